@@ -1,0 +1,1 @@
+//! Files as people save them: bytes to text, and text to error tables.

@@ -1,0 +1,12 @@
+//! Exact truncation errors, proved orders and stability of finite volume schemes.
+#![allow(dead_code)]
+
+mod cli;
+mod input;
+mod numeric;
+mod ramp;
+mod report;
+mod verify;
+
+#[doc(hidden)]
+pub use cli::main as command_line;

@@ -1,0 +1,5 @@
+//! The `stencilproof` command.
+
+fn main() -> std::process::ExitCode {
+    stencilproof::command_line()
+}

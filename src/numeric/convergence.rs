@@ -1,0 +1,1 @@
+//! Measured orders from errors on a sequence of meshes.

@@ -1,0 +1,1 @@
+//! Sparse LU, factored once and solved many times.

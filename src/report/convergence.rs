@@ -1,0 +1,1 @@
+//! Tables, plots, CSV and JSON of errors against mesh width.

@@ -1,0 +1,1 @@
+//! A page as data, rendered for the terminal or as Markdown.

@@ -1,0 +1,1 @@
+//! Replaces a report folder whole or not at all.

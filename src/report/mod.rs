@@ -1,0 +1,8 @@
+//! Renders verdicts for the terminal and as Markdown, SVG, CSV and JSON.
+
+pub(crate) mod convergence;
+pub(crate) mod document;
+pub(crate) mod folder;
+pub(crate) mod orders;
+pub(crate) mod plot;
+pub(crate) mod ramp;

@@ -1,0 +1,1 @@
+//! Renders the judgement of an error table.

@@ -1,0 +1,1 @@
+//! Renders runs on the ramp.

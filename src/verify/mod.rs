@@ -1,0 +1,4 @@
+//! Claims and audits, as data.
+
+pub(crate) mod orders;
+pub(crate) mod ramp;

@@ -1,0 +1,1 @@
+//! Judges an error table from any code.

@@ -1,0 +1,1 @@
+//! Claims about runs on the ramp.
