@@ -1,7 +1,9 @@
 //! Exact truncation errors, proved orders and stability of finite volume schemes.
 #![allow(dead_code)]
 
+mod algebra;
 mod cli;
+mod exact;
 mod input;
 mod numeric;
 mod ramp;

@@ -1,0 +1,1 @@
+//! Exact numbers, polynomials, rational functions, linear systems and real roots.

@@ -1,0 +1,1 @@
+//! Exact analysis of a scheme. No float decides anything here.

@@ -1,0 +1,1 @@
+//! The product as a user meets it: the command line and the public library.
