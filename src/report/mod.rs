@@ -3,6 +3,7 @@
 pub(crate) mod convergence;
 pub(crate) mod document;
 pub(crate) mod folder;
+pub(crate) mod number;
 pub(crate) mod orders;
 pub(crate) mod plot;
 pub(crate) mod ramp;

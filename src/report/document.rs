@@ -1,1 +1,0 @@
-//! A page as data, rendered for the terminal or as Markdown.

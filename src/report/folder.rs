@@ -1,1 +1,0 @@
-//! Replaces a report folder whole or not at all.

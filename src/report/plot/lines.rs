@@ -1,0 +1,265 @@
+//! Line plots, on linear or logarithmic axes.
+
+use super::axis::{Axis, LARGEST};
+use super::frame::{Area, Chart, Drawn, Frame};
+use crate::report::number;
+use plotters::prelude::*;
+
+/// Colours that stay apart for colour-blind readers.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+const GREY: RGBColor = RGBColor(120, 120, 120);
+/// A long series is cut into this many stretches, and each keeps its lowest and highest point.
+const STRETCHES: usize = 240;
+
+type Point = (f64, f64);
+
+/// A named curve. A point that is not finite, or not positive on a logarithmic axis, leaves a gap.
+#[derive(Clone, Debug)]
+pub(crate) struct Series {
+    name: String,
+    points: Vec<Point>,
+    marked: bool,
+}
+
+impl Series {
+    /// A line through the points.
+    pub(crate) fn line(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
+        Self {
+            name: name.into(),
+            points: points.into_iter().collect(),
+            marked: false,
+        }
+    }
+
+    /// A line with a mark on each point.
+    pub(crate) fn marked(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
+        Self {
+            marked: true,
+            ..Self::line(name, points)
+        }
+    }
+}
+
+/// A plot of curves.
+#[derive(Clone, Debug)]
+pub(crate) struct Plot {
+    frame: Frame,
+    log_x: bool,
+    log_y: bool,
+    series: Vec<Series>,
+    slopes: Vec<f64>,
+}
+
+/// A curve as it is drawn, in the coordinates of the axes.
+struct Curve {
+    name: String,
+    points: Vec<Point>,
+    marked: bool,
+    colour: RGBColor,
+    /// The length of a dash in pixels, if the line is dashed.
+    dash: Option<u32>,
+}
+
+impl Plot {
+    pub(crate) fn linear(title: &str, x_label: &str, y_label: &str) -> Self {
+        let frame = Frame::new(title, x_label, y_label);
+        Self {
+            frame,
+            log_x: false,
+            log_y: false,
+            series: Vec::new(),
+            slopes: Vec::new(),
+        }
+    }
+
+    /// A plot whose vertical axis is logarithmic.
+    pub(crate) fn semi_log(title: &str, x_label: &str, y_label: &str) -> Self {
+        Self {
+            log_y: true,
+            ..Self::linear(title, x_label, y_label)
+        }
+    }
+
+    pub(crate) fn log_log(title: &str, x_label: &str, y_label: &str) -> Self {
+        Self {
+            log_x: true,
+            ..Self::semi_log(title, x_label, y_label)
+        }
+    }
+
+    pub(crate) fn with(mut self, series: Series) -> Self {
+        self.series.push(series);
+        self
+    }
+
+    /// Adds a dashed line `y = C xᵖ` for each slope `p` to a log-log plot.
+    pub(crate) fn slopes(mut self, slopes: &[f64]) -> Self {
+        for &slope in slopes {
+            if slope.abs() <= 100.0 && !self.slopes.contains(&slope) {
+                self.slopes.push(slope);
+            }
+        }
+        self
+    }
+
+    pub(crate) fn svg(&self) -> String {
+        let mut curves: Vec<_> = self
+            .series
+            .iter()
+            .enumerate()
+            .map(|(index, series)| self.curve(index, series))
+            .collect();
+        let references: Vec<_> = self
+            .slopes
+            .iter()
+            .zip(0..)
+            .filter_map(|(&slope, index)| reference(&curves, slope, index))
+            .collect();
+        curves.extend(references);
+        let axis = |logarithmic: bool, coordinate: fn(&Point) -> f64| {
+            let values = curves
+                .iter()
+                .flat_map(|curve| &curve.points)
+                .filter(|point| is_drawn(point))
+                .map(coordinate);
+            if logarithmic {
+                Axis::logarithmic(values)
+            } else {
+                Axis::linear(values)
+            }
+        };
+        self.frame.svg(
+            (
+                axis(self.log_x, |point| point.0),
+                axis(self.log_y, |point| point.1),
+            ),
+            &curves
+                .iter()
+                .map(|curve| curve.name.as_str())
+                .collect::<Vec<_>>(),
+            |chart| curves.iter().try_for_each(|curve| curve.draw(chart)),
+            |area, index, at| curves[index].draw_key(area, at),
+        )
+    }
+
+    fn curve(&self, index: usize, series: &Series) -> Curve {
+        let scale = |logarithmic: bool, value: f64| {
+            if logarithmic {
+                libm::log10(value)
+            } else {
+                value
+            }
+        };
+        let points: Vec<_> = series
+            .points
+            .iter()
+            .map(|&(x, y)| (scale(self.log_x, x), scale(self.log_y, y)))
+            .collect();
+        Curve {
+            name: series.name.clone(),
+            points: thinned(points),
+            marked: series.marked,
+            colour: COLOURS[index % COLOURS.len()],
+            dash: (index >= COLOURS.len()).then_some(8),
+        }
+    }
+}
+
+fn is_drawn((x, y): &Point) -> bool {
+    x.abs() <= LARGEST && y.abs() <= LARGEST
+}
+
+/// Keeps the extremes of each stretch, so that a spike on one cell in a million still shows.
+fn thinned(points: Vec<Point>) -> Vec<Point> {
+    if points.len() <= 2 * STRETCHES {
+        return points;
+    }
+    let mut kept = Vec::new();
+    for stretch in points.chunks(points.len().div_ceil(STRETCHES)) {
+        let drawn = (0..stretch.len()).filter(|&index| is_drawn(&stretch[index]));
+        let by_height = |a: &usize, b: &usize| stretch[*a].1.total_cmp(&stretch[*b].1);
+        let lowest = drawn.clone().min_by(by_height).unwrap_or(0);
+        let highest = drawn.max_by(by_height).unwrap_or(0);
+        kept.extend([stretch[lowest.min(highest)], stretch[lowest.max(highest)]]);
+    }
+    kept
+}
+
+/// A line of the given slope, a little below the curve whose own slope is nearest to it.
+fn reference(curves: &[Curve], slope: f64, index: u32) -> Option<Curve> {
+    let ends = curves.iter().filter_map(|curve| {
+        let drawn = curve.points.iter().copied().filter(is_drawn);
+        let left = drawn.clone().min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let right = drawn.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        (left.0 < right.0).then_some((left, right))
+    });
+    // In hundredths, so that noise does not choose between parallel curves.
+    let misfit = |(left, right): &(Point, Point)| {
+        (100.0 * ((right.1 - left.1) / (right.0 - left.0) - slope).abs()).round() as i64
+    };
+    let (left, right) = ends.min_by_key(misfit)?;
+    let start = left.1 - 0.3;
+    Some(Curve {
+        name: format!("slope {}", number::significant(slope, 3)),
+        points: vec![
+            (left.0, start),
+            (right.0, start + slope * (right.0 - left.0)),
+        ],
+        marked: false,
+        colour: GREY,
+        dash: Some(18 / (index % 4 + 1)),
+    })
+}
+
+impl Curve {
+    fn style(&self) -> ShapeStyle {
+        self.colour
+            .stroke_width(if self.colour == GREY { 1 } else { 2 })
+    }
+
+    fn draw(&self, chart: &mut Chart) -> Drawn {
+        for piece in self
+            .points
+            .split(|point| !is_drawn(point))
+            .filter(|piece| !piece.is_empty())
+        {
+            let points = piece.iter().copied();
+            match self.dash {
+                Some(dash) => chart.draw_series(DashedLineSeries::new(
+                    points.clone(),
+                    dash,
+                    4,
+                    self.style(),
+                ))?,
+                None => chart.draw_series(LineSeries::new(points.clone(), self.style()))?,
+            };
+            if self.marked || piece.len() == 1 {
+                chart
+                    .draw_series(points.map(|point| Circle::new(point, 3, self.colour.filled())))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn draw_key(&self, area: &Area, (x, y): (i32, i32)) -> Drawn {
+        let dash = self.dash.unwrap_or(26) as i32;
+        for start in (x - 13..x + 13).step_by(dash as usize + 4) {
+            area.draw(&PathElement::new(
+                [(start, y), ((start + dash).min(x + 13), y)],
+                self.style(),
+            ))?;
+        }
+        if self.marked {
+            area.draw(&Circle::new((x, y), 3, self.colour.filled()))?;
+        }
+        Ok(())
+    }
+}
