@@ -1,1 +1,3 @@
 //! The product as a user meets it: the command line and the public library.
+
+mod command;
