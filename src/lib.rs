@@ -8,6 +8,7 @@ mod input;
 mod numeric;
 mod ramp;
 mod report;
+mod scheme;
 mod verify;
 
 #[doc(hidden)]

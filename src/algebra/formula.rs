@@ -1,0 +1,208 @@
+//! Exact expressions written out, factored as a paper would.
+
+use super::monomial::Monomial;
+use super::polynomial::Polynomial;
+use super::{Fraction, Names, Rational};
+use dashu_base::Abs;
+use dashu_int::IBig;
+
+/// One expression in three notations.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Formula {
+    /// For a terminal: `λ²(1 − λ)/4`.
+    pub plain: String,
+    /// For math in Markdown, without the dollar signs.
+    pub latex: String,
+    /// As a scheme file would have it: `lambda^2*(1 - lambda)/4`.
+    pub source: String,
+}
+
+const GREEK: &str = "alpha α beta β gamma γ delta δ epsilon ε zeta ζ eta η theta θ iota ι kappa κ \
+    lambda λ mu μ nu ν xi ξ pi π rho ρ sigma σ tau τ phi φ chi χ psi ψ omega ω";
+
+fn greek(name: &str) -> Option<&'static str> {
+    let words = GREEK.split(' ');
+    words.clone().zip(words.skip(1)).step_by(2).find(|pair| pair.0 == name).map(|pair| pair.1)
+}
+
+impl Formula {
+    pub fn new(plain: impl Into<String>, latex: impl Into<String>, source: impl Into<String>) -> Self {
+        Self { plain: plain.into(), latex: latex.into(), source: source.into() }
+    }
+
+    /// Text that is the same in all three notations.
+    pub fn verbatim(text: impl ToString) -> Self {
+        let text = text.to_string();
+        Self::new(&text, &text, &text)
+    }
+
+    pub fn rational(value: &Rational) -> Self {
+        Fraction::from(value.clone()).formula(&Names::default())
+    }
+
+    /// A parameter's name, in Greek if it spells a Greek letter.
+    pub fn name(name: &str) -> Self {
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        let (digits, letter) = (&name[stem.len()..], greek(stem));
+        let latex = match letter {
+            Some(_) => format!("\\{stem}"),
+            None if stem.chars().count() == 1 => stem.to_string(),
+            None => format!("\\mathrm{{{}}}", stem.replace('_', "\\_")),
+        };
+        let latex = if digits.is_empty() { latex } else { format!("{latex}_{{{digits}}}") };
+        Self::new(format!("{}{digits}", letter.unwrap_or(stem)), latex, name)
+    }
+
+    /// `self`, then a separator in each notation, then `other`.
+    pub fn join(&self, [plain, latex, source]: [&str; 3], other: &Self) -> Self {
+        Self::new(
+            format!("{}{plain}{}", self.plain, other.plain),
+            format!("{}{latex}{}", self.latex, other.latex),
+            format!("{}{source}{}", self.source, other.source),
+        )
+    }
+
+    /// Whether the plain text has one of `marks` outside all brackets, other than as its sign.
+    fn exposes(&self, marks: &[char]) -> bool {
+        let mut depth = 0;
+        self.plain.trim_start_matches('−').chars().any(|c| {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            depth == 0 && marks.contains(&c)
+        })
+    }
+
+    fn bracketed(&self) -> Self {
+        let [plain, latex, source] = [&self.plain, &self.latex, &self.source].map(|t| format!("({t})"));
+        Self { plain, latex, source }
+    }
+
+    /// In brackets if it is a sum.
+    fn as_factor(&self) -> Self {
+        if self.exposes(&['+', '−']) { self.bracketed() } else { self.clone() }
+    }
+
+    /// With a minus sign before a product.
+    pub(super) fn negated_if(self, negative: bool) -> Self {
+        if negative { Self::verbatim("").join(["−", "-", "-"], &self.as_factor()) } else { self }
+    }
+
+    fn raised(self, power: usize) -> Self {
+        if power == 1 {
+            return self;
+        }
+        let raise = |digit: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit.to_digit(10)? as usize);
+        let raised: String = power.to_string().chars().filter_map(raise).collect();
+        let exponent = Self::new(raised, format!("{{{power}}}"), power.to_string());
+        self.as_factor().join(["", "^", "^"], &exponent)
+    }
+
+    /// This coefficient times a further factor, such as `h² s_xx`.
+    pub fn times(&self, plain: &str, latex: &str, source: &str) -> Self {
+        let (factor, coefficient) = (Self::new(plain, latex, source), self.as_factor());
+        match self.source.as_str() {
+            "0" => self.clone(),
+            "1" => factor,
+            "-1" => factor.negated_if(true),
+            _ if coefficient.exposes(&['/']) => coefficient.join([" · ", " ", "*"], &factor),
+            _ => coefficient.join([" ", " ", "*"], &factor),
+        }
+    }
+
+    /// The sum, in which a term's own minus sign takes the place of the plus.
+    pub fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
+        let terms = terms.into_iter().filter(|term| term.source != "0");
+        let total = terms.reduce(|total, term| match term.plain.strip_prefix('−') {
+            Some(plain) => {
+                let [latex, source] = [&term.latex, &term.source].map(|t| t.trim_start_matches('-'));
+                total.join([" − ", " - ", " - "], &Self::new(plain, latex, source))
+            }
+            None => total.join([" + "; 3], &term),
+        });
+        total.unwrap_or_else(|| Self::verbatim(0))
+    }
+
+    /// A positive integer times factors, side by side.
+    pub(super) fn product(integer: IBig, mut factors: Vec<Self>) -> Self {
+        if !integer.is_one() || factors.is_empty() {
+            factors.insert(0, Self::verbatim(integer));
+        }
+        if factors.len() == 1 {
+            return factors.remove(0);
+        }
+        // Names of several letters would run into their neighbours.
+        let is_word = |factor: &Self| {
+            factor.plain.starts_with(char::is_alphabetic)
+                && factor.plain.chars().skip(1).any(|c| c.is_alphabetic() || c.is_ascii_digit())
+        };
+        let factors: Vec<_> = factors.iter().map(Self::as_factor).collect();
+        factors.windows(2).fold(factors[0].clone(), |product, pair| {
+            let apart = pair[0].plain.starts_with(char::is_alphabetic) && pair.iter().any(is_word);
+            product.join([if apart { "·" } else { "" }, " ", "*"], &pair[1])
+        })
+    }
+
+    /// The quotient; `compound` says that `below` is a product.
+    pub(super) fn over(&self, below: &Self, compound: bool) -> Self {
+        if below.source == "1" {
+            return self.clone();
+        }
+        let divisor = if compound { below.bracketed() } else { below.as_factor() };
+        let latex = format!("\\frac{{{}}}{{{}}}", self.latex, below.latex);
+        Self { latex, ..self.as_factor().join(["/"; 3], &divisor) }
+    }
+}
+
+fn term_formula(monomial: Monomial, coefficient: &IBig, names: &Names) -> Formula {
+    let powers = monomial.powers().map(|(s, power)| Formula::name(names.name(s)).raised(power));
+    Formula::product(coefficient.clone().abs(), powers.collect()).negated_if(*coefficient < IBig::ZERO)
+}
+
+impl Polynomial {
+    /// Expanded, from the lowest degree up, but with a positive term first if there is one.
+    pub fn formula(&self, names: &Names) -> Formula {
+        let mut terms: Vec<_> = self.terms.iter().collect();
+        terms.sort_by_key(|term| term.0.degree());
+        let positive = terms.iter().position(|term| term.1 > IBig::ZERO);
+        if let Some(first) = positive {
+            terms[..=first].rotate_right(1);
+        }
+        Formula::sum(terms.into_iter().map(|(m, c)| term_formula(*m, c, names)))
+    }
+
+    fn starts_negative(&self) -> bool {
+        let lowest = self.terms.iter().min_by_key(|term| term.0.degree());
+        lowest.is_some_and(|term| term.1 < IBig::ZERO)
+    }
+}
+
+impl Fraction {
+    /// Factored, with `1 − λ` rather than `λ − 1`.
+    pub fn formula(&self, names: &Names) -> Formula {
+        let (above, below) = self.scale.clone().into_parts();
+        let mut negative = above < IBig::ZERO;
+        let [mut top, mut bottom] = [self.top(), self.bottom()].map(Polynomial::factors);
+        for (factor, power) in top.iter_mut().chain(&mut bottom) {
+            if factor.starts_negative() {
+                *factor = factor.scaled(&IBig::NEG_ONE);
+                negative ^= *power % 2 == 1;
+            }
+        }
+        // A difference takes up the sign if it stands alone, or has no constant to put first.
+        let alone = top.len() == 1 && bottom.is_empty() && above.clone().abs().is_one();
+        let takes_sign = |(factor, power): &&mut (Polynomial, usize)| {
+            *power == 1
+                && factor.terms.iter().any(|term| term.1 < IBig::ZERO)
+                && (alone || factor.terms.iter().all(|term| term.0 != Monomial::ONE))
+        };
+        if let Some((factor, _)) = top.iter_mut().find(takes_sign).filter(|_| negative) {
+            *factor = factor.scaled(&IBig::NEG_ONE);
+            negative = false;
+        }
+        let compound = bottom.len() + usize::from(!below.is_one()) > 1;
+        let product = |integer, factors: Vec<(Polynomial, usize)>| {
+            let factors = factors.iter().map(|(factor, power)| factor.formula(names).raised(*power));
+            Formula::product(integer, factors.collect())
+        };
+        product(above.abs(), top).over(&product(below.into(), bottom), compound).negated_if(negative)
+    }
+}

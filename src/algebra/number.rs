@@ -1,0 +1,74 @@
+//! Big integers and rationals, and what they cost.
+
+use super::budget::spend;
+use dashu_base::Gcd;
+use dashu_int::IBig;
+
+/// An exact rational number in lowest terms.
+pub(crate) type Rational = dashu_ratio::RBig;
+
+/// The length in machine words, at least 1.
+pub(super) fn words(n: &IBig) -> usize {
+    n.as_sign_words().1.len().max(1)
+}
+
+pub(super) fn rational_words(r: &Rational) -> usize {
+    words(r.numerator()).max(r.denominator().as_words().len())
+}
+
+/// The work of one product or quotient of integers of these lengths.
+pub(super) fn product_work(a: usize, b: usize) -> usize {
+    if a + b <= 2 { 2 } else { 6 + a.saturating_mul(b) / 8 + (a + b) / 4 }
+}
+
+/// The work of one operation on rationals, which takes a gcd.
+pub(super) fn rational_work(a: &Rational, b: &Rational) -> usize {
+    let (a, b) = (rational_words(a), rational_words(b));
+    4 * (a + b) + 24 * (a.min(b) - 1) + a * b / 2
+}
+
+/// The non-negative gcd, with `gcd(0, 0) = 0`.
+pub(super) fn integer_gcd(a: &IBig, b: &IBig) -> IBig {
+    if a.is_zero() && b.is_zero() {
+        return IBig::ZERO;
+    }
+    let (m, n) = (words(a), words(b));
+    if !spend(4 + 16 * (m.min(n) - 1) + m * n / 4) {
+        return IBig::ONE;
+    }
+    a.gcd(b).into()
+}
+
+/// The gcd of all, with the sign of the first.
+pub(super) fn content<'a>(numbers: impl Iterator<Item = &'a IBig>) -> IBig {
+    let mut numbers = numbers.peekable();
+    let negative = numbers.peek().is_some_and(|first| **first < IBig::ZERO);
+    let mut gcd = IBig::ZERO;
+    for number in numbers {
+        gcd = integer_gcd(&gcd, number);
+        if gcd.is_one() {
+            break;
+        }
+    }
+    if negative { -gcd } else { gcd }
+}
+
+/// The remainder nearest to zero, for a positive modulus.
+pub(super) fn balanced(n: &IBig, modulus: &IBig) -> IBig {
+    let remainder = n % modulus;
+    let twice = &remainder << 1;
+    if twice > *modulus {
+        remainder - modulus
+    } else if -twice >= *modulus {
+        remainder + modulus
+    } else {
+        remainder
+    }
+}
+
+/// `base^exponent`, unless it would be too long for the budget.
+pub(super) fn integer_power(base: &IBig, exponent: usize) -> IBig {
+    let bits = dashu_base::BitTest::bit_len(base);
+    let length = bits.saturating_sub(1).saturating_mul(exponent) / 64 + 1;
+    if spend(product_work(length, length)) { base.pow(exponent) } else { IBig::ONE }
+}

@@ -1,0 +1,28 @@
+//! The variables of a rational function, their names and their values.
+
+use super::Rational;
+use std::collections::BTreeMap;
+
+/// Symbols are numbered below this.
+pub(crate) const MAX_SYMBOLS: usize = 24;
+
+/// A variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Symbol(pub usize);
+
+/// A value for each of some symbols.
+pub(crate) type Point = BTreeMap<Symbol, Rational>;
+
+/// What the symbols are called, in the order of their numbers.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names(Vec<String>);
+
+impl Names {
+    pub fn new(names: Vec<String>) -> Self {
+        Self(names)
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &str {
+        self.0.get(symbol.0).map_or("?", String::as_str)
+    }
+}
