@@ -1,0 +1,20 @@
+//! The schemes of `verification/`, carried in the binary.
+
+/// Each file's path below `verification/`, and its text.
+pub(crate) const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/built_in.rs"));
+
+/// The name that users type for a built-in file: its stem.
+pub(crate) fn name(path: &str) -> &str {
+    let file = path.rsplit('/').next().unwrap_or(path);
+    file.strip_suffix(".scheme").unwrap_or(file)
+}
+
+/// The index in [`FILES`] of the scheme of this name.
+pub(crate) fn find(wanted: &str) -> Option<usize> {
+    FILES.iter().position(|(path, _)| name(path) == wanted)
+}
+
+/// The built-in name that `wanted` most likely means.
+pub(crate) fn nearest(wanted: &str) -> Option<&'static str> {
+    super::nearest(name(wanted), FILES.iter().map(|(path, _)| name(path)))
+}

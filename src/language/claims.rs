@@ -1,0 +1,228 @@
+//! The grammar of claims.
+
+use super::cursor::{Cursor, Parsed};
+use super::lexer::Kind;
+use super::syntax::{
+    After, Claim, Comparison, Expression, Figure, Form, Norm, RampStatement, Statement, Table, TableRow,
+};
+use super::{Mistake, limits};
+use crate::algebra::Rational;
+
+const FIRST_WORDS: [&str; 13] = [
+    "conservative", "order", "measured", "step", "far", "stable", "growth", "monotone", "tvd", "errors", "ramp", "gamma", "not",
+];
+
+/// How far a measured order may lie from the claimed one, unless the claim says.
+fn order_tolerance() -> Rational {
+    Rational::from_parts(15.into(), 100u8.into())
+}
+
+impl Cursor<'_> {
+    pub fn claim(&mut self) -> Parsed<Claim> {
+        let label = matches!(self.peek(0), Kind::Text(_)).then(|| self.quoted()).transpose()?;
+        let start = self.span();
+        let negated = self.eat("not");
+        let statement = self.statement()?;
+        let condition = self.condition()?;
+        if let Some(condition) = &condition
+            && !matches!(statement, Statement::Expansion { .. } | Statement::Gamma { .. })
+        {
+            let mistake = Mistake::new(condition.span, "this claim is about the whole scheme, so `for` names nothing");
+            return Err(mistake.help("parameters are fixed by `with`"));
+        }
+        let settings = if self.eat("with") { self.list(Self::setting)? } else { Vec::new() };
+        let label = label.map(|label| label.text);
+        Ok(Claim { label, negated, statement, condition, settings, span: self.since(start) })
+    }
+
+    fn statement(&mut self) -> Parsed<Statement> {
+        if self.sees(1, "[") || self.sees(1, "(") {
+            return self.equation();
+        }
+        Ok(if self.eat("conservative") {
+            Statement::Conservative
+        } else if self.eat("monotone") {
+            Statement::Monotone
+        } else if self.eat("tvd") {
+            Statement::Tvd
+        } else if self.eat("gamma bounded") {
+            Statement::GammaBounded
+        } else if self.eat("gamma decays by") {
+            Statement::GammaDecay(self.figure(None)?)
+        } else if self.eat("far stable iff") {
+            Statement::FarStableIff(self.alternatives()?)
+        } else if self.eat("far stable up to") {
+            Statement::FarStableUpTo(self.figure(None)?)
+        } else if self.eat("far") {
+            self.expect("stable")?;
+            Statement::FarStable
+        } else if self.eat("stable up to") {
+            Statement::StableUpTo(self.figure(None)?)
+        } else if self.eat("stable") {
+            Statement::Stable
+        } else if self.eat("growth") {
+            Statement::Growth(self.figure(None)?)
+        } else if self.eat("errors") {
+            self.expect("after")?;
+            let after = if self.eat("step") { After::Step } else { self.expect("lap").map(|()| After::Lap)? };
+            Statement::Errors { after, corrected: self.eat("against corrected"), table: self.table()? }
+        } else if self.eat("ramp") {
+            Statement::Ramp(self.ramp()?)
+        } else if ["measured", "step", "L1", "order"].iter().any(|word| self.sees(0, word)) {
+            self.order()?
+        } else {
+            let mistake = self.unexpected("a statement such as `L[0] = ...`, `order 2` or `stable`");
+            return Err(match self.peek(0) {
+                Kind::Name(word) => Mistake { help: None, ..mistake }.suggest(word, FIRST_WORDS),
+                _ => mistake,
+            });
+        })
+    }
+
+    fn norm_of_order(&mut self) -> Parsed<Norm> {
+        let norm = if self.eat("L1") { Norm::L1 } else { Norm::Maximum };
+        self.expect("order")?;
+        Ok(norm)
+    }
+
+    fn order(&mut self) -> Parsed<Statement> {
+        let measured = self.eat("measured");
+        let after = if self.eat("step") { After::Step } else { After::Lap };
+        let norm = self.norm_of_order()?;
+        if measured {
+            return Ok(Statement::MeasuredOrder { norm, after, order: self.figure(Some(order_tolerance()))? });
+        }
+        Ok(Statement::Order { norm, after, order: self.whole_number(limits::EXPANSION_DEPTH)? })
+    }
+
+    fn ramp(&mut self) -> Parsed<RampStatement> {
+        if self.eat("errors") {
+            return self.table().map(RampStatement::Errors);
+        }
+        let norm = self.norm_of_order()?;
+        Ok(if self.eat(">=") {
+            RampStatement::AtLeast { norm, order: self.number()? }
+        } else if self.eat("<=") {
+            RampStatement::AtMost { norm, order: self.number()? }
+        } else {
+            RampStatement::Order { norm, order: self.figure(Some(order_tolerance()))? }
+        })
+    }
+
+    fn whole_number(&mut self, limit: u32) -> Parsed<u32> {
+        let start = self.span();
+        let number = self.number()?;
+        whole(&number, limit)
+            .ok_or_else(|| Mistake::new(self.since(start), format!("expected a whole number up to the limit of {limit}")))
+    }
+
+    fn figure(&mut self, default_tolerance: Option<Rational>) -> Parsed<Figure> {
+        let value = self.number()?;
+        let within = match default_tolerance {
+            Some(within) if !self.sees(0, "within") => within,
+            _ => {
+                self.expect("within").map_err(|mistake| mistake.help("a rounded figure states its tolerance"))?;
+                self.number()?
+            }
+        };
+        Ok(Figure { value, within })
+    }
+
+    fn relative_tolerance(&mut self) -> Parsed<Rational> {
+        let number = self.number()?;
+        Ok(if self.eat("%") { number / Rational::from(100) } else { number })
+    }
+
+    fn table(&mut self) -> Parsed<Table> {
+        self.expect("within")?;
+        let within_l1 = self.relative_tolerance()?;
+        let within_linf = if self.eat(",") { self.relative_tolerance()? } else { within_l1.clone() };
+        let mut rows = vec![self.table_row()?];
+        while self.eat(",") || self.sees(0, "(") {
+            rows.push(self.table_row()?);
+        }
+        Ok(Table { within_l1, within_linf, rows })
+    }
+
+    fn table_row(&mut self) -> Parsed<TableRow> {
+        let start = self.span();
+        self.expect("(").map_err(|mistake| mistake.help("a row is `(n, L1 error, maximum error)`"))?;
+        let n = self.whole_number(u32::MAX)? as usize;
+        let mut error = || {
+            self.expect(",")?;
+            if self.eat("_") { Ok(None) } else { self.number().map(Some) }
+        };
+        let (l1, linf) = (error()?, error()?);
+        self.expect(")")?;
+        if l1.is_none() && linf.is_none() {
+            return Err(Mistake::new(self.since(start), "this row holds no error"));
+        }
+        Ok(TableRow { n, l1, linf })
+    }
+
+    fn alternatives(&mut self) -> Parsed<Vec<Vec<Comparison>>> {
+        if self.eat("never") {
+            return Ok(Vec::new());
+        }
+        if self.eat("always") {
+            return Ok(vec![Vec::new()]);
+        }
+        let mut alternatives = vec![self.comparisons()?];
+        while self.eat("or") {
+            alternatives.push(self.comparisons()?);
+        }
+        Ok(alternatives)
+    }
+
+    fn equation(&mut self) -> Parsed<Statement> {
+        let subject = self.reference()?;
+        if subject.index.is_empty() {
+            return Err(self.unexpected("an index such as `[0]`, `[i]` or `[far]`"));
+        }
+        self.expect("=")?;
+        let value = self.expression()?;
+        if subject.name.text == "gamma" {
+            let within = self.eat("within").then(|| self.number()).transpose()?;
+            return Ok(Statement::Gamma { subject, value, within });
+        }
+        let span = value.span;
+        let mut terms = match value.form {
+            Form::Sum(terms) => terms,
+            _ => vec![(false, value)],
+        };
+        let Some((_, Expression { form: Form::Reference(last), span })) =
+            terms.pop().filter(|(_, last)| matches!(&last.form, Form::Reference(last) if last.name.text == "O"))
+        else {
+            self.end_of_claim()?;
+            return Err(Mistake::new(span, "an expansion ends in its remainder").help("add a last term such as `+ O(h^3)`"));
+        };
+        let below = match &last.arguments[..] {
+            [size] if last.index.is_empty() => power_of_h(size),
+            _ => None,
+        };
+        let limit = limits::EXPANSION_DEPTH;
+        let cause = format!("a remainder is `O(h^p)`, with a whole p from 1 up to the limit of {limit} on expansion depth");
+        Ok(Statement::Expansion { subject, terms, below: below.ok_or_else(|| Mistake::new(span, cause))? })
+    }
+
+    /// Fails on a stray token, which explains a short expression better than what it lacks.
+    fn end_of_claim(&mut self) -> Parsed<()> {
+        if self.sees(0, "for") || self.sees(0, "with") { Ok(()) } else { self.end_of_line() }
+    }
+}
+
+fn whole(number: &Rational, limit: u32) -> Option<u32> {
+    let whole = u32::try_from(number.numerator()).ok()?;
+    (number.denominator().is_one() && whole <= limit).then_some(whole)
+}
+
+fn power_of_h(size: &Expression) -> Option<u32> {
+    let is_step = |base: &Expression| matches!(base.word(), Some("h" | "dt"));
+    match &size.form {
+        Form::Power(base, exponent) if is_step(base) => match &exponent.form {
+            Form::Number(power) => whole(power, limits::EXPANSION_DEPTH).filter(|&power| power > 0),
+            _ => None,
+        },
+        _ => is_step(size).then_some(1),
+    }
+}

@@ -1,0 +1,161 @@
+//! The parser's place among the tokens, and its messages for a token that does not fit.
+
+use super::lexer::{Kind, Token, tokenize};
+use super::syntax::Name;
+use super::{Mistake, Span};
+use crate::algebra::Rational;
+
+pub(super) type Parsed<T> = Result<T, Mistake>;
+
+pub(super) struct Cursor<'a> {
+    text: &'a str,
+    tokens: Vec<Token>,
+    at: usize,
+    pub nesting: usize,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(text: &'a str, file: usize) -> Parsed<Self> {
+        Ok(Cursor { text, tokens: tokenize(text, file)?, at: 0, nesting: 0 })
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.at >= self.tokens.len()
+    }
+
+    /// The token `ahead` places on.
+    pub fn peek(&self, ahead: usize) -> &Kind {
+        self.tokens.get(self.at + ahead).map_or(&Kind::End, |token| &token.kind)
+    }
+
+    pub fn span(&self) -> Span {
+        let token = self.tokens.get(self.at).or(self.tokens.last());
+        token.map_or_else(Span::default, |token| token.span)
+    }
+
+    /// From `start` to the end of the last token taken.
+    pub fn since(&self, start: Span) -> Span {
+        self.tokens.get(self.at.wrapping_sub(1)).map_or(start, |token| start.to(token.span))
+    }
+
+    pub fn advance(&mut self) {
+        self.at += 1;
+    }
+
+    /// Whether the token `ahead` places on is this sign or word.
+    pub fn sees(&self, ahead: usize, wanted: &str) -> bool {
+        match self.peek(ahead) {
+            Kind::Sign(sign) => *sign == wanted,
+            Kind::Name(name) => name == wanted,
+            _ => false,
+        }
+    }
+
+    /// Takes these signs or words, separated by spaces, if all of them come next.
+    pub fn eat(&mut self, phrase: &str) -> bool {
+        let found = phrase.split(' ').enumerate().all(|(ahead, wanted)| self.sees(ahead, wanted));
+        if found {
+            self.at += phrase.split(' ').count();
+        }
+        found
+    }
+
+    pub fn expect(&mut self, wanted: &str) -> Parsed<()> {
+        if self.eat(wanted) { Ok(()) } else { Err(self.unexpected(&format!("`{wanted}`"))) }
+    }
+
+    pub fn end_of_line(&mut self) -> Parsed<()> {
+        if *self.peek(0) != Kind::End {
+            return Err(self.unexpected("the end of the line"));
+        }
+        self.advance();
+        Ok(())
+    }
+
+    pub fn name(&mut self) -> Parsed<Name> {
+        let Kind::Name(text) = self.peek(0) else {
+            return Err(self.unexpected("a name"));
+        };
+        let name = Name { text: text.clone(), span: self.span() };
+        self.advance();
+        Ok(name)
+    }
+
+    pub fn quoted(&mut self) -> Parsed<Name> {
+        let Kind::Text(text) = self.peek(0) else {
+            return Err(self.unexpected("text between double quotes"));
+        };
+        let name = Name { text: text.clone(), span: self.span() };
+        self.advance();
+        Ok(name)
+    }
+
+    /// A number, or a fraction of two.
+    pub fn number(&mut self) -> Parsed<Rational> {
+        let Kind::Number(mut number) = self.peek(0).clone() else {
+            return Err(self.unexpected("a number"));
+        };
+        self.advance();
+        if let (true, Kind::Number(below)) = (self.sees(0, "/"), self.peek(1))
+            && !below.is_zero()
+        {
+            number /= below;
+            self.at += 2;
+        }
+        Ok(number)
+    }
+
+    /// One or more items, separated by commas.
+    pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(",") {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    fn written(&self, at: usize) -> &'a str {
+        let token = self.tokens.get(at);
+        token.and_then(|token| self.text.get(token.span.start..token.span.end)).unwrap_or("")
+    }
+
+    /// The mistake, if the token at `at` is a comma with digits tight on both sides.
+    fn decimal_comma(&self, at: usize) -> Option<Mistake> {
+        let [before, comma, after] = self.tokens.get(at.checked_sub(1)?..at + 2)? else {
+            return None;
+        };
+        let is_number = |token: &Token| matches!(token.kind, Kind::Number(_));
+        let tight = before.span.end + 1 == after.span.start;
+        (comma.kind == Kind::Sign(",") && is_number(before) && is_number(after) && tight).then(|| {
+            Mistake::new(before.span.to(after.span), "a number takes a decimal point, not a comma")
+                .help(format!("write `{}.{}`", self.written(at - 1), self.written(at + 1)))
+        })
+    }
+
+    pub fn unexpected(&self, wanted: &str) -> Mistake {
+        let before = self.at.saturating_sub(1);
+        if let Some(mistake) = self.decimal_comma(self.at).or_else(|| self.decimal_comma(before)) {
+            return mistake;
+        }
+        if *self.peek(0) == Kind::End {
+            let mistake = Mistake::new(self.span(), format!("expected {wanted}, but the line ends"));
+            return mistake.help("to continue a line, indent the next one");
+        }
+        let (last, found) = (self.written(before), self.written(self.at));
+        let shown: String = found.chars().take(40).collect();
+        let mistake = Mistake::new(self.span(), format!("expected {wanted}, found `{shown}`"));
+        let gap = self.tokens.get(before).and_then(|token| self.text.get(token.span.end..self.span().start));
+        let ends_value = self.tokens.get(before).is_some_and(|token| {
+            matches!(token.kind, Kind::Name(_) | Kind::Number(_) | Kind::Sign(")" | "]"))
+        });
+        if !ends_value || !matches!(self.peek(0), Kind::Name(_) | Kind::Number(_) | Kind::Sign("(")) {
+            mistake
+        } else if gap.is_some_and(|gap| gap.contains('\n')) {
+            mistake.help("an indented line continues the one before it; start a new line at the margin")
+        } else if let Some(word) = super::nearest(found, ["with", "for", "within"]).filter(|_| found.len() > 2) {
+            mistake.help(format!("did you mean `{word}`?"))
+        } else {
+            mistake.help(format!("a product needs its sign: write `{last}*{shown}`"))
+        }
+    }
+}

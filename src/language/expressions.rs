@@ -1,0 +1,170 @@
+//! The grammar of expressions and comparisons.
+
+use super::cursor::{Cursor, Parsed};
+use super::lexer::Kind;
+use super::syntax::{Comparison, Condition, Expression, Form, Name, Reference, Relation};
+use super::{Mistake, Span, limits, spelling};
+
+impl Cursor<'_> {
+    pub fn expression(&mut self) -> Parsed<Expression> {
+        self.chain(["+", "-"], Self::product, Form::Sum)
+    }
+
+    fn product(&mut self) -> Parsed<Expression> {
+        self.chain(["*", "/"], Self::signed, Form::Product)
+    }
+
+    /// Operands joined by an operator or its inverse.
+    fn chain(
+        &mut self,
+        [direct, inverse]: [&str; 2],
+        operand: fn(&mut Self) -> Parsed<Expression>,
+        form: fn(Vec<(bool, Expression)>) -> Form,
+    ) -> Parsed<Expression> {
+        let start = self.span();
+        let first = operand(self)?;
+        if !self.sees(0, direct) && !self.sees(0, inverse) {
+            return Ok(first);
+        }
+        let mut parts = vec![(false, first)];
+        loop {
+            let inverted = self.eat(inverse);
+            if !inverted && !self.eat(direct) {
+                return Ok(Expression { form: form(parts), span: self.since(start) });
+            }
+            parts.push((inverted, operand(self)?));
+        }
+    }
+
+    /// Every level of nesting passes through here.
+    fn signed(&mut self) -> Parsed<Expression> {
+        let start = self.span();
+        if self.nesting >= limits::NESTING {
+            let cause = format!("this is past the limit of {} levels of nesting", limits::NESTING);
+            return Err(Mistake::new(start, cause));
+        }
+        self.nesting += 1;
+        let negated = self.eat("-");
+        let expression = if negated || self.eat("+") {
+            let form = Form::Sum(vec![(negated, self.signed()?)]);
+            Expression { form, span: self.since(start) }
+        } else {
+            self.power()?
+        };
+        self.nesting -= 1;
+        Ok(expression)
+    }
+
+    fn power(&mut self) -> Parsed<Expression> {
+        let start = self.span();
+        let base = self.primary()?;
+        if !self.eat("^") {
+            return Ok(base);
+        }
+        let on_values = matches!(&base.form, Form::Reference(reference) if reference.name.text == "S");
+        if on_values && (self.sees(0, "n") || (self.sees(0, "(") && self.sees(1, "n"))) {
+            let mistake = Mistake::new(start.to(self.span()), "a time level is not written as a power");
+            return Err(mistake.help(spelling::TIME_LEVELS));
+        }
+        let form = Form::Power(Box::new(base), Box::new(self.signed()?));
+        Ok(Expression { form, span: self.since(start) })
+    }
+
+    fn primary(&mut self) -> Parsed<Expression> {
+        let start = self.span();
+        let form = match self.peek(0).clone() {
+            Kind::Number(number) => {
+                self.advance();
+                Form::Number(number)
+            }
+            Kind::Name(name) if name != "for" && name != "with" => Form::Reference(self.reference()?),
+            Kind::Sign("(") => {
+                self.advance();
+                let inner = self.expression()?;
+                self.expect(")")?;
+                inner.form
+            }
+            Kind::Sign("√") => {
+                self.advance();
+                let name = Name { text: "sqrt".into(), span: start };
+                Form::Reference(Reference { name, arguments: vec![self.signed()?], index: Vec::new() })
+            }
+            Kind::Sign("[") => return Err(self.unexpected("a value").help("terms are grouped by `(` and `)`")),
+            _ => return Err(self.unexpected("a number, a name or `(`")),
+        };
+        Ok(Expression { form, span: self.since(start) })
+    }
+
+    pub fn reference(&mut self) -> Parsed<Reference> {
+        let name = self.name()?;
+        Ok(Reference { name, arguments: self.enclosed("(", ")")?, index: self.enclosed("[", "]")? })
+    }
+
+    /// The expressions between two brackets; none if the opening one does not come next.
+    fn enclosed(&mut self, open: &str, close: &str) -> Parsed<Vec<Expression>> {
+        if !self.eat(open) {
+            return Ok(Vec::new());
+        }
+        let items = self.list(Self::expression)?;
+        self.expect(close)?;
+        Ok(items)
+    }
+
+    /// Comparisons such as `0 < a <= 1` or `i in -1..0`, joined by commas or `and`.
+    pub fn comparisons(&mut self) -> Parsed<Vec<Comparison>> {
+        let mut comparisons = Vec::new();
+        loop {
+            self.comparison_chain(&mut comparisons)?;
+            if !self.eat(",") && !self.eat("and") {
+                return Ok(comparisons);
+            }
+        }
+    }
+
+    fn comparison_chain(&mut self, comparisons: &mut Vec<Comparison>) -> Parsed<()> {
+        let start = self.span();
+        let mut left = self.expression()?;
+        let mut add = |left: &Expression, relation, right: &Expression, span: Span| {
+            comparisons.push(Comparison { left: left.clone(), relation, right: right.clone(), span });
+        };
+        if self.eat("in") {
+            let first = self.expression()?;
+            self.expect("..")?;
+            let last = self.expression()?;
+            add(&first, Relation::AtMost, &left, self.since(start));
+            add(&left, Relation::AtMost, &last, self.since(start));
+            return Ok(());
+        }
+        let mut next = Some(self.relation().ok_or_else(|| self.unexpected("`in`, `<`, `<=`, `=`, `>=` or `>`"))?);
+        while let Some((relation, turned)) = next {
+            let right = self.expression()?;
+            let (smaller, larger) = if turned { (&right, &left) } else { (&left, &right) };
+            add(smaller, relation, larger, self.since(start));
+            left = right;
+            next = self.relation();
+        }
+        Ok(())
+    }
+
+    /// A relation, and whether it is written the other way round.
+    fn relation(&mut self) -> Option<(Relation, bool)> {
+        let signs = [
+            ("<", Relation::Less, false),
+            ("<=", Relation::AtMost, false),
+            ("=", Relation::Equal, false),
+            (">=", Relation::AtMost, true),
+            (">", Relation::Less, true),
+        ];
+        let found = signs.into_iter().find(|(sign, ..)| self.eat(sign));
+        found.map(|(_, relation, turned)| (relation, turned))
+    }
+
+    /// A `for` clause, if one comes next.
+    pub fn condition(&mut self) -> Parsed<Option<Condition>> {
+        let start = self.span();
+        if !self.eat("for") {
+            return Ok(None);
+        }
+        Ok(Some(Condition { comparisons: self.comparisons()?, span: self.since(start) }))
+    }
+}

@@ -1,0 +1,26 @@
+//! How large a scheme may be. `docs/limits.md` lists these for users.
+
+/// Brackets, signs and powers inside one another.
+pub(crate) const NESTING: usize = 64;
+/// Digits of a number.
+pub(crate) const DIGITS: usize = 200;
+/// The size of a power of ten in a number such as `1e-4`.
+pub(crate) const DECIMAL_EXPONENT: u32 = 300;
+/// The size of an exponent after `^`.
+pub(crate) const EXPONENT: i32 = 100;
+/// Bytes of a scheme, with all that it includes.
+pub(crate) const BYTES: usize = 1 << 20;
+/// `include` lines followed for one scheme.
+pub(crate) const INCLUDES: usize = 100;
+/// Subexpressions and definitions under evaluation at once.
+pub(crate) const DEPTH: usize = 400;
+/// Subexpressions evaluated for one scheme.
+pub(crate) const EVALUATIONS: usize = 3_000_000;
+/// How many cells away a stencil may read.
+pub(crate) const REACH: i32 = 64;
+/// The size of a label, and of a period.
+pub(crate) const LABEL: i32 = 10_000;
+/// Cells near the labelled lines of a 2d scheme.
+pub(crate) const CELLS_2D: usize = 10_000;
+/// The power of `h` in a claim's `O(h^p)`, and the order of a derivative.
+pub(crate) const EXPANSION_DEPTH: u32 = 40;

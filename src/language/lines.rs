@@ -1,0 +1,95 @@
+//! The grammar of a file's lines.
+
+use super::Mistake;
+use super::cursor::{Cursor, Parsed};
+use super::lexer::Kind;
+use super::syntax::{Definition, Expression, Line, Name, Reference, Setting};
+
+const KEYWORDS: [&str; 10] =
+    ["title", "source", "note", "include", "param", "assume", "set", "unknown", "require", "claim"];
+
+pub(super) fn parse_file(text: &str, file: usize) -> Parsed<Vec<Line>> {
+    let mut cursor = Cursor::new(text, file)?;
+    let mut lines = Vec::new();
+    while !cursor.is_done() {
+        lines.push(cursor.line()?);
+        cursor.end_of_line()?;
+    }
+    Ok(lines)
+}
+
+/// Reads what follows `--set`.
+pub(super) fn parse_settings(text: &str, file: usize) -> Parsed<Vec<Setting>> {
+    let mut cursor = Cursor::new(text, file)?;
+    let settings = cursor.list(Cursor::setting)?;
+    cursor.end_of_line()?;
+    if !cursor.is_done() {
+        return Err(cursor.unexpected("one line"));
+    }
+    Ok(settings)
+}
+
+impl Cursor<'_> {
+    fn line(&mut self) -> Parsed<Line> {
+        if !matches!(self.peek(0), Kind::Name(_)) {
+            let mistake = self.unexpected("a definition or a keyword such as `claim`");
+            return Err(mistake.help("a comment starts with `#`; to continue a line, indent the next one"));
+        }
+        let is_keyword = KEYWORDS.iter().any(|keyword| self.sees(0, keyword));
+        if self.sees(1, "=") || self.sees(1, "[") || (!is_keyword && (self.sees(1, "(") || self.sees(1, "^"))) {
+            return self.definition().map(Line::Definition);
+        }
+        let keyword = self.name()?;
+        Ok(match keyword.text.as_str() {
+            "title" => Line::Title(self.prose()?),
+            "source" => Line::Source(self.prose()?),
+            "note" => Line::Note(self.prose()?),
+            "include" => Line::Include(self.quoted()?),
+            "param" => Line::Parameters(self.list(Self::setting)?),
+            "assume" => Line::Assume(self.comparisons()?),
+            "set" => Line::Set(self.list(Self::setting)?),
+            "unknown" => Line::Unknown(self.list(Self::name)?),
+            "require" => Line::Require(self.claim()?),
+            "claim" => Line::Claim(self.claim()?),
+            other => {
+                let cause = format!("`{other}` is no keyword, and no `=` follows it");
+                return Err(Mistake::new(keyword.span, cause).suggest(other, KEYWORDS));
+            }
+        })
+    }
+
+    /// Quoted texts, joined by spaces, so that a long one can run over several lines.
+    fn prose(&mut self) -> Parsed<String> {
+        let mut text = self.quoted()?.text;
+        while matches!(self.peek(0), Kind::Text(_)) {
+            text = text + " " + &self.quoted()?.text;
+        }
+        Ok(text)
+    }
+
+    pub fn setting(&mut self) -> Parsed<Setting> {
+        let name = self.name()?;
+        self.expect("=")?;
+        let value = self.expression()?;
+        let last = self.eat("..").then(|| self.expression()).transpose()?;
+        Ok(Setting { name, value, last })
+    }
+
+    fn definition(&mut self) -> Parsed<Definition> {
+        let start = self.span();
+        let Reference { name, arguments, index } = self.reference()?;
+        if self.sees(0, "^") {
+            return Err(self.unexpected("`=`").help(super::spelling::TIME_LEVELS));
+        }
+        let formal = |argument: &Expression| match argument.word() {
+            Some(word) => Ok(Name { text: word.to_owned(), span: argument.span }),
+            None => Err(Mistake::new(argument.span, "an operator's argument is a name here, as in `slope(q)[i] = ...`")
+                .help("an index goes in square brackets")),
+        };
+        let formals = arguments.iter().map(formal).collect::<Parsed<_>>()?;
+        self.expect("=")?;
+        let body = self.expression()?;
+        let condition = self.condition()?;
+        Ok(Definition { name, formals, index, body, condition, span: self.since(start) })
+    }
+}

@@ -1,0 +1,138 @@
+//! A scheme file with all that it includes, as one program.
+
+use super::lines::{parse_file, parse_settings};
+use super::syntax::{Claim, Comparison, Definition, Line, Name, Setting};
+use super::{Diagnostic, Mistake, Sources, built_in, limits};
+use crate::input::read_text;
+use std::path::{Path, PathBuf};
+
+/// Where a text comes from, which decides where its includes are looked for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    File(PathBuf),
+    /// An index into [`built_in::FILES`].
+    BuiltIn(usize),
+    /// Text in memory. It can include built-in schemes only.
+    Memory,
+}
+
+impl Origin {
+    pub fn name(&self) -> String {
+        match self {
+            Origin::File(path) => path.display().to_string(),
+            Origin::BuiltIn(index) => built_in::name(built_in::FILES[*index].0).to_owned(),
+            Origin::Memory => "<text>".to_owned(),
+        }
+    }
+
+    /// The same for all paths to one file.
+    fn identity(&self) -> Origin {
+        match self {
+            Origin::File(path) => Origin::File(path.canonicalize().unwrap_or_else(|_| path.clone())),
+            other => other.clone(),
+        }
+    }
+
+    /// Finds and reads what an `include` line in this text names.
+    fn include(&self, name: &Name) -> Result<(Origin, String), Mistake> {
+        let carried = |index: usize| (Origin::BuiltIn(index), built_in::FILES[index].1.to_owned());
+        let missing = |cause: String| {
+            let help = built_in::nearest(&name.text).map(|meant| format!("`include \"{meant}\"` takes the built-in scheme"));
+            Mistake { span: name.span, cause, help }
+        };
+        let relative = name.text.replace('\\', "/");
+        let index = match self {
+            Origin::File(path) => {
+                let path = path.parent().unwrap_or(Path::new("")).join(&relative);
+                match built_in::find(&relative) {
+                    Some(index) if !path.is_file() => Some(index),
+                    _ => {
+                        let text = read_text(&path).map_err(|error| missing(error.to_string()))?;
+                        return Ok((Origin::File(path), text));
+                    }
+                }
+            }
+            // Built-in names are unique, so the folders of a path can be left aside.
+            Origin::BuiltIn(_) => built_in::find(built_in::name(&relative)),
+            Origin::Memory => built_in::find(&relative),
+        };
+        index.map(carried).ok_or_else(|| missing("there is no built-in scheme of this name".into()))
+    }
+}
+
+/// The lines of a scheme file by kind, with those of its includes in their place.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Program {
+    /// The file itself is source 0.
+    pub sources: Sources,
+    pub title: Option<String>,
+    /// Where the scheme was published.
+    pub citations: Vec<String>,
+    pub notes: Vec<String>,
+    pub definitions: Vec<Definition>,
+    pub parameters: Vec<Setting>,
+    pub assumptions: Vec<Comparison>,
+    /// The `set` lines, then the settings from outside.
+    pub settings: Vec<Setting>,
+    pub unknowns: Vec<Name>,
+    pub requirements: Vec<Claim>,
+    pub claims: Vec<Claim>,
+    includes: usize,
+}
+
+impl Program {
+    pub fn load(origin: &Origin, text: String) -> Result<Program, Diagnostic> {
+        let mut program = Program::default();
+        match program.read(origin, text, &mut Vec::new()) {
+            Ok(()) => Ok(program),
+            Err(mistake) => Err(program.sources.error(mistake)),
+        }
+    }
+
+    /// Reads `name = value, ...` as given after `--set`.
+    pub fn read_settings(&mut self, text: &str) -> Result<Vec<Setting>, Diagnostic> {
+        let file = self.sources.add("--set".into(), text.to_owned());
+        parse_settings(text, file).map_err(|mistake| self.sources.error(mistake))
+    }
+
+    /// `open` holds the files whose `include` lines led here.
+    fn read(&mut self, origin: &Origin, text: String, open: &mut Vec<Origin>) -> Result<(), Mistake> {
+        let file = self.sources.add(origin.name(), text);
+        if self.sources.bytes() > limits::BYTES {
+            let cause = format!("the scheme is past the limit of {} bytes on file size, includes counted", limits::BYTES);
+            return Err(Mistake::new(super::Span { file, start: 0, end: 0 }, cause));
+        }
+        let included = !open.is_empty();
+        open.push(origin.identity());
+        for line in parse_file(self.sources.text(file), file)? {
+            match line {
+                Line::Definition(definition) => self.definitions.push(definition),
+                Line::Parameters(parameters) => self.parameters.extend(parameters),
+                Line::Assume(assumptions) => self.assumptions.extend(assumptions),
+                Line::Set(settings) => self.settings.extend(settings),
+                Line::Unknown(unknowns) => self.unknowns.extend(unknowns),
+                Line::Include(name) => self.include(origin, &name, open)?,
+                _ if included => {}
+                Line::Title(title) => self.title = Some(title),
+                Line::Source(citation) => self.citations.push(citation),
+                Line::Note(note) => self.notes.push(note),
+                Line::Require(requirement) => self.requirements.push(requirement),
+                Line::Claim(claim) => self.claims.push(claim),
+            }
+        }
+        open.pop();
+        Ok(())
+    }
+
+    fn include(&mut self, from: &Origin, name: &Name, open: &mut Vec<Origin>) -> Result<(), Mistake> {
+        self.includes += 1;
+        if self.includes > limits::INCLUDES {
+            return Err(Mistake::new(name.span, format!("this is past the limit of {} includes", limits::INCLUDES)));
+        }
+        let (origin, text) = from.include(name)?;
+        if open.contains(&origin.identity()) {
+            return Err(Mistake::new(name.span, format!("circular include: {} includes itself", origin.name())));
+        }
+        self.read(&origin, text, open)
+    }
+}

@@ -1,0 +1,18 @@
+//! From text to a syntax tree, with spans and diagnostics.
+
+pub(crate) mod built_in;
+mod claims;
+mod cursor;
+mod diagnostic;
+mod expressions;
+mod lexer;
+pub(crate) mod limits;
+mod lines;
+mod loader;
+mod spelling;
+pub(crate) mod syntax;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use diagnostic::{Diagnostic, Mistake, Sources, Span, nearest};
+pub(crate) use loader::{Origin, Program};

@@ -1,0 +1,90 @@
+//! The characters that papers and word processors use, and what they stand for.
+
+#[rustfmt::skip]
+const GREEK: &[(&str, &str)] = &[
+    ("α𝛼", "alpha"), ("β", "beta"), ("γ", "gamma"), ("δ", "delta"), ("εϵ", "epsilon"), ("ζ", "zeta"),
+    ("η", "eta"), ("θϑ", "theta"), ("κ", "kappa"), ("λ𝜆", "lambda"), ("μµ𝜇", "mu"), ("ν", "nu"),
+    ("ξ", "xi"), ("ρ", "rho"), ("σ", "sigma"), ("τ", "tau"), ("φϕ", "phi"), ("χ", "chi"),
+    ("ψ", "psi"), ("ω", "omega"),
+];
+
+/// Longer spellings come first.
+#[rustfmt::skip]
+pub(super) const SIGNS: &[(&str, &str)] = &[
+    ("**", "^"), ("...", ".."), ("..", ".."), ("…", ".."), ("<=", "<="), (">=", ">="), ("==", "="),
+    ("≤", "<="), ("⩽", "<="), ("≥", ">="), ("⩾", ">="), ("<", "<"), (">", ">"), ("=", "="),
+    ("+", "+"), ("-", "-"), ("−", "-"), ("–", "-"), ("—", "-"), ("‐", "-"), ("‑", "-"),
+    ("*", "*"), ("·", "*"), ("⋅", "*"), ("∙", "*"), ("×", "*"), ("∗", "*"),
+    ("/", "/"), ("÷", "/"), ("⁄", "/"), ("∕", "/"), ("^", "^"), ("√", "√"), ("%", "%"),
+    ("(", "("), (")", ")"), ("[", "["), ("]", "]"), (",", ","),
+];
+
+/// A name in plain letters: `λ` is `lambda`, `Δt` is `dt`.
+pub(super) fn plain_name(written: &str) -> String {
+    if let Some(rest @ ("t" | "x")) = written.strip_prefix(['Δ', '∆']) {
+        return format!("d{rest}");
+    }
+    let mut name = String::with_capacity(written.len());
+    for c in written.chars() {
+        match GREEK.iter().find(|(letters, _)| !c.is_ascii() && letters.contains(c)) {
+            Some((_, spelt)) => name.push_str(spelt),
+            None => name.push(c),
+        }
+    }
+    name
+}
+
+pub(super) fn starts_name(c: char) -> bool {
+    (c.is_alphabetic() && c != 'ⁿ') || c == '_' || c == '∆'
+}
+
+/// White space, and the invisible characters that come along with pasted text.
+pub(super) fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}')
+}
+
+pub(super) fn vulgar_fraction(c: char) -> Option<(u8, u8)> {
+    Some(match c {
+        '½' => (1, 2),
+        '⅓' => (1, 3),
+        '⅔' => (2, 3),
+        '¼' => (1, 4),
+        '¾' => (3, 4),
+        '⅙' => (1, 6),
+        '⅚' => (5, 6),
+        '⅛' => (1, 8),
+        _ => return None,
+    })
+}
+
+/// The digit or minus sign that a superscript stands for.
+pub(super) fn superscript(c: char) -> Option<char> {
+    let mut pairs = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars());
+    pairs.find(|&(raised, _)| raised == c).map(|(_, plain)| plain)
+}
+
+/// The quotation marks that can close a text opened by `c`.
+pub(super) fn closing_quotes(c: char) -> Option<&'static str> {
+    Some(match c {
+        '"' => "\"",
+        '“' | '”' => "”\"",
+        '„' => "“”\"",
+        '«' => "»",
+        _ => return None,
+    })
+}
+
+pub(super) const TIME_LEVELS: &str = "write `S[i]` for the old value and `Snew[i]` for the new one";
+
+/// What to write instead of a character that the language does not have.
+pub(super) fn advice(c: char) -> Option<&'static str> {
+    Some(match c {
+        '{' | '}' | '₀'..='₉' => "indices go in square brackets, as in `S[i+1]`; terms are grouped by `(` and `)`",
+        '\\' => "write names without a backslash, as in `lambda`, and fractions as `a/b`",
+        '|' => "write `abs(a)` for an absolute value",
+        ';' => "each definition or claim has a line of its own, with nothing after it",
+        '\'' | '‘' | '’' => "text goes between double quotes",
+        'ⁿ' => TIME_LEVELS,
+        _ => return None,
+    })
+}

@@ -1,0 +1,201 @@
+//! The syntax tree of a scheme file.
+
+use super::Span;
+use crate::algebra::Rational;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Expression {
+    pub form: Form,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    Number(Rational),
+    Reference(Reference),
+    /// Terms, each with whether it is subtracted.
+    Sum(Vec<(bool, Expression)>),
+    /// Factors, each with whether it divides.
+    Product(Vec<(bool, Expression)>),
+    Power(Box<Expression>, Box<Expression>),
+}
+
+/// `name`, `name[index]`, `name(arguments)` or `name(arguments)[index]`.
+#[derive(Clone, Debug)]
+pub(crate) struct Reference {
+    pub name: Name,
+    pub arguments: Vec<Expression>,
+    pub index: Vec<Expression>,
+}
+
+impl Expression {
+    /// The name, if the expression is one bare name.
+    pub fn word(&self) -> Option<&str> {
+        match &self.form {
+            Form::Reference(Reference { name, arguments, index }) if arguments.is_empty() && index.is_empty() => {
+                Some(&name.text)
+            }
+            _ => None,
+        }
+    }
+
+    /// Calls `visit` on each reference, outer ones first.
+    pub fn references<'a>(&'a self, visit: &mut impl FnMut(&'a Reference)) {
+        match &self.form {
+            Form::Number(_) => {}
+            Form::Reference(reference) => {
+                visit(reference);
+                let inner = reference.arguments.iter().chain(&reference.index);
+                inner.for_each(|part| part.references(visit));
+            }
+            Form::Sum(parts) | Form::Product(parts) => parts.iter().for_each(|(_, part)| part.references(visit)),
+            Form::Power(base, exponent) => {
+                base.references(visit);
+                exponent.references(visit);
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Less,
+    AtMost,
+    Equal,
+}
+
+/// `left < right`, `left <= right` or `left = right`. The parser turns `>` round.
+#[derive(Clone, Debug)]
+pub(crate) struct Comparison {
+    pub left: Expression,
+    pub relation: Relation,
+    pub right: Expression,
+    pub span: Span,
+}
+
+/// What follows `for`: comparisons that all hold. `i in a..b` is two of them.
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub comparisons: Vec<Comparison>,
+    pub span: Span,
+}
+
+/// `name(formals)[index] = body for condition`.
+#[derive(Clone, Debug)]
+pub(crate) struct Definition {
+    pub name: Name,
+    pub formals: Vec<Name>,
+    pub index: Vec<Expression>,
+    pub body: Expression,
+    pub condition: Option<Condition>,
+    pub span: Span,
+}
+
+/// `name = value` after `param`, `set`, `--set` or `with`.
+#[derive(Clone, Debug)]
+pub(crate) struct Setting {
+    pub name: Name,
+    pub value: Expression,
+    /// The end of a range `value..last`.
+    pub last: Option<Expression>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Claim {
+    pub label: Option<String>,
+    pub negated: bool,
+    pub statement: Statement,
+    pub condition: Option<Condition>,
+    pub settings: Vec<Setting>,
+    /// All that follows the label.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Norm {
+    L1,
+    Maximum,
+}
+
+/// When an error is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum After {
+    Step,
+    Lap,
+}
+
+/// A published figure and how far the true one may lie from it.
+#[derive(Clone, Debug)]
+pub(crate) struct Figure {
+    pub value: Rational,
+    pub within: Rational,
+}
+
+/// A row of a published table; an error that the table leaves out is `None`.
+#[derive(Clone, Debug)]
+pub(crate) struct TableRow {
+    pub n: usize,
+    pub l1: Option<Rational>,
+    pub linf: Option<Rational>,
+}
+
+/// Published errors, with a relative tolerance for each norm.
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub within_l1: Rational,
+    pub within_linf: Rational,
+    pub rows: Vec<TableRow>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum RampStatement {
+    Order { norm: Norm, order: Figure },
+    AtLeast { norm: Norm, order: Rational },
+    AtMost { norm: Norm, order: Rational },
+    Errors(Table),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Statement {
+    /// `subject = terms + O(h^below)`; the subject is `L[…]`, `L(gamma)[…]` or a field.
+    Expansion { subject: Reference, terms: Vec<(bool, Expression)>, below: u32 },
+    Conservative,
+    Gamma { subject: Reference, value: Expression, within: Option<Rational> },
+    GammaBounded,
+    GammaDecay(Figure),
+    Order { norm: Norm, after: After, order: u32 },
+    MeasuredOrder { norm: Norm, after: After, order: Figure },
+    FarStable,
+    /// Alternatives, each a list of comparisons that all hold.
+    FarStableIff(Vec<Vec<Comparison>>),
+    FarStableUpTo(Figure),
+    Stable,
+    StableUpTo(Figure),
+    Growth(Figure),
+    Monotone,
+    Tvd,
+    Errors { after: After, corrected: bool, table: Table },
+    Ramp(RampStatement),
+}
+
+/// One line of a file, with those that continue it.
+#[derive(Clone, Debug)]
+pub(crate) enum Line {
+    Title(String),
+    Source(String),
+    Note(String),
+    Include(Name),
+    Parameters(Vec<Setting>),
+    Assume(Vec<Comparison>),
+    Set(Vec<Setting>),
+    Unknown(Vec<Name>),
+    Require(Claim),
+    Claim(Claim),
+    Definition(Definition),
+}
