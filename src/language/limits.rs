@@ -24,3 +24,7 @@ pub(crate) const LABEL: i32 = 10_000;
 pub(crate) const CELLS_2D: usize = 10_000;
 /// The power of `h` in a claim's `O(h^p)`, and the order of a derivative.
 pub(crate) const EXPANSION_DEPTH: u32 = 40;
+/// Comparisons in one `for` clause, and in all `assume` lines together.
+pub(crate) const COMPARISONS: usize = 32;
+/// Distinct nonlinear terms of a scheme.
+pub(crate) const LIMITERS: usize = 1000;

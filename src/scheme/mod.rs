@@ -1,7 +1,32 @@
 //! From a syntax tree and settings to a mesh and a stencil for each cell.
 
+mod built_in;
+mod cells;
+mod claimed;
+mod error;
+mod evaluate;
+mod functions;
+mod geometry;
+mod lookup;
+mod lower;
+mod memory;
 mod model;
+mod names;
+mod rules;
+mod settings;
 mod stencil;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
+mod value;
 
+pub(crate) use cells::CellSet;
+pub(crate) use claimed::Subject;
+pub(crate) use error::LowerError;
+pub(crate) use evaluate::Lowering;
 pub(crate) use model::{Parameters, Scheme, Values, block, label};
+pub(crate) use names::{check_names, derivative_orders, unused_definitions};
+pub(crate) use settings::{Symbols, setting_names};
 pub(crate) use stencil::{Axis, Cell, Limiter, Nonlinearity, Source, Stencil, Tap, Time};
+pub(crate) use value::{Units, Value};

@@ -1,0 +1,87 @@
+//! Sets of cells, as a `for` clause names them.
+
+use super::Cell;
+use std::ops::RangeInclusive;
+
+/// `a*i + b*j + c >= 0`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Inequality {
+    pub slopes: [i64; 2],
+    pub constant: i64,
+}
+
+/// The cells that meet some linear inequalities: with none, all cells.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct CellSet {
+    pub(super) inequalities: Vec<Inequality>,
+}
+
+impl CellSet {
+    pub fn is_everything(&self) -> bool {
+        self.inequalities.is_empty()
+    }
+
+    pub fn contains(&self, [i, j]: Cell) -> bool {
+        let holds = |line: &Inequality| line.slopes[0] * i64::from(i) + line.slopes[1] * i64::from(j) + line.constant >= 0;
+        self.inequalities.iter().all(holds)
+    }
+
+    /// Keeps the cells whose index along `axis` is in `range`.
+    pub(super) fn restrict(&mut self, axis: usize, range: RangeInclusive<i32>) {
+        for (sign, end) in [(1, range.start()), (-1, range.end())] {
+            let mut slopes = [0, 0];
+            slopes[axis] = sign;
+            self.inequalities.push(Inequality { slopes, constant: -sign * i64::from(*end) });
+        }
+    }
+
+    /// The lowest and highest index along `axis`, by the inequalities in that index alone.
+    pub(super) fn bounds(&self, axis: usize) -> (Option<i64>, Option<i64>) {
+        let own = self.inequalities.iter().filter(|line| line.slopes[1 - axis] == 0);
+        let lower = own.clone().filter(|line| line.slopes[axis] > 0);
+        let upper = own.filter(|line| line.slopes[axis] < 0);
+        (
+            lower.map(|line| -line.constant.div_euclid(line.slopes[axis])).max(),
+            upper.map(|line| line.constant.div_euclid(-line.slopes[axis])).min(),
+        )
+    }
+
+    /// The indices along `axis`, if both ends are bounded.
+    pub fn range(&self, axis: usize) -> Option<RangeInclusive<i32>> {
+        let (first, last) = self.bounds(axis);
+        Some(i32::try_from(first?).ok()?..=i32::try_from(last?).ok()?)
+    }
+
+    /// The cells of the set, if ranges bound it.
+    pub fn cells(&self) -> Option<impl Iterator<Item = Cell> + '_> {
+        Some(rectangle(self.range(0)?, self.range(1)?).filter(|&cell| self.contains(cell)))
+    }
+}
+
+pub(super) fn rectangle(columns: RangeInclusive<i32>, rows: RangeInclusive<i32>) -> impl Iterator<Item = Cell> {
+    columns.flat_map(move |i| rows.clone().map(move |j| [i, j]))
+}
+
+/// The radius of a square round cell (0,0) that holds a copy of every neighbourhood of radius `reach`
+/// that these sets form anywhere.
+///
+/// Thickened by the reach, the sets' borders are strips. Outside the places where two strips cross, the
+/// pattern repeats along each strip within one step of its slope.
+pub(super) fn window_radius(sets: &[&CellSet], reach: i64) -> i64 {
+    let lines: Vec<_> = sets.iter().flat_map(|set| &set.inequalities).collect();
+    let size = |line: &Inequality| line.slopes[0].abs() + line.slopes[1].abs();
+    let steepest = |line: &Inequality| line.slopes[0].abs().max(line.slopes[1].abs());
+    let thickness = |line: &Inequality| line.constant.abs() + reach * size(line);
+    let mut radius = 0;
+    for (index, first) in lines.iter().enumerate() {
+        radius = radius.max(thickness(first) / size(first).max(1) + 2 * size(first));
+        for second in &lines[..index] {
+            let determinant = (first.slopes[0] * second.slopes[1] - first.slopes[1] * second.slopes[0]).abs();
+            if determinant != 0 {
+                let crossing = (thickness(first) * steepest(second) + thickness(second) * steepest(first)) / determinant;
+                radius = radius.max(crossing + size(first) + size(second));
+            }
+        }
+    }
+    radius + reach
+}

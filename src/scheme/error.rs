@@ -1,0 +1,34 @@
+//! Why a scheme could not be lowered.
+
+use crate::language::{Mistake, Span};
+
+#[derive(Clone, Debug)]
+pub(crate) enum LowerError {
+    /// Bad input.
+    Mistake(Box<Mistake>),
+    /// A `min`, `max` or `abs` of parameters that neither values nor assumptions resolve.
+    Unresolved(Box<Mistake>),
+}
+
+pub(super) type Lowered<T> = Result<T, LowerError>;
+
+impl LowerError {
+    pub fn into_mistake(self) -> Mistake {
+        let (LowerError::Mistake(mistake) | LowerError::Unresolved(mistake)) = self;
+        *mistake
+    }
+}
+
+impl From<Mistake> for LowerError {
+    fn from(mistake: Mistake) -> Self {
+        LowerError::Mistake(Box::new(mistake))
+    }
+}
+
+pub(super) fn refuse<T>(span: Span, cause: impl Into<String>) -> Lowered<T> {
+    Err(Mistake::new(span, cause).into())
+}
+
+pub(super) fn refuse_with_help<T>(span: Span, cause: impl Into<String>, help: impl Into<String>) -> Lowered<T> {
+    Err(Mistake::new(span, cause).help(help).into())
+}

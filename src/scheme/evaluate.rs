@@ -1,0 +1,179 @@
+//! Evaluates expressions at places on the mesh.
+
+use super::error::{Lowered, refuse, refuse_with_help};
+use super::geometry::{Place, Widths, centre, is_far, origin};
+use super::memory::{Key, Memory};
+use super::rules::{Index, Rule};
+use super::settings::Parameter;
+use super::{Cell, Limiter, Units, Value, Values, built_in};
+use crate::algebra::{Fraction, Region, exhausted};
+use crate::language::syntax::{Definition, Expression, Form, Name, Reference};
+use crate::language::{Program, Span, limits};
+use std::collections::{BTreeMap, HashMap};
+
+/// What `i` and `j` stand for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) enum Bound {
+    #[default]
+    Nothing,
+    Cell(Cell),
+    /// Inside an index or a range.
+    Symbols,
+}
+
+/// The surroundings of an expression.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Frame<'p> {
+    pub variables: [&'p str; 2],
+    pub cell: Bound,
+    /// The cell that label 0 means.
+    pub base: i32,
+    pub formals: &'p [Name],
+    /// What the formals stand for: an index into the argument lists of [`Memory`].
+    pub arguments: usize,
+    /// Where a field without an index is read, as `S` is in `slope(S)[i]`.
+    pub implicit: Option<Place>,
+    pub in_claim: bool,
+}
+
+/// A program under one choice of settings, ready to evaluate.
+pub(crate) struct Lowering<'p> {
+    pub(super) program: &'p Program,
+    pub(super) dimension: usize,
+    pub(super) period: Option<i32>,
+    pub(super) values: Values,
+    pub(super) speed: Value,
+    pub(super) parameters: Vec<Parameter<'p>>,
+    pub(super) region: Region,
+    /// The last line that narrowed the region.
+    pub(super) narrowed_at: Span,
+    pub(super) scalars: BTreeMap<&'p str, &'p Definition>,
+    /// `None` until the heads of all definitions are read; so with the widths.
+    pub(super) rules: Option<BTreeMap<&'p str, Vec<Rule<'p>>>>,
+    pub(super) widths: Option<Widths>,
+    pub(super) limiters: Vec<Limiter>,
+    pub(super) limiter_indices: HashMap<Limiter, usize>,
+    /// By the address of the expression, and the argument list.
+    pub(super) indices: HashMap<(usize, usize), Index>,
+    /// How many half cells from the far cell anything has been read.
+    pub(super) far_reach: i32,
+    pub(super) memory: Memory<'p>,
+}
+
+impl<'p> Lowering<'p> {
+    pub(super) fn evaluate(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<Value> {
+        let span = expression.span;
+        self.memory.evaluations += 1;
+        if exhausted() || self.memory.evaluations > limits::EVALUATIONS {
+            return refuse(span, "the scheme is past the limit on expression growth");
+        }
+        if self.memory.depth >= limits::DEPTH {
+            let cause = format!("definitions nest past the limit of {} levels here", limits::DEPTH);
+            return refuse_with_help(span, cause, "is a definition circular, as `P[i] = P[i-1]` is?");
+        }
+        self.memory.depth += 1;
+        let value = match &expression.form {
+            Form::Number(number) => Ok(Value::number(number.clone())),
+            Form::Reference(reference) => self.reference(reference, span, frame),
+            Form::Sum(terms) => self.sum(terms, frame),
+            Form::Product(factors) => self.product(factors, frame),
+            Form::Power(base, exponent) => self.power(base, exponent, frame),
+        };
+        self.memory.depth -= 1;
+        value
+    }
+
+    pub(super) fn pure_number(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<Fraction> {
+        let value = self.evaluate(expression, frame)?;
+        if !value.is_scalar() || !value.has_units(Units::NONE) {
+            return refuse(expression.span, format!("units disagree: this is {}, and should be a pure number", value.units));
+        }
+        Ok(value.constant)
+    }
+
+    /// Holds a term to the units of those before it.
+    pub(super) fn agree(&self, units: &mut Option<Units>, term: &Value, span: Span) -> Lowered<()> {
+        if term.is_zero() || *units.get_or_insert(term.units) == term.units {
+            return Ok(());
+        }
+        let earlier = units.unwrap_or_default();
+        let quoted: String = self.program.sources.quote(span).chars().take(60).collect();
+        let cause = format!("units disagree: `{quoted}` is {}, but what stands before it is {earlier}", term.units);
+        let help = if earlier.solution != term.units.solution {
+            "each term of a scheme is of first degree in `S` and `Snew`"
+        } else if earlier.speed != term.units.speed {
+            "a factor `u` may be missing; a file written for unit speed says `set u = 1`"
+        } else {
+            "a factor `h` may be missing; a weight depends on `h`, `u` and `dt` only through `lambda`"
+        };
+        refuse_with_help(span, cause, help)
+    }
+
+    fn sum(&mut self, terms: &'p [(bool, Expression)], frame: Frame<'p>) -> Lowered<Value> {
+        let (mut sum, mut units) = (Value::default(), None);
+        for (subtract, term) in terms {
+            let value = self.evaluate(term, frame)?;
+            self.agree(&mut units, &value, term.span)?;
+            sum = sum.plus(*subtract, value);
+        }
+        Ok(sum)
+    }
+
+    /// Gathers the scalar factors first, so that each weight of a field is scaled once.
+    fn product(&mut self, factors: &'p [(bool, Expression)], frame: Frame<'p>) -> Lowered<Value> {
+        let mut parts = [Value::number(Fraction::one()), Value::number(Fraction::one())];
+        for (divides, factor) in factors {
+            let value = self.evaluate(factor, frame)?;
+            let part = &mut parts[usize::from(value.is_scalar())];
+            let so_far = std::mem::take(part);
+            *part = if *divides { self.divide(so_far, value, factor.span)? } else { self.multiply(so_far, value, factor.span)? };
+        }
+        let [fields, scalars] = parts;
+        Ok(fields.scaled(&scalars.constant, scalars.units))
+    }
+
+    pub(super) fn reference(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
+        let name = reference.name.text.as_str();
+        if let Some(argument) = self.formal(name, frame) {
+            self.expect_arguments(reference, 0)?;
+            return self.argument(argument, reference, span, frame);
+        }
+        let variable = frame.variables[..self.dimension].iter().position(|variable| *variable == name);
+        if let (Some(axis), true) = (variable, reference.index.is_empty() && reference.arguments.is_empty()) {
+            return match frame.cell {
+                Bound::Cell(cell) if !is_far(centre(cell)) => Ok(Value::number(Fraction::integer((cell[axis] - frame.base).into()))),
+                Bound::Symbols => Ok(Value::number(Fraction::symbol(origin(axis, false)))),
+                _ => refuse(span, format!("`{name}` has a value only on labelled cells: far from them, all cells are alike")),
+            };
+        }
+        if let Some(&definition) = self.scalars.get(name) {
+            self.expect_no_index(reference)?;
+            let arguments = self.argument_list(reference, definition.formals.len(), frame)?;
+            let inner = Frame { base: frame.base, formals: &definition.formals, arguments, ..Frame::default() };
+            // A function of fields, such as a limiter, can be an operator's argument.
+            if frame.implicit.is_some() && arguments != 0 {
+                return self.evaluate(&definition.body, Frame { implicit: frame.implicit, ..inner });
+            }
+            let key = Key::Scalar { name, arguments, base: frame.base };
+            return self.remember(key, name, span, |lowering| lowering.evaluate(&definition.body, inner));
+        }
+        if self.parameters.iter().any(|parameter| parameter.name == name) {
+            self.plain(reference)?;
+            return self.parameter(name, span).map(Value::number);
+        }
+        let rules = self.rules.as_ref().and_then(|rules| rules.get(name)).filter(|_| !matches!(name, "Snew" | "dx"));
+        let Some(formals) = rules.and_then(|rules| rules.first()).map(|rule| rule.definition.formals.len()) else {
+            let is_defined = || self.program.definitions.iter().any(|definition| definition.name.text == name);
+            if self.rules.is_none() && (built_in::is_field(name) || is_defined()) {
+                return refuse(span, format!("a range, a label or a setting cannot depend on the field `{name}`"));
+            }
+            return self.built_in(reference, span, frame);
+        };
+        let arguments = self.argument_list(reference, formals, frame)?;
+        let place = self.place(reference, span, frame)?;
+        match self.apply_rule(name, arguments, place, span)? {
+            Some(value) => Ok(value),
+            None => self.uncovered(name, place, span),
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Products, powers, `min`, `max` and their kin: resolved for parameters, limiters for fields.
+
+use super::error::{LowerError, Lowered, refuse, refuse_with_help};
+use super::evaluate::{Frame, Lowering};
+use super::value::Atom;
+use super::{Limiter, Nonlinearity, Source, Time, Units, Value};
+use crate::algebra::{Fraction, Rational, Sign};
+use crate::language::syntax::{Expression, Reference};
+use crate::language::{Mistake, Span, limits};
+use dashu_base::{SquareRoot, UnsignedAbs};
+
+impl<'p> Lowering<'p> {
+    pub(super) fn multiply(&mut self, left: Value, right: Value, span: Span) -> Lowered<Value> {
+        if right.is_scalar() {
+            Ok(left.scaled(&right.constant, right.units))
+        } else if left.is_scalar() {
+            Ok(right.scaled(&left.constant, left.units))
+        } else {
+            let units = left.units.times(right.units, 1);
+            self.limiter(Nonlinearity::Product, &[left, right], units, span)
+        }
+    }
+
+    /// `span` is that of the divisor.
+    pub(super) fn divide(&mut self, left: Value, right: Value, span: Span) -> Lowered<Value> {
+        let inverse_units = Units::NONE.times(right.units, -1);
+        if !right.is_scalar() {
+            let units = left.units.times(inverse_units, 1);
+            return self.limiter(Nonlinearity::Quotient, &[left, right], units, span);
+        }
+        match Fraction::one().checked_div(&right.constant) {
+            Some(inverse) => Ok(left.scaled(&inverse, inverse_units)),
+            None => refuse(span, format!("division by zero: this is identically zero{}", self.fixed_values())),
+        }
+    }
+
+    pub(super) fn power(&mut self, base: &'p Expression, exponent: &'p Expression, frame: Frame<'p>) -> Lowered<Value> {
+        let value = self.evaluate(base, frame)?;
+        let power = self.pure_number(exponent, frame)?.constant();
+        let Some(power) = power.filter(|power| power.denominator().is_one()) else {
+            return refuse(exponent.span, "an exponent is a whole number");
+        };
+        let limit = limits::EXPONENT;
+        let Some(power) = i32::try_from(power.numerator()).ok().filter(|power| (-limit..=limit).contains(power)) else {
+            return refuse(exponent.span, format!("this exponent is past the limit of {limit}"));
+        };
+        let mut raised = Value::number(Fraction::one());
+        if value.is_scalar() {
+            raised = Value::scalar(value.constant.pow(power.abs()).unwrap_or_default(), Units::NONE.times(value.units, power.abs()));
+        } else {
+            for _ in 0..power.abs() {
+                raised = self.multiply(raised, value.clone(), base.span)?;
+            }
+        }
+        if power < 0 { self.divide(Value::number(Fraction::one()), raised, base.span) } else { Ok(raised) }
+    }
+
+    /// `min`, `max`, `minmod`, `abs` or `sqrt`.
+    pub(super) fn function(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
+        let name = reference.name.text.as_str();
+        if matches!(name, "abs" | "sqrt") {
+            self.expect_arguments(reference, 1)?;
+        } else if reference.arguments.len() < 2 {
+            return refuse(span, format!("`{name}` takes two or more arguments"));
+        }
+        let frame = if reference.index.is_empty() { frame } else { Frame { implicit: Some(self.place(reference, span, frame)?), ..frame } };
+        let mut values: Vec<Value> = Vec::new();
+        let mut units = None;
+        for argument in &reference.arguments {
+            let value = self.evaluate(argument, frame)?;
+            self.agree(&mut units, &value, argument.span)?;
+            values.push(value);
+        }
+        let units = units.unwrap_or_default();
+        let function = match name {
+            "min" => Nonlinearity::Min,
+            "max" => Nonlinearity::Max,
+            "abs" => Nonlinearity::Abs,
+            "minmod" => Nonlinearity::Minmod,
+            _ => return square_root(&values[0], span),
+        };
+        if !values.iter().all(Value::is_scalar) {
+            return self.limiter(function, &values, units, span);
+        }
+        let mut scalars = values.into_iter().map(|value| value.constant);
+        let first = scalars.next().unwrap_or_default();
+        let resolved = match function {
+            Nonlinearity::Abs => self.ordered(-&first, first, span)?.1,
+            _ => scalars.try_fold(first, |so_far, next| {
+                let (lower, upper) = self.ordered(so_far, next, span)?;
+                Ok::<_, LowerError>(match function {
+                    Nonlinearity::Min => lower,
+                    Nonlinearity::Max => upper,
+                    // The middle one of the two and zero.
+                    _ => self.ordered(lower, self.ordered(upper, Fraction::zero(), span)?.0, span)?.1,
+                })
+            })?,
+        };
+        Ok(Value::scalar(resolved, units))
+    }
+
+    /// The smaller and the larger, if they keep that order on the parameters' whole range.
+    fn ordered(&self, first: Fraction, second: Fraction, span: Span) -> Lowered<(Fraction, Fraction)> {
+        match self.region.sign(&(&second - &first)) {
+            Sign::Zero | Sign::Positive | Sign::NonNegative => Ok((first, second)),
+            Sign::Negative | Sign::NonPositive => Ok((second, first)),
+            Sign::Unknown => {
+                let cause = format!("neither fixed values nor assumptions decide `{}`", self.program.sources.quote(span));
+                let help = "narrow the parameters' range with `assume`, or fix them with `set` or `with`";
+                Err(LowerError::Unresolved(Box::new(Mistake::new(span, cause).help(help))))
+            }
+        }
+    }
+
+    fn limiter(&mut self, function: Nonlinearity, values: &[Value], units: Units, span: Span) -> Lowered<Value> {
+        let atoms = || values.iter().flat_map(|value| &value.terms).map(|(atom, _)| atom);
+        if atoms().any(|atom| matches!(atom, Atom::Derivative(_))) {
+            return refuse(span, "a claim is linear in `s` and its derivatives");
+        }
+        if atoms().any(|atom| matches!(atom, Atom::Tap(tap) if tap.source == Source::Value(Time::New))) {
+            let help = "limiters take old values; the implicit part of a scheme is linear";
+            return refuse_with_help(span, "this is not linear in `Snew`", help);
+        }
+        let anchor = values.iter().flat_map(Value::taps).map(|(tap, _)| tap.offset).next().unwrap_or_default();
+        let arguments = values.iter().map(|value| self.checked_stencil(value, anchor, span)).collect::<Lowered<_>>()?;
+        let limiter = Limiter { function, arguments };
+        let count = self.limiter_indices.len();
+        if count >= limits::LIMITERS {
+            return refuse(span, format!("this is past the limit of {} nonlinear terms", limits::LIMITERS));
+        }
+        let index = *self.limiter_indices.entry(limiter.clone()).or_insert(count);
+        if index == count {
+            self.limiters.push(limiter);
+        }
+        Ok(Value::tap(Source::Limited(index), anchor, units))
+    }
+}
+
+fn square_root(value: &Value, span: Span) -> Lowered<Value> {
+    let square = value.constant.constant().filter(|_| value.is_scalar() && value.has_units(Units::NONE));
+    let root = square.and_then(|square| {
+        let root = Rational::from_parts(square.numerator().unsigned_abs().sqrt().into(), square.denominator().sqrt());
+        (&root * &root == square).then_some(root)
+    });
+    match root {
+        Some(root) => Ok(Value::number(root)),
+        None => refuse_with_help(
+            span,
+            "this root is not rational, and weights are rational in the parameters",
+            "declare it with `param`, and give a decimal as its value in runs",
+        ),
+    }
+}

@@ -1,0 +1,146 @@
+//! What an expression evaluates to: a linear form, with units.
+
+use super::{Cell, Source, Stencil, Tap};
+use crate::algebra::Fraction;
+use std::cmp::Ordering;
+use std::fmt;
+
+/// Powers of `h`, of `u` and of the solution. With these kept aside, `h` and `u` are both 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Units {
+    pub length: i32,
+    pub speed: i32,
+    pub solution: i32,
+}
+
+impl Units {
+    pub const NONE: Units = Units { length: 0, speed: 0, solution: 0 };
+    pub const LENGTH: Units = Units { length: 1, ..Units::NONE };
+    pub const SPEED: Units = Units { speed: 1, ..Units::NONE };
+    pub const SOLUTION: Units = Units { solution: 1, ..Units::NONE };
+
+    /// `self` times a power of `other`.
+    pub fn times(self, other: Units, power: i32) -> Units {
+        let add = |own: i32, other: i32| own.saturating_add(other.saturating_mul(power));
+        Units {
+            length: add(self.length, other.length),
+            speed: add(self.speed, other.speed),
+            solution: add(self.solution, other.solution),
+        }
+    }
+}
+
+impl fmt::Display for Units {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let powers = [("u", self.speed), ("h", self.length), ("S", self.solution)];
+        let factors = powers.iter().filter(|(_, power)| *power != 0);
+        let factors = factors.map(|&(name, power)| if power == 1 { name.to_owned() } else { format!("{name}^{power}") });
+        match factors.collect::<Vec<_>>().join("*") {
+            product if product.is_empty() => f.write_str("a pure number"),
+            product => write!(f, "`{product}`"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Atom {
+    /// A tap whose offset is counted from cell 0.
+    Tap(Tap),
+    /// In claims: a derivative of `s`, by its orders in x and y.
+    Derivative([u32; 2]),
+}
+
+/// A constant plus a weighted sum of atoms, which are sorted and have no zero weight.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Value {
+    pub(super) constant: Fraction,
+    pub(super) terms: Vec<(Atom, Fraction)>,
+    pub units: Units,
+}
+
+impl Value {
+    pub(super) fn scalar(constant: Fraction, units: Units) -> Value {
+        Value { constant, terms: Vec::new(), units }
+    }
+
+    pub(super) fn number(constant: impl Into<Fraction>) -> Value {
+        Value::scalar(constant.into(), Units::NONE)
+    }
+
+    pub(super) fn tap(source: Source, offset: Cell, units: Units) -> Value {
+        let terms = vec![(Atom::Tap(Tap { source, offset }), Fraction::one())];
+        Value { constant: Fraction::zero(), terms, units }
+    }
+
+    pub fn is_scalar(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    /// Zero fits any units.
+    pub fn is_zero(&self) -> bool {
+        self.is_scalar() && self.constant.is_zero()
+    }
+
+    pub fn has_units(&self, units: Units) -> bool {
+        self.units == units || self.is_zero()
+    }
+
+    pub(super) fn scaled(mut self, factor: &Fraction, units: Units) -> Value {
+        if factor.is_zero() {
+            return Value::default();
+        }
+        if !factor.is_one() {
+            self.constant = &self.constant * factor;
+            self.terms.iter_mut().for_each(|(_, weight)| *weight = &*weight * factor);
+        }
+        Value { units: self.units.times(units, 1), ..self }
+    }
+
+    /// The sum or difference, in the units of whichever is not zero.
+    pub(super) fn plus(self, subtract: bool, other: Value) -> Value {
+        let units = if self.is_zero() { other.units } else { self.units };
+        let combine = |own: Fraction, other: Fraction| if subtract { own - other } else { own + other };
+        let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
+        let mut own = self.terms.into_iter().peekable();
+        for (atom, weight) in other.terms {
+            while let Some(earlier) = own.next_if(|(own, _)| own.cmp(&atom) == Ordering::Less) {
+                terms.push(earlier);
+            }
+            let sum = combine(own.next_if(|(own, _)| *own == atom).map(|(_, own)| own).unwrap_or_default(), weight);
+            if !sum.is_zero() {
+                terms.push((atom, sum));
+            }
+        }
+        terms.extend(own);
+        Value { constant: combine(self.constant, other.constant), terms, units }
+    }
+
+    pub(super) fn taps(&self) -> impl Iterator<Item = (&Tap, &Fraction)> {
+        self.terms.iter().filter_map(|(atom, weight)| match atom {
+            Atom::Tap(tap) => Some((tap, weight)),
+            Atom::Derivative(_) => None,
+        })
+    }
+
+    pub fn derivatives(&self) -> impl Iterator<Item = ([u32; 2], &Fraction)> {
+        self.terms.iter().filter_map(|(atom, weight)| match atom {
+            Atom::Derivative(orders) => Some((*orders, weight)),
+            Atom::Tap(_) => None,
+        })
+    }
+
+    /// Whether this is a sum of derivatives of `s` and nothing else.
+    pub fn is_expansion(&self) -> bool {
+        self.constant.is_zero() && self.taps().next().is_none()
+    }
+
+    /// The taps as seen from a cell, and the constant as the weight of [`Source::One`].
+    pub(super) fn stencil(&self, from: Cell) -> Stencil {
+        let seen = |tap: &Tap| Tap { offset: [tap.offset[0] - from[0], tap.offset[1] - from[1]], ..*tap };
+        let mut terms: Vec<_> = self.taps().map(|(tap, weight)| (seen(tap), weight.clone())).collect();
+        if !self.constant.is_zero() {
+            terms.push((Tap { source: Source::One, offset: [0, 0] }, self.constant.clone()));
+        }
+        Stencil { terms }
+    }
+}
