@@ -155,6 +155,7 @@ impl<'a> Cursor<'a> {
         } else if let Some(word) = super::nearest(found, ["with", "for", "within"]).filter(|_| found.len() > 2) {
             mistake.help(format!("did you mean `{word}`?"))
         } else {
+            let (last, shown) = (if last == ")" { "(...)" } else { last }, if shown == "(" { "(...)" } else { &shown });
             mistake.help(format!("a product needs its sign: write `{last}*{shown}`"))
         }
     }

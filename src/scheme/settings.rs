@@ -303,7 +303,7 @@ impl<'p> Lowering<'p> {
         }
         if !self.region.contains(&run_values) {
             let Some(sample) = self.region.samples(&symbols).into_iter().next() else {
-                return refuse(self.narrowed_at, "no values of the parameters were found that meet this and all other conditions");
+                return refuse(self.narrowed_at, "no values of the parameters were found that meet this and every other assumption");
             };
             run_values = sample;
         }
