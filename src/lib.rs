@@ -5,6 +5,7 @@ mod algebra;
 mod cli;
 mod exact;
 mod input;
+mod language;
 mod numeric;
 mod ramp;
 mod report;

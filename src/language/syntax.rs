@@ -38,9 +38,11 @@ impl Expression {
     /// The name, if the expression is one bare name.
     pub fn word(&self) -> Option<&str> {
         match &self.form {
-            Form::Reference(Reference { name, arguments, index }) if arguments.is_empty() && index.is_empty() => {
-                Some(&name.text)
-            }
+            Form::Reference(Reference {
+                name,
+                arguments,
+                index,
+            }) if arguments.is_empty() && index.is_empty() => Some(&name.text),
             _ => None,
         }
     }
@@ -54,7 +56,9 @@ impl Expression {
                 let inner = reference.arguments.iter().chain(&reference.index);
                 inner.for_each(|part| part.references(visit));
             }
-            Form::Sum(parts) | Form::Product(parts) => parts.iter().for_each(|(_, part)| part.references(visit)),
+            Form::Sum(parts) | Form::Product(parts) => {
+                parts.iter().for_each(|(_, part)| part.references(visit))
+            }
             Form::Power(base, exponent) => {
                 base.references(visit);
                 exponent.references(visit);
@@ -164,13 +168,29 @@ pub(crate) enum RampStatement {
 #[derive(Clone, Debug)]
 pub(crate) enum Statement {
     /// `subject = terms + O(h^below)`; the subject is `L[…]`, `L(gamma)[…]` or a field.
-    Expansion { subject: Reference, terms: Vec<(bool, Expression)>, below: u32 },
+    Expansion {
+        subject: Reference,
+        terms: Vec<(bool, Expression)>,
+        below: u32,
+    },
     Conservative,
-    Gamma { subject: Reference, value: Expression, within: Option<Rational> },
+    Gamma {
+        subject: Reference,
+        value: Expression,
+        within: Option<Rational>,
+    },
     GammaBounded,
     GammaDecay(Figure),
-    Order { norm: Norm, after: After, order: u32 },
-    MeasuredOrder { norm: Norm, after: After, order: Figure },
+    Order {
+        norm: Norm,
+        after: After,
+        order: u32,
+    },
+    MeasuredOrder {
+        norm: Norm,
+        after: After,
+        order: Figure,
+    },
     FarStable,
     /// Alternatives, each a list of comparisons that all hold.
     FarStableIff(Vec<Vec<Comparison>>),
@@ -180,7 +200,11 @@ pub(crate) enum Statement {
     Growth(Figure),
     Monotone,
     Tvd,
-    Errors { after: After, corrected: bool, table: Table },
+    Errors {
+        after: After,
+        corrected: bool,
+        table: Table,
+    },
     Ramp(RampStatement),
 }
 

@@ -13,18 +13,37 @@ use crate::language::syntax::{Condition, Expression, Reference};
 pub(crate) enum Subject {
     Far,
     /// The `(i, j)` of the claim, and how many half cells from them its index lies.
-    Cells { labels: CellSet, shift: [i32; 2] },
+    Cells {
+        labels: CellSet,
+        shift: [i32; 2],
+    },
 }
 
 impl<'p> Lowering<'p> {
     /// `cell` is what `i` and `j` stand for; `None` is the far cell.
     fn claim_frame(&self, cell: Option<Cell>) -> Frame<'p> {
         let base = cell.map_or(0, |[i, _]| i - label(i, self.period));
-        Frame { variables: ["i", "j"], cell: Bound::Cell(cell.unwrap_or(FAR)), base, in_claim: true, ..Frame::default() }
+        Frame {
+            variables: ["i", "j"],
+            cell: Bound::Cell(cell.unwrap_or(FAR)),
+            base,
+            in_claim: true,
+            ..Frame::default()
+        }
     }
 
-    pub fn subject(&mut self, subject: &'p Reference, condition: Option<&'p Condition>) -> Lowered<Subject> {
-        if let ([index], true) = (&subject.index[..], subject.index.iter().all(|index| index.word() == Some("far"))) {
+    pub fn subject(
+        &mut self,
+        subject: &'p Reference,
+        condition: Option<&'p Condition>,
+    ) -> Lowered<Subject> {
+        if let ([index], true) = (
+            &subject.index[..],
+            subject
+                .index
+                .iter()
+                .all(|index| index.word() == Some("far")),
+        ) {
             return match condition {
                 Some(_) => refuse(index.span, "`far` is one cell, so `for` names nothing"),
                 None => Ok(Subject::Far),
@@ -32,29 +51,54 @@ impl<'p> Lowering<'p> {
         }
         check_index_count(&subject.index, self.dimension)?;
         let (shift, labels) = self.head(&subject.index, condition, ["i", "j"])?;
-        Ok(Subject::Cells { labels: labels.unwrap_or_default(), shift })
+        Ok(Subject::Cells {
+            labels: labels.unwrap_or_default(),
+            shift,
+        })
     }
 
     /// A term on the right of a claim: a sum of derivatives of `s`.
     pub fn claimed_term(&mut self, term: &'p Expression, cell: Option<Cell>) -> Lowered<Value> {
         let value = self.evaluate(term, self.claim_frame(cell))?;
         if !value.is_expansion() {
-            return refuse(term.span, "each term on the right of a claim is a multiple of `s` or of a derivative such as `s_xx`");
+            return refuse(
+                term.span,
+                "each term on the right of a claim is a multiple of `s` or of a derivative such as `s_xx`",
+            );
         }
-        if value.derivatives().any(|(_, weight)| depends_on_position(weight)) {
+        if value
+            .derivatives()
+            .any(|(_, weight)| depends_on_position(weight))
+        {
             return refuse(term.span, "this depends on the position `x` itself");
         }
         Ok(value)
     }
 
     /// The field on the left of a claim, as a stencil of the cell that `i` and `j` stand for.
-    pub fn claimed_field(&mut self, field: &'p Reference, cell: Option<Cell>) -> Lowered<(Stencil, Units)> {
-        let (frame, span) = (Frame { in_claim: false, ..self.claim_frame(cell) }, field.name.span);
+    pub fn claimed_field(
+        &mut self,
+        field: &'p Reference,
+        cell: Option<Cell>,
+    ) -> Lowered<(Stencil, Units)> {
+        let (frame, span) = (
+            Frame {
+                in_claim: false,
+                ..self.claim_frame(cell)
+            },
+            field.name.span,
+        );
         let value = self.reference(field, span, frame)?;
         if !value.constant.is_zero() {
-            return refuse(span, "the left of a claim is `L`, `L(gamma)`, `gamma` or a field made from the solution");
+            return refuse(
+                span,
+                "the left of a claim is `L`, `L(gamma)`, `gamma` or a field made from the solution",
+            );
         }
-        Ok((self.checked_stencil(&value, cell.unwrap_or(FAR), span)?, value.units))
+        Ok((
+            self.checked_stencil(&value, cell.unwrap_or(FAR), span)?,
+            value.units,
+        ))
     }
 
     /// An expression in the parameters alone.

@@ -28,9 +28,17 @@ impl<'p> Lowering<'p> {
             parameters: self.describe_parameters()?,
             values: self.values,
             lambda: self.parameter("lambda", Span::default())?,
-            mu: if self.dimension == 2 { self.parameter("mu", Span::default())? } else { Default::default() },
+            mu: if self.dimension == 2 {
+                self.parameter("mu", Span::default())?
+            } else {
+                Default::default()
+            },
             period: self.period,
-            widths: self.widths.as_ref().map(|widths| widths.of.clone()).unwrap_or_default(),
+            widths: self
+                .widths
+                .as_ref()
+                .map(|widths| widths.of.clone())
+                .unwrap_or_default(),
             near,
             far,
             limiters: self.limiters.clone(),
@@ -48,9 +56,18 @@ impl<'p> Lowering<'p> {
         let Some((definition, frame)) = self.covering_rule("Snew", place) else {
             return self.flux_form(cell);
         };
-        let (value, span) = (self.evaluate(&definition.body, frame)?, definition.body.span);
+        let (value, span) = (
+            self.evaluate(&definition.body, frame)?,
+            definition.body.span,
+        );
         if !value.has_units(Units::SOLUTION) {
-            return refuse(span, format!("units disagree: `Snew` has those of `S`, but this is {}", value.units));
+            return refuse(
+                span,
+                format!(
+                    "units disagree: `Snew` has those of `S`, but this is {}",
+                    value.units
+                ),
+            );
         }
         self.checked_stencil(&value, cell, span)
     }
@@ -60,29 +77,54 @@ impl<'p> Lowering<'p> {
         let (mut outflow, mut span) = (Value::default(), Span::default());
         let flux_units = self.speed.units.times(Units::SOLUTION, 1);
         for (axis, name) in ["F", "G"].into_iter().enumerate().take(self.dimension) {
-            let Some(rule) = self.rules.as_ref().and_then(|rules| rules.get(name)?.first()) else {
-                let example = ["F[i+1/2] = u*S[i]", "F[i+1/2,j] = u*S[i,j]", "G[i,j+1/2] = v*S[i,j]"][axis + self.dimension - 1];
-                let last = self.program.definitions.last().map(|definition| definition.name.span);
-                let help = format!("add a line such as `{example}`, or define `Snew` on every cell");
-                return refuse_with_help(last.unwrap_or_default(), format!("the scheme defines no flux `{name}`"), help);
+            let Some(rule) = self
+                .rules
+                .as_ref()
+                .and_then(|rules| rules.get(name)?.first())
+            else {
+                let example = [
+                    "F[i+1/2] = u*S[i]",
+                    "F[i+1/2,j] = u*S[i,j]",
+                    "G[i,j+1/2] = v*S[i,j]",
+                ][axis + self.dimension - 1];
+                let last = self
+                    .program
+                    .definitions
+                    .last()
+                    .map(|definition| definition.name.span);
+                let help =
+                    format!("add a line such as `{example}`, or define `Snew` on every cell");
+                return refuse_with_help(
+                    last.unwrap_or_default(),
+                    format!("the scheme defines no flux `{name}`"),
+                    help,
+                );
             };
             let first = rule.definition.name.span;
             for side in [1, -1] {
                 let mut place = centre(cell);
                 place[axis] += side;
                 let flux = self.apply_rule(name, 0, place, first)?;
-                let (Some(flux), Some((definition, _))) = (flux, self.covering_rule(name, place)) else {
+                let (Some(flux), Some((definition, _))) = (flux, self.covering_rule(name, place))
+                else {
                     return self.uncovered(name, place, first);
                 };
                 span = definition.body.span;
                 if !flux.has_units(flux_units) {
-                    let cause = format!("units disagree: a flux is {flux_units}, but this is {}", flux.units);
+                    let cause = format!(
+                        "units disagree: a flux is {flux_units}, but this is {}",
+                        flux.units
+                    );
                     if flux.units != Units::SOLUTION {
                         return refuse(span, cause);
                     }
                     let (speed, body) = (["u", "v"][axis], self.program.sources.quote(span));
                     let body: String = if body.len() > 60 { "...".into() } else { body };
-                    return refuse_with_help(span, cause, format!("write `{speed}*({body})`, or say `set u = 1`"));
+                    return refuse_with_help(
+                        span,
+                        cause,
+                        format!("write `{speed}*({body})`, or say `set u = 1`"),
+                    );
                 }
                 self.checked_stencil(&flux, cell, span)?;
                 outflow = outflow.plus(side < 0, flux);
@@ -92,13 +134,24 @@ impl<'p> Lowering<'p> {
         let ratio = self.divide(time_step, width, span)?;
         let old = Value::tap(Source::Value(Time::Old), cell, Units::SOLUTION);
         self.far_reach = self.far_reach.max(1);
-        Ok(old.plus(true, outflow.scaled(&ratio.constant, ratio.units)).stencil(cell))
+        Ok(old
+            .plus(true, outflow.scaled(&ratio.constant, ratio.units))
+            .stencil(cell))
     }
 
     /// A value as a stencil of `cell`, if it is local and does not depend on where the mesh lies.
-    pub(super) fn checked_stencil(&self, value: &Value, cell: Cell, span: Span) -> Lowered<Stencil> {
+    pub(super) fn checked_stencil(
+        &self,
+        value: &Value,
+        cell: Cell,
+        span: Span,
+    ) -> Lowered<Stencil> {
         let stencil = value.stencil(cell);
-        if stencil.terms.iter().any(|(_, weight)| depends_on_position(weight)) {
+        if stencil
+            .terms
+            .iter()
+            .any(|(_, weight)| depends_on_position(weight))
+        {
             let help = "use differences of coordinates, as in `x[i+1] - x[i]`";
             return refuse_with_help(span, "a weight depends on the position `x` itself", help);
         }
@@ -108,16 +161,24 @@ impl<'p> Lowering<'p> {
                 "this line covers every cell, but reads a labelled one",
                 "write the index with `i`, or add `for` to the line",
             ),
-            reach if reach > limits::REACH => {
-                refuse(span, format!("this reads past the limit of {} cells on stencil reach", limits::REACH))
-            }
+            reach if reach > limits::REACH => refuse(
+                span,
+                format!(
+                    "this reads past the limit of {} cells on stencil reach",
+                    limits::REACH
+                ),
+            ),
             _ => Ok(stencil),
         }
     }
 
     /// The stencils that are not the far one, or that read a cell with a width of its own;
     /// and the radius of the window, if the labels are endless.
-    fn near_stencils(&mut self, far: &Stencil, focus: &CellSet) -> Lowered<(BTreeMap<Cell, Stencil>, Option<i32>)> {
+    fn near_stencils(
+        &mut self,
+        far: &Stencil,
+        focus: &CellSet,
+    ) -> Lowered<(BTreeMap<Cell, Stencil>, Option<i32>)> {
         let far_reach = (self.far_reach + 1) / 2;
         let mut widest = far_reach;
         loop {
@@ -139,41 +200,97 @@ impl<'p> Lowering<'p> {
 
     fn spans_own_width(&self, [i, _]: Cell, stencil: &Stencil) -> bool {
         let (first, last) = self.extent(stencil);
-        self.widths.as_ref().is_some_and(|widths| (i + first..=i + last).any(|k| widths.of.contains_key(&label(k, self.period))))
+        self.widths.as_ref().is_some_and(|widths| {
+            (i + first..=i + last).any(|k| widths.of.contains_key(&label(k, self.period)))
+        })
     }
 
     /// The lowest and highest offset along x that a stencil reads, through its limiters too.
     fn extent(&self, stencil: &Stencil) -> (i32, i32) {
-        if stencil.terms.iter().any(|(tap, _)| matches!(tap.source, Source::Limited(_))) {
+        if stencil
+            .terms
+            .iter()
+            .any(|(tap, _)| matches!(tap.source, Source::Limited(_)))
+        {
             return (-(self.far_reach + 1) / 2, (self.far_reach + 1) / 2);
         }
-        stencil.terms.iter().fold((0, 0), |(first, last), (tap, _)| (first.min(tap.offset[0]), last.max(tap.offset[0])))
+        stencil
+            .terms
+            .iter()
+            .fold((0, 0), |(first, last), (tap, _)| {
+                (first.min(tap.offset[0]), last.max(tap.offset[0]))
+            })
     }
 
     /// The cells within `far_reach` of a labelled place.
-    fn candidates(&self, far_reach: i32, widest: i32, focus: &CellSet) -> Lowered<(BTreeSet<Cell>, Option<i32>)> {
+    fn candidates(
+        &self,
+        far_reach: i32,
+        widest: i32,
+        focus: &CellSet,
+    ) -> Lowered<(BTreeSet<Cell>, Option<i32>)> {
         let rules = self.rules.iter().flat_map(BTreeMap::values).flatten();
-        let labelled: Vec<_> = rules.filter_map(|rule| Some((rule, rule.labels.as_ref()?))).collect();
-        let too_many = |span| refuse(span, format!("this is past the limit of {} labelled cells in 2d", limits::CELLS_2D));
+        let labelled: Vec<_> = rules
+            .filter_map(|rule| Some((rule, rule.labels.as_ref()?)))
+            .collect();
+        let too_many = |span| {
+            refuse(
+                span,
+                format!(
+                    "this is past the limit of {} labelled cells in 2d",
+                    limits::CELLS_2D
+                ),
+            )
+        };
         let mut cells = BTreeSet::new();
         let mut seen = BTreeSet::new();
         for (rule, labels) in &labelled {
             let (Some(columns), Some(rows)) = (labels.range(0), labels.range(1)) else {
-                let sets: Vec<&CellSet> = labelled.iter().map(|(_, labels)| *labels).chain([focus]).collect();
-                let shift = labelled.iter().flat_map(|(rule, _)| rule.shift).map(|half_cells| (half_cells.abs() + 1) / 2).max();
+                let sets: Vec<&CellSet> = labelled
+                    .iter()
+                    .map(|(_, labels)| *labels)
+                    .chain([focus])
+                    .collect();
+                let shift = labelled
+                    .iter()
+                    .flat_map(|(rule, _)| rule.shift)
+                    .map(|half_cells| (half_cells.abs() + 1) / 2)
+                    .max();
                 let lines: usize = sets.iter().map(|set| set.inequalities.len()).sum();
-                let radius = (lines <= limits::CELLS_2D / 10).then(|| window_radius(&sets, (widest + shift.unwrap_or(0)).into()));
-                return match radius.filter(|radius| *radius < (limits::CELLS_2D.isqrt() / 2) as i64) {
-                    Some(radius) => Ok((rectangle(-radius as i32..=radius as i32, -radius as i32..=radius as i32).collect(), Some(radius as i32))),
+                let radius = (lines <= limits::CELLS_2D / 10)
+                    .then(|| window_radius(&sets, (widest + shift.unwrap_or(0)).into()));
+                return match radius.filter(|radius| *radius < (limits::CELLS_2D.isqrt() / 2) as i64)
+                {
+                    Some(radius) => Ok((
+                        rectangle(
+                            -radius as i32..=radius as i32,
+                            -radius as i32..=radius as i32,
+                        )
+                        .collect(),
+                        Some(radius as i32),
+                    )),
                     None => too_many(rule.definition.span),
                 };
             };
             let widen = |range: std::ops::RangeInclusive<i32>, shift: i32| {
-                (range.start() + shift.div_euclid(2) - far_reach, range.end() + (shift + 1).div_euclid(2) + far_reach)
+                (
+                    range.start() + shift.div_euclid(2) - far_reach,
+                    range.end() + (shift + 1).div_euclid(2) + far_reach,
+                )
             };
-            let (columns, rows) = (widen(columns, rule.shift[0]), if self.dimension == 1 { (0, 0) } else { widen(rows, rule.shift[1]) });
+            let (columns, rows) = (
+                widen(columns, rule.shift[0]),
+                if self.dimension == 1 {
+                    (0, 0)
+                } else {
+                    widen(rows, rule.shift[1])
+                },
+            );
             if seen.insert((columns, rows)) {
-                cells.extend(rectangle(columns.0..=columns.1, rows.0..=rows.1).map(|[i, j]| [label(i, self.period), j]));
+                cells.extend(
+                    rectangle(columns.0..=columns.1, rows.0..=rows.1)
+                        .map(|[i, j]| [label(i, self.period), j]),
+                );
             }
             if self.dimension == 2 && cells.len() > limits::CELLS_2D {
                 return too_many(rule.definition.span);
@@ -184,5 +301,11 @@ impl<'p> Lowering<'p> {
 }
 
 fn reach(stencil: &Stencil) -> i32 {
-    stencil.terms.iter().flat_map(|(tap, _)| tap.offset).map(i32::abs).max().unwrap_or(0)
+    stencil
+        .terms
+        .iter()
+        .flat_map(|(tap, _)| tap.offset)
+        .map(i32::abs)
+        .max()
+        .unwrap_or(0)
 }

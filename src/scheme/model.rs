@@ -83,7 +83,8 @@ impl Scheme {
 
     /// Whether some cell of the mesh has the far stencil.
     pub fn has_far_cells(&self) -> bool {
-        self.period.is_none_or(|period| self.near.len() < period as usize)
+        self.period
+            .is_none_or(|period| self.near.len() < period as usize)
     }
 
     pub fn is_linear(&self) -> bool {
