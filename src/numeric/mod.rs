@@ -1,4 +1,34 @@
-//! Floating-point runs of a scheme.
+//! Floating-point runs of a scheme whose parameters all have values, and what is measured from them.
 
+mod coefficient;
 pub(crate) mod convergence;
+mod error;
+mod implicit;
+mod kernel;
+mod layout;
+mod mesh;
+mod profile;
+mod random;
+mod residual;
+mod run;
+mod solution;
 pub(crate) mod sparse;
+mod spectrum;
+mod stepper;
+#[cfg(test)]
+mod tests;
+mod variation;
+mod weights;
+
+pub(crate) use coefficient::{Estimate, measured_coefficient};
+pub(crate) use error::RunError;
+pub(crate) use mesh::{Mesh, mesh_sizes};
+pub(crate) use profile::Profile;
+pub(crate) use random::Random;
+pub(crate) use residual::{Residuals, residuals};
+pub(crate) use run::{BlowUp, Correction, Norms, Place, Run, RunOptions, planned_steps, run};
+pub(crate) use solution::Solution;
+pub(crate) use spectrum::{Growth, Mode, StableRange, Verdict, critical_lambda, growth, stability_map};
+pub(crate) use stepper::Stepper;
+pub(crate) use variation::{Variation, Witness, variation_search};
+pub(crate) use weights::reads_exact_data;

@@ -2,3 +2,4 @@
 
 pub(crate) mod orders;
 pub(crate) mod ramp;
+pub(crate) mod solver;

@@ -1,0 +1,66 @@
+//! Why a scheme cannot be run or measured.
+
+/// Why a scheme cannot be run or measured.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum RunError {
+    #[error("a run needs a value for every parameter")]
+    FreeParameter,
+    #[error("a run needs lambda > 0 and positive widths")]
+    NotPositive,
+    #[error("a weight or a width of this scheme lies outside the range of floating point")]
+    OutOfRange,
+    #[error(
+        "n = {n} does not fit: each block has {plain} cells that count towards n; try {}",
+        nearest.iter().map(|n| format!("n = {n}")).collect::<Vec<_>>().join(" or ")
+    )]
+    DoesNotFit {
+        n: usize,
+        plain: usize,
+        nearest: Vec<usize>,
+    },
+    #[error(
+        "n = {n} is too small for this scheme's labels and stencils; the smallest mesh has n = {least}"
+    )]
+    TooSmall { n: usize, least: usize },
+    #[error("this needs {found:.3e} {what}, and the limit is {limit:e}")]
+    Limit {
+        what: &'static str,
+        found: f64,
+        limit: f64,
+    },
+    #[error("there is not enough memory for {cells} cells")]
+    Memory { cells: usize },
+    #[error("the implicit system is singular: it does not determine Snew[{label}]")]
+    Singular { label: i32 },
+    #[error(
+        "a 2d scheme with labelled lines has no mesh to run on; only its one-step errors can be measured"
+    )]
+    LabelsIn2d,
+    #[error("{what} is measured for 1d schemes only")]
+    Needs1d { what: &'static str },
+    #[error("{what} needs a linear scheme, and this one has a limiter")]
+    Nonlinear { what: &'static str },
+    #[error(
+        "{what} needs a scheme that reads cell values only, and this one reads the exact solution"
+    )]
+    ReadsExactData { what: &'static str },
+    #[error(
+        "exact slopes and corrections need the profile's derivatives: use `sine` or `gaussian`"
+    )]
+    NoDerivatives,
+    #[error("the data are constant on this mesh, so their errors say nothing about the order")]
+    ConstantData,
+    #[error("the data are not finite at x = {x}")]
+    DataNotFinite { x: f64 },
+}
+
+impl RunError {
+    /// Refuses `found` things of a kind if that is more than `limit`.
+    pub fn limit(what: &'static str, found: f64, limit: f64) -> Result<(), RunError> {
+        if found <= limit {
+            Ok(())
+        } else {
+            Err(RunError::Limit { what, found, limit })
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! One stencil, applied to a stretch of cells in the processor's widest vectors.
+//!
+//! Products are added in a fixed order and never fused, so every processor gives the same bits.
+
+use super::layout::Layout;
+use super::weights::{OLD, Terms};
+use crate::scheme::{Nonlinearity, Source};
+use multiversion::multiversion;
+use std::collections::BTreeMap;
+
+/// Cells in a stretch: few enough for its intermediate results to stay in the first cache.
+const STRETCH: usize = 1024;
+
+/// Gives what is neither an old value nor a limiter, for a place in memory.
+pub(super) type Supply<'a> = &'a dyn Fn(Source, usize) -> f64;
+
+#[derive(Clone, Copy)]
+struct Term {
+    /// An earlier stage; or the old values, if `None`.
+    stage: Option<usize>,
+    /// From the cell to its datum in the old values, or from the start of the stage's values.
+    distance: isize,
+    weight: f64,
+}
+
+enum Recipe {
+    Supplied(Source),
+    Limiter(Nonlinearity, Vec<Vec<Term>>),
+}
+
+/// A field that the stencil reads, worked out on the stretch and a margin round it.
+struct Stage {
+    recipe: Recipe,
+    /// The least and the greatest distance at which it is read.
+    margin: (isize, isize),
+    values: Vec<f64>,
+}
+
+/// A stencil, ready to run.
+pub(super) struct Kernel {
+    stages: Vec<Stage>,
+    terms: Vec<Term>,
+    argument: Vec<f64>,
+}
+
+impl Kernel {
+    pub fn new(terms: &Terms, limiters: &[(Nonlinearity, Vec<Terms>)], layout: &Layout) -> Kernel {
+        let mut margins = BTreeMap::new();
+        widen(&mut margins, terms, (0, 0), layout);
+        // A limiter reads only earlier ones, so its margin is final once the later ones are done.
+        for (index, (_, arguments)) in limiters.iter().enumerate().rev() {
+            if let Some(&margin) = margins.get(&Source::Limited(index)) {
+                arguments
+                    .iter()
+                    .for_each(|argument| widen(&mut margins, argument, margin, layout));
+            }
+        }
+        let mut order: Vec<_> = margins.into_iter().collect();
+        order.sort_by_key(|(source, _)| matches!(source, Source::Limited(_)));
+        let compile = |terms: &Terms| -> Vec<Term> {
+            let terms = terms.iter().map(|&(tap, weight)| {
+                let stage = order.iter().position(|(source, _)| *source == tap.source);
+                let start = stage.map_or(0, |stage| order[stage].1.0);
+                Term {
+                    stage,
+                    distance: layout.distance(tap.offset) - start,
+                    weight,
+                }
+            });
+            terms.collect()
+        };
+        let stages = order.iter().map(|&(source, margin)| {
+            let limiter = if let Source::Limited(index) = source {
+                limiters.get(index)
+            } else {
+                None
+            };
+            let recipe = limiter.map_or(Recipe::Supplied(source), |(function, arguments)| {
+                Recipe::Limiter(*function, arguments.iter().map(compile).collect())
+            });
+            Stage {
+                recipe,
+                margin,
+                values: Vec::new(),
+            }
+        });
+        Kernel {
+            stages: stages.collect(),
+            terms: compile(terms),
+            argument: Vec::new(),
+        }
+    }
+
+    /// Fills `out` with the stencil's values on the cells from place `start` on.
+    pub fn apply(&mut self, old: &[f64], supply: Supply, start: usize, out: &mut [f64]) {
+        for (out, start) in out.chunks_mut(STRETCH).zip((start..).step_by(STRETCH)) {
+            self.run_stages(old, supply, start, out.len());
+            weighted_sum(
+                &self.terms,
+                &Inputs {
+                    old,
+                    stages: &self.stages,
+                    start,
+                    shift: 0,
+                },
+                out,
+            );
+        }
+    }
+
+    /// The stencil's value on one cell.
+    #[inline]
+    pub fn at(&mut self, old: &[f64], supply: Supply, place: usize) -> f64 {
+        if self.stages.is_empty() {
+            return self
+                .terms
+                .iter()
+                .map(|term| term.weight * old[place.wrapping_add_signed(term.distance)])
+                .sum();
+        }
+        let mut out = [0.0];
+        self.apply(old, supply, place, &mut out);
+        out[0]
+    }
+
+    fn run_stages(&mut self, old: &[f64], supply: Supply, start: usize, cells: usize) {
+        for index in 0..self.stages.len() {
+            let (stages, later) = self.stages.split_at_mut(index);
+            let Stage {
+                recipe,
+                margin: (least, greatest),
+                values,
+            } = &mut later[0];
+            values.resize(cells + greatest.abs_diff(*least), 0.0);
+            match recipe {
+                Recipe::Supplied(Source::One) => values.fill(1.0),
+                Recipe::Supplied(source) => {
+                    let places = start.wrapping_add_signed(*least)..;
+                    values
+                        .iter_mut()
+                        .zip(places)
+                        .for_each(|(value, place)| *value = supply(*source, place));
+                }
+                Recipe::Limiter(function, arguments) => {
+                    let inputs = Inputs {
+                        old,
+                        stages,
+                        start,
+                        shift: *least,
+                    };
+                    let Some((first, others)) = arguments.split_first() else {
+                        continue;
+                    };
+                    weighted_sum(first, &inputs, values);
+                    self.argument.resize(values.len(), 0.0);
+                    for other in others {
+                        weighted_sum(other, &inputs, &mut self.argument);
+                        combine(*function, values, &self.argument);
+                    }
+                    if *function == Nonlinearity::Abs {
+                        values.iter_mut().for_each(|value| *value = value.abs());
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Widens the margin of each source in `terms`, which are themselves needed on the margin `around`.
+fn widen(
+    margins: &mut BTreeMap<Source, (isize, isize)>,
+    terms: &Terms,
+    around: (isize, isize),
+    layout: &Layout,
+) {
+    for (tap, _) in terms.iter().filter(|(tap, _)| tap.source != OLD) {
+        let distance = layout.distance(tap.offset);
+        let needed = (around.0 + distance, around.1 + distance);
+        let margin = margins.entry(tap.source).or_insert(needed);
+        *margin = (margin.0.min(needed.0), margin.1.max(needed.1));
+    }
+}
+
+/// What a sum reads, when its first result is `shift` places from the stretch that begins at `start`.
+struct Inputs<'a> {
+    old: &'a [f64],
+    stages: &'a [Stage],
+    start: usize,
+    shift: isize,
+}
+
+impl Inputs<'_> {
+    #[inline(always)]
+    fn of(&self, term: &Term, cells: usize) -> &[f64] {
+        let (values, start) = term.stage.map_or((self.old, self.start), |stage| {
+            (&self.stages[stage].values, 0)
+        });
+        &values[start.wrapping_add_signed(self.shift + term.distance)..][..cells]
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2", "x86_64+avx"))]
+fn weighted_sum(terms: &[Term], inputs: &Inputs<'_>, out: &mut [f64]) {
+    let (first, others) = terms.split_at(terms.len().min(6));
+    match first.len() {
+        0 => out.fill(0.0),
+        1 => pass::<1, false>(first, inputs, out),
+        2 => pass::<2, false>(first, inputs, out),
+        3 => pass::<3, false>(first, inputs, out),
+        4 => pass::<4, false>(first, inputs, out),
+        5 => pass::<5, false>(first, inputs, out),
+        _ => pass::<6, false>(first, inputs, out),
+    }
+    for group in others.chunks(4) {
+        match group.len() {
+            1 => pass::<1, true>(group, inputs, out),
+            2 => pass::<2, true>(group, inputs, out),
+            3 => pass::<3, true>(group, inputs, out),
+            _ => pass::<4, true>(group, inputs, out),
+        }
+    }
+}
+
+/// Sets `out` to the sum of `N` terms, or adds that sum to it.
+#[inline(always)]
+fn pass<const N: usize, const ADD: bool>(terms: &[Term], inputs: &Inputs, out: &mut [f64]) {
+    let cells = out.len();
+    let mut data: [(&[f64], f64); N] = [(&[], 0.0); N];
+    for (datum, term) in data.iter_mut().zip(&terms[..N]) {
+        *datum = (inputs.of(term, cells), term.weight);
+    }
+    for i in 0..cells {
+        let mut sum = data[0].1 * data[0].0[i];
+        for (values, weight) in &data[1..] {
+            sum += weight * values[i];
+        }
+        out[i] = if ADD { out[i] + sum } else { sum };
+    }
+}
+
+/// Folds one more argument into a limiter's values.
+#[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2", "x86_64+avx"))]
+fn combine(function: Nonlinearity, values: &mut [f64], argument: &[f64]) {
+    let pairs = values.iter_mut().zip(argument);
+    match function {
+        Nonlinearity::Minmod => {
+            pairs.for_each(|(a, &b)| *a = a.min(b).max(0.0) + a.max(b).min(0.0))
+        }
+        Nonlinearity::Min => pairs.for_each(|(a, &b)| *a = a.min(b)),
+        Nonlinearity::Max => pairs.for_each(|(a, &b)| *a = a.max(b)),
+        Nonlinearity::Product => pairs.for_each(|(a, &b)| *a *= b),
+        Nonlinearity::Quotient => {
+            pairs.for_each(|(a, &b)| *a = if b == 0.0 { 0.0 } else { *a / b })
+        }
+        Nonlinearity::Abs => {}
+    }
+}

@@ -1,0 +1,253 @@
+//! The periodic mesh of a run. Its size in memory does not depend on the number of cells.
+
+use super::RunError;
+use super::weights::{constant, rounded};
+use crate::algebra::Rational;
+use crate::scheme::{Scheme, Source, Stencil, block};
+
+/// The most cells in a mesh.
+const MOST_CELLS: f64 = 1e8;
+
+/// A cell with a `dx` line. Lengths are in units of `h`.
+#[derive(Clone, Debug)]
+struct Cut {
+    /// Its index in the block.
+    index: usize,
+    width: f64,
+    /// How far its right edge is from the block's left end.
+    right_edge: f64,
+}
+
+/// A periodic line of whole blocks, or a square of `n` by `n` cells. Without a period the line is one block.
+#[derive(Clone, Debug)]
+pub(crate) struct Mesh {
+    pub n: usize,
+    pub h: f64,
+    /// Cells along x and along y. They are numbered along x first.
+    pub shape: [usize; 2],
+    pub length: f64,
+    pub dt: f64,
+    /// Cells in a block.
+    pub block_cells: usize,
+    first_label: i32,
+    block_length: f64,
+    cuts: Vec<Cut>,
+    /// The length and the time step in units of `h`.
+    exact_length: Rational,
+    exact_lambda: Rational,
+}
+
+impl Mesh {
+    pub fn new(scheme: &Scheme, n: usize) -> Result<Mesh, RunError> {
+        if scheme.dimension == 2 && !scheme.near.is_empty() {
+            return Err(RunError::LabelsIn2d);
+        }
+        let (plain, least) = (plain_cells(scheme), smallest_n(scheme));
+        RunError::limit(
+            "cells",
+            (n as f64).powi(scheme.dimension as i32),
+            MOST_CELLS,
+        )?;
+        if !n.is_multiple_of(plain) {
+            let below = n / plain * plain;
+            let nearest = [below, (below + plain).max(least)]
+                .into_iter()
+                .filter(|&n| n >= least)
+                .collect();
+            return Err(RunError::DoesNotFit { n, plain, nearest });
+        }
+        if n < least {
+            return Err(RunError::TooSmall { n, least });
+        }
+        let (blocks, block_cells, first_label) = match scheme.period {
+            Some(period) => (n / plain, period as usize, *block(period).start()),
+            None => (
+                1,
+                n + scheme.widths.len(),
+                first_cut(scheme) - (n / 2) as i32,
+            ),
+        };
+        let shape = [
+            blocks * block_cells,
+            if scheme.dimension == 2 { n } else { 1 },
+        ];
+        RunError::limit("cells", shape[0] as f64, MOST_CELLS)?;
+
+        let mut cuts = Vec::new();
+        let mut excess = Rational::ZERO;
+        for (&label, width) in &scheme.widths {
+            let (index, width) = ((label - first_label) as usize, positive(constant(width)?)?);
+            excess += &width - Rational::ONE;
+            cuts.push(Cut {
+                index,
+                width: rounded(&width)?,
+                right_edge: rounded(&(&excess + Rational::from(index + 1)))?,
+            });
+        }
+        let block_length = excess + Rational::from(block_cells);
+        let exact_length = &block_length * Rational::from(blocks);
+        let exact_lambda = positive(constant(&scheme.lambda)?)?;
+        Ok(Mesh {
+            n,
+            h: 1.0 / n as f64,
+            shape,
+            length: rounded(&(&exact_length / Rational::from(n)))?,
+            dt: rounded(&(&exact_lambda / Rational::from(n)))?,
+            block_cells,
+            first_label,
+            block_length: rounded(&block_length)?,
+            cuts,
+            exact_length,
+            exact_lambda,
+        })
+    }
+
+    pub fn cells(&self) -> usize {
+        self.shape[0] * self.shape[1]
+    }
+
+    pub fn lambda(&self) -> f64 {
+        self.exact_lambda.to_f64().value()
+    }
+
+    /// The label of a cell, in its own block.
+    pub fn label(&self, index: usize) -> i32 {
+        self.first_label + (index % self.block_cells) as i32
+    }
+
+    /// The index of the cell with this label, counted from the first block and round the mesh.
+    pub fn index(&self, label: i32) -> usize {
+        (i64::from(label) - i64::from(self.first_label)).rem_euclid(self.shape[0] as i64) as usize
+    }
+
+    /// A cell's centre and width along x. Nothing is summed cell by cell, so nothing drifts.
+    pub fn span(&self, index: usize) -> (f64, f64) {
+        let column = index % self.shape[0];
+        let (block, inner) = (column / self.block_cells, column % self.block_cells);
+        let (centre, width) =
+            match self.cuts[..self.cuts.partition_point(|cut| cut.index <= inner)].last() {
+                Some(cut) if cut.index == inner => (cut.right_edge - cut.width / 2.0, cut.width),
+                Some(cut) => (cut.right_edge + (inner - cut.index) as f64 - 0.5, 1.0),
+                None => (inner as f64 + 0.5, 1.0),
+            };
+        (
+            (block as f64 * self.block_length + centre) * self.h,
+            width * self.h,
+        )
+    }
+
+    /// A cell's share of the domain.
+    pub fn share(&self, index: usize) -> f64 {
+        self.span(index).1 / self.length / self.shape[1] as f64
+    }
+
+    /// The steps in a lap, `ceil(length/dt)`, counted exactly. Huge counts are rounded.
+    pub fn lap(&self) -> f64 {
+        (&self.exact_length / &self.exact_lambda)
+            .ceil()
+            .to_f64()
+            .value()
+    }
+
+    /// The time after some steps, less the whole laps in it.
+    pub fn phase(&self, steps: u64) -> f64 {
+        let laps = &self.exact_lambda * Rational::from(steps) / &self.exact_length;
+        laps.fract().to_f64().value() * self.length
+    }
+}
+
+fn positive(value: Rational) -> Result<Rational, RunError> {
+    if value > Rational::ZERO {
+        Ok(value)
+    } else {
+        Err(RunError::NotPositive)
+    }
+}
+
+/// The label that has `n/2` cells before it when there is no period.
+fn first_cut(scheme: &Scheme) -> i32 {
+    scheme.widths.keys().next().copied().unwrap_or(0)
+}
+
+/// What `n` is a multiple of.
+fn plain_cells(scheme: &Scheme) -> usize {
+    let Some(period) = scheme.period else {
+        return 1;
+    };
+    match (period as usize).saturating_sub(scheme.widths.len()) {
+        0 => period.max(1) as usize,
+        plain => plain,
+    }
+}
+
+/// How far any stencil reads, through its limiters too.
+pub(super) fn reach(scheme: &Scheme) -> usize {
+    let of = |stencil: &Stencil, limiters: &[usize]| {
+        let taps = stencil.terms.iter().map(|(tap, _)| {
+            let inner = match tap.source {
+                Source::Limited(index) => limiters.get(index).copied().unwrap_or(0),
+                _ => 0,
+            };
+            inner
+                + tap.offset[0]
+                    .unsigned_abs()
+                    .max(tap.offset[1].unsigned_abs()) as usize
+        });
+        taps.max().unwrap_or(0)
+    };
+    let mut limiters = Vec::new();
+    for limiter in &scheme.limiters {
+        limiters.push(
+            limiter
+                .arguments
+                .iter()
+                .map(|argument| of(argument, &limiters))
+                .max()
+                .unwrap_or(0),
+        );
+    }
+    scheme
+        .stencils()
+        .map(|stencil| of(stencil, &limiters))
+        .max()
+        .unwrap_or(0)
+}
+
+/// The smallest mesh holds every labelled cell, and no stencil meets itself round it.
+fn smallest_n(scheme: &Scheme) -> usize {
+    let across = (2 * reach(scheme) + 1).max(2);
+    if let Some(period) = scheme.period {
+        return across.div_ceil(period.max(1) as usize) * plain_cells(scheme);
+    }
+    let labels = scheme
+        .near
+        .keys()
+        .map(|cell| cell[0])
+        .chain(scheme.widths.keys().copied());
+    let distance = labels
+        .map(|label| label.abs_diff(first_cut(scheme)) as usize)
+        .max()
+        .unwrap_or(0);
+    across + 2 * distance
+}
+
+/// The sizes nearest to the wanted ones that fit the scheme. The smallest is moved, and the others keep their ratio to it.
+pub(crate) fn mesh_sizes(scheme: &Scheme, wanted: &[usize]) -> Vec<usize> {
+    let plain = plain_cells(scheme);
+    let fit = |n: f64| {
+        ((n / plain as f64).round() as usize)
+            .saturating_mul(plain)
+            .max(smallest_n(scheme))
+    };
+    let smallest = wanted.iter().min().map_or(1.0, |&n| n.max(1) as f64);
+    let scale = fit(smallest) as f64 / smallest;
+    let mut sizes: Vec<usize> = Vec::new();
+    for &n in wanted {
+        let mut size = fit(n as f64 * scale);
+        while sizes.contains(&size) && size < usize::MAX - plain {
+            size += plain;
+        }
+        sizes.push(size);
+    }
+    sizes
+}

@@ -1,0 +1,187 @@
+//! A seeded search for data whose total variation rises in one step.
+
+use super::mesh::reach;
+use super::random::Random;
+use super::stepper::Stepper;
+use super::weights::reads_exact_data;
+use super::{Mesh, RunError, mesh_sizes};
+use crate::scheme::Scheme;
+use std::collections::BTreeSet;
+
+const RANDOM_TRIALS: usize = 4000;
+/// The most cells at which shapes are placed.
+const MOST_POSITIONS: usize = 128;
+/// The most cells in the mesh that is searched.
+const MOST_CELLS: f64 = 1e5;
+
+/// Steps, spikes and ramps. The last value goes on to the far side of the mesh.
+const SHAPES: [&[i32]; 10] = [
+    &[1],
+    &[1, 0],
+    &[1, 1, 0],
+    &[1, 2],
+    &[1, 2, 3],
+    &[1, 2, 3, 4, 5],
+    &[1, 5],
+    &[4, 5],
+    &[1, 5, 6],
+    &[1, -1, 0],
+];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Variation {
+    Rises(Witness),
+    NoRise { trials: usize },
+}
+
+/// Data on a periodic mesh whose total variation rises.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Witness {
+    /// The size of the mesh.
+    pub n: usize,
+    /// The label of the first value. The others follow cell by cell, and all other cells hold zero.
+    pub first_label: i32,
+    pub values: Vec<i32>,
+    pub before: f64,
+    pub after: f64,
+}
+
+struct Search {
+    stepper: Stepper,
+    cells: usize,
+}
+
+/// Values that begin at a cell's index, among zeros.
+type Data = (usize, Vec<i32>);
+
+impl Search {
+    /// The variation before and after a step, if it rises by more than round-off can explain.
+    fn rise(&mut self, (first, values): &Data) -> Option<(f64, f64)> {
+        let mut old = vec![0.0; self.cells];
+        for (index, &value) in (*first..).zip(values) {
+            old[index % self.cells] = f64::from(value);
+        }
+        let (before, after) = (
+            total_variation(&old),
+            total_variation(&self.stepper.applied_to(&old)),
+        );
+        let tolerance = before * (1e-10 + 16.0 * f64::EPSILON * self.stepper.magnitude).min(0.25);
+        (after > before + tolerance || after.is_nan()).then_some((before, after))
+    }
+
+    /// Makes the data shorter and smaller for as long as the variation still rises.
+    fn shrink(&mut self, mut data: Data) -> Data {
+        while let Some(simpler) = simpler(&data).find(|candidate| self.rise(candidate).is_some()) {
+            data = simpler;
+        }
+        data
+    }
+}
+
+fn total_variation(values: &[f64]) -> f64 {
+    values
+        .iter()
+        .zip(values.iter().cycle().skip(1))
+        .map(|(left, right)| (right - left).abs())
+        .sum()
+}
+
+/// The data with an end cut off, or with values nearer to zero.
+fn simpler((first, values): &Data) -> impl Iterator<Item = Data> + use<> {
+    let mut candidates = Vec::new();
+    if values.len() > 1 {
+        candidates.push((first + 1, values[1..].to_vec()));
+        candidates.push((*first, values[..values.len() - 1].to_vec()));
+    }
+    if values.iter().any(|value| value.abs() > 1) {
+        candidates.push((*first, values.iter().map(|value| value / 2).collect()));
+    }
+    for index in (0..values.len()).filter(|&index| values[index] != 0) {
+        let mut smaller = values.clone();
+        smaller[index] -= smaller[index].signum();
+        candidates.push((*first, smaller));
+    }
+    candidates.into_iter()
+}
+
+/// Tries shapes and then random data, on each cell that the labelled cells read and on a far one.
+pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
+    let what = "the total variation";
+    if scheme.dimension == 2 {
+        return Err(RunError::Needs1d { what });
+    }
+    if reads_exact_data(scheme) {
+        return Err(RunError::ReadsExactData { what });
+    }
+    let reach = reach(scheme).min(16) + 1;
+    let mesh = Mesh::new(scheme, mesh_sizes(scheme, &[16 * reach])[0])?;
+    let cells = mesh.cells();
+    RunError::limit("cells to search", cells as f64, MOST_CELLS)?;
+    let mut search = Search {
+        stepper: Stepper::new(scheme, &mesh)?,
+        cells,
+    };
+
+    let around = |&[label, _]: &[i32; 2]| {
+        (label - reach as i32 - 4..=label + reach as i32).map(|label| mesh.index(label))
+    };
+    let positions: BTreeSet<usize> = scheme.near.keys().flat_map(around).chain([0]).collect();
+    let positions: Vec<usize> = positions.into_iter().collect();
+
+    let spread = positions
+        .iter()
+        .step_by(positions.len().div_ceil(MOST_POSITIONS));
+    let shapes = spread.flat_map(|&first| {
+        SHAPES
+            .iter()
+            .flat_map(move |shape| [1, -1].map(|sign| (first, shape, sign)))
+    });
+    let shapes = shapes.map(|(first, shape, sign)| {
+        let plateau = shape.last().into_iter().cycle().take(2 * reach);
+        (
+            first,
+            shape
+                .iter()
+                .chain(plateau)
+                .map(|value| sign * value)
+                .collect(),
+        )
+    });
+    let mut random = Random(2024);
+    let random = (0..RANDOM_TRIALS).map(|trial| {
+        let first = positions[random.below(positions.len())];
+        let (length, bound) = (2 + random.below(2 * reach + 4), 2 + random.below(12));
+        // Every other set rises throughout: limiters let most through where there is no extremum.
+        let mut level = 0;
+        let mut next = || {
+            let draw = random.below(bound) as i32;
+            level = if trial % 2 == 0 {
+                level + draw * draw / 4
+            } else {
+                draw - bound as i32 / 2
+            };
+            level
+        };
+        let mut values: Vec<i32> = (0..length).map(|_| next()).collect();
+        values.extend(std::iter::repeat_n(level, reach));
+        (first, values)
+    });
+
+    let mut trials = 0;
+    let found = shapes
+        .chain(random)
+        .inspect(|_| trials += 1)
+        .find(|data| search.rise(data).is_some());
+    let witness = found.and_then(|data| {
+        let data = search.shrink(data);
+        let (before, after) = search.rise(&data)?;
+        Some(Witness {
+            n: mesh.n,
+            first_label: mesh.label(data.0),
+            values: data.1,
+            before,
+            after,
+        })
+    });
+    Ok(witness.map_or(Variation::NoRise { trials }, Variation::Rises))
+}
