@@ -1,0 +1,86 @@
+//! What the ramp solver and its claims refuse.
+
+use crate::numeric::sparse::SparseError;
+
+/// Bad input. A run that blows up is a result, not one of these.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum RampError {
+    #[error("`{name}` must be {expected}, not {found}")]
+    Value {
+        name: &'static str,
+        expected: String,
+        found: String,
+    },
+    #[error(
+        "`{0}` is no setting of a ramp claim; they are scheme, mesh, explicit, slopes, layers, angle, start, cfl, steps and n"
+    )]
+    UnknownSetting(String),
+    #[error("a ramp claim needs `with scheme = muscl`, `musclmod` or `mprkc`")]
+    NoScheme,
+    #[error(
+        "`slopes = {0}` needs the cut mesh: the Cartesian mesh has central differences everywhere"
+    )]
+    SlopesWithoutWall(String),
+    #[error(
+        "`layers` must be at least 2 for MPRKC, whose second stage reads the predictor on two more layers"
+    )]
+    TooFewLayers,
+    #[error("`layers` widens the implicit zone, and an explicit run has none")]
+    LayersWithoutZone,
+    #[error("the mesh size {0} is given twice")]
+    RepeatedSize(usize),
+    #[error("an order needs at least two meshes, as in `with n = 128..512`")]
+    TooFewSizes,
+    #[error(
+        "a claim on errors needs at least one row `(n, l1, linf)`, and takes its meshes from its rows, not from `n`"
+    )]
+    BadRows,
+    #[error(
+        "{steps:.3e} steps at n = {n} are past the limit of {most}; take fewer steps, a larger CFL number or a coarser mesh"
+    )]
+    TooManySteps { n: usize, steps: f64, most: usize },
+    #[error(
+        "{unknowns} unknowns are past the limit of {most} for a sparse LU; take a smaller CFL number or a coarser mesh"
+    )]
+    TooManyUnknowns { unknowns: usize, most: usize },
+    #[error("the implicit system's iteration did not settle")]
+    Unsettled,
+    #[error(transparent)]
+    System(#[from] SparseError),
+}
+
+impl RampError {
+    /// The name of the setting at fault, or nothing.
+    pub fn setting(&self) -> &str {
+        match self {
+            Self::Value { name, .. } => name,
+            Self::UnknownSetting(name) => name,
+            Self::SlopesWithoutWall(_) => "slopes",
+            Self::TooFewLayers | Self::LayersWithoutZone => "layers",
+            Self::RepeatedSize(_) | Self::TooFewSizes | Self::BadRows => "n",
+            _ => "",
+        }
+    }
+
+    /// `Ok` if the value is as expected.
+    pub fn unless(
+        fine: bool,
+        name: &'static str,
+        expected: impl ToString,
+        found: impl ToString,
+    ) -> Result<(), Self> {
+        if fine {
+            Ok(())
+        } else {
+            Err(Self::value(name, expected, found))
+        }
+    }
+
+    pub fn value(name: &'static str, expected: impl ToString, found: impl ToString) -> Self {
+        Self::Value {
+            name,
+            expected: expected.to_string(),
+            found: found.to_string(),
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! The cells far from the wall, which share one stencil and run through one vectorised loop.
+
+use super::mesh::Mesh;
+use super::update::{Level, Step};
+use super::weights::Input;
+use multiversion::multiversion;
+use std::ops::Range;
+
+#[derive(Clone, Copy)]
+struct Tap {
+    level: usize,
+    /// From the cell's place in a field.
+    shift: isize,
+    weight: f64,
+}
+
+pub(super) struct Kernel {
+    taps: Vec<Tap>,
+    /// The places of its cells, one range for each row.
+    spans: Vec<Range<usize>>,
+}
+
+impl Kernel {
+    /// The kernel for the first `lengths[j]` cells of each row `j`, which must all have one stencil.
+    pub fn new(step: &Step, lengths: &[i32]) -> Self {
+        let mesh: &Mesh = step.mesh;
+        let rows = (0..).zip(lengths).filter(|(_, length)| **length > 0);
+        let mut taps = Vec::new();
+        if let Some((j, _)) = rows.clone().next() {
+            for (level, weights) in step.update([0, j]).iter().enumerate() {
+                taps.extend(weights.terms().filter_map(|(input, weight)| {
+                    let Input::Value([p, q]) = input else {
+                        return None;
+                    };
+                    Some(Tap {
+                        level,
+                        shift: q as isize * mesh.stride() as isize + p as isize,
+                        weight,
+                    })
+                }));
+            }
+        }
+        let spans = rows.map(|(j, &length)| mesh.index([0, j])..mesh.index([length, j]));
+        Self {
+            taps,
+            spans: spans.collect(),
+        }
+    }
+
+    /// Writes its cells of `target`, from the old and the predicted field.
+    pub fn apply(&self, sources: [&[f64]; 2], target: &mut [f64]) {
+        // MUSCL reads 12 values, MPRKC's corrector 14, and MUSCLmod 15.
+        match self.taps.len() {
+            ..=12 => self.apply_padded::<12>(sources, target),
+            13..=14 => self.apply_padded::<14>(sources, target),
+            _ => self.apply_padded::<15>(sources, target),
+        }
+    }
+
+    fn apply_padded<const TAPS: usize>(&self, sources: [&[f64]; 2], target: &mut [f64]) {
+        let padding = Tap {
+            level: Level::Old as usize,
+            shift: 0,
+            weight: 0.0,
+        };
+        let taps: [Tap; TAPS] =
+            std::array::from_fn(|k| self.taps.get(k).copied().unwrap_or(padding));
+        let weights = taps.map(|tap| tap.weight);
+        for span in &self.spans {
+            let inputs =
+                taps.map(|tap| &sources[tap.level][span.start.wrapping_add_signed(tap.shift)..]);
+            weighted_sum(&weights, &inputs, &mut target[span.clone()]);
+        }
+    }
+}
+
+/// Cells that are summed side by side.
+const LANES: usize = 16;
+
+/// No fused multiply-add and one order of summation: every processor gives the same bits.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn weighted_sum<const TAPS: usize>(
+    weights: &[f64; TAPS],
+    inputs: &[&[f64]; TAPS],
+    target: &mut [f64],
+) {
+    let Some(last) = target.len().checked_sub(LANES) else {
+        for (k, value) in target.iter_mut().enumerate() {
+            *value = weights
+                .iter()
+                .zip(inputs)
+                .fold(0.0, |sum, (weight, input)| sum + weight * input[k]);
+        }
+        return;
+    };
+    let inputs = inputs.map(|input| &input[..target.len()]);
+    // The last block overlaps the one before it, so that no cell is left to a scalar loop.
+    for block in 0..target.len().div_ceil(LANES) {
+        let first = (block * LANES).min(last);
+        let mut sums = [0.0; LANES];
+        for (weight, input) in weights.iter().zip(&inputs) {
+            for (sum, value) in sums.iter_mut().zip(&input[first..first + LANES]) {
+                *sum += weight * value;
+            }
+        }
+        target[first..first + LANES].copy_from_slice(&sums);
+    }
+}

@@ -1,0 +1,98 @@
+//! The fluid part of one cell: a polygon, its apertures and its moments.
+
+/// A position or a displacement.
+pub(super) type Vector = [f64; 2];
+
+/// The positive nodes of the 6-point Gauss-Legendre rule on [-1, 1], with their weights.
+const GAUSS: [(f64, f64); 3] = [
+    (0.238_619_186_083_196_9, 0.467_913_934_572_691_04),
+    (0.661_209_386_466_264_5, 0.360_761_573_048_138_6),
+    (0.932_469_514_203_152, 0.171_324_492_379_170_36),
+];
+
+/// Positions count from the cell's top left corner. A tiny cell lies there, so it keeps all its digits.
+#[derive(Clone, Debug)]
+pub(super) struct Shape {
+    /// Anticlockwise from the top left corner.
+    pub corners: Vec<Vector>,
+    /// The volume fraction `alpha`.
+    pub volume: f64,
+    pub centroid: Vector,
+    /// The mean central moments `Ixx`, `Ixy`, `Iyy`.
+    pub moments: [f64; 3],
+    /// The open parts of the right and the top edge.
+    pub apertures: [f64; 2],
+}
+
+impl Shape {
+    pub fn full() -> Self {
+        Self {
+            corners: vec![[0.0, 0.0], [0.0, -1.0], [1.0, -1.0], [1.0, 0.0]],
+            volume: 1.0,
+            centroid: [0.5, -0.5],
+            moments: [1.0 / 12.0, 0.0, 1.0 / 12.0],
+            apertures: [1.0, 1.0],
+        }
+    }
+
+    /// The part above a wall of slope `incline`, which lies `left` and `right` below the top corners.
+    pub fn cut(left: f64, right: f64, incline: f64) -> Self {
+        let top = (left / incline).min(1.0);
+        let mut corners = vec![[0.0, 0.0], [0.0, -left.min(1.0)]];
+        if left > 1.0 {
+            corners.push([((left - 1.0) / incline).min(1.0), -1.0]);
+        }
+        if right > 0.0 {
+            corners.push([1.0, -right]);
+        }
+        corners.push([top, 0.0]);
+
+        let mut shape = Self {
+            corners,
+            apertures: [right.clamp(0.0, 1.0), top],
+            ..Self::full()
+        };
+        shape.volume = shape.triangles().map(|(.., area)| area).sum();
+        let [x, y] = [0, 1].map(|axis| shape.mean(|point| point[axis]));
+        shape.centroid = [x, y];
+        shape.moments = [
+            shape.mean(|[p, _]| (p - x) * (p - x)),
+            shape.mean(|[p, q]| (p - x) * (q - y)),
+            shape.mean(|[_, q]| (q - y) * (q - y)),
+        ];
+        shape
+    }
+
+    /// The midpoint of the open part of the right (0) or the top (1) edge, minus the centroid.
+    pub fn edge_offset(&self, axis: usize) -> Vector {
+        let half = self.apertures[axis] / 2.0;
+        let [x, y] = [[1.0, -half], [half, 0.0]][axis];
+        [x - self.centroid[0], y - self.centroid[1]]
+    }
+
+    /// The mean of `f`, by a 6 by 6 Gauss rule on each triangle: exact up to degree 10.
+    pub fn mean(&self, f: impl Fn(Vector) -> f64) -> f64 {
+        let rule = || {
+            GAUSS
+                .iter()
+                .flat_map(|&(x, w)| [(0.5 - x / 2.0, w / 2.0), (0.5 + x / 2.0, w / 2.0)])
+        };
+        let mut integral = 0.0;
+        for (a, b, area) in self.triangles() {
+            for (along, along_weight) in rule() {
+                let base = [0, 1].map(|axis| a[axis] + along * (b[axis] - a[axis]));
+                let ray: f64 = rule()
+                    .map(|(r, weight)| weight * r * f(base.map(|x| r * x)))
+                    .sum();
+                integral += 2.0 * area * along_weight * ray;
+            }
+        }
+        integral / self.volume
+    }
+
+    /// The fan from the top left corner: each triangle's other corners, and its area.
+    fn triangles(&self) -> impl Iterator<Item = (Vector, Vector, f64)> {
+        let pairs = self.corners.iter().zip(&self.corners[1..]).skip(1);
+        pairs.map(|(&a, &b)| (a, b, (a[0] * b[1] - a[1] * b[0]) / 2.0))
+    }
+}

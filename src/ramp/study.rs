@@ -1,0 +1,69 @@
+//! One set of options on a sequence of meshes.
+
+use super::{BlowUp, Norms, Options, Run};
+use crate::numeric::convergence::Convergence;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Norm {
+    L1,
+    Maximum,
+}
+
+impl Norm {
+    pub const BOTH: [Self; 2] = [Self::L1, Self::Maximum];
+
+    pub fn of(self, norms: &Norms) -> f64 {
+        match self {
+            Self::L1 => norms.l1,
+            Self::Maximum => norms.linf(),
+        }
+    }
+}
+
+impl Run {
+    /// The error over the whole square. NaN after a blow-up, so that it meets no bound.
+    pub fn error(&self, norm: Norm) -> f64 {
+        self.outcome
+            .as_ref()
+            .map_or(f64::NAN, |errors| norm.of(&errors.all))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Study {
+    pub options: Options,
+    /// From coarse to fine, each mesh once.
+    pub runs: Vec<Run>,
+}
+
+impl Study {
+    /// An error below this is round-off: the data are of size 1, and an average divides `erf`s by `h`.
+    pub const ROUND_OFF: f64 = 1e-13;
+
+    pub fn new(options: Options, mut runs: Vec<Run>) -> Self {
+        runs.sort_by_key(|run| run.n);
+        runs.dedup_by_key(|run| run.n);
+        Self { options, runs }
+    }
+
+    /// `(h, error)` on each mesh.
+    pub fn errors(&self, norm: Norm) -> impl Iterator<Item = (f64, f64)> {
+        self.runs
+            .iter()
+            .map(move |run| (1.0 / run.n as f64, run.error(norm)))
+    }
+
+    /// The least-squares order over all meshes. There is none after a blow-up.
+    pub fn fit(&self, norm: Norm) -> Option<f64> {
+        Convergence::new(self.errors(norm), Self::ROUND_OFF)
+            .ok()?
+            .fit()
+    }
+
+    /// The runs that blew up.
+    pub fn blow_ups(&self) -> impl Iterator<Item = (&Run, &BlowUp)> {
+        self.runs
+            .iter()
+            .filter_map(|run| Some((run, run.outcome.as_ref().err()?)))
+    }
+}
