@@ -1,3 +1,4 @@
 //! The product as a user meets it: the command line and the public library.
 
 mod command;
+mod ramp;

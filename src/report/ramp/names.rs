@@ -1,0 +1,95 @@
+//! What runs, norms and cells are called.
+
+use crate::ramp::{CellState, MeshKind, Method, Norm, Options, Role, Slopes};
+use crate::report::number;
+
+/// The scheme, with what sets it apart near the wall: `MUSCL-Trap, exact slopes, 2 layers`.
+pub(super) fn variant(options: &Options) -> String {
+    let method = match options.method {
+        Method::Muscl => "MUSCL",
+        Method::Musclmod => "MUSCLmod",
+        Method::Mprkc => "MPRKC",
+    };
+    let mut name = format!("{method}{}", if options.explicit { "" } else { "-Trap" });
+    if options.mesh == MeshKind::Cut {
+        name += match options.slopes {
+            Slopes::Ls => ", LS",
+            Slopes::Exact => ", exact",
+            Slopes::Fit => ", fit",
+            Slopes::Quadratic => ", quadratic",
+        };
+    }
+    if options.layers != Options::new(options.method).layers {
+        name += &format!(", {}", count(options.layers, "layer"));
+    }
+    name
+}
+
+pub(super) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+pub(super) fn angle(options: &Options) -> String {
+    format!("{}°", number::exact(options.angle))
+}
+
+/// The test but for its angle: `cut mesh, at T = 0.15`.
+pub(super) fn test(options: &Options) -> String {
+    let mut name = String::from(match options.mesh {
+        MeshKind::Cut => "cut mesh",
+        MeshKind::Cartesian => "Cartesian mesh",
+    });
+    if options.start != Options::START {
+        name += &format!(", start {}", number::exact(options.start));
+    }
+    if options.cfl != Options::CFL {
+        name += &format!(", CFL {}", number::exact(options.cfl));
+    }
+    match options.steps {
+        Some(steps) => format!("{name}, after {}", count(steps, "step")),
+        None => format!("{name}, at T = {}", Options::FINAL_TIME),
+    }
+}
+
+/// All that runs which can be compared have in common: `30° ramp, cut mesh, at T = 0.15`.
+pub(super) fn problem(options: &Options) -> String {
+    format!("{} ramp, {}", angle(options), test(options))
+}
+
+pub(super) fn norm(norm: Norm) -> &'static str {
+    match norm {
+        Norm::L1 => "L1",
+        Norm::Maximum => "L∞",
+    }
+}
+
+/// A norm's name in JSON and in file names.
+pub(super) fn norm_key(norm: Norm) -> &'static str {
+    match norm {
+        Norm::L1 => "l1",
+        Norm::Maximum => "linf",
+    }
+}
+
+pub(super) fn role(role: Role) -> &'static str {
+    match role {
+        Role::Cut => "cut",
+        Role::Implicit => "implicit",
+        Role::Transition => "transition",
+        Role::Explicit => "explicit",
+    }
+}
+
+/// `cut cell (50, 23)`.
+pub(super) fn cell(state: &CellState) -> String {
+    format!(
+        "{} cell ({}, {})",
+        role(state.role),
+        state.cell[0],
+        state.cell[1]
+    )
+}
+
+pub(super) fn volume_fraction(state: &CellState) -> String {
+    number::significant(state.volume_fraction, 3)
+}

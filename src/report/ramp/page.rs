@@ -1,0 +1,224 @@
+//! The part of a report page that shows a file's ramp claims.
+
+use super::{bound, names, picture, sizes, summary};
+use crate::ramp::{Norm, Role, Study};
+use crate::report::document::{Document, Inline, Line, Table, cells};
+use crate::report::number;
+use crate::report::plot::{Plot, Series};
+use crate::verify::ramp::RampFinding;
+
+/// Pictures, orders, convergence plots and errors by kind of cell, from labelled findings.
+pub(crate) fn sections(findings: &[(Option<&str>, &RampFinding)]) -> Document {
+    let mut page = Document::default();
+    let all = || findings.iter().map(|&(_, finding)| finding);
+    // A mixed scheme at the final time has the most to show.
+    let plainness = |finding: &&RampFinding| {
+        (
+            finding.study.options.explicit,
+            finding.study.options.steps.is_some(),
+        )
+    };
+    if let Some(finding) = all().min_by_key(plainness) {
+        pictures(&mut page, finding);
+    }
+    orders(&mut page, findings);
+    for (index, (problem, group)) in
+        grouped(all(), |finding| names::problem(&finding.study.options))
+            .iter()
+            .enumerate()
+    {
+        let studies = merged(group);
+        page.heading(2, problem);
+        for norm in Norm::BOTH {
+            let claimed = norm == Norm::Maximum
+                || group
+                    .iter()
+                    .any(|finding| finding.statement.norm() == Some(norm));
+            if claimed && studies.iter().any(|study| study.runs.len() > 1) {
+                let title = format!("{} error: {problem}", names::norm(norm));
+                let name = format!("ramp-{}-{}", index + 1, names::norm_key(norm));
+                page.figure(name, &title, plot(&title, &studies, norm));
+            }
+        }
+        page.paragraph("Errors on the finest mesh. The largest is given for each kind of cell.");
+        page.table(finest_errors(&studies));
+    }
+    page
+}
+
+/// The items with equal keys, in the order in which the keys first occur.
+fn grouped<T, K: PartialEq>(
+    items: impl IntoIterator<Item = T>,
+    key: impl Fn(&T) -> K,
+) -> Vec<(K, Vec<T>)> {
+    let mut groups: Vec<(K, Vec<T>)> = Vec::new();
+    for item in items {
+        let key = key(&item);
+        match groups.iter_mut().find(|(known, _)| *known == key) {
+            Some((_, group)) => group.push(item),
+            None => groups.push((key, vec![item])),
+        }
+    }
+    groups
+}
+
+/// One study for each set of options, with all the meshes that any claim ran.
+fn merged(findings: &[&RampFinding]) -> Vec<Study> {
+    let groups = grouped(findings.iter().map(|finding| &finding.study), |study| {
+        study.options
+    });
+    let runs = |studies: Vec<&Study>| {
+        studies
+            .into_iter()
+            .flat_map(|study| study.runs.clone())
+            .collect()
+    };
+    groups
+        .into_iter()
+        .map(|(options, studies)| Study::new(options, runs(studies)))
+        .collect()
+}
+
+fn pictures(page: &mut Document, finding: &RampFinding) {
+    let Some(snapshot) = finding.snapshot() else {
+        return;
+    };
+    let options = &finding.study.options;
+    page.heading(2, "Near the ramp").paragraph(format!(
+        "{}: {}, n = {}. The pictures show the cells round the peak.",
+        names::variant(options),
+        names::problem(options),
+        snapshot.n,
+    ));
+    for (name, title, svg) in picture::all(&snapshot) {
+        page.figure(format!("ramp-{name}"), title, svg);
+    }
+}
+
+/// A table for each test and norm: a row for each scheme, and a column for each angle.
+fn orders(page: &mut Document, findings: &[(Option<&str>, &RampFinding)]) {
+    let claims: Vec<_> = findings
+        .iter()
+        .filter(|(_, finding)| finding.statement.norm().is_some())
+        .collect();
+    if claims.is_empty() {
+        return;
+    }
+    page.heading(2, "Orders, claimed and found").paragraph(
+        "Each entry is our least-squares order, with the claimed one in brackets. Where the two differ, it is bold.",
+    );
+    let caption = |finding: &&RampFinding| {
+        (
+            finding.statement.norm(),
+            names::test(&finding.study.options),
+        )
+    };
+    for ((norm, test), group) in grouped(claims.iter().map(|&&(_, finding)| finding), caption) {
+        page.heading(3, format!("{} order: {test}", norm.map_or("", names::norm)));
+        page.table(order_table(&group));
+    }
+    let missed = claims.iter().filter(|(_, finding)| !finding.holds);
+    let missed: Vec<String> = missed
+        .map(|(label, finding)| {
+            let name = label.map_or_else(|| names::variant(&finding.study.options), str::to_owned);
+            format!("{name}: {}", summary(finding))
+        })
+        .collect();
+    if !missed.is_empty() {
+        page.paragraph("The entries that differ:").list(missed);
+    }
+}
+
+fn order_table(findings: &[&RampFinding]) -> Table {
+    let angle = |finding: &&RampFinding| names::angle(&finding.study.options);
+    let angles: Vec<String> = grouped(findings.iter().copied(), angle)
+        .into_iter()
+        .map(|(name, _)| name)
+        .collect();
+    let mut table = Table::new(
+        ["scheme", "n"]
+            .into_iter()
+            .chain(angles.iter().map(String::as_str)),
+    );
+    let row_name =
+        |finding: &&RampFinding| [names::variant(&finding.study.options), sizes(finding)];
+    for (name, group) in grouped(findings.iter().copied(), row_name) {
+        let entries = angles.iter().map(|column| {
+            let mut line = Line::default();
+            for finding in group.iter().filter(|finding| angle(finding) == *column) {
+                if !line.0.is_empty() {
+                    line.push("; ");
+                }
+                let found = finding
+                    .order
+                    .map_or("none".to_owned(), |order| number::fixed(order, 2));
+                let entry = format!("{found} ({})", bound(&finding.statement));
+                line.push(if finding.holds {
+                    entry.into()
+                } else {
+                    Inline::strong(entry)
+                });
+            }
+            line
+        });
+        table.row(name.into_iter().map(Line::from).chain(entries));
+    }
+    table
+}
+
+fn plot(title: &str, studies: &[Study], norm: Norm) -> String {
+    let one_step = studies.iter().all(|study| study.options.steps.is_some());
+    let slopes = if one_step { [2.0, 3.0] } else { [1.0, 2.0] };
+    let series = studies
+        .iter()
+        .map(|study| Series::marked(&names::variant(&study.options), study.errors(norm)));
+    series
+        .fold(
+            Plot::log_log(title, "h", "error").slopes(&slopes),
+            Plot::with,
+        )
+        .svg()
+}
+
+fn finest_errors(studies: &[Study]) -> Table {
+    let finest = || {
+        studies
+            .iter()
+            .filter_map(|study| Some((study, study.runs.last()?)))
+    };
+    let classes = || {
+        finest()
+            .flat_map(|(_, run)| &run.outcome)
+            .flat_map(|errors| &errors.by_role)
+    };
+    let occurs = |role: &Role| classes().any(|norms| norms.worst.role == *role);
+    let roles: Vec<Role> = Role::ALL.into_iter().filter(occurs).collect();
+
+    let mut header = vec!["scheme", "n", "L1"];
+    header.extend(roles.iter().map(|&role| names::role(role)));
+    header.extend(["worst", "its volume fraction"]);
+    let mut table = Table::new(header).right(1..3 + roles.len());
+    for (study, run) in finest() {
+        let mut row = cells![names::variant(&study.options), run.n.to_string()];
+        match &run.outcome {
+            Ok(errors) => {
+                let largest = |&role: &Role| {
+                    let norms = errors.by_role.iter().find(|norms| norms.worst.role == role);
+                    norms
+                        .map(|norms| number::scientific(norms.linf(), 2))
+                        .unwrap_or_default()
+                        .into()
+                };
+                row.push(number::scientific(errors.all.l1, 2).into());
+                row.extend(roles.iter().map(largest));
+                row.extend(cells![
+                    names::cell(&errors.all.worst),
+                    names::volume_fraction(&errors.all.worst)
+                ]);
+            }
+            Err(_) => row.push(Inline::bad("blew up").into()),
+        }
+        table.row(row);
+    }
+    table
+}
