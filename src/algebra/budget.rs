@@ -46,7 +46,11 @@ pub(crate) fn budgeted<T>(job: impl FnOnce() -> T) -> Result<T, OverBudget> {
 /// The scope covers this thread only: a job sent to another thread needs its own.
 pub(crate) fn budgeted_with<T>(work: u64, job: impl FnOnce() -> T) -> Result<T, OverBudget> {
     let (result, left) = scope(work, job);
-    if left == 0 { Err(OverBudget) } else { Ok(result) }
+    if left == 0 {
+        Err(OverBudget)
+    } else {
+        Ok(result)
+    }
 }
 
 /// Runs an optional step within `work` units, which the enclosing scope pays for.
@@ -54,6 +58,7 @@ pub(super) fn attempt<T>(work: u64, job: impl FnOnce() -> T) -> Option<T> {
     if exhausted() {
         return None;
     }
+    let work = work.min(LEFT.get());
     let (result, left) = scope(work, job);
     (spend((work - left) as usize) && left > 0).then_some(result)
 }
@@ -81,5 +86,8 @@ pub(super) fn give_up() {
 /// be unsound; but the limits within scopes keep what leaves them far from that.
 pub(super) fn overflow() {
     give_up();
-    assert!(exhausted(), "exact arithmetic on unchecked input needs a budget");
+    assert!(
+        exhausted(),
+        "exact arithmetic on unchecked input needs a budget"
+    );
 }

@@ -2,7 +2,9 @@
 
 use super::budget::{attempt, exhausted};
 use super::polynomial::Polynomial;
-use super::{Fraction, Rational};
+use super::univariate::Univariate;
+use super::{Fraction, Rational, Symbol};
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 /// The work allowed for each attempt to split a polynomial.
@@ -13,7 +15,9 @@ impl Polynomial {
     /// They are irreducible, unless splitting one took too much work.
     pub fn factors(&self) -> Vec<(Self, usize)> {
         let monomial = self.common_monomial();
-        let powers = monomial.powers().map(|(symbol, power)| (Self::symbol(symbol), power));
+        let powers = monomial
+            .powers()
+            .map(|(symbol, power)| (Self::symbol(symbol), power));
         let mut factors: BTreeMap<_, _> = powers.collect();
         let mut open = vec![self.over_monomial(&monomial).primitive()];
         while let Some(next) = open.pop().filter(|_| !exhausted()) {
@@ -23,19 +27,79 @@ impl Polynomial {
                 *factors.entry(next).or_default() += 1;
             }
         }
-        let mut factors: Vec<_> = factors.into_iter().rev().collect();
-        factors.sort_by_key(|(factor, _)| (factor.terms.len() > 1, factor.degrees().degree()));
+        let mut factors: Vec<_> = factors.into_iter().collect();
+        factors.sort_by_cached_key(|(factor, _)| {
+            let degrees = factor.degrees();
+            (
+                factor.terms.len() > 1,
+                degrees.degree(),
+                Reverse(degrees),
+                factor.height(),
+            )
+        });
         factors
     }
 }
 
-/// Two proper factors, from a content or a repeated factor.
+/// Proper factors of a primitive polynomial that no symbol divides.
 fn split(polynomial: &Polynomial) -> Option<Vec<Polynomial>> {
     let symbols = polynomial.symbols();
-    let contents = symbols.iter().map(|symbol| polynomial.content_in(*symbol));
-    let repeated = symbols.iter().take(1).map(|s| polynomial.gcd(&polynomial.derivative(*s)));
-    let factor = contents.chain(repeated).find(|factor| !factor.is_constant())?;
-    Some(vec![polynomial.over(&factor), factor])
+    let main = *symbols
+        .iter()
+        .min_by_key(|symbol| polynomial.degree(**symbol))?;
+    let with_cofactor = |factor| Some(vec![polynomial.over(&factor), factor]);
+    let mut contents = symbols.iter().map(|symbol| polynomial.content_in(*symbol));
+    if let Some(content) = contents.find(|content| !content.is_constant()) {
+        return with_cofactor(content);
+    }
+    if polynomial.degree(main) == 1 {
+        return None;
+    }
+    let repeated = polynomial.gcd(&polynomial.derivative(main));
+    if !repeated.is_constant() {
+        return with_cofactor(repeated);
+    }
+    if symbols.len() > 1 {
+        return with_cofactor(factor_from_values(polynomial, main)?);
+    }
+    let factors = Univariate::new(polynomial, main).irreducible_factors()?;
+    (factors.len() > 1).then(|| {
+        factors
+            .iter()
+            .map(|factor| factor.polynomial(main))
+            .collect()
+    })
+}
+
+/// Gives all symbols but `main` large integer values, factors, and reads a factor's digits as its
+/// coefficients. Scaling it to the whole's leading coefficient restores a content that was lost.
+fn factor_from_values(polynomial: &Polynomial, main: Symbol) -> Option<Polynomial> {
+    let mut values = polynomial.clone();
+    let mut bases = Vec::new();
+    for symbol in polynomial
+        .symbols()
+        .into_iter()
+        .filter(|symbol| *symbol != main)
+    {
+        let base = (values.height() << (8 + polynomial.degree(symbol))) + 37;
+        values = values.at_integer(symbol, &base);
+        bases.push((symbol, base));
+    }
+    let factors = Univariate::new(&values.clone().primitive(), main).irreducible_factors()?;
+    factors
+        .iter()
+        .filter(|_| factors.len() > 1)
+        .find_map(|factor| {
+            let scaled = factor
+                .polynomial(main)
+                .scaled(&(values.leading() / factor.leading()));
+            let whole = bases
+                .iter()
+                .rev()
+                .fold(scaled, |p, (symbol, base)| p.digits(*symbol, base));
+            let candidate = whole.over(&whole.content_in(main)).primitive();
+            polynomial.divide(&candidate).map(|_| candidate)
+        })
 }
 
 impl Fraction {

@@ -13,7 +13,7 @@ const MAX_WORDS: usize = 2048;
 static ONE: LazyLock<Polynomial> = LazyLock::new(Polynomial::one);
 
 /// A rational function over the rationals. Equal functions are equal values.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Fraction {
     pub(super) scale: Rational,
     /// Coprime primitive polynomials, numerator first. `None` for a constant.
@@ -59,7 +59,10 @@ impl Fraction {
             return Self::zero();
         }
         let constant = top.is_constant() && bottom.is_constant();
-        let fraction = Self { scale, parts: (!constant).then(|| Arc::new([top, bottom])) };
+        let fraction = Self {
+            scale,
+            parts: (!constant).then(|| Arc::new([top, bottom])),
+        };
         if above == below {
             return fraction;
         }
@@ -83,7 +86,10 @@ impl Fraction {
         if rational_words(&scale) > MAX_WORDS {
             give_up();
         }
-        Self { scale, parts: self.parts.clone() }
+        Self {
+            scale,
+            parts: self.parts.clone(),
+        }
     }
 
     pub(super) fn top(&self) -> &Polynomial {
@@ -97,7 +103,10 @@ impl Fraction {
     /// Numerator and denominator with integer coefficients.
     pub(super) fn integer_parts(&self) -> (Polynomial, Polynomial) {
         let (above, below) = self.scale.clone().into_parts();
-        (self.top().scaled(&above), self.bottom().scaled(&below.into()))
+        (
+            self.top().scaled(&above),
+            self.bottom().scaled(&below.into()),
+        )
     }
 
     pub fn is_zero(&self) -> bool {
@@ -153,7 +162,11 @@ impl Fraction {
 
     /// `None` for a negative power of zero.
     pub fn pow(&self, exponent: i32) -> Option<Self> {
-        let base = if exponent < 0 { self.reciprocal()? } else { self.clone() };
+        let base = if exponent < 0 {
+            self.reciprocal()?
+        } else {
+            self.clone()
+        };
         let exponent = exponent.unsigned_abs() as usize;
         let (above, below) = base.scale.clone().into_parts();
         let power = |part: &Polynomial, factor: IBig| {
@@ -171,7 +184,8 @@ impl Fraction {
         let (above, below) = value.integer_parts();
         let degrees = [self.top().degree(symbol), self.bottom().degree(symbol)];
         let compose = |part: &Polynomial, lacking: usize| {
-            part.compose(symbol, &above, &below).times(&below.pow(lacking))
+            part.compose(symbol, &above, &below)
+                .times(&below.pow(lacking))
         };
         let top = compose(self.top(), degrees[1].saturating_sub(degrees[0]));
         let bottom = compose(self.bottom(), degrees[0].saturating_sub(degrees[1]));
@@ -192,8 +206,13 @@ impl Fraction {
     /// `None` if the denominator holds the symbol.
     pub fn coefficients(&self, symbol: Symbol) -> Option<Vec<Self>> {
         let over_bottom = |top| Self::reduced(self.scale.clone(), top, self.bottom().clone());
-        (self.bottom().degree(symbol) == 0)
-            .then(|| self.top().coefficients(symbol).into_iter().map(over_bottom).collect())
+        (self.bottom().degree(symbol) == 0).then(|| {
+            self.top()
+                .coefficients(symbol)
+                .into_iter()
+                .map(over_bottom)
+                .collect()
+        })
     }
 
     /// The power of `symbol` that the function behaves like as the symbol tends to 0; 0 for zero.

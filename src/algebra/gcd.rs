@@ -16,7 +16,7 @@ const PRIME: u64 = (1 << 31) - 1;
 type Images = Field<PRIME>;
 
 /// The heuristic is given up when its integers would be longer than this many words.
-const HEURISTIC_WORDS: usize = 6000;
+const HEURISTIC_WORDS: usize = 30_000;
 
 impl Polynomial {
     /// The gcd over the rationals, as a primitive polynomial.
@@ -47,6 +47,14 @@ impl Polynomial {
         })
     }
 
+    /// Each factor that holds `symbol`, once.
+    pub fn square_free(&self, symbol: Symbol) -> Self {
+        if self.is_zero() {
+            return Self::one();
+        }
+        self.over(&self.gcd(&self.derivative(symbol))).primitive()
+    }
+
     /// The gcd of the coefficients of the powers of `symbol`.
     pub fn content_in(&self, symbol: Symbol) -> Self {
         gcd_of_all(self.coefficients(symbol))
@@ -70,7 +78,11 @@ impl Polynomial {
 
     /// The largest absolute value of a coefficient.
     pub fn height(&self) -> IBig {
-        self.terms.iter().map(|term| term.1.clone().abs()).max().unwrap_or_default()
+        self.terms
+            .iter()
+            .map(|term| term.1.clone().abs())
+            .max()
+            .unwrap_or_default()
     }
 
     /// The image modulo the prime, with fixed values for all other symbols.
@@ -108,7 +120,11 @@ fn gcd_of_sums(a: &Polynomial, b: &Polynomial) -> Polynomial {
         return a.clone().primitive();
     }
     let (degrees_a, degrees_b) = (a.degrees(), b.degrees());
-    let symbols: Vec<_> = degrees_a.lcm(&degrees_b).powers().map(|power| power.0).collect();
+    let symbols: Vec<_> = degrees_a
+        .lcm(&degrees_b)
+        .powers()
+        .map(|power| power.0)
+        .collect();
     // A bound on the gcd's degree in each symbol. An image gives one if it keeps its own degree.
     let mut bound = Monomial::ONE;
     for (symbol, mut degree) in degrees_a.gcd(&degrees_b).powers() {
@@ -130,9 +146,18 @@ fn gcd_of_sums(a: &Polynomial, b: &Polynomial) -> Polynomial {
             }
         }
     }
-    let absent: Vec<_> = symbols.iter().copied().filter(|s| bound.exponent(*s) == 0).collect();
+    let absent: Vec<_> = symbols
+        .iter()
+        .copied()
+        .filter(|s| bound.exponent(*s) == 0)
+        .collect();
     if !absent.is_empty() {
-        return gcd_of_all([a, b].iter().flat_map(|p| p.coefficients_in_all(&absent)).collect());
+        return gcd_of_all(
+            [a, b]
+                .iter()
+                .flat_map(|p| p.coefficients_in_all(&absent))
+                .collect(),
+        );
     }
     heuristic(a, b).map_or_else(|| euclid(a, b), Polynomial::primitive)
 }

@@ -1,6 +1,9 @@
 //! Exact numbers, polynomials, rational functions, linear systems and real roots.
 
+mod algebraic;
+mod bernstein;
 mod budget;
+mod cylinder;
 mod factor;
 mod formula;
 mod fraction;
@@ -12,16 +15,28 @@ mod number;
 mod operators;
 mod polynomial;
 mod product;
+mod radicals;
 mod region;
+mod resultant;
+mod sign;
 mod symbol;
+#[cfg(test)]
+mod tests;
+mod univariate;
+mod zassenhaus;
+mod zeros;
 
 #[allow(unused_imports)]
 pub(crate) use {
+    algebraic::RealAlgebraic,
     budget::{DEFAULT_WORK, OverBudget, budgeted, budgeted_with, exhausted},
+    cylinder::{Family, between},
     formula::Formula,
     fraction::Fraction,
     linear::{LinearSolution, solve_linear},
     number::Rational,
-    region::{Bound, Bounds, Region, Sign},
+    region::{Bound, Bounds, Region},
+    sign::Sign,
     symbol::{MAX_SYMBOLS, Names, Point, Symbol},
+    zeros::Zero,
 };

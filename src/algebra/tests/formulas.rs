@@ -1,0 +1,40 @@
+use super::*;
+
+#[test]
+fn formulas_are_factored_as_in_a_paper() {
+    let [a, l, m] = symbols();
+    let formula = over(&l * &l - &l * &l * &l, n(4)).formula(&names());
+    let latex = r"\frac{\lambda^{2} (1 - \lambda)}{4}";
+    assert_eq!(
+        formula,
+        Formula::new("λ²(1 − λ)/4", latex, "lambda^2*(1 - lambda)/4")
+    );
+    let cases = [
+        (n(0), "0"),
+        (Fraction::ratio(-1, 6), "−1/6"),
+        (&l - n(1), "λ − 1"),
+        (-&l - n(1), "−(1 + λ)"),
+        (over(&l * &l - n(1), n(2) * &l), "−(1 − λ)(1 + λ)/(2λ)"),
+        (
+            over(&m * (&l - &a), power(n(1) + &a, 2)),
+            "μ(λ − α)/(1 + α)²",
+        ),
+        (
+            over(n(3), &a * (&a * &a + n(2) * &a + n(5))),
+            "3/(α(5 + 2α + α²))",
+        ),
+        (Fraction::symbol(Symbol(3)) * &l * n(2), "2λ·c1"),
+    ];
+    for (function, plain) in cases {
+        assert_eq!(function.formula(&names()).plain, plain);
+    }
+}
+
+#[test]
+fn terms_are_joined_with_the_right_brackets_and_signs() {
+    let [_, l, _] = symbols();
+    let term = |f: Fraction| f.formula(&names()).times("h", "h", "h");
+    let sum = Formula::sum([n(1) - &l, n(-1), n(0), over(-&l, n(2)), n(1)].map(term));
+    assert_eq!(sum.plain, "(1 − λ) h − h − λ/2 · h + h");
+    assert_eq!(sum.source, "(1 - lambda)*h - h - lambda/2*h + h");
+}

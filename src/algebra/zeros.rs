@@ -1,0 +1,56 @@
+//! Where in a region a function may vanish.
+
+use super::polynomial::Polynomial;
+use super::{Formula, Fraction, Names, RealAlgebraic, Region, Symbol};
+use dashu_int::IBig;
+
+/// A set of points on which a function is zero.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Zero {
+    /// Where the symbol has this value.
+    At(Symbol, RealAlgebraic),
+    /// Where this polynomial is zero.
+    Where(Fraction),
+}
+
+impl Zero {
+    /// An equation, such as `λ = 1/2` or `α = λ`.
+    pub fn formula(&self, names: &Names) -> Formula {
+        let (left, right) = match self {
+            Self::At(symbol, value) => (Formula::name(names.name(*symbol)), value.formula()),
+            Self::Where(function) => {
+                let terms = function.integer_parts().0.terms.into_iter();
+                let (left, right) = terms.partition(|term| term.1 > IBig::ZERO);
+                let right = Polynomial { terms: right }.scaled(&IBig::NEG_ONE);
+                (
+                    Polynomial { terms: left }.formula(names),
+                    right.formula(names),
+                )
+            }
+        };
+        left.join([" = "; 3], &right)
+    }
+}
+
+impl Region {
+    /// The zeros of those factors of the numerator that are not proved free of zeros here.
+    pub fn zeros(&self, function: &Fraction) -> Vec<Zero> {
+        if function.is_zero() {
+            return vec![Zero::Where(Fraction::zero())];
+        }
+        let mut zeros = Vec::new();
+        for (factor, _) in function.top().factors() {
+            let factor = Fraction::polynomial(factor);
+            match factor.symbols()[..] {
+                _ if self.sign(&factor).is_strict() => {}
+                [symbol] => {
+                    let roots = RealAlgebraic::roots(&factor, symbol).into_iter();
+                    let inside = roots.filter(|root| self.admits(symbol, root));
+                    zeros.extend(inside.map(|root| Zero::At(symbol, root)));
+                }
+                _ => zeros.push(Zero::Where(factor)),
+            }
+        }
+        zeros
+    }
+}
