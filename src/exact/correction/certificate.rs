@@ -1,0 +1,111 @@
+//! A proof that a correction exists, and is bounded, for all parameters at once.
+//!
+//! Summing `Mγ = −ℓ` with the weights of the mass, up to each edge, gives the flux form `Nγ = r`.
+//! If in each row one entry exceeds the others together by a margin, then `N` is invertible and
+//! `|γ|` is at most the largest `|r|/margin`. Both are signs to decide on the parameters' region.
+
+use super::system::{Mass, System};
+use crate::algebra::{Fraction, Point, Rational, Region, Sign, Zero, exhausted};
+use crate::exact::special::zeros_of;
+use dashu_base::Abs;
+use std::collections::BTreeMap;
+
+/// The bounds that are tried on `|r|/margin`.
+const BOUNDS: [u32; 5] = [1, 4, 16, 256, 65536];
+
+/// Each entry of unknown sign doubles the signs to decide in its row.
+const MAX_CASES: usize = 32;
+
+/// The flux form is strictly diagonally dominant on the usual region, but for the `exceptions`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Certificate {
+    /// Where a margin or a weight of the mass vanishes.
+    pub exceptions: Vec<Zero>,
+    /// `|γ|` is at most this on all cells, for all parameters but the exceptions and all periods covered.
+    pub bound: Option<u32>,
+    /// For a scheme without a period: every period from this one up is covered too.
+    pub periods_from: Option<i32>,
+}
+
+/// A row of `N`, by offset from the cell before the edge, and its `r`.
+type FluxRow = (BTreeMap<i32, Fraction>, Fraction);
+
+/// The distinct rows `N_ij = −Σ_{k ≤ i} y_k M_kj`, `r_i = Σ_{k ≤ i} y_k ℓ_k`.
+fn flux_rows(system: &System, mass: &Mass) -> Vec<FluxRow> {
+    let (reach, start) = (system.reach, system.hull().start() - 1);
+    let edges = system.scheme.period.map_or(system.cells(1), |period| start + 1..=start + period);
+    let (mut rows, mut right) = (Vec::new(), Fraction::zero());
+    for i in edges.take_while(|_| !exhausted()) {
+        right += mass.on(i) * &system.row(i).error;
+        let entry = |j: i32| -(j - reach..=i).filter_map(|k| Some(system.row(k).weights.get(&(j - k))? * mass.on(k))).sum::<Fraction>();
+        let entries = (1 - reach..=reach).map(|offset| (offset, entry(i + offset)));
+        let row = (entries.filter(|(_, entry)| !entry.is_zero()).collect(), right.clone());
+        if !rows.contains(&row) {
+            rows.push(row);
+        }
+    }
+    rows
+}
+
+/// Fractions of which the least is a lower bound on the row's margin.
+fn margins(entries: &BTreeMap<i32, Fraction>, diagonal: i32, region: &Region, point: &Point) -> Option<Vec<Fraction>> {
+    let pivot = entries.get(&diagonal)?;
+    let mut margins = vec![if pivot.evaluate(point)? < Rational::ZERO { -pivot } else { pivot.clone() }];
+    for (_, entry) in entries.iter().filter(|(offset, _)| **offset != diagonal) {
+        let sizes = match region.sign(entry) {
+            Sign::Positive | Sign::NonNegative | Sign::Zero => vec![entry.clone()],
+            Sign::Negative | Sign::NonPositive => vec![-entry],
+            Sign::Unknown => vec![entry.clone(), -entry],
+        };
+        margins = margins.iter().flat_map(|margin| sizes.iter().map(move |size| margin - size)).collect();
+        if margins.len() > MAX_CASES {
+            return None;
+        }
+    }
+    Some(margins)
+}
+
+/// The smallest period whose block holds the near cells and all that they read.
+fn smallest_period(system: &System) -> i32 {
+    let near = system.scheme.near.iter();
+    let read = near.flat_map(|(cell, stencil)| stencil.terms.iter().map(|(tap, _)| cell[0] + tap.offset[0]));
+    read.chain(system.hull()).map(|i| (-2 * i).max(2 * i + 1)).max().unwrap_or(1)
+}
+
+/// Seeks a certificate. With a period the total error `yᵀℓ` must be zero.
+pub(super) fn certify(system: &System, mass: &Mass) -> Option<Certificate> {
+    let region = &system.scheme.parameters.usual_region;
+    let rows = flux_rows(system, mass);
+    let sizes = |point: &Point| rows.first()?.0.iter().map(|(&offset, entry)| Some((entry.evaluate(point)?.abs(), offset))).collect::<Option<Vec<_>>>();
+    let (point, diagonal) = system.samples().into_iter().find_map(|point| Some((point.clone(), sizes(&point)?.into_iter().max()?.1)))?;
+
+    let mut vanishing: Vec<Fraction> = mass.weights.values().cloned().collect();
+    let mut tests = Vec::new();
+    for (entries, right) in &rows {
+        for margin in margins(entries, diagonal, region, &point)? {
+            match region.sign(&margin) {
+                Sign::Positive => {}
+                Sign::NonNegative => vanishing.push(margin.clone()),
+                _ => return None,
+            }
+            if !right.is_zero() {
+                tests.extend([(margin.clone(), right.clone()), (margin, -right)]);
+            }
+        }
+    }
+    if vanishing.iter().any(Fraction::is_zero) {
+        return None;
+    }
+    let holds = |bound: u32, (margin, right): &(Fraction, Fraction)| {
+        let slack = margin * Fraction::integer(bound.into()) - right;
+        matches!(region.sign(&slack), Sign::Positive | Sign::NonNegative | Sign::Zero)
+    };
+    let bound = tests.iter().try_fold(1, |least, test| BOUNDS.into_iter().find(|&bound| bound >= least && holds(bound, test)));
+    let balanced = system.scheme.period.is_none() && system.total_error(mass).is_zero();
+    Some(Certificate {
+        exceptions: zeros_of(region, vanishing),
+        // With a period, the value on the block's first cell is subtracted.
+        bound: bound.map(|bound| 2 * bound),
+        periods_from: balanced.then(|| smallest_period(system)),
+    })
+}

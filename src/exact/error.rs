@@ -1,0 +1,22 @@
+//! Why an exact question has no answer.
+
+/// A scheme that an exact analysis does not apply to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum ExactError {
+    #[error("the scheme is nonlinear: it can be run and measured, but not analysed exactly")]
+    Nonlinear,
+    #[error("this is defined in one dimension only")]
+    TwoDimensional,
+    #[error("labelled lines alone define the scheme, so it has no far scheme")]
+    NoFarScheme,
+    #[error("the scheme reads the exact solution, so its step is no function of the data")]
+    ReadsExactData,
+    #[error("the scheme does not keep constant data")]
+    ConstantsNotKept,
+    #[error("the scheme divides by zero at the parameters' values")]
+    Pole,
+    #[error("the one-step error has no term up to order {0}, where the expansion stops")]
+    TooDeep(u32),
+    #[error("the correction that was found does not cancel the error on cell {0}; please report this fault")]
+    Unverified(i32),
+}

@@ -1,0 +1,108 @@
+//! The parameter values at which a result in free parameters fails, is unbounded or improves.
+
+use super::mesh::{stencils_in_use, symbols_in};
+use crate::algebra::{Fraction, Rational, Region, Sign, Symbol, Zero, exhausted};
+use crate::scheme::Scheme;
+
+/// Special values in the usual region.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct SpecialValues {
+    /// Where the result or the scheme itself divides by zero.
+    pub poles: Vec<Zero>,
+    /// The result grows without bound as one of these tends to 0.
+    pub unbounded: Vec<Symbol>,
+    /// Where all of the result vanishes.
+    pub vanishes: Vec<Zero>,
+    /// It vanishes too where all the equations of one of these lists hold.
+    pub vanishes_jointly: Vec<Vec<Zero>>,
+    /// Further common zeros of that kind were not ruled out.
+    pub may_vanish_elsewhere: bool,
+}
+
+/// Appends the items that the list lacks.
+pub(super) fn extend<T: PartialEq>(list: &mut Vec<T>, items: impl IntoIterator<Item = T>) {
+    for item in items {
+        if !list.contains(&item) {
+            list.push(item);
+        }
+    }
+}
+
+/// Where any of the fractions vanishes.
+pub(super) fn zeros_of(region: &Region, fractions: impl IntoIterator<Item = Fraction>) -> Vec<Zero> {
+    let (mut distinct, mut zeros) = (Vec::new(), Vec::new());
+    extend(&mut distinct, fractions);
+    extend(&mut zeros, distinct.iter().flat_map(|fraction| region.zeros(fraction)));
+    zeros
+}
+
+/// Where all the fractions vanish, as lists of equations that hold together; false if there may be more.
+fn common_zeros(region: &Region, fractions: &[Fraction]) -> (Vec<Vec<Zero>>, bool) {
+    let numerators: Vec<Fraction> = fractions.iter().filter(|fraction| !fraction.is_zero()).map(Fraction::numerator).collect();
+    let Some(first) = numerators.first() else {
+        return (vec![Vec::new()], true);
+    };
+    let gcd = |a: Fraction, b: &Fraction| a.checked_div(&a.checked_div(b)?.numerator());
+    let common = numerators.iter().try_fold(first.clone(), gcd).unwrap_or_else(Fraction::one);
+    let shared = region.zeros(&common);
+    let mut found: Vec<Vec<Zero>> = shared.iter().map(|zero| vec![zero.clone()]).collect();
+
+    // What is left has no common factor, so it vanishes on smaller sets only: none, in one symbol.
+    let mut rest: Vec<Fraction> = numerators.iter().filter_map(|numerator| numerator.checked_div(&common)).collect();
+    if symbols_in(&rest).len() < 2 || exhausted() {
+        return (found, true);
+    }
+    rest.sort_by_key(Fraction::size);
+    let rational = |zero: Zero| match &zero {
+        Zero::At(symbol, value) => Some((*symbol, Fraction::from(value.rational()?), zero)),
+        Zero::Where(_) => None,
+    };
+    let Some(values) = rest.iter().find_map(|fraction| region.zeros(fraction).into_iter().map(rational).collect::<Option<Vec<_>>>()) else {
+        return (found, false);
+    };
+    let mut complete = true;
+    for (symbol, value, zero) in values {
+        let there: Vec<Fraction> = rest.iter().filter_map(|fraction| fraction.substitute(symbol, &value)).collect();
+        let (lists, all) = common_zeros(region, &there);
+        complete &= all;
+        for mut list in lists {
+            list.insert(0, zero.clone());
+            let is_known = |known: &Vec<Zero>| known.iter().all(|zero| list.contains(zero));
+            if !found.iter().any(is_known) {
+                found.push(list);
+            }
+        }
+    }
+    (found, complete)
+}
+
+impl SpecialValues {
+    /// The poles and growth of `singular`, and the common zeros of `vanishing`.
+    pub(super) fn new(scheme: &Scheme, singular: &[&Fraction], vanishing: &[&Fraction]) -> Self {
+        let region = &scheme.parameters.usual_region;
+        let weights = stencils_in_use(scheme).flat_map(|stencil| &stencil.terms).map(|(_, weight)| weight);
+        let all = singular.iter().chain(vanishing).copied().chain(weights);
+        let poles = zeros_of(region, all.map(Fraction::denominator));
+
+        // A zero inside the range is a pole, and one away from it is of no concern.
+        let borders_zero = |symbol| {
+            let bounds = region.bounds(symbol);
+            let ends_there = bounds.lower.iter().chain(&bounds.upper).any(|end| end.value == Rational::ZERO);
+            ends_there && matches!(region.sign(&Fraction::symbol(symbol)), Sign::Positive | Sign::Negative)
+        };
+        let mut unbounded = symbols_in(singular.iter().copied());
+        unbounded.retain(|&symbol| singular.iter().any(|fraction| fraction.valuation(symbol) < 0) && borders_zero(symbol));
+
+        let mut distinct = Vec::new();
+        extend(&mut distinct, vanishing.iter().map(|&fraction| fraction.clone()));
+        let (mut lists, complete) = common_zeros(region, &distinct);
+        lists.retain(|list| !list.is_empty() && !list.iter().any(|zero| poles.contains(zero)));
+        let (single, vanishes_jointly): (Vec<_>, _) = lists.into_iter().partition(|list| list.len() == 1);
+        Self { poles, unbounded, vanishes: single.concat(), vanishes_jointly, may_vanish_elsewhere: !complete }
+    }
+}
+
+/// The special values of a result, such as the coefficients of a leading error.
+pub(crate) fn special_values(scheme: &Scheme, fractions: &[&Fraction]) -> SpecialValues {
+    SpecialValues::new(scheme, fractions, fractions)
+}
