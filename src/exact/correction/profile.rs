@@ -56,7 +56,7 @@ impl ClosedForm {
     }
 
     /// Every fraction that it is made of.
-    pub(super) fn fractions(&self) -> impl Iterator<Item = &Fraction> {
+    pub fn fractions(&self) -> impl Iterator<Item = &Fraction> {
         self.values.values().chain(self.tails.iter().flat_map(|tail| [&tail.amplitude, &tail.factor]))
     }
 }
