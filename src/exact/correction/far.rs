@@ -176,7 +176,7 @@ impl FarSymbol {
 /// Brackets the size of the largest root in the unit disc, by counting roots in smaller discs.
 fn largest_root_inside(side: Side, polynomial: &[Rational]) -> Option<Rate> {
     let count = |radius: &Rational| {
-        let scaled: Vec<Rational> = polynomial.iter().enumerate().map(|(k, a)| a * radius.pow(k)).collect();
+        let scaled: Vec<Rational> = polynomial.iter().enumerate().map(|(k, a)| a * radius.pow(k as isize)).collect();
         Some(Squaring::new(&scaled, 1)?.inside)
     };
     let zeros = polynomial.iter().take_while(|coefficient| coefficient.is_zero()).count();
