@@ -77,6 +77,10 @@ pub(super) fn rectangle(
     columns.flat_map(move |i| rows.clone().map(move |j| [i, j]))
 }
 
+pub(super) fn square(radius: i32) -> impl Iterator<Item = Cell> {
+    rectangle(-radius..=radius, -radius..=radius)
+}
+
 /// The radius of a square round cell (0,0) that holds a copy of every neighbourhood of radius `reach`
 /// that these sets form anywhere.
 ///

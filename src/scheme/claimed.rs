@@ -1,10 +1,11 @@
 //! Evaluates the two sides of a claim, under the scheme's definitions.
 
+use super::cells::square;
 use super::error::{Lowered, refuse};
 use super::evaluate::{Bound, Frame, Lowering};
 use super::geometry::{FAR, depends_on_position};
 use super::names::check_index_count;
-use super::{Cell, CellSet, Stencil, Units, Value, label};
+use super::{Cell, CellSet, Scheme, Stencil, Units, Value, label};
 use crate::algebra::Fraction;
 use crate::language::syntax::{Condition, Expression, Reference};
 
@@ -75,12 +76,8 @@ impl<'p> Lowering<'p> {
         Ok(value)
     }
 
-    /// The field on the left of a claim, as a stencil of the cell that `i` and `j` stand for.
-    pub fn claimed_field(
-        &mut self,
-        field: &'p Reference,
-        cell: Option<Cell>,
-    ) -> Lowered<(Stencil, Units)> {
+    /// The field on the left of a claim, as a stencil of the cell that lies `shift` from `(i, j)`.
+    pub fn claimed_field(&mut self, field: &'p Reference, cell: Option<Cell>, shift: Cell) -> Lowered<(Stencil, Units)> {
         let (frame, span) = (
             Frame {
                 in_claim: false,
@@ -96,7 +93,7 @@ impl<'p> Lowering<'p> {
             );
         }
         Ok((
-            self.checked_stencil(&value, cell.unwrap_or(FAR), span)?,
+            self.checked_stencil(&value, [0, 1].map(|axis| cell.unwrap_or(FAR)[axis] + shift[axis]), span)?,
             value.units,
         ))
     }
@@ -106,8 +103,21 @@ impl<'p> Lowering<'p> {
         self.pure_number(expression, Frame::default())
     }
 
-    /// How far from its cell a claim about the far cell, or the far scheme, has read so far.
-    pub fn far_reach(&self) -> i32 {
-        (self.far_reach + 1) / 2
+    /// Cells that between them stand for all of `labels`; `None` is a far cell. A claim that covers
+    /// endlessly many is evaluated on the far cell first, so that its own reach is known here.
+    pub fn distinct_cells(&self, labels: &CellSet, scheme: &Scheme) -> Lowered<Vec<Option<Cell>>> {
+        if let Some(cells) = labels.cells() {
+            return Ok(cells.map(Some).collect());
+        }
+        let own_reach = (self.far_reach + 1) / 2;
+        if labels.is_everything() && scheme.window.is_none() {
+            let mut cells = self.reached(own_reach)?;
+            cells.extend(scheme.near.keys());
+            let has_far = scheme.period.is_none_or(|period| cells.len() < period as usize);
+            return Ok(cells.into_iter().map(Some).chain(has_far.then_some(None)).collect());
+        }
+        let widest = scheme.near.keys().flatten().map(|index| index.abs() + 1).max().unwrap_or(0);
+        let radius = scheme.window.map_or_else(|| self.window(own_reach.max(widest), labels), Ok)?;
+        Ok(square(radius).filter(|&cell| labels.contains(cell)).map(Some).collect())
     }
 }

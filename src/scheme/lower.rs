@@ -1,12 +1,12 @@
 //! Builds the stencil of every cell.
 
-use super::cells::{rectangle, window_radius};
+use super::cells::square;
 use super::error::{LowerError, Lowered, refuse, refuse_with_help};
 use super::evaluate::Lowering;
 use super::geometry::{FAR, centre, depends_on_position};
 use super::{Cell, CellSet, Scheme, Source, Stencil, Time, Units, Value, block, label};
 use crate::language::{Span, limits};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 impl<'p> Lowering<'p> {
     /// The scheme. In 2d its window also covers the borders of `focus`.
@@ -43,6 +43,7 @@ impl<'p> Lowering<'p> {
             far,
             limiters: self.limiters.clone(),
             endless_labels: window.is_some(),
+            window,
         })
     }
 
@@ -182,7 +183,8 @@ impl<'p> Lowering<'p> {
         let far_reach = (self.far_reach + 1) / 2;
         let mut widest = far_reach;
         loop {
-            let (candidates, window) = self.candidates(far_reach, widest, focus)?;
+            let window = self.has_endless_labels().then(|| self.window(2 * widest, focus)).transpose()?;
+            let candidates = window.map_or_else(|| self.reached(far_reach), |radius| Ok(square(radius).collect()))?;
             let mut near = BTreeMap::new();
             for cell in candidates {
                 let stencil = self.update(cell)?;
@@ -220,83 +222,6 @@ impl<'p> Lowering<'p> {
             .fold((0, 0), |(first, last), (tap, _)| {
                 (first.min(tap.offset[0]), last.max(tap.offset[0]))
             })
-    }
-
-    /// The cells within `far_reach` of a labelled place.
-    fn candidates(
-        &self,
-        far_reach: i32,
-        widest: i32,
-        focus: &CellSet,
-    ) -> Lowered<(BTreeSet<Cell>, Option<i32>)> {
-        let rules = self.rules.iter().flat_map(BTreeMap::values).flatten();
-        let labelled: Vec<_> = rules
-            .filter_map(|rule| Some((rule, rule.labels.as_ref()?)))
-            .collect();
-        let too_many = |span| {
-            refuse(
-                span,
-                format!(
-                    "this is past the limit of {} labelled cells in 2d",
-                    limits::CELLS_2D
-                ),
-            )
-        };
-        let mut cells = BTreeSet::new();
-        let mut seen = BTreeSet::new();
-        for (rule, labels) in &labelled {
-            let (Some(columns), Some(rows)) = (labels.range(0), labels.range(1)) else {
-                let sets: Vec<&CellSet> = labelled
-                    .iter()
-                    .map(|(_, labels)| *labels)
-                    .chain([focus])
-                    .collect();
-                let shift = labelled
-                    .iter()
-                    .flat_map(|(rule, _)| rule.shift)
-                    .map(|half_cells| (half_cells.abs() + 1) / 2)
-                    .max();
-                let lines: usize = sets.iter().map(|set| set.inequalities.len()).sum();
-                let radius = (lines <= limits::CELLS_2D / 10)
-                    .then(|| window_radius(&sets, (widest + shift.unwrap_or(0)).into()));
-                return match radius.filter(|radius| *radius < (limits::CELLS_2D.isqrt() / 2) as i64)
-                {
-                    Some(radius) => Ok((
-                        rectangle(
-                            -radius as i32..=radius as i32,
-                            -radius as i32..=radius as i32,
-                        )
-                        .collect(),
-                        Some(radius as i32),
-                    )),
-                    None => too_many(rule.definition.span),
-                };
-            };
-            let widen = |range: std::ops::RangeInclusive<i32>, shift: i32| {
-                (
-                    range.start() + shift.div_euclid(2) - far_reach,
-                    range.end() + (shift + 1).div_euclid(2) + far_reach,
-                )
-            };
-            let (columns, rows) = (
-                widen(columns, rule.shift[0]),
-                if self.dimension == 1 {
-                    (0, 0)
-                } else {
-                    widen(rows, rule.shift[1])
-                },
-            );
-            if seen.insert((columns, rows)) {
-                cells.extend(
-                    rectangle(columns.0..=columns.1, rows.0..=rows.1)
-                        .map(|[i, j]| [label(i, self.period), j]),
-                );
-            }
-            if self.dimension == 2 && cells.len() > limits::CELLS_2D {
-                return too_many(rule.definition.span);
-            }
-        }
-        Ok((cells, None))
     }
 }
 

@@ -12,6 +12,7 @@ mod lower;
 mod memory;
 mod model;
 mod names;
+mod reached;
 mod rules;
 mod settings;
 mod stencil;

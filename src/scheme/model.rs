@@ -50,6 +50,8 @@ pub(crate) struct Scheme {
     /// 2d only: a labelled line covers endlessly many cells, as `for j <= i` does.
     /// `near` then holds a window in which every distinct stencil occurs.
     pub endless_labels: bool,
+    /// The radius of that window round cell (0,0).
+    pub window: Option<i32>,
 }
 
 /// The labels of a block of `period` cells.

@@ -1,0 +1,57 @@
+//! The cells that labelled lines can reach.
+
+use super::cells::{rectangle, window_radius};
+use super::error::{Lowered, refuse};
+use super::evaluate::Lowering;
+use super::rules::Rule;
+use super::{Cell, CellSet, label};
+use crate::language::{Span, limits};
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+
+fn too_many<T>(span: Span) -> Lowered<T> {
+    refuse(span, format!("this is past the limit of {} labelled cells in 2d", limits::CELLS_2D))
+}
+
+impl<'p> Lowering<'p> {
+    fn labelled(&self) -> impl Iterator<Item = (&Rule<'p>, &CellSet)> {
+        let rules = self.rules.iter().flat_map(|rules| rules.values()).flatten();
+        rules.filter_map(|rule| Some((rule, rule.labels.as_ref()?)))
+    }
+
+    pub(super) fn has_endless_labels(&self) -> bool {
+        self.labelled().any(|(_, labels)| labels.cells().is_none())
+    }
+
+    /// The radius of a square in which every pattern of labels within `reach` occurs, in and out of `focus`.
+    pub(super) fn window(&self, reach: i32, focus: &CellSet) -> Lowered<i32> {
+        let sets: Vec<&CellSet> = self.labelled().map(|(_, labels)| labels).chain([focus]).collect();
+        let shifts = self.labelled().flat_map(|(rule, _)| rule.shift).map(|half_cells| half_cells.abs() / 2);
+        let radius = (sets.len() <= limits::COMPARISONS).then(|| window_radius(&sets, (reach + shifts.max().unwrap_or(0)).into()));
+        match radius.filter(|radius| *radius < (limits::CELLS_2D.isqrt() / 2) as i64) {
+            Some(radius) => Ok(radius as i32),
+            None => too_many(self.labelled().last().map(|(rule, _)| rule.definition.span).unwrap_or_default()),
+        }
+    }
+
+    /// The cells within `reach` of a place that a bounded line labels.
+    pub(super) fn reached(&self, reach: i32) -> Lowered<BTreeSet<Cell>> {
+        let (mut cells, mut seen) = (BTreeSet::new(), BTreeSet::new());
+        for (rule, labels) in self.labelled() {
+            let widen = |range: RangeInclusive<i32>, axis: usize| {
+                let (shift, reach) = (rule.shift[axis], if axis < self.dimension { reach } else { 0 });
+                (range.start() + shift.div_euclid(2) - reach, range.end() + (shift + 1).div_euclid(2) + reach)
+            };
+            let [Some(columns), Some(rows)] = [0, 1].map(|axis| Some(widen(labels.range(axis)?, axis))) else {
+                continue;
+            };
+            if seen.insert((columns, rows)) {
+                cells.extend(rectangle(columns.0..=columns.1, rows.0..=rows.1).map(|[i, j]| [label(i, self.period), j]));
+            }
+            if self.dimension == 2 && cells.len() > limits::CELLS_2D {
+                return too_many(rule.definition.span);
+            }
+        }
+        Ok(cells)
+    }
+}
