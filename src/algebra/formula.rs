@@ -49,6 +49,11 @@ impl Formula {
         Self::new(&text, &text, &text)
     }
 
+    /// Words among formulas.
+    pub fn words(text: &str) -> Self {
+        Self::new(text, format!("\\text{{{text}}}"), text)
+    }
+
     pub fn rational(value: &Rational) -> Self {
         Fraction::from(value.clone()).formula(&Names::default())
     }
@@ -215,6 +220,11 @@ impl Polynomial {
             terms[..=first].rotate_right(1);
         }
         Formula::sum(terms.into_iter().map(|(m, c)| term_formula(*m, c, names)))
+    }
+
+    /// Expanded, from the leading term down.
+    pub fn descending_formula(&self, names: &Names) -> Formula {
+        Formula::sum(self.terms.iter().map(|(m, c)| term_formula(*m, c, names)))
     }
 
     fn starts_negative(&self) -> bool {

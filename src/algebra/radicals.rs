@@ -135,12 +135,11 @@ impl RealAlgebraic {
         if let [c, b, a] = &Univariate::new(&polynomial, X).0[..] {
             return (number.quadratic_formula(a, b, c), None);
         }
-        let written = polynomial.formula(&Names::new(vec!["x".into()]));
-        let words = |text: &str| Formula::new(text, format!("\\text{{{text}}}"), text);
+        let written = polynomial.descending_formula(&Names::new(vec!["x".into()]));
         let definition = if written.source.len() <= LONGEST_SHOWN {
-            words("a root of ").join([""; 3], &written)
+            Formula::words("a root of ").join([""; 3], &written)
         } else {
-            words(&format!(
+            Formula::words(&format!(
                 "a root of a polynomial of degree {}",
                 polynomial.degree(X)
             ))

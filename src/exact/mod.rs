@@ -26,3 +26,4 @@ pub(crate) use {
 
 #[cfg(test)]
 mod tests;
+pub(crate) mod von_neumann;

@@ -1,5 +1,6 @@
 //! Floating-point runs of a scheme whose parameters all have values, and what is measured from them.
 
+pub(crate) mod amplification;
 mod coefficient;
 pub(crate) mod convergence;
 mod error;

@@ -1,0 +1,159 @@
+//! Sets of CFL numbers: unions of intervals with algebraic ends.
+
+use crate::algebra::{Formula, Rational, RealAlgebraic};
+
+/// One end of an interval.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct End {
+    pub value: RealAlgebraic,
+    /// The end itself belongs to the interval.
+    pub closed: bool,
+}
+
+/// An interval, or a point if its ends are equal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Interval {
+    pub lower: End,
+    /// `None` if it goes on for ever.
+    pub upper: Option<End>,
+}
+
+/// A set of `lambda > 0`. Equal sets are equal values.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct StableSet {
+    /// Ascending, not empty, and neither overlapping nor touching.
+    intervals: Vec<Interval>,
+}
+
+impl End {
+    /// Where every set starts at the lowest: at zero, which is left out.
+    pub fn origin() -> Self {
+        Self {
+            value: Rational::ZERO.into(),
+            closed: false,
+        }
+    }
+
+    /// Whether this lower end lies beyond an `upper` one. `tie` says so for equal values.
+    fn is_beyond(&self, upper: Option<&Self>, tie: fn(bool, bool) -> bool) -> bool {
+        upper.is_some_and(|upper| {
+            let order = self.value.cmp(&upper.value);
+            order.is_gt() || order.is_eq() && tie(self.closed, upper.closed)
+        })
+    }
+}
+
+impl StableSet {
+    /// The positive part of the union of any intervals.
+    pub fn new(intervals: impl IntoIterator<Item = Interval>) -> Self {
+        let mut sorted: Vec<Interval> = Vec::new();
+        for mut interval in intervals {
+            if interval.lower.value <= Rational::ZERO {
+                interval.lower = End::origin();
+            }
+            let lower = &interval.lower;
+            if !lower.is_beyond(interval.upper.as_ref(), |a, b| !a || !b) {
+                let key = (&lower.value, !lower.closed);
+                let place =
+                    sorted.partition_point(|other| (&other.lower.value, !other.lower.closed) < key);
+                sorted.insert(place, interval);
+            }
+        }
+        sorted.dedup_by(|next, kept| {
+            let joined = !next.lower.is_beyond(kept.upper.as_ref(), |a, b| !a && !b);
+            if joined {
+                let both = kept.upper.take().zip(next.upper.take());
+                kept.upper = both.map(|(a, b)| {
+                    if (&a.value, a.closed) < (&b.value, b.closed) {
+                        b
+                    } else {
+                        a
+                    }
+                });
+            }
+            joined
+        });
+        Self { intervals: sorted }
+    }
+
+    /// With each end in its simplest form.
+    pub(super) fn simplified(mut self) -> Self {
+        for Interval { lower, upper } in &mut self.intervals {
+            upper
+                .iter_mut()
+                .chain([lower])
+                .for_each(|end| end.value = end.value.simplified());
+        }
+        self
+    }
+
+    pub fn intervals(&self) -> &[Interval] {
+        &self.intervals
+    }
+
+    pub fn is_never(&self) -> bool {
+        self.intervals.is_empty()
+    }
+
+    pub fn is_always(&self) -> bool {
+        self.intervals
+            == [Interval {
+                lower: End::origin(),
+                upper: None,
+            }]
+    }
+
+    pub fn contains(&self, lambda: &Rational) -> bool {
+        self.intervals.iter().any(|Interval { lower, upper }| {
+            let is_at = |end: &End| end.closed && end.value == *lambda;
+            (lower.value < *lambda || is_at(lower))
+                && upper.iter().all(|end| end.value > *lambda || is_at(end))
+        })
+    }
+
+    /// What may follow "stable for": `λ ≤ 1 or λ = 2`, `no λ > 0`, `every λ > 0`.
+    pub fn formula(&self) -> Formula {
+        let lambda = Formula::name("lambda");
+        if self.is_never() || self.is_always() {
+            let word = if self.is_never() { "no " } else { "every " };
+            let positive = lambda.join([" > "; 3], &Formula::verbatim(0));
+            return Formula::words(word).join([""; 3], &positive);
+        }
+        let mut definitions = Vec::new();
+        let mut value = |end: &End| {
+            let (value, definition) = end.value.formula_and_definition();
+            definitions
+                .extend(definition.map(|text| value.join([" is ", "\\text{ is }", " is "], &text)));
+            value
+        };
+        let less = |end: &End| {
+            if end.closed {
+                [" ≤ ", " \\le ", " <= "]
+            } else {
+                [" < "; 3]
+            }
+        };
+        let more = |end: &End| {
+            if end.closed {
+                [" ≥ ", " \\ge ", " >= "]
+            } else {
+                [" > "; 3]
+            }
+        };
+        let parts = self
+            .intervals
+            .iter()
+            .map(|Interval { lower, upper }| match upper {
+                None => lambda.join(more(lower), &value(lower)),
+                Some(upper) if upper == lower => lambda.join([" = "; 3], &value(upper)),
+                Some(upper) if *lower == End::origin() => lambda.join(less(upper), &value(upper)),
+                Some(upper) => value(lower)
+                    .join(less(lower), &lambda)
+                    .join(less(upper), &value(upper)),
+            });
+        let set = parts.reduce(|set, part| set.join([" or ", "\\text{ or }", " or "], &part));
+        let define =
+            |set: Formula, text| set.join([", where ", "\\text{, where }", ", where "], text);
+        definitions.iter().fold(set.unwrap_or(lambda), define)
+    }
+}
