@@ -74,9 +74,6 @@ impl Kernel {
     }
 }
 
-/// Cells that are summed side by side.
-const LANES: usize = 16;
-
 /// No fused multiply-add and one order of summation: every processor gives the same bits.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn weighted_sum<const TAPS: usize>(
@@ -84,25 +81,12 @@ fn weighted_sum<const TAPS: usize>(
     inputs: &[&[f64]; TAPS],
     target: &mut [f64],
 ) {
-    let Some(last) = target.len().checked_sub(LANES) else {
-        for (k, value) in target.iter_mut().enumerate() {
-            *value = weights
-                .iter()
-                .zip(inputs)
-                .fold(0.0, |sum, (weight, input)| sum + weight * input[k]);
-        }
-        return;
-    };
     let inputs = inputs.map(|input| &input[..target.len()]);
-    // The last block overlaps the one before it, so that no cell is left to a scalar loop.
-    for block in 0..target.len().div_ceil(LANES) {
-        let first = (block * LANES).min(last);
-        let mut sums = [0.0; LANES];
-        for (weight, input) in weights.iter().zip(&inputs) {
-            for (sum, value) in sums.iter_mut().zip(&input[first..first + LANES]) {
-                *sum += weight * value;
-            }
+    for k in 0..target.len() {
+        let mut sum = 0.0;
+        for tap in 0..TAPS {
+            sum += weights[tap] * inputs[tap][k];
         }
-        target[first..first + LANES].copy_from_slice(&sums);
+        target[k] = sum;
     }
 }

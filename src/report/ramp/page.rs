@@ -1,7 +1,7 @@
 //! The part of a report page that shows a file's ramp claims.
 
 use super::{bound, names, picture, sizes, summary};
-use crate::ramp::{Norm, Role, Study};
+use crate::ramp::{Norm, Options, Role, Study};
 use crate::report::document::{Document, Inline, Line, Table, cells};
 use crate::report::number;
 use crate::report::plot::{Plot, Series};
@@ -11,11 +11,13 @@ use crate::verify::ramp::RampFinding;
 pub(crate) fn sections(findings: &[(Option<&str>, &RampFinding)]) -> Document {
     let mut page = Document::default();
     let all = || findings.iter().map(|&(_, finding)| finding);
-    // A mixed scheme at the final time has the most to show.
+    // A mixed scheme at the final time and the usual angle has the most to show.
     let plainness = |finding: &&RampFinding| {
+        let options = finding.study.options;
         (
-            finding.study.options.explicit,
-            finding.study.options.steps.is_some(),
+            options.explicit,
+            options.steps.is_some(),
+            options.angle != Options::ANGLE,
         )
     };
     if let Some(finding) = all().min_by_key(plainness) {
