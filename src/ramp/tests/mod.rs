@@ -1,5 +1,7 @@
 //! Properties of the mesh and the step, over angles and starts.
 
+mod scheme_files;
+
 use super::mesh::Mesh;
 use super::profile::Profile;
 use super::shape::{Shape, Vector};
