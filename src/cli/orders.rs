@@ -1,10 +1,100 @@
 //! The `orders` command.
 
-use super::output::{Format, Outcome};
+use super::output::{self, Format, Outcome};
+use crate::input::table::{self, Choices, Measure};
+use crate::input::{self, InputError};
+use crate::report::folder::{self, Stems};
+use crate::report::orders as report;
+use crate::verify::orders::{Expectation, Judgement};
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {}
+pub(super) struct Arguments {
+    /// A table with a column of h or n and columns of errors; - reads standard input
+    file: PathBuf,
+    /// Exit with status 1 unless the errors show at least this order
+    #[arg(long, value_name = "P", value_parser = not_negative)]
+    expect: Option<f64>,
+    /// How far an order may fall below P
+    #[arg(long, default_value = "0.1", value_parser = not_negative, requires = "expect")]
+    tolerance: f64,
+    /// Errors up to this size are round-off
+    #[arg(long, default_value = "1e-13", value_parser = not_negative)]
+    floor: f64,
+    /// Judge only this column, by name or number; may be repeated
+    #[arg(long)]
+    column: Vec<String>,
+    /// The column of mesh widths, by name or number
+    #[arg(long, value_name = "COLUMN", conflicts_with = "n")]
+    h: Option<String>,
+    /// The column of numbers of cells, by name or number
+    #[arg(long, value_name = "COLUMN")]
+    n: Option<String>,
+    /// Take n for all cells of a mesh in D dimensions, not for those along a side
+    #[arg(long, value_name = "D", value_parser = clap::value_parser!(u8).range(1..=6), conflicts_with = "h")]
+    dimension: Option<u8>,
+    /// Also write a Markdown page and a plot into this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
 
-pub(super) fn run(_: &Arguments, _: Format) -> Outcome {
-    Err("not built yet".into())
+fn not_negative(text: &str) -> Result<f64, &'static str> {
+    let number = text
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite() && *number >= 0.0);
+    number.ok_or("expected a number that is not negative, such as 2, 1.5 or 1e-7")
+}
+
+pub(super) fn run(arguments: &Arguments, format: Format) -> Outcome {
+    let (path, text) = read(&arguments.file)?;
+    let judgement =
+        judge(&text, arguments).map_err(|error| format!("{}: {error}", path.display()))?;
+    let source = path.file_name().unwrap_or_default().to_string_lossy();
+    let page = report::document(&source, &judgement);
+    if let Some(out) = &arguments.out {
+        // With its ending in the stem, `a.csv` and `a.txt` keep a page each.
+        let stem = Stems::default().unique(&source);
+        folder::replace(out, &format!("orders-{stem}"), &page.files(&stem))?;
+        output::note(&format!("wrote {}", out.join(stem + ".md").display()));
+    }
+    match format {
+        Format::Text => output::print(&page.terminal()),
+        Format::Json => output::print_json(&report::json(&source, &judgement)),
+        Format::Csv => output::print(&report::csv(&judgement)),
+    }?;
+    Ok(judgement.passes())
+}
+
+fn read(file: &Path) -> Result<(&Path, String), InputError> {
+    if file != Path::new("-") {
+        return Ok((file, input::read_text(file)?));
+    }
+    let path = Path::new("standard input");
+    match input::read_stream(std::io::stdin().lock()) {
+        Ok(text) => Ok((path, text)),
+        Err(cause) => Err(InputError {
+            path: path.to_owned(),
+            cause,
+        }),
+    }
+}
+
+fn judge(text: &str, arguments: &Arguments) -> Result<Judgement, Box<dyn std::error::Error>> {
+    let width = arguments.h.clone().map(|name| (Measure::Width, name));
+    let count = arguments.n.clone().map(|name| (Measure::Count, name));
+    let choices = Choices {
+        mesh: width.or(count),
+        errors: arguments.column.clone(),
+        dimension: arguments.dimension,
+    };
+    let expectation = arguments.expect.map(|order| Expectation {
+        order,
+        tolerance: arguments.tolerance,
+    });
+    Ok(Judgement::new(
+        table::read(text, &choices)?,
+        expectation,
+        arguments.floor,
+    )?)
 }

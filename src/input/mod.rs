@@ -1,5 +1,6 @@
 //! Files as people save them: bytes to text, and text to error tables.
 
+pub(crate) mod table;
 mod text;
 
 #[allow(unused_imports)]

@@ -6,7 +6,7 @@
 use libm::log;
 
 /// Two orders that differ by more than this do not describe the same regime.
-const SETTLED: f64 = 0.25;
+pub(crate) const SETTLED: f64 = 0.25;
 /// An error that stops falling within this factor of the floor is round-off too.
 const NEAR_FLOOR: f64 = 100.0;
 /// Widths closer than this, relatively, are the same mesh.

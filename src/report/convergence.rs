@@ -61,6 +61,12 @@ impl ErrorTable {
         ))
     }
 
+    /// The number of cells of the mesh of width `h`, if it is known.
+    pub(crate) fn n_at(&self, h: f64) -> Option<f64> {
+        let index = self.meshes.binary_search_by(|mesh| h.total_cmp(&mesh.1));
+        self.meshes.get(index.ok()?)?.0
+    }
+
     fn has_n(&self) -> bool {
         self.meshes.iter().any(|(n, _)| n.is_some())
     }

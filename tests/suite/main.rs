@@ -1,4 +1,5 @@
 //! The product as a user meets it: the command line and the public library.
 
 mod command;
+mod orders;
 mod ramp;
