@@ -125,7 +125,12 @@ impl Column<'_> {
             let size = match (measure, cell::read(text), cell::side(text)) {
                 (Measure::Count, _, Some(side)) => Some(side),
                 (Measure::Count, Cell::Either { grouped, .. }, _) if !has_decimals => Some(grouped),
-                (_, Cell::Empty, _) => None,
+                (_, Cell::Empty, _) => {
+                    return Err(TableError::NoSize {
+                        line,
+                        column: self.name.clone(),
+                    });
+                }
                 _ => self.number(line, text)?,
             };
             let refusal = || TableError::NotAMesh {

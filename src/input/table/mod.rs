@@ -121,6 +121,8 @@ pub(crate) enum TableError {
         "lines {0} and {1} have the same mesh; a file holds one study, with a column for each error"
     )]
     SameMesh(usize, usize),
+    #[error("line {line}: column `{column}` gives no mesh for this row")]
+    NoSize { line: usize, column: String },
     #[error(
         "none of the columns {0} is called h or n; name the widths with --h COLUMN, or the numbers of cells with --n COLUMN"
     )]

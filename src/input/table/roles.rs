@@ -34,7 +34,12 @@ pub(super) fn interpret(grid: &Grid, choices: &Choices) -> Result<Table, TableEr
         .enumerate()
         .filter(|(other, _)| *other != index)
     {
-        column.kind = refined_kind(column, measure, &meshes);
+        column.kind = refined_kind(
+            column,
+            measure,
+            &meshes,
+            grid.header.is_none() && grid.width > 2,
+        );
     }
     columns[index].kind = Kind::Mesh(measure);
     if measure == Measure::Width {
@@ -183,8 +188,8 @@ fn meshes(
 }
 
 /// Corrects a name by the numbers. Beside `n`, a column `h` may be the error of a water depth,
-/// and a column without a telling name may be the other of `n` and `h`.
-fn refined_kind(column: &Column, measure: Measure, meshes: &[Mesh]) -> Kind {
+/// and one of several `unnamed` columns may be the other of `n` and `h`.
+fn refined_kind(column: &Column, measure: Measure, meshes: &[Mesh], unnamed: bool) -> Kind {
     let follows = |measure, powers: &[f64], within: f64| {
         let found = column.sizes(measure).map(|sizes| exponents(&sizes, meshes));
         found.is_ok_and(|found| {
@@ -215,7 +220,7 @@ fn refined_kind(column: &Column, measure: Measure, meshes: &[Mesh]) -> Kind {
         {
             Kind::Unknown
         }
-        (Kind::Unknown, _) if is_reciprocal() => Kind::Other,
+        (Kind::Unknown, _) if unnamed && is_reciprocal() => Kind::Other,
         (kind, _) => kind,
     }
 }

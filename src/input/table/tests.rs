@@ -87,7 +87,8 @@ fn a_number_is_read_in_any_spelling() {
 }
 
 /// Each of these has `n = 500, 1000, 2000`, and errors `0.16, 0.04, 0.01` and `0.8, 0.4, 0.2`.
-const LAYOUTS: [&str; 24] = [
+const LAYOUTS: [&str; 25] = [
+    "run,n,a,b\nx,５００,0.16,0.8\ny,1000,0.04,0.4\nz,2000,0.01,0.2\nTotal,3500,0.21,1.4\n",
     "n,a,b\n500,0.16,0.8\n1000,0.04,0.4\n2000,0.01,0.2",
     "\"N\", \"a, \"\"b\"\"\",\"c\nd\"\n\"500\",0.16,0.8,\n\n\"1,000\",0.04,0.4,\n\"2,000\",0.01,0.2,\n,,,\n",
     "Study 3;;\nH;a;b\n0,002;0,16;0,8\n0,001;0,04;0,4\n0,0005;0,01;0,2\n",
@@ -151,7 +152,15 @@ fn what_is_ambiguous_is_refused_with_its_cause_and_line() {
             "line 2: `oops` in column `e` is not a number",
         ),
         ("n,e\n10,0.4\n20,0.1\n4O,0.1", "line 4: `4O`"),
-        ("n,e\n10,0.4\n20,0.1\n,0.1", "line 4: `` in column `n`"),
+        (
+            "n,e\n10,0.4\n20,0.1\n,0.1",
+            "line 4: column `n` gives no mesh",
+        ),
+        (
+            "n,e\n#DIV/0!,0.4\n20,0.1\n40,0.1",
+            "line 2: `#DIV/0!` in column `n`",
+        ),
+        ("n,a,b\n10,0.4,\n20,0.1,", "line 2: column `b` has no value"),
         (
             "n,a,error\n10,0.4,failed\n20,0.1,failed",
             "line 2: `failed`",
