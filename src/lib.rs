@@ -4,6 +4,9 @@
 mod algebra;
 mod cli;
 mod exact;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod input;
 mod language;
 mod numeric;
