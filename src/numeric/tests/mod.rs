@@ -1,3 +1,6 @@
+mod residuals;
+mod variation;
+
 use super::convergence::{Convergence, Order};
 use super::*;
 use crate::scheme::Scheme;
@@ -8,8 +11,6 @@ pub(super) const UPWIND: &str = "F[i+1/2] = u*S[i]\n";
 pub(super) const CUT: &str = "dx[0] = alpha*h\n";
 pub(super) const CRANK_NICOLSON: &str = "F[i+1/2] = u*(S[i] + S[i+1] + Snew[i] + Snew[i+1])/4\n";
 const THIRD_ORDER: &str = "F[i+1/2] = u*(S[i] + (1 - lambda)*((2 - lambda)*(S[i+1] - S[i]) + (1 + lambda)*(S[i] - S[i-1]))/6)\n";
-const MINMOD: &str = "F[i+1/2] = u*(S[i] + (1 - lambda)/2*minmod(S[i+1] - S[i], S[i] - S[i-1]))\n";
-const FLUX_BOUNDING: &str = "dx[0] = alpha*h\nF[i+1/2] = u*Snew[i] for i in -1..0\n";
 
 pub(super) fn example(name: &str, settings: &str) -> Scheme {
     let settings: String = settings
@@ -78,7 +79,7 @@ fn the_papers_tables_are_met() {
         order: 2,
         gamma: Arc::new(move |label| if label == 0 { gamma } else { 0.0 }),
     };
-    let rows: Vec<_> = include_str!("../../tests/data/paper_tables_1d.csv")
+    let rows: Vec<_> = include_str!("../../../tests/data/paper_tables_1d.csv")
         .lines()
         .skip(1)
         .collect();
@@ -371,161 +372,4 @@ fn nested_limiters_equal_a_plain_loop() {
     for ((found, old), twice) in found.iter().zip(&old).zip(euler(&euler(&old))) {
         assert!((found - (old + twice) / 2.0).abs() < 1e-14);
     }
-}
-
-#[test]
-fn the_residual_differs_from_the_solved_step() {
-    let scheme = example("muscl_trap", "");
-    let residuals = residuals(&scheme, 160, &[0]).unwrap();
-    // L[0] = -4/15 lambda/alpha h^2 s_xx as alpha goes to zero, at x = 1/2.
-    let curvature = Profile::Sine.derivative(2, 0.5, 1.0).unwrap() / 160.0 / 160.0;
-    assert_close(
-        residuals.at_labels[0],
-        -4.0 / 15.0 * 0.8e4 * curvature,
-        0.05,
-    );
-    assert_eq!(residuals.worst.label, 0);
-    assert!(residuals.linf > 1000.0 * try_run(&scheme, 160, Some(1), Profile::Sine).unwrap().linf);
-}
-
-#[test]
-fn a_residual_of_round_off_stays_below_its_floor() {
-    let scheme = fixed("dx[0] = alpha*h\nF[i+1/2] = exact_flux[i+1/2]\nset alpha = 1e-9");
-    let residuals = residuals(&scheme, 1000, &[]).unwrap();
-    assert!(
-        residuals.linf < residuals.linf_round_off && residuals.l1 < residuals.l1_round_off,
-        "{residuals:?}"
-    );
-    assert!(residuals.l1_round_off < 1e-13);
-}
-
-#[track_caller]
-fn assert_leading(scheme: &Scheme, at: Option<[i32; 2]>, derivative: [u32; 2], expected: f64) {
-    let estimate = measured_coefficient(scheme, at, derivative).unwrap();
-    assert!(
-        estimate.is_leading && estimate.agrees_with(expected),
-        "{estimate:?}, expected {expected}"
-    );
-    assert!(
-        !estimate.agrees_with(expected * (1.0 + 1e-7)),
-        "{estimate:?}"
-    );
-    assert_close(estimate.values.last().unwrap().1, expected, 0.05);
-}
-
-/// The formulas are May and Laakmann's.
-#[test]
-fn measured_coefficients_equal_the_papers() {
-    let (lambda, mu, alpha) = (0.8, 0.4, 1e-4);
-    let muscl_trap = example("muscl_trap", "");
-    assert_leading(
-        &muscl_trap,
-        None,
-        [3, 0],
-        lambda * (1.0 - lambda) * (1.0 - 2.0 * lambda) / 12.0,
-    );
-    let cut = (alpha - 1.0) * (alpha + 2.0) * (alpha * alpha + 3.0 * alpha + 8.0)
-        / (alpha * alpha + 2.0 * alpha + 5.0);
-    assert_leading(
-        &muscl_trap,
-        Some([0, 0]),
-        [2, 0],
-        lambda * cut / (12.0 * alpha),
-    );
-    assert!(
-        !measured_coefficient(&muscl_trap, Some([1, 0]), [3, 0])
-            .unwrap()
-            .is_leading
-    );
-
-    let plane = example("transition_2d", "");
-    assert_leading(
-        &plane,
-        Some([0, 0]),
-        [2, 0],
-        lambda * lambda * (1.0 - lambda) / 4.0,
-    );
-    assert_leading(
-        &plane,
-        Some([0, 0]),
-        [1, 1],
-        -lambda * mu * (lambda - mu) / 2.0,
-    );
-    assert_leading(&plane, Some([0, 0]), [0, 2], -mu * mu * (1.0 - mu) / 4.0);
-}
-
-/// Lagrange interpolation at `-lambda` errs by minus the node polynomial over 7!.
-#[test]
-fn a_seventh_derivative_is_measured() {
-    let weight = |k: i32| {
-        (-3..=3)
-            .filter(|&m| m != k)
-            .map(|m| format!("(-lambda - ({m}))/({})", k - m))
-            .collect::<Vec<_>>()
-            .join("*")
-    };
-    let terms: Vec<_> = (-3..=3)
-        .map(|k| format!("{}*S[i{k:+}]", weight(k)))
-        .collect();
-    let expected = -(-3..=3).map(|m| -0.8 - f64::from(m)).product::<f64>() / 5040.0;
-    let estimate = measured_coefficient(
-        &fixed(&format!("Snew[i] = {}", terms.join(" + "))),
-        None,
-        [7, 0],
-    )
-    .unwrap();
-    assert!(
-        estimate.is_leading
-            && estimate.agrees_with(expected)
-            && estimate.uncertainty < 1e-9 * expected.abs()
-    );
-}
-
-#[test]
-fn a_tiny_leading_term_is_measured_though_the_order_hides_it() {
-    let scheme = fixed(&format!(
-        "{THIRD_ORDER}Snew[i] = S[i] - dt/h*(F[i+1/2] - F[i-1/2]) + 1e-8*(S[i+1] - 2*S[i] + S[i-1])"
-    ));
-    assert_order(&scheme, [100, 200], 3.0);
-    assert_close(
-        measured_coefficient(&scheme, None, [2, 0]).unwrap().value,
-        1e-8,
-        1e-6,
-    );
-}
-
-#[test]
-fn flux_bounding_is_tvd() {
-    for alpha in ["1/2", "1e-12"] {
-        for (explicit, lambda) in [(UPWIND, "1"), (MINMOD, "0.8")] {
-            let scheme = fixed(&format!(
-                "{explicit}{FLUX_BOUNDING}set alpha = {alpha}\nset lambda = {lambda}"
-            ));
-            let found = variation_search(&scheme).unwrap();
-            assert!(
-                matches!(found, Variation::NoRise { trials: 4000.. }),
-                "{alpha}, {lambda}: {found:?}"
-            );
-        }
-    }
-}
-
-#[test]
-fn a_rise_in_variation_comes_with_small_data() {
-    let Ok(Variation::Rises(witness)) =
-        variation_search(&fixed(&format!("{CUT}{UPWIND}set alpha = 1/2")))
-    else {
-        panic!()
-    };
-    // A spike of 1 on cell -1 leaves 0.2 there and 1.6 on the cut cell.
-    assert_eq!(
-        (witness.first_label, witness.values, witness.before),
-        (-1, vec![1], 2.0)
-    );
-    assert_close(witness.after, 3.2, 1e-14);
-    let too_steep = "F[i+1/2] = u*(S[i] + 0.26*minmod(S[i+1] - S[i], S[i] - S[i-1]))";
-    assert!(matches!(
-        variation_search(&fixed(too_steep)),
-        Ok(Variation::Rises(_))
-    ));
 }
