@@ -33,6 +33,10 @@ pub(crate) enum RunError {
     #[error("the implicit system is singular: it does not determine Snew[{label}]")]
     Singular { label: i32 },
     #[error(
+        "the implicit system is singular, or too nearly so for floating point: it does not determine Snew[{label}]"
+    )]
+    NearlySingular { label: i32 },
+    #[error(
         "a 2d scheme with labelled lines has no mesh to run on; only its one-step errors can be measured"
     )]
     LabelsIn2d,

@@ -63,7 +63,7 @@ impl ImplicitSystem {
             SparseError::TooLarge => RunError::Memory {
                 cells: mesh.cells(),
             },
-            _ => RunError::Singular {
+            _ => RunError::NearlySingular {
                 label: mesh.label(cells[least_determined(cells.len(), entries)]),
             },
         })?;

@@ -108,21 +108,6 @@ impl Kernel {
         }
     }
 
-    /// The stencil's value on one cell.
-    #[inline]
-    pub fn at(&mut self, old: &[f64], supply: Supply, place: usize) -> f64 {
-        if self.stages.is_empty() {
-            return self
-                .terms
-                .iter()
-                .map(|term| term.weight * old[place.wrapping_add_signed(term.distance)])
-                .sum();
-        }
-        let mut out = [0.0];
-        self.apply(old, supply, place, &mut out);
-        out[0]
-    }
-
     fn run_stages(&mut self, old: &[f64], supply: Supply, start: usize, cells: usize) {
         for index in 0..self.stages.len() {
             let (stages, later) = self.stages.split_at_mut(index);

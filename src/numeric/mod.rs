@@ -8,6 +8,7 @@ mod implicit;
 mod kernel;
 mod layout;
 mod mesh;
+mod panel;
 mod profile;
 mod random;
 mod residual;

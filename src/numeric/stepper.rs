@@ -4,6 +4,7 @@ use super::implicit::ImplicitSystem;
 use super::kernel::Kernel;
 use super::layout::Layout;
 use super::mesh::reach;
+use super::panel::{self, Panel};
 use super::weights::{Row, Weights};
 use super::{Mesh, RunError};
 use crate::scheme::{Scheme, Source};
@@ -14,7 +15,8 @@ pub(crate) struct Stepper {
     block_cells: usize,
     blocks: usize,
     far: Option<Kernel>,
-    /// Each near cell's place in the first block.
+    panels: Vec<Panel>,
+    /// The near cells that read a limiter or exact data, by their places in the first block.
     near: Vec<(usize, Kernel)>,
     implicit: Option<ImplicitSystem>,
     /// The largest factor by which a cell's update magnifies round-off.
@@ -45,15 +47,20 @@ impl Stepper {
             reach(scheme) + offsets.max().unwrap_or(0) as usize,
         );
         let kernel = |row: &Row| Kernel::new(&row.known, &weights.limiters, &layout);
+        let near = weights
+            .near
+            .iter()
+            .map(|(&label, row)| (layout.place(mesh.index(label)), row));
+        let (plain, others): (Vec<_>, Vec<_>) = near.partition(|(_, row)| Panel::can_hold(row));
         Ok(Stepper {
             layout,
             block_cells: mesh.block_cells,
             blocks: mesh.shape[0] / mesh.block_cells,
             far: weights.far.as_ref().map(kernel),
-            near: weights
-                .near
-                .iter()
-                .map(|(&label, row)| (layout.place(mesh.index(label)), kernel(row)))
+            panels: Panel::pack(&plain),
+            near: others
+                .into_iter()
+                .map(|(place, row)| (place, kernel(row)))
                 .collect(),
             implicit: ImplicitSystem::new(weights, mesh, &layout)?,
             magnitude: weights.rows().map(Row::magnitude).fold(1.0, f64::max),
@@ -84,10 +91,17 @@ impl Stepper {
                 &mut self.next[interior],
             );
         }
+        panel::apply(
+            &self.panels,
+            self.blocks,
+            self.block_cells,
+            &self.values,
+            &mut self.next,
+        );
         for block in 0..self.blocks {
             for (first, kernel) in &mut self.near {
                 let place = *first + block * self.block_cells;
-                self.next[place] = kernel.at(&self.values, &supply, place);
+                kernel.apply(&self.values, &supply, place, &mut self.next[place..=place]);
             }
         }
         if let Some(implicit) = &mut self.implicit {

@@ -306,7 +306,7 @@ fn a_singular_system_names_a_cell() {
     let cyclic = fixed("Snew[i] = Snew[i-1]/3 + 2*Snew[i+1]/3 + S[i] - S[i-1]");
     assert!(matches!(
         try_run(&cyclic, 1000, None, Profile::Sine),
-        Err(RunError::Singular { .. })
+        Err(RunError::NearlySingular { .. })
     ));
     let nearly = fixed(&format!(
         "{UPWIND}Snew[3] = (1 - 1e-30)*Snew[3] + 1e-30*(S[3] - lambda*(S[3] - S[2]))"
