@@ -1,41 +1,110 @@
 //! The command line.
 
+mod built_in;
+mod check;
+mod compare;
 mod orders;
 mod output;
 mod ramp;
+mod scheme;
 
+use crate::verify::error::Error;
+use crate::verify::file::File;
+use crate::verify::threads::on_threads;
 use clap::Parser;
+use output::{Format, Outcome};
+use std::path::Path;
 use std::process::ExitCode;
 
 #[derive(Parser)]
-#[command(version, about)]
+#[command(version, about, after_help = "The exit status is 0 when all holds, 1 when a claim does not, and 2 for bad input.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
-    /// How to print the result
+    /// How to print the result; csv is for `run` and `ramp`
     #[arg(long, global = true, value_enum, default_value_t)]
-    format: output::Format,
+    format: Format,
 }
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Decide every claim in files or folders
+    Check(check::Arguments),
+    /// Work out everything about a scheme, with no claims needed
+    Audit(scheme::Arguments),
+    /// Run a scheme on several meshes, and measure its order
+    Run(scheme::RunArguments),
+    /// Check and audit files or folders, and write Markdown and SVG
+    Report(check::ReportArguments),
+    /// Find the unknowns that meet a file's `require` lines
+    Solve(scheme::Arguments),
+    /// Audit schemes side by side
+    Compare(compare::Arguments),
+    /// Name the built-in schemes
+    List,
+    /// Print a built-in scheme
+    Show(built_in::ShowArguments),
+    /// Start a scheme file from a built-in one
+    New(built_in::NewArguments),
     /// Run the 2d tests along a ramp
     Ramp(ramp::Arguments),
     /// Judge an error table from any other code
     Orders(orders::Arguments),
 }
 
+#[derive(clap::Args)]
+struct Settings {
+    /// Fix a parameter or a setting, as in `--set alpha=1/2 --set period=41`
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+}
+
+impl Settings {
+    /// Reads a file or a built-in scheme under these settings.
+    fn open(&self, path: &Path) -> Result<File, Error> {
+        let file = self.set.iter().try_fold(File::find(path)?, |file, text| file.with_settings(text, |_, _| true))?;
+        warn(&file);
+        Ok(file)
+    }
+}
+
+fn warn(file: &File) {
+    file.warnings().iter().for_each(output::warning);
+}
+
+/// Prints all mistakes but the last, which ends the command.
+fn fail_on(mut errors: Vec<Error>) -> Result<(), Error> {
+    let last = errors.pop();
+    errors.into_iter().for_each(output::error);
+    last.map_or(Ok(()), Err)
+}
+
+fn dispatch(Cli { command, format }: Cli) -> Outcome {
+    if format == Format::Csv && !matches!(command, Command::Run(_) | Command::Ramp(_) | Command::Orders(_)) {
+        return Err("this command has no CSV; use `--format json`".into());
+    }
+    match &command {
+        Command::Check(arguments) => check::check(arguments, format),
+        Command::Audit(arguments) => scheme::audit(arguments, format),
+        Command::Run(arguments) => scheme::run(arguments, format),
+        Command::Report(arguments) => check::report(arguments, format),
+        Command::Solve(arguments) => scheme::solve(arguments, format),
+        Command::Compare(arguments) => compare::run(arguments, format),
+        Command::List => built_in::list(format),
+        Command::Show(arguments) => built_in::show(arguments, format),
+        Command::New(arguments) => built_in::new(arguments, format),
+        Command::Ramp(arguments) => ramp::run(arguments, format),
+        Command::Orders(arguments) => orders::run(arguments, format),
+    }
+}
+
 /// Runs the command line and returns its exit status.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
-    let outcome = match &cli.command {
-        Command::Ramp(arguments) => ramp::run(arguments, cli.format),
-        Command::Orders(arguments) => orders::run(arguments, cli.format),
-    };
-    match outcome {
+    match on_threads(|| dispatch(cli)) {
         Ok(holds) => ExitCode::from(u8::from(!holds)),
         Err(error) => {
-            eprintln!("error: {error}");
+            output::error(error);
             ExitCode::from(2)
         }
     }

@@ -56,6 +56,11 @@ pub(super) fn error(message: impl std::fmt::Display) {
     note(&format!("\u{1B}[1;31merror\u{1B}[0m: {}", lines.join("\n")));
 }
 
+/// Writes a message that starts with `warning:` to standard error.
+pub(super) fn warning(message: impl std::fmt::Display) {
+    note(&message.to_string().lines().map(harmless).collect::<Vec<_>>().join("\n"));
+}
+
 /// Writes a line to standard error as it is, colours included.
 pub(super) fn note(text: &str) {
     // If this fails there is nowhere left to say so.

@@ -154,6 +154,19 @@ pub(crate) fn conservation(scheme: &Scheme) -> Result<Conservation, ExactError> 
     })
 }
 
+/// What must vanish for a linear scheme to keep the mass, by cell; `None` is a far one.
+/// There is no such list unless the implicit equations, weighted by the widths, add up to the new mass.
+pub(crate) fn mass_defects(scheme: &Scheme) -> Option<Vec<(Option<Cell>, Fraction)>> {
+    let near = Columns::new(scheme, &cells_to_test(scheme, 0)).defects(&Fraction::one());
+    let mut defects: Vec<_> = near.into_iter().map(|(source, cell, defect)| (source, Some(cell), defect)).collect();
+    for (source, total) in far_in_use(scheme).filter(|_| scheme.period.is_none()).map(totals).unwrap_or_default() {
+        let wanted = Fraction::integer(matches!(source, Source::Value(_)).into());
+        defects.extend((total != wanted).then(|| (source, None, total - wanted)));
+    }
+    let is_plain = scheme.is_linear() && defects.iter().all(|(source, ..)| *source != NEW);
+    is_plain.then(|| defects.into_iter().map(|(_, cell, defect)| (cell, defect)).collect())
+}
+
 fn decide(scheme: &Scheme) -> Conservation {
     let columns = Columns::new(scheme, &cells_to_test(scheme, 0));
     let far = far_in_use(scheme).filter(|_| scheme.period.is_none() && !scheme.endless_labels);

@@ -71,7 +71,7 @@ pub(super) fn fixed(fraction: &Fraction, point: &Point) -> Option<Fraction> {
 }
 
 /// A linear scheme with its parameters fixed at a point.
-pub(super) fn scheme_at(scheme: &Scheme, point: &Point) -> Result<Scheme, ExactError> {
+pub(crate) fn scheme_at(scheme: &Scheme, point: &Point) -> Result<Scheme, ExactError> {
     let mut copy = scheme.clone();
     let stencils = copy.near.values_mut().chain(&mut copy.far);
     let weights = stencils.flat_map(|stencil| stencil.terms.iter_mut().map(|(_, weight)| weight));

@@ -9,21 +9,23 @@ mod modified;
 mod monotone;
 mod special;
 mod taylor;
+pub(crate) mod von_neumann;
 
 #[allow(unused_imports)]
 pub(crate) use {
-    conservation::{Conservation, conservation},
+    conservation::{Conservation, conservation, mass_defects},
     correction::{
-        Certificate, ClosedForm, Decay, Existence, Finding, Gamma, Obstruction, Order, OrderAnalysis, Orders, Side, convergence_order, decay,
+        Certificate, ClosedForm, Decay, Existence, Finding, Gamma, GammaUnknown, Obstruction, Order, OrderAnalysis, Orders, Side, convergence_order, decay,
     },
     design::{Design, solve_unknowns},
     error::ExactError,
+    mesh::scheme_at,
     modified::modified_equation,
     monotone::{Monotonicity, NegativeWeight, monotone},
     special::{SpecialValues, special_values},
+    von_neumann::{End, Instability, Interval, Phase, Stability, StableSet, VonNeumannError, Witness2d, stable_at, stable_set, with_values},
     taylor::{Expansion, GridFunction, Leading, corrected_error, correction_error, expand, leading_error, one_step_error},
 };
 
 #[cfg(test)]
 mod tests;
-pub(crate) mod von_neumann;

@@ -18,3 +18,12 @@ pub(crate) fn find(wanted: &str) -> Option<usize> {
 pub(crate) fn nearest(wanted: &str) -> Option<&'static str> {
     super::nearest(name(wanted), FILES.iter().map(|(path, _)| name(path)))
 }
+
+/// A built-in text with its includes by name, so that a copy works in any folder.
+pub(crate) fn portable(text: &str) -> String {
+    let line = |line: &str| match line.strip_prefix("include \"").and_then(|rest| rest.split_once('"')) {
+        Some((path, rest)) => format!("include \"{}\"{rest}\n", name(path)),
+        None => format!("{line}\n"),
+    };
+    text.lines().map(line).collect()
+}

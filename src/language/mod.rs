@@ -13,6 +13,7 @@ mod spelling;
 pub(crate) mod syntax;
 #[cfg(test)]
 mod tests;
+mod usage;
 
 pub(crate) use diagnostic::{Diagnostic, Mistake, Sources, Span, nearest};
 pub(crate) use loader::{Origin, Program};

@@ -1,6 +1,6 @@
 //! Floating-point runs of a scheme whose parameters all have values, and what is measured from them.
 
-pub(crate) mod amplification;
+mod amplification;
 mod coefficient;
 pub(crate) mod convergence;
 mod error;
@@ -22,6 +22,7 @@ mod tests;
 mod variation;
 mod weights;
 
+pub(crate) use amplification::{Limit2d, Wave, limit_2d, wave_curves, witness_2d};
 pub(crate) use coefficient::{Estimate, measured_coefficient};
 pub(crate) use error::RunError;
 pub(crate) use mesh::{Mesh, mesh_sizes};

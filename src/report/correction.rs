@@ -2,6 +2,7 @@
 
 use super::document::{Document, Inline, Line, Table, cells, text};
 use super::number::significant;
+use super::phrase::{cell_name, decimal, equations, joined, math, point, series, value};
 use crate::algebra::{Formula, Fraction, Names, Point, Rational, Zero};
 use crate::exact::{
     Certificate, ClosedForm, Conservation, Decay, Existence, Expansion, Finding, Gamma, Monotonicity, NegativeWeight, Obstruction, Order,
@@ -12,59 +13,6 @@ use crate::scheme::{Cell, Scheme};
 /// Longer formulas and lists are given as numbers, or cut short.
 const LONGEST_FORMULA: usize = 100;
 const MOST_CELLS: usize = 12;
-
-fn math(formula: Formula) -> Line {
-    Inline::math(formula.plain, formula.latex).into()
-}
-
-fn decimal(value: &Rational) -> String {
-    significant(value.to_f64().value(), 6)
-}
-
-/// A formula, but a long number in decimals.
-fn value(fraction: &Fraction, names: &Names) -> Line {
-    let formula = fraction.formula(names);
-    match fraction.constant() {
-        Some(number) if formula.source.len() > 15 => format!("about {}", decimal(&number)).into(),
-        _ => math(formula),
-    }
-}
-
-fn joined(items: impl IntoIterator<Item = Line>, separator: &str) -> Line {
-    items.into_iter().reduce(|line, item| text![line, separator, item]).unwrap_or_default()
-}
-
-fn equations(zeros: &[Zero], separator: &str, names: &Names) -> Line {
-    joined(zeros.iter().map(|zero| math(zero.formula(names))), separator)
-}
-
-fn point(point: &Point, names: &Names) -> Line {
-    joined(point.iter().map(|(&symbol, value)| text![math(Formula::name(names.name(symbol))), " = ", decimal(value)]), ", ")
-}
-
-fn cell_name(cell: Option<Cell>, scheme: &Scheme) -> String {
-    match cell {
-        None => "a far cell".into(),
-        Some([i, _]) if scheme.dimension == 1 => format!("cell {i}"),
-        Some([i, j]) => format!("cell ({i}, {j})"),
-    }
-}
-
-/// A series, such as `λ(1 − λ)/2 · h² s_xx`.
-pub(crate) fn series(expansion: &Expansion, names: &Names) -> Formula {
-    let mut terms: Vec<_> = expansion.terms.iter().collect();
-    terms.sort_by_key(|([a, b], _)| (a + b, *b));
-    let h = Fraction::symbol(crate::algebra::Symbol(0));
-    Formula::sum(terms.into_iter().map(|(&[a, b], coefficient)| {
-        let coefficient = coefficient.formula(names);
-        if a + b == 0 {
-            return coefficient.times("s", "s", "s");
-        }
-        let power = h.pow((a + b) as i32).unwrap_or_default().formula(&Names::new(vec!["h".into()]));
-        let axes = "x".repeat(a as usize) + &"y".repeat(b as usize);
-        coefficient.times(&format!("{} s_{axes}", power.plain), &format!("{} s_{{{axes}}}", power.latex), &format!("{}*s_{axes}", power.source))
-    }))
-}
 
 /// An order, or what is known of it: `2`, `1 or 2`, `at least 1`.
 pub(crate) fn order(order: Order) -> String {
@@ -127,7 +75,7 @@ pub(crate) fn finding(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
     let (q, names) = (analysis.error_order.unwrap_or(0), &scheme.parameters.names);
     match &analysis.finding {
         Finding::ExactScheme => "The one-step error is zero on every cell, so there is no order.".into(),
-        Finding::ConstantsNotKept(cell) => format!("Constant data are not kept on {}, so there is no order.", cell_name(*cell, scheme)).into(),
+        Finding::ConstantsNotKept(cell) => format!("Constant data are not kept on {}, so there is no order.", cell_name(*cell, scheme.dimension)).into(),
         Finding::Correction(existence) => {
             let how = match existence {
                 Existence::Solved => "It was found exactly, and checked by a second expansion.".into(),
@@ -247,8 +195,8 @@ pub(crate) fn orders_table(analysis: &OrderAnalysis) -> Table {
     table
 }
 
-/// The finding with its scope, and the correction's values. `tails` is the scheme's `exact::decay`.
-pub(crate) fn correction(analysis: &OrderAnalysis, tails: Option<&Decay>, scheme: &Scheme) -> Document {
+/// The finding, with the values that it covers.
+pub(crate) fn scope(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
     let names = &scheme.parameters.names;
     let mut sentences = vec![finding(analysis, scheme)];
     sentences.extend(analysis.certificate.as_ref().map(|found| certificate(found, scheme)));
@@ -257,8 +205,14 @@ pub(crate) fn correction(analysis: &OrderAnalysis, tails: Option<&Decay>, scheme
         _ => "That error vanishes",
     };
     sentences.extend(special_values(&analysis.special, "the correction", improvement, names));
+    joined(sentences, " ")
+}
+
+/// The finding with its scope, and the correction's values. `tails` is the scheme's `exact::decay`.
+pub(crate) fn correction(analysis: &OrderAnalysis, tails: Option<&Decay>, scheme: &Scheme) -> Document {
+    let names = &scheme.parameters.names;
     let mut document = Document::default();
-    document.paragraph(joined(sentences, " "));
+    document.paragraph(scope(analysis, scheme));
     let (Finding::Correction(_), Some(q)) = (&analysis.finding, analysis.error_order) else {
         return document;
     };
@@ -287,7 +241,7 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme) -> Line {
     match verdict {
         Conservation::Conserved => "A step keeps the mass, for all data.".into(),
         Conservation::NotConserved { cell, defect } => text![
-            format!("A step from data that is 1 on {} can change the mass by ", cell_name(*cell, scheme)),
+            format!("A step from data that is 1 on {} can change the mass by ", cell_name(*cell, scheme.dimension)),
             math(defect.formula(&scheme.parameters.names).times("h", "h", "h")),
             "."
         ],
@@ -312,7 +266,7 @@ pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
         true => value(&weight.clone().into(), &scheme.parameters.names),
         false => format!("{} ± {}", decimal(weight), significant(radius.to_f64().value(), 2)).into(),
     };
-    text![format!("In the solved step of {}, the weight of ", cell_name(*row, scheme)), Inline::code(read), " is ", size, "."]
+    text![format!("In the solved step of {}, the weight of ", cell_name(*row, scheme.dimension)), Inline::code(read), " is ", size, "."]
 }
 
 #[cfg(test)]

@@ -1,6 +1,15 @@
 //! Renders verdicts for the terminal and as Markdown, SVG, CSV and JSON.
 
+pub(crate) mod audit;
+pub(crate) mod claims;
+pub(crate) mod comparison;
 pub(crate) mod convergence;
+pub(crate) mod design;
+pub(crate) mod pages;
+mod phrase;
+pub(crate) mod run;
+mod stability;
+pub(crate) mod template;
 pub(crate) mod correction;
 pub(crate) mod document;
 pub(crate) mod folder;

@@ -28,6 +28,14 @@ impl CellSet {
         self.inequalities.iter().all(holds)
     }
 
+    /// The set moved by whole cells.
+    pub fn moved(&self, by: Cell) -> CellSet {
+        let moved = |&Inequality { slopes, constant }: &Inequality| {
+            Inequality { slopes, constant: constant - slopes[0] * i64::from(by[0]) - slopes[1] * i64::from(by[1]) }
+        };
+        CellSet { inequalities: self.inequalities.iter().map(moved).collect() }
+    }
+
     /// Keeps the cells whose index along `axis` is in `range`.
     pub(super) fn restrict(&mut self, axis: usize, range: RangeInclusive<i32>) {
         for (sign, end) in [(1, range.start()), (-1, range.end())] {

@@ -105,19 +105,21 @@ impl<'p> Lowering<'p> {
 
     /// Cells that between them stand for all of `labels`; `None` is a far cell. A claim that covers
     /// endlessly many is evaluated on the far cell first, so that its own reach is known here.
-    pub fn distinct_cells(&self, labels: &CellSet, scheme: &Scheme) -> Lowered<Vec<Option<Cell>>> {
+    /// `back` leads from the claim's index to its `(i, j)`.
+    pub fn distinct_cells(&self, labels: &CellSet, back: Cell, scheme: &Scheme) -> Lowered<Vec<Option<Cell>>> {
         if let Some(cells) = labels.cells() {
             return Ok(cells.map(Some).collect());
         }
         let own_reach = (self.far_reach + 1) / 2;
         if labels.is_everything() && scheme.window.is_none() {
             let mut cells = self.reached(own_reach)?;
-            cells.extend(scheme.near.keys());
+            cells.extend(scheme.near.keys().map(|&[i, j]| [label(i + back[0], self.period), j + back[1]]));
             let has_far = scheme.period.is_none_or(|period| cells.len() < period as usize);
             return Ok(cells.into_iter().map(Some).chain(has_far.then_some(None)).collect());
         }
         let widest = scheme.near.keys().flatten().map(|index| index.abs() + 1).max().unwrap_or(0);
-        let radius = scheme.window.map_or_else(|| self.window(own_reach.max(widest), labels), Ok)?;
-        Ok(square(radius).filter(|&cell| labels.contains(cell)).map(Some).collect())
+        let radius = scheme.window.map_or_else(|| self.window(own_reach.max(widest), &labels.moved(back.map(|k| -k))), Ok)?;
+        let cells = square(radius).map(|[i, j]| [i + back[0], j + back[1]]);
+        Ok(cells.filter(|&cell| labels.contains(cell)).map(Some).collect())
     }
 }

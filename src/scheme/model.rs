@@ -72,6 +72,11 @@ impl Scheme {
         near.or(self.far.as_ref()).unwrap_or(&NONE)
     }
 
+    /// Whether a cell, in any block, has a stencil of its own.
+    pub fn is_near(&self, [i, j]: Cell) -> bool {
+        self.near.contains_key(&[label(i, self.period), j])
+    }
+
     /// The width of any cell, in any block.
     pub fn width(&self, i: i32) -> Fraction {
         let width = self.widths.get(&label(i, self.period));

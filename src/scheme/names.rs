@@ -270,18 +270,10 @@ pub(crate) fn unused_definitions(program: &Program) -> Vec<Mistake> {
             used.insert(&reference.name.text);
         });
     }
-    let is_labelled = |definition: &Definition| {
-        let mut has_variable = false;
-        definition
-            .index
-            .iter()
-            .for_each(|part| part.references(&mut |_| has_variable = true));
-        definition.condition.is_some() || (!definition.index.is_empty() && !has_variable)
-    };
     let own = program
         .definitions
         .iter()
-        .filter(|definition| definition.span.file == 0 && is_labelled(definition));
+        .filter(|definition| definition.span.file == 0 && definition.is_labelled());
     let unused = own
         .map(|definition| &definition.name)
         .filter(|name| !used.contains(name.text.as_str()));

@@ -16,6 +16,8 @@ use std::collections::BTreeMap;
 pub(crate) enum Symbols {
     All,
     None,
+    /// None, at a point of a sweep, which may leave the range that the file assumes.
+    Swept,
     /// `lambda` alone, over all positive values, whatever settings and assumptions say of it.
     Lambda,
 }
@@ -35,6 +37,7 @@ pub(super) struct Parameter<'p> {
     run_value: RunValue<'p>,
     setting: Option<&'p Expression>,
     is_symbol: bool,
+    was_read: bool,
 }
 
 fn declare(program: &Program, dimension: usize) -> Lowered<Vec<Parameter<'_>>> {
@@ -42,7 +45,7 @@ fn declare(program: &Program, dimension: usize) -> Lowered<Vec<Parameter<'_>>> {
         name,
         run_value,
         setting: None,
-        is_symbol: false,
+        is_symbol: false, was_read: false,
     };
     let mut parameters = vec![new("lambda", RunValue::BuiltIn(4, 5))];
     if dimension == 2 {
@@ -165,8 +168,11 @@ impl<'p> Lowering<'p> {
         lowering.apply_settings(settings, symbols)?;
         lowering.collect_rules()?;
         lowering.bound_parameters()?;
-        if symbols != Symbols::Lambda {
+        lowering.parameters.iter_mut().for_each(|parameter| parameter.was_read = false);
+        if matches!(symbols, Symbols::All | Symbols::None) {
             lowering.apply_assumptions()?;
+        }
+        if symbols != Symbols::Lambda {
             lowering.collect_widths()?;
         }
         Ok(lowering)
@@ -257,6 +263,7 @@ impl<'p> Lowering<'p> {
         else {
             return Ok(Fraction::zero());
         };
+        self.parameters[position].was_read = true;
         let Parameter {
             run_value,
             setting,
@@ -417,27 +424,16 @@ impl<'p> Lowering<'p> {
             .collect()
     }
 
-    /// The name and value of `lambda`, and of each other parameter that a definition names.
-    pub fn values_in_use(&mut self) -> Vec<(String, Fraction)> {
-        let mut used = std::collections::BTreeSet::from(["lambda"]);
-        if self.dimension == 2 {
-            used.insert("mu");
-        }
-        for definition in &self.program.definitions {
-            definition.body.references(&mut |reference| {
-                used.insert(&reference.name.text);
-            });
-        }
-        let names: Vec<&str> = self
-            .parameters
-            .iter()
-            .map(|parameter| parameter.name)
-            .filter(|name| used.contains(name))
-            .collect();
-        names
-            .into_iter()
-            .filter_map(|name| Some((name.to_owned(), self.parameter(name, Span::default()).ok()?)))
-            .collect()
+    /// The parameters with a value that evaluation has read so far, other than to check their range.
+    pub fn values_read(&mut self) -> Vec<(String, Fraction)> {
+        let read: Vec<&str> = self.parameters.iter().filter(|parameter| parameter.was_read).map(|parameter| parameter.name).collect();
+        read.into_iter().filter_map(|name| Some((name.to_owned(), self.parameter(name, Span::default()).ok()?))).collect()
+    }
+
+    /// The parameters that a setting fixes, with their values.
+    pub fn settled_parameters(&mut self) -> Lowered<BTreeMap<Symbol, Fraction>> {
+        let settled = self.parameters.clone().into_iter().enumerate().filter(|(_, parameter)| !parameter.is_symbol);
+        settled.map(|(k, parameter)| Ok((Symbol(k), self.parameter(parameter.name, Span::default())?))).collect()
     }
 
     /// The symbols with their range, and a point in it: the run values, if they lie there.

@@ -1,5 +1,16 @@
 //! Claims and audits, as data.
 
+pub(crate) mod audit;
+pub(crate) mod check;
+pub(crate) mod claims;
+pub(crate) mod design;
+pub(crate) mod error;
+pub(crate) mod file;
 pub(crate) mod orders;
 pub(crate) mod ramp;
+pub(crate) mod refinement;
+mod solvable;
 pub(crate) mod solver;
+pub(crate) mod survey;
+pub(crate) mod threads;
+pub(crate) mod variant;

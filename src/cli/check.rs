@@ -1,0 +1,89 @@
+//! The `check` and `report` commands.
+
+use super::Settings;
+use super::output::{self, Format, Outcome, Progress};
+use crate::report::{claims, folder, pages};
+use crate::verify::check::{self, Checked, Entry};
+use crate::verify::error::{Error, ErrorKind};
+use crate::verify::survey::survey;
+use rayon::prelude::*;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// Scheme files, folders of them, or built-in names
+    #[arg(default_value = "verification")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(clap::Args)]
+pub(super) struct ReportArguments {
+    #[command(flatten)]
+    check: Arguments,
+    /// The folder for the pages. An earlier report in it is replaced; other files are left alone
+    #[arg(long, value_name = "DIR", default_value = "reports")]
+    out: PathBuf,
+}
+
+fn collect(arguments: &Arguments) -> Vec<Entry> {
+    let entries = check::collect(&arguments.paths, &arguments.settings.set);
+    entries.iter().filter_map(|entry| entry.file.as_ref().ok()).for_each(super::warn);
+    entries
+}
+
+fn conclude(checked: &[Checked], errors: Vec<Error>) -> Outcome {
+    super::fail_on(errors)?;
+    Ok(checked.iter().flat_map(|checked| &checked.decisions).all(|decision| decision.verdict.holds()))
+}
+
+pub(super) fn check(arguments: &Arguments, format: Format) -> Outcome {
+    let entries = collect(arguments);
+    let progress = Progress::new("claims", check::claim_count(&entries) as u64);
+    let checked = check::check(&entries, &|| progress.advance(1));
+    drop(progress);
+    let errors = check::errors(&checked);
+    match format {
+        Format::Json => output::print_json(&claims::json(&checked, &errors))?,
+        _ => output::print(&claims::terminal(&checked, |_| true))?,
+    }
+    conclude(&checked, errors)
+}
+
+pub(super) fn report(arguments: &ReportArguments, format: Format) -> Outcome {
+    let entries = collect(&arguments.check);
+    let progress = Progress::new("report", (check::claim_count(&entries) + entries.len()) as u64);
+    let survey_of = |entry: &Entry| {
+        let found = entry.file.as_ref().ok().filter(|file| file.defines_scheme()).and_then(|file| survey(&file.variant()).ok());
+        progress.advance(1);
+        found
+    };
+    let (checked, surveys): (_, Vec<_>) =
+        rayon::join(|| check::check(&entries, &|| progress.advance(1)), || entries.par_iter().with_max_len(1).map(survey_of).collect());
+    drop(progress);
+    let mut errors = check::errors(&checked);
+    let has_audit = surveys.iter().any(Option::is_some);
+    // A page needs no claim; a folder without a scheme is still a mistake.
+    errors.retain(|error| !has_audit || error.kind() != ErrorKind::NoClaims);
+    let has_pages = has_audit || checked.iter().any(|checked| !checked.decisions.is_empty());
+    let files = if has_pages { pages::files(&checked, &surveys) } else { Vec::new() };
+    if has_pages {
+        folder::replace(&arguments.out, "report", &files)?;
+    }
+    let audited = entries.iter().zip(&surveys).filter_map(|(entry, survey)| Some((&entry.name, &survey.as_ref()?.audit)));
+    let disagreeing: Vec<&String> = audited.filter(|(_, audit)| !audit.agrees()).map(|(name, _)| name).collect();
+    if format == Format::Json {
+        let mut value = claims::json(&checked, &errors);
+        value["holds"] = (value["holds"] == true && disagreeing.is_empty()).into();
+        value["disagreements"] = disagreeing.iter().map(|name| name.as_str()).collect();
+        value["written"] = files.iter().map(|(path, _)| arguments.out.join(path).display().to_string()).collect();
+        output::print_json(&value)?;
+    } else {
+        output::print(&claims::terminal(&checked, |decision| !decision.verdict.holds()))?;
+        let notes = disagreeing.iter().map(|name| format!("{name}: the measurements disagree with the exact results; see its page."));
+        let written = has_pages.then(|| format!("Wrote {} files; start at {}.", files.len(), arguments.out.join("README.md").display()));
+        output::print(&notes.chain(written).map(|line| crate::report::document::harmless(&line) + "\n").collect::<String>())?;
+    }
+    Ok(conclude(&checked, errors)? && disagreeing.is_empty())
+}

@@ -1,0 +1,104 @@
+//! The commands on one scheme: `audit`, `run` and `solve`.
+
+use super::Settings;
+use super::output::{self, Format, Outcome, Progress};
+use crate::numeric::mesh_sizes;
+use crate::report::run::{Runs, blow_ups, error_table};
+use crate::report;
+use crate::verify::audit::AUDIT_PARTS;
+use crate::verify::design::Outcome as Solution;
+use crate::verify::error::{Answer, Error};
+use crate::verify::file::File;
+use crate::verify::refinement::Refinement;
+use crate::verify;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A scheme file, or a built-in name
+    file: PathBuf,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Against {
+    /// The exact solution
+    Exact,
+    /// The exact solution plus the Wendroff-White correction, which the run also starts from
+    Corrected,
+}
+
+#[derive(clap::Args)]
+pub(super) struct RunArguments {
+    #[command(flatten)]
+    scheme: Arguments,
+    /// Regular cells, for each mesh [default: 160,320,640 or the nearest that fit; in 2d 32,64,128]
+    #[arg(long, value_delimiter = ',', num_args = 1)]
+    n: Vec<usize>,
+    /// Take K steps, instead of one lap
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
+    steps: Option<u64>,
+    /// What the error is taken against
+    #[arg(long, value_enum, default_value = "exact")]
+    against: Against,
+    /// The data: sine, step or gaussian. Short for `--set profile=NAME`
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
+}
+
+/// Does a job on a file, and names the file in what goes wrong.
+fn on<T>(file: &File, job: impl FnOnce() -> Answer<T>) -> Result<T, Error> {
+    job().map_err(|obstacle| obstacle.into_error(file.name()))
+}
+
+pub(super) fn audit(arguments: &Arguments, format: Format) -> Outcome {
+    let file = arguments.settings.open(&arguments.file)?;
+    let progress = Progress::new("audit", AUDIT_PARTS);
+    let audit = on(&file, || verify::audit::audit(&file.variant(), &|| progress.advance(1)))?;
+    drop(progress);
+    match format {
+        Format::Json => output::print_json(&report::audit::json(&audit))?,
+        _ => output::print(&report::audit::document(&audit).terminal())?,
+    }
+    Ok(audit.agrees())
+}
+
+pub(super) fn run(arguments: &RunArguments, format: Format) -> Outcome {
+    let RunArguments { scheme: Arguments { file, settings }, n, steps, against, profile } = arguments;
+    let set = settings.set.iter().cloned().chain(profile.iter().map(|name| format!("profile = {name}")));
+    let file = Settings { set: set.collect() }.open(file)?;
+    if let Some(twice) = n.iter().enumerate().find_map(|(index, size)| n[..index].contains(size).then_some(size)) {
+        return Err(format!("n = {twice} is given twice; an order needs different meshes").into());
+    }
+    let (variant, corrected) = (file.variant(), *against == Against::Corrected);
+    let progress = Progress::new("run", 1);
+    let (refinement, values) = on(&file, || {
+        let scheme = variant.at_values()?;
+        let usual = if scheme.dimension == 2 { [32, 64, 128] } else { [160, 320, 640] };
+        let sizes = if n.is_empty() { mesh_sizes(&scheme, &usual) } else { n.clone() };
+        let options = variant.run_options(*steps, corrected)?;
+        Ok((Refinement::on(&scheme, &sizes, &options, &|done, total| progress.set(done, total))?, variant.values()?))
+    })?;
+    drop(progress);
+    let runs = Runs { title: file.title(), values: &values, steps: *steps, corrected, refinement: &refinement };
+    match format {
+        Format::Text => output::print(&runs.document().terminal())?,
+        Format::Json => output::print_json(&runs.json())?,
+        Format::Csv => {
+            output::print(&error_table(&refinement).csv())?;
+            blow_ups(&refinement).for_each(output::error);
+        }
+    }
+    Ok(!refinement.blew_up())
+}
+
+pub(super) fn solve(arguments: &Arguments, format: Format) -> Outcome {
+    let file = arguments.settings.open(&arguments.file)?;
+    let design = on(&file, || verify::design::solve(&file))?;
+    match format {
+        Format::Json => output::print_json(&report::design::json(&design, &file.program.sources))?,
+        _ => output::print(&report::design::terminal(&design, &file.program.sources))?,
+    }
+    Ok(matches!(design.outcome, Solution::Solved { .. }))
+}

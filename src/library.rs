@@ -1,0 +1,257 @@
+//! The public face: a scheme file, and what can be asked of it.
+
+use crate::exact::Order;
+use crate::language::Origin;
+use crate::report;
+use crate::verify::audit::audit;
+use crate::verify::check::{self, check_file, no_claims};
+use crate::verify::claims::{Decision, Verdict, decide};
+use crate::verify::error::{Answer, Error};
+use crate::verify::file::File;
+use crate::verify::ramp::RampRuns;
+use crate::verify::solver::{Mesh, SolverCheck, compare_solver};
+use crate::verify::threads::on_threads;
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+/// Checks every claim in a scheme file, or in the scheme files of a folder. Made for one line in a test.
+///
+/// ```
+/// stencilproof::assert_holds("verification/paper/muscl.scheme");
+/// ```
+///
+/// # Panics
+///
+/// If a claim is refuted or undecided, with claimed beside found; if a file has a mistake; or if there is no claim.
+#[track_caller]
+pub fn assert_holds(path: impl AsRef<Path>) {
+    let report = check(path).map(|claims| claims.iter().filter(|claim| !claim.holds()).map(ToString::to_string).collect::<String>());
+    let failures = report.unwrap_or_else(|error| format!("error: {error}"));
+    assert!(failures.is_empty(), "\n{failures}");
+}
+
+/// Decides every claim in a scheme file, or in the scheme files of a folder.
+///
+/// # Errors
+///
+/// The first mistake in any of the files, or that there is no claim.
+pub fn check(path: impl AsRef<Path>) -> Result<Vec<ClaimResult>, Error> {
+    let paths = [path.as_ref().to_owned()];
+    on_threads(|| {
+        let entries = check::collect(&paths, &[]);
+        let checked = check::check(&entries, &|| {});
+        if let Some(error) = check::errors(&checked).into_iter().next() {
+            return Err(error);
+        }
+        let results = checked.iter().flat_map(|one| one.decisions.iter().map(|decision| ClaimResult::new(decision, &one.entry.name)));
+        Ok(results.collect())
+    })
+}
+
+/// A claim and its verdict. It displays as `stencilproof check` prints it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ClaimResult {
+    /// The name of the file that makes the claim.
+    pub file: String,
+    /// Its line, from 1.
+    pub line: usize,
+    /// Its label.
+    pub label: Option<String>,
+    /// The claim as written, without its label.
+    pub statement: String,
+    /// What became of it.
+    pub verdict: Verdict,
+    text: String,
+}
+
+impl ClaimResult {
+    fn new(decision: &Decision, file: &str) -> Self {
+        let Decision { label, statement, line, verdict, .. } = decision;
+        let text = report::claims::plain(decision, file);
+        ClaimResult { file: file.to_owned(), line: *line, label: label.clone(), statement: statement.clone(), verdict: *verdict, text }
+    }
+
+    /// Whether the claim was proved or measured.
+    pub fn holds(&self) -> bool {
+        self.verdict.holds()
+    }
+}
+
+impl fmt::Display for ClaimResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// The main findings of an audit; [`Audit::json`] has all of them. It displays as `stencilproof audit` prints it.
+///
+/// A finding is `None` where it is undecided, or does not apply.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Audit {
+    /// The order in the maximum norm, proved given stability, at all but special values of the free parameters.
+    pub order: Option<u32>,
+    /// The same in L1.
+    pub l1_order: Option<u32>,
+    /// The order of the maximum error after one lap, measured at the parameters' values.
+    pub measured_order: Option<f64>,
+    /// The same in L1.
+    pub measured_l1_order: Option<f64>,
+    /// Whether no growth was found at the parameters' values.
+    pub stable: Option<bool>,
+    /// Whether a step keeps the mass.
+    pub conservative: Option<bool>,
+    /// Whether no weight of the solved step is negative, at the parameters' values.
+    pub monotone: Option<bool>,
+    /// Whether no measurement contradicts an exact result.
+    pub agrees: bool,
+    /// The sentence that the audit ends in.
+    pub conclusion: String,
+    text: String,
+    json: String,
+}
+
+impl Audit {
+    /// All findings, as `stencilproof audit --format json` prints them.
+    pub fn json(&self) -> &str {
+        &self.json
+    }
+}
+
+impl fmt::Display for Audit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// The errors of one run. They are infinite if it blew up.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RunErrors {
+    /// The regular width, `1/n`.
+    pub h: f64,
+    /// The steps taken.
+    pub steps: u64,
+    /// The mean size of the error.
+    pub l1: f64,
+    /// The largest size of the error.
+    pub linf: f64,
+}
+
+/// A scheme file that has been read.
+///
+/// ```
+/// # fn main() -> Result<(), stencilproof::Error> {
+/// let scheme = stencilproof::SchemeFile::parse("F[i+1/2] = u*S[i]")?;
+/// assert_eq!(scheme.audit()?.order, Some(1));
+/// assert_eq!(scheme.set("lambda = 1.1")?.audit()?.stable, Some(false));
+/// # Ok(())
+/// # }
+/// ```
+///
+/// Each method fails with an [`Error`] on bad input, which may show only once the scheme is worked out.
+#[derive(Clone)]
+pub struct SchemeFile(Arc<File>);
+
+impl fmt::Debug for SchemeFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("SchemeFile").field(&self.0.name()).finish()
+    }
+}
+
+impl SchemeFile {
+    fn new(read: impl FnOnce() -> Result<File, Error> + Send) -> Result<Self, Error> {
+        on_threads(read).map(|file| SchemeFile(Arc::new(file)))
+    }
+
+    fn ask<T: Send>(&self, question: impl FnOnce(&File) -> Answer<T> + Send) -> Result<T, Error> {
+        on_threads(|| question(&self.0)).map_err(|obstacle| obstacle.into_error(self.0.name()))
+    }
+
+    /// Reads a file, and those that it includes.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Self::new(|| File::open(path))
+    }
+
+    /// Reads a scheme from text, which can include built-in schemes only.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Self::new(|| File::new(Origin::Memory, text.to_owned()))
+    }
+
+    /// One of the schemes that `stencilproof list` names.
+    pub fn built_in(name: &str) -> Result<Self, Error> {
+        Self::new(|| File::built_in(name))
+    }
+
+    /// The same file under more settings, written as after `--set`: `"alpha = 1/2, period = 41"`.
+    pub fn set(&self, settings: &str) -> Result<Self, Error> {
+        Self::new(|| self.0.with_settings(settings, |_, _| true))
+    }
+
+    /// Decides the file's claims. A file without one is an error.
+    pub fn check(&self) -> Result<Vec<ClaimResult>, Error> {
+        self.ask(|file| {
+            let (decisions, errors) = check_file(file, &RampRuns::default(), &|| {});
+            match errors.into_iter().next().or_else(|| decisions.is_empty().then(|| no_claims(file.name()))) {
+                Some(error) => Err(error.into()),
+                None => Ok(decisions.iter().map(|decision| ClaimResult::new(decision, file.name())).collect()),
+            }
+        })
+    }
+
+    /// The file's claims by name, each with a function that decides it: for a harness that makes a test of each.
+    pub fn claims(&self) -> impl Iterator<Item = (String, impl FnOnce() -> Result<ClaimResult, Error> + Send + use<>)> + use<> {
+        let (file, ramp_runs) = (self.0.clone(), Arc::new(RampRuns::default()));
+        (0..file.program.claims.len()).map(move |index| {
+            let claim = &file.program.claims[index];
+            let name = claim.label.clone().unwrap_or_else(|| file.program.sources.quote(claim.span));
+            let (file, ramp_runs) = (file.clone(), ramp_runs.clone());
+            let decided = move || decide(&file, &file.program.claims[index], &ramp_runs).map(|decision| ClaimResult::new(&decision, file.name()));
+            (name, move || on_threads(decided))
+        })
+    }
+
+    /// Works out everything about the scheme; it needs no claims.
+    pub fn audit(&self) -> Result<Audit, Error> {
+        self.ask(|file| {
+            let found = audit(&file.variant(), &|| {})?;
+            let orders = found.exact.order.as_ref().ok().map(|analysis| analysis.convergence);
+            let exactly = |order| if let Order::Exactly(order) = order { Some(order) } else { None };
+            let lap = found.measurement.as_ref().ok().map(|measurement| &measurement.lap);
+            Ok(Audit {
+                order: orders.and_then(|orders| exactly(orders.max)),
+                l1_order: orders.and_then(|orders| exactly(orders.l1)),
+                measured_order: lap.and_then(|lap| lap.linf.order().measured()),
+                measured_l1_order: lap.and_then(|lap| lap.l1.order().measured()),
+                stable: found.is_stable(),
+                conservative: found.is_conservative(),
+                monotone: found.is_monotone(),
+                agrees: found.agrees(),
+                conclusion: report::audit::conclusion(&found).plain(),
+                text: anstream::adapter::strip_str(&report::audit::document(&found).terminal()).to_string(),
+                json: format!("{:#}", report::audit::json(&found)),
+            })
+        })
+    }
+
+    /// Runs the scheme with `h = 1/n`, for some steps or else one lap.
+    pub fn run(&self, n: usize, steps: Option<u64>) -> Result<RunErrors, Error> {
+        self.ask(|file| {
+            let variant = file.variant();
+            let options = crate::numeric::RunOptions { n, ..variant.run_options(steps, false)? };
+            let run = crate::numeric::run(&*variant.at_values()?, &options, &|_| {})?;
+            Ok(RunErrors { h: run.h, steps: run.steps, l1: run.l1, linf: run.linf })
+        })
+    }
+
+    /// Holds a solver of your own against the scheme, at the parameters' values.
+    ///
+    /// `step` gets a periodic mesh and the old cell values, and returns the new ones. See `examples/own_solver.rs`.
+    pub fn check_solver(&self, step: impl FnMut(&Mesh, &[f64]) -> Vec<f64>) -> Result<SolverCheck, Error> {
+        let scheme = self.ask(|file| file.variant().at_values())?;
+        compare_solver(&scheme, step).map_err(|error| crate::verify::error::Obstacle::from(error).into_error(self.0.name()))
+    }
+}

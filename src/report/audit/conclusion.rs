@@ -1,0 +1,87 @@
+//! The sentence that an audit ends in. It keeps proved and measured apart.
+
+use super::at_alpha;
+use crate::exact::Order;
+use crate::numeric::{StableRange, Verdict};
+use crate::report::convergence::order_text;
+use crate::report::correction::order;
+use crate::report::document::{Inline, Line, text};
+use crate::report::phrase::{math, values};
+use crate::report::stability;
+use crate::verify::audit::{Audit, TRIAL_PERIOD};
+
+/// What is known of stability over `lambda`.
+fn stable_range(audit: &Audit) -> Line {
+    match (&audit.far_set, &audit.range) {
+        (Ok(far), _) if audit.fixed.near.is_empty() => text!["stable, proved, for ", math(far.set.formula())],
+        (_, Ok(StableRange::Never)) => "unstable, measured, at every λ tried".into(),
+        (_, Ok(range)) => text!["stable, measured, ", stability::range_of_lambda(*range)],
+        _ => match audit.is_stable() {
+            Some(true) => "stable, measured, at the run values".into(),
+            Some(false) => Line::default(),
+            None => "stability not decided".into(),
+        },
+    }
+}
+
+fn proved_order(audit: &Audit) -> Line {
+    let Ok(analysis) = &audit.exact.order else {
+        return match &audit.measurement {
+            Ok(measurement) => {
+                let [linf, l1] = [&measurement.lap.linf, &measurement.lap.l1].map(|norm| order_text(norm.order()));
+                format!("no order is proved; measured {linf} in L∞ and {l1} in L1").into()
+            }
+            Err(_) => "no order is proved or measured".into(),
+        };
+    };
+    let scope = if audit.exact.fixed_because.is_some() { " at the run values" } else { "" };
+    let here = audit.order_at_values.as_ref().ok().map(|here| here.convergence.max).filter(|here| *here != analysis.convergence.max);
+    let here = here.map_or(String::new(), |here| format!(" ({} at the run values)", order(here)));
+    match analysis.convergence.max {
+        Order::NoError => format!("exact{scope}, proved").into(),
+        Order::Inconsistent => "inconsistent, proved: it does not keep constant data".into(),
+        Order::Exactly(0) => format!("order 0{scope}, proved{here}: it does not converge").into(),
+        found => format!("order {}{scope}{here}, proved given stability", order(found)).into(),
+    }
+}
+
+/// What goes wrong at the other values that were tried.
+fn caveats(audit: &Audit) -> Line {
+    let mut line = Line::default();
+    if let Some(moderate) = audit.at_moderate_alpha.as_ref().filter(|moderate| moderate.grows || moderate.lap.blew_up()) {
+        line.push(text!["; but unstable, measured,", at_alpha(moderate)]);
+    }
+    let Some(repeated) = &audit.repeated else {
+        return line;
+    };
+    let own = audit.order_at_values.as_ref().ok().map(|analysis| analysis.convergence.max);
+    let lower = repeated.order.as_ref().ok().map(|analysis| analysis.convergence.max).filter(|order| Some(*order) != own);
+    let grows = matches!(&repeated.growth, Ok(growth) if matches!(growth.verdict, Verdict::Grows { .. }));
+    let narrower = match (&audit.range, &repeated.range) {
+        (Ok(own), Ok(range)) if stability::end(*range) < stability::end(*own) - 0.002 => Some(*range),
+        _ => None,
+    };
+    let start = format!("; with period {TRIAL_PERIOD},");
+    match (lower, narrower) {
+        _ if grows => line.push(format!("{start} unstable at the run values, measured")),
+        (Some(lower), _) => line.push(format!("{start} order {}", order(lower))),
+        (None, Some(range)) => line.push(text![start, " only ", stability::range_of_lambda(range)]),
+        (None, None) => {}
+    }
+    line
+}
+
+pub(crate) fn conclusion(audit: &Audit) -> Line {
+    let range = stable_range(audit);
+    let range = if range.0.is_empty() { range } else { text!["; ", range] };
+    let body = if !audit.agrees() {
+        text![Inline::bad("the measurements disagree with the exact results"), ", so neither is to be trusted"]
+    } else if audit.is_stable() == Some(false) {
+        let is_proved = audit.fixed.period.is_none_or(|_| audit.fixed.near.is_empty()) && audit.far.as_ref().is_ok_and(|far| !far.is_stable());
+        let how = if is_proved { "proved" } else { "measured" };
+        text![Inline::bad("unstable"), format!(", {how}, at "), values(&audit.values), ", so no order holds there", range]
+    } else {
+        text![proved_order(audit), range, caveats(audit)]
+    };
+    text![body, "."]
+}

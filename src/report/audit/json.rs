@@ -1,0 +1,130 @@
+//! An audit as JSON. Formulas are in the scheme language; what does not apply or is undecided is null.
+
+use super::{agreement_word, conclusion, modified_equation};
+use crate::exact::{Finding, Gamma, Leading, Order, OrderAnalysis, Orders};
+use crate::language::syntax::{After, Norm};
+use crate::numeric::{Growth, StableRange, Variation, Verdict};
+use crate::report::phrase::{cell_index, series};
+use crate::report::run::{refinement_json, values_json};
+use crate::report::{correction, number};
+use crate::scheme::Scheme;
+use crate::verify::audit::{Audit, CellError, Measurement, TRIAL_PERIOD};
+use crate::verify::error::Answer;
+use crate::verify::refinement::float;
+use serde_json::{Value, json};
+
+fn cell(error: &CellError, scheme: &Scheme) -> Value {
+    let (order, term) = match &error.leading {
+        Leading::Term { order, expansion } => (Some(*order), Some(series(expansion, &scheme.parameters.names).source)),
+        Leading::Exact => (None, Some("0".to_owned())),
+        Leading::Beyond(_) => (None, None),
+    };
+    let numbers = |pick: fn(&_) -> f64| error.coefficients.iter().map(|one| number::json(pick(one))).collect::<Vec<_>>();
+    json!({
+        "cell": cell_index(error.cell, scheme.dimension),
+        "order": order,
+        "leading_term": term,
+        "exact_values": numbers(|one| one.exact),
+        "measured_values": numbers(|one| one.measured),
+        "agrees": error.coefficients.iter().all(|one| one.agrees),
+    })
+}
+
+fn order(order: Order) -> Value {
+    match order {
+        Order::Exactly(order) => json!({ "status": "exactly", "order": order, "at_least": order, "at_most": order }),
+        Order::Between(low, high) => json!({ "status": "bounded", "order": null, "at_least": low, "at_most": high }),
+        Order::AtLeast(low) => json!({ "status": "bounded", "order": null, "at_least": low, "at_most": null }),
+        Order::NoError => json!({ "status": "exact", "order": null, "at_least": null, "at_most": null }),
+        Order::Inconsistent => json!({ "status": "inconsistent", "order": null, "at_least": null, "at_most": null }),
+    }
+}
+
+fn orders(orders: Orders) -> Value {
+    json!({ "linf": order(orders.max), "l1": order(orders.l1) })
+}
+
+fn analysis(analysis: &OrderAnalysis, scheme: &Scheme) -> Value {
+    let has_correction = matches!(analysis.finding, Finding::Correction(_));
+    let gamma = scheme.near.keys().filter(|_| has_correction).map(|&[i, _]| {
+        let formula = if let Gamma::Exact(value) = analysis.gamma(i) { Some(value.formula(&scheme.parameters.names).source) } else { None };
+        let value = analysis.run_correction(i..=i).ok().and_then(|values| Some(number::json(values.first()?.to_f64().value())));
+        json!({ "cell": i, "formula": formula, "value": value })
+    });
+    json!({
+        "step": orders(analysis.one_step),
+        "lap": orders(analysis.convergence),
+        "reason": correction::scope(analysis, scheme).plain(),
+        "correction": gamma.collect::<Vec<_>>(),
+    })
+}
+
+fn growth(growth: &Answer<Growth>) -> Value {
+    growth.as_ref().map_or(Value::Null, |growth| {
+        let stable = match growth.verdict {
+            Verdict::Stable => Some(true),
+            Verdict::Grows { .. } => Some(false),
+            Verdict::Unclear(_) => None,
+        };
+        json!({ "stable": stable, "radius": number::json(growth.radius), "largest_power": growth.largest_power.map(number::json) })
+    })
+}
+
+fn range(range: &Answer<StableRange>) -> Value {
+    let (from, to, tried) = match range {
+        Ok(StableRange::NoGrowthUpTo(tried)) => (Some(0.0), None, Some(*tried)),
+        Ok(StableRange::UpTo(to)) => (Some(0.0), Some(*to), None),
+        Ok(StableRange::From { from, to }) => (Some(*from), *to, None),
+        Ok(StableRange::Never) => (None, None, None),
+        Err(_) => return Value::Null,
+    };
+    json!({ "from": from, "to": to, "no_growth_up_to": tried })
+}
+
+fn measurement(measurement: &Measurement) -> Value {
+    let comparisons = measurement.comparisons.iter().map(|comparison| {
+        json!({
+            "after": if comparison.after == After::Step { "step" } else { "lap" },
+            "norm": if comparison.norm == Norm::L1 { "l1" } else { "linf" },
+            "predicted": comparison.predicted.map(order),
+            "measured": comparison.measured.measured(),
+            "agreement": agreement_word(comparison.agreement),
+        })
+    });
+    json!({
+        "parameters": values_json(&measurement.values),
+        "comparisons": comparisons.collect::<Vec<_>>(),
+        "step": refinement_json(&measurement.step),
+        "lap": refinement_json(&measurement.lap),
+        "growth": growth(&measurement.growth),
+    })
+}
+
+pub(crate) fn json(audit: &Audit) -> Value {
+    let (exact, scheme) = (&audit.exact, &*audit.exact.scheme);
+    let repeated = audit.repeated.as_ref().map(|repeated| {
+        let lap = repeated.order.as_ref().ok().map(|analysis| orders(analysis.convergence));
+        json!({ "period": TRIAL_PERIOD, "lap": lap, "growth": growth(&repeated.growth), "stable_range": range(&repeated.range) })
+    });
+    json!({
+        "title": audit.title,
+        "conclusion": conclusion(audit).plain(),
+        "agrees": audit.agrees(),
+        "stable": audit.is_stable(),
+        "parameters": values_json(&audit.values),
+        "period": audit.fixed.period,
+        "linear": audit.fixed.is_linear(),
+        "symbolic": exact.fixed_because.is_none(),
+        "conservative": audit.is_conservative(),
+        "monotone": audit.is_monotone(),
+        "tvd": audit.variation.as_ref().ok().map(|found| matches!(found, Variation::NoRise { .. })),
+        "errors": exact.errors.as_ref().ok().map(|errors| errors.cells.iter().map(|error| cell(error, scheme)).collect::<Vec<_>>()),
+        "proved": exact.order.as_ref().ok().map(|found| analysis(found, scheme)),
+        "measured": audit.measurements().map(measurement).collect::<Vec<_>>(),
+        "far_stable_set": audit.far_set.as_ref().ok().map(|far| far.set.formula().source),
+        "limits_by_angle": audit.limits_by_angle.iter().map(|(degrees, limit)| json!({ "degrees": degrees, "stable_up_to": float(&limit.stable_up_to) })).collect::<Vec<_>>(),
+        "stable_range": range(&audit.range),
+        "with_period": repeated,
+        "modified_equation": exact.modified_equation.as_ref().ok().map(|terms| modified_equation(terms, &scheme.parameters.names).source),
+    })
+}

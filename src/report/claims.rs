@@ -1,0 +1,203 @@
+//! Verdicts on claims: what was found beside what was claimed.
+
+use super::convergence::order_text;
+use super::document::{Document, Inline, Line, harmless, text};
+use super::number::{fixed, scientific};
+use super::phrase::{cell_name, decimal, math, remainder, series, series_in, values};
+use super::{correction, ramp, stability};
+use crate::algebra::{Formula, Names};
+use crate::exact::{Conservation, Expansion, Monotonicity};
+use crate::language::syntax::{After, Norm};
+use crate::verify::check::Checked;
+use crate::verify::claims::{Decision, Evidence, GammaFound, Sides, TableEntry, Verdict};
+use crate::verify::error::Error;
+use serde_json::{Value, json};
+
+pub(super) const VERDICTS: [Verdict; 4] = [Verdict::Proved, Verdict::Measured, Verdict::Refuted, Verdict::Undecided];
+
+pub(super) fn norm_name(norm: Norm) -> &'static str {
+    match norm {
+        Norm::L1 => "L1",
+        Norm::Maximum => "L∞",
+    }
+}
+
+pub(super) fn verdict(verdict: Verdict) -> Inline {
+    if verdict.holds() { Inline::good(verdict.to_string()) } else { Inline::bad(verdict.to_string()) }
+}
+
+/// Both sides of an equation, claimed first.
+fn both_sides(sides: &Sides, names: &Names) -> [Formula; 2] {
+    [&sides.claimed, &sides.found].map(|side: &Expansion| {
+        let terms = (!side.terms.is_empty() || sides.below == 0).then(|| series_in(side, sides.units, names));
+        Formula::sum(terms.into_iter().chain((sides.below > 0).then(|| remainder(sides.below))))
+    })
+}
+
+fn mismatch(sides: &Sides, names: &Names, dimension: usize) -> Vec<Line> {
+    let [claimed, found] = both_sides(sides, names);
+    let cell = cell_name(sides.cell, dimension);
+    vec![text![format!("On {cell}, claimed: "), math(claimed)], text![format!("On {cell}, found:   "), math(found)]]
+}
+
+fn table_summary(entries: &[TableEntry]) -> Vec<Line> {
+    let percent = |entry: &TableEntry| format!("{}%", fixed(100.0 * entry.gap().abs(), 2));
+    let missed = entries.iter().filter(|entry| !entry.is_met()).map(|entry| {
+        let (claimed, found) = (scientific(entry.published, 3), scientific(entry.found, 3));
+        format!("At n = {} the {} error is claimed as {claimed}, found {found}: {} off.", entry.n, norm_name(entry.norm), percent(entry)).into()
+    });
+    let missed: Vec<Line> = missed.collect();
+    if !missed.is_empty() {
+        return missed;
+    }
+    let worst = |norm| {
+        let worst = entries.iter().filter(|entry| entry.norm == norm).max_by(|a, b| a.gap().abs().total_cmp(&b.gap().abs()))?;
+        Some(format!("{} in {}", percent(worst), norm_name(norm)))
+    };
+    let gaps: Vec<String> = [Norm::L1, Norm::Maximum].into_iter().filter_map(worst).collect();
+    vec![format!("Ours differ by at most {}.", gaps.join(" and ")).into()]
+}
+
+/// What was found, in a few lines. There are none where the claim says it all.
+pub(crate) fn details(decision: &Decision) -> Vec<Line> {
+    let at = |at: &[_], line: Line| vec![text![line, " (At ", values(at), ".)"]];
+    match &decision.evidence {
+        Evidence::None(obstacle) => vec![format!("Not decided: {obstacle}.").into()],
+        Evidence::Expansion { wrong: Some(sides), names, dimension, .. } => mismatch(sides, names, *dimension),
+        Evidence::Expansion { special, names, .. } => correction::special_values(special, "it", "These terms vanish", names),
+        Evidence::Conservation(Conservation::Conserved, _) if decision.verdict.holds() => Vec::new(),
+        Evidence::Conservation(found, scheme) => vec![correction::conservation(found, scheme)],
+        Evidence::Order { found, after, analysis, scheme } => {
+            let order = correction::order(*found);
+            let line = match after {
+                After::Step => format!("The order of one step is {order}.").into(),
+                After::Lap => text![format!("Given stability, the order is {order}. "), correction::scope(analysis, scheme)],
+            };
+            vec![line]
+        }
+        Evidence::Correction { analysis, scheme } => vec![correction::scope(analysis, scheme)],
+        Evidence::Gamma { found: GammaFound::Exact(sides), names, .. } if sides.claimed != sides.found => mismatch(sides, names, 1),
+        Evidence::Gamma { found: GammaFound::Exact(_), special, names } => {
+            let poles = crate::exact::SpecialValues { poles: special.poles.clone(), ..Default::default() };
+            correction::special_values(&poles, "it", "It vanishes", names)
+        }
+        Evidence::Gamma { found: GammaFound::Near { cell, order, low, high, claimed, is_at_run_values }, names, .. } => {
+            let (low, high) = (scientific(low.to_f64().value(), 9), scientific(high.to_f64().value(), 9));
+            let size = if low == high { low } else { format!("between {low} and {high}") };
+            let unit = math(series(&Expansion::term(*order, crate::algebra::Fraction::one()), names));
+            let place = if *is_at_run_values { ", at the run values; it has no closed form in the free parameters" } else { "" };
+            let claimed = math(series(claimed, names));
+            let claimed = if decision.verdict.holds() { Line::default() } else { text![" is claimed as ", claimed, ", and"] };
+            vec![text![format!("On cell {cell} it"), claimed, format!(" is {size} times "), unit, place, "."]]
+        }
+        Evidence::Decay(rate) => vec![format!("Its slowest tail decays by {} a cell.", decimal(rate)).into()],
+        Evidence::MeasuredOrder { refinement, norm, values } => {
+            let sizes: Vec<String> = refinement.runs.iter().map(|run| run.n.to_string()).collect();
+            let order = order_text(refinement.norm(*norm).order());
+            let blow_up = super::run::blow_ups(refinement).next().map_or(String::new(), |blow_up| format!("; {blow_up}"));
+            at(values, format!("Measured in {} on n = {}: {order}{blow_up}.", norm_name(*norm), sizes.join(", ")).into())
+        }
+        Evidence::Table(entries) => table_summary(entries),
+        Evidence::Far(far, values) => at(values, stability::far(far)),
+        Evidence::StableSet { claimed, found, values } => {
+            let mut lines = vec![stability::far_set(found, values)];
+            let differs = claimed.as_ref().filter(|_| !decision.verdict.holds());
+            lines.extend(differs.map(|claimed| text!["Claimed: ", math(claimed.formula()), "."]));
+            lines
+        }
+        Evidence::Limit2d(limit) => vec![stability::limit_2d(limit)],
+        Evidence::Growth(growth, values) => at(values, stability::growth(growth).into()),
+        Evidence::StableRange(range, values) => {
+            let others: Vec<_> = values.iter().filter(|(name, _)| name != "lambda").cloned().collect();
+            let line = text!["Measured: ", stability::range(*range), "."];
+            if others.is_empty() { vec![line] } else { at(&others, line) }
+        }
+        Evidence::Monotone(found @ (Monotonicity::Monotone | Monotonicity::Negative(_)), values, scheme) => at(values, correction::monotonicity(found, scheme)),
+        Evidence::Monotone(found, _, scheme) => vec![correction::monotonicity(found, scheme)],
+        Evidence::Variation(found, values) => at(values, stability::variation(found).into()),
+        Evidence::Ramp(finding) => vec![ramp::summary(finding).into()],
+    }
+}
+
+/// `3 claims: 2 proved, 1 measured.`
+pub(crate) fn tally<'a>(decisions: impl Iterator<Item = &'a Decision> + Clone) -> String {
+    let count = |verdict| decisions.clone().filter(|decision| decision.verdict == verdict).count();
+    let counts = VERDICTS.into_iter().filter(|&verdict| count(verdict) > 0).map(|verdict| format!("{} {verdict}", count(verdict)));
+    match decisions.clone().count() {
+        0 => "No claim was decided.".into(),
+        total => format!("{total} claim{}: {}.", if total == 1 { "" } else { "s" }, counts.collect::<Vec<_>>().join(", ")),
+    }
+}
+
+/// A claim's verdict, its label and statement, and its details, in plain text with a hanging indent.
+pub(crate) fn plain(decision: &Decision, file: &str) -> String {
+    let indent = " ".repeat(13);
+    let mut lines = vec![decision.statement.clone()];
+    lines.splice(..0, decision.label.iter().map(|label| format!("{label}:")));
+    lines.extend(details(decision).iter().map(Line::plain));
+    lines.extend((!decision.verdict.holds()).then(|| format!("at {file}:{}", decision.line)));
+    let lines: Vec<String> = lines.iter().map(|line| harmless(line)).collect();
+    format!("  {:<9}  {}\n", decision.verdict, lines.join(&format!("\n{indent}")))
+}
+
+/// The claims that are `shown`, by file, and the tally of all.
+pub(crate) fn terminal(checked: &[Checked], shown: fn(&Decision) -> bool) -> String {
+    let mut screen = String::new();
+    for Checked { entry, decisions, .. } in checked.iter().filter(|checked| checked.decisions.iter().any(shown)) {
+        let title = entry.file.as_ref().ok().and_then(|file| file.program.title.as_ref());
+        let heading = title.map_or_else(|| entry.name.clone(), |title| format!("{}: {title}", entry.name));
+        screen += &format!("\u{1B}[1m{}\u{1B}[0m\n", harmless(&heading));
+        for decision in decisions.iter().filter(|decision| shown(decision)) {
+            let word = decision.verdict.to_string();
+            let coloured = Document::default().paragraph(verdict(decision.verdict)).terminal();
+            screen += &plain(decision, &entry.name).replacen(&word, coloured.trim_end(), 1);
+        }
+        screen += "\n";
+    }
+    let decisions = checked.iter().flat_map(|checked| &checked.decisions);
+    if decisions.clone().next().is_some() {
+        screen += &(tally(decisions) + "\n");
+    }
+    screen
+}
+
+pub(crate) fn error_json(error: &Error) -> Value {
+    let (file, line, column) = error.place().map_or((None, None, None), |(file, line, column)| (Some(file), Some(line), Some(column)));
+    json!({ "message": error.cause(), "file": file, "line": line, "column": column })
+}
+
+fn decision_json(decision: &Decision) -> Value {
+    let sides = match &decision.evidence {
+        Evidence::Expansion { wrong: Some(sides), names, .. } | Evidence::Gamma { found: GammaFound::Exact(sides), names, .. } => {
+            Some(both_sides(sides, names).map(|side| side.source))
+        }
+        _ => None,
+    };
+    let [claimed, found] = sides.map_or([None, None], |sides| sides.map(Some));
+    json!({
+        "label": decision.label,
+        "statement": decision.statement,
+        "line": decision.line,
+        "verdict": decision.verdict.to_string(),
+        "holds": decision.verdict.holds(),
+        "details": details(decision).iter().map(Line::plain).collect::<Vec<_>>(),
+        "claimed": claimed,
+        "found": found,
+        "ramp": if let Evidence::Ramp(finding) = &decision.evidence { ramp::json(finding) } else { Value::Null },
+    })
+}
+
+pub(crate) fn json(checked: &[Checked], errors: &[Error]) -> Value {
+    let file = |checked: &Checked| {
+        let title = checked.entry.file.as_ref().ok().and_then(|file| file.program.title.as_ref());
+        json!({ "path": checked.entry.name, "title": title, "claims": checked.decisions.iter().map(decision_json).collect::<Vec<_>>() })
+    };
+    let decisions = || checked.iter().flat_map(|checked| &checked.decisions);
+    let counts = VERDICTS.map(|verdict| (verdict.to_string(), decisions().filter(|decision| decision.verdict == verdict).count().into()));
+    json!({
+        "holds": errors.is_empty() && decisions().all(|decision| decision.verdict.holds()),
+        "summary": Value::Object(counts.into_iter().collect()),
+        "files": checked.iter().map(file).collect::<Vec<_>>(),
+        "errors": errors.iter().map(error_json).collect::<Vec<_>>(),
+    })
+}

@@ -1,0 +1,61 @@
+//! The answer of `solve`, as lines to paste into the file.
+
+use super::correction::special_values;
+use super::document::{Line, harmless};
+use super::phrase::cell_name;
+use crate::language::Sources;
+use crate::verify::design::{Condition, Design, Outcome};
+use serde_json::{Value, json};
+
+/// A conflict is shown by at most this many conditions.
+const MOST_CONDITIONS: usize = 8;
+
+fn condition(condition: &Condition, design: &Design, sources: &Sources) -> String {
+    let what = match condition.derivative {
+        Some([x, y]) if x + y > 0 => format!("the coefficient of s_{}{}", "x".repeat(x as usize), "y".repeat(y as usize)),
+        Some(_) => "the coefficient of s".to_owned(),
+        None => "the change of mass".to_owned(),
+    };
+    let (line, cell) = (sources.position(condition.requirement).0, cell_name(condition.cell, design.dimension));
+    format!("line {line}, {what} on {cell}: {} = 0", condition.value.formula(&design.names).source)
+}
+
+pub(crate) fn terminal(design: &Design, sources: &Sources) -> String {
+    let names = &design.names;
+    let lines: Vec<String> = match &design.outcome {
+        Outcome::Solved { values, free, special } => {
+            let remark = match (values.len(), free.len()) {
+                (0, 0) => "# No unknown is left, and the requirements hold.".to_owned(),
+                (_, 0) => "# The only solution. Paste it into the file.".to_owned(),
+                (_, count) => format!("# A family of solutions with {count} free value{}. Paste it into the file.", if count == 1 { "" } else { "s" }),
+            };
+            let free = free.iter().map(|&symbol| format!("param {} = 0   # free: any value meets the requirements", names.name(symbol)));
+            let solved = values.iter().map(|(&symbol, value)| format!("{} = {}", names.name(symbol), value.formula(names).source));
+            let notes = special_values(special, "it", "", names).into_iter().map(|line| format!("# {}", line.plain()));
+            [remark].into_iter().chain(free).chain(solved).chain(notes).collect()
+        }
+        Outcome::Conflict(conditions) => {
+            let shown = conditions.iter().rev().take(MOST_CONDITIONS).rev().map(|one| format!("  {}", condition(one, design, sources)));
+            let more = conditions.len().checked_sub(MOST_CONDITIONS + 1).map(|more| format!("  and {} more", more + 1));
+            ["No solution: these conditions conflict.".to_owned()].into_iter().chain(shown).chain(more).collect()
+        }
+    };
+    lines.iter().map(|line| harmless(line) + "\n").collect()
+}
+
+pub(crate) fn json(design: &Design, sources: &Sources) -> Value {
+    let names = &design.names;
+    match &design.outcome {
+        Outcome::Solved { values, free, special } => json!({
+            "solved": true,
+            "values": Value::Object(values.iter().map(|(&symbol, value)| (names.name(symbol).to_owned(), value.formula(names).source.into())).collect()),
+            "free": free.iter().map(|&symbol| names.name(symbol)).collect::<Vec<_>>(),
+            "notes": special_values(special, "it", "", names).iter().map(Line::plain).collect::<Vec<_>>(),
+            "conflict": [],
+        }),
+        Outcome::Conflict(conditions) => {
+            let conflict: Vec<String> = conditions.iter().map(|one| condition(one, design, sources)).collect();
+            json!({ "solved": false, "values": {}, "free": [], "notes": [], "conflict": conflict })
+        }
+    }
+}

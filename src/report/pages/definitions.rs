@@ -1,0 +1,138 @@
+//! A scheme's definitions as displayed math.
+
+use crate::algebra::Formula;
+use crate::language::syntax::{Comparison, Definition, Expression, Form, Reference, Relation};
+use crate::language::{Program, Sources};
+use crate::report::document::Document;
+
+/// How tightly an expression must hold together where it stands.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Binding {
+    Sum,
+    Product,
+    Base,
+}
+
+struct Writer<'a> {
+    sources: &'a Sources,
+    /// Inside an index, where fractions are written on one line.
+    is_small: bool,
+}
+
+fn name(name: &str) -> String {
+    match name {
+        "S" => "S^{n}".into(),
+        "Snew" => "S^{n+1}".into(),
+        "dt" => "\\Delta t".into(),
+        "dx" => "\\Delta x".into(),
+        _ => Formula::name(name).latex,
+    }
+}
+
+impl Writer<'_> {
+    fn list(&self, items: &[Expression]) -> String {
+        items.iter().map(|item| self.expression(item, Binding::Sum)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn indexed(&self, head: String, index: &[Expression]) -> String {
+        if index.is_empty() {
+            return head;
+        }
+        let index = Writer { is_small: true, ..*self }.list(index);
+        if head.contains('_') { format!("{{{head}}}_{{{index}}}") } else { format!("{head}_{{{index}}}") }
+    }
+
+    fn reference(&self, Reference { name: own, arguments, index }: &Reference) -> String {
+        let head = match (own.text.as_str(), self.list(arguments)) {
+            (own, _) if arguments.is_empty() => name(own),
+            ("abs", inner) => format!("\\left\\lvert {inner}\\right\\rvert"),
+            (own, inner) if inner.contains("\\frac") => format!("{}\\left({inner}\\right)", name(own)),
+            (own, inner) => format!("{}({inner})", name(own)),
+        };
+        self.indexed(head, index)
+    }
+
+    fn product(&self, factors: &[(bool, Expression)]) -> String {
+        let side = |divides: bool, alone: Binding| {
+            let factors: Vec<&Expression> = factors.iter().filter(|(own, _)| *own == divides).map(|(_, factor)| factor).collect();
+            let binding = if factors.len() == 1 { alone } else { Binding::Product };
+            let written = factors.iter().map(|factor| self.expression(factor, binding));
+            written.reduce(|left, right| {
+                let sign = if right.starts_with(|c: char| c.is_ascii_digit()) { " \\cdot " } else { "\\, " };
+                left + sign + &right
+            })
+        };
+        let alone = if self.is_small { Binding::Base } else { Binding::Sum };
+        match (side(false, alone), side(true, alone)) {
+            (Some(above), Some(below)) if self.is_small => format!("{above}/{below}"),
+            (Some(above), Some(below)) => format!("\\frac{{{above}}}{{{below}}}"),
+            (above, _) => above.unwrap_or_default(),
+        }
+    }
+
+    fn expression(&self, expression: &Expression, wanted: Binding) -> String {
+        let (written, binding) = match &expression.form {
+            Form::Number(number) => {
+                let written = self.sources.quote(expression.span);
+                let is_decimal = !written.is_empty() && written.chars().all(|c| c.is_ascii_digit() || c == '.');
+                let is_plain = is_decimal || (number.denominator().is_one() && number.numerator().sign() == dashu_base::Sign::Positive);
+                (if is_decimal { written } else { Formula::rational(number).latex }, if is_plain { Binding::Base } else { Binding::Product })
+            }
+            Form::Reference(reference) => {
+                let is_raised = matches!(reference.name.text.as_str(), "S" | "Snew");
+                (self.reference(reference), if is_raised { Binding::Product } else { Binding::Base })
+            }
+            Form::Sum(terms) => {
+                let term = |(position, (subtract, term)): (usize, &(bool, Expression))| {
+                    let sign = if *subtract { " - " } else if position == 0 { "" } else { " + " };
+                    let binding = if position == 0 && !subtract { Binding::Sum } else { Binding::Product };
+                    format!("{sign}{}", self.expression(term, binding))
+                };
+                (terms.iter().enumerate().map(term).collect::<String>().trim().to_owned(), Binding::Sum)
+            }
+            Form::Product(factors) => (self.product(factors), Binding::Product),
+            Form::Power(base, exponent) => {
+                (format!("{}^{{{}}}", self.expression(base, Binding::Base), self.expression(exponent, Binding::Sum)), Binding::Product)
+            }
+        };
+        if binding < wanted { format!("\\left({written}\\right)") } else { written }
+    }
+
+    fn condition(&self, comparisons: &[Comparison]) -> String {
+        let mut written = String::new();
+        let mut last = None;
+        for Comparison { left, relation, right, .. } in comparisons {
+            let [left, right] = [left, right].map(|side| self.expression(side, Binding::Sum));
+            if last.as_ref() != Some(&left) {
+                written += &format!("{}{left}", if last.is_some() { ",\\ " } else { "" });
+            }
+            let sign = match relation {
+                Relation::Less => "\\lt",
+                Relation::AtMost => "\\le",
+                Relation::Equal => "=",
+            };
+            written += &format!(" {sign} {right}");
+            last = Some(right);
+        }
+        written
+    }
+
+    fn definition(&self, definition: &Definition) -> String {
+        let formals: Vec<String> = definition.formals.iter().map(|formal| name(&formal.text)).collect();
+        let head = name(&definition.name.text) + &if formals.is_empty() { String::new() } else { format!("({})", formals.join(", ")) };
+        let scope = definition.condition.as_ref().map_or(String::new(), |condition| format!(" \\quad \\text{{for }} {}", self.condition(&condition.comparisons)));
+        format!("{} &= {}{scope}", self.indexed(head, &definition.index), self.expression(&definition.body, Binding::Sum))
+    }
+}
+
+pub(super) fn document(program: &Program) -> Document {
+    let (definitions, writer) = (program.definitions_in_effect(), Writer { sources: &program.sources, is_small: false });
+    let plain: Vec<String> = definitions.iter().map(|definition| program.sources.quote(definition.span)).collect();
+    let latex: Vec<String> = definitions.iter().map(|definition| writer.definition(definition)).collect();
+    let mut document = Document::default();
+    document.math(plain.join("\n"), format!("\\begin{{aligned}}\n{}\n\\end{{aligned}}", latex.join(" \\\\\n")));
+    if definitions.iter().any(|definition| definition.is_labelled() && definition.name.text != "dx") {
+        document.paragraph("Where two lines cover a place, the later one holds.");
+    }
+    document
+}

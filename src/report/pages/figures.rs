@@ -1,0 +1,74 @@
+//! The pictures on a scheme's page. Each is left out where there is nothing to draw.
+
+use crate::language::syntax::After;
+use crate::numeric::convergence::Order;
+use crate::numeric::{Verdict, Wave};
+use crate::report::convergence::error_series;
+use crate::report::document::Document;
+use crate::report::number::significant;
+use crate::report::plot::{HeatMap, Plot, Series, Shade};
+use crate::verify::audit::Measurement;
+use crate::verify::survey::Survey;
+
+pub(super) fn convergence(document: &mut Document, measurement: &Measurement) {
+    let measured = measurement.comparisons.iter().filter(|comparison| matches!(comparison.measured, Order::Measured(_)));
+    let mut plot = Plot::log_log("Convergence", "h", "error");
+    let mut slopes = Vec::new();
+    for comparison in measured {
+        let when = if comparison.after == After::Step { "step" } else { "lap" };
+        let name = format!("{when}, {}", crate::report::claims::norm_name(comparison.norm));
+        plot = plot.with(error_series(&name, measurement.after(comparison.after).norm(comparison.norm)));
+        slopes.extend(comparison.measured.measured().map(f64::round));
+    }
+    if !slopes.is_empty() {
+        slopes.retain(|&slope| slope >= 1.0);
+        slopes.sort_by(f64::total_cmp);
+        slopes.dedup();
+        document.figure("convergence", "Errors against h, with reference slopes", plot.slopes(&slopes).svg());
+    }
+}
+
+pub(super) fn along_mesh(document: &mut Document, survey: &Survey) {
+    // Round-off would differ from machine to machine.
+    if let Some(along) = survey.along_mesh.as_ref().filter(|along| along.elsewhere > 1e-11) {
+        let title = format!("Error after one lap, n = {}", along.n);
+        let plot = Plot::linear(&title, "x", "error").with(Series::line("computed − true", along.errors.iter().copied()));
+        document.figure("error", "The error along the mesh", plot.svg());
+    }
+}
+
+pub(super) fn stability_map(document: &mut Document, survey: &Survey) {
+    let Some(map) = &survey.map else { return };
+    let title = map.period.map_or("Measured stability".into(), |period| format!("Measured stability, period {period}"));
+    let legend = [
+        (Shade::Blue, "no growth"),
+        (Shade::Yellow, "under 1% a step"),
+        (Shade::Orange, "under 10%"),
+        (Shade::Red, "more"),
+        (Shade::Grey, "undecided"),
+    ];
+    let heat = HeatMap { title: &title, x_label: "λ", y_label: "α", x: &map.lambdas, y: &map.alphas, legend: &legend };
+    let svg = heat.svg(|lambda, alpha| match map.verdicts.get(alpha).and_then(|row| *row.get(lambda)?) {
+        Some(Verdict::Stable) => Shade::Blue,
+        // The thresholds lie off the round numbers that simple schemes hit exactly.
+        Some(Verdict::Grows { factor, .. }) if factor < 1.009_99 => Shade::Yellow,
+        Some(Verdict::Grows { factor, .. }) if factor < 1.099_9 => Shade::Orange,
+        Some(Verdict::Grows { .. }) => Shade::Red,
+        Some(Verdict::Unclear(_)) | None => Shade::Grey,
+    });
+    document.figure("stability", "Growth in a step, over α and λ", svg);
+}
+
+pub(super) fn waves(document: &mut Document, survey: &Survey) {
+    let mut draw = |name: &str, title: &str, axis: &str, value: fn(&Wave) -> f64| {
+        let curves = survey.waves.iter().map(|(lambda, waves)| {
+            // Rounded, so that a flat curve is not scaled up to its round-off.
+            Series::line(format!("λ = {}", significant(*lambda, 3)), waves.iter().map(|wave| (wave.theta, (value(wave) * 1e6).round() / 1e6)))
+        });
+        document.figure(name, title, curves.fold(Plot::linear(title, "θ", axis), Plot::with).svg());
+    };
+    if !survey.waves.is_empty() {
+        draw("damping", "Damping of the far scheme", "|g|", |wave| wave.modulus);
+        draw("phase", "Phase error of the far scheme", "speed over the true one", |wave| wave.speed);
+    }
+}

@@ -1,0 +1,137 @@
+//! The pages of a report.
+
+mod definitions;
+mod figures;
+mod findings;
+mod scheme;
+
+use super::claims::{tally, verdict};
+use super::comparison::{self, Contender};
+use super::document::{Document, Inline, Line, Table, cells, text};
+use super::folder::Stems;
+use crate::verify::check::Checked;
+use crate::verify::claims::Decision;
+use crate::verify::file::File;
+use crate::verify::survey::Survey;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+const FINDINGS: &str = "findings";
+const COMPARISON: &str = "comparison";
+
+/// A file that has a page.
+struct Page<'a> {
+    /// The page's path, without `.md`.
+    stem: String,
+    file: &'a File,
+    decisions: &'a [Decision],
+    survey: Option<&'a Survey>,
+}
+
+impl Page<'_> {
+    fn link(&self) -> Inline {
+        Inline::link(self.title(), format!("{}.md", self.stem))
+    }
+
+    /// A file without a title goes by its page's name, which holds no path of the machine.
+    fn title(&self) -> &str {
+        self.file.program.title.as_deref().unwrap_or(&self.stem)
+    }
+}
+
+/// Safe and distinct page names that keep the files' folders.
+struct Paths {
+    folders: BTreeMap<(String, std::ffi::OsString), String>,
+    stems: BTreeMap<String, Stems>,
+}
+
+impl Paths {
+    fn new() -> Self {
+        let mut top = Stems::default();
+        for reserved in [FINDINGS, COMPARISON] {
+            top.unique(reserved);
+        }
+        Paths { folders: BTreeMap::new(), stems: BTreeMap::from([(String::new(), top)]) }
+    }
+
+    fn stem(&mut self, relative: &Path) -> String {
+        let mut folder = String::new();
+        for name in relative.parent().into_iter().flatten() {
+            let stems = self.stems.entry(folder.clone()).or_default();
+            let safe = self.folders.entry((folder.clone(), name.to_owned())).or_insert_with(|| stems.unique(&name.to_string_lossy()));
+            folder = format!("{folder}{safe}/");
+        }
+        let name = relative.file_stem().unwrap_or_default().to_string_lossy();
+        let stem = self.stems.entry(folder.clone()).or_default().unique(&name);
+        folder + &stem
+    }
+}
+
+/// A claim's label and statement. A long statement, such as a table, is cut short after a label.
+fn claim(decision: &Decision) -> Line {
+    let statement = match decision.statement.char_indices().nth(160) {
+        Some((end, _)) => format!("{} …", &decision.statement[..end]),
+        None => decision.statement.clone(),
+    };
+    let label = decision.label.as_ref().map_or(String::new(), |label| format!("{label}: "));
+    text![label, Inline::code(statement)]
+}
+
+fn index(pages: &[Page], checked: &[Checked], extras: Vec<Line>) -> Document {
+    let mut document = Document::new("Verification report");
+    document.paragraph(text![
+        Inline::strong(tally(pages.iter().flat_map(|page| page.decisions))),
+        " A claim is proved by exact arithmetic, or measured in floating point. Written by ",
+        Inline::code("stencilproof report"),
+        "."
+    ]);
+    if !extras.is_empty() {
+        document.list(extras);
+    }
+    let failed = checked.iter().flat_map(|one| one.errors.iter().map(|error| text![Inline::code(one.entry.relative.display().to_string()), ": ", error.cause()]));
+    let failed: Vec<Line> = failed.collect();
+    if !failed.is_empty() {
+        document.heading(2, "Files with mistakes").list(failed);
+    }
+    let mut folder = None;
+    for page in pages {
+        let own = page.stem.rsplit_once('/').map_or("Schemes", |(folder, _)| folder);
+        if folder.replace(own) != Some(own) {
+            document.heading(2, own);
+        }
+        document.heading(3, page.link());
+        if let Some(survey) = page.survey {
+            document.paragraph(text!["Audit: ", super::audit::conclusion(&survey.audit)]);
+        }
+        if !page.decisions.is_empty() {
+            let mut table = Table::new(["verdict", "claim"]);
+            page.decisions.iter().for_each(|decision| table.row(cells![verdict(decision.verdict), claim(decision)]));
+            document.table(table);
+        }
+    }
+    document
+}
+
+/// Every file of the report, as `(path, content)`. `surveys` has an item for each of `checked`.
+pub(crate) fn files(checked: &[Checked], surveys: &[Option<Survey>]) -> Vec<(String, String)> {
+    let mut paths = Paths::new();
+    let pages = checked.iter().zip(surveys).filter_map(|(checked, survey)| {
+        let file = checked.entry.file.as_ref().ok().filter(|_| survey.is_some() || !checked.decisions.is_empty())?;
+        Some(Page { stem: paths.stem(&checked.entry.relative), file, decisions: &checked.decisions, survey: survey.as_ref() })
+    });
+    let pages: Vec<Page> = pages.collect();
+    let mut files: Vec<_> = pages.iter().flat_map(|page| scheme::document(page).files(&page.stem)).collect();
+    let mut extras = Vec::new();
+    if let Some(document) = findings::document(&pages) {
+        files.extend(document.files(FINDINGS));
+        extras.push(Inline::link("Where the sources are confirmed, sharpened or contradicted", format!("{FINDINGS}.md")).into());
+    }
+    let cut = pages.iter().filter_map(|page| Some((page, page.survey.filter(|survey| !survey.audit.fixed.widths.is_empty())?)));
+    let contenders: Vec<_> = cut.map(|(page, survey)| Contender { name: page.link().into(), audit: &survey.audit, along_mesh: survey.along_mesh.as_ref() }).collect();
+    if contenders.len() > 1 {
+        files.extend(comparison::document("The small-cell methods side by side", &contenders).files(COMPARISON));
+        extras.push(Inline::link("The small-cell methods side by side", format!("{COMPARISON}.md")).into());
+    }
+    files.extend(index(&pages, checked, extras).files("README"));
+    files
+}

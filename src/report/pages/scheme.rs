@@ -1,0 +1,90 @@
+//! The page of one scheme file.
+
+use super::{Page, claim, definitions, figures};
+use crate::language::syntax::Norm;
+use crate::report::audit;
+use crate::report::claims::{details, norm_name, tally, verdict};
+use crate::report::document::{Document, Inline, Table, cells, text};
+use crate::report::number::{fixed, scientific};
+use crate::report::phrase::joined;
+use crate::report::ramp;
+use crate::report::run::error_table;
+use crate::verify::claims::{Decision, Evidence, TableEntry};
+use crate::verify::survey::Survey;
+
+fn claims(document: &mut Document, decisions: &[Decision]) {
+    let mut table = Table::new(["verdict", "claim", "found"]);
+    for decision in decisions {
+        table.row(cells![verdict(decision.verdict), claim(decision), joined(details(decision), " ")]);
+    }
+    document.heading(2, "Claims").paragraph(tally(decisions.iter())).table(table);
+}
+
+/// The published errors beside ours.
+fn published(entries: &[TableEntry]) -> Table {
+    let norms: Vec<Norm> = [Norm::L1, Norm::Maximum].into_iter().filter(|norm| entries.iter().any(|entry| entry.norm == *norm)).collect();
+    let header = norms.iter().flat_map(|&norm| [format!("{}, claimed", norm_name(norm)), "ours".into(), "gap".into()]);
+    let mut table = Table::new(["n".to_owned()].into_iter().chain(header)).right(0..);
+    for level in entries.chunk_by(|a, b| a.n == b.n) {
+        let cells = norms.iter().flat_map(|&norm| match level.iter().find(|entry| entry.norm == norm) {
+            Some(entry) => [scientific(entry.published, 3), scientific(entry.found, 3), format!("{}%", fixed(100.0 * entry.gap(), 1))],
+            None => Default::default(),
+        });
+        table.row([level[0].n.to_string()].into_iter().chain(cells));
+    }
+    table
+}
+
+fn analysis(document: &mut Document, survey: &Survey) {
+    let found = &survey.audit;
+    document.heading(2, "One-step error").paragraph(audit::preamble(found)).append(audit::errors(found));
+    document.heading(2, "Order").append(audit::correction(found)).append(audit::orders(found));
+    if let Ok(measurement) = &found.measurement {
+        for (refinement, name) in [(&measurement.step, "one step"), (&measurement.lap, "one lap")] {
+            document.heading(3, format!("Errors after {name}")).table(error_table(refinement).table());
+        }
+        figures::convergence(document, measurement);
+    }
+    figures::along_mesh(document, survey);
+    let lines = audit::stability(found);
+    if !lines.is_empty() {
+        document.heading(2, "Stability and shape").list(lines).append(audit::limits_by_angle(found, true));
+    }
+    figures::stability_map(document, survey);
+    figures::waves(document, survey);
+}
+
+pub(super) fn document(page: &Page) -> Document {
+    let program = &page.file.program;
+    let mut document = Document::new(page.title());
+    for citation in &program.citations {
+        document.paragraph(format!("Source: {citation}"));
+    }
+    if let Some(survey) = page.survey {
+        document.paragraph(text![Inline::strong("Audit:"), " ", audit::conclusion(&survey.audit)]);
+    }
+    for note in &program.notes {
+        document.paragraph(note);
+    }
+    if page.file.defines_scheme() {
+        document.heading(2, "Scheme").append(definitions::document(program));
+    }
+    if !page.decisions.is_empty() {
+        claims(&mut document, page.decisions);
+    }
+    for decision in page.decisions {
+        if let Evidence::Table(entries) = &decision.evidence {
+            let heading = decision.label.clone().unwrap_or_else(|| format!("The table on line {}", decision.line));
+            document.heading(3, heading).table(published(entries));
+        }
+    }
+    if let Some(survey) = page.survey {
+        analysis(&mut document, survey);
+    }
+    let on_ramp = page.decisions.iter().filter_map(|decision| match &decision.evidence {
+        Evidence::Ramp(finding) => Some((decision.label.as_deref(), &**finding)),
+        _ => None,
+    });
+    document.append(ramp::sections(&on_ramp.collect::<Vec<_>>()));
+    document
+}

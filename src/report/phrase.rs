@@ -1,0 +1,85 @@
+//! Formulas, cells and values, as pieces of a line.
+
+use super::document::{Inline, Line, text};
+use super::number::significant;
+use crate::algebra::{Formula, Fraction, Names, Point, Rational, Symbol, Zero};
+use crate::exact::Expansion;
+use crate::scheme::{Cell, Units};
+
+pub(super) fn math(formula: Formula) -> Line {
+    Inline::math(formula.plain, formula.latex).into()
+}
+
+pub(super) fn decimal(value: &Rational) -> String {
+    significant(value.to_f64().value(), 6)
+}
+
+/// A formula, but a long number in decimals.
+pub(super) fn value(fraction: &Fraction, names: &Names) -> Line {
+    let formula = fraction.formula(names);
+    match fraction.constant() {
+        Some(number) if formula.source.len() > 15 => format!("about {}", decimal(&number)).into(),
+        _ => math(formula),
+    }
+}
+
+pub(super) fn joined(items: impl IntoIterator<Item = Line>, separator: &str) -> Line {
+    items.into_iter().reduce(|line, item| text![line, separator, item]).unwrap_or_default()
+}
+
+pub(super) fn equations(zeros: &[Zero], separator: &str, names: &Names) -> Line {
+    joined(zeros.iter().map(|zero| math(zero.formula(names))), separator)
+}
+
+pub(super) fn point(point: &Point, names: &Names) -> Line {
+    joined(point.iter().map(|(&symbol, value)| text![math(Formula::name(names.name(symbol))), " = ", decimal(value)]), ", ")
+}
+
+pub(super) fn cell_name(cell: Option<Cell>, dimension: usize) -> String {
+    match cell {
+        None => "a far cell".into(),
+        Some([i, _]) if dimension == 1 => format!("cell {i}"),
+        Some([i, j]) => format!("cell ({i}, {j})"),
+    }
+}
+
+/// `0` or `0,1` as in an index, or `far`.
+pub(super) fn cell_index(cell: Option<Cell>, dimension: usize) -> String {
+    cell.map_or("far".into(), |cell| cell[..dimension].iter().map(i32::to_string).collect::<Vec<_>>().join(","))
+}
+
+/// `λ = 0.8, α = 1e-4`.
+pub(super) fn values(values: &[(String, Rational)]) -> Line {
+    let pair = |(name, value): &(String, Rational)| text![math(Formula::name(name)), " = ", decimal(value)];
+    joined(values.iter().map(pair), ", ")
+}
+
+/// A power of a letter; `None` for the power 0.
+pub(super) fn power(letter: &str, exponent: i32) -> Option<Formula> {
+    let power = Fraction::symbol(Symbol(0)).pow(exponent).filter(|_| exponent != 0)?;
+    Some(power.formula(&Names::new(vec![letter.into()])))
+}
+
+/// `O(h³)`.
+pub(super) fn remainder(order: u32) -> Formula {
+    let Formula { plain, latex, source } = power("h", order as i32).unwrap_or_else(|| Formula::verbatim(1));
+    Formula::new(format!("O({plain})"), format!("O({latex})"), format!("O({source})"))
+}
+
+/// A series, such as `λ(1 − λ)/2 · h² s_xx`.
+pub(super) fn series(expansion: &Expansion, names: &Names) -> Formula {
+    series_in(expansion, Units::SOLUTION, names)
+}
+
+/// A series times the powers of `u` and `h` in `units`.
+pub(super) fn series_in(expansion: &Expansion, units: Units, names: &Names) -> Formula {
+    let mut terms: Vec<_> = expansion.terms.iter().collect();
+    terms.sort_by_key(|([x, y], _)| (x + y, *y));
+    Formula::sum(terms.into_iter().map(|(&[x, y], coefficient)| {
+        let axes = "x".repeat(x as usize) + &"y".repeat(y as usize);
+        let derivative = if axes.is_empty() { Formula::verbatim("s") } else { Formula::new(format!("s_{axes}"), format!("s_{{{axes}}}"), format!("s_{axes}")) };
+        let scales = [power("u", units.speed), power("h", (x + y) as i32 + units.length)].into_iter().flatten();
+        let factor = scales.rfold(derivative, |rest, scale| scale.join([" ", " ", "*"], &rest));
+        coefficient.formula(names).times(&factor.plain, &factor.latex, &factor.source)
+    }))
+}

@@ -1,0 +1,87 @@
+//! Runs of a scheme on a sequence of meshes.
+
+use super::convergence::{Column, ErrorTable, order_text};
+use super::document::{Document, text};
+use super::number;
+use super::phrase::values;
+use crate::algebra::Rational;
+use crate::numeric::Run;
+use crate::numeric::convergence::Order;
+use crate::verify::refinement::{Refinement, float};
+use serde_json::{Value, json};
+
+/// What was run.
+pub(crate) struct Runs<'a> {
+    pub title: &'a str,
+    pub values: &'a [(String, Rational)],
+    pub steps: Option<u64>,
+    pub corrected: bool,
+    pub refinement: &'a Refinement,
+}
+
+pub(crate) fn error_table(refinement: &Refinement) -> ErrorTable {
+    let column = |key: &str, name: &str, convergence: &_| Column { key: key.into(), name: name.into(), convergence: Clone::clone(convergence) };
+    let meshes = refinement.runs.iter().map(|run| (Some(run.n as f64), run.h)).collect();
+    ErrorTable::new(meshes, vec![column("l1", "L1", &refinement.l1), column("linf", "L∞", &refinement.linf)])
+}
+
+pub(crate) fn blow_ups(refinement: &Refinement) -> impl Iterator<Item = String> {
+    refinement.runs.iter().filter_map(|run| {
+        let blow_up = run.blew_up?;
+        let (step, label, x) = (blow_up.step, blow_up.cell.label, number::significant(blow_up.cell.x, 3));
+        Some(format!("at n = {} the run blew up by step {step}, worst on cell {label} (x = {x})", run.n))
+    })
+}
+
+pub(super) fn values_json(values: &[(String, Rational)]) -> Value {
+    Value::Object(values.iter().map(|(name, value)| (name.clone(), number::json(float(value)))).collect())
+}
+
+impl Runs<'_> {
+    pub fn document(&self) -> Document {
+        let when = match self.steps {
+            None => "one lap".to_owned(),
+            Some(1) => "one step".to_owned(),
+            Some(steps) => format!("{steps} steps"),
+        };
+        let against = if self.corrected { "corrected" } else { "exact" };
+        let mut document = Document::new(self.title);
+        document.paragraph(text![format!("Errors after {when}, against the {against} solution, at "), values(self.values), "."]);
+        document.table(error_table(self.refinement).table());
+        let verdict = match (self.refinement.l1.order(), self.refinement.linf.order()) {
+            (_, Order::BlewUp { .. }) => format!("No order: {}.", blow_ups(self.refinement).collect::<Vec<_>>().join("; ")),
+            (Order::Exact, Order::Exact) => "The scheme is exact to round-off here, so there is no order.".to_owned(),
+            _ if self.refinement.runs.len() == 1 => "One mesh gives no order.".to_owned(),
+            (l1, linf) => format!("Order on the finest usable pair: {} in L1, {} in L∞.", order_text(l1), order_text(linf)),
+        };
+        document.paragraph(verdict);
+        document
+    }
+
+    pub fn json(&self) -> Value {
+        let mut value = json!({
+            "title": self.title,
+            "parameters": values_json(self.values),
+            "against": if self.corrected { "corrected" } else { "exact" },
+            "blew_up": self.refinement.blew_up(),
+        });
+        let table = refinement_json(self.refinement);
+        for key in ["levels", "orders"] {
+            value[key] = table[key].clone();
+        }
+        value
+    }
+}
+
+/// The error table, and with each level how it was reached.
+pub(super) fn refinement_json(refinement: &Refinement) -> Value {
+    let mut table = error_table(refinement).json();
+    for (level, Run { cells, steps, time, worst, blew_up, .. }) in table["levels"].as_array_mut().into_iter().flatten().zip(&refinement.runs) {
+        level["cells"] = json!(cells);
+        level["steps"] = json!(steps);
+        level["time"] = json!(time);
+        level["worst_cell"] = json!(worst.label);
+        level["blew_up_at_step"] = json!(blew_up.map(|blow_up| blow_up.step));
+    }
+    table
+}

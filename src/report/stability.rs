@@ -1,0 +1,120 @@
+//! Stability and total variation, in sentences.
+
+use super::document::{Line, text};
+use super::number::{exact, significant};
+use super::phrase::{decimal, math, values};
+use crate::algebra::{Formula, Rational};
+use crate::exact::{Instability, Stability, Witness2d};
+use crate::numeric::{Growth, Limit2d, Mode, StableRange, Variation, Verdict};
+use crate::verify::claims::FarStability;
+
+/// A rational: as a fraction while that is short.
+fn number(value: &Rational) -> Line {
+    let formula = Formula::rational(value);
+    if formula.source.len() <= 13 { math(formula) } else { format!("about {}", decimal(value)).into() }
+}
+
+/// `|g|² = 1 + …`, so that a weak growth shows.
+fn gain(squared: &Rational) -> Line {
+    text![math(Formula::new("|g|²", "\\lvert g\\rvert^2", "")), " exceeds 1 by ", number(&(squared - Rational::ONE))]
+}
+
+fn instability(instability: &Instability) -> Line {
+    match instability {
+        Instability::Growth { cosine, gain_squared } => text!["on the wave with cos θ = ", number(cosine), ", ", gain(gain_squared)],
+        Instability::Singular { cosine } => text!["the implicit system is singular on the wave with cos θ = ", math(cosine.formula())],
+    }
+}
+
+pub(super) fn witness_2d(Witness2d { phases: [x, y], gain_squared }: &Witness2d) -> Line {
+    let phase = |phase: &crate::exact::Phase| math(Formula::verbatim(format!("({}, {})", phase.cosine, phase.sine)));
+    text!["on the wave with (cos θ, sin θ) = ", phase(x), " in x and ", phase(y), " in y, ", gain(gain_squared)]
+}
+
+pub(super) fn far(far: &FarStability) -> Line {
+    match far {
+        FarStability::Line(None) => "No wave grows.".into(),
+        FarStability::Plane(None) => "A search found no wave that grows.".into(),
+        FarStability::Line(Some(found)) => text!["Unstable: ", instability(found), "."],
+        FarStability::Plane(Some(found)) => text!["Unstable: ", witness_2d(found), "."],
+    }
+}
+
+/// `others` are the values of the other parameters in the far scheme.
+pub(super) fn far_set(stability: &Stability, others: &[(String, Rational)]) -> Line {
+    let mut line = text!["Stable for ", math(stability.set.formula())];
+    if !others.is_empty() {
+        line.push(text![", at ", values(others)]);
+    }
+    line.push(".");
+    for witness in stability.witnesses.iter().take(2) {
+        line.push(text![" At λ = ", number(&witness.lambda), ", ", instability(&witness.instability), "."]);
+    }
+    line
+}
+
+pub(super) fn limit_2d(limit: &Limit2d) -> Line {
+    let stable = format!("No growth was found up to {}.", decimal(&limit.stable_up_to));
+    match &limit.unstable {
+        Some((cfl, witness)) => text![stable, format!(" At {}, ", decimal(cfl)), witness_2d(witness), "."],
+        None => stable.into(),
+    }
+}
+
+/// A factor near 1, with three digits of its excess.
+fn factor(factor: f64) -> String {
+    significant(factor, 3 + (-(factor - 1.0).log10().floor()).clamp(0.0, 9.0) as usize)
+}
+
+pub(super) fn growth(growth: &Growth) -> String {
+    match growth.verdict {
+        Verdict::Stable => match growth.largest_power {
+            Some(largest) => format!("No mode grows, and the step's powers stay below {} in the maximum norm.", significant(largest * 1.05, 2)),
+            None => "No mode grows.".into(),
+        },
+        Verdict::Grows { mode: Mode::Polynomial, .. } => "No eigenvalue is above 1, but the step's powers grow without bound.".into(),
+        Verdict::Grows { factor: found, mode } => {
+            let mode = match mode {
+                Mode::Far { .. } => "A wave of the far scheme",
+                Mode::Local => "A mode at the labelled cells",
+                _ => "A mode of the periodic mesh",
+            };
+            format!("{mode} grows by {} a step.", factor(found))
+        }
+        Verdict::Unclear(reason) => format!("Stability is undecided: {reason}."),
+    }
+}
+
+/// `for λ up to 0.976`.
+pub(super) fn range_of_lambda(range: StableRange) -> String {
+    match range {
+        StableRange::NoGrowthUpTo(tried) => format!("for every λ tried, up to {}", exact(tried)),
+        StableRange::UpTo(end) => format!("for λ up to {}", exact(end)),
+        StableRange::From { from, to: Some(to) } => format!("for λ from {} to {}", exact(from), exact(to)),
+        StableRange::From { from, to: None } => format!("for λ from {} up, as far as tried", exact(from)),
+        StableRange::Never => "for no λ that was tried".into(),
+    }
+}
+
+pub(super) fn range(range: StableRange) -> String {
+    format!("stable {}", range_of_lambda(range))
+}
+
+/// Where the stable range that starts at 0 ends.
+pub(super) fn end(range: StableRange) -> f64 {
+    match range {
+        StableRange::NoGrowthUpTo(end) | StableRange::UpTo(end) => end,
+        StableRange::From { .. } | StableRange::Never => 0.0,
+    }
+}
+
+pub(super) fn variation(variation: &Variation) -> String {
+    match variation {
+        Variation::NoRise { trials } => format!("It did not rise on any of {trials} sets of data."),
+        Variation::Rises(witness) => {
+            let data: Vec<String> = witness.values.iter().map(i32::to_string).collect();
+            let rise = significant(witness.after - witness.before, 4);
+            format!("It rises by {rise} from {} on the data {} from cell {} on, among zeros.", exact(witness.before), data.join(", "), witness.first_label)
+        }
+    }
+}

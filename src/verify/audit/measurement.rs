@@ -1,0 +1,153 @@
+//! Measured orders, held against those that the exact analysis predicts at the same values.
+
+use crate::algebra::{Fraction, budgeted};
+use crate::exact::{self, Finding, Leading, Obstruction, OrderAnalysis, leading_error};
+use crate::language::syntax::{After, Norm};
+use crate::numeric::convergence::{Convergence, Order};
+use crate::numeric::{Growth, Profile, Verdict, growth};
+use crate::scheme::{Scheme, Symbols};
+use crate::verify::claims::far_stability;
+use crate::verify::error::Answer;
+use crate::verify::refinement::{Refinement, float};
+use crate::verify::variant::{ParameterValues, Variant};
+
+/// A measured order this near the predicted one agrees with it.
+const TOLERANCE: f64 = 0.15;
+/// Orders that still move by more than this from pair to pair contradict nothing.
+const STILL_MOVING: f64 = 0.05;
+/// A coefficient below this many times `h` is outweighed by the next term on that mesh.
+const TINY: f64 = 20.0;
+/// A correction above this over `h` is no small correction on that mesh.
+const LARGE: f64 = 0.05;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Agreement {
+    Agrees,
+    /// The measured order is higher, since the leading term has only this coefficient.
+    TinyTerm(f64),
+    /// The measured order is lower, since the correction has so large a coefficient.
+    LargeCorrection(f64),
+    /// The measured order still changes on the finest meshes.
+    Unsettled,
+    /// A mode grows, so the prediction does not apply.
+    Unstable,
+    NotPredicted,
+    Disagrees,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Comparison {
+    pub after: After,
+    pub norm: Norm,
+    pub predicted: Option<exact::Order>,
+    pub measured: Order,
+    pub agreement: Agreement,
+}
+
+/// Runs at one choice of the parameters.
+#[derive(Clone, Debug)]
+pub(crate) struct Measurement {
+    pub values: ParameterValues,
+    pub step: Refinement,
+    pub lap: Refinement,
+    pub growth: Answer<Growth>,
+    /// Whether a growing mode was found, on the mesh or in 2d in the far scheme.
+    pub grows: bool,
+    pub comparisons: Vec<Comparison>,
+}
+
+impl Measurement {
+    pub fn after(&self, after: After) -> &Refinement {
+        match after {
+            After::Step => &self.step,
+            After::Lap => &self.lap,
+        }
+    }
+}
+
+pub(super) fn measure(variant: &Variant) -> Answer<Measurement> {
+    let scheme = variant.at_values()?;
+    let refine = |after: After| Refinement::until_settled(&scheme, &variant.run_options(after.steps(), false)?);
+    let ((step, lap), growth) = rayon::join(|| (refine(After::Step), refine(After::Lap)), || growth(&scheme));
+    let grows = match &growth {
+        Ok(growth) => matches!(growth.verdict, Verdict::Grows { .. }),
+        Err(_) => scheme.dimension == 2 && far_stability(&scheme).is_ok_and(|far| !far.is_stable()),
+    };
+    let growth = growth.map_err(Into::into);
+    let mut measurement = Measurement { values: variant.values()?, step: step?, lap: lap?, growth, grows, comparisons: Vec::new() };
+    // The analysis is for smooth data.
+    let analysis = variant.order(Symbols::None).ok().filter(|_| !matches!(variant.profile(), Ok(Profile::Step)));
+    for (after, norm) in [After::Step, After::Lap].into_iter().flat_map(|after| [(after, Norm::Maximum), (after, Norm::L1)]) {
+        let convergence = measurement.after(after).norm(norm);
+        let predicted = analysis.as_ref().map(|analysis| analysis.orders(after).of(norm));
+        let agreement = match (&analysis, predicted) {
+            _ if after == After::Lap && grows => Agreement::Unstable,
+            (Some(analysis), Some(predicted)) => judge(predicted, convergence, || sizes(&scheme, analysis)),
+            _ => Agreement::NotPredicted,
+        };
+        let comparison = Comparison { after, norm, predicted, measured: convergence.order(), agreement };
+        measurement.comparisons.push(comparison);
+    }
+    Ok(measurement)
+}
+
+/// `sizes` gives the smallest coefficient that the prediction rests on, and the largest of the correction.
+fn judge(predicted: exact::Order, convergence: &Convergence, sizes: impl Fn() -> (f64, f64)) -> Agreement {
+    let (low, high) = match predicted {
+        exact::Order::Exactly(order) => (order.into(), order.into()),
+        exact::Order::Between(low, high) => (low.into(), high.into()),
+        exact::Order::AtLeast(low) => (low.into(), f64::INFINITY),
+        exact::Order::NoError => (f64::INFINITY, f64::INFINITY),
+        exact::Order::Inconsistent => return Agreement::NotPredicted,
+    };
+    let measured = match convergence.order() {
+        Order::Measured(order) => order,
+        Order::Exact => f64::INFINITY,
+        Order::TooFewLevels => return Agreement::Unsettled,
+        Order::BlewUp { .. } => return Agreement::Disagrees,
+    };
+    if low - TOLERANCE <= measured && measured <= high + TOLERANCE {
+        return Agreement::Agrees;
+    }
+    let h = convergence.levels().iter().rev().find(|level| level.order.is_some()).map_or(1e-6, |level| level.h);
+    let (smallest, correction) = sizes();
+    let mut orders = convergence.finest_orders();
+    let has_settled = matches!((orders.next(), orders.next()), (Some(a), Some(b)) if (a - b).abs() <= STILL_MOVING);
+    if measured > high && smallest < TINY * h {
+        Agreement::TinyTerm(smallest)
+    } else if measured < low && correction * h > LARGE {
+        Agreement::LargeCorrection(correction)
+    } else if has_settled || (low.is_infinite() && measured.is_finite()) {
+        Agreement::Disagrees
+    } else {
+        Agreement::Unsettled
+    }
+}
+
+fn sizes(scheme: &Scheme, analysis: &OrderAnalysis) -> (f64, f64) {
+    let size = |value: &Fraction| value.constant().as_ref().map_or(0.0, |value| float(value).abs());
+    let largest = |sizes: &mut dyn Iterator<Item = f64>| sizes.fold(0.0, f64::max);
+    let found = budgeted(|| {
+        let leading = |cell| match leading_error(scheme, cell) {
+            Ok(Leading::Term { order, expansion }) => Some((order, largest(&mut expansion.terms.values().map(size)))),
+            _ => None,
+        };
+        // A cell's error counts with its width, since a solved step takes out a factor `1/alpha`.
+        let near = scheme.near.keys().filter_map(|&cell| Some((leading(Some(cell))?, size(&scheme.width(cell[0])).min(1.0))));
+        let near = largest(&mut near.filter(|((order, _), _)| Some(*order) == analysis.error_order).map(|((_, error), width)| error * width));
+        let far = leading(None).map_or(0.0, |(_, error)| error);
+        let obstruction = match &analysis.finding {
+            Finding::NoCorrection(Obstruction::Mean(value) | Obstruction::NullMode { value, .. }) => size(value),
+            _ => 0.0,
+        };
+        let labels = || scheme.near.keys().map(|[i, _]| *i);
+        let gamma = analysis.run_correction(labels().min().unwrap_or(0) - 1..=labels().max().unwrap_or(0) + 1).unwrap_or_default();
+        let gamma_size = largest(&mut gamma.iter().map(|value| float(value).abs()));
+        // Without a period, what the correction leaves downstream decides the L1 order.
+        let is_left = scheme.period.is_none() && analysis.convergence.l1 == analysis.convergence.max;
+        let downstream = gamma.last().filter(|_| is_left).map_or(0.0, |last| float(last).abs());
+        let sizes = [near, far, obstruction, gamma_size, downstream];
+        (sizes.into_iter().filter(|&size| size > 0.0).fold(f64::INFINITY, f64::min), gamma_size)
+    });
+    found.unwrap_or((f64::INFINITY, 0.0))
+}

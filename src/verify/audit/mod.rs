@@ -1,0 +1,195 @@
+//! Everything about a scheme, with no claims needed.
+
+mod cells;
+mod measurement;
+
+pub(crate) use cells::{CellError, CellErrors};
+pub(crate) use measurement::{Agreement, Comparison, Measurement};
+
+use super::claims::{FarStability, far_stability, stable_range};
+use super::error::{Answer, Obstacle};
+use super::variant::{ParameterValues, Variant};
+use crate::algebra::{Fraction, Rational, Symbol, budgeted};
+use crate::exact::{Conservation, Decay, Monotonicity, OrderAnalysis, Stability, conservation, decay, modified_equation, monotone, with_values};
+use crate::numeric::{Growth, Limit2d, StableRange, Variation, Verdict, growth, limit_2d, variation_search};
+use crate::scheme::{Scheme, Symbols, block};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// The period at which a scheme without one is tried as well: that of May and Laakmann's Test 2.
+pub(crate) const TRIAL_PERIOD: i32 = 41;
+/// Angles of the flow in degrees, with their tangents in parts of 10,000.
+const ANGLES: [(u32, u32); 5] = [(0, 0), (5, 875), (15, 2679), (30, 5774), (45, 10_000)];
+/// Terms of the modified equation.
+const MODIFIED_TERMS: usize = 2;
+
+/// The exact results.
+pub(crate) struct Analysis {
+    /// With symbols for the free parameters, unless `fixed_because`.
+    pub scheme: Arc<Scheme>,
+    pub fixed_because: Option<Obstacle>,
+    pub conservation: Answer<Conservation>,
+    pub errors: Answer<CellErrors>,
+    pub order: Answer<Arc<OrderAnalysis>>,
+    pub decay: Option<Decay>,
+    pub modified_equation: Answer<Vec<(u32, Fraction)>>,
+}
+
+/// The same labelled cells, once in every [`TRIAL_PERIOD`]. Errors and growth that pass one cut cell unharmed can add up there.
+pub(crate) struct Repeated {
+    /// At the parameters' values.
+    pub order: Answer<Arc<OrderAnalysis>>,
+    pub growth: Answer<Growth>,
+    pub range: Answer<StableRange>,
+}
+
+pub(crate) struct Audit {
+    pub title: String,
+    pub values: ParameterValues,
+    /// The scheme at those values.
+    pub fixed: Arc<Scheme>,
+    pub exact: Analysis,
+    /// The order at those values, which may be special ones.
+    pub order_at_values: Answer<Arc<OrderAnalysis>>,
+    /// At the parameters' values; and at a moderate `alpha`, since a small one hides an error that is weighted by it.
+    pub measurement: Answer<Measurement>,
+    pub at_moderate_alpha: Option<Measurement>,
+    pub far: Answer<FarStability>,
+    pub far_set: Answer<Stability>,
+    /// The parameters of the far scheme, other than `lambda`.
+    pub far_values: ParameterValues,
+    /// In 2d: the largest stable `max(lambda, mu)` of the far scheme, by the flow's angle in degrees.
+    pub limits_by_angle: Vec<(u32, Limit2d)>,
+    pub range: Answer<StableRange>,
+    pub repeated: Option<Repeated>,
+    pub monotone: Answer<Monotonicity>,
+    pub variation: Answer<Variation>,
+}
+
+impl Audit {
+    pub fn measurements(&self) -> impl Iterator<Item = &Measurement> {
+        self.measurement.iter().chain(&self.at_moderate_alpha)
+    }
+
+    /// Whether no floating-point result contradicts an exact one.
+    pub fn agrees(&self) -> bool {
+        let mut comparisons = self.measurements().flat_map(|measurement| &measurement.comparisons);
+        self.exact.errors.as_ref().map_or(true, CellErrors::agree) && comparisons.all(|comparison| comparison.agreement != Agreement::Disagrees)
+    }
+
+    pub fn is_conservative(&self) -> Option<bool> {
+        let found = self.exact.conservation.as_ref().ok();
+        found.filter(|found| !matches!(found, Conservation::Undecided(_))).map(|found| *found == Conservation::Conserved)
+    }
+
+    pub fn is_monotone(&self) -> Option<bool> {
+        let found = self.monotone.as_ref().ok();
+        found.filter(|found| **found != Monotonicity::Undecided).map(|found| *found == Monotonicity::Monotone)
+    }
+
+    /// At the parameters' values: whether no mode grows and no run blew up; `None` if that was not measured.
+    pub fn is_stable(&self) -> Option<bool> {
+        let far = self.far.as_ref().ok().map(FarStability::is_stable);
+        match &self.measurement {
+            Ok(measurement) if measurement.grows || measurement.lap.blew_up() => Some(false),
+            Ok(Measurement { growth: Ok(growth), .. }) => (growth.verdict == Verdict::Stable).then_some(true),
+            _ if self.fixed.near.is_empty() || (far == Some(false) && self.fixed.period.is_none()) => far,
+            _ => None,
+        }
+    }
+}
+
+fn analyse(variant: &Variant, fixed: &Scheme) -> Answer<Analysis> {
+    let attempt = |symbols: Symbols, fixed_because: Option<Obstacle>| {
+        let scheme = variant.scheme(symbols)?;
+        let (errors, order) = rayon::join(|| cells::cell_errors(&scheme, fixed), || variant.order(symbols));
+        if symbols == Symbols::All && (matches!(errors, Err(Obstacle::OverBudget)) || matches!(order, Err(Obstacle::OverBudget))) {
+            return Err(Obstacle::OverBudget);
+        }
+        Ok(Analysis {
+            conservation: within_budget(|| conservation(&scheme)),
+            decay: budgeted(|| decay(&scheme)).ok().flatten(),
+            modified_equation: within_budget(|| modified_equation(&scheme, MODIFIED_TERMS)),
+            errors,
+            order,
+            fixed_because,
+            scheme,
+        })
+    };
+    attempt(Symbols::All, None).or_else(|obstacle| attempt(Symbols::None, Some(obstacle)))
+}
+
+fn within_budget<T, E: Into<Obstacle>>(job: impl FnOnce() -> Result<T, E>) -> Answer<T> {
+    budgeted(job)?.map_err(Into::into)
+}
+
+/// Runs at the first moderate `alpha` that the assumptions allow.
+fn at_moderate_alpha(variant: &Variant, values: &ParameterValues) -> Option<Measurement> {
+    let tenths = |count: i8| Rational::from(count) / Rational::from(10);
+    values.iter().find(|(name, value)| name == "alpha" && *value < tenths(1))?;
+    [3, 1].into_iter().find_map(|count| measurement::measure(&variant.with("alpha", tenths(count))).ok())
+}
+
+fn repeated(variant: &Variant, fixed: &Scheme) -> Option<Repeated> {
+    let fits = fixed.near.keys().all(|[i, _]| block(TRIAL_PERIOD).contains(&(2 * i)));
+    if fixed.dimension == 2 || fixed.period.is_some() || fixed.near.is_empty() || !fits || !fixed.is_linear() {
+        return None;
+    }
+    let variant = variant.with("period", TRIAL_PERIOD.into());
+    let scheme = variant.at_values().ok()?;
+    let (range, (order, growth)) = rayon::join(|| stable_range(&variant), || (variant.order(Symbols::None), growth(&scheme)));
+    Some(Repeated { order, growth: growth.map_err(Into::into), range })
+}
+
+/// Empty in 1d, and where a setting fixes `lambda` or `mu`.
+fn limits_by_angle(variant: &Variant, fixed: &Scheme) -> Vec<(u32, Limit2d)> {
+    let courant = [Symbol(0), Symbol(1)];
+    let is_free = |scheme: &Arc<Scheme>| [&scheme.lambda, &scheme.mu] == courant.map(Fraction::symbol).each_ref();
+    let Some(scheme) = variant.exact().ok().filter(|scheme| fixed.dimension == 2 && is_free(scheme)) else {
+        return Vec::new();
+    };
+    let mut others = scheme.parameters.run_values.clone();
+    others.retain(|symbol, _| !courant.contains(symbol));
+    let Some(far) = scheme.far.as_ref().and_then(|far| with_values(far, &others)) else {
+        return Vec::new();
+    };
+    let limit = |&(degrees, tangent): &(u32, u32)| Some((degrees, limit_2d(&far, courant, [10_000.into(), tangent.into()]).ok()?));
+    ANGLES.par_iter().filter_map(limit).collect()
+}
+
+/// `done` is called [`AUDIT_PARTS`] times.
+pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Audit> {
+    let (fixed, values) = (variant.at_values()?, variant.values()?);
+    fn part<T>(done: &(dyn Fn() + Sync), result: T) -> T {
+        done();
+        result
+    }
+    let ((exact, far_set), ((measurement, moderate), (range, repeated))) = rayon::join(
+        || (part(done, analyse(variant, &fixed)), part(done, super::claims::far_set(variant))),
+        || {
+            rayon::join(
+                || rayon::join(|| part(done, measurement::measure(variant)), || part(done, at_moderate_alpha(variant, &values))),
+                || rayon::join(|| part(done, stable_range(variant)), || part(done, repeated(variant, &fixed))),
+            )
+        },
+    );
+    Ok(Audit {
+        title: variant.file.title().to_owned(),
+        exact: exact?,
+        order_at_values: variant.order(Symbols::None),
+        measurement,
+        at_moderate_alpha: moderate,
+        far: far_stability(&fixed),
+        far_set,
+        far_values: variant.far_values(),
+        limits_by_angle: limits_by_angle(variant, &fixed),
+        range,
+        repeated,
+        monotone: within_budget(|| monotone(&fixed)),
+        variation: variation_search(&fixed).map_err(Into::into),
+        values,
+        fixed,
+    })
+}
+
+pub(crate) const AUDIT_PARTS: u64 = 6;

@@ -1,0 +1,136 @@
+//! Decides every claim in files and folders.
+
+use super::claims::{Decision, decide};
+use super::error::{Error, ErrorKind, Obstacle};
+use super::file::File;
+use super::ramp::RampRuns;
+use crate::scheme::setting_names;
+use rayon::prelude::*;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+/// A file that was named, or found in a folder.
+pub(crate) struct Entry {
+    /// Its path; or below the folder that was named, the rest of it.
+    pub relative: PathBuf,
+    pub name: String,
+    pub file: Result<File, Error>,
+}
+
+/// The verdicts on a file's claims, and its mistakes.
+pub(crate) struct Checked<'a> {
+    pub entry: &'a Entry,
+    pub decisions: Vec<Decision>,
+    pub errors: Vec<Error>,
+}
+
+/// Adds the `.scheme` files below a folder in the order of their names. Hidden entries are left out.
+fn walk(folder: &Path, seen: &mut BTreeSet<PathBuf>, found: &mut Vec<(PathBuf, Option<Error>)>) {
+    // A link back into the tree is not followed twice.
+    if folder.canonicalize().is_ok_and(|real| !seen.insert(real)) {
+        return;
+    }
+    let entries = std::fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<BTreeSet<_>, _>>());
+    match entries {
+        Err(error) => found.push((folder.to_owned(), Some(Error::new(ErrorKind::Read, format!("cannot read {}: {error}", folder.display()))))),
+        Ok(paths) => {
+            for path in paths.into_iter().filter(|path| !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))) {
+                if path.is_dir() {
+                    walk(&path, seen, found);
+                } else if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("scheme")) {
+                    found.push((path, None));
+                }
+            }
+        }
+    }
+}
+
+/// Reads the files, the folders' files and the built-in schemes that `paths` name, under these `--set` texts.
+pub(crate) fn collect(paths: &[PathBuf], settings: &[String]) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for root in paths {
+        let mut found = Vec::new();
+        if root.is_dir() {
+            walk(root, &mut BTreeSet::new(), &mut found);
+            if found.is_empty() {
+                found.push((root.clone(), Some(Error::new(ErrorKind::NoClaims, format!("there is no .scheme file in {}", root.display())))));
+            }
+        } else {
+            found.push((root.clone(), None));
+        }
+        entries.par_extend(found.into_par_iter().map(|(path, error)| {
+            let below = path.strip_prefix(root).ok().filter(|below| !below.as_os_str().is_empty());
+            let relative = below.map_or_else(|| path.file_name().unwrap_or_default().into(), Path::to_owned);
+            Entry { relative, name: path.display().to_string(), file: error.map_or_else(|| File::find(&path), Err) }
+        }));
+    }
+    // A setting is for the files that have it, and a mistake if none does.
+    let files = entries.iter().filter_map(|entry| entry.file.as_ref().ok());
+    let known: BTreeSet<String> = files.flat_map(|file| setting_names(&file.program)).map(str::to_owned).collect();
+    for (text, entry) in settings.iter().flat_map(|text| (0..entries.len()).map(move |entry| (text, entry))).collect::<Vec<_>>() {
+        let slot = &mut entries[entry].file;
+        if let Ok(file) = slot {
+            *slot = file.with_settings(text, |program, setting| {
+                !known.contains(&setting.name.text) || setting_names(program).contains(&setting.name.text.as_str())
+            });
+        }
+    }
+    entries
+}
+
+pub(crate) fn claim_count(entries: &[Entry]) -> usize {
+    entries.iter().filter_map(|entry| entry.file.as_ref().ok()).map(|file| file.program.claims.len()).sum()
+}
+
+/// The verdicts on a file's claims, and each distinct mistake.
+pub(crate) fn check_file(file: &File, ramp_runs: &RampRuns, done: &(dyn Fn() + Sync)) -> (Vec<Decision>, Vec<Error>) {
+    let outcomes: Vec<_> = (file.program.claims.par_iter().with_max_len(1))
+        .map(|claim| decide(file, claim, ramp_runs))
+        .inspect(|_| done())
+        .collect();
+    let (mut decisions, mut errors) = (Vec::new(), Vec::new());
+    for outcome in outcomes {
+        match outcome {
+            Ok(decision) => decisions.push(decision),
+            Err(error) if !errors.contains(&error) => errors.push(error),
+            Err(_) => {}
+        }
+    }
+    if file.program.claims.is_empty() && file.defines_scheme()
+        && let Err(Obstacle::Input(error)) = file.variant().exact()
+    {
+        errors.push(error);
+    }
+    (decisions, errors)
+}
+
+/// `done` is called after each claim.
+pub(crate) fn check<'a>(entries: &'a [Entry], done: &(dyn Fn() + Sync)) -> Vec<Checked<'a>> {
+    let ramp_runs = RampRuns::default();
+    let check_entry = |entry: &'a Entry| {
+        let (decisions, errors) = match &entry.file {
+            Ok(file) => check_file(file, &ramp_runs, done),
+            Err(error) => (Vec::new(), vec![error.clone()]),
+        };
+        Checked { entry, decisions, errors }
+    };
+    entries.par_iter().with_max_len(1).map(check_entry).collect()
+}
+
+/// Every distinct mistake; and if there is none, that there is no claim either.
+pub(crate) fn errors(checked: &[Checked]) -> Vec<Error> {
+    let mut errors: Vec<Error> = Vec::new();
+    for error in checked.iter().flat_map(|checked| &checked.errors) {
+        if !errors.contains(error) {
+            errors.push(error.clone());
+        }
+    }
+    if errors.is_empty() && checked.iter().all(|checked| checked.decisions.is_empty()) {
+        errors.push(no_claims(checked.first().filter(|_| checked.len() == 1).map_or("these files", |only| &only.entry.name)));
+    }
+    errors
+}
+
+pub(crate) fn no_claims(place: &str) -> Error {
+    Error::new(ErrorKind::NoClaims, format!("there is no claim in {place}; add a `claim` line, or use `audit`, which needs none"))
+}

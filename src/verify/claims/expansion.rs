@@ -1,0 +1,230 @@
+//! Claims of the form `subject = terms + O(h^p)`.
+
+use super::{Evidence, Finding};
+use crate::algebra::{Fraction, budgeted};
+use crate::exact::{Expansion, SpecialValues, expand, one_step_error, special_values};
+use crate::language::syntax::{Claim, Expression, Reference, Setting};
+use crate::language::{Mistake, limits};
+use crate::scheme::{Cell, LowerError, Lowering, Scheme, Stencil, Subject, Symbols, Units, derivative_orders};
+use crate::verify::error::{Answer, Obstacle};
+use crate::verify::variant::Variant;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// The two sides of a claim on one cell; `None` is a far cell.
+#[derive(Clone, Debug)]
+pub(crate) struct Sides {
+    pub cell: Option<Cell>,
+    pub claimed: Expansion,
+    pub found: Expansion,
+    /// Both are times `h^length u^speed`, and hold up to `O(h^below)`.
+    pub units: Units,
+    pub below: u32,
+}
+
+impl Sides {
+    /// Found minus claimed.
+    pub fn difference(&self) -> Expansion {
+        let mut difference = self.found.clone();
+        for (orders, coefficient) in &self.claimed.terms {
+            add(&mut difference, *orders, -coefficient);
+        }
+        difference
+    }
+}
+
+pub(super) fn add(expansion: &mut Expansion, orders: [u32; 2], coefficient: Fraction) {
+    let sum = expansion.terms.remove(&orders).unwrap_or_default() + coefficient;
+    if !sum.is_zero() {
+        expansion.terms.insert(orders, sum);
+    }
+}
+
+/// What is known of a cell before anything is expanded.
+struct Site {
+    cell: Option<Cell>,
+    /// A field's stencil; `None` for `L`.
+    field: Option<Stencil>,
+    units: Units,
+    claimed: Expansion,
+}
+
+/// An equation between a subject and an expansion.
+pub(crate) struct Equation<'a> {
+    pub claim: &'a Claim,
+    pub subject: &'a Reference,
+    pub terms: &'a [(bool, Expression)],
+    pub below: u32,
+}
+
+/// The sum of a claim's terms, which must have these units.
+pub(super) fn claimed_sum<'p>(
+    lowering: &mut Lowering<'p>,
+    terms: impl IntoIterator<Item = (bool, &'p Expression)>,
+    cell: Option<Cell>,
+    units: Units,
+    below: Option<u32>,
+) -> Result<Expansion, LowerError> {
+    let mut sum = Expansion::default();
+    for (subtract, term) in terms {
+        let value = lowering.claimed_term(term, cell)?;
+        if !value.has_units(units) {
+            let cause = format!("units disagree: the left side is {units}, but this term is {}", value.units);
+            return Err(Mistake::new(term.span, cause).help("each derivative comes with its power of `h`, as in `h^2*s_xx`").into());
+        }
+        for (orders @ [x, y], weight) in value.derivatives() {
+            if below.is_some_and(|below| i64::from(x + y) + i64::from(units.length) >= i64::from(below)) {
+                let cause = "this term is no larger than the remainder, so the claim would say nothing about it";
+                return Err(Mistake::new(term.span, cause).help("raise the power in `O(h^p)`, or leave the term out").into());
+            }
+            add(&mut sum, orders, if subtract { -weight } else { weight.clone() });
+        }
+    }
+    Ok(sum)
+}
+
+/// The cell that an index lies in or on the right or top edge of, when `i` and `j` are `cell`.
+pub(super) fn shifted(cell: Option<Cell>, half_cells: [i32; 2]) -> Option<Cell> {
+    cell.map(|cell| [0, 1].map(|axis| cell[axis] + half_cells[axis].div_euclid(2)))
+}
+
+/// The scheme, with a window that covers the claim's cells if its labels are endless.
+fn scheme_for(variant: &Variant, subject: &Subject) -> Answer<Arc<Scheme>> {
+    let scheme = variant.exact()?;
+    match subject {
+        Subject::Cells { labels, shift } if scheme.endless_labels && (!labels.is_everything() || *shift != [0, 0]) => {
+            let cells = labels.moved(shift.map(|half_cells| half_cells.div_euclid(2)));
+            variant.lower(Symbols::All, &cells).map(Arc::new)
+        }
+        _ => Ok(scheme),
+    }
+}
+
+impl<'a> Equation<'a> {
+    fn is_error(&self) -> bool {
+        self.subject.name.text == "L"
+    }
+
+    fn site(&self, lowering: &mut Lowering<'a>, cell: Option<Cell>, shift: [i32; 2]) -> Result<Site, LowerError> {
+        let field = (!self.is_error()).then(|| lowering.claimed_field(self.subject, cell, shift.map(|k| k.div_euclid(2)))).transpose()?;
+        let units = field.as_ref().map_or(Units::SOLUTION, |(_, units)| *units);
+        if units.length.unsigned_abs() > limits::EXPANSION_DEPTH {
+            return Err(Mistake::new(self.subject.name.span, "the power of `h` in this field is past the limit on expansion depth").into());
+        }
+        let terms = self.terms.iter().map(|(subtract, term)| (*subtract, term));
+        let claimed = claimed_sum(lowering, terms, cell, units, Some(self.below))?;
+        Ok(Site { cell: shifted(cell, shift), field: field.map(|(stencil, _)| stencil), units, claimed })
+    }
+
+    fn sites(&self, lowering: &mut Lowering<'a>, subject: &Subject, scheme: &Scheme) -> Result<Vec<Site>, LowerError> {
+        let Subject::Cells { labels, shift } = subject else {
+            return Ok(vec![self.site(lowering, None, [0, 0])?]);
+        };
+        if labels.cells().is_none() && scheme.far.is_some() {
+            // Only its reach is wanted; a real fault shows again on the cells.
+            drop(self.site(lowering, None, *shift));
+        }
+        // A field's own definitions decide where it differs; the stencils that `L` reads lie at the index.
+        let back = shift.map(|half_cells| -half_cells.div_euclid(2));
+        let cells = lowering.distinct_cells(labels, back, scheme)?;
+        cells.into_iter().map(|cell| self.site(lowering, cell, *shift)).collect()
+    }
+
+    /// `with s_yy = s_xx`: each derivative that is replaced, and by what.
+    fn relations(&self, lowering: &mut Lowering<'a>) -> Result<Vec<([u32; 2], Expansion)>, LowerError> {
+        let relation = |Setting { name, value, .. }: &'a Setting| {
+            let [x, y, t] = derivative_orders(&name.text)?;
+            if t > 0 {
+                return Some(Err(Mistake::new(name.span, "write the derivative on the left in x and y").into()));
+            }
+            let units = Units::SOLUTION.times(Units::LENGTH, -((x + y) as i32));
+            Some(claimed_sum(lowering, [(false, value)], None, units, None).map(|sum| ([x, y], sum)))
+        };
+        self.claim.settings.iter().filter_map(relation).collect()
+    }
+
+    /// Both sides on every distinct cell that the claim covers.
+    pub fn sides(&self, variant: &'a Variant) -> Answer<(Arc<Scheme>, Vec<Sides>)> {
+        let span = self.subject.name.span;
+        let subject = variant.evaluate(Symbols::All, |lowering| lowering.subject(self.subject, self.claim.condition.as_ref()))?;
+        let shift = if let Subject::Cells { shift, .. } = subject { shift } else { [0, 0] };
+        let on_gamma = matches!(&self.subject.arguments[..], [argument] if argument.word() == Some("gamma"));
+        if self.is_error() && !on_gamma && !self.subject.arguments.is_empty() {
+            return Err(variant.mistake(Mistake::new(span, "`L` takes `gamma`, or no argument")));
+        }
+        if self.is_error() && shift.iter().any(|half_cells| half_cells % 2 != 0) {
+            return Err(variant.mistake(Mistake::new(span, "`L` is a cell field, but this is an edge")));
+        }
+        if !self.is_error() && matches!(subject, Subject::Far) {
+            return Err(variant.mistake(Mistake::new(span, "`far` goes with `L`; give a field an index such as `[i]` or `[5]`")));
+        }
+        let scheme = scheme_for(variant, &subject)?;
+        let (sites, relations) =
+            variant.evaluate(Symbols::All, |lowering| Ok((self.sites(lowering, &subject, &scheme)?, self.relations(lowering)?)))?;
+        let is_bounded = matches!(&subject, Subject::Cells { labels, .. } if labels.cells().is_some());
+        if on_gamma && self.is_error() && !is_bounded && scheme.period.is_none() {
+            return Err(variant.mistake(Mistake::new(span, "a claim on `L(gamma)` names its cells, as in `for i in -2..2`")));
+        }
+        let analysis = (on_gamma && self.is_error()).then(|| variant.order(Symbols::All)).transpose()?;
+        let sides = budgeted(|| {
+            let mut errors = HashMap::new();
+            let mut sides = Vec::with_capacity(sites.len());
+            for Site { cell, field, units, mut claimed } in sites {
+                let depth = self.below.saturating_add_signed(-units.length);
+                let mut found = match (&field, &analysis, cell) {
+                    (Some(stencil), ..) => on_edge(&scheme, cell, shift, expand(&scheme, cell, stencil, depth)?, depth),
+                    (None, Some(analysis), _) => super::correction::residual(&scheme, analysis, cell, depth)?,
+                    _ => {
+                        // Cells with one stencil on equal widths have one error.
+                        let near = cell.filter(|&cell| scheme.is_near(cell));
+                        let key = (near.filter(|_| scheme.dimension == 1), near.map(|cell| scheme.stencil(cell)));
+                        match errors.get(&key) {
+                            Some(error) => Expansion::clone(error),
+                            None => errors.entry(key).or_insert(one_step_error(&scheme, near, depth)?).clone(),
+                        }
+                    }
+                };
+                for (orders, replacement) in &relations {
+                    for side in [&mut found, &mut claimed] {
+                        let factor = side.terms.remove(orders).unwrap_or_default();
+                        replacement.terms.iter().for_each(|(other, weight)| add(side, *other, weight * &factor));
+                    }
+                }
+                sides.push(Sides { cell, claimed, found, units, below: self.below });
+            }
+            Ok::<_, Obstacle>(sides)
+        })??;
+        if sides.is_empty() {
+            return Err(variant.mistake(Mistake::new(self.claim.span, "this claim covers no cell")));
+        }
+        Ok((scheme, sides))
+    }
+
+    pub(super) fn decide(&self, variant: &'a Variant) -> Answer<Finding> {
+        let (scheme, sides) = self.sides(variant)?;
+        let (wrong, special) = budgeted(|| {
+            let wrong = sides.iter().find(|sides| sides.found != sides.claimed);
+            let shown = wrong.map_or(&sides[..], std::slice::from_ref);
+            let coefficients: Vec<&Fraction> = shown.iter().flat_map(|sides| sides.found.terms.values()).collect();
+            (wrong.cloned(), if wrong.is_some() { SpecialValues::default() } else { special_values(&scheme, &coefficients) })
+        })?;
+        let names = scheme.parameters.names.clone();
+        let holds = wrong.is_none();
+        Ok(Finding::exact(holds, Evidence::Expansion { wrong, special, names, dimension: scheme.dimension }))
+    }
+}
+
+/// Moves the point of an expansion from a cell's centre to its right or top edge, if the index is there.
+fn on_edge(scheme: &Scheme, cell: Option<Cell>, shift: [i32; 2], mut expansion: Expansion, depth: u32) -> Expansion {
+    for axis in (0..2).filter(|&axis| shift[axis] % 2 != 0) {
+        let back = cell.map_or_else(Fraction::one, |[i, _]| scheme.width(i)) * Fraction::ratio(-1, 2);
+        for (mut orders, mut coefficient) in std::mem::take(&mut expansion.terms) {
+            for m in 1..=i64::from(depth - orders[0] - orders[1]) {
+                add(&mut expansion, orders, coefficient.clone());
+                coefficient = coefficient * &back * Fraction::ratio(1, m);
+                orders[axis] += 1;
+            }
+        }
+    }
+    expansion
+}

@@ -1,0 +1,168 @@
+//! Decides one claim.
+
+mod correction;
+mod expansion;
+mod runs;
+mod stability;
+
+pub(crate) use correction::GammaFound;
+pub(crate) use expansion::{Equation, Sides};
+pub(crate) use runs::TableEntry;
+pub(crate) use stability::{FarStability, far_set, far_stability, stable_range};
+
+use super::error::{Answer, Error, Obstacle};
+use super::file::File;
+use super::ramp::{RampFinding, RampRuns};
+use super::refinement::Refinement;
+use super::variant::{ParameterValues, Variant};
+use crate::algebra::{Names, Rational, budgeted};
+use crate::exact::{self, Conservation, Monotonicity, OrderAnalysis, SpecialValues, Stability, StableSet, conservation, monotone};
+use crate::language::Mistake;
+use crate::language::syntax::{After, Claim, Norm, Setting, Statement};
+use crate::numeric::{Growth, Limit2d, StableRange, Variation};
+use crate::scheme::{Scheme, derivative_orders};
+use std::sync::Arc;
+
+/// What became of a claim.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It holds, by exact arithmetic.
+    Proved,
+    /// It holds, as far as floating point shows.
+    Measured,
+    /// It does not hold.
+    Refuted,
+    /// Neither it nor its negation was shown. This counts as a failure.
+    Undecided,
+}
+
+impl Verdict {
+    /// Whether the claim was proved or measured.
+    pub fn holds(self) -> bool {
+        matches!(self, Verdict::Proved | Verdict::Measured)
+    }
+}
+
+/// `proved`, `measured`, `refuted` or `undecided`.
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Verdict::Proved => "proved",
+            Verdict::Measured => "measured",
+            Verdict::Refuted => "refuted",
+            Verdict::Undecided => "undecided",
+        })
+    }
+}
+
+/// What was found, for a reader to hold against the claim.
+#[derive(Clone, Debug)]
+pub(crate) enum Evidence {
+    /// Why nothing was.
+    None(Obstacle),
+    Expansion { wrong: Option<Sides>, special: SpecialValues, names: Names, dimension: usize },
+    Conservation(Conservation, Arc<Scheme>),
+    Order { found: exact::Order, after: After, analysis: Arc<OrderAnalysis>, scheme: Arc<Scheme> },
+    Correction { analysis: Arc<OrderAnalysis>, scheme: Arc<Scheme> },
+    Gamma { found: GammaFound, special: SpecialValues, names: Names },
+    Decay(Rational),
+    MeasuredOrder { refinement: Refinement, norm: Norm, values: ParameterValues },
+    Table(Vec<TableEntry>),
+    Far(FarStability, ParameterValues),
+    StableSet { claimed: Option<StableSet>, found: Stability, values: ParameterValues },
+    Limit2d(Box<Limit2d>),
+    Growth(Growth, ParameterValues),
+    StableRange(StableRange, ParameterValues),
+    Monotone(Monotonicity, ParameterValues, Arc<Scheme>),
+    Variation(Variation, ParameterValues),
+    Ramp(Box<RampFinding>),
+}
+
+/// Whether a statement holds, before any `not`.
+struct Finding {
+    holds: Option<bool>,
+    is_exact: bool,
+    evidence: Evidence,
+}
+
+impl Finding {
+    fn exact(holds: bool, evidence: Evidence) -> Finding {
+        Finding { holds: Some(holds), is_exact: true, evidence }
+    }
+
+    fn measured(holds: bool, evidence: Evidence) -> Finding {
+        Finding { holds: Some(holds), is_exact: false, evidence }
+    }
+}
+
+/// A claim with its verdict.
+#[derive(Clone, Debug)]
+pub(crate) struct Decision {
+    pub label: Option<String>,
+    /// The claim as written, without its label.
+    pub statement: String,
+    pub line: usize,
+    pub verdict: Verdict,
+    pub evidence: Evidence,
+}
+
+/// The scheme under a claim's `with`, less the settings that the statement reads itself.
+pub(crate) fn variant_of<'a>(file: &'a File, claim: &Claim) -> Variant<'a> {
+    let is_own = |setting: &&Setting| match claim.statement {
+        Statement::Expansion { .. } => setting.name.text != "s" && derivative_orders(&setting.name.text).is_some(),
+        Statement::MeasuredOrder { .. } => setting.name.text == "n",
+        _ => false,
+    };
+    Variant::new(file, claim.settings.iter().filter(|setting| !is_own(setting)).cloned().collect())
+}
+
+fn find(variant: &Variant, claim: &Claim, ramp_runs: &RampRuns) -> Answer<Finding> {
+    match &claim.statement {
+        Statement::Expansion { subject, terms, below } => Equation { claim, subject, terms, below: *below }.decide(variant),
+        Statement::Conservative => {
+            let scheme = variant.exact()?;
+            let found = budgeted(|| conservation(&scheme))??;
+            let holds = (!matches!(found, Conservation::Undecided(_))).then_some(found == Conservation::Conserved);
+            Ok(Finding { holds, is_exact: true, evidence: Evidence::Conservation(found, scheme) })
+        }
+        Statement::Monotone => {
+            let scheme = variant.at_values()?;
+            let found = budgeted(|| monotone(&scheme))??;
+            let holds = (found != Monotonicity::Undecided).then_some(found == Monotonicity::Monotone);
+            Ok(Finding { holds, is_exact: true, evidence: Evidence::Monotone(found, variant.values()?, scheme) })
+        }
+        Statement::Gamma { subject, value, within } => correction::gamma(variant, claim, subject, value, within.as_ref()),
+        Statement::GammaBounded => correction::bounded(variant),
+        Statement::GammaDecay(figure) => correction::decay_rate(variant, figure),
+        Statement::Order { norm, after, order } => correction::order(variant, *norm, *after, *order),
+        Statement::MeasuredOrder { norm, after, order } => runs::measured_order(variant, claim, *norm, *after, order),
+        Statement::Errors { after, corrected, table } => runs::errors(variant, *after, *corrected, table),
+        Statement::Tvd => runs::total_variation(variant),
+        Statement::Ramp(statement) => runs::ramp(variant, claim, statement, ramp_runs),
+        Statement::FarStable => stability::far_stable(variant),
+        Statement::FarStableIff(alternatives) => stability::far_stable_iff(variant, alternatives),
+        Statement::FarStableUpTo(figure) => stability::far_stable_up_to(variant, figure),
+        Statement::Stable => stability::stable(variant),
+        Statement::StableUpTo(figure) => stability::stable_up_to(variant, figure),
+        Statement::Growth(figure) => stability::growth_factor(variant, figure),
+    }
+}
+
+pub(crate) fn decide(file: &File, claim: &Claim, ramp_runs: &RampRuns) -> Result<Decision, Error> {
+    let finding = match find(&variant_of(file, claim), claim, ramp_runs) {
+        Ok(finding) => finding,
+        Err(Obstacle::Input(error)) => return Err(error),
+        Err(obstacle) if obstacle.is_bad_input() => return Err(file.error(Mistake::new(claim.span, obstacle.to_string()))),
+        Err(obstacle) => Finding { holds: None, is_exact: false, evidence: Evidence::None(obstacle) },
+    };
+    let verdict = match finding.holds {
+        None => Verdict::Undecided,
+        Some(holds) if holds == claim.negated => Verdict::Refuted,
+        Some(_) if finding.is_exact => Verdict::Proved,
+        Some(_) => Verdict::Measured,
+    };
+    let sources = &file.program.sources;
+    let (statement, line) = (sources.quote(claim.span), sources.position(claim.span).0);
+    Ok(Decision { label: claim.label.clone(), statement, line, verdict, evidence: finding.evidence })
+}

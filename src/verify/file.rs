@@ -1,0 +1,104 @@
+//! A scheme file that has been read, and what has been worked out about it so far.
+
+use super::error::{Answer, Error, ErrorKind};
+use super::variant::Variant;
+use crate::exact::OrderAnalysis;
+use crate::input::read_text;
+use crate::language::syntax::Setting;
+use crate::language::{Diagnostic, Mistake, Origin, Program, built_in};
+use crate::scheme::{Scheme, Symbols, check_names, unused_definitions};
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::path::Path;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// Answers by key, each computed once. The work must not wait on the thread pool.
+pub(super) struct Memo<K, T>(Mutex<HashMap<K, Arc<OnceLock<Answer<Arc<T>>>>>>);
+
+impl<K, T> Default for Memo<K, T> {
+    fn default() -> Self {
+        Memo(Mutex::default())
+    }
+}
+
+impl<K: Eq + Hash, T> Memo<K, T> {
+    pub fn get(&self, key: K, compute: impl FnOnce() -> Answer<T>) -> Answer<Arc<T>> {
+        let cell = self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
+        cell.get_or_init(|| compute().map(Arc::new)).clone()
+    }
+}
+
+/// Answers are kept by the settings that a claim adds, and by which parameters are symbols.
+pub(crate) struct File {
+    pub origin: Origin,
+    pub program: Program,
+    pub(super) schemes: Memo<(String, Symbols), Scheme>,
+    pub(super) orders: Memo<(String, Symbols), OrderAnalysis>,
+}
+
+impl File {
+    pub fn new(origin: Origin, text: String) -> Result<File, Error> {
+        let program = Program::load(&origin, text)?;
+        check_names(&program).map_err(|mistake| program.sources.error(mistake))?;
+        Ok(File { origin, program, schemes: Memo::default(), orders: Memo::default() })
+    }
+
+    pub fn open(path: &Path) -> Result<File, Error> {
+        File::new(Origin::File(path.to_owned()), read_text(path)?)
+    }
+
+    pub fn built_in(name: &str) -> Result<File, Error> {
+        let Some(index) = built_in::find(name) else {
+            let help = built_in::nearest(name).map_or("`stencilproof list` names them".into(), |meant| format!("did you mean `{meant}`?"));
+            return Err(Error::new(ErrorKind::Read, format!("there is no built-in scheme `{name}`; {help}")));
+        };
+        File::new(Origin::BuiltIn(index), built_in::FILES[index].1.to_owned())
+    }
+
+    /// The file at this path; or, if there is none, the built-in scheme of this name.
+    pub fn find(path: &Path) -> Result<File, Error> {
+        let name = path.to_string_lossy();
+        if !path.is_file() && built_in::find(&name).is_some() {
+            return File::built_in(&name);
+        }
+        File::open(path).map_err(|error| match built_in::nearest(&name) {
+            Some(meant) if !path.exists() => Error::new(ErrorKind::Read, format!("{error}; did you mean the built-in scheme `{meant}`?")),
+            _ => error,
+        })
+    }
+
+    /// The file with those settings of `name = value, ...` added that `keep` accepts.
+    pub fn with_settings(&self, text: &str, keep: impl Fn(&Program, &Setting) -> bool) -> Result<File, Error> {
+        let mut program = self.program.clone();
+        let mut settings = program.read_settings(text)?;
+        settings.retain(|setting| keep(&program, setting));
+        program.settings.extend(settings);
+        Ok(File { origin: self.origin.clone(), program, schemes: Memo::default(), orders: Memo::default() })
+    }
+
+    pub fn name(&self) -> &str {
+        self.program.sources.name(0)
+    }
+
+    pub fn title(&self) -> &str {
+        self.program.title.as_deref().unwrap_or(self.name())
+    }
+
+    /// Whether it defines a step, and is not only operators to include or claims about the ramp.
+    pub fn defines_scheme(&self) -> bool {
+        self.program.definitions.iter().any(|definition| matches!(definition.name.text.as_str(), "F" | "Snew"))
+    }
+
+    /// The scheme under the file's own settings.
+    pub fn variant(&self) -> Variant<'_> {
+        Variant::new(self, Vec::new())
+    }
+
+    pub fn error(&self, mistake: Mistake) -> Error {
+        self.program.sources.error(mistake).into()
+    }
+
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        unused_definitions(&self.program).into_iter().map(|mistake| self.program.sources.warning(mistake)).collect()
+    }
+}

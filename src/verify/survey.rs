@@ -1,0 +1,84 @@
+//! An audit with what a page of a report adds to it: the data of its pictures.
+
+use super::audit::{Audit, TRIAL_PERIOD, audit};
+use super::error::Answer;
+use super::refinement::float;
+use super::variant::Variant;
+use crate::algebra::Rational;
+use crate::numeric::{Mesh, RunOptions, Verdict, Wave, mesh_sizes, run, stability_map, wave_curves};
+use crate::scheme::{CellSet, Symbols};
+
+/// The mesh on which errors are drawn and compared.
+const SHOWN_SIZE: usize = 320;
+const WAVES: u32 = 48;
+
+/// The error on each cell after one lap.
+pub(crate) struct ErrorAlongMesh {
+    pub n: usize,
+    /// Centres and errors.
+    pub errors: Vec<(f64, f64)>,
+    /// The largest on the cells with a width of their own, if there are any.
+    pub on_cut_cells: Option<f64>,
+    pub elsewhere: f64,
+}
+
+/// Measured stability by `alpha` and then `lambda`; `None` where the step is not defined.
+pub(crate) struct StabilityMap {
+    pub period: Option<i32>,
+    pub alphas: Vec<f64>,
+    pub lambdas: Vec<f64>,
+    pub verdicts: Vec<Vec<Option<Verdict>>>,
+}
+
+pub(crate) struct Survey {
+    pub audit: Audit,
+    pub along_mesh: Option<ErrorAlongMesh>,
+    pub map: Option<StabilityMap>,
+    /// The far scheme's damping and phase speed, by `lambda`.
+    pub waves: Vec<(f64, Vec<Wave>)>,
+}
+
+fn hundredths(count: u32) -> Rational {
+    Rational::from(count) / Rational::from(100)
+}
+
+/// `None` in 2d, and if the run blows up.
+pub(crate) fn error_along_mesh(variant: &Variant) -> Option<ErrorAlongMesh> {
+    let scheme = variant.at_values().ok().filter(|scheme| scheme.dimension == 1)?;
+    let n = *mesh_sizes(&scheme, &[SHOWN_SIZE]).first()?;
+    let options = RunOptions { n, keep_errors: true, ..variant.run_options(None, false).ok()? };
+    let errors = run(&scheme, &options, &|_| {}).ok().filter(|run| run.blew_up.is_none())?.errors;
+    let mesh = Mesh::new(&scheme, n).ok()?;
+    let largest = |cut: bool| {
+        let cells = errors.iter().enumerate().filter(|(index, _)| scheme.widths.contains_key(&mesh.label(*index)) == cut);
+        cells.map(|(_, (_, error))| error.abs()).reduce(f64::max)
+    };
+    Some(ErrorAlongMesh { n, on_cut_cells: largest(true), elsewhere: largest(false).unwrap_or(0.0), errors })
+}
+
+fn map(variant: &Variant, audit: &Audit) -> Option<StabilityMap> {
+    audit.values.iter().find(|(name, _)| name == "alpha")?;
+    // Growth shows best where the cut cell is passed again and again.
+    let period = audit.repeated.as_ref().map(|_| TRIAL_PERIOD).or(audit.fixed.period);
+    let variant = period.map_or_else(|| variant.clone(), |period| variant.with("period", period.into()));
+    let alphas: Vec<Rational> = [hundredths(1) * hundredths(1)].into_iter().chain([1, 10, 30, 60, 100].map(hundredths)).collect();
+    let lambdas = [10, 30, 50, 70, 80, 90, 95, 100, 110, 150, 200].map(hundredths);
+    let scheme_at = |alpha, lambda| variant.with("alpha", alpha).with("lambda", lambda).lower(Symbols::Swept, &CellSet::default()).ok();
+    let verdicts = stability_map(&scheme_at, &alphas, &lambdas).ok()?;
+    Some(StabilityMap { period, alphas: alphas.iter().map(float).collect(), lambdas: lambdas.iter().map(float).collect(), verdicts })
+}
+
+/// At a quarter, a half and the whole of the run's `lambda`.
+fn waves(variant: &Variant, audit: &Audit) -> Vec<(f64, Vec<Wave>)> {
+    let curve = |share| {
+        let lambda = audit.fixed.lambda.constant()? * hundredths(share);
+        let far = variant.with("lambda", lambda.clone()).evaluate(Symbols::Swept, |lowering| lowering.far_stencil()).ok()?;
+        Some((float(&lambda), wave_curves(&far, float(&lambda), WAVES).ok()?))
+    };
+    [25, 50, 100].into_iter().filter(|_| audit.fixed.dimension == 1).filter_map(curve).collect()
+}
+
+pub(crate) fn survey(variant: &Variant) -> Answer<Survey> {
+    let audit = audit(variant, &|| {})?;
+    Ok(Survey { along_mesh: error_along_mesh(variant), map: map(variant, &audit), waves: waves(variant, &audit), audit })
+}

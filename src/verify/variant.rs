@@ -1,0 +1,150 @@
+//! A scheme file under further settings: those of a claim, or of a point in a sweep.
+
+use super::error::{Answer, Obstacle};
+use super::file::File;
+use super::solvable::singular_cell;
+use crate::algebra::{Fraction, Rational, budgeted};
+use crate::exact::{OrderAnalysis, convergence_order};
+use crate::language::syntax::{Expression, Form, Name, Setting};
+use crate::language::{Mistake, Span};
+use crate::numeric::Profile;
+use crate::scheme::{CellSet, LowerError, Lowering, Scheme, Stencil, Symbols};
+use std::sync::Arc;
+
+/// Parameters by name, at their values.
+pub(crate) type ParameterValues = Vec<(String, Rational)>;
+
+#[derive(Clone)]
+pub(crate) struct Variant<'a> {
+    pub file: &'a File,
+    settings: Vec<Setting>,
+}
+
+impl<'a> Variant<'a> {
+    pub fn new(file: &'a File, settings: Vec<Setting>) -> Self {
+        Variant { file, settings }
+    }
+
+    /// With one more setting.
+    pub fn with(&self, name: &str, value: Rational) -> Self {
+        let name = Name { text: name.to_owned(), span: Span::default() };
+        let value = Expression { form: Form::Number(value), span: Span::default() };
+        let mut variant = self.clone();
+        variant.settings.push(Setting { name, value, last: None });
+        variant
+    }
+
+    fn key(&self, symbols: Symbols) -> (String, Symbols) {
+        let text = |Setting { name, value, last }: &Setting| match (&value.form, last) {
+            (Form::Number(number), None) => format!("{}={number};", name.text),
+            _ => format!("{}={}{};", name.text, self.file.program.sources.quote(value.span), last.is_some()),
+        };
+        (self.settings.iter().map(text).collect(), symbols)
+    }
+
+    pub fn mistake(&self, mistake: Mistake) -> Obstacle {
+        Obstacle::Input(self.file.error(mistake))
+    }
+
+    /// Turns a failure to lower into a message.
+    pub fn obstacle(&self, error: LowerError) -> Obstacle {
+        match error {
+            LowerError::Unresolved(mistake) => Obstacle::Unresolved(self.file.error(*mistake)),
+            error => self.mistake(error.into_mistake()),
+        }
+    }
+
+    /// Does exact work with the definitions at hand, within one budget.
+    pub fn evaluate<'p, T>(&'p self, symbols: Symbols, job: impl FnOnce(&mut Lowering<'p>) -> Result<T, LowerError>) -> Answer<T> {
+        let settings: Vec<&Setting> = self.settings.iter().collect();
+        budgeted(|| job(&mut Lowering::new(&self.file.program, &settings, symbols)?))?.map_err(|error| self.obstacle(error))
+    }
+
+    /// The scheme, neither kept nor checked for a singular system: for sweeps.
+    pub fn lower(&self, symbols: Symbols, focus: &CellSet) -> Answer<Scheme> {
+        self.evaluate(symbols, |lowering| lowering.scheme(focus))
+    }
+
+    pub fn scheme(&self, symbols: Symbols) -> Answer<Arc<Scheme>> {
+        self.file.schemes.get(self.key(symbols), || {
+            self.profile()?;
+            let scheme = self.lower(symbols, &CellSet::default())?;
+            match budgeted(|| singular_cell(&scheme))? {
+                Some(cell) => Err(self.singular(&scheme, cell)),
+                None => Ok(scheme),
+            }
+        })
+    }
+
+    /// With the parameters that no setting fixes as symbols.
+    pub fn exact(&self) -> Answer<Arc<Scheme>> {
+        let scheme = self.scheme(Symbols::All);
+        // What is wrong at the run values too is a mistake, and not merely hard to decide.
+        if let Err(Obstacle::Unresolved(_) | Obstacle::OverBudget) = scheme
+            && self.file.program.unknowns.is_empty()
+        {
+            self.at_values()?;
+        }
+        scheme
+    }
+
+    /// At the parameters' values.
+    pub fn at_values(&self) -> Answer<Arc<Scheme>> {
+        self.scheme(Symbols::None).map_err(|obstacle| match obstacle {
+            Obstacle::OverBudget => {
+                let cause = "the scheme is past the limit on expression growth, even at fixed values";
+                self.mistake(Mistake::new(self.last_line(|_| true), cause))
+            }
+            other => other,
+        })
+    }
+
+    /// The far stencil with `lambda` as its only symbol.
+    pub fn far_in_lambda(&self) -> Answer<Stencil> {
+        self.evaluate(Symbols::Lambda, Lowering::far_stencil)
+    }
+
+    pub fn order(&self, symbols: Symbols) -> Answer<Arc<OrderAnalysis>> {
+        let scheme = if symbols == Symbols::All { self.exact()? } else { self.at_values()? };
+        self.file.orders.get(self.key(symbols), || Ok(budgeted(|| convergence_order(&scheme))??))
+    }
+
+    /// The values in runs of the parameters that the scheme uses.
+    pub fn values(&self) -> Answer<ParameterValues> {
+        self.evaluate(Symbols::None, |lowering| lowering.scheme(&CellSet::default()).map(|_| lowering.values_read())).map(constants)
+    }
+
+    /// Those that the far scheme uses, other than `lambda`.
+    pub fn far_values(&self) -> ParameterValues {
+        self.evaluate(Symbols::Lambda, |lowering| lowering.far_stencil().map(|_| lowering.values_read())).map(constants).unwrap_or_default()
+    }
+
+    pub fn profile(&self) -> Answer<Profile> {
+        let mut settings = self.file.program.settings.iter().chain(&self.settings);
+        let Some(Setting { value, .. }) = settings.rfind(|setting| setting.name.text == "profile") else {
+            return Ok(Profile::default());
+        };
+        let written = self.file.program.sources.quote(value.span);
+        written.parse().map_err(|error| self.mistake(Mistake::new(value.span, format!("{error}"))))
+    }
+
+    /// The last definition whose body `matches` a name in it.
+    fn last_line(&self, matches: impl Fn(&str) -> bool) -> Span {
+        let found = self.file.program.definitions.iter().rfind(|definition| {
+            let mut found = false;
+            definition.body.references(&mut |reference| found |= matches(&reference.name.text));
+            found
+        });
+        found.map(|definition| definition.span).unwrap_or_default()
+    }
+
+    fn singular(&self, scheme: &Scheme, cell: [i32; 2]) -> Obstacle {
+        let index: Vec<String> = cell[..scheme.dimension].iter().map(i32::to_string).collect();
+        let cause = format!("the implicit system is singular: it does not determine `Snew[{}]`", index.join(","));
+        self.mistake(Mistake::new(self.last_line(|name| name == "Snew"), cause))
+    }
+}
+
+fn constants(values: Vec<(String, Fraction)>) -> ParameterValues {
+    values.into_iter().filter_map(|(name, value)| Some((name, value.constant()?))).collect()
+}
