@@ -5,7 +5,7 @@ use crate::language::Origin;
 use crate::report;
 use crate::verify::audit::audit;
 use crate::verify::check::{self, check_file, no_claims};
-use crate::verify::claims::{Decision, Verdict, decide};
+use crate::verify::claims::{Decision, Verdict};
 use crate::verify::error::{Answer, Error};
 use crate::verify::file::File;
 use crate::verify::ramp::RampRuns;
@@ -199,18 +199,6 @@ impl SchemeFile {
                 Some(error) => Err(error.into()),
                 None => Ok(decisions.iter().map(|decision| ClaimResult::new(decision, file.name())).collect()),
             }
-        })
-    }
-
-    /// The file's claims by name, each with a function that decides it: for a harness that makes a test of each.
-    pub fn claims(&self) -> impl Iterator<Item = (String, impl FnOnce() -> Result<ClaimResult, Error> + Send + use<>)> + use<> {
-        let (file, ramp_runs) = (self.0.clone(), Arc::new(RampRuns::default()));
-        (0..file.program.claims.len()).map(move |index| {
-            let claim = &file.program.claims[index];
-            let name = claim.label.clone().unwrap_or_else(|| file.program.sources.quote(claim.span));
-            let (file, ramp_runs) = (file.clone(), ramp_runs.clone());
-            let decided = move || decide(&file, &file.program.claims[index], &ramp_runs).map(|decision| ClaimResult::new(&decision, file.name()));
-            (name, move || on_threads(decided))
         })
     }
 

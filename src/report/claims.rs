@@ -9,10 +9,12 @@ use crate::algebra::{Formula, Names};
 use crate::exact::{Conservation, Expansion, Monotonicity};
 use crate::language::syntax::{After, Norm};
 use crate::verify::check::Checked;
-use crate::verify::claims::{Decision, Evidence, GammaFound, Sides, TableEntry, Verdict};
+use crate::verify::claims::{Decision, Evidence, FarStability, GammaFound, Sides, TableEntry, Verdict};
 use crate::verify::error::Error;
 use serde_json::{Value, json};
 
+/// With the indent, this fills 100 columns.
+const DETAIL_WIDTH: usize = 87;
 pub(super) const VERDICTS: [Verdict; 4] = [Verdict::Proved, Verdict::Measured, Verdict::Refuted, Verdict::Undecided];
 
 pub(super) fn norm_name(norm: Norm) -> &'static str {
@@ -37,7 +39,7 @@ fn both_sides(sides: &Sides, names: &Names) -> [Formula; 2] {
 fn mismatch(sides: &Sides, names: &Names, dimension: usize) -> Vec<Line> {
     let [claimed, found] = both_sides(sides, names);
     let cell = cell_name(sides.cell, dimension);
-    vec![text![format!("On {cell}, claimed: "), math(claimed)], text![format!("On {cell}, found:   "), math(found)]]
+    vec![text![format!("On {cell}, claimed: "), math(claimed), "."], text![format!("On {cell}, found:   "), math(found), "."]]
 }
 
 fn table_summary(entries: &[TableEntry]) -> Vec<Line> {
@@ -63,6 +65,10 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
     let at = |at: &[_], line: Line| vec![text![line, " (At ", values(at), ".)"]];
     match &decision.evidence {
         Evidence::None(obstacle) => vec![format!("Not decided: {obstacle}.").into()],
+        Evidence::Expansion { wrong: Some(sides), names, dimension, .. } if decision.verdict.holds() => {
+            let [_, found] = both_sides(sides, names);
+            vec![text![format!("On {} it is ", cell_name(sides.cell, *dimension)), math(found), "."]]
+        }
         Evidence::Expansion { wrong: Some(sides), names, dimension, .. } => mismatch(sides, names, *dimension),
         Evidence::Expansion { special, names, .. } => correction::special_values(special, "it", "These terms vanish", names),
         Evidence::Conservation(Conservation::Conserved, _) if decision.verdict.holds() => Vec::new(),
@@ -98,6 +104,7 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
             at(values, format!("Measured in {} on n = {}: {order}{blow_up}.", norm_name(*norm), sizes.join(", ")).into())
         }
         Evidence::Table(entries) => table_summary(entries),
+        Evidence::Far(FarStability::Plane(None), values) if decision.verdict == Verdict::Proved => at(values, "No wave grows.".into()),
         Evidence::Far(far, values) => at(values, stability::far(far)),
         Evidence::StableSet { claimed, found, values } => {
             let mut lines = vec![stability::far_set(found, values)];
@@ -129,12 +136,26 @@ pub(crate) fn tally<'a>(decisions: impl Iterator<Item = &'a Decision> + Clone) -
     }
 }
 
+fn wrapped(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < DETAIL_WIDTH) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
+
 /// A claim's verdict, its label and statement, and its details, in plain text with a hanging indent.
 pub(crate) fn plain(decision: &Decision, file: &str) -> String {
     let indent = " ".repeat(13);
     let mut lines = vec![decision.statement.clone()];
     lines.splice(..0, decision.label.iter().map(|label| format!("{label}:")));
-    lines.extend(details(decision).iter().map(Line::plain));
+    // Formulas stay whole, so that claimed and found line up.
+    let is_equation = matches!(decision.evidence, Evidence::Expansion { wrong: Some(_), .. } | Evidence::Gamma { .. });
+    let details = details(decision).into_iter().map(|line| line.plain());
+    lines.extend(details.flat_map(|line| if is_equation { vec![line] } else { wrapped(&line) }));
     lines.extend((!decision.verdict.holds()).then(|| format!("at {file}:{}", decision.line)));
     let lines: Vec<String> = lines.iter().map(|line| harmless(line)).collect();
     format!("  {:<9}  {}\n", decision.verdict, lines.join(&format!("\n{indent}")))

@@ -74,7 +74,7 @@ pub(super) fn errors(audit: &Audit) -> Document {
         Err(obstacle) => return document.paragraph(refusal("No exact errors", obstacle)).clone(),
     };
     let (scheme, lowest) = (&audit.exact.scheme, cells.iter().filter_map(order_of).min());
-    let mut table = Table::new(["cell", "leading term of the one-step error L", "in runs", "in floats"]).right([0, 2]);
+    let mut table = Table::new(["cell", "leading term of the one-step error L", "coefficient in runs", "float check"]).right([0, 2]);
     let is_wrong = |error: &CellError| error.coefficients.iter().any(|coefficient| !coefficient.agrees);
     // A long table keeps its far cell, any disagreement, and the first cells of the lowest order.
     let mut room = MOST_ROWS;
@@ -138,7 +138,9 @@ pub(super) fn orders(audit: &Audit) -> Document {
     let first = match (&audit.measurement, &audit.exact.order) {
         (Ok(first), _) => first,
         (Err(obstacle), analysis) => {
-            analysis.iter().for_each(|analysis| drop(document.table(correction::orders_table(analysis))));
+            if let Ok(analysis) = analysis {
+                document.table(correction::orders_table(analysis));
+            }
             return document.paragraph(refusal("No runs", obstacle)).clone();
         }
     };
@@ -184,24 +186,29 @@ pub(super) fn modified_equation(terms: &[(u32, Fraction)], names: &Names) -> For
     left.join([" = "; 3], &Formula::sum(right.chain(rest)))
 }
 
+fn uncapitalised(sentence: &str) -> String {
+    let mut letters = sentence.chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
+}
+
 /// An item of a list, unless the question does not apply to this scheme.
 fn item<T>(start: impl Into<Line>, answer: &Answer<T>, say: impl FnOnce(&T) -> Line) -> Option<Line> {
     match answer {
         Ok(found) => Some(text![start.into(), say(found)]),
         Err(obstacle) if obstacle.is_out_of_scope() => None,
-        Err(obstacle) => Some(text![start.into(), refusal("undecided", obstacle)]),
+        Err(obstacle) => Some(text![start.into(), refusal("Undecided", obstacle)]),
     }
 }
 
 pub(super) fn stability(audit: &Audit) -> Vec<Line> {
     let names = &audit.exact.scheme.parameters.names;
     let far = match &audit.far_set {
-        Ok(set) => Some(text!["Far scheme, proved: ", stability::far_set(set, &audit.far_values)]),
-        Err(_) => item("Far scheme, at the run values: ", &audit.far, stability::far),
+        Ok(set) => Some(text!["Far scheme, proved. ", stability::far_set(set, &audit.far_values)]),
+        Err(_) => item("Far scheme, at the run values. ", &audit.far, stability::far),
     };
     let on_mesh = |growth: &Answer<_>, range: &Answer<_>| {
         let range = range.as_ref().map_or(Line::default(), |range| text![stability::range(*range), ". "]);
-        item(range, growth, |growth| stability::growth(growth).into())
+        item(range, growth, |growth| format!("At the run values {}", uncapitalised(&stability::growth(growth))).into())
     };
     let own = audit.measurement.as_ref().ok().filter(|_| !audit.fixed.near.is_empty()).and_then(|measurement| on_mesh(&measurement.growth, &audit.range));
     let repeated = audit.repeated.as_ref().and_then(|repeated| {
@@ -216,8 +223,8 @@ pub(super) fn stability(audit: &Audit) -> Vec<Line> {
         far,
         own.map(|line| text!["On the mesh, measured: ", line]),
         repeated,
-        item("Monotonicity: ", &audit.monotone, |found| correction::monotonicity(found, &audit.fixed)),
-        item("Total variation: ", &audit.variation, |found| stability::variation(found).into()),
+        item("Monotonicity. ", &audit.monotone, |found| correction::monotonicity(found, &audit.fixed)),
+        item("Total variation. ", &audit.variation, |found| stability::variation(found).into()),
         item("Modified equation of the far scheme: ", &audit.exact.modified_equation, modified),
     ];
     lines.into_iter().flatten().collect()

@@ -1,10 +1,11 @@
 //! The page that says where a source is confirmed, sharpened or contradicted.
 //!
 //! A claim's label says which: it starts with one of the [`KINDS`], or else it confirms the source.
+//! One that starts with `Derived:` is not about the source.
 
 use super::Page;
-use crate::report::claims::{details, verdict};
-use crate::report::document::{Document, Inline, Table, cells, text};
+use crate::report::claims::{VERDICTS, details, verdict};
+use crate::report::document::{Document, Table, cells};
 use crate::report::phrase::joined;
 use crate::verify::claims::Decision;
 
@@ -16,7 +17,7 @@ const KINDS: [(&str, &str); 3] = [
 
 /// The kind of a labelled claim, and the rest of its label.
 fn kind(decision: &Decision) -> Option<(Option<&'static str>, &str)> {
-    let label = decision.label.as_deref()?;
+    let label = decision.label.as_deref().filter(|label| !label.starts_with("Derived:"))?;
     let marked = KINDS.iter().find_map(|&(kind, _)| Some((Some(kind), label.strip_prefix(kind)?.strip_prefix(':')?.trim())));
     Some(marked.unwrap_or((None, label)))
 }
@@ -45,15 +46,16 @@ fn section(document: &mut Document, pages: &[&Page], (wanted, meaning): (&str, &
     }
 }
 
-/// Each scheme's confirmed claims; and apart from them, any that should confirm the source and fail.
+/// The other labelled claims of each scheme, by verdict.
 fn confirmed(document: &mut Document, pages: &[&Page]) {
-    let mut table = Table::new(["scheme", "confirmed"]);
+    let mut table = Table::new(["scheme", "verdict", "claims"]);
     for page in pages {
         let plain = page.decisions.iter().filter_map(|decision| Some((decision.verdict, kind(decision).filter(|(kind, _)| kind.is_none())?.1)));
-        let labels = plain.map(|(found, label)| if found.holds() { text![label, format!(" ({found})")] } else { text![Inline::strong(format!("{found}: ")), label] });
-        let labels = joined(labels, "; ");
-        if !labels.0.is_empty() {
-            table.row(cells![page.link(), labels]);
+        for wanted in VERDICTS {
+            let labels = joined(plain.clone().filter(|(found, _)| *found == wanted).map(|(_, label)| label.into()), "; ");
+            if !labels.0.is_empty() {
+                table.row(cells![page.link(), verdict(wanted), labels]);
+            }
         }
     }
     document.heading(3, "Confirmed").table(table);

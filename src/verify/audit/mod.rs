@@ -4,7 +4,7 @@ mod cells;
 mod measurement;
 
 pub(crate) use cells::{CellError, CellErrors};
-pub(crate) use measurement::{Agreement, Comparison, Measurement};
+pub(crate) use measurement::{Agreement, Measurement};
 
 use super::claims::{FarStability, far_stability, stable_range};
 use super::error::{Answer, Obstacle};

@@ -2,7 +2,7 @@
 
 use super::expansion::{Sides, claimed_sum, shifted};
 use super::{Evidence, Finding};
-use crate::algebra::{Fraction, Rational, budgeted};
+use crate::algebra::{Rational, budgeted};
 use crate::exact::{self, ExactError, Expansion, Gamma, GammaUnknown, GridFunction, OrderAnalysis, correction_error, decay};
 use crate::language::Mistake;
 use crate::language::syntax::{After, Claim, Expression, Figure, Norm, Reference};

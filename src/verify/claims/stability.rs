@@ -2,7 +2,7 @@
 
 use super::{Evidence, Finding};
 use crate::algebra::{Rational, RealAlgebraic, Symbol, budgeted};
-use crate::exact::{End, ExactError, Instability, Interval, Stability, StableSet, Witness2d, stable_at, stable_set};
+use crate::exact::{End, ExactError, Instability, Interval, Stability, StableSet, Torus, Witness2d, stable_at, stable_set};
 use crate::language::syntax::{Comparison, Expression, Figure, Form, Relation};
 use crate::language::{Mistake, limits};
 use crate::numeric::{StableRange, Verdict, critical_lambda, growth, limit_2d, witness_2d};
@@ -19,7 +19,7 @@ const LARGEST_LAMBDA: f64 = 4.0;
 #[derive(Clone, Debug)]
 pub(crate) enum FarStability {
     Line(Option<Instability>),
-    /// Here only the instability is proved.
+    /// Here `None` only says that a search found no witness.
     Plane(Option<Box<Witness2d>>),
 }
 
@@ -56,8 +56,10 @@ pub(crate) fn stable_range(variant: &Variant) -> Answer<StableRange> {
 }
 
 pub(super) fn far_stable(variant: &Variant) -> Answer<Finding> {
-    let far = far_stability(&*variant.at_values()?)?;
-    let is_exact = !matches!(far, FarStability::Plane(None));
+    let scheme = variant.at_values()?;
+    let far = far_stability(&scheme)?;
+    let is_proved = || scheme.far.as_ref().and_then(|far| Torus::new(far).ok()).is_some_and(|torus| torus.is_proved_stable());
+    let is_exact = !matches!(far, FarStability::Plane(None)) || is_proved();
     Ok(Finding { holds: Some(far.is_stable()), is_exact, evidence: Evidence::Far(far, variant.values()?) })
 }
 
@@ -133,12 +135,13 @@ pub(super) fn far_stable_up_to(variant: &Variant, figure: &Figure) -> Answer<Fin
 
 pub(super) fn stable(variant: &Variant) -> Answer<Finding> {
     let scheme = variant.at_values()?;
+    let measured = |finding| Finding { is_exact: false, ..finding };
     if scheme.dimension == 2 && scheme.near.is_empty() {
-        return far_stable(variant);
+        return far_stable(variant).map(measured);
     }
     // On an endless line a far wave that grows, however weakly, settles it.
     if (scheme.period.is_none() || scheme.near.is_empty()) && !scheme.endless_labels && far_stability(&scheme).is_ok_and(|far| !far.is_stable()) {
-        return far_stable(variant).map(|finding| Finding { is_exact: false, ..finding });
+        return far_stable(variant).map(measured);
     }
     let found = growth(&scheme)?;
     let holds = (!matches!(found.verdict, Verdict::Unclear(_))).then_some(found.verdict == Verdict::Stable);
