@@ -30,7 +30,7 @@ pub(super) fn far_in_use(scheme: &Scheme) -> Option<&Stencil> {
 
 /// The radius of the square in which a scheme with endless labels is known.
 pub(super) fn window(scheme: &Scheme) -> Option<i32> {
-    scheme.near.keys().flatten().map(|k| k.abs()).max().filter(|_| scheme.endless_labels)
+    scheme.window
 }
 
 /// The stencils that some cell has.

@@ -22,7 +22,9 @@ impl Expansion {
     /// The single term `coefficient * h^order ∂x^order s`.
     pub fn term(order: u32, coefficient: Fraction) -> Self {
         let term = (!coefficient.is_zero()).then_some(([order, 0], coefficient));
-        Self { terms: term.into_iter().collect() }
+        Self {
+            terms: term.into_iter().collect(),
+        }
     }
 
     /// The lowest power of `h`, if there is a term.
@@ -101,7 +103,11 @@ pub(super) struct Expander<'a> {
 
 impl<'a> Expander<'a> {
     pub fn new(scheme: &'a Scheme) -> Self {
-        Self { scheme, indices: HashMap::new(), windows: Vec::new() }
+        Self {
+            scheme,
+            indices: HashMap::new(),
+            windows: Vec::new(),
+        }
     }
 
     fn index(&mut self, window: Window) -> usize {
@@ -119,19 +125,33 @@ impl<'a> Expander<'a> {
         if let Some([i, _]) = at.filter(|_| !scheme.widths.is_empty()) {
             let target = i + offset[0];
             width = scheme.width(target);
-            let doubled = (i.min(target)..i.max(target))
-                .fold(Fraction::zero(), |sum, k| sum + scheme.width(k) + scheme.width(k + 1));
+            let doubled = (i.min(target)..i.max(target)).fold(Fraction::zero(), |sum, k| {
+                sum + scheme.width(k) + scheme.width(k + 1)
+            });
             centre[0] = doubled * Fraction::ratio(offset[0].signum().into(), 2);
         }
         let [mut x, mut y] = centre;
         if time == Time::New {
             (x, y) = (x - &scheme.lambda, y - &scheme.mu);
         }
-        let point = |centre| Window { centre, width: Fraction::zero(), derivative: 0 };
-        [(point(x), width), (point(y), Fraction::integer(scheme.dimension as i64 - 1))]
+        let point = |centre| Window {
+            centre,
+            width: Fraction::zero(),
+            derivative: 0,
+        };
+        [
+            (point(x), width),
+            (point(y), Fraction::integer(scheme.dimension as i64 - 1)),
+        ]
     }
 
-    fn sample(&mut self, at: Option<Cell>, source: Source, offset: Cell, weight: Fraction) -> Result<Sample, ExactError> {
+    fn sample(
+        &mut self,
+        at: Option<Cell>,
+        source: Source,
+        offset: Cell,
+        weight: Fraction,
+    ) -> Result<Sample, ExactError> {
         let time = match source {
             Source::Value(time) | Source::ExactSlope(time) | Source::ExactEdge(time) => time,
             Source::ExactFlux => Time::Old,
@@ -139,7 +159,9 @@ impl<'a> Expander<'a> {
         };
         let [(mut x, width), (mut y, height)] = self.place(at, offset, time);
         match source {
-            Source::Value(_) if self.scheme.values == Values::Averages => (x.width, y.width) = (width, height),
+            Source::Value(_) if self.scheme.values == Values::Averages => {
+                (x.width, y.width) = (width, height)
+            }
             Source::ExactSlope(_) => x.derivative = 1,
             Source::ExactEdge(_) => x.centre = x.centre + width * Fraction::ratio(1, 2),
             Source::ExactFlux => {
@@ -148,12 +170,17 @@ impl<'a> Expander<'a> {
             }
             _ => {}
         }
-        Ok(Sample { weight, windows: [self.index(x), self.index(y)] })
+        Ok(Sample {
+            weight,
+            windows: [self.index(x), self.index(y)],
+        })
     }
 
     fn samples(&mut self, at: Option<Cell>, stencil: &Stencil) -> Result<Vec<Sample>, ExactError> {
         let terms = stencil.terms.iter();
-        terms.map(|(tap, weight)| self.sample(at, tap.source, tap.offset, weight.clone())).collect()
+        terms
+            .map(|(tap, weight)| self.sample(at, tap.source, tap.offset, weight.clone()))
+            .collect()
     }
 
     /// The right side of `Snew = ...` minus `Snew`, on exact data.
@@ -164,7 +191,11 @@ impl<'a> Expander<'a> {
     }
 
     /// The same residual on a grid function, which only `S` and `Snew` read.
-    fn residual_of(&mut self, function: &GridFunction, at: Cell) -> Result<Vec<Sample>, ExactError> {
+    fn residual_of(
+        &mut self,
+        function: &GridFunction,
+        at: Cell,
+    ) -> Result<Vec<Sample>, ExactError> {
         let mut reads = vec![(Time::New, [0, 0], Fraction::integer(-1))];
         for (tap, weight) in &self.scheme.stencil(at).terms {
             match tap.source {
@@ -176,18 +207,27 @@ impl<'a> Expander<'a> {
         let mut samples = Vec::new();
         for (time, offset, weight) in reads {
             let cell = super::mesh::target(self.scheme, at, offset);
-            for (&[a, b], coefficient) in function.get(&cell).iter().flat_map(|series| &series.terms) {
+            for (&[a, b], coefficient) in
+                function.get(&cell).iter().flat_map(|series| &series.terms)
+            {
                 let [(mut x, _), (mut y, _)] = self.place(Some(at), offset, time);
                 (x.derivative, y.derivative) = (a, b);
                 let windows = [self.index(x), self.index(y)];
-                samples.push(Sample { weight: &weight * coefficient, windows });
+                samples.push(Sample {
+                    weight: &weight * coefficient,
+                    windows,
+                });
             }
         }
         Ok(samples)
     }
 
     /// The residual on exact data plus a grid function.
-    pub fn corrected_residual(&mut self, function: &GridFunction, at: Cell) -> Result<Vec<Sample>, ExactError> {
+    pub fn corrected_residual(
+        &mut self,
+        function: &GridFunction,
+        at: Cell,
+    ) -> Result<Vec<Sample>, ExactError> {
         let mut samples = self.residual(Some(at))?;
         samples.extend(self.residual_of(function, at)?);
         Ok(samples)
@@ -205,10 +245,14 @@ impl<'a> Expander<'a> {
     pub fn coefficient(&mut self, samples: &[Sample], [a, b]: [u32; 2]) -> Fraction {
         let moments: Vec<Fraction> = samples
             .iter()
-            .map(|&Sample { windows: [x, y], .. }| match b {
-                0 if self.windows[y].0.derivative == 0 => self.moment(x, a),
-                _ => self.moment(x, a) * self.moment(y, b),
-            })
+            .map(
+                |&Sample {
+                     windows: [x, y], ..
+                 }| match b {
+                    0 if self.windows[y].0.derivative == 0 => self.moment(x, a),
+                    _ => self.moment(x, a) * self.moment(y, b),
+                },
+            )
             .collect();
         Fraction::dot(samples.iter().map(|sample| &sample.weight).zip(&moments))
     }
@@ -232,10 +276,14 @@ impl<'a> Expander<'a> {
     pub fn cancels(&self, samples: &[Sample]) -> bool {
         let mut sums = HashMap::new();
         for sample in samples {
-            let [across, along] = sample.windows.map(|index| self.windows[index].0.exponentials());
+            let [across, along] = sample
+                .windows
+                .map(|index| self.windows[index].0.exponentials());
             for (x, x_weight) in &across {
                 for (y, y_weight) in &along {
-                    let sum = sums.entry((x.clone(), y.clone())).or_insert_with(Fraction::zero);
+                    let sum = sums
+                        .entry((x.clone(), y.clone()))
+                        .or_insert_with(Fraction::zero);
                     *sum = &*sum + &sample.weight * x_weight * y_weight;
                 }
             }
@@ -266,14 +314,23 @@ fn stencil_at(scheme: &Scheme, at: Option<Cell>) -> Result<&Stencil, ExactError>
 }
 
 /// Any stencil on exact data, in the orders under `below`. `at` is a cell, or `None` for a far one.
-pub(crate) fn expand(scheme: &Scheme, at: Option<Cell>, stencil: &Stencil, below: u32) -> Result<Expansion, ExactError> {
+pub(crate) fn expand(
+    scheme: &Scheme,
+    at: Option<Cell>,
+    stencil: &Stencil,
+    below: u32,
+) -> Result<Expansion, ExactError> {
     let mut expander = Expander::new(scheme);
     let samples = expander.samples(at, stencil)?;
     Ok(expander.expansion(&samples, 0..below))
 }
 
 /// `L`: the right side of `Snew = ...` on exact data at both times, minus the exact new value.
-pub(crate) fn one_step_error(scheme: &Scheme, at: Option<Cell>, below: u32) -> Result<Expansion, ExactError> {
+pub(crate) fn one_step_error(
+    scheme: &Scheme,
+    at: Option<Cell>,
+    below: u32,
+) -> Result<Expansion, ExactError> {
     let mut expander = Expander::new(scheme);
     let samples = expander.residual(at)?;
     Ok(expander.expansion(&samples, 0..below))
@@ -287,14 +344,24 @@ pub(crate) fn leading_error(scheme: &Scheme, at: Option<Cell>) -> Result<Leading
 }
 
 /// `L(gamma)`: the one-step error of the grid function alone.
-pub(crate) fn correction_error(scheme: &Scheme, gamma: &GridFunction, at: Cell, below: u32) -> Result<Expansion, ExactError> {
+pub(crate) fn correction_error(
+    scheme: &Scheme,
+    gamma: &GridFunction,
+    at: Cell,
+    below: u32,
+) -> Result<Expansion, ExactError> {
     let mut expander = Expander::new(scheme);
     let samples = expander.residual_of(gamma, at)?;
     Ok(expander.expansion(&samples, 0..below))
 }
 
 /// `L(s + gamma)`: the one-step error of the corrected exact data.
-pub(crate) fn corrected_error(scheme: &Scheme, gamma: &GridFunction, at: Cell, below: u32) -> Result<Expansion, ExactError> {
+pub(crate) fn corrected_error(
+    scheme: &Scheme,
+    gamma: &GridFunction,
+    at: Cell,
+    below: u32,
+) -> Result<Expansion, ExactError> {
     let mut expander = Expander::new(scheme);
     let samples = expander.corrected_residual(gamma, at)?;
     Ok(expander.expansion(&samples, 0..below))

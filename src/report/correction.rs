@@ -283,7 +283,6 @@ mod tests {
         document.paragraph(conservation(&exact::conservation(&scheme).unwrap(), &scheme));
         document.paragraph(monotonicity(&exact::monotone(&scheme).unwrap(), &scheme));
         let page = document.terminal().split_whitespace().collect::<Vec<_>>().join(" ");
-        println!("{}", document.terminal());
         for phrase in phrases {
             assert!(page.contains(phrase), "no `{phrase}` in {page}");
         }

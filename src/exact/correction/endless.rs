@@ -14,20 +14,43 @@ use crate::exact::mesh::scheme_at;
 fn closed_form(system: &System, far: &FarSymbol) -> Option<ClosedForm> {
     let hull = system.hull();
     // The far equations on the two sides must not read the same cells.
-    let (first, last) = (*hull.start(), *hull.end().max(&(hull.start() + far.last - far.first - 1)));
+    let (first, last) = (
+        *hull.start(),
+        *hull.end().max(&(hull.start() + far.last - far.first - 1)),
+    );
     let inner = first + far.last..=last + far.first;
-    let modes = far.rational_modes(&system.scheme.parameters.usual_region).into_iter();
+    let modes = far
+        .rational_modes(&system.scheme.parameters.usual_region)
+        .into_iter();
     let mut tails: Vec<Tail> = modes
         .map(|(side, factor)| {
-            let start = if side == Side::Upstream { inner.start() - 1 } else { inner.end() + 1 };
-            Tail { side, start, amplitude: Fraction::one(), factor }
+            let start = if side == Side::Upstream {
+                inner.start() - 1
+            } else {
+                inner.end() + 1
+            };
+            Tail {
+                side,
+                start,
+                amplitude: Fraction::one(),
+                factor,
+            }
         })
         .collect();
     let unknowns = |i: i32| match inner.contains(&i) {
         true => vec![(tails.len() + (i - inner.start()) as usize, Fraction::one())],
-        false => tails.iter().enumerate().filter_map(|(k, tail)| Some((k, tail.shape(i)?))).collect(),
+        false => tails
+            .iter()
+            .enumerate()
+            .filter_map(|(k, tail)| Some((k, tail.shape(i)?)))
+            .collect(),
     };
-    let LinearSolution::Solved { particular, null_space, .. } = system.solve(first..=last, tails.len() + inner.clone().count(), unknowns) else {
+    let LinearSolution::Solved {
+        particular,
+        null_space,
+        ..
+    } = system.solve(first..=last, tails.len() + inner.clone().count(), unknowns)
+    else {
         return None;
     };
     let mut solution = particular.into_iter();
@@ -35,13 +58,23 @@ fn closed_form(system: &System, far: &FarSymbol) -> Option<ClosedForm> {
         tail.amplitude = amplitude;
     }
     tails.retain(|tail| !tail.amplitude.is_zero());
-    let values = inner.zip(solution).filter(|(_, value)| !value.is_zero()).collect();
-    Some(ClosedForm { values, tails, ambiguous: !null_space.is_empty(), period: None })
+    let values = inner
+        .zip(solution)
+        .filter(|(_, value)| !value.is_zero())
+        .collect();
+    Some(ClosedForm {
+        values,
+        tails,
+        ambiguous: !null_space.is_empty(),
+        period: None,
+    })
 }
 
 /// The correction in closed form, or else enclosed if no parameter is free.
 pub(super) fn solve(system: &System) -> Result<Profile, Doubt> {
-    let far = FarSymbol::new(system).filter(|_| system.far.error.is_zero()).ok_or(Doubt::Unsolved)?;
+    let far = FarSymbol::new(system)
+        .filter(|_| system.far.error.is_zero())
+        .ok_or(Doubt::Unsolved)?;
     match within(DEFAULT_WORK / 5, || closed_form(system, &far)) {
         Some(form) => Ok(Profile::Exact(form)),
         None if system.symbols().is_empty() => Enclosure::new(system, &far).map(Profile::Enclosed),
@@ -52,8 +85,13 @@ pub(super) fn solve(system: &System) -> Result<Profile, Doubt> {
 /// A conflict among the equations of finitely many cells, whatever `γ` is.
 fn local_conflict(system: &System) -> Option<Obstruction> {
     let (rows, columns) = (system.cells(system.reach), system.cells(2 * system.reach));
-    match system.solve(rows.clone(), columns.clone().count(), |i| vec![((i - columns.start()) as usize, Fraction::one())]) {
-        LinearSolution::Inconsistent { combination, residual } => Some(null_mode(rows, combination, residual)),
+    match system.solve(rows.clone(), columns.clone().count(), |i| {
+        vec![((i - columns.start()) as usize, Fraction::one())]
+    }) {
+        LinearSolution::Inconsistent {
+            combination,
+            residual,
+        } => Some(null_mode(rows, combination, residual)),
         LinearSolution::Solved { .. } => None,
     }
 }
@@ -64,7 +102,8 @@ pub(super) fn by_samples(system: &System, mut doubt: Doubt) -> Finding {
     let mut checked = Vec::new();
     if let Some(far) = FarSymbol::new(system).filter(|_| doubt == Doubt::NotForAllValues) {
         let region = &system.scheme.parameters.usual_region;
-        let analytic = within(DEFAULT_WORK / 5, || far.roots_keep_their_sides(region)) == Some(true);
+        let analytic =
+            within(DEFAULT_WORK / 5, || far.roots_keep_their_sides(region)) == Some(true);
         let at = |point: &Point| {
             let scheme = scheme_at(system.scheme, point).map_err(|_| Doubt::Unsolved)?;
             let fixed = System::new(&scheme, system.order).map_err(|_| Doubt::Unsolved)?;
@@ -80,7 +119,11 @@ pub(super) fn by_samples(system: &System, mut doubt: Doubt) -> Finding {
         }
     }
     if !checked.is_empty() {
-        return Finding::Undecided { doubt: Doubt::NotForAllValues, checked };
+        return Finding::Undecided {
+            doubt: Doubt::NotForAllValues,
+            checked,
+        };
     }
-    within(DEFAULT_WORK / 10, || local_conflict(system)).map_or(Finding::Undecided { doubt, checked }, Finding::NoCorrection)
+    within(DEFAULT_WORK / 10, || local_conflict(system))
+        .map_or(Finding::Undecided { doubt, checked }, Finding::NoCorrection)
 }

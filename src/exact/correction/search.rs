@@ -2,6 +2,7 @@
 
 use super::analysis::{Existence, Finding, GammaUnknown, Obstruction};
 use super::certificate::{Certificate, certify};
+use super::far::FarSymbol;
 use super::profile::Profile;
 use super::system::{Mass, System};
 use super::{endless, periodic, within};
@@ -21,7 +22,12 @@ pub(super) struct Search {
 
 impl From<Finding> for Search {
     fn from(finding: Finding) -> Self {
-        Self { finding, certificate: None, profile: None, decays: None }
+        Self {
+            finding,
+            certificate: None,
+            profile: None,
+            decays: None,
+        }
     }
 }
 
@@ -36,7 +42,7 @@ fn decays(system: &System, profile: Option<&Profile>, mass: Option<&Mass>) -> Op
         return Some(form.tails.iter().all(|tail| tail.decays()));
     }
     let balanced = system.total_error(mass?).is_zero();
-    let has_sawtooth = super::far::FarSymbol::new(system)?.sawtooth.is_some();
+    let has_sawtooth = FarSymbol::new(system)?.sawtooth.is_some();
     (!balanced || !has_sawtooth).then_some(balanced)
 }
 
@@ -51,7 +57,12 @@ pub(super) fn search(system: &System) -> Result<Search, ExactError> {
     let mass = within(DEFAULT_WORK / 5, || system.mass());
     let solved = match period {
         None => endless::solve(system).map_err(Some),
-        Some(period) => match mass.as_ref().and_then(|mass| periodic::mean(system, mass)).map(Err).or_else(|| periodic::solve(system, period)) {
+        Some(period) => match mass
+            .as_ref()
+            .and_then(|mass| periodic::mean(system, mass))
+            .map(Err)
+            .or_else(|| periodic::solve(system, period))
+        {
             Some(Ok(form)) => Ok(Profile::Exact(form)),
             Some(Err(obstruction)) => return Ok(Finding::NoCorrection(obstruction).into()),
             None => Err(None),
@@ -60,8 +71,13 @@ pub(super) fn search(system: &System) -> Result<Search, ExactError> {
     if let Ok(profile) = &solved {
         profile.verify(system)?;
     }
-    let wanted = !solved.as_ref().is_ok_and(|profile| is_confined(system, profile));
-    let certificate = mass.as_ref().filter(|_| wanted).and_then(|mass| within(DEFAULT_WORK, || certify(system, mass)));
+    let wanted = !solved
+        .as_ref()
+        .is_ok_and(|profile| is_confined(system, profile));
+    let certificate = mass
+        .as_ref()
+        .filter(|_| wanted)
+        .and_then(|mass| within(DEFAULT_WORK, || certify(system, mass)));
     let finding = match &solved {
         Ok(Profile::Exact(_)) => Finding::Correction(Existence::Solved),
         Ok(Profile::Enclosed(_)) => Finding::Correction(Existence::Enclosed),
@@ -70,8 +86,16 @@ pub(super) fn search(system: &System) -> Result<Search, ExactError> {
         Err(None) => periodic::by_rank(system, mass.is_some()),
     };
     let profile = solved.ok();
-    let decays = period.is_none().then(|| decays(system, profile.as_ref(), mass.as_ref())).flatten();
-    Ok(Search { finding, certificate, profile, decays })
+    let decays = period
+        .is_none()
+        .then(|| decays(system, profile.as_ref(), mass.as_ref()))
+        .flatten();
+    Ok(Search {
+        finding,
+        certificate,
+        profile,
+        decays,
+    })
 }
 
 /// The verified correction at the parameters' run values.
@@ -83,7 +107,9 @@ pub(super) fn at_run_values(system: &System) -> Result<Result<Profile, GammaUnkn
     let profile = match scheme.period {
         None => endless::solve(&fixed).map_err(|_| GammaUnknown::NotFound),
         Some(period) => match periodic::solve(&fixed, period) {
-            Some(attempt) => attempt.map(Profile::Exact).map_err(|_| GammaUnknown::NotFound),
+            Some(attempt) => attempt
+                .map(Profile::Exact)
+                .map_err(|_| GammaUnknown::NotFound),
             None => Err(GammaUnknown::TooLarge),
         },
     };
