@@ -91,7 +91,7 @@ impl<'a> Columns<'a> {
             for (&row, weight) in column {
                 let next = unknowns.len();
                 match known(row) {
-                    Some(value) => right = right - value * weight,
+                    Some(value) => right -= value * weight,
                     None => left.push((*unknowns.entry(row).or_insert(next), weight.clone())),
                 }
             }

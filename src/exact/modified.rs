@@ -34,7 +34,7 @@ impl Logarithm {
         let mut sum = Fraction::zero();
         for (offset, term) in &mut self.terms {
             *term = &*term * Fraction::ratio((*offset).into(), order);
-            sum = sum + &*term;
+            sum += &*term;
         }
         let next = &sum * Fraction::integer(order)
             - Fraction::dot(self.derivative.iter().zip(self.series.iter().rev()));

@@ -94,6 +94,7 @@ fn common_zeros(region: &Region, fractions: &[Fraction]) -> (Vec<Vec<Zero>>, boo
             list.insert(0, zero.clone());
             let is_known = |known: &Vec<Zero>| known.iter().all(|zero| list.contains(zero));
             if !found.iter().any(is_known) {
+                found.retain(|known| !list.iter().all(|zero| known.contains(zero)));
                 found.push(list);
             }
         }

@@ -69,7 +69,7 @@ impl Window {
             sum = sum * &self.centre * Fraction::ratio(1, i64::from(n) - k + 1);
             if k % 2 == 0 {
                 spread = spread * &square * Fraction::ratio(1, 4 * k * (k + 1));
-                sum = sum + &spread;
+                sum += &spread;
             }
         }
         sum
@@ -163,9 +163,9 @@ impl<'a> Expander<'a> {
                 (x.width, y.width) = (width, height)
             }
             Source::ExactSlope(_) => x.derivative = 1,
-            Source::ExactEdge(_) => x.centre = x.centre + width * Fraction::ratio(1, 2),
+            Source::ExactEdge(_) => x.centre += width * Fraction::ratio(1, 2),
             Source::ExactFlux => {
-                x.centre = x.centre + (width - &self.scheme.lambda) * Fraction::ratio(1, 2);
+                x.centre += (width - &self.scheme.lambda) * Fraction::ratio(1, 2);
                 x.width = self.scheme.lambda.clone();
             }
             _ => {}

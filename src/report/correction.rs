@@ -80,8 +80,8 @@ pub(crate) fn finding(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
             let how = match existence {
                 Existence::Solved => "It was found exactly, and checked by a second expansion.".into(),
                 Existence::Enclosed => "It was enclosed in exact arithmetic, and checked by a second expansion.".into(),
-                Existence::Certified => "It exists because its system is strictly diagonally dominant in flux form.".into(),
-                Existence::Regular(at) => text!["It exists at ", point(at, names), ", and so at all but special values, which are not listed."],
+                Existence::Certified => "Its system is strictly diagonally dominant in flux form.".into(),
+                Existence::Regular(at) => text!["It exists at ", joined(at.iter().map(|at| point(at, names)), "; "), ", and so at all but special values, which are not listed."],
             };
             text![format!("A correction removes the one-step error of order {q}. "), how]
         }

@@ -56,9 +56,9 @@ pub(crate) enum Existence {
     Enclosed,
     /// By the certificate alone.
     Certified,
-    /// Its system is regular at this point, and so at all values but the zeros of a determinant,
+    /// Its system is regular at these points, and so at all values but the zeros of a determinant,
     /// which are not listed.
-    Regular(Point),
+    Regular(Vec<Point>),
 }
 
 /// Why no correction exists.

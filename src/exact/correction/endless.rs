@@ -1,6 +1,7 @@
 //! The correction on an endless line, where the labels occur once.
 
 use super::analysis::{Doubt, Existence, Finding, Obstruction};
+use super::crossing::pieces;
 use super::enclosure::Enclosure;
 use super::far::{FarSymbol, Side};
 use super::profile::{ClosedForm, Profile, Tail};
@@ -97,22 +98,35 @@ fn local_conflict(system: &System) -> Option<Obstruction> {
 }
 
 /// Decides for all but special values. While no far root crosses the unit circle, the determinant
-/// of the enclosure's finite system is analytic in the parameters; so one point shows that it is not zero.
+/// of the enclosure's finite system is analytic in the parameters; so one point
+/// in each such piece of the range shows that it is not zero.
 pub(super) fn by_samples(system: &System, mut doubt: Doubt) -> Finding {
     let mut checked = Vec::new();
     if let Some(far) = FarSymbol::new(system).filter(|_| doubt == Doubt::NotForAllValues) {
         let region = &system.scheme.parameters.usual_region;
-        let analytic =
-            within(DEFAULT_WORK / 5, || far.roots_keep_their_sides(region)) == Some(true);
         let at = |point: &Point| {
             let scheme = scheme_at(system.scheme, point).map_err(|_| Doubt::Unsolved)?;
             let fixed = System::new(&scheme, system.order).map_err(|_| Doubt::Unsolved)?;
             let modes = FarSymbol::new(&fixed).filter(|modes| modes.sawtooth == far.sawtooth);
             Enclosure::new(&fixed, &modes.ok_or(Doubt::UndampedMode)?)
         };
-        for point in system.samples() {
+        let samples = system.samples();
+        let regular = |piece: &Point| {
+            let mut points = samples.iter().map(|sample| {
+                sample
+                    .iter()
+                    .chain(piece)
+                    .map(|(&symbol, value)| (symbol, value.clone()))
+                    .collect()
+            });
+            points.find(|point| at(point).is_ok())
+        };
+        let pieces = within(DEFAULT_WORK / 2, || pieces(&far.core, region));
+        if let Some(points) = pieces.and_then(|pieces| pieces.iter().map(regular).collect()) {
+            return Finding::Correction(Existence::Regular(points));
+        }
+        for point in samples {
             match at(&point) {
-                Ok(_) if analytic => return Finding::Correction(Existence::Regular(point)),
                 Ok(_) => checked.push(point),
                 Err(reason) => doubt = reason,
             }

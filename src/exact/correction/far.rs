@@ -6,8 +6,7 @@
 
 use super::graeffe::Squaring;
 use super::system::System;
-use crate::algebra::{Fraction, Point, Rational, Region, Sign, exhausted};
-use crate::exact::mesh::symbols_in;
+use crate::algebra::{Fraction, Point, Rational, Region, Sign};
 use crate::scheme::{Source, Time};
 
 /// A decay rate is bracketed by this many halvings.
@@ -51,7 +50,10 @@ pub(super) struct FarSymbol {
 }
 
 /// Quotient and remainder, without leading zeros.
-fn divide(dividend: &[Fraction], divisor: &[Fraction]) -> Option<(Vec<Fraction>, Vec<Fraction>)> {
+pub(super) fn divide(
+    dividend: &[Fraction],
+    divisor: &[Fraction],
+) -> Option<(Vec<Fraction>, Vec<Fraction>)> {
     let (leading, lower) = divisor.split_last()?;
     let (mut quotient, mut rest) = (Vec::new(), dividend.to_vec());
     while rest.len() > lower.len() {
@@ -67,26 +69,11 @@ fn divide(dividend: &[Fraction], divisor: &[Fraction]) -> Option<(Vec<Fraction>,
     Some((quotient, rest))
 }
 
-fn monic(polynomial: &[Fraction]) -> Option<Vec<Fraction>> {
+pub(super) fn monic(polynomial: &[Fraction]) -> Option<Vec<Fraction>> {
     polynomial
         .iter()
         .map(|coefficient| coefficient.checked_div(polynomial.last()?))
         .collect()
-}
-
-/// Euclid's algorithm on `f` and its reverse: their resultant up to sign, or else their common factor.
-fn reverse_resultant(f: &[Fraction]) -> Option<Result<Fraction, Vec<Fraction>>> {
-    let (mut a, mut b) = (f.to_vec(), f.iter().rev().cloned().collect::<Vec<_>>());
-    let mut resultant = Fraction::one();
-    while b.len() > 1 && !exhausted() {
-        let (_, rest) = divide(&a, &b)?;
-        if rest.is_empty() {
-            return monic(&b).map(Err);
-        }
-        resultant = resultant * b.last()?.pow((a.len() - rest.len()) as i32)?;
-        (a, b) = (b, rest);
-    }
-    Some(Ok(resultant * b.first()?.pow(a.len() as i32 - 1)?))
 }
 
 pub(super) fn evaluate(polynomial: &[Rational], at: &Rational) -> Rational {
@@ -96,15 +83,17 @@ pub(super) fn evaluate(polynomial: &[Rational], at: &Rational) -> Rational {
         .fold(Rational::ZERO, |sum, coefficient| sum * at + coefficient)
 }
 
+/// A weight times the sawtooth `(−1)^offset`.
+pub(super) fn signed(offset: i32, weight: &Fraction) -> Fraction {
+    if offset % 2 == 0 {
+        weight.clone()
+    } else {
+        -weight
+    }
+}
+
 /// The sawtooth's group velocity is `−Σ k m_k (−1)^k / (1 − B(−1))` cells a step.
 fn sawtooth_side(system: &System) -> Option<Side> {
-    let signed = |offset: i32, weight: &Fraction| {
-        if offset % 2 == 0 {
-            weight.clone()
-        } else {
-            -weight
-        }
-    };
     let slope: Fraction = system
         .far
         .weights
@@ -180,41 +169,6 @@ impl FarSymbol {
             });
         }
         modes
-    }
-
-    /// Whether no root of `f` can cross the unit circle in the box around `region`. A root on the
-    /// circle is one of the reverse of `f` too, so their resultant vanishes there; and the zeros of
-    /// a square-free polynomial that keeps its sign do not cut a box in two.
-    pub fn roots_keep_their_sides(&self, region: &Region) -> Option<bool> {
-        let resultant = match reverse_resultant(&self.core)? {
-            Ok(resultant) => resultant,
-            Err(common) if symbols_in(&common).is_empty() => {
-                reverse_resultant(&divide(&self.core, &common)?.0)?.ok()?
-            }
-            Err(_) => return None,
-        };
-        let mut hull = Region::default();
-        for symbol in symbols_in(&self.core) {
-            let (bounds, symbol) = (region.bounds(symbol), Fraction::symbol(symbol));
-            for (end, sign) in [(bounds.lower, 1), (bounds.upper, -1)] {
-                if let Some(end) = end {
-                    hull.assume(
-                        (&symbol - Fraction::from(end.value)) * Fraction::integer(sign),
-                        end.strict,
-                    );
-                }
-            }
-        }
-        let poles = self.core.iter().map(Fraction::denominator);
-        let mut factors = poles
-            .chain([resultant])
-            .flat_map(|fraction| fraction.factors().1);
-        // Only a long factor can have been too much work to split.
-        Some(factors.all(|(factor, _)| match hull.sign(&factor) {
-            Sign::Positive | Sign::Negative => true,
-            Sign::NonNegative | Sign::NonPositive => factor.size() < 16,
-            Sign::Zero | Sign::Unknown => false,
-        }))
     }
 
     /// The decay of the tails, with rates at a point. `None` if no mode decays, or one is undamped there.

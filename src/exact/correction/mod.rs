@@ -6,6 +6,7 @@
 
 mod analysis;
 mod certificate;
+mod crossing;
 mod enclosure;
 mod endless;
 mod far;

@@ -1,6 +1,7 @@
 //! The correction on a mesh with a period: a finite system.
 
 use super::analysis::{Doubt, Existence, Finding, Obstruction};
+use super::far::signed;
 use super::profile::ClosedForm;
 use super::system::{Mass, Row, System};
 use super::{Attempt, null_mode, within};
@@ -125,6 +126,20 @@ fn corank(system: &System) -> usize {
     }
 }
 
+/// How many of the constant and the sawtooth are steady, for all parameters.
+fn known_modes(system: &System) -> usize {
+    let ignores_sawtooth = |row: &Row| {
+        row.weights
+            .iter()
+            .map(|(&k, weight)| signed(k, weight))
+            .sum::<Fraction>()
+            .is_zero()
+    };
+    let fits = system.cells(0).count().is_multiple_of(2);
+    usize::from(ignores_constants(system))
+        + usize::from(fits && system.rows().all(ignores_sawtooth))
+}
+
 /// Decides for all but special values, from one point at which `M` has the largest rank that it can:
 /// ranks only drop at special values. `balanced` says that `yᵀM = 0` and `yᵀℓ = 0` for some y.
 pub(super) fn by_rank(system: &System, balanced: bool) -> Finding {
@@ -141,11 +156,11 @@ pub(super) fn by_rank(system: &System, balanced: bool) -> Finding {
     {
         match within(DEFAULT_WORK / 2, || at(&point)) {
             Some((Ok(_), corank)) if corank <= balanced.into() => {
-                return Finding::Correction(Existence::Regular(point));
+                return Finding::Correction(Existence::Regular(vec![point]));
             }
             Some((Ok(_), _)) => checked.push(point),
-            Some((Err(Obstruction::NullMode { weights, value, .. }), 1))
-                if ignores_constants(system) =>
+            Some((Err(Obstruction::NullMode { weights, value, .. }), corank))
+                if corank == known_modes(system) =>
             {
                 return Finding::NoCorrection(Obstruction::NullMode {
                     weights,

@@ -1,12 +1,12 @@
 //! Expected values are those of May and Laakmann, of a separate implementation, or worked out by hand.
 
+mod methods;
+
 use super::*;
 use crate::algebra::{Rational, budgeted};
 use crate::exact::tests::{example, shown};
 use crate::exact::{GridFunction, corrected_error, correction_error};
 use crate::scheme::testing::{fixed, scalar, scheme};
-use proptest::strategy::{Strategy, ValueTree};
-use proptest::test_runner::TestRunner;
 
 const CUT: &str = "dx[0] = alpha*h\n";
 
@@ -95,18 +95,6 @@ fn the_proof_of_theorem_1_has_its_intermediate_formulas() {
             2,
             scalar(&text, "lambda/(2*beta) - lambda*c/4")
         ))
-    );
-}
-
-#[test]
-fn a_wrong_correction_fails_verification() {
-    let scheme = scheme(&example("muscl_trap_forward", ""));
-    let mut form = analysed(&scheme).closed_form().unwrap().clone();
-    form.values
-        .insert(0, form.value(0) + Fraction::from(number("1e-30")));
-    assert_eq!(
-        Profile::Exact(form).verify(&System::new(&scheme, 2).unwrap()),
-        Err(ExactError::Unverified(-1))
     );
 }
 
@@ -347,26 +335,6 @@ fn a_sawtooth_runs_upstream_of_a_central_scheme() {
 }
 
 #[test]
-fn enclosures_hold_a_closed_form_with_slow_decay() {
-    // The tail decays by (1 - lambda)/(1 + lambda) a cell.
-    let scheme = scheme(&format!(
-        "set lambda = 1e-6\nset alpha = 1e-12\n{CUT}F[i+1/2] = u*(S[i] + (1 - lambda)*(S[i+1] - S[i])/2)"
-    ));
-    let system = System::new(&scheme, 1).unwrap();
-    let enclosure = Profile::Enclosed(
-        enclosure::Enclosure::new(&system, &far::FarSymbol::new(&system).unwrap()).unwrap(),
-    );
-    let exact = analysed(&scheme);
-    for i in -20..5 {
-        let ((low, high), (value, _)) = (bounds(enclosure.value(i)), bounds(exact.gamma(i)));
-        assert!(
-            low <= value && value <= high && high - low < number("1e-20"),
-            "cell {i}"
-        );
-    }
-}
-
-#[test]
 fn a_frozen_cell_has_no_correction() {
     let analysis = analyse("F[i+1/2] = u*S[i]\nSnew[0] = S[0]");
     assert!(matches!(
@@ -392,74 +360,6 @@ fn other_undamped_modes_leave_bounds() {
         [0, 1, 2].map(|p| analysis.convergence.max.is(p)),
         [None, None, Some(false)]
     );
-}
-
-#[test]
-fn ranks_at_one_point_agree_with_the_exact_answer() {
-    let scheme = scheme(&example("muscl_trap", "set period = 11"));
-    let system = System::new(&scheme, 2).unwrap();
-    assert!(matches!(
-        periodic::by_rank(&system, true),
-        Finding::Correction(Existence::Regular(_))
-    ));
-    assert!(
-        matches!(periodic::by_rank(&system, false), Finding::Undecided { checked, .. } if !checked.is_empty())
-    );
-
-    let leaking = self::scheme(&example(
-        "muscl_trap",
-        "set period = 11\nSnew[0] = (S[-1] + S[1])/2",
-    ));
-    let finding = periodic::by_rank(&System::new(&leaking, 1).unwrap(), false);
-    assert!(matches!(
-        finding,
-        Finding::NoCorrection(Obstruction::NullMode { at: Some(_), .. })
-    ));
-}
-
-/// Three methods that share no more than `M` and `ℓ`: the exact solve of a block, the enclosure and the certificate.
-#[test]
-fn drawn_schemes_have_one_correction_by_every_method() {
-    let mut runner = TestRunner::deterministic();
-    let mut certified = 0;
-    for _ in 0..25 {
-        let mut draw = |range: std::ops::Range<i32>| range.new_tree(&mut runner).unwrap().current();
-        let flux = |time: &str, [behind, ahead]: [i32; 2]| {
-            format!(
-                "u*({time}[i] + ({behind})/20*({time}[i] - {time}[i-1]) + ({ahead})/20*({time}[i+1] - {time}[i]))"
-            )
-        };
-        let mut text = format!(
-            "set lambda = {}/10\nset alpha = 1/{}\n{CUT}",
-            draw(1..11),
-            draw(2..1000)
-        );
-        text += &format!("F[i+1/2] = {}\n", flux("S", [draw(1..4), draw(1..4)]));
-        for edge in ["-1/2", "1/2"] {
-            text += &format!("F[{edge}] = {}\n", flux("Snew", [draw(0..12), draw(0..12)]));
-        }
-        let [endless, periodic] =
-            ["", "set period = 61"].map(|period| analyse(&format!("{text}{period}")));
-        assert_eq!(
-            [endless.convergence.max, periodic.convergence.max],
-            [Order::Exactly(1); 2],
-            "{text}"
-        );
-        let bound = endless
-            .certificate
-            .as_ref()
-            .and_then(|certificate| certificate.bound);
-        certified += usize::from(bound.is_some());
-        for i in -4..4 {
-            let (exact, _) = bounds(periodic.gamma(i));
-            assert_near(bounds(endless.gamma(i)), &exact, "1e-18");
-            assert!(
-                bound.is_none_or(|bound| &exact * &exact <= Rational::from(bound).pow(2)),
-                "{text}"
-            );
-        }
-    }
-    assert!((5..25).contains(&certified), "{certified}");
 }
 
 #[test]
