@@ -1,14 +1,17 @@
 //! Proved orders, corrections, conservation and monotonicity, in sentences and tables.
 
-use super::document::{Document, Inline, Line, Table, cells, text};
+mod values;
+
+use super::document::{Document, Inline, Line, Table, text};
 use super::number::significant;
 use super::phrase::{cell_name, decimal, equations, joined, math, point, series, value};
-use crate::algebra::{Formula, Fraction, Names, Point, Rational, Zero};
+use crate::algebra::{Formula, Fraction, Names};
 use crate::exact::{
-    Certificate, ClosedForm, Conservation, Decay, Existence, Expansion, Finding, Gamma,
-    Monotonicity, NegativeWeight, Obstruction, Order, OrderAnalysis, Side, SpecialValues,
+    Certificate, ClosedForm, Conservation, Decay, Existence, Expansion, Finding, Monotonicity,
+    NegativeWeight, Obstruction, Order, OrderAnalysis, SpecialValues,
 };
-use crate::scheme::{Cell, Scheme};
+use crate::scheme::Scheme;
+use values::{closed_table, decay, run_table};
 
 /// Longer formulas and lists are given as numbers, or cut short.
 const LONGEST_FORMULA: usize = 100;
@@ -221,120 +224,6 @@ fn certificate(certificate: &Certificate, scheme: &Scheme) -> Line {
     }
 }
 
-fn side_name(side: Side) -> &'static str {
-    match side {
-        Side::Upstream => "upstream",
-        Side::Downstream => "downstream",
-    }
-}
-
-fn decay(decay: &Decay, names: &Names) -> Line {
-    let (r, name) = (
-        Fraction::symbol(crate::algebra::Symbol(0)),
-        Names::new(vec!["r".into()]),
-    );
-    let terms = decay
-        .polynomial
-        .iter()
-        .enumerate()
-        .rev()
-        .map(|(k, coefficient)| {
-            let power = r.pow(k as i32).unwrap_or_default().formula(&name);
-            let coefficient = coefficient.formula(names);
-            if k == 0 {
-                coefficient
-            } else {
-                coefficient.times(&power.plain, &power.latex, &power.source)
-            }
-        });
-    let polynomial = Formula::sum(terms);
-    let rates = decay.rates.iter().map(|rate| {
-        let sign = if rate.alternates {
-            ", alternating in sign"
-        } else {
-            ""
-        };
-        // Only the digits on which the ends of the bracket agree.
-        let [low, high] = [&rate.low, &rate.high].map(|end| end.to_f64().value());
-        let digits = (1..=5)
-            .rev()
-            .find(|&digits| significant(low, digits) == significant(high, digits));
-        let size = digits.map_or_else(
-            || format!("at most {}", significant(high, 2)),
-            |digits| significant(low, digits),
-        );
-        format!("{size} a cell {}{sign}", side_name(rate.side)).into()
-    });
-    let mut line = text![
-        "At the run values its tails decay by a factor of ",
-        joined(rates, ", and "),
-        "."
-    ];
-    if polynomial.plain.chars().count() <= LONGEST_FORMULA {
-        line.push(text![
-            " They are sums of powers of the roots of ",
-            math(polynomial),
-            "."
-        ]);
-    }
-    line
-}
-
-fn closed_table(form: &ClosedForm, header: Line, names: &Names) -> Table {
-    let mut table = Table::new(cells!["cell", header]).right([0]);
-    let tails = |side| form.tails.iter().filter(move |tail| tail.side == side);
-    let tail_row = |side, sign: &str| {
-        let terms = tails(side).map(|tail| match tail.factor.is_one() {
-            true => value(&tail.amplitude, names),
-            false => text![
-                value(&tail.amplitude, names),
-                " times the k-th power of ",
-                value(&tail.factor, names)
-            ],
-        });
-        tails(side).next().map(|tail| {
-            cells![
-                format!("{} {sign} k, k ≥ 0", tail.start),
-                joined(terms, ", plus ")
-            ]
-        })
-    };
-    let values = form
-        .values
-        .iter()
-        .map(|(i, gamma)| cells![i.to_string(), value(gamma, names)]);
-    for row in tail_row(Side::Upstream, "−")
-        .into_iter()
-        .chain(values)
-        .chain(tail_row(Side::Downstream, "+"))
-    {
-        table.row(row);
-    }
-    table.row(["others", "0"]);
-    table
-}
-
-/// The correction at the run values, on the near cells.
-fn run_table(analysis: &OrderAnalysis, header: Line, scheme: &Scheme) -> Option<Table> {
-    let mut cells: Vec<i32> = scheme.near.keys().map(|cell| cell[0]).collect();
-    cells.sort_by_key(|i| i.abs());
-    cells.truncate(MOST_CELLS);
-    cells.sort_unstable();
-    let mut table = Table::new(cells!["cell", text![header, " at the run values"]]).right(0..);
-    for i in cells {
-        let shown = match analysis.gamma_at_run_values(i) {
-            Gamma::Exact(gamma) => decimal(&gamma.constant()?),
-            Gamma::Enclosed(low, high) if low <= Rational::ZERO && high >= Rational::ZERO => {
-                "about 0".into()
-            }
-            Gamma::Enclosed(low, _) => decimal(&low),
-            Gamma::Unknown(_) => return None,
-        };
-        table.row([i.to_string(), shown]);
-    }
-    Some(table)
-}
-
 /// The proved orders in both norms, for one step and at a fixed time.
 pub(crate) fn orders_table(analysis: &OrderAnalysis) -> Table {
     let mut table = Table::new(["proved order", "L∞", "L1"]).right(1..);
@@ -471,56 +360,4 @@ pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::exact;
-    use crate::scheme::testing::scheme;
-
-    fn assert_says(text: &str, phrases: &[&str]) {
-        let scheme = scheme(text);
-        let analysis = exact::convergence_order(&scheme).unwrap();
-        let mut document = correction(&analysis, exact::decay(&scheme).as_ref(), &scheme);
-        document.table(orders_table(&analysis));
-        document.paragraph(conservation(
-            &exact::conservation(&scheme).unwrap(),
-            &scheme,
-        ));
-        document.paragraph(monotonicity(&exact::monotone(&scheme).unwrap(), &scheme));
-        let page = document
-            .terminal()
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ");
-        for phrase in phrases {
-            assert!(page.contains(phrase), "no `{phrase}` in {page}");
-        }
-    }
-
-    #[test]
-    fn a_correction_with_tails_shows_its_scope_values_and_decay() {
-        assert_says(
-            "include \"muscl_trap.scheme\"",
-            &[
-                "every period from",
-                "0.190163",
-                "0.049876 a cell upstream, alternating",
-            ],
-        );
-    }
-
-    #[test]
-    fn a_missing_correction_shows_its_cause() {
-        assert_says(
-            "include \"central_on_alternating_widths.scheme\"",
-            &["a null mode blocks it", "may be higher at α = 1"],
-        );
-    }
-
-    #[test]
-    fn a_leak_shows_its_defect_and_its_constant_tail() {
-        assert_says(
-            "dx[0] = alpha*h\nSnew[i] = S[i] - lambda*(S[i] - S[i-1])",
-            &["1 on cell -1 can change the mass", "+ k", "No weight"],
-        );
-    }
-}
+mod tests;
