@@ -3,7 +3,7 @@
 /// A scheme that an exact analysis does not apply to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum ExactError {
-    #[error("the scheme is nonlinear: it can be run and measured, but not analysed exactly")]
+    #[error("the scheme is nonlinear, so it can be run and measured, but not analysed exactly")]
     Nonlinear,
     #[error("this is defined in one dimension only")]
     TwoDimensional,

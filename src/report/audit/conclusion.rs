@@ -13,13 +13,15 @@ use crate::verify::audit::{Audit, TRIAL_PERIOD};
 /// What is known of stability over `lambda`.
 fn stable_range(audit: &Audit) -> Line {
     match (&audit.far_set, &audit.range) {
+        (Ok(far), _) if audit.fixed.near.is_empty() && far.set.is_never() => "no λ > 0 is stable".into(),
         (Ok(far), _) if audit.fixed.near.is_empty() => text!["stable, proved, for ", math(far.set.formula())],
         (_, Ok(StableRange::Never)) => "unstable, measured, at every λ tried".into(),
         (_, Ok(range)) => text!["stable, measured, ", stability::range_of_lambda(*range)],
         _ => match audit.is_stable() {
             Some(true) => "stable, measured, at the run values".into(),
             Some(false) => Line::default(),
-            None => "stability not decided".into(),
+            None if audit.measurement.is_ok() => "no run blew up, but stability is not decided".into(),
+            None => "stability is not decided".into(),
         },
     }
 }

@@ -71,7 +71,7 @@ pub(super) fn errors(audit: &Audit) -> Document {
     let mut document = Document::default();
     let CellErrors { cells, special } = match &audit.exact.errors {
         Ok(errors) => errors,
-        Err(obstacle) => return document.paragraph(refusal("No exact errors", obstacle)).clone(),
+        Err(obstacle) => return document.paragraph(refusal("There are no exact errors", obstacle)).clone(),
     };
     let (scheme, lowest) = (&audit.exact.scheme, cells.iter().filter_map(order_of).min());
     let mut table = Table::new(["cell", "leading term of the one-step error L", "coefficient in runs", "float check"]).right([0, 2]);

@@ -10,7 +10,7 @@ use super::claims::{FarStability, far_stability, stable_range};
 use super::error::{Answer, Obstacle};
 use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Fraction, Rational, Symbol, budgeted};
-use crate::exact::{Conservation, Decay, Monotonicity, OrderAnalysis, Stability, conservation, decay, modified_equation, monotone, with_values};
+use crate::exact::{Conservation, Decay, Monotonicity, OrderAnalysis, Stability, conservation, decay, modified_equation, monotone};
 use crate::numeric::{Growth, Limit2d, StableRange, Variation, Verdict, growth, limit_2d, variation_search};
 use crate::scheme::{Scheme, Symbols, block};
 use rayon::prelude::*;
@@ -142,17 +142,17 @@ fn repeated(variant: &Variant, fixed: &Scheme) -> Option<Repeated> {
 }
 
 /// Empty in 1d, and where a setting fixes `lambda` or `mu`.
-fn limits_by_angle(variant: &Variant, fixed: &Scheme) -> Vec<(u32, Limit2d)> {
+fn limits_by_angle(variant: &Variant, fixed: &Scheme, values: &ParameterValues) -> Vec<(u32, Limit2d)> {
     let courant = [Symbol(0), Symbol(1)];
-    let is_free = |scheme: &Arc<Scheme>| [&scheme.lambda, &scheme.mu] == courant.map(Fraction::symbol).each_ref();
-    let Some(scheme) = variant.exact().ok().filter(|scheme| fixed.dimension == 2 && is_free(scheme)) else {
+    let others = values.iter().filter(|(name, _)| name != "lambda" && name != "mu");
+    let variant = others.fold(variant.clone(), |variant, (name, value)| variant.with(name, value.clone()));
+    let far = (fixed.dimension == 2).then(|| variant.evaluate(Symbols::All, |lowering| Ok((lowering.settled_parameters()?, lowering.far_stencil()?))));
+    let Some(Ok((settled, far))) = far else {
         return Vec::new();
     };
-    let mut others = scheme.parameters.run_values.clone();
-    others.retain(|symbol, _| !courant.contains(symbol));
-    let Some(far) = scheme.far.as_ref().and_then(|far| with_values(far, &others)) else {
+    if courant.iter().any(|symbol| settled.contains_key(symbol)) {
         return Vec::new();
-    };
+    }
     let limit = |&(degrees, tangent): &(u32, u32)| Some((degrees, limit_2d(&far, courant, [10_000.into(), tangent.into()]).ok()?));
     ANGLES.par_iter().filter_map(limit).collect()
 }
@@ -182,7 +182,7 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Audit
         far: far_stability(&fixed),
         far_set,
         far_values: variant.far_values(),
-        limits_by_angle: limits_by_angle(variant, &fixed),
+        limits_by_angle: limits_by_angle(variant, &fixed, &values),
         range,
         repeated,
         monotone: within_budget(|| monotone(&fixed)),
