@@ -49,3 +49,8 @@ pub use library::{Audit, ClaimResult, RunErrors, SchemeFile, assert_holds, check
 pub use verify::claims::Verdict;
 pub use verify::error::{Error, ErrorKind};
 pub use verify::solver::{Difference, Mesh, SolverCheck};
+
+/// The manual's page on the library, so that its examples are run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -1,5 +1,11 @@
 //! The product as a user meets it: the command line and the public library.
 
+mod bad_input;
+mod claims;
 mod command;
+mod commands;
+mod layers;
+mod manual;
 mod orders;
 mod ramp;
+mod runs;

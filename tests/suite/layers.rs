@@ -1,0 +1,33 @@
+//! Imports run one way, and no float enters the exact analysis.
+
+use crate::command::repository;
+use std::path::{Path, PathBuf};
+
+const LAYERS: [&str; 10] = ["algebra", "input", "language", "scheme", "exact", "numeric", "ramp", "verify", "report", "cli"];
+
+/// Each source file below a folder, without its unit tests.
+fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let code = |path: PathBuf| match std::fs::read_to_string(&path) {
+        Ok(text) => vec![(path, text.split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned())],
+        Err(_) => sources(&path),
+    };
+    paths.filter(|path| path.file_stem().is_some_and(|stem| stem != "tests")).flat_map(code).collect()
+}
+
+#[test]
+fn a_module_imports_only_those_above_it() {
+    for (position, layer) in LAYERS.iter().enumerate() {
+        for (path, code) in sources(Path::new(&repository(&format!("src/{layer}")))) {
+            let later = LAYERS[position + 1..].iter().find(|later| code.contains(&format!("crate::{later}")));
+            assert_eq!(later, None, "{}", path.display());
+        }
+    }
+}
+
+#[test]
+fn the_exact_analysis_has_no_floats() {
+    for (path, code) in sources(Path::new(&repository("src/exact"))) {
+        assert!(!code.contains("f64") && !code.contains("f32"), "{}", path.display());
+    }
+}
