@@ -48,7 +48,9 @@ impl Kernel {
     }
 
     /// Writes its cells of `target`, from the old and the predicted field.
-    pub fn apply(&self, sources: [&[f64]; 2], target: &mut [f64]) {
+    pub fn apply(&mut self, sources: [&[f64]; 2], target: &mut [f64]) {
+        // The rows that the last step wrote last are still in the cache.
+        self.spans.reverse();
         // MUSCL reads 12 values, MPRKC's corrector 14, and MUSCLmod 15.
         match self.taps.len() {
             ..=12 => self.apply_padded::<12>(sources, target),
@@ -65,28 +67,31 @@ impl Kernel {
         };
         let taps: [Tap; TAPS] =
             std::array::from_fn(|k| self.taps.get(k).copied().unwrap_or(padding));
-        let weights = taps.map(|tap| tap.weight);
-        for span in &self.spans {
-            let inputs =
-                taps.map(|tap| &sources[tap.level][span.start.wrapping_add_signed(tap.shift)..]);
-            weighted_sum(&weights, &inputs, &mut target[span.clone()]);
-        }
+        weighted_sums(&taps, sources, &self.spans, target);
     }
 }
 
 /// No fused multiply-add and one order of summation: every processor gives the same bits.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn weighted_sum<const TAPS: usize>(
-    weights: &[f64; TAPS],
-    inputs: &[&[f64]; TAPS],
+fn weighted_sums<const TAPS: usize>(
+    taps: &[Tap; TAPS],
+    sources: [&[f64]; 2],
+    spans: &[Range<usize>],
     target: &mut [f64],
 ) {
-    let inputs = inputs.map(|input| &input[..target.len()]);
-    for k in 0..target.len() {
-        let mut sum = 0.0;
-        for tap in 0..TAPS {
-            sum += weights[tap] * inputs[tap][k];
+    let weights = taps.map(|tap| tap.weight);
+    for span in spans {
+        let row = &mut target[span.clone()];
+        let mut inputs: [&[f64]; TAPS] = [&[]; TAPS];
+        for (input, tap) in inputs.iter_mut().zip(taps) {
+            *input = &sources[tap.level][span.start.wrapping_add_signed(tap.shift)..][..row.len()];
         }
-        target[k] = sum;
+        for k in 0..row.len() {
+            let mut sum = 0.0;
+            for tap in 0..TAPS {
+                sum += weights[tap] * inputs[tap][k];
+            }
+            row[k] = sum;
+        }
     }
 }

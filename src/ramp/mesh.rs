@@ -131,14 +131,14 @@ impl Mesh {
         (0..self.n).flat_map(|j| self.row(j, 0))
     }
 
-    /// The fluid ghost cells.
-    pub fn ghosts(&self) -> impl Iterator<Item = Cell> {
+    /// The fluid ghost cells that are read, if derivatives reach this far: one layer more upwind.
+    pub fn ghosts(&self, reach: i32) -> impl Iterator<Item = Cell> {
         let n = self.n;
         let row = move |j: i32| {
             let gap = if (0..n).contains(&j) { n } else { 0 };
-            (-GHOSTS..0).chain(gap..n + GHOSTS).map(move |i| [i, j])
+            (-reach - 1..0).chain(gap..n + reach).map(move |i| [i, j])
         };
-        (-GHOSTS..n + GHOSTS)
+        (-reach - 1..n + reach)
             .flat_map(row)
             .filter(|&cell| self.shape(cell).is_some())
     }

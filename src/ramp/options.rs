@@ -158,6 +158,15 @@ impl Options {
             .map_or(0, |clock| (clock.steps * n * n) as u64)
     }
 
+    pub(super) fn reads_curvature(&self) -> bool {
+        self.method == Method::Musclmod || self.slopes == Slopes::Quadratic
+    }
+
+    /// Whether the cells near the wall need the fit over their 5 by 5 block.
+    pub(super) fn fits_quadratics(&self) -> bool {
+        self.reads_curvature() || self.slopes == Slopes::Fit
+    }
+
     /// `m = tan(angle)`.
     pub(super) fn incline(&self) -> f64 {
         libm::tan(self.angle.to_radians())

@@ -3,7 +3,7 @@
 use super::fit::Site;
 use super::mesh::Cell;
 use super::weights::{Input, Weights};
-use super::{Method, Options, Slopes};
+use super::{Options, Slopes};
 
 /// An axis is 0 for `x` and the right edge, and 1 for `y` and the top edge.
 pub(super) struct Reconstruction<'a> {
@@ -30,11 +30,8 @@ impl<'a> Reconstruction<'a> {
             terms.iter().map(read).collect()
         };
         let axes = [[1, 0], [0, 1]];
-        let reads_curvature =
-            options.method == Method::Musclmod || options.slopes == Slopes::Quadratic;
         // If any cell of the 3 by 3 block meets the wall, its lower right one does.
-        let fits =
-            (reads_curvature || options.slopes == Slopes::Fit) && mesh.meets_wall([i + 1, j - 1]);
+        let fits = options.fits_quadratics() && mesh.meets_wall([i + 1, j - 1]);
         let fit = fits.then(|| site.quadratic_fit());
 
         let within = |layer: usize| mesh.has_wall && mesh.layer([i, j]) <= layer as i32;
@@ -47,7 +44,7 @@ impl<'a> Reconstruction<'a> {
             _ => axes.map(|[p, q]| quotient(&[([p, q], 0.5), ([-p, -q], -0.5)])),
         };
         let (curvature, twist) = match &fit {
-            _ if !reads_curvature => ([Weights::ZERO; 2], Weights::ZERO),
+            _ if !options.reads_curvature() => ([Weights::ZERO; 2], Weights::ZERO),
             Some([.., xx, xy, yy]) => ([*xx, *yy], *xy),
             None => (
                 axes.map(|[p, q]| quotient(&[([p, q], 1.0), ([0, 0], -2.0), ([-p, -q], 1.0)])),

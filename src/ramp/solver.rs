@@ -122,7 +122,9 @@ impl<P: Profile> Solver<P> {
 
         let given = Given {
             solution: Solution::new(profile, options),
-            ghosts: mesh.ghosts().collect(),
+            ghosts: mesh
+                .ghosts(if options.fits_quadratics() { 2 } else { 1 })
+                .collect(),
             gradients: places.centroids(&mesh),
         };
         let length = places.field_length(&mesh);
