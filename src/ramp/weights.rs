@@ -95,6 +95,6 @@ impl Mul<Weights> for f64 {
 impl Div<f64> for Weights {
     type Output = Self;
     fn div(self, divisor: f64) -> Self {
-        divisor.recip() * self
+        self.map(|_, weight| weight / divisor)
     }
 }

@@ -173,7 +173,7 @@ fn plot(title: &str, studies: &[Study], norm: Norm) -> String {
     let slopes = if one_step { [2.0, 3.0] } else { [1.0, 2.0] };
     let series = studies
         .iter()
-        .map(|study| Series::marked(&names::variant(&study.options), study.errors(norm)));
+        .map(|study| Series::marked(names::variant(&study.options), study.errors(norm)));
     series
         .fold(
             Plot::log_log(title, "h", "error").slopes(&slopes),
