@@ -112,15 +112,15 @@ impl Options {
             ..
         } = *self;
         let degrees = "above 0 and at most 45 degrees";
-        RampError::unless(angle > 0.0 && angle <= 45.0, "angle", degrees, angle)?;
+        RampError::unless(angle > 0.0 && angle <= 45.0, "angle", degrees, format!("{angle:?}"))?;
         RampError::unless(
             (0.0..1.0).contains(&start),
             "start",
             "at least 0 and below 1",
-            start,
+            format!("{start:?}"),
         )?;
         let range = format!("above 0 and at most {LARGEST_CFL}");
-        RampError::unless(cfl > 0.0 && cfl <= LARGEST_CFL, "cfl", range, cfl)?;
+        RampError::unless(cfl > 0.0 && cfl <= LARGEST_CFL, "cfl", range, format!("{cfl:?}"))?;
         RampError::unless(
             layers <= MOST_LAYERS,
             "layers",

@@ -52,7 +52,7 @@ pub(crate) fn document(study: &Study) -> Result<Document, LevelError> {
     let failures: Vec<Inline> = blow_ups(study).map(Inline::bad).collect();
     if !failures.is_empty() {
         page.list(failures)
-            .paragraph("A study that blows up has no order.");
+            .paragraph("A run that blows up has no order, and no order is fitted.");
         return Ok(page);
     }
     if let [Some(l1), Some(linf)] = Norm::BOTH.map(|norm| study.fit(norm)) {
