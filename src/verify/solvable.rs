@@ -6,6 +6,11 @@ use crate::numeric::{Mesh, RunError, Stepper, mesh_sizes};
 use crate::scheme::{Cell, Scheme, Source, Time};
 use std::collections::BTreeMap;
 
+/// The mesh that is tried. It holds the waves of 2, 3, 4 and 6 cells.
+const SIZE: usize = 12;
+/// With endless labels, a null vector is sought this near cell (0,0).
+const RADIUS: i32 = 4;
+
 /// A cell whose new value is not determined: at the run values, and with free parameters at other values too.
 pub(super) fn singular_cell(scheme: &Scheme) -> Option<Cell> {
     let mut taps = scheme.stencils().flat_map(|stencil| &stencil.terms);
@@ -20,44 +25,52 @@ pub(super) fn singular_cell(scheme: &Scheme) -> Option<Cell> {
 }
 
 fn singular_at(scheme: &Scheme, point: &Point) -> Option<Cell> {
-    let mut fixed = scheme_at(scheme, point).ok()?;
-    // Only the implicit part matters, and it is linear.
-    for stencil in fixed.near.values_mut().chain(&mut fixed.far) {
+    let mut implicit = scheme_at(scheme, point).ok()?;
+    for stencil in implicit.near.values_mut().chain(&mut implicit.far) {
         stencil.terms.retain(|(tap, _)| tap.source == Source::Value(Time::New));
     }
-    fixed.limiters.clear();
+    implicit.limiters.clear();
     if scheme.dimension == 2 {
-        if let Some(cell) = singular_among_near_cells(&fixed) {
+        // Labelled cells have no mesh to run on. A null vector on them alone is one on any mesh.
+        let near: Vec<Cell> = implicit.near.keys().copied().collect();
+        let is_inner = |cell: &&Cell| scheme.window.is_none() || cell.iter().all(|index| index.abs() <= RADIUS);
+        let columns: Vec<Cell> = near.iter().filter(is_inner).copied().collect();
+        let is_explicit_far = implicit.far.as_ref().is_none_or(|far| far.terms.is_empty());
+        if let Some(cell) = is_explicit_far.then(|| undetermined(&implicit, &near, &columns, |cell| cell)).flatten() {
             return Some(cell);
         }
-        fixed.near.clear();
-        (fixed.endless_labels, fixed.window) = (false, None);
+        implicit.near.clear();
+        (implicit.endless_labels, implicit.window) = (false, None);
     }
-    let mesh = Mesh::new(&fixed, *mesh_sizes(&fixed, &[12]).first()?).ok()?;
-    match Stepper::new(&fixed, &mesh) {
-        Err(RunError::Singular { label }) => Some([label, 0]),
+    let mesh = Mesh::new(&implicit, *mesh_sizes(&implicit, &[SIZE]).first()?).ok()?;
+    match Stepper::new(&implicit, &mesh).err()? {
+        RunError::Singular { label } => Some([label, 0]),
+        RunError::NearlySingular { .. } if scheme.dimension == 2 => Some([0, 0]),
+        // Floating point cannot tell, so the same ring of cells is solved exactly.
+        RunError::NearlySingular { .. } => {
+            let (first, count) = (mesh.label(0), mesh.cells() as i32);
+            let mut ring: Vec<Cell> = (first..first + count).map(|i| [i, 0]).collect();
+            ring.sort_by_key(|[i, _]| -i.abs());
+            undetermined(&implicit, &ring, &ring, |[i, _]| [first + (i - first).rem_euclid(count), 0])
+        }
         _ => None,
     }
 }
 
-/// For labelled cells in 2d, which have no mesh to run on: a null vector of `I − B` that is zero on all other cells.
-fn singular_among_near_cells(scheme: &Scheme) -> Option<Cell> {
-    if scheme.far.as_ref().is_some_and(|far| !far.terms.is_empty()) {
-        return None;
-    }
-    let inner = |cell: &&Cell| cell.iter().all(|index| scheme.window.is_none() || index.abs() <= 4);
-    let columns: BTreeMap<Cell, usize> = scheme.near.keys().filter(inner).copied().zip(0..).collect();
-    let rows = scheme.near.iter().map(|(&[i, j], stencil)| {
-        let mut row: BTreeMap<usize, Fraction> = columns.get(&[i, j]).map(|&own| (own, Fraction::one())).into_iter().collect();
-        for (tap, weight) in &stencil.terms {
-            if let Some(&column) = columns.get(&[i + tap.offset[0], j + tap.offset[1]]) {
+/// One of the `columns` that the equations of the `rows` leave free, when all other new values are zero.
+fn undetermined(implicit: &Scheme, rows: &[Cell], columns: &[Cell], wrap: impl Fn(Cell) -> Cell) -> Option<Cell> {
+    let indices: BTreeMap<Cell, usize> = columns.iter().copied().zip(0..).collect();
+    let equation = |&[i, j]: &Cell| {
+        let mut row: BTreeMap<usize, Fraction> = indices.get(&[i, j]).map(|&own| (own, Fraction::one())).into_iter().collect();
+        for (tap, weight) in &implicit.stencil([i, j]).terms {
+            if let Some(&column) = indices.get(&wrap([i + tap.offset[0], j + tap.offset[1]])) {
                 *row.entry(column).or_default() -= weight;
             }
         }
         (row.into_iter().filter(|(_, weight)| !weight.is_zero()).collect(), Fraction::zero())
-    });
-    match solve_linear(rows.collect(), columns.len()) {
-        LinearSolution::Solved { free, .. } => columns.keys().nth(*free.first()?).copied(),
+    };
+    match solve_linear(rows.iter().map(equation).collect(), columns.len()) {
+        LinearSolution::Solved { free, .. } => columns.get(*free.first()?).copied(),
         LinearSolution::Inconsistent { .. } => None,
     }
 }

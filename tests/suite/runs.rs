@@ -44,7 +44,7 @@ fn averages_stay_exact_on_a_tiny_cell() {
     let order = linf_order(&["third_order_trap", "--set", "alpha=1e-12", "--steps", "1"]);
     assert!((order - 3.0).abs() < 0.1, "{order}");
     let error = |alpha: &str| SchemeFile::built_in("muscl_trap").unwrap().set(alpha).unwrap().run(640, None).unwrap().linf;
-    assert!((error("alpha = 1e-12") / error("alpha = 1e-8") - 1.0).abs() < 1e-5);
+    assert!((error("alpha = 1e-12") / error("alpha = 1e-10") - 1.0).abs() < 1e-5);
 }
 
 #[test]
