@@ -4,6 +4,7 @@ mod bad_input;
 mod claims;
 mod command;
 mod commands;
+mod independent;
 mod layers;
 mod manual;
 mod orders;

@@ -1,0 +1,21 @@
+//! Checks of the engine by means that share none of its code.
+//!
+//! The exact analysis and the solver are made from one lowering, so a fault there would fool both alike.
+//! `formulas` writes the paper's schemes out a second time; `exact` and `dense` hold the engine against them.
+//! `drawn` holds the two branches against each other, on schemes that nobody chose.
+
+mod dense;
+mod drawn;
+mod exact;
+mod formulas;
+
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::TestRunner;
+
+/// The same `count` values of a strategy on every run.
+fn draws<S: Strategy>(strategy: S, count: usize) -> Vec<S::Value> {
+    let mut runner = TestRunner::deterministic();
+    (0..count)
+        .map(|_| strategy.new_tree(&mut runner).unwrap().current())
+        .collect()
+}
