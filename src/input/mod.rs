@@ -3,5 +3,6 @@
 pub(crate) mod table;
 mod text;
 
-#[allow(unused_imports)]
-pub(crate) use text::{InputError, TextError, decode, read_stream, read_text};
+#[cfg(fuzzing)]
+pub(crate) use text::decode;
+pub(crate) use text::{InputError, read_stream, read_text};

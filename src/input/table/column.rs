@@ -76,6 +76,12 @@ impl Column<'_> {
             .any(|(_, text)| cell::read(text).is_numeric() || cell::side(text).is_some())
     }
 
+    /// Whether every cell has a finite number other than zero.
+    pub(super) fn is_full(&self) -> bool {
+        let is_filled = |&(line, text): &(usize, &str)| self.number(line, text).is_ok_and(|value| value.is_some_and(f64::is_normal));
+        self.cells.iter().all(is_filled)
+    }
+
     /// The number in a cell, or `None` for a dash.
     fn number(&self, line: usize, text: &str) -> Result<Option<f64>, TableError> {
         match cell::read(text) {

@@ -69,11 +69,7 @@ pub(super) fn kind(name: &str) -> Kind {
         .any(|word| ORDERS.has(word.trim_end_matches(|c: char| c.is_ascii_digit())));
     if is_numbered_order && !has(ORDINALS) {
         Kind::Order
-    } else if has(ERRORS)
-        || words
-            .iter()
-            .any(|word| word.starts_with("err") || word.ends_with("error"))
-    {
+    } else if says_error(&name) {
         Kind::Error
     } else if is(WIDTHS) || is_glossed("h", WIDTHS) {
         Kind::Mesh(Measure::Width)
@@ -86,6 +82,17 @@ pub(super) fn kind(name: &str) -> Kind {
     } else {
         Kind::Unknown
     }
+}
+
+fn says_error(name: &str) -> bool {
+    let is_error = |word: &str| ERRORS.has(word) || word.starts_with("err") || word.ends_with("error");
+    name.to_lowercase().split(|c: char| !c.is_alphanumeric()).any(is_error)
+}
+
+/// Whether a name is that of `flow rate error`, and not of `L1 error rate`.
+pub(super) fn ends_in_error(name: &str) -> bool {
+    let stem = name.split(['(', '[']).next().unwrap_or_default().to_lowercase();
+    stem.trim_end().ends_with("error")
 }
 
 /// Whether a cell labels a row that sums up the others.

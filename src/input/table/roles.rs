@@ -221,6 +221,9 @@ fn refined_kind(column: &Column, measure: Measure, meshes: &[Mesh], unnamed: boo
             Kind::Unknown
         }
         (Kind::Unknown, _) if unnamed && is_reciprocal() => Kind::Other,
+        // Pairs give one order fewer than there are rows, so this is the like of `flow rate error`.
+        (Kind::Order, _) if column.is_full() && names::ends_in_error(&column.name) => Kind::Error,
+        (Kind::Order, _) if column.is_full() => Kind::Other,
         (kind, _) => kind,
     }
 }

@@ -87,7 +87,8 @@ fn a_number_is_read_in_any_spelling() {
 }
 
 /// Each of these has `n = 500, 1000, 2000`, and errors `0.16, 0.04, 0.01` and `0.8, 0.4, 0.2`.
-const LAYOUTS: [&str; 25] = [
+const LAYOUTS: [&str; 26] = [
+    "n,flow rate error,L2 error (order 1 scheme),L2 rate\n500,0.16,0.8,1.1\n1000,0.04,0.4,1\n2000,0.01,0.2,1\n",
     "run,n,a,b\nx,５００,0.16,0.8\ny,1000,0.04,0.4\nz,2000,0.01,0.2\nTotal,3500,0.21,1.4\n",
     "n,a,b\n500,0.16,0.8\n1000,0.04,0.4\n2000,0.01,0.2",
     "\"N\", \"a, \"\"b\"\"\",\"c\nd\"\n\"500\",0.16,0.8,\n\n\"1,000\",0.04,0.4,\n\"2,000\",0.01,0.2,\n,,,\n",

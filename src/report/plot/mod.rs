@@ -7,7 +7,6 @@ mod frame;
 mod heat_map;
 mod lines;
 
-#[allow(unused_imports)]
 pub(crate) use heat_map::{HeatMap, Shade};
 pub(crate) use lines::{Plot, Series};
 
