@@ -26,7 +26,6 @@
 //! - [`SchemeFile::check_solver`] holds a solver of your own against a scheme.
 //!
 //! The manual, with the scheme language, is in the package's `docs` folder.
-#![allow(dead_code)]
 
 mod algebra;
 mod cli;

@@ -93,7 +93,7 @@ impl Elimination {
     /// The entry that promises least work: Markowitz's count of fill, weighted by the entry's size.
     fn choose_pivot(&self) -> Option<(usize, usize)> {
         let count: usize = self.rows.iter().map(|row| 1 + row.entries.len()).sum();
-        if !spend(count) {
+        if !spend(4 * count) {
             return None;
         }
         let costs = self.rows.iter().enumerate().flat_map(|(index, row)| {
@@ -182,6 +182,7 @@ impl Elimination {
             particular: self.back_substitute(None),
             null_space: free
                 .iter()
+                .take_while(|_| spend(self.columns.len()))
                 .map(|unknown| self.back_substitute(Some(*unknown)))
                 .collect(),
             free,

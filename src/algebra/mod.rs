@@ -26,7 +26,6 @@ mod univariate;
 mod zassenhaus;
 mod zeros;
 
-#[allow(unused_imports)]
 pub(crate) use {
     algebraic::RealAlgebraic,
     budget::{DEFAULT_WORK, OverBudget, budgeted, budgeted_with, exhausted},

@@ -42,8 +42,8 @@ pub(super) struct RunArguments {
     /// What the error is taken against
     #[arg(long, value_enum, default_value = "exact")]
     against: Against,
-    /// The data: sine, step or gaussian. Short for `--set profile=NAME`
-    #[arg(long, value_name = "NAME")]
+    /// The data: sine, step, gaussian, or a formula in x from 0 to 1. Short for `--set profile=…`
+    #[arg(long, value_name = "DATA")]
     profile: Option<String>,
 }
 

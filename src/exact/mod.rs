@@ -11,7 +11,6 @@ mod special;
 mod taylor;
 pub(crate) mod von_neumann;
 
-#[allow(unused_imports)]
 pub(crate) use {
     conservation::{Conservation, conservation, mass_defects},
     correction::{
@@ -24,7 +23,7 @@ pub(crate) use {
     monotone::{Monotonicity, NegativeWeight, monotone},
     special::{SpecialValues, special_values},
     von_neumann::{End, Instability, Interval, Phase, Stability, StableSet, Torus, VonNeumannError, Witness2d, stable_at, stable_set},
-    taylor::{Expansion, GridFunction, Leading, corrected_error, correction_error, expand, leading_error, one_step_error},
+    taylor::{Expansion, GridFunction, Leading, correction_error, expand, leading_error, one_step_error},
 };
 
 #[cfg(test)]

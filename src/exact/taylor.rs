@@ -26,11 +26,6 @@ impl Expansion {
             terms: term.into_iter().collect(),
         }
     }
-
-    /// The lowest power of `h`, if there is a term.
-    pub fn leading_order(&self) -> Option<u32> {
-        self.terms.keys().map(|[a, b]| a + b).min()
-    }
 }
 
 /// The first term of a one-step error.
@@ -352,17 +347,5 @@ pub(crate) fn correction_error(
 ) -> Result<Expansion, ExactError> {
     let mut expander = Expander::new(scheme);
     let samples = expander.residual_of(gamma, at)?;
-    Ok(expander.expansion(&samples, 0..below))
-}
-
-/// `L(s + gamma)`: the one-step error of the corrected exact data.
-pub(crate) fn corrected_error(
-    scheme: &Scheme,
-    gamma: &GridFunction,
-    at: Cell,
-    below: u32,
-) -> Result<Expansion, ExactError> {
-    let mut expander = Expander::new(scheme);
-    let samples = expander.corrected_residual(gamma, at)?;
     Ok(expander.expansion(&samples, 0..below))
 }

@@ -15,11 +15,13 @@ pub(crate) const INCLUDES: usize = 100;
 /// Subexpressions and definitions under evaluation at once.
 pub(crate) const DEPTH: usize = 400;
 /// Subexpressions evaluated for one scheme.
-pub(crate) const EVALUATIONS: usize = 3_000_000;
+pub(crate) const EVALUATIONS: usize = 1_500_000;
 /// How many cells away a stencil may read.
 pub(crate) const REACH: i32 = 64;
 /// The size of a label, and of a period.
 pub(crate) const LABEL: i32 = 10_000;
+/// Cells near the labelled lines of a 1d scheme.
+pub(crate) const CELLS_1D: usize = 1000;
 /// Cells near the labelled lines of a 2d scheme.
 pub(crate) const CELLS_2D: usize = 10_000;
 /// The power of `h` in a claim's `O(h^p)`, and the order of a derivative.

@@ -73,8 +73,8 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
         Evidence::Expansion { special, names, .. } => correction::special_values(special, "it", "These terms vanish", names),
         Evidence::Conservation(Conservation::Conserved, _) if decision.verdict.holds() => Vec::new(),
         Evidence::Conservation(found, scheme) => vec![correction::conservation(found, scheme)],
-        Evidence::Order { found, after, analysis, scheme } => {
-            let order = correction::order(*found);
+        Evidence::Order { norm, after, analysis, scheme } => {
+            let order = format!("{} in {}", correction::order(analysis.orders(*after).of(*norm)), norm_name(*norm));
             let line = match after {
                 After::Step => format!("The order of one step is {order}.").into(),
                 After::Lap => text![format!("Given stability, the order is {order}. "), correction::scope(analysis, scheme)],

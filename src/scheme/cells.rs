@@ -28,6 +28,14 @@ impl CellSet {
         self.inequalities.iter().all(holds)
     }
 
+    /// How far a cell lies inside each inequality, where a border within `reach` makes that matter.
+    pub(super) fn distances(&self, [i, j]: Cell, reach: i32) -> impl Iterator<Item = i64> {
+        self.inequalities.iter().map(move |Inequality { slopes: [a, b], constant }| {
+            let thickness = i64::from(reach) * (a.abs() + b.abs()) + 1;
+            (a * i64::from(i) + b * i64::from(j) + constant).clamp(-thickness, thickness)
+        })
+    }
+
     /// The set moved by whole cells.
     pub fn moved(&self, by: Cell) -> CellSet {
         let moved = |&Inequality { slopes, constant }: &Inequality| {

@@ -98,6 +98,11 @@ impl<'p> Lowering<'p> {
         ))
     }
 
+    /// How many subexpressions have been evaluated.
+    pub fn effort(&self) -> usize {
+        self.memory.evaluations
+    }
+
     /// An expression in the parameters alone.
     pub fn number(&mut self, expression: &'p Expression) -> Lowered<Fraction> {
         self.pure_number(expression, Frame::default())

@@ -57,6 +57,8 @@ pub(crate) struct Lowering<'p> {
     pub(super) indices: HashMap<(usize, usize), Index>,
     /// How many half cells from the far cell anything has been read.
     pub(super) far_reach: i32,
+    /// Whether an index has been a number, or `i` or `j` a value, which tells cells apart.
+    pub(super) has_read_labels: bool,
     pub(super) memory: Memory<'p>,
 }
 
@@ -181,6 +183,7 @@ impl<'p> Lowering<'p> {
             variable,
             reference.index.is_empty() && reference.arguments.is_empty(),
         ) {
+            self.has_read_labels |= frame.cell != Bound::Symbols;
             return match frame.cell {
                 Bound::Cell(cell) if !is_far(centre(cell)) => Ok(Value::number(Fraction::integer(
                     (cell[axis] - frame.base).into(),

@@ -121,6 +121,7 @@ impl Lowering<'_> {
             }
         }
         let (mut widths, mut excess) = (Widths::default(), Fraction::zero());
+        self.limit_cells(spans.len(), spans.values().next().copied().unwrap_or_default())?;
         for (i, span) in spans {
             let width = self.width(centre([i, 0]), span)?;
             if !width.is_scalar() || !width.has_units(Units::LENGTH) {

@@ -154,6 +154,7 @@ impl<'p> Lowering<'p> {
         span: Span,
     ) -> Lowered<Place> {
         let mut place = [2 * frame.base, 0];
+        self.has_read_labels |= indices.iter().any(|index| matches!(index, Index::Label(_)));
         for (axis, index) in indices.iter().enumerate() {
             match (index, frame.cell) {
                 (Index::Label(half_cells), _) => place[axis] += half_cells,

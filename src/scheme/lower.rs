@@ -6,7 +6,7 @@ use super::evaluate::Lowering;
 use super::geometry::{FAR, centre, depends_on_position};
 use super::{Cell, CellSet, Scheme, Source, Stencil, Time, Units, Value, block, label};
 use crate::language::{Span, limits};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 impl<'p> Lowering<'p> {
     /// The scheme. In 2d its window also covers the borders of `focus`.
@@ -17,7 +17,7 @@ impl<'p> Lowering<'p> {
                 (Some(far), near, window)
             }
             // Labelled lines may define a whole block between them.
-            (Err(LowerError::Mistake(_)), Some(period)) => {
+            (Err(LowerError::Mistake(_)), Some(period)) if period as usize <= limits::CELLS_1D => {
                 let near = block(period).map(|i| Ok(([i, 0], self.update([i, 0])?)));
                 (None, near.collect::<Lowered<_>>()?, None)
             }
@@ -186,8 +186,17 @@ impl<'p> Lowering<'p> {
             let window = self.has_endless_labels().then(|| self.window(2 * widest, focus)).transpose()?;
             let candidates = window.map_or_else(|| self.reached(far_reach), |radius| Ok(square(radius).collect()))?;
             let mut near = BTreeMap::new();
+            // In a window most cells see the same labels as another, and so have its stencil.
+            let mut alike: HashMap<Vec<i64>, Stencil> = HashMap::new();
             for cell in candidates {
-                let stencil = self.update(cell)?;
+                let surroundings = window.map(|_| self.surroundings(cell, 2 * widest));
+                let stencil = match surroundings.as_ref().and_then(|surroundings| alike.get(surroundings)) {
+                    Some(stencil) => stencil.clone(),
+                    None => self.update(cell)?,
+                };
+                if let Some(surroundings) = surroundings.filter(|_| !self.has_read_labels) {
+                    alike.entry(surroundings).or_insert_with(|| stencil.clone());
+                }
                 if stencil != *far || self.spans_own_width(cell, &stencil) {
                     near.insert(cell, stencil);
                 }

@@ -29,5 +29,5 @@ pub(crate) use evaluate::Lowering;
 pub(crate) use model::{Parameters, Scheme, Values, block, label};
 pub(crate) use names::{check_names, derivative_orders, unused_definitions};
 pub(crate) use settings::{Symbols, setting_names};
-pub(crate) use stencil::{Axis, Cell, Limiter, Nonlinearity, Source, Stencil, Tap, Time};
+pub(crate) use stencil::{Cell, Limiter, Nonlinearity, Source, Stencil, Tap, Time};
 pub(crate) use value::{Units, Value};

@@ -9,11 +9,21 @@ use crate::language::{Span, limits};
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-fn too_many<T>(span: Span) -> Lowered<T> {
-    refuse(span, format!("this is past the limit of {} labelled cells in 2d", limits::CELLS_2D))
-}
-
 impl<'p> Lowering<'p> {
+    /// Refuses more cells with stencils of their own than the limit.
+    pub(super) fn limit_cells(&self, count: usize, span: Span) -> Lowered<()> {
+        let limit = if self.dimension == 1 { limits::CELLS_1D } else { limits::CELLS_2D };
+        if count > limit { refuse(span, format!("this is past the limit of {limit} cells near labels")) } else { Ok(()) }
+    }
+
+    /// The same for all cells that see the same labels within `reach`.
+    pub(super) fn surroundings(&self, cell: Cell, reach: i32) -> Vec<i64> {
+        let distances = self.labelled().flat_map(|(rule, labels)| {
+            labels.distances(cell, reach + rule.shift.iter().map(|half_cells| half_cells.abs()).sum::<i32>())
+        });
+        distances.collect()
+    }
+
     fn labelled(&self) -> impl Iterator<Item = (&Rule<'p>, &CellSet)> {
         let rules = self.rules.iter().flat_map(|rules| rules.values()).flatten();
         rules.filter_map(|rule| Some((rule, rule.labels.as_ref()?)))
@@ -28,10 +38,9 @@ impl<'p> Lowering<'p> {
         let sets: Vec<&CellSet> = self.labelled().map(|(_, labels)| labels).chain([focus]).collect();
         let shifts = self.labelled().flat_map(|(rule, _)| rule.shift).map(|half_cells| half_cells.abs() / 2);
         let radius = (sets.len() <= limits::COMPARISONS).then(|| window_radius(&sets, (reach + shifts.max().unwrap_or(0)).into()));
-        match radius.filter(|radius| *radius < (limits::CELLS_2D.isqrt() / 2) as i64) {
-            Some(radius) => Ok(radius as i32),
-            None => too_many(self.labelled().last().map(|(rule, _)| rule.definition.span).unwrap_or_default()),
-        }
+        let side = radius.map_or(i32::MAX.into(), |radius| (2 * radius + 1).min(i32::MAX.into())) as usize;
+        let span = self.labelled().last().map(|(rule, _)| rule.definition.span).unwrap_or_default();
+        self.limit_cells(side.saturating_mul(side), span).map(|()| (side / 2) as i32)
     }
 
     /// The cells within `reach` of a place that a bounded line labels.
@@ -48,9 +57,7 @@ impl<'p> Lowering<'p> {
             if seen.insert((columns, rows)) {
                 cells.extend(rectangle(columns.0..=columns.1, rows.0..=rows.1).map(|[i, j]| [label(i, self.period), j]));
             }
-            if self.dimension == 2 && cells.len() > limits::CELLS_2D {
-                return too_many(rule.definition.span);
-            }
+            self.limit_cells(cells.len(), rule.definition.span)?;
         }
         Ok(cells)
     }

@@ -163,6 +163,7 @@ impl<'p> Lowering<'p> {
             limiter_indices: Default::default(),
             indices: Default::default(),
             far_reach: 0,
+            has_read_labels: false,
             memory: Default::default(),
         };
         lowering.apply_settings(settings, symbols)?;

@@ -12,13 +12,6 @@ pub(crate) enum Time {
     New,
 }
 
-/// A direction of the mesh; `as usize` indexes a [`Cell`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Axis {
-    X,
-    Y,
-}
-
 /// What a stencil reads on a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Source {

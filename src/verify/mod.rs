@@ -7,6 +7,7 @@ pub(crate) mod design;
 pub(crate) mod error;
 pub(crate) mod file;
 pub(crate) mod orders;
+mod profile;
 pub(crate) mod ramp;
 pub(crate) mod refinement;
 mod solvable;

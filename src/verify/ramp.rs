@@ -150,21 +150,6 @@ impl RampClaim {
         self.options.check_sizes(&self.sizes)
     }
 
-    /// The largest `n` that the claim runs.
-    pub fn finest(&self) -> usize {
-        self.sizes.iter().copied().max().unwrap_or_default()
-    }
-
-    /// What is left of the claim on meshes up to `max_n`. A fitted order needs all of its meshes.
-    pub fn coarsened(&self, max_n: usize) -> Option<Self> {
-        let mut claim = self.clone();
-        if let RampStatement::Errors { rows, .. } = &mut claim.statement {
-            rows.retain(|&(n, ..)| n <= max_n);
-            claim.sizes.retain(|&n| n <= max_n);
-        }
-        (1..=max_n).contains(&claim.finest()).then_some(claim)
-    }
-
     pub fn decide(&self, cache: &RampRuns) -> Result<RampFinding, RampError> {
         let runs = self.sizes.iter().map(|&n| cache.run(&self.options, n));
         let study = Study::new(self.options, runs.collect::<Result<_, _>>()?);

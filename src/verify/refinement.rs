@@ -95,10 +95,6 @@ impl Refinement {
     pub fn blew_up(&self) -> bool {
         matches!(self.linf.order(), Order::BlewUp { .. })
     }
-
-    pub fn round_off(&self) -> f64 {
-        round_off(&self.runs)
-    }
 }
 
 fn round_off(runs: &[Run]) -> f64 {

@@ -10,6 +10,8 @@ use std::collections::BTreeMap;
 const SIZE: usize = 12;
 /// With endless labels, a null vector is sought this near cell (0,0).
 const RADIUS: i32 = 4;
+/// And on at most so many cells.
+const MOST_CELLS: usize = 200;
 
 /// A cell whose new value is not determined: at the run values, and with free parameters at other values too.
 pub(super) fn singular_cell(scheme: &Scheme) -> Option<Cell> {
@@ -34,7 +36,7 @@ fn singular_at(scheme: &Scheme, point: &Point) -> Option<Cell> {
         // Labelled cells have no mesh to run on. A null vector on them alone is one on any mesh.
         let near: Vec<Cell> = implicit.near.keys().copied().collect();
         let is_inner = |cell: &&Cell| scheme.window.is_none() || cell.iter().all(|index| index.abs() <= RADIUS);
-        let columns: Vec<Cell> = near.iter().filter(is_inner).copied().collect();
+        let columns: Vec<Cell> = near.iter().filter(is_inner).copied().take(MOST_CELLS).collect();
         let is_explicit_far = implicit.far.as_ref().is_none_or(|far| far.terms.is_empty());
         if let Some(cell) = is_explicit_far.then(|| undetermined(&implicit, &near, &columns, |cell| cell)).flatten() {
             return Some(cell);

@@ -58,6 +58,7 @@ pub(crate) fn error_along_mesh(variant: &Variant) -> Option<ErrorAlongMesh> {
 
 fn map(variant: &Variant, audit: &Audit) -> Option<StabilityMap> {
     audit.values.iter().find(|(name, _)| name == "alpha")?;
+    variant.check_sweepable().ok()?;
     // Growth shows best where the cut cell is passed again and again.
     let period = audit.repeated.as_ref().map(|_| TRIAL_PERIOD).or(audit.fixed.period);
     let variant = period.map_or_else(|| variant.clone(), |period| variant.with("period", period.into()));

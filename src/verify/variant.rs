@@ -11,6 +11,10 @@ use crate::numeric::Profile;
 use crate::scheme::{CellSet, LowerError, Lowering, Scheme, Stencil, Symbols};
 use std::sync::Arc;
 
+/// The most subexpressions, and the widest reach in 1d, of a scheme that is swept. In 2d it is half that.
+const SWEPT_EFFORT: usize = 50_000;
+const SWEPT_REACH: i32 = 16;
+
 /// Parameters by name, at their values.
 pub(crate) type ParameterValues = Vec<(String, Rational)>;
 
@@ -99,6 +103,18 @@ impl<'a> Variant<'a> {
         })
     }
 
+    /// Fails for a scheme that is too large to be worked out again at each point of a sweep.
+    pub fn check_sweepable(&self) -> Answer<()> {
+        let measure = |lowering: &mut Lowering| Ok((lowering.scheme(&CellSet::default())?, lowering.effort()));
+        let (scheme, effort) = self.evaluate(Symbols::Swept, measure)?;
+        let taps = scheme.stencils().flat_map(|stencil| &stencil.terms);
+        let reach = taps.flat_map(|(tap, _)| tap.offset).map(i32::abs).max().unwrap_or(0);
+        if effort > SWEPT_EFFORT || reach > SWEPT_REACH / scheme.dimension as i32 {
+            return Err(Obstacle::other("the scheme is past the limit on size for a search over `lambda`"));
+        }
+        Ok(())
+    }
+
     /// The far stencil with `lambda` as its only symbol.
     pub fn far_in_lambda(&self) -> Answer<Stencil> {
         self.evaluate(Symbols::Lambda, Lowering::far_stencil)
@@ -124,8 +140,7 @@ impl<'a> Variant<'a> {
         let Some(Setting { value, .. }) = settings.rfind(|setting| setting.name.text == "profile") else {
             return Ok(Profile::default());
         };
-        let written = self.file.program.sources.quote(value.span);
-        written.parse().map_err(|error| self.mistake(Mistake::new(value.span, format!("{error}"))))
+        super::profile::profile(value).map_err(|mistake| self.mistake(mistake))
     }
 
     /// The last definition whose body `matches` a name in it.

@@ -62,6 +62,13 @@ fn a_run_that_blows_up_says_where_and_never_passes() {
 }
 
 #[test]
+fn a_profile_of_the_user_runs_but_constant_or_undefined_data_give_no_order() {
+    assert!((linf_order(&["lax_wendroff", "--profile", "exp(sin(2*pi*x))"]) - 2.0).abs() < 0.05);
+    Sandbox::new().run(&["run", "upwind", "--profile", "0"]).exits(2).says("constant");
+    Sandbox::new().run(&["run", "upwind", "--profile", "log(x - 1/2)"]).exits(2).says("not finite");
+}
+
+#[test]
 fn coarse_meshes_do_not_drag_the_order_down() {
     let finished = Sandbox::new().run(&["run", "upwind", "--set", "lambda=0.1", "--n", "8,16,32,512,1024"]);
     finished.exits(0).says("0.99 in L∞").says("(0.");

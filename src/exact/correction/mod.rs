@@ -154,6 +154,8 @@ fn convergence_orders(
         (Finding::Correction(_), None, _) => Order::between(q, Some(best)),
         // The error that piles up on a few cells may be carried to all the others.
         (Finding::NoCorrection(Obstruction::NullMode { .. }), ..) => Order::between(q - 1, far),
+        // Where the steady system is singular, a local error can feed a wave that grows as it spreads.
+        _ if scheme.dimension == 1 => Order::between(q - 1, far),
         (_, _, Order::Exactly(low) | Order::Between(low, _)) => Order::between(low - 1, far),
         _ => Order::AtLeast(q - 1),
     };

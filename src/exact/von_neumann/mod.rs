@@ -11,9 +11,8 @@ mod symbol;
 #[cfg(test)]
 pub(crate) mod tests;
 
-#[allow(unused_imports)]
 pub(crate) use {
-    line::{Instability, Stability, Witness, stable_at, stable_set},
+    line::{Instability, Stability, stable_at, stable_set},
     plane::{Phase, Torus, Witness2d},
     set::{End, Interval, StableSet},
     symbol::{Weights, with_values},

@@ -103,6 +103,7 @@ impl StableSet {
             }]
     }
 
+    #[cfg(test)]
     pub fn contains(&self, lambda: &Rational) -> bool {
         self.intervals.iter().any(|Interval { lower, upper }| {
             let is_at = |end: &End| end.closed && end.value == *lambda;

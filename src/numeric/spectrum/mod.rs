@@ -24,6 +24,8 @@ const NEUTRAL: f64 = 1e-7;
 const LONGEST_DENSE_BLOCK: i32 = 64;
 /// The most labelled cells in a block, or on the endless line.
 const MOST_NEAR_CELLS: usize = 128;
+/// The widest stencil reach of a scheme with labelled cells.
+const WIDEST_REACH: f64 = 24.0;
 
 /// What grows.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -106,6 +108,8 @@ fn measure(scheme: &Scheme, effort: Effort) -> Result<Growth, RunError> {
         scheme.near.len() as f64,
         MOST_NEAR_CELLS as f64,
     )?;
+    let reach = if scheme.near.is_empty() { 0 } else { super::mesh::reach(scheme) };
+    RunError::limit("cells of reach for a spectrum", reach as f64, WIDEST_REACH)?;
     let far = scheme.far.as_ref().filter(|_| scheme.has_far_cells());
     let wave = far.map(symbol::growing_wave).transpose()?.flatten();
     let period = scheme.period.filter(|_| !scheme.near.is_empty());

@@ -21,7 +21,6 @@ pub(super) fn files(document: &Document, stem: &str) -> Vec<(String, String)> {
                 .map(|item| format!("- {}\n", paragraph(item)))
                 .collect(),
             Block::Table(content) => table(content),
-            Block::Code { language, text } => fenced(language, text),
             Block::Math { latex, .. } => fenced("math", latex),
             Block::Figure { name, alt, svg } => {
                 // No stem has a dot in it, so the figures of two pages cannot clash.

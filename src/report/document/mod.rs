@@ -203,10 +203,6 @@ pub(crate) enum Block {
     Paragraph(Line),
     List(Vec<Line>),
     Table(Table),
-    Code {
-        language: &'static str,
-        text: String,
-    },
     Math {
         plain: String,
         latex: String,
@@ -252,13 +248,6 @@ impl Document {
 
     pub(crate) fn table(&mut self, table: Table) -> &mut Self {
         self.push(Block::Table(table))
-    }
-
-    pub(crate) fn code(&mut self, language: &'static str, text: impl Into<String>) -> &mut Self {
-        self.push(Block::Code {
-            language,
-            text: text.into(),
-        })
     }
 
     pub(crate) fn math(&mut self, plain: impl Into<String>, latex: impl Into<String>) -> &mut Self {

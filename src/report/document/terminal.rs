@@ -39,7 +39,7 @@ fn block(block: &Block) -> String {
         Block::Paragraph(text) => flow(text, "", ""),
         Block::List(items) => items.iter().map(|item| flow(item, "- ", "  ")).collect(),
         Block::Table(content) => table(content),
-        Block::Code { text, .. } | Block::Math { plain: text, .. } => {
+        Block::Math { plain: text, .. } => {
             let indent = |line| format!("    {}", harmless(line)).trim_end().to_owned() + "\n";
             text.lines().map(indent).collect()
         }

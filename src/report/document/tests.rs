@@ -28,12 +28,12 @@ fn nothing_breaks_out_of_a_cell_or_a_fence() {
     let mut table = Table::new(["a|b", "c", "d"]).right(2..);
     table.row(cells![Inline::code("x|`y"), Inline::math("|x|", "|x|")]);
     let mut page = Document::default();
-    page.table(table).code("text", "```\nz");
+    page.table(table).math("", "```\nz");
     let expected = r"| a\|b | c | d |
 |---|---|--:|
 | `` x\|`y `` | $`\vert x\vert`$ |  |
 
-````text
+````math
 ```
 z
 ````
@@ -88,7 +88,7 @@ fn text_cannot_steer_the_terminal() {
     let mut table = Table::new([hostile]);
     table.row([hostile]);
     let mut page = Document::default();
-    page.paragraph(hostile).code("", hostile).table(table);
+    page.paragraph(hostile).math(hostile, "").table(table);
     assert!(
         !page
             .terminal()

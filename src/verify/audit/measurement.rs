@@ -75,13 +75,13 @@ pub(super) fn measure(variant: &Variant) -> Answer<Measurement> {
     };
     let growth = growth.map_err(Into::into);
     let mut measurement = Measurement { values: variant.values()?, step: step?, lap: lap?, growth, grows, comparisons: Vec::new() };
-    // The analysis is for smooth data.
-    let analysis = variant.order(Symbols::None).ok().filter(|_| !matches!(variant.profile(), Ok(Profile::Step)));
+    // The analysis is for data that are known to be smooth.
+    let analysis = variant.order(Symbols::None).ok().filter(|_| matches!(variant.profile(), Ok(Profile::Sine | Profile::Gaussian)));
     for (after, norm) in [After::Step, After::Lap].into_iter().flat_map(|after| [(after, Norm::Maximum), (after, Norm::L1)]) {
         let convergence = measurement.after(after).norm(norm);
         let predicted = analysis.as_ref().map(|analysis| analysis.orders(after).of(norm));
         let agreement = match (&analysis, predicted) {
-            _ if after == After::Lap && grows => Agreement::Unstable,
+            _ if grows && (after == After::Lap || measurement.step.blew_up()) => Agreement::Unstable,
             (Some(analysis), Some(predicted)) => judge(predicted, convergence, || sizes(&scheme, analysis)),
             _ => Agreement::NotPredicted,
         };
@@ -111,8 +111,10 @@ fn judge(predicted: exact::Order, convergence: &Convergence, sizes: impl Fn() ->
     }
     let h = convergence.levels().iter().rev().find(|level| level.order.is_some()).map_or(1e-6, |level| level.h);
     let (smallest, correction) = sizes();
-    let mut orders = convergence.finest_orders();
-    let has_settled = matches!((orders.next(), orders.next()), (Some(a), Some(b)) if (a - b).abs() <= STILL_MOVING);
+    // An undamped wave makes the orders wobble, so two that are close do not settle it.
+    let orders: Vec<f64> = convergence.finest_orders().take(3).collect();
+    let is_steady = orders.len() == 3 && orders.windows(2).all(|pair| (pair[0] - pair[1]).abs() <= STILL_MOVING);
+    let has_settled = is_steady && convergence.fit().is_some_and(|fit| fit < low - TOLERANCE || fit > high + TOLERANCE);
     if measured > high && smallest < TINY * h {
         Agreement::TinyTerm(smallest)
     } else if measured < low && correction * h > LARGE {

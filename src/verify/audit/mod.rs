@@ -146,7 +146,7 @@ fn limits_by_angle(variant: &Variant, fixed: &Scheme, values: &ParameterValues) 
     let courant = [Symbol(0), Symbol(1)];
     let others = values.iter().filter(|(name, _)| name != "lambda" && name != "mu");
     let variant = others.fold(variant.clone(), |variant, (name, value)| variant.with(name, value.clone()));
-    let far = (fixed.dimension == 2).then(|| variant.evaluate(Symbols::All, |lowering| Ok((lowering.settled_parameters()?, lowering.far_stencil()?))));
+    let far = (fixed.dimension == 2 && variant.check_sweepable().is_ok()).then(|| variant.evaluate(Symbols::All, |lowering| Ok((lowering.settled_parameters()?, lowering.far_stencil()?))));
     let Some(Ok((settled, far))) = far else {
         return Vec::new();
     };

@@ -13,7 +13,7 @@ use crate::verify::variant::Variant;
 pub(super) fn order(variant: &Variant, norm: Norm, after: After, claimed: u32) -> Answer<Finding> {
     let (scheme, analysis) = (variant.exact()?, variant.order(Symbols::All)?);
     let found = analysis.orders(after).of(norm);
-    Ok(Finding { holds: found.is(claimed), is_exact: true, evidence: Evidence::Order { found, after, analysis, scheme } })
+    Ok(Finding { holds: found.is(claimed), is_exact: true, evidence: Evidence::Order { norm, after, analysis, scheme } })
 }
 
 impl OrderAnalysis {

@@ -16,7 +16,7 @@ use super::ramp::{RampFinding, RampRuns};
 use super::refinement::Refinement;
 use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Names, Rational, budgeted};
-use crate::exact::{self, Conservation, Monotonicity, OrderAnalysis, SpecialValues, Stability, StableSet, conservation, monotone};
+use crate::exact::{Conservation, Monotonicity, OrderAnalysis, SpecialValues, Stability, StableSet, conservation, monotone};
 use crate::language::Mistake;
 use crate::language::syntax::{After, Claim, Norm, Setting, Statement};
 use crate::numeric::{Growth, Limit2d, StableRange, Variation};
@@ -63,7 +63,7 @@ pub(crate) enum Evidence {
     None(Obstacle),
     Expansion { wrong: Option<Sides>, special: SpecialValues, names: Names, dimension: usize },
     Conservation(Conservation, Arc<Scheme>),
-    Order { found: exact::Order, after: After, analysis: Arc<OrderAnalysis>, scheme: Arc<Scheme> },
+    Order { norm: Norm, after: After, analysis: Arc<OrderAnalysis>, scheme: Arc<Scheme> },
     Correction { analysis: Arc<OrderAnalysis>, scheme: Arc<Scheme> },
     Gamma { found: GammaFound, special: SpecialValues, names: Names },
     Decay(Rational),

@@ -50,6 +50,7 @@ pub(crate) fn far_set(variant: &Variant) -> Answer<Stability> {
 
 pub(crate) fn stable_range(variant: &Variant) -> Answer<StableRange> {
     let scheme = variant.at_values()?;
+    variant.check_sweepable()?;
     let up_to = LARGEST_LAMBDA.max(2.0 * scheme.lambda.constant().as_ref().map_or(0.0, float));
     let scheme_at = |lambda| variant.with("lambda", lambda).lower(Symbols::Swept, &CellSet::default()).ok();
     Ok(critical_lambda(&scheme_at, up_to)?)
@@ -121,6 +122,7 @@ pub(super) fn far_stable_iff(variant: &Variant, alternatives: &[Vec<Comparison>]
 
 pub(super) fn far_stable_up_to(variant: &Variant, figure: &Figure) -> Answer<Finding> {
     if any_scheme(variant)?.dimension == 2 {
+        variant.check_sweepable()?;
         // The settings have tied `mu` to `lambda`, or fixed it.
         let limit = limit_2d(&variant.far_in_lambda()?, [LAMBDA, Symbol(1)], [Rational::ONE, Rational::ZERO])?;
         let holds = limit.unstable.is_some() && figure.is_near(float(&limit.stable_up_to));

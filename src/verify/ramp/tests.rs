@@ -71,8 +71,6 @@ fn one_wrong_entry_refutes_a_table() {
         finding.deviation.map(|worst| (worst.n, worst.norm)),
         Some((64, Norm::Maximum))
     );
-    assert!(wrong.coarsened(32).unwrap().decide(&runs).unwrap().holds);
-    assert!(wrong.coarsened(16).is_none());
     assert_eq!(runs.0.lock().unwrap().len(), 2);
 }
 

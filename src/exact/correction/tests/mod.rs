@@ -5,7 +5,7 @@ mod methods;
 use super::*;
 use crate::algebra::{Rational, budgeted};
 use crate::exact::tests::{example, shown};
-use crate::exact::{GridFunction, corrected_error, correction_error};
+use crate::exact::{GridFunction, correction_error};
 use crate::scheme::testing::{fixed, scalar, scheme};
 
 const CUT: &str = "dx[0] = alpha*h\n";
@@ -89,13 +89,6 @@ fn the_proof_of_theorem_1_has_its_intermediate_formulas() {
             Ok(Expansion::term(2, scalar(&text, expected)))
         );
     }
-    assert_eq!(
-        corrected_error(&scheme(&text), &gamma, [1, 0], 3),
-        Ok(Expansion::term(
-            2,
-            scalar(&text, "lambda/(2*beta) - lambda*c/4")
-        ))
-    );
 }
 
 #[test]
