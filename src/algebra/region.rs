@@ -26,7 +26,7 @@ pub(crate) struct Region {
     pub(super) constraints: Vec<(Fraction, bool)>,
 }
 
-fn is_above_zero(value: &Rational, strict: bool) -> bool {
+pub(super) fn is_above_zero(value: &Rational, strict: bool) -> bool {
     *value > Rational::ZERO || !strict && value.is_zero()
 }
 

@@ -4,7 +4,9 @@ use super::algebraic::merge;
 use super::bernstein::sign_on_box;
 use super::budget::attempt;
 use super::polynomial::Polynomial;
-use super::{Bound, Bounds, Fraction, Rational, RealAlgebraic, Region, Symbol, between};
+use super::region::is_above_zero;
+use super::{Bounds, Fraction, Rational, RealAlgebraic, Region, Symbol, between};
+use dashu_int::IBig;
 use std::cmp::Ordering;
 
 /// How many constraints one proof may use, and the work allowed for it.
@@ -92,6 +94,9 @@ impl Region {
     fn sign_within(&self, function: &Fraction, substitutions: usize) -> Sign {
         let mut sign = Sign::from(function.scale.cmp(&Rational::ZERO));
         for (part, may_vanish) in [(function.bottom(), false), (function.top(), true)] {
+            if self.is_plainly_positive(part) {
+                continue;
+            }
             for (factor, power) in part.factors() {
                 let own = self.polynomial_sign(&factor, substitutions);
                 sign = sign.times(match own {
@@ -106,6 +111,17 @@ impl Region {
             }
         }
         sign
+    }
+
+    /// Positive coefficients on positive symbols: most denominators, at no cost.
+    pub(super) fn is_plainly_positive(&self, polynomial: &Polynomial) -> bool {
+        let is_positive = |symbol| {
+            let lower = self.ranges.get(&symbol).and_then(|range| range.lower.as_ref());
+            lower.is_some_and(|end| is_above_zero(&end.value, !end.strict))
+        };
+        !polynomial.is_zero()
+            && polynomial.terms.iter().all(|term| term.1 > IBig::ZERO)
+            && polynomial.symbols().into_iter().all(is_positive)
     }
 
     fn polynomial_sign(&self, polynomial: &Polynomial, substitutions: usize) -> Sign {
@@ -176,35 +192,29 @@ impl Region {
         sign
     }
 
-    /// The assumptions on `symbol` alone, as functions that are positive or non-negative.
-    fn conditions(&self, symbol: Symbol) -> Vec<(Fraction, bool)> {
-        let Bounds { lower, upper } = self.bounds(symbol);
-        let above = |end: &Bound| Fraction::symbol(symbol) - Fraction::from(end.value.clone());
-        let ends = [
-            lower.map(|end| (above(&end), end.strict)),
-            upper.map(|end| (-above(&end), end.strict)),
-        ];
-        let own = self
-            .constraints
-            .iter()
-            .filter(|(function, _)| function.symbols() == [symbol]);
-        ends.into_iter().flatten().chain(own.cloned()).collect()
+    /// The constraints on `symbol` alone.
+    fn own_constraints(&self, symbol: Symbol) -> impl Iterator<Item = &(Fraction, bool)> {
+        self.constraints.iter().filter(move |(function, _)| function.symbols() == [symbol])
     }
 
     /// Whether a value meets the assumptions on `symbol` alone.
     pub(super) fn admits(&self, symbol: Symbol, value: &RealAlgebraic) -> bool {
-        self.conditions(symbol).iter().all(|(function, strict)| {
-            value
-                .sign_of(function, symbol)
-                .is_some_and(|sign| sign.is_gt() || sign.is_eq() && !strict)
-        })
+        let holds = |sign: Option<Ordering>, strict: bool| sign.is_some_and(|sign| sign.is_gt() || sign.is_eq() && !strict);
+        let Bounds { lower, upper } = self.bounds(symbol);
+        lower.is_none_or(|end| holds(value.partial_cmp(&end.value), end.strict))
+            && upper.is_none_or(|end| holds(value.partial_cmp(&end.value).map(Ordering::reverse), end.strict))
+            && self.own_constraints(symbol).all(|(function, strict)| holds(value.sign_of(function, symbol), *strict))
     }
 
     /// Exact: nothing changes between the roots of the polynomial and of the conditions.
     fn sign_on_line(&self, polynomial: &Fraction, symbol: Symbol) -> Sign {
         let mut cuts = RealAlgebraic::roots(polynomial, symbol);
-        for (condition, _) in self.conditions(symbol) {
-            for part in [condition.denominator(), condition] {
+        let Bounds { lower, upper } = self.bounds(symbol);
+        for end in lower.into_iter().chain(upper) {
+            merge(&mut cuts, vec![end.value.into()]);
+        }
+        for (condition, _) in self.own_constraints(symbol) {
+            for part in [condition.denominator(), condition.clone()] {
                 merge(&mut cuts, RealAlgebraic::roots(&part, symbol));
             }
         }

@@ -39,15 +39,20 @@ impl Region {
             return vec![Zero::Where(Fraction::zero())];
         }
         let mut zeros = Vec::new();
+        if self.is_plainly_positive(function.top()) {
+            return zeros;
+        }
         for (factor, _) in function.top().factors() {
             let factor = Fraction::polynomial(factor);
             match factor.symbols()[..] {
-                _ if self.sign(&factor).is_strict() => {}
+                _ if self.is_plainly_positive(factor.top()) => {}
+                _ if !self.constraints.is_empty() && self.sign(&factor).is_strict() => {}
                 [symbol] => {
                     let roots = RealAlgebraic::roots(&factor, symbol).into_iter();
                     let inside = roots.filter(|root| self.admits(symbol, root));
                     zeros.extend(inside.map(|root| Zero::At(symbol, root)));
                 }
+                _ if self.sign(&factor).is_strict() => {}
                 _ => zeros.push(Zero::Where(factor)),
             }
         }

@@ -77,18 +77,18 @@ impl Cursor<'_> {
             Statement::Monotone
         } else if self.eat("tvd") {
             Statement::Tvd
-        } else if self.eat("gamma bounded") {
+        } else if self.eat_phrase("gamma bounded") {
             Statement::GammaBounded
-        } else if self.eat("gamma decays by") {
+        } else if self.eat_phrase("gamma decays by") {
             Statement::GammaDecay(self.figure(None)?)
-        } else if self.eat("far stable iff") {
+        } else if self.eat_phrase("far stable iff") {
             Statement::FarStableIff(self.alternatives()?)
-        } else if self.eat("far stable up to") {
+        } else if self.eat_phrase("far stable up to") {
             Statement::FarStableUpTo(self.figure(None)?)
         } else if self.eat("far") {
             self.expect("stable")?;
             Statement::FarStable
-        } else if self.eat("stable up to") {
+        } else if self.eat_phrase("stable up to") {
             Statement::StableUpTo(self.figure(None)?)
         } else if self.eat("stable") {
             Statement::Stable
@@ -103,7 +103,7 @@ impl Cursor<'_> {
             };
             Statement::Errors {
                 after,
-                corrected: self.eat("against corrected"),
+                corrected: self.eat_phrase("against corrected"),
                 table: self.table()?,
             }
         } else if self.eat("ramp") {

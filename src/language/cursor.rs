@@ -60,12 +60,16 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Takes these signs or words, separated by spaces, if all of them come next.
-    pub fn eat(&mut self, phrase: &str) -> bool {
-        let found = phrase
-            .split(' ')
-            .enumerate()
-            .all(|(ahead, wanted)| self.sees(ahead, wanted));
+    /// Takes this sign or word, if it comes next.
+    pub fn eat(&mut self, wanted: &str) -> bool {
+        let found = self.sees(0, wanted);
+        self.at += usize::from(found);
+        found
+    }
+
+    /// Takes these words, separated by spaces, if all of them come next.
+    pub fn eat_phrase(&mut self, phrase: &str) -> bool {
+        let found = phrase.split(' ').enumerate().all(|(ahead, wanted)| self.sees(ahead, wanted));
         if found {
             self.at += phrase.split(' ').count();
         }

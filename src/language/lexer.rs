@@ -128,7 +128,7 @@ impl<'a> Lexer<'a> {
             Kind::Name(spelling::plain_name(written))
         } else if let Some((written, sign)) = spelling::SIGNS
             .iter()
-            .find(|(written, _)| rest.starts_with(written))
+            .find(|(written, _)| written.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(written))
         {
             self.at += written.len();
             Kind::Sign(sign)

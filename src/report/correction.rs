@@ -340,12 +340,10 @@ pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
     );
     let size = match radius.is_zero() {
         true => value(&weight.clone().into(), &scheme.parameters.names),
-        false => format!(
-            "{} ± {}",
-            decimal(weight),
-            significant(radius.to_f64().value(), 2)
-        )
-        .into(),
+        false => {
+            let [low, high] = [weight - radius, weight + radius].map(|end| decimal(&end));
+            if low == high { format!("about {low}") } else { format!("between {low} and {high}") }.into()
+        }
     };
     text![
         format!(

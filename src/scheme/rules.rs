@@ -74,9 +74,36 @@ fn small_integer(number: &Rational, limit: i32) -> Option<i32> {
     (number.denominator().is_one() && (-limit..=limit).contains(&whole)).then_some(whole)
 }
 
+/// The same as [`Lowering::affine`] for the usual index, such as `i - 1/2`, without the cost of evaluating it.
+fn plain_affine(expression: &Expression, variables: [&str; 2]) -> Option<[Rational; 3]> {
+    let mut coefficients: [Rational; 3] = Default::default();
+    match &expression.form {
+        Form::Number(number) => coefficients[2] = number.clone(),
+        Form::Reference(_) if expression.word()? == variables[0] => coefficients[0] = Rational::ONE,
+        Form::Product(factors) => match &factors[..] {
+            [(_, Expression { form: Form::Number(above), .. }), (true, Expression { form: Form::Number(below), .. })] if !below.is_zero() => {
+                coefficients[2] = above / below;
+            }
+            _ => return None,
+        },
+        Form::Sum(terms) if terms.len() <= 2 => {
+            for (subtract, term) in terms {
+                for (sum, part) in coefficients.iter_mut().zip(plain_affine(term, variables)?) {
+                    *sum += if *subtract { -part } else { part };
+                }
+            }
+        }
+        _ => return None,
+    }
+    Some(coefficients)
+}
+
 impl<'p> Lowering<'p> {
     /// `[a, b, c]`, if the expression is `a*i + b*j + c`.
     fn affine(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<[Rational; 3]> {
+        if let Some(coefficients) = plain_affine(expression, frame.variables).filter(|_| frame.formals.iter().all(|formal| !frame.variables.contains(&formal.text.as_str()))) {
+            return Ok(coefficients);
+        }
         let value = self.pure_number(
             expression,
             Frame {

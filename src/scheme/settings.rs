@@ -351,8 +351,13 @@ impl<'p> Lowering<'p> {
                 _ => "",
             };
             let value = self.parameter(name, span)?;
+            if parameter.is_symbol && !range.is_empty() {
+                self.region.assume(value.clone(), true);
+                self.region.assume(if name == "alpha" { Fraction::one() - value } else { Fraction::one() }, false);
+                continue;
+            }
             let below_one = name != "alpha" || self.require(Fraction::one() - &value, false, span);
-            let strict = name != "mu" || parameter.is_symbol;
+            let strict = name != "mu";
             if !range.is_empty() && !(below_one && self.require(value, strict, span)) {
                 return refuse(span, format!("`{name}` must be {range}"));
             }
