@@ -112,7 +112,7 @@ impl Powers {
     pub const MANY_STEPS: f64 = (1 << Self::POLYNOMIAL_SQUARINGS) as f64;
     const OVERFLOW: f64 = 1e70;
 
-    pub fn of(block: &Block, mut power: Mat<c64>) -> Powers {
+    fn of(block: &Block, mut power: Mat<c64>) -> Powers {
         let roots: Vec<f64> = block.widths.iter().map(|width| width.sqrt()).collect();
         let mut square = Mat::zeros(block.size(), block.size());
         let mut norms = Vec::new();

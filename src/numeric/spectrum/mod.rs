@@ -20,7 +20,7 @@ use std::f64::consts::PI;
 
 /// Growth by less than this in a step is not told from round-off, which moves a double eigenvalue by 1e-8.
 const NEUTRAL: f64 = 1e-7;
-/// Longer blocks go to the matching determinant, unless most of their cells are labelled.
+/// Longer blocks go to the matching determinant, unless a quarter of their cells are labelled.
 const LONGEST_DENSE_BLOCK: i32 = 64;
 /// The most labelled cells in a block, or on the endless line.
 const MOST_NEAR_CELLS: usize = 128;
@@ -118,16 +118,27 @@ fn measure(scheme: &Scheme, effort: Effort) -> Result<Growth, RunError> {
     }
 
     let weights = Weights::solved(scheme)?;
-    let dense = |period: i32| period <= LONGEST_DENSE_BLOCK.max(2 * scheme.near.len() as i32);
+    let dense = |period: i32| {
+        period <= LONGEST_DENSE_BLOCK.max((4 * scheme.near.len()).min(2 * MOST_NEAR_CELLS) as i32)
+    };
     let mut growth = match period {
         Some(period) if dense(period) => {
             of_short_blocks(&Block::new(scheme, &weights, block(period))?, effort)?
         }
         _ => {
             let growth = by_matching(&weights, period, effort);
-            match growth.verdict {
-                Verdict::Stable if effort == Effort::Full => with_local_powers(scheme, &weights)?,
-                _ => growth,
+            let wanted = match growth.verdict {
+                Verdict::Stable => effort == Effort::Full,
+                Verdict::Grows { .. } => false,
+                Verdict::Unclear(_) => true,
+            };
+            match if wanted {
+                rings(scheme, &weights)?
+            } else {
+                None
+            } {
+                Some(rings) => with_local_powers(growth, &rings, value(&scheme.lambda)?)?,
+                None => growth,
             }
         }
     };
@@ -242,25 +253,40 @@ fn by_matching(weights: &Weights, period: Option<i32>, effort: Effort) -> Growth
     growth
 }
 
-/// The step's powers on a short ring round the labelled cells, for a scheme with no growing mode.
-fn with_local_powers(scheme: &Scheme, weights: &Weights) -> Result<Growth, RunError> {
+/// Two rings of cells round the labelled ones, the second about twice as long. `None` if the labels
+/// lie too far apart.
+fn rings(scheme: &Scheme, weights: &Weights) -> Result<Option<[Block; 2]>, RunError> {
     let labels = || weights.near.keys().copied();
     let (first, last) = (labels().min().unwrap_or(0), labels().max().unwrap_or(0));
     let margin = 16 + super::mesh::reach(scheme) as i32;
-    let ring = |margin: i32| Block::new(scheme, weights, first - margin..=last + margin);
-    let mut growth = Growth::neutral(Verdict::Stable);
     if last - first + 4 * margin >= scheme.period.map_or(400, |period| period.min(400)) {
+        return Ok(None);
+    }
+    let ring = |margin: i32| Block::new(scheme, weights, first - margin..=last + margin);
+    Ok(Some([ring(margin)?, ring(2 * margin)?]))
+}
+
+/// Adds what the step's powers on the rings show. Growth that comes from passing the labelled cells
+/// again and again is O(h) a step, and less on the longer ring; only what is the same on both counts.
+fn with_local_powers(
+    mut growth: Growth,
+    [short, long]: &[Block; 2],
+    lambda: f64,
+) -> Result<Growth, RunError> {
+    let same = |a: f64, b: f64| (a / b - 1.0).abs() < 0.02;
+    let (radius, powers) = short.radius(0.0, false)?;
+    if growth.verdict != Verdict::Stable {
+        // Weights of 1e14 drown the determinant in round-off, but such growth is plain on any ring.
+        if radius > 2.0 && same(radius, long.radius(0.0, false)?.0) {
+            growth = Growth::grows(radius, Mode::Local);
+        }
         return Ok(growth);
     }
-    let short = ring(margin)?;
-    let powers = Powers::of(&short, short.matrix(0.0)?);
-    growth.largest_power = Some(powers.largest(short.size() as f64 / value(&scheme.lambda)?));
+    growth.largest_power = Some(powers.largest(short.size() as f64 / lambda));
     if powers.keep_growing() && !powers.overflow() {
-        // Growth that comes from passing the cells again and again is O(h) a step, and is less on a longer ring.
-        let long = ring(2 * margin)?;
-        let ratio = Powers::of(&long, long.matrix(0.0)?).largest(Powers::MANY_STEPS)
-            / powers.largest(Powers::MANY_STEPS);
-        growth.verdict = verdict_of_powers(&short, (ratio - 1.0).abs() < 0.02);
+        let [short_power, long_power] =
+            [powers, long.radius(0.0, false)?.1].map(|powers| powers.largest(Powers::MANY_STEPS));
+        growth.verdict = verdict_of_powers(short, same(short_power, long_power));
     }
     Ok(growth)
 }

@@ -226,3 +226,11 @@ fn limiters_are_refused() {
     let scheme = fixed("F[i+1/2] = u*(S[i] + minmod(S[i+1] - S[i], S[i] - S[i-1])/10)");
     assert!(matches!(growth(&scheme), Err(RunError::Nonlinear { .. })));
 }
+
+/// Each of the three stages multiplies the cut cell's value by about `lambda/alpha`.
+#[test]
+fn violent_growth_is_not_lost_in_round_off() {
+    let stages = "D(q)[i] = u*dt/dx[i]*(q[i] - q[i-1])\nA[i] = S[i] - D(S)[i]/3\nB[i] = S[i] - D(A)[i]/2\nF[i+1/2] = u*B[i]";
+    let growth = growth(&fixed(&format!("{CUT}{stages}\nset alpha = 1e-12"))).unwrap();
+    assert_close(growth.radius, 0.8e12_f64.powi(3) / 6.0, 1e-4);
+}
