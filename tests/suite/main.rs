@@ -8,5 +8,6 @@ mod independent;
 mod layers;
 mod manual;
 mod orders;
+mod own_solver;
 mod ramp;
 mod runs;
