@@ -70,8 +70,13 @@ pub(super) fn apply(panels: &[Panel], blocks: usize, stride: usize, old: &[f64],
                     sums[lane] += column[lane] * value;
                 }
             }
-            next[panel.first + block * stride..][..panel.cells]
-                .copy_from_slice(&sums[..panel.cells]);
+            // A loop of fixed length is quicker here than a call to copy a slice.
+            let out = &mut next[panel.first + block * stride..][..panel.cells];
+            for (lane, &sum) in sums.iter().enumerate() {
+                if let Some(out) = out.get_mut(lane) {
+                    *out = sum;
+                }
+            }
         }
     }
 }
