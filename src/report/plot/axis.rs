@@ -51,13 +51,13 @@ impl Axis {
         }
     }
 
-    /// An axis with a unit interval for each value. At most about ten are labelled.
+    /// An axis with a unit interval for each value. At most twelve are labelled.
     pub(super) fn categories(values: &[f64]) -> Self {
         let labelled = values
             .iter()
             .enumerate()
             .rev()
-            .step_by(values.len().div_ceil(10).max(1));
+            .step_by(values.len().div_ceil(12).max(1));
         let ticks =
             labelled.map(|(index, &value)| (index as f64 + 0.5, number::significant(value, 3)));
         Self {
