@@ -3,6 +3,7 @@
 
 use stencilproof::{Mesh, SchemeFile};
 
+/// The scheme that the solver is meant to be.
 pub const SCHEME: &str = concat!(
     env!("CARGO_MANIFEST_DIR"),
     "/verification/paper/muscl_trap.scheme"
@@ -11,6 +12,7 @@ pub const SCHEME: &str = concat!(
 /// A cell's slope, from the distances and the differences to its left and right neighbours.
 pub type Slope = fn(&Mesh, [f64; 2], [f64; 2]) -> f64;
 
+/// The slope that the scheme file asks for.
 pub fn least_squares(_: &Mesh, distances: [f64; 2], differences: [f64; 2]) -> f64 {
     let [left, right] = distances;
     (left * differences[0] + right * differences[1]) / (left * left + right * right)
@@ -70,6 +72,7 @@ fn determinant([a, b, c]: [[f64; 3]; 3]) -> f64 {
         + a[2] * (b[0] * c[1] - b[1] * c[0])
 }
 
+/// Prints what the check says of both solvers.
 pub fn main() -> Result<(), Box<dyn std::error::Error>> {
     let scheme = SchemeFile::open(SCHEME)?;
     let right = scheme.check_solver(|mesh, old| muscl_trap(mesh, old, least_squares))?;
