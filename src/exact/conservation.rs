@@ -213,7 +213,7 @@ pub(crate) fn mass_defects(scheme: &Scheme) -> Option<Vec<(Option<Cell>, Fractio
 
 fn decide(scheme: &Scheme) -> Conservation {
     let columns = Columns::new(scheme, &cells_to_test(scheme, 0));
-    let far = far_in_use(scheme).filter(|_| scheme.period.is_none() && !scheme.endless_labels);
+    let far = far_in_use(scheme).filter(|_| scheme.period.is_none() && !scheme.has_endless_labels());
     let mut scale = None;
     if let Some(far) = far {
         let mut totals = totals(far);
@@ -258,7 +258,7 @@ fn decide(scheme: &Scheme) -> Conservation {
 
     // Otherwise y is sought: on the whole block, or around the labelled cells.
     let reach = stencils_in_use(scheme).map(reach).max().unwrap_or(0);
-    if scheme.endless_labels {
+    if scheme.has_endless_labels() {
         return columns
             .witness()
             .unwrap_or(Conservation::Undecided(ConservationDoubt::Implicit));

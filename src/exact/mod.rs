@@ -23,7 +23,7 @@ pub(crate) use {
     monotone::{Monotonicity, NegativeWeight, monotone},
     special::{SpecialValues, special_values},
     von_neumann::{End, Instability, Interval, Phase, Stability, StableSet, Torus, VonNeumannError, Witness2d, stable_at, stable_set},
-    taylor::{Expansion, GridFunction, Leading, correction_error, expand, leading_error, one_step_error},
+    taylor::{Expander, Expansion, GridFunction, Leading, correction_error, expand, leading_error},
 };
 
 #[cfg(test)]

@@ -188,7 +188,7 @@ pub(crate) fn monotone(scheme: &Scheme) -> Result<Monotonicity, ExactError> {
     only_values(stencils_in_use(scheme))?;
     let scheme = scheme_at(scheme, &scheme.parameters.run_values)?;
     // Outside its window a scheme with endless labels is unknown, so each row must stand alone.
-    let sizes = &SIZES[..if scheme.endless_labels {
+    let sizes = &SIZES[..if scheme.has_endless_labels() {
         1
     } else {
         SIZES.len()

@@ -90,7 +90,7 @@ pub(super) struct Sample {
 }
 
 /// Expands stencils, and keeps the moments that cells share.
-pub(super) struct Expander<'a> {
+pub(crate) struct Expander<'a> {
     scheme: &'a Scheme,
     indices: HashMap<Window, usize>,
     windows: Vec<(Window, Vec<Fraction>)>,
@@ -179,7 +179,7 @@ impl<'a> Expander<'a> {
     }
 
     /// The right side of `Snew = ...` minus `Snew`, on exact data.
-    pub fn residual(&mut self, at: Option<Cell>) -> Result<Vec<Sample>, ExactError> {
+    pub(super) fn residual(&mut self, at: Option<Cell>) -> Result<Vec<Sample>, ExactError> {
         let mut samples = self.samples(at, stencil_at(self.scheme, at)?)?;
         samples.push(self.sample(at, Source::Value(Time::New), [0, 0], Fraction::integer(-1))?);
         Ok(samples)
@@ -218,7 +218,7 @@ impl<'a> Expander<'a> {
     }
 
     /// The residual on exact data plus a grid function.
-    pub fn corrected_residual(
+    pub(super) fn corrected_residual(
         &mut self,
         function: &GridFunction,
         at: Cell,
@@ -237,7 +237,7 @@ impl<'a> Expander<'a> {
     }
 
     /// The coefficient of `h^(a+b) ∂x^a ∂y^b s`.
-    pub fn coefficient(&mut self, samples: &[Sample], [a, b]: [u32; 2]) -> Fraction {
+    pub(super) fn coefficient(&mut self, samples: &[Sample], [a, b]: [u32; 2]) -> Fraction {
         let moments: Vec<Fraction> = samples
             .iter()
             .map(
@@ -252,8 +252,14 @@ impl<'a> Expander<'a> {
         Fraction::dot(samples.iter().map(|sample| &sample.weight).zip(&moments))
     }
 
+    /// `L` in the orders under `below`: the right side of `Snew = ...` on exact data at both times, minus the exact new value.
+    pub fn one_step_error(&mut self, at: Option<Cell>, below: u32) -> Result<Expansion, ExactError> {
+        let samples = self.residual(at)?;
+        Ok(self.expansion(&samples, 0..below))
+    }
+
     /// All terms of the given orders.
-    pub fn expansion(&mut self, samples: &[Sample], orders: std::ops::Range<u32>) -> Expansion {
+    pub(super) fn expansion(&mut self, samples: &[Sample], orders: std::ops::Range<u32>) -> Expansion {
         let mut terms = BTreeMap::new();
         for order in orders.take_while(|_| !exhausted()) {
             for b in 0..=if self.scheme.dimension == 2 { order } else { 0 } {
@@ -268,7 +274,7 @@ impl<'a> Expander<'a> {
 
     /// Whether the samples cancel for all data. On `exp(ξx + ηy)` they give a sum of powers times
     /// exponentials, and those are linearly independent.
-    pub fn cancels(&self, samples: &[Sample]) -> bool {
+    pub(super) fn cancels(&self, samples: &[Sample]) -> bool {
         let mut sums = HashMap::new();
         for sample in samples {
             let [across, along] = sample
@@ -286,7 +292,7 @@ impl<'a> Expander<'a> {
         sums.values().all(Fraction::is_zero)
     }
 
-    pub fn leading(&mut self, samples: &[Sample]) -> Leading {
+    pub(super) fn leading(&mut self, samples: &[Sample]) -> Leading {
         for order in 0..=DEPTH {
             let expansion = self.expansion(samples, order..order + 1);
             if !expansion.terms.is_empty() {
@@ -317,17 +323,6 @@ pub(crate) fn expand(
 ) -> Result<Expansion, ExactError> {
     let mut expander = Expander::new(scheme);
     let samples = expander.samples(at, stencil)?;
-    Ok(expander.expansion(&samples, 0..below))
-}
-
-/// `L`: the right side of `Snew = ...` on exact data at both times, minus the exact new value.
-pub(crate) fn one_step_error(
-    scheme: &Scheme,
-    at: Option<Cell>,
-    below: u32,
-) -> Result<Expansion, ExactError> {
-    let mut expander = Expander::new(scheme);
-    let samples = expander.residual(at)?;
     Ok(expander.expansion(&samples, 0..below))
 }
 

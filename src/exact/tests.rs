@@ -47,7 +47,7 @@ fn the_errors_of_theorem_1_come_out() {
     assert_leading(&text, Some([-1, 0]), 2, "lambda*c/4");
     assert_leading(&text, Some([1, 0]), 2, "-lambda*c/4");
     assert_eq!(
-        one_step_error(&scheme(&text), Some([0, 0]), 3),
+        Expander::new(&scheme(&text)).one_step_error(Some([0, 0]), 3),
         Ok(Expansion::default())
     );
 }
@@ -111,7 +111,7 @@ fn the_2d_transition_cell_has_its_three_terms() {
     ];
     let terms = terms.map(|(key, value)| (key, scalar(&text, value))).into();
     assert_eq!(
-        one_step_error(&scheme(&text), Some([0, 0]), 3),
+        Expander::new(&scheme(&text)).one_step_error(Some([0, 0]), 3),
         Ok(Expansion { terms })
     );
 }
@@ -260,7 +260,7 @@ fn limiters_are_proved_conservative_but_never_refuted() {
     let text = format!("{CUT}{slope}F[i+1/2] = u*(S[i] + slope[i]/2)");
     assert_eq!(mass(&text), Conservation::Conserved);
     assert_eq!(
-        one_step_error(&scheme(&text), None, 2),
+        Expander::new(&scheme(&text)).one_step_error(None, 2),
         Err(ExactError::Nonlinear)
     );
     assert_eq!(

@@ -189,6 +189,9 @@ impl<'a> Lexer<'a> {
             decimals = self.take(|c| c.is_ascii_digit());
         }
         let (negative, exponent) = self.exponent().unwrap_or((false, "0"));
+        if let (Ok(small), "", "0") = (whole.parse::<u32>(), decimals, exponent) {
+            return Ok(small.into());
+        }
         let refuse = |cause: String| Mistake::new(self.span(start), cause);
         let digits = (whole.len() + decimals.len() <= limits::DIGITS)
             .then(|| format!("{whole}{decimals}").parse::<IBig>().ok())

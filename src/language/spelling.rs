@@ -21,6 +21,9 @@ pub(super) const SIGNS: &[(&str, &str)] = &[
 
 /// A name in plain letters: `λ` is `lambda`, `Δt` is `dt`.
 pub(super) fn plain_name(written: &str) -> String {
+    if written.is_ascii() {
+        return written.to_owned();
+    }
     if let Some(rest @ ("t" | "x")) = written.strip_prefix(['Δ', '∆']) {
         return format!("d{rest}");
     }
@@ -28,7 +31,7 @@ pub(super) fn plain_name(written: &str) -> String {
     for c in written.chars() {
         match GREEK
             .iter()
-            .find(|(letters, _)| !c.is_ascii() && letters.contains(c))
+            .find(|(letters, _)| letters.contains(c))
         {
             Some((_, spelt)) => name.push_str(spelt),
             None => name.push(c),
@@ -66,6 +69,9 @@ pub(super) fn vulgar_fraction(c: char) -> Option<(u8, u8)> {
 
 /// The digit or minus sign that a superscript stands for.
 pub(super) fn superscript(c: char) -> Option<char> {
+    if c.is_ascii() {
+        return None;
+    }
     let mut pairs = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars());
     pairs
         .find(|&(raised, _)| raised == c)

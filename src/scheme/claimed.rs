@@ -20,6 +20,12 @@ pub(crate) enum Subject {
     },
 }
 
+impl Subject {
+    pub fn shift(&self) -> [i32; 2] {
+        if let Subject::Cells { shift, .. } = self { *shift } else { [0, 0] }
+    }
+}
+
 impl<'p> Lowering<'p> {
     /// `cell` is what `i` and `j` stand for; `None` is the far cell.
     fn claim_frame(&self, cell: Option<Cell>) -> Frame<'p> {
@@ -111,7 +117,7 @@ impl<'p> Lowering<'p> {
     /// Cells that between them stand for all of `labels`; `None` is a far cell. A claim that covers
     /// endlessly many is evaluated on the far cell first, so that its own reach is known here.
     /// `back` leads from the claim's index to its `(i, j)`.
-    pub fn distinct_cells(&self, labels: &CellSet, back: Cell, scheme: &Scheme) -> Lowered<Vec<Option<Cell>>> {
+    pub fn distinct_cells(&self, labels: &CellSet, back: Cell, scheme: &Scheme, is_field: bool) -> Lowered<Vec<Option<Cell>>> {
         if let Some(cells) = labels.cells() {
             return Ok(cells.map(Some).collect());
         }
@@ -122,8 +128,14 @@ impl<'p> Lowering<'p> {
             let has_far = scheme.period.is_none_or(|period| cells.len() < period as usize);
             return Ok(cells.into_iter().map(Some).chain(has_far.then_some(None)).collect());
         }
-        let widest = scheme.near.keys().flatten().map(|index| index.abs() + 1).max().unwrap_or(0);
-        let radius = scheme.window.map_or_else(|| self.window(own_reach.max(widest), &labels.moved(back.map(|k| -k))), Ok)?;
+        let radius = match scheme.window {
+            Some(radius) if !is_field => radius,
+            _ => {
+                let near = scheme.near.keys().flatten().map(|index| index.abs() + 1).max();
+                let reach = own_reach.max(near.filter(|_| !is_field).unwrap_or(0));
+                self.window(reach, &labels.moved(back.map(|k| -k)))?
+            }
+        };
         let cells = square(radius).map(|[i, j]| [i + back[0], j + back[1]]);
         Ok(cells.filter(|&cell| labels.contains(cell)).map(Some).collect())
     }

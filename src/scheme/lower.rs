@@ -42,7 +42,6 @@ impl<'p> Lowering<'p> {
             near,
             far,
             limiters: self.limiters.clone(),
-            endless_labels: window.is_some(),
             window,
         })
     }

@@ -47,10 +47,8 @@ pub(crate) struct Scheme {
     /// `None` if labelled lines alone define the scheme; `near` is then the whole block.
     pub far: Option<Stencil>,
     pub limiters: Vec<Limiter>,
-    /// 2d only: a labelled line covers endlessly many cells, as `for j <= i` does.
-    /// `near` then holds a window in which every distinct stencil occurs.
-    pub endless_labels: bool,
-    /// The radius of that window round cell (0,0).
+    /// 2d only: a labelled line covers endlessly many cells, as `for j <= i` does. `near` then holds
+    /// those within this radius of cell (0,0), among which every distinct stencil occurs.
     pub window: Option<i32>,
 }
 
@@ -92,6 +90,10 @@ impl Scheme {
     pub fn has_far_cells(&self) -> bool {
         self.period
             .is_none_or(|period| self.near.len() < period as usize)
+    }
+
+    pub fn has_endless_labels(&self) -> bool {
+        self.window.is_some()
     }
 
     pub fn is_linear(&self) -> bool {

@@ -129,7 +129,7 @@ fn a_limiter_is_shared_by_all_edges() {
 fn an_inequality_in_2d_gives_a_window() {
     let lowered =
         scheme("F[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]\nF[i+1/2,j] = u*Snew[i,j] for j <= i");
-    assert!(lowered.endless_labels);
+    assert!(lowered.has_endless_labels());
     assert!(lowered.near.keys().all(|[i, j]| j <= i));
     assert_ne!(lowered.stencil([0, 0]), lowered.stencil([1, 0]));
 }

@@ -42,7 +42,7 @@ fn singular_at(scheme: &Scheme, point: &Point) -> Option<Cell> {
             return Some(cell);
         }
         implicit.near.clear();
-        (implicit.endless_labels, implicit.window) = (false, None);
+        implicit.window = None;
     }
     let mesh = Mesh::new(&implicit, *mesh_sizes(&implicit, &[SIZE]).first()?).ok()?;
     match Stepper::new(&implicit, &mesh).err()? {

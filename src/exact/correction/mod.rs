@@ -119,7 +119,7 @@ fn one_step_orders(scheme: &Scheme, lowest: &LowestTerms) -> Orders {
     let sparse = (q + scheme.dimension as u32).min(lowest.far_order.unwrap_or(u32::MAX));
     let l1 = match scheme.period {
         Some(_) => Order::Exactly(q),
-        None if scheme.endless_labels => Order::Between(q, q + 2),
+        None if scheme.has_endless_labels() => Order::Between(q, q + 2),
         None => Order::Exactly(sparse),
     };
     Orders {
@@ -139,7 +139,7 @@ fn convergence_orders(
     let q = lowest.order;
     let far = lowest
         .far_order
-        .filter(|_| !scheme.endless_labels)
+        .filter(|_| !scheme.has_endless_labels())
         .map(|order| order - 1);
     let best = far.map_or(q + 1, |far| far.min(q + 1));
     let max = match search.finding {
@@ -167,7 +167,7 @@ fn search_2d(scheme: &Scheme, lowest: &LowestTerms) -> Search {
     match lowest
         .terms
         .iter()
-        .find(|(at, _)| at.is_none() && !scheme.endless_labels)
+        .find(|(at, _)| at.is_none() && !scheme.has_endless_labels())
     {
         Some((_, error)) => Finding::NoCorrection(Obstruction::FarError(error.clone())).into(),
         None => Finding::Undecided {

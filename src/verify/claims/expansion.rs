@@ -2,7 +2,7 @@
 
 use super::{Evidence, Finding};
 use crate::algebra::{Fraction, budgeted};
-use crate::exact::{Expansion, SpecialValues, expand, one_step_error, special_values};
+use crate::exact::{Expander, Expansion, SpecialValues, expand, special_values};
 use crate::language::syntax::{Claim, Expression, Reference, Setting};
 use crate::language::{Mistake, limits};
 use crate::scheme::{Cell, LowerError, Lowering, Scheme, Stencil, Subject, Symbols, Units, derivative_orders};
@@ -88,18 +88,6 @@ pub(super) fn shifted(cell: Option<Cell>, half_cells: [i32; 2]) -> Option<Cell> 
     cell.map(|cell| [0, 1].map(|axis| cell[axis] + half_cells[axis].div_euclid(2)))
 }
 
-/// The scheme, with a window that covers the claim's cells if its labels are endless.
-fn scheme_for(variant: &Variant, subject: &Subject) -> Answer<Arc<Scheme>> {
-    let scheme = variant.exact()?;
-    match subject {
-        Subject::Cells { labels, shift } if scheme.endless_labels && (!labels.is_everything() || *shift != [0, 0]) => {
-            let cells = labels.moved(shift.map(|half_cells| half_cells.div_euclid(2)));
-            variant.lower(Symbols::All, &cells).map(Arc::new)
-        }
-        _ => Ok(scheme),
-    }
-}
-
 impl<'a> Equation<'a> {
     fn is_error(&self) -> bool {
         self.subject.name.text == "L"
@@ -126,7 +114,7 @@ impl<'a> Equation<'a> {
         }
         // A field's own definitions decide where it differs; the stencils that `L` reads lie at the index.
         let back = shift.map(|half_cells| -half_cells.div_euclid(2));
-        let cells = lowering.distinct_cells(labels, back, scheme)?;
+        let cells = lowering.distinct_cells(labels, back, scheme, !self.is_error())?;
         cells.into_iter().map(|cell| self.site(lowering, cell, *shift)).collect()
     }
 
@@ -143,31 +131,47 @@ impl<'a> Equation<'a> {
         self.claim.settings.iter().filter_map(relation).collect()
     }
 
+    fn is_on_gamma(&self) -> bool {
+        self.is_error() && matches!(&self.subject.arguments[..], [argument] if argument.word() == Some("gamma"))
+    }
+
+    /// The places that the claim speaks of, if they suit its left side.
+    fn places(&self, lowering: &mut Lowering<'a>, scheme: &Scheme) -> Result<Subject, LowerError> {
+        let subject = lowering.subject(self.subject, self.claim.condition.as_ref())?;
+        let is_bounded = matches!(&subject, Subject::Cells { labels, .. } if labels.cells().is_some());
+        let cause = match subject {
+            Subject::Far if !self.is_error() => "`far` goes with `L`; give a field an index such as `[i]` or `[5]`",
+            _ if !self.is_error() => return Ok(subject),
+            _ if !self.is_on_gamma() && !self.subject.arguments.is_empty() => "`L` takes `gamma`, or no argument",
+            _ if subject.shift().iter().any(|half_cells| half_cells % 2 != 0) => "`L` is a cell field, but this is an edge",
+            _ if self.is_on_gamma() && !is_bounded && scheme.period.is_none() => "a claim on `L(gamma)` names its cells, as in `for i in -2..2`",
+            _ => return Ok(subject),
+        };
+        Err(Mistake::new(self.subject.name.span, cause).into())
+    }
+
+    /// The scheme, with a window that covers the claim's cells if its labels are endless.
+    fn scheme(&self, variant: &'a Variant) -> Answer<Arc<Scheme>> {
+        let scheme = variant.exact()?;
+        if scheme.window.is_some()
+            && let Subject::Cells { labels, shift } = variant.evaluate(Symbols::All, |lowering| self.places(lowering, &scheme))?
+            && !labels.is_everything()
+        {
+            return variant.lower(Symbols::All, &labels.moved(shift.map(|half_cells| half_cells.div_euclid(2)))).map(Arc::new);
+        }
+        Ok(scheme)
+    }
+
     /// Both sides on every distinct cell that the claim covers.
     pub fn sides(&self, variant: &'a Variant) -> Answer<(Arc<Scheme>, Vec<Sides>)> {
-        let span = self.subject.name.span;
-        let subject = variant.evaluate(Symbols::All, |lowering| lowering.subject(self.subject, self.claim.condition.as_ref()))?;
-        let shift = if let Subject::Cells { shift, .. } = subject { shift } else { [0, 0] };
-        let on_gamma = matches!(&self.subject.arguments[..], [argument] if argument.word() == Some("gamma"));
-        if self.is_error() && !on_gamma && !self.subject.arguments.is_empty() {
-            return Err(variant.mistake(Mistake::new(span, "`L` takes `gamma`, or no argument")));
-        }
-        if self.is_error() && shift.iter().any(|half_cells| half_cells % 2 != 0) {
-            return Err(variant.mistake(Mistake::new(span, "`L` is a cell field, but this is an edge")));
-        }
-        if !self.is_error() && matches!(subject, Subject::Far) {
-            return Err(variant.mistake(Mistake::new(span, "`far` goes with `L`; give a field an index such as `[i]` or `[5]`")));
-        }
-        let scheme = scheme_for(variant, &subject)?;
-        let (sites, relations) =
-            variant.evaluate(Symbols::All, |lowering| Ok((self.sites(lowering, &subject, &scheme)?, self.relations(lowering)?)))?;
-        let is_bounded = matches!(&subject, Subject::Cells { labels, .. } if labels.cells().is_some());
-        if on_gamma && self.is_error() && !is_bounded && scheme.period.is_none() {
-            return Err(variant.mistake(Mistake::new(span, "a claim on `L(gamma)` names its cells, as in `for i in -2..2`")));
-        }
-        let analysis = (on_gamma && self.is_error()).then(|| variant.order(Symbols::All)).transpose()?;
+        let scheme = self.scheme(variant)?;
+        let (shift, sites, relations) = variant.evaluate(Symbols::All, |lowering| {
+            let subject = self.places(lowering, &scheme)?;
+            Ok((subject.shift(), self.sites(lowering, &subject, &scheme)?, self.relations(lowering)?))
+        })?;
+        let analysis = self.is_on_gamma().then(|| variant.order(Symbols::All)).transpose()?;
         let sides = budgeted(|| {
-            let mut errors = HashMap::new();
+            let (mut errors, mut expander) = (HashMap::new(), Expander::new(&scheme));
             let mut sides = Vec::with_capacity(sites.len());
             for Site { cell, field, units, mut claimed } in sites {
                 let depth = self.below.saturating_add_signed(-units.length);
@@ -180,7 +184,7 @@ impl<'a> Equation<'a> {
                         let key = (near.filter(|_| scheme.dimension == 1), near.map(|cell| scheme.stencil(cell)));
                         match errors.get(&key) {
                             Some(error) => Expansion::clone(error),
-                            None => errors.entry(key).or_insert(one_step_error(&scheme, near, depth)?).clone(),
+                            None => errors.entry(key).or_insert(expander.one_step_error(near, depth)?).clone(),
                         }
                     }
                 };

@@ -142,7 +142,7 @@ pub(super) fn stable(variant: &Variant) -> Answer<Finding> {
         return far_stable(variant).map(measured);
     }
     // On an endless line a far wave that grows, however weakly, settles it.
-    if (scheme.period.is_none() || scheme.near.is_empty()) && !scheme.endless_labels && far_stability(&scheme).is_ok_and(|far| !far.is_stable()) {
+    if (scheme.period.is_none() || scheme.near.is_empty()) && !scheme.has_endless_labels() && far_stability(&scheme).is_ok_and(|far| !far.is_stable()) {
         return far_stable(variant).map(measured);
     }
     let found = growth(&scheme)?;
