@@ -22,10 +22,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let root = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
     collect(&root.join("verification"), "", &mut found)?;
     found.sort();
-    let entries: String = found
-        .iter()
-        .map(|(name, path)| format!("({name:?}, include_str!({path:?})),\n"))
-        .collect();
+    let entries: String = found.iter().map(|(name, path)| format!("({name:?}, include_str!({path:?})),\n")).collect();
     let list = PathBuf::from(env::var("OUT_DIR")?).join("built_in.rs");
     Ok(fs::write(list, format!("&[\n{entries}]\n"))?)
 }

@@ -87,7 +87,8 @@ mod by_period {
     use super::*;
 
     fn decide(statement: &str, period: usize) {
-        let text = format!("include \"muscl_trap\"\nclaim {statement} with period = {period}, alpha = 1e-4, lambda = 0.8");
+        let text =
+            format!("include \"muscl_trap\"\nclaim {statement} with period = {period}, alpha = 1e-4, lambda = 0.8");
         assert!(SchemeFile::parse(&text).unwrap().check().unwrap()[0].holds());
     }
 

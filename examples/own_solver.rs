@@ -4,10 +4,7 @@
 use stencilproof::{Mesh, SchemeFile};
 
 /// The scheme that the solver is meant to be.
-pub const SCHEME: &str = concat!(
-    env!("CARGO_MANIFEST_DIR"),
-    "/verification/paper/muscl_trap.scheme"
-);
+pub const SCHEME: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/verification/paper/muscl_trap.scheme");
 
 /// A cell's slope, from the distances and the differences to its left and right neighbours.
 pub type Slope = fn(&Mesh, [f64; 2], [f64; 2]) -> f64;
@@ -26,11 +23,7 @@ pub fn uniform_mesh_slope(mesh: &Mesh, _: [f64; 2], differences: [f64; 2]) -> f6
 /// One step: MUSCL, with the trapezoidal rule on the two edges of the cut cell.
 pub fn muscl_trap(mesh: &Mesh, old: &[f64], slope: Slope) -> Vec<f64> {
     let (n, dx) = (old.len(), &mesh.widths);
-    let cut = mesh
-        .labels
-        .iter()
-        .position(|&label| label == 0)
-        .expect("the mesh has a cell 0");
+    let cut = mesh.labels.iter().position(|&label| label == 0).expect("the mesh has a cell 0");
     let slope = |q: &[f64], i: usize| {
         let (left, right) = ((i + n - 1) % n, (i + 1) % n);
         let distances = [(dx[left] + dx[i]) / 2.0, (dx[i] + dx[right]) / 2.0];
@@ -68,8 +61,7 @@ pub fn muscl_trap(mesh: &Mesh, old: &[f64], slope: Slope) -> Vec<f64> {
 }
 
 fn determinant([a, b, c]: [[f64; 3]; 3]) -> f64 {
-    a[0] * (b[1] * c[2] - b[2] * c[1]) - a[1] * (b[0] * c[2] - b[2] * c[0])
-        + a[2] * (b[0] * c[1] - b[1] * c[0])
+    a[0] * (b[1] * c[2] - b[2] * c[1]) - a[1] * (b[0] * c[2] - b[2] * c[0]) + a[2] * (b[0] * c[1] - b[1] * c[0])
 }
 
 /// Prints what the check says of both solvers.

@@ -13,41 +13,22 @@ pub fn table(bytes: &[u8]) {
         return;
     };
     assert!(!table.columns.is_empty() && !table.meshes.is_empty());
-    let all_finite = table
-        .columns
-        .iter()
-        .flat_map(|column| column.values.iter().flatten())
-        .all(|error| error.is_finite());
-    let expectation = Expectation {
-        order: 1.0,
-        tolerance: 0.1,
-    };
+    let all_finite =
+        table.columns.iter().flat_map(|column| column.values.iter().flatten()).all(|error| error.is_finite());
+    let expectation = Expectation { order: 1.0, tolerance: 0.1 };
     let Ok(judgement) = Judgement::new(table, Some(expectation), 1e-13) else {
         return;
     };
     assert!(all_finite || !judgement.passes(), "a NaN passed");
     for finding in &judgement.findings {
         let convergence = &finding.convergence;
-        assert!(
-            convergence
-                .finest_orders()
-                .chain(convergence.fit())
-                .all(f64::is_finite)
-        );
+        assert!(convergence.finest_orders().chain(convergence.fit()).all(f64::is_finite));
     }
     let page = report::document("table", &judgement);
-    let mut outputs: Vec<_> = page
-        .files("table")
-        .into_iter()
-        .map(|(_, content)| content)
-        .collect();
+    let mut outputs: Vec<_> = page.files("table").into_iter().map(|(_, content)| content).collect();
     outputs.push(report::csv(&judgement));
     outputs.push(anstream::adapter::strip_str(&page.terminal()).to_string());
-    assert!(
-        !outputs
-            .concat()
-            .contains(|c: char| c.is_control() && c != '\n')
-    );
+    assert!(!outputs.concat().contains(|c: char| c.is_control() && c != '\n'));
     assert!(report::json("table", &judgement).is_object());
 }
 

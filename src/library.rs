@@ -26,7 +26,8 @@ use std::sync::Arc;
 /// If a claim is refuted or undecided, with claimed beside found; if a file has a mistake; or if there is no claim.
 #[track_caller]
 pub fn assert_holds(path: impl AsRef<Path>) {
-    let report = check(path).map(|claims| claims.iter().filter(|claim| !claim.holds()).map(ToString::to_string).collect::<String>());
+    let report = check(path)
+        .map(|claims| claims.iter().filter(|claim| !claim.holds()).map(ToString::to_string).collect::<String>());
     let failures = report.unwrap_or_else(|error| format!("error: {error}"));
     assert!(failures.is_empty(), "\n{failures}");
 }
@@ -44,7 +45,9 @@ pub fn check(path: impl AsRef<Path>) -> Result<Vec<ClaimResult>, Error> {
         if let Some(error) = check::errors(&checked).into_iter().next() {
             return Err(error);
         }
-        let results = checked.iter().flat_map(|one| one.decisions.iter().map(|decision| ClaimResult::new(decision, &one.entry.name)));
+        let results = checked
+            .iter()
+            .flat_map(|one| one.decisions.iter().map(|decision| ClaimResult::new(decision, &one.entry.name)));
         Ok(results.collect())
     })
 }
@@ -70,7 +73,14 @@ impl ClaimResult {
     fn new(decision: &Decision, file: &str) -> Self {
         let Decision { label, statement, line, verdict, .. } = decision;
         let text = report::claims::plain(decision, file);
-        ClaimResult { file: file.to_owned(), line: *line, label: label.clone(), statement: statement.clone(), verdict: *verdict, text }
+        ClaimResult {
+            file: file.to_owned(),
+            line: *line,
+            label: label.clone(),
+            statement: statement.clone(),
+            verdict: *verdict,
+            text,
+        }
     }
 
     /// Whether the claim was proved or measured.
@@ -240,6 +250,7 @@ impl SchemeFile {
     /// `step` gets a periodic mesh and the old cell values, and returns the new ones. See `examples/own_solver.rs`.
     pub fn check_solver(&self, step: impl FnMut(&Mesh, &[f64]) -> Vec<f64>) -> Result<SolverCheck, Error> {
         let scheme = self.ask(|file| file.variant().at_values())?;
-        compare_solver(&scheme, step).map_err(|error| crate::verify::error::Obstacle::from(error).into_error(self.0.name()))
+        compare_solver(&scheme, step)
+            .map_err(|error| crate::verify::error::Obstacle::from(error).into_error(self.0.name()))
     }
 }

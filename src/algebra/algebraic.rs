@@ -22,19 +22,12 @@ pub(crate) struct RealAlgebraic {
 
 impl From<Rational> for RealAlgebraic {
     fn from(value: Rational) -> Self {
-        Self {
-            polynomial: Arc::new(Univariate::with_root(&value)),
-            lower: value.clone(),
-            upper: value,
-        }
+        Self { polynomial: Arc::new(Univariate::with_root(&value)), lower: value.clone(), upper: value }
     }
 }
 
 /// Adds numbers to an ascending list of distinct ones, keeping the simpler form of equal ones.
-pub(super) fn merge(
-    list: &mut Vec<RealAlgebraic>,
-    numbers: impl IntoIterator<Item = RealAlgebraic>,
-) {
+pub(super) fn merge(list: &mut Vec<RealAlgebraic>, numbers: impl IntoIterator<Item = RealAlgebraic>) {
     for number in numbers {
         match list.binary_search(&number) {
             Ok(k) if number.polynomial.degree() < list[k].polynomial.degree() => list[k] = number,
@@ -54,13 +47,7 @@ impl RealAlgebraic {
                 let factor = Univariate::new(&factor, symbol);
                 let negative = Self::positive_roots(&factor.reflected());
                 merge(&mut roots, negative.iter().map(Self::neg));
-                merge(
-                    &mut roots,
-                    factor
-                        .sign_at(&Rational::ZERO)
-                        .is_eq()
-                        .then(|| Rational::ZERO.into()),
-                );
+                merge(&mut roots, factor.sign_at(&Rational::ZERO).is_eq().then(|| Rational::ZERO.into()));
                 merge(&mut roots, Self::positive_roots(&factor));
             }
         }
@@ -87,12 +74,7 @@ impl RealAlgebraic {
             if lower == upper {
                 return lower.into();
             }
-            Self {
-                polynomial: polynomial.clone(),
-                lower,
-                upper,
-            }
-            .refined(12)
+            Self { polynomial: polynomial.clone(), lower, upper }.refined(12)
         };
         intervals.into_iter().map(root).collect()
     }
@@ -111,9 +93,7 @@ impl RealAlgebraic {
         let mut number = self.clone();
         let below = self.polynomial.sign_at(&self.lower);
         for _ in 0..steps {
-            if number.lower == number.upper
-                || !spend(4 * rational_work(&number.lower, &number.upper))
-            {
+            if number.lower == number.upper || !spend(4 * rational_work(&number.lower, &number.upper)) {
                 break;
             }
             let middle = number.middle();
@@ -130,8 +110,7 @@ impl RealAlgebraic {
     fn precise(&self) -> Self {
         let mut number = self.clone();
         let scale = Rational::from(IBig::ONE << 64);
-        while (&number.upper - &number.lower) * &scale > number.lower.clone().abs() && !exhausted()
-        {
+        while (&number.upper - &number.lower) * &scale > number.lower.clone().abs() && !exhausted() {
             number = number.refined(16);
         }
         number
@@ -155,10 +134,7 @@ impl RealAlgebraic {
             Some(Univariate(linear)) if linear.len() == 2 => {
                 Rational::from_parts_signed(-&linear[0], linear[1].clone()).into()
             }
-            Some(factor) => Self {
-                polynomial: Arc::new(factor),
-                ..number
-            },
+            Some(factor) => Self { polynomial: Arc::new(factor), ..number },
             None => number,
         }
     }
@@ -186,18 +162,8 @@ impl RealAlgebraic {
     fn sign_nearby(&self, polynomial: &Univariate) -> Option<Ordering> {
         let middle = self.middle();
         let value = polynomial.scaled_value(&middle);
-        let reach = self
-            .lower
-            .clone()
-            .abs()
-            .max(self.upper.clone().abs())
-            .ceil();
-        let slopes = polynomial
-            .0
-            .iter()
-            .enumerate()
-            .skip(1)
-            .map(|(k, c)| c.clone().abs() * k);
+        let reach = self.lower.clone().abs().max(self.upper.clone().abs()).ceil();
+        let slopes = polynomial.0.iter().enumerate().skip(1).map(|(k, c)| c.clone().abs() * k);
         let slope = Univariate(slopes.collect()).scaled_value(&reach.into());
         let scale = integer_power(&middle.denominator().clone().into(), polynomial.degree());
         let (width, per) = (&self.upper - &self.lower).into_parts();

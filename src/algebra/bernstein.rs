@@ -18,10 +18,7 @@ type Ranges = [(Symbol, Bounds)];
 
 /// Sound for any number of symbols, and exact for two unless that takes too much work.
 pub(super) fn sign_on_box(polynomial: &Polynomial, ranges: &Ranges) -> Sign {
-    if let Some(k) = ranges
-        .iter()
-        .position(|(_, range)| *range == Bounds::default())
-    {
+    if let Some(k) = ranges.iter().position(|(_, range)| *range == Bounds::default()) {
         return on_halves(ranges, k, |half| sign_on_box(polynomial, half));
     }
     let depth = HALVINGS * ranges.len();
@@ -44,14 +41,8 @@ fn halves(ranges: &Ranges, k: usize) -> [Vec<(Symbol, Bounds)>; 2] {
         (None, None) => Rational::ZERO,
     };
     let (mut left, mut right) = (ranges.to_vec(), ranges.to_vec());
-    left[k].1.upper = Some(Bound {
-        value: value.clone(),
-        strict: true,
-    });
-    right[k].1.lower = Some(Bound {
-        value,
-        strict: false,
-    });
+    left[k].1.upper = Some(Bound { value: value.clone(), strict: true });
+    right[k].1.lower = Some(Bound { value, strict: false });
     [left, right]
 }
 
@@ -73,27 +64,16 @@ fn ends(range: &Bounds) -> [Option<&Bound>; 2] {
 
 /// Puts `(a + b t)/(p + q t)` for a symbol between `a/p` and `b/q`, and clears the denominators.
 fn on_orthant(polynomial: &Polynomial, ranges: &Ranges) -> Polynomial {
-    ranges
-        .iter()
-        .fold(polynomial.clone(), |mapped, (symbol, range)| {
-            let (t, one) = (Polynomial::symbol(*symbol), Polynomial::one());
-            let parts = |end: &Bound| {
-                (
-                    end.value.numerator().clone(),
-                    IBig::from(end.value.denominator().clone()),
-                )
-            };
-            let [start, finish] = ends(range).map(|end| end.map(parts));
-            let direction = if range.lower.is_some() {
-                IBig::ONE
-            } else {
-                IBig::NEG_ONE
-            };
-            // In homogeneous coordinates, in which infinity is ±1/0.
-            let (a, p) = start.unwrap_or((IBig::ZERO, IBig::ONE));
-            let (b, q) = finish.unwrap_or((direction, IBig::ZERO));
-            mapped.compose(*symbol, &one.combine(&a, &t, &b), &one.combine(&p, &t, &q))
-        })
+    ranges.iter().fold(polynomial.clone(), |mapped, (symbol, range)| {
+        let (t, one) = (Polynomial::symbol(*symbol), Polynomial::one());
+        let parts = |end: &Bound| (end.value.numerator().clone(), IBig::from(end.value.denominator().clone()));
+        let [start, finish] = ends(range).map(|end| end.map(parts));
+        let direction = if range.lower.is_some() { IBig::ONE } else { IBig::NEG_ONE };
+        // In homogeneous coordinates, in which infinity is ±1/0.
+        let (a, p) = start.unwrap_or((IBig::ZERO, IBig::ONE));
+        let (b, q) = finish.unwrap_or((direction, IBig::ZERO));
+        mapped.compose(*symbol, &one.combine(&a, &t, &b), &one.combine(&p, &t, &q))
+    })
 }
 
 /// Whether some term survives on every face of the box that belongs to it.
@@ -102,17 +82,12 @@ fn covers_faces(terms: &[&Term], original: &Polynomial, ranges: &Ranges) -> bool
         return !terms.is_empty();
     };
     let faces = ends(range).into_iter().zip([0, original.degree(*symbol)]);
-    let mut closed = faces
-        .filter(|(end, _)| end.is_some_and(|end| !end.strict))
-        .peekable();
+    let mut closed = faces.filter(|(end, _)| end.is_some_and(|end| !end.strict)).peekable();
     if closed.peek().is_none() {
         return covers_faces(terms, original, rest);
     }
     closed.all(|(_, exponent)| {
-        let on_face = terms
-            .iter()
-            .copied()
-            .filter(|term| term.0.exponent(*symbol) == exponent);
+        let on_face = terms.iter().copied().filter(|term| term.0.exponent(*symbol) == exponent);
         covers_faces(&on_face.collect::<Vec<_>>(), original, rest)
     })
 }
@@ -123,10 +98,7 @@ fn by_halving(polynomial: &Polynomial, ranges: &Ranges, depth: usize) -> Option<
     let (mut total, mut seen) = (None::<Sign>, Sign::Zero);
     while let Some((ranges, level)) = open.pop_front() {
         let mapped = on_orthant(polynomial, &ranges);
-        let signs = mapped
-            .terms
-            .iter()
-            .map(|term| Sign::from(term.1.cmp(&IBig::ZERO)));
+        let signs = mapped.terms.iter().map(|term| Sign::from(term.1.cmp(&IBig::ZERO)));
         let sign = signs.reduce(Sign::or).unwrap_or(Sign::Zero);
         // The sum of the coefficients is the value at t = 1, which is inside.
         let inside: IBig = mapped.terms.iter().map(|term| &term.1).sum();
@@ -135,11 +107,7 @@ fn by_halving(polynomial: &Polynomial, ranges: &Ranges, depth: usize) -> Option<
             return Some(seen);
         }
         if sign != Sign::Unknown {
-            let strict = covers_faces(
-                &mapped.terms.iter().collect::<Vec<_>>(),
-                polynomial,
-                &ranges,
-            );
+            let strict = covers_faces(&mapped.terms.iter().collect::<Vec<_>>(), polynomial, &ranges);
             let sign = if strict { sign } else { sign.or(Sign::Zero) };
             total = Some(total.map_or(sign, |total| total.or(sign)));
         } else if level == depth || exhausted() {
@@ -159,19 +127,14 @@ fn in_plane(polynomial: &Polynomial, ranges: &Ranges) -> Option<Sign> {
     let mapped = Fraction::polynomial(on_orthant(polynomial, ranges));
     let family = Family::new(&mapped, *variable, *parameter);
     let (cuts, samples) = Family::cells(family.critical_values());
-    let signs = samples
-        .into_iter()
-        .map(|sample| family.sign(&RealAlgebraic::from(sample)));
+    let signs = samples.into_iter().map(|sample| family.sign(&RealAlgebraic::from(sample)));
     let mut sign = signs.reduce(Sign::or)?;
     // By continuity, the cuts and the edges can add zeros but no other sign.
     if sign.is_strict() && cuts.iter().any(|cut| !family.sign(cut).is_strict()) {
         sign = sign.or(Sign::Zero);
     }
     let whole = Fraction::polynomial(polynomial.clone());
-    let region = super::Region {
-        ranges: ranges.iter().cloned().collect(),
-        constraints: Vec::new(),
-    };
+    let region = super::Region { ranges: ranges.iter().cloned().collect(), constraints: Vec::new() };
     for (symbol, range) in ranges {
         for end in ends(range).into_iter().flatten().filter(|end| !end.strict) {
             let edge = whole.substitute(*symbol, &end.value.clone().into())?;

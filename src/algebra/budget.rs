@@ -46,11 +46,7 @@ pub(crate) fn budgeted<T>(job: impl FnOnce() -> T) -> Result<T, OverBudget> {
 /// The scope covers this thread only: a job sent to another thread needs its own.
 pub(crate) fn budgeted_with<T>(work: u64, job: impl FnOnce() -> T) -> Result<T, OverBudget> {
     let (result, left) = scope(work, job);
-    if left == 0 {
-        Err(OverBudget)
-    } else {
-        Ok(result)
-    }
+    if left == 0 { Err(OverBudget) } else { Ok(result) }
 }
 
 /// Runs an optional step within `work` units, which the enclosing scope pays for.
@@ -86,8 +82,5 @@ pub(super) fn give_up() {
 /// be unsound; but the limits within scopes keep what leaves them far from that.
 pub(super) fn overflow() {
     give_up();
-    assert!(
-        exhausted(),
-        "exact arithmetic on unchecked input needs a budget"
-    );
+    assert!(exhausted(), "exact arithmetic on unchecked input needs a budget");
 }

@@ -34,9 +34,7 @@ pub(crate) fn between(lower: Option<&RealAlgebraic>, upper: Option<&RealAlgebrai
 fn samples(cuts: &[RealAlgebraic]) -> Vec<Rational> {
     let zero = Rational::ZERO.into();
     let lower_ends = std::iter::once(&zero).chain(cuts).enumerate();
-    lower_ends
-        .map(|(k, lower)| between(Some(lower), cuts.get(k)))
-        .collect()
+    lower_ends.map(|(k, lower)| between(Some(lower), cuts.get(k))).collect()
 }
 
 /// A polynomial in a variable `t > 0` and a parameter.
@@ -50,11 +48,7 @@ pub(crate) struct Family {
 impl Family {
     /// From a polynomial that holds no third symbol.
     pub fn new(polynomial: &Fraction, variable: Symbol, parameter: Symbol) -> Self {
-        Self {
-            polynomial: polynomial.integer_parts().0,
-            variable,
-            parameter,
-        }
+        Self { polynomial: polynomial.integer_parts().0, variable, parameter }
     }
 
     /// The positive values of the parameter at which the pattern of signs may change, ascending.
@@ -62,19 +56,11 @@ impl Family {
         let mut coefficients = self.polynomial.coefficients(self.variable);
         coefficients.retain(|coefficient| !coefficient.is_zero());
         let mut values = Vec::new();
-        for end in [coefficients.first(), coefficients.last()]
-            .into_iter()
-            .flatten()
-        {
+        for end in [coefficients.first(), coefficients.last()].into_iter().flatten() {
             let roots = RealAlgebraic::roots(&Fraction::polynomial(end.clone()), self.parameter);
-            merge(
-                &mut values,
-                roots.into_iter().filter(|root| *root > Rational::ZERO),
-            );
+            merge(&mut values, roots.into_iter().filter(|root| *root > Rational::ZERO));
         }
-        let simple = self
-            .polynomial
-            .over_monomial(&self.polynomial.common_monomial());
+        let simple = self.polynomial.over_monomial(&self.polynomial.common_monomial());
         let simple = simple.square_free(self.variable);
         if simple.degree(self.variable) > 1 {
             let derivative = simple.derivative(self.variable);
@@ -86,28 +72,17 @@ impl Family {
 
     /// The distinct positive `cuts`, ascending, and a rational in each interval that they leave:
     /// one before each cut, and one after the last.
-    pub fn cells(
-        cuts: impl IntoIterator<Item = RealAlgebraic>,
-    ) -> (Vec<RealAlgebraic>, Vec<Rational>) {
+    pub fn cells(cuts: impl IntoIterator<Item = RealAlgebraic>) -> (Vec<RealAlgebraic>, Vec<Rational>) {
         let mut values = Vec::new();
-        merge(
-            &mut values,
-            cuts.into_iter().filter(|cut| *cut > Rational::ZERO),
-        );
+        merge(&mut values, cuts.into_iter().filter(|cut| *cut > Rational::ZERO));
         let samples = samples(&values);
         (values, samples)
     }
 
     fn member(&self, value: &Rational) -> Univariate {
-        let [top, bottom] = [
-            value.numerator().clone(),
-            value.denominator().clone().into(),
-        ];
+        let [top, bottom] = [value.numerator().clone(), value.denominator().clone().into()];
         let [top, bottom] = [top, bottom].map(Polynomial::constant);
-        Univariate::new(
-            &self.polynomial.compose(self.parameter, &top, &bottom),
-            self.variable,
-        )
+        Univariate::new(&self.polynomial.compose(self.parameter, &top, &bottom), self.variable)
     }
 
     /// The positive roots in `t` at a value of the parameter.
@@ -134,28 +109,18 @@ impl Family {
                 return !points.is_empty();
             }
             let sign = |t| value.sign_of(&whole.substitute(self.variable, &t)?, self.parameter);
-            if points
-                .into_iter()
-                .any(|t| sign(Fraction::from(t)) == Some(Ordering::Less))
-            {
+            if points.into_iter().any(|t| sign(Fraction::from(t)) == Some(Ordering::Less)) {
                 return true;
             }
         }
-        matches!(
-            self.sign(value),
-            Sign::Negative | Sign::NonPositive | Sign::Unknown
-        )
+        matches!(self.sign(value), Sign::Negative | Sign::NonPositive | Sign::Unknown)
     }
 
     /// The exact sign on `t > 0` at a value of the parameter: `Unknown` means both signs.
     pub fn sign(&self, value: &RealAlgebraic) -> Sign {
-        let field = Sturm {
-            value,
-            parameter: self.parameter,
-        };
+        let field = Sturm { value, parameter: self.parameter };
         let coefficients = self.polynomial.coefficients(self.variable);
-        let mut polynomial =
-            field.normalize(coefficients.into_iter().map(Fraction::polynomial).collect());
+        let mut polynomial = field.normalize(coefficients.into_iter().map(Fraction::polynomial).collect());
         let Some(leading) = polynomial.last().map(|leading| field.sign(leading)) else {
             return Sign::Zero;
         };
@@ -184,18 +149,14 @@ struct Sturm<'a> {
 
 impl Sturm<'_> {
     fn sign(&self, function: &Fraction) -> Ordering {
-        self.value
-            .sign_of(function, self.parameter)
-            .unwrap_or(Ordering::Equal)
+        self.value.sign_of(function, self.parameter).unwrap_or(Ordering::Equal)
     }
 
     /// Drops leading terms that vanish, and divides by a positive number to make the first ±1.
     fn normalize(&self, mut polynomial: Vec<Fraction>) -> Vec<Fraction> {
         if let Some(value) = self.value.rational() {
             let point = Point::from([(self.parameter, value)]);
-            polynomial
-                .iter_mut()
-                .for_each(|c| *c = c.evaluate(&point).unwrap_or_default().into());
+            polynomial.iter_mut().for_each(|c| *c = c.evaluate(&point).unwrap_or_default().into());
         }
         while let Some(leading) = polynomial.last() {
             let size = leading * Fraction::integer(self.sign(leading) as i64);
@@ -209,11 +170,7 @@ impl Sturm<'_> {
 
     /// The number of distinct positive roots, and the gcd with the derivative.
     fn count_roots(&self, polynomial: Vec<Fraction>) -> (i32, Vec<Fraction>) {
-        let derivative = polynomial
-            .iter()
-            .zip(0..)
-            .skip(1)
-            .map(|(c, k)| c * Fraction::integer(k));
+        let derivative = polynomial.iter().zip(0..).skip(1).map(|(c, k)| c * Fraction::integer(k));
         let mut next = self.normalize(derivative.collect());
         let (mut last, mut count) = (polynomial, 0);
         while let Some(leading) = next.last().filter(|_| !exhausted()) {
@@ -222,10 +179,7 @@ impl Sturm<'_> {
             while last.len() >= next.len() {
                 let digit = last.pop().unwrap_or_default() * leading;
                 let shift = last.len() + 1 - next.len();
-                last[shift..]
-                    .iter_mut()
-                    .zip(&next)
-                    .for_each(|(x, y)| *x -= &digit * y);
+                last[shift..].iter_mut().zip(&next).for_each(|(x, y)| *x -= &digit * y);
             }
             let remainder = self.normalize(last.into_iter().map(|c| -c).collect());
             last = std::mem::replace(&mut next, remainder);
@@ -235,10 +189,7 @@ impl Sturm<'_> {
 
     /// The signs just above zero and towards infinity.
     fn end_signs(&self, polynomial: &[Fraction]) -> [Option<Ordering>; 2] {
-        let lowest = polynomial
-            .iter()
-            .map(|c| self.sign(c))
-            .find(|sign| sign.is_ne());
+        let lowest = polynomial.iter().map(|c| self.sign(c)).find(|sign| sign.is_ne());
         [lowest, polynomial.last().map(|c| self.sign(c))]
     }
 }

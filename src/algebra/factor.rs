@@ -15,9 +15,7 @@ impl Polynomial {
     /// They are irreducible, unless splitting one took too much work.
     pub fn factors(&self) -> Vec<(Self, usize)> {
         let monomial = self.common_monomial();
-        let powers = monomial
-            .powers()
-            .map(|(symbol, power)| (Self::symbol(symbol), power));
+        let powers = monomial.powers().map(|(symbol, power)| (Self::symbol(symbol), power));
         let mut factors: BTreeMap<_, _> = powers.collect();
         let mut open = vec![self.over_monomial(&monomial).primitive()];
         while let Some(next) = open.pop().filter(|_| !exhausted()) {
@@ -30,12 +28,7 @@ impl Polynomial {
         let mut factors: Vec<_> = factors.into_iter().collect();
         factors.sort_by_cached_key(|(factor, _)| {
             let degrees = factor.degrees();
-            (
-                factor.terms.len() > 1,
-                degrees.degree(),
-                Reverse(degrees),
-                factor.height(),
-            )
+            (factor.terms.len() > 1, degrees.degree(), Reverse(degrees), factor.height())
         });
         factors
     }
@@ -44,9 +37,7 @@ impl Polynomial {
 /// Proper factors of a primitive polynomial that no symbol divides.
 fn split(polynomial: &Polynomial) -> Option<Vec<Polynomial>> {
     let symbols = polynomial.symbols();
-    let main = *symbols
-        .iter()
-        .min_by_key(|symbol| polynomial.degree(**symbol))?;
+    let main = *symbols.iter().min_by_key(|symbol| polynomial.degree(**symbol))?;
     let with_cofactor = |factor| Some(vec![polynomial.over(&factor), factor]);
     let mut contents = symbols.iter().map(|symbol| polynomial.content_in(*symbol));
     if let Some(content) = contents.find(|content| !content.is_constant()) {
@@ -63,12 +54,7 @@ fn split(polynomial: &Polynomial) -> Option<Vec<Polynomial>> {
         return with_cofactor(factor_from_values(polynomial, main)?);
     }
     let factors = Univariate::new(polynomial, main).irreducible_factors()?;
-    (factors.len() > 1).then(|| {
-        factors
-            .iter()
-            .map(|factor| factor.polynomial(main))
-            .collect()
-    })
+    (factors.len() > 1).then(|| factors.iter().map(|factor| factor.polynomial(main)).collect())
 }
 
 /// Gives all symbols but `main` large integer values, factors, and reads a factor's digits as its
@@ -76,30 +62,18 @@ fn split(polynomial: &Polynomial) -> Option<Vec<Polynomial>> {
 fn factor_from_values(polynomial: &Polynomial, main: Symbol) -> Option<Polynomial> {
     let mut values = polynomial.clone();
     let mut bases = Vec::new();
-    for symbol in polynomial
-        .symbols()
-        .into_iter()
-        .filter(|symbol| *symbol != main)
-    {
+    for symbol in polynomial.symbols().into_iter().filter(|symbol| *symbol != main) {
         let base = (values.height() << (8 + polynomial.degree(symbol))) + 37;
         values = values.at_integer(symbol, &base);
         bases.push((symbol, base));
     }
     let factors = Univariate::new(&values.clone().primitive(), main).irreducible_factors()?;
-    factors
-        .iter()
-        .filter(|_| factors.len() > 1)
-        .find_map(|factor| {
-            let scaled = factor
-                .polynomial(main)
-                .scaled(&(values.leading() / factor.leading()));
-            let whole = bases
-                .iter()
-                .rev()
-                .fold(scaled, |p, (symbol, base)| p.digits(*symbol, base));
-            let candidate = whole.over(&whole.content_in(main)).primitive();
-            polynomial.divide(&candidate).map(|_| candidate)
-        })
+    factors.iter().filter(|_| factors.len() > 1).find_map(|factor| {
+        let scaled = factor.polynomial(main).scaled(&(values.leading() / factor.leading()));
+        let whole = bases.iter().rev().fold(scaled, |p, (symbol, base)| p.digits(*symbol, base));
+        let candidate = whole.over(&whole.content_in(main)).primitive();
+        polynomial.divide(&candidate).map(|_| candidate)
+    })
 }
 
 impl Fraction {

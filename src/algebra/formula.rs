@@ -22,25 +22,12 @@ const GREEK: &str = "alpha α beta β gamma γ delta δ epsilon ε zeta ζ eta �
 
 fn greek(name: &str) -> Option<&'static str> {
     let words = GREEK.split(' ');
-    words
-        .clone()
-        .zip(words.skip(1))
-        .step_by(2)
-        .find(|pair| pair.0 == name)
-        .map(|pair| pair.1)
+    words.clone().zip(words.skip(1)).step_by(2).find(|pair| pair.0 == name).map(|pair| pair.1)
 }
 
 impl Formula {
-    pub fn new(
-        plain: impl Into<String>,
-        latex: impl Into<String>,
-        source: impl Into<String>,
-    ) -> Self {
-        Self {
-            plain: plain.into(),
-            latex: latex.into(),
-            source: source.into(),
-        }
+    pub fn new(plain: impl Into<String>, latex: impl Into<String>, source: impl Into<String>) -> Self {
+        Self { plain: plain.into(), latex: latex.into(), source: source.into() }
     }
 
     /// Text that is the same in all three notations.
@@ -67,11 +54,7 @@ impl Formula {
             None if stem.chars().count() == 1 => stem.to_string(),
             None => format!("\\mathrm{{{}}}", stem.replace('_', "\\_")),
         };
-        let latex = if digits.is_empty() {
-            latex
-        } else {
-            format!("{latex}_{{{digits}}}")
-        };
+        let latex = if digits.is_empty() { latex } else { format!("{latex}_{{{digits}}}") };
         Self::new(format!("{}{digits}", letter.unwrap_or(stem)), latex, name)
     }
 
@@ -94,31 +77,18 @@ impl Formula {
     }
 
     fn bracketed(&self) -> Self {
-        let [plain, latex, source] =
-            [&self.plain, &self.latex, &self.source].map(|t| format!("({t})"));
-        Self {
-            plain,
-            latex,
-            source,
-        }
+        let [plain, latex, source] = [&self.plain, &self.latex, &self.source].map(|t| format!("({t})"));
+        Self { plain, latex, source }
     }
 
     /// In brackets if it is a sum.
     fn as_factor(&self) -> Self {
-        if self.exposes(&['+', '−']) {
-            self.bracketed()
-        } else {
-            self.clone()
-        }
+        if self.exposes(&['+', '−']) { self.bracketed() } else { self.clone() }
     }
 
     /// With a minus sign before a product.
     pub(super) fn negated_if(self, negative: bool) -> Self {
-        if negative {
-            Self::verbatim("").join(["−", "-", "-"], &self.as_factor())
-        } else {
-            self
-        }
+        if negative { Self::verbatim("").join(["−", "-", "-"], &self.as_factor()) } else { self }
     }
 
     fn raised(self, power: usize) -> Self {
@@ -148,8 +118,7 @@ impl Formula {
         let terms = terms.into_iter().filter(|term| term.source != "0");
         let total = terms.reduce(|total, term| match term.plain.strip_prefix('−') {
             Some(plain) => {
-                let [latex, source] =
-                    [&term.latex, &term.source].map(|t| t.trim_start_matches('-'));
+                let [latex, source] = [&term.latex, &term.source].map(|t| t.trim_start_matches('-'));
                 total.join([" − ", " - ", " - "], &Self::new(plain, latex, source))
             }
             None => total.join([" + "; 3], &term),
@@ -168,20 +137,13 @@ impl Formula {
         // Names of several letters would run into their neighbours.
         let is_word = |factor: &Self| {
             factor.plain.starts_with(char::is_alphabetic)
-                && factor
-                    .plain
-                    .chars()
-                    .skip(1)
-                    .any(|c| c.is_alphabetic() || c.is_ascii_digit())
+                && factor.plain.chars().skip(1).any(|c| c.is_alphabetic() || c.is_ascii_digit())
         };
         let factors: Vec<_> = factors.iter().map(Self::as_factor).collect();
-        factors
-            .windows(2)
-            .fold(factors[0].clone(), |product, pair| {
-                let apart =
-                    pair[0].plain.starts_with(char::is_alphabetic) && pair.iter().any(is_word);
-                product.join([if apart { "·" } else { "" }, " ", "*"], &pair[1])
-            })
+        factors.windows(2).fold(factors[0].clone(), |product, pair| {
+            let apart = pair[0].plain.starts_with(char::is_alphabetic) && pair.iter().any(is_word);
+            product.join([if apart { "·" } else { "" }, " ", "*"], &pair[1])
+        })
     }
 
     /// The quotient; `compound` says that `below` is a product.
@@ -189,25 +151,15 @@ impl Formula {
         if below.source == "1" {
             return self.clone();
         }
-        let divisor = if compound {
-            below.bracketed()
-        } else {
-            below.as_factor()
-        };
+        let divisor = if compound { below.bracketed() } else { below.as_factor() };
         let latex = format!("\\frac{{{}}}{{{}}}", self.latex, below.latex);
-        Self {
-            latex,
-            ..self.as_factor().join(["/"; 3], &divisor)
-        }
+        Self { latex, ..self.as_factor().join(["/"; 3], &divisor) }
     }
 }
 
 fn term_formula(monomial: Monomial, coefficient: &IBig, names: &Names) -> Formula {
-    let powers = monomial
-        .powers()
-        .map(|(s, power)| Formula::name(names.name(s)).raised(power));
-    Formula::product(coefficient.clone().abs(), powers.collect())
-        .negated_if(*coefficient < IBig::ZERO)
+    let powers = monomial.powers().map(|(s, power)| Formula::name(names.name(s)).raised(power));
+    Formula::product(coefficient.clone().abs(), powers.collect()).negated_if(*coefficient < IBig::ZERO)
 }
 
 impl Polynomial {
@@ -265,13 +217,9 @@ impl Fraction {
         }
         let compound = bottom.len() + usize::from(!below.is_one()) > 1;
         let product = |integer, factors: Vec<(Polynomial, usize)>| {
-            let factors = factors
-                .iter()
-                .map(|(factor, power)| factor.formula(names).raised(*power));
+            let factors = factors.iter().map(|(factor, power)| factor.formula(names).raised(*power));
             Formula::product(integer, factors.collect())
         };
-        product(above.abs(), top)
-            .over(&product(below.into(), bottom), compound)
-            .negated_if(negative)
+        product(above.abs(), top).over(&product(below.into(), bottom), compound).negated_if(negative)
     }
 }

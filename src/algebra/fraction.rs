@@ -59,10 +59,7 @@ impl Fraction {
             return Self::zero();
         }
         let constant = top.is_constant() && bottom.is_constant();
-        let fraction = Self {
-            scale,
-            parts: (!constant).then(|| Arc::new([top, bottom])),
-        };
+        let fraction = Self { scale, parts: (!constant).then(|| Arc::new([top, bottom])) };
         if above == below {
             return fraction;
         }
@@ -86,10 +83,7 @@ impl Fraction {
         if rational_words(&scale) > MAX_WORDS {
             give_up();
         }
-        Self {
-            scale,
-            parts: self.parts.clone(),
-        }
+        Self { scale, parts: self.parts.clone() }
     }
 
     pub(super) fn top(&self) -> &Polynomial {
@@ -103,10 +97,7 @@ impl Fraction {
     /// Numerator and denominator with integer coefficients.
     pub(super) fn integer_parts(&self) -> (Polynomial, Polynomial) {
         let (above, below) = self.scale.clone().into_parts();
-        (
-            self.top().scaled(&above),
-            self.bottom().scaled(&below.into()),
-        )
+        (self.top().scaled(&above), self.bottom().scaled(&below.into()))
     }
 
     pub fn is_zero(&self) -> bool {
@@ -149,10 +140,7 @@ impl Fraction {
 
     fn reciprocal(&self) -> Option<Self> {
         let swap = |parts: &Arc<[Polynomial; 2]>| Arc::new([parts[1].clone(), parts[0].clone()]);
-        (!self.is_zero()).then(|| Self {
-            scale: Rational::ONE / &self.scale,
-            parts: self.parts.as_ref().map(swap),
-        })
+        (!self.is_zero()).then(|| Self { scale: Rational::ONE / &self.scale, parts: self.parts.as_ref().map(swap) })
     }
 
     /// `None` if `divisor` is zero.
@@ -162,16 +150,10 @@ impl Fraction {
 
     /// `None` for a negative power of zero.
     pub fn pow(&self, exponent: i32) -> Option<Self> {
-        let base = if exponent < 0 {
-            self.reciprocal()?
-        } else {
-            self.clone()
-        };
+        let base = if exponent < 0 { self.reciprocal()? } else { self.clone() };
         let exponent = exponent.unsigned_abs() as usize;
         let (above, below) = base.scale.clone().into_parts();
-        let power = |part: &Polynomial, factor: IBig| {
-            part.pow(exponent).scaled(&integer_power(&factor, exponent))
-        };
+        let power = |part: &Polynomial, factor: IBig| part.pow(exponent).scaled(&integer_power(&factor, exponent));
         let (top, bottom) = (power(base.top(), above), power(base.bottom(), below.into()));
         Some(Self::coprime(Rational::ONE, top, bottom))
     }
@@ -183,10 +165,8 @@ impl Fraction {
         }
         let (above, below) = value.integer_parts();
         let degrees = [self.top().degree(symbol), self.bottom().degree(symbol)];
-        let compose = |part: &Polynomial, lacking: usize| {
-            part.compose(symbol, &above, &below)
-                .times(&below.pow(lacking))
-        };
+        let compose =
+            |part: &Polynomial, lacking: usize| part.compose(symbol, &above, &below).times(&below.pow(lacking));
         let top = compose(self.top(), degrees[1].saturating_sub(degrees[0]));
         let bottom = compose(self.bottom(), degrees[0].saturating_sub(degrees[1]));
         (!bottom.is_zero()).then(|| Self::reduced(self.scale.clone(), top, bottom))
@@ -206,13 +186,8 @@ impl Fraction {
     /// `None` if the denominator holds the symbol.
     pub fn coefficients(&self, symbol: Symbol) -> Option<Vec<Self>> {
         let over_bottom = |top| Self::reduced(self.scale.clone(), top, self.bottom().clone());
-        (self.bottom().degree(symbol) == 0).then(|| {
-            self.top()
-                .coefficients(symbol)
-                .into_iter()
-                .map(over_bottom)
-                .collect()
-        })
+        (self.bottom().degree(symbol) == 0)
+            .then(|| self.top().coefficients(symbol).into_iter().map(over_bottom).collect())
     }
 
     /// The power of `symbol` that the function behaves like as the symbol tends to 0; 0 for zero.

@@ -78,11 +78,7 @@ impl Polynomial {
 
     /// The largest absolute value of a coefficient.
     pub fn height(&self) -> IBig {
-        self.terms
-            .iter()
-            .map(|term| term.1.clone().abs())
-            .max()
-            .unwrap_or_default()
+        self.terms.iter().map(|term| term.1.clone().abs()).max().unwrap_or_default()
     }
 
     /// The image modulo the prime, with fixed values for all other symbols.
@@ -120,11 +116,7 @@ fn gcd_of_sums(a: &Polynomial, b: &Polynomial) -> Polynomial {
         return a.clone().primitive();
     }
     let (degrees_a, degrees_b) = (a.degrees(), b.degrees());
-    let symbols: Vec<_> = degrees_a
-        .lcm(&degrees_b)
-        .powers()
-        .map(|power| power.0)
-        .collect();
+    let symbols: Vec<_> = degrees_a.lcm(&degrees_b).powers().map(|power| power.0).collect();
     // A bound on the gcd's degree in each symbol. An image gives one if it keeps its own degree.
     let mut bound = Monomial::ONE;
     for (symbol, mut degree) in degrees_a.gcd(&degrees_b).powers() {
@@ -146,18 +138,9 @@ fn gcd_of_sums(a: &Polynomial, b: &Polynomial) -> Polynomial {
             }
         }
     }
-    let absent: Vec<_> = symbols
-        .iter()
-        .copied()
-        .filter(|s| bound.exponent(*s) == 0)
-        .collect();
+    let absent: Vec<_> = symbols.iter().copied().filter(|s| bound.exponent(*s) == 0).collect();
     if !absent.is_empty() {
-        return gcd_of_all(
-            [a, b]
-                .iter()
-                .flat_map(|p| p.coefficients_in_all(&absent))
-                .collect(),
-        );
+        return gcd_of_all([a, b].iter().flat_map(|p| p.coefficients_in_all(&absent)).collect());
     }
     heuristic(a, b).map_or_else(|| euclid(a, b), Polynomial::primitive)
 }

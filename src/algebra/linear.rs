@@ -17,10 +17,7 @@ pub(crate) enum LinearSolution {
         pivots: Vec<Fraction>,
     },
     /// This combination of rows reads `0 = residual`, and the residual is not zero.
-    Inconsistent {
-        combination: Vec<(usize, Fraction)>,
-        residual: Fraction,
-    },
+    Inconsistent { combination: Vec<(usize, Fraction)>, residual: Fraction },
 }
 
 #[derive(Default)]
@@ -44,24 +41,16 @@ struct Elimination {
 
 /// Solves equations given as `(coefficients by unknown, right side)`.
 /// An unknown may occur twice in a row; its coefficients then add up.
-pub(crate) fn solve_linear(
-    rows: Vec<(Vec<(usize, Fraction)>, Fraction)>,
-    unknowns: usize,
-) -> LinearSolution {
+pub(crate) fn solve_linear(rows: Vec<(Vec<(usize, Fraction)>, Fraction)>, unknowns: usize) -> LinearSolution {
     let mut elimination = Elimination::new(rows, unknowns);
     while let Some((row, unknown)) = elimination.choose_pivot() {
         elimination.eliminate(row, unknown);
     }
-    let conflicts = elimination
-        .rows
-        .iter()
-        .enumerate()
-        .filter(|(_, row)| !row.right.is_zero());
+    let conflicts = elimination.rows.iter().enumerate().filter(|(_, row)| !row.right.is_zero());
     match conflicts.min_by_key(|(_, row)| row.right.size()) {
-        Some((index, row)) => LinearSolution::Inconsistent {
-            combination: elimination.origin(index),
-            residual: row.right.clone(),
-        },
+        Some((index, row)) => {
+            LinearSolution::Inconsistent { combination: elimination.origin(index), residual: row.right.clone() }
+        }
         None => elimination.solutions(),
     }
 }
@@ -81,13 +70,7 @@ impl Elimination {
             }
             rows.push(Row { entries, right });
         }
-        Self {
-            rows,
-            columns,
-            solved: Vec::new(),
-            pivots: Vec::new(),
-            steps: Vec::new(),
-        }
+        Self { rows, columns, solved: Vec::new(), pivots: Vec::new(), steps: Vec::new() }
     }
 
     /// The entry that promises least work: Markowitz's count of fill, weighted by the entry's size.
@@ -100,11 +83,7 @@ impl Elimination {
             row.entries.iter().map(move |(unknown, entry)| {
                 let fill = (row.entries.len() - 1) * (self.columns[*unknown].len() - 1);
                 let symbolic = entry.parts.is_some();
-                (
-                    (fill + 1) * (entry.size() + usize::from(symbolic)),
-                    *unknown,
-                    index,
-                )
+                ((fill + 1) * (entry.size() + usize::from(symbolic)), *unknown, index)
             })
         });
         costs.min().map(|(_, unknown, index)| (index, unknown))
@@ -147,15 +126,11 @@ impl Elimination {
         for (target, source, factor) in self.steps.iter().rev() {
             if target == source {
                 inverse = factor;
-            } else if let Some(change) = weights.get(target).map(|weight| weight * factor * inverse)
-            {
+            } else if let Some(change) = weights.get(target).map(|weight| weight * factor * inverse) {
                 *weights.entry(*source).or_default() -= change;
             }
         }
-        weights
-            .into_iter()
-            .filter(|(_, weight)| !weight.is_zero())
-            .collect()
+        weights.into_iter().filter(|(_, weight)| !weight.is_zero()).collect()
     }
 
     /// The particular solution, or the homogeneous one of a free unknown.
@@ -164,20 +139,14 @@ impl Elimination {
         let mut values: Vec<_> = (0..self.columns.len()).map(start).collect();
         for (unknown, row) in self.solved.iter().rev() {
             let known = Fraction::dot(row.entries.iter().map(|(k, entry)| (entry, &values[*k])));
-            values[*unknown] = if free.is_some() {
-                -known
-            } else {
-                &row.right - known
-            };
+            values[*unknown] = if free.is_some() { -known } else { &row.right - known };
         }
         values
     }
 
     fn solutions(self) -> LinearSolution {
         let bound: BTreeSet<_> = self.solved.iter().map(|(unknown, _)| *unknown).collect();
-        let free: Vec<_> = (0..self.columns.len())
-            .filter(|k| !bound.contains(k))
-            .collect();
+        let free: Vec<_> = (0..self.columns.len()).filter(|k| !bound.contains(k)).collect();
         LinearSolution::Solved {
             particular: self.back_substitute(None),
             null_space: free

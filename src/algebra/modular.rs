@@ -52,10 +52,7 @@ impl<const P: u64> Field<P> {
         spend(4 + a.len() * b.len() / 5);
         let mut product = vec![0; a.len() + b.len()];
         for (shift, x) in a.iter().enumerate() {
-            product[shift..]
-                .iter_mut()
-                .zip(b)
-                .for_each(|(sum, y)| *sum = (*sum + x * y) % P);
+            product[shift..].iter_mut().zip(b).for_each(|(sum, y)| *sum = (*sum + x * y) % P);
         }
         trimmed(product)
     }
@@ -63,19 +60,12 @@ impl<const P: u64> Field<P> {
     /// Quotient and remainder, for a divisor that is not zero.
     pub fn divide(mut a: Residues, divisor: &[u64]) -> (Residues, Residues) {
         let leading = divisor.last().copied().unwrap_or(1);
-        let inverse = if leading == 1 {
-            1
-        } else {
-            Self::inverse(leading)
-        };
+        let inverse = if leading == 1 { 1 } else { Self::inverse(leading) };
         let mut quotient = vec![0; (a.len() + 1).saturating_sub(divisor.len().max(1))];
         spend(4 + quotient.len() * divisor.len() / 5);
         for (shift, digit) in quotient.iter_mut().enumerate().rev() {
             *digit = a.pop().unwrap_or(0) * inverse % P;
-            a[shift..]
-                .iter_mut()
-                .zip(divisor)
-                .for_each(|(x, y)| *x = (*x + (P - *digit) * y) % P);
+            a[shift..].iter_mut().zip(divisor).for_each(|(x, y)| *x = (*x + (P - *digit) * y) % P);
         }
         (quotient, trimmed(a))
     }
@@ -87,11 +77,7 @@ impl<const P: u64> Field<P> {
     pub fn power_modulo(base: &[u64], exponent: u64, modulus: &[u64]) -> Residues {
         (0..=exponent.ilog2()).rev().fold(vec![1], |power, bit| {
             let square = Self::multiply_modulo(&power, &power, modulus);
-            if exponent >> bit & 1 == 1 {
-                Self::multiply_modulo(&square, base, modulus)
-            } else {
-                square
-            }
+            if exponent >> bit & 1 == 1 { Self::multiply_modulo(&square, base, modulus) } else { square }
         })
     }
 
@@ -113,10 +99,7 @@ impl<const P: u64> Field<P> {
             while a.len() >= b.len() {
                 let (shift, top) = (a.len() - b.len(), P - a[a.len() - 1]);
                 a[..shift].iter_mut().for_each(|x| *x = *x * leading % P);
-                a[shift..]
-                    .iter_mut()
-                    .zip(&b)
-                    .for_each(|(x, y)| *x = (*x * leading + top * y) % P);
+                a[shift..].iter_mut().zip(&b).for_each(|(x, y)| *x = (*x * leading + top * y) % P);
                 a = trimmed(a);
             }
             std::mem::swap(&mut a, &mut b);

@@ -43,11 +43,7 @@ impl Monomial {
 
     /// The symbols that occur, with their exponents.
     pub fn powers(self) -> impl Iterator<Item = (Symbol, usize)> {
-        let words = self
-            .0
-            .iter()
-            .rposition(|word| *word != 0)
-            .map_or(0, |last| last + 1);
+        let words = self.0.iter().rposition(|word| *word != 0).map_or(0, |last| last + 1);
         let all = (0..4 * words).map(move |index| (Symbol(index), self.exponent(Symbol(index))));
         all.filter(|(_, exponent)| *exponent > 0)
     }
@@ -71,10 +67,7 @@ impl Monomial {
 
     pub fn over(&self, other: &Self) -> Option<Self> {
         let words = std::array::from_fn(|k| ((self.0[k] | GUARDS) - other.0[k]) ^ GUARDS);
-        words
-            .iter()
-            .all(|word| word & GUARDS == 0)
-            .then_some(Self(words))
+        words.iter().all(|word| word & GUARDS == 0).then_some(Self(words))
     }
 
     /// All ones in each exponent where `self` has at least as much as `other`.

@@ -18,11 +18,7 @@ pub(super) fn rational_words(r: &Rational) -> usize {
 
 /// The work of one product or quotient of integers of these lengths.
 pub(super) fn product_work(a: usize, b: usize) -> usize {
-    if a + b <= 2 {
-        2
-    } else {
-        6 + a.saturating_mul(b) / 8 + (a + b) / 4
-    }
+    if a + b <= 2 { 2 } else { 6 + a.saturating_mul(b) / 8 + (a + b) / 4 }
 }
 
 /// The work of one operation on rationals, which takes a gcd.
@@ -74,9 +70,5 @@ pub(super) fn balanced(n: &IBig, modulus: &IBig) -> IBig {
 pub(super) fn integer_power(base: &IBig, exponent: usize) -> IBig {
     let bits = dashu_base::BitTest::bit_len(base);
     let length = bits.saturating_sub(1).saturating_mul(exponent) / 64 + 1;
-    if spend(product_work(length, length)) {
-        base.pow(exponent)
-    } else {
-        IBig::ONE
-    }
+    if spend(product_work(length, length)) { base.pow(exponent) } else { IBig::ONE }
 }

@@ -14,23 +14,12 @@ fn combine(x: &Rational, p: &Polynomial, y: &Rational, q: &Polynomial) -> (Ratio
     let [below_x, below_y] = [x, y].map(|r| IBig::from(r.denominator().clone()));
     let common = integer_gcd(&below_x, &below_y);
     let (lacking_x, lacking_y) = (&below_y / &common, below_x / &common);
-    let sum = p.combine(
-        &(x.numerator() * lacking_x),
-        q,
-        &(y.numerator() * &lacking_y),
-    );
-    (
-        Rational::from_parts_signed(IBig::ONE, below_y * lacking_y),
-        sum,
-    )
+    let sum = p.combine(&(x.numerator() * lacking_x), q, &(y.numerator() * &lacking_y));
+    (Rational::from_parts_signed(IBig::ONE, below_y * lacking_y), sum)
 }
 
 fn quotient<'a>(polynomial: &'a Polynomial, factor: &Polynomial) -> Cow<'a, Polynomial> {
-    if factor.is_one() {
-        Cow::Borrowed(polynomial)
-    } else {
-        Cow::Owned(polynomial.over(factor))
-    }
+    if factor.is_one() { Cow::Borrowed(polynomial) } else { Cow::Owned(polynomial.over(factor)) }
 }
 
 fn sum(a: &Fraction, b: &Fraction) -> Fraction {
@@ -42,11 +31,7 @@ fn sum(a: &Fraction, b: &Fraction) -> Fraction {
             return Fraction::zero();
         }
         let scale = &a.scale + &b.scale;
-        let parts = if scale.is_zero() {
-            None
-        } else {
-            a.parts.clone()
-        };
+        let parts = if scale.is_zero() { None } else { a.parts.clone() };
         return Fraction { scale, parts };
     }
     if a.bottom() == b.bottom() {
@@ -56,18 +41,9 @@ fn sum(a: &Fraction, b: &Fraction) -> Fraction {
     // Only a factor that both denominators share can cancel (Henrici).
     let shared = a.bottom().gcd(b.bottom());
     let (only_a, only_b) = (quotient(a.bottom(), &shared), quotient(b.bottom(), &shared));
-    let (scale, top) = combine(
-        &a.scale,
-        &a.top().times(&only_b),
-        &b.scale,
-        &b.top().times(&only_a),
-    );
+    let (scale, top) = combine(&a.scale, &a.top().times(&only_b), &b.scale, &b.top().times(&only_a));
     let common = top.gcd(&shared);
-    let top = if common.is_one() {
-        top
-    } else {
-        top.over(&common)
-    };
+    let top = if common.is_one() { top } else { top.over(&common) };
     Fraction::coprime(scale, top, only_a.times(&quotient(b.bottom(), &common)))
 }
 
@@ -94,10 +70,7 @@ impl Fraction {
         let mut constant = Self::zero();
         // A scale and a numerator for each distinct denominator.
         let mut groups: Vec<(Rational, Polynomial, Polynomial)> = Vec::new();
-        for (a, b) in pairs
-            .into_iter()
-            .filter(|(a, b)| !a.is_zero() && !b.is_zero())
-        {
+        for (a, b) in pairs.into_iter().filter(|(a, b)| !a.is_zero() && !b.is_zero()) {
             if a.parts.is_none() && b.parts.is_none() {
                 constant += a * b;
             } else if spend(rational_work(&a.scale, &b.scale) + groups.len()) {
@@ -110,14 +83,12 @@ impl Fraction {
             }
         }
         groups.retain(|group| !group.1.is_zero());
-        let total = groups
-            .into_iter()
-            .reduce(|(x, p, below_p), (y, q, below_q)| {
-                let shared = below_p.gcd(&below_q);
-                let (only_p, only_q) = (quotient(&below_p, &shared), quotient(&below_q, &shared));
-                let (scale, top) = combine(&x, &p.times(&only_q), &y, &q.times(&only_p));
-                (scale, top, below_p.times(&only_q))
-            });
+        let total = groups.into_iter().reduce(|(x, p, below_p), (y, q, below_q)| {
+            let shared = below_p.gcd(&below_q);
+            let (only_p, only_q) = (quotient(&below_p, &shared), quotient(&below_q, &shared));
+            let (scale, top) = combine(&x, &p.times(&only_q), &y, &q.times(&only_p));
+            (scale, top, below_p.times(&only_q))
+        });
         match total {
             Some((scale, top, bottom)) => Self::reduced(scale, top, bottom) + constant,
             None => constant,
@@ -169,10 +140,7 @@ impl Neg for Fraction {
     type Output = Fraction;
 
     fn neg(self) -> Fraction {
-        Fraction {
-            scale: -self.scale,
-            parts: self.parts,
-        }
+        Fraction { scale: -self.scale, parts: self.parts }
     }
 }
 

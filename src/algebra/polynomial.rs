@@ -20,11 +20,7 @@ pub(super) struct Polynomial {
 
 impl Polynomial {
     pub fn term(monomial: Monomial, coefficient: IBig) -> Self {
-        let terms = if coefficient.is_zero() {
-            Vec::new()
-        } else {
-            vec![(monomial, coefficient)]
-        };
+        let terms = if coefficient.is_zero() { Vec::new() } else { vec![(monomial, coefficient)] };
         Self { terms }
     }
 
@@ -65,9 +61,7 @@ impl Polynomial {
     }
 
     pub fn is_constant(&self) -> bool {
-        self.terms
-            .first()
-            .is_none_or(|term| term.0 == Monomial::ONE)
+        self.terms.first().is_none_or(|term| term.0 == Monomial::ONE)
     }
 
     pub fn is_one(&self) -> bool {
@@ -81,18 +75,12 @@ impl Polynomial {
 
     /// The length of the longest coefficient.
     pub fn words(&self) -> usize {
-        self.terms
-            .iter()
-            .map(|term| words(&term.1))
-            .max()
-            .unwrap_or(1)
+        self.terms.iter().map(|term| words(&term.1)).max().unwrap_or(1)
     }
 
     /// Each symbol to its highest power.
     pub fn degrees(&self) -> Monomial {
-        self.terms
-            .iter()
-            .fold(Monomial::ONE, |all, term| all.lcm(&term.0))
+        self.terms.iter().fold(Monomial::ONE, |all, term| all.lcm(&term.0))
     }
 
     /// The largest monomial that divides every term.
@@ -102,11 +90,7 @@ impl Polynomial {
     }
 
     pub fn degree(&self, symbol: Symbol) -> usize {
-        self.terms
-            .iter()
-            .map(|term| term.0.exponent(symbol))
-            .max()
-            .unwrap_or(0)
+        self.terms.iter().map(|term| term.0.exponent(symbol)).max().unwrap_or(0)
     }
 
     pub fn symbols(&self) -> Vec<Symbol> {
@@ -116,9 +100,7 @@ impl Polynomial {
     /// The content, and the rest: its coefficients are coprime and the leading one is positive.
     pub fn split_content(mut self) -> (IBig, Self) {
         let content = content(self.terms.iter().map(|term| &term.1));
-        if !content.is_one()
-            && spend(self.terms.len() * product_work(self.words(), words(&content)))
-        {
+        if !content.is_one() && spend(self.terms.len() * product_work(self.words(), words(&content))) {
             self.terms.iter_mut().for_each(|term| term.1 /= &content);
         }
         (content, self)
@@ -133,13 +115,8 @@ impl Polynomial {
         if factor.is_zero() || !spend(work) {
             return Self::default();
         }
-        let terms = self
-            .terms
-            .iter()
-            .map(|(m, c)| (m.times(monomial), c * factor));
-        Self {
-            terms: terms.collect(),
-        }
+        let terms = self.terms.iter().map(|(m, c)| (m.times(monomial), c * factor));
+        Self { terms: terms.collect() }
     }
 
     pub fn scaled(&self, factor: &IBig) -> Self {
@@ -148,13 +125,8 @@ impl Polynomial {
 
     /// The quotient by a monomial that divides every term.
     pub fn over_monomial(&self, monomial: &Monomial) -> Self {
-        let terms = self
-            .terms
-            .iter()
-            .filter_map(|(m, c)| Some((m.over(monomial)?, c.clone())));
-        Self {
-            terms: terms.collect(),
-        }
+        let terms = self.terms.iter().filter_map(|(m, c)| Some((m.over(monomial)?, c.clone())));
+        Self { terms: terms.collect() }
     }
 
     /// `a * self + b * other`.
@@ -195,9 +167,7 @@ impl Polynomial {
     pub fn derivative(&self, symbol: Symbol) -> Self {
         let unit = Monomial::power(symbol, 1);
         let derive = |(m, c): &Term| Some((m.over(&unit)?, c * m.exponent(symbol)));
-        Self {
-            terms: self.terms.iter().filter_map(derive).collect(),
-        }
+        Self { terms: self.terms.iter().filter_map(derive).collect() }
     }
 
     /// The coefficients of the powers of `symbol`, from the zeroth up; at least one.
@@ -205,9 +175,7 @@ impl Polynomial {
         let mut coefficients = vec![Self::default(); self.degree(symbol) + 1];
         spend(4 * coefficients.len() + 2 * self.terms.len());
         for (m, c) in &self.terms {
-            coefficients[m.exponent(symbol)]
-                .terms
-                .push((m.without(symbol), c.clone()));
+            coefficients[m.exponent(symbol)].terms.push((m.without(symbol), c.clone()));
         }
         coefficients
     }
@@ -222,14 +190,8 @@ impl Polynomial {
         spend(8 * self.terms.len());
         let mut groups: BTreeMap<_, Self> = BTreeMap::new();
         for (m, c) in &self.terms {
-            let rest = symbols
-                .iter()
-                .fold(*m, |rest, symbol| rest.without(*symbol));
-            groups
-                .entry(m.over(&rest))
-                .or_default()
-                .terms
-                .push((rest, c.clone()));
+            let rest = symbols.iter().fold(*m, |rest, symbol| rest.without(*symbol));
+            groups.entry(m.over(&rest)).or_default().terms.push((rest, c.clone()));
         }
         groups.into_values().collect()
     }
@@ -249,11 +211,7 @@ impl Polynomial {
     /// The value at an integer value of `symbol`.
     pub fn at_integer(&self, symbol: Symbol, value: &IBig) -> Self {
         let horner = |sum: Self, next: Self| sum.combine(value, &next, &IBig::ONE);
-        self.coefficients(symbol)
-            .into_iter()
-            .rev()
-            .reduce(horner)
-            .unwrap_or_default()
+        self.coefficients(symbol).into_iter().rev().reduce(horner).unwrap_or_default()
     }
 
     /// `None` if a symbol has no value.
@@ -263,8 +221,7 @@ impl Polynomial {
         for (symbol, degree) in self.degrees().powers() {
             let value = point.get(&symbol)?;
             let bottom = IBig::from(value.denominator().clone());
-            let power =
-                |k| integer_power(value.numerator(), k) * integer_power(&bottom, degree - k);
+            let power = |k| integer_power(value.numerator(), k) * integer_power(&bottom, degree - k);
             let mut powers = vec![None; degree + 1];
             for (value, (monomial, _)) in values.iter_mut().zip(&self.terms) {
                 let k = monomial.exponent(symbol);
@@ -275,9 +232,6 @@ impl Polynomial {
             }
             denominator *= integer_power(&bottom, degree);
         }
-        Some(Rational::from_parts_signed(
-            values.into_iter().sum(),
-            denominator,
-        ))
+        Some(Rational::from_parts_signed(values.into_iter().sum(), denominator))
     }
 }

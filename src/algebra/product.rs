@@ -31,49 +31,30 @@ impl Grid {
     }
 
     fn index(&self, monomial: &Monomial) -> usize {
-        self.strides
-            .iter()
-            .map(|(symbol, stride)| monomial.exponent(*symbol) * stride)
-            .sum()
+        self.strides.iter().map(|(symbol, stride)| monomial.exponent(*symbol) * stride).sum()
     }
 
     fn monomial(&self, mut index: usize) -> Monomial {
-        self.strides
-            .iter()
-            .fold(Monomial::ONE, |monomial, (symbol, stride)| {
-                let exponent = index / stride;
-                index %= stride;
-                monomial.times(&Monomial::power(*symbol, exponent))
-            })
+        self.strides.iter().fold(Monomial::ONE, |monomial, (symbol, stride)| {
+            let exponent = index / stride;
+            index %= stride;
+            monomial.times(&Monomial::power(*symbol, exponent))
+        })
     }
 
     fn place<'a>(&self, polynomial: &'a Polynomial) -> Vec<(usize, &'a IBig)> {
-        polynomial
-            .terms
-            .iter()
-            .map(|(m, c)| (self.index(m), c))
-            .collect()
+        polynomial.terms.iter().map(|(m, c)| (self.index(m), c)).collect()
     }
 
     /// `None` unless the coefficients are so small that no sum of products overflows an `i128`.
     fn place_small(&self, polynomial: &Polynomial) -> Option<Vec<(usize, i64)>> {
         let small = |c| i64::try_from(c).ok().filter(|c| c.unsigned_abs() < 1 << 52);
-        polynomial
-            .terms
-            .iter()
-            .map(|(m, c)| Some((self.index(m), small(c)?)))
-            .collect()
+        polynomial.terms.iter().map(|(m, c)| Some((self.index(m), small(c)?))).collect()
     }
 
     fn gather<T: Default + PartialEq + Into<IBig>>(&self, sums: Vec<T>) -> Polynomial {
-        let sums = sums
-            .into_iter()
-            .enumerate()
-            .rev()
-            .filter(|(_, sum)| *sum != T::default());
-        let terms: Vec<_> = sums
-            .map(|(index, sum)| (self.monomial(index), sum.into()))
-            .collect();
+        let sums = sums.into_iter().enumerate().rev().filter(|(_, sum)| *sum != T::default());
+        let terms: Vec<_> = sums.map(|(index, sum)| (self.monomial(index), sum.into())).collect();
         spend(16 + 3 * terms.len() + self.size / 8);
         Polynomial { terms }
     }
@@ -86,8 +67,7 @@ impl Grid {
             }
             let mut sums = vec![0i128; self.size];
             for (i, x) in a {
-                b.iter()
-                    .for_each(|(j, y)| sums[i + j] += i128::from(x) * i128::from(*y));
+                b.iter().for_each(|(j, y)| sums[i + j] += i128::from(x) * i128::from(*y));
             }
             return self.gather(sums);
         }
@@ -122,10 +102,7 @@ impl Polynomial {
         if products > 4 * MAX_TERMS {
             give_up();
         }
-        let rows = self
-            .terms
-            .iter()
-            .flat_map(|(m, c)| other.times_term(m, c).terms);
+        let rows = self.terms.iter().flat_map(|(m, c)| other.times_term(m, c).terms);
         Self::collect(rows.collect())
     }
 
@@ -135,11 +112,7 @@ impl Polynomial {
         }
         let half = self.pow(exponent / 2);
         let even = half.times(&half);
-        if exponent % 2 == 1 {
-            even.times(self)
-        } else {
-            even
-        }
+        if exponent % 2 == 1 { even.times(self) } else { even }
     }
 
     /// The quotient, if `divisor` leaves no remainder over the integers.
@@ -164,9 +137,7 @@ impl Polynomial {
             }
         } else if let Some(grid) = Grid::new(degrees, self.terms.len()) {
             let mut rest = vec![IBig::ZERO; grid.size];
-            grid.place(self)
-                .into_iter()
-                .for_each(|(i, c)| rest[i] = c.clone());
+            grid.place(self).into_iter().for_each(|(i, c)| rest[i] = c.clone());
             let placed = grid.place(divisor);
             while let Some(coefficient) = rest.pop() {
                 if !coefficient.is_zero() {
@@ -182,8 +153,7 @@ impl Polynomial {
                 if !coefficient.is_zero() {
                     let (m, c) = next_term(monomial, coefficient)?;
                     spend(12 * tail.len());
-                    tail.iter()
-                        .for_each(|(n, y)| *rest.entry(m.times(n)).or_default() -= &c * y);
+                    tail.iter().for_each(|(n, y)| *rest.entry(m.times(n)).or_default() -= &c * y);
                     terms.push((m, c));
                 }
             }

@@ -17,11 +17,7 @@ const LONGEST_SHOWN: usize = 100;
 impl RealAlgebraic {
     pub fn neg(&self) -> Self {
         let polynomial = Arc::new(self.polynomial.reflected());
-        Self {
-            polynomial,
-            lower: -&self.upper,
-            upper: -&self.lower,
-        }
+        Self { polynomial, lower: -&self.upper, upper: -&self.lower }
     }
 
     pub fn add(&self, other: &Self) -> Self {
@@ -52,12 +48,9 @@ impl RealAlgebraic {
         let (mut a, mut b) = (self.clone(), other.clone());
         while roots.len() > 1 && !exhausted() {
             (a, b) = (a.refined(8), b.refined(8));
-            let corners =
-                [&a.lower, &a.upper].map(|a| [&b.lower, &b.upper].map(|b| operation(a, b)));
+            let corners = [&a.lower, &a.upper].map(|a| [&b.lower, &b.upper].map(|b| operation(a, b)));
             let corners = corners.as_flattened();
-            roots.retain(|root| {
-                corners.iter().any(|c| root >= c) && corners.iter().any(|c| root <= c)
-            });
+            roots.retain(|root| corners.iter().any(|c| root >= c) && corners.iter().any(|c| root <= c));
         }
         roots.pop().unwrap_or_else(|| Rational::ZERO.into())
     }
@@ -84,11 +77,7 @@ impl RealAlgebraic {
         if *self <= Rational::ZERO {
             return (*self == Rational::ZERO).then(|| Rational::ZERO.into());
         }
-        let spread = self
-            .polynomial
-            .0
-            .iter()
-            .flat_map(|c| [c.clone(), IBig::ZERO]);
+        let spread = self.polynomial.0.iter().flat_map(|c| [c.clone(), IBig::ZERO]);
         let roots = Self::positive_roots(&Univariate::trimmed(spread.collect()));
         roots.get(self.rank()).map(Self::simplified)
     }
@@ -98,23 +87,11 @@ impl RealAlgebraic {
         if let Some(value) = self.rational() {
             return Some(Fraction::from(value).pow(exponent)?.constant()?.into());
         }
-        let base = if exponent < 0 {
-            self.recip()?
-        } else {
-            self.clone()
-        };
-        Some(
-            (0..32)
-                .rev()
-                .fold(Rational::ONE.into(), |power: Self, bit| {
-                    let square = power.mul(&power);
-                    if exponent.unsigned_abs() >> bit & 1 == 1 {
-                        square.mul(&base)
-                    } else {
-                        square
-                    }
-                }),
-        )
+        let base = if exponent < 0 { self.recip()? } else { self.clone() };
+        Some((0..32).rev().fold(Rational::ONE.into(), |power: Self, bit| {
+            let square = power.mul(&power);
+            if exponent.unsigned_abs() >> bit & 1 == 1 { square.mul(&base) } else { square }
+        }))
     }
 
     /// A rational, a form such as `(1 + √5)/2`, or else `1.6258…, a root of …`.
@@ -139,10 +116,7 @@ impl RealAlgebraic {
         let definition = if written.source.len() <= LONGEST_SHOWN {
             Formula::words("a root of ").join([""; 3], &written)
         } else {
-            Formula::words(&format!(
-                "a root of a polynomial of degree {}",
-                polynomial.degree(X)
-            ))
+            Formula::words(&format!("a root of a polynomial of degree {}", polynomial.degree(X)))
         };
         (number.digits(), Some(definition))
     }
@@ -158,20 +132,13 @@ impl RealAlgebraic {
         }
         let common = super::number::content([&(a * 2u8), b, &outside].into_iter());
         let smaller = *self < Rational::from_parts_signed(-b, a * 2u8);
-        let root = Formula::new(
-            format!("√{radicand}"),
-            format!("\\sqrt{{{radicand}}}"),
-            format!("sqrt({radicand})"),
-        );
+        let root = Formula::new(format!("√{radicand}"), format!("\\sqrt{{{radicand}}}"), format!("sqrt({radicand})"));
         let root = Formula::product(outside / &common, vec![root]);
         let below = Formula::verbatim(a * 2u8 / &common);
         if b.is_zero() {
             return root.over(&below, false).negated_if(smaller);
         }
-        let mut terms = [
-            Formula::rational(&(-b / &common).into()),
-            root.negated_if(smaller),
-        ];
+        let mut terms = [Formula::rational(&(-b / &common).into()), root.negated_if(smaller)];
         if *b > IBig::ZERO && !smaller {
             terms.reverse();
         }
@@ -184,9 +151,7 @@ impl RealAlgebraic {
         let size = if negative { self.neg() } else { self.clone() };
         let near = size.approximate();
         let ten_to = |places| Rational::from(IBig::from(10).pow(places));
-        let places = (4..400)
-            .find(|places| &near * ten_to(*places) >= 1000.into())
-            .unwrap_or(400);
+        let places = (4..400).find(|places| &near * ten_to(*places) >= 1000.into()).unwrap_or(400);
         let (scale, mut size) = (ten_to(places), size);
         while (&size.upper - &size.lower) * &scale >= Rational::ONE && !exhausted() {
             size = size.refined(16);
@@ -197,8 +162,6 @@ impl RealAlgebraic {
         }
         let mut text = format!("{:0>1$}", digits.abs().to_string(), places + 1);
         text.insert(text.len() - places, '.');
-        Formula::verbatim(text)
-            .join(["…", "\\ldots", "..."], &Formula::verbatim(""))
-            .negated_if(negative)
+        Formula::verbatim(text).join(["…", "\\ldots", "..."], &Formula::verbatim("")).negated_if(negative)
     }
 }

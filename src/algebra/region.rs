@@ -32,55 +32,20 @@ pub(super) fn is_above_zero(value: &Rational, strict: bool) -> bool {
 
 impl Bounds {
     pub fn contains(&self, value: &Rational) -> bool {
-        self.lower
-            .iter()
-            .all(|end| is_above_zero(&(value - &end.value), end.strict))
-            && self
-                .upper
-                .iter()
-                .all(|end| is_above_zero(&(&end.value - value), end.strict))
+        self.lower.iter().all(|end| is_above_zero(&(value - &end.value), end.strict))
+            && self.upper.iter().all(|end| is_above_zero(&(&end.value - value), end.strict))
     }
 
     /// Values across the range, a plain one first.
     fn samples(&self) -> Vec<Rational> {
         let ratio = |(a, b): (i32, u32)| Rational::from_parts(a.into(), b.into());
-        let shares = [
-            (1, 2),
-            (1, 1),
-            (1, 10),
-            (9, 10),
-            (1, 3),
-            (3, 4),
-            (1, 1000),
-            (0, 1),
-        ]
-        .map(ratio);
-        let steps = [
-            (1, 2),
-            (1, 1),
-            (1, 10),
-            (2, 1),
-            (9, 10),
-            (10, 1),
-            (1, 1000),
-            (0, 1),
-        ]
-        .map(ratio);
+        let shares = [(1, 2), (1, 1), (1, 10), (9, 10), (1, 3), (3, 4), (1, 1000), (0, 1)].map(ratio);
+        let steps = [(1, 2), (1, 1), (1, 10), (2, 1), (9, 10), (10, 1), (1, 1000), (0, 1)].map(ratio);
         let mut values = match (&self.lower, &self.upper) {
             (Some(a), Some(b)) => shares.map(|share| &a.value + (&b.value - &a.value) * share),
             (Some(a), None) => steps.map(|step| &a.value + step),
             (None, Some(b)) => steps.map(|step| &b.value - step),
-            _ => [
-                (1, 2),
-                (1, 1),
-                (0, 1),
-                (-1, 1),
-                (2, 1),
-                (-1, 3),
-                (10, 1),
-                (-10, 1),
-            ]
-            .map(ratio),
+            _ => [(1, 2), (1, 1), (0, 1), (-1, 1), (2, 1), (-1, 3), (10, 1), (-10, 1)].map(ratio),
         }
         .to_vec();
         values.retain(|value| self.contains(value));
@@ -93,24 +58,14 @@ impl Region {
     /// Cuts the region to where `positive > 0`, or `positive >= 0` unless `strict`.
     pub fn assume(&mut self, positive: Fraction, strict: bool) {
         let Some((symbol, offset, slope)) = as_linear(&positive) else {
-            if !positive
-                .constant()
-                .is_some_and(|value| is_above_zero(&value, strict))
-            {
+            if !positive.constant().is_some_and(|value| is_above_zero(&value, strict)) {
                 self.constraints.push((positive, strict));
             }
             return;
         };
         let (range, value) = (self.ranges.entry(symbol).or_default(), -offset / &slope);
-        let end = if slope > Rational::ZERO {
-            &mut range.lower
-        } else {
-            &mut range.upper
-        };
-        if end
-            .iter()
-            .all(|old| is_above_zero(&((&value - &old.value) * &slope), old.strict))
-        {
+        let end = if slope > Rational::ZERO { &mut range.lower } else { &mut range.upper };
+        if end.iter().all(|old| is_above_zero(&((&value - &old.value) * &slope), old.strict)) {
             *end = Some(Bound { value, strict });
         }
     }
@@ -124,40 +79,23 @@ impl Region {
     pub fn contains(&self, point: &Point) -> bool {
         let holds = |(function, strict): &(Fraction, bool)| match function.evaluate(point) {
             Some(value) => is_above_zero(&value, *strict),
-            None => function
-                .symbols()
-                .iter()
-                .any(|symbol| !point.contains_key(symbol)),
+            None => function.symbols().iter().any(|symbol| !point.contains_key(symbol)),
         };
-        self.ranges
-            .iter()
-            .all(|(s, range)| point.get(s).is_none_or(|value| range.contains(value)))
+        self.ranges.iter().all(|(s, range)| point.get(s).is_none_or(|value| range.contains(value)))
             && self.constraints.iter().all(holds)
     }
 
     /// A fixed spread of at most 64 points inside, closed ends included, with values for `symbols`.
     pub fn samples(&self, symbols: &[Symbol]) -> Vec<Point> {
         // Symbols that constraints tie to these need values too, or a point might not be inside.
-        let tied = self
-            .constraints
-            .iter()
-            .flat_map(|(function, _)| function.symbols());
+        let tied = self.constraints.iter().flat_map(|(function, _)| function.symbols());
         let all: BTreeSet<_> = symbols.iter().copied().chain(tied).collect();
-        let axes: Vec<_> = all
-            .iter()
-            .map(|s| (*s, self.bounds(*s).samples()))
-            .collect();
-        let size = axes
-            .iter()
-            .fold(1usize, |size, axis| size.saturating_mul(axis.1.len()));
+        let axes: Vec<_> = all.iter().map(|s| (*s, self.bounds(*s).samples())).collect();
+        let size = axes.iter().fold(1usize, |size, axis| size.saturating_mul(axis.1.len()));
         let mut points = Vec::new();
         for count in 0..size.min(1024) {
             // The whole grid if it is small, or else points scattered over it.
-            let mut index = if size <= 64 {
-                count
-            } else {
-                scatter(count, size)
-            };
+            let mut index = if size <= 64 { count } else { scatter(count, size) };
             let mut point = Point::new();
             super::budget::spend(16 * axes.len());
             for (symbol, values) in &axes {
@@ -186,9 +124,7 @@ fn scatter(count: usize, size: usize) -> usize {
 fn as_linear(function: &Fraction) -> Option<(Symbol, Rational, Rational)> {
     let symbol = *function.symbols().first()?;
     match &function.coefficients(symbol)?[..] {
-        [offset, slope] if !slope.is_zero() => {
-            Some((symbol, offset.constant()?, slope.constant()?))
-        }
+        [offset, slope] if !slope.is_zero() => Some((symbol, offset.constant()?, slope.constant()?)),
         _ => None,
     }
 }

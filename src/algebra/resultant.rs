@@ -17,10 +17,7 @@ fn pseudo_remainder(mut a: Vec<IBig>, b: &Univariate) -> Univariate {
         }
         a.iter_mut().for_each(|x| *x *= &leading);
         let shift = a.len() - b.degree();
-        a[shift..]
-            .iter_mut()
-            .zip(&b.0)
-            .for_each(|(x, y)| *x -= &top * y);
+        a[shift..].iter_mut().zip(&b.0).for_each(|(x, y)| *x -= &top * y);
     }
     Univariate::trimmed(a)
 }
@@ -77,28 +74,18 @@ fn interpolate(nodes: &[i64], mut values: Vec<IBig>) -> Univariate {
 
 /// The resultant with respect to `eliminated` of two polynomials in it and `kept`.
 /// It vanishes where they have a common root, or both lose their leading term.
-pub(super) fn resultant(
-    a: &Polynomial,
-    b: &Polynomial,
-    eliminated: Symbol,
-    kept: Symbol,
-) -> Univariate {
+pub(super) fn resultant(a: &Polynomial, b: &Polynomial, eliminated: Symbol, kept: Symbol) -> Univariate {
     if a.is_zero() || b.is_zero() {
         return Univariate::default();
     }
     let degree = a.degree(eliminated) * b.degree(kept) + b.degree(eliminated) * a.degree(kept);
     let [a, b] = [a, b].map(|polynomial| {
         let coefficients = polynomial.coefficients(eliminated);
-        coefficients
-            .iter()
-            .map(|c| Univariate::new(c, kept))
-            .collect::<Vec<_>>()
+        coefficients.iter().map(|c| Univariate::new(c, kept)).collect::<Vec<_>>()
     });
     let (mut nodes, mut values, mut node) = (Vec::new(), Vec::new(), 0i64);
     while nodes.len() <= degree && !exhausted() {
-        let at_node = |p: &[Univariate]| {
-            Univariate::trimmed(p.iter().map(|c| c.scaled_value(&node.into())).collect())
-        };
+        let at_node = |p: &[Univariate]| Univariate::trimmed(p.iter().map(|c| c.scaled_value(&node.into())).collect());
         let (p, q) = (at_node(&a), at_node(&b));
         if p.0.len() == a.len() && q.0.len() == b.len() {
             nodes.push(node);

@@ -76,11 +76,7 @@ impl Sign {
     }
 
     fn times(self, other: Self) -> Self {
-        Self::spanning(
-            self.span()
-                .map(|a| other.span().map(|b| a * b))
-                .as_flattened(),
-        )
+        Self::spanning(self.span().map(|a| other.span().map(|b| a * b)).as_flattened())
     }
 }
 
@@ -126,19 +122,11 @@ impl Region {
 
     fn polynomial_sign(&self, polynomial: &Polynomial, substitutions: usize) -> Sign {
         let function = Fraction::polynomial(polynomial.clone());
-        let ranges: Vec<_> = polynomial
-            .symbols()
-            .into_iter()
-            .map(|s| (s, self.bounds(s)))
-            .collect();
-        let fixed = ranges
-            .iter()
-            .find_map(|(symbol, range)| match (&range.lower, &range.upper) {
-                (Some(a), Some(b)) if a.value == b.value => {
-                    function.substitute(*symbol, &a.value.clone().into())
-                }
-                _ => None,
-            });
+        let ranges: Vec<_> = polynomial.symbols().into_iter().map(|s| (s, self.bounds(s))).collect();
+        let fixed = ranges.iter().find_map(|(symbol, range)| match (&range.lower, &range.upper) {
+            (Some(a), Some(b)) if a.value == b.value => function.substitute(*symbol, &a.value.clone().into()),
+            _ => None,
+        });
         if let Some(narrower) = fixed {
             return self.sign_within(&narrower, substitutions);
         }
@@ -148,11 +136,7 @@ impl Region {
         };
         for (constraint, strict) in &self.constraints {
             if constraint.parts == function.parts {
-                let assumed = if *strict {
-                    Sign::Positive
-                } else {
-                    Sign::NonNegative
-                };
+                let assumed = if *strict { Sign::Positive } else { Sign::NonNegative };
                 sign = sign.and(assumed.times(constraint.scale.cmp(&Rational::ZERO).into()));
             }
         }
@@ -166,20 +150,11 @@ impl Region {
     /// Improves on a `known` sign by building constraints into the function.
     fn sign_by_substitution(&self, function: &Fraction, known: Sign, further: usize) -> Sign {
         let symbols = function.symbols();
-        let values = self
-            .samples(&symbols)
-            .into_iter()
-            .filter_map(|point| function.evaluate(&point));
-        let best = values
-            .map(|value| Sign::from(value.cmp(&Rational::ZERO)))
-            .reduce(Sign::or);
+        let values = self.samples(&symbols).into_iter().filter_map(|point| function.evaluate(&point));
+        let best = values.map(|value| Sign::from(value.cmp(&Rational::ZERO))).reduce(Sign::or);
         let mut sign = known;
         for (k, (constraint, _)) in self.constraints.iter().enumerate() {
-            for symbol in symbols
-                .iter()
-                .copied()
-                .filter(|symbol| constraint.contains(*symbol))
-            {
+            for symbol in symbols.iter().copied().filter(|symbol| constraint.contains(*symbol)) {
                 if sign.is_strict() || Some(sign) == best {
                     return sign;
                 }
@@ -199,7 +174,8 @@ impl Region {
 
     /// Whether a value meets the assumptions on `symbol` alone.
     pub(super) fn admits(&self, symbol: Symbol, value: &RealAlgebraic) -> bool {
-        let holds = |sign: Option<Ordering>, strict: bool| sign.is_some_and(|sign| sign.is_gt() || sign.is_eq() && !strict);
+        let holds =
+            |sign: Option<Ordering>, strict: bool| sign.is_some_and(|sign| sign.is_gt() || sign.is_eq() && !strict);
         let Bounds { lower, upper } = self.bounds(symbol);
         lower.is_none_or(|end| holds(value.partial_cmp(&end.value), end.strict))
             && upper.is_none_or(|end| holds(value.partial_cmp(&end.value).map(Ordering::reverse), end.strict))
@@ -220,16 +196,8 @@ impl Region {
         }
         let inner = |k: usize| between(k.checked_sub(1).map(|k| &cuts[k]), cuts.get(k)).into();
         let points = (0..=cuts.len()).map(inner).chain(cuts.iter().cloned());
-        let sign = |point: RealAlgebraic| {
-            point
-                .sign_of(polynomial, symbol)
-                .map_or(Sign::Unknown, Sign::from)
-        };
-        points
-            .filter(|point| self.admits(symbol, point))
-            .map(sign)
-            .reduce(Sign::or)
-            .unwrap_or(Sign::Unknown)
+        let sign = |point: RealAlgebraic| point.sign_of(polynomial, symbol).map_or(Sign::Unknown, Sign::from);
+        points.filter(|point| self.admits(symbol, point)).map(sign).reduce(Sign::or).unwrap_or(Sign::Unknown)
     }
 
     /// Makes constraint `k`, if it is linear in `symbol`, one end of that symbol's range.
@@ -237,10 +205,7 @@ impl Region {
     fn absorb(&self, k: usize, symbol: Symbol) -> Option<(Self, Fraction)> {
         let (constraint, strict) = &self.constraints[k];
         let [offset, slope] = <[Fraction; 2]>::try_from(constraint.coefficients(symbol)?).ok()?;
-        let mut region = Self {
-            ranges: self.ranges.clone(),
-            constraints: Vec::new(),
-        };
+        let mut region = Self { ranges: self.ranges.clone(), constraints: Vec::new() };
         let Bounds { lower, upper } = region.ranges.remove(&symbol).unwrap_or_default();
         let (direction, behind, ahead) = match region.sign(&slope) {
             Sign::Positive => (Fraction::one(), lower, upper),
@@ -256,20 +221,13 @@ impl Region {
             region.assume(&stride * &direction, *strict || end.strict);
         }
         let value = start + stride * share;
-        let others = self
-            .constraints
-            .iter()
-            .enumerate()
-            .filter(|(other, _)| *other != k);
+        let others = self.constraints.iter().enumerate().filter(|(other, _)| *other != k);
         for (_, (function, strict)) in others {
             region.assume(function.substitute(symbol, &value)?, *strict);
         }
         if let Some(end) = behind {
             let kept = (&value - Fraction::from(end.value)) * direction;
-            let plain = Self {
-                ranges: region.ranges.clone(),
-                constraints: Vec::new(),
-            };
+            let plain = Self { ranges: region.ranges.clone(), constraints: Vec::new() };
             if plain.sign(&kept) != Sign::Positive {
                 region.assume(kept, end.strict);
             }

@@ -19,13 +19,7 @@ pub(super) struct Univariate(pub Vec<IBig>);
 impl Univariate {
     /// From a polynomial that holds no other symbol.
     pub fn new(polynomial: &Polynomial, symbol: Symbol) -> Self {
-        Self::trimmed(
-            polynomial
-                .coefficients(symbol)
-                .iter()
-                .map(Polynomial::leading)
-                .collect(),
-        )
+        Self::trimmed(polynomial.coefficients(symbol).iter().map(Polynomial::leading).collect())
     }
 
     pub fn trimmed(mut coefficients: Vec<IBig>) -> Self {
@@ -41,17 +35,8 @@ impl Univariate {
     }
 
     pub fn polynomial(&self, symbol: Symbol) -> Polynomial {
-        let terms = self
-            .0
-            .iter()
-            .enumerate()
-            .rev()
-            .filter(|(_, c)| !c.is_zero());
-        Polynomial {
-            terms: terms
-                .map(|(k, c)| (Monomial::power(symbol, k), c.clone()))
-                .collect(),
-        }
+        let terms = self.0.iter().enumerate().rev().filter(|(_, c)| !c.is_zero());
+        Polynomial { terms: terms.map(|(k, c)| (Monomial::power(symbol, k), c.clone())).collect() }
     }
 
     pub fn degree(&self) -> usize {
@@ -115,12 +100,7 @@ impl Univariate {
 
     /// By Descartes' rule, at least the number of positive roots, and equal to it if 0 or 1.
     fn sign_changes(&self) -> usize {
-        let signs: Vec<_> = self
-            .0
-            .iter()
-            .filter(|c| !c.is_zero())
-            .map(IBig::sign)
-            .collect();
+        let signs: Vec<_> = self.0.iter().filter(|c| !c.is_zero()).map(IBig::sign).collect();
         signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
     }
 
@@ -128,28 +108,14 @@ impl Univariate {
     fn root_bits(&self) -> usize {
         let top = self.leading().bit_len();
         let bits = |(k, c): (usize, &IBig)| (c.bit_len() + 2).saturating_sub(top).div_ceil(k);
-        1 + self
-            .0
-            .iter()
-            .rev()
-            .enumerate()
-            .skip(1)
-            .map(bits)
-            .max()
-            .unwrap_or(0)
+        1 + self.0.iter().rev().enumerate().skip(1).map(bits).max().unwrap_or(0)
     }
 
     /// For a square-free polynomial, an open interval round each positive root that holds no other
     /// root, or else the root itself as both ends. By the bisection of Collins and Akritas.
     pub fn isolate_positive_roots(&self) -> Vec<(Rational, Rational)> {
         let bits = self.root_bits();
-        let whole = Self(
-            self.0
-                .iter()
-                .enumerate()
-                .map(|(k, c)| c << (k * bits))
-                .collect(),
-        );
+        let whole = Self(self.0.iter().enumerate().map(|(k, c)| c << (k * bits)).collect());
         // Each open polynomial has on (0, 1) the roots that `self` has on its interval.
         let mut open = vec![(whole, Rational::ZERO, Rational::from(IBig::ONE << bits))];
         let mut found = Vec::new();

@@ -21,12 +21,7 @@ impl Univariate {
 
 fn factor<const P: u64>(polynomial: &Univariate) -> Option<Vec<Univariate>> {
     let image = Field::<P>::monic(polynomial.residues::<P>());
-    let derivative = image
-        .iter()
-        .zip(0..)
-        .skip(1)
-        .map(|(c, k)| c * k % P)
-        .collect();
+    let derivative = image.iter().zip(0..).skip(1).map(|(c, k)| c * k % P).collect();
     let square_free = Field::<P>::gcd(image.clone(), trimmed(derivative)).len() == 1;
     if image.len() != polynomial.0.len() || !square_free {
         return None;
@@ -83,18 +78,11 @@ fn split_equal_degrees<const P: u64>(product: Residues, degree: usize) -> Vec<Re
 }
 
 /// `leading` times the product of `factors`, with the smallest coefficients modulo `modulus`.
-fn product<'a>(
-    leading: IBig,
-    factors: impl Iterator<Item = &'a Polynomial>,
-    modulus: &IBig,
-) -> Polynomial {
+fn product<'a>(leading: IBig, factors: impl Iterator<Item = &'a Polynomial>, modulus: &IBig) -> Polynomial {
     factors.fold(Polynomial::constant(leading), |product, factor| {
         let mut product = product.times(factor);
         spend(product.terms.len() * product_work(product.words(), product.words() / 2));
-        product
-            .terms
-            .iter_mut()
-            .for_each(|term| term.1 = balanced(&term.1, modulus));
+        product.terms.iter_mut().for_each(|term| term.1 = balanced(&term.1, modulus));
         product.terms.retain(|term| !term.1.is_zero());
         product
     })
@@ -103,12 +91,10 @@ fn product<'a>(
 /// Hensel's lifting, one power of `P` a step, beyond Mignotte's bound on a factor's coefficients.
 fn lift<const P: u64>(polynomial: &Univariate, factors: &[Residues]) -> (Vec<Polynomial>, IBig) {
     let image = polynomial.residues::<P>();
-    let invert_cofactor = |factor: &Residues| {
-        Field::<P>::inverse_modulo(Field::<P>::divide(image.clone(), factor).0, factor)
-    };
+    let invert_cofactor =
+        |factor: &Residues| Field::<P>::inverse_modulo(Field::<P>::divide(image.clone(), factor).0, factor);
     let inverses: Vec<_> = factors.iter().map(invert_cofactor).collect();
-    let integers =
-        |r: &Residues| Univariate(r.iter().map(|c| IBig::from(*c)).collect()).polynomial(X);
+    let integers = |r: &Residues| Univariate(r.iter().map(|c| IBig::from(*c)).collect()).polynomial(X);
     let mut lifted: Vec<_> = factors.iter().map(integers).collect();
     let whole = polynomial.polynomial(X);
     let bound = (whole.height() * polynomial.0.len()) << (polynomial.degree() + 1);
@@ -132,8 +118,7 @@ fn recombine(mut rest: Polynomial, mut lifted: Vec<Polynomial>, modulus: &IBig) 
     let mut factors = Vec::new();
     let mut chosen = vec![0];
     while 2 * chosen.len() <= lifted.len() && !exhausted() {
-        let candidate =
-            product(rest.leading(), chosen.iter().map(|k| &lifted[*k]), modulus).primitive();
+        let candidate = product(rest.leading(), chosen.iter().map(|k| &lifted[*k]), modulus).primitive();
         let size = chosen.len();
         if let Some(quotient) = rest.divide(&candidate) {
             factors.push(Univariate::new(&candidate, X));

@@ -22,10 +22,7 @@ impl Zero {
                 let terms = function.integer_parts().0.terms.into_iter();
                 let (left, right) = terms.partition(|term| term.1 > IBig::ZERO);
                 let right = Polynomial { terms: right }.scaled(&IBig::NEG_ONE);
-                (
-                    Polynomial { terms: left }.formula(names),
-                    right.formula(names),
-                )
+                (Polynomial { terms: left }.formula(names), right.formula(names))
             }
         };
         left.join([" = "; 3], &right)

@@ -58,11 +58,14 @@ pub(super) fn new(arguments: &NewArguments, format: Format) -> Outcome {
     let path = &arguments.file;
     let path = if path.extension().is_some() { path.clone() } else { path.with_extension("scheme") };
     let text = crate::report::template::starting_point(&source);
-    let written = std::fs::File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes()).inspect_err(|_| drop(std::fs::remove_file(&path))));
+    let written = std::fs::File::create_new(&path)
+        .and_then(|mut file| file.write_all(text.as_bytes()).inspect_err(|_| drop(std::fs::remove_file(&path))));
     written.map_err(|error| format!("cannot write {}: {error}", path.display()))?;
     match format {
         Format::Json => output::print_json(&json!({ "written": path.display().to_string() }))?,
-        _ => output::print(&(harmless(&format!("Wrote {0}. Edit it, and run `stencilproof audit {0}`.", path.display())) + "\n"))?,
+        _ => output::print(
+            &(harmless(&format!("Wrote {0}. Edit it, and run `stencilproof audit {0}`.", path.display())) + "\n"),
+        )?,
     }
     Ok(true)
 }

@@ -55,12 +55,15 @@ pub(super) fn report(arguments: &ReportArguments, format: Format) -> Outcome {
     let entries = collect(&arguments.check);
     let progress = Progress::new("report", (check::claim_count(&entries) + entries.len()) as u64);
     let survey_of = |entry: &Entry| {
-        let found = entry.file.as_ref().ok().filter(|file| file.defines_scheme()).and_then(|file| survey(&file.variant()).ok());
+        let found =
+            entry.file.as_ref().ok().filter(|file| file.defines_scheme()).and_then(|file| survey(&file.variant()).ok());
         progress.advance(1);
         found
     };
-    let (checked, surveys): (_, Vec<_>) =
-        rayon::join(|| check::check(&entries, &|| progress.advance(1)), || entries.par_iter().with_max_len(1).map(survey_of).collect());
+    let (checked, surveys): (_, Vec<_>) = rayon::join(
+        || check::check(&entries, &|| progress.advance(1)),
+        || entries.par_iter().with_max_len(1).map(survey_of).collect(),
+    );
     drop(progress);
     let mut errors = check::errors(&checked);
     let has_audit = surveys.iter().any(Option::is_some);
@@ -71,7 +74,8 @@ pub(super) fn report(arguments: &ReportArguments, format: Format) -> Outcome {
     if has_pages {
         folder::replace(&arguments.out, "report", &files)?;
     }
-    let audited = entries.iter().zip(&surveys).filter_map(|(entry, survey)| Some((&entry.name, &survey.as_ref()?.audit)));
+    let audited =
+        entries.iter().zip(&surveys).filter_map(|(entry, survey)| Some((&entry.name, &survey.as_ref()?.audit)));
     let disagreeing: Vec<&String> = audited.filter(|(_, audit)| !audit.agrees()).map(|(name, _)| name).collect();
     if format == Format::Json {
         let mut value = claims::json(&checked, &errors);
@@ -81,9 +85,14 @@ pub(super) fn report(arguments: &ReportArguments, format: Format) -> Outcome {
         output::print_json(&value)?;
     } else {
         output::print(&claims::terminal(&checked, |decision| !decision.verdict.holds()))?;
-        let notes = disagreeing.iter().map(|name| format!("{name}: the measurements disagree with the exact results; see its page."));
-        let written = has_pages.then(|| format!("Wrote {} files; start at {}.", files.len(), arguments.out.join("README.md").display()));
-        output::print(&notes.chain(written).map(|line| crate::report::document::harmless(&line) + "\n").collect::<String>())?;
+        let notes = disagreeing
+            .iter()
+            .map(|name| format!("{name}: the measurements disagree with the exact results; see its page."));
+        let written = has_pages
+            .then(|| format!("Wrote {} files; start at {}.", files.len(), arguments.out.join("README.md").display()));
+        output::print(
+            &notes.chain(written).map(|line| crate::report::document::harmless(&line) + "\n").collect::<String>(),
+        )?;
     }
     Ok(conclude(&checked, errors)? && disagreeing.is_empty())
 }

@@ -29,14 +29,19 @@ pub(super) fn run(arguments: &Arguments, format: Format) -> Outcome {
     let progress = Progress::new("compare", AUDIT_PARTS * entries.len() as u64);
     let study = |entry: &Entry| {
         let file = entry.file.as_ref().map_err(Error::clone)?;
-        let found = audit(&file.variant(), &|| progress.advance(1)).map_err(|obstacle| obstacle.into_error(file.name()))?;
+        let found =
+            audit(&file.variant(), &|| progress.advance(1)).map_err(|obstacle| obstacle.into_error(file.name()))?;
         Ok((found, error_along_mesh(&file.variant())))
     };
     let studies: Vec<Result<_, Error>> = entries.par_iter().map(study).collect();
     drop(progress);
     let found = entries.iter().zip(&studies).filter_map(|(entry, study)| Some((entry, study.as_ref().ok()?)));
     let contenders: Vec<_> = found
-        .map(|(entry, (audit, along_mesh))| Contender { name: entry.name.as_str().into(), audit, along_mesh: along_mesh.as_ref() })
+        .map(|(entry, (audit, along_mesh))| Contender {
+            name: entry.name.as_str().into(),
+            audit,
+            along_mesh: along_mesh.as_ref(),
+        })
         .collect();
     if !contenders.is_empty() {
         let document = comparison::document("Schemes side by side", &contenders);

@@ -17,7 +17,11 @@ use std::path::Path;
 use std::process::ExitCode;
 
 #[derive(Parser)]
-#[command(version, about, after_help = "The exit status is 0 when all holds, 1 when a claim does not, and 2 for bad input.")]
+#[command(
+    version,
+    about,
+    after_help = "The exit status is 0 when all holds, 1 when a claim does not, and 2 for bad input."
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

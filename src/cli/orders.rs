@@ -39,17 +39,13 @@ pub(super) struct Arguments {
 }
 
 fn not_negative(text: &str) -> Result<f64, &'static str> {
-    let number = text
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite() && *number >= 0.0);
+    let number = text.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
     number.ok_or("expected a number that is not negative, such as 2, 1.5 or 1e-7")
 }
 
 pub(super) fn run(arguments: &Arguments, format: Format) -> Outcome {
     let (path, text) = read(&arguments.file)?;
-    let judgement =
-        judge(&text, arguments).map_err(|error| format!("{}: {error}", path.display()))?;
+    let judgement = judge(&text, arguments).map_err(|error| format!("{}: {error}", path.display()))?;
     let source = path.file_name().unwrap_or_default().to_string_lossy();
     let page = report::document(&source, &judgement);
     if let Some(out) = &arguments.out {
@@ -73,28 +69,14 @@ fn read(file: &Path) -> Result<(&Path, String), InputError> {
     let path = Path::new("standard input");
     match input::read_stream(std::io::stdin().lock()) {
         Ok(text) => Ok((path, text)),
-        Err(cause) => Err(InputError {
-            path: path.to_owned(),
-            cause,
-        }),
+        Err(cause) => Err(InputError { path: path.to_owned(), cause }),
     }
 }
 
 fn judge(text: &str, arguments: &Arguments) -> Result<Judgement, Box<dyn std::error::Error>> {
     let width = arguments.h.clone().map(|name| (Measure::Width, name));
     let count = arguments.n.clone().map(|name| (Measure::Count, name));
-    let choices = Choices {
-        mesh: width.or(count),
-        errors: arguments.column.clone(),
-        dimension: arguments.dimension,
-    };
-    let expectation = arguments.expect.map(|order| Expectation {
-        order,
-        tolerance: arguments.tolerance,
-    });
-    Ok(Judgement::new(
-        table::read(text, &choices)?,
-        expectation,
-        arguments.floor,
-    )?)
+    let choices = Choices { mesh: width.or(count), errors: arguments.column.clone(), dimension: arguments.dimension };
+    let expectation = arguments.expect.map(|order| Expectation { order, tolerance: arguments.tolerance });
+    Ok(Judgement::new(table::read(text, &choices)?, expectation, arguments.floor)?)
 }

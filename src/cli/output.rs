@@ -38,14 +38,10 @@ pub(super) fn print_json(value: &serde_json::Value) -> io::Result<()> {
 }
 
 fn write(stream: &mut impl Write, text: &str) -> io::Result<()> {
-    match stream
-        .write_all(text.as_bytes())
-        .and_then(|()| stream.flush())
-    {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(io::Error::new(
-            error.kind(),
-            format!("cannot write the output: {error}"),
-        )),
+    match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(io::Error::new(error.kind(), format!("cannot write the output: {error}")))
+        }
         _ => Ok(()),
     }
 }
@@ -83,10 +79,7 @@ impl Progress {
             .with_style(style.progress_chars("=> "))
             .with_message(harmless(label))
             .with_finish(ProgressFinish::AndClear);
-        let painter = io::stderr()
-            .is_terminal()
-            .then(|| start_painter(bar.clone()))
-            .flatten();
+        let painter = io::stderr().is_terminal().then(|| start_painter(bar.clone())).flatten();
         Self { bar, painter }
     }
 

@@ -41,29 +41,9 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, format: Format) -> Outcome {
-    let Arguments {
-        scheme: method,
-        mesh,
-        explicit,
-        slopes,
-        angle,
-        start,
-        cfl,
-        steps,
-        ..
-    } = *arguments;
+    let Arguments { scheme: method, mesh, explicit, slopes, angle, start, cfl, steps, .. } = *arguments;
     let layers = arguments.layers.unwrap_or(Options::new(method).layers);
-    let options = Options {
-        method,
-        mesh,
-        explicit,
-        slopes,
-        layers,
-        angle,
-        start,
-        cfl,
-        steps,
-    };
+    let options = Options { method, mesh, explicit, slopes, layers, angle, start, cfl, steps };
     options.check_sizes(&arguments.n)?;
 
     let progress = Progress::new("ramp", arguments.n.iter().map(|&n| options.work(n)).sum());

@@ -3,14 +3,14 @@
 use super::Settings;
 use super::output::{self, Format, Outcome, Progress};
 use crate::numeric::mesh_sizes;
-use crate::report::run::{Runs, blow_ups, error_table};
 use crate::report;
+use crate::report::run::{Runs, blow_ups, error_table};
+use crate::verify;
 use crate::verify::audit::AUDIT_PARTS;
 use crate::verify::design::Outcome as Solution;
 use crate::verify::error::{Answer, Error};
 use crate::verify::file::File;
 use crate::verify::refinement::Refinement;
-use crate::verify;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

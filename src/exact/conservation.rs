@@ -33,9 +33,7 @@ pub(crate) enum ConservationDoubt {
     Nonlinear,
     #[error("the exact data that the scheme reads do not cancel one by one")]
     ExactData,
-    #[error(
-        "no sum of the implicit equations gives the mass, and no data were found that change it"
-    )]
+    #[error("no sum of the implicit equations gives the mass, and no data were found that change it")]
     Implicit,
 }
 
@@ -49,11 +47,7 @@ impl<'a> Columns<'a> {
     fn new(scheme: &'a Scheme, cells: &BTreeSet<Cell>) -> Self {
         let mut rows: BTreeSet<Cell> = scheme.near.keys().chain(cells).copied().collect();
         for (tap, _) in scheme.far.iter().flat_map(|far| &far.terms) {
-            rows.extend(
-                cells
-                    .iter()
-                    .map(|&cell| target(scheme, cell, tap.offset.map(|k| -k))),
-            );
+            rows.extend(cells.iter().map(|&cell| target(scheme, cell, tap.offset.map(|k| -k))));
         }
         let mut entries = BTreeMap::new();
         for &cell in cells {
@@ -64,11 +58,7 @@ impl<'a> Columns<'a> {
             for (tap, weight) in &scheme.stencil(row).terms {
                 let cell = target(scheme, row, tap.offset);
                 if cells.contains(&cell) {
-                    let weight = if tap.source == NEW {
-                        -weight
-                    } else {
-                        weight.clone()
-                    };
+                    let weight = if tap.source == NEW { -weight } else { weight.clone() };
                     accumulate(entries.entry((tap.source, cell)).or_default(), row, weight);
                 }
             }
@@ -86,10 +76,8 @@ impl<'a> Columns<'a> {
 
     /// The columns that `y = scale*dx` gets wrong, and by how much.
     fn defects(&self, scale: &Fraction) -> Vec<(Source, Cell, Fraction)> {
-        let defects = self
-            .entries
-            .iter()
-            .map(|(&key, column)| (key.0, key.1, self.mass(column) * scale - self.wanted(key)));
+        let defects =
+            self.entries.iter().map(|(&key, column)| (key.0, key.1, self.mass(column) * scale - self.wanted(key)));
         defects.filter(|(.., defect)| !defect.is_zero()).collect()
     }
 
@@ -119,23 +107,17 @@ impl<'a> Columns<'a> {
     /// Data that change the mass. If the columns admit no `y` at all, a combination `u` of those of
     /// `I − B` and `−v` of those of `A` is zero: `S = v` steps to `Snew = u`, with another mass.
     fn witness(mut self) -> Option<Conservation> {
-        self.entries
-            .retain(|(source, _), _| matches!(source, Source::Value(_)));
+        self.entries.retain(|(source, _), _| matches!(source, Source::Value(_)));
         let LinearSolution::Inconsistent { combination, .. } = self.solve(|_| None) else {
             return None;
         };
         let keys: Vec<_> = self.entries.keys().collect();
         let used = || combination.iter().map(|(row, factor)| (keys[*row], factor));
-        let change = used().fold(Fraction::zero(), |sum, (&key, factor)| {
-            sum + self.wanted(key) * factor
-        });
+        let change = used().fold(Fraction::zero(), |sum, (&key, factor)| sum + self.wanted(key) * factor);
         let old = used().filter(|((source, _), _)| *source == OLD);
         let (&(_, cell), factor) = old.min_by_key(|((_, [i, j]), _)| i.abs() + j.abs())?;
         let defect = change.checked_div(&-factor)?;
-        Some(Conservation::NotConserved {
-            cell: Some(cell),
-            defect,
-        })
+        Some(Conservation::NotConserved { cell: Some(cell), defect })
     }
 }
 
@@ -149,9 +131,7 @@ fn cells_to_test(scheme: &Scheme, margin: i32) -> BTreeSet<Cell> {
     centres.extend(scheme.widths.keys().map(|&i| [i, 0]));
     let radius = reach + margin;
     let height = if scheme.dimension == 2 { radius } else { 0 };
-    let around = |cell| {
-        (-radius..=radius).flat_map(move |i| (-height..=height).map(move |j| shifted(cell, [i, j])))
-    };
+    let around = |cell| (-radius..=radius).flat_map(move |i| (-height..=height).map(move |j| shifted(cell, [i, j])));
     let mut cells: BTreeSet<Cell> = centres.into_iter().flat_map(around).collect();
     if let Some(window) = window(scheme) {
         cells.retain(|[i, j]| i.abs().max(j.abs()) + reach <= window);
@@ -163,15 +143,7 @@ fn cells_to_test(scheme: &Scheme, margin: i32) -> BTreeSet<Cell> {
 fn totals(stencil: &Stencil) -> BTreeMap<Source, Fraction> {
     let mut totals = BTreeMap::from([(NEW, Fraction::one())]);
     for (tap, weight) in &stencil.terms {
-        accumulate(
-            &mut totals,
-            tap.source,
-            if tap.source == NEW {
-                -weight
-            } else {
-                weight.clone()
-            },
-        );
+        accumulate(&mut totals, tap.source, if tap.source == NEW { -weight } else { weight.clone() });
     }
     totals
 }
@@ -190,25 +162,13 @@ pub(crate) fn conservation(scheme: &Scheme) -> Result<Conservation, ExactError> 
 /// There is no such list unless the implicit equations, weighted by the widths, add up to the new mass.
 pub(crate) fn mass_defects(scheme: &Scheme) -> Option<Vec<(Option<Cell>, Fraction)>> {
     let near = Columns::new(scheme, &cells_to_test(scheme, 0)).defects(&Fraction::one());
-    let mut defects: Vec<_> = near
-        .into_iter()
-        .map(|(source, cell, defect)| (source, Some(cell), defect))
-        .collect();
-    for (source, total) in far_in_use(scheme)
-        .filter(|_| scheme.period.is_none())
-        .map(totals)
-        .unwrap_or_default()
-    {
+    let mut defects: Vec<_> = near.into_iter().map(|(source, cell, defect)| (source, Some(cell), defect)).collect();
+    for (source, total) in far_in_use(scheme).filter(|_| scheme.period.is_none()).map(totals).unwrap_or_default() {
         let wanted = Fraction::integer(matches!(source, Source::Value(_)).into());
         defects.extend((total != wanted).then(|| (source, None, total - wanted)));
     }
     let is_plain = scheme.is_linear() && defects.iter().all(|(source, ..)| *source != NEW);
-    is_plain.then(|| {
-        defects
-            .into_iter()
-            .map(|(_, cell, defect)| (cell, defect))
-            .collect()
-    })
+    is_plain.then(|| defects.into_iter().map(|(_, cell, defect)| (cell, defect)).collect())
 }
 
 fn decide(scheme: &Scheme) -> Conservation {
@@ -217,16 +177,12 @@ fn decide(scheme: &Scheme) -> Conservation {
     let mut scale = None;
     if let Some(far) = far {
         let mut totals = totals(far);
-        let [old, new] =
-            [OLD, NEW].map(|source| totals.remove(&source).unwrap_or_else(Fraction::zero));
+        let [old, new] = [OLD, NEW].map(|source| totals.remove(&source).unwrap_or_else(Fraction::zero));
         let Some(inverse) = Fraction::one().checked_div(&new) else {
             return Conservation::Undecided(ConservationDoubt::Implicit);
         };
         if old != new {
-            return Conservation::NotConserved {
-                cell: None,
-                defect: (old - new) * inverse,
-            };
+            return Conservation::NotConserved { cell: None, defect: (old - new) * inverse };
         }
         if !totals.is_empty() {
             return Conservation::Undecided(ConservationDoubt::ExactData);
@@ -234,10 +190,7 @@ fn decide(scheme: &Scheme) -> Conservation {
         scale = Some(inverse);
     }
     let scale = scale.or_else(|| {
-        let (&key, column) = columns
-            .entries
-            .iter()
-            .find(|((source, _), _)| *source == NEW)?;
+        let (&key, column) = columns.entries.iter().find(|((source, _), _)| *source == NEW)?;
         columns.wanted(key).checked_div(&columns.mass(column))
     });
 
@@ -247,10 +200,7 @@ fn decide(scheme: &Scheme) -> Conservation {
         if defects.iter().all(|(source, ..)| *source != NEW) {
             return match defects.into_iter().next() {
                 None => Conservation::Conserved,
-                Some((OLD, cell, defect)) => Conservation::NotConserved {
-                    cell: Some(cell),
-                    defect,
-                },
+                Some((OLD, cell, defect)) => Conservation::NotConserved { cell: Some(cell), defect },
                 Some(_) => Conservation::Undecided(ConservationDoubt::ExactData),
             };
         }
@@ -259,16 +209,14 @@ fn decide(scheme: &Scheme) -> Conservation {
     // Otherwise y is sought: on the whole block, or around the labelled cells.
     let reach = stencils_in_use(scheme).map(reach).max().unwrap_or(0);
     if scheme.has_endless_labels() {
-        return columns
-            .witness()
-            .unwrap_or(Conservation::Undecided(ConservationDoubt::Implicit));
+        return columns.witness().unwrap_or(Conservation::Undecided(ConservationDoubt::Implicit));
     }
     let free = cells_to_test(scheme, reach);
     let columns = Columns::new(scheme, &cells_to_test(scheme, 2 * reach));
     match columns.solve(|row| scale.clone().filter(|_| !free.contains(&row))) {
         LinearSolution::Solved { .. } => Conservation::Conserved,
-        LinearSolution::Inconsistent { .. } => columns
-            .witness()
-            .unwrap_or(Conservation::Undecided(ConservationDoubt::Implicit)),
+        LinearSolution::Inconsistent { .. } => {
+            columns.witness().unwrap_or(Conservation::Undecided(ConservationDoubt::Implicit))
+        }
     }
 }

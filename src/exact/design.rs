@@ -8,15 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 pub(crate) enum Design {
     /// The `values` of all but the `free` unknowns, in terms of those and the parameters.
     /// The solution is unique if none is free.
-    Solved {
-        values: BTreeMap<Symbol, Fraction>,
-        free: Vec<Symbol>,
-    },
+    Solved { values: BTreeMap<Symbol, Fraction>, free: Vec<Symbol> },
     /// Together these conditions ask that `residual` be zero, and it is not.
-    Conflict {
-        conditions: Vec<usize>,
-        residual: Fraction,
-    },
+    Conflict { conditions: Vec<usize>, residual: Fraction },
     /// This condition is not linear in the unknowns, even with the linear ones solved.
     NotLinear(usize),
     /// The values that the conditions force make this one divide by zero.
@@ -28,11 +22,7 @@ type Equation = (Vec<(usize, Fraction)>, Fraction);
 /// The condition's numerator as a linear equation in the unknowns, if it is one.
 fn linear(condition: &Fraction, unknowns: &[Symbol]) -> Option<Equation> {
     let involved = |fraction: &Fraction| unknowns.iter().any(|&unknown| fraction.contains(unknown));
-    let mut rest = if involved(&condition.denominator()) {
-        condition.numerator()
-    } else {
-        condition.clone()
-    };
+    let mut rest = if involved(&condition.denominator()) { condition.numerator() } else { condition.clone() };
     let mut left = Vec::new();
     for (index, &unknown) in unknowns.iter().enumerate() {
         if rest.contains(unknown) {
@@ -49,11 +39,7 @@ fn linear(condition: &Fraction, unknowns: &[Symbol]) -> Option<Equation> {
 
 /// No value holds an unknown that has a value, so the order does not matter.
 fn substitute(fraction: &Fraction, values: &BTreeMap<Symbol, Fraction>) -> Option<Fraction> {
-    values
-        .iter()
-        .try_fold(fraction.clone(), |fraction, (&unknown, value)| {
-            fraction.substitute(unknown, value)
-        })
+    values.iter().try_fold(fraction.clone(), |fraction, (&unknown, value)| fraction.substitute(unknown, value))
 }
 
 /// Solves `condition = 0` for the unknowns, as identities in the other symbols. The linear
@@ -75,44 +61,25 @@ pub(crate) fn solve_unknowns(conditions: &[Fraction], unknowns: &[Symbol]) -> De
         let Some(&(first, _)) = open.first() else {
             return Design::Solved { values, free };
         };
-        let (indices, equations): (Vec<usize>, Vec<Equation>) = open
-            .into_iter()
-            .filter_map(|(index, equation)| Some((index, equation?)))
-            .unzip();
+        let (indices, equations): (Vec<usize>, Vec<Equation>) =
+            open.into_iter().filter_map(|(index, equation)| Some((index, equation?))).unzip();
         if equations.is_empty() || exhausted() {
             return Design::NotLinear(first);
         }
         let (particular, null_space, kept) = match solve_linear(equations, free.len()) {
-            LinearSolution::Solved {
-                particular,
-                null_space,
-                free,
-                ..
-            } => (particular, null_space, free),
-            LinearSolution::Inconsistent {
-                combination,
-                residual,
-            } => {
+            LinearSolution::Solved { particular, null_space, free, .. } => (particular, null_space, free),
+            LinearSolution::Inconsistent { combination, residual } => {
                 used.extend(combination.iter().map(|(row, _)| indices[*row]));
-                return Design::Conflict {
-                    conditions: used.into_iter().collect(),
-                    residual: -residual,
-                };
+                return Design::Conflict { conditions: used.into_iter().collect(), residual: -residual };
             }
         };
         used.extend(&indices);
         let mut found = BTreeMap::new();
-        for (column, value) in particular
-            .into_iter()
-            .enumerate()
-            .filter(|(column, _)| !kept.contains(column))
-        {
+        for (column, value) in particular.into_iter().enumerate().filter(|(column, _)| !kept.contains(column)) {
             let family = kept.iter().zip(&null_space);
             found.insert(
                 free[column],
-                family.fold(value, |sum, (&k, vector)| {
-                    sum + Fraction::symbol(free[k]) * &vector[column]
-                }),
+                family.fold(value, |sum, (&k, vector)| sum + Fraction::symbol(free[k]) * &vector[column]),
             );
         }
         for value in values.values_mut() {

@@ -17,8 +17,6 @@ pub(crate) enum ExactError {
     Pole,
     #[error("the one-step error has no term up to order {0}, where the expansion stops")]
     TooDeep(u32),
-    #[error(
-        "the correction that was found does not cancel the error on cell {0}; please report this fault"
-    )]
+    #[error("the correction that was found does not cancel the error on cell {0}; please report this fault")]
     Unverified(i32),
 }

@@ -24,12 +24,8 @@ pub(super) fn reach(stencil: &Stencil) -> i32 {
 
 /// The far stencil, if some cell has it.
 pub(super) fn far_in_use(scheme: &Scheme) -> Option<&Stencil> {
-    let is_full =
-        window(scheme).is_some_and(|radius| scheme.near.len() == (2 * radius as usize + 1).pow(2));
-    scheme
-        .far
-        .as_ref()
-        .filter(|_| scheme.has_far_cells() && !is_full)
+    let is_full = window(scheme).is_some_and(|radius| scheme.near.len() == (2 * radius as usize + 1).pow(2));
+    scheme.far.as_ref().filter(|_| scheme.has_far_cells() && !is_full)
 }
 
 /// The radius of the square in which a scheme with endless labels is known.
@@ -43,9 +39,7 @@ pub(super) fn stencils_in_use(scheme: &Scheme) -> impl Iterator<Item = &Stencil>
 }
 
 /// Refuses a scheme unless these stencils read `S` and `Snew` alone.
-pub(super) fn only_values<'a>(
-    stencils: impl IntoIterator<Item = &'a Stencil>,
-) -> Result<(), ExactError> {
+pub(super) fn only_values<'a>(stencils: impl IntoIterator<Item = &'a Stencil>) -> Result<(), ExactError> {
     let mut terms = stencils.into_iter().flat_map(|stencil| &stencil.terms);
     terms.try_for_each(|(tap, _)| match tap.source {
         Source::Value(_) => Ok(()),
@@ -81,10 +75,7 @@ pub(crate) fn scheme_at(scheme: &Scheme, point: &Point) -> Result<Scheme, ExactE
     let mut copy = scheme.clone();
     let stencils = copy.near.values_mut().chain(&mut copy.far);
     let weights = stencils.flat_map(|stencil| stencil.terms.iter_mut().map(|(_, weight)| weight));
-    for value in weights
-        .chain(copy.widths.values_mut())
-        .chain([&mut copy.lambda, &mut copy.mu])
-    {
+    for value in weights.chain(copy.widths.values_mut()).chain([&mut copy.lambda, &mut copy.mu]) {
         *value = fixed(value, point).ok_or(ExactError::Pole)?;
     }
     for stencil in copy.near.values_mut().chain(&mut copy.far) {

@@ -14,7 +14,8 @@ pub(crate) mod von_neumann;
 pub(crate) use {
     conservation::{Conservation, conservation, mass_defects},
     correction::{
-        Certificate, ClosedForm, Decay, Existence, Finding, Gamma, GammaUnknown, Obstruction, Order, OrderAnalysis, Orders, Side, convergence_order, decay,
+        Certificate, ClosedForm, Decay, Existence, Finding, Gamma, GammaUnknown, Obstruction, Order, OrderAnalysis,
+        Orders, Side, convergence_order, decay,
     },
     design::{Design, solve_unknowns},
     error::ExactError,
@@ -22,8 +23,11 @@ pub(crate) use {
     modified::modified_equation,
     monotone::{Monotonicity, NegativeWeight, monotone},
     special::{SpecialValues, special_values},
-    von_neumann::{End, Instability, Interval, Phase, Stability, StableSet, Torus, VonNeumannError, Witness2d, stable_at, stable_set},
     taylor::{Expander, Expansion, GridFunction, Leading, correction_error, expand, leading_error},
+    von_neumann::{
+        End, Instability, Interval, Phase, Stability, StableSet, Torus, VonNeumannError, Witness2d, stable_at,
+        stable_set,
+    },
 };
 
 #[cfg(test)]

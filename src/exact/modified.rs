@@ -18,14 +18,8 @@ struct Logarithm {
 
 impl Logarithm {
     fn new(weights: &[(i32, Fraction)], total: &Fraction) -> Option<Self> {
-        let terms = weights
-            .iter()
-            .map(|(offset, weight)| Some((*offset, weight.checked_div(total)?)));
-        Some(Self {
-            terms: terms.collect::<Option<_>>()?,
-            series: Vec::new(),
-            derivative: Vec::new(),
-        })
+        let terms = weights.iter().map(|(offset, weight)| Some((*offset, weight.checked_div(total)?)));
+        Some(Self { terms: terms.collect::<Option<_>>()?, series: Vec::new(), derivative: Vec::new() })
     }
 
     /// The next coefficient, from `p' = p (log p)'`.
@@ -36,8 +30,8 @@ impl Logarithm {
             *term = &*term * Fraction::ratio((*offset).into(), order);
             sum += &*term;
         }
-        let next = &sum * Fraction::integer(order)
-            - Fraction::dot(self.derivative.iter().zip(self.series.iter().rev()));
+        let next =
+            &sum * Fraction::integer(order) - Fraction::dot(self.derivative.iter().zip(self.series.iter().rev()));
         self.series.push(sum);
         self.derivative.push(next.clone());
         next * Fraction::ratio(1, order)
@@ -47,10 +41,7 @@ impl Logarithm {
 /// The first `terms` non-zero `(m, c_m)` of `s_t + u s_x = u Σ c_m h^(m−1) ∂x^m s`, the equation
 /// that the far scheme solves exactly. With `g` the amplification factor on `exp(ξx/h)`,
 /// `log g = −lambda ξ + lambda Σ c_m ξ^m`. A scheme that is exact has no terms.
-pub(crate) fn modified_equation(
-    scheme: &Scheme,
-    terms: usize,
-) -> Result<Vec<(u32, Fraction)>, ExactError> {
+pub(crate) fn modified_equation(scheme: &Scheme, terms: usize) -> Result<Vec<(u32, Fraction)>, ExactError> {
     if scheme.dimension != 1 {
         return Err(ExactError::TwoDimensional);
     }
@@ -69,20 +60,14 @@ pub(crate) fn modified_equation(
             _ => old.push((tap.offset[0], weight.clone())),
         }
     }
-    let total = old
-        .iter()
-        .fold(Fraction::zero(), |sum, (_, weight)| sum + weight);
-    let (mut old, mut new) = Logarithm::new(&old, &total)
-        .zip(Logarithm::new(&new, &total))
-        .ok_or(ExactError::Pole)?;
+    let total = old.iter().fold(Fraction::zero(), |sum, (_, weight)| sum + weight);
+    let (mut old, mut new) = Logarithm::new(&old, &total).zip(Logarithm::new(&new, &total)).ok_or(ExactError::Pole)?;
     let mut found = Vec::new();
     for order in 1..=DEPTH {
         if found.len() == terms || exhausted() {
             break;
         }
-        let growth = (old.advance() - new.advance())
-            .checked_div(&scheme.lambda)
-            .ok_or(ExactError::Pole)?;
+        let growth = (old.advance() - new.advance()).checked_div(&scheme.lambda).ok_or(ExactError::Pole)?;
         let coefficient = growth + Fraction::integer((order == 1).into());
         if !coefficient.is_zero() {
             found.push((order, coefficient));

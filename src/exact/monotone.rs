@@ -7,9 +7,7 @@
 //! Rows are taken on the endless mesh, so that the weights on different blocks stay apart.
 
 use super::ExactError;
-use super::mesh::{
-    accumulate, far_in_use, only_values, scheme_at, shifted, stencils_in_use, target,
-};
+use super::mesh::{accumulate, far_in_use, only_values, scheme_at, shifted, stencils_in_use, target};
 use crate::algebra::{Fraction, LinearSolution, Rational, exhausted, solve_linear};
 use crate::scheme::{Cell, Scheme, Source, Stencil, Time};
 use dashu_base::Abs;
@@ -46,8 +44,7 @@ struct Row {
 }
 
 fn norm(row: &BTreeMap<Cell, Rational>) -> Rational {
-    row.values()
-        .fold(Rational::ZERO, |sum, weight| sum + weight.clone().abs())
+    row.values().fold(Rational::ZERO, |sum, weight| sum + weight.clone().abs())
 }
 
 /// `start`, and the nearest cells whose new values it depends on: at most `size` in all.
@@ -57,10 +54,7 @@ fn dependencies<'a>(stencil: &impl Fn(Cell) -> &'a Stencil, start: Cell, size: u
     while let Some(&cell) = cells.get(next) {
         for (tap, _) in &stencil(cell).terms {
             let read = shifted(cell, tap.offset);
-            if tap.source == Source::Value(Time::New)
-                && cells.len() < size
-                && !cells.contains(&read)
-            {
+            if tap.source == Source::Value(Time::New) && cells.len() < size && !cells.contains(&read) {
                 cells.push(read);
             }
         }
@@ -70,56 +64,33 @@ fn dependencies<'a>(stencil: &impl Fn(Cell) -> &'a Stencil, start: Cell, size: u
 }
 
 /// Combines the equations of a cell's dependencies so that it reads none of their new values.
-fn eliminate<'a>(
-    stencil: impl Fn(Cell) -> &'a Stencil,
-    cell: Option<Cell>,
-    size: usize,
-) -> Option<Row> {
+fn eliminate<'a>(stencil: impl Fn(Cell) -> &'a Stencil, cell: Option<Cell>, size: usize) -> Option<Row> {
     let cells = dependencies(&stencil, cell.unwrap_or([0, 0]), size);
-    let mut columns: Vec<_> = (0..cells.len())
-        .map(|k| BTreeMap::from([(k, Fraction::one())]))
-        .collect();
+    let mut columns: Vec<_> = (0..cells.len()).map(|k| BTreeMap::from([(k, Fraction::one())])).collect();
     let mut outside = Vec::new();
     for (k, &row) in cells.iter().enumerate() {
         for (tap, weight) in &stencil(row).terms {
-            let (read, is_new) = (
-                shifted(row, tap.offset),
-                tap.source == Source::Value(Time::New),
-            );
+            let (read, is_new) = (shifted(row, tap.offset), tap.source == Source::Value(Time::New));
             match cells.iter().position(|&cell| is_new && cell == read) {
                 Some(column) => accumulate(&mut columns[column], k, -weight),
                 None => outside.push((k, is_new, read, weight)),
             }
         }
     }
-    let equations = columns.into_iter().enumerate().map(|(k, column)| {
-        (
-            column.into_iter().collect(),
-            Fraction::integer((k == 0).into()),
-        )
-    });
-    let LinearSolution::Solved { particular, .. } = solve_linear(equations.collect(), cells.len())
-    else {
+    let equations = columns
+        .into_iter()
+        .enumerate()
+        .map(|(k, column)| (column.into_iter().collect(), Fraction::integer((k == 0).into())));
+    let LinearSolution::Solved { particular, .. } = solve_linear(equations.collect(), cells.len()) else {
         return None;
     };
     let mut parts = [BTreeMap::new(), BTreeMap::new()];
     for (k, is_new, read, weight) in outside {
-        accumulate(
-            &mut parts[usize::from(is_new)],
-            read,
-            &particular[k] * weight,
-        );
+        accumulate(&mut parts[usize::from(is_new)], read, &particular[k] * weight);
     }
-    let [old, new] = parts.map(|part| {
-        part.into_iter()
-            .map(|(cell, weight)| Some((cell, weight.constant()?)))
-            .collect::<Option<_>>()
-    });
-    Some(Row {
-        cell,
-        old: old?,
-        new: new?,
-    })
+    let [old, new] = parts
+        .map(|part| part.into_iter().map(|(cell, weight)| Some((cell, weight.constant()?))).collect::<Option<_>>());
+    Some(Row { cell, old: old?, new: new? })
 }
 
 /// Every distinct row. `None` if one of the eliminations is singular.
@@ -128,17 +99,9 @@ fn rows(scheme: &Scheme, size: usize) -> Option<Vec<Row>> {
     let mut rows = Vec::new();
     if let Some(far) = far_in_use(scheme) {
         for offset in dependencies(&|_| far, [0, 0], size) {
-            cells.extend(
-                scheme
-                    .near
-                    .keys()
-                    .map(|&cell| target(scheme, cell, offset.map(|k| -k))),
-            );
+            cells.extend(scheme.near.keys().map(|&cell| target(scheme, cell, offset.map(|k| -k))));
         }
-        if scheme
-            .period
-            .is_none_or(|period| cells.len() < period as usize)
-        {
+        if scheme.period.is_none_or(|period| cells.len() < period as usize) {
             rows.push(eliminate(|_| far, None, size)?);
         }
     }
@@ -150,26 +113,16 @@ fn rows(scheme: &Scheme, size: usize) -> Option<Vec<Row>> {
 
 fn judge(rows: &[Row]) -> Option<Monotonicity> {
     let largest = |part: fn(&Row) -> &BTreeMap<Cell, Rational>| {
-        rows.iter()
-            .map(|row| norm(part(row)))
-            .max()
-            .unwrap_or(Rational::ZERO)
+        rows.iter().map(|row| norm(part(row))).max().unwrap_or(Rational::ZERO)
     };
     let contraction = largest(|row| &row.new);
-    let bound = (contraction < Rational::ONE)
-        .then(|| largest(|row| &row.old) / (Rational::ONE - contraction));
-    let mut weights = rows
-        .iter()
-        .flat_map(|row| row.old.values().chain(row.new.values()));
+    let bound = (contraction < Rational::ONE).then(|| largest(|row| &row.old) / (Rational::ONE - contraction));
+    let mut weights = rows.iter().flat_map(|row| row.old.values().chain(row.new.values()));
     if bound.is_some() && weights.all(|weight| *weight >= Rational::ZERO) {
         return Some(Monotonicity::Monotone);
     }
     let candidates = rows.iter().filter_map(|row| {
-        let radius = if row.new.is_empty() {
-            Rational::ZERO
-        } else {
-            norm(&row.new) * bound.as_ref()?
-        };
+        let radius = if row.new.is_empty() { Rational::ZERO } else { norm(&row.new) * bound.as_ref()? };
         let (&column, weight) = row.old.iter().min_by_key(|(_, weight)| *weight)?;
         (weight + &radius < Rational::ZERO).then(|| NegativeWeight {
             row: row.cell,
@@ -178,9 +131,7 @@ fn judge(rows: &[Row]) -> Option<Monotonicity> {
             radius,
         })
     });
-    candidates
-        .min_by_key(|found| &found.weight + &found.radius)
-        .map(Monotonicity::Negative)
+    candidates.min_by_key(|found| &found.weight + &found.radius).map(Monotonicity::Negative)
 }
 
 /// Decides whether the solved step is free of negative weights, at the parameters' run values.
@@ -188,18 +139,13 @@ pub(crate) fn monotone(scheme: &Scheme) -> Result<Monotonicity, ExactError> {
     only_values(stencils_in_use(scheme))?;
     let scheme = scheme_at(scheme, &scheme.parameters.run_values)?;
     // Outside its window a scheme with endless labels is unknown, so each row must stand alone.
-    let sizes = &SIZES[..if scheme.has_endless_labels() {
-        1
-    } else {
-        SIZES.len()
-    }];
+    let sizes = &SIZES[..if scheme.has_endless_labels() { 1 } else { SIZES.len() }];
     let mut verdict = Monotonicity::Undecided;
     for &size in sizes {
         if let Some(found) = rows(&scheme, size).and_then(|rows| judge(&rows)) {
             verdict = found;
             // Go on while a larger elimination may turn an enclosure into an exact weight.
-            if !matches!(&verdict, Monotonicity::Negative(weight) if weight.radius != Rational::ZERO)
-            {
+            if !matches!(&verdict, Monotonicity::Negative(weight) if weight.radius != Rational::ZERO) {
                 break;
             }
         }

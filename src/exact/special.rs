@@ -29,42 +29,27 @@ pub(super) fn extend<T: PartialEq>(list: &mut Vec<T>, items: impl IntoIterator<I
 }
 
 /// Where any of the fractions vanishes.
-pub(super) fn zeros_of(
-    region: &Region,
-    fractions: impl IntoIterator<Item = Fraction>,
-) -> Vec<Zero> {
+pub(super) fn zeros_of(region: &Region, fractions: impl IntoIterator<Item = Fraction>) -> Vec<Zero> {
     let (mut distinct, mut zeros) = (Vec::new(), Vec::new());
     extend(&mut distinct, fractions);
-    extend(
-        &mut zeros,
-        distinct.iter().flat_map(|fraction| region.zeros(fraction)),
-    );
+    extend(&mut zeros, distinct.iter().flat_map(|fraction| region.zeros(fraction)));
     zeros
 }
 
 /// Where all the fractions vanish, as lists of equations that hold together; false if there may be more.
 fn common_zeros(region: &Region, fractions: &[Fraction]) -> (Vec<Vec<Zero>>, bool) {
-    let numerators: Vec<Fraction> = fractions
-        .iter()
-        .filter(|fraction| !fraction.is_zero())
-        .map(Fraction::numerator)
-        .collect();
+    let numerators: Vec<Fraction> =
+        fractions.iter().filter(|fraction| !fraction.is_zero()).map(Fraction::numerator).collect();
     let Some(first) = numerators.first() else {
         return (vec![Vec::new()], true);
     };
     let gcd = |a: Fraction, b: &Fraction| a.checked_div(&a.checked_div(b)?.numerator());
-    let common = numerators
-        .iter()
-        .try_fold(first.clone(), gcd)
-        .unwrap_or_else(Fraction::one);
+    let common = numerators.iter().try_fold(first.clone(), gcd).unwrap_or_else(Fraction::one);
     let shared = region.zeros(&common);
     let mut found: Vec<Vec<Zero>> = shared.iter().map(|zero| vec![zero.clone()]).collect();
 
     // What is left has no common factor, so it vanishes on smaller sets only: none, in one symbol.
-    let mut rest: Vec<Fraction> = numerators
-        .iter()
-        .filter_map(|numerator| numerator.checked_div(&common))
-        .collect();
+    let mut rest: Vec<Fraction> = numerators.iter().filter_map(|numerator| numerator.checked_div(&common)).collect();
     if symbols_in(&rest).len() < 2 || exhausted() {
         return (found, true);
     }
@@ -73,21 +58,14 @@ fn common_zeros(region: &Region, fractions: &[Fraction]) -> (Vec<Vec<Zero>>, boo
         Zero::At(symbol, value) => Some((*symbol, Fraction::from(value.rational()?), zero)),
         Zero::Where(_) => None,
     };
-    let Some(values) = rest.iter().find_map(|fraction| {
-        region
-            .zeros(fraction)
-            .into_iter()
-            .map(rational)
-            .collect::<Option<Vec<_>>>()
-    }) else {
+    let Some(values) =
+        rest.iter().find_map(|fraction| region.zeros(fraction).into_iter().map(rational).collect::<Option<Vec<_>>>())
+    else {
         return (found, false);
     };
     let mut complete = true;
     for (symbol, value, zero) in values {
-        let there: Vec<Fraction> = rest
-            .iter()
-            .filter_map(|fraction| fraction.substitute(symbol, &value))
-            .collect();
+        let there: Vec<Fraction> = rest.iter().filter_map(|fraction| fraction.substitute(symbol, &value)).collect();
         let (lists, all) = common_zeros(region, &there);
         complete &= all;
         for mut list in lists {
@@ -106,50 +84,26 @@ impl SpecialValues {
     /// The poles and growth of `singular`, and the common zeros of `vanishing`.
     pub(super) fn new(scheme: &Scheme, singular: &[&Fraction], vanishing: &[&Fraction]) -> Self {
         let region = &scheme.parameters.usual_region;
-        let weights = stencils_in_use(scheme)
-            .flat_map(|stencil| &stencil.terms)
-            .map(|(_, weight)| weight);
+        let weights = stencils_in_use(scheme).flat_map(|stencil| &stencil.terms).map(|(_, weight)| weight);
         let all = singular.iter().chain(vanishing).copied().chain(weights);
         let poles = zeros_of(region, all.map(Fraction::denominator));
 
         // A zero inside the range is a pole, and one away from it is of no concern.
         let borders_zero = |symbol| {
             let bounds = region.bounds(symbol);
-            let ends_there = bounds
-                .lower
-                .iter()
-                .chain(&bounds.upper)
-                .any(|end| end.value == Rational::ZERO);
-            ends_there
-                && matches!(
-                    region.sign(&Fraction::symbol(symbol)),
-                    Sign::Positive | Sign::Negative
-                )
+            let ends_there = bounds.lower.iter().chain(&bounds.upper).any(|end| end.value == Rational::ZERO);
+            ends_there && matches!(region.sign(&Fraction::symbol(symbol)), Sign::Positive | Sign::Negative)
         };
         let mut unbounded = symbols_in(singular.iter().copied());
-        unbounded.retain(|&symbol| {
-            singular
-                .iter()
-                .any(|fraction| fraction.valuation(symbol) < 0)
-                && borders_zero(symbol)
-        });
+        unbounded
+            .retain(|&symbol| singular.iter().any(|fraction| fraction.valuation(symbol) < 0) && borders_zero(symbol));
 
         let mut distinct = Vec::new();
-        extend(
-            &mut distinct,
-            vanishing.iter().map(|&fraction| fraction.clone()),
-        );
+        extend(&mut distinct, vanishing.iter().map(|&fraction| fraction.clone()));
         let (mut lists, complete) = common_zeros(region, &distinct);
         lists.retain(|list| !list.is_empty() && !list.iter().any(|zero| poles.contains(zero)));
-        let (single, vanishes_jointly): (Vec<_>, _) =
-            lists.into_iter().partition(|list| list.len() == 1);
-        Self {
-            poles,
-            unbounded,
-            vanishes: single.concat(),
-            vanishes_jointly,
-            may_vanish_elsewhere: !complete,
-        }
+        let (single, vanishes_jointly): (Vec<_>, _) = lists.into_iter().partition(|list| list.len() == 1);
+        Self { poles, unbounded, vanishes: single.concat(), vanishes_jointly, may_vanish_elsewhere: !complete }
     }
 }
 

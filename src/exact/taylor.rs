@@ -22,9 +22,7 @@ impl Expansion {
     /// The single term `coefficient * h^order ∂x^order s`.
     pub fn term(order: u32, coefficient: Fraction) -> Self {
         let term = (!coefficient.is_zero()).then_some(([order, 0], coefficient));
-        Self {
-            terms: term.into_iter().collect(),
-        }
+        Self { terms: term.into_iter().collect() }
     }
 }
 
@@ -98,11 +96,7 @@ pub(crate) struct Expander<'a> {
 
 impl<'a> Expander<'a> {
     pub fn new(scheme: &'a Scheme) -> Self {
-        Self {
-            scheme,
-            indices: HashMap::new(),
-            windows: Vec::new(),
-        }
+        Self { scheme, indices: HashMap::new(), windows: Vec::new() }
     }
 
     fn index(&mut self, window: Window) -> usize {
@@ -120,24 +114,16 @@ impl<'a> Expander<'a> {
         if let Some([i, _]) = at.filter(|_| !scheme.widths.is_empty()) {
             let target = i + offset[0];
             width = scheme.width(target);
-            let doubled = (i.min(target)..i.max(target)).fold(Fraction::zero(), |sum, k| {
-                sum + scheme.width(k) + scheme.width(k + 1)
-            });
+            let doubled = (i.min(target)..i.max(target))
+                .fold(Fraction::zero(), |sum, k| sum + scheme.width(k) + scheme.width(k + 1));
             centre[0] = doubled * Fraction::ratio(offset[0].signum().into(), 2);
         }
         let [mut x, mut y] = centre;
         if time == Time::New {
             (x, y) = (x - &scheme.lambda, y - &scheme.mu);
         }
-        let point = |centre| Window {
-            centre,
-            width: Fraction::zero(),
-            derivative: 0,
-        };
-        [
-            (point(x), width),
-            (point(y), Fraction::integer(scheme.dimension as i64 - 1)),
-        ]
+        let point = |centre| Window { centre, width: Fraction::zero(), derivative: 0 };
+        [(point(x), width), (point(y), Fraction::integer(scheme.dimension as i64 - 1))]
     }
 
     fn sample(
@@ -154,9 +140,7 @@ impl<'a> Expander<'a> {
         };
         let [(mut x, width), (mut y, height)] = self.place(at, offset, time);
         match source {
-            Source::Value(_) if self.scheme.values == Values::Averages => {
-                (x.width, y.width) = (width, height)
-            }
+            Source::Value(_) if self.scheme.values == Values::Averages => (x.width, y.width) = (width, height),
             Source::ExactSlope(_) => x.derivative = 1,
             Source::ExactEdge(_) => x.centre += width * Fraction::ratio(1, 2),
             Source::ExactFlux => {
@@ -165,17 +149,12 @@ impl<'a> Expander<'a> {
             }
             _ => {}
         }
-        Ok(Sample {
-            weight,
-            windows: [self.index(x), self.index(y)],
-        })
+        Ok(Sample { weight, windows: [self.index(x), self.index(y)] })
     }
 
     fn samples(&mut self, at: Option<Cell>, stencil: &Stencil) -> Result<Vec<Sample>, ExactError> {
         let terms = stencil.terms.iter();
-        terms
-            .map(|(tap, weight)| self.sample(at, tap.source, tap.offset, weight.clone()))
-            .collect()
+        terms.map(|(tap, weight)| self.sample(at, tap.source, tap.offset, weight.clone())).collect()
     }
 
     /// The right side of `Snew = ...` minus `Snew`, on exact data.
@@ -186,11 +165,7 @@ impl<'a> Expander<'a> {
     }
 
     /// The same residual on a grid function, which only `S` and `Snew` read.
-    fn residual_of(
-        &mut self,
-        function: &GridFunction,
-        at: Cell,
-    ) -> Result<Vec<Sample>, ExactError> {
+    fn residual_of(&mut self, function: &GridFunction, at: Cell) -> Result<Vec<Sample>, ExactError> {
         let mut reads = vec![(Time::New, [0, 0], Fraction::integer(-1))];
         for (tap, weight) in &self.scheme.stencil(at).terms {
             match tap.source {
@@ -202,27 +177,18 @@ impl<'a> Expander<'a> {
         let mut samples = Vec::new();
         for (time, offset, weight) in reads {
             let cell = super::mesh::target(self.scheme, at, offset);
-            for (&[a, b], coefficient) in
-                function.get(&cell).iter().flat_map(|series| &series.terms)
-            {
+            for (&[a, b], coefficient) in function.get(&cell).iter().flat_map(|series| &series.terms) {
                 let [(mut x, _), (mut y, _)] = self.place(Some(at), offset, time);
                 (x.derivative, y.derivative) = (a, b);
                 let windows = [self.index(x), self.index(y)];
-                samples.push(Sample {
-                    weight: &weight * coefficient,
-                    windows,
-                });
+                samples.push(Sample { weight: &weight * coefficient, windows });
             }
         }
         Ok(samples)
     }
 
     /// The residual on exact data plus a grid function.
-    pub(super) fn corrected_residual(
-        &mut self,
-        function: &GridFunction,
-        at: Cell,
-    ) -> Result<Vec<Sample>, ExactError> {
+    pub(super) fn corrected_residual(&mut self, function: &GridFunction, at: Cell) -> Result<Vec<Sample>, ExactError> {
         let mut samples = self.residual(Some(at))?;
         samples.extend(self.residual_of(function, at)?);
         Ok(samples)
@@ -240,14 +206,10 @@ impl<'a> Expander<'a> {
     pub(super) fn coefficient(&mut self, samples: &[Sample], [a, b]: [u32; 2]) -> Fraction {
         let moments: Vec<Fraction> = samples
             .iter()
-            .map(
-                |&Sample {
-                     windows: [x, y], ..
-                 }| match b {
-                    0 if self.windows[y].0.derivative == 0 => self.moment(x, a),
-                    _ => self.moment(x, a) * self.moment(y, b),
-                },
-            )
+            .map(|&Sample { windows: [x, y], .. }| match b {
+                0 if self.windows[y].0.derivative == 0 => self.moment(x, a),
+                _ => self.moment(x, a) * self.moment(y, b),
+            })
             .collect();
         Fraction::dot(samples.iter().map(|sample| &sample.weight).zip(&moments))
     }
@@ -277,14 +239,10 @@ impl<'a> Expander<'a> {
     pub(super) fn cancels(&self, samples: &[Sample]) -> bool {
         let mut sums = HashMap::new();
         for sample in samples {
-            let [across, along] = sample
-                .windows
-                .map(|index| self.windows[index].0.exponentials());
+            let [across, along] = sample.windows.map(|index| self.windows[index].0.exponentials());
             for (x, x_weight) in &across {
                 for (y, y_weight) in &along {
-                    let sum = sums
-                        .entry((x.clone(), y.clone()))
-                        .or_insert_with(Fraction::zero);
+                    let sum = sums.entry((x.clone(), y.clone())).or_insert_with(Fraction::zero);
                     *sum = &*sum + &sample.weight * x_weight * y_weight;
                 }
             }

@@ -59,10 +59,7 @@ pub(crate) fn read_text(path: &Path) -> Result<String, InputError> {
             read_stream(std::fs::File::open(path)?)
         }
     };
-    read().map_err(|cause| InputError {
-        path: path.to_owned(),
-        cause,
-    })
+    read().map_err(|cause| InputError { path: path.to_owned(), cause })
 }
 
 /// Reads a stream as text, and stops at the limit on size.
@@ -108,11 +105,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, TextError> {
 /// Without a byte-order mark, UTF-16 shows by the zero half of each ASCII character.
 fn unmarked(bytes: &[u8]) -> Result<String, TextError> {
     let mostly_zero = |first: usize| {
-        let zeros = bytes
-            .iter()
-            .skip(first)
-            .step_by(2)
-            .filter(|&&byte| byte == 0);
+        let zeros = bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0);
         zeros.count() * 4 > bytes.len()
     };
     if mostly_zero(1) {
@@ -156,20 +149,8 @@ mod tests {
                 files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
                 files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
             }
-            files.push(
-                marked
-                    .chars()
-                    .map(u32::from)
-                    .flat_map(u32::to_le_bytes)
-                    .collect(),
-            );
-            files.push(
-                marked
-                    .chars()
-                    .map(u32::from)
-                    .flat_map(u32::to_be_bytes)
-                    .collect(),
-            );
+            files.push(marked.chars().map(u32::from).flat_map(u32::to_le_bytes).collect());
+            files.push(marked.chars().map(u32::from).flat_map(u32::to_be_bytes).collect());
             for bytes in files {
                 assert_eq!(decode(&bytes).unwrap(), TEXT, "{bytes:?}");
             }
@@ -187,19 +168,13 @@ mod tests {
             (b"\xFF\xFEa\0b", "UTF-16LE"),
         ];
         for (bytes, cause) in cases {
-            assert!(
-                decode(bytes).unwrap_err().to_string().contains(cause),
-                "{bytes:?}"
-            );
+            assert!(decode(bytes).unwrap_err().to_string().contains(cause), "{bytes:?}");
         }
     }
 
     #[test]
     fn an_endless_stream_stops_at_the_limit() {
-        assert!(matches!(
-            read_stream(io::repeat(b'a')),
-            Err(TextError::TooLarge)
-        ));
+        assert!(matches!(read_stream(io::repeat(b'a')), Err(TextError::TooLarge)));
     }
 
     #[test]
@@ -207,8 +182,6 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let message = |path: &Path| read_text(path).unwrap_err().to_string();
         assert!(message(folder.path()).contains("is a folder"));
-        assert!(
-            message(&folder.path().join("gone.csv")).ends_with("gone.csv: there is no such file")
-        );
+        assert!(message(&folder.path().join("gone.csv")).ends_with("gone.csv: there is no such file"));
     }
 }

@@ -3,8 +3,7 @@
 use super::cursor::{Cursor, Parsed};
 use super::lexer::Kind;
 use super::syntax::{
-    After, Claim, Comparison, Expression, Figure, Form, Norm, RampStatement, Statement, Table,
-    TableRow,
+    After, Claim, Comparison, Expression, Figure, Form, Norm, RampStatement, Statement, Table, TableRow,
 };
 use super::{Mistake, limits};
 use crate::algebra::Rational;
@@ -32,39 +31,20 @@ fn order_tolerance() -> Rational {
 
 impl Cursor<'_> {
     pub fn claim(&mut self) -> Parsed<Claim> {
-        let label = matches!(self.peek(0), Kind::Text(_))
-            .then(|| self.quoted())
-            .transpose()?;
+        let label = matches!(self.peek(0), Kind::Text(_)).then(|| self.quoted()).transpose()?;
         let start = self.span();
         let negated = self.eat("not");
         let statement = self.statement()?;
         let condition = self.condition()?;
         if let Some(condition) = &condition
-            && !matches!(
-                statement,
-                Statement::Expansion { .. } | Statement::Gamma { .. }
-            )
+            && !matches!(statement, Statement::Expansion { .. } | Statement::Gamma { .. })
         {
-            let mistake = Mistake::new(
-                condition.span,
-                "this claim is about the whole scheme, so `for` names nothing",
-            );
+            let mistake = Mistake::new(condition.span, "this claim is about the whole scheme, so `for` names nothing");
             return Err(mistake.help("parameters are fixed by `with`"));
         }
-        let settings = if self.eat("with") {
-            self.list(Self::setting)?
-        } else {
-            Vec::new()
-        };
+        let settings = if self.eat("with") { self.list(Self::setting)? } else { Vec::new() };
         let label = label.map(|label| label.text);
-        Ok(Claim {
-            label,
-            negated,
-            statement,
-            condition,
-            settings,
-            span: self.since(start),
-        })
+        Ok(Claim { label, negated, statement, condition, settings, span: self.since(start) })
     }
 
     fn statement(&mut self) -> Parsed<Statement> {
@@ -96,67 +76,35 @@ impl Cursor<'_> {
             Statement::Growth(self.figure(None)?)
         } else if self.eat("errors") {
             self.expect("after")?;
-            let after = if self.eat("step") {
-                After::Step
-            } else {
-                self.expect("lap").map(|()| After::Lap)?
-            };
-            Statement::Errors {
-                after,
-                corrected: self.eat_phrase("against corrected"),
-                table: self.table()?,
-            }
+            let after = if self.eat("step") { After::Step } else { self.expect("lap").map(|()| After::Lap)? };
+            Statement::Errors { after, corrected: self.eat_phrase("against corrected"), table: self.table()? }
         } else if self.eat("ramp") {
             Statement::Ramp(self.ramp()?)
-        } else if ["measured", "step", "L1", "order"]
-            .iter()
-            .any(|word| self.sees(0, word))
-        {
+        } else if ["measured", "step", "L1", "order"].iter().any(|word| self.sees(0, word)) {
             self.order()?
         } else {
-            let mistake =
-                self.unexpected("a statement such as `L[0] = ...`, `order 2` or `stable`");
+            let mistake = self.unexpected("a statement such as `L[0] = ...`, `order 2` or `stable`");
             return Err(match self.peek(0) {
-                Kind::Name(word) => Mistake {
-                    help: None,
-                    ..mistake
-                }
-                .suggest(word, FIRST_WORDS),
+                Kind::Name(word) => Mistake { help: None, ..mistake }.suggest(word, FIRST_WORDS),
                 _ => mistake,
             });
         })
     }
 
     fn norm_of_order(&mut self) -> Parsed<Norm> {
-        let norm = if self.eat("L1") {
-            Norm::L1
-        } else {
-            Norm::Maximum
-        };
+        let norm = if self.eat("L1") { Norm::L1 } else { Norm::Maximum };
         self.expect("order")?;
         Ok(norm)
     }
 
     fn order(&mut self) -> Parsed<Statement> {
         let measured = self.eat("measured");
-        let after = if self.eat("step") {
-            After::Step
-        } else {
-            After::Lap
-        };
+        let after = if self.eat("step") { After::Step } else { After::Lap };
         let norm = self.norm_of_order()?;
         if measured {
-            return Ok(Statement::MeasuredOrder {
-                norm,
-                after,
-                order: self.figure(Some(order_tolerance()))?,
-            });
+            return Ok(Statement::MeasuredOrder { norm, after, order: self.figure(Some(order_tolerance()))? });
         }
-        Ok(Statement::Order {
-            norm,
-            after,
-            order: self.whole_number(limits::EXPANSION_DEPTH)?,
-        })
+        Ok(Statement::Order { norm, after, order: self.whole_number(limits::EXPANSION_DEPTH)? })
     }
 
     fn ramp(&mut self) -> Parsed<RampStatement> {
@@ -165,20 +113,11 @@ impl Cursor<'_> {
         }
         let norm = self.norm_of_order()?;
         Ok(if self.eat(">=") {
-            RampStatement::AtLeast {
-                norm,
-                order: self.number()?,
-            }
+            RampStatement::AtLeast { norm, order: self.number()? }
         } else if self.eat("<=") {
-            RampStatement::AtMost {
-                norm,
-                order: self.number()?,
-            }
+            RampStatement::AtMost { norm, order: self.number()? }
         } else {
-            RampStatement::Order {
-                norm,
-                order: self.figure(Some(order_tolerance()))?,
-            }
+            RampStatement::Order { norm, order: self.figure(Some(order_tolerance()))? }
         })
     }
 
@@ -186,10 +125,7 @@ impl Cursor<'_> {
         let start = self.span();
         let number = self.number()?;
         whole(&number, limit).ok_or_else(|| {
-            Mistake::new(
-                self.since(start),
-                format!("expected a whole number up to the limit of {limit}"),
-            )
+            Mistake::new(self.since(start), format!("expected a whole number up to the limit of {limit}"))
         })
     }
 
@@ -198,8 +134,7 @@ impl Cursor<'_> {
         let within = match default_tolerance {
             Some(within) if !self.sees(0, "within") => within,
             _ => {
-                self.expect("within")
-                    .map_err(|mistake| mistake.help("a rounded figure states its tolerance"))?;
+                self.expect("within").map_err(|mistake| mistake.help("a rounded figure states its tolerance"))?;
                 self.number()?
             }
         };
@@ -208,44 +143,27 @@ impl Cursor<'_> {
 
     fn relative_tolerance(&mut self) -> Parsed<Rational> {
         let number = self.number()?;
-        Ok(if self.eat("%") {
-            number / Rational::from(100)
-        } else {
-            number
-        })
+        Ok(if self.eat("%") { number / Rational::from(100) } else { number })
     }
 
     fn table(&mut self) -> Parsed<Table> {
         self.expect("within")?;
         let within_l1 = self.relative_tolerance()?;
-        let within_linf = if self.eat(",") {
-            self.relative_tolerance()?
-        } else {
-            within_l1.clone()
-        };
+        let within_linf = if self.eat(",") { self.relative_tolerance()? } else { within_l1.clone() };
         let mut rows = vec![self.table_row()?];
         while self.eat(",") || self.sees(0, "(") {
             rows.push(self.table_row()?);
         }
-        Ok(Table {
-            within_l1,
-            within_linf,
-            rows,
-        })
+        Ok(Table { within_l1, within_linf, rows })
     }
 
     fn table_row(&mut self) -> Parsed<TableRow> {
         let start = self.span();
-        self.expect("(")
-            .map_err(|mistake| mistake.help("a row is `(n, L1 error, maximum error)`"))?;
+        self.expect("(").map_err(|mistake| mistake.help("a row is `(n, L1 error, maximum error)`"))?;
         let n = self.whole_number(u32::MAX)? as usize;
         let mut error = || {
             self.expect(",")?;
-            if self.eat("_") {
-                Ok(None)
-            } else {
-                self.number().map(Some)
-            }
+            if self.eat("_") { Ok(None) } else { self.number().map(Some) }
         };
         let (l1, linf) = (error()?, error()?);
         self.expect(")")?;
@@ -278,53 +196,34 @@ impl Cursor<'_> {
         let value = self.expression()?;
         if subject.name.text == "gamma" {
             let within = self.eat("within").then(|| self.number()).transpose()?;
-            return Ok(Statement::Gamma {
-                subject,
-                value,
-                within,
-            });
+            return Ok(Statement::Gamma { subject, value, within });
         }
         let span = value.span;
         let mut terms = match value.form {
             Form::Sum(terms) => terms,
             _ => vec![(false, value)],
         };
-        let Some((
-            _,
-            Expression {
-                form: Form::Reference(last),
-                span,
-            },
-        )) = terms.pop().filter(
-            |(_, last)| matches!(&last.form, Form::Reference(last) if last.name.text == "O"),
-        )
+        let Some((_, Expression { form: Form::Reference(last), span })) =
+            terms.pop().filter(|(_, last)| matches!(&last.form, Form::Reference(last) if last.name.text == "O"))
         else {
             self.end_of_claim()?;
-            return Err(Mistake::new(span, "an expansion ends in its remainder")
-                .help("add a last term such as `+ O(h^3)`"));
+            return Err(
+                Mistake::new(span, "an expansion ends in its remainder").help("add a last term such as `+ O(h^3)`")
+            );
         };
         let below = match &last.arguments[..] {
             [size] if last.index.is_empty() => power_of_h(size),
             _ => None,
         };
         let limit = limits::EXPANSION_DEPTH;
-        let cause = format!(
-            "a remainder is `O(h^p)`, with a whole p from 1 up to the limit of {limit} on expansion depth"
-        );
-        Ok(Statement::Expansion {
-            subject,
-            terms,
-            below: below.ok_or_else(|| Mistake::new(span, cause))?,
-        })
+        let cause =
+            format!("a remainder is `O(h^p)`, with a whole p from 1 up to the limit of {limit} on expansion depth");
+        Ok(Statement::Expansion { subject, terms, below: below.ok_or_else(|| Mistake::new(span, cause))? })
     }
 
     /// Fails on a stray token, which explains a short expression better than what it lacks.
     fn end_of_claim(&mut self) -> Parsed<()> {
-        if self.sees(0, "for") || self.sees(0, "with") {
-            Ok(())
-        } else {
-            self.end_of_line()
-        }
+        if self.sees(0, "for") || self.sees(0, "with") { Ok(()) } else { self.end_of_line() }
     }
 }
 

@@ -16,12 +16,7 @@ pub(super) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, file: usize) -> Parsed<Self> {
-        Ok(Cursor {
-            text,
-            tokens: tokenize(text, file)?,
-            at: 0,
-            nesting: 0,
-        })
+        Ok(Cursor { text, tokens: tokenize(text, file)?, at: 0, nesting: 0 })
     }
 
     pub fn is_done(&self) -> bool {
@@ -30,9 +25,7 @@ impl<'a> Cursor<'a> {
 
     /// The token `ahead` places on.
     pub fn peek(&self, ahead: usize) -> &Kind {
-        self.tokens
-            .get(self.at + ahead)
-            .map_or(&Kind::End, |token| &token.kind)
+        self.tokens.get(self.at + ahead).map_or(&Kind::End, |token| &token.kind)
     }
 
     pub fn span(&self) -> Span {
@@ -42,9 +35,7 @@ impl<'a> Cursor<'a> {
 
     /// From `start` to the end of the last token taken.
     pub fn since(&self, start: Span) -> Span {
-        self.tokens
-            .get(self.at.wrapping_sub(1))
-            .map_or(start, |token| start.to(token.span))
+        self.tokens.get(self.at.wrapping_sub(1)).map_or(start, |token| start.to(token.span))
     }
 
     pub fn advance(&mut self) {
@@ -77,11 +68,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn expect(&mut self, wanted: &str) -> Parsed<()> {
-        if self.eat(wanted) {
-            Ok(())
-        } else {
-            Err(self.unexpected(&format!("`{wanted}`")))
-        }
+        if self.eat(wanted) { Ok(()) } else { Err(self.unexpected(&format!("`{wanted}`"))) }
     }
 
     pub fn end_of_line(&mut self) -> Parsed<()> {
@@ -96,10 +83,7 @@ impl<'a> Cursor<'a> {
         let Kind::Name(text) = self.peek(0) else {
             return Err(self.unexpected("a name"));
         };
-        let name = Name {
-            text: text.clone(),
-            span: self.span(),
-        };
+        let name = Name { text: text.clone(), span: self.span() };
         self.advance();
         Ok(name)
     }
@@ -108,10 +92,7 @@ impl<'a> Cursor<'a> {
         let Kind::Text(text) = self.peek(0) else {
             return Err(self.unexpected("text between double quotes"));
         };
-        let name = Name {
-            text: text.clone(),
-            span: self.span(),
-        };
+        let name = Name { text: text.clone(), span: self.span() };
         self.advance();
         Ok(name)
     }
@@ -142,9 +123,7 @@ impl<'a> Cursor<'a> {
 
     fn written(&self, at: usize) -> &'a str {
         let token = self.tokens.get(at);
-        token
-            .and_then(|token| self.text.get(token.span.start..token.span.end))
-            .unwrap_or("")
+        token.and_then(|token| self.text.get(token.span.start..token.span.end)).unwrap_or("")
     }
 
     /// The mistake, if the token at `at` is a comma with digits tight on both sides.
@@ -154,67 +133,40 @@ impl<'a> Cursor<'a> {
         };
         let is_number = |token: &Token| matches!(token.kind, Kind::Number(_));
         let tight = before.span.end + 1 == after.span.start;
-        (comma.kind == Kind::Sign(",") && is_number(before) && is_number(after) && tight).then(
-            || {
-                Mistake::new(
-                    before.span.to(after.span),
-                    "a number takes a decimal point, not a comma",
-                )
-                .help(format!(
-                    "write `{}.{}`",
-                    self.written(at - 1),
-                    self.written(at + 1)
-                ))
-            },
-        )
+        (comma.kind == Kind::Sign(",") && is_number(before) && is_number(after) && tight).then(|| {
+            Mistake::new(before.span.to(after.span), "a number takes a decimal point, not a comma").help(format!(
+                "write `{}.{}`",
+                self.written(at - 1),
+                self.written(at + 1)
+            ))
+        })
     }
 
     pub fn unexpected(&self, wanted: &str) -> Mistake {
         let before = self.at.saturating_sub(1);
-        if let Some(mistake) = self
-            .decimal_comma(self.at)
-            .or_else(|| self.decimal_comma(before))
-        {
+        if let Some(mistake) = self.decimal_comma(self.at).or_else(|| self.decimal_comma(before)) {
             return mistake;
         }
         if *self.peek(0) == Kind::End {
-            let mistake =
-                Mistake::new(self.span(), format!("expected {wanted}, but the line ends"));
+            let mistake = Mistake::new(self.span(), format!("expected {wanted}, but the line ends"));
             return mistake.help("to continue a line, indent the next one");
         }
         let (last, found) = (self.written(before), self.written(self.at));
         let shown: String = found.chars().take(40).collect();
         let mistake = Mistake::new(self.span(), format!("expected {wanted}, found `{shown}`"));
-        let gap = self
+        let gap = self.tokens.get(before).and_then(|token| self.text.get(token.span.end..self.span().start));
+        let ends_value = self
             .tokens
             .get(before)
-            .and_then(|token| self.text.get(token.span.end..self.span().start));
-        let ends_value = self.tokens.get(before).is_some_and(|token| {
-            matches!(
-                token.kind,
-                Kind::Name(_) | Kind::Number(_) | Kind::Sign(")" | "]")
-            )
-        });
-        if !ends_value
-            || !matches!(
-                self.peek(0),
-                Kind::Name(_) | Kind::Number(_) | Kind::Sign("(")
-            )
-        {
+            .is_some_and(|token| matches!(token.kind, Kind::Name(_) | Kind::Number(_) | Kind::Sign(")" | "]")));
+        if !ends_value || !matches!(self.peek(0), Kind::Name(_) | Kind::Number(_) | Kind::Sign("(")) {
             mistake
         } else if gap.is_some_and(|gap| gap.contains('\n')) {
-            mistake.help(
-                "an indented line continues the one before it; start a new line at the margin",
-            )
-        } else if let Some(word) =
-            super::nearest(found, ["with", "for", "within"]).filter(|_| found.len() > 2)
-        {
+            mistake.help("an indented line continues the one before it; start a new line at the margin")
+        } else if let Some(word) = super::nearest(found, ["with", "for", "within"]).filter(|_| found.len() > 2) {
             mistake.help(format!("did you mean `{word}`?"))
         } else {
-            let (last, shown) = (
-                if last == ")" { "(...)" } else { last },
-                if shown == "(" { "(...)" } else { &shown },
-            );
+            let (last, shown) = (if last == ")" { "(...)" } else { last }, if shown == "(" { "(...)" } else { &shown });
             mistake.help(format!("a product needs its sign: write `{last}*{shown}`"))
         }
     }

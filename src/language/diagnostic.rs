@@ -14,10 +14,7 @@ pub(crate) struct Span {
 impl Span {
     /// From the start of `self` to the end of `last`.
     pub fn to(self, last: Span) -> Span {
-        Span {
-            end: last.end.max(self.start),
-            ..self
-        }
+        Span { end: last.end.max(self.start), ..self }
     }
 }
 
@@ -31,18 +28,11 @@ pub(crate) struct Mistake {
 
 impl Mistake {
     pub fn new(span: Span, cause: impl Into<String>) -> Self {
-        Mistake {
-            span,
-            cause: cause.into(),
-            help: None,
-        }
+        Mistake { span, cause: cause.into(), help: None }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
-        Mistake {
-            help: Some(help.into()),
-            ..self
-        }
+        Mistake { help: Some(help.into()), ..self }
     }
 
     /// Suggests the candidate that is nearest to a misspelt name, if one is near.
@@ -55,21 +45,15 @@ impl Mistake {
 }
 
 /// The candidate that a misspelt name most likely means.
-pub(crate) fn nearest<'a>(
-    name: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
+pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let lower: String = name.to_lowercase().chars().take(80).collect();
     let allowed = lower.chars().count().div_ceil(3);
     let distance = |candidate: &str| {
         let candidate: String = candidate.to_lowercase().chars().take(80).collect();
         strsim::osa_distance(&lower, &candidate)
     };
-    let scored = candidates
-        .into_iter()
-        .map(|candidate| (distance(candidate), candidate));
-    let near =
-        scored.filter(|&(distance, _)| distance <= allowed && distance < lower.chars().count());
+    let scored = candidates.into_iter().map(|candidate| (distance(candidate), candidate));
+    let near = scored.filter(|&(distance, _)| distance <= allowed && distance < lower.chars().count());
     near.min().map(|(_, candidate)| candidate)
 }
 
@@ -100,22 +84,15 @@ impl Sources {
     /// The text of a span on one line, without comments.
     pub fn quote(&self, span: Span) -> String {
         let text = self.text(span.file).get(span.start..span.end).unwrap_or("");
-        let code = text
-            .lines()
-            .map(|line| line.split('#').next().unwrap_or(""));
-        code.flat_map(str::split_whitespace)
-            .collect::<Vec<_>>()
-            .join(" ")
+        let code = text.lines().map(|line| line.split('#').next().unwrap_or(""));
+        code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
     }
 
     /// The line and column where a span starts, both from 1.
     pub fn position(&self, span: Span) -> (usize, usize) {
         let before = self.text(span.file).get(..span.start).unwrap_or("");
         let column = before.chars().rev().take_while(|&c| c != '\n').count();
-        (
-            before.bytes().filter(|&b| b == b'\n').count() + 1,
-            column + 1,
-        )
+        (before.bytes().filter(|&b| b == b'\n').count() + 1, column + 1)
     }
 
     pub fn error(&self, mistake: Mistake) -> Diagnostic {
@@ -142,13 +119,7 @@ impl Sources {
             group = group.element(Level::HELP.message(printable));
         }
         let rendered = Renderer::plain().render(&[group]);
-        Diagnostic {
-            file: name.to_owned(),
-            line,
-            column,
-            cause,
-            rendered,
-        }
+        Diagnostic { file: name.to_owned(), line, column, cause, rendered }
     }
 }
 
@@ -165,11 +136,7 @@ pub(crate) struct Diagnostic {
 /// Leaves out the leading `error: `, as other errors do.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(
-            self.rendered
-                .strip_prefix("error: ")
-                .unwrap_or(&self.rendered),
-        )
+        f.write_str(self.rendered.strip_prefix("error: ").unwrap_or(&self.rendered))
     }
 }
 

@@ -30,10 +30,7 @@ impl Cursor<'_> {
         loop {
             let inverted = self.eat(inverse);
             if !inverted && !self.eat(direct) {
-                return Ok(Expression {
-                    form: form(parts),
-                    span: self.since(start),
-                });
+                return Ok(Expression { form: form(parts), span: self.since(start) });
             }
             parts.push((inverted, operand(self)?));
         }
@@ -43,20 +40,14 @@ impl Cursor<'_> {
     fn signed(&mut self) -> Parsed<Expression> {
         let start = self.span();
         if self.nesting >= limits::NESTING {
-            let cause = format!(
-                "this is past the limit of {} levels of nesting",
-                limits::NESTING
-            );
+            let cause = format!("this is past the limit of {} levels of nesting", limits::NESTING);
             return Err(Mistake::new(start, cause));
         }
         self.nesting += 1;
         let negated = self.eat("-");
         let expression = if negated || self.eat("+") {
             let form = Form::Sum(vec![(negated, self.signed()?)]);
-            Expression {
-                form,
-                span: self.since(start),
-            }
+            Expression { form, span: self.since(start) }
         } else {
             self.power()?
         };
@@ -70,20 +61,13 @@ impl Cursor<'_> {
         if !self.eat("^") {
             return Ok(base);
         }
-        let on_values =
-            matches!(&base.form, Form::Reference(reference) if reference.name.text == "S");
+        let on_values = matches!(&base.form, Form::Reference(reference) if reference.name.text == "S");
         if on_values && (self.sees(0, "n") || (self.sees(0, "(") && self.sees(1, "n"))) {
-            let mistake = Mistake::new(
-                start.to(self.span()),
-                "a time level is not written as a power",
-            );
+            let mistake = Mistake::new(start.to(self.span()), "a time level is not written as a power");
             return Err(mistake.help(spelling::TIME_LEVELS));
         }
         let form = Form::Power(Box::new(base), Box::new(self.signed()?));
-        Ok(Expression {
-            form,
-            span: self.since(start),
-        })
+        Ok(Expression { form, span: self.since(start) })
     }
 
     fn primary(&mut self) -> Parsed<Expression> {
@@ -93,9 +77,7 @@ impl Cursor<'_> {
                 self.advance();
                 Form::Number(number)
             }
-            Kind::Name(name) if name != "for" && name != "with" => {
-                Form::Reference(self.reference()?)
-            }
+            Kind::Name(name) if name != "for" && name != "with" => Form::Reference(self.reference()?),
             Kind::Sign("(") => {
                 self.advance();
                 let inner = self.expression()?;
@@ -104,36 +86,20 @@ impl Cursor<'_> {
             }
             Kind::Sign("√") => {
                 self.advance();
-                let name = Name {
-                    text: "sqrt".into(),
-                    span: start,
-                };
-                Form::Reference(Reference {
-                    name,
-                    arguments: vec![self.signed()?],
-                    index: Vec::new(),
-                })
+                let name = Name { text: "sqrt".into(), span: start };
+                Form::Reference(Reference { name, arguments: vec![self.signed()?], index: Vec::new() })
             }
             Kind::Sign("[") => {
-                return Err(self
-                    .unexpected("a value")
-                    .help("terms are grouped by `(` and `)`"));
+                return Err(self.unexpected("a value").help("terms are grouped by `(` and `)`"));
             }
             _ => return Err(self.unexpected("a number, a name or `(`")),
         };
-        Ok(Expression {
-            form,
-            span: self.since(start),
-        })
+        Ok(Expression { form, span: self.since(start) })
     }
 
     pub fn reference(&mut self) -> Parsed<Reference> {
         let name = self.name()?;
-        Ok(Reference {
-            name,
-            arguments: self.enclosed("(", ")")?,
-            index: self.enclosed("[", "]")?,
-        })
+        Ok(Reference { name, arguments: self.enclosed("(", ")")?, index: self.enclosed("[", "]")? })
     }
 
     /// The expressions between two brackets; none if the opening one does not come next.
@@ -161,12 +127,7 @@ impl Cursor<'_> {
         let start = self.span();
         let mut left = self.expression()?;
         let mut add = |left: &Expression, relation, right: &Expression, span: Span| {
-            comparisons.push(Comparison {
-                left: left.clone(),
-                relation,
-                right: right.clone(),
-                span,
-            });
+            comparisons.push(Comparison { left: left.clone(), relation, right: right.clone(), span });
         };
         if self.eat("in") {
             let first = self.expression()?;
@@ -176,17 +137,10 @@ impl Cursor<'_> {
             add(&left, Relation::AtMost, &last, self.since(start));
             return Ok(());
         }
-        let mut next = Some(
-            self.relation()
-                .ok_or_else(|| self.unexpected("`in`, `<`, `<=`, `=`, `>=` or `>`"))?,
-        );
+        let mut next = Some(self.relation().ok_or_else(|| self.unexpected("`in`, `<`, `<=`, `=`, `>=` or `>`"))?);
         while let Some((relation, turned)) = next {
             let right = self.expression()?;
-            let (smaller, larger) = if turned {
-                (&right, &left)
-            } else {
-                (&left, &right)
-            };
+            let (smaller, larger) = if turned { (&right, &left) } else { (&left, &right) };
             add(smaller, relation, larger, self.since(start));
             left = right;
             next = self.relation();
@@ -213,9 +167,6 @@ impl Cursor<'_> {
         if !self.eat("for") {
             return Ok(None);
         }
-        Ok(Some(Condition {
-            comparisons: self.comparisons()?,
-            span: self.since(start),
-        }))
+        Ok(Some(Condition { comparisons: self.comparisons()?, span: self.since(start) }))
     }
 }

@@ -30,30 +30,20 @@ struct Lexer<'a> {
 
 /// The tokens of a file; the last is always [`Kind::End`].
 pub(super) fn tokenize(text: &str, file: usize) -> Result<Vec<Token>, Mistake> {
-    let mut lexer = Lexer {
-        text,
-        file,
-        at: 0,
-        tokens: Vec::new(),
-    };
+    let mut lexer = Lexer { text, file, at: 0, tokens: Vec::new() };
     // The first line's indentation is the margin, so that a scheme can stand indented in a program.
     let mut margin = None;
     while lexer.at < text.len() {
         let blanks = lexer.take(|c| c != '\n' && spelling::is_blank(c));
         let indent = blanks.chars().filter(|c| c.is_whitespace()).count();
-        if !matches!(lexer.peek(), None | Some('\n' | '#'))
-            && indent <= *margin.get_or_insert(indent)
-        {
+        if !matches!(lexer.peek(), None | Some('\n' | '#')) && indent <= *margin.get_or_insert(indent) {
             lexer.end_line();
         }
         lexer.line()?;
     }
     lexer.end_line();
     if lexer.tokens.is_empty() {
-        return Err(Mistake::new(
-            lexer.span(0),
-            "there is nothing here but blanks and comments",
-        ));
+        return Err(Mistake::new(lexer.span(0), "there is nothing here but blanks and comments"));
     }
     Ok(lexer.tokens)
 }
@@ -75,30 +65,17 @@ impl<'a> Lexer<'a> {
     }
 
     fn span(&self, start: usize) -> Span {
-        Span {
-            file: self.file,
-            start,
-            end: self.at,
-        }
+        Span { file: self.file, start, end: self.at }
     }
 
     fn push(&mut self, kind: Kind, start: usize) {
-        self.tokens.push(Token {
-            kind,
-            span: self.span(start),
-        });
+        self.tokens.push(Token { kind, span: self.span(start) });
     }
 
     fn end_line(&mut self) {
         if let Some(last) = self.tokens.last() {
-            let span = Span {
-                start: last.span.end,
-                ..last.span
-            };
-            self.tokens.push(Token {
-                kind: Kind::End,
-                span,
-            });
+            let span = Span { start: last.span.end, ..last.span };
+            self.tokens.push(Token { kind: Kind::End, span });
         }
     }
 
@@ -119,9 +96,7 @@ impl<'a> Lexer<'a> {
 
     fn token(&mut self, c: char) -> Result<(), Mistake> {
         let (start, rest) = (self.at, self.rest());
-        let kind = if c.is_ascii_digit()
-            || (c == '.' && rest[1..].starts_with(|c: char| c.is_ascii_digit()))
-        {
+        let kind = if c.is_ascii_digit() || (c == '.' && rest[1..].starts_with(|c: char| c.is_ascii_digit())) {
             Kind::Number(self.number()?)
         } else if spelling::starts_name(c) {
             let written = self.take(|c| spelling::starts_name(c) || c.is_ascii_digit());
@@ -137,11 +112,7 @@ impl<'a> Lexer<'a> {
             let raised = self.take(|c| spelling::superscript(c).is_some());
             let digits: String = raised.chars().filter_map(spelling::superscript).collect();
             let exponent = digits.parse::<i32>();
-            Kind::Number(
-                exponent
-                    .map_err(|_| Mistake::new(self.span(start), "this exponent cannot be read"))?
-                    .into(),
-            )
+            Kind::Number(exponent.map_err(|_| Mistake::new(self.span(start), "this exponent cannot be read"))?.into())
         } else {
             self.at += c.len_utf8();
             if let Some(closing) = spelling::closing_quotes(c) {
@@ -151,11 +122,7 @@ impl<'a> Lexer<'a> {
             } else {
                 let cause = format!("`{}` has no meaning here", printable(c));
                 let help = spelling::advice(c).map(str::to_owned);
-                return Err(Mistake {
-                    span: self.span(start),
-                    cause,
-                    help,
-                });
+                return Err(Mistake { span: self.span(start), cause, help });
             }
         };
         self.push(kind, start);
@@ -173,10 +140,7 @@ impl<'a> Lexer<'a> {
             self.at += usize::from(escaped_quote);
             text.push(if escaped_quote { '"' } else { c });
         }
-        Err(Mistake::new(
-            self.span(start),
-            "this text has no closing quote",
-        ))
+        Err(Mistake::new(self.span(start), "this text has no closing quote"))
     }
 
     /// A decimal number, exactly: `0.1` is 1/10.
@@ -196,29 +160,13 @@ impl<'a> Lexer<'a> {
         let digits = (whole.len() + decimals.len() <= limits::DIGITS)
             .then(|| format!("{whole}{decimals}").parse::<IBig>().ok())
             .flatten()
-            .ok_or_else(|| {
-                refuse(format!(
-                    "this number is past the limit of {} digits",
-                    limits::DIGITS
-                ))
-            })?;
+            .ok_or_else(|| refuse(format!("this number is past the limit of {} digits", limits::DIGITS)))?;
         let limit = limits::DECIMAL_EXPONENT;
-        let exponent = exponent
-            .parse::<u32>()
-            .ok()
-            .filter(|&exponent| exponent <= limit);
-        let exponent = exponent
-            .ok_or_else(|| refuse(format!("this exponent is past the limit of {limit}")))?;
+        let exponent = exponent.parse::<u32>().ok().filter(|&exponent| exponent <= limit);
+        let exponent = exponent.ok_or_else(|| refuse(format!("this exponent is past the limit of {limit}")))?;
         let ten = |power: usize| UBig::from(10u8).pow(power);
-        let (up, down) = if negative {
-            (0, exponent as usize)
-        } else {
-            (exponent as usize, 0)
-        };
-        Ok(Rational::from_parts(
-            digits * ten(up),
-            ten(down + decimals.len()),
-        ))
+        let (up, down) = if negative { (0, exponent as usize) } else { (exponent as usize, 0) };
+        Ok(Rational::from_parts(digits * ten(up), ten(down + decimals.len())))
     }
 
     /// The sign and digits after the `e` of a number.
@@ -234,9 +182,5 @@ impl<'a> Lexer<'a> {
 }
 
 fn printable(c: char) -> String {
-    if c.is_control() {
-        format!("U+{:04X}", u32::from(c))
-    } else {
-        c.to_string()
-    }
+    if c.is_control() { format!("U+{:04X}", u32::from(c)) } else { c.to_string() }
 }

@@ -5,9 +5,8 @@ use super::cursor::{Cursor, Parsed};
 use super::lexer::Kind;
 use super::syntax::{Definition, Expression, Line, Name, Reference, Setting};
 
-const KEYWORDS: [&str; 10] = [
-    "title", "source", "note", "include", "param", "assume", "set", "unknown", "require", "claim",
-];
+const KEYWORDS: [&str; 10] =
+    ["title", "source", "note", "include", "param", "assume", "set", "unknown", "require", "claim"];
 
 pub(super) fn parse_file(text: &str, file: usize) -> Parsed<Vec<Line>> {
     let mut cursor = Cursor::new(text, file)?;
@@ -34,15 +33,10 @@ impl Cursor<'_> {
     fn line(&mut self) -> Parsed<Line> {
         if !matches!(self.peek(0), Kind::Name(_)) {
             let mistake = self.unexpected("a definition or a keyword such as `claim`");
-            return Err(
-                mistake.help("a comment starts with `#`; to continue a line, indent the next one")
-            );
+            return Err(mistake.help("a comment starts with `#`; to continue a line, indent the next one"));
         }
         let is_keyword = KEYWORDS.iter().any(|keyword| self.sees(0, keyword));
-        if self.sees(1, "=")
-            || self.sees(1, "[")
-            || (!is_keyword && (self.sees(1, "(") || self.sees(1, "^")))
-        {
+        if self.sees(1, "=") || self.sees(1, "[") || (!is_keyword && (self.sees(1, "(") || self.sees(1, "^"))) {
             return self.definition().map(Line::Definition);
         }
         let keyword = self.name()?;
@@ -83,36 +77,21 @@ impl Cursor<'_> {
 
     fn definition(&mut self) -> Parsed<Definition> {
         let start = self.span();
-        let Reference {
-            name,
-            arguments,
-            index,
-        } = self.reference()?;
+        let Reference { name, arguments, index } = self.reference()?;
         if self.sees(0, "^") {
             return Err(self.unexpected("`=`").help(super::spelling::TIME_LEVELS));
         }
         let formal = |argument: &Expression| match argument.word() {
-            Some(word) => Ok(Name {
-                text: word.to_owned(),
-                span: argument.span,
-            }),
-            None => Err(Mistake::new(
-                argument.span,
-                "an operator's argument is a name here, as in `slope(q)[i] = ...`",
-            )
-            .help("an index goes in square brackets")),
+            Some(word) => Ok(Name { text: word.to_owned(), span: argument.span }),
+            None => {
+                Err(Mistake::new(argument.span, "an operator's argument is a name here, as in `slope(q)[i] = ...`")
+                    .help("an index goes in square brackets"))
+            }
         };
         let formals = arguments.iter().map(formal).collect::<Parsed<_>>()?;
         self.expect("=")?;
         let body = self.expression()?;
         let condition = self.condition()?;
-        Ok(Definition {
-            name,
-            formals,
-            index,
-            body,
-            condition,
-            span: self.since(start),
-        })
+        Ok(Definition { name, formals, index, body, condition, span: self.since(start) })
     }
 }

@@ -28,9 +28,7 @@ impl Origin {
     /// The same for all paths to one file.
     fn identity(&self) -> Origin {
         match self {
-            Origin::File(path) => {
-                Origin::File(path.canonicalize().unwrap_or_else(|_| path.clone()))
-            }
+            Origin::File(path) => Origin::File(path.canonicalize().unwrap_or_else(|_| path.clone())),
             other => other.clone(),
         }
     }
@@ -39,13 +37,9 @@ impl Origin {
     fn include(&self, name: &Name) -> Result<(Origin, String), Mistake> {
         let carried = |index: usize| (Origin::BuiltIn(index), built_in::FILES[index].1.to_owned());
         let missing = |cause: String| {
-            let help = built_in::nearest(&name.text)
-                .map(|meant| format!("`include \"{meant}\"` takes the built-in scheme"));
-            Mistake {
-                span: name.span,
-                cause,
-                help,
-            }
+            let help =
+                built_in::nearest(&name.text).map(|meant| format!("`include \"{meant}\"` takes the built-in scheme"));
+            Mistake { span: name.span, cause, help }
         };
         let relative = name.text.replace('\\', "/");
         let index = match self {
@@ -63,9 +57,7 @@ impl Origin {
             Origin::BuiltIn(_) => built_in::find(built_in::name(&relative)),
             Origin::Memory => built_in::find(&relative),
         };
-        index
-            .map(carried)
-            .ok_or_else(|| missing("there is no built-in scheme of this name".into()))
+        index.map(carried).ok_or_else(|| missing("there is no built-in scheme of this name".into()))
     }
 }
 
@@ -105,26 +97,12 @@ impl Program {
     }
 
     /// `open` holds the files whose `include` lines led here.
-    fn read(
-        &mut self,
-        origin: &Origin,
-        text: String,
-        open: &mut Vec<Origin>,
-    ) -> Result<(), Mistake> {
+    fn read(&mut self, origin: &Origin, text: String, open: &mut Vec<Origin>) -> Result<(), Mistake> {
         let file = self.sources.add(origin.name(), text);
         if self.sources.bytes() > limits::BYTES {
-            let cause = format!(
-                "the scheme is past the limit of {} bytes on file size, includes counted",
-                limits::BYTES
-            );
-            return Err(Mistake::new(
-                super::Span {
-                    file,
-                    start: 0,
-                    end: 0,
-                },
-                cause,
-            ));
+            let cause =
+                format!("the scheme is past the limit of {} bytes on file size, includes counted", limits::BYTES);
+            return Err(Mistake::new(super::Span { file, start: 0, end: 0 }, cause));
         }
         let included = !open.is_empty();
         open.push(origin.identity());
@@ -148,25 +126,14 @@ impl Program {
         Ok(())
     }
 
-    fn include(
-        &mut self,
-        from: &Origin,
-        name: &Name,
-        open: &mut Vec<Origin>,
-    ) -> Result<(), Mistake> {
+    fn include(&mut self, from: &Origin, name: &Name, open: &mut Vec<Origin>) -> Result<(), Mistake> {
         self.includes += 1;
         if self.includes > limits::INCLUDES {
-            return Err(Mistake::new(
-                name.span,
-                format!("this is past the limit of {} includes", limits::INCLUDES),
-            ));
+            return Err(Mistake::new(name.span, format!("this is past the limit of {} includes", limits::INCLUDES)));
         }
         let (origin, text) = from.include(name)?;
         if open.contains(&origin.identity()) {
-            return Err(Mistake::new(
-                name.span,
-                format!("circular include: {} includes itself", origin.name()),
-            ));
+            return Err(Mistake::new(name.span, format!("circular include: {} includes itself", origin.name())));
         }
         self.read(&origin, text, open)
     }

@@ -29,10 +29,7 @@ pub(super) fn plain_name(written: &str) -> String {
     }
     let mut name = String::with_capacity(written.len());
     for c in written.chars() {
-        match GREEK
-            .iter()
-            .find(|(letters, _)| letters.contains(c))
-        {
+        match GREEK.iter().find(|(letters, _)| letters.contains(c)) {
             Some((_, spelt)) => name.push_str(spelt),
             None => name.push(c),
         }
@@ -46,11 +43,7 @@ pub(super) fn starts_name(c: char) -> bool {
 
 /// White space, and the invisible characters that come along with pasted text.
 pub(super) fn is_blank(c: char) -> bool {
-    c.is_whitespace()
-        || matches!(
-            c,
-            '\u{ad}' | '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}'
-        )
+    c.is_whitespace() || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}')
 }
 
 pub(super) fn vulgar_fraction(c: char) -> Option<(u8, u8)> {
@@ -73,9 +66,7 @@ pub(super) fn superscript(c: char) -> Option<char> {
         return None;
     }
     let mut pairs = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars());
-    pairs
-        .find(|&(raised, _)| raised == c)
-        .map(|(_, plain)| plain)
+    pairs.find(|&(raised, _)| raised == c).map(|(_, plain)| plain)
 }
 
 /// The quotation marks that can close a text opened by `c`.
@@ -94,9 +85,7 @@ pub(super) const TIME_LEVELS: &str = "write `S[i]` for the old value and `Snew[i
 /// What to write instead of a character that the language does not have.
 pub(super) fn advice(c: char) -> Option<&'static str> {
     Some(match c {
-        '{' | '}' | '₀'..='₉' => {
-            "indices go in square brackets, as in `S[i+1]`; terms are grouped by `(` and `)`"
-        }
+        '{' | '}' | '₀'..='₉' => "indices go in square brackets, as in `S[i+1]`; terms are grouped by `(` and `)`",
         '\\' => "write names without a backslash, as in `lambda`, and fractions as `a/b`",
         '|' => "write `abs(a)` for an absolute value",
         ';' => "each definition or claim has a line of its own, with nothing after it",

@@ -38,11 +38,9 @@ impl Expression {
     /// The name, if the expression is one bare name.
     pub fn word(&self) -> Option<&str> {
         match &self.form {
-            Form::Reference(Reference {
-                name,
-                arguments,
-                index,
-            }) if arguments.is_empty() && index.is_empty() => Some(&name.text),
+            Form::Reference(Reference { name, arguments, index }) if arguments.is_empty() && index.is_empty() => {
+                Some(&name.text)
+            }
             _ => None,
         }
     }
@@ -56,9 +54,7 @@ impl Expression {
                 let inner = reference.arguments.iter().chain(&reference.index);
                 inner.for_each(|part| part.references(visit));
             }
-            Form::Sum(parts) | Form::Product(parts) => {
-                parts.iter().for_each(|(_, part)| part.references(visit))
-            }
+            Form::Sum(parts) | Form::Product(parts) => parts.iter().for_each(|(_, part)| part.references(visit)),
             Form::Power(base, exponent) => {
                 base.references(visit);
                 exponent.references(visit);

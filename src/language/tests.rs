@@ -7,10 +7,7 @@ fn parse(text: &str) -> Result<Program, super::Diagnostic> {
 }
 
 fn number(text: &str) -> Rational {
-    match &parse(&format!("a = {text}")).unwrap().definitions[0]
-        .body
-        .form
-    {
+    match &parse(&format!("a = {text}")).unwrap().definitions[0].body.form {
         Form::Number(number) => number.clone(),
         other => panic!("{other:?}"),
     }
@@ -30,10 +27,7 @@ fn decimals_are_exact() {
 fn an_indented_line_continues_the_one_before() {
     let program = parse("a = 1 +\n  # between\n\n\t2\nb = 3").unwrap();
     assert_eq!(program.definitions.len(), 2);
-    assert_eq!(
-        program.sources.quote(program.definitions[0].span),
-        "a = 1 + 2"
-    );
+    assert_eq!(program.sources.quote(program.definitions[0].span), "a = 1 + 2");
 }
 
 #[test]
@@ -44,29 +38,17 @@ fn a_whole_scheme_may_be_indented() {
 
 #[test]
 fn a_claim_has_a_label_a_range_and_settings() {
-    let program =
-        parse("claim \"a # b\" not L[i] = O(h^3) for i in -1..0 with alpha = 1, period = 7")
-            .unwrap();
+    let program = parse("claim \"a # b\" not L[i] = O(h^3) for i in -1..0 with alpha = 1, period = 7").unwrap();
     let claim = &program.claims[0];
-    assert_eq!(
-        (claim.label.as_deref(), claim.negated, claim.settings.len()),
-        (Some("a # b"), true, 2)
-    );
-    assert!(
-        matches!(&claim.statement, Statement::Expansion { below: 3, terms, .. } if terms.is_empty())
-    );
+    assert_eq!((claim.label.as_deref(), claim.negated, claim.settings.len()), (Some("a # b"), true, 2));
+    assert!(matches!(&claim.statement, Statement::Expansion { below: 3, terms, .. } if terms.is_empty()));
     assert_eq!(claim.condition.as_ref().unwrap().comparisons.len(), 2);
 }
 
 #[test]
 fn an_include_brings_definitions_but_no_title_or_claims() {
     let program = parse("include \"muscl_trap\"").unwrap();
-    assert!(
-        program
-            .definitions
-            .iter()
-            .any(|definition| definition.name.text == "F")
-    );
+    assert!(program.definitions.iter().any(|definition| definition.name.text == "F"));
     assert!(program.title.is_none() && program.claims.is_empty());
 }
 
@@ -74,12 +56,7 @@ fn an_include_brings_definitions_but_no_title_or_claims() {
 fn a_message_shows_the_line_and_a_caret() {
     let diagnostic = parse("a = 1\nλ2 = (λ + ]").unwrap_err();
     assert_eq!((diagnostic.line, diagnostic.column), (2, 11));
-    assert!(
-        diagnostic
-            .to_string()
-            .contains("2 | λ2 = (λ + ]\n  |           ^"),
-        "{diagnostic}"
-    );
+    assert!(diagnostic.to_string().contains("2 | λ2 = (λ + ]\n  |           ^"), "{diagnostic}");
 }
 
 #[test]

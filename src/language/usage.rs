@@ -9,7 +9,9 @@ impl Definition {
     pub fn is_labelled(&self) -> bool {
         let is_number = |part: &super::syntax::Expression| {
             let mut has_variable = false;
-            part.references(&mut |reference| has_variable |= matches!(reference.name.text.as_str(), "i" | "j" | "k" | "l" | "m"));
+            part.references(&mut |reference| {
+                has_variable |= matches!(reference.name.text.as_str(), "i" | "j" | "k" | "l" | "m")
+            });
             !has_variable
         };
         self.condition.is_some() || self.index.iter().any(is_number)
@@ -17,30 +19,30 @@ impl Definition {
 }
 
 impl Program {
-/// The definitions that the step uses, less those that a later one replaces everywhere.
-pub fn definitions_in_effect(&self) -> Vec<&Definition> {
-    let mut replaced = BTreeSet::new();
-    let mut kept = Vec::new();
-    for definition in self.definitions.iter().rev() {
-        let places: Vec<bool> = definition.index.iter().map(|part| self.sources.quote(part.span).contains(['/', '.', '½'])).collect();
-        let key = (definition.name.text.as_str(), places);
-        if !replaced.contains(&key) {
-            kept.push(definition);
-            replaced.extend((!definition.is_labelled()).then_some(key));
-        }
-    }
-    let (mut used, mut open) = (BTreeSet::new(), vec!["Snew", "dx"]);
-    if !replaced.iter().any(|(name, _)| *name == "Snew") {
-        open.extend(["F", "G"]);
-    }
-    while let Some(name) = open.pop() {
-        if used.insert(name) {
-            for definition in kept.iter().filter(|definition| definition.name.text == name) {
-                definition.body.references(&mut |reference| open.push(&reference.name.text));
+    /// The definitions that the step uses, less those that a later one replaces everywhere.
+    pub fn definitions_in_effect(&self) -> Vec<&Definition> {
+        let mut replaced = BTreeSet::new();
+        let mut kept = Vec::new();
+        for definition in self.definitions.iter().rev() {
+            let places: Vec<bool> =
+                definition.index.iter().map(|part| self.sources.quote(part.span).contains(['/', '.', '½'])).collect();
+            let key = (definition.name.text.as_str(), places);
+            if !replaced.contains(&key) {
+                kept.push(definition);
+                replaced.extend((!definition.is_labelled()).then_some(key));
             }
         }
+        let (mut used, mut open) = (BTreeSet::new(), vec!["Snew", "dx"]);
+        if !replaced.iter().any(|(name, _)| *name == "Snew") {
+            open.extend(["F", "G"]);
+        }
+        while let Some(name) = open.pop() {
+            if used.insert(name) {
+                for definition in kept.iter().filter(|definition| definition.name.text == name) {
+                    definition.body.references(&mut |reference| open.push(&reference.name.text));
+                }
+            }
+        }
+        kept.into_iter().rev().filter(|definition| used.contains(definition.name.text.as_str())).collect()
     }
-    kept.into_iter().rev().filter(|definition| used.contains(definition.name.text.as_str())).collect()
-}
-
 }

@@ -49,59 +49,32 @@ pub(crate) fn measured_coefficient(
     at: Option<Cell>,
     derivative: [u32; 2],
 ) -> Result<Estimate, RunError> {
-    RunError::limit(
-        "derivatives",
-        f64::from(derivative[0]) + f64::from(derivative[1]),
-        HIGHEST_ORDER,
-    )?;
+    RunError::limit("derivatives", f64::from(derivative[0]) + f64::from(derivative[1]), HIGHEST_ORDER)?;
     let samples = samples(scheme, at)?;
     let order = derivative[0] + derivative[1];
     let plane = scheme.dimension == 2 || derivative[1] > 0;
     let (value, uncertainty) = limit(&samples, derivative, plane);
-    let mut lower = (0..order)
-        .flat_map(|total| (0..=if plane { total } else { 0 }).map(move |q| [total - q, q]));
+    let mut lower = (0..order).flat_map(|total| (0..=if plane { total } else { 0 }).map(move |q| [total - q, q]));
     let is_leading = lower.all(|derivative| {
         let (value, uncertainty) = limit(&samples, derivative, plane);
         value.abs() <= uncertainty
     });
     let directions = if plane { order + 1 } else { 1 };
-    let values = [20.0, 40.0, 80.0, 160.0, 320.0].map(|n| {
-        (
-            1.0 / n,
-            ratio(&samples, derivative, c64::new(0.0, TAU / n), directions).0,
-        )
-    });
-    Ok(Estimate {
-        values: values.to_vec(),
-        value,
-        uncertainty,
-        is_leading,
-    })
+    let values = [20.0, 40.0, 80.0, 160.0, 320.0]
+        .map(|n| (1.0 / n, ratio(&samples, derivative, c64::new(0.0, TAU / n), directions).0));
+    Ok(Estimate { values: values.to_vec(), value, uncertainty, is_leading })
 }
 
 /// The terms of a cell's one-step error. What the new time has at `x`, the old time had at `x - lambda`.
 fn samples(scheme: &Scheme, at: Option<Cell>) -> Result<Vec<Sample>, RunError> {
     let stencil = at.map(|cell| scheme.stencil(cell)).or(scheme.far.as_ref());
     let mut terms = stencil.map_or(Ok(Vec::new()), rounded_terms)?;
-    terms.push((
-        Tap {
-            source: NEW,
-            offset: [0, 0],
-        },
-        -1.0,
-    ));
+    terms.push((Tap { source: NEW, offset: [0, 0] }, -1.0));
     let travel = [value(&scheme.lambda)?, value(&scheme.mu)?];
     let width = |offset: i32| at.map_or(Ok(1.0), |[i, _]| value(&scheme.width(i + offset)));
 
     let mut samples = Vec::new();
-    for (
-        Tap {
-            source,
-            offset: [i, j],
-        },
-        weight,
-    ) in terms
-    {
+    for (Tap { source, offset: [i, j] }, weight) in terms {
         let mut x = 0.0;
         for left in i.min(0)..i.max(0) {
             x += f64::from(i.signum()) * (width(left)? + width(left + 1)?) / 2.0;
@@ -113,30 +86,19 @@ fn samples(scheme: &Scheme, at: Option<Cell>) -> Result<Vec<Sample>, RunError> {
             Source::ExactEdge(time) => (edge, time, [0.0; 2]),
             Source::ExactFlux => (edge - travel[0] / 2.0, Time::Old, [travel[0], 0.0]),
             Source::Limited(_) | Source::One => {
-                return Err(RunError::Nonlinear {
-                    what: "an error coefficient",
-                });
+                return Err(RunError::Nonlinear { what: "an error coefficient" });
             }
         };
         let moved = if time == Time::New { travel } else { [0.0; 2] };
         let slope = matches!(source, Source::ExactSlope(_));
-        samples.push(Sample {
-            weight,
-            centre: [x - moved[0], f64::from(j) - moved[1]],
-            width,
-            slope,
-        });
+        samples.push(Sample { weight, centre: [x - moved[0], f64::from(j) - moved[1]], width, slope });
     }
     Ok(samples)
 }
 
 /// The mean of `exp(2zx)` over `|x| < 1/2`.
 fn wave_mean(z: c64) -> c64 {
-    if z.norm_sqr() < 1e-16 {
-        c64::ONE
-    } else {
-        z.sinh() / z
-    }
+    if z.norm_sqr() < 1e-16 { c64::ONE } else { z.sinh() / z }
 }
 
 /// `L/(a^p b^q)`, and the sum of its terms' sizes. In 2d it is averaged over `b = a·ω`,
@@ -145,20 +107,10 @@ fn ratio(samples: &[Sample], [p, q]: [u32; 2], a: c64, directions: u32) -> (f64,
     let (mut sum, mut size) = (0.0, 0.0);
     for direction in 0..directions {
         let turn = c64::cis(TAU * f64::from(direction) / f64::from(directions));
-        let (b, scale) = (
-            if directions > 1 { a * turn } else { c64::ZERO },
-            (a.powu(p + q) * turn.powu(q)).inv(),
-        );
-        for &Sample {
-            weight,
-            centre,
-            width,
-            slope,
-        } in samples
-        {
-            let mean = (a * centre[0] + b * centre[1]).exp()
-                * wave_mean(a * width[0] / 2.0)
-                * wave_mean(b * width[1] / 2.0);
+        let (b, scale) = (if directions > 1 { a * turn } else { c64::ZERO }, (a.powu(p + q) * turn.powu(q)).inv());
+        for &Sample { weight, centre, width, slope } in samples {
+            let mean =
+                (a * centre[0] + b * centre[1]).exp() * wave_mean(a * width[0] / 2.0) * wave_mean(b * width[1] / 2.0);
             let term = weight * scale * if slope { a * mean } else { mean };
             sum += term.re;
             size += term.l1_norm();
@@ -170,28 +122,16 @@ fn ratio(samples: &[Sample], [p, q]: [u32; 2], a: c64, directions: u32) -> (f64,
 /// The coefficient and its uncertainty, from two circles. Their radius keeps every exponent below `p + q + 1`.
 fn limit(samples: &[Sample], derivative: [u32; 2], plane: bool) -> (f64, f64) {
     let order = derivative[0] + derivative[1];
-    let extent =
-        |sample: &Sample| sample.centre[0].abs() + sample.centre[1].abs() + sample.width[0] / 2.0;
+    let extent = |sample: &Sample| sample.centre[0].abs() + sample.centre[1].abs() + sample.width[0] / 2.0;
     let radius = f64::from(order + 1) / samples.iter().map(extent).fold(1.0, f64::max);
     // Half a circle is enough, since the weights are real.
     let points = 12 + 2 * order;
     let circle = |radius: f64| {
-        let wave =
-            |k: u32| c64::from_polar(radius, TAU * (f64::from(k) + 0.5) / f64::from(2 * points));
-        let ratios = (0..points).map(|k| {
-            ratio(
-                samples,
-                derivative,
-                wave(k),
-                if plane { order + 1 } else { 1 },
-            )
-        });
+        let wave = |k: u32| c64::from_polar(radius, TAU * (f64::from(k) + 0.5) / f64::from(2 * points));
+        let ratios = (0..points).map(|k| ratio(samples, derivative, wave(k), if plane { order + 1 } else { 1 }));
         let (sum, size) = ratios.fold((0.0, 0.0), |sum, ratio| (sum.0 + ratio.0, sum.1 + ratio.1));
         (sum / f64::from(points), size / f64::from(points))
     };
     let ((outer, _), (inner, size)) = (circle(radius), circle(0.8 * radius));
-    (
-        inner,
-        (outer - inner).abs() + f64::from(order + 4) * f64::EPSILON * size,
-    )
+    (inner, (outer - inner).abs() + f64::from(order + 4) * f64::EPSILON * size)
 }

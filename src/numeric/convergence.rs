@@ -76,20 +76,12 @@ pub(crate) struct Convergence {
 impl Convergence {
     /// Takes `(h, error)` in any order. An error counts by its size, and is round-off up to
     /// `round_off_floor`.
-    pub(crate) fn new(
-        levels: impl IntoIterator<Item = (f64, f64)>,
-        round_off_floor: f64,
-    ) -> Result<Self, LevelError> {
+    pub(crate) fn new(levels: impl IntoIterator<Item = (f64, f64)>, round_off_floor: f64) -> Result<Self, LevelError> {
         let floor = round_off_floor.max(0.0);
-        let mut levels = levels
-            .into_iter()
-            .map(|(h, error)| Level::new(h, error.abs(), floor))
-            .collect::<Result<Vec<_>, _>>()?;
+        let mut levels =
+            levels.into_iter().map(|(h, error)| Level::new(h, error.abs(), floor)).collect::<Result<Vec<_>, _>>()?;
         levels.sort_by(|a, b| b.h.total_cmp(&a.h));
-        if let Some(pair) = levels
-            .windows(2)
-            .find(|pair| pair[0].h - pair[1].h <= SAME_WIDTH * pair[0].h)
-        {
+        if let Some(pair) = levels.windows(2).find(|pair| pair[0].h - pair[1].h <= SAME_WIDTH * pair[0].h) {
             return Err(LevelError::Duplicate(pair[0].h));
         }
         let mut study = Self { levels, floor };
@@ -105,16 +97,11 @@ impl Convergence {
 
     /// The judgement.
     pub(crate) fn order(&self) -> Order {
-        if let Some(level) = self
-            .levels
-            .iter()
-            .find(|level| level.standing == Standing::BlewUp)
-        {
+        if let Some(level) = self.levels.iter().find(|level| level.standing == Standing::BlewUp) {
             Order::BlewUp { h: level.h }
         } else if let Some(order) = self.finest_orders().next() {
             Order::Measured(order)
-        } else if self.levels.len() > 1 && self.levels.iter().all(|level| self.is_near_floor(level))
-        {
+        } else if self.levels.len() > 1 && self.levels.iter().all(|level| self.is_near_floor(level)) {
             Order::Exact
         } else {
             Order::TooFewLevels
@@ -167,9 +154,7 @@ impl Convergence {
             }
             let order = (coarse.standing == Standing::Usable)
                 .then(|| (log(coarse.error) - log(fine.error)) / (log(coarse.h) - log(fine.h)));
-            let collapse = coarse
-                .order
-                .map_or(SETTLED, |before| SETTLED.max(before / 2.0));
+            let collapse = coarse.order.map_or(SETTLED, |before| SETTLED.max(before / 2.0));
             if self.is_near_floor(&fine) && order.is_none_or(|order| order < collapse) {
                 self.levels[index].standing = Standing::RoundOff;
             } else {
@@ -183,11 +168,7 @@ impl Convergence {
         let Order::Measured(finest) = self.order() else {
             return;
         };
-        let strays = |level: &Level| {
-            level
-                .order
-                .is_some_and(|order| (order - finest).abs() > SETTLED)
-        };
+        let strays = |level: &Level| level.order.is_some_and(|order| (order - finest).abs() > SETTLED);
         let first_settled = self.levels.iter().rposition(strays).unwrap_or(0);
         for level in &mut self.levels[..first_settled] {
             if level.standing == Standing::Usable {
@@ -209,12 +190,7 @@ impl Level {
         } else {
             Standing::Usable
         };
-        Ok(Self {
-            h,
-            error,
-            order: None,
-            standing,
-        })
+        Ok(Self { h, error, order: None, standing })
     }
 }
 

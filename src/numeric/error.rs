@@ -13,21 +13,11 @@ pub(crate) enum RunError {
         "n = {n} does not fit: each block has {plain} cells that count towards n; try {}",
         nearest.iter().map(|n| format!("n = {n}")).collect::<Vec<_>>().join(" or ")
     )]
-    DoesNotFit {
-        n: usize,
-        plain: usize,
-        nearest: Vec<usize>,
-    },
-    #[error(
-        "n = {n} is too small for this scheme's labels and stencils; the smallest mesh has n = {least}"
-    )]
+    DoesNotFit { n: usize, plain: usize, nearest: Vec<usize> },
+    #[error("n = {n} is too small for this scheme's labels and stencils; the smallest mesh has n = {least}")]
     TooSmall { n: usize, least: usize },
     #[error("this needs {found:.3e} {what}, and the limit is {limit:e}")]
-    Limit {
-        what: &'static str,
-        found: f64,
-        limit: f64,
-    },
+    Limit { what: &'static str, found: f64, limit: f64 },
     #[error("there is not enough memory for {cells} cells")]
     Memory { cells: usize },
     #[error("the implicit system is singular: it does not determine Snew[{label}]")]
@@ -36,21 +26,15 @@ pub(crate) enum RunError {
         "the implicit system is singular, or too nearly so for floating point: it does not determine Snew[{label}]"
     )]
     NearlySingular { label: i32 },
-    #[error(
-        "a 2d scheme with labelled lines has no mesh to run on; only its one-step errors can be measured"
-    )]
+    #[error("a 2d scheme with labelled lines has no mesh to run on; only its one-step errors can be measured")]
     LabelsIn2d,
     #[error("{what} is measured for 1d schemes only")]
     Needs1d { what: &'static str },
     #[error("{what} needs a linear scheme, and this one has a limiter")]
     Nonlinear { what: &'static str },
-    #[error(
-        "{what} needs a scheme that reads cell values only, and this one reads the exact solution"
-    )]
+    #[error("{what} needs a scheme that reads cell values only, and this one reads the exact solution")]
     ReadsExactData { what: &'static str },
-    #[error(
-        "exact slopes and corrections need the profile's derivatives: use `sine` or `gaussian`"
-    )]
+    #[error("exact slopes and corrections need the profile's derivatives: use `sine` or `gaussian`")]
     NoDerivatives,
     #[error("the data are constant on this mesh, so their errors say nothing about the order")]
     ConstantData,
@@ -61,10 +45,6 @@ pub(crate) enum RunError {
 impl RunError {
     /// Refuses `found` things of a kind if that is more than `limit`.
     pub fn limit(what: &'static str, found: f64, limit: f64) -> Result<(), RunError> {
-        if found <= limit {
-            Ok(())
-        } else {
-            Err(RunError::Limit { what, found, limit })
-        }
+        if found <= limit { Ok(()) } else { Err(RunError::Limit { what, found, limit }) }
     }
 }

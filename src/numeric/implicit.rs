@@ -20,26 +20,16 @@ pub(super) struct ImplicitSystem {
 
 impl ImplicitSystem {
     /// `None` if every cell is explicit.
-    pub fn new(
-        weights: &Weights,
-        mesh: &Mesh,
-        layout: &Layout,
-    ) -> Result<Option<ImplicitSystem>, RunError> {
+    pub fn new(weights: &Weights, mesh: &Mesh, layout: &Layout) -> Result<Option<ImplicitSystem>, RunError> {
         if weights.rows().all(|row| row.unknown.is_empty()) {
             return Ok(None);
         }
         let unknown = |index: usize| &weights.row(mesh.label(index)).unknown;
         let count: usize = (0..mesh.cells()).map(|index| unknown(index).len()).sum();
-        RunError::limit(
-            "entries in its implicit system",
-            count as f64,
-            MOST_ENTRIES[usize::from(mesh.shape[1] > 1)],
-        )?;
+        RunError::limit("entries in its implicit system", count as f64, MOST_ENTRIES[usize::from(mesh.shape[1] > 1)])?;
 
         let read = |index: usize| {
-            unknown(index)
-                .iter()
-                .map(move |&(offset, weight)| (layout.neighbour(index, offset), weight))
+            unknown(index).iter().map(move |&(offset, weight)| (layout.neighbour(index, offset), weight))
         };
         let mut coupled = vec![false; mesh.cells()];
         for index in 0..mesh.cells() {
@@ -52,40 +42,23 @@ impl ImplicitSystem {
             if unknown(index).is_empty() {
                 entries.push((row, row, 1.0));
             }
-            entries.extend(
-                read(index).map(|(other, weight)| {
-                    (row, cells.partition_point(|&cell| cell < other), weight)
-                }),
-            );
+            entries
+                .extend(read(index).map(|(other, weight)| (row, cells.partition_point(|&cell| cell < other), weight)));
         }
 
         let factors = SparseLu::new(cells.len(), &entries).map_err(|error| match error {
-            SparseError::TooLarge => RunError::Memory {
-                cells: mesh.cells(),
-            },
-            _ => RunError::NearlySingular {
-                label: mesh.label(cells[least_determined(cells.len(), entries)]),
-            },
+            SparseError::TooLarge => RunError::Memory { cells: mesh.cells() },
+            _ => RunError::NearlySingular { label: mesh.label(cells[least_determined(cells.len(), entries)]) },
         })?;
         let places = cells.iter().map(|&index| layout.place(index)).collect();
-        Ok(Some(ImplicitSystem {
-            places,
-            factors,
-            values: vec![0.0; cells.len()],
-        }))
+        Ok(Some(ImplicitSystem { places, factors, values: vec![0.0; cells.len()] }))
     }
 
     /// Replaces the right sides in `next` by the new values.
     pub fn solve(&mut self, next: &mut [f64]) {
-        self.values
-            .iter_mut()
-            .zip(&self.places)
-            .for_each(|(value, &place)| *value = next[place]);
+        self.values.iter_mut().zip(&self.places).for_each(|(value, &place)| *value = next[place]);
         self.factors.solve(&mut self.values);
-        self.values
-            .iter()
-            .zip(&self.places)
-            .for_each(|(&value, &place)| next[place] = value);
+        self.values.iter().zip(&self.places).for_each(|(&value, &place)| next[place] = value);
     }
 }
 
@@ -98,7 +71,5 @@ fn least_determined(size: usize, mut entries: Vec<Entry>) -> usize {
     let mut random = Random(1);
     let mut values: Vec<f64> = (0..size).map(|_| random.signed()).collect();
     factors.solve(&mut values);
-    (0..size)
-        .max_by(|&a, &b| values[a].abs().total_cmp(&values[b].abs()))
-        .unwrap_or(0)
+    (0..size).max_by(|&a, &b| values[a].abs().total_cmp(&values[b].abs())).unwrap_or(0)
 }

@@ -50,9 +50,7 @@ impl Kernel {
         // A limiter reads only earlier ones, so its margin is final once the later ones are done.
         for (index, (_, arguments)) in limiters.iter().enumerate().rev() {
             if let Some(&margin) = margins.get(&Source::Limited(index)) {
-                arguments
-                    .iter()
-                    .for_each(|argument| widen(&mut margins, argument, margin, layout));
+                arguments.iter().for_each(|argument| widen(&mut margins, argument, margin, layout));
             }
         }
         let mut order: Vec<_> = margins.into_iter().collect();
@@ -61,78 +59,41 @@ impl Kernel {
             let terms = terms.iter().map(|&(tap, weight)| {
                 let stage = order.iter().position(|(source, _)| *source == tap.source);
                 let start = stage.map_or(0, |stage| order[stage].1.0);
-                Term {
-                    stage,
-                    distance: layout.distance(tap.offset) - start,
-                    weight,
-                }
+                Term { stage, distance: layout.distance(tap.offset) - start, weight }
             });
             terms.collect()
         };
         let stages = order.iter().map(|&(source, margin)| {
-            let limiter = if let Source::Limited(index) = source {
-                limiters.get(index)
-            } else {
-                None
-            };
+            let limiter = if let Source::Limited(index) = source { limiters.get(index) } else { None };
             let recipe = limiter.map_or(Recipe::Supplied(source), |(function, arguments)| {
                 Recipe::Limiter(*function, arguments.iter().map(compile).collect())
             });
-            Stage {
-                recipe,
-                margin,
-                values: Vec::new(),
-            }
+            Stage { recipe, margin, values: Vec::new() }
         });
-        Kernel {
-            stages: stages.collect(),
-            terms: compile(terms),
-            argument: Vec::new(),
-        }
+        Kernel { stages: stages.collect(), terms: compile(terms), argument: Vec::new() }
     }
 
     /// Fills `out` with the stencil's values on the cells from place `start` on.
     pub fn apply(&mut self, old: &[f64], supply: Supply, start: usize, out: &mut [f64]) {
         for (out, start) in out.chunks_mut(STRETCH).zip((start..).step_by(STRETCH)) {
             self.run_stages(old, supply, start, out.len());
-            weighted_sum(
-                &self.terms,
-                &Inputs {
-                    old,
-                    stages: &self.stages,
-                    start,
-                    shift: 0,
-                },
-                out,
-            );
+            weighted_sum(&self.terms, &Inputs { old, stages: &self.stages, start, shift: 0 }, out);
         }
     }
 
     fn run_stages(&mut self, old: &[f64], supply: Supply, start: usize, cells: usize) {
         for index in 0..self.stages.len() {
             let (stages, later) = self.stages.split_at_mut(index);
-            let Stage {
-                recipe,
-                margin: (least, greatest),
-                values,
-            } = &mut later[0];
+            let Stage { recipe, margin: (least, greatest), values } = &mut later[0];
             values.resize(cells + greatest.abs_diff(*least), 0.0);
             match recipe {
                 Recipe::Supplied(Source::One) => values.fill(1.0),
                 Recipe::Supplied(source) => {
                     let places = start.wrapping_add_signed(*least)..;
-                    values
-                        .iter_mut()
-                        .zip(places)
-                        .for_each(|(value, place)| *value = supply(*source, place));
+                    values.iter_mut().zip(places).for_each(|(value, place)| *value = supply(*source, place));
                 }
                 Recipe::Limiter(function, arguments) => {
-                    let inputs = Inputs {
-                        old,
-                        stages,
-                        start,
-                        shift: *least,
-                    };
+                    let inputs = Inputs { old, stages, start, shift: *least };
                     let Some((first, others)) = arguments.split_first() else {
                         continue;
                     };
@@ -152,12 +113,7 @@ impl Kernel {
 }
 
 /// Widens the margin of each source in `terms`, which are themselves needed on the margin `around`.
-fn widen(
-    margins: &mut BTreeMap<Source, (isize, isize)>,
-    terms: &Terms,
-    around: (isize, isize),
-    layout: &Layout,
-) {
+fn widen(margins: &mut BTreeMap<Source, (isize, isize)>, terms: &Terms, around: (isize, isize), layout: &Layout) {
     for (tap, _) in terms.iter().filter(|(tap, _)| tap.source != OLD) {
         let distance = layout.distance(tap.offset);
         let needed = (around.0 + distance, around.1 + distance);
@@ -177,9 +133,7 @@ struct Inputs<'a> {
 impl Inputs<'_> {
     #[inline(always)]
     fn of(&self, term: &Term, cells: usize) -> &[f64] {
-        let (values, start) = term.stage.map_or((self.old, self.start), |stage| {
-            (&self.stages[stage].values, 0)
-        });
+        let (values, start) = term.stage.map_or((self.old, self.start), |stage| (&self.stages[stage].values, 0));
         &values[start.wrapping_add_signed(self.shift + term.distance)..][..cells]
     }
 }
@@ -228,15 +182,11 @@ fn pass<const N: usize, const ADD: bool>(terms: &[Term], inputs: &Inputs, out: &
 fn combine(function: Nonlinearity, values: &mut [f64], argument: &[f64]) {
     let pairs = values.iter_mut().zip(argument);
     match function {
-        Nonlinearity::Minmod => {
-            pairs.for_each(|(a, &b)| *a = a.min(b).max(0.0) + a.max(b).min(0.0))
-        }
+        Nonlinearity::Minmod => pairs.for_each(|(a, &b)| *a = a.min(b).max(0.0) + a.max(b).min(0.0)),
         Nonlinearity::Min => pairs.for_each(|(a, &b)| *a = a.min(b)),
         Nonlinearity::Max => pairs.for_each(|(a, &b)| *a = a.max(b)),
         Nonlinearity::Product => pairs.for_each(|(a, &b)| *a *= b),
-        Nonlinearity::Quotient => {
-            pairs.for_each(|(a, &b)| *a = if b == 0.0 { 0.0 } else { *a / b })
-        }
+        Nonlinearity::Quotient => pairs.for_each(|(a, &b)| *a = if b == 0.0 { 0.0 } else { *a / b }),
         Nonlinearity::Abs => {}
     }
 }

@@ -12,10 +12,7 @@ pub(super) struct Layout {
 impl Layout {
     /// For stencils that read at most `reach` cells away.
     pub fn new(shape: [usize; 2], reach: usize) -> Layout {
-        Layout {
-            shape,
-            rim: [reach, if shape[1] > 1 { reach } else { 0 }],
-        }
+        Layout { shape, rim: [reach, if shape[1] > 1 { reach } else { 0 }] }
     }
 
     fn stride(&self) -> usize {
@@ -34,16 +31,13 @@ impl Layout {
 
     /// The index of the cell that lies at, or is copied to, a place.
     pub fn index(&self, place: usize) -> usize {
-        let inside = |at: usize, axis: usize| {
-            wrapped(at as isize - self.rim[axis] as isize, self.shape[axis])
-        };
+        let inside = |at: usize, axis: usize| wrapped(at as isize - self.rim[axis] as isize, self.shape[axis]);
         inside(place / self.stride(), 1) * self.shape[0] + inside(place % self.stride(), 0)
     }
 
     /// The index of the cell at an offset from another, round the mesh.
     pub fn neighbour(&self, index: usize, offset: Cell) -> usize {
-        let moved =
-            |at: usize, axis: usize| wrapped(at as isize + offset[axis] as isize, self.shape[axis]);
+        let moved = |at: usize, axis: usize| wrapped(at as isize + offset[axis] as isize, self.shape[axis]);
         moved(index / self.shape[0], 1) * self.shape[0] + moved(index % self.shape[0], 0)
     }
 
@@ -55,11 +49,7 @@ impl Layout {
     pub fn zeros(&self) -> Result<Vec<f64>, RunError> {
         let size = self.stride() * (self.shape[1] + 2 * self.rim[1]);
         let mut values = Vec::new();
-        values
-            .try_reserve_exact(size)
-            .map_err(|_| RunError::Memory {
-                cells: self.shape[0] * self.shape[1],
-            })?;
+        values.try_reserve_exact(size).map_err(|_| RunError::Memory { cells: self.shape[0] * self.shape[1] })?;
         values.resize(size, 0.0);
         Ok(values)
     }

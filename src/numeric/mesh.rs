@@ -43,17 +43,10 @@ impl Mesh {
             return Err(RunError::LabelsIn2d);
         }
         let (plain, least) = (plain_cells(scheme), smallest_n(scheme));
-        RunError::limit(
-            "cells",
-            (n as f64).powi(scheme.dimension as i32),
-            MOST_CELLS,
-        )?;
+        RunError::limit("cells", (n as f64).powi(scheme.dimension as i32), MOST_CELLS)?;
         if !n.is_multiple_of(plain) {
             let below = n / plain * plain;
-            let nearest = [below, (below + plain).max(least)]
-                .into_iter()
-                .filter(|&n| n >= least)
-                .collect();
+            let nearest = [below, (below + plain).max(least)].into_iter().filter(|&n| n >= least).collect();
             return Err(RunError::DoesNotFit { n, plain, nearest });
         }
         if n < least {
@@ -61,16 +54,9 @@ impl Mesh {
         }
         let (blocks, block_cells, first_label) = match scheme.period {
             Some(period) => (n / plain, period as usize, *block(period).start()),
-            None => (
-                1,
-                n + scheme.widths.len(),
-                first_cut(scheme) - (n / 2) as i32,
-            ),
+            None => (1, n + scheme.widths.len(), first_cut(scheme) - (n / 2) as i32),
         };
-        let shape = [
-            blocks * block_cells,
-            if scheme.dimension == 2 { n } else { 1 },
-        ];
+        let shape = [blocks * block_cells, if scheme.dimension == 2 { n } else { 1 }];
         RunError::limit("cells", shape[0] as f64, MOST_CELLS)?;
 
         let mut cuts = Vec::new();
@@ -124,16 +110,12 @@ impl Mesh {
     pub fn span(&self, index: usize) -> (f64, f64) {
         let column = index % self.shape[0];
         let (block, inner) = (column / self.block_cells, column % self.block_cells);
-        let (centre, width) =
-            match self.cuts[..self.cuts.partition_point(|cut| cut.index <= inner)].last() {
-                Some(cut) if cut.index == inner => (cut.right_edge - cut.width / 2.0, cut.width),
-                Some(cut) => (cut.right_edge + (inner - cut.index) as f64 - 0.5, 1.0),
-                None => (inner as f64 + 0.5, 1.0),
-            };
-        (
-            (block as f64 * self.block_length + centre) * self.h,
-            width * self.h,
-        )
+        let (centre, width) = match self.cuts[..self.cuts.partition_point(|cut| cut.index <= inner)].last() {
+            Some(cut) if cut.index == inner => (cut.right_edge - cut.width / 2.0, cut.width),
+            Some(cut) => (cut.right_edge + (inner - cut.index) as f64 - 0.5, 1.0),
+            None => (inner as f64 + 0.5, 1.0),
+        };
+        ((block as f64 * self.block_length + centre) * self.h, width * self.h)
     }
 
     /// A cell's share of the domain.
@@ -143,10 +125,7 @@ impl Mesh {
 
     /// The steps in a lap, `ceil(length/dt)`, counted exactly. Huge counts are rounded.
     pub fn lap(&self) -> f64 {
-        (&self.exact_length / &self.exact_lambda)
-            .ceil()
-            .to_f64()
-            .value()
+        (&self.exact_length / &self.exact_lambda).ceil().to_f64().value()
     }
 
     /// The time after some steps, less the whole laps in it.
@@ -157,11 +136,7 @@ impl Mesh {
 }
 
 fn positive(value: Rational) -> Result<Rational, RunError> {
-    if value > Rational::ZERO {
-        Ok(value)
-    } else {
-        Err(RunError::NotPositive)
-    }
+    if value > Rational::ZERO { Ok(value) } else { Err(RunError::NotPositive) }
 }
 
 /// The label that has `n/2` cells before it when there is no period.
@@ -188,29 +163,15 @@ pub(super) fn reach(scheme: &Scheme) -> usize {
                 Source::Limited(index) => limiters.get(index).copied().unwrap_or(0),
                 _ => 0,
             };
-            inner
-                + tap.offset[0]
-                    .unsigned_abs()
-                    .max(tap.offset[1].unsigned_abs()) as usize
+            inner + tap.offset[0].unsigned_abs().max(tap.offset[1].unsigned_abs()) as usize
         });
         taps.max().unwrap_or(0)
     };
     let mut limiters = Vec::new();
     for limiter in &scheme.limiters {
-        limiters.push(
-            limiter
-                .arguments
-                .iter()
-                .map(|argument| of(argument, &limiters))
-                .max()
-                .unwrap_or(0),
-        );
+        limiters.push(limiter.arguments.iter().map(|argument| of(argument, &limiters)).max().unwrap_or(0));
     }
-    scheme
-        .stencils()
-        .map(|stencil| of(stencil, &limiters))
-        .max()
-        .unwrap_or(0)
+    scheme.stencils().map(|stencil| of(stencil, &limiters)).max().unwrap_or(0)
 }
 
 /// The smallest mesh holds every labelled cell, and no stencil meets itself round it.
@@ -219,26 +180,15 @@ fn smallest_n(scheme: &Scheme) -> usize {
     if let Some(period) = scheme.period {
         return across.div_ceil(period.max(1) as usize) * plain_cells(scheme);
     }
-    let labels = scheme
-        .near
-        .keys()
-        .map(|cell| cell[0])
-        .chain(scheme.widths.keys().copied());
-    let distance = labels
-        .map(|label| label.abs_diff(first_cut(scheme)) as usize)
-        .max()
-        .unwrap_or(0);
+    let labels = scheme.near.keys().map(|cell| cell[0]).chain(scheme.widths.keys().copied());
+    let distance = labels.map(|label| label.abs_diff(first_cut(scheme)) as usize).max().unwrap_or(0);
     across + 2 * distance
 }
 
 /// The sizes nearest to the wanted ones that fit the scheme. The smallest is moved, and the others keep their ratio to it.
 pub(crate) fn mesh_sizes(scheme: &Scheme, wanted: &[usize]) -> Vec<usize> {
     let plain = plain_cells(scheme);
-    let fit = |n: f64| {
-        ((n / plain as f64).round() as usize)
-            .saturating_mul(plain)
-            .max(smallest_n(scheme))
-    };
+    let fit = |n: f64| ((n / plain as f64).round() as usize).saturating_mul(plain).max(smallest_n(scheme));
     let smallest = wanted.iter().min().map_or(1.0, |&n| n.max(1) as f64);
     let scale = fit(smallest) as f64 / smallest;
     let mut sizes: Vec<usize> = Vec::new();

@@ -24,9 +24,7 @@ impl Panel {
     /// Packs such rows, given with their places in rising order.
     pub fn pack(rows: &[(usize, &Row)]) -> Vec<Panel> {
         let runs = rows.chunk_by(|left, right| left.0 + 1 == right.0);
-        runs.flat_map(|run| run.chunks(LANES))
-            .map(Panel::new)
-            .collect()
+        runs.flat_map(|run| run.chunks(LANES)).map(Panel::new).collect()
     }
 
     fn new(rows: &[(usize, &Row)]) -> Panel {
@@ -34,11 +32,7 @@ impl Panel {
         let reads = || {
             rows.iter().flat_map(|&(place, row)| {
                 row.known.iter().map(move |(tap, weight)| {
-                    (
-                        place - first,
-                        place.wrapping_add_signed(tap.offset[0] as isize),
-                        *weight,
-                    )
+                    (place - first, place.wrapping_add_signed(tap.offset[0] as isize), *weight)
                 })
             })
         };
@@ -46,12 +40,7 @@ impl Panel {
         let last_read = reads().map(|(_, read, _)| read).fold(first, usize::max);
         let mut columns = vec![[0.0; LANES]; last_read - first_read + 1];
         reads().for_each(|(lane, read, weight)| columns[read - first_read][lane] = weight);
-        Panel {
-            first,
-            first_read,
-            cells: rows.len(),
-            columns,
-        }
+        Panel { first, first_read, cells: rows.len(), columns }
     }
 }
 
@@ -61,11 +50,7 @@ pub(super) fn apply(panels: &[Panel], blocks: usize, stride: usize, old: &[f64],
     for block in 0..blocks {
         for panel in panels {
             let mut sums = [0.0; LANES];
-            for (column, value) in panel
-                .columns
-                .iter()
-                .zip(&old[panel.first_read + block * stride..])
-            {
+            for (column, value) in panel.columns.iter().zip(&old[panel.first_read + block * stride..]) {
                 for lane in 0..LANES {
                     sums[lane] += column[lane] * value;
                 }

@@ -31,9 +31,7 @@ impl Profile {
         match self {
             Profile::Sine => sine(0, x, length),
             Profile::Gaussian => gaussian(0, x, length),
-            Profile::Step => f64::from(
-                (-STEP_HALF_WIDTH..STEP_HALF_WIDTH).contains(&wrap(x / length - STEP_CENTRE)),
-            ),
+            Profile::Step => f64::from((-STEP_HALF_WIDTH..STEP_HALF_WIDTH).contains(&wrap(x / length - STEP_CENTRE))),
             // The second remainder maps the 1.0 that a tiny negative argument rounds to.
             Profile::Custom(function) => function((x / length).rem_euclid(1.0) % 1.0),
         }
@@ -45,33 +43,21 @@ impl Profile {
         match self {
             Profile::Sine => {
                 let half = PI * relative;
-                let sinc = if half.abs() < 1e-8 {
-                    1.0
-                } else {
-                    libm::sin(half) / half
-                };
+                let sinc = if half.abs() < 1e-8 { 1.0 } else { libm::sin(half) / half };
                 sine(0, centre, length) * sinc
             }
             Profile::Step => {
                 let distance = wrap(centre / length - STEP_CENTRE);
                 let beyond = |edge: f64| ((distance - edge) / relative + 0.5).clamp(0.0, 1.0);
-                let covered =
-                    |image: f64| beyond(image - STEP_HALF_WIDTH) - beyond(image + STEP_HALF_WIDTH);
+                let covered = |image: f64| beyond(image - STEP_HALF_WIDTH) - beyond(image + STEP_HALF_WIDTH);
                 covered(-1.0) + covered(0.0) + covered(1.0)
             }
             Profile::Gaussian if relative > GAUSSIAN_WIDTH / 8.0 => {
                 let half = relative / GAUSSIAN_WIDTH / 2.0;
                 let mass = |y: f64| libm::erf(y + half) - libm::erf(y - half);
-                gaussian_images(centre / length)
-                    .map(mass)
-                    .iter()
-                    .sum::<f64>()
-                    * PI.sqrt()
-                    / (4.0 * half)
+                gaussian_images(centre / length).map(mass).iter().sum::<f64>() * PI.sqrt() / (4.0 * half)
             }
-            Profile::Gaussian | Profile::Custom(_) => {
-                gauss_mean(|t| self.value(centre + t * width / 2.0, length))
-            }
+            Profile::Gaussian | Profile::Custom(_) => gauss_mean(|t| self.value(centre + t * width / 2.0, length)),
         }
     }
 
@@ -107,8 +93,7 @@ fn gaussian(order: u32, x: f64, length: f64) -> f64 {
         let next = |(below, at): (f64, f64), k| (at, 2.0 * (y * at - f64::from(k) * below));
         (0..order).fold((0.0, 1.0), next).1 * libm::exp(-y * y)
     };
-    gaussian_images(x / length).map(image).iter().sum::<f64>()
-        / (-GAUSSIAN_WIDTH * length).powi(order as i32)
+    gaussian_images(x / length).map(image).iter().sum::<f64>() / (-GAUSSIAN_WIDTH * length).powi(order as i32)
 }
 
 /// The mean over [-1, 1] by the five-point Gauss-Legendre rule, which is exact up to degree 9.
@@ -129,9 +114,7 @@ impl FromStr for Profile {
             "sine" | "sin" => Ok(Profile::Sine),
             "step" => Ok(Profile::Step),
             "gaussian" | "gauss" => Ok(Profile::Gaussian),
-            _ => Err(format!(
-                "there is no profile `{name}`; the built-in ones are `sine`, `step` and `gaussian`"
-            )),
+            _ => Err(format!("there is no profile `{name}`; the built-in ones are `sine`, `step` and `gaussian`")),
         }
     }
 }
@@ -168,17 +151,9 @@ mod tests {
     fn averages_equal_a_fine_midpoint_sum() {
         for profile in profiles() {
             for (centre, width) in [(0.19, 0.05), (0.55, 0.01), (1.24, 0.04), (-0.7, 0.05)] {
-                let point = |k| {
-                    profile.value(
-                        centre + width * ((f64::from(k) + 0.5) / 20_000.0 - 0.5),
-                        LENGTH,
-                    )
-                };
+                let point = |k| profile.value(centre + width * ((f64::from(k) + 0.5) / 20_000.0 - 0.5), LENGTH);
                 let sum = (0..20_000).map(point).sum::<f64>() / 20_000.0;
-                assert!(
-                    (profile.average(centre, width, LENGTH) - sum).abs() < 1e-9,
-                    "{profile} at {centre}"
-                );
+                assert!((profile.average(centre, width, LENGTH) - sum).abs() < 1e-9, "{profile} at {centre}");
             }
         }
     }
@@ -197,10 +172,7 @@ mod tests {
             for order in 0..7 {
                 let at = |order, x| profile.derivative(order, x, LENGTH).unwrap();
                 let slope = (at(order, 0.430_001) - at(order, 0.429_999)) / 2e-6;
-                assert!(
-                    (slope / at(order + 1, 0.43) - 1.0).abs() < 1e-6,
-                    "{profile}, order {order}"
-                );
+                assert!((slope / at(order + 1, 0.43) - 1.0).abs() < 1e-6, "{profile}, order {order}");
             }
         }
     }
@@ -208,11 +180,6 @@ mod tests {
     #[test]
     fn an_unknown_name_lists_the_known_ones() {
         assert!(matches!(" Gaussian".parse(), Ok(Profile::Gaussian)));
-        assert!(
-            "hat"
-                .parse::<Profile>()
-                .unwrap_err()
-                .contains("`sine`, `step` and `gaussian`")
-        );
+        assert!("hat".parse::<Profile>().unwrap_err().contains("`sine`, `step` and `gaussian`"));
     }
 }

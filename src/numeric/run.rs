@@ -85,15 +85,7 @@ impl Norms {
                 (linf, worst) = (size, index);
             }
         }
-        Norms {
-            l1,
-            linf,
-            worst: Place {
-                index: worst,
-                label: mesh.label(worst),
-                x: mesh.span(worst).0,
-            },
-        }
+        Norms { l1, linf, worst: Place { index: worst, label: mesh.label(worst), x: mesh.span(worst).0 } }
     }
 }
 
@@ -106,57 +98,35 @@ pub(crate) fn planned_steps(mesh: &Mesh, steps: Option<u64>) -> Result<u64, RunE
 }
 
 /// Sets each cell to its datum, and returns the largest in size. Data that could give no order are refused.
-pub(super) fn load(
-    stepper: &mut Stepper,
-    mesh: &Mesh,
-    datum: impl Fn(usize) -> f64,
-) -> Result<f64, RunError> {
+pub(super) fn load(stepper: &mut Stepper, mesh: &Mesh, datum: impl Fn(usize) -> f64) -> Result<f64, RunError> {
     let (mut least, mut greatest) = (f64::INFINITY, f64::NEG_INFINITY);
     for index in 0..mesh.cells() {
         let value = datum(index);
         if !value.is_finite() {
-            return Err(RunError::DataNotFinite {
-                x: mesh.span(index).0,
-            });
+            return Err(RunError::DataNotFinite { x: mesh.span(index).0 });
         }
         (least, greatest) = (least.min(value), greatest.max(value));
         stepper.set(index, value);
     }
     let size = greatest.max(-least);
-    if greatest - least <= 8.0 * f64::EPSILON * size {
-        Err(RunError::ConstantData)
-    } else {
-        Ok(size)
-    }
+    if greatest - least <= 8.0 * f64::EPSILON * size { Err(RunError::ConstantData) } else { Ok(size) }
 }
 
 /// Runs the scheme. `progress` is told of each batch of cell updates, which add up to cells times steps.
-pub(crate) fn run(
-    scheme: &Scheme,
-    options: &RunOptions,
-    progress: &(dyn Fn(u64) + Sync),
-) -> Result<Run, RunError> {
+pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64) + Sync)) -> Result<Run, RunError> {
     let mesh = Mesh::new(scheme, options.n)?;
     let steps = planned_steps(&mesh, options.steps)?;
     let solution = Solution::new(scheme, &mesh, &options.profile)?;
     if let Some(correction) = &options.correction {
         if scheme.dimension == 2 {
-            return Err(RunError::Needs1d {
-                what: "the error against a correction",
-            });
+            return Err(RunError::Needs1d { what: "the error against a correction" });
         }
-        options
-            .profile
-            .derivative(correction.order, 0.0, 1.0)
-            .ok_or(RunError::NoDerivatives)?;
+        options.profile.derivative(correction.order, 0.0, 1.0).ok_or(RunError::NoDerivatives)?;
     }
     let target = |index: usize, shift: Shift| {
-        let correction = options
-            .correction
-            .as_ref()
-            .map_or(0.0, |Correction { order, gamma }| {
-                gamma(mesh.label(index)) * solution.scaled_derivative(*order, index, shift)
-            });
+        let correction = options.correction.as_ref().map_or(0.0, |Correction { order, gamma }| {
+            gamma(mesh.label(index)) * solution.scaled_derivative(*order, index, shift)
+        });
         solution.cell(index, shift) + correction
     };
 
@@ -165,20 +135,13 @@ pub(crate) fn run(
     let forced = reads_exact_data(scheme);
     let (mut blew_up, mut reported) = (None, 0);
     for step in 1..=steps {
-        let shift = if forced {
-            solution.shift(step - 1)
-        } else {
-            [0.0; 2]
-        };
+        let shift = if forced { solution.shift(step - 1) } else { [0.0; 2] };
         stepper.step(&|source, index| solution.source(source, index, shift));
         if step.is_power_of_two() || step.is_multiple_of(LOOK_EVERY) || step == steps {
             progress((step - reported) * mesh.cells() as u64);
             reported = step;
             if !stepper.tidy(1e-60 * size, BLOW_UP * size) {
-                blew_up = Some(BlowUp {
-                    step,
-                    cell: Norms::of(&mesh, |index| stepper.get(index)).worst,
-                });
+                blew_up = Some(BlowUp { step, cell: Norms::of(&mesh, |index| stepper.get(index)).worst });
                 progress((steps - step) * mesh.cells() as u64);
                 break;
             }
@@ -188,11 +151,7 @@ pub(crate) fn run(
     let mut errors = Vec::new();
     let shift = solution.shift(steps);
     let norms = match blew_up {
-        Some(BlowUp { cell, .. }) => Norms {
-            l1: f64::INFINITY,
-            linf: f64::INFINITY,
-            worst: cell,
-        },
+        Some(BlowUp { cell, .. }) => Norms { l1: f64::INFINITY, linf: f64::INFINITY, worst: cell },
         None => Norms::of(&mesh, |index| {
             let error = stepper.get(index) - target(index, shift);
             if options.keep_errors {

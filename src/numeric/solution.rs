@@ -17,37 +17,23 @@ pub(crate) struct Solution<'a> {
 pub(crate) type Shift = [f64; 2];
 
 impl<'a> Solution<'a> {
-    pub fn new(
-        scheme: &Scheme,
-        mesh: &'a Mesh,
-        profile: &'a Profile,
-    ) -> Result<Solution<'a>, RunError> {
+    pub fn new(scheme: &Scheme, mesh: &'a Mesh, profile: &'a Profile) -> Result<Solution<'a>, RunError> {
         let reads_slopes = sources(scheme).any(|source| matches!(source, Source::ExactSlope(_)));
         if reads_slopes && profile.derivative(1, 0.0, 1.0).is_none() {
             return Err(RunError::NoDerivatives);
         }
         let speed = value(&scheme.mu)? / value(&scheme.lambda)?;
-        Ok(Solution {
-            mesh,
-            profile,
-            values: scheme.values,
-            cross_speed: (scheme.dimension == 2).then_some(speed),
-        })
+        Ok(Solution { mesh, profile, values: scheme.values, cross_speed: (scheme.dimension == 2).then_some(speed) })
     }
 
     /// The shift after some steps. It comes from their number, and never from a clock that is summed.
     pub fn shift(&self, steps: u64) -> Shift {
-        [
-            self.mesh.phase(steps),
-            self.cross_speed.unwrap_or(0.0) * self.mesh.dt * steps as f64,
-        ]
+        [self.mesh.phase(steps), self.cross_speed.unwrap_or(0.0) * self.mesh.dt * steps as f64]
     }
 
     /// What `S` should be on a cell.
     pub fn cell(&self, index: usize, shift: Shift) -> f64 {
-        let Mesh {
-            length, h, shape, ..
-        } = *self.mesh;
+        let Mesh { length, h, shape, .. } = *self.mesh;
         let sample = |centre, width| match self.values {
             Values::Averages => self.profile.average(centre, width, length),
             Values::Points => self.profile.value(centre, length),
@@ -55,22 +41,14 @@ impl<'a> Solution<'a> {
         let (centre, width) = self.mesh.span(index);
         let along = sample(centre - shift[0], width);
         match self.cross_speed {
-            Some(_) => {
-                along
-                    * sample(
-                        2.0 * (((index / shape[0]) as f64 + 0.5) * h - shift[1]),
-                        2.0 * h,
-                    )
-            }
+            Some(_) => along * sample(2.0 * (((index / shape[0]) as f64 + 0.5) * h - shift[1]), 2.0 * h),
             None => along,
         }
     }
 
     /// `h^order` times that derivative at a cell's centre, in 1d. NaN if the profile has none.
     pub fn scaled_derivative(&self, order: u32, index: usize, shift: Shift) -> f64 {
-        let derivative =
-            self.profile
-                .derivative(order, self.mesh.span(index).0 - shift[0], self.mesh.length);
+        let derivative = self.profile.derivative(order, self.mesh.span(index).0 - shift[0], self.mesh.length);
         derivative.unwrap_or(f64::NAN) * self.mesh.h.powi(order as i32)
     }
 
@@ -79,10 +57,7 @@ impl<'a> Solution<'a> {
         let Mesh { length, dt, .. } = *self.mesh;
         let at = |time| match time {
             Time::Old => shift,
-            Time::New => [
-                shift[0] + dt,
-                shift[1] + dt * self.cross_speed.unwrap_or(0.0),
-            ],
+            Time::New => [shift[0] + dt, shift[1] + dt * self.cross_speed.unwrap_or(0.0)],
         };
         let edge = || {
             let (centre, width) = self.mesh.span(index);
@@ -93,9 +68,7 @@ impl<'a> Solution<'a> {
             Source::ExactSlope(time) => self.scaled_derivative(1, index, at(time)),
             Source::ExactEdge(time) => self.profile.value(edge() - at(time)[0], length),
             // What passes the edge during the step lay just upstream of it.
-            Source::ExactFlux => self
-                .profile
-                .average(edge() - shift[0] - dt / 2.0, dt, length),
+            Source::ExactFlux => self.profile.average(edge() - shift[0] - dt / 2.0, dt, length),
             Source::One => 1.0,
             Source::Limited(_) => f64::NAN,
         }

@@ -33,10 +33,7 @@ struct Permutation {
 
 impl Permutation {
     fn blank(size: usize) -> Self {
-        Self {
-            forward: vec![0; size],
-            inverse: vec![0; size],
-        }
+        Self { forward: vec![0; size], inverse: vec![0; size] }
     }
 
     fn as_ref(&self) -> PermRef<'_, usize> {
@@ -63,9 +60,7 @@ impl SparseLu {
             rows: Permutation::blank(size),
             columns: Permutation::blank(size),
             row_scales,
-            scratch: buffer(faer::perm::permute_rows_in_place_scratch::<usize, f64>(
-                size, 1,
-            ))?,
+            scratch: buffer(faer::perm::permute_rows_in_place_scratch::<usize, f64>(size, 1))?,
         };
         if size > 0 {
             lu.factor(&matrix)?;
@@ -114,8 +109,7 @@ impl SparseLu {
 
     /// A zero pivot is no error to faer, so solve for a right side with no pattern and look at what is left.
     fn check(&mut self, matrix: &SparseColMat<usize, f64>) -> Result<(), SparseError> {
-        let trial =
-            |row: usize| 0.5 + (0.618_033_988_749_895 * (row as f64 + 1.0).powf(1.5)).fract();
+        let trial = |row: usize| 0.5 + (0.618_033_988_749_895 * (row as f64 + 1.0).powf(1.5)).fract();
         let mut residual: Vec<f64> = (0..matrix.nrows()).map(trial).collect();
         let mut solution = residual.clone();
         self.solve_equilibrated(&mut solution);
@@ -162,9 +156,7 @@ fn equilibrated(
     if scales.iter().any(|scale| scale.is_infinite()) {
         return Err(SparseError::Singular);
     }
-    let scaled = |&(row, column, value): &(usize, usize, f64)| {
-        Triplet::new(row, column, value * scales[row])
-    };
+    let scaled = |&(row, column, value): &(usize, usize, f64)| Triplet::new(row, column, value * scales[row]);
     let triplets: Vec<_> = entries.iter().map(scaled).collect();
     let matrix = SparseColMat::try_new_from_triplets(size, size, &triplets);
     Ok((matrix.map_err(|_| SparseError::TooLarge)?, scales))
@@ -177,14 +169,7 @@ mod tests {
     #[test]
     fn rows_of_very_different_size_are_solved_and_entries_add_up() {
         // 2y = 4, 1e12 (x + y) = 3e12, x - z = -2.
-        let entries = [
-            (0, 1, 1.5),
-            (0, 1, 0.5),
-            (1, 0, 1e12),
-            (1, 1, 1e12),
-            (2, 0, 1.0),
-            (2, 2, -1.0),
-        ];
+        let entries = [(0, 1, 1.5), (0, 1, 0.5), (1, 0, 1e12), (1, 1, 1e12), (2, 0, 1.0), (2, 2, -1.0)];
         let mut values = [4.0, 3e12, -2.0];
         SparseLu::new(3, &entries).unwrap().solve(&mut values);
         for (found, expected) in values.iter().zip([1.0, 2.0, 3.0]) {
@@ -195,39 +180,19 @@ mod tests {
     #[test]
     fn singular_matrices_are_refused() {
         // Constants are in the kernel of a periodic difference; with these weights round-off hides it.
-        let difference = |i: usize| {
-            [
-                (i, i, 0.3),
-                (i, (i + 1) % 50, -0.1),
-                (i, (i + 49) % 50, -0.2),
-            ]
-        };
+        let difference = |i: usize| [(i, i, 0.3), (i, (i + 1) % 50, -0.1), (i, (i + 49) % 50, -0.2)];
         let periodic: Vec<_> = (0..50).flat_map(difference).collect();
         let equal_rows = vec![(0, 0, 1.0), (0, 1, 1.0), (1, 0, 1.0), (1, 1, 1.0)];
         let empty_column = vec![(0, 0, 1.0), (1, 0, 1.0)];
-        for (size, entries) in [
-            (50, periodic),
-            (2, equal_rows),
-            (2, empty_column),
-            (1, vec![]),
-        ] {
-            assert_eq!(
-                SparseLu::new(size, &entries).err(),
-                Some(SparseError::Singular)
-            );
+        for (size, entries) in [(50, periodic), (2, equal_rows), (2, empty_column), (1, vec![])] {
+            assert_eq!(SparseLu::new(size, &entries).err(), Some(SparseError::Singular));
         }
     }
 
     #[test]
     fn bad_entries_are_refused_and_an_empty_system_is_not() {
-        assert_eq!(
-            SparseLu::new(1, &[(0, 0, f64::NAN)]).err(),
-            Some(SparseError::NotFinite)
-        );
-        assert_eq!(
-            SparseLu::new(1, &[(0, 1, 1.0)]).err(),
-            Some(SparseError::OutOfRange(1))
-        );
+        assert_eq!(SparseLu::new(1, &[(0, 0, f64::NAN)]).err(), Some(SparseError::NotFinite));
+        assert_eq!(SparseLu::new(1, &[(0, 1, 1.0)]).err(), Some(SparseError::OutOfRange(1)));
         SparseLu::new(0, &[]).unwrap().solve(&mut []);
     }
 }

@@ -31,26 +31,12 @@ impl Stepper {
         Stepper::with_weights(scheme, mesh, &Weights::solved(scheme)?)
     }
 
-    pub(super) fn with_weights(
-        scheme: &Scheme,
-        mesh: &Mesh,
-        weights: &Weights,
-    ) -> Result<Stepper, RunError> {
+    pub(super) fn with_weights(scheme: &Scheme, mesh: &Mesh, weights: &Weights) -> Result<Stepper, RunError> {
         // A solved row reads further than the stencil that it came from.
-        let offsets = weights
-            .near
-            .values()
-            .flat_map(|row| &row.known)
-            .map(|(tap, _)| tap.offset[0].unsigned_abs());
-        let layout = Layout::new(
-            mesh.shape,
-            reach(scheme) + offsets.max().unwrap_or(0) as usize,
-        );
+        let offsets = weights.near.values().flat_map(|row| &row.known).map(|(tap, _)| tap.offset[0].unsigned_abs());
+        let layout = Layout::new(mesh.shape, reach(scheme) + offsets.max().unwrap_or(0) as usize);
         let kernel = |row: &Row| Kernel::new(&row.known, &weights.limiters, &layout);
-        let near = weights
-            .near
-            .iter()
-            .map(|(&label, row)| (layout.place(mesh.index(label)), row));
+        let near = weights.near.iter().map(|(&label, row)| (layout.place(mesh.index(label)), row));
         let (plain, others): (Vec<_>, Vec<_>) = near.partition(|(_, row)| Panel::can_hold(row));
         Ok(Stepper {
             layout,
@@ -58,10 +44,7 @@ impl Stepper {
             blocks: mesh.shape[0] / mesh.block_cells,
             far: weights.far.as_ref().map(kernel),
             panels: Panel::pack(&plain),
-            near: others
-                .into_iter()
-                .map(|(place, row)| (place, kernel(row)))
-                .collect(),
+            near: others.into_iter().map(|(place, row)| (place, kernel(row))).collect(),
             implicit: ImplicitSystem::new(weights, mesh, &layout)?,
             magnitude: weights.rows().map(Row::magnitude).fold(1.0, f64::max),
             values: layout.zeros()?,
@@ -84,20 +67,9 @@ impl Stepper {
         layout.fill_rim(&mut self.values);
         if let Some(far) = &mut self.far {
             let interior = layout.interior();
-            far.apply(
-                &self.values,
-                &supply,
-                interior.start,
-                &mut self.next[interior],
-            );
+            far.apply(&self.values, &supply, interior.start, &mut self.next[interior]);
         }
-        panel::apply(
-            &self.panels,
-            self.blocks,
-            self.block_cells,
-            &self.values,
-            &mut self.next,
-        );
+        panel::apply(&self.panels, self.blocks, self.block_cells, &self.values, &mut self.next);
         for block in 0..self.blocks {
             for (first, kernel) in &mut self.near {
                 let place = *first + block * self.block_cells;
@@ -112,10 +84,7 @@ impl Stepper {
 
     /// One step from these values, for a scheme that reads no exact data.
     pub fn applied_to(&mut self, values: &[f64]) -> Vec<f64> {
-        values
-            .iter()
-            .enumerate()
-            .for_each(|(index, &value)| self.set(index, value));
+        values.iter().enumerate().for_each(|(index, &value)| self.set(index, value));
         self.step(&|_, _| 0.0);
         (0..values.len()).map(|index| self.get(index)).collect()
     }

@@ -15,18 +15,8 @@ const MOST_POSITIONS: usize = 128;
 const MOST_CELLS: f64 = 1e5;
 
 /// Steps, spikes and ramps. The last value goes on to the far side of the mesh.
-const SHAPES: [&[i32]; 10] = [
-    &[1],
-    &[1, 0],
-    &[1, 1, 0],
-    &[1, 2],
-    &[1, 2, 3],
-    &[1, 2, 3, 4, 5],
-    &[1, 5],
-    &[4, 5],
-    &[1, 5, 6],
-    &[1, -1, 0],
-];
+const SHAPES: [&[i32]; 10] =
+    [&[1], &[1, 0], &[1, 1, 0], &[1, 2], &[1, 2, 3], &[1, 2, 3, 4, 5], &[1, 5], &[4, 5], &[1, 5, 6], &[1, -1, 0]];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Variation {
@@ -61,10 +51,7 @@ impl Search {
         for (index, &value) in (*first..).zip(values) {
             old[index % self.cells] = f64::from(value);
         }
-        let (before, after) = (
-            total_variation(&old),
-            total_variation(&self.stepper.applied_to(&old)),
-        );
+        let (before, after) = (total_variation(&old), total_variation(&self.stepper.applied_to(&old)));
         let tolerance = before * (1e-10 + 16.0 * f64::EPSILON * self.stepper.magnitude).min(0.25);
         (after > before + tolerance || after.is_nan()).then_some((before, after))
     }
@@ -79,11 +66,7 @@ impl Search {
 }
 
 fn total_variation(values: &[f64]) -> f64 {
-    values
-        .iter()
-        .zip(values.iter().cycle().skip(1))
-        .map(|(left, right)| (right - left).abs())
-        .sum()
+    values.iter().zip(values.iter().cycle().skip(1)).map(|(left, right)| (right - left).abs()).sum()
 }
 
 /// The data with an end cut off, or with values nearer to zero.
@@ -117,35 +100,19 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
     let mesh = Mesh::new(scheme, mesh_sizes(scheme, &[16 * reach])[0])?;
     let cells = mesh.cells();
     RunError::limit("cells to search", cells as f64, MOST_CELLS)?;
-    let mut search = Search {
-        stepper: Stepper::new(scheme, &mesh)?,
-        cells,
-    };
+    let mut search = Search { stepper: Stepper::new(scheme, &mesh)?, cells };
 
-    let around = |&[label, _]: &[i32; 2]| {
-        (label - reach as i32 - 4..=label + reach as i32).map(|label| mesh.index(label))
-    };
+    let around =
+        |&[label, _]: &[i32; 2]| (label - reach as i32 - 4..=label + reach as i32).map(|label| mesh.index(label));
     let positions: BTreeSet<usize> = scheme.near.keys().flat_map(around).chain([0]).collect();
     let positions: Vec<usize> = positions.into_iter().collect();
 
-    let spread = positions
-        .iter()
-        .step_by(positions.len().div_ceil(MOST_POSITIONS));
-    let shapes = spread.flat_map(|&first| {
-        SHAPES
-            .iter()
-            .flat_map(move |shape| [1, -1].map(|sign| (first, shape, sign)))
-    });
+    let spread = positions.iter().step_by(positions.len().div_ceil(MOST_POSITIONS));
+    let shapes =
+        spread.flat_map(|&first| SHAPES.iter().flat_map(move |shape| [1, -1].map(|sign| (first, shape, sign))));
     let shapes = shapes.map(|(first, shape, sign)| {
         let plateau = shape.last().into_iter().cycle().take(2 * reach);
-        (
-            first,
-            shape
-                .iter()
-                .chain(plateau)
-                .map(|value| sign * value)
-                .collect(),
-        )
+        (first, shape.iter().chain(plateau).map(|value| sign * value).collect())
     });
     let mut random = Random(2024);
     let random = (0..RANDOM_TRIALS).map(|trial| {
@@ -155,11 +122,7 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
         let mut level = 0;
         let mut next = || {
             let draw = random.below(bound) as i32;
-            level = if trial % 2 == 0 {
-                level + draw * draw / 4
-            } else {
-                draw - bound as i32 / 2
-            };
+            level = if trial % 2 == 0 { level + draw * draw / 4 } else { draw - bound as i32 / 2 };
             level
         };
         let mut values: Vec<i32> = (0..length).map(|_| next()).collect();
@@ -168,20 +131,11 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
     });
 
     let mut trials = 0;
-    let found = shapes
-        .chain(random)
-        .inspect(|_| trials += 1)
-        .find(|data| search.rise(data).is_some());
+    let found = shapes.chain(random).inspect(|_| trials += 1).find(|data| search.rise(data).is_some());
     let witness = found.and_then(|data| {
         let data = search.shrink(data);
         let (before, after) = search.rise(&data)?;
-        Some(Witness {
-            n: mesh.n,
-            first_label: mesh.label(data.0),
-            values: data.1,
-            before,
-            after,
-        })
+        Some(Witness { n: mesh.n, first_label: mesh.label(data.0), values: data.1, before, after })
     });
     Ok(witness.map_or(Variation::NoRise { trials }, Variation::Rises))
 }

@@ -35,44 +35,17 @@ pub(super) struct Weights {
 }
 
 impl Weights {
-    /// The right sides as the scheme has them, with any `Snew` among the known terms.
-    pub fn as_written(scheme: &Scheme) -> Result<Weights, RunError> {
-        Weights::build(scheme, |_, stencil| {
-            Ok(Row {
-                unknown: Vec::new(),
-                known: rounded_terms(stencil)?,
-            })
-        })
-    }
-
     /// The step that is run.
     pub fn solved(scheme: &Scheme) -> Result<Weights, RunError> {
         let mut solved = solve_small_groups(scheme)?;
-        Weights::build(scheme, |label, stencil| {
-            match label.and_then(|label| solved.remove(&label)) {
-                Some(terms) => explicit_row(&terms),
-                None if unknowns(stencil).next().is_none() => {
-                    explicit_row(&exact_terms(stencil, 0)?)
-                }
-                None => implicit_row(label.unwrap_or(0), &equation(stencil, 0)?),
-            }
-        })
-    }
-
-    fn build(
-        scheme: &Scheme,
-        mut row: impl FnMut(Option<i32>, &Stencil) -> Result<Row, RunError>,
-    ) -> Result<Weights, RunError> {
-        let near = scheme
-            .near
-            .iter()
-            .map(|(&[label, _], stencil)| Ok((label, row(Some(label), stencil)?)));
+        let mut row = |label: Option<i32>, stencil: &Stencil| match label.and_then(|label| solved.remove(&label)) {
+            Some(terms) => explicit_row(&terms),
+            None if unknowns(stencil).next().is_none() => explicit_row(&exact_terms(stencil, 0)?),
+            None => implicit_row(label.unwrap_or(0), &equation(stencil, 0)?),
+        };
+        let near = scheme.near.iter().map(|(&[label, _], stencil)| Ok((label, row(Some(label), stencil)?)));
         let near = near.collect::<Result<_, RunError>>()?;
-        let far = scheme
-            .far
-            .as_ref()
-            .filter(|_| scheme.has_far_cells())
-            .map(|stencil| row(None, stencil));
+        let far = scheme.far.as_ref().filter(|_| scheme.has_far_cells()).map(|stencil| row(None, stencil));
         let limiters = scheme.limiters.iter().map(|limiter| {
             let arguments: Result<_, _> = limiter.arguments.iter().map(rounded_terms).collect();
             Ok((limiter.function, arguments?))
@@ -87,14 +60,8 @@ impl Weights {
 
     /// The equation of any cell, in any block.
     pub fn row(&self, i: i32) -> &Row {
-        static NONE: Row = Row {
-            unknown: Vec::new(),
-            known: Vec::new(),
-        };
-        self.near
-            .get(&label(i, self.period))
-            .or(self.far.as_ref())
-            .unwrap_or(&NONE)
+        static NONE: Row = Row { unknown: Vec::new(), known: Vec::new() };
+        self.near.get(&label(i, self.period)).or(self.far.as_ref()).unwrap_or(&NONE)
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &Row> {
@@ -111,25 +78,13 @@ impl Row {
 
 /// Every source that a scheme or one of its limiters reads.
 pub(super) fn sources(scheme: &Scheme) -> impl Iterator<Item = Source> {
-    let arguments = scheme
-        .limiters
-        .iter()
-        .flat_map(|limiter| &limiter.arguments);
-    scheme
-        .stencils()
-        .chain(arguments)
-        .flat_map(|stencil| &stencil.terms)
-        .map(|(tap, _)| tap.source)
+    let arguments = scheme.limiters.iter().flat_map(|limiter| &limiter.arguments);
+    scheme.stencils().chain(arguments).flat_map(|stencil| &stencil.terms).map(|(tap, _)| tap.source)
 }
 
 /// Whether a step depends on the true solution, and not on cell values alone.
 pub(crate) fn reads_exact_data(scheme: &Scheme) -> bool {
-    sources(scheme).any(|source| {
-        matches!(
-            source,
-            Source::ExactSlope(_) | Source::ExactEdge(_) | Source::ExactFlux
-        )
-    })
+    sources(scheme).any(|source| matches!(source, Source::ExactSlope(_) | Source::ExactEdge(_) | Source::ExactFlux))
 }
 
 pub(super) fn constant(fraction: &Fraction) -> Result<Rational, RunError> {
@@ -139,11 +94,7 @@ pub(super) fn constant(fraction: &Fraction) -> Result<Rational, RunError> {
 /// The nearest float, unless that loses the number.
 pub(super) fn rounded(exact: &Rational) -> Result<f64, RunError> {
     let value = exact.to_f64().value();
-    if value.is_normal() || exact.is_zero() {
-        Ok(value)
-    } else {
-        Err(RunError::OutOfRange)
-    }
+    if value.is_normal() || exact.is_zero() { Ok(value) } else { Err(RunError::OutOfRange) }
 }
 
 pub(super) fn value(fraction: &Fraction) -> Result<f64, RunError> {
@@ -160,33 +111,19 @@ fn weight(exact: &Rational) -> Result<f64, RunError> {
 }
 
 pub(super) fn rounded_terms(stencil: &Stencil) -> Result<Terms, RunError> {
-    stencil
-        .terms
-        .iter()
-        .map(|(tap, exact)| Ok((*tap, weight(&constant(exact)?)?)))
-        .collect()
+    stencil.terms.iter().map(|(tap, exact)| Ok((*tap, weight(&constant(exact)?)?))).collect()
 }
 
 fn shifted(tap: Tap, shift: i32) -> Tap {
-    Tap {
-        offset: [tap.offset[0] + shift, tap.offset[1]],
-        ..tap
-    }
+    Tap { offset: [tap.offset[0] + shift, tap.offset[1]], ..tap }
 }
 
 fn exact_terms(stencil: &Stencil, shift: i32) -> Result<ExactTerms, RunError> {
-    stencil
-        .terms
-        .iter()
-        .map(|(tap, weight)| Ok((shifted(*tap, shift), constant(weight)?)))
-        .collect()
+    stencil.terms.iter().map(|(tap, weight)| Ok((shifted(*tap, shift), constant(weight)?))).collect()
 }
 
 fn new_value(i: i32) -> Tap {
-    Tap {
-        source: NEW,
-        offset: [i, 0],
-    }
+    Tap { source: NEW, offset: [i, 0] }
 }
 
 /// The right side of cell `i` minus its `Snew`, which is zero.
@@ -199,11 +136,7 @@ pub(super) fn equation(stencil: &Stencil, i: i32) -> Result<ExactTerms, RunError
 
 /// The offsets at which a stencil reads `Snew`.
 fn unknowns(stencil: &Stencil) -> impl Iterator<Item = i32> {
-    stencil
-        .terms
-        .iter()
-        .filter(|(tap, _)| tap.source == NEW)
-        .map(|(tap, _)| tap.offset[0])
+    stencil.terms.iter().filter(|(tap, _)| tap.source == NEW).map(|(tap, _)| tap.offset[0])
 }
 
 /// Rounds the weights. What their sum loses goes to the smallest weight that can take it,
@@ -219,36 +152,21 @@ fn explicit_row(exact: &ExactTerms) -> Result<Row, RunError> {
         known.push((tap, value));
     }
     let lost = lost.to_f64().value();
-    let able = known
-        .iter_mut()
-        .filter(|(tap, weight)| tap.source == OLD && lost.abs() <= 1e-14 * weight.abs());
+    let able = known.iter_mut().filter(|(tap, weight)| tap.source == OLD && lost.abs() <= 1e-14 * weight.abs());
     if let Some((_, smallest)) = able.min_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) {
         *smallest += lost;
     }
-    Ok(Row {
-        unknown: Vec::new(),
-        known,
-    })
+    Ok(Row { unknown: Vec::new(), known })
 }
 
 /// Scales an equation so that its largest weight on `Snew` is 1, which removes a factor `1/alpha`.
 fn implicit_row(label: i32, equation: &ExactTerms) -> Result<Row, RunError> {
-    let sizes = equation
-        .iter()
-        .filter(|(tap, _)| tap.source == NEW)
-        .map(|(_, weight)| weight.clone().abs());
+    let sizes = equation.iter().filter(|(tap, _)| tap.source == NEW).map(|(_, weight)| weight.clone().abs());
     let scale = sizes.max().ok_or(RunError::Singular { label })?;
-    let mut row = Row {
-        unknown: Vec::new(),
-        known: Vec::new(),
-    };
+    let mut row = Row { unknown: Vec::new(), known: Vec::new() };
     for (&tap, exact) in equation {
         let value = weight(&(exact / &scale))?;
-        if tap.source == NEW {
-            row.unknown.push((tap.offset, -value))
-        } else {
-            row.known.push((tap, value))
-        }
+        if tap.source == NEW { row.unknown.push((tap.offset, -value)) } else { row.known.push((tap, value)) }
     }
     Ok(row)
 }
@@ -264,24 +182,15 @@ fn group(scheme: &Scheme, start: i32) -> Option<Vec<i32>> {
         if implicit > LARGEST_EXACT_GROUP {
             return None;
         }
-        pending.extend(
-            unknowns(stencil)
-                .map(|offset| i + offset)
-                .filter(|&cell| cells.insert(cell)),
-        );
+        pending.extend(unknowns(stencil).map(|offset| i + offset).filter(|&cell| cells.insert(cell)));
     }
     Some(cells.into_iter().collect())
 }
 
 /// Explicit stencils, by label, for the implicit cells that lie in small groups.
 fn solve_small_groups(scheme: &Scheme) -> Result<BTreeMap<i32, ExactTerms>, RunError> {
-    let implicit = scheme
-        .near
-        .iter()
-        .filter(|(_, stencil)| unknowns(stencil).next().is_some());
-    let mut groups: Vec<_> = implicit
-        .filter_map(|(&[i, _], _)| Some((i, group(scheme, i)?)))
-        .collect();
+    let implicit = scheme.near.iter().filter(|(_, stencil)| unknowns(stencil).next().is_some());
+    let mut groups: Vec<_> = implicit.filter_map(|(&[i, _], _)| Some((i, group(scheme, i)?))).collect();
     // A large group holds smaller ones, and solves them on the way.
     groups.sort_by_key(|(_, cells)| std::cmp::Reverse(cells.len()));
     let mut solved = BTreeMap::new();
@@ -290,9 +199,7 @@ fn solve_small_groups(scheme: &Scheme) -> Result<BTreeMap<i32, ExactTerms>, RunE
             continue;
         }
         for (&i, terms) in cells.iter().zip(solve_group(scheme, &cells)?) {
-            let relative = terms
-                .into_iter()
-                .map(|(tap, weight)| (shifted(tap, -i), weight));
+            let relative = terms.into_iter().map(|(tap, weight)| (shifted(tap, -i), weight));
             solved.insert(label(i, scheme.period), relative.collect());
         }
     }
@@ -301,19 +208,12 @@ fn solve_small_groups(scheme: &Scheme) -> Result<BTreeMap<i32, ExactTerms>, RunE
 
 /// Gauss-Jordan elimination of the cells' `Snew`. Offsets in the result count from cell 0.
 fn solve_group(scheme: &Scheme, cells: &[i32]) -> Result<Vec<ExactTerms>, RunError> {
-    let rows: Result<Vec<_>, _> = cells
-        .iter()
-        .map(|&i| equation(scheme.stencil([i, 0]), i))
-        .collect();
+    let rows: Result<Vec<_>, _> = cells.iter().map(|&i| equation(scheme.stencil([i, 0]), i)).collect();
     let mut rows = rows?;
     for (done, &i) in cells.iter().enumerate() {
         let unknown = new_value(i);
-        let singular = || RunError::Singular {
-            label: label(i, scheme.period),
-        };
-        let pivot = (done..rows.len())
-            .find(|&row| rows[row].contains_key(&unknown))
-            .ok_or_else(singular)?;
+        let singular = || RunError::Singular { label: label(i, scheme.period) };
+        let pivot = (done..rows.len()).find(|&row| rows[row].contains_key(&unknown)).ok_or_else(singular)?;
         rows.swap(done, pivot);
         let mut solution = std::mem::take(&mut rows[done]);
         let scale = -solution.remove(&unknown).ok_or_else(singular)?;

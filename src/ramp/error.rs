@@ -6,24 +6,16 @@ use crate::numeric::sparse::SparseError;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum RampError {
     #[error("`{name}` must be {expected}, not {found}")]
-    Value {
-        name: &'static str,
-        expected: String,
-        found: String,
-    },
+    Value { name: &'static str, expected: String, found: String },
     #[error(
         "`{0}` is no setting of a ramp claim; they are scheme, mesh, explicit, slopes, layers, angle, start, cfl, steps and n"
     )]
     UnknownSetting(String),
     #[error("a ramp claim needs `with scheme = muscl`, `musclmod` or `mprkc`")]
     NoScheme,
-    #[error(
-        "`slopes = {0}` needs the cut mesh: the Cartesian mesh has central differences everywhere"
-    )]
+    #[error("`slopes = {0}` needs the cut mesh: the Cartesian mesh has central differences everywhere")]
     SlopesWithoutWall(String),
-    #[error(
-        "`layers` must be at least 2 for MPRKC, whose second stage reads the predictor on two more layers"
-    )]
+    #[error("`layers` must be at least 2 for MPRKC, whose second stage reads the predictor on two more layers")]
     TooFewLayers,
     #[error("`layers` widens the implicit zone, and an explicit run has none")]
     LayersWithoutZone,
@@ -63,24 +55,11 @@ impl RampError {
     }
 
     /// `Ok` if the value is as expected.
-    pub fn unless(
-        fine: bool,
-        name: &'static str,
-        expected: impl ToString,
-        found: impl ToString,
-    ) -> Result<(), Self> {
-        if fine {
-            Ok(())
-        } else {
-            Err(Self::value(name, expected, found))
-        }
+    pub fn unless(fine: bool, name: &'static str, expected: impl ToString, found: impl ToString) -> Result<(), Self> {
+        if fine { Ok(()) } else { Err(Self::value(name, expected, found)) }
     }
 
     pub fn value(name: &'static str, expected: impl ToString, found: impl ToString) -> Self {
-        Self::Value {
-            name,
-            expected: expected.to_string(),
-            found: found.to_string(),
-        }
+        Self::Value { name, expected: expected.to_string(), found: found.to_string() }
     }
 }

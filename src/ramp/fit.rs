@@ -18,12 +18,7 @@ impl Site<'_> {
     /// The fluid cell this far away, if there is one.
     pub fn neighbour(&self, [i, j]: Cell) -> Option<Self> {
         let [cell, offset] = [self.cell, self.offset].map(|[p, q]| [p + i, q + j]);
-        Some(Self {
-            cell,
-            offset,
-            shape: self.mesh.shape(cell)?,
-            mesh: self.mesh,
-        })
+        Some(Self { cell, offset, shape: self.mesh.shape(cell)?, mesh: self.mesh })
     }
 
     /// The other's centroid minus this one's: `(xi, eta)`.
@@ -45,13 +40,7 @@ impl Site<'_> {
         self.fit(block.filter(|&step| step != [0, 0]), |other| {
             let [xi, eta] = self.towards(other);
             let [xx, xy, yy] = [0, 1, 2].map(|k| other.shape.moments[k] - self.shape.moments[k]);
-            let terms = [
-                xi,
-                eta,
-                (xi * xi + xx) / 2.0,
-                xi * eta + xy,
-                (eta * eta + yy) / 2.0,
-            ];
+            let terms = [xi, eta, (xi * xi + xx) / 2.0, xi * eta + xy, (eta * eta + yy) / 2.0];
             let squared = xi * xi + eta * eta;
             (terms, 1.0 / (squared * squared))
         })
@@ -72,16 +61,10 @@ impl Site<'_> {
         }
         pseudo_invert(&mut rows);
         std::array::from_fn(|unknown| {
-            let differences = rows
-                .iter()
-                .zip(&sides)
-                .flat_map(|(row, &(offset, factor))| {
-                    let weight = factor * row[unknown];
-                    [
-                        (Input::Value(offset), weight),
-                        (Input::Value(self.offset), -weight),
-                    ]
-                });
+            let differences = rows.iter().zip(&sides).flat_map(|(row, &(offset, factor))| {
+                let weight = factor * row[unknown];
+                [(Input::Value(offset), weight), (Input::Value(self.offset), -weight)]
+            });
             differences.collect()
         })
     }
@@ -99,8 +82,7 @@ fn pseudo_invert<const COLUMNS: usize>(rows: &mut [[f64; COLUMNS]]) {
         for later in k + 1..COLUMNS {
             let overlap = rows.iter().map(|row| row[k] * row[later]).sum();
             r[k][later] = overlap;
-            rows.iter_mut()
-                .for_each(|row| row[later] -= overlap * row[k]);
+            rows.iter_mut().for_each(|row| row[later] -= overlap * row[k]);
         }
     }
     for row in rows {

@@ -23,10 +23,7 @@ pub(super) enum System {
 impl System {
     pub fn factored(coupling: &Matrix, unknowns: usize) -> Result<Self, RampError> {
         if unknowns > MOST_FACTORED_UNKNOWNS {
-            return Err(RampError::TooManyUnknowns {
-                unknowns,
-                most: MOST_FACTORED_UNKNOWNS,
-            });
+            return Err(RampError::TooManyUnknowns { unknowns, most: MOST_FACTORED_UNKNOWNS });
         }
         let mut entries = Vec::new();
         for (row, terms) in coupling.rows().enumerate() {
@@ -71,21 +68,12 @@ impl Relaxation {
             neighbours.end_row();
             scales.push(scale);
         }
-        Self {
-            neighbours,
-            changes: vec![0.0; scales.len()],
-            scales,
-            iterate: Vec::new(),
-        }
+        Self { neighbours, changes: vec![0.0; scales.len()], scales, iterate: Vec::new() }
     }
 
     fn solve(&mut self, rows: &mut Rows, old: &[f64]) -> Result<(), RampError> {
         self.iterate.clear();
-        self.iterate.extend(
-            rows.gather(old)
-                .zip(&self.changes)
-                .map(|(value, change)| value + change),
-        );
+        self.iterate.extend(rows.gather(old).zip(&self.changes).map(|(value, change)| value + change));
         let mut largest = f64::MIN_POSITIVE;
         for ((sum, scale), start) in rows.values.iter_mut().zip(&self.scales).zip(&self.iterate) {
             *sum *= scale;
@@ -94,12 +82,7 @@ impl Relaxation {
         if !(0..MOST_SWEEPS).any(|_| self.sweep(&rows.values, SETTLED * largest)) {
             return Err(RampError::Unsettled);
         }
-        for ((change, new), old) in self
-            .changes
-            .iter_mut()
-            .zip(&self.iterate)
-            .zip(rows.gather(old))
-        {
+        for ((change, new), old) in self.changes.iter_mut().zip(&self.iterate).zip(rows.gather(old)) {
             *change = new - old;
         }
         rows.values.copy_from_slice(&self.iterate);

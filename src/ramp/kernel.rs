@@ -32,19 +32,12 @@ impl Kernel {
                     let Input::Value([p, q]) = input else {
                         return None;
                     };
-                    Some(Tap {
-                        level,
-                        shift: q as isize * mesh.stride() as isize + p as isize,
-                        weight,
-                    })
+                    Some(Tap { level, shift: q as isize * mesh.stride() as isize + p as isize, weight })
                 }));
             }
         }
         let spans = rows.map(|(j, &length)| mesh.index([0, j])..mesh.index([length, j]));
-        Self {
-            taps,
-            spans: spans.collect(),
-        }
+        Self { taps, spans: spans.collect() }
     }
 
     /// Writes its cells of `target`, from the old and the predicted field.
@@ -60,13 +53,8 @@ impl Kernel {
     }
 
     fn apply_padded<const TAPS: usize>(&self, sources: [&[f64]; 2], target: &mut [f64]) {
-        let padding = Tap {
-            level: Level::Old as usize,
-            shift: 0,
-            weight: 0.0,
-        };
-        let taps: [Tap; TAPS] =
-            std::array::from_fn(|k| self.taps.get(k).copied().unwrap_or(padding));
+        let padding = Tap { level: Level::Old as usize, shift: 0, weight: 0.0 };
+        let taps: [Tap; TAPS] = std::array::from_fn(|k| self.taps.get(k).copied().unwrap_or(padding));
         weighted_sums(&taps, sources, &self.spans, target);
     }
 }

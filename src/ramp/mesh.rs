@@ -53,12 +53,7 @@ impl Mesh {
             let wall = (height(i + 1) - GRAZE).ceil() as i32 - 1;
             let depths = (0..).map(|k| [i, i + 1].map(|i| f64::from(wall + 1 - k) - height(i)));
             let wet = depths.take_while(|&[left, _]| left > GRAZE);
-            Column {
-                wall,
-                cut: wet
-                    .map(|[left, right]| Shape::cut(left, right, incline))
-                    .collect(),
-            }
+            Column { wall, cut: wet.map(|[left, right]| Shape::cut(left, right, incline)).collect() }
         };
         Self {
             n: n as i32,
@@ -83,24 +78,18 @@ impl Mesh {
     /// `None` for a solid cell.
     pub fn shape(&self, [i, j]: Cell) -> Option<&Shape> {
         let column = self.column(i);
-        if self.meets_wall([i, j]) {
-            column.cut.get((column.wall - j) as usize)
-        } else {
-            Some(&self.full)
-        }
+        if self.meets_wall([i, j]) { column.cut.get((column.wall - j) as usize) } else { Some(&self.full) }
     }
 
     /// Flux bounding: the right (0) or top (1) edge is implicit if one of its cells is in the zone.
     pub fn has_implicit_edge(&self, [i, j]: Cell, axis: usize) -> bool {
         let lower = [[i + 1, j], [i, j]][axis];
-        self.implicit_layers
-            .is_some_and(|layers| self.layer(lower) <= layers)
+        self.implicit_layers.is_some_and(|layers| self.layer(lower) <= layers)
     }
 
     /// Whether the cell has an implicit edge, which makes its new value an unknown.
     pub fn is_unknown(&self, cell: Cell) -> bool {
-        self.implicit_layers
-            .is_some_and(|layers| self.layer(cell) <= layers + 1)
+        self.implicit_layers.is_some_and(|layers| self.layer(cell) <= layers + 1)
     }
 
     pub fn role(&self, cell: Cell) -> Role {
@@ -138,9 +127,7 @@ impl Mesh {
             let gap = if (0..n).contains(&j) { n } else { 0 };
             (-reach - 1..0).chain(gap..n + reach).map(move |i| [i, j])
         };
-        (-reach - 1..n + reach)
-            .flat_map(row)
-            .filter(|&cell| self.shape(cell).is_some())
+        (-reach - 1..n + reach).flat_map(row).filter(|&cell| self.shape(cell).is_some())
     }
 
     /// The length of a row of a field, ghost cells included.

@@ -47,10 +47,7 @@ pub(crate) enum Slopes {
 
 /// A choice as the user types it.
 pub(crate) fn keyword(choice: &impl clap::ValueEnum) -> String {
-    choice
-        .to_possible_value()
-        .map(|value| value.get_name().to_owned())
-        .unwrap_or_default()
+    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
 /// Everything that defines a run but the mesh size.
@@ -104,29 +101,13 @@ impl Options {
 
     /// Refuses values out of range, and options that contradict each other.
     pub fn check(&self) -> Result<(), RampError> {
-        let Self {
-            angle,
-            start,
-            cfl,
-            layers,
-            ..
-        } = *self;
+        let Self { angle, start, cfl, layers, .. } = *self;
         let degrees = "above 0 and at most 45 degrees";
         RampError::unless(angle > 0.0 && angle <= 45.0, "angle", degrees, format!("{angle:?}"))?;
-        RampError::unless(
-            (0.0..1.0).contains(&start),
-            "start",
-            "at least 0 and below 1",
-            format!("{start:?}"),
-        )?;
+        RampError::unless((0.0..1.0).contains(&start), "start", "at least 0 and below 1", format!("{start:?}"))?;
         let range = format!("above 0 and at most {LARGEST_CFL}");
         RampError::unless(cfl > 0.0 && cfl <= LARGEST_CFL, "cfl", range, format!("{cfl:?}"))?;
-        RampError::unless(
-            layers <= MOST_LAYERS,
-            "layers",
-            format!("at most {MOST_LAYERS}"),
-            layers,
-        )?;
+        RampError::unless(layers <= MOST_LAYERS, "layers", format!("at most {MOST_LAYERS}"), layers)?;
         RampError::unless(self.steps != Some(0), "steps", "at least 1", 0)?;
         if self.mesh == MeshKind::Cartesian && self.slopes != Slopes::Ls {
             Err(RampError::SlopesWithoutWall(keyword(&self.slopes)))
@@ -154,8 +135,7 @@ impl Options {
 
     /// Cells of the square times steps: the size of a run, for progress.
     pub fn work(&self, n: usize) -> u64 {
-        self.clock(n)
-            .map_or(0, |clock| (clock.steps * n * n) as u64)
+        self.clock(n).map_or(0, |clock| (clock.steps * n * n) as u64)
     }
 
     pub(super) fn reads_curvature(&self) -> bool {
@@ -177,12 +157,7 @@ impl Options {
         let range = format!("from {} to {}", SIZES.start(), SIZES.end());
         RampError::unless(SIZES.contains(&n), "n", range, n)?;
         let (h, u, v) = (1.0 / n as f64, SPEED, SPEED * self.incline());
-        let longest = self.cfl * h
-            / if self.method == Method::Mprkc {
-                u + v
-            } else {
-                u
-            };
+        let longest = self.cfl * h / if self.method == Method::Mprkc { u + v } else { u };
         let to_final_time = (Self::FINAL_TIME / longest - 1e-9).ceil().max(1.0);
         let (steps, dt) = match self.steps {
             Some(steps) => (steps as f64, longest),
@@ -192,11 +167,6 @@ impl Options {
         if steps > most as f64 {
             return Err(RampError::TooManySteps { n, steps, most });
         }
-        Ok(Clock {
-            steps: steps as usize,
-            dt,
-            lambda: u * dt / h,
-            mu: v * dt / h,
-        })
+        Ok(Clock { steps: steps as usize, dt, lambda: u * dt / h, mu: v * dt / h })
     }
 }

@@ -57,10 +57,7 @@ impl Profile for Gaussian {
         let [across, up] = [0, 1].map(|axis| {
             let erf = |border: &f64| libm::erf(root * (border - self.centre[axis]));
             let integrals: Vec<f64> = borders[axis].iter().map(erf).collect();
-            integrals
-                .windows(2)
-                .map(|pair| scale * (pair[1] - pair[0]))
-                .collect::<Vec<_>>()
+            integrals.windows(2).map(|pair| scale * (pair[1] - pair[0])).collect::<Vec<_>>()
         });
         move |column, row| 1.0 + across[column] * up[row]
     }
@@ -74,26 +71,18 @@ pub(super) struct Solution<P> {
 
 impl<P: Profile> Solution<P> {
     pub fn new(profile: P, options: &Options) -> Self {
-        Self {
-            profile,
-            velocity: [SPEED, SPEED * options.incline()],
-        }
+        Self { profile, velocity: [SPEED, SPEED * options.incline()] }
     }
 
     /// The exact average of any fluid cell at one time.
     pub fn averages(&self, mesh: &Mesh, time: f64) -> impl Fn(Cell) -> f64 {
         let h = 1.0 / f64::from(mesh.n);
-        let lines = |speed: f64| {
-            (-GHOSTS..=mesh.n + GHOSTS)
-                .map(|k| f64::from(k) * h - speed * time)
-                .collect()
-        };
+        let lines = |speed: f64| (-GHOSTS..=mesh.n + GHOSTS).map(|k| f64::from(k) * h - speed * time).collect();
         let full = self.profile.square_means(self.velocity.map(lines), h);
         move |cell @ [i, j]| match mesh.shape(cell) {
-            Some(shape) if mesh.meets_wall(cell) => shape.mean(|point| {
-                self.profile
-                    .value(self.origin(mesh.position(cell, point), time))
-            }),
+            Some(shape) if mesh.meets_wall(cell) => {
+                shape.mean(|point| self.profile.value(self.origin(mesh.position(cell, point), time)))
+            }
             _ => full((i + GHOSTS) as usize, (j + GHOSTS) as usize),
         }
     }

@@ -17,16 +17,9 @@ pub(super) struct Reconstruction<'a> {
 
 impl<'a> Reconstruction<'a> {
     pub fn new(site: Site<'a>, options: &Options) -> Self {
-        let Site {
-            mesh,
-            cell: [i, j],
-            offset,
-            ..
-        } = site;
+        let Site { mesh, cell: [i, j], offset, .. } = site;
         let quotient = |terms: &[(Cell, f64)]| -> Weights {
-            let read = |&([p, q], weight): &(Cell, f64)| {
-                (Input::Value([offset[0] + p, offset[1] + q]), weight)
-            };
+            let read = |&([p, q], weight): &(Cell, f64)| (Input::Value([offset[0] + p, offset[1] + q]), weight);
             terms.iter().map(read).collect()
         };
         let axes = [[1, 0], [0, 1]];
@@ -48,20 +41,10 @@ impl<'a> Reconstruction<'a> {
             Some([.., xx, xy, yy]) => ([*xx, *yy], *xy),
             None => (
                 axes.map(|[p, q]| quotient(&[([p, q], 1.0), ([0, 0], -2.0), ([-p, -q], 1.0)])),
-                quotient(&[
-                    ([1, 1], 0.25),
-                    ([-1, 1], -0.25),
-                    ([1, -1], -0.25),
-                    ([-1, -1], 0.25),
-                ]),
+                quotient(&[([1, 1], 0.25), ([-1, 1], -0.25), ([1, -1], -0.25), ([-1, -1], 0.25)]),
             ),
         };
-        Self {
-            site,
-            gradient,
-            curvature,
-            twist,
-        }
+        Self { site, gradient, curvature, twist }
     }
 
     /// `R = S + p gx + q gy`, where `(p, q)` is the edge's midpoint minus the centroid.

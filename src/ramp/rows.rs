@@ -38,9 +38,7 @@ impl Matrix {
     fn add_product(&self, field: &[f64], sums: &mut [f64]) {
         if !self.columns.is_empty() {
             for (sum, row) in sums.iter_mut().zip(self.rows()) {
-                *sum += row
-                    .map(|(column, weight)| weight * field[column])
-                    .sum::<f64>();
+                *sum += row.map(|(column, weight)| weight * field[column]).sum::<f64>();
             }
         }
     }
@@ -65,8 +63,7 @@ impl GradientPlaces {
 
     /// Each place, with its cell's centroid in the unit square.
     pub fn centroids(&self, mesh: &Mesh) -> Vec<(usize, Vector)> {
-        let centroid =
-            |(&cell, &place)| Some((place, mesh.position(cell, mesh.shape(cell)?.centroid)));
+        let centroid = |(&cell, &place)| Some((place, mesh.position(cell, mesh.shape(cell)?.centroid)));
         self.places.iter().filter_map(centroid).collect()
     }
 }
@@ -93,9 +90,7 @@ impl Rows {
                 for (input, weight) in weights.terms() {
                     let place = match input {
                         Input::Value([p, q]) => mesh.index([i + p, j + q]),
-                        Input::Gradient([p, q], axis) => {
-                            gradients.place(mesh, [i + p, j + q]) + axis
-                        }
+                        Input::Gradient([p, q], axis) => gradients.place(mesh, [i + p, j + q]) + axis,
                     };
                     match (level == Level::New as usize).then(|| places.binary_search(&place)) {
                         Some(Ok(row)) => coupling.push(row, weight),
@@ -106,14 +101,7 @@ impl Rows {
             }
             coupling.end_row();
         }
-        (
-            Self {
-                values: vec![0.0; places.len()],
-                places,
-                levels,
-            },
-            coupling,
-        )
+        (Self { values: vec![0.0; places.len()], places, levels }, coupling)
     }
 
     /// Sums each row over the fields, one for each [`Level`].

@@ -83,12 +83,8 @@ pub(crate) struct Run {
 pub(crate) fn run(options: &Options, n: usize, progress: &dyn Fn(u64)) -> Result<Run, RampError> {
     let mut solver = Solver::new(options, n, Gaussian::new(options))?;
     let bounded = advance(&mut solver, progress)?;
-    let errors = measure(&solver)
-        .ok_or_else(|| RampError::value("n", "large enough for a fluid cell", n))?;
-    let blow_up = BlowUp {
-        step: solver.steps_taken,
-        worst: errors.all.worst,
-    };
+    let errors = measure(&solver).ok_or_else(|| RampError::value("n", "large enough for a fluid cell", n))?;
+    let blow_up = BlowUp { step: solver.steps_taken, worst: errors.all.worst };
     let clock = solver.clock;
     Ok(Run {
         n,
@@ -97,11 +93,7 @@ pub(crate) fn run(options: &Options, n: usize, progress: &dyn Fn(u64)) -> Result
         lambda: clock.lambda,
         mu: clock.mu,
         unknowns: solver.unknowns(),
-        smallest_volume_fraction: solver
-            .mesh
-            .cells()
-            .map(|(_, shape)| shape.volume)
-            .fold(1.0, f64::min),
+        smallest_volume_fraction: solver.mesh.cells().map(|(_, shape)| shape.volume).fold(1.0, f64::min),
         outcome: if bounded { Ok(errors) } else { Err(blow_up) },
     })
 }
@@ -117,16 +109,9 @@ pub(crate) fn snapshot(options: &Options, n: usize) -> Option<Snapshot> {
     let mut solver = Solver::new(options, n, Gaussian::new(options)).ok()?;
     advance(&mut solver, &|_| ()).ok()?.then(|| {
         let polygons = solver.mesh.cells().map(|([i, j], shape)| {
-            shape
-                .corners
-                .iter()
-                .map(|[x, y]| [f64::from(i) + x, f64::from(j + 1) + y])
-                .collect()
+            shape.corners.iter().map(|[x, y]| [f64::from(i) + x, f64::from(j + 1) + y]).collect()
         });
-        Snapshot {
-            n,
-            cells: states(&solver).zip(polygons).collect(),
-        }
+        Snapshot { n, cells: states(&solver).zip(polygons).collect() }
     })
 }
 
@@ -139,11 +124,7 @@ fn advance(solver: &mut Solver<Gaussian>, progress: &dyn Fn(u64)) -> Result<bool
         if step.is_power_of_two() || step % WATCH_INTERVAL == 0 || step == last {
             // Solid cells hold zero.
             let row = |j| &solver.values[solver.mesh.index([0, j])..solver.mesh.index([n, j])];
-            let bounded = |j| {
-                row(j)
-                    .iter()
-                    .fold(true, |so_far, value| so_far & BOUNDED.contains(value))
-            };
+            let bounded = |j| row(j).iter().fold(true, |so_far, value| so_far & BOUNDED.contains(value));
             if !(0..n).all(bounded) {
                 return Ok(false);
             }
@@ -171,25 +152,12 @@ fn measure(solver: &Solver<Gaussian>) -> Option<Errors> {
     let mut by_role = [None::<Norms>; Role::ALL.len()];
     let mut volume = 0.0;
     states(solver).for_each(|state| {
-        let one = Norms {
-            cells: 1,
-            l1: state.volume_fraction * state.error.abs(),
-            worst: state,
-        };
+        let one = Norms { cells: 1, l1: state.volume_fraction * state.error.abs(), worst: state };
         let norms = &mut by_role[state.role as usize];
         *norms = Some(norms.map_or(one, |norms| norms.join(one)));
         volume += state.volume_fraction;
     });
-    let by_role: Vec<Norms> = by_role
-        .into_iter()
-        .flatten()
-        .map(|norms| Norms {
-            l1: norms.l1 / volume,
-            ..norms
-        })
-        .collect();
-    Some(Errors {
-        all: by_role.iter().copied().reduce(Norms::join)?,
-        by_role,
-    })
+    let by_role: Vec<Norms> =
+        by_role.into_iter().flatten().map(|norms| Norms { l1: norms.l1 / volume, ..norms }).collect();
+    Some(Errors { all: by_role.iter().copied().reduce(Norms::join)?, by_role })
 }

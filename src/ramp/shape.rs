@@ -47,11 +47,7 @@ impl Shape {
         }
         corners.push([top, 0.0]);
 
-        let mut shape = Self {
-            corners,
-            apertures: [right.clamp(0.0, 1.0), top],
-            ..Self::full()
-        };
+        let mut shape = Self { corners, apertures: [right.clamp(0.0, 1.0), top], ..Self::full() };
         shape.volume = shape.triangles().map(|(.., area)| area).sum();
         let [x, y] = [0, 1].map(|axis| shape.mean(|point| point[axis]));
         shape.centroid = [x, y];
@@ -72,18 +68,12 @@ impl Shape {
 
     /// The mean of `f`, by a 6 by 6 Gauss rule on each triangle: exact up to degree 10.
     pub fn mean(&self, f: impl Fn(Vector) -> f64) -> f64 {
-        let rule = || {
-            GAUSS
-                .iter()
-                .flat_map(|&(x, w)| [(0.5 - x / 2.0, w / 2.0), (0.5 + x / 2.0, w / 2.0)])
-        };
+        let rule = || GAUSS.iter().flat_map(|&(x, w)| [(0.5 - x / 2.0, w / 2.0), (0.5 + x / 2.0, w / 2.0)]);
         let mut integral = 0.0;
         for (a, b, area) in self.triangles() {
             for (along, along_weight) in rule() {
                 let base = [0, 1].map(|axis| a[axis] + along * (b[axis] - a[axis]));
-                let ray: f64 = rule()
-                    .map(|(r, weight)| weight * r * f(base.map(|x| r * x)))
-                    .sum();
+                let ray: f64 = rule().map(|(r, weight)| weight * r * f(base.map(|x| r * x))).sum();
                 integral += 2.0 * area * along_weight * ray;
             }
         }

@@ -24,25 +24,16 @@ impl ExplicitCells {
         let last_near = (options.layers as i32 + 2).max(3);
         let uniform = options.explicit && !mesh.has_wall;
         let far_length = |j| {
-            if uniform {
-                mesh.n
-            } else {
-                mesh.cells_beyond(last_near, j)
-            }
+            if uniform { mesh.n } else { mesh.cells_beyond(last_near, j) }
         };
         let lengths: Vec<i32> = (0..mesh.n).map(far_length).collect();
         let is_updated = |&cell: &Cell| match step.stage {
             Stage::Predictor => options.explicit || mesh.layer(cell) >= 2,
             Stage::Final => !mesh.is_unknown(cell),
         };
-        let rest = (0..)
-            .zip(&lengths)
-            .flat_map(|(j, &length)| mesh.row(j, length));
+        let rest = (0..).zip(&lengths).flat_map(|(j, &length)| mesh.row(j, length));
         let near: Vec<Cell> = rest.map(|(cell, _)| cell).filter(is_updated).collect();
-        Self {
-            far: Kernel::new(step, &lengths),
-            near: Rows::new(step, &near, gradients).0,
-        }
+        Self { far: Kernel::new(step, &lengths), near: Rows::new(step, &near, gradients).0 }
     }
 
     fn apply(&mut self, [old, predicted]: [&[f64]; 2], target: &mut [f64]) {
@@ -61,8 +52,7 @@ struct Given<P> {
 
 impl<P: Profile> Given<P> {
     fn write(&self, mesh: &Mesh, time: f64, fields: &mut [&mut [f64]]) {
-        let mut set =
-            |place: usize, value| fields.iter_mut().for_each(|field| field[place] = value);
+        let mut set = |place: usize, value| fields.iter_mut().for_each(|field| field[place] = value);
         let average = self.solution.averages(mesh, time);
         for &cell in &self.ghosts {
             set(mesh.index(cell), average(cell));
@@ -96,19 +86,10 @@ impl<P: Profile> Solver<P> {
     pub fn new(options: &Options, n: usize, profile: P) -> Result<Self, RampError> {
         let clock = options.clock(n)?;
         let mesh = Mesh::new(options, n);
-        let step = |stage| Step {
-            mesh: &mesh,
-            options,
-            courant: [clock.lambda, clock.mu],
-            stage,
-        };
+        let step = |stage| Step { mesh: &mesh, options, courant: [clock.lambda, clock.mu], stage };
         let mut places = GradientPlaces::default();
 
-        let unknowns: Vec<Cell> = mesh
-            .cells()
-            .map(|(cell, _)| cell)
-            .filter(|&cell| mesh.is_unknown(cell))
-            .collect();
+        let unknowns: Vec<Cell> = mesh.cells().map(|(cell, _)| cell).filter(|&cell| mesh.is_unknown(cell)).collect();
         let (implicit, coupling) = Rows::new(&step(Stage::Final), &unknowns, &mut places);
         let system = if !mesh.has_wall && clock.lambda + clock.mu <= RELAXATION_LIMIT {
             System::Relaxed(Relaxation::new(&coupling))
@@ -122,17 +103,14 @@ impl<P: Profile> Solver<P> {
 
         let given = Given {
             solution: Solution::new(profile, options),
-            ghosts: mesh
-                .ghosts(if options.fits_quadratics() { 2 } else { 1 })
-                .collect(),
+            ghosts: mesh.ghosts(if options.fits_quadratics() { 2 } else { 1 }).collect(),
             gradients: places.centroids(&mesh),
         };
         let length = places.field_length(&mesh);
         let mut values = vec![0.0; length];
         given.write(&mesh, 0.0, &mut [&mut values]);
         let average = given.solution.averages(&mesh, 0.0);
-        mesh.cells()
-            .for_each(|(cell, _)| values[mesh.index(cell)] = average(cell));
+        mesh.cells().for_each(|(cell, _)| values[mesh.index(cell)] = average(cell));
         drop(average);
         Ok(Self {
             next: vec![0.0; length],
@@ -152,13 +130,7 @@ impl<P: Profile> Solver<P> {
     pub fn step(&mut self) -> Result<(), RampError> {
         self.steps_taken += 1;
         let time = self.time();
-        let Self {
-            mesh,
-            values: old,
-            next,
-            predicted,
-            ..
-        } = self;
+        let Self { mesh, values: old, next, predicted, .. } = self;
         if let Some(predictor) = &mut self.predictor {
             self.given.write(mesh, time, &mut [next, predicted]);
             predictor.apply([old, &[]], predicted);

@@ -23,9 +23,7 @@ impl Norm {
 impl Run {
     /// The error over the whole square. NaN after a blow-up, so that it meets no bound.
     pub fn error(&self, norm: Norm) -> f64 {
-        self.outcome
-            .as_ref()
-            .map_or(f64::NAN, |errors| norm.of(&errors.all))
+        self.outcome.as_ref().map_or(f64::NAN, |errors| norm.of(&errors.all))
     }
 }
 
@@ -48,22 +46,16 @@ impl Study {
 
     /// `(h, error)` on each mesh.
     pub fn errors(&self, norm: Norm) -> impl Iterator<Item = (f64, f64)> {
-        self.runs
-            .iter()
-            .map(move |run| (1.0 / run.n as f64, run.error(norm)))
+        self.runs.iter().map(move |run| (1.0 / run.n as f64, run.error(norm)))
     }
 
     /// The least-squares order over all meshes. There is none after a blow-up.
     pub fn fit(&self, norm: Norm) -> Option<f64> {
-        Convergence::new(self.errors(norm), Self::ROUND_OFF)
-            .ok()?
-            .fit()
+        Convergence::new(self.errors(norm), Self::ROUND_OFF).ok()?.fit()
     }
 
     /// The runs that blew up.
     pub fn blow_ups(&self) -> impl Iterator<Item = (&Run, &BlowUp)> {
-        self.runs
-            .iter()
-            .filter_map(|run| Some((run, run.outcome.as_ref().err()?)))
+        self.runs.iter().filter_map(|run| Some((run, run.outcome.as_ref().err()?)))
     }
 }

@@ -52,27 +52,14 @@ impl Step<'_> {
         let Some(shape) = self.mesh.shape(cell) else {
             return update;
         };
-        let site = Site {
-            mesh: self.mesh,
-            cell,
-            offset: [0, 0],
-            shape,
-        };
-        let at = |step| {
-            site.neighbour(step)
-                .map(|site| Reconstruction::new(site, self.options))
-        };
+        let site = Site { mesh: self.mesh, cell, offset: [0, 0], shape };
+        let at = |step| site.neighbour(step).map(|site| Reconstruction::new(site, self.options));
         let (own, left, below, corner) = (at([0, 0]), at([-1, 0]), at([0, -1]), at([-1, -1]));
 
         // Each edge: its axis, its sign, the cell upwind of it, and the cell upwind of that across the axis.
-        let edges = [
-            (0, -1.0, &own, &below),
-            (0, 1.0, &left, &corner),
-            (1, -1.0, &own, &left),
-            (1, 1.0, &below, &corner),
-        ];
-        let mut add =
-            |level: Level, weights| update[level as usize] = update[level as usize] + weights;
+        let edges =
+            [(0, -1.0, &own, &below), (0, 1.0, &left, &corner), (1, -1.0, &own, &left), (1, 1.0, &below, &corner)];
+        let mut add = |level: Level, weights| update[level as usize] = update[level as usize] + weights;
         for (axis, sign, donor, beside) in edges {
             let Some(donor) = donor else { continue };
             let share = sign * self.courant[axis] * donor.site.shape.apertures[axis] / shape.volume;
@@ -89,31 +76,18 @@ impl Step<'_> {
         update
     }
 
-    fn edge_state(
-        &self,
-        axis: usize,
-        donor: &Reconstruction,
-        beside: Option<&Reconstruction>,
-    ) -> EdgeState {
+    fn edge_state(&self, axis: usize, donor: &Reconstruction, beside: Option<&Reconstruction>) -> EdgeState {
         if self.stage == Stage::Predictor {
             return EdgeState::OneStep(self.muscl(axis, donor, beside));
         }
         let quadratic = self.options.slopes == Slopes::Quadratic;
         if self.mesh.has_implicit_edge(donor.site.cell, axis) {
-            let state = if quadratic {
-                donor.quadratic(axis)
-            } else {
-                donor.linear(axis)
-            };
+            let state = if quadratic { donor.quadratic(axis) } else { donor.linear(axis) };
             return EdgeState::Trapezoidal(state, Level::New);
         }
         // On a full cell the quadratic's edge mean is R + Hxx/12. With that on every explicit edge,
         // both sides of a transition cell make the same error.
-        let bend = if quadratic {
-            donor.curvature[axis] / 12.0
-        } else {
-            Weights::ZERO
-        };
+        let bend = if quadratic { donor.curvature[axis] / 12.0 } else { Weights::ZERO };
         match self.options.method {
             Method::Muscl => EdgeState::OneStep(self.muscl(axis, donor, beside) + bend),
             Method::Musclmod => EdgeState::OneStep(self.musclmod(axis, donor, beside) + bend),
@@ -128,12 +102,7 @@ impl Step<'_> {
 
     /// `Mx = Px - mu (Py - Py[i,j-1])/2`: unsplit MUSCL, its corners coupled through the half steps.
     /// With no cell to take the difference to, `gy - mu Hyy/2` stands for it.
-    fn muscl(
-        &self,
-        axis: usize,
-        donor: &Reconstruction,
-        beside: Option<&Reconstruction>,
-    ) -> Weights {
+    fn muscl(&self, axis: usize, donor: &Reconstruction, beside: Option<&Reconstruction>) -> Weights {
         let across = 1 - axis;
         let difference = match beside {
             Some(beside) => self.half_step(across, donor) - self.half_step(across, beside),
@@ -143,12 +112,7 @@ impl Step<'_> {
     }
 
     /// `Ex = Mx + lambda (lambda - 1)/4 Hxx + mu (2 lambda - 1)/4 Hxy` (May and Laakmann).
-    fn musclmod(
-        &self,
-        axis: usize,
-        donor: &Reconstruction,
-        beside: Option<&Reconstruction>,
-    ) -> Weights {
+    fn musclmod(&self, axis: usize, donor: &Reconstruction, beside: Option<&Reconstruction>) -> Weights {
         // A cut cell's half step has another error than a full cell's, which would undo the fit's accuracy.
         let fitted = matches!(self.options.slopes, Slopes::Fit | Slopes::Quadratic);
         let beside = beside.filter(|beside| !(fitted && self.mesh.meets_wall(beside.site.cell)));

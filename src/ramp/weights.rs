@@ -48,11 +48,7 @@ impl Weights {
 
     /// The weights that are not zero.
     pub fn terms(&self) -> impl Iterator<Item = (Input, f64)> {
-        let used = self
-            .0
-            .iter()
-            .enumerate()
-            .filter(|(_, weight)| **weight != 0.0);
+        let used = self.0.iter().enumerate().filter(|(_, weight)| **weight != 0.0);
         used.map(|(slot, &weight)| (Input::in_slot(slot), weight))
     }
 

@@ -39,21 +39,31 @@ fn both_sides(sides: &Sides, names: &Names) -> [Formula; 2] {
 fn mismatch(sides: &Sides, names: &Names, dimension: usize) -> Vec<Line> {
     let [claimed, found] = both_sides(sides, names);
     let cell = cell_name(sides.cell, dimension);
-    vec![text![format!("On {cell}, claimed: "), math(claimed), "."], text![format!("On {cell}, found:   "), math(found), "."]]
+    vec![
+        text![format!("On {cell}, claimed: "), math(claimed), "."],
+        text![format!("On {cell}, found:   "), math(found), "."],
+    ]
 }
 
 fn table_summary(entries: &[TableEntry]) -> Vec<Line> {
     let percent = |entry: &TableEntry| format!("{}%", fixed(100.0 * entry.gap().abs(), 2));
     let missed = entries.iter().filter(|entry| !entry.is_met()).map(|entry| {
         let (claimed, found) = (scientific(entry.published, 3), scientific(entry.found, 3));
-        format!("At n = {} the {} error is claimed as {claimed}, found {found}: {} off.", entry.n, norm_name(entry.norm), percent(entry)).into()
+        format!(
+            "At n = {} the {} error is claimed as {claimed}, found {found}: {} off.",
+            entry.n,
+            norm_name(entry.norm),
+            percent(entry)
+        )
+        .into()
     });
     let missed: Vec<Line> = missed.collect();
     if !missed.is_empty() {
         return missed;
     }
     let worst = |norm| {
-        let worst = entries.iter().filter(|entry| entry.norm == norm).max_by(|a, b| a.gap().abs().total_cmp(&b.gap().abs()))?;
+        let worst =
+            entries.iter().filter(|entry| entry.norm == norm).max_by(|a, b| a.gap().abs().total_cmp(&b.gap().abs()))?;
         Some(format!("{} in {}", percent(worst), norm_name(norm)))
     };
     let gaps: Vec<String> = [Norm::L1, Norm::Maximum].into_iter().filter_map(worst).collect();
@@ -70,41 +80,62 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
             vec![text![format!("On {} it is ", cell_name(sides.cell, *dimension)), math(found), "."]]
         }
         Evidence::Expansion { wrong: Some(sides), names, dimension, .. } => mismatch(sides, names, *dimension),
-        Evidence::Expansion { special, names, .. } => correction::special_values(special, "it", "These terms vanish", names),
+        Evidence::Expansion { special, names, .. } => {
+            correction::special_values(special, "it", "These terms vanish", names)
+        }
         Evidence::Conservation(Conservation::Conserved, _) if decision.verdict.holds() => Vec::new(),
         Evidence::Conservation(found, scheme) => vec![correction::conservation(found, scheme)],
         Evidence::Order { norm, after, analysis, scheme } => {
             let order = format!("{} in {}", correction::order(analysis.orders(*after).of(*norm)), norm_name(*norm));
             let line = match after {
                 After::Step => format!("The order of one step is {order}.").into(),
-                After::Lap => text![format!("Given stability, the order is {order}. "), correction::scope(analysis, scheme)],
+                After::Lap => {
+                    text![format!("Given stability, the order is {order}. "), correction::scope(analysis, scheme)]
+                }
             };
             vec![line]
         }
         Evidence::Correction { analysis, scheme } => vec![correction::scope(analysis, scheme)],
-        Evidence::Gamma { found: GammaFound::Exact(sides), names, .. } if sides.claimed != sides.found => mismatch(sides, names, 1),
+        Evidence::Gamma { found: GammaFound::Exact(sides), names, .. } if sides.claimed != sides.found => {
+            mismatch(sides, names, 1)
+        }
         Evidence::Gamma { found: GammaFound::Exact(_), special, names } => {
             let poles = crate::exact::SpecialValues { poles: special.poles.clone(), ..Default::default() };
             correction::special_values(&poles, "it", "It vanishes", names)
         }
-        Evidence::Gamma { found: GammaFound::Near { cell, order, low, high, claimed, is_at_run_values }, names, .. } => {
+        Evidence::Gamma {
+            found: GammaFound::Near { cell, order, low, high, claimed, is_at_run_values },
+            names,
+            ..
+        } => {
             let (low, high) = (scientific(low.to_f64().value(), 9), scientific(high.to_f64().value(), 9));
             let size = if low == high { low } else { format!("between {low} and {high}") };
             let unit = math(series(&Expansion::term(*order, crate::algebra::Fraction::one()), names));
-            let place = if *is_at_run_values { ", at the run values; it has no closed form in the free parameters" } else { "" };
+            let place = if *is_at_run_values {
+                ", at the run values; it has no closed form in the free parameters"
+            } else {
+                ""
+            };
             let claimed = math(series(claimed, names));
-            let claimed = if decision.verdict.holds() { Line::default() } else { text![" is claimed as ", claimed, ", and"] };
+            let claimed =
+                if decision.verdict.holds() { Line::default() } else { text![" is claimed as ", claimed, ", and"] };
             vec![text![format!("On cell {cell} it"), claimed, format!(" is {size} times "), unit, place, "."]]
         }
         Evidence::Decay(rate) => vec![format!("Its slowest tail decays by {} a cell.", decimal(rate)).into()],
         Evidence::MeasuredOrder { refinement, norm, values } => {
             let sizes: Vec<String> = refinement.runs.iter().map(|run| run.n.to_string()).collect();
             let order = order_text(refinement.norm(*norm).order());
-            let blow_up = super::run::blow_ups(refinement).next().map_or(String::new(), |blow_up| format!("; {blow_up}"));
-            at(values, format!("Measured in {} on n = {}: {order}{blow_up}.", norm_name(*norm), sizes.join(", ")).into())
+            let blow_up =
+                super::run::blow_ups(refinement).next().map_or(String::new(), |blow_up| format!("; {blow_up}"));
+            at(
+                values,
+                format!("Measured in {} on n = {}: {order}{blow_up}.", norm_name(*norm), sizes.join(", ")).into(),
+            )
         }
         Evidence::Table(entries) => table_summary(entries),
-        Evidence::Far(FarStability::Plane(None), values) if decision.verdict == Verdict::Proved => at(values, "No wave grows.".into()),
+        Evidence::Far(FarStability::Plane(None), values) if decision.verdict == Verdict::Proved => {
+            at(values, "No wave grows.".into())
+        }
         Evidence::Far(far, values) => at(values, stability::far(far)),
         Evidence::StableSet { claimed, found, values } => {
             let mut lines = vec![stability::far_set(found, values)];
@@ -119,7 +150,9 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
             let line = text!["Measured: ", stability::range(*range), "."];
             if others.is_empty() { vec![line] } else { at(&others, line) }
         }
-        Evidence::Monotone(found @ (Monotonicity::Monotone | Monotonicity::Negative(_)), values, scheme) => at(values, correction::monotonicity(found, scheme)),
+        Evidence::Monotone(found @ (Monotonicity::Monotone | Monotonicity::Negative(_)), values, scheme) => {
+            at(values, correction::monotonicity(found, scheme))
+        }
         Evidence::Monotone(found, _, scheme) => vec![correction::monotonicity(found, scheme)],
         Evidence::Variation(found, values) => at(values, stability::variation(found).into()),
         Evidence::Ramp(finding) => vec![ramp::summary(finding).into()],
@@ -129,10 +162,15 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
 /// `3 claims: 2 proved, 1 measured.`
 pub(crate) fn tally<'a>(decisions: impl Iterator<Item = &'a Decision> + Clone) -> String {
     let count = |verdict| decisions.clone().filter(|decision| decision.verdict == verdict).count();
-    let counts = VERDICTS.into_iter().filter(|&verdict| count(verdict) > 0).map(|verdict| format!("{} {verdict}", count(verdict)));
+    let counts = VERDICTS
+        .into_iter()
+        .filter(|&verdict| count(verdict) > 0)
+        .map(|verdict| format!("{} {verdict}", count(verdict)));
     match decisions.clone().count() {
         0 => "No claim was decided.".into(),
-        total => format!("{total} claim{}: {}.", if total == 1 { "" } else { "s" }, counts.collect::<Vec<_>>().join(", ")),
+        total => {
+            format!("{total} claim{}: {}.", if total == 1 { "" } else { "s" }, counts.collect::<Vec<_>>().join(", "))
+        }
     }
 }
 
@@ -183,13 +221,15 @@ pub(crate) fn terminal(checked: &[Checked], shown: fn(&Decision) -> bool) -> Str
 }
 
 pub(crate) fn error_json(error: &Error) -> Value {
-    let (file, line, column) = error.place().map_or((None, None, None), |(file, line, column)| (Some(file), Some(line), Some(column)));
+    let (file, line, column) =
+        error.place().map_or((None, None, None), |(file, line, column)| (Some(file), Some(line), Some(column)));
     json!({ "message": error.cause(), "file": file, "line": line, "column": column })
 }
 
 fn decision_json(decision: &Decision) -> Value {
     let sides = match &decision.evidence {
-        Evidence::Expansion { wrong: Some(sides), names, .. } | Evidence::Gamma { found: GammaFound::Exact(sides), names, .. } => {
+        Evidence::Expansion { wrong: Some(sides), names, .. }
+        | Evidence::Gamma { found: GammaFound::Exact(sides), names, .. } => {
             Some(both_sides(sides, names).map(|side| side.source))
         }
         _ => None,
@@ -214,7 +254,9 @@ pub(crate) fn json(checked: &[Checked], errors: &[Error]) -> Value {
         json!({ "path": checked.entry.name, "title": title, "claims": checked.decisions.iter().map(decision_json).collect::<Vec<_>>() })
     };
     let decisions = || checked.iter().flat_map(|checked| &checked.decisions);
-    let counts = VERDICTS.map(|verdict| (verdict.to_string(), decisions().filter(|decision| decision.verdict == verdict).count().into()));
+    let counts = VERDICTS.map(|verdict| {
+        (verdict.to_string(), decisions().filter(|decision| decision.verdict == verdict).count().into())
+    });
     json!({
         "holds": errors.is_empty() && decisions().all(|decision| decision.verdict.holds()),
         "summary": Value::Object(counts.into_iter().collect()),

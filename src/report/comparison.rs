@@ -40,14 +40,22 @@ fn range(range: &Answer<StableRange>) -> Line {
 impl Contender<'_> {
     fn stable_range(&self) -> Line {
         match &self.audit.far_set {
-            Ok(far) if self.audit.fixed.near.is_empty() && far.set.formula().plain.chars().count() < 30 => math(far.set.formula()),
+            Ok(far) if self.audit.fixed.near.is_empty() && far.set.formula().plain.chars().count() < 30 => {
+                math(far.set.formula())
+            }
             _ => range(&self.audit.range),
         }
     }
 
     /// The name, and the values that are not those of the first scheme.
     fn heading(&self, first: &Audit) -> Line {
-        let own: Vec<_> = self.audit.values.iter().filter(|value| !first.values.contains(value) && first.values.iter().any(|(name, _)| *name == value.0)).cloned().collect();
+        let own: Vec<_> = self
+            .audit
+            .values
+            .iter()
+            .filter(|value| !first.values.contains(value) && first.values.iter().any(|(name, _)| *name == value.0))
+            .cloned()
+            .collect();
         let period = self.audit.fixed.period.filter(|_| self.audit.fixed.period != first.fixed.period);
         let period = period.map_or(String::new(), |period| format!(", period {period}"));
         text![self.name.clone(), if own.is_empty() { Line::default() } else { text![", ", values(&own)] }, period]
@@ -59,36 +67,68 @@ impl Contender<'_> {
             return cells![Inline::bad("unstable"), "–", "–", "–"];
         }
         let proved = audit.order_at_values.as_ref().map_or("–".into(), |analysis| order(analysis.convergence.max));
-        let measured = audit.measurement.as_ref().map_or("–".into(), |measurement| order_text(measurement.lap.linf.order()));
+        let measured =
+            audit.measurement.as_ref().map_or("–".into(), |measurement| order_text(measurement.lap.linf.order()));
         let size = |error: Option<f64>| error.map_or("–".into(), |error| scientific(error, 1));
-        cells![proved, measured, size(self.along_mesh.and_then(|along| along.on_cut_cells)), size(self.along_mesh.map(|along| along.elsewhere))]
+        cells![
+            proved,
+            measured,
+            size(self.along_mesh.and_then(|along| along.on_cut_cells)),
+            size(self.along_mesh.map(|along| along.elsewhere))
+        ]
     }
 
     fn shape(&self) -> Vec<Line> {
         let audit = self.audit;
         let repeated = audit.repeated.as_ref().map_or("–".into(), |repeated| range(&repeated.range));
         let is_tvd = audit.variation.as_ref().ok().map(|found| matches!(found, Variation::NoRise { .. }));
-        cells![self.stable_range(), repeated, yes_or_no(audit.is_conservative()), yes_or_no(audit.is_monotone()), yes_or_no(is_tvd)]
+        cells![
+            self.stable_range(),
+            repeated,
+            yes_or_no(audit.is_conservative()),
+            yes_or_no(audit.is_monotone()),
+            yes_or_no(is_tvd)
+        ]
     }
 }
 
 pub(crate) fn document(title: &str, contenders: &[Contender]) -> Document {
     let mut document = Document::new(title);
-    let Some(first) = contenders.iter().map(|one| one.audit).rev().max_by_key(|audit| contenders.iter().filter(|other| other.audit.values == audit.values).count()) else {
+    let Some(first) = contenders
+        .iter()
+        .map(|one| one.audit)
+        .rev()
+        .max_by_key(|audit| contenders.iter().filter(|other| other.audit.values == audit.values).count())
+    else {
         return document;
     };
-    let size = contenders.iter().find_map(|one| one.along_mesh).map_or(String::new(), |along| format!(" on about {} cells", along.n));
+    let size = contenders
+        .iter()
+        .find_map(|one| one.along_mesh)
+        .map_or(String::new(), |along| format!(" on about {} cells", along.n));
     let mut accuracy = Table::new(["scheme", "proved order", "measured", "error on the cut cell", "off it"]).right(1..);
-    let mut shape = Table::new(["scheme", "stable λ", &format!("with period {TRIAL_PERIOD}"), "conservative", "monotone", "TVD"]);
+    let mut shape =
+        Table::new(["scheme", "stable λ", &format!("with period {TRIAL_PERIOD}"), "conservative", "monotone", "TVD"]);
     for contender in contenders {
         accuracy.row([contender.heading(first)].into_iter().chain(contender.accuracy()));
         shape.row([contender.heading(first)].into_iter().chain(contender.shape()));
     }
     let setting = first.fixed.period.map_or(String::new(), |period| format!(", period {period}"));
-    document.paragraph(text!["At ", values(&first.values), setting, " unless stated. A dash means undecided, or does not apply."]);
-    document.paragraph(format!("Orders are in L∞, and proved ones assume stability. Errors are the largest after one lap{size}.")).table(accuracy);
+    document.paragraph(text![
+        "At ",
+        values(&first.values),
+        setting,
+        " unless stated. A dash means undecided, or does not apply."
+    ]);
+    document
+        .paragraph(format!(
+            "Orders are in L∞, and proved ones assume stability. Errors are the largest after one lap{size}."
+        ))
+        .table(accuracy);
     document.paragraph("Stable ranges on a cut mesh and TVD are measured; the rest is exact.").table(shape);
-    let curves = contenders.iter().filter_map(|one| Some(error_series(&one.name.plain(), &one.audit.measurement.as_ref().ok()?.lap.linf)));
+    let curves = contenders
+        .iter()
+        .filter_map(|one| Some(error_series(&one.name.plain(), &one.audit.measurement.as_ref().ok()?.lap.linf)));
     if contenders.len() <= MOST_CURVES {
         let plot = curves.fold(Plot::log_log("L∞ error after one lap", "h", "error"), Plot::with).slopes(&[1.0, 2.0]);
         document.figure("convergence", "Errors against h", plot.svg());

@@ -43,22 +43,11 @@ impl ErrorTable {
     /// The table of the L1 and L∞ errors of some runs.
     pub(crate) fn of_runs(runs: &[Run], round_off_floor: f64) -> Result<Self, LevelError> {
         let column = |key: &str, name: &str, error: fn(&Run) -> f64| {
-            let convergence =
-                Convergence::new(runs.iter().map(|run| (run.h, error(run))), round_off_floor)?;
-            Ok(Column {
-                key: key.into(),
-                name: name.into(),
-                convergence,
-            })
+            let convergence = Convergence::new(runs.iter().map(|run| (run.h, error(run))), round_off_floor)?;
+            Ok(Column { key: key.into(), name: name.into(), convergence })
         };
-        let columns = vec![
-            column("l1", "L1", |run| run.l1)?,
-            column("linf", "L∞", |run| run.linf)?,
-        ];
-        Ok(Self::new(
-            runs.iter().map(|run| (Some(run.n as f64), run.h)).collect(),
-            columns,
-        ))
+        let columns = vec![column("l1", "L1", |run| run.l1)?, column("linf", "L∞", |run| run.linf)?];
+        Ok(Self::new(runs.iter().map(|run| (Some(run.n as f64), run.h)).collect(), columns))
     }
 
     /// The number of cells of the mesh of width `h`, if it is known.
@@ -82,16 +71,8 @@ impl ErrorTable {
 
     /// Errors and orders by pair. An order that rests on a coarse level is in brackets.
     pub(crate) fn table(&self) -> Table {
-        let mut header = if self.has_n() {
-            vec!["n", "h"]
-        } else {
-            vec!["h"]
-        };
-        header.extend(
-            self.columns
-                .iter()
-                .flat_map(|column| [column.name.as_str(), "order"]),
-        );
+        let mut header = if self.has_n() { vec!["n", "h"] } else { vec!["h"] };
+        header.extend(self.columns.iter().flat_map(|column| [column.name.as_str(), "order"]));
         let mut table = Table::new(header).right(0..);
         for &(n, h) in &self.meshes {
             let mut row: Vec<Line> = Vec::new();
@@ -100,11 +81,7 @@ impl ErrorTable {
             }
             row.push(number::scientific(h, 3).into());
             for (column, level) in self.levels_at(h) {
-                row.extend(
-                    level
-                        .map(|level| level_cells(&column.convergence, level))
-                        .unwrap_or_default(),
-                );
+                row.extend(level.map(|level| level_cells(&column.convergence, level)).unwrap_or_default());
             }
             table.row(row);
         }
@@ -122,28 +99,15 @@ impl ErrorTable {
 
     /// `n,h,KEY,KEY_order,...` at full precision.
     pub(crate) fn csv(&self) -> String {
-        let keys = self
-            .columns
-            .iter()
-            .flat_map(|column| [column.key.clone(), format!("{}_order", column.key)]);
+        let keys = self.columns.iter().flat_map(|column| [column.key.clone(), format!("{}_order", column.key)]);
         let mut text = number::csv_line(["n".to_owned(), "h".to_owned()].into_iter().chain(keys));
         for &(n, h) in &self.meshes {
-            let values = self.levels_at(h).flat_map(|(_, level)| {
-                [
-                    level.map(|level| level.error),
-                    level.and_then(|level| level.order),
-                ]
-            });
-            let cells = [Some(h)]
-                .into_iter()
-                .chain(values)
-                .map(|value| value.map(number::exact));
-            text += &number::csv_line(
-                [n.map(|n| n.to_string())]
-                    .into_iter()
-                    .chain(cells)
-                    .map(Option::unwrap_or_default),
-            );
+            let values = self
+                .levels_at(h)
+                .flat_map(|(_, level)| [level.map(|level| level.error), level.and_then(|level| level.order)]);
+            let cells = [Some(h)].into_iter().chain(values).map(|value| value.map(number::exact));
+            text +=
+                &number::csv_line([n.map(|n| n.to_string())].into_iter().chain(cells).map(Option::unwrap_or_default));
         }
         text
     }
@@ -158,34 +122,20 @@ impl ErrorTable {
             }
             row
         };
-        let orders = self
-            .columns
-            .iter()
-            .map(|column| (column.key.clone(), order_json(&column.convergence)));
+        let orders = self.columns.iter().map(|column| (column.key.clone(), order_json(&column.convergence)));
         json!({ "levels": self.meshes.iter().map(row).collect::<Value>(), "orders": orders.collect::<Value>() })
     }
 }
 
 /// A number of cells, as a JSON integer if it is one.
 pub(crate) fn count_json(n: f64) -> Value {
-    if n as u64 as f64 == n {
-        (n as u64).into()
-    } else {
-        n.into()
-    }
+    if n as u64 as f64 == n { (n as u64).into() } else { n.into() }
 }
 
 fn level_cells(convergence: &Convergence, level: &Level) -> [Line; 2] {
     let levels = convergence.levels();
-    let coarser = levels.get(
-        levels
-            .partition_point(|other| other.h > level.h)
-            .wrapping_sub(1),
-    );
-    let order = match (
-        level.standing,
-        level.order.map(|order| number::fixed(order, 2)),
-    ) {
+    let coarser = levels.get(levels.partition_point(|other| other.h > level.h).wrapping_sub(1));
+    let order = match (level.standing, level.order.map(|order| number::fixed(order, 2))) {
         (Standing::BlewUp, _) => Inline::bad("blew up"),
         (Standing::RoundOff, _) => Inline::neutral("round-off"),
         (_, Some(order)) if coarser.is_some_and(|other| other.standing == Standing::Coarse) => {
@@ -198,13 +148,7 @@ fn level_cells(convergence: &Convergence, level: &Level) -> [Line; 2] {
 
 /// The errors of a study as a series of a log-log plot.
 pub(crate) fn error_series(name: &str, convergence: &Convergence) -> Series {
-    Series::marked(
-        name,
-        convergence
-            .levels()
-            .iter()
-            .map(|level| (level.h, level.error)),
-    )
+    Series::marked(name, convergence.levels().iter().map(|level| (level.h, level.error)))
 }
 
 /// A judgement in a few words: `1.98`, `exact to round-off`, `blew up at h = 0.01`.
@@ -234,29 +178,13 @@ mod tests {
     use super::*;
 
     fn table() -> ErrorTable {
-        let runs = [
-            Run {
-                n: 2,
-                h: 0.5,
-                l1: 0.25,
-                linf: f64::NAN,
-            },
-            Run {
-                n: 1,
-                h: 1.0,
-                l1: 1.0,
-                linf: 1.0 / 3.0,
-            },
-        ];
+        let runs = [Run { n: 2, h: 0.5, l1: 0.25, linf: f64::NAN }, Run { n: 1, h: 1.0, l1: 1.0, linf: 1.0 / 3.0 }];
         ErrorTable::of_runs(&runs, 0.0).unwrap()
     }
 
     #[test]
     fn csv_has_orders_and_full_precision() {
-        assert_eq!(
-            table().csv(),
-            "n,h,l1,l1_order,linf,linf_order\n1,1,1,,0.3333333333333333,\n2,0.5,0.25,2,NaN,\n"
-        );
+        assert_eq!(table().csv(), "n,h,l1,l1_order,linf,linf_order\n1,1,1,,0.3333333333333333,\n2,0.5,0.25,2,NaN,\n");
     }
 
     #[test]

@@ -3,12 +3,11 @@
 mod values;
 
 use super::document::{Document, Inline, Line, Table, text};
-use super::number::significant;
 use super::phrase::{cell_name, decimal, equations, joined, math, point, series, value};
 use crate::algebra::{Formula, Fraction, Names};
 use crate::exact::{
-    Certificate, ClosedForm, Conservation, Decay, Existence, Expansion, Finding, Monotonicity,
-    NegativeWeight, Obstruction, Order, OrderAnalysis, SpecialValues,
+    Certificate, ClosedForm, Conservation, Decay, Existence, Expansion, Finding, Monotonicity, NegativeWeight,
+    Obstruction, Order, OrderAnalysis, SpecialValues,
 };
 use crate::scheme::Scheme;
 use values::{closed_table, decay, run_table};
@@ -31,93 +30,42 @@ pub(crate) fn order(order: Order) -> String {
 
 /// A sentence for each kind of special value. `subject` names the result, as in "the correction",
 /// and `improvement` says what follows where it vanishes, as in "The order is higher".
-pub(crate) fn special_values(
-    special: &SpecialValues,
-    subject: &str,
-    improvement: &str,
-    names: &Names,
-) -> Vec<Line> {
+pub(crate) fn special_values(special: &SpecialValues, subject: &str, improvement: &str, names: &Names) -> Vec<Line> {
     let mut lines = Vec::new();
     if !special.poles.is_empty() {
-        lines.push(text![
-            "This does not cover ",
-            equations(&special.poles, " or ", names),
-            "."
-        ]);
+        lines.push(text!["This does not cover ", equations(&special.poles, " or ", names), "."]);
     }
     if !special.unbounded.is_empty() {
-        let symbols = special
-            .unbounded
-            .iter()
-            .map(|&symbol| math(Formula::name(names.name(symbol))));
-        lines.push(text![
-            "As ",
-            joined(symbols, " or "),
-            format!(" tends to 0, {subject} grows without bound.")
-        ]);
+        let symbols = special.unbounded.iter().map(|&symbol| math(Formula::name(names.name(symbol))));
+        lines.push(text!["As ", joined(symbols, " or "), format!(" tends to 0, {subject} grows without bound.")]);
     }
-    let single = special
-        .vanishes
-        .iter()
-        .map(|zero| math(zero.formula(names)));
-    let joint = special
-        .vanishes_jointly
-        .iter()
-        .map(|zeros| equations(zeros, " with ", names));
+    let single = special.vanishes.iter().map(|zero| math(zero.formula(names)));
+    let joint = special.vanishes_jointly.iter().map(|zeros| equations(zeros, " with ", names));
     let places = joined(single.chain(joint), ", and at ");
     match (places.0.is_empty(), special.may_vanish_elsewhere) {
         (true, false) => {}
-        (true, true) => lines.push(
-            format!(
-                "Isolated values at which {} were not ruled out.",
-                improvement.to_lowercase()
-            )
-            .into(),
-        ),
+        (true, true) => {
+            lines.push(format!("Isolated values at which {} were not ruled out.", improvement.to_lowercase()).into())
+        }
         (false, false) => lines.push(text![improvement, " at ", places, "."]),
-        (false, true) => lines.push(text![
-            improvement,
-            " at ",
-            places,
-            ", and perhaps at isolated points."
-        ]),
+        (false, true) => lines.push(text![improvement, " at ", places, ", and perhaps at isolated points."]),
     }
     lines
 }
 
 fn obstruction(obstruction: &Obstruction, names: &Names) -> Line {
     match obstruction {
-        Obstruction::FarError(error) => text![
-            "every far cell has the error ",
-            math(series(error, names)),
-            ", which adds up."
-        ],
-        Obstruction::Mean(mean) => text![
-            "the error's mean over a block is ",
-            value(mean, names),
-            ", which adds up."
-        ],
-        Obstruction::NullMode {
-            weights,
-            value: total,
-            at,
-        } => {
+        Obstruction::FarError(error) => {
+            text!["every far cell has the error ", math(series(error, names)), ", which adds up."]
+        }
+        Obstruction::Mean(mean) => text!["the error's mean over a block is ", value(mean, names), ", which adds up."],
+        Obstruction::NullMode { weights, value: total, at } => {
             let shown = weights
                 .iter()
                 .take(MOST_CELLS / 2)
                 .map(|(i, weight)| text![value(weight, names), format!(" on cell {i}")]);
-            let more = if weights.len() > MOST_CELLS / 2 {
-                ", …"
-            } else {
-                ""
-            };
-            let place = at.as_ref().map(|at| {
-                text![
-                    "at ",
-                    point(at, names),
-                    ", and so at all but special values, "
-                ]
-            });
+            let more = if weights.len() > MOST_CELLS / 2 { ", …" } else { "" };
+            let place = at.as_ref().map(|at| text!["at ", point(at, names), ", and so at all but special values, "]);
             text![
                 place.unwrap_or_default(),
                 "a null mode blocks it. With the weights ",
@@ -135,50 +83,33 @@ fn obstruction(obstruction: &Obstruction, names: &Names) -> Line {
 pub(crate) fn finding(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
     let (q, names) = (analysis.error_order.unwrap_or(0), &scheme.parameters.names);
     match &analysis.finding {
-        Finding::ExactScheme => {
-            "The one-step error is zero on every cell, so there is no order.".into()
+        Finding::ExactScheme => "The one-step error is zero on every cell, so there is no order.".into(),
+        Finding::ConstantsNotKept(cell) => {
+            format!("Constant data are not kept on {}, so there is no order.", cell_name(*cell, scheme.dimension))
+                .into()
         }
-        Finding::ConstantsNotKept(cell) => format!(
-            "Constant data are not kept on {}, so there is no order.",
-            cell_name(*cell, scheme.dimension)
-        )
-        .into(),
         Finding::Correction(existence) => {
             let how = match existence {
-                Existence::Solved => {
-                    "It was found exactly, and checked by a second expansion.".into()
-                }
-                Existence::Enclosed => {
-                    "It was enclosed in exact arithmetic, and checked by a second expansion.".into()
-                }
-                Existence::Certified => {
-                    "Its system is strictly diagonally dominant in flux form.".into()
-                }
+                Existence::Solved => "It was found exactly, and checked by a second expansion.".into(),
+                Existence::Enclosed => "It was enclosed in exact arithmetic, and checked by a second expansion.".into(),
+                Existence::Certified => "Its system is strictly diagonally dominant in flux form.".into(),
                 Existence::Regular(at) => text![
                     "It exists at ",
                     joined(at.iter().map(|at| point(at, names)), "; "),
                     ", and so at all but special values, which are not listed."
                 ],
             };
-            text![
-                format!("A correction removes the one-step error of order {q}. "),
-                how
-            ]
+            text![format!("A correction removes the one-step error of order {q}. "), how]
         }
-        Finding::NoCorrection(why) => text![
-            format!("No correction removes the one-step error of order {q}: "),
-            obstruction(why, names)
-        ],
+        Finding::NoCorrection(why) => {
+            text![format!("No correction removes the one-step error of order {q}: "), obstruction(why, names)]
+        }
         Finding::Undecided { doubt, checked } => {
             let mut line = Line::from(format!(
                 "Whether a correction removes the one-step error of order {q} is undecided: {doubt}."
             ));
             if !checked.is_empty() {
-                line.push(text![
-                    " One exists at ",
-                    joined(checked.iter().map(|at| point(at, names)), "; "),
-                    "."
-                ]);
+                line.push(text![" One exists at ", joined(checked.iter().map(|at| point(at, names)), "; "), "."]);
             }
             line
         }
@@ -194,10 +125,7 @@ fn certificate(certificate: &Certificate, scheme: &Scheme) -> Line {
     let ranges = parameters.run_values.keys().filter_map(|&symbol| {
         let bounds = parameters.usual_region.bounds(symbol);
         let (low, high) = (bounds.lower?, bounds.upper?);
-        let (open, close) = (
-            if low.strict { '(' } else { '[' },
-            if high.strict { ')' } else { ']' },
-        );
+        let (open, close) = (if low.strict { '(' } else { '[' }, if high.strict { ')' } else { ']' });
         Some(text![
             math(Formula::name(parameters.names.name(symbol))),
             format!(" in {open}{}, {}{close}", low.value, high.value)
@@ -210,16 +138,10 @@ fn certificate(certificate: &Certificate, scheme: &Scheme) -> Line {
         text![" for all admitted parameters, with ", ranges]
     });
     if !certificate.exceptions.is_empty() {
-        line.push(text![
-            ", except ",
-            equations(&certificate.exceptions, " or ", &parameters.names)
-        ]);
+        line.push(text![", except ", equations(&certificate.exceptions, " or ", &parameters.names)]);
     }
     match certificate.periods_from {
-        Some(period) => text![
-            line,
-            format!(", without a period and with every period from {period} up.")
-        ],
+        Some(period) => text![line, format!(", without a period and with every period from {period} up.")],
         None => text![line, "."],
     }
 }
@@ -227,10 +149,8 @@ fn certificate(certificate: &Certificate, scheme: &Scheme) -> Line {
 /// The proved orders in both norms, for one step and at a fixed time.
 pub(crate) fn orders_table(analysis: &OrderAnalysis) -> Table {
     let mut table = Table::new(["proved order", "L∞", "L1"]).right(1..);
-    for (name, orders) in [
-        ("one step", analysis.one_step),
-        ("at a fixed time, given stability", analysis.convergence),
-    ] {
+    for (name, orders) in [("one step", analysis.one_step), ("at a fixed time, given stability", analysis.convergence)]
+    {
         table.row([name.into(), order(orders.max), order(orders.l1)]);
     }
     table
@@ -240,46 +160,27 @@ pub(crate) fn orders_table(analysis: &OrderAnalysis) -> Table {
 pub(crate) fn scope(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
     let names = &scheme.parameters.names;
     let mut sentences = vec![finding(analysis, scheme)];
-    sentences.extend(
-        analysis
-            .certificate
-            .as_ref()
-            .map(|found| certificate(found, scheme)),
-    );
+    sentences.extend(analysis.certificate.as_ref().map(|found| certificate(found, scheme)));
     let improvement = match analysis.finding {
         Finding::NoCorrection(_) => "The order may be higher",
         _ => "That error vanishes",
     };
-    sentences.extend(special_values(
-        &analysis.special,
-        "the correction",
-        improvement,
-        names,
-    ));
+    sentences.extend(special_values(&analysis.special, "the correction", improvement, names));
     joined(sentences, " ")
 }
 
 /// The finding with its scope, and the correction's values. `tails` is the scheme's `exact::decay`.
-pub(crate) fn correction(
-    analysis: &OrderAnalysis,
-    tails: Option<&Decay>,
-    scheme: &Scheme,
-) -> Document {
+pub(crate) fn correction(analysis: &OrderAnalysis, tails: Option<&Decay>, scheme: &Scheme) -> Document {
     let names = &scheme.parameters.names;
     let mut document = Document::default();
     document.paragraph(scope(analysis, scheme));
     let (Finding::Correction(_), Some(q)) = (&analysis.finding, analysis.error_order) else {
         return document;
     };
-    let header = text![
-        "correction over ",
-        math(series(&Expansion::term(q, Fraction::one()), names))
-    ];
+    let header = text!["correction over ", math(series(&Expansion::term(q, Fraction::one()), names))];
     let is_short = |form: &&ClosedForm| {
         form.values.len() <= MOST_CELLS
-            && form
-                .fractions()
-                .all(|fraction| fraction.formula(names).plain.chars().count() <= LONGEST_FORMULA)
+            && form.fractions().all(|fraction| fraction.formula(names).plain.chars().count() <= LONGEST_FORMULA)
     };
     if let Some(form) = analysis.closed_form().filter(is_short) {
         document.table(closed_table(form, header, names));
@@ -292,9 +193,7 @@ pub(crate) fn correction(
         }
     }
     if analysis.closed_form().is_some_and(|form| form.ambiguous) {
-        document.paragraph(
-            "This correction is one of many: the scheme has a steady mode besides the constants.",
-        );
+        document.paragraph("This correction is one of many: the scheme has a steady mode besides the constants.");
     }
     document
 }
@@ -304,15 +203,8 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme) -> Line {
     match verdict {
         Conservation::Conserved => "A step keeps the mass, for all data.".into(),
         Conservation::NotConserved { cell, defect } => text![
-            format!(
-                "A step from data that is 1 on {} can change the mass by ",
-                cell_name(*cell, scheme.dimension)
-            ),
-            math(
-                defect
-                    .formula(&scheme.parameters.names)
-                    .times("h", "h", "h")
-            ),
+            format!("A step from data that is 1 on {} can change the mass by ", cell_name(*cell, scheme.dimension)),
+            math(defect.formula(&scheme.parameters.names).times("h", "h", "h")),
             "."
         ],
         Conservation::Undecided(doubt) => format!("Conservation is undecided: {doubt}.").into(),
@@ -323,7 +215,9 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme) -> Line {
 pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
     let NegativeWeight { row, column, weight, radius } = match verdict {
         Monotonicity::Monotone => return "No weight of the solved step is negative.".into(),
-        Monotonicity::Undecided => return "Monotonicity is undecided: the bounds on the solved step's weights settle neither case.".into(),
+        Monotonicity::Undecided => {
+            return "Monotonicity is undecided: the bounds on the solved step's weights settle neither case.".into();
+        }
         Monotonicity::Negative(found) => found,
     };
     let index = |axis: usize| match (row, column[axis]) {
@@ -331,13 +225,7 @@ pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
         (None, 0) => ["i", "j"][axis].into(),
         (None, k) => format!("{}{k:+}", ["i", "j"][axis]),
     };
-    let read = format!(
-        "S[{}]",
-        (0..scheme.dimension)
-            .map(index)
-            .collect::<Vec<_>>()
-            .join(",")
-    );
+    let read = format!("S[{}]", (0..scheme.dimension).map(index).collect::<Vec<_>>().join(","));
     let size = match radius.is_zero() {
         true => value(&weight.clone().into(), &scheme.parameters.names),
         false => {
@@ -346,10 +234,7 @@ pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
         }
     };
     text![
-        format!(
-            "In the solved step of {}, the weight of ",
-            cell_name(*row, scheme.dimension)
-        ),
+        format!("In the solved step of {}, the weight of ", cell_name(*row, scheme.dimension)),
         Inline::code(read),
         " is ",
         size,

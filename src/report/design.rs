@@ -12,7 +12,9 @@ const MOST_CONDITIONS: usize = 8;
 
 fn condition(condition: &Condition, design: &Design, sources: &Sources) -> String {
     let what = match condition.derivative {
-        Some([x, y]) if x + y > 0 => format!("the coefficient of s_{}{}", "x".repeat(x as usize), "y".repeat(y as usize)),
+        Some([x, y]) if x + y > 0 => {
+            format!("the coefficient of s_{}{}", "x".repeat(x as usize), "y".repeat(y as usize))
+        }
         Some(_) => "the coefficient of s".to_owned(),
         None => "the change of mass".to_owned(),
     };
@@ -27,15 +29,27 @@ pub(crate) fn terminal(design: &Design, sources: &Sources) -> String {
             let remark = match (values.len(), free.len()) {
                 (0, 0) => "# No unknown is left, and the requirements hold.".to_owned(),
                 (_, 0) => "# The only solution. Paste it into the file.".to_owned(),
-                (_, count) => format!("# A family of solutions with {count} free value{}. Paste it into the file.", if count == 1 { "" } else { "s" }),
+                (_, count) => format!(
+                    "# A family of solutions with {count} free value{}. Paste it into the file.",
+                    if count == 1 { "" } else { "s" }
+                ),
             };
-            let free = free.iter().map(|&symbol| format!("param {} = 0   # free: any value meets the requirements", names.name(symbol)));
-            let solved = values.iter().map(|(&symbol, value)| format!("{} = {}", names.name(symbol), value.formula(names).source));
+            let free = free
+                .iter()
+                .map(|&symbol| format!("param {} = 0   # free: any value meets the requirements", names.name(symbol)));
+            let solved = values
+                .iter()
+                .map(|(&symbol, value)| format!("{} = {}", names.name(symbol), value.formula(names).source));
             let notes = special_values(special, "it", "", names).into_iter().map(|line| format!("# {}", line.plain()));
             [remark].into_iter().chain(free).chain(solved).chain(notes).collect()
         }
         Outcome::Conflict(conditions) => {
-            let shown = conditions.iter().rev().take(MOST_CONDITIONS).rev().map(|one| format!("  {}", condition(one, design, sources)));
+            let shown = conditions
+                .iter()
+                .rev()
+                .take(MOST_CONDITIONS)
+                .rev()
+                .map(|one| format!("  {}", condition(one, design, sources)));
             let more = conditions.len().checked_sub(MOST_CONDITIONS + 1).map(|more| format!("  and {} more", more + 1));
             ["No solution: these conditions conflict.".to_owned()].into_iter().chain(shown).chain(more).collect()
         }

@@ -31,43 +31,26 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
 
 /// The shortest text that reads back as the same number.
 pub(crate) fn exact(value: f64) -> String {
-    if value == 0.0 || (1e-4..1e7).contains(&value.abs()) {
-        (value + 0.0).to_string()
-    } else {
-        format!("{value:e}")
-    }
+    if value == 0.0 || (1e-4..1e7).contains(&value.abs()) { (value + 0.0).to_string() } else { format!("{value:e}") }
 }
 
 /// A JSON number, or the string `NaN`, `inf` or `-inf`, for which JSON has no number.
 pub(crate) fn json(value: f64) -> Value {
-    if value.is_finite() {
-        value.into()
-    } else {
-        value.to_string().into()
-    }
+    if value.is_finite() { value.into() } else { value.to_string().into() }
 }
 
 /// One line of CSV. A cell that a spreadsheet would run as a formula gets a leading `'`.
 pub(crate) fn csv_line(cells: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let cells: Vec<_> = cells
-        .into_iter()
-        .map(|cell| csv_cell(cell.as_ref()))
-        .collect();
+    let cells: Vec<_> = cells.into_iter().map(|cell| csv_cell(cell.as_ref())).collect();
     cells.join(",") + "\n"
 }
 
 fn csv_cell(text: &str) -> String {
     let mut text = super::document::harmless(text);
-    if text.trim_start().starts_with(['=', '+', '-', '@'])
-        && !text.parse().is_ok_and(f64::is_finite)
-    {
+    if text.trim_start().starts_with(['=', '+', '-', '@']) && !text.parse().is_ok_and(f64::is_finite) {
         text.insert(0, '\'');
     }
-    if text.contains([',', ';', '"']) {
-        format!("\"{}\"", text.replace('"', "\"\""))
-    } else {
-        text
-    }
+    if text.contains([',', ';', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 
 #[cfg(test)]
@@ -76,15 +59,9 @@ mod tests {
 
     #[test]
     fn numbers_are_written_as_documented() {
-        assert_eq!(
-            [1.234e-4, 9.999, f64::NAN].map(|x| scientific(x, 2)),
-            ["1.23e-04", "1.00e+01", "NaN"]
-        );
+        assert_eq!([1.234e-4, 9.999, f64::NAN].map(|x| scientific(x, 2)), ["1.23e-04", "1.00e+01", "NaN"]);
         assert_eq!([-0.001, -0.5].map(|x| fixed(x, 2)), ["0.00", "-0.50"]);
-        assert_eq!(
-            [0.97612, 1204.0, 1e-12, -0.0].map(|x| significant(x, 3)),
-            ["0.976", "1200", "1e-12", "0"]
-        );
+        assert_eq!([0.97612, 1204.0, 1e-12, -0.0].map(|x| significant(x, 3)), ["0.976", "1200", "1e-12", "0"]);
         assert_eq!(exact(1e-9 / 3.0).parse(), Ok(1e-9 / 3.0));
         assert_eq!(json(f64::INFINITY), "inf");
     }

@@ -15,10 +15,7 @@ fn error_table(judgement: &Judgement) -> ErrorTable {
         convergence: finding.convergence.clone(),
     };
     let meshes = judgement.meshes.iter().map(|mesh| (mesh.n, mesh.h));
-    ErrorTable::new(
-        meshes.collect(),
-        judgement.findings.iter().map(column).collect(),
-    )
+    ErrorTable::new(meshes.collect(), judgement.findings.iter().map(column).collect())
 }
 
 /// The page for a table that was read from `source`.
@@ -27,52 +24,27 @@ pub(crate) fn document(source: &str, judgement: &Judgement) -> Document {
     let mut page = Document::new(format!("Orders of {source}"));
     page.table(errors.table()).table(summary(judgement));
     let remarks = judgement.remarks.iter().map(remark);
-    page.list(
-        remarks.chain(
-            judgement
-                .findings
-                .iter()
-                .flat_map(|finding| notes(finding, judgement)),
-        ),
-    );
+    page.list(remarks.chain(judgement.findings.iter().flat_map(|finding| notes(finding, judgement))));
     if let Some(line) = conclusion(judgement) {
         page.paragraph(line);
     }
-    page.figure(
-        "errors",
-        "Errors against the mesh width",
-        errors.plot(source, &slopes(judgement)),
-    );
+    page.figure("errors", "Errors against the mesh width", errors.plot(source, &slopes(judgement)));
     page
 }
 
 /// The expected order, or else the whole numbers nearest to the measured ones.
 fn slopes(judgement: &Judgement) -> Vec<f64> {
-    let measured = judgement
-        .findings
-        .iter()
-        .filter_map(|finding| finding.convergence.order().measured());
+    let measured = judgement.findings.iter().filter_map(|finding| finding.convergence.order().measured());
     match judgement.expectation {
         Some(expectation) => vec![expectation.order],
-        None => measured
-            .map(f64::round)
-            .filter(|&slope| slope > 0.0)
-            .collect(),
+        None => measured.map(f64::round).filter(|&slope| slope > 0.0).collect(),
     }
 }
 
 fn summary(judgement: &Judgement) -> Table {
     let mut table = Table::new(["error", "finest pair", "fit", "verdict"]).right([1, 2]);
-    let expected = judgement
-        .expectation
-        .map(|expectation| number::exact(expectation.order))
-        .unwrap_or_default();
-    for Finding {
-        name,
-        convergence,
-        verdict,
-    } in &judgement.findings
-    {
+    let expected = judgement.expectation.map(|expectation| number::exact(expectation.order)).unwrap_or_default();
+    for Finding { name, convergence, verdict } in &judgement.findings {
         let order = convergence.order();
         let verdict = match verdict {
             Verdict::Measured => "measured".into(),
@@ -83,11 +55,8 @@ fn summary(judgement: &Judgement) -> Table {
             Verdict::BlewUp => Inline::bad(order_text(order)),
             Verdict::Exact | Verdict::TooFewLevels => Inline::neutral(order_text(order)),
         };
-        let [finest, fit] = [order.measured(), convergence.fit()].map(|order| {
-            order
-                .map(|order| number::fixed(order, 2))
-                .unwrap_or_default()
-        });
+        let [finest, fit] = [order.measured(), convergence.fit()]
+            .map(|order| order.map(|order| number::fixed(order, 2)).unwrap_or_default());
         table.row(cells![name, finest, fit, verdict]);
     }
     table
@@ -95,41 +64,24 @@ fn summary(judgement: &Judgement) -> Table {
 
 fn remark(remark: &Remark) -> String {
     match remark {
-        Remark::NoHeader(Measure::Width) => {
-            "There is no header; the first column was read as h.".to_owned()
+        Remark::NoHeader(Measure::Width) => "There is no header; the first column was read as h.".to_owned(),
+        Remark::NoHeader(Measure::Count) => "There is no header; the first column was read as n.".to_owned(),
+        Remark::SkippedColumns(names) => {
+            format!("Not taken for errors: {}. Choose columns with --column.", names.join(", "))
         }
-        Remark::NoHeader(Measure::Count) => {
-            "There is no header; the first column was read as n.".to_owned()
-        }
-        Remark::SkippedColumns(names) => format!(
-            "Not taken for errors: {}. Choose columns with --column.",
-            names.join(", ")
-        ),
         Remark::SkippedLines(lines) => {
             let numbers: Vec<_> = lines.iter().map(usize::to_string).collect();
             format!("Not taken for rows: line {}.", numbers.join(", "))
         }
-        Remark::RoundedWidths { n } => format!(
-            "The orders rest on h, which is not quite in proportion to 1/{n}. If h is rounded, give --n {n}."
-        ),
+        Remark::RoundedWidths { n } => {
+            format!("The orders rest on h, which is not quite in proportion to 1/{n}. If h is rounded, give --n {n}.")
+        }
     }
 }
 
 /// What a reader should know before trusting the order of a column.
-fn notes(
-    Finding {
-        name,
-        convergence,
-        verdict,
-    }: &Finding,
-    judgement: &Judgement,
-) -> Vec<String> {
-    let with = |standing| {
-        convergence
-            .levels()
-            .iter()
-            .filter(move |level| level.standing == standing)
-    };
+fn notes(Finding { name, convergence, verdict }: &Finding, judgement: &Judgement) -> Vec<String> {
+    let with = |standing| convergence.levels().iter().filter(move |level| level.standing == standing);
     let width = |level: &Level| number::significant(level.h, 4);
     let floor = number::exact(judgement.floor);
     let orders: Vec<_> = convergence.finest_orders().collect();
@@ -137,26 +89,19 @@ fn notes(
     match (verdict, orders.as_slice()) {
         (Verdict::BlewUp, _) => return notes,
         (Verdict::Zero, _) => {
-            return vec![format!(
-                "{name}: zeros show no order. Is the solution compared with itself?"
-            )];
+            return vec![format!("{name}: zeros show no order. Is the solution compared with itself?")];
         }
         (Verdict::Exact, _) => {
-            return vec![format!(
-                "{name}: errors near {floor} count as round-off. If these are real, lower --floor."
-            )];
+            return vec![format!("{name}: errors near {floor} count as round-off. If these are real, lower --floor.")];
         }
-        (Verdict::Erratic { fit }, _) => notes.push(format!(
-            "the finest three meshes fit an order of only {}",
-            number::fixed(*fit, 2)
-        )),
-        (_, [_]) => {
-            notes.push("one pair of meshes cannot show that the order has settled".to_owned())
+        (Verdict::Erratic { fit }, _) => {
+            notes.push(format!("the finest three meshes fit an order of only {}", number::fixed(*fit, 2)))
         }
-        (_, [finest, coarser @ ..])
-            if *finest < 0.5 && coarser.iter().any(|order| *order > 0.9) =>
-        {
-            notes.push("the error stops falling; if that is round-off or a solver's tolerance, raise --floor".to_owned());
+        (_, [_]) => notes.push("one pair of meshes cannot show that the order has settled".to_owned()),
+        (_, [finest, coarser @ ..]) if *finest < 0.5 && coarser.iter().any(|order| *order > 0.9) => {
+            notes.push(
+                "the error stops falling; if that is round-off or a solver's tolerance, raise --floor".to_owned(),
+            );
         }
         (_, [_, _, ..]) if !convergence.is_settled() => {
             notes.push("the order has not settled; add a finer mesh".to_owned())
@@ -170,34 +115,19 @@ fn notes(
         ));
     }
     if let Some(level) = with(Standing::RoundOff).next() {
-        notes.push(format!(
-            "round-off is reached at h = {} and left out (the floor is {floor})",
-            width(level)
-        ));
+        notes.push(format!("round-off is reached at h = {} and left out (the floor is {floor})", width(level)));
     }
-    notes
-        .into_iter()
-        .map(|note| format!("{name}: {note}."))
-        .collect()
+    notes.into_iter().map(|note| format!("{name}: {note}.")).collect()
 }
 
 fn conclusion(judgement: &Judgement) -> Option<Line> {
     let Some(expectation) = judgement.expectation else {
-        return (!judgement.passes())
-            .then(|| text![Inline::bad("Fails"), ": an error is NaN or infinite."]);
+        return (!judgement.passes()).then(|| text![Inline::bad("Fails"), ": an error is NaN or infinite."]);
     };
     let [order, tolerance] = [expectation.order, expectation.tolerance].map(number::exact);
-    let (word, shows) = if judgement.passes() {
-        (Inline::good("Passes"), "shows")
-    } else {
-        (Inline::bad("Fails"), "does not show")
-    };
-    Some(text![
-        word,
-        format!(
-            ": the table {shows} an order of at least {order}, with a tolerance of {tolerance}."
-        )
-    ])
+    let (word, shows) =
+        if judgement.passes() { (Inline::good("Passes"), "shows") } else { (Inline::bad("Fails"), "does not show") };
+    Some(text![word, format!(": the table {shows} an order of at least {order}, with a tolerance of {tolerance}.")])
 }
 
 pub(crate) fn csv(judgement: &Judgement) -> String {

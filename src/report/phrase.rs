@@ -32,7 +32,10 @@ pub(super) fn equations(zeros: &[Zero], separator: &str, names: &Names) -> Line 
 }
 
 pub(super) fn point(point: &Point, names: &Names) -> Line {
-    joined(point.iter().map(|(&symbol, value)| text![math(Formula::name(names.name(symbol))), " = ", decimal(value)]), ", ")
+    joined(
+        point.iter().map(|(&symbol, value)| text![math(Formula::name(names.name(symbol))), " = ", decimal(value)]),
+        ", ",
+    )
 }
 
 pub(super) fn cell_name(cell: Option<Cell>, dimension: usize) -> String {
@@ -77,7 +80,11 @@ pub(super) fn series_in(expansion: &Expansion, units: Units, names: &Names) -> F
     terms.sort_by_key(|([x, y], _)| (x + y, *y));
     Formula::sum(terms.into_iter().map(|(&[x, y], coefficient)| {
         let axes = "x".repeat(x as usize) + &"y".repeat(y as usize);
-        let derivative = if axes.is_empty() { Formula::verbatim("s") } else { Formula::new(format!("s_{axes}"), format!("s_{{{axes}}}"), format!("s_{axes}")) };
+        let derivative = if axes.is_empty() {
+            Formula::verbatim("s")
+        } else {
+            Formula::new(format!("s_{axes}"), format!("s_{{{axes}}}"), format!("s_{axes}"))
+        };
         let scales = [power("u", units.speed), power("h", (x + y) as i32 + units.length)].into_iter().flatten();
         let factor = scales.rfold(derivative, |rest, scale| scale.join([" ", " ", "*"], &rest));
         coefficient.formula(names).times(&factor.plain, &factor.latex, &factor.source)

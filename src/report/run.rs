@@ -20,7 +20,11 @@ pub(crate) struct Runs<'a> {
 }
 
 pub(crate) fn error_table(refinement: &Refinement) -> ErrorTable {
-    let column = |key: &str, name: &str, convergence: &_| Column { key: key.into(), name: name.into(), convergence: Clone::clone(convergence) };
+    let column = |key: &str, name: &str, convergence: &_| Column {
+        key: key.into(),
+        name: name.into(),
+        convergence: Clone::clone(convergence),
+    };
     let meshes = refinement.runs.iter().map(|run| (Some(run.n as f64), run.h)).collect();
     ErrorTable::new(meshes, vec![column("l1", "L1", &refinement.l1), column("linf", "L∞", &refinement.linf)])
 }
@@ -46,13 +50,21 @@ impl Runs<'_> {
         };
         let against = if self.corrected { "corrected" } else { "exact" };
         let mut document = Document::new(self.title);
-        document.paragraph(text![format!("Errors after {when}, against the {against} solution, at "), values(self.values), "."]);
+        document.paragraph(text![
+            format!("Errors after {when}, against the {against} solution, at "),
+            values(self.values),
+            "."
+        ]);
         document.table(error_table(self.refinement).table());
         let verdict = match (self.refinement.l1.order(), self.refinement.linf.order()) {
-            (_, Order::BlewUp { .. }) => format!("No order: {}.", blow_ups(self.refinement).collect::<Vec<_>>().join("; ")),
+            (_, Order::BlewUp { .. }) => {
+                format!("No order: {}.", blow_ups(self.refinement).collect::<Vec<_>>().join("; "))
+            }
             (Order::Exact, Order::Exact) => "The scheme is exact to round-off here, so there is no order.".to_owned(),
             _ if self.refinement.runs.len() == 1 => "One mesh gives no order.".to_owned(),
-            (l1, linf) => format!("Order on the finest usable pair: {} in L1, {} in L∞.", order_text(l1), order_text(linf)),
+            (l1, linf) => {
+                format!("Order on the finest usable pair: {} in L1, {} in L∞.", order_text(l1), order_text(linf))
+            }
         };
         document.paragraph(verdict);
         document
@@ -76,7 +88,9 @@ impl Runs<'_> {
 /// The error table, and with each level how it was reached.
 pub(super) fn refinement_json(refinement: &Refinement) -> Value {
     let mut table = error_table(refinement).json();
-    for (level, Run { cells, steps, time, worst, blew_up, .. }) in table["levels"].as_array_mut().into_iter().flatten().zip(&refinement.runs) {
+    for (level, Run { cells, steps, time, worst, blew_up, .. }) in
+        table["levels"].as_array_mut().into_iter().flatten().zip(&refinement.runs)
+    {
         level["cells"] = json!(cells);
         level["steps"] = json!(steps);
         level["time"] = json!(time);

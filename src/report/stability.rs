@@ -21,8 +21,12 @@ fn gain(squared: &Rational) -> Line {
 
 fn instability(instability: &Instability) -> Line {
     match instability {
-        Instability::Growth { cosine, gain_squared } => text!["on the wave with cos θ = ", number(cosine), ", ", gain(gain_squared)],
-        Instability::Singular { cosine } => text!["the implicit system is singular on the wave with cos θ = ", math(cosine.formula())],
+        Instability::Growth { cosine, gain_squared } => {
+            text!["on the wave with cos θ = ", number(cosine), ", ", gain(gain_squared)]
+        }
+        Instability::Singular { cosine } => {
+            text!["the implicit system is singular on the wave with cos θ = ", math(cosine.formula())]
+        }
     }
 }
 
@@ -69,10 +73,15 @@ fn factor(factor: f64) -> String {
 pub(super) fn growth(growth: &Growth) -> String {
     match growth.verdict {
         Verdict::Stable => match growth.largest_power {
-            Some(largest) => format!("No mode grows, and the step's powers stay below {} in the maximum norm.", significant(largest * 1.05, 2)),
+            Some(largest) => format!(
+                "No mode grows, and the step's powers stay below {} in the maximum norm.",
+                significant(largest * 1.05, 2)
+            ),
             None => "No mode grows.".into(),
         },
-        Verdict::Grows { mode: Mode::Polynomial, .. } => "No eigenvalue is above 1, but the step's powers grow without bound.".into(),
+        Verdict::Grows { mode: Mode::Polynomial, .. } => {
+            "No eigenvalue is above 1, but the step's powers grow without bound.".into()
+        }
         Verdict::Grows { factor: found, mode } => {
             let mode = match mode {
                 Mode::Far { .. } => "A wave of the far scheme",
@@ -114,7 +123,12 @@ pub(super) fn variation(variation: &Variation) -> String {
         Variation::Rises(witness) => {
             let data: Vec<String> = witness.values.iter().map(i32::to_string).collect();
             let rise = significant(witness.after - witness.before, 4);
-            format!("It rises by {rise} from {} on the data {} from cell {} on, among zeros.", exact(witness.before), data.join(", "), witness.first_label)
+            format!(
+                "It rises by {rise} from {} on the data {} from cell {} on, among zeros.",
+                exact(witness.before),
+                data.join(", "),
+                witness.first_label
+            )
         }
     }
 }

@@ -13,17 +13,7 @@ use crate::language::syntax::Reference;
 const RESERVED: &[&str] = &["S", "x", "h", "u", "dt", "lambda", "alpha", "exact_slope"];
 const RESERVED_2D: &[&str] = &["y", "dx", "dy", "v", "mu"];
 /// A file may give these a meaning of its own.
-const OTHERS: &[&str] = &[
-    "Snew",
-    "dx",
-    "min",
-    "max",
-    "abs",
-    "minmod",
-    "sqrt",
-    "exact_value",
-    "exact_flux",
-];
+const OTHERS: &[&str] = &["Snew", "dx", "min", "max", "abs", "minmod", "sqrt", "exact_value", "exact_flux"];
 
 pub(super) fn is_reserved(name: &str, dimension: usize) -> bool {
     RESERVED.contains(&name) || (dimension == 2 && RESERVED_2D.contains(&name))
@@ -39,19 +29,11 @@ pub(super) fn names<'a>(dimension: usize) -> impl Iterator<Item = &'a str> {
 }
 
 pub(super) fn is_field(name: &str) -> bool {
-    matches!(
-        name,
-        "S" | "Snew" | "x" | "y" | "dx" | "dy" | "exact_slope" | "exact_value" | "exact_flux"
-    )
+    matches!(name, "S" | "Snew" | "x" | "y" | "dx" | "dy" | "exact_slope" | "exact_value" | "exact_flux")
 }
 
 impl<'p> Lowering<'p> {
-    pub(super) fn built_in(
-        &mut self,
-        reference: &'p Reference,
-        span: Span,
-        frame: Frame<'p>,
-    ) -> Lowered<Value> {
+    pub(super) fn built_in(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
         let name = reference.name.text.as_str();
         if !is_built_in(name, self.dimension) {
             return match derivative_orders(name) {
@@ -84,24 +66,12 @@ impl<'p> Lowering<'p> {
 
     fn speed_y(&mut self, span: Span) -> Lowered<Value> {
         let (mu, lambda) = (self.parameter("mu", span)?, self.parameter("lambda", span)?);
-        self.divide(
-            self.speed.clone().scaled(&mu, Units::NONE),
-            Value::number(lambda),
-            span,
-        )
+        self.divide(self.speed.clone().scaled(&mu, Units::NONE), Value::number(lambda), span)
     }
 
-    fn built_in_field(
-        &mut self,
-        reference: &'p Reference,
-        span: Span,
-        frame: Frame<'p>,
-    ) -> Lowered<Value> {
+    fn built_in_field(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
         let name = reference.name.text.as_str();
-        self.expect_arguments(
-            reference,
-            usize::from(matches!(name, "exact_slope" | "exact_value")),
-        )?;
+        self.expect_arguments(reference, usize::from(matches!(name, "exact_slope" | "exact_value")))?;
         let axis = usize::from(matches!(name, "y" | "dy"));
         let place = match (&reference.index[..], name) {
             ([part], "x" | "y" | "dx" | "dy") if self.dimension == 2 => {
@@ -118,33 +88,21 @@ impl<'p> Lowering<'p> {
             "x" | "y" => self.coordinate(axis, place, span),
             "dx" | "dy" => self.width(place, span),
             "S" | "Snew" | "exact_slope" if !on_cell => {
-                let help =
-                    "build a value on the edge from the cells beside it, as in `(S[i] + S[i+1])/2`";
-                refuse_with_help(
-                    span,
-                    format!("`{name}` is a cell field, but this is an edge"),
-                    help,
-                )
+                let help = "build a value on the edge from the cells beside it, as in `(S[i] + S[i+1])/2`";
+                refuse_with_help(span, format!("`{name}` is a cell field, but this is an edge"), help)
             }
             "S" => Ok(Value::tap(Source::Value(Time::Old), cell, Units::SOLUTION)),
             "Snew" => Ok(Value::tap(Source::Value(Time::New), cell, Units::SOLUTION)),
             _ if self.dimension == 2 => refuse(span, format!("`{name}` is for 1d schemes")),
             "exact_slope" => {
                 let slope = self.exact_data(reference, [place[0], 0], Source::ExactSlope, frame)?;
-                Ok(Value {
-                    units: slope.units.times(Units::LENGTH, -1),
-                    ..slope
-                })
+                Ok(Value { units: slope.units.times(Units::LENGTH, -1), ..slope })
             }
-            _ if on_cell => refuse(
-                span,
-                format!("`{name}` is an edge field, but this is a cell"),
-            ),
-            "exact_value" => {
-                self.exact_data(reference, [place[0] - 1, 0], Source::ExactEdge, frame)
+            _ if on_cell => refuse(span, format!("`{name}` is an edge field, but this is a cell")),
+            "exact_value" => self.exact_data(reference, [place[0] - 1, 0], Source::ExactEdge, frame),
+            _ => {
+                Ok(Value::tap(Source::ExactFlux, cell, Units::SOLUTION).scaled(&self.speed.constant, self.speed.units))
             }
-            _ => Ok(Value::tap(Source::ExactFlux, cell, Units::SOLUTION)
-                .scaled(&self.speed.constant, self.speed.units)),
         }
     }
 
@@ -157,13 +115,7 @@ impl<'p> Lowering<'p> {
         frame: Frame<'p>,
     ) -> Lowered<Value> {
         let argument = &reference.arguments[0];
-        let mut value = self.evaluate(
-            argument,
-            Frame {
-                implicit: Some(place),
-                ..frame
-            },
-        )?;
+        let mut value = self.evaluate(argument, Frame { implicit: Some(place), ..frame })?;
         let mut is_data = !value.is_scalar();
         for (atom, _) in &mut value.terms {
             match atom {
@@ -175,10 +127,7 @@ impl<'p> Lowering<'p> {
             }
         }
         if !is_data {
-            let cause = format!(
-                "`{}` knows the true solution only, so it takes `S` or `Snew`",
-                reference.name.text
-            );
+            let cause = format!("`{}` knows the true solution only, so it takes `S` or `Snew`", reference.name.text);
             return refuse(argument.span, cause);
         }
         Ok(value)
@@ -189,20 +138,9 @@ impl<'p> Lowering<'p> {
         if y > 0 && self.dimension == 1 {
             return refuse(span, "a 1d scheme has no derivative in y");
         }
-        let speeds = [
-            self.speed.clone(),
-            if self.dimension == 2 {
-                self.speed_y(span)?
-            } else {
-                Value::default()
-            },
-        ];
+        let speeds = [self.speed.clone(), if self.dimension == 2 { self.speed_y(span)? } else { Value::default() }];
         let units = Units::SOLUTION.times(Units::LENGTH, -((x + y + t) as i32));
-        let mut value = Value {
-            terms: vec![(Atom::Derivative([x, y]), Fraction::one())],
-            units,
-            ..Value::default()
-        };
+        let mut value = Value { terms: vec![(Atom::Derivative([x, y]), Fraction::one())], units, ..Value::default() };
         for _ in 0..t {
             let mut next = Value::default();
             for (axis, speed) in speeds.iter().enumerate() {

@@ -22,9 +22,8 @@ impl CellSet {
     }
 
     pub fn contains(&self, [i, j]: Cell) -> bool {
-        let holds = |line: &Inequality| {
-            line.slopes[0] * i64::from(i) + line.slopes[1] * i64::from(j) + line.constant >= 0
-        };
+        let holds =
+            |line: &Inequality| line.slopes[0] * i64::from(i) + line.slopes[1] * i64::from(j) + line.constant >= 0;
         self.inequalities.iter().all(holds)
     }
 
@@ -38,8 +37,9 @@ impl CellSet {
 
     /// The set moved by whole cells.
     pub fn moved(&self, by: Cell) -> CellSet {
-        let moved = |&Inequality { slopes, constant }: &Inequality| {
-            Inequality { slopes, constant: constant - slopes[0] * i64::from(by[0]) - slopes[1] * i64::from(by[1]) }
+        let moved = |&Inequality { slopes, constant }: &Inequality| Inequality {
+            slopes,
+            constant: constant - slopes[0] * i64::from(by[0]) - slopes[1] * i64::from(by[1]),
         };
         CellSet { inequalities: self.inequalities.iter().map(moved).collect() }
     }
@@ -49,28 +49,18 @@ impl CellSet {
         for (sign, end) in [(1, range.start()), (-1, range.end())] {
             let mut slopes = [0, 0];
             slopes[axis] = sign;
-            self.inequalities.push(Inequality {
-                slopes,
-                constant: -sign * i64::from(*end),
-            });
+            self.inequalities.push(Inequality { slopes, constant: -sign * i64::from(*end) });
         }
     }
 
     /// The lowest and highest index along `axis`, by the inequalities in that index alone.
     pub(super) fn bounds(&self, axis: usize) -> (Option<i64>, Option<i64>) {
-        let own = self
-            .inequalities
-            .iter()
-            .filter(|line| line.slopes[1 - axis] == 0);
+        let own = self.inequalities.iter().filter(|line| line.slopes[1 - axis] == 0);
         let lower = own.clone().filter(|line| line.slopes[axis] > 0);
         let upper = own.filter(|line| line.slopes[axis] < 0);
         (
-            lower
-                .map(|line| -line.constant.div_euclid(line.slopes[axis]))
-                .max(),
-            upper
-                .map(|line| line.constant.div_euclid(-line.slopes[axis]))
-                .min(),
+            lower.map(|line| -line.constant.div_euclid(line.slopes[axis])).max(),
+            upper.map(|line| line.constant.div_euclid(-line.slopes[axis])).min(),
         )
     }
 
@@ -86,10 +76,7 @@ impl CellSet {
     }
 }
 
-pub(super) fn rectangle(
-    columns: RangeInclusive<i32>,
-    rows: RangeInclusive<i32>,
-) -> impl Iterator<Item = Cell> {
+pub(super) fn rectangle(columns: RangeInclusive<i32>, rows: RangeInclusive<i32>) -> impl Iterator<Item = Cell> {
     columns.flat_map(move |i| rows.clone().map(move |j| [i, j]))
 }
 
@@ -111,12 +98,10 @@ pub(super) fn window_radius(sets: &[&CellSet], reach: i64) -> i64 {
     for (index, first) in lines.iter().enumerate() {
         radius = radius.max(thickness(first) / size(first).max(1) + 2 * size(first));
         for second in &lines[..index] {
-            let determinant =
-                (first.slopes[0] * second.slopes[1] - first.slopes[1] * second.slopes[0]).abs();
+            let determinant = (first.slopes[0] * second.slopes[1] - first.slopes[1] * second.slopes[0]).abs();
             if determinant != 0 {
-                let crossing = (thickness(first) * steepest(second)
-                    + thickness(second) * steepest(first))
-                    / determinant;
+                let crossing =
+                    (thickness(first) * steepest(second) + thickness(second) * steepest(first)) / determinant;
                 radius = radius.max(crossing + size(first) + size(second));
             }
         }

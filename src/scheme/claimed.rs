@@ -39,18 +39,8 @@ impl<'p> Lowering<'p> {
         }
     }
 
-    pub fn subject(
-        &mut self,
-        subject: &'p Reference,
-        condition: Option<&'p Condition>,
-    ) -> Lowered<Subject> {
-        if let ([index], true) = (
-            &subject.index[..],
-            subject
-                .index
-                .iter()
-                .all(|index| index.word() == Some("far")),
-        ) {
+    pub fn subject(&mut self, subject: &'p Reference, condition: Option<&'p Condition>) -> Lowered<Subject> {
+        if let ([index], true) = (&subject.index[..], subject.index.iter().all(|index| index.word() == Some("far"))) {
             return match condition {
                 Some(_) => refuse(index.span, "`far` is one cell, so `for` names nothing"),
                 None => Ok(Subject::Far),
@@ -58,10 +48,7 @@ impl<'p> Lowering<'p> {
         }
         check_index_count(&subject.index, self.dimension)?;
         let (shift, labels) = self.head(&subject.index, condition, ["i", "j"])?;
-        Ok(Subject::Cells {
-            labels: labels.unwrap_or_default(),
-            shift,
-        })
+        Ok(Subject::Cells { labels: labels.unwrap_or_default(), shift })
     }
 
     /// A term on the right of a claim: a sum of derivatives of `s`.
@@ -73,30 +60,23 @@ impl<'p> Lowering<'p> {
                 "each term on the right of a claim is a multiple of `s` or of a derivative such as `s_xx`",
             );
         }
-        if value
-            .derivatives()
-            .any(|(_, weight)| depends_on_position(weight))
-        {
+        if value.derivatives().any(|(_, weight)| depends_on_position(weight)) {
             return refuse(term.span, "this depends on the position `x` itself");
         }
         Ok(value)
     }
 
     /// The field on the left of a claim, as a stencil of the cell that lies `shift` from `(i, j)`.
-    pub fn claimed_field(&mut self, field: &'p Reference, cell: Option<Cell>, shift: Cell) -> Lowered<(Stencil, Units)> {
-        let (frame, span) = (
-            Frame {
-                in_claim: false,
-                ..self.claim_frame(cell)
-            },
-            field.name.span,
-        );
+    pub fn claimed_field(
+        &mut self,
+        field: &'p Reference,
+        cell: Option<Cell>,
+        shift: Cell,
+    ) -> Lowered<(Stencil, Units)> {
+        let (frame, span) = (Frame { in_claim: false, ..self.claim_frame(cell) }, field.name.span);
         let value = self.reference(field, span, frame)?;
         if !value.constant.is_zero() {
-            return refuse(
-                span,
-                "the left of a claim is `L`, `L(gamma)`, `gamma` or a field made from the solution",
-            );
+            return refuse(span, "the left of a claim is `L`, `L(gamma)`, `gamma` or a field made from the solution");
         }
         Ok((
             self.checked_stencil(&value, [0, 1].map(|axis| cell.unwrap_or(FAR)[axis] + shift[axis]), span)?,
@@ -117,7 +97,13 @@ impl<'p> Lowering<'p> {
     /// Cells that between them stand for all of `labels`; `None` is a far cell. A claim that covers
     /// endlessly many is evaluated on the far cell first, so that its own reach is known here.
     /// `back` leads from the claim's index to its `(i, j)`.
-    pub fn distinct_cells(&self, labels: &CellSet, back: Cell, scheme: &Scheme, is_field: bool) -> Lowered<Vec<Option<Cell>>> {
+    pub fn distinct_cells(
+        &self,
+        labels: &CellSet,
+        back: Cell,
+        scheme: &Scheme,
+        is_field: bool,
+    ) -> Lowered<Vec<Option<Cell>>> {
         if let Some(cells) = labels.cells() {
             return Ok(cells.map(Some).collect());
         }

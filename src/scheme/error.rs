@@ -29,10 +29,6 @@ pub(super) fn refuse<T>(span: Span, cause: impl Into<String>) -> Lowered<T> {
     Err(Mistake::new(span, cause).into())
 }
 
-pub(super) fn refuse_with_help<T>(
-    span: Span,
-    cause: impl Into<String>,
-    help: impl Into<String>,
-) -> Lowered<T> {
+pub(super) fn refuse_with_help<T>(span: Span, cause: impl Into<String>, help: impl Into<String>) -> Lowered<T> {
     Err(Mistake::new(span, cause).help(help).into())
 }

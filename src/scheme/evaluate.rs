@@ -63,26 +63,15 @@ pub(crate) struct Lowering<'p> {
 }
 
 impl<'p> Lowering<'p> {
-    pub(super) fn evaluate(
-        &mut self,
-        expression: &'p Expression,
-        frame: Frame<'p>,
-    ) -> Lowered<Value> {
+    pub(super) fn evaluate(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<Value> {
         let span = expression.span;
         self.memory.evaluations += 1;
         if exhausted() || self.memory.evaluations > limits::EVALUATIONS {
             return refuse(span, "the scheme is past the limit on expression growth");
         }
         if self.memory.depth >= limits::DEPTH {
-            let cause = format!(
-                "definitions nest past the limit of {} levels here",
-                limits::DEPTH
-            );
-            return refuse_with_help(
-                span,
-                cause,
-                "is a definition circular, as `P[i] = P[i-1]` is?",
-            );
+            let cause = format!("definitions nest past the limit of {} levels here", limits::DEPTH);
+            return refuse_with_help(span, cause, "is a definition circular, as `P[i] = P[i-1]` is?");
         }
         self.memory.depth += 1;
         let value = match &expression.form {
@@ -96,19 +85,12 @@ impl<'p> Lowering<'p> {
         value
     }
 
-    pub(super) fn pure_number(
-        &mut self,
-        expression: &'p Expression,
-        frame: Frame<'p>,
-    ) -> Lowered<Fraction> {
+    pub(super) fn pure_number(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<Fraction> {
         let value = self.evaluate(expression, frame)?;
         if !value.is_scalar() || !value.has_units(Units::NONE) {
             return refuse(
                 expression.span,
-                format!(
-                    "units disagree: this is {}, and should be a pure number",
-                    value.units
-                ),
+                format!("units disagree: this is {}, and should be a pure number", value.units),
             );
         }
         Ok(value.constant)
@@ -121,10 +103,7 @@ impl<'p> Lowering<'p> {
         }
         let earlier = units.unwrap_or_default();
         let quoted: String = self.program.sources.quote(span).chars().take(60).collect();
-        let cause = format!(
-            "units disagree: `{quoted}` is {}, but what stands before it is {earlier}",
-            term.units
-        );
+        let cause = format!("units disagree: `{quoted}` is {}, but what stands before it is {earlier}", term.units);
         let help = if earlier.solution != term.units.solution {
             "each term of a scheme is of first degree in `S` and `Snew`"
         } else if earlier.speed != term.units.speed {
@@ -147,10 +126,7 @@ impl<'p> Lowering<'p> {
 
     /// Gathers the scalar factors first, so that each weight of a field is scaled once.
     fn product(&mut self, factors: &'p [(bool, Expression)], frame: Frame<'p>) -> Lowered<Value> {
-        let mut parts = [
-            Value::number(Fraction::one()),
-            Value::number(Fraction::one()),
-        ];
+        let mut parts = [Value::number(Fraction::one()), Value::number(Fraction::one())];
         for (divides, factor) in factors {
             let value = self.evaluate(factor, frame)?;
             let part = &mut parts[usize::from(value.is_scalar())];
@@ -165,94 +141,46 @@ impl<'p> Lowering<'p> {
         Ok(fields.scaled(&scalars.constant, scalars.units))
     }
 
-    pub(super) fn reference(
-        &mut self,
-        reference: &'p Reference,
-        span: Span,
-        frame: Frame<'p>,
-    ) -> Lowered<Value> {
+    pub(super) fn reference(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
         let name = reference.name.text.as_str();
         if let Some(argument) = self.formal(name, frame) {
             self.expect_arguments(reference, 0)?;
             return self.argument(argument, reference, span, frame);
         }
-        let variable = frame.variables[..self.dimension]
-            .iter()
-            .position(|variable| *variable == name);
-        if let (Some(axis), true) = (
-            variable,
-            reference.index.is_empty() && reference.arguments.is_empty(),
-        ) {
+        let variable = frame.variables[..self.dimension].iter().position(|variable| *variable == name);
+        if let (Some(axis), true) = (variable, reference.index.is_empty() && reference.arguments.is_empty()) {
             self.has_read_labels |= frame.cell != Bound::Symbols;
             return match frame.cell {
-                Bound::Cell(cell) if !is_far(centre(cell)) => Ok(Value::number(Fraction::integer(
-                    (cell[axis] - frame.base).into(),
-                ))),
+                Bound::Cell(cell) if !is_far(centre(cell)) => {
+                    Ok(Value::number(Fraction::integer((cell[axis] - frame.base).into())))
+                }
                 Bound::Symbols => Ok(Value::number(Fraction::symbol(origin(axis, false)))),
                 _ => refuse(
                     span,
-                    format!(
-                        "`{name}` has a value only on labelled cells: far from them, all cells are alike"
-                    ),
+                    format!("`{name}` has a value only on labelled cells: far from them, all cells are alike"),
                 ),
             };
         }
         if let Some(&definition) = self.scalars.get(name) {
             self.expect_no_index(reference)?;
             let arguments = self.argument_list(reference, definition.formals.len(), frame)?;
-            let inner = Frame {
-                base: frame.base,
-                formals: &definition.formals,
-                arguments,
-                ..Frame::default()
-            };
+            let inner = Frame { base: frame.base, formals: &definition.formals, arguments, ..Frame::default() };
             // A function of fields, such as a limiter, can be an operator's argument.
             if frame.implicit.is_some() && arguments != 0 {
-                return self.evaluate(
-                    &definition.body,
-                    Frame {
-                        implicit: frame.implicit,
-                        ..inner
-                    },
-                );
+                return self.evaluate(&definition.body, Frame { implicit: frame.implicit, ..inner });
             }
-            let key = Key::Scalar {
-                name,
-                arguments,
-                base: frame.base,
-            };
-            return self.remember(key, name, span, |lowering| {
-                lowering.evaluate(&definition.body, inner)
-            });
+            let key = Key::Scalar { name, arguments, base: frame.base };
+            return self.remember(key, name, span, |lowering| lowering.evaluate(&definition.body, inner));
         }
-        if self
-            .parameters
-            .iter()
-            .any(|parameter| parameter.name == name)
-        {
+        if self.parameters.iter().any(|parameter| parameter.name == name) {
             self.plain(reference)?;
             return self.parameter(name, span).map(Value::number);
         }
-        let rules = self
-            .rules
-            .as_ref()
-            .and_then(|rules| rules.get(name))
-            .filter(|_| !matches!(name, "Snew" | "dx"));
-        let Some(formals) = rules
-            .and_then(|rules| rules.first())
-            .map(|rule| rule.definition.formals.len())
-        else {
-            let is_defined = || {
-                self.program
-                    .definitions
-                    .iter()
-                    .any(|definition| definition.name.text == name)
-            };
+        let rules = self.rules.as_ref().and_then(|rules| rules.get(name)).filter(|_| !matches!(name, "Snew" | "dx"));
+        let Some(formals) = rules.and_then(|rules| rules.first()).map(|rule| rule.definition.formals.len()) else {
+            let is_defined = || self.program.definitions.iter().any(|definition| definition.name.text == name);
             if self.rules.is_none() && (built_in::is_field(name) || is_defined()) {
-                return refuse(
-                    span,
-                    format!("a range, a label or a setting cannot depend on the field `{name}`"),
-                );
+                return refuse(span, format!("a range, a label or a setting cannot depend on the field `{name}`"));
             }
             return self.built_in(reference, span, frame);
         };

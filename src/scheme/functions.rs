@@ -30,36 +30,19 @@ impl<'p> Lowering<'p> {
         }
         match Fraction::one().checked_div(&right.constant) {
             Some(inverse) => Ok(left.scaled(&inverse, inverse_units)),
-            None => refuse(
-                span,
-                format!(
-                    "division by zero: this is identically zero{}",
-                    self.fixed_values()
-                ),
-            ),
+            None => refuse(span, format!("division by zero: this is identically zero{}", self.fixed_values())),
         }
     }
 
-    pub(super) fn power(
-        &mut self,
-        base: &'p Expression,
-        exponent: &'p Expression,
-        frame: Frame<'p>,
-    ) -> Lowered<Value> {
+    pub(super) fn power(&mut self, base: &'p Expression, exponent: &'p Expression, frame: Frame<'p>) -> Lowered<Value> {
         let value = self.evaluate(base, frame)?;
         let power = self.pure_number(exponent, frame)?.constant();
         let Some(power) = power.filter(|power| power.denominator().is_one()) else {
             return refuse(exponent.span, "an exponent is a whole number");
         };
         let limit = limits::EXPONENT;
-        let Some(power) = i32::try_from(power.numerator())
-            .ok()
-            .filter(|power| (-limit..=limit).contains(power))
-        else {
-            return refuse(
-                exponent.span,
-                format!("this exponent is past the limit of {limit}"),
-            );
+        let Some(power) = i32::try_from(power.numerator()).ok().filter(|power| (-limit..=limit).contains(power)) else {
+            return refuse(exponent.span, format!("this exponent is past the limit of {limit}"));
         };
         let mut raised = Value::number(Fraction::one());
         if value.is_scalar() {
@@ -72,20 +55,11 @@ impl<'p> Lowering<'p> {
                 raised = self.multiply(raised, value.clone(), base.span)?;
             }
         }
-        if power < 0 {
-            self.divide(Value::number(Fraction::one()), raised, base.span)
-        } else {
-            Ok(raised)
-        }
+        if power < 0 { self.divide(Value::number(Fraction::one()), raised, base.span) } else { Ok(raised) }
     }
 
     /// `min`, `max`, `minmod`, `abs` or `sqrt`.
-    pub(super) fn function(
-        &mut self,
-        reference: &'p Reference,
-        span: Span,
-        frame: Frame<'p>,
-    ) -> Lowered<Value> {
+    pub(super) fn function(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
         let name = reference.name.text.as_str();
         if matches!(name, "abs" | "sqrt") {
             self.expect_arguments(reference, 1)?;
@@ -95,10 +69,7 @@ impl<'p> Lowering<'p> {
         let frame = if reference.index.is_empty() {
             frame
         } else {
-            Frame {
-                implicit: Some(self.place(reference, span, frame)?),
-                ..frame
-            }
+            Frame { implicit: Some(self.place(reference, span, frame)?), ..frame }
         };
         let mut values: Vec<Value> = Vec::new();
         let mut units = None;
@@ -128,10 +99,7 @@ impl<'p> Lowering<'p> {
                     Nonlinearity::Min => lower,
                     Nonlinearity::Max => upper,
                     // The middle one of the two and zero.
-                    _ => {
-                        self.ordered(lower, self.ordered(upper, Fraction::zero(), span)?.0, span)?
-                            .1
-                    }
+                    _ => self.ordered(lower, self.ordered(upper, Fraction::zero(), span)?.0, span)?.1,
                 })
             })?,
         };
@@ -139,74 +107,34 @@ impl<'p> Lowering<'p> {
     }
 
     /// The smaller and the larger, if they keep that order on the parameters' whole range.
-    fn ordered(
-        &self,
-        first: Fraction,
-        second: Fraction,
-        span: Span,
-    ) -> Lowered<(Fraction, Fraction)> {
+    fn ordered(&self, first: Fraction, second: Fraction, span: Span) -> Lowered<(Fraction, Fraction)> {
         match self.region.sign(&(&second - &first)) {
             Sign::Zero | Sign::Positive | Sign::NonNegative => Ok((first, second)),
             Sign::Negative | Sign::NonPositive => Ok((second, first)),
             Sign::Unknown => {
-                let cause = format!(
-                    "neither fixed values nor assumptions decide `{}`",
-                    self.program.sources.quote(span)
-                );
-                let help =
-                    "narrow the parameters' range with `assume`, or fix them with `set` or `with`";
-                Err(LowerError::Unresolved(Box::new(
-                    Mistake::new(span, cause).help(help),
-                )))
+                let cause =
+                    format!("neither fixed values nor assumptions decide `{}`", self.program.sources.quote(span));
+                let help = "narrow the parameters' range with `assume`, or fix them with `set` or `with`";
+                Err(LowerError::Unresolved(Box::new(Mistake::new(span, cause).help(help))))
             }
         }
     }
 
-    fn limiter(
-        &mut self,
-        function: Nonlinearity,
-        values: &[Value],
-        units: Units,
-        span: Span,
-    ) -> Lowered<Value> {
-        let atoms = || {
-            values
-                .iter()
-                .flat_map(|value| &value.terms)
-                .map(|(atom, _)| atom)
-        };
+    fn limiter(&mut self, function: Nonlinearity, values: &[Value], units: Units, span: Span) -> Lowered<Value> {
+        let atoms = || values.iter().flat_map(|value| &value.terms).map(|(atom, _)| atom);
         if atoms().any(|atom| matches!(atom, Atom::Derivative(_))) {
             return refuse(span, "a claim is linear in `s` and its derivatives");
         }
-        if atoms()
-            .any(|atom| matches!(atom, Atom::Tap(tap) if tap.source == Source::Value(Time::New)))
-        {
+        if atoms().any(|atom| matches!(atom, Atom::Tap(tap) if tap.source == Source::Value(Time::New))) {
             let help = "limiters take old values; the implicit part of a scheme is linear";
             return refuse_with_help(span, "this is not linear in `Snew`", help);
         }
-        let anchor = values
-            .iter()
-            .flat_map(Value::taps)
-            .map(|(tap, _)| tap.offset)
-            .next()
-            .unwrap_or_default();
-        let arguments = values
-            .iter()
-            .map(|value| self.checked_stencil(value, anchor, span))
-            .collect::<Lowered<_>>()?;
-        let limiter = Limiter {
-            function,
-            arguments,
-        };
+        let anchor = values.iter().flat_map(Value::taps).map(|(tap, _)| tap.offset).next().unwrap_or_default();
+        let arguments = values.iter().map(|value| self.checked_stencil(value, anchor, span)).collect::<Lowered<_>>()?;
+        let limiter = Limiter { function, arguments };
         let count = self.limiter_indices.len();
         if count >= limits::LIMITERS {
-            return refuse(
-                span,
-                format!(
-                    "this is past the limit of {} nonlinear terms",
-                    limits::LIMITERS
-                ),
-            );
+            return refuse(span, format!("this is past the limit of {} nonlinear terms", limits::LIMITERS));
         }
         let index = *self.limiter_indices.entry(limiter.clone()).or_insert(count);
         if index == count {
@@ -217,15 +145,9 @@ impl<'p> Lowering<'p> {
 }
 
 fn square_root(value: &Value, span: Span) -> Lowered<Value> {
-    let square = value
-        .constant
-        .constant()
-        .filter(|_| value.is_scalar() && value.has_units(Units::NONE));
+    let square = value.constant.constant().filter(|_| value.is_scalar() && value.has_units(Units::NONE));
     let root = square.and_then(|square| {
-        let root = Rational::from_parts(
-            square.numerator().unsigned_abs().sqrt().into(),
-            square.denominator().sqrt(),
-        );
+        let root = Rational::from_parts(square.numerator().unsigned_abs().sqrt().into(), square.denominator().sqrt());
         (&root * &root == square).then_some(root)
     });
     match root {

@@ -30,10 +30,7 @@ pub(super) fn origin(axis: usize, far: bool) -> Symbol {
 }
 
 pub(super) fn depends_on_position(weight: &Fraction) -> bool {
-    weight
-        .symbols()
-        .iter()
-        .any(|symbol| symbol.0 >= MAX_SYMBOLS - ORIGINS)
+    weight.symbols().iter().any(|symbol| symbol.0 >= MAX_SYMBOLS - ORIGINS)
 }
 
 /// The widths of the labelled cells, and for each the sum of `width - 1` up to and including it.
@@ -47,17 +44,10 @@ impl Widths {
     /// The coordinate of cell `i`'s left edge, up to a constant.
     fn left_edge(&self, i: i32, period: Option<i32>) -> Fraction {
         let own = label(i, period);
-        let excess = |before: i32| {
-            self.excess
-                .range(..before)
-                .next_back()
-                .map(|(_, sum)| sum.clone())
-                .unwrap_or_default()
-        };
+        let excess =
+            |before: i32| self.excess.range(..before).next_back().map(|(_, sum)| sum.clone()).unwrap_or_default();
         let blocks = period.map_or(0, |period| (i - own) / period);
-        Fraction::integer(i.into())
-            + excess(own)
-            + Fraction::integer(blocks.into()) * excess(i32::MAX)
+        Fraction::integer(i.into()) + excess(own) + Fraction::integer(blocks.into()) * excess(i32::MAX)
     }
 }
 
@@ -80,11 +70,7 @@ impl Lowering<'_> {
             Some(widths) => {
                 let edge = |i: i32| widths.left_edge(i, self.period);
                 let i = half_cells.div_euclid(2);
-                if half_cells % 2 == 0 {
-                    (edge(i) + edge(i + 1)) * Fraction::ratio(1, 2)
-                } else {
-                    edge(i + 1)
-                }
+                if half_cells % 2 == 0 { (edge(i) + edge(i + 1)) * Fraction::ratio(1, 2) } else { edge(i + 1) }
             }
             None => {
                 return refuse(
@@ -93,31 +79,15 @@ impl Lowering<'_> {
                 );
             }
         };
-        Ok(Value::scalar(
-            distance + Fraction::symbol(origin(axis, far)),
-            Units::LENGTH,
-        ))
+        Ok(Value::scalar(distance + Fraction::symbol(origin(axis, far)), Units::LENGTH))
     }
 
     /// Evaluates each `dx` line. From here on a width is taken to be positive.
     pub(super) fn collect_widths(&mut self) -> Lowered<()> {
         let mut spans = BTreeMap::new();
-        for rule in self
-            .rules
-            .iter()
-            .filter_map(|rules| rules.get("dx"))
-            .flatten()
-        {
-            for i in rule
-                .labels
-                .iter()
-                .filter_map(|labels| labels.range(0))
-                .flatten()
-            {
-                spans.insert(
-                    label(i + rule.shift[0] / 2, self.period),
-                    rule.definition.body.span,
-                );
+        for rule in self.rules.iter().filter_map(|rules| rules.get("dx")).flatten() {
+            for i in rule.labels.iter().filter_map(|labels| labels.range(0)).flatten() {
+                spans.insert(label(i + rule.shift[0] / 2, self.period), rule.definition.body.span);
             }
         }
         let (mut widths, mut excess) = (Widths::default(), Fraction::zero());
@@ -125,17 +95,12 @@ impl Lowering<'_> {
         for (i, span) in spans {
             let width = self.width(centre([i, 0]), span)?;
             if !width.is_scalar() || !width.has_units(Units::LENGTH) {
-                let cause = format!(
-                    "units disagree: a width is a multiple of `h`, but this is {}",
-                    width.units
-                );
+                let cause = format!("units disagree: a width is a multiple of `h`, but this is {}", width.units);
                 return refuse_with_help(span, cause, "write it as in `dx[0] = alpha*h`");
             }
             match self.region.sign(&width.constant) {
                 Sign::Positive => {}
-                Sign::Unknown | Sign::NonNegative => {
-                    self.assume(width.constant.clone(), true, span)
-                }
+                Sign::Unknown | Sign::NonNegative => self.assume(width.constant.clone(), true, span),
                 _ => return refuse(span, format!("the width of cell {i} is not positive")),
             }
             excess += &width.constant - Fraction::one();

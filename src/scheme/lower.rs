@@ -28,17 +28,9 @@ impl<'p> Lowering<'p> {
             parameters: self.describe_parameters()?,
             values: self.values,
             lambda: self.parameter("lambda", Span::default())?,
-            mu: if self.dimension == 2 {
-                self.parameter("mu", Span::default())?
-            } else {
-                Default::default()
-            },
+            mu: if self.dimension == 2 { self.parameter("mu", Span::default())? } else { Default::default() },
             period: self.period,
-            widths: self
-                .widths
-                .as_ref()
-                .map(|widths| widths.of.clone())
-                .unwrap_or_default(),
+            widths: self.widths.as_ref().map(|widths| widths.of.clone()).unwrap_or_default(),
             near,
             far,
             limiters: self.limiters.clone(),
@@ -56,18 +48,9 @@ impl<'p> Lowering<'p> {
         let Some((definition, frame)) = self.covering_rule("Snew", place) else {
             return self.flux_form(cell);
         };
-        let (value, span) = (
-            self.evaluate(&definition.body, frame)?,
-            definition.body.span,
-        );
+        let (value, span) = (self.evaluate(&definition.body, frame)?, definition.body.span);
         if !value.has_units(Units::SOLUTION) {
-            return refuse(
-                span,
-                format!(
-                    "units disagree: `Snew` has those of `S`, but this is {}",
-                    value.units
-                ),
-            );
+            return refuse(span, format!("units disagree: `Snew` has those of `S`, but this is {}", value.units));
         }
         self.checked_stencil(&value, cell, span)
     }
@@ -77,23 +60,11 @@ impl<'p> Lowering<'p> {
         let (mut outflow, mut span) = (Value::default(), Span::default());
         let flux_units = self.speed.units.times(Units::SOLUTION, 1);
         for (axis, name) in ["F", "G"].into_iter().enumerate().take(self.dimension) {
-            let Some(rule) = self
-                .rules
-                .as_ref()
-                .and_then(|rules| rules.get(name)?.first())
-            else {
-                let example = [
-                    "F[i+1/2] = u*S[i]",
-                    "F[i+1/2,j] = u*S[i,j]",
-                    "G[i,j+1/2] = v*S[i,j]",
-                ][axis + self.dimension - 1];
-                let last = self
-                    .program
-                    .definitions
-                    .last()
-                    .map(|definition| definition.name.span);
-                let help =
-                    format!("add a line such as `{example}`, or define `Snew` on every cell");
+            let Some(rule) = self.rules.as_ref().and_then(|rules| rules.get(name)?.first()) else {
+                let example =
+                    ["F[i+1/2] = u*S[i]", "F[i+1/2,j] = u*S[i,j]", "G[i,j+1/2] = v*S[i,j]"][axis + self.dimension - 1];
+                let last = self.program.definitions.last().map(|definition| definition.name.span);
+                let help = format!("add a line such as `{example}`, or define `Snew` on every cell");
                 return refuse_with_help(
                     last.unwrap_or_default(),
                     format!("the scheme defines no flux `{name}`"),
@@ -105,26 +76,18 @@ impl<'p> Lowering<'p> {
                 let mut place = centre(cell);
                 place[axis] += side;
                 let flux = self.apply_rule(name, 0, place, first)?;
-                let (Some(flux), Some((definition, _))) = (flux, self.covering_rule(name, place))
-                else {
+                let (Some(flux), Some((definition, _))) = (flux, self.covering_rule(name, place)) else {
                     return self.uncovered(name, place, first);
                 };
                 span = definition.body.span;
                 if !flux.has_units(flux_units) {
-                    let cause = format!(
-                        "units disagree: a flux is {flux_units}, but this is {}",
-                        flux.units
-                    );
+                    let cause = format!("units disagree: a flux is {flux_units}, but this is {}", flux.units);
                     if flux.units != Units::SOLUTION {
                         return refuse(span, cause);
                     }
                     let (speed, body) = (["u", "v"][axis], self.program.sources.quote(span));
                     let body: String = if body.len() > 60 { "...".into() } else { body };
-                    return refuse_with_help(
-                        span,
-                        cause,
-                        format!("write `{speed}*({body})`, or say `set u = 1`"),
-                    );
+                    return refuse_with_help(span, cause, format!("write `{speed}*({body})`, or say `set u = 1`"));
                 }
                 self.checked_stencil(&flux, cell, span)?;
                 outflow = outflow.plus(side < 0, flux);
@@ -134,24 +97,13 @@ impl<'p> Lowering<'p> {
         let ratio = self.divide(time_step, width, span)?;
         let old = Value::tap(Source::Value(Time::Old), cell, Units::SOLUTION);
         self.far_reach = self.far_reach.max(1);
-        Ok(old
-            .plus(true, outflow.scaled(&ratio.constant, ratio.units))
-            .stencil(cell))
+        Ok(old.plus(true, outflow.scaled(&ratio.constant, ratio.units)).stencil(cell))
     }
 
     /// A value as a stencil of `cell`, if it is local and does not depend on where the mesh lies.
-    pub(super) fn checked_stencil(
-        &self,
-        value: &Value,
-        cell: Cell,
-        span: Span,
-    ) -> Lowered<Stencil> {
+    pub(super) fn checked_stencil(&self, value: &Value, cell: Cell, span: Span) -> Lowered<Stencil> {
         let stencil = value.stencil(cell);
-        if stencil
-            .terms
-            .iter()
-            .any(|(_, weight)| depends_on_position(weight))
-        {
+        if stencil.terms.iter().any(|(_, weight)| depends_on_position(weight)) {
             let help = "use differences of coordinates, as in `x[i+1] - x[i]`";
             return refuse_with_help(span, "a weight depends on the position `x` itself", help);
         }
@@ -161,24 +113,16 @@ impl<'p> Lowering<'p> {
                 "this line covers every cell, but reads a labelled one",
                 "write the index with `i`, or add `for` to the line",
             ),
-            reach if reach > limits::REACH => refuse(
-                span,
-                format!(
-                    "this reads past the limit of {} cells on stencil reach",
-                    limits::REACH
-                ),
-            ),
+            reach if reach > limits::REACH => {
+                refuse(span, format!("this reads past the limit of {} cells on stencil reach", limits::REACH))
+            }
             _ => Ok(stencil),
         }
     }
 
     /// The stencils that are not the far one, or that read a cell with a width of its own;
     /// and the radius of the window, if the labels are endless.
-    fn near_stencils(
-        &mut self,
-        far: &Stencil,
-        focus: &CellSet,
-    ) -> Lowered<(BTreeMap<Cell, Stencil>, Option<i32>)> {
+    fn near_stencils(&mut self, far: &Stencil, focus: &CellSet) -> Lowered<(BTreeMap<Cell, Stencil>, Option<i32>)> {
         let far_reach = (self.far_reach + 1) / 2;
         let mut widest = far_reach;
         loop {
@@ -210,35 +154,20 @@ impl<'p> Lowering<'p> {
 
     fn spans_own_width(&self, [i, _]: Cell, stencil: &Stencil) -> bool {
         let (first, last) = self.extent(stencil);
-        self.widths.as_ref().is_some_and(|widths| {
-            (i + first..=i + last).any(|k| widths.of.contains_key(&label(k, self.period)))
-        })
+        self.widths
+            .as_ref()
+            .is_some_and(|widths| (i + first..=i + last).any(|k| widths.of.contains_key(&label(k, self.period))))
     }
 
     /// The lowest and highest offset along x that a stencil reads, through its limiters too.
     fn extent(&self, stencil: &Stencil) -> (i32, i32) {
-        if stencil
-            .terms
-            .iter()
-            .any(|(tap, _)| matches!(tap.source, Source::Limited(_)))
-        {
+        if stencil.terms.iter().any(|(tap, _)| matches!(tap.source, Source::Limited(_))) {
             return (-(self.far_reach + 1) / 2, (self.far_reach + 1) / 2);
         }
-        stencil
-            .terms
-            .iter()
-            .fold((0, 0), |(first, last), (tap, _)| {
-                (first.min(tap.offset[0]), last.max(tap.offset[0]))
-            })
+        stencil.terms.iter().fold((0, 0), |(first, last), (tap, _)| (first.min(tap.offset[0]), last.max(tap.offset[0])))
     }
 }
 
 fn reach(stencil: &Stencil) -> i32 {
-    stencil
-        .terms
-        .iter()
-        .flat_map(|(tap, _)| tap.offset)
-        .map(i32::abs)
-        .max()
-        .unwrap_or(0)
+    stencil.terms.iter().flat_map(|(tap, _)| tap.offset).map(i32::abs).max().unwrap_or(0)
 }

@@ -11,36 +11,17 @@ use std::collections::HashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Key<'p> {
-    Field {
-        name: &'p str,
-        arguments: usize,
-        place: Place,
-    },
-    Scalar {
-        name: &'p str,
-        arguments: usize,
-        base: i32,
-    },
-    Argument {
-        argument: usize,
-        place: Option<Place>,
-    },
+    Field { name: &'p str, arguments: usize, place: Place },
+    Scalar { name: &'p str, arguments: usize, base: i32 },
+    Argument { argument: usize, place: Option<Place> },
     Parameter(&'p str),
 }
 
 /// What makes two arguments the same.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum ArgumentKey<'p> {
-    Name {
-        name: &'p str,
-        base: i32,
-    },
-    Expression {
-        address: usize,
-        cell: Bound,
-        base: i32,
-        arguments: usize,
-    },
+    Name { name: &'p str, base: i32 },
+    Expression { address: usize, cell: Bound, base: i32, arguments: usize },
 }
 
 #[derive(Default)]
@@ -81,15 +62,8 @@ impl<'p> Lowering<'p> {
 
     /// The argument that a name stands for, if it is a formal.
     pub(super) fn formal(&self, name: &str, frame: Frame<'p>) -> Option<usize> {
-        let position = frame
-            .formals
-            .iter()
-            .position(|formal| formal.text == name)?;
-        self.memory
-            .lists
-            .get(frame.arguments.checked_sub(1)?)?
-            .get(position)
-            .copied()
+        let position = frame.formals.iter().position(|formal| formal.text == name)?;
+        self.memory.lists.get(frame.arguments.checked_sub(1)?)?.get(position).copied()
     }
 
     /// Numbers the arguments of a call, the same for the same ones, so that its values are shared.
@@ -103,16 +77,9 @@ impl<'p> Lowering<'p> {
         if formals == 0 {
             return Ok(0);
         }
-        let list: Vec<usize> = reference
-            .arguments
-            .iter()
-            .map(|argument| self.argument_index(argument, frame))
-            .collect();
-        let Memory {
-            lists,
-            list_indices,
-            ..
-        } = &mut self.memory;
+        let list: Vec<usize> =
+            reference.arguments.iter().map(|argument| self.argument_index(argument, frame)).collect();
+        let Memory { lists, list_indices, .. } = &mut self.memory;
         Ok(*list_indices.entry(list).or_insert_with_key(|list| {
             lists.push(list.clone());
             lists.len()
@@ -120,12 +87,7 @@ impl<'p> Lowering<'p> {
     }
 
     fn argument_index(&mut self, expression: &'p Expression, frame: Frame<'p>) -> usize {
-        let Frame {
-            cell,
-            base,
-            arguments,
-            ..
-        } = frame;
+        let Frame { cell, base, arguments, .. } = frame;
         let key = match expression
             .word()
             .filter(|word| !frame.variables.contains(word) || self.formal(word, frame).is_some())
@@ -134,18 +96,9 @@ impl<'p> Lowering<'p> {
                 Some(passed_on) => return passed_on,
                 None => ArgumentKey::Name { name, base },
             },
-            None => ArgumentKey::Expression {
-                address: std::ptr::from_ref(expression) as usize,
-                cell,
-                base,
-                arguments,
-            },
+            None => ArgumentKey::Expression { address: std::ptr::from_ref(expression) as usize, cell, base, arguments },
         };
-        let Memory {
-            arguments,
-            argument_indices,
-            ..
-        } = &mut self.memory;
+        let Memory { arguments, argument_indices, .. } = &mut self.memory;
         *argument_indices.entry(key).or_insert_with(|| {
             arguments.push((expression, frame));
             arguments.len() - 1
@@ -161,34 +114,13 @@ impl<'p> Lowering<'p> {
         frame: Frame<'p>,
     ) -> Lowered<Value> {
         let (expression, outer) = self.memory.arguments[argument];
-        let place = if reference.index.is_empty() {
-            frame.implicit
-        } else {
-            Some(self.place(reference, span, frame)?)
-        };
+        let place = if reference.index.is_empty() { frame.implicit } else { Some(self.place(reference, span, frame)?) };
         if !reference.index.is_empty() && self.is_pinned(expression, outer) {
             let help = "pass the field without an index, as in `slope(S)[i]`";
-            return refuse_with_help(
-                expression.span,
-                "this is one value, but the operator reads it as a field",
-                help,
-            );
+            return refuse_with_help(expression.span, "this is one value, but the operator reads it as a field", help);
         }
-        let compute = |lowering: &mut Self| {
-            lowering.evaluate(
-                expression,
-                Frame {
-                    implicit: place,
-                    ..outer
-                },
-            )
-        };
-        self.remember(
-            Key::Argument { argument, place },
-            &reference.name.text,
-            span,
-            compute,
-        )
+        let compute = |lowering: &mut Self| lowering.evaluate(expression, Frame { implicit: place, ..outer });
+        self.remember(Key::Argument { argument, place }, &reference.name.text, span, compute)
     }
 
     /// Whether an argument gives an index to every field in it, and has one.
@@ -199,16 +131,10 @@ impl<'p> Lowering<'p> {
                 return;
             }
             let name = name.text.as_str();
-            let is_rule = self
-                .rules
-                .as_ref()
-                .is_some_and(|rules| rules.contains_key(name));
+            let is_rule = self.rules.as_ref().is_some_and(|rules| rules.contains_key(name));
             match index.last() {
                 Some(last) => (indexed, skip_to) = (true, last.span.end),
-                None => {
-                    bare |=
-                        is_rule || built_in::is_field(name) || self.formal(name, frame).is_some()
-                }
+                None => bare |= is_rule || built_in::is_field(name) || self.formal(name, frame).is_some(),
             }
         });
         indexed && !bare
@@ -219,30 +145,18 @@ impl<'p> Lowering<'p> {
         match (count, reference.arguments.len()) {
             (expected, given) if expected == given => Ok(()),
             (0, _) => {
-                let help = format!(
-                    "a product needs its sign, as in `{name}*(...)`; an index goes in square brackets"
-                );
+                let help = format!("a product needs its sign, as in `{name}*(...)`; an index goes in square brackets");
                 refuse_with_help(span, format!("`{name}` takes no arguments"), help)
             }
-            (1, 0) => refuse_with_help(
-                span,
-                format!("`{name}` takes an argument"),
-                format!("write `{name}(S)`"),
-            ),
+            (1, 0) => refuse_with_help(span, format!("`{name}` takes an argument"), format!("write `{name}(S)`")),
             (1, given) => refuse(span, format!("`{name}` takes one argument, not {given}")),
-            (expected, given) => refuse(
-                span,
-                format!("`{name}` takes {expected} arguments, not {given}"),
-            ),
+            (expected, given) => refuse(span, format!("`{name}` takes {expected} arguments, not {given}")),
         }
     }
 
     pub(super) fn expect_no_index(&self, reference: &Reference) -> Lowered<()> {
         match reference.index.first() {
-            Some(index) => refuse(
-                index.span,
-                format!("`{}` is a scalar, and takes no index", reference.name.text),
-            ),
+            Some(index) => refuse(index.span, format!("`{}` is a scalar, and takes no index", reference.name.text)),
             None => Ok(()),
         }
     }

@@ -12,6 +12,7 @@ mod lower;
 mod memory;
 mod model;
 mod names;
+mod ranges;
 mod reached;
 mod rules;
 mod settings;

@@ -88,8 +88,7 @@ impl Scheme {
 
     /// Whether some cell of the mesh has the far stencil.
     pub fn has_far_cells(&self) -> bool {
-        self.period
-            .is_none_or(|period| self.near.len() < period as usize)
+        self.period.is_none_or(|period| self.near.len() < period as usize)
     }
 
     pub fn has_endless_labels(&self) -> bool {

@@ -12,24 +12,16 @@ pub(super) fn dimension(program: &Program) -> usize {
     let mut vote = |index: &[Expression]| votes += [0, -1, 1][index.len().min(2)];
     for definition in &program.definitions {
         vote(&definition.index);
-        definition
-            .body
-            .references(&mut |reference| vote(&reference.index));
+        definition.body.references(&mut |reference| vote(&reference.index));
     }
     if votes > 0 { 2 } else { 1 }
 }
 
 /// How often x, y and t occur in a name such as `s_xxt`.
 pub(crate) fn derivative_orders(name: &str) -> Option<[u32; 3]> {
-    let letters = if name == "s" {
-        ""
-    } else {
-        name.strip_prefix("s_")
-            .filter(|letters| !letters.is_empty())?
-    };
+    let letters = if name == "s" { "" } else { name.strip_prefix("s_").filter(|letters| !letters.is_empty())? };
     let orders = ['x', 'y', 't'].map(|letter| letters.matches(letter).count());
-    let valid = orders.iter().sum::<usize>() == letters.len()
-        && letters.len() <= limits::EXPANSION_DEPTH as usize;
+    let valid = orders.iter().sum::<usize>() == letters.len() && letters.len() <= limits::EXPANSION_DEPTH as usize;
     valid.then(|| orders.map(|order| order as u32))
 }
 
@@ -37,10 +29,8 @@ pub(crate) fn derivative_orders(name: &str) -> Option<[u32; 3]> {
 pub(super) fn unknown_name(program: &Program, reference: &Reference, local: &[&str]) -> Mistake {
     let name = reference.name.text.as_str();
     let mistake = Mistake::new(reference.name.span, format!("`{name}` is not defined"));
-    let known: BTreeSet<&str> = declared(program)
-        .chain(names(dimension(program)))
-        .chain(local.iter().copied())
-        .collect();
+    let known: BTreeSet<&str> =
+        declared(program).chain(names(dimension(program))).chain(local.iter().copied()).collect();
     let product = (1..name.len().min(40))
         .filter_map(|at| name.split_at_checked(at))
         .find(|(first, second)| known.contains(first) && known.contains(second));
@@ -61,15 +51,9 @@ pub(super) fn unknown_name(program: &Program, reference: &Reference, local: &[&s
 }
 
 fn declared(program: &Program) -> impl Iterator<Item = &str> {
-    let defined = program
-        .definitions
-        .iter()
-        .map(|definition| &definition.name);
+    let defined = program.definitions.iter().map(|definition| &definition.name);
     let parameters = program.parameters.iter().map(|parameter| &parameter.name);
-    defined
-        .chain(parameters)
-        .chain(&program.unknowns)
-        .map(|name| name.text.as_str())
+    defined.chain(parameters).chain(&program.unknowns).map(|name| name.text.as_str())
 }
 
 pub(crate) fn check_names(program: &Program) -> Result<(), Mistake> {
@@ -79,32 +63,17 @@ pub(crate) fn check_names(program: &Program) -> Result<(), Mistake> {
     for definition in &program.definitions {
         check_head(program, definition, dimension)?;
         let first = *shapes.entry(&definition.name.text).or_insert(definition);
-        if first.formals.len() != definition.formals.len()
-            || first.index.is_empty() != definition.index.is_empty()
-        {
-            let head = program.sources.quote(Span {
-                end: first.body.span.start,
-                ..first.span
-            });
-            let cause = format!(
-                "`{}` is defined with other arguments or indices as well",
-                definition.name.text
-            );
-            return Err(Mistake::new(definition.name.span, cause)
-                .help(format!("its first definition starts `{head}`")));
+        if first.formals.len() != definition.formals.len() || first.index.is_empty() != definition.index.is_empty() {
+            let head = program.sources.quote(Span { end: first.body.span.start, ..first.span });
+            let cause = format!("`{}` is defined with other arguments or indices as well", definition.name.text);
+            return Err(Mistake::new(definition.name.span, cause).help(format!("its first definition starts `{head}`")));
         }
-        let mut local: Vec<&str> = definition
-            .formals
-            .iter()
-            .map(|formal| formal.text.as_str())
-            .collect();
+        let mut local: Vec<&str> = definition.formals.iter().map(|formal| formal.text.as_str()).collect();
         if !definition.index.is_empty() {
             local.extend(&index_variables(definition)[..dimension]);
         }
         let mut references = Vec::new();
-        definition
-            .body
-            .references(&mut |reference| references.push(reference));
+        definition.body.references(&mut |reference| references.push(reference));
         for reference in references {
             let name = reference.name.text.as_str();
             if !known.contains(name) && !local.contains(&name) && !is_built_in(name, dimension) {
@@ -122,19 +91,11 @@ fn check_head(program: &Program, definition: &Definition, dimension: usize) -> R
     let (name, span) = (definition.name.text.as_str(), definition.name.span);
     let is_parameter = matches!(name, "lambda" | "alpha")
         || (name == "mu" && dimension == 2)
-        || program
-            .parameters
-            .iter()
-            .any(|parameter| parameter.name.text == name);
+        || program.parameters.iter().any(|parameter| parameter.name.text == name);
     if is_parameter {
-        let help = format!(
-            "`param {name} = ...` gives its value in runs; `set {name} = ...` fixes it in exact results too"
-        );
-        return Err(Mistake::new(
-            span,
-            format!("`{name}` is a parameter, and cannot be defined"),
-        )
-        .help(help));
+        let help =
+            format!("`param {name} = ...` gives its value in runs; `set {name} = ...` fixes it in exact results too");
+        return Err(Mistake::new(span, format!("`{name}` is a parameter, and cannot be defined")).help(help));
     }
     if is_reserved(name, dimension) {
         let help = match name {
@@ -144,31 +105,18 @@ fn check_head(program: &Program, definition: &Definition, dimension: usize) -> R
             "dx" | "dy" => Some("the cells of a 2d scheme are square".into()),
             _ => None,
         };
-        return Err(Mistake {
-            span,
-            cause: format!("`{name}` is built in, and cannot be defined"),
-            help,
-        });
+        return Err(Mistake { span, cause: format!("`{name}` is built in, and cannot be defined"), help });
     }
-    let is_special =
-        matches!(name, "Snew" | "dx") || name == "F" || (name == "G" && dimension == 2);
+    let is_special = matches!(name, "Snew" | "dx") || name == "F" || (name == "G" && dimension == 2);
     if is_special && (definition.index.is_empty() || !definition.formals.is_empty()) {
-        let place = if matches!(name, "Snew" | "dx") {
-            "0"
-        } else {
-            "i+1/2"
-        };
-        let mistake = Mistake::new(
-            span,
-            format!("`{name}` is a field, with an index and no arguments"),
-        );
+        let place = if matches!(name, "Snew" | "dx") { "0" } else { "i+1/2" };
+        let mistake = Mistake::new(span, format!("`{name}` is a field, with an index and no arguments"));
         return Err(mistake.help(format!("write `{name}[{place}] = ...`")));
     }
     match &definition.condition {
-        Some(condition) if definition.index.is_empty() => Err(Mistake::new(
-            condition.span,
-            format!("`{name}` has no index, so `for` names nothing"),
-        )),
+        Some(condition) if definition.index.is_empty() => {
+            Err(Mistake::new(condition.span, format!("`{name}` has no index, so `for` names nothing")))
+        }
         _ => check_index_count(&definition.index, dimension),
     }
 }
@@ -180,86 +128,50 @@ pub(super) fn check_index_count(index: &[Expression], dimension: usize) -> Resul
     if index.len() == dimension {
         return Ok(());
     }
-    let expected = if dimension == 1 {
-        "one index"
-    } else {
-        "two indices"
-    };
-    let mistake = Mistake::new(
-        first.span.to(last.span),
-        format!("a field of this {dimension}d scheme takes {expected}"),
-    );
-    let comma = index.len() > dimension
-        && index[1..]
-            .iter()
-            .any(|part| matches!(part.form, Form::Number(_)));
-    Err(if comma {
-        mistake.help("a number takes a decimal point, not a comma: write `0.5` or `1/2`")
-    } else {
-        mistake
-    })
+    let expected = if dimension == 1 { "one index" } else { "two indices" };
+    let mistake =
+        Mistake::new(first.span.to(last.span), format!("a field of this {dimension}d scheme takes {expected}"));
+    let comma = index.len() > dimension && index[1..].iter().any(|part| matches!(part.form, Form::Number(_)));
+    Err(if comma { mistake.help("a number takes a decimal point, not a comma: write `0.5` or `1/2`") } else { mistake })
 }
 
 /// Peels off the scalars that depend on no other; what is left leads into a cycle.
 fn check_scalar_cycles(program: &Program) -> Result<(), Mistake> {
-    let scalars = program
-        .definitions
-        .iter()
-        .filter(|definition| definition.index.is_empty());
-    let scalars: BTreeMap<&str, &Definition> = scalars
-        .map(|definition| (definition.name.text.as_str(), definition))
-        .collect();
+    let scalars = program.definitions.iter().filter(|definition| definition.index.is_empty());
+    let scalars: BTreeMap<&str, &Definition> =
+        scalars.map(|definition| (definition.name.text.as_str(), definition)).collect();
     let mut needs: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
     let mut users: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
     for (&name, definition) in &scalars {
         let needed = needs.entry(name).or_default();
-        definition
-            .body
-            .references(&mut |Reference { name: used, .. }| {
-                let is_formal = definition
-                    .formals
-                    .iter()
-                    .any(|formal| formal.text == used.text);
-                if !is_formal
-                    && scalars.contains_key(used.text.as_str())
-                    && needed.insert(&used.text)
-                {
-                    users.entry(&used.text).or_default().push(name);
-                }
-            });
+        definition.body.references(&mut |Reference { name: used, .. }| {
+            let is_formal = definition.formals.iter().any(|formal| formal.text == used.text);
+            if !is_formal && scalars.contains_key(used.text.as_str()) && needed.insert(&used.text) {
+                users.entry(&used.text).or_default().push(name);
+            }
+        });
     }
-    let mut ready: Vec<&str> = needs
-        .iter()
-        .filter(|(_, needed)| needed.is_empty())
-        .map(|(name, _)| *name)
-        .collect();
+    let mut ready: Vec<&str> = needs.iter().filter(|(_, needed)| needed.is_empty()).map(|(name, _)| *name).collect();
     while let Some(name) = ready.pop() {
         needs.remove(name);
         for user in users.remove(name).unwrap_or_default() {
-            if needs
-                .get_mut(user)
-                .is_some_and(|needed| needed.remove(name) && needed.is_empty())
-            {
+            if needs.get_mut(user).is_some_and(|needed| needed.remove(name) && needed.is_empty()) {
                 ready.push(user);
             }
         }
     }
     let mut seen = BTreeSet::new();
-    let mut path = std::iter::successors(needs.keys().next().copied(), |name| {
-        needs.get(name)?.first().copied()
-    });
-    match path
-        .find(|name| !seen.insert(*name))
-        .and_then(|name| scalars.get(name))
-    {
+    let mut path = std::iter::successors(needs.keys().next().copied(), |name| needs.get(name)?.first().copied());
+    match path.find(|name| !seen.insert(*name)).and_then(|name| scalars.get(name)) {
         Some(definition) => Err(circular(&definition.name.text, definition.name.span)),
         None => Ok(()),
     }
 }
 
 pub(super) fn circular(name: &str, span: Span) -> Mistake {
-    Mistake::new(span, format!("circular definition: `{name}` depends on itself"))
-        .help("names are looked up after the whole file is read; to build on an earlier value, give it a name of its own")
+    Mistake::new(span, format!("circular definition: `{name}` depends on itself")).help(
+        "names are looked up after the whole file is read; to build on an earlier value, give it a name of its own",
+    )
 }
 
 /// Warnings for the file's own labelled lines whose name occurs nowhere else: most are a misspelt `F`.
@@ -270,22 +182,11 @@ pub(crate) fn unused_definitions(program: &Program) -> Vec<Mistake> {
             used.insert(&reference.name.text);
         });
     }
-    let own = program
-        .definitions
-        .iter()
-        .filter(|definition| definition.span.file == 0 && definition.is_labelled());
-    let unused = own
-        .map(|definition| &definition.name)
-        .filter(|name| !used.contains(name.text.as_str()));
+    let own = program.definitions.iter().filter(|definition| definition.span.file == 0 && definition.is_labelled());
+    let unused = own.map(|definition| &definition.name).filter(|name| !used.contains(name.text.as_str()));
     let warn = |name: &crate::language::syntax::Name| {
-        Mistake::new(
-            name.span,
-            format!(
-                "no definition uses `{}`, so this line does not change the scheme",
-                name.text
-            ),
-        )
-        .suggest(&name.text, used.iter().copied())
+        Mistake::new(name.span, format!("no definition uses `{}`, so this line does not change the scheme", name.text))
+            .suggest(&name.text, used.iter().copied())
     };
     unused.take(10).map(warn).collect()
 }

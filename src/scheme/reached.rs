@@ -13,7 +13,11 @@ impl<'p> Lowering<'p> {
     /// Refuses more cells with stencils of their own than the limit.
     pub(super) fn limit_cells(&self, count: usize, span: Span) -> Lowered<()> {
         let limit = if self.dimension == 1 { limits::CELLS_1D } else { limits::CELLS_2D };
-        if count > limit { refuse(span, format!("this is past the limit of {limit} cells near labels")) } else { Ok(()) }
+        if count > limit {
+            refuse(span, format!("this is past the limit of {limit} cells near labels"))
+        } else {
+            Ok(())
+        }
     }
 
     /// The same for all cells that see the same labels within `reach`.
@@ -37,7 +41,8 @@ impl<'p> Lowering<'p> {
     pub(super) fn window(&self, reach: i32, focus: &CellSet) -> Lowered<i32> {
         let sets: Vec<&CellSet> = self.labelled().map(|(_, labels)| labels).chain([focus]).collect();
         let shifts = self.labelled().flat_map(|(rule, _)| rule.shift).map(|half_cells| half_cells.abs() / 2);
-        let radius = (sets.len() <= limits::COMPARISONS).then(|| window_radius(&sets, (reach + shifts.max().unwrap_or(0)).into()));
+        let radius = (sets.len() <= limits::COMPARISONS)
+            .then(|| window_radius(&sets, (reach + shifts.max().unwrap_or(0)).into()));
         let side = radius.map_or(i32::MAX.into(), |radius| (2 * radius + 1).min(i32::MAX.into())) as usize;
         let span = self.labelled().last().map(|(rule, _)| rule.definition.span).unwrap_or_default();
         self.limit_cells(side.saturating_mul(side), span).map(|()| (side / 2) as i32)
@@ -55,7 +60,8 @@ impl<'p> Lowering<'p> {
                 continue;
             };
             if seen.insert((columns, rows)) {
-                cells.extend(rectangle(columns.0..=columns.1, rows.0..=rows.1).map(|[i, j]| [label(i, self.period), j]));
+                cells
+                    .extend(rectangle(columns.0..=columns.1, rows.0..=rows.1).map(|[i, j]| [label(i, self.period), j]));
             }
             self.limit_cells(cells.len(), rule.definition.span)?;
         }

@@ -52,14 +52,7 @@ impl Rule<'_> {
         }
         let cell @ [i, j] = doubled.map(|half_cells| half_cells / 2);
         let Some(labels) = &self.labels else {
-            return Some((
-                cell,
-                if is_far(place) {
-                    0
-                } else {
-                    i - label(i, period)
-                },
-            ));
+            return Some((cell, if is_far(place) { 0 } else { i - label(i, period) }));
         };
         let own = match (period, labels.range(0)) {
             (Some(period), Some(range)) => range.end() - (range.end() - i).rem_euclid(period),
@@ -81,7 +74,10 @@ fn plain_affine(expression: &Expression, variables: [&str; 2]) -> Option<[Ration
         Form::Number(number) => coefficients[2] = number.clone(),
         Form::Reference(_) if expression.word()? == variables[0] => coefficients[0] = Rational::ONE,
         Form::Product(factors) => match &factors[..] {
-            [(_, Expression { form: Form::Number(above), .. }), (true, Expression { form: Form::Number(below), .. })] if !below.is_zero() => {
+            [
+                (_, Expression { form: Form::Number(above), .. }),
+                (true, Expression { form: Form::Number(below), .. }),
+            ] if !below.is_zero() => {
                 coefficients[2] = above / below;
             }
             _ => return None,
@@ -101,17 +97,12 @@ fn plain_affine(expression: &Expression, variables: [&str; 2]) -> Option<[Ration
 impl<'p> Lowering<'p> {
     /// `[a, b, c]`, if the expression is `a*i + b*j + c`.
     fn affine(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<[Rational; 3]> {
-        if let Some(coefficients) = plain_affine(expression, frame.variables).filter(|_| frame.formals.iter().all(|formal| !frame.variables.contains(&formal.text.as_str()))) {
+        if let Some(coefficients) = plain_affine(expression, frame.variables)
+            .filter(|_| frame.formals.iter().all(|formal| !frame.variables.contains(&formal.text.as_str())))
+        {
             return Ok(coefficients);
         }
-        let value = self.pure_number(
-            expression,
-            Frame {
-                cell: Bound::Symbols,
-                implicit: None,
-                ..frame
-            },
-        )?;
+        let value = self.pure_number(expression, Frame { cell: Bound::Symbols, implicit: None, ..frame })?;
         let symbols = [0, 1].map(|axis| origin(axis, false));
         let [a, b] = symbols.map(|symbol| value.derivative(symbol));
         let c = value - &a * Fraction::symbol(symbols[0]) - &b * Fraction::symbol(symbols[1]);
@@ -124,12 +115,7 @@ impl<'p> Lowering<'p> {
         }
     }
 
-    pub(super) fn index(
-        &mut self,
-        part: &'p Expression,
-        axis: usize,
-        frame: Frame<'p>,
-    ) -> Lowered<Index> {
+    pub(super) fn index(&mut self, part: &'p Expression, axis: usize, frame: Frame<'p>) -> Lowered<Index> {
         let key = (std::ptr::from_ref(part) as usize, frame.arguments);
         if let Some(&index) = self.indices.get(&key) {
             return Ok(index);
@@ -137,32 +123,16 @@ impl<'p> Lowering<'p> {
         let coefficients = self.affine(part, frame)?;
         let (own, other) = (&coefficients[axis], &coefficients[1 - axis]);
         let half_cells = &coefficients[2] * Rational::from(2);
-        if !other.is_zero()
-            || !(own.is_zero() || own.is_one())
-            || !half_cells.denominator().is_one()
-        {
+        if !other.is_zero() || !(own.is_zero() || own.is_one()) || !half_cells.denominator().is_one() {
             let variable = frame.variables[axis];
-            let help = format!(
-                "write a cell as `{variable}+1` or `-1`, and an edge as `{variable}+1/2` or `-1/2`"
-            );
+            let help = format!("write a cell as `{variable}+1` or `-1`, and an edge as `{variable}+1/2` or `-1/2`");
             return refuse_with_help(part.span, "this index is neither a cell nor an edge", help);
         }
-        let (limit, what) = if own.is_zero() {
-            (limits::LABEL, "labels")
-        } else {
-            (limits::REACH, "stencil reach")
-        };
+        let (limit, what) = if own.is_zero() { (limits::LABEL, "labels") } else { (limits::REACH, "stencil reach") };
         let Some(half_cells) = small_integer(&half_cells, 2 * limit) else {
-            return refuse(
-                part.span,
-                format!("this index is past the limit of {limit} on {what}"),
-            );
+            return refuse(part.span, format!("this index is past the limit of {limit} on {what}"));
         };
-        let index = if own.is_zero() {
-            Index::Label(half_cells)
-        } else {
-            Index::Relative(half_cells)
-        };
+        let index = if own.is_zero() { Index::Label(half_cells) } else { Index::Relative(half_cells) };
         self.indices.insert(key, index);
         Ok(index)
     }
@@ -174,10 +144,7 @@ impl<'p> Lowering<'p> {
         condition: Option<&'p Condition>,
         variables: [&'p str; 2],
     ) -> Lowered<(Place, Option<CellSet>)> {
-        let frame = Frame {
-            variables,
-            ..Frame::default()
-        };
+        let frame = Frame { variables, ..Frame::default() };
         let (mut shift, mut labels) = ([0, 0], CellSet::default());
         let mut free = [false, false];
         for (axis, part) in index.iter().enumerate().take(2) {
@@ -192,77 +159,38 @@ impl<'p> Lowering<'p> {
         if let Some(condition) = condition {
             if free == [false, false] {
                 let help = "write the index with `i`, or leave out `for`";
-                return refuse_with_help(
-                    condition.span,
-                    "the index is a number, so `for` names nothing",
-                    help,
-                );
+                return refuse_with_help(condition.span, "the index is a number, so `for` names nothing", help);
             }
             self.add_condition(&mut labels, condition, frame)?;
         }
         if labels.is_everything() {
             return Ok((shift, None));
         }
-        let span = condition
-            .map(|condition| condition.span)
-            .or(index.first().map(|part| part.span));
-        self.bounded(labels, span.unwrap_or_default())
-            .map(|labels| (shift, Some(labels)))
+        let span = condition.map(|condition| condition.span).or(index.first().map(|part| part.span));
+        self.bounded(labels, span.unwrap_or_default()).map(|labels| (shift, Some(labels)))
     }
 
-    fn add_condition(
-        &mut self,
-        labels: &mut CellSet,
-        condition: &'p Condition,
-        frame: Frame<'p>,
-    ) -> Lowered<()> {
+    fn add_condition(&mut self, labels: &mut CellSet, condition: &'p Condition, frame: Frame<'p>) -> Lowered<()> {
         if condition.comparisons.len() > limits::COMPARISONS {
-            return refuse(
-                condition.span,
-                format!(
-                    "this is past the limit of {} comparisons",
-                    limits::COMPARISONS
-                ),
-            );
+            return refuse(condition.span, format!("this is past the limit of {} comparisons", limits::COMPARISONS));
         }
         for comparison in &condition.comparisons {
-            let (left, right) = (
-                self.affine(&comparison.left, frame)?,
-                self.affine(&comparison.right, frame)?,
-            );
+            let (left, right) = (self.affine(&comparison.left, frame)?, self.affine(&comparison.right, frame)?);
             let [a, b, c] = [0, 1, 2].map(|k| &right[k] - &left[k]);
             if a.is_zero() && b.is_zero() {
-                return refuse(
-                    comparison.span,
-                    format!("this range does not hold `{}`", frame.variables[0]),
-                );
+                return refuse(comparison.span, format!("this range does not hold `{}`", frame.variables[0]));
             }
             let scale = Rational::from(a.denominator() * b.denominator() * c.denominator());
-            let whole =
-                |number: &Rational, limit| small_integer(&(number * &scale), limit).map(i64::from);
-            let (Some(a), Some(b), Some(c)) = (
-                whole(&a, limits::REACH),
-                whole(&b, limits::REACH),
-                whole(&c, limits::LABEL),
-            ) else {
-                return refuse(
-                    comparison.span,
-                    format!(
-                        "this range is past the limit of {} on labels",
-                        limits::LABEL
-                    ),
-                );
+            let whole = |number: &Rational, limit| small_integer(&(number * &scale), limit).map(i64::from);
+            let (Some(a), Some(b), Some(c)) =
+                (whole(&a, limits::REACH), whole(&b, limits::REACH), whole(&c, limits::LABEL))
+            else {
+                return refuse(comparison.span, format!("this range is past the limit of {} on labels", limits::LABEL));
             };
             let strict = i64::from(comparison.relation == Relation::Less);
-            labels.inequalities.push(Inequality {
-                slopes: [a, b],
-                constant: c - strict,
-            });
+            labels.inequalities.push(Inequality { slopes: [a, b], constant: c - strict });
             if comparison.relation == Relation::Equal {
-                labels.inequalities.push(Inequality {
-                    slopes: [-a, -b],
-                    constant: -c,
-                });
+                labels.inequalities.push(Inequality { slopes: [-a, -b], constant: -c });
             }
         }
         Ok(())
@@ -276,60 +204,34 @@ impl<'p> Lowering<'p> {
                 _ if labels.range(0).is_some() => {}
                 Some(period) => labels.restrict(0, block(period)),
                 None => {
-                    return refuse_with_help(
-                        span,
-                        "a range in 1d needs both its ends",
-                        "write `for i in a..b`",
-                    );
+                    return refuse_with_help(span, "a range in 1d needs both its ends", "write `for i in a..b`");
                 }
             }
         }
         let radius = super::cells::window_radius(&[&labels], 0).min(limits::LABEL.into()) as i32;
         let [columns, rows] = [0, 1].map(|axis| labels.range(axis).unwrap_or(-radius..=radius));
-        if self.dimension == 2 && columns.clone().count() * rows.clone().count() > limits::CELLS_2D
-        {
-            return refuse(
-                span,
-                format!(
-                    "this range is past the limit of {} labelled cells in 2d",
-                    limits::CELLS_2D
-                ),
-            );
+        if self.dimension == 2 && columns.clone().count() * rows.clone().count() > limits::CELLS_2D {
+            return refuse(span, format!("this range is past the limit of {} labelled cells in 2d", limits::CELLS_2D));
         }
         if !super::cells::rectangle(columns, rows).any(|cell| labels.contains(cell)) {
-            return refuse_with_help(
-                span,
-                "this range is empty",
-                "a range runs from its lower end to its upper end",
-            );
+            return refuse_with_help(span, "this range is empty", "a range runs from its lower end to its upper end");
         }
         Ok(labels)
     }
 
     pub(super) fn collect_rules(&mut self) -> Lowered<()> {
         let mut rules = std::collections::BTreeMap::<&str, Vec<Rule>>::new();
-        for definition in self
-            .program
-            .definitions
-            .iter()
-            .filter(|definition| !definition.index.is_empty())
-        {
+        for definition in self.program.definitions.iter().filter(|definition| !definition.index.is_empty()) {
             let (name, variables) = (definition.name.text.as_str(), index_variables(definition));
-            let (shift, labels) =
-                self.head(&definition.index, definition.condition.as_ref(), variables)?;
+            let (shift, labels) = self.head(&definition.index, definition.condition.as_ref(), variables)?;
             let (parity, example) = match name {
                 "Snew" | "dx" => (Some([0, 0]), "a cell, such as `[0]`"),
                 "F" => (Some([1, 0]), "an edge, such as `[i+1/2]`"),
                 "G" if self.dimension == 2 => (Some([0, 1]), "an edge, such as `[i,j+1/2]`"),
                 _ => (None, ""),
             };
-            if parity
-                .is_some_and(|parity| parity != shift.map(|half_cells| half_cells.rem_euclid(2)))
-            {
-                return refuse(
-                    definition.index[0].span,
-                    format!("the index of `{name}` is {example}"),
-                );
+            if parity.is_some_and(|parity| parity != shift.map(|half_cells| half_cells.rem_euclid(2))) {
+                return refuse(definition.index[0].span, format!("the index of `{name}` is {example}"));
             }
             if name == "dx" && labels.is_none() && definition.body.word() != Some("h") {
                 let help = "name the cells that differ, as in `dx[0] = alpha*h`, and repeat them with `set period`";
@@ -339,12 +241,7 @@ impl<'p> Lowering<'p> {
                     help,
                 );
             }
-            rules.entry(name).or_default().push(Rule {
-                definition,
-                variables,
-                shift,
-                labels,
-            });
+            rules.entry(name).or_default().push(Rule { definition, variables, shift, labels });
         }
         self.rules = Some(rules);
         Ok(())

@@ -1,13 +1,13 @@
-//! Parameters and settings: what is a symbol, what is fixed, and where the symbols may lie.
+//! Parameters and settings: what is a symbol, and what is fixed.
 
 use super::built_in::is_reserved;
 use super::error::{Lowered, refuse, refuse_with_help};
 use super::evaluate::{Frame, Lowering};
 use super::geometry::ORIGINS;
 use super::memory::Key;
-use super::{Parameters, Units, Value, Values, names};
-use crate::algebra::{Fraction, MAX_SYMBOLS, Names, Point, Rational, Region, Sign, Symbol};
-use crate::language::syntax::{Expression, Relation, Setting};
+use super::{Units, Value, Values, names};
+use crate::algebra::{Fraction, MAX_SYMBOLS, Rational, Region, Symbol};
+use crate::language::syntax::{Expression, Setting};
 use crate::language::{Mistake, Program, Span, limits};
 use std::collections::BTreeMap;
 
@@ -23,7 +23,7 @@ pub(crate) enum Symbols {
 }
 
 #[derive(Clone, Debug)]
-enum RunValue<'p> {
+pub(super) enum RunValue<'p> {
     BuiltIn(i64, i64),
     Declared(&'p Expression),
     /// An `unknown`.
@@ -34,65 +34,35 @@ enum RunValue<'p> {
 #[derive(Clone, Debug)]
 pub(super) struct Parameter<'p> {
     pub name: &'p str,
-    run_value: RunValue<'p>,
-    setting: Option<&'p Expression>,
-    is_symbol: bool,
+    pub run_value: RunValue<'p>,
+    pub setting: Option<&'p Expression>,
+    pub is_symbol: bool,
     was_read: bool,
 }
 
 fn declare(program: &Program, dimension: usize) -> Lowered<Vec<Parameter<'_>>> {
-    let new = |name, run_value| Parameter {
-        name,
-        run_value,
-        setting: None,
-        is_symbol: false, was_read: false,
-    };
+    let new = |name, run_value| Parameter { name, run_value, setting: None, is_symbol: false, was_read: false };
     let mut parameters = vec![new("lambda", RunValue::BuiltIn(4, 5))];
     if dimension == 2 {
         parameters.push(new("mu", RunValue::BuiltIn(2, 5)));
     }
     parameters.push(new("alpha", RunValue::BuiltIn(1, 10_000)));
-    let declared = program
-        .parameters
-        .iter()
-        .map(|line| single(line).map(|value| (&line.name, RunValue::Declared(value))));
+    let declared =
+        program.parameters.iter().map(|line| single(line).map(|value| (&line.name, RunValue::Declared(value))));
     // A definition settles an unknown, so that the answer of `solve` can be pasted in.
-    let is_defined = |name: &str| {
-        program
-            .definitions
-            .iter()
-            .any(|definition| definition.name.text == name)
-    };
-    let open = program
-        .unknowns
-        .iter()
-        .filter(|name| !is_defined(&name.text));
-    for declaration in open
-        .map(|name| Ok((name, RunValue::Missing(name.span))))
-        .chain(declared)
-    {
+    let is_defined = |name: &str| program.definitions.iter().any(|definition| definition.name.text == name);
+    let open = program.unknowns.iter().filter(|name| !is_defined(&name.text));
+    for declaration in open.map(|name| Ok((name, RunValue::Missing(name.span)))).chain(declared) {
         let (name, run_value) = declaration?;
-        let (text, is_unknown) = (
-            name.text.as_str(),
-            matches!(run_value, RunValue::Missing(_)),
-        );
-        match parameters
-            .iter_mut()
-            .find(|parameter| parameter.name == text)
-        {
+        let (text, is_unknown) = (name.text.as_str(), matches!(run_value, RunValue::Missing(_)));
+        match parameters.iter_mut().find(|parameter| parameter.name == text) {
             Some(parameter) => parameter.run_value = run_value,
             None if is_reserved(text, dimension)
                 || OTHER_SETTINGS.contains(&text)
                 || matches!(text, "Snew" | "dx" | "i") =>
             {
-                let what = if is_unknown {
-                    "an unknown"
-                } else {
-                    "a parameter"
-                };
-                let help = OTHER_SETTINGS
-                    .contains(&text)
-                    .then(|| format!("write `set {text} = ...`"));
+                let what = if is_unknown { "an unknown" } else { "a parameter" };
+                let help = OTHER_SETTINGS.contains(&text).then(|| format!("write `set {text} = ...`"));
                 return Err(Mistake {
                     span: name.span,
                     cause: format!("`{text}` is built in, and cannot be {what}"),
@@ -105,10 +75,7 @@ fn declare(program: &Program, dimension: usize) -> Lowered<Vec<Parameter<'_>>> {
         if parameters.len() > MAX_SYMBOLS - ORIGINS {
             return refuse(
                 name.span,
-                format!(
-                    "this is past the limit of {} parameters and unknowns",
-                    MAX_SYMBOLS - ORIGINS
-                ),
+                format!("this is past the limit of {} parameters and unknowns", MAX_SYMBOLS - ORIGINS),
             );
         }
     }
@@ -120,19 +87,14 @@ const OTHER_SETTINGS: [&str; 4] = ["period", "values", "u", "profile"];
 /// All that a setting can name in this program.
 pub(crate) fn setting_names(program: &Program) -> Vec<&str> {
     let parameters = declare(program, names::dimension(program)).unwrap_or_default();
-    parameters
-        .iter()
-        .map(|parameter| parameter.name)
-        .chain(OTHER_SETTINGS)
-        .collect()
+    parameters.iter().map(|parameter| parameter.name).chain(OTHER_SETTINGS).collect()
 }
 
 fn single(setting: &Setting) -> Lowered<&Expression> {
     match &setting.last {
-        Some(last) => refuse(
-            setting.value.span.to(last.span),
-            format!("`{}` takes one value, not a range", setting.name.text),
-        ),
+        Some(last) => {
+            refuse(setting.value.span.to(last.span), format!("`{}` takes one value, not a range", setting.name.text))
+        }
         None => Ok(&setting.value),
     }
 }
@@ -141,10 +103,7 @@ impl<'p> Lowering<'p> {
     /// Prepares a program under its own settings and then `settings`.
     pub fn new(program: &'p Program, settings: &[&'p Setting], symbols: Symbols) -> Lowered<Self> {
         let dimension = names::dimension(program);
-        let scalars = program
-            .definitions
-            .iter()
-            .filter(|definition| definition.index.is_empty());
+        let scalars = program.definitions.iter().filter(|definition| definition.index.is_empty());
         let mut lowering = Lowering {
             program,
             dimension,
@@ -154,9 +113,7 @@ impl<'p> Lowering<'p> {
             parameters: declare(program, dimension)?,
             region: Region::default(),
             narrowed_at: Span::default(),
-            scalars: scalars
-                .map(|definition| (definition.name.text.as_str(), definition))
-                .collect(),
+            scalars: scalars.map(|definition| (definition.name.text.as_str(), definition)).collect(),
             rules: None,
             widths: None,
             limiters: Vec::new(),
@@ -183,23 +140,14 @@ impl<'p> Lowering<'p> {
         let mut latest = BTreeMap::new();
         for setting in self.program.settings.iter().chain(settings.iter().copied()) {
             let name = setting.name.text.as_str();
-            if !OTHER_SETTINGS.contains(&name)
-                && self
-                    .parameters
-                    .iter()
-                    .all(|parameter| parameter.name != name)
-            {
-                let mistake = Mistake::new(
-                    setting.name.span,
-                    format!("`{name}` is no parameter or setting of this scheme"),
-                );
+            if !OTHER_SETTINGS.contains(&name) && self.parameters.iter().all(|parameter| parameter.name != name) {
+                let mistake =
+                    Mistake::new(setting.name.span, format!("`{name}` is no parameter or setting of this scheme"));
                 return Err(match name {
                     _ if self.scalars.contains_key(name) => {
                         mistake.help(format!("declare it with `param {name} = ...`"))
                     }
-                    "v" if self.dimension == 2 => {
-                        mistake.help("`v` is `u*mu/lambda`; for `v = u`, set `mu = lambda`")
-                    }
+                    "v" if self.dimension == 2 => mistake.help("`v` is `u*mu/lambda`; for `v = u`, set `mu = lambda`"),
                     _ => mistake.suggest(name, setting_names(self.program)),
                 }
                 .into());
@@ -212,11 +160,7 @@ impl<'p> Lowering<'p> {
             parameter.is_symbol = swept || (symbols == Symbols::All && parameter.setting.is_none());
         }
         if let Some(&speed) = latest.get("u") {
-            match self
-                .pure_number(speed, Frame::default())?
-                .constant()
-                .filter(|speed| *speed > Rational::ZERO)
-            {
+            match self.pure_number(speed, Frame::default())?.constant().filter(|speed| *speed > Rational::ZERO) {
                 Some(speed) => self.speed = Value::number(speed),
                 None => return refuse(speed.span, "the speed `u` is a positive number"),
             }
@@ -228,28 +172,17 @@ impl<'p> Lowering<'p> {
                 _ => return refuse(values.span, "`values` is `averages` or `points`"),
             };
         }
-        if let Some(&period) = latest
-            .get("period")
-            .filter(|period| period.word() != Some("none"))
-        {
+        if let Some(&period) = latest.get("period").filter(|period| period.word() != Some("none")) {
             if self.dimension == 2 {
                 return refuse(period.span, "a 2d scheme has no period");
             }
-            let whole = self
-                .pure_number(period, Frame::default())?
-                .constant()
-                .filter(|number| number.denominator().is_one());
+            let whole =
+                self.pure_number(period, Frame::default())?.constant().filter(|number| number.denominator().is_one());
             self.period = whole.and_then(|whole| i32::try_from(whole.numerator()).ok());
-            if !self
-                .period
-                .is_some_and(|period| (1..=limits::LABEL).contains(&period))
-            {
+            if !self.period.is_some_and(|period| (1..=limits::LABEL).contains(&period)) {
                 return refuse(
                     period.span,
-                    format!(
-                        "a period is `none`, or a whole number from 1 to the limit of {}",
-                        limits::LABEL
-                    ),
+                    format!("a period is `none`, or a whole number from 1 to the limit of {}", limits::LABEL),
                 );
             }
         }
@@ -257,47 +190,27 @@ impl<'p> Lowering<'p> {
     }
 
     pub(super) fn parameter(&mut self, name: &'p str, span: Span) -> Lowered<Fraction> {
-        let Some(position) = self
-            .parameters
-            .iter()
-            .position(|parameter| parameter.name == name)
-        else {
+        let Some(position) = self.parameters.iter().position(|parameter| parameter.name == name) else {
             return Ok(Fraction::zero());
         };
         self.parameters[position].was_read = true;
-        let Parameter {
-            run_value,
-            setting,
-            is_symbol,
-            ..
-        } = self.parameters[position].clone();
+        let Parameter { run_value, setting, is_symbol, .. } = self.parameters[position].clone();
         let expression = match (setting, run_value) {
             _ if is_symbol => return Ok(Fraction::symbol(Symbol(position))),
             (Some(expression), _) | (None, RunValue::Declared(expression)) => expression,
             (None, RunValue::BuiltIn(above, below)) => return Ok(Fraction::ratio(above, below)),
             (None, RunValue::Missing(declared)) => {
-                let help = format!(
-                    "find it with `stencilproof solve` and paste the answer in, or give `--set {name}=...`"
-                );
-                return refuse_with_help(
-                    declared,
-                    format!("`{name}` is unknown, so it has no value in a run"),
-                    help,
-                );
+                let help =
+                    format!("find it with `stencilproof solve` and paste the answer in, or give `--set {name}=...`");
+                return refuse_with_help(declared, format!("`{name}` is unknown, so it has no value in a run"), help);
             }
         };
-        let compute = |lowering: &mut Self| {
-            lowering
-                .pure_number(expression, Frame::default())
-                .map(Value::number)
-        };
-        Ok(self
-            .remember(Key::Parameter(name), name, span, compute)?
-            .constant)
+        let compute = |lowering: &mut Self| lowering.pure_number(expression, Frame::default()).map(Value::number);
+        Ok(self.remember(Key::Parameter(name), name, span, compute)?.constant)
     }
 
     /// Where a parameter gets its value, for messages.
-    fn source_of(parameter: &Parameter) -> Span {
+    pub(super) fn source_of(parameter: &Parameter) -> Span {
         match (parameter.setting, &parameter.run_value) {
             (Some(expression), _) | (None, &RunValue::Declared(expression)) => expression.span,
             _ => Span::default(),
@@ -306,205 +219,31 @@ impl<'p> Lowering<'p> {
 
     /// " with alpha = 1", for messages about what a setting brought about.
     pub(super) fn fixed_values(&self) -> String {
-        let set = self
-            .parameters
-            .iter()
-            .filter_map(|parameter| Some((parameter.name, parameter.setting?)));
-        let set: Vec<String> = set
-            .map(|(name, value)| format!("{name} = {}", self.program.sources.quote(value.span)))
-            .collect();
-        if set.is_empty() {
-            String::new()
-        } else {
-            format!(" with {}", set.join(", "))
-        }
-    }
-
-    pub(super) fn assume(&mut self, positive: Fraction, strict: bool, span: Span) {
-        self.region.assume(positive, strict);
-        self.narrowed_at = span;
-    }
-
-    /// Narrows the region; false if that leaves nothing.
-    fn require(&mut self, positive: Fraction, strict: bool, span: Span) -> bool {
-        match (self.region.sign(&positive), strict) {
-            (Sign::Positive, _) | (Sign::Zero | Sign::NonNegative, false) => true,
-            (Sign::Negative, _) | (Sign::Zero | Sign::NonPositive, true) => false,
-            _ => {
-                self.assume(positive, strict, span);
-                true
-            }
-        }
-    }
-
-    /// The built-in ranges: of the symbols first, since the fixed values may use them.
-    fn bound_parameters(&mut self) -> Lowered<()> {
-        let mut parameters = self.parameters.clone();
-        parameters.sort_by_key(|parameter| !parameter.is_symbol);
-        for parameter in &parameters {
-            let (name, span) = (parameter.name, Self::source_of(parameter));
-            let range = match name {
-                "alpha" => "in (0, 1]",
-                "lambda" => "positive",
-                "mu" if self.dimension == 2 => "positive or zero",
-                _ if parameter.setting.is_none() => continue,
-                _ => "",
-            };
-            let value = self.parameter(name, span)?;
-            if parameter.is_symbol && !range.is_empty() {
-                self.region.assume(value.clone(), true);
-                self.region.assume(if name == "alpha" { Fraction::one() - value } else { Fraction::one() }, false);
-                continue;
-            }
-            let below_one = name != "alpha" || self.require(Fraction::one() - &value, false, span);
-            let strict = name != "mu";
-            if !range.is_empty() && !(below_one && self.require(value, strict, span)) {
-                return refuse(span, format!("`{name}` must be {range}"));
-            }
-        }
-        Ok(())
-    }
-
-    fn apply_assumptions(&mut self) -> Lowered<()> {
-        for (count, assumption) in self.program.assumptions.iter().enumerate() {
-            let span = assumption.span;
-            if count >= limits::COMPARISONS {
-                return refuse(
-                    span,
-                    format!(
-                        "this is past the limit of {} assumptions",
-                        limits::COMPARISONS
-                    ),
-                );
-            }
-            if assumption.relation == Relation::Equal {
-                return refuse_with_help(
-                    span,
-                    "an assumption is an inequality",
-                    "`set` fixes a parameter",
-                );
-            }
-            let (left, right) = (
-                self.evaluate(&assumption.left, Frame::default())?,
-                self.evaluate(&assumption.right, Frame::default())?,
-            );
-            if !left.is_scalar() || !right.is_scalar() {
-                return refuse(span, "an assumption is about parameters, not fields");
-            }
-            self.agree(
-                &mut (!left.is_zero()).then_some(left.units),
-                &right,
-                assumption.right.span,
-            )?;
-            if !self.require(
-                right.constant - left.constant,
-                assumption.relation == Relation::Less,
-                span,
-            ) {
-                let at = if self.parameters.iter().any(|parameter| parameter.is_symbol) {
-                    ""
-                } else {
-                    " at the parameters' values"
-                };
-                let cause = format!("this assumption does not hold{at}{}", self.fixed_values());
-                return refuse_with_help(
-                    span,
-                    cause,
-                    "`param` gives a parameter its value in runs",
-                );
-            }
-        }
-        Ok(())
+        let set = self.parameters.iter().filter_map(|parameter| Some((parameter.name, parameter.setting?)));
+        let set: Vec<String> =
+            set.map(|(name, value)| format!("{name} = {}", self.program.sources.quote(value.span))).collect();
+        if set.is_empty() { String::new() } else { format!(" with {}", set.join(", ")) }
     }
 
     /// The unknowns that are symbols here.
     pub fn unknowns(&self) -> Vec<Symbol> {
-        let is_open = |parameter: &Parameter| {
-            parameter.is_symbol && matches!(parameter.run_value, RunValue::Missing(_))
-        };
-        self.parameters
-            .iter()
-            .enumerate()
-            .filter(|(_, parameter)| is_open(parameter))
-            .map(|(k, _)| Symbol(k))
-            .collect()
+        let is_open =
+            |parameter: &Parameter| parameter.is_symbol && matches!(parameter.run_value, RunValue::Missing(_));
+        self.parameters.iter().enumerate().filter(|(_, parameter)| is_open(parameter)).map(|(k, _)| Symbol(k)).collect()
     }
 
     /// The parameters with a value that evaluation has read so far, other than to check their range.
     pub fn values_read(&mut self) -> Vec<(String, Fraction)> {
-        let read: Vec<&str> = self.parameters.iter().filter(|parameter| parameter.was_read).map(|parameter| parameter.name).collect();
-        read.into_iter().filter_map(|name| Some((name.to_owned(), self.parameter(name, Span::default()).ok()?))).collect()
+        let read: Vec<&str> =
+            self.parameters.iter().filter(|parameter| parameter.was_read).map(|parameter| parameter.name).collect();
+        read.into_iter()
+            .filter_map(|name| Some((name.to_owned(), self.parameter(name, Span::default()).ok()?)))
+            .collect()
     }
 
     /// The parameters that a setting fixes, with their values.
     pub fn settled_parameters(&mut self) -> Lowered<BTreeMap<Symbol, Fraction>> {
         let settled = self.parameters.clone().into_iter().enumerate().filter(|(_, parameter)| !parameter.is_symbol);
         settled.map(|(k, parameter)| Ok((Symbol(k), self.parameter(parameter.name, Span::default())?))).collect()
-    }
-
-    /// The symbols with their range, and a point in it: the run values, if they lie there.
-    pub(super) fn describe_parameters(&mut self) -> Lowered<Parameters> {
-        let names = Names::new(
-            self.parameters
-                .iter()
-                .map(|parameter| parameter.name.to_owned())
-                .collect(),
-        );
-        let symbols: Vec<Symbol> = (0..self.parameters.len())
-            .filter(|&k| self.parameters[k].is_symbol)
-            .map(Symbol)
-            .collect();
-        let mut defaults = Vec::new();
-        for &symbol in &symbols {
-            defaults.push(match self.parameters[symbol.0].run_value {
-                RunValue::BuiltIn(above, below) => Fraction::ratio(above, below),
-                RunValue::Declared(expression) => self.pure_number(expression, Frame::default())?,
-                RunValue::Missing(_) => Fraction::zero(),
-            });
-        }
-        // A default may use other parameters: each round settles at least one, unless they are circular.
-        let mut run_values = Point::new();
-        for _ in &symbols {
-            for (symbol, default) in symbols.iter().zip(&defaults) {
-                run_values.extend(default.evaluate(&run_values).map(|value| (*symbol, value)));
-            }
-        }
-        if let Some(symbol) = symbols
-            .iter()
-            .find(|symbol| !run_values.contains_key(symbol))
-        {
-            let parameter = &self.parameters[symbol.0];
-            return refuse(
-                Self::source_of(parameter),
-                format!(
-                    "the value of `{}` is circular, or divides by zero",
-                    parameter.name
-                ),
-            );
-        }
-        if !self.region.contains(&run_values) {
-            let Some(sample) = self.region.samples(&symbols).into_iter().next() else {
-                return refuse(
-                    self.narrowed_at,
-                    "no values of the parameters were found that meet this and every other assumption",
-                );
-            };
-            run_values = sample;
-        }
-        let mut usual_region = self.region.clone();
-        for symbol in symbols.iter().filter(|symbol| symbol.0 < self.dimension) {
-            if run_values
-                .get(symbol)
-                .is_some_and(|value| *value <= Rational::ONE)
-            {
-                usual_region.assume(Fraction::one() - Fraction::symbol(*symbol), false);
-            }
-        }
-        Ok(Parameters {
-            names,
-            run_values,
-            region: self.region.clone(),
-            usual_region,
-        })
     }
 }

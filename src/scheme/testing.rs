@@ -5,14 +5,11 @@ use crate::algebra::budgeted;
 use crate::language::{Origin, Program};
 
 fn lower(origin: &Origin, text: &str, symbols: Symbols) -> Result<Scheme, String> {
-    let program =
-        Program::load(origin, text.to_owned()).map_err(|diagnostic| diagnostic.to_string())?;
+    let program = Program::load(origin, text.to_owned()).map_err(|diagnostic| diagnostic.to_string())?;
     let show = |mistake| program.sources.error(mistake).to_string();
     check_names(&program).map_err(show)?;
     let lowered = budgeted(|| Lowering::new(&program, &[], symbols)?.scheme(&CellSet::default()));
-    lowered
-        .map_err(|error| error.to_string())?
-        .map_err(|error| show(error.into_mistake()))
+    lowered.map_err(|error| error.to_string())?.map_err(|error| show(error.into_mistake()))
 }
 
 /// The scheme with symbols, after a trial at its run values; or the message that a user would see.
@@ -30,15 +27,12 @@ mod shortcuts {
     use crate::algebra::Fraction;
 
     /// Includes are looked for among the example files.
+    fn origin() -> Origin {
+        Origin::File(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/examples/test.scheme").into())
+    }
+
     fn must_lower(text: &str, symbols: Symbols) -> Scheme {
-        let origin = Origin::File(
-            concat!(
-                env!("CARGO_MANIFEST_DIR"),
-                "/tests/data/examples/test.scheme"
-            )
-            .into(),
-        );
-        lower(&origin, text, symbols).unwrap_or_else(|message| panic!("{message}"))
+        lower(&origin(), text, symbols).unwrap_or_else(|message| panic!("{message}"))
     }
 
     /// With symbols for the parameters that no `set` line fixes.
@@ -51,25 +45,10 @@ mod shortcuts {
         must_lower(text, Symbols::None)
     }
 
-    /// A file of this crate, at the parameters' values.
-    pub(crate) fn fixed_file(path: &str) -> Scheme {
-        fixed(&format!("include \"../../../{path}\""))
-    }
-
     /// An expression in the parameters and scalars of a scheme.
     pub(crate) fn scalar(text: &str, expression: &str) -> Fraction {
-        let origin = Origin::File(
-            concat!(
-                env!("CARGO_MANIFEST_DIR"),
-                "/tests/data/examples/test.scheme"
-            )
-            .into(),
-        );
-        let program = Program::load(&origin, format!("{text}\nwanted = {expression}")).unwrap();
+        let program = Program::load(&origin(), format!("{text}\nwanted = {expression}")).unwrap();
         let wanted = &program.definitions.last().unwrap().body;
-        Lowering::new(&program, &[], Symbols::All)
-            .unwrap()
-            .number(wanted)
-            .unwrap()
+        Lowering::new(&program, &[], Symbols::All).unwrap().number(wanted).unwrap()
     }
 }

@@ -6,10 +6,7 @@ const UPWIND: &str = "F[i+1/2] = u*S[i]\n";
 const CUT: &str = "dx[0] = alpha*h\nF[i+1/2] = u*S[i]\n";
 
 fn weight(stencil: &Stencil, time: Time, offset: i32) -> Fraction {
-    let found = stencil
-        .terms
-        .iter()
-        .find(|(tap, _)| tap.source == Source::Value(time) && tap.offset == [offset, 0]);
+    let found = stencil.terms.iter().find(|(tap, _)| tap.source == Source::Value(time) && tap.offset == [offset, 0]);
     found.map(|(_, weight)| weight.clone()).unwrap_or_default()
 }
 
@@ -23,19 +20,13 @@ fn upwind_has_its_textbook_weights() {
     let far = lowered.far.as_ref().unwrap();
     assert_eq!(weight(far, Time::Old, -1), scalar(CUT, "lambda"));
     assert_eq!(weight(far, Time::Old, 0), scalar(CUT, "1 - lambda"));
-    assert_eq!(
-        weight(lowered.stencil([0, 0]), Time::Old, -1),
-        scalar(CUT, "lambda/alpha")
-    );
+    assert_eq!(weight(lowered.stencil([0, 0]), Time::Old, -1), scalar(CUT, "lambda/alpha"));
     assert_eq!(near_labels(&lowered), [0, 1]);
 }
 
 #[test]
 fn powers_bind_tighter_than_signs() {
-    assert_eq!(
-        scalar(UPWIND, "-2^2 + 2^-1 + 2**3**2 - 6/3*2"),
-        Fraction::ratio(1009, 2)
-    );
+    assert_eq!(scalar(UPWIND, "-2^2 + 2^-1 + 2**3**2 - 6/3*2"), Fraction::ratio(1009, 2));
 }
 
 #[test]
@@ -56,19 +47,13 @@ fn the_later_definition_wins() {
 fn a_label_means_the_same_block() {
     let text = format!("{UPWIND}F[3/2] = u*S[0]\nset period = 3");
     // Edge 3/2 of the block before is the left edge of cell -1, and reads that block's cell 0.
-    assert_eq!(
-        weight(scheme(&text).stencil([-1, 0]), Time::Old, -2),
-        scalar(&text, "lambda")
-    );
+    assert_eq!(weight(scheme(&text).stencil([-1, 0]), Time::Old, -2), scalar(&text, "lambda"));
 }
 
 #[test]
 fn coordinates_continue_across_blocks() {
     let text = "set period = 2\ndx[0] = alpha*h\nSnew[i] = (x[i+4] - x[i-1/2])/h*S[i]";
-    assert_eq!(
-        weight(scheme(text).stencil([0, 0]), Time::Old, 0),
-        scalar(text, "2 + 5*alpha/2")
-    );
+    assert_eq!(weight(scheme(text).stencil([0, 0]), Time::Old, 0), scalar(text, "2 + 5*alpha/2"));
 }
 
 #[test]
@@ -80,11 +65,9 @@ fn labelled_lines_can_define_a_whole_block() {
 
 #[test]
 fn operators_take_operators_sums_and_scalars() {
-    let operators =
-        "D(q)[i] = q[i+1] - q[i]\nblend(a, b, t)[i] = t*a[i] + (1 - t)*b[i]\nhalf(a) = a/2\n";
-    let nested = scheme(&format!(
-        "{operators}F[i+1/2] = u*(D(D(S))[i] + D(half(S + Snew))[i] + blend(S, Snew, lambda)[i])"
-    ));
+    let operators = "D(q)[i] = q[i+1] - q[i]\nblend(a, b, t)[i] = t*a[i] + (1 - t)*b[i]\nhalf(a) = a/2\n";
+    let nested =
+        scheme(&format!("{operators}F[i+1/2] = u*(D(D(S))[i] + D(half(S + Snew))[i] + blend(S, Snew, lambda)[i])"));
     let by_hand = scheme(
         "F[i+1/2] = u*(S[i+2] - 2*S[i+1] + S[i] + (S[i+1] + Snew[i+1] - S[i] - Snew[i])/2 + lambda*S[i] + (1 - lambda)*Snew[i])",
     );
@@ -102,20 +85,10 @@ fn unit_speed_gives_the_same_scheme() {
 #[test]
 fn assumptions_or_values_resolve_a_minimum() {
     let text = format!("{CUT}F[1/2] = u*min(1, alpha/lambda)*S[0]\n");
-    assert!(
-        lower_text(&text)
-            .unwrap_err()
-            .contains("neither fixed values nor assumptions")
-    );
+    assert!(lower_text(&text).unwrap_err().contains("neither fixed values nor assumptions"));
     let assumed = format!("{text}assume alpha < lambda");
-    assert_eq!(
-        weight(scheme(&assumed).stencil([1, 0]), Time::Old, -1),
-        scalar(CUT, "alpha")
-    );
-    assert_eq!(
-        weight(fixed(&text).stencil([1, 0]), Time::Old, -1),
-        Fraction::ratio(1, 10_000)
-    );
+    assert_eq!(weight(scheme(&assumed).stencil([1, 0]), Time::Old, -1), scalar(CUT, "alpha"));
+    assert_eq!(weight(fixed(&text).stencil([1, 0]), Time::Old, -1), Fraction::ratio(1, 10_000));
 }
 
 #[test]
@@ -127,8 +100,7 @@ fn a_limiter_is_shared_by_all_edges() {
 
 #[test]
 fn an_inequality_in_2d_gives_a_window() {
-    let lowered =
-        scheme("F[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]\nF[i+1/2,j] = u*Snew[i,j] for j <= i");
+    let lowered = scheme("F[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]\nF[i+1/2,j] = u*Snew[i,j] for j <= i");
     assert!(lowered.has_endless_labels());
     assert!(lowered.near.keys().all(|[i, j]| j <= i));
     assert_ne!(lowered.stencil([0, 0]), lowered.stencil([1, 0]));
@@ -142,14 +114,8 @@ fn each_mistake_is_named() {
         ("P[i] = P[i-1]\nF[i+1/2] = u*P[i]", "stencil reach"),
         ("D(q)[i] = D(D(q))[i]\nF[i+1/2] = u*D(S)[i]", "circular"),
         ("F[i+1/2] = u*S[i]/(lambda - u*dt/h)", "division by zero"),
-        (
-            "F[i+1/2] = u*S[i+1/2]",
-            "`S` is a cell field, but this is an edge",
-        ),
-        (
-            "M[i+1/2] = S[i]\nF[i+1/2] = u*M[i]",
-            "`M` is an edge field, but this is a cell",
-        ),
+        ("F[i+1/2] = u*S[i+1/2]", "`S` is a cell field, but this is an edge"),
+        ("M[i+1/2] = S[i]\nF[i+1/2] = u*M[i]", "`M` is an edge field, but this is a cell"),
         ("F[i+1/2] = S[i]", "write `u*(S[i])`"),
         ("F[i+1/2] = u*(S[i] + h*S[i+1])", "`h*S[i+1]` is `h*S`"),
         ("F[i+1/2] = u*(S[i] + 1)", "first degree"),
@@ -163,10 +129,7 @@ fn each_mistake_is_named() {
         ("F[i+1/2] = u*S[i+65]", "stencil reach"),
         ("F[i+1/2] = u*lambda^101*S[i]", "limit of 100"),
         ("F[i+1/2] = u*minmod(Snew[i], S[i])", "not linear in `Snew`"),
-        (
-            "D(q)[i] = q[i+1] - q[i]\nF[i+1/2] = u*D(S[i])[i]",
-            "reads it as a field",
-        ),
+        ("D(q)[i] = q[i+1] - q[i]\nF[i+1/2] = u*D(S[i])[i]", "reads it as a field"),
         ("F[0] = u*S[0]", "the index of `F` is an edge"),
         ("F[i+1/2] = u*S[i] for i in 2..1", "empty"),
         ("F[i+1/2] = u*S[i] for i > 0", "both its ends"),
@@ -180,10 +143,7 @@ fn each_mistake_is_named() {
         ("param a = b\nparam b = a", "circular"),
         ("lambda = 1/2", "is a parameter"),
         ("assume alpha > 2", "does not hold"),
-        (
-            "assume alpha < lambda\nassume lambda < alpha/2",
-            "assumption",
-        ),
+        ("assume alpha < lambda\nassume lambda < alpha/2", "assumption"),
     ] {
         let message = lower_text(&format!("{UPWIND}{lines}")).unwrap_err();
         assert!(message.contains(cause), "{lines}:\n{message}");

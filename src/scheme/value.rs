@@ -14,23 +14,10 @@ pub(crate) struct Units {
 }
 
 impl Units {
-    pub const NONE: Units = Units {
-        length: 0,
-        speed: 0,
-        solution: 0,
-    };
-    pub const LENGTH: Units = Units {
-        length: 1,
-        ..Units::NONE
-    };
-    pub const SPEED: Units = Units {
-        speed: 1,
-        ..Units::NONE
-    };
-    pub const SOLUTION: Units = Units {
-        solution: 1,
-        ..Units::NONE
-    };
+    pub const NONE: Units = Units { length: 0, speed: 0, solution: 0 };
+    pub const LENGTH: Units = Units { length: 1, ..Units::NONE };
+    pub const SPEED: Units = Units { speed: 1, ..Units::NONE };
+    pub const SOLUTION: Units = Units { solution: 1, ..Units::NONE };
 
     /// `self` times a power of `other`.
     pub fn times(self, other: Units, power: i32) -> Units {
@@ -47,13 +34,8 @@ impl fmt::Display for Units {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let powers = [("u", self.speed), ("h", self.length), ("S", self.solution)];
         let factors = powers.iter().filter(|(_, power)| *power != 0);
-        let factors = factors.map(|&(name, power)| {
-            if power == 1 {
-                name.to_owned()
-            } else {
-                format!("{name}^{power}")
-            }
-        });
+        let factors =
+            factors.map(|&(name, power)| if power == 1 { name.to_owned() } else { format!("{name}^{power}") });
         match factors.collect::<Vec<_>>().join("*") {
             product if product.is_empty() => f.write_str("a pure number"),
             product => write!(f, "`{product}`"),
@@ -79,11 +61,7 @@ pub(crate) struct Value {
 
 impl Value {
     pub(super) fn scalar(constant: Fraction, units: Units) -> Value {
-        Value {
-            constant,
-            terms: Vec::new(),
-            units,
-        }
+        Value { constant, terms: Vec::new(), units }
     }
 
     pub(super) fn number(constant: impl Into<Fraction>) -> Value {
@@ -92,11 +70,7 @@ impl Value {
 
     pub(super) fn tap(source: Source, offset: Cell, units: Units) -> Value {
         let terms = vec![(Atom::Tap(Tap { source, offset }), Fraction::one())];
-        Value {
-            constant: Fraction::zero(),
-            terms,
-            units,
-        }
+        Value { constant: Fraction::zero(), terms, units }
     }
 
     pub fn is_scalar(&self) -> bool {
@@ -118,47 +92,28 @@ impl Value {
         }
         if !factor.is_one() {
             self.constant = &self.constant * factor;
-            self.terms
-                .iter_mut()
-                .for_each(|(_, weight)| *weight = &*weight * factor);
+            self.terms.iter_mut().for_each(|(_, weight)| *weight = &*weight * factor);
         }
-        Value {
-            units: self.units.times(units, 1),
-            ..self
-        }
+        Value { units: self.units.times(units, 1), ..self }
     }
 
     /// The sum or difference, in the units of whichever is not zero.
     pub(super) fn plus(self, subtract: bool, other: Value) -> Value {
-        let units = if self.is_zero() {
-            other.units
-        } else {
-            self.units
-        };
-        let combine =
-            |own: Fraction, other: Fraction| if subtract { own - other } else { own + other };
+        let units = if self.is_zero() { other.units } else { self.units };
+        let combine = |own: Fraction, other: Fraction| if subtract { own - other } else { own + other };
         let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
         let mut own = self.terms.into_iter().peekable();
         for (atom, weight) in other.terms {
             while let Some(earlier) = own.next_if(|(own, _)| own.cmp(&atom) == Ordering::Less) {
                 terms.push(earlier);
             }
-            let sum = combine(
-                own.next_if(|(own, _)| *own == atom)
-                    .map(|(_, own)| own)
-                    .unwrap_or_default(),
-                weight,
-            );
+            let sum = combine(own.next_if(|(own, _)| *own == atom).map(|(_, own)| own).unwrap_or_default(), weight);
             if !sum.is_zero() {
                 terms.push((atom, sum));
             }
         }
         terms.extend(own);
-        Value {
-            constant: combine(self.constant, other.constant),
-            terms,
-            units,
-        }
+        Value { constant: combine(self.constant, other.constant), terms, units }
     }
 
     pub(super) fn taps(&self) -> impl Iterator<Item = (&Tap, &Fraction)> {
@@ -182,22 +137,10 @@ impl Value {
 
     /// The taps as seen from a cell, and the constant as the weight of [`Source::One`].
     pub(super) fn stencil(&self, from: Cell) -> Stencil {
-        let seen = |tap: &Tap| Tap {
-            offset: [tap.offset[0] - from[0], tap.offset[1] - from[1]],
-            ..*tap
-        };
-        let mut terms: Vec<_> = self
-            .taps()
-            .map(|(tap, weight)| (seen(tap), weight.clone()))
-            .collect();
+        let seen = |tap: &Tap| Tap { offset: [tap.offset[0] - from[0], tap.offset[1] - from[1]], ..*tap };
+        let mut terms: Vec<_> = self.taps().map(|(tap, weight)| (seen(tap), weight.clone())).collect();
         if !self.constant.is_zero() {
-            terms.push((
-                Tap {
-                    source: Source::One,
-                    offset: [0, 0],
-                },
-                self.constant.clone(),
-            ));
+            terms.push((Tap { source: Source::One, offset: [0, 0] }, self.constant.clone()));
         }
         Stencil { terms }
     }

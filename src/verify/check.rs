@@ -30,11 +30,18 @@ fn walk(folder: &Path, seen: &mut BTreeSet<PathBuf>, found: &mut Vec<(PathBuf, O
     if folder.canonicalize().is_ok_and(|real| !seen.insert(real)) {
         return;
     }
-    let entries = std::fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<BTreeSet<_>, _>>());
+    let entries = std::fs::read_dir(folder)
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<BTreeSet<_>, _>>());
     match entries {
-        Err(error) => found.push((folder.to_owned(), Some(Error::new(ErrorKind::Read, format!("cannot read {}: {error}", folder.display()))))),
+        Err(error) => found.push((
+            folder.to_owned(),
+            Some(Error::new(ErrorKind::Read, format!("cannot read {}: {error}", folder.display()))),
+        )),
         Ok(paths) => {
-            for path in paths.into_iter().filter(|path| !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))) {
+            for path in paths
+                .into_iter()
+                .filter(|path| !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")))
+            {
                 if path.is_dir() {
                     walk(&path, seen, found);
                 } else if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("scheme")) {
@@ -53,7 +60,10 @@ pub(crate) fn collect(paths: &[PathBuf], settings: &[String]) -> Vec<Entry> {
         if root.is_dir() {
             walk(root, &mut BTreeSet::new(), &mut found);
             if found.is_empty() {
-                found.push((root.clone(), Some(Error::new(ErrorKind::NoClaims, format!("there is no .scheme file in {}", root.display())))));
+                found.push((
+                    root.clone(),
+                    Some(Error::new(ErrorKind::NoClaims, format!("there is no .scheme file in {}", root.display()))),
+                ));
             }
         } else {
             found.push((root.clone(), None));
@@ -67,7 +77,9 @@ pub(crate) fn collect(paths: &[PathBuf], settings: &[String]) -> Vec<Entry> {
     // A setting is for the files that have it, and a mistake if none does.
     let files = entries.iter().filter_map(|entry| entry.file.as_ref().ok());
     let known: BTreeSet<String> = files.flat_map(|file| setting_names(&file.program)).map(str::to_owned).collect();
-    for (text, entry) in settings.iter().flat_map(|text| (0..entries.len()).map(move |entry| (text, entry))).collect::<Vec<_>>() {
+    for (text, entry) in
+        settings.iter().flat_map(|text| (0..entries.len()).map(move |entry| (text, entry))).collect::<Vec<_>>()
+    {
         let slot = &mut entries[entry].file;
         if let Ok(file) = slot {
             *slot = file.with_settings(text, |program, setting| {
@@ -96,7 +108,8 @@ pub(crate) fn check_file(file: &File, ramp_runs: &RampRuns, done: &(dyn Fn() + S
             Err(_) => {}
         }
     }
-    if file.program.claims.is_empty() && file.defines_scheme()
+    if file.program.claims.is_empty()
+        && file.defines_scheme()
         && let Err(Obstacle::Input(error)) = file.variant().exact()
     {
         errors.push(error);
@@ -126,11 +139,16 @@ pub(crate) fn errors(checked: &[Checked]) -> Vec<Error> {
         }
     }
     if errors.is_empty() && checked.iter().all(|checked| checked.decisions.is_empty()) {
-        errors.push(no_claims(checked.first().filter(|_| checked.len() == 1).map_or("these files", |only| &only.entry.name)));
+        errors.push(no_claims(
+            checked.first().filter(|_| checked.len() == 1).map_or("these files", |only| &only.entry.name),
+        ));
     }
     errors
 }
 
 pub(crate) fn no_claims(place: &str) -> Error {
-    Error::new(ErrorKind::NoClaims, format!("there is no claim in {place}; add a `claim` line, or use `audit`, which needs none"))
+    Error::new(
+        ErrorKind::NoClaims,
+        format!("there is no claim in {place}; add a `claim` line, or use `audit`, which needs none"),
+    )
 }

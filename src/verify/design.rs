@@ -45,19 +45,27 @@ fn conditions(file: &File, requirement: &Claim, known: &BTreeMap<Symbol, Fractio
         _ if requirement.negated => return Err(refuse("a requirement is an equation, and cannot be negated")),
         Statement::Expansion { subject, terms, below } if subject.name.text != "L" || subject.arguments.is_empty() => {
             let (_, sides) = Equation { claim: requirement, subject, terms, below: *below }.sides(&variant)?;
-            let differences = budgeted(|| sides.iter().map(|sides| (sides.cell, sides.difference())).collect::<Vec<_>>())?;
-            let terms = differences.into_iter().flat_map(|(cell, difference)| difference.terms.into_iter().map(move |term| (cell, term)));
+            let differences =
+                budgeted(|| sides.iter().map(|sides| (sides.cell, sides.difference())).collect::<Vec<_>>())?;
+            let terms = differences
+                .into_iter()
+                .flat_map(|(cell, difference)| difference.terms.into_iter().map(move |term| (cell, term)));
             terms.map(|(cell, (orders, value))| condition(cell, Some(orders), value)).collect()
         }
         Statement::Conservative => {
             let scheme = variant.exact()?;
             let defects = budgeted(|| mass_defects(&scheme))?;
-            let defects = defects.ok_or_else(|| refuse("`solve` can require this of a linear scheme whose implicit part is in flux form only"))?;
+            let defects = defects.ok_or_else(|| {
+                refuse("`solve` can require this of a linear scheme whose implicit part is in flux form only")
+            })?;
             defects.into_iter().map(|(cell, value)| condition(cell, None, value)).collect()
         }
         _ => {
-            let mistake = Mistake::new(requirement.span, "`solve` takes conditions on `L`, on a field, or `conservative`");
-            return Err(variant.mistake(mistake.help("for order p, require `L[i] = O(h^(p+1))`; check other statements with `claim`")));
+            let mistake =
+                Mistake::new(requirement.span, "`solve` takes conditions on `L`, on a field, or `conservative`");
+            return Err(variant.mistake(
+                mistake.help("for order p, require `L[i] = O(h^(p+1))`; check other statements with `claim`"),
+            ));
         }
     };
     // The values hold for all parameters, so also for those that this requirement fixes.
@@ -92,7 +100,11 @@ pub(crate) fn solve(file: &File) -> Answer<Design> {
     let variant = file.variant();
     let program = &file.program;
     let (Some(first), Some(_)) = (program.requirements.first(), program.unknowns.first()) else {
-        let missing = if program.unknowns.is_empty() { "an `unknown` line, such as `unknown c`" } else { "a `require` line, such as `require L[i] = O(h^3)`" };
+        let missing = if program.unknowns.is_empty() {
+            "an `unknown` line, such as `unknown c`"
+        } else {
+            "a `require` line, such as `require L[i] = O(h^3)`"
+        };
         return Err(Obstacle::other(format!("there is nothing to solve: the file needs {missing}")));
     };
     let scheme = variant_of(file, first).exact()?;
@@ -103,15 +115,22 @@ pub(crate) fn solve(file: &File) -> Answer<Design> {
     let groups = groups(file)?;
     // The second round holds the finished answer against every requirement again.
     for group in groups.iter().chain(&groups) {
-        let found: Vec<Vec<Condition>> = group.iter().map(|requirement| conditions(file, requirement, &values)).collect::<Answer<_>>()?;
-        let found: Vec<Condition> = found.into_iter().flatten().filter(|condition| !condition.value.is_zero()).collect();
+        let found: Vec<Vec<Condition>> =
+            group.iter().map(|requirement| conditions(file, requirement, &values)).collect::<Answer<_>>()?;
+        let found: Vec<Condition> =
+            found.into_iter().flatten().filter(|condition| !condition.value.is_zero()).collect();
         let sides: Vec<Fraction> = found.iter().map(|condition| condition.value.clone()).collect();
         let refuse = |index: usize, cause: &str| Err(variant.mistake(Mistake::new(found[index].requirement, cause)));
         match budgeted(|| solve_unknowns(&sides, &free))? {
             exact::Design::Solved { values: more, free: rest } => {
-                let settle = |value: &Fraction| more.iter().try_fold(value.clone(), |value, (symbol, by)| value.substitute(*symbol, by));
-                let settled = budgeted(|| values.iter().map(|(symbol, value)| Some((*symbol, settle(value)?))).collect::<Option<_>>())?;
-                values = settled.ok_or_else(|| Obstacle::other("the values that the requirements force divide by zero"))?;
+                let settle = |value: &Fraction| {
+                    more.iter().try_fold(value.clone(), |value, (symbol, by)| value.substitute(*symbol, by))
+                };
+                let settled = budgeted(|| {
+                    values.iter().map(|(symbol, value)| Some((*symbol, settle(value)?))).collect::<Option<_>>()
+                })?;
+                values =
+                    settled.ok_or_else(|| Obstacle::other("the values that the requirements force divide by zero"))?;
                 values.extend(more);
                 free = rest;
                 earlier.extend(found);
@@ -120,10 +139,21 @@ pub(crate) fn solve(file: &File) -> Answer<Design> {
                 let involved = conditions.iter().filter_map(|&index| found.get(index)).cloned();
                 return design(Outcome::Conflict(earlier.into_iter().chain(involved).collect()));
             }
-            exact::Design::NotLinear(index) => return refuse(index, "this requirement is not linear in the unknowns, and `solve` takes linear ones only"),
-            exact::Design::Pole(index) => return refuse(index, "the values that the other requirements force divide by zero here"),
+            exact::Design::NotLinear(index) => {
+                return refuse(
+                    index,
+                    "this requirement is not linear in the unknowns, and `solve` takes linear ones only",
+                );
+            }
+            exact::Design::Pole(index) => {
+                return refuse(index, "the values that the other requirements force divide by zero here");
+            }
         }
     }
     let special = budgeted(|| special_values(&scheme, &values.values().collect::<Vec<_>>()))?;
-    design(Outcome::Solved { values, free, special: SpecialValues { poles: special.poles, unbounded: special.unbounded, ..SpecialValues::default() } })
+    design(Outcome::Solved {
+        values,
+        free,
+        special: SpecialValues { poles: special.poles, unbounded: special.unbounded, ..SpecialValues::default() },
+    })
 }

@@ -118,7 +118,9 @@ impl Obstacle {
     pub fn is_out_of_scope(&self) -> bool {
         use RunError::{LabelsIn2d, Needs1d, Nonlinear, ReadsExactData};
         match self {
-            Obstacle::Run(error) => matches!(error, LabelsIn2d | Needs1d { .. } | Nonlinear { .. } | ReadsExactData { .. }),
+            Obstacle::Run(error) => {
+                matches!(error, LabelsIn2d | Needs1d { .. } | Nonlinear { .. } | ReadsExactData { .. })
+            }
             Obstacle::VonNeumann(error) => !matches!(error, VonNeumannError::OverBudget(_)),
             Obstacle::Exact(error) => !matches!(error, ExactError::TooDeep(_) | ExactError::Unverified(_)),
             _ => false,

@@ -13,7 +13,9 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// Answers by key, each computed once. The work must not wait on the thread pool.
-pub(super) struct Memo<K, T>(Mutex<HashMap<K, Arc<OnceLock<Answer<Arc<T>>>>>>);
+pub(super) struct Memo<K, T>(Mutex<HashMap<K, Arc<Slot<T>>>>);
+
+type Slot<T> = OnceLock<Answer<Arc<T>>>;
 
 impl<K, T> Default for Memo<K, T> {
     fn default() -> Self {
@@ -49,7 +51,8 @@ impl File {
 
     pub fn built_in(name: &str) -> Result<File, Error> {
         let Some(index) = built_in::find(name) else {
-            let help = built_in::nearest(name).map_or("`stencilproof list` names them".into(), |meant| format!("did you mean `{meant}`?"));
+            let help = built_in::nearest(name)
+                .map_or("`stencilproof list` names them".into(), |meant| format!("did you mean `{meant}`?"));
             return Err(Error::new(ErrorKind::Read, format!("there is no built-in scheme `{name}`; {help}")));
         };
         File::new(Origin::BuiltIn(index), built_in::FILES[index].1.to_owned())
@@ -62,7 +65,9 @@ impl File {
             return File::built_in(&name);
         }
         File::open(path).map_err(|error| match built_in::nearest(&name) {
-            Some(meant) if !path.exists() => Error::new(ErrorKind::Read, format!("{error}; did you mean the built-in scheme `{meant}`?")),
+            Some(meant) if !path.exists() => {
+                Error::new(ErrorKind::Read, format!("{error}; did you mean the built-in scheme `{meant}`?"))
+            }
             _ => error,
         })
     }

@@ -50,32 +50,14 @@ pub(crate) struct Judgement {
 
 impl Judgement {
     /// Errors up to `floor` are round-off.
-    pub(crate) fn new(
-        table: Table,
-        expectation: Option<Expectation>,
-        floor: f64,
-    ) -> Result<Self, LevelError> {
+    pub(crate) fn new(table: Table, expectation: Option<Expectation>, floor: f64) -> Result<Self, LevelError> {
         let mut findings = Vec::new();
         for column in table.columns {
-            let levels = table
-                .meshes
-                .iter()
-                .zip(column.values)
-                .filter_map(|(mesh, error)| Some((mesh.h, error?)));
+            let levels = table.meshes.iter().zip(column.values).filter_map(|(mesh, error)| Some((mesh.h, error?)));
             let convergence = Convergence::new(levels, floor)?;
-            findings.push(Finding {
-                name: column.name,
-                verdict: verdict(&convergence, expectation),
-                convergence,
-            });
+            findings.push(Finding { name: column.name, verdict: verdict(&convergence, expectation), convergence });
         }
-        Ok(Self {
-            meshes: table.meshes,
-            findings,
-            remarks: table.remarks,
-            expectation,
-            floor,
-        })
+        Ok(Self { meshes: table.meshes, findings, remarks: table.remarks, expectation, floor })
     }
 
     /// Whether nothing blew up and, if an order is expected, some column shows it and all others do
@@ -96,9 +78,7 @@ fn verdict(convergence: &Convergence, expectation: Option<Expectation>) -> Verdi
     match (convergence.order(), expectation) {
         (Order::BlewUp { .. }, _) => Verdict::BlewUp,
         (Order::TooFewLevels, _) => Verdict::TooFewLevels,
-        (Order::Exact, _) if convergence.levels().iter().all(|level| level.error == 0.0) => {
-            Verdict::Zero
-        }
+        (Order::Exact, _) if convergence.levels().iter().all(|level| level.error == 0.0) => Verdict::Zero,
         (Order::Exact, _) => Verdict::Exact,
         (Order::Measured(_), None) => Verdict::Measured,
         (Order::Measured(finest), Some(Expectation { order, tolerance })) => {
@@ -117,9 +97,7 @@ fn verdict(convergence: &Convergence, expectation: Option<Expectation>) -> Verdi
 /// past it, or comes after a dip, may be luck.
 fn jumps(convergence: &Convergence, expected: f64) -> bool {
     let orders: Vec<_> = convergence.finest_orders().take(3).collect();
-    let overshoots = orders
-        .first()
-        .is_some_and(|finest| *finest > expected + SETTLED);
+    let overshoots = orders.first().is_some_and(|finest| *finest > expected + SETTLED);
     let dips = matches!(orders[..], [_, middle, coarse] if middle < coarse - SETTLED);
     !convergence.is_settled() && (overshoots || dips)
 }
@@ -135,13 +113,7 @@ mod tests {
             let (h, error) = levels[index];
             levels.push((h / 2.0, error / order.exp2()));
         }
-        verdict(
-            &Convergence::new(levels, 0.0).unwrap(),
-            Some(Expectation {
-                order: 2.0,
-                tolerance: 0.1,
-            }),
-        )
+        verdict(&Convergence::new(levels, 0.0).unwrap(), Some(Expectation { order: 2.0, tolerance: 0.1 }))
     }
 
     #[test]
@@ -153,13 +125,8 @@ mod tests {
 
     #[test]
     fn a_lucky_last_pair_does_not_pass() {
-        assert!(
-            matches!(on_orders(&[-1.0, 3.0]), Verdict::Erratic { fit } if (fit - 1.0).abs() < 1e-9)
-        );
-        assert!(matches!(
-            on_orders(&[2.0, 0.2, 2.0]),
-            Verdict::Erratic { .. }
-        ));
+        assert!(matches!(on_orders(&[-1.0, 3.0]), Verdict::Erratic { fit } if (fit - 1.0).abs() < 1e-9));
+        assert!(matches!(on_orders(&[2.0, 0.2, 2.0]), Verdict::Erratic { .. }));
         assert_eq!(on_orders(&[2.0, 1.0, 3.0]), Verdict::Meets);
     }
 }

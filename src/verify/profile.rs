@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 type Function = Box<dyn Fn(f64) -> f64 + Send + Sync>;
 
-const FUNCTIONS: [(&str, fn(f64) -> f64); 7] = [
+type Elementary = fn(f64) -> f64;
+
+const FUNCTIONS: [(&str, Elementary); 7] = [
     ("sin", libm::sin),
     ("cos", libm::cos),
     ("exp", libm::exp),
@@ -20,8 +22,8 @@ const FUNCTIONS: [(&str, fn(f64) -> f64); 7] = [
 
 pub(super) fn profile(value: &Expression) -> Result<Profile, Mistake> {
     match value.word().filter(|word| !matches!(*word, "x" | "pi" | "π")) {
-        Some(name) => name.parse().map_err(|error| {
-            Mistake::new(value.span, format!("{error}")).help("or give a formula in `x`, as in `sin(2*pi*x)^3`")
+        Some(name) => name.parse::<Profile>().map_err(|error| {
+            Mistake::new(value.span, error.to_string()).help("or give a formula in `x`, as in `sin(2*pi*x)^3`")
         }),
         None => compile(value).map(|function| Profile::Custom(Arc::from(function))),
     }
@@ -42,7 +44,12 @@ fn compile(expression: &Expression) -> Result<Function, Mistake> {
         }
         Form::Product(factors) => {
             let factors = parts(factors)?;
-            Box::new(move |x| factors.iter().fold(1.0, |so_far, (divides, factor)| if *divides { so_far / factor(x) } else { so_far * factor(x) }))
+            Box::new(move |x| {
+                factors.iter().fold(
+                    1.0,
+                    |so_far, (divides, factor)| if *divides { so_far / factor(x) } else { so_far * factor(x) },
+                )
+            })
         }
         Form::Power(base, exponent) => {
             let (base, exponent) = (compile(base)?, compile(exponent)?);
@@ -59,7 +66,10 @@ fn compile(expression: &Expression) -> Result<Function, Mistake> {
                 }
                 _ => {
                     let known = FUNCTIONS.map(|(known, _)| known).join(", ");
-                    return Err(Mistake::new(expression.span, format!("a profile is made of numbers, x, pi and {known}")));
+                    return Err(Mistake::new(
+                        expression.span,
+                        format!("a profile is made of numbers, x, pi and {known}"),
+                    ));
                 }
             }
         }

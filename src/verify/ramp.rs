@@ -70,27 +70,12 @@ pub(crate) struct RampFinding {
 impl RampClaim {
     /// Reads the settings of a claim's `with`. An error comes with the index of the setting at
     /// fault, or with `settings.len()` if the fault lies with the claim as a whole.
-    pub fn new(
-        statement: RampStatement,
-        settings: &[(String, String)],
-    ) -> Result<Self, (usize, RampError)> {
-        let place = |name: &str| {
-            settings
-                .iter()
-                .rposition(|(given, _)| given == name)
-                .unwrap_or(settings.len())
-        };
+    pub fn new(statement: RampStatement, settings: &[(String, String)]) -> Result<Self, (usize, RampError)> {
+        let place = |name: &str| settings.iter().rposition(|(given, _)| given == name).unwrap_or(settings.len());
         let blame = |error: RampError| (place(error.setting()), error);
-        let (_, scheme) = settings
-            .get(place("scheme"))
-            .ok_or(RampError::NoScheme)
-            .map_err(blame)?;
+        let (_, scheme) = settings.get(place("scheme")).ok_or(RampError::NoScheme).map_err(blame)?;
         let options = Options::new(choice::<Method>("scheme", scheme).map_err(blame)?);
-        let mut claim = Self {
-            statement,
-            options,
-            sizes: Vec::new(),
-        };
+        let mut claim = Self { statement, options, sizes: Vec::new() };
         for (index, (name, value)) in settings.iter().enumerate() {
             claim.set(name, value).map_err(|error| (index, error))?;
         }
@@ -119,25 +104,14 @@ impl RampClaim {
 
     /// Takes a table's meshes from its rows, and refuses a claim that could not be run or not fail.
     fn complete(&mut self) -> Result<(), RampError> {
-        let positive = |name, value: f64| {
-            RampError::unless(
-                value > 0.0 && value.is_finite(),
-                name,
-                "a positive number",
-                value,
-            )
-        };
+        let positive =
+            |name, value: f64| RampError::unless(value > 0.0 && value.is_finite(), name, "a positive number", value);
         match &self.statement {
             RampStatement::Errors { within, rows } => {
                 if rows.is_empty() || !self.sizes.is_empty() {
                     return Err(RampError::BadRows);
                 }
-                RampError::unless(
-                    *within > 0.0 && *within < 1.0,
-                    "within",
-                    "above 0 and below 1",
-                    within,
-                )?;
+                RampError::unless(*within > 0.0 && *within < 1.0, "within", "above 0 and below 1", within)?;
                 for &(n, l1, linf) in rows {
                     positive("l1", l1).and(positive("linf", linf))?;
                     self.sizes.push(n);
@@ -156,11 +130,9 @@ impl RampClaim {
         let order = self.statement.norm().and_then(|norm| study.fit(norm));
         let mut deviation = None;
         let holds = match &self.statement {
-            RampStatement::Order {
-                order: claimed,
-                within,
-                ..
-            } => order.is_some_and(|p| (p - claimed).abs() <= *within),
+            RampStatement::Order { order: claimed, within, .. } => {
+                order.is_some_and(|p| (p - claimed).abs() <= *within)
+            }
             RampStatement::AtLeast { order: least, .. } => order.is_some_and(|p| p >= *least),
             RampStatement::AtMost { order: most, .. } => order.is_some_and(|p| p <= *most),
             RampStatement::Errors { within, rows } => {
@@ -168,13 +140,7 @@ impl RampClaim {
                 deviation.is_some_and(|deviation| deviation.relative <= *within)
             }
         };
-        Ok(RampFinding {
-            holds,
-            statement: self.statement.clone(),
-            study,
-            order,
-            deviation,
-        })
+        Ok(RampFinding { holds, statement: self.statement.clone(), study, order, deviation })
     }
 }
 
@@ -187,41 +153,22 @@ impl RampFinding {
 
 /// The NaN of a run that blew up counts as the largest.
 fn largest_deviation(study: &Study, rows: &[(usize, f64, f64)]) -> Option<Deviation> {
-    let entries = rows
-        .iter()
-        .flat_map(|&(n, l1, linf)| [(n, Norm::L1, l1), (n, Norm::Maximum, linf)]);
+    let entries = rows.iter().flat_map(|&(n, l1, linf)| [(n, Norm::L1, l1), (n, Norm::Maximum, linf)]);
     let deviations = entries.map(|(n, norm, claimed)| {
-        let found = study
-            .runs
-            .iter()
-            .find(|run| run.n == n)
-            .map_or(f64::NAN, |run| run.error(norm));
-        Deviation {
-            n,
-            norm,
-            claimed,
-            found,
-            relative: (found / claimed - 1.0).abs(),
-        }
+        let found = study.runs.iter().find(|run| run.n == n).map_or(f64::NAN, |run| run.error(norm));
+        Deviation { n, norm, claimed, found, relative: (found / claimed - 1.0).abs() }
     });
     deviations.max_by(|a, b| a.relative.total_cmp(&b.relative))
 }
 
 fn parse<T: FromStr>(name: &'static str, expected: &str, value: &str) -> Result<T, RampError> {
-    value
-        .trim()
-        .parse()
-        .map_err(|_| RampError::value(name, expected, format!("`{value}`")))
+    value.trim().parse().map_err(|_| RampError::value(name, expected, format!("`{value}`")))
 }
 
 fn choice<T: clap::ValueEnum>(name: &'static str, value: &str) -> Result<T, RampError> {
     T::from_str(value.trim(), true).map_err(|_| {
         let known: Vec<String> = T::value_variants().iter().map(ramp::keyword).collect();
-        RampError::value(
-            name,
-            format!("one of {}", known.join(", ")),
-            format!("`{value}`"),
-        )
+        RampError::value(name, format!("one of {}", known.join(", ")), format!("`{value}`"))
     })
 }
 
@@ -232,12 +179,7 @@ fn doublings(value: &str) -> Result<Vec<usize>, RampError> {
     let (first, last): (usize, usize) = (parse("n", expected, first)?, parse("n", expected, last)?);
     let double = |&n: &usize| n.checked_mul(2).filter(|_| 0 < n && n < last);
     let sizes: Vec<usize> = std::iter::successors(Some(first), double).collect();
-    RampError::unless(
-        sizes.last() == Some(&last),
-        "n",
-        expected,
-        format!("`{value}`"),
-    )?;
+    RampError::unless(sizes.last() == Some(&last), "n", expected, format!("`{value}`"))?;
     Ok(sizes)
 }
 
@@ -251,18 +193,14 @@ impl RampRuns {
     /// A second caller waits for the first. A run starts no parallel work, so the wait ends.
     fn run(&self, options: &Options, n: usize) -> Result<Run, RampError> {
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let found = known
-            .iter()
-            .position(|(other, size, _)| other == options && *size == n);
+        let found = known.iter().position(|(other, size, _)| other == options && *size == n);
         let index = found.unwrap_or_else(|| {
             known.push((*options, n, SharedRun::default()));
             known.len() - 1
         });
         let shared = Arc::clone(&known[index].2);
         drop(known);
-        shared
-            .get_or_init(|| ramp::run(options, n, &|_| ()))
-            .clone()
+        shared.get_or_init(|| ramp::run(options, n, &|_| ())).clone()
     }
 }
 

@@ -40,12 +40,19 @@ impl Refinement {
     fn of(mut runs: Vec<Run>) -> Answer<Refinement> {
         runs.sort_by_key(|run| run.n);
         let floor = round_off(&runs);
-        let norm = |error: fn(&Run) -> f64| Convergence::new(runs.iter().map(|run| (run.h, error(run))), floor).map_err(Obstacle::other);
+        let norm = |error: fn(&Run) -> f64| {
+            Convergence::new(runs.iter().map(|run| (run.h, error(run))), floor).map_err(Obstacle::other)
+        };
         Ok(Refinement { l1: norm(|run| run.l1)?, linf: norm(|run| run.linf)?, runs })
     }
 
     /// Runs on the given meshes. `progress` is told the cell updates done and their total.
-    pub fn on(scheme: &Scheme, sizes: &[usize], options: &RunOptions, progress: &(dyn Fn(u64, u64) + Sync)) -> Answer<Refinement> {
+    pub fn on(
+        scheme: &Scheme,
+        sizes: &[usize],
+        options: &RunOptions,
+        progress: &(dyn Fn(u64, u64) + Sync),
+    ) -> Answer<Refinement> {
         let mut total = 0;
         for &n in sizes {
             let mesh = Mesh::new(scheme, n)?;
@@ -62,11 +69,14 @@ impl Refinement {
         let first = if scheme.dimension == 2 { 16 } else { 80 };
         let sizes = mesh_sizes(scheme, &[first, 2 * first, 4 * first]);
         let mut refinement = Refinement::on(scheme, &sizes, options, &|_, _| {})?;
-        let weights = scheme.stencils().map(|stencil| stencil.terms.len() + 20 * scheme.limiters.len()).max().unwrap_or(1);
+        let weights =
+            scheme.stencils().map(|stencil| stencil.terms.len() + 20 * scheme.limiters.len()).max().unwrap_or(1);
         while let Some(finest) = refinement.runs.last().filter(|_| !refinement.is_settled()) {
             let growth = f64::from(1 << (scheme.dimension + usize::from(options.steps.is_none())));
             // Setting a run up costs about as much as a hundred steps.
-            if growth * finest.cells as f64 * (finest.steps as f64 + 100.0) * weights as f64 / 8.0 > MOST_WORK || finest.n > 20_000 {
+            if growth * finest.cells as f64 * (finest.steps as f64 + 100.0) * weights as f64 / 8.0 > MOST_WORK
+                || finest.n > 20_000
+            {
                 break;
             }
             let finer = run(scheme, &RunOptions { n: 2 * finest.n, ..options.clone() }, &|_| {})?;
@@ -120,7 +130,8 @@ impl Variant<'_> {
         let labels = || scheme.near.keys().map(|[i, _]| *i);
         let around = labels().min().unwrap_or(0) - LONGEST_TAIL..=labels().max().unwrap_or(0) + LONGEST_TAIL;
         let cells = scheme.period.map_or(around, block);
-        let values: Vec<f64> = crate::algebra::budgeted(|| analysis.run_correction(cells.clone()))??.iter().map(float).collect();
+        let values: Vec<f64> =
+            crate::algebra::budgeted(|| analysis.run_correction(cells.clone()))??.iter().map(float).collect();
         let (first, last) = cells.into_inner();
         let gamma = move |label: i32| values.get((label.clamp(first, last) - first) as usize).copied().unwrap_or(0.0);
         Ok(Some(Correction { order, gamma: Arc::new(gamma) }))

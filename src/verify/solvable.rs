@@ -63,7 +63,8 @@ fn singular_at(scheme: &Scheme, point: &Point) -> Option<Cell> {
 fn undetermined(implicit: &Scheme, rows: &[Cell], columns: &[Cell], wrap: impl Fn(Cell) -> Cell) -> Option<Cell> {
     let indices: BTreeMap<Cell, usize> = columns.iter().copied().zip(0..).collect();
     let equation = |&[i, j]: &Cell| {
-        let mut row: BTreeMap<usize, Fraction> = indices.get(&[i, j]).map(|&own| (own, Fraction::one())).into_iter().collect();
+        let mut row: BTreeMap<usize, Fraction> =
+            indices.get(&[i, j]).map(|&own| (own, Fraction::one())).into_iter().collect();
         for (tap, weight) in &implicit.stencil([i, j]).terms {
             if let Some(&column) = indices.get(&wrap([i + tap.offset[0], j + tap.offset[1]])) {
                 *row.entry(column).or_default() -= weight;

@@ -2,8 +2,7 @@
 
 use crate::numeric::convergence::{Convergence, Order};
 use crate::numeric::{
-    self, Norms, Profile, Random, RunError, Solution, Stepper, mesh_sizes, planned_steps,
-    reads_exact_data,
+    self, Norms, Profile, Random, RunError, Solution, Stepper, mesh_sizes, planned_steps, reads_exact_data,
 };
 use crate::scheme::Scheme;
 use std::fmt;
@@ -99,23 +98,10 @@ impl fmt::Display for Difference {
                 write!(f, "it returned {found} values for {expected} cells")
             }
             Self::NotFinite { cell } => write!(f, "Snew[{cell}] is not a finite number"),
-            Self::Weight {
-                cell,
-                source,
-                expected,
-                found,
-            } => {
-                write!(
-                    f,
-                    "in Snew[{cell}] the weight of S[{source}] should be {expected:?}, but is {found:?}"
-                )
+            Self::Weight { cell, source, expected, found } => {
+                write!(f, "in Snew[{cell}] the weight of S[{source}] should be {expected:?}, but is {found:?}")
             }
-            Self::Value {
-                cell,
-                around,
-                expected,
-                found,
-            } => write!(
+            Self::Value { cell, around, expected, found } => write!(
                 f,
                 "Snew[{cell}] should be {expected:?}, but is {found:?}, where S[{}] to S[{}] are {around:?}; look at its limiters",
                 cell - 2,
@@ -154,16 +140,8 @@ pub(crate) fn compare_solver(
         return Err(RunError::ReadsExactData { what });
     }
     let mesh = numeric::Mesh::new(scheme, mesh_sizes(scheme, &[COMPARED_SIZE])[0])?;
-    let mut comparison = Comparison {
-        view: view(&mesh),
-        stepper: Stepper::new(scheme, &mesh)?,
-        step: &mut step,
-    };
-    let weights = if scheme.is_linear() {
-        comparison.weights()
-    } else {
-        Ok(())
-    };
+    let mut comparison = Comparison { view: view(&mesh), stepper: Stepper::new(scheme, &mesh)?, step: &mut step };
+    let weights = if scheme.is_linear() { comparison.weights() } else { Ok(()) };
     let mut difference = weights.and_then(|()| comparison.seeded_data()).err();
 
     let (mut errors, mut floor) = (Vec::new(), 0.0);
@@ -183,55 +161,30 @@ pub(crate) fn compare_solver(
         floor = 16.0 * f64::EPSILON * steps as f64;
     }
     let blew_up = errors.iter().any(|&(_, error)| error > 1e3);
-    let order = Convergence::new(errors.iter().copied(), floor)
-        .map_or(Order::TooFewLevels, |levels| levels.order());
-    Ok(SolverCheck {
-        difference,
-        errors,
-        order: order.measured().filter(|_| !blew_up),
-    })
+    let order = Convergence::new(errors.iter().copied(), floor).map_or(Order::TooFewLevels, |levels| levels.order());
+    Ok(SolverCheck { difference, errors, order: order.measured().filter(|_| !blew_up) })
 }
 
 fn view(mesh: &numeric::Mesh) -> Mesh {
     let (centres, widths) = (0..mesh.cells()).map(|index| mesh.span(index)).unzip();
     let labels = (0..mesh.cells()).map(|index| mesh.label(index)).collect();
-    Mesh {
-        widths,
-        centres,
-        labels,
-        h: mesh.h,
-        dt: mesh.dt,
-        lambda: mesh.lambda(),
-        u: 1.0,
-    }
+    Mesh { widths, centres, labels, h: mesh.h, dt: mesh.dt, lambda: mesh.lambda(), u: 1.0 }
 }
 
 fn checked_step(step: Step, view: &Mesh, old: &[f64]) -> Result<Vec<f64>, Difference> {
     let new = step(view, old);
     if new.len() != old.len() {
-        return Err(Difference::Length {
-            expected: old.len(),
-            found: new.len(),
-        });
+        return Err(Difference::Length { expected: old.len(), found: new.len() });
     }
     match new.iter().position(|value| !value.is_finite()) {
-        Some(index) => Err(Difference::NotFinite {
-            cell: view.labels[index],
-        }),
+        Some(index) => Err(Difference::NotFinite { cell: view.labels[index] }),
         None => Ok(new),
     }
 }
 
-fn lap_error(
-    mesh: &numeric::Mesh,
-    solution: &Solution,
-    steps: u64,
-    step: Step,
-) -> Result<f64, Difference> {
+fn lap_error(mesh: &numeric::Mesh, solution: &Solution, steps: u64, step: Step) -> Result<f64, Difference> {
     let view = view(mesh);
-    let mut values: Vec<f64> = (0..mesh.cells())
-        .map(|index| solution.cell(index, solution.shift(0)))
-        .collect();
+    let mut values: Vec<f64> = (0..mesh.cells()).map(|index| solution.cell(index, solution.shift(0))).collect();
     for _ in 0..steps {
         values = checked_step(step, &view, &values)?;
     }
@@ -252,12 +205,10 @@ impl Comparison<'_> {
         let expected = self.stepper.applied_to(old);
         // A solver that divides by a small width loses that many digits there, and is right all the same.
         let tolerance = |index: usize| {
-            let lost = 16.0 * f64::EPSILON * (1.0 + self.view.lambda) * self.view.h
-                / self.view.widths[index];
+            let lost = 16.0 * f64::EPSILON * (1.0 + self.view.lambda) * self.view.h / self.view.widths[index];
             1e-11 * (1.0 + expected[index].abs()) + lost.min(0.01)
         };
-        let gap =
-            (0..old.len()).find(|&index| (found[index] - expected[index]).abs() > tolerance(index));
+        let gap = (0..old.len()).find(|&index| (found[index] - expected[index]).abs() > tolerance(index));
         Ok(gap.map(|index| (index, expected[index], found[index])))
     }
 
@@ -269,22 +220,15 @@ impl Comparison<'_> {
             let mut unit = vec![0.0; cells];
             unit[source] = 1.0;
             if let Some((index, expected, found)) = self.first_gap(&unit)? {
-                let offset =
-                    ((source + cells + cells / 2 - index) % cells) as i32 - (cells / 2) as i32;
+                let offset = ((source + cells + cells / 2 - index) % cells) as i32 - (cells / 2) as i32;
                 gaps.push((index, offset, expected, found));
             }
         }
-        let Some(&(index, offset, expected, found)) = gaps.iter().min_by_key(|gap| (gap.0, gap.1))
-        else {
+        let Some(&(index, offset, expected, found)) = gaps.iter().min_by_key(|gap| (gap.0, gap.1)) else {
             return Ok(());
         };
         let cell = self.view.labels[index];
-        Err(Difference::Weight {
-            cell,
-            source: cell + offset,
-            expected,
-            found,
-        })
+        Err(Difference::Weight { cell, source: cell + offset, expected, found })
     }
 
     /// Noise, and random walks that mostly rise or fall, so that a limiter takes each of its branches.
@@ -300,21 +244,11 @@ impl Comparison<'_> {
                 *value = level;
             }
             // A power of two keeps the data short in print.
-            let scale = old
-                .iter()
-                .fold(1.0, |scale: f64, value| scale.max(value.abs()))
-                .log2()
-                .ceil()
-                .exp2();
+            let scale = old.iter().fold(1.0, |scale: f64, value| scale.max(value.abs())).log2().ceil().exp2();
             old.iter_mut().for_each(|value| *value /= scale);
             if let Some((index, expected, found)) = self.first_gap(&old)? {
                 let around = std::array::from_fn(|k| old[(index + 2 * cells + k - 2) % cells]);
-                return Err(Difference::Value {
-                    cell: self.view.labels[index],
-                    around,
-                    expected,
-                    found,
-                });
+                return Err(Difference::Value { cell: self.view.labels[index], around, expected, found });
             }
         }
         Ok(())
@@ -332,9 +266,7 @@ mod tests {
     fn advance(mesh: &Mesh, old: &[f64], edge: impl Fn([f64; 3]) -> f64) -> Vec<f64> {
         let n = old.len();
         let edge = |i: usize| edge([i - 1, i, i + 1].map(|i| old[i % n]));
-        (0..n)
-            .map(|i| old[i] - mesh.u * mesh.dt / mesh.widths[i] * (edge(i + n) - edge(i + n - 1)))
-            .collect()
+        (0..n).map(|i| old[i] - mesh.u * mesh.dt / mesh.widths[i] * (edge(i + n) - edge(i + n - 1))).collect()
     }
 
     fn difference(text: &str, step: impl FnMut(&Mesh, &[f64]) -> Vec<f64>) -> Option<Difference> {
@@ -343,33 +275,16 @@ mod tests {
 
     #[test]
     fn a_right_solver_agrees_and_has_its_order() {
-        let check =
-            compare_solver(&fixed(UPWIND), |mesh, old| advance(mesh, old, |q| q[1])).unwrap();
-        assert!(
-            check.agrees() && (check.order.unwrap() - 1.0).abs() < 0.1,
-            "{check}"
-        );
+        let check = compare_solver(&fixed(UPWIND), |mesh, old| advance(mesh, old, |q| q[1])).unwrap();
+        assert!(check.agrees() && (check.order.unwrap() - 1.0).abs() < 0.1, "{check}");
     }
 
     #[test]
     fn a_forgotten_width_is_named_with_both_weights() {
         let uniform = |mesh: &Mesh, old: &[f64]| {
-            advance(
-                &Mesh {
-                    widths: vec![mesh.h; old.len()],
-                    ..mesh.clone()
-                },
-                old,
-                |q| q[1],
-            )
+            advance(&Mesh { widths: vec![mesh.h; old.len()], ..mesh.clone() }, old, |q| q[1])
         };
-        let Some(Difference::Weight {
-            cell: 0,
-            source: -1,
-            expected,
-            found,
-        }) = difference(UPWIND, uniform)
-        else {
+        let Some(Difference::Weight { cell: 0, source: -1, expected, found }) = difference(UPWIND, uniform) else {
             panic!()
         };
         assert!((expected - 0.8 / 0.9).abs() < 1e-14 && (found - 0.8).abs() < 1e-14);
@@ -377,14 +292,8 @@ mod tests {
 
     #[test]
     fn wrong_lengths_nan_and_nonlinearity_are_found() {
-        assert!(matches!(
-            difference(UPWIND, |_, _| Vec::new()),
-            Some(Difference::Length { found: 0, .. })
-        ));
-        assert!(matches!(
-            difference(UPWIND, |_, old| vec![f64::NAN; old.len()]),
-            Some(Difference::NotFinite { .. })
-        ));
+        assert!(matches!(difference(UPWIND, |_, _| Vec::new()), Some(Difference::Length { found: 0, .. })));
+        assert!(matches!(difference(UPWIND, |_, old| vec![f64::NAN; old.len()]), Some(Difference::NotFinite { .. })));
         let clipped = difference(UPWIND, |mesh, old| advance(mesh, old, |q| q[1].max(0.0)));
         assert!(matches!(clipped, Some(Difference::Value { .. })));
     }
@@ -395,15 +304,11 @@ mod tests {
         let limited = |factor: f64| {
             move |mesh: &Mesh, old: &[f64]| {
                 advance(mesh, old, |[a, b, c]| {
-                    b + (c - b).clamp((factor * (b - a)).min(0.0), (factor * (b - a)).max(0.0))
-                        / 10.0
+                    b + (c - b).clamp((factor * (b - a)).min(0.0), (factor * (b - a)).max(0.0)) / 10.0
                 })
             }
         };
         assert_eq!(difference(text, limited(1.0)), None);
-        assert!(matches!(
-            difference(text, limited(2.0)),
-            Some(Difference::Value { .. })
-        ));
+        assert!(matches!(difference(text, limited(2.0)), Some(Difference::Value { .. })));
     }
 }

@@ -50,7 +50,8 @@ pub(crate) fn error_along_mesh(variant: &Variant) -> Option<ErrorAlongMesh> {
     let errors = run(&scheme, &options, &|_| {}).ok().filter(|run| run.blew_up.is_none())?.errors;
     let mesh = Mesh::new(&scheme, n).ok()?;
     let largest = |cut: bool| {
-        let cells = errors.iter().enumerate().filter(|(index, _)| scheme.widths.contains_key(&mesh.label(*index)) == cut);
+        let cells =
+            errors.iter().enumerate().filter(|(index, _)| scheme.widths.contains_key(&mesh.label(*index)) == cut);
         cells.map(|(_, (_, error))| error.abs()).reduce(f64::max)
     };
     Some(ErrorAlongMesh { n, on_cut_cells: largest(true), elsewhere: largest(false).unwrap_or(0.0), errors })
@@ -62,24 +63,38 @@ fn map(variant: &Variant, audit: &Audit) -> Option<StabilityMap> {
     // Growth shows best where the cut cell is passed again and again.
     let period = audit.repeated.as_ref().map(|_| TRIAL_PERIOD).or(audit.fixed.period);
     let variant = period.map_or_else(|| variant.clone(), |period| variant.with("period", period.into()));
-    let alphas: Vec<Rational> = [hundredths(1) * hundredths(1)].into_iter().chain([1, 10, 30, 60, 100].map(hundredths)).collect();
+    let alphas: Vec<Rational> =
+        [hundredths(1) * hundredths(1)].into_iter().chain([1, 10, 30, 60, 100].map(hundredths)).collect();
     let lambdas = [10, 30, 50, 70, 80, 90, 95, 100, 110, 150, 200].map(hundredths);
-    let scheme_at = |alpha, lambda| variant.with("alpha", alpha).with("lambda", lambda).lower(Symbols::Swept, &CellSet::default()).ok();
+    let scheme_at = |alpha, lambda| {
+        variant.with("alpha", alpha).with("lambda", lambda).lower(Symbols::Swept, &CellSet::default()).ok()
+    };
     let verdicts = stability_map(&scheme_at, &alphas, &lambdas).ok()?;
-    Some(StabilityMap { period, alphas: alphas.iter().map(float).collect(), lambdas: lambdas.iter().map(float).collect(), verdicts })
+    Some(StabilityMap {
+        period,
+        alphas: alphas.iter().map(float).collect(),
+        lambdas: lambdas.iter().map(float).collect(),
+        verdicts,
+    })
 }
 
-/// At a quarter, a half and the whole of the run's `lambda`.
+/// At 40%, 70% and all of the run's `lambda`.
 fn waves(variant: &Variant, audit: &Audit) -> Vec<(f64, Vec<Wave>)> {
     let curve = |share| {
         let lambda = audit.fixed.lambda.constant()? * hundredths(share);
-        let far = variant.with("lambda", lambda.clone()).evaluate(Symbols::Swept, |lowering| lowering.far_stencil()).ok()?;
+        let far =
+            variant.with("lambda", lambda.clone()).evaluate(Symbols::Swept, |lowering| lowering.far_stencil()).ok()?;
         Some((float(&lambda), wave_curves(&far, float(&lambda), WAVES).ok()?))
     };
-    [25, 50, 100].into_iter().filter(|_| audit.fixed.dimension == 1).filter_map(curve).collect()
+    [40, 70, 100].into_iter().filter(|_| audit.fixed.dimension == 1).filter_map(curve).collect()
 }
 
 pub(crate) fn survey(variant: &Variant) -> Answer<Survey> {
     let audit = audit(variant, &|| {})?;
-    Ok(Survey { along_mesh: error_along_mesh(variant), map: map(variant, &audit), waves: waves(variant, &audit), audit })
+    Ok(Survey {
+        along_mesh: error_along_mesh(variant),
+        map: map(variant, &audit),
+        waves: waves(variant, &audit),
+        audit,
+    })
 }

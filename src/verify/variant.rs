@@ -59,9 +59,14 @@ impl<'a> Variant<'a> {
     }
 
     /// Does exact work with the definitions at hand, within one budget.
-    pub fn evaluate<'p, T>(&'p self, symbols: Symbols, job: impl FnOnce(&mut Lowering<'p>) -> Result<T, LowerError>) -> Answer<T> {
+    pub fn evaluate<'p, T>(
+        &'p self,
+        symbols: Symbols,
+        job: impl FnOnce(&mut Lowering<'p>) -> Result<T, LowerError>,
+    ) -> Answer<T> {
         let settings: Vec<&Setting> = self.settings.iter().collect();
-        budgeted(|| job(&mut Lowering::new(&self.file.program, &settings, symbols)?))?.map_err(|error| self.obstacle(error))
+        budgeted(|| job(&mut Lowering::new(&self.file.program, &settings, symbols)?))?
+            .map_err(|error| self.obstacle(error))
     }
 
     /// The scheme, neither kept nor checked for a singular system: for sweeps.
@@ -127,12 +132,15 @@ impl<'a> Variant<'a> {
 
     /// The values in runs of the parameters that the scheme uses.
     pub fn values(&self) -> Answer<ParameterValues> {
-        self.evaluate(Symbols::None, |lowering| lowering.scheme(&CellSet::default()).map(|_| lowering.values_read())).map(constants)
+        self.evaluate(Symbols::None, |lowering| lowering.scheme(&CellSet::default()).map(|_| lowering.values_read()))
+            .map(constants)
     }
 
     /// Those that the far scheme uses, other than `lambda`.
     pub fn far_values(&self) -> ParameterValues {
-        self.evaluate(Symbols::Lambda, |lowering| lowering.far_stencil().map(|_| lowering.values_read())).map(constants).unwrap_or_default()
+        self.evaluate(Symbols::Lambda, |lowering| lowering.far_stencil().map(|_| lowering.values_read()))
+            .map(constants)
+            .unwrap_or_default()
     }
 
     pub fn profile(&self) -> Answer<Profile> {

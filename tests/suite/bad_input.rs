@@ -36,23 +36,35 @@ fn each_mistake_names_its_cause_and_line() {
     ] {
         sandbox.write("a.scheme", format!("{UPWIND}{line}\nclaim L[far] = O(h)"));
         let finished = sandbox.run(&["check", "a.scheme"]).exits(2).says(cause).says("^");
-        assert!(finished.stderr.contains("--> a.scheme:") && !finished.stderr.contains("a.scheme:1:"), "{}", finished.stderr);
+        assert!(
+            finished.stderr.contains("--> a.scheme:") && !finished.stderr.contains("a.scheme:1:"),
+            "{}",
+            finished.stderr
+        );
     }
 }
 
 #[test]
 fn a_singular_system_in_2d_proves_nothing() {
     let sandbox = Sandbox::new();
-    sandbox.write("a.scheme", "F[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]\nSnew[0,0] = Snew[0,0]\nclaim L[0,0] = O(h^9)");
+    sandbox.write(
+        "a.scheme",
+        "F[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]\nSnew[0,0] = Snew[0,0]\nclaim L[0,0] = O(h^9)",
+    );
     sandbox.run(&["check", "a.scheme"]).exits(2).says("singular");
 }
 
 #[test]
 fn nothing_passes_by_being_empty() {
     let sandbox = Sandbox::new();
-    sandbox.write("empty.scheme", "").write("comment.scheme", "# claim order 1").write("binary.scheme", [0, 159, 146, 150, 0, 1]);
+    sandbox
+        .write("empty.scheme", "")
+        .write("comment.scheme", "# claim order 1")
+        .write("binary.scheme", [0, 159, 146, 150, 0, 1]);
     sandbox.write("none.scheme", UPWIND).write("folder/notes.txt", "").write("claim.scheme", "claim conservative");
-    for path in ["empty.scheme", "comment.scheme", "binary.scheme", "none.scheme", "claim.scheme", "folder", "missing.scheme"] {
+    for path in
+        ["empty.scheme", "comment.scheme", "binary.scheme", "none.scheme", "claim.scheme", "folder", "missing.scheme"]
+    {
         sandbox.run(&["check", path]).exits(2).says(path);
     }
     sandbox.run(&["check"]).exits(2).says("verification");
@@ -65,9 +77,14 @@ fn one_bad_file_does_not_hide_the_others() {
     sandbox.write("all/bad.scheme", "F[i+1/2] = u*").write("all/good.scheme", format!("{UPWIND}claim order 1"));
     sandbox.run(&["check", "all"]).exits(2).says("1 claim: 1 proved").says("bad.scheme:1");
     let json = sandbox.run(&["check", "all", "--format", "json"]).exits(2).json();
-    assert_eq!((&json["holds"], &json["summary"]["proved"], &json["errors"][0]["line"]), (&false.into(), &1.into(), &1.into()));
+    assert_eq!(
+        (&json["holds"], &json["summary"]["proved"], &json["errors"][0]["line"]),
+        (&false.into(), &1.into(), &1.into())
+    );
     sandbox.run(&["report", "all"]).exits(2);
-    assert!(sandbox.read("reports/README.md").contains("bad.scheme") && sandbox.read("reports/good.md").contains("proved"));
+    assert!(
+        sandbox.read("reports/README.md").contains("bad.scheme") && sandbox.read("reports/good.md").contains("proved")
+    );
 }
 
 #[test]
@@ -80,7 +97,9 @@ fn a_misspelt_flux_gets_a_warning() {
 #[test]
 fn a_file_reads_the_same_however_it_is_saved() {
     let text = std::fs::read_to_string(repository("tests/data/examples/upwind_implicit_euler.scheme")).unwrap();
-    let utf16 = |text: &str| [0xFF, 0xFE].into_iter().chain(text.encode_utf16().flat_map(u16::to_le_bytes)).collect::<Vec<u8>>();
+    let utf16 = |text: &str| {
+        [0xFF, 0xFE].into_iter().chain(text.encode_utf16().flat_map(u16::to_le_bytes)).collect::<Vec<u8>>()
+    };
     let windows = text.replace('*', "·").replace("1/2]", "½]").replace("  ", "\u{a0}");
     let forms: [Vec<u8>; 7] = [
         text.clone().into(),

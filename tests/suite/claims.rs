@@ -67,7 +67,11 @@ fn a_changed_sign_coefficient_or_order_is_refuted() {
 #[test]
 fn a_bound_with_a_root_is_compared_exactly() {
     let scheme = "include \"musclmod\"";
-    assert_verdicts(scheme, Verdict::Proved, &["far stable iff 0 < lambda <= 2/(sqrt(5) - 1)", "far stable iff λ ≤ √(3/2 + √5/2)"]);
+    assert_verdicts(
+        scheme,
+        Verdict::Proved,
+        &["far stable iff 0 < lambda <= 2/(sqrt(5) - 1)", "far stable iff λ ≤ √(3/2 + √5/2)"],
+    );
     assert_verdicts(scheme, Verdict::Refuted, &["far stable iff lambda <= 1.6180339887498948482"]);
 }
 
@@ -89,21 +93,34 @@ fn a_field_on_an_edge_is_expanded_there() {
 #[test]
 fn endless_labels_in_2d_are_decided_everywhere() {
     let scheme = "F[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]\nF[i+1/2,j] = u*S[i+1,j] for j <= i - 7";
-    let holding = ["conservative", "L[i,j] = O(h^2) for j >= i - 6", "L[i,j] = O(h^2) for j <= i - 8", "L[20,20] = O(h^2)"];
+    let holding =
+        ["conservative", "L[i,j] = O(h^2) for j >= i - 6", "L[i,j] = O(h^2) for j <= i - 8", "L[20,20] = O(h^2)"];
     assert_verdicts(scheme, Verdict::Proved, &holding);
-    assert_verdicts(scheme, Verdict::Refuted, &["L[i,j] = O(h^2)", "L[i,j] = O(h^2) for j >= i - 7", "L[20,13] = O(h^2)"]);
+    assert_verdicts(
+        scheme,
+        Verdict::Refuted,
+        &["L[i,j] = O(h^2)", "L[i,j] = O(h^2) for j >= i - 7", "L[20,13] = O(h^2)"],
+    );
 }
 
 #[test]
 fn what_cannot_be_decided_fails_with_and_without_not() {
     let limited = "F[i+1/2] = u*(S[i] + (1 - lambda)*minmod(S[i+1] - S[i], S[i] - S[i-1])/2)";
-    assert_verdicts(limited, Verdict::Undecided, &["order 2", "not order 2", "L[far] = O(h^2)", "not far stable", "stable"]);
+    assert_verdicts(
+        limited,
+        Verdict::Undecided,
+        &["order 2", "not order 2", "L[far] = O(h^2)", "not far stable", "stable"],
+    );
     assert_verdicts(limited, Verdict::Measured, &["tvd", "not tvd with lambda = 1.5"]);
     let unresolved = "dx[0] = alpha*h\nF[i+1/2] = u*S[i]\nF[1/2] = u*(S[-1] + min(1, alpha/lambda)*(S[0] - S[-1]))";
     assert_verdicts(unresolved, Verdict::Undecided, &["conservative", "not conservative"]);
     assert_verdicts(unresolved, Verdict::Proved, &["monotone", "conservative with alpha = lambda/2"]);
     // A correction with irrational tails is enclosed, which proves no equation.
-    assert_verdicts("include \"muscl_trap\"", Verdict::Refuted, &["gamma[0] = -0.0433218*h^2*s_xx with alpha = 1e-4, lambda = 0.8"]);
+    assert_verdicts(
+        "include \"muscl_trap\"",
+        Verdict::Refuted,
+        &["gamma[0] = -0.0433218*h^2*s_xx with alpha = 1e-4, lambda = 0.8"],
+    );
 }
 
 #[test]

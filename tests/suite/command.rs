@@ -37,11 +37,7 @@ impl Sandbox {
     /// The command, for a test that sets its streams or its environment.
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_stencilproof"));
-        command
-            .args(arguments)
-            .current_dir(&self.0)
-            .env_remove("CLICOLOR_FORCE")
-            .env_remove("NO_COLOR");
+        command.args(arguments).current_dir(&self.0).env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
         command
     }
 
@@ -52,19 +48,13 @@ impl Sandbox {
 
 /// The full path of a file of this repository.
 pub fn repository(relative: &str) -> String {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join(relative)
-        .display()
-        .to_string()
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(relative).display().to_string()
 }
 
 impl From<Output> for Finished {
     fn from(output: Output) -> Self {
         Self {
-            status: output
-                .status
-                .code()
-                .expect("the command was ended by a signal"),
+            status: output.status.code().expect("the command was ended by a signal"),
             stdout: String::from_utf8(output.stdout).unwrap(),
             stderr: String::from_utf8(output.stderr).unwrap(),
         }
@@ -84,10 +74,7 @@ impl Finished {
     pub fn says(self, words: &str) -> Self {
         let flat = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
         let all = format!("{}{}", self.stdout, self.stderr);
-        assert!(
-            flat(&all).contains(&flat(words)),
-            "`{words}` is not in:\n{all}"
-        );
+        assert!(flat(&all).contains(&flat(words)), "`{words}` is not in:\n{all}");
         self
     }
 

@@ -26,7 +26,11 @@ fn the_answer_of_solve_can_be_pasted_in() {
 #[test]
 fn solve_shows_a_conflict_and_refuses_what_is_not_linear() {
     let sandbox = Sandbox::new();
-    sandbox.write("a.scheme", format!("{FAMILY}require L[i] = O(h^5)")).run(&["solve", "a.scheme"]).exits(1).says("s_xxxx on a far cell");
+    sandbox
+        .write("a.scheme", format!("{FAMILY}require L[i] = O(h^5)"))
+        .run(&["solve", "a.scheme"])
+        .exits(1)
+        .says("s_xxxx on a far cell");
     sandbox.write("a.scheme", "unknown a\nF[i+1/2] = u*(S[i] + a^2*(S[i+1] - S[i]))\nrequire L[i] = O(h^3)");
     sandbox.run(&["solve", "a.scheme"]).exits(2).says("not linear");
     sandbox.run(&["solve", "upwind"]).exits(2).says("nothing to solve");
@@ -44,7 +48,8 @@ fn solve_takes_conservation_and_requirements_at_special_values() {
 fn every_built_in_scheme_can_be_shown_and_started_from() {
     let sandbox = Sandbox::new();
     let listed = sandbox.run(&["list", "--format", "json"]).exits(0).json();
-    let names: Vec<&str> = listed["schemes"].as_array().unwrap().iter().map(|scheme| scheme["name"].as_str().unwrap()).collect();
+    let names: Vec<&str> =
+        listed["schemes"].as_array().unwrap().iter().map(|scheme| scheme["name"].as_str().unwrap()).collect();
     assert!(names.len() > 50);
     for name in names.into_iter().filter(|name| !name.starts_with("ramp")) {
         let shown = sandbox.run(&["show", name]).exits(0).stdout;
@@ -60,7 +65,10 @@ fn every_built_in_scheme_can_be_shown_and_started_from() {
 #[test]
 fn compare_sets_schemes_side_by_side() {
     let sandbox = Sandbox::new();
-    sandbox.run(&["compare", "dod", "h_box", "small_cell_problem", "--out", "out"]).exits(0).says("small_cell_problem unstable");
+    sandbox
+        .run(&["compare", "dod", "h_box", "small_cell_problem", "--out", "out"])
+        .exits(0)
+        .says("small_cell_problem unstable");
     assert!(sandbox.read("out/compared.md").contains("| dod | 1 |"));
 }
 

@@ -25,7 +25,10 @@ fn follow_console(sandbox: &Sandbox, block: &str) -> usize {
         let printed = flat(&(finished.stdout + &finished.stderr));
         let mut rest = printed.as_str();
         for part in format!("\n{shown}\n").split("\n…\n").map(flat) {
-            rest = rest.split_once(&part).unwrap_or_else(|| panic!("`{line}` does not print:\n{part}\nIt prints:\n{printed}")).1;
+            rest = rest
+                .split_once(&part)
+                .unwrap_or_else(|| panic!("`{line}` does not print:\n{part}\nIt prints:\n{printed}"))
+                .1;
         }
     });
     commands.count()
@@ -36,7 +39,8 @@ fn follow(page: &str) -> usize {
     let (sandbox, page) = (Sandbox::new(), std::fs::read_to_string(repository(page)).unwrap());
     let mut checked = 0;
     for (language, block) in blocks(&page) {
-        let name = block.lines().next().and_then(|line| line.strip_prefix("# ")).filter(|name| name.ends_with(".scheme"));
+        let name =
+            block.lines().next().and_then(|line| line.strip_prefix("# ")).filter(|name| name.ends_with(".scheme"));
         match (language, name) {
             ("scheme", Some(name)) => match name.strip_prefix("add to ") {
                 Some(name) => drop(sandbox.write(name, sandbox.read(name) + block)),

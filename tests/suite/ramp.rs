@@ -14,16 +14,11 @@ fn errors_up_to_n_128_are_those_of_the_reference() {
     let mut studies: BTreeMap<&str, Vec<Vec<&str>>> = BTreeMap::new();
     for line in include_str!("../data/ramp_errors.csv").lines().skip(1) {
         let (options, row) = line.split_once(',').unwrap();
-        studies
-            .entry(options)
-            .or_default()
-            .push(row.split(',').collect());
+        studies.entry(options).or_default().push(row.split(',').collect());
     }
     assert_eq!(studies.len(), 60);
     for (options, rows) in studies {
-        let csv = ramp(&format!("{options} --n 32,64,128 --format csv"))
-            .exits(0)
-            .stdout;
+        let csv = ramp(&format!("{options} --n 32,64,128 --format csv")).exits(0).stdout;
         let found: Vec<Vec<&str>> = csv.lines().map(|line| line.split(',').collect()).collect();
         assert_eq!(found[0], ["n", "h", "l1", "l1_order", "linf", "linf_order"]);
         assert_eq!(found.len(), 4);
@@ -31,10 +26,7 @@ fn errors_up_to_n_128_are_those_of_the_reference() {
             assert_eq!(found[0], expected[0]);
             for (ours, theirs) in [(found[2], expected[1]), (found[4], expected[2])] {
                 let ratio = ours.parse::<f64>().unwrap() / theirs.parse::<f64>().unwrap();
-                assert!(
-                    (ratio - 1.0).abs() < 1e-5,
-                    "{options}: {found:?} against {expected:?}"
-                );
+                assert!((ratio - 1.0).abs() < 1e-5, "{options}: {found:?} against {expected:?}");
             }
         }
     }
@@ -43,45 +35,31 @@ fn errors_up_to_n_128_are_those_of_the_reference() {
 #[test]
 fn json_counts_the_cells_and_splits_the_error_by_kind() {
     for (scheme, unknowns) in [("muscl", 73), ("mprkc", 136)] {
-        let json = ramp(&format!("--scheme {scheme} --n 32 --format json"))
-            .exits(0)
-            .json();
+        let json = ramp(&format!("--scheme {scheme} --n 32 --format json")).exits(0).json();
         let level = &json["levels"][0];
         assert_eq!(level["cells"], 829);
         assert_eq!(level["kinds"]["cut"]["cells"], 43);
         assert_eq!(level["unknowns"], unknowns);
         let kinds = level["kinds"].as_object().unwrap();
-        let errors =
-            |norm: &'static str| kinds.values().map(move |kind| kind[norm].as_f64().unwrap());
+        let errors = |norm: &'static str| kinds.values().map(move |kind| kind[norm].as_f64().unwrap());
         assert!((errors("l1").sum::<f64>() - level["l1"].as_f64().unwrap()).abs() < 1e-15);
         assert_eq!(level["linf"], errors("linf").fold(0.0, f64::max));
-        assert_eq!(
-            level["linf"],
-            level["worst"]["error"].as_f64().unwrap().abs()
-        );
+        assert_eq!(level["linf"], level["worst"]["error"].as_f64().unwrap().abs());
     }
 }
 
 #[test]
 fn text_gives_the_fit_and_the_worst_cells() {
     // The reference errors at n = 32 and 64 give these orders.
-    ramp("--scheme muscl --n 64,32")
-        .exits(0)
-        .says("1.88 in L1, 0.74 in L∞")
-        .says("transition")
-        .says("volume fraction");
+    ramp("--scheme muscl --n 64,32").exits(0).says("1.88 in L1, 0.74 in L∞").says("transition").says("volume fraction");
 }
 
 #[test]
 fn results_do_not_depend_on_the_number_of_threads() {
     let [one, three] = ["1", "3"].map(|threads| {
         let sandbox = Sandbox::new();
-        let mut command = sandbox.command(&[
-            "ramp", "--scheme", "mprkc", "--n", "16,24,32", "--format", "json",
-        ]);
-        Finished::from(command.env("RAYON_NUM_THREADS", threads).output().unwrap())
-            .exits(0)
-            .stdout
+        let mut command = sandbox.command(&["ramp", "--scheme", "mprkc", "--n", "16,24,32", "--format", "json"]);
+        Finished::from(command.env("RAYON_NUM_THREADS", threads).output().unwrap()).exits(0).stdout
     });
     assert_eq!(one, three);
 }
@@ -89,19 +67,13 @@ fn results_do_not_depend_on_the_number_of_threads() {
 #[test]
 fn a_blow_up_is_located_and_has_no_order() {
     // The small cell problem, and a time step past the explicit limit.
-    let text = ramp("--scheme muscl --explicit --n 32,64")
-        .exits(1)
-        .says("blew up by step")
-        .says("on cut cell");
+    let text = ramp("--scheme muscl --explicit --n 32,64").exits(1).says("blew up by step").says("on cut cell");
     assert!(!text.stdout.contains("Fitted"));
     let unstable = "--scheme muscl --mesh cartesian --cfl 2 --n 96,128";
     let json = ramp(&format!("{unstable} --format json")).exits(1).json();
     assert_eq!(json["blew_up"], true);
     assert!(json["orders"]["linf"]["fit"].is_null() && json["levels"][1]["linf_order"].is_null());
-    ramp(&format!("{unstable} --format csv"))
-        .exits(1)
-        .says("n = 128 blew up")
-        .says(",NaN,,NaN,");
+    ramp(&format!("{unstable} --format csv")).exits(1).says("n = 128 blew up").says(",NaN,,NaN,");
 }
 
 #[test]
@@ -125,9 +97,7 @@ fn values_out_of_range_are_refused() {
         ("--steps 99999999999", "past the limit"),
         ("--mesh cartesian --slopes fit", "needs the cut mesh"),
     ] {
-        let refusal = ramp(&format!("--scheme mprkc {arguments}"))
-            .exits(2)
-            .says(words);
+        let refusal = ramp(&format!("--scheme mprkc {arguments}")).exits(2).says(words);
         assert_eq!(refusal.stdout, "");
     }
 }

@@ -20,7 +20,8 @@ fn the_recomputed_tables_are_met() {
     assert_eq!(rows.len(), 60);
     for pair in rows.chunks(2) {
         let [_, scheme, period, alpha, lambda, against, n, after, ..] = pair[0][..] else { panic!("{pair:?}") };
-        let settings = format!("alpha={alpha}, lambda={lambda}, period={}", if period.is_empty() { "none" } else { period });
+        let settings =
+            format!("alpha={alpha}, lambda={lambda}, period={}", if period.is_empty() { "none" } else { period });
         let steps: &[&str] = if after == "step" { &["--steps", "1"] } else { &[] };
         let found = run(&[&[scheme, "--set", &settings, "--against", against, "--n", n], steps].concat());
         for row in pair {
@@ -43,7 +44,8 @@ fn steps_are_counted_and_the_error_is_taken_at_the_time_reached() {
 fn averages_stay_exact_on_a_tiny_cell() {
     let order = linf_order(&["third_order_trap", "--set", "alpha=1e-12", "--steps", "1"]);
     assert!((order - 3.0).abs() < 0.1, "{order}");
-    let error = |alpha: &str| SchemeFile::built_in("muscl_trap").unwrap().set(alpha).unwrap().run(640, None).unwrap().linf;
+    let error =
+        |alpha: &str| SchemeFile::built_in("muscl_trap").unwrap().set(alpha).unwrap().run(640, None).unwrap().linf;
     assert!((error("alpha = 1e-12") / error("alpha = 1e-10") - 1.0).abs() < 1e-5);
 }
 
@@ -101,9 +103,14 @@ fn an_error_weighted_by_alpha_shows_at_a_moderate_alpha() {
 
 #[test]
 fn an_audit_never_says_that_a_growing_scheme_converges() {
-    let growing = SchemeFile::built_in("muscl_trap_forward").unwrap().set("period = 41, lambda = 1").unwrap().audit().unwrap();
+    let growing =
+        SchemeFile::built_in("muscl_trap_forward").unwrap().set("period = 41, lambda = 1").unwrap().audit().unwrap();
     assert_eq!(growing.stable, Some(false));
-    assert!(growing.conclusion.starts_with("unstable, measured") && !growing.conclusion.contains("order 2"), "{}", growing.conclusion);
+    assert!(
+        growing.conclusion.starts_with("unstable, measured") && !growing.conclusion.contains("order 2"),
+        "{}",
+        growing.conclusion
+    );
     let weak = SchemeFile::built_in("heun_central").unwrap().set("lambda = 0.01").unwrap().audit().unwrap();
     assert!(weak.conclusion.starts_with("unstable, proved"), "{}", weak.conclusion);
 }
@@ -121,7 +128,14 @@ fn csv_has_its_columns_at_full_precision() {
 #[test]
 fn results_do_not_depend_on_the_number_of_threads() {
     let sandbox = Sandbox::new();
-    let audit = |threads| sandbox.command(&["audit", "h_box", "--format", "json"]).env("RAYON_NUM_THREADS", threads).output().unwrap().stdout;
+    let audit = |threads| {
+        sandbox
+            .command(&["audit", "h_box", "--format", "json"])
+            .env("RAYON_NUM_THREADS", threads)
+            .output()
+            .unwrap()
+            .stdout
+    };
     let alone = audit("1");
     assert!(!alone.is_empty() && alone == audit("5"));
 }

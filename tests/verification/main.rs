@@ -44,16 +44,19 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 
 /// The `index`-th of the `count` claims of a file must hold.
 fn holds(results: &Value, path: &Path, index: usize, count: usize) -> Result<(), Failed> {
-    let file = results["files"].as_array().unwrap().iter().find(|file| file["path"].as_str().map(Path::new) == Some(path));
+    let file =
+        results["files"].as_array().unwrap().iter().find(|file| file["path"].as_str().map(Path::new) == Some(path));
     let claims = file.and_then(|file| file["claims"].as_array()).filter(|claims| claims.len() == count);
-    let claim = &claims.ok_or_else(|| format!("not all claims of the file were decided: {:#}", results["errors"]))?[index];
+    let claim =
+        &claims.ok_or_else(|| format!("not all claims of the file were decided: {:#}", results["errors"]))?[index];
     if claim["holds"] == true { Ok(()) } else { Err(format!("{claim:#}").into()) }
 }
 
 fn claim_trials(relative: &Path, is_full_run: bool) -> Vec<Trial> {
     let path = Path::new("verification").join(relative);
     let text = std::fs::read_to_string(Path::new(ROOT).join(&path)).unwrap();
-    let claims: Vec<_> = text.lines().zip(1..).filter_map(|(line, number)| Some((line.strip_prefix("claim")?, number))).collect();
+    let claims: Vec<_> =
+        text.lines().zip(1..).filter_map(|(line, number)| Some((line.strip_prefix("claim")?, number))).collect();
     let (count, checked) = (claims.len(), Arc::new(OnceLock::new()));
     let trial = |(index, (claim, line)): (usize, (&str, usize))| {
         let words = claim.split('"').nth(1).unwrap_or(claim).split_whitespace().collect::<Vec<_>>();
@@ -70,15 +73,21 @@ fn claim_trials(relative: &Path, is_full_run: bool) -> Vec<Trial> {
 fn main() {
     let arguments = Arguments::from_args();
     let schemes = files(&Path::new(ROOT).join("verification"));
-    let mut trials: Vec<Trial> = schemes.iter().flat_map(|file| claim_trials(file, arguments.filter.is_none())).collect();
+    let mut trials: Vec<Trial> =
+        schemes.iter().flat_map(|file| claim_trials(file, arguments.filter.is_none())).collect();
     trials.push(Trial::test("every audit's measurements agree with its exact results", || {
         let found = [&REPORT["disagreements"], &REPORT["errors"]];
-        if found.iter().all(|list| list.as_array().is_some_and(Vec::is_empty)) { Ok(()) } else { Err(format!("{found:?}").into()) }
+        if found.iter().all(|list| list.as_array().is_some_and(Vec::is_empty)) {
+            Ok(())
+        } else {
+            Err(format!("{found:?}").into())
+        }
     }));
     trials.push(Trial::test("the committed reports are up to date", || {
         LazyLock::force(&REPORT);
-        pages::compare(&Path::new(ROOT).join("reports"), &FRESH_PAGES)
-            .map_err(|difference| format!("{difference}\nRun `cargo run --release -- report`, and commit the result.").into())
+        pages::compare(&Path::new(ROOT).join("reports"), &FRESH_PAGES).map_err(|difference| {
+            format!("{difference}\nRun `cargo run --release -- report`, and commit the result.").into()
+        })
     }));
     trials.push(Trial::test("a changed figure is told from last-digit noise", pages::test_of_tolerance));
     libtest_mimic::run(&arguments, trials).exit();

@@ -107,18 +107,9 @@ fn runaway_growth_exhausts_the_budget() {
     let [a, l, m] = symbols();
     assert_eq!(budgeted(|| a.pow(i32::MAX)), Err(OverBudget));
     assert_eq!(budgeted(|| n(3).pow(i32::MIN)), Err(OverBudget));
-    assert_eq!(
-        budgeted(|| (0..99).fold(n(3), |x, _| &x * &x)),
-        Err(OverBudget)
-    );
-    assert_eq!(
-        budgeted(|| Fraction::symbol(Symbol(MAX_SYMBOLS))),
-        Err(OverBudget)
-    );
-    assert_eq!(
-        budgeted_with(1_000_000, || (&a + &l + &m + n(1)).pow(900)),
-        Err(OverBudget)
-    );
+    assert_eq!(budgeted(|| (0..99).fold(n(3), |x, _| &x * &x)), Err(OverBudget));
+    assert_eq!(budgeted(|| Fraction::symbol(Symbol(MAX_SYMBOLS))), Err(OverBudget));
+    assert_eq!(budgeted_with(1_000_000, || (&a + &l + &m + n(1)).pow(900)), Err(OverBudget));
     assert_eq!(budgeted(|| n(-1).pow(i32::MAX)), Ok(Some(n(-1))));
 }
 
@@ -136,9 +127,6 @@ fn poles_and_orders_are_reported() {
     assert_eq!(f.substitute(SYMBOLS[0], &n(1)), None);
     assert_eq!(f.evaluate(&Point::from([(SYMBOLS[0], ratio(1, 2))])), None);
     assert_eq!(f.coefficients(SYMBOLS[0]), None);
-    assert_eq!(
-        f.coefficients(SYMBOLS[1]).unwrap()[0],
-        over(n(1), &a * (n(1) - &a))
-    );
+    assert_eq!(f.coefficients(SYMBOLS[1]).unwrap()[0], over(n(1), &a * (n(1) - &a)));
     assert_eq!(over(f.numerator(), f.denominator()), f);
 }

@@ -5,24 +5,15 @@ fn formulas_are_factored_as_in_a_paper() {
     let [a, l, m] = symbols();
     let formula = over(&l * &l - &l * &l * &l, n(4)).formula(&names());
     let latex = r"\frac{\lambda^{2} (1 - \lambda)}{4}";
-    assert_eq!(
-        formula,
-        Formula::new("λ²(1 − λ)/4", latex, "lambda^2*(1 - lambda)/4")
-    );
+    assert_eq!(formula, Formula::new("λ²(1 − λ)/4", latex, "lambda^2*(1 - lambda)/4"));
     let cases = [
         (n(0), "0"),
         (Fraction::ratio(-1, 6), "−1/6"),
         (&l - n(1), "λ − 1"),
         (-&l - n(1), "−(1 + λ)"),
         (over(&l * &l - n(1), n(2) * &l), "−(1 − λ)(1 + λ)/(2λ)"),
-        (
-            over(&m * (&l - &a), power(n(1) + &a, 2)),
-            "μ(λ − α)/(1 + α)²",
-        ),
-        (
-            over(n(3), &a * (&a * &a + n(2) * &a + n(5))),
-            "3/(α(5 + 2α + α²))",
-        ),
+        (over(&m * (&l - &a), power(n(1) + &a, 2)), "μ(λ − α)/(1 + α)²"),
+        (over(n(3), &a * (&a * &a + n(2) * &a + n(5))), "3/(α(5 + 2α + α²))"),
         (Fraction::symbol(Symbol(3)) * &l * n(2), "2λ·c1"),
     ];
     for (function, plain) in cases {

@@ -14,12 +14,7 @@ use proptest::test_runner::{Config, RngSeed};
 const SYMBOLS: [Symbol; 3] = [Symbol(0), Symbol(1), Symbol(2)];
 
 fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(7),
-        failure_persistence: None,
-        ..Config::default()
-    }
+    Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
 }
 
 fn names() -> Names {
@@ -58,16 +53,11 @@ fn terms(symbols: usize, degree: i32) -> impl Strategy<Value = Terms> {
 
 fn build(terms: &Terms) -> Fraction {
     let term = |(c, exponents): &(i64, [i32; 3])| {
-        symbols()
-            .into_iter()
-            .zip(exponents)
-            .fold(n(*c), |term, (x, k)| term * power(x, *k))
+        symbols().into_iter().zip(exponents).fold(n(*c), |term, (x, k)| term * power(x, *k))
     };
     terms.iter().map(term).sum()
 }
 
 fn polynomials(symbols: usize, degree: i32) -> impl Strategy<Value = Fraction> {
-    terms(symbols, degree)
-        .prop_map(|terms| build(&terms))
-        .prop_filter("zero", |p| !p.is_zero())
+    terms(symbols, degree).prop_map(|terms| build(&terms)).prop_filter("zero", |p| !p.is_zero())
 }

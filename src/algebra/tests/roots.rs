@@ -13,10 +13,7 @@ fn radicals_compare_exactly() {
     let golden = root(5).add(&number(1, 1)).mul(&number(1, 2));
     assert_eq!(golden.pow(2).unwrap(), golden.add(&number(1, 1)));
     assert_eq!(golden.recip().unwrap(), golden.add(&number(-1, 1)));
-    assert_eq!(
-        root(2).add(&root(3)),
-        root(24).add(&number(5, 1)).sqrt().unwrap()
-    );
+    assert_eq!(root(2).add(&root(3)), root(24).add(&number(5, 1)).sqrt().unwrap());
     assert_eq!(root(2).neg().pow(-2).unwrap().rational(), Some(ratio(1, 2)));
     assert_eq!(root(2).add(&root(2).neg()).recip(), None);
     assert_eq!(root(2).neg().sqrt(), None);
@@ -29,17 +26,10 @@ fn roots_are_written_in_closed_form_where_there_is_one() {
     let [x, ..] = symbols();
     let written = |f: Fraction| {
         let roots = RealAlgebraic::roots(&f, SYMBOLS[0]);
-        roots
-            .iter()
-            .map(|root| root.formula().plain)
-            .collect::<Vec<_>>()
-            .join("; ")
+        roots.iter().map(|root| root.formula().plain).collect::<Vec<_>>().join("; ")
     };
     assert_eq!(written(&x * &x - &x - n(1)), "(1 − √5)/2; (1 + √5)/2");
-    assert_eq!(
-        written((&x * &x - n(8)) * (n(3) * &x - n(1)) * &x),
-        "−2√2; 0; 1/3; 2√2"
-    );
+    assert_eq!(written((&x * &x - n(8)) * (n(3) * &x - n(1)) * &x), "−2√2; 0; 1/3; 2√2");
     assert_eq!(written(&x * &x + n(2) * &x - n(1)), "−1 − √2; √2 − 1");
     assert_eq!(written(power(x, 3) - n(2)), "1.2599…, a root of x³ − 2");
 }

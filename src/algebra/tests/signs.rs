@@ -31,12 +31,7 @@ fn ends_decide_between_strict_and_weak_signs() {
         (&m + &a * &l, Sign::Unknown),
     ];
     for (function, sign) in cases {
-        assert_eq!(
-            strip().sign(&function),
-            sign,
-            "{}",
-            function.formula(&names()).plain
-        );
+        assert_eq!(strip().sign(&function), sign, "{}", function.formula(&names()).plain);
     }
 }
 
@@ -45,33 +40,20 @@ fn constraints_are_used() {
     let [a, l, _] = symbols();
     let mut region = strip();
     region.assume(&l - &a, true);
-    assert_eq!(
-        region.sign(&(over(a.clone(), l.clone()) - n(1))),
-        Sign::Negative
-    );
+    assert_eq!(region.sign(&(over(a.clone(), l.clone()) - n(1))), Sign::Negative);
     assert_eq!(region.sign(&(&l - &a * &a)), Sign::Positive);
     assert_eq!(region.sign(&(&l - n(2) * &a)), Sign::Unknown);
     region.assume(n(2) - &l * &l, false);
     assert_eq!(region.sign(&(n(3) - n(2) * &l)), Sign::Positive);
     let samples = region.samples(&SYMBOLS[..2]);
-    assert!(
-        samples.len() > 5
-            && samples
-                .iter()
-                .all(|point| point[&SYMBOLS[0]] < point[&SYMBOLS[1]])
-    );
+    assert!(samples.len() > 5 && samples.iter().all(|point| point[&SYMBOLS[0]] < point[&SYMBOLS[1]]));
 }
 
 #[test]
 fn only_zeros_in_range_are_named() {
     let [a, l, _] = symbols();
-    let function =
-        &a * (n(1) - n(2) * &l) * (&a - &l) * (&a + &l) * (&a * &a - n(2)) * (&l * &l - n(2));
-    let mut zeros: Vec<_> = strip()
-        .zeros(&function)
-        .iter()
-        .map(|z| z.formula(&names()).plain)
-        .collect();
+    let function = &a * (n(1) - n(2) * &l) * (&a - &l) * (&a + &l) * (&a * &a - n(2)) * (&l * &l - n(2));
+    let mut zeros: Vec<_> = strip().zeros(&function).iter().map(|z| z.formula(&names()).plain).collect();
     zeros.sort();
     assert_eq!(zeros, ["α = λ", "λ = 1/2", "λ = √2"]);
 }

@@ -10,33 +10,18 @@ fn apply(row: &[(usize, Fraction)], values: &[Fraction]) -> Fraction {
 fn check(rows: &Rows, unknowns: usize) -> LinearSolution {
     let solution = solve_linear(rows.clone(), unknowns);
     match &solution {
-        LinearSolution::Solved {
-            particular,
-            null_space,
-            free,
-            pivots,
-        } => {
+        LinearSolution::Solved { particular, null_space, free, pivots } => {
             assert_eq!(free.len() + pivots.len(), unknowns);
             for (row, right) in rows {
                 assert_eq!(apply(row, particular), *right);
                 assert!(null_space.iter().all(|vector| apply(row, vector).is_zero()));
             }
-            assert!(
-                free.iter()
-                    .zip(null_space)
-                    .all(|(k, vector)| vector[*k].is_one())
-            );
+            assert!(free.iter().zip(null_space).all(|(k, vector)| vector[*k].is_one()));
         }
-        LinearSolution::Inconsistent {
-            combination,
-            residual,
-        } => {
+        LinearSolution::Inconsistent { combination, residual } => {
             let (mut left, mut right) = (vec![n(0); unknowns], n(0));
             for (index, weight) in combination {
-                rows[*index]
-                    .0
-                    .iter()
-                    .for_each(|(k, entry)| left[*k] += weight * entry);
+                rows[*index].0.iter().for_each(|(k, entry)| left[*k] += weight * entry);
                 right += weight * &rows[*index].1;
             }
             assert!(left.iter().all(Fraction::is_zero) && !right.is_zero());
@@ -61,17 +46,9 @@ proptest! {
 fn a_long_cyclic_band_fits_the_budget() {
     let size = 400;
     let weights = [(0, -7), (1, 31), (2, -5), (3, -19)];
-    let row = |i: usize| {
-        weights
-            .map(|(k, weight)| ((i + k) % size, Fraction::ratio(weight, 100)))
-            .to_vec()
-    };
-    let rows: Rows = (0..size)
-        .map(|i| (row(i), n(i64::from(i == 0) - i64::from(i == 1))))
-        .collect();
+    let row = |i: usize| weights.map(|(k, weight)| ((i + k) % size, Fraction::ratio(weight, 100))).to_vec();
+    let rows: Rows = (0..size).map(|i| (row(i), n(i64::from(i == 0) - i64::from(i == 1)))).collect();
     // Each row sums to zero, so the constants are the null space.
     let solution = budgeted(|| check(&rows, size)).unwrap();
-    assert!(
-        matches!(solution, LinearSolution::Solved { null_space, .. } if null_space == [vec![n(1); size]])
-    );
+    assert!(matches!(solution, LinearSolution::Solved { null_space, .. } if null_space == [vec![n(1); size]]));
 }

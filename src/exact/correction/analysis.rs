@@ -70,11 +70,7 @@ pub(crate) enum Obstruction {
     Mean(Fraction),
     /// This combination of the cells' errors has `value` whatever the correction.
     /// If `at` is given, it holds there, and another does at all but special values, which are not listed.
-    NullMode {
-        weights: Vec<(i32, Fraction)>,
-        value: Fraction,
-        at: Option<Point>,
-    },
+    NullMode { weights: Vec<(i32, Fraction)>, value: Fraction, at: Option<Point> },
 }
 
 /// Why the search ended without a proof either way.
@@ -149,9 +145,7 @@ pub(crate) struct OrderAnalysis {
 }
 
 fn value(profile: &Result<Profile, GammaUnknown>, i: i32) -> Gamma {
-    profile
-        .as_ref()
-        .map_or_else(|&reason| Gamma::Unknown(reason), |profile| profile.value(i))
+    profile.as_ref().map_or_else(|&reason| Gamma::Unknown(reason), |profile| profile.value(i))
 }
 
 impl OrderAnalysis {
@@ -167,10 +161,7 @@ impl OrderAnalysis {
     }
 
     /// One correction on these cells at the run values: exact, or the middle of its enclosure.
-    pub fn run_correction(
-        &self,
-        cells: RangeInclusive<i32>,
-    ) -> Result<Vec<Rational>, GammaUnknown> {
+    pub fn run_correction(&self, cells: RangeInclusive<i32>) -> Result<Vec<Rational>, GammaUnknown> {
         let profile = self.run_profile.as_ref().map_err(|&reason| reason)?;
         profile.approximate(cells).ok_or(GammaUnknown::TooLarge)
     }

@@ -33,23 +33,15 @@ type FluxRow = (BTreeMap<i32, Fraction>, Fraction);
 /// The distinct rows `N_ij = −Σ_{k ≤ i} y_k M_kj`, `r_i = Σ_{k ≤ i} y_k ℓ_k`.
 fn flux_rows(system: &System, mass: &Mass) -> Vec<FluxRow> {
     let (reach, start) = (system.reach, system.hull().start() - 1);
-    let edges = system
-        .scheme
-        .period
-        .map_or(system.cells(1), |period| start + 1..=start + period);
+    let edges = system.scheme.period.map_or(system.cells(1), |period| start + 1..=start + period);
     let (mut rows, mut right) = (Vec::new(), Fraction::zero());
     for i in edges.take_while(|_| !exhausted()) {
         right += mass.on(i) * &system.row(i).error;
         let entry = |j: i32| {
-            -(j - reach..=i)
-                .filter_map(|k| Some(system.row(k).weights.get(&(j - k))? * mass.on(k)))
-                .sum::<Fraction>()
+            -(j - reach..=i).filter_map(|k| Some(system.row(k).weights.get(&(j - k))? * mass.on(k))).sum::<Fraction>()
         };
         let entries = (1 - reach..=reach).map(|offset| (offset, entry(i + offset)));
-        let row = (
-            entries.filter(|(_, entry)| !entry.is_zero()).collect(),
-            right.clone(),
-        );
+        let row = (entries.filter(|(_, entry)| !entry.is_zero()).collect(), right.clone());
         if !rows.contains(&row) {
             rows.push(row);
         }
@@ -58,28 +50,16 @@ fn flux_rows(system: &System, mass: &Mass) -> Vec<FluxRow> {
 }
 
 /// Fractions of which the least is a lower bound on the row's margin.
-fn margins(
-    entries: &BTreeMap<i32, Fraction>,
-    diagonal: i32,
-    region: &Region,
-    point: &Point,
-) -> Option<Vec<Fraction>> {
+fn margins(entries: &BTreeMap<i32, Fraction>, diagonal: i32, region: &Region, point: &Point) -> Option<Vec<Fraction>> {
     let pivot = entries.get(&diagonal)?;
-    let mut margins = vec![if pivot.evaluate(point)? < Rational::ZERO {
-        -pivot
-    } else {
-        pivot.clone()
-    }];
+    let mut margins = vec![if pivot.evaluate(point)? < Rational::ZERO { -pivot } else { pivot.clone() }];
     for (_, entry) in entries.iter().filter(|(offset, _)| **offset != diagonal) {
         let sizes = match region.sign(entry) {
             Sign::Positive | Sign::NonNegative | Sign::Zero => vec![entry.clone()],
             Sign::Negative | Sign::NonPositive => vec![-entry],
             Sign::Unknown => vec![entry.clone(), -entry],
         };
-        margins = margins
-            .iter()
-            .flat_map(|margin| sizes.iter().map(move |size| margin - size))
-            .collect();
+        margins = margins.iter().flat_map(|margin| sizes.iter().map(move |size| margin - size)).collect();
         if margins.len() > MAX_CASES {
             return None;
         }
@@ -90,12 +70,8 @@ fn margins(
 /// The smallest period whose block holds the near cells and all that they read.
 fn smallest_period(system: &System) -> i32 {
     let near = system.scheme.near.iter();
-    let read = near
-        .flat_map(|(cell, stencil)| stencil.terms.iter().map(|(tap, _)| cell[0] + tap.offset[0]));
-    read.chain(system.hull())
-        .map(|i| (-2 * i).max(2 * i + 1))
-        .max()
-        .unwrap_or(1)
+    let read = near.flat_map(|(cell, stencil)| stencil.terms.iter().map(|(tap, _)| cell[0] + tap.offset[0]));
+    read.chain(system.hull()).map(|i| (-2 * i).max(2 * i + 1)).max().unwrap_or(1)
 }
 
 /// Seeks a certificate. With a period the total error `yᵀℓ` must be zero.
@@ -109,16 +85,11 @@ pub(super) fn certify(system: &System, mass: &Mass) -> Option<Certificate> {
             .map(|(&offset, entry)| Some((entry.evaluate(point)?.abs(), offset)))
             .collect::<Option<Vec<_>>>()
     };
-    let (point, diagonal) = system
-        .samples()
-        .into_iter()
-        .find_map(|point| Some((point.clone(), sizes(&point)?.into_iter().max()?.1)))?;
+    let (point, diagonal) =
+        system.samples().into_iter().find_map(|point| Some((point.clone(), sizes(&point)?.into_iter().max()?.1)))?;
 
-    let mut vanishing: Vec<Fraction> = mass
-        .weights
-        .values()
-        .flat_map(|weight| [weight.numerator(), weight.denominator()])
-        .collect();
+    let mut vanishing: Vec<Fraction> =
+        mass.weights.values().flat_map(|weight| [weight.numerator(), weight.denominator()]).collect();
     let mut tests = Vec::new();
     for (entries, right) in &rows {
         for margin in margins(entries, diagonal, region, &point)? {
@@ -137,16 +108,10 @@ pub(super) fn certify(system: &System, mass: &Mass) -> Option<Certificate> {
     }
     let holds = |bound: u32, (margin, right): &(Fraction, Fraction)| {
         let slack = margin * Fraction::integer(bound.into()) - right;
-        matches!(
-            region.sign(&slack),
-            Sign::Positive | Sign::NonNegative | Sign::Zero
-        )
+        matches!(region.sign(&slack), Sign::Positive | Sign::NonNegative | Sign::Zero)
     };
-    let bound = tests.iter().try_fold(1, |least, test| {
-        BOUNDS
-            .into_iter()
-            .find(|&bound| bound >= least && holds(bound, test))
-    });
+    let bound =
+        tests.iter().try_fold(1, |least, test| BOUNDS.into_iter().find(|&bound| bound >= least && holds(bound, test)));
     let balanced = system.scheme.period.is_none() && system.total_error(mass).is_zero();
     Some(Certificate {
         exceptions: zeros_of(region, vanishing),

@@ -5,9 +5,7 @@
 //! that keeps its sign cut nothing.
 
 use super::far::{divide, monic};
-use crate::algebra::{
-    Bounds, Fraction, Point, Rational, RealAlgebraic, Region, Sign, Symbol, exhausted,
-};
+use crate::algebra::{Bounds, Fraction, Point, Rational, RealAlgebraic, Region, Sign, Symbol, exhausted};
 use crate::exact::mesh::symbols_in;
 use std::collections::BTreeMap;
 
@@ -50,26 +48,18 @@ fn hull(region: &Region, symbols: &[Symbol]) -> Region {
 /// A short rational in each of the intervals that the cuts leave of a range.
 fn between(mut cuts: Vec<RealAlgebraic>, bounds: Bounds) -> Option<Vec<Rational>> {
     cuts.sort();
-    let lower = bounds
-        .lower
-        .map(|end| end.value)
-        .or_else(|| Some(cuts.first()?.approximate() - Rational::ONE))?;
+    let lower = bounds.lower.map(|end| end.value).or_else(|| Some(cuts.first()?.approximate() - Rational::ONE))?;
     let upper = bounds
         .upper
         .map(|end| end.value)
         .or_else(|| Some(cuts.last()?.approximate().max(lower.clone()) + Rational::ONE))?;
     cuts.retain(|cut| *cut > lower && *cut < upper);
     cuts.dedup();
-    let ends: Vec<RealAlgebraic> = [lower.into()]
-        .into_iter()
-        .chain(cuts)
-        .chain([upper.into()])
-        .collect();
+    let ends: Vec<RealAlgebraic> = [lower.into()].into_iter().chain(cuts).chain([upper.into()]).collect();
     let inside = |(low, high): (&RealAlgebraic, &RealAlgebraic)| {
         let (from, to) = (low.approximate(), high.approximate());
         let margin = (&to - &from) / Rational::from(3);
-        Some(Rational::simplest_in(from + &margin, to - margin))
-            .filter(|value| low < value && high > value)
+        Some(Rational::simplest_in(from + &margin, to - margin)).filter(|value| low < value && high > value)
     };
     ends.iter().zip(&ends[1..]).map(inside).collect()
 }
@@ -80,9 +70,7 @@ pub(super) fn pieces(core: &[Fraction], region: &Region) -> Option<Vec<Point>> {
     let resultant = match reverse_resultant(core)? {
         Ok(resultant) => resultant,
         // Roots that do not move cross nothing.
-        Err(common) if symbols_in(&common).is_empty() => {
-            reverse_resultant(&divide(core, &common)?.0)?.ok()?
-        }
+        Err(common) if symbols_in(&common).is_empty() => reverse_resultant(&divide(core, &common)?.0)?.ok()?,
         Err(_) => return None,
     };
     let hull = hull(region, &symbols_in(core));
@@ -92,27 +80,16 @@ pub(super) fn pieces(core: &[Fraction], region: &Region) -> Option<Vec<Point>> {
         match (hull.sign(&factor), &factor.symbols()[..]) {
             (Sign::Positive | Sign::Negative, _) => {}
             (Sign::NonNegative | Sign::NonPositive, _) if factor.size() < SHORT => {}
-            (_, &[symbol]) => cuts
-                .entry(symbol)
-                .or_default()
-                .extend(RealAlgebraic::roots(&factor, symbol)),
+            (_, &[symbol]) => cuts.entry(symbol).or_default().extend(RealAlgebraic::roots(&factor, symbol)),
             _ => return None,
         }
     }
     let mut points = vec![Point::new()];
     for (symbol, cuts) in cuts {
         let values = between(cuts, hull.bounds(symbol))?;
-        let extended = |point: &Point, value: &Rational| {
-            point
-                .clone()
-                .into_iter()
-                .chain([(symbol, value.clone())])
-                .collect()
-        };
-        points = points
-            .iter()
-            .flat_map(|point| values.iter().map(move |value| extended(point, value)))
-            .collect();
+        let extended =
+            |point: &Point, value: &Rational| point.clone().into_iter().chain([(symbol, value.clone())]).collect();
+        points = points.iter().flat_map(|point| values.iter().map(move |value| extended(point, value))).collect();
         if points.len() > MAX_PIECES {
             return None;
         }

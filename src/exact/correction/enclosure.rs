@@ -31,46 +31,28 @@ struct Response {
 
 impl Response {
     fn new(far: &FarSymbol) -> Option<Self> {
-        let core: Vec<Rational> = far
-            .core
-            .iter()
-            .map(Fraction::constant)
-            .collect::<Option<_>>()?;
+        let core: Vec<Rational> = far.core.iter().map(Fraction::constant).collect::<Option<_>>()?;
         let squaring = Squaring::new(&core, BITS)?;
         let misplaced = match far.sawtooth {
             // The squaring has shown that no root lies on the circle.
-            Some(Side::Upstream) => Interval::from(
-                &(Rational::ONE / evaluate(&core, &Rational::NEG_ONE) / Rational::from(2)),
-            ),
+            Some(Side::Upstream) => {
+                Interval::from(&(Rational::ONE / evaluate(&core, &Rational::NEG_ONE) / Rational::from(2)))
+            }
             _ => Interval::default(),
         };
-        Some(Self {
-            squaring,
-            last: far.last,
-            stride: 1 + usize::from(far.sawtooth.is_some()),
-            misplaced,
-        })
+        Some(Self { squaring, last: far.last, stride: 1 + usize::from(far.sawtooth.is_some()), misplaced })
     }
 
     /// For each of these cells, the response to a unit source on each of the sorted `sources`.
-    fn on(
-        &self,
-        cells: RangeInclusive<i32>,
-        sources: &[i32],
-    ) -> impl Fn(i32, i32) -> Interval + '_ {
-        let power =
-            |cell: i32, source: i32| i64::from(cell) - i64::from(source) - i64::from(self.last);
+    fn on(&self, cells: RangeInclusive<i32>, sources: &[i32]) -> impl Fn(i32, i32) -> Interval + '_ {
+        let power = |cell: i32, source: i32| i64::from(cell) - i64::from(source) - i64::from(self.last);
         let first = power(*cells.start(), sources.last().copied().unwrap_or(0));
         let last = power(*cells.end(), sources.first().copied().unwrap_or(0));
         let values = self.squaring.summed_reciprocal(self.stride, first..=last);
         move |cell, source| {
             let n = power(cell, source);
             let value = &values[(n - first) as usize];
-            if n % 2 == 0 {
-                value + &-&self.misplaced
-            } else {
-                value + &self.misplaced
-            }
+            if n % 2 == 0 { value + &-&self.misplaced } else { value + &self.misplaced }
         }
     }
 }
@@ -86,28 +68,14 @@ pub(super) struct Enclosure {
 /// Gauss-Jordan elimination on the centres.
 fn rough_inverse(matrix: &[Vec<Interval>]) -> Option<Vec<Vec<Interval>>> {
     let size = matrix.len();
-    let unit = |k: usize| {
-        (0..size).map(move |j| {
-            if j == k {
-                Interval::one()
-            } else {
-                Interval::default()
-            }
-        })
-    };
-    let mut rows: Vec<Vec<Interval>> = matrix
-        .iter()
-        .enumerate()
-        .map(|(k, row)| row.iter().map(Interval::thin).chain(unit(k)).collect())
-        .collect();
+    let unit = |k: usize| (0..size).map(move |j| if j == k { Interval::one() } else { Interval::default() });
+    let mut rows: Vec<Vec<Interval>> =
+        matrix.iter().enumerate().map(|(k, row)| row.iter().map(Interval::thin).chain(unit(k)).collect()).collect();
     for k in 0..size {
         let best = (k..size).max_by_key(|&row| rows[row][k].size())?;
         rows.swap(k, best);
         let factor = rows[k][k].rough_reciprocal()?;
-        let pivot: Vec<Interval> = rows[k]
-            .iter()
-            .map(|entry| (entry * &factor).thin())
-            .collect();
+        let pivot: Vec<Interval> = rows[k].iter().map(|entry| (entry * &factor).thin()).collect();
         for row in &mut rows {
             let factor = -&row[k];
             for (entry, above) in row.iter_mut().zip(&pivot) {
@@ -116,37 +84,22 @@ fn rough_inverse(matrix: &[Vec<Interval>]) -> Option<Vec<Vec<Interval>>> {
         }
         rows[k] = pivot;
     }
-    Some(
-        rows.into_iter()
-            .map(|mut row| row.split_off(size))
-            .collect(),
-    )
+    Some(rows.into_iter().map(|mut row| row.split_off(size)).collect())
 }
 
 /// Encloses the solution: `x − Rb = (I − RK)x`, so it lies within `2 ‖I − RK‖ ‖Rb‖` of `Rb`.
 fn solve(matrix: &[Vec<Interval>], right: &[Interval]) -> Option<Vec<Interval>> {
     let inverse = rough_inverse(matrix)?;
     let defects = inverse.iter().enumerate().map(|(k, row)| {
-        let mut product: Vec<Interval> = (0..row.len())
-            .map(|j| Interval::dot(row.iter().zip(matrix.iter().map(|row| &row[j]))))
-            .collect();
+        let mut product: Vec<Interval> =
+            (0..row.len()).map(|j| Interval::dot(row.iter().zip(matrix.iter().map(|row| &row[j])))).collect();
         product[k] = &product[k] + &-&Interval::one();
         Interval::norm(&product)
     });
-    let defect = defects
-        .max_by_key(Interval::size)
-        .filter(|defect| defect.size() < Interval::half_power(1).size())?;
-    let rough: Vec<Interval> = inverse
-        .iter()
-        .map(|row| Interval::dot(row.iter().zip(right)))
-        .collect();
+    let defect = defects.max_by_key(Interval::size).filter(|defect| defect.size() < Interval::half_power(1).size())?;
+    let rough: Vec<Interval> = inverse.iter().map(|row| Interval::dot(row.iter().zip(right))).collect();
     let error = &defect * &Interval::norm(&rough);
-    Some(
-        rough
-            .iter()
-            .map(|value| value.within_twice(&error))
-            .collect(),
-    )
+    Some(rough.iter().map(|value| value.within_twice(&error)).collect())
 }
 
 fn enclose(fraction: &Fraction) -> Option<Interval> {
@@ -159,11 +112,7 @@ impl Enclosure {
         let response = Response::new(far).ok_or(Doubt::UndampedMode)?;
         let cells: Vec<i32> = system.near.keys().copied().collect();
         let sources = Self::sources(system, &response, &cells).ok_or(Doubt::Unsolved)?;
-        Ok(Self {
-            response,
-            cells,
-            sources,
-        })
+        Ok(Self { response, cells, sources })
     }
 
     fn sources(system: &System, response: &Response, cells: &[i32]) -> Option<Vec<Interval>> {
@@ -173,14 +122,9 @@ impl Enclosure {
         let response = response.on(system.cells(system.reach), cells);
         let (mut matrix, mut right) = (Vec::new(), Vec::new());
         for (i, row) in &system.near {
-            let weights: Vec<Interval> =
-                row.weights.values().map(enclose).collect::<Option<_>>()?;
+            let weights: Vec<Interval> = row.weights.values().map(enclose).collect::<Option<_>>()?;
             let entry = |&source: &i32| {
-                let read: Vec<Interval> = row
-                    .weights
-                    .keys()
-                    .map(|offset| response(i + offset, source))
-                    .collect();
+                let read: Vec<Interval> = row.weights.keys().map(|offset| response(i + offset, source)).collect();
                 Interval::dot(weights.iter().zip(&read))
             };
             matrix.push(cells.iter().map(entry).collect());
@@ -192,11 +136,7 @@ impl Enclosure {
     pub fn values(&self, cells: RangeInclusive<i32>) -> Vec<Interval> {
         let response = self.response.on(cells.clone(), &self.cells);
         let value = |i| {
-            let read: Vec<Interval> = self
-                .cells
-                .iter()
-                .map(|&source| response(i, source))
-                .collect();
+            let read: Vec<Interval> = self.cells.iter().map(|&source| response(i, source)).collect();
             Interval::dot(read.iter().zip(&self.sources))
         };
         cells.map(value).collect()
@@ -206,19 +146,9 @@ impl Enclosure {
 /// A closed form without free parameters on many cells. Its decaying tails are rounded, since their
 /// exact powers would grow long.
 pub(super) fn rounded(form: &ClosedForm, cells: RangeInclusive<i32>) -> Option<Vec<Rational>> {
-    let (decaying, lasting) = form
-        .tails
-        .iter()
-        .cloned()
-        .partition::<Vec<_>, _>(|tail| tail.decays());
-    let plain = ClosedForm {
-        tails: lasting,
-        ..form.clone()
-    };
-    let mut values: Vec<Rational> = cells
-        .clone()
-        .map(|i| plain.value(i).constant())
-        .collect::<Option<_>>()?;
+    let (decaying, lasting) = form.tails.iter().cloned().partition::<Vec<_>, _>(|tail| tail.decays());
+    let plain = ClosedForm { tails: lasting, ..form.clone() };
+    let mut values: Vec<Rational> = cells.clone().map(|i| plain.value(i).constant()).collect::<Option<_>>()?;
     for tail in decaying {
         let (mut value, factor) = (enclose(&tail.amplitude)?, enclose(&tail.factor)?);
         let path: Vec<i32> = match tail.side {

@@ -50,10 +50,7 @@ pub(super) struct FarSymbol {
 }
 
 /// Quotient and remainder, without leading zeros.
-pub(super) fn divide(
-    dividend: &[Fraction],
-    divisor: &[Fraction],
-) -> Option<(Vec<Fraction>, Vec<Fraction>)> {
+pub(super) fn divide(dividend: &[Fraction], divisor: &[Fraction]) -> Option<(Vec<Fraction>, Vec<Fraction>)> {
     let (leading, lower) = divisor.split_last()?;
     let (mut quotient, mut rest) = (Vec::new(), dividend.to_vec());
     while rest.len() > lower.len() {
@@ -70,51 +67,26 @@ pub(super) fn divide(
 }
 
 pub(super) fn monic(polynomial: &[Fraction]) -> Option<Vec<Fraction>> {
-    polynomial
-        .iter()
-        .map(|coefficient| coefficient.checked_div(polynomial.last()?))
-        .collect()
+    polynomial.iter().map(|coefficient| coefficient.checked_div(polynomial.last()?)).collect()
 }
 
 pub(super) fn evaluate(polynomial: &[Rational], at: &Rational) -> Rational {
-    polynomial
-        .iter()
-        .rev()
-        .fold(Rational::ZERO, |sum, coefficient| sum * at + coefficient)
+    polynomial.iter().rev().fold(Rational::ZERO, |sum, coefficient| sum * at + coefficient)
 }
 
 /// A weight times the sawtooth `(−1)^offset`.
 pub(super) fn signed(offset: i32, weight: &Fraction) -> Fraction {
-    if offset % 2 == 0 {
-        weight.clone()
-    } else {
-        -weight
-    }
+    if offset % 2 == 0 { weight.clone() } else { -weight }
 }
 
 /// The sawtooth's group velocity is `−Σ k m_k (−1)^k / (1 − B(−1))` cells a step.
 fn sawtooth_side(system: &System) -> Option<Side> {
-    let slope: Fraction = system
-        .far
-        .weights
-        .iter()
-        .map(|(&k, weight)| signed(k, weight) * Fraction::integer(k.into()))
-        .sum();
-    let implicit = system
-        .scheme
-        .far
-        .iter()
-        .flat_map(|far| &far.terms)
-        .filter(|(tap, _)| tap.source == Source::Value(Time::New));
-    let implicit: Fraction = implicit
-        .map(|(tap, weight)| signed(tap.offset[0], weight))
-        .sum();
-    match system
-        .scheme
-        .parameters
-        .usual_region
-        .sign(&slope.checked_div(&(implicit - Fraction::one()))?)
-    {
+    let slope: Fraction =
+        system.far.weights.iter().map(|(&k, weight)| signed(k, weight) * Fraction::integer(k.into())).sum();
+    let implicit =
+        system.scheme.far.iter().flat_map(|far| &far.terms).filter(|(tap, _)| tap.source == Source::Value(Time::New));
+    let implicit: Fraction = implicit.map(|(tap, weight)| signed(tap.offset[0], weight)).sum();
+    match system.scheme.parameters.usual_region.sign(&slope.checked_div(&(implicit - Fraction::one()))?) {
         Sign::Positive | Sign::NonNegative => Some(Side::Downstream),
         Sign::Negative | Sign::NonPositive => Some(Side::Upstream),
         Sign::Zero | Sign::Unknown => None,
@@ -126,31 +98,17 @@ impl FarSymbol {
     pub fn new(system: &System) -> Option<Self> {
         let weights = &system.far.weights;
         let (first, last) = (*weights.first_key_value()?.0, *weights.last_key_value()?.0);
-        let symbol: Vec<Fraction> = (first..=last)
-            .rev()
-            .map(|k| weights.get(&k).cloned().unwrap_or_default())
-            .collect();
+        let symbol: Vec<Fraction> =
+            (first..=last).rev().map(|k| weights.get(&k).cloned().unwrap_or_default()).collect();
         let without = |polynomial: &[Fraction], sign: i64| {
             let (quotient, rest) = divide(polynomial, &[Fraction::one(), Fraction::integer(sign)])?;
             rest.is_empty().then_some(quotient)
         };
         let core = without(&symbol, -1)?;
-        Some(
-            match without(&core, 1).and_then(|core| Some((core, sawtooth_side(system)?))) {
-                Some((core, side)) => Self {
-                    first,
-                    last,
-                    core,
-                    sawtooth: Some(side),
-                },
-                None => Self {
-                    first,
-                    last,
-                    core,
-                    sawtooth: None,
-                },
-            },
-        )
+        Some(match without(&core, 1).and_then(|core| Some((core, sawtooth_side(system)?))) {
+            Some((core, side)) => Self { first, last, core, sawtooth: Some(side) },
+            None => Self { first, last, core, sawtooth: None },
+        })
     }
 
     /// The bounded modes whose factor from cell to cell is a fraction, each with its side.
@@ -159,12 +117,8 @@ impl FarSymbol {
         modes.extend(self.sawtooth.map(|side| (side, Fraction::integer(-1))));
         if let [low, high] = &self.core[..] {
             modes.extend(match region.sign(&(high * high - low * low)) {
-                Sign::Positive | Sign::NonNegative => {
-                    low.checked_div(high).map(|ratio| (Side::Upstream, -ratio))
-                }
-                Sign::Negative | Sign::NonPositive => high
-                    .checked_div(low)
-                    .map(|ratio| (Side::Downstream, -ratio)),
+                Sign::Positive | Sign::NonNegative => low.checked_div(high).map(|ratio| (Side::Upstream, -ratio)),
+                Sign::Negative | Sign::NonPositive => high.checked_div(low).map(|ratio| (Side::Downstream, -ratio)),
                 Sign::Zero | Sign::Unknown => None,
             });
         }
@@ -173,59 +127,34 @@ impl FarSymbol {
 
     /// The decay of the tails, with rates at a point. `None` if no mode decays, or one is undamped there.
     pub fn decay(&self, point: &Point) -> Option<Decay> {
-        let values: Vec<Rational> = self
-            .core
-            .iter()
-            .map(|coefficient| coefficient.evaluate(point))
-            .collect::<Option<_>>()?;
+        let values: Vec<Rational> =
+            self.core.iter().map(|coefficient| coefficient.evaluate(point)).collect::<Option<_>>()?;
         Squaring::new(&values, 1).filter(|_| self.core.len() > 1)?;
         let reversed: Vec<Rational> = values.iter().rev().cloned().collect();
         let rates = [(Side::Upstream, values), (Side::Downstream, reversed)];
-        let rates = rates
-            .into_iter()
-            .filter_map(|(side, polynomial)| largest_root_inside(side, &polynomial))
-            .collect();
-        Some(Decay {
-            polynomial: monic(&self.core.iter().rev().cloned().collect::<Vec<_>>())?,
-            rates,
-        })
+        let rates = rates.into_iter().filter_map(|(side, polynomial)| largest_root_inside(side, &polynomial)).collect();
+        Some(Decay { polynomial: monic(&self.core.iter().rev().cloned().collect::<Vec<_>>())?, rates })
     }
 }
 
 /// Brackets the size of the largest root in the unit disc, by counting roots in smaller discs.
 fn largest_root_inside(side: Side, polynomial: &[Rational]) -> Option<Rate> {
     let count = |radius: &Rational| {
-        let scaled: Vec<Rational> = polynomial
-            .iter()
-            .enumerate()
-            .map(|(k, a)| a * radius.pow(k as isize))
-            .collect();
+        let scaled: Vec<Rational> = polynomial.iter().enumerate().map(|(k, a)| a * radius.pow(k as isize)).collect();
         Some(Squaring::new(&scaled, 1)?.inside)
     };
-    let zeros = polynomial
-        .iter()
-        .take_while(|coefficient| coefficient.is_zero())
-        .count();
+    let zeros = polynomial.iter().take_while(|coefficient| coefficient.is_zero()).count();
     let all = count(&Rational::ONE).filter(|&all| all > zeros)?;
     let (mut low, mut high) = (Rational::ZERO, Rational::ONE);
     for _ in 0..HALVINGS {
         // The second share is for a root that lies on the first circle.
-        let radii = [4u8, 5]
-            .map(|share| &low + (&high - &low) * Rational::from_parts(share.into(), 8u8.into()));
-        match radii
-            .into_iter()
-            .find_map(|radius| Some((count(&radius)?, radius)))
-        {
+        let radii = [4u8, 5].map(|share| &low + (&high - &low) * Rational::from_parts(share.into(), 8u8.into()));
+        match radii.into_iter().find_map(|radius| Some((count(&radius)?, radius))) {
             Some((inside, radius)) if inside == all => high = radius,
             Some((_, radius)) => low = radius,
             None => break,
         }
     }
     let alternates = evaluate(polynomial, &-&low) * evaluate(polynomial, &-&high) < Rational::ZERO;
-    Some(Rate {
-        side,
-        low,
-        high,
-        alternates,
-    })
+    Some(Rate { side, low, high, alternates })
 }

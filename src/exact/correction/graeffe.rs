@@ -26,23 +26,15 @@ pub(super) struct Squaring {
 impl Squaring {
     /// Squares the roots until the remainder is under `2^-bits`. `None` if that is not reached.
     pub fn new(polynomial: &[Rational], bits: usize) -> Option<Self> {
-        let largest = polynomial
-            .iter()
-            .map(|coefficient| coefficient.clone().abs())
-            .max()
-            .filter(|size| !size.is_zero())?;
+        let largest =
+            polynomial.iter().map(|coefficient| coefficient.clone().abs()).max().filter(|size| !size.is_zero())?;
         let scale = Rational::ONE / largest;
-        let mut current: Vec<Interval> = polynomial
-            .iter()
-            .map(|coefficient| Interval::from(&(coefficient * &scale)))
-            .collect();
+        let mut current: Vec<Interval> =
+            polynomial.iter().map(|coefficient| Interval::from(&(coefficient * &scale))).collect();
         let mut cofactors = Vec::new();
         while cofactors.len() < MAX_STEPS {
-            let mirrored: Vec<Interval> = current
-                .iter()
-                .enumerate()
-                .map(|(k, a)| if k % 2 == 0 { a.clone() } else { -a })
-                .collect();
+            let mirrored: Vec<Interval> =
+                current.iter().enumerate().map(|(k, a)| if k % 2 == 0 { a.clone() } else { -a }).collect();
             let pairs = |n: usize| {
                 current
                     .iter()
@@ -50,9 +42,7 @@ impl Squaring {
                     .filter_map(|(k, a)| Some((a, mirrored.get((2 * n).checked_sub(k)?)?)))
                     .collect::<Vec<_>>()
             };
-            let squared: Vec<Interval> = (0..current.len())
-                .map(|n| Interval::dot(pairs(n)))
-                .collect();
+            let squared: Vec<Interval> = (0..current.len()).map(|n| Interval::dot(pairs(n))).collect();
             let (inside, pivot) = squared.iter().enumerate().max_by_key(|(_, a)| a.size())?;
             let factor = pivot.rough_reciprocal()?;
             cofactors.push(mirrored.iter().map(|a| a * &factor).collect());
@@ -65,12 +55,7 @@ impl Squaring {
             }
             let remainder = Interval::norm(&rest);
             if remainder.size() < Interval::half_power(bits.max(1)).size() {
-                return Some(Self {
-                    scale: Interval::from(&scale),
-                    cofactors,
-                    inside,
-                    remainder,
-                });
+                return Some(Self { scale: Interval::from(&scale), cofactors, inside, remainder });
             }
         }
         None
@@ -79,25 +64,16 @@ impl Squaring {
     /// These coefficients of `1/((1 − w^stride) f)`, for a stride of 1 or 2. The first factor is
     /// expanded in rising powers, and `1/f` on the unit circle.
     pub fn summed_reciprocal(&self, stride: usize, powers: RangeInclusive<i64>) -> Vec<Interval> {
-        self.level(0, stride, powers)
-            .iter()
-            .map(|value| value * &self.scale)
-            .collect()
+        self.level(0, stride, powers).iter().map(|value| value * &self.scale).collect()
     }
 
     /// The same for `f_step`, by `1/((1 − w) f_k) = (1 + w) c_k/((1 − w²) f_{k+1}(w²))`.
     fn level(&self, step: usize, stride: usize, powers: RangeInclusive<i64>) -> Vec<Interval> {
         let Some(cofactor) = self.cofactors.get(step) else {
             let value = |n: i64| {
-                if n >= -(self.inside as i64) {
-                    Interval::one()
-                } else {
-                    Interval::default()
-                }
+                if n >= -(self.inside as i64) { Interval::one() } else { Interval::default() }
             };
-            return powers
-                .map(|n| value(n).within_twice(&self.remainder))
-                .collect();
+            return powers.map(|n| value(n).within_twice(&self.remainder)).collect();
         };
         let mut numerator = cofactor.clone();
         if stride == 1 {

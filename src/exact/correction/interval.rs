@@ -22,20 +22,14 @@ fn rational(units: IBig) -> Rational {
 impl From<&Rational> for Interval {
     fn from(value: &Rational) -> Self {
         let centre = (value.numerator() << PLACES) / IBig::from(value.denominator().clone());
-        Self {
-            centre,
-            radius: IBig::from(!value.is_zero()),
-        }
+        Self { centre, radius: IBig::from(!value.is_zero()) }
     }
 }
 
 impl Interval {
     /// `2^-exponent`, for an exponent up to the number of places.
     pub fn half_power(exponent: usize) -> Self {
-        Self {
-            centre: IBig::ONE << (PLACES - exponent),
-            radius: IBig::ZERO,
-        }
+        Self { centre: IBig::ONE << (PLACES - exponent), radius: IBig::ZERO }
     }
 
     pub fn one() -> Self {
@@ -56,18 +50,13 @@ impl Interval {
 
     /// The centre alone, for work that needs no rigour.
     pub fn thin(&self) -> Self {
-        Self {
-            centre: self.centre.clone(),
-            radius: IBig::ZERO,
-        }
+        Self { centre: self.centre.clone(), radius: IBig::ZERO }
     }
 
     /// A single number near the reciprocal of the centre.
     pub fn rough_reciprocal(&self) -> Option<Self> {
-        (!self.centre.is_zero()).then(|| Self {
-            centre: (IBig::ONE << (2 * PLACES)) / &self.centre,
-            radius: IBig::ZERO,
-        })
+        (!self.centre.is_zero())
+            .then(|| Self { centre: (IBig::ONE << (2 * PLACES)) / &self.centre, radius: IBig::ZERO })
     }
 
     /// The largest absolute value, in units; for comparisons.
@@ -77,24 +66,16 @@ impl Interval {
 
     /// A single number: the sum of the largest absolute values.
     pub fn norm<'a>(entries: impl IntoIterator<Item = &'a Self>) -> Self {
-        Self {
-            centre: entries.into_iter().map(Self::size).sum(),
-            radius: IBig::ZERO,
-        }
+        Self { centre: entries.into_iter().map(Self::size).sum(), radius: IBig::ZERO }
     }
 
     /// Widened on each side by twice the size of `error`.
     pub fn within_twice(&self, error: &Self) -> Self {
-        Self {
-            centre: self.centre.clone(),
-            radius: &self.radius + (error.size() << 1),
-        }
+        Self { centre: self.centre.clone(), radius: &self.radius + (error.size() << 1) }
     }
 
     pub fn dot<'a>(pairs: impl IntoIterator<Item = (&'a Self, &'a Self)>) -> Self {
-        pairs
-            .into_iter()
-            .fold(Self::default(), |sum, (a, b)| &sum + &(a * b))
+        pairs.into_iter().fold(Self::default(), |sum, (a, b)| &sum + &(a * b))
     }
 }
 
@@ -102,10 +83,7 @@ impl Add for &Interval {
     type Output = Interval;
 
     fn add(self, other: Self) -> Interval {
-        Interval {
-            centre: &self.centre + &other.centre,
-            radius: &self.radius + &other.radius,
-        }
+        Interval { centre: &self.centre + &other.centre, radius: &self.radius + &other.radius }
     }
 }
 
@@ -113,10 +91,7 @@ impl Neg for &Interval {
     type Output = Interval;
 
     fn neg(self) -> Interval {
-        Interval {
-            centre: -&self.centre,
-            radius: self.radius.clone(),
-        }
+        Interval { centre: -&self.centre, radius: self.radius.clone() }
     }
 }
 
@@ -126,10 +101,7 @@ impl Mul for &Interval {
     fn mul(self, other: Self) -> Interval {
         let spread = self.size() * &other.radius + other.centre.clone().abs() * &self.radius;
         // Each of the two shifts drops less than one unit.
-        Interval {
-            centre: (&self.centre * &other.centre) >> PLACES,
-            radius: (spread >> PLACES) + IBig::from(2),
-        }
+        Interval { centre: (&self.centre * &other.centre) >> PLACES, radius: (spread >> PLACES) + IBig::from(2) }
     }
 }
 

@@ -40,28 +40,13 @@ type Attempt = Result<ClosedForm, Obstruction>;
 
 /// An optional step with a budget of its own.
 fn within<T>(work: u64, job: impl FnOnce() -> Option<T>) -> Option<T> {
-    if exhausted() {
-        None
-    } else {
-        budgeted_with(work, job).ok()?
-    }
+    if exhausted() { None } else { budgeted_with(work, job).ok()? }
 }
 
 /// The obstruction in a combination of these cells' equations that reads `0 = residual`.
-fn null_mode(
-    cells: RangeInclusive<i32>,
-    combination: Vec<(usize, Fraction)>,
-    residual: Fraction,
-) -> Obstruction {
-    let weights = combination
-        .into_iter()
-        .map(|(row, weight)| (cells.start() + row as i32, weight))
-        .collect();
-    Obstruction::NullMode {
-        weights,
-        value: -residual,
-        at: None,
-    }
+fn null_mode(cells: RangeInclusive<i32>, combination: Vec<(usize, Fraction)>, residual: Fraction) -> Obstruction {
+    let weights = combination.into_iter().map(|(row, weight)| (cells.start() + row as i32, weight)).collect();
+    Obstruction::NullMode { weights, value: -residual, at: None }
 }
 
 /// The lowest terms of the one-step error.
@@ -79,31 +64,17 @@ fn lowest_terms(scheme: &Scheme) -> Result<Option<LowestTerms>, ExactError> {
     let mut expander = Expander::new(scheme);
     let far = far_in_use(scheme).map(|_| None);
     let cells = scheme.near.keys().copied().map(Some).chain(far);
-    let cells: Vec<_> = cells
-        .map(|at| Ok((at, expander.residual(at)?)))
-        .collect::<Result<_, ExactError>>()?;
-    let far_order = match cells
-        .iter()
-        .find(|(at, _)| at.is_none())
-        .map(|(_, samples)| expander.leading(samples))
-    {
+    let cells: Vec<_> = cells.map(|at| Ok((at, expander.residual(at)?))).collect::<Result<_, ExactError>>()?;
+    let far_order = match cells.iter().find(|(at, _)| at.is_none()).map(|(_, samples)| expander.leading(samples)) {
         Some(Leading::Term { order, .. }) => Some(order),
         Some(Leading::Beyond(depth)) => return Err(ExactError::TooDeep(depth)),
         Some(Leading::Exact) | None => None,
     };
     for order in 0..=DEPTH {
-        let terms = cells
-            .iter()
-            .map(|(at, samples)| (*at, expander.expansion(samples, order..order + 1)));
-        let terms: Vec<_> = terms
-            .filter(|(_, expansion)| !expansion.terms.is_empty())
-            .collect();
+        let terms = cells.iter().map(|(at, samples)| (*at, expander.expansion(samples, order..order + 1)));
+        let terms: Vec<_> = terms.filter(|(_, expansion)| !expansion.terms.is_empty()).collect();
         if !terms.is_empty() {
-            return Ok(Some(LowestTerms {
-                order,
-                terms,
-                far_order,
-            }));
+            return Ok(Some(LowestTerms { order, terms, far_order }));
         }
         if order == 3 && cells.iter().all(|(_, samples)| expander.cancels(samples)) {
             return Ok(None);
@@ -122,25 +93,14 @@ fn one_step_orders(scheme: &Scheme, lowest: &LowestTerms) -> Orders {
         None if scheme.has_endless_labels() => Order::Between(q, q + 2),
         None => Order::Exactly(sparse),
     };
-    Orders {
-        max: Order::Exactly(q),
-        l1,
-    }
+    Orders { max: Order::Exactly(q), l1 }
 }
 
 /// The orders at a fixed time, for q > 0. Without a period, a correction that decays on both sides
 /// is felt on a few cells only, so L1 gains an order, up to that of the far scheme.
-fn convergence_orders(
-    scheme: &Scheme,
-    lowest: &LowestTerms,
-    search: &Search,
-    one_step: Orders,
-) -> Orders {
+fn convergence_orders(scheme: &Scheme, lowest: &LowestTerms, search: &Search, one_step: Orders) -> Orders {
     let q = lowest.order;
-    let far = lowest
-        .far_order
-        .filter(|_| !scheme.has_endless_labels())
-        .map(|order| order - 1);
+    let far = lowest.far_order.filter(|_| !scheme.has_endless_labels()).map(|order| order - 1);
     let best = far.map_or(q + 1, |far| far.min(q + 1));
     let max = match search.finding {
         Finding::Correction(_) => Order::Exactly(q),
@@ -164,42 +124,21 @@ fn convergence_orders(
 
 /// In 2d only an error on the far cells is known to stay.
 fn search_2d(scheme: &Scheme, lowest: &LowestTerms) -> Search {
-    match lowest
-        .terms
-        .iter()
-        .find(|(at, _)| at.is_none() && !scheme.has_endless_labels())
-    {
+    match lowest.terms.iter().find(|(at, _)| at.is_none() && !scheme.has_endless_labels()) {
         Some((_, error)) => Finding::NoCorrection(Obstruction::FarError(error.clone())).into(),
-        None => Finding::Undecided {
-            doubt: Doubt::TwoDimensional,
-            checked: Vec::new(),
-        }
-        .into(),
+        None => Finding::Undecided { doubt: Doubt::TwoDimensional, checked: Vec::new() }.into(),
     }
 }
 
 /// Where the finding may fail, and where the order may be higher.
 fn special(scheme: &Scheme, lowest: &LowestTerms, search: &Search) -> SpecialValues {
     let mut singular: Vec<&Fraction> = Vec::new();
-    let mut blocking: Vec<&Fraction> = lowest
-        .terms
-        .iter()
-        .flat_map(|(_, error)| error.terms.values())
-        .collect();
+    let mut blocking: Vec<&Fraction> = lowest.terms.iter().flat_map(|(_, error)| error.terms.values()).collect();
     match (&search.finding, &search.profile) {
         (_, Some(Profile::Exact(form))) => singular.extend(form.fractions()),
-        (Finding::NoCorrection(Obstruction::FarError(error)), _) => {
-            blocking = error.terms.values().collect()
-        }
+        (Finding::NoCorrection(Obstruction::FarError(error)), _) => blocking = error.terms.values().collect(),
         (Finding::NoCorrection(Obstruction::Mean(mean)), _) => blocking = vec![mean],
-        (
-            Finding::NoCorrection(Obstruction::NullMode {
-                weights,
-                value,
-                at: None,
-            }),
-            _,
-        ) => {
+        (Finding::NoCorrection(Obstruction::NullMode { weights, value, at: None }), _) => {
             singular.extend(weights.iter().map(|(_, weight)| weight));
             blocking = vec![value];
         }
@@ -209,9 +148,7 @@ fn special(scheme: &Scheme, lowest: &LowestTerms, search: &Search) -> SpecialVal
     if !matches!(search.finding, Finding::Correction(_)) {
         special.unbounded.clear();
     }
-    if let (Finding::Correction(Existence::Certified), Some(certificate)) =
-        (&search.finding, &search.certificate)
-    {
+    if let (Finding::Correction(Existence::Certified), Some(certificate)) = (&search.finding, &search.certificate) {
         extend(&mut special.poles, certificate.exceptions.iter().cloned());
     }
     special
@@ -220,10 +157,7 @@ fn special(scheme: &Scheme, lowest: &LowestTerms, search: &Search) -> SpecialVal
 /// The orders of a linear scheme, given stability, with the correction or the reason that it has none.
 pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactError> {
     let zero = || Ok(Profile::Exact(ClosedForm::default()));
-    let both = |order| Orders {
-        max: order,
-        l1: order,
-    };
+    let both = |order| Orders { max: order, l1: order };
     let mut analysis = OrderAnalysis {
         error_order: None,
         one_step: both(Order::NoError),
@@ -237,13 +171,9 @@ pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
     let Some(lowest) = lowest_terms(scheme)? else {
         return Ok(analysis);
     };
-    let system = (scheme.dimension == 1)
-        .then(|| System::new(scheme, lowest.order))
-        .transpose()?;
+    let system = (scheme.dimension == 1).then(|| System::new(scheme, lowest.order)).transpose()?;
     let search = match &system {
-        _ if lowest.order == 0 => {
-            Finding::ConstantsNotKept(lowest.terms.last().and_then(|(at, _)| *at)).into()
-        }
+        _ if lowest.order == 0 => Finding::ConstantsNotKept(lowest.terms.last().and_then(|(at, _)| *at)).into(),
         Some(system) => search::search(system)?,
         None => search_2d(scheme, &lowest),
     };
@@ -255,9 +185,7 @@ pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
     };
     analysis.special = special(scheme, &lowest, &search);
     if !matches!(search.finding, Finding::NoCorrection(_)) {
-        let is_fixed = system
-            .as_ref()
-            .is_some_and(|system| system.symbols().is_empty());
+        let is_fixed = system.as_ref().is_some_and(|system| system.symbols().is_empty());
         analysis.profile = search.profile.ok_or(match search.finding {
             Finding::Correction(_) if is_fixed => GammaUnknown::TooLarge,
             Finding::Correction(_) => GammaUnknown::FreeParameters,
@@ -271,19 +199,13 @@ pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
             _ => analysis.profile.clone(),
         };
     }
-    Ok(OrderAnalysis {
-        finding: search.finding,
-        certificate: search.certificate,
-        ..analysis
-    })
+    Ok(OrderAnalysis { finding: search.finding, certificate: search.certificate, ..analysis })
 }
 
 /// How the tails of a 1d scheme's corrections decay. `None` if the far scheme has no decaying steady
 /// mode, or has an undamped one besides the constant and the sawtooth.
 pub(crate) fn decay(scheme: &Scheme) -> Option<Decay> {
-    let system = System::new(scheme, 0)
-        .ok()
-        .filter(|_| scheme.dimension == 1)?;
+    let system = System::new(scheme, 0).ok().filter(|_| scheme.dimension == 1)?;
     far::FarSymbol::new(&system)?.decay(&scheme.parameters.run_values)
 }
 

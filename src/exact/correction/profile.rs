@@ -28,11 +28,7 @@ impl Tail {
             Side::Upstream => self.start.saturating_sub(i),
             Side::Downstream => i.saturating_sub(self.start),
         };
-        let distance = if self.decays() || distance < 0 {
-            distance
-        } else {
-            distance % 2
-        };
+        let distance = if self.decays() || distance < 0 { distance } else { distance % 2 };
         (distance >= 0).then(|| self.factor.pow(distance))?
     }
 
@@ -55,22 +51,13 @@ pub(crate) struct ClosedForm {
 
 impl ClosedForm {
     pub fn value(&self, i: i32) -> Fraction {
-        let tails = self
-            .tails
-            .iter()
-            .filter_map(|tail| Some(tail.shape(i)? * &tail.amplitude));
-        tails
-            .chain(self.values.get(&label(i, self.period)).cloned())
-            .sum()
+        let tails = self.tails.iter().filter_map(|tail| Some(tail.shape(i)? * &tail.amplitude));
+        tails.chain(self.values.get(&label(i, self.period)).cloned()).sum()
     }
 
     /// Every fraction that it is made of.
     pub fn fractions(&self) -> impl Iterator<Item = &Fraction> {
-        self.values.values().chain(
-            self.tails
-                .iter()
-                .flat_map(|tail| [&tail.amplitude, &tail.factor]),
-        )
+        self.values.values().chain(self.tails.iter().flat_map(|tail| [&tail.amplitude, &tail.factor]))
     }
 }
 
@@ -96,13 +83,7 @@ impl Profile {
     pub fn approximate(&self, cells: RangeInclusive<i32>) -> Option<Vec<Rational>> {
         match self {
             Self::Exact(form) => super::enclosure::rounded(form, cells),
-            Self::Enclosed(enclosure) => Some(
-                enclosure
-                    .values(cells)
-                    .iter()
-                    .map(|value| value.middle())
-                    .collect(),
-            ),
+            Self::Enclosed(enclosure) => Some(enclosure.values(cells).iter().map(|value| value.middle()).collect()),
         }
     }
 
@@ -113,41 +94,22 @@ impl Profile {
         let margin = 2 * system.reach + 2;
         let cells = system.cells(margin + system.reach);
         let (values, radius): (Vec<Fraction>, Rational) = match self {
-            Self::Exact(form) => (
-                cells.clone().map(|i| form.value(i)).collect(),
-                Rational::ZERO,
-            ),
+            Self::Exact(form) => (cells.clone().map(|i| form.value(i)).collect(), Rational::ZERO),
             Self::Enclosed(enclosure) => {
                 let values = enclosure.values(cells.clone());
-                let radius = values
-                    .iter()
-                    .map(|value| value.upper() - value.lower())
-                    .max()
-                    .unwrap_or_default();
-                (
-                    values.iter().map(|value| value.middle().into()).collect(),
-                    radius,
-                )
+                let radius = values.iter().map(|value| value.upper() - value.lower()).max().unwrap_or_default();
+                (values.iter().map(|value| value.middle().into()).collect(), radius)
             }
         };
-        let gamma: GridFunction = cells
-            .zip(values)
-            .map(|(i, value)| ([i, 0], Expansion::term(system.order, value)))
-            .collect();
+        let gamma: GridFunction =
+            cells.zip(values).map(|(i, value)| ([i, 0], Expansion::term(system.order, value))).collect();
         let mut expander = Expander::new(system.scheme);
         for i in system.cells(margin) {
             let samples = expander.corrected_residual(&gamma, [i, 0])?;
             let left = expander.expansion(&samples, 0..system.order + 1);
-            let weights = system
-                .row(i)
-                .weights
-                .values()
-                .filter_map(Fraction::constant);
+            let weights = system.row(i).weights.values().filter_map(Fraction::constant);
             let allowed = weights.fold(Rational::ZERO, |sum, weight| sum + weight.abs()) * &radius;
-            if !left
-                .terms
-                .values()
-                .all(|term| term.constant().is_some_and(|term| term.abs() <= allowed))
+            if !left.terms.values().all(|term| term.constant().is_some_and(|term| term.abs() <= allowed))
                 && !exhausted()
             {
                 return Err(ExactError::Unverified(i));

@@ -22,12 +22,7 @@ pub(super) struct Search {
 
 impl From<Finding> for Search {
     fn from(finding: Finding) -> Self {
-        Self {
-            finding,
-            certificate: None,
-            profile: None,
-            decays: None,
-        }
+        Self { finding, certificate: None, profile: None, decays: None }
     }
 }
 
@@ -71,13 +66,8 @@ pub(super) fn search(system: &System) -> Result<Search, ExactError> {
     if let Ok(profile) = &solved {
         profile.verify(system)?;
     }
-    let wanted = !solved
-        .as_ref()
-        .is_ok_and(|profile| is_confined(system, profile));
-    let certificate = mass
-        .as_ref()
-        .filter(|_| wanted)
-        .and_then(|mass| within(DEFAULT_WORK, || certify(system, mass)));
+    let wanted = !solved.as_ref().is_ok_and(|profile| is_confined(system, profile));
+    let certificate = mass.as_ref().filter(|_| wanted).and_then(|mass| within(DEFAULT_WORK, || certify(system, mass)));
     let finding = match &solved {
         Ok(Profile::Exact(_)) => Finding::Correction(Existence::Solved),
         Ok(Profile::Enclosed(_)) => Finding::Correction(Existence::Enclosed),
@@ -86,16 +76,8 @@ pub(super) fn search(system: &System) -> Result<Search, ExactError> {
         Err(None) => periodic::by_rank(system, mass.is_some()),
     };
     let profile = solved.ok();
-    let decays = period
-        .is_none()
-        .then(|| decays(system, profile.as_ref(), mass.as_ref()))
-        .flatten();
-    Ok(Search {
-        finding,
-        certificate,
-        profile,
-        decays,
-    })
+    let decays = period.is_none().then(|| decays(system, profile.as_ref(), mass.as_ref())).flatten();
+    Ok(Search { finding, certificate, profile, decays })
 }
 
 /// The verified correction at the parameters' run values.
@@ -107,9 +89,7 @@ pub(super) fn at_run_values(system: &System) -> Result<Result<Profile, GammaUnkn
     let profile = match scheme.period {
         None => endless::solve(&fixed).map_err(|_| GammaUnknown::NotFound),
         Some(period) => match periodic::solve(&fixed, period) {
-            Some(attempt) => attempt
-                .map(Profile::Exact)
-                .map_err(|_| GammaUnknown::NotFound),
+            Some(attempt) => attempt.map(Profile::Exact).map_err(|_| GammaUnknown::NotFound),
             None => Err(GammaUnknown::TooLarge),
         },
     };

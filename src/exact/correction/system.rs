@@ -25,11 +25,7 @@ pub(super) struct Row {
 impl Row {
     fn new(stencil: &Stencil, error: Fraction) -> Self {
         let mut weights = BTreeMap::from([(0, Fraction::integer(-1))]);
-        for (tap, weight) in stencil
-            .terms
-            .iter()
-            .filter(|(tap, _)| matches!(tap.source, Source::Value(_)))
-        {
+        for (tap, weight) in stencil.terms.iter().filter(|(tap, _)| matches!(tap.source, Source::Value(_))) {
             accumulate(&mut weights, tap.offset[0], weight.clone());
         }
         Self { weights, error }
@@ -60,10 +56,7 @@ pub(super) struct Mass {
 
 impl Mass {
     pub fn on(&self, i: i32) -> Fraction {
-        self.weights
-            .get(&label(i, self.period))
-            .cloned()
-            .unwrap_or_else(Fraction::one)
+        self.weights.get(&label(i, self.period)).cloned().unwrap_or_else(Fraction::one)
     }
 }
 
@@ -72,32 +65,14 @@ impl<'a> System<'a> {
         let mut expander = Expander::new(scheme);
         let mut row = |at, stencil| {
             let samples = expander.residual(at)?;
-            Ok(Row::new(
-                stencil,
-                expander.coefficient(&samples, [order, 0]),
-            ))
+            Ok(Row::new(stencil, expander.coefficient(&samples, [order, 0])))
         };
-        let near = scheme
-            .near
-            .iter()
-            .map(|(&cell, stencil)| Ok((cell[0], row(Some(cell), stencil)?)));
+        let near = scheme.near.iter().map(|(&cell, stencil)| Ok((cell[0], row(Some(cell), stencil)?)));
         let near: BTreeMap<i32, Row> = near.collect::<Result<_, ExactError>>()?;
-        let far = far_in_use(scheme)
-            .map(|far| row(None, far))
-            .transpose()?
-            .unwrap_or_default();
-        let offsets = near
-            .values()
-            .chain([&far])
-            .flat_map(|row| row.weights.keys());
+        let far = far_in_use(scheme).map(|far| row(None, far)).transpose()?.unwrap_or_default();
+        let offsets = near.values().chain([&far]).flat_map(|row| row.weights.keys());
         let reach = offsets.map(|offset| offset.abs()).max().unwrap_or(0);
-        Ok(Self {
-            scheme,
-            order,
-            near,
-            far,
-            reach,
-        })
+        Ok(Self { scheme, order, near, far, reach })
     }
 
     pub fn label(&self, i: i32) -> i32 {
@@ -114,10 +89,7 @@ impl<'a> System<'a> {
 
     /// The parameters that the system depends on.
     pub fn symbols(&self) -> Vec<Symbol> {
-        symbols_in(
-            self.rows()
-                .flat_map(|row| row.weights.values().chain([&row.error])),
-        )
+        symbols_in(self.rows().flat_map(|row| row.weights.values().chain([&row.error])))
     }
 
     /// A few values for all parameters in the usual region, the run values first.
@@ -127,11 +99,8 @@ impl<'a> System<'a> {
         let mut points = parameters.usual_region.samples(&symbols);
         points.retain(|point| *point != parameters.run_values);
         let stride = points.len() / SAMPLES + 1;
-        let run = Some(parameters.run_values.clone())
-            .filter(|point| parameters.usual_region.contains(point));
-        run.into_iter()
-            .chain(points.into_iter().step_by(stride))
-            .collect()
+        let run = Some(parameters.run_values.clone()).filter(|point| parameters.usual_region.contains(point));
+        run.into_iter().chain(points.into_iter().step_by(stride)).collect()
     }
 
     /// The shortest run of cells that holds all near ones. With a period it may pass the block's end.
@@ -142,9 +111,7 @@ impl<'a> System<'a> {
         };
         let widest = cells.windows(2).max_by_key(|pair| pair[1] - pair[0]);
         match (self.scheme.period, widest) {
-            (Some(period), Some(&[before, after])) if after - before > first + period - last => {
-                after..=before + period
-            }
+            (Some(period), Some(&[before, after])) if after - before > first + period - last => after..=before + period,
             _ => first..=last,
         }
     }
@@ -152,9 +119,7 @@ impl<'a> System<'a> {
     /// Every cell of a block, or the hull and `margin` more cells on each side.
     pub fn cells(&self, margin: i32) -> RangeInclusive<i32> {
         let hull = self.hull();
-        self.scheme
-            .period
-            .map_or(hull.start() - margin..=hull.end() + margin, block)
+        self.scheme.period.map_or(hull.start() - margin..=hull.end() + margin, block)
     }
 
     /// Solves the equations of these cells. `unknowns(i)` gives `γ_i` as a combination of `count` unknowns.
@@ -167,9 +132,7 @@ impl<'a> System<'a> {
         let equations = cells.map(|i| {
             let row = self.row(i);
             let terms = row.weights.iter().flat_map(|(offset, weight)| {
-                unknowns(i + offset)
-                    .into_iter()
-                    .map(move |(unknown, factor)| (unknown, factor * weight))
+                unknowns(i + offset).into_iter().map(move |(unknown, factor)| (unknown, factor * weight))
             });
             (terms.collect(), -&row.error)
         });
@@ -181,34 +144,18 @@ impl<'a> System<'a> {
         if !self.far.ignores_constants() {
             return None;
         }
-        let widths = Mass {
-            weights: self.scheme.widths.clone(),
-            period: self.scheme.period,
-        };
+        let widths = Mass { weights: self.scheme.widths.clone(), period: self.scheme.period };
         let column = |j: i32| {
-            (j - self.reach..=j + self.reach)
-                .filter_map(move |i| Some((i, self.row(i).weights.get(&(j - i))?)))
+            (j - self.reach..=j + self.reach).filter_map(move |i| Some((i, self.row(i).weights.get(&(j - i))?)))
         };
-        let total = |j: i32| {
-            column(j)
-                .map(|(i, weight)| widths.on(i) * weight)
-                .sum::<Fraction>()
-        };
-        let mut columns = self.cells(2 * self.reach).chain(
-            widths
-                .weights
-                .keys()
-                .flat_map(|i| i - self.reach..=i + self.reach),
-        );
+        let total = |j: i32| column(j).map(|(i, weight)| widths.on(i) * weight).sum::<Fraction>();
+        let mut columns =
+            self.cells(2 * self.reach).chain(widths.weights.keys().flat_map(|i| i - self.reach..=i + self.reach));
         if columns.all(|j| total(j).is_zero()) {
             return Some(widths);
         }
         let mut free: Vec<i32> = self.hull().map(|i| self.label(i)).collect();
-        if self
-            .scheme
-            .period
-            .is_some_and(|period| free.len() >= period as usize)
-        {
+        if self.scheme.period.is_some_and(|period| free.len() >= period as usize) {
             free.pop();
         }
         let equations = self.cells(self.reach).map(|j| {
@@ -222,10 +169,9 @@ impl<'a> System<'a> {
             (left, right)
         });
         match solve_linear(equations.collect(), free.len()) {
-            LinearSolution::Solved { particular, .. } => Some(Mass {
-                weights: free.into_iter().zip(particular).collect(),
-                ..widths
-            }),
+            LinearSolution::Solved { particular, .. } => {
+                Some(Mass { weights: free.into_iter().zip(particular).collect(), ..widths })
+            }
             LinearSolution::Inconsistent { .. } => None,
         }
     }

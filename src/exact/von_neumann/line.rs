@@ -8,10 +8,7 @@ use crate::scheme::Stencil;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Instability {
     /// The wave with this `cos θ` has `|g|² = gain_squared > 1`.
-    Growth {
-        cosine: Rational,
-        gain_squared: Rational,
-    },
+    Growth { cosine: Rational, gain_squared: Rational },
     /// No wave grows, but the implicit system is singular on the wave with this `cos θ`.
     Singular { cosine: RealAlgebraic },
 }
@@ -33,9 +30,7 @@ pub(crate) struct Stability {
 
 /// `None` if a 1d stencil with constant weights is stable.
 pub(crate) fn stable_at(stencil: &Stencil) -> Result<Option<Instability>, VonNeumannError> {
-    within_budget(|| {
-        Ok(Line::new(Weights::new(stencil, None)?, Symbol(0))?.instability(&Rational::ONE))
-    })
+    within_budget(|| Ok(Line::new(Weights::new(stencil, None)?, Symbol(0))?.instability(&Rational::ONE)))
 }
 
 /// Decides every `lambda > 0`, for a 1d stencil whose weights hold no other symbol.
@@ -69,14 +64,8 @@ impl Line {
             all.into_iter().step_by(2).collect::<Vec<_>>()
         });
         let horner = |sum, coefficient| sum * Fraction::symbol(t) + coefficient;
-        let moduli = coefficients
-            .each_ref()
-            .map(|c| c.iter().rev().fold(Fraction::zero(), horner));
-        let at_end = |k: usize| {
-            coefficients
-                .each_ref()
-                .map(|c| c.get(k).cloned().unwrap_or_default())
-        };
+        let moduli = coefficients.each_ref().map(|c| c.iter().rev().fold(Fraction::zero(), horner));
+        let at_end = |k: usize| coefficients.each_ref().map(|c| c.get(k).cloned().unwrap_or_default());
         Ok(Self {
             lambda,
             t,
@@ -95,18 +84,13 @@ impl Line {
         // The second factor keeps the points away from the zeros of `D`.
         let growing = Family::new(&((new - old) * new), self.t, self.lambda).negative_points(value);
         let plain = [Rational::from(3), one.clone(), &one / Rational::from(3)];
-        let inner = growing
-            .into_iter()
-            .chain(plain)
-            .map(|t| ((&one - &t) / (&one + &t), &self.moduli, t));
+        let inner = growing.into_iter().chain(plain).map(|t| ((&one - &t) / (&one + &t), &self.moduli, t));
         let ends = [one.clone(), -&one].into_iter().zip(&self.at_ends);
         let waves = inner.chain(ends.map(|(cosine, moduli)| (cosine, moduli, Rational::ZERO)));
         let (mut gains, mut singular) = (Vec::new(), None);
         for (cosine, moduli, t) in waves {
             let point = Point::from([(self.lambda, value.clone()), (self.t, t)]);
-            let [old, new] = moduli
-                .each_ref()
-                .map(|modulus| modulus.evaluate(&point).unwrap_or_default());
+            let [old, new] = moduli.each_ref().map(|modulus| modulus.evaluate(&point).unwrap_or_default());
             if new.is_zero() {
                 singular = Some(cosine.into());
             } else if old > new {
@@ -114,10 +98,7 @@ impl Line {
             }
         }
         if let Some((gain_squared, cosine)) = gains.into_iter().max_by(|a, b| a.0.cmp(&b.0)) {
-            return Some(Instability::Growth {
-                cosine,
-                gain_squared,
-            });
+            return Some(Instability::Growth { cosine, gain_squared });
         }
         let cosine = singular.or_else(|| {
             let t = self.implicit.roots(value).pop()?;
@@ -128,49 +109,24 @@ impl Line {
     }
 
     fn is_defined(&self, value: &RealAlgebraic) -> bool {
-        let mut divisors =
-            [&self.denominator, &self.at_ends[0][1], &self.at_ends[1][1]].into_iter();
-        divisors.all(|divisor| {
-            value
-                .sign_of(divisor, self.lambda)
-                .is_some_and(|sign| sign.is_ne())
-        }) && self.implicit.sign(value) == Sign::Positive
+        let mut divisors = [&self.denominator, &self.at_ends[0][1], &self.at_ends[1][1]].into_iter();
+        divisors.all(|divisor| value.sign_of(divisor, self.lambda).is_some_and(|sign| sign.is_ne()))
+            && self.implicit.sign(value) == Sign::Positive
     }
 
     fn stability(&self) -> Stability {
         let poles = RealAlgebraic::roots(&self.denominator, self.lambda);
-        let critical = [
-            self.margin.critical_values(),
-            self.implicit.critical_values(),
-            poles,
-        ];
+        let critical = [self.margin.critical_values(), self.implicit.critical_values(), poles];
         let (cuts, samples) = Family::cells(critical.into_iter().flatten());
-        let cells: Vec<_> = samples
-            .iter()
-            .map(|sample| self.instability(sample))
-            .collect();
-        let end = |k: usize, closed| {
-            cuts.get(k).map(|cut| End {
-                value: cut.clone(),
-                closed,
-            })
-        };
+        let cells: Vec<_> = samples.iter().map(|sample| self.instability(sample)).collect();
+        let end = |k: usize, closed| cuts.get(k).map(|cut| End { value: cut.clone(), closed });
         let (mut intervals, mut stretches) = (Vec::new(), vec![Vec::new()]);
         for (k, (lambda, cell)) in samples.into_iter().zip(&cells).enumerate() {
             match (cell.clone(), stretches.last_mut()) {
-                (Some(instability), Some(stretch)) => stretch.push(Witness {
-                    lambda,
-                    instability,
-                }),
+                (Some(instability), Some(stretch)) => stretch.push(Witness { lambda, instability }),
                 _ => {
-                    let lower = k
-                        .checked_sub(1)
-                        .and_then(|k| end(k, false))
-                        .unwrap_or_else(End::origin);
-                    intervals.push(Interval {
-                        lower,
-                        upper: end(k, false),
-                    });
+                    let lower = k.checked_sub(1).and_then(|k| end(k, false)).unwrap_or_else(End::origin);
+                    intervals.push(Interval { lower, upper: end(k, false) });
                     stretches.push(Vec::new());
                 }
             }
@@ -180,10 +136,7 @@ impl Line {
                     && self.is_defined(&cut.value)
             };
             if let Some(lower) = end(k, true).filter(is_stable) {
-                intervals.push(Interval {
-                    lower,
-                    upper: end(k, true),
-                });
+                intervals.push(Interval { lower, upper: end(k, true) });
                 stretches.push(Vec::new());
             }
         }
@@ -191,12 +144,7 @@ impl Line {
             let singular = matches!(witness.instability, Instability::Singular { .. });
             (singular, witness.lambda.denominator().clone())
         };
-        let witnesses = stretches
-            .into_iter()
-            .filter_map(|stretch| stretch.into_iter().min_by_key(plainness));
-        Stability {
-            set: StableSet::new(intervals).simplified(),
-            witnesses: witnesses.collect(),
-        }
+        let witnesses = stretches.into_iter().filter_map(|stretch| stretch.into_iter().min_by_key(plainness));
+        Stability { set: StableSet::new(intervals).simplified(), witnesses: witnesses.collect() }
     }
 }

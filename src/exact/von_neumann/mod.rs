@@ -36,8 +36,6 @@ pub(crate) enum VonNeumannError {
 }
 
 /// Discriminants of wide stencils with many stages need more than the usual work.
-fn within_budget<T>(
-    job: impl FnOnce() -> Result<T, VonNeumannError>,
-) -> Result<T, VonNeumannError> {
+fn within_budget<T>(job: impl FnOnce() -> Result<T, VonNeumannError>) -> Result<T, VonNeumannError> {
     budgeted_with(5 * DEFAULT_WORK, job)?
 }

@@ -41,19 +41,9 @@ impl Torus {
                 coefficients.resize(2 * weights.widths[axis] + 1, Fraction::zero());
                 coefficients.into_iter()
             };
-            let row = |row| {
-                along(&row, 1)
-                    .map(|entry| entry.constant().unwrap_or_default())
-                    .collect()
-            };
-            let tables = polynomials
-                .each_ref()
-                .map(|polynomial| along(polynomial, 0).map(row).collect());
-            Ok(Self {
-                weights,
-                polynomials,
-                tables,
-            })
+            let row = |row| along(&row, 1).map(|entry| entry.constant().unwrap_or_default()).collect();
+            let tables = polynomials.each_ref().map(|polynomial| along(polynomial, 0).map(row).collect());
+            Ok(Self { weights, polynomials, tables })
         })
     }
 
@@ -65,22 +55,14 @@ impl Torus {
         });
         let phases = halves.each_ref().map(|(x, y)| {
             let length = x.sqr() + y.sqr();
-            Phase {
-                cosine: (x.sqr() - y.sqr()) / &length,
-                sine: (x + x) * y / length,
-            }
+            Phase { cosine: (x.sqr() - y.sqr()) / &length, sine: (x + x) * y / length }
         });
         let gain = budgeted(|| {
-            let [old, new] = self
-                .weights
-                .squared_moduli(halves.map(|(x, y)| Complex(x.into(), y.into())));
+            let [old, new] = self.weights.squared_moduli(halves.map(|(x, y)| Complex(x.into(), y.into())));
             old.checked_div(&new)?.constant()
         });
         let gain_squared = gain.ok().flatten().filter(|gain| *gain > Rational::ONE)?;
-        Some(Witness2d {
-            phases,
-            gain_squared,
-        })
+        Some(Witness2d { phases, gain_squared })
     }
 
     /// Whether it is proved that the step is defined and no wave grows. False proves nothing.
@@ -89,19 +71,13 @@ impl Torus {
         // The polynomials miss θ = π. Growth there would show nearby, but a zero of `D` would not.
         let at_pi = |polynomial: &Fraction, axis: usize| {
             let coefficients = polynomial.coefficients(TANGENTS[axis]).unwrap_or_default();
-            coefficients
-                .get(2 * self.weights.widths[axis])
-                .cloned()
-                .unwrap_or_default()
+            coefficients.get(2 * self.weights.widths[axis]).cloned().unwrap_or_default()
         };
         let proof = budgeted(|| {
             let (plane, edge) = (Region::default(), at_pi(implicit, 0));
             let parts = [implicit.clone(), at_pi(implicit, 1), at_pi(&edge, 1), edge];
             parts.iter().all(|part| plane.sign(part) == Sign::Positive)
-                && matches!(
-                    plane.sign(growth),
-                    Sign::Negative | Sign::NonPositive | Sign::Zero
-                )
+                && matches!(plane.sign(growth), Sign::Negative | Sign::NonPositive | Sign::Zero)
         });
         proof == Ok(true)
     }

@@ -28,10 +28,7 @@ pub(crate) struct StableSet {
 impl End {
     /// Where every set starts at the lowest: at zero, which is left out.
     pub fn origin() -> Self {
-        Self {
-            value: Rational::ZERO.into(),
-            closed: false,
-        }
+        Self { value: Rational::ZERO.into(), closed: false }
     }
 
     /// Whether this lower end lies beyond an `upper` one. `tie` says so for equal values.
@@ -54,8 +51,7 @@ impl StableSet {
             let lower = &interval.lower;
             if !lower.is_beyond(interval.upper.as_ref(), |a, b| !a || !b) {
                 let key = (&lower.value, !lower.closed);
-                let place =
-                    sorted.partition_point(|other| (&other.lower.value, !other.lower.closed) < key);
+                let place = sorted.partition_point(|other| (&other.lower.value, !other.lower.closed) < key);
                 sorted.insert(place, interval);
             }
         }
@@ -63,13 +59,7 @@ impl StableSet {
             let joined = !next.lower.is_beyond(kept.upper.as_ref(), |a, b| !a && !b);
             if joined {
                 let both = kept.upper.take().zip(next.upper.take());
-                kept.upper = both.map(|(a, b)| {
-                    if (&a.value, a.closed) < (&b.value, b.closed) {
-                        b
-                    } else {
-                        a
-                    }
-                });
+                kept.upper = both.map(|(a, b)| if (&a.value, a.closed) < (&b.value, b.closed) { b } else { a });
             }
             joined
         });
@@ -79,10 +69,7 @@ impl StableSet {
     /// With each end in its simplest form.
     pub(super) fn simplified(mut self) -> Self {
         for Interval { lower, upper } in &mut self.intervals {
-            upper
-                .iter_mut()
-                .chain([lower])
-                .for_each(|end| end.value = end.value.simplified());
+            upper.iter_mut().chain([lower]).for_each(|end| end.value = end.value.simplified());
         }
         self
     }
@@ -96,19 +83,14 @@ impl StableSet {
     }
 
     pub fn is_always(&self) -> bool {
-        self.intervals
-            == [Interval {
-                lower: End::origin(),
-                upper: None,
-            }]
+        self.intervals == [Interval { lower: End::origin(), upper: None }]
     }
 
     #[cfg(test)]
     pub fn contains(&self, lambda: &Rational) -> bool {
         self.intervals.iter().any(|Interval { lower, upper }| {
             let is_at = |end: &End| end.closed && end.value == *lambda;
-            (lower.value < *lambda || is_at(lower))
-                && upper.iter().all(|end| end.value > *lambda || is_at(end))
+            (lower.value < *lambda || is_at(lower)) && upper.iter().all(|end| end.value > *lambda || is_at(end))
         })
     }
 
@@ -123,38 +105,23 @@ impl StableSet {
         let mut definitions = Vec::new();
         let mut value = |end: &End| {
             let (value, definition) = end.value.formula_and_definition();
-            definitions
-                .extend(definition.map(|text| value.join([" is ", "\\text{ is }", " is "], &text)));
+            definitions.extend(definition.map(|text| value.join([" is ", "\\text{ is }", " is "], &text)));
             value
         };
         let less = |end: &End| {
-            if end.closed {
-                [" ≤ ", " \\le ", " <= "]
-            } else {
-                [" < "; 3]
-            }
+            if end.closed { [" ≤ ", " \\le ", " <= "] } else { [" < "; 3] }
         };
         let more = |end: &End| {
-            if end.closed {
-                [" ≥ ", " \\ge ", " >= "]
-            } else {
-                [" > "; 3]
-            }
+            if end.closed { [" ≥ ", " \\ge ", " >= "] } else { [" > "; 3] }
         };
-        let parts = self
-            .intervals
-            .iter()
-            .map(|Interval { lower, upper }| match upper {
-                None => lambda.join(more(lower), &value(lower)),
-                Some(upper) if upper == lower => lambda.join([" = "; 3], &value(upper)),
-                Some(upper) if *lower == End::origin() => lambda.join(less(upper), &value(upper)),
-                Some(upper) => value(lower)
-                    .join(less(lower), &lambda)
-                    .join(less(upper), &value(upper)),
-            });
+        let parts = self.intervals.iter().map(|Interval { lower, upper }| match upper {
+            None => lambda.join(more(lower), &value(lower)),
+            Some(upper) if upper == lower => lambda.join([" = "; 3], &value(upper)),
+            Some(upper) if *lower == End::origin() => lambda.join(less(upper), &value(upper)),
+            Some(upper) => value(lower).join(less(lower), &lambda).join(less(upper), &value(upper)),
+        });
         let set = parts.reduce(|set, part| set.join([" or ", "\\text{ or }", " or "], &part));
-        let define =
-            |set: Formula, text| set.join([", where ", "\\text{, where }", ", where "], text);
+        let define = |set: Formula, text| set.join([", where ", "\\text{, where }", ", where "], text);
         definitions.iter().fold(set.unwrap_or(lambda), define)
     }
 }

@@ -26,18 +26,13 @@ pub(super) struct Complex(pub Fraction, pub Fraction);
 
 impl Complex {
     fn times(&self, other: &Self) -> Self {
-        Self(
-            &self.0 * &other.0 - &self.1 * &other.1,
-            &self.0 * &other.1 + &self.1 * &other.0,
-        )
+        Self(&self.0 * &other.0 - &self.1 * &other.1, &self.0 * &other.1 + &self.1 * &other.0)
     }
 
     /// The powers from the zeroth to the `highest`.
     fn powers(&self, highest: usize) -> Vec<Self> {
         let one = Self(Fraction::one(), Fraction::zero());
-        std::iter::successors(Some(one), |power| Some(power.times(self)))
-            .take(highest + 1)
-            .collect()
+        std::iter::successors(Some(one), |power| Some(power.times(self))).take(highest + 1).collect()
     }
 }
 
@@ -63,53 +58,30 @@ impl Weights {
                 Source::Limited(_) | Source::One => return Err(VonNeumannError::Nonlinear),
                 _ => return Err(VonNeumannError::ExactData),
             }
-            if weight
-                .symbols()
-                .into_iter()
-                .any(|symbol| Some(symbol) != parameter)
-            {
+            if weight.symbols().into_iter().any(|symbol| Some(symbol) != parameter) {
                 return Err(VonNeumannError::FreeParameter);
             }
             denominator = (weight * &denominator).denominator() * denominator;
         }
         let cells = || old.iter().chain(&new).map(|term| term.0);
         let low = [0, 1].map(|axis| cells().map(|cell| cell[axis]).fold(0, i32::min));
-        let widths = [0, 1].map(|axis| {
-            cells()
-                .map(|cell| cell[axis].abs_diff(low[axis]))
-                .fold(0, u32::max)
-        });
+        let widths = [0, 1].map(|axis| cells().map(|cell| cell[axis].abs_diff(low[axis])).fold(0, u32::max));
         if widths.iter().any(|width| *width > MAX_WIDTH) {
             return Err(OverBudget.into());
         }
         let count = |(cell, weight): &(Cell, Fraction)| {
-            (
-                [0, 1].map(|axis| cell[axis].abs_diff(low[axis]) as usize),
-                weight * &denominator,
-            )
+            ([0, 1].map(|axis| cell[axis].abs_diff(low[axis]) as usize), weight * &denominator)
         };
         let [old, new] = [old, new].map(|terms| terms.iter().map(count).collect());
-        Ok(Self {
-            old,
-            new,
-            widths: widths.map(|width| width as usize),
-            denominator,
-        })
+        Ok(Self { old, new, widths: widths.map(|width| width as usize), denominator })
     }
 
     /// `|A|²` and `|D|²`, times one positive factor, for `exp(iθ) = w / conj(w)` on each axis.
     pub(super) fn squared_moduli(&self, halves: [Complex; 2]) -> [Fraction; 2] {
         let waves = [0, 1].map(|axis| {
             let powers = halves[axis].powers(self.widths[axis]);
-            let conjugates = powers
-                .iter()
-                .rev()
-                .map(|power| Complex(power.0.clone(), -&power.1));
-            powers
-                .iter()
-                .zip(conjugates)
-                .map(|(a, b)| a.times(&b))
-                .collect::<Vec<_>>()
+            let conjugates = powers.iter().rev().map(|power| Complex(power.0.clone(), -&power.1));
+            powers.iter().zip(conjugates).map(|(a, b)| a.times(&b)).collect::<Vec<_>>()
         });
         [&self.old, &self.new].map(|terms| {
             let (mut real, mut imaginary) = (Fraction::zero(), Fraction::zero());
@@ -124,8 +96,6 @@ impl Weights {
 
     /// The squared moduli as polynomials in the tangents of the half angles.
     pub(super) fn in_tangents(&self, tangents: [Symbol; 2]) -> [Fraction; 2] {
-        self.squared_moduli(
-            tangents.map(|tangent| Complex(Fraction::one(), Fraction::symbol(tangent))),
-        )
+        self.squared_moduli(tangents.map(|tangent| Complex(Fraction::one(), Fraction::symbol(tangent))))
     }
 }

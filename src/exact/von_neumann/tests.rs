@@ -33,16 +33,10 @@ fn decide(stencil: &Stencil, lambda: Symbol) -> StableSet {
     let Stability { set, witnesses } = stable_set(stencil, lambda).unwrap();
     for witness in witnesses {
         assert!(!set.contains(&witness.lambda));
-        if let Instability::Growth {
-            cosine,
-            gain_squared: exact,
-        } = witness.instability
-        {
+        if let Instability::Growth { cosine, gain_squared: exact } = witness.instability {
             let fixed = with_values(stencil, &Point::from([(lambda, witness.lambda)])).unwrap();
             let measured = gain_squared(&fixed, cosine.to_f64().value().acos());
-            assert!(
-                exact > Rational::ONE && (measured / exact.to_f64().value() - 1.0).abs() < 1e-6
-            );
+            assert!(exact > Rational::ONE && (measured / exact.to_f64().value() - 1.0).abs() < 1e-6);
         }
     }
     set
@@ -107,13 +101,7 @@ fn runge_kutta_limits_agree_with_sampling_and_with_wicker_and_skamarock() {
     for (order, edge, published) in cases {
         let (stencil, lambda) = far(&runge_kutta(order, edge));
         let set = decide(&stencil, lambda);
-        let [
-            Interval {
-                lower,
-                upper: Some(upper),
-            },
-        ] = set.intervals()
-        else {
+        let [Interval { lower, upper: Some(upper) }] = set.intervals() else {
             panic!("{}", set.formula().plain);
         };
         assert!(*lower == End::origin() && upper.closed);
@@ -130,16 +118,9 @@ fn runge_kutta_limits_agree_with_sampling_and_with_wicker_and_skamarock() {
 
 #[test]
 fn lone_points_are_decided() {
-    let diffusion = |amount: &str| {
-        written(&format!(
-            "Snew[i] = S[i] + ({amount})*(S[i+1] - 2*S[i] + S[i-1])"
-        ))
-    };
+    let diffusion = |amount: &str| written(&format!("Snew[i] = S[i] + ({amount})*(S[i+1] - 2*S[i] + S[i-1])"));
     assert_eq!(diffusion("-(lambda^2 - 2)^2"), "λ = √2");
-    assert_eq!(
-        diffusion("1/2 + (lambda - 3)^2*(lambda - 1)/100"),
-        "λ ≤ 1 or λ = 3"
-    );
+    assert_eq!(diffusion("1/2 + (lambda - 3)^2*(lambda - 1)/100"), "λ ≤ 1 or λ = 3");
     assert_eq!(diffusion("-(lambda^2 - 2)^2 - 1/10^40"), "no λ > 0");
     // `|g|` is largest at cos θ = 0, inside the range of waves, and is 1 there at √2 alone.
     let touching = "Snew[i] = (1 + (lambda^2 - 2)^2)*(S[i+1] - S[i-1])/2";
@@ -150,25 +131,16 @@ fn lone_points_are_decided() {
 fn a_step_that_is_not_defined_is_not_stable() {
     let box_scheme = "Snew[i] = S[i-1] + (1 - lambda)/(1 + lambda)*(S[i] - Snew[i-1])";
     assert_eq!(written(box_scheme), "every λ > 0");
-    assert_eq!(
-        written("Snew[i] = S[i-1] + (S[i] - Snew[i-1])*lambda"),
-        "λ < 1 or λ > 1"
-    );
+    assert_eq!(written("Snew[i] = S[i-1] + (S[i] - Snew[i-1])*lambda"), "λ < 1 or λ > 1");
     assert_eq!(
         written("Snew[i] = S[i] + (S[i-1] - Snew[i-1])/(lambda - 2)"),
         "λ < 1 or 1 < λ < 2 or 2 < λ < 3 or λ > 3"
     );
     // g = 1 wherever it is defined, and D = 1 + 2λ cos θ.
-    let (stencil, lambda) =
-        far("Snew[i] = S[i] + lambda*(S[i-1] + S[i+1] - Snew[i-1] - Snew[i+1])");
+    let (stencil, lambda) = far("Snew[i] = S[i] + lambda*(S[i-1] + S[i+1] - Snew[i-1] - Snew[i+1])");
     assert_eq!(decide(&stencil, lambda).formula().plain, "λ < 1/2");
     let fixed = with_values(&stencil, &Point::from([(lambda, ratio(2, 1))])).unwrap();
-    assert_eq!(
-        stable_at(&fixed),
-        Ok(Some(Instability::Singular {
-            cosine: ratio(-1, 4).into()
-        }))
-    );
+    assert_eq!(stable_at(&fixed), Ok(Some(Instability::Singular { cosine: ratio(-1, 4).into() })));
 }
 
 #[test]
@@ -177,37 +149,17 @@ fn other_stencils_are_refused() {
         let (stencil, lambda) = far(text);
         stable_set(&stencil, lambda).unwrap_err()
     };
-    assert_eq!(
-        refusal("F[i+1/2] = u*max(S[i], S[i+1])"),
-        VonNeumannError::Nonlinear
-    );
-    assert_eq!(
-        refusal("param a = 1\nF[i+1/2] = u*a*S[i]"),
-        VonNeumannError::FreeParameter
-    );
-    assert_eq!(
-        refusal("F[i+1/2,j] = u*S[i,j+1]\nG[i,j+1/2] = 0"),
-        VonNeumannError::TwoDimensional
-    );
+    assert_eq!(refusal("F[i+1/2] = u*max(S[i], S[i+1])"), VonNeumannError::Nonlinear);
+    assert_eq!(refusal("param a = 1\nF[i+1/2] = u*a*S[i]"), VonNeumannError::FreeParameter);
+    assert_eq!(refusal("F[i+1/2,j] = u*S[i,j+1]\nG[i,j+1/2] = 0"), VonNeumannError::TwoDimensional);
 }
 
 #[test]
 fn sets_are_equal_however_they_are_cut_up() {
-    let end = |value, closed| End {
-        value: RealAlgebraic::from(ratio(value, 1)),
-        closed,
-    };
-    let interval = |lower, upper| Interval {
-        lower,
-        upper: Some(upper),
-    };
+    let end = |value, closed| End { value: RealAlgebraic::from(ratio(value, 1)), closed };
+    let interval = |lower, upper| Interval { lower, upper: Some(upper) };
     let whole = StableSet::new([interval(end(-1, true), end(3, true))]);
-    let parts = |closed| {
-        [
-            interval(end(1, closed), end(3, true)),
-            interval(end(0, true), end(1, false)),
-        ]
-    };
+    let parts = |closed| [interval(end(1, closed), end(3, true)), interval(end(0, true), end(1, false))];
     assert_eq!(StableSet::new(parts(true)), whole);
     assert_ne!(StableSet::new(parts(false)), whole);
     assert!(StableSet::new([interval(end(2, true), end(2, false))]).is_never());

@@ -37,15 +37,11 @@ pub(super) fn read(text: &str) -> Cell {
         _ if text.is_empty() => Cell::Empty,
         "" => Cell::Dash,
         "na" | "n/a" | "#n/a" | "<na>" | "null" | "none" | "missing" | "." => Cell::Empty,
-        "nan" | "nanq" | "nan(ind)" | "qnan" | "#num!" | "#div/0!" | "#value!" => {
-            Cell::Number(f64::NAN)
-        }
+        "nan" | "nanq" | "nan(ind)" | "qnan" | "#num!" | "#div/0!" | "#value!" => Cell::Number(f64::NAN),
         "inf" | "infinity" | "∞" | "\\infty" => Cell::Number(f64::INFINITY),
         // Fortran fills a field that overflows with stars; `1.#INF` and `1.#IND` are from Windows.
         _ if word.chars().all(|c| c == '*') || word.starts_with("1.#") => Cell::Number(f64::NAN),
-        _ => either(&text)
-            .or_else(|| value(text.trim_matches('*')).map(Cell::Number))
-            .unwrap_or(Cell::Text),
+        _ => either(&text).or_else(|| value(text.trim_matches('*')).map(Cell::Number)).unwrap_or(Cell::Text),
     }
 }
 
@@ -54,10 +50,7 @@ fn plain(text: &str) -> String {
     let mut out = String::new();
     let mut raised = false;
     for c in text.chars() {
-        let superscript = SUPERSCRIPTS
-            .iter()
-            .zip("0123456789-+".chars())
-            .find(|(s, _)| **s == c);
+        let superscript = SUPERSCRIPTS.iter().zip("0123456789-+".chars()).find(|(s, _)| **s == c);
         if superscript.is_some() && !raised {
             out.push('^');
         }
@@ -74,29 +67,21 @@ fn plain(text: &str) -> String {
         for (latex, ascii) in [("\\times", "x"), ("\\cdot", "x"), ("}{", "/"), ("\\%", "%")] {
             out = out.replace(latex, ascii);
         }
-        for markup in [
-            "\\frac", "\\tfrac", "\\num", "\\textbf", "\\mathbf", "\\mathrm", "\\text", "\\,",
-            "\\(", "\\)", "{", "}",
-        ] {
+        for markup in
+            ["\\frac", "\\tfrac", "\\num", "\\textbf", "\\mathbf", "\\mathrm", "\\text", "\\,", "\\(", "\\)", "{", "}"]
+        {
             out = out.replace(markup, "");
         }
     }
     // A spreadsheet marks a number that is kept as text with `'` or `=`.
-    out.trim()
-        .trim_start_matches(['\'', '='])
-        .trim_matches(['\'', '"'])
-        .to_owned()
+    out.trim().trim_start_matches(['\'', '=']).trim_matches(['\'', '"']).to_owned()
 }
 
 fn either(text: &str) -> Option<Cell> {
     let mark = text.chars().find(|c| matches!(c, '.' | ','))?;
     let grouped = ungrouped(text, mark)?.parse().ok()?;
     let decimal = text.replace(mark, ".").parse().ok()?;
-    Some(Cell::Either {
-        mark,
-        decimal,
-        grouped,
-    })
+    Some(Cell::Either { mark, decimal, grouped })
 }
 
 /// The decimal mark that a cell shows beyond doubt.
@@ -109,9 +94,7 @@ pub(super) fn decimal_mark(text: &str) -> Option<char> {
 fn value(text: &str) -> Option<f64> {
     if let Some((numerator, denominator)) = text.split_once('/') {
         // No mesh is 1/1.280 wide.
-        let whole = ['.', ',']
-            .iter()
-            .find_map(|&mark| ungrouped(denominator.trim(), mark)?.parse().ok());
+        let whole = ['.', ','].iter().find_map(|&mark| ungrouped(denominator.trim(), mark)?.parse().ok());
         let whole = whole.filter(|_| !denominator.ends_with(".000"));
         Some(product(numerator)? / whole.or_else(|| product(denominator))?)
     } else if let Some(percent) = text.strip_suffix('%') {
@@ -147,14 +130,9 @@ fn decimal(text: &str) -> Option<f64> {
         parts
     } else if let Some((mantissa, rest)) = text.split_once('(') {
         // Without a sign, the bracket would be an uncertainty or an order.
-        (
-            mantissa,
-            rest.strip_suffix(')')
-                .filter(|rest| rest.starts_with(['-', '+']))?,
-        )
+        (mantissa, rest.strip_suffix(')').filter(|rest| rest.starts_with(['-', '+']))?)
     } else if let Some(at) = text.find(['-', '+']) {
-        Some(text.split_at(at))
-            .filter(|(mantissa, exponent)| mantissa.contains('.') && exponent.len() == 4)?
+        Some(text.split_at(at)).filter(|(mantissa, exponent)| mantissa.contains('.') && exponent.len() == 4)?
     } else {
         (text, "0")
     };
@@ -163,17 +141,11 @@ fn decimal(text: &str) -> Option<f64> {
         Some(mark) if mantissa.matches(mark).count() == 1 => mantissa.split_once(mark)?,
         _ => (mantissa, ""),
     };
-    let whole = match whole
-        .chars()
-        .find(|c| matches!(c, '.' | ',' | ' ' | '\'' | '_'))
-    {
+    let whole = match whole.chars().find(|c| matches!(c, '.' | ',' | ' ' | '\'' | '_')) {
         Some(mark) => ungrouped(whole, mark)?,
         None => whole.to_owned(),
     };
-    let all_digits = whole
-        .chars()
-        .chain(fraction.chars())
-        .all(|c| c.is_ascii_digit());
+    let all_digits = whole.chars().chain(fraction.chars()).all(|c| c.is_ascii_digit());
     all_digits.then(|| format!("{sign}{whole}.{fraction}e{exponent}").parse().ok())?
 }
 
@@ -181,18 +153,14 @@ fn decimal(text: &str) -> Option<f64> {
 fn ungrouped(text: &str, mark: char) -> Option<String> {
     let (first, rest) = text.split_once(mark)?;
     let digits = text.replace(mark, "");
-    let grouped = (1..=3).contains(&first.len())
-        && !first.starts_with('0')
-        && rest.split(mark).all(|group| group.len() == 3);
+    let grouped =
+        (1..=3).contains(&first.len()) && !first.starts_with('0') && rest.split(mark).all(|group| group.len() == 3);
     (grouped && digits.chars().all(|c| c.is_ascii_digit())).then_some(digits)
 }
 
 /// The cells along the first side of a mesh that is written `32x32` or `32x16x16`.
 pub(super) fn side(text: &str) -> Option<f64> {
-    let sides: Option<Vec<u32>> = plain(text)
-        .split('x')
-        .map(|side| side.trim().parse().ok())
-        .collect();
+    let sides: Option<Vec<u32>> = plain(text).split('x').map(|side| side.trim().parse().ok()).collect();
     match sides?.as_slice() {
         [first, _] | [first, _, _] => Some(f64::from(*first)),
         _ => None,

@@ -75,51 +75,25 @@ pub(crate) enum TableError {
     TooManyLines,
     #[error("line {0}: more than the limit of {MOST_COLUMNS} columns")]
     TooManyColumns(usize),
-    #[error(
-        "no table found: a row needs h or n and an error, separated by commas, semicolons, tabs or spaces"
-    )]
+    #[error("no table found: a row needs h or n and an error, separated by commas, semicolons, tabs or spaces")]
     NoTable,
-    #[error(
-        "line {0}: the meshes run along this line; write one mesh a line, with h or n as a column"
-    )]
+    #[error("line {0}: the meshes run along this line; write one mesh a line, with h or n as a column")]
     Transposed(usize),
     #[error("line {line}: {found} cells, but line {model} has {expected}; {hint}")]
-    Ragged {
-        line: usize,
-        found: usize,
-        model: usize,
-        expected: usize,
-        hint: &'static str,
-    },
-    #[error(
-        "line {0}: this is not a row of the table; put # before a remark, and keep one table a file"
-    )]
+    Ragged { line: usize, found: usize, model: usize, expected: usize, hint: &'static str },
+    #[error("line {0}: this is not a row of the table; put # before a remark, and keep one table a file")]
     Stray(usize),
     #[error("line {line}: `{text}` in column `{column}` is not a number")]
-    NotANumber {
-        line: usize,
-        column: String,
-        text: String,
-    },
+    NotANumber { line: usize, column: String, text: String },
     #[error(
         "line {line}: the mark in `{text}` could set off decimals or thousands; write it as the other numbers are written, or with an exponent"
     )]
     AmbiguousMark { line: usize, text: String },
-    #[error(
-        "line {line}: column `{column}` has no value; write NaN if the run failed, or - if it was not made"
-    )]
+    #[error("line {line}: column `{column}` has no value; write NaN if the run failed, or - if it was not made")]
     Missing { line: usize, column: String },
-    #[error(
-        "line {line}: `{text}` in column `{column}` is not the size of a mesh, which is positive and finite"
-    )]
-    NotAMesh {
-        line: usize,
-        column: String,
-        text: String,
-    },
-    #[error(
-        "lines {0} and {1} have the same mesh; a file holds one study, with a column for each error"
-    )]
+    #[error("line {line}: `{text}` in column `{column}` is not the size of a mesh, which is positive and finite")]
+    NotAMesh { line: usize, column: String, text: String },
+    #[error("lines {0} and {1} have the same mesh; a file holds one study, with a column for each error")]
     SameMesh(usize, usize),
     #[error("line {line}: column `{column}` gives no mesh for this row")]
     NoSize { line: usize, column: String },
@@ -131,9 +105,7 @@ pub(crate) enum TableError {
         "there is no header, and the first column could be h, n or a level; add a header, or give --h COLUMN or --n COLUMN by number"
     )]
     UnnamedMesh,
-    #[error(
-        "`{h}` does not shrink as `{n}` grows, so one of them is not the mesh; choose with --n {n} or --h {h}"
-    )]
+    #[error("`{h}` does not shrink as `{n}` grows, so one of them is not the mesh; choose with --n {n} or --h {h}")]
     TwoMeshes { n: String, h: String },
     #[error("none of the columns {0} holds errors; name one with --column COLUMN")]
     NoErrors(String),

@@ -47,10 +47,7 @@ const OTHERS: Words = Words(
 
 pub(super) fn kind(name: &str) -> Kind {
     let name = name.to_lowercase().replace('∆', "δ");
-    let words: Vec<_> = name
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .collect();
+    let words: Vec<_> = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let has = |list: Words| words.iter().any(|word| list.has(word));
     // A unit or a gloss in brackets is no part of the name.
     let stem = name.split(['(', '[', '=']).next().unwrap_or_default();
@@ -59,14 +56,9 @@ pub(super) fn kind(name: &str) -> Kind {
     // Such as `mesh size h`, or `N cells`.
     let is_glossed = |symbol, list: Words| {
         words.contains(&symbol)
-            && [whole.strip_prefix(symbol), whole.strip_suffix(symbol)]
-                .into_iter()
-                .flatten()
-                .any(|rest| list.has(rest))
+            && [whole.strip_prefix(symbol), whole.strip_suffix(symbol)].into_iter().flatten().any(|rest| list.has(rest))
     };
-    let is_numbered_order = words
-        .iter()
-        .any(|word| ORDERS.has(word.trim_end_matches(|c: char| c.is_ascii_digit())));
+    let is_numbered_order = words.iter().any(|word| ORDERS.has(word.trim_end_matches(|c: char| c.is_ascii_digit())));
     if is_numbered_order && !has(ORDINALS) {
         Kind::Order
     } else if says_error(&name) {
@@ -102,10 +94,7 @@ pub(super) fn is_summary(label: &str) -> bool {
 
 /// A name without letter case, spaces and punctuation.
 pub(super) fn key(name: &str) -> String {
-    name.to_lowercase()
-        .chars()
-        .filter(|&c| c.is_alphanumeric() || c == '/' || c == '∞')
-        .collect()
+    name.to_lowercase().chars().filter(|&c| c.is_alphanumeric() || c == '/' || c == '∞').collect()
 }
 
 /// Joins the words of a header that is separated by spaces into names such as `L1 error`, and
@@ -117,10 +106,7 @@ pub(super) fn regrouped(words: &[String], orders: bool) -> Vec<String> {
             || word.starts_with(['(', '['])
             || (orders && kind(word) == Kind::Order);
         match names.last_mut() {
-            Some(name)
-                if is_tail
-                    && (word.starts_with(['(', '[']) || !matches!(kind(name), Kind::Mesh(_))) =>
-            {
+            Some(name) if is_tail && (word.starts_with(['(', '[']) || !matches!(kind(name), Kind::Mesh(_))) => {
                 name.push(' ');
                 name.push_str(word);
             }

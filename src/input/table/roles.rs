@@ -7,12 +7,8 @@ use super::names::{self, Kind};
 use super::{Choices, Errors, Measure, Mesh, Remark, Table, TableError};
 
 pub(super) fn interpret(grid: &Grid, choices: &Choices) -> Result<Table, TableError> {
-    let shown = |mark: &char| {
-        grid.rows
-            .iter()
-            .flat_map(|(_, cells)| cells)
-            .any(|text| cell::decimal_mark(text) == Some(*mark))
-    };
+    let shown =
+        |mark: &char| grid.rows.iter().flat_map(|(_, cells)| cells).any(|text| cell::decimal_mark(text) == Some(*mark));
     let marks: Vec<_> = ['.', ','].into_iter().filter(shown).collect();
     let mut columns = columns(grid, &marks);
     let mut remarks = Vec::new();
@@ -29,78 +25,35 @@ pub(super) fn interpret(grid: &Grid, choices: &Choices) -> Result<Table, TableEr
         }
     };
     let mut meshes = meshes(&columns[index], measure, choices.dimension)?;
-    for (_, column) in columns
-        .iter_mut()
-        .enumerate()
-        .filter(|(other, _)| *other != index)
-    {
-        column.kind = refined_kind(
-            column,
-            measure,
-            &meshes,
-            grid.header.is_none() && grid.width > 2,
-        );
+    for (_, column) in columns.iter_mut().enumerate().filter(|(other, _)| *other != index) {
+        column.kind = refined_kind(column, measure, &meshes, grid.header.is_none() && grid.width > 2);
     }
     columns[index].kind = Kind::Mesh(measure);
     if measure == Measure::Width {
-        remarks.extend(add_counts(
-            &mut meshes,
-            &columns,
-            &columns[index].name,
-            choices,
-        )?);
+        remarks.extend(add_counts(&mut meshes, &columns, &columns[index].name, choices)?);
     }
     let errors = if choices.errors.is_empty() {
         found_errors(&columns, &meshes, &mut remarks)?
     } else {
-        let mut chosen = choices
-            .errors
-            .iter()
-            .map(|wanted| find(&columns, wanted))
-            .collect::<Result<Vec<_>, _>>()?;
+        let mut chosen = choices.errors.iter().map(|wanted| find(&columns, wanted)).collect::<Result<Vec<_>, _>>()?;
         chosen.sort_unstable();
         chosen.dedup();
-        chosen
-            .into_iter()
-            .map(|index| columns[index].errors())
-            .collect::<Result<_, _>>()?
+        chosen.into_iter().map(|index| columns[index].errors()).collect::<Result<_, _>>()?
     };
-    Ok(Table {
-        meshes,
-        columns: errors,
-        remarks,
-    })
+    Ok(Table { meshes, columns: errors, remarks })
 }
 
 fn listed(columns: &[Column]) -> String {
-    let names: Vec<_> = columns
-        .iter()
-        .map(|column| format!("`{}`", column.name))
-        .collect();
+    let names: Vec<_> = columns.iter().map(|column| format!("`{}`", column.name)).collect();
     names.join(", ")
 }
 
 /// The column with this name, or with nearly this name, or with this number.
 fn find(columns: &[Column], wanted: &str) -> Result<usize, TableError> {
-    (columns
-        .iter()
-        .position(|column| column.name == quoted(wanted)))
-    .or_else(|| {
-        columns
-            .iter()
-            .position(|column| names::key(&column.name) == names::key(wanted))
-    })
-    .or_else(|| {
-        wanted
-            .parse::<usize>()
-            .ok()?
-            .checked_sub(1)
-            .filter(|&index| index < columns.len())
-    })
-    .ok_or_else(|| TableError::NoSuchColumn {
-        wanted: wanted.to_owned(),
-        columns: listed(columns),
-    })
+    (columns.iter().position(|column| column.name == quoted(wanted)))
+        .or_else(|| columns.iter().position(|column| names::key(&column.name) == names::key(wanted)))
+        .or_else(|| wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < columns.len()))
+        .ok_or_else(|| TableError::NoSuchColumn { wanted: wanted.to_owned(), columns: listed(columns) })
 }
 
 fn named_mesh(columns: &[Column]) -> Result<(Measure, usize), TableError> {
@@ -111,36 +64,21 @@ fn named_mesh(columns: &[Column]) -> Result<(Measure, usize), TableError> {
     ];
     let named = || {
         preferred.iter().flat_map(|&(measure, kind)| {
-            (0..columns.len())
-                .filter(move |&index| columns[index].kind == kind)
-                .map(move |index| (measure, index))
+            (0..columns.len()).filter(move |&index| columns[index].kind == kind).map(move |index| (measure, index))
         })
     };
     // A study in time may list its one mesh on every row.
-    let varies = |&(_, index): &(Measure, usize)| {
-        columns[index]
-            .cells
-            .windows(2)
-            .any(|pair| pair[0].1 != pair[1].1)
-    };
-    named()
-        .find(varies)
-        .or_else(|| named().next())
-        .ok_or_else(|| TableError::NoMesh(listed(columns)))
+    let varies = |&(_, index): &(Measure, usize)| columns[index].cells.windows(2).any(|pair| pair[0].1 != pair[1].1);
+    named().find(varies).or_else(|| named().next()).ok_or_else(|| TableError::NoMesh(listed(columns)))
 }
 
 /// Whole numbers are `n`, unless they count up by one as levels do; others are `h`.
 fn unnamed_mesh(columns: &[Column]) -> Result<(Measure, usize), TableError> {
-    let index = columns
-        .iter()
-        .position(Column::has_numbers)
-        .ok_or(TableError::NoTable)?;
-    let mut sizes = columns[index]
-        .sizes(Measure::Count)
-        .map_err(|error| match error {
-            TableError::NotAMesh { .. } => TableError::UnnamedMesh,
-            other => other,
-        })?;
+    let index = columns.iter().position(Column::has_numbers).ok_or(TableError::NoTable)?;
+    let mut sizes = columns[index].sizes(Measure::Count).map_err(|error| match error {
+        TableError::NotAMesh { .. } => TableError::UnnamedMesh,
+        other => other,
+    })?;
     sizes.sort_by(f64::total_cmp);
     if sizes.iter().any(|size| size.fract() != 0.0) {
         Ok((Measure::Width, index))
@@ -151,34 +89,15 @@ fn unnamed_mesh(columns: &[Column]) -> Result<(Measure, usize), TableError> {
     }
 }
 
-fn meshes(
-    column: &Column,
-    measure: Measure,
-    dimension: Option<u8>,
-) -> Result<Vec<Mesh>, TableError> {
+fn meshes(column: &Column, measure: Measure, dimension: Option<u8>) -> Result<Vec<Mesh>, TableError> {
     let mesh = |(&(line, _), size): (&(usize, &str), f64)| match (measure, dimension) {
-        (Measure::Width, _) => Mesh {
-            line,
-            n: None,
-            h: size,
-        },
-        (Measure::Count, None) => Mesh {
-            line,
-            n: Some(size),
-            h: 1.0 / size,
-        },
-        (Measure::Count, Some(dimension)) => Mesh {
-            line,
-            n: Some(size),
-            h: libm::pow(size, -1.0 / f64::from(dimension)),
-        },
+        (Measure::Width, _) => Mesh { line, n: None, h: size },
+        (Measure::Count, None) => Mesh { line, n: Some(size), h: 1.0 / size },
+        (Measure::Count, Some(dimension)) => {
+            Mesh { line, n: Some(size), h: libm::pow(size, -1.0 / f64::from(dimension)) }
+        }
     };
-    let meshes: Vec<_> = column
-        .cells
-        .iter()
-        .zip(column.sizes(measure)?)
-        .map(mesh)
-        .collect();
+    let meshes: Vec<_> = column.cells.iter().zip(column.sizes(measure)?).map(mesh).collect();
     let mut sorted = meshes.clone();
     sorted.sort_by(|a, b| a.h.total_cmp(&b.h));
     match sorted.windows(2).find(|pair| pair[0].h == pair[1].h) {
@@ -192,32 +111,16 @@ fn meshes(
 fn refined_kind(column: &Column, measure: Measure, meshes: &[Mesh], unnamed: bool) -> Kind {
     let follows = |measure, powers: &[f64], within: f64| {
         let found = column.sizes(measure).map(|sizes| exponents(&sizes, meshes));
-        found.is_ok_and(|found| {
-            powers
-                .iter()
-                .any(|power| found.iter().all(|q| (q - power).abs() <= within))
-        })
+        found.is_ok_and(|found| powers.iter().any(|power| found.iter().all(|q| (q - power).abs() <= within)))
     };
     let is_reciprocal = || {
         let near = |(size, mesh): (&f64, &Mesh)| {
-            (size
-                * if measure == Measure::Count {
-                    1.0 / mesh.h
-                } else {
-                    mesh.h
-                }
-                - 1.0)
-                .abs()
-                < 1e-3
+            (size * if measure == Measure::Count { 1.0 / mesh.h } else { mesh.h } - 1.0).abs() < 1e-3
         };
-        column
-            .sizes(Measure::Width)
-            .is_ok_and(|sizes| sizes.iter().zip(meshes).all(near))
+        column.sizes(Measure::Width).is_ok_and(|sizes| sizes.iter().zip(meshes).all(near))
     };
     match (column.kind, measure) {
-        (Kind::Mesh(Measure::Width), Measure::Count)
-            if !follows(Measure::Width, &[1.0, 0.5, 1.0 / 3.0, 0.0], 0.25) =>
-        {
+        (Kind::Mesh(Measure::Width), Measure::Count) if !follows(Measure::Width, &[1.0, 0.5, 1.0 / 3.0, 0.0], 0.25) => {
             Kind::Unknown
         }
         (Kind::Unknown, _) if unnamed && is_reciprocal() => Kind::Other,
@@ -235,24 +138,15 @@ fn add_counts(
     h: &str,
     choices: &Choices,
 ) -> Result<Option<Remark>, TableError> {
-    let counts = columns
-        .iter()
-        .find(|column| column.kind == Kind::Mesh(Measure::Count));
-    let Some((n, Ok(sizes))) =
-        counts.map(|column| (column.name.clone(), column.sizes(Measure::Count)))
-    else {
+    let counts = columns.iter().find(|column| column.kind == Kind::Mesh(Measure::Count));
+    let Some((n, Ok(sizes))) = counts.map(|column| (column.name.clone(), column.sizes(Measure::Count))) else {
         return Ok(None);
     };
-    meshes
-        .iter_mut()
-        .zip(&sizes)
-        .for_each(|(mesh, size)| mesh.n = Some(*size));
+    meshes.iter_mut().zip(&sizes).for_each(|(mesh, size)| mesh.n = Some(*size));
     // `n` counts the cells along a side, or all cells in 2d or 3d, or is constant in a study in time.
     let found = exponents(&sizes, meshes);
     let follows = |within: f64| {
-        [0.0, 1.0, 2.0, 3.0]
-            .iter()
-            .any(|power: &f64| found.iter().all(|q| (q + power).abs() <= within * power))
+        [0.0, 1.0, 2.0, 3.0].iter().any(|power: &f64| found.iter().all(|q| (q + power).abs() <= within * power))
     };
     if choices.mesh.is_some() || follows(0.02) {
         Ok(None)
@@ -263,25 +157,15 @@ fn add_counts(
     }
 }
 
-fn found_errors(
-    columns: &[Column],
-    meshes: &[Mesh],
-    remarks: &mut Vec<Remark>,
-) -> Result<Vec<Errors>, TableError> {
+fn found_errors(columns: &[Column], meshes: &[Mesh], remarks: &mut Vec<Remark>) -> Result<Vec<Errors>, TableError> {
     let mut errors: Vec<Errors> = Vec::new();
     let mut skipped = Vec::new();
     for column in columns {
-        let is_empty = column
-            .cells
-            .iter()
-            .all(|(_, text)| cell::read(text) == Cell::Empty);
+        let is_empty = column.cells.iter().all(|(_, text)| cell::read(text) == Cell::Empty);
         match column.kind {
             Kind::Mesh(_) | Kind::Order => {}
             Kind::Unknown if is_empty && column.name.starts_with("column ") => {}
-            Kind::Unknown
-                if errors
-                    .iter()
-                    .any(|errors| column.holds_orders_of(errors, meshes)) => {}
+            Kind::Unknown if errors.iter().any(|errors| column.holds_orders_of(errors, meshes)) => {}
             // An empty column may be all NaN, so it is refused and not skipped.
             Kind::Unknown if column.has_numbers() || is_empty => errors.push(column.errors()?),
             Kind::Error => errors.push(column.errors()?),

@@ -27,8 +27,7 @@ pub(super) struct Lines {
 impl Line {
     /// Whether it could be a row: it has two numbers, and is no list of settings.
     pub(super) fn is_data(&self) -> bool {
-        let is_numeric =
-            |text: &&String| cell::read(text).is_numeric() || cell::side(text).is_some();
+        let is_numeric = |text: &&String| cell::read(text).is_numeric() || cell::side(text).is_some();
         !self.is_comment
             && self.cells.iter().filter(is_numeric).nth(1).is_some()
             && !self.cells.iter().any(|text| text.ends_with('='))
@@ -40,28 +39,16 @@ pub(super) fn lines(text: &str) -> Result<Lines, TableError> {
     if raw.len() > MOST_LINES {
         return Err(TableError::TooManyLines);
     }
-    let mut lines: Vec<_> = joined(&raw)
-        .into_iter()
-        .filter_map(|(number, text)| line(number, &text))
-        .collect();
-    let separator = match lines
-        .first()
-        .and_then(|line| declared_separator(&line.text))
-    {
+    let mut lines: Vec<_> = joined(&raw).into_iter().filter_map(|(number, text)| line(number, &text)).collect();
+    let separator = match lines.first().and_then(|line| declared_separator(&line.text)) {
         Some(separator) => {
             lines.remove(0);
             separator
         }
-        None => SEPARATORS
-            .into_iter()
-            .min_by_key(|&separator| misfit(&mut lines, separator))
-            .unwrap_or(' '),
+        None => SEPARATORS.into_iter().min_by_key(|&separator| misfit(&mut lines, separator)).unwrap_or(' '),
     };
     split_all(&mut lines, separator);
-    match lines
-        .iter()
-        .find(|line| line.cells.len() > MOST_COLUMNS && line.is_data())
-    {
+    match lines.iter().find(|line| line.cells.len() > MOST_COLUMNS && line.is_data()) {
         Some(line) => Err(TableError::TooManyColumns(line.number)),
         None => Ok(Lines { separator, lines }),
     }
@@ -73,14 +60,9 @@ fn joined(mut raw: &[&str]) -> Vec<(usize, String)> {
     let total = raw.len();
     let mut lines = Vec::new();
     while let [first, rest @ ..] = raw {
-        let opens_cell = first
-            .rsplit_once('"')
-            .is_some_and(|(before, _)| before.is_empty() || before.ends_with([',', ';', '\t']));
-        let closing = rest
-            .iter()
-            .take(CONTINUATIONS)
-            .position(is_open)
-            .filter(|_| opens_cell && is_open(first));
+        let opens_cell =
+            first.rsplit_once('"').is_some_and(|(before, _)| before.is_empty() || before.ends_with([',', ';', '\t']));
+        let closing = rest.iter().take(CONTINUATIONS).position(is_open).filter(|_| opens_cell && is_open(first));
         let (record, later) = raw.split_at(closing.map_or(1, |index| index + 2));
         lines.push((total - raw.len() + 1, record.join(" ")));
         raw = later;
@@ -107,12 +89,9 @@ fn line(number: usize, text: &str) -> Option<Line> {
         text = text.replace(rule, "");
     }
     let start = text.trim_start();
-    let is_rule =
-        |c: char| c.is_whitespace() || "-=+|:_,;&\"#%\\".contains(c) || ('─'..='╿').contains(&c);
+    let is_rule = |c: char| c.is_whitespace() || "-=+|:_,;&\"#%\\".contains(c) || ('─'..='╿').contains(&c);
     if start.chars().all(is_rule)
-        || ["\\begin", "\\end", "\\cline", "\\cmidrule", "```"]
-            .iter()
-            .any(|word| start.starts_with(word))
+        || ["\\begin", "\\end", "\\cline", "\\cmidrule", "```"].iter().any(|word| start.starts_with(word))
     {
         return None;
     }
@@ -120,32 +99,16 @@ fn line(number: usize, text: &str) -> Option<Line> {
     let uncommented = uncommented.strip_prefix("//").unwrap_or(uncommented);
     // A spreadsheet's `#DIV/0!` is a cell, not a comment.
     let is_cell = |first: &str| first.starts_with('#') && cell::read(first) != Cell::Text;
-    let is_comment =
-        uncommented.len() < start.len() && !start.split(SEPARATORS).next().is_some_and(is_cell);
-    let text = if is_comment {
-        uncommented
-    } else {
-        without_remark(&text)
-    };
+    let is_comment = uncommented.len() < start.len() && !start.split(SEPARATORS).next().is_some_and(is_cell);
+    let text = if is_comment { uncommented } else { without_remark(&text) };
     let text = text.split_once("\\\\").map_or(text, |(row, _)| row);
-    Some(Line {
-        number,
-        text: text.to_owned(),
-        is_comment,
-        cells: Vec::new(),
-    })
+    Some(Line { number, text: text.to_owned(), is_comment, cells: Vec::new() })
 }
 
 /// Cuts off a `# remark` after a number.
 fn without_remark(text: &str) -> &str {
-    let follows_number = |row: &&str| {
-        row.trim_start()
-            .starts_with(|c: char| c.is_ascii_digit() || c == '.')
-    };
-    text.split_once(" # ")
-        .map(|(row, _)| row)
-        .filter(follows_number)
-        .unwrap_or(text)
+    let follows_number = |row: &&str| row.trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '.');
+    text.split_once(" # ").map(|(row, _)| row).filter(follows_number).unwrap_or(text)
 }
 
 /// The separator of a spreadsheet's `sep=;` line.
@@ -164,16 +127,10 @@ fn split_all(lines: &mut [Line], separator: char) {
 fn misfit(lines: &mut [Line], separator: char) -> (Reverse<usize>, usize) {
     split_all(lines, separator);
     let rows: Vec<_> = lines.iter().filter(|line| line.is_data()).collect();
-    let texts = rows
-        .iter()
-        .flat_map(|line| &line.cells)
-        .filter(|text| cell::read(text) == Cell::Text);
+    let texts = rows.iter().flat_map(|line| &line.cells).filter(|text| cell::read(text) == Cell::Text);
     // A wrong separator finds stray numbers in a title, but leaves the right one inside its cells.
     let is_clean = |line: &&&Line| !line.cells.iter().any(|text| is_unsplit(text));
-    (
-        Reverse(rows.iter().filter(is_clean).count()),
-        texts.count() + lines.len() - rows.len(),
-    )
+    (Reverse(rows.iter().filter(is_clean).count()), texts.count() + lines.len() - rows.len())
 }
 
 /// Whether a cell is a bare separator, or a number that one still clings to.
@@ -184,11 +141,7 @@ fn is_unsplit(text: &str) -> bool {
 
 /// Splits a line. A separator between double quotes is text, and `""` there is one quote.
 pub(super) fn cells(text: &str, separator: char) -> Vec<String> {
-    let text = if separator == '|' {
-        text.trim().trim_start_matches('|')
-    } else {
-        text
-    };
+    let text = if separator == '|' { text.trim().trim_start_matches('|') } else { text };
     let mut cells = Vec::new();
     let mut cell = String::new();
     let mut quoted = false;

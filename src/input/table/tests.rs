@@ -10,11 +10,7 @@ fn widths(table: &Table) -> Vec<f64> {
 }
 
 fn names(table: &Table) -> Vec<&str> {
-    table
-        .columns
-        .iter()
-        .map(|column| column.name.as_str())
-        .collect()
+    table.columns.iter().map(|column| column.name.as_str()).collect()
 }
 
 #[test]
@@ -46,42 +42,13 @@ fn a_number_is_read_in_any_spelling() {
     for text in spellings {
         assert_eq!(cell::read(text), Cell::Number(0.03125), "{text}");
     }
-    for text in [
-        "1 234 567",
-        "1,234,567",
-        "1.234.567,0",
-        "1'234'567",
-        "1,234,567.00",
-    ] {
+    for text in ["1 234 567", "1,234,567", "1.234.567,0", "1'234'567", "1,234,567.00"] {
         assert_eq!(cell::read(text), Cell::Number(1_234_567.0), "{text}");
     }
-    for text in [
-        "NaN",
-        "-nan(ind)",
-        "Infinity",
-        "********",
-        "1.#INF",
-        "#DIV/0!",
-        "1e999",
-    ] {
-        assert!(
-            matches!(cell::read(text), Cell::Number(value) if !value.is_finite()),
-            "{text}"
-        );
+    for text in ["NaN", "-nan(ind)", "Infinity", "********", "1.#INF", "#DIV/0!", "1e999"] {
+        assert!(matches!(cell::read(text), Cell::Number(value) if !value.is_finite()), "{text}");
     }
-    for text in [
-        "1.2.3",
-        "12,34,5",
-        "1 2",
-        "e5",
-        "1e",
-        "2024-01-02",
-        "1/2/2024",
-        "Jan-20",
-        "1.5(2)",
-        "0x10",
-        "--1",
-    ] {
+    for text in ["1.2.3", "12,34,5", "1 2", "e5", "1e", "2024-01-02", "1/2/2024", "Jan-20", "1.5(2)", "0x10", "--1"] {
         assert_eq!(cell::read(text), Cell::Text, "{text}");
     }
 }
@@ -121,107 +88,48 @@ fn every_layout_gives_the_same_table() {
     for text in LAYOUTS {
         let table = plainly(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
         assert_eq!(widths(&table), [0.002, 0.001, 0.0005], "{text}");
-        let errors: Vec<_> = table
-            .columns
-            .iter()
-            .map(|column| column.values.clone())
-            .collect();
-        assert_eq!(
-            errors,
-            [[0.16, 0.04, 0.01].map(Some), [0.8, 0.4, 0.2].map(Some)],
-            "{text}"
-        );
+        let errors: Vec<_> = table.columns.iter().map(|column| column.values.clone()).collect();
+        assert_eq!(errors, [[0.16, 0.04, 0.01].map(Some), [0.8, 0.4, 0.2].map(Some)], "{text}");
     }
 }
 
 #[test]
 fn what_is_ambiguous_is_refused_with_its_cause_and_line() {
     let cases = [
-        (
-            "h,e\n0,1,0,04\n0,05,0,01",
-            "line 2: 4 cells, but line 1 has 2; a number with a comma",
-        ),
+        ("h,e\n0,1,0,04\n0,05,0,01", "line 2: 4 cells, but line 1 has 2; a number with a comma"),
         ("n,e\n320,0.16\n640,0.04\n1,280,0.01", "line 4: 3 cells"),
         ("n a b\n10 1 1\n20 1 1\n40 1", "line 4: 2 cells"),
         ("n;e\n10;1,234\n20;308", "line 2: the mark in `1,234`"),
-        (
-            "n,e\n10,0.4\n20,0.1\n40,",
-            "line 4: column `e` has no value",
-        ),
-        (
-            "n,e\n10,oops\n20,0.1\n40,0.02",
-            "line 2: `oops` in column `e` is not a number",
-        ),
+        ("n,e\n10,0.4\n20,0.1\n40,", "line 4: column `e` has no value"),
+        ("n,e\n10,oops\n20,0.1\n40,0.02", "line 2: `oops` in column `e` is not a number"),
         ("n,e\n10,0.4\n20,0.1\n4O,0.1", "line 4: `4O`"),
-        (
-            "n,e\n10,0.4\n20,0.1\n,0.1",
-            "line 4: column `n` gives no mesh",
-        ),
-        (
-            "n,e\n#DIV/0!,0.4\n20,0.1\n40,0.1",
-            "line 2: `#DIV/0!` in column `n`",
-        ),
+        ("n,e\n10,0.4\n20,0.1\n,0.1", "line 4: column `n` gives no mesh"),
+        ("n,e\n#DIV/0!,0.4\n20,0.1\n40,0.1", "line 2: `#DIV/0!` in column `n`"),
         ("n,a,b\n10,0.4,\n20,0.1,", "line 2: column `b` has no value"),
-        (
-            "n,a,error\n10,0.4,failed\n20,0.1,failed",
-            "line 2: `failed`",
-        ),
-        (
-            "n,e\n0,0.4\n20,0.1",
-            "line 2: `0` in column `n` is not the size",
-        ),
-        (
-            "n,e\n40,0.4\n80,0.1\n40,0.3",
-            "lines 2 and 4 have the same mesh",
-        ),
-        (
-            "n,e\n10,0.4\n20,0.1\n\nn,e\n40,0.4\n80,0.1",
-            "line 5: this is not a row",
-        ),
-        (
-            "level,e\n1,0.4\n2,0.1",
-            "none of the columns `level`, `e` is called h or n",
-        ),
+        ("n,a,error\n10,0.4,failed\n20,0.1,failed", "line 2: `failed`"),
+        ("n,e\n0,0.4\n20,0.1", "line 2: `0` in column `n` is not the size"),
+        ("n,e\n40,0.4\n80,0.1\n40,0.3", "lines 2 and 4 have the same mesh"),
+        ("n,e\n10,0.4\n20,0.1\n\nn,e\n40,0.4\n80,0.1", "line 5: this is not a row"),
+        ("level,e\n1,0.4\n2,0.1", "none of the columns `level`, `e` is called h or n"),
         ("1 0.4\n2 0.1\n3 0.025", "could be h, n or a level"),
-        (
-            "n,h,hu\n10,0.04,0.4\n20,0.01,0.1",
-            "choose with --n n or --h h",
-        ),
-        (
-            "n,10,20,40\ne,0.4,0.1,0.025",
-            "line 1: the meshes run along",
-        ),
+        ("n,h,hu\n10,0.04,0.4\n20,0.01,0.1", "choose with --n n or --h h"),
+        ("n,10,20,40\ne,0.4,0.1,0.025", "line 1: the meshes run along"),
         ("n,h\n10,0.1\n20,0.05", "holds errors"),
         ("n,e\n", "no table found"),
     ];
     for (text, cause) in cases {
-        let message = plainly(text)
-            .map(|table| format!("{table:?}"))
-            .unwrap_or_else(|error| error.to_string());
+        let message = plainly(text).map(|table| format!("{table:?}")).unwrap_or_else(|error| error.to_string());
         assert!(message.contains(cause), "{text}\n{message}");
     }
 }
 
 #[test]
 fn choices_settle_what_names_do_not() {
-    let mesh = |name: &str| Choices {
-        mesh: Some((Measure::Count, name.into())),
-        ..Choices::default()
-    };
-    assert_eq!(
-        names(&read("n,h,hu\n10,0.04,0.4\n20,0.01,0.1", &mesh("N")).unwrap()),
-        ["h", "hu"]
-    );
-    let choices = Choices {
-        errors: vec!["3".into()],
-        dimension: Some(2),
-        ..mesh("dofs")
-    };
+    let mesh = |name: &str| Choices { mesh: Some((Measure::Count, name.into())), ..Choices::default() };
+    assert_eq!(names(&read("n,h,hu\n10,0.04,0.4\n20,0.01,0.1", &mesh("N")).unwrap()), ["h", "hu"]);
+    let choices = Choices { errors: vec!["3".into()], dimension: Some(2), ..mesh("dofs") };
     let table = read("dofs a b\n16 1 4\n64 1 1", &choices).unwrap();
-    assert_eq!(
-        (widths(&table), names(&table)),
-        (vec![0.25, 0.125], vec!["b"])
-    );
+    assert_eq!((widths(&table), names(&table)), (vec![0.25, 0.125], vec!["b"]));
 }
 
 #[test]
@@ -239,12 +147,6 @@ fn what_is_left_out_or_doubtful_is_remarked_on() {
 
 #[test]
 fn limits_are_named() {
-    assert_eq!(
-        plainly(&"1 1\n".repeat(MOST_LINES + 1)),
-        Err(TableError::TooManyLines)
-    );
-    assert_eq!(
-        plainly(&"1,".repeat(MOST_COLUMNS + 1)),
-        Err(TableError::TooManyColumns(1))
-    );
+    assert_eq!(plainly(&"1 1\n".repeat(MOST_LINES + 1)), Err(TableError::TooManyLines));
+    assert_eq!(plainly(&"1,".repeat(MOST_COLUMNS + 1)), Err(TableError::TooManyColumns(1)));
 }

@@ -48,20 +48,11 @@ impl Landscape {
         let rows = powers(logs[0], sign, self.0[0].len());
         let columns = powers(logs[1], 1.0, self.0[0].first().map_or(0, Vec::len));
         let [(excess, size), (implicit, _)] = self.0.each_ref().map(|table| {
-            let terms = table
-                .iter()
-                .zip(&rows)
-                .flat_map(|(row, x)| row.iter().zip(&columns).map(move |(c, y)| c * x * y));
-            terms.fold((0.0, f64::MIN_POSITIVE), |(sum, size), term| {
-                (sum + term, size + term.abs())
-            })
+            let terms =
+                table.iter().zip(&rows).flat_map(|(row, x)| row.iter().zip(&columns).map(move |(c, y)| c * x * y));
+            terms.fold((0.0, f64::MIN_POSITIVE), |(sum, size), term| (sum + term, size + term.abs()))
         });
-        Probe {
-            logs,
-            sign,
-            share: excess / size,
-            growth: excess / implicit,
-        }
+        Probe { logs, sign, share: excess / size, growth: excess / implicit }
     }
 
     /// A compass search for the nearest peak of the share.
@@ -69,10 +60,7 @@ impl Landscape {
         let mut step = 0.25;
         for _ in 0..80 {
             let near = around().map(|[x, y]| {
-                let moved = [
-                    best.logs[0] + step * f64::from(x),
-                    best.logs[1] + step * f64::from(y),
-                ];
+                let moved = [best.logs[0] + step * f64::from(x), best.logs[1] + step * f64::from(y)];
                 self.probe(moved, best.sign)
             });
             match near.max_by(|a, b| a.share.total_cmp(&b.share)) {
@@ -88,21 +76,14 @@ impl Landscape {
     fn growing_waves(&self) -> Vec<Probe> {
         let even = (1..32).map(|k| libm::log(libm::tan(f64::from(k) * PI / 64.0)));
         let far = (7..17).map(|k| f64::from(k) / 2.0).chain([12.0, 20.0]);
-        let axis: Vec<_> = far
-            .clone()
-            .rev()
-            .map(|log| -log)
-            .chain(even)
-            .chain(far)
-            .collect();
+        let axis: Vec<_> = far.clone().rev().map(|log| -log).chain(even).chain(far).collect();
         let (mut waves, mut peaks) = (Vec::new(), Vec::new());
         for sign in [1.0, -1.0] {
             let row = |x: &f64| axis.iter().map(|y| self.probe([*x, *y], sign)).collect();
             let grid: Vec<Vec<_>> = axis.iter().map(row).collect();
             for (i, j) in (0..axis.len()).flat_map(|i| (0..axis.len()).map(move |j| (i, j))) {
                 let mut near = around().filter_map(|[x, y]| {
-                    grid.get(i.checked_add_signed(x.into())?)?
-                        .get(j.checked_add_signed(y.into())?)
+                    grid.get(i.checked_add_signed(x.into())?)?.get(j.checked_add_signed(y.into())?)
                 });
                 if near.all(|other| other.share <= grid[i][j].share) {
                     peaks.push(grid[i][j]);
@@ -113,12 +94,7 @@ impl Landscape {
         peaks.sort_by(|a, b| b.share.total_cmp(&a.share));
         // A level ridge has many peaks of one height, and one of them will do.
         peaks.dedup_by(|a, b| (a.share - b.share).abs() < 1e-6);
-        waves.extend(
-            peaks
-                .into_iter()
-                .take(CANDIDATES)
-                .map(|peak| self.climb(peak)),
-        );
+        waves.extend(peaks.into_iter().take(CANDIDATES).map(|peak| self.climb(peak)));
         waves.retain(|wave| wave.share > NOISE);
         waves.sort_by(|a, b| b.growth.total_cmp(&a.growth));
         waves
@@ -135,8 +111,7 @@ fn plain_tangent(log: f64, slack: f64) -> Option<Rational> {
     if libm::exp(-log.abs()) < slack {
         return (log < 0.0).then_some(Rational::ZERO);
     }
-    let [lower, upper] =
-        [log - slack, log + slack].map(|log| Rational::try_from(libm::exp(log)).ok());
+    let [lower, upper] = [log - slack, log + slack].map(|log| Rational::try_from(libm::exp(log)).ok());
     Some(Rational::simplest_in(lower?, upper?))
 }
 
@@ -144,28 +119,14 @@ fn plain_tangent(log: f64, slack: f64) -> Option<Rational> {
 pub(crate) fn witness_2d(stencil: &Stencil) -> Result<Option<Witness2d>, VonNeumannError> {
     let torus = Torus::new(stencil)?;
     let floats = |row: &Vec<Rational>| row.iter().map(|entry| entry.to_f64().value()).collect();
-    let landscape = Landscape(
-        torus
-            .tables
-            .each_ref()
-            .map(|table| table.iter().map(floats).collect()),
-    );
+    let landscape = Landscape(torus.tables.each_ref().map(|table| table.iter().map(floats).collect()));
     let confirm = |wave: Probe| {
-        [0.1, 0.01, 1e-3, 1e-5, 1e-8, 1e-13]
-            .into_iter()
-            .find_map(|slack| {
-                let [first, second] = wave.logs.map(|log| plain_tangent(log, slack));
-                torus.witness([
-                    first.map(|tangent| if wave.sign < 0.0 { -tangent } else { tangent }),
-                    second,
-                ])
-            })
+        [0.1, 0.01, 1e-3, 1e-5, 1e-8, 1e-13].into_iter().find_map(|slack| {
+            let [first, second] = wave.logs.map(|log| plain_tangent(log, slack));
+            torus.witness([first.map(|tangent| if wave.sign < 0.0 { -tangent } else { tangent }), second])
+        })
     };
-    Ok(landscape
-        .growing_waves()
-        .into_iter()
-        .take(CANDIDATES)
-        .find_map(confirm))
+    Ok(landscape.growing_waves().into_iter().take(CANDIDATES).find_map(confirm))
 }
 
 /// Where growth first sets in as the CFL number rises.
@@ -185,19 +146,10 @@ pub(crate) fn limit_2d(
     symbols: [Symbol; 2],
     direction: [Rational; 2],
 ) -> Result<Limit2d, VonNeumannError> {
-    if stencil
-        .terms
-        .iter()
-        .any(|term| term.1.symbols().iter().any(|s| !symbols.contains(s)))
-    {
+    if stencil.terms.iter().any(|term| term.1.symbols().iter().any(|s| !symbols.contains(s))) {
         return Err(VonNeumannError::FreeParameter);
     }
-    let largest = direction
-        .iter()
-        .max()
-        .filter(|part| !part.is_zero())
-        .cloned()
-        .unwrap_or(Rational::ONE);
+    let largest = direction.iter().max().filter(|part| !part.is_zero()).cloned().unwrap_or(Rational::ONE);
     let cfl = |parts: u32| Rational::from_parts(parts.into(), CFL_PARTS.into());
     let search = |parts: u32| {
         let values = direction.iter().map(|part| part / &largest * cfl(parts));
@@ -217,15 +169,9 @@ pub(crate) fn limit_2d(
                 None => stable = middle,
             }
         }
-        return Ok(Limit2d {
-            stable_up_to: cfl(stable),
-            unstable: Some((cfl(unstable), witness)),
-        });
+        return Ok(Limit2d { stable_up_to: cfl(stable), unstable: Some((cfl(unstable), witness)) });
     }
-    Ok(Limit2d {
-        stable_up_to: cfl(stable),
-        unstable: None,
-    })
+    Ok(Limit2d { stable_up_to: cfl(stable), unstable: None })
 }
 
 /// What one step does to the wave `exp(ikθ)`. The exact step has modulus 1 and speed 1.
@@ -240,11 +186,7 @@ pub(crate) struct Wave {
 
 /// Damping and phase speed at `count` even steps in `0 < θ <= π`, for a 1d stencil with constant
 /// weights. Waves on which the step is singular are left out, and so are those that it wipes out.
-pub(crate) fn wave_curves(
-    stencil: &Stencil,
-    lambda: f64,
-    count: u32,
-) -> Result<Vec<Wave>, VonNeumannError> {
+pub(crate) fn wave_curves(stencil: &Stencil, lambda: f64, count: u32) -> Result<Vec<Wave>, VonNeumannError> {
     let weights = Weights::new(stencil, None)?;
     if weights.widths[1] > 0 {
         return Err(VonNeumannError::TwoDimensional);
@@ -263,11 +205,7 @@ pub(crate) fn wave_curves(
         if old.0.min(new.0) > 1e-12 {
             // The branch of the argument that continues the curve.
             lag += libm::remainder(new.1 - old.1 - lag, TAU);
-            waves.push(Wave {
-                theta,
-                modulus: old.0 / new.0,
-                speed: lag / (lambda * theta),
-            });
+            waves.push(Wave { theta, modulus: old.0 / new.0, speed: lag / (lambda * theta) });
         }
     }
     Ok(waves)

@@ -19,10 +19,7 @@ G[i,j+1/2] = v*(py[i,j] - lambda/2*(px[i,j] - px[i-1,j]) + {modified}*cy[i,j])"
 
 fn plane(text: &str) -> (Stencil, [Symbol; 2]) {
     let scheme = scheme(text);
-    (
-        scheme.far.unwrap(),
-        [scheme.lambda, scheme.mu].map(|cfl| cfl.symbols()[0]),
-    )
+    (scheme.far.unwrap(), [scheme.lambda, scheme.mu].map(|cfl| cfl.symbols()[0]))
 }
 
 fn fixed(text: &str, values: [Rational; 2]) -> Stencil {
@@ -32,9 +29,7 @@ fn fixed(text: &str, values: [Rational; 2]) -> Stencil {
 
 fn limit(text: &str, slope: Rational) -> Rational {
     let (stencil, symbols) = plane(text);
-    limit_2d(&stencil, symbols, [Rational::ONE, slope])
-        .unwrap()
-        .stable_up_to
+    limit_2d(&stencil, symbols, [Rational::ONE, slope]).unwrap().stable_up_to
 }
 
 #[test]
@@ -48,26 +43,16 @@ fn musclmod_is_unstable_well_below_one() {
     // From an independent sampling of |g|, for flows between 5° and 45°.
     for slope in [ratio(7, 80), ratio(4, 7), ratio(1, 1)] {
         let limit = limit(&muscl(1), slope);
-        assert!(
-            ratio(878, 1000) < limit && limit < ratio(895, 1000),
-            "{limit}"
-        );
+        assert!(ratio(878, 1000) < limit && limit < ratio(895, 1000), "{limit}");
     }
 }
 
 #[test]
 fn the_checkerboard_refutes_donor_cell() {
     // g = 1 − 2λ − 2μ there.
-    let witness = witness_2d(&fixed(DONOR_CELL, [ratio(1, 1), ratio(1, 2)]))
-        .unwrap()
-        .unwrap();
+    let witness = witness_2d(&fixed(DONOR_CELL, [ratio(1, 1), ratio(1, 2)])).unwrap().unwrap();
     assert_eq!(witness.gain_squared, ratio(4, 1));
-    assert!(
-        witness
-            .phases
-            .iter()
-            .all(|phase| phase.cosine == ratio(-1, 1))
-    );
+    assert!(witness.phases.iter().all(|phase| phase.cosine == ratio(-1, 1)));
 }
 
 #[test]
@@ -81,13 +66,9 @@ G[i,j+1/2] = v*(-S[i,j-1] + 5*S[i,j] + 2*S[i,j+1])/6";
 
 #[test]
 fn stability_is_proved_only_where_it_holds() {
-    let is_proved =
-        |text: &str, values| Torus::new(&fixed(text, values)).unwrap().is_proved_stable();
+    let is_proved = |text: &str, values| Torus::new(&fixed(text, values)).unwrap().is_proved_stable();
     assert!(is_proved(DONOR_CELL, [ratio(1, 2), ratio(1, 2)]));
-    assert!(!is_proved(
-        DONOR_CELL,
-        [ratio(1, 2), ratio(500_000_001, 1_000_000_000)]
-    ));
+    assert!(!is_proved(DONOR_CELL, [ratio(1, 2), ratio(500_000_001, 1_000_000_000)]));
     assert!(is_proved(&muscl(0), [ratio(4, 5), ratio(2, 5)]));
     assert!(is_proved(&muscl(1), [ratio(4, 5), ratio(4, 5)]));
     assert!(!is_proved(&muscl(1), [ratio(9, 10), ratio(9, 10)]));

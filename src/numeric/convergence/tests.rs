@@ -3,10 +3,7 @@ use super::*;
 
 /// Errors on meshes that halve, from `h = 1`.
 fn halving(errors: &[f64]) -> Convergence {
-    let levels = errors
-        .iter()
-        .zip(0..)
-        .map(|(&error, k)| (0.5_f64.powi(k), error));
+    let levels = errors.iter().zip(0..).map(|(&error, k)| (0.5_f64.powi(k), error));
     Convergence::new(levels, 1e-13).unwrap()
 }
 
@@ -15,16 +12,12 @@ fn standings(study: &Convergence) -> Vec<Standing> {
 }
 
 fn assert_near(found: Option<f64>, expected: f64) {
-    assert!(
-        (found.unwrap() - expected).abs() < 1e-9,
-        "{found:?} is not {expected}"
-    );
+    assert!((found.unwrap() - expected).abs() < 1e-9, "{found:?} is not {expected}");
 }
 
 #[test]
 fn the_true_ratio_is_used_in_any_row_order() {
-    let study =
-        Convergence::new([60.0, 90.0, 40.0].map(|n| (1.0 / n, 7.0 / (n * n))), 0.0).unwrap();
+    let study = Convergence::new([60.0, 90.0, 40.0].map(|n| (1.0 / n, 7.0 / (n * n))), 0.0).unwrap();
     assert_near(study.order().measured(), 2.0);
     assert_near(study.fit(), 2.0);
     assert!(study.is_settled());
@@ -43,10 +36,7 @@ fn coarse_levels_are_flagged_and_do_not_drag_the_order_down() {
 fn a_floor_is_flagged_even_where_round_off_grows_past_it() {
     let study = halving(&[16e-11, 1e-11, 1e-14, 3e-13, 6e-13]);
     assert_near(study.order().measured(), 4.0);
-    assert_eq!(
-        standings(&study),
-        [Usable, Usable, RoundOff, RoundOff, RoundOff]
-    );
+    assert_eq!(standings(&study), [Usable, Usable, RoundOff, RoundOff, RoundOff]);
     assert_near(halving(&[16e-12, 1e-12, 0.9e-12]).order().measured(), 4.0);
 }
 
@@ -58,11 +48,7 @@ fn a_stall_far_above_round_off_is_a_loss_of_order() {
 
 #[test]
 fn round_off_alone_is_exact_and_has_no_order() {
-    for errors in [
-        [0.0, 0.0, 0.0],
-        [1e-16, 4e-16, 2e-16],
-        [2e-13, 4e-13, 8e-13],
-    ] {
+    for errors in [[0.0, 0.0, 0.0], [1e-16, 4e-16, 2e-16], [2e-13, 4e-13, 8e-13]] {
         assert_eq!(halving(&errors).order(), Order::Exact);
         assert_eq!(halving(&errors).fit(), None);
     }
@@ -72,10 +58,7 @@ fn round_off_alone_is_exact_and_has_no_order() {
 fn nan_or_overflow_on_any_level_gives_no_order() {
     for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
         assert_eq!(halving(&[bad, 1.0, 0.25]).order(), Order::BlewUp { h: 1.0 });
-        assert_eq!(
-            halving(&[1.0, 0.25, bad]).order(),
-            Order::BlewUp { h: 0.25 }
-        );
+        assert_eq!(halving(&[1.0, 0.25, bad]).order(), Order::BlewUp { h: 0.25 });
         assert_eq!(halving(&[1.0, 0.25, bad]).fit(), None);
     }
 }

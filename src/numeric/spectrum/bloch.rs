@@ -16,20 +16,11 @@ pub(super) struct Block {
 }
 
 impl Block {
-    pub fn new(
-        scheme: &Scheme,
-        weights: &Weights,
-        labels: RangeInclusive<i32>,
-    ) -> Result<Block, RunError> {
+    pub fn new(scheme: &Scheme, weights: &Weights, labels: RangeInclusive<i32>) -> Result<Block, RunError> {
         Ok(Block {
             first_label: *labels.start(),
-            rows: labels
-                .clone()
-                .map(|label| pencil(weights.row(label)))
-                .collect(),
-            widths: labels
-                .map(|label| value(&scheme.width(label)))
-                .collect::<Result<_, _>>()?,
+            rows: labels.clone().map(|label| pencil(weights.row(label))).collect(),
+            widths: labels.map(|label| value(&scheme.width(label))).collect::<Result<_, _>>()?,
         })
     }
 
@@ -55,27 +46,19 @@ impl Block {
         }
         triangulate(&mut rows);
         if let Some(i) = (0..size).find(|&i| rows[i][i].l1_norm() < 1e-15) {
-            return Err(RunError::Singular {
-                label: self.first_label + i as i32,
-            });
+            return Err(RunError::Singular { label: self.first_label + i as i32 });
         }
         for i in (0..size).rev() {
             let (above, below) = rows.split_at_mut(i);
             let scale = below[0][i].inv();
-            below[0][size..]
-                .iter_mut()
-                .for_each(|entry| *entry *= scale);
+            below[0][size..].iter_mut().for_each(|entry| *entry *= scale);
             for row in above.iter_mut().filter(|row| row[i] != c64::ZERO) {
                 let factor = row[i];
                 subtract(&mut row[size..], factor, &below[0][size..]);
             }
         }
         let matrix = Mat::from_fn(size, size, |i, j| rows[i][size + j]);
-        if matrix.is_all_finite() {
-            Ok(matrix)
-        } else {
-            Err(RunError::OutOfRange)
-        }
+        if matrix.is_all_finite() { Ok(matrix) } else { Err(RunError::OutOfRange) }
     }
 
     /// The spectral radius at one phase, and the powers. Weak growth counts only if eigenvalues and powers both show it,
@@ -85,15 +68,9 @@ impl Block {
         let powers = Powers::of(self, matrix.clone());
         let by_powers = powers.factor();
         let wanted = precise || (1.0 + NEUTRAL..1.0 + 1e-4).contains(&by_powers);
-        let eigenvalues = if wanted {
-            matrix.eigenvalues().ok()
-        } else {
-            None
-        };
-        let by_eigenvalues =
-            eigenvalues.map(|values| values.iter().map(|value| value.norm()).fold(0.0, f64::max));
-        let confirmed =
-            by_eigenvalues.filter(|&radius| radius <= 1.0 + NEUTRAL || by_powers > 1.0 + NEUTRAL);
+        let eigenvalues = if wanted { matrix.eigenvalues().ok() } else { None };
+        let by_eigenvalues = eigenvalues.map(|values| values.iter().map(|value| value.norm()).fold(0.0, f64::max));
+        let confirmed = by_eigenvalues.filter(|&radius| radius <= 1.0 + NEUTRAL || by_powers > 1.0 + NEUTRAL);
         Ok((confirmed.unwrap_or(by_powers), powers))
     }
 }
@@ -122,14 +99,7 @@ impl Powers {
             if norms.len() > Self::SQUARINGS || !(1e-3..Self::OVERFLOW).contains(&norm[0]) {
                 return Powers { norms };
             }
-            matmul(
-                &mut square,
-                Accum::Replace,
-                &power,
-                &power,
-                c64::ONE,
-                Par::Seq,
-            );
+            matmul(&mut square, Accum::Replace, &power, &power, c64::ONE, Par::Seq);
             std::mem::swap(&mut power, &mut square);
         }
     }
@@ -137,27 +107,19 @@ impl Powers {
     /// The growth in a step, from the last two powers.
     fn factor(&self) -> f64 {
         match self.norms[..] {
-            [.., [before, _], [last, _]] => {
-                (last / before).powf(0.5_f64.powi(self.norms.len() as i32 - 2))
-            }
+            [.., [before, _], [last, _]] => (last / before).powf(0.5_f64.powi(self.norms.len() as i32 - 2)),
             [[only, _]] => only,
             [] => 0.0,
         }
     }
 
     pub fn overflow(&self) -> bool {
-        self.norms
-            .last()
-            .is_some_and(|norm| norm[0] >= Self::OVERFLOW)
+        self.norms.last().is_some_and(|norm| norm[0] >= Self::OVERFLOW)
     }
 
     /// The largest maximum norm within so many steps.
     pub fn largest(&self, steps: f64) -> f64 {
-        self.norms
-            .iter()
-            .take(1 + steps.log2() as usize)
-            .map(|norm| norm[0])
-            .fold(0.0, f64::max)
+        self.norms.iter().take(1 + steps.log2() as usize).map(|norm| norm[0]).fold(0.0, f64::max)
     }
 
     /// Whether both norms are large, and still grow with the number of steps when those are many.
@@ -175,12 +137,7 @@ fn norms_of(power: &mut Mat<c64>, roots: &[f64]) -> [f64; 2] {
     let (mut plain, mut weighted) = (vec![0.0; roots.len()], vec![0.0; roots.len()]);
     for (column, root) in roots.iter().enumerate() {
         let scale = root.recip();
-        for ((entry, plain), weighted) in power
-            .col_as_slice_mut(column)
-            .iter_mut()
-            .zip(&mut plain)
-            .zip(&mut weighted)
-        {
+        for ((entry, plain), weighted) in power.col_as_slice_mut(column).iter_mut().zip(&mut plain).zip(&mut weighted) {
             let size = entry.norm_sqr().sqrt();
             *entry = if size < 1e-70 { c64::ZERO } else { *entry };
             *plain += size;
@@ -188,8 +145,5 @@ fn norms_of(power: &mut Mat<c64>, roots: &[f64]) -> [f64; 2] {
         }
     }
     let weighted = weighted.iter().zip(roots).map(|(sum, root)| sum * root);
-    [
-        plain.into_iter().fold(0.0, f64::max),
-        weighted.fold(0.0, f64::max),
-    ]
+    [plain.into_iter().fold(0.0, f64::max), weighted.fold(0.0, f64::max)]
 }

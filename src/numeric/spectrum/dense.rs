@@ -8,9 +8,7 @@ pub(super) fn triangulate(rows: &mut [Vec<c64>]) -> c64 {
     let (mut log_size, mut direction) = (0.0, c64::ONE);
     for column in 0..rows.len() {
         let size = |row: &usize| rows[*row][column].l1_norm();
-        let best = (column..rows.len())
-            .max_by(|a, b| size(a).total_cmp(&size(b)))
-            .unwrap_or(column);
+        let best = (column..rows.len()).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(column);
         rows.swap(column, best);
         let (above, below) = rows.split_at_mut(column + 1);
         let pivot = above[column][column];
@@ -28,26 +26,19 @@ pub(super) fn triangulate(rows: &mut [Vec<c64>]) -> c64 {
 }
 
 pub(super) fn subtract(row: &mut [c64], factor: c64, other: &[c64]) {
-    row.iter_mut()
-        .zip(other)
-        .for_each(|(entry, other)| *entry -= factor * other);
+    row.iter_mut().zip(other).for_each(|(entry, other)| *entry -= factor * other);
 }
 
 /// A polynomial's value and derivative. Coefficients rise in degree.
 pub(super) fn horner(coefficients: &[c64], x: c64) -> (c64, c64) {
-    let step = |(value, slope): (c64, c64), coefficient: &c64| {
-        (value * x + coefficient, slope * x + value)
-    };
+    let step = |(value, slope): (c64, c64), coefficient: &c64| (value * x + coefficient, slope * x + value);
     coefficients.iter().rev().fold((c64::ZERO, c64::ZERO), step)
 }
 
 /// All roots, by Aberth's iteration. It starts from `guess` if that has one for each, and from a spiral if that fails.
 pub(super) fn roots(coefficients: &[c64], guess: &[c64]) -> Option<Vec<c64>> {
     let degree = coefficients.len().checked_sub(1)?;
-    let sizes: Vec<f64> = coefficients
-        .iter()
-        .map(|coefficient| coefficient.l1_norm())
-        .collect();
+    let sizes: Vec<f64> = coefficients.iter().map(|coefficient| coefficient.l1_norm()).collect();
     let iterate = |mut roots: Vec<c64>, sweeps: usize| {
         for _ in 0..sweeps {
             let mut settled = true;
@@ -55,20 +46,12 @@ pub(super) fn roots(coefficients: &[c64], guess: &[c64]) -> Option<Vec<c64>> {
                 let root = roots[index];
                 let (value, slope) = horner(coefficients, root);
                 let modulus = root.norm_sqr().sqrt();
-                let noise = 8.0
-                    * f64::EPSILON
-                    * sizes
-                        .iter()
-                        .rev()
-                        .fold(0.0, |sum, size| sum * modulus + size);
+                let noise = 8.0 * f64::EPSILON * sizes.iter().rev().fold(0.0, |sum, size| sum * modulus + size);
                 if value.l1_norm() <= noise * degree as f64 {
                     continue;
                 }
                 settled = false;
-                let others = roots
-                    .iter()
-                    .enumerate()
-                    .filter(|&(other, _)| other != index);
+                let others = roots.iter().enumerate().filter(|&(other, _)| other != index);
                 let repulsion: c64 = others.map(|(_, other)| (root - other).finv()).sum();
                 roots[index] -= (slope.fdiv(value) - repulsion).finv();
             }
@@ -78,28 +61,17 @@ pub(super) fn roots(coefficients: &[c64], guess: &[c64]) -> Option<Vec<c64>> {
         }
         None
     };
-    let warm = if guess.len() == degree {
-        iterate(guess.to_vec(), 20)
-    } else {
-        None
-    };
+    let warm = if guess.len() == degree { iterate(guess.to_vec(), 20) } else { None };
     warm.or_else(|| {
         iterate(
-            (0..degree)
-                .map(|k| c64::from_polar(0.5 + k as f64 / degree as f64, 0.7 + 2.4 * k as f64))
-                .collect(),
+            (0..degree).map(|k| c64::from_polar(0.5 + k as f64 / degree as f64, 0.7 + 2.4 * k as f64)).collect(),
             2000,
         )
     })
 }
 
 /// The largest value between two ends and where it is, by golden section.
-pub(super) fn maximum(
-    function: impl Fn(f64) -> f64,
-    mut left: f64,
-    mut right: f64,
-    steps: usize,
-) -> (f64, f64) {
+pub(super) fn maximum(function: impl Fn(f64) -> f64, mut left: f64, mut right: f64, steps: usize) -> (f64, f64) {
     let ratio = (3.0 - 5.0_f64.sqrt()) / 2.0;
     let mut inner = left + ratio * (right - left);
     let mut best = function(inner);

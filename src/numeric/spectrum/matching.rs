@@ -54,22 +54,10 @@ impl Matching {
         let mut entries = Vec::new();
         for (i, row) in near {
             let terms = pencil(row);
-            let entry = |j: &i32| {
-                terms
-                    .iter()
-                    .map(|&(offset, new, old)| (index(i + offset - j), new, old))
-                    .collect()
-            };
+            let entry = |j: &i32| terms.iter().map(|&(offset, new, old)| (index(i + offset - j), new, old)).collect();
             entries.push(near.keys().map(entry).collect());
         }
-        Matching {
-            far,
-            lowest,
-            distances,
-            entries,
-            period,
-            phase,
-        }
+        Matching { far, lowest, distances, entries, period, phase }
     }
 
     /// `guess` holds the roots at a `z` nearby.
@@ -78,29 +66,20 @@ impl Matching {
         let roots = roots(&coefficients, guess)?;
         let lead = *coefficients.last()?;
         let turn = c64::cis(self.phase);
-        let mut sample = Sample {
-            log: c64::ZERO,
-            smooth: lead / z,
-            roots,
-            responses: vec![c64::ZERO; self.distances.len()],
-        };
+        let mut sample =
+            Sample { log: c64::ZERO, smooth: lead / z, roots, responses: vec![c64::ZERO; self.distances.len()] };
 
         // Roots inside serve the exponents from here up: those for which a cluster of tiny roots does not cancel.
         let split = (-self.lowest - 1).min(sample.roots.len() as i32 - 1).max(0);
         for &root in &sample.roots {
             let inside = root.norm_sqr() < 1.0;
             let base = if inside { root } else { root.finv() };
-            let mut residue =
-                horner(&coefficients, root).1.finv() * if inside { 1.0 } else { -1.0 };
+            let mut residue = horner(&coefficients, root).1.finv() * if inside { 1.0 } else { -1.0 };
             if let Some(period) = self.period {
                 let series = c64::ONE - base.powi(period) * if inside { turn.conj() } else { turn };
                 residue /= series;
                 sample.log += series.ln()
-                    + if inside {
-                        c64::I * (self.phase + PI * f64::from((period + 1) % 2))
-                    } else {
-                        c64::ZERO
-                    };
+                    + if inside { c64::I * (self.phase + PI * f64::from((period + 1) % 2)) } else { c64::ZERO };
             }
             if !inside {
                 sample.smooth *= -root
@@ -129,16 +108,9 @@ impl Matching {
         }
 
         let entry = |terms: &Vec<(usize, f64, f64)>| {
-            terms
-                .iter()
-                .map(|&(index, new, old)| (z * new - old) * sample.responses[index])
-                .sum()
+            terms.iter().map(|&(index, new, old)| (z * new - old) * sample.responses[index]).sum()
         };
-        let mut matrix: Vec<Vec<c64>> = self
-            .entries
-            .iter()
-            .map(|row| row.iter().map(entry).collect())
-            .collect();
+        let mut matrix: Vec<Vec<c64>> = self.entries.iter().map(|row| row.iter().map(entry).collect()).collect();
         sample.log += triangulate(&mut matrix);
         sample.log.is_finite().then_some(sample)
     }
@@ -155,7 +127,6 @@ impl Matching {
     /// A rough count of the multiplications in one sample.
     pub fn cost(&self) -> usize {
         let near = self.entries.len();
-        100 + near * near * (near / 3 + 8)
-            + self.far.len() * (12 * self.far.len() + 8 * self.distances.len())
+        100 + near * near * (near / 3 + 8) + self.far.len() * (12 * self.far.len() + 8 * self.distances.len())
     }
 }

@@ -79,19 +79,11 @@ pub(crate) fn growth(scheme: &Scheme) -> Result<Growth, RunError> {
 
 impl Growth {
     fn grows(factor: f64, mode: Mode) -> Growth {
-        Growth {
-            verdict: Verdict::Grows { factor, mode },
-            radius: factor,
-            largest_power: None,
-        }
+        Growth { verdict: Verdict::Grows { factor, mode }, radius: factor, largest_power: None }
     }
 
     fn neutral(verdict: Verdict) -> Growth {
-        Growth {
-            verdict,
-            radius: 1.0,
-            largest_power: None,
-        }
+        Growth { verdict, radius: 1.0, largest_power: None }
     }
 }
 
@@ -103,11 +95,7 @@ fn measure(scheme: &Scheme, effort: Effort) -> Result<Growth, RunError> {
     if !scheme.is_linear() {
         return Err(RunError::Nonlinear { what });
     }
-    RunError::limit(
-        "labelled cells for a spectrum",
-        scheme.near.len() as f64,
-        MOST_NEAR_CELLS as f64,
-    )?;
+    RunError::limit("labelled cells for a spectrum", scheme.near.len() as f64, MOST_NEAR_CELLS as f64)?;
     let reach = if scheme.near.is_empty() { 0 } else { super::mesh::reach(scheme) };
     RunError::limit("cells of reach for a spectrum", reach as f64, WIDEST_REACH)?;
     let far = scheme.far.as_ref().filter(|_| scheme.has_far_cells());
@@ -118,13 +106,10 @@ fn measure(scheme: &Scheme, effort: Effort) -> Result<Growth, RunError> {
     }
 
     let weights = Weights::solved(scheme)?;
-    let dense = |period: i32| {
-        period <= LONGEST_DENSE_BLOCK.max((4 * scheme.near.len()).min(2 * MOST_NEAR_CELLS) as i32)
-    };
+    let dense =
+        |period: i32| period <= LONGEST_DENSE_BLOCK.max((4 * scheme.near.len()).min(2 * MOST_NEAR_CELLS) as i32);
     let mut growth = match period {
-        Some(period) if dense(period) => {
-            of_short_blocks(&Block::new(scheme, &weights, block(period))?, effort)?
-        }
+        Some(period) if dense(period) => of_short_blocks(&Block::new(scheme, &weights, block(period))?, effort)?,
         _ => {
             let growth = by_matching(&weights, period, effort);
             let wanted = match growth.verdict {
@@ -132,21 +117,14 @@ fn measure(scheme: &Scheme, effort: Effort) -> Result<Growth, RunError> {
                 Verdict::Grows { .. } => false,
                 Verdict::Unclear(_) => true,
             };
-            match if wanted {
-                rings(scheme, &weights)?
-            } else {
-                None
-            } {
+            match if wanted { rings(scheme, &weights)? } else { None } {
                 Some(rings) => with_local_powers(growth, &rings, value(&scheme.lambda)?)?,
                 None => growth,
             }
         }
     };
-    if growth.verdict == Verdict::Stable
-        && wave.is_some_and(|(factor, _)| factor < 1.0 + 100.0 * NEUTRAL)
-    {
-        growth.verdict =
-            Verdict::Unclear("the far scheme is unstable, but too weakly to show on this mesh");
+    if growth.verdict == Verdict::Stable && wave.is_some_and(|(factor, _)| factor < 1.0 + 100.0 * NEUTRAL) {
+        growth.verdict = Verdict::Unclear("the far scheme is unstable, but too weakly to show on this mesh");
     }
     Ok(growth)
 }
@@ -154,9 +132,7 @@ fn measure(scheme: &Scheme, effort: Effort) -> Result<Growth, RunError> {
 /// Phases from π down to 0, close enough to resolve the angle from cell to cell. Their negatives give the conjugate modes.
 fn phases(period: usize, effort: Effort) -> impl Iterator<Item = f64> {
     let intervals = (256 / period).clamp(1, 64) * if effort == Effort::Full { 2 } else { 1 };
-    (0..=intervals)
-        .rev()
-        .map(move |k| PI * k as f64 / intervals as f64)
+    (0..=intervals).rev().map(move |k| PI * k as f64 / intervals as f64)
 }
 
 fn of_short_blocks(block: &Block, effort: Effort) -> Result<Growth, RunError> {
@@ -183,24 +159,17 @@ fn of_short_blocks(block: &Block, effort: Effort) -> Result<Growth, RunError> {
     if radius > 1.0 + NEUTRAL {
         return Ok(Growth::grows(radius, Mode::Blocks { phase }));
     }
-    Ok(Growth {
-        verdict: verdict_of_powers(block, polynomial),
-        radius,
-        largest_power: Some(largest_power),
-    })
+    Ok(Growth { verdict: verdict_of_powers(block, polynomial), radius, largest_power: Some(largest_power) })
 }
 
 /// A cell of width `alpha` can have a transient of `1/alpha` steps, which looks like a Jordan block until it ends.
 fn verdict_of_powers(block: &Block, keep_growing: bool) -> Verdict {
     match keep_growing {
         false => Verdict::Stable,
-        true if block.smallest_width() * Powers::MANY_STEPS > 40.0 => Verdict::Grows {
-            factor: 1.0,
-            mode: Mode::Polynomial,
-        },
-        true => Verdict::Unclear(
-            "no eigenvalue is above 1, but the step's powers still grow after four million steps",
-        ),
+        true if block.smallest_width() * Powers::MANY_STEPS > 40.0 => {
+            Verdict::Grows { factor: 1.0, mode: Mode::Polynomial }
+        }
+        true => Verdict::Unclear("no eigenvalue is above 1, but the step's powers still grow after four million steps"),
     }
 }
 
@@ -210,24 +179,15 @@ fn by_matching(weights: &Weights, period: Option<i32>, effort: Effort) -> Growth
     let Some(far) = weights.far.as_ref().filter(|_| !weights.near.is_empty()) else {
         return growth;
     };
-    let precision = if effort == Effort::Full && period.is_none_or(|period| period <= 1000) {
-        1e-5
-    } else {
-        2e-2
-    };
-    for phase in period.map_or(vec![0.0], |period| {
-        phases(period as usize, Effort::Rough).collect()
-    }) {
+    let precision = if effort == Effort::Full && period.is_none_or(|period| period <= 1000) { 1e-5 } else { 2e-2 };
+    for phase in period.map_or(vec![0.0], |period| phases(period as usize, Effort::Rough).collect()) {
         let matching = Matching::new(far, &weights.near, period, phase);
-        let beyond =
-            |excess: f64| winding::zeros_outside(&matching, 1.0 + excess).map(|count| count > 0);
+        let beyond = |excess: f64| winding::zeros_outside(&matching, 1.0 + excess).map(|count| count > 0);
         let mut low = (growth.radius - 1.0).max(NEUTRAL);
         match beyond(low) {
             Some(true) => {}
             None if growth.verdict == Verdict::Stable => {
-                growth.verdict = Verdict::Unclear(
-                    "round-off hides whether an eigenvalue lies outside the unit circle",
-                );
+                growth.verdict = Verdict::Unclear("round-off hides whether an eigenvalue lies outside the unit circle");
                 continue;
             }
             _ => continue,
@@ -242,11 +202,7 @@ fn by_matching(weights: &Weights, period: Option<i32>, effort: Effort) -> Growth
         }
         while high > low * (1.0 + precision) {
             let middle = (low * high).sqrt();
-            if beyond(middle) == Some(true) {
-                low = middle
-            } else {
-                high = middle
-            }
+            if beyond(middle) == Some(true) { low = middle } else { high = middle }
         }
         growth = Growth::grows(1.0 + (low * high).sqrt(), mode);
     }
@@ -268,11 +224,7 @@ fn rings(scheme: &Scheme, weights: &Weights) -> Result<Option<[Block; 2]>, RunEr
 
 /// Adds what the step's powers on the rings show. Growth that comes from passing the labelled cells
 /// again and again is O(h) a step, and less on the longer ring; only what is the same on both counts.
-fn with_local_powers(
-    mut growth: Growth,
-    [short, long]: &[Block; 2],
-    lambda: f64,
-) -> Result<Growth, RunError> {
+fn with_local_powers(mut growth: Growth, [short, long]: &[Block; 2], lambda: f64) -> Result<Growth, RunError> {
     let same = |a: f64, b: f64| (a / b - 1.0).abs() < 0.02;
     let (radius, powers) = short.radius(0.0, false)?;
     if growth.verdict != Verdict::Stable {
@@ -294,18 +246,7 @@ fn with_local_powers(
 /// A row as `(offset, weight on Snew, weight on S)`, for `Σ new·Snew = Σ old·S`. An offset may occur twice.
 fn pencil(row: &Row) -> Vec<(i32, f64, f64)> {
     let own = row.unknown.is_empty().then_some((0, 1.0, 0.0));
-    let new = row
-        .unknown
-        .iter()
-        .map(|&([offset, _], weight)| (offset, weight, 0.0));
-    let old = row
-        .known
-        .iter()
-        .filter(|(tap, _)| tap.source == OLD)
-        .map(|&(tap, weight)| (tap.offset[0], 0.0, weight));
-    own.into_iter()
-        .chain(new)
-        .chain(old)
-        .filter(|&(_, new, old)| new != 0.0 || old != 0.0)
-        .collect()
+    let new = row.unknown.iter().map(|&([offset, _], weight)| (offset, weight, 0.0));
+    let old = row.known.iter().filter(|(tap, _)| tap.source == OLD).map(|&(tap, weight)| (tap.offset[0], 0.0, weight));
+    own.into_iter().chain(new).chain(old).filter(|&(_, new, old)| new != 0.0 || old != 0.0).collect()
 }

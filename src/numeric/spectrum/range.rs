@@ -51,10 +51,7 @@ impl Search<'_> {
     /// The first of these thousandths at which the scheme is stable, or is not. Two are tried at a time.
     fn first(&self, grid: &[u64], stable: bool) -> Result<Option<usize>, RunError> {
         for (pair, counts) in grid.chunks(2).enumerate() {
-            let found: Vec<_> = counts
-                .par_iter()
-                .map(|&count| self.is_stable(count, 3))
-                .collect();
+            let found: Vec<_> = counts.par_iter().map(|&count| self.is_stable(count, 3)).collect();
             for (index, found) in found.into_iter().enumerate() {
                 if found? == stable {
                     return Ok(Some(2 * pair + index));
@@ -68,30 +65,22 @@ impl Search<'_> {
     fn bisect(&self, mut stable: u64, mut unstable: u64, digits: usize) -> Result<u64, RunError> {
         while stable.abs_diff(unstable) > 1 {
             let middle = stable.midpoint(unstable);
-            if self.is_stable(middle, digits)? {
-                stable = middle
-            } else {
-                unstable = middle
-            }
+            if self.is_stable(middle, digits)? { stable = middle } else { unstable = middle }
         }
         Ok(stable)
     }
 
     /// A limit below 0.1, where the scheme is not stable. It can be as small as the smallest cell.
     fn small_limit(&self) -> Result<Option<f64>, RunError> {
-        let widths = self.0(decimal(1, 1))
-            .map(|scheme| scheme.widths)
-            .unwrap_or_default();
-        let smallest = widths
-            .values()
-            .filter_map(|width| value(width).ok())
-            .fold(1.0, f64::min);
+        let widths = self.0(decimal(1, 1)).map(|scheme| scheme.widths).unwrap_or_default();
+        let smallest = widths.values().filter_map(|width| value(width).ok()).fold(1.0, f64::min);
         for digits in (4..40).take_while(|&digits| float(100, digits) >= smallest / 1000.0) {
             if self.is_stable(100, digits)? {
                 let count = self.bisect(100, 1000, digits)?;
                 // Growth that fades with lambda only sinks below round-off. A true limit has a sharp onset.
                 let beyond = verdict(self.0(decimal(2 * count, digits)), Effort::Rough)?;
-                let sharp = beyond.is_none_or(|verdict| matches!(verdict, Verdict::Grows { factor, .. } if factor > 1.0 + 1e-5));
+                let sharp = beyond
+                    .is_none_or(|verdict| matches!(verdict, Verdict::Grows { factor, .. } if factor > 1.0 + 1e-5));
                 return Ok(sharp.then(|| float(count, digits)));
             }
         }
@@ -103,29 +92,15 @@ impl Search<'_> {
 pub(crate) fn critical_lambda(scheme_at: SchemeAt, up_to: f64) -> Result<StableRange, RunError> {
     let search = Search(scheme_at);
     let last = (up_to.clamp(0.1, 1e6) * 1000.0).round() as u64;
-    let next = |&count: &u64| {
-        Some(
-            count
-                + if count < 1000 {
-                    100
-                } else {
-                    250 << (count / 1000).ilog2()
-                },
-        )
-    };
-    let grid: Vec<u64> = std::iter::successors(Some(100), next)
-        .take_while(|&count| count < last)
-        .chain([last])
-        .collect();
+    let next = |&count: &u64| Some(count + if count < 1000 { 100 } else { 250 << (count / 1000).ilog2() });
+    let grid: Vec<u64> =
+        std::iter::successors(Some(100), next).take_while(|&count| count < last).chain([last]).collect();
 
     let end = |start: usize| -> Result<Option<f64>, RunError> {
         let Some(index) = search.first(&grid[start + 1..], false)? else {
             return Ok(None);
         };
-        Ok(Some(float(
-            search.bisect(grid[start + index], grid[start + index + 1], 3)?,
-            3,
-        )))
+        Ok(Some(float(search.bisect(grid[start + index], grid[start + index + 1], 3)?, 3)))
     };
     if search.is_stable(grid[0], 3)? {
         return Ok(end(0)?.map_or(StableRange::NoGrowthUpTo(float(last, 3)), StableRange::UpTo));
@@ -137,10 +112,7 @@ pub(crate) fn critical_lambda(scheme_at: SchemeAt, up_to: f64) -> Result<StableR
         return Ok(StableRange::Never);
     };
     let from = float(search.bisect(grid[before + 1], grid[before], 3)?, 3);
-    Ok(StableRange::From {
-        from,
-        to: end(before + 1)?,
-    })
+    Ok(StableRange::From { from, to: end(before + 1)? })
 }
 
 /// The verdict at each `alpha` (the outer index) and `lambda`, with factors good to a few percent of their growth.
@@ -151,13 +123,8 @@ pub(crate) fn stability_map(
     lambdas: &[Rational],
 ) -> Result<Vec<Vec<Option<Verdict>>>, RunError> {
     let row = |alpha: &Rational| -> Vec<_> {
-        lambdas
-            .par_iter()
-            .map(|lambda| verdict(scheme_at(alpha.clone(), lambda.clone()), Effort::Rough))
-            .collect()
+        lambdas.par_iter().map(|lambda| verdict(scheme_at(alpha.clone(), lambda.clone()), Effort::Rough)).collect()
     };
     let rows: Vec<_> = alphas.par_iter().map(row).collect();
-    rows.into_iter()
-        .map(|row| row.into_iter().collect())
-        .collect()
+    rows.into_iter().map(|row| row.into_iter().collect()).collect()
 }

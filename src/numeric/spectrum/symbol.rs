@@ -15,17 +15,10 @@ use std::f64::consts::PI;
 /// The factor and the angle of the wave that grows fastest, if one grows.
 pub(super) fn growing_wave(far: &Stencil) -> Result<Option<(f64, f64)>, RunError> {
     let terms = equation(far, 0)?;
-    let side = |source| {
-        terms
-            .iter()
-            .filter(move |(tap, _)| tap.source == source)
-            .map(|(tap, weight)| (tap.offset[0], weight))
-    };
+    let side =
+        |source| terms.iter().filter(move |(tap, _)| tap.source == source).map(|(tap, weight)| (tap.offset[0], weight));
     let singular = RunError::Singular { label: 0 };
-    let scale = side(NEW)
-        .map(|(_, weight)| weight.clone().abs())
-        .max()
-        .ok_or(singular.clone())?;
+    let scale = side(NEW).map(|(_, weight)| weight.clone().abs()).max().ok_or(singular.clone())?;
     let offsets = || terms.keys().map(|tap| tap.offset[0]);
     let first = offsets().min().unwrap_or(0);
     let length = offsets().max().unwrap_or(0).abs_diff(first) as usize + 1;
@@ -40,18 +33,11 @@ pub(super) fn growing_wave(far: &Stencil) -> Result<Option<(f64, f64)>, RunError
         }
     }
     let float = |exact: Rational| c64::from(exact.to_f64().value());
-    let cosines: Vec<c64> = cosines
-        .into_iter()
-        .map(|cosine| float(cosine / &scale / &scale))
-        .collect();
+    let cosines: Vec<c64> = cosines.into_iter().map(|cosine| float(cosine / &scale / &scale)).collect();
     let mut new = vec![c64::ZERO; length];
-    side(NEW)
-        .for_each(|(offset, weight)| new[offset.abs_diff(first) as usize] = float(weight / &scale));
+    side(NEW).for_each(|(offset, weight)| new[offset.abs_diff(first) as usize] = float(weight / &scale));
 
-    let noise = 8.0
-        * f64::EPSILON
-        * length as f64
-        * cosines.iter().map(|cosine| cosine.re.abs()).sum::<f64>();
+    let noise = 8.0 * f64::EPSILON * length as f64 * cosines.iter().map(|cosine| cosine.re.abs()).sum::<f64>();
     if !noise.is_finite() {
         return Err(RunError::OutOfRange);
     }
@@ -63,16 +49,10 @@ pub(super) fn growing_wave(far: &Stencil) -> Result<Option<(f64, f64)>, RunError
         return Err(singular);
     }
     let samples: Vec<f64> = (0..=intervals).map(|k| excess(angle(k))).collect();
-    let peaks = (0..=intervals)
-        .filter(|&k| samples[k] >= samples[k.saturating_sub(1)].max(samples[intervals.min(k + 1)]));
-    let refined = peaks.flat_map(|k| {
-        [
-            (samples[k], angle(k)),
-            maximum(excess, angle(k.saturating_sub(1)), angle(k + 1), 24),
-        ]
-    });
-    let fastest = refined
-        .filter(|&(excess, _)| excess > 0.0)
-        .max_by(|a, b| a.0.total_cmp(&b.0));
+    let peaks =
+        (0..=intervals).filter(|&k| samples[k] >= samples[k.saturating_sub(1)].max(samples[intervals.min(k + 1)]));
+    let refined =
+        peaks.flat_map(|k| [(samples[k], angle(k)), maximum(excess, angle(k.saturating_sub(1)), angle(k + 1), 24)]);
+    let fastest = refined.filter(|&(excess, _)| excess > 0.0).max_by(|a, b| a.0.total_cmp(&b.0));
     Ok(fastest.map(|(excess, angle)| ((1.0 + excess).sqrt(), angle)))
 }

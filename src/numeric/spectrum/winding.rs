@@ -16,17 +16,11 @@ const SMALL_CHANGE: f64 = 0.8;
 /// The determinant has no pole outside the circle and is finite at infinity, so each zero there costs one turn.
 pub(super) fn zeros_outside(matching: &Matching, radius: f64) -> Option<usize> {
     // With a real phase factor, the lower half of the circle mirrors the upper.
-    let halves = if matching.phase.sin().abs() < 1e-12 {
-        1
-    } else {
-        2
-    };
+    let halves = if matching.phase.sin().abs() < 1e-12 { 1 } else { 2 };
     let mut work = 0;
     let mut sample = |angle: f64, guess: &[c64]| {
         work += matching.cost();
-        (work < MOST_WORK)
-            .then(|| matching.at(c64::from_polar(radius, angle), guess))?
-            .map(|sample| (angle, sample))
+        (work < MOST_WORK).then(|| matching.at(c64::from_polar(radius, angle), guess))?.map(|sample| (angle, sample))
     };
     let mut turned = 0.0;
     let mut left = sample(0.0, &[])?;
@@ -36,10 +30,9 @@ pub(super) fn zeros_outside(matching: &Matching, radius: f64) -> Option<usize> {
             // The middle is always looked at: a pair of zeros there would leave the two ends alike.
             let middle = sample((left.0 + right.0) / 2.0, &left.1.roots)?;
             let width = middle.0 - left.0;
-            if let (Some(first), Some(second)) = (
-                turn(matching, &left.1, &middle.1, width),
-                turn(matching, &middle.1, &right.1, width),
-            ) {
+            if let (Some(first), Some(second)) =
+                (turn(matching, &left.1, &middle.1, width), turn(matching, &middle.1, &right.1, width))
+            {
                 turned += first + second;
                 left = right;
             } else if width < 1e-14 {
@@ -61,22 +54,14 @@ fn turn(matching: &Matching, from: &Sample, to: &Sample, width: f64) -> Option<f
     };
     let Some(period) = matching.period.map(f64::from) else {
         // A zero can hide beside a branch point, which the responses show.
-        let change: f64 = from
-            .responses
-            .iter()
-            .zip(&to.responses)
-            .map(|(a, b)| (a - b).norm_sqr())
-            .sum();
+        let change: f64 = from.responses.iter().zip(&to.responses).map(|(a, b)| (a - b).norm_sqr()).sum();
         let size: f64 = from.responses.iter().map(c64::norm_sqr).sum();
         return small(to.log - from.log).filter(|_| change <= 0.5 * size);
     };
     let mut crossed = false;
     for root in &from.roots {
         let distance = |other: &c64| (other - root).norm_sqr();
-        let next = to
-            .roots
-            .iter()
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        let next = to.roots.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
         let moved = (distance(next) / root.norm_sqr()).sqrt();
         // A root near the unit circle is a wave that crosses the block. Its power `period` must not turn unseen.
         if period * moved > 1.0 && period * (root.norm_sqr().ln().abs() / 2.0 - moved) < 15.0 {

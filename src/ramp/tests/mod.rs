@@ -19,25 +19,16 @@ const QUADRATIC: Polynomial = Polynomial([1.0, 0.7, -1.3, 2.1, -1.7, 0.9]);
 
 impl Profile for Polynomial {
     fn value(&self, [x, y]: Vector) -> f64 {
-        self.0
-            .iter()
-            .zip([1.0, x, y, x * x, x * y, y * y])
-            .map(|(c, power)| c * power)
-            .sum()
+        self.0.iter().zip([1.0, x, y, x * x, x * y, y * y]).map(|(c, power)| c * power).sum()
     }
 
     fn gradient(&self, [x, y]: Vector) -> Vector {
         let c = self.0;
-        [
-            c[1] + 2.0 * c[3] * x + c[4] * y,
-            c[2] + c[4] * x + 2.0 * c[5] * y,
-        ]
+        [c[1] + 2.0 * c[3] * x + c[4] * y, c[2] + c[4] * x + 2.0 * c[5] * y]
     }
 
     fn square_means(&self, [x, y]: [Vec<f64>; 2], h: f64) -> impl Fn(usize, usize) -> f64 {
-        move |i, j| {
-            self.value([x[i] + h / 2.0, y[j] + h / 2.0]) + (self.0[3] + self.0[5]) * h * h / 12.0
-        }
+        move |i, j| self.value([x[i] + h / 2.0, y[j] + h / 2.0]) + (self.0[3] + self.0[5]) * h * h / 12.0
     }
 }
 
@@ -51,18 +42,10 @@ fn angles() -> impl Strategy<Value = f64> {
 /// Any mixed scheme on a cut mesh. Some ramps start on a grid line of the meshes used here.
 fn any_options() -> impl Strategy<Value = Options> {
     let starts = prop_oneof![4 => 0.0..0.3, 1 => Just(0.25)];
-    (0..3_usize, 0..4_usize, 0..2_usize, angles(), starts).prop_map(
-        |(method, slopes, wider, angle, start)| {
-            let usual = Options::new(METHODS[method]);
-            Options {
-                slopes: SLOPES[slopes],
-                layers: usual.layers + wider,
-                angle,
-                start,
-                ..usual
-            }
-        },
-    )
+    (0..3_usize, 0..4_usize, 0..2_usize, angles(), starts).prop_map(|(method, slopes, wider, angle, start)| {
+        let usual = Options::new(METHODS[method]);
+        Options { slopes: SLOPES[slopes], layers: usual.layers + wider, angle, start, ..usual }
+    })
 }
 
 /// The largest error after three steps on 24 by 24 cells.
@@ -70,10 +53,7 @@ fn error_on(profile: Polynomial, options: &Options) -> f64 {
     let mut solver = Solver::new(options, 24, profile).unwrap();
     (0..3).for_each(|_| solver.step().unwrap());
     let exact = solver.exact();
-    let errors = solver
-        .mesh
-        .cells()
-        .map(|(cell, _)| (solver.values[solver.mesh.index(cell)] - exact(cell)).abs());
+    let errors = solver.mesh.cells().map(|(cell, _)| (solver.values[solver.mesh.index(cell)] - exact(cell)).abs());
     errors.max_by(f64::total_cmp).unwrap()
 }
 
@@ -81,19 +61,11 @@ fn error_on(profile: Polynomial, options: &Options) -> f64 {
 fn mass_change(options: &Options, columns: std::ops::Range<i32>) -> f64 {
     let mut solver = Solver::new(options, 96, CONSTANT).unwrap();
     // The patch stays clear of the bottom side where that is open, and of the top.
-    for (cell @ [i, j], _) in solver
-        .mesh
-        .cells()
-        .filter(|([i, j], _)| columns.contains(i) && *j < 80)
-    {
+    for (cell @ [i, j], _) in solver.mesh.cells().filter(|([i, j], _)| columns.contains(i) && *j < 80) {
         solver.values[solver.mesh.index(cell)] += f64::from((7 * i + 13 * j) % 11) / 11.0;
     }
     let mass = |solver: &Solver<Polynomial>| -> f64 {
-        solver
-            .mesh
-            .cells()
-            .map(|(cell, shape)| shape.volume * (solver.values[solver.mesh.index(cell)] - 1.0))
-            .sum()
+        solver.mesh.cells().map(|(cell, shape)| shape.volume * (solver.values[solver.mesh.index(cell)] - 1.0)).sum()
     };
     let before = mass(&solver);
     solver.step().unwrap();
@@ -176,52 +148,23 @@ fn a_triangle_has_the_textbook_moments() {
     for (a, b) in [(0.8, 0.4), (2e-6, 1e-6)] {
         let shape = Shape::cut(b, b - b / a, b / a);
         let [xx, xy, yy] = shape.moments;
-        let found = [
-            shape.volume,
-            shape.centroid[0],
-            shape.centroid[1],
-            xx,
-            xy,
-            yy,
-        ];
-        let expected = [
-            a * b / 2.0,
-            a / 3.0,
-            -b / 3.0,
-            a * a / 18.0,
-            a * b / 36.0,
-            b * b / 18.0,
-        ];
-        assert!(
-            (0..6).all(|k| (found[k] / expected[k] - 1.0).abs() < 1e-13),
-            "{found:?}"
-        );
+        let found = [shape.volume, shape.centroid[0], shape.centroid[1], xx, xy, yy];
+        let expected = [a * b / 2.0, a / 3.0, -b / 3.0, a * a / 18.0, a * b / 36.0, b * b / 18.0];
+        assert!((0..6).all(|k| (found[k] / expected[k] - 1.0).abs() < 1e-13), "{found:?}");
     }
 }
 
 #[test]
 fn both_implicit_solvers_carry_linear_data_on_the_cartesian_mesh() {
     // The larger step is past the limit of the sweeps, and goes to the LU.
-    for (method, cfl) in METHODS
-        .into_iter()
-        .flat_map(|method| [(method, 0.8), (method, 3.0)])
-    {
-        let options = Options {
-            mesh: MeshKind::Cartesian,
-            cfl,
-            steps: Some(3),
-            ..Options::new(method)
-        };
+    for (method, cfl) in METHODS.into_iter().flat_map(|method| [(method, 0.8), (method, 3.0)]) {
+        let options = Options { mesh: MeshKind::Cartesian, cfl, steps: Some(3), ..Options::new(method) };
         assert!(error_on(LINEAR, &options) < 1e-10, "{options:?}");
     }
 }
 
 #[test]
 fn the_implicit_system_grows_like_n() {
-    let unknowns = |n| {
-        Solver::new(&Options::new(Method::Mprkc), n, CONSTANT)
-            .unwrap()
-            .unknowns() as f64
-    };
+    let unknowns = |n| Solver::new(&Options::new(Method::Mprkc), n, CONSTANT).unwrap().unknowns() as f64;
     assert!((unknowns(256) / unknowns(64) - 4.0).abs() < 0.2);
 }

@@ -1,6 +1,6 @@
 //! The sentence that an audit ends in. It keeps proved and measured apart.
 
-use super::at_alpha;
+use super::orders::at_alpha;
 use crate::exact::Order;
 use crate::numeric::{StableRange, Verdict};
 use crate::report::convergence::order_text;
@@ -37,7 +37,12 @@ fn proved_order(audit: &Audit) -> Line {
         };
     };
     let scope = if audit.exact.fixed_because.is_some() { " at the run values" } else { "" };
-    let here = audit.order_at_values.as_ref().ok().map(|here| here.convergence.max).filter(|here| *here != analysis.convergence.max);
+    let here = audit
+        .order_at_values
+        .as_ref()
+        .ok()
+        .map(|here| here.convergence.max)
+        .filter(|here| *here != analysis.convergence.max);
     let here = here.map_or(String::new(), |here| format!(" ({} at the run values)", order(here)));
     match analysis.convergence.max {
         Order::NoError => format!("exact{scope}, proved").into(),
@@ -50,14 +55,16 @@ fn proved_order(audit: &Audit) -> Line {
 /// What goes wrong at the other values that were tried.
 fn caveats(audit: &Audit) -> Line {
     let mut line = Line::default();
-    if let Some(moderate) = audit.at_moderate_alpha.as_ref().filter(|moderate| moderate.grows || moderate.lap.blew_up()) {
+    if let Some(moderate) = audit.at_moderate_alpha.as_ref().filter(|moderate| moderate.grows || moderate.lap.blew_up())
+    {
         line.push(text!["; but unstable, measured,", at_alpha(moderate)]);
     }
     let Some(repeated) = &audit.repeated else {
         return line;
     };
     let own = audit.order_at_values.as_ref().ok().map(|analysis| analysis.convergence.max);
-    let lower = repeated.order.as_ref().ok().map(|analysis| analysis.convergence.max).filter(|order| Some(*order) != own);
+    let lower =
+        repeated.order.as_ref().ok().map(|analysis| analysis.convergence.max).filter(|order| Some(*order) != own);
     let grows = matches!(&repeated.growth, Ok(growth) if matches!(growth.verdict, Verdict::Grows { .. }));
     let narrower = match (&audit.range, &repeated.range) {
         (Ok(own), Ok(range)) if stability::end(*range) < stability::end(*own) - 0.002 => Some(*range),
@@ -79,9 +86,16 @@ pub(crate) fn conclusion(audit: &Audit) -> Line {
     let body = if !audit.agrees() {
         text![Inline::bad("the measurements disagree with the exact results"), ", so neither is to be trusted"]
     } else if audit.is_stable() == Some(false) {
-        let is_proved = audit.fixed.period.is_none_or(|_| audit.fixed.near.is_empty()) && audit.far.as_ref().is_ok_and(|far| !far.is_stable());
+        let is_proved = audit.fixed.period.is_none_or(|_| audit.fixed.near.is_empty())
+            && audit.far.as_ref().is_ok_and(|far| !far.is_stable());
         let how = if is_proved { "proved" } else { "measured" };
-        text![Inline::bad("unstable"), format!(", {how}, at "), values(&audit.values), ", so no order holds there", range]
+        text![
+            Inline::bad("unstable"),
+            format!(", {how}, at "),
+            values(&audit.values),
+            ", so no order holds there",
+            range
+        ]
     } else {
         text![proved_order(audit), range, caveats(audit)]
     };

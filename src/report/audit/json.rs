@@ -1,6 +1,8 @@
 //! An audit as JSON. Formulas are in the scheme language; what does not apply or is undecided is null.
 
-use super::{agreement_word, conclusion, modified_equation};
+use super::behaviour::modified_equation;
+use super::conclusion;
+use super::orders::agreement_word;
 use crate::exact::{Finding, Gamma, Leading, Order, OrderAnalysis, Orders};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::{Growth, StableRange, Variation, Verdict};
@@ -19,7 +21,8 @@ fn cell(error: &CellError, scheme: &Scheme) -> Value {
         Leading::Exact => (None, Some("0".to_owned())),
         Leading::Beyond(_) => (None, None),
     };
-    let numbers = |pick: fn(&_) -> f64| error.coefficients.iter().map(|one| number::json(pick(one))).collect::<Vec<_>>();
+    let numbers =
+        |pick: fn(&_) -> f64| error.coefficients.iter().map(|one| number::json(pick(one))).collect::<Vec<_>>();
     json!({
         "cell": cell_index(error.cell, scheme.dimension),
         "order": order,
@@ -47,8 +50,13 @@ fn orders(orders: Orders) -> Value {
 fn analysis(analysis: &OrderAnalysis, scheme: &Scheme) -> Value {
     let has_correction = matches!(analysis.finding, Finding::Correction(_));
     let gamma = scheme.near.keys().filter(|_| has_correction).map(|&[i, _]| {
-        let formula = if let Gamma::Exact(value) = analysis.gamma(i) { Some(value.formula(&scheme.parameters.names).source) } else { None };
-        let value = analysis.run_correction(i..=i).ok().and_then(|values| Some(number::json(values.first()?.to_f64().value())));
+        let formula = if let Gamma::Exact(value) = analysis.gamma(i) {
+            Some(value.formula(&scheme.parameters.names).source)
+        } else {
+            None
+        };
+        let value =
+            analysis.run_correction(i..=i).ok().and_then(|values| Some(number::json(values.first()?.to_f64().value())));
         json!({ "cell": i, "formula": formula, "value": value })
     });
     json!({

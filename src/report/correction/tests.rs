@@ -1,4 +1,3 @@
-
 use super::*;
 use crate::exact;
 use crate::scheme::testing::scheme;
@@ -8,16 +7,9 @@ fn assert_says(text: &str, phrases: &[&str]) {
     let analysis = exact::convergence_order(&scheme).unwrap();
     let mut document = correction(&analysis, exact::decay(&scheme).as_ref(), &scheme);
     document.table(orders_table(&analysis));
-    document.paragraph(conservation(
-        &exact::conservation(&scheme).unwrap(),
-        &scheme,
-    ));
+    document.paragraph(conservation(&exact::conservation(&scheme).unwrap(), &scheme));
     document.paragraph(monotonicity(&exact::monotone(&scheme).unwrap(), &scheme));
-    let page = document
-        .terminal()
-        .split_whitespace()
-        .collect::<Vec<_>>()
-        .join(" ");
+    let page = document.terminal().split_whitespace().collect::<Vec<_>>().join(" ");
     for phrase in phrases {
         assert!(page.contains(phrase), "no `{phrase}` in {page}");
     }
@@ -27,11 +19,7 @@ fn assert_says(text: &str, phrases: &[&str]) {
 fn a_correction_with_tails_shows_its_scope_values_and_decay() {
     assert_says(
         "include \"muscl_trap.scheme\"",
-        &[
-            "every period from",
-            "0.190163",
-            "0.049876 a cell upstream, alternating",
-        ],
+        &["every period from", "0.190163", "0.049876 a cell upstream, alternating"],
     );
 }
 

@@ -16,47 +16,26 @@ fn side_name(side: Side) -> &'static str {
 }
 
 pub(super) fn decay(decay: &Decay, names: &Names) -> Line {
-    let terms = decay
-        .polynomial
-        .iter()
-        .enumerate()
-        .rev()
-        .map(|(k, coefficient)| {
-            let coefficient = coefficient.formula(names);
-            match power("r", k as i32) {
-                Some(r) => coefficient.times(&r.plain, &r.latex, &r.source),
-                None => coefficient,
-            }
-        });
+    let terms = decay.polynomial.iter().enumerate().rev().map(|(k, coefficient)| {
+        let coefficient = coefficient.formula(names);
+        match power("r", k as i32) {
+            Some(r) => coefficient.times(&r.plain, &r.latex, &r.source),
+            None => coefficient,
+        }
+    });
     let polynomial = Formula::sum(terms);
     let rates = decay.rates.iter().map(|rate| {
-        let sign = if rate.alternates {
-            ", alternating in sign"
-        } else {
-            ""
-        };
+        let sign = if rate.alternates { ", alternating in sign" } else { "" };
         // Only the digits on which the ends of the bracket agree.
         let [low, high] = [&rate.low, &rate.high].map(|end| end.to_f64().value());
-        let digits = (1..=5)
-            .rev()
-            .find(|&digits| significant(low, digits) == significant(high, digits));
-        let size = digits.map_or_else(
-            || format!("at most {}", significant(high, 2)),
-            |digits| significant(low, digits),
-        );
+        let digits = (1..=5).rev().find(|&digits| significant(low, digits) == significant(high, digits));
+        let size =
+            digits.map_or_else(|| format!("at most {}", significant(high, 2)), |digits| significant(low, digits));
         format!("{size} a cell {}{sign}", side_name(rate.side)).into()
     });
-    let mut line = text![
-        "At the run values its tails decay by a factor of ",
-        joined(rates, ", and "),
-        "."
-    ];
+    let mut line = text!["At the run values its tails decay by a factor of ", joined(rates, ", and "), "."];
     if polynomial.plain.chars().count() <= LONGEST_FORMULA {
-        line.push(text![
-            " They are sums of powers of the roots of ",
-            math(polynomial),
-            "."
-        ]);
+        line.push(text![" They are sums of powers of the roots of ", math(polynomial), "."]);
     }
     line
 }
@@ -67,28 +46,12 @@ pub(super) fn closed_table(form: &ClosedForm, header: Line, names: &Names) -> Ta
     let tail_row = |side, sign: &str| {
         let terms = tails(side).map(|tail| match tail.factor.is_one() {
             true => value(&tail.amplitude, names),
-            false => text![
-                value(&tail.amplitude, names),
-                " times the k-th power of ",
-                value(&tail.factor, names)
-            ],
+            false => text![value(&tail.amplitude, names), " times the k-th power of ", value(&tail.factor, names)],
         });
-        tails(side).next().map(|tail| {
-            cells![
-                format!("{} {sign} k, k ≥ 0", tail.start),
-                joined(terms, ", plus ")
-            ]
-        })
+        tails(side).next().map(|tail| cells![format!("{} {sign} k, k ≥ 0", tail.start), joined(terms, ", plus ")])
     };
-    let values = form
-        .values
-        .iter()
-        .map(|(i, gamma)| cells![i.to_string(), value(gamma, names)]);
-    for row in tail_row(Side::Upstream, "−")
-        .into_iter()
-        .chain(values)
-        .chain(tail_row(Side::Downstream, "+"))
-    {
+    let values = form.values.iter().map(|(i, gamma)| cells![i.to_string(), value(gamma, names)]);
+    for row in tail_row(Side::Upstream, "−").into_iter().chain(values).chain(tail_row(Side::Downstream, "+")) {
         table.row(row);
     }
     table.row(["others", "0"]);
@@ -105,9 +68,7 @@ pub(super) fn run_table(analysis: &OrderAnalysis, header: Line, scheme: &Scheme)
     for i in cells {
         let shown = match analysis.gamma_at_run_values(i) {
             Gamma::Exact(gamma) => decimal(&gamma.constant()?),
-            Gamma::Enclosed(low, high) if low <= Rational::ZERO && high >= Rational::ZERO => {
-                "about 0".into()
-            }
+            Gamma::Enclosed(low, high) if low <= Rational::ZERO && high >= Rational::ZERO => "about 0".into(),
             Gamma::Enclosed(low, _) => decimal(&low),
             Gamma::Unknown(_) => return None,
         };

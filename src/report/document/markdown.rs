@@ -10,35 +10,20 @@ pub(super) fn files(document: &Document, stem: &str) -> Vec<(String, String)> {
     let mut parts = Vec::new();
     for block in &document.blocks {
         parts.push(match block {
-            Block::Heading(level, title) => format!(
-                "{} {}",
-                "#".repeat((*level).clamp(1, 6)),
-                line(title, false)
-            ),
+            Block::Heading(level, title) => format!("{} {}", "#".repeat((*level).clamp(1, 6)), line(title, false)),
             Block::Paragraph(text) => paragraph(text),
-            Block::List(items) => items
-                .iter()
-                .map(|item| format!("- {}\n", paragraph(item)))
-                .collect(),
+            Block::List(items) => items.iter().map(|item| format!("- {}\n", paragraph(item))).collect(),
             Block::Table(content) => table(content),
             Block::Math { latex, .. } => fenced("math", latex),
             Block::Figure { name, alt, svg } => {
                 // No stem has a dot in it, so the figures of two pages cannot clash.
                 let ending = format!(".{}.svg", names.unique(name));
                 figures.push((format!("{stem}{ending}"), svg.clone()));
-                format!(
-                    "![{}]({})",
-                    escape(alt),
-                    address(&format!("{page_name}{ending}"))
-                )
+                format!("![{}]({})", escape(alt), address(&format!("{page_name}{ending}")))
             }
         });
     }
-    let parts: Vec<_> = parts
-        .iter()
-        .map(|part| part.trim_end())
-        .filter(|part| !part.is_empty())
-        .collect();
+    let parts: Vec<_> = parts.iter().map(|part| part.trim_end()).filter(|part| !part.is_empty()).collect();
     figures.insert(0, (format!("{stem}.md"), parts.join("\n\n") + "\n"));
     figures
 }
@@ -50,9 +35,7 @@ fn paragraph(text: &Line) -> String {
     let digits = text.len() - rest.len();
     let begins_list = match digits {
         0 => rest.starts_with(['-', '+']),
-        _ => rest
-            .strip_prefix(['.', ')'])
-            .is_some_and(|after| after.is_empty() || after.starts_with(' ')),
+        _ => rest.strip_prefix(['.', ')']).is_some_and(|after| after.is_empty() || after.starts_with(' ')),
     };
     if begins_list {
         text.insert(digits, '\\');
@@ -64,16 +47,11 @@ fn line(line: &Line, in_table: bool) -> String {
     let mut out = String::new();
     for inline in &line.0 {
         match inline {
-            Inline::Text(text) | Inline::Status(Status::Good | Status::Neutral, text) => {
-                out += &escape(text)
-            }
+            Inline::Text(text) | Inline::Status(Status::Good | Status::Neutral, text) => out += &escape(text),
             Inline::Strong(text) | Inline::Status(Status::Bad, text) => out += &strong(text),
             Inline::Math { latex, .. } if latex.trim().is_empty() => {}
             Inline::Math { latex, .. } => {
-                let latex = harmless(latex)
-                    .replace('`', "'")
-                    .replace("\\|", "\\Vert ")
-                    .replace('|', "\\vert ");
+                let latex = harmless(latex).replace('`', "'").replace("\\|", "\\Vert ").replace('|', "\\vert ");
                 out += &format!("$`{}`$", latex.trim());
             }
             Inline::Code(text) if in_table => out += &code(text).replace('|', "\\|"),
@@ -153,9 +131,5 @@ fn table(table: &Table) -> String {
         Align::Right => "--:|",
     });
     let body: String = table.rows.iter().map(row).collect();
-    format!(
-        "{}|{}\n{body}",
-        row(&table.header),
-        rule.collect::<String>()
-    )
+    format!("{}|{}\n{body}", row(&table.header), rule.collect::<String>())
 }

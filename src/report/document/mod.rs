@@ -36,10 +36,7 @@ pub(crate) enum Inline {
 
 impl Inline {
     pub(crate) fn math(plain: impl Into<String>, latex: impl Into<String>) -> Self {
-        Self::Math {
-            plain: plain.into(),
-            latex: latex.into(),
-        }
+        Self::Math { plain: plain.into(), latex: latex.into() }
     }
 
     pub(crate) fn code(text: impl Into<String>) -> Self {
@@ -51,10 +48,7 @@ impl Inline {
     }
 
     pub(crate) fn link(text: impl Into<String>, target: impl Into<String>) -> Self {
-        Self::Link {
-            text: text.into(),
-            target: target.into(),
-        }
+        Self::Link { text: text.into(), target: target.into() }
     }
 
     pub(crate) fn good(text: impl Into<String>) -> Self {
@@ -163,11 +157,7 @@ impl Table {
     /// A table with no rows yet, aligned left.
     pub(crate) fn new(header: impl IntoIterator<Item = impl Into<Line>>) -> Self {
         let header = lines(header);
-        Self {
-            align: vec![Align::Left; header.len()],
-            header,
-            rows: Vec::new(),
-        }
+        Self { align: vec![Align::Left; header.len()], header, rows: Vec::new() }
     }
 
     /// Aligns these columns to the right: `.right(1..)` or `.right([0, 2])`, in rising order.
@@ -182,10 +172,7 @@ impl Table {
     /// Appends a row, and fills it up with empty cells.
     pub(crate) fn row(&mut self, cells: impl IntoIterator<Item = impl Into<Line>>) {
         let mut row = lines(cells);
-        debug_assert!(
-            row.len() <= self.header.len(),
-            "a row is longer than the header"
-        );
+        debug_assert!(row.len() <= self.header.len(), "a row is longer than the header");
         row.resize(self.header.len(), Line::default());
         self.rows.push(row);
     }
@@ -224,9 +211,7 @@ pub(crate) struct Document {
 impl Document {
     /// A page that starts with a title. `Document::default()` has none.
     pub(crate) fn new(title: impl Into<Line>) -> Self {
-        Self {
-            blocks: vec![Block::Heading(1, title.into())],
-        }
+        Self { blocks: vec![Block::Heading(1, title.into())] }
     }
 
     pub(crate) fn push(&mut self, block: Block) -> &mut Self {
@@ -251,23 +236,11 @@ impl Document {
     }
 
     pub(crate) fn math(&mut self, plain: impl Into<String>, latex: impl Into<String>) -> &mut Self {
-        self.push(Block::Math {
-            plain: plain.into(),
-            latex: latex.into(),
-        })
+        self.push(Block::Math { plain: plain.into(), latex: latex.into() })
     }
 
-    pub(crate) fn figure(
-        &mut self,
-        name: impl Into<String>,
-        alt: impl Into<String>,
-        svg: String,
-    ) -> &mut Self {
-        self.push(Block::Figure {
-            name: name.into(),
-            alt: alt.into(),
-            svg,
-        })
+    pub(crate) fn figure(&mut self, name: impl Into<String>, alt: impl Into<String>, svg: String) -> &mut Self {
+        self.push(Block::Figure { name: name.into(), alt: alt.into(), svg })
     }
 
     pub(crate) fn append(&mut self, other: Document) -> &mut Self {

@@ -24,12 +24,7 @@ pub(crate) fn harmless(text: &str) -> String {
 }
 
 pub(super) fn render(document: &Document) -> String {
-    let parts: Vec<_> = document
-        .blocks
-        .iter()
-        .map(block)
-        .filter(|part| !part.is_empty())
-        .collect();
+    let parts: Vec<_> = document.blocks.iter().map(block).filter(|part| !part.is_empty()).collect();
     parts.join("\n")
 }
 
@@ -76,8 +71,7 @@ fn words(line: &Line, room: usize) -> Vec<Word> {
                 words.push(std::mem::take(&mut word));
             }
             word.plain += piece;
-            word.painted +=
-                &colour(inline).map_or_else(|| piece.to_owned(), |colour| colour.colorize(piece));
+            word.painted += &colour(inline).map_or_else(|| piece.to_owned(), |colour| colour.colorize(piece));
         }
     }
     words.push(word);
@@ -107,39 +101,22 @@ fn wrap(line: &Line, room: usize, form: fn(&Word) -> &str) -> Vec<String> {
 fn flow(line: &Line, first: &str, later: &str) -> String {
     let rows = wrap(line, PAGE_WIDTH - first.len(), |word| &word.painted);
     let indents = std::iter::once(first).chain(std::iter::repeat(later));
-    indents
-        .zip(rows)
-        .map(|(indent, row)| format!("{indent}{}\n", row.trim_end()))
-        .collect()
+    indents.zip(rows).map(|(indent, row)| format!("{indent}{}\n", row.trim_end())).collect()
 }
 
 /// The greatest width of a cell with which the table fits the page.
 fn cell_room(rows: &[&Vec<Line>], columns: usize) -> usize {
-    let widest = |column: usize| {
-        rows.iter()
-            .map(|row| width(&harmless(&row[column].plain())))
-            .max()
-    };
+    let widest = |column: usize| rows.iter().map(|row| width(&harmless(&row[column].plain()))).max();
     let widths: Vec<usize> = (0..columns).filter_map(widest).collect();
-    let fits = |room: &usize| {
-        widths
-            .iter()
-            .map(|width| width.min(room) + GAP)
-            .sum::<usize>()
-            <= PAGE_WIDTH + 1
-    };
-    (NARROWEST_COLUMN..=PAGE_WIDTH)
-        .rev()
-        .find(fits)
-        .unwrap_or(NARROWEST_COLUMN)
+    let fits = |room: &usize| widths.iter().map(|width| width.min(room) + GAP).sum::<usize>() <= PAGE_WIDTH + 1;
+    (NARROWEST_COLUMN..=PAGE_WIDTH).rev().find(fits).unwrap_or(NARROWEST_COLUMN)
 }
 
 fn table(table: &Table) -> String {
     let rows: Vec<_> = std::iter::once(&table.header).chain(&table.rows).collect();
     let room = cell_room(&rows, table.header.len());
     let wrapped = |cell| wrap(cell, room, |word| &word.plain).join("\n");
-    let mut grid =
-        tabled::builder::Builder::from_iter(rows.iter().map(|row| row.iter().map(wrapped))).build();
+    let mut grid = tabled::builder::Builder::from_iter(rows.iter().map(|row| row.iter().map(wrapped))).build();
     let rule = tabled::settings::style::HorizontalLine::new('─').intersection('─');
     grid.with(Style::blank().horizontals([(1, rule)]));
     for (column, align) in table.align.iter().enumerate() {
@@ -154,8 +131,5 @@ fn table(table: &Table) -> String {
             }
         }
     }
-    grid.to_string()
-        .lines()
-        .map(|line| line.trim_end().to_owned() + "\n")
-        .collect()
+    grid.to_string().lines().map(|line| line.trim_end().to_owned() + "\n").collect()
 }

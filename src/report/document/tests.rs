@@ -11,8 +11,7 @@ fn uncoloured(document: &Document) -> String {
 #[test]
 fn text_stays_text_in_markdown() {
     let mut page = Document::new("<b>x</b> #");
-    page.paragraph("1. [a](b) *c* $d$\n# e")
-        .list(["- _f_ s_xx", "1.5 `g`"]);
+    page.paragraph("1. [a](b) *c* $d$\n# e").list(["- _f_ s_xx", "1.5 `g`"]);
     let expected = r"# \<b\>x\</b\> \#
 
 1\. \[a\](b) \*c\* \$d\$ \# e
@@ -44,22 +43,11 @@ z
 #[test]
 fn figures_become_files_beside_the_page() {
     let mut page = Document::default();
-    page.figure("../plot", "one", "1".into())
-        .figure("Plot", "two", "2".into());
+    page.figure("../plot", "one", "1".into()).figure("Plot", "two", "2".into());
     let files = page.files("paper/muscl");
     let paths: Vec<_> = files.iter().map(|(path, _)| path).collect();
-    assert_eq!(
-        paths,
-        [
-            "paper/muscl.md",
-            "paper/muscl.plot.svg",
-            "paper/muscl.Plot-2.svg"
-        ]
-    );
-    assert_eq!(
-        files[0].1,
-        "![one](muscl.plot.svg)\n\n![two](muscl.Plot-2.svg)\n"
-    );
+    assert_eq!(paths, ["paper/muscl.md", "paper/muscl.plot.svg", "paper/muscl.Plot-2.svg"]);
+    assert_eq!(files[0].1, "![one](muscl.plot.svg)\n\n![two](muscl.Plot-2.svg)\n");
     assert_eq!(page.terminal(), "");
 }
 
@@ -69,14 +57,9 @@ fn the_terminal_wraps_prose_and_cells_and_loses_no_word() {
     let mut table = Table::new(["verdict", "why"]);
     table.row(cells![Inline::good("proved"), &long]);
     let mut page = Document::default();
-    page.paragraph(text![&long, Inline::math("1 − λ", "")])
-        .list([&long])
-        .table(table);
+    page.paragraph(text![&long, Inline::math("1 − λ", "")]).list([&long]).table(table);
     let screen = uncoloured(&page);
-    assert!(
-        screen.lines().all(|line| line.chars().count() <= 101),
-        "{screen}"
-    );
+    assert!(screen.lines().all(|line| line.chars().count() <= 101), "{screen}");
     assert_eq!(screen.matches("word").count(), 180);
     assert!(screen.contains("1 − λ"));
     assert!(page.terminal().contains("\u{1B}[32mproved"));
@@ -89,9 +72,5 @@ fn text_cannot_steer_the_terminal() {
     table.row([hostile]);
     let mut page = Document::default();
     page.paragraph(hostile).math(hostile, "").table(table);
-    assert!(
-        !page
-            .terminal()
-            .contains(['\u{1B}', '\u{7}', '\u{9B}', '\u{202E}'])
-    );
+    assert!(!page.terminal().contains(['\u{1B}', '\u{7}', '\u{9B}', '\u{202E}']));
 }

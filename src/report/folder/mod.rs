@@ -27,19 +27,12 @@ pub(crate) enum FolderError {
 
 /// Attaches a path to the error of an operation on it.
 fn at(path: &Path) -> impl FnOnce(io::Error) -> FolderError {
-    move |cause| FolderError::Io {
-        path: path.to_owned(),
-        cause,
-    }
+    move |cause| FolderError::Io { path: path.to_owned(), cause }
 }
 
 /// Writes `(relative path, content)` for each file, in place of the earlier files of the same
 /// `report`. Reports with different names, such as `report` and `ramp`, can share a folder.
-pub(crate) fn replace(
-    folder: &Path,
-    report: &str,
-    files: &[(String, String)],
-) -> Result<(), FolderError> {
+pub(crate) fn replace(folder: &Path, report: &str, files: &[(String, String)]) -> Result<(), FolderError> {
     let manifest = format!(".stencilproof-{}", Stems::default().unique(report));
     let mut earlier = read_manifest(folder, &manifest)?;
     let mut seen = BTreeSet::new();
@@ -54,23 +47,15 @@ pub(crate) fn replace(
         let sum = checksum(content.as_bytes());
         // A file that differs only in letter case is the same file on some systems.
         let listed = earlier.remove(path).is_some()
-            || earlier.iter().any(|(old, sum)| {
-                old.eq_ignore_ascii_case(path) && has_checksum(folder, path, sum)
-            });
+            || earlier.iter().any(|(old, sum)| old.eq_ignore_ascii_case(path) && has_checksum(folder, path, sum));
         if is_file(folder, path)? && !listed && !has_checksum(folder, path, &sum) {
             return Err(FolderError::Foreign(folder.join(path)));
         }
         listing.insert(path, sum);
     }
     earlier.retain(|path, sum| has_checksum(folder, path, sum));
-    let listing: String = listing
-        .iter()
-        .map(|(path, sum)| format!("{sum} {path}\n"))
-        .collect();
-    let mut new: Vec<_> = files
-        .iter()
-        .map(|(path, content)| (path.as_str(), content.as_str()))
-        .collect();
+    let listing: String = listing.iter().map(|(path, sum)| format!("{sum} {path}\n")).collect();
+    let mut new: Vec<_> = files.iter().map(|(path, content)| (path.as_str(), content.as_str())).collect();
     new.push((&manifest, &listing));
     let stale: Vec<_> = earlier.keys().map(String::as_str).collect();
     swap::apply(folder, &new, &stale)
@@ -101,11 +86,7 @@ fn is_file(folder: &Path, relative: &str) -> Result<bool, FolderError> {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(false),
             found => found.map_err(at(folder))?,
         };
-        let as_expected = if parts.peek().is_some() {
-            kind.is_dir()
-        } else {
-            kind.is_file()
-        };
+        let as_expected = if parts.peek().is_some() { kind.is_dir() } else { kind.is_file() };
         if !as_expected {
             return Err(FolderError::Foreign(path));
         }
@@ -114,17 +95,13 @@ fn is_file(folder: &Path, relative: &str) -> Result<bool, FolderError> {
 }
 
 fn has_checksum(folder: &Path, path: &str, sum: &str) -> bool {
-    matches!(is_file(folder, path), Ok(true))
-        && fs::read(folder.join(path)).is_ok_and(|bytes| checksum(&bytes) == sum)
+    matches!(is_file(folder, path), Ok(true)) && fs::read(folder.join(path)).is_ok_and(|bytes| checksum(&bytes) == sum)
 }
 
 /// The 64-bit FNV-1a hash, blind to the carriage returns that a checkout may add.
 fn checksum(bytes: &[u8]) -> String {
     let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-    let hash = bytes
-        .iter()
-        .filter(|&&byte| byte != b'\r')
-        .fold(0xcbf2_9ce4_8422_2325, step);
+    let hash = bytes.iter().filter(|&&byte| byte != b'\r').fold(0xcbf2_9ce4_8422_2325, step);
     format!("{hash:016x}")
 }
 

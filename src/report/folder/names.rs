@@ -14,15 +14,9 @@ pub(crate) struct Stems {
 impl Stems {
     /// A stem of ASCII letters, digits, `_` and `-` that resembles `name` and is new.
     pub(crate) fn unique(&mut self, name: &str) -> String {
-        let words: Vec<_> = name
-            .split(|c: char| !(c.is_ascii_alphanumeric() || c == '_'))
-            .filter(|word| !word.is_empty())
-            .collect();
-        let mut base = if words.is_empty() {
-            "page".to_owned()
-        } else {
-            words.join("-")
-        };
+        let words: Vec<_> =
+            name.split(|c: char| !(c.is_ascii_alphanumeric() || c == '_')).filter(|word| !word.is_empty()).collect();
+        let mut base = if words.is_empty() { "page".to_owned() } else { words.join("-") };
         base.truncate(LONGEST_STEM);
         let mut stem = base.clone();
         let mut count = 1;
@@ -44,8 +38,6 @@ fn is_reserved(stem: &str) -> bool {
 /// Whether a path with `/` between its parts stays inside a folder and names nothing hidden.
 pub(super) fn stays_inside(path: &str) -> bool {
     path.split('/').all(|part| {
-        !part.is_empty()
-            && !part.starts_with('.')
-            && !part.contains(|c: char| c.is_control() || c == '\\' || c == ':')
+        !part.is_empty() && !part.starts_with('.') && !part.contains(|c: char| c.is_control() || c == '\\' || c == ':')
     })
 }

@@ -16,11 +16,7 @@ enum Step {
 struct Journal(Vec<Step>);
 
 /// Writes the `new` files and removes the `stale` ones, or leaves the folder as it was.
-pub(super) fn apply(
-    folder: &Path,
-    new: &[(&str, &str)],
-    stale: &[&str],
-) -> Result<(), FolderError> {
+pub(super) fn apply(folder: &Path, new: &[(&str, &str)], stale: &[&str]) -> Result<(), FolderError> {
     let mut journal = Journal::default();
     match journal.swap(folder, new, stale) {
         Ok(stage) => {
@@ -43,30 +39,22 @@ pub(super) fn apply(
 
 impl Journal {
     /// Returns the staging folder, which then holds the old files.
-    fn swap(
-        &mut self,
-        folder: &Path,
-        new: &[(&str, &str)],
-        stale: &[&str],
-    ) -> Result<PathBuf, FolderError> {
+    fn swap(&mut self, folder: &Path, new: &[(&str, &str)], stale: &[&str]) -> Result<PathBuf, FolderError> {
         self.make_folders(folder).map_err(at(folder))?;
         let stage = self.make_stage(folder).map_err(at(folder))?;
         let staged = |index: usize| stage.join(format!("new-{index}"));
         for (index, (path, content)) in new.iter().enumerate() {
-            self.write(staged(index), content)
-                .map_err(at(&folder.join(path)))?;
+            self.write(staged(index), content).map_err(at(&folder.join(path)))?;
         }
         for (index, path) in new.iter().map(|(path, _)| path).chain(stale).enumerate() {
             let path = folder.join(path);
             if path.is_file() {
-                self.rename(&path, &stage.join(format!("old-{index}")))
-                    .map_err(at(&path))?;
+                self.rename(&path, &stage.join(format!("old-{index}"))).map_err(at(&path))?;
             }
         }
         for (index, (path, _)) in new.iter().enumerate() {
             let path = folder.join(path);
-            self.make_folders(path.parent().unwrap_or(folder))
-                .map_err(at(&path))?;
+            self.make_folders(path.parent().unwrap_or(folder)).map_err(at(&path))?;
             self.rename(&staged(index), &path).map_err(at(&path))?;
         }
         Ok(stage)
@@ -108,10 +96,7 @@ impl Journal {
 
     fn rename(&mut self, from: &Path, to: &Path) -> io::Result<()> {
         fs::rename(from, to)?;
-        self.0.push(Step::Renamed {
-            from: from.to_owned(),
-            to: to.to_owned(),
-        });
+        self.0.push(Step::Renamed { from: from.to_owned(), to: to.to_owned() });
         Ok(())
     }
 

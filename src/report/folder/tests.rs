@@ -1,10 +1,7 @@
 use super::*;
 
 fn write(folder: &Path, files: &[(&str, &str)]) -> Result<(), FolderError> {
-    let files: Vec<_> = files
-        .iter()
-        .map(|&(path, text)| (path.to_owned(), text.to_owned()))
-        .collect();
+    let files: Vec<_> = files.iter().map(|&(path, text)| (path.to_owned(), text.to_owned())).collect();
     replace(folder, "report", &files)
 }
 
@@ -16,10 +13,7 @@ fn contents(folder: &Path) -> String {
         if entry.path().is_dir() {
             entries.push(format!("{name}/[{}]", contents(&entry.path())));
         } else if !name.starts_with(".stencilproof-") {
-            entries.push(format!(
-                "{name}={}",
-                fs::read_to_string(entry.path()).unwrap()
-            ));
+            entries.push(format!("{name}={}", fs::read_to_string(entry.path()).unwrap()));
         }
     }
     entries.sort();
@@ -52,10 +46,7 @@ fn a_failure_half_way_leaves_the_earlier_report() {
     let folder = tempfile::tempdir().unwrap();
     write(folder.path(), &[("a", "1"), ("stale", "1")]).unwrap();
     // `b` cannot be both a file and a folder, which shows only after `a` has been replaced.
-    let failure = write(
-        folder.path(),
-        &[("a", "2"), ("sub/c", "2"), ("b", "2"), ("b/c", "2")],
-    );
+    let failure = write(folder.path(), &[("a", "2"), ("sub/c", "2"), ("b", "2"), ("b/c", "2")]);
     assert!(matches!(failure, Err(FolderError::Io { .. })));
     assert_eq!(contents(folder.path()), "a=1 stale=1");
 }
@@ -64,24 +55,10 @@ fn a_failure_half_way_leaves_the_earlier_report() {
 fn neither_a_path_nor_the_manifest_reaches_outside() {
     let root = tempfile::tempdir().unwrap();
     let folder = root.path().join("out");
-    for path in [
-        "../x",
-        "a/../../x",
-        "a\\b",
-        "c:x",
-        ".git/config",
-        "a//b",
-        "",
-    ] {
-        assert!(
-            matches!(write(&folder, &[(path, "")]), Err(FolderError::Escapes(_))),
-            "{path}"
-        );
+    for path in ["../x", "a/../../x", "a\\b", "c:x", ".git/config", "a//b", ""] {
+        assert!(matches!(write(&folder, &[(path, "")]), Err(FolderError::Escapes(_))), "{path}");
     }
-    assert!(matches!(
-        write(&folder, &[("a", ""), ("A", "")]),
-        Err(FolderError::Twice(_))
-    ));
+    assert!(matches!(write(&folder, &[("a", ""), ("A", "")]), Err(FolderError::Twice(_))));
     fs::create_dir(&folder).unwrap();
     let outside = root.path().join("x");
     fs::write(&outside, "mine").unwrap();
@@ -99,10 +76,7 @@ fn links_are_not_followed() {
     write(&folder, &[("sub/a", "1")]).unwrap();
     fs::rename(folder.join("sub"), &moved).unwrap();
     std::os::unix::fs::symlink(&moved, folder.join("sub")).unwrap();
-    assert!(matches!(
-        write(&folder, &[("sub/a", "2")]),
-        Err(FolderError::Foreign(_))
-    ));
+    assert!(matches!(write(&folder, &[("sub/a", "2")]), Err(FolderError::Foreign(_))));
     write(&folder, &[]).unwrap();
     assert_eq!(contents(&moved), "a=1");
 }
@@ -110,12 +84,6 @@ fn links_are_not_followed() {
 #[test]
 fn stems_are_safe_and_differ() {
     let mut stems = Stems::default();
-    let found =
-        ["a b", "A/B", "../..", "README", "index", "nul", "a-b-2"].map(|name| stems.unique(name));
-    assert_eq!(
-        found,
-        [
-            "a-b", "A-B-2", "page", "README-2", "index-2", "nul-2", "a-b-2-2"
-        ]
-    );
+    let found = ["a b", "A/B", "../..", "README", "index", "nul", "a-b-2"].map(|name| stems.unique(name));
+    assert_eq!(found, ["a-b", "A-B-2", "page", "README-2", "index-2", "nul-2", "a-b-2-2"]);
 }

@@ -54,7 +54,8 @@ impl Writer<'_> {
 
     fn product(&self, factors: &[(bool, Expression)]) -> String {
         let side = |divides: bool, alone: Binding| {
-            let factors: Vec<&Expression> = factors.iter().filter(|(own, _)| *own == divides).map(|(_, factor)| factor).collect();
+            let factors: Vec<&Expression> =
+                factors.iter().filter(|(own, _)| *own == divides).map(|(_, factor)| factor).collect();
             let binding = if factors.len() == 1 { alone } else { Binding::Product };
             let written = factors.iter().map(|factor| self.expression(factor, binding));
             written.reduce(|left, right| {
@@ -75,8 +76,12 @@ impl Writer<'_> {
             Form::Number(number) => {
                 let written = self.sources.quote(expression.span);
                 let is_decimal = !written.is_empty() && written.chars().all(|c| c.is_ascii_digit() || c == '.');
-                let is_plain = is_decimal || (number.denominator().is_one() && number.numerator().sign() == dashu_base::Sign::Positive);
-                (if is_decimal { written } else { Formula::rational(number).latex }, if is_plain { Binding::Base } else { Binding::Product })
+                let is_plain = is_decimal
+                    || (number.denominator().is_one() && number.numerator().sign() == dashu_base::Sign::Positive);
+                (
+                    if is_decimal { written } else { Formula::rational(number).latex },
+                    if is_plain { Binding::Base } else { Binding::Product },
+                )
             }
             Form::Reference(reference) => {
                 let is_raised = matches!(reference.name.text.as_str(), "S" | "Snew");
@@ -84,16 +89,23 @@ impl Writer<'_> {
             }
             Form::Sum(terms) => {
                 let term = |(position, (subtract, term)): (usize, &(bool, Expression))| {
-                    let sign = if *subtract { " - " } else if position == 0 { "" } else { " + " };
+                    let sign = if *subtract {
+                        " - "
+                    } else if position == 0 {
+                        ""
+                    } else {
+                        " + "
+                    };
                     let binding = if position == 0 && !subtract { Binding::Sum } else { Binding::Product };
                     format!("{sign}{}", self.expression(term, binding))
                 };
                 (terms.iter().enumerate().map(term).collect::<String>().trim().to_owned(), Binding::Sum)
             }
             Form::Product(factors) => (self.product(factors), Binding::Product),
-            Form::Power(base, exponent) => {
-                (format!("{}^{{{}}}", self.expression(base, Binding::Base), self.expression(exponent, Binding::Sum)), Binding::Product)
-            }
+            Form::Power(base, exponent) => (
+                format!("{}^{{{}}}", self.expression(base, Binding::Base), self.expression(exponent, Binding::Sum)),
+                Binding::Product,
+            ),
         };
         if binding < wanted { format!("\\left({written}\\right)") } else { written }
     }
@@ -119,14 +131,22 @@ impl Writer<'_> {
 
     fn definition(&self, definition: &Definition) -> String {
         let formals: Vec<String> = definition.formals.iter().map(|formal| name(&formal.text)).collect();
-        let head = name(&definition.name.text) + &if formals.is_empty() { String::new() } else { format!("({})", formals.join(", ")) };
-        let scope = definition.condition.as_ref().map_or(String::new(), |condition| format!(" \\quad \\text{{for }} {}", self.condition(&condition.comparisons)));
-        format!("{} &= {}{scope}", self.indexed(head, &definition.index), self.expression(&definition.body, Binding::Sum))
+        let head = name(&definition.name.text)
+            + &if formals.is_empty() { String::new() } else { format!("({})", formals.join(", ")) };
+        let scope = definition.condition.as_ref().map_or(String::new(), |condition| {
+            format!(" \\quad \\text{{for }} {}", self.condition(&condition.comparisons))
+        });
+        format!(
+            "{} &= {}{scope}",
+            self.indexed(head, &definition.index),
+            self.expression(&definition.body, Binding::Sum)
+        )
     }
 }
 
 pub(super) fn document(program: &Program) -> Document {
-    let (definitions, writer) = (program.definitions_in_effect(), Writer { sources: &program.sources, is_small: false });
+    let (definitions, writer) =
+        (program.definitions_in_effect(), Writer { sources: &program.sources, is_small: false });
     let plain: Vec<String> = definitions.iter().map(|definition| program.sources.quote(definition.span)).collect();
     let latex: Vec<String> = definitions.iter().map(|definition| writer.definition(definition)).collect();
     let mut document = Document::default();

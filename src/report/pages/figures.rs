@@ -11,7 +11,8 @@ use crate::verify::audit::Measurement;
 use crate::verify::survey::Survey;
 
 pub(super) fn convergence(document: &mut Document, measurement: &Measurement) {
-    let measured = measurement.comparisons.iter().filter(|comparison| matches!(comparison.measured, Order::Measured(_)));
+    let measured =
+        measurement.comparisons.iter().filter(|comparison| matches!(comparison.measured, Order::Measured(_)));
     let mut plot = Plot::log_log("Convergence", "h", "error");
     let mut slopes = Vec::new();
     for comparison in measured {
@@ -32,7 +33,8 @@ pub(super) fn along_mesh(document: &mut Document, survey: &Survey) {
     // Round-off would differ from machine to machine.
     if let Some(along) = survey.along_mesh.as_ref().filter(|along| along.elsewhere > 1e-11) {
         let title = format!("Error after one lap, n = {}", along.n);
-        let plot = Plot::linear(&title, "x", "error").with(Series::line("computed − true", along.errors.iter().copied()));
+        let plot =
+            Plot::linear(&title, "x", "error").with(Series::line("computed − true", along.errors.iter().copied()));
         document.figure("error", "The error along the mesh", plot.svg());
     }
 }
@@ -47,7 +49,8 @@ pub(super) fn stability_map(document: &mut Document, survey: &Survey) {
         (Shade::Red, "more"),
         (Shade::Grey, "undecided"),
     ];
-    let heat = HeatMap { title: &title, x_label: "λ", y_label: "α", x: &map.lambdas, y: &map.alphas, legend: &legend };
+    let heat =
+        HeatMap { title: &title, x_label: "λ", y_label: "α", x: &map.lambdas, y: &map.alphas, legend: &legend };
     let svg = heat.svg(|lambda, alpha| match map.verdicts.get(alpha).and_then(|row| *row.get(lambda)?) {
         Some(Verdict::Stable) => Shade::Blue,
         // The thresholds lie off the round numbers that simple schemes hit exactly.
@@ -63,7 +66,10 @@ pub(super) fn waves(document: &mut Document, survey: &Survey) {
     let mut draw = |name: &str, title: &str, axis: &str, value: fn(&Wave) -> f64| {
         let curves = survey.waves.iter().map(|(lambda, waves)| {
             // Rounded, so that a flat curve is not scaled up to its round-off.
-            Series::line(format!("λ = {}", significant(*lambda, 3)), waves.iter().map(|wave| (wave.theta, (value(wave) * 1e6).round() / 1e6)))
+            Series::line(
+                format!("λ = {}", significant(*lambda, 3)),
+                waves.iter().map(|wave| (wave.theta, (value(wave) * 1e6).round() / 1e6)),
+            )
         });
         document.figure(name, title, curves.fold(Plot::linear(title, "θ", axis), Plot::with).svg());
     };

@@ -18,7 +18,8 @@ const KINDS: [(&str, &str); 3] = [
 /// The kind of a labelled claim, and the rest of its label.
 fn kind(decision: &Decision) -> Option<(Option<&'static str>, &str)> {
     let label = decision.label.as_deref().filter(|label| !label.starts_with("Derived:"))?;
-    let marked = KINDS.iter().find_map(|&(kind, _)| Some((Some(kind), label.strip_prefix(kind)?.strip_prefix(':')?.trim())));
+    let marked =
+        KINDS.iter().find_map(|&(kind, _)| Some((Some(kind), label.strip_prefix(kind)?.strip_prefix(':')?.trim())));
     Some(marked.unwrap_or((None, label)))
 }
 
@@ -30,7 +31,11 @@ fn section(document: &mut Document, pages: &[&Page], (wanted, meaning): (&str, &
     let mut table = Table::new(["scheme", "finding", "verdict", "found"]);
     let mut concerned: Vec<&Page> = Vec::new();
     for page in pages {
-        for (decision, (_, label)) in page.decisions.iter().filter_map(|decision| Some((decision, kind(decision).filter(|(kind, _)| *kind == Some(wanted))?))) {
+        for (decision, (_, label)) in page
+            .decisions
+            .iter()
+            .filter_map(|decision| Some((decision, kind(decision).filter(|(kind, _)| *kind == Some(wanted))?)))
+        {
             table.row(cells![page.link(), label, verdict(decision.verdict), joined(details(decision), " ")]);
             concerned.push(page);
         }
@@ -39,7 +44,8 @@ fn section(document: &mut Document, pages: &[&Page], (wanted, meaning): (&str, &
     if !concerned.is_empty() {
         document.heading(3, wanted).paragraph(meaning);
         // A contradiction is shown with its file's own account of it.
-        for note in concerned.iter().filter(|_| wanted == KINDS[0].0).filter_map(|page| page.file.program.notes.first()) {
+        for note in concerned.iter().filter(|_| wanted == KINDS[0].0).filter_map(|page| page.file.program.notes.first())
+        {
             document.paragraph(note);
         }
         document.table(table);
@@ -50,9 +56,13 @@ fn section(document: &mut Document, pages: &[&Page], (wanted, meaning): (&str, &
 fn confirmed(document: &mut Document, pages: &[&Page]) {
     let mut table = Table::new(["scheme", "verdict", "claims"]);
     for page in pages {
-        let plain = page.decisions.iter().filter_map(|decision| Some((decision.verdict, kind(decision).filter(|(kind, _)| kind.is_none())?.1)));
+        let plain = page
+            .decisions
+            .iter()
+            .filter_map(|decision| Some((decision.verdict, kind(decision).filter(|(kind, _)| kind.is_none())?.1)));
         for wanted in VERDICTS {
-            let labels = joined(plain.clone().filter(|(found, _)| *found == wanted).map(|(_, label)| label.into()), "; ");
+            let labels =
+                joined(plain.clone().filter(|(found, _)| *found == wanted).map(|(_, label)| label.into()), "; ");
             if !labels.0.is_empty() {
                 table.row(cells![page.link(), verdict(wanted), labels]);
             }

@@ -58,7 +58,10 @@ impl Paths {
         let mut folder = String::new();
         for name in relative.parent().into_iter().flatten() {
             let stems = self.stems.entry(folder.clone()).or_default();
-            let safe = self.folders.entry((folder.clone(), name.to_owned())).or_insert_with(|| stems.unique(&name.to_string_lossy()));
+            let safe = self
+                .folders
+                .entry((folder.clone(), name.to_owned()))
+                .or_insert_with(|| stems.unique(&name.to_string_lossy()));
             folder = format!("{folder}{safe}/");
         }
         let name = relative.file_stem().unwrap_or_default().to_string_lossy();
@@ -88,7 +91,11 @@ fn index(pages: &[Page], checked: &[Checked], extras: Vec<Line>) -> Document {
     if !extras.is_empty() {
         document.list(extras);
     }
-    let failed = checked.iter().flat_map(|one| one.errors.iter().map(|error| text![Inline::code(one.entry.relative.display().to_string()), ": ", error.cause()]));
+    let failed = checked.iter().flat_map(|one| {
+        one.errors
+            .iter()
+            .map(|error| text![Inline::code(one.entry.relative.display().to_string()), ": ", error.cause()])
+    });
     let failed: Vec<Line> = failed.collect();
     if !failed.is_empty() {
         document.heading(2, "Files with mistakes").list(failed);
@@ -117,17 +124,32 @@ pub(crate) fn files(checked: &[Checked], surveys: &[Option<Survey>]) -> Vec<(Str
     let mut paths = Paths::new();
     let pages = checked.iter().zip(surveys).filter_map(|(checked, survey)| {
         let file = checked.entry.file.as_ref().ok().filter(|_| survey.is_some() || !checked.decisions.is_empty())?;
-        Some(Page { stem: paths.stem(&checked.entry.relative), file, decisions: &checked.decisions, survey: survey.as_ref() })
+        Some(Page {
+            stem: paths.stem(&checked.entry.relative),
+            file,
+            decisions: &checked.decisions,
+            survey: survey.as_ref(),
+        })
     });
     let pages: Vec<Page> = pages.collect();
     let mut files: Vec<_> = pages.iter().flat_map(|page| scheme::document(page).files(&page.stem)).collect();
     let mut extras = Vec::new();
     if let Some(document) = findings::document(&pages) {
         files.extend(document.files(FINDINGS));
-        extras.push(Inline::link("Where the sources are confirmed, sharpened or contradicted", format!("{FINDINGS}.md")).into());
+        extras.push(
+            Inline::link("Where the sources are confirmed, sharpened or contradicted", format!("{FINDINGS}.md")).into(),
+        );
     }
-    let cut = pages.iter().filter_map(|page| Some((page, page.survey.filter(|survey| !survey.audit.fixed.widths.is_empty())?)));
-    let contenders: Vec<_> = cut.map(|(page, survey)| Contender { name: page.link().into(), audit: &survey.audit, along_mesh: survey.along_mesh.as_ref() }).collect();
+    let cut = pages
+        .iter()
+        .filter_map(|page| Some((page, page.survey.filter(|survey| !survey.audit.fixed.widths.is_empty())?)));
+    let contenders: Vec<_> = cut
+        .map(|(page, survey)| Contender {
+            name: page.link().into(),
+            audit: &survey.audit,
+            along_mesh: survey.along_mesh.as_ref(),
+        })
+        .collect();
     if contenders.len() > 1 {
         files.extend(comparison::document("The small-cell methods side by side", &contenders).files(COMPARISON));
         extras.push(Inline::link("The small-cell methods side by side", format!("{COMPARISON}.md")).into());

@@ -22,12 +22,17 @@ fn claims(document: &mut Document, decisions: &[Decision]) {
 
 /// The published errors beside ours.
 fn published(entries: &[TableEntry]) -> Table {
-    let norms: Vec<Norm> = [Norm::L1, Norm::Maximum].into_iter().filter(|norm| entries.iter().any(|entry| entry.norm == *norm)).collect();
+    let norms: Vec<Norm> =
+        [Norm::L1, Norm::Maximum].into_iter().filter(|norm| entries.iter().any(|entry| entry.norm == *norm)).collect();
     let header = norms.iter().flat_map(|&norm| [format!("{}, claimed", norm_name(norm)), "ours".into(), "gap".into()]);
     let mut table = Table::new(["n".to_owned()].into_iter().chain(header)).right(0..);
     for level in entries.chunk_by(|a, b| a.n == b.n) {
         let cells = norms.iter().flat_map(|&norm| match level.iter().find(|entry| entry.norm == norm) {
-            Some(entry) => [scientific(entry.published, 3), scientific(entry.found, 3), format!("{}%", fixed(100.0 * entry.gap(), 1))],
+            Some(entry) => [
+                scientific(entry.published, 3),
+                scientific(entry.found, 3),
+                format!("{}%", fixed(100.0 * entry.gap(), 1)),
+            ],
             None => Default::default(),
         });
         table.row([level[0].n.to_string()].into_iter().chain(cells));

@@ -21,11 +21,7 @@ impl Axis {
         let (low, high) = padded(values);
         let step = round_step((high - low) / 7.0);
         let ticks = multiples(low, high, step).map(|at| (at, number::significant(at, 10)));
-        Self {
-            low,
-            high,
-            ticks: ticks.collect(),
-        }
+        Self { low, high, ticks: ticks.collect() }
     }
 
     /// An axis that covers `exponents`, with ticks at powers of ten, and between them if those are few.
@@ -38,42 +34,23 @@ impl Axis {
         };
         let step = round_step((high - low) / 9.0).max(1.0);
         let ticks = multiples(low.floor(), high, step)
-            .flat_map(|power| {
-                mantissas
-                    .iter()
-                    .map(move |&m| (power + libm::log10(m), format!("{m}e{}", power as i64)))
-            })
+            .flat_map(|power| mantissas.iter().map(move |&m| (power + libm::log10(m), format!("{m}e{}", power as i64))))
             .filter(|(at, _)| (low..=high).contains(at));
-        Self {
-            low,
-            high,
-            ticks: ticks.collect(),
-        }
+        Self { low, high, ticks: ticks.collect() }
     }
 
     /// An axis with a unit interval for each value. At most twelve are labelled.
     pub(super) fn categories(values: &[f64]) -> Self {
-        let labelled = values
-            .iter()
-            .enumerate()
-            .rev()
-            .step_by(values.len().div_ceil(12).max(1));
-        let ticks =
-            labelled.map(|(index, &value)| (index as f64 + 0.5, number::significant(value, 3)));
-        Self {
-            low: 0.0,
-            high: values.len().max(1) as f64,
-            ticks: ticks.collect(),
-        }
+        let labelled = values.iter().enumerate().rev().step_by(values.len().div_ceil(12).max(1));
+        let ticks = labelled.map(|(index, &value)| (index as f64 + 0.5, number::significant(value, 3)));
+        Self { low: 0.0, high: values.len().max(1) as f64, ticks: ticks.collect() }
     }
 }
 
 /// The range of some values with a margin, and never of length zero.
 fn padded(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    let (low, high) = values
-        .map(|value| (value, value))
-        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-        .unwrap_or_default();
+    let (low, high) =
+        values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
     let size = low.abs().max(high.abs());
     let margin = if size < 1.0 / LARGEST {
         1.0
@@ -88,11 +65,7 @@ fn padded(values: impl Iterator<Item = f64>) -> (f64, f64) {
 /// The first of 1, 2, 5 and 10 times a power of ten that reaches `least`.
 fn round_step(least: f64) -> f64 {
     let power = libm::exp10(libm::log10(least).floor());
-    [1.0, 2.0, 5.0]
-        .into_iter()
-        .find(|m| m * power >= least)
-        .unwrap_or(10.0)
-        * power
+    [1.0, 2.0, 5.0].into_iter().find(|m| m * power >= least).unwrap_or(10.0) * power
 }
 
 fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {
@@ -110,11 +83,7 @@ impl Ranged for Axis {
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        self.ticks
-            .iter()
-            .map(|(at, _)| *at)
-            .take(hint.max_num_points())
-            .collect()
+        self.ticks.iter().map(|(at, _)| *at).take(hint.max_num_points()).collect()
     }
 
     fn range(&self) -> Range<f64> {

@@ -32,22 +32,13 @@ fn font(size: u32) -> TextStyle<'static> {
 
 fn shortened(text: &str, longest: usize) -> String {
     let text = harmless(text);
-    if text.chars().count() <= longest {
-        text
-    } else {
-        text.chars().take(longest - 1).chain(['…']).collect()
-    }
+    if text.chars().count() <= longest { text } else { text.chars().take(longest - 1).chain(['…']).collect() }
 }
 
 impl Frame {
     pub(super) fn new(title: &str, x_label: &str, y_label: &str) -> Self {
-        let [title, x_label, y_label] =
-            [title, x_label, y_label].map(|text| shortened(text, LONGEST_TITLE));
-        Self {
-            title,
-            x_label,
-            y_label,
-        }
+        let [title, x_label, y_label] = [title, x_label, y_label].map(|text| shortened(text, LONGEST_TITLE));
+        Self { title, x_label, y_label }
     }
 
     /// Draws the frame, the `content`, and a legend of `names`. `key` draws the sample for the
@@ -59,16 +50,9 @@ impl Frame {
         content: impl FnOnce(&mut Chart) -> Drawn,
         key: impl Fn(&Area, usize, (i32, i32)) -> Drawn,
     ) -> String {
-        let names: Vec<_> = names
-            .iter()
-            .map(|name| shortened(name, LONGEST_NAME))
-            .collect();
+        let names: Vec<_> = names.iter().map(|name| shortened(name, LONGEST_NAME)).collect();
         // With no font at hand, widths are generous guesses.
-        let legend_width = names
-            .iter()
-            .map(|name| 50 + 7 * name.chars().count() as u32)
-            .max()
-            .unwrap_or(10);
+        let legend_width = names.iter().map(|name| 50 + 7 * name.chars().count() as u32).max().unwrap_or(10);
         let width = (CHART_WIDTH + legend_width).max(90 + 8 * self.title.chars().count() as u32);
         let height = HEIGHT.max(LEGEND_TOP + LEGEND_ROW * names.len() as u32);
         let mut svg = String::new();
@@ -85,29 +69,17 @@ impl Frame {
             self.draw_axes(&mut chart)?;
             content(&mut chart)?;
             let beside = font(15).pos(Pos::new(HPos::Left, VPos::Center));
-            for (index, name) in names
-                .iter()
-                .enumerate()
-                .filter(|(_, name)| !name.is_empty())
-            {
-                let (x, y) = (
-                    CHART_WIDTH as i32 + 18,
-                    (LEGEND_TOP + LEGEND_ROW * index as u32) as i32,
-                );
+            for (index, name) in names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
+                let (x, y) = (CHART_WIDTH as i32 + 18, (LEGEND_TOP + LEGEND_ROW * index as u32) as i32);
                 key(&root, index, (x, y))?;
                 root.draw_text(name, &beside, (x + 18, y))?;
             }
             root.present()
         };
-        let drawn: Drawn =
-            draw(SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area());
-        debug_assert!(
-            drawn.is_ok(),
-            "drawing into a string does no input or output"
-        );
+        let drawn: Drawn = draw(SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area());
+        debug_assert!(drawn.is_ok(), "drawing into a string does no input or output");
         // Attributes that only repeat SVG's defaults are a third of the file.
-        svg.replace(" opacity=\"1\"", "")
-            .replace(" stroke-width=\"1\"", "")
+        svg.replace(" opacity=\"1\"", "").replace(" stroke-width=\"1\"", "")
     }
 
     fn draw_axes(&self, chart: &mut Chart) -> Drawn {

@@ -44,17 +44,10 @@ impl HeatMap<'_> {
     pub(crate) fn svg(&self, shade: impl Fn(usize, usize) -> Shade) -> String {
         Frame::new(self.title, self.x_label, self.y_label).svg(
             (Axis::categories(self.x), Axis::categories(self.y)),
-            &self
-                .legend
-                .iter()
-                .map(|(_, name)| *name)
-                .collect::<Vec<_>>(),
+            &self.legend.iter().map(|(_, name)| *name).collect::<Vec<_>>(),
             |chart| self.draw_tiles(chart, shade),
             |area, index, (x, y)| {
-                area.draw(&Rectangle::new(
-                    [(x - 10, y - 7), (x + 10, y + 7)],
-                    self.legend[index].0.style(),
-                ))
+                area.draw(&Rectangle::new([(x - 10, y - 7), (x + 10, y + 7)], self.legend[index].0.style()))
             },
         )
     }
@@ -66,10 +59,7 @@ impl HeatMap<'_> {
             let mut left = 0.0;
             for run in row.chunk_by(|a, b| a == b) {
                 let right = left + run.len() as f64;
-                chart.draw_series([Rectangle::new(
-                    [(left, j as f64), (right, j as f64 + 1.0)],
-                    run[0].style(),
-                )])?;
+                chart.draw_series([Rectangle::new([(left, j as f64), (right, j as f64 + 1.0)], run[0].style())])?;
                 left = right;
             }
         }

@@ -32,19 +32,12 @@ pub(crate) struct Series {
 impl Series {
     /// A line through the points.
     pub(crate) fn line(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
-        Self {
-            name: name.into(),
-            points: points.into_iter().collect(),
-            marked: false,
-        }
+        Self { name: name.into(), points: points.into_iter().collect(), marked: false }
     }
 
     /// A line with a mark on each point.
     pub(crate) fn marked(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
-        Self {
-            marked: true,
-            ..Self::line(name, points)
-        }
+        Self { marked: true, ..Self::line(name, points) }
     }
 }
 
@@ -71,28 +64,16 @@ struct Curve {
 impl Plot {
     pub(crate) fn linear(title: &str, x_label: &str, y_label: &str) -> Self {
         let frame = Frame::new(title, x_label, y_label);
-        Self {
-            frame,
-            log_x: false,
-            log_y: false,
-            series: Vec::new(),
-            slopes: Vec::new(),
-        }
+        Self { frame, log_x: false, log_y: false, series: Vec::new(), slopes: Vec::new() }
     }
 
     /// A plot whose vertical axis is logarithmic.
     pub(crate) fn semi_log(title: &str, x_label: &str, y_label: &str) -> Self {
-        Self {
-            log_y: true,
-            ..Self::linear(title, x_label, y_label)
-        }
+        Self { log_y: true, ..Self::linear(title, x_label, y_label) }
     }
 
     pub(crate) fn log_log(title: &str, x_label: &str, y_label: &str) -> Self {
-        Self {
-            log_x: true,
-            ..Self::semi_log(title, x_label, y_label)
-        }
+        Self { log_x: true, ..Self::semi_log(title, x_label, y_label) }
     }
 
     pub(crate) fn with(mut self, series: Series) -> Self {
@@ -111,40 +92,18 @@ impl Plot {
     }
 
     pub(crate) fn svg(&self) -> String {
-        let mut curves: Vec<_> = self
-            .series
-            .iter()
-            .enumerate()
-            .map(|(index, series)| self.curve(index, series))
-            .collect();
-        let references: Vec<_> = self
-            .slopes
-            .iter()
-            .zip(0..)
-            .filter_map(|(&slope, index)| reference(&curves, slope, index))
-            .collect();
+        let mut curves: Vec<_> =
+            self.series.iter().enumerate().map(|(index, series)| self.curve(index, series)).collect();
+        let references: Vec<_> =
+            self.slopes.iter().zip(0..).filter_map(|(&slope, index)| reference(&curves, slope, index)).collect();
         curves.extend(references);
         let axis = |logarithmic: bool, coordinate: fn(&Point) -> f64| {
-            let values = curves
-                .iter()
-                .flat_map(|curve| &curve.points)
-                .filter(|point| is_drawn(point))
-                .map(coordinate);
-            if logarithmic {
-                Axis::logarithmic(values)
-            } else {
-                Axis::linear(values)
-            }
+            let values = curves.iter().flat_map(|curve| &curve.points).filter(|point| is_drawn(point)).map(coordinate);
+            if logarithmic { Axis::logarithmic(values) } else { Axis::linear(values) }
         };
         self.frame.svg(
-            (
-                axis(self.log_x, |point| point.0),
-                axis(self.log_y, |point| point.1),
-            ),
-            &curves
-                .iter()
-                .map(|curve| curve.name.as_str())
-                .collect::<Vec<_>>(),
+            (axis(self.log_x, |point| point.0), axis(self.log_y, |point| point.1)),
+            &curves.iter().map(|curve| curve.name.as_str()).collect::<Vec<_>>(),
             |chart| curves.iter().try_for_each(|curve| curve.draw(chart)),
             |area, index, at| curves[index].draw_key(area, at),
         )
@@ -152,17 +111,9 @@ impl Plot {
 
     fn curve(&self, index: usize, series: &Series) -> Curve {
         let scale = |logarithmic: bool, value: f64| {
-            if logarithmic {
-                libm::log10(value)
-            } else {
-                value
-            }
+            if logarithmic { libm::log10(value) } else { value }
         };
-        let points: Vec<_> = series
-            .points
-            .iter()
-            .map(|&(x, y)| (scale(self.log_x, x), scale(self.log_y, y)))
-            .collect();
+        let points: Vec<_> = series.points.iter().map(|&(x, y)| (scale(self.log_x, x), scale(self.log_y, y))).collect();
         Curve {
             name: series.name.clone(),
             points: thinned(points),
@@ -209,10 +160,7 @@ fn reference(curves: &[Curve], slope: f64, index: u32) -> Option<Curve> {
     let start = left.1 - 0.3;
     Some(Curve {
         name: format!("slope {}", number::significant(slope, 3)),
-        points: vec![
-            (left.0, start),
-            (right.0, start + slope * (right.0 - left.0)),
-        ],
+        points: vec![(left.0, start), (right.0, start + slope * (right.0 - left.0))],
         marked: false,
         colour: GREY,
         dash: Some(18 / (index % 4 + 1)),
@@ -221,29 +169,18 @@ fn reference(curves: &[Curve], slope: f64, index: u32) -> Option<Curve> {
 
 impl Curve {
     fn style(&self) -> ShapeStyle {
-        self.colour
-            .stroke_width(if self.colour == GREY { 1 } else { 2 })
+        self.colour.stroke_width(if self.colour == GREY { 1 } else { 2 })
     }
 
     fn draw(&self, chart: &mut Chart) -> Drawn {
-        for piece in self
-            .points
-            .split(|point| !is_drawn(point))
-            .filter(|piece| !piece.is_empty())
-        {
+        for piece in self.points.split(|point| !is_drawn(point)).filter(|piece| !piece.is_empty()) {
             let points = piece.iter().copied();
             match self.dash {
-                Some(dash) => chart.draw_series(DashedLineSeries::new(
-                    points.clone(),
-                    dash,
-                    4,
-                    self.style(),
-                ))?,
+                Some(dash) => chart.draw_series(DashedLineSeries::new(points.clone(), dash, 4, self.style()))?,
                 None => chart.draw_series(LineSeries::new(points.clone(), self.style()))?,
             };
             if self.marked || piece.len() == 1 {
-                chart
-                    .draw_series(points.map(|point| Circle::new(point, 3, self.colour.filled())))?;
+                chart.draw_series(points.map(|point| Circle::new(point, 3, self.colour.filled())))?;
             }
         }
         Ok(())
@@ -252,10 +189,7 @@ impl Curve {
     fn draw_key(&self, area: &Area, (x, y): (i32, i32)) -> Drawn {
         let dash = self.dash.unwrap_or(26) as i32;
         for start in (x - 13..x + 13).step_by(dash as usize + 4) {
-            area.draw(&PathElement::new(
-                [(start, y), ((start + dash).min(x + 13), y)],
-                self.style(),
-            ))?;
+            area.draw(&PathElement::new([(start, y), ((start + dash).min(x + 13), y)], self.style()))?;
         }
         if self.marked {
             area.draw(&Circle::new((x, y), 3, self.colour.filled()))?;

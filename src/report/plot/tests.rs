@@ -2,20 +2,13 @@ use super::*;
 
 fn second_order(noise: f64) -> String {
     let points = [0.1, 0.05, 0.025, 0.0125].map(|h| (h, h * h * (1.0 + noise)));
-    Plot::log_log("<a> & b", "h", "error")
-        .with(Series::marked("</text>\u{1}", points))
-        .slopes(&[1.0, 2.0])
-        .svg()
+    Plot::log_log("<a> & b", "h", "error").with(Series::marked("</text>\u{1}", points)).slopes(&[1.0, 2.0]).svg()
 }
 
 #[test]
 fn text_is_escaped() {
     let svg = second_order(0.0);
-    assert!(
-        svg.contains("&lt;a&gt; &amp; b")
-            && svg.contains("&lt;/text&gt;")
-            && svg.contains("slope 2")
-    );
+    assert!(svg.contains("&lt;a&gt; &amp; b") && svg.contains("&lt;/text&gt;") && svg.contains("slope 2"));
     assert!(!svg.contains('\u{1}'));
 }
 
@@ -26,31 +19,12 @@ fn noise_in_the_last_digits_changes_nothing() {
 
 #[test]
 fn any_data_gives_a_picture() {
-    let values = [
-        0.0,
-        -1.0,
-        1.0,
-        1.0 + 1e-15,
-        5e-324,
-        1e-299,
-        1e300,
-        f64::MAX,
-        f64::MIN,
-        f64::NAN,
-        f64::INFINITY,
-    ];
+    let values = [0.0, -1.0, 1.0, 1.0 + 1e-15, 5e-324, 1e-299, 1e300, f64::MAX, f64::MIN, f64::NAN, f64::INFINITY];
     for plot in [Plot::linear("", "", ""), Plot::log_log("", "", "")] {
         assert!(plot.svg().ends_with("</svg>\n"));
         for (a, b) in values.iter().flat_map(|&a| values.map(|b| (a, b))) {
-            let svg = plot
-                .clone()
-                .with(Series::marked("s", [(a, b), (b, a)]))
-                .slopes(&[2.0, a])
-                .svg();
-            assert!(
-                svg.ends_with("</svg>\n") && !svg.contains("NaN") && svg.len() < 30_000,
-                "{a} {b}"
-            );
+            let svg = plot.clone().with(Series::marked("s", [(a, b), (b, a)])).slopes(&[2.0, a]).svg();
+            assert!(svg.ends_with("</svg>\n") && !svg.contains("NaN") && svg.len() < 30_000, "{a} {b}");
         }
     }
 }
@@ -58,9 +32,7 @@ fn any_data_gives_a_picture() {
 #[test]
 fn a_long_series_is_thinned_and_keeps_its_spike() {
     let points = (0..100_000).map(|i| (f64::from(i), if i == 54_321 { 0.7 } else { 0.0 }));
-    let svg = Plot::linear("", "", "")
-        .with(Series::line("error", points))
-        .svg();
+    let svg = Plot::linear("", "", "").with(Series::line("error", points)).svg();
     assert!(svg.len() < 15_000);
     assert!(svg.contains("\n0.6\n"), "the axis reaches the spike");
 }
@@ -68,28 +40,10 @@ fn a_long_series_is_thinned_and_keeps_its_spike() {
 #[test]
 fn a_heat_map_joins_equal_tiles() {
     let legend = [(Shade::Blue, "stable"), (Shade::Red, "grows")];
-    let map = HeatMap {
-        title: "",
-        x_label: "λ",
-        y_label: "α",
-        x: &[0.5, 0.9, 1.0],
-        y: &[1e-4, 1.0],
-        legend: &legend,
-    };
-    let svg = map.svg(|i, j| {
-        if (i, j) == (2, 0) {
-            Shade::Red
-        } else {
-            Shade::Blue
-        }
-    });
+    let map =
+        HeatMap { title: "", x_label: "λ", y_label: "α", x: &[0.5, 0.9, 1.0], y: &[1e-4, 1.0], legend: &legend };
+    let svg = map.svg(|i, j| if (i, j) == (2, 0) { Shade::Red } else { Shade::Blue });
     // One of each is in the legend.
-    assert_eq!(
-        (
-            svg.matches("#9ECAE1").count(),
-            svg.matches("#B10026").count()
-        ),
-        (3, 2)
-    );
+    assert_eq!((svg.matches("#9ECAE1").count(), svg.matches("#B10026").count()), (3, 2));
     assert!(svg.contains("0.0001") && svg.contains("grows"));
 }

@@ -27,10 +27,7 @@ pub(crate) fn summary(finding: &RampFinding) -> String {
             number::scientific(worst.claimed, 7),
             number::scientific(worst.found, 7),
         ),
-        (None, Some(order)) => format!(
-            "claimed {claimed}, found {} over n = {sizes}",
-            number::fixed(order, 3)
-        ),
+        (None, Some(order)) => format!("claimed {claimed}, found {} over n = {sizes}", number::fixed(order, 3)),
         (None, None) => format!("claimed {claimed}, but the errors are round-off"),
     }
 }

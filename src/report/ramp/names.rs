@@ -82,12 +82,7 @@ pub(super) fn role(role: Role) -> &'static str {
 
 /// `cut cell (50, 23)`.
 pub(super) fn cell(state: &CellState) -> String {
-    format!(
-        "{} cell ({}, {})",
-        role(state.role),
-        state.cell[0],
-        state.cell[1]
-    )
+    format!("{} cell ({}, {})", role(state.role), state.cell[0], state.cell[1])
 }
 
 pub(super) fn volume_fraction(state: &CellState) -> String {

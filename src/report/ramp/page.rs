@@ -14,28 +14,18 @@ pub(crate) fn sections(findings: &[(Option<&str>, &RampFinding)]) -> Document {
     // A mixed scheme at the final time and the usual angle has the most to show.
     let plainness = |finding: &&RampFinding| {
         let options = finding.study.options;
-        (
-            options.explicit,
-            options.steps.is_some(),
-            options.angle != Options::ANGLE,
-        )
+        (options.explicit, options.steps.is_some(), options.angle != Options::ANGLE)
     };
     if let Some(finding) = all().min_by_key(plainness) {
         pictures(&mut page, finding);
     }
     orders(&mut page, findings);
-    for (index, (problem, group)) in
-        grouped(all(), |finding| names::problem(&finding.study.options))
-            .iter()
-            .enumerate()
+    for (index, (problem, group)) in grouped(all(), |finding| names::problem(&finding.study.options)).iter().enumerate()
     {
         let studies = merged(group);
         page.heading(2, problem);
         for norm in Norm::BOTH {
-            let claimed = norm == Norm::Maximum
-                || group
-                    .iter()
-                    .any(|finding| finding.statement.norm() == Some(norm));
+            let claimed = norm == Norm::Maximum || group.iter().any(|finding| finding.statement.norm() == Some(norm));
             if claimed && studies.iter().any(|study| study.runs.len() > 1) {
                 let title = format!("{} error: {problem}", names::norm(norm));
                 let name = format!("ramp-{}-{}", index + 1, names::norm_key(norm));
@@ -49,10 +39,7 @@ pub(crate) fn sections(findings: &[(Option<&str>, &RampFinding)]) -> Document {
 }
 
 /// The items with equal keys, in the order in which the keys first occur.
-fn grouped<T, K: PartialEq>(
-    items: impl IntoIterator<Item = T>,
-    key: impl Fn(&T) -> K,
-) -> Vec<(K, Vec<T>)> {
+fn grouped<T, K: PartialEq>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> K) -> Vec<(K, Vec<T>)> {
     let mut groups: Vec<(K, Vec<T>)> = Vec::new();
     for item in items {
         let key = key(&item);
@@ -66,19 +53,9 @@ fn grouped<T, K: PartialEq>(
 
 /// One study for each set of options, with all the meshes that any claim ran.
 fn merged(findings: &[&RampFinding]) -> Vec<Study> {
-    let groups = grouped(findings.iter().map(|finding| &finding.study), |study| {
-        study.options
-    });
-    let runs = |studies: Vec<&Study>| {
-        studies
-            .into_iter()
-            .flat_map(|study| study.runs.clone())
-            .collect()
-    };
-    groups
-        .into_iter()
-        .map(|(options, studies)| Study::new(options, runs(studies)))
-        .collect()
+    let groups = grouped(findings.iter().map(|finding| &finding.study), |study| study.options);
+    let runs = |studies: Vec<&Study>| studies.into_iter().flat_map(|study| study.runs.clone()).collect();
+    groups.into_iter().map(|(options, studies)| Study::new(options, runs(studies))).collect()
 }
 
 fn pictures(page: &mut Document, finding: &RampFinding) {
@@ -99,22 +76,14 @@ fn pictures(page: &mut Document, finding: &RampFinding) {
 
 /// A table for each test and norm: a row for each scheme, and a column for each angle.
 fn orders(page: &mut Document, findings: &[(Option<&str>, &RampFinding)]) {
-    let claims: Vec<_> = findings
-        .iter()
-        .filter(|(_, finding)| finding.statement.norm().is_some())
-        .collect();
+    let claims: Vec<_> = findings.iter().filter(|(_, finding)| finding.statement.norm().is_some()).collect();
     if claims.is_empty() {
         return;
     }
     page.heading(2, "Orders, claimed and found").paragraph(
         "Each entry is our least-squares order, with the claimed one in brackets. Where the two differ, it is bold.",
     );
-    let caption = |finding: &&RampFinding| {
-        (
-            finding.statement.norm(),
-            names::test(&finding.study.options),
-        )
-    };
+    let caption = |finding: &&RampFinding| (finding.statement.norm(), names::test(&finding.study.options));
     for ((norm, test), group) in grouped(claims.iter().map(|&&(_, finding)| finding), caption) {
         page.heading(3, format!("{} order: {test}", norm.map_or("", names::norm)));
         page.table(order_table(&group));
@@ -133,17 +102,9 @@ fn orders(page: &mut Document, findings: &[(Option<&str>, &RampFinding)]) {
 
 fn order_table(findings: &[&RampFinding]) -> Table {
     let angle = |finding: &&RampFinding| names::angle(&finding.study.options);
-    let angles: Vec<String> = grouped(findings.iter().copied(), angle)
-        .into_iter()
-        .map(|(name, _)| name)
-        .collect();
-    let mut table = Table::new(
-        ["scheme", "n"]
-            .into_iter()
-            .chain(angles.iter().map(String::as_str)),
-    );
-    let row_name =
-        |finding: &&RampFinding| [names::variant(&finding.study.options), sizes(finding)];
+    let angles: Vec<String> = grouped(findings.iter().copied(), angle).into_iter().map(|(name, _)| name).collect();
+    let mut table = Table::new(["scheme", "n"].into_iter().chain(angles.iter().map(String::as_str)));
+    let row_name = |finding: &&RampFinding| [names::variant(&finding.study.options), sizes(finding)];
     for (name, group) in grouped(findings.iter().copied(), row_name) {
         let entries = angles.iter().map(|column| {
             let mut line = Line::default();
@@ -151,15 +112,9 @@ fn order_table(findings: &[&RampFinding]) -> Table {
                 if !line.0.is_empty() {
                     line.push("; ");
                 }
-                let found = finding
-                    .order
-                    .map_or("none".to_owned(), |order| number::fixed(order, 2));
+                let found = finding.order.map_or("none".to_owned(), |order| number::fixed(order, 2));
                 let entry = format!("{found} ({})", bound(&finding.statement));
-                line.push(if finding.holds {
-                    entry.into()
-                } else {
-                    Inline::strong(entry)
-                });
+                line.push(if finding.holds { entry.into() } else { Inline::strong(entry) });
             }
             line
         });
@@ -171,28 +126,13 @@ fn order_table(findings: &[&RampFinding]) -> Table {
 fn plot(title: &str, studies: &[Study], norm: Norm) -> String {
     let one_step = studies.iter().all(|study| study.options.steps.is_some());
     let slopes = if one_step { [2.0, 3.0] } else { [1.0, 2.0] };
-    let series = studies
-        .iter()
-        .map(|study| Series::marked(names::variant(&study.options), study.errors(norm)));
-    series
-        .fold(
-            Plot::log_log(title, "h", "error").slopes(&slopes),
-            Plot::with,
-        )
-        .svg()
+    let series = studies.iter().map(|study| Series::marked(names::variant(&study.options), study.errors(norm)));
+    series.fold(Plot::log_log(title, "h", "error").slopes(&slopes), Plot::with).svg()
 }
 
 fn finest_errors(studies: &[Study]) -> Table {
-    let finest = || {
-        studies
-            .iter()
-            .filter_map(|study| Some((study, study.runs.last()?)))
-    };
-    let classes = || {
-        finest()
-            .flat_map(|(_, run)| &run.outcome)
-            .flat_map(|errors| &errors.by_role)
-    };
+    let finest = || studies.iter().filter_map(|study| Some((study, study.runs.last()?)));
+    let classes = || finest().flat_map(|(_, run)| &run.outcome).flat_map(|errors| &errors.by_role);
     let occurs = |role: &Role| classes().any(|norms| norms.worst.role == *role);
     let roles: Vec<Role> = Role::ALL.into_iter().filter(occurs).collect();
 
@@ -206,17 +146,11 @@ fn finest_errors(studies: &[Study]) -> Table {
             Ok(errors) => {
                 let largest = |&role: &Role| {
                     let norms = errors.by_role.iter().find(|norms| norms.worst.role == role);
-                    norms
-                        .map(|norms| number::scientific(norms.linf(), 2))
-                        .unwrap_or_default()
-                        .into()
+                    norms.map(|norms| number::scientific(norms.linf(), 2)).unwrap_or_default().into()
                 };
                 row.push(number::scientific(errors.all.l1, 2).into());
                 row.extend(roles.iter().map(largest));
-                row.extend(cells![
-                    names::cell(&errors.all.worst),
-                    names::volume_fraction(&errors.all.worst)
-                ]);
+                row.extend(cells![names::cell(&errors.all.worst), names::volume_fraction(&errors.all.worst)]);
             }
             Err(_) => row.push(Inline::bad("blew up").into()),
         }

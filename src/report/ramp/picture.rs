@@ -14,13 +14,9 @@ const LEGEND_WIDTH: i32 = 170;
 const SOLID: &str = "#8c8c8c";
 /// In the order of [`Role::ALL`].
 const ROLES: [&str; 4] = ["#d55e00", "#f5c26b", "#56b4e9", "#f4f4f4"];
-const RISING: [&str; 8] = [
-    "#fbfbe6", "#e2f2bd", "#b7e2b4", "#7ccbb8", "#45b0c2", "#2589ba", "#245ca4", "#1c2f80",
-];
-const DIVERGING: [&str; 9] = [
-    "#1f5fa6", "#4a94c4", "#94c4de", "#d3e5f0", "#fafafa", "#fcdcc8", "#f3a683", "#d6614d",
-    "#ad1a2c",
-];
+const RISING: [&str; 8] = ["#fbfbe6", "#e2f2bd", "#b7e2b4", "#7ccbb8", "#45b0c2", "#2589ba", "#245ca4", "#1c2f80"];
+const DIVERGING: [&str; 9] =
+    ["#1f5fa6", "#4a94c4", "#94c4de", "#d3e5f0", "#fafafa", "#fcdcc8", "#f3a683", "#d6614d", "#ad1a2c"];
 
 type Polygon = (CellState, Vec<[f64; 2]>);
 
@@ -30,41 +26,15 @@ pub(super) fn all(snapshot: &Snapshot) -> [(&'static str, &'static str, String);
     let roles: Vec<_> = (Role::ALL.into_iter().zip(ROLES))
         .filter(|&(role, _)| window.cells.iter().any(|(state, _)| state.role == role))
         .collect();
-    let legend: Vec<_> = roles
-        .iter()
-        .map(|&(role, colour)| (colour, names::role(role).to_owned()))
-        .collect();
-    let class = |state: &CellState| {
-        roles
-            .iter()
-            .position(|&(role, _)| role == state.role)
-            .unwrap_or(0)
-    };
-    let largest = window
-        .cells
-        .iter()
-        .map(|(state, _)| state.error.abs())
-        .fold(0.0, f64::max);
+    let legend: Vec<_> = roles.iter().map(|&(role, colour)| (colour, names::role(role).to_owned())).collect();
+    let class = |state: &CellState| roles.iter().position(|&(role, _)| role == state.role).unwrap_or(0);
+    let largest = window.cells.iter().map(|(state, _)| state.error.abs()).fold(0.0, f64::max);
 
-    let titles = [
-        "The role of each cell",
-        "The solution",
-        "The solution minus the exact average",
-    ];
+    let titles = ["The role of each cell", "The solution", "The solution minus the exact average"];
     [
         ("mesh", titles[0], window.svg(titles[0], &legend, class)),
-        (
-            "solution",
-            titles[1],
-            window.shaded(titles[1], &RISING, [1.0, 2.0], |state| state.value),
-        ),
-        (
-            "error",
-            titles[2],
-            window.shaded(titles[2], &DIVERGING, [-largest, largest], |state| {
-                state.error
-            }),
-        ),
+        ("solution", titles[1], window.shaded(titles[1], &RISING, [1.0, 2.0], |state| state.value)),
+        ("error", titles[2], window.shaded(titles[2], &DIVERGING, [-largest, largest], |state| state.error)),
     ]
 }
 
@@ -78,22 +48,11 @@ struct Window<'a> {
 impl<'a> Window<'a> {
     fn round_peak(snapshot: &'a Snapshot) -> Self {
         let states = snapshot.cells.iter().map(|(state, _)| state);
-        let peak = states
-            .max_by(|a, b| a.value.total_cmp(&b.value))
-            .map_or([0, 0], |state| state.cell);
-        let origin = [0, 1].map(|axis| {
-            (peak[axis] - WINDOW[axis] / 2)
-                .min(snapshot.n as i32 - WINDOW[axis])
-                .max(0)
-        });
-        let inside = |(state, _): &&Polygon| {
-            (0..2).all(|axis| (0..WINDOW[axis]).contains(&(state.cell[axis] - origin[axis])))
-        };
-        Self {
-            origin,
-            cells: snapshot.cells.iter().filter(inside).collect(),
-            n: snapshot.n,
-        }
+        let peak = states.max_by(|a, b| a.value.total_cmp(&b.value)).map_or([0, 0], |state| state.cell);
+        let origin = [0, 1].map(|axis| (peak[axis] - WINDOW[axis] / 2).min(snapshot.n as i32 - WINDOW[axis]).max(0));
+        let inside =
+            |(state, _): &&Polygon| (0..2).all(|axis| (0..WINDOW[axis]).contains(&(state.cell[axis] - origin[axis])));
+        Self { origin, cells: snapshot.cells.iter().filter(inside).collect(), n: snapshot.n }
     }
 
     /// Equal bands from `low` to `high`, the highest first in the legend.
@@ -105,27 +64,16 @@ impl<'a> Window<'a> {
         value: impl Fn(&CellState) -> f64,
     ) -> String {
         let band = (high - low) / colours.len() as f64;
-        let border =
-            |k: usize| number::significant(low + k as f64 * band, if low < 0.0 { 2 } else { 4 });
+        let border = |k: usize| number::significant(low + k as f64 * band, if low < 0.0 { 2 } else { 4 });
         let entry = |(k, &colour)| (colour, format!("{} to {}", border(k), border(k + 1)));
         let legend: Vec<_> = colours.iter().enumerate().map(entry).rev().collect();
-        self.svg(title, &legend, |state| {
-            (((high - value(state)) / band) as usize).min(colours.len() - 1)
-        })
+        self.svg(title, &legend, |state| (((high - value(state)) / band) as usize).min(colours.len() - 1))
     }
 
     /// `class` gives a cell's entry in the legend.
-    fn svg(
-        &self,
-        title: &str,
-        legend: &[(&str, String)],
-        class: impl Fn(&CellState) -> usize,
-    ) -> String {
+    fn svg(&self, title: &str, legend: &[(&str, String)], class: impl Fn(&CellState) -> usize) -> String {
         let [across, up] = WINDOW.map(|cells| cells * SIDE);
-        let (width, height) = (
-            across + LEGEND_WIDTH + MARGIN,
-            up + TITLE_HEIGHT + 2 * MARGIN + 4,
-        );
+        let (width, height) = (across + LEGEND_WIDTH + MARGIN, up + TITLE_HEIGHT + 2 * MARGIN + 4);
         let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
              font-family=\"sans-serif\" font-size=\"13\">\n<rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n\
@@ -133,28 +81,14 @@ impl<'a> Window<'a> {
              <rect width=\"{across}\" height=\"{up}\" fill=\"{SOLID}\"/>\n"
         );
         for (index, (colour, _)) in legend.iter().enumerate() {
-            let cells: Vec<_> = self
-                .cells
-                .iter()
-                .copied()
-                .filter(|(state, _)| class(state) == index)
-                .collect();
-            svg += &format!(
-                "<path fill=\"{colour}\" d=\"{}\"/>\n",
-                self.outlines(&cells)
-            );
+            let cells: Vec<_> = self.cells.iter().copied().filter(|(state, _)| class(state) == index).collect();
+            svg += &format!("<path fill=\"{colour}\" d=\"{}\"/>\n", self.outlines(&cells));
         }
         let columns = (0..=WINDOW[0]).map(|i| format!("M{} 0v{up}", i * SIDE));
-        let grid: String = columns
-            .chain((0..=WINDOW[1]).map(|j| format!("M0 {}h{across}", j * SIDE)))
-            .collect();
+        let grid: String = columns.chain((0..=WINDOW[1]).map(|j| format!("M0 {}h{across}", j * SIDE))).collect();
         svg += &format!("<path stroke=\"{SOLID}\" stroke-width=\".5\" d=\"{grid}\"/>\n");
 
-        let solid = self
-            .cells
-            .iter()
-            .any(|(state, _)| state.role == Role::Cut)
-            .then(|| (SOLID, "solid".to_owned()));
+        let solid = self.cells.iter().any(|(state, _)| state.role == Role::Cut).then(|| (SOLID, "solid".to_owned()));
         for ((colour, name), row) in legend.iter().chain(&solid).zip(0..) {
             let (x, y) = (across + MARGIN, 22 * row);
             svg += &format!(
@@ -165,33 +99,20 @@ impl<'a> Window<'a> {
             );
         }
         let [x, y] = [0, 1].map(|axis| {
-            let [from, to] =
-                [0, WINDOW[axis]].map(|cells| f64::from(self.origin[axis] + cells) / self.n as f64);
+            let [from, to] = [0, WINDOW[axis]].map(|cells| f64::from(self.origin[axis] + cells) / self.n as f64);
             format!("{} to {}", number::fixed(from, 2), number::fixed(to, 2))
         });
-        svg + &format!(
-            "<text y=\"{}\">x from {x}, y from {y}</text>\n</g>\n</svg>\n",
-            up + 18
-        )
+        svg + &format!("<text y=\"{}\">x from {x}, y from {y}</text>\n</g>\n</svg>\n", up + 18)
     }
 
     /// Path data. Full cells side by side share a rectangle, which keeps the file small.
     fn outlines(&self, cells: &[&Polygon]) -> String {
         let pixel = |&[x, y]: &[f64; 2]| {
-            let lengths = [
-                x - f64::from(self.origin[0]),
-                f64::from(self.origin[1] + WINDOW[1]) - y,
-            ];
-            lengths
-                .map(|length| {
-                    number::significant((length * f64::from(SIDE) * 10.0).round() / 10.0, 5)
-                })
-                .join(" ")
+            let lengths = [x - f64::from(self.origin[0]), f64::from(self.origin[1] + WINDOW[1]) - y];
+            lengths.map(|length| number::significant((length * f64::from(SIDE) * 10.0).round() / 10.0, 5)).join(" ")
         };
         let joined = |(left, _): &&Polygon, (right, _): &&Polygon| {
-            right.cell == [left.cell[0] + 1, left.cell[1]]
-                && left.role != Role::Cut
-                && right.role != Role::Cut
+            right.cell == [left.cell[0] + 1, left.cell[1]] && left.role != Role::Cut && right.role != Role::Cut
         };
         let outline = |strip: &[&Polygon]| {
             let (state, corners) = strip[0];
@@ -199,11 +120,7 @@ impl<'a> Window<'a> {
             if state.role == Role::Cut {
                 format!("M{}z", corners.join(" "))
             } else {
-                format!(
-                    "M{}v{SIDE}h{}v-{SIDE}z",
-                    corners[0],
-                    strip.len() as i32 * SIDE
-                )
+                format!("M{}v{SIDE}h{}v-{SIDE}z", corners[0], strip.len() as i32 * SIDE)
             }
         };
         cells.chunk_by(joined).map(outline).collect()

@@ -11,17 +11,9 @@ use serde_json::{Value, json};
 pub(crate) fn error_table(study: &Study) -> Result<ErrorTable, LevelError> {
     let row = |run: &Run| {
         let [l1, linf] = Norm::BOTH.map(|norm| run.error(norm));
-        convergence::Run {
-            n: run.n,
-            h: 1.0 / run.n as f64,
-            l1,
-            linf,
-        }
+        convergence::Run { n: run.n, h: 1.0 / run.n as f64, l1, linf }
     };
-    ErrorTable::of_runs(
-        &study.runs.iter().map(row).collect::<Vec<_>>(),
-        Study::ROUND_OFF,
-    )
+    ErrorTable::of_runs(&study.runs.iter().map(row).collect::<Vec<_>>(), Study::ROUND_OFF)
 }
 
 /// A sentence for each run that blew up.
@@ -43,54 +35,29 @@ pub(crate) fn blow_ups(study: &Study) -> impl Iterator<Item = String> {
 
 pub(crate) fn document(study: &Study) -> Result<Document, LevelError> {
     let options = &study.options;
-    let mut page = Document::new(format!(
-        "{}: {}",
-        names::variant(options),
-        names::problem(options)
-    ));
+    let mut page = Document::new(format!("{}: {}", names::variant(options), names::problem(options)));
     page.table(error_table(study)?.table());
     let failures: Vec<Inline> = blow_ups(study).map(Inline::bad).collect();
     if !failures.is_empty() {
-        page.list(failures)
-            .paragraph("A run that blows up has no order, and no order is fitted.");
+        page.list(failures).paragraph("A run that blows up has no order, and no order is fitted.");
         return Ok(page);
     }
     if let [Some(l1), Some(linf)] = Norm::BOTH.map(|norm| study.fit(norm)) {
         let [l1, linf] = [l1, linf].map(|order| number::fixed(order, 2));
-        page.paragraph(format!(
-            "Fitted order over all meshes: {l1} in L1, {linf} in L∞."
-        ));
+        page.paragraph(format!("Fitted order over all meshes: {l1} in L1, {linf} in L∞."));
     }
-    page.heading(2, "Errors by kind of cell")
-        .table(role_table(study));
+    page.heading(2, "Errors by kind of cell").table(role_table(study));
     Ok(page)
 }
 
 fn role_table(study: &Study) -> Table {
-    let header = [
-        "n",
-        "kind",
-        "cells",
-        "part of L1",
-        "L∞",
-        "worst cell",
-        "its volume fraction",
-    ];
+    let header = ["n", "kind", "cells", "part of L1", "L∞", "worst cell", "its volume fraction"];
     let mut table = Table::new(header).right([0, 2, 3, 4, 6]);
     for run in &study.runs {
-        for (index, norms) in run
-            .outcome
-            .iter()
-            .flat_map(|errors| &errors.by_role)
-            .enumerate()
-        {
+        for (index, norms) in run.outcome.iter().flat_map(|errors| &errors.by_role).enumerate() {
             let [i, j] = norms.worst.cell;
             table.row(cells![
-                if index == 0 {
-                    run.n.to_string().into()
-                } else {
-                    Line::default()
-                },
+                if index == 0 { run.n.to_string().into() } else { Line::default() },
                 names::role(norms.worst.role),
                 norms.cells.to_string(),
                 number::scientific(norms.l1, 3),
@@ -146,9 +113,7 @@ fn describe_run(level: &mut Value, run: &Run) {
             level["worst"] = cell_json(&errors.all.worst);
             level["kinds"] = errors.by_role.iter().map(entry).collect();
         }
-        Err(blow_up) => {
-            level["blow_up"] = json!({ "step": blow_up.step, "worst": cell_json(&blow_up.worst) })
-        }
+        Err(blow_up) => level["blow_up"] = json!({ "step": blow_up.step, "worst": cell_json(&blow_up.worst) }),
     }
 }
 

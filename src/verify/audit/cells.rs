@@ -48,7 +48,9 @@ fn distinct_cells(scheme: &Scheme) -> Vec<(Option<Cell>, usize)> {
     }
     let mut cells: Vec<(Option<Cell>, usize)> = Vec::new();
     for cell in near {
-        let is_alike = |(other, _): &&mut (Option<Cell>, usize)| other.is_some_and(|other| scheme.stencil(other) == scheme.stencil(cell));
+        let is_alike = |(other, _): &&mut (Option<Cell>, usize)| {
+            other.is_some_and(|other| scheme.stencil(other) == scheme.stencil(cell))
+        };
         match cells.iter_mut().take_while(|_| scheme.dimension == 2).find(is_alike) {
             Some((_, alike)) => *alike += 1,
             None => cells.push((Some(cell), 0)),
@@ -69,7 +71,11 @@ pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors>
                 for (&derivative, coefficient) in &expansion.terms {
                     let exact = coefficient.evaluate(&scheme.parameters.run_values).as_ref().map_or(f64::NAN, float);
                     let estimate = measured_coefficient(fixed, cell, derivative)?;
-                    coefficients.push(Coefficient { exact, measured: estimate.value, agrees: estimate.is_leading && estimate.agrees_with(exact) });
+                    coefficients.push(Coefficient {
+                        exact,
+                        measured: estimate.value,
+                        agrees: estimate.is_leading && estimate.agrees_with(exact),
+                    });
                 }
             }
             cells.push(CellError { cell, alike, leading, coefficients });
@@ -79,7 +85,8 @@ pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors>
             _ => None,
         });
         let lowest = terms.clone().map(|(order, _)| order).min();
-        let lowest: Vec<&Fraction> = terms.filter(|(order, _)| Some(*order) == lowest).flat_map(|(_, error)| error.terms.values()).collect();
+        let lowest: Vec<&Fraction> =
+            terms.filter(|(order, _)| Some(*order) == lowest).flat_map(|(_, error)| error.terms.values()).collect();
         let special = if lowest.is_empty() { SpecialValues::default() } else { special_values(scheme, &lowest) };
         Ok::<_, Obstacle>(CellErrors { cells, special })
     })?

@@ -74,10 +74,16 @@ pub(super) fn measure(variant: &Variant) -> Answer<Measurement> {
         Err(_) => scheme.dimension == 2 && far_stability(&scheme).is_ok_and(|far| !far.is_stable()),
     };
     let growth = growth.map_err(Into::into);
-    let mut measurement = Measurement { values: variant.values()?, step: step?, lap: lap?, growth, grows, comparisons: Vec::new() };
+    let mut measurement =
+        Measurement { values: variant.values()?, step: step?, lap: lap?, growth, grows, comparisons: Vec::new() };
     // The analysis is for data that are known to be smooth.
-    let analysis = variant.order(Symbols::None).ok().filter(|_| matches!(variant.profile(), Ok(Profile::Sine | Profile::Gaussian)));
-    for (after, norm) in [After::Step, After::Lap].into_iter().flat_map(|after| [(after, Norm::Maximum), (after, Norm::L1)]) {
+    let analysis = variant
+        .order(Symbols::None)
+        .ok()
+        .filter(|_| matches!(variant.profile(), Ok(Profile::Sine | Profile::Gaussian)));
+    for (after, norm) in
+        [After::Step, After::Lap].into_iter().flat_map(|after| [(after, Norm::Maximum), (after, Norm::L1)])
+    {
         let convergence = measurement.after(after).norm(norm);
         let predicted = analysis.as_ref().map(|analysis| analysis.orders(after).of(norm));
         let agreement = match (&analysis, predicted) {
@@ -135,15 +141,22 @@ fn sizes(scheme: &Scheme, analysis: &OrderAnalysis) -> (f64, f64) {
             _ => None,
         };
         // A cell's error counts with its width, since a solved step takes out a factor `1/alpha`.
-        let near = scheme.near.keys().filter_map(|&cell| Some((leading(Some(cell))?, size(&scheme.width(cell[0])).min(1.0))));
-        let near = largest(&mut near.filter(|((order, _), _)| Some(*order) == analysis.error_order).map(|((_, error), width)| error * width));
+        let near =
+            scheme.near.keys().filter_map(|&cell| Some((leading(Some(cell))?, size(&scheme.width(cell[0])).min(1.0))));
+        let near = largest(
+            &mut near
+                .filter(|((order, _), _)| Some(*order) == analysis.error_order)
+                .map(|((_, error), width)| error * width),
+        );
         let far = leading(None).map_or(0.0, |(_, error)| error);
         let obstruction = match &analysis.finding {
             Finding::NoCorrection(Obstruction::Mean(value) | Obstruction::NullMode { value, .. }) => size(value),
             _ => 0.0,
         };
         let labels = || scheme.near.keys().map(|[i, _]| *i);
-        let gamma = analysis.run_correction(labels().min().unwrap_or(0) - 1..=labels().max().unwrap_or(0) + 1).unwrap_or_default();
+        let gamma = analysis
+            .run_correction(labels().min().unwrap_or(0) - 1..=labels().max().unwrap_or(0) + 1)
+            .unwrap_or_default();
         let gamma_size = largest(&mut gamma.iter().map(|value| float(value).abs()));
         // Without a period, what the correction leaves downstream decides the L1 order.
         let is_left = scheme.period.is_none() && analysis.convergence.l1 == analysis.convergence.max;

@@ -10,7 +10,9 @@ use super::claims::{FarStability, far_stability, stable_range};
 use super::error::{Answer, Obstacle};
 use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Fraction, Rational, Symbol, budgeted};
-use crate::exact::{Conservation, Decay, Monotonicity, OrderAnalysis, Stability, conservation, decay, modified_equation, monotone};
+use crate::exact::{
+    Conservation, Decay, Monotonicity, OrderAnalysis, Stability, conservation, decay, modified_equation, monotone,
+};
 use crate::numeric::{Growth, Limit2d, StableRange, Variation, Verdict, growth, limit_2d, variation_search};
 use crate::scheme::{Scheme, Symbols, block};
 use rayon::prelude::*;
@@ -74,12 +76,15 @@ impl Audit {
     /// Whether no floating-point result contradicts an exact one.
     pub fn agrees(&self) -> bool {
         let mut comparisons = self.measurements().flat_map(|measurement| &measurement.comparisons);
-        self.exact.errors.as_ref().map_or(true, CellErrors::agree) && comparisons.all(|comparison| comparison.agreement != Agreement::Disagrees)
+        self.exact.errors.as_ref().map_or(true, CellErrors::agree)
+            && comparisons.all(|comparison| comparison.agreement != Agreement::Disagrees)
     }
 
     pub fn is_conservative(&self) -> Option<bool> {
         let found = self.exact.conservation.as_ref().ok();
-        found.filter(|found| !matches!(found, Conservation::Undecided(_))).map(|found| *found == Conservation::Conserved)
+        found
+            .filter(|found| !matches!(found, Conservation::Undecided(_)))
+            .map(|found| *found == Conservation::Conserved)
     }
 
     pub fn is_monotone(&self) -> Option<bool> {
@@ -103,7 +108,9 @@ fn analyse(variant: &Variant, fixed: &Scheme) -> Answer<Analysis> {
     let attempt = |symbols: Symbols, fixed_because: Option<Obstacle>| {
         let scheme = variant.scheme(symbols)?;
         let (errors, order) = rayon::join(|| cells::cell_errors(&scheme, fixed), || variant.order(symbols));
-        if symbols == Symbols::All && (matches!(errors, Err(Obstacle::OverBudget)) || matches!(order, Err(Obstacle::OverBudget))) {
+        if symbols == Symbols::All
+            && (matches!(errors, Err(Obstacle::OverBudget)) || matches!(order, Err(Obstacle::OverBudget)))
+        {
             return Err(Obstacle::OverBudget);
         }
         Ok(Analysis {
@@ -137,7 +144,8 @@ fn repeated(variant: &Variant, fixed: &Scheme) -> Option<Repeated> {
     }
     let variant = variant.with("period", TRIAL_PERIOD.into());
     let scheme = variant.at_values().ok()?;
-    let (range, (order, growth)) = rayon::join(|| stable_range(&variant), || (variant.order(Symbols::None), growth(&scheme)));
+    let (range, (order, growth)) =
+        rayon::join(|| stable_range(&variant), || (variant.order(Symbols::None), growth(&scheme)));
     Some(Repeated { order, growth: growth.map_err(Into::into), range })
 }
 
@@ -146,14 +154,18 @@ fn limits_by_angle(variant: &Variant, fixed: &Scheme, values: &ParameterValues) 
     let courant = [Symbol(0), Symbol(1)];
     let others = values.iter().filter(|(name, _)| name != "lambda" && name != "mu");
     let variant = others.fold(variant.clone(), |variant, (name, value)| variant.with(name, value.clone()));
-    let far = (fixed.dimension == 2 && variant.check_sweepable().is_ok()).then(|| variant.evaluate(Symbols::All, |lowering| Ok((lowering.settled_parameters()?, lowering.far_stencil()?))));
+    let far = (fixed.dimension == 2 && variant.check_sweepable().is_ok()).then(|| {
+        variant.evaluate(Symbols::All, |lowering| Ok((lowering.settled_parameters()?, lowering.far_stencil()?)))
+    });
     let Some(Ok((settled, far))) = far else {
         return Vec::new();
     };
     if courant.iter().any(|symbol| settled.contains_key(symbol)) {
         return Vec::new();
     }
-    let limit = |&(degrees, tangent): &(u32, u32)| Some((degrees, limit_2d(&far, courant, [10_000.into(), tangent.into()]).ok()?));
+    let limit = |&(degrees, tangent): &(u32, u32)| {
+        Some((degrees, limit_2d(&far, courant, [10_000.into(), tangent.into()]).ok()?))
+    };
     ANGLES.par_iter().filter_map(limit).collect()
 }
 
@@ -168,7 +180,12 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Audit
         || (part(done, analyse(variant, &fixed)), part(done, super::claims::far_set(variant))),
         || {
             rayon::join(
-                || rayon::join(|| part(done, measurement::measure(variant)), || part(done, at_moderate_alpha(variant, &values))),
+                || {
+                    rayon::join(
+                        || part(done, measurement::measure(variant)),
+                        || part(done, at_moderate_alpha(variant, &values)),
+                    )
+                },
                 || rayon::join(|| part(done, stable_range(variant)), || part(done, repeated(variant, &fixed))),
             )
         },

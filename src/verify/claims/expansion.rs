@@ -70,12 +70,16 @@ pub(super) fn claimed_sum<'p>(
         let value = lowering.claimed_term(term, cell)?;
         if !value.has_units(units) {
             let cause = format!("units disagree: the left side is {units}, but this term is {}", value.units);
-            return Err(Mistake::new(term.span, cause).help("each derivative comes with its power of `h`, as in `h^2*s_xx`").into());
+            return Err(Mistake::new(term.span, cause)
+                .help("each derivative comes with its power of `h`, as in `h^2*s_xx`")
+                .into());
         }
         for (orders @ [x, y], weight) in value.derivatives() {
             if below.is_some_and(|below| i64::from(x + y) + i64::from(units.length) >= i64::from(below)) {
                 let cause = "this term is no larger than the remainder, so the claim would say nothing about it";
-                return Err(Mistake::new(term.span, cause).help("raise the power in `O(h^p)`, or leave the term out").into());
+                return Err(Mistake::new(term.span, cause)
+                    .help("raise the power in `O(h^p)`, or leave the term out")
+                    .into());
             }
             add(&mut sum, orders, if subtract { -weight } else { weight.clone() });
         }
@@ -94,10 +98,16 @@ impl<'a> Equation<'a> {
     }
 
     fn site(&self, lowering: &mut Lowering<'a>, cell: Option<Cell>, shift: [i32; 2]) -> Result<Site, LowerError> {
-        let field = (!self.is_error()).then(|| lowering.claimed_field(self.subject, cell, shift.map(|k| k.div_euclid(2)))).transpose()?;
+        let field = (!self.is_error())
+            .then(|| lowering.claimed_field(self.subject, cell, shift.map(|k| k.div_euclid(2))))
+            .transpose()?;
         let units = field.as_ref().map_or(Units::SOLUTION, |(_, units)| *units);
         if units.length.unsigned_abs() > limits::EXPANSION_DEPTH {
-            return Err(Mistake::new(self.subject.name.span, "the power of `h` in this field is past the limit on expansion depth").into());
+            return Err(Mistake::new(
+                self.subject.name.span,
+                "the power of `h` in this field is past the limit on expansion depth",
+            )
+            .into());
         }
         let terms = self.terms.iter().map(|(subtract, term)| (*subtract, term));
         let claimed = claimed_sum(lowering, terms, cell, units, Some(self.below))?;
@@ -143,8 +153,12 @@ impl<'a> Equation<'a> {
             Subject::Far if !self.is_error() => "`far` goes with `L`; give a field an index such as `[i]` or `[5]`",
             _ if !self.is_error() => return Ok(subject),
             _ if !self.is_on_gamma() && !self.subject.arguments.is_empty() => "`L` takes `gamma`, or no argument",
-            _ if subject.shift().iter().any(|half_cells| half_cells % 2 != 0) => "`L` is a cell field, but this is an edge",
-            _ if self.is_on_gamma() && !is_bounded && scheme.period.is_none() => "a claim on `L(gamma)` names its cells, as in `for i in -2..2`",
+            _ if subject.shift().iter().any(|half_cells| half_cells % 2 != 0) => {
+                "`L` is a cell field, but this is an edge"
+            }
+            _ if self.is_on_gamma() && !is_bounded && scheme.period.is_none() => {
+                "a claim on `L(gamma)` names its cells, as in `for i in -2..2`"
+            }
             _ => return Ok(subject),
         };
         Err(Mistake::new(self.subject.name.span, cause).into())
@@ -154,10 +168,13 @@ impl<'a> Equation<'a> {
     fn scheme(&self, variant: &'a Variant) -> Answer<Arc<Scheme>> {
         let scheme = variant.exact()?;
         if scheme.window.is_some()
-            && let Subject::Cells { labels, shift } = variant.evaluate(Symbols::All, |lowering| self.places(lowering, &scheme))?
+            && let Subject::Cells { labels, shift } =
+                variant.evaluate(Symbols::All, |lowering| self.places(lowering, &scheme))?
             && !labels.is_everything()
         {
-            return variant.lower(Symbols::All, &labels.moved(shift.map(|half_cells| half_cells.div_euclid(2)))).map(Arc::new);
+            return variant
+                .lower(Symbols::All, &labels.moved(shift.map(|half_cells| half_cells.div_euclid(2))))
+                .map(Arc::new);
         }
         Ok(scheme)
     }
@@ -210,7 +227,10 @@ impl<'a> Equation<'a> {
             let wrong = sides.iter().find(|sides| sides.found != sides.claimed);
             let shown = wrong.map_or(&sides[..], std::slice::from_ref);
             let coefficients: Vec<&Fraction> = shown.iter().flat_map(|sides| sides.found.terms.values()).collect();
-            (wrong.cloned(), if wrong.is_some() { SpecialValues::default() } else { special_values(&scheme, &coefficients) })
+            (
+                wrong.cloned(),
+                if wrong.is_some() { SpecialValues::default() } else { special_values(&scheme, &coefficients) },
+            )
         })?;
         let names = scheme.parameters.names.clone();
         let holds = wrong.is_none();

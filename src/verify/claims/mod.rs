@@ -16,7 +16,9 @@ use super::ramp::{RampFinding, RampRuns};
 use super::refinement::Refinement;
 use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Names, Rational, budgeted};
-use crate::exact::{Conservation, Monotonicity, OrderAnalysis, SpecialValues, Stability, StableSet, conservation, monotone};
+use crate::exact::{
+    Conservation, Monotonicity, OrderAnalysis, SpecialValues, Stability, StableSet, conservation, monotone,
+};
 use crate::language::Mistake;
 use crate::language::syntax::{After, Claim, Norm, Setting, Statement};
 use crate::numeric::{Growth, Limit2d, StableRange, Variation};
@@ -61,16 +63,41 @@ impl std::fmt::Display for Verdict {
 pub(crate) enum Evidence {
     /// Why nothing was.
     None(Obstacle),
-    Expansion { wrong: Option<Sides>, special: SpecialValues, names: Names, dimension: usize },
+    Expansion {
+        wrong: Option<Sides>,
+        special: SpecialValues,
+        names: Names,
+        dimension: usize,
+    },
     Conservation(Conservation, Arc<Scheme>),
-    Order { norm: Norm, after: After, analysis: Arc<OrderAnalysis>, scheme: Arc<Scheme> },
-    Correction { analysis: Arc<OrderAnalysis>, scheme: Arc<Scheme> },
-    Gamma { found: GammaFound, special: SpecialValues, names: Names },
+    Order {
+        norm: Norm,
+        after: After,
+        analysis: Arc<OrderAnalysis>,
+        scheme: Arc<Scheme>,
+    },
+    Correction {
+        analysis: Arc<OrderAnalysis>,
+        scheme: Arc<Scheme>,
+    },
+    Gamma {
+        found: GammaFound,
+        special: SpecialValues,
+        names: Names,
+    },
     Decay(Rational),
-    MeasuredOrder { refinement: Refinement, norm: Norm, values: ParameterValues },
+    MeasuredOrder {
+        refinement: Refinement,
+        norm: Norm,
+        values: ParameterValues,
+    },
     Table(Vec<TableEntry>),
     Far(FarStability, ParameterValues),
-    StableSet { claimed: Option<StableSet>, found: Stability, values: ParameterValues },
+    StableSet {
+        claimed: Option<StableSet>,
+        found: Stability,
+        values: ParameterValues,
+    },
     Limit2d(Box<Limit2d>),
     Growth(Growth, ParameterValues),
     StableRange(StableRange, ParameterValues),
@@ -119,7 +146,9 @@ pub(crate) fn variant_of<'a>(file: &'a File, claim: &Claim) -> Variant<'a> {
 
 fn find(variant: &Variant, claim: &Claim, ramp_runs: &RampRuns) -> Answer<Finding> {
     match &claim.statement {
-        Statement::Expansion { subject, terms, below } => Equation { claim, subject, terms, below: *below }.decide(variant),
+        Statement::Expansion { subject, terms, below } => {
+            Equation { claim, subject, terms, below: *below }.decide(variant)
+        }
         Statement::Conservative => {
             let scheme = variant.exact()?;
             let found = budgeted(|| conservation(&scheme))??;
@@ -132,7 +161,9 @@ fn find(variant: &Variant, claim: &Claim, ramp_runs: &RampRuns) -> Answer<Findin
             let holds = (found != Monotonicity::Undecided).then_some(found == Monotonicity::Monotone);
             Ok(Finding { holds, is_exact: true, evidence: Evidence::Monotone(found, variant.values()?, scheme) })
         }
-        Statement::Gamma { subject, value, within } => correction::gamma(variant, claim, subject, value, within.as_ref()),
+        Statement::Gamma { subject, value, within } => {
+            correction::gamma(variant, claim, subject, value, within.as_ref())
+        }
         Statement::GammaBounded => correction::bounded(variant),
         Statement::GammaDecay(figure) => correction::decay_rate(variant, figure),
         Statement::Order { norm, after, order } => correction::order(variant, *norm, *after, *order),
@@ -153,7 +184,9 @@ pub(crate) fn decide(file: &File, claim: &Claim, ramp_runs: &RampRuns) -> Result
     let finding = match find(&variant_of(file, claim), claim, ramp_runs) {
         Ok(finding) => finding,
         Err(Obstacle::Input(error)) => return Err(error),
-        Err(obstacle) if obstacle.is_bad_input() => return Err(file.error(Mistake::new(claim.span, obstacle.to_string()))),
+        Err(obstacle) if obstacle.is_bad_input() => {
+            return Err(file.error(Mistake::new(claim.span, obstacle.to_string())));
+        }
         Err(obstacle) => Finding { holds: None, is_exact: false, evidence: Evidence::None(obstacle) },
     };
     let verdict = match finding.holds {

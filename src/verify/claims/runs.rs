@@ -21,18 +21,28 @@ impl Figure {
 /// `n = 160..1280`, by doubling.
 fn meshes(variant: &Variant, Setting { value, last, .. }: &Setting) -> Answer<Vec<usize>> {
     let size = |end: &Expression| match &end.form {
-        Form::Number(number) if number.denominator().is_one() => u32::try_from(number.numerator()).ok().filter(|&n| n > 0),
+        Form::Number(number) if number.denominator().is_one() => {
+            u32::try_from(number.numerator()).ok().filter(|&n| n > 0)
+        }
         _ => None,
     };
     match (size(value), last.as_ref().and_then(size)) {
         (Some(first), Some(last)) if last / 2 >= first => {
-            Ok(std::iter::successors(Some(first as usize), |n| Some(2 * n)).take_while(|&n| n <= last as usize).collect())
+            Ok(std::iter::successors(Some(first as usize), |n| Some(2 * n))
+                .take_while(|&n| n <= last as usize)
+                .collect())
         }
         _ => Err(variant.mistake(Mistake::new(value.span, "an order needs two meshes or more, as in `n = 160..640`"))),
     }
 }
 
-pub(super) fn measured_order(variant: &Variant, claim: &Claim, norm: Norm, after: After, order: &Figure) -> Answer<Finding> {
+pub(super) fn measured_order(
+    variant: &Variant,
+    claim: &Claim,
+    norm: Norm,
+    after: After,
+    order: &Figure,
+) -> Answer<Finding> {
     let (scheme, options) = (variant.at_values()?, variant.run_options(after.steps(), false)?);
     let refinement = match claim.settings.iter().rfind(|setting| setting.name.text == "n") {
         Some(setting) => Refinement::on(&scheme, &meshes(variant, setting)?, &options, &|_, _| {})?,
@@ -43,7 +53,11 @@ pub(super) fn measured_order(variant: &Variant, claim: &Claim, norm: Norm, after
         Order::Exact | Order::BlewUp { .. } => Some(false),
         Order::TooFewLevels => None,
     };
-    Ok(Finding { holds, is_exact: false, evidence: Evidence::MeasuredOrder { refinement, norm, values: variant.values()? } })
+    Ok(Finding {
+        holds,
+        is_exact: false,
+        evidence: Evidence::MeasuredOrder { refinement, norm, values: variant.values()? },
+    })
 }
 
 /// A published error beside ours.
@@ -71,12 +85,22 @@ pub(super) fn errors(variant: &Variant, after: After, corrected: bool, table: &T
     let mut sizes: Vec<usize> = table.rows.iter().map(|row| row.n).collect();
     sizes.sort_unstable();
     sizes.dedup();
-    let refinement = Refinement::on(&*variant.at_values()?, &sizes, &variant.run_options(after.steps(), corrected)?, &|_, _| {})?;
+    let refinement =
+        Refinement::on(&*variant.at_values()?, &sizes, &variant.run_options(after.steps(), corrected)?, &|_, _| {})?;
     let mut entries = Vec::new();
-    for (run, row) in refinement.runs.iter().flat_map(|run| table.rows.iter().filter(|row| row.n == run.n).map(move |row| (run, row))) {
-        let norms = [(Norm::L1, &row.l1, run.l1, &table.within_l1), (Norm::Maximum, &row.linf, run.linf, &table.within_linf)];
+    for (run, row) in
+        refinement.runs.iter().flat_map(|run| table.rows.iter().filter(|row| row.n == run.n).map(move |row| (run, row)))
+    {
+        let norms =
+            [(Norm::L1, &row.l1, run.l1, &table.within_l1), (Norm::Maximum, &row.linf, run.linf, &table.within_linf)];
         entries.extend(norms.into_iter().filter_map(|(norm, published, found, tolerance)| {
-            Some(TableEntry { n: run.n, norm, published: float(published.as_ref()?), found, tolerance: float(tolerance) })
+            Some(TableEntry {
+                n: run.n,
+                norm,
+                published: float(published.as_ref()?),
+                found,
+                tolerance: float(tolerance),
+            })
         }));
     }
     Ok(Finding::measured(entries.iter().all(TableEntry::is_met), Evidence::Table(entries)))
@@ -84,20 +108,32 @@ pub(super) fn errors(variant: &Variant, after: After, corrected: bool, table: &T
 
 pub(super) fn total_variation(variant: &Variant) -> Answer<Finding> {
     let variation = variation_search(&*variant.at_values()?)?;
-    Ok(Finding::measured(matches!(variation, Variation::NoRise { .. }), Evidence::Variation(variation, variant.values()?)))
+    Ok(Finding::measured(
+        matches!(variation, Variation::NoRise { .. }),
+        Evidence::Variation(variation, variant.values()?),
+    ))
 }
 
-pub(super) fn ramp(variant: &Variant, claim: &Claim, statement: &syntax::RampStatement, runs: &RampRuns) -> Answer<Finding> {
+pub(super) fn ramp(
+    variant: &Variant,
+    claim: &Claim,
+    statement: &syntax::RampStatement,
+    runs: &RampRuns,
+) -> Answer<Finding> {
     let mistake = |span, cause: &dyn std::fmt::Display| variant.mistake(Mistake::new(span, cause.to_string()));
     let l1 = |norm: &Norm| *norm == Norm::L1;
     let statement = match statement {
-        syntax::RampStatement::Order { norm, order } => RampStatement::Order { l1: l1(norm), order: float(&order.value), within: float(&order.within) },
+        syntax::RampStatement::Order { norm, order } => {
+            RampStatement::Order { l1: l1(norm), order: float(&order.value), within: float(&order.within) }
+        }
         syntax::RampStatement::AtLeast { norm, order } => RampStatement::AtLeast { l1: l1(norm), order: float(order) },
         syntax::RampStatement::AtMost { norm, order } => RampStatement::AtMost { l1: l1(norm), order: float(order) },
         syntax::RampStatement::Errors(table) => {
             let row = |row: &syntax::TableRow| Some((row.n, float(row.l1.as_ref()?), float(row.linf.as_ref()?)));
-            let rows = table.rows.iter().map(row).collect::<Option<_>>().filter(|_| table.within_l1 == table.within_linf);
-            let rows = rows.ok_or_else(|| mistake(claim.span, &"a ramp table has one tolerance, and both errors in each row"))?;
+            let rows =
+                table.rows.iter().map(row).collect::<Option<_>>().filter(|_| table.within_l1 == table.within_linf);
+            let rows = rows
+                .ok_or_else(|| mistake(claim.span, &"a ramp table has one tolerance, and both errors in each row"))?;
             RampStatement::Errors { within: float(&table.within_l1), rows }
         }
     };
@@ -105,9 +141,13 @@ pub(super) fn ramp(variant: &Variant, claim: &Claim, statement: &syntax::RampSta
         Form::Number(number) if *number != Rational::ZERO => float(number).to_string(),
         _ => variant.file.program.sources.quote(expression.span),
     };
-    let text = |setting: &Setting| [Some(&setting.value), setting.last.as_ref()].into_iter().flatten().map(written).collect::<Vec<_>>().join("..");
-    let settings: Vec<(String, String)> = claim.settings.iter().map(|setting| (setting.name.text.clone(), text(setting))).collect();
-    let span = |index: usize| claim.settings.get(index).map_or(claim.span, |setting| setting.name.span.to(setting.value.span));
+    let text = |setting: &Setting| {
+        [Some(&setting.value), setting.last.as_ref()].into_iter().flatten().map(written).collect::<Vec<_>>().join("..")
+    };
+    let settings: Vec<(String, String)> =
+        claim.settings.iter().map(|setting| (setting.name.text.clone(), text(setting))).collect();
+    let span =
+        |index: usize| claim.settings.get(index).map_or(claim.span, |setting| setting.name.span.to(setting.value.span));
     let ramp = RampClaim::new(statement, &settings).map_err(|(index, error)| mistake(span(index), &error))?;
     let finding = ramp.decide(runs).map_err(|error| mistake(claim.span, &error))?;
     Ok(Finding::measured(finding.holds, Evidence::Ramp(Box::new(finding))))

@@ -2,7 +2,9 @@
 
 use super::{Evidence, Finding};
 use crate::algebra::{Rational, RealAlgebraic, Symbol, budgeted};
-use crate::exact::{End, ExactError, Instability, Interval, Stability, StableSet, Torus, Witness2d, stable_at, stable_set};
+use crate::exact::{
+    End, ExactError, Instability, Interval, Stability, StableSet, Torus, Witness2d, stable_at, stable_set,
+};
 use crate::language::syntax::{Comparison, Expression, Figure, Form, Relation};
 use crate::language::{Mistake, limits};
 use crate::numeric::{StableRange, Verdict, critical_lambda, growth, limit_2d, witness_2d};
@@ -31,7 +33,11 @@ impl FarStability {
 
 pub(crate) fn far_stability(scheme: &Scheme) -> Answer<FarStability> {
     let far = scheme.far.as_ref().ok_or(ExactError::NoFarScheme)?;
-    Ok(if scheme.dimension == 1 { FarStability::Line(stable_at(far)?) } else { FarStability::Plane(witness_2d(far)?.map(Box::new)) })
+    Ok(if scheme.dimension == 1 {
+        FarStability::Line(stable_at(far)?)
+    } else {
+        FarStability::Plane(witness_2d(far)?.map(Box::new))
+    })
 }
 
 /// The scheme, to find its mistakes: at its values, unless those break an assumption.
@@ -59,7 +65,8 @@ pub(crate) fn stable_range(variant: &Variant) -> Answer<StableRange> {
 pub(super) fn far_stable(variant: &Variant) -> Answer<Finding> {
     let scheme = variant.at_values()?;
     let far = far_stability(&scheme)?;
-    let is_proved = || scheme.far.as_ref().and_then(|far| Torus::new(far).ok()).is_some_and(|torus| torus.is_proved_stable());
+    let is_proved =
+        || scheme.far.as_ref().and_then(|far| Torus::new(far).ok()).is_some_and(|torus| torus.is_proved_stable());
     let is_exact = !matches!(far, FarStability::Plane(None)) || is_proved();
     Ok(Finding { holds: Some(far.is_stable()), is_exact, evidence: Evidence::Far(far, variant.values()?) })
 }
@@ -70,24 +77,38 @@ fn bound<'p>(lowering: &mut Lowering<'p>, expression: &'p Expression) -> Result<
     let mut has_root = false;
     expression.references(&mut |reference| has_root |= reference.name.text == "sqrt");
     match &expression.form {
-        Form::Sum(terms) if has_root => terms.iter().try_fold(Rational::ZERO.into(), |sum: RealAlgebraic, (subtract, term)| {
-            let term = bound(lowering, term)?;
-            Ok(sum.add(&if *subtract { term.neg() } else { term }))
-        }),
-        Form::Product(factors) if has_root => factors.iter().try_fold(Rational::ONE.into(), |product: RealAlgebraic, (divides, factor)| {
-            let factor = bound(lowering, factor)?;
-            Ok(product.mul(&if *divides { factor.recip().ok_or_else(|| refuse("division by zero"))? } else { factor }))
-        }),
+        Form::Sum(terms) if has_root => {
+            terms.iter().try_fold(Rational::ZERO.into(), |sum: RealAlgebraic, (subtract, term)| {
+                let term = bound(lowering, term)?;
+                Ok(sum.add(&if *subtract { term.neg() } else { term }))
+            })
+        }
+        Form::Product(factors) if has_root => {
+            factors.iter().try_fold(Rational::ONE.into(), |product: RealAlgebraic, (divides, factor)| {
+                let factor = bound(lowering, factor)?;
+                Ok(product.mul(&if *divides {
+                    factor.recip().ok_or_else(|| refuse("division by zero"))?
+                } else {
+                    factor
+                }))
+            })
+        }
         Form::Power(base, exponent) if has_root => {
             let power = lowering.number(exponent)?.constant().filter(|power| power.denominator().is_one());
-            let power = power.and_then(|power| i32::try_from(power.numerator()).ok()).filter(|power| power.unsigned_abs() <= limits::EXPONENT as u32);
+            let power = power
+                .and_then(|power| i32::try_from(power.numerator()).ok())
+                .filter(|power| power.unsigned_abs() <= limits::EXPONENT as u32);
             let power = power.ok_or_else(|| refuse("an exponent is a whole number within the limit of 100"))?;
             bound(lowering, base)?.pow(power).ok_or_else(|| refuse("division by zero"))
         }
         Form::Reference(root) if root.name.text == "sqrt" && root.arguments.len() == 1 && root.index.is_empty() => {
             bound(lowering, &root.arguments[0])?.sqrt().ok_or_else(|| refuse("this is the root of a negative number"))
         }
-        _ => lowering.number(expression)?.constant().map(Into::into).ok_or_else(|| refuse("a bound on `lambda` cannot depend on `lambda`")),
+        _ => lowering
+            .number(expression)?
+            .constant()
+            .map(Into::into)
+            .ok_or_else(|| refuse("a bound on `lambda` cannot depend on `lambda`")),
     }
 }
 
@@ -98,10 +119,18 @@ fn interval<'p>(lowering: &mut Lowering<'p>, comparisons: &'p [Comparison]) -> R
         let (other, is_upper) = match (left.word(), right.word()) {
             (Some("lambda"), _) => (right, true),
             (_, Some("lambda")) => (left, false),
-            _ => return Err(Mistake::new(*span, "one side of this comparison is `lambda` alone, as in `lambda <= sqrt(3)`").into()),
+            _ => {
+                return Err(Mistake::new(
+                    *span,
+                    "one side of this comparison is `lambda` alone, as in `lambda <= sqrt(3)`",
+                )
+                .into());
+            }
         };
         let end = End { value: bound(lowering, other)?, closed: *relation != Relation::Less };
-        if (is_upper || *relation == Relation::Equal) && upper.as_ref().is_none_or(|upper| (&end.value, end.closed) < (&upper.value, upper.closed)) {
+        if (is_upper || *relation == Relation::Equal)
+            && upper.as_ref().is_none_or(|upper| (&end.value, end.closed) < (&upper.value, upper.closed))
+        {
             upper = Some(end.clone());
         }
         if (!is_upper || *relation == Relation::Equal) && (&end.value, !end.closed) > (&lower.value, !lower.closed) {
@@ -113,7 +142,11 @@ fn interval<'p>(lowering: &mut Lowering<'p>, comparisons: &'p [Comparison]) -> R
 
 pub(super) fn far_stable_iff(variant: &Variant, alternatives: &[Vec<Comparison>]) -> Answer<Finding> {
     let claimed = variant.evaluate(Symbols::Lambda, |lowering| {
-        alternatives.iter().map(|comparisons| interval(lowering, comparisons)).collect::<Result<Vec<_>, _>>().map(StableSet::new)
+        alternatives
+            .iter()
+            .map(|comparisons| interval(lowering, comparisons))
+            .collect::<Result<Vec<_>, _>>()
+            .map(StableSet::new)
     })?;
     let found = far_set(variant)?;
     let holds = budgeted(|| found.set == claimed)?;
@@ -130,7 +163,8 @@ pub(super) fn far_stable_up_to(variant: &Variant, figure: &Figure) -> Answer<Fin
     }
     let found = far_set(variant)?;
     let first = found.set.intervals().first().filter(|interval| interval.lower == End::origin());
-    let is_near = |end: &End| end.value >= &figure.value - &figure.within && end.value <= &figure.value + &figure.within;
+    let is_near =
+        |end: &End| end.value >= &figure.value - &figure.within && end.value <= &figure.value + &figure.within;
     let holds = budgeted(|| first.and_then(|interval| interval.upper.as_ref()).is_some_and(is_near))?;
     Ok(Finding::exact(holds, Evidence::StableSet { claimed: None, found, values: variant.far_values() }))
 }
@@ -142,7 +176,10 @@ pub(super) fn stable(variant: &Variant) -> Answer<Finding> {
         return far_stable(variant).map(measured);
     }
     // On an endless line a far wave that grows, however weakly, settles it.
-    if (scheme.period.is_none() || scheme.near.is_empty()) && !scheme.has_endless_labels() && far_stability(&scheme).is_ok_and(|far| !far.is_stable()) {
+    if (scheme.period.is_none() || scheme.near.is_empty())
+        && !scheme.has_endless_labels()
+        && far_stability(&scheme).is_ok_and(|far| !far.is_stable())
+    {
         return far_stable(variant).map(measured);
     }
     let found = growth(&scheme)?;

@@ -49,9 +49,11 @@ fn runs_of_the_papers_schemes_equal_a_dense_solve() {
     // The prime denominators keep a lap from being a whole number of steps, which floats could miscount.
     let mut parameters = draws((1..997, 200..850), 3);
     parameters.push((1, 807));
-    for (method, &(alpha, lambda)) in Method::ALL.iter().flat_map(|&method| parameters.iter().map(move |p| (method, p))) {
+    for (method, &(alpha, lambda)) in Method::ALL.iter().flat_map(|&method| parameters.iter().map(move |p| (method, p)))
+    {
         for (period, block) in [("none", PLAIN_CELLS + 1), ("11", 11)] {
-            let settings = [format!("alpha = {alpha}/997"), format!("lambda = {lambda}/1009"), format!("period = {period}")];
+            let settings =
+                [format!("alpha = {alpha}/997"), format!("lambda = {lambda}/1009"), format!("period = {period}")];
             let mut file = SchemeFile::built_in(method.name()).unwrap();
             for setting in &settings {
                 file = file.set(setting).unwrap();

@@ -22,12 +22,7 @@ pub enum Method {
 }
 
 impl Method {
-    pub const ALL: [Self; 4] = [
-        Self::MusclTrap,
-        Self::MusclTrapForward,
-        Self::MusclmodTrap,
-        Self::MprkcTrap,
-    ];
+    pub const ALL: [Self; 4] = [Self::MusclTrap, Self::MusclTrapForward, Self::MusclmodTrap, Self::MprkcTrap];
 
     /// The built-in scheme that should be this method.
     pub fn name(self) -> &'static str {
@@ -51,8 +46,7 @@ pub struct Model<T> {
 impl<T: Number> Model<T> {
     /// The place of cell `i`, counted from the nearest cut cell.
     fn label(&self, i: i32) -> i32 {
-        self.period
-            .map_or(i, |period| (i + period / 2).rem_euclid(period) - period / 2)
+        self.period.map_or(i, |period| (i + period / 2).rem_euclid(period) - period / 2)
     }
 
     fn lambda(&self) -> T {

@@ -8,12 +8,8 @@ use proptest::test_runner::TestRunner;
 fn a_wrong_correction_fails_verification() {
     let scheme = scheme(&example("muscl_trap_forward", ""));
     let mut form = analysed(&scheme).closed_form().unwrap().clone();
-    form.values
-        .insert(0, form.value(0) + Fraction::from(number("1e-30")));
-    assert_eq!(
-        Profile::Exact(form).verify(&System::new(&scheme, 2).unwrap()),
-        Err(ExactError::Unverified(-1))
-    );
+    form.values.insert(0, form.value(0) + Fraction::from(number("1e-30")));
+    assert_eq!(Profile::Exact(form).verify(&System::new(&scheme, 2).unwrap()), Err(ExactError::Unverified(-1)));
 }
 
 #[test]
@@ -23,16 +19,12 @@ fn enclosures_hold_a_closed_form_with_slow_decay() {
         "set lambda = 1e-6\nset alpha = 1e-12\n{CUT}F[i+1/2] = u*(S[i] + (1 - lambda)*(S[i+1] - S[i])/2)"
     ));
     let system = System::new(&scheme, 1).unwrap();
-    let enclosure = Profile::Enclosed(
-        enclosure::Enclosure::new(&system, &far::FarSymbol::new(&system).unwrap()).unwrap(),
-    );
+    let enclosure =
+        Profile::Enclosed(enclosure::Enclosure::new(&system, &far::FarSymbol::new(&system).unwrap()).unwrap());
     let exact = analysed(&scheme);
     for i in -20..5 {
         let ((low, high), (value, _)) = (bounds(enclosure.value(i)), bounds(exact.gamma(i)));
-        assert!(
-            low <= value && value <= high && high - low < number("1e-20"),
-            "cell {i}"
-        );
+        assert!(low <= value && value <= high && high - low < number("1e-20"), "cell {i}");
     }
 }
 
@@ -40,23 +32,12 @@ fn enclosures_hold_a_closed_form_with_slow_decay() {
 fn ranks_at_one_point_agree_with_the_exact_answer() {
     let scheme = scheme(&example("muscl_trap", "set period = 11"));
     let system = System::new(&scheme, 2).unwrap();
-    assert!(matches!(
-        periodic::by_rank(&system, true),
-        Finding::Correction(Existence::Regular(_))
-    ));
-    assert!(
-        matches!(periodic::by_rank(&system, false), Finding::Undecided { checked, .. } if !checked.is_empty())
-    );
+    assert!(matches!(periodic::by_rank(&system, true), Finding::Correction(Existence::Regular(_))));
+    assert!(matches!(periodic::by_rank(&system, false), Finding::Undecided { checked, .. } if !checked.is_empty()));
 
-    let leaking = self::scheme(&example(
-        "muscl_trap",
-        "set period = 11\nSnew[0] = (S[-1] + S[1])/2",
-    ));
+    let leaking = self::scheme(&example("muscl_trap", "set period = 11\nSnew[0] = (S[-1] + S[1])/2"));
     let finding = periodic::by_rank(&System::new(&leaking, 1).unwrap(), false);
-    assert!(matches!(
-        finding,
-        Finding::NoCorrection(Obstruction::NullMode { at: Some(_), .. })
-    ));
+    assert!(matches!(finding, Finding::NoCorrection(Obstruction::NullMode { at: Some(_), .. })));
 }
 
 /// Three methods that share no more than `M` and `ℓ`: the exact solve of a block, the enclosure and the certificate.
@@ -67,38 +48,21 @@ fn drawn_schemes_have_one_correction_by_every_method() {
     for _ in 0..25 {
         let mut draw = |range: std::ops::Range<i32>| range.new_tree(&mut runner).unwrap().current();
         let flux = |time: &str, [behind, ahead]: [i32; 2]| {
-            format!(
-                "u*({time}[i] + ({behind})/20*({time}[i] - {time}[i-1]) + ({ahead})/20*({time}[i+1] - {time}[i]))"
-            )
+            format!("u*({time}[i] + ({behind})/20*({time}[i] - {time}[i-1]) + ({ahead})/20*({time}[i+1] - {time}[i]))")
         };
-        let mut text = format!(
-            "set lambda = {}/10\nset alpha = 1/{}\n{CUT}",
-            draw(1..11),
-            draw(2..1000)
-        );
+        let mut text = format!("set lambda = {}/10\nset alpha = 1/{}\n{CUT}", draw(1..11), draw(2..1000));
         text += &format!("F[i+1/2] = {}\n", flux("S", [draw(1..4), draw(1..4)]));
         for edge in ["-1/2", "1/2"] {
             text += &format!("F[{edge}] = {}\n", flux("Snew", [draw(0..12), draw(0..12)]));
         }
-        let [endless, periodic] =
-            ["", "set period = 61"].map(|period| analyse(&format!("{text}{period}")));
-        assert_eq!(
-            [endless.convergence.max, periodic.convergence.max],
-            [Order::Exactly(1); 2],
-            "{text}"
-        );
-        let bound = endless
-            .certificate
-            .as_ref()
-            .and_then(|certificate| certificate.bound);
+        let [endless, periodic] = ["", "set period = 61"].map(|period| analyse(&format!("{text}{period}")));
+        assert_eq!([endless.convergence.max, periodic.convergence.max], [Order::Exactly(1); 2], "{text}");
+        let bound = endless.certificate.as_ref().and_then(|certificate| certificate.bound);
         certified += usize::from(bound.is_some());
         for i in -4..4 {
             let (exact, _) = bounds(periodic.gamma(i));
             assert_near(bounds(endless.gamma(i)), &exact, "1e-18");
-            assert!(
-                bound.is_none_or(|bound| &exact * &exact <= Rational::from(bound).pow(2)),
-                "{text}"
-            );
+            assert!(bound.is_none_or(|bound| &exact * &exact <= Rational::from(bound).pow(2)), "{text}");
         }
     }
     assert!((5..25).contains(&certified), "{certified}");
@@ -107,21 +71,14 @@ fn drawn_schemes_have_one_correction_by_every_method() {
 #[test]
 fn each_side_of_a_crossing_is_checked() {
     // The far root -(1 - theta)/theta crosses the unit circle at theta = 1/2.
-    let far = "param theta = 1/4\nassume theta > 0\nassume theta < 1\nF[i+1/2] = u*(Snew[i] + theta*(Snew[i+1] - Snew[i]))\n";
+    let far =
+        "param theta = 1/4\nassume theta > 0\nassume theta < 1\nF[i+1/2] = u*(Snew[i] + theta*(Snew[i+1] - Snew[i]))\n";
     let scheme = scheme(far);
-    let core = far::FarSymbol::new(&System::new(&scheme, 2).unwrap())
-        .unwrap()
-        .core;
+    let core = far::FarSymbol::new(&System::new(&scheme, 2).unwrap()).unwrap().core;
     let theta = scalar(far, "theta").symbols()[0];
     let pieces = crossing::pieces(&core, &scheme.parameters.usual_region).unwrap();
-    let sides: Vec<_> = pieces
-        .iter()
-        .map(|piece| piece[&theta].cmp(&number("1/2")))
-        .collect();
-    assert_eq!(
-        sides,
-        [std::cmp::Ordering::Less, std::cmp::Ordering::Greater]
-    );
+    let sides: Vec<_> = pieces.iter().map(|piece| piece[&theta].cmp(&number("1/2"))).collect();
+    assert_eq!(sides, [std::cmp::Ordering::Less, std::cmp::Ordering::Greater]);
 
     // Past the crossing the tail lies downstream, where the upwind edge cannot feed it: the system is singular.
     let finding = analyse(&format!("{far}F[1/2] = u*Snew[0]")).finding;
@@ -135,12 +92,6 @@ fn each_side_of_a_crossing_is_checked() {
 fn a_steady_sawtooth_counts_towards_the_rank() {
     let scheme = scheme(&example("central_on_alternating_widths", "set period = 6"));
     let finding = periodic::by_rank(&System::new(&scheme, 1).unwrap(), true);
-    assert!(matches!(
-        finding,
-        Finding::NoCorrection(Obstruction::NullMode { at: Some(_), .. })
-    ));
-    assert!(matches!(
-        analysed(&scheme).finding,
-        Finding::NoCorrection(Obstruction::NullMode { at: None, .. })
-    ));
+    assert!(matches!(finding, Finding::NoCorrection(Obstruction::NullMode { at: Some(_), .. })));
+    assert!(matches!(analysed(&scheme).finding, Finding::NoCorrection(Obstruction::NullMode { at: None, .. })));
 }

@@ -19,10 +19,7 @@ fn analyse(text: &str) -> OrderAnalysis {
 }
 
 fn orders(max: u32, l1: u32) -> Orders {
-    Orders {
-        max: Order::Exactly(max),
-        l1: Order::Exactly(l1),
-    }
+    Orders { max: Order::Exactly(max), l1: Order::Exactly(l1) }
 }
 
 fn number(text: &str) -> Rational {
@@ -32,11 +29,7 @@ fn number(text: &str) -> Rational {
 fn assert_gamma(text: &str, values: &[(i32, &str)]) {
     let analysis = analyse(text);
     for &(i, value) in values {
-        assert_eq!(
-            analysis.gamma(i),
-            Gamma::Exact(scalar(text, value)),
-            "cell {i} of {text}"
-        );
+        assert_eq!(analysis.gamma(i), Gamma::Exact(scalar(text, value)), "cell {i} of {text}");
     }
 }
 
@@ -50,32 +43,17 @@ fn bounds(gamma: Gamma) -> (Rational, Rational) {
 
 fn assert_near((low, high): (Rational, Rational), expected: &Rational, tolerance: &str) {
     let tolerance = number(tolerance);
-    assert!(
-        expected - &tolerance <= low && high <= expected + &tolerance,
-        "{low}..{high} is not {expected}"
-    );
+    assert!(expected - &tolerance <= low && high <= expected + &tolerance, "{low}..{high} is not {expected}");
 }
 
 #[test]
 fn the_correction_of_theorem_1_comes_out() {
     for (period, l1) in [("", 3), ("set period = 41", 2)] {
         let text = example("muscl_trap_forward", period);
-        assert_gamma(
-            &text,
-            &[(-2, "0"), (-1, "0"), (0, "beta*c/2"), (1, "0"), (9, "0")],
-        );
+        assert_gamma(&text, &[(-2, "0"), (-1, "0"), (0, "beta*c/2"), (1, "0"), (9, "0")]);
         let analysis = analyse(&text);
-        assert_eq!(
-            (analysis.one_step, analysis.convergence),
-            (orders(2, l1), orders(2, 2))
-        );
-        assert_eq!(
-            (
-                analysis.special.poles.len(),
-                analysis.special.unbounded.len()
-            ),
-            (0, 0)
-        );
+        assert_eq!((analysis.one_step, analysis.convergence), (orders(2, l1), orders(2, 2)));
+        assert_eq!((analysis.special.poles.len(), analysis.special.unbounded.len()), (0, 0));
     }
 }
 
@@ -93,44 +71,22 @@ fn the_proof_of_theorem_1_has_its_intermediate_formulas() {
 
 #[test]
 fn first_order_schemes_have_confined_corrections() {
-    assert_gamma(
-        &example("upwind_implicit_euler", ""),
-        &[(-1, "lambda"), (0, "lambda + (alpha - 1)/2"), (1, "0")],
-    );
-    assert_gamma(
-        &example("state_redistribution", "set period = 11"),
-        &[(-1, "alpha/(1 + lambda)")],
-    );
+    assert_gamma(&example("upwind_implicit_euler", ""), &[(-1, "lambda"), (0, "lambda + (alpha - 1)/2"), (1, "0")]);
+    assert_gamma(&example("state_redistribution", "set period = 11"), &[(-1, "alpha/(1 + lambda)")]);
     // Cell -1 is the block's first, so its value is subtracted.
     assert_gamma(
         &example("upwind_implicit_euler", "set period = 3"),
-        &[
-            (-1, "0"),
-            (0, "(alpha - 1)/2"),
-            (1, "-lambda"),
-            (4, "-lambda"),
-        ],
+        &[(-1, "0"), (0, "(alpha - 1)/2"), (1, "-lambda"), (4, "-lambda")],
     );
 }
 
 #[test]
 fn central_slopes_have_a_correction_with_tails() {
-    let expected = [
-        "-0.00948451",
-        "0.190163",
-        "-0.0433218",
-        "-0.0398309",
-        "-0.00198659",
-    ]
-    .map(number);
-    let [periodic, endless] =
-        ["set period = 41", ""].map(|period| analysed(&fixed(&example("muscl_trap", period))));
+    let expected = ["-0.00948451", "0.190163", "-0.0433218", "-0.0398309", "-0.00198659"].map(number);
+    let [periodic, endless] = ["set period = 41", ""].map(|period| analysed(&fixed(&example("muscl_trap", period))));
     assert_eq!(
         [&periodic.finding, &endless.finding],
-        [
-            &Finding::Correction(Existence::Solved),
-            &Finding::Correction(Existence::Enclosed)
-        ]
+        [&Finding::Correction(Existence::Solved), &Finding::Correction(Existence::Enclosed)]
     );
     for (i, expected) in (-2..).zip(&expected) {
         let exact = bounds(periodic.gamma(i));
@@ -146,15 +102,8 @@ fn central_slopes_have_a_correction_with_tails() {
 fn tails_decay_by_the_small_root() {
     let text = example("muscl_trap", "");
     let decay = decay(&scheme(&text)).unwrap();
-    assert_eq!(
-        decay.polynomial,
-        ["-1", "4/(1 - lambda)", "1"].map(|value| scalar(&text, value))
-    );
-    let sides: Vec<_> = decay
-        .rates
-        .iter()
-        .map(|rate| (rate.side, rate.alternates))
-        .collect();
+    assert_eq!(decay.polynomial, ["-1", "4/(1 - lambda)", "1"].map(|value| scalar(&text, value)));
+    let sides: Vec<_> = decay.rates.iter().map(|rate| (rate.side, rate.alternates)).collect();
     assert_eq!(sides, [(Side::Upstream, true), (Side::Downstream, false)]);
     for rate in decay.rates {
         // sqrt(101) - 10
@@ -165,11 +114,7 @@ fn tails_decay_by_the_small_root() {
 #[test]
 fn the_schemes_of_the_paper_are_certified() {
     // At lambda = 1 the sawtooth is a steady mode of MPRKC.
-    for (name, exceptions) in [
-        ("muscl_trap", &[][..]),
-        ("musclmod_trap", &[]),
-        ("mprkc_trap", &["lambda = 1"]),
-    ] {
+    for (name, exceptions) in [("muscl_trap", &[][..]), ("musclmod_trap", &[]), ("mprkc_trap", &["lambda = 1"])] {
         let text = example(name, "");
         let analysis = analyse(&text);
         assert_eq!(
@@ -177,48 +122,29 @@ fn the_schemes_of_the_paper_are_certified() {
             (&Finding::Correction(Existence::Certified), orders(2, 2)),
             "{name}"
         );
-        assert_eq!(
-            analysis.gamma(0),
-            Gamma::Unknown(GammaUnknown::FreeParameters)
-        );
-        assert!(matches!(
-            analysis.gamma_at_run_values(0),
-            Gamma::Enclosed(..)
-        ));
+        assert_eq!(analysis.gamma(0), Gamma::Unknown(GammaUnknown::FreeParameters));
+        assert!(matches!(analysis.gamma_at_run_values(0), Gamma::Enclosed(..)));
         let certificate = analysis.certificate.unwrap();
         assert_eq!(shown(&text, &certificate.exceptions), exceptions, "{name}");
         assert!(
-            certificate.bound.is_some()
-                && certificate.periods_from.is_some_and(|period| period < 20),
+            certificate.bound.is_some() && certificate.periods_from.is_some_and(|period| period < 20),
             "{certificate:?}"
         );
     }
-    assert_eq!(
-        analyse(&example("muscl_trap", "set period = 41")).finding,
-        Finding::Correction(Existence::Certified)
-    );
+    assert_eq!(analyse(&example("muscl_trap", "set period = 41")).finding, Finding::Correction(Existence::Certified));
 }
 
 #[test]
 fn a_null_mode_blocks_an_error_of_zero_mean() {
     let text = example("central_on_alternating_widths", "");
     let analysis = analyse(&text);
-    assert!(matches!(
-        analysis.finding,
-        Finding::NoCorrection(Obstruction::NullMode { at: None, .. })
-    ));
+    assert!(matches!(analysis.finding, Finding::NoCorrection(Obstruction::NullMode { at: None, .. })));
     assert_eq!(analysis.convergence, orders(0, 0));
     assert_eq!(shown(&text, &analysis.special.vanishes), ["alpha = 1"]);
 
     let text = example("central_on_alternating_widths", "set alpha = 1");
     let analysis = analyse(&text);
-    assert_eq!(
-        analysis.finding,
-        Finding::NoCorrection(Obstruction::Mean(scalar(
-            &text,
-            "-lambda*(2 + lambda^2)/12"
-        )))
-    );
+    assert_eq!(analysis.finding, Finding::NoCorrection(Obstruction::Mean(scalar(&text, "-lambda*(2 + lambda^2)/12"))));
     assert_eq!(analysis.convergence, orders(2, 2));
 }
 
@@ -226,46 +152,23 @@ fn a_null_mode_blocks_an_error_of_zero_mean() {
 fn a_uniform_scheme_loses_the_usual_order() {
     let text = "F[i+1/2] = u*(S[i] + (1 - lambda)*(S[i+1] - S[i-1])/4)";
     let analysis = analyse(text);
-    assert_eq!(
-        (analysis.one_step, analysis.convergence),
-        (orders(3, 3), orders(2, 2))
-    );
+    assert_eq!((analysis.one_step, analysis.convergence), (orders(3, 3), orders(2, 2)));
     let mut better = shown(text, &analysis.special.vanishes);
     better.sort();
     assert_eq!(better, ["lambda = 1", "lambda = 1/2"]);
-    assert_eq!(
-        analyse(&format!("set lambda = 1/2\n{text}")).convergence,
-        orders(3, 3)
-    );
-    assert_eq!(
-        analyse(&format!("set lambda = 1\n{text}")).convergence.max,
-        Order::NoError
-    );
-    assert_eq!(
-        analyse("Snew[i] = S[i]/2").finding,
-        Finding::ConstantsNotKept(None)
-    );
+    assert_eq!(analyse(&format!("set lambda = 1/2\n{text}")).convergence, orders(3, 3));
+    assert_eq!(analyse(&format!("set lambda = 1\n{text}")).convergence.max, Order::NoError);
+    assert_eq!(analyse("Snew[i] = S[i]/2").finding, Finding::ConstantsNotKept(None));
 }
 
 #[test]
 fn a_leak_leaves_a_constant_downstream_and_costs_an_order_with_a_period() {
     // The differences take each gap for h, so the data lag by 1 - alpha behind the cut cell.
     let text = format!("{CUT}Snew[i] = S[i] - lambda*(S[i] - S[i-1])\n");
-    assert_gamma(
-        &text,
-        &[
-            (-1, "0"),
-            (0, "(1 - alpha)/2"),
-            (1, "1 - alpha"),
-            (500, "1 - alpha"),
-        ],
-    );
+    assert_gamma(&text, &[(-1, "0"), (0, "(1 - alpha)/2"), (1, "1 - alpha"), (500, "1 - alpha")]);
     assert_eq!(analyse(&text).convergence, orders(1, 1));
     let analysis = analyse(&format!("set period = 9\n{text}"));
-    assert!(matches!(
-        analysis.finding,
-        Finding::NoCorrection(Obstruction::Mean(_))
-    ));
+    assert!(matches!(analysis.finding, Finding::NoCorrection(Obstruction::Mean(_))));
     assert_eq!(analysis.convergence, orders(0, 0));
 }
 
@@ -273,25 +176,10 @@ fn a_leak_leaves_a_constant_downstream_and_costs_an_order_with_a_period() {
 fn a_local_drop_to_first_order_is_not_felt_in_l1() {
     // The upwind edge needs γ[0] = (1 - lambda)/2; the edges before it pass that upstream.
     let text = "F[i+1/2] = u*(S[i] + (1 - lambda)*(S[i+1] - S[i])/2)\nF[1/2] = u*S[0]\n";
-    assert_gamma(
-        text,
-        &[
-            (1, "0"),
-            (0, "(1 - lambda)/2"),
-            (-3, "(1 - lambda)/2*((lambda - 1)/(lambda + 1))^3"),
-        ],
-    );
+    assert_gamma(text, &[(1, "0"), (0, "(1 - lambda)/2"), (-3, "(1 - lambda)/2*((lambda - 1)/(lambda + 1))^3")]);
     let analysis = analyse(text);
-    assert_eq!(
-        (analysis.one_step, analysis.convergence),
-        (orders(1, 2), orders(1, 2))
-    );
-    for (found, expected) in analysis
-        .run_correction(-2..=1)
-        .unwrap()
-        .into_iter()
-        .zip(["1/810", "-1/90", "1/10", "0"])
-    {
+    assert_eq!((analysis.one_step, analysis.convergence), (orders(1, 2), orders(1, 2)));
+    for (found, expected) in analysis.run_correction(-2..=1).unwrap().into_iter().zip(["1/810", "-1/90", "1/10", "0"]) {
         assert_near((found.clone(), found), &number(expected), "1e-40");
     }
 }
@@ -301,39 +189,20 @@ fn a_sawtooth_runs_upstream_of_a_central_scheme() {
     let second = "F[i+1/2] = u*(S[i] + S[i+1] + Snew[i] + Snew[i+1])/4\n";
     // Edge 1/2 reads h/2 too far upstream, and each edge before it has γ[i] + γ[i+1] = 0.
     let upwind_edge = "F[1/2] = u*(S[0] + Snew[0])/2\n";
-    assert_gamma(
-        &format!("{second}{upwind_edge}"),
-        &[(2, "0"), (1, "0"), (0, "1/2"), (-1, "-1/2"), (-100, "1/2")],
-    );
+    assert_gamma(&format!("{second}{upwind_edge}"), &[(2, "0"), (1, "0"), (0, "1/2"), (-1, "-1/2"), (-100, "1/2")]);
 
-    let fourth =
-        "m[i] = (S[i] + Snew[i])/2\nF[i+1/2] = u*(7*(m[i] + m[i+1]) - m[i-1] - m[i+2])/12\n";
+    let fourth = "m[i] = (S[i] + Snew[i])/2\nF[i+1/2] = u*(7*(m[i] + m[i+1]) - m[i-1] - m[i+2])/12\n";
     let text = format!("{fourth}{upwind_edge}");
     let analysis = analyse(&text);
-    assert!(
-        matches!(analysis.finding, Finding::Correction(Existence::Regular(_))),
-        "{:?}",
-        analysis.finding
-    );
-    assert_near(
-        bounds(analysis.gamma_at_run_values(0)),
-        &number("1/2"),
-        "1e-30",
-    );
-    assert_near(
-        bounds(analysis.gamma_at_run_values(200)),
-        &Rational::ZERO,
-        "1e-30",
-    );
+    assert!(matches!(analysis.finding, Finding::Correction(Existence::Regular(_))), "{:?}", analysis.finding);
+    assert_near(bounds(analysis.gamma_at_run_values(0)), &number("1/2"), "1e-30");
+    assert_near(bounds(analysis.gamma_at_run_values(200)), &Rational::ZERO, "1e-30");
 }
 
 #[test]
 fn a_frozen_cell_has_no_correction() {
     let analysis = analyse("F[i+1/2] = u*S[i]\nSnew[0] = S[0]");
-    assert!(matches!(
-        analysis.finding,
-        Finding::NoCorrection(Obstruction::NullMode { .. })
-    ));
+    assert!(matches!(analysis.finding, Finding::NoCorrection(Obstruction::NullMode { .. })));
     assert_eq!(analysis.convergence.max, Order::Exactly(0));
 }
 
@@ -341,33 +210,15 @@ fn a_frozen_cell_has_no_correction() {
 fn other_undamped_modes_leave_bounds() {
     // The flux is blind to waves of three cells.
     let analysis = analyse("F[i+1/2] = u*(S[i-1] + S[i] + S[i+1])/3\nF[1/2] = u*S[1]");
-    assert!(matches!(
-        analysis.finding,
-        Finding::Undecided {
-            doubt: Doubt::UndampedMode,
-            ..
-        }
-    ));
+    assert!(matches!(analysis.finding, Finding::Undecided { doubt: Doubt::UndampedMode, .. }));
     assert_eq!(analysis.convergence.max, Order::Between(0, 1));
-    assert_eq!(
-        [0, 1, 2].map(|p| analysis.convergence.max.is(p)),
-        [None, None, Some(false)]
-    );
+    assert_eq!([0, 1, 2].map(|p| analysis.convergence.max.is(p)), [None, None, Some(false)]);
 }
 
 #[test]
 fn labels_in_2d_leave_bounds() {
-    assert_eq!(
-        analyse("F[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]").convergence,
-        orders(1, 1)
-    );
+    assert_eq!(analyse("F[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]").convergence, orders(1, 1));
     let analysis = analyse(&example("transition_2d", ""));
     assert_eq!(analysis.one_step, orders(2, 3));
-    assert_eq!(
-        analysis.convergence,
-        Orders {
-            max: Order::Between(1, 2),
-            l1: Order::Exactly(2)
-        }
-    );
+    assert_eq!(analysis.convergence, Orders { max: Order::Between(1, 2), l1: Order::Exactly(2) });
 }

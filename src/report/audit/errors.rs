@@ -1,0 +1,77 @@
+//! The table of one-step errors by cell.
+
+use super::{LONGEST_FORMULA, refusal};
+use crate::algebra::Names;
+use crate::exact::Leading;
+use crate::report::correction;
+use crate::report::document::{Document, Inline, Line, Table, cells};
+use crate::report::number::significant;
+use crate::report::phrase::{cell_index, joined, math, remainder, series};
+use crate::verify::audit::{Audit, CellError, CellErrors};
+
+/// A formula of the lowest order is shown up to this length; JSON has it in full.
+const LONGEST_LEADING_FORMULA: usize = 400;
+const MOST_ROWS: usize = 24;
+
+fn order_of(error: &CellError) -> Option<u32> {
+    if let Leading::Term { order, .. } = error.leading { Some(order) } else { None }
+}
+
+fn cell_row(error: &CellError, lowest: Option<u32>, names: &Names, dimension: usize) -> Vec<Line> {
+    let alike = if error.alike == 0 { String::new() } else { format!(" and {} more", error.alike) };
+    let term = match &error.leading {
+        Leading::Exact => "0".into(),
+        Leading::Beyond(depth) => math(remainder(depth + 1)),
+        Leading::Term { order, expansion } => {
+            let longest =
+                if Some(*order) == lowest || error.cell.is_none() { LONGEST_LEADING_FORMULA } else { LONGEST_FORMULA };
+            let formula = series(expansion, names);
+            math(if formula.plain.chars().count() <= longest { formula } else { remainder(*order) })
+        }
+    };
+    let numbers = |pick: fn(&_) -> f64| {
+        error.coefficients.iter().map(|one| significant(pick(one), 5)).collect::<Vec<_>>().join(", ")
+    };
+    let check = match error.coefficients.iter().all(|coefficient| coefficient.agrees) {
+        _ if error.coefficients.is_empty() => Line::default(),
+        true => Inline::good("agrees").into(),
+        false => Inline::bad(format!("disagrees: {}", numbers(|one| one.measured))).into(),
+    };
+    cells![cell_index(error.cell, dimension) + &alike, term, numbers(|one| one.exact), check]
+}
+
+pub(crate) fn errors(audit: &Audit) -> Document {
+    let mut document = Document::default();
+    let CellErrors { cells, special } = match &audit.exact.errors {
+        Ok(errors) => errors,
+        Err(obstacle) => return document.paragraph(refusal("There are no exact errors", obstacle)).clone(),
+    };
+    let (scheme, lowest) = (&audit.exact.scheme, cells.iter().filter_map(order_of).min());
+    let mut table = Table::new(["cell", "leading term of the one-step error L", "coefficient in runs", "float check"])
+        .right([0, 2]);
+    let is_wrong = |error: &CellError| error.coefficients.iter().any(|coefficient| !coefficient.agrees);
+    // A long table keeps its far cell, any disagreement, and the first cells of the lowest order.
+    let mut room = MOST_ROWS;
+    let mut shown = cells.iter().filter(|error| {
+        let is_kept = cells.len() <= MOST_ROWS
+            || error.cell.is_none()
+            || (room > 0 && (is_wrong(error) || order_of(error) == lowest));
+        room -= usize::from(is_kept && room > 0);
+        is_kept
+    });
+    let count = shown
+        .by_ref()
+        .map(|error| table.row(cell_row(error, lowest, &scheme.parameters.names, scheme.dimension)))
+        .count();
+    document.table(table);
+    let mut notes =
+        correction::special_values(special, "L", "The terms of the lowest order vanish", &scheme.parameters.names);
+    notes.extend(
+        (count < cells.len())
+            .then(|| format!("{} more cells are listed by `--format json`.", cells.len() - count).into()),
+    );
+    if !notes.is_empty() {
+        document.paragraph(joined(notes, " "));
+    }
+    document
+}
