@@ -33,7 +33,7 @@ pub(crate) use {
     formula::Formula,
     fraction::Fraction,
     linear::{LinearSolution, solve_linear},
-    number::Rational,
+    number::{Rational, whole_in},
     region::{Bound, Bounds, Region},
     sign::Sign,
     symbol::{MAX_SYMBOLS, Names, Point, Symbol},

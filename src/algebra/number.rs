@@ -3,9 +3,18 @@
 use super::budget::spend;
 use dashu_base::Gcd;
 use dashu_int::IBig;
+use std::ops::RangeInclusive;
 
 /// An exact rational number in lowest terms.
 pub(crate) type Rational = dashu_ratio::RBig;
+
+/// The number, if it is whole and in this range.
+pub(crate) fn whole_in<T: PartialOrd + for<'a> TryFrom<&'a IBig>>(
+    number: &Rational,
+    range: RangeInclusive<T>,
+) -> Option<T> {
+    T::try_from(number.numerator()).ok().filter(|whole| number.denominator().is_one() && range.contains(whole))
+}
 
 /// The length in machine words, at least 1.
 pub(super) fn words(n: &IBig) -> usize {

@@ -5,7 +5,7 @@
 //! Each column of `I − B`, `A` and `E` is one linear condition on `y`.
 
 use super::ExactError;
-use super::mesh::{accumulate, far_in_use, reach, shifted, stencils_in_use, target, window};
+use super::mesh::{accumulate, far_in_use, shifted, stencils_in_use, target, window};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
 use crate::scheme::{Cell, Scheme, Source, Stencil, Time, block};
 use std::collections::{BTreeMap, BTreeSet};
@@ -126,7 +126,7 @@ fn cells_to_test(scheme: &Scheme, margin: i32) -> BTreeSet<Cell> {
     if let Some(period) = scheme.period {
         return block(period).map(|i| [i, 0]).collect();
     }
-    let reach = scheme.stencils().map(reach).max().unwrap_or(0);
+    let reach = scheme.stencils().map(Stencil::reach).max().unwrap_or(0);
     let mut centres: Vec<Cell> = scheme.near.keys().copied().collect();
     centres.extend(scheme.widths.keys().map(|&i| [i, 0]));
     let radius = reach + margin;
@@ -207,7 +207,7 @@ fn decide(scheme: &Scheme) -> Conservation {
     }
 
     // Otherwise y is sought: on the whole block, or around the labelled cells.
-    let reach = stencils_in_use(scheme).map(reach).max().unwrap_or(0);
+    let reach = stencils_in_use(scheme).map(Stencil::reach).max().unwrap_or(0);
     if scheme.has_endless_labels() {
         return columns.witness().unwrap_or(Conservation::Undecided(ConservationDoubt::Implicit));
     }

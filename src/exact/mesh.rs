@@ -16,12 +16,6 @@ pub(super) fn target(scheme: &Scheme, cell: Cell, offset: Cell) -> Cell {
     [label(i, scheme.period), j]
 }
 
-/// How many cells away a stencil reads, along either axis.
-pub(super) fn reach(stencil: &Stencil) -> i32 {
-    let offsets = stencil.terms.iter().flat_map(|(tap, _)| tap.offset);
-    offsets.map(i32::abs).max().unwrap_or(0)
-}
-
 /// The far stencil, if some cell has it.
 pub(super) fn far_in_use(scheme: &Scheme) -> Option<&Stencil> {
     let is_full = window(scheme).is_some_and(|radius| scheme.near.len() == (2 * radius as usize + 1).pow(2));

@@ -6,7 +6,7 @@ use super::syntax::{
     After, Claim, Comparison, Expression, Figure, Form, Norm, RampStatement, Statement, Table, TableRow,
 };
 use super::{Mistake, limits};
-use crate::algebra::Rational;
+use crate::algebra::{Rational, whole_in};
 
 const FIRST_WORDS: [&str; 13] = [
     "conservative",
@@ -124,7 +124,7 @@ impl Cursor<'_> {
     fn whole_number(&mut self, limit: u32) -> Parsed<u32> {
         let start = self.span();
         let number = self.number()?;
-        whole(&number, limit).ok_or_else(|| {
+        whole_in(&number, 0..=limit).ok_or_else(|| {
             Mistake::new(self.since(start), format!("expected a whole number up to the limit of {limit}"))
         })
     }
@@ -227,16 +227,11 @@ impl Cursor<'_> {
     }
 }
 
-fn whole(number: &Rational, limit: u32) -> Option<u32> {
-    let whole = u32::try_from(number.numerator()).ok()?;
-    (number.denominator().is_one() && whole <= limit).then_some(whole)
-}
-
 fn power_of_h(size: &Expression) -> Option<u32> {
     let is_step = |base: &Expression| matches!(base.word(), Some("h" | "dt"));
     match &size.form {
         Form::Power(base, exponent) if is_step(base) => match &exponent.form {
-            Form::Number(power) => whole(power, limits::EXPANSION_DEPTH).filter(|&power| power > 0),
+            Form::Number(power) => whole_in(power, 1..=limits::EXPANSION_DEPTH),
             _ => None,
         },
         _ => is_step(size).then_some(1),

@@ -138,7 +138,8 @@ impl<'a> Lexer<'a> {
             }
             let escaped_quote = c == '\\' && self.peek() == Some('"');
             self.at += usize::from(escaped_quote);
-            text.push(if escaped_quote { '"' } else { c });
+            let plain = if c.is_whitespace() { ' ' } else { c };
+            text.push(if escaped_quote { '"' } else { plain });
         }
         Err(Mistake::new(self.span(start), "this text has no closing quote"))
     }

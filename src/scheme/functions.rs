@@ -4,7 +4,7 @@ use super::error::{LowerError, Lowered, refuse, refuse_with_help};
 use super::evaluate::{Frame, Lowering};
 use super::value::Atom;
 use super::{Limiter, Nonlinearity, Source, Time, Units, Value};
-use crate::algebra::{Fraction, Rational, Sign};
+use crate::algebra::{Fraction, Rational, Sign, whole_in};
 use crate::language::syntax::{Expression, Reference};
 use crate::language::{Mistake, Span, limits};
 use dashu_base::{SquareRoot, UnsignedAbs};
@@ -34,16 +34,23 @@ impl<'p> Lowering<'p> {
         }
     }
 
+    /// An exponent in the parameters alone.
+    pub fn exponent(&mut self, exponent: &'p Expression) -> Lowered<i32> {
+        self.exponent_in(exponent, Frame::default())
+    }
+
+    fn exponent_in(&mut self, exponent: &'p Expression, frame: Frame<'p>) -> Lowered<i32> {
+        let limit = limits::EXPONENT;
+        let power = self.pure_number(exponent, frame)?.constant().and_then(|power| whole_in(&power, -limit..=limit));
+        power.map_or_else(
+            || refuse(exponent.span, format!("an exponent is a whole number, up to the limit of {limit}")),
+            Ok,
+        )
+    }
+
     pub(super) fn power(&mut self, base: &'p Expression, exponent: &'p Expression, frame: Frame<'p>) -> Lowered<Value> {
         let value = self.evaluate(base, frame)?;
-        let power = self.pure_number(exponent, frame)?.constant();
-        let Some(power) = power.filter(|power| power.denominator().is_one()) else {
-            return refuse(exponent.span, "an exponent is a whole number");
-        };
-        let limit = limits::EXPONENT;
-        let Some(power) = i32::try_from(power.numerator()).ok().filter(|power| (-limit..=limit).contains(power)) else {
-            return refuse(exponent.span, format!("this exponent is past the limit of {limit}"));
-        };
+        let power = self.exponent_in(exponent, frame)?;
         let mut raised = Value::number(Fraction::one());
         if value.is_scalar() {
             raised = Value::scalar(

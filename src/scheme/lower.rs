@@ -107,7 +107,7 @@ impl<'p> Lowering<'p> {
             let help = "use differences of coordinates, as in `x[i+1] - x[i]`";
             return refuse_with_help(span, "a weight depends on the position `x` itself", help);
         }
-        match reach(&stencil) {
+        match stencil.reach() {
             reach if reach > FAR[0] / 2 => refuse_with_help(
                 span,
                 "this line covers every cell, but reads a labelled one",
@@ -144,7 +144,7 @@ impl<'p> Lowering<'p> {
                     near.insert(cell, stencil);
                 }
             }
-            let reached = near.values().map(reach).max().unwrap_or(0);
+            let reached = near.values().map(Stencil::reach).max().unwrap_or(0);
             if window.is_none() || reached <= widest {
                 return Ok((near, window));
             }
@@ -166,8 +166,4 @@ impl<'p> Lowering<'p> {
         }
         stencil.terms.iter().fold((0, 0), |(first, last), (tap, _)| (first.min(tap.offset[0]), last.max(tap.offset[0])))
     }
-}
-
-fn reach(stencil: &Stencil) -> i32 {
-    stencil.terms.iter().flat_map(|(tap, _)| tap.offset).map(i32::abs).max().unwrap_or(0)
 }

@@ -5,7 +5,7 @@ use super::error::{Lowered, refuse, refuse_with_help};
 use super::evaluate::{Bound, Frame, Lowering};
 use super::geometry::{Place, is_far, origin};
 use super::{Cell, CellSet, block, label};
-use crate::algebra::{Fraction, Rational};
+use crate::algebra::{Fraction, Rational, whole_in};
 use crate::language::syntax::{Condition, Definition, Expression, Form, Relation};
 use crate::language::{Span, limits};
 
@@ -60,11 +60,6 @@ impl Rule<'_> {
         };
         (!is_far(place) && labels.contains([own, j])).then_some((cell, i - own))
     }
-}
-
-fn small_integer(number: &Rational, limit: i32) -> Option<i32> {
-    let whole = i32::try_from(number.numerator()).ok()?;
-    (number.denominator().is_one() && (-limit..=limit).contains(&whole)).then_some(whole)
 }
 
 /// The same as [`Lowering::affine`] for the usual index, such as `i - 1/2`, without the cost of evaluating it.
@@ -129,7 +124,7 @@ impl<'p> Lowering<'p> {
             return refuse_with_help(part.span, "this index is neither a cell nor an edge", help);
         }
         let (limit, what) = if own.is_zero() { (limits::LABEL, "labels") } else { (limits::REACH, "stencil reach") };
-        let Some(half_cells) = small_integer(&half_cells, 2 * limit) else {
+        let Some(half_cells) = whole_in(&half_cells, -2 * limit..=2 * limit) else {
             return refuse(part.span, format!("this index is past the limit of {limit} on {what}"));
         };
         let index = if own.is_zero() { Index::Label(half_cells) } else { Index::Relative(half_cells) };
@@ -181,7 +176,7 @@ impl<'p> Lowering<'p> {
                 return refuse(comparison.span, format!("this range does not hold `{}`", frame.variables[0]));
             }
             let scale = Rational::from(a.denominator() * b.denominator() * c.denominator());
-            let whole = |number: &Rational, limit| small_integer(&(number * &scale), limit).map(i64::from);
+            let whole = |number: &Rational, limit: i32| whole_in(&(number * &scale), -limit..=limit).map(i64::from);
             let (Some(a), Some(b), Some(c)) =
                 (whole(&a, limits::REACH), whole(&b, limits::REACH), whole(&c, limits::LABEL))
             else {

@@ -6,7 +6,7 @@ use super::evaluate::{Frame, Lowering};
 use super::geometry::ORIGINS;
 use super::memory::Key;
 use super::{Units, Value, Values, names};
-use crate::algebra::{Fraction, MAX_SYMBOLS, Rational, Region, Symbol};
+use crate::algebra::{Fraction, MAX_SYMBOLS, Rational, Region, Symbol, whole_in};
 use crate::language::syntax::{Expression, Setting};
 use crate::language::{Mistake, Program, Span, limits};
 use std::collections::BTreeMap;
@@ -176,10 +176,9 @@ impl<'p> Lowering<'p> {
             if self.dimension == 2 {
                 return refuse(period.span, "a 2d scheme has no period");
             }
-            let whole =
-                self.pure_number(period, Frame::default())?.constant().filter(|number| number.denominator().is_one());
-            self.period = whole.and_then(|whole| i32::try_from(whole.numerator()).ok());
-            if !self.period.is_some_and(|period| (1..=limits::LABEL).contains(&period)) {
+            let number = self.pure_number(period, Frame::default())?.constant();
+            self.period = number.and_then(|number| whole_in(&number, 1..=limits::LABEL));
+            if self.period.is_none() {
                 return refuse(
                     period.span,
                     format!("a period is `none`, or a whole number from 1 to the limit of {}", limits::LABEL),

@@ -42,6 +42,13 @@ pub(crate) struct Stencil {
     pub terms: Vec<(Tap, Fraction)>,
 }
 
+impl Stencil {
+    /// How many cells away it reads, along either axis.
+    pub fn reach(&self) -> i32 {
+        self.terms.iter().flat_map(|(tap, _)| tap.offset).map(i32::abs).max().unwrap_or(0)
+    }
+}
+
 /// A nonlinear function of old values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Nonlinearity {

@@ -112,8 +112,7 @@ impl<'a> Variant<'a> {
     pub fn check_sweepable(&self) -> Answer<()> {
         let measure = |lowering: &mut Lowering| Ok((lowering.scheme(&CellSet::default())?, lowering.effort()));
         let (scheme, effort) = self.evaluate(Symbols::Swept, measure)?;
-        let taps = scheme.stencils().flat_map(|stencil| &stencil.terms);
-        let reach = taps.flat_map(|(tap, _)| tap.offset).map(i32::abs).max().unwrap_or(0);
+        let reach = scheme.stencils().map(Stencil::reach).max().unwrap_or(0);
         if effort > SWEPT_EFFORT || reach > SWEPT_REACH / scheme.dimension as i32 {
             return Err(Obstacle::other("the scheme is past the limit on size for a search over `lambda`"));
         }

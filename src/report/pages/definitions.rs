@@ -52,6 +52,14 @@ impl Writer<'_> {
         self.indexed(head, index)
     }
 
+    /// A product whose first factor has a minus sign, with that sign before the whole.
+    fn negated_product(&self, factors: &[(bool, Expression)]) -> Option<String> {
+        let ((_, first), rest) = factors.split_first()?;
+        let Form::Sum(terms) = &first.form else { return None };
+        let [(true, size)] = &terms[..] else { return None };
+        Some(format!("-{}", self.product(&[&[(false, size.clone())], rest].concat())))
+    }
+
     fn product(&self, factors: &[(bool, Expression)]) -> String {
         let side = |divides: bool, alone: Binding| {
             let factors: Vec<&Expression> =
@@ -101,7 +109,10 @@ impl Writer<'_> {
                 };
                 (terms.iter().enumerate().map(term).collect::<String>().trim().to_owned(), Binding::Sum)
             }
-            Form::Product(factors) => (self.product(factors), Binding::Product),
+            Form::Product(factors) => match self.negated_product(factors) {
+                Some(negated) => (negated, Binding::Sum),
+                None => (self.product(factors), Binding::Product),
+            },
             Form::Power(base, exponent) => (
                 format!("{}^{{{}}}", self.expression(base, Binding::Base), self.expression(exponent, Binding::Sum)),
                 Binding::Product,

@@ -1,7 +1,7 @@
 //! Claims that runs decide: measured orders, published tables, total variation and the ramp.
 
 use super::{Evidence, Finding};
-use crate::algebra::Rational;
+use crate::algebra::{Rational, whole_in};
 use crate::language::Mistake;
 use crate::language::syntax::{self, After, Claim, Expression, Figure, Form, Norm, Setting, Table};
 use crate::numeric::convergence::Order;
@@ -21,9 +21,7 @@ impl Figure {
 /// `n = 160..1280`, by doubling.
 fn meshes(variant: &Variant, Setting { value, last, .. }: &Setting) -> Answer<Vec<usize>> {
     let size = |end: &Expression| match &end.form {
-        Form::Number(number) if number.denominator().is_one() => {
-            u32::try_from(number.numerator()).ok().filter(|&n| n > 0)
-        }
+        Form::Number(number) => whole_in(number, 1..=u32::MAX),
         _ => None,
     };
     match (size(value), last.as_ref().and_then(size)) {

@@ -5,8 +5,8 @@ use crate::algebra::{Rational, RealAlgebraic, Symbol, budgeted};
 use crate::exact::{
     End, ExactError, Instability, Interval, Stability, StableSet, Torus, Witness2d, stable_at, stable_set,
 };
+use crate::language::Mistake;
 use crate::language::syntax::{Comparison, Expression, Figure, Form, Relation};
-use crate::language::{Mistake, limits};
 use crate::numeric::{StableRange, Verdict, critical_lambda, growth, limit_2d, witness_2d};
 use crate::scheme::{CellSet, LowerError, Lowering, Scheme, Symbols};
 use crate::verify::error::{Answer, Obstacle};
@@ -94,11 +94,7 @@ fn bound<'p>(lowering: &mut Lowering<'p>, expression: &'p Expression) -> Result<
             })
         }
         Form::Power(base, exponent) if has_root => {
-            let power = lowering.number(exponent)?.constant().filter(|power| power.denominator().is_one());
-            let power = power
-                .and_then(|power| i32::try_from(power.numerator()).ok())
-                .filter(|power| power.unsigned_abs() <= limits::EXPONENT as u32);
-            let power = power.ok_or_else(|| refuse("an exponent is a whole number within the limit of 100"))?;
+            let power = lowering.exponent(exponent)?;
             bound(lowering, base)?.pow(power).ok_or_else(|| refuse("division by zero"))
         }
         Form::Reference(root) if root.name.text == "sqrt" && root.arguments.len() == 1 && root.index.is_empty() => {
