@@ -16,7 +16,7 @@ pub(crate) enum RunError {
     DoesNotFit { n: usize, plain: usize, nearest: Vec<usize> },
     #[error("n = {n} is too small for this scheme's labels and stencils; the smallest mesh has n = {least}")]
     TooSmall { n: usize, least: usize },
-    #[error("this needs {found:.3e} {what}, and the limit is {limit:e}")]
+    #[error("this needs {} {what}, and the limit is {}", count(*found), count(*limit))]
     Limit { what: &'static str, found: f64, limit: f64 },
     #[error("there is not enough memory for {cells} cells")]
     Memory { cells: usize },
@@ -47,4 +47,8 @@ impl RunError {
     pub fn limit(what: &'static str, found: f64, limit: f64) -> Result<(), RunError> {
         if found <= limit { Ok(()) } else { Err(RunError::Limit { what, found, limit }) }
     }
+}
+
+fn count(count: f64) -> String {
+    if count < 1e6 { count.to_string() } else { format!("{count:.1e}") }
 }

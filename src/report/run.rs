@@ -10,9 +10,6 @@ use crate::numeric::convergence::Order;
 use crate::verify::refinement::{Refinement, float};
 use serde_json::{Value, json};
 
-/// An order below this is growth, and no wobble about order 0.
-const GROWING: f64 = -0.5;
-
 /// What was run.
 pub(crate) struct Runs<'a> {
     pub title: &'a str,
@@ -65,7 +62,7 @@ impl Runs<'_> {
             }
             (Order::Exact, Order::Exact) => "The scheme is exact to round-off here, so there is no order.".to_owned(),
             _ if self.refinement.runs.len() == 1 => "One mesh gives no order.".to_owned(),
-            (_, Order::Measured(order)) if order < GROWING => {
+            _ if self.refinement.diverges() => {
                 "No order: the error grows as the mesh is refined, so the scheme is unstable here.".to_owned()
             }
             (l1, linf) => {

@@ -15,6 +15,8 @@ use std::sync::Arc;
 const SETTLED: f64 = 0.03;
 /// A mesh that the tool adds of its own accord costs at most this many weights times cells times steps.
 const MOST_WORK: f64 = 1.5e8;
+/// An order below this is growth, and no wobble about order 0.
+const GROWING: f64 = -0.5;
 /// A correction is taken as constant from this many cells on.
 const LONGEST_TAIL: i32 = 400;
 
@@ -100,6 +102,11 @@ impl Refinement {
             Norm::L1 => &self.l1,
             Norm::Maximum => &self.linf,
         }
+    }
+
+    /// Whether a run blew up, or the error grows as the mesh is refined.
+    pub fn diverges(&self) -> bool {
+        self.blew_up() || self.linf.order().measured().is_some_and(|order| order < GROWING)
     }
 
     pub fn blew_up(&self) -> bool {

@@ -51,7 +51,7 @@ pub(crate) struct Measurement {
     pub step: Refinement,
     pub lap: Refinement,
     pub growth: Answer<Growth>,
-    /// Whether a growing mode was found, on the mesh or in 2d in the far scheme.
+    /// Whether a growing mode was found; or, where the spectrum does not tell, a run or a far wave grew.
     pub grows: bool,
     pub comparisons: Vec<Comparison>,
 }
@@ -69,13 +69,14 @@ pub(super) fn measure(variant: &Variant) -> Answer<Measurement> {
     let scheme = variant.at_values()?;
     let refine = |after: After| Refinement::until_settled(&scheme, &variant.run_options(after.steps(), false)?);
     let ((step, lap), growth) = rayon::join(|| (refine(After::Step), refine(After::Lap)), || growth(&scheme));
-    let grows = match &growth {
-        Ok(growth) => matches!(growth.verdict, Verdict::Grows { .. }),
-        Err(_) => scheme.dimension == 2 && far_stability(&scheme).is_ok_and(|far| !far.is_stable()),
+    let (step, lap) = (step?, lap?);
+    let grows = match growth.as_ref().map(|growth| growth.verdict) {
+        Ok(Verdict::Stable) => false,
+        Ok(Verdict::Grows { .. }) => true,
+        _ => lap.diverges() || (scheme.period.is_none() && far_stability(&scheme).is_ok_and(|far| !far.is_stable())),
     };
     let growth = growth.map_err(Into::into);
-    let mut measurement =
-        Measurement { values: variant.values()?, step: step?, lap: lap?, growth, grows, comparisons: Vec::new() };
+    let mut measurement = Measurement { values: variant.values()?, step, lap, growth, grows, comparisons: Vec::new() };
     // The analysis is for data that are known to be smooth.
     let analysis = variant
         .order(Symbols::None)
