@@ -35,10 +35,7 @@ mod run {
     /// A whole run on one thread: lowering, the mesh, the data, the steps and the errors.
     fn time(bencher: Bencher, file: &SchemeFile, cells: usize) {
         let steps = (UPDATES / cells) as u64;
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-        bencher
-            .counter(ItemsCount::new(UPDATES))
-            .bench_local(|| pool.install(|| file.run(cells, Some(steps)).unwrap()));
+        bencher.counter(ItemsCount::new(UPDATES)).bench_local(|| file.run(cells, Some(steps)).unwrap());
     }
 
     #[divan::bench(args = [10_000, 100_000, 1_000_000])]

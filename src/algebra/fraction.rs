@@ -79,7 +79,11 @@ impl Fraction {
         if factor.is_zero() || !spend(rational_work(&self.scale, factor)) {
             return Self::zero();
         }
-        let scale = &self.scale * factor;
+        let scale = match (self.scale.is_one(), factor.is_one()) {
+            (true, _) => factor.clone(),
+            (_, true) => self.scale.clone(),
+            _ => &self.scale * factor,
+        };
         if rational_words(&scale) > MAX_WORDS {
             give_up();
         }

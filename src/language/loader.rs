@@ -1,7 +1,7 @@
 //! A scheme file with all that it includes, as one program.
 
 use super::lines::{parse_file, parse_settings};
-use super::syntax::{Claim, Comparison, Definition, Line, Name, Setting};
+use super::syntax::{Claim, Comparison, Definition, Expression, Line, Name, Setting};
 use super::{Diagnostic, Mistake, Sources, built_in, limits};
 use crate::input::read_text;
 use std::path::{Path, PathBuf};
@@ -66,6 +66,8 @@ impl Origin {
 pub(crate) struct Program {
     /// The file itself is source 0.
     pub sources: Sources,
+    /// 2 if most indices come in pairs, else 1.
+    pub dimension: usize,
     pub title: Option<String>,
     /// Where the scheme was published.
     pub citations: Vec<String>,
@@ -85,7 +87,7 @@ impl Program {
     pub fn load(origin: &Origin, text: String) -> Result<Program, Diagnostic> {
         let mut program = Program::default();
         match program.read(origin, text, &mut Vec::new()) {
-            Ok(()) => Ok(program),
+            Ok(()) => Ok(Program { dimension: dimension(&program.definitions), ..program }),
             Err(mistake) => Err(program.sources.error(mistake)),
         }
     }
@@ -137,4 +139,14 @@ impl Program {
         }
         self.read(&origin, text, open)
     }
+}
+
+fn dimension(definitions: &[Definition]) -> usize {
+    let mut votes = 0i64;
+    let mut vote = |index: &[Expression]| votes += [0, -1, 1][index.len().min(2)];
+    for definition in definitions {
+        vote(&definition.index);
+        definition.body.references(&mut |reference| vote(&reference.index));
+    }
+    if votes > 0 { 2 } else { 1 }
 }

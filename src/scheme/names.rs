@@ -6,17 +6,6 @@ use crate::language::syntax::{Definition, Expression, Form, Reference};
 use crate::language::{Mistake, Program, Span, limits};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// 2 if most indices come in pairs, else 1.
-pub(super) fn dimension(program: &Program) -> usize {
-    let mut votes = 0i64;
-    let mut vote = |index: &[Expression]| votes += [0, -1, 1][index.len().min(2)];
-    for definition in &program.definitions {
-        vote(&definition.index);
-        definition.body.references(&mut |reference| vote(&reference.index));
-    }
-    if votes > 0 { 2 } else { 1 }
-}
-
 /// How often x, y and t occur in a name such as `s_xxt`.
 pub(crate) fn derivative_orders(name: &str) -> Option<[u32; 3]> {
     let letters = if name == "s" { "" } else { name.strip_prefix("s_").filter(|letters| !letters.is_empty())? };
@@ -30,7 +19,7 @@ pub(super) fn unknown_name(program: &Program, reference: &Reference, local: &[&s
     let name = reference.name.text.as_str();
     let mistake = Mistake::new(reference.name.span, format!("`{name}` is not defined"));
     let known: BTreeSet<&str> =
-        declared(program).chain(names(dimension(program))).chain(local.iter().copied()).collect();
+        declared(program).chain(names(program.dimension)).chain(local.iter().copied()).collect();
     let product = (1..name.len().min(40))
         .filter_map(|at| name.split_at_checked(at))
         .find(|(first, second)| known.contains(first) && known.contains(second));
@@ -57,7 +46,7 @@ fn declared(program: &Program) -> impl Iterator<Item = &str> {
 }
 
 pub(crate) fn check_names(program: &Program) -> Result<(), Mistake> {
-    let dimension = dimension(program);
+    let dimension = program.dimension;
     let known: BTreeSet<&str> = declared(program).collect();
     let mut shapes: BTreeMap<&str, &Definition> = BTreeMap::new();
     for definition in &program.definitions {

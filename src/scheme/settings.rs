@@ -5,7 +5,7 @@ use super::error::{Lowered, refuse, refuse_with_help};
 use super::evaluate::{Frame, Lowering};
 use super::geometry::ORIGINS;
 use super::memory::Key;
-use super::{Units, Value, Values, names};
+use super::{Units, Value, Values};
 use crate::algebra::{Fraction, MAX_SYMBOLS, Rational, Region, Symbol, whole_in};
 use crate::language::syntax::{Expression, Setting};
 use crate::language::{Mistake, Program, Span, limits};
@@ -86,7 +86,7 @@ const OTHER_SETTINGS: [&str; 4] = ["period", "values", "u", "profile"];
 
 /// All that a setting can name in this program.
 pub(crate) fn setting_names(program: &Program) -> Vec<&str> {
-    let parameters = declare(program, names::dimension(program)).unwrap_or_default();
+    let parameters = declare(program, program.dimension).unwrap_or_default();
     parameters.iter().map(|parameter| parameter.name).chain(OTHER_SETTINGS).collect()
 }
 
@@ -102,7 +102,7 @@ fn single(setting: &Setting) -> Lowered<&Expression> {
 impl<'p> Lowering<'p> {
     /// Prepares a program under its own settings and then `settings`.
     pub fn new(program: &'p Program, settings: &[&'p Setting], symbols: Symbols) -> Lowered<Self> {
-        let dimension = names::dimension(program);
+        let dimension = program.dimension;
         let scalars = program.definitions.iter().filter(|definition| definition.index.is_empty());
         let mut lowering = Lowering {
             program,
