@@ -217,7 +217,11 @@ impl SchemeFile {
         self.ask(|file| {
             let found = audit(&file.variant(), &|| {})?;
             let orders = found.exact.order.as_ref().ok().map(|analysis| analysis.convergence);
-            let exactly = |order| if let Order::Exactly(order) = order { Some(order) } else { None };
+            let exactly = |order| match order {
+                Order::Exactly(order) => Some(order),
+                Order::Inconsistent => Some(0),
+                _ => None,
+            };
             let lap = found.measurement.as_ref().ok().map(|measurement| &measurement.lap);
             Ok(Audit {
                 order: orders.and_then(|orders| exactly(orders.max)),

@@ -10,7 +10,7 @@ use crate::verify::audit::AUDIT_PARTS;
 use crate::verify::design::Outcome as Solution;
 use crate::verify::error::{Answer, Error};
 use crate::verify::file::File;
-use crate::verify::refinement::Refinement;
+use crate::verify::refinement::{Refinement, hides_wrong_speed};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -73,15 +73,24 @@ pub(super) fn run(arguments: &RunArguments, format: Format) -> Outcome {
     }
     let (variant, corrected) = (file.variant(), *against == Against::Corrected);
     let progress = Progress::new("run", 1);
-    let (refinement, values) = on(&file, || {
+    let (refinement, hides_wrong_speed, values) = on(&file, || {
         let scheme = variant.at_values()?;
         let usual = if scheme.dimension == 2 { [32, 64, 128] } else { [160, 320, 640] };
         let sizes = if n.is_empty() { mesh_sizes(&scheme, &usual) } else { n.clone() };
         let options = variant.run_options(*steps, corrected)?;
-        Ok((Refinement::on(&scheme, &sizes, &options, &|done, total| progress.set(done, total))?, variant.values()?))
+        let refinement = Refinement::on(&scheme, &sizes, &options, &|done, total| progress.set(done, total))?;
+        let hides_wrong_speed = steps.is_none() && hides_wrong_speed(&scheme, &options);
+        Ok((refinement, hides_wrong_speed, variant.values()?))
     })?;
     drop(progress);
-    let runs = Runs { title: file.title(), values: &values, steps: *steps, corrected, refinement: &refinement };
+    let runs = Runs {
+        title: file.title(),
+        values: &values,
+        steps: *steps,
+        corrected,
+        hides_wrong_speed,
+        refinement: &refinement,
+    };
     match format {
         Format::Text => output::print(&runs.document().terminal())?,
         Format::Json => output::print_json(&runs.json())?,

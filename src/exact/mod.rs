@@ -4,6 +4,7 @@ mod conservation;
 mod correction;
 mod design;
 mod error;
+mod geometric;
 mod mesh;
 mod modified;
 mod monotone;

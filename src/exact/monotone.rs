@@ -7,6 +7,7 @@
 //! Rows are taken on the endless mesh, so that the weights on different blocks stay apart.
 
 use super::ExactError;
+use super::geometric::leading_weights;
 use super::mesh::{accumulate, far_in_use, only_values, scheme_at, shifted, stencils_in_use, target};
 use crate::algebra::{Fraction, LinearSolution, Rational, exhausted, solve_linear};
 use crate::scheme::{Cell, Scheme, Source, Stencil, Time};
@@ -138,6 +139,13 @@ fn judge(rows: &[Row]) -> Option<Monotonicity> {
 pub(crate) fn monotone(scheme: &Scheme) -> Result<Monotonicity, ExactError> {
     only_values(stencils_in_use(scheme))?;
     let scheme = scheme_at(scheme, &scheme.parameters.run_values)?;
+    if let Some(weights) = scheme.far.as_ref().filter(|_| scheme.near.is_empty()).and_then(leading_weights) {
+        let lowest =
+            weights.into_iter().min_by_key(|(_, weight)| weight.clone()).filter(|(_, weight)| *weight < Rational::ZERO);
+        return Ok(lowest.map_or(Monotonicity::Monotone, |(offset, weight)| {
+            Monotonicity::Negative(NegativeWeight { row: None, column: [offset, 0], weight, radius: Rational::ZERO })
+        }));
+    }
     // Outside its window a scheme with endless labels is unknown, so each row must stand alone.
     let sizes = &SIZES[..if scheme.has_endless_labels() { 1 } else { SIZES.len() }];
     let mut verdict = Monotonicity::Undecided;

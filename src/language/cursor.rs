@@ -5,6 +5,9 @@ use super::syntax::Name;
 use super::{Mistake, Span};
 use crate::algebra::Rational;
 
+/// Words of claims, which are no factors of a product.
+const WORDS: [&str; 10] = ["for", "with", "within", "not", "in", "order", "stable", "conservative", "monotone", "tvd"];
+
 pub(super) type Parsed<T> = Result<T, Mistake>;
 
 pub(super) struct Cursor<'a> {
@@ -163,6 +166,8 @@ impl<'a> Cursor<'a> {
             mistake
         } else if gap.is_some_and(|gap| gap.contains('\n')) {
             mistake.help("an indented line continues the one before it; start a new line at the margin")
+        } else if WORDS.contains(&found) || WORDS.contains(&last) {
+            mistake.help("a claim reads `claim [label] [not] statement [for ...] [with ...]`")
         } else if let Some(word) = super::nearest(found, ["with", "for", "within"]).filter(|_| found.len() > 2) {
             mistake.help(format!("did you mean `{word}`?"))
         } else {

@@ -37,7 +37,7 @@ impl Mistake {
 
     /// Suggests the candidate that is nearest to a misspelt name, if one is near.
     pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        match nearest(name, candidates) {
+        match nearest(name, candidates).filter(|meant| *meant != name) {
             Some(meant) => self.help(format!("did you mean `{meant}`?")),
             None => self,
         }

@@ -4,6 +4,7 @@ use super::convergence::order_text;
 use super::document::{Document, Inline, Line, harmless, text};
 use super::number::{fixed, scientific};
 use super::phrase::{cell_name, decimal, math, remainder, series, series_in, values};
+use super::run::PART_LAP;
 use super::{correction, ramp, stability};
 use crate::algebra::{Formula, Names};
 use crate::exact::{Conservation, Expansion, Monotonicity};
@@ -72,6 +73,12 @@ fn table_summary(entries: &[TableEntry]) -> Vec<Line> {
 
 /// What was found, in a few lines. There are none where the claim says it all.
 pub(crate) fn details(decision: &Decision) -> Vec<Line> {
+    let remark =
+        "Labelled lines reach every cell of this mesh, so the far scheme is that of the unlabelled lines alone.";
+    evidence(decision).into_iter().chain(decision.has_no_far_cell.then(|| remark.into())).collect()
+}
+
+fn evidence(decision: &Decision) -> Vec<Line> {
     let at = |at: &[_], line: Line| vec![text![line, " (At ", values(at), ".)"]];
     match &decision.evidence {
         Evidence::None(obstacle) => vec![format!("Not decided: {obstacle}.").into()],
@@ -85,6 +92,9 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
         }
         Evidence::Conservation(Conservation::Conserved, _) if decision.verdict.holds() => Vec::new(),
         Evidence::Conservation(found, scheme) => vec![correction::conservation(found, scheme)],
+        Evidence::Order { analysis, scheme, .. } if analysis.error_order.is_none() => {
+            vec![correction::scope(analysis, scheme)]
+        }
         Evidence::Order { norm, after, analysis, scheme } => {
             let order = format!("{} in {}", correction::order(analysis.orders(*after).of(*norm)), norm_name(*norm));
             let line = match after {
@@ -94,6 +104,9 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
                 }
             };
             vec![line]
+        }
+        Evidence::Correction { analysis, scheme } if decision.verdict == Verdict::Undecided => {
+            vec![correction::scope(analysis, scheme), "No bound on it was proved for the whole range.".into()]
         }
         Evidence::Correction { analysis, scheme } => vec![correction::scope(analysis, scheme)],
         Evidence::Gamma { found: GammaFound::Exact(sides), names, .. } if sides.claimed != sides.found => {
@@ -127,10 +140,11 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
             let order = order_text(refinement.norm(*norm).order());
             let blow_up =
                 super::run::blow_ups(refinement).next().map_or(String::new(), |blow_up| format!("; {blow_up}"));
-            at(
-                values,
-                format!("Measured in {} on n = {}: {order}{blow_up}.", norm_name(*norm), sizes.join(", ")).into(),
-            )
+            let mut line = format!("Measured in {} on n = {}: {order}{blow_up}.", norm_name(*norm), sizes.join(", "));
+            if decision.verdict == Verdict::Undecided {
+                line += " It has not settled; give finer meshes, as in `with n = 2560..20480`.";
+            }
+            at(values, text![line, if refinement.is_part_lap { format!(" {PART_LAP}") } else { String::new() }])
         }
         Evidence::Table(entries) => table_summary(entries),
         Evidence::Far(FarStability::Plane(None), values) if decision.verdict == Verdict::Proved => {

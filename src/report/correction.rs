@@ -3,7 +3,7 @@
 mod values;
 
 use super::document::{Document, Inline, Line, Table, text};
-use super::phrase::{cell_name, decimal, equations, joined, math, point, series, value};
+use super::phrase::{cell_name, decimal, equations, joined, math, point, power, series, value};
 use crate::algebra::{Formula, Fraction, Names};
 use crate::exact::{
     Certificate, ClosedForm, Conservation, Decay, Existence, Expansion, Finding, Monotonicity, NegativeWeight,
@@ -23,8 +23,8 @@ pub(crate) fn order(order: Order) -> String {
         Order::Between(low, high) if high == low + 1 => format!("{low} or {high}"),
         Order::Between(low, high) => format!("{low} to {high}"),
         Order::AtLeast(low) => format!("at least {low}"),
-        Order::NoError => "none (exact)".into(),
-        Order::Inconsistent => "none (inconsistent)".into(),
+        Order::NoError => "exact".into(),
+        Order::Inconsistent => "0".into(),
     }
 }
 
@@ -40,7 +40,7 @@ pub(crate) fn special_values(special: &SpecialValues, subject: &str, improvement
         lines.push(text!["As ", joined(symbols, " or "), format!(" tends to 0, {subject} grows without bound.")]);
     }
     let single = special.vanishes.iter().map(|zero| math(zero.formula(names)));
-    let joint = special.vanishes_jointly.iter().map(|zeros| equations(zeros, " with ", names));
+    let joint = special.vanishes_jointly.iter().map(|zeros| equations(zeros, " and ", names));
     let places = joined(single.chain(joint), ", and at ");
     match (places.0.is_empty(), special.may_vanish_elsewhere) {
         (true, false) => {}
@@ -84,10 +84,11 @@ pub(crate) fn finding(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
     let (q, names) = (analysis.error_order.unwrap_or(0), &scheme.parameters.names);
     match &analysis.finding {
         Finding::ExactScheme => "The one-step error is zero on every cell, so there is no order.".into(),
-        Finding::ConstantsNotKept(cell) => {
-            format!("Constant data are not kept on {}, so there is no order.", cell_name(*cell, scheme.dimension))
-                .into()
-        }
+        Finding::ConstantsNotKept(cell) => format!(
+            "Constant data are not kept on {}, so the scheme is inconsistent.",
+            cell_name(*cell, scheme.dimension)
+        )
+        .into(),
         Finding::Correction(existence) => {
             let how = match existence {
                 Existence::Solved => "It was found exactly, and checked by a second expansion.".into(),
@@ -200,11 +201,12 @@ pub(crate) fn correction(analysis: &OrderAnalysis, tails: Option<&Decay>, scheme
 
 /// The verdict on conservation, in a sentence.
 pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme) -> Line {
+    let volume = power("h", scheme.dimension as i32).unwrap_or_else(|| Formula::verbatim(1));
     match verdict {
         Conservation::Conserved => "A step keeps the mass, for all data.".into(),
         Conservation::NotConserved { cell, defect } => text![
             format!("A step from data that is 1 on {} can change the mass by ", cell_name(*cell, scheme.dimension)),
-            math(defect.formula(&scheme.parameters.names).times("h", "h", "h")),
+            math(defect.formula(&scheme.parameters.names).times(&volume.plain, &volume.latex, &volume.source)),
             "."
         ],
         Conservation::Undecided(doubt) => format!("Conservation is undecided: {doubt}.").into(),

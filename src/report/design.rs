@@ -3,9 +3,11 @@
 use super::correction::special_values;
 use super::document::{Line, harmless};
 use super::phrase::cell_name;
+use crate::algebra::{Fraction, Names, Symbol};
 use crate::language::Sources;
 use crate::verify::design::{Condition, Design, Outcome};
 use serde_json::{Value, json};
+use std::collections::BTreeMap;
 
 /// A conflict is shown by at most this many conditions.
 const MOST_CONDITIONS: usize = 8;
@@ -20,6 +22,14 @@ fn condition(condition: &Condition, design: &Design, sources: &Sources) -> Strin
     };
     let (line, cell) = (sources.position(condition.requirement).0, cell_name(condition.cell, design.dimension));
     format!("line {line}, {what} on {cell}: {} = 0", condition.value.formula(&design.names).source)
+}
+
+fn invalid(values: &BTreeMap<Symbol, Fraction>, cause: &str, names: &Names) -> String {
+    let forced: Vec<_> = values
+        .iter()
+        .map(|(&symbol, value)| format!("{} = {}", names.name(symbol), value.formula(names).source))
+        .collect();
+    format!("the requirements force {}, but then {cause}", forced.join(", "))
 }
 
 pub(crate) fn terminal(design: &Design, sources: &Sources) -> String {
@@ -43,6 +53,7 @@ pub(crate) fn terminal(design: &Design, sources: &Sources) -> String {
             let notes = special_values(special, "it", "", names).into_iter().map(|line| format!("# {}", line.plain()));
             [remark].into_iter().chain(free).chain(solved).chain(notes).collect()
         }
+        Outcome::Invalid { values, cause } => vec![format!("No solution: {}.", invalid(values, cause, names))],
         Outcome::Conflict(conditions) => {
             let shown = conditions
                 .iter()
@@ -67,6 +78,9 @@ pub(crate) fn json(design: &Design, sources: &Sources) -> Value {
             "notes": special_values(special, "it", "", names).iter().map(Line::plain).collect::<Vec<_>>(),
             "conflict": [],
         }),
+        Outcome::Invalid { values, cause } => {
+            json!({ "solved": false, "values": {}, "free": [], "notes": [], "conflict": [invalid(values, cause, names)] })
+        }
         Outcome::Conflict(conditions) => {
             let conflict: Vec<String> = conditions.iter().map(|one| condition(one, design, sources)).collect();
             json!({ "solved": false, "values": {}, "free": [], "notes": [], "conflict": conflict })

@@ -2,7 +2,7 @@
 
 use super::document::{Inline, Line, text};
 use super::number::significant;
-use crate::algebra::{Formula, Fraction, Names, Point, Rational, Symbol, Zero};
+use crate::algebra::{Formula, Fraction, Names, Point, Rational, Symbol, Zero, whole_in};
 use crate::exact::Expansion;
 use crate::scheme::{Cell, Units};
 
@@ -53,7 +53,13 @@ pub(super) fn cell_index(cell: Option<Cell>, dimension: usize) -> String {
 
 /// `λ = 0.8, α = 1e-4`.
 pub(super) fn values(values: &[(String, Rational)]) -> Line {
-    let pair = |(name, value): &(String, Rational)| text![math(Formula::name(name)), " = ", decimal(value)];
+    let pair = |(name, value): &(String, Rational)| {
+        // Rounding must not move a value across a bound, as from 1 + 1e-30 to 1.
+        let has_few_digits = (0..=40)
+            .any(|places| whole_in(&(value * Rational::from(10).pow(places)), -999_999..=999_999_i32).is_some());
+        let written = if has_few_digits { decimal(value).into() } else { math(Formula::rational(value)) };
+        text![math(Formula::name(name)), " = ", written]
+    };
     joined(values.iter().map(pair), ", ")
 }
 

@@ -10,12 +10,16 @@ use crate::numeric::convergence::Order;
 use crate::verify::refinement::{Refinement, float};
 use serde_json::{Value, json};
 
+pub(super) const PART_LAP: &str =
+    "The data return after a lap but move at the wrong speed, so these runs end part of the way round.";
+
 /// What was run.
 pub(crate) struct Runs<'a> {
     pub title: &'a str,
     pub values: &'a [(String, Rational)],
     pub steps: Option<u64>,
     pub corrected: bool,
+    pub hides_wrong_speed: bool,
     pub refinement: &'a Refinement,
 }
 
@@ -60,6 +64,10 @@ impl Runs<'_> {
             (_, Order::BlewUp { .. }) => {
                 format!("No order: {}.", blow_ups(self.refinement).collect::<Vec<_>>().join("; "))
             }
+            _ if self.hides_wrong_speed => {
+                "No order: the data return after a lap, but move at the wrong speed. `--steps` shows the error."
+                    .to_owned()
+            }
             (Order::Exact, Order::Exact) => "The scheme is exact to round-off here, so there is no order.".to_owned(),
             _ if self.refinement.runs.len() == 1 => "One mesh gives no order.".to_owned(),
             _ if self.refinement.diverges() => {
@@ -79,6 +87,7 @@ impl Runs<'_> {
             "parameters": values_json(self.values),
             "against": if self.corrected { "corrected" } else { "exact" },
             "blew_up": self.refinement.blew_up(),
+            "wrong_speed": self.hides_wrong_speed,
         });
         let table = refinement_json(self.refinement);
         for key in ["levels", "orders"] {

@@ -74,7 +74,7 @@ pub(super) fn growth(growth: &Growth) -> String {
     match growth.verdict {
         Verdict::Stable => match growth.largest_power {
             Some(largest) => format!(
-                "No mode grows, and the step's powers stay below {} in the maximum norm.",
+                "No mode grows, and the step's powers reached at most {} in the maximum norm.",
                 significant(largest * 1.05, 2)
             ),
             None => "No mode grows.".into(),
@@ -106,7 +106,11 @@ pub(super) fn range_of_lambda(range: StableRange) -> String {
 }
 
 pub(super) fn range(range: StableRange) -> String {
-    format!("stable {}", range_of_lambda(range))
+    if range == StableRange::Never {
+        "unstable at every λ tried".into()
+    } else {
+        format!("stable {}", range_of_lambda(range))
+    }
 }
 
 /// Where the stable range that starts at 0 ends.
@@ -124,7 +128,7 @@ pub(super) fn variation(variation: &Variation) -> String {
             let data: Vec<String> = witness.values.iter().map(i32::to_string).collect();
             let rise = significant(witness.after - witness.before, 4);
             format!(
-                "It rises by {rise} from {} on the data {} from cell {} on, among zeros.",
+                "It rises from {} by {rise} in a step from the values ({}), which start at cell {} and have zeros all round.",
                 exact(witness.before),
                 data.join(", "),
                 witness.first_label

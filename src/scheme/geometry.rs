@@ -3,7 +3,7 @@
 use super::error::{Lowered, refuse, refuse_with_help};
 use super::evaluate::Lowering;
 use super::{Cell, Units, Value, label};
-use crate::algebra::{Fraction, MAX_SYMBOLS, Sign, Symbol};
+use crate::algebra::{Fraction, MAX_SYMBOLS, Point, Rational, Region, Sign, Symbol};
 use crate::language::Span;
 use std::collections::BTreeMap;
 
@@ -38,6 +38,9 @@ pub(super) fn depends_on_position(weight: &Fraction) -> bool {
 pub(super) struct Widths {
     pub of: BTreeMap<i32, Fraction>,
     excess: BTreeMap<i32, Fraction>,
+    /// The parameters' region before the widths narrowed it, and the widths that did.
+    assumed: Region,
+    doubtful: Vec<(i32, Span)>,
 }
 
 impl Widths {
@@ -82,6 +85,23 @@ impl Lowering<'_> {
         Ok(Value::scalar(distance + Fraction::symbol(origin(axis, far)), Units::LENGTH))
     }
 
+    /// Refuses a width that is not positive at run values which the file's own assumptions admit.
+    pub(super) fn check_widths(&self, run_values: &Point) -> Lowered<()> {
+        let mut known = run_values.clone();
+        known.retain(|symbol, _| !self.unknowns().contains(symbol));
+        let Some(widths) = self.widths.as_ref().filter(|widths| widths.assumed.contains(&known)) else {
+            return Ok(());
+        };
+        let is_wrong =
+            |i| widths.of.get(i).and_then(|width| width.evaluate(&known)).is_some_and(|width| width <= Rational::ZERO);
+        match widths.doubtful.iter().find(|(i, _)| is_wrong(i)) {
+            Some((i, span)) => {
+                refuse(*span, format!("the width of cell {i} is not positive at the parameters' values"))
+            }
+            None => Ok(()),
+        }
+    }
+
     /// Evaluates each `dx` line. From here on a width is taken to be positive.
     pub(super) fn collect_widths(&mut self) -> Lowered<()> {
         let mut spans = BTreeMap::new();
@@ -90,7 +110,7 @@ impl Lowering<'_> {
                 spans.insert(label(i + rule.shift[0] / 2, self.period), rule.definition.body.span);
             }
         }
-        let (mut widths, mut excess) = (Widths::default(), Fraction::zero());
+        let (mut widths, mut excess) = (Widths { assumed: self.region.clone(), ..Widths::default() }, Fraction::zero());
         self.limit_cells(spans.len(), spans.values().next().copied().unwrap_or_default())?;
         for (i, span) in spans {
             let width = self.width(centre([i, 0]), span)?;
@@ -100,7 +120,10 @@ impl Lowering<'_> {
             }
             match self.region.sign(&width.constant) {
                 Sign::Positive => {}
-                Sign::Unknown | Sign::NonNegative => self.assume(width.constant.clone(), true, span),
+                Sign::Unknown | Sign::NonNegative => {
+                    self.assume(width.constant.clone(), true, span);
+                    widths.doubtful.push((i, span));
+                }
                 _ => return refuse(span, format!("the width of cell {i} is not positive")),
             }
             excess += &width.constant - Fraction::one();

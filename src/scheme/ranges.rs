@@ -113,6 +113,7 @@ impl Lowering<'_> {
             );
         }
         if !self.region.contains(&run_values) {
+            self.check_widths(&run_values)?;
             let Some(sample) = self.region.samples(&symbols).into_iter().next() else {
                 return refuse(
                     self.narrowed_at,

@@ -180,7 +180,15 @@ impl<'p> Lowering<'p> {
             let (Some(a), Some(b), Some(c)) =
                 (whole(&a, limits::REACH), whole(&b, limits::REACH), whole(&c, limits::LABEL))
             else {
-                return refuse(comparison.span, format!("this range is past the limit of {} on labels", limits::LABEL));
+                let (label, factor) = (limits::LABEL, limits::REACH);
+                let cause = format!(
+                    "this range is past the limit of {label} on labels, or of {factor} on the factors of its indices"
+                );
+                return refuse_with_help(
+                    comparison.span,
+                    cause,
+                    "write a slope in small whole numbers, as in `7*j <= 4*i`",
+                );
             };
             let strict = i64::from(comparison.relation == Relation::Less);
             labels.inequalities.push(Inequality { slopes: [a, b], constant: c - strict });

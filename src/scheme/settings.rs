@@ -219,6 +219,8 @@ impl<'p> Lowering<'p> {
     /// " with alpha = 1", for messages about what a setting brought about.
     pub(super) fn fixed_values(&self) -> String {
         let set = self.parameters.iter().filter_map(|parameter| Some((parameter.name, parameter.setting?)));
+        // A sweep's values stand nowhere in the text.
+        let set = set.filter(|(_, value)| value.span != Span::default());
         let set: Vec<String> =
             set.map(|(name, value)| format!("{name} = {}", self.program.sources.quote(value.span))).collect();
         if set.is_empty() { String::new() } else { format!(" with {}", set.join(", ")) }

@@ -3,6 +3,7 @@
 use super::claims::{Equation, variant_of};
 use super::error::{Answer, Obstacle};
 use super::file::File;
+use super::variant::Variant;
 use crate::algebra::{Fraction, Names, Symbol, budgeted};
 use crate::exact::{self, SpecialValues, mass_defects, solve_unknowns, special_values};
 use crate::language::syntax::{Claim, Statement};
@@ -25,6 +26,8 @@ pub(crate) struct Condition {
 pub(crate) enum Outcome {
     /// All but the `free` unknowns, in terms of those and the parameters.
     Solved { values: BTreeMap<Symbol, Fraction>, free: Vec<Symbol>, special: SpecialValues },
+    /// The only solution gives no valid scheme at the run values.
+    Invalid { values: BTreeMap<Symbol, Fraction>, cause: String },
     /// These conditions cannot hold together.
     Conflict(Vec<Condition>),
 }
@@ -96,7 +99,7 @@ fn groups(file: &File) -> Answer<Vec<Vec<&Claim>>> {
     Ok(groups.into_iter().map(|(_, members)| members).collect())
 }
 
-pub(crate) fn solve(file: &File) -> Answer<Design> {
+pub(crate) fn solve<'a>(file: &'a File) -> Answer<Design> {
     let variant = file.variant();
     let program = &file.program;
     let (Some(first), Some(_)) = (program.requirements.first(), program.unknowns.first()) else {
@@ -148,6 +151,17 @@ pub(crate) fn solve(file: &File) -> Answer<Design> {
             exact::Design::Pole(index) => {
                 return refuse(index, "the values that the other requirements force divide by zero here");
             }
+        }
+    }
+    // A family may have valid members, whatever its run values give.
+    if free.is_empty() {
+        let point = &scheme.parameters.run_values;
+        let at_run_values = |(symbol, value): (&Symbol, &Fraction)| Some((*symbol, value.evaluate(point)?));
+        let numbers = budgeted(|| values.iter().map(at_run_values).collect::<Option<Vec<_>>>())?;
+        let fix = |variant: Variant<'a>, (symbol, number)| variant.with(scheme.parameters.names.name(symbol), number);
+        let solved = numbers.map(|numbers| numbers.into_iter().fold(variant_of(file, first), fix));
+        if let Some(Err(Obstacle::Input(error))) = solved.map(|solved| solved.at_values()) {
+            return design(Outcome::Invalid { values, cause: error.cause().to_owned() });
         }
     }
     let special = budgeted(|| special_values(&scheme, &values.values().collect::<Vec<_>>()))?;

@@ -6,14 +6,19 @@ use crate::algebra::Rational;
 use crate::exact::Finding;
 use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::{Convergence, Order};
-use crate::numeric::{Correction, Mesh, Run, RunOptions, mesh_sizes, planned_steps, run};
-use crate::scheme::{Scheme, Symbols, block};
+use crate::numeric::{Correction, Mesh, Run, RunError, RunOptions, mesh_sizes, planned_steps, run};
+use crate::scheme::{Scheme, Source, Symbols, Time, block};
 use rayon::prelude::*;
 use std::sync::Arc;
 
 /// Meshes are refined until two orders in a row are this close.
 const SETTLED: f64 = 0.03;
-/// A mesh that the tool adds of its own accord costs at most this many weights times cells times steps.
+const NEARLY_WHOLE: f64 = 0.1;
+/// The share of a lap after which no wrong whole speed up to 100 has brought the data back.
+const PART_LAP: f64 = 0.37;
+/// An L1 error that data of size 1 have when they lie in the wrong place.
+const WRONG_PLACE: f64 = 0.1;
+/// A mesh that the tool adds of its own accord costs at most this many updates.
 const MOST_WORK: f64 = 1.5e8;
 /// An order below this is growth, and no wobble about order 0.
 const GROWING: f64 = -0.5;
@@ -26,6 +31,8 @@ pub(crate) struct Refinement {
     pub runs: Vec<Run>,
     pub l1: Convergence,
     pub linf: Convergence,
+    /// The runs end part of the way round, since a whole lap hid their error.
+    pub is_part_lap: bool,
 }
 
 pub(crate) fn float(number: &Rational) -> f64 {
@@ -45,7 +52,7 @@ impl Refinement {
         let norm = |error: fn(&Run) -> f64| {
             Convergence::new(runs.iter().map(|run| (run.h, error(run))), floor).map_err(Obstacle::other)
         };
-        Ok(Refinement { l1: norm(|run| run.l1)?, linf: norm(|run| run.linf)?, runs })
+        Ok(Refinement { l1: norm(|run| run.l1)?, linf: norm(|run| run.linf)?, runs, is_part_lap: false })
     }
 
     /// Runs on the given meshes. `progress` is told the cell updates done and their total.
@@ -71,29 +78,34 @@ impl Refinement {
         let first = if scheme.dimension == 2 { 16 } else { 80 };
         let sizes = mesh_sizes(scheme, &[first, 2 * first, 4 * first]);
         let mut refinement = Refinement::on(scheme, &sizes, options, &|_, _| {})?;
-        let weights =
-            scheme.stencils().map(|stencil| stencil.terms.len() + 20 * scheme.limiters.len()).max().unwrap_or(1);
-        while let Some(finest) = refinement.runs.last().filter(|_| !refinement.is_settled()) {
+        let is_part_lap = options.steps.is_none() && hides_wrong_speed(scheme, options);
+        let run_on = |n| {
+            let steps = if is_part_lap { Some(part_lap(scheme, n)?) } else { options.steps };
+            run(scheme, &RunOptions { n, steps, ..options.clone() }, &|_| {})
+        };
+        if is_part_lap {
+            refinement = Refinement::of(sizes.into_iter().map(run_on).collect::<Result<_, _>>()?)?;
+        }
+        while let Some(finest) = refinement.runs.last().filter(|_| !refinement.is_settled(scheme)) {
             let growth = f64::from(1 << (scheme.dimension + usize::from(options.steps.is_none())));
             // Setting a run up costs about as much as a hundred steps.
-            if growth * finest.cells as f64 * (finest.steps as f64 + 100.0) * weights as f64 / 8.0 > MOST_WORK
-                || finest.n > 20_000
-            {
+            let work = growth * finest.cells as f64 * (finest.steps as f64 + 100.0) * cost_of_update(scheme);
+            if work > MOST_WORK || finest.n > 20_000 {
                 break;
             }
-            let finer = run(scheme, &RunOptions { n: 2 * finest.n, ..options.clone() }, &|_| {})?;
-            refinement.runs.push(finer);
+            refinement.runs.push(run_on(2 * finest.n)?);
             refinement = Refinement::of(refinement.runs)?;
         }
-        Ok(refinement)
+        Ok(Refinement { is_part_lap, ..refinement })
     }
 
-    /// Whether a finer mesh would tell nothing new.
-    fn is_settled(&self) -> bool {
+    /// Whether a finer mesh would tell nothing new. A linear scheme's order is whole in the end.
+    fn is_settled(&self, scheme: &Scheme) -> bool {
         [&self.l1, &self.linf].iter().all(|norm| {
             let is_at_floor = norm.levels().last().is_some_and(|level| level.order.is_none());
-            let mut orders = norm.finest_orders();
-            is_at_floor || matches!((orders.next(), orders.next()), (Some(a), Some(b)) if (a - b).abs() <= SETTLED && self.runs.len() > 3)
+            let is_whole = |order: f64| (order - order.round()).abs() <= NEARLY_WHOLE || !scheme.is_linear();
+            is_at_floor
+                || (self.runs.len() > 3 && is_steady(norm, 2, SETTLED) && norm.finest_orders().take(1).all(is_whole))
         })
     }
 
@@ -112,6 +124,36 @@ impl Refinement {
     pub fn blew_up(&self) -> bool {
         matches!(self.linf.order(), Order::BlewUp { .. })
     }
+}
+
+/// Whether there are so many orders, and the finest of them differ from one to the next by no more than this.
+pub(super) fn is_steady(convergence: &Convergence, count: usize, change: f64) -> bool {
+    let orders: Vec<f64> = convergence.finest_orders().take(count).collect();
+    orders.len() == count && orders.windows(2).all(|pair| (pair[0] - pair[1]).abs() <= change)
+}
+
+/// Whether the error is small after a whole lap only: data that stand still, or move backwards, return too.
+pub(crate) fn hides_wrong_speed(scheme: &Scheme, options: &RunOptions) -> bool {
+    let error =
+        |n, steps| run(scheme, &RunOptions { n, steps, ..options.clone() }, &|_| {}).map_or(f64::NAN, |run| run.l1);
+    let sizes = mesh_sizes(scheme, &[if scheme.dimension == 2 { 32 } else { 320 }]);
+    sizes.into_iter().any(|n| {
+        // A run with so many steps would cost more than the one that was asked for.
+        let part = part_lap(scheme, n).ok().filter(|&steps| steps < 20_000).map_or(0.0, |steps| error(n, Some(steps)));
+        part > WRONG_PLACE && error(n, None) < part / 3.0
+    })
+}
+
+fn part_lap(scheme: &Scheme, n: usize) -> Result<u64, RunError> {
+    Ok((Mesh::new(scheme, n)?.lap() * PART_LAP).ceil() as u64)
+}
+
+/// Roughly, in explicit stencils of eight weights.
+fn cost_of_update(scheme: &Scheme) -> f64 {
+    let weights = scheme.stencils().map(|stencil| stencil.terms.len()).max().unwrap_or(1) + 20 * scheme.limiters.len();
+    let mut far_taps = scheme.far.iter().flat_map(|far| &far.terms);
+    let is_implicit = far_taps.any(|(tap, _)| tap.source == Source::Value(Time::New));
+    weights as f64 / 8.0 + if is_implicit { 10.0_f64.powi(scheme.dimension as i32) } else { 0.0 }
 }
 
 fn round_off(runs: &[Run]) -> f64 {

@@ -17,6 +17,7 @@ fn each_mistake_names_its_cause_and_line() {
         ("F[i+1/2] = u*S[i+1/2]", "cell field"),
         ("F[i+1/2] = S[i]", "units disagree"),
         ("dx[0] = 0*h", "not positive"),
+        ("dx[0] = (alpha - 1/2)*h", "not positive"),
         ("set theta = 1", "no parameter or setting"),
         ("set profile = cosine", "gaussian"),
         ("F[i+1/2] = u*S[i] for i in 1..0", "empty"),

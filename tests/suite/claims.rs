@@ -124,6 +124,41 @@ fn what_cannot_be_decided_fails_with_and_without_not() {
 }
 
 #[test]
+fn powers_that_grow_with_time_are_not_stable() {
+    // Cells 0 and 1 change by the same amount at every step.
+    let jordan = "F[i+1/2] = u*S[i]\nSnew[0] = S[0] - lambda*(S[1] - S[0])";
+    assert_verdicts(jordan, Verdict::Refuted, &["stable with period = 41"]);
+    assert!(!verdict(jordan, "stable").holds() && !verdict(jordan, "stable with period = 100").holds());
+    assert_verdicts("F[i+1/2] = u*S[i]\nF[1/2] = 0", Verdict::Refuted, &["stable"]);
+    assert_verdicts("F[i+1/2] = u*S[i]\nF[1/2] = 0", Verdict::Undecided, &["stable up to 1 within 0.1"]);
+}
+
+#[test]
+fn a_scheme_that_does_not_keep_constants_has_order_0() {
+    let leaking = "F[i+1/2] = u*S[i]\nF[1/2] = u*S[0]/2";
+    assert_verdicts(leaking, Verdict::Proved, &["order 0", "not order 1"]);
+    assert_verdicts(leaking, Verdict::Undecided, &["L1 order 1", "not L1 order 1"]);
+}
+
+#[test]
+fn a_whole_lap_does_not_hide_a_wrong_speed() {
+    let backwards = "F[i+1/2] = -u*(S[i+1] + (1 - lambda)*(S[i] - S[i+1])/2)";
+    assert_verdicts(backwards, Verdict::Refuted, &["measured order 2"]);
+    let audit = SchemeFile::parse(backwards).unwrap().audit().unwrap();
+    assert!(audit.agrees && audit.conclusion.starts_with("order 0"), "{audit}");
+    Sandbox::new().write("a.scheme", "Snew[i] = S[i]").run(&["run", "a.scheme"]).says("wrong speed");
+}
+
+#[test]
+fn two_point_implicit_schemes_have_geometric_weights() {
+    // Implicit downwind has the weights 1/2, 1/4, ... at lambda = 2, and 4/3, -4/9, ... at lambda = 1/4.
+    let downwind = "F[i+1/2] = u*Snew[i+1]";
+    assert_verdicts(downwind, Verdict::Proved, &["monotone with lambda = 2", "not monotone with lambda = 1/4"]);
+    let keller = "Snew[i] = S[i-1] + (1 - lambda)/(1 + lambda)*(S[i] - Snew[i-1])";
+    assert_verdicts(keller, Verdict::Refuted, &["monotone with lambda = 0.01", "monotone with lambda = 100"]);
+}
+
+#[test]
 fn a_refutation_shows_claimed_beside_found() {
     let sandbox = Sandbox::new();
     sandbox.write("a.scheme", "F[i+1/2] = u*S[i]\nclaim L[far] = lambda/2*h^2*s_xx + O(h^3)");

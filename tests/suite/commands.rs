@@ -33,6 +33,9 @@ fn solve_shows_a_conflict_and_refuses_what_is_not_linear() {
         .says("s_xxxx on a far cell");
     sandbox.write("a.scheme", "unknown a\nF[i+1/2] = u*(S[i] + a^2*(S[i+1] - S[i]))\nrequire L[i] = O(h^3)");
     sandbox.run(&["solve", "a.scheme"]).exits(2).says("not linear");
+    sandbox
+        .write("a.scheme", "unknown a\nassume a < 0\nF[i+1/2] = u*(S[i] + a*(S[i+1] - S[i]))\nrequire L[i] = O(h^3)");
+    sandbox.run(&["solve", "a.scheme"]).exits(1).says("assumption does not hold");
     sandbox.run(&["solve", "upwind"]).exits(2).says("nothing to solve");
 }
 

@@ -16,7 +16,7 @@ pub(crate) enum Order {
     AtLeast(u32),
     /// There is no error, and so no order.
     NoError,
-    /// Constant data are not kept, so there is no order.
+    /// Constant data are not kept, so the order is 0.
     Inconsistent,
 }
 
@@ -35,7 +35,9 @@ impl Order {
             Self::Exactly(order) => Some(order == p),
             Self::Between(low, high) => (p < low || p > high).then_some(false),
             Self::AtLeast(low) => (p < low).then_some(false),
-            Self::NoError | Self::Inconsistent => Some(false),
+            Self::NoError => Some(false),
+            // The correction −s is of size O(1), and leaves no error; no smaller one removes an error of that size.
+            Self::Inconsistent => Some(p == 0),
         }
     }
 }

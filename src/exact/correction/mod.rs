@@ -180,6 +180,8 @@ pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
     analysis.error_order = Some(lowest.order);
     analysis.one_step = one_step_orders(scheme, &lowest);
     analysis.convergence = match lowest.order {
+        // An error on a few cells may still vanish in L1.
+        0 if analysis.one_step.l1 != Order::Exactly(0) => Orders { max: Order::Inconsistent, l1: Order::AtLeast(0) },
         0 => both(Order::Inconsistent),
         _ => convergence_orders(scheme, &lowest, &search, analysis.one_step),
     };

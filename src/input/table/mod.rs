@@ -93,6 +93,10 @@ pub(crate) enum TableError {
     Missing { line: usize, column: String },
     #[error("line {line}: `{text}` in column `{column}` is not the size of a mesh, which is positive and finite")]
     NotAMesh { line: usize, column: String, text: String },
+    #[error(
+        "line {line}: column `{column}` counts cells, but holds a number below 1; if it is the width, say so with --h"
+    )]
+    CountBelowOne { line: usize, column: String },
     #[error("lines {0} and {1} have the same mesh; a file holds one study, with a column for each error")]
     SameMesh(usize, usize),
     #[error("line {line}: column `{column}` gives no mesh for this row")]

@@ -20,6 +20,8 @@ use std::f64::consts::PI;
 
 /// Growth by less than this in a step is not told from round-off, which moves a double eigenvalue by 1e-8.
 const NEUTRAL: f64 = 1e-7;
+/// Powers that gain this factor in twice the steps grow linearly. Dispersion alone gives up to √2.
+const LINEAR: f64 = 1.7;
 /// Longer blocks go to the matching determinant, unless a quarter of their cells are labelled.
 const LONGEST_DENSE_BLOCK: i32 = 64;
 /// The most labelled cells in a block, or on the endless line.
@@ -234,11 +236,19 @@ fn with_local_powers(mut growth: Growth, [short, long]: &[Block; 2], lambda: f64
         }
         return Ok(growth);
     }
-    growth.largest_power = Some(powers.largest(short.size() as f64 / lambda));
-    if powers.keep_growing() && !powers.overflow() {
-        let [short_power, long_power] =
-            [powers, long.radius(0.0, false)?.1].map(|powers| powers.largest(Powers::MANY_STEPS));
-        growth.verdict = verdict_of_powers(short, same(short_power, long_power));
+    let lap = short.size() as f64 / lambda;
+    let long_powers = long.radius(0.0, false)?.1;
+    // Growth in step with time, before any wave has come round, is growth on the endless line too,
+    // unless it ends at the same height on both rings.
+    let starts_to_grow = long_powers.largest(2.0 * lap) > LINEAR * powers.largest(lap);
+    let [short_power, long_power] = [&powers, &long_powers].map(|powers| powers.largest(Powers::MANY_STEPS));
+    growth.largest_power = Some(if starts_to_grow { long_power } else { long_powers.largest(2.0 * lap) });
+    if powers.overflow() && starts_to_grow {
+        growth.verdict = Verdict::Unclear("no mode grows, but the step's powers do as far as they were followed");
+    } else if powers.keep_growing() && !powers.overflow() {
+        growth.verdict = verdict_of_powers(short, starts_to_grow || same(short_power, long_power));
+    } else if starts_to_grow && long_power > LINEAR * short_power {
+        growth.verdict = verdict_of_powers(short, true);
     }
     Ok(growth)
 }

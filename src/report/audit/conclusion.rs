@@ -46,7 +46,7 @@ fn proved_order(audit: &Audit) -> Line {
     let here = here.map_or(String::new(), |here| format!(" ({} at the run values)", order(here)));
     match analysis.convergence.max {
         Order::NoError => format!("exact{scope}, proved").into(),
-        Order::Inconsistent => "inconsistent, proved: it does not keep constant data".into(),
+        Order::Inconsistent => "order 0, proved: it does not keep constant data".into(),
         Order::Exactly(0) => format!("order 0{scope}, proved{here}: it does not converge").into(),
         found => format!("order {}{scope}{here}, proved given stability", order(found)).into(),
     }

@@ -39,7 +39,7 @@ fn order(order: Order) -> Value {
         Order::Between(low, high) => json!({ "status": "bounded", "order": null, "at_least": low, "at_most": high }),
         Order::AtLeast(low) => json!({ "status": "bounded", "order": null, "at_least": low, "at_most": null }),
         Order::NoError => json!({ "status": "exact", "order": null, "at_least": null, "at_most": null }),
-        Order::Inconsistent => json!({ "status": "inconsistent", "order": null, "at_least": null, "at_most": null }),
+        Order::Inconsistent => json!({ "status": "inconsistent", "order": 0, "at_least": 0, "at_most": 0 }),
     }
 }
 

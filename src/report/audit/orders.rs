@@ -8,7 +8,7 @@ use crate::report::correction;
 use crate::report::document::{Document, Inline, Line, Table, cells, text};
 use crate::report::number::significant;
 use crate::report::phrase::{joined, values};
-use crate::report::run::blow_ups;
+use crate::report::run::{PART_LAP, blow_ups};
 use crate::verify::audit::{Agreement, Audit, Measurement};
 
 pub(super) fn agreement_word(agreement: Agreement) -> &'static str {
@@ -33,7 +33,7 @@ fn explanation(measurement: &Measurement) -> Option<Line> {
     let blow_up = blow_ups(&measurement.lap)
         .next()
         .map(|blow_up| text!["Measured", at_alpha(measurement), format!(": {blow_up}.")]);
-    blow_up.or_else(|| {
+    blow_up.or_else(|| measurement.lap.is_part_lap.then(|| PART_LAP.into())).or_else(|| {
         measurement.comparisons.iter().find_map(|comparison| {
             let cause = match comparison.agreement {
                 Agreement::TinyTerm(size) => format!(
@@ -84,7 +84,8 @@ pub(crate) fn orders(audit: &Audit) -> Document {
         table.row(start.into_iter().chain(measured));
     }
     document.table(table);
-    let notes: Vec<Line> = audit.measurements().filter_map(explanation).collect();
+    let mut notes: Vec<Line> = audit.measurements().filter_map(explanation).collect();
+    notes.dedup();
     if !notes.is_empty() {
         document.paragraph(joined(notes, " "));
     }

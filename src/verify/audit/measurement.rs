@@ -8,7 +8,7 @@ use crate::numeric::{Growth, Profile, Verdict, growth};
 use crate::scheme::{Scheme, Symbols};
 use crate::verify::claims::far_stability;
 use crate::verify::error::Answer;
-use crate::verify::refinement::{Refinement, float};
+use crate::verify::refinement::{Refinement, float, is_steady};
 use crate::verify::variant::{ParameterValues, Variant};
 
 /// A measured order this near the predicted one agrees with it.
@@ -92,6 +92,9 @@ pub(super) fn measure(variant: &Variant) -> Answer<Measurement> {
             (Some(analysis), Some(predicted)) => judge(predicted, convergence, || sizes(&scheme, analysis)),
             _ => Agreement::NotPredicted,
         };
+        // Where cells far narrower than h make up the mesh, these runs are not yet in the limit.
+        let is_all_cut = scheme.period.is_some_and(|period| scheme.widths.len() == period as usize);
+        let agreement = if is_all_cut && agreement == Agreement::Disagrees { Agreement::Unsettled } else { agreement };
         let comparison = Comparison { after, norm, predicted, measured: convergence.order(), agreement };
         measurement.comparisons.push(comparison);
     }
@@ -119,9 +122,8 @@ fn judge(predicted: exact::Order, convergence: &Convergence, sizes: impl Fn() ->
     let h = convergence.levels().iter().rev().find(|level| level.order.is_some()).map_or(1e-6, |level| level.h);
     let (smallest, correction) = sizes();
     // An undamped wave makes the orders wobble, so two that are close do not settle it.
-    let orders: Vec<f64> = convergence.finest_orders().take(3).collect();
-    let is_steady = orders.len() == 3 && orders.windows(2).all(|pair| (pair[0] - pair[1]).abs() <= STILL_MOVING);
-    let has_settled = is_steady && convergence.fit().is_some_and(|fit| fit < low - TOLERANCE || fit > high + TOLERANCE);
+    let has_settled = is_steady(convergence, 3, STILL_MOVING)
+        && convergence.fit().is_some_and(|fit| fit < low - TOLERANCE || fit > high + TOLERANCE);
     if measured > high && smallest < TINY * h {
         Agreement::TinyTerm(smallest)
     } else if measured < low && correction * h > LARGE {
@@ -162,7 +164,9 @@ fn sizes(scheme: &Scheme, analysis: &OrderAnalysis) -> (f64, f64) {
         // Without a period, what the correction leaves downstream decides the L1 order.
         let is_left = scheme.period.is_none() && analysis.convergence.l1 == analysis.convergence.max;
         let downstream = gamma.last().filter(|_| is_left).map_or(0.0, |last| float(last).abs());
-        let sizes = [near, far, obstruction, gamma_size, downstream];
+        // In L1 a cell counts with its width once more.
+        let narrowest = scheme.widths.values().map(size).fold(1.0, f64::min);
+        let sizes = [near, far, obstruction, gamma_size, downstream, narrowest];
         (sizes.into_iter().filter(|&size| size > 0.0).fold(f64::INFINITY, f64::min), gamma_size)
     });
     found.unwrap_or((f64::INFINITY, 0.0))

@@ -2,7 +2,7 @@
 
 use super::expansion::{Sides, claimed_sum, shifted};
 use super::{Evidence, Finding};
-use crate::algebra::{Rational, budgeted};
+use crate::algebra::{Fraction, Rational, Sign, budgeted};
 use crate::exact::{
     self, ExactError, Expansion, Gamma, GammaUnknown, GridFunction, OrderAnalysis, correction_error, decay,
 };
@@ -11,6 +11,9 @@ use crate::language::syntax::{After, Claim, Expression, Figure, Norm, Reference}
 use crate::scheme::{Cell, Scheme, Subject, Symbols, Units, block, label};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::variant::Variant;
+
+/// A correction in closed form is shown to be bounded by showing that it stays below this.
+const LARGE_BOUND: i64 = 1 << 20;
 
 pub(super) fn order(variant: &Variant, norm: Norm, after: After, claimed: u32) -> Answer<Finding> {
     let (scheme, analysis) = (variant.exact()?, variant.order(Symbols::All)?);
@@ -182,6 +185,16 @@ pub(super) fn bounded(variant: &Variant) -> Answer<Finding> {
         exact::Finding::NoCorrection(_) | exact::Finding::ConstantsNotKept(_) => Some(false),
         exact::Finding::Correction(_) if !analysis.special.unbounded.is_empty() => Some(false),
         exact::Finding::Correction(_) => {
+            let region = &scheme.parameters.usual_region;
+            let is_bounded = |value: &Fraction| {
+                let room = |sign: i64| region.sign(&(Fraction::integer(LARGE_BOUND) + value * Fraction::integer(sign)));
+                value.constant().is_some() || [1, -1].map(room) == [Sign::Positive; 2]
+            };
+            let is_enclosed = matches!(analysis.gamma(0), Gamma::Enclosed(..));
+            if is_enclosed || budgeted(|| analysis.closed_form().is_some_and(|form| form.fractions().all(is_bounded)))?
+            {
+                return Ok(Finding::exact(true, Evidence::Correction { analysis, scheme }));
+            }
             let certificate = analysis.certificate.as_ref();
             certificate
                 .is_some_and(|certificate| certificate.bound.is_some() && certificate.exceptions.is_empty())

@@ -132,6 +132,8 @@ pub(crate) struct Decision {
     pub line: usize,
     pub verdict: Verdict,
     pub evidence: Evidence,
+    /// It is about the far scheme, which no cell of this mesh has.
+    pub has_no_far_cell: bool,
 }
 
 /// The scheme under a claim's `with`, less the settings that the statement reads itself.
@@ -181,7 +183,8 @@ fn find(variant: &Variant, claim: &Claim, ramp_runs: &RampRuns) -> Answer<Findin
 }
 
 pub(crate) fn decide(file: &File, claim: &Claim, ramp_runs: &RampRuns) -> Result<Decision, Error> {
-    let finding = match find(&variant_of(file, claim), claim, ramp_runs) {
+    let variant = variant_of(file, claim);
+    let finding = match find(&variant, claim, ramp_runs) {
         Ok(finding) => finding,
         Err(Obstacle::Input(error)) => return Err(error),
         Err(obstacle) if obstacle.is_bad_input() => {
@@ -195,7 +198,15 @@ pub(crate) fn decide(file: &File, claim: &Claim, ramp_runs: &RampRuns) -> Result
         Some(_) if finding.is_exact => Verdict::Proved,
         Some(_) => Verdict::Measured,
     };
+    let scheme = match &claim.statement {
+        Statement::FarStable | Statement::FarStableIff(_) | Statement::FarStableUpTo(_) => variant.at_values().ok(),
+        Statement::Expansion { subject, .. } if subject.index.iter().all(|index| index.word() == Some("far")) => {
+            variant.exact().ok()
+        }
+        _ => None,
+    };
+    let has_no_far_cell = scheme.is_some_and(|scheme| !scheme.has_far_cells());
     let sources = &file.program.sources;
     let (statement, line) = (sources.quote(claim.span), sources.position(claim.span).0);
-    Ok(Decision { label: claim.label.clone(), statement, line, verdict, evidence: finding.evidence })
+    Ok(Decision { label: claim.label.clone(), statement, line, verdict, evidence: finding.evidence, has_no_far_cell })
 }

@@ -8,8 +8,11 @@ use crate::numeric::convergence::Order;
 use crate::numeric::{Variation, variation_search};
 use crate::verify::error::Answer;
 use crate::verify::ramp::{RampClaim, RampRuns, RampStatement};
-use crate::verify::refinement::{Refinement, float};
+use crate::verify::refinement::{Refinement, float, is_steady};
 use crate::verify::variant::Variant;
+
+/// The most by which the last two orders may differ for a refutation.
+const STILL_MOVING: f64 = 0.15;
 
 impl Figure {
     /// A NaN is near nothing.
@@ -42,12 +45,19 @@ pub(super) fn measured_order(
     order: &Figure,
 ) -> Answer<Finding> {
     let (scheme, options) = (variant.at_values()?, variant.run_options(after.steps(), false)?);
-    let refinement = match claim.settings.iter().rfind(|setting| setting.name.text == "n") {
+    let sizes = claim.settings.iter().rfind(|setting| setting.name.text == "n");
+    let refinement = match sizes {
         Some(setting) => Refinement::on(&scheme, &meshes(variant, setting)?, &options, &|_, _| {})?,
         None => Refinement::until_settled(&scheme, &options)?,
     };
     let holds = match refinement.norm(norm).order() {
-        Order::Measured(measured) => Some(order.is_near(measured)),
+        Order::Measured(measured) if order.is_near(measured) => Some(true),
+        // An order that still moves refutes nothing, unless the claim chose the meshes or the errors grow.
+        Order::Measured(_) => {
+            let is_final =
+                sizes.is_some() || refinement.diverges() || is_steady(refinement.norm(norm), 2, STILL_MOVING);
+            is_final.then_some(false)
+        }
         Order::Exact | Order::BlewUp { .. } => Some(false),
         Order::TooFewLevels => None,
     };

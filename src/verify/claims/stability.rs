@@ -59,7 +59,16 @@ pub(crate) fn stable_range(variant: &Variant) -> Answer<StableRange> {
     variant.check_sweepable()?;
     let up_to = LARGEST_LAMBDA.max(2.0 * scheme.lambda.constant().as_ref().map_or(0.0, float));
     let scheme_at = |lambda| variant.with("lambda", lambda).lower(Symbols::Swept, &CellSet::default()).ok();
-    Ok(critical_lambda(&scheme_at, up_to)?)
+    let range = critical_lambda(&scheme_at, up_to)?;
+    // The search looks at eigenvalues alone, so the powers are followed at one value inside.
+    if let StableRange::UpTo(end) | StableRange::NoGrowthUpTo(end) = range {
+        let inside = Rational::simplest_from_f64(end).map(|end| end * Rational::from(4) / Rational::from(5));
+        let found = inside.and_then(scheme_at).and_then(|scheme| growth(&scheme).ok());
+        if found.is_some_and(|found| found.verdict != Verdict::Stable) {
+            return Err(Obstacle::other("no eigenvalue is above 1, but the step's powers were not seen to level off"));
+        }
+    }
+    Ok(range)
 }
 
 pub(super) fn far_stable(variant: &Variant) -> Answer<Finding> {
