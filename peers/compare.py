@@ -1,8 +1,6 @@
 """Runs stencilproof side by side with SymPy, PyClaw and pyro, and prints the ratios.
 
-    cargo build --release
-    python3 -m venv /tmp/venv && /tmp/venv/bin/pip install -r peers/requirements.txt
-    /tmp/venv/bin/python peers/compare.py
+docs/performance.md gives the commands.
 
 All sides run on one thread, in turns, and the best of each side's runs counts. stencilproof is
 always timed as a whole process, and so is SymPy. Of PyClaw and pyro only the stepping loop is
