@@ -89,6 +89,13 @@ fn one_bad_file_does_not_hide_the_others() {
 }
 
 #[test]
+fn a_count_of_cells_below_one_is_ambiguous() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.csv", "N,error\n1/160,4e-3\n1/320,1e-3\n").run(&["orders", "a.csv"]).exits(2).says("below 1");
+    sandbox.run(&["orders", "a.csv", "--h", "N", "--expect", "2"]).exits(0);
+}
+
+#[test]
 fn a_misspelt_flux_gets_a_warning() {
     let sandbox = Sandbox::new();
     sandbox.write("a.scheme", format!("{UPWIND}f[1/2] = u*Snew[0]\nclaim order 1"));

@@ -96,9 +96,6 @@ impl Column<'_> {
                 _ => self.number(line, text)?,
             };
             let refusal = || TableError::NotAMesh { line, column: self.name.clone(), text: quoted(text) };
-            if measure == Measure::Count && size.is_some_and(|size| size > 0.0 && size < 1.0) {
-                return Err(TableError::CountBelowOne { line, column: self.name.clone() });
-            }
             size.filter(|size| size.is_normal() && *size > 0.0).ok_or_else(refusal)
         };
         self.cells.iter().map(size).collect()

@@ -98,6 +98,9 @@ fn meshes(column: &Column, measure: Measure, dimension: Option<u8>) -> Result<Ve
         }
     };
     let meshes: Vec<_> = column.cells.iter().zip(column.sizes(measure)?).map(mesh).collect();
+    if let Some(mesh) = meshes.iter().find(|mesh| mesh.n.is_some_and(|n| n < 1.0)) {
+        return Err(TableError::CountBelowOne { line: mesh.line, column: column.name.clone() });
+    }
     let mut sorted = meshes.clone();
     sorted.sort_by(|a, b| a.h.total_cmp(&b.h));
     match sorted.windows(2).find(|pair| pair[0].h == pair[1].h) {
