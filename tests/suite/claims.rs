@@ -140,6 +140,21 @@ fn a_scheme_that_does_not_keep_constants_has_order_0() {
     assert_verdicts(leaking, Verdict::Undecided, &["L1 order 1", "not L1 order 1"]);
 }
 
+/// The local error feeds a wave that grows as it spreads; an independent NumPy run gives L1 order 0.01.
+#[test]
+fn a_singular_steady_system_gains_no_order_in_l1() {
+    let resonant = "set alpha = 1/5, lambda = 4/5, values = points
+dx[0] = alpha*h
+dx[-1] = h/2
+slope(q)[i] = (q[i+1] - q[i])/h
+edge(q)[i] = (dx[i+1]*q[i] + dx[i]*q[i+1])/(dx[i] + dx[i+1])
+F[i+1/2] = u*(edge(S)[i] + edge(Snew)[i])/2
+F[i+1/2] = u*Snew[i] for i in -1..0
+Snew[0] = S[0] - u*dt*(slope(S)[0] + slope(Snew)[0])/2";
+    assert_verdicts(resonant, Verdict::Measured, &["measured L1 order 0"]);
+    assert_verdicts(resonant, Verdict::Undecided, &["not L1 order 0", "L1 order 1"]);
+}
+
 #[test]
 fn a_whole_lap_does_not_hide_a_wrong_speed() {
     let backwards = "F[i+1/2] = -u*(S[i+1] + (1 - lambda)*(S[i] - S[i+1])/2)";
