@@ -117,9 +117,9 @@ fn compare(
     let has_other_terms = claimed.terms.keys().any(|orders| *orders != [order, 0]);
     let slack = within.cloned().unwrap_or_default();
     let holds = coefficient.evaluate(&scheme.parameters.run_values).and_then(|value| {
-        let (least, greatest) = (&value - &slack, &value + &slack);
-        let is_inside = least <= low && high <= greatest && is_everywhere && coefficient.constant().is_some();
-        if high < least || greatest < low { Some(false) } else { is_inside.then_some(true) }
+        // One point can refute an identity, but not prove it.
+        let is_constant = is_everywhere && coefficient.constant().is_some();
+        Figure { value, within: slack }.covers(&low, &high).filter(|&holds| !holds || is_constant)
     });
     Ok((
         if has_other_terms { Some(false) } else { holds },
