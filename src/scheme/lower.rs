@@ -34,6 +34,7 @@ impl<'p> Lowering<'p> {
             near,
             far,
             limiters: self.limiters.clone(),
+            values_read: self.values_read(),
             window,
         })
     }

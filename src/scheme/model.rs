@@ -47,6 +47,8 @@ pub(crate) struct Scheme {
     /// `None` if labelled lines alone define the scheme; `near` is then the whole block.
     pub far: Option<Stencil>,
     pub limiters: Vec<Limiter>,
+    /// The parameters that lowering read, by name, with what they stood for.
+    pub values_read: Vec<(String, Fraction)>,
     /// 2d only: a labelled line covers endlessly many cells, as `for j <= i` does. `near` then holds
     /// those within this radius of cell (0,0), among which every distinct stencil occurs.
     pub window: Option<i32>,

@@ -131,8 +131,7 @@ impl<'a> Variant<'a> {
 
     /// The values in runs of the parameters that the scheme uses.
     pub fn values(&self) -> Answer<ParameterValues> {
-        self.evaluate(Symbols::None, |lowering| lowering.scheme(&CellSet::default()).map(|_| lowering.values_read()))
-            .map(constants)
+        Ok(constants(self.at_values()?.values_read.clone()))
     }
 
     /// Those that the far scheme uses, other than `lambda`.
