@@ -92,7 +92,7 @@ pub(super) fn measure(variant: &Variant) -> Answer<Measurement> {
             (Some(analysis), Some(predicted)) => judge(predicted, convergence, || sizes(&scheme, analysis)),
             _ => Agreement::NotPredicted,
         };
-        // Where cells far narrower than h make up the mesh, these runs are not yet in the limit.
+        // With no regular cell, h need not be the size of any cell, so these runs may be far from the limit.
         let is_all_cut = scheme.period.is_some_and(|period| scheme.widths.len() == period as usize);
         let agreement = if is_all_cut && agreement == Agreement::Disagrees { Agreement::Unsettled } else { agreement };
         let comparison = Comparison { after, norm, predicted, measured: convergence.order(), agreement };
