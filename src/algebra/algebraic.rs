@@ -1,7 +1,7 @@
 //! Real algebraic numbers: exact roots, their order, and the signs of polynomials at them.
 
 use super::budget::{exhausted, spend};
-use super::number::{integer_power, rational_work};
+use super::number::{integer_power, rational_words, rational_work};
 use super::polynomial::Polynomial;
 use super::univariate::{Univariate, X};
 use super::{Rational, Symbol};
@@ -90,7 +90,9 @@ impl RealAlgebraic {
         let mut number = self.clone();
         let below = self.polynomial.sign_at(&self.lower);
         for _ in 0..steps {
-            if number.lower == number.upper || !spend(4 * rational_work(&number.lower, &number.upper)) {
+            if number.lower == number.upper
+                || !spend(4 * rational_work(rational_words(&number.lower), rational_words(&number.upper)))
+            {
                 break;
             }
             let middle = number.middle();

@@ -39,6 +39,6 @@ impl Region {
             self.constraints.iter().all(holds)
                 && functions.iter().any(|function| path(function).is_some_and(|own| own.valuation(symbol) < 0))
         };
-        self.samples(&all).iter().any(|point| grows(point, &[]) || grows(point, &together))
+        self.each_sample(&all).any(|point| grows(&point, &[]) || grows(&point, &together))
     }
 }

@@ -60,11 +60,13 @@ pub(crate) fn attempt<T>(work: u64, job: impl FnOnce() -> T) -> Option<T> {
 }
 
 /// Whether the current scope's result will be discarded, so that a long loop may as well stop.
+#[inline]
 pub(crate) fn exhausted() -> bool {
     LEFT.get() == 0
 }
 
 /// Pays for work before it is done. False if it must not be done.
+#[inline]
 pub(crate) fn spend(work: usize) -> bool {
     let left = LEFT.get();
     if left != UNLIMITED {

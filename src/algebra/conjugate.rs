@@ -55,11 +55,11 @@ impl Fraction {
             return (self.clone(), Polynomial::one());
         }
         if let Some(quotient) = self.quotient() {
-            return (Quotient::primitive(quotient.top()).scaled(&quotient.scale).into(), quotient.bottom().clone());
+            return (Quotient::from(quotient.top.clone()).scaled(&quotient.scale).into(), quotient.bottom().clone());
         }
         let lacking = |all: &Polynomial, part: &Quotient| part.bottom().over(&all.gcd(part.bottom()));
         let common = self.components().fold(Polynomial::one(), |all, (_, part)| all.times(&lacking(&all, part)));
         let top = |part: &Quotient| part.top().times(&common.over(part.bottom()));
-        (self.map(|part| Quotient::coprime(part.scale.clone(), top(part), Polynomial::one())), common)
+        (self.map(|part| Quotient::multiple(part.scale.clone(), top(part))), common)
     }
 }

@@ -27,10 +27,18 @@ impl Fraction {
 
     /// The monomials, the largest first, with the numbers that are their coefficients.
     pub(super) fn terms(&self) -> Vec<(Monomial, Self)> {
+        if let Some(quotient) = self.quotient().filter(|quotient| !quotient.is_zero()) {
+            let term =
+                |(monomial, whole): &(Monomial, IBig)| (*monomial, quotient.scale.times(&whole.clone().into()).into());
+            return quotient.top.terms.iter().map(term).collect();
+        }
         let mut terms: BTreeMap<Monomial, Vec<(UBig, Quotient)>> = BTreeMap::new();
         for (radicand, part) in self.components() {
             for (monomial, coefficient) in &part.top().terms {
-                terms.entry(*monomial).or_default().push((radicand.clone(), (&part.scale * coefficient).into()));
+                terms
+                    .entry(*monomial)
+                    .or_default()
+                    .push((radicand.clone(), part.scale.times(&coefficient.clone().into()).into()));
             }
         }
         terms.into_iter().rev().map(|(monomial, parts)| (monomial, Self::from_components(parts))).collect()
@@ -41,7 +49,7 @@ impl Fraction {
             let signed = |(monomial, number): (Monomial, Self)| Some((monomial, number.signum()?));
             return self.terms().into_iter().filter_map(signed).collect();
         };
-        let is_positive = quotient.scale > Rational::ZERO;
+        let is_positive = quotient.scale.signum().is_gt();
         let sign = |c: &IBig| if (*c > IBig::ZERO) == is_positive { Ordering::Greater } else { Ordering::Less };
         let terms = quotient.top().terms.iter().filter(|_| !quotient.is_zero());
         terms.map(|(monomial, coefficient)| (*monomial, sign(coefficient))).collect()
@@ -49,16 +57,16 @@ impl Fraction {
 
     /// The value where every symbol is 1.
     pub(super) fn coefficient_sum(&self) -> Self {
-        self.map(|part| (&part.scale * part.top().terms.iter().map(|term| &term.1).sum::<IBig>()).into())
+        self.map(|part| part.scale.times(&part.top().terms.iter().map(|term| &term.1).sum::<IBig>().into()).into())
     }
 
     /// The coefficient of the largest monomial.
     pub(super) fn leading(&self) -> Self {
         let first = |part: &Quotient| part.top().terms.first().map(|term| term.0);
         let largest = self.components().filter_map(|(_, part)| first(part)).max();
-        self.map(
-            |part| if first(part) == largest { (&part.scale * part.top().leading()).into() } else { Quotient::zero() },
-        )
+        self.map(|part| {
+            if first(part) == largest { part.scale.times(&part.top().leading().into()).into() } else { Quotient::ZERO }
+        })
     }
 
     /// The value at `symbol = top / bottom`, times `bottom` to the degree in `symbol`.
@@ -69,7 +77,7 @@ impl Fraction {
                 (composed, 0) => composed,
                 (composed, lacking) => composed.times(&bottom.pow(lacking)),
             };
-            Quotient::coprime(part.scale.clone(), composed, Polynomial::one())
+            Quotient::multiple(part.scale.clone(), composed)
         })
     }
 
@@ -77,15 +85,15 @@ impl Fraction {
     pub(super) fn split_content(&self) -> (Rational, Self) {
         let (mut above, mut below) = (IBig::ZERO, IBig::ONE);
         for (_, part) in self.components() {
-            let own = IBig::from(part.scale.denominator().clone());
-            above = integer_gcd(&above, part.scale.numerator());
+            let own = part.scale.denominator().into_owned();
+            above = integer_gcd(&above, &part.scale.numerator());
             below = &own / integer_gcd(&below, &own) * below;
         }
         if above.is_zero() {
             return (Rational::ONE, Self::zero());
         }
         let content = Rational::from_parts_signed(above, below);
-        let inverse = Rational::ONE / &content;
+        let inverse = (Rational::ONE / &content).into();
         (content, self.map(|part| part.scaled(&inverse)))
     }
 
@@ -127,7 +135,7 @@ impl Fraction {
     /// Any function in lowest terms: a number, and a normal numerator and denominator. Zero is `0 · 1/1`.
     pub(super) fn parts(&self) -> (Self, [Self; 2]) {
         if let Some(quotient) = self.quotient() {
-            let parts = [quotient.top(), quotient.bottom()].map(|part| Quotient::primitive(part).into());
+            let parts = [quotient.top.clone().into(), quotient.bottom.clone().into()];
             return (quotient.scale.clone().into(), parts);
         }
         let ((mut top, common), mut bottom) = (self.cleared(), Self::one());
@@ -150,7 +158,7 @@ impl Fraction {
     /// The sign of the number by which any function is a multiple of a normal polynomial, if it is one.
     pub(super) fn multiple_of(&self, normal: &Self) -> Option<Ordering> {
         let is_multiple = match (self.quotient(), normal.quotient()) {
-            (Some(own), Some(normal)) => own.parts == normal.parts,
+            (Some(own), Some(normal)) => own.top == normal.top && own.bottom == normal.bottom,
             _ => self.components().all(|(_, part)| part.bottom().is_one()) && self.split_number().1 == *normal,
         };
         if is_multiple { self.leading().signum() } else { None }

@@ -2,7 +2,7 @@
 
 use super::budget::{attempt, exhausted};
 use super::polynomial::Polynomial;
-use super::quotient::Quotient;
+use super::primitive::Primitive;
 use super::univariate::Univariate;
 use super::{Fraction, Symbol};
 use std::cmp::Reverse;
@@ -16,6 +16,9 @@ impl Polynomial {
     /// The primitive factors with their multiplicities, simplest first.
     /// They are irreducible, unless splitting one took too much work.
     pub fn factors(&self) -> Vec<(Self, usize)> {
+        if self.is_constant() {
+            return Vec::new();
+        }
         let monomial = self.common_monomial();
         let powers = monomial.powers().map(|(symbol, power)| (Self::symbol(symbol), power));
         let mut factors: BTreeMap<_, _> = powers.collect();
@@ -99,7 +102,7 @@ impl Fraction {
     /// The normal factors of a normal polynomial, with their multiplicities.
     pub(super) fn polynomial_factors(&self) -> Vec<(Self, usize)> {
         let rational = |polynomial: &Polynomial| -> Vec<(Self, usize)> {
-            polynomial.factors().iter().map(|(factor, power)| (Quotient::primitive(factor).into(), *power)).collect()
+            polynomial.factors().into_iter().map(|(factor, power)| (Primitive::new(factor).into(), power)).collect()
         };
         if let Some(quotient) = self.quotient() {
             return rational(quotient.top());

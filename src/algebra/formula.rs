@@ -13,12 +13,15 @@ pub(crate) struct Formula {
     pub source: String,
 }
 
-const GREEK: &str = "alpha α beta β gamma γ delta δ epsilon ε zeta ζ eta η theta θ iota ι kappa κ \
-    lambda λ mu μ nu ν xi ξ pi π rho ρ sigma σ tau τ phi φ chi χ psi ψ omega ω";
+#[rustfmt::skip]
+const GREEK: [(&str, &str); 22] = [
+    ("alpha", "α"), ("beta", "β"), ("gamma", "γ"), ("delta", "δ"), ("epsilon", "ε"), ("zeta", "ζ"), ("eta", "η"),
+    ("theta", "θ"), ("iota", "ι"), ("kappa", "κ"), ("lambda", "λ"), ("mu", "μ"), ("nu", "ν"), ("xi", "ξ"), ("pi", "π"),
+    ("rho", "ρ"), ("sigma", "σ"), ("tau", "τ"), ("phi", "φ"), ("chi", "χ"), ("psi", "ψ"), ("omega", "ω"),
+];
 
 fn greek(name: &str) -> Option<&'static str> {
-    let words = GREEK.split(' ');
-    words.clone().zip(words.skip(1)).step_by(2).find(|pair| pair.0 == name).map(|pair| pair.1)
+    GREEK.iter().find(|pair| pair.0 == name).map(|pair| pair.1)
 }
 
 impl Formula {
@@ -45,6 +48,9 @@ impl Formula {
     /// A parameter's name, in Greek if it spells a Greek letter. Digits at its end are a subscript,
     /// and so is whatever follows a letter and `_`.
     pub fn name(name: &str) -> Self {
+        if let Some(letter) = greek(name) {
+            return Self::new(letter, ["\\", name].concat(), name);
+        }
         let is_letter = |word: &str| greek(word).is_some() || word.chars().count() == 1;
         let without_digits = |word: &str| word.trim_end_matches(|c: char| c.is_ascii_digit()).len();
         let head = name.split('_').next().unwrap_or(name);
@@ -66,9 +72,9 @@ impl Formula {
     /// `self`, then a separator in each notation, then `other`.
     pub fn join(&self, [plain, latex, source]: [&str; 3], other: &Self) -> Self {
         Self::new(
-            format!("{}{plain}{}", self.plain, other.plain),
-            format!("{}{latex}{}", self.latex, other.latex),
-            format!("{}{source}{}", self.source, other.source),
+            [&self.plain, plain, &other.plain].concat(),
+            [&self.latex, latex, &other.latex].concat(),
+            [&self.source, source, &other.source].concat(),
         )
     }
 

@@ -8,9 +8,12 @@
 use super::budget::{exhausted, give_up, spend};
 use super::monomial::Monomial;
 use super::polynomial::Polynomial;
+use super::primitive::Primitive;
 use super::quotient::Quotient;
-use super::{Point, Rational, Symbol, small};
+use super::scale::Scale;
+use super::{Point, Rational, Symbol};
 use dashu_int::UBig;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 /// More distinct roots than this in one function exhaust any budget. They are all the products of six.
@@ -33,6 +36,18 @@ impl From<Quotient> for Fraction {
     }
 }
 
+impl From<Scale> for Fraction {
+    fn from(value: Scale) -> Self {
+        Quotient::from(value).into()
+    }
+}
+
+impl From<Primitive> for Fraction {
+    fn from(polynomial: Primitive) -> Self {
+        Quotient::from(polynomial).into()
+    }
+}
+
 impl From<Rational> for Fraction {
     fn from(value: Rational) -> Self {
         Quotient::from(value).into()
@@ -40,25 +55,28 @@ impl From<Rational> for Fraction {
 }
 
 impl Fraction {
+    #[inline]
     pub fn zero() -> Self {
-        Rational::ZERO.into()
+        Quotient::ZERO.into()
     }
 
+    #[inline]
     pub fn one() -> Self {
-        Rational::ONE.into()
+        Scale::ONE.into()
     }
 
+    #[inline]
     pub fn integer(value: i64) -> Self {
-        Rational::from(value).into()
+        Scale::integer(value).into()
     }
 
     /// For denominators that the code fixes; `checked_div` is for those that may be zero.
     pub fn ratio(numerator: i64, denominator: i64) -> Self {
-        small::ratio(numerator, denominator).into()
+        Scale::ratio(numerator, denominator).into()
     }
 
     pub fn symbol(symbol: Symbol) -> Self {
-        Self::polynomial(Polynomial::symbol(symbol))
+        Primitive::new(Polynomial::symbol(symbol)).into()
     }
 
     pub(super) fn polynomial(polynomial: Polynomial) -> Self {
@@ -76,7 +94,7 @@ impl Fraction {
         }
         surds.sort_by(|a, b| a.0.cmp(&b.0));
         let has_rational = surds.first().is_some_and(|first| first.0.is_one());
-        let rational = if has_rational { surds.remove(0).1 } else { Quotient::zero() };
+        let rational = if has_rational { surds.remove(0).1 } else { Quotient::ZERO };
         Self { rational, surds: (!surds.is_empty()).then(|| Arc::new(surds)) }
     }
 
@@ -87,6 +105,7 @@ impl Fraction {
     }
 
     /// The function, if it holds no root.
+    #[inline]
     pub(super) fn quotient(&self) -> Option<&Quotient> {
         self.surds.is_none().then_some(&self.rational)
     }
@@ -104,32 +123,58 @@ impl Fraction {
         components.collect::<Option<Vec<_>>>().map(Self::from_components)
     }
 
+    #[inline]
     pub fn is_zero(&self) -> bool {
         self.surds.is_none() && self.rational.is_zero()
     }
 
+    #[inline]
     pub fn is_one(&self) -> bool {
-        self.surds.is_none() && self.rational.parts.is_none() && self.rational.scale.is_one()
+        self.surds.is_none() && self.rational.is_constant() && self.rational.scale.is_one()
     }
 
     /// Whether no symbol occurs. Square roots may.
+    #[inline]
     pub fn is_number(&self) -> bool {
-        self.components().all(|(_, part)| part.parts.is_none())
+        self.rational.is_constant() && (self.surds.is_none() || self.components().all(|(_, part)| part.is_constant()))
     }
 
     /// The value, if it is a rational number.
     pub fn constant(&self) -> Option<Rational> {
-        self.quotient().filter(|quotient| quotient.parts.is_none()).map(|quotient| quotient.scale.clone())
+        self.scale().map(|scale| scale.rational().into_owned())
+    }
+
+    fn scale(&self) -> Option<&Scale> {
+        self.quotient().filter(|quotient| quotient.is_constant()).map(|quotient| &quotient.scale)
+    }
+
+    /// For a rational number, its denominator.
+    pub fn constant_denominator(&self) -> Self {
+        Scale::from(self.rational.scale.denominator().into_owned()).into()
+    }
+
+    /// The value, if it is a whole number in this range.
+    pub fn whole_in(&self, range: RangeInclusive<i32>) -> Option<i32> {
+        let [above, below] = self.scale()?.small()?;
+        i32::try_from(above).ok().filter(|whole| below == 1 && range.contains(whole))
     }
 
     /// The symbols that occur, in order.
     pub fn symbols(&self) -> Vec<Symbol> {
+        if self.is_number() {
+            return Vec::new();
+        }
         let degrees = self.components().fold(Monomial::ONE, |all, (_, part)| all.lcm(&part.degrees()));
         degrees.powers().map(|power| power.0).collect()
     }
 
     pub fn contains(&self, symbol: Symbol) -> bool {
         self.components().any(|(_, part)| part.contains(symbol))
+    }
+
+    /// Whether this symbol occurs, or a later one.
+    pub fn contains_from(&self, first: Symbol) -> bool {
+        !self.is_number() && self.components().any(|(_, part)| part.holds(|monomial| monomial.holds_from(first)))
     }
 
     /// The number of terms above and below, and of further words in the constant factors.
@@ -147,7 +192,7 @@ impl Fraction {
     /// coefficient; 1 for any polynomial or number. It may hold roots, and vanishes at true poles only.
     pub fn denominator(&self) -> Self {
         match self.quotient() {
-            Some(quotient) => Quotient::primitive(quotient.bottom()).into(),
+            Some(quotient) => quotient.bottom.clone().into(),
             None => self.parts().1[1].clone(),
         }
     }

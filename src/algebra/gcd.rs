@@ -24,19 +24,28 @@ impl Polynomial {
         if self.is_zero() || other.is_zero() {
             return self.plus(other).primitive();
         }
+        self.common_factor(other).unwrap_or_else(Self::one)
+    }
+
+    /// The same for polynomials that are not zero; `None` for 1.
+    pub fn common_factor(&self, other: &Self) -> Option<Self> {
         let work = 4 + self.terms.len() + other.terms.len();
         if self.is_constant() || other.is_constant() || !spend(work) {
-            return Self::one();
+            return None;
         }
         let (m, n) = (self.common_monomial(), other.common_monomial());
-        if self.terms.len() == 1 || other.terms.len() == 1 {
-            return Self::term(m.gcd(&n), IBig::ONE);
+        let monomial = m.gcd(&n);
+        let rest = if self.terms.len() == 1 || other.terms.len() == 1 {
+            None
+        } else if m == Monomial::ONE && n == Monomial::ONE {
+            Some(gcd_of_sums(self, other))
+        } else {
+            Some(gcd_of_sums(&self.over_monomial(&m), &other.over_monomial(&n)))
+        };
+        if monomial == Monomial::ONE {
+            return rest.filter(|rest| !rest.is_one());
         }
-        if m == Monomial::ONE && n == Monomial::ONE {
-            return gcd_of_sums(self, other);
-        }
-        let rest = gcd_of_sums(&self.over_monomial(&m), &other.over_monomial(&n));
-        rest.times_term(&m.gcd(&n), &IBig::ONE)
+        Some(rest.map_or_else(|| Self::term(monomial, IBig::ONE), |rest| rest.times_term(&monomial, &IBig::ONE)))
     }
 
     /// The quotient by a known factor.

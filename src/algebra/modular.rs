@@ -9,6 +9,7 @@ pub(super) type Residues = Vec<u64>;
 /// The integers modulo `P`.
 pub(super) struct PrimeField<const P: u64>;
 
+#[inline]
 pub(super) fn trimmed(mut a: Residues) -> Residues {
     while a.last() == Some(&0) {
         a.pop();

@@ -13,6 +13,7 @@ const LARGE: u64 = 0xfc00_fc00_fc00_fc00;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Monomial([u64; WORDS]);
 
+#[inline]
 fn shift(symbol: Symbol) -> usize {
     48 - 16 * (symbol.0 % 4)
 }
@@ -29,11 +30,19 @@ impl Monomial {
         Self(words)
     }
 
+    #[inline]
     pub fn exponent(&self, symbol: Symbol) -> usize {
         let word = self.0.get(symbol.0 / 4);
         word.map_or(0, |word| (word >> shift(symbol)) as usize & 0xffff)
     }
 
+    /// Whether this symbol occurs, or a later one.
+    pub fn holds_from(&self, first: Symbol) -> bool {
+        let mut words = self.0.iter().skip(first.0 / 4);
+        words.next().is_some_and(|word| word << (16 * (first.0 % 4)) != 0) || words.any(|word| *word != 0)
+    }
+
+    #[inline]
     pub fn without(mut self, symbol: Symbol) -> Self {
         if let Some(word) = self.0.get_mut(symbol.0 / 4) {
             *word &= !(0xffff << shift(symbol));
@@ -52,6 +61,7 @@ impl Monomial {
         self.powers().map(|(_, exponent)| exponent).sum()
     }
 
+    #[inline]
     pub fn times(&self, other: &Self) -> Self {
         let sum: [u64; WORDS] = std::array::from_fn(|k| self.0[k] + other.0[k]);
         let bits = sum.iter().fold(0, |bits, word| bits | word);
@@ -65,21 +75,25 @@ impl Monomial {
         Self(sum)
     }
 
+    #[inline]
     pub fn over(&self, other: &Self) -> Option<Self> {
         let words = std::array::from_fn(|k| ((self.0[k] | GUARDS) - other.0[k]) ^ GUARDS);
         words.iter().all(|word| word & GUARDS == 0).then_some(Self(words))
     }
 
     /// All ones in each exponent where `self` has at least as much as `other`.
+    #[inline]
     fn at_least(&self, other: &Self, k: usize) -> u64 {
         ((((self.0[k] | GUARDS) - other.0[k]) & GUARDS) >> 15) * 0xffff
     }
 
+    #[inline]
     pub fn gcd(&self, other: &Self) -> Self {
         let pick = |k: usize, mask: u64| other.0[k] & mask | self.0[k] & !mask;
         Self(std::array::from_fn(|k| pick(k, self.at_least(other, k))))
     }
 
+    #[inline]
     pub fn lcm(&self, other: &Self) -> Self {
         let pick = |k: usize, mask: u64| self.0[k] & mask | other.0[k] & !mask;
         Self(std::array::from_fn(|k| pick(k, self.at_least(other, k))))

@@ -1,7 +1,7 @@
 //! Big integers and rationals, and what they cost.
 
 use super::budget::spend;
-use super::small::{small_gcd, small_integer};
+use super::scale::{small_gcd, small_integer};
 use dashu_base::Gcd;
 use dashu_int::IBig;
 use std::ops::RangeInclusive;
@@ -23,28 +23,44 @@ pub(crate) fn float(number: &Rational) -> f64 {
 }
 
 /// The length in machine words, at least 1.
+#[inline]
 pub(super) fn words(n: &IBig) -> usize {
     n.as_sign_words().1.len().max(1)
 }
 
+/// That of the longer part.
 pub(super) fn rational_words(r: &Rational) -> usize {
     words(r.numerator()).max(r.denominator().as_words().len())
 }
 
 /// The work of one product or quotient of integers of these lengths.
+#[inline]
 pub(super) fn product_work(a: usize, b: usize) -> usize {
     if a + b <= 2 { 2 } else { 6 + a.saturating_mul(b) / 8 + (a + b) / 4 }
 }
 
-/// The work of one operation on rationals, which takes a gcd.
-pub(super) fn rational_work(a: &Rational, b: &Rational) -> usize {
-    let (a, b) = (rational_words(a), rational_words(b));
+/// The work of one operation on rationals of these lengths, which takes a gcd.
+#[inline]
+pub(super) fn rational_work(a: usize, b: usize) -> usize {
     4 * (a + b) + 24 * (a.min(b) - 1) + a * b / 2
 }
 
+#[inline]
 pub(super) fn gcd_work(a: &IBig, b: &IBig) -> usize {
     let (m, n) = (words(a), words(b));
     4 + 16 * (m.min(n) - 1) + m * n / 4
+}
+
+pub(super) fn integer_product(a: &IBig, b: &IBig) -> IBig {
+    let small = || small_integer(a)?.checked_mul(small_integer(b)?);
+    small().map_or_else(|| a * b, IBig::from)
+}
+
+/// `a * b + c * d`.
+pub(super) fn integer_dot([a, b]: [&IBig; 2], [c, d]: [&IBig; 2]) -> IBig {
+    let product = |x, y| small_integer(x)?.checked_mul(small_integer(y)?);
+    let small = || product(a, b)?.checked_add(product(c, d)?);
+    small().map_or_else(|| a * b + c * d, IBig::from)
 }
 
 /// The non-negative gcd, with `gcd(0, 0) = 0`.
@@ -65,7 +81,18 @@ pub(super) fn integer_gcd(a: &IBig, b: &IBig) -> IBig {
 pub(super) fn content<'a>(numbers: impl Iterator<Item = &'a IBig>) -> IBig {
     let mut numbers = numbers.peekable();
     let negative = numbers.peek().is_some_and(|first| **first < IBig::ZERO);
-    let mut gcd = IBig::ZERO;
+    // Small numbers, as nearly all are, need no big ones.
+    let mut small = 0;
+    while small != 1
+        && let Some(number) = numbers.peek().and_then(|number| small_integer(number))
+    {
+        small = if spend(4) { small_gcd(number, small) } else { 1 };
+        numbers.next();
+    }
+    if small == 1 || numbers.peek().is_none() {
+        return if negative { -small } else { small }.into();
+    }
+    let mut gcd = IBig::from(small);
     for number in numbers {
         gcd = integer_gcd(&gcd, number);
         if gcd.is_one() {

@@ -1,9 +1,10 @@
 //! Sums and products of fractions, component by component.
 
 use super::budget::spend;
+use super::cancellation::DotProduct;
 use super::quotient::Quotient;
 use super::{Fraction, cancellation, radicand};
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 use std::collections::BTreeMap;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 
@@ -11,6 +12,11 @@ fn sum(a: &Fraction, b: &Fraction) -> Fraction {
     if let (Some(a), Some(b)) = (a.quotient(), b.quotient()) {
         return cancellation::sum(a, b).into();
     }
+    sum_with_roots(a, b)
+}
+
+#[inline(never)]
+fn sum_with_roots(a: &Fraction, b: &Fraction) -> Fraction {
     let mut sums: BTreeMap<UBig, Quotient> = BTreeMap::new();
     for (radicand, term) in a.components().chain(b.components()) {
         let total = sums.entry(radicand.clone()).or_default();
@@ -20,7 +26,7 @@ fn sum(a: &Fraction, b: &Fraction) -> Fraction {
 }
 
 fn difference(a: &Fraction, b: &Fraction) -> Fraction {
-    sum(a, &-b)
+    if b.is_zero() { a.clone() } else { sum(a, &-b) }
 }
 
 fn product(a: &Fraction, b: &Fraction) -> Fraction {
@@ -38,23 +44,29 @@ fn dot_with_roots(pairs: &[(&Fraction, &Fraction)]) -> Fraction {
         for (m, x) in a.components() {
             for (n, y) in b.components().take_while(|_| spend(16)) {
                 let (outside, inside) = radicand::product(m, n);
-                groups.entry(inside).or_default().push((x.scaled(&outside.into()), y));
+                groups.entry(inside).or_default().push((x.scaled(&IBig::from(outside).into()), y));
             }
         }
     }
-    let total = |pairs: Vec<(Quotient, &Quotient)>| Quotient::dot(pairs.iter().map(|(x, y)| (x, *y)));
+    let total = |pairs: Vec<(Quotient, &Quotient)>| {
+        let mut dot = DotProduct::default();
+        pairs.iter().for_each(|(x, y)| dot.add(x, y));
+        dot.total()
+    };
     Fraction::from_components(groups.into_iter().map(|(radicand, pairs)| (radicand, total(pairs))))
 }
 
 impl Fraction {
     /// The sum of the products of pairs. Common factors are cancelled once, at the end.
     pub fn dot<'a>(pairs: impl IntoIterator<Item = (&'a Self, &'a Self)>) -> Self {
-        let mut with_roots = Vec::new();
-        let rational = Quotient::dot(pairs.into_iter().filter_map(|(a, b)| {
-            let quotients = a.quotient().zip(b.quotient());
-            with_roots.extend(quotients.is_none().then_some((a, b)));
-            quotients
-        }));
+        let (mut with_roots, mut dot) = (Vec::new(), DotProduct::default());
+        for (a, b) in pairs {
+            match a.quotient().zip(b.quotient()) {
+                Some((a, b)) => dot.add(a, b),
+                None => with_roots.push((a, b)),
+            }
+        }
+        let rational = dot.total();
         if with_roots.is_empty() { rational.into() } else { dot_with_roots(&with_roots) + Self::from(rational) }
     }
 }
@@ -104,7 +116,7 @@ impl Neg for Fraction {
 
     fn neg(self) -> Fraction {
         match self.surds {
-            None => Quotient { scale: -self.rational.scale, parts: self.rational.parts }.into(),
+            None => Quotient { scale: self.rational.scale.negated(), ..self.rational }.into(),
             Some(_) => self.map(Quotient::negated),
         }
     }

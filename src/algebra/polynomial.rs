@@ -2,9 +2,10 @@
 
 use super::budget::{give_up, spend};
 use super::monomial::Monomial;
-use super::number::{content, integer_power, product_work, words};
+use super::number::{content, integer_dot, integer_power, integer_product, product_work, words};
 use super::{Point, Rational, Symbol};
 use dashu_int::IBig;
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 /// More terms than this exhaust any budget, which bounds memory.
@@ -56,10 +57,12 @@ impl Polynomial {
         Self { terms }
     }
 
+    #[inline]
     pub fn is_zero(&self) -> bool {
         self.terms.is_empty()
     }
 
+    #[inline]
     pub fn is_constant(&self) -> bool {
         self.terms.first().is_none_or(|term| term.0 == Monomial::ONE)
     }
@@ -118,7 +121,7 @@ impl Polynomial {
         if *monomial == Monomial::ONE && factor.is_one() {
             return self.clone();
         }
-        let terms = self.terms.iter().map(|(m, c)| (m.times(monomial), c * factor));
+        let terms = self.terms.iter().map(|(m, c)| (m.times(monomial), integer_product(c, factor)));
         Self { terms: terms.collect() }
     }
 
@@ -134,6 +137,18 @@ impl Polynomial {
 
     /// `a * self + b * other`.
     pub fn combine(&self, a: &IBig, other: &Self, b: &IBig) -> Self {
+        self.merge(a, other, b, |monomial| *monomial, |monomial| *monomial)
+    }
+
+    /// The same, with the monomials of each side mapped in a way that keeps their order.
+    pub fn merge(
+        &self,
+        a: &IBig,
+        other: &Self,
+        b: &IBig,
+        own_monomial: impl Fn(&Monomial) -> Monomial,
+        other_monomial: impl Fn(&Monomial) -> Monomial,
+    ) -> Self {
         let count = self.terms.len() + other.terms.len();
         if count > MAX_TERMS {
             give_up();
@@ -143,19 +158,24 @@ impl Polynomial {
             return Self::default();
         }
         let mut terms = Vec::with_capacity(count);
-        let mut rest = other.terms.iter().peekable();
-        for (monomial, coefficient) in &self.terms {
-            while let Some((m, c)) = rest.next_if(|term| term.0 > *monomial) {
-                terms.push((*m, c * b));
+        let mut push = |monomial, coefficient: IBig| {
+            if !coefficient.is_zero() {
+                terms.push((monomial, coefficient));
             }
-            let mut sum = coefficient * a;
-            if let Some((_, c)) = rest.next_if(|term| term.0 == *monomial) {
-                sum += c * b;
+        };
+        let (mut own, mut rest) = (&self.terms[..], &other.terms[..]);
+        while let ([(m, x), later_own @ ..], [(n, y), later_rest @ ..]) = (own, rest) {
+            let (m, n) = (own_monomial(m), other_monomial(n));
+            let order = m.cmp(&n);
+            match order {
+                Ordering::Greater => push(m, integer_product(x, a)),
+                Ordering::Less => push(n, integer_product(y, b)),
+                Ordering::Equal => push(m, integer_dot([x, a], [y, b])),
             }
-            terms.push((*monomial, sum));
+            (own, rest) = (if order.is_ge() { later_own } else { own }, if order.is_le() { later_rest } else { rest });
         }
-        terms.extend(rest.map(|(m, c)| (*m, c * b)));
-        terms.retain(|term| !term.1.is_zero());
+        own.iter().for_each(|(m, x)| push(own_monomial(m), integer_product(x, a)));
+        rest.iter().for_each(|(n, y)| push(other_monomial(n), integer_product(y, b)));
         Self { terms }
     }
 

@@ -96,6 +96,11 @@ impl Polynomial {
         if exhausted() {
             return Self::default();
         }
+        // Two merged copies cost less than a grid.
+        let (short, long) = if self.terms.len() <= other.terms.len() { (self, other) } else { (other, self) };
+        if let [(m, a), (n, b)] = &short.terms[..] {
+            return long.merge(a, long, b, |own| own.times(m), |own| own.times(n));
+        }
         if let Some(grid) = MonomialGrid::new(degrees, products) {
             return grid.multiply(self, other);
         }
@@ -107,8 +112,8 @@ impl Polynomial {
     }
 
     pub fn pow(&self, exponent: usize) -> Self {
-        if exponent == 0 {
-            return Self::one();
+        if exponent <= 1 {
+            return if exponent == 0 { Self::one() } else { self.clone() };
         }
         let half = self.pow(exponent / 2);
         let even = half.times(&half);

@@ -2,128 +2,146 @@
 
 use super::budget::{exhausted, give_up, spend};
 use super::monomial::Monomial;
-use super::number::{integer_power, rational_words, rational_work};
+use super::number::{integer_power, rational_work};
 use super::polynomial::Polynomial;
-use super::small::{integer_ratio, rational_product};
+use super::primitive::Primitive;
+use super::scale::Scale;
 use super::{Point, Rational, Symbol};
-use dashu_int::IBig;
-use std::sync::{Arc, LazyLock};
 
 /// A constant factor longer than this (about 40,000 digits) exhausts any budget.
 pub(super) const MAX_WORDS: usize = 2048;
 
-static ONE: LazyLock<Polynomial> = LazyLock::new(Polynomial::one);
-
-/// A rational function over the rationals. Equal functions are equal values.
+/// A rational function over the rationals: `scale * top / bottom`. Equal functions are equal values.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Quotient {
-    pub scale: Rational,
-    /// Coprime primitive polynomials, numerator first. `None` for a constant.
-    pub parts: Option<Arc<[Polynomial; 2]>>,
+    pub scale: Scale,
+    /// These two have no common factor. Both are 1 for a constant, zero too.
+    pub top: Primitive,
+    pub bottom: Primitive,
+}
+
+impl From<Scale> for Quotient {
+    fn from(scale: Scale) -> Self {
+        Self { scale, top: Primitive::ONE, bottom: Primitive::ONE }
+    }
 }
 
 impl From<Rational> for Quotient {
     fn from(scale: Rational) -> Self {
-        Self { scale, parts: None }
+        Scale::from(scale).into()
+    }
+}
+
+impl From<Primitive> for Quotient {
+    fn from(top: Primitive) -> Self {
+        Self { scale: Scale::ONE, top, bottom: Primitive::ONE }
     }
 }
 
 impl Quotient {
-    pub fn zero() -> Self {
-        Rational::ZERO.into()
+    pub const ZERO: Self = Self { scale: Scale::ZERO, top: Primitive::ONE, bottom: Primitive::ONE };
+
+    /// For parts with no common factor.
+    #[inline]
+    pub fn new(scale: Scale, top: Primitive, bottom: Primitive) -> Self {
+        if scale.is_zero() || exhausted() { Self::ZERO } else { Self { scale, top, bottom } }
     }
 
     pub fn polynomial(polynomial: Polynomial) -> Self {
-        Self::coprime(Rational::ONE, polynomial, Polynomial::one())
+        Self::multiple(Scale::ONE, polynomial)
     }
 
-    /// From a polynomial that is known to be primitive.
-    pub fn primitive(polynomial: &Polynomial) -> Self {
-        let parts = (!polynomial.is_constant()).then(|| Arc::new([polynomial.clone(), Polynomial::one()]));
-        Self { scale: Rational::ONE, parts }
-    }
-
-    /// `scale * top / bottom`, for polynomials with no common factor but integers.
-    pub fn coprime(scale: Rational, top: Polynomial, bottom: Polynomial) -> Self {
-        let ((above, top), (below, bottom)) = (top.split_content(), bottom.split_content());
-        if exhausted() || above.is_zero() || scale.is_zero() {
-            return Self::zero();
-        }
-        let constant = top.is_constant() && bottom.is_constant();
-        let fraction = Self { scale, parts: (!constant).then(|| Arc::new([top, bottom])) };
-        if above == below {
-            return fraction;
-        }
-        fraction.scaled(&integer_ratio(above, below))
+    /// `scale * polynomial`.
+    pub fn multiple(scale: Scale, polynomial: Polynomial) -> Self {
+        let (content, top) = polynomial.split_content();
+        Self::new(scale, Primitive::new(top), Primitive::ONE).scaled(&content.into())
     }
 
     /// `scale * top / bottom`, for any `bottom` but zero.
-    pub fn reduced(scale: Rational, top: Polynomial, bottom: Polynomial) -> Self {
-        let common = top.gcd(&bottom);
-        if common.is_one() {
-            return Self::coprime(scale, top, bottom);
+    pub fn reduced(scale: Scale, top: Polynomial, bottom: Polynomial) -> Self {
+        let ((above, top), (below, bottom)) = (top.split_content(), bottom.split_content());
+        if exhausted() || above.is_zero() {
+            return Self::ZERO;
         }
-        Self::coprime(scale, top.over(&common), bottom.over(&common))
+        let (top, bottom) = (Primitive::new(top), Primitive::new(bottom));
+        let common = top.gcd(&bottom);
+        Self::new(scale, top.over(&common), bottom.over(&common)).scaled(&Scale::of_integers(above, below))
     }
 
-    pub fn scaled(&self, factor: &Rational) -> Self {
-        if factor.is_zero() || self.is_zero() || !spend(rational_work(&self.scale, factor)) {
-            return Self::zero();
+    pub fn scaled(&self, factor: &Scale) -> Self {
+        if factor.is_zero() || self.is_zero() || !spend(rational_work(self.scale.words(), factor.words())) {
+            return Self::ZERO;
         }
-        let scale = rational_product(&self.scale, factor);
-        if rational_words(&scale) > MAX_WORDS {
+        let scale = self.scale.times(factor);
+        if scale.words() > MAX_WORDS {
             give_up();
         }
-        Self { scale, parts: self.parts.clone() }
+        Self { scale, top: self.top.clone(), bottom: self.bottom.clone() }
     }
 
+    #[inline]
     pub fn top(&self) -> &Polynomial {
-        self.parts.as_ref().map_or_else(|| &*ONE, |parts| &parts[0])
+        &self.top
     }
 
+    #[inline]
     pub fn bottom(&self) -> &Polynomial {
-        self.parts.as_ref().map_or_else(|| &*ONE, |parts| &parts[1])
+        &self.bottom
     }
 
     /// Numerator and denominator with integer coefficients.
     pub fn integer_parts(&self) -> (Polynomial, Polynomial) {
-        let (above, below) = self.scale.clone().into_parts();
-        (self.top().scaled(&above), self.bottom().scaled(&below.into()))
+        (self.top.scaled(&self.scale.numerator()), self.bottom.scaled(&self.scale.denominator()))
     }
 
+    #[inline]
     pub fn is_zero(&self) -> bool {
         self.scale.is_zero()
     }
 
+    #[inline]
+    pub fn is_constant(&self) -> bool {
+        self.top.is_one() && self.bottom.is_one()
+    }
+
+    /// Those of the numerator and the denominator that are not 1.
+    fn proper_parts(&self) -> impl Iterator<Item = &Polynomial> {
+        self.top.proper().into_iter().chain(self.bottom.proper())
+    }
+
     /// Each symbol to its highest power, above or below.
     pub fn degrees(&self) -> Monomial {
-        self.top().degrees().lcm(&self.bottom().degrees())
+        self.proper_parts().map(Polynomial::degrees).reduce(|a, b| a.lcm(&b)).unwrap_or_default()
+    }
+
+    /// Whether some monomial, above or below, passes a test.
+    pub fn holds(&self, test: impl Fn(&Monomial) -> bool) -> bool {
+        self.proper_parts().any(|part| part.terms.iter().any(|term| test(&term.0)))
     }
 
     pub fn contains(&self, symbol: Symbol) -> bool {
-        self.top().degree(symbol) > 0 || self.bottom().degree(symbol) > 0
+        self.holds(|monomial| monomial.exponent(symbol) > 0)
     }
 
     /// The number of terms above and below, and of further words in the constant factor.
     pub fn size(&self) -> usize {
-        self.top().terms.len() + self.bottom().terms.len() + rational_words(&self.scale) - 2
+        self.top.terms.len() + self.bottom.terms.len() + self.scale.words() - 2
     }
 
     /// `None` for zero.
     pub fn reciprocal(&self) -> Option<Self> {
-        let swap = |parts: &Arc<[Polynomial; 2]>| Arc::new([parts[1].clone(), parts[0].clone()]);
-        (!self.is_zero()).then(|| Self { scale: Rational::ONE / &self.scale, parts: self.parts.as_ref().map(swap) })
+        Some(Self { scale: self.scale.reciprocal()?, top: self.bottom.clone(), bottom: self.top.clone() })
     }
 
     pub fn negated(&self) -> Self {
-        Self { scale: -&self.scale, parts: self.parts.clone() }
+        Self { scale: self.scale.negated(), ..self.clone() }
     }
 
     pub fn pow(&self, exponent: usize) -> Self {
-        let (above, below) = self.scale.clone().into_parts();
-        let power = |part: &Polynomial, factor: IBig| part.pow(exponent).scaled(&integer_power(&factor, exponent));
-        let (top, bottom) = (power(self.top(), above), power(self.bottom(), below.into()));
-        Self::coprime(Rational::ONE, top, bottom)
+        let [above, below] = [self.scale.numerator(), self.scale.denominator()].map(|n| integer_power(&n, exponent));
+        let parts = Self::new(Scale::ONE, self.top.pow(exponent), self.bottom.pow(exponent));
+        // What was past the budget is not worth a gcd.
+        if exhausted() { parts } else { parts.scaled(&Scale::of_integers(above, below)) }
     }
 
     /// `None` if the denominator becomes zero.
@@ -141,13 +159,14 @@ impl Quotient {
     }
 
     /// `None` on a pole, or if a symbol has no value.
-    pub fn evaluate(&self, point: &Point) -> Option<Rational> {
-        let Some(parts) = &self.parts else {
+    pub fn evaluate(&self, point: &Point) -> Option<Scale> {
+        if self.is_constant() {
             return Some(self.scale.clone());
-        };
-        let (top, bottom) = (parts[0].evaluate(point)?, parts[1].evaluate(point)?);
-        spend(3 * rational_work(&top, &bottom));
-        (!bottom.is_zero()).then(|| &self.scale * top / bottom)
+        }
+        let value = |part: &Primitive| part.proper().map_or(Some(Scale::ONE), |own| Some(own.evaluate(point)?.into()));
+        let (top, bottom) = (value(&self.top)?, value(&self.bottom)?);
+        spend(3 * rational_work(top.words(), bottom.words()));
+        Some(self.scale.times(&top).times(&bottom.reciprocal()?))
     }
 
     /// The coefficients of the powers of `symbol`, from the zeroth up; at least one.

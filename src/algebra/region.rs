@@ -126,13 +126,18 @@ impl Region {
 
     /// A fixed spread of at most 64 points inside, closed ends included, with values for `symbols`.
     pub fn samples(&self, symbols: &[Symbol]) -> Vec<Point> {
+        self.each_sample(symbols).collect()
+    }
+
+    /// The same, one by one.
+    pub(super) fn each_sample(&self, symbols: &[Symbol]) -> impl Iterator<Item = Point> {
         // Symbols that constraints tie to these need values too, or a point might not be inside.
         let tied = self.constraints.iter().flat_map(|(function, _)| function.symbols());
         let all: BTreeSet<_> = symbols.iter().copied().chain(tied).collect();
         let axes: Vec<_> = all.iter().map(|s| (*s, self.inner_bounds(*s).samples())).collect();
         let size = axes.iter().fold(1usize, |size, axis| size.saturating_mul(axis.1.len()));
         let mut points = Vec::new();
-        for count in 0..size.min(1024) {
+        let sample = move |count| {
             // The whole grid if it is small, or else points scattered over it.
             let mut index = if size <= 64 { count } else { scatter(count, size) };
             let mut point = Point::new();
@@ -143,14 +148,11 @@ impl Region {
             }
             let inside = self.contains(&point);
             point.retain(|symbol, _| symbols.contains(symbol));
-            if inside && !points.contains(&point) {
-                points.push(point);
-            }
-            if points.len() == 64 {
-                break;
-            }
-        }
-        points
+            let is_new = inside && !points.contains(&point);
+            points.extend(is_new.then(|| point.clone()));
+            is_new.then_some(point)
+        };
+        (0..size.min(1024)).filter_map(sample).take(64)
     }
 }
 

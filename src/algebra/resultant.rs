@@ -131,7 +131,7 @@ fn resultant_with_roots(a: &Fraction, b: &Fraction, eliminated: Symbol, kept: Sy
         if [&p, &q].iter().all(|p| p.last().is_some_and(|leading| !leading.is_zero())) {
             for (radicand, multiple) in number_resultant(p, q).components() {
                 let values = values.entry(radicand.clone()).or_insert_with(|| vec![IBig::ZERO; degree + 1]);
-                values[nodes.len()] = multiple.scale.numerator().clone();
+                values[nodes.len()] = multiple.scale.numerator().into_owned();
             }
             nodes.push(node);
         }

@@ -22,7 +22,7 @@ impl Region {
         let (number, [top, bottom]) = function.parts();
         let mut sign = number.signum().map_or(Sign::Unknown, Sign::from);
         for (part, may_vanish) in [(bottom, false), (top, true)] {
-            if self.is_plainly_positive(&part) {
+            if part.is_one() || self.is_plainly_positive(&part) {
                 continue;
             }
             for (factor, power) in part.polynomial_factors() {

@@ -1,7 +1,7 @@
 //! Numbers: sums of rational multiples of square roots.
 
 use super::budget::{exhausted, spend};
-use super::number::{product_work, rational_words};
+use super::number::product_work;
 use super::quotient::Quotient;
 use super::{Fraction, Point, Rational, float, radicand};
 use dashu_base::{Abs, BitTest, SquareRoot, UnsignedAbs};
@@ -40,14 +40,15 @@ impl Fraction {
 
     /// A number as a sum of multiples of roots, each as `(multiple, radicand)`. `None` if a symbol occurs.
     pub fn summands(&self) -> Option<Vec<(Rational, Rational)>> {
-        let summands = self.components().map(|(radicand, part)| (part.scale.clone(), radicand.clone().into()));
+        let summands =
+            self.components().map(|(radicand, part)| (part.scale.rational().into_owned(), radicand.clone().into()));
         self.is_number().then(|| summands.collect())
     }
 
     /// The exact sign of a number. `None` if a symbol occurs.
     pub fn signum(&self) -> Option<Ordering> {
         match self.quotient() {
-            Some(quotient) => quotient.parts.is_none().then(|| quotient.scale.cmp(&Rational::ZERO)),
+            Some(quotient) => quotient.is_constant().then(|| quotient.scale.signum()),
             None => Some(self.enclose(0)?.0.cmp(&Rational::ZERO)),
         }
     }
@@ -85,13 +86,13 @@ impl Fraction {
     /// The sum of a whole number within 1 below each component times `2^places`, and their count.
     fn floors(&self, places: usize) -> (IBig, usize) {
         let floor = |(radicand, part): (&UBig, &Quotient)| {
-            let length = places / 32 + 2 * rational_words(&part.scale) + radicand.as_words().len();
+            let length = places / 32 + 2 * part.scale.words() + radicand.as_words().len();
             if !spend(32 + 4 * product_work(length, length)) {
                 return IBig::ZERO;
             }
             let square = (part.scale.numerator().sqr() * radicand) << (2 * places);
             let size = IBig::from((square / part.scale.denominator().sqr()).sqrt());
-            if part.scale > Rational::ZERO { size } else { -size - 1 }
+            if part.scale.signum().is_gt() { size } else { -size - 1 }
         };
         (self.components().map(floor).sum(), self.components().count())
     }

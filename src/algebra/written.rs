@@ -40,16 +40,16 @@ fn surd_formula(radicand: &UBig, multiple: &IBig, factors: Vec<Formula>) -> Form
 /// The summands of a number, with a positive one first if there is one.
 fn summands(number: &Fraction) -> Vec<Formula> {
     let mut parts: Vec<_> = number.components().collect();
-    if let Some(first) = parts.iter().position(|(_, part)| part.scale > Rational::ZERO) {
+    if let Some(first) = parts.iter().position(|(_, part)| part.scale.signum().is_gt()) {
         parts[..=first].rotate_right(1);
     }
-    parts.into_iter().map(|(radicand, part)| surd_formula(radicand, part.scale.numerator(), Vec::new())).collect()
+    parts.into_iter().map(|(radicand, part)| surd_formula(radicand, &part.scale.numerator(), Vec::new())).collect()
 }
 
 /// A sum of whole multiples of roots, times further factors.
 fn product_formula(number: &Fraction, factors: Vec<Formula>) -> Formula {
     if let [(radicand, part)] = number.components().collect::<Vec<_>>()[..] {
-        return surd_formula(radicand, part.scale.numerator(), factors);
+        return surd_formula(radicand, &part.scale.numerator(), factors);
     }
     if factors.is_empty() {
         return Formula::sum(summands(number));
@@ -161,7 +161,7 @@ impl Fraction {
         let below = number.split_content().0.denominator().clone();
         let whole = number * Self::from(Rational::from(below.clone()));
         // The sign goes before the whole quotient, unless a difference that stands alone above takes it up.
-        let is_difference = top.is_empty() && whole.components().any(|(_, part)| part.scale > Rational::ZERO);
+        let is_difference = top.is_empty() && whole.components().any(|(_, part)| part.scale.signum().is_gt());
         let negative = is_negative(&whole) && !is_difference;
         let compound = bottom.len() + usize::from(!below.is_one()) > 1;
         let above = product_formula(&if negative { -whole } else { whole }, top);

@@ -2,14 +2,22 @@
 
 use super::budget::{exhausted, spend};
 use super::modular::{PrimeField, Residues, trimmed};
-use super::number::{balanced, product_work};
+use super::number::{balanced, product_work, words};
 use super::polynomial::Polynomial;
 use super::univariate::{Univariate, X};
-use dashu_int::IBig;
+use dashu_base::SquareRootRem;
+use dashu_int::{IBig, UBig};
 
 impl Univariate {
     /// For a primitive, square-free polynomial. `None` if no prime that we try keeps it so.
     pub fn irreducible_factors(&self) -> Option<Vec<Self>> {
+        // A quadratic has a rational root only if its discriminant is a square.
+        if let [c, b, a] = &self.0[..]
+            && spend(4 * product_work(words(b), words(b)) + product_work(words(a), words(c)))
+            && !UBig::try_from(b * b - a * c * 4).is_ok_and(|discriminant| discriminant.sqrt_rem().1.is_zero())
+        {
+            return Some(vec![self.clone()]);
+        }
         let with_other_primes = || factor::<32009>(self).or_else(|| factor::<32027>(self));
         factor::<32003>(self).or_else(with_other_primes)
     }

@@ -51,7 +51,7 @@ impl Region {
         }
         let mut zeros = Vec::new();
         let (_, [top, _]) = function.parts();
-        if self.is_plainly_positive(&top) {
+        if top.is_one() || self.is_plainly_positive(&top) {
             return zeros;
         }
         for (factor, _) in top.polynomial_factors() {

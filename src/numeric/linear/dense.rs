@@ -15,12 +15,14 @@ pub(crate) trait Element:
 }
 
 impl Element for f64 {
+    #[inline]
     fn magnitude(self) -> f64 {
         self.abs()
     }
 }
 
 impl Element for c64 {
+    #[inline]
     fn magnitude(self) -> f64 {
         self.l1_norm()
     }
@@ -49,10 +51,12 @@ impl<T: Element> Dense<T> {
         Self::from_fn(size, size, |row, column| T::from(f64::from(row == column)))
     }
 
+    #[inline]
     pub fn column(&self, column: usize) -> &[T] {
         &self.entries[column * self.rows..][..self.rows]
     }
 
+    #[inline]
     pub fn column_mut(&mut self, column: usize) -> &mut [T] {
         &mut self.entries[column * self.rows..][..self.rows]
     }
@@ -100,12 +104,14 @@ impl Dense<f64> {
 impl<T> Index<(usize, usize)> for Dense<T> {
     type Output = T;
 
+    #[inline]
     fn index(&self, (row, column): (usize, usize)) -> &T {
         &self.entries[row + self.rows * column]
     }
 }
 
 impl<T> IndexMut<(usize, usize)> for Dense<T> {
+    #[inline]
     fn index_mut(&mut self, (row, column): (usize, usize)) -> &mut T {
         &mut self.entries[row + self.rows * column]
     }
