@@ -3,6 +3,7 @@
 use super::far::far_stable;
 use super::{Evidence, Finding};
 use crate::algebra::float;
+use crate::language::limits;
 use crate::language::syntax::Figure;
 use crate::numeric::{Growth, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow, growth};
 use crate::verify::error::{Answer, Obstacle};
@@ -19,6 +20,7 @@ pub(super) fn stable(variant: &Variant) -> Answer<Finding> {
     // On an endless line a far wave that grows, however weakly, settles it.
     if (scheme.period().is_none() || scheme.near.is_empty())
         && !scheme.has_endless_labels()
+        && scheme.components.len() <= limits::SPECTRUM_COMPONENTS
         && far_stability(&scheme).is_ok_and(|far| !far.is_stable())
     {
         return far_stable(variant).map(measured);
