@@ -136,8 +136,8 @@ impl SpecialValues {
     pub(super) fn with_zeros(scheme: &Scheme, singular: &[&Fraction], vanishing: &Vanishing) -> Self {
         let region = &scheme.parameters.usual_region;
         let weights = stencils_in_use(scheme).flat_map(|stencil| &stencil.terms).map(|(_, weight)| weight);
-        let mut poles = zeros_of(region, singular.iter().copied().chain(weights).map(Fraction::denominator));
-
+        let functions = singular.iter().copied().chain(weights).filter(|function| !function.is_number());
+        let mut poles = zeros_of(region, functions.map(Fraction::denominator));
         extend(&mut poles, zeros_of(region, scheme.parameters.divisors.iter().cloned()));
         let symbols = symbols_in(singular.iter().copied());
         let unbounded =

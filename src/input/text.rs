@@ -74,7 +74,7 @@ pub(crate) fn read_stream(stream: impl Read) -> Result<String, TextError> {
 
 /// Decodes UTF-8, UTF-16, UTF-32 or else Windows-1252, to text with `\n` line ends.
 pub(crate) fn decode(bytes: &[u8]) -> Result<String, TextError> {
-    let text = match bytes {
+    let mut text = match bytes {
         [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] | [0x1F, 0x8B, ..] => {
             return Err(TextError::Archive);
         }
@@ -86,14 +86,15 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, TextError> {
         _ => unmarked(bytes)?,
     };
     // Joined files carry a mark in the middle, and DOS programs end a file with Ctrl-Z.
-    let text = text
-        .trim_end_matches('\u{1A}')
-        .replace('\u{FEFF}', "")
-        .replace("\r\n", "\n")
-        .replace(['\r', '\u{2028}', '\u{2029}'], "\n");
+    text.truncate(text.trim_end_matches('\u{1A}').len());
+    for (odd, plain) in [("\u{FEFF}", ""), ("\r\n", "\n"), ("\r", "\n"), ("\u{2028}", "\n"), ("\u{2029}", "\n")] {
+        if text.contains(odd) {
+            text = text.replace(odd, plain);
+        }
+    }
     // Escape is let through: a saved terminal log has colours in it.
-    let binary = |c: char| c.is_ascii_control() && !matches!(c, '\t'..='\r' | '\u{1B}');
-    if text.contains(binary) {
+    let binary = |byte: u8| byte.is_ascii_control() && !matches!(byte, b'\t'..=b'\r' | 0x1B);
+    if text.bytes().any(binary) {
         Err(TextError::Binary)
     } else if text.trim().is_empty() {
         Err(TextError::Empty)
@@ -106,7 +107,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, TextError> {
 fn unmarked(bytes: &[u8]) -> Result<String, TextError> {
     let mostly_zero = |first: usize| {
         let zeros = bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0);
-        zeros.count() * 4 > bytes.len()
+        bytes.contains(&0) && zeros.count() * 4 > bytes.len()
     };
     if mostly_zero(1) {
         strictly(encoding_rs::UTF_16LE, bytes).map_err(|_| TextError::Binary)

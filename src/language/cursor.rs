@@ -64,11 +64,13 @@ impl<'a> Cursor<'a> {
 
     /// Whether the token `ahead` places on is this sign or word.
     pub fn sees(&self, ahead: usize, wanted: &str) -> bool {
-        match self.peek(ahead) {
-            TokenKind::Sign(sign) => *sign == wanted,
-            TokenKind::Name(name) => name == wanted,
-            _ => false,
-        }
+        let found = match self.peek(ahead) {
+            TokenKind::Sign(sign) => sign,
+            TokenKind::Name(name) => name.as_str(),
+            _ => return false,
+        };
+        // The first letter mostly tells, and costs no call.
+        found.as_bytes().first() == wanted.as_bytes().first() && found == wanted
     }
 
     /// Takes this sign or word, if it comes next.

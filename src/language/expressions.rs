@@ -26,7 +26,8 @@ impl Cursor<'_> {
         if !self.sees(0, direct) && !self.sees(0, inverse) {
             return Ok(first);
         }
-        let mut parts = vec![(false, first)];
+        let mut parts = Vec::with_capacity(2);
+        parts.push((false, first));
         loop {
             let inverted = self.eat(inverse);
             if !inverted && !self.eat(direct) {
@@ -76,8 +77,9 @@ impl Cursor<'_> {
 
     fn primary(&mut self) -> Parsed<Expression> {
         let start = self.span();
-        let form = match self.peek(0).clone() {
+        let form = match self.peek(0) {
             TokenKind::Number(number) => {
+                let number = number.clone();
                 self.advance();
                 Form::Number(number)
             }

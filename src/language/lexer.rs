@@ -30,7 +30,7 @@ struct Lexer<'a> {
 
 /// The tokens of a file; the last is always [`TokenKind::End`].
 pub(super) fn tokenize(text: &str, file: usize) -> Result<Vec<Token>, Mistake> {
-    let mut lexer = Lexer { text, file, at: 0, tokens: Vec::new() };
+    let mut lexer = Lexer { text, file, at: 0, tokens: Vec::with_capacity(text.len() / 4) };
     // The first line's indentation is the margin, so that a scheme can stand indented in a program.
     let mut margin = None;
     while lexer.at < text.len() {
@@ -86,7 +86,7 @@ impl<'a> Lexer<'a> {
                     self.at += 1;
                     break;
                 }
-                '#' => drop(self.take(|c| c != '\n')),
+                '#' => self.at += self.rest().find('\n').unwrap_or(self.rest().len()),
                 _ if spelling::is_blank(c) => self.at += c.len_utf8(),
                 _ => self.token(c)?,
             }
@@ -101,11 +101,8 @@ impl<'a> Lexer<'a> {
         } else if spelling::starts_name(c) {
             let written = self.take(|c| spelling::starts_name(c) || c.is_ascii_digit());
             TokenKind::Name(spelling::plain_name(written))
-        } else if let Some((written, sign)) = spelling::SIGNS
-            .iter()
-            .find(|(written, _)| written.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(written))
-        {
-            self.at += written.len();
+        } else if let Some((length, sign)) = spelling::sign(rest) {
+            self.at += length;
             TokenKind::Sign(sign)
         } else if spelling::superscript(c).is_some() {
             self.push(TokenKind::Sign("^"), start);

@@ -8,16 +8,31 @@ const GREEK: &[(&str, &str)] = &[
     ("ψ", "psi"), ("ω", "omega"),
 ];
 
-/// Longer spellings come first.
-#[rustfmt::skip]
-pub(super) const SIGNS: &[(&str, &str)] = &[
-    ("**", "^"), ("...", ".."), ("..", ".."), ("…", ".."), ("<=", "<="), (">=", ">="), ("==", "="),
-    ("≤", "<="), ("⩽", "<="), ("≥", ">="), ("⩾", ">="), ("<", "<"), (">", ">"), ("=", "="),
-    ("+", "+"), ("-", "-"), ("−", "-"), ("–", "-"), ("—", "-"), ("‐", "-"), ("‑", "-"),
-    ("*", "*"), ("·", "*"), ("⋅", "*"), ("∙", "*"), ("×", "*"), ("∗", "*"),
-    ("/", "/"), ("÷", "/"), ("⁄", "/"), ("∕", "/"), ("^", "^"), ("√", "√"), ("%", "%"),
-    ("(", "("), (")", ")"), ("[", "["), ("]", "]"), (",", ","), (":", ":"),
-];
+/// The sign that a text starts with: its length in bytes, and its plain spelling.
+pub(super) fn sign(text: &str) -> Option<(usize, &'static str)> {
+    let first = text.chars().next()?;
+    let plain = match (first, text.as_bytes()) {
+        (_, [b'.', b'.', b'.', ..]) => return Some((3, "..")),
+        (_, [b'.', b'.', ..]) => return Some((2, "..")),
+        (_, [b'*', b'*', ..]) => return Some((2, "^")),
+        (_, [b'<', b'=', ..]) => return Some((2, "<=")),
+        (_, [b'>', b'=', ..]) => return Some((2, ">=")),
+        (_, [b'=', b'=', ..]) => return Some((2, "=")),
+        ('…', _) => "..",
+        ('≤' | '⩽', _) => "<=",
+        ('≥' | '⩾', _) => ">=",
+        ('-' | '−' | '–' | '—' | '‐' | '‑', _) => "-",
+        ('*' | '·' | '⋅' | '∙' | '×' | '∗', _) => "*",
+        ('/' | '÷' | '⁄' | '∕', _) => "/",
+        ('√', _) => "√",
+        _ => {
+            const AS_WRITTEN: &str = "()[]+=,^<>%:";
+            let at = AS_WRITTEN.bytes().position(|sign| char::from(sign) == first)?;
+            &AS_WRITTEN[at..=at]
+        }
+    };
+    Some((first.len_utf8(), plain))
+}
 
 /// A name in plain letters: `λ` is `lambda`, `Δt` is `dt`.
 pub(super) fn plain_name(written: &str) -> String {

@@ -7,7 +7,7 @@ use super::parts::{Frame, depends_on_position};
 use super::true_data::local_product;
 use super::vocabulary::NO_VARYING_SPEED;
 use super::{Limiter, Nonlinearity, Units, Value};
-use crate::algebra::{Fraction, RootError, Sign, whole_in};
+use crate::algebra::{Fraction, RootError, Sign};
 use crate::language::syntax::{Expression, Reference};
 use crate::language::{Mistake, Span, limits};
 
@@ -52,7 +52,7 @@ impl<'p> Lowering<'p> {
 
     pub(super) fn exponent_in(&mut self, exponent: &'p Expression, frame: Frame<'p>) -> Lowered<i32> {
         let limit = limits::EXPONENT;
-        let power = self.pure_number(exponent, frame)?.constant().and_then(|power| whole_in(&power, -limit..=limit));
+        let power = self.pure_number(exponent, frame)?.whole_in(-limit..=limit);
         power.map_or_else(
             || refuse(exponent.span, format!("an exponent is a whole number, up to the limit of {limit}")),
             Ok,

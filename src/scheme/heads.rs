@@ -5,23 +5,21 @@ use super::error::{Lowered, refuse, refuse_with_help};
 use super::evaluate::Lowering;
 use super::parts::{Frame, Index, IndexBinding, LAST_LABEL, Place, Rule, origin};
 use super::{CellSet, Domain, LAST, block};
-use crate::algebra::{Fraction, Rational, whole_in};
+use crate::algebra::Fraction;
 use crate::language::syntax::{Condition, Expression, Form, Relation};
 use crate::language::{Span, limits};
 
 /// The same as [`Lowering::affine`] for the usual index, such as `i - 1/2`, without the cost of evaluating it.
-fn plain_affine(expression: &Expression, variables: [&str; 2]) -> Option<[Rational; 3]> {
-    let mut coefficients: [Rational; 3] = Default::default();
+fn plain_affine(expression: &Expression, variables: [&str; 2]) -> Option<[Fraction; 3]> {
+    let mut coefficients: [Fraction; 3] = Default::default();
     match &expression.form {
-        Form::Number(number) => coefficients[2] = number.clone(),
-        Form::Reference(_) if expression.word()? == variables[0] => coefficients[0] = Rational::ONE,
+        Form::Number(number) => coefficients[2] = number.clone().into(),
+        Form::Reference(_) if expression.word()? == variables[0] => coefficients[0] = Fraction::one(),
         Form::Product(factors) => match &factors[..] {
             [
                 (_, Expression { form: Form::Number(above), .. }),
                 (true, Expression { form: Form::Number(below), .. }),
-            ] if !below.is_zero() => {
-                coefficients[2] = above / below;
-            }
+            ] => coefficients[2] = Fraction::from(above.clone()).checked_div(&below.clone().into())?,
             _ => return None,
         },
         Form::Sum(terms) if terms.len() <= 2 => {
@@ -37,8 +35,8 @@ fn plain_affine(expression: &Expression, variables: [&str; 2]) -> Option<[Ration
 }
 
 impl<'p> Lowering<'p> {
-    /// `[a, b, c]`, if the expression is `a*i + b*j + c`.
-    fn affine(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<[Rational; 3]> {
+    /// `[a, b, c]`, if the expression is `a*i + b*j + c` with rational coefficients.
+    fn affine(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<[Fraction; 3]> {
         if let Some(coefficients) = plain_affine(expression, frame.variables)
             .filter(|_| frame.formals.iter().all(|formal| !frame.variables.contains(&formal.text.as_str())))
         {
@@ -52,13 +50,11 @@ impl<'p> Lowering<'p> {
         let symbols = [0, 1].map(|axis| origin(axis, false));
         let [a, b] = symbols.map(|symbol| value.derivative(symbol));
         let c = value - &a * Fraction::symbol(symbols[0]) - &b * Fraction::symbol(symbols[1]);
-        match [a, b, c].map(|coefficient| coefficient.constant()) {
-            [Some(a), Some(b), Some(c)] => Ok([a, b, c]),
-            _ => refuse(
-                expression.span,
-                "an index or a range holds `i`, `j` and fixed numbers only, and is linear in them",
-            ),
+        if [&a, &b, &c].iter().any(|coefficient| coefficient.constant().is_none()) {
+            let cause = "an index or a range holds `i`, `j` and fixed numbers only, and is linear in them";
+            return refuse(expression.span, cause);
         }
+        Ok([a, b, c])
     }
 
     /// The cells that labels count from.
@@ -73,15 +69,15 @@ impl<'p> Lowering<'p> {
         }
         let coefficients = self.affine(part, frame)?;
         let (own, other) = (&coefficients[axis], &coefficients[1 - axis]);
-        let half_cells = &coefficients[2] * Rational::from(2);
-        if !other.is_zero() || !(own.is_zero() || own.is_one()) || !half_cells.denominator().is_one() {
+        let half_cells = &coefficients[2] * Fraction::integer(2);
+        if !other.is_zero() || !(own.is_zero() || own.is_one()) || !half_cells.constant_denominator().is_one() {
             let variable = frame.variables[axis];
             let help = format!("write a cell as `{variable}+1` or `-1`, and an edge as `{variable}+1/2` or `-1/2`");
             return refuse_with_help(part.span, "this index is neither a cell nor an edge", help);
         }
         let (limit, what) = if own.is_zero() { (limits::LABEL, "labels") } else { (limits::REACH, "stencil reach") };
         let origins = if own.is_zero() { self.label_origins() } else { &[0] };
-        let near = |origin: &i32| whole_in(&half_cells, 2 * (origin - limit)..=2 * (origin + limit));
+        let near = |origin: &i32| half_cells.whole_in(2 * (origin - limit)..=2 * (origin + limit));
         let Some(half_cells) = origins.iter().find_map(near) else {
             return refuse(part.span, format!("this index is past the limit of {limit} on {what}"));
         };
@@ -133,10 +129,10 @@ impl<'p> Lowering<'p> {
             if a.is_zero() && b.is_zero() {
                 return refuse(comparison.span, format!("this range does not hold `{}`", frame.variables[0]));
             }
-            let scale = Rational::from(a.denominator() * b.denominator() * c.denominator());
-            let whole = |number: &Rational, limit: i32| whole_in(&(number * &scale), -limit..=limit).map(i64::from);
+            let scale = a.constant_denominator() * b.constant_denominator() * c.constant_denominator();
+            let whole = |number: &Fraction, limit: i32| (number * &scale).whole_in(-limit..=limit).map(i64::from);
             let constant = self.label_origins().iter().find_map(|&origin| {
-                let from_origin = whole(&(&c + &a * Rational::from(origin)), limits::LABEL)?;
+                let from_origin = whole(&(&c + &a * Fraction::integer(origin.into())), limits::LABEL)?;
                 Some(from_origin - whole(&a, limits::REACH)? * i64::from(origin))
             });
             let (Some(a), Some(b), Some(c)) = (whole(&a, limits::REACH), whole(&b, limits::REACH), constant) else {

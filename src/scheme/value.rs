@@ -109,7 +109,7 @@ impl Value {
             return Value::default();
         }
         if !factor.is_one() {
-            self.constant = &self.constant * factor;
+            self.constant = if self.constant.is_one() { factor.clone() } else { &self.constant * factor };
             self.terms.iter_mut().for_each(|(_, weight)| *weight = &*weight * factor);
         }
         Value { units: self.units.times(units, 1), ..self }
@@ -118,7 +118,13 @@ impl Value {
     /// The sum or difference, in the units of whichever is not zero.
     pub(super) fn plus(mut self, subtract: bool, other: Value) -> Value {
         let units = if self.is_zero() { other.units } else { self.units };
-        let combine = |own: Fraction, other: Fraction| if subtract { own - other } else { own + other };
+        let combine = |own: Fraction, other: Fraction| {
+            let other = if subtract { -other } else { other };
+            if own.is_zero() { other } else { own + other }
+        };
+        if self.terms.is_empty() && !subtract {
+            return Value { constant: combine(self.constant, other.constant), terms: other.terms, units };
+        }
         // A long sum grows by one term at a time, and is not copied for each.
         if other.terms.len() <= 1 {
             for (atom, weight) in other.terms {

@@ -3,7 +3,7 @@
 use crate::algebra::{Fraction, LinearSolution, Point, Symbol, solve_linear};
 use crate::exact::scheme_at;
 use crate::numeric::{RunError, RunMesh, Stepper, Undetermined, mesh_sizes};
-use crate::scheme::{Cell, Component, Scheme, Source};
+use crate::scheme::{Cell, Component, Scheme, Source, Update};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The mesh that is tried. It holds the waves of 2, 3, 4 and 6 cells.
@@ -12,25 +12,40 @@ const SIZE: usize = 12;
 const RADIUS: i32 = 4;
 /// And on at most so many cells.
 const MOST_CELLS: usize = 200;
+/// So few are solved for exactly, before any mesh is built.
+const FEW_UNKNOWNS: usize = 16;
 
 /// An unknown that is not determined: at the run values, and with free parameters at other values too.
 pub(super) fn undetermined(scheme: &Scheme) -> Option<Undetermined> {
     if scheme.is_explicit() {
         return None;
     }
-    let unknown = undetermined_at(scheme, &scheme.parameters.run_values)?;
-    let symbols: Vec<Symbol> = scheme.parameters.run_values.keys().copied().collect();
-    let others = scheme.parameters.region.samples(&symbols);
-    let mut others = others.iter().step_by(others.len().div_ceil(6).max(1));
-    others.all(|point| undetermined_at(scheme, point).is_some()).then_some(unknown)
-}
-
-fn undetermined_at(scheme: &Scheme, point: &Point) -> Option<Undetermined> {
-    let mut implicit = scheme_at(scheme, point).ok()?;
+    let mut implicit = scheme.clone();
     for stencil in implicit.near.values_mut().chain(&mut implicit.far).flat_map(|update| &mut update.equations) {
         stencil.terms.retain(|(tap, _)| tap.source.is_new());
     }
     implicit.limiters.clear();
+    let unknown = undetermined_at(&implicit, &scheme.parameters.run_values)?;
+    let symbols: Vec<Symbol> = scheme.parameters.run_values.keys().copied().collect();
+    let others = scheme.parameters.region.samples(&symbols);
+    let mut others = others.iter().step_by(others.len().div_ceil(6).max(1));
+    others.all(|point| undetermined_at(&implicit, point).is_some()).then_some(unknown)
+}
+
+/// Whether the only implicit equations are those of a few cells, and determine their unknowns.
+fn is_locally_determined(implicit: &Scheme) -> bool {
+    let is_explicit = |update: &Update| update.equations.iter().all(|equation| equation.terms.is_empty());
+    let cells = Vec::from_iter(implicit.near.iter().filter(|(_, own)| !is_explicit(own)).map(|(cell, _)| *cell));
+    implicit.period().is_none()
+        && implicit.window.is_none()
+        && implicit.far.as_ref().is_some_and(is_explicit)
+        && cells.len() * implicit.components.len() <= FEW_UNKNOWNS
+        && left_free(implicit, &cells, &cells, &|cell| cell).is_none()
+}
+
+/// For a scheme whose equations hold their terms in new values alone.
+fn undetermined_at(scheme: &Scheme, point: &Point) -> Option<Undetermined> {
+    let mut implicit = scheme_at(scheme, point).ok().filter(|implicit| !is_locally_determined(implicit))?;
     if scheme.dimension == 2 {
         if let Some(unknown) = on_labelled_cells(&implicit) {
             return Some(unknown);

@@ -34,7 +34,7 @@ pub(crate) fn origin(axis: usize, far: bool) -> Symbol {
 }
 
 pub(crate) fn depends_on_position(weight: &Fraction) -> bool {
-    weight.symbols().iter().any(|symbol| symbol.0 >= MAX_SYMBOLS - ORIGINS)
+    weight.contains_from(Symbol(MAX_SYMBOLS - ORIGINS))
 }
 
 /// The widths of the labelled cells, and for each the sum of `width - 1` up to and including it.

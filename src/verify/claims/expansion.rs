@@ -64,11 +64,12 @@ impl<'a> ExpansionClaim<'a> {
 
     /// Both sides on every distinct cell that the claim covers.
     pub fn sides(&self, variant: &'a Variant) -> Answer<Vec<Sides>> {
-        let ComparedSides { sides, are_all, .. } = self.compare(variant)?;
+        let ComparedSides { sides, are_all, .. } = self.compare(variant, false)?;
         if are_all { Ok(sides) } else { Err(ExactError::NoPattern.into()) }
     }
 
-    fn compare(&self, variant: &'a Variant) -> Answer<ComparedSides> {
+    /// `stops` says that no cell is wanted after the first on which the sides differ.
+    fn compare(&self, variant: &'a Variant, stops: bool) -> Answer<ComparedSides> {
         let scheme = self.scheme(variant)?;
         let state = variant.claimed_state(self.claim, &scheme)?.unwrap_or(Component::S);
         let spread = self.spread(&scheme)?;
@@ -119,7 +120,11 @@ impl<'a> ExpansionClaim<'a> {
                 };
                 let [found, claimed] =
                     [on_edge(&scheme, cell, shift, found, depth(units)), claimed].map(|side| relations.reduced(side));
+                let is_last = stops && found != claimed;
                 sides.push(Sides { cell, claimed, found, units, below: self.below });
+                if is_last {
+                    break;
+                }
             }
             Ok::<_, Obstacle>((sides, relations.pivots))
         })??;
@@ -130,7 +135,7 @@ impl<'a> ExpansionClaim<'a> {
     }
 
     pub(super) fn decide(&self, variant: &'a Variant) -> Answer<Finding> {
-        let ComparedSides { scheme, sides, are_all, pivots, is_far } = self.compare(variant)?;
+        let ComparedSides { scheme, sides, are_all, pivots, is_far } = self.compare(variant, true)?;
         let stages = budgeted(|| inverse_of_stages(&scheme, is_far))?;
         if stages.is_shown() && !are_all && sides.iter().all(|sides| sides.found == sides.claimed) {
             return Err(ExactError::NoPattern.into());
