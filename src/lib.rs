@@ -40,6 +40,7 @@ mod numeric;
 mod ramp;
 mod report;
 mod scheme;
+mod support;
 mod verify;
 
 #[doc(hidden)]

@@ -5,6 +5,7 @@ use super::number::{integer_power, rational_words, rational_work};
 use super::polynomial::Polynomial;
 use super::univariate::{Univariate, X};
 use super::{Rational, Symbol};
+use crate::support::Arrange;
 use dashu_base::Abs;
 use dashu_int::IBig;
 use std::cmp::Ordering;
@@ -61,7 +62,7 @@ impl RealAlgebraic {
             return Vec::from_iter((root > Rational::ZERO).then(|| root.into()));
         }
         let mut intervals = dense.isolate_positive_roots();
-        intervals.sort();
+        intervals.arrange();
         // A root that bisection hit is the end of other intervals, so it must go from their polynomial.
         for (root, _) in intervals.iter().filter(|(lower, upper)| lower == upper) {
             simple = simple.over(&Univariate::with_root(root).polynomial(X));

@@ -10,9 +10,9 @@ use super::number::integer_gcd;
 use super::polynomial::Polynomial;
 use super::quotient::Quotient;
 use super::{Fraction, Point, Rational, Symbol};
+use crate::support::{Arrange, SortedMap};
 use dashu_int::{IBig, UBig};
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 
 /// All but `parts` and `multiple_of` are for polynomials.
 impl Fraction {
@@ -32,7 +32,7 @@ impl Fraction {
                 |(monomial, whole): &(Monomial, IBig)| (*monomial, quotient.scale.times(&whole.clone().into()).into());
             return quotient.top.terms.iter().map(term).collect();
         }
-        let mut terms: BTreeMap<Monomial, Vec<(UBig, Quotient)>> = BTreeMap::new();
+        let mut terms: SortedMap<Monomial, Vec<(UBig, Quotient)>> = SortedMap::new();
         for (radicand, part) in self.components() {
             for (monomial, coefficient) in &part.top().terms {
                 terms
@@ -166,7 +166,7 @@ impl Fraction {
 }
 
 fn gcd_of_all(mut polynomials: Vec<&Fraction>) -> Fraction {
-    polynomials.sort_by_key(|polynomial| (!polynomial.is_number(), polynomial.surds.is_some(), polynomial.size()));
+    polynomials.arrange_by_key(|polynomial| (!polynomial.is_number(), polynomial.surds.is_some(), polynomial.size()));
     let step = |gcd: Fraction, next| if gcd.is_one() { gcd } else { gcd.gcd(next) };
     polynomials.into_iter().fold(Fraction::zero(), step)
 }

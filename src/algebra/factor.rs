@@ -5,8 +5,8 @@ use super::polynomial::Polynomial;
 use super::primitive::Primitive;
 use super::univariate::Univariate;
 use super::{Fraction, Symbol};
+use crate::support::{Arrange, SortedMap};
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 /// The work allowed for each attempt to split a polynomial.
 const WORK: u64 = 3_000_000;
@@ -21,7 +21,7 @@ impl Polynomial {
         }
         let monomial = self.common_monomial();
         let powers = monomial.powers().map(|(symbol, power)| (Self::symbol(symbol), power));
-        let mut factors: BTreeMap<_, _> = powers.collect();
+        let mut factors: SortedMap<_, _> = powers.collect();
         let mut open = vec![self.over_monomial(&monomial).primitive()];
         while let Some(next) = open.pop().filter(|_| !exhausted()) {
             if let Some(parts) = attempt(WORK, || split(&next)).flatten() {
@@ -31,7 +31,7 @@ impl Polynomial {
             }
         }
         let mut factors: Vec<_> = factors.into_iter().collect();
-        factors.sort_by_cached_key(|(factor, _)| {
+        factors.arrange_by_key(|(factor, _)| {
             let degrees = factor.degrees();
             (factor.terms.len() > 1, degrees.degree(), Reverse(degrees), factor.height())
         });

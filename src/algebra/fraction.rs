@@ -12,6 +12,7 @@ use super::primitive::Primitive;
 use super::quotient::Quotient;
 use super::scale::Scale;
 use super::{Point, Rational, Symbol};
+use crate::support::Arrange;
 use dashu_int::UBig;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -92,7 +93,7 @@ impl Fraction {
         if !spend(8 * surds.len()) {
             return Self::zero();
         }
-        surds.sort_by(|a, b| a.0.cmp(&b.0));
+        surds.arrange_by(|a, b| a.0.cmp(&b.0));
         let has_rational = surds.first().is_some_and(|first| first.0.is_one());
         let rational = if has_rational { surds.remove(0).1 } else { Quotient::ZERO };
         Self { rational, surds: (!surds.is_empty()).then(|| Arc::new(surds)) }

@@ -9,6 +9,7 @@ use super::modular::{PrimeField, Residues, trimmed};
 use super::monomial::Monomial;
 use super::number::{balanced, integer_gcd, product_work, words};
 use super::polynomial::Polynomial;
+use crate::support::Arrange;
 use dashu_base::Abs;
 use dashu_int::IBig;
 
@@ -108,7 +109,7 @@ impl Polynomial {
 }
 
 fn gcd_of_all(mut polynomials: Vec<Polynomial>) -> Polynomial {
-    polynomials.sort_by_key(|polynomial| polynomial.terms.len());
+    polynomials.arrange_by_key(|polynomial| polynomial.terms.len());
     let mut gcd = Polynomial::default();
     for polynomial in &polynomials {
         gcd = gcd.gcd(polynomial);

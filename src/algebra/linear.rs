@@ -2,7 +2,7 @@
 
 use super::Fraction;
 use super::budget::spend;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{SortedMap, SortedSet};
 
 /// All solutions of a linear system, or the reason that it has none.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,7 +22,7 @@ pub(crate) enum LinearSolution {
 
 #[derive(Default)]
 struct EliminationRow {
-    entries: BTreeMap<usize, Fraction>,
+    entries: SortedMap<usize, Fraction>,
     right: Fraction,
 }
 
@@ -30,7 +30,7 @@ struct EliminationRow {
 struct Elimination {
     rows: Vec<EliminationRow>,
     /// For each unknown, the rows not yet used as pivots in which it occurs.
-    columns: Vec<BTreeSet<usize>>,
+    columns: Vec<SortedSet<usize>>,
     /// Each used row with the unknown that it gives, divided by its pivot.
     solved: Vec<(usize, EliminationRow)>,
     pivots: Vec<Fraction>,
@@ -96,10 +96,10 @@ pub(crate) fn sylvester(a: &[Fraction], b: &[Fraction]) -> Vec<Vec<Fraction>> {
 
 impl Elimination {
     fn new(equations: Vec<(Vec<(usize, Fraction)>, Fraction)>, unknowns: usize) -> Self {
-        let mut columns = vec![BTreeSet::new(); unknowns];
+        let mut columns = vec![SortedSet::new(); unknowns];
         let mut rows = Vec::new();
         for (index, (terms, right)) in equations.into_iter().enumerate() {
-            let mut entries: BTreeMap<usize, Fraction> = BTreeMap::new();
+            let mut entries: SortedMap<usize, Fraction> = SortedMap::new();
             for (unknown, coefficient) in terms {
                 *entries.entry(unknown).or_default() += coefficient;
             }
@@ -160,7 +160,7 @@ impl Elimination {
 
     /// The combination of the given equations that a row now is.
     fn origin(&self, row: usize) -> Vec<(usize, Fraction)> {
-        let mut weights = BTreeMap::from([(row, Fraction::one())]);
+        let mut weights = SortedMap::from([(row, Fraction::one())]);
         let mut inverse = &Fraction::one();
         for (target, source, factor) in self.steps.iter().rev() {
             if target == source {
@@ -184,7 +184,7 @@ impl Elimination {
     }
 
     fn solutions(self) -> LinearSolution {
-        let bound: BTreeSet<_> = self.solved.iter().map(|(unknown, _)| *unknown).collect();
+        let bound: SortedSet<_> = self.solved.iter().map(|(unknown, _)| *unknown).collect();
         let free: Vec<_> = (0..self.columns.len()).filter(|k| !bound.contains(k)).collect();
         LinearSolution::Solved {
             particular: self.back_substitute(None),

@@ -4,8 +4,8 @@ use super::budget::spend;
 use super::cancellation::DotProduct;
 use super::quotient::Quotient;
 use super::{Fraction, cancellation, radicand};
+use crate::support::SortedMap;
 use dashu_int::{IBig, UBig};
-use std::collections::BTreeMap;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 
 fn sum(a: &Fraction, b: &Fraction) -> Fraction {
@@ -17,7 +17,7 @@ fn sum(a: &Fraction, b: &Fraction) -> Fraction {
 
 #[inline(never)]
 fn sum_with_roots(a: &Fraction, b: &Fraction) -> Fraction {
-    let mut sums: BTreeMap<UBig, Quotient> = BTreeMap::new();
+    let mut sums: SortedMap<UBig, Quotient> = SortedMap::new();
     for (radicand, term) in a.components().chain(b.components()) {
         let total = sums.entry(radicand.clone()).or_default();
         *total = cancellation::sum(total, term);
@@ -39,7 +39,7 @@ fn product(a: &Fraction, b: &Fraction) -> Fraction {
 }
 
 fn dot_with_roots(pairs: &[(&Fraction, &Fraction)]) -> Fraction {
-    let mut groups: BTreeMap<UBig, Vec<(Quotient, &Quotient)>> = BTreeMap::new();
+    let mut groups: SortedMap<UBig, Vec<(Quotient, &Quotient)>> = SortedMap::new();
     for (a, b) in pairs {
         for (m, x) in a.components() {
             for (n, y) in b.components().take_while(|_| spend(16)) {

@@ -4,9 +4,9 @@ use super::budget::{give_up, spend};
 use super::monomial::Monomial;
 use super::number::{content, integer_dot, integer_power, integer_product, product_work, words};
 use super::{Point, Rational, Symbol};
+use crate::support::SortedMap;
 use dashu_int::IBig;
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 
 /// More terms than this exhaust any budget, which bounds memory.
 pub(super) const MAX_TERMS: usize = 200_000;
@@ -211,7 +211,7 @@ impl Polynomial {
     /// The coefficients of the distinct monomials in `symbols`.
     pub fn coefficients_in_all(&self, symbols: &[Symbol]) -> Vec<Self> {
         spend(8 * self.terms.len());
-        let mut groups: BTreeMap<_, Self> = BTreeMap::new();
+        let mut groups: SortedMap<_, Self> = SortedMap::new();
         for (m, c) in &self.terms {
             let rest = symbols.iter().fold(*m, |rest, symbol| rest.without(*symbol));
             groups.entry(m.over(&rest)).or_default().terms.push((rest, c.clone()));

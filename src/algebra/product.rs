@@ -8,9 +8,9 @@ use super::budget::{exhausted, give_up, spend};
 use super::monomial::Monomial;
 use super::number::{product_work, words};
 use super::polynomial::{MAX_TERMS, Polynomial};
+use crate::support::SortedMap;
 use dashu_base::DivRem;
 use dashu_int::IBig;
-use std::collections::BTreeMap;
 
 /// Numbers the divisors of a monomial, in their order.
 struct MonomialGrid {
@@ -153,7 +153,7 @@ impl Polynomial {
                 }
             }
         } else {
-            let mut rest: BTreeMap<_, _> = self.terms.iter().cloned().collect();
+            let mut rest: SortedMap<_, _> = self.terms.iter().cloned().collect();
             while let Some((monomial, coefficient)) = rest.pop_last() {
                 if !coefficient.is_zero() {
                     let (m, c) = next_term(monomial, coefficient)?;

@@ -1,8 +1,8 @@
 //! The set in which parameters may lie: a box, cut by further inequalities.
 
 use super::{Fraction, Point, Rational, Symbol};
+use crate::support::{SortedMap, SortedSet};
 use std::cmp::Ordering;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// Samples come this close to an irrational end, in bits.
 const END_BITS: usize = 24;
@@ -25,7 +25,7 @@ pub(crate) struct Bounds {
 /// The points that meet all assumptions; by default, all points.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Region {
-    pub(super) ranges: BTreeMap<Symbol, Bounds>,
+    pub(super) ranges: SortedMap<Symbol, Bounds>,
     /// Functions that are positive (if strict) or non-negative.
     pub(super) constraints: Vec<(Fraction, bool)>,
 }
@@ -133,7 +133,7 @@ impl Region {
     pub(super) fn each_sample(&self, symbols: &[Symbol]) -> impl Iterator<Item = Point> {
         // Symbols that constraints tie to these need values too, or a point might not be inside.
         let tied = self.constraints.iter().flat_map(|(function, _)| function.symbols());
-        let all: BTreeSet<_> = symbols.iter().copied().chain(tied).collect();
+        let all: SortedSet<_> = symbols.iter().copied().chain(tied).collect();
         let axes: Vec<_> = all.iter().map(|s| (*s, self.inner_bounds(*s).samples())).collect();
         let size = axes.iter().fold(1usize, |size, axis| size.saturating_mul(axis.1.len()));
         let mut points = Vec::new();

@@ -7,8 +7,8 @@ use super::polynomial::Polynomial;
 use super::quotient::Quotient;
 use super::univariate::Univariate;
 use super::{Fraction, Point, Symbol};
+use crate::support::SortedMap;
 use dashu_int::{IBig, UBig};
-use std::collections::BTreeMap;
 
 /// The remainder of `a` times `b`'s leading coefficient to the power `deg a - deg b + 1`.
 fn pseudo_remainder(mut a: Vec<IBig>, b: &Univariate) -> Univariate {
@@ -124,7 +124,7 @@ fn resultant_with_roots(a: &Fraction, b: &Fraction, eliminated: Symbol, kept: Sy
     let degree = a.degree(eliminated) * b.degree(kept) + b.degree(eliminated) * a.degree(kept);
     let polynomials = [a, b].map(|polynomial| polynomial.powers_of(eliminated));
     let (mut nodes, mut node) = (Vec::new(), 0i64);
-    let mut values: BTreeMap<UBig, Vec<IBig>> = BTreeMap::new();
+    let mut values: SortedMap<UBig, Vec<IBig>> = SortedMap::new();
     while nodes.len() <= degree && !exhausted() {
         let point = Point::from([(kept, node.into())]);
         let [p, q] = polynomials.each_ref().map(|p| Vec::from_iter(p.iter().filter_map(|c| c.at(&point))));

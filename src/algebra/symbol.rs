@@ -1,7 +1,7 @@
 //! The variables of a rational function, their names and their values.
 
 use super::Rational;
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// Symbols are numbered below this.
 pub(crate) const MAX_SYMBOLS: usize = 24;
@@ -11,7 +11,7 @@ pub(crate) const MAX_SYMBOLS: usize = 24;
 pub(crate) struct Symbol(pub usize);
 
 /// A value for each of some symbols.
-pub(crate) type Point = BTreeMap<Symbol, Rational>;
+pub(crate) type Point = SortedMap<Symbol, Rational>;
 
 /// What the symbols are called, in the order of their numbers.
 #[derive(Clone, Debug, Default)]

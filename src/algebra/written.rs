@@ -5,6 +5,7 @@ use super::monomial::Monomial;
 use super::polynomial::Polynomial;
 use super::quotient::Quotient;
 use super::{Formula, Fraction, Names, Rational};
+use crate::support::Arrange;
 use dashu_base::Abs;
 use dashu_int::{IBig, UBig};
 use std::cmp::Ordering;
@@ -66,7 +67,7 @@ fn term_formula((monomial, coefficient): &SurdTerm, names: &Names) -> Formula {
 
 /// From the lowest degree up, but with a positive term first if there is one.
 fn ascending_formula(mut terms: Vec<SurdTerm>, names: &Names) -> Formula {
-    terms.sort_by_key(|term| term.0.degree());
+    terms.arrange_by_key(|term| term.0.degree());
     if let Some(first) = terms.iter().position(|term| !is_negative(&term.1)) {
         terms[..=first].rotate_right(1);
     }

@@ -1,6 +1,7 @@
 //! Where in a region a function may vanish.
 
 use super::{Bounds, Formula, Fraction, Names, Point, RealAlgebraic, Region, Symbol, between};
+use crate::support::Arrange;
 
 /// A set of points on which a function is zero.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +33,7 @@ impl Region {
             let Bounds { lower, upper } = self.bounds(symbol);
             let mut cuts = RealAlgebraic::roots(&(along.numerator() * along.denominator()), symbol);
             cuts.extend(lower.into_iter().chain(upper).map(|end| end.value.into()));
-            cuts.sort();
+            cuts.arrange();
             cuts.dedup();
             let moved = |pair: &[RealAlgebraic]| {
                 point.clone().into_iter().chain([(symbol, between(Some(&pair[0]), Some(&pair[1])))]).collect()

@@ -3,10 +3,10 @@
 use super::output::{self, Format, Outcome, Progress};
 use super::settings::{Settings, fail_on, warn};
 use crate::report::{claims, folder, pages};
+use crate::support::in_parallel;
 use crate::verify::check::{self, Checked, FileEntry};
 use crate::verify::error::{Error, ErrorKind};
 use crate::verify::survey::Surveyed;
-use rayon::prelude::*;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -60,10 +60,8 @@ pub(super) fn report(arguments: &ReportArguments, format: Format) -> Outcome {
         progress.advance(1);
         found
     };
-    let (checked, surveys): (_, Vec<_>) = rayon::join(
-        || check::check(&entries, &|| progress.advance(1)),
-        || entries.par_iter().with_max_len(1).map(survey_of).collect(),
-    );
+    let (checked, surveys) =
+        rayon::join(|| check::check(&entries, &|| progress.advance(1)), || in_parallel(&entries, survey_of));
     drop(progress);
     let mut errors = check::errors(&checked);
     let has_audit = surveys.iter().flatten().any(Result::is_ok);

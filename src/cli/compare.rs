@@ -6,12 +6,12 @@ use crate::report::comparison::{self, Contender};
 use crate::report::document::Document;
 use crate::report::json::json;
 use crate::report::{self, folder};
+use crate::support::in_parallel;
 use crate::verify::audit::{AUDIT_PARTS, audit};
 use crate::verify::check::{FileEntry, collect};
 use crate::verify::error::Error;
 use crate::verify::ramp::{self, RAMP_AUDIT_PARTS};
 use crate::verify::survey::error_along_mesh;
-use rayon::prelude::*;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -37,14 +37,14 @@ pub(super) fn run(arguments: &CompareArguments, format: Format) -> Outcome {
         let file = entry.file.as_ref().map_err(Error::clone)?;
         ramp::audit(&file.variant(), &|| progress.advance(1)).map_err(|obstacle| obstacle.into_error(file.name()))
     };
-    let ramp_audits: Vec<Result<_, Error>> = on_ramp.par_iter().map(ramp_audit).collect();
+    let ramp_audits: Vec<Result<_, Error>> = in_parallel(&on_ramp, ramp_audit);
     let study = |entry: &FileEntry| {
         let file = entry.file.as_ref().map_err(Error::clone)?;
         let found =
             audit(&file.variant(), &|| progress.advance(1)).map_err(|obstacle| obstacle.into_error(file.name()))?;
         Ok((found, error_along_mesh(&file.variant())))
     };
-    let studies: Vec<Result<_, Error>> = entries.par_iter().map(study).collect();
+    let studies: Vec<Result<_, Error>> = in_parallel(&entries, study);
     drop(progress);
     let found = entries.iter().zip(&studies).filter_map(|(entry, study)| Some((entry, study.as_ref().ok()?)));
     let contenders: Vec<_> = found

@@ -12,7 +12,7 @@ use super::ExactError;
 use super::mesh::{accumulate, around, far_in_use, stencils_in_use, target, uniform, window};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
 use crate::scheme::{Cell, Component, End, Pattern, Role, Scheme, Source, Stencil, Time, Update, block};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{SortedMap, SortedSet};
 
 /// The verdict on conservation.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,16 +61,16 @@ enum Weight {
 struct Columns<'a> {
     scheme: &'a Scheme,
     levels: Vec<Component>,
-    entries: BTreeMap<SourceOnCell, BTreeMap<EquationIndex, Fraction>>,
+    entries: SortedMap<SourceOnCell, SortedMap<EquationIndex, Fraction>>,
     /// The weights of `Φ`, with the signs that the rows give their columns.
-    through_ends: BTreeMap<SourceOnCell, Fraction>,
+    through_ends: SortedMap<SourceOnCell, Fraction>,
 }
 
 impl<'a> Columns<'a> {
-    fn new(scheme: &'a Scheme, cells: &BTreeSet<Cell>) -> Self {
+    fn new(scheme: &'a Scheme, cells: &SortedSet<Cell>) -> Self {
         let levels = scheme.components_where(|role| matches!(role, Role::Level { of: Component::S, .. })).collect();
-        let mut columns = Self { scheme, levels, entries: BTreeMap::new(), through_ends: BTreeMap::new() };
-        let mut rows: BTreeSet<Cell> = scheme.near.keys().chain(cells).copied().collect();
+        let mut columns = Self { scheme, levels, entries: SortedMap::new(), through_ends: SortedMap::new() };
+        let mut rows: SortedSet<Cell> = scheme.near.keys().chain(cells).copied().collect();
         for (tap, _) in scheme.far.iter().flat_map(|far| &far.equations).flat_map(|equation| &equation.terms) {
             rows.extend(cells.iter().map(|&cell| target(scheme, cell, tap.offset.map(|k| -k))));
         }
@@ -153,8 +153,8 @@ impl<'a> Columns<'a> {
         &self,
         columns: &[SourceOnCell],
         is_own: impl Fn(EquationIndex) -> bool,
-    ) -> (LinearSolution, BTreeMap<Weight, usize>) {
-        let mut unknowns = BTreeMap::new();
+    ) -> (LinearSolution, SortedMap<Weight, usize>) {
+        let mut unknowns = SortedMap::new();
         let equation = |&column: &SourceOnCell| {
             let (left, right) = self.condition(column, &is_own);
             let number = |(weight, entry)| {
@@ -208,7 +208,7 @@ impl<'a> Columns<'a> {
 }
 
 /// The cells whose columns can differ from a far cell's, and `margin` more on each side.
-fn cells_to_test(scheme: &Scheme, margin: i32) -> BTreeSet<Cell> {
+fn cells_to_test(scheme: &Scheme, margin: i32) -> SortedSet<Cell> {
     if let Some(period) = scheme.period() {
         return block(period).map(|i| [i, 0]).collect();
     }

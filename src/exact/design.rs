@@ -4,14 +4,14 @@
 //! unknowns are solved together and put into the others, which may then have become linear too.
 
 use crate::algebra::{Fraction, LinearSolution, Symbol, exhausted, solve_linear};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{SortedMap, SortedSet};
 
 /// The answer to a design problem. Indices count the conditions.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum DesignSolution {
     /// The `values` of all but the `free` unknowns, in terms of those and the parameters.
     /// The solution is unique if none is free.
-    Solved { values: BTreeMap<Symbol, Fraction>, free: Vec<Symbol> },
+    Solved { values: SortedMap<Symbol, Fraction>, free: Vec<Symbol> },
     /// Together these conditions ask that `residual` be zero, and it is not.
     Conflict { conditions: Vec<usize>, residual: Fraction },
     /// This condition is not linear in the unknowns, even with the linear ones solved.
@@ -41,16 +41,16 @@ fn linear(condition: &Fraction, unknowns: &[Symbol]) -> Option<LinearEquation> {
 }
 
 /// No value holds an unknown that has a value, so the order does not matter.
-fn substitute(fraction: &Fraction, values: &BTreeMap<Symbol, Fraction>) -> Option<Fraction> {
+fn substitute(fraction: &Fraction, values: &SortedMap<Symbol, Fraction>) -> Option<Fraction> {
     values.iter().try_fold(fraction.clone(), |fraction, (&unknown, value)| fraction.substitute(unknown, value))
 }
 
 /// Solves `condition = 0` for the unknowns, as identities in the other symbols. The linear
 /// conditions are solved and put into the others, until every condition has become zero.
 pub(crate) fn solve_unknowns(conditions: &[Fraction], unknowns: &[Symbol]) -> DesignSolution {
-    let mut values: BTreeMap<Symbol, Fraction> = BTreeMap::new();
+    let mut values: SortedMap<Symbol, Fraction> = SortedMap::new();
     let mut free = unknowns.to_vec();
-    let mut used = BTreeSet::new();
+    let mut used = SortedSet::new();
     loop {
         // Each round starts from the conditions as given, so the last round verifies the answer.
         let mut open = Vec::new();
@@ -77,7 +77,7 @@ pub(crate) fn solve_unknowns(conditions: &[Fraction], unknowns: &[Symbol]) -> De
             }
         };
         used.extend(&indices);
-        let mut found = BTreeMap::new();
+        let mut found = SortedMap::new();
         for (column, value) in particular.into_iter().enumerate().filter(|(column, _)| !kept.contains(column)) {
             let family = kept.iter().zip(&null_space);
             found.insert(

@@ -5,12 +5,12 @@
 
 use crate::algebra::Fraction;
 use crate::scheme::{Source, Stencil};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// The weights on `S` by offset, through the first two of the tail: enough to show every sign.
 /// `None` for any other implicit part, and for a singular one.
 pub(super) fn leading_weights(stencil: &Stencil) -> Option<Vec<(i32, Fraction)>> {
-    let (mut old, mut new) = (BTreeMap::new(), BTreeMap::from([(0, Fraction::one())]));
+    let (mut old, mut new) = (SortedMap::new(), SortedMap::from([(0, Fraction::one())]));
     for (tap, weight) in &stencil.terms {
         let ([offset, 0], true) = (tap.offset, weight.is_number()) else { return None };
         if tap.source == Source::NEW {

@@ -11,7 +11,7 @@ use super::special::zeros_of;
 use super::work::within;
 use crate::algebra::{DEFAULT_WORK, Fraction, Point, determinant};
 use crate::scheme::{Cell, Component, Scheme, Source, Time, block};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{SortedMap, SortedSet};
 
 /// The most unknowns in a determinant.
 const MAX_UNKNOWNS: usize = 600;
@@ -63,7 +63,7 @@ pub(super) fn groups_of(
         }
         _ => None,
     });
-    let mut reads: BTreeSet<_> = on_new.collect();
+    let mut reads: SortedSet<_> = on_new.collect();
     for &via in components {
         for (&from, &to) in components.iter().flat_map(|from| components.iter().map(move |to| (from, to))) {
             if reads.contains(&(from, via)) && reads.contains(&(via, to)) {
@@ -78,7 +78,7 @@ pub(super) fn groups_of(
             .filter(|&other| reads.contains(&(own, other)) && reads.contains(&(other, own)))
             .collect()
     };
-    components.iter().map(group).filter(|group| !group.is_empty()).collect::<BTreeSet<_>>().into_iter().collect()
+    components.iter().map(group).filter(|group| !group.is_empty()).collect::<SortedSet<_>>().into_iter().collect()
 }
 
 fn prove(scheme: &Scheme, group: &[Component]) -> Option<Premise> {
@@ -98,7 +98,7 @@ fn prove(scheme: &Scheme, group: &[Component]) -> Option<Premise> {
 /// The determinant of the rows of these cells, in their own unknowns. A shift by a block is [`SHIFT`].
 fn minor(operator: &Operator, cells: &[Cell]) -> Option<Fraction> {
     let size = Some(cells.len() * operator.size).filter(|size| *size <= MAX_UNKNOWNS)?;
-    let places: BTreeMap<Cell, usize> = cells.iter().copied().zip(0..).collect();
+    let places: SortedMap<Cell, usize> = cells.iter().copied().zip(0..).collect();
     let mut matrix = Vec::new();
     for (&cell, row) in cells.iter().flat_map(|cell| operator.rows(*cell).iter().map(move |row| (cell, row))) {
         let mut dense = vec![Fraction::zero(); size];
@@ -204,10 +204,10 @@ fn by_dominance(scheme: &Scheme, operator: &Operator) -> Option<Premise> {
         rows[row].get(&key).map(|weight| weight * width)
     };
     let attempt = |(by_rows, by_columns): (bool, bool)| {
-        let (mut lines, mut signs) = (Vec::new(), BTreeSet::new());
+        let (mut lines, mut signs) = (Vec::new(), SortedSet::new());
         for at in cells.iter().copied().map(Some).chain(has_far.then_some(None)) {
             for own in 0..operator.size {
-                let mut line = BTreeMap::new();
+                let mut line = SortedMap::new();
                 for (&offset, other) in offsets.iter().flat_map(|offset| (0..operator.size).map(move |k| (offset, k))) {
                     if at.is_some_and(|[i, _]| !scheme.domain.holds(i + offset[0])) {
                         continue;

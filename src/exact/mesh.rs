@@ -3,7 +3,7 @@
 use super::ExactError;
 use crate::algebra::{Fraction, Point, Symbol};
 use crate::scheme::{Cell, Component, End, Probe, Role, Scheme, Source, Stencil, Update, label};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{SortedMap, SortedSet};
 
 /// The cell at `offset` from `cell`, on the endless mesh.
 pub(super) fn shifted(cell: Cell, offset: Cell) -> Cell {
@@ -23,7 +23,7 @@ pub(crate) fn far_in_use(scheme: &Scheme) -> Option<&Update> {
 }
 
 /// The cells within `radius` of these, along the scheme's axes, by their labels.
-pub(super) fn around(scheme: &Scheme, cells: impl IntoIterator<Item = Cell>, radius: i32) -> BTreeSet<Cell> {
+pub(super) fn around(scheme: &Scheme, cells: impl IntoIterator<Item = Cell>, radius: i32) -> SortedSet<Cell> {
     let height = if scheme.dimension == 2 { radius } else { 0 };
     let offsets = || (-radius..=radius).flat_map(|i| (-height..=height).map(move |j| [i, j]));
     cells
@@ -106,7 +106,7 @@ pub(super) fn only_values<'a>(stencils: impl IntoIterator<Item = &'a Stencil>) -
 }
 
 /// Adds to an entry of a sparse vector, which holds no zeros.
-pub(super) fn accumulate<K: Ord>(vector: &mut BTreeMap<K, Fraction>, key: K, value: Fraction) {
+pub(super) fn accumulate<K: Ord>(vector: &mut SortedMap<K, Fraction>, key: K, value: Fraction) {
     let sum = match vector.remove(&key) {
         Some(old) => old + value,
         None => value,
@@ -118,7 +118,7 @@ pub(super) fn accumulate<K: Ord>(vector: &mut BTreeMap<K, Fraction>, key: K, val
 
 /// The symbols that occur in any of the fractions.
 pub(super) fn symbols_in<'a>(fractions: impl IntoIterator<Item = &'a Fraction>) -> Vec<Symbol> {
-    let symbols: BTreeSet<Symbol> = fractions.into_iter().flat_map(Fraction::symbols).collect();
+    let symbols: SortedSet<Symbol> = fractions.into_iter().flat_map(Fraction::symbols).collect();
     symbols.into_iter().collect()
 }
 

@@ -10,7 +10,7 @@ use super::taylor::DEPTH;
 use super::von_neumann::{PhysicalPolynomial, physical_polynomial};
 use crate::algebra::{Fraction, exhausted};
 use crate::scheme::Scheme;
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// The power series in `ξ` of the root `z(ξ)` of `Σ aⱼ(ξ) zʲ` with `z(0) = 1`, and of its logarithm.
 /// Each `aⱼ` is a sum of `weight * exp(offset*ξ)`.
@@ -79,7 +79,7 @@ impl PhysicalRoot {
 
 /// Whether `z = exp(−lambda ξ)` is a root.
 fn is_exact(polynomial: &PhysicalPolynomial, lambda: &Fraction) -> bool {
-    let (mut rates, mut sums) = (Vec::new(), BTreeMap::new());
+    let (mut rates, mut sums) = (Vec::new(), SortedMap::new());
     for (terms, j) in polynomial.iter().zip(0..) {
         for (offset, weight) in terms {
             let rate = Fraction::integer((*offset).into()) - lambda * Fraction::integer(j);

@@ -12,7 +12,7 @@ use super::geometric::leading_weights;
 use super::mesh::{accumulate, far_in_use, only_values, scheme_at, shifted, stencils_in_use, target};
 use crate::algebra::{Fraction, LinearSolution, Point, Sign, budgeted, exhausted, solve_linear};
 use crate::scheme::{Cell, Component, Role, Scheme, Source, Time, Update};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{SortedMap, SortedSet};
 
 /// How many equations are eliminated for each row, in successive attempts.
 const SIZES: [usize; 3] = [1, 12, 48];
@@ -48,13 +48,13 @@ type CellComponent = (Cell, Component);
 struct UpdateRow {
     cell: Option<Cell>,
     component: Component,
-    old: BTreeMap<CellComponent, Fraction>,
-    new: BTreeMap<CellComponent, Fraction>,
+    old: SortedMap<CellComponent, Fraction>,
+    new: SortedMap<CellComponent, Fraction>,
     /// The weights of the equations that it is the sum of.
     sum: Vec<Fraction>,
 }
 
-fn norm(row: &BTreeMap<CellComponent, Fraction>) -> Fraction {
+fn norm(row: &SortedMap<CellComponent, Fraction>) -> Fraction {
     row.values().filter_map(Fraction::abs).sum()
 }
 
@@ -97,7 +97,7 @@ fn eliminate<'a>(
     size: usize,
 ) -> Option<UpdateRow> {
     let cells = dependencies(&update, (cell.unwrap_or([0, 0]), component), size);
-    let mut columns: Vec<_> = (0..cells.len()).map(|k| BTreeMap::from([(k, Fraction::one())])).collect();
+    let mut columns: Vec<_> = (0..cells.len()).map(|k| SortedMap::from([(k, Fraction::one())])).collect();
     let mut outside = Vec::new();
     for (k, &row) in cells.iter().enumerate() {
         for (read, is_new, weight) in reads(&update, row) {
@@ -114,7 +114,7 @@ fn eliminate<'a>(
     let LinearSolution::Solved { particular, .. } = solve_linear(equations.collect(), cells.len()) else {
         return None;
     };
-    let mut parts = [BTreeMap::new(), BTreeMap::new()];
+    let mut parts = [SortedMap::new(), SortedMap::new()];
     for (k, is_new, read, weight) in outside {
         accumulate(&mut parts[usize::from(is_new)], read, &particular[k] * weight);
     }
@@ -126,7 +126,7 @@ fn eliminate<'a>(
 fn rows(scheme: &Scheme, size: usize) -> Option<Vec<UpdateRow>> {
     let mut rows = Vec::new();
     for component in scheme.components_where(|role| !matches!(role, Role::Level { .. })) {
-        let mut cells: BTreeSet<Cell> = scheme.near.keys().copied().collect();
+        let mut cells: SortedSet<Cell> = scheme.near.keys().copied().collect();
         if let Some(far) = far_in_use(scheme) {
             for (offset, _) in dependencies(&|_| far, ([0, 0], component), size) {
                 let readers = scheme.near.keys().map(|&cell| target(scheme, cell, offset.map(|k| -k)));
@@ -144,7 +144,7 @@ fn rows(scheme: &Scheme, size: usize) -> Option<Vec<UpdateRow>> {
 }
 
 fn judge(rows: &[UpdateRow]) -> Option<Monotonicity> {
-    let largest = |part: fn(&UpdateRow) -> &BTreeMap<CellComponent, Fraction>| {
+    let largest = |part: fn(&UpdateRow) -> &SortedMap<CellComponent, Fraction>| {
         least(rows.iter().map(|row| norm(part(row))), |norm| -norm).unwrap_or_default()
     };
     let room = Fraction::one() - largest(|row| &row.new);

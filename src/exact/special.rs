@@ -4,6 +4,7 @@ use super::mesh::{stencils_in_use, symbols_in};
 use super::work::within;
 use crate::algebra::{DEFAULT_WORK, Fraction, Point, Region, Symbol, ZeroSet, exhausted};
 use crate::scheme::Scheme;
+use crate::support::Arrange;
 
 /// Special values in the usual region.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -54,7 +55,7 @@ fn common_zeros(region: &Region, fractions: &[Fraction]) -> (Vec<Vec<ZeroSet>>, 
     if symbols_in(&rest).len() < 2 || exhausted() {
         return (found, true);
     }
-    rest.sort_by_key(Fraction::size);
+    rest.arrange_by_key(Fraction::size);
     let rational = |zero: ZeroSet| match &zero {
         ZeroSet::At(symbol, value) => Some((*symbol, Fraction::from(value.rational()?), zero)),
         ZeroSet::Where(_) => None,

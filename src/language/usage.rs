@@ -2,7 +2,7 @@
 
 use super::SchemeProgram;
 use super::syntax::{Defines, Definition, Expression, Fit, Form, Ranges, Reference, Setting};
-use std::collections::BTreeSet;
+use crate::support::SortedSet;
 
 /// The state that a name reads, by its place among `states`, and after how many steps:
 /// 1 for `Mnew`, 0 for `M`, −1 for `Mold`, −2 for `Mold2`.
@@ -108,7 +108,7 @@ impl SchemeProgram {
 
     /// `S`, and then the other states in the order of their first lines.
     pub fn states(&self) -> Vec<&str> {
-        let mut seen = BTreeSet::new();
+        let mut seen = SortedSet::new();
         let declared = self.definitions.iter().filter(|definition| definition.is_meaning());
         let names = ["S"].into_iter().chain(declared.map(|definition| definition.name.text.as_str()));
         names.filter(|name| seen.insert(*name)).collect()
@@ -116,7 +116,7 @@ impl SchemeProgram {
 
     /// The definitions that the step uses, less those that a later one replaces everywhere.
     pub fn definitions_in_effect(&self) -> Vec<&Definition> {
-        let mut replaced = BTreeSet::new();
+        let mut replaced = SortedSet::new();
         let mut kept = Vec::new();
         for definition in self.definitions.iter().rev() {
             let places: Vec<bool> =
@@ -129,7 +129,7 @@ impl SchemeProgram {
         }
         let states = self.states();
         let updates: Vec<String> = states.iter().map(|state| format!("{state}new")).collect();
-        let (mut used, mut open) = (BTreeSet::new(), vec!["dx"]);
+        let (mut used, mut open) = (SortedSet::new(), vec!["dx"]);
         open.extend(states.into_iter().chain(updates.iter().map(String::as_str)));
         if !replaced.iter().any(|(name, _)| *name == "Snew") {
             open.extend(["F", "G"]);

@@ -3,6 +3,7 @@
 //! With `error ≈ C hᵖ`, two meshes give `p = ln(e₁/e₂) / ln(h₁/h₂)`, whatever their ratio.
 //! Logarithms come from `libm`, so that the digits are the same on every machine.
 
+use crate::support::Arrange;
 use libm::log;
 
 /// Two orders that differ by more than this do not describe the same regime.
@@ -80,7 +81,7 @@ impl Convergence {
         let floor = round_off_floor.max(0.0);
         let mut levels =
             levels.into_iter().map(|(h, error)| Level::new(h, error.abs(), floor)).collect::<Result<Vec<_>, _>>()?;
-        levels.sort_by(|a, b| b.h.total_cmp(&a.h));
+        levels.arrange_by(|a, b| b.h.total_cmp(&a.h));
         if let Some(pair) = levels.windows(2).find(|pair| pair[0].h - pair[1].h <= SAME_WIDTH * pair[0].h) {
             return Err(LevelError::Duplicate(pair[0].h));
         }

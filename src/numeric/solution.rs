@@ -3,7 +3,7 @@
 use super::weights::{RoundedTerms, rounded_terms, sources, value};
 use super::{Profile, RunError, RunMesh};
 use crate::scheme::{Component, Moment, Probe, Sampling, Scheme, Source, Update};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// The highest derivative, and the highest power of `xi`, in true data.
 const HIGHEST_ORDER: f64 = 64.0;
@@ -56,7 +56,7 @@ pub(crate) struct TrueSolution<'a> {
     probes: Vec<[AxisProbe; 2]>,
     /// What each component stands for on a far cell, and on the labelled cells where that is something else.
     far: Vec<RoundedTerms>,
-    near: BTreeMap<i32, Vec<RoundedTerms>>,
+    near: SortedMap<i32, Vec<RoundedTerms>>,
     /// `v`, in 2d.
     cross_speed: Option<f64>,
 }
@@ -71,7 +71,7 @@ impl<'a> TrueSolution<'a> {
         }
         let meanings = |update: &Update| update.meanings.iter().map(rounded_terms).collect::<Result<Vec<_>, _>>();
         let far = scheme.far.as_ref().map(meanings).transpose()?.unwrap_or_default();
-        let mut near = BTreeMap::new();
+        let mut near = SortedMap::new();
         for (&[label, _], update) in &scheme.near {
             near.extend(Some(meanings(update)?).filter(|own| *own != far).map(|own| (label, own)));
         }

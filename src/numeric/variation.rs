@@ -8,7 +8,7 @@ use super::step::Stepper;
 use super::weights::{check_one_state, reads_beyond_boundary_data, update_reads_exact_data};
 use super::{RunError, RunMesh, mesh_sizes};
 use crate::scheme::{End, Scheme};
-use std::collections::BTreeSet;
+use crate::support::SortedSet;
 
 const RANDOM_TRIALS: usize = 4000;
 /// The most cells at which shapes are placed.
@@ -126,7 +126,7 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
     let around =
         |&[label, _]: &[i32; 2]| (label - reach as i32 - 4..=label + reach as i32).map(|label| mesh.index(label));
     let far = if scheme.is_bounded() { cells / 2 } else { 0 };
-    let positions: BTreeSet<usize> = scheme.near.keys().flat_map(around).chain([far]).collect();
+    let positions: SortedSet<usize> = scheme.near.keys().flat_map(around).chain([far]).collect();
     let positions: Vec<usize> = positions.into_iter().collect();
 
     let spread = positions.iter().step_by(positions.len().div_ceil(MOST_POSITIONS));

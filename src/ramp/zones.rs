@@ -5,7 +5,7 @@ use super::mesh::{RampMesh, STAGE_MARGIN};
 use crate::algebra::Fraction;
 use crate::scheme::ramp::{CellUpdate, Evaluator, Number, OwnUpdates, RampStep, TapSum};
 use crate::scheme::{Cell, Role};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 use std::ops::Range;
 
 /// The most cells with an update of their own.
@@ -37,7 +37,7 @@ pub(super) struct Zones {
     pub margin: i32,
     /// The far cells; and on the Cartesian mesh, those well under the ramp.
     pub shared: Vec<Zone>,
-    pub own: BTreeMap<Cell, CellUpdate<f64>>,
+    pub own: SortedMap<Cell, CellUpdate<f64>>,
 }
 
 impl Zones {
@@ -53,7 +53,7 @@ impl Zones {
             let below = |j: i32| all.start + last_rows.partition_point(|last| *last < j) as i32..all.end;
             shared.push(Zone::new(&under.value.0, under.ghost_reads().collect(), mesh, all.clone(), below));
         }
-        let mut zones = Zones { margin, shared, own: BTreeMap::new() };
+        let mut zones = Zones { margin, shared, own: SortedMap::new() };
         let taken =
             |j: i32| (0..zones.shared.len()).map(|zone| zones.columns(zone, j, all.clone())).collect::<Vec<_>>();
         let cells: Vec<Cell> = all.clone().flat_map(|j| mesh.row_outside(j, all.clone(), taken(j))).collect();
@@ -116,14 +116,14 @@ impl Zone {
 pub(super) struct Meanings {
     far: Vec<TapSum<f64>>,
     /// Empty if all cells have the far ones.
-    near: BTreeMap<Cell, Vec<TapSum<f64>>>,
+    near: SortedMap<Cell, Vec<TapSum<f64>>>,
 }
 
 impl Meanings {
     /// On the fluid cells of these columns. The Cartesian mesh has as many rows.
     pub fn new(step: &RampStep, mesh: &RampMesh, columns: Range<i32>) -> Result<Meanings, RampError> {
         let rounded = |terms: &TapSum<_>| terms.iter().map(|(tap, weight)| (*tap, f64::of(weight))).collect();
-        let (mut near, mut evaluator) = (BTreeMap::new(), Evaluator::new(&step.plan, mesh));
+        let (mut near, mut evaluator) = (SortedMap::new(), Evaluator::new(&step.plan, mesh));
         for i in columns.clone().filter(|_| !step.plan.has_plain_meanings()) {
             let lowest = if mesh.has_wall { mesh.wall(i) - 1 } else { columns.start };
             for cell in (lowest..step.far.first_row(i, |i| mesh.wall(i))).map(|j| [i, j]) {

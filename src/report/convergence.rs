@@ -5,6 +5,7 @@ use super::json::{Json, json};
 use super::number;
 use super::plot::{Plot, Series};
 use crate::numeric::convergence::{Convergence, Level, LevelError, ObservedOrder, Standing};
+use crate::support::Arrange;
 
 /// The errors of one run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,7 +37,7 @@ pub(crate) struct ErrorTable {
 impl ErrorTable {
     /// Takes `(n, h)` for each mesh, in any order.
     pub(crate) fn new(mut meshes: Vec<(Option<f64>, f64)>, columns: Vec<NormColumn>) -> Self {
-        meshes.sort_by(|a, b| b.1.total_cmp(&a.1));
+        meshes.arrange_by(|a, b| b.1.total_cmp(&a.1));
         Self { meshes, columns }
     }
 

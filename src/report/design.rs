@@ -6,8 +6,8 @@ use super::phrase::cell_name;
 use super::special;
 use crate::algebra::{Fraction, Names, Symbol};
 use crate::language::Sources;
+use crate::support::SortedMap;
 use crate::verify::design::{Design, DesignCondition, DesignOutcome};
-use std::collections::BTreeMap;
 
 /// A conflict is shown by at most this many conditions.
 const MOST_CONDITIONS: usize = 8;
@@ -27,7 +27,7 @@ fn condition(condition: &DesignCondition, design: &Design, sources: &Sources) ->
     format!("line {line}, {what} on {cell}: {} = 0", condition.value.formula(&design.names).source)
 }
 
-fn invalid(values: &BTreeMap<Symbol, Fraction>, cause: &str, names: &Names) -> String {
+fn invalid(values: &SortedMap<Symbol, Fraction>, cause: &str, names: &Names) -> String {
     let forced: Vec<_> = values
         .iter()
         .map(|(&symbol, value)| format!("{} = {}", names.name(symbol), value.formula(names).source))

@@ -6,6 +6,7 @@ use crate::algebra::{Formula, Fraction, Names, Point, Rational, Symbol, ZeroSet,
 use crate::exact::Expansion;
 use crate::language::syntax::Norm;
 use crate::scheme::{Cell, Units, spell};
+use crate::support::Arrange;
 
 pub(super) fn math(formula: Formula) -> Line {
     Inline::math(formula.plain, formula.latex).into()
@@ -98,7 +99,7 @@ pub(super) fn series(expansion: &Expansion, names: &Names) -> Formula {
 /// A series times the powers of `u` and `h` in `units`.
 pub(super) fn series_in(expansion: &Expansion, units: Units, names: &Names) -> Formula {
     let mut terms: Vec<_> = expansion.terms.iter().collect();
-    terms.sort_by_key(|([x, y], _)| (x + y, *y));
+    terms.arrange_by_key(|([x, y], _)| (x + y, *y));
     Formula::sum(terms.into_iter().map(|(&[x, y], coefficient)| {
         let axes = "x".repeat(x as usize) + &"y".repeat(y as usize);
         let derivative = if axes.is_empty() {

@@ -10,6 +10,7 @@ use super::run::{refinement_json, values_json};
 use super::{audit, stability};
 use crate::algebra::{Formula, Fraction};
 use crate::numeric::{Run, StableRange, StableWindow};
+use crate::support::Arrange;
 use crate::verify::sweep::{LapErrors, Sweep, SweepPoint};
 
 /// Positive values that span more than this factor are drawn on a logarithmic axis.
@@ -85,7 +86,7 @@ impl Sweep {
             plot = plot.with_logarithmic_x();
         }
         for mut group in groups {
-            group.sort_by(|a, b| float(&a.values[0]).total_cmp(&float(&b.values[0])));
+            group.arrange_by(|a, b| float(&a.values[0]).total_cmp(&float(&b.values[0])));
             let second: Vec<_> = self.names.iter().cloned().zip(group[0].values.iter().cloned()).skip(1).collect();
             plot = plot.with(series(values(&second).plain(), &group));
         }

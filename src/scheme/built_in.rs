@@ -10,7 +10,7 @@ use super::{Domain, Units, Value};
 use crate::algebra::Fraction;
 use crate::language::Span;
 use crate::language::syntax::Reference;
-use std::collections::BTreeSet;
+use crate::support::SortedSet;
 
 impl<'p> Lowering<'p> {
     pub(super) fn built_in(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
@@ -29,7 +29,7 @@ impl<'p> Lowering<'p> {
                     self.plain(reference)?;
                     self.derivative(orders, span)
                 }
-                _ => Err(unknown_name(self.program, reference, &BTreeSet::new()).into()),
+                _ => Err(unknown_name(self.program, reference, &SortedSet::new()).into()),
             };
         }
         match name {

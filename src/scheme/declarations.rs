@@ -3,7 +3,7 @@
 use super::vocabulary::is_reserved;
 use crate::language::syntax::Definition;
 use crate::language::{Mistake, SchemeProgram, limits, time_level};
-use std::collections::BTreeSet;
+use crate::support::SortedSet;
 
 /// Whether a line of a state has the form of a ghost. Lowering knows where its labels lie.
 pub(super) fn may_be_ghost(line: &Definition) -> bool {
@@ -56,7 +56,7 @@ pub(super) fn check_states(program: &SchemeProgram, states: &[&str]) -> Result<(
 /// Warnings for lines such as `Mnew[i] = ...` that nothing uses, since no line declares `M`.
 pub(super) fn undeclared_states<'a>(
     program: &'a SchemeProgram,
-    used: &'a BTreeSet<&str>,
+    used: &'a SortedSet<&str>,
 ) -> impl Iterator<Item = Mistake> {
     let own = program.definitions.iter().filter(|line| line.span.file == 0 && !line.index.is_empty());
     own.filter(|line| !line.is_labelled() && !used.contains(line.name.text.as_str())).filter_map(|line| {

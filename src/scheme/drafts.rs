@@ -6,13 +6,14 @@ use super::evaluate::Lowering;
 use super::parts::FAR;
 use super::{Cell, CellSet, Component, Domain, LAST, Pattern, Source, Stencil, Tap, block};
 use crate::language::limits;
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use crate::support::{SortedMap, SortedSet};
+use std::collections::{HashMap, VecDeque};
 
 /// A cell's update in provisional numbers, without the earlier levels.
 #[derive(Clone, PartialEq)]
 pub(super) struct Draft {
     /// Of states and stages. One that is missing is zero.
-    pub equations: BTreeMap<Component, Stencil>,
+    pub equations: SortedMap<Component, Stencil>,
     /// Of the states.
     pub meanings: Vec<Stencil>,
 }
@@ -36,14 +37,14 @@ impl Draft {
 /// As in [`super::Scheme`].
 pub(super) struct Drafts {
     pub far: Option<Draft>,
-    pub near: BTreeMap<Cell, Draft>,
+    pub near: SortedMap<Cell, Draft>,
     pub window: Option<i32>,
     pub pattern: Pattern,
 }
 
 /// The stages that have their equation on every cell that a line defines them on.
 /// Any other has it only where it is read.
-type Global = BTreeSet<usize>;
+type Global = SortedSet<usize>;
 
 impl Lowering<'_> {
     pub(super) fn drafts(&mut self, focus: &CellSet) -> Lowered<Drafts> {
@@ -72,7 +73,7 @@ impl Lowering<'_> {
     }
 
     fn draft(&mut self, cell: Cell, global: &Global) -> Lowered<Draft> {
-        let mut draft = Draft { equations: BTreeMap::new(), meanings: Vec::new() };
+        let mut draft = Draft { equations: SortedMap::new(), meanings: Vec::new() };
         for state in (0..self.components.states.len()).map(Component) {
             let meaning = self.meaning(state, cell)?;
             if meaning.is_some() {
@@ -120,7 +121,7 @@ impl Lowering<'_> {
             let radius = self.rules.window(reach, borders, &self.geometry)?;
             let round = |axis| focus.range(axis).map(|range| range.start() - reach..=range.end() + reach);
             let named = round(0).zip(round(1)).map(|(columns, rows)| rectangle(columns, rows));
-            let (mut near, mut needed) = (BTreeMap::new(), 0);
+            let (mut near, mut needed) = (SortedMap::new(), 0);
             // Most cells see the same labels as another, and so have its draft.
             let mut alike: HashMap<Vec<i64>, Draft> = HashMap::new();
             for cell in square(radius).chain(named.into_iter().flatten()) {
@@ -161,10 +162,10 @@ impl Lowering<'_> {
     /// endlessly many cells, and returns it: away from the labels, a chain of reads that is longer than
     /// the list of stages has met one twice, and so goes on.
     fn add_local_stages(&mut self, drafts: &mut Drafts, global: &Global) -> Lowered<Option<usize>> {
-        let candidates: BTreeSet<Cell> = drafts.near.keys().copied().collect();
+        let candidates: SortedSet<Cell> = drafts.near.keys().copied().collect();
         let taps = drafts.near.iter().flat_map(|(cell, draft)| draft.taps().map(|tap| (*cell, *tap, 0)));
         let mut open: VecDeque<_> = taps.filter(|(_, tap, _)| self.components.as_stage(tap.source).is_some()).collect();
-        let mut done = BTreeSet::new();
+        let mut done = SortedSet::new();
         while let Some((reader, tap, chain)) = open.pop_front() {
             let (stage, cell) = (self.components.as_stage(tap.source), self.target(reader, &tap));
             let Some(stage) = stage.filter(|&stage| !global.contains(&stage) && done.insert((stage, cell))) else {

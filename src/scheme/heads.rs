@@ -8,6 +8,7 @@ use super::{CellSet, Domain, LAST, block};
 use crate::algebra::Fraction;
 use crate::language::syntax::{Condition, Expression, Form, Relation};
 use crate::language::{Span, limits};
+use crate::support::SortedMap;
 
 /// The same as [`Lowering::affine`] for the usual index, such as `i - 1/2`, without the cost of evaluating it.
 fn plain_affine(expression: &Expression, variables: [&str; 2]) -> Option<[Fraction; 3]> {
@@ -188,7 +189,7 @@ impl<'p> Lowering<'p> {
     }
 
     pub(super) fn collect_rules(&mut self) -> Lowered<()> {
-        let mut rules = std::collections::BTreeMap::<&str, Vec<Rule>>::new();
+        let mut rules = SortedMap::<&str, Vec<Rule>>::new();
         for definition in self.program.definitions.iter().filter(|definition| !definition.index.is_empty()) {
             let (name, variables) = (definition.name.text.as_str(), definition.index_variables());
             let (shift, labels) = self.head(&definition.index, definition.condition.as_ref(), variables)?;

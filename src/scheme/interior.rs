@@ -1,7 +1,7 @@
 //! Whether a region of parameters has an interior.
 
 use crate::algebra::{Fraction, Point, Rational, Region, Sign, Symbol};
-use std::collections::BTreeSet;
+use crate::support::SortedSet;
 
 /// The most inequalities that an elimination may grow to.
 const ROWS: usize = 2000;
@@ -27,7 +27,7 @@ fn region(conditions: &[SignCondition], all_strict: bool) -> Region {
 
 /// Points of the region: `start` if it is one, and then samples.
 fn points(conditions: &[SignCondition], start: &Point, all_strict: bool) -> impl Iterator<Item = Point> {
-    let symbols: BTreeSet<Symbol> = conditions.iter().flat_map(|(function, _)| function.symbols()).collect();
+    let symbols: SortedSet<Symbol> = conditions.iter().flat_map(|(function, _)| function.symbols()).collect();
     let (symbols, region) = (Vec::from_iter(symbols), region(conditions, all_strict));
     let is_inside = symbols.iter().all(|symbol| start.contains_key(symbol)) && region.contains(start);
     let samples = std::iter::once_with(move || region.samples(&symbols)).flatten();

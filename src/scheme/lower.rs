@@ -7,7 +7,7 @@ use super::{
     Cell, CellSet, Declaration, Domain, End, Limiter, Role, Scheme, Source, Stencil, Time, Units, Update, Value,
 };
 use crate::language::Span;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{SortedMap, SortedSet};
 
 impl Lowering<'_> {
     /// The scheme. In 2d its window also covers the borders of `focus`.
@@ -54,14 +54,14 @@ impl Lowering<'_> {
 
     pub fn far_update(&mut self) -> Lowered<Update> {
         self.refuse_ramp()?;
-        let draft = self.far_draft(&mut BTreeSet::new())?;
+        let draft = self.far_draft(&mut SortedSet::new())?;
         self.check_added_constant()?;
         self.declare([&draft].into_iter());
         Ok(self.update(draft))
     }
 
     /// Whether the step has all that a stencil on the cell at an end reads.
-    fn is_known(&self, stencil: &Stencil, end: End, near: &BTreeMap<Cell, Draft>, far: &Option<Draft>) -> bool {
+    fn is_known(&self, stencil: &Stencil, end: End, near: &SortedMap<Cell, Draft>, far: &Option<Draft>) -> bool {
         stencil.terms.iter().all(|(tap, _)| match tap.source {
             Source::Value(stage, _) if self.components.as_stage(tap.source).is_some() => {
                 let draft = near.get(&[end.cell(0) + tap.offset[0], 0]).or(far.as_ref());

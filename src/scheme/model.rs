@@ -5,7 +5,7 @@
 use super::{Cell, Component, Domain, End, Limiter, Probe, Source, Stencil};
 use crate::algebra::{Fraction, Names, Point, Region, Symbol};
 use crate::language::Span;
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// The first parameter of every scheme, `lambda = u·dt/h`.
 pub(crate) const LAMBDA: Symbol = Symbol(0);
@@ -111,10 +111,10 @@ pub(crate) struct Scheme {
     pub mu: Fraction,
     pub domain: Domain,
     /// The widths of the cells with a `dx` line; all others are 1 wide.
-    pub widths: BTreeMap<i32, Fraction>,
+    pub widths: SortedMap<i32, Fraction>,
     /// The cells that a labelled line reaches, through a definition or a width.
     /// With a period, labels are those of the block.
-    pub near: BTreeMap<Cell, Update>,
+    pub near: SortedMap<Cell, Update>,
     /// Every other cell. It reads plain cells only.
     /// `None` if labelled lines alone define the scheme; `near` is then the whole block.
     pub far: Option<Update>,

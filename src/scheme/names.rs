@@ -5,11 +5,11 @@ use super::undefined::unknown_name;
 use super::vocabulary::{NO_VARYING_SPEED, derivative_orders, is_built_in, is_reserved, local_axis};
 use crate::language::syntax::{Definition, Expression, Form, Reference};
 use crate::language::{Mistake, SchemeProgram, Span, time_level};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{SortedMap, SortedSet};
 
 pub(crate) fn check_names(program: &SchemeProgram) -> Result<(), Mistake> {
     let dimension = program.dimension;
-    let known: BTreeSet<&str> = program.declared_names().collect();
+    let known: SortedSet<&str> = program.declared_names().collect();
     // A scalar may then be a polynomial in `xi`.
     let mut has_true_data = false;
     for definition in &program.definitions {
@@ -17,7 +17,7 @@ pub(crate) fn check_names(program: &SchemeProgram) -> Result<(), Mistake> {
             has_true_data |= matches!(&*name.text, "exact" | "average") && !known.contains(&*name.text);
         });
     }
-    let mut shapes: BTreeMap<&str, &Definition> = BTreeMap::new();
+    let mut shapes: SortedMap<&str, &Definition> = SortedMap::new();
     let states = program.states();
     check_states(program, &states)?;
     for definition in &program.definitions {
@@ -28,7 +28,7 @@ pub(crate) fn check_names(program: &SchemeProgram) -> Result<(), Mistake> {
             let cause = format!("`{}` is defined with other arguments or indices as well", definition.name.text);
             return Err(Mistake::new(definition.name.span, cause).help(format!("its first definition starts `{head}`")));
         }
-        let mut local: BTreeSet<&str> = definition.formals.iter().map(|formal| formal.text.as_str()).collect();
+        let mut local: SortedSet<&str> = definition.formals.iter().map(|formal| formal.text.as_str()).collect();
         if !definition.index.is_empty() {
             local.extend(&definition.index_variables()[..dimension]);
         }
@@ -120,13 +120,13 @@ pub(super) fn check_index_count(index: &[Expression], dimension: usize) -> Resul
 /// Peels off the scalars that depend on no other; what is left leads into a cycle.
 fn check_scalar_cycles(program: &SchemeProgram) -> Result<(), Mistake> {
     let scalars = program.definitions.iter().filter(|definition| definition.index.is_empty());
-    let scalars: BTreeMap<&str, &Definition> =
+    let scalars: SortedMap<&str, &Definition> =
         scalars.map(|definition| (definition.name.text.as_str(), definition)).collect();
-    let mut needs: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
-    let mut users: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+    let mut needs: SortedMap<&str, SortedSet<&str>> = SortedMap::new();
+    let mut users: SortedMap<&str, Vec<&str>> = SortedMap::new();
     for (&name, definition) in &scalars {
         let needed = needs.entry(name).or_default();
-        let formals: BTreeSet<&str> = definition.formals.iter().map(|formal| formal.text.as_str()).collect();
+        let formals: SortedSet<&str> = definition.formals.iter().map(|formal| formal.text.as_str()).collect();
         definition.body.references(&mut |Reference { name: used, .. }| {
             if !formals.contains(used.text.as_str())
                 && scalars.contains_key(used.text.as_str())
@@ -145,7 +145,7 @@ fn check_scalar_cycles(program: &SchemeProgram) -> Result<(), Mistake> {
             }
         }
     }
-    let mut seen = BTreeSet::new();
+    let mut seen = SortedSet::new();
     let mut path = std::iter::successors(needs.keys().next().copied(), |name| needs.get(name)?.first().copied());
     match path.find(|name| !seen.insert(*name)).and_then(|name| scalars.get(name)) {
         Some(definition) => Err(circular(&definition.name.text, definition.name.span)),
@@ -162,7 +162,7 @@ pub(super) fn circular(name: &str, span: Span) -> Mistake {
 /// Warnings for the file's own labelled lines whose name occurs nowhere else: most are a misspelt `F`.
 pub(crate) fn unused_definitions(program: &SchemeProgram) -> Vec<Mistake> {
     let states = program.states();
-    let mut used = BTreeSet::from(["F", "G", "Snew", "dx"]);
+    let mut used = SortedSet::from(["F", "G", "Snew", "dx"]);
     for definition in &program.definitions {
         definition.references(&mut |reference| {
             used.insert(&reference.name.text);
@@ -174,7 +174,7 @@ pub(crate) fn unused_definitions(program: &SchemeProgram) -> Vec<Mistake> {
     // A file of operators leaves it to those that include it to use them.
     let has_step = program.definitions.iter().any(|line| matches!(&*line.name.text, "F" | "Snew"));
     let offered = program.definitions.iter().filter(|line| !has_step && !line.is_labelled());
-    let offered: BTreeSet<&str> = offered.map(|line| line.name.text.as_str()).collect();
+    let offered: SortedSet<&str> = offered.map(|line| line.name.text.as_str()).collect();
     let own = own.filter(|definition| !offered.contains(definition.name.text.as_str()));
     let unused = own.map(|definition| &definition.name).filter(|name| !used.contains(name.text.as_str()));
     let warn = |name: &crate::language::syntax::Name| {

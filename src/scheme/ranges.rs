@@ -9,6 +9,7 @@ use super::parts::{Frame, RunValue};
 use crate::algebra::{Fraction, Names, Point, Rational, Symbol};
 use crate::language::syntax::{Comparison, Relation};
 use crate::language::{SchemeProgram, Span, limits};
+use crate::support::Arrange;
 
 impl<'p> Lowering<'p> {
     /// The built-in ranges of the symbols: `0 < alpha <= 1`, `lambda > 0` and `mu > 0`.
@@ -59,7 +60,7 @@ impl<'p> Lowering<'p> {
             return refuse(assumption.span, format!("this is past the limit of {} assumptions", limits::COMPARISONS));
         }
         let mut waiting: Vec<&Comparison> = assumptions.iter().collect();
-        waiting.sort_by_cached_key(|line| {
+        waiting.arrange_by_key(|line| {
             (sources.quote(line.left.span), sources.quote(line.right.span), line.relation == Relation::Less)
         });
         loop {
@@ -112,7 +113,8 @@ impl<'p> Lowering<'p> {
         let mut run_values = Point::new();
         for _ in &symbols {
             for (symbol, default) in symbols.iter().zip(&defaults) {
-                run_values.extend(default.at(&run_values).and_then(|value| Some((*symbol, value.approximate()?))));
+                let value = default.at(&run_values).and_then(|value| value.approximate());
+                run_values.extend(value.map(|value| (*symbol, value)));
             }
         }
         if let Some(symbol) = symbols.iter().find(|symbol| !run_values.contains_key(symbol)) {

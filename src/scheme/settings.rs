@@ -9,7 +9,7 @@ use super::{Domain, Probe, Value};
 use crate::algebra::{Fraction, MAX_SYMBOLS, Symbol, whole_in};
 use crate::language::syntax::{Expression, Setting};
 use crate::language::{Mistake, SchemeProgram, Span, limits};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// Which of the parameters that no setting fixes stay symbols; the others take their values in runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -90,7 +90,7 @@ impl<'p> Lowering<'p> {
         symbols: Symbols,
         frees_lambda: bool,
     ) -> Lowered<()> {
-        let mut latest = BTreeMap::new();
+        let mut latest = SortedMap::new();
         for setting in self.program.settings.iter().chain(settings.iter().copied()) {
             let name = setting.name.text.as_str();
             let is_setting =
@@ -230,7 +230,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// The parameters that a setting fixes, with their values.
-    pub fn settled_parameters(&mut self) -> Lowered<BTreeMap<Symbol, Fraction>> {
+    pub fn settled_parameters(&mut self) -> Lowered<SortedMap<Symbol, Fraction>> {
         let settled =
             self.parameters.list.clone().into_iter().enumerate().filter(|(_, parameter)| !parameter.is_symbol);
         settled.map(|(k, parameter)| Ok((Symbol(k), self.parameter(parameter.name, Span::default())?))).collect()

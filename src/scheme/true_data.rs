@@ -9,6 +9,7 @@ use super::{Component, Moment, Probe, Sampling, Source, Stencil, Time, Units, Va
 use crate::algebra::Fraction;
 use crate::language::syntax::{Expression, Form, Reference};
 use crate::language::{Span, limits};
+use crate::support::Arrange;
 
 /// The product of two polynomials in `xi` and `eta`, of which one may hold `s` and its derivatives.
 pub(super) fn local_product(left: &Value, right: &Value, span: Span) -> Lowered<Value> {
@@ -192,7 +193,7 @@ impl<'p> Lowering<'p> {
         if !is_data {
             return refuse(argument.span, format!("`{name}` knows the true solution only, so it takes `S` or `Snew`"));
         }
-        value.terms.sort_by_key(|(atom, _)| *atom);
+        value.terms.arrange_by_key(|(atom, _)| *atom);
         Ok(Value { units: value.units.times(Units::LENGTH, -(probe.derivative[0] as i32)), ..value })
     }
 
@@ -213,7 +214,7 @@ impl<'p> Lowering<'p> {
             }
             tap.source = self.inputs.probe(probe);
         }
-        meaning.terms.sort_by_key(|(tap, _)| *tap);
+        meaning.terms.arrange_by_key(|(tap, _)| *tap);
         meaning
     }
 

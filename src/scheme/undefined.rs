@@ -3,15 +3,15 @@
 use super::vocabulary::{NO_VISCOSITY, derivative_orders, local_axis, names};
 use crate::language::syntax::Reference;
 use crate::language::{Mistake, NO_IF, SchemeProgram, limits, nearest};
-use std::collections::BTreeSet;
+use crate::support::SortedSet;
 
 const DEEPEST: usize = limits::EXPANSION_DEPTH as usize;
 
 /// `local` holds the formals, indices and counters that are known where it stands.
-pub(super) fn unknown_name(program: &SchemeProgram, reference: &Reference, local: &BTreeSet<&str>) -> Mistake {
+pub(super) fn unknown_name(program: &SchemeProgram, reference: &Reference, local: &SortedSet<&str>) -> Mistake {
     let name = reference.name.text.as_str();
     let mistake = Mistake::new(reference.name.span, format!("`{name}` is not defined"));
-    let known: BTreeSet<&str> =
+    let known: SortedSet<&str> =
         program.declared_names().chain(names(program.dimension)).chain(local.iter().copied()).collect();
     if let Some(help) = habit(program, reference, &known).or_else(|| missing_state(program, reference, &known)) {
         return mistake.help(help);
@@ -32,7 +32,7 @@ fn usual_index(program: &SchemeProgram) -> &'static str {
 }
 
 /// The way out, if the name belongs to another notation or another equation.
-fn habit(program: &SchemeProgram, reference: &Reference, known: &BTreeSet<&str>) -> Option<String> {
+fn habit(program: &SchemeProgram, reference: &Reference, known: &SortedSet<&str>) -> Option<String> {
     let (name, index) = (reference.name.text.as_str(), usual_index(program));
     let takes = |names: &[&str]| reference.arguments.iter().any(|argument| argument.mentions(names));
     let is_misspelt = nearest(name, known.iter().copied().filter(|other| other.len() > 3)).is_some();
@@ -64,7 +64,7 @@ fn habit(program: &SchemeProgram, reference: &Reference, known: &BTreeSet<&str>)
 }
 
 /// The way out, if the name is `Mnew` or `Mold`, or `M` beside an `Mnew`, and `M` is no state.
-fn missing_state(program: &SchemeProgram, reference: &Reference, known: &BTreeSet<&str>) -> Option<String> {
+fn missing_state(program: &SchemeProgram, reference: &Reference, known: &SortedSet<&str>) -> Option<String> {
     let (name, index) = (reference.name.text.as_str(), usual_index(program));
     let has_update = known.contains(&*format!("{name}new"));
     let state = name.strip_suffix("new").or(name.strip_suffix("old")).or(has_update.then_some(name))?;

@@ -6,7 +6,7 @@ use super::parts::{Place, Widths, centre};
 use super::{Units, Value};
 use crate::algebra::{Fraction, Point, Sign};
 use crate::language::Span;
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 impl Lowering<'_> {
     pub(super) fn width(&mut self, place: Place, span: Span) -> Lowered<Value> {
@@ -37,7 +37,7 @@ impl Lowering<'_> {
 
     /// Evaluates each `dx` line. From here on a width is taken to be positive.
     pub(super) fn collect_widths(&mut self) -> Lowered<()> {
-        let mut spans = BTreeMap::new();
+        let mut spans = SortedMap::new();
         for rule in self.rules.of("dx") {
             for i in rule.labels.iter().filter_map(|labels| labels.range(0)).flatten() {
                 spans.insert(self.geometry.domain.label(i + rule.shift[0] / 2), rule.definition.body.span);

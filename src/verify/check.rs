@@ -6,8 +6,7 @@ use super::file::File;
 use super::ramp::RampRuns;
 use super::variant::Variant;
 use crate::scheme::{Lowering, Symbols, setting_names};
-use rayon::prelude::*;
-use std::collections::BTreeSet;
+use crate::support::{SortedSet, in_parallel};
 use std::path::{Path, PathBuf};
 
 /// A file that was named, or found in a folder.
@@ -26,13 +25,13 @@ pub(crate) struct Checked<'a> {
 }
 
 /// Adds the `.scheme` files below a folder in the order of their names. Hidden entries are left out.
-fn walk(folder: &Path, seen: &mut BTreeSet<PathBuf>, found: &mut Vec<(PathBuf, Option<Error>)>) {
+fn walk(folder: &Path, seen: &mut SortedSet<PathBuf>, found: &mut Vec<(PathBuf, Option<Error>)>) {
     // A link back into the tree is not followed twice.
     if folder.canonicalize().is_ok_and(|real| !seen.insert(real)) {
         return;
     }
     let entries = std::fs::read_dir(folder)
-        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<BTreeSet<_>, _>>());
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<SortedSet<_>, _>>());
     match entries {
         Err(error) => found.push((
             folder.to_owned(),
@@ -59,7 +58,7 @@ pub(crate) fn collect(paths: &[PathBuf], settings: &[String]) -> Vec<FileEntry> 
     for root in paths {
         let mut found = Vec::new();
         if root.is_dir() {
-            walk(root, &mut BTreeSet::new(), &mut found);
+            walk(root, &mut SortedSet::new(), &mut found);
             if found.is_empty() {
                 found.push((
                     root.clone(),
@@ -69,15 +68,19 @@ pub(crate) fn collect(paths: &[PathBuf], settings: &[String]) -> Vec<FileEntry> 
         } else {
             found.push((root.clone(), None));
         }
-        entries.par_extend(found.into_par_iter().map(|(path, error)| {
+        entries.extend(in_parallel(&found, |(path, error)| {
             let below = path.strip_prefix(root).ok().filter(|below| !below.as_os_str().is_empty());
             let relative = below.map_or_else(|| path.file_name().unwrap_or_default().into(), Path::to_owned);
-            FileEntry { relative, name: path.display().to_string(), file: error.map_or_else(|| File::find(&path), Err) }
+            FileEntry {
+                relative,
+                name: path.display().to_string(),
+                file: error.clone().map_or_else(|| File::find(path), Err),
+            }
         }));
     }
     // A setting is for the files that have it, and a mistake if none does.
     let files = entries.iter().filter_map(|entry| entry.file.as_ref().ok());
-    let known: BTreeSet<String> = files.flat_map(|file| setting_names(&file.program)).map(str::to_owned).collect();
+    let known: SortedSet<String> = files.flat_map(|file| setting_names(&file.program)).map(str::to_owned).collect();
     for (text, entry) in
         settings.iter().flat_map(|text| (0..entries.len()).map(move |entry| (text, entry))).collect::<Vec<_>>()
     {
@@ -97,10 +100,11 @@ pub(crate) fn claim_count(entries: &[FileEntry]) -> usize {
 
 /// The verdicts on a file's claims, and each distinct mistake.
 pub(crate) fn check_file(file: &File, ramp_runs: &RampRuns, done: &(dyn Fn() + Sync)) -> (Vec<Decision>, Vec<Error>) {
-    let outcomes: Vec<_> = (file.program.claims.par_iter().with_max_len(1))
-        .map(|claim| decide(file, claim, ramp_runs))
-        .inspect(|_| done())
-        .collect();
+    let outcomes = in_parallel(&file.program.claims, |claim| {
+        let outcome = decide(file, claim, ramp_runs);
+        done();
+        outcome
+    });
     let (mut decisions, mut errors) = (Vec::new(), Vec::new());
     for outcome in outcomes {
         match outcome {
@@ -132,7 +136,7 @@ pub(crate) fn check<'a>(entries: &'a [FileEntry], done: &(dyn Fn() + Sync)) -> V
         };
         Checked { entry, decisions, errors }
     };
-    entries.par_iter().with_max_len(1).map(check_entry).collect()
+    in_parallel(entries, check_entry)
 }
 
 /// Every distinct mistake; and if there is none, that there is no claim either.

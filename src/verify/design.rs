@@ -9,7 +9,7 @@ use crate::exact::{self, DesignSolution, SpecialValues, mass_defects, solve_unkn
 use crate::language::syntax::{Claim, Statement};
 use crate::language::{Mistake, Span};
 use crate::scheme::{Cell, Symbols};
-use std::collections::BTreeMap;
+use crate::support::{Arrange, SortedMap};
 
 /// So many orders of the requirements are tried.
 const MOST_ORDERS: usize = 24;
@@ -29,9 +29,9 @@ pub(crate) struct DesignCondition {
 pub(crate) enum DesignOutcome {
     /// All but the `free` unknowns, in terms of those and the parameters.
     /// It `is_partial` if some rest on requirements that fix a parameter, and so could differ at its other values.
-    Solved { values: BTreeMap<Symbol, Fraction>, free: Vec<Symbol>, special: SpecialValues, is_partial: bool },
+    Solved { values: SortedMap<Symbol, Fraction>, free: Vec<Symbol>, special: SpecialValues, is_partial: bool },
     /// The only solution gives no valid scheme at the run values.
-    Invalid { values: BTreeMap<Symbol, Fraction>, cause: String },
+    Invalid { values: SortedMap<Symbol, Fraction>, cause: String },
     /// These conditions cannot hold together. Unless it `is_proved`, they fix different values of the parameters,
     /// and an unknown that varies between those might meet them.
     Conflict { conditions: Vec<DesignCondition>, is_proved: bool },
@@ -45,7 +45,7 @@ pub(crate) struct Design {
 }
 
 /// A requirement's conditions, under its settings and the values found so far.
-fn conditions(file: &File, requirement: &Claim, known: &BTreeMap<Symbol, Fraction>) -> Answer<Vec<DesignCondition>> {
+fn conditions(file: &File, requirement: &Claim, known: &SortedMap<Symbol, Fraction>) -> Answer<Vec<DesignCondition>> {
     let variant = variant_of(file, requirement);
     let refuse = |cause: &str| variant.mistake(Mistake::new(requirement.span, cause));
     let condition =
@@ -101,7 +101,7 @@ fn conditions(file: &File, requirement: &Claim, known: &BTreeMap<Symbol, Fractio
 
 /// Requirements that fix the same parameters. They are solved together.
 struct RequirementGroup<'a> {
-    fixed: BTreeMap<Symbol, Fraction>,
+    fixed: SortedMap<Symbol, Fraction>,
     members: Vec<&'a Claim>,
 }
 
@@ -115,7 +115,7 @@ impl RequirementGroup<'_> {
 /// The most general ones first, in an order that does not depend on that of the lines.
 fn groups(file: &File) -> Answer<Vec<RequirementGroup<'_>>> {
     let mut requirements: Vec<&Claim> = file.program.requirements.iter().collect();
-    requirements.sort_by_cached_key(|requirement| file.program.sources.quote(requirement.span));
+    requirements.arrange_by_key(|requirement| file.program.sources.quote(requirement.span));
     let mut groups: Vec<RequirementGroup> = Vec::new();
     for requirement in requirements {
         let fixed = variant_of(file, requirement).evaluate(Symbols::All, |lowering| lowering.settled_parameters())?;
@@ -124,14 +124,14 @@ fn groups(file: &File) -> Answer<Vec<RequirementGroup<'_>>> {
             None => groups.push(RequirementGroup { fixed, members: vec![requirement] }),
         }
     }
-    groups.sort_by_key(|group| group.fixed.len());
+    groups.arrange_by_key(|group| group.fixed.len());
     Ok(groups)
 }
 
 /// What is known after some groups.
 #[derive(Clone)]
 struct PartialDesign {
-    values: BTreeMap<Symbol, Fraction>,
+    values: SortedMap<Symbol, Fraction>,
     free: Vec<Symbol>,
     /// The conditions that gave the values.
     used: Vec<DesignCondition>,
@@ -244,7 +244,7 @@ pub(crate) fn solve<'a>(file: &'a File) -> Answer<Design> {
     let scheme = variant_of(file, first).exact_or_far()?;
     let free = variant.evaluate(Symbols::All, |lowering| Ok(lowering.unknowns()))?;
     let design = |outcome| Ok(Design { names: scheme.parameters.names.clone(), dimension: scheme.dimension, outcome });
-    let start = PartialDesign { values: BTreeMap::new(), free, used: Vec::new(), is_partial: false };
+    let start = PartialDesign { values: SortedMap::new(), free, used: Vec::new(), is_partial: false };
     let PartialDesign { values, free, is_partial, .. } = match solve_groups(file, &groups, &start)? {
         Ok(progress) => progress,
         Err(conflict) => return design(conflict),

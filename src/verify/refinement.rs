@@ -5,8 +5,8 @@ use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::{Convergence, ObservedOrder};
 use crate::numeric::{Run, RunError, RunMesh, RunOptions, mesh_sizes, planned_steps, run};
 use crate::scheme::{Scheme, Source, Stencil};
+use crate::support::{Arrange, SortedSet};
 use rayon::prelude::*;
-use std::collections::BTreeSet;
 
 /// Meshes are refined until two orders in a row are this close.
 const SETTLED: f64 = 0.03;
@@ -57,7 +57,7 @@ impl After {
 
 impl Refinement {
     fn of(scheme: &Scheme, mut runs: Vec<Run>) -> Answer<Refinement> {
-        runs.sort_by_key(|run| run.n);
+        runs.arrange_by_key(|run| run.n);
         let floor = round_off(&runs);
         let norm = |error: fn(&Run) -> f64| {
             Convergence::new(runs.iter().map(|run| (run.h, error(run))), floor).map_err(Obstacle::other)
@@ -280,7 +280,7 @@ fn work(scheme: &Scheme, cells: usize, steps: u64) -> f64 {
     let solves = scheme.far.iter().flat_map(|far| &far.equations).filter(is_implicit).count();
     // Each kind of true data takes a sine or more on every cell.
     let sources = scheme.far.iter().flat_map(|far| &far.equations).flat_map(|equation| &equation.terms);
-    let probes: BTreeSet<Source> =
+    let probes: SortedSet<Source> =
         sources.map(|(tap, _)| tap.source).filter(|source| matches!(source, Source::True(_))).collect();
     let per_update = weights as f64 / WEIGHTS_PER_UPDATE
         + TRUE_DATA_COST * probes.len() as f64

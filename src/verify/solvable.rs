@@ -4,7 +4,7 @@ use crate::algebra::{Fraction, LinearSolution, Point, Symbol, solve_linear};
 use crate::exact::scheme_at;
 use crate::numeric::{RunError, RunMesh, Stepper, Undetermined, mesh_sizes};
 use crate::scheme::{Cell, Component, Scheme, Source, Update};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{Arrange, SortedMap, SortedSet};
 
 /// The mesh that is tried. It holds the waves of 2, 3, 4 and 6 cells.
 const SIZE: usize = 12;
@@ -67,7 +67,7 @@ fn undetermined_at(scheme: &Scheme, point: &Point) -> Option<Undetermined> {
         RunError::NearlySingular(_) => {
             let (first, count) = (mesh.label(0), mesh.cells() as i32);
             let mut ring: Vec<Cell> = (first..first + count).map(|i| [i, 0]).collect();
-            ring.sort_by_key(|[i, _]| -i.abs());
+            ring.arrange_by_key(|[i, _]| -i.abs());
             left_free(&implicit, &ring, &ring, &|[i, _]| [first + (i - first).rem_euclid(count), 0])
         }
         _ => None,
@@ -79,8 +79,8 @@ fn on_labelled_cells(implicit: &Scheme) -> Option<Undetermined> {
     let is_inner = |cell: &Cell| implicit.window.is_none() || cell.iter().all(|index| index.abs() <= RADIUS);
     let columns: Vec<Cell> = implicit.near.keys().copied().filter(is_inner).take(MOST_CELLS).collect();
     let taps = implicit.stencils().flat_map(|stencil| &stencil.terms);
-    let offsets: BTreeSet<Cell> = taps.map(|(tap, _)| tap.offset).chain([[0, 0]]).collect();
-    let readers: BTreeSet<Cell> =
+    let offsets: SortedSet<Cell> = taps.map(|(tap, _)| tap.offset).chain([[0, 0]]).collect();
+    let readers: SortedSet<Cell> =
         columns.iter().flat_map(|[i, j]| offsets.iter().map(move |[k, l]| [i - k, j - l])).collect();
     left_free(implicit, &Vec::from_iter(readers), &columns, &|cell| cell)
 }
@@ -91,7 +91,7 @@ fn left_free(implicit: &Scheme, rows: &[Cell], columns: &[Cell], wrap: &dyn Fn(C
     let among = |components: &[Component]| {
         let unknowns: Vec<_> =
             components.iter().flat_map(|&own| columns.iter().map(move |&cell| (own, cell))).collect();
-        let indices: BTreeMap<(Component, Cell), usize> = unknowns.iter().copied().zip(0..).collect();
+        let indices: SortedMap<(Component, Cell), usize> = unknowns.iter().copied().zip(0..).collect();
         let equation = |own: Component, [i, j]: Cell| {
             let terms = implicit.update([i, j]).equations.get(own.0).into_iter().flat_map(|stencil| &stencil.terms);
             let read = terms.filter_map(|(tap, weight)| match tap.source {

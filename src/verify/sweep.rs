@@ -9,7 +9,7 @@ use crate::algebra::{Formula, Fraction, budgeted};
 use crate::language::syntax::Expression;
 use crate::numeric::{StableRange, mesh_sizes};
 use crate::scheme::{Symbols, setting_names};
-use rayon::prelude::*;
+use crate::support::in_parallel;
 
 /// Each point takes about as long as an audit.
 const MOST_POINTS: usize = 1000;
@@ -212,10 +212,10 @@ pub(crate) fn sweep(
     }
     let others = read.iter().filter(|(name, _)| count(name) == 1 && !names.contains(name)).cloned().collect();
     let total = admitted.len() as u64;
-    let points = admitted.into_par_iter().with_max_len(1).map(|(values, lambda, variant)| {
-        let (range, errors) = measure(&variant, sizes);
+    let points = in_parallel(&admitted, |(values, lambda, variant)| {
+        let (range, errors) = measure(variant, sizes);
         progress(total);
-        SweepPoint { values, lambda, range, errors }
+        SweepPoint { values: values.clone(), lambda: lambda.clone(), range, errors }
     });
-    Ok(Sweep { title: file.title().to_owned(), points: points.collect(), names, others, left_out })
+    Ok(Sweep { title: file.title().to_owned(), points, names, others, left_out })
 }

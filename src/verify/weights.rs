@@ -6,7 +6,8 @@ use crate::algebra::{Fraction, budgeted};
 use crate::exact::{Amplification, amplification, far_in_use};
 use crate::scheme::ramp::RampScheme;
 use crate::scheme::{Cell, Lowering, Sampling, Scheme, Source, Stencil, Symbols, Tap, Update};
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use crate::support::{Arrange, SortedMap, SortedSet};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 /// Cells whose equations are the same.
@@ -27,7 +28,7 @@ pub(crate) struct Transcription {
     /// The far cells come first.
     pub groups: Vec<LikeCells>,
     /// The limiters that the equations read, directly or through another; each with the middle of what it reads.
-    pub limiters: BTreeMap<usize, Cell>,
+    pub limiters: SortedMap<usize, Cell>,
     pub amplification: Answer<Amplification>,
 }
 
@@ -45,9 +46,9 @@ fn groups(scheme: &Scheme) -> Vec<LikeCells> {
     groups
 }
 
-fn limiters_read(scheme: &Scheme, groups: &[LikeCells]) -> BTreeMap<usize, Cell> {
+fn limiters_read(scheme: &Scheme, groups: &[LikeCells]) -> SortedMap<usize, Cell> {
     let mut open: Vec<&Stencil> = groups.iter().flat_map(|group| &group.equations).collect();
-    let mut found = BTreeSet::new();
+    let mut found = SortedSet::new();
     while let Some(stencil) = open.pop() {
         for (tap, _) in &stencil.terms {
             if let Source::Limited(index) = tap.source
@@ -58,7 +59,7 @@ fn limiters_read(scheme: &Scheme, groups: &[LikeCells]) -> BTreeMap<usize, Cell>
         }
     }
     // A limiter reads only earlier ones.
-    let mut middles: BTreeMap<usize, Cell> = BTreeMap::new();
+    let mut middles: SortedMap<usize, Cell> = SortedMap::new();
     for index in found {
         let middle = [0, 1].map(|axis| {
             let taps = scheme.limiters[index].arguments.iter().flat_map(|argument| &argument.terms);
@@ -87,7 +88,7 @@ fn with_wall_cells(RampScheme { mut plane, strip, data, .. }: RampScheme) -> Bes
     for (cell, update) in strip.near {
         let stencil = |terms: Option<Vec<(Tap, Fraction)>>| {
             let mut terms = terms.unwrap_or_default();
-            terms.sort_by_key(|(tap, _)| *tap);
+            terms.arrange_by_key(|(tap, _)| *tap);
             Stencil { terms }
         };
         let equations = update.equations.into_iter().map(stencil).collect();

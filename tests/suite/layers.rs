@@ -4,8 +4,8 @@ use crate::command::repository;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 10] =
-    ["algebra", "input", "language", "scheme", "exact", "numeric", "ramp", "verify", "report", "cli"];
+const LAYERS: [&str; 11] =
+    ["support", "algebra", "input", "language", "scheme", "exact", "numeric", "ramp", "verify", "report", "cli"];
 
 /// Each source file below a folder, without its unit tests.
 fn sources(folder: &Path) -> Vec<(PathBuf, String)> {

@@ -1,4 +1,5 @@
 use super::*;
+use crate::support::Arrange;
 
 fn number(above: i64, below: i64) -> RealAlgebraic {
     ratio(above, below).into()
@@ -57,7 +58,7 @@ proptest! {
         let product = linear.chain(radicands.iter().map(|r| &x * &x - n(*r))).fold(n(1), |p, f| p * f);
         let mut planted: Vec<_> = rationals.iter().map(|(a, b)| number(*a, *b)).collect();
         planted.extend(radicands.iter().filter(|r| **r >= 0).flat_map(|r| [root(*r), root(*r).neg()]));
-        planted.sort();
+        planted.arrange();
         planted.dedup();
         prop_assert_eq!(&RealAlgebraic::roots(&product, SYMBOLS[0]), &planted);
         planted.retain(|root| *root > Rational::ZERO);

@@ -1,4 +1,5 @@
 use super::*;
+use crate::support::Arrange;
 
 /// `0 < alpha <= 1` and `0 < lambda`.
 fn strip() -> Region {
@@ -54,7 +55,7 @@ fn only_zeros_in_range_are_named() {
     let [a, l, _] = symbols();
     let function = &a * (n(1) - n(2) * &l) * (&a - &l) * (&a + &l) * (&a * &a - n(2)) * (&l * &l - n(2));
     let mut zeros: Vec<_> = strip().zeros(&function).iter().map(|z| z.formula(&names()).plain).collect();
-    zeros.sort();
+    zeros.arrange();
     assert_eq!(zeros, ["α = λ", "λ = 1/2", "λ = √2"]);
 }
 

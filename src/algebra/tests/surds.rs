@@ -1,6 +1,7 @@
 //! Square roots. The reference is `num-rational`, with each root taken to 400 binary places.
 
 use super::*;
+use crate::support::Arrange;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero as _};
@@ -108,7 +109,7 @@ proptest! {
         let function = over(zeros.iter().fold(n(1), |all, zero| all * (&x - exact(zero))), &x - exact(&pole));
         prop_assume!(zeros.iter().all(|zero| exact(zero) != exact(&pole)));
         let mut expected: Vec<_> = zeros.iter().map(|zero| exact(zero).float().unwrap()).collect();
-        expected.sort_by(f64::total_cmp);
+        expected.arrange_by(f64::total_cmp);
         expected.dedup();
         let found = RealAlgebraic::roots(&function, SYMBOLS[0]);
         prop_assert_eq!(found.len(), expected.len());

@@ -10,7 +10,7 @@ use crate::algebra::{
 };
 use crate::exact::mesh::symbols_in;
 use crate::exact::work::within;
-use std::collections::BTreeMap;
+use crate::support::{Arrange, SortedMap};
 
 /// Each piece costs an enclosure.
 const MAX_PIECES: usize = 24;
@@ -97,7 +97,7 @@ fn hull(region: &Region, symbols: &[Symbol]) -> Region {
 
 /// A short rational in each of the intervals that the cuts leave of a range.
 fn between(mut cuts: Vec<RealAlgebraic>, bounds: Bounds) -> Option<Vec<Rational>> {
-    cuts.sort();
+    cuts.arrange();
     let lower = bounds.lower.map(|end| end.value).or_else(|| Some(cuts.first()?.approximate() - Rational::ONE))?;
     let upper = bounds
         .upper
@@ -127,7 +127,7 @@ pub(in crate::exact) fn pieces(core: &[Fraction], region: &Region) -> Option<Vec
             _ => critical.push(reverse_resultant(&factor)?.ok()?),
         }
     }
-    let mut cuts: BTreeMap<Symbol, Vec<RealAlgebraic>> = BTreeMap::new();
+    let mut cuts: SortedMap<Symbol, Vec<RealAlgebraic>> = SortedMap::new();
     for (factor, _) in critical.iter().flat_map(|fraction| fraction.factors().1) {
         match (hull.sign(&factor), &factor.symbols()[..]) {
             (Sign::Positive | Sign::Negative, _) => {}

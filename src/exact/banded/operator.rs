@@ -4,23 +4,23 @@ use super::polynomial::SHIFT;
 use crate::algebra::{Fraction, LinearSolution, Symbol, determinant, solve_linear};
 use crate::exact::mesh::{accumulate, all_components, far_in_use, shifted, symbols_in};
 use crate::scheme::{Cell, Component, Domain, LAST, Scheme, Source, Time, Update, block};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 use std::ops::RangeInclusive;
 
 /// The weights of one equation, by offset and unknown.
-pub(in crate::exact) type OperatorRow = BTreeMap<(Cell, usize), Fraction>;
+pub(in crate::exact) type OperatorRow = SortedMap<(Cell, usize), Fraction>;
 
 /// A vector on each cell: the far one, but on the cells that are listed.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(in crate::exact) struct Grid {
     pub domain: Domain,
     pub far: Vec<Fraction>,
-    pub near: BTreeMap<Cell, Vec<Fraction>>,
+    pub near: SortedMap<Cell, Vec<Fraction>>,
 }
 
 impl Grid {
     pub fn uniform(domain: Domain, far: Vec<Fraction>) -> Self {
-        Self { domain, far, near: BTreeMap::new() }
+        Self { domain, far, near: SortedMap::new() }
     }
 
     pub fn on(&self, [i, j]: Cell) -> &[Fraction] {
@@ -37,7 +37,7 @@ impl Grid {
 pub(in crate::exact) struct Operator {
     pub size: usize,
     pub domain: Domain,
-    pub near: BTreeMap<Cell, Vec<OperatorRow>>,
+    pub near: SortedMap<Cell, Vec<OperatorRow>>,
     /// Its rows are empty if no cell is far.
     pub far: Vec<OperatorRow>,
     /// The largest offset in any row.
@@ -49,7 +49,7 @@ impl Operator {
     pub fn new(scheme: &Scheme, components: &[Component], times: &[Time]) -> Self {
         let rows = |update: &Update| -> Vec<OperatorRow> {
             let row = |(k, component): (usize, &Component)| {
-                let mut row = BTreeMap::from([(([0, 0], k), Fraction::integer(-1))]);
+                let mut row = SortedMap::from([(([0, 0], k), Fraction::integer(-1))]);
                 for (tap, weight) in &update.equations[component.0].terms {
                     if let Source::Value(read, time) = tap.source
                         && let Some(column) = components.iter().position(|own| *own == read && times.contains(&time))
@@ -61,7 +61,7 @@ impl Operator {
             };
             components.iter().enumerate().map(row).collect()
         };
-        let near: BTreeMap<Cell, _> = scheme.near.iter().map(|(&cell, update)| (cell, rows(update))).collect();
+        let near: SortedMap<Cell, _> = scheme.near.iter().map(|(&cell, update)| (cell, rows(update))).collect();
         let far = far_in_use(scheme).map_or_else(|| vec![OperatorRow::new(); components.len()], rows);
         let offsets = near.values().flatten().chain(&far).flat_map(|row| row.keys().flat_map(|(offset, _)| *offset));
         let reach = offsets.map(i32::abs).max().unwrap_or(0);
@@ -100,7 +100,7 @@ impl Operator {
     }
 
     pub fn symbols(&self) -> Vec<Symbol> {
-        symbols_in(self.near.values().flatten().chain(&self.far).flat_map(OperatorRow::values))
+        symbols_in(self.near.values().flatten().chain(&self.far).flat_map(|row| row.values()))
     }
 
     /// The shortest run of cells that holds all near ones, in 1d. With a period it may pass the block's end.
@@ -203,7 +203,7 @@ impl Operator {
         forcing: impl Fn(Cell, usize) -> Fraction,
         support: &[Cell],
     ) -> LinearSolution {
-        let places: BTreeMap<Cell, usize> = support.iter().copied().zip(0..).collect();
+        let places: SortedMap<Cell, usize> = support.iter().copied().zip(0..).collect();
         let unknown = |[i, j]: Cell, column| {
             let place = places.get(&[self.domain.label(i), j]);
             place.map(|place| (place * self.size + column, Fraction::one())).into_iter().collect()

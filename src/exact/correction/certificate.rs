@@ -10,8 +10,8 @@ use crate::exact::banded::Grid;
 use crate::exact::dominance::{margins, vanishing};
 use crate::exact::mesh::samples;
 use crate::exact::special::zeros_of;
+use crate::support::SortedMap;
 use dashu_base::Abs;
-use std::collections::BTreeMap;
 
 /// The bounds that are tried on `|r|/margin`.
 const BOUNDS: [u32; 5] = [1, 4, 16, 256, 65536];
@@ -28,7 +28,7 @@ pub(crate) struct Certificate {
 }
 
 /// A row of `N`, by offset from the cell before the edge, and its `r`.
-type FluxRow = (BTreeMap<i32, Fraction>, Fraction);
+type FluxRow = (SortedMap<i32, Fraction>, Fraction);
 
 /// The distinct rows `N_ij = −Σ_{k ≤ i} y_k M_kj`, `r_i = Σ_{k ≤ i} y_k ℓ_k`.
 fn flux_rows(system: &CorrectionSystem, mass: &Grid) -> Vec<FluxRow> {

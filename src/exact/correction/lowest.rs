@@ -8,8 +8,8 @@ use crate::exact::special::Vanishing;
 use crate::exact::taylor::{DEPTH, Expander, Samples, derivatives};
 use crate::exact::{ExactError, Expansion, Leading};
 use crate::scheme::{Cell, Component, Scheme, Update};
+use crate::support::SortedMap;
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
 
 /// The far cells' error, where they have one.
 pub(super) struct FarError {
@@ -111,7 +111,7 @@ fn has_error_somewhere(scheme: &Scheme, states: &[Component], order: u32) -> boo
 pub(super) fn lowest_terms(scheme: &Scheme, states: &[Component]) -> Result<Option<LowestTerms>, ExactError> {
     let mut expander = Expander::new(scheme);
     let far = far_in_use(scheme).map(|_| far_error(scheme, &mut expander, states)).transpose()?.flatten();
-    let mut residuals: BTreeMap<(Option<Cell>, Component), Samples> = BTreeMap::new();
+    let mut residuals: SortedMap<(Option<Cell>, Component), Samples> = SortedMap::new();
     for order in 0..=DEPTH {
         let (cells, has_tails) = match expander.distinct_cells(order + 1) {
             Ok(cells) => (cells.iter().copied().map(Some).collect(), false),

@@ -8,7 +8,7 @@ use crate::exact::banded::{Grid, OperatorRow};
 use crate::exact::mesh::samples;
 use crate::exact::work::within;
 use crate::scheme::{Cell, Component};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// The work allowed for a whole block with free parameters.
 const SYMBOLIC_WORK: u64 = DEFAULT_WORK / 25;
@@ -28,7 +28,7 @@ fn entries(system: &CorrectionSystem, cells: impl Iterator<Item = i32>) -> impl 
 /// Solves the block's equations for a `γ` that differs from `everywhere` in the given entries only.
 fn solve_on(system: &CorrectionSystem, everywhere: &[Fraction], entries: &[(i32, usize)]) -> PeriodicAttempt {
     let steady = &system.steady;
-    let places: BTreeMap<(i32, usize), usize> = entries.iter().copied().zip(0..).collect();
+    let places: SortedMap<(i32, usize), usize> = entries.iter().copied().zip(0..).collect();
     let unknown = |[i, _]: Cell, component| {
         places.get(&(steady.domain.label(i), component)).map(|&k| (k, Fraction::one())).into_iter().collect()
     };

@@ -7,7 +7,7 @@ use crate::exact::mesh::all_components;
 use crate::exact::taylor::Expander;
 use crate::exact::{ExactError, Expansion, GridFunction};
 use crate::scheme::{Component, Domain, Scheme};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 use std::ops::RangeInclusive;
 
 /// The correction on one cell, as a coefficient of `h^q ∂x^q s`.
@@ -62,7 +62,7 @@ impl Tail {
 pub(crate) struct ClosedForm {
     pub everywhere: Fraction,
     /// By label; zeros are left out.
-    pub values: BTreeMap<i32, Fraction>,
+    pub values: SortedMap<i32, Fraction>,
     pub tails: Vec<Tail>,
     /// The system that gave it has further solutions.
     pub ambiguous: bool,

@@ -13,6 +13,7 @@ use crate::exact::banded::{
 };
 use crate::exact::mesh::{half_lines, only_end};
 use crate::scheme::{Component, End, Scheme};
+use crate::support::Arrange;
 
 /// A decay rate is bracketed by this many halvings, or this many binary digits.
 const HALVINGS: usize = 26;
@@ -143,7 +144,7 @@ fn rates(system: &CorrectionSystem, profile: &CorrectionProfile, component: Comp
             }
         }
     }
-    rates.sort_by_key(|rate| rate.side == Side::Downstream);
+    rates.arrange_by_key(|rate| rate.side == Side::Downstream);
     Some(rates)
 }
 

@@ -13,11 +13,11 @@
 use super::step::{Combination, EnergyStep, Extent, Variable};
 use crate::algebra::{Fraction, Matrix, Positive};
 use crate::scheme::{End, LAST};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{SortedMap, SortedSet};
 use std::ops::RangeInclusive;
 
 /// The coefficient of each product of two variables.
-pub(crate) type QuadraticForm = BTreeMap<[Variable; 2], Fraction>;
+pub(crate) type QuadraticForm = SortedMap<[Variable; 2], Fraction>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Link {
@@ -76,7 +76,7 @@ impl Chain {
             Extent::End(End::Outflow) => *last.cells.end() == LAST && last.outflow.is_empty() && upstream(),
         };
         let reads_held = |link: &Link| {
-            let held: BTreeSet<Variable> = step.held_on(*link.cells.start()..=link.last_read()).collect();
+            let held: SortedSet<Variable> = step.held_on(*link.cells.start()..=link.last_read()).collect();
             !link.cells.is_empty() && link.energy.keys().flatten().all(|variable| held.contains(variable))
         };
         ends_fit && self.0.windows(2).all(|pair| pair[0].leads_to(&pair[1], 0)) && self.0.iter().all(reads_held)
@@ -113,10 +113,10 @@ impl Link {
 
         // Each variable of the loss in terms of the free ones: the rows of a matrix B.
         let solved = step.solve(*self.cells.start()..=self.last_read());
-        let variables = Vec::from_iter(loss.keys().flatten().copied().collect::<BTreeSet<_>>());
+        let variables = Vec::from_iter(loss.keys().flatten().copied().collect::<SortedSet<_>>());
         let value = |own: &Variable| solved.get(own).cloned().unwrap_or_else(|| [(*own, Fraction::one())].into());
         let values: Vec<Combination> = variables.iter().map(value).collect();
-        let free = Vec::from_iter(values.iter().flat_map(Combination::keys).copied().collect::<BTreeSet<_>>());
+        let free = Vec::from_iter(values.iter().flat_map(|value| value.keys()).copied().collect::<SortedSet<_>>());
         let column = |own| values.iter().map(|value| value.get(own).cloned().unwrap_or_default()).collect();
         let columns: Matrix = free.iter().map(column).collect();
 

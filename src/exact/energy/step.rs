@@ -4,7 +4,7 @@ use crate::algebra::{Fraction, Region};
 use crate::exact::ExactError;
 use crate::exact::mesh::{accumulate, all_components, stages};
 use crate::scheme::{Component, Domain, End, Role, Scheme, Source, Time, Update};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 use std::ops::RangeInclusive;
 
 /// A component on a cell, at one time. With a period, cells are counted on the unrolled line.
@@ -26,13 +26,13 @@ impl Variable {
 }
 
 /// A weighted sum of variables, with no weight zero.
-pub(crate) type Combination = BTreeMap<Variable, Fraction>;
+pub(crate) type Combination = SortedMap<Variable, Fraction>;
 
 /// `sum += factor * other`.
 pub(crate) fn add_multiple<K: Ord + Copy>(
-    sum: &mut BTreeMap<K, Fraction>,
+    sum: &mut SortedMap<K, Fraction>,
     factor: &Fraction,
-    other: &BTreeMap<K, Fraction>,
+    other: &SortedMap<K, Fraction>,
 ) {
     other.iter().for_each(|(key, weight)| accumulate(sum, *key, factor * weight));
 }
@@ -60,7 +60,7 @@ pub(crate) struct EnergyStep {
     pub is_stages: bool,
     /// The equations `… = 0` of the cells that differ from a far one, and of that.
     /// Cells count from the one in question.
-    pub near: BTreeMap<i32, Vec<Combination>>,
+    pub near: SortedMap<i32, Vec<Combination>>,
     pub far: Vec<Combination>,
 }
 
@@ -108,7 +108,7 @@ impl EnergyStep {
         };
         let equations = |update: &Update| solved.iter().map(|&own| equation(update, own)).collect::<Vec<_>>();
         let far = scheme.far.as_ref().map(equations).unwrap_or_default();
-        let mut near: BTreeMap<_, _> = scheme.near.iter().map(|([i, _], update)| (*i, equations(update))).collect();
+        let mut near: SortedMap<_, _> = scheme.near.iter().map(|([i, _], update)| (*i, equations(update))).collect();
         near.retain(|&i, own| match extent {
             Extent::End(end) => End::nearest(i) == end && (*own != far || end.depth(i) == 0),
             _ => *own != far,
@@ -119,7 +119,7 @@ impl EnergyStep {
 
     /// The far equations on every cell.
     pub fn uniform(&self) -> EnergyStep {
-        EnergyStep { extent: Extent::Block(1), near: BTreeMap::new(), ..self.clone() }
+        EnergyStep { extent: Extent::Block(1), near: SortedMap::new(), ..self.clone() }
     }
 
     pub fn domain(&self) -> Domain {
@@ -149,11 +149,11 @@ impl EnergyStep {
 
     /// Some variables in terms of the others, by the equations of these cells. Each division is by a weight that
     /// has no zero in the region. An equation without one is left out, which only admits more solutions.
-    pub fn solve(&self, cells: RangeInclusive<i32>) -> BTreeMap<Variable, Combination> {
+    pub fn solve(&self, cells: RangeInclusive<i32>) -> SortedMap<Variable, Combination> {
         let substitute = |sum: &mut Combination, variable: &Variable, value: &Combination| {
             sum.remove(variable).inspect(|weight| add_multiple(sum, weight, value));
         };
-        let mut solved = BTreeMap::new();
+        let mut solved = SortedMap::new();
         for (own, mut row) in self.equations(cells) {
             solved.iter().for_each(|(variable, value)| substitute(&mut row, variable, value));
             let mut candidates = row.get_key_value(&own).into_iter().chain(row.iter().rev());

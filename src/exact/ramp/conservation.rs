@@ -10,7 +10,7 @@ use crate::exact::conservation::ConservationDoubt;
 use crate::exact::mesh::{accumulate, shifted};
 use crate::scheme::ramp::RampScheme;
 use crate::scheme::{Cell, Component, Role, Source, Time};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// An unknown of the conditions.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,7 +32,7 @@ fn defects(scheme: &RampScheme, own_under: Option<i32>) -> Option<Vec<(Source, O
     let (reach, own_under) = (strip.reach(), own_under.unwrap_or(i32::MIN));
     // No near cell reads this height, so it stands for all above.
     let far = strip.top.max(own_under) + reach;
-    let mut columns: BTreeMap<SourceAtHeight, BTreeMap<RampWeight, Fraction>> = BTreeMap::new();
+    let mut columns: SortedMap<SourceAtHeight, SortedMap<RampWeight, Fraction>> = SortedMap::new();
     for cell in strip.cells_under(far + reach + 1) {
         for (component, terms) in (0..).map(Component).zip(&strip.update(cell).equations) {
             let Some(terms) = terms else { continue };
@@ -72,7 +72,7 @@ fn defects(scheme: &RampScheme, own_under: Option<i32>) -> Option<Vec<(Source, O
         _ => false,
     };
     let is_decisive = |(source, height): SourceAtHeight| source.is_new() || (height == far && is_level(source));
-    let mut unknowns = BTreeMap::new();
+    let mut unknowns = SortedMap::new();
     let equations = columns.iter().filter(|(column, _)| is_decisive(**column)).map(|(column, entries)| {
         let number = |(weight, entry): (&RampWeight, &Fraction)| {
             let next = unknowns.len();

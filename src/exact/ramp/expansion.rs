@@ -10,8 +10,8 @@ use crate::exact::taylor::derivatives;
 use crate::exact::{ExactError, Expansion, Leading};
 use crate::scheme::ramp::{Datum, RampScheme, TapSum};
 use crate::scheme::{Cell, Component, Moment, Role, Sampling, Source, Tap, Time};
+use crate::support::SortedMap;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
 
 /// The last order at which a leading term is sought.
 const DEPTH: u32 = 6;
@@ -28,7 +28,7 @@ fn moved(series: Expansion, [x, y]: &[Fraction; 2], below: u32) -> Expansion {
 /// A coefficient of the stages' series: the far value of each stage, and what the cells of the first block add to it.
 struct StageCoefficient {
     far: Vec<Fraction>,
-    deviations: BTreeMap<(Cell, usize), Fraction>,
+    deviations: SortedMap<(Cell, usize), Fraction>,
 }
 
 pub(crate) struct RampExpander<'a> {
@@ -36,7 +36,7 @@ pub(crate) struct RampExpander<'a> {
     stages: Vec<Component>,
     /// Only the far cells are asked for, so that the stages need not be solved near the wall.
     is_far: bool,
-    stage_series: BTreeMap<[u32; 2], StageCoefficient>,
+    stage_series: SortedMap<[u32; 2], StageCoefficient>,
     solved_below: u32,
     /// The series of what is read on a cell of the first block, by the order at which it stops.
     known: FxHashMap<(Source, Cell, u32), Expansion>,
@@ -137,7 +137,7 @@ impl<'a> RampExpander<'a> {
         terms: impl Iterator<Item = &'t (Tap, Fraction)>,
         below: u32,
     ) -> Expansion {
-        let mut sums: BTreeMap<[u32; 2], Vec<(&Fraction, Fraction)>> = BTreeMap::new();
+        let mut sums: SortedMap<[u32; 2], Vec<(&Fraction, Fraction)>> = SortedMap::new();
         for (Tap { source, offset }, weight) in terms.take_while(|_| !exhausted()) {
             let read = shifted(cell, *offset);
             let key = (*source, self.scheme.strip.wall.home(read), below);
@@ -185,7 +185,7 @@ impl<'a> RampExpander<'a> {
                 rows.extend(self.residual(cell, self.stages[stage], order + 1).map(|forcing| (cell, stage, forcing)));
             }
             let is_unknown = |(cell, ..): &&(Cell, usize, Expansion)| strip.wall.height(*cell) < support;
-            let unknowns: BTreeMap<_, _> = rows.iter().filter(is_unknown).map(|row| (row.0, row.1)).zip(0..).collect();
+            let unknowns: SortedMap<_, _> = rows.iter().filter(is_unknown).map(|row| (row.0, row.1)).zip(0..).collect();
             let far_rows: Vec<_> =
                 (0..count).map(|stage| self.residual(far_cell, self.stages[stage], order + 1)).collect();
             let mut found = Vec::new();

@@ -9,10 +9,10 @@ use crate::exact::premise::Premise;
 use crate::exact::special::zeros_of;
 use crate::scheme::ramp::RampScheme;
 use crate::scheme::{Cell, Component, Declaration, Scheme, Source, Stencil, Tap, Time, Update};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// An equation's weights on the stages of a group, by offset and stage. The left side's −1 is counted.
-type StageRow = BTreeMap<(Cell, Component), Fraction>;
+type StageRow = SortedMap<(Cell, Component), Fraction>;
 
 fn row(scheme: &RampScheme, group: &[Component], cell: Cell, stage: Component) -> Option<StageRow> {
     let mut row = StageRow::from([(([0, 0], stage), Fraction::integer(-1))]);
@@ -34,9 +34,9 @@ fn along_wall(scheme: &RampScheme, group: &[Component]) -> Scheme {
     let rows =
         cells.flat_map(|cell| group.iter().filter_map(move |&own| Some(((cell, own), row(scheme, group, cell, own)?))));
     let rows: Vec<_> = rows.collect();
-    let numbers: BTreeMap<(Cell, Component), usize> = rows.iter().map(|(unknown, _)| *unknown).zip(0..).collect();
+    let numbers: SortedMap<(Cell, Component), usize> = rows.iter().map(|(unknown, _)| *unknown).zip(0..).collect();
     let equation = |((cell, own), row): &((Cell, Component), StageRow)| {
-        let mut terms = BTreeMap::new();
+        let mut terms = SortedMap::new();
         for (&(offset, read), weight) in row.iter().chain([(&([0, 0], *own), &Fraction::one())]) {
             let (block, home) = strip.wall.split(shifted(*cell, offset));
             if let Some(&number) = numbers.get(&(home, read)) {
@@ -60,7 +60,7 @@ fn along_wall(scheme: &RampScheme, group: &[Component]) -> Scheme {
 /// Dominance by rows; or, with each row times its fluid share, in the symmetric part, which is then definite.
 fn by_dominance(scheme: &RampScheme, group: &[Component], is_symmetric: bool) -> Option<Premise> {
     let (strip, plane, reach) = (&scheme.strip, &scheme.plane, scheme.strip.reach());
-    let mut lines: BTreeMap<(i32, Component), StageRow> = BTreeMap::new();
+    let mut lines: SortedMap<(i32, Component), StageRow> = SortedMap::new();
     for (cell, &own) in
         strip.cells_under(strip.top + 2 * reach + 1).flat_map(|cell| group.iter().map(move |own| (cell, own)))
     {

@@ -17,9 +17,9 @@ use super::banded::{Enclosure, FarSymbol, Interval};
 use super::mesh::{half_lines, shifted};
 use crate::algebra::{Fraction, Rational, exhausted};
 use crate::scheme::{Cell, Component, Probe, Scheme, Source, Stencil};
+use crate::support::SortedSet;
 use sampler::Sampler;
 use stages::Stages;
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// The last order at which a leading term is sought.
@@ -46,7 +46,7 @@ impl<'a> Expander<'a> {
     }
 
     /// The cells whose errors may differ from a far cell's in the orders under `below`.
-    pub fn distinct_cells(&mut self, below: u32) -> Result<&BTreeSet<Cell>, ExactError> {
+    pub fn distinct_cells(&mut self, below: u32) -> Result<&SortedSet<Cell>, ExactError> {
         if let Some(order) = below.checked_sub(1) {
             self.stages.solve_near(&mut self.sampler, order)?;
         }

@@ -7,8 +7,8 @@ use crate::exact::ExactError;
 use crate::exact::banded::Grid;
 use crate::exact::mesh::{shifted, stages, target};
 use crate::scheme::{Cell, Component, Moment, Probe, Role, Sampling, Scheme, Source, Stencil, Tap, Time, Update};
+use crate::support::SortedMap;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
 
 /// A weight, and its window on each axis as an index into the [`Sampler`].
 struct WeightedWindow {
@@ -31,7 +31,7 @@ impl Samples {
 }
 
 /// The stages on exact data: their coefficients of `h^(a+b) ∂x^a ∂y^b s` by `[a, b]`, at each cell's centre and the old time.
-pub(super) type StageSeries = BTreeMap<[u32; 2], Grid>;
+pub(super) type StageSeries = SortedMap<[u32; 2], Grid>;
 
 /// Samples stencils, and keeps the moments that cells share.
 pub(super) struct Sampler<'a> {

@@ -2,13 +2,13 @@
 
 use crate::algebra::Fraction;
 use crate::scheme::{Cell, Component};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// A series in `h`, at the old time and a cell's centre.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Expansion {
     /// The coefficient of `h^(a+b) ∂x^a ∂y^b s` by `[a, b]`. Zeros are left out.
-    pub terms: BTreeMap<[u32; 2], Fraction>,
+    pub terms: SortedMap<[u32; 2], Fraction>,
 }
 
 impl Expansion {
@@ -53,7 +53,7 @@ pub(crate) enum Leading {
 
 /// A grid function: for a component on a labelled cell a series in `h`, whose derivatives are taken where
 /// the component lies and at the time it is read. It is zero elsewhere, and repeats with the period.
-pub(crate) type GridFunction = BTreeMap<(Component, Cell), Expansion>;
+pub(crate) type GridFunction = SortedMap<(Component, Cell), Expansion>;
 
 /// The derivatives of one order, as `[a, b]`.
 pub(in crate::exact) fn derivatives(dimension: usize, order: u32) -> impl Iterator<Item = [u32; 2]> {

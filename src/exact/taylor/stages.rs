@@ -12,7 +12,7 @@ use crate::exact::banded::{Grid, Operator};
 use crate::exact::mesh::{around, far_in_use, uniform};
 use crate::exact::work::within;
 use crate::scheme::{Cell, Time, Update, block};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{SortedMap, SortedSet};
 
 /// The stages' series, as far as it has been asked for.
 pub(super) struct Stages {
@@ -24,7 +24,7 @@ pub(super) struct Stages {
     /// The next order has tails with no closed form.
     is_stuck: bool,
     /// The cells whose residuals may differ from the far ones, in the orders solved.
-    pub cells: BTreeSet<Cell>,
+    pub cells: SortedSet<Cell>,
 }
 
 /// The coefficient of a derivative in each stage's residual.
@@ -96,8 +96,8 @@ impl Stages {
         &self,
         sampler: &mut Sampler,
         derivative: [u32; 2],
-    ) -> Result<BTreeMap<Cell, Vec<Fraction>>, ExactError> {
-        let mut defects = BTreeMap::new();
+    ) -> Result<SortedMap<Cell, Vec<Fraction>>, ExactError> {
+        let mut defects = SortedMap::new();
         for &cell in &self.cells {
             let left = residuals(sampler, &self.series, Some(cell), derivative)?;
             defects.extend(left.iter().any(|value| !value.is_zero()).then_some((cell, left)));
@@ -109,14 +109,14 @@ impl Stages {
     fn deviations(
         &self,
         sampler: &Sampler,
-        defects: &BTreeMap<Cell, Vec<Fraction>>,
+        defects: &SortedMap<Cell, Vec<Fraction>>,
     ) -> Option<Vec<(Cell, Vec<Fraction>)>> {
         let (scheme, operator) = (sampler.scheme, &self.operator);
         if defects.is_empty() || scheme.has_endless_labels() {
             return defects.is_empty().then(Vec::new);
         }
         let forcing = |cell, stage: usize| defects.get(&cell).map(|left| left[stage].clone()).unwrap_or_default();
-        let solve_on = |support: BTreeSet<Cell>| {
+        let solve_on = |support: SortedSet<Cell>| {
             let rows = around(scheme, support.iter().copied(), operator.reach);
             let support: Vec<Cell> = support.into_iter().collect();
             match operator.solve_on(rows, forcing, &support) {

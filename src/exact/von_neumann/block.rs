@@ -9,6 +9,7 @@ use super::verdict::{Instability, LambdaOutcome, NeutralFault, VonNeumannDoubt, 
 use super::waves::{cosine_and_sine, half_angle, squared_modulus};
 use crate::algebra::{DEFAULT_WORK, Family, Fraction, Point, Rational, RealAlgebraic, attempt, exhausted};
 use crate::scheme::LAMBDA;
+use crate::support::Arrange;
 use std::cmp::Ordering;
 
 /// The weakest growth of a matrix that gets a witness, as decimal places.
@@ -146,7 +147,7 @@ impl SymbolBlock {
         let mut margins: Vec<_> = self.margins.iter().collect();
         if margins.len() > 1 {
             let near = value.approximate();
-            margins.sort_by_cached_key(|margin| margin.family.negative_points(&near).is_empty());
+            margins.arrange_by_key(|margin| margin.family.negative_points(&near).is_empty());
         }
         margins.iter().any(|margin| margin.family.is_somewhere_negative(value))
     }

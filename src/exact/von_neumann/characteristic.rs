@@ -8,6 +8,7 @@ use super::verdict::WaveGain;
 use super::waves::{on_wave, power, squared_modulus};
 use crate::algebra::{Fraction, Rational, exhausted, sylvester};
 use crate::scheme::LAMBDA;
+use crate::support::Arrange;
 use std::sync::OnceLock;
 
 /// The resolvent's entries in lowest terms, as polynomials in `z` and `w`.
@@ -38,7 +39,7 @@ impl Resolvent {
         let without_zero = |polynomial: &Fraction| in_z(&(polynomial * power(Z, -polynomial.valuation(Z))));
         let derivative = schur::derivative(&without_zero(&self.denominator));
         let mut numerators: Vec<_> = self.numerators.iter().map(without_zero).collect();
-        numerators.sort_by_cached_key(|g| (g.len(), g.iter().map(Fraction::size).sum::<usize>()));
+        numerators.arrange_by_key(|g| (g.len(), g.iter().map(Fraction::size).sum::<usize>()));
         numerators.into_iter().map(move |g| match &g[..] {
             [constant] => constant.clone(),
             _ => polynomial_determinant(&sylvester(&g, &derivative)),

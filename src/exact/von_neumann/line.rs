@@ -10,6 +10,7 @@ use super::set::{Endpoint, LambdaInterval, StableSet};
 use super::verdict::{Instability, LambdaOutcome, NeutralFault, Stability, VonNeumannDoubt, VonNeumannError, Witness};
 use crate::algebra::{DEFAULT_WORK, Family, Point, Rational, RealAlgebraic, Symbol};
 use crate::scheme::{LAMBDA, Update};
+use crate::support::Arrange;
 
 /// A matrix whose discriminants may have a higher degree than this is only bracketed.
 const HIGHEST_DEGREE: usize = 400;
@@ -192,7 +193,7 @@ pub(super) fn summary(pieces: Vec<LambdaPiece>) -> Stability {
         }
     }
     witnesses.extend(plainest(candidates));
-    witnesses.sort_by(|a, b| a.lambda.cmp(&b.lambda));
+    witnesses.arrange_by(|a, b| a.lambda.cmp(&b.lambda));
     let undecided = doubts.into_iter().max().map(|doubt| (StableSet::new(undecided).simplified(), doubt));
     Stability { set: StableSet::new(stable).simplified(), undecided, witnesses, cancelled_poles: Vec::new() }
 }

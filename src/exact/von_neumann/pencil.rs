@@ -9,7 +9,7 @@ use super::verdict::VonNeumannError;
 use super::waves::{power, terms};
 use crate::algebra::{Fraction, MAX_SYMBOLS, OverBudget, Point, Symbol, determinant, exhausted};
 use crate::scheme::{Component, Source, Stencil, Time, Update};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{SortedMap, SortedSet};
 
 /// No budget would do for a stencil that spans more cells than this.
 const MAX_WIDTH: u32 = 200;
@@ -49,7 +49,7 @@ fn read_by(update: &Update, component: usize) -> impl Iterator<Item = (usize, Ti
 
 /// All that can be reached from `start` along `next`, in order.
 fn closure(start: usize, next: impl Fn(usize) -> Vec<usize>) -> Vec<usize> {
-    let (mut found, mut open) = (BTreeSet::from([start]), vec![start]);
+    let (mut found, mut open) = (SortedSet::from([start]), vec![start]);
     while let Some(component) = open.pop() {
         open.extend(next(component).into_iter().filter(|other| found.insert(*other)));
     }
@@ -69,7 +69,7 @@ impl ExactPencil {
         let count = update.equations.len();
         let reads = |a, b| read_by(update, a).any(|(k, _)| k == b);
         let linked = |a| (0..count).filter(|b| reads(a, *b) || reads(*b, a)).collect();
-        let (mut placed, mut blocks) = (BTreeSet::new(), Vec::new());
+        let (mut placed, mut blocks) = (SortedSet::new(), Vec::new());
         for component in 0..count {
             if !placed.contains(&component) {
                 let group = closure(component, linked);
@@ -150,10 +150,10 @@ pub(super) fn polynomial_determinant(rows: &[Vec<Fraction>]) -> Fraction {
     }
     let filled = |row: &Vec<Fraction>| (0..row.len()).filter(|k| !row[*k].is_zero()).fold(0u64, |set, k| set | 1 << k);
     // The minors of the rows so far, by the set of their columns.
-    let mut minors = BTreeMap::from([(0u64, Fraction::one())]);
+    let mut minors = SortedMap::from([(0u64, Fraction::one())]);
     for (done, row) in rows.iter().enumerate().take_while(|_| !exhausted()) {
         let later = rows[done + 1..].iter().fold(0, |set, row| set | filled(row));
-        let mut larger: BTreeMap<u64, Fraction> = BTreeMap::new();
+        let mut larger: SortedMap<u64, Fraction> = SortedMap::new();
         for (used, minor) in &minors {
             for (column, entry) in row.iter().enumerate().filter(|(k, entry)| used >> k & 1 == 0 && !entry.is_zero()) {
                 // A column that is left over needs an entry in a later row.
@@ -183,7 +183,7 @@ pub(crate) fn physical_polynomial(update: &Update) -> Result<PhysicalPolynomial,
     if taps().any(|(tap, _)| tap.offset[1] != 0) {
         return Err(VonNeumannError::TwoDimensional);
     }
-    let taken: BTreeSet<Symbol> = taps().flat_map(|(_, weight)| weight.symbols()).collect();
+    let taken: SortedSet<Symbol> = taps().flat_map(|(_, weight)| weight.symbols()).collect();
     let mut spare = (0..MAX_SYMBOLS).map(Symbol).filter(|symbol| !taken.contains(symbol));
     let (z, w) = spare.next().zip(spare.next()).ok_or(OverBudget)?;
     let powers = ExactPencil::new(update, &group, z, [w, w])?.determinant().coefficients(z).unwrap_or_default();

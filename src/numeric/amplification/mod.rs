@@ -9,6 +9,7 @@ pub(crate) use curves::{Wave, wave_curves};
 use crate::algebra::{Fraction, Point, Rational, Symbol, float};
 use crate::exact::von_neumann::{Torus, VonNeumannDoubt, VonNeumannError, Witness2d, with_values};
 use crate::scheme::Update;
+use crate::support::Arrange;
 use dashu_base::Abs;
 use std::f64::consts::PI;
 
@@ -109,7 +110,7 @@ impl Landscape {
             }
             waves.extend(grid.into_iter().flatten());
         }
-        peaks.sort_by(|a, b| b.share.total_cmp(&a.share));
+        peaks.arrange_by(|a, b| b.share.total_cmp(&a.share));
         // A level ridge has many peaks of one height, and one of them will do.
         peaks.dedup_by(|a, b| (a.share - b.share).abs() < 1e-6);
         waves.extend(peaks.into_iter().take(CANDIDATES).map(|peak| self.climb(peak)));
@@ -120,7 +121,7 @@ impl Landscape {
     fn growing_waves(&self) -> Vec<TrialWave> {
         let mut waves = self.survey();
         waves.retain(|wave| wave.share > NOISE);
-        waves.sort_by(|a, b| b.growth.total_cmp(&a.growth));
+        waves.arrange_by(|a, b| b.growth.total_cmp(&a.growth));
         waves
     }
 }

@@ -9,7 +9,7 @@ use crate::numeric::RunError;
 use crate::numeric::linear::SparseLu;
 use crate::numeric::weights::RoundedTerms;
 use crate::scheme::{Cell, Source};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// The most unknowns in a window, on a line and on a plane.
 const MOST_UNKNOWNS: [usize; 2] = [300_000, 40_000];
@@ -47,7 +47,7 @@ pub(super) fn samples(around: &Surroundings, read: &[StageTerm]) -> Result<Vec<(
     let (equations, half) = best.ok_or(RunError::EndlessTails)?;
 
     // For each source on each cell: its weight, the size of its round-off, and the largest share that reads it.
-    let mut sums: BTreeMap<(Cell, Source), [f64; 3]> = BTreeMap::new();
+    let mut sums: SortedMap<(Cell, Source), [f64; 3]> = SortedMap::new();
     for Weighted { cell, terms, weight, share } in equations.iter().filter(|one| one.share > TAILS[0] / 1e4) {
         // What lies beyond the window is less than its outer part, which therefore counts as uncertain in full.
         let doubt = if is_outer(*cell, half) { f64::EPSILON.recip() } else { 1.0 };
@@ -56,11 +56,12 @@ pub(super) fn samples(around: &Surroundings, read: &[StageTerm]) -> Result<Vec<(
             *sum = [sum[0] + weight * entry, sum[1] + doubt * (weight * entry).abs(), sum[2].max(*share)];
         }
     }
-    let mut centres = BTreeMap::from([(0, 0.0)]);
+    let mut centres = SortedMap::from([(0, 0.0)]);
     for (side, distance) in [-1, 1].into_iter().flat_map(|side| (0..half + reach).map(move |distance| (side, distance)))
     {
         let i = side * distance;
-        centres.insert(i + side, around.centre([i, 0], [centres[&i], 0.0], [side, 0])?[0]);
+        let [next, _] = around.centre([i, 0], [centres[&i], 0.0], [side, 0])?;
+        centres.insert(i + side, next);
     }
     let mut samples = Vec::new();
     for ((cell, source), [weight, size, share]) in sums {

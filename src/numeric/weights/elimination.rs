@@ -4,7 +4,7 @@ use super::equation::{self, TapEquation, new_value, shifted};
 use crate::algebra::{DEFAULT_WORK, Fraction, LinearSolution, budgeted_with, exhausted, solve_linear};
 use crate::numeric::{RunError, Undetermined};
 use crate::scheme::{Component, Scheme, Source, Stencil, Tap, Time};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{Arrange, SortedMap, SortedSet};
 
 /// The most implicit unknowns in a group, for each component of the scheme; and in all.
 const LARGEST_GROUP: [usize; 2] = [16, 48];
@@ -15,7 +15,7 @@ const WORK: u64 = DEFAULT_WORK / 10;
 type Unknown = (i32, Component);
 
 /// Stencils that read no new value, for the labelled cells.
-pub(super) type Solutions = BTreeMap<Unknown, Stencil>;
+pub(super) type Solutions = SortedMap<Unknown, Stencil>;
 
 pub(super) fn solve_small_groups(scheme: &Scheme) -> Result<Solutions, RunError> {
     let components = || (0..scheme.components.len()).map(Component);
@@ -23,7 +23,7 @@ pub(super) fn solve_small_groups(scheme: &Scheme) -> Result<Solutions, RunError>
     let implicit = unknowns.filter(|&unknown| read_by(scheme, unknown).next().is_some());
     let mut groups: Vec<_> = implicit.filter_map(|start| Some((start, group(scheme, start)?))).collect();
     // A large group holds smaller ones, and solves them on the way.
-    groups.sort_by_key(|(_, unknowns)| std::cmp::Reverse(unknowns.len()));
+    groups.arrange_by_key(|(_, unknowns)| std::cmp::Reverse(unknowns.len()));
     let mut solutions = Solutions::new();
     let outcome = budgeted_with(WORK, || {
         for (start, unknowns) in groups {
@@ -54,7 +54,7 @@ fn read_by(scheme: &Scheme, (i, component): Unknown) -> impl Iterator<Item = Unk
 /// The unknowns that `start` depends on, in order, if few of them are implicit.
 fn group(scheme: &Scheme, start: Unknown) -> Option<Vec<Unknown>> {
     let most = (LARGEST_GROUP[0] * scheme.components.len()).min(LARGEST_GROUP[1]);
-    let mut unknowns = BTreeSet::from([start]);
+    let mut unknowns = SortedSet::from([start]);
     let mut pending = vec![start];
     let mut implicit = 0;
     while let Some(unknown) = pending.pop() {
@@ -83,7 +83,7 @@ fn solve_group(scheme: &Scheme, unknowns: &[Unknown]) -> Result<Vec<Stencil>, Ru
         let LinearSolution::Solved { particular, .. } = solve_linear(rows.collect(), unknowns.len()) else {
             return Err(RunError::Singular(Undetermined::new(scheme, component, scheme.domain.label(i))));
         };
-        let mut terms: BTreeMap<Tap, Fraction> = BTreeMap::new();
+        let mut terms: SortedMap<Tap, Fraction> = SortedMap::new();
         for (factor, equation) in particular.iter().zip(&equations).filter(|(factor, _)| !factor.is_zero()) {
             for (tap, weight) in equation.iter().filter(|(tap, _)| !tap.source.is_new()) {
                 *terms.entry(shifted(*tap, -i)).or_default() += factor * weight;

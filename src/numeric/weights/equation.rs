@@ -6,7 +6,7 @@
 
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
 use crate::scheme::{Component, Source, Stencil, Tap, Time};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// Weights below this lose too few digits to matter.
 const LARGE: f64 = 256.0;
@@ -14,7 +14,7 @@ const LARGE: f64 = 256.0;
 const GAIN: f64 = 16.0;
 
 /// A weighted sum of taps that is zero.
-pub(super) type TapEquation = BTreeMap<Tap, Fraction>;
+pub(super) type TapEquation = SortedMap<Tap, Fraction>;
 
 /// A component's new value, so many cells to the right.
 pub(super) fn new_value(component: Component, i: i32) -> Tap {

@@ -12,8 +12,8 @@ pub(crate) use order::of_solution as solving_order;
 use super::{RunError, RunMesh, Undetermined};
 use crate::algebra::{DEFAULT_WORK, budgeted_with};
 use crate::scheme::{Component, Nonlinearity, Role, Scheme, Source, Stencil, Update};
+use crate::support::SortedMap;
 use elimination::Solutions;
-use std::collections::BTreeMap;
 
 /// The exact work for one cell's rows. Beyond it their weights are rounded first, and then scaled.
 const WORK_FOR_A_CELL: u64 = DEFAULT_WORK / 100;
@@ -22,7 +22,7 @@ const WORK_FOR_A_CELL: u64 = DEFAULT_WORK / 100;
 #[derive(Clone, Debug)]
 pub(super) struct Weights {
     /// By label; with a period, those of the block.
-    pub near: BTreeMap<i32, Vec<RoundedRow>>,
+    pub near: SortedMap<i32, Vec<RoundedRow>>,
     /// `None` if the mesh has no far cell.
     pub far: Option<Vec<RoundedRow>>,
     /// The components in the order of solution. Those of one set read each other's new values;

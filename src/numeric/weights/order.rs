@@ -1,6 +1,7 @@
 //! The order in which a step finds its components.
 
 use crate::scheme::{Component, Source, Time};
+use crate::support::Arrange;
 
 /// The strongly connected sets of the graph "reads a new value of, on some cell", each after those that it reads.
 pub(crate) fn of_solution(count: usize, reads: impl Iterator<Item = (Component, Source)>) -> Vec<Vec<Component>> {
@@ -20,7 +21,7 @@ pub(crate) fn of_solution(count: usize, reads: impl Iterator<Item = (Component, 
     let set = |own: usize| (0..count).filter(|&other| needs[own][other] && needs[other][own]).map(Component).collect();
     let mut sets: Vec<Vec<Component>> = (0..count).map(set).collect();
     // A set needs more components than any other set that it reads.
-    sets.sort_by_key(|set| (needs[set[0].0].iter().filter(|&&needed| needed).count(), set[0]));
+    sets.arrange_by_key(|set| (needs[set[0].0].iter().filter(|&&needed| needed).count(), set[0]));
     sets.dedup();
     sets
 }

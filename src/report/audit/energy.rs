@@ -10,9 +10,9 @@ use crate::report::phrase::math;
 use crate::report::run::values_json;
 use crate::report::{certificate, correction, proof};
 use crate::scheme::{ParameterRange, Scheme, spell};
+use crate::support::{Arrange, SortedSet};
 use crate::verify::audit::{ProvedConvergence, SchemeAudit};
 use crate::verify::proof::{Certified, Scope, Stable, Unstable};
-use std::collections::BTreeSet;
 
 /// The most variables in a table of an energy, and the most terms in a formula.
 const MOST_VARIABLES: usize = 8;
@@ -62,11 +62,11 @@ fn formula(form: &QuadraticForm, index: fn(i32) -> String, scheme: &Scheme) -> L
 
 /// The coefficient of each product, for the variables nearest to cell `centre`; and whether these are all.
 fn table(form: &QuadraticForm, centre: i32, scheme: &Scheme) -> (Table, bool) {
-    let mut shown = Vec::from_iter(form.keys().flatten().copied().collect::<BTreeSet<Variable>>());
+    let mut shown = Vec::from_iter(form.keys().flatten().copied().collect::<SortedSet<Variable>>());
     let is_whole = shown.len() <= MOST_VARIABLES;
-    shown.sort_by_key(|own| (own.cell - centre).abs());
+    shown.arrange_by_key(|own| (own.cell - centre).abs());
     shown.truncate(MOST_VARIABLES);
-    shown.sort();
+    shown.arrange();
     let name = |own: &Variable| format!("{}[{}]", scheme.components[own.component.0].name, spell(own.cell));
     let mut table = Table::new(["times".to_owned()].into_iter().chain(shown.iter().map(name))).right(0..);
     for &a in &shown {

@@ -7,6 +7,7 @@ use crate::report::document::{Document, Line, Table, cells, text};
 use crate::report::number::significant;
 use crate::report::phrase::{decimal, joined, math, power, series, value};
 use crate::scheme::{Component, End, Scheme, spell};
+use crate::support::Arrange;
 
 /// A correction with a longer formula is given as numbers.
 const LONGEST_FORMULA: usize = 100;
@@ -116,10 +117,10 @@ fn closed_table(form: &ClosedForm, header: Line, names: &Names, is_half_line: bo
 /// The correction at the run values, on the near cells; or why it is not known there.
 fn run_table(analysis: &OrderAnalysis, state: Component, header: Line, scheme: &Scheme) -> Result<Table, GammaUnknown> {
     let mut cells: Vec<i32> = scheme.near.keys().map(|cell| cell[0]).collect();
-    cells.sort_by_key(|&i| End::nearest(i).depth(i).abs());
+    cells.arrange_by_key(|&i| End::nearest(i).depth(i).abs());
     let more = cells.len().saturating_sub(MOST_CELLS);
     cells.truncate(MOST_CELLS);
-    cells.sort_unstable();
+    cells.arrange();
     let mut table = Table::new(cells!["cell", text![header, " at the run values"]]).right(0..);
     for i in cells {
         let shown = match analysis.gamma_at_run_values(state, i) {

@@ -10,8 +10,8 @@ mod swap;
 pub(crate) use error::FolderError;
 pub(crate) use names::Stems;
 
+use crate::support::{SortedMap, SortedSet};
 use error::at;
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::{fs, io};
 
@@ -20,8 +20,8 @@ use std::{fs, io};
 pub(crate) fn replace(folder: &Path, report: &str, files: &[(String, String)]) -> Result<(), FolderError> {
     let manifest = format!(".stencilproof-{}", Stems::default().unique(report));
     let mut earlier = read_manifest(folder, &manifest)?;
-    let mut seen = BTreeSet::new();
-    let mut listing = BTreeMap::new();
+    let mut seen = SortedSet::new();
+    let mut listing = SortedMap::new();
     for (path, content) in files {
         if !names::stays_inside(path) {
             return Err(FolderError::Escapes(path.clone()));
@@ -47,9 +47,9 @@ pub(crate) fn replace(folder: &Path, report: &str, files: &[(String, String)]) -
 }
 
 /// The checksum of each listed path. Anyone can edit a manifest, so its paths are checked.
-fn read_manifest(folder: &Path, name: &str) -> Result<BTreeMap<String, String>, FolderError> {
+fn read_manifest(folder: &Path, name: &str) -> Result<SortedMap<String, String>, FolderError> {
     if !is_file(folder, name)? {
-        return Ok(BTreeMap::new());
+        return Ok(SortedMap::new());
     }
     let path = folder.join(name);
     let bytes = fs::read(&path).map_err(at(&path))?;

@@ -1,6 +1,6 @@
 //! File names that are safe on every system.
 
-use std::collections::BTreeSet;
+use crate::support::SortedSet;
 
 /// The longest stem: that of a page and that of its figure must fit into one file name.
 const LONGEST_STEM: usize = 60;
@@ -8,7 +8,7 @@ const LONGEST_STEM: usize = 60;
 /// Hands out file stems that differ from each other even where letter case is ignored.
 #[derive(Debug, Default)]
 pub(crate) struct Stems {
-    taken: BTreeSet<String>,
+    taken: SortedSet<String>,
 }
 
 impl Stems {

@@ -1,4 +1,5 @@
 use super::*;
+use crate::support::Arrange;
 
 fn write(folder: &Path, files: &[(&str, &str)]) -> Result<(), FolderError> {
     let files: Vec<_> = files.iter().map(|&(path, text)| (path.to_owned(), text.to_owned())).collect();
@@ -16,7 +17,7 @@ fn contents(folder: &Path) -> String {
             entries.push(format!("{name}={}", fs::read_to_string(entry.path()).unwrap()));
         }
     }
-    entries.sort();
+    entries.arrange();
     entries.join(" ")
 }
 

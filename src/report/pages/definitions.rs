@@ -4,7 +4,7 @@ use crate::algebra::Formula;
 use crate::language::syntax::{Comparison, Defines, Definition, Expression, Form, Guard, Ranges, Reference, Relation};
 use crate::language::{SchemeProgram, Sources, time_level};
 use crate::report::document::Document;
-use std::collections::BTreeSet;
+use crate::support::SortedSet;
 
 /// How tightly an expression must hold together where it stands.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -17,7 +17,7 @@ enum Binding {
 struct Writer<'a> {
     sources: &'a Sources,
     states: &'a [&'a str],
-    own_names: &'a BTreeSet<&'a str>,
+    own_names: &'a SortedSet<&'a str>,
     /// Inside an index, where fractions are written on one line.
     is_small: bool,
 }

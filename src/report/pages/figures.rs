@@ -8,6 +8,7 @@ use crate::report::document::Document;
 use crate::report::number::significant;
 use crate::report::phrase::{lap, norm_name};
 use crate::report::plot::{HeatMap, Plot, Series, Shade};
+use crate::support::Arrange;
 use crate::verify::audit::Measurement;
 use crate::verify::error::Obstacle;
 use crate::verify::survey::Survey;
@@ -28,7 +29,7 @@ pub(super) fn convergence(document: &mut Document, measurement: &Measurement) {
     }
     if !slopes.is_empty() {
         slopes.retain(|&slope| slope >= 1.0);
-        slopes.sort_by(f64::total_cmp);
+        slopes.arrange_by(f64::total_cmp);
         slopes.dedup();
         document.figure("convergence", "Errors against h, with reference slopes", plot.slopes(&slopes).svg());
     }

@@ -7,6 +7,7 @@ use super::Page;
 use crate::report::claims::{details, verdict};
 use crate::report::document::{Document, Table, cells};
 use crate::report::phrase::joined;
+use crate::support::Arrange;
 use crate::verify::claims::{Decision, Verdict};
 
 const KINDS: [(&str, &str); 3] = [
@@ -81,7 +82,7 @@ pub(super) fn document(pages: &[Page]) -> Option<Document> {
     }
     // The source with the most files leads.
     let files = |source| pages.iter().filter(|page| page.file.program.citations.first() == source).count();
-    sources.sort_by_key(|&source| std::cmp::Reverse(files(source)));
+    sources.arrange_by_key(|&source| std::cmp::Reverse(files(source)));
     let mut document = Document::new("Confirmed, sharpened, contradicted");
     for source in &sources {
         let own: Vec<&Page> = pages.iter().filter(|page| page.file.program.citations.first() == *source).collect();

@@ -6,6 +6,7 @@ use crate::report::claims::{tally, verdict};
 use crate::report::document::{Document, Inline, Line, Table, cells, text};
 use crate::report::phrase::{joined, values};
 use crate::report::summary::{QUESTIONS, Summary};
+use crate::support::Arrange;
 use crate::verify::check::Checked;
 use crate::verify::claims::{Decision, Verdict};
 use crate::verify::variant::ParameterValues;
@@ -91,7 +92,7 @@ pub(super) fn document(pages: &[Page], checked: &[Checked], extras: Vec<Line>, u
         document.heading(2, heading).list(items);
     }
     let mut by_folder: Vec<&Page> = pages.iter().collect();
-    by_folder.sort_by_cached_key(|page| folder(page));
+    by_folder.arrange_by_key(|page| folder(page));
     for own in by_folder.chunk_by(|a, b| folder(a) == folder(b)) {
         add_folder(document.heading(2, folder(own[0])), own, &usual);
     }

@@ -14,11 +14,11 @@ use super::folder::Stems;
 use super::phrase::joined;
 use super::{audit, ramp};
 use crate::exact::Order;
+use crate::support::SortedMap;
 use crate::verify::check::Checked;
 use crate::verify::error::Answer;
 use crate::verify::survey::{Survey, Surveyed};
 use page::Page;
-use std::collections::BTreeMap;
 use std::path::Path;
 
 const FINDINGS: &str = "findings";
@@ -27,8 +27,8 @@ const COMPARISON_2D: &str = "comparison_2d";
 
 /// Safe and distinct page names that keep the files' folders.
 struct Paths {
-    folders: BTreeMap<(String, std::ffi::OsString), String>,
-    stems: BTreeMap<String, Stems>,
+    folders: SortedMap<(String, std::ffi::OsString), String>,
+    stems: SortedMap<String, Stems>,
 }
 
 impl Paths {
@@ -37,7 +37,7 @@ impl Paths {
         for reserved in [FINDINGS, COMPARISON, COMPARISON_2D] {
             top.unique(reserved);
         }
-        Paths { folders: BTreeMap::new(), stems: BTreeMap::from([(String::new(), top)]) }
+        Paths { folders: SortedMap::new(), stems: SortedMap::from([(String::new(), top)]) }
     }
 
     fn stem(&mut self, relative: &Path) -> String {

@@ -1,4 +1,5 @@
 use super::*;
+use crate::support::SortedSet;
 
 fn second_order(noise: f64) -> String {
     let points = [0.1, 0.05, 0.025, 0.0125].map(|h| (h, h * h * (1.0 + noise)));
@@ -64,6 +65,6 @@ fn dots_have_no_line_and_bars_stand_apart() {
     let bars = || Series::bars("", [(0.0, [0.0, 1.0]), (1.0, [0.0, 1.0])]);
     let svg = plot.with(bars()).with(bars()).svg();
     let drawn = svg.lines().filter(|line| line.contains("stroke-width=\"4\""));
-    let places: std::collections::BTreeSet<_> = drawn.map(|line| line.split("points=").nth(1)).collect();
+    let places: SortedSet<_> = drawn.map(|line| line.split("points=").nth(1)).collect();
     assert_eq!(places.len(), 4);
 }

@@ -5,14 +5,14 @@ use crate::report::phrase::power;
 use crate::scheme::{
     Cell, Component, Moment, Nonlinearity, Probe, Role, Sampling, Scheme, Source, Stencil, Tap, Time, spell_half_cells,
 };
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// Writes places as seen from one cell, or from any cell `i` if there is none.
 #[derive(Clone, Copy)]
 pub(super) struct Notation<'a> {
     pub scheme: &'a Scheme,
     /// The limiters that have a name, each with the offset to the cell that it is named after.
-    pub limiters: &'a BTreeMap<usize, Cell>,
+    pub limiters: &'a SortedMap<usize, Cell>,
     pub cell: Option<Cell>,
 }
 

@@ -4,7 +4,7 @@ use super::notation::{Notation, times, unused_name};
 use crate::algebra::{Formula, Fraction, Names, Symbol};
 use crate::exact::WaveSum;
 use crate::scheme::{Cell, Scheme};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// The phase from one cell to the next, along each axis.
 pub(super) fn angles(scheme: &Scheme) -> Vec<String> {
@@ -15,7 +15,7 @@ pub(super) fn angles(scheme: &Scheme) -> Vec<String> {
 /// The real terms and then the imaginary ones:
 /// `a exp(ikθ) + b exp(−ikθ)` is `(a + b) cos kθ + (a − b) i sin kθ`.
 pub(super) fn terms(sum: &WaveSum, notation: &Notation) -> Vec<Formula> {
-    let mut pairs: BTreeMap<Cell, [Fraction; 2]> = BTreeMap::new();
+    let mut pairs: SortedMap<Cell, [Fraction; 2]> = SortedMap::new();
     for &([i, j], ref weight) in sum {
         let is_forward = [i, j] >= [0, 0];
         let [even, odd] = pairs.entry(if is_forward { [i, j] } else { [-i, -j] }).or_default();

@@ -6,7 +6,7 @@
 use super::geometry::{INFLOW_EDGE, Place};
 use crate::language::{Span, limits, time_level};
 use crate::scheme::{Component, Declaration, Role, Source, Stencil, Time, Units};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{Arrange, SortedMap, SortedSet};
 
 pub(crate) struct State<'p> {
     pub name: &'p str,
@@ -35,7 +35,7 @@ pub(crate) struct Components<'p> {
     pub without_units: Vec<usize>,
     /// The components of what was lowered last, and for each provisional number the final one.
     pub declared: Vec<Declaration>,
-    pub numbers: BTreeMap<Component, Component>,
+    pub numbers: SortedMap<Component, Component>,
 }
 
 const LEVELS: usize = limits::LEVELS as usize;
@@ -71,7 +71,7 @@ impl Components<'_> {
 
     /// Declares the states, the levels back to the earliest that these stencils read, and the stages that they read.
     pub fn declare<'a>(&mut self, stencils: impl Iterator<Item = &'a Stencil>) {
-        let (mut earliest, mut stages) = (vec![0; self.states.len()], BTreeSet::new());
+        let (mut earliest, mut stages) = (vec![0; self.states.len()], SortedSet::new());
         for (tap, _) in stencils.flat_map(|stencil| &stencil.terms) {
             stages.extend(self.as_stage(tap.source));
             if let Source::Value(component, Time::Old) = tap.source
@@ -95,7 +95,7 @@ impl Components<'_> {
         });
         // By the file alone, so that the order does not depend on the cell where a stage was first met.
         let mut stages: Vec<_> = stages.into_iter().map(|k| (self.stage(k), &self.stages[k])).collect();
-        stages.sort_by_key(|(_, stage)| (stage.span.file, stage.span.start, stage.spelling.len(), &stage.spelling));
+        stages.arrange_by_key(|(_, stage)| (stage.span.file, stage.span.start, stage.spelling.len(), &stage.spelling));
         let stages = stages.into_iter().map(|(component, Stage { spelling, shift, span, .. })| {
             (component, Declaration { name: spelling.clone(), role: Role::Stage, shift: *shift, span: *span })
         });
@@ -111,7 +111,7 @@ impl Components<'_> {
                 *component = self.numbers.get(component).copied().unwrap_or(*component);
             }
         }
-        stencil.terms.sort_by_key(|(tap, _)| *tap);
+        stencil.terms.arrange_by_key(|(tap, _)| *tap);
         stencil
     }
 }

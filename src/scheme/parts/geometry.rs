@@ -4,7 +4,7 @@ use crate::algebra::{Fraction, MAX_SYMBOLS, Region, Symbol};
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse};
 use crate::scheme::{Cell, Domain, End, LAST, Units, Value, spell_half_cells};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// A cell or an edge, in half cells: `i + 1/2` is `2i + 1`.
 pub(crate) type Place = [i32; 2];
@@ -40,8 +40,8 @@ pub(crate) fn depends_on_position(weight: &Fraction) -> bool {
 /// The widths of the labelled cells, and for each the sum of `width - 1` up to and including it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Widths {
-    pub of: BTreeMap<i32, Fraction>,
-    pub excess: BTreeMap<i32, Fraction>,
+    pub of: SortedMap<i32, Fraction>,
+    pub excess: SortedMap<i32, Fraction>,
     /// The parameters' region before the widths narrowed it, and the widths that did.
     pub assumed: Region,
     pub doubtful: Vec<(i32, Span)>,

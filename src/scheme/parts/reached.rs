@@ -6,7 +6,7 @@ use crate::language::limits;
 use crate::scheme::cells::{rectangle, window_radius};
 use crate::scheme::error::Lowered;
 use crate::scheme::{Cell, CellSet, Domain, End, LAST};
-use std::collections::BTreeSet;
+use crate::support::SortedSet;
 use std::ops::RangeInclusive;
 
 impl Rulebook<'_> {
@@ -34,8 +34,8 @@ impl Rulebook<'_> {
     }
 
     /// The cells within `reach` of a place that a bounded line labels.
-    pub fn reached(&self, reach: i32, geometry: &Geometry) -> Lowered<BTreeSet<Cell>> {
-        let (mut cells, mut seen) = (BTreeSet::new(), BTreeSet::new());
+    pub fn reached(&self, reach: i32, geometry: &Geometry) -> Lowered<SortedSet<Cell>> {
+        let (mut cells, mut seen) = (SortedSet::new(), SortedSet::new());
         let is_bounded = geometry.domain == Domain::Bounded;
         if is_bounded {
             cells.extend(End::BOTH.into_iter().flat_map(|end| (0..=reach).map(move |depth| [end.cell(depth), 0])));

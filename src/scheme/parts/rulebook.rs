@@ -5,7 +5,8 @@ use crate::language::syntax::Definition;
 use crate::language::{SchemeProgram, Span};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::{Cell, CellSet, Domain, LAST};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
+use rustc_hash::FxHashMap;
 
 /// A definition of a field, with the places it covers.
 #[derive(Clone, Debug)]
@@ -45,20 +46,20 @@ impl Rule<'_> {
 
 pub(crate) struct Rulebook<'p> {
     /// The lines of each scalar and function.
-    pub scalars: BTreeMap<&'p str, Vec<&'p Definition>>,
+    pub scalars: FxHashMap<&'p str, Vec<&'p Definition>>,
     /// Fields and operators. `None` until the heads of all definitions are read.
-    pub fields: Option<BTreeMap<&'p str, Vec<Rule<'p>>>>,
+    pub fields: Option<SortedMap<&'p str, Vec<Rule<'p>>>>,
     /// The `state` lines.
-    pub meanings: BTreeMap<&'p str, Vec<Rule<'p>>>,
+    pub meanings: SortedMap<&'p str, Vec<Rule<'p>>>,
 }
 
 impl<'p> Rulebook<'p> {
     pub fn new(program: &'p SchemeProgram) -> Self {
-        let mut scalars = BTreeMap::<_, Vec<_>>::new();
+        let mut scalars = FxHashMap::<_, Vec<_>>::default();
         for definition in program.definitions.iter().filter(|definition| definition.index.is_empty()) {
             scalars.entry(definition.name.text.as_str()).or_default().push(definition);
         }
-        Rulebook { scalars, fields: None, meanings: BTreeMap::new() }
+        Rulebook { scalars, fields: None, meanings: SortedMap::new() }
     }
 
     /// The rules of a field, in the file's order.

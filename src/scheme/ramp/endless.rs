@@ -11,7 +11,7 @@ use crate::language::Span;
 use crate::scheme::error::Lowered;
 use crate::scheme::parts::{ParameterSpace, Place, depends_on_position};
 use crate::scheme::{Cell, Domain, Lowering, Pattern, Scheme, Stencil, Update};
-use std::collections::BTreeMap;
+use crate::support::{Arrange, SortedMap};
 
 /// The wall in fractions.
 pub(super) struct ExactWall<'a> {
@@ -62,7 +62,7 @@ impl Ground for Wall {
 pub(crate) struct Strip<N> {
     pub wall: Wall,
     /// The cells of the first block that lie under the height `top`.
-    pub near: BTreeMap<Cell, CellUpdate<N>>,
+    pub near: SortedMap<Cell, CellUpdate<N>>,
     pub top: i32,
     pub far: CellUpdate<N>,
 }
@@ -110,7 +110,7 @@ pub(crate) struct RampScheme {
     pub strip: Strip<Fraction>,
     /// What the indices of [`crate::scheme::Source::True`] stand for.
     pub data: Vec<Datum>,
-    near_meanings: BTreeMap<Cell, Vec<TapSum<Fraction>>>,
+    near_meanings: SortedMap<Cell, Vec<TapSum<Fraction>>>,
     far_meanings: Vec<TapSum<Fraction>>,
 }
 
@@ -143,7 +143,7 @@ impl Lowering<'_> {
     fn plane(&mut self, step: &RampStep) -> Lowered<Scheme> {
         let stencil = |terms: Option<&TapSum<Fraction>>| {
             let mut terms = terms.cloned().unwrap_or_default();
-            terms.sort_by_key(|(tap, _)| *tap);
+            terms.arrange_by_key(|(tap, _)| *tap);
             Stencil { terms }
         };
         let (update, meanings) = &step.far.value;
@@ -161,8 +161,8 @@ impl Lowering<'_> {
             lambda,
             mu: self.parameter("mu", Span::default())?,
             domain: Domain::Endless,
-            widths: BTreeMap::new(),
-            near: BTreeMap::new(),
+            widths: SortedMap::new(),
+            near: SortedMap::new(),
             far: Some(Update { equations, meanings }),
             end_fluxes: None,
             probes: step.plan.data.iter().map(|datum| datum.probe.clone()).collect(),

@@ -7,7 +7,7 @@ use super::plan::{CellMeasure, EquationSide, Id};
 use crate::scheme::error::Lowered;
 use crate::scheme::parts::centre;
 use crate::scheme::{Cell, Component, Role, Source, Tap, Time};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// How a fluid cell is updated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -155,7 +155,7 @@ impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
 
 /// The updates of the cells that do not share the far one.
 #[derive(Clone, Debug)]
-pub(crate) struct OwnUpdates<N>(pub BTreeMap<Cell, CellUpdate<N>>);
+pub(crate) struct OwnUpdates<N>(pub SortedMap<Cell, CellUpdate<N>>);
 
 impl<N: Number> OwnUpdates<N> {
     /// `home` gives the cell among `cells` that stands for any other. `is_far` says which cells have the update `far`.
@@ -170,9 +170,9 @@ impl<N: Number> OwnUpdates<N> {
             let update = evaluator.update(cell, &mut |stage, fault| faulty.push((stage, cell, fault.on(Some(cell)))));
             updates.push((cell, update.map_err(|fault| fault.on(Some(cell)))?));
         }
-        let mut updates = BTreeMap::from_iter(updates);
+        let mut updates = SortedMap::from_iter(updates);
         // A stage that reads a faulty one is faulty too. Anything else that does so makes the fault count.
-        let mut readers: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        let mut readers: SortedMap<_, Vec<_>> = SortedMap::new();
         for (&[i, j], update) in updates.iter().filter(|_| !faulty.is_empty()) {
             for (k, terms) in update.equations.iter().enumerate() {
                 for (Tap { source, offset }, _) in terms.iter().flatten().filter(|(tap, _)| tap.source.is_new()) {

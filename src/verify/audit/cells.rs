@@ -4,6 +4,7 @@ use crate::algebra::{Fraction, budgeted, float};
 use crate::exact::{ExactError, Expander, Leading, SpecialValues, half_line, special_values};
 use crate::numeric::measured_coefficient;
 use crate::scheme::{Cell, Component, End, Scheme};
+use crate::support::Arrange;
 use crate::verify::error::{Answer, Obstacle};
 use std::borrow::Cow;
 
@@ -45,7 +46,7 @@ impl CellErrors {
 fn distinct_cells(scheme: &Scheme) -> Vec<(Option<Cell>, usize)> {
     let mut near: Vec<Cell> = scheme.near.keys().copied().collect();
     if scheme.dimension == 2 {
-        near.sort_by_key(|&[i, j]| (i.abs() + j.abs(), i, j));
+        near.arrange_by_key(|&[i, j]| (i.abs() + j.abs(), i, j));
     }
     let mut cells: Vec<(Option<Cell>, usize)> = Vec::new();
     for cell in near {

@@ -7,6 +7,7 @@ use crate::exact::Order;
 use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::{Convergence, ObservedOrder};
 use crate::scheme::Symbols;
+use crate::support::Arrange;
 use crate::verify::refinement::{Refinement, is_steady};
 use crate::verify::variant::Variant;
 
@@ -181,7 +182,7 @@ pub(super) fn test_at_other_values(
     let values = values.iter().filter_map(|(name, value)| Some((name, value.approximate()?)));
     let mut moves: Vec<_> =
         values.flat_map(|(name, value)| other_values(&value).into_iter().map(move |other| (name, other))).collect();
-    moves.sort_by_key(|(_, (is_nearby, _))| *is_nearby);
+    moves.arrange_by_key(|(_, (is_nearby, _))| *is_nearby);
     let mut trials = 0;
     for (name, (_, value)) in moves {
         if trials == MOST_TRIALS || found.iter().all(Option::is_some) {

@@ -27,7 +27,7 @@ use crate::algebra::{Rational, budgeted};
 use crate::exact::{ExactError, Stability, conservation, decay, modified_equation, monotone};
 use crate::numeric::{Limit2d, StableRange, growth, limit_2d, variation_search};
 use crate::scheme::{Component, Domain, LAMBDA, MU, Scheme, Symbols, block};
-use rayon::prelude::*;
+use crate::support::in_parallel;
 use std::sync::Arc;
 
 /// Angles of the flow in degrees, with their tangents in parts of 10,000.
@@ -117,7 +117,7 @@ fn limits_by_angle(variant: &Variant, fixed: &Scheme, values: &ParameterValues) 
     let limit = |&(degrees, tangent): &(u32, u32)| {
         (degrees, limit_2d(&far, courant, [10_000.into(), tangent.into()]).map_err(Into::into))
     };
-    Ok(ANGLES.par_iter().map(limit).collect())
+    Ok(in_parallel(&ANGLES, limit))
 }
 
 /// Reports that one of the [`AUDIT_PARTS`] has its result.

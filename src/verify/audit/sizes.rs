@@ -4,7 +4,7 @@ use crate::algebra::{Fraction, budgeted, float};
 use crate::exact::{CorrectionFinding, Expander, Leading, Obstruction, OrderAnalysis, half_line};
 use crate::language::syntax::{After, Norm};
 use crate::scheme::{Cell, End, Scheme};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 #[derive(Default)]
 pub(super) struct Sizes {
@@ -13,7 +13,7 @@ pub(super) struct Sizes {
     /// The largest error of a higher order there.
     next: f64,
     far: f64,
-    widths: BTreeMap<i32, f64>,
+    widths: SortedMap<i32, f64>,
     /// What keeps a correction from existing.
     obstruction: f64,
     /// The correction round the near cells, in L∞ and L1.

@@ -5,7 +5,7 @@
 
 use crate::algebra::{Fraction, exhausted};
 use crate::exact::Expansion;
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// Terms are removed in this order: the lowest order first, and in it the most derivatives in y.
 type Rank = (u32, u32);
@@ -14,7 +14,7 @@ type Rank = (u32, u32);
 #[derive(Default)]
 pub(super) struct Relations {
     /// By its first term, the other terms of a sum that is zero and has 1 there.
-    rows: BTreeMap<Rank, Expansion>,
+    rows: SortedMap<Rank, Expansion>,
     /// What was divided by. Where one vanishes the relations may say less.
     pub pivots: Vec<Fraction>,
 }

@@ -10,6 +10,7 @@ use crate::numeric::convergence::ObservedOrder;
 use crate::numeric::{RunOptions, Variation, variation_search};
 use crate::ramp::Choice;
 use crate::scheme::setting_names;
+use crate::support::Arrange;
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::file::File;
 use crate::verify::ramp::{RampAssertion, RampClaim, RampFailure, RampRuns, Runner};
@@ -93,7 +94,7 @@ pub(super) fn errors(
     table: &PublishedTable,
 ) -> Answer<Finding> {
     let mut sizes: Vec<usize> = table.rows.iter().map(|row| row.n).collect();
-    sizes.sort_unstable();
+    sizes.arrange();
     sizes.dedup();
     let refinement =
         Refinement::on(&*variant.at_values()?, &sizes, &run_options(variant, claim, after, corrected)?, &|_, _| {})?;

@@ -3,7 +3,7 @@
 
 use crate::algebra::{Fraction, Point, exhausted};
 use crate::exact::energy::add_multiple;
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// A pivot is at least this share of the best.
 const LEAST_SHARE: f64 = 0.3;
@@ -18,14 +18,14 @@ pub(super) fn sampled(fraction: &Fraction, point: &Point) -> Option<f64> {
 
 /// Each row is 1 on its pivot, and 0 on those of the rows before it.
 #[derive(Clone)]
-pub(super) struct Echelon<K>(pub Vec<(K, BTreeMap<K, Fraction>)>);
+pub(super) struct Echelon<K>(pub Vec<(K, SortedMap<K, Fraction>)>);
 
 impl<K: Ord + Copy> Echelon<K> {
     /// What is left of a row once the equations are used. It is empty if it follows from them.
-    fn reduce(&self, row: BTreeMap<K, Fraction>) -> BTreeMap<K, Fraction> {
+    fn reduce(&self, row: SortedMap<K, Fraction>) -> SortedMap<K, Fraction> {
         // The numbers grow long, so an entry is summed only when it is needed, and cancelled once.
         let mut factors = vec![Fraction::one()];
-        let mut sums: BTreeMap<K, Vec<_>> = row.iter().map(|(key, weight)| (*key, vec![(0, weight)])).collect();
+        let mut sums: SortedMap<K, Vec<_>> = row.iter().map(|(key, weight)| (*key, vec![(0, weight)])).collect();
         let total = |factors: &[Fraction], terms: Vec<(usize, &Fraction)>| {
             Some(Fraction::dot(terms.into_iter().map(|(k, weight)| (&factors[k], weight)))).filter(|sum| !sum.is_zero())
         };
@@ -41,12 +41,12 @@ impl<K: Ord + Copy> Echelon<K> {
     }
 
     /// Adds equations, and says whether one was new. The order is Markowitz's, which keeps the rows short.
-    pub fn extend(&mut self, rows: Vec<BTreeMap<K, Fraction>>, samples: &[Point]) -> bool {
+    pub fn extend(&mut self, rows: Vec<SortedMap<K, Fraction>>, samples: &[Point]) -> bool {
         let mut rows: Vec<_> = rows.into_iter().map(|row| self.reduce(row)).collect();
         let known = self.0.len();
-        let mut counts = BTreeMap::<K, usize>::new();
-        rows.iter().flat_map(BTreeMap::keys).for_each(|key| *counts.entry(*key).or_default() += 1);
-        let forget = |counts: &mut BTreeMap<K, usize>, row: &BTreeMap<K, Fraction>| {
+        let mut counts = SortedMap::<K, usize>::new();
+        rows.iter().flat_map(|row| row.keys()).for_each(|key| *counts.entry(*key).or_default() += 1);
+        let forget = |counts: &mut SortedMap<K, usize>, row: &SortedMap<K, Fraction>| {
             row.keys().for_each(|key| *counts.entry(*key).or_default() -= 1);
         };
         while !exhausted() {
@@ -70,7 +70,7 @@ impl<K: Ord + Copy> Echelon<K> {
 }
 
 /// The entries that are nearly the largest of their row, at all the samples.
-fn large_entries<K: Copy>(row: &BTreeMap<K, Fraction>, samples: &[Point]) -> impl Iterator<Item = K> + use<K> {
+fn large_entries<K: Copy>(row: &SortedMap<K, Fraction>, samples: &[Point]) -> impl Iterator<Item = K> + use<K> {
     let mut shares = vec![1.0_f64; row.len()];
     for point in samples {
         let sizes: Vec<f64> = row.values().map(|weight| sampled(weight, point).map_or(0.0, f64::abs)).collect();
@@ -90,7 +90,7 @@ impl Echelon<usize> {
 
     /// Whether a row follows from the equations. Floats say so first where it plainly does not, since its
     /// numbers can be long.
-    pub fn implies(&self, row: BTreeMap<usize, Fraction>, unknowns: usize, point: &Point) -> bool {
+    pub fn implies(&self, row: SortedMap<usize, Fraction>, unknowns: usize, point: &Point) -> bool {
         let is_plain = || {
             let shares = self.dependence(unknowns, point)?;
             let (mut sums, mut size) = (vec![0.0; shares.first()?.len()], 0.0);

@@ -2,7 +2,7 @@
 
 use crate::exact::energy::{EnergyStep, Extent, Variable};
 use crate::scheme::{End, LAST, block};
-use std::collections::BTreeSet;
+use crate::support::SortedSet;
 use std::ops::{Range, RangeInclusive};
 
 /// The most coefficients that one search has. A layout that passes this is left unfinished.
@@ -71,12 +71,13 @@ pub(super) struct EnergyLayout {
 fn shared(step: &EnergyStep, cell: i32, band: i32) -> Vec<Variable> {
     let rows = step.near.values().chain([&step.far]).flatten();
     let reach = 2 * rows.flat_map(|row| row.keys()).map(|read| read.cell.abs()).max().unwrap_or(0) + 1;
-    let read = |cells: RangeInclusive<i32>| -> BTreeSet<Variable> {
+    let read = |cells: RangeInclusive<i32>| -> SortedSet<Variable> {
         let held = step.held_on(cells.clone()).flat_map(|own| [own, own.new_value()]);
         step.equations(cells).flat_map(|(_, row)| row.into_keys()).chain(held).collect()
     };
-    let solved = step.equations(cell..=cell + band - 1).map(|(own, _)| own).collect();
-    Vec::from_iter(&(&read(cell - reach..=cell + band - 1) & &read(cell..=cell + band + reach)) - &solved)
+    let solved: SortedSet<Variable> = step.equations(cell..=cell + band - 1).map(|(own, _)| own).collect();
+    let (before, after) = (read(cell - reach..=cell + band - 1), read(cell..=cell + band + reach));
+    before.into_iter().filter(|variable| after.contains(variable) && !solved.contains(variable)).collect()
 }
 
 impl EnergyLayout {

@@ -5,14 +5,14 @@ use super::layout::{OpenForm, OpenLink};
 use crate::algebra::{Fraction, Point, Rational};
 use crate::exact::energy::{Combination, EnergyStep, Variable, add_multiple};
 use crate::numeric::energy::{Inequality, Product};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{SortedMap, SortedSet};
 use std::rc::Rc;
 
 /// How well floats are taken to know a neutral solution.
 const KERNEL_ERROR: f64 = 1e-5;
 
 /// A weighted sum of unknowns.
-pub(super) type LinearForm = BTreeMap<usize, Fraction>;
+pub(super) type LinearForm = SortedMap<usize, Fraction>;
 
 pub(super) struct Loss {
     /// Each product with its unknown and its weight.
@@ -20,7 +20,7 @@ pub(super) struct Loss {
     pub variables: Vec<Variable>,
     equations: Vec<Combination>,
     /// For each free variable, the solution on which it is 1 and the others are 0.
-    pub solutions: BTreeMap<Variable, Combination>,
+    pub solutions: SortedMap<Variable, Combination>,
     /// The solutions on which it is made to vanish, by their free variables.
     pub neutral: Echelon<Variable>,
 }
@@ -38,8 +38,8 @@ impl Loss {
         );
         let last = link.energy.variables.iter().map(|own| own.cell).fold(*link.cells.end(), i32::max);
         let solved = step.solve(*link.cells.start()..=last);
-        let mut variables: BTreeSet<Variable> = products.iter().flat_map(|(pair, ..)| *pair).collect();
-        let mut solutions = BTreeMap::<Variable, Combination>::new();
+        let mut variables: SortedSet<Variable> = products.iter().flat_map(|(pair, ..)| *pair).collect();
+        let mut solutions = SortedMap::<Variable, Combination>::new();
         for &variable in &variables {
             let itself = Combination::from([(variable, Fraction::one())]);
             for (&free, weight) in solved.get(&variable).unwrap_or(&itself) {
@@ -77,7 +77,7 @@ impl Loss {
         let Some((_, free)) = self.neutral.0.last().filter(|_| is_new) else { return Vec::new() };
         let mut solution = Combination::new();
         free.iter().for_each(|(variable, value)| add_multiple(&mut solution, value, &self.solutions[variable]));
-        let mut rows = BTreeMap::<Variable, LinearForm>::new();
+        let mut rows = SortedMap::<Variable, LinearForm>::new();
         for ([a, b], unknown, weight) in &self.products {
             for (own, value) in
                 [(a, b), (b, a)].into_iter().filter_map(|(own, other)| Some((own, solution.get(other)?)))

@@ -5,14 +5,14 @@ use super::layout::{MOST_UNKNOWNS, Neutral, Room};
 use super::stable::{NoEnergy, Stable, certify, propose, rooms, stable};
 use crate::algebra::{DEFAULT_WORK, Fraction, Point, Rational, Symbol, budgeted, budgeted_with};
 use crate::exact::energy::{EnergyStep, Extent};
+use crate::support::SortedMap;
 use crate::verify::error::Obstacle;
-use std::collections::BTreeMap;
 
 /// The most parameters that the weights may hold.
 const MOST_SYMBOLS: usize = 3;
 
 /// The ends of each symbol's range.
-type ParameterBox = BTreeMap<Symbol, [Rational; 2]>;
+type ParameterBox = SortedMap<Symbol, [Rational; 2]>;
 
 /// How hard a search tries.
 #[derive(Clone, Copy)]

@@ -7,6 +7,7 @@ use crate::exact::energy::{BlochMode, EnergyStep, Extent};
 use crate::exact::{Instability, NeutralFault};
 use crate::numeric::largest_eigenvalues;
 use crate::scheme::Scheme;
+use crate::support::Arrange;
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::{FarStability, far_stability};
 
@@ -69,7 +70,7 @@ fn in_block(scheme: &Scheme, step: &EnergyStep, period: i32) -> Option<Unstable>
     let size = Some(period as usize * step.held.len()).filter(|&size| size <= LARGEST_BLOCK)?;
     let (largest, phases) = (largest_eigenvalues(scheme)?, if size > 64 { PHASES / 4 } else { PHASES });
     let mut order: Vec<usize> = (0..=phases).collect();
-    order.sort_by_key(|k| std::cmp::Reverse(k.trailing_zeros()));
+    order.arrange_by_key(|k| std::cmp::Reverse(k.trailing_zeros()));
     let mut best = None;
     let mut excess = FAINT;
     for turn in order.into_iter().filter_map(|k| turn(k as f64 / phases as f64)) {

@@ -8,7 +8,8 @@ use proptest::test_runner::TestRunner;
 fn a_wrong_correction_fails_verification() {
     let scheme = scheme(&example("muscl_trap_forward", ""));
     let mut form = analysed(&scheme).closed_form(S).unwrap().clone();
-    form.values.insert(0, form.value(0) + Fraction::from(number("1e-30")));
+    let spoilt = form.value(0) + Fraction::from(number("1e-30"));
+    form.values.insert(0, spoilt);
     assert_eq!(
         CorrectionProfile::Exact(vec![form]).verify(&CorrectionSystem::new(&scheme, 2).unwrap()),
         Err(ExactError::Unverified(-1))

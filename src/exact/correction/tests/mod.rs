@@ -9,6 +9,7 @@ use crate::exact::banded::{Side, circle};
 use crate::exact::tests::{example, shown};
 use crate::exact::{Expander, Expansion, GridFunction};
 use crate::scheme::testing::{fixed, scalar, scheme};
+use crate::support::Arrange;
 
 const S: Component = Component::S;
 const CUT: &str = "dx[0] = alpha*h\n";
@@ -173,7 +174,7 @@ fn a_uniform_scheme_loses_the_usual_order() {
     let analysis = analyse(text);
     assert_eq!((analysis.step.orders(), analysis.lap.orders()), (orders(3, 3), orders(2, 2)));
     let mut better = shown(text, &analysis.lap[0].special.vanishes);
-    better.sort();
+    better.arrange();
     assert_eq!(better, ["lambda = 1", "lambda = 1/2"]);
     assert_eq!(analyse(&format!("set lambda = 1/2\n{text}")).lap.orders(), orders(3, 3));
     assert_eq!(analyse(&format!("set lambda = 1\n{text}")).lap[0].order, Order::NoError);

@@ -4,6 +4,7 @@ use super::super::symbols::W;
 use super::super::waves::{power, terms};
 use crate::algebra::{Fraction, Matrix};
 use crate::scheme::{Component, LAMBDA, Source, Stencil, Tap, Time, Update};
+use crate::support::Arrange;
 use nalgebra::{Complex, DMatrix};
 
 pub(super) fn lambda() -> Fraction {
@@ -46,7 +47,7 @@ pub(super) fn implicit(old: &Matrix, new: &Matrix) -> Update {
                 taps.extend(terms(entry, W[0]).into_iter().map(tap));
             }
         }
-        taps.sort_by_key(|(tap, _)| *tap);
+        taps.arrange_by_key(|(tap, _)| *tap);
         Stencil { terms: taps }
     };
     Update { equations: (0..old.len()).map(equation).collect(), meanings: Vec::new() }

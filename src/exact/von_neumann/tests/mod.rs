@@ -6,6 +6,7 @@ use super::*;
 use crate::algebra::{Fraction, Point, Rational, RealAlgebraic, float};
 use crate::scheme::testing::scheme;
 use crate::scheme::{Source, Stencil, Tap, Time};
+use crate::support::SortedMap;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -181,7 +182,7 @@ proptest! {
         flux in prop::collection::vec((any::<bool>(), -1..2i32, -2..5i64, -2..3i64), 1..4),
     ) {
         let tap = |time, i| Tap { source: Source::Value(crate::scheme::Component::S, time), offset: [i, 0] };
-        let mut terms = std::collections::BTreeMap::from([(tap(Time::Old, 0), Fraction::one())]);
+        let mut terms = SortedMap::from([(tap(Time::Old, 0), Fraction::one())]);
         for (new, i, a, b) in flux {
             let (time, x) = (if new { Time::New } else { Time::Old }, Fraction::symbol(LAMBDA));
             let weight = (Fraction::ratio(a, 4) + Fraction::ratio(b, 4) * &x) * x;

@@ -1,0 +1,12 @@
+//! Maps, sorting and parallel loops that compile to little code.
+//!
+//! The standard library makes a whole sort for each call of `sort_by`, and for each `collect` into a `BTreeMap`.
+//! Rayon does the like for each parallel loop. What is here has one copy of each; `clippy.toml` keeps to it.
+
+mod arrange;
+mod parallel;
+mod sorted;
+
+pub(crate) use arrange::Arrange;
+pub(crate) use parallel::in_parallel;
+pub(crate) use sorted::{SortedMap, SortedSet};
