@@ -3,9 +3,9 @@
 //! Until all cells are lowered it is not known which levels and stages the step reads. So each has a
 //! provisional number: the states, then every level that a state could have, then the stages as they are met.
 
-use super::geometry::{INFLOW_EDGE, Place};
-use crate::language::{Span, limits, time_level};
-use crate::scheme::{Component, Declaration, Role, Source, Stencil, Time, Units};
+use super::geometry::{INFLOW_EDGE, Place, centre};
+use crate::language::{SchemeProgram, Span, limits, time_level};
+use crate::scheme::{Cell, Component, Declaration, Role, Source, Stencil, Time, Units};
 use crate::support::{Arrange, SortedMap, SortedSet};
 
 pub(crate) struct State<'p> {
@@ -40,7 +40,43 @@ pub(crate) struct Components<'p> {
 
 const LEVELS: usize = limits::LEVELS as usize;
 
-impl Components<'_> {
+impl<'p> Components<'p> {
+    /// The states that a program declares, all on cells for now.
+    pub fn new(program: &'p SchemeProgram) -> Self {
+        let state = |name: &'p str| {
+            let last = |wanted: &[&str]| {
+                program.definitions.iter().rfind(|definition| wanted.contains(&definition.name.text.as_str()))
+            };
+            let line = last(&[name]).or_else(|| last(&["Snew", "F"]));
+            State { name, shift: [0, 0], span: line.map(|line| line.span).unwrap_or_default() }
+        };
+        Components { states: program.states().into_iter().map(state).collect(), ..Components::default() }
+    }
+
+    /// Where a cell's own value of a state lies.
+    pub fn place_of(&self, state: Component, cell: Cell) -> Place {
+        [0, 1].map(|axis| centre(cell)[axis] + self.states[state.0].shift[axis])
+    }
+
+    /// `Mnew` or `Y`, for an unknown of the step.
+    pub fn name_of_unknown(&self, source: Source) -> String {
+        match (self.as_stage(source), source) {
+            (Some(stage), _) => self.stages[stage].name.to_owned(),
+            (None, Source::Value(state, _)) => format!("{}new", self.states[state.0].name),
+            _ => String::new(),
+        }
+    }
+
+    pub fn stage_source(&self, index: usize) -> Source {
+        Source::Value(self.stage(index), Time::New)
+    }
+
+    /// The component that holds a state on the inflow edge.
+    pub fn inflow_state(&self, state: Component) -> Option<Component> {
+        let (states, name) = (&self.states, self.states[state.0].name);
+        states.iter().position(|own| own.name == name && own.shift == INFLOW_EDGE).map(Component)
+    }
+
     /// The state that a name such as `Mold` reads, and after how many steps.
     pub fn time_level(&self, name: &str) -> Option<(Component, i32)> {
         time_level(name, self.states.iter().map(|state| state.name)).map(|(k, steps)| (Component(k), steps))

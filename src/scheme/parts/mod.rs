@@ -1,9 +1,11 @@
 //! What lowering works with. Each part has one job, and none of them evaluates an expression.
 
+mod bounds;
 mod components;
 mod footprint;
 mod geometry;
 mod inputs;
+mod locality;
 mod memory;
 mod parameters;
 mod range;

@@ -42,6 +42,13 @@ impl Rule<'_> {
         };
         (!is_far(place) && labels.contains([own, j])).then_some((cell, i - own))
     }
+
+    /// Whether all that it covers lies outside the domain.
+    pub fn is_ghost(&self, geometry: &Geometry) -> bool {
+        let ends = self.labels.as_ref().and_then(|labels| labels.range(0)).map(|range| [*range.start(), *range.end()]);
+        let beyond = ends.map(|ends| ends.map(|i| geometry.beyond([2 * i + self.shift[0], 0])));
+        matches!(beyond, Some([Some(first), Some(last)]) if first == last)
+    }
 }
 
 pub(crate) struct Rulebook<'p> {
@@ -109,5 +116,10 @@ impl<'p> Rulebook<'p> {
             ),
             _ => refuse(span, format!("`{name}[{}]` is needed here, but no line defines it", geometry.index_of(place))),
         }
+    }
+
+    /// Whether the lines of a name such as `Sold` are ghosts, and so leave it its meaning.
+    pub fn has_ghosts_only(&self, name: &str, geometry: &Geometry) -> bool {
+        geometry.domain == Domain::Bounded && self.of(name).iter().all(|rule| rule.is_ghost(geometry))
     }
 }

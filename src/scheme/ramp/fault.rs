@@ -2,8 +2,8 @@
 
 use crate::algebra::Fraction;
 use crate::language::{Mistake, Span, limits};
+use crate::scheme::names::vocabulary::{NO_SOURCE, NO_VARYING_SPEED};
 use crate::scheme::parts::{Place, depends_on_position, parity};
-use crate::scheme::vocabulary::{NO_SOURCE, NO_VARYING_SPEED};
 use crate::scheme::{Cell, Declaration, LowerError, Role, spell_half_cells};
 
 #[derive(Clone, Debug)]

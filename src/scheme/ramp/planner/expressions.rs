@@ -6,7 +6,7 @@ use crate::algebra::{Fraction, exhausted};
 use crate::language::syntax::{Expression, Form, Reference};
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
-use crate::scheme::functions::square_root;
+use crate::scheme::evaluate::functions::square_root;
 use crate::scheme::parts::{Frame, Index, Place, parity};
 use crate::scheme::ramp::plan::{CellMeasure, Datum, Node, Operation};
 use crate::scheme::value::Atom;
@@ -155,7 +155,7 @@ impl<'p> Planner<'_, 'p> {
         span: Span,
         frame: Frame<'p>,
     ) -> Lowered<PlannedTerm> {
-        self.lowering.expect_arguments(reference, 0)?;
+        reference.expect_arguments(0)?;
         let (expression, outer) = self.lowering.memory.arguments[argument];
         let mut implicit = frame.implicit;
         if !reference.index.is_empty() {
@@ -168,7 +168,7 @@ impl<'p> Planner<'_, 'p> {
     /// A scalar or a function, by the last of its lines whose condition holds.
     fn scalar(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<PlannedTerm> {
         let definitions = self.lowering.rules.scalars[reference.name.text.as_str()].clone();
-        self.lowering.expect_no_index(reference)?;
+        reference.expect_no_index()?;
         let arguments = self.lowering.argument_list(reference, definitions[0].formals.len(), frame)?;
         let key = (reference.name.text.as_str(), arguments);
         if let Some(known) = self.scalars.get(&key) {
@@ -198,7 +198,7 @@ impl<'p> Planner<'_, 'p> {
         span: Span,
         frame: Frame<'p>,
     ) -> Lowered<PlannedTerm> {
-        self.lowering.expect_arguments(reference, 0)?;
+        reference.expect_arguments(0)?;
         let (name, place) = (reference.name.text.as_str(), self.place(reference, span, frame)?);
         match (name, parity(place) == [0, 0]) {
             ("x" | "y", _) | ("aperture", false) => {}
@@ -258,7 +258,7 @@ impl<'p> Planner<'_, 'p> {
 
     /// `min`, `max`, `minmod`, `abs` or `sqrt`.
     fn function(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<PlannedTerm> {
-        let function = self.lowering.nonlinearity(reference, span)?;
+        let function = reference.nonlinearity(span)?;
         let (frame, mut units, mut parts) = (self.indexed(reference, span, frame)?, None, Vec::new());
         for argument in &reference.arguments {
             let part = self.term(argument, frame)?;

@@ -139,7 +139,7 @@ impl<'p> Planner<'_, 'p> {
             span: line.span,
             units: None,
         }));
-        let source = self.lowering.stage_source(index);
+        let source = self.lowering.components.stage_source(index);
         Ok(self.read(source, place, Dimension { units: Units::NONE, stage: Some(index) }, span))
     }
 }

@@ -7,7 +7,7 @@ use crate::language::Span;
 use crate::language::syntax::{Definition, Expression, Fit, Form};
 use crate::scheme::Units;
 use crate::scheme::error::{Lowered, refuse};
-use crate::scheme::fit::not_linear;
+use crate::scheme::evaluate::fit::not_linear;
 use crate::scheme::parts::{Frame, Place};
 use crate::scheme::ramp::plan::{FitEquation, LeastSquares, Node, Operation};
 

@@ -4,8 +4,8 @@
 use super::{PlannedTerm, Planner};
 use crate::language::Span;
 use crate::scheme::Units;
-use crate::scheme::agreement::advice;
 use crate::scheme::error::{Lowered, refuse_with_help};
+use crate::scheme::evaluate::agreement::advice;
 use std::collections::HashMap;
 
 /// These units, times those of a stage.

@@ -1,15 +1,15 @@
 //! Products, powers, `min`, `max` and their kin: resolved for parameters, limiters for fields.
 
+use super::Lowering;
 use super::agreement::TermsSoFar;
-use super::error::{LowerError, Lowered, refuse, refuse_with_help};
-use super::evaluate::Lowering;
-use super::parts::{Frame, depends_on_position};
 use super::true_data::local_product;
-use super::vocabulary::NO_VARYING_SPEED;
-use super::{Limiter, Nonlinearity, Units, Value};
 use crate::algebra::{Fraction, RootError, Sign};
 use crate::language::syntax::{Expression, Reference};
 use crate::language::{Mistake, Span, limits};
+use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
+use crate::scheme::names::vocabulary::NO_VARYING_SPEED;
+use crate::scheme::parts::{Frame, depends_on_position};
+use crate::scheme::{Limiter, Nonlinearity, Units, Value};
 
 impl<'p> Lowering<'p> {
     pub(super) fn multiply(&mut self, left: Value, right: Value, span: Span) -> Lowered<Value> {
@@ -26,7 +26,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// `span` is that of the divisor.
-    pub(super) fn divide(&mut self, left: Value, right: Value, span: Span) -> Lowered<Value> {
+    pub(in crate::scheme) fn divide(&mut self, left: Value, right: Value, span: Span) -> Lowered<Value> {
         let inverse_units = Units::NONE.times(right.units, -1);
         if !right.is_scalar() {
             let units = left.units.times(inverse_units, 1);
@@ -50,7 +50,7 @@ impl<'p> Lowering<'p> {
         self.exponent_in(exponent, Frame::default())
     }
 
-    pub(super) fn exponent_in(&mut self, exponent: &'p Expression, frame: Frame<'p>) -> Lowered<i32> {
+    pub(in crate::scheme) fn exponent_in(&mut self, exponent: &'p Expression, frame: Frame<'p>) -> Lowered<i32> {
         let limit = limits::EXPONENT;
         let power = self.pure_number(exponent, frame)?.whole_in(-limit..=limit);
         power.map_or_else(
@@ -76,27 +76,9 @@ impl<'p> Lowering<'p> {
         if power < 0 { self.divide(Value::number(Fraction::one()), raised, base.span) } else { Ok(raised) }
     }
 
-    /// The function that a reference calls, if it has the right number of arguments; `None` for `sqrt`.
-    pub(super) fn nonlinearity(&self, reference: &Reference, span: Span) -> Lowered<Option<Nonlinearity>> {
-        let name = reference.name.text.as_str();
-        if matches!(name, "abs" | "sqrt") {
-            self.expect_arguments(reference, 1)?;
-        } else if reference.arguments.len() < 2 {
-            return refuse(span, format!("`{name}` takes two or more arguments"));
-        }
-        Ok(match name {
-            "min" => Some(Nonlinearity::Min),
-            "max" => Some(Nonlinearity::Max),
-            "abs" => Some(Nonlinearity::Abs),
-            "minmod" => Some(Nonlinearity::Minmod),
-            "sqrt" => None,
-            _ => return refuse(span, format!("`{name}` has no value here")),
-        })
-    }
-
     /// `min`, `max`, `minmod`, `abs` or `sqrt`.
     pub(super) fn function(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
-        let function = self.nonlinearity(reference, span)?;
+        let function = reference.nonlinearity(span)?;
         let frame = if reference.index.is_empty() {
             frame
         } else {
@@ -122,7 +104,12 @@ impl<'p> Lowering<'p> {
     }
 
     /// The value of a function of numbers and parameters.
-    pub(super) fn resolved(&self, function: Nonlinearity, scalars: Vec<Fraction>, span: Span) -> Lowered<Fraction> {
+    pub(in crate::scheme) fn resolved(
+        &self,
+        function: Nonlinearity,
+        scalars: Vec<Fraction>,
+        span: Span,
+    ) -> Lowered<Fraction> {
         let mut scalars = scalars.into_iter();
         let first = scalars.next().unwrap_or_default();
         Ok(match function {
@@ -167,18 +154,19 @@ impl<'p> Lowering<'p> {
             let help = "limiters take old values; the implicit part of a scheme is linear";
             return refuse_with_help(
                 span,
-                format!("this is not linear in `{}`", self.name_of_unknown(tap.source)),
+                format!("this is not linear in `{}`", self.components.name_of_unknown(tap.source)),
                 help,
             );
         }
         let anchor = values.iter().flat_map(Value::taps).map(|(tap, _)| tap.offset).next().unwrap_or_default();
-        let arguments = values.iter().map(|value| self.checked_stencil(value, anchor, span)).collect::<Lowered<_>>()?;
+        let arguments =
+            values.iter().map(|value| self.geometry.checked_stencil(value, anchor, span)).collect::<Lowered<_>>()?;
         Ok(Value::tap(self.inputs.limiter(Limiter { function, arguments }, span)?, anchor, units))
     }
 }
 
 /// The exact root of a rational number.
-pub(super) fn square_root(value: &Value, span: Span) -> Lowered<Value> {
+pub(in crate::scheme) fn square_root(value: &Value, span: Span) -> Lowered<Value> {
     if !value.is_scalar() || !value.has_units(Units::NONE) {
         return refuse(span, "`sqrt` takes a pure number: not a field, and nothing with units");
     }

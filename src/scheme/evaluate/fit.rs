@@ -3,14 +3,14 @@
 //! The equations are `A g = b`, with numbers in A and data in b. The fit solves `AᵀA g = Aᵀb`. So unknown m is
 //! `(A y)·b`, where `AᵀA y` is the m-th unit vector.
 
+use super::Lowering;
 use super::agreement::TermsSoFar;
-use super::error::{Lowered, refuse, refuse_with_help};
-use super::evaluate::Lowering;
-use super::parts::{Frame, IndexBinding, centre, is_far};
-use super::{Units, Value};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
 use crate::language::syntax::{Definition, Expression, Fit, Form};
 use crate::language::{Span, limits};
+use crate::scheme::error::{Lowered, refuse, refuse_with_help};
+use crate::scheme::parts::{Frame, IndexBinding, centre, is_far};
+use crate::scheme::{Units, Value};
 
 /// An expression's factor of each unknown, and last what is left.
 type FitRow = Vec<Value>;
@@ -56,7 +56,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// Counts the work on a fit before it is done.
-    pub(super) fn pay_for_fit(&mut self, equations: usize, unknowns: usize, span: Span) -> Lowered<()> {
+    pub(in crate::scheme) fn pay_for_fit(&mut self, equations: usize, unknowns: usize, span: Span) -> Lowered<()> {
         self.memory.evaluations += equations * unknowns * unknowns / 4;
         if self.memory.evaluations > limits::EVALUATIONS {
             let help = "take fewer equations, or fit fewer unknowns";
@@ -141,7 +141,7 @@ impl<'p> Lowering<'p> {
     }
 }
 
-pub(super) fn not_linear<T>(span: Span) -> Lowered<T> {
+pub(in crate::scheme) fn not_linear<T>(span: Span) -> Lowered<T> {
     let help = "write each by its bare name, times a factor, as in `g*(x[i+k] - x[i])`";
     refuse_with_help(span, "the equations of a fit are linear in its unknowns", help)
 }

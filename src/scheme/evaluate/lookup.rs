@@ -1,19 +1,19 @@
 //! Finds the place that a reference means, and the rule that gives its value there.
 
-use super::error::{Lowered, refuse, refuse_with_help};
-use super::evaluate::Lowering;
-use super::names::check_index_count;
-use super::parts::{FAR, Frame, Index, IndexBinding, MemoKey, Place, Rule, Rulebook, centre, is_far};
-use super::{Pattern, Value};
+use super::Lowering;
 use crate::language::syntax::{Definition, Expression, Reference};
 use crate::language::{Span, limits};
+use crate::scheme::error::{Lowered, refuse, refuse_with_help};
+use crate::scheme::names::check_index_count;
+use crate::scheme::parts::{FAR, Frame, Index, IndexBinding, MemoKey, Place, Rule, Rulebook, centre, is_far};
+use crate::scheme::{Pattern, Value};
 
 /// A definition, with what its names stand for at one place.
-pub(super) type BoundDefinition<'p> = (&'p Definition, Frame<'p>);
+pub(in crate::scheme) type BoundDefinition<'p> = (&'p Definition, Frame<'p>);
 
 impl<'p> Lowering<'p> {
     /// The value by the last rule that covers the place.
-    pub(super) fn apply_rule(
+    pub(in crate::scheme) fn apply_rule(
         &mut self,
         name: &'p str,
         arguments: usize,
@@ -48,7 +48,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// The value that a line gives.
-    pub(super) fn line_value(&mut self, definition: &'p Definition, frame: Frame<'p>) -> Lowered<Value> {
+    pub(in crate::scheme) fn line_value(&mut self, definition: &'p Definition, frame: Frame<'p>) -> Lowered<Value> {
         let Some(fit) = definition.fit() else {
             return self.side_value(&definition.body, frame);
         };
@@ -58,14 +58,14 @@ impl<'p> Lowering<'p> {
     }
 
     /// The value of one side of a line.
-    pub(super) fn side_value(&mut self, side: &'p Expression, frame: Frame<'p>) -> Lowered<Value> {
+    pub(in crate::scheme) fn side_value(&mut self, side: &'p Expression, frame: Frame<'p>) -> Lowered<Value> {
         let (value, footprint) = self.traced(|lowering| lowering.evaluate(side, frame));
         self.memory.footprint.add(footprint.within(frame.has_ends));
         value
     }
 
     /// What to do about definitions that never end.
-    pub(super) fn recursion_help(&self) -> String {
+    pub(in crate::scheme) fn recursion_help(&self) -> String {
         let Some(Definition { name, body, .. }) = self.memory.recursive_field() else {
             return "is a definition circular, as `P[i] = P[i-1]` is?".into();
         };
@@ -78,7 +78,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// The last line of a field that covers a place, with its frame.
-    pub(super) fn covering_rule(
+    pub(in crate::scheme) fn covering_rule(
         &mut self,
         name: &str,
         arguments: usize,
@@ -134,7 +134,12 @@ impl<'p> Lowering<'p> {
     }
 
     /// Where a reference reads its field.
-    pub(super) fn place(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Place> {
+    pub(in crate::scheme) fn place(
+        &mut self,
+        reference: &'p Reference,
+        span: Span,
+        frame: Frame<'p>,
+    ) -> Lowered<Place> {
         if reference.index.is_empty() {
             let (name, index) = (&reference.name.text, if self.geometry.dimension == 1 { "[i]" } else { "[i,j]" });
             let help = format!("write `{}{index}`", self.program.sources.quote(span));

@@ -1,20 +1,19 @@
 //! The equation of one state or stage on one cell.
 
-use super::agreement::{TermsSoFar, advice};
-use super::error::{Lowered, refuse, refuse_with_help};
-use super::evaluate::Lowering;
-use super::parts::{Divisors, FAR, Frame, LAST_LABEL, Stage, centre, depends_on_position};
-use super::vocabulary::NO_VARYING_SPEED;
-use super::{Cell, Component, Domain, LAST, Source, Stencil, Time, Units, Value};
 use crate::algebra::Fraction;
+use crate::language::Span;
 use crate::language::syntax::Definition;
-use crate::language::{Span, limits};
+use crate::scheme::Lowering;
+use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
+use crate::scheme::evaluate::agreement::{TermsSoFar, advice};
+use crate::scheme::parts::{Divisors, Frame, Stage, centre, depends_on_position};
+use crate::scheme::{Cell, Component, End, Source, Stencil, Time, Units, Value};
 
 impl<'p> Lowering<'p> {
     /// The right side of `Xnew` on a cell.
     pub(super) fn state_equation(&mut self, state: Component, cell: Cell) -> Lowered<Stencil> {
-        let (own, place) = (Source::Value(state, Time::New), self.place_of(state, cell));
-        let name = self.name_of_unknown(own);
+        let (own, place) = (Source::Value(state, Time::New), self.components.place_of(state, cell));
+        let name = self.components.name_of_unknown(own);
         match self.covering_rule(&name, 0, place)? {
             Some((definition, frame)) => self.right_side(definition, frame, own, Units::SOLUTION, cell),
             None if state == Component::S => self.flux_form(cell),
@@ -29,7 +28,7 @@ impl<'p> Lowering<'p> {
         else {
             return Ok(Stencil::default());
         };
-        self.right_side(definition, frame, self.stage_source(index), units.unwrap_or(Units::SOLUTION), cell)
+        self.right_side(definition, frame, self.components.stage_source(index), units.unwrap_or(Units::SOLUTION), cell)
     }
 
     /// A line as `X = …`, for the unknown `own`.
@@ -53,7 +52,7 @@ impl<'p> Lowering<'p> {
                 return refuse_with_help(span, cause, advice(value.units, units, value.holds(depends_on_position)));
             }
             self.check_no_source(&value, span)?;
-            return self.checked_stencil(&value, cell, span);
+            return self.geometry.checked_stencil(&value, cell, span);
         };
         let whole = left.span.to(span);
         let (left, right) = (self.side_value(left, frame)?, self.line_value(definition, frame)?);
@@ -69,7 +68,7 @@ impl<'p> Lowering<'p> {
         };
         Divisors::note(&mut self.parameters.divisors.scales, single.filter(|_| sum.is_zero()).unwrap_or(&sum));
         let solved = Value::tap(own, cell, units).plus(true, residual.scaled(&inverse, Units::NONE));
-        self.checked_stencil(&solved, cell, whole)
+        self.geometry.checked_stencil(&solved, cell, whole)
     }
 
     /// `S[i] - dt/dx[i]*(F[i+1/2] - F[i-1/2])`, and in 2d the same with `G`.
@@ -108,7 +107,7 @@ impl<'p> Lowering<'p> {
                     return refuse_with_help(span, cause, format!("write `{speed}*({body})`, or say `set u = 1`"));
                 }
                 self.check_no_source(&flux, span)?;
-                self.checked_stencil(&flux, cell, span)?;
+                self.geometry.checked_stencil(&flux, cell, span)?;
                 outflow = outflow.plus(side < 0, flux);
             }
         }
@@ -119,34 +118,22 @@ impl<'p> Lowering<'p> {
         Ok(old.plus(true, outflow.scaled(&ratio.constant, ratio.units)).stencil(cell))
     }
 
-    /// A value as a stencil of `cell`, if it is local and does not depend on where the mesh lies.
-    pub(super) fn checked_stencil(&self, value: &Value, cell: Cell, span: Span) -> Lowered<Stencil> {
-        if value.is_local() {
-            return refuse(span, "`s` and `xi` stand inside `exact` or `average`");
+    /// `dt*F/h` on the edges at both ends, each seen from the cell there; `None` if `F` has no value on one.
+    pub(super) fn end_fluxes(&mut self) -> Lowered<Option<[Stencil; 2]>> {
+        let mut fluxes = [Stencil::default(), Stencil::default()];
+        for ((end, side), stencil) in End::BOTH.into_iter().zip([-1, 1]).zip(&mut fluxes) {
+            let (cell, span) = ([end.cell(0), 0], Span::default());
+            let flux = match self.apply_rule("F", 0, [centre(cell)[0] + side, 0], span) {
+                Ok(Some(flux)) if flux.has_units(self.speed.units.times(Units::SOLUTION, 1)) => flux,
+                Ok(_) | Err(LowerError::Mistake(_)) => return Ok(None),
+                Err(error) => return Err(error),
+            };
+            let step = self.time_step(span)?;
+            let Ok(scaled) = self.geometry.checked_stencil(&flux.scaled(&step.constant, step.units), cell, span) else {
+                return Ok(None);
+            };
+            *stencil = scaled;
         }
-        let stencil = value.stencil(cell);
-        if self.geometry.domain == Domain::Bounded && value.holds(|weight| weight.contains(LAST_LABEL)) {
-            let help = "only distances between cells at the same end may enter a weight";
-            return refuse_with_help(span, "a weight depends on the number of cells", help);
-        }
-        if stencil.terms.iter().any(|(_, weight)| depends_on_position(weight)) {
-            return refuse_with_help(span, "a weight depends on the position `x` itself", NO_VARYING_SPEED);
-        }
-        match stencil.reach() {
-            reach if reach > FAR[0] / 2 => refuse_with_help(
-                span,
-                "this line covers every cell, but reads a labelled one",
-                "write the index with `i`, or add `for` to the line",
-            ),
-            reach if reach > LAST / 2 => refuse_with_help(
-                span,
-                "one end reads the other, which is far away",
-                "for a ring of cells, leave out `set domain = bounded`",
-            ),
-            reach if reach > limits::REACH => {
-                refuse(span, format!("this reads past the limit of {} cells on stencil reach", limits::REACH))
-            }
-            _ => Ok(stencil),
-        }
+        Ok(Some(fluxes))
     }
 }

@@ -4,15 +4,23 @@
 //! interior, where every value may be special. So a parameter that the region ties to the others is
 //! replaced by its value, and a thin region that cannot be solved like that leaves exact work undecided.
 
-use super::error::{LowerError, Lowered};
-use super::evaluate::Lowering;
-use super::interior::{RegionShape, shape};
-use super::parts::{Case, Geometry, Memory, ParameterRange, ParameterSpace, Rulebook};
-use super::settings::declare;
-use super::{Domain, Probe, Symbols, Units, Value};
+mod assumptions;
+mod heads;
+mod interior;
+mod ranges;
+pub(super) mod settings;
+mod states;
+mod widths;
+
 use crate::algebra::{Fraction, Symbol};
 use crate::language::syntax::{Relation, Setting};
 use crate::language::{Mistake, SchemeProgram};
+use crate::scheme::Lowering;
+use crate::scheme::error::{LowerError, Lowered};
+use crate::scheme::parts::{Case, Components, Geometry, Memory, ParameterRange, ParameterSpace, Rulebook};
+use crate::scheme::{Domain, Probe, Symbols, Units, Value};
+use interior::{RegionShape, shape};
+use settings::declare;
 
 /// Parameters with the one value that each can have.
 type Pins = Vec<(Symbol, Fraction)>;
@@ -43,13 +51,12 @@ impl<'p> Request<'_, 'p> {
             geometry: Geometry { dimension, domain: Domain::Endless, widths: None },
             ramp: None,
             inputs: Default::default(),
-            components: Default::default(),
+            components: Components::new(program),
             memory: Memory::new(dimension),
         };
-        lowering.name_states();
         lowering.apply_settings(self.settings, symbols, self.frees_lambda)?;
-        lowering.bound_symbols();
-        lowering.bound_ranged();
+        lowering.parameters.bound_symbols(dimension);
+        lowering.parameters.bound_ranged();
         lowering.parameters.is_closed = symbols == Symbols::Lambda;
         lowering.collect_rules()?;
         lowering.place_states()?;

@@ -1,15 +1,17 @@
 //! The values of the names that the language defines.
 
-use super::error::{Lowered, refuse, refuse_with_help};
-use super::evaluate::Lowering;
-use super::parts::{Frame, Index, LAST_LABEL};
-use super::undefined::unknown_name;
-use super::value::Atom;
-use super::vocabulary::{NO_VARYING_SPEED, OF_RAMP, derivative_orders, is_built_in, is_built_in_field, local_axis};
-use super::{Domain, Units, Value};
+use super::Lowering;
 use crate::algebra::Fraction;
 use crate::language::Span;
 use crate::language::syntax::Reference;
+use crate::scheme::error::{Lowered, refuse, refuse_with_help};
+use crate::scheme::names::undefined::unknown_name;
+use crate::scheme::names::vocabulary::{
+    NO_VARYING_SPEED, OF_RAMP, derivative_orders, is_built_in, is_built_in_field, local_axis,
+};
+use crate::scheme::parts::{Frame, Index, LAST_LABEL, Place};
+use crate::scheme::value::Atom;
+use crate::scheme::{Domain, Units, Value};
 use crate::support::SortedSet;
 
 impl<'p> Lowering<'p> {
@@ -19,14 +21,14 @@ impl<'p> Lowering<'p> {
             return self.state_value(state, steps, reference, span, frame);
         }
         if let Some(axis) = local_axis(name, self.geometry.dimension) {
-            self.plain(reference)?;
+            reference.expect_plain()?;
             let powers = [u32::from(axis == 0), u32::from(axis == 1)];
             return Ok(Value::atom(Atom::Local { powers, derivative: None }, Units::NONE));
         }
         if !is_built_in(name, self.geometry.dimension) {
             return match derivative_orders(name) {
                 Some(orders) if frame.has_solution => {
-                    self.plain(reference)?;
+                    reference.expect_plain()?;
                     self.derivative(orders, span)
                 }
                 _ => Err(unknown_name(self.program, reference, &SortedSet::new()).into()),
@@ -37,7 +39,7 @@ impl<'p> Lowering<'p> {
                 return self.misplaced_geometry(name, span);
             }
             "x" | "y" | "dx" | "dy" => return self.mesh_field(reference, span, frame),
-            "last" => return self.plain(reference).and_then(|()| self.last_label(span)),
+            "last" => return reference.expect_plain().and_then(|()| self.last_label(span)),
             "sum" => return self.series(reference, span, frame),
             "exact" | "average" => return self.true_data(reference, span, frame),
             "exact_slope" | "exact_value" | "exact_flux" => return self.named_true_data(reference, span, frame),
@@ -55,7 +57,7 @@ impl<'p> Lowering<'p> {
                 NO_VARYING_SPEED,
             );
         }
-        self.plain(reference)?;
+        reference.expect_plain()?;
         match name {
             "h" => Ok(Value::scalar(Fraction::one(), Units::LENGTH)),
             "u" => Ok(self.speed.clone()),
@@ -89,7 +91,7 @@ impl<'p> Lowering<'p> {
         Ok(Value::number(Fraction::symbol(LAST_LABEL)))
     }
 
-    pub(super) fn time_step(&mut self, span: Span) -> Lowered<Value> {
+    pub(in crate::scheme) fn time_step(&mut self, span: Span) -> Lowered<Value> {
         let distance = Value::scalar(self.parameter("lambda", span)?, Units::LENGTH);
         self.divide(distance, self.speed.clone(), span)
     }
@@ -110,7 +112,7 @@ impl<'p> Lowering<'p> {
     /// A coordinate or a width.
     fn mesh_field(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
         let name = reference.name.text.as_str();
-        self.expect_arguments(reference, 0)?;
+        reference.expect_arguments(0)?;
         let axis = usize::from(matches!(name, "y" | "dy"));
         let place = match &reference.index[..] {
             [part] if self.geometry.dimension == 2 => {
@@ -148,5 +150,15 @@ impl<'p> Lowering<'p> {
             value = next;
         }
         Ok(value)
+    }
+
+    pub(in crate::scheme) fn width(&mut self, place: Place, span: Span) -> Lowered<Value> {
+        match self.apply_rule("dx", 0, place, span)? {
+            Some(width) => Ok(width),
+            None if place.iter().any(|half_cells| half_cells % 2 != 0) => {
+                refuse(span, "`dx` is a cell field, but this is an edge")
+            }
+            None => Ok(Value::scalar(Fraction::one(), Units::LENGTH)),
+        }
     }
 }

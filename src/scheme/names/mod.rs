@@ -1,11 +1,16 @@
 //! Checks of names and indices that need no evaluation, and so cover unused lines too.
 
-use super::declarations::{check_states, may_be_ghost, undeclared_states};
-use super::undefined::unknown_name;
-use super::vocabulary::{NO_VARYING_SPEED, derivative_orders, is_built_in, is_reserved, local_axis};
+mod calls;
+mod declarations;
+pub(super) mod undefined;
+pub(super) mod vocabulary;
+
 use crate::language::syntax::{Definition, Expression, Form, Reference};
 use crate::language::{Mistake, SchemeProgram, Span, time_level};
 use crate::support::{SortedMap, SortedSet};
+use declarations::{check_states, may_be_ghost, undeclared_states};
+use undefined::unknown_name;
+use vocabulary::{NO_VARYING_SPEED, derivative_orders, is_built_in, is_reserved, local_axis};
 
 pub(crate) fn check_names(program: &SchemeProgram) -> Result<(), Mistake> {
     let dimension = program.dimension;
@@ -103,7 +108,7 @@ fn check_head(program: &SchemeProgram, definition: &Definition, dimension: usize
     }
 }
 
-pub(super) fn check_index_count(index: &[Expression], dimension: usize) -> Result<(), Mistake> {
+pub(in crate::scheme) fn check_index_count(index: &[Expression], dimension: usize) -> Result<(), Mistake> {
     let (Some(first), Some(last)) = (index.first(), index.last()) else {
         return Ok(());
     };
@@ -153,7 +158,7 @@ fn check_scalar_cycles(program: &SchemeProgram) -> Result<(), Mistake> {
     }
 }
 
-pub(super) fn circular(name: &str, span: Span) -> Mistake {
+pub(in crate::scheme) fn circular(name: &str, span: Span) -> Mistake {
     Mistake::new(span, format!("circular definition: `{name}` depends on itself")).help(
         "names are looked up after the whole file is read; to build on an earlier value, give it a name of its own",
     )

@@ -1,47 +1,13 @@
-//! States: where they lie, what they stand for, and their values at each time level.
+//! States: what they stand for, and their values at each time level.
 
-use super::error::{Lowered, refuse, refuse_with_help};
-use super::evaluate::Lowering;
-use super::parts::{Frame, INFLOW_EDGE, Place, State, centre, owner, parity};
-use super::{Cell, Component, Moment, Source, Stencil, Time, Units, Value};
-use crate::language::syntax::{Definition, Reference};
+use super::Lowering;
+use crate::language::syntax::Reference;
 use crate::language::{Span, limits};
+use crate::scheme::error::{Lowered, refuse, refuse_with_help};
+use crate::scheme::parts::{Frame, INFLOW_EDGE, State, owner, parity};
+use crate::scheme::{Cell, Component, Moment, Source, Stencil, Time, Units, Value};
 
 impl<'p> Lowering<'p> {
-    pub(super) fn name_states(&mut self) {
-        let state = |name: &'p str| {
-            let last = |wanted: &[&str]| {
-                self.program.definitions.iter().rfind(|definition| wanted.contains(&definition.name.text.as_str()))
-            };
-            let line = last(&[name]).or_else(|| last(&["Snew", "F"]));
-            State { name, shift: [0, 0], span: line.map(|line| line.span).unwrap_or_default() }
-        };
-        self.components.states = self.program.states().into_iter().map(state).collect();
-    }
-
-    /// A state lies where its first line says. Its other lines and its updates must agree.
-    pub(super) fn place_states(&mut self) -> Lowered<()> {
-        for state in &mut self.components.states {
-            let meanings = self.rules.meanings_of(state.name);
-            let Some(first) = meanings.first() else { continue };
-            state.shift = parity(first.shift);
-            let mut lines = meanings.iter().chain(self.rules.of(&format!("{}new", state.name)));
-            if let Some(rule) = lines.find(|rule| parity(rule.shift) != state.shift) {
-                let Definition { name, body, .. } = first.definition;
-                let head = self.program.sources.quote(Span { end: body.span.start, ..name.span });
-                let cause = format!("the state `{}` does not lie on these places", state.name);
-                return refuse_with_help(
-                    rule.definition.index[0].span,
-                    cause,
-                    format!("its first line is `state {head} ...`"),
-                );
-            }
-        }
-        self.check_ghost_lines()?;
-        self.add_inflow_states();
-        Ok(())
-    }
-
     /// A state after so many steps: `Mnew`, `M`, `Mold`.
     pub(super) fn state_value(
         &mut self,
@@ -51,7 +17,7 @@ impl<'p> Lowering<'p> {
         span: Span,
         frame: Frame<'p>,
     ) -> Lowered<Value> {
-        self.expect_arguments(reference, 0)?;
+        reference.expect_arguments(0)?;
         let (place, State { name, shift, .. }) =
             (self.place(reference, span, frame)?, &self.components.states[state.0]);
         let (name, shift) = (*name, *shift);
@@ -62,7 +28,7 @@ impl<'p> Lowering<'p> {
         }
         let mut cell = owner(place);
         if parity(place) == shift && self.geometry.beyond(place).is_some() {
-            match self.inflow_state(state).filter(|_| place == INFLOW_EDGE) {
+            match self.components.inflow_state(state).filter(|_| place == INFLOW_EDGE) {
                 Some(own) => (state, cell) = (own, [0, 0]),
                 None => return self.ghost(&reference.name.text, place, span),
             }
@@ -78,23 +44,18 @@ impl<'p> Lowering<'p> {
         Ok(Value::tap(source, cell, Units::SOLUTION))
     }
 
-    /// Where a cell's own value of a state lies.
-    pub(super) fn place_of(&self, state: Component, cell: Cell) -> Place {
-        [0, 1].map(|axis| centre(cell)[axis] + self.components.states[state.0].shift[axis])
-    }
-
     /// What a state stands for on a cell; `None` if no `state` line puts it there.
-    pub(super) fn meaning(&mut self, state: Component, cell: Cell) -> Lowered<Option<Stencil>> {
+    pub(in crate::scheme) fn meaning(&mut self, state: Component, cell: Cell) -> Lowered<Option<Stencil>> {
         let State { name, shift, .. } = self.components.states[state.0];
         if shift == INFLOW_EDGE && cell != [0, 0] {
             return Ok(None);
         }
-        let Some((definition, frame)) = self.covering_meaning(name, self.place_of(state, cell))? else {
+        let Some((definition, frame)) = self.covering_meaning(name, self.components.place_of(state, cell))? else {
             let by_default = (state == Component::S).then(|| self.inputs.probe(self.default_meaning.clone()));
             return Ok(by_default.map(|source| Value::tap(source, cell, Units::SOLUTION).stencil(cell)));
         };
         let (value, span) = (self.line_value(definition, frame)?, definition.body.span);
-        let meaning = self.checked_stencil(&value, cell, span)?;
+        let meaning = self.geometry.checked_stencil(&value, cell, span)?;
         let is_instant = |source| match source {
             Source::True(index) => self.inputs.probes[index].moment != Moment::OverStep,
             _ => false,
@@ -116,14 +77,5 @@ impl<'p> Lowering<'p> {
             );
         }
         Ok(Some(meaning))
-    }
-
-    /// `Mnew` or `Y`, for an unknown of the step.
-    pub(super) fn name_of_unknown(&self, source: Source) -> String {
-        match (self.components.as_stage(source), source) {
-            (Some(stage), _) => self.components.stages[stage].name.to_owned(),
-            (None, Source::Value(state, _)) => format!("{}new", self.components.states[state.0].name),
-            _ => String::new(),
-        }
     }
 }

@@ -1,17 +1,17 @@
 //! Conditions after `where`, and sums over ranges.
 
+use super::Lowering;
 use super::agreement::TermsSoFar;
-use super::error::{LowerError, Lowered, refuse, refuse_with_help};
-use super::evaluate::Lowering;
-use super::parts::Frame;
-use super::{Pattern, Value};
 use crate::algebra::{Sign, whole_in};
 use crate::language::syntax::{Comparison, Counter, Expression, Form, Guard, Ranges, Reference, Relation};
 use crate::language::{Span, limits};
+use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
+use crate::scheme::parts::Frame;
+use crate::scheme::{Pattern, Value};
 
 impl Relation {
     /// Whether `lower` stands in this relation to `upper`, if the sign of `upper - lower` tells.
-    pub(super) fn holds_for(self, sign: Sign) -> Option<bool> {
+    pub(in crate::scheme) fn holds_for(self, sign: Sign) -> Option<bool> {
         match (sign, self) {
             (Sign::Positive, _) => Some(self != Relation::Equal),
             (Sign::Zero, _) => Some(self != Relation::Less),
@@ -34,7 +34,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// Whether a condition holds, if there is one.
-    pub(super) fn admits(&mut self, guard: Option<&'p Guard>, frame: Frame<'p>) -> Lowered<bool> {
+    pub(in crate::scheme) fn admits(&mut self, guard: Option<&'p Guard>, frame: Frame<'p>) -> Lowered<bool> {
         guard.map_or(Ok(true), |guard| self.choosing(frame, |lowering| lowering.holds(guard, frame)))
     }
 
@@ -85,7 +85,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// The same without the condition.
-    pub(super) fn all_frames(&mut self, ranges: &'p Ranges, frame: Frame<'p>) -> Lowered<Vec<Frame<'p>>> {
+    pub(in crate::scheme) fn all_frames(&mut self, ranges: &'p Ranges, frame: Frame<'p>) -> Lowered<Vec<Frame<'p>>> {
         let mut frames = vec![frame];
         for Counter { name, first, last } in &ranges.counters {
             let mut next = Vec::new();
@@ -123,7 +123,12 @@ impl<'p> Lowering<'p> {
     }
 
     /// `sum(term for k in a..b where guard)`. With no terms it is zero.
-    pub(super) fn series(&mut self, reference: &'p Reference, span: Span, mut frame: Frame<'p>) -> Lowered<Value> {
+    pub(in crate::scheme) fn series(
+        &mut self,
+        reference: &'p Reference,
+        span: Span,
+        mut frame: Frame<'p>,
+    ) -> Lowered<Value> {
         let [Expression { form: Form::Each(term, ranges), .. }] = &reference.arguments[..] else {
             let help = "write it as in `sum(S[i+k] for k in -1..1)`";
             return refuse_with_help(span, "`sum` takes one term, and the ranges of its counters", help);

@@ -1,11 +1,11 @@
 //! Lowers the far cell and the cells near labels, each with the stages that the step needs there.
 
-use super::cells::{rectangle, square};
-use super::error::{LowerError, Lowered};
-use super::evaluate::Lowering;
-use super::parts::FAR;
-use super::{Cell, CellSet, Component, Domain, LAST, Pattern, Source, Stencil, Tap, block};
 use crate::language::limits;
+use crate::scheme::Lowering;
+use crate::scheme::cells::{rectangle, square};
+use crate::scheme::error::{LowerError, Lowered};
+use crate::scheme::parts::FAR;
+use crate::scheme::{Cell, CellSet, Component, Domain, LAST, Pattern, Source, Stencil, Tap, block};
 use crate::support::{SortedMap, SortedSet};
 use std::collections::{HashMap, VecDeque};
 
@@ -34,7 +34,7 @@ impl Draft {
     }
 }
 
-/// As in [`super::Scheme`].
+/// As in [`crate::scheme::Scheme`].
 pub(super) struct Drafts {
     pub far: Option<Draft>,
     pub near: SortedMap<Cell, Draft>,

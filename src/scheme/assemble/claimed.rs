@@ -1,14 +1,16 @@
 //! Evaluates the two sides of a claim, under the scheme's definitions.
 
-use super::cells::square;
-use super::error::{LowerError, Lowered, refuse};
-use super::evaluate::Lowering;
-use super::names::check_index_count;
-use super::parts::{FAR, Frame, IndexBinding, centre, depends_on_position, is_far};
-use super::{Cell, CellSet, Component, Domain, LAST, Pattern, Role, Scheme, Source, Stencil, Time, Units, Value};
 use crate::algebra::Fraction;
 use crate::language::syntax::{Condition, Expression, Guard, Reference};
 use crate::language::{Mistake, Span};
+use crate::scheme::Lowering;
+use crate::scheme::cells::square;
+use crate::scheme::error::{LowerError, Lowered, refuse};
+use crate::scheme::names::check_index_count;
+use crate::scheme::parts::{FAR, Frame, IndexBinding, centre, depends_on_position, is_far};
+use crate::scheme::{
+    Cell, CellSet, Component, Domain, LAST, Pattern, Role, Scheme, Source, Stencil, Time, Units, Value,
+};
 
 /// The places that a claim speaks of.
 #[derive(Clone, Debug)]
@@ -93,7 +95,7 @@ impl<'p> Lowering<'p> {
         }
         let (from, value) =
             ([0, 1].map(|axis| cell.unwrap_or(FAR)[axis] + shift[axis]), self.in_terms_of(scheme, value, span)?);
-        Ok((self.checked_stencil(&value, from, span)?, value.units))
+        Ok((self.geometry.checked_stencil(&value, from, span)?, value.units))
     }
 
     /// A value with the scheme's numbers for its stages, and with true data for earlier levels,

@@ -3,16 +3,16 @@
 //! One disagreement is allowed: a nonlinear scheme may add a constant to data, as WENO does with its epsilon.
 //! The constant then takes the data's power of `S`. Its powers of `h` and `u` must still be right.
 
-use super::error::Lowered;
-use super::evaluate::Lowering;
-use super::parts::depends_on_position;
-use super::vocabulary::{NO_SOURCE, NO_VARYING_SPEED, NO_VISCOSITY};
-use super::{Units, Value};
+use super::Lowering;
 use crate::language::{Mistake, Span};
+use crate::scheme::error::Lowered;
+use crate::scheme::names::vocabulary::{NO_SOURCE, NO_VARYING_SPEED, NO_VISCOSITY};
+use crate::scheme::parts::depends_on_position;
+use crate::scheme::{Units, Value};
 
 /// What is known of the terms so far.
 #[derive(Clone, Copy, Default)]
-pub(super) struct TermsSoFar {
+pub(in crate::scheme) struct TermsSoFar {
     /// `None` while all are zero, which fits any units.
     units: Option<Units>,
     hold_data: bool,
@@ -32,7 +32,7 @@ impl TermsSoFar {
 }
 
 /// What to do about a term whose units are `found` and should be `wanted`.
-pub(super) fn advice(found: Units, wanted: Units, holds_position: bool) -> String {
+pub(in crate::scheme) fn advice(found: Units, wanted: Units, holds_position: bool) -> String {
     let Units { length, speed, solution } = found.times(wanted, -1);
     match (length, speed) {
         _ if solution != 0 => format!("each term of a scheme is of first degree in `S` and `Snew`; {NO_SOURCE}"),
@@ -48,7 +48,7 @@ pub(super) fn advice(found: Units, wanted: Units, holds_position: bool) -> Strin
 
 impl Lowering<'_> {
     /// Holds a term to the units of those before it.
-    pub(super) fn agree(&mut self, earlier: &mut TermsSoFar, term: &Value, span: Span) -> Lowered<()> {
+    pub(in crate::scheme) fn agree(&mut self, earlier: &mut TermsSoFar, term: &Value, span: Span) -> Lowered<()> {
         let (before, own) = (*earlier, TermsSoFar::of(term));
         earlier.units = before.units.or(own.units);
         earlier.hold_data |= own.hold_data;
@@ -82,13 +82,13 @@ impl Lowering<'_> {
     }
 
     /// Refuses a constant that was added to data, if the scheme has turned out to be linear.
-    pub(super) fn check_added_constant(&self) -> Lowered<()> {
+    pub(in crate::scheme) fn check_added_constant(&self) -> Lowered<()> {
         let mistake = self.memory.added_constant.as_ref().filter(|_| self.inputs.limiters.is_empty());
         mistake.map_or(Ok(()), |mistake| Err(mistake.clone().into()))
     }
 
     /// Refuses a constant that is left in a flux or an equation, outside all limiters.
-    pub(super) fn check_no_source(&self, value: &Value, span: Span) -> Lowered<()> {
+    pub(in crate::scheme) fn check_no_source(&self, value: &Value, span: Span) -> Lowered<()> {
         if value.constant.is_zero() {
             return Ok(());
         }

@@ -8,7 +8,11 @@ use crate::support::SortedSet;
 const DEEPEST: usize = limits::EXPANSION_DEPTH as usize;
 
 /// `local` holds the formals, indices and counters that are known where it stands.
-pub(super) fn unknown_name(program: &SchemeProgram, reference: &Reference, local: &SortedSet<&str>) -> Mistake {
+pub(in crate::scheme) fn unknown_name(
+    program: &SchemeProgram,
+    reference: &Reference,
+    local: &SortedSet<&str>,
+) -> Mistake {
     let name = reference.name.text.as_str();
     let mistake = Mistake::new(reference.name.span, format!("`{name}` is not defined"));
     let known: SortedSet<&str> =

@@ -1,24 +1,13 @@
 //! Evaluates the widths of cells.
 
-use super::error::{Lowered, refuse, refuse_with_help};
-use super::evaluate::Lowering;
-use super::parts::{Place, Widths, centre};
-use super::{Units, Value};
 use crate::algebra::{Fraction, Point, Sign};
-use crate::language::Span;
+use crate::scheme::Lowering;
+use crate::scheme::Units;
+use crate::scheme::error::{Lowered, refuse, refuse_with_help};
+use crate::scheme::parts::{Widths, centre};
 use crate::support::SortedMap;
 
 impl Lowering<'_> {
-    pub(super) fn width(&mut self, place: Place, span: Span) -> Lowered<Value> {
-        match self.apply_rule("dx", 0, place, span)? {
-            Some(width) => Ok(width),
-            None if place.iter().any(|half_cells| half_cells % 2 != 0) => {
-                refuse(span, "`dx` is a cell field, but this is an edge")
-            }
-            None => Ok(Value::scalar(Fraction::one(), Units::LENGTH)),
-        }
-    }
-
     /// Refuses a width that is not positive at run values which the file's own assumptions admit.
     pub(super) fn check_widths(&self, run_values: &Point) -> Lowered<()> {
         let mut known = run_values.clone();

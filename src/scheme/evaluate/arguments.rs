@@ -1,12 +1,12 @@
 //! Values that are evaluated once, and the arguments of operators, which are evaluated where they are read.
 
-use super::Value;
-use super::error::{Lowered, refuse, refuse_with_help};
-use super::evaluate::Lowering;
-use super::names::circular;
-use super::parts::{Footprint, Frame, MemoKey, depends_on_position};
+use super::Lowering;
 use crate::language::Span;
 use crate::language::syntax::{Expression, Reference};
+use crate::scheme::Value;
+use crate::scheme::error::{Lowered, refuse_with_help};
+use crate::scheme::names::circular;
+use crate::scheme::parts::{Footprint, Frame, MemoKey, depends_on_position};
 
 impl<'p> Lowering<'p> {
     pub(super) fn remember(
@@ -44,20 +44,20 @@ impl<'p> Lowering<'p> {
     }
 
     /// A result, and what was read for it. That is kept out of the footprint of the evaluation under way.
-    pub(super) fn traced<T>(&mut self, compute: impl FnOnce(&mut Self) -> T) -> (T, Footprint) {
+    pub(in crate::scheme) fn traced<T>(&mut self, compute: impl FnOnce(&mut Self) -> T) -> (T, Footprint) {
         let outer = std::mem::take(&mut self.memory.footprint);
         let result = compute(self);
         (result, std::mem::replace(&mut self.memory.footprint, outer))
     }
 
     /// Numbers the arguments of a call, the same for the same ones, so that its values are shared.
-    pub(super) fn argument_list(
+    pub(in crate::scheme) fn argument_list(
         &mut self,
         reference: &'p Reference,
         formals: usize,
         frame: Frame<'p>,
     ) -> Lowered<usize> {
-        self.expect_arguments(reference, formals)?;
+        reference.expect_arguments(formals)?;
         if formals == 0 {
             return Ok(0);
         }
@@ -83,7 +83,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// Refuses an argument that gives an index to every field in it, and has one.
-    pub(super) fn expect_field(&self, expression: &Expression, frame: Frame<'p>) -> Lowered<()> {
+    pub(in crate::scheme) fn expect_field(&self, expression: &Expression, frame: Frame<'p>) -> Lowered<()> {
         let (mut indexed, mut bare, mut skip_to) = (false, false, 0);
         expression.references(&mut |Reference { name, index, .. }| {
             if name.span.start < skip_to {
@@ -100,32 +100,5 @@ impl<'p> Lowering<'p> {
             return refuse_with_help(expression.span, "this is one value, but the operator reads it as a field", help);
         }
         Ok(())
-    }
-
-    pub(super) fn expect_arguments(&self, reference: &Reference, count: usize) -> Lowered<()> {
-        let (name, span) = (&reference.name.text, reference.name.span);
-        match (count, reference.arguments.len()) {
-            (expected, given) if expected == given => Ok(()),
-            (0, _) => {
-                let help = format!("a product needs its sign, as in `{name}*(...)`; an index goes in square brackets");
-                refuse_with_help(span, format!("`{name}` takes no arguments"), help)
-            }
-            (1, 0) => refuse_with_help(span, format!("`{name}` takes an argument"), format!("write `{name}(S)`")),
-            (1, given) => refuse(span, format!("`{name}` takes one argument, not {given}")),
-            (expected, given) => refuse(span, format!("`{name}` takes {expected} arguments, not {given}")),
-        }
-    }
-
-    pub(super) fn expect_no_index(&self, reference: &Reference) -> Lowered<()> {
-        match reference.index.first() {
-            Some(index) => refuse(index.span, format!("`{}` is a scalar, and takes no index", reference.name.text)),
-            None => Ok(()),
-        }
-    }
-
-    /// Refuses arguments and an index.
-    pub(super) fn plain(&self, reference: &Reference) -> Lowered<()> {
-        self.expect_arguments(reference, 0)?;
-        self.expect_no_index(reference)
     }
 }

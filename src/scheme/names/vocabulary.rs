@@ -22,36 +22,36 @@ const OTHERS: &[&str] = &[
 ];
 
 /// The geometry of the ramp, beside `x` and `y`. A file may give these a meaning of its own too.
-pub(super) const OF_RAMP: &[&str] = &["volume", "aperture", "Ixx", "Ixy", "Iyy", "layer", "ghost"];
+pub(in crate::scheme) const OF_RAMP: &[&str] = &["volume", "aperture", "Ixx", "Ixy", "Iyy", "layer", "ghost"];
 
-pub(super) fn is_reserved(name: &str, dimension: usize) -> bool {
+pub(in crate::scheme) fn is_reserved(name: &str, dimension: usize) -> bool {
     RESERVED.contains(&name) || (dimension == 2 && RESERVED_2D.contains(&name))
 }
 
-pub(super) fn is_built_in(name: &str, dimension: usize) -> bool {
+pub(in crate::scheme) fn is_built_in(name: &str, dimension: usize) -> bool {
     is_reserved(name, dimension) || OTHERS.contains(&name) || (dimension == 2 && OF_RAMP.contains(&name))
 }
 
-pub(super) fn names<'a>(dimension: usize) -> impl Iterator<Item = &'a str> {
+pub(in crate::scheme) fn names<'a>(dimension: usize) -> impl Iterator<Item = &'a str> {
     let in_2d = RESERVED_2D.iter().chain(OF_RAMP).filter(move |_| dimension == 2);
     RESERVED.iter().chain(OTHERS).chain(in_2d).copied()
 }
 
-pub(super) fn is_built_in_field(name: &str) -> bool {
+pub(in crate::scheme) fn is_built_in_field(name: &str) -> bool {
     OF_RAMP.contains(&name)
         || matches!(name, "x" | "y" | "dx" | "dy" | "exact" | "average" | "exact_slope" | "exact_value" | "exact_flux")
 }
 
 /// The axis along which `xi` or `eta` runs.
-pub(super) fn local_axis(name: &str, dimension: usize) -> Option<usize> {
+pub(in crate::scheme) fn local_axis(name: &str, dimension: usize) -> Option<usize> {
     ["xi", "eta"][..dimension].iter().position(|known| *known == name)
 }
 
 /// What a file is told when it writes another equation than ours.
-pub(super) const NO_SOURCE: &str = "a source term is out of scope: the equation is `s_t + u*s_x = 0`";
-pub(super) const NO_VISCOSITY: &str = "a viscosity is out of scope: the equation is `s_t + u*s_x = 0`, \
+pub(in crate::scheme) const NO_SOURCE: &str = "a source term is out of scope: the equation is `s_t + u*s_x = 0`";
+pub(in crate::scheme) const NO_VISCOSITY: &str = "a viscosity is out of scope: the equation is `s_t + u*s_x = 0`, \
     and a numerical viscosity is a multiple of `u*h`";
-pub(super) const NO_VARYING_SPEED: &str = "a speed that varies is out of scope: `u` is a constant, \
+pub(in crate::scheme) const NO_VARYING_SPEED: &str = "a speed that varies is out of scope: `u` is a constant, \
     and only differences of coordinates such as `x[i+1] - x[i]` may enter a weight";
 
 /// How often x, y and t occur in a name such as `s_xxt`.

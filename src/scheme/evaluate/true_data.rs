@@ -1,14 +1,14 @@
 //! True data: `exact` and `average`, and the older spellings `exact_slope`, `exact_value` and `exact_flux`.
 
-use super::error::{Lowered, refuse, refuse_with_help};
-use super::evaluate::Lowering;
-use super::parts::{Frame, Place, centre, depends_on_position, owner, parity};
-use super::value::Atom;
-use super::vocabulary::local_axis;
-use super::{Component, Moment, Probe, Sampling, Source, Stencil, Time, Units, Value};
+use super::Lowering;
 use crate::algebra::Fraction;
 use crate::language::syntax::{Expression, Form, Reference};
 use crate::language::{Span, limits};
+use crate::scheme::error::{Lowered, refuse, refuse_with_help};
+use crate::scheme::names::vocabulary::local_axis;
+use crate::scheme::parts::{Frame, Place, centre, depends_on_position, owner, parity};
+use crate::scheme::value::Atom;
+use crate::scheme::{Component, Moment, Probe, Sampling, Source, Stencil, Time, Units, Value};
 use crate::support::Arrange;
 
 /// The product of two polynomials in `xi` and `eta`, of which one may hold `s` and its derivatives.
@@ -152,7 +152,7 @@ impl<'p> Lowering<'p> {
     /// and `exact_flux` is `u` times the mean of that over the step.
     pub(super) fn named_true_data(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
         let name = reference.name.text.as_str();
-        self.expect_arguments(reference, usize::from(name != "exact_flux"))?;
+        reference.expect_arguments(usize::from(name != "exact_flux"))?;
         let place = self.place(reference, span, frame)?;
         let (cell, on_cell) = (owner(place), parity(place) == [0, 0]);
         let mut probe = Probe::point(Fraction::integer((!on_cell).into()));
@@ -205,7 +205,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// The same true data, so many steps earlier.
-    pub(super) fn earlier(&mut self, mut meaning: Stencil, back: u32) -> Stencil {
+    pub(in crate::scheme) fn earlier(&mut self, mut meaning: Stencil, back: u32) -> Stencil {
         for (tap, _) in &mut meaning.terms {
             let Source::True(index) = tap.source else { continue };
             let mut probe = self.inputs.probes[index].clone();

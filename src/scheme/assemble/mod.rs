@@ -1,13 +1,17 @@
 //! Puts the scheme together.
 
-use super::drafts::{Draft, Drafts};
-use super::error::Lowered;
-use super::evaluate::Lowering;
-use super::{
+pub(super) mod claimed;
+mod drafts;
+mod equations;
+
+use crate::language::Span;
+use crate::scheme::Lowering;
+use crate::scheme::error::Lowered;
+use crate::scheme::{
     Cell, CellSet, Declaration, Domain, End, Limiter, Role, Scheme, Source, Stencil, Time, Units, Update, Value,
 };
-use crate::language::Span;
 use crate::support::{SortedMap, SortedSet};
+use drafts::{Draft, Drafts};
 
 impl Lowering<'_> {
     /// The scheme. In 2d its window also covers the borders of `focus`.

@@ -1,16 +1,30 @@
 //! Evaluates expressions at places on the mesh.
 
-use super::agreement::TermsSoFar;
-use super::error::{Lowered, refuse, refuse_with_help};
-use super::parts::{
-    Components, Frame, Geometry, IndexBinding, Inputs, MemoKey, Memory, ParameterSpace, Rulebook, centre, is_far,
-    origin,
-};
-use super::ramp::RampSettings;
-use super::{Pattern, Probe, Units, Value};
+pub(super) mod agreement;
+mod arguments;
+mod built_in;
+pub(super) mod fit;
+pub(super) mod functions;
+mod ghosts;
+mod guards;
+mod indices;
+mod lookup;
+mod parameters;
+mod stages;
+mod states;
+mod true_data;
+
 use crate::algebra::{Fraction, exhausted};
 use crate::language::syntax::{Expression, Form, Reference};
 use crate::language::{SchemeProgram, Span, limits};
+use crate::scheme::error::{Lowered, refuse, refuse_with_help};
+use crate::scheme::parts::{
+    Components, Frame, Geometry, IndexBinding, Inputs, MemoKey, Memory, ParameterSpace, Rulebook, centre, is_far,
+    origin,
+};
+use crate::scheme::ramp::RampSettings;
+use crate::scheme::{Pattern, Probe, Units, Value};
+use agreement::TermsSoFar;
 
 /// A program under one choice of settings, ready to evaluate.
 pub(crate) struct Lowering<'p> {
@@ -95,10 +109,10 @@ impl<'p> Lowering<'p> {
     pub(super) fn reference(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
         let name = reference.name.text.as_str();
         if let Some(value) = self.memory.counter(name, frame) {
-            return self.plain(reference).map(|()| Value::number(Fraction::integer(value.into())));
+            return reference.expect_plain().map(|()| Value::number(Fraction::integer(value.into())));
         }
         if let Some(argument) = self.memory.formal(name, frame) {
-            self.expect_arguments(reference, 0)?;
+            reference.expect_arguments(0)?;
             return self.argument(argument, reference, span, frame);
         }
         let variable = frame.variables[..self.geometry.dimension].iter().position(|variable| *variable == name);
@@ -121,7 +135,7 @@ impl<'p> Lowering<'p> {
         }
         if let Some(first) = self.rules.scalars.get(name).and_then(|lines| lines.first()) {
             let formals = first.formals.len();
-            self.expect_no_index(reference)?;
+            reference.expect_no_index()?;
             let arguments = self.argument_list(reference, formals, frame)?;
             let inner = Frame { base: frame.base, arguments, ..Frame::default() };
             // A function of fields, such as a limiter, can be an operator's argument.
@@ -132,12 +146,15 @@ impl<'p> Lowering<'p> {
             return self.remember(key, name, span, |lowering| lowering.scalar_value(name, span, inner));
         }
         if self.parameters.list.iter().any(|parameter| parameter.name == name) {
-            self.plain(reference)?;
+            reference.expect_plain()?;
             return self.parameter(name, span).map(Value::number);
         }
         // The lines of `Xnew` and `dx` say what these are, and are not values to put in their place.
         let is_given = name == "dx"
-            || self.components.time_level(name).is_some_and(|(_, steps)| steps >= 0 || self.has_ghosts_only(name));
+            || self
+                .components
+                .time_level(name)
+                .is_some_and(|(_, steps)| steps >= 0 || self.rules.has_ghosts_only(name, &self.geometry));
         let Some(rule) = self.rules.of(name).first().filter(|_| !is_given) else {
             let is_defined = || self.program.definitions.iter().any(|definition| definition.name.text == name);
             if self.rules.fields.is_none() && (self.is_field(name) || is_defined()) {

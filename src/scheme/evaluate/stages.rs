@@ -3,13 +3,13 @@
 //! No line states a stage's units. To find them its equation is evaluated on trial, with the stage as a pure
 //! number, until a term that holds it first meets one that does not.
 
-use super::error::{Lowered, refuse};
-use super::evaluate::Lowering;
+use super::Lowering;
 use super::lookup::BoundDefinition;
-use super::parts::{FAR, Place, Stage, centre, owner, parity};
-use super::{Source, Time, Units, Value};
 use crate::language::syntax::Definition;
 use crate::language::{Span, limits};
+use crate::scheme::error::{Lowered, refuse};
+use crate::scheme::parts::{FAR, Place, Stage, centre, owner, parity};
+use crate::scheme::{Units, Value};
 
 impl<'p> Lowering<'p> {
     /// The unknown that an `implicit` line makes, on these arguments.
@@ -34,15 +34,11 @@ impl<'p> Lowering<'p> {
             stages.push(Stage { name, arguments, spelling, shift, span: line.span, units: None });
         }
         let units = self.stage_units(index, place)?;
-        Ok(units.map(|units| Value::tap(self.stage_source(index), cell, units)).unwrap_or_default())
-    }
-
-    pub(super) fn stage_source(&self, index: usize) -> Source {
-        Source::Value(self.components.stage(index), Time::New)
+        Ok(units.map(|units| Value::tap(self.components.stage_source(index), cell, units)).unwrap_or_default())
     }
 
     /// The line that gives a stage's equation at a place, with its frame; `None` where it is no unknown.
-    pub(super) fn stage_line(&mut self, index: usize, place: Place) -> Lowered<Option<BoundDefinition<'p>>> {
+    pub(in crate::scheme) fn stage_line(&mut self, index: usize, place: Place) -> Lowered<Option<BoundDefinition<'p>>> {
         let Stage { name, arguments, .. } = self.components.stages[index];
         let line = self.covering_rule(name, arguments, place)?;
         Ok(line.filter(|(definition, _)| self.rules.implicit_line(definition, place).is_some()))
@@ -82,7 +78,7 @@ impl<'p> Lowering<'p> {
         };
         let left = match definition.left() {
             Some(left) => self.evaluate(left, frame)?,
-            None => Value::tap(self.stage_source(index), owner(place), Units::NONE),
+            None => Value::tap(self.components.stage_source(index), owner(place), Units::NONE),
         };
         let right = self.line_value(definition, frame)?;
         self.seek_units(&left, &right, definition.span)
@@ -93,7 +89,7 @@ impl<'p> Lowering<'p> {
         let Some(&index) = self.components.without_units.last() else {
             return Ok(());
         };
-        let source = self.stage_source(index);
+        let source = self.components.stage_source(index);
         let (with, without) = if first.reads(source) { (first, second) } else { (second, first) };
         if !with.reads(source) || without.reads(source) || without.is_scalar() {
             return Ok(());

@@ -1,35 +1,17 @@
 //! Where the parameters may lie: their built-in ranges, and the file's assumptions.
 
-use super::Parameters;
-use super::agreement::TermsSoFar;
-use super::error::{LowerError, Lowered, refuse, refuse_with_help};
-use super::evaluate::Lowering;
 use super::interior::has_interior;
-use super::parts::{Frame, RunValue};
-use crate::algebra::{Fraction, Names, Point, Rational, Symbol};
+use crate::algebra::{Fraction, Names, Point, Rational};
 use crate::language::syntax::{Comparison, Relation};
-use crate::language::{SchemeProgram, Span, limits};
+use crate::language::{SchemeProgram, limits};
+use crate::scheme::Lowering;
+use crate::scheme::Parameters;
+use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
+use crate::scheme::evaluate::agreement::TermsSoFar;
+use crate::scheme::parts::{Frame, RunValue};
 use crate::support::Arrange;
 
 impl<'p> Lowering<'p> {
-    /// The built-in ranges of the symbols: `0 < alpha <= 1`, `lambda > 0` and `mu > 0`.
-    pub(super) fn bound_symbols(&mut self) {
-        for symbol in self.symbols() {
-            let (name, value) = (self.parameters.list[symbol.0].name, Fraction::symbol(symbol));
-            if name == "alpha" {
-                self.parameters.assume(Fraction::one() - &value, false, Span::default());
-            }
-            if symbol.0 <= self.geometry.dimension {
-                self.parameters.assume(value, true, Span::default());
-            }
-        }
-        self.parameters.built_in_conditions = self.parameters.conditions.len();
-    }
-
-    fn symbols(&self) -> Vec<Symbol> {
-        (0..self.parameters.list.len()).filter(|&k| self.parameters.list[k].is_symbol).map(Symbol).collect()
-    }
-
     /// Holds the other parameters to their built-in ranges. Their values may use the symbols.
     pub(super) fn bound_values(&mut self) -> Lowered<()> {
         for parameter in self.parameters.list.clone().iter().filter(|parameter| !parameter.is_symbol) {
@@ -100,7 +82,7 @@ impl<'p> Lowering<'p> {
 
     /// The symbols' values in runs, as the file declares them.
     pub(super) fn declared_values(&mut self) -> Lowered<Point> {
-        let symbols = self.symbols();
+        let symbols = self.parameters.symbols();
         let mut defaults = Vec::new();
         for &symbol in &symbols {
             defaults.push(match self.parameters.list[symbol.0].run_value {
@@ -128,9 +110,9 @@ impl<'p> Lowering<'p> {
     }
 
     /// The symbols with their range, and a point in it: the run values, if they lie there.
-    pub(super) fn describe_parameters(&mut self) -> Lowered<Parameters> {
+    pub(in crate::scheme) fn describe_parameters(&mut self) -> Lowered<Parameters> {
         let names = Names::new(self.parameters.list.iter().map(|parameter| parameter.name.to_owned()).collect());
-        let (symbols, mut run_values) = (self.symbols(), self.declared_values()?);
+        let (symbols, mut run_values) = (self.parameters.symbols(), self.declared_values()?);
         if !self.parameters.region.contains(&run_values) {
             self.check_widths(&run_values)?;
             let Some(sample) = self.parameters.region.samples(&symbols).into_iter().next() else {

@@ -1,0 +1,85 @@
+//! What lies outside a bounded domain.
+//!
+//! A ghost is a definition, and is put in its place. What must be solved for out there, or on the inflow
+//! edge, belongs to no cell of its own: it becomes a component that only the cell at that end has.
+
+use super::Lowering;
+use super::lookup::BoundDefinition;
+use crate::language::syntax::Definition;
+use crate::language::{Mistake, Span};
+use crate::scheme::error::{LowerError, Lowered, refuse};
+use crate::scheme::parts::{INFLOW_EDGE, Place, owner};
+use crate::scheme::{Component, End, Probe, Units, Value};
+
+impl<'p> Lowering<'p> {
+    /// A state outside the domain, by a name such as `S` or `Mnew`.
+    pub(super) fn ghost(&mut self, name: &'p str, place: Place, span: Span) -> Lowered<Value> {
+        let Some((definition, frame)) = self.labelled_rule(name, place)? else {
+            return Err(self.missing_ghost(name, name, place, span));
+        };
+        if definition.is_implicit() {
+            return self.stage_value(definition, 0, place, span);
+        }
+        let value = self.field_value((definition, frame), place, span)?;
+        if !value.has_units(Units::SOLUTION) {
+            let cause = format!("units disagree: a ghost has those of `S`, but this is {}", value.units);
+            return refuse(definition.body.span, cause);
+        }
+        self.geometry.checked_stencil(&value, owner(place), definition.body.span)?;
+        Ok(Value { units: Units::SOLUTION, ..value })
+    }
+
+    /// An implicit stage outside the domain. `line` covers the place, and `general` made the field a stage.
+    pub(super) fn stage_outside(
+        &mut self,
+        line @ (definition, frame): BoundDefinition<'p>,
+        general: &'p Definition,
+        place: Place,
+        span: Span,
+    ) -> Lowered<Value> {
+        let has_labels = frame.has_ends[0];
+        if definition.is_implicit() && (has_labels || place == INFLOW_EDGE) {
+            return self.stage_value(general, frame.arguments, place, span);
+        }
+        if !definition.is_implicit() {
+            return self.field_value(line, place, span);
+        }
+        // The usual formula serves if it does not lead back to the stage.
+        match definition.left().is_none().then(|| self.field_value(line, place, span)) {
+            Some(Err(LowerError::Mistake(_))) | None => {
+                let (name, formals) = (&definition.name, &definition.formals);
+                let head = formals.last().map_or(name.text.clone(), |last| {
+                    format!("{})", self.program.sources.quote(name.span.to(last.span)))
+                });
+                Err(self.missing_ghost(&name.text, &head, place, span))
+            }
+            Some(value) => value,
+        }
+    }
+
+    /// Names the place, and offers true data at an inflow or extrapolation at an outflow.
+    fn missing_ghost(&self, name: &str, head: &str, place: Place, span: Span) -> LowerError {
+        let index = |cells: i32| self.geometry.index_of([place[0] + 2 * cells, 0]);
+        let (own, end) = (index(0), End::nearest(owner(place)[0]));
+        let advice = match (end, self.components.time_level(name)) {
+            (End::Outflow, _) => {
+                format!("add a line such as `{head}[{own}] = 2*{head}[{}] - {head}[{}]`", index(-1), index(-2))
+            }
+            (End::Inflow, Some((Component::S, steps))) => {
+                let time = match steps {
+                    0 => String::new(),
+                    1 => ", t = dt".into(),
+                    -1 => ", t = -dt".into(),
+                    _ => format!(", t = {steps}*dt"),
+                };
+                let data = if self.default_meaning == Probe::average(1) { "average" } else { "exact" };
+                format!("add a line such as `{head}[{own}] = {data}(s{time})[{own}]`")
+            }
+            (End::Inflow, _) => format!(
+                "add a line `{head}[{own}] = ...`, with the true data that it stands for, by `exact` or `average`"
+            ),
+        };
+        let cause = format!("`{head}[{own}]` is read beyond the {}, and no line defines that ghost", end.name());
+        Mistake::new(span, cause).help(advice).into()
+    }
+}

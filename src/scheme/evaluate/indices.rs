@@ -1,0 +1,87 @@
+//! Reads an index, or a side of a range, as a linear function of `i` and `j`.
+
+use super::Lowering;
+use crate::algebra::Fraction;
+use crate::language::limits;
+use crate::language::syntax::{Expression, Form};
+use crate::scheme::error::{Lowered, refuse, refuse_with_help};
+use crate::scheme::parts::{Frame, Index, IndexBinding, LAST_LABEL, origin};
+use crate::scheme::{Domain, LAST};
+
+/// The same as [`Lowering::affine`] for the usual index, such as `i - 1/2`, without the cost of evaluating it.
+fn plain_affine(expression: &Expression, variables: [&str; 2]) -> Option<[Fraction; 3]> {
+    let mut coefficients: [Fraction; 3] = Default::default();
+    match &expression.form {
+        Form::Number(number) => coefficients[2] = number.clone().into(),
+        Form::Reference(_) if expression.word()? == variables[0] => coefficients[0] = Fraction::one(),
+        Form::Product(factors) => match &factors[..] {
+            [
+                (_, Expression { form: Form::Number(above), .. }),
+                (true, Expression { form: Form::Number(below), .. }),
+            ] => coefficients[2] = Fraction::from(above.clone()).checked_div(&below.clone().into())?,
+            _ => return None,
+        },
+        Form::Sum(terms) if terms.len() <= 2 => {
+            for (subtract, term) in terms {
+                for (sum, part) in coefficients.iter_mut().zip(plain_affine(term, variables)?) {
+                    *sum += if *subtract { -part } else { part };
+                }
+            }
+        }
+        _ => return None,
+    }
+    Some(coefficients)
+}
+
+impl<'p> Lowering<'p> {
+    /// `[a, b, c]`, if the expression is `a*i + b*j + c` with rational coefficients.
+    pub(in crate::scheme) fn affine(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<[Fraction; 3]> {
+        if let Some(coefficients) = plain_affine(expression, frame.variables)
+            .filter(|_| frame.formals.iter().all(|formal| !frame.variables.contains(&formal.text.as_str())))
+        {
+            return Ok(coefficients);
+        }
+        let value = self.pure_number(expression, Frame { cell: IndexBinding::Symbols, implicit: None, ..frame })?;
+        let value = match self.geometry.domain {
+            Domain::Bounded => value.substitute(LAST_LABEL, &Fraction::integer(LAST.into())).unwrap_or(value),
+            _ => value,
+        };
+        let symbols = [0, 1].map(|axis| origin(axis, false));
+        let [a, b] = symbols.map(|symbol| value.derivative(symbol));
+        let c = value - &a * Fraction::symbol(symbols[0]) - &b * Fraction::symbol(symbols[1]);
+        if [&a, &b, &c].iter().any(|coefficient| coefficient.constant().is_none()) {
+            let cause = "an index or a range holds `i`, `j` and fixed numbers only, and is linear in them";
+            return refuse(expression.span, cause);
+        }
+        Ok([a, b, c])
+    }
+
+    /// The cells that labels count from.
+    pub(in crate::scheme) fn label_origins(&self) -> &'static [i32] {
+        if self.geometry.domain == Domain::Bounded { &[0, LAST] } else { &[0] }
+    }
+
+    pub(in crate::scheme) fn index(&mut self, part: &'p Expression, axis: usize, frame: Frame<'p>) -> Lowered<Index> {
+        let key = [std::ptr::from_ref(part) as usize, frame.arguments, frame.bindings];
+        if let Some(&index) = self.memory.indices.get(&key) {
+            return Ok(index);
+        }
+        let coefficients = self.affine(part, frame)?;
+        let (own, other) = (&coefficients[axis], &coefficients[1 - axis]);
+        let half_cells = &coefficients[2] * Fraction::integer(2);
+        if !other.is_zero() || !(own.is_zero() || own.is_one()) || !half_cells.constant_denominator().is_one() {
+            let variable = frame.variables[axis];
+            let help = format!("write a cell as `{variable}+1` or `-1`, and an edge as `{variable}+1/2` or `-1/2`");
+            return refuse_with_help(part.span, "this index is neither a cell nor an edge", help);
+        }
+        let (limit, what) = if own.is_zero() { (limits::LABEL, "labels") } else { (limits::REACH, "stencil reach") };
+        let origins = if own.is_zero() { self.label_origins() } else { &[0] };
+        let near = |origin: &i32| half_cells.whole_in(2 * (origin - limit)..=2 * (origin + limit));
+        let Some(half_cells) = origins.iter().find_map(near) else {
+            return refuse(part.span, format!("this index is past the limit of {limit} on {what}"));
+        };
+        let index = if own.is_zero() { Index::Label(half_cells) } else { Index::Relative(half_cells) };
+        self.memory.indices.insert(key, index);
+        Ok(index)
+    }
+}

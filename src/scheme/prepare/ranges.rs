@@ -1,0 +1,51 @@
+//! Parameters that a claim gives ranges. They are symbols, while all others have their values.
+
+use crate::algebra::Region;
+use crate::language::Mistake;
+use crate::language::syntax::{Counter, Expression};
+use crate::scheme::Lowering;
+use crate::scheme::error::{Lowered, refuse};
+use crate::scheme::parts::ParameterRange;
+
+impl<'p> Lowering<'p> {
+    /// The ranges as numbers, with both ends included.
+    pub fn ranges(&mut self, written: &'p [Counter]) -> Lowered<Vec<ParameterRange>> {
+        let names: Vec<&str> = written.iter().map(|range| range.name.text.as_str()).collect();
+        let mut ranges = Vec::new();
+        for Counter { name, first, last } in written {
+            let known = self.parameters.list.iter().map(|parameter| parameter.name);
+            if known.clone().all(|known| known != name.text) {
+                let mistake = Mistake::new(name.span, format!("`{}` is no parameter of this scheme", name.text));
+                return Err(mistake
+                    .help("here `for` takes ranges of parameters, as in `for alpha in 0..1`")
+                    .suggest(&name.text, known)
+                    .into());
+            }
+            let mut end = |end: &'p Expression| match self.number(end)?.constant() {
+                Some(value) if !end.mentions(&names) => Ok(value),
+                _ => {
+                    refuse(end.span, "an end of a range is a rational number, and reads no parameter that has a range")
+                }
+            };
+            let (low, high) = (end(first)?, end(last)?);
+            if low > high {
+                return refuse(first.span.to(last.span), "this range is empty");
+            }
+            ranges.push(ParameterRange {
+                span: name.span.to(last.span),
+                ..ParameterRange::closed(&name.text, low, high)
+            });
+        }
+        Ok(ranges)
+    }
+
+    /// Where the symbols may lie.
+    pub fn region(&self) -> &Region {
+        &self.parameters.region
+    }
+
+    /// As [`ParameterSpace::check_admitted`].
+    pub fn check_admitted(&self) -> Lowered<()> {
+        self.parameters.check_admitted()
+    }
+}
