@@ -13,6 +13,8 @@ use crate::scheme::value::Atom;
 use crate::scheme::{Probe, Sampling, Source, Units, Value};
 
 pub(super) const BY_GEOMETRY: &str = "pick cells by their geometry, as in `where layer[i,j] = 0`";
+/// A look at so many subexpressions costs as much as the evaluation of one.
+const LOOKS_IN_AN_EVALUATION: usize = 16;
 
 impl<'p> Planner<'_, 'p> {
     pub(super) fn term(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<PlannedTerm> {
@@ -55,8 +57,27 @@ impl<'p> Planner<'_, 'p> {
         }
     }
 
+    /// The frame without the counters that a reference does not name. Indices are kept by the frame's counters, so in
+    /// nested sums they would else be worked out anew for each term.
+    fn narrowed(&mut self, reference: &'p Reference, frame: Frame<'p>) -> Frame<'p> {
+        let (memory, mut narrow, mut size) = (&mut self.lowering.memory, Frame { bindings: 0, ..frame }, 0);
+        for part in reference.index.iter().chain(&reference.arguments).filter(|_| frame.bindings != 0) {
+            part.walk(&mut |part| {
+                size += 1;
+                if let Some(Reference { name, .. }) = part.reference()
+                    && let (Some(value), None) = (memory.counter(&name.text, frame), memory.counter(&name.text, narrow))
+                {
+                    narrow = memory.bind(&name.text, value, narrow);
+                }
+            });
+        }
+        memory.evaluations += size / LOOKS_IN_AN_EVALUATION;
+        narrow
+    }
+
     /// The place that a reference reads, which is no label.
     pub(super) fn place(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Place> {
+        let frame = self.narrowed(reference, frame);
         let mut place = self.lowering.place(reference, span, frame)?;
         match self.subject.filter(|(subject, _)| std::ptr::eq(*subject, reference)) {
             Some((_, shift)) => place = shift,
@@ -88,7 +109,7 @@ impl<'p> Planner<'_, 'p> {
         let is_number = is_counter || lowering.parameters.list.iter().any(|parameter| parameter.name == name);
         let level = lowering.components.time_level(name);
         let formals = lowering.rules.of(name).first().map(|rule| rule.definition.formals.len());
-        let mut place = frame.implicit.unwrap_or_default();
+        let (mut place, mut frame) = (frame.implicit.unwrap_or_default(), frame);
         match (name, formals.filter(|_| !matches!(level, Some((_, 0 | 1)))), CellMeasure::named(name)) {
             _ if is_number => {}
             (_, Some(formals), _) => {
@@ -100,7 +121,8 @@ impl<'p> Planner<'_, 'p> {
             ("sum", ..) => return self.series(reference, span, frame),
             ("min" | "max" | "minmod" | "abs" | "sqrt", ..) => return self.function(reference, span, frame),
             _ if level.is_some() || matches!(name, "exact" | "average") => {
-                place = self.place(reference, span, frame)?
+                frame = self.narrowed(reference, frame);
+                place = self.place(reference, span, frame)?;
             }
             _ => {}
         }
@@ -126,9 +148,12 @@ impl<'p> Planner<'_, 'p> {
                 Atom::Local { .. } => return refuse(span, "`s` and `xi` stand inside `exact` or `average`"),
             };
             let place = self.subject.filter(|_| matches!(atom, Atom::Local { .. })).map_or(place, |(_, shift)| shift);
-            let factors =
-                [self.constant(weight, Units::NONE, span), self.read(source, place, value.units.into(), span)];
-            terms.push((false, self.product(&factors.map(|factor| (false, factor)), span)?, span));
+            let mut term = self.read(source, place, value.units.into(), span);
+            if !weight.is_one() {
+                let weight = self.constant(weight, Units::NONE, span);
+                term = self.product(&[(false, weight), (false, term)], span)?;
+            }
+            terms.push((false, term, span));
         }
         self.sum(terms, span)
     }
