@@ -12,6 +12,7 @@ mod fault;
 mod ground;
 mod plan;
 mod planner;
+mod ranged;
 mod settings;
 #[cfg(test)]
 mod tests;
