@@ -5,6 +5,7 @@
 use super::cell::{self, TableCell};
 use super::column::TableColumn;
 use libm::{exp, log};
+use std::ops::Range;
 
 /// What `h` usually shrinks by from one mesh to the next.
 pub(super) const USUAL_RATIOS: [f64; 6] = [2.0, 4.0, 3.0, 1.5, std::f64::consts::SQRT_2, 10.0];
@@ -12,6 +13,21 @@ pub(super) const USUAL_RATIOS: [f64; 6] = [2.0, 4.0, 3.0, 1.5, std::f64::consts:
 const MOST_MESHES: usize = 12;
 /// Below this, a printed rate may be anything.
 const ROUND_OFF: f64 = 1e-14;
+/// The most of an error's rounding that counts as doubt, for a rate that is named as one and for one that is not.
+const MOST_NAMED_DOUBT: f64 = 0.25;
+const MOST_UNNAMED_DOUBT: f64 = 0.01;
+/// An order may be printed with one decimal.
+const ORDER_ROUNDING: f64 = 0.055;
+/// Rounded widths move an order by this share of it.
+const WIDTH_ROUNDING: f64 = 0.01;
+/// The rounding of a printed factor, as a share of it.
+const FACTOR_ROUNDING: f64 = 0.02;
+/// Outside of these, a ratio of widths that a rate implies is an accident of the numbers.
+const LIKELY_RATIOS: Range<f64> = 1.05..100.0;
+/// The sizes of orders and factors. Smaller numbers are more likely errors.
+const LIKELY_RATES: Range<f64> = 0.2..1e4;
+/// A rate below the likely ones must agree to this share of itself.
+const SMALL_RATE_SHARE: f64 = 0.1;
 
 /// The finest rows from coarse to fine, with their widths.
 pub(super) struct Ladder(Vec<(usize, f64)>);
@@ -34,7 +50,7 @@ struct Fall {
 
 impl Fall {
     fn new(errors: [f64; 2], texts: [&str; 2], rigour: Rigour) -> Option<Self> {
-        let most = if rigour == Rigour::Named { 0.25 } else { 0.01 };
+        let most = if rigour == Rigour::Named { MOST_NAMED_DOUBT } else { MOST_UNNAMED_DOUBT };
         errors.iter().all(|error| error.is_finite() && error.abs() > ROUND_OFF).then(|| Self {
             size: log(errors[0].abs()) - log(errors[1].abs()),
             doubt: texts.iter().map(|text| cell::rounding(text).min(most)).sum(),
@@ -44,13 +60,13 @@ impl Fall {
     /// Whether a printed rate is the order, when `ln(h₁/h₂)` is `step`. A slope against `n` is negative.
     fn has_order(self, rate: f64, step: f64) -> bool {
         let order = self.size / step;
-        let tolerance = 0.055 + 0.01 * order.abs() + self.doubt / step;
+        let tolerance = ORDER_ROUNDING + WIDTH_ROUNDING * order.abs() + self.doubt / step;
         (rate - order).abs() <= tolerance || (order > 0.0 && (rate + order).abs() <= tolerance)
     }
 
     fn has_factor(self, rate: f64, scale: f64) -> bool {
         let factor = exp(self.size) * scale;
-        (rate - factor).abs() <= factor * (0.02 + self.doubt)
+        (rate - factor).abs() <= factor * (FACTOR_ROUNDING + self.doubt)
     }
 }
 
@@ -97,7 +113,7 @@ impl Ladder {
             return None;
         };
         let ratio = exp(log(errors.values[coarse] / errors.values[fine]) / rates.values[fine]);
-        (self.0.len() > 3 && (1.05..100.0).contains(&ratio)).then_some((ratio * 100.0).round() / 100.0)
+        (self.0.len() > 3 && LIKELY_RATIOS.contains(&ratio)).then_some((ratio * 100.0).round() / 100.0)
     }
 
     /// Whether the rates pass a test for each pair of meshes. A rate stands on the finer row of
@@ -128,7 +144,8 @@ pub(super) fn is_order_of(rate: &str, errors: [&str; 2], ratio: f64) -> Option<b
     let fall = Fall::new(errors.map(cell::approximate), errors, Rigour::Unnamed)?;
     let rate = Some(cell::approximate(rate)).filter(|rate| rate.is_finite())?;
     // Small errors would pass for the orders of numbers that hardly change.
-    let is_small = rate.abs() < 0.2 && (rate - fall.size / log(ratio)).abs() > 0.1 * rate.abs();
+    let is_small =
+        rate.abs() < LIKELY_RATES.start && (rate - fall.size / log(ratio)).abs() > SMALL_RATE_SHARE * rate.abs();
     Some(!is_small && fall.has_order(rate, log(ratio)))
 }
 
@@ -148,7 +165,7 @@ pub(super) fn look_like_rates(cells: &[&str], before: &[&str]) -> bool {
     let is_dash = cell::read(first) == TableCell::Dash;
     match sizes.get(sizes.len() / 2) {
         _ if cell::read(first) == TableCell::Text => false,
-        Some(median) if (0.2..1e4).contains(median) => true,
+        Some(median) if LIKELY_RATES.contains(median) => true,
         Some(_) => is_dash && before.iter().all(has_exponent) && !rest.iter().any(has_exponent),
         None => is_dash && (rest.is_empty() || !before[1..].iter().any(|text| cell::approximate(text).is_normal())),
     }

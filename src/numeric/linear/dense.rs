@@ -127,10 +127,28 @@ impl Dense<f64> {
 
 impl Dense<c64> {
     pub fn times(&self, other: &Self) -> Self {
-        if self.rows < FEW_ROWS {
-            let entry = |row, column| (0..self.columns).map(|k| self[(row, k)] * other[(k, column)]).sum();
-            return Self::from_fn(self.rows, other.columns, entry);
+        let mut product = Self::zeros(self.rows, other.columns);
+        product.set_to_product(self, other);
+        product
+    }
+
+    /// It has the product's shape already.
+    pub fn set_to_product(&mut self, left: &Self, right: &Self) {
+        if left.rows >= FEW_ROWS {
+            let pairs = left.product_in_pairs(right);
+            self.entries.iter_mut().zip(pairs.as_chunks().0).for_each(|(entry, &[re, im])| *entry = c64::new(re, im));
+            return;
         }
+        for column in 0..right.columns {
+            for row in 0..left.rows {
+                let terms = right.column(column).iter().enumerate().map(|(k, factor)| left[(row, k)] * factor);
+                self[(row, column)] = terms.sum();
+            }
+        }
+    }
+
+    /// The product's real and imaginary parts, by the real kernel.
+    fn product_in_pairs(&self, other: &Self) -> Vec<f64> {
         // As pairs of reals, `a·b` is `a·Re b + ia·Im b`.
         let mut left = Vec::with_capacity(4 * self.entries.len());
         for column in self.entries.chunks(self.rows) {
@@ -144,7 +162,6 @@ impl Dense<c64> {
             Strided::by_columns(&left, 2 * self.rows, 2 * self.columns),
             Strided::by_columns(&right, 2 * other.rows, other.columns),
         );
-        let entries = pairs.as_chunks().0.iter().map(|&[re, im]| c64::new(re, im)).collect();
-        Dense { rows: self.rows, columns: other.columns, entries }
+        pairs
     }
 }

@@ -16,7 +16,17 @@ const SQUARINGS: usize = 27;
 const FAINT_SQUARINGS: usize = 42;
 /// Weights are shaken by up to this share of their size: some fifty times their round-off.
 const SHAKE: f64 = 5e-15;
+/// Powers are squared while their size lies between these. Beyond the second, the size of a square would overflow.
+const DIED_OUT: f64 = 1e-3;
 const OVERFLOW: f64 = 1e70;
+/// A smaller entry is zero, before the size of its square would be a slow subnormal number.
+const NEGLIGIBLE: f64 = 1e-70;
+/// A smaller pivot, in rows of size 1, is round-off.
+const ZERO_PIVOT: f64 = 1e-15;
+/// A radius this near to 1 is that of the constant mode, and no phase nearby is searched for a larger one.
+const JUST_ONE: f64 = 1e-12;
+/// Growth by this much in a step is beyond what round-off makes of the powers, and needs no eigenvalue to confirm it.
+const PLAIN_GROWTH: f64 = 1e-4;
 
 pub(super) struct BlochBlock<'a> {
     pencil: &'a Pencil,
@@ -59,7 +69,7 @@ impl<'a> BlochBlock<'a> {
             }
         }
         triangulate(&mut rows);
-        if let Some(i) = (0..size).find(|&i| rows[i][i].l1_norm() < 1e-15) {
+        if let Some(i) = (0..size).find(|&i| rows[i][i].l1_norm() < ZERO_PIVOT) {
             return Err(RunError::Singular(Undetermined::in_step(self.labels[i / components])));
         }
         back_substitute(&mut rows);
@@ -94,7 +104,7 @@ impl<'a> BlochBlock<'a> {
             let (_, phase) = maximum(|phase| powers(phase).peak.weighted, phases[k - 1], phases[k + 1], 32);
             worst.powers = worst.powers.max(powers(phase));
         }
-        if effort == Effort::Full && (worst.radius - 1.0).abs() > 1e-12 {
+        if effort == Effort::Full && (worst.radius - 1.0).abs() > JUST_ONE {
             let gap = PI / (phases.len() - 1) as f64;
             let radius = |phase| self.at(phase, effort).map_or(0.0, |found| found.radius);
             let (radius, phase) = maximum(radius, (worst_phase - gap).max(0.0), (worst_phase + gap).min(PI), 10);
@@ -117,8 +127,8 @@ impl<'a> BlochBlock<'a> {
         let followed = &gains[..gains.len().min(2 * QUADRUPLINGS + 1)];
         let mut powers = Powers::of(followed.rchunks(2).rev().map(|pair| pair[0].max(pair[pair.len() - 1])));
         let (slowly, round_off) = (last_factor(&all_gains) - 1.0, self.pencil.round_off(powers.peak.plain));
-        let is_wanted =
-            effort == Effort::Full || (by_powers < 1.0 + 1e-4 && (by_powers > 1.0 + NEUTRAL || slowly > round_off));
+        let is_wanted = effort == Effort::Full
+            || (by_powers < 1.0 + PLAIN_GROWTH && (by_powers > 1.0 + NEUTRAL || slowly > round_off));
         let by_eigenvalues = if is_wanted { radius(&matrix) } else { None };
         let confirmed = by_eigenvalues.filter(|&radius| radius <= 1.0 + NEUTRAL || by_powers > 1.0 + NEUTRAL);
         let faint = by_eigenvalues.map_or(0.0, |radius| radius - 1.0).min(slowly);
@@ -146,38 +156,47 @@ impl<'a> BlochBlock<'a> {
     fn gains(&self, mut power: Dense<c64>) -> Vec<Gain> {
         let root = |k: usize| self.pencil.width(self.labels[k / self.pencil.carried].into()).sqrt();
         let roots: Vec<f64> = (0..power.rows).map(root).collect();
-        let mut gains = Vec::new();
+        let (mut gains, mut sums) = (Vec::with_capacity(FAINT_SQUARINGS + 1), vec![0.0; 2 * power.rows]);
+        let mut square = power.clone();
         loop {
-            let gain = self.gain(&mut power, &roots);
+            let gain = self.gain(&mut power, &roots, &mut sums);
             gains.push(gain);
-            if gains.len() > FAINT_SQUARINGS || !(1e-3..OVERFLOW).contains(&gain.plain) {
+            if gains.len() > FAINT_SQUARINGS || !(DIED_OUT..OVERFLOW).contains(&gain.plain) {
                 return gains;
             }
-            power = power.times(&power);
+            square.set_to_product(&power, &power);
+            std::mem::swap(&mut power, &mut square);
         }
     }
 
     /// Entries that would soon be slow subnormals become zero. `roots` are those of the widths.
-    fn gain(&self, power: &mut Dense<c64>, roots: &[f64]) -> Gain {
-        let (mut plain, mut weighted) = (vec![0.0; roots.len()], vec![0.0; roots.len()]);
+    /// `sums` is room for two numbers a row.
+    fn gain(&self, power: &mut Dense<c64>, roots: &[f64], sums: &mut [f64]) -> Gain {
+        sums.fill(0.0);
+        let (plain, weighted) = sums.split_at_mut(roots.len());
         for (column, root) in roots.iter().enumerate() {
             let scale = root.recip();
             let entries = power.column_mut(column).iter_mut();
-            for ((entry, plain), weighted) in entries.zip(&mut plain).zip(&mut weighted) {
+            for ((entry, plain), weighted) in entries.zip(&mut *plain).zip(&mut *weighted) {
                 let size = entry.norm_sqr().sqrt();
-                *entry = if size < 1e-70 { c64::ZERO } else { *entry };
+                *entry = if size < NEGLIGIBLE { c64::ZERO } else { *entry };
                 *plain += size;
                 *weighted += size * scale;
             }
         }
-        let by_cell: Vec<f64> =
-            plain.chunks(self.pencil.carried).map(|sizes| sizes.iter().copied().fold(0.0, f64::max)).collect();
-        let cell = largest(&by_cell).filter(|&k| stands_out(by_cell[k], &by_cell));
-        Gain {
-            plain: by_cell.iter().copied().fold(0.0, f64::max),
+        let most = |sizes: &[f64]| sizes.iter().copied().fold(0.0, f64::max);
+        let gain = Gain {
+            plain: most(plain),
             weighted: weighted.iter().zip(roots).map(|(sum, root)| sum * root).fold(0.0, f64::max),
-            cell: cell.map(|k| self.labels[k]),
+            cell: None,
+        };
+        if self.labels.len() == 1 {
+            return gain;
         }
+        let by_cell = &mut weighted[..self.labels.len()];
+        by_cell.iter_mut().zip(plain.chunks(self.pencil.carried)).for_each(|(own, sizes)| *own = most(sizes));
+        let cell = largest(by_cell).filter(|&k| stands_out(by_cell[k], by_cell));
+        Gain { cell: cell.map(|k| self.labels[k]), ..gain }
     }
 }
 

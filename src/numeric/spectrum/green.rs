@@ -9,10 +9,14 @@
 //! With a period `P` and a phase `φ`, the source recurs in each block, and its images add up to a geometric
 //! series in `J^P`.
 
-use super::roots;
+use super::distances::{Distances, Share};
+use super::roots::{self, inverse};
 use super::symbol::{DeterminantFactor, Laurent};
 use num_complex::Complex64 as c64;
 use std::f64::consts::PI;
+
+/// A smaller entry is zero, before a product of two would be a slow subnormal number.
+const NEGLIGIBLE: f64 = 1e-140;
 
 /// The far equations, inverted.
 pub(super) struct FarInverse {
@@ -30,8 +34,8 @@ struct SideRoots {
 }
 
 impl SideRoots {
-    /// `start` is the first column of `scale/Π(1 - b·J)`, over the bases `b` of the other side.
-    fn new(bases: &[c64], others: &[c64], scale: c64) -> SideRoots {
+    /// The first column of `scale/Π(1 - b·J)`, over the bases `b` of the other side.
+    fn start(bases: &[c64], others: &[c64], scale: c64) -> Vec<c64> {
         let mut start: Vec<c64> = (0..bases.len()).map(|k| if k == 0 { scale } else { c64::ZERO }).collect();
         for other in others {
             let mut before = c64::ZERO;
@@ -40,7 +44,7 @@ impl SideRoots {
                 *entry = before;
             }
         }
-        SideRoots { bases: bases.to_vec(), start, squares: Vec::new() }
+        start
     }
 
     /// `J^(2^level)`.
@@ -56,7 +60,7 @@ impl SideRoots {
                     None if i == j => self.bases[i],
                     None => c64::from(f64::from(i == j + 1)),
                 };
-                self.squares.push(if entry.l1_norm() < 1e-140 { c64::ZERO } else { entry });
+                self.squares.push(if entry.l1_norm() < NEGLIGIBLE { c64::ZERO } else { entry });
             }
         }
         &self.squares[level * area..][..area]
@@ -93,11 +97,10 @@ impl SideRoots {
         log
     }
 
-    /// Adds `factor` times the last entry of `J^power·start` to each `sums[index]`.
-    fn add_shares(&mut self, mut wanted: Vec<(u64, c64, usize)>, sums: &mut [c64]) {
-        wanted.sort_unstable_by_key(|&(power, ..)| power);
+    /// Adds these shares to the sums.
+    fn add_shares(&mut self, shares: &[Share], sums: &mut [c64]) {
         let (mut vector, mut reached) = (self.start.clone(), 0);
-        for (power, factor, index) in wanted {
+        for &Share { power, factor, index } in shares {
             self.advance(&mut vector, power - reached);
             reached = power;
             sums[index] += factor * vector.last().unwrap_or(&c64::ZERO);
@@ -109,8 +112,6 @@ impl SideRoots {
 pub(super) struct Green<'a> {
     far: &'a FarInverse,
     z: c64,
-    /// The period and the phase.
-    blocks: Option<(i64, f64)>,
     sides: [SideRoots; 2],
     pub roots: Vec<c64>,
     pub log: c64,
@@ -124,65 +125,42 @@ impl<'a> Green<'a> {
         for DeterminantFactor { determinant, .. } in &far.factors {
             let coefficients = determinant.in_kappa(z);
             let guess = guess.get(roots.len()..roots.len() + determinant.span()).unwrap_or_default();
-            roots.extend(roots::roots(&coefficients, guess)?);
+            let own = roots::roots(&coefficients, guess)?;
+            if roots.is_empty() {
+                roots = own
+            } else {
+                roots.extend(own)
+            }
             lead *= coefficients.last()?;
         }
-        let (mut inside, outside): (Vec<c64>, Vec<c64>) = roots.iter().partition(|root| root.norm_sqr() < 1.0);
+        let (mut inside, mut outside): (Vec<c64>, Vec<c64>) = roots.iter().partition(|root| root.norm_sqr() < 1.0);
         // A constant is read as `κ⁻¹·κ`, so that there is a root.
         inside.extend(roots.is_empty().then_some(c64::ZERO));
         let smooth = outside.iter().fold(lead, |product, root| -product * root);
-        let outside: Vec<c64> = outside.iter().map(|root| root.finv()).collect();
+        outside.iter_mut().for_each(|root| *root = inverse(*root));
+        let (count, scale) = (inside.len(), inverse(smooth));
+        let [inner, outer] = [SideRoots::start(&inside, &outside, scale), SideRoots::start(&outside, &inside, scale)];
         let mut sides =
-            [SideRoots::new(&inside, &outside, smooth.finv()), SideRoots::new(&outside, &inside, smooth.finv())];
+            [(inside, inner), (outside, outer)].map(|(bases, start)| SideRoots { bases, start, squares: Vec::new() });
         let mut log = c64::ZERO;
         if let Some(period) = period {
             log += sides[0].repeat(period as u64, c64::cis(-phase)) + sides[1].repeat(period as u64, c64::cis(phase));
-            log += c64::I * (phase + PI * f64::from((period + 1) % 2)) * inside.len() as f64;
+            log += c64::I * (phase + PI * f64::from((period + 1) % 2)) * count as f64;
         }
-        Some(Green { far, z, blocks: period.map(|period| (period.into(), phase)), sides, roots, log, smooth })
+        Some(Green { far, z, sides, roots, log, smooth })
     }
 
-    /// `g` at each exponent.
-    fn scalars(&mut self, exponents: &[i64]) -> Vec<c64> {
-        let degree = self.roots.len().max(1) as i64;
-        let mut wanted = [(); 2].map(|()| Vec::with_capacity(exponents.len()));
-        let turn = c64::cis(self.blocks.map_or(0.0, |(_, phase)| phase));
-        for (index, &exponent) in exponents.iter().enumerate() {
-            match self.blocks {
-                None if exponent >= 0 => wanted[0].push((exponent as u64, c64::ONE, index)),
-                None => wanted[1].push(((degree - 2 - exponent) as u64, c64::ONE, index)),
-                Some((period, _)) => {
-                    let (turned, rest) = (turn.powi(exponent.div_euclid(period) as i32), exponent.rem_euclid(period));
-                    wanted[0].push((rest as u64, turned, index));
-                    wanted[1].push(((degree - 2 - rest + period) as u64, turned * turn, index));
+    /// The matrices `G(d)`, one after another and each row by row. The distances are for the same period and phase.
+    pub fn responses(&mut self, distances: &Distances) -> Vec<c64> {
+        let mut scalars = vec![c64::ZERO; distances.exponents];
+        self.sides.iter_mut().zip(&distances.shares).for_each(|(side, shares)| side.add_shares(shares, &mut scalars));
+        let entries = self.far.adjugate.len();
+        let mut responses = vec![c64::ZERO; distances.origins.len() * entries];
+        for (index, entry) in self.far.adjugate.iter().enumerate() {
+            for (shift, weight) in entry.terms_in_kappa(self.z) {
+                for (response, origin) in responses.chunks_exact_mut(entries).zip(&distances.origins) {
+                    response[index] += weight * scalars[(origin + i64::from(shift)) as usize];
                 }
-            }
-        }
-        let mut sums = vec![c64::ZERO; exponents.len()];
-        self.sides.iter_mut().zip(wanted).for_each(|(side, wanted)| side.add_shares(wanted, &mut sums));
-        sums
-    }
-
-    /// The matrices `G(d)`, one after another and each row by row, for distances in rising order.
-    pub fn responses(&mut self, distances: &[i64]) -> Vec<c64> {
-        let FarInverse { factors, adjugate } = self.far;
-        let lowest: i32 = factors.iter().map(|factor| factor.determinant.lowest_shift()).sum();
-        let base = i64::from(lowest) + 1 - i64::from(self.roots.is_empty());
-        let shifts = || adjugate.iter().flat_map(|entry| &entry.0).map(|term| i64::from(term.shift) - base);
-        let (least, most) = (shifts().min().unwrap_or(0), shifts().max().unwrap_or(0));
-        let (mut exponents, mut starts) = (Vec::new(), Vec::new());
-        for distance in distances {
-            let next = exponents.last().map_or(i64::MIN, |last| last + 1);
-            exponents.extend(next.max(distance + least)..=distance + most);
-            starts.push(exponents.len() - (most - least + 1) as usize);
-        }
-        let scalars = self.scalars(&exponents);
-        let first = |entry: &Laurent| (i64::from(entry.lowest_shift()) - base).clamp(least, most) - least;
-        let entries: Vec<_> = adjugate.iter().map(|entry| (first(entry) as usize, entry.in_kappa(self.z))).collect();
-        let mut responses = Vec::with_capacity(starts.len() * entries.len());
-        for start in starts {
-            for (first, weights) in &entries {
-                responses.push(weights.iter().zip(&scalars[start + first..]).map(|(weight, g)| weight * g).sum());
             }
         }
         responses

@@ -28,12 +28,24 @@ const LARGEST_RADIUS: f64 = 1e100;
 const CLEAR: f64 = 0.05;
 /// A zero that was counted is looked for from so many places.
 const STARTS: usize = 8;
+/// A longer block has the fewest phases, since a count on it is slow.
+const LONG_PERIOD: i32 = 2000;
+/// On a longer one a factor is found only roughly.
+const LONGEST_REFINED_PERIOD: i32 = 1000;
+/// The most by which the excess of one circle is multiplied to give the next.
+const WIDEST_STRIDE: f64 = 1e3;
+/// A circle further out than this stands for too few steps to tell whether the powers grow.
+const NEAR_ENOUGH: f64 = 1e-4;
+/// A mode is looked at from this share of its excess away, and a little more for round-off: near, but not on the pole.
+const BESIDE: f64 = 1e-9;
+const LEAST_BESIDE: f64 = 1e-13;
 
 /// Only modes that grow by more than `floor` are looked for.
 pub(super) fn spectrum(pencil: &Pencil, far: &FarInverse, floor: f64, effort: Effort) -> Spectrum {
     let mut found = Spectrum { radius: 1.0, ..Spectrum::default() };
-    let phases =
-        pencil.period.map_or(vec![0.0], |period| phases(if period > 2000 { 4 } else { intervals(period, effort) }));
+    let phases = pencil
+        .period
+        .map_or(vec![0.0], |period| phases(if period > LONG_PERIOD { 4 } else { intervals(period, effort) }));
     let add = |found: &mut Spectrum, phase, precision| {
         add_phase(found, &Matching::new(pencil, far, phase), floor, precision, effort)
     };
@@ -46,7 +58,7 @@ pub(super) fn spectrum(pencil: &Pencil, far: &FarInverse, floor: f64, effort: Ef
             }
         }
     }
-    let is_fine = effort == Effort::Full && pencil.period.is_none_or(|period| period <= 1000);
+    let is_fine = effort == Effort::Full && pencil.period.is_none_or(|period| period <= LONGEST_REFINED_PERIOD);
     if let Some(mut worst) = worst_phase.filter(|_| is_fine) {
         // Back to just below the mode that was found, and up again.
         found.radius = 1.0 + (found.radius - 1.0) * (1.0 - ROUGH / 2.0);
@@ -72,7 +84,8 @@ fn intervals(period: i32, effort: Effort) -> usize {
 fn add_phase(found: &mut Spectrum, matching: &Matching, floor: f64, precision: f64, effort: Effort) -> bool {
     let least = floor.max((found.radius - 1.0) * (1.0 + precision));
     // Where round-off drowns the determinant, a wider circle can still show what grows.
-    let circles = std::iter::successors(Some(least), |excess| Some(excess * if *excess < 1.0 { 16.0 } else { 1e3 }));
+    let circles =
+        std::iter::successors(Some(least), |excess| Some(excess * if *excess < 1.0 { 16.0 } else { WIDEST_STRIDE }));
     let mut circles = circles.take_while(|&excess| excess < LARGEST_RADIUS);
     let Some((excess, count)) = circles.find_map(|excess| Some((excess, zeros_outside(matching, 1.0 + excess)?)))
     else {
@@ -81,7 +94,7 @@ fn add_phase(found: &mut Spectrum, matching: &Matching, floor: f64, precision: f
     };
     found.is_blurred |= excess > least;
     if count.zeros > 0 {
-        let stride = if found.radius > 1.0 { 1.0 + (4.0 * precision).max(ROUGH) } else { 1e3 };
+        let stride = if found.radius > 1.0 { 1.0 + (4.0 * precision).max(ROUGH) } else { WIDEST_STRIDE };
         let is_clear = || zeros_outside(matching, 1.0 + CLEAR).is_some_and(|count| count.zeros > 0);
         let mode = if effort == Effort::Decide && (is_clear() || located(matching, &count, excess).is_some()) {
             Some((1.0 + 2.0 * excess, None))
@@ -97,7 +110,7 @@ fn add_phase(found: &mut Spectrum, matching: &Matching, floor: f64, precision: f
     if matching.pencil.is_bounded && excess < CLEAR {
         found.marginal = marginal(matching, &count, excess);
     }
-    if found.radius == 1.0 && excess < 1e-4 && found.marginal.is_none() {
+    if found.radius == 1.0 && excess < NEAR_ENOUGH && found.marginal.is_none() {
         // Kreiss's condition takes the place of the powers.
         match if matching.pencil.is_bounded {
             Some(Powers::default())
@@ -148,7 +161,7 @@ fn outermost(
     };
     let mut high = stride * low;
     while high < LARGEST_RADIUS && is_beyond(high) {
-        stride = (stride * stride).min(1e3);
+        stride = (stride * stride).min(WIDEST_STRIDE);
         (low, high) = (high, stride * high);
     }
     while high > low * (1.0 + precision) {
@@ -160,8 +173,9 @@ fn outermost(
     let peak = count.peaks.first().map(|&(angle, _)| c64::from_polar(1.0 + low, angle));
     let cell = if is_bounded {
         // A harmless resonance at the other end can outweigh the mode, unless it is looked at from very near.
-        let beside =
-            zero.or_else(|| located(matching, &count, low)).map(|zero| zero * (1.0 + 1e-9 * low.min(1.0) + 1e-13));
+        let beside = zero
+            .or_else(|| located(matching, &count, low))
+            .map(|zero| zero * (1.0 + BESIDE * low.min(1.0) + LEAST_BESIDE));
         beside.or(peak).and_then(|z| spot(matching, z)).map(|spot| spot.cell)
     } else {
         peak.and_then(|z| cell_of_mode(matching, z))

@@ -9,6 +9,8 @@ const MOST_STEPS: usize = 60;
 const DIP: f64 = 2.0;
 /// Round a zero that stands alone, that logarithm is the same on a small ring to within this. Round-off is not so even.
 const EVEN: f64 = 0.3;
+/// A step below this share of the distance from the circle ends the search.
+const PRECISION: f64 = 1e-6;
 
 /// An eigenvalue outside the unit circle.
 pub(super) struct OuterEigenvalue {
@@ -34,7 +36,7 @@ pub(super) fn zero_near(matching: &Matching, start: c64, distance: f64, least: f
         let slope = last + bend * (c - b);
         let root = (slope * slope - bend * 4.0).sqrt();
         let step = (if (slope * root.conj()).re > 0.0 { slope + root } else { slope - root }).finv() * -2.0;
-        if !step.is_finite() || step.norm() < (1e-6 * (c.norm() - 1.0)).max(8.0 * f64::EPSILON) {
+        if !step.is_finite() || step.norm() < (PRECISION * (c.norm() - 1.0)).max(8.0 * f64::EPSILON) {
             break;
         }
         if (c + step).norm() <= 1.0 + least {

@@ -4,8 +4,10 @@
 //! sources `σ` on those, and their own equations say `M(z)·σ = 0`, where `M_ij = Σ_k (z·N_ik - O_ik) G(i + k - j)` for
 //! near cells `i` and `j`. Without a period, `det M` is the ratio of `det(zN - O)` to the same for far cells alone.
 
+use super::distances::Distances;
 use super::green::{FarInverse, Green};
 use super::pencil::Pencil;
+use super::roots::inverse;
 use crate::numeric::linear::{back_substitute, triangulate};
 use num_complex::Complex64 as c64;
 use std::collections::BTreeSet;
@@ -15,10 +17,12 @@ pub(super) struct Matching<'a> {
     far: &'a FarInverse,
     /// From block to block, with a period.
     pub phase: f64,
-    /// The distances at which `M` needs `G`, in rising order.
-    distances: Vec<i64>,
+    /// The distances at which `M` needs `G`.
+    distances: Distances,
     /// The place among them of each term of each near equation, for each near cell.
     places: Vec<usize>,
+    /// A right side with no pattern, whose entries have size 1.
+    right_side: Vec<c64>,
 }
 
 /// The determinant at one `z`. With a period `P`, the block's characteristic polynomial over its highest power of `z`
@@ -45,7 +49,14 @@ impl<'a> Matching<'a> {
         let needed = read.flat_map(|cell| pencil.near.keys().map(move |&j| i64::from(cell) - i64::from(j)));
         let distances = sorted(needed.clone());
         let places = needed.map(|distance| place(&distances, distance)).collect();
-        Matching { pencil, far, phase, distances, places }
+        let right_side = (0..pencil.components * pencil.near.len()).map(|k| c64::cis(0.7 * (k * k) as f64)).collect();
+        let distances = Distances::new(far, pencil.period, phase, &distances);
+        Matching { pencil, far, phase, distances, places, right_side }
+    }
+
+    /// What [`Green::responses`] needs of other distances, which are in rising order.
+    pub fn distances(&self, distances: &[i64]) -> Distances {
+        Distances::new(self.far, self.pencil.period, self.phase, distances)
     }
 
     /// `guess` holds the roots at a `z` nearby.
@@ -56,16 +67,19 @@ impl<'a> Matching<'a> {
     /// `M`, and the responses that it is made of.
     pub fn matrix(&self, z: c64, green: &mut Green) -> (Vec<Vec<c64>>, Vec<c64>) {
         let (components, responses) = (self.pencil.components, green.responses(&self.distances));
-        let mut places = self.places.iter();
-        let mut matrix = Vec::new();
+        let (size, mut places) = (self.right_side.len(), self.places.chunks_exact(self.pencil.near.len().max(1)));
+        let mut matrix = Vec::with_capacity(size);
         for terms in self.pencil.near.values().flatten() {
-            let mut row = Vec::with_capacity(components * self.pencil.near.len() + 1);
-            row.resize(components * self.pencil.near.len(), c64::ZERO);
-            for term in terms {
-                let weight = term.at(z);
-                for (entries, place) in row.chunks_mut(components).zip(&mut places) {
-                    let response = &responses[(place * components + term.component) * components..];
-                    entries.iter_mut().zip(response).for_each(|(entry, response)| *entry += weight * response);
+            let mut row = Vec::with_capacity(size + 1);
+            row.resize(size, c64::ZERO);
+            for (term, places) in terms.iter().zip(&mut places) {
+                let (weight, responses) = (term.at(z), &responses[term.component * components..]);
+                // Components are few, so the loop over the cells is the inner one.
+                for component in 0..components {
+                    for (cell, place) in places.iter().enumerate() {
+                        row[cell * components + component] +=
+                            weight * responses[place * components * components + component];
+                    }
                 }
             }
             matrix.push(row);
@@ -76,13 +90,11 @@ impl<'a> Matching<'a> {
     pub fn at(&self, z: c64, guess: &[c64]) -> Option<MatchingSample> {
         let mut green = self.green(z, guess)?;
         let (mut matrix, responses) = self.matrix(z, &mut green);
-        for (k, row) in matrix.iter_mut().enumerate() {
-            row.push(c64::cis(0.7 * (k * k) as f64));
-        }
+        matrix.iter_mut().zip(&self.right_side).for_each(|(row, &side)| row.push(side));
         let log = green.log + triangulate(&mut matrix);
         back_substitute(&mut matrix);
-        let sources = matrix.iter().filter_map(|row| row.last().copied()).collect();
-        let smooth = green.smooth * z.finv().powu(self.pencil.components as u32);
+        let sources = matrix.iter().map(|row| row[matrix.len()]).collect();
+        let smooth = green.smooth * inverse(z).powu(self.pencil.components as u32);
         log.is_finite().then_some(MatchingSample { log, smooth, roots: green.roots, responses, sources })
     }
 
@@ -90,7 +102,7 @@ impl<'a> Matching<'a> {
     pub fn mode(&self, z: c64, cells: &[i64]) -> Option<Vec<f64>> {
         let (Pencil { components, carried, near, .. }, sources) = (self.pencil, self.at(z, &[])?.sources);
         let distances = sorted(cells.iter().flat_map(|cell| near.keys().map(move |&j| cell - i64::from(j))));
-        let responses = self.green(z, &[])?.responses(&distances);
+        let responses = self.green(z, &[])?.responses(&self.distances(&distances));
         let value = |cell: i64, component: usize| -> c64 {
             let share = |(&j, sources): (&i32, &[c64])| -> c64 {
                 let start = (place(&distances, cell - i64::from(j)) * components + component) * components;
@@ -106,7 +118,7 @@ impl<'a> Matching<'a> {
         let components = self.pencil.components;
         let degree = 1 + self.far.factors.iter().map(|factor| factor.determinant.span()).sum::<usize>();
         let size = components * self.pencil.near.len();
-        let responses = self.distances.len() * components * components;
+        let responses = self.distances.origins.len() * components * components;
         400 + size * size * (size / 3 + 1) + self.places.len() * components + degree * (24 * degree + 8 * responses)
     }
 }

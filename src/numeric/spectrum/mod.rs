@@ -7,6 +7,7 @@
 
 mod bloch;
 mod decay;
+mod distances;
 mod effort;
 mod eigenvalue;
 mod green;

@@ -1,11 +1,14 @@
 //! The maximum of a function of one variable, from samples and by golden section.
 
+/// Beside a pole a sample is at least three times its further neighbour; a smooth hump gains less than this.
+const SHARP: f64 = 1.5;
+
 /// The inner samples that may lie beside a pole, since they are above one neighbour and well above the other;
 /// the highest first.
 pub(super) fn sharp_peaks(samples: &[f64]) -> Vec<usize> {
     let is_sharp = |&k: &usize| {
         let (before, after) = (samples[k - 1], samples[k + 1]);
-        samples[k] >= before.max(after) && samples[k] > 1.5 * before.min(after)
+        samples[k] >= before.max(after) && samples[k] > SHARP * before.min(after)
     };
     let mut peaks: Vec<usize> = (1..samples.len().saturating_sub(1)).filter(is_sharp).collect();
     peaks.sort_by(|&a, &b| samples[b].total_cmp(&samples[a]));

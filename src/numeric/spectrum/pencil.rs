@@ -11,6 +11,9 @@ use crate::scheme::{End, LAST, Role, Scheme, Source, Tap, label};
 use num_complex::Complex64 as c64;
 use std::collections::BTreeMap;
 
+/// The error of a rounded and solved row, as a share of its size, with a margin of some thousands.
+const ROW_ERROR: f64 = 1e-12;
+
 /// The weights of one equation on one component of one cell.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Term {
@@ -110,7 +113,7 @@ impl Pencil {
         let near = self.near.iter().map(|(&label, rows)| (self.width(label.into()), rows));
         let cells = near.chain(self.far.iter().map(|rows| (1.0, rows)));
         let sizes = cells.flat_map(|(width, rows)| rows.iter().map(move |terms| width * size(terms)));
-        1e-12 * sizes.fold(2.0, f64::max) * peak.max(1.0)
+        ROW_ERROR * sizes.fold(2.0, f64::max) * peak.max(1.0)
     }
 
     /// How many cells away any equation reads.

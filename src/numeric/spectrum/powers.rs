@@ -8,6 +8,8 @@ pub(super) const QUADRUPLINGS: usize = 11;
 const GROWING: f64 = 1.6;
 /// Sizes within this factor count as equal.
 const ALL_BUT_EQUAL: f64 = 1.001;
+/// A little over 2, so that round-off does not decide for a size that is just twice the others.
+const STANDS_OUT: f64 = 2.01;
 
 /// The size of a power: the most that it makes of data of size 1.
 #[derive(Clone, Copy, Debug, Default)]
@@ -106,5 +108,5 @@ pub(super) fn largest(sizes: &[f64]) -> Option<usize> {
 
 /// Whether a size is more than twice the median of those along the mesh.
 pub(super) fn stands_out(size: f64, along_mesh: &[f64]) -> bool {
-    2 * along_mesh.iter().filter(|&other| size > 2.01 * other).count() >= along_mesh.len()
+    2 * along_mesh.iter().filter(|&other| size > STANDS_OUT * other).count() >= along_mesh.len()
 }

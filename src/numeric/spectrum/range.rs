@@ -8,6 +8,11 @@ use crate::scheme::Scheme;
 use crate::scheme::ramp::Strip;
 use rayon::prelude::*;
 
+/// Growth in a step below this is near enough to the threshold to be fading through it.
+const WEAK: f64 = 10.0 * NEUTRAL;
+/// At twice a true limit on `lambda`, a mode grows by more than this in a step.
+const EARNEST: f64 = 1e-5;
+
 /// An interval of stable `lambda`. Ends have three decimals, or three digits if they are below 0.1, and are rounded inwards.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct StableWindow {
@@ -119,7 +124,7 @@ impl RangeSearch<'_> {
         let out = |counts: i64, effort| {
             (self.growth_at)(decimal(end.saturating_add_signed(counts * direction), digits), effort)
         };
-        let is_weak = |found: &Growth| found.excess > 0.0 && found.excess < 10.0 * NEUTRAL;
+        let is_weak = |found: &Growth| found.excess > 0.0 && found.excess < WEAK;
         let Some(next) = out(1, Effort::Rough)?.filter(is_weak) else {
             return Ok(false);
         };
@@ -143,7 +148,7 @@ impl RangeSearch<'_> {
                 // Powers that grow with `lambda` times the steps fade too. Past a true limit a mode grows in earnest.
                 let beyond = self.verdict(2 * count, digits, Effort::Rough)?;
                 let sharp = beyond.is_none_or(
-                    |verdict| matches!(verdict, SpectrumVerdict::Grows { factor, .. } if factor > 1.0 + 1e-5),
+                    |verdict| matches!(verdict, SpectrumVerdict::Grows { factor, .. } if factor > 1.0 + EARNEST),
                 );
                 self.windows.extend(sharp.then_some(window));
                 break;

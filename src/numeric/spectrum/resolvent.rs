@@ -10,6 +10,10 @@ use super::powers::Gain;
 use crate::numeric::linear::{back_substitute, triangulate};
 use num_complex::Complex64 as c64;
 
+/// A row is followed for so many decay lengths of its slowest wave, which leaves 6e-6 of it; but no further than this.
+const DECAY_LENGTHS: f64 = 12.0;
+const FARTHEST: f64 = 1e12;
+
 /// Cells that stand for the whole mesh, each with the number of cells that it stands for: all those round the near
 /// cells, and ever fewer away from them.
 fn sampled_cells(near: &[i64], period: Option<i32>, farthest: i64) -> Vec<(i64, f64)> {
@@ -43,7 +47,7 @@ pub(super) fn gain(matching: &Matching, angle: f64, steps: f64) -> Option<Gain> 
     let anchors = if near.is_empty() { &[0][..] } else { &near };
     let observed = sorted(anchors.iter().flat_map(|cell| cell - 1..=cell + 1));
     let slowest = green.roots.iter().map(|root| root.norm().ln().abs()).fold(1.0, f64::min);
-    let columns = sampled_cells(anchors, pencil.period, 2 * reach + (12.0 / slowest).min(1e12) as i64);
+    let columns = sampled_cells(anchors, pencil.period, 2 * reach + (DECAY_LENGTHS / slowest).min(FARTHEST) as i64);
 
     // `G` from the cell of each equation that reads a column, to each cell that is observed or that a near
     // equation reads.
@@ -51,7 +55,7 @@ pub(super) fn gain(matching: &Matching, angle: f64, steps: f64) -> Option<Gain> 
     let equations = sorted(columns.iter().flat_map(|&(cell, _)| around(cell)));
     let support = sorted(near.iter().flat_map(|&cell| around(cell)).chain(observed.iter().copied()));
     let distances = sorted(support.iter().flat_map(|cell| equations.iter().map(move |j| cell - j)));
-    let responses = green.responses(&distances);
+    let responses = green.responses(&matching.distances(&distances));
     let response = |distance: i64, component: usize| {
         &responses[(place(&distances, distance) * components + component) * components..][..components]
     };

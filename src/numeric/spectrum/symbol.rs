@@ -9,6 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 const MOST_PRODUCTS: f64 = 3e6;
 /// A minor is known by its rows and columns, as bits of a `u64`.
 pub(super) const MOST_COMPONENTS: f64 = 63.0;
+/// A coefficient below this share of the sizes of its products is round-off, and so zero.
+const CANCELLED: f64 = 8.0 * f64::EPSILON;
 
 /// The coefficient of `κ^shift·z^degree`.
 #[derive(Clone, Copy, Debug)]
@@ -34,11 +36,17 @@ impl Laurent {
         self.0.last().map_or(0, |term| term.shift.abs_diff(self.lowest_shift()) as usize)
     }
 
+    /// The powers of `κ` that it has, with their coefficients at one `z`.
+    pub fn terms_in_kappa(&self, z: c64) -> impl Iterator<Item = (i32, c64)> {
+        let value = move |term: &LaurentTerm| z.powu(term.degree as u32) * term.value;
+        self.0.chunk_by(|a, b| a.shift == b.shift).map(move |terms| (terms[0].shift, terms.iter().map(value).sum()))
+    }
+
     /// The coefficients of `κ^lowest_shift` and up, at one `z`.
     pub fn in_kappa(&self, z: c64) -> Vec<c64> {
         let mut coefficients = vec![c64::ZERO; self.span() + 1];
-        for term in &self.0 {
-            coefficients[term.shift.abs_diff(self.lowest_shift()) as usize] += z.powu(term.degree as u32) * term.value;
+        for (shift, coefficient) in self.terms_in_kappa(z) {
+            coefficients[shift.abs_diff(self.lowest_shift()) as usize] = coefficient;
         }
         coefficients
     }
@@ -131,7 +139,7 @@ impl SymbolMinors {
             return Err(RunError::OutOfRange);
         }
         let terms = sum.into_iter().map(|((shift, degree), (value, size))| LaurentTerm { shift, degree, value, size });
-        let minor = Laurent(terms.filter(|term| term.value.abs() > 8.0 * f64::EPSILON * term.size).collect());
+        let minor = Laurent(terms.filter(|term| term.value.abs() > CANCELLED * term.size).collect());
         self.minors.insert((rows, columns), minor.clone());
         Ok(minor)
     }

@@ -22,6 +22,8 @@ const SWAMPING: f64 = 1e15;
 const TINY: f64 = 1e-5;
 /// So can a `lambda` above this, which also brings the roots of the implicit system that near.
 const VAST: f64 = 1e8;
+/// A far wave that grows by more than this in a step would show among a short block's modes, were it not undone.
+const WOULD_SHOW: f64 = 100.0 * NEUTRAL;
 
 /// What grows.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -111,8 +113,7 @@ pub(super) fn judge(
 ) -> Growth {
     let Spectrum { radius, powers, faint, is_bound, .. } = found;
     // On a short run of far cells a wave's growth can be undone; but only growth that would have shown is known to be.
-    let is_undone =
-        |wave: &GrowingWave| far_run.is_some_and(|run| run < LONG_RUN) && wave.factor > 1.0 + 100.0 * NEUTRAL;
+    let is_undone = |wave: &GrowingWave| far_run.is_some_and(|run| run < LONG_RUN) && wave.factor > 1.0 + WOULD_SHOW;
     let lasting = wave.filter(|wave| !is_undone(wave));
     let of_modes = if radius > 1.0 + NEUTRAL { radius - 1.0 } else { faint };
     let excess = lasting.map_or(0.0, |wave| wave.factor - 1.0).max(of_modes);

@@ -7,6 +7,9 @@ use crate::numeric::{RunError, Undetermined};
 use num_complex::Complex64 as c64;
 use std::f64::consts::PI;
 
+/// Roots on the circle miss it by less than this, so a sample must top its neighbour by more to be a peak.
+const ROUND_OFF: f64 = 1e-14;
+
 /// A wave that grows.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct GrowingWave {
@@ -104,7 +107,7 @@ fn fastest_of_factor(factor: &DeterminantFactor) -> Result<Option<GrowingWave>, 
     for (k, &sample) in samples.iter().enumerate() {
         let sides = [samples[k.saturating_sub(1)], samples[intervals.min(k + 1)]];
         // Where the roots keep to the circle, every other sample is a peak of round-off.
-        let is_peak = sides.iter().all(|&side| sample >= side) && sides.iter().any(|&side| sample > side + 1e-14);
+        let is_peak = sides.iter().all(|&side| sample >= side) && sides.iter().any(|&side| sample > side + ROUND_OFF);
         let excess = |angle| dispersion.outermost(angle).0;
         let refined = (is_peak || k == 0).then(|| maximum(excess, angle(k.saturating_sub(1)), angle(k + 1), 24));
         for (excess, angle) in refined.into_iter().chain([(sample, angle(k))]) {

@@ -17,6 +17,14 @@ const SMALL_BEND: f64 = 0.12;
 const MOST_WORK: usize = 4_000_000_000;
 /// On a shorter arc round-off prevents a count.
 const SHORTEST_ARC: f64 = 1e-14;
+/// A phase with a smaller sine is 0 or π, as rounded.
+const REAL_PHASE: f64 = 1e-12;
+/// The turns are a sum of small changes that closes up, so a count further than this from a whole number is wrong.
+const WHOLE: f64 = 0.01;
+/// A wave that falls by `exp` of more than this across a block, or 3e-7, cannot turn the determinant.
+const DIES_IN_BLOCK: f64 = 15.0;
+/// The responses may change on half an arc by this share of their size, both squared.
+const SMALL_RESPONSE_CHANGE: f64 = 0.5;
 
 /// What a walk round a circle finds.
 #[derive(Default)]
@@ -38,7 +46,7 @@ pub(super) fn zeros_outside(matching: &Matching, radius: f64) -> Option<Count> {
         return Some(Count::default());
     }
     // With a real phase factor, the lower half of the circle mirrors the upper.
-    let halves = if matching.phase.sin().abs() < 1e-12 { 1 } else { 2 };
+    let halves = if matching.phase.sin().abs() < REAL_PHASE { 1 } else { 2 };
     let mut work = 0;
     let mut sample = |angle: f64, guess: &[c64]| {
         work += matching.cost();
@@ -84,7 +92,7 @@ pub(super) fn zeros_outside(matching: &Matching, radius: f64) -> Option<Count> {
     peaks.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut swings = local_maxima(&rates, f64::abs);
     swings.sort_by(|a, b| a.1.total_cmp(&b.1));
-    let is_whole = (count - count.round()).abs() < 0.01 && count > -0.5;
+    let is_whole = (count - count.round()).abs() < WHOLE && count > -0.5;
     is_whole.then(|| Count { zeros: count.round() as usize, peaks, swings })
 }
 
@@ -114,7 +122,7 @@ fn turn(matching: &Matching, from: &MatchingSample, to: &MatchingSample, width: 
         // A zero can hide beside a branch point, which the responses show.
         let change: f64 = from.responses.iter().zip(&to.responses).map(|(a, b)| (a - b).norm_sqr()).sum();
         let size: f64 = from.responses.iter().map(c64::norm_sqr).sum();
-        return small(to.log - from.log).filter(|_| change <= 0.5 * size).map(whole);
+        return small(to.log - from.log).filter(|_| change <= SMALL_RESPONSE_CHANGE * size).map(whole);
     };
     let mut crossed = false;
     for root in &from.roots {
@@ -122,7 +130,7 @@ fn turn(matching: &Matching, from: &MatchingSample, to: &MatchingSample, width: 
         let next = to.roots.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
         let moved = (distance(next) / root.norm_sqr()).sqrt();
         // A root near the unit circle is a wave that crosses the block. Its power `period` must not turn unseen.
-        if period * moved > 1.0 && period * (root.norm_sqr().ln().abs() / 2.0 - moved) < 15.0 {
+        if period * moved > 1.0 && period * (root.norm_sqr().ln().abs() / 2.0 - moved) < DIES_IN_BLOCK {
             return None;
         }
         crossed |= (root.norm_sqr() < 1.0) != (next.norm_sqr() < 1.0);

@@ -32,6 +32,10 @@ const RISING: f64 = 1.25;
 const DROWNED: f64 = 1e13;
 /// An implicit system is singular if it magnifies data by more than this, over the smallest width.
 const SINGULAR: f64 = 1e10;
+/// Added to the diagonal of such a system: well above round-off, and well below its other eigenvalues.
+const SHIFT: f64 = 1e-7;
+/// A mode is confined if it has halved so many cells further in.
+const INWARD_CELLS: i64 = 64;
 
 /// Why the implicit system has no bounded inverse on a half-line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +73,7 @@ pub(super) fn ill_posed(pencil: &Pencil) -> Result<Option<(IllPosed, Option<Spot
         return Ok(None);
     }
     // A slight shift of the near equations' diagonal leaves a response that is nearly the null vector.
-    Ok(Some((IllPosed::Closure, spot(&Matching::new(&implicit.shifted(1e-7), &far, 0.0), c64::ONE))))
+    Ok(Some((IllPosed::Closure, spot(&Matching::new(&implicit.shifted(SHIFT), &far, 0.0), c64::ONE))))
 }
 
 /// Where the response at `z` is largest.
@@ -79,7 +83,7 @@ pub(super) fn spot(matching: &Matching, z: c64) -> Option<Spot> {
     let peak = largest(&sizes)?;
     // One cell further in shows whether the mode falls off.
     let (cell, inward) = (cells[peak], if cells[peak] < 0 { -1 } else { 1 });
-    let beyond = matching.mode(z, &[cell + 64 * inward])?[0];
+    let beyond = matching.mode(z, &[cell + INWARD_CELLS * inward])?[0];
     Some(Spot { cell: cell as i32, is_confined: beyond < sizes[peak] / 2.0 })
 }
 

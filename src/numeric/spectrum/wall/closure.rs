@@ -12,6 +12,8 @@ use std::f64::consts::TAU;
 const NEGLIGIBLE: f64 = 1e-14;
 /// The most times that the strip's height is doubled.
 const DOUBLINGS: usize = 40;
+/// Couplings below this have faded: the change that is still to come is their product, and so round-off.
+const FADED: f64 = 1e-8;
 
 /// A weight of one component's equation on a component so much higher, with its phase.
 pub(super) struct Coupling {
@@ -116,7 +118,7 @@ impl Closure {
             (lower, upper) = (lower.times(&from_below).scaled(-1.0), upper.times(&from_above).scaled(-1.0));
             let sizes = [&lower, &upper].map(|own| own.sum_of_magnitudes() / middle.sum_of_magnitudes());
             // Both must fade: if one grows, the wrong number of solutions decay.
-            if sizes[0].max(sizes[1]) < 1e-8 {
+            if sizes[0].max(sizes[1]) < FADED {
                 let [weights] = solved(&first, [&first_lower])?;
                 let places = (0..self.above * components)
                     .flat_map(|row| (size - self.span()..size).map(move |column| (row, column)));

@@ -19,6 +19,20 @@ const STRAIGHT: f64 = 0.12;
 const MOST_SAMPLES: usize = 6000;
 /// An argument that turns faster than this shows a zero or a branch point near the unit circle.
 const NEAR_CIRCLE: f64 = 1e3;
+/// A squared bend below this share of the closure's squared size is round-off.
+const BEND_NOISE: f64 = 1e-12;
+/// On a shorter arc round-off prevents a count.
+const SHORTEST_ARC: f64 = 1e-13;
+/// The secant method ends at a step below this share of the distance from the circle, or at one that round-off makes.
+const PRECISION: f64 = 1e-10;
+const SHORTEST_STEP: f64 = 1e-12;
+/// A zero shows as a dip: a hundredth of its distance further out, the logarithm of the size is this much larger.
+const DIP: f64 = 4.0;
+/// A circle clears a zero by this share of its excess, and at least by that: well beyond the zero's own error.
+const CLEARANCE: f64 = 1e-6;
+const LEAST_CLEARANCE: f64 = 1e-9;
+/// No zero is sought further out, where the old values no longer show beside the new ones.
+const LARGEST_EXCESS: f64 = 1e15;
 
 /// What a walk round a circle finds.
 struct Walk {
@@ -40,7 +54,7 @@ fn changes([left, middle, right]: [&HalfLineSample; 3]) -> Option<[c64; 2]> {
         (bend, chord, size) = (bend + (b - (a + c) / 2.0).norm_sqr(), chord + (c - a).norm_sqr(), size + b.norm_sqr());
     }
     let is_small = first.norm().max(second.norm()) < SMALL_CHANGE && (first - second).norm() < SMALL_BEND;
-    (is_small && bend <= STRAIGHT * STRAIGHT * chord + 1e-12 * size).then_some([first, second])
+    (is_small && bend <= STRAIGHT * STRAIGHT * chord + BEND_NOISE * size).then_some([first, second])
 }
 
 /// `None` if round-off prevents a count.
@@ -59,7 +73,7 @@ fn walk(line: &HalfLine, radius: f64) -> Option<Walk> {
                 turned += first.im + second.im;
                 rates.extend([(middle.0 - width / 2.0, first.im / width), (middle.0 + width / 2.0, second.im / width)]);
                 left = right;
-            } else if width < 1e-13 {
+            } else if width < SHORTEST_ARC {
                 return None;
             } else {
                 pending.extend([right, middle]);
@@ -80,10 +94,10 @@ fn zero_near(line: &HalfLine, least: f64, (angle, rate): (f64, f64)) -> Option<c
     let (mut before, mut last) = (start(0.5)?, start(1.0)?);
     for _ in 0..40 {
         let step = (last.0 - before.0) / ((before.1 - last.1).exp() - 1.0);
-        if last.1.re == f64::NEG_INFINITY || step.norm() < (1e-10 * (last.0.norm() - 1.0)).max(1e-12) {
+        if last.1.re == f64::NEG_INFINITY || step.norm() < (PRECISION * (last.0.norm() - 1.0)).max(SHORTEST_STEP) {
             // A step can also be small because the point before was far off.
             let beside = point(last.0 * (1.0 + 0.01 * (last.0.norm() - 1.0).min(1.0)))?;
-            return (beside.1.re > last.1.re + 4.0).then_some(last.0);
+            return (beside.1.re > last.1.re + DIP).then_some(last.0);
         } else if !step.is_finite() || (last.0 + step).norm() <= 1.0 + least {
             return None;
         }
@@ -107,7 +121,7 @@ pub(super) enum Outside {
 
 /// The excess over 1 of a circle that only just holds this zero.
 pub(super) fn just_past(zero: c64) -> f64 {
-    (zero.norm() - 1.0) * (1.0 + 1e-6) + 1e-9
+    (zero.norm() - 1.0) * (1.0 + CLEARANCE) + LEAST_CLEARANCE
 }
 
 /// Outside the circle of radius `1 + least`. A zero that the secant method misses is bracketed by counts.
@@ -122,7 +136,7 @@ pub(super) fn largest_zero(line: &HalfLine, mut least: f64) -> Outside {
         None => return Outside::Blurred,
     };
     let mut most = f64::INFINITY;
-    while most > just_past(c64::from(1.0 + least)) && least < 1e15 {
+    while most > just_past(c64::from(1.0 + least)) && least < LARGEST_EXCESS {
         let zero =
             inner.swings.iter().take(2).filter(|own| own.1 < 0.0).find_map(|&swing| zero_near(line, least, swing));
         let trial = zero.map_or(if most.is_finite() { (least * most).sqrt() } else { 8.0 * least }, just_past);

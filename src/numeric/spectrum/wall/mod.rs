@@ -6,6 +6,7 @@
 
 mod closure;
 mod contour;
+mod far;
 mod half_line;
 mod resonance;
 #[cfg(test)]
@@ -45,6 +46,10 @@ const MOST_PEAKS: usize = 2;
 const SINGULAR: f64 = 1e10;
 /// Where round-off has hidden weak growth, only growth by this much is still sought.
 const PLAIN: f64 = 1e-3;
+/// A pole between two phases lifts the response at one of them to so many times the least.
+const LIFTED: f64 = 1.2;
+/// A factor must be larger by this share to move the mode, so that round-off does not choose its phase.
+const TIE: f64 = 1e-11;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct WallGrowth {
@@ -86,10 +91,9 @@ fn least_determined(strip: &Strip<f64>, first: Component) -> Option<(Component, 
         return Some((first, strip.wall.cell(strip.top)));
     }
     let round = |k: usize| [k.saturating_sub(1), (k + 1).min(PARTS)];
-    // A pole between two phases lifts one of them well above the least.
     let least = sizes.iter().copied().fold(f64::INFINITY, f64::min);
     let is_peak =
-        |&k: &usize| round(k).iter().all(|&side| sizes[side] <= sizes[k]) && sizes[k] > SINGULAR.min(1.2 * least);
+        |&k: &usize| round(k).iter().all(|&side| sizes[side] <= sizes[k]) && sizes[k] > SINGULAR.min(LIFTED * least);
     (0..=PARTS).filter(is_peak).find_map(|k| {
         let at =
             if sizes[k] > SINGULAR { phase(k) } else { maximum(size, phase(round(k)[0]), phase(round(k)[1]), 64).1 };
@@ -127,7 +131,7 @@ pub(super) fn measure(strip: &Strip<f64>, effort: Effort) -> Result<WallGrowth, 
         };
         Ok(WallGrowth { growth, mode })
     };
-    let far = half_line::far_radius(strip);
+    let far = far::far_radius(strip);
     let far_grows = SpectrumVerdict::Grows { factor: far, mode: Mode::Far };
     if far.is_nan() {
         return found(SpectrumVerdict::Unclear(SpectrumDoubt::RoundOff), 1.0, None);
@@ -185,7 +189,7 @@ pub(super) fn measure(strip: &Strip<f64>, effort: Effort) -> Result<WallGrowth, 
         let least = floor.max((zero.norm() - 1.0) / 8.0);
         let size = |trial: f64| match contour::largest_zero(&HalfLine::new(strip, trial), least) {
             Outside::Zero(other) => {
-                (zero, phase) = if other.norm() > zero.norm() * (1.0 + 1e-11) { (other, trial) } else { (zero, phase) };
+                (zero, phase) = if other.norm() > zero.norm() * (1.0 + TIE) { (other, trial) } else { (zero, phase) };
                 other.norm()
             }
             // Back towards the phase that grows.

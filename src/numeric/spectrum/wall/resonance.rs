@@ -12,6 +12,8 @@ const COARSE: f64 = 30.0 * FINE;
 /// The product grows if it is so much larger at a fine distance than at any coarse one.
 /// Growth like `√n` gives 10 or more.
 const GROWING: f64 = 5.0;
+/// The coarsest distance, which shows how large the product is where nothing resonates.
+const COARSEST: f64 = 1e-2;
 
 /// The largest products that were seen.
 #[derive(Default)]
@@ -27,7 +29,7 @@ impl Resonance {
         let line = HalfLine::up_to(strip, phase, strip.top + strip.reach());
         for &(angle, rate) in swings {
             let nearest = rate.abs().recip().max(FINE / 4.0);
-            for distance in [nearest, nearest.max(COARSE), 1e-2] {
+            for distance in [nearest, nearest.max(COARSE), COARSEST] {
                 match line.resonance(angle, distance) {
                     Some((size, cell)) if distance < FINE && self.fine.is_none_or(|(most, _)| size > most) => {
                         self.fine = Some((size, WallMode { phase, cell }));
