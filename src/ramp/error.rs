@@ -83,14 +83,6 @@ impl RampError {
         if found <= most { Ok(()) } else { Err(Self::TooLarge { what, most }) }
     }
 
-    /// Refuses a run whose memory is not to be had. An allocation that failed later would end the process.
-    pub fn memory(bytes: usize) -> Result<(), Self> {
-        let mut trial = Vec::<u8>::new();
-        let outcome = trial.try_reserve_exact(bytes);
-        std::hint::black_box(&trial);
-        outcome.map_err(|_| Self::Memory { bytes })
-    }
-
     pub fn value(name: &'static str, expected: impl ToString, found: impl ToString) -> Self {
         Self::Value { name, expected: expected.to_string(), found: found.to_string() }
     }

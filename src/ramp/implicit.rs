@@ -2,7 +2,7 @@
 
 use super::RampError;
 use super::rows::CsrMatrix;
-use crate::numeric::linear::{SparseError, SparseLu, patternless};
+use crate::numeric::linear::{SparseError, SparseLu, least_determined, patternless};
 
 const MOST_FACTORED_UNKNOWNS: usize = 100_000;
 /// Unknowns for each column of the square up to which they count as a band along the wall.
@@ -11,6 +11,10 @@ const BAND: usize = 24;
 /// Sweeps are used if they solve a trial system in so many. On full cells, one of the trapezoidal rule
 /// shrinks the error by `(lambda + mu)/(8 - lambda - mu)`.
 const TRIAL_SWEEPS: usize = 80;
+/// A system that is too large for factors gets more: first a part of it, and then the whole. The whole gets so many that
+/// the quick trial of the part all but decides.
+const PART_SWEEPS: usize = 100;
+const LAST_RESORT_SWEEPS: usize = 200;
 const MOST_SWEEPS: usize = 400;
 /// The change in a sweep, relative to the largest value, at which only round-off is left.
 const SETTLED: f64 = 1e-14;
@@ -29,45 +33,35 @@ pub(super) enum Unsolvable {
     Other(RampError),
 }
 
-/// A right side with no pattern.
-fn trial(unknowns: usize) -> Vec<f64> {
-    (0..unknowns).map(patternless).collect()
+fn check_factored(unknowns: usize) -> Result<(), RampError> {
+    RampError::limit("unknowns in a sparse LU, which a smaller CFL number may avoid", unknowns, MOST_FACTORED_UNKNOWNS)
 }
 
 impl RampSystem {
     pub fn new(coupling: &CsrMatrix, unknowns: usize, n: usize) -> Result<Self, Unsolvable> {
         if unknowns > BAND * n {
-            let mut relaxation = Relaxation::new(coupling);
-            if relaxation.solve(&mut trial(unknowns), TRIAL_SWEEPS) {
-                relaxation.history = Default::default();
+            let sweeps = if unknowns > MOST_FACTORED_UNKNOWNS { LAST_RESORT_SWEEPS } else { TRIAL_SWEEPS };
+            if let Some(relaxation) = Relaxation::tried(coupling, sweeps) {
                 return Ok(Self::Relaxed(relaxation));
             }
         }
-        let what = "unknowns in a sparse LU, which a smaller CFL number may avoid";
-        RampError::limit(what, unknowns, MOST_FACTORED_UNKNOWNS).map_err(Unsolvable::Other)?;
-        let entries = |shift: f64| {
-            let mut entries = Vec::with_capacity(unknowns + coupling.entries());
-            for (row, terms) in coupling.rows().enumerate() {
-                let size = terms.clone().fold(1.0, |size, (_, weight)| weight.abs().max(size));
-                entries.push((row, row, 1.0 + shift * size));
-                entries.extend(terms.map(|(column, weight)| (row, column, -weight)));
-            }
-            entries
-        };
-        match SparseLu::new(unknowns, &entries(0.0)) {
+        check_factored(unknowns).map_err(Unsolvable::Other)?;
+        let mut entries = Vec::with_capacity(unknowns + coupling.entries());
+        for (row, terms) in coupling.rows().enumerate() {
+            entries.push((row, row, 1.0));
+            entries.extend(terms.map(|(column, weight)| (row, column, -weight)));
+        }
+        match SparseLu::new(unknowns, &entries) {
             Ok(lu) => Ok(Self::Factored(Box::new(lu))),
-            // A matrix near a singular one answers most strongly on that one's null vector.
-            Err(SparseError::Singular) => {
-                let mut answer = trial(unknowns);
-                let shifted =
-                    [1e-7, 1e-3, 1.0].into_iter().find_map(|shift| SparseLu::new(unknowns, &entries(shift)).ok());
-                shifted.into_iter().for_each(|mut lu| lu.solve(&mut answer));
-                Err(Unsolvable::Singular(
-                    (0..unknowns).max_by(|&k, &l| answer[k].abs().total_cmp(&answer[l].abs())).unwrap_or(0),
-                ))
-            }
+            Err(SparseError::Singular) => Err(Unsolvable::Singular(least_determined(unknowns, entries))),
             Err(error) => Err(Unsolvable::Other(error.into())),
         }
+    }
+
+    /// Refuses a system of so many unknowns before it is built, if they are too many for factors and sweeps do not
+    /// settle on this part of it.
+    pub fn check_part(unknowns: usize, part: impl FnOnce() -> CsrMatrix) -> Result<(), RampError> {
+        check_factored(unknowns).or_else(|refusal| Relaxation::tried(&part(), PART_SWEEPS).map(drop).ok_or(refusal))
     }
 
     /// Replaces `b` by `x`.
@@ -107,6 +101,13 @@ impl Relaxation {
             scales.push(scale);
         }
         Self { neighbours, scales, history: Default::default() }
+    }
+
+    /// `None` unless so many sweeps settle on a right side with no pattern.
+    fn tried(coupling: &CsrMatrix, sweeps: usize) -> Option<Self> {
+        let mut relaxation = Self::new(coupling);
+        let mut trial: Vec<f64> = (0..relaxation.scales.len()).map(patternless).collect();
+        relaxation.solve(&mut trial, sweeps).then(|| Self { history: Default::default(), ..relaxation })
     }
 
     /// Whether the sweeps settled.

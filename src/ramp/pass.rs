@@ -7,9 +7,13 @@ use super::kernel::RampKernel;
 use super::layout::RampLayout;
 use super::mesh::RampMesh;
 use super::rows::{CsrMatrix, FieldSlot, RampRows};
-use super::zones::Zones;
+use super::zones::{Zone, Zones};
 use crate::scheme::ramp::{TapSum, singular};
 use crate::scheme::{Cell, Component, Declaration, Role, Source, Time};
+use std::ops::Range;
+
+/// The side of the corner that stands for a zone. An error takes about as many sweeps to leave it as a trial has.
+const CORNER: i32 = 96;
 
 pub(super) struct Pass {
     kernels: Vec<RampKernel>,
@@ -81,6 +85,54 @@ impl PassEquations<'_> {
         (0..self.zones.shared.len()).filter(|&zone| !self.has_kernel(zone, group)).map(copied).sum()
     }
 
+    /// A group's equations: those that read none of its new values, and the others; and how many weights they have.
+    /// `left_out` gives the columns in which a zone's cells of a row are left out.
+    fn listed(
+        &self,
+        group: &[Component],
+        left_out: &dyn Fn(usize, i32) -> Range<i32>,
+    ) -> ([Vec<(Cell, Component)>; 2], usize) {
+        let PassEquations { mesh, zones, .. } = *self;
+        let (all, mut lists, mut weights) = (-zones.margin..mesh.n + zones.margin, [Vec::new(), Vec::new()], 0);
+        for j in all.clone() {
+            let taken = (0..zones.shared.len()).map(|zone| zones.columns(zone, j, left_out(zone, j)));
+            for (cell, &own) in
+                mesh.row_outside(j, all.clone(), taken).flat_map(|cell| group.iter().map(move |own| (cell, own)))
+            {
+                if let Some(terms) = self.of(own, cell) {
+                    lists[usize::from(reads_new(terms, group))].push((cell, own));
+                    weights += terms.len();
+                }
+            }
+        }
+        (lists, weights)
+    }
+
+    /// A group's unknowns, but for those of the shared zones outside the square.
+    fn least_unknowns(&self, group: &[Component]) -> usize {
+        let PassEquations { mesh, zones, .. } = *self;
+        let is_unknown = |terms: Option<&TapSum<f64>>| terms.is_some_and(|terms| reads_new(terms, group));
+        let shared = zones.shared.iter().enumerate().map(|(zone, Zone { update, .. })| {
+            let cells: usize = (0..mesh.n).map(|j| zones.columns(zone, j, 0..mesh.n).len()).sum();
+            cells * group.iter().filter(|own| is_unknown(update.equations[own.0].as_ref())).count()
+        });
+        let own = zones.own.keys().map(|&cell| group.iter().filter(|&&own| is_unknown(self.of(own, cell))).count());
+        shared.chain(own).sum()
+    }
+
+    /// Refuses a system that is too large to be factored, if sweeps fail on a part of it already.
+    /// That part is the cells with updates of their own, and the corner of each zone that is furthest from the wall.
+    pub fn check_solvable(&self, group: &[Component]) -> Result<(), RampError> {
+        let (n, margin) = (self.mesh.n, self.zones.margin);
+        let side = CORNER.min(n / 4);
+        let left_out = |zone: usize, j: i32| match zone {
+            0 if j >= n - side => side..n + margin,
+            1 if j < side => -margin..n - side,
+            _ => -margin..n + margin,
+        };
+        RampSystem::check_part(self.least_unknowns(group), || self.rows(&self.listed(group, &left_out).0[1]).1)
+    }
+
     /// `group` is ascending. Its components read no new values but each other's and those of earlier passes.
     pub fn pass(&self, group: &[Component]) -> Result<Pass, RampError> {
         let PassEquations { mesh, zones, layout, .. } = *self;
@@ -97,19 +149,8 @@ impl PassEquations<'_> {
                 (&zones.shared[zone].update.equations[own.0], layout.field(Source::Value(own, Time::New)));
             kernels.extend(terms.as_ref().map(|terms| RampKernel::new(terms, target, spans.collect(), &layout)));
         }
-        let (all, mut lists, mut weights) = (-zones.margin..mesh.n + zones.margin, [Vec::new(), Vec::new()], 0);
-        for j in all.clone() {
-            let taken = (0..zones.shared.len()).filter(|&zone| has_kernel[zone] && (0..mesh.n).contains(&j));
-            let taken: Vec<_> = taken.map(|zone| zones.columns(zone, j, 0..mesh.n)).collect();
-            for (cell, &own) in
-                mesh.row_outside(j, all.clone(), taken).flat_map(|cell| group.iter().map(move |own| (cell, own)))
-            {
-                if let Some(terms) = self.of(own, cell) {
-                    lists[usize::from(reads_new(terms, group))].push((cell, own));
-                    weights += terms.len();
-                }
-            }
-        }
+        let by_kernel = |zone: usize, j| if has_kernel[zone] && (0..mesh.n).contains(&j) { 0..mesh.n } else { 0..0 };
+        let (lists, weights) = self.listed(group, &by_kernel);
         let [(direct, _), (implicit, coupling)] = lists.each_ref().map(|equations| self.rows(equations));
         let system = RampSystem::new(&coupling, lists[1].len(), mesh.n as usize).map_err(|failure| match failure {
             Unsolvable::Singular(row) => singular(&self.components[lists[1][row].1.0], lists[1][row].0).into(),

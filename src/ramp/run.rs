@@ -1,6 +1,7 @@
 //! A whole run on one mesh, and its errors.
 
 use super::mesh::RampMesh;
+use super::outline::RunOutline;
 use super::solver::Solver;
 use super::truth::RampSolution;
 use super::{Clock, Options, RampError};
@@ -83,6 +84,11 @@ pub(crate) struct RampRun {
     pub cost: f64,
     pub smallest_volume_fraction: f64,
     pub outcome: Result<ErrorsByKind, RampBlowUp>,
+}
+
+/// Refuses a run that is seen to be too large, in a small part of the time that its set-up would take.
+pub(crate) fn check_size(step: &RampStep, options: &Options, n: usize) -> Result<(), RampError> {
+    RunOutline::foresee(step, &RampMesh::new(options, n)).map(drop)
 }
 
 /// Runs the paper's test on the calling thread. `step` is lowered at the clock's `lambda` and the ramp's incline.

@@ -3,16 +3,13 @@
 use super::RampError;
 use super::layout::RampLayout;
 use super::mesh::RampMesh;
+use super::outline::RunOutline;
 use super::pass::{Pass, PassEquations};
 use super::truth::{RampSolution, TruthSampler};
-use super::zones::{Meanings, Zones, check_room};
-use crate::numeric::solving_order;
-use crate::scheme::ramp::{CellUpdate, Plan, RampStep};
+use super::zones::{Meanings, Zones};
+use crate::scheme::ramp::{Plan, RampStep};
 use crate::scheme::{Cell, Component, Role, Source, Tap, Time};
 use std::collections::BTreeSet;
-
-/// The most values in the fields of a run.
-const MOST_VALUES: usize = 250_000_000;
 
 /// What the true solution supplies.
 struct Given<'a> {
@@ -80,34 +77,17 @@ pub(super) struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// A solver at time zero, on true data.
     pub fn new(step: &'a RampStep, mesh: &'a RampMesh, solution: RampSolution) -> Result<Self, RampError> {
-        let (plan, n, zones) = (&step.plan, mesh.n, Zones::new(step, mesh)?);
-        let (mut reach, mut reads) = ([[0; 2]; 2], BTreeSet::new());
-        for (own, terms) in zones.updates().flat_map(|update| update.equations.iter().enumerate()) {
-            for (Tap { source, offset }, _) in terms.iter().flatten() {
-                reach = [0, 1].map(|axis| [reach[axis][0].max(-offset[axis]), reach[axis][1].max(offset[axis])]);
-                reads.extend(source.is_new().then_some((Component(own), *source)));
-            }
-        }
+        let (plan, n, (zones, own_cells)) = (&step.plan, mesh.n, RunOutline::foresee(step, mesh)?);
+        let zones = zones.completed(plan, mesh, own_cells)?;
+        let RunOutline { layout, reach, groups } = RunOutline::new(plan, mesh, &zones)?;
         let components = plan.components.len();
-        let layout =
-            RampLayout { n, ghosts: zones.margin + reach.into_iter().flatten().max().unwrap_or(0), components };
-        let is_shared = |k| {
-            zones.shared.iter().flat_map(|zone| CellUpdate::taps(&zone.update)).any(|tap| tap.source == Source::True(k))
-        };
-        let filled = 2 * components + (0..plan.data.len()).filter(|&k| is_shared(k)).count();
-        RampError::limit("values", filled * layout.length(), MOST_VALUES)?;
-
         let equations = PassEquations { mesh, zones: &zones, layout, components: &plan.components };
-        let groups = solving_order(components, reads.into_iter());
-        let own_weights = zones.own.values().flat_map(CellUpdate::taps).count();
-        let copied_weights: usize = groups.iter().map(|group| equations.copied_weights(group)).sum();
-        check_room(own_weights, copied_weights, (2 * components + plan.data.len()) * layout.length())?;
         let passes: Vec<Pass> = groups.iter().map(|group| equations.pass(group)).collect::<Result<_, _>>()?;
 
         let [columns, rows] = reach.map(|[low, high]| -zones.margin - low..n + zones.margin + high);
         let outside = |j: i32| mesh.row_outside(j, columns.clone(), (0..n).contains(&j).then_some(0..n));
         let ghosts: Vec<Cell> = rows.flat_map(outside).collect();
-        let data_read = (0..plan.data.len()).map(|k| match is_shared(k) {
+        let data_read = (0..plan.data.len()).map(|k| match zones.is_read_by_shared(k) {
             true => mesh.cells().map(|(cell, _)| cell).chain(ghosts.iter().copied()).collect(),
             false => {
                 let places: BTreeSet<usize> =

@@ -3,27 +3,13 @@
 use super::RampError;
 use super::mesh::{RampMesh, STAGE_MARGIN};
 use crate::algebra::Fraction;
-use crate::scheme::ramp::{CellUpdate, Evaluator, Number, OwnUpdates, RampStep, TapSum};
-use crate::scheme::{Cell, Role};
+use crate::scheme::ramp::{CellUpdate, Evaluator, Number, OwnUpdates, Plan, RampStep, TapSum};
+use crate::scheme::{Cell, Role, Source};
 use crate::support::SortedMap;
 use std::ops::Range;
 
 /// The most cells with an update of their own.
 const MOST_OWN_CELLS: usize = 1_000_000;
-/// The most weights that no kernel holds.
-const MOST_WEIGHTS: usize = 100_000_000;
-/// The memory of such a weight: in the rows and the implicit system, and in a cell's own update.
-const BYTES_IN_ROWS: usize = 32;
-const BYTES_IN_UPDATE: usize = 32;
-/// The weights of many cells are foreseen from one in so many. It is a prime, so as to keep no step with the rows.
-const SAMPLED: usize = 211;
-
-/// Refuses a run with too many weights of cells' own updates, and of rows that copy a shared one.
-/// So it does one that finds no memory for these and for its values.
-pub(super) fn check_room(own: usize, copied: usize, values: usize) -> Result<(), RampError> {
-    RampError::limit("weights outside the far stencil", own + copied, MOST_WEIGHTS)?;
-    RampError::memory(own * BYTES_IN_UPDATE + (own + copied) * BYTES_IN_ROWS + values * size_of::<f64>())
-}
 
 /// The cells of one update: in each row, a range of columns.
 pub(super) struct Zone {
@@ -41,7 +27,8 @@ pub(super) struct Zones {
 }
 
 impl Zones {
-    pub fn new(step: &RampStep, mesh: &RampMesh) -> Result<Zones, RampError> {
+    /// The shared zones alone, and the fluid cells that are in none.
+    pub fn shared(step: &RampStep, mesh: &RampMesh) -> Result<(Zones, Vec<Cell>), RampError> {
         let margin = if step.plan.components.iter().any(|own| own.role == Role::Stage) { STAGE_MARGIN } else { 0 };
         let all = -margin..mesh.n + margin;
         // The wall rises, so in each row the far cells come first and those under the ramp last.
@@ -53,19 +40,25 @@ impl Zones {
             let below = |j: i32| all.start + last_rows.partition_point(|last| *last < j) as i32..all.end;
             shared.push(Zone::new(&under.value.0, under.ghost_reads().collect(), mesh, all.clone(), below));
         }
-        let mut zones = Zones { margin, shared, own: SortedMap::new() };
+        let zones = Zones { margin, shared, own: SortedMap::new() };
         let taken =
             |j: i32| (0..zones.shared.len()).map(|zone| zones.columns(zone, j, all.clone())).collect::<Vec<_>>();
-        let cells: Vec<Cell> = all.clone().flat_map(|j| mesh.row_outside(j, all.clone(), taken(j))).collect();
+        let cells = all.clone().flat_map(|j| mesh.row_outside(j, all.clone(), taken(j)));
+        let cells: Vec<Cell> = cells.take(MOST_OWN_CELLS + 1).collect();
         RampError::limit("cells with a stencil of their own", cells.len(), MOST_OWN_CELLS)?;
-        if cells.len() > 50 * SAMPLED {
-            let mut evaluator = Evaluator::new(&step.plan, mesh);
-            let sample = cells.iter().step_by(SAMPLED).filter_map(|&cell| evaluator.weights_on(cell));
-            check_room(SAMPLED * sample.sum::<usize>(), 0, 0)?;
-        }
-        let far = (&zones.shared[0].update, |cell| zones.zone(cell) == Some(0));
-        zones.own = OwnUpdates::new(&mut Evaluator::new(&step.plan, mesh), cells, |cell| cell, far)?.0;
-        Ok(zones)
+        Ok((zones, cells))
+    }
+
+    /// With the updates of those other cells.
+    pub fn completed(self, plan: &Plan, mesh: &RampMesh, cells: Vec<Cell>) -> Result<Zones, RampError> {
+        let far = (&self.shared[0].update, |cell| self.zone(cell) == Some(0));
+        let own = OwnUpdates::new(&mut Evaluator::new(plan, mesh), cells, |cell| cell, far)?.0;
+        Ok(Zones { own, ..self })
+    }
+
+    /// Whether a shared update reads this true datum.
+    pub fn is_read_by_shared(&self, datum: usize) -> bool {
+        self.shared.iter().flat_map(|zone| zone.update.taps()).any(|tap| tap.source == Source::True(datum))
     }
 
     /// A zone's columns in a row, within these.

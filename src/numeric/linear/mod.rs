@@ -6,18 +6,22 @@ mod cholesky;
 mod dense;
 mod elimination;
 mod hessenberg;
+mod memory;
 mod product;
 mod sparse;
 mod sparse_factors;
 mod symmetric;
 #[cfg(test)]
 mod tests;
+mod weighted_sum;
 
 pub(crate) use cholesky::Cholesky;
 pub(crate) use dense::Dense;
 pub(crate) use elimination::{back_substitute, solved, triangulate};
 pub(crate) use hessenberg::eigenvalues;
+pub(crate) use memory::{has_memory, make_room};
 pub(crate) use product::{Strided, add_lower_gram, add_multiple, add_product, dot};
-pub(crate) use sparse::{SparseLu, patternless};
+pub(crate) use sparse::{RESIDUAL_LIMIT, SparseLu, least_determined, patternless};
 pub(crate) use sparse_factors::SparseError;
 pub(crate) use symmetric::{least_eigenvalue, symmetric_eigenpairs};
+pub(crate) use weighted_sum::{TERMS_IN_ONE_PASS, weighted_sum};

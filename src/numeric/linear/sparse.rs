@@ -6,7 +6,9 @@
 use super::sparse_factors::{Pivots, SparseColumns, SparseError, SparseFactors};
 
 /// The largest residual of a trial solve, on rows and a right side of size 1, that counts as solved.
-const RESIDUAL_LIMIT: f64 = 1e-6;
+pub(crate) const RESIDUAL_LIMIT: f64 = 1e-6;
+/// What is added to a singular matrix's diagonal, as a share of the row: the first of these that leaves it regular.
+const SHIFTS: [f64; 3] = [1e-7, 1e-3, 1.0];
 
 /// The factors of a square matrix.
 pub(crate) struct SparseLu {
@@ -40,6 +42,20 @@ impl SparseLu {
         values.iter_mut().zip(&self.row_scales).for_each(|(value, scale)| *value *= scale);
         self.factors.solve(values);
     }
+}
+
+/// Where the null vector of a singular matrix is largest. A matrix near it answers most strongly there.
+pub(crate) fn least_determined(size: usize, mut entries: Vec<(usize, usize, f64)>) -> usize {
+    let (count, mut largest) = (entries.len(), vec![1.0_f64; size]);
+    entries.iter().for_each(|&(row, _, value)| largest[row] = largest[row].max(value.abs()));
+    let shifted = SHIFTS.into_iter().find_map(|shift| {
+        entries.truncate(count);
+        entries.extend((0..size).map(|row| (row, row, shift * largest[row])));
+        SparseLu::new(size, &entries).ok()
+    });
+    let mut answer: Vec<f64> = (0..size).map(patternless).collect();
+    shifted.into_iter().for_each(|mut factors| factors.solve(&mut answer));
+    (0..size).max_by(|&a, &b| answer[a].abs().total_cmp(&answer[b].abs())).unwrap_or(0)
 }
 
 /// An entry of a right side with no pattern, from 0.5 to 1.5.

@@ -1,8 +1,7 @@
-//! One stencil, applied to a chunk of cells in the processor's widest vectors.
-//!
-//! Products are added in a fixed order and never fused, so every processor gives the same bits.
+//! One stencil, applied to a chunk of cells, with the limiters and true data that it reads.
 
 use super::layout::{Layout, Values};
+use crate::numeric::linear::{TERMS_IN_ONE_PASS, weighted_sum};
 use crate::numeric::weights::RoundedTerms;
 use crate::scheme::{Nonlinearity, Source, Time};
 use multiversion::multiversion;
@@ -89,9 +88,13 @@ impl Kernel {
 
     /// Fills `out` with the stencil's values on the cells from place `start` on.
     pub fn apply(&mut self, fields: Values, supply: Supply, start: usize, out: &mut [f64]) {
+        // One pass has no intermediate results.
+        if self.buffers.is_empty() && self.terms.len() <= TERMS_IN_ONE_PASS {
+            return KernelInputs { fields, buffers: &[], start, shift: 0 }.sum(&self.terms, out);
+        }
         for (out, start) in out.chunks_mut(CHUNK).zip((start..).step_by(CHUNK)) {
             self.run_buffers(fields, supply, start, out.len());
-            weighted_sum(&self.terms, &KernelInputs { fields, buffers: &self.buffers, start, shift: 0 }, out);
+            KernelInputs { fields, buffers: &self.buffers, start, shift: 0 }.sum(&self.terms, out);
         }
     }
 
@@ -111,10 +114,10 @@ impl Kernel {
                     let Some((first, others)) = arguments.split_first() else {
                         continue;
                     };
-                    weighted_sum(first, &inputs, values);
+                    inputs.sum(first, values);
                     self.argument.resize(values.len(), 0.0);
                     for other in others {
-                        weighted_sum(other, &inputs, &mut self.argument);
+                        inputs.sum(other, &mut self.argument);
                         combine(*function, values, &self.argument);
                     }
                     if *function == Nonlinearity::Abs {
@@ -150,52 +153,15 @@ struct KernelInputs<'a> {
 }
 
 impl KernelInputs<'_> {
-    #[inline(always)]
-    fn of(&self, term: &KernelTerm, cells: usize) -> &[f64] {
-        let (values, start) = match term.input {
-            Input::Values(time) => (self.fields[time as usize], self.start),
-            Input::Buffer(buffer) => (&self.buffers[buffer].values[..], 0),
+    fn sum(&self, terms: &[KernelTerm], out: &mut [f64]) {
+        let read = |term: &KernelTerm| {
+            let (values, start) = match term.input {
+                Input::Values(time) => (self.fields[time as usize], self.start),
+                Input::Buffer(buffer) => (&self.buffers[buffer].values[..], 0),
+            };
+            (&values[start.wrapping_add_signed(self.shift + term.distance)..], term.weight)
         };
-        &values[start.wrapping_add_signed(self.shift + term.distance)..][..cells]
-    }
-}
-
-#[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2", "x86_64+avx"))]
-fn weighted_sum(terms: &[KernelTerm], inputs: &KernelInputs<'_>, out: &mut [f64]) {
-    let (first, others) = terms.split_at(terms.len().min(6));
-    match first.len() {
-        0 => out.fill(0.0),
-        1 => pass::<1, false>(first, inputs, out),
-        2 => pass::<2, false>(first, inputs, out),
-        3 => pass::<3, false>(first, inputs, out),
-        4 => pass::<4, false>(first, inputs, out),
-        5 => pass::<5, false>(first, inputs, out),
-        _ => pass::<6, false>(first, inputs, out),
-    }
-    for group in others.chunks(4) {
-        match group.len() {
-            1 => pass::<1, true>(group, inputs, out),
-            2 => pass::<2, true>(group, inputs, out),
-            3 => pass::<3, true>(group, inputs, out),
-            _ => pass::<4, true>(group, inputs, out),
-        }
-    }
-}
-
-/// Sets `out` to the sum of `N` terms, or adds that sum to it.
-#[inline(always)]
-fn pass<const N: usize, const ADD: bool>(terms: &[KernelTerm], inputs: &KernelInputs, out: &mut [f64]) {
-    let cells = out.len();
-    let mut data: [(&[f64], f64); N] = [(&[], 0.0); N];
-    for (datum, term) in data.iter_mut().zip(&terms[..N]) {
-        *datum = (inputs.of(term, cells), term.weight);
-    }
-    for i in 0..cells {
-        let mut sum = data[0].1 * data[0].0[i];
-        for (values, weight) in &data[1..] {
-            sum += weight * values[i];
-        }
-        out[i] = if ADD { out[i] + sum } else { sum };
+        weighted_sum(terms.iter().map(read), out);
     }
 }
 

@@ -12,6 +12,9 @@ use crate::verify::variant::Variant;
 use rayon::prelude::*;
 use std::sync::Arc;
 
+/// Up to this `n`, the coarser runs of a study are short.
+const SMALL_MESH: usize = 256;
+
 /// Why there is no run.
 #[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum RampFailure {
@@ -91,8 +94,13 @@ impl Runner {
         Some(if self.courant == 1.0 { cfl } else { (cfl * scale).floor() / scale })
     }
 
-    pub fn check_sizes(&self, sizes: &[usize]) -> Result<(), RampError> {
-        self.options.check_sizes(sizes, self.courant)
+    /// Refuses a study before any of it is run, so that the refusal of its finest mesh does not wait for the others.
+    pub fn check_sizes(&self, sizes: &[usize]) -> Result<(), RampFailure> {
+        self.options.check_sizes(sizes, self.courant)?;
+        match sizes.iter().max() {
+            Some(&n) if n > SMALL_MESH && sizes.len() > 1 => Ok(ramp::check_size(&self.step(n)?.0, &self.options, n)?),
+            _ => Ok(()),
+        }
     }
 
     /// The size of these runs, for progress.
