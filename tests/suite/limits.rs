@@ -95,3 +95,66 @@ fn a_count_just_past_its_limit_is_not_rounded_to_it() {
         .exits(2)
         .says("100000001 cells, and the limit is 100000000");
 }
+
+/// Its elimination would take a minute, and gigabytes, to reach the limit.
+#[test]
+fn a_band_whose_factors_do_not_repeat_is_refused_by_a_forecast() {
+    let sandbox = Sandbox::new();
+    let wide = "F[i+1/2] = u*sum(Snew[i+k]*k/(100 + k) for k in -63..63)\ndx[0] = h/2\nset period = 300";
+    sandbox.write("wide.scheme", wide);
+    let refusal = sandbox.run(&["run", "wide.scheme", "--n", "29900000", "--steps", "1"]).exits(2);
+    let needed = refusal.stderr.split_whitespace().skip_while(|word| *word != "needs").nth(1).unwrap();
+    // At least an entry of each factor for each cell that an equation reads.
+    assert!(needed.parse::<f64>().unwrap() > 3e7 * 126.0, "{needed}");
+    refusal.says("entries in the factors of its implicit system");
+}
+
+#[test]
+fn a_narrow_band_runs_though_its_factors_do_not_repeat() {
+    let arguments = ["run", "crank_nicolson", "--set", "lambda=1e6", "--n", "4000000", "--steps", "1"];
+    Sandbox::new().run(&arguments).exits(0);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_implicit_plane_is_refused_by_its_entries_and_not_by_its_memory() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.scheme", "F[i+1/2,j] = u*Snew[i,j]\nG[i,j+1/2] = v*S[i,j]");
+    // The fields would take 1.3 GB.
+    let script = "ulimit -v 1000000; exec \"$0\" run a.scheme --n 9000 --steps 1";
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", script, env!("CARGO_BIN_EXE_stencilproof")]).current_dir(sandbox.path(""));
+    let finished = crate::command::Finished::from(command.env("RAYON_NUM_THREADS", "1").output().unwrap());
+    finished.exits(2).says("entries in its implicit system");
+}
+
+/// The coarse mesh could be run, but its steps would take an hour.
+#[test]
+fn a_study_on_the_ramp_is_refused_by_its_finest_mesh_before_any_run() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.scheme", format!("{RAMP}F[i+1/2,j] = u*(Snew[i,j] + Snew[i+1,j])/2"));
+    for (sizes, steps) in [("4096", "1"), ("300,400", "600000")] {
+        let arguments = ["ramp", "--scheme", "a.scheme", "--n", sizes, "--steps", steps, "--cfl", "4"];
+        sandbox.run(&arguments).exits(2).says("limit of 100000 unknowns in a sparse LU");
+    }
+}
+
+#[test]
+fn nested_sums_on_the_ramp_count_their_terms() {
+    let nested = "sum(sum(sum(S[i,j] for k in 1..9999) for l in 1..9999) for m in 1..9999)";
+    is_refused(&format!("{RAMP}F[i+1/2,j] = u*{nested}"), "limit on expression growth");
+}
+
+#[test]
+fn an_index_in_nested_sums_follows_each_counter_that_it_names() {
+    let nested = "sum(sum(m*(S[i+k,j] + S[i,j+m] + S[i+k-m,j]) for k in 0..1) for m in 1..2)";
+    let written = "4*S[i,j] + 3*S[i+1,j] + 2*S[i,j+1] + 4*S[i,j+2] + 3*S[i-1,j] + 2*S[i-2,j]";
+    let sandbox = Sandbox::new();
+    let errors = |flux: &str| {
+        sandbox
+            .write("a.scheme", format!("{RAMP}F[i+1/2,j] = u*S[i,j]\nF[i+1/2,j] = u*({flux})/18 where layer[i,j] > 4"));
+        sandbox.run(&["ramp", "--scheme", "a.scheme", "--n", "32", "--steps", "1", "--format", "csv"]).stdout
+    };
+    assert!(errors(nested).starts_with("n,h,l1"));
+    assert_eq!(errors(nested), errors(written));
+}

@@ -5,6 +5,7 @@ use super::layout::Layout;
 use crate::numeric::weights::RoundedTerms;
 use crate::scheme::Source;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 pub(super) struct Forcing {
     /// By a probe's number and place: the place of each cell that reads it, with the weight. All are in the first block.
@@ -28,11 +29,16 @@ impl Forcing {
         Forcing { readers }
     }
 
-    /// Adds them back, in the block that lies so many places on.
-    pub fn add(&self, supply: Supply, block: usize, out: &mut [f64]) {
+    pub fn is_empty(&self) -> bool {
+        self.readers.is_empty()
+    }
+
+    /// Adds them back at these places, in the block that lies so many places on.
+    pub fn add(&self, supply: Supply, block: usize, places: &Range<usize>, out: &mut [f64]) {
         for ((probe, place), readers) in &self.readers {
             let datum = supply(*probe, place + block);
-            readers.iter().for_each(|(reader, weight)| out[reader + block] += weight * datum);
+            let readers = readers.iter().filter(|(reader, _)| places.contains(&(reader + block)));
+            readers.for_each(|(reader, weight)| out[reader + block] += weight * datum);
         }
     }
 }

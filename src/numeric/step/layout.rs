@@ -25,6 +25,15 @@ impl Layout {
         Layout { shape, ghosts: [reach, if shape[1] > 1 { reach } else { 0 }], slots }
     }
 
+    pub fn is_line(&self) -> bool {
+        self.shape[1] == 1
+    }
+
+    /// No stencil reads further than so many cells.
+    pub fn reach(&self) -> usize {
+        self.ghosts[0]
+    }
+
     pub fn field(&self, component: Component) -> Range<usize> {
         let start = self.slots[component.0] * self.field_size();
         start..start + self.field_size()
@@ -45,7 +54,7 @@ impl Layout {
 
     /// Where the cell of this index lies.
     pub fn place(&self, index: usize) -> usize {
-        if self.shape[1] == 1 {
+        if self.is_line() {
             return index + self.ghosts[0];
         }
         (index / self.shape[0] + self.ghosts[1]) * self.stride() + index % self.shape[0] + self.ghosts[0]
@@ -67,11 +76,15 @@ impl Layout {
         self.place(0)..self.place(self.shape[0] * self.shape[1] - 1) + 1
     }
 
-    pub fn zeros(&self) -> Result<Vec<f64>, RunError> {
-        let size = self.slots.len() * self.field_size();
+    /// The length of all fields together.
+    pub fn size(&self) -> usize {
+        self.slots.len() * self.field_size()
+    }
+
+    /// An empty list with room for them. Its memory is not yet touched.
+    pub fn room(&self) -> Result<Vec<f64>, RunError> {
         let mut values = Vec::new();
-        values.try_reserve_exact(size).map_err(|_| RunError::Memory { cells: self.shape[0] * self.shape[1] })?;
-        values.resize(size, 0.0);
+        values.try_reserve_exact(self.size()).map_err(|_| RunError::Memory { cells: self.shape[0] * self.shape[1] })?;
         Ok(values)
     }
 

@@ -12,15 +12,18 @@ mod near_rows;
 mod plane;
 mod right_side;
 mod system;
+mod tiles;
 
 use super::mesh::reach;
 use super::weights::Weights;
 use super::{RunError, RunMesh, Undetermined};
 use crate::scheme::{Component, Role, Scheme};
 use band::BandLu;
+use kernel::Supply;
 use layout::Layout;
 use plane::PlaneLu;
 use right_side::RightSide;
+use std::ops::Range;
 use system::{Failure, ImplicitSystem};
 
 /// The most values, of all components, in a run.
@@ -36,6 +39,21 @@ struct Set {
     right_sides: Vec<(Component, RightSide)>,
     /// `None` if every cell is explicit.
     factors: Option<Factors>,
+}
+
+impl Set {
+    /// Gives the cells at these places their right sides.
+    fn sweep(&mut self, layout: &Layout, old: &[f64], supply: Supply, places: Range<usize>, new: &mut [f64]) {
+        for (component, side) in &mut self.right_sides {
+            let field = layout.field(*component);
+            let (earlier, own) = new.split_at_mut(field.start);
+            side.apply([old, earlier], supply, &places, &mut own[..field.len()]);
+        }
+    }
+
+    fn fill_ghosts(&self, layout: &Layout, new: &mut [f64]) {
+        self.right_sides.iter().for_each(|(component, _)| layout.fill_ghosts(&mut new[layout.field(*component)]));
+    }
 }
 
 pub(crate) struct Stepper {
@@ -59,24 +77,34 @@ impl Stepper {
         let solved = weights.near.values().flatten().flat_map(|row| &row.known);
         let further = solved.map(|(tap, _)| tap.offset[0].unsigned_abs()).max().unwrap_or(0);
         let layout = Layout::new(mesh.shape, reach(scheme) + further as usize, &weights.order.concat());
-        let (old, mut new) = (layout.zeros()?, layout.zeros()?);
+        let systems: Vec<_> =
+            weights.order.iter().map(|set| ImplicitSystem::new(&weights, set, mesh, &layout)).collect();
+        let mut on_plane = systems.iter().filter(|system| scheme.dimension == 2 && !system.is_explicit());
+        on_plane.try_for_each(PlaneLu::check_size)?;
+        let (mut old, mut new) = (layout.room()?, layout.room()?);
 
+        let refusal = |failure| match failure {
+            Failure::Singular { index, component } => {
+                RunError::NearlySingular(Undetermined::new(scheme, component, mesh.label(index)))
+            }
+            Failure::TooLarge(error) => error,
+        };
         let mut sets = Vec::new();
-        for set in &weights.order {
-            let system = ImplicitSystem::new(&weights, set, mesh, &layout);
+        for system @ ImplicitSystem { members, .. } in &systems {
             let factors = match scheme.dimension {
-                _ if system.is_explicit() => Ok(None),
-                1 => BandLu::new(&system, &mut new).map(|factors| Some(Factors::Line(factors))),
-                _ => PlaneLu::new(&system).map(|factors| Some(Factors::Plane(Box::new(factors)))),
+                _ if system.is_explicit() => None,
+                1 => Some(Factors::Line(BandLu::new(system)?)),
+                _ => Some(Factors::Plane(Box::new(PlaneLu::new(system).map_err(refusal)?))),
             };
-            let factors = factors.map_err(|failure| match failure {
-                Failure::Singular { index, component } => {
-                    RunError::NearlySingular(Undetermined::new(scheme, component, mesh.label(index)))
-                }
-                Failure::TooLarge(error) => error,
-            })?;
-            let right_sides = set.iter().map(|&own| (own, RightSide::new(&weights, own, set, mesh, &layout)));
+            let right_sides = members.iter().map(|&own| (own, RightSide::new(&weights, own, members, mesh, &layout)));
             sets.push(Set { right_sides: right_sides.collect(), factors });
+        }
+        // Filling the fields can take a second, so it waits until no limit is left.
+        [&mut old, &mut new].into_iter().for_each(|values| values.resize(layout.size(), 0.0));
+        for (set, system) in sets.iter().zip(&systems) {
+            if let Some(Factors::Line(factors)) = &set.factors {
+                factors.check(system, &mut new).map_err(refusal)?;
+            }
         }
         let right_sides = sets.iter().flat_map(|set| &set.right_sides);
         let magnitude = right_sides.map(|(_, side)| side.magnitude).fold(1.0, f64::max);
@@ -101,19 +129,15 @@ impl Stepper {
         };
         kept.iter().for_each(|&component| layout.fill_ghosts(&mut old[layout.field(component)]));
         let count = sets.len();
-        for (position, Set { right_sides, factors }) in sets.iter_mut().enumerate() {
-            for (component, side) in right_sides.iter_mut() {
-                let field = layout.field(*component);
-                let (earlier, own) = new.split_at_mut(field.start);
-                side.apply([old, earlier], &supply, &mut own[..field.len()]);
-            }
-            match factors {
+        for (position, set) in sets.iter_mut().enumerate() {
+            set.sweep(layout, old, &supply, layout.interior(), new);
+            match &mut set.factors {
                 Some(Factors::Line(factors)) => factors.solve(new),
                 Some(Factors::Plane(factors)) => factors.solve(new),
                 None => {}
             }
             if position + 1 < count {
-                right_sides.iter().for_each(|(component, _)| layout.fill_ghosts(&mut new[layout.field(*component)]));
+                set.fill_ghosts(layout, new);
             }
         }
         std::mem::swap(old, new);

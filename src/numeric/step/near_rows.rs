@@ -5,6 +5,7 @@ use crate::numeric::weights::RoundedTerms;
 use crate::scheme::{Component, Source, Time};
 use multiversion::multiversion;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// The most cells that are updated together: one vector of the widest kind.
 const LANES: usize = 8;
@@ -58,11 +59,22 @@ impl NearRows {
     }
 }
 
-/// Updates the groups' cells in each of `blocks` blocks, which lie `stride` places apart.
+/// Updates the groups' cells at these places, in blocks that lie `stride` places apart.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2", "x86_64+avx"))]
-pub(super) fn apply(groups: &[NearRows], blocks: usize, stride: usize, values: Values<'_>, next: &mut [f64]) {
-    for block in 0..blocks {
+pub(super) fn apply(
+    groups: &[NearRows],
+    blocks: Range<usize>,
+    stride: usize,
+    values: Values<'_>,
+    places: Range<usize>,
+    next: &mut [f64],
+) {
+    for block in blocks {
         for group in groups {
+            let own = group.first + block * stride..group.first + block * stride + group.cells;
+            if own.end <= places.start || places.end <= own.start {
+                continue;
+            }
             let mut sums = [0.0; LANES];
             for ReadWeights { time, first_read, columns } in &group.weights {
                 for (column, value) in columns.iter().zip(&values[*time as usize][first_read + block * stride..]) {
@@ -71,8 +83,12 @@ pub(super) fn apply(groups: &[NearRows], blocks: usize, stride: usize, values: V
                     }
                 }
             }
+            if own.start < places.start || places.end < own.end {
+                own.zip(sums).filter(|(place, _)| places.contains(place)).for_each(|(place, sum)| next[place] = sum);
+                continue;
+            }
             // A loop of fixed length is quicker here than a call to copy a slice.
-            let out = &mut next[group.first + block * stride..][..group.cells];
+            let out = &mut next[own];
             for (lane, &sum) in sums.iter().enumerate() {
                 if let Some(out) = out.get_mut(lane) {
                     *out = sum;

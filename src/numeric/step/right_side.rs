@@ -10,7 +10,7 @@ use crate::scheme::Component;
 use std::ops::Range;
 
 pub(super) struct RightSide {
-    interior: Range<usize>,
+    first_place: usize,
     block_cells: usize,
     blocks: usize,
     far: Option<Kernel>,
@@ -35,7 +35,7 @@ impl RightSide {
         let (plain, others): (Vec<_>, Vec<_>) = near.into_iter().partition(|(_, terms)| NearRows::can_hold(terms));
         let kernel = |terms| Kernel::new(&terms, &weights.limiters, layout);
         RightSide {
-            interior: layout.interior(),
+            first_place: layout.interior().start,
             block_cells: mesh.block_cells,
             blocks: mesh.shape[0] / mesh.block_cells,
             far: far.map(kernel),
@@ -46,18 +46,23 @@ impl RightSide {
         }
     }
 
-    /// Fills the component's own field.
-    pub fn apply(&mut self, values: Values, supply: Supply, out: &mut [f64]) {
+    /// Fills these places of the component's own field.
+    pub fn apply(&mut self, values: Values, supply: Supply, places: &Range<usize>, out: &mut [f64]) {
         if let Some(far) = &mut self.far {
-            far.apply(values, supply, self.interior.start, &mut out[self.interior.clone()]);
+            far.apply(values, supply, places.start, &mut out[places.clone()]);
         }
-        near_rows::apply(&self.groups, self.blocks, self.block_cells, values, out);
-        for block in 0..self.blocks {
-            for (first, kernel) in &mut self.near {
-                let place = *first + block * self.block_cells;
+        let [from, to] = [places.start, places.end].map(|place| place - self.first_place);
+        let blocks = if self.blocks == 1 { 0..1 } else { from / self.block_cells..to.div_ceil(self.block_cells) };
+        near_rows::apply(&self.groups, blocks.clone(), self.block_cells, values, places.clone(), out);
+        if self.near.is_empty() && self.forcing.is_empty() {
+            return;
+        }
+        for shift in blocks.map(|block| block * self.block_cells) {
+            for (first, kernel) in self.near.iter_mut().filter(|(first, _)| places.contains(&(first + shift))) {
+                let place = *first + shift;
                 kernel.apply(values, supply, place, &mut out[place..=place]);
             }
-            self.forcing.add(supply, block * self.block_cells, out);
+            self.forcing.add(supply, shift, places, out);
         }
     }
 }

@@ -3,7 +3,9 @@
 //! With `m` members, unknown `(2k + half)·m + member` belongs to pair `k`. Rows and columns are counted
 //! from the pair whose turn it is, so that the window of one pair can be held against that of another.
 
+use super::cost::Cost;
 use super::tape::{Operand, RowOperation, Tape};
+use crate::numeric::RunError;
 use crate::numeric::step::system::{ImplicitSystem, ImplicitWeight};
 
 /// The diagonal stays the pivot while it is this share of the largest entry below it. The lenient rule settles
@@ -33,8 +35,9 @@ pub(super) struct ActiveRows<'a> {
     eliminated: usize,
     last_exchange: usize,
     review: usize,
-    /// The entries that have been worked on so far.
-    pub work: usize,
+    /// Rows that are done with, and a list of operations, for their memory.
+    spare_rows: Vec<SparseRow>,
+    operations: Vec<RowOperation>,
 }
 
 impl<'a> ActiveRows<'a> {
@@ -47,7 +50,8 @@ impl<'a> ActiveRows<'a> {
             eliminated: 0,
             last_exchange: 0,
             review: PATIENCE,
-            work: 0,
+            spare_rows: Vec::new(),
+            operations: Vec::new(),
         };
         (0..window.reach).for_each(|pair| window.enter(pair, 0));
         window
@@ -64,7 +68,7 @@ impl<'a> ActiveRows<'a> {
         let swings = self.is_within(f64::EPSILON * pairs as f64 / 16.0, last);
         if swings {
             for (row, other) in self.rows.iter_mut().zip(&last.rows) {
-                *row = difference(row, 0.5, &difference(row, 1.0, other, 0.0), 0.0);
+                *row = difference(row, 0.5, &difference(row, 1.0, other));
             }
         }
         swings
@@ -72,13 +76,12 @@ impl<'a> ActiveRows<'a> {
 
     fn is_within(&self, share: f64, other: &ActiveRows) -> bool {
         let size = |row: &[(usize, f64)]| row.iter().map(|(_, entry)| entry.abs()).fold(0.0, f64::max);
-        let close =
-            |(row, other): (&SparseRow, &SparseRow)| size(&difference(row, 1.0, other, 0.0)) <= share * size(row);
+        let close = |(row, other): (&SparseRow, &SparseRow)| size(&difference(row, 1.0, other)) <= share * size(row);
         self.rows.len() == other.rows.len() && self.rows.iter().zip(&other.rows).all(close)
     }
 
     /// Eliminates a pair's unknowns, and adds one record to each factor.
-    pub fn eliminate(&mut self, pair: usize, lower: &mut Tape, upper: &mut Tape) {
+    pub fn eliminate(&mut self, pair: usize, [lower, upper]: [&mut Tape; 2], cost: &mut Cost) -> Result<(), RunError> {
         self.eliminated += 1;
         if self.eliminated == self.review {
             self.rule ^= usize::from(2 * self.last_exchange > self.review);
@@ -86,9 +89,15 @@ impl<'a> ActiveRows<'a> {
         }
         self.enter(pair + self.reach, pair);
         let count = self.rows.len().min(2 * self.system.members.len());
-        let mut operations = Vec::new();
-        (0..count).for_each(|column| self.eliminate_column(column, &mut operations));
-        lower.push_record(operations.drain(..));
+        let mut operations = std::mem::take(&mut self.operations);
+        for column in 0..count {
+            let before = operations.len();
+            let work = self.eliminate_column(column, &mut operations);
+            let row = &self.rows[column];
+            let entries = operations.len() - before + row.len() - usize::from(row[0].1 == 1.0);
+            cost.add(2 * pair * self.system.members.len() + column, entries, work)?;
+        }
+        cost.memory(lower.push_record(&mut operations))?;
 
         // x = y/pivot − Σ (entry/pivot)·x_later. The nearest term, which is ready last, comes last.
         for (own, row) in self.rows[..count].iter().enumerate().rev() {
@@ -100,12 +109,15 @@ impl<'a> ActiveRows<'a> {
                 factor: entry / pivot,
             }));
         }
-        upper.push_record(operations);
-        self.rows.drain(..count);
+        cost.memory(upper.push_record(&mut operations))?;
+        self.operations = operations;
+        self.spare_rows.extend(self.rows.drain(..count));
         self.rows.iter_mut().flatten().for_each(|(column, _)| *column -= count);
+        Ok(())
     }
 
-    fn eliminate_column(&mut self, column: usize, operations: &mut Vec<RowOperation>) {
+    /// Returns how many entries it worked on.
+    fn eliminate_column(&mut self, column: usize, operations: &mut Vec<RowOperation>) -> usize {
         let lead = |row: &SparseRow| row.first().filter(|(first, _)| *first == column).map(|&(_, entry)| entry);
         let size = |row: usize| lead(&self.rows[row]).map_or(0.0, f64::abs);
         let largest = (column..self.rows.len()).rev().max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(column);
@@ -117,19 +129,23 @@ impl<'a> ActiveRows<'a> {
         if lead(&self.rows[column]).is_none() {
             self.rows[column].insert(0, (column, NEARLY_ZERO));
         }
+        let (mut work, mut spare) = (0, self.spare_rows.pop().unwrap_or_default());
         for below in column + 1..self.rows.len() {
             let Some(entry) = lead(&self.rows[below]) else {
                 continue;
             };
             let factor = entry / self.rows[column][0].1;
-            self.rows[below] = difference(&self.rows[below][1..], factor, &self.rows[column][1..], NEGLIGIBLE);
-            self.work += self.rows[below].len();
+            write_difference(&self.rows[below][1..], factor, &self.rows[column][1..], NEGLIGIBLE, &mut spare);
+            work += spare.len();
+            std::mem::swap(&mut self.rows[below], &mut spare);
             operations.push(RowOperation::Subtract {
                 target: self.operand(below),
                 source: self.operand(column),
                 factor,
             });
         }
+        self.spare_rows.push(spare);
+        work
     }
 
     /// Takes in the rows of a pair, when it is the turn of pair `current`. The middle of an odd ring is half a pair.
@@ -143,11 +159,16 @@ impl<'a> ActiveRows<'a> {
                     let position = folded(system.mesh.neighbour(index, offset)) - 2 * current;
                     (position * system.members.len() + member, weight)
                 };
-                let mut row: SparseRow = couplings.iter().map(entry).collect();
+                let mut row = self.spare_rows.pop().unwrap_or_default();
+                row.clear();
+                row.extend(couplings.iter().map(entry));
                 row.sort_by_key(|&(column, _)| column);
-                let merged =
-                    row.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|term| term.1).sum()));
-                self.rows.push(merged.filter(|&(_, entry)| entry != 0.0).collect());
+                row.dedup_by(|later, kept| {
+                    kept.1 += if later.0 == kept.0 { later.1 } else { 0.0 };
+                    later.0 == kept.0
+                });
+                row.retain(|&(_, entry)| entry != 0.0);
+                self.rows.push(row);
             }
         }
     }
@@ -162,20 +183,39 @@ impl<'a> ActiveRows<'a> {
     }
 }
 
-/// `row − factor·other`, without its zeros, and without fill up to the size `negligible`.
-fn difference(row: &[(usize, f64)], factor: f64, other: &[(usize, f64)], negligible: f64) -> SparseRow {
-    let mut result = Vec::with_capacity(row.len() + other.len());
-    let mut row = row.iter().copied().peekable();
+/// `row − factor·other`, without its zeros.
+fn difference(row: &[(usize, f64)], factor: f64, other: &[(usize, f64)]) -> SparseRow {
+    let mut result = Vec::new();
+    write_difference(row, factor, other, 0.0, &mut result);
+    result
+}
+
+/// The same, and without fill up to the size `negligible`.
+fn write_difference(
+    mut row: &[(usize, f64)],
+    factor: f64,
+    other: &[(usize, f64)],
+    negligible: f64,
+    result: &mut SparseRow,
+) {
+    result.clear();
     for &(column, entry) in other {
-        result.extend(std::iter::from_fn(|| row.next_if(|own| own.0 < column)));
-        let (entry, least) = match row.next_if(|own| own.0 == column) {
-            Some((_, own)) => (own - factor * entry, 0.0),
-            None => (-factor * entry, negligible),
+        while let [first, rest @ ..] = row
+            && first.0 < column
+        {
+            result.push(*first);
+            row = rest;
+        }
+        let (entry, least) = match row {
+            [first, rest @ ..] if first.0 == column => {
+                row = rest;
+                (first.1 - factor * entry, 0.0)
+            }
+            _ => (-factor * entry, negligible),
         };
         if entry.abs() > least {
             result.push((column, entry));
         }
     }
-    result.extend(row);
-    result
+    result.extend_from_slice(row);
 }

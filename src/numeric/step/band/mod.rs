@@ -8,24 +8,22 @@
 //! on one pair's operations, or one block's, are stored once and repeated. What that changes in the matrix is
 //! a few units of round-off.
 
+mod cost;
 mod elimination;
 mod recurrence;
 mod tape;
 
 use super::system::{Failure, ImplicitSystem, ImplicitWeight};
 use crate::numeric::RunError;
+use crate::numeric::linear::{RESIDUAL_LIMIT, make_room};
+use cost::Cost;
 use elimination::ActiveRows;
 use recurrence::Recurrence;
 use tape::{RowOperation, Tape};
 
-/// The most operations that are stored, at 24 bytes each; and the most arithmetic in finding them.
-const MOST_OPERATIONS: f64 = 1e8;
-const MOST_WORK: f64 = 2e10;
 /// The first look for a fixed point comes after so many like pairs, and each later one after twice as many.
 const FIRST_LOOK: usize = 8;
-/// The largest residual of a trial solve, on rows and a right side of size 1, that counts as solved.
-const RESIDUAL_LIMIT: f64 = 1e-6;
-/// A trial solution below this cannot leave such a residual.
+/// A trial solution below this cannot leave a residual past the limit.
 const HARMLESS: f64 = 1e7;
 
 /// Consecutive pairs that share the operations of one record.
@@ -44,12 +42,11 @@ pub(super) struct BandLu {
 }
 
 impl BandLu {
-    /// Factors the system, and tries the factors on its members' part of `scratch`.
-    pub fn new(system: &ImplicitSystem, scratch: &mut [f64]) -> Result<BandLu, Failure> {
+    /// The factors are of no use until they have passed [`Self::check`].
+    pub fn new(system: &ImplicitSystem) -> Result<BandLu, RunError> {
         let ends = [0, system.mesh.cells() - 1].map(|index| system.address(0, index));
         let mut factors = BandLu { ends, lower: Tape::default(), upper: Tape::default(), segments: Vec::new() };
-        factors.factor(system).map_err(Failure::TooLarge)?;
-        factors.check(system, scratch)?;
+        factors.factor(system)?;
         Ok(factors)
     }
 
@@ -86,13 +83,14 @@ impl BandLu {
             |pair: usize| [pair + reach, cells - 1 - pair - reach].map(|index| system.rows(index) as *const _);
         let starts_block = |pair: usize| system.period().is_some_and(|period| pair.is_multiple_of(period));
 
-        let mut window = ActiveRows::new(system);
+        let (mut window, mut cost) = (ActiveRows::new(system), Cost::new(cells, system.members.len()));
         let mut last_block: Option<(ActiveRows, usize)> = None;
         let (mut pair, mut alike, mut was_fixed) = (0, 0_usize, false);
         while pair < cells.div_ceil(2) {
             if let Some(period) = system.period().filter(|period| starts_block(pair) && pair + period <= regular) {
                 if let Some((_, first)) = last_block.take().filter(|(earlier, _)| window.repeats(earlier)) {
                     let (block, count) = (first..self.segments.len(), (regular - pair) / period);
+                    cost.memory(make_room(&mut self.segments, count * block.len()))?;
                     (0..count).for_each(|_| self.segments.extend_from_within(block.clone()));
                     pair += count * period;
                     continue;
@@ -104,7 +102,7 @@ impl BandLu {
             let before = (alike >= FIRST_LOOK && alike.is_power_of_two()).then(|| window.clone());
 
             let record = self.lower.records();
-            window.eliminate(pair, &mut self.lower, &mut self.upper);
+            window.eliminate(pair, [&mut self.lower, &mut self.upper], &mut cost)?;
             let mut end = pair + 1;
             // The second look gives the coupling of the two halves time to fall from round-off to nothing.
             if let Some(before) = before {
@@ -116,17 +114,16 @@ impl BandLu {
                 }
                 was_fixed = is_fixed || window.damp(&before, alike);
             }
+            cost.memory(make_room(&mut self.segments, 1))?;
             self.segments.push(Segment { record, pairs: (end - pair) as u32 });
             pair = end;
-            let stored = self.lower.operations() + self.upper.operations();
-            RunError::limit("entries in the factors of its implicit system", stored as f64, MOST_OPERATIONS)?;
-            RunError::limit("operations to factor its implicit system", window.work as f64, MOST_WORK)?;
         }
         Ok(())
     }
 
-    /// Solves for a right side with no pattern. A singular matrix answers with a huge null vector, and leaves a residual.
-    fn check(&self, system: &ImplicitSystem, values: &mut [f64]) -> Result<(), Failure> {
+    /// Solves for a right side with no pattern, on the members' part of `values`.
+    /// A singular matrix answers with a huge null vector, and leaves a residual.
+    pub fn check(&self, system: &ImplicitSystem, values: &mut [f64]) -> Result<(), Failure> {
         let unknowns =
             || (0..system.members.len()).flat_map(|member| (0..system.mesh.cells()).map(move |index| (member, index)));
         let fields: Vec<usize> = (0..system.members.len()).map(|member| system.address(member, 0)).collect();

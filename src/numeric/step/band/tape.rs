@@ -1,5 +1,7 @@
 //! A triangular factor, as the row operations that solve with it: one record for each pair of cells.
 
+use crate::numeric::linear::make_room;
+
 /// Where a value lies, from one of the two cells of a pair. The last bit says which.
 #[derive(Clone, Copy)]
 pub(super) struct Operand(i32);
@@ -39,9 +41,14 @@ pub(super) struct Tape {
 }
 
 impl Tape {
-    pub fn push_record(&mut self, operations: impl IntoIterator<Item = RowOperation>) {
-        self.operations.extend(operations);
-        self.ends.push(self.operations.len() as u32);
+    /// Takes these operations. False if there is no memory for them.
+    pub fn push_record(&mut self, operations: &mut Vec<RowOperation>) -> bool {
+        let has_room = make_room(&mut self.operations, operations.len()) && make_room(&mut self.ends, 1);
+        if has_room {
+            self.operations.append(operations);
+            self.ends.push(self.operations.len() as u32);
+        }
+        has_room
     }
 
     pub fn record(&self, record: u32) -> &[RowOperation] {
@@ -53,6 +60,7 @@ impl Tape {
         self.ends.len() as u32
     }
 
+    #[cfg(test)]
     pub fn operations(&self) -> usize {
         self.operations.len()
     }

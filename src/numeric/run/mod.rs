@@ -1,0 +1,146 @@
+//! A run: exact data, some steps, and the error at the time reached.
+
+mod outcome;
+mod target;
+
+pub(crate) use outcome::{Run, StateErrors};
+pub(crate) use target::Correction;
+
+use super::boundary_data::BoundaryData;
+use super::solution::TrueSolution;
+use super::step::Stepper;
+use super::weights::reads_exact_data;
+use super::{Profile, RunError, RunMesh};
+use crate::scheme::{Component, Declaration, Scheme};
+use outcome::{BlowUp, Norms};
+use target::Target;
+
+/// The most cells times steps in one run: some ten minutes of an explicit scheme.
+const MOST_UPDATES: f64 = 2e12;
+const MOST_STEPS: f64 = 1e9;
+/// Values this many times larger than the data have blown up.
+const BLOW_UP: f64 = 1e10;
+/// Values below this share of the data become zero, long before they would be slow subnormals.
+const FLUSHED: f64 = 1e-60;
+/// Steps between looks at the values. Early looks come at each power of two, so that fast growth is seen
+/// before it overflows.
+const LOOK_EVERY: u64 = 64;
+
+#[derive(Clone, Default)]
+pub(crate) struct RunOptions {
+    pub n: usize,
+    /// `None` is one lap.
+    pub steps: Option<u64>,
+    pub profile: Profile,
+    /// The run starts from the true solution after this share of a lap. 1d only.
+    pub start: f64,
+    pub correction: Option<Correction>,
+    /// The state whose errors count. `None` is the worst in each norm.
+    pub of: Option<Component>,
+    pub keep_errors: bool,
+}
+
+/// The steps that a run takes, if that much work is within the limits.
+pub(crate) fn planned_steps(mesh: &RunMesh, steps: Option<u64>) -> Result<u64, RunError> {
+    let steps = steps.map_or_else(|| mesh.lap(), |steps| steps as f64);
+    RunError::limit("steps", steps, MOST_STEPS)?;
+    RunError::limit("cell updates", steps * mesh.cells() as f64, MOST_UPDATES)?;
+    Ok(steps as u64)
+}
+
+/// Takes the steps, unless a value leaves the bounds that data of this size allow.
+fn advance(
+    stepper: &mut Stepper,
+    target: &Target,
+    steps: u64,
+    size: f64,
+    progress: &dyn Fn(u64),
+) -> Result<Option<BlowUp>, RunError> {
+    let Target { scheme, mesh, solution, profile, .. } = target;
+    let forced = reads_exact_data(scheme);
+    let mut data = BoundaryData::new(scheme, mesh, solution, profile);
+    let mut done = 0_u64;
+    while done < steps {
+        let step = (done + 1).next_power_of_two().min((done + 1).next_multiple_of(LOOK_EVERY)).min(steps);
+        if forced {
+            for before in done..step {
+                data.begin(before);
+                stepper.step(&|probe, cell| data.probe(probe, cell));
+            }
+        } else {
+            stepper.steps((step - done) as usize);
+        }
+        progress((step - done) * mesh.cells() as u64);
+        done = step;
+        data.check()?;
+        if !stepper.tidy(FLUSHED * size, BLOW_UP * size) {
+            progress((steps - step) * mesh.cells() as u64);
+            let sizes = scheme.states().map(|state| Norms::of(mesh, |index| stepper.get(state, index)));
+            return Ok(sizes.max_by(|a, b| a.linf.total_cmp(&b.linf)).map(|norms| BlowUp { step, cell: norms.worst }));
+        }
+    }
+    Ok(None)
+}
+
+/// Runs the scheme. `progress` is told of each batch of cell updates, which add up to cells times steps.
+pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64) + Sync)) -> Result<Run, RunError> {
+    let mesh = &RunMesh::new(scheme, options.n)?;
+    let steps = planned_steps(mesh, options.steps)?;
+    let solution = TrueSolution::new(scheme, mesh, &options.profile)?.after(options.start);
+    if let Some(correction) = &options.correction {
+        if scheme.dimension == 2 {
+            return Err(RunError::Needs1d { what: "the error against a correction" });
+        }
+        options.profile.derivative(correction.order, 0.0, 1.0).ok_or(RunError::NoDerivatives)?;
+    }
+    let target = Target { scheme, mesh, profile: &options.profile, solution, correction: options.correction.as_ref() };
+    let mut stepper = match Stepper::new(scheme, mesh) {
+        // An implicit system that is ill-posed on a half-line has an inverse that grows exponentially with the cells.
+        Err(RunError::NearlySingular(unknown)) if mesh.is_bounded() => {
+            return Ok(Run::unsolvable(scheme, mesh, steps, mesh.index(unknown.label)));
+        }
+        stepper => stepper?,
+    };
+    let (size, summed) = target.load(&mut stepper)?;
+    let size = size.max(target.inflow(steps)?);
+    let shift = target.solution.shift(steps);
+    let is_undefined = |&index: &usize| scheme.states().any(|state| !target.value(state, index, shift).is_finite());
+    let is_formula = matches!(options.profile, Profile::Custom(_));
+    if let Some(index) = (0..if is_formula { mesh.cells() } else { 0 }).find(is_undefined) {
+        return Err(RunError::LaterDataNotFinite { x: mesh.span(index).0 - shift[0] });
+    }
+
+    let blew_up = advance(&mut stepper, &target, steps, size, progress)?;
+    let error = |state, index| stepper.get(state, index) - target.value(state, index, shift);
+    let norms = |state| match blew_up {
+        Some(BlowUp { cell, .. }) => Norms { l1: f64::INFINITY, linf: f64::INFINITY, worst: cell },
+        None => Norms::of(mesh, |index| error(state, index)),
+    };
+    let states: Vec<(Component, Norms)> = scheme.states().map(|state| (state, norms(state))).collect();
+    // A state on edges has a component of its own on the inflow edge.
+    let name = |state: Component| scheme.components.get(state.0).map(Declaration::field_name);
+    let chosen = || states.iter().filter(|(state, _)| options.of.is_none_or(|of| name(of) == name(*state)));
+    let largest = chosen().rev().max_by(|a, b| a.1.linf.total_cmp(&b.1.linf));
+    let &(state, Norms { linf, worst, .. }) = largest.ok_or(RunError::NotAState)?;
+    let kept = if options.keep_errors && blew_up.is_none() { mesh.cells() } else { 0 };
+    let of_state = |(state, norms): &(Component, Norms)| StateErrors {
+        name: scheme.components[state.0].name.clone(),
+        l1: norms.l1,
+        linf: norms.linf,
+    };
+    Ok(Run {
+        n: mesh.n,
+        h: mesh.h,
+        cells: mesh.cells(),
+        steps,
+        time: steps as f64 * mesh.dt,
+        l1: chosen().map(|(_, norms)| norms.l1).fold(0.0, f64::max),
+        linf,
+        states: states.iter().map(of_state).collect(),
+        // The data's own error, magnified once, and then a bias of half a unit at every step.
+        round_off: f64::EPSILON * (16.0 * summed * stepper.magnitude + size * steps as f64 / 2.0),
+        worst,
+        blew_up,
+        errors: (0..kept).map(|index| (mesh.span(index).0, error(state, index))).collect(),
+    })
+}

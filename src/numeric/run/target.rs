@@ -1,0 +1,83 @@
+//! What a run starts from and is compared with: the true solution, and perhaps a correction to it.
+
+use crate::numeric::solution::{Shift, TrueSolution};
+use crate::numeric::step::Stepper;
+use crate::numeric::{Profile, RunError, RunMesh};
+use crate::scheme::{Component, Role, Scheme};
+use std::sync::Arc;
+
+/// A true value whose terms are this many times larger than all the data keeps too few digits.
+const CANCELLING: f64 = 1e7;
+/// The data that will flow in are looked at so many times before a run.
+const INFLOW_SAMPLES: u64 = 64;
+
+/// Start from, and compare with, the exact data plus `gamma(component, label) h^order s^(order)`, where the
+/// derivative is taken at the cell's centre and at the component's own time. 1d only.
+#[derive(Clone)]
+pub(crate) struct Correction {
+    pub order: u32,
+    pub gamma: Arc<dyn Fn(Component, i32) -> f64 + Send + Sync>,
+}
+
+pub(super) struct Target<'a> {
+    pub scheme: &'a Scheme,
+    pub mesh: &'a RunMesh,
+    pub profile: &'a Profile,
+    pub solution: TrueSolution<'a>,
+    pub correction: Option<&'a Correction>,
+}
+
+impl Target<'_> {
+    fn correction(&self, component: Component, index: usize, shift: Shift) -> f64 {
+        self.correction.map_or(0.0, |Correction { order, gamma }| {
+            let back = if let Role::Level { back, .. } = self.scheme.components[component.0].role { back } else { 0 };
+            let shift = [shift[0] - f64::from(back) * self.mesh.dt, shift[1]];
+            gamma(component, self.mesh.label(index)) * self.solution.scaled_derivative(*order, index, shift)
+        })
+    }
+
+    pub(super) fn value(&self, component: Component, index: usize, shift: Shift) -> f64 {
+        self.solution.cell(component, index, shift) + self.correction(component, index, shift)
+    }
+
+    /// Sets every state and earlier level. Returns the largest value in size, and the largest sum of terms
+    /// that went into one. Data that could give no order are refused.
+    pub(super) fn load(&self, stepper: &mut Stepper) -> Result<(f64, f64), RunError> {
+        let (mut size, mut summed) = (0.0_f64, (0.0, Component::S, 0));
+        let start = self.solution.shift(0);
+        for component in self.scheme.components_where(|role| role != Role::Stage) {
+            let (mut least, mut greatest) = (f64::INFINITY, f64::NEG_INFINITY);
+            for index in 0..self.mesh.cells() {
+                let (value, terms) = self.solution.first_value(component, index);
+                let value = value + self.correction(component, index, start);
+                if !value.is_finite() {
+                    return Err(RunError::DataNotFinite { x: self.mesh.span(index).0 });
+                }
+                (least, greatest) = (least.min(value), greatest.max(value));
+                summed = if terms > summed.0 { (terms, component, index) } else { summed };
+                stepper.set(component, index, value);
+            }
+            size = size.max(greatest).max(-least);
+            if component == Component::S && greatest - least <= 8.0 * f64::EPSILON * size {
+                return Err(RunError::ConstantData);
+            }
+        }
+        let (terms, component, index) = summed;
+        if terms > CANCELLING * size {
+            let name = self.scheme.components[component.0].name.clone();
+            return Err(RunError::CancellingData { name, label: self.mesh.label(index) });
+        }
+        Ok((size, terms.max(size)))
+    }
+
+    /// The largest size of the data that flow in during these steps.
+    pub(super) fn inflow(&self, steps: u64) -> Result<f64, RunError> {
+        let samples = if self.mesh.is_bounded() { steps.min(INFLOW_SAMPLES) } else { 0 };
+        (1..=samples).try_fold(0.0_f64, |size, sample| {
+            let shift = self.solution.shift(steps * sample / samples);
+            let value = self.solution.cell(Component::S, 0, shift);
+            let x = self.mesh.span(0).0 - shift[0];
+            if value.is_finite() { Ok(size.max(value.abs())) } else { Err(RunError::LaterDataNotFinite { x }) }
+        })
+    }
+}
