@@ -47,7 +47,8 @@ impl Region {
         })
     }
 
-    /// A polynomial is a convex combination of its Bernstein coefficients, of which the outer two are its values at the ends.
+    /// A polynomial is a convex combination of its Bernstein coefficients, of which the outer two are its values at the
+    /// ends.
     fn is_positive_between(
         &self,
         matrix: &Matrix,

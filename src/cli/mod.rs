@@ -11,7 +11,7 @@ mod settings;
 mod solver;
 mod sweep;
 
-use crate::verify::threads::on_threads;
+use crate::support::on_threads;
 use clap::Parser;
 use output::{Format, Outcome};
 use std::process::ExitCode;

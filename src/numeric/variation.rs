@@ -15,6 +15,8 @@ const RANDOM_TRIALS: usize = 4000;
 const MOST_POSITIONS: usize = 128;
 /// The most cells in the mesh that is searched.
 const MOST_CELLS: f64 = 1e5;
+/// A smaller relative rise of the variation may be rounding, even under moderate weights.
+const LEAST_RISE: f64 = 1e-10;
 
 /// Steps, spikes and ramps. The last value goes on to the far side of the mesh.
 const SHAPES: [&[i32]; 10] =
@@ -57,7 +59,7 @@ impl VariationSearch {
         }
         let new = self.stepper.applied_to(&old, &|_, _| 0.0);
         let (before, after) = (self.total_variation(&old), self.total_variation(&new));
-        let tolerance = before * (1e-10 + 16.0 * f64::EPSILON * self.stepper.magnitude).min(0.25);
+        let tolerance = before * (LEAST_RISE + 16.0 * f64::EPSILON * self.stepper.magnitude).min(0.25);
         (after > before + tolerance || after.is_nan()).then_some((before, after))
     }
 

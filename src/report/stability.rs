@@ -5,6 +5,9 @@ use crate::numeric::{Growth, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict, Sta
 use crate::scheme::spell;
 use std::f64::consts::PI;
 
+/// Angles are printed to four digits, so those nearer than this are one.
+const SAME_ANGLE: f64 = 1e-4;
+
 /// A factor near 1, with three digits of its excess.
 pub(super) fn factor(factor: f64) -> String {
     significant(factor, 3 + (-(factor - 1.0).log10().floor()).clamp(0.0, 9.0) as usize)
@@ -12,7 +15,8 @@ pub(super) fn factor(factor: f64) -> String {
 
 /// A point of the unit circle, or a conjugate pair.
 fn on_circle(angle: f64) -> String {
-    let named = [(0.0, "1"), (PI / 2.0, "±i"), (PI, "−1")].into_iter().find(|(own, _)| (angle - own).abs() < 1e-4);
+    let named =
+        [(0.0, "1"), (PI / 2.0, "±i"), (PI, "−1")].into_iter().find(|(own, _)| (angle - own).abs() < SAME_ANGLE);
     named.map_or_else(|| format!("exp(±{}i)", significant(angle, 4)), |(_, name)| name.into())
 }
 

@@ -7,6 +7,9 @@ use crate::exact::Conservation;
 use crate::scheme::Scheme;
 use crate::verify::variant::ParameterValues;
 
+/// A change of mass below this may be due to the rounding of a run value.
+const ROUNDING: f64 = 1e-15;
+
 /// The questions, in the order of [`Summary::replies`].
 pub(super) const QUESTIONS: [&str; 5] = ["Order", "Stable", "Time step", "Conservative", "Monotone"];
 
@@ -52,7 +55,7 @@ impl Reply {
         let free = &scheme.parameters.run_values;
         // An irrational run value is rounded, so a change that vanishes there may come out tiny.
         let shows = |defect: &Fraction| {
-            free.is_empty() || defect.at(free).and_then(|own| own.float()).is_some_and(|own| own.abs() > 1e-15)
+            free.is_empty() || defect.at(free).and_then(|own| own.float()).is_some_and(|own| own.abs() > ROUNDING)
         };
         match found {
             Some(Conservation::Conserved) => {

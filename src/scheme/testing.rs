@@ -17,8 +17,12 @@ fn lower(origin: &Origin, text: &str, symbols: Symbols) -> Result<Scheme, String
 
 /// The scheme with symbols, after a trial at its run values; or the message that a user would see.
 pub(crate) fn lower_text(text: &str) -> Result<Scheme, String> {
-    let at_values = lower(&Origin::Memory, text, Symbols::None);
-    lower(&Origin::Memory, text, Symbols::All).or_else(|message| at_values.and(Err(message)))
+    let both = || {
+        let at_values = lower(&Origin::Memory, text, Symbols::None);
+        lower(&Origin::Memory, text, Symbols::All).or_else(|message| at_values.and(Err(message)))
+    };
+    // A test's own stack is too small for the deepest nesting.
+    crate::support::on_threads(both)
 }
 
 /// Includes are looked for among the example files.

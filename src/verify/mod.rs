@@ -19,6 +19,5 @@ mod solvable;
 pub(crate) mod solver;
 pub(crate) mod survey;
 pub(crate) mod sweep;
-pub(crate) mod threads;
 pub(crate) mod variant;
 pub(crate) mod weights;

@@ -54,6 +54,22 @@ proptest! {
     }
 
     #[test]
+    fn results_are_in_lowest_terms(a in polynomials(3, 2), b in polynomials(2, 2), c in polynomials(2, 1)) {
+        let (x, y) = (over(&a * &c, b.clone()), over(&a + &b * &b, &b * &c));
+        for found in [&x + &y, &x * &y, power(x.clone(), -2), Fraction::dot([(&x, &y), (&c, &y)])] {
+            let [top, bottom] = [found.rational.top(), found.rational.bottom()];
+            prop_assert_eq!([top, bottom].map(|part| part.clone().split_content().0), [1.into(), 1.into()]);
+            prop_assert!(top.gcd(bottom).is_one());
+        }
+    }
+
+    #[test]
+    fn a_later_symbol_is_found(own in 0..MAX_SYMBOLS, first in 0..MAX_SYMBOLS, exponent in -3..4i32) {
+        let function = power(Fraction::symbol(Symbol(own)) + n(1), exponent);
+        prop_assert_eq!(function.contains_from(Symbol(first)), own >= first && exponent != 0);
+    }
+
+    #[test]
     fn the_fast_gcd_equals_euclids(a in polynomials(3, 2), b in polynomials(2, 2), c in polynomials(3, 1)) {
         let (a, b) = (a * &c, b * &c);
         let gcd = a.rational.top().gcd(b.rational.top());

@@ -30,7 +30,8 @@ impl Samples {
     }
 }
 
-/// The stages on exact data: their coefficients of `h^(a+b) ∂x^a ∂y^b s` by `[a, b]`, at each cell's centre and the old time.
+/// The stages on exact data: their coefficients of `h^(a+b) ∂x^a ∂y^b s` by `[a, b]`, at each cell's centre and the old
+/// time.
 pub(super) type StageSeries = SortedMap<[u32; 2], Grid>;
 
 /// Samples stencils, and keeps the moments that cells share.

@@ -18,7 +18,8 @@ impl Expansion {
         Self { terms: term.into_iter().collect() }
     }
 
-    /// The series of the same thing about a point from which its own lies at `distance` along an axis. Its orders are under `below`.
+    /// The series of the same thing about a point from which its own lies at `distance` along an axis. Its orders are
+    /// under `below`.
     pub fn moved(self, axis: usize, distance: &Fraction, below: u32) -> Expansion {
         if distance.is_zero() {
             return self;

@@ -25,6 +25,12 @@ const NOISE: f64 = 1e-14;
 const MEETING: f64 = 1e-10;
 /// So many peaks of the grid are climbed, and so many waves are checked exactly.
 const CANDIDATES: usize = 12;
+/// A climb ends at this step in the logarithms of the tangents.
+const FINEST_STEP: f64 = 1e-6;
+/// Peaks whose heights differ by less may lie on one ridge.
+const SAME_HEIGHT: f64 = 1e-6;
+/// How far a tangent may move to a simple fraction: the coarsest that still grows gives the witness.
+const SLACKS: [f64; 6] = [0.1, 0.01, 1e-3, 1e-5, 1e-8, 1e-13];
 
 /// A wave, by `ln |tan(θ/2)|` on each axis, which resolves long waves and the shortest alike.
 #[derive(Clone, Copy)]
@@ -84,7 +90,7 @@ impl Landscape {
             });
             match near.max_by(|a, b| a.share.total_cmp(&b.share)) {
                 Some(better) if better.share > best.share + NOISE => best = better,
-                _ if step < 1e-6 => break,
+                _ if step < FINEST_STEP => break,
                 _ => step /= 2.0,
             }
         }
@@ -112,7 +118,7 @@ impl Landscape {
         }
         peaks.arrange_by(|a, b| b.share.total_cmp(&a.share));
         // A level ridge has many peaks of one height, and one of them will do.
-        peaks.dedup_by(|a, b| (a.share - b.share).abs() < 1e-6);
+        peaks.dedup_by(|a, b| (a.share - b.share).abs() < SAME_HEIGHT);
         waves.extend(peaks.into_iter().take(CANDIDATES).map(|peak| self.climb(peak)));
         waves
     }
@@ -143,7 +149,7 @@ fn plain_tangent(log: f64, slack: f64) -> Option<Rational> {
 /// A wave that provably grows under an update with constant weights. `None` is a measurement.
 pub(crate) fn witness_2d(torus: &Torus) -> Option<Witness2d> {
     let confirm = |wave: TrialWave| {
-        [0.1, 0.01, 1e-3, 1e-5, 1e-8, 1e-13].into_iter().find_map(|slack| {
+        SLACKS.into_iter().find_map(|slack| {
             let [first, second] = wave.logs.map(|log| plain_tangent(log, slack));
             torus.witness([first.map(|tangent| if wave.sign < 0.0 { -tangent } else { tangent }), second])
         })

@@ -23,6 +23,8 @@ use std::f64::consts::TAU;
 const HIGHEST_ORDER: f64 = 64.0;
 /// The most stages on all cells of a block that is solved as a dense matrix.
 const LARGEST_BLOCK: usize = 96;
+/// The relative error of an exact coefficient in floats, with room to spare.
+const ROUNDING: f64 = 1e-12;
 
 /// A measured coefficient.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,7 +41,7 @@ pub(crate) struct Estimate {
 
 impl Estimate {
     pub fn agrees_with(&self, exact: f64) -> bool {
-        (self.value - exact).abs() <= self.uncertainty + 1e-12 * exact.abs()
+        (self.value - exact).abs() <= self.uncertainty + ROUNDING * exact.abs()
     }
 }
 

@@ -14,6 +14,10 @@ const MOST_STEPS: usize = 50;
 const DAMPING: f64 = 0.95;
 /// The search ends when `t` is known this well.
 const RESOLUTION: f64 = 1e-11;
+/// With this share of the first infeasibility left, the sign of the margin can be trusted.
+const FEASIBLE: f64 = 1e-6;
+/// Shares that are added to the diagonal in turn, until the Hessian has a Cholesky factor.
+const RIDGES: [f64; 3] = [1e-14, 1e-11, 1e-8];
 
 /// One diagonal block of `F`.
 #[derive(Clone)]
@@ -104,7 +108,7 @@ impl Iterate {
         let mut hessian = Dense::zeros(b.len(), b.len());
         each().for_each(|k| blocks[k].add_gram(&mut hessian, &self.s[k].inverse_root, &self.x[k].root));
         // Some unknowns may change nothing.
-        let factor = [1e-14, 1e-11, 1e-8].into_iter().find_map(|share| {
+        let factor = RIDGES.into_iter().find_map(|share| {
             (0..b.len()).for_each(|j| hessian[(j, j)] += share * (hessian[(j, j)] + 1e-2));
             Cholesky::new(&hessian)
         })?;
@@ -159,7 +163,7 @@ pub(super) fn widest_margin(blocks: &[DiagonalBlock], unknowns: usize) -> (Vec<f
         let Some((next, left)) = iterate.step(&blocks, &b, size) else { break };
         (margin, infeasible, iterate) = (dot(&b, &next.u) - 1.0, infeasible * left, next);
         let gap = iterate.gap();
-        if margin > 1.0 || gap < RESOLUTION || (infeasible < 1e-6 && gap < 0.3 * f64::abs(margin)) {
+        if margin > 1.0 || gap < RESOLUTION || (infeasible < FEASIBLE && gap < 0.3 * f64::abs(margin)) {
             break;
         }
     }

@@ -6,6 +6,11 @@ use crate::numeric::RunError;
 use crate::scheme::{Cell, Component, Source, Stencil, Tap, Time};
 use std::cmp::Ordering;
 
+/// The most, as a share of itself, by which a weight is moved to make up for rounding.
+const UNNOTICED: f64 = 1e-14;
+/// Products with a smaller weight could be subnormal, which is slow.
+const NEGLIGIBLE: f64 = 1e-200;
+
 /// A weighted sum of taps.
 pub(in crate::numeric) type RoundedTerms = Vec<(Tap, f64)>;
 
@@ -99,7 +104,7 @@ fn keep_sums(terms: &mut [(Tap, f64)], exact: &[(Tap, Fraction)]) {
         });
         let lost = lost.float().unwrap_or(0.0);
         let is_able = |(tap, weight): &&mut (Tap, f64)| {
-            matches!(tap.source, Source::Value(..)) && lost.abs() <= 1e-14 * weight.abs()
+            matches!(tap.source, Source::Value(..)) && lost.abs() <= UNNOTICED * weight.abs()
         };
         if let Some((_, smallest)) = terms.iter_mut().filter(is_able).min_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) {
             *smallest += lost;
@@ -123,7 +128,7 @@ pub(in crate::numeric) fn value(exact: &Fraction) -> Result<f64, RunError> {
 fn weight(exact: &Fraction) -> Result<f64, RunError> {
     match exact.float().ok_or(RunError::FreeParameter)? {
         value if value.is_infinite() => Err(RunError::OutOfRange),
-        value if value.abs() < 1e-200 => Ok(0.0),
+        value if value.abs() < NEGLIGIBLE => Ok(0.0),
         value => Ok(value),
     }
 }

@@ -6,6 +6,8 @@ use std::ops::Range;
 
 /// Values beyond this are left out, so that the length of a range cannot overflow.
 pub(super) const LARGEST: f64 = 1e300;
+/// Values that differ by less than this share are drawn as one level.
+const FLAT: f64 = 1e-8;
 
 /// A linear axis with labelled ticks. A logarithmic axis is a linear one over exponents of ten.
 #[derive(Clone, Debug)]
@@ -54,7 +56,7 @@ fn padded(values: impl Iterator<Item = f64>) -> (f64, f64) {
     let size = low.abs().max(high.abs());
     let margin = if size < 1.0 / LARGEST {
         1.0
-    } else if high - low <= 1e-8 * size {
+    } else if high - low <= FLAT * size {
         0.1 * size
     } else {
         0.04 * (high - low)

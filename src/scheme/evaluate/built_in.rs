@@ -76,7 +76,8 @@ impl<'p> Lowering<'p> {
             );
         }
         let cause = format!("`{name}` differs from cell to cell, and here the same is needed on all");
-        let help = "geometry stays outside `exact` and `average`, exponents, ranges, settings and the conditions of `state` lines";
+        let help = "geometry stays outside `exact` and `average`, exponents, ranges, settings \
+            and the conditions of `state` lines";
         refuse_with_help(span, cause, help)
     }
 

@@ -27,6 +27,8 @@ const MOST_TRIALS: usize = 4;
 const SHRINKING: f64 = 0.85;
 /// Below this one they may also be taken to halve from here on.
 const NEARLY_HALVING: f64 = 0.7;
+/// A leading term below this share of the next one still counts as tiny.
+const LEAST_SHARE: f64 = 1e-3;
 
 /// What could make a measured order differ from a rightly proved one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -140,7 +142,9 @@ impl OrderGap {
     /// Whether other values, with the sizes `there`, take away what the explanation blames.
     fn is_tested_by(self, explanation: Explanation, here: &Sizes, there: &Sizes) -> bool {
         match explanation {
-            Explanation::TinyTerm(size) => self.leading(there) / there.next() > (CHANGE * size / here.next()).max(1e-3),
+            Explanation::TinyTerm(size) => {
+                self.leading(there) / there.next() > (CHANGE * size / here.next()).max(LEAST_SHARE)
+            }
             Explanation::LargeCorrection(size) => CHANGE * there.correction() < size,
             Explanation::Unsettled => true,
         }

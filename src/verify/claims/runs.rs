@@ -19,11 +19,13 @@ use crate::verify::variant::Variant;
 
 /// The most by which the last two orders may differ for a refutation.
 const STILL_MOVING: f64 = 0.15;
+/// A figure exactly on the edge of its tolerance must not fail by rounding.
+const ROUNDING: f64 = 1e-9;
 
 impl Figure {
     /// A NaN is near nothing.
     pub(super) fn is_near(&self, measured: f64) -> bool {
-        (measured - float(&self.value)).abs() <= float(&self.within) * (1.0 + 1e-9)
+        (measured - float(&self.value)).abs() <= float(&self.within) * (1.0 + ROUNDING)
     }
 }
 
