@@ -1,6 +1,6 @@
 //! Whether a scheme's equations determine the new values and the stages. Claims about one that does not would be empty.
 
-use crate::algebra::{Fraction, LinearSolution, Point, Symbol, solve_linear};
+use crate::algebra::{Fraction, LinearSolution, Point, Symbol, attempt, solve_linear};
 use crate::exact::scheme_at;
 use crate::numeric::{RunError, RunMesh, Stepper, Undetermined, mesh_sizes};
 use crate::scheme::{Cell, Component, Scheme, Source, Update};
@@ -12,8 +12,9 @@ const SIZE: usize = 12;
 const RADIUS: i32 = 4;
 /// And on at most so many cells.
 const MOST_CELLS: usize = 200;
-/// So few are solved for exactly, before any mesh is built.
+/// So few are solved for exactly before any mesh is built, if that is little work.
 const FEW_UNKNOWNS: usize = 16;
+const LITTLE_WORK: u64 = 100_000;
 
 /// An unknown that is not determined: at the run values, and with free parameters at other values too.
 pub(super) fn undetermined(scheme: &Scheme) -> Option<Undetermined> {
@@ -40,7 +41,7 @@ fn is_locally_determined(implicit: &Scheme) -> bool {
         && implicit.window.is_none()
         && implicit.far.as_ref().is_some_and(is_explicit)
         && cells.len() * implicit.components.len() <= FEW_UNKNOWNS
-        && left_free(implicit, &cells, &cells, &|cell| cell).is_none()
+        && attempt(LITTLE_WORK, || left_free(implicit, &cells, &cells, &|cell| cell).is_none()) == Some(true)
 }
 
 /// For a scheme whose equations hold their terms in new values alone.

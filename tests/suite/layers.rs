@@ -39,7 +39,7 @@ fn no_type_name_is_defined_twice() {
     let mut homes = BTreeMap::new();
     for (path, code) in sources(Path::new(&repository("src"))) {
         // An indented `type` is a trait's, which fixes its name.
-        for line in code.lines().filter(|line| !line.starts_with("    type ")) {
+        for line in code.lines().filter(|line| !line.contains("    type ")) {
             let mut words = line.split_whitespace().skip_while(|word| word.starts_with("pub") || word.ends_with(')'));
             if let (Some("struct" | "enum" | "type" | "trait"), Some(rest)) = (words.next(), words.next()) {
                 let name = rest.split(|c: char| !c.is_alphanumeric()).next().unwrap().to_owned();
