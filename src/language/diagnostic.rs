@@ -60,25 +60,34 @@ pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a s
 /// The texts that spans point into, each with the name that messages give it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sources {
-    files: Vec<(String, String)>,
+    files: Vec<SourceText>,
+}
+
+#[derive(Clone, Debug)]
+struct SourceText {
+    name: String,
+    text: String,
+    /// Where each line but the first starts.
+    breaks: Vec<usize>,
 }
 
 impl Sources {
     pub fn add(&mut self, name: String, text: String) -> usize {
-        self.files.push((name, text));
+        let breaks = text.match_indices('\n').map(|(at, _)| at + 1).collect();
+        self.files.push(SourceText { name, text, breaks });
         self.files.len() - 1
     }
 
     pub fn name(&self, file: usize) -> &str {
-        self.files.get(file).map_or("", |(name, _)| name)
+        self.files.get(file).map_or("", |source| &source.name)
     }
 
     pub fn text(&self, file: usize) -> &str {
-        self.files.get(file).map_or("", |(_, text)| text)
+        self.files.get(file).map_or("", |source| &source.text)
     }
 
     pub fn bytes(&self) -> usize {
-        self.files.iter().map(|(_, text)| text.len()).sum()
+        self.files.iter().map(|source| source.text.len()).sum()
     }
 
     /// The text of a span on one line, without comments.
@@ -90,9 +99,18 @@ impl Sources {
 
     /// The line and column where a span starts, both from 1.
     pub fn position(&self, span: Span) -> (usize, usize) {
-        let before = self.text(span.file).get(..span.start).unwrap_or("");
-        let column = before.chars().rev().take_while(|&c| c != '\n').count();
-        (before.bytes().filter(|&b| b == b'\n').count() + 1, column + 1)
+        let line = self.breaks(span.file).partition_point(|&start| start <= span.start) + 1;
+        let before = self.text(span.file).get(self.start_of(span.file, line)..span.start).unwrap_or("");
+        (line, before.chars().count() + 1)
+    }
+
+    fn breaks(&self, file: usize) -> &[usize] {
+        self.files.get(file).map_or(&[], |source| &source.breaks)
+    }
+
+    /// Where a line starts; past the last, the end of the text.
+    fn start_of(&self, file: usize, line: usize) -> usize {
+        line.checked_sub(2).map_or(0, |k| self.breaks(file).get(k).copied().unwrap_or(self.text(file).len()))
     }
 
     pub fn error(&self, mistake: Mistake) -> Diagnostic {
@@ -109,10 +127,13 @@ impl Sources {
         // A caret under at most one line, and part of a long one, keeps the message short.
         let marked = text.get(span.start..span.end).unwrap_or("");
         let marked = marked.chars().take_while(|&c| c != '\n').take(100);
-        let start = span.start.min(text.len());
+        // The renderer reads all that it is given, so it gets the lines beside this one alone.
+        let first = (line - 1).max(1);
+        let shown = self.start_of(span.file, first)..self.start_of(span.file, line + 2);
+        let start = span.start.min(text.len()) - shown.start;
         let end = start + marked.map(char::len_utf8).sum::<usize>();
         let caret = AnnotationKind::Primary.span(start..end);
-        let snippet = Snippet::source(text).path(name).annotation(caret);
+        let snippet = Snippet::source(&text[shown]).line_start(first).path(name).annotation(caret);
         let mut group = Group::with_title(level.primary_title(cause.as_str())).element(snippet);
         if let Some(help) = &help {
             let printable: String = help.chars().filter(|c| !c.is_control()).collect();

@@ -41,7 +41,6 @@ fn apply<T>(swaps: &[usize], items: &mut [T]) {
 }
 
 /// For each position in turn, the one to swap it with. It is empty if the items are in order.
-#[allow(clippy::disallowed_methods, reason = "this is the one sort")]
 fn swaps(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     if (1..count).all(|k| compare(k - 1, k).is_le()) {
         return Vec::new();
@@ -62,7 +61,6 @@ mod tests {
     use super::*;
 
     #[test]
-    #[allow(clippy::disallowed_methods, reason = "the standard sort is the reference")]
     fn every_short_list_is_sorted_as_the_standard_library_does() {
         for count in 0..=6u32 {
             for code in 0..4usize.pow(count) {

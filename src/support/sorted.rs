@@ -1,7 +1,5 @@
 //! The standard B-trees, but collected by insertion.
 
-#![allow(clippy::disallowed_types, reason = "these are the wrappers")]
-
 use std::collections::{BTreeMap, BTreeSet, btree_map};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -109,8 +109,7 @@ pub(crate) fn check_file(file: &File, ramp_runs: &RampRuns, done: &(dyn Fn() + S
     for outcome in outcomes {
         match outcome {
             Ok(decision) => decisions.push(decision),
-            Err(error) if !errors.contains(&error) => errors.push(error),
-            Err(_) => {}
+            Err(error) => errors.push(error),
         }
     }
     let lowered = |variant: Variant| match variant.is_on_ramp() {
@@ -123,7 +122,14 @@ pub(crate) fn check_file(file: &File, ramp_runs: &RampRuns, done: &(dyn Fn() + S
     {
         errors.push(error);
     }
-    (decisions, errors)
+    (decisions, distinct(errors))
+}
+
+/// Each message once, in the order in which they first occur.
+fn distinct(mut errors: Vec<Error>) -> Vec<Error> {
+    let mut seen = SortedSet::new();
+    errors.retain(|error| seen.insert(error.to_string()));
+    errors
 }
 
 /// `done` is called after each claim.
@@ -141,12 +147,7 @@ pub(crate) fn check<'a>(entries: &'a [FileEntry], done: &(dyn Fn() + Sync)) -> V
 
 /// Every distinct mistake; and if there is none, that there is no claim either.
 pub(crate) fn errors(checked: &[Checked]) -> Vec<Error> {
-    let mut errors: Vec<Error> = Vec::new();
-    for error in checked.iter().flat_map(|checked| &checked.errors) {
-        if !errors.contains(error) {
-            errors.push(error.clone());
-        }
-    }
+    let mut errors = distinct(checked.iter().flat_map(|checked| &checked.errors).cloned().collect());
     if errors.is_empty() && checked.iter().all(|checked| checked.decisions.is_empty()) {
         errors.push(no_claims(
             checked.first().filter(|_| checked.len() == 1).map_or("these files", |only| &only.entry.name),

@@ -158,3 +158,12 @@ fn an_index_in_nested_sums_follows_each_counter_that_it_names() {
     assert!(errors(nested).starts_with("n,h,l1"));
     assert_eq!(errors(nested), errors(written));
 }
+
+#[test]
+fn each_of_many_mistakes_is_shown_once_on_its_own_line() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a.scheme", format!("{LINE}{}", repeated(5000, "\n", |k| format!("claim conservative with z{k} = 1"))));
+    let run = sandbox.run(&["check", "a.scheme"]).exits(2);
+    run.says("--> a.scheme:2:25").says("--> a.scheme:5001:25").says("5001 | claim conservative with z4999 = 1");
+}
