@@ -19,7 +19,8 @@ pub(crate) enum RunError {
     #[error("n = {n} is too small for this scheme's labels and stencils; the smallest mesh has n = {least}")]
     TooSmall { n: usize, least: usize },
     #[error(
-        "n = {n} is too short a mesh for the closures at the two ends: they need {cells} cells, which is n = {least} or more"
+        "n = {n} is too short a mesh for the closures at the two ends: they need {cells} cells, \
+         which is n = {least} or more"
     )]
     TooShort { n: usize, least: usize, cells: usize },
     #[error("this needs {} {what}, and the limit is {}", count(*found, *limit), count(*limit, *found))]
@@ -40,7 +41,10 @@ pub(crate) enum RunError {
     ReadsExactData { what: &'static str },
     #[error("{what} needs a scheme with one state and no earlier level, and this one has `{other}` too")]
     SeveralStates { what: &'static str, other: String },
-    #[error("the true data that `{name}` stands for cancel on cell {}, beyond what floating point can resolve", spell(*label))]
+    #[error(
+        "the true data that `{name}` stands for cancel on cell {}, beyond what floating point can resolve",
+        spell(*label)
+    )]
     CancellingData { name: String, label: i32 },
     #[error("the implicit stages couple cells too far apart for an error coefficient to be measured")]
     EndlessTails,

@@ -155,8 +155,13 @@ impl RunMesh {
 
     /// A cell's centre and width along x. Nothing is summed cell by cell, so nothing drifts.
     pub fn span(&self, index: usize) -> (f64, f64) {
-        let column = index % self.shape[0];
-        let (block, inner) = (column / self.block_cells, column % self.block_cells);
+        // A line of one block needs no division, which would be much of a short run.
+        let column = if index < self.shape[0] { index } else { index % self.shape[0] };
+        let (block, inner) = if column < self.block_cells {
+            (0, column)
+        } else {
+            (column / self.block_cells, column % self.block_cells)
+        };
         let (centre, width) = match self.cuts[..self.cuts.partition_point(|cut| cut.index <= inner)].last() {
             Some(cut) if cut.index == inner => (cut.right_edge - cut.width / 2.0, cut.width),
             Some(cut) => (cut.right_edge + (inner - cut.index) as f64 - 0.5, 1.0),

@@ -10,11 +10,13 @@ pub(crate) enum RampError {
     #[error("`{name}` must be {expected}, not {found}")]
     Value { name: &'static str, expected: String, found: String },
     #[error(
-        "`{0}` is no setting of a ramp claim; they are scheme, mesh, explicit, slopes, layers, angle, start, cfl, steps, n, and a scheme's own parameters"
+        "`{0}` is no setting of a ramp claim; they are scheme, mesh, explicit, slopes, layers, angle, start, \
+         cfl, steps, n, and a scheme's own parameters"
     )]
     UnknownSetting(String),
     #[error(
-        "a ramp claim needs `with scheme = muscl`, `musclmod` or `mprkc`, or a scheme of its own with `set domain = ramp`"
+        "a ramp claim needs `with scheme = muscl`, `musclmod` or `mprkc`, \
+         or a scheme of its own with `set domain = ramp`"
     )]
     NoScheme,
     #[error("`slopes = {0}` needs the cut mesh: the Cartesian mesh has central differences everywhere")]
@@ -38,7 +40,8 @@ pub(crate) enum RampError {
     )]
     BadRows,
     #[error(
-        "{steps:.3e} steps at n = {n} are past the limit of {most}; take fewer steps, a larger CFL number or a coarser mesh"
+        "{steps:.3e} steps at n = {n} are past the limit of {most}; \
+         take fewer steps, a larger CFL number or a coarser mesh"
     )]
     TooManySteps { n: usize, steps: f64, most: usize },
     #[error("this run is past the limit of {most} {what}; take a coarser mesh")]

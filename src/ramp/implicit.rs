@@ -11,8 +11,8 @@ const BAND: usize = 24;
 /// Sweeps are used if they solve a trial system in so many. On full cells, one of the trapezoidal rule
 /// shrinks the error by `(lambda + mu)/(8 - lambda - mu)`.
 const TRIAL_SWEEPS: usize = 80;
-/// A system that is too large for factors gets more: first a part of it, and then the whole. The whole gets so many that
-/// the quick trial of the part all but decides.
+/// A system that is too large for factors gets more: first a part of it, and then the whole. The whole gets so many
+/// that the quick trial of the part all but decides.
 const PART_SWEEPS: usize = 100;
 const LAST_RESORT_SWEEPS: usize = 200;
 const MOST_SWEEPS: usize = 400;

@@ -1,4 +1,5 @@
-//! Where a run keeps its values: a field for each component at each time and for each true datum, with ghost cells round it.
+//! Where a run keeps its values: a field for each component at each time and for each true datum, with ghost cells
+//! round it.
 
 use crate::scheme::{Cell, Source};
 

@@ -9,7 +9,7 @@ use crate::numeric::linear::has_memory;
 use crate::numeric::solving_order;
 use crate::scheme::ramp::{CellUpdate, Evaluator, Plan, RampStep};
 use crate::scheme::{Cell, Component, Tap};
-use std::collections::BTreeSet;
+use crate::support::SortedSet;
 
 /// The most values in the fields of a run.
 const MOST_VALUES: usize = 250_000_000;
@@ -32,7 +32,8 @@ pub(super) struct RunOutline {
 }
 
 impl RunOutline {
-    /// The shared zones, and the cells that need updates of their own. What these already show to be too large is refused.
+    /// The shared zones, and the cells that need updates of their own. What these already show to be too large is
+    /// refused.
     pub fn foresee(step: &RampStep, mesh: &RampMesh) -> Result<(Zones, Vec<Cell>), RampError> {
         let (zones, cells) = Zones::shared(step, mesh)?;
         let (mut evaluator, mut weights) = (Evaluator::new(&step.plan, mesh), 0);
@@ -50,7 +51,7 @@ impl RunOutline {
     }
 
     fn with(plan: &Plan, mesh: &RampMesh, zones: &Zones, own_weights: usize) -> Result<RunOutline, RampError> {
-        let (mut reach, mut reads) = ([[0; 2]; 2], BTreeSet::new());
+        let (mut reach, mut reads) = ([[0; 2]; 2], SortedSet::new());
         for (own, terms) in zones.updates().flat_map(|update| update.equations.iter().enumerate()) {
             for (Tap { source, offset }, _) in terms.iter().flatten() {
                 reach = [0, 1].map(|axis| [reach[axis][0].max(-offset[axis]), reach[axis][1].max(offset[axis])]);

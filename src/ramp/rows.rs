@@ -1,6 +1,6 @@
 //! The cells near the wall, each with a stencil of its own.
 
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// A sparse matrix, row by row.
 #[derive(Default)]
@@ -51,7 +51,7 @@ pub(super) struct RampRows {
     /// What each is for, ascending.
     pub targets: Vec<FieldSlot>,
     /// The weights on each field.
-    matrices: BTreeMap<usize, CsrMatrix>,
+    matrices: SortedMap<usize, CsrMatrix>,
     /// One value a row: the sums, and after a solve the new values.
     pub values: Vec<f64>,
 }

@@ -9,7 +9,7 @@ use super::truth::{RampSolution, TruthSampler};
 use super::zones::{Meanings, Zones};
 use crate::scheme::ramp::{Plan, RampStep};
 use crate::scheme::{Cell, Component, Role, Source, Tap, Time};
-use std::collections::BTreeSet;
+use crate::support::SortedSet;
 
 /// What the true solution supplies.
 struct Given<'a> {
@@ -33,7 +33,7 @@ impl<'a> Given<'a> {
             Role::Level { of, back } => (of, steps as f64 - f64::from(back)),
             Role::Stage => return None,
         };
-        let read: BTreeSet<Source> = self.meanings.all(state).flatten().map(|(tap, _)| tap.source).collect();
+        let read: SortedSet<Source> = self.meanings.all(state).flatten().map(|(tap, _)| tap.source).collect();
         let samplers = (0..self.plan.data.len()).map(|k| read.contains(&Source::True(k)).then(|| self.datum(k, steps)));
         let mut samplers: Vec<Option<TruthSampler>> = samplers.collect();
         // Most states stand for one datum, on their own cell.
@@ -90,7 +90,7 @@ impl<'a> Solver<'a> {
         let data_read = (0..plan.data.len()).map(|k| match zones.is_read_by_shared(k) {
             true => mesh.cells().map(|(cell, _)| cell).chain(ghosts.iter().copied()).collect(),
             false => {
-                let places: BTreeSet<usize> =
+                let places: SortedSet<usize> =
                     passes.iter().flat_map(|pass| pass.reads(layout.field(Source::True(k)))).collect();
                 places.into_iter().map(|place| layout.cell(place)).collect()
             }

@@ -4,6 +4,7 @@ use super::{Options, RampBlowUp, RampRun};
 use crate::language::syntax::Norm;
 use crate::numeric::convergence::Convergence;
 use crate::scheme::ramp::CellKind;
+use crate::support::Arrange;
 
 impl RampRun {
     /// The error over the whole square. NaN after a blow-up, so that it meets no bound.
@@ -27,7 +28,7 @@ impl RampStudy {
     pub const ROUND_OFF: f64 = 1e-13;
 
     pub fn new(options: Options, mut runs: Vec<RampRun>) -> Self {
-        runs.sort_by_key(|run| run.n);
+        runs.arrange_by_key(|run| run.n);
         runs.dedup_by_key(|run| run.n);
         Self { options, runs }
     }

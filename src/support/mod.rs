@@ -1,7 +1,8 @@
 //! The thread pool; and maps, sorting and parallel loops that compile to little code.
 //!
 //! The standard library makes a whole sort for each call of `sort_by`, and for each `collect` into a `BTreeMap`.
-//! Rayon does the like for each parallel loop. What is here has one copy of each; a test keeps the rest of the crate to it.
+//! Rayon does the like for each parallel loop. What is here has one copy of each; a test keeps the rest of the crate to
+//! it.
 
 mod arrange;
 mod parallel;

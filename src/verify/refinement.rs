@@ -3,11 +3,13 @@
 use super::error::{Answer, Obstacle};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::{Convergence, ObservedOrder};
-use crate::numeric::{Run, RunError, RunMesh, RunOptions, mesh_sizes, planned_steps, run};
+use crate::numeric::{Run, RunError, RunMesh, RunOptions, Stepper, mesh_sizes, planned_steps, run};
 use crate::scheme::{Scheme, Source, Stencil};
 use crate::support::{Arrange, SortedSet};
 use rayon::prelude::*;
 
+/// Cell updates that may take a second.
+const LONG_RUNS: u64 = 100_000_000;
 /// Meshes are refined until two orders in a row are this close.
 const SETTLED: f64 = 0.03;
 const NEARLY_WHOLE: f64 = 0.1;
@@ -82,6 +84,10 @@ impl Refinement {
         for &n in sizes {
             let mesh = RunMesh::new(scheme, n)?;
             total += planned_steps(&mesh, options.steps)? * mesh.cells() as u64;
+        }
+        // A limit that only the finest step shows must not wait for the coarser runs.
+        if let Some(&finest) = sizes.iter().max().filter(|_| sizes.len() > 1 && total > LONG_RUNS) {
+            Stepper::new(scheme, &RunMesh::new(scheme, finest)?)?;
         }
         let done = std::sync::atomic::AtomicU64::new(0);
         let report = |updates| progress(done.fetch_add(updates, std::sync::atomic::Ordering::Relaxed) + updates, total);

@@ -4,7 +4,7 @@
 use super::line::TextLine;
 use super::names::{self, ColumnKind};
 use super::{TableError, cell, rates};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 use std::ops::Range;
 
 pub(super) struct Body {
@@ -96,7 +96,7 @@ impl Body {
 
 /// Of two lengths, the longer wins a tie.
 fn most_common_length(lines: &[TextLine]) -> usize {
-    let mut counts = BTreeMap::new();
+    let mut counts = SortedMap::new();
     lines.iter().for_each(|line| *counts.entry(line.cells.len()).or_insert(0) += 1);
     counts.into_iter().max_by_key(|(_, count)| *count).map_or(0, |(length, _)| length)
 }

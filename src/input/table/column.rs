@@ -4,6 +4,7 @@ use super::cell::{self, TableCell};
 use super::grid::TextGrid;
 use super::names::{self, ColumnKind};
 use super::{MeshMeasure, TableError};
+use crate::support::Arrange;
 use libm::log;
 
 /// A message quotes at most this many characters of a cell or a name.
@@ -135,7 +136,7 @@ impl<'a> TableColumn<'a> {
     pub(super) fn is_counter(&self) -> bool {
         const LARGEST_START: f64 = 8.0;
         let mut values = self.values.clone();
-        values.sort_by(f64::total_cmp);
+        values.arrange_by(f64::total_cmp);
         matches!(values[..], [first, _, ..] if first.fract() == 0.0 && first <= LARGEST_START)
             && values.windows(2).all(|pair| pair[1] - pair[0] == 1.0)
     }

@@ -5,6 +5,7 @@ use super::grid::TextGrid;
 use super::names::{self, ColumnKind};
 use super::study::{self, ColumnRole, StudyColumn, TableStudy};
 use super::{Choices, ErrorColumn, MOST_SERIES, ParsedTable, Remark, RowMesh, TableError, groups, mesh, widths};
+use crate::support::Arrange;
 use std::collections::{HashMap, HashSet};
 
 /// A study, and what tells it from the others.
@@ -60,7 +61,7 @@ pub(super) fn table(
     }
     share_dimension(&mut parts);
     let chosen = chosen(&parts, choices)?;
-    skipped.sort_unstable();
+    skipped.arrange();
     skipped.dedup();
     remarks.splice(0..0, (!skipped.is_empty()).then_some(Remark::SkippedLines(skipped)));
     remarks.extend(remarks_on(&parts, &chosen, choices));
@@ -180,7 +181,7 @@ fn remarks_on(parts: &[Part], chosen: &[Chosen], choices: &Choices) -> Vec<Remar
     }
     remarks.extend(disagreements);
     let mut empty: Vec<_> = chosen.iter().flat_map(|it| it.series.empty_lines.clone()).collect();
-    empty.sort_unstable();
+    empty.arrange();
     empty.dedup();
     remarks.extend((!empty.is_empty()).then_some(Remark::EmptyCells(empty)));
     let mut seen = HashSet::new();

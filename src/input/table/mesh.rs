@@ -4,6 +4,7 @@ use super::column::{self, CLOSELY, LOOSELY, TableColumn, exponents, follows};
 use super::names::{self, ColumnKind};
 use super::widths::ROUGHLY;
 use super::{Choices, MeshMeasure, TableError, cell, rates};
+use crate::support::Arrange;
 use libm::pow;
 
 /// A column that gives the mesh.
@@ -120,7 +121,7 @@ pub(super) fn sizes(column: &TableColumn, measure: MeshMeasure) -> Result<Vec<f6
 
 pub(super) fn distinct(column: &TableColumn, sizes: &[f64]) -> Result<(), TableError> {
     let mut rows: Vec<_> = (0..sizes.len()).collect();
-    rows.sort_by(|&a, &b| sizes[a].total_cmp(&sizes[b]));
+    rows.arrange_by(|&a, &b| sizes[a].total_cmp(&sizes[b]));
     let same = rows.windows(2).find(|pair| sizes[pair[0]] == sizes[pair[1]]);
     same.map_or(Ok(()), |pair| Err(TableError::SameMesh(column.cells[pair[0]].0, column.cells[pair[1]].0)))
 }
@@ -152,7 +153,7 @@ pub(super) fn is_side(column: &TableColumn) -> bool {
 /// The dimensions above 1 in which these could be the counts of whole meshes.
 pub(super) fn likely_dimensions(column: &TableColumn, counts: &[f64]) -> Vec<u8> {
     let mut counts = counts.to_vec();
-    counts.sort_by(f64::total_cmp);
+    counts.arrange_by(f64::total_cmp);
     let [.., coarse, fine] = counts[..] else {
         return Vec::new();
     };

@@ -4,6 +4,7 @@
 
 use super::cell::{self, TableCell};
 use super::column::TableColumn;
+use crate::support::Arrange;
 use libm::{exp, log};
 use std::ops::Range;
 
@@ -73,7 +74,7 @@ impl Fall {
 impl Ladder {
     pub(super) fn new(widths: &[f64]) -> Self {
         let mut rungs: Vec<_> = widths.iter().copied().enumerate().collect();
-        rungs.sort_by(|a, b| b.1.total_cmp(&a.1));
+        rungs.arrange_by(|a, b| b.1.total_cmp(&a.1));
         Self(rungs.split_off(rungs.len().saturating_sub(MOST_MESHES)))
     }
 
@@ -160,7 +161,7 @@ pub(super) fn look_like_rates(cells: &[&str], before: &[&str]) -> bool {
     }
     let mut sizes: Vec<_> =
         rest.iter().map(|text| cell::approximate(text).abs()).filter(|size| size.is_normal()).collect();
-    sizes.sort_by(f64::total_cmp);
+    sizes.arrange_by(f64::total_cmp);
     let has_exponent = |text: &&str| cell::is_size(text) && text.contains(['e', 'E']);
     let is_dash = cell::read(first) == TableCell::Dash;
     match sizes.get(sizes.len() / 2) {

@@ -7,6 +7,7 @@ use super::rates::{Ladder, USUAL_RATIOS};
 use super::widths::{Basis, Scale};
 use super::witness::Witnesses;
 use super::{Choices, MeshMeasure, Remark, TableError};
+use crate::support::Arrange;
 
 /// The reading that is taken.
 pub(super) struct ScaleReading {
@@ -98,7 +99,8 @@ fn alternatives(
     /// More columns of whole numbers than this are no meshes.
     const MOST: usize = 8;
     let mut indices: Vec<_> = (0..columns.len()).filter(|&index| columns[index].varies()).collect();
-    indices.sort_by_key(|&index| (source.map(|source| source.index) != Some(index), !columns[index].kind.tells_mesh()));
+    indices
+        .arrange_by_key(|&index| (source.map(|source| source.index) != Some(index), !columns[index].kind.tells_mesh()));
     let scales = |index: usize| {
         let column = &columns[index];
         let is_count = source.is_some_and(|source| source.index == index && source.measure == MeshMeasure::Count);

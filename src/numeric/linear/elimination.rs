@@ -3,8 +3,8 @@
 use super::dense::Dense;
 use num_complex::Complex64 as c64;
 
-/// Makes a matrix upper triangular by row operations with partial pivoting, and returns the logarithm of its determinant.
-/// Rows may go on to the right of the square, as right sides.
+/// Makes a matrix upper triangular by row operations with partial pivoting, and returns the logarithm of its
+/// determinant. Rows may go on to the right of the square, as right sides.
 pub(crate) fn triangulate(rows: &mut [Vec<c64>]) -> c64 {
     let (mut log_size, mut direction) = (0.0, c64::ONE);
     for column in 0..rows.len() {

@@ -1,4 +1,5 @@
-//! Eigenvalues of a complex matrix: rotations make it zero below its first subdiagonal, and shifted QR steps triangular.
+//! Eigenvalues of a complex matrix: rotations make it zero below its first subdiagonal, and shifted QR steps
+//! triangular.
 
 use super::dense::Dense;
 use num_complex::Complex64 as c64;
@@ -85,7 +86,8 @@ fn square_root(z: c64) -> c64 {
     if z.re >= 0.0 { c64::new(larger, smaller) } else { c64::new(smaller, larger) }
 }
 
-/// One step on the rows and columns from `first` to `last`. Each rotation moves the entry below the subdiagonal a row down.
+/// One step on the rows and columns from `first` to `last`. Each rotation moves the entry below the subdiagonal a row
+/// down.
 fn step(matrix: &mut Dense<c64>, first: usize, last: usize, shift: c64) {
     for k in first..last {
         let column = k.max(first + 1) - 1;

@@ -1,6 +1,7 @@
 //! Linear algebra in floating point, dense and sparse. It knows no schemes.
 //!
-//! All of it runs on one thread, sums in a fixed order and fuses no operations, so the width of the vector unit changes no digit.
+//! All of it runs on one thread, sums in a fixed order and fuses no operations, so the width of the vector unit changes
+//! no digit.
 
 mod cholesky;
 mod dense;

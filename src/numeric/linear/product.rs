@@ -75,7 +75,8 @@ pub(super) fn add_scaled_product(sum: &mut [f64], step: usize, factor: f64, [a, 
     }
 }
 
-/// Adds these rows of the product's columns from `first` on. As arguments of their own, the sums are known not to overlap.
+/// Adds these rows of the product's columns from `first` on. As arguments of their own, the sums are known not to
+/// overlap.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
 fn add_to_columns(
     p: &mut [f64],

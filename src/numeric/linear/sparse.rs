@@ -1,7 +1,7 @@
 //! A sparse LU that is factored once and solved at every step.
 //!
-//! Pivots on the diagonal fill in least, in the order of minimum degree on the pattern of `A + Aᵀ`. If one is too small,
-//! the order is that for `AᵀA`, whose fill bounds that of any choice of pivots.
+//! Pivots on the diagonal fill in least, in the order of minimum degree on the pattern of `A + Aᵀ`. If one is too
+//! small, the order is that for `AᵀA`, whose fill bounds that of any choice of pivots.
 
 use super::sparse_factors::{Pivots, SparseColumns, SparseError, SparseFactors};
 

@@ -114,7 +114,8 @@ impl FillSearch {
         }
     }
 
-    /// Eisenstat and Liu: an earlier column that fed the last one, and has its pivot's row, reaches all later rows through it.
+    /// Eisenstat and Liu: an earlier column that fed the last one, and has its pivot's row, reaches all later rows
+    /// through it.
     fn prune(&mut self, factors: &mut SparseFactors, pivot_row: u32) {
         let SparseFactors { lower, upper, steps, .. } = factors;
         for earlier in upper.rows_of(upper.count() - 1).iter().map(|&step| step as usize) {

@@ -1,7 +1,9 @@
-//! Eigenvalues of a real symmetric matrix: reflections make it tridiagonal, and QR steps with Wilkinson's shift diagonal.
+//! Eigenvalues of a real symmetric matrix: reflections make it tridiagonal, and QR steps with Wilkinson's shift
+//! diagonal.
 
 use super::dense::Dense;
 use super::product::{add_multiple, dot};
+use crate::support::Arrange;
 
 /// Two or three steps for each eigenvalue are usual.
 const STEPS_FOR_EACH: usize = 30;
@@ -117,7 +119,7 @@ pub(crate) fn least_eigenvalue(matrix: &Dense<f64>) -> Option<f64> {
 pub(crate) fn symmetric_eigenpairs(matrix: &Dense<f64>) -> Option<(Vec<f64>, Dense<f64>)> {
     let Tridiagonal { diagonal, basis, .. } = decomposed(matrix, Some(Dense::identity(matrix.rows)))?;
     let (basis, mut order) = (basis?, Vec::from_iter(0..matrix.rows));
-    order.sort_by(|&a, &b| diagonal[a].total_cmp(&diagonal[b]));
+    order.arrange_by(|&a, &b| diagonal[a].total_cmp(&diagonal[b]));
     let vectors = Dense::from_fn(matrix.rows, matrix.rows, |row, k| basis[(row, order[k])]);
     Some((order.iter().map(|&k| diagonal[k]).collect(), vectors))
 }

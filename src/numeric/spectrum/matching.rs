@@ -9,8 +9,8 @@ use super::green::{FarInverse, Green};
 use super::pencil::Pencil;
 use super::roots::inverse;
 use crate::numeric::linear::{back_substitute, triangulate};
+use crate::support::SortedSet;
 use num_complex::Complex64 as c64;
-use std::collections::BTreeSet;
 
 pub(super) struct Matching<'a> {
     pub pencil: &'a Pencil,
@@ -125,7 +125,7 @@ impl<'a> Matching<'a> {
 
 /// In rising order, each once.
 pub(super) fn sorted(numbers: impl Iterator<Item = i64>) -> Vec<i64> {
-    numbers.collect::<BTreeSet<_>>().into_iter().collect()
+    numbers.collect::<SortedSet<_>>().into_iter().collect()
 }
 
 /// Where a number is among sorted ones.

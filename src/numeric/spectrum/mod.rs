@@ -47,7 +47,8 @@ use symbol::SymbolMinors;
 use verdict::{MeshOutline, judge, judge_ends};
 use waves::{GrowingWave, fastest_wave, largest_factor};
 
-/// A block is a dense matrix if it carries at most so many values from step to step, or a quarter of its cells are labelled.
+/// A block is a dense matrix if it carries at most so many values from step to step, or a quarter of its cells are
+/// labelled.
 const LARGEST_DENSE_BLOCK: usize = 64;
 /// The most values on labelled cells, in a block or on the endless line.
 const MOST_NEAR_VALUES: usize = 128;

@@ -1,5 +1,7 @@
 //! The maximum of a function of one variable, from samples and by golden section.
 
+use crate::support::Arrange;
+
 /// Beside a pole a sample is at least three times its further neighbour; a smooth hump gains less than this.
 const SHARP: f64 = 1.5;
 
@@ -11,7 +13,7 @@ pub(super) fn sharp_peaks(samples: &[f64]) -> Vec<usize> {
         samples[k] >= before.max(after) && samples[k] > SHARP * before.min(after)
     };
     let mut peaks: Vec<usize> = (1..samples.len().saturating_sub(1)).filter(is_sharp).collect();
-    peaks.sort_by(|&a, &b| samples[b].total_cmp(&samples[a]));
+    peaks.arrange_by(|&a, &b| samples[b].total_cmp(&samples[a]));
     peaks
 }
 

@@ -8,8 +8,8 @@
 use crate::numeric::RunError;
 use crate::numeric::weights::{RoundedRow, Weights, value};
 use crate::scheme::{End, LAST, Role, Scheme, Source, Tap, label};
+use crate::support::SortedMap;
 use num_complex::Complex64 as c64;
-use std::collections::BTreeMap;
 
 /// The error of a rounded and solved row, as a share of its size, with a margin of some thousands.
 const ROW_ERROR: f64 = 1e-12;
@@ -41,10 +41,10 @@ pub(super) struct Pencil {
     /// `None` also if all cells are alike.
     pub period: Option<i32>,
     pub is_bounded: bool,
-    pub near: BTreeMap<i32, CellEquations>,
+    pub near: SortedMap<i32, CellEquations>,
     /// `None` if the mesh has no far cell.
     pub far: Option<CellEquations>,
-    widths: BTreeMap<i32, f64>,
+    widths: SortedMap<i32, f64>,
 }
 
 impl Pencil {
@@ -131,7 +131,7 @@ impl Pencil {
 }
 
 fn terms(own: usize, row: &RoundedRow) -> Vec<Term> {
-    let mut weights: BTreeMap<(i32, usize), (f64, f64)> = BTreeMap::new();
+    let mut weights: SortedMap<(i32, usize), (f64, f64)> = SortedMap::new();
     if row.unknown.is_empty() {
         weights.insert((0, own), (1.0, 0.0));
     }

@@ -6,14 +6,15 @@ use crate::numeric::RunError;
 use crate::numeric::weights::value;
 use crate::scheme::Scheme;
 use crate::scheme::ramp::Strip;
-use rayon::prelude::*;
+use crate::support::{Arrange, in_parallel};
 
 /// Growth in a step below this is near enough to the threshold to be fading through it.
 const WEAK: f64 = 10.0 * NEUTRAL;
 /// At twice a true limit on `lambda`, a mode grows by more than this in a step.
 const EARNEST: f64 = 1e-5;
 
-/// An interval of stable `lambda`. Ends have three decimals, or three digits if they are below 0.1, and are rounded inwards.
+/// An interval of stable `lambda`. Ends have three decimals, or three digits if they are below 0.1, and are rounded
+/// inwards.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct StableWindow {
     /// 0 if the smallest value tried is stable.
@@ -97,8 +98,7 @@ impl RangeSearch<'_> {
 
     fn are_stable(&mut self, counts: &[u64], digits: usize) -> Result<Vec<bool>, RunError> {
         let decide = |&count: &u64| self.verdict(count, digits, Effort::Decide);
-        let verdicts: Vec<_> = counts.par_iter().map(decide).collect();
-        let verdicts = verdicts.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let verdicts = in_parallel(counts, decide).into_iter().collect::<Result<Vec<_>, _>>()?;
         self.trials.extend(counts.iter().map(|&count| decimal_float(count, digits)).zip(verdicts.iter().copied()));
         Ok(verdicts.into_iter().map(|verdict| verdict == Some(SpectrumVerdict::Stable)).collect())
     }
@@ -159,7 +159,8 @@ impl RangeSearch<'_> {
 }
 
 /// The stable `lambda` up to `up_to`: a scan at 0.01, in steps of 0.1 up to 1 and in wider ones after,
-/// and a bisection wherever the verdict changes. Closures often have further windows, so with ends the steps are shorter.
+/// and a bisection wherever the verdict changes. Closures often have further windows, so with ends the steps are
+/// shorter.
 pub(crate) fn stable_windows(scheme_at: SchemeAt, up_to: f64) -> Result<StableRange, RunError> {
     let is_bounded =
         [1, 7].into_iter().find_map(|tenths| scheme_at(decimal(tenths, 1))).is_some_and(|at| at.is_bounded());
@@ -211,7 +212,7 @@ fn scan(
         windows.push(StableWindow { from: decimal_float(from, 3), to: to.map(|to| decimal_float(to, 3)) });
     }
 
-    search.trials.sort_by(|a, b| a.0.total_cmp(&b.0));
+    search.trials.arrange_by(|a, b| a.0.total_cmp(&b.0));
     search.trials.dedup();
     let unclear = search.trials.iter().filter_map(|&(lambda, verdict)| match verdict {
         Some(SpectrumVerdict::Unclear(doubt)) => Some((lambda, doubt)),
@@ -236,8 +237,7 @@ pub(crate) fn stability_map(
     lambdas: &[Rational],
 ) -> Result<Vec<Vec<Option<SpectrumVerdict>>>, RunError> {
     let row = |alpha: &Rational| -> Vec<_> {
-        lambdas.par_iter().map(|lambda| verdict(scheme_at(alpha.clone(), lambda.clone()), Effort::Rough)).collect()
+        in_parallel(lambdas, |lambda| verdict(scheme_at(alpha.clone(), lambda.clone()), Effort::Rough))
     };
-    let rows: Vec<_> = alphas.par_iter().map(row).collect();
-    rows.into_iter().map(|row| row.into_iter().collect()).collect()
+    in_parallel(alphas, row).into_iter().map(|row| row.into_iter().collect()).collect()
 }

@@ -1,9 +1,10 @@
-//! The far equations on data `X[j] = κ^j·X`: the matrix `A(z, κ) = Σ_k (z·N_k - O_k) κ^k`, its determinant and its adjugate.
+//! The far equations on data `X[j] = κ^j·X`: the matrix `A(z, κ) = Σ_k (z·N_k - O_k) κ^k`, its determinant and its
+//! adjugate.
 
 use super::pencil::CellEquations;
 use crate::numeric::RunError;
+use crate::support::{SortedMap, SortedSet};
 use num_complex::Complex64 as c64;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// The most products of two coefficients in an expansion.
 const MOST_PRODUCTS: f64 = 3e6;
@@ -58,11 +59,12 @@ pub(super) struct DeterminantFactor {
     pub components: usize,
 }
 
-/// Laplace's expansion, with each minor worked out once. It divides by nothing, so a coefficient that vanishes can be told.
+/// Laplace's expansion, with each minor worked out once. It divides by nothing, so a coefficient that vanishes can be
+/// told.
 pub(super) struct SymbolMinors {
     entries: Vec<Vec<Laurent>>,
     /// By the sets of rows and of columns.
-    minors: BTreeMap<(u64, u64), Laurent>,
+    minors: SortedMap<(u64, u64), Laurent>,
     products: usize,
 }
 
@@ -79,7 +81,7 @@ impl SymbolMinors {
             }
         }
         let one = Laurent(vec![LaurentTerm { shift: 0, degree: 0, value: 1.0, size: 1.0 }]);
-        Ok(SymbolMinors { entries, minors: BTreeMap::from([((0, 0), one)]), products: 0 })
+        Ok(SymbolMinors { entries, minors: SortedMap::from([((0, 0), one)]), products: 0 })
     }
 
     fn all(&self) -> u64 {
@@ -97,7 +99,7 @@ impl SymbolMinors {
             reached.iter_mut().filter(|set| **set >> k & 1 == 1).for_each(|set| *set |= through);
         }
         let set = |i: usize| (0..size).filter(|&j| reached[i] == reached[j]).map(|j| 1 << j).sum();
-        let sets: BTreeSet<u64> = (0..size).map(set).collect();
+        let sets: SortedSet<u64> = (0..size).map(set).collect();
         let factor = |set: u64| {
             Ok(DeterminantFactor { determinant: self.minor(set, set)?, components: set.count_ones() as usize })
         };
@@ -121,7 +123,7 @@ impl SymbolMinors {
             return Ok(minor.clone());
         }
         let row = rows.trailing_zeros() as usize;
-        let mut sum: BTreeMap<(i32, usize), (f64, f64)> = BTreeMap::new();
+        let mut sum: SortedMap<(i32, usize), (f64, f64)> = SortedMap::new();
         for (place, column) in (0..self.entries.len()).filter(|column| columns >> column & 1 == 1).enumerate() {
             if self.entries[row][column].0.is_empty() {
                 continue;

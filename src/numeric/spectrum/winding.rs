@@ -4,6 +4,7 @@
 //! is cut into arcs, on each of which `log f` changes so little that its branch is plain.
 
 use super::matching::{Matching, MatchingSample};
+use crate::support::Arrange;
 use num_complex::Complex64 as c64;
 use std::f64::consts::{PI, TAU};
 
@@ -89,9 +90,9 @@ pub(super) fn zeros_outside(matching: &Matching, radius: f64) -> Option<Count> {
     }
     let count = -turned / (PI * halves as f64);
     let mut peaks = local_maxima(&sizes, |size| size);
-    peaks.sort_by(|a, b| b.1.total_cmp(&a.1));
+    peaks.arrange_by(|a, b| b.1.total_cmp(&a.1));
     let mut swings = local_maxima(&rates, f64::abs);
-    swings.sort_by(|a, b| a.1.total_cmp(&b.1));
+    swings.arrange_by(|a, b| a.1.total_cmp(&b.1));
     let is_whole = (count - count.round()).abs() < WHOLE && count > -0.5;
     is_whole.then(|| Count { zeros: count.round() as usize, peaks, swings })
 }

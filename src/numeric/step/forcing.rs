@@ -4,18 +4,19 @@ use super::kernel::Supply;
 use super::layout::Layout;
 use crate::numeric::weights::RoundedTerms;
 use crate::scheme::Source;
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 use std::ops::Range;
 
 pub(super) struct Forcing {
-    /// By a probe's number and place: the place of each cell that reads it, with the weight. All are in the first block.
-    readers: BTreeMap<(usize, usize), Vec<(usize, f64)>>,
+    /// By a probe's number and place: the place of each cell that reads it, with the weight. All are in the first
+    /// block.
+    readers: SortedMap<(usize, usize), Vec<(usize, f64)>>,
 }
 
 impl Forcing {
     /// Takes the true data out of these sums, which are given with their places.
     pub fn taken_from(sums: &mut [(usize, RoundedTerms)], layout: &Layout) -> Forcing {
-        let mut readers: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        let mut readers: SortedMap<_, Vec<_>> = SortedMap::new();
         for (place, terms) in sums {
             terms.retain(|&(tap, weight)| {
                 let Source::True(probe) = tap.source else {

@@ -4,8 +4,8 @@ use super::layout::{Layout, Values};
 use crate::numeric::linear::{TERMS_IN_ONE_PASS, weighted_sum};
 use crate::numeric::weights::RoundedTerms;
 use crate::scheme::{Nonlinearity, Source, Time};
+use crate::support::{Arrange, SortedMap};
 use multiversion::multiversion;
-use std::collections::BTreeMap;
 
 /// Cells in a chunk: few enough for its intermediate results to stay in the first cache.
 const CHUNK: usize = 1024;
@@ -51,7 +51,7 @@ pub(super) struct Kernel {
 
 impl Kernel {
     pub fn new(terms: &RoundedTerms, limiters: &[(Nonlinearity, Vec<RoundedTerms>)], layout: &Layout) -> Kernel {
-        let mut margins = BTreeMap::new();
+        let mut margins = SortedMap::new();
         widen(&mut margins, terms, (0, 0), layout);
         // A limiter reads only earlier ones, so its margin is final once the later ones are done.
         for (index, (_, arguments)) in limiters.iter().enumerate().rev() {
@@ -60,7 +60,7 @@ impl Kernel {
             }
         }
         let mut order: Vec<_> = margins.into_iter().collect();
-        order.sort_by_key(|(source, _)| matches!(source, Source::Limited(_)));
+        order.arrange_by_key(|(source, _)| matches!(source, Source::Limited(_)));
         let compile = |terms: &RoundedTerms| -> Vec<KernelTerm> {
             let terms = terms.iter().map(|&(tap, weight)| {
                 let distance = layout.distance(tap.offset);
@@ -131,7 +131,7 @@ impl Kernel {
 
 /// Widens the margin of each source in `terms`, which are themselves needed on the margin `around`.
 fn widen(
-    margins: &mut BTreeMap<Source, (isize, isize)>,
+    margins: &mut SortedMap<Source, (isize, isize)>,
     terms: &RoundedTerms,
     around: (isize, isize),
     layout: &Layout,

@@ -3,8 +3,8 @@
 use super::layout::{Layout, Values};
 use crate::numeric::weights::RoundedTerms;
 use crate::scheme::{Component, Source, Time};
+use crate::support::SortedMap;
 use multiversion::multiversion;
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// The most cells that are updated together: one vector of the widest kind.
@@ -39,7 +39,7 @@ impl NearRows {
     }
 
     fn new(rows: &[(usize, RoundedTerms)], layout: &Layout) -> NearRows {
-        let mut reads: BTreeMap<(Component, Time), Vec<_>> = BTreeMap::new();
+        let mut reads: SortedMap<(Component, Time), Vec<_>> = SortedMap::new();
         for (lane, (place, terms)) in rows.iter().enumerate() {
             for &(tap, weight) in terms {
                 if let Source::Value(component, time) = tap.source {

@@ -4,7 +4,7 @@ use super::layout::Layout;
 use crate::numeric::weights::{RoundedRow, Weights};
 use crate::numeric::{RunError, RunMesh};
 use crate::scheme::{Cell, Component};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// A weight on the new value of the set's `member`, so many cells away.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,7 +31,7 @@ pub(super) struct ImplicitSystem<'a> {
     pub members: &'a [Component],
     pub mesh: &'a RunMesh,
     pub layout: &'a Layout,
-    near: BTreeMap<i32, CellRows>,
+    near: SortedMap<i32, CellRows>,
     far: CellRows,
 }
 

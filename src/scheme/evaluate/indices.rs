@@ -9,11 +9,14 @@ use crate::scheme::parts::{Frame, Index, IndexBinding, LAST_LABEL, origin};
 use crate::scheme::{Domain, LAST};
 
 /// The same as [`Lowering::affine`] for the usual index, such as `i - 1/2`, without the cost of evaluating it.
-fn plain_affine(expression: &Expression, variables: [&str; 2]) -> Option<[Fraction; 3]> {
+fn plain_affine(expression: &Expression, variables: &[&str]) -> Option<[Fraction; 3]> {
     let mut coefficients: [Fraction; 3] = Default::default();
     match &expression.form {
         Form::Number(number) => coefficients[2] = number.clone().into(),
-        Form::Reference(_) if expression.word()? == variables[0] => coefficients[0] = Fraction::one(),
+        Form::Reference(_) => {
+            let word = expression.word()?;
+            coefficients[variables.iter().position(|variable| *variable == word)?] = Fraction::one();
+        }
         Form::Product(factors) => match &factors[..] {
             [
                 (_, Expression { form: Form::Number(above), .. }),
@@ -36,7 +39,7 @@ fn plain_affine(expression: &Expression, variables: [&str; 2]) -> Option<[Fracti
 impl<'p> Lowering<'p> {
     /// `[a, b, c]`, if the expression is `a*i + b*j + c` with rational coefficients.
     pub(in crate::scheme) fn affine(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<[Fraction; 3]> {
-        if let Some(coefficients) = plain_affine(expression, frame.variables)
+        if let Some(coefficients) = plain_affine(expression, &frame.variables[..self.geometry.dimension])
             .filter(|_| frame.formals.iter().all(|formal| !frame.variables.contains(&formal.text.as_str())))
         {
             return Ok(coefficients);

@@ -7,7 +7,7 @@ use crate::language::{Mistake, Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::parts::Frame;
 use crate::scheme::{LAMBDA, LowerError, Lowering, MU};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 /// A parameter of one of these names comes first.
 pub(in crate::scheme) const RAMP_SETTINGS: [&str; 3] = ["rise", "offset", "courant"];
@@ -25,7 +25,7 @@ pub(crate) struct RampSettings<'p> {
 
 impl<'p> Lowering<'p> {
     /// `latest` holds the last value of each setting that is no parameter.
-    pub(in crate::scheme) fn apply_ramp_settings(&mut self, latest: &BTreeMap<&str, &'p Expression>) -> Lowered<()> {
+    pub(in crate::scheme) fn apply_ramp_settings(&mut self, latest: &SortedMap<&str, &'p Expression>) -> Lowered<()> {
         let Some(span) = latest.get("domain").filter(|domain| domain.word() == Some("ramp")).map(|domain| domain.span)
         else {
             return RAMP_SETTINGS.iter().find_map(|name| latest.get_key_value(name)).map_or(Ok(()), |(name, value)| {

@@ -15,16 +15,16 @@ use crate::language::{Mistake, Span, limits};
 use crate::scheme::error::Lowered;
 use crate::scheme::parts::{ParameterSpace, Place, origin, owner};
 use crate::scheme::{Cell, LowerError, Lowering};
+use crate::support::{SortedMap, SortedSet};
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// What an update read of the cells round its own, by offset.
 #[derive(Clone, Debug, Default)]
 struct Reads {
     /// The least layer that it took each to have.
-    depths: BTreeMap<Cell, i32>,
-    layers: BTreeSet<Cell>,
-    ghosts: BTreeSet<Cell>,
+    depths: SortedMap<Cell, i32>,
+    layers: SortedSet<Cell>,
+    ghosts: SortedSet<Cell>,
 }
 
 /// Full cells inside the square.

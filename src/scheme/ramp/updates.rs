@@ -49,7 +49,8 @@ fn reads_unknown<N>(terms: &TapSum<N>) -> bool {
 }
 
 impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
-    /// A stage whose equation has a fault is left out, and the fault goes to `faulty`: it counts only if the stage is read.
+    /// A stage whose equation has a fault is left out, and the fault goes to `faulty`: it counts only if the stage is
+    /// read.
     pub(super) fn update(&mut self, cell: Cell, faulty: &mut impl FnMut(Component, Fault)) -> Evaluated<CellUpdate<N>> {
         self.start(cell);
         let mut equations = Vec::with_capacity(self.plan.components.len());

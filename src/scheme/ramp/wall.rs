@@ -7,7 +7,7 @@ use super::plan::CellMeasure;
 use crate::algebra::{Fraction, Rational};
 use crate::scheme::Cell;
 use crate::scheme::parts::{Place, centre, owner, parity};
-use std::collections::BTreeMap;
+use crate::support::SortedMap;
 
 type CellPoint = [Rational; 2];
 
@@ -69,14 +69,14 @@ pub(crate) struct Wall {
     pub period: Cell,
     /// For each column of the first block, the highest row that is not full.
     tops: Vec<i32>,
-    cut: BTreeMap<Cell, Polygon>,
+    cut: SortedMap<Cell, Polygon>,
 }
 
 impl Wall {
     /// The rise `p/q` lies from 0 to 1, and the offset is of moderate size.
     pub(super) fn new([q, p]: Cell, offset: Rational) -> Wall {
         let rise = Rational::from(p) / Rational::from(q);
-        let (mut tops, mut cut) = (Vec::new(), BTreeMap::new());
+        let (mut tops, mut cut) = (Vec::new(), SortedMap::new());
         for i in 0..q {
             let left = &rise * Rational::from(i) + &offset;
             let top = i32::try_from((&left + &rise).ceil()).unwrap_or_default() - 1;

@@ -6,10 +6,10 @@ use crate::language::syntax::Setting;
 use crate::ramp::{self, Choice, Clock, MeshKind, Options, RampError, RampRun, RampStudy, Snapshot};
 use crate::scheme::ramp::{Number, RampStep};
 use crate::scheme::{Lowering, Symbols};
+use crate::support::in_parallel;
 use crate::verify::error::{Error, ErrorKind, Obstacle};
 use crate::verify::file::File;
 use crate::verify::variant::Variant;
-use rayon::prelude::*;
 use std::sync::Arc;
 
 /// Up to this `n`, the coarser runs of a study are short.
@@ -132,7 +132,7 @@ impl Runner {
     /// The meshes run side by side.
     pub fn study(&self, sizes: &[usize], progress: &(dyn Fn(u64) + Sync)) -> Result<RampStudy, RampFailure> {
         self.check_sizes(sizes)?;
-        let runs: Vec<_> = sizes.par_iter().with_max_len(1).map(|&n| self.run(n, progress)).collect();
+        let runs = in_parallel(sizes, |&n| self.run(n, progress));
         Ok(RampStudy::new(self.options.clone(), runs.into_iter().collect::<Result<_, _>>()?))
     }
 

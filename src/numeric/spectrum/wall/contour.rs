@@ -5,6 +5,7 @@
 
 use super::half_line::{HalfLine, HalfLineSample};
 use crate::numeric::spectrum::winding::local_maxima;
+use crate::support::Arrange;
 use num_complex::Complex64 as c64;
 use std::f64::consts::TAU;
 
@@ -81,7 +82,7 @@ fn walk(line: &HalfLine, radius: f64) -> Option<Walk> {
         }
     }
     let mut swings = local_maxima(&rates, f64::abs);
-    swings.sort_by(|a, b| a.1.total_cmp(&b.1));
+    swings.arrange_by(|a, b| a.1.total_cmp(&b.1));
     let count = (-turned / TAU).round();
     (count > -0.5).then_some(Walk { zeros: count as usize, swings })
 }

@@ -1,8 +1,9 @@
 //! Measured stability on the endless ramp.
 //!
-//! Along the wall the mesh repeats, so a mode is `exp(iθi)` times a function of the cell's height. For each phase `θ` that
-//! leaves a [half-line](half_line), whose modes are the zeros of a determinant. They are [counted](contour) outside a circle.
-//! The strip has no top: above the near cells a mode is continued by the far scheme's own solutions that decay.
+//! Along the wall the mesh repeats, so a mode is `exp(iθi)` times a function of the cell's height. For each phase `θ`
+//! that leaves a [half-line](half_line), whose modes are the zeros of a determinant. They are [counted](contour)
+//! outside a circle. The strip has no top: above the near cells a mode is continued by the far scheme's own solutions
+//! that decay.
 
 mod closure;
 mod contour;

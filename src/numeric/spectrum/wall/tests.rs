@@ -43,7 +43,8 @@ fn modes_that_cling_to_the_wall_are_those_of_a_dense_strip() {
     }
 }
 
-/// Tall strips, solved by shift and invert in a separate program, give 3.7478e-5 at a phase of 0.123 for 100 to 1600 layers.
+/// Tall strips, solved by shift and invert in a separate program, give 3.7478e-5 at a phase of 0.123 for 100 to 1600
+/// layers.
 #[test]
 fn the_slow_mode_of_muscl_trap_is_that_of_a_tall_strip() {
     let found = growth("include \"ramp_muscl_trap\"");
@@ -72,8 +73,8 @@ fn a_jordan_block_grows_though_its_eigenvalue_is_1() {
     assert_eq!(fed.growth.verdict, SpectrumVerdict::Grows { factor: 1.0, mode: Mode::Polynomial });
 }
 
-/// On a level wall the rows decouple, and the lowest is driven at its own frequency: the powers grow like n at `lambda = 1`,
-/// and else like its root.
+/// On a level wall the rows decouple, and the lowest is driven at its own frequency: the powers grow like n at `lambda
+/// = 1`, and else like its root.
 #[test]
 fn resonance_with_the_far_waves_is_growth() {
     let upwind = "set rise = 0\nF[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]\nset offset = 1/2, lambda = 0.4\n";

@@ -7,6 +7,7 @@ use super::cost::Cost;
 use super::tape::{Operand, RowOperation, Tape};
 use crate::numeric::RunError;
 use crate::numeric::step::system::{ImplicitSystem, ImplicitWeight};
+use crate::support::Arrange;
 
 /// The diagonal stays the pivot while it is this share of the largest entry below it. The lenient rule settles
 /// where the far rows need no exchange, and the strict one where they do: under the other, the exchanges cycle.
@@ -162,7 +163,7 @@ impl<'a> ActiveRows<'a> {
                 let mut row = self.spare_rows.pop().unwrap_or_default();
                 row.clear();
                 row.extend(couplings.iter().map(entry));
-                row.sort_by_key(|&(column, _)| column);
+                row.arrange_by_key(|&(column, _)| column);
                 row.dedup_by(|later, kept| {
                     kept.1 += if later.0 == kept.0 { later.1 } else { 0.0 };
                     later.0 == kept.0

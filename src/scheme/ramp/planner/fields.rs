@@ -10,7 +10,7 @@ use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::names::circular;
 use crate::scheme::parts::{Frame, IndexBinding, Place, Rule, Stage, owner, parity};
 use crate::scheme::ramp::plan::{Operation, PlannedField, Test};
-use std::collections::BTreeSet;
+use crate::support::SortedSet;
 
 /// A line that covers a place wherever its test holds.
 pub(super) type Covering<'p> = (Test, &'p Definition, Frame<'p>);
@@ -57,7 +57,7 @@ impl<'p> Planner<'_, 'p> {
     fn follows_caller(&self, list: usize) -> bool {
         let memory = &self.lowering.memory;
         let mut open: Vec<usize> = list.checked_sub(1).map(|list| memory.lists[list].clone()).unwrap_or_default();
-        let (mut seen, mut follows) = (BTreeSet::new(), false);
+        let (mut seen, mut follows) = (SortedSet::new(), false);
         while let Some(argument) = open.pop() {
             let (expression, frame) = memory.arguments[argument];
             expression.references(&mut |reference| {
