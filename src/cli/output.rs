@@ -32,7 +32,13 @@ pub(super) type Outcome = Result<bool, Box<dyn std::error::Error + Send + Sync>>
 /// Writes a command's result to standard output. A reader that has left is no error, so the exit
 /// status still gives the verdict.
 pub(super) fn print(text: &str) -> io::Result<()> {
-    write(&mut anstream::stdout().lock(), text)
+    match anstream::AutoStream::choice(&io::stdout()) {
+        // Stripped on the way, it would be written line by line.
+        anstream::ColorChoice::Never => {
+            write(&mut io::stdout().lock(), &anstream::adapter::strip_str(text).to_string())
+        }
+        _ => write(&mut anstream::stdout().lock(), text),
+    }
 }
 
 /// Writes a page to standard output: as Markdown, as LaTeX, or else for a terminal.

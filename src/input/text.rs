@@ -65,7 +65,7 @@ pub(crate) fn read_text(path: &Path) -> Result<String, InputError> {
 /// Reads a stream as text, and stops at the limit on size.
 pub(crate) fn read_stream(stream: impl Read) -> Result<String, TextError> {
     let limit = SIZE_LIMIT_MIB << 20;
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(1 << 14);
     if stream.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
         return Err(TextError::TooLarge);
     }

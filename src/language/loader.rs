@@ -91,7 +91,7 @@ pub(crate) struct SchemeProgram {
 impl SchemeProgram {
     pub fn load(origin: &Origin, text: String) -> Result<SchemeProgram, Diagnostic> {
         let mut program = SchemeProgram::default();
-        match program.read(origin, text, &mut Vec::new()) {
+        match program.read(origin, text, &mut vec![origin.identity()]) {
             Ok(()) => Ok(SchemeProgram { dimension: dimension(&program.definitions), ..program }),
             Err(mistake) => Err(program.sources.error(mistake)),
         }
@@ -113,7 +113,7 @@ impl SchemeProgram {
         self.settings.iter().filter(|setting| self.sources.name(setting.name.span.file) == OUTSIDE)
     }
 
-    /// `open` holds the files whose `include` lines led here.
+    /// `open` holds the files whose `include` lines led here, and last this one.
     fn read(&mut self, origin: &Origin, text: String, open: &mut Vec<Origin>) -> Result<(), Mistake> {
         let file = self.sources.add(origin.name(), text);
         let Some(room) = limits::BYTES.checked_sub(self.sources.bytes() + self.copied) else {
@@ -121,8 +121,7 @@ impl SchemeProgram {
                 format!("the scheme is past the limit of {} bytes on file size, includes counted", limits::BYTES);
             return Err(Mistake::new(super::Span { file, start: 0, end: 0 }, cause));
         };
-        let included = !open.is_empty();
-        open.push(origin.identity());
+        let included = open.len() > 1;
         let (lines, copied) = parse_file(self.sources.text(file), file, room)?;
         self.copied += copied;
         for line in lines {
@@ -141,7 +140,6 @@ impl SchemeProgram {
                 FileLine::Claim(claim) => self.claims.push(claim),
             }
         }
-        open.pop();
         Ok(())
     }
 
@@ -151,10 +149,14 @@ impl SchemeProgram {
             return Err(Mistake::new(name.span, format!("this is past the limit of {} includes", limits::INCLUDES)));
         }
         let (origin, text) = from.include(name)?;
-        if open.contains(&origin.identity()) {
+        let identity = origin.identity();
+        if open.contains(&identity) {
             return Err(Mistake::new(name.span, format!("circular include: {} includes itself", origin.name())));
         }
-        self.read(&origin, text, open)
+        open.push(identity);
+        self.read(&origin, text, open)?;
+        open.pop();
+        Ok(())
     }
 }
 

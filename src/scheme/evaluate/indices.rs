@@ -1,48 +1,50 @@
 //! Reads an index, or a side of a range, as a linear function of `i` and `j`.
 
 use super::Lowering;
-use crate::algebra::Fraction;
+use crate::algebra::{Fraction, whole_in};
 use crate::language::limits;
 use crate::language::syntax::{Expression, Form};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::parts::{Frame, Index, IndexBinding, LAST_LABEL, origin};
 use crate::scheme::{Domain, LAST};
 
-/// The same as [`Lowering::affine`] for the usual index, such as `i - 1/2`, without the cost of evaluating it.
-fn plain_affine(expression: &Expression, variables: &[&str]) -> Option<[Fraction; 3]> {
-    let mut coefficients: [Fraction; 3] = Default::default();
+/// The bytes of an index such as `i - 13/2`, with some to spare.
+const SHORT: usize = 16;
+
+/// Twice [`Lowering::affine`] for the usual index, such as `i - 1/2`, without the cost of evaluating it.
+fn plain_affine(expression: &Expression, variables: &[&str]) -> Option<[i64; 3]> {
+    let whole = |number| whole_in(number, 0..=limits::LABEL.into());
+    let mut doubled = [0; 3];
     match &expression.form {
-        Form::Number(number) => coefficients[2] = number.clone().into(),
+        Form::Number(number) => doubled[2] = 2 * whole(number)?,
         Form::Reference(_) => {
             let word = expression.word()?;
-            coefficients[variables.iter().position(|variable| *variable == word)?] = Fraction::one();
+            doubled[variables.iter().position(|variable| *variable == word)?] = 2;
         }
         Form::Product(factors) => match &factors[..] {
             [
                 (_, Expression { form: Form::Number(above), .. }),
                 (true, Expression { form: Form::Number(below), .. }),
-            ] => coefficients[2] = Fraction::from(above.clone()).checked_div(&below.clone().into())?,
+            ] if whole(below) == Some(2) => doubled[2] = whole(above)?,
             _ => return None,
         },
         Form::Sum(terms) if terms.len() <= 2 => {
             for (subtract, term) in terms {
-                for (sum, part) in coefficients.iter_mut().zip(plain_affine(term, variables)?) {
+                for (sum, part) in doubled.iter_mut().zip(plain_affine(term, variables)?) {
                     *sum += if *subtract { -part } else { part };
                 }
             }
         }
         _ => return None,
     }
-    Some(coefficients)
+    Some(doubled)
 }
 
 impl<'p> Lowering<'p> {
     /// `[a, b, c]`, if the expression is `a*i + b*j + c` with rational coefficients.
     pub(in crate::scheme) fn affine(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<[Fraction; 3]> {
-        if let Some(coefficients) = plain_affine(expression, &frame.variables[..self.geometry.dimension])
-            .filter(|_| frame.formals.iter().all(|formal| !frame.variables.contains(&formal.text.as_str())))
-        {
-            return Ok(coefficients);
+        if let Some(doubled) = self.plain_affine(expression, frame) {
+            return Ok(doubled.map(|own| Fraction::ratio(own, 2)));
         }
         let value = self.pure_number(expression, Frame { cell: IndexBinding::Symbols, implicit: None, ..frame })?;
         let value = match self.geometry.domain {
@@ -59,12 +61,27 @@ impl<'p> Lowering<'p> {
         Ok([a, b, c])
     }
 
+    fn plain_affine(&self, expression: &Expression, frame: Frame<'p>) -> Option<[i64; 3]> {
+        let is_hidden = frame.formals.iter().any(|formal| frame.variables.contains(&formal.text.as_str()));
+        plain_affine(expression, &frame.variables[..self.geometry.dimension]).filter(|_| !is_hidden)
+    }
+
     /// The cells that labels count from.
     pub(in crate::scheme) fn label_origins(&self) -> &'static [i32] {
         if self.geometry.domain == Domain::Bounded { &[0, LAST] } else { &[0] }
     }
 
     pub(in crate::scheme) fn index(&mut self, part: &'p Expression, axis: usize, frame: Frame<'p>) -> Lowered<Index> {
+        // A short plain index is read faster than it is looked up.
+        if part.span.end <= part.span.start + SHORT
+            && let Some(doubled) = self.plain_affine(part, frame)
+            && doubled[1 - axis] == 0
+            && doubled[2].abs() <= 2 * i64::from(limits::REACH)
+            && let 0 | 2 = doubled[axis]
+        {
+            let half_cells = doubled[2] as i32;
+            return Ok(if doubled[axis] == 0 { Index::Label(half_cells) } else { Index::Relative(half_cells) });
+        }
         let key = [std::ptr::from_ref(part) as usize, frame.arguments, frame.bindings];
         if let Some(&index) = self.memory.indices.get(&key) {
             return Ok(index);
