@@ -36,12 +36,12 @@ fn times<'a>(polynomial: &'a Polynomial, factor: &'a Primitive) -> Cow<'a, Polyn
     }
 }
 
-/// `scale * top / (shared * rest)`, where `top` and `rest` have no common factor.
-fn cancelled(scale: Scale, top: Polynomial, shared: &Primitive, rest: &Primitive) -> Quotient {
+/// `scale * top / (bottom * rest)`, where only factors of `shared`, which divides `bottom`, can cancel.
+fn cancelled(scale: Scale, top: Polynomial, [shared, bottom, rest]: [&Primitive; 3]) -> Quotient {
     let (content, top) = top.split_content();
     let top = Primitive::new(top);
     let common = top.gcd(shared);
-    Quotient::new(scale, top.over(&common), shared.over(&common).times(rest)).scaled(&content.into())
+    Quotient::new(scale, top.over(&common), bottom.over(&common).times(rest)).scaled(&content.into())
 }
 
 pub(super) fn sum(a: &Quotient, b: &Quotient) -> Quotient {
@@ -53,11 +53,11 @@ pub(super) fn sum(a: &Quotient, b: &Quotient) -> Quotient {
         let shared = a.bottom.gcd(&b.bottom);
         let (only_a, only_b) = (a.bottom.over(&shared), b.bottom.over(&shared));
         let (scale, top) = combine(&a.scale, &times(&a.top, &only_b), &b.scale, &times(&b.top, &only_a));
-        return cancelled(scale, top, &shared, &only_a.times(&only_b));
+        return cancelled(scale, top, [&shared, &b.bottom, &only_a]);
     }
     if a.top != b.top {
         let (scale, top) = combine(&a.scale, &a.top, &b.scale, &b.top);
-        return cancelled(scale, top, &a.bottom, &Primitive::ONE);
+        return cancelled(scale, top, [&a.bottom, &a.bottom, &Primitive::ONE]);
     }
     if !spend(rational_work(a.scale.words(), b.scale.words())) {
         return Quotient::ZERO;
@@ -78,9 +78,9 @@ pub(super) fn product(a: &Quotient, b: &Quotient) -> Quotient {
     Quotient::new(a.scale.clone(), top, bottom).scaled(&b.scale)
 }
 
-/// The sum of the products of pairs, over a common denominator. That takes one gcd for each pair instead of four.
-fn dot_of_big_numbers(pairs: &[(&Scale, &Scale)]) -> Scale {
-    let (mut above, mut below) = (IBig::ZERO, IBig::ONE);
+/// A number plus the products of pairs, over a common denominator. That takes one gcd for each pair instead of four.
+fn dot_of_big_numbers(start: &Scale, pairs: &[(&Scale, &Scale)]) -> Scale {
+    let (mut above, mut below) = (start.numerator().into_owned(), start.denominator().into_owned());
     for (x, y) in pairs {
         if !spend(product_work(x.words(), y.words()) * 2 + product_work(x.words() + y.words(), words(&below)) * 4) {
             return Scale::ZERO;
@@ -117,12 +117,13 @@ pub(super) struct DotProduct<'a> {
 
 impl<'a> DotProduct<'a> {
     pub fn add(&mut self, a: &'a Quotient, b: &'a Quotient) {
-        if a.is_zero() || b.is_zero() || !spend(rational_work(1, 1)) {
+        if a.is_zero() || b.is_zero() {
             return;
         }
         if a.is_constant() && b.is_constant() {
             match a.scale.small_product(&b.scale).and_then(|product| self.small.small_sum(&product)) {
-                Some(sum) => self.small = sum,
+                Some(sum) if spend(rational_work(1, 1)) => self.small = sum,
+                Some(_) => {}
                 None => self.big.push((&a.scale, &b.scale)),
             }
         } else if spend(rational_work(a.scale.words(), b.scale.words()) + self.groups.len()) {
@@ -137,10 +138,7 @@ impl<'a> DotProduct<'a> {
     /// Common factors are cancelled once, here.
     pub fn total(self) -> Quotient {
         let DotProduct { small, big, groups } = self;
-        let constant = match big.is_empty() {
-            true => small,
-            false => dot_of_big_numbers(&[&big[..], &[(&small, &Scale::ONE)]].concat()),
-        };
+        let constant = if big.is_empty() { small } else { dot_of_big_numbers(&small, &big) };
         let groups = groups.into_iter().filter(|group| !group.1.is_zero());
         let total = groups.reduce(|(x, p, below_p), (y, q, below_q)| {
             let shared = below_p.gcd(&below_q);
@@ -149,7 +147,9 @@ impl<'a> DotProduct<'a> {
             (scale, top, below_p.times(&only_q))
         });
         match total {
-            Some((scale, top, bottom)) => sum(&cancelled(scale, top, &bottom, &Primitive::ONE), &constant.into()),
+            Some((scale, top, bottom)) => {
+                sum(&cancelled(scale, top, [&bottom, &bottom, &Primitive::ONE]), &constant.into())
+            }
             None => constant.into(),
         }
     }

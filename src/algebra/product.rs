@@ -96,9 +96,11 @@ impl Polynomial {
         if exhausted() {
             return Self::default();
         }
-        // Two merged copies cost less than a grid.
+        // For a few terms, two merged copies cost less than a grid.
         let (short, long) = if self.terms.len() <= other.terms.len() { (self, other) } else { (other, self) };
-        if let [(m, a), (n, b)] = &short.terms[..] {
+        if let [(m, a), (n, b)] = &short.terms[..]
+            && long.terms.len() <= 6
+        {
             return long.merge(a, long, b, |own| own.times(m), |own| own.times(n));
         }
         if let Some(grid) = MonomialGrid::new(degrees, products) {

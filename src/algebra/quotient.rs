@@ -69,6 +69,9 @@ impl Quotient {
     }
 
     pub fn scaled(&self, factor: &Scale) -> Self {
+        if factor.is_one() && self.scale.words() <= MAX_WORDS && spend(1) {
+            return self.clone();
+        }
         if factor.is_zero() || self.is_zero() || !spend(rational_work(self.scale.words(), factor.words())) {
             return Self::ZERO;
         }

@@ -257,3 +257,10 @@ fn the_python_checker_accepts_true_certificates_and_no_others() {
         run(&certificate).exits(1).says(words);
     }
 }
+
+/// The longest period that the manual promises for this scheme. It takes nearly all of the budget.
+#[test]
+fn a_scheme_with_roots_is_proved_stable_at_period_41() {
+    let file = stencilproof::SchemeFile::parse("include \"sdirk2\"\nclaim proved stable with period = 41").unwrap();
+    assert_eq!(file.check().unwrap()[0].verdict, stencilproof::Verdict::Proved);
+}
