@@ -4,14 +4,14 @@ use super::column::{TableColumn, listed};
 use super::mesh::{self, MeshSource};
 use super::names::ColumnKind;
 use super::rates::{Ladder, USUAL_RATIOS};
-use super::widths::{Basis, Scale};
+use super::widths::{Basis, WidthScale};
 use super::witness::Witnesses;
 use super::{Choices, MeshMeasure, Remark, TableError};
 use crate::support::Arrange;
 
 /// The reading that is taken.
 pub(super) struct ScaleReading {
-    pub scale: Scale,
+    pub scale: WidthScale,
     /// The reading that the table's rates rest on, which may be another.
     pub ladder: Ladder,
     pub witnesses: Witnesses,
@@ -28,8 +28,8 @@ pub(super) fn read(
     let source = mesh::source(columns, has_header, choices)?;
     let sizes = source.map(|source| mesh::sizes(&columns[source.index], source.measure)).transpose()?;
     let named = source.zip(sizes.as_deref());
-    let by_name =
-        named.map(|(source, sizes)| Scale::of(source.index, source.measure, sizes, choices.dimension.unwrap_or(1)));
+    let by_name = named
+        .map(|(source, sizes)| WidthScale::of(source.index, source.measure, sizes, choices.dimension.unwrap_or(1)));
     let level_column = mesh::levels(columns, has_header);
     let levels = match level_column {
         Some(index) => columns[index].values.clone(),
@@ -38,13 +38,13 @@ pub(super) fn read(
     if let (None, Some(index)) = (source, level_column) {
         mesh::distinct(&columns[index], &levels)?;
     }
-    let first = match (choices.ratio.map(|ratio| Scale::by_ratio(ratio, &levels)), by_name) {
+    let first = match (choices.ratio.map(|ratio| WidthScale::by_ratio(ratio, &levels)), by_name) {
         (Some(given), Some(named)) if ![1.0, 2.0, 3.0].iter().any(|&power| named.is_roughly(&given, power)) => {
             return Err(TableError::OtherRatio(columns[named.column().unwrap_or(0)].name.clone()));
         }
         (given, named) => given.or(named),
     };
-    let order = Ladder::new(&first.clone().unwrap_or_else(|| Scale::by_ratio(2.0, &levels)).widths);
+    let order = Ladder::new(&first.clone().unwrap_or_else(|| WidthScale::by_ratio(2.0, &levels)).widths);
     let witnesses = Witnesses::find(columns, source.map(|source| source.index), &order, sizes.as_deref());
     let others = alternatives(columns, source, &levels, witnesses.implied_ratio(columns, &order));
     let by_rates = witnesses.best(columns, first.iter().cloned().chain(others));
@@ -95,7 +95,7 @@ fn alternatives(
     source: Option<MeshSource>,
     levels: &[f64],
     implied: Option<f64>,
-) -> Vec<Scale> {
+) -> Vec<WidthScale> {
     /// More columns of whole numbers than this are no meshes.
     const MOST: usize = 8;
     let mut indices: Vec<_> = (0..columns.len()).filter(|&index| columns[index].varies()).collect();
@@ -111,15 +111,15 @@ fn alternatives(
             _ => column.counts().map(|_| (MeshMeasure::Count, 3))?,
         };
         let sizes = mesh::sizes(column, measure).ok()?;
-        Some((1..=dimensions).map(|dimension| Scale::of(index, measure, &sizes, dimension)).collect::<Vec<_>>())
+        Some((1..=dimensions).map(|dimension| WidthScale::of(index, measure, &sizes, dimension)).collect::<Vec<_>>())
     };
-    let ratios = USUAL_RATIOS.into_iter().chain(implied).map(|ratio| Scale::by_ratio(ratio, levels));
+    let ratios = USUAL_RATIOS.into_iter().chain(implied).map(|ratio| WidthScale::by_ratio(ratio, levels));
     indices.into_iter().filter_map(scales).take(MOST).flatten().chain(ratios).collect()
 }
 
 /// Whether the reading by name yields to the one that the rates rest on. What the user or the
 /// name has settled does not.
-fn gives_way(first: &Scale, other: &Scale, columns: &[TableColumn], choices: &Choices) -> bool {
+fn gives_way(first: &WidthScale, other: &WidthScale, columns: &[TableColumn], choices: &Choices) -> bool {
     let is_same_column = first.column() == other.column();
     if choices.dimension.is_some() || choices.ratio.is_some() || (choices.mesh.is_some() && !is_same_column) {
         return false;

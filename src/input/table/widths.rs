@@ -17,12 +17,12 @@ pub(super) enum Basis {
 
 /// One way to read the meshes.
 #[derive(Clone)]
-pub(super) struct Scale {
+pub(super) struct WidthScale {
     pub basis: Basis,
     pub widths: Vec<f64>,
 }
 
-impl Scale {
+impl WidthScale {
     pub(super) fn of(index: usize, measure: MeshMeasure, sizes: &[f64], dimension: u8) -> Self {
         match measure {
             MeshMeasure::Width => Self { basis: Basis::Width(index), widths: sizes.to_vec() },

@@ -4,7 +4,7 @@ use super::column::TableColumn;
 use super::mesh;
 use super::names::{self, ColumnKind};
 use super::rates::{self, Ladder, Rigour};
-use super::widths::{Basis, Scale};
+use super::widths::{Basis, WidthScale};
 
 /// A column that may hold orders.
 pub(super) struct RateWitness {
@@ -80,7 +80,7 @@ impl Witnesses {
     }
 
     /// The first reading that explains the most rates, if any explains one.
-    pub(super) fn best(&self, columns: &[TableColumn], scales: impl Iterator<Item = Scale>) -> Option<Scale> {
+    pub(super) fn best(&self, columns: &[TableColumn], scales: impl Iterator<Item = WidthScale>) -> Option<WidthScale> {
         let mut best = (None, (0, 0));
         for scale in scales.take_while(|_| !self.orders.is_empty()) {
             let ladder = Ladder::new(&scale.widths);
@@ -95,7 +95,7 @@ impl Witnesses {
                     let counts = columns[index].counts().unwrap_or_default();
                     mesh::likely_dimensions(&columns[index], &counts).contains(&dimension)
                 }
-                Basis::Ratio(_) => best.0.as_ref().is_none_or(|best: &Scale| best.column().is_none()),
+                Basis::Ratio(_) => best.0.as_ref().is_none_or(|best: &WidthScale| best.column().is_none()),
                 _ => true,
             };
             let score = (is_partner.len(), is_partner.iter().filter(|&&is_partner| is_partner).count());
