@@ -12,6 +12,9 @@ use crate::support::SortedMap;
 use dashu_base::DivRem;
 use dashu_int::IBig;
 
+/// Times a binomial, so many terms cost less as two merged copies than on a grid.
+const FEW_TERMS: usize = 6;
+
 /// Numbers the divisors of a monomial, in their order.
 struct MonomialGrid {
     strides: Vec<(Symbol, usize)>,
@@ -96,10 +99,9 @@ impl Polynomial {
         if exhausted() {
             return Self::default();
         }
-        // For a few terms, two merged copies cost less than a grid.
         let (short, long) = if self.terms.len() <= other.terms.len() { (self, other) } else { (other, self) };
         if let [(m, a), (n, b)] = &short.terms[..]
-            && long.terms.len() <= 6
+            && long.terms.len() <= FEW_TERMS
         {
             return long.merge(a, long, b, |own| own.times(m), |own| own.times(n));
         }

@@ -2,6 +2,7 @@
 //! adjugate.
 
 use super::pencil::CellEquations;
+use crate::language::limits;
 use crate::numeric::RunError;
 use crate::support::{SortedMap, SortedSet};
 use num_complex::Complex64 as c64;
@@ -9,7 +10,7 @@ use num_complex::Complex64 as c64;
 /// The most products of two coefficients in an expansion.
 const MOST_PRODUCTS: f64 = 3e6;
 /// A minor is known by its rows and columns, as bits of a `u64`.
-pub(super) const MOST_COMPONENTS: f64 = 63.0;
+pub(super) const MOST_COMPONENTS: f64 = limits::SPECTRUM_COMPONENTS as f64;
 /// A coefficient below this share of the sizes of its products is round-off, and so zero.
 const CANCELLED: f64 = 8.0 * f64::EPSILON;
 

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::agreement::TermsSoFar;
-use crate::algebra::{Sign, whole_in};
+use crate::algebra::Sign;
 use crate::language::syntax::{Comparison, Counter, Expression, Form, Guard, Ranges, Reference, Relation};
 use crate::language::{Span, limits};
 use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
@@ -116,7 +116,7 @@ impl<'p> Lowering<'p> {
 
     fn end(&mut self, end: &'p Expression, frame: Frame<'p>) -> Lowered<i32> {
         let (number, limit) = (self.choosing(frame, |lowering| lowering.pure_number(end, frame))?, limits::LABEL);
-        number.constant().and_then(|number| whole_in(&number, -limit..=limit)).map_or_else(
+        number.whole_in(-limit..=limit).map_or_else(
             || refuse(end.span, format!("a range ends at a fixed whole number, up to the limit of {limit}")),
             Ok,
         )

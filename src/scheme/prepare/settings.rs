@@ -1,6 +1,6 @@
 //! Parameters and settings: what is a symbol, and what is fixed.
 
-use crate::algebra::{Fraction, MAX_SYMBOLS, whole_in};
+use crate::algebra::{Fraction, MAX_SYMBOLS};
 use crate::language::syntax::{Expression, Setting};
 use crate::language::{Mistake, SchemeProgram, limits};
 use crate::scheme::Lowering;
@@ -152,8 +152,8 @@ impl<'p> Lowering<'p> {
                     "leave out the period, or `set domain = bounded`; labels count from the ends, as in `dx[last]`";
                 return refuse_with_help(period.span, "a bounded domain has ends, and no period", help);
             }
-            let number = self.pure_number(period, Frame::default())?.constant();
-            let Some(cells) = number.and_then(|number| whole_in(&number, 1..=limits::LABEL)) else {
+            let number = self.pure_number(period, Frame::default())?;
+            let Some(cells) = number.whole_in(1..=limits::LABEL) else {
                 return refuse(
                     period.span,
                     format!("a period is `none`, or a whole number from 1 to the limit of {}", limits::LABEL),
