@@ -9,7 +9,7 @@
 //! A level `k` steps back is then taken to lack `kΦ` of the mass.
 
 use super::ExactError;
-use super::mesh::{accumulate, around, far_in_use, stencils_in_use, target, uniform, window};
+use super::mesh::{accumulate, around, far_in_use, stencils_in_use, target, window};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
 use crate::scheme::{Cell, Component, End, Pattern, Role, Scheme, Source, Stencil, Time, Update, block};
 use crate::support::{SortedMap, SortedSet};
@@ -224,7 +224,7 @@ fn cells_to_test(scheme: &Scheme, margin: i32) -> SortedSet<Cell> {
 /// Decides whether a step keeps the mass for all data and all parameters.
 pub(crate) fn conservation(scheme: &Scheme) -> Result<Conservation, ExactError> {
     let verdict = match scheme.is_bounded() && scheme.end_fluxes.is_none() {
-        true => match decide(&uniform(scheme)) {
+        true => match decide(&scheme.interior_alone()) {
             Conservation::Conserved => return Ok(Conservation::Undecided(ConservationDoubt::NoEndFlux)),
             far => far,
         },

@@ -9,7 +9,6 @@
 //! scheme is stable it keeps its sign, so it vanishes only at θ = 0, at θ = π, or in a double root.
 
 use super::banded::{Operator, SHIFT, TIME_SHIFT, circle, factors, from_coefficients};
-use super::mesh::uniform;
 use super::premise::Premise;
 use super::special::zeros_of;
 use crate::algebra::{Fraction, Sign, determinant, sylvester};
@@ -17,7 +16,7 @@ use crate::scheme::{Scheme, Source, Tap, Time};
 
 /// For a far scheme of this order; `None` is an exact one.
 pub(super) fn dissipation(scheme: &Scheme, order: Option<u32>) -> Premise {
-    Premise::establish(&uniform(scheme), |scheme| match is_positive(scheme) {
+    Premise::establish(&scheme.interior_alone(), |scheme| match is_positive(scheme) {
         true => Some(Premise::EVERYWHERE),
         false => by_resultant(scheme, order.filter(|_| scheme.dimension == 1)?),
     })

@@ -16,6 +16,8 @@ pub(crate) enum ExactError {
          or looks too far, so the cells that were examined do not stand for all"
     )]
     NoPattern,
+    #[error("in 2d, stability is decided only where every cell is shown to use the interior scheme")]
+    NotUniform,
     #[error("the scheme does not keep constant data")]
     ConstantsNotKept,
     #[error("the scheme divides by zero at the parameters' values")]

@@ -27,7 +27,7 @@ pub(super) fn of_step(scheme: &Scheme) -> Premise {
 pub(crate) fn of_stages(scheme: &Scheme, far_alone: bool) -> Premise {
     let groups = coupled(scheme, &stages(scheme));
     if far_alone && !groups.is_empty() {
-        return of_groups(&super::mesh::uniform(scheme), &groups);
+        return of_groups(&scheme.interior_alone(), &groups);
     }
     of_groups(scheme, &groups)
 }
@@ -196,7 +196,7 @@ fn by_dominance(scheme: &Scheme, operator: &Operator) -> Option<Premise> {
     if let Some(window) = scheme.window {
         cells.retain(|[i, j]| i.abs().max(j.abs()) + operator.reach <= window);
     }
-    let offsets = around(&super::mesh::uniform(scheme), [[0, 0]], operator.reach);
+    let offsets = around(&scheme.interior_alone(), [[0, 0]], operator.reach);
     let has_far = operator.has_far_rows() && scheme.period().is_none_or(|period| cells.len() < period as usize);
     let weighted = |at: Option<Cell>, row: usize, key| {
         let (rows, width) =

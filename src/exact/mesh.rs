@@ -18,8 +18,7 @@ pub(super) fn target(scheme: &Scheme, cell: Cell, offset: Cell) -> Cell {
 
 /// The far update, if some cell has it.
 pub(crate) fn far_in_use(scheme: &Scheme) -> Option<&Update> {
-    let is_full = window(scheme).is_some_and(|radius| scheme.near.len() == (2 * radius as usize + 1).pow(2));
-    scheme.far.as_ref().filter(|_| scheme.has_far_cells() && !is_full)
+    scheme.far.as_ref().filter(|_| scheme.has_far_cells())
 }
 
 /// The cells within `radius` of these, along the scheme's axes, by their labels.
@@ -143,12 +142,4 @@ pub(crate) fn scheme_at(scheme: &Scheme, point: &Point) -> Result<Scheme, ExactE
         *value = fixed(value, point).ok_or(ExactError::Pole)?;
     }
     Ok(copy)
-}
-
-/// The far scheme on every cell.
-pub(super) fn uniform(scheme: &Scheme) -> Scheme {
-    let mut uniform = scheme.clone();
-    (uniform.near, uniform.widths, uniform.window, uniform.pattern, uniform.domain) = Default::default();
-    uniform.end_fluxes = None;
-    uniform
 }

@@ -186,7 +186,7 @@ fn check_scope(scheme: &Scheme) -> Result<(), ExactError> {
 pub(crate) fn monotone(scheme: &Scheme) -> Result<Monotonicity, ExactError> {
     check_scope(scheme)?;
     let scheme = scheme_at(scheme, &scheme.parameters.run_values)?;
-    if let Some([equation]) = scheme.far.as_ref().filter(|_| scheme.near.is_empty()).map(|far| &far.equations[..])
+    if let Some([equation]) = scheme.far.as_ref().filter(|_| scheme.is_uniform()).map(|far| &far.equations[..])
         && let Some(weights) = leading_weights(equation)
     {
         let lowest = least(weights, |(_, weight)| weight.clone()).filter(|(_, weight)| *weight < Fraction::zero());

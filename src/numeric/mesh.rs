@@ -46,7 +46,7 @@ pub(crate) struct RunMesh {
 
 impl RunMesh {
     pub fn new(scheme: &Scheme, n: usize) -> Result<RunMesh, RunError> {
-        if scheme.dimension == 2 && !scheme.near.is_empty() {
+        if scheme.dimension == 2 && !scheme.is_uniform() {
             return Err(RunError::LabelsIn2d);
         }
         let (plain, least) = (plain_cells(scheme), smallest_n(scheme));

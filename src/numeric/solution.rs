@@ -72,7 +72,7 @@ impl<'a> TrueSolution<'a> {
         let meanings = |update: &Update| update.meanings.iter().map(rounded_terms).collect::<Result<Vec<_>, _>>();
         let far = scheme.far.as_ref().map(meanings).transpose()?.unwrap_or_default();
         let mut near = SortedMap::new();
-        for (&[label, _], update) in &scheme.near {
+        for (&[label, _], update) in scheme.near.iter() {
             near.extend(Some(meanings(update)?).filter(|own| *own != far).map(|own| (label, own)));
         }
         let speed = value(&scheme.mu)? / value(&scheme.lambda)?;

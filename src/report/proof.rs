@@ -45,7 +45,7 @@ fn extent(Certified { step, chain }: &Certified) -> Option<String> {
 
 pub(super) fn stable(found: &Stable) -> Line {
     match found {
-        Stable::Waves => "No wave grows".into(),
+        Stable::Waves(_) => "No wave grows".into(),
         Stable::Pieces(1) => "No step raises an energy, checked exactly on the whole range".into(),
         Stable::Pieces(count) => {
             format!("No step raises an energy, checked exactly on {count} pieces of the range").into()
@@ -66,7 +66,7 @@ fn factor(factor: &Rational) -> String {
 
 pub(super) fn unstable(found: &Unstable) -> Line {
     match found {
-        Unstable::Far(found) => text!["The far scheme is not stable. ", far::at_values(found)],
+        Unstable::Far(found, _) => text!["The far scheme is not stable. ", far::at_values(found)],
         Unstable::Cells(extent, least) => {
             let place = if let Extent::End(end) = extent { end.name() } else { "labelled cells" };
             format!("At the {place} some data grow by a factor of at least {} a step.", factor(least)).into()

@@ -94,6 +94,20 @@ pub(super) fn square(radius: i32) -> impl Iterator<Item = Cell> {
     rectangle(-radius..=radius, -radius..=radius)
 }
 
+/// Whether some direction leads ever further from all of these sets.
+///
+/// Such directions fill sectors between the sets' borders. A sector holds the sum of its two sides, or else it is
+/// a half-plane and holds a normal.
+pub(super) fn leave_a_sector(sets: &[&CellSet]) -> bool {
+    let slopes = || sets.iter().flat_map(|set| &set.inequalities).map(|line| line.slopes.map(i128::from));
+    let sides = || slopes().flat_map(|[a, b]| [[-b, a], [b, -a]]);
+    let between = sides().flat_map(|[x, y]| sides().map(move |[k, l]| [x + k, y + l]));
+    slopes().map(|[a, b]| [-a, -b]).chain(between).any(|[x, y]| {
+        let falls = |line: &HalfPlane| i128::from(line.slopes[0]) * x + i128::from(line.slopes[1]) * y < 0;
+        sets.iter().all(|set| set.inequalities.iter().any(falls))
+    })
+}
+
 /// The radius of a square round cell (0,0) that holds a copy of every neighbourhood of radius `reach`
 /// that these sets form anywhere.
 ///

@@ -1,6 +1,6 @@
 //! From a syntax tree and settings to a mesh and a stencil for each cell.
 //!
-//! The result is a [`Scheme`] (`model`, `stencil`, `probe`, `domain`), and that is all an analysis sees. [`Lowering`]
+//! The result is a [`Scheme`] (`model`, `stencil`, `probe`, `domain`, `interior`), and that is all an analysis sees. [`Lowering`]
 //! makes it. Each folder uses only those above it:
 //!
 //! | Folder | Job |
@@ -19,6 +19,7 @@ mod cells;
 mod domain;
 mod error;
 mod evaluate;
+mod interior;
 mod model;
 mod names;
 mod parts;
@@ -37,6 +38,7 @@ pub(crate) use cells::CellSet;
 pub(crate) use domain::{Domain, End, LAST, block, label, spell, spell_half_cells};
 pub(crate) use error::LowerError;
 pub(crate) use evaluate::Lowering;
+pub(crate) use interior::{NearCells, OpenInterior, Uniform};
 pub(crate) use model::{Declaration, LAMBDA, MU, Parameters, Pattern, Role, Scheme, Update};
 pub(crate) use names::vocabulary::derivative_orders;
 pub(crate) use names::{check_names, unused_definitions};

@@ -2,7 +2,7 @@
 //!
 //! A step is a linear system. Its unknowns are the states at the new time and the implicit stages.
 
-use super::{Cell, Component, Domain, End, Limiter, Probe, Source, Stencil};
+use super::{Cell, Component, Domain, End, Limiter, NearCells, Probe, Source, Stencil};
 use crate::algebra::{Fraction, Names, Point, Region, Symbol};
 use crate::language::Span;
 use crate::support::SortedMap;
@@ -114,7 +114,7 @@ pub(crate) struct Scheme {
     pub widths: SortedMap<i32, Fraction>,
     /// The cells that a labelled line reaches, through a definition or a width.
     /// With a period, labels are those of the block.
-    pub near: SortedMap<Cell, Update>,
+    pub near: NearCells,
     /// Every other cell. It reads plain cells only.
     /// `None` if labelled lines alone define the scheme; `near` is then the whole block.
     pub far: Option<Update>,
@@ -131,6 +131,8 @@ pub(crate) struct Scheme {
     /// Only if it repeats does every distinct update occur in the window. Otherwise the cells there are real
     /// ones, which can refute a claim about all cells, but cannot prove it.
     pub pattern: Pattern,
+    /// 2d only: endless labels leave no sector of the plane to the far update.
+    pub is_fenced: bool,
 }
 
 impl Scheme {
@@ -174,7 +176,7 @@ impl Scheme {
 
     /// Whether a cell, in any block, has a stencil of its own.
     pub fn is_near(&self, [i, j]: Cell) -> bool {
-        self.near.contains_key(&[self.domain.label(i), j])
+        self.near.get(&[self.domain.label(i), j]).is_some()
     }
 
     /// The width of any cell, in any block.
@@ -224,7 +226,16 @@ impl Scheme {
 
     /// Whether some cell of the mesh has the far stencil.
     pub fn has_far_cells(&self) -> bool {
-        self.period().is_none_or(|period| self.near.len() < period as usize)
+        let cells = self.period().or(self.window.map(|radius| (2 * radius + 1).pow(2)));
+        cells.is_none_or(|cells| self.near.len() < cells as usize) || self.open_interior().is_some()
+    }
+
+    /// The far scheme on every cell of an endless mesh.
+    pub fn interior_alone(&self) -> Scheme {
+        let mut alone = self.clone();
+        (alone.near, alone.widths, alone.window, alone.pattern, alone.is_fenced, alone.domain) = Default::default();
+        alone.end_fluxes = None;
+        alone
     }
 
     pub fn has_endless_labels(&self) -> bool {

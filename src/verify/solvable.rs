@@ -51,8 +51,7 @@ fn undetermined_at(scheme: &Scheme, point: &Point) -> Option<Undetermined> {
         if let Some(unknown) = on_labelled_cells(&implicit) {
             return Some(unknown);
         }
-        implicit.near.clear();
-        implicit.window = None;
+        implicit = implicit.open_interior().map(|_| implicit.interior_alone())?;
     }
     let mesh = RunMesh::new(&implicit, *mesh_sizes(&implicit, &[SIZE]).first()?).ok()?;
     match Stepper::new(&implicit, &mesh).err()? {

@@ -85,15 +85,16 @@ type BesideWall = (Scheme, Answer<Cell>);
 
 /// One block of the cells at the wall, as the near cells of a plane.
 fn with_wall_cells(RampScheme { mut plane, strip, data, .. }: RampScheme) -> BesideWall {
-    for (cell, update) in strip.near {
+    let at_wall = strip.near.into_iter().map(|(cell, update)| {
         let stencil = |terms: Option<Vec<(Tap, Fraction)>>| {
             let mut terms = terms.unwrap_or_default();
             terms.arrange_by_key(|(tap, _)| *tap);
             Stencil { terms }
         };
         let equations = update.equations.into_iter().map(stencil).collect();
-        plane.near.insert(cell, Update { equations, meanings: Vec::new() });
-    }
+        (cell, Update { equations, meanings: Vec::new() })
+    });
+    plane.near = at_wall.collect();
     for (probe, datum) in plane.probes.iter_mut().zip(&data) {
         let on_edge = probe.sampling.iter_mut().zip(datum.edge).filter(|(_, edge)| *edge == 1);
         on_edge.for_each(|(sampling, _)| *sampling = Sampling::At(Fraction::one()));

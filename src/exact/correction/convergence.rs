@@ -73,7 +73,7 @@ pub(crate) fn error_bound(scheme: &Scheme, analysis: &OrderAnalysis) -> Result<E
         Order::Exactly(order @ 1..) => order,
         _ => return Err(ConvergenceGap::NoOrder),
     };
-    if scheme.period().is_some() || scheme.near.is_empty() {
+    if scheme.period().is_some() || scheme.is_uniform() {
         return Ok(ErrorBound::Power);
     }
     if scheme.dimension == 2 {

@@ -46,7 +46,7 @@ fn search_2d(scheme: &Scheme, lowest: &LowestTerms) -> CorrectionSearch {
             CorrectionFinding::NoCorrection(Obstruction::FarError(far.left.clone())),
             far.proof.clone(),
         ),
-        Some(far) if scheme.near.is_empty() => {
+        Some(far) if scheme.is_uniform() => {
             CorrectionSearch::resting_on(CorrectionFinding::Correction(Existence::Constant), far.proof.clone())
         }
         _ => CorrectionFinding::Undecided { doubt: CorrectionDoubt::TwoDimensional, checked: Vec::new() }.into(),

@@ -6,7 +6,7 @@ use super::lowest::lowest_terms;
 use super::orders::{one_step, poles};
 use super::system::{Blocked, CorrectionSystem, far_correction};
 use crate::algebra::Fraction;
-use crate::exact::mesh::{all_components, uniform};
+use crate::exact::mesh::all_components;
 use crate::exact::special::SpecialValues;
 use crate::exact::taylor::Expander;
 use crate::exact::{ExactError, Expansion, GridFunction};
@@ -19,11 +19,11 @@ fn far_witness(
     analysis: &OrderAnalysis,
     state: Component,
 ) -> Result<Option<(Fraction, Vec<Fraction>)>, ExactError> {
-    let is_far = scheme.dimension == 1 && (scheme.period().is_none() || scheme.near.is_empty());
+    let is_far = scheme.dimension == 1 && scheme.open_interior().is_some();
     let Some(q) = analysis.error_order.filter(|&q| q > 0 && is_far) else {
         return Ok(None);
     };
-    let far = Scheme { domain: Domain::Periodic(1), ..uniform(scheme) };
+    let far = Scheme { domain: Domain::Periodic(1), ..scheme.interior_alone() };
     let system = CorrectionSystem::new(&far, q)?;
     // An error that adds up is a smooth wave, and shows in each state as the solution itself does.
     let [wave] = &system.steady.far_modes(&Fraction::one())[..] else {

@@ -9,7 +9,7 @@ use super::series::derivatives;
 use crate::algebra::{DEFAULT_WORK, Fraction, LinearSolution};
 use crate::exact::ExactError;
 use crate::exact::banded::{Grid, Operator};
-use crate::exact::mesh::{around, far_in_use, uniform};
+use crate::exact::mesh::{around, far_in_use};
 use crate::exact::work::within;
 use crate::scheme::{Cell, Time, Update, block};
 use crate::support::{SortedMap, SortedSet};
@@ -54,7 +54,7 @@ impl Stages {
         let scheme = sampler.scheme;
         while self.far_below <= order && self.operator.size > 0 {
             // The far scheme has a series even if no cell has it.
-            let operator = Operator::new(&uniform(scheme), &sampler.stages, &[Time::New]);
+            let operator = Operator::new(&scheme.interior_alone(), &sampler.stages, &[Time::New]);
             for derivative in derivatives(scheme.dimension, self.far_below) {
                 let forcing = scheme.far.as_ref().map(|_| residuals(sampler, &self.series, None, derivative));
                 let far = match operator.solve_far(&Fraction::one(), &forcing.transpose()?.unwrap_or_default()) {

@@ -91,7 +91,7 @@ fn check_scope(scheme: &Scheme) -> Result<(), RunError> {
     }
     let most_cells = MOST_NEAR_VALUES / scheme.states().count().max(1);
     RunError::limit("labelled cells for a spectrum", scheme.near.len() as f64, most_cells as f64)?;
-    let reach = if scheme.near.is_empty() { 0 } else { super::mesh::reach(scheme) };
+    let reach = if scheme.is_uniform() { 0 } else { super::mesh::reach(scheme) };
     RunError::limit("cells of reach for a spectrum", reach as f64, WIDEST_REACH.into())
 }
 

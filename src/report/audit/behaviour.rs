@@ -103,7 +103,7 @@ pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
             }
         }),
     }
-    if !audit.fixed.near.is_empty() || audit.grows_against_proof() {
+    if !audit.fixed.is_uniform() || audit.grows_against_proof() {
         let growth = audit.measurement.as_ref().and_then(|measurement| measurement.growth.as_ref());
         let answer = growth.map(|_| ()).or_else(|obstacle| audit.range.as_ref().map(|_| ()).map_err(|_| obstacle));
         items

@@ -49,8 +49,7 @@ pub(super) fn is_marginal(audit: &SchemeAudit) -> bool {
 }
 
 pub(super) fn is_growth_proved(audit: &SchemeAudit) -> bool {
-    let is_far = audit.fixed.period().is_none_or(|_| audit.fixed.near.is_empty())
-        && audit.far.as_ref().is_ok_and(|far| !far.is_stable());
+    let is_far = audit.fixed.open_interior().is_some() && audit.far.as_ref().is_ok_and(|far| !far.is_stable());
     is_far || audit.proofs.unstable.is_some()
 }
 
@@ -87,7 +86,7 @@ fn proved_order(audit: &SchemeAudit) -> Line {
         Order::Exactly(0) => format!("order 0{scope}, proved{here}: it does not converge").into(),
         found => {
             let given = format!("order {}{scope}{here}, proved given stability", order(found));
-            if audit.proofs.stable.is_err() || audit.fixed.near.is_empty() {
+            if audit.proofs.stable.is_err() || audit.fixed.is_uniform() {
                 return (given + &limit(analysis)).into();
             }
             let at =

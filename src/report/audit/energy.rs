@@ -135,7 +135,7 @@ pub(crate) fn energy(audit: &SchemeAudit, with_tables: bool) -> Document {
                 .for_each(|part| describe(&mut document, part, &audit.fixed, with_tables));
         }
         // The far scheme's own item says so.
-        (_, Some(Unstable::Far(_))) => {}
+        (_, Some(Unstable::Far(..))) => {}
         (_, Some(found)) => {
             document.paragraph(text!["Unstable at the run values, proved. ", proof::unstable(found)]);
         }

@@ -42,6 +42,14 @@ pub(super) struct Drafts {
     pub pattern: Pattern,
 }
 
+impl Drafts {
+    /// The update that endless labels give to every cell of the plane, if they do. It is then the interior scheme.
+    fn common(&self) -> Option<&Draft> {
+        let first = self.near.values().next().filter(|_| self.window.is_some() && self.pattern == Pattern::Repeats)?;
+        self.near.values().all(|draft| draft == first).then_some(first)
+    }
+}
+
 /// The stages that have their equation on every cell that a line defines them on.
 /// Any other has it only where it is read.
 type Global = SortedSet<usize>;
@@ -63,6 +71,9 @@ impl Lowering<'_> {
             if let Some(stage) = self.add_local_stages(&mut drafts, &global)? {
                 global.insert(stage);
                 continue;
+            }
+            if let Some(common) = drafts.common() {
+                drafts.far = Some(common.clone());
             }
             let plain: Vec<Cell> = drafts.near.keys().copied().filter(|&cell| !self.is_near(cell, &drafts)).collect();
             plain.iter().for_each(|cell| drop(drafts.near.remove(cell)));

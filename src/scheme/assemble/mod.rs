@@ -48,6 +48,7 @@ impl Lowering<'_> {
             values_read: self.values_read(),
             window,
             pattern,
+            is_fenced: window.is_some() && !self.rules.leave_a_sector(),
         })
     }
 
@@ -58,7 +59,9 @@ impl Lowering<'_> {
 
     pub fn far_update(&mut self) -> Lowered<Update> {
         self.refuse_ramp()?;
-        let draft = self.far_draft(&mut SortedSet::new())?;
+        // Endless labels may put another update in its place. It does not need them to make sense, though.
+        let covered = self.rules.has_endless_labels().then(|| self.drafts(&CellSet::default()).ok()?.far).flatten();
+        let draft = covered.map_or_else(|| self.far_draft(&mut SortedSet::new()), Ok)?;
         self.check_added_constant()?;
         self.declare([&draft].into_iter());
         Ok(self.update(draft))

@@ -3,7 +3,7 @@
 use super::geometry::Geometry;
 use super::rulebook::Rulebook;
 use crate::language::limits;
-use crate::scheme::cells::{rectangle, window_radius};
+use crate::scheme::cells::{leave_a_sector, rectangle, window_radius};
 use crate::scheme::error::Lowered;
 use crate::scheme::{Cell, CellSet, Domain, End, LAST};
 use crate::support::SortedSet;
@@ -20,6 +20,11 @@ impl Rulebook<'_> {
 
     pub fn has_endless_labels(&self) -> bool {
         self.labelled().any(|(_, labels)| labels.cells().is_none())
+    }
+
+    /// Whether some sector of the plane has no label far from cell (0,0).
+    pub fn leave_a_sector(&self) -> bool {
+        leave_a_sector(&Vec::from_iter(self.labelled().map(|(_, labels)| labels)))
     }
 
     /// The radius of a square in which every pattern of labels within `reach` occurs, in and out of `focus`.

@@ -162,7 +162,7 @@ impl Lowering<'_> {
             mu: self.parameter("mu", Span::default())?,
             domain: Domain::Endless,
             widths: SortedMap::new(),
-            near: SortedMap::new(),
+            near: Default::default(),
             far: Some(Update { equations, meanings }),
             end_fluxes: None,
             probes: step.plan.data.iter().map(|datum| datum.probe.clone()).collect(),
@@ -170,6 +170,7 @@ impl Lowering<'_> {
             values_read,
             window: None,
             pattern: Pattern::Repeats,
+            is_fenced: false,
         })
     }
 

@@ -79,7 +79,7 @@ impl SchemeAudit {
     /// Whether all cells have the far scheme, which is proved stable, and yet growth was measured.
     pub fn grows_against_proof(&self) -> bool {
         let growth = self.measurement.as_ref().ok().and_then(|measurement| measurement.growth.as_ref().ok());
-        self.fixed.near.is_empty()
+        self.fixed.is_uniform()
             && matches!(self.far, Ok(FarStability::Line(None)))
             && growth.is_some_and(|growth| matches!(growth.verdict, SpectrumVerdict::Grows { mode: Mode::Far, .. }))
     }
@@ -120,7 +120,7 @@ impl SchemeAudit {
             Ok(measurement) if measurement.grows || measurement.lap.blew_up() => Some(false),
             _ if self.proofs.stable.is_ok() => Some(true),
             Ok(Measurement { growth: Ok(growth), .. }) => (growth.verdict == SpectrumVerdict::Stable).then_some(true),
-            _ if self.fixed.near.is_empty() || (far == Some(false) && self.fixed.period().is_none()) => far,
+            _ if self.fixed.is_uniform() || (far == Some(false) && self.fixed.open_interior().is_some()) => far,
             _ => None,
         }
     }

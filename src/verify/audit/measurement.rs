@@ -138,7 +138,7 @@ impl Measurement {
     fn shorten(&mut self, variant: &Variant, scheme: &Scheme) -> Answer<()> {
         for index in 0..self.comparisons.len() {
             let comparison = &self.comparisons[index];
-            let gap = self.gap(comparison).filter(|gap| gap.after == After::Lap && !scheme.near.is_empty());
+            let gap = self.gap(comparison).filter(|gap| gap.after == After::Lap && !scheme.is_uniform());
             let (Some(gap), Agreement::Disagrees(Some(tiny @ Explanation::TinyTerm(_)))) =
                 (gap, comparison.agreement.clone())
             else {

@@ -85,7 +85,7 @@ fn at_moderate_alpha(variant: &Variant, values: &ParameterValues) -> Option<Answ
 
 /// `None` where the question does not arise.
 fn repeated(variant: &Variant, fixed: &Scheme) -> Option<Answer<Repeated>> {
-    if fixed.dimension == 2 || fixed.domain != Domain::Endless || fixed.near.is_empty() || !fixed.is_linear() {
+    if fixed.dimension == 2 || fixed.domain != Domain::Endless || fixed.is_uniform() || !fixed.is_linear() {
         return None;
     }
     if !fixed.near.keys().all(|[i, _]| block(TRIAL_PERIOD).contains(&(2 * i))) {

@@ -55,7 +55,7 @@ fn range_of_alpha(variant: &Variant) -> Option<ParameterRange> {
 pub(super) fn is_uniform(variant: &Variant, fixed: &Scheme) -> bool {
     let all = [ParameterRange::closed("lambda", Rational::ZERO, Rational::from(u32::MAX))];
     let lower = || variant.over(&all, &Case::new())?.scheme(&CellSet::default());
-    fixed.near.is_empty() && matches!(budgeted(lower), Ok(Ok(scheme)) if scheme.near.is_empty())
+    fixed.is_uniform() && matches!(budgeted(lower), Ok(Ok(scheme)) if scheme.is_uniform())
 }
 
 /// The least order of these, if each is covered.
@@ -125,7 +125,7 @@ impl Proofs {
             Some(Unstable::Cells(_, factor)) => is_plain(factor) && matches!(verdict, Ok(SpectrumVerdict::Stable)),
             Some(Unstable::Block(mode)) => is_plain(&mode.radius) && matches!(verdict, Ok(SpectrumVerdict::Stable)),
             // The exact test of the far scheme has no threshold, and a measurement has one.
-            Some(Unstable::Far(_)) => false,
+            Some(Unstable::Far(..)) => false,
             None => grows && self.stable.is_ok(),
         }
     }

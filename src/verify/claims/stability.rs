@@ -14,12 +14,11 @@ use crate::verify::variant::Variant;
 pub(super) fn stable(variant: &Variant) -> Answer<Finding> {
     let scheme = variant.at_values()?;
     let measured = |finding| Finding { is_exact: false, ..finding };
-    if scheme.dimension == 2 && scheme.near.is_empty() {
+    if scheme.dimension == 2 && scheme.is_uniform() {
         return far_stable(variant).map(measured);
     }
     // On an endless line a far wave that grows, however weakly, settles it.
-    if (scheme.period().is_none() || scheme.near.is_empty())
-        && !scheme.has_endless_labels()
+    if scheme.open_interior().is_some()
         && scheme.components.len() <= limits::SPECTRUM_COMPONENTS
         && far_stability(&scheme).is_ok_and(|far| !far.is_stable())
     {

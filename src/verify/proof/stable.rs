@@ -6,7 +6,7 @@ use crate::algebra::{DEFAULT_WORK, Fraction, Point, attempt, budgeted, budgeted_
 use crate::exact::energy::{Chain, EnergyStep, Extent};
 use crate::exact::{ExactError, Torus};
 use crate::numeric::{Growth, Mode, SpectrumVerdict, growth};
-use crate::scheme::Scheme;
+use crate::scheme::{Scheme, Uniform};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::far_stability;
 
@@ -29,7 +29,7 @@ pub(crate) enum Stable {
     /// One for each of [`EnergyStep::parts`].
     Energy(Vec<Certified>),
     /// All cells have the far scheme, which passes von Neumann's test.
-    Waves,
+    Waves(Uniform),
     /// Each of so many pieces of a range has its energy.
     Pieces(usize),
 }
@@ -107,10 +107,13 @@ fn energy(step: EnergyStep, most: usize) -> Result<Certified, NoEnergy> {
 
 /// A proof for a scheme whose parameters all have values, by an energy that is widened up to `most` coefficients.
 pub(crate) fn stable(scheme: &Scheme, most: usize) -> Answer<Stable> {
-    if scheme.dimension == 2 && scheme.near.is_empty() {
+    if scheme.dimension == 2 {
+        let uniform = scheme.uniform().ok_or(ExactError::NotUniform)?;
         let torus = Torus::new(scheme.far.as_ref().ok_or(ExactError::NoFarScheme)?)?;
         let is_proved = far_stability(scheme)?.is_stable() && torus.is_proved_stable();
-        return is_proved.then_some(Stable::Waves).ok_or(Obstacle::other("it was not proved that no wave grows"));
+        return is_proved
+            .then_some(Stable::Waves(uniform))
+            .ok_or(Obstacle::other("it was not proved that no wave grows"));
     }
     let parts = budgeted(|| EnergyStep::parts(scheme))??;
     // At an end, stable means Kreiss's condition too, and a bound in the 2-norm can hold without that.
@@ -119,19 +122,18 @@ pub(crate) fn stable(scheme: &Scheme, most: usize) -> Answer<Stable> {
     if scheme.is_bounded() && growth(scheme).is_ok_and(is_marginal) {
         return Err(Obstacle::other("no mode was found to grow, but Kreiss's condition is measured to fail at an end"));
     }
-    let is_uniform = parts.iter().all(|step| step.near.is_empty());
-    let far = (is_uniform || scheme.period().is_none()).then(|| far_stability(scheme).ok()).flatten();
+    let unforced = scheme.unforced();
+    let far = unforced.open_interior().and_then(|_| far_stability(scheme).ok());
     if far.as_ref().is_some_and(|far| !far.is_stable()) {
         return Err(Obstacle::other(NoEnergy::Far));
     }
     // Where von Neumann's test has decided, the energy is only for a reader.
-    let is_decided = is_uniform && far.is_some();
-    let most = if is_decided { FEW_UNKNOWNS } else { most };
+    let by_waves = far.and(unforced.uniform()).map(Stable::Waves);
+    let most = if by_waves.is_some() { FEW_UNKNOWNS } else { most };
     match budgeted_with(ALL_WORK, || parts.into_iter().map(|step| energy(step, most)).collect())
         .unwrap_or(Err(NoEnergy::TooMuchWork))
     {
         Ok(parts) => Ok(Stable::Energy(parts)),
-        Err(_) if is_decided => Ok(Stable::Waves),
-        Err(reason) => Err(Obstacle::other(reason)),
+        Err(reason) => by_waves.ok_or_else(|| Obstacle::other(reason)),
     }
 }

@@ -4,9 +4,9 @@ use super::loss::simplest_near;
 use super::stable::{WORK, propose, rooms};
 use crate::algebra::{Fraction, Point, Rational, budgeted, budgeted_with, float};
 use crate::exact::energy::{BlochMode, EnergyStep, Extent};
-use crate::exact::{Instability, NeutralFault};
+use crate::exact::{ExactError, Instability, NeutralFault};
 use crate::numeric::largest_eigenvalues;
-use crate::scheme::Scheme;
+use crate::scheme::{OpenInterior, Scheme};
 use crate::support::Arrange;
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::{FarStability, far_stability};
@@ -24,7 +24,7 @@ const FAINT: f64 = 1e-10;
 /// Why a scheme is not stable.
 #[derive(Clone, Debug)]
 pub(crate) enum Unstable {
-    Far(FarStability),
+    Far(FarStability, OpenInterior),
     /// An energy that is negative gains the square of this factor in each step.
     Cells(Extent, Rational),
     Block(Box<BlochMode>),
@@ -32,6 +32,7 @@ pub(crate) enum Unstable {
 
 /// The far scheme's own failure, unless that is a singular system, which is no growth.
 fn of_far(scheme: &Scheme) -> Option<Unstable> {
+    let interior = scheme.unforced().open_interior()?;
     let found = far_stability(scheme).ok().filter(|found| !found.is_stable())?;
     let is_singular = match &found {
         FarStability::Line(found) => matches!(found, Some(Instability::Fault { fault: NeutralFault::Singular, .. })),
@@ -39,7 +40,7 @@ fn of_far(scheme: &Scheme) -> Option<Unstable> {
             found.as_ref().is_some_and(|own| matches!(own.finding, Err(NeutralFault::Singular)))
         }
     };
-    (!is_singular).then_some(Unstable::Far(found))
+    (!is_singular).then_some(Unstable::Far(found, interior))
 }
 
 fn at_cells(step: &EnergyStep, share: i64, most: usize) -> Option<Unstable> {
@@ -102,8 +103,8 @@ fn in_block(scheme: &Scheme, step: &EnergyStep, period: i32) -> Option<Unstable>
 /// A proof for a scheme whose parameters all have values. An energy is widened up to `most` coefficients.
 pub(crate) fn unstable(scheme: &Scheme, most: usize) -> Answer<Unstable> {
     let none = || Obstacle::other("no growth was shown");
-    if scheme.dimension == 2 && scheme.near.is_empty() && scheme.is_linear() {
-        return of_far(scheme).ok_or_else(none);
+    if scheme.dimension == 2 && scheme.is_linear() {
+        return of_far(scheme).ok_or_else(|| scheme.uniform().map_or(ExactError::NotUniform.into(), |_| none()));
     }
     let mut parts = budgeted(|| EnergyStep::parts(scheme))??;
     parts.retain(|step| !step.is_stages);
