@@ -150,4 +150,8 @@ if __name__ == "__main__":
                 check(file, file["energies"][f"stages, {end or 'mesh'}"], stages, stages, end)
     except (ArithmeticError, AttributeError, LookupError, OSError, TypeError, ValueError) as error:
         sys.exit(f"refused: {error!r}" if sys.argv[1:] else __doc__)
-    print(f"{sys.argv[1]}: no step raises the energy")
+    allowed = " by more than a factor 1 + O(h)"
+    if not file["bounded"]:
+        is_line = file["near"] and not file["period"]
+        allowed = f" on the endless line, or{allowed} on a periodic mesh" if is_line else ""
+    print(f"{sys.argv[1]}: no step raises the energy{allowed}")

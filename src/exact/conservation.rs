@@ -9,7 +9,7 @@
 //! A level `k` steps back is then taken to lack `kΦ` of the mass.
 
 use super::ExactError;
-use super::mesh::{accumulate, around, far_in_use, stencils_in_use, target, window};
+use super::mesh::{accumulate, around, far_in_use, stencils_in_use, target, telling_defect, window};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
 use crate::scheme::{Cell, Component, End, Pattern, Role, Scheme, Source, Stencil, Time, Update, block};
 use crate::support::{SortedMap, SortedSet};
@@ -253,12 +253,15 @@ pub(crate) fn mass_defects(scheme: &Scheme) -> Option<Vec<(Option<Cell>, Fractio
 fn decide(scheme: &Scheme) -> Conservation {
     let columns = Columns::new(scheme, &cells_to_test(scheme, 0));
     if let Some(defects) = columns.defects() {
-        return match defects.into_iter().next() {
-            None => Conservation::Conserved,
-            Some(((Source::Value(component, _), cell), defect)) => {
-                Conservation::NotConserved { cell, component, defect }
-            }
-            Some(_) => Conservation::Undecided(ConservationDoubt::ExactData),
+        let is_conserved = defects.is_empty();
+        let of_values = defects.into_iter().filter_map(|((source, cell), defect)| match source {
+            Source::Value(component, _) => Some((cell, defect, component)),
+            _ => None,
+        });
+        return match telling_defect(scheme, of_values.collect()) {
+            Some((cell, defect, component)) => Conservation::NotConserved { cell, component, defect },
+            None if is_conserved => Conservation::Conserved,
+            None => Conservation::Undecided(ConservationDoubt::ExactData),
         };
     }
     let undecided = Conservation::Undecided(ConservationDoubt::Implicit);

@@ -1,9 +1,10 @@
 //! What several analyses ask of a scheme's cells and weights.
 
 use super::ExactError;
-use crate::algebra::{Fraction, Point, Symbol};
+use crate::algebra::{Fraction, Point, Rational, Symbol};
 use crate::scheme::{Cell, Component, End, Probe, Role, Scheme, Source, Stencil, Update, label};
 use crate::support::{SortedMap, SortedSet};
+use dashu_base::Abs;
 
 /// The cell at `offset` from `cell`, on the endless mesh.
 pub(super) fn shifted(cell: Cell, offset: Cell) -> Cell {
@@ -119,6 +120,24 @@ pub(super) fn accumulate<K: Ord>(vector: &mut SortedMap<K, Fraction>, key: K, va
 pub(super) fn symbols_in<'a>(fractions: impl IntoIterator<Item = &'a Fraction>) -> Vec<Symbol> {
     let symbols: SortedSet<Symbol> = fractions.into_iter().flat_map(Fraction::symbols).collect();
     symbols.into_iter().collect()
+}
+
+/// The modulus of a number, to many digits if it holds square roots.
+pub(super) fn size(number: &Fraction) -> Rational {
+    number.approximate().unwrap_or_default().abs()
+}
+
+/// The defect that points to its cause: that of a far cell (`None`), unless it is tiny beside the largest at the run
+/// values, and else the first of the largest. A slip in one row spreads to its neighbours, but less.
+pub(super) fn telling_defect<T>(
+    scheme: &Scheme,
+    defects: Vec<(Option<Cell>, Fraction, T)>,
+) -> Option<(Option<Cell>, Fraction, T)> {
+    const FAR_COUNTS: u32 = 1000;
+    defects.into_iter().rev().max_by_key(|(cell, defect, _)| {
+        let own = size(&defect.at(&scheme.parameters.run_values).unwrap_or_default());
+        if cell.is_none() { own * Rational::from(FAR_COUNTS) } else { own }
+    })
 }
 
 /// A fraction's value at a point, as a constant; `None` at a pole.

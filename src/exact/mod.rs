@@ -11,12 +11,14 @@ pub(crate) mod energy;
 mod error;
 mod geometric;
 mod inverse;
+mod leftovers;
 mod mesh;
 mod modified;
 mod monotone;
 mod premise;
 pub(crate) mod ramp;
 mod special;
+mod speeds;
 mod taylor;
 pub(crate) mod von_neumann;
 mod work;
@@ -33,11 +35,13 @@ pub(crate) use {
     design::{DesignSolution, solve_unknowns},
     error::ExactError,
     inverse::of_stages as inverse_of_stages,
+    leftovers::without_leftovers,
     mesh::{far_in_use, half_line, scheme_at, symbols_of},
     modified::modified_equation,
     monotone::{Monotonicity, NegativeWeight, monotone, monotone_on},
     premise::Premise,
     special::{SpecialValues, special_values},
+    speeds::other_speeds,
     taylor::{Expander, Expansion, GridFunction, Leading},
     von_neumann::{
         Endpoint, Instability, LambdaInterval, NeutralFault, Phase, Stability, StableSet, Torus, VonNeumannDoubt,

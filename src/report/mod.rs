@@ -18,6 +18,7 @@ mod phrase;
 pub(crate) mod plot;
 mod proof;
 mod properties;
+mod qualifiers;
 pub(crate) mod ramp;
 pub(crate) mod run;
 pub(crate) mod solver;

@@ -3,6 +3,7 @@
 use super::document::{Line, text};
 use super::number::significant;
 use super::phrase::{decimal, joined, math, short_decimal, values};
+use super::qualifiers::{LOGARITHM, gain_sentence};
 use super::{correction, far, special};
 use crate::algebra::{Formula, Rational, float};
 use crate::exact::ErrorBound;
@@ -10,6 +11,7 @@ use crate::exact::energy::Extent;
 use crate::scheme::{ParameterRange, spell};
 use crate::verify::claims::Shown;
 use crate::verify::proof::{Certified, LocalOrder, Scope, Stable, Unstable};
+use crate::verify::qualifiers::{AllowedGrowth, OrderQualifiers, SmallCellLimit};
 
 /// `(0, 1]`.
 pub(super) fn interval(ParameterRange { low, high, .. }: &ParameterRange) -> String {
@@ -43,19 +45,26 @@ fn extent(Certified { step, chain }: &Certified) -> Option<String> {
     }
 }
 
-pub(super) fn stable(found: &Stable) -> Line {
-    match found {
-        Stable::Waves(_) => "No wave grows".into(),
-        Stable::Pieces(1) => "No step raises an energy, checked exactly on the whole range".into(),
-        Stable::Pieces(count) => {
-            format!("No step raises an energy, checked exactly on {count} pieces of the range").into()
-        }
+/// What qualifies an instability that is no exponential growth.
+pub(super) const SLOW_GROWTH: &str =
+    "the growth is slower than exponential, which does not rule out convergence on smooth data";
+
+pub(super) fn stable(found: &Stable, allowed: Option<&AllowedGrowth>) -> Line {
+    let on = match found {
+        Stable::Waves(_) => return "No wave grows".into(),
+        Stable::Pieces(1) => " on the whole range".to_owned(),
+        Stable::Pieces(count) => format!(" on {count} pieces of the range"),
         Stable::Energy(parts) => {
             let extents: Vec<String> = parts.iter().filter_map(extent).collect();
-            let on = if extents.is_empty() { String::new() } else { format!(" on {}", extents.join(" and ")) };
-            format!("No step raises an energy, checked exactly{on}").into()
+            if extents.is_empty() { String::new() } else { format!(" on {}", extents.join(" and ")) }
         }
-    }
+    };
+    let bound = match allowed {
+        None => "",
+        Some(AllowedGrowth { has_ends: true, .. }) => " by more than a factor 1 + O(h)",
+        Some(_) => " on the endless line, or by more than a factor 1 + O(h) on a periodic mesh",
+    };
+    format!("No step raises an energy{bound}, checked exactly{on}").into()
 }
 
 /// `1.02`, or `1 + 3e-7`.
@@ -80,30 +89,42 @@ pub(super) fn unstable(found: &Unstable) -> Line {
     }
 }
 
-/// What qualifies an order, with its first space.
-pub(super) fn logarithm(bound: ErrorBound) -> &'static str {
-    if bound == ErrorBound::WithLogarithm { " up to a factor log(1/h)" } else { "" }
-}
-
-/// Where the order is above the least.
-fn higher(orders: &[LocalOrder]) -> Vec<Line> {
+/// Where the order is above the least, and where its constant has no bound.
+fn special_values(orders: &[LocalOrder], qualifiers: Option<&OrderQualifiers>) -> Vec<Line> {
     let least = orders.iter().map(LocalOrder::at_least).min();
-    let of_branch = |own: &LocalOrder| match Some(own.at_least()) == least {
-        true => special::sentences(&own.higher, "it", "The order may be higher", &own.names),
-        false => vec![text![format!("The order is {}", correction::order(own.order)), scope(&own.scope), "."]],
+    let small_cell = qualifiers.and_then(|found| found.small_cell.as_ref());
+    let said = small_cell.filter(|own| matches!(own.limit, SmallCellLimit::CorrectionGrows { .. }));
+    let of_branch = |own: &LocalOrder| {
+        if Some(own.at_least()) != least {
+            return vec![text![format!("The order is {}", correction::order(own.order)), scope(&own.scope), "."]];
+        }
+        let mut special = own.special.clone();
+        special.unbounded.retain(|&symbol| said.is_none_or(|said| said.name != own.names.name(symbol)));
+        special::sentences(&special, "the error constant", "The order may be higher", &own.names)
     };
     orders.iter().flat_map(of_branch).collect()
 }
 
-pub(super) fn shown(found: &Shown, at: &Scope) -> Vec<Line> {
+/// `qualifiers` are those of the claim's order, if it has one.
+pub(super) fn shown(found: &Shown, at: &Scope, qualifiers: Option<&OrderQualifiers>) -> Vec<Line> {
     let sentence =
         |start: Line| text![start, if at.values.is_empty() && at.ranges.is_empty() { "" } else { "," }, scope(at), "."];
+    let is_stable = |found: &Stable, allowed: &Option<AllowedGrowth>| -> Vec<Line> {
+        let gain = allowed.as_ref().and_then(gain_sentence);
+        [sentence(stable(found, allowed.as_ref()))].into_iter().chain(gain).collect()
+    };
     match found {
-        Shown::Stable(found) => vec![sentence(stable(found))],
-        Shown::Converges(found, bound, orders) => {
+        Shown::Stable(found, allowed) => is_stable(found, allowed),
+        Shown::Converges { stable, allowed, bound, orders } => {
             let logarithm =
-                (*bound == ErrorBound::WithLogarithm).then(|| format!("The order holds{}.", logarithm(*bound)).into());
-            [sentence(stable(found))].into_iter().chain(logarithm).chain(higher(orders)).collect()
+                (*bound == ErrorBound::WithLogarithm).then(|| format!("The order holds {LOGARITHM}.").into());
+            let constant = (!at.ranges.is_empty()).then(|| "Each value has an error constant of its own.".into());
+            let remarks = logarithm.into_iter().chain(constant).chain(special_values(orders, qualifiers));
+            is_stable(stable, allowed).into_iter().chain(remarks).collect()
+        }
+        Shown::SlowGrowth(found) => {
+            let why = format!(" That refutes stability, but {SLOW_GROWTH}.");
+            vec![text!["Not decided. ", unstable(found), why]]
         }
         Shown::Unstable(found) if at.values.is_empty() => vec![unstable(found)],
         Shown::Unstable(found) => vec![text![unstable(found), " (At ", values(&at.values), ".)"]],

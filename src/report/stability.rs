@@ -124,11 +124,17 @@ pub(super) fn range_of_lambda(range: &StableRange) -> String {
         at.1 != SpectrumDoubt::FarGrows && !(at.1 == SpectrumDoubt::Faint && is_at_end(at.0))
     };
     let unclear: Vec<f64> = range.unclear.iter().filter(is_news).map(|at| at.0).collect();
+    let limit = match range.first_growth() {
+        _ if unclear.iter().all(|&lambda| !is_at_end(lambda)) => String::new(),
+        Some(lambda) if lambda < range.end() + 0.01 => String::new(),
+        Some(lambda) => format!(", which is no limit: growth was first seen at {}", exact(lambda)),
+        None => ", which is no limit: no growth was seen".to_owned(),
+    };
     let known = match unclear[..] {
         [] => windows,
-        [only] => format!("{windows} (unclear at {})", exact(only)),
+        [only] => format!("{windows} (unclear at {}{limit})", exact(only)),
         [first, .., last] => {
-            format!("{windows} (unclear at {} values from {} to {})", unclear.len(), exact(first), exact(last))
+            format!("{windows} (unclear at {} values from {} to {}{limit})", unclear.len(), exact(first), exact(last))
         }
     };
     if range.fading.is_empty() {
@@ -177,6 +183,10 @@ pub(super) fn variation(variation: &Variation) -> String {
 
 /// The same for a range that is narrower than another.
 pub(crate) fn only_range_of_lambda(range: &StableRange) -> String {
-    let only = if range.windows.is_empty() { "" } else { "only " };
+    let only = if range.windows.is_empty() || !range.first_growth().is_some_and(|at| at < range.end() + 0.01) {
+        ""
+    } else {
+        "only "
+    };
     format!("{only}{}", range_of_lambda(range))
 }

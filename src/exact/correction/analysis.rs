@@ -144,7 +144,7 @@ pub(crate) enum CorrectionDoubt {
 pub(crate) enum CorrectionFinding {
     /// The one-step error is zero on every cell.
     ExactScheme,
-    /// The one-step error has a term of order 0 on this cell; `None` is a far one.
+    /// The one-step error has a term of order 0, most of all on this cell; `None` is a far one.
     ConstantsNotKept(Option<Cell>),
     Correction(Existence),
     NoCorrection(Obstruction),

@@ -26,7 +26,7 @@ pub(crate) use profile::{ClosedForm, Gamma, GammaUnknown};
 pub(crate) use state::of_state;
 pub(crate) use tails::{Decay, decay};
 
-use super::mesh::{half_lines, samples};
+use super::mesh::{half_lines, samples, telling_defect};
 
 use super::special::SpecialValues;
 use super::work::within;
@@ -112,7 +112,10 @@ pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
                 lap[1] =
                     layer_in_l1(scheme, lowest).unwrap_or(ProvedOrder { order: Order::AtLeast(0), ..lap[1].clone() });
             }
-            (CorrectionFinding::ConstantsNotKept(lowest.terms.last().and_then(|(at, _)| *at)).into(), step, lap)
+            let defects =
+                lowest.terms.iter().flat_map(|(at, error)| error.terms.values().map(|own| (*at, own.clone(), ())));
+            let cell = telling_defect(scheme, defects.collect()).and_then(|(at, ..)| at);
+            (CorrectionFinding::ConstantsNotKept(cell).into(), step, lap)
         }
         Some(lowest) => {
             let search = system.as_ref().map_or_else(|| Ok(search_2d(scheme, lowest)), search::search)?;

@@ -70,6 +70,15 @@ pub(crate) struct ClosedForm {
 }
 
 impl ClosedForm {
+    /// The cells with values of their own, and the first two of each tail.
+    pub fn cells(&self) -> impl Iterator<Item = i32> {
+        let tails = self.tails.iter().flat_map(|tail| match tail.side {
+            Side::Upstream => [tail.start - 1, tail.start],
+            Side::Downstream => [tail.start, tail.start + 1],
+        });
+        self.values.keys().copied().chain(tails)
+    }
+
     pub fn value(&self, i: i32) -> Fraction {
         let tails = self.tails.iter().filter_map(|tail| Some(tail.shape(i)? * &tail.amplitude));
         tails.chain(self.values.get(&self.domain.label(i)).cloned()).sum::<Fraction>() + &self.everywhere

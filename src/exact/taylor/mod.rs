@@ -16,7 +16,7 @@ use super::ExactError;
 use super::banded::{Enclosure, FarSymbol, Interval};
 use super::mesh::{half_lines, shifted};
 use crate::algebra::{Fraction, Rational, exhausted};
-use crate::scheme::{Cell, Component, Probe, Scheme, Source, Stencil};
+use crate::scheme::{Cell, Component, Probe, Scheme, Source, Stencil, Tap};
 use crate::support::SortedSet;
 use sampler::Sampler;
 use stages::Stages;
@@ -66,6 +66,12 @@ impl<'a> Expander<'a> {
     /// The right side of `Xnew = ...` minus `Xnew`, on exact data.
     pub(super) fn residual(&mut self, at: Option<Cell>, component: Component) -> Result<Samples, ExactError> {
         self.sampler.residual(at, component)
+    }
+
+    /// One tap with the weight 1, on exact data.
+    pub(super) fn tap(&mut self, at: Option<Cell>, tap: Tap) -> Result<Samples, ExactError> {
+        let probes = &self.sampler.scheme.probes;
+        self.sampler.samples(at, [&(tap, Fraction::one())], probes)
     }
 
     /// The residual on exact data plus a grid function.

@@ -111,10 +111,11 @@ pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
     }
     if let Some(repeated) = &audit.repeated {
         items.add(&format!("With period {TRIAL_PERIOD}"), repeated.as_ref(), |repeated| {
-            let order = repeated.order.as_ref().map_or_else(
-                |obstacle| format!("no order is proved, since {obstacle}"),
-                |analysis| format!("order {}, given stability", correction::order(analysis.lap[0].order)),
-            );
+            let order = match &repeated.order {
+                _ if audit.worse_with_period().grows => "no order, since it is unstable".to_owned(),
+                Ok(analysis) => format!("order {}, given stability", correction::order(analysis.lap[0].order)),
+                Err(obstacle) => format!("no order is proved, since {obstacle}"),
+            };
             text![
                 format!("With period {TRIAL_PERIOD}: {order}; measured "),
                 on_mesh(repeated.growth.as_ref(), &repeated.range)

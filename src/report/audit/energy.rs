@@ -8,7 +8,7 @@ use crate::report::json::{Json, json};
 use crate::report::number::{self, significant};
 use crate::report::phrase::math;
 use crate::report::run::values_json;
-use crate::report::{certificate, correction, proof};
+use crate::report::{certificate, proof, qualifiers};
 use crate::scheme::{ParameterRange, Scheme, spell};
 use crate::support::{Arrange, SortedSet};
 use crate::verify::audit::{ProvedConvergence, SchemeAudit};
@@ -119,12 +119,14 @@ pub(crate) fn energy(audit: &SchemeAudit, with_tables: bool) -> Document {
         (Ok(found), _) => {
             let range =
                 proofs.over.as_ref().map(|over| text![" Stability is proved as well", proof::ranges(over), "."]);
+            let gain = audit.allowed_growth.as_ref().and_then(qualifiers::gain_sentence);
             let gap = proofs.convergence.iter().find_map(|found| found.as_ref().err());
             let gap = gap.map_or(String::new(), |gap| format!(" The order does not follow from this alone: {gap}."));
             document.paragraph(text![
                 "Stable in the 2-norm at the run values, proved. ",
-                proof::stable(found),
+                proof::stable(found, audit.allowed_growth.as_ref()),
                 ".",
+                gain.map(|sentence| text![" ", sentence]).unwrap_or_default(),
                 range.unwrap_or_default(),
                 gap
             ]);
@@ -145,14 +147,6 @@ pub(crate) fn energy(audit: &SchemeAudit, with_tables: bool) -> Document {
         }
     }
     document
-}
-
-/// `converges at order 2, proved, at λ = 0.8 for every α in (0, 1]`.
-pub(super) fn converges(ProvedConvergence { order, bound, scope }: &ProvedConvergence) -> Line {
-    text![
-        format!("converges at order {}{}, proved,", correction::order(*order), proof::logarithm(*bound)),
-        proof::scope(scope)
-    ]
 }
 
 fn scope_json(Scope { values, ranges }: &Scope) -> Json {

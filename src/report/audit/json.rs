@@ -11,7 +11,7 @@ use crate::numeric::{Growth, SpectrumVerdict, StableRange, StableWindow, Variati
 use crate::report::json::{Json, json};
 use crate::report::phrase::{cell_index, series};
 use crate::report::run::{cell_json, refinement_json, values_json};
-use crate::report::{correction, number, stability};
+use crate::report::{correction, number, qualifiers, stability};
 use crate::scheme::{End, Scheme, spell};
 use crate::verify::audit::{Agreement, CellError, Measurement, Rounding, SchemeAudit, TRIAL_PERIOD};
 use crate::verify::error::Answer;
@@ -35,7 +35,7 @@ fn cell(error: &CellError, scheme: &Scheme) -> Json {
     })
 }
 
-fn order(order: Order) -> Json {
+pub(crate) fn order(order: Order) -> Json {
     match order {
         Order::Exactly(order) => json!({ "status": "exactly", "order": order, "at_least": order, "at_most": order }),
         Order::Between(low, high) => json!({ "status": "bounded", "order": null, "at_least": low, "at_most": high }),
@@ -210,7 +210,7 @@ pub(crate) fn json(audit: &SchemeAudit) -> Json {
         audit.far_set.as_ref().ok().and_then(|far| far.undecided.as_ref()).map(|(set, _)| set.formula().source);
     let modified =
         exact.modified_equation.as_ref().ok().map(|terms| modified_equation(terms, &scheme.parameters.names).source);
-    json!({
+    let mut value = json!({
         "title": audit.title,
         "conclusion": conclusion(audit).plain(),
         "agrees": audit.agrees(),
@@ -237,5 +237,9 @@ pub(crate) fn json(audit: &SchemeAudit) -> Json {
         "roundings": audit.roundings.iter().map(rounding).collect::<Vec<_>>(),
         "unanswered": unanswered(audit),
         "modified_equation": modified,
-    })
+    });
+    for (field, found) in qualifiers::json(&audit.qualifiers, audit.allowed_growth.as_ref()) {
+        value[field] = found;
+    }
+    value
 }

@@ -1,28 +1,27 @@
 //! An audit, section by section.
 
 mod behaviour;
-mod conclusion;
 mod energy;
 mod errors;
 mod json;
-mod opening;
 mod orders;
+mod replies;
+mod rounding;
 
 pub(super) use behaviour::{limits_by_angle, stability};
-pub(crate) use conclusion::conclusion;
 pub(super) use energy::energy;
 pub(super) use errors::errors;
-pub(crate) use json::{json, range as range_json};
-pub(super) use opening::summary;
+pub(crate) use json::{json, order as order_json, range as range_json};
 pub(super) use orders::orders;
+pub(super) use replies::summary;
 
 use super::correction;
 use super::document::{Document, Inline, Line, text};
-use super::phrase::joined;
+use super::phrase::{joined, values};
 use crate::exact::Conservation;
 use crate::report::properties;
 use crate::scheme::Scheme;
-use crate::verify::audit::SchemeAudit;
+use crate::verify::audit::{OrderVerdict, SchemeAudit};
 use crate::verify::error::Obstacle;
 
 /// A longer formula is left out of a table, unless it is of the lowest order.
@@ -59,12 +58,43 @@ pub(super) fn preamble(audit: &SchemeAudit) -> Document {
     document
 }
 
-pub(super) fn correction(audit: &SchemeAudit) -> Document {
-    match &audit.exact.order {
-        Ok(analysis) => correction::correction(analysis, audit.exact.decay.as_ref(), &audit.exact.scheme),
-        Err(_) if audit.exact.errors.is_err() => Document::default(),
-        Err(obstacle) => Document::default().paragraph(refusal("The order is undecided", obstacle)).clone(),
+/// How the order at the parameters' values differs from what the analysis that follows gives.
+fn order_preamble(audit: &SchemeAudit) -> Option<Line> {
+    let at = || text!["At ", values(&audit.values)];
+    if let OrderVerdict::Lost = audit.order() {
+        let rest = " the scheme is unstable, so it has no order there. What follows holds only where it is stable.";
+        return Some(text![at(), rest]);
     }
+    if audit.unrounded().is_some() {
+        return Some("What follows is for the coefficients as typed, with all that their rounding leaves over.".into());
+    }
+    let here = audit.order_elsewhere().and(audit.order_at_values.as_ref().ok())?;
+    let parts = correction::limiting_parts(here).map_or(String::new(), |parts| format!(", and {parts}"));
+    let order = correction::order(here.lap[0].order);
+    Some(text![at(), format!(" the order is {order}{parts}. Those values are special; what follows is for others.")])
+}
+
+pub(super) fn correction(audit: &SchemeAudit) -> Document {
+    let mut document = Document::default();
+    match &audit.exact.order {
+        Ok(analysis) => {
+            if let Some(line) = order_preamble(audit) {
+                document.paragraph(line);
+            }
+            document.append(correction::correction(analysis, audit.exact.decay.as_ref(), &audit.exact.scheme));
+        }
+        Err(_) if audit.exact.errors.is_err() => {}
+        Err(obstacle) => {
+            document.paragraph(refusal("The order is undecided", obstacle));
+        }
+    }
+    document
+}
+
+/// The summary's conclusion, and each decimal on which it hangs.
+pub(crate) fn conclusion(audit: &SchemeAudit) -> Line {
+    let roundings = audit.roundings.iter().map(|found| rounding::rounding(found, audit));
+    joined([summary(audit).conclusion()].into_iter().chain(roundings), " ")
 }
 
 /// The findings, their evidence, and the conclusion.

@@ -8,7 +8,7 @@ use crate::report::document::{Line, text};
 use crate::report::number::{fixed, scientific};
 use crate::report::phrase::{cell_name, decimal, joined, math, norm_name, remainder, series, series_in, values};
 use crate::report::run::{blow_ups, part_lap};
-use crate::report::{correction, far, proof, properties, ramp, special, stability};
+use crate::report::{correction, far, proof, properties, qualifiers, ramp, special, stability};
 use crate::scheme::{Role, spell};
 use crate::verify::claims::{Decision, Evidence, Exception, GammaFound, Sides, TableEntry, Verdict};
 use crate::verify::far::FarStability;
@@ -70,7 +70,16 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
         let end = if *is_listed { "." } else { ", which the result in free parameters does not allow for." };
         text!["At the run values, ", values(at), format!(", the statement is {truth}{end}")]
     });
-    evidence(decision).into_iter().chain(exception).chain(decision.has_no_far_cell.then(|| remark.into())).collect()
+    let qualifiers = decision.qualifiers.iter().flat_map(|found| {
+        let is_given_stability = matches!(decision.evidence, Evidence::Order { norm: Norm::Maximum, .. });
+        let logarithm = (is_given_stability && found.has_logarithm).then(|| {
+            format!("At the parameters' values, stability in the 2-norm gives the order {}.", qualifiers::LOGARITHM).into()
+        });
+        let assumed = text!["The equation is taken to be ", math(qualifiers::equation(found.dimension)), "."];
+        logarithm.into_iter().chain(qualifiers::order_sentences(found)).chain([assumed])
+    });
+    let remark = decision.has_no_far_cell.then(|| remark.into());
+    evidence(decision).into_iter().chain(exception).chain(qualifiers).chain(remark).collect()
 }
 
 fn evidence(decision: &Decision) -> Vec<Line> {
@@ -186,7 +195,10 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             lines
         }
         Evidence::Limit2d(limit) => vec![far::limit_2d(limit)],
-        Evidence::Growth(growth, values) => at(values, stability::growth(growth).into()),
+        Evidence::Growth(growth, allowed, values) => {
+            let gain = allowed.as_ref().and_then(qualifiers::gain_sentence);
+            at(values, stability::growth(growth).into()).into_iter().chain(gain).collect()
+        }
         Evidence::Factor(growth, values) => at(values, stability::largest_factor(growth).into()),
         Evidence::StableRange(range, values) => {
             let others: Vec<_> = values.iter().filter(|(name, _)| name != "lambda").cloned().collect();
@@ -197,7 +209,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             at(values, properties::monotonicity(found, scheme))
         }
         Evidence::Monotone(found, _, scheme) => vec![properties::monotonicity(found, scheme)],
-        Evidence::Proof(found, scope) => proof::shown(found, scope),
+        Evidence::Proof(found, scope) => proof::shown(found, scope, decision.qualifiers.as_ref()),
         Evidence::Variation(found, values) => at(values, stability::variation(found).into()),
         Evidence::Wall(found, values) => at(values, ramp::wall::sentence(found)),
         Evidence::Ramp(finding) => vec![ramp::summary(finding).into()],

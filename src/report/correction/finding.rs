@@ -79,8 +79,9 @@ pub(super) fn finding(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
     match &analysis.finding {
         CorrectionFinding::ExactScheme => "The one-step error is zero on every cell, so there is no order.".into(),
         CorrectionFinding::ConstantsNotKept(cell) => format!(
-            "Constant data are not kept on {}, so the scheme is inconsistent.",
-            cell_name(*cell, scheme.dimension)
+            "Constant data are not kept on {}{}, so the scheme is inconsistent.",
+            cell_name(*cell, scheme.dimension),
+            if cell.is_some() { ", where the defect is largest" } else { "" }
         )
         .into(),
         CorrectionFinding::Correction(found) => {

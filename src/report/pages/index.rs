@@ -5,7 +5,7 @@ use super::claims::statement;
 use crate::report::claims::{tally, verdict};
 use crate::report::document::{Document, Inline, Line, Table, cells, text};
 use crate::report::phrase::{joined, values};
-use crate::report::summary::{QUESTIONS, Summary};
+use crate::report::summary::{QUESTIONS, Reply, Summary, equations};
 use crate::support::Arrange;
 use crate::verify::check::Checked;
 use crate::verify::claims::{Decision, Verdict};
@@ -30,11 +30,15 @@ fn usual_values(pages: &[Page]) -> ParameterValues {
     ["lambda", "mu", "alpha"].into_iter().filter_map(usual).collect()
 }
 
-fn audited(page: &Page, summary: &Summary, usual: &ParameterValues) -> Vec<Line> {
+/// Which of the questions have a column.
+type Asked = [bool; QUESTIONS.len()];
+
+fn audited(page: &Page, summary: &Summary, usual: &ParameterValues, asked: Asked) -> Vec<Line> {
     let setting = summary.setting(usual);
     let name = if setting.plain().is_empty() { page.link().into() } else { text![page.link(), ", at ", setting] };
-    let headlines = summary.replies.iter().map(|reply| reply.as_ref().map_or("–".into(), |own| own.headline.clone()));
-    [name].into_iter().chain(headlines).chain([counts(page.decisions)]).collect()
+    let replies = summary.replies().into_iter().zip(asked).filter(|(_, is_asked)| *is_asked);
+    let briefs = replies.map(|(reply, _)| Reply::brief(&reply));
+    [name].into_iter().chain(briefs).chain([counts(page.decisions)]).collect()
 }
 
 fn folder(page: &Page) -> String {
@@ -42,11 +46,14 @@ fn folder(page: &Page) -> String {
 }
 
 fn add_folder(document: &mut Document, pages: &[&Page], usual: &ParameterValues) {
-    let header = ["Scheme"].into_iter().chain(QUESTIONS).chain(["Claims"]);
+    let replies: Vec<_> = pages.iter().filter_map(|page| Some(page.summary.as_ref()?.replies())).collect();
+    let asked: Asked = std::array::from_fn(|k| replies.iter().any(|own| own[k].is_some()));
+    let questions = QUESTIONS.into_iter().zip(asked).filter_map(|(question, is_asked)| is_asked.then_some(question));
+    let header = ["Scheme"].into_iter().chain(questions).chain(["Claims"]);
     let (mut schemes, mut others) = (Table::new(header), Table::new(["File without an audit", "Claims"]));
     for page in pages {
         match &page.summary {
-            Some(summary) => schemes.row(audited(page, summary, usual)),
+            Some(summary) => schemes.row(audited(page, summary, usual, asked)),
             None => others.row(cells![page.link(), counts(page.decisions)]),
         }
     }
@@ -70,9 +77,10 @@ pub(super) fn document(pages: &[Page], checked: &[Checked], extras: Vec<Line>, u
     }
     let usual = usual_values(pages);
     if !usual.is_empty() {
+        let summaries = pages.iter().filter_map(|page| page.summary.as_ref());
         let rest = ", where these apply and it gives no others. Its page says how much further they hold, \
             and has the evidence.";
-        document.paragraph(text!["The findings in a row are for ", values(&usual), rest]);
+        document.paragraph(text!["The findings in a row are for ", values(&usual), rest, " ", equations(summaries)]);
     }
     let mistakes = checked.iter().flat_map(|one| {
         one.errors

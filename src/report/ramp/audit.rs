@@ -11,6 +11,7 @@ use crate::report::document::{Document, Inline, Line, Table, cells, text};
 use crate::report::json::{Json, json};
 use crate::report::number::{self, fixed, significant};
 use crate::report::phrase::{cell_index, joined, math, power, remainder, series};
+use crate::report::qualifiers;
 use crate::report::run::values_json;
 use crate::report::{special, stability};
 use crate::scheme::ramp::CellKind;
@@ -168,28 +169,7 @@ fn behaviour(found: &RampAudit) -> Vec<Line> {
 }
 
 pub(crate) fn conclusion(found: &RampAudit) -> Line {
-    let mut parts = Vec::new();
-    if !found.agrees() {
-        parts.push(
-            "the floating-point residual contradicts the exact error, which is a fault of this program".to_owned(),
-        );
-    }
-    parts.extend(RampCellError::worst(found.cells()).map(|worst| match worst.order() {
-        0 => "constant data are not kept".to_owned(),
-        _ => format!("one-step error of order {}, proved", order(worst)),
-    }));
-    parts.extend(found.study.iter().map(|study| match measured_orders(study) {
-        _ if study.blow_ups().next().is_some() => format!("runs at {} blow up", names::angle(&study.options)),
-        [Some(l1), Some(linf), _] => format!(
-            "order {} in L1 and {} in L∞, measured at {}",
-            fixed(l1, 1),
-            fixed(linf, 1),
-            names::angle(&study.options)
-        ),
-        _ => "the errors of runs are round-off".to_owned(),
-    }));
-    parts.push(found.stability.as_ref().map_or("stability undecided".to_owned(), wall::phrase));
-    (parts.join("; ") + ".").into()
+    opening::summary(found).conclusion()
 }
 
 /// The evidence, and the conclusion.
@@ -267,6 +247,7 @@ pub(crate) fn json(found: &RampAudit) -> Json {
         "parameters": values_json(&found.values),
         "period": null,
         "linear": true,
+        "equation": qualifiers::equation(2).source,
         "symbolic": found.errors.as_ref().is_ok_and(|errors| errors.fixed_because.is_none()),
         "conservative": found.is_conservative(),
         "errors": cell_errors,
@@ -288,6 +269,8 @@ pub(crate) fn json(found: &RampAudit) -> Json {
         }),
         "unanswered": reasons.filter_map(|(field, reason)| Some((field, Json::from(reason?)))).collect::<Json>(),
     });
-    elsewhere.into_iter().for_each(|field| value[field] = Json::Null);
+    value["other_speeds"] = Vec::<Json>::new().into();
+    let unasked = ["small_cell", "up_to_rounding", "gain_per_crossing"];
+    elsewhere.into_iter().chain(unasked).for_each(|field| value[field] = Json::Null);
     value
 }

@@ -10,6 +10,7 @@ use crate::numeric::{Growth, Limit2d, Mode, SpectrumVerdict, StableRange, Variat
 use crate::scheme::Scheme;
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::FarStability;
+use crate::verify::qualifiers::{AllowedGrowth, OrderQualifiers};
 use crate::verify::variant::ParameterValues;
 use std::sync::Arc;
 
@@ -62,6 +63,9 @@ pub(crate) struct SchemeAudit {
     pub range: Answer<StableRange>,
     pub proofs: Proofs,
     pub repeated: Option<Answer<Repeated>>,
+    pub qualifiers: OrderQualifiers,
+    /// If it is stable.
+    pub allowed_growth: Option<AllowedGrowth>,
     pub roundings: Vec<Rounding>,
     pub monotone: Answer<Monotonicity>,
     pub variation: Answer<Variation>,

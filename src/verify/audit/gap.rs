@@ -1,6 +1,5 @@
 //! A gap between a proved and a measured order, and the tests that an explanation of it must pass.
 
-use super::numbers::opened;
 use super::sizes::Sizes;
 use crate::algebra::{Rational, float};
 use crate::exact::Order;
@@ -8,6 +7,7 @@ use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::{Convergence, ObservedOrder};
 use crate::scheme::Symbols;
 use crate::support::Arrange;
+use crate::verify::numbers::opened;
 use crate::verify::refinement::{Refinement, is_steady};
 use crate::verify::variant::Variant;
 

@@ -4,23 +4,25 @@ mod cells;
 mod findings;
 mod gap;
 mod measurement;
-mod numbers;
 mod proofs;
 mod rounding;
 mod sizes;
+mod verdicts;
 
+pub(crate) use super::numbers::is_literal;
 pub(crate) use cells::{CellError, CellErrors, Coefficient};
 pub(crate) use findings::{Analysis, Repeated, SchemeAudit, TRIAL_PERIOD};
 pub(crate) use gap::{Confirmation, Explanation};
 pub(crate) use measurement::{Agreement, Measurement};
-pub(crate) use numbers::is_literal;
 pub(crate) use proofs::{Proofs, ProvedConvergence};
 pub(crate) use rounding::Rounding;
+pub(crate) use verdicts::{OrderVerdict, StabilityVerdict};
 
 use super::cases::conserves_in_every_case;
 use super::claims::far_set;
 use super::error::{Answer, Obstacle};
 use super::far::{FarStability, far_stability};
+use super::qualifiers::AllowedGrowth;
 use super::range::stable_range;
 use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Rational, budgeted};
@@ -99,9 +101,9 @@ fn repeated(variant: &Variant, fixed: &Scheme) -> Option<Answer<Repeated>> {
     }))
 }
 
-/// Empty in 1d.
+/// Empty in 1d, and if no cell uses the interior scheme.
 fn limits_by_angle(variant: &Variant, fixed: &Scheme, values: &ParameterValues) -> Answer<Vec<(u32, Answer<Limit2d>)>> {
-    if fixed.dimension == 1 {
+    if fixed.dimension == 1 || !fixed.has_far_cells() {
         return Ok(Vec::new());
     }
     let courant = [LAMBDA, MU];
@@ -167,7 +169,9 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Schem
         rayon::join(|| exact_parts(variant, &fixed, done), || measured_parts(variant, &fixed, &values, done));
     let MeasuredParts { measurement, at_moderate_alpha, range, repeated } = measured;
     let far = of_far(&fixed, || far_stability(&fixed));
-    Ok(SchemeAudit {
+    let mut found = SchemeAudit {
+        qualifiers: variant.order_qualifiers()?,
+        allowed_growth: None,
         roundings: rounding::roundings(variant, matches!(far, Ok(FarStability::Line(Some(_))))),
         title: variant.file.title().to_owned(),
         is_uniform: proofs::is_uniform(variant, &fixed),
@@ -186,5 +190,9 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Schem
         variation: variation_search(&fixed).map_err(Into::into),
         values,
         fixed,
-    })
+    };
+    if found.is_stable() == Some(true) {
+        found.allowed_growth = AllowedGrowth::of(variant);
+    }
+    Ok(found)
 }

@@ -51,10 +51,10 @@ fn range_of_alpha(variant: &Variant) -> Option<ParameterRange> {
     Some(ParameterRange::closed("alpha", bounds.lower?.value, bounds.upper?.value))
 }
 
-/// Whether all cells have the far scheme at every `lambda`, and not only at the run value.
+/// Whether all cells have the far scheme at every CFL number, and not only at the run value.
 pub(super) fn is_uniform(variant: &Variant, fixed: &Scheme) -> bool {
-    let all = [ParameterRange::closed("lambda", Rational::ZERO, Rational::from(u32::MAX))];
-    let lower = || variant.over(&all, &Case::new())?.scheme(&CellSet::default());
+    let all = ["lambda", "mu"].map(|name| ParameterRange::closed(name, Rational::ZERO, Rational::from(u32::MAX)));
+    let lower = || variant.over(&all[..fixed.dimension], &Case::new())?.scheme(&CellSet::default());
     fixed.is_uniform() && matches!(budgeted(lower), Ok(Ok(scheme)) if scheme.is_uniform())
 }
 

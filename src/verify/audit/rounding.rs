@@ -1,17 +1,13 @@
 //! Proved results that hang on the last digit of a decimal: true of that decimal, and not of the number that was meant.
 
-use super::numbers::opened;
 use super::sizes::Sizes;
 use crate::algebra::{Fraction, Rational, RealAlgebraic, ZeroSet, budgeted};
 use crate::exact::stable_set;
 use crate::exact::von_neumann::PLACES;
 use crate::language::syntax::{After, Norm};
 use crate::scheme::{LAMBDA, Symbols};
+use crate::verify::numbers::{opened, uncertainty};
 use crate::verify::variant::Variant;
-use dashu_base::Abs;
-
-/// A decimal with fewer significant digits is taken as meant.
-const FEWEST_DIGITS: usize = 3;
 
 /// A decimal that misses a special value by less than a unit of its last digit.
 #[derive(Clone, Debug)]
@@ -24,16 +20,6 @@ pub(crate) struct Rounding {
     pub coefficient: Option<f64>,
     /// Whether the far scheme is unstable, and stable from the value nearby on.
     pub decides_stability: bool,
-}
-
-/// How far from a decimal the number can be that it was rounded from. `None` if it is no long decimal.
-fn uncertainty(value: &Rational) -> Option<Rational> {
-    let scale = |places: usize| Rational::from(10).pow(places as _);
-    let places = (1..=60).find(|&places| (value * scale(places)).is_int())?;
-    let digits = (value * scale(places)).abs();
-    // The last of 17 digits that a float prints are not to be trusted.
-    let of_float = value.clone().abs() / scale(15);
-    (digits >= scale(FEWEST_DIGITS - 1)).then(|| (Rational::ONE / scale(places)).max(of_float))
 }
 
 /// The ends of the set of the variant's only symbol in which the far scheme is stable, on one side of 0.
@@ -58,7 +44,7 @@ pub(super) fn roundings(original: &Variant, far_grows: bool) -> Vec<Rounding> {
     let variant = original.in_file(&file);
     let values = variant.values().unwrap_or_default();
     let rounding = |(name, value): &(String, Fraction)| {
-        let value = value.constant()?;
+        let value = value.constant().filter(|value| !value.is_int())?;
         let uncertainty = uncertainty(&value)?;
         let (low, high) = (&value - &uncertainty, &value + &uncertainty);
         let is_near = |root: &RealAlgebraic| budgeted(|| *root > low && *root < high && *root != value) == Ok(true);

@@ -12,6 +12,7 @@ use crate::scheme::Scheme;
 use crate::verify::error::Obstacle;
 use crate::verify::far::FarStability;
 use crate::verify::proof::{LocalOrder, Scope, Stable, Unstable};
+use crate::verify::qualifiers::AllowedGrowth;
 use crate::verify::ramp::{RampFinding, WallStability};
 use crate::verify::refinement::Refinement;
 use crate::verify::variant::ParameterValues;
@@ -80,7 +81,7 @@ pub(crate) enum Evidence {
         values: ParameterValues,
     },
     Limit2d(Box<Limit2d>),
-    Growth(Growth, ParameterValues),
+    Growth(Growth, Option<AllowedGrowth>, ParameterValues),
     /// The same, where the largest factor was asked for.
     Factor(Growth, ParameterValues),
     StableRange(StableRange, ParameterValues),
@@ -109,10 +110,17 @@ pub(crate) enum GammaFound {
 /// What was shown of the values in a [`Scope`].
 #[derive(Clone, Debug)]
 pub(crate) enum Shown {
-    Stable(Stable),
+    Stable(Stable, Option<AllowedGrowth>),
     Unstable(Unstable),
+    /// An instability that does not refute convergence.
+    SlowGrowth(Unstable),
     /// With the orders on the branches of the range.
-    Converges(Stable, ErrorBound, Vec<LocalOrder>),
+    Converges {
+        stable: Stable,
+        allowed: Option<AllowedGrowth>,
+        bound: ErrorBound,
+        orders: Vec<LocalOrder>,
+    },
     /// The order, given stability, is not the claimed one.
     OtherOrder(Order),
     Monotone,

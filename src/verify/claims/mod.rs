@@ -24,12 +24,13 @@ pub(crate) use sites::ExpansionClaim;
 use super::cases::conserves_in_every_case;
 use super::error::{Answer, Error, Obstacle};
 use super::file::File;
+use super::qualifiers::OrderQualifiers;
 use super::ramp::RampRuns;
 use super::variant::Variant;
 use crate::algebra::budgeted;
 use crate::exact::{Conservation, Monotonicity, conservation, monotone};
 use crate::language::Mistake;
-use crate::language::syntax::{Claim, Setting, Statement};
+use crate::language::syntax::{After, Claim, Setting, Statement};
 use crate::scheme::derivative_orders;
 use finding::Finding;
 
@@ -80,6 +81,8 @@ pub(crate) struct Decision {
     /// It is about the far scheme, which no cell of this mesh has.
     pub has_no_far_cell: bool,
     pub exception: Option<Exception>,
+    /// For a proved or refuted order at the final time.
+    pub qualifiers: Option<OrderQualifiers>,
 }
 
 /// The scheme under a claim's `with`, less the settings that the statement reads itself.
@@ -164,6 +167,11 @@ pub(crate) fn decide(file: &File, claim: &Claim, ramp_runs: &RampRuns) -> Result
         _ => None,
     };
     let has_no_far_cell = scheme.is_some_and(|scheme| !scheme.has_far_cells());
+    let qualifiers = match (&claim.statement, &finding.evidence) {
+        (Statement::Converges(_), Evidence::Proof(_, scope)) => proofs::inside(&variant, scope).order_qualifiers().ok(),
+        (_, Evidence::Order { after: After::Lap, .. }) => variant.order_qualifiers().ok(),
+        _ => None,
+    };
     let sources = &file.program.sources;
     let (statement, line) = (sources.quote(claim.span), sources.position(claim.span).0);
     Ok(Decision {
@@ -174,5 +182,6 @@ pub(crate) fn decide(file: &File, claim: &Claim, ramp_runs: &RampRuns) -> Result
         evidence: finding.evidence,
         has_no_far_cell,
         exception,
+        qualifiers,
     })
 }

@@ -11,6 +11,7 @@ use crate::verify::proof::{
     Branch, LocalOrder, MOST_UNKNOWNS, Patience, Scope, Stable, Unproved, branches, local_orders, stable, stable_on,
     unstable,
 };
+use crate::verify::qualifiers::AllowedGrowth;
 use crate::verify::variant::Variant;
 
 fn finding(holds: Option<bool>, shown: Shown, scope: Scope) -> Finding {
@@ -19,6 +20,17 @@ fn finding(holds: Option<bool>, shown: Shown, scope: Scope) -> Finding {
 
 fn at_values(variant: &Variant) -> Answer<Scope> {
     Ok(Scope { values: variant.values()?, ranges: Vec::new() })
+}
+
+/// The variant at values that the scope covers: its own where they lie in the ranges, and else their middles.
+pub(super) fn inside<'a>(variant: &Variant<'a>, scope: &Scope) -> Variant<'a> {
+    let values = variant.values().unwrap_or_default();
+    let holds_own = |range: &&ParameterRange| {
+        let own = values.iter().find(|(name, _)| *name == range.name).and_then(|(_, value)| value.constant());
+        own.is_some_and(|value| range.contains(&value))
+    };
+    let others = scope.ranges.iter().filter(|range| !holds_own(range));
+    others.fold(variant.clone(), |moved, range| moved.with(&range.name, range.middle()))
 }
 
 /// The claim's ranges, cut into branches.
@@ -107,7 +119,10 @@ pub(super) fn proved_stable(variant: &Variant, claim: &Claim) -> Answer<Finding>
         let (branches, scope) = beside_far_scheme(variant, claim)?;
         (stable_over(variant, &branches)?, scope)
     };
-    Ok(found.map_or_else(|other| other, |found| finding(Some(true), Shown::Stable(found), scope)))
+    Ok(match found {
+        Ok(found) => finding(Some(true), Shown::Stable(found, AllowedGrowth::of(&inside(variant, &scope))), scope),
+        Err(other) => other,
+    })
 }
 
 pub(super) fn proved_unstable(variant: &Variant) -> Answer<Finding> {
@@ -115,8 +130,20 @@ pub(super) fn proved_unstable(variant: &Variant) -> Answer<Finding> {
     match unstable(&scheme, MOST_UNKNOWNS) {
         Ok(found) => Ok(finding(Some(true), Shown::Unstable(found), scope)),
         Err(obstacle) => {
-            Ok(finding(Some(false), Shown::Stable(stable(&scheme, MOST_UNKNOWNS).map_err(|_| obstacle)?), scope))
+            let found = stable(&scheme, MOST_UNKNOWNS).map_err(|_| obstacle)?;
+            Ok(finding(Some(false), Shown::Stable(found, AllowedGrowth::of(variant)), scope))
         }
+    }
+}
+
+/// Only exponential growth refutes convergence: smooth data hold next to nothing of the waves that grow slowly.
+fn against_convergence(against_stability: Finding) -> Finding {
+    match against_stability.evidence {
+        Evidence::Proof(shown, scope) => match *shown {
+            Shown::Unstable(found) if found.is_slow() => finding(None, Shown::SlowGrowth(found), scope),
+            shown => finding(against_stability.holds, shown, scope),
+        },
+        _ => against_stability,
     }
 }
 
@@ -144,9 +171,12 @@ pub(super) fn converges(variant: &Variant, claim: &Claim, claimed: u32) -> Answe
     }
     let found = branches.map_or_else(|| stable_at_values(variant), |branches| stable_over(variant, &branches))?;
     match (found, LocalOrder::worst_bound(&orders)) {
-        (Err(other), _) => Ok(other),
+        (Err(other), _) => Ok(against_convergence(other)),
         (Ok(_), Err(gap)) => Err(Obstacle::other(format!("the order and stability are both proved, but {gap}"))),
-        (Ok(found), Ok(bound)) => Ok(finding(Some(true), Shown::Converges(found, bound, orders), scope)),
+        (Ok(stable), Ok(bound)) => {
+            let allowed = AllowedGrowth::of(&inside(variant, &scope));
+            Ok(finding(Some(true), Shown::Converges { stable, allowed, bound, orders }, scope))
+        }
     }
 }
 

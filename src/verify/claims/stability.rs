@@ -8,6 +8,7 @@ use crate::language::syntax::Figure;
 use crate::numeric::{Growth, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow, growth};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::far_stability;
+use crate::verify::qualifiers::AllowedGrowth;
 use crate::verify::range::stable_range;
 use crate::verify::variant::Variant;
 
@@ -27,7 +28,8 @@ pub(super) fn stable(variant: &Variant) -> Answer<Finding> {
     let found = growth(&scheme)?;
     let holds =
         (!matches!(found.verdict, SpectrumVerdict::Unclear(_))).then_some(found.verdict == SpectrumVerdict::Stable);
-    Ok(Finding { holds, is_exact: false, evidence: Evidence::Growth(found, variant.values()?) })
+    let allowed = holds.filter(|&is_stable| is_stable).and_then(|_| AllowedGrowth::of(variant));
+    Ok(Finding { holds, is_exact: false, evidence: Evidence::Growth(found, allowed, variant.values()?) })
 }
 
 /// Whether the largest factor lies near the figure, if the measurement tells.

@@ -16,8 +16,8 @@ use crate::verify::variant::Variant;
 pub(crate) struct LocalOrder {
     pub scope: Scope,
     pub order: Order,
-    /// Where it may be higher.
-    pub higher: SpecialValues,
+    /// Where it may be higher, and where the correction has no bound.
+    pub special: SpecialValues,
     pub names: Names,
     /// What follows with stability, or why that is not enough.
     pub bound: Result<ErrorBound, ConvergenceGap>,
@@ -29,7 +29,7 @@ impl LocalOrder {
         Ok(LocalOrder {
             scope,
             order: proved.order,
-            higher: SpecialValues { poles: Vec::new(), unbounded: Vec::new(), ..proved.special.clone() },
+            special: SpecialValues { poles: Vec::new(), ..proved.special.clone() },
             names: scheme.parameters.names.clone(),
             bound: budgeted(|| error_bound(scheme, analysis))?,
         })

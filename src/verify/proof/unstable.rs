@@ -30,6 +30,17 @@ pub(crate) enum Unstable {
     Block(Box<BlochMode>),
 }
 
+impl Unstable {
+    /// Whether the powers were only shown to have no bound, and no mode to grow by a fixed factor in each step.
+    pub fn is_slow(&self) -> bool {
+        match self {
+            Unstable::Far(FarStability::Line(found), _) => matches!(found, Some(Instability::Fault { .. })),
+            Unstable::Far(FarStability::Plane(found), _) => found.as_ref().is_some_and(|own| own.finding.is_err()),
+            Unstable::Cells(..) | Unstable::Block(_) => false,
+        }
+    }
+}
+
 /// The far scheme's own failure, unless that is a singular system, which is no growth.
 fn of_far(scheme: &Scheme) -> Option<Unstable> {
     let interior = scheme.unforced().open_interior()?;

@@ -2,9 +2,11 @@
 
 mod audit;
 mod budget;
+mod interior;
 mod lowering;
 mod proofs;
 mod stability;
+mod summaries;
 
 use crate::command::repository;
 use stencilproof::{SchemeFile, Verdict};

@@ -8,10 +8,13 @@ use dashu_base::Abs;
 
 /// The most numbers of the file's text that become parameters.
 const MOST_LITERALS: usize = 6;
+/// A decimal with fewer significant digits is taken as meant, and so is a whole number with fewer than these.
+const FEWEST_DIGITS: usize = 3;
+const FEWEST_WHOLE_DIGITS: usize = 7;
 
 /// The same scheme, in which no setting fixes a parameter at a plain number, and each decimal or large number in a
 /// definition is a parameter too. Such a parameter's name is the number as it was written, which no other name can be.
-pub(super) fn opened(file: &File) -> File {
+pub(crate) fn opened(file: &File) -> File {
     let mut program = file.program.clone();
     let mut literals: Vec<(String, Rational)> = Vec::new();
     let mut open = |number: &Rational, span: Span| {
@@ -49,6 +52,34 @@ pub(super) fn opened(file: &File) -> File {
         last: None,
     }));
     file.with_program(program)
+}
+
+/// The same scheme with other numbers in the place of those for which `change` gives one.
+/// The CFL numbers and `alpha` are choices, and stay.
+pub(super) fn with_numbers_changed(file: &File, change: &mut impl FnMut(&Rational) -> Option<Rational>) -> File {
+    let mut program = file.program.clone();
+    let is_coefficient =
+        |setting: &&mut Setting| !["lambda", "mu", "alpha", "period", "u", "profile"].contains(&&*setting.name.text);
+    let settings = program.parameters.iter_mut().chain(&mut program.settings).filter(is_coefficient);
+    for body in program.definitions.iter_mut().map(|own| &mut own.body).chain(settings.map(|own| &mut own.value)) {
+        replace_numbers(body, &mut |number, _| change(number).map(Form::Number));
+    }
+    file.with_program(program)
+}
+
+/// How far a number can be from the one that it was rounded from. `None` for one that is taken as meant: a short
+/// decimal, a simple fraction such as 0.3125, or a whole number that is no part of a long fraction.
+pub(super) fn uncertainty(value: &Rational) -> Option<Rational> {
+    let scale = |places: usize| Rational::from(10).pow(places as _);
+    let places = (0..=60).find(|&places| (value * scale(places)).is_int())?;
+    let digits = (value * scale(places)).abs();
+    let is_rounded = match places {
+        0 => digits >= scale(FEWEST_WHOLE_DIGITS - 1) && !(value / scale(3)).is_int(),
+        _ => digits >= scale(FEWEST_DIGITS - 1) && Rational::from(value.denominator().sqr()) > scale(places),
+    };
+    // The last of 17 digits that a float prints are not to be trusted.
+    let of_float = value.clone().abs() / scale(15);
+    is_rounded.then(|| (Rational::ONE / scale(places)).max(of_float))
 }
 
 /// Whether a parameter's name is a number of the file's text.

@@ -1,0 +1,26 @@
+//! The speeds at which the interior scheme carries long waves.
+//!
+//! A mode `zⁿ κⁱ` solves `P(z, κ) = 0`, and one that travels at the speed `c·u` has `z − 1 ≈ −cλ(κ − 1)`. So the
+//! speeds are the roots `c` of the lowest terms of `P` round `z = κ = 1`. The equation accounts for the root 1.
+
+use super::banded::{Operator, SHIFT, TIME_SHIFT};
+use crate::algebra::{Fraction, RealAlgebraic};
+use crate::scheme::Scheme;
+
+/// The speeds along x, over `u`, of the further waves of a consistent linear scheme at fixed values.
+/// Data that solve the equation do not set them off, so no order says anything about them.
+pub(crate) fn other_speeds(scheme: &Scheme) -> Option<Vec<RealAlgebraic>> {
+    let (steady, implicit) = (Operator::steady(scheme), Operator::implicit(scheme));
+    let (one, shift, step) = (Fraction::one(), Fraction::symbol(SHIFT), Fraction::symbol(TIME_SHIFT));
+    if !steady.has_far_rows() || steady.characteristic(&implicit, &one, &step).valuation(TIME_SHIFT) < 2 {
+        return Some(Vec::new());
+    }
+    // From here on the two symbols stand for `κ − 1` and `c`.
+    let speed = step.clone();
+    let characteristic = steady.characteristic(&implicit, &shift, &step).numerator();
+    let near_one = characteristic.substitute(SHIFT, &(&one + &shift))?;
+    let along_ray = near_one.substitute(TIME_SHIFT, &-(&scheme.lambda * &speed * &shift))?;
+    let lowest = along_ray.coefficients(SHIFT)?.into_iter().find(|term| !term.is_zero())?;
+    let others = lowest.checked_div(&(speed - one)).filter(|others| others.denominator().is_number())?;
+    Some(RealAlgebraic::roots(&others, TIME_SHIFT))
+}

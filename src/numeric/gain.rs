@@ -1,0 +1,51 @@
+//! Growth by a factor 1 + O(h) in a step, which stability allows.
+//!
+//! A wave can gain a fixed factor each time that it is reflected at both ends, or passes the cut cell of a ring.
+//! No eigenvalue of a half-line or an endless line shows that, so it is measured by a run on random data.
+
+use super::{Random, RunMesh, Stepper, mesh_sizes};
+use crate::scheme::{Role, Scheme};
+
+const SIZE: usize = 96;
+/// The run takes as many crossings as its work allows, within these bounds.
+const FEWEST_CROSSINGS: usize = 12;
+const MOST_CROSSINGS: usize = 40;
+/// In products of a weight and a value.
+const WORK: f64 = 2e8;
+/// A smaller gain is not told from the beats of modes that neither grow nor decay.
+const LEAST_GAIN: f64 = 1.01;
+/// Data that have shrunk by this factor hold no mode that grows.
+const DECAYED: f64 = 1e-9;
+/// The late rate of growth must be this share of the earlier one. Growth like a power of the time halves it.
+const STEADY: f64 = 0.8;
+
+/// The factor by which data grow in the time in which the flow crosses the domain, if they keep growing.
+/// For a linear 1d scheme without a period. The boundary data are zero.
+pub(crate) fn gain_per_crossing(scheme: &Scheme) -> Option<f64> {
+    let mesh = RunMesh::new(scheme, *mesh_sizes(scheme, &[SIZE]).first()?).ok()?;
+    let weights: usize = scheme.far.iter().flat_map(|far| &far.equations).map(|own| own.terms.len() + 1).sum();
+    let crossings = ((WORK / (mesh.lap() * (mesh.cells() * weights) as f64)) as usize).min(MOST_CROSSINGS);
+    if crossings < FEWEST_CROSSINGS {
+        return None;
+    }
+    let kept = scheme.components_where(|role| role != Role::Stage);
+    let places: Vec<_> = kept.flat_map(|own| (0..mesh.cells()).map(move |index| (own, index))).collect();
+    let (mut stepper, mut random) = (Stepper::new(scheme, &mesh).ok()?, Random(1972));
+    places.iter().for_each(|&(own, index)| stepper.set(own, index, random.signed()));
+
+    // The logarithm of the norm after each crossing. The values themselves are scaled back to the norm 1.
+    let mut sizes = vec![0.0];
+    for crossing in 0..crossings {
+        (0..mesh.lap() as u64).for_each(|_| stepper.step(&|_, _| 0.0));
+        let squares = places.iter().map(|&(own, index)| mesh.share(index) * stepper.get(own, index).powi(2));
+        let norm = squares.sum::<f64>().sqrt();
+        sizes.push(sizes[crossing] + norm.ln());
+        if !norm.is_finite() || sizes[crossing + 1] < DECAYED.ln() {
+            return None;
+        }
+        places.iter().for_each(|&(own, index)| stepper.set(own, index, stepper.get(own, index) / norm));
+    }
+    let rate = |from: usize, to: usize| (sizes[to] - sizes[from]) / (to - from) as f64;
+    let (earlier, late) = (rate(crossings / 4, crossings / 2), rate(crossings / 2, crossings));
+    (late >= LEAST_GAIN.ln() && late >= STEADY * earlier).then(|| late.exp())
+}

@@ -1,0 +1,72 @@
+//! What a reader must be told beside a verdict, so as not to take it for more than it says.
+//!
+//! An audit and a claim both get their qualifiers here, and every summary words the same value.
+
+mod small_cell;
+mod unrounded;
+
+pub(crate) use small_cell::{SMALLEST, SmallCell, SmallCellLimit, small_cell};
+pub(crate) use unrounded::{Unrounded, unrounded};
+
+use super::error::Answer;
+use super::variant::{ParameterValues, Variant};
+use crate::algebra::{RealAlgebraic, budgeted};
+use crate::exact::{ErrorBound, error_bound, other_speeds};
+use crate::numeric::gain_per_crossing;
+use crate::scheme::{Scheme, Symbols};
+use std::sync::Arc;
+
+/// What qualifies an order at the final time.
+#[derive(Clone, Debug)]
+pub(crate) struct OrderQualifiers {
+    /// Of the equation that is assumed.
+    pub dimension: usize,
+    /// The speeds, over `u`, of the waves that the scheme carries and the equation lacks.
+    pub other_speeds: Vec<RealAlgebraic>,
+    /// From stability in the 2-norm the order follows only up to a factor log(1/h).
+    pub has_logarithm: bool,
+    pub small_cell: Option<SmallCell>,
+    pub unrounded: Option<Unrounded>,
+}
+
+impl Variant<'_> {
+    /// At the parameters' values.
+    pub fn order_qualifiers(&self) -> Answer<OrderQualifiers> {
+        let (scheme, analysis) = (self.at_values()?, self.order(Symbols::None).ok());
+        let speeds = scheme.is_linear().then(|| budgeted(|| other_speeds(&scheme)).ok()?).flatten();
+        let bound = analysis.and_then(|analysis| budgeted(|| error_bound(&scheme, &analysis)).ok()?.ok());
+        Ok(OrderQualifiers {
+            dimension: scheme.dimension,
+            other_speeds: speeds.unwrap_or_default(),
+            has_logarithm: bound == Some(ErrorBound::WithLogarithm),
+            small_cell: small_cell(self),
+            unrounded: unrounded(self),
+        })
+    }
+}
+
+/// On a finite mesh without a period, stability allows growth by a factor 1 + O(h) in a step.
+#[derive(Clone, Debug)]
+pub(crate) struct AllowedGrowth {
+    /// Otherwise the finite mesh is a ring, and on the endless line nothing grows.
+    pub has_ends: bool,
+    /// The factor that data were measured to gain in each crossing of the domain, if they do gain.
+    pub gain: Option<f64>,
+    /// The values at which that was measured.
+    pub values: ParameterValues,
+}
+
+impl AllowedGrowth {
+    /// For a scheme that is stable at the variant's values. `None` where stability allows no growth at all.
+    pub fn of(variant: &Variant) -> Option<AllowedGrowth> {
+        let allows = |scheme: &Arc<Scheme>| {
+            scheme.dimension == 1 && scheme.is_linear() && scheme.period().is_none() && !scheme.unforced().is_uniform()
+        };
+        let scheme = variant.at_values().ok().filter(allows)?;
+        Some(AllowedGrowth {
+            has_ends: scheme.is_bounded(),
+            gain: gain_per_crossing(&scheme),
+            values: variant.values().ok()?,
+        })
+    }
+}

@@ -1,0 +1,174 @@
+//! What becomes of the error as a cut cell shrinks to nothing, at a fixed CFL number.
+//!
+//! A proof "for every alpha" gives each alpha a constant of its own, so it does not tell whether the small cell
+//! problem is solved. A correction with a pole at 0 proves that it is not. All else here is measured.
+
+use crate::algebra::{Rational, budgeted};
+use crate::exact::{CorrectionFinding, Order, OrderAnalysis, convergence_order};
+use crate::numeric::{Mode, RunMesh, RunOptions, SpectrumVerdict, growth, mesh_sizes, run};
+use crate::scheme::{End, ParameterRange, Scheme, Symbols};
+use crate::verify::error::{Answer, Obstacle};
+use crate::verify::proof::branches;
+use crate::verify::variant::Variant;
+
+/// The sizes that are tried, as one over these: a moderate one, a small one and the smallest.
+const MODERATE: u32 = 4;
+const SMALL: u32 = 1000;
+pub(crate) const SMALLEST: u32 = 1_000_000;
+/// The meshes of the runs, and the most cells times steps in one.
+const SIZES: [usize; 2] = [40, 320];
+const MOST_UPDATES: f64 = 2e7;
+/// An error has grown if it is so many times as large.
+const GROWN: f64 = 4.0;
+/// An order has fallen if it is lower by this.
+const FALLEN: f64 = 0.6;
+
+#[derive(Clone, Debug)]
+pub(crate) enum SmallCellLimit {
+    /// Proved: the correction, and with it the error, has a term like `h^order / alpha^power`.
+    CorrectionGrows {
+        order: u32,
+        power: u32,
+    },
+    /// The file ties `lambda` to the cell's size.
+    TimeStepShrinks,
+    /// Measured at the smallest size, like the rest.
+    Unstable,
+    /// On a fixed mesh the error grows like about `1/alpha^power`.
+    ErrorGrows {
+        power: f64,
+    },
+    OrderFalls {
+        from: f64,
+        to: f64,
+    },
+    ErrorBounded,
+    Undecided(Obstacle),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SmallCell {
+    /// The parameter that tends to 0.
+    pub name: String,
+    pub limit: SmallCellLimit,
+}
+
+fn one_over(divisor: u32) -> Rational {
+    Rational::ONE / Rational::from(divisor)
+}
+
+fn narrowest(scheme: &Scheme) -> f64 {
+    scheme.widths.values().filter_map(|width| width.float()).fold(1.0, f64::min)
+}
+
+/// `alpha` if the scheme reads it, or else a parameter with which some width tends to 0.
+fn size_parameter(variant: &Variant) -> Option<String> {
+    let names = variant.values().ok()?.into_iter().map(|(name, _)| name);
+    let (alpha, others): (Vec<_>, Vec<_>) = names.filter(|name| name != "lambda").partition(|name| name == "alpha");
+    let shrinks = |name: &String| {
+        let width = |divisor| variant.with(name, one_over(divisor)).at_values().map(|scheme| narrowest(&scheme));
+        matches!((width(SMALL), width(SMALLEST)), (Ok(small), Ok(smallest)) if GROWN * smallest < small)
+    };
+    let has_widths = variant.at_values().is_ok_and(|scheme| !scheme.widths.is_empty());
+    alpha.into_iter().chain(others.into_iter().filter(|name| has_widths && shrinks(name))).next()
+}
+
+/// The strongest pole at 0 of a correction that is known in closed form, with the other parameters at their values.
+fn pole_of_correction(variant: &Variant, name: &str) -> Option<SmallCellLimit> {
+    let near_zero = ParameterRange::closed(name, Rational::ZERO, one_over(SMALLEST));
+    let (all, _) = branches(variant, &[near_zero]).ok()?;
+    let reaches_zero = |range: &ParameterRange| range.low.value.is_zero() && range.value().is_none();
+    let branch = all.iter().find(|branch| !branch.has_case && branch.ranges.iter().all(reaches_zero))?;
+    let (scheme, symbol) = (&branch.scheme, branch.symbol(variant, name)?);
+    let pole = |analysis: &OrderAnalysis| {
+        let is_proved = matches!(analysis.finding, CorrectionFinding::Correction(_)) && analysis.inverse.is_shown();
+        let forms = scheme.states().filter_map(|state| analysis.closed_form(state)).filter(|form| !form.ambiguous);
+        let values = forms.flat_map(|form| form.cells().map(|i| form.value(i)));
+        let power = values.map(|value| -value.valuation(symbol)).max().filter(|&power| is_proved && power > 0)?;
+        Some((power as u32, analysis.error_order?))
+    };
+    let strongest = || {
+        let analysis = convergence_order(scheme).ok()?;
+        End::BOTH.iter().filter_map(|&end| analysis.at_end(end)).chain([&analysis]).filter_map(pole).max()
+    };
+    budgeted(strongest).ok()?.map(|(power, order)| SmallCellLimit::CorrectionGrows { order, power })
+}
+
+/// The largest errors at the final time, on a coarse and a fine mesh.
+struct Errors {
+    fine: f64,
+    order: f64,
+    is_round_off: bool,
+}
+
+/// `None` if a run blew up.
+fn errors(variant: &Variant) -> Answer<Option<Errors>> {
+    let (scheme, options) = (variant.at_values()?, variant.run_options(None, false)?);
+    let mut runs = Vec::new();
+    for n in mesh_sizes(&scheme, &SIZES) {
+        let mesh = RunMesh::new(&scheme, n)?;
+        if mesh.lap() * mesh.cells() as f64 > MOST_UPDATES {
+            return Err(Obstacle::other("the runs would take too long"));
+        }
+        runs.push(run(&scheme, &RunOptions { n, ..options.clone() }, &|_| {})?);
+    }
+    Ok(match &runs[..] {
+        [coarse, .., fine] if coarse.blew_up.is_none() && fine.blew_up.is_none() => Some(Errors {
+            fine: fine.linf,
+            order: (coarse.linf / fine.linf).ln() / (fine.n as f64 / coarse.n as f64).ln(),
+            is_round_off: fine.linf <= fine.round_off,
+        }),
+        _ => None,
+    })
+}
+
+fn limit(variant: &Variant, name: &str) -> Answer<SmallCellLimit> {
+    let [moderate, small, smallest] = [MODERATE, SMALL, SMALLEST].map(|divisor| variant.with(name, one_over(divisor)));
+    let refused = |obstacle| Obstacle::other(format!("the file does not admit so small a value ({obstacle})"));
+    let scheme = smallest.at_values().map_err(refused)?;
+    let lambda = |scheme: &Scheme| scheme.lambda.float().unwrap_or(0.0);
+    if GROWN * lambda(&scheme) < lambda(&*small.at_values().map_err(refused)?) {
+        return Ok(SmallCellLimit::TimeStepShrinks);
+    }
+    let grows =
+        |verdict| matches!(verdict, SpectrumVerdict::Grows { mode, .. } if !matches!(mode, Mode::Marginal { .. }));
+    if growth(&scheme).is_ok_and(|found| grows(found.verdict)) {
+        return Ok(SmallCellLimit::Unstable);
+    }
+    if let Some(proved) = pole_of_correction(variant, name) {
+        return Ok(proved);
+    }
+    let (Some(small), Some(smallest)) = (errors(&small)?, errors(&smallest)?) else {
+        return Ok(SmallCellLimit::Unstable);
+    };
+    let moderate = errors(&moderate).ok().flatten();
+    let reference = moderate.as_ref().unwrap_or(&small);
+    let power = (smallest.fine / small.fine).ln() / (f64::from(SMALLEST) / f64::from(SMALL)).ln();
+    Ok(if smallest.fine <= GROWN * reference.fine.min(small.fine) {
+        SmallCellLimit::ErrorBounded
+    } else if smallest.is_round_off {
+        SmallCellLimit::Undecided(Obstacle::other("round-off hides the error on so small a cell"))
+    } else if smallest.fine > GROWN * small.fine {
+        SmallCellLimit::ErrorGrows { power }
+    } else if smallest.order < reference.order - FALLEN {
+        SmallCellLimit::OrderFalls { from: reference.order, to: smallest.order }
+    } else {
+        SmallCellLimit::ErrorBounded
+    })
+}
+
+/// `None` if the scheme has no cut cell, or is proved not to converge at all.
+pub(crate) fn small_cell(variant: &Variant) -> Option<SmallCell> {
+    let scheme = variant.at_values().ok().filter(|scheme| scheme.dimension == 1)?;
+    let name = size_parameter(variant);
+    let diverges = |analysis: &OrderAnalysis| matches!(analysis.lap[0].order, Order::Inconsistent | Order::Exactly(0));
+    let limit = match &name {
+        None if narrowest(&scheme) == 1.0 => return None,
+        None => Err(Obstacle::other("no parameter sets the cut cell's width, as in `dx[0] = alpha*h`")),
+        Some(name) => limit(variant, name),
+    };
+    let is_idle = matches!(limit, Ok(SmallCellLimit::ErrorBounded) | Err(_))
+        && variant.order(Symbols::None).is_ok_and(|analysis| diverges(&analysis));
+    let limit = limit.unwrap_or_else(SmallCellLimit::Undecided);
+    (!is_idle).then(|| SmallCell { name: name.unwrap_or_else(|| "alpha".to_owned()), limit })
+}
