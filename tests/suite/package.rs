@@ -33,3 +33,14 @@ fn serde_json_behaves_as_it_does_without_us() {
     assert_eq!(serde_json::json!({ "b": 1, "a": 2 }).to_string(), r#"{"a":2,"b":1}"#);
     assert!(!std::fs::read_to_string(repository("Cargo.toml")).unwrap().contains("float_roundtrip"));
 }
+
+/// Under pip, maturin's own backend writes the tag `linux`. Ours asks it for the audit that finds a true tag.
+#[test]
+fn the_wheel_is_built_with_an_audit_of_its_platform_tag() {
+    let project = std::fs::read_to_string(repository("pyproject.toml")).unwrap();
+    let value = |key: &str| project.lines().find(|line| line.starts_with(key)).unwrap().split('"').nth(1).unwrap();
+    let backend = repository(&format!("{}/{}.py", value("backend-path"), value("build-backend")));
+    // With a value the option would promise one glibc, and the build would fail on a machine with a newer one.
+    assert!(std::fs::read_to_string(backend).unwrap().contains(r#""--compatibility"]"#));
+    assert!(!std::fs::read_to_string(repository("Cargo.toml")).unwrap().contains(value("backend-path")));
+}
