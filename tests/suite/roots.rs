@@ -9,7 +9,7 @@ f(q)[i+1/2] = u*(q[i] + (q[i+1] - q[i-1])/4)
 Z(q)[i] = -dt/dx[i]*(f(q)[i+1/2] - f(q)[i-1/2])
 Snew[i] = S[i] + (1 - 2*g)*Z(S)[i] + 2*g*Z(Snew)[i] - g^2*Z(Z(Snew))[i]";
 
-fn assert_verdicts(scheme: &str, claims: &[(&str, Verdict)]) {
+pub fn assert_verdicts(scheme: &str, claims: &[(&str, Verdict)]) {
     for (claim, expected) in claims {
         let file = SchemeFile::parse(&format!("{scheme}\nclaim {claim}")).unwrap();
         assert_eq!(file.check().unwrap_or_else(|error| panic!("{claim}\n{error}"))[0].verdict, *expected, "{claim}");

@@ -41,6 +41,7 @@ impl<'p> Lowering<'p> {
             "x" | "y" | "dx" | "dy" => return self.mesh_field(reference, span, frame),
             "last" => return reference.expect_plain().and_then(|()| self.last_label(span)),
             "sum" => return self.series(reference, span, frame),
+            "floor" | "ceil" => return self.whole_part(reference, span, frame),
             "exact" | "average" => return self.true_data(reference, span, frame),
             "exact_slope" | "exact_value" | "exact_flux" => return self.named_true_data(reference, span, frame),
             _ => {}

@@ -13,6 +13,7 @@ mod parameters;
 mod stages;
 mod states;
 mod true_data;
+mod whole_part;
 
 use crate::algebra::{Fraction, exhausted};
 use crate::language::syntax::{Expression, Form, Reference};

@@ -1,6 +1,7 @@
 //! Checks of names and indices that need no evaluation, and so cover unused lines too.
 
 mod calls;
+mod coordinates;
 mod declarations;
 pub(super) mod undefined;
 pub(super) mod vocabulary;
@@ -85,6 +86,7 @@ fn check_head(program: &SchemeProgram, definition: &Definition, dimension: usize
             "S" => Some("the new value is `Snew[i]`".into()),
             "dt" => Some("the time step is `lambda*h/u`; give `param lambda = ...` instead".into()),
             "dx" | "dy" => Some("the cells of a 2d scheme are square".into()),
+            "x" | "y" => Some(coordinates::moving_help(program, definition)),
             _ => None,
         };
         return Err(Mistake { span, cause: format!("`{name}` is built in, and cannot be defined"), help });

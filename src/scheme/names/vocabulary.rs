@@ -13,6 +13,8 @@ const OTHERS: &[&str] = &[
     "abs",
     "minmod",
     "sqrt",
+    "floor",
+    "ceil",
     "exact_value",
     "exact_flux",
     "exact",

@@ -120,6 +120,7 @@ impl<'p> Planner<'_, 'p> {
             (.., Some(measure)) if level.is_none() => return self.measure(measure, reference, span, frame),
             ("sum", ..) => return self.series(reference, span, frame),
             ("min" | "max" | "minmod" | "abs" | "sqrt", ..) => return self.function(reference, span, frame),
+            ("floor" | "ceil", ..) if level.is_none() => return self.whole_part(reference, span, frame),
             _ if level.is_some() || matches!(name, "exact" | "average") => {
                 frame = self.narrowed(reference, frame);
                 place = self.place(reference, span, frame)?;
@@ -279,6 +280,20 @@ impl<'p> Planner<'_, 'p> {
             return self.sum(parts.into_iter().map(|part| (false, part, span)).collect(), span);
         }
         Ok(self.add(Operation::Series(terms), &parts, units, span))
+    }
+
+    /// `floor` or `ceil`. Geometry is left out, since a run has it in floats, where round-off could decide a jump.
+    fn whole_part(&mut self, call: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<PlannedTerm> {
+        call.expect_arguments(1)?;
+        call.expect_no_index()?;
+        let argument = self.term(&call.arguments[0], frame)?;
+        let Some(value) = self.value(argument).cloned() else {
+            let cause = format!("`{}` takes a fixed value, and this differs from cell to cell", call.name.text);
+            return refuse_with_help(span, cause, BY_GEOMETRY);
+        };
+        let units = argument.units.map(|dimension| dimension.units).unwrap_or_default();
+        let whole = self.lowering.rounded(call, &Value::scalar(value, units), span)?;
+        Ok(self.constant(whole, Units::NONE, span))
     }
 
     /// `min`, `max`, `minmod`, `abs` or `sqrt`.
