@@ -32,13 +32,15 @@ pub(crate) struct ErrorTable {
     /// `n`, where it is known, and `h`, from coarse to fine.
     meshes: Vec<(Option<f64>, f64)>,
     columns: Vec<NormColumn>,
+    /// What stands in place of the order on a mesh whose error has reached its floor.
+    pub floor_word: &'static str,
 }
 
 impl ErrorTable {
     /// Takes `(n, h)` for each mesh, in any order.
     pub(crate) fn new(mut meshes: Vec<(Option<f64>, f64)>, columns: Vec<NormColumn>) -> Self {
         meshes.arrange_by(|a, b| b.1.total_cmp(&a.1));
-        Self { meshes, columns }
+        Self { meshes, columns, floor_word: "round-off" }
     }
 
     /// The table of the L1 and L∞ errors of some runs.
@@ -82,7 +84,9 @@ impl ErrorTable {
             }
             row.push(number::scientific(h, 3).into());
             for (column, level) in self.levels_at(h) {
-                row.extend(level.map(|level| level_cells(&column.convergence, level)).unwrap_or_default());
+                row.extend(
+                    level.map(|level| level_cells(&column.convergence, level, self.floor_word)).unwrap_or_default(),
+                );
             }
             table.row(row);
         }
@@ -133,12 +137,12 @@ pub(crate) fn count_json(n: f64) -> Json {
     if n as u64 as f64 == n { (n as u64).into() } else { n.into() }
 }
 
-fn level_cells(convergence: &Convergence, level: &Level) -> [Line; 2] {
+fn level_cells(convergence: &Convergence, level: &Level, floor_word: &str) -> [Line; 2] {
     let levels = convergence.levels();
     let coarser = levels.get(levels.partition_point(|other| other.h > level.h).wrapping_sub(1));
     let order = match (level.standing, level.order.map(|order| number::fixed(order, 2))) {
         (Standing::BlewUp, _) => Inline::bad("blew up"),
-        (Standing::RoundOff, _) => Inline::neutral("round-off"),
+        (Standing::RoundOff, _) => Inline::neutral(floor_word),
         (_, Some(order)) if coarser.is_some_and(|other| other.standing == Standing::Coarse) => {
             format!("({order})").into()
         }

@@ -5,8 +5,8 @@ use super::document::{Document, Inline, Line, Table, cells, text};
 use super::json::{Json, json};
 use super::number;
 use crate::input::table::{MeshMeasure, Remark};
-use crate::numeric::convergence::{Level, Standing};
-use crate::verify::orders::{ColumnVerdict, JudgedColumn, Judgement};
+use crate::numeric::convergence::{Level, SETTLED, Standing};
+use crate::verify::orders::{ColumnVerdict, ErrorFloor, JudgedColumn, Judgement};
 
 /// The error has stopped falling if the finest order is below the first, and a coarser one was above the second.
 const STALLED: f64 = 0.5;
@@ -19,7 +19,16 @@ fn error_table(judgement: &Judgement) -> ErrorTable {
         convergence: finding.convergence.clone(),
     };
     let meshes = judgement.meshes.iter().map(|mesh| (mesh.n, mesh.h));
-    ErrorTable::new(meshes.collect(), judgement.findings.iter().map(column).collect())
+    let mut table = ErrorTable::new(meshes.collect(), judgement.findings.iter().map(column).collect());
+    if judgement.findings.iter().any(|finding| finding.error_floor.is_some()) {
+        table.floor_word = "floor";
+    }
+    table
+}
+
+/// Whether the errors level off above round-off.
+fn stalls(finding: &JudgedColumn) -> bool {
+    finding.error_floor.is_some_and(|floor| !floor.is_round_off)
 }
 
 /// The page for a table that was read from `source`.
@@ -47,12 +56,14 @@ fn slopes(judgement: &Judgement) -> Vec<f64> {
 fn summary(judgement: &Judgement) -> Table {
     let mut table = Table::new(["error", "finest pair", "fit", "verdict"]).right([1, 2]);
     let expected = judgement.expectation.map(|expectation| number::exact(expectation.order)).unwrap_or_default();
-    for JudgedColumn { name, convergence, verdict, .. } in &judgement.findings {
+    for JudgedColumn { name, convergence, verdict, error_floor, .. } in &judgement.findings {
+        let then = if error_floor.is_some() { ", then a floor" } else { "" };
         let order = convergence.order();
         let verdict = match verdict {
-            ColumnVerdict::Measured => "measured".into(),
-            ColumnVerdict::Meets => Inline::good(format!("meets {expected}")),
-            ColumnVerdict::FallsShort => Inline::bad(format!("falls short of {expected}")),
+            ColumnVerdict::Measured => format!("measured{then}").into(),
+            ColumnVerdict::Meets => Inline::good(format!("meets {expected}{then}")),
+            ColumnVerdict::Stalls => Inline::bad(format!("shows {expected}, but stalls above round-off")),
+            ColumnVerdict::FallsShort => Inline::bad(format!("falls short of {expected}{then}")),
             ColumnVerdict::Erratic { .. } => Inline::bad(format!("too erratic to show {expected}")),
             ColumnVerdict::Contradicted => Inline::bad("contradicted by the table's rates"),
             ColumnVerdict::Zero => Inline::neutral("zero on every mesh"),
@@ -153,7 +164,8 @@ fn open_dimensions(findings: &[JudgedColumn]) -> Option<String> {
 }
 
 /// What a reader should know before trusting the order of a column.
-fn notes(JudgedColumn { name, convergence, verdict, .. }: &JudgedColumn, judgement: &Judgement) -> Vec<String> {
+fn notes(finding: &JudgedColumn, judgement: &Judgement) -> Vec<String> {
+    let JudgedColumn { name, convergence, verdict, error_floor, .. } = finding;
     let with = |standing| convergence.levels().iter().filter(move |level| level.standing == standing);
     let width = |level: &Level| number::significant(level.h, 4);
     let floor = number::exact(judgement.floor);
@@ -170,15 +182,24 @@ fn notes(JudgedColumn { name, convergence, verdict, .. }: &JudgedColumn, judgeme
         (ColumnVerdict::Erratic { fit }, _) => {
             notes.push(format!("the finest three meshes fit an order of only {}", number::fixed(*fit, 2)))
         }
+        (_, [_, ..]) if orders.iter().all(|order| *order == 0.0) => notes.push(
+            "it is the same on every mesh; if it is a setting and no error, choose the errors with --column".to_owned(),
+        ),
         (_, [_]) => notes.push("one pair of meshes cannot show that the order has settled".to_owned()),
         (_, [finest, coarser @ ..]) if *finest < STALLED && coarser.iter().any(|order| *order > FALLING) => {
             notes.push(
                 "the error stops falling; if that is round-off or a solver's tolerance, raise --floor".to_owned(),
             );
         }
-        (_, [_, _, ..]) if !convergence.is_settled() => {
-            notes.push("the order has not settled; add a finer mesh".to_owned())
+        _ if convergence.is_settled() => {}
+        (_, [_, _, ..]) if with(Standing::RoundOff).next().is_some() => {
+            notes.push("the order has not settled before the floor".to_owned())
         }
+        (_, [finest, before, ..]) if *finest < *before && has_settled(&orders[1..]) => notes.push(
+            "the order drops on the finest meshes: the errors near a floor, or a term of lower order takes over"
+                .to_owned(),
+        ),
+        (_, [_, _, ..]) => notes.push("the order has not settled; add a finer mesh".to_owned()),
         _ => {}
     }
     if let Some(level) = with(Standing::Coarse).next_back() {
@@ -187,10 +208,29 @@ fn notes(JudgedColumn { name, convergence, verdict, .. }: &JudgedColumn, judgeme
             width(level)
         ));
     }
-    if let Some(level) = with(Standing::RoundOff).next() {
+    if let (Some(error_floor), Some(order)) = (error_floor, orders.first()) {
+        notes.push(floor_note(error_floor, *order));
+    } else if let Some(level) = with(Standing::RoundOff).next() {
         notes.push(format!("round-off is reached at h = {} and left out (the floor is {floor})", width(level)));
     }
     notes.into_iter().map(|note| format!("{name}: {note}.")).collect()
+}
+
+/// Whether two neighbouring pairs of meshes agree on an order.
+fn has_settled(orders: &[f64]) -> bool {
+    orders.windows(2).any(|pair| (pair[0] - pair[1]).abs() <= SETTLED)
+}
+
+fn floor_note(floor: &ErrorFloor, order: f64) -> String {
+    let (order, h, size) =
+        (number::fixed(order, 2), number::significant(floor.h, 4), number::scientific(floor.size, 1));
+    if floor.is_round_off {
+        return format!("the order is {order}, and then a floor: round-off is reached at h = {h} and left out");
+    }
+    format!(
+        "the order is {order}, and then a floor: the errors stop falling near {size}, so meshes with h ≤ {h} \
+         are left out. If that is round-off or a solver's tolerance, raise --floor to {size}"
+    )
 }
 
 fn conclusion(judgement: &Judgement) -> Option<Line> {
@@ -210,10 +250,11 @@ pub(crate) fn csv(judgement: &Judgement) -> String {
 /// Names of columns are values here and never keys, so that none can clash with a field.
 pub(crate) fn json(source: &str, judgement: &Judgement) -> Json {
     let meshes = error_table(judgement);
-    let level = |level: &Level| {
+    let level = |level: &Level, finding: &JudgedColumn| {
         let standing = match level.standing {
             Standing::Usable => "usable",
             Standing::Coarse => "coarse",
+            Standing::RoundOff if stalls(finding) => "floor",
             Standing::RoundOff => "round_off",
             Standing::BlewUp => "blew_up",
         };
@@ -229,7 +270,8 @@ pub(crate) fn json(source: &str, judgement: &Judgement) -> Json {
         let mut column = order_json(&finding.convergence);
         column["name"] = finding.name.as_str().into();
         column["verdict"] = verdict_name(finding.verdict).into();
-        column["levels"] = finding.convergence.levels().iter().map(level).collect();
+        column["levels"] = finding.convergence.levels().iter().map(|each| level(each, finding)).collect();
+        column["error_floor"] = finding.error_floor.map(|floor| floor.size).into();
         column
     };
     json!({
@@ -249,6 +291,7 @@ fn verdict_name(verdict: ColumnVerdict) -> &'static str {
         ColumnVerdict::Meets => "meets",
         ColumnVerdict::FallsShort => "falls_short",
         ColumnVerdict::Erratic { .. } => "erratic",
+        ColumnVerdict::Stalls => "stalls",
         ColumnVerdict::Contradicted => "contradicted",
         ColumnVerdict::Exact => "exact",
         ColumnVerdict::Zero => "zero",

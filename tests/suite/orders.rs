@@ -135,3 +135,47 @@ fn the_manual_shows_the_real_output() {
     let screen = orders(advection(), &["--expect", "2"]).stdout;
     assert!(manual.contains(&advection()) && manual.contains(&screen), "{screen}");
 }
+
+/// The errors `shape(10⁵ · 2^(−order · level))`, scaled to a floor of this height, on meshes that halve.
+fn with_floor(order: i32, height: f64, shape: fn(f64) -> f64) -> String {
+    let row = |level: i32| format!("{},{:.3e}\n", 8 << level, height * shape(1e5 * 2_f64.powi(-order * level)));
+    "n,error\n".to_owned() + &(0..=17 / order + 4).map(row).collect::<String>()
+}
+
+#[test]
+fn the_order_is_taken_before_a_floor() {
+    let measured = std::fs::read_to_string(repository("tests/data/orders/floor.txt")).unwrap();
+    orders(&measured, &["--expect", "2"]).exits(0).says("meets 2, then a floor");
+    let mut tables = vec![(2, measured)];
+    let shapes: [fn(f64) -> f64; 5] =
+        [|e| e + 1.0, |e| e.max(1.0), |e| e.hypot(1.0), |e| (e - 1.0).abs(), |e| e + 1.0 + 0.5 / e.powf(0.25)];
+    for shape in shapes {
+        for (order, height) in [(1, 1e-6), (2, 3e-12), (2, 1e-4), (4, 1e-9)] {
+            tables.push((order, with_floor(order, height, shape)));
+        }
+    }
+    for (order, table) in tables {
+        let found = orders(&table, &["--format", "json"]).exits(0).json()["columns"][0]["order"].as_f64().unwrap();
+        assert!((found - f64::from(order)).abs() < 0.1, "{found}\n{table}");
+        let page = orders(&table, &[]).says("and then a floor").stdout;
+        assert!(!page.contains("finer"), "{page}");
+    }
+}
+
+#[test]
+fn a_floor_above_round_off_passes_only_when_the_user_accepts_it() {
+    let table = with_floor(2, 1e-4, |error| error + 1.0);
+    let column = &orders(&table, &["--expect", "2", "--format", "json"]).exits(1).json()["columns"][0];
+    assert_eq!(column["verdict"], "stalls");
+    assert!((column["error_floor"].as_f64().unwrap() / 1e-4 - 1.0).abs() < 0.1);
+    orders(&table, &["--expect", "2", "--floor", "1e-4"]).exits(0);
+    orders(&table, &["--expect", "3", "--floor", "1e-4"]).exits(1);
+}
+
+#[test]
+fn a_lower_order_that_takes_over_is_no_floor() {
+    // The orders are 2, 2, 1 and 1, as when the error of a cut cell becomes the largest.
+    let table = "n e\n8 0.64\n16 0.16\n32 0.04\n64 0.02\n128 0.01\n";
+    let column = &orders(table, &["--expect", "2", "--format", "json"]).exits(1).json()["columns"][0];
+    assert!(column["error_floor"].is_null() && column["verdict"] == "falls_short");
+}

@@ -199,3 +199,89 @@ fn an_epsilon_is_round_off_and_the_runs_after_it_were_not_made() {
     let table = file("eps_and_blank.md");
     shows(&table, &["--expect", "2"], &[("a", 2.0), ("b", 3.0)]).says("runs that were not made: line 6");
 }
+
+#[test]
+fn a_label_names_its_own_block_whether_it_stands_before_or_after() {
+    shows(&file("label_with_rates.txt"), &["--expect", "2"], &[("Error (Degree 1)", 2.0), ("Error (Degree 2)", 3.0)]);
+    let logged: fn(u32, f64) -> String = |n, error| format!("n = {n}\n  error = {error:e}\n");
+    let listed: fn(u32, f64) -> String = |n, error| format!("{n} {error:e}\n");
+    // What stands above all blocks and above each, and how a row is written.
+    let layouts = [("", "", logged), ("A study\nn error\n", "", listed), ("", "n error\n", listed)];
+    for (top, header, row) in layouts {
+        for (follows, second_start) in [(false, 10), (true, 10), (false, 8), (true, 8)] {
+            let mut table = top.to_owned();
+            for (degree, start) in [(1, 10), (2, second_start)] {
+                let rows = [start, 2 * start, 4 * start].map(|n| row(n, f64::from(n).powi(-degree - 1))).concat();
+                let (label, block) = (format!("Degree {degree}\n"), format!("{header}{rows}"));
+                table += &if follows { block + &label } else { label + &block };
+            }
+            shows(&table, &[], &[("error (Degree 1)", 2.0), ("error (Degree 2)", 3.0)]);
+        }
+    }
+    let words = "n e\n8 0.4\n16 0.2\nupwind\n8 0.4\n16 0.1\ncentral\n";
+    shows(words, &[], &[("e (upwind)", 1.0), ("e (central)", 2.0)]);
+    let timed = "n e\nupwind\n8 0.4\n16 0.2\ntook 3 s\ncentral\n8 0.4\n16 0.1\ntook 5 s\n";
+    shows(timed, &[], &[("e (upwind)", 1.0), ("e (central)", 2.0)]);
+}
+
+#[test]
+fn meshes_that_start_again_are_one_study_only_if_their_errors_lie_on_one_curve() {
+    let two = "n e\n10 0.16\n20 0.04\n40 0.01\n8 0.064\n16 0.008\n32 0.001\n";
+    shows(two, &[], &[("e (study 1)", 2.0), ("e (study 2)", 3.0)]);
+    // As `ls` sorts the files of one study.
+    shows("n e\n10 1024\n160 4\n20 256\n320 1\n40 64\n80 16\n", &[], &[("e", 2.0)]);
+    let stray = "h e\n0.025 6.4e-4\n0.2 3.3e-3\n0.1 4.1e-4\n0.05 5.1e-5\n";
+    run(stray, &[]).exits(2).says("line 4: the meshes start again").says("--h h");
+    run(stray, &["--h", "h", "--expect", "2"]).exits(1);
+}
+
+#[test]
+fn a_constant_setting_is_no_error() {
+    shows(&file("constant_column.txt"), &["--expect", "2"], &[("error", 2.0)]).says("dt, Courant no");
+    for (name, value, errors) in
+        [("kappa", "3.333e-01", "error"), ("T", "1.0000", "L2"), ("beta", "0.500", "a"), ("nu", "1e-3", "a")]
+    {
+        let first = format!("{name},n,{errors}\n{value},8,0.16\n{value},16,0.04\n{value},32,0.01\n");
+        let last = format!("n,{errors},{name}\n8,0.16,{value}\n16,0.04,{value}\n32,0.01,{value}\n");
+        for table in [first, last] {
+            shows(&table, &["--expect", "2"], &[(errors, 2.0)]).says(&format!("Not taken for errors: {name}"));
+        }
+    }
+}
+
+#[test]
+fn an_error_that_never_falls_is_no_setting() {
+    for (head, value) in [("L2,max", "0.5"), ("L2,Linf", "0.5"), ("a,b", "1.0"), ("a,b", "6.366e-01")] {
+        let table = format!("n,{head}\n8,0.16,{value}\n16,0.04,{value}\n32,0.01,{value}\n");
+        run(&table, &["--expect", "2"]).exits(1).says("the same on every mesh");
+    }
+}
+
+#[test]
+fn the_names_of_norms_are_labels() {
+    shows(&file("norm_column.csv"), &["--expect", "2"], &[("error", 2.0)]);
+    let table =
+        |head: &str, a: &str, b: &str| format!("{head},h,e\n{a},0.2,0.4\n{a},0.1,0.1\n{b},0.2,0.8\n{b},0.1,0.1\n");
+    shows(&table("error norm", "L^2", "H1"), &[], &[("e (L^2)", 2.0), ("e (H1)", 3.0)]);
+    shows(&table("p-norm", "2", "inf"), &[], &[("e (p-norm 2)", 2.0), ("e (p-norm inf)", 3.0)]);
+    run(&file("norm_column.csv").replace("0.2", ""), &[]).exits(2).says("line 2: column `h` gives no mesh");
+    run("n,e,L2 norm\n8,0.4,inf\n16,0.1,inf\n", &[]).exits(1).says("blew up");
+}
+
+#[test]
+fn meshes_may_be_the_heads_of_the_columns() {
+    let expected = [("k = 1", 2.0), ("k = 2", 3.0)];
+    shows(&file("meshes_as_heads.txt"), &[], &expected);
+    let table = |heads: &str, [a, b]: [&str; 2], separator: &str| {
+        format!("{heads}\n{a},0.16,0.04,0.01\n{b},0.64,0.08,0.01\n").replace(',', separator)
+    };
+    for separator in [",", "  ", " | ", " & "] {
+        for heads in ["N = 8,N = 16,N = 32", "dx= 0.2,dx= 0.1,dx= 0.05", "h: 2^-2,h: 2^-3,h: 2^-4", "h,h/2,h/4"] {
+            shows(&table(&format!("k,{heads}"), ["1", "2"], separator), &[], &expected);
+            shows(&table(&format!("case,{heads}"), ["k = 1", "k = 2"], separator), &[], &expected);
+        }
+        for heads in ["k,1/4,1/8,1/16", "k,N8,N16,N32"] {
+            run(&table(heads, ["1", "2"], separator), &[]).exits(2).says("line 1 seems to have meshes as column heads");
+        }
+    }
+}

@@ -5,7 +5,7 @@ use super::column::quoted;
 use super::grid::{TextGrid, TextRow};
 use super::line::TextLine;
 use super::split::SplitText;
-use super::{Choices, TableError, header, rows, transpose};
+use super::{Choices, TableError, header, labels, rows, transpose};
 
 /// A later header, or a title, is among this many lines above what it belongs to.
 const REACH: usize = 3;
@@ -18,7 +18,10 @@ struct AdjacentRows<'a> {
 
 /// The tables, and the numbers of the lines that have no part in them but might be missed.
 pub(super) fn find(lines: &SplitText, choices: &Choices) -> Result<(Vec<TextGrid>, Vec<usize>), TableError> {
-    let (runs, below) = runs(&lines.lines, &rows::find(lines, choices.ratio.is_some()));
+    let mut ordered = lines.lines.clone();
+    let mut is_row = rows::find(lines, choices.ratio.is_some());
+    labels::move_to_front(&mut ordered, &mut is_row);
+    let (runs, below) = runs(&ordered, &is_row);
     let mut skipped: Vec<_> = below.iter().filter(|line| !line.is_comment).map(|line| line.number).collect();
     let mut blocks: Vec<Vec<AdjacentRows>> = Vec::new();
     for run in runs {

@@ -59,6 +59,9 @@ pub(super) fn columns(grid: &TextGrid) -> Vec<TableColumn<'_>> {
         if is_index && column.has_numbers() {
             column.kind = ColumnKind::Other;
         }
+        if matches!(kind, ColumnKind::Error | ColumnKind::Unknown) && names::lists_norms(given, column.texts()) {
+            column.kind = ColumnKind::Key;
+        }
         columns.push(column);
     }
     columns

@@ -32,6 +32,16 @@ pub(crate) enum TableError {
     CountBelowOne { line: usize, column: String },
     #[error("lines {0} and {1} have the same mesh; if they belong to two studies, add a column that names the study")]
     SameMesh(usize, usize),
+    #[error(
+        "line {line}: the meshes start again here, and the errors do not lie on one curve; if another study starts, \
+         add a column that names the study, and if not, confirm the mesh with --h {column} or --n {column}"
+    )]
+    StartsAgain { line: usize, column: String },
+    #[error(
+        "line {0} seems to have meshes as column heads; write each as `h = 1/4` or `n = 16`, and give each row a \
+         label and one error for each mesh. If a column gives the mesh, name it with --h COLUMN or --n COLUMN"
+    )]
+    MeshesAsHeads(usize),
     #[error("line {line}: column `{column}` gives no mesh for this row")]
     NoSize { line: usize, column: String },
     #[error(

@@ -1,10 +1,12 @@
 //! Splits a table in long format into its studies: by the columns that name them, by the titles
 //! between its rows, or where its meshes start again.
 
-use super::column::{TableColumn, quoted};
+use super::column::{TableColumn, exponents, quoted};
 use super::grid::TextGrid;
 use super::names::{self, ColumnKind};
-use super::{Remark, cell};
+use super::{Choices, MeshMeasure, Remark, TableError, cell};
+use crate::support::Arrange;
+use std::cmp::Ordering;
 use std::collections::{HashMap, HashSet};
 
 /// The rows of one study, and what tells it from the others.
@@ -19,8 +21,9 @@ pub(super) fn find(
     grid: &TextGrid,
     columns: &mut [TableColumn],
     mesh: Option<usize>,
+    choices: &Choices,
     remarks: &mut Vec<Remark>,
-) -> Vec<RowGroup> {
+) -> Result<Vec<RowGroup>, TableError> {
     let meshes: Option<Vec<_>> = mesh.map(|mesh| columns[mesh].texts().collect());
     let repeats = |groups: &[RowGroup]| -> usize {
         let distinct =
@@ -54,18 +57,57 @@ pub(super) fn find(
         }
     }
     remarks.extend((!keys.is_empty()).then_some(Remark::Keys(keys)));
+    let Some(mesh) = mesh.map(|mesh| &columns[mesh]) else {
+        return Ok(groups);
+    };
+    let side_or_value = |(text, value): (&str, &f64)| cell::side(text).unwrap_or(*value);
+    let counts = mesh.counts().filter(|_| mesh.kind != ColumnKind::Mesh(MeshMeasure::Width));
+    let sizes = counts.unwrap_or_else(|| mesh.texts().zip(&mesh.values).map(side_or_value).collect());
     let mut studies = Vec::new();
     for group in groups {
         let has_repeats = repeats(std::slice::from_ref(&group)) > 0;
-        match mesh.filter(|_| has_repeats).and_then(|mesh| by_restarts(&group, &columns[mesh], grid)) {
-            Some(runs) => {
-                studies.extend(runs);
+        let runs = runs(&group, &sizes);
+        // Rows may come in any order, so without a repeated mesh only the errors can show a second study.
+        let is_mixed = !has_repeats && runs.len() > 1 && !lie_on_one_curve(&group, &sizes, columns);
+        let is_set_off = |pair: &[&[usize]]| {
+            let lines = [pair[0][pair[0].len() - 1], pair[1][0]].map(|row| grid.rows[row].line);
+            pair.iter().all(|rows| rows.len() > 2)
+                || (lines[1] > lines[0] + 1 && pair.iter().all(|rows| rows.len() > 1))
+        };
+        let may_split = has_repeats || (is_mixed && runs.windows(2).all(is_set_off));
+        match by_restarts(&group, &sizes, grid).filter(|_| may_split) {
+            Some(parts) => {
+                studies.extend(parts);
                 remarks.push(Remark::Restarts);
+            }
+            None if is_mixed && choices.mesh.is_none() => {
+                return Err(TableError::StartsAgain { line: grid.rows[runs[1][0]].line, column: mesh.name.clone() });
             }
             None => studies.push(group),
         }
     }
-    studies
+    Ok(studies)
+}
+
+/// Whether the errors, sorted by their meshes, could be those of one study: their slope neither zigzags nor turns round.
+fn lie_on_one_curve(group: &RowGroup, sizes: &[f64], columns: &[TableColumn]) -> bool {
+    /// A smaller change of the slope is no turn.
+    const TURN: f64 = 0.5;
+    /// Smaller errors may be round-off, which follows no curve.
+    const SMALLEST: f64 = 1e-11;
+    let has_named = columns.iter().any(|column| column.kind == ColumnKind::Error);
+    let kind = if has_named { ColumnKind::Error } else { ColumnKind::Unknown };
+    let is_smooth = |column: &TableColumn| {
+        let points = group.rows.iter().map(|&row| (sizes[row], column.values[row].abs()));
+        let mut points: Vec<_> = points.filter(|(_, error)| *error > SMALLEST).collect();
+        points.arrange_by(|a, b| a.0.total_cmp(&b.0));
+        let (sizes, errors): (Vec<_>, Vec<_>) = points.into_iter().unzip();
+        let slopes = exponents(&errors, &sizes);
+        let changes: Vec<_> = slopes.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let turns = |pair: &[f64]| pair[0].min(pair[1]) < -TURN && pair[0].max(pair[1]) > TURN;
+        !slopes.windows(2).any(turns) && !changes.windows(2).any(turns)
+    };
+    columns.iter().filter(|column| column.kind == kind && !column.is_whole()).all(is_smooth)
 }
 
 /// Whether a column may name studies even where no mesh is there twice.
@@ -115,16 +157,24 @@ fn by_titles(grid: &TextGrid) -> Vec<RowGroup> {
     runs.into_iter().map(group).collect()
 }
 
+/// How the first two different meshes of a group compare.
+fn direction(group: &RowGroup, sizes: &[f64]) -> Option<Ordering> {
+    group.rows.windows(2).filter_map(|pair| sizes[pair[0]].partial_cmp(&sizes[pair[1]])).find(|it| it.is_ne())
+}
+
+/// The rows of a group, cut wherever its meshes stop going that way.
+fn runs<'a>(group: &'a RowGroup, sizes: &[f64]) -> Vec<&'a [usize]> {
+    let direction = direction(group, sizes);
+    group.rows.chunk_by(|&a, &b| sizes[a].partial_cmp(&sizes[b]) == direction).collect()
+}
+
 /// Splits a group wherever its meshes stop being refined, if that leaves at least two studies.
-fn by_restarts(group: &RowGroup, mesh: &TableColumn, grid: &TextGrid) -> Option<Vec<RowGroup>> {
-    let size = |row: usize| cell::side(mesh.cells[row].1).unwrap_or(mesh.values[row]);
-    let direction =
-        group.rows.windows(2).filter_map(|pair| size(pair[0]).partial_cmp(&size(pair[1]))).find(|it| it.is_ne());
-    let runs: Vec<_> = group.rows.chunk_by(|&a, &b| size(a).partial_cmp(&size(b)) == direction).collect();
+fn by_restarts(group: &RowGroup, sizes: &[f64], grid: &TextGrid) -> Option<Vec<RowGroup>> {
+    let (runs, direction) = (runs(group, sizes), direction(group, sizes));
     let long: Vec<_> = runs.iter().filter(|rows| rows.len() > 1).collect();
     // In 10, 10, 20, 20, 40, 40 nothing starts again.
     let starts_again =
-        |pair: &[&&[usize]]| size(pair[1][0]).partial_cmp(&size(pair[0][pair[0].len() - 1])) == direction;
+        |pair: &[&&[usize]]| sizes[pair[1][0]].partial_cmp(&sizes[pair[0][pair[0].len() - 1]]) == direction;
     let has_titles = runs.iter().all(|rows| grid.rows[rows[0]].title.is_some());
     let run = |(index, rows): (usize, &&[usize])| {
         let title = grid.rows[rows[0]].title.clone().filter(|_| has_titles);

@@ -16,6 +16,9 @@ struct LogKey {
 
 type Pairs = Vec<(LogKey, String)>;
 
+/// The values for one mesh, and the line on which they start.
+type Record<'a> = (usize, HashMap<&'a LogKey, &'a String>);
+
 /// A row for each mesh, and the numbers of the lines that were left out.
 pub(super) fn find(lines: &[TextLine], choices: &Choices) -> Option<(TextGrid, Vec<usize>)> {
     let numbered: HashSet<_> = lines.iter().filter(|line| line.starts_with_number()).map(|line| line.number).collect();
@@ -37,9 +40,21 @@ pub(super) fn find(lines: &[TextLine], choices: &Choices) -> Option<(TextGrid, V
     let anchor = keys().find(|key| is_mesh(key) && has_errors(key)).or_else(errors).or_else(|| keys().find(is_mesh))?;
     let meshes = counts[anchor];
     let has_final_errors = has_errors(anchor);
+    let with_fractions: HashSet<_> = lines
+        .iter()
+        .flat_map(|(_, pairs)| pairs)
+        .filter(|(_, value)| !cell::is_whole(value))
+        .map(|(key, _)| key)
+        .collect();
+    let is_setting = |key: &LogKey| match kinds[key] {
+        ColumnKind::Order => names::may_be_degree(&key.name) && !with_fractions.contains(key),
+        kind => kind == ColumnKind::Key && key != anchor,
+    };
     let belongs = |(key, _): &(LogKey, String)| match kinds[key] {
         ColumnKind::Error if has_final_errors && counts[key] > meshes => false,
         ColumnKind::Error => counts[key] > 1 || meshes == 2,
+        // Rates that are printed once for a whole study belong to none of its meshes.
+        ColumnKind::Order if !is_setting(key) && 2 * counts[key] <= meshes => false,
         ColumnKind::Order | ColumnKind::Key | ColumnKind::Mesh(_) => (2..=meshes).contains(&counts[key]),
         _ => counts[key] == meshes,
     };
@@ -49,15 +64,21 @@ pub(super) fn find(lines: &[TextLine], choices: &Choices) -> Option<(TextGrid, V
         .filter(|(line, pairs)| !pairs.is_empty() || numbered.contains(line))
         .map(|(line, _)| *line)
         .collect();
-    Some((records(&kept, anchor)?, skipped))
+    // Of a line that only labels a study, such as `degree 1, rates 2.0 2.0`, the label alone is read.
+    let read = |(line, pairs): &(usize, Pairs)| {
+        let is_label = pairs.iter().all(|pair| is_setting(&pair.0) || !belongs(pair));
+        (*line, pairs.iter().filter(|pair| !is_label || belongs(pair)).cloned().collect())
+    };
+    let kept: Vec<_> = kept.into_iter().map(read).collect();
+    Some((records(&kept, is_setting)?, skipped))
 }
 
 /// A row ends where the keys start again.
-fn records(lines: &[&(usize, Pairs)], anchor: &LogKey) -> Option<TextGrid> {
+fn records(lines: &[(usize, Pairs)], is_setting: impl Fn(&LogKey) -> bool) -> Option<TextGrid> {
     let mut order: Vec<&LogKey> = Vec::new();
-    let mut records: Vec<(usize, HashMap<&LogKey, &String>)> = Vec::new();
+    let mut records: Vec<Record> = Vec::new();
     let mut next = 0;
-    for (line, pairs) in lines.iter().copied() {
+    for (line, pairs) in lines {
         for (key, value) in pairs {
             let place = order.iter().position(|known| *known == key).unwrap_or_else(|| {
                 order.insert(next, key);
@@ -70,16 +91,25 @@ fn records(lines: &[&(usize, Pairs)], anchor: &LogKey) -> Option<TextGrid> {
             next = place + 1;
         }
     }
-    // A setting that is printed before the mesh holds until it is printed again.
-    let carried = |key: &&LogKey| *key != anchor && names::kind(&key.name) == ColumnKind::Key;
-    let is_carried: Vec<_> = order.iter().map(carried).collect();
-    let mut rows: Vec<TextRow> = Vec::new();
-    for (line, record) in records {
-        let earlier = |column: usize| rows.last().filter(|_| is_carried[column]).map(|row| &row.cells[column]);
-        let value = |(column, key): (usize, &&LogKey)| record.get(key).copied().or_else(|| earlier(column)).cloned();
-        let cells = order.iter().enumerate().map(value).map(Option::unwrap_or_default).collect();
-        rows.push(TextRow { line, title: None, cells });
+    for key in order.iter().copied().filter(|key| is_setting(key)) {
+        // A setting that opens the log holds until it is printed again, and one that closes it holds back to the one
+        // before. Of any other it is not known which meshes it belongs to.
+        if records[0].1.contains_key(key) {
+            carry(key, records.iter_mut());
+        } else if records[records.len() - 1].1.contains_key(key) {
+            carry(key, records.iter_mut().rev());
+        } else {
+            for (_, record) in &mut records {
+                record.remove(key);
+            }
+        }
     }
+    records.retain(|(_, record)| !record.keys().all(|key| is_setting(key)));
+    let row = |(line, record): &Record| {
+        let cells = order.iter().map(|key| record.get(key).copied().cloned().unwrap_or_default());
+        TextRow { line: *line, title: None, cells: cells.collect() }
+    };
+    let rows: Vec<_> = records.iter().map(row).collect();
     let is_shared = |key: &LogKey| order.iter().any(|other| other.name == key.name && other.lead != key.lead);
     let name = |key: &&LogKey| match names::kind(&key.name) {
         ColumnKind::Error | ColumnKind::Unknown if is_shared(key) && key.lead != key.name => {
@@ -87,7 +117,16 @@ fn records(lines: &[&(usize, Pairs)], anchor: &LogKey) -> Option<TextGrid> {
         }
         _ => key.name.clone(),
     };
-    Some(TextGrid { header: Some(order.iter().map(name).collect()), rows, ..TextGrid::default() })
+    (!rows.is_empty()).then(|| TextGrid { header: Some(order.iter().map(name).collect()), rows, ..TextGrid::default() })
+}
+
+/// Gives each record that lacks a key its value in the record before.
+fn carry<'a: 'b, 'b>(key: &'a LogKey, records: impl Iterator<Item = &'b mut Record<'a>>) {
+    let mut value = None;
+    for (_, record) in records {
+        value = record.get(key).copied().or(value);
+        record.extend(value.map(|value| (key, value)));
+    }
 }
 
 /// Each value of a line, with the words before it as its key. A list `[a, b]` gives one for each entry.

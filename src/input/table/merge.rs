@@ -83,7 +83,7 @@ fn studies(
     let mesh = mesh::source(&columns, has_header, choices)?
         .map(|source| source.index)
         .or_else(|| mesh::levels(&columns, has_header));
-    let groups = groups::find(grid, &mut columns, mesh, remarks);
+    let groups = groups::find(grid, &mut columns, mesh, choices, remarks)?;
     *room = room.checked_sub(groups.len() * columns.len()).ok_or(TableError::TooManySeries)?;
     remarks.extend(grid.is_transposed.then_some(Remark::Transposed));
     let study = |group: groups::RowGroup| {

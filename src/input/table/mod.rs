@@ -1,8 +1,8 @@
 //! Error tables from any code: meshes, and the errors on them.
 //!
 //! 1. **Cells.** `markup` and `split` turn the text into lines of cells, and `cell` reads a number.
-//! 2. **Grids.** `rows` and `blocks` find the tables, and `header` names their columns. A log of
-//!    `key = value` (`log`) and a table with a variable on each row (`transpose`) become grids too.
+//! 2. **Grids.** `rows`, `labels` and `blocks` find the tables, and `header` names their columns. A log of
+//!    `key = value` (`log`) and a table with a variable on each row (`heads`, `transpose`) become grids too.
 //! 3. **Studies.** `groups` splits a grid in long format. In each part `mesh` finds the mesh column,
 //!    `scale` holds it against the table's own rates (`widths`, `witness`, `rates`), and `study`
 //!    finds the errors.
@@ -18,6 +18,8 @@ mod error;
 mod grid;
 mod groups;
 mod header;
+mod heads;
+mod labels;
 mod line;
 mod log;
 mod markup;
@@ -43,7 +45,18 @@ use names::ColumnKind;
 /// Reads a table from text with `\n` line ends.
 pub(crate) fn read(text: &str, choices: &Choices) -> Result<ParsedTable, TableError> {
     let lines = split::lines(text)?;
-    let found = blocks::find(&lines, choices);
+    let table = table_of(&lines, choices);
+    match (&table, lines.mesh_heads) {
+        (Err(TableError::NoTable | TableError::NoMesh(_) | TableError::UnnamedMesh), Some(line)) => {
+            Err(TableError::MeshesAsHeads(line))
+        }
+        (Err(TableError::NoSize { line, .. }), Some(heads)) if *line == heads => Err(TableError::MeshesAsHeads(heads)),
+        _ => table,
+    }
+}
+
+fn table_of(lines: &split::SplitText, choices: &Choices) -> Result<ParsedTable, TableError> {
+    let found = blocks::find(lines, choices);
     let has_header = found.as_ref().is_ok_and(|(grids, _)| grids.iter().any(TextGrid::has_known_header));
     let has_rows = lines.lines.iter().filter(|line| line.is_data() && line.starts_with_number()).nth(1).is_some();
     // Rows of bare numbers are the table, unless a log among them names its errors.

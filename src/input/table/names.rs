@@ -60,7 +60,9 @@ const KEYS: Words = Words(
     "degree deg polydeg polynomial poly method scheme solver limiter integrator case problem variable \
     field component type name",
 );
-const PARAMETERS: Words = Words("cfl alpha lambda angle");
+const PARAMETERS: Words = Words("cfl courant alpha lambda angle");
+/// These are settings if they are constant, and may else be the errors of a variable.
+const SETTINGS: Words = Words("t0 tf tend tfinal tmax co nu mu theta gamma sigma eps epsilon re pe tol dt/h dt/dx");
 const ORDERS: Words = Words("order orders ord rate rates eoc eocs ooc ooa ratio slope ordnung ordre orden");
 /// With one of these, "order" is part of the name of a method.
 const ORDINALS: Words = Words("first second third fourth 1st 2nd 3rd 4th high low");
@@ -123,7 +125,7 @@ pub(super) fn kind(name: &str) -> ColumnKind {
     } else if is(Words("norm")) {
         // It stands over errors, or over the names of their norms.
         ColumnKind::Unknown
-    } else if is_error && words.last().is_some_and(|last| Words("type name").has(last)) {
+    } else if is_error && words.last().is_some_and(|last| Words("type name kind id").has(last)) {
         ColumnKind::Key
     } else if is_error {
         if is_quotient_of_norms(name) { ColumnKind::Other } else { ColumnKind::Error }
@@ -183,6 +185,24 @@ pub(super) fn subject(name: &str) -> String {
 /// Whether a name is that of a setting that need not be whole.
 pub(super) fn is_parameter(name: &str) -> bool {
     words(name).iter().any(|word| PARAMETERS.has(word))
+}
+
+/// Whether a name is one that is used for a setting.
+pub(super) fn may_be_setting(name: &str) -> bool {
+    SETTINGS.has(&key(name))
+}
+
+/// Whether a text is the name of a norm, such as `L^2` or `max norm`.
+pub(super) fn is_norm(text: &str) -> bool {
+    let name: String = words(text).into_iter().filter(|word| word != "norm").collect();
+    NORMS.has(&name) || Words("linfinity lmax h2 h1semi hdiv hcurl max maximum sup rms").has(&name)
+}
+
+/// Whether a column with `norm` or `error` in its name says in which norm each error is, by its name or its exponent.
+pub(super) fn lists_norms<'a>(name: &str, mut cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let has_exponents = Words("norm lpnorm pnorm normp").has(&key(name));
+    let is_named = |text: &str| is_norm(text) || key(text) == "energy" || (has_exponents && matches!(text, "1" | "2"));
+    cells.clone().any(is_named) && cells.all(|text| is_named(text) || Words("inf infty infinity ∞").has(&key(text)))
 }
 
 /// Whether a letter is one that is used for a degree, and for an error too.

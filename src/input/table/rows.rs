@@ -6,7 +6,7 @@ use super::names::{self, ColumnKind};
 use super::split::SplitText;
 
 /// For each line, whether it is a row. If `one_number` is enough, a bare list of errors has rows too.
-pub(super) fn find(SplitText { separator, lines }: &SplitText, one_number: bool) -> Vec<bool> {
+pub(super) fn find(SplitText { separator, lines, .. }: &SplitText, one_number: bool) -> Vec<bool> {
     let is_listed = |line: &TextLine| {
         let ends_in_number = line.cells.last().is_some_and(|text| cell::is_size(text));
         one_number && !line.is_comment && ends_in_number && line.cells.len() <= 2 && !line.text.contains([':', '='])
@@ -50,7 +50,10 @@ fn is_damaged(line: &TextLine, beside: [Option<&TextLine>; 2], separator: char) 
     let Some(row) = beside[0].or(beside[1]).filter(|_| !line.is_comment) else {
         return false;
     };
-    let is_name = |text: &String| !matches!(names::kind(text), ColumnKind::Unknown | ColumnKind::Key);
+    // A label such as `L2` that the row has too is no name of a column.
+    let is_name = |text: &String| {
+        !matches!(names::kind(text), ColumnKind::Unknown | ColumnKind::Key) && !row.cells.contains(text)
+    };
     let starts_with_digit = line.first().starts_with(|c: char| c.is_ascii_digit());
     let is_like_row = line.cells.len() > 1 && line.numbers() > 0 && !line.text.contains('=');
     if beside[0].is_none() && line.cells.iter().any(is_name) {

@@ -2,7 +2,7 @@
 
 use super::cell::{self, TableCell};
 use super::line::{SEPARATORS, TextLine};
-use super::{MOST_COLUMNS, MOST_LINES, TableError, markup};
+use super::{MOST_COLUMNS, MOST_LINES, TableError, heads, markup};
 use std::cmp::Reverse;
 use std::ops::Range;
 
@@ -11,6 +11,8 @@ const TAB_WIDTH: usize = 8;
 pub(super) struct SplitText {
     pub separator: char,
     pub lines: Vec<TextLine>,
+    /// The number of a line that may have meshes as its heads.
+    pub mesh_heads: Option<usize>,
 }
 
 pub(super) fn lines(text: &str) -> Result<SplitText, TableError> {
@@ -19,21 +21,24 @@ pub(super) fn lines(text: &str) -> Result<SplitText, TableError> {
         return Err(TableError::TooManyLines);
     }
     let mut lines = markup::stripped(&raw);
+    // Elsewhere a line such as `step = 3  0.1  0.2` is a message, and no row with the label `step = 3`.
+    let mesh_heads = heads::find(&lines);
+    let has_heads = mesh_heads.is_some();
     let separator = match lines.first().and_then(|line| declared_separator(&line.text)) {
         Some(separator) => {
             lines.remove(0);
             separator
         }
-        None => SEPARATORS.into_iter().min_by_key(|&separator| misfit(&mut lines, separator)).unwrap_or(' '),
+        None => SEPARATORS.into_iter().min_by_key(|&separator| misfit(&mut lines, separator, has_heads)).unwrap_or(' '),
     };
-    split_all(&mut lines, separator);
+    split_all(&mut lines, separator, has_heads);
     let separator = if separator == '\t' && tabs_only_align(&lines) { ' ' } else { separator };
     if separator == ' ' {
         lines.iter_mut().for_each(drop_empty_cells);
     }
     match lines.iter().find(|line| line.cells.len() > MOST_COLUMNS && line.is_data()) {
         Some(line) => Err(TableError::TooManyColumns(line.number)),
-        None => Ok(SplitText { separator, lines }),
+        None => Ok(SplitText { separator, lines, mesh_heads }),
     }
 }
 
@@ -51,16 +56,19 @@ impl TextLine {
     }
 }
 
-fn split_all(lines: &mut [TextLine], separator: char) {
+fn split_all(lines: &mut [TextLine], separator: char, has_heads: bool) {
     for line in lines {
         (line.spans, line.cells) = fields(&line.text, separator).into_iter().unzip();
+        if has_heads && separator == ' ' {
+            heads::join_equations(line);
+        }
     }
 }
 
 /// The best separator gives the most rows, and then the fewest cells in them that are no numbers,
 /// and then the most numbers.
-fn misfit(lines: &mut [TextLine], separator: char) -> (Reverse<usize>, usize, Reverse<usize>) {
-    split_all(lines, separator);
+fn misfit(lines: &mut [TextLine], separator: char, has_heads: bool) -> (Reverse<usize>, usize, Reverse<usize>) {
+    split_all(lines, separator, has_heads);
     let rows: Vec<_> = lines.iter().filter(|line| line.is_data()).collect();
     let texts = rows.iter().flat_map(|line| &line.cells).filter(|text| cell::read(text) == TableCell::Text);
     // A wrong separator finds stray numbers in a title, but leaves the right one inside its cells.

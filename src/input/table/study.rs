@@ -6,7 +6,7 @@ use super::names::{self, ColumnKind};
 use super::rates::Rigour;
 use super::scale::{self, ScaleReading};
 use super::widths::{Basis, ROUGHLY};
-use super::{Choices, MeshMeasure, Remark, RowMesh, TableError, cell, mesh};
+use super::{Choices, MeshMeasure, Remark, RowMesh, TableError, mesh};
 
 /// What a column holds.
 #[derive(Clone, Copy, PartialEq)]
@@ -146,7 +146,7 @@ fn role(column: &TableColumn, columns: &[TableColumn], widths: &[f64], grid: &Te
         ColumnKind::Unknown => column.is_empty() || (column.has_numbers() && !is_other(column, columns, widths, grid)),
         // Such as `method 2`, over the errors of that method.
         ColumnKind::Key => {
-            let has_fractions = column.values.iter().any(|value| !value.is_nan() && value.fract() != 0.0);
+            let has_fractions = column.values.iter().any(|value| value.is_finite() && value.fract() != 0.0);
             has_fractions
                 && column.varies()
                 && !names::is_parameter(&column.name)
@@ -165,9 +165,8 @@ fn is_other(column: &TableColumn, columns: &[TableColumn], widths: &[f64], grid:
     let never_falls =
         (1..values.len()).all(|row| (values[row] - values[row - 1]) * (widths[row] - widths[row - 1]) <= 0.0);
     let is_count = column.is_whole() && never_falls && values.iter().any(|value| *value != 0.0);
-    // A small number may be an error that has stalled, unless it is as round as a setting is.
-    let is_round = column.texts().all(|text| cell::rounding(text) > 1e-3);
-    let is_setting = column.is_full() && !column.varies() && is_round && named_errors().next().is_some();
+    let is_constant = values.iter().all(|value| value.is_finite() && *value == values[0]);
+    let is_setting = is_constant && is_setting(column, named_errors().next().is_some());
     let is_near = |a: f64, b: f64| (a - b).abs() <= 1e-3 * b.abs();
     let is_mesh = grid.header.is_none()
         && columns.len() > 2
@@ -180,6 +179,16 @@ fn is_other(column: &TableColumn, columns: &[TableColumn], widths: &[f64], grid:
         values.len() > 2 && (1..3).all(keeps_pace) && values[2].abs() > 2.0 * errors.values[2].abs()
     };
     is_several && (is_count || is_setting || is_mesh || named_errors().any(is_value_of))
+}
+
+/// Whether a constant column is a setting, and not an error that does not fall. Where no column is named as an error,
+/// only its name or a plain value such as `0.5` shows that; a relative error may well stay at 1.
+fn is_setting(column: &TableColumn, has_named_errors: bool) -> bool {
+    let value = column.values[0];
+    let is_plain =
+        (20.0 * value).fract() == 0.0 && value != 1.0 && !column.texts().any(|text| text.contains(['e', 'E']));
+    let is_likely = value != 0.0 && (has_named_errors || is_plain);
+    names::may_be_setting(&column.name) || (is_likely && !names::is_norm(&column.name))
 }
 
 /// Rates that agree with a column are rates, and make that column one of errors. Those that agree

@@ -4,7 +4,7 @@ use super::body::Body;
 use super::grid::{TextGrid, TextRow};
 use super::line::TextLine;
 use super::names::{self, ColumnKind};
-use super::{Choices, MOST_COLUMNS, cell, rates};
+use super::{Choices, MOST_COLUMNS, cell, heads, rates};
 
 /// The grid with a mesh on each row, if the meshes run along the lines of this one.
 pub(super) fn turned(body: &Body, above: Option<&TextLine>, choices: &Choices) -> Option<TextGrid> {
@@ -15,6 +15,18 @@ pub(super) fn turned(body: &Body, above: Option<&TextLine>, choices: &Choices) -
     if body.separator == ' ' && cells.len() + 1 == body.width && body.lines[0].starts_with_number() {
         cells.insert(0, String::new());
     }
+    let heading = above.map_or(&[][..], |line| &line.cells);
+    let (corner, named) = heading.split_at(heading.len().saturating_sub(body.width.saturating_sub(1)));
+    let meshes = heads::meshes(named).filter(|_| named.len() + 1 == body.width);
+    // Under meshes a first column of numbers holds labels too, unless it is itself refined, as `dt` may be.
+    let corner = corner.join(" ");
+    let has_labels = !names::kind(&corner).tells_mesh() && !corner.contains('=');
+    if meshes.is_some() && has_labels && choices.mesh.is_none() && choices.ratio.is_none() {
+        let name = corner.split(['\\', '/']).next().filter(|name| !name.is_empty()).unwrap_or("row");
+        for (_, cells) in lines.iter_mut().filter(|(_, cells)| cell::is_size(&cells[0])) {
+            cells[0] = format!("{} = {}", name.trim(), cells[0]);
+        }
+    }
     let is_labelled = |(_, cells): &(usize, Vec<String>)| {
         !cell::is_size(&cells[0])
             && cells[1..].iter().all(|text| cell::read(text) != cell::TableCell::Text || cell::is_size(text))
@@ -22,7 +34,6 @@ pub(super) fn turned(body: &Body, above: Option<&TextLine>, choices: &Choices) -
     if body.width < 3 || lines.len() > MOST_COLUMNS || !lines.iter().all(is_labelled) {
         return None;
     }
-    let heading = above.map_or(&[][..], |line| &line.cells);
     let names_mesh =
         |name: &String| matches!(names::kind(name), ColumnKind::Mesh(_) | ColumnKind::TimeStep | ColumnKind::Unknowns);
     let all = || (1..body.width).map(|column| (column, None)).collect();
@@ -31,7 +42,7 @@ pub(super) fn turned(body: &Body, above: Option<&TextLine>, choices: &Choices) -
         levels
     } else if lines.iter().any(|(_, cells)| names_mesh(&cells[0]) && !cells[0].contains('=')) {
         all()
-    } else if let Some(meshes) = meshes_in_names(heading, body.width) {
+    } else if let Some(meshes) = meshes {
         lines.insert(0, (first, meshes));
         all()
     } else if has_mesh_column {
@@ -76,21 +87,6 @@ fn grid(lines: &[(usize, Vec<String>)], levels: &[ErrorAndRate], width: usize) -
     // Beside its rates each line holds errors, even if its variable is called h.
     let known_kinds = if has_rates { [ColumnKind::Error, ColumnKind::Order].repeat(lines.len()) } else { Vec::new() };
     TextGrid { header: Some(header), rows, is_transposed: true, known_kinds, ..TextGrid::default() }
-}
-
-/// The line `n, 32, 64` for a header such as `variable, n=32, n=64`.
-fn meshes_in_names(heading: &[String], width: usize) -> Option<Vec<String>> {
-    let named = heading.get(heading.len().checked_sub(width - 1)?..)?;
-    let pairs: Vec<_> = named.iter().map(|name| symbol_and_size(name.trim_matches('$'))).collect::<Option<_>>()?;
-    let symbol = pairs.first()?.0.trim();
-    let is_mesh = |(name, size): &(&str, &str)| name.trim() == symbol && cell::is_size(size);
-    (names::kind(symbol).tells_mesh() && pairs.iter().all(is_mesh))
-        .then(|| [symbol].into_iter().chain(pairs.iter().map(|(_, size)| size.trim())).map(String::from).collect())
-}
-
-/// `nx` and `8` for `nx = ny = 8`.
-fn symbol_and_size(name: &str) -> Option<(&str, &str)> {
-    Some((name.split_once('=')?.0, name.rsplit_once('=')?.1))
 }
 
 fn are_counts(cells: &[String]) -> bool {

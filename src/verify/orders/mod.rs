@@ -1,5 +1,9 @@
 //! Judges an error table from any code against the order that it should show.
 
+mod floor;
+
+pub(crate) use floor::ErrorFloor;
+
 use crate::input::table::{ParsedTable, Remark, RowMesh};
 use crate::numeric::convergence::{Convergence, LevelError, ObservedOrder, SETTLED};
 
@@ -22,6 +26,8 @@ pub(crate) enum ColumnVerdict {
     Erratic {
         fit: f64,
     },
+    /// It meets the order on coarser meshes, but the errors then level off above round-off.
+    Stalls,
     /// It would meet the order, but the table prints other rates for it.
     Contradicted,
     /// The errors are round-off.
@@ -38,6 +44,8 @@ pub(crate) struct JudgedColumn {
     pub name: String,
     pub convergence: Convergence,
     pub verdict: ColumnVerdict,
+    /// Where the errors level off. The convergence leaves those meshes out.
+    pub error_floor: Option<ErrorFloor>,
     /// The dimensions above 1 in which `n` might count all cells; the order would be that many times as high.
     pub open_dimensions: Vec<u8>,
 }
@@ -58,15 +66,17 @@ impl Judgement {
         let mut findings = Vec::new();
         for column in table.columns {
             let levels = table.meshes.iter().zip(column.values).filter_map(|(mesh, error)| Some((mesh.h, error?)));
-            let convergence = Convergence::new(levels, floor)?;
+            let (convergence, error_floor) = floor::set_apart(Convergence::new(levels, floor)?);
             let verdict = match verdict(&convergence, expectation) {
                 ColumnVerdict::Meets if column.is_contradicted => ColumnVerdict::Contradicted,
+                ColumnVerdict::Meets if error_floor.is_some_and(|floor| !floor.is_round_off) => ColumnVerdict::Stalls,
                 verdict => verdict,
             };
             findings.push(JudgedColumn {
                 name: column.name,
                 verdict,
                 convergence,
+                error_floor,
                 open_dimensions: column.open_dimensions,
             });
         }

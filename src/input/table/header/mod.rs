@@ -52,8 +52,11 @@ pub(super) fn find(above: &[TextLine], body: &Body, choices: &Choices) -> Result
     };
     let starts_with_mesh =
         matches!(names::kind(line.first()), ColumnKind::Mesh(_) | ColumnKind::TimeStep) || is_chosen(line.first());
+    // Such as `degree 1`.
+    let is_label =
+        matches!(&line.cells[..], [name, value] if names::kind(name) == ColumnKind::Key && cell::is_size(value));
     match read(index, false) {
-        Some(header) if !line.is_comment => Ok(Some(header)),
+        Some(header) if !line.is_comment && !is_label => Ok(Some(header)),
         None if line.cells.len() > 1 && starts_with_mesh && !line.text.contains('=') => {
             let long = body.lines.iter().find(|row| row.cells.len() == body.width).unwrap_or(&body.lines[0]);
             Err(body.ragged(long, line.number, line.cells.len()))
