@@ -59,7 +59,7 @@ impl<'p> Lowering<'p> {
         for _ in 0..MOST_STEPS {
             let next = &whole + Fraction::one();
             if is_below(&whole)? {
-                whole = whole - Fraction::one();
+                whole -= Fraction::one();
             } else if is_below(&next)? {
                 return Ok(whole);
             } else {
