@@ -128,6 +128,18 @@ fn an_implicit_plane_is_refused_by_its_entries_and_not_by_its_memory() {
     finished.exits(2).says("entries in its implicit system");
 }
 
+/// Of 64 stacks the last cannot be had, and 56 would leave too little for the work. Under 30 MB no thread starts.
+#[cfg(target_os = "linux")]
+#[test]
+fn threads_leave_room_for_the_work_under_a_limit_on_memory() {
+    for (limit, threads) in [("-v 2000000", "64"), ("-v 2000000", "56"), ("-v 300000", "8"), ("-d 30000", "64")] {
+        let script = format!("ulimit {limit}; exec \"$0\" audit upwind");
+        let mut command = std::process::Command::new("sh");
+        command.args(["-c", &script, env!("CARGO_BIN_EXE_stencilproof")]).env("RAYON_NUM_THREADS", threads);
+        crate::command::Finished::from(command.output().unwrap()).exits(0);
+    }
+}
+
 /// The coarse mesh could be run, but its steps would take an hour.
 #[test]
 fn a_study_on_the_ramp_is_refused_by_its_finest_mesh_before_any_run() {
