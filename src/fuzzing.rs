@@ -96,22 +96,26 @@ fn lower_claim(variant: &Variant, claim: &Claim) -> Answer<()> {
     }
 }
 
-/// Reads a solver's output. The first byte says how many values each line should have.
+/// Reads a solver's output. The first byte says how many values each answer should have.
 pub fn answers(bytes: &[u8]) {
     let Some((&first, mut stream)) = bytes.split_first() else {
         return;
     };
     let expected = usize::from(first % 8);
+    let mut answer = protocol::PartialAnswer::new(expected);
     while let Some(Ok(line)) = protocol::next_line(&mut stream) {
         assert!(!line.is_empty() && !line.contains('\n'));
-        match protocol::values(&line, expected) {
-            Ok(values) => {
+        match answer.add_line(&line) {
+            Ok(None) => continue,
+            Ok(Some(values)) => {
                 // What was read is read again from the form in which we send it.
                 let sent = |values: &[f64]| values.iter().map(|value| format!("{value:?} ")).collect::<String>();
                 assert_eq!(values.len(), expected);
-                assert_eq!(protocol::values(&sent(&values), expected).map(|again| sent(&again)), Ok(sent(&values)));
+                let again = protocol::PartialAnswer::new(expected).add_line(&sent(&values));
+                assert_eq!(again.map(|again| again.as_deref().map(sent)), Ok(Some(sent(&values))));
             }
             Err(bad) => assert!(bad.to_string().chars().count() < 300),
         }
+        answer = protocol::PartialAnswer::new(expected);
     }
 }

@@ -10,8 +10,9 @@ use std::time::Duration;
 
 #[derive(clap::Args)]
 #[command(after_help = "For each step the program reads three lines: `n h u dt`, the n widths, and the n old values. \
-    It answers with one line of n new values, with 17 digits, and flushes it. The mesh is periodic.\n\n\
-    Each further state or earlier level adds a line of old values, and each further state a line to the answer. \
+    It answers with the n new values, with 17 digits, on one line or several, and flushes its output. \
+    The mesh is periodic.\n\n\
+    Each further state or earlier level adds a line of old values, and each further state its new values. \
     With ends the first line is `n h u dt a k p`, and the boundary data are those of a*sin(k*(x - u*t) + p), \
     where x counts from the inflow and t from the old time.\n\n\
     The exit status is 0 if it agrees, 1 if it differs, and 2 if it dies, stalls or answers badly.")]

@@ -1,4 +1,4 @@
-//! The thread pool; and maps, sorting and parallel loops that compile to little code.
+//! The thread pool and signals; and maps, sorting and parallel loops that compile to little code.
 //!
 //! The standard library makes a whole sort for each call of `sort_by`, and for each `collect` into a `BTreeMap`.
 //! Rayon does the like for each parallel loop. What is here has one copy of each; a test keeps the rest of the crate to
@@ -6,10 +6,12 @@
 
 mod arrange;
 mod parallel;
+mod signals;
 mod sorted;
 mod threads;
 
 pub(crate) use arrange::Arrange;
 pub(crate) use parallel::in_parallel;
+pub(crate) use signals::HeldSignals;
 pub(crate) use sorted::{SortedMap, SortedSet};
 pub(crate) use threads::on_threads;

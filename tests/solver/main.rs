@@ -8,6 +8,8 @@ mod mock;
 use command::{Finished, Sandbox};
 use libtest_mimic::{Arguments, Trial};
 use std::process::Command;
+#[cfg(unix)]
+use std::{process::Stdio, thread::sleep, time::Duration};
 
 const UPWIND: &str = "dx[0] = 0.9*h\nF[i+1/2] = u*S[i]";
 const ADAMS_BASHFORTH: &str = "R(q)[i] = -lambda*(q[i+1] - q[i-1])/2
@@ -67,6 +69,11 @@ fn a_state_on_the_edges_and_boundary_data_are_sent() {
     check(ACTIVE_FLUX, &[], "active-late").exits(1).says("on the true solution Pnew[-1/2] should be");
 }
 
+fn fortrans_list_output_is_read() {
+    assert!((order(UPWIND, "upwind-fortran") - 1.0).abs() < 0.05);
+    assert!((order(ACTIVE_FLUX, "active-fortran") - 3.0).abs() < 0.1);
+}
+
 fn a_death_is_told_with_the_last_words() {
     let finished = check(UPWIND, &[], "parent-dies").exits(2).says("at step 3 the solver ended without an answer");
     let finished = finished.says("noise the matrix is \u{FFFD}[2Jsingular");
@@ -83,7 +90,10 @@ fn what_stays_after_the_last_step_is_ended() {
 
 fn bad_answers_are_quoted() {
     check(UPWIND, &[], "chatty").exits(2).says("`step` is no number, in the line `step 1`");
-    check(UPWIND, &[], "short").exits(2).says("2 values, and 41 are due").says("reads these lines: `n h u dt`,");
+    check(UPWIND, &["--timeout", "2"], "short")
+        .exits(2)
+        .says("2 values, and 41 are due")
+        .says("reads these lines: `n h u dt`,");
     check(UPWIND, &[], "twice").exits(2).says("answered badly");
 }
 
@@ -102,11 +112,46 @@ fn an_interrupt_ends_the_solver_too() {
     let sandbox = Sandbox::new();
     let mut ours = command(sandbox.write("pids", ""), UPWIND, &["--timeout", "60"], "parent-stalls").spawn().unwrap();
     while sandbox.read("pids").lines().count() < 3 && ours.try_wait().unwrap().is_none() {
-        std::thread::sleep(std::time::Duration::from_millis(10));
+        sleep(Duration::from_millis(10));
     }
     kill_process(Pid::from_child(&ours), Signal::TERM).unwrap();
     assert_eq!(ours.wait().unwrap().signal(), Some(Signal::TERM.as_raw()));
     assert_all_gone(&sandbox, 3);
+}
+
+/// Runs the command, and does something to it while its solver is at its first step.
+#[cfg(unix)]
+fn disturb(sandbox: &Sandbox, mut command: Command, disturbance: impl Fn(rustix::process::Pid)) -> Finished {
+    let mut ours = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    while !sandbox.path("asked").exists() && ours.try_wait().unwrap().is_none() {
+        sleep(Duration::from_millis(10));
+    }
+    disturbance(rustix::process::Pid::from_child(&ours));
+    sleep(Duration::from_millis(100));
+    sandbox.write("go", "");
+    ours.wait_with_output().unwrap().into()
+}
+
+#[cfg(unix)]
+fn a_hang_up_is_ignored_under_nohup() {
+    use rustix::process::{Signal, kill_process};
+    let sandbox = Sandbox::new();
+    let plain = command(&sandbox, UPWIND, &[], "waits");
+    let mut nohup = Command::new("nohup");
+    nohup.arg(plain.get_program()).args(plain.get_args()).current_dir(sandbox.path(""));
+    disturb(&sandbox, nohup, |ours| kill_process(ours, Signal::HUP).unwrap()).exits(0);
+}
+
+#[cfg(unix)]
+fn the_time_for_which_we_are_stopped_is_no_stall() {
+    use rustix::process::{Signal, kill_process};
+    let sandbox = Sandbox::new();
+    let pause = |ours| {
+        kill_process(ours, Signal::STOP).unwrap();
+        sleep(Duration::from_secs(4));
+        kill_process(ours, Signal::CONT).unwrap();
+    };
+    disturb(&sandbox, command(&sandbox, UPWIND, &["--timeout", "3"], "waits"), pause).exits(0);
 }
 
 macro_rules! trials {
@@ -129,6 +174,7 @@ fn main() {
         a_wrong_solver_differs,
         earlier_levels_are_sent_and_moved_on,
         a_state_on_the_edges_and_boundary_data_are_sent,
+        fortrans_list_output_is_read,
         bad_answers_are_quoted,
         what_cannot_be_tried_is_refused
     ];
@@ -136,6 +182,8 @@ fn main() {
     trials.extend(trials![
         a_death_is_told_with_the_last_words,
         a_stall_is_ended,
+        a_hang_up_is_ignored_under_nohup,
+        the_time_for_which_we_are_stopped_is_no_stall,
         what_stays_after_the_last_step_is_ended,
         an_interrupt_ends_the_solver_too
     ]);

@@ -94,6 +94,16 @@ impl Request {
     }
 }
 
+/// As a Fortran compiler may write `print *, values`: equal values with their count, and a few on each line.
+fn list_output(values: &[f64]) -> String {
+    let item = |run: &[f64]| match run.len() {
+        1 => format!("{:.16E}", run[0]),
+        count => format!("{count}*{:?}", run[0]),
+    };
+    let items: Vec<String> = values.chunk_by(|a, b| a == b).map(item).collect();
+    items.chunks(7).map(|line| format!(" {}\n", line.join(",  "))).collect()
+}
+
 /// Notes this process in the file `pids`.
 fn sign_in() {
     let mut file = std::fs::OpenOptions::new().create(true).append(true).open("pids").unwrap();
@@ -140,8 +150,18 @@ pub fn main(name: &str) {
                 eprintln!("thinking");
                 sleep();
             }
+            "waits" if steps == 1 => {
+                std::fs::write("asked", "").unwrap();
+                while !std::path::Path::new("go").exists() {
+                    std::thread::sleep(Duration::from_millis(10));
+                }
+            }
             "chatty" => println!("step {steps}"),
             _ => {}
+        }
+        if let Some(name) = name.strip_suffix("-fortran") {
+            print!("{}", list_output(&request.answer(name).concat()));
+            continue;
         }
         for line in request.answer(name) {
             println!("{}", line.iter().map(|value| format!("{value:e}")).collect::<Vec<_>>().join(" "));

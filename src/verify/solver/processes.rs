@@ -4,6 +4,7 @@
 //! reach that group, so we catch such signals, clean up, and only then obey them. On Linux we also adopt what
 //! is orphaned below us, and so find the processes that have left the group.
 
+use crate::support::HeldSignals;
 use std::io;
 use std::process::{Child, Command};
 
@@ -12,23 +13,22 @@ pub(super) struct ProcessTree {
     pub child: Child,
     #[cfg(unix)]
     keeper: unix::Keeper,
+    signals: HeldSignals,
 }
 
 impl ProcessTree {
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
         Ok(Self {
+            signals: HeldSignals::new(),
             #[cfg(unix)]
-            keeper: unix::Keeper::new(command)?,
+            keeper: unix::Keeper::new(command),
             child: command.spawn()?,
         })
     }
 
     /// Whether a signal has told us to stop.
     pub fn is_interrupted(&self) -> bool {
-        #[cfg(unix)]
-        return self.keeper.signal().is_some();
-        #[cfg(not(unix))]
-        false
+        self.signals.is_pending()
     }
 
     /// It may be called again. A process that has ended already is no failure.
@@ -51,18 +51,11 @@ impl Drop for ProcessTree {
 #[cfg(unix)]
 mod unix {
     use rustix::process::{Pid, Signal, WaitOptions, getpid, kill_process, kill_process_group, waitpid};
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+    use std::fs;
     use std::os::unix::process::CommandExt;
     use std::process::{Child, Command};
-    use std::sync::Arc;
-    use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-    use std::{fs, io};
 
     pub(super) struct Keeper {
-        /// The number of the last signal that was caught, or 0.
-        caught: Arc<AtomicUsize>,
-        /// Once it is set, signals act as usual again.
-        is_done: Arc<AtomicBool>,
         is_group_dead: bool,
         /// The children that we had before: a shell can hand some down, as for `2> >(tee log)`.
         inherited: Vec<Pid>,
@@ -80,21 +73,11 @@ mod unix {
     }
 
     impl Keeper {
-        pub fn new(command: &mut Command) -> io::Result<Self> {
+        pub fn new(command: &mut Command) -> Self {
             command.process_group(0);
             #[cfg(target_os = "linux")]
             let _ = rustix::process::set_child_subreaper(Some(getpid()));
-            let keeper =
-                Self { caught: Arc::default(), is_done: Arc::default(), is_group_dead: false, inherited: children() };
-            for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM] {
-                signal_hook::flag::register_conditional_default(signal, keeper.is_done.clone())?;
-                signal_hook::flag::register_usize(signal, keeper.caught.clone(), signal as usize)?;
-            }
-            Ok(keeper)
-        }
-
-        pub fn signal(&self) -> Option<i32> {
-            Some(self.caught.load(Ordering::SeqCst) as i32).filter(|&signal| signal != 0)
+            Self { is_group_dead: false, inherited: children() }
         }
 
         /// Only once, since the group's number may be given to another afterwards.
@@ -110,15 +93,6 @@ mod unix {
                 kill_process(pid, Signal::KILL).is_ok() && waitpid(Some(pid), WaitOptions::empty()).is_ok()
             };
             while children().into_iter().filter(|pid| !self.inherited.contains(pid)).filter(bury).count() > 0 {}
-        }
-    }
-
-    impl Drop for Keeper {
-        fn drop(&mut self) {
-            self.is_done.store(true, Ordering::SeqCst);
-            if let Some(signal) = self.signal() {
-                let _ = signal_hook::low_level::emulate_default_handler(signal);
-            }
         }
     }
 }

@@ -5,7 +5,7 @@
 use super::fields::Fields;
 use super::mesh::Mesh;
 use super::processes::ProcessTree;
-use super::protocol::{self, BadAnswer};
+use super::protocol::{self, BadAnswer, PartialAnswer};
 use std::collections::VecDeque;
 use std::io::{self, BufReader, Read, Write};
 use std::process::{Command, ExitStatus, Stdio};
@@ -16,6 +16,10 @@ use std::time::{Duration, Instant};
 
 /// How often we look whether the program still lives.
 const GLANCE: Duration = Duration::from_millis(10);
+/// A longer time between two glances means that we were stopped, as by Ctrl-Z or a batch system.
+const LONGEST_GLANCE: Duration = Duration::from_millis(100);
+/// So many lines may be read ahead, since an answer can be wrapped over hundreds.
+const LINES_AHEAD: usize = 16;
 /// How long a program may take to end, or its output to arrive once it has.
 const GRACE: Duration = Duration::from_secs(1);
 /// So much of the end of its standard error is kept.
@@ -31,6 +35,8 @@ pub(crate) enum Mishap {
     Mute,
     #[error("stalled: it gave no whole answer in {} s; `--timeout` allows more", .0.as_secs_f64())]
     Stalled(Duration),
+    #[error("stalled: after {} s {answer}; `--timeout` allows more", patience.as_secs_f64())]
+    StalledMidway { patience: Duration, answer: BadAnswer },
     #[error("answered badly: {0}")]
     Bad(#[from] BadAnswer),
     #[error("was interrupted")]
@@ -47,10 +53,28 @@ pub(super) struct SolverProgram {
     patience: Duration,
 }
 
+/// Measures how long we have waited, without the time for which we were stopped. It must be read at each glance.
+struct Stopwatch {
+    last_read: Instant,
+    waited: Duration,
+}
+
+impl Stopwatch {
+    fn start() -> Self {
+        Self { last_read: Instant::now(), waited: Duration::ZERO }
+    }
+
+    fn read(&mut self) -> Duration {
+        let before = std::mem::replace(&mut self.last_read, Instant::now());
+        self.waited += (self.last_read - before).min(LONGEST_GLANCE);
+        self.waited
+    }
+}
+
 /// Waits until `is_done`, or for [`GRACE`].
 fn linger(mut is_done: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !is_done() && start.elapsed() < GRACE {
+    let mut watch = Stopwatch::start();
+    while !is_done() && watch.read() < GRACE {
         thread::sleep(GLANCE);
     }
 }
@@ -67,7 +91,7 @@ impl SolverProgram {
         };
         let (requests, to_send) = mpsc::channel::<String>();
         thread::Builder::new().spawn(move || to_send.iter().try_for_each(|text| input.write_all(text.as_bytes())))?;
-        let (found, lines) = mpsc::sync_channel(1);
+        let (found, lines) = mpsc::sync_channel(LINES_AHEAD);
         let mut output = BufReader::new(output);
         let read =
             move || std::iter::from_fn(|| protocol::next_line(&mut output)).try_for_each(|line| found.send(line));
@@ -89,20 +113,37 @@ impl SolverProgram {
         self.tree.child.try_wait().ok().flatten()
     }
 
-    fn next_line(&mut self, asked: Instant) -> Result<String, Mishap> {
+    /// Reads lines until they hold `count` values.
+    fn answer(&mut self, count: usize) -> Result<Vec<f64>, Mishap> {
+        let (mut answer, mut watch) = (PartialAnswer::new(count), Stopwatch::start());
         // What it has started may keep its output open after its end.
-        let mut ended: Option<(ExitStatus, Instant)> = None;
+        let mut ended: Option<(ExitStatus, Duration)> = None;
         while !self.tree.is_interrupted() {
-            match (self.lines.recv_timeout(GLANCE), ended) {
-                (Ok(line), _) => return Ok(line?),
-                (Err(RecvTimeoutError::Disconnected), _) => {
+            match self.lines.recv_timeout(GLANCE) {
+                Ok(line) => {
+                    if let Some(values) = answer.add_line(&line?)? {
+                        return Ok(values);
+                    }
+                }
+                Err(RecvTimeoutError::Disconnected) => {
                     linger(|| self.status().is_some());
                     return Err(self.status().map_or(Mishap::Mute, Mishap::Died));
                 }
-                (_, Some((status, since))) if since.elapsed() > GRACE => return Err(Mishap::Died(status)),
-                (_, Some(_)) => {}
-                (_, None) if asked.elapsed() > self.patience => return Err(Mishap::Stalled(self.patience)),
-                (_, None) => ended = self.status().map(|status| (status, Instant::now())),
+                Err(RecvTimeoutError::Timeout) if ended.is_none() => {
+                    ended = self.status().map(|status| (status, watch.read()));
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+            let (waited, patience) = (watch.read(), self.patience);
+            match ended {
+                Some((status, since)) if waited > since + GRACE => return Err(Mishap::Died(status)),
+                None if waited > patience => {
+                    return Err(match answer.shortfall() {
+                        Some(answer) => Mishap::StalledMidway { patience, answer },
+                        None => Mishap::Stalled(patience),
+                    });
+                }
+                _ => {}
             }
         }
         Err(Mishap::Interrupted)
@@ -112,11 +153,7 @@ impl SolverProgram {
     pub fn step(&mut self, mesh: &Mesh, fields: &Fields, old: &[f64]) -> Result<Vec<f64>, Mishap> {
         // If it has stopped reading, the missing answer will say why.
         let _ = self.requests.as_ref().map(|requests| requests.send(protocol::request(mesh, fields, old)));
-        let (asked, mut new) = (Instant::now(), Vec::new());
-        for state in fields.list.iter().filter(|field| field.is_state) {
-            new.extend(protocol::values(&self.next_line(asked)?, state.count)?);
-        }
-        Ok(new)
+        self.answer(fields.returned().len())
     }
 
     /// Closes its input, and lets it end. How it ends does not matter, since many a loop over lines
@@ -124,9 +161,8 @@ impl SolverProgram {
     pub fn finish(&mut self) -> Result<(), Mishap> {
         self.requests = None;
         let farewell = self.lines.recv_timeout(GRACE).ok().and_then(Result::ok);
-        if let Some(line) =
-            farewell.filter(|line| matches!(protocol::values(line, 0), Err(BadAnswer::Count { found: 2.., .. })))
-        {
+        let has_values = |line: &String| matches!(PartialAnswer::new(1).add_line(line), Err(BadAnswer::Count { .. }));
+        if let Some(line) = farewell.filter(has_values) {
             return Err(BadAnswer::Unasked(protocol::quoted(&line)).into());
         }
         linger(|| self.status().is_some());

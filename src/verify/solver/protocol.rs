@@ -2,7 +2,7 @@
 //!
 //! For each step we send `n h u dt`, the n widths, and a line of old values for each state and earlier level.
 //! With ends the first line goes on with `a k p`, and the true solution is `a sin(k (x − u t) + p)`.
-//! The program answers with a line of new values for each state.
+//! The program answers with the new values of each state, on as many lines as it likes.
 
 use super::fields::Fields;
 use super::mesh::Mesh;
@@ -13,13 +13,15 @@ use std::io::{BufRead, Read};
 const LONGEST_LINE: u64 = 1 << 24;
 /// So many characters of a bad answer are quoted.
 const QUOTED: usize = 60;
+/// After a comma, so many digits are the decimals of a number and not the next one.
+const FEWEST_DECIMALS: usize = 6;
 
 /// Why a line is no answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum BadAnswer {
     #[error("`{word}` is no number, in the line `{line}`; only the answers may go to standard output")]
     NoNumber { word: String, line: String },
-    #[error("its line has {found} values, and {expected} are due: `{line}`")]
+    #[error("its answer has {found} values, and {expected} are due; it starts with `{line}`")]
     Count { expected: usize, found: usize, line: String },
     #[error("its line is past the limit of {} MiB: `{}`", LONGEST_LINE >> 20, .0)]
     TooLong(String),
@@ -60,7 +62,7 @@ pub(super) fn describe(mesh: &Mesh, fields: &Fields) -> String {
     let head = if mesh.bounded { "n h u dt a k p" } else { "n h u dt" };
     format!(
         "For each step the program reads these lines: `{head}`, then the n widths, then the old {}. \
-         It answers with a line for the new {}, and flushes its output.",
+         It answers with the new {}, ends the line, and flushes its output.",
         names(false),
         names(true)
     )
@@ -83,23 +85,69 @@ pub(super) fn quoted(text: &str) -> String {
     text.chars().take(QUOTED).chain(text.chars().nth(QUOTED).map(|_| '…')).collect()
 }
 
-/// Also as Fortran writes it: `1.5D-03`, and `1.5-100`, where a long exponent has pushed its letter out.
+/// Also as Fortran writes it: `1.5D-03`, `NaN(0x1)`, and `1.5-100`, where a long exponent has pushed its letter out.
 fn number(word: &str) -> Option<f64> {
-    word.parse().ok().or_else(|| word.replacen(['D', 'd'], "e", 1).parse().ok()).or_else(|| {
-        let (mantissa, exponent) = word.split_at(word.rfind(['+', '-'])?);
-        format!("{mantissa}e{exponent}").parse().ok().filter(|_| mantissa.contains('.') && exponent.len() == 4)
-    })
+    if let Ok(value) = word.replacen(['D', 'd', 'Q', 'q'], "e", 1).parse() {
+        return Some(value);
+    }
+    if let Some((name, _payload)) = word.strip_suffix(')').and_then(|word| word.split_once('(')) {
+        return name.parse().ok().filter(|value: &f64| value.is_nan());
+    }
+    let (mantissa, exponent) = word.split_at(word.rfind(['+', '-'])?);
+    format!("{mantissa}e{exponent}").parse().ok().filter(|_| mantissa.contains('.') && exponent.len() >= 4)
 }
 
-/// The `expected` numbers of a line, between spaces or commas.
-pub(crate) fn values(line: &str, expected: usize) -> Result<Vec<f64>, BadAnswer> {
-    let words = line.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty());
-    let read = |word| number(word).ok_or_else(|| BadAnswer::NoNumber { word: quoted(word), line: quoted(line) });
-    let values = words.map(read).collect::<Result<Vec<_>, _>>()?;
-    if values.len() == expected {
-        Ok(values)
-    } else {
-        Err(BadAnswer::Count { expected, found: values.len(), line: quoted(line) })
+/// How often a value is repeated, and the value. Fortran may write `38*0.0` for 38 zeros.
+fn repeated(word: &str) -> Option<(usize, f64)> {
+    match word.split_once('*') {
+        Some((count, value)) => Some((count.parse().ok().filter(|&count| count > 0)?, number(value)?)),
+        None => Some((1, number(word)?)),
+    }
+}
+
+/// Whether a line was written with `decimal='comma'`. It then has no point, and it has semicolons between its
+/// values or many digits after each comma.
+fn has_decimal_commas(line: &str) -> bool {
+    let is_fraction = |rest: &str| rest.bytes().take_while(u8::is_ascii_digit).count() >= FEWEST_DECIMALS;
+    !line.contains('.') && (line.contains(';') || line.split(',').skip(1).all(is_fraction))
+}
+
+/// The values that have come so far for one step.
+pub(crate) struct PartialAnswer {
+    expected: usize,
+    values: Vec<f64>,
+    first_line: Option<String>,
+}
+
+impl PartialAnswer {
+    pub fn new(expected: usize) -> Self {
+        Self { expected, values: Vec::new(), first_line: None }
+    }
+
+    /// Reads the numbers of a line, between spaces, commas or semicolons. Returns all values once they are complete.
+    pub fn add_line(&mut self, line: &str) -> Result<Option<Vec<f64>>, BadAnswer> {
+        self.first_line.get_or_insert_with(|| quoted(line));
+        let text = line.replace(',', if has_decimal_commas(line) { "." } else { " " });
+        let mut found = self.values.len();
+        for word in text.split(|c: char| c.is_whitespace() || c == ';').filter(|word| !word.is_empty()) {
+            let no_number = || BadAnswer::NoNumber { word: quoted(word), line: quoted(line) };
+            let (count, value) = repeated(word).ok_or_else(no_number)?;
+            found = found.saturating_add(count);
+            self.values.resize(found.min(self.expected), value);
+        }
+        if found > self.expected {
+            return Err(self.miscount(found));
+        }
+        Ok((found == self.expected).then(|| std::mem::take(&mut self.values)))
+    }
+
+    /// What is wrong with an answer that was begun and goes no further.
+    pub fn shortfall(&self) -> Option<BadAnswer> {
+        self.first_line.is_some().then(|| self.miscount(self.values.len()))
+    }
+
+    fn miscount(&self, found: usize) -> BadAnswer {
+        BadAnswer::Count { expected: self.expected, found, line: self.first_line.clone().unwrap_or_default() }
     }
 }
 
@@ -107,15 +155,42 @@ pub(crate) fn values(line: &str, expected: usize) -> Result<Vec<f64>, BadAnswer>
 mod tests {
     use super::*;
 
+    fn values(text: &str, expected: usize) -> Result<Vec<f64>, BadAnswer> {
+        let mut answer = PartialAnswer::new(expected);
+        let whole = text.lines().find_map(|line| answer.add_line(line).transpose());
+        whole.unwrap_or_else(|| Err(answer.shortfall().unwrap()))
+    }
+
     #[test]
     fn numbers_are_read_as_the_usual_languages_write_them() {
         let read = values("  1 -2.5E+00,\t.5D-1 1.5-100, +3. -Infinity", 6);
         assert_eq!(read, Ok(vec![1.0, -2.5, 0.05, 1.5e-100, 3.0, f64::NEG_INFINITY]));
-        assert!(values("-nan NaN", 2).unwrap().iter().all(|value| value.is_nan()));
-        for word in ["*****", "[1.0", "1-2", "1.0-2.0", "np.float64(1.0)", "-"] {
+        assert!(values("-nan NaN NaN(0x7ff8) -nan(ind)", 4).unwrap().iter().all(|value| value.is_nan()));
+        for word in ["*****", "[1.0", "1-2", "1.0-2.0", "np.float64(1.0)", "-", "2*", "0*1.0", "1.5*2", "1(2)"] {
             assert!(matches!(values(word, 1), Err(BadAnswer::NoNumber { .. })), "{word}");
         }
         assert!(matches!(values("1 2", 3), Err(BadAnswer::Count { expected: 3, found: 2, .. })));
+    }
+
+    #[test]
+    fn fortran_may_wrap_repeat_and_use_decimal_commas() {
+        let expected = Ok(vec![0.0, 0.0, 0.0, -1.5, -1.5, 0.25]);
+        for text in [
+            " 3*0.E+0,  2*-1.5\n , 0.25",
+            " 0.0-4000 0.0Q+00\n 0.000000000000000E+000 -1.5\n -1.5\n 2.5D-01",
+            " 3*0,; 2*-1,5; 0,25",
+            " 3*0,0000000000000000  -1,5000000000000000\n -1,5000000000000000  2,5000000000000000E-001",
+            "0,0\n0,-1.5,\n-1.5,0.25",
+        ] {
+            assert_eq!(values(text, 6), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn too_many_values_are_counted_and_not_stored() {
+        assert!(matches!(values("1 2\n3 4", 3), Err(BadAnswer::Count { found: 4, .. })));
+        let huge = format!("{0}*1.0 {0}*1.0", usize::MAX);
+        assert!(matches!(values(&huge, 3), Err(BadAnswer::Count { found: usize::MAX, .. })));
     }
 
     #[test]
