@@ -20,8 +20,38 @@ const GREEK: [(&str, &str); 22] = [
     ("rho", "ρ"), ("sigma", "σ"), ("tau", "τ"), ("phi", "φ"), ("chi", "χ"), ("psi", "ψ"), ("omega", "ω"),
 ];
 
+/// Further letters that LaTeX knows by name. A terminal shows these as they are spelt.
+const LATEX_LETTERS: &str = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega upsilon varepsilon vartheta \
+    varphi varrho";
+
 fn greek(name: &str) -> Option<&'static str> {
     GREEK.iter().find(|pair| pair.0 == name).map(|pair| pair.1)
+}
+
+fn has_command(word: &str) -> bool {
+    greek(word).is_some() || LATEX_LETTERS.split(' ').any(|letter| letter == word)
+}
+
+/// A name with signs in it, such as the stage `R(U1, 2*S)`, in LaTeX: each name in it, and the signs between them.
+fn compound_name(mut rest: &str) -> String {
+    let mut latex = String::new();
+    while let Some(first) = rest.chars().next() {
+        let length = rest.find(is_sign).unwrap_or(rest.len()).max(first.len_utf8());
+        let (piece, after) = rest.split_at(length);
+        latex += &match first {
+            '*' => "\\,".to_owned(),
+            '^' => "{\\wedge}".to_owned(),
+            '%' | '#' => format!("\\{first}"),
+            _ if is_sign(first) || first.is_ascii_digit() => piece.replace('_', "\\_"),
+            _ => Formula::name(piece).latex,
+        };
+        rest = after;
+    }
+    latex
+}
+
+fn is_sign(c: char) -> bool {
+    c.is_ascii() && !c.is_ascii_alphanumeric() && c != '_'
 }
 
 impl Formula {
@@ -45,13 +75,13 @@ impl Formula {
         Self::new(format!("√{radicand}"), format!("\\sqrt{{{radicand}}}"), format!("sqrt({radicand})"))
     }
 
-    /// A parameter's name, in Greek if it spells a Greek letter. Digits at its end are a subscript,
-    /// and so is whatever follows a letter and `_`.
+    /// Any name that a user gave, in Greek if it spells a Greek letter. Digits at its end are a subscript,
+    /// and so is whatever follows a letter and `_`. To give it an index too, use [`Self::latex_with_index`].
     pub fn name(name: &str) -> Self {
-        if let Some(letter) = greek(name) {
-            return Self::new(letter, ["\\", name].concat(), name);
+        if name.contains(is_sign) {
+            return Self::new(name, compound_name(name), name);
         }
-        let is_letter = |word: &str| greek(word).is_some() || word.chars().count() == 1;
+        let is_letter = |word: &str| has_command(word) || word.chars().count() == 1;
         let without_digits = |word: &str| word.trim_end_matches(|c: char| c.is_ascii_digit()).len();
         let head = name.split('_').next().unwrap_or(name);
         let head = &head[..without_digits(head)];
@@ -59,14 +89,29 @@ impl Formula {
         // A stray `_` sets off no subscript.
         let stem = if stem.is_empty() || name.ends_with('_') || name.contains("__") { name } else { stem };
         let rest = &name[stem.len()..];
-        let typeset = |word: &str| match greek(word) {
-            Some(_) => format!("\\{word}"),
-            None if word != "_" && (is_letter(word) || without_digits(word) == 0) => word.to_owned(),
-            None => format!("\\mathrm{{{}}}", word.replace('_', "\\_")),
+        let typeset = |word: &str| {
+            if has_command(word) {
+                format!("\\{word}")
+            } else if word != "_" && (is_letter(word) || without_digits(word) == 0) {
+                word.to_owned()
+            } else {
+                format!("\\mathrm{{{}}}", word.replace('_', "\\_"))
+            }
         };
         let subscripts: Vec<_> = rest.split('_').filter(|word| !word.is_empty()).map(typeset).collect();
         let subscript = if rest.is_empty() { String::new() } else { format!("_{{{}}}", subscripts.join(",")) };
         Self::new(format!("{}{rest}", greek(stem).unwrap_or(stem)), typeset(stem) + &subscript, name)
+    }
+
+    /// The LaTeX of a name at a step, counted from the old one: `S^{n}`, `S^{n+1}` or `S^{n-2}`.
+    pub fn latex_at_step(name: &str, step: i64) -> String {
+        let step = if step == 0 { String::new() } else { format!("{step:+}") };
+        format!("{}^{{n{step}}}", Self::name(name).latex)
+    }
+
+    /// LaTeX with an index below it. What has a subscript already goes into braces, since TeX allows only one.
+    pub fn latex_with_index(head: &str, index: &str) -> String {
+        if head.contains('_') { format!("{{{head}}}_{{{index}}}") } else { format!("{head}_{{{index}}}") }
     }
 
     /// `self`, then a separator in each notation, then `other`.

@@ -16,6 +16,7 @@ mod layers;
 mod limits;
 mod manual;
 mod moved_nodes;
+mod mathematics;
 mod opening;
 mod orders;
 mod orders_layouts;

@@ -42,6 +42,10 @@ fn an_underscore_after_a_letter_or_before_digits_starts_a_subscript() {
         ("w2_x_1", "w2_x_1", "w_{2,x,1}"),
         ("flux_1", "flux_1", r"\mathrm{flux}_{1}"),
         ("exact_slope", "exact_slope", r"\mathrm{exact\_slope}"),
+        ("S_old2", "S_old2", r"S_{\mathrm{old2}}"),
+        ("Gamma2", "Gamma2", r"\Gamma_{2}"),
+        ("R(U1, 2*alpha^2)", "R(U1, 2*alpha^2)", r"R(U_{1}, 2\,\alpha{\wedge}2)"),
+        ("P_1[-1/2]", "P_1[-1/2]", "P_{1}[-1/2]"),
         ("c_", "c_", r"\mathrm{c\_}"),
         ("_1", "_1", r"\mathrm{\_1}"),
     ];

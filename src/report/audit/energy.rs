@@ -45,7 +45,7 @@ fn formula(form: &QuadraticForm, index: fn(i32) -> String, scheme: &Scheme) -> L
     let term = |([a, b], weight): (&[Variable; 2], &Fraction)| {
         let name = |own: &Variable| Formula::name(&scheme.components[own.component.0].name);
         let plain = |own: &Variable| format!("{}[{}]", name(own).plain, index(own.cell));
-        let latex = |own: &Variable| format!("{}_{{{}}}", name(own).latex, index(own.cell));
+        let latex = |own: &Variable| Formula::latex_with_index(&name(own).latex, &index(own.cell));
         let (plain, latex) = match a == b {
             true => (format!("{}²", plain(a)), format!("{}^2", latex(a))),
             false => (format!("{} {}", plain(a), plain(b)), format!("{} {}", latex(a), latex(b))),

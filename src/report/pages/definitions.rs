@@ -31,8 +31,7 @@ impl Writer<'_> {
 
     fn name(&self, name: &str) -> String {
         match (name, self.time_level(name)) {
-            (_, Some((state, 0))) => format!("{}^{{n}}", Formula::name(state).latex),
-            (_, Some((state, steps))) => format!("{}^{{n{steps:+}}}", Formula::name(state).latex),
+            (_, Some((state, steps))) => Formula::latex_at_step(state, steps.into()),
             ("dt", _) => "\\Delta t".into(),
             ("dx", _) => "\\Delta x".into(),
             _ => Formula::name(name).latex,
@@ -48,7 +47,7 @@ impl Writer<'_> {
             return head;
         }
         let index = Writer { is_small: true, ..*self }.list(index);
-        if head.contains('_') { format!("{{{head}}}_{{{index}}}") } else { format!("{head}_{{{index}}}") }
+        Formula::latex_with_index(&head, &index)
     }
 
     fn reference(&self, Reference { name: own, arguments, index }: &Reference) -> String {

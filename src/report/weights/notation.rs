@@ -29,7 +29,7 @@ fn call(name: &str, arguments: impl IntoIterator<Item = Formula>) -> Formula {
     let Formula { plain, latex, source } = list.unwrap_or_else(|| Formula::verbatim(""));
     Formula::new(
         format!("{name}({plain})"),
-        format!("\\operatorname{{{name}}}\\left({latex}\\right)"),
+        format!("{}\\left({latex}\\right)", Formula::name(name).latex),
         format!("{name}({source})"),
     )
 }
@@ -58,10 +58,9 @@ impl Notation<'_> {
             }
         };
         let index = (0..self.scheme.dimension).map(along).collect::<Vec<_>>().join(",");
-        let base = if head.latex.contains('_') { format!("{{{}}}", head.latex) } else { head.latex.clone() };
         Formula::new(
             format!("{}[{index}]", head.plain),
-            format!("{base}_{{{}}}", index.replace("last", "\\mathrm{last}")),
+            Formula::latex_with_index(&head.latex, &index.replace("last", "\\mathrm{last}")),
             format!("{}[{index}]", head.source),
         )
     }
@@ -70,15 +69,11 @@ impl Notation<'_> {
     pub fn name(&self, component: Component, time: Time) -> Formula {
         let bare = |component: Component| self.scheme.components[component.0].field_name();
         let name = bare(component);
-        let at_step = |state, step: &str| format!("{}^{{n{step}}}", Formula::name(bare(state)).latex);
+        let at_step = |state, step: i64| Formula::latex_at_step(bare(state), step);
         let (text, latex) = match (self.scheme.components[component.0].role, time) {
-            (Role::State, Time::Old) => (name.to_owned(), at_step(component, "")),
-            (Role::State, Time::New) => (format!("{name}new"), at_step(component, "+1")),
-            (Role::Level { of, back }, _) => (name.to_owned(), at_step(of, &format!("-{back}"))),
-            (Role::Stage, _) if name.contains('(') => {
-                let spelled = name.replace('_', "\\_").replace('^', "{\\wedge}").replace('*', "\\,");
-                (name.to_owned(), format!("\\mathrm{{{spelled}}}"))
-            }
+            (Role::State, Time::Old) => (name.to_owned(), at_step(component, 0)),
+            (Role::State, Time::New) => (format!("{name}new"), at_step(component, 1)),
+            (Role::Level { of, back }, _) => (name.to_owned(), at_step(of, -i64::from(back))),
             (Role::Stage, _) => (name.to_owned(), Formula::name(name).latex),
         };
         Formula::new(&text, latex, &text)

@@ -2,6 +2,7 @@
 
 mod characters;
 mod fractions;
+mod symbols;
 mod table;
 
 use super::{Document, Inline, Line, PageBlock, Status};
