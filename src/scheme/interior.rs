@@ -48,7 +48,7 @@ impl Scheme {
 ///
 /// It has no `is_empty`, since a 2d line may change the scheme beyond all cells that were examined.
 /// Ask [`Scheme::uniform`].
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct NearCells(SortedMap<Cell, Update>);
 
 impl NearCells {

@@ -95,7 +95,7 @@ impl<N: Number> Strip<N> {
 
 impl Wall {
     /// The height from which on all cells have what is uniform.
-    pub(super) fn height_past<T>(&self, uniform: &super::Uniform<T>) -> i32 {
+    pub(super) fn height_past<T>(&self, uniform: &super::Regional<T>) -> i32 {
         let last_own = |i: i32| self.height([i, uniform.first_row(i, |i| self.top(i)) - 1]);
         (0..self.period[0]).map(last_own).max().unwrap_or(0) + 1
     }

@@ -27,5 +27,5 @@ pub(crate) use fault::singular;
 pub(crate) use ground::{Ground, NEARLY_FULL, Number, compare_floats};
 pub(crate) use plan::{CellMeasure, Datum, Plan};
 pub(super) use settings::{RAMP_SETTINGS, RampSettings};
-pub(crate) use uniform::{RampStep, Uniform};
+pub(crate) use uniform::{RampStep, Regional};
 pub(crate) use updates::{CellKind, CellUpdate, OwnUpdates};

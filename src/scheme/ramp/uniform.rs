@@ -98,12 +98,12 @@ pub(super) fn known(terms: TapSum<Ranged>, span: Span) -> Evaluated<TapSum<Fract
 
 /// What is the same on a whole region of cells.
 #[derive(Clone, Debug)]
-pub(crate) struct Uniform<T> {
+pub(crate) struct Regional<T> {
     pub value: T,
     reads: Reads,
 }
 
-impl<T> Uniform<T> {
+impl<T> Regional<T> {
     /// For the cells above the wall: the lowest row of column `i` that has it. `wall` gives a column's row of layer 0.
     pub fn first_row(&self, i: i32, wall: impl Fn(i32) -> i32) -> i32 {
         self.reads.depths.iter().map(|([k, l], depth)| wall(i + k) + depth - l).fold(wall(i) + 1, i32::max)
@@ -128,9 +128,9 @@ pub(super) type Whole = (CellUpdate<Fraction>, Vec<TapSum<Fraction>>);
 pub(crate) struct RampStep {
     pub plan: Plan,
     /// Far above the wall.
-    pub far: Uniform<Whole>,
+    pub far: Regional<Whole>,
     /// On full cells that all have layer 0, if these have an update.
-    pub under: Option<Uniform<Whole>>,
+    pub under: Option<Regional<Whole>>,
 }
 
 fn whole(evaluator: &mut Evaluator<FullCells>) -> Evaluated<Whole> {
@@ -148,13 +148,13 @@ impl Lowering<'_> {
         plan: &Plan,
         depth: Option<i32>,
         job: impl Fn(&mut Evaluator<FullCells>) -> Evaluated<T>,
-    ) -> Evaluated<Uniform<T>> {
+    ) -> Evaluated<Regional<T>> {
         let ground = FullCells { parameters: &self.parameters, depth, reads: RefCell::default() };
         let mut evaluator = Evaluator::new(plan, &ground);
         let (value, divisors) = (job(&mut evaluator)?, evaluator.divisors);
         let reads = ground.reads.into_inner();
         self.parameters.divisors.written.extend(divisors);
-        Ok(Uniform { value, reads })
+        Ok(Regional { value, reads })
     }
 
     /// What `job` gives on all cells that lie deep enough in the fluid.
@@ -162,7 +162,7 @@ impl Lowering<'_> {
         &mut self,
         plan: &Plan,
         job: impl Fn(&mut Evaluator<FullCells>) -> Evaluated<T>,
-    ) -> Lowered<Uniform<T>> {
+    ) -> Lowered<Regional<T>> {
         let mut depth = 1;
         loop {
             match self.on_full_cells(plan, Some(depth), &job) {

@@ -63,7 +63,7 @@ fn typography_changes_nothing() {
 fn the_later_definition_wins() {
     let implicit = "F[1/2] = u*Snew[0]\n";
     assert_eq!(near_labels(&scheme(&format!("{UPWIND}{implicit}"))), [0, 1]);
-    assert!(scheme(&format!("{implicit}{UPWIND}")).near.is_empty());
+    assert!(scheme(&format!("{implicit}{UPWIND}")).is_uniform());
 }
 
 #[test]
