@@ -2,7 +2,7 @@
 
 use super::output::{self, Format, Outcome, Progress};
 use super::settings::{Settings, fail_on, warn};
-use crate::report::{claims, folder, pages};
+use crate::report::{claims, pages};
 use crate::support::in_parallel;
 use crate::verify::check::{self, Checked, FileEntry};
 use crate::verify::error::{Error, ErrorKind};
@@ -22,7 +22,7 @@ pub(super) struct CheckArguments {
 pub(super) struct ReportArguments {
     #[command(flatten)]
     check: CheckArguments,
-    /// The folder for the pages. An earlier report in it is replaced; other files are left alone
+    /// The folder for the pages. An earlier report in it is replaced; edited pages are kept, and other files left alone
     #[arg(long, value_name = "DIR", default_value = "reports")]
     out: PathBuf,
 }
@@ -70,7 +70,7 @@ pub(super) fn report(arguments: &ReportArguments, format: Format) -> Outcome {
     let has_pages = has_audit || checked.iter().any(|checked| !checked.decisions.is_empty());
     let files = if has_pages { pages::files(&checked, &surveys) } else { Vec::new() };
     if has_pages {
-        folder::replace(&arguments.out, "report", &files)?;
+        output::folder(&arguments.out)?.replace("report", &files)?;
     }
     let audited =
         entries.iter().zip(&surveys).filter_map(|(entry, survey)| Some((&entry.name, survey.as_ref()?.as_ref().ok()?)));

@@ -2,10 +2,10 @@
 
 use super::output::{self, Format, Outcome, Progress};
 use super::settings::{Settings, fail_on};
+use crate::report;
 use crate::report::comparison::{self, Contender};
 use crate::report::document::Document;
 use crate::report::json::json;
-use crate::report::{self, folder};
 use crate::support::in_parallel;
 use crate::verify::audit::{AUDIT_PARTS, audit};
 use crate::verify::check::{FileEntry, collect};
@@ -66,7 +66,7 @@ pub(super) fn run(arguments: &CompareArguments, format: Format) -> Outcome {
             document.append(report::ramp::comparison::document("Schemes on the ramp side by side", &on_ramp));
         }
         if let Some(out) = &arguments.out {
-            folder::replace(out, "compare", &document.files("compared"))?;
+            output::folder(out)?.replace("compare", &document.files("compared"))?;
         }
         let schemes = || [comparison::json(&contenders), report::ramp::comparison::json(&on_ramp)].concat();
         match format {

@@ -3,7 +3,6 @@
 use super::output::{self, Format, Outcome};
 use crate::input::table::{self, Choices, MeshMeasure};
 use crate::input::{self, InputError};
-use crate::report::folder::{self, Stems};
 use crate::report::orders as report;
 use crate::verify::orders::{Expectation, Judgement};
 use std::path::{Path, PathBuf};
@@ -57,10 +56,8 @@ pub(super) fn run(arguments: &OrdersArguments, format: Format) -> Outcome {
     let source = path.file_name().unwrap_or_default().to_string_lossy();
     let page = report::document(&source, &judgement);
     if let Some(out) = &arguments.out {
-        // With its ending in the stem, `a.csv` and `a.txt` keep a page each.
-        let stem = Stems::default().unique(&source);
-        folder::replace(out, &format!("orders-{stem}"), &page.files(&stem))?;
-        output::note(&format!("wrote {}", out.join(stem + ".md").display()));
+        let name = output::folder(out)?.replace_page("orders", path, &|stem| page.files(stem))?;
+        output::note(&format!("wrote {}", out.join(name).display()));
     }
     match format {
         Format::Text | Format::Markdown | Format::Latex => output::print_page(&page, format),

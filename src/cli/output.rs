@@ -1,12 +1,14 @@
-//! Standard output, standard error and the progress bar.
+//! Standard output, standard error, output folders and the progress bar.
 //!
 //! `println!` panics on a closed pipe, so all printing goes through here. `anstream` removes
 //! colours unless the stream is a terminal and `NO_COLOR` is unset.
 
 use crate::report::document::{Document, harmless};
+use crate::report::folder::{FolderError, OutputFolder};
 use crate::report::json::Json;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -79,6 +81,11 @@ pub(super) fn warning(message: impl std::fmt::Display) {
 pub(super) fn note(text: &str) {
     // If this fails there is nowhere left to say so.
     let _ = writeln!(anstream::stderr(), "{}", text.trim_end());
+}
+
+/// Opens a folder to write pages into. Each file that is kept for the user gets a warning.
+pub(super) fn folder(path: &Path) -> Result<OutputFolder<'_>, FolderError> {
+    OutputFolder::open(path, &warning)
 }
 
 /// A progress bar on standard error, if that is a terminal and the work lasts. Threads can share

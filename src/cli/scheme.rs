@@ -92,6 +92,12 @@ pub(super) fn audit(arguments: &AuditArguments, format: Format) -> Outcome {
     {
         return Err(format!("{} is named like a scheme, and a certificate is JSON", path.display()).into());
     }
+    if let Some(path) = &arguments.certificate
+        && path.is_file()
+        && crate::input::read_text(path).is_ok_and(|text| file.program.sources.has_text(&text))
+    {
+        return Err(format!("{} holds the scheme itself; name another file for the certificate", path.display()).into());
+    }
     if file.variant().is_on_ramp() {
         return audit_on_ramp(&file, arguments.certificate.is_some(), format);
     }

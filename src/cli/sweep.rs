@@ -2,7 +2,6 @@
 
 use super::output::{self, Format, Outcome, Progress};
 use super::scheme::SchemeArguments;
-use crate::report::folder;
 use crate::verify::sweep::{Sweep, Varied, sweep};
 use std::path::{Path, PathBuf};
 
@@ -28,12 +27,12 @@ pub(super) struct SweepArguments {
 fn draw(found: &Sweep, out: &Path) -> Result<PathBuf, Box<dyn std::error::Error + Send + Sync>> {
     let name = out.file_name().and_then(|name| name.to_str()).filter(|name| name.ends_with(".svg"));
     let Some(name) = name else {
-        folder::replace(out, "sweep", &found.document().files("sweep"))?;
+        output::folder(out)?.replace("sweep", &found.document().files("sweep"))?;
         return Ok(out.join("sweep.md"));
     };
     let svg = found.windows_picture().or_else(|| found.errors_picture()).ok_or("there is nothing to draw")?;
     let folder = out.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
-    folder::replace(folder, &format!("sweep-{name}"), &[(name.to_owned(), svg)])?;
+    output::folder(folder)?.replace_file("sweep", name, svg)?;
     Ok(out.to_owned())
 }
 

@@ -86,6 +86,10 @@ impl Sources {
         self.files.get(file).map_or("", |source| &source.text)
     }
 
+    pub fn has_text(&self, text: &str) -> bool {
+        self.files.iter().any(|source| source.text == text)
+    }
+
     pub fn bytes(&self) -> usize {
         self.files.iter().map(|source| source.text.len()).sum()
     }

@@ -32,3 +32,4 @@ mod runs;
 mod sweep;
 mod weights;
 mod whole_parts;
+mod written_files;

@@ -73,7 +73,8 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
     let qualifiers = decision.qualifiers.iter().flat_map(|found| {
         let is_given_stability = matches!(decision.evidence, Evidence::Order { norm: Norm::Maximum, .. });
         let logarithm = (is_given_stability && found.has_logarithm).then(|| {
-            format!("At the parameters' values, stability in the 2-norm gives the order {}.", qualifiers::LOGARITHM).into()
+            format!("At the parameters' values, stability in the 2-norm gives the order {}.", qualifiers::LOGARITHM)
+                .into()
         });
         let assumed = text!["The equation is taken to be ", math(qualifiers::equation(found.dimension)), "."];
         logarithm.into_iter().chain(qualifiers::order_sentences(found)).chain([assumed])

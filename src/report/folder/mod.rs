@@ -1,93 +1,175 @@
-//! Replaces a report in a folder whole or not at all.
+//! Replaces what a command has written into a folder, whole or not at all, and loses nothing else.
 //!
-//! The folder may hold other files too. A hidden manifest lists the files of the report, each with
-//! a checksum. Only a listed file is overwritten, and only a listed, unchanged one is removed.
+//! The folder may hold other files too. A hidden manifest lists the command's files, each with a checksum. Only a
+//! listed, unchanged file is overwritten or removed. A listed one that was edited is kept, and an unlisted one that is
+//! in the way is an error.
 
 mod error;
+mod manifest;
 mod names;
 mod swap;
 
-pub(crate) use error::FolderError;
+pub(crate) use error::{FolderError, KeptFile};
 pub(crate) use names::Stems;
 
-use crate::support::{SortedMap, SortedSet};
+use crate::support::{HeldSignals, SortedSet};
 use error::at;
+use manifest::{Manifest, checksum, source_mark};
 use std::path::Path;
 use std::{fs, io};
+use swap::{FileChange, LockedFolder};
 
-/// Writes `(relative path, content)` for each file, in place of the earlier files of the same
-/// `report`. Reports with different names, such as `report` and `ramp`, can share a folder.
-pub(crate) fn replace(folder: &Path, report: &str, files: &[(String, String)]) -> Result<(), FolderError> {
-    let manifest = format!(".stencilproof-{}", Stems::default().unique(report));
-    let mut earlier = read_manifest(folder, &manifest)?;
-    let mut seen = SortedSet::new();
-    let mut listing = SortedMap::new();
-    for (path, content) in files {
-        if !names::stays_inside(path) {
-            return Err(FolderError::Escapes(path.clone()));
-        }
-        if !seen.insert(path.to_lowercase()) {
-            return Err(FolderError::Twice(path.clone()));
-        }
-        let sum = checksum(content.as_bytes());
-        // A file that differs only in letter case is the same file on some systems.
-        let listed = earlier.remove(path).is_some()
-            || earlier.iter().any(|(old, sum)| old.eq_ignore_ascii_case(path) && has_checksum(folder, path, sum));
-        if is_file(folder, path)? && !listed && !has_checksum(folder, path, &sum) {
-            return Err(FolderError::Foreign(folder.join(path)));
-        }
-        listing.insert(path, sum);
-    }
-    earlier.retain(|path, sum| has_checksum(folder, path, sum));
-    let listing: String = listing.iter().map(|(path, sum)| format!("{sum} {path}\n")).collect();
-    let mut new: Vec<_> = files.iter().map(|(path, content)| (path.as_str(), content.as_str())).collect();
-    new.push((&manifest, &listing));
-    let stale: Vec<_> = earlier.keys().map(String::as_str).collect();
-    swap::apply(folder, &new, &stale)
+/// The relative path and the content of each file.
+type FileTexts = [(String, String)];
+
+/// A folder to write into. It is locked against other runs until it is dropped.
+pub(crate) struct OutputFolder<'a> {
+    path: &'a Path,
+    locked: LockedFolder<'a>,
+    tell: &'a dyn Fn(KeptFile),
 }
 
-/// The checksum of each listed path. Anyone can edit a manifest, so its paths are checked.
-fn read_manifest(folder: &Path, name: &str) -> Result<SortedMap<String, String>, FolderError> {
-    if !is_file(folder, name)? {
-        return Ok(SortedMap::new());
+impl<'a> OutputFolder<'a> {
+    /// Makes the folder if need be. `tell` hears of each file that is kept for the user.
+    pub fn open(path: &'a Path, tell: &'a dyn Fn(KeptFile)) -> Result<Self, FolderError> {
+        let locked = LockedFolder::new(path).map_err(at(path))?;
+        locked.clear_old_stages().into_iter().map(KeptFile::Stage).for_each(tell);
+        Ok(Self { path, locked, tell })
     }
-    let path = folder.join(name);
-    let bytes = fs::read(&path).map_err(at(&path))?;
-    Ok(String::from_utf8_lossy(&bytes)
-        .lines()
-        .filter_map(|line| line.split_once(' '))
-        .filter(|(_, path)| names::stays_inside(path))
-        .map(|(sum, path)| (path.to_owned(), sum.to_owned()))
-        .collect())
-}
 
-/// Whether a regular file is there, or nothing. Anything else on the way, a link above all, is an error.
-fn is_file(folder: &Path, relative: &str) -> Result<bool, FolderError> {
-    let mut path = folder.to_owned();
-    let mut parts = relative.split('/').peekable();
-    while let Some(part) = parts.next() {
-        path.push(part);
-        let kind = match fs::symlink_metadata(&path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(false),
-            found => found.map_err(at(folder))?,
-        };
-        let as_expected = if parts.peek().is_some() { kind.is_dir() } else { kind.is_file() };
-        if !as_expected {
-            return Err(FolderError::Foreign(path));
+    /// Writes the files in place of all earlier ones of the same `command`. Different commands can share a folder.
+    pub fn replace(self, command: &str, files: &FileTexts) -> Result<(), FolderError> {
+        self.write(&manifest_name(command), files, Manifest::default(), &|_| true)
+    }
+
+    /// Writes one file, and removes none.
+    pub fn replace_file(self, command: &str, name: &str, content: String) -> Result<(), FolderError> {
+        let files = [(name.to_owned(), content)];
+        self.write(&manifest_name(&format!("{command}-{name}")), &files, Manifest::default(), &|path| path == name)
+    }
+
+    /// Writes a page that is named after the file `source`, in place of the earlier page on that same file.
+    /// `files_with` gives `STEM.md` and then its figures. Returns the page's name.
+    pub fn replace_page(
+        self,
+        command: &str,
+        source: &Path,
+        files_with: &dyn Fn(&str) -> Vec<(String, String)>,
+    ) -> Result<String, FolderError> {
+        let (mark, mut stems) = (source_mark(self.path, source), Stems::default());
+        loop {
+            // With its ending in the stem, `a.csv` and `a.txt` keep a page each.
+            let stem = stems.unique(&source.file_name().unwrap_or_default().to_string_lossy());
+            let (page, files) = (format!("{stem}.md"), files_with(&stem));
+            let name = manifest_name(&format!("{command}-{stem}"));
+            let earlier = self.manifest(&name)?;
+            let is_taken = match earlier.source_of(&page) {
+                Some(other) => other != mark,
+                // Version 0.1.0 noted no source, but the heading has its name.
+                None => earlier.paths().contains(page.as_str()) && self.has_other_heading(&files[0])?,
+            };
+            if !is_taken {
+                let mut listing = Manifest::default();
+                listing.add(&page, mark);
+                self.write(&name, &files, listing, &|path| path.split('.').next() == Some(&stem))?;
+                return Ok(page);
+            }
         }
     }
-    Ok(true)
+
+    /// Writes the files, and removes the other listed ones that `is_replaced` names. Similar names share a manifest,
+    /// so its remaining lines stay.
+    fn write(
+        mut self,
+        manifest: &str,
+        files: &FileTexts,
+        mut listing: Manifest,
+        is_replaced: &dyn Fn(&str) -> bool,
+    ) -> Result<(), FolderError> {
+        names::check(files.iter().map(|(path, _)| path.as_str()))?;
+        let earlier = self.manifest(manifest)?;
+        let listed = earlier.paths();
+        let (mut changes, mut kept) = (Vec::new(), Vec::new());
+        for (path, content) in files {
+            let sum = checksum(content.as_bytes());
+            let found = self.read(path)?.map(|bytes| checksum(&bytes));
+            if found.is_some_and(|found| found != sum && !earlier.has_written(path, &found)) {
+                if !listed.contains(path.as_str()) {
+                    return Err(FolderError::Foreign(self.path.join(path)));
+                }
+                let copy = self.name_for_copy(path);
+                kept.push(KeptFile::Copied { file: self.path.join(path), copy: self.path.join(&copy) });
+                changes.push(FileChange::Move { from: path, to: copy });
+            }
+            listing.add(path, sum);
+        }
+        let written: SortedSet<&str> = files.iter().map(|(path, _)| path.as_str()).collect();
+        for &path in listed.iter().filter(|path| is_replaced(path) && !written.contains(*path)) {
+            match self.read(path) {
+                Ok(Some(bytes)) if earlier.has_written(path, &checksum(&bytes)) => {
+                    changes.push(FileChange::Remove(path));
+                }
+                Ok(Some(_)) => kept.push(KeptFile::Left(self.path.join(path))),
+                Ok(None) | Err(_) => {}
+            }
+        }
+        // Wherever the process is killed, the manifest then on disk knows each file, old or new.
+        let (meanwhile, afterwards) =
+            (earlier.with(&listing).text(), earlier.without(is_replaced).with(&listing).text());
+        changes.push(FileChange::Write(manifest, &meanwhile));
+        changes.extend(files.iter().map(|(path, content)| FileChange::Write(path, content)));
+        changes.push(FileChange::Write(manifest, &afterwards));
+
+        let _held = HeldSignals::new();
+        self.locked.apply(&changes)?;
+        kept.into_iter().for_each(self.tell);
+        Ok(())
+    }
+
+    fn manifest(&self, name: &str) -> Result<Manifest, FolderError> {
+        Ok(Manifest::parse(&String::from_utf8_lossy(&self.read(name)?.unwrap_or_default())))
+    }
+
+    fn has_other_heading(&self, (page, content): &(String, String)) -> Result<bool, FolderError> {
+        let found = self.read(page)?;
+        Ok(found.is_some_and(|bytes| String::from_utf8_lossy(&bytes).lines().next() != content.lines().next()))
+    }
+
+    /// `a.edited-1.md` for `a.md`, or the next number that is free. Beside the page, its links still work.
+    fn name_for_copy(&self, path: &str) -> String {
+        let (stem, ending) = path.split_at(path.rfind('.').unwrap_or(path.len()));
+        let mut number = 1_u64;
+        loop {
+            let name = format!("{stem}.edited-{number}{ending}");
+            if fs::symlink_metadata(self.path.join(&name)).is_err() {
+                return name;
+            }
+            number += 1;
+        }
+    }
+
+    /// The content of a regular file, or `None` if nothing is there. Anything else on the way, a link above all, is
+    /// an error.
+    fn read(&self, relative: &str) -> Result<Option<Vec<u8>>, FolderError> {
+        let mut path = self.path.to_owned();
+        let mut parts = relative.split('/').peekable();
+        while let Some(part) = parts.next() {
+            path.push(part);
+            let kind = match fs::symlink_metadata(&path) {
+                Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+                found => found.map_err(at(self.path))?,
+            };
+            let as_expected = if parts.peek().is_some() { kind.is_dir() } else { kind.is_file() };
+            if !as_expected {
+                return Err(FolderError::Foreign(path));
+            }
+        }
+        fs::read(&path).map(Some).map_err(at(&path))
+    }
 }
 
-fn has_checksum(folder: &Path, path: &str, sum: &str) -> bool {
-    matches!(is_file(folder, path), Ok(true)) && fs::read(folder.join(path)).is_ok_and(|bytes| checksum(&bytes) == sum)
-}
-
-/// The 64-bit FNV-1a hash, blind to the carriage returns that a checkout may add.
-fn checksum(bytes: &[u8]) -> String {
-    let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-    let hash = bytes.iter().filter(|&&byte| byte != b'\r').fold(0xcbf2_9ce4_8422_2325, step);
-    format!("{hash:016x}")
+fn manifest_name(owner: &str) -> String {
+    format!(".stencilproof-{}", Stems::default().unique(owner))
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! File names that are safe on every system.
 
+use super::FolderError;
 use crate::support::SortedSet;
 
 /// The longest stem: that of a page and that of its figure must fit into one file name.
@@ -40,4 +41,18 @@ pub(super) fn stays_inside(path: &str) -> bool {
     path.split('/').all(|part| {
         !part.is_empty() && !part.starts_with('.') && !part.contains(|c: char| c.is_control() || c == '\\' || c == ':')
     })
+}
+
+/// Refuses a path that leaves the folder, and two that are the same file on some system.
+pub(super) fn check<'a>(paths: impl Iterator<Item = &'a str>) -> Result<(), FolderError> {
+    let mut seen = SortedSet::new();
+    for path in paths {
+        if !stays_inside(path) {
+            return Err(FolderError::Escapes(path.to_owned()));
+        }
+        if !seen.insert(path.to_lowercase()) {
+            return Err(FolderError::Twice(path.to_owned()));
+        }
+    }
+    Ok(())
 }

@@ -1,9 +1,13 @@
 use super::*;
 use crate::support::Arrange;
+use std::cell::RefCell;
 
-fn write(folder: &Path, files: &[(&str, &str)]) -> Result<(), FolderError> {
+/// Returns the warnings.
+fn write(folder: &Path, files: &[(&str, &str)]) -> Result<Vec<KeptFile>, FolderError> {
     let files: Vec<_> = files.iter().map(|&(path, text)| (path.to_owned(), text.to_owned())).collect();
-    replace(folder, "report", &files)
+    let told = RefCell::new(Vec::new());
+    OutputFolder::open(folder, &|kept| told.borrow_mut().push(kept))?.replace("report", &files)?;
+    Ok(told.take())
 }
 
 /// All that is in a folder but the manifest, as `name=content` or `name/[...]`.
@@ -26,11 +30,67 @@ fn our_stale_files_go_and_all_others_stay() {
     let root = tempfile::tempdir().unwrap();
     let folder = root.path().join("new/reports");
     write(&folder, &[("a", "1"), ("sub/b", "1"), ("edited", "1")]).unwrap();
-    replace(&folder, "ramp", &[("ramp".into(), "1".into())]).unwrap();
+    OutputFolder::open(&folder, &drop).unwrap().replace("ramp", &[("ramp".into(), "1".into())]).unwrap();
     fs::write(folder.join("notes"), "mine").unwrap();
     fs::write(folder.join("edited"), "mine").unwrap();
-    write(&folder, &[("a", "2")]).unwrap();
+    let told = write(&folder, &[("a", "2")]).unwrap();
+    assert!(matches!(&told[..], [KeptFile::Left(path)] if path.ends_with("edited")));
     assert_eq!(contents(&folder), "a=2 edited=mine notes=mine ramp=1");
+}
+
+#[test]
+fn each_edit_gets_a_copy_of_its_own() {
+    let folder = tempfile::tempdir().unwrap();
+    write(folder.path(), &[("a.md", "1\n")]).unwrap();
+    for (found, copies) in [("1\r\n", 0), ("first", 1), ("second", 1), ("2", 0)] {
+        fs::write(folder.path().join("a.md"), found).unwrap();
+        assert_eq!(write(folder.path(), &[("a.md", "2")]).unwrap().len(), copies);
+    }
+    assert_eq!(contents(folder.path()), "a.edited-1.md=first a.edited-2.md=second a.md=2");
+}
+
+#[test]
+fn what_a_killed_run_left_is_cleared_but_no_page_that_may_be_edited() {
+    let folder = tempfile::tempdir().unwrap();
+    let put = |path: &str, content: &str| {
+        fs::create_dir_all(folder.path().join(path).parent().unwrap()).unwrap();
+        fs::write(folder.path().join(path), content).unwrap();
+    };
+    put(".stencilproof-report", &format!("{0} a\n{1} a\n{0} b\n{1} b\n", checksum(b"1"), checksum(b"2")));
+    put("a", "2");
+    put("b", "1");
+    put(".stencilproof.stage-0/replaced-1", "1");
+    put(".stencilproof.stage-0/new-2", "2");
+    put(".stencilproof.stage-1/old-0", "mine");
+    let told = write(folder.path(), &[("a", "3"), ("b", "3")]).unwrap();
+    if cfg!(unix) {
+        assert!(matches!(&told[..], [KeptFile::Stage(_)]));
+        assert_eq!(contents(folder.path()), ".stencilproof.stage-1/[old-0=mine] a=3 b=3");
+    }
+}
+
+#[test]
+fn a_page_of_the_first_release_is_known_by_its_heading() {
+    for (source, expected) in [("α.csv", "csv.md=α.csv"), ("λ.csv", "csv-2.md=λ.csv csv.md=α.csv\nold")] {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("csv.md"), "α.csv\nold").unwrap();
+        let manifest = format!("{} csv.md\n", checksum("α.csv\nold".as_bytes()));
+        fs::write(folder.path().join(".stencilproof-orders-csv"), manifest).unwrap();
+        let files = |stem: &str| vec![(format!("{stem}.md"), source.to_owned())];
+        OutputFolder::open(folder.path(), &drop).unwrap().replace_page("orders", Path::new(source), &files).unwrap();
+        assert_eq!(contents(folder.path()), expected);
+    }
+}
+
+/// Otherwise the next `report` would take our own pages for edited ones, and leave copies of them.
+#[test]
+fn the_committed_manifest_is_that_of_the_committed_pages() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("reports");
+    let manifest = Manifest::parse(&fs::read_to_string(folder.join(".stencilproof-report")).unwrap());
+    assert!(manifest.paths().contains("README.md"));
+    for path in manifest.paths() {
+        assert!(manifest.has_written(path, &checksum(&fs::read(folder.join(path)).unwrap())), "{path}");
+    }
 }
 
 #[test]
@@ -46,10 +106,13 @@ fn a_file_of_the_user_is_not_overwritten() {
 fn a_failure_half_way_leaves_the_earlier_report() {
     let folder = tempfile::tempdir().unwrap();
     write(folder.path(), &[("a", "1"), ("stale", "1")]).unwrap();
+    fs::write(folder.path().join("a"), "mine").unwrap();
     // `b` cannot be both a file and a folder, which shows only after `a` has been replaced.
     let failure = write(folder.path(), &[("a", "2"), ("sub/c", "2"), ("b", "2"), ("b/c", "2")]);
     assert!(matches!(failure, Err(FolderError::Io { .. })));
-    assert_eq!(contents(folder.path()), "a=1 stale=1");
+    assert_eq!(contents(folder.path()), "a=mine stale=1");
+    assert!(write(&folder.path().join("new/sub"), &[("b", "2"), ("b/c", "2")]).is_err());
+    assert!(!folder.path().join("new").exists());
 }
 
 #[test]
