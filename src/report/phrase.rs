@@ -1,6 +1,6 @@
 //! Formulas, cells and values, as pieces of a line.
 
-use super::document::{Inline, Line, text};
+use super::document::{Inline, Line, prose, text};
 use super::number::significant;
 use crate::algebra::{Formula, Fraction, Names, Point, Rational, Symbol, ZeroSet, float, whole_in};
 use crate::exact::Expansion;
@@ -10,6 +10,17 @@ use crate::support::Arrange;
 
 pub(super) fn math(formula: Formula) -> Line {
     Inline::math(formula.plain, formula.latex).into()
+}
+
+/// A parameter and what follows it, such as `= 1e-6`, as one formula.
+pub(super) fn related(name: &str, relation: &str) -> Line {
+    let name = Formula::name(name);
+    match &prose(format!("${relation}$")).0[..] {
+        [Inline::Math { plain, latex }] => {
+            Inline::math(format!("{} {plain}", name.plain), format!("{} {latex}", name.latex)).into()
+        }
+        _ => math(name),
+    }
 }
 
 pub(super) fn decimal(value: &Rational) -> String {
@@ -42,10 +53,7 @@ pub(super) fn equations(zeros: &[ZeroSet], separator: &str, names: &Names) -> Li
 }
 
 pub(super) fn point(point: &Point, names: &Names) -> Line {
-    joined(
-        point.iter().map(|(&symbol, value)| text![math(Formula::name(names.name(symbol))), " = ", decimal(value)]),
-        ", ",
-    )
+    joined(point.iter().map(|(&symbol, value)| related(names.name(symbol), &format!("= {}", decimal(value)))), ", ")
 }
 
 pub(super) fn cell_name(cell: Option<Cell>, dimension: usize) -> String {
@@ -68,12 +76,9 @@ pub(super) fn lap(is_bounded: bool) -> &'static str {
 
 /// `λ = 0.8, α = 1e-4`.
 pub(super) fn values(values: &[(String, Fraction)]) -> Line {
-    let pair = |(name, number): &(String, Fraction)| {
-        let written = match number.constant().as_ref().and_then(short_decimal) {
-            Some(value) => value.into(),
-            None => math(Formula::number(number)),
-        };
-        text![math(Formula::name(name)), " = ", written]
+    let pair = |(name, number): &(String, Fraction)| match number.constant().as_ref().and_then(short_decimal) {
+        Some(value) => related(name, &format!("= {value}")),
+        None => math(Formula::name(name).join([" = "; 3], &Formula::number(number))),
     };
     joined(values.iter().map(pair), ", ")
 }

@@ -5,9 +5,11 @@
 mod latex;
 mod markdown;
 mod model;
+mod prose;
 mod terminal;
 
 pub(crate) use model::{Align, Document, Inline, Line, PageBlock, Status, Table, cells, text};
+pub(crate) use prose::prose;
 pub(crate) use terminal::harmless;
 
 impl Document {

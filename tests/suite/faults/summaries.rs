@@ -21,11 +21,13 @@ fn json(scheme: &str) -> serde_json::Value {
 /// `in_markdown`.
 #[track_caller]
 fn assert_every_summary_says(scheme: &str, claim: &str, words: &str, in_markdown: &str) {
-    let definitions: String = scheme.lines().filter(|line| !line.starts_with("claim")).map(|l| format!("{l}\n")).collect();
+    let definitions: String =
+        scheme.lines().filter(|line| !line.starts_with("claim")).map(|l| format!("{l}\n")).collect();
     let sandbox = Sandbox::new();
     sandbox.write("a.scheme", format!("{definitions}claim {claim}\n"));
     let audit = flat(&sandbox.run(&["audit", "a.scheme"]).exits(0).stdout);
-    let (opening, conclusion) = (audit.split("One-step error").next().unwrap(), audit.split("Conclusion:").last().unwrap());
+    let (opening, conclusion) =
+        (audit.split("One-step error").next().unwrap(), audit.split("Conclusion:").last().unwrap());
     assert!(opening.contains(words) && conclusion.contains(words), "`{words}` is missing from:\n{audit}");
     sandbox.run(&["check", "a.scheme"]).says(words);
     let compared = sandbox.run(&["compare", "a.scheme", "upwind", "--out", "compared"]);
@@ -46,9 +48,10 @@ fn an_error_over_alpha_is_not_kept_back() {
 #[test]
 fn the_cut_cell_is_found_however_it_is_written() {
     let scheme = text("error_over_alpha_2").replace("assume alpha < lambda", "");
-    for (scheme, name) in
-        [(format!("{scheme}\nset alpha = 1/2"), "alpha"), (scheme.replace("alpha", "kappa") + "\nparam kappa = 0.3", "kappa")]
-    {
+    for (scheme, name) in [
+        (format!("{scheme}\nset alpha = 1/2"), "alpha"),
+        (scheme.replace("alpha", "kappa") + "\nparam kappa = 0.3", "kappa"),
+    ] {
         let found = &json(&scheme)["small_cell"];
         assert_eq!((&found["parameter"], &found["finding"]), (&name.into(), &"error grows".into()), "{found}");
     }
@@ -66,8 +69,13 @@ fn growth_in_a_term_of_higher_order_is_measured() {
 fn the_small_cell_problem_is_named_at_any_alpha_and_good_methods_are_not_accused() {
     let upwind = "dx[0] = alpha*h\nF[i+1/2] = u*S[i]\n";
     assert_eq!(json(&format!("{upwind}param alpha = 0.9"))["small_cell"]["finding"], "unstable");
-    assert_eq!(json(&format!("{upwind}set lambda = alpha\nparam alpha = 1/2"))["small_cell"]["finding"], "time step shrinks");
-    for name in ["muscl_trap", "flux_bounding", "h_box", "state_redistribution_muscl", "dg1_dod", "flux_bounding_minmod"] {
+    assert_eq!(
+        json(&format!("{upwind}set lambda = alpha\nparam alpha = 1/2"))["small_cell"]["finding"],
+        "time step shrinks"
+    );
+    for name in
+        ["muscl_trap", "flux_bounding", "h_box", "state_redistribution_muscl", "dg1_dod", "flux_bounding_minmod"]
+    {
         assert_eq!(json(&format!("include \"{name}\""))["small_cell"]["finding"], "error bounded", "{name}");
     }
     assert!(json(LAX_WENDROFF)["small_cell"].is_null());

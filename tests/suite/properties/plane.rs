@@ -38,7 +38,8 @@ fn a_change_far_from_the_origin_is_never_overlooked() {
         let mut dice = Dice(seed);
         let distance = 8 + dice.below(500);
         let scheme = format!("{}{} {}\n", upwind("0.4"), dice.pick(&changes), far_sector(&mut dice, distance));
-        let results = check(&scheme, &claims(&["proved stable", "stable", "monotone", "converges at order 1"])).unwrap();
+        let results =
+            check(&scheme, &claims(&["proved stable", "stable", "monotone", "converges at order 1"])).unwrap();
         assert!(results.iter().all(|result| !result.verdict.holds()), "{scheme}{results:?}");
         let file = SchemeFile::parse(&scheme).unwrap();
         assert!(file.run(16, Some(1)).is_err(), "{scheme}");

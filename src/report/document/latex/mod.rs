@@ -7,6 +7,7 @@ mod table;
 
 use super::{Document, Inline, Line, PageBlock, Status};
 use characters::{formula, text};
+pub(super) use symbols::take_sign;
 
 /// A display of so many rows is kept on one page.
 const UNBROKEN_ROWS: usize = 10;
