@@ -1,16 +1,32 @@
-//! The stability of the far scheme, in sentences.
+//! Von Neumann stability of the interior scheme, in sentences.
 
-use super::document::{Line, text};
-use super::phrase::{decimal, math, values};
+use super::document::{Line, prose, text};
+use super::phrase::{decimal, math, related, values};
 use crate::algebra::{Formula, Fraction, Rational};
 use crate::exact::{Instability, NeutralFault, Phase, Stability, StableSet, VonNeumannDoubt, WaveGain, Witness2d};
 use crate::numeric::Limit2d;
 use crate::verify::far::FarStability;
 
+const LONGEST_FRACTION: usize = 13;
+
 /// A rational: as a fraction while that is short.
 fn number(value: &Rational) -> Line {
     let formula = Formula::rational(value);
-    if formula.source.len() <= 13 { math(formula) } else { format!("about {}", decimal(value)).into() }
+    if formula.source.len() <= LONGEST_FRACTION { math(formula) } else { format!("about {}", decimal(value)).into() }
+}
+
+/// `name = value` as one formula.
+fn equals(plain: &str, latex: &str, value: Formula) -> Line {
+    math(Formula::new(plain, latex, plain).join([" = "; 3], &value))
+}
+
+/// The same for a rational, which is rounded if it is long.
+fn equals_number(plain: &str, latex: &str, value: &Rational) -> Line {
+    let formula = Formula::rational(value);
+    match formula.source.len() <= LONGEST_FRACTION {
+        true => equals(plain, latex, formula),
+        false => prose(format!("${plain} ≈ {}$", decimal(value))),
+    }
 }
 
 /// By its excess over 1, so that a weak growth shows.
@@ -18,7 +34,8 @@ fn gain(gain: &WaveGain) -> Line {
     match gain {
         WaveGain::Squared(squared) => {
             let excess = (squared - Fraction::one()).approximate().unwrap_or_default();
-            text![math(Formula::new("|g|²", "\\lvert g\\rvert^2", "")), " exceeds 1 by ", number(&excess)]
+            let squared = math(Formula::new("|g|²", "\\lvert g\\rvert^2", ""));
+            text!["the squared amplification factor ", squared, " exceeds 1 by ", number(&excess)]
         }
         WaveGain::AtLeast(modulus) => {
             let excess = decimal(&(modulus - Rational::ONE));
@@ -51,19 +68,19 @@ fn fault(fault: NeutralFault, wave: Line) -> Line {
 fn instability(instability: &Instability) -> Line {
     match instability {
         Instability::Growth { cosine, gain: found } => {
-            text!["on the wave with cos θ = ", number(cosine), ", ", gain(found)]
+            text![gain(found), " on the wave with ", equals_number("cos θ", "\\cos\\theta", cosine)]
         }
         Instability::Fault { cosine, fault: found } => {
-            fault(*found, text!["the wave with cos θ = ", math(cosine.formula())])
+            fault(*found, text!["the wave with ", equals("cos θ", "\\cos\\theta", cosine.formula())])
         }
     }
 }
 
 pub(super) fn witness_2d(Witness2d { phases: [x, y], finding }: &Witness2d) -> Line {
-    let phase = |phase: &Phase| math(Formula::verbatim(format!("({}, {})", phase.cosine, phase.sine)));
-    let wave = text!["the wave with (cos θ, sin θ) = ", phase(x), " in x and ", phase(y), " in y"];
+    let phase = |phase: &Phase| prose(format!("$(cos θ, sin θ) = ({}, {})$", phase.cosine, phase.sine));
+    let wave = text!["the wave with ", phase(x), prose(" in $x$ and "), phase(y), prose(" in $y$")];
     match finding {
-        Ok(found) => text!["on ", wave, ", ", gain(found)],
+        Ok(found) => text![gain(found), " on ", wave],
         Err(found) => fault(*found, wave),
     }
 }
@@ -74,49 +91,57 @@ fn set(stability: &Stability, set: &StableSet) -> Line {
     math(if is_bracket { set.decimal_formula() } else { set.formula() })
 }
 
-/// What may follow "stable for": the set, and what is left undecided. It is not empty.
+/// What may follow "stable for". The set is not empty.
 pub(super) fn stable_values(stability: &Stability) -> Line {
-    match &stability.undecided {
-        Some((undecided, _)) => {
-            text![set(stability, &stability.set), " (undecided for ", set(stability, undecided), ")"]
-        }
-        None => math(stability.set.formula()),
-    }
+    set(stability, &stability.set)
+}
+
+/// A clause on the values that are in neither set.
+pub(super) fn undecided_values(stability: &Stability) -> Option<Line> {
+    stability.undecided.as_ref().map(|(undecided, _)| text!["stability is undecided for ", set(stability, undecided)])
 }
 
 pub(super) fn at_values(far: &FarStability) -> Line {
     match far {
-        FarStability::Line(None) => "No wave grows.".into(),
-        FarStability::Plane(None) => "A search found no wave that grows.".into(),
-        FarStability::Line(Some(found)) => text!["Unstable: ", instability(found), "."],
-        FarStability::Plane(Some(found)) => text!["Unstable: ", witness_2d(found), "."],
+        FarStability::Line(None) => "No wave of the interior scheme grows.".into(),
+        FarStability::Plane(None) => "A search found no wave of the interior scheme that grows.".into(),
+        FarStability::Line(Some(found)) => text!["The interior scheme is unstable: ", instability(found), "."],
+        FarStability::Plane(Some(found)) => text!["The interior scheme is unstable: ", witness_2d(found), "."],
     }
 }
 
-/// `others` are the values of the other parameters in the far scheme.
+/// `others` are the values of the other parameters in the interior scheme.
 pub(super) fn stable_set(stability: &Stability, others: &[(String, Fraction)]) -> Line {
     let mut line = match &stability.undecided {
-        Some(_) if stability.set.is_never() => "No λ is proved stable".into(),
-        _ => text!["Stable for ", set(stability, &stability.set)],
+        Some(_) if stability.set.is_never() => "The interior scheme is not proved stable at any CFL number".into(),
+        None if stability.set.is_never() => "The interior scheme is unstable at every CFL number".into(),
+        _ => text!["The interior scheme is von Neumann stable for ", set(stability, &stability.set)],
     };
     if !others.is_empty() {
         line.push(text![", at ", values(others)]);
     }
     line.push(".");
     if let Some((undecided, doubt)) = &stability.undecided {
-        line.push(text![" Undecided for ", set(stability, undecided), format!(": {doubt}.")]);
-        line.push(if stability.at_most().is_always() { "" } else { " Unstable for any other λ." });
+        line.push(text![" That is undecided for ", set(stability, undecided), format!(", since {doubt}.")]);
+        line.push(if stability.at_most().is_always() { "" } else { " It is unstable at any other CFL number." });
     }
     for pole in stability.cancelled_poles.iter().take(2) {
-        line.push(text![" At λ = ", math(pole.formula()), " the scheme divides by zero, although the pole cancels."]);
+        line.push(text![
+            " At ",
+            equals("λ", "\\lambda", pole.formula()),
+            " the scheme divides by zero, although the pole cancels."
+        ]);
     }
     for witness in stability.witnesses.iter().take(2) {
         // The end of a bracket reads best as the decimal that it is.
         let digits = StableSet::decimal(&witness.lambda)
             .filter(|_| matches!(stability.undecided, Some((_, VonNeumannDoubt::Size))));
         line.push(text![
-            " At λ = ",
-            digits.map_or_else(|| number(&witness.lambda), Line::from),
+            " At ",
+            match digits {
+                Some(digits) => related("lambda", &format!("= {digits}")),
+                None => equals_number("λ", "\\lambda", &witness.lambda),
+            },
             ", ",
             instability(&witness.instability),
             "."
@@ -126,7 +151,7 @@ pub(super) fn stable_set(stability: &Stability, others: &[(String, Fraction)]) -
 }
 
 pub(super) fn limit_2d(limit: &Limit2d) -> Line {
-    let stable = format!("No growth was found up to {}.", decimal(&limit.stable_up_to));
+    let stable = format!("No growth was found up to the CFL number {}.", decimal(&limit.stable_up_to));
     match &limit.unstable {
         Some((cfl, witness)) => text![stable, format!(" At {}, ", decimal(cfl)), witness_2d(witness), "."],
         None => stable.into(),

@@ -48,6 +48,39 @@ pub(super) fn joined(items: impl IntoIterator<Item = Line>, separator: &str) -> 
     items.into_iter().reduce(|line, item| text![line, separator, item]).unwrap_or_default()
 }
 
+pub(super) fn capitalised(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+pub(super) fn uncapitalised(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
+}
+
+/// The line with its first words changed, unless it starts with a formula.
+fn with_start(mut line: Line, change: fn(&str) -> String) -> Line {
+    if let Some(Inline::Text(words)) = line.0.iter_mut().find(|piece| **piece != Inline::from("")) {
+        *words = change(words);
+    }
+    line
+}
+
+/// A clause as a sentence.
+pub(super) fn sentence(clause: impl Into<Line>) -> Line {
+    text![with_start(clause.into(), capitalised), "."]
+}
+
+/// Sentences with a place before the first: `At the inflow, a correction removes …`.
+pub(super) fn located(place: impl Into<Line>, sentences: Line) -> Line {
+    text![place.into(), ", ", with_start(sentences, uncapitalised)]
+}
+
+/// Sentences that hold at these values: `At λ = 0.8, no mode grows.`
+pub(super) fn at(own: &[(String, Fraction)], sentences: Line) -> Line {
+    if own.is_empty() { sentences } else { located(text!["At ", values(own)], sentences) }
+}
+
 pub(super) fn equations(zeros: &[ZeroSet], separator: &str, names: &Names) -> Line {
     joined(zeros.iter().map(|zero| math(zero.formula(names))), separator)
 }
@@ -58,7 +91,7 @@ pub(super) fn point(point: &Point, names: &Names) -> Line {
 
 pub(super) fn cell_name(cell: Option<Cell>, dimension: usize) -> String {
     match cell {
-        None => "a far cell".into(),
+        None => "an interior cell".into(),
         Some([i, _]) if dimension == 1 => format!("cell {}", spell(i)),
         Some([i, j]) => format!("cell ({i}, {j})"),
     }
@@ -116,6 +149,11 @@ pub(super) fn series_in(expansion: &Expansion, units: Units, names: &Names) -> F
         let factor = scales.rfold(derivative, |rest, scale| scale.join([" ", " ", "*"], &rest));
         coefficient.formula(names).times(&factor.plain, &factor.latex, &factor.source)
     }))
+}
+
+/// The same as mathematics.
+pub(super) fn norm(norm: Norm) -> Line {
+    prose(format!("${}$", norm_name(norm)))
 }
 
 pub(super) fn norm_name(norm: Norm) -> &'static str {

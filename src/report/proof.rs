@@ -1,11 +1,11 @@
 //! Proofs of stability, of growth and of convergence, in sentences.
 
-use super::document::{Line, text};
+use super::document::{Line, prose, text};
 use super::number::significant;
-use super::phrase::{decimal, joined, math, short_decimal, values};
+use super::phrase::{at as at_values, decimal, joined, related, short_decimal, values};
 use super::qualifiers::{LOGARITHM, gain_sentence};
 use super::{correction, far, special};
-use crate::algebra::{Formula, Rational, float};
+use crate::algebra::{Rational, float};
 use crate::exact::ErrorBound;
 use crate::exact::energy::Extent;
 use crate::scheme::{ParameterRange, spell};
@@ -22,7 +22,7 @@ pub(super) fn interval(ParameterRange { low, high, .. }: &ParameterRange) -> Str
 
 /// ` for every α in (0, 1]`, with its first space; or nothing.
 pub(super) fn ranges(Scope { ranges, .. }: &Scope) -> Line {
-    let range = |range: &ParameterRange| text![math(Formula::name(&range.name)), format!(" in {}", interval(range))];
+    let range = |range: &ParameterRange| related(&range.name, &format!("in {}", interval(range)));
     if ranges.is_empty() { Line::default() } else { text![" for every ", joined(ranges.iter().map(range), " and ")] }
 }
 
@@ -51,7 +51,7 @@ pub(super) const SLOW_GROWTH: &str =
 
 pub(super) fn stable(found: &Stable, allowed: Option<&AllowedGrowth>) -> Line {
     let on = match found {
-        Stable::Waves(_) => return "No wave grows".into(),
+        Stable::Waves(_) => return "Von Neumann analysis shows that no wave grows".into(),
         Stable::Pieces(1) => " on the whole range".to_owned(),
         Stable::Pieces(count) => format!(" on {count} pieces of the range"),
         Stable::Energy(parts) => {
@@ -61,10 +61,10 @@ pub(super) fn stable(found: &Stable, allowed: Option<&AllowedGrowth>) -> Line {
     };
     let bound = match allowed {
         None => "",
-        Some(AllowedGrowth { has_ends: true, .. }) => " by more than a factor 1 + O(h)",
-        Some(_) => " on the endless line, or by more than a factor 1 + O(h) on a periodic mesh",
+        Some(AllowedGrowth { has_ends: true, .. }) => " by more than a factor $1 + O(h)$",
+        Some(_) => " on the endless line; on a periodic mesh it can rise by a factor $1 + O(h)$",
     };
-    format!("No step raises an energy{bound}, checked exactly{on}").into()
+    prose(format!("An energy was found that no step raises{bound}. That was checked exactly{on}"))
 }
 
 /// `1.02`, or `1 + 3e-7`.
@@ -75,16 +75,17 @@ fn factor(factor: &Rational) -> String {
 
 pub(super) fn unstable(found: &Unstable) -> Line {
     match found {
-        Unstable::Far(found, _) => text!["The far scheme is not stable. ", far::at_values(found)],
+        Unstable::Far(found, _) => far::at_values(found),
         Unstable::Cells(extent, least) => {
-            let place = if let Extent::End(end) = extent { end.name() } else { "labelled cells" };
-            format!("At the {place} some data grow by a factor of at least {} a step.", factor(least)).into()
+            let place = if let Extent::End(end) = extent { end.name() } else { "cells with formulas of their own" };
+            prose(format!("Some data at the {place} grow by a factor of at least ${}$ in each step.", factor(least)))
         }
         Unstable::Block(mode) => {
             let ([cosine, sine], factor) = (&mode.turn, factor(&mode.radius));
-            let wave =
-                format!("data that gain the phase φ from block to block, with (cos φ, sin φ) = ({cosine}, {sine})");
-            format!("A mode grows by a factor above {factor} a step, on {wave}.").into()
+            let phase = format!(
+                "From one period to the next it gains the phase $φ$, where $(cos φ, sin φ) = ({cosine}, {sine})$."
+            );
+            prose(format!("A mode grows by a factor above ${factor}$ in each step. {phase}"))
         }
     }
 }
@@ -117,25 +118,25 @@ pub(super) fn shown(found: &Shown, at: &Scope, qualifiers: Option<&OrderQualifie
         Shown::Stable(found, allowed) => is_stable(found, allowed),
         Shown::Converges { stable, allowed, bound, orders } => {
             let logarithm =
-                (*bound == ErrorBound::WithLogarithm).then(|| format!("The order holds {LOGARITHM}.").into());
-            let constant = (!at.ranges.is_empty()).then(|| "Each value has an error constant of its own.".into());
+                (*bound == ErrorBound::WithLogarithm).then(|| prose(format!("The order holds {LOGARITHM}.")));
+            let constant =
+                (!at.ranges.is_empty()).then(|| "The error constant may differ from one value to the next.".into());
             let remarks = logarithm.into_iter().chain(constant).chain(special_values(orders, qualifiers));
             is_stable(stable, allowed).into_iter().chain(remarks).collect()
         }
         Shown::SlowGrowth(found) => {
             let why = format!(" That refutes stability, but {SLOW_GROWTH}.");
-            vec![text!["Not decided. ", unstable(found), why]]
+            vec![text![at_values(&at.values, unstable(found)), why]]
         }
-        Shown::Unstable(found) if at.values.is_empty() => vec![unstable(found)],
-        Shown::Unstable(found) => vec![text![unstable(found), " (At ", values(&at.values), ".)"]],
+        Shown::Unstable(found) => vec![at_values(&at.values, unstable(found))],
         Shown::OtherOrder(order) => {
             let but = if at.ranges.is_empty() { "" } else { " but for special values" };
-            vec![sentence(format!("Given stability, the order is {} in L∞{but}", correction::order(*order)).into())]
+            vec![sentence(prose(format!("Given stability, the order is {} in $L∞${but}", correction::order(*order))))]
         }
-        Shown::Monotone => vec![sentence("No weight of the solved step is negative".into())],
-        Shown::Failed(reason) => vec![text![format!("Not decided: {reason}"), scope(at), "."]],
+        Shown::Monotone => vec![sentence("Each new value is a sum of old values with no negative weight".into())],
+        Shown::Failed(reason) => vec![text![format!("This is not decided: {reason}"), scope(at), "."]],
         Shown::FailedInLimit(reason) => vec![text![
-            format!("Not decided: {reason} in the limit"),
+            format!("This is not decided: {reason} in the limit"),
             scope(at),
             ". A range that stops short of that end may have one."
         ]],

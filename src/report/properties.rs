@@ -37,9 +37,10 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme) -> Line {
 /// The verdict on monotonicity, in a sentence.
 pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
     let NegativeWeight { row, column, level, weight, radius } = match verdict {
-        Monotonicity::Monotone => return "No weight of the solved step is negative.".into(),
+        Monotonicity::Monotone => return "Each new value is a sum of old values with no negative weight.".into(),
         Monotonicity::Undecided => {
-            return "Monotonicity is undecided: the bounds on the solved step's weights settle neither case.".into();
+            return "Monotonicity is undecided: the bounds on the weights of the old values settle neither case."
+                .into();
         }
         Monotonicity::Negative(found) => found,
     };
@@ -62,7 +63,10 @@ pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
         }
     };
     text![
-        format!("In the solved step of {}, the weight of ", cell_name(*row, scheme.dimension)),
+        format!(
+            "The scheme is not monotone: in the new value of {}, the weight of ",
+            cell_name(*row, scheme.dimension)
+        ),
         Inline::code(read),
         " is ",
         size,

@@ -1,23 +1,28 @@
 //! The qualifiers of a verdict, in words. An audit, the index, a comparison and `check` all take them from here.
 
 use super::correction::order;
-use super::document::{Inline, Line, text};
+use super::document::{Inline, Line, prose, text};
 use super::json::{Json, json};
 use super::number::{self, exact, fixed, significant};
-use super::phrase::{decimal, joined, math, power, values};
+use super::phrase::{decimal, joined, math, power, related, sentence, values};
 use crate::algebra::{Formula, RealAlgebraic, float};
 use crate::verify::qualifiers::{AllowedGrowth, OrderQualifiers, SMALLEST, SmallCell, SmallCellLimit, Unrounded};
 
 /// A speed with a longer formula is given as a decimal.
 const LONGEST_SPEED: usize = 12;
 
-pub(super) const LOGARITHM: &str = "up to a factor log(1/h)";
+/// For [`prose`].
+pub(super) const LOGARITHM: &str = "up to a factor $log(1/h)$";
 
 pub(super) fn equation(dimension: usize) -> Formula {
     match dimension {
         1 => Formula::new("s_t + u s_x = 0", "s_t + u s_x = 0", "s_t + u*s_x = 0"),
         _ => Formula::new("s_t + u s_x + v s_y = 0", "s_t + u s_x + v s_y = 0", "s_t + u*s_x + v*s_y = 0"),
     }
+}
+
+pub(super) fn assumed(dimension: usize) -> Line {
+    text!["The equation is taken to be ", math(equation(dimension)), "."]
 }
 
 /// `the scheme also carries a second wave, at speed −1/2 times u, which that equation does not test`.
@@ -34,23 +39,21 @@ pub(super) fn other_waves(found: &OrderQualifiers) -> Option<Line> {
     Some(text![
         format!("the scheme also carries {waves} "),
         joined(found.other_speeds.iter().map(speed), " and "),
-        if found.dimension == 2 { " along x" } else { "" },
-        " in units of ",
-        math(Formula::name("u")),
-        ", which the equation ",
+        prose(if found.dimension == 2 { " along $x$" } else { "" }),
+        prose(" in units of $u$, which the equation "),
         math(equation(found.dimension)),
         " does not test"
     ])
 }
 
 /// `3 in L∞ up to the rounding of its coefficients`.
-pub(super) fn order_up_to_rounding(found: &Unrounded) -> String {
-    format!("{} in L∞ up to the rounding of its coefficients", order(found.order))
+pub(super) fn order_up_to_rounding(found: &Unrounded) -> Line {
+    prose(format!("{} in $L∞$ up to the rounding of its coefficients", order(found.order)))
 }
 
 pub(super) fn leftover(found: &Unrounded) -> Line {
     let (size, typed) = (significant(found.leftover, 1), order(found.as_typed));
-    format!("the rounding leaves terms of size {size} in the one-step error, so as typed the order is {typed}").into()
+    prose(format!("the rounding leaves terms of size ${size}$ in the one-step error, so as typed the order is {typed}"))
 }
 
 /// `h²/α`.
@@ -60,76 +63,75 @@ fn error_term(order: u32, name: &str, exponent: u32) -> Line {
     math(top.join(["/"; 3], &bottom))
 }
 
-/// `as α tends to 0`, and what happens then, with its basis.
-pub(super) struct SmallCellWords {
-    pub limit: Line,
-    pub finding: Line,
-    /// What that means for the reader, with its own first mark.
-    pub meaning: Line,
-}
-
-pub(super) fn small_cell(SmallCell { name, limit }: &SmallCell) -> SmallCellWords {
-    let alpha = || math(Formula::name(name));
-    let smallest = || text![alpha(), format!(" = {}", exact(1.0 / f64::from(SMALLEST)))];
-    let unsolved = || text![": ", Inline::bad("the small cell problem is not solved")];
-    let (finding, meaning) = match limit {
+/// What happens as the cut cell shrinks, and on what basis.
+fn small_cell(SmallCell { name, limit }: &SmallCell) -> (Line, Option<Line>) {
+    let smallest = || related(name, &format!("= {}", exact(1.0 / f64::from(SMALLEST))));
+    let [at, down_to] = ["measured at ", "measured down to "].map(|words| Some(text![words, smallest()]));
+    match limit {
         SmallCellLimit::CorrectionGrows { order, power } => {
-            (text!["the error grows like ", error_term(*order, name, *power), ", proved"], unsolved())
+            (text!["the error grows like ", error_term(*order, name, *power)], Some("proved".into()))
         }
-        SmallCellLimit::TimeStepShrinks => ("the time step shrinks with the cell".into(), unsolved()),
-        SmallCellLimit::Unstable => (text!["the scheme is unstable, measured at ", smallest()], unsolved()),
+        SmallCellLimit::TimeStepShrinks => ("the time step shrinks with the cell".into(), None),
+        SmallCellLimit::Unstable => ("the scheme is unstable".into(), at),
+        SmallCellLimit::ErrorGrows { power } if *power < 0.5 => ("the error grows".into(), down_to),
         SmallCellLimit::ErrorGrows { power } => {
-            let like = match power.round() {
-                0.0 => Line::default(),
-                whole => text![" like about ", error_term(0, name, whole as u32)],
-            };
-            (text!["the error grows", like, ", measured down to ", smallest()], unsolved())
+            (text!["the error grows roughly like ", error_term(0, name, power.round() as u32)], down_to)
         }
         SmallCellLimit::OrderFalls { from, to } => {
-            let falls = format!("the order falls from {} to {}, measured at ", fixed(*from, 1), fixed(*to, 1));
-            (text![falls, smallest()], unsolved())
+            (format!("the order falls from {} to {}", fixed(*from, 1), fixed(*to, 1)).into(), at)
         }
-        SmallCellLimit::ErrorBounded => (
-            text!["the error stays bounded, measured down to ", smallest()],
-            text!["; one error constant for all ", alpha(), " is not proved"],
-        ),
-        SmallCellLimit::Undecided(obstacle) => ("the error is not known".into(), format!(", since {obstacle}").into()),
+        SmallCellLimit::ErrorBounded => ("the error stays bounded".into(), down_to),
+        SmallCellLimit::Undecided(_) => (Inline::neutral("not decided").into(), None),
+    }
+}
+
+/// For a table's column on small cells.
+pub(super) fn small_cell_in_brief(found: &SmallCell) -> Line {
+    let basis = match found.limit {
+        SmallCellLimit::Undecided(_) => return small_cell(found).0,
+        SmallCellLimit::TimeStepShrinks => "",
+        SmallCellLimit::CorrectionGrows { .. } => ", proved",
+        _ => ", measured",
     };
-    SmallCellWords { limit: text![alpha(), " tends to 0"], finding, meaning }
+    text!["as ", related(&found.name, "→ 0"), " ", small_cell(found).0, basis]
 }
 
 pub(super) fn small_cell_sentence(found: &SmallCell) -> Line {
-    let SmallCellWords { limit, finding, meaning } = small_cell(found);
-    text!["As ", limit, ", ", finding, meaning, "."]
+    let alpha = || math(Formula::name(&found.name));
+    let meaning = match &found.limit {
+        SmallCellLimit::Undecided(obstacle) => {
+            return text!["What happens as ", alpha(), format!(" tends to 0 is not decided, since {obstacle}.")];
+        }
+        SmallCellLimit::ErrorBounded => text![" It is not proved that one error constant serves all ", alpha(), "."],
+        _ => text![" So ", Inline::bad("the small cell problem is not solved"), "."],
+    };
+    let (finding, basis) = small_cell(found);
+    let basis = basis.map(|basis| text![" (", basis, ")"]).unwrap_or_default();
+    text!["As ", alpha(), " tends to 0, ", finding, basis, ".", meaning]
 }
 
-/// `data gain a factor of about 2.3 in each crossing of the domain, measured`.
-pub(super) fn gain(found: &AllowedGrowth) -> Option<Line> {
+/// `data gain a factor of about 2.3 in each crossing of the domain (measured)`.
+fn gain(found: &AllowedGrowth) -> Option<String> {
     let when = if found.has_ends { "in each crossing of the domain" } else { "in each round of a periodic mesh" };
     let digits = if found.gain? < 1.5 { 3 } else { 2 };
-    Some(format!("data gain a factor of about {} {when}, measured", significant(found.gain?, digits)).into())
+    Some(format!("data gain a factor of about {} {when}", significant(found.gain?, digits)))
+}
+
+pub(super) fn gain_clause(found: &AllowedGrowth) -> Option<Line> {
+    Some(prose(format!("{} (measured), since stability allows growth by $1 + O(h)$ in a step", gain(found)?)))
 }
 
 /// The same as a sentence, for a verdict that has said that nothing grows.
 pub(super) fn gain_sentence(found: &AllowedGrowth) -> Option<Line> {
     let at = if found.values.is_empty() { Line::default() } else { text![" at ", values(&found.values)] };
-    Some(text!["Stability allows growth by a factor 1 + O(h) in a step, and ", gain(found)?, at, "."])
-}
-
-/// A clause as a sentence.
-pub(super) fn sentence(mut clause: Line) -> Line {
-    if let Some(Inline::Text(words)) = clause.0.first_mut()
-        && let Some(first) = words.get_mut(..1)
-    {
-        first.make_ascii_uppercase();
-    }
-    text![clause, "."]
+    let allowed = prose("Stability allows growth by a factor $1 + O(h)$ in a step, and ");
+    Some(text![allowed, gain(found)?, " (measured", at, ")."])
 }
 
 /// For a claim about the order at the final time.
 pub(super) fn order_sentences(found: &OrderQualifiers) -> Vec<Line> {
     let rounding = found.unrounded.as_ref().map(|nearby| {
-        text![format!("The order is {}, given stability: ", order_up_to_rounding(nearby)), leftover(nearby), "."]
+        text!["Given stability, the scheme has order ", order_up_to_rounding(nearby), ". ", sentence(leftover(nearby))]
     });
     let small_cell = found.small_cell.as_ref().map(small_cell_sentence);
     rounding.into_iter().chain(small_cell).chain(other_waves(found).map(sentence)).collect()

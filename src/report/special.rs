@@ -10,7 +10,7 @@ use crate::exact::{Premise, SpecialValues};
 pub(crate) fn sentences(special: &SpecialValues, subject: &str, improvement: &str, names: &Names) -> Vec<Line> {
     let mut lines = Vec::new();
     if !special.poles.is_empty() {
-        lines.push(text!["This does not cover ", equations(&special.poles, " or ", names), "."]);
+        lines.push(text!["This result does not cover ", equations(&special.poles, " or ", names), "."]);
     }
     if !special.unbounded.is_empty() {
         let symbols = special.unbounded.iter().map(|&symbol| math(Formula::name(names.name(symbol))));
@@ -21,9 +21,10 @@ pub(crate) fn sentences(special: &SpecialValues, subject: &str, improvement: &st
     let places = joined(single.chain(joint), ", and at ");
     match (places.0.is_empty(), special.may_vanish_elsewhere) {
         (true, false) => {}
-        (true, true) => {
-            lines.push(format!("Special values at which {} were not ruled out.", improvement.to_lowercase()).into())
-        }
+        (true, true) => lines.push(
+            format!("{improvement} at special values of the parameters, if there are any; they were not ruled out.")
+                .into(),
+        ),
         (false, false) => lines.push(text![improvement, " at ", places, "."]),
         (false, true) => lines.push(text![improvement, " at ", places, ", and perhaps at isolated points."]),
     }
@@ -35,12 +36,12 @@ pub(crate) fn premise(premise: &Premise, holds: &str, names: &Names) -> Option<L
     match premise {
         Premise::Except(_) => None,
         Premise::Generic => {
-            Some(format!("That {holds} was shown for all but special values, which are not listed.").into())
+            Some(format!("It was shown that {holds}, except perhaps at special values, which are not listed.").into())
         }
         Premise::At(points) => Some(text![
-            format!("That {holds} was shown at "),
+            format!("It was shown that {holds}, but only at "),
             joined(points.iter().map(|at| point(at, names)), "; "),
-            " only; narrow the parameters with `assume`, or fix them."
+            ". Narrow the parameters with `assume`, or fix them."
         ]),
         Premise::Open => Some(format!("It was not shown that {holds}.").into()),
     }

@@ -1,8 +1,11 @@
 //! Measured stability and total variation, in sentences.
 
+use super::document::{Line, prose, text};
 use super::number::{exact, significant};
+use super::phrase::joined;
 use crate::numeric::{Growth, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow, Variation};
 use crate::scheme::spell;
+use crate::verify::range::AT_END;
 use std::f64::consts::PI;
 
 /// Angles are printed to four digits, so those nearer than this are one.
@@ -22,7 +25,7 @@ fn on_circle(angle: f64) -> String {
 
 fn ill_posed(fault: IllPosed, end: &str) -> String {
     match fault {
-        IllPosed::Wave => "The implicit system is ill-posed: the far equations do not determine some wave.".into(),
+        IllPosed::Wave => "The implicit system is ill-posed: the interior equations do not determine some wave.".into(),
         IllPosed::Closure => format!("The implicit system is ill-posed at {end}: the closure leaves a solution free."),
         IllPosed::Conditions(winding) => {
             let (more, fewer) = if winding > 0 { ("inflow", "outflow") } else { ("outflow", "inflow") };
@@ -36,13 +39,14 @@ fn ill_posed(fault: IllPosed, end: &str) -> String {
     }
 }
 
-pub(super) fn growth(growth: &Growth) -> String {
+pub(super) fn growth(growth: &Growth) -> Line {
     let place = growth.cell.map_or(String::new(), |cell| format!(", most of all on cell {}", spell(cell)));
     let end = growth.end.map_or("an end".into(), |end| format!("the {}", end.name()));
-    match growth.verdict {
+    let grows = |what: &str, found| format!("{what} grows by a factor of {} in each step{place}.", factor(found));
+    prose(match growth.verdict {
         SpectrumVerdict::Stable => match growth.largest_power {
             Some(largest) => format!(
-                "No mode grows, and the step's powers level off; the largest seen is {} in the maximum norm.",
+                "No mode grows, and the step is power-bounded. Its largest power seen has the maximum norm {}.",
                 // The factor keeps a size such as 1.25 from being rounded either way.
                 significant(largest * (1.0 + 1e-6), 2)
             ),
@@ -50,143 +54,155 @@ pub(super) fn growth(growth: &Growth) -> String {
             None => "No mode grows.".into(),
         },
         SpectrumVerdict::Grows { factor: found, mode } => match mode {
-            Mode::Far => format!("A wave of the far scheme grows by {} a step.", factor(found)),
-            Mode::Local if growth.end.is_some() => format!("A mode at {end} grows by {} a step{place}.", factor(found)),
+            Mode::Far => format!("A wave of the interior scheme grows by a factor of {} in each step.", factor(found)),
+            Mode::Local if growth.end.is_some() => grows(&format!("A mode at {end}"), found),
             Mode::Marginal { angle, is_confined: true } => format!(
                 "No mode grows, but Kreiss's condition fails at {end}: \
-                 a mode with the factor z = {} does not decay{place}.",
+                 a mode with the factor $z = {}$ does not decay{place}.",
                 on_circle(angle)
             ),
             Mode::Marginal { angle, is_confined: false } => format!(
-                "No mode grows, but Kreiss's condition fails at {end}: z = {} is a generalised eigenvalue, \
+                "No mode grows, but Kreiss's condition fails at {end}: $z = {}$ is a generalised eigenvalue, \
                  so that end can send out a wave with no data to cause it.",
                 on_circle(angle)
             ),
             Mode::IllPosed(fault) => ill_posed(fault, &end),
-            Mode::Local => format!("A mode at the labelled cells grows by {} a step{place}.", factor(found)),
-            Mode::Blocks => format!("A mode of the periodic mesh grows by {} a step{place}.", factor(found)),
-            Mode::Polynomial => {
-                format!("No eigenvalue is above 1, but the step's powers grow as far as they were followed{place}.")
-            }
+            Mode::Local => grows("A localised mode", found),
+            Mode::Blocks => grows("A mode of the periodic mesh", found),
+            Mode::Polynomial => format!(
+                "No eigenvalue lies outside the unit circle, but the step's powers grow as far as they were \
+                 followed{place}."
+            ),
             Mode::Transient { peak } => {
                 let size = if peak.is_finite() {
-                    format!("reach {} or more", significant(peak, 2))
+                    format!("reach ${}$ or more", significant(peak, 2))
                 } else {
                     "overflow".into()
                 };
                 let cause = if found > 1.0 {
-                    format!(": a wave grows by {} a step while it crosses the far cells", factor(found))
+                    format!(": a wave grows by {} in each step while it crosses the interior cells", factor(found))
                 } else {
-                    place
+                    place.clone()
                 };
-                format!("No eigenvalue was found above 1, but the step's powers {size}{cause}.")
+                format!("No eigenvalue was found outside the unit circle, but the step's powers {size}{cause}.")
             }
         },
         SpectrumVerdict::Unclear(reason @ SpectrumDoubt::Faint) => {
-            format!("Stability is undecided: {reason}. Its factor is 1 + {}.", significant(growth.excess, 2))
+            format!("Stability is undecided: {reason}. Its factor is $1 + {}$.", significant(growth.excess, 2))
         }
         SpectrumVerdict::Unclear(reason) => format!("Stability is undecided: {reason}."),
-    }
+    })
 }
 
 /// The same, but it always gives the factor.
-pub(super) fn largest_factor(found: &Growth) -> String {
+pub(super) fn largest_factor(found: &Growth) -> Line {
     let size = significant(found.radius, 7);
-    match found.verdict {
+    let start = match found.verdict {
         SpectrumVerdict::Grows { mode: Mode::Far | Mode::Local | Mode::Blocks | Mode::IllPosed(_), .. }
-        | SpectrumVerdict::Unclear(_) => growth(found),
+        | SpectrumVerdict::Unclear(_) => String::new(),
         _ if found.is_bound => format!(
-            "The largest factor is at most {size}. A smaller one is measured only on a short block, \
-             or where it stands out from the far waves. {}",
-            growth(found)
+            "The largest factor is at most {size}. A smaller one is measured only with a short period, \
+             or where it stands out from the waves of the interior scheme. "
         ),
-        _ => format!("The largest factor is {size} a step. {}", growth(found)),
-    }
+        _ => format!("The largest factor in a step is {size}. "),
+    };
+    text![start, growth(found)]
 }
 
-/// `for λ up to 0.976, and from 2 to 2.5`.
-pub(super) fn range_of_lambda(range: &StableRange) -> String {
+/// `up to 0.976, and from 2 to 2.5`.
+fn windows(windows: &[StableWindow], tried: f64) -> String {
     let window = |&StableWindow { from, to }: &StableWindow| match to {
         Some(to) if from == 0.0 => format!("up to {}", exact(to)),
         Some(to) if from == to => format!("equal to {}", exact(to)),
         Some(to) => format!("from {} to {}", exact(from), exact(to)),
-        None => format!("from {} up, as far as tried ({})", exact(from), exact(range.tried)),
+        None if from == 0.0 => format!("up to {}, the largest tried", exact(tried)),
+        None => format!("from {} up to {}, the largest tried", exact(from), exact(tried)),
     };
-    let windows = match range.windows[..] {
-        [] => "for no λ that was tried".into(),
-        [StableWindow { from: 0.0, to: None }] => format!("for every λ tried, up to {}", exact(range.tried)),
-        _ => format!("for λ {}", range.windows.iter().map(window).collect::<Vec<_>>().join(", and ")),
-    };
+    windows.iter().map(window).collect::<Vec<_>>().join(", and ")
+}
+
+/// What may follow "the scheme is": `stable for λ up to 0.976`. It goes with its [`doubts`].
+pub(super) fn range(range: &StableRange) -> Line {
+    match range.windows[..] {
+        [] if range.is_never_stable() => "unstable at every CFL number tried".into(),
+        [] => "not found to be stable at any CFL number tried".into(),
+        _ => prose(format!("stable for $λ$ {}", windows(&range.windows, range.tried))),
+    }
+}
+
+/// The same for a range that is narrower than another. It says "only" if growth sets in at its end.
+pub(super) fn narrower_range(found: &StableRange) -> Line {
+    if found.windows.is_empty() || !found.is_limit(found.end()) {
+        return range(found);
+    }
+    prose(format!("stable only for $λ$ {}", windows(&found.windows, found.tried)))
+}
+
+/// A clause on the CFL numbers at which the measurement cannot tell, if there are any that matter.
+pub(super) fn doubts(range: &StableRange) -> Option<Line> {
     // Just past a limit, growth is often too weak to show.
     let ends = || range.windows.iter().flat_map(|window| [Some(window.from), window.to]).flatten();
-    let is_at_end = |lambda: f64| ends().any(|end| end > 0.0 && (lambda - end).abs() < 0.01);
+    let is_at_end = |lambda: f64| ends().any(|end| end > 0.0 && (lambda - end).abs() < AT_END);
     let is_news = |at: &&(f64, SpectrumDoubt)| {
         at.1 != SpectrumDoubt::FarGrows && !(at.1 == SpectrumDoubt::Faint && is_at_end(at.0))
     };
     let unclear: Vec<f64> = range.unclear.iter().filter(is_news).map(|at| at.0).collect();
     let limit = match range.first_growth() {
-        _ if unclear.iter().all(|&lambda| !is_at_end(lambda)) => String::new(),
-        Some(lambda) if lambda < range.end() + 0.01 => String::new(),
-        Some(lambda) => format!(", which is no limit: growth was first seen at {}", exact(lambda)),
-        None => ", which is no limit: no growth was seen".to_owned(),
+        _ if range.is_limit(range.end()) => String::new(),
+        Some(lambda) => format!(", which is no CFL limit, and growth was first seen at {}", exact(lambda)),
+        None => ", which is no CFL limit, and no growth was seen".to_owned(),
     };
-    let known = match unclear[..] {
-        [] => windows,
-        [only] => format!("{windows} (unclear at {}{limit})", exact(only)),
+    let unclear = match unclear[..] {
+        [] => None,
+        [only] => Some(format!("the measurement is unclear at $λ = {}${limit}", exact(only))),
         [first, .., last] => {
-            format!("{windows} (unclear at {} values from {} to {}{limit})", unclear.len(), exact(first), exact(last))
+            let (count, first, last) = (unclear.len(), exact(first), exact(last));
+            Some(format!("the measurement is unclear at {count} values of $λ$ from {first} to {last}{limit}"))
         }
     };
-    if range.fading.is_empty() {
-        return known;
-    }
-    let fading = range.fading.iter().map(window).collect::<Vec<_>>().join(", and ");
-    format!(
-        "{known}; no growth shows for λ {fading}, but that is no stability limit, \
-         since it only fades below what can be measured"
-    )
+    let fading = (!range.fading.is_empty()).then(|| {
+        format!(
+            "no growth shows for $λ$ {}, but that is no CFL limit, since it only fades below what can be measured",
+            windows(&range.fading, range.tried)
+        )
+    });
+    let clauses: Vec<Line> = unclear.into_iter().chain(fading).map(prose).collect();
+    (!clauses.is_empty()).then(|| joined(clauses, "; "))
 }
 
-pub(super) fn range(range: &StableRange) -> String {
-    if range.is_never_stable() {
-        "unstable at every λ tried".into()
-    } else {
-        format!("stable {}", range_of_lambda(range))
-    }
+/// Both for a table.
+pub(super) fn range_in_brief(found: &StableRange) -> Line {
+    joined([range(found)].into_iter().chain(doubts(found)), "; ")
 }
 
-/// The same, beside what may be proved.
-pub(super) fn measured_range(range: &StableRange) -> String {
-    if range.is_never_stable() {
-        "unstable, measured, at every λ tried".into()
-    } else {
-        format!("stable, measured, {}", range_of_lambda(range))
-    }
+/// Both as sentences. `start` is as in `The scheme is`.
+pub(super) fn range_sentences(start: impl Into<Line>, found: &StableRange) -> Line {
+    let doubts = doubts(found).map(|clause| text![" ", super::phrase::sentence(clause)]).unwrap_or_default();
+    text![start.into(), " ", range(found), " (measured).", doubts]
 }
 
-pub(super) fn variation(variation: &Variation) -> String {
+pub(super) fn variation(variation: &Variation) -> Line {
     match variation {
-        Variation::NoRise { trials } => format!("It did not rise on any of {trials} sets of data."),
+        Variation::NoRise { trials } => {
+            format!("The total variation did not rise on any of {trials} sets of data.").into()
+        }
         Variation::Rises(witness) => {
-            let data: Vec<String> = witness.values.iter().map(i32::to_string).collect();
-            let rise = significant(witness.after - witness.before, 4);
-            format!(
-                "It rises from {} by {rise} in a step from the values ({}), \
-                 which start at cell {} and have zeros all round.",
-                exact(witness.before),
-                data.join(", "),
-                spell(witness.first_label)
-            )
+            let (first, count) = (spell(witness.first_label), witness.values.len());
+            let data = match witness.values[..] {
+                [height] => format!("a spike of height {height} on cell {first}"),
+                [height, ..] if witness.values.iter().all(|value| *value == height) => {
+                    format!("a square pulse of height {height} that is {count} cells wide and starts on cell {first}")
+                }
+                _ => {
+                    let values: Vec<String> = witness.values.iter().map(i32::to_string).collect();
+                    format!("the values {} from cell {first} on, and zeros elsewhere", values.join(", "))
+                }
+            };
+            let (before, rise) = (exact(witness.before), witness.after - witness.before);
+            let digits = 4 + (witness.after / rise).log10().clamp(0.0, 12.0) as usize;
+            let after = significant(witness.after, digits);
+            format!("The scheme is not TVD: for {data}, one step raises the total variation from {before} to {after}.")
+                .into()
         }
     }
-}
-
-/// The same for a range that is narrower than another.
-pub(crate) fn only_range_of_lambda(range: &StableRange) -> String {
-    let only = if range.windows.is_empty() || !range.first_growth().is_some_and(|at| at < range.end() + 0.01) {
-        ""
-    } else {
-        "only "
-    };
-    format!("{only}{}", range_of_lambda(range))
 }

@@ -2,9 +2,9 @@
 //!
 //! A reply's qualifiers are private, and each way to show it includes them. So no summary can drop one.
 
-use super::document::{Document, Inline, Line, text};
-use super::phrase::{joined, math, values};
-use super::qualifiers::{self, equation};
+use super::document::{Document, Inline, Line, prose, text};
+use super::phrase::{joined, math, sentence, values};
+use super::qualifiers::{self, assumed, equation};
 use crate::algebra::Fraction;
 use crate::exact::Conservation;
 use crate::scheme::Scheme;
@@ -15,47 +15,62 @@ use crate::verify::variant::ParameterValues;
 const ROUNDING: f64 = 1e-15;
 
 /// The questions, in the order of [`Summary::replies`].
-pub(super) const QUESTIONS: [&str; 6] = ["Order", "Stable", "Time step", "Small cells", "Conservative", "Monotone"];
+pub(super) const QUESTIONS: [&str; 6] =
+    ["Order", "Stability", "CFL limit", "Small cells", "Conservation", "Monotonicity"];
 
 /// The answer to one question.
 #[derive(Clone)]
 pub(super) struct Reply {
-    /// As in `yes, proved`.
+    /// For a table, as in `yes, proved`.
     headline: Line,
-    /// How much further it holds, and its evidence, with their own first space or mark. A table leaves them out.
-    rest: Line,
-    /// Clauses without which the headline would be taken for more than it says.
+    /// How much further the headline holds, with its own first space.
+    reach: Line,
+    /// The answer and its evidence, in sentences.
+    finding: Line,
+    /// The answer as a sentence of the conclusion, if it has a place there.
+    conclusion: Option<Line>,
+    /// Clauses without which the answer would be taken for more than it says.
     qualifiers: Vec<Line>,
-    /// The answer as a clause of the conclusion, if it has a place there.
-    clause: Option<Line>,
 }
 
 impl Reply {
-    pub fn new(headline: impl Into<Line>) -> Self {
-        Reply { headline: headline.into(), rest: Line::default(), qualifiers: Vec::new(), clause: None }
+    pub fn new(headline: impl Into<Line>, finding: impl Into<Line>) -> Self {
+        let (headline, finding) = (headline.into(), finding.into());
+        Reply { headline, reach: Line::default(), finding, conclusion: None, qualifiers: Vec::new() }
     }
 
-    pub fn yes(basis: &str) -> Self {
-        Reply::new(text![Inline::good("yes"), ", ", basis])
+    /// `The scheme is conservative (proved).` A `no` that `is_fault` stands out.
+    pub fn yes_or_no(holds: bool, property: &str, basis: &str, is_fault: bool) -> Self {
+        let styled = |words: &str| match (holds, is_fault) {
+            (true, _) => Inline::good(words),
+            (false, true) => Inline::bad(words),
+            (false, false) => words.into(),
+        };
+        let (answer, not) = if holds { ("yes", "") } else { ("no", "not ") };
+        let finding = text!["The scheme is ", styled(&format!("{not}{property}")), format!(" ({basis}).")];
+        Reply::new(text![styled(answer), ", ", basis], finding)
     }
 
-    /// A `no` that is a fault of the scheme.
-    pub fn failed(basis: &str) -> Self {
-        Reply::new(text![Inline::bad("no"), ", ", basis])
-    }
-
-    pub fn undecided() -> Self {
-        Reply::new(Inline::neutral("not decided"))
+    /// `what` is as in `the order`.
+    pub fn undecided(what: &str) -> Self {
+        let undecided = || Inline::neutral("not decided");
+        Reply::new(undecided(), sentence(text![what, " is ", undecided()]))
     }
 
     /// For a question on which exact and floating-point results contradict each other.
     pub fn in_doubt() -> Self {
-        Reply::new(Inline::bad("in doubt")).and(": the measurements disagree with the exact results")
+        let doubt = || Inline::bad("in doubt");
+        Reply::new(doubt(), text!["This is ", doubt(), ", since the measurements disagree with the exact results."])
     }
 
-    pub fn and(mut self, more: impl Into<Line>) -> Self {
-        self.rest.push(more);
+    /// Adds sentences to the finding.
+    pub fn and<L: Into<Line>>(mut self, sentences: impl IntoIterator<Item = L>) -> Self {
+        sentences.into_iter().for_each(|more| self.finding.push(text![" ", more.into()]));
         self
+    }
+
+    pub fn reaching(self, reach: Line) -> Self {
+        Reply { reach, ..self }
     }
 
     pub fn qualified<L: Into<Line>>(mut self, qualifiers: impl IntoIterator<Item = L>) -> Self {
@@ -63,21 +78,31 @@ impl Reply {
         self
     }
 
-    pub fn concludes(self, clause: impl Into<Line>) -> Self {
-        Reply { clause: Some(clause.into()), ..self }
+    pub fn concludes(self, sentence: impl Into<Line>) -> Self {
+        Reply { conclusion: Some(sentence.into()), ..self }
     }
 
-    fn with_qualifiers(&self, start: Option<Line>) -> Line {
-        joined(start.into_iter().chain(self.qualifiers.iter().cloned()), "; ")
+    /// The finding so far is the conclusion too.
+    pub fn concludes_so(self) -> Self {
+        Reply { conclusion: Some(self.finding.clone()), ..self }
     }
 
+    fn as_cell(&self, start: Line) -> Line {
+        joined([start].into_iter().chain(self.qualifiers.iter().cloned()), "; ")
+    }
+
+    fn as_sentences(&self, start: Option<Line>) -> impl Iterator<Item = Line> {
+        start.into_iter().chain(self.qualifiers.iter().cloned().map(sentence))
+    }
+
+    /// For a table, with the other values at which it holds.
     pub fn whole(&self) -> Line {
-        self.with_qualifiers(Some(text![self.headline.clone(), self.rest.clone()]))
+        self.as_cell(text![self.headline.clone(), self.reach.clone()])
     }
 
     /// For a table.
     pub fn brief(reply: &Option<Reply>) -> Line {
-        reply.as_ref().map_or("–".into(), |own| own.with_qualifiers(Some(own.headline.clone())))
+        reply.as_ref().map_or("–".into(), |own| own.as_cell(own.headline.clone()))
     }
 
     /// Whether the mass is kept. `scheme` has the parameters that the verdict is in.
@@ -87,14 +112,16 @@ impl Reply {
         let shows = |defect: &Fraction| {
             free.is_empty() || defect.at(free).and_then(|own| own.float()).is_some_and(|own| own.abs() > ROUNDING)
         };
+        let reply = |holds, basis| Reply::yes_or_no(holds, "conservative", basis, true);
         match found {
-            Some(Conservation::Conserved) if scheme.is_bounded() => {
-                Reply::yes("proved, with the fluxes through the ends")
-            }
-            Some(Conservation::Conserved) => Reply::yes("proved"),
-            Some(Conservation::NotConserved { defect, .. }) if shows(defect) => Reply::failed("proved"),
-            Some(Conservation::NotConserved { .. }) => Reply::new("not at all values of the parameters, proved"),
-            Some(Conservation::Undecided(_)) | None => Reply::undecided(),
+            Some(Conservation::Conserved) if scheme.is_bounded() => reply(true, "proved, with the boundary fluxes"),
+            Some(Conservation::Conserved) => reply(true, "proved"),
+            Some(Conservation::NotConserved { defect, .. }) if shows(defect) => reply(false, "proved"),
+            Some(Conservation::NotConserved { .. }) => Reply::new(
+                "not at all values of the parameters, proved",
+                "There are other values of the parameters at which the scheme is not conservative (proved).",
+            ),
+            Some(Conservation::Undecided(_)) | None => Reply::undecided("conservation"),
         }
     }
 }
@@ -114,8 +141,8 @@ pub(super) struct Summary {
 
 impl Summary {
     pub fn small_cell_reply(&self) -> Option<Reply> {
-        let words = qualifiers::small_cell(self.small_cell.as_ref()?);
-        Some(Reply::new(text!["as ", words.limit, ", ", words.finding]).and(words.meaning))
+        let found = self.small_cell.as_ref()?;
+        Some(Reply::new(qualifiers::small_cell_in_brief(found), qualifiers::small_cell_sentence(found)).concludes_so())
     }
 
     /// `None` where a question does not arise.
@@ -134,25 +161,29 @@ impl Summary {
 
     /// The opening lines.
     pub fn document(&self) -> Document {
-        let item = |question: &str, answer: Line| text![Inline::strong(format!("{question}:")), " ", answer, "."];
-        let answered = |(question, reply): (&str, Option<Reply>)| Some(item(question, reply?.whole()));
-        let (mut document, setting) = (Document::default(), self.setting(&Vec::new()));
-        if !setting.plain().is_empty() {
-            document.paragraph(text!["At the run values ", setting, ":"]);
+        let item = |(question, reply): (&str, Option<Reply>)| {
+            let sentences = joined(reply.as_ref()?.as_sentences(Some(reply.as_ref()?.finding.clone())), " ");
+            Some(text![Inline::strong(format!("{question}:")), " ", sentences])
+        };
+        let mut opening = assumed(self.dimension);
+        if !self.values.is_empty() {
+            opening.push(text![" The findings are for ", values(&self.values), " unless they say otherwise."]);
         }
-        let assumed = item("Equation", text![math(equation(self.dimension)), " is assumed"]);
-        document.list([assumed].into_iter().chain(QUESTIONS.into_iter().zip(self.replies()).filter_map(answered)));
+        if self.values.iter().any(|(name, _)| name == "lambda") {
+            opening.push(prose(" Here $λ = u Δt/h$ is the CFL number."));
+        }
+        opening.push(self.period.map_or(String::new(), |period| format!(" The mesh repeats every {period} cells.")));
+        let mut document = Document::default();
+        document.paragraph(opening).list(QUESTIONS.into_iter().zip(self.replies()).filter_map(item));
         document
     }
 
     /// The sentences that an audit ends in.
     pub fn conclusion(&self) -> Line {
-        let replies = [&self.order, &self.stable].into_iter().chain(&self.time_step);
-        let clauses = replies.map(|reply| reply.with_qualifiers(reply.clause.clone())).filter(|own| !own.0.is_empty());
-        let first = text![joined(clauses, "; "), "."];
-        let assumed = text!["The equation is taken to be ", math(equation(self.dimension)), "."];
-        let small_cell = self.small_cell.as_ref().map(qualifiers::small_cell_sentence);
-        joined([first].into_iter().chain(small_cell).chain([assumed]), " ")
+        let small_cell = self.small_cell_reply();
+        let replies = [&self.order, &self.stable].into_iter().chain(&self.time_step).chain(&small_cell);
+        let sentences = replies.flat_map(|reply| reply.as_sentences(reply.conclusion.clone()));
+        joined(sentences.chain([assumed(self.dimension)]), " ")
     }
 }
 

@@ -1,7 +1,7 @@
 //! A sweep over parameters as a page with pictures, as CSV and as JSON.
 
 use super::convergence::order_text;
-use super::document::{Document, Inline, Line, Table, cells, text};
+use super::document::{Document, Inline, Line, Table, cells, prose, text};
 use super::json::{Json, json};
 use super::number::{self, csv_line, exact, scientific, significant};
 use super::phrase::{math, values};
@@ -41,7 +41,7 @@ impl LapErrors {
         match self.runs.linf.order() {
             _ if self.runs.blew_up() => Err("blew up".into()),
             _ if self.runs.diverges() => Err("the error grows".into()),
-            _ if self.hides_error => Err("a lap hides an error".into()),
+            _ if self.hides_error => Err("the final time hides an error".into()),
             order => order.measured().ok_or_else(|| order_text(order)),
         }
     }
@@ -51,10 +51,10 @@ impl Sweep {
     fn table(&self) -> Table {
         let names = self.names.iter().map(|name| math(Formula::name(name)));
         let count = self.names.len();
-        let mut table =
-            Table::new(names.chain(cells!["stable", "n", "L1", "L∞", "order"])).right((0..count).chain(count + 1..));
+        let mut table = Table::new(names.chain(["stability", "$n$", "$L1$", "$L∞$", "order"].map(prose)))
+            .right((0..count).chain(count + 1..));
         for point in &self.points {
-            let stable = point.range.as_ref().map_or("–".into(), stability::range_of_lambda);
+            let stable = point.range.as_ref().map_or("–".into(), stability::range_in_brief);
             let errors =
                 point.finest().zip(point.errors.as_ref().ok()).map_or(cells!["", "–", "–"], |(run, lap)| {
                     let size = |error: f64| if error.is_finite() { scientific(error, 3) } else { "–".into() };
@@ -62,7 +62,7 @@ impl Sweep {
                     cells![run.n.to_string(), size(run.l1), size(run.linf), order]
                 });
             let place = point.values.iter().map(|value| Line::from(significant(float(value), 6)));
-            table.row(place.chain([stable.into()]).chain(errors));
+            table.row(place.chain([stable]).chain(errors));
         }
         table
     }
@@ -155,7 +155,7 @@ impl Sweep {
         for point in &self.points {
             let mut windows: Vec<[String; 3]> = (point.windows())
                 .map(|(range, &StableWindow { from, to })| {
-                    [exact(from), exact(to.unwrap_or(range.tried)), to.is_some().to_string()]
+                    [exact(from), exact(to.unwrap_or(range.tried)), to.is_some_and(|to| range.is_limit(to)).to_string()]
                 })
                 .collect();
             if windows.is_empty() {
@@ -165,7 +165,7 @@ impl Sweep {
             let order = point.errors.as_ref().map_err(ToString::to_string).and_then(LapErrors::order);
             let doubt = match &point.range {
                 Ok(range) if !range.windows.is_empty() && range.fading.is_empty() && range.unclear.is_empty() => None,
-                Ok(range) => Some(stability::range(range)),
+                Ok(range) => Some(stability::range_in_brief(range).plain()),
                 Err(obstacle) => Some(obstacle.to_string()),
             };
             let note = doubt.into_iter().chain(order.clone().err()).collect::<Vec<_>>().join("; ");

@@ -14,7 +14,7 @@ mod profile;
 pub(crate) mod proof;
 pub(crate) mod qualifiers;
 pub(crate) mod ramp;
-mod range;
+pub(crate) mod range;
 pub(crate) mod refinement;
 mod run_options;
 mod solvable;

@@ -8,13 +8,26 @@ use crate::scheme::{CellSet, Symbols};
 /// The stable range on the mesh is searched up to this `lambda`, or twice the run value.
 pub(crate) const LARGEST_LAMBDA: f64 = 4.0;
 
+/// A CFL number this near the end of a stable interval lies at that end.
+pub(crate) const AT_END: f64 = 0.01;
+
+/// Whether something was seen to grow, if only faintly.
+fn is_growth(doubt: SpectrumDoubt) -> bool {
+    matches!(doubt, SpectrumDoubt::Faint | SpectrumDoubt::FarGrows)
+}
+
 impl StableRange {
-    /// The least value tried at which anything was seen to grow, however faintly.
-    /// One at which the measurement could not tell for another reason is no limit.
+    /// The least value tried at which anything was seen to grow.
     pub fn first_growth(&self) -> Option<f64> {
-        let is_growth = |doubt| matches!(doubt, SpectrumDoubt::Faint | SpectrumDoubt::FarGrows);
         let faint = self.unclear.iter().find(|(_, doubt)| is_growth(*doubt)).map(|(lambda, _)| *lambda);
         faint.into_iter().chain(self.first_unstable).reduce(f64::min)
+    }
+
+    /// Whether growth sets in at this upper end of an interval. It may be that the measurement merely cannot tell.
+    pub fn is_limit(&self, end: f64) -> bool {
+        let is_next = |lambda: f64| end < lambda && lambda < end + AT_END;
+        self.first_growth().is_some_and(is_next)
+            || !self.unclear.iter().any(|&(lambda, doubt)| is_next(lambda) && !is_growth(doubt))
     }
 }
 

@@ -1,14 +1,15 @@
 //! Stability, shape and the modified equation.
 
+use super::replies::with_period;
 use super::{LONGEST_FORMULA, refusal};
 use crate::algebra::{Formula, Fraction, Names};
 use crate::exact::ExactError;
 use crate::numeric::{Growth, StableRange, reads_beyond_boundary_data};
-use crate::report::document::{Document, Line, Table, cells, text};
-use crate::report::phrase::{decimal, math, power, remainder};
+use crate::report::document::{Document, Inline, Line, Table, cells, prose, text};
+use crate::report::phrase::{at, capitalised, decimal, math, power, remainder, uncapitalised};
 use crate::report::{correction, far, properties, stability};
 use crate::scheme::Scheme;
-use crate::verify::audit::{SchemeAudit, TRIAL_PERIOD};
+use crate::verify::audit::SchemeAudit;
 use crate::verify::error::{Answer, Obstacle};
 
 /// `s_t + u s_x = u (c h² s_xxx + …)`.
@@ -26,11 +27,6 @@ pub(super) fn modified_equation(terms: &[(u32, Fraction)], names: &Names) -> For
     left.join([" = "; 3], &Formula::sum(right.chain(rest)))
 }
 
-fn uncapitalised(sentence: &str) -> String {
-    let mut letters = sentence.chars();
-    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
-}
-
 /// The items of a list, and the questions that do not apply to this scheme.
 #[derive(Default)]
 struct Items {
@@ -40,27 +36,32 @@ struct Items {
 }
 
 impl Items {
-    /// `topic` names the question if it has no answer. Nothing is said of a far scheme that no cell uses.
+    fn push(&mut self, topic: &str, line: Line) {
+        self.lines.push(text![Inline::strong(format!("{topic}:")), " ", line]);
+    }
+
+    /// Nothing is said of an interior scheme that no cell uses.
     fn add<T>(&mut self, topic: &str, answer: Result<T, &Obstacle>, say: impl FnOnce(T) -> Line) {
         match answer {
-            Ok(found) => self.lines.push(say(found)),
+            Ok(found) => self.push(topic, say(found)),
             Err(Obstacle::Exact(ExactError::NoFarScheme)) => {}
             Err(obstacle) if is_about_kind(obstacle) => {
                 self.left_out.push((uncapitalised(topic), obstacle.to_string()))
             }
-            Err(obstacle) if obstacle.is_out_of_scope() => {
-                self.lines.push(text![topic, ". ", refusal("Left out", obstacle)])
-            }
-            Err(obstacle) => self.lines.push(text![topic, ". ", refusal("Undecided", obstacle)]),
+            Err(obstacle) if obstacle.is_out_of_scope() => self.push(topic, refusal("This is left out", obstacle)),
+            Err(obstacle) => self.push(topic, refusal("This is undecided", obstacle)),
         }
     }
 }
 
-/// What the scan and the measurement at the run values found.
-fn on_mesh(growth: Result<&Growth, &Obstacle>, range: &Answer<StableRange>) -> Line {
-    let range = range.as_ref().map_or_else(|obstacle| format!("no range of λ, since {obstacle}"), stability::range);
-    let growth = growth.map_or_else(|obstacle| format!("it is undecided: {obstacle}."), stability::growth);
-    format!("{range}. At the run values {}", uncapitalised(&growth)).into()
+/// What the scan over the CFL number and the measurement at the parameters' values found.
+fn on_mesh(start: &str, growth: Result<&Growth, &Obstacle>, range: &Answer<StableRange>, audit: &SchemeAudit) -> Line {
+    let range = match range {
+        Ok(range) => stability::range_sentences(start, range),
+        Err(obstacle) => refusal("No CFL limit was measured", obstacle),
+    };
+    let growth = growth.map_or_else(|obstacle| refusal("Stability is undecided", obstacle), stability::growth);
+    text![range, " ", at(&audit.values, growth)]
 }
 
 /// Whether a question does not apply to any scheme of this kind.
@@ -78,48 +79,44 @@ fn left_out(questions: &[(String, String)], scheme: &Scheme) -> Line {
     let traits = [
         (scheme.dimension == 2, "is in two dimensions"),
         (!scheme.is_linear(), "is nonlinear"),
-        (reads_beyond_boundary_data(scheme), "reads true data"),
+        (reads_beyond_boundary_data(scheme), "reads the exact solution"),
     ];
     let traits: Vec<&str> = traits.into_iter().filter(|(has, _)| *has).map(|(_, words)| words).collect();
     if traits.is_empty() {
-        let each: Vec<String> = questions.iter().map(|(topic, reason)| format!("{topic} ({reason})")).collect();
-        return format!("Left out: {}.", each.join(", ")).into();
+        let each = questions.iter().map(|(topic, reason)| format!("The audit leaves out {topic}, since {reason}."));
+        return each.collect::<Vec<_>>().join(" ").into();
     }
     let topics: Vec<&str> = questions.iter().map(|(topic, _)| topic.as_str()).collect();
-    format!("Left out for a scheme that {}: {}.", traits.join(" and "), topics.join(", ")).into()
+    format!("Since the scheme {}, the audit leaves out: {}.", traits.join(" and "), topics.join(", ")).into()
 }
 
 pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
     let names = &audit.exact.scheme.parameters.names;
     let mut items = Items::default();
     match &audit.far_set {
-        Ok(set) => items.lines.push(text!["Far scheme, proved. ", far::stable_set(set, &audit.far_values)]),
-        Err(obstacle) => items.add("The far scheme's stability", audit.far.as_ref(), |found| {
-            let line = text!["Far scheme, at the run values. ", far::at_values(found)];
+        Ok(set) => items.push("Exact von Neumann analysis", far::stable_set(set, &audit.far_values)),
+        Err(obstacle) => items.add("Von Neumann analysis", audit.far.as_ref(), |found| {
+            let line = at(&audit.values, far::at_values(found));
             if obstacle.is_out_of_scope() {
                 line
             } else {
-                text![line, " ", refusal("Its stable λ are undecided", obstacle)]
+                text![line, " ", refusal("Its CFL limit is undecided", obstacle)]
             }
         }),
     }
     if !audit.fixed.is_uniform() || audit.grows_against_proof() {
         let growth = audit.measurement.as_ref().and_then(|measurement| measurement.growth.as_ref());
         let answer = growth.map(|_| ()).or_else(|obstacle| audit.range.as_ref().map(|_| ()).map_err(|_| obstacle));
-        items
-            .add("Stability on the mesh", answer, |()| text!["On the mesh, measured: ", on_mesh(growth, &audit.range)]);
+        items.add("Stability on the mesh", answer, |()| on_mesh("The whole scheme is", growth, &audit.range, audit));
     }
     if let Some(repeated) = &audit.repeated {
-        items.add(&format!("With period {TRIAL_PERIOD}"), repeated.as_ref(), |repeated| {
+        items.add(&capitalised(&with_period(audit)), repeated.as_ref(), |repeated| {
             let order = match &repeated.order {
-                _ if audit.worse_with_period().grows => "no order, since it is unstable".to_owned(),
-                Ok(analysis) => format!("order {}, given stability", correction::order(analysis.lap[0].order)),
-                Err(obstacle) => format!("no order is proved, since {obstacle}"),
+                _ if audit.worse_with_period().grows => "There is no order, since a mode grows.".into(),
+                Ok(found) => format!("Given stability, the order is {}.", correction::order(found.lap[0].order)).into(),
+                Err(obstacle) => refusal("No order is proved", obstacle),
             };
-            text![
-                format!("With period {TRIAL_PERIOD}: {order}; measured "),
-                on_mesh(repeated.growth.as_ref(), &repeated.range)
-            ]
+            text![order, " ", on_mesh("The scheme is then", repeated.growth.as_ref(), &repeated.range, audit)]
         });
     }
     let modified = |terms: &Vec<_>| {
@@ -127,14 +124,10 @@ pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
             |count: &usize| modified_equation(&terms[..*count], names).plain.chars().count() <= 2 * LONGEST_FORMULA;
         math(modified_equation(&terms[..(2..=terms.len()).rfind(is_short).unwrap_or(terms.len().min(1))], names))
     };
-    items.add("Monotonicity", audit.monotone.as_ref(), |found| {
-        text!["Monotonicity. ", properties::monotonicity(found, &audit.fixed)]
-    });
-    items.add("Total variation", audit.variation.as_ref(), |found| {
-        text!["Total variation. ", stability::variation(found)]
-    });
-    items.add("The modified equation", audit.exact.modified_equation.as_ref(), |terms| {
-        text!["Modified equation of the far scheme: ", modified(terms)]
+    items.add("Monotonicity", audit.monotone.as_ref(), |found| properties::monotonicity(found, &audit.fixed));
+    items.add("Total variation", audit.variation.as_ref(), stability::variation);
+    items.add("Modified equation", audit.exact.modified_equation.as_ref(), |terms| {
+        text!["For the interior scheme it is ", modified(terms), "."]
     });
     if !items.left_out.is_empty() {
         items.lines.push(left_out(&items.left_out, &audit.fixed));
@@ -145,9 +138,10 @@ pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
 /// The von Neumann limits of a 2d scheme, with or without the waves that grow just above them.
 pub(crate) fn limits_by_angle(audit: &SchemeAudit, with_witnesses: bool) -> Document {
     let mut document = Document::default();
-    let header = ["flow angle", "stable max(λ, μ), measured", "proved unstable at"]
+    let header = ["flow angle", "stable up to $max(λ, μ)$, measured", "proved unstable at"]
         .into_iter()
-        .chain(with_witnesses.then_some("witness"));
+        .chain(with_witnesses.then_some("the wave that grows there"))
+        .map(prose);
     let mut table = Table::new(header).right(0..3);
     let limits = match &audit.limits_by_angle {
         Ok(limits) => limits,

@@ -103,7 +103,7 @@ fn growth(growth: &Answer<Growth>) -> Json {
             "largest_power": growth.largest_power.map(number::json),
             "cell": growth.cell.map(cell_json),
         "end": growth.end.map(End::name),
-            "finding": stability::growth(growth),
+            "finding": stability::growth(growth).plain(),
         })
     })
 }

@@ -17,7 +17,7 @@ pub(super) use replies::summary;
 
 use super::correction;
 use super::document::{Document, Inline, Line, text};
-use super::phrase::{joined, values};
+use super::phrase::{joined, sentence, values};
 use crate::exact::Conservation;
 use crate::report::properties;
 use crate::scheme::Scheme;
@@ -36,7 +36,7 @@ pub(super) fn mass(found: Result<(&Conservation, &Scheme), &Obstacle>) -> Option
     match found {
         Ok((Conservation::Conserved, _)) => None,
         Ok((found @ Conservation::NotConserved { .. }, scheme)) => {
-            Some(text!["Not conservative. ", properties::conservation(found, scheme)])
+            Some(text!["The scheme is not conservative. ", properties::conservation(found, scheme)])
         }
         Ok((found, scheme)) => Some(properties::conservation(found, scheme)),
         Err(obstacle) => Some(refusal("Conservation is undecided", obstacle)),
@@ -46,9 +46,10 @@ pub(super) fn mass(found: Result<(&Conservation, &Scheme), &Obstacle>) -> Option
 /// Why the parameters are no symbols, and what is left to say of the mass.
 pub(super) fn preamble(audit: &SchemeAudit) -> Document {
     let (mut document, exact) = (Document::default(), &audit.exact);
-    let fixed = exact.fixed_because.as_ref().map(|why| refusal("The exact results too are at the run values", why));
+    let fixed =
+        exact.fixed_because.as_ref().map(|why| refusal("The exact results are only for the parameters' values", why));
     let mass = match exact.conserves_in_every_case {
-        true => Some("The mass is kept at all values of the parameters, proved.".into()),
+        true => Some("The scheme is conservative at all values of the parameters (proved).".into()),
         false => mass(exact.conservation.as_ref().map(|own| (own, &*exact.scheme))),
     };
     let line = joined(fixed.into_iter().chain(mass), " ");
@@ -69,9 +70,14 @@ fn order_preamble(audit: &SchemeAudit) -> Option<Line> {
         return Some("What follows is for the coefficients as typed, with all that their rounding leaves over.".into());
     }
     let here = audit.order_elsewhere().and(audit.order_at_values.as_ref().ok())?;
-    let parts = correction::limiting_parts(here).map_or(String::new(), |parts| format!(", and {parts}"));
+    let parts = correction::limiting_parts(here).map(|parts| text![" ", sentence(parts)]).unwrap_or_default();
     let order = correction::order(here.lap[0].order);
-    Some(text![at(), format!(" the order is {order}{parts}. Those values are special; what follows is for others.")])
+    Some(text![
+        at(),
+        format!(" the order is {order}."),
+        parts,
+        " Those values are special, and what follows is for others."
+    ])
 }
 
 pub(super) fn correction(audit: &SchemeAudit) -> Document {

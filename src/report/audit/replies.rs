@@ -1,16 +1,15 @@
 //! An audit's verdicts as the replies of its summary. Each is worded here for the opening and for the conclusion.
 
-use super::orders::{agreement_word, at_alpha};
+use super::orders::at_alpha;
 use crate::algebra::Rational;
 use crate::exact::{Conservation, Order};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::Variation;
 use crate::numeric::convergence::ObservedOrder;
-use crate::report::convergence::order_text;
 use crate::report::correction::{limiting_parts, order};
-use crate::report::document::{Inline, Line, text};
+use crate::report::document::{Inline, Line, prose, text};
 use crate::report::number::fixed;
-use crate::report::phrase::{decimal, values};
+use crate::report::phrase::{decimal, sentence};
 use crate::report::summary::{Reply, Summary};
 use crate::report::{far, proof, qualifiers, stability};
 use crate::verify::audit::{Agreement, OrderVerdict, Rounding, SchemeAudit, StabilityVerdict, TRIAL_PERIOD};
@@ -18,7 +17,8 @@ use crate::verify::proof::Scope;
 use crate::verify::refinement::Refinement;
 
 fn hangs_on(audit: &SchemeAudit, decides: fn(&Rounding) -> bool) -> Option<&'static str> {
-    (audit.unrounded().is_none() && audit.roundings.iter().any(decides)).then_some("this hangs on a rounded decimal")
+    (audit.unrounded().is_none() && audit.roundings.iter().any(decides))
+        .then_some("this result hangs on a rounded decimal")
 }
 
 /// ` at λ = 0.8`, or nothing.
@@ -26,18 +26,30 @@ fn at_values(audit: &SchemeAudit) -> Line {
     proof::scope(&Scope { values: audit.values.clone(), ranges: Vec::new() })
 }
 
+/// The mesh on which a scheme without a period is tried as well.
+pub(super) fn with_period(audit: &SchemeAudit) -> String {
+    match audit.fixed.widths.len() {
+        1 => format!("with one cut cell in every {TRIAL_PERIOD}"),
+        _ => format!("on a mesh that repeats every {TRIAL_PERIOD} cells"),
+    }
+}
+
 /// The order of the runs, where none is proved.
 fn measured_order(lap: &Refinement) -> Reply {
-    let [linf, l1] = [&lap.linf, &lap.l1].map(|norm| order_text(norm.order()));
-    let doubt = if lap.linf.is_settled() { "" } else { " but not settled" };
-    let reply = match lap.linf.order() {
-        ObservedOrder::Measured(found) => Reply::new(format!("{} in L∞, measured{doubt}", fixed(found, 2)))
-            .and(format!("; {l1} in L1; none is proved")),
-        ObservedOrder::Exact => Reply::new("exact to round-off, measured"),
-        ObservedOrder::BlewUp { .. } | ObservedOrder::TooFewLevels => Reply::undecided(),
+    let reply = match (lap.linf.order(), lap.l1.order().measured()) {
+        (ObservedOrder::Measured(found), in_l1) => {
+            let (found, is_settled) = (fixed(found, 2), lap.linf.is_settled());
+            let in_l1 = in_l1.map_or(String::new(), |order| format!(" and {} in $L1$", fixed(order, 2)));
+            let [brief, doubt] = if is_settled { ["", ""] } else { [" but not settled", ", but it has not settled"] };
+            let finding = format!("No order is proved. Runs show order {found} in $L∞${in_l1}{doubt}.");
+            Reply::new(prose(format!("{found} in $L∞$, measured{brief}")), prose(finding))
+        }
+        (ObservedOrder::Exact, _) => {
+            Reply::new("exact to round-off, measured", "No order is proved. Runs are exact to round-off.")
+        }
+        (ObservedOrder::BlewUp { .. } | ObservedOrder::TooFewLevels, _) => Reply::undecided("the order"),
     };
-    let doubt = if lap.linf.order().measured().is_some() { doubt.replace(" but", ", but") } else { String::new() };
-    reply.concludes(format!("no order is proved; measured {linf} in L∞ and {l1} in L1{doubt}"))
+    reply.concludes_so()
 }
 
 /// What the runs show, if they were compared with the proved order.
@@ -45,148 +57,170 @@ fn shown_by_runs(audit: &SchemeAudit) -> Option<String> {
     let mut comparisons = audit.measurement.iter().flat_map(|own| &own.comparisons);
     let own = comparisons.find(|own| (own.after, own.norm) == (After::Lap, Norm::Maximum))?;
     let measured = fixed(own.measured.measured()?, 2);
-    match own.agreement {
-        Agreement::Agrees => Some(format!("; runs show {measured}")),
-        Agreement::Explained(..) => Some(format!("; runs show {measured} ({})", agreement_word(&own.agreement))),
-        _ => None,
-    }
+    Some(match own.agreement {
+        Agreement::Agrees => format!("Runs show {measured}."),
+        _ => format!("Runs show {measured}, which neither confirms nor contradicts that."),
+    })
 }
 
 /// Which part of a bounded domain sets the order, or else the order in L1 if it differs.
-fn other_norm(audit: &SchemeAudit) -> Option<String> {
+fn other_norm(audit: &SchemeAudit) -> Option<Line> {
     let analysis = audit.order_at_values.as_ref().ok()?;
     let [in_max, in_l1] = analysis.lap.each_ref().map(|proved| proved.order);
-    let in_l1 =
-        (in_l1 != in_max && in_l1 != Order::Unknown).then(|| format!("{} in L1, given stability", order(in_l1)));
-    limiting_parts(analysis).or(in_l1).map(|words| format!("; {words}"))
+    let differs = in_l1 != in_max && in_l1 != Order::Unknown;
+    let in_l1 = differs.then(|| prose(format!("given stability, the order in $L1$ is {}", order(in_l1))));
+    limiting_parts(analysis).or(in_l1).map(sentence)
 }
 
-fn order_reply(audit: &SchemeAudit) -> Reply {
-    let evidence = shown_by_runs(audit).unwrap_or_default() + &other_norm(audit).unwrap_or_default();
-    let parts = audit.order_at_values.as_ref().ok().and_then(|analysis| limiting_parts(analysis));
-    let parts = parts.map_or(String::new(), |parts| format!("; {parts}"));
-    let logarithm = if audit.qualifiers.has_logarithm { format!(" {}", qualifiers::LOGARITHM) } else { String::new() };
-    let comma = if logarithm.is_empty() { "" } else { "," };
-    let elsewhere = audit.order_elsewhere();
-    let here = if elsewhere.is_some() || audit.exact.fixed_because.is_some() || audit.exact.order.is_err() {
-        at_values(audit)
-    } else {
-        Line::default()
+/// An order that rests on stability in the maximum norm, which is not proved.
+fn given_stability(audit: &SchemeAudit, found: &str) -> Reply {
+    let (brief, doubt) = match audit.stability() {
+        StabilityVerdict::Marginal(_) => (", which is not assured", " But stability is not assured."),
+        StabilityVerdict::Unstable { .. } => (", which fails", " But the scheme is not stable."),
+        StabilityVerdict::Stable { is_proved: true } => {
+            (" in that norm", " Stability in the 2-norm is not enough here.")
+        }
+        _ => ("", ""),
     };
-    let reply = match audit.order() {
-        OrderVerdict::InDoubt => {
-            let disagree = Inline::bad("the measurements disagree with the exact results");
-            return Reply::in_doubt().concludes(text![disagree, ", so neither is to be trusted"]);
-        }
-        OrderVerdict::Lost => return Reply::new(Inline::bad("none")).and(", since it is unstable"),
-        OrderVerdict::Undecided => Reply::undecided().concludes("no order is proved or measured"),
-        OrderVerdict::Measured(lap) => measured_order(lap),
-        OrderVerdict::Exact => Reply::new("exact, proved").concludes(text!["exact", here, ", proved"]),
-        OrderVerdict::Diverges { keeps_constants: false } => Reply::new(text![Inline::bad("0"), ", proved"])
-            .and(": it does not keep constant data")
-            .concludes(text!["order 0", here, ", proved: it does not keep constant data"]),
-        OrderVerdict::Diverges { keeps_constants: true } => Reply::new(text![Inline::bad("0"), " in L∞, proved"])
-            .and(text![": it does not converge in that norm", evidence])
-            .concludes(text!["order 0", here, ", proved: it does not converge in L∞"]),
-        OrderVerdict::UpToRounding(nearby) => {
-            let found = format!("{}, given stability", qualifiers::order_up_to_rounding(nearby));
-            Reply::new(&found)
-                .and(shown_by_runs(audit).unwrap_or_default())
-                .concludes(format!("order {found}"))
-                .qualified([qualifiers::leftover(nearby)])
-        }
-        OrderVerdict::Converges(found) => Reply::new(format!("{} in L∞{comma}{logarithm}, proved", order(found.order)))
-            .and(text![proof::ranges(&found.scope), evidence])
-            .concludes(text![
-                format!("converges at order {}{logarithm}, proved,", order(found.order)),
-                proof::scope(&found.scope),
-                parts
-            ]),
-        OrderVerdict::GivenStability(found) => {
-            let given = match audit.stability() {
-                StabilityVerdict::Marginal(_) => "given stability, which is not assured",
-                StabilityVerdict::Unstable { .. } => "given stability, which fails",
-                StabilityVerdict::Stable { is_proved: true } => "given stability in that norm",
-                _ => "given stability",
-            };
-            Reply::new(format!("{} in L∞{comma}{logarithm}, proved {given}", order(found))).and(evidence).concludes(
-                text![format!("order {} in L∞{logarithm}", order(found)), here, format!(", proved {given}{parts}")],
-            )
-        }
-    };
+    let start = || prose(format!("Given stability in $L∞$, the scheme has order {found} (proved"));
+    let headline = prose(format!("{found}, proved given stability{brief}"));
+    Reply::new(headline, text![start(), ").", doubt]).concludes(text![start(), at_values(audit), ").", doubt])
+}
+
+/// What differs at other values of the parameters, and with a period.
+fn other_orders(audit: &SchemeAudit) -> Vec<Line> {
     let other = |place: &str, found: Order| match found {
         Order::Unknown => format!("{place} the order is undecided"),
         found => format!("{place} the order is {}, given stability", order(found)),
     };
-    let elsewhere = elsewhere.filter(|_| audit.unrounded().is_none()).map(|analysis| {
-        let parts = limiting_parts(analysis).map_or(String::new(), |parts| format!(", and there {parts}"));
-        other("at other values", analysis.lap[0].order) + &parts
+    let elsewhere = audit.order_elsewhere().map(|analysis| {
+        let ends: Vec<_> = analysis.limiting_ends(false).into_iter().map(|end| format!("the {}", end.name())).collect();
+        let cause = if ends.is_empty() { String::new() } else { format!(", because of {}", ends.join(" and ")) };
+        other("at other values of the parameters", analysis.lap[0].order) + &cause
     });
-    let with_period = audit.worse_with_period().order.filter(|_| audit.unrounded().is_none());
+    let repeated = audit.worse_with_period().order.map(|found| other(&with_period(audit), found));
+    elsewhere.into_iter().chain(repeated).filter(|_| audit.unrounded().is_none()).map(Line::from).collect()
+}
+
+fn order_reply(audit: &SchemeAudit) -> Reply {
+    let evidence = || shown_by_runs(audit).map(Line::from).into_iter().chain(other_norm(audit));
+    let in_maximum = |found: Order| match audit.qualifiers.has_logarithm {
+        true => format!("{} in $L∞$ {}", order(found), qualifiers::LOGARITHM),
+        false => format!("{} in $L∞$", order(found)),
+    };
+    let reply = match audit.order() {
+        OrderVerdict::InDoubt => {
+            let disagree = Inline::bad("The measurements disagree with the exact results");
+            return Reply::in_doubt().concludes(text![disagree, ", so neither is to be trusted."]);
+        }
+        OrderVerdict::Lost => {
+            let finding = text!["The scheme has ", Inline::bad("no order"), ", since it is unstable."];
+            return Reply::new(Inline::bad("none"), finding);
+        }
+        OrderVerdict::Undecided => Reply::undecided("the order").concludes("No order is proved or measured."),
+        OrderVerdict::Measured(lap) => measured_order(lap),
+        OrderVerdict::Exact => Reply::new("exact, proved", "The scheme is exact (proved).").concludes(text![
+            "The scheme is exact (proved",
+            at_values(audit),
+            ")."
+        ]),
+        OrderVerdict::Diverges { keeps_constants } => {
+            let (norm, why) = match keeps_constants {
+                true => (" in $L∞$", "it does not converge in that norm"),
+                false => ("", "it does not keep constant data"),
+            };
+            let has = |at: Line| {
+                text!["The scheme has ", Inline::bad("order 0"), prose(norm), format!(": {why} (proved"), at, ")."]
+            };
+            let reply = Reply::new(text![Inline::bad("0"), prose(norm), ", proved"], has(Line::default()));
+            reply.and(evidence().filter(|_| keeps_constants)).concludes(has(at_values(audit)))
+        }
+        OrderVerdict::UpToRounding(nearby) => {
+            let found = qualifiers::order_up_to_rounding(nearby);
+            let finding = text!["Given stability, the scheme has order ", found.clone(), "."];
+            let reply = Reply::new(text![found, ", given stability"], finding).concludes_so();
+            reply.and(shown_by_runs(audit)).qualified([qualifiers::leftover(nearby)])
+        }
+        OrderVerdict::Converges(found) => {
+            let converges = |scope: Line| {
+                let order = in_maximum(found.order);
+                text![
+                    "The scheme ",
+                    Inline::good("converges"),
+                    prose(format!(" at order {order} (proved")),
+                    scope,
+                    ")."
+                ]
+            };
+            Reply::new(prose(in_maximum(found.order) + ", proved"), converges(proof::ranges(&found.scope)))
+                .reaching(proof::ranges(&found.scope))
+                .and(evidence())
+                .concludes(converges(proof::scope(&found.scope)))
+        }
+        OrderVerdict::GivenStability(found) => given_stability(audit, &in_maximum(found)).and(evidence()),
+    };
     reply
-        .qualified(elsewhere)
-        .qualified(with_period.map(|found| other(&format!("with period {TRIAL_PERIOD}"), found)))
+        .qualified(other_orders(audit))
         .qualified(hangs_on(audit, |found| found.coefficient.is_some()))
         .qualified(qualifiers::other_waves(&audit.qualifiers))
 }
 
 fn proved_stable(audit: &SchemeAudit) -> Reply {
     let over = audit.proofs.over.as_ref();
-    let reply = Reply::yes("proved in the 2-norm").and(over.map(proof::ranges).unwrap_or_default());
+    let ranges = over.map(proof::ranges).unwrap_or_default();
+    let stable =
+        |subject, scope: Line| text![subject, " is ", Inline::good("stable"), " in the 2-norm (proved", scope, ")."];
+    let headline = text![Inline::good("yes"), ", proved in the 2-norm"];
+    let reply = Reply::new(headline, stable("The scheme", ranges.clone())).reaching(ranges);
     match audit.order() {
         // Convergence says it already, unless stability reaches further.
-        OrderVerdict::Converges(found) => match over.filter(|_| found.scope.ranges.is_empty()) {
-            Some(over) => reply.concludes(text!["stable at that λ, proved,", proof::ranges(over)]),
-            None => reply,
-        },
-        _ => reply.concludes(text!["stable in the 2-norm, proved,", over.map_or(at_values(audit), proof::scope)]),
+        OrderVerdict::Converges(found) if over.is_none() || !found.scope.ranges.is_empty() => reply,
+        _ => reply.concludes(stable("The scheme", over.map_or(at_values(audit), proof::scope))),
     }
 }
 
 fn stability_reply(audit: &SchemeAudit, has_range: bool) -> Reply {
-    let at = || text![" at ", values(&audit.values)];
+    let measured_at = |start: Line| text![start, " (measured", at_values(audit), ")."];
     let reply = match audit.stability() {
         StabilityVerdict::InDoubt => return Reply::in_doubt(),
         StabilityVerdict::Stable { is_proved: true } => proved_stable(audit),
-        StabilityVerdict::Stable { is_proved: false } if has_range => Reply::yes("measured"),
         StabilityVerdict::Stable { is_proved: false } => {
-            Reply::yes("measured").concludes(text!["stable, measured,", at()])
+            let reply = Reply::yes_or_no(true, "stable", "measured", true);
+            if has_range { reply } else { reply.concludes(measured_at("The scheme is stable".into())) }
         }
         StabilityVerdict::UpToRounding => {
-            let as_typed = if audit.is_stable() == Some(false) { "unstable" } else { "not decided" };
-            Reply::yes("up to the rounding of its coefficients, measured")
-                .concludes(text!["stable up to the rounding, measured,", at()])
-                .qualified([format!("as typed it is {as_typed}")])
+            let stable = "The scheme is stable up to the rounding of its coefficients";
+            let as_typed = if audit.is_stable() == Some(false) { "it is unstable" } else { "stability is not decided" };
+            Reply::new("up to the rounding of its coefficients, measured", format!("{stable} (measured)."))
+                .concludes(measured_at(stable.into()))
+                .qualified([format!("as typed {as_typed}")])
         }
         StabilityVerdict::Marginal(end) => {
             let fails = end.map_or("an end".into(), |end| format!("the {}", end.name())) + " fails Kreiss's condition";
-            Reply::new(text![Inline::bad("marginal"), ", measured: ", &fails]).concludes(text![
-                Inline::bad(fails),
-                ", measured,",
-                at()
-            ])
+            let finding = text!["No mode grows, but ", Inline::bad(&fails)];
+            Reply::new(text![Inline::bad("marginal"), ", measured: ", fails], text![finding.clone(), " (measured)."])
+                .concludes(measured_at(finding))
         }
         StabilityVerdict::Unstable { is_proved, is_slow, end } => {
             let basis = if is_proved { "proved" } else { "measured" };
-            let place = end.filter(|_| !is_proved).map_or(String::new(), |end| format!(", at the {}", end.name()));
-            let lost = if is_slow { "" } else { ", so no order holds there" };
-            return Reply::failed(basis)
-                .and(place)
-                .concludes(text![Inline::bad("unstable"), format!(", {basis},"), at(), lost])
+            let place = end.map_or(String::new(), |end| format!(" at the {}", end.name()));
+            let unstable = || text!["The scheme is ", Inline::bad("unstable"), &place, " (", basis];
+            let lost = if is_slow { ")." } else { "), so no order holds there." };
+            return Reply::new(text![Inline::bad("no"), ", ", basis], text![unstable(), ")."])
+                .concludes(text![unstable(), at_values(audit), lost])
                 .qualified(is_slow.then_some(proof::SLOW_GROWTH))
                 .qualified(hangs_on(audit, |found| found.decides_stability));
         }
-        StabilityVerdict::Undecided { has_runs: true } => {
-            Reply::undecided().and("; no run blew up").concludes("no run blew up, but stability is not decided")
+        StabilityVerdict::Undecided { has_runs } => {
+            Reply::undecided("stability").and(has_runs.then_some("No run blew up.")).concludes_so()
         }
-        StabilityVerdict::Undecided { has_runs: false } => Reply::undecided().concludes("stability is not decided"),
     };
-    let moderate = audit.grows_at_moderate_alpha().map(|own| text!["but unstable, measured,", at_alpha(own)]);
-    let grows = audit.worse_with_period().grows.then(|| format!("with period {TRIAL_PERIOD}, unstable, measured"));
+    let unstable = |place: Line| text!["it is unstable", place, " (measured)"];
+    let grows = audit.worse_with_period().grows.then(|| unstable(text![" ", with_period(audit)]));
     reply
-        .qualified(audit.allowed_growth.as_ref().and_then(qualifiers::gain))
+        .qualified(audit.allowed_growth.as_ref().and_then(qualifiers::gain_clause))
         .qualified(hangs_on(audit, |found| found.decides_stability))
-        .qualified(moderate)
+        .qualified(audit.grows_at_moderate_alpha().map(|own| unstable(at_alpha(own))))
         .qualified(grows)
 }
 
@@ -194,28 +228,34 @@ fn stability_reply(audit: &SchemeAudit, has_range: bool) -> Reply {
 fn limit_by_angle(audit: &SchemeAudit) -> Option<Line> {
     let limits = audit.limits_by_angle.as_ref().ok()?.iter();
     let limits: Option<Vec<&Rational>> = limits.map(|(_, own)| Some(&own.as_ref().ok()?.stable_up_to)).collect();
-    let least = limits?.into_iter().min()?;
-    let whose = if audit.is_uniform { "" } else { "the interior scheme alone is " };
-    Some(match least.is_zero() {
-        true => format!("{whose}stable for none that was tried at some flow angle, measured").into(),
-        false => {
-            format!("{whose}stable, measured, for max(λ, μ) up to {} at each flow angle tried", decimal(least)).into()
-        }
+    Some(match limits?.into_iter().min()? {
+        least if least.is_zero() => "unstable, in some direction of the flow, at every CFL number tried".into(),
+        least => prose(format!("stable for $max(λ, μ)$ up to {} in each direction of the flow tried", decimal(least))),
     })
 }
 
 fn time_step(audit: &SchemeAudit) -> Option<Reply> {
     let proved = audit.far_set.as_ref().ok().filter(|_| audit.is_uniform);
-    let words: Line = match (proved, &audit.range) {
-        (Some(found), _) if found.at_most().is_never() => "no λ > 0 is stable, proved".into(),
-        (Some(found), _) if !found.set.is_never() => text!["stable, proved, for ", far::stable_values(found)],
-        (_, Ok(range)) => stability::measured_range(range).into(),
-        _ => limit_by_angle(audit)?,
+    let (words, basis, remark): (Line, _, _) = match (proved, &audit.range) {
+        (Some(found), _) if found.at_most().is_never() => ("unstable at every CFL number".into(), "proved", None),
+        (Some(found), _) if !found.set.is_never() => {
+            (text!["stable for ", far::stable_values(found)], "proved", far::undecided_values(found))
+        }
+        (_, Ok(range)) => (stability::range(range), "measured", stability::doubts(range)),
+        _ => (limit_by_angle(audit)?, "measured", None),
     };
-    let words = if audit.stability() == StabilityVerdict::UpToRounding { text!["as typed, ", words] } else { words };
-    let narrower = audit.worse_with_period().range.map(stability::only_range_of_lambda);
-    let reply = Reply::new(words.clone()).concludes(words);
-    Some(reply.qualified(narrower.map(|range| format!("with period {TRIAL_PERIOD}, {range}"))))
+    let is_interior = audit.fixed.dimension == 2 && !audit.is_uniform;
+    let (brief, subject) = match audit.stability() {
+        StabilityVerdict::UpToRounding => ("as typed, ", "As typed, the scheme"),
+        _ if is_interior => ("the interior scheme alone is ", "The interior scheme alone"),
+        _ => ("", "The scheme"),
+    };
+    let finding = text![subject, " is ", words.clone(), format!(" ({basis}).")];
+    let narrower = audit.worse_with_period().range.map(|range| {
+        let doubts = stability::doubts(range).map(|doubts| text!["; ", doubts]).unwrap_or_default();
+        text![with_period(audit), " it is ", stability::narrower_range(range), " (measured)", doubts]
+    });
+    Some(Reply::new(text![brief, words, ", ", basis], finding).concludes_so().qualified(remark).qualified(narrower))
 }
 
 fn conservative(audit: &SchemeAudit) -> Reply {
@@ -230,12 +270,13 @@ fn conservative(audit: &SchemeAudit) -> Reply {
 }
 
 fn monotone(audit: &SchemeAudit) -> Reply {
-    match (audit.is_monotone(), &audit.variation) {
-        (Some(true), _) => Reply::yes("proved"),
-        (Some(false), _) => Reply::new("no, proved"),
-        (None, Ok(Variation::NoRise { .. })) => Reply::undecided().and("; total variation did not rise, measured"),
-        (None, Ok(Variation::Rises(_))) => Reply::undecided().and("; total variation rises, measured"),
-        (None, Err(_)) => Reply::undecided(),
+    let variation = audit.variation.as_ref().ok().map(|found| match found {
+        Variation::NoRise { .. } => "The total variation did not rise on any data tried.",
+        Variation::Rises(_) => "The scheme is not TVD (measured).",
+    });
+    match audit.is_monotone() {
+        Some(holds) => Reply::yes_or_no(holds, "monotone", "proved", false),
+        None => Reply::undecided("monotonicity").and(variation),
     }
 }
 

@@ -1,10 +1,10 @@
 //! A result that hangs on one rounded decimal, and the exact value nearby.
 
-use crate::algebra::{Formula, Fraction, Rational, float};
+use crate::algebra::{Fraction, Rational, float};
 use crate::exact::{Instability, WaveGain};
 use crate::report::document::{Inline, Line, text};
 use crate::report::number::{exact, significant};
-use crate::report::phrase::math;
+use crate::report::phrase::{math, related};
 use crate::verify::audit::{Rounding, SchemeAudit, is_literal};
 use crate::verify::far::FarStability;
 
@@ -14,32 +14,35 @@ fn far_excess(audit: &SchemeAudit) -> Option<String> {
     let at_values = if let Ok(FarStability::Line(found)) = &audit.far { found.as_ref() } else { None };
     let witness = set.and_then(|found| found.witnesses.first()).map(|witness| &witness.instability);
     let (what, excess) = match witness.or(at_values)? {
-        Instability::Growth { gain: WaveGain::Squared(squared), .. } => ("|g|²", (squared - Fraction::one()).float()?),
+        Instability::Growth { gain: WaveGain::Squared(squared), .. } => {
+            ("the squared amplification factor", (squared - Fraction::one()).float()?)
+        }
         Instability::Growth { gain: WaveGain::AtLeast(modulus), .. } => {
             ("an eigenvalue", float(&(modulus - Rational::ONE)))
         }
         Instability::Fault { .. } => return None,
     };
-    Some(format!("on a wave that shows the instability {what} exceeds 1 by only {}", significant(excess, 1)))
+    Some(format!("on one wave that grows, {what} exceeds 1 by only {}", significant(excess, 1)))
 }
 
 /// That the result hangs on a rounded decimal, and the value nearby.
 pub(super) fn rounding(found: &Rounding, audit: &SchemeAudit) -> Line {
     let Rounding { name, value, nearby, .. } = found;
     let (written, is_literal) = (exact(float(value)), is_literal(name));
-    let decimal =
-        if is_literal { name.as_str().into() } else { text![math(Formula::name(name)), format!(" = {written}")] };
+    let decimal = if is_literal { name.as_str().into() } else { related(name, &format!("= {written}")) };
     let coefficient = found.coefficient.map(|size| match size.is_finite() {
         true => format!("the coefficient that sets the order is only {}", significant(size, 1)),
         false => "the coefficient that sets the order is tiny".to_owned(),
     });
-    let growth = found.decides_stability.then(|| far_excess(audit).unwrap_or("the far scheme only just fails".into()));
+    let growth = found
+        .decides_stability
+        .then(|| far_excess(audit).unwrap_or("the interior scheme is only just unstable".into()));
     let vanishes = if coefficient.is_some() && growth.is_some() { "Both vanish" } else { "That vanishes" };
     let evidence: Vec<String> = coefficient.into_iter().chain(growth).collect();
     let advice = match nearby.formula_and_definition() {
         (formula, None) => {
             let setting = if is_literal { formula.source } else { format!("{name} = {}", formula.source) };
-            text!["; if that is meant, write ", Inline::code(setting), ", which is exact"]
+            text![". If that is meant, write ", Inline::code(setting), ", which is exact"]
         }
         (_, Some(_)) => Line::default(),
     };

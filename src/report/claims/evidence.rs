@@ -4,11 +4,11 @@ use crate::algebra::{Formula, Fraction, Names, budgeted, float};
 use crate::exact::{Conservation, Expansion, Monotonicity, SpecialValues, special_values};
 use crate::language::syntax::{After, Norm};
 use crate::report::convergence::order_text;
-use crate::report::document::{Line, text};
+use crate::report::document::{Line, prose, text};
 use crate::report::number::{fixed, scientific};
 use crate::report::phrase::{cell_name, decimal, joined, math, norm_name, remainder, series, series_in, values};
 use crate::report::run::{blow_ups, part_lap};
-use crate::report::{correction, far, proof, properties, qualifiers, ramp, special, stability};
+use crate::report::{correction, far, phrase, proof, properties, qualifiers, ramp, special, stability};
 use crate::scheme::{Role, spell};
 use crate::verify::claims::{Decision, Evidence, Exception, GammaFound, Sides, TableEntry, Verdict};
 use crate::verify::far::FarStability;
@@ -55,38 +55,35 @@ fn table_summary(entries: &[TableEntry]) -> Vec<Line> {
     let worst = |norm| {
         let worst =
             entries.iter().filter(|entry| entry.norm == norm).max_by(|a, b| a.gap().abs().total_cmp(&b.gap().abs()))?;
-        Some(format!("{} in {}", percent(worst), norm_name(norm)))
+        Some(format!("{} in ${}$", percent(worst), norm_name(norm)))
     };
     let gaps: Vec<String> = [Norm::L1, Norm::Maximum].into_iter().filter_map(worst).collect();
-    vec![format!("Ours differ by at most {}.", gaps.join(" and ")).into()]
+    vec![prose(format!("The errors of our runs differ from these figures by at most {}.", gaps.join(" and ")))]
 }
 
 /// What was found, in a few lines. There are none where the claim says it all.
 pub(crate) fn details(decision: &Decision) -> Vec<Line> {
-    let remark =
-        "Labelled lines reach every cell of this mesh, so the far scheme is that of the unlabelled lines alone.";
+    let remark = "Every cell has formulas of its own, so this is about the lines without a label, which no cell uses.";
     let exception = decision.exception.as_ref().map(|Exception { values: at, holds, is_listed }| {
         let truth = if *holds { "true" } else { "false" };
         let end = if *is_listed { "." } else { ", which the result in free parameters does not allow for." };
-        text!["At the run values, ", values(at), format!(", the statement is {truth}{end}")]
+        text!["At the parameters' values, ", values(at), format!(", the statement is {truth}{end}")]
     });
     let qualifiers = decision.qualifiers.iter().flat_map(|found| {
         let is_given_stability = matches!(decision.evidence, Evidence::Order { norm: Norm::Maximum, .. });
         let logarithm = (is_given_stability && found.has_logarithm).then(|| {
-            format!("At the parameters' values, stability in the 2-norm gives the order {}.", qualifiers::LOGARITHM)
-                .into()
+            prose(format!("From stability in the 2-norm alone, the order follows {}.", qualifiers::LOGARITHM))
         });
-        let assumed = text!["The equation is taken to be ", math(qualifiers::equation(found.dimension)), "."];
-        logarithm.into_iter().chain(qualifiers::order_sentences(found)).chain([assumed])
+        logarithm.into_iter().chain(qualifiers::order_sentences(found)).chain([qualifiers::assumed(found.dimension)])
     });
     let remark = decision.has_no_far_cell.then(|| remark.into());
     evidence(decision).into_iter().chain(exception).chain(qualifiers).chain(remark).collect()
 }
 
 fn evidence(decision: &Decision) -> Vec<Line> {
-    let at = |at: &[_], line: Line| vec![text![line, " (At ", values(at), ".)"]];
+    let at = |values: &[_], line: Line| vec![phrase::at(values, line)];
     match &decision.evidence {
-        Evidence::None(obstacle) => vec![format!("Not decided: {obstacle}.").into()],
+        Evidence::None(obstacle) => vec![format!("This is not decided: {obstacle}.").into()],
         Evidence::Expansion { wrong, special, names, dimension, stages } => {
             let mut lines = match wrong {
                 Some(sides) if decision.verdict.holds() => {
@@ -118,14 +115,17 @@ fn evidence(decision: &Decision) -> Vec<Line> {
         }
         Evidence::Order { norm, after, analysis, scheme } => {
             let proved = analysis.order(*after, *norm);
-            let order = format!("{} in {}", correction::order(proved.order), norm_name(*norm));
+            let order = format!("{} in ${}$", correction::order(proved.order), norm_name(*norm));
             let line = match after {
                 After::Step => {
                     let limits = correction::limits(proved, analysis, "L", &scheme.parameters.names);
-                    joined([format!("The order of one step is {order}.").into()].into_iter().chain(limits), " ")
+                    joined(
+                        [prose(format!("The error after one step has order {order}."))].into_iter().chain(limits),
+                        " ",
+                    )
                 }
                 After::Lap => text![
-                    format!("Given stability, the order is {order}. "),
+                    prose(format!("Given stability, the order is {order}. ")),
                     correction::scope(analysis, proved, scheme)
                 ],
             };
@@ -152,7 +152,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             let size = if low == high { low } else { format!("between {low} and {high}") };
             let unit = math(series(&Expansion::term(*order, Fraction::one()), names));
             let place = if *is_at_run_values {
-                ", at the run values; it has no closed form in the free parameters"
+                ", at the parameters' values; it has no closed form in the free parameters"
             } else {
                 ""
             };
@@ -161,19 +161,30 @@ fn evidence(decision: &Decision) -> Vec<Line> {
                 if decision.verdict.holds() { Line::default() } else { text![" is claimed as ", claimed, ", and"] };
             vec![text![format!("On cell {} it", spell(*cell)), claimed, format!(" is {size} times "), unit, place, "."]]
         }
-        Evidence::Decay(_, high) if high.is_zero() => vec!["The correction has no decaying tail.".into()],
+        Evidence::Decay(_, high) if high.is_zero() => {
+            vec!["The correction has no part that decays geometrically.".into()]
+        }
         Evidence::Decay(low, high) if low.is_zero() => {
             vec![
-                format!("Its tails decay by at most {} a cell; which modes they hold was not shown.", decimal(high))
+                format!("The correction decays by a factor of at most {} from cell to cell; a smaller factor was not ruled out.", decimal(high))
                     .into(),
             ]
         }
         Evidence::Decay(low, high)
             if decimal(low)[..] != decimal(high)[..] && decision.verdict == Verdict::Undecided =>
         {
-            vec![format!("Its slowest tail decays by between {} and {} a cell.", decimal(low), decimal(high)).into()]
+            vec![
+                format!(
+                    "The correction decays by a factor between {} and {} from cell to cell.",
+                    decimal(low),
+                    decimal(high)
+                )
+                .into(),
+            ]
         }
-        Evidence::Decay(low, _) => vec![format!("Its slowest tail decays by {} a cell.", decimal(low)).into()],
+        Evidence::Decay(low, _) => {
+            vec![format!("The correction decays by a factor of {} from cell to cell.", decimal(low)).into()]
+        }
         Evidence::MeasuredOrder { refinement, norm, values } => {
             let sizes: Vec<String> = refinement.runs.iter().map(|run| run.n.to_string()).collect();
             let order = order_text(refinement.norm(*norm).order());
@@ -186,32 +197,31 @@ fn evidence(decision: &Decision) -> Vec<Line> {
         }
         Evidence::Table(entries) => table_summary(entries),
         Evidence::Far(FarStability::Plane(None), values) if decision.verdict == Verdict::Proved => {
-            at(values, "No wave grows.".into())
+            at(values, "No wave of the interior scheme grows.".into())
         }
         Evidence::Far(found, values) => at(values, far::at_values(found)),
         Evidence::StableSet { claimed, found, values } => {
             let mut lines = vec![far::stable_set(found, values)];
             let differs = claimed.as_ref().filter(|_| !decision.verdict.holds());
-            lines.extend(differs.map(|claimed| text!["Claimed: ", math(claimed.formula()), "."]));
+            lines.extend(differs.map(|claimed| text!["The claim gives ", math(claimed.formula()), "."]));
             lines
         }
         Evidence::Limit2d(limit) => vec![far::limit_2d(limit)],
         Evidence::Growth(growth, allowed, values) => {
             let gain = allowed.as_ref().and_then(qualifiers::gain_sentence);
-            at(values, stability::growth(growth).into()).into_iter().chain(gain).collect()
+            at(values, stability::growth(growth)).into_iter().chain(gain).collect()
         }
-        Evidence::Factor(growth, values) => at(values, stability::largest_factor(growth).into()),
+        Evidence::Factor(growth, values) => at(values, stability::largest_factor(growth)),
         Evidence::StableRange(range, values) => {
             let others: Vec<_> = values.iter().filter(|(name, _)| name != "lambda").cloned().collect();
-            let line = text!["Measured: ", stability::range(range), "."];
-            if others.is_empty() { vec![line] } else { at(&others, line) }
+            at(&others, stability::range_sentences("The scheme is", range))
         }
         Evidence::Monotone(found @ (Monotonicity::Monotone | Monotonicity::Negative(_)), values, scheme) => {
             at(values, properties::monotonicity(found, scheme))
         }
         Evidence::Monotone(found, _, scheme) => vec![properties::monotonicity(found, scheme)],
         Evidence::Proof(found, scope) => proof::shown(found, scope, decision.qualifiers.as_ref()),
-        Evidence::Variation(found, values) => at(values, stability::variation(found).into()),
+        Evidence::Variation(found, values) => at(values, stability::variation(found)),
         Evidence::Wall(found, values) => at(values, ramp::wall::sentence(found)),
         Evidence::Ramp(finding) => vec![ramp::summary(finding).into()],
     }

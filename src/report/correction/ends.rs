@@ -2,29 +2,29 @@
 
 use super::finding::{existence, finding, order};
 use crate::exact::{CorrectionFinding, Obstruction, Order, OrderAnalysis};
-use crate::report::document::{Line, text};
-use crate::report::phrase::joined;
+use crate::report::document::{Line, prose, text};
+use crate::report::phrase::{joined, located, sentence};
 use crate::scheme::{End, Scheme};
 
 /// As in "the outflow limits it in L∞, and the interior in L1". `None` without ends, or without an order.
-pub(crate) fn limiting_parts(analysis: &OrderAnalysis) -> Option<String> {
+pub(crate) fn limiting_parts(analysis: &OrderAnalysis) -> Option<Line> {
     let has_order = analysis.lap.iter().all(|proved| !matches!(proved.order, Order::NoError | Order::Unknown));
     analysis.at_end(End::Inflow).filter(|_| has_order)?;
     let [max, l1] = [false, true].map(|in_l1| {
         let is_sure = matches!(analysis.lap[usize::from(in_l1)].order, Order::Exactly(_) | Order::Inconsistent);
         let (who, verb) = match analysis.limiting_ends(in_l1)[..] {
-            [] => ("the interior".to_owned(), "limits"),
+            [] => ("the interior scheme".to_owned(), "limits"),
             [end] => (format!("the {}", end.name()), "limits"),
             _ => ("both ends".to_owned(), "limit"),
         };
         format!("{who} {}", if is_sure { verb } else { "may limit" })
     });
     let [in_max, in_l1] = analysis.lap.each_ref().map(|proved| order(proved.order));
-    Some(match (max == l1, in_max == in_l1) {
+    Some(prose(match (max == l1, in_max == in_l1) {
         (true, true) => format!("{max} the order"),
-        (true, false) => format!("{max} the order, which in L1 is {in_l1}"),
-        (false, _) => format!("{max} the order in L∞, and in L1 {l1} it to {in_l1}"),
-    })
+        (true, false) => format!("{max} the order, which in $L1$ is {in_l1}"),
+        (false, _) => format!("{max} the order in $L∞$, and in $L1$ {l1} it to {in_l1}"),
+    }))
 }
 
 /// Which part sets the order, and what was found at each end that has an error of its own. `None` without ends.
@@ -37,15 +37,15 @@ pub(super) fn findings(analysis: &OrderAnalysis, scheme: &Scheme) -> Option<Line
         )
     };
     let interior = match analysis.interior {
-        Order::NoError => "The interior is exact".to_owned(),
-        found => format!("The interior has order {}", order(found)),
+        Order::NoError => "The interior scheme is exact".to_owned(),
+        found => format!("The interior scheme has order {}", order(found)),
     };
     let summary = match limiting_parts(analysis) {
         _ if [false, true].iter().all(|&in_l1| analysis.limiting_ends(in_l1).is_empty()) => {
-            format!("{interior}, and neither end lowers that.")
+            format!("{interior}, and neither end lowers that.").into()
         }
-        Some(parts) => format!("{interior}; {parts}."),
-        None => format!("{interior}."),
+        Some(parts) => text![interior, ". ", sentence(parts)],
+        None => text![interior, "."],
     };
     if let [CorrectionFinding::Correction(first), CorrectionFinding::Correction(second)] =
         halves.map(|half| &half.finding)
@@ -56,16 +56,16 @@ pub(super) fn findings(analysis: &OrderAnalysis, scheme: &Scheme) -> Option<Line
             true => format!("{inflow} at both ends"),
             false => format!("{inflow} at the inflow, and of order {outflow} at the outflow"),
         };
-        let both = format!(" Corrections remove the one-step errors of order {orders}. ");
+        let both = format!(" Wendroff-White corrections remove the one-step errors of order {orders}. ");
         return Some(text![summary, both, existence("Each", first, scheme)]);
     }
     let [inflow, outflow] = halves.map(|half| finding(half, scheme));
     if inflow == outflow {
-        return Some(text![summary, if is_far(halves[0]) { " " } else { " At both ends: " }, inflow]);
+        return Some(text![summary, " ", if is_far(halves[0]) { inflow } else { located("At both ends", inflow) }]);
     }
     let own = End::BOTH.into_iter().zip(halves).filter(|(_, half)| !is_far(half));
     let mut lines: Vec<Line> =
-        own.map(|(end, half)| text![format!("At the {}: ", end.name()), finding(half, scheme)]).collect();
+        own.map(|(end, half)| located(format!("At the {}", end.name()), finding(half, scheme))).collect();
     if lines.is_empty() {
         lines.push(finding(halves[0], scheme));
     }

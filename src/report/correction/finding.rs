@@ -31,12 +31,18 @@ fn obstruction(obstruction: &Obstruction, scheme: &Scheme) -> Line {
     match obstruction {
         Obstruction::FarError(error) if scheme.states().count() > 1 => {
             let sum = math(series(error, names));
-            text!["on every far cell the states' errors have the weighted sum ", sum, ", which adds up."]
+            text![
+                "on every interior cell the states' errors have the weighted sum ",
+                sum,
+                ", which adds up over the steps."
+            ]
         }
         Obstruction::FarError(error) => {
-            text!["every far cell has the error ", math(series(error, names)), ", which adds up."]
+            text!["every interior cell has the error ", math(series(error, names)), ", which adds up over the steps."]
         }
-        Obstruction::Mean(mean) => text!["the error's mean over a block is ", value(mean, names), ", which adds up."],
+        Obstruction::Mean(mean) => {
+            text!["the error's mean over a period is ", value(mean, names), ", which adds up over the steps."]
+        }
         Obstruction::NullMode { weights, value: total, at } => {
             let shown = weights.iter().take(MOST_CELLS / 2).map(|(i, own, weight)| {
                 text![value(weight, names), format!(" on cell {}{}", spell(*i), of_component(*own, scheme))]
@@ -56,7 +62,7 @@ fn obstruction(obstruction: &Obstruction, scheme: &Scheme) -> Line {
     }
 }
 
-/// How a correction was shown to exist. `subject` is `It`, or `Each` of two.
+/// How a correction was shown to exist. `subject` is `The correction`, or `Each` of two.
 pub(super) fn existence(subject: &str, found: &Existence, scheme: &Scheme) -> Line {
     let how = match found {
         Existence::Solved => " was found exactly, and checked by a second expansion.".into(),
@@ -85,10 +91,16 @@ pub(super) fn finding(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
         )
         .into(),
         CorrectionFinding::Correction(found) => {
-            text![format!("A correction removes the one-step error of order {q}. "), existence("It", found, scheme)]
+            let removes = format!(
+                "A Wendroff-White correction removes the one-step error of order {q}, so that it does not add up over the steps. "
+            );
+            text![removes, existence("The correction", found, scheme)]
         }
         CorrectionFinding::NoCorrection(why) => {
-            text![format!("No correction removes the one-step error of order {q}: "), obstruction(why, scheme)]
+            text![
+                format!("No Wendroff-White correction removes the one-step error of order {q}: "),
+                obstruction(why, scheme)
+            ]
         }
         CorrectionFinding::Undecided { doubt, checked } => {
             let mut line = Line::from(format!(

@@ -7,10 +7,10 @@ mod values;
 pub(crate) use ends::limiting_parts;
 pub(crate) use finding::order;
 
-use crate::algebra::{Formula, Names};
+use crate::algebra::Names;
 use crate::exact::{Certificate, Decay, OrderAnalysis, ProvedOrder, Side, half_line};
-use crate::report::document::{Document, Line, Table, text};
-use crate::report::phrase::{equations, joined, math};
+use crate::report::document::{Document, Line, Table, prose, text};
+use crate::report::phrase::{equations, joined, located, related};
 use crate::report::special;
 use crate::scheme::{End, Scheme};
 use finding::finding;
@@ -18,7 +18,7 @@ use values::add_values;
 
 fn certificate(certificate: &Certificate, scheme: &Scheme) -> Line {
     let parameters = &scheme.parameters;
-    let mut line = Line::from("Diagonal dominance shows that it exists");
+    let mut line = Line::from("Diagonal dominance shows that the correction exists");
     if let Some(bound) = certificate.bound {
         line.push(format!(", and is at most {bound} in size,"));
     }
@@ -26,10 +26,7 @@ fn certificate(certificate: &Certificate, scheme: &Scheme) -> Line {
         let bounds = parameters.usual_region.bounds(symbol);
         let (low, high) = (bounds.lower?, bounds.upper?);
         let (open, close) = (if low.strict { '(' } else { '[' }, if high.strict { ')' } else { ']' });
-        Some(text![
-            math(Formula::name(parameters.names.name(symbol))),
-            format!(" in {open}{}, {}{close}", low.value, high.value)
-        ])
+        Some(related(parameters.names.name(symbol), &format!("in {open}{}, {}{close}", low.value, high.value)))
     });
     let ranges = joined(ranges, " and ");
     line.push(if ranges.0.is_empty() {
@@ -48,8 +45,9 @@ fn certificate(certificate: &Certificate, scheme: &Scheme) -> Line {
 
 /// The proved orders in both norms, for one step and at a fixed time.
 pub(crate) fn orders_table(analysis: &OrderAnalysis) -> Table {
-    let mut table = Table::new(["proved order", "L∞", "L1"]).right(1..);
-    for (name, [max, l1]) in [("one step", &analysis.step), ("at a fixed time, given stability", &analysis.lap)] {
+    let mut table = Table::new(["proved order", "$L∞$", "$L1$"].map(prose)).right(1..);
+    for (name, [max, l1]) in [("after one step", &analysis.step), ("at the final time, given stability", &analysis.lap)]
+    {
         table.row([name.into(), order(max.order), order(l1.order)]);
     }
     table
@@ -59,7 +57,7 @@ pub(crate) fn orders_table(analysis: &OrderAnalysis) -> Table {
 pub(crate) fn limits(proved: &ProvedOrder, analysis: &OrderAnalysis, subject: &str, names: &Names) -> Vec<Line> {
     let mut sentences = special::sentences(&proved.special, subject, "The order may be higher", names);
     sentences.extend(special::premise(&analysis.inverse, "the implicit system has a bounded inverse", names));
-    let damps = "the far scheme damps all short waves, as a higher order in L1 needs";
+    let damps = "the interior scheme damps all short waves, as the higher order needs";
     sentences.extend(proved.damping.as_ref().and_then(|damping| special::premise(damping, damps, names)));
     sentences
 }
@@ -78,7 +76,7 @@ pub(crate) fn correction(analysis: &OrderAnalysis, tails: Option<&Decay>, scheme
     let mut document = Document::default();
     let [shared, own] = [max, l1].map(|proved| limits(proved, analysis, "the correction", names));
     let own: Vec<Line> = own.into_iter().filter(|line| !shared.contains(line)).collect();
-    let in_l1 = if own.is_empty() { Line::default() } else { text![" For the order in L1: ", joined(own, " ")] };
+    let in_l1 = if own.is_empty() { Line::default() } else { text![" ", located(prose("In $L1$"), joined(own, " "))] };
     document.paragraph(text![scope(analysis, max, scheme), in_l1]);
     if analysis.at_end(End::Inflow).is_none() {
         add_values(&mut document, analysis, tails, scheme, "");

@@ -32,8 +32,10 @@ pub(super) fn add_values(
     let lies_here = |state: &Component| scheme.components[state.0].shift[0] >= 0 || scheme.is_near([0, 0]);
     for state in scheme.states().filter(lies_here) {
         let whose = if scheme.states().count() > 1 { of_component(state, scheme) } else { String::new() };
-        let header =
-            text![format!("correction{whose}{place} over "), math(series(&Expansion::term(q, Fraction::one()), names))];
+        let header = text![
+            format!("correction{whose}{place}, as a multiple of "),
+            math(series(&Expansion::term(q, Fraction::one()), names))
+        ];
         if let Some(form) = analysis.closed_form(state).filter(is_short) {
             document.table(closed_table(form, header, names, scheme.is_bounded()));
             continue;
@@ -76,11 +78,15 @@ fn decay(decay: &Decay, names: &Names) -> Line {
         let digits = (1..=5).rev().find(|&digits| significant(low, digits) == significant(high, digits));
         let size =
             digits.map_or_else(|| format!("at most {}", significant(high, 2)), |digits| significant(low, digits));
-        format!("{size} a cell {}{sign}", side_name(rate.side)).into()
+        format!("{size} from cell to cell {}{sign}", side_name(rate.side)).into()
     });
-    let mut line = text!["At the run values its tails decay by a factor of ", joined(rates, ", and "), "."];
+    let mut line = text![
+        "At the parameters' values, the correction decays geometrically, by a factor of ",
+        joined(rates, ", and "),
+        "."
+    ];
     if polynomial.plain.chars().count() <= LONGEST_FORMULA {
-        line.push(text![" They are sums of powers of the roots of ", math(polynomial), "."]);
+        line.push(text![" Those factors are roots of ", math(polynomial), "."]);
     }
     line
 }
@@ -121,7 +127,7 @@ fn run_table(analysis: &OrderAnalysis, state: Component, header: Line, scheme: &
     let more = cells.len().saturating_sub(MOST_CELLS);
     cells.truncate(MOST_CELLS);
     cells.arrange();
-    let mut table = Table::new(cells!["cell", text![header, " at the run values"]]).right(0..);
+    let mut table = Table::new(cells!["cell", text![header, ", at the parameters' values"]]).right(0..);
     for i in cells {
         let shown = match analysis.gamma_at_run_values(state, i) {
             Gamma::Exact(gamma) => decimal(&gamma.approximate().unwrap_or_default()),

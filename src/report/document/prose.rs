@@ -4,7 +4,7 @@ use super::latex::take_sign;
 use super::{Inline, Line};
 
 /// Words of a formula that LaTeX sets otherwise.
-const WORDS: [(&str, &str); 9] = [
+const WORDS: [(&str, &str); 10] = [
     ("L∞", "L^\\infty"),
     ("L1", "L^1"),
     ("L2", "L^2"),
@@ -13,6 +13,7 @@ const WORDS: [(&str, &str); 9] = [
     ("cos", "\\cos"),
     ("sin", "\\sin"),
     ("exp", "\\exp"),
+    ("in ", "\\in "),
     ("%", "\\%"),
 ];
 

@@ -23,7 +23,7 @@ const LONGEST_FORMULA: usize = 90;
 const DEGREES: [&str; 3] = ["constant", "linear", "quadratic"];
 
 fn preamble(found: &RampAudit) -> Line {
-    let mut line = Line::from("The wall of the endless ramp is y = rise·x + offset.");
+    let mut line = text!["The wall is endless, and lies at ", Inline::code("y = rise*x + offset"), "."];
     if !found.picked.is_empty() {
         line.push(format!(
             " The file gives no {}, so the audit chose; `--set` takes others.",
@@ -81,10 +81,16 @@ fn in_figures(error: &RampCellError) -> String {
 }
 
 fn carried(found: &RampAudit) -> Line {
-    let answer = |(degree, name): (u32, &str)| {
-        format!("{name} data {}", found.carries(degree).map_or("undecided", |is| if is { "yes" } else { "no" }))
+    let with = |wanted: Option<bool>| {
+        let names = (0..).zip(DEGREES).filter(|(degree, _)| found.carries(*degree) == wanted).map(|(_, name)| name);
+        Some(names.collect::<Vec<_>>().join(" and ")).filter(|names| !names.is_empty())
     };
-    format!("Carried exactly by a step: {}.", (0..).zip(DEGREES).map(answer).collect::<Vec<_>>().join(", ")).into()
+    let sentences = [
+        with(Some(true)).map(|names| format!("A step carries {names} data exactly.")),
+        with(Some(false)).map(|names| format!("A step makes an error on {names} data.")),
+        with(None).map(|names| format!("It is undecided whether a step carries {names} data exactly.")),
+    ];
+    joined(sentences.into_iter().flatten().map(Line::from), " ")
 }
 
 fn errors(found: &RampAudit) -> Document {
@@ -115,7 +121,7 @@ fn errors(found: &RampAudit) -> Document {
     {
         let place = worst
             .cell
-            .map_or("the far cells".into(), |_| format!("{} cell {}", names::kind(worst.kind), cell_name(worst)));
+            .map_or("the interior cells".into(), |_| format!("{} cell {}", names::kind(worst.kind), cell_name(worst)));
         let formula = series(expansion, &errors.names);
         let is_short =
             formula.plain.chars().count() <= LONGEST_FORMULA && !expansion.terms.values().all(|own| own.is_number());
@@ -140,7 +146,7 @@ fn runs(found: &RampAudit) -> Document {
         Ok(study) => study,
         Err(obstacle) => return document.paragraph(refusal("There are no runs", obstacle)).clone(),
     };
-    document.paragraph(format!("Runs in the square: {}.", names::problem(&study.options)));
+    document.paragraph(format!("These runs are in the unit square ({}).", names::problem(&study.options)));
     if let Ok(table) = study::error_table(study) {
         document.table(table.table());
     }
@@ -162,8 +168,8 @@ fn behaviour(found: &RampAudit) -> Vec<Line> {
     let growth =
         found.stability.as_ref().map_or_else(|obstacle| refusal("Stability is undecided", obstacle), wall::sentence);
     let range = found.range.as_ref().map_or_else(
-        |obstacle| refusal("The stable range is undecided", obstacle),
-        |range| format!("Over λ, measured: {}.", stability::range(range)).into(),
+        |obstacle| refusal("The CFL limit is undecided", obstacle),
+        |range| stability::range_sentences("The scheme is", range),
     );
     vec![growth, range]
 }

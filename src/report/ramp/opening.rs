@@ -3,9 +3,10 @@
 use super::names::order;
 use super::study::measured_orders;
 use super::{names, wall};
-use crate::report::document::{Inline, Line};
+use crate::numeric::StableRange;
+use crate::report::document::{Inline, prose, text};
 use crate::report::number::fixed;
-use crate::report::phrase::joined;
+use crate::report::phrase::sentence;
 use crate::report::stability;
 use crate::report::summary::{Reply, Summary};
 use crate::verify::ramp::{RampAudit, RampCellError};
@@ -18,42 +19,50 @@ fn blow_up(found: &RampAudit) -> Option<String> {
 
 fn order_reply(found: &RampAudit) -> Reply {
     let measured = found.study.as_ref().map(|study| (measured_orders(study), names::angle(&study.options)));
-    let (reply, runs) = match (blow_up(found), measured) {
-        (Some(cause), _) => (Reply::new(Inline::bad("none")).and(format!(", since {cause}")), Some(cause)),
+    let reply = match (blow_up(found), measured) {
+        (Some(cause), _) => Reply::new(
+            Inline::bad("none"),
+            text!["The scheme has ", Inline::bad("no order"), format!(", since {cause}.")],
+        ),
         (None, Ok(([Some(l1), Some(linf), _], angle))) => {
-            let orders = format!("{} in L∞ and {} in L1, measured at {angle}", fixed(linf, 1), fixed(l1, 1));
-            (Reply::new(&orders), Some(format!("order {orders}")))
+            let orders = format!("{} in $L∞$ and {} in $L1$", fixed(linf, 1), fixed(l1, 1));
+            let finding = format!("Runs along a wall at {angle} show order {orders}.");
+            Reply::new(prose(format!("{orders}, measured at {angle}")), prose(finding))
         }
-        (None, Ok(_)) => (Reply::undecided(), Some("the errors of runs are round-off".to_owned())),
-        (None, Err(_)) => (Reply::undecided(), None),
+        (None, Ok(_)) => Reply::undecided("the order").and(["The errors of the runs are round-off."]),
+        (None, Err(_)) => Reply::undecided("the order"),
     };
     let error = RampCellError::worst(found.cells()).map(|worst| {
         let vanishes_here = worst.has_term() && worst.values.iter().all(|value| *value == 0.0);
-        let place = if vanishes_here { "at other values " } else { "" };
-        match worst.order() {
-            0 => format!("{place}constant data are not kept, proved"),
-            u32::MAX => format!("{place}there is no one-step error, proved"),
-            _ => format!("{place}the one-step error has order {}, proved", order(worst)),
-        }
+        let place = if vanishes_here { "at other values of the parameters " } else { "" };
+        sentence(match worst.order() {
+            0 => format!("{place}the scheme does not keep constant data (proved)"),
+            u32::MAX => format!("{place}there is no one-step error (proved)"),
+            _ => format!("{place}the one-step error has order {} (proved)", order(worst)),
+        })
     });
-    let reply = reply.and(error.as_ref().map_or(String::new(), |error| format!("; {error}")));
-    reply.concludes(joined(error.into_iter().chain(runs).map(Line::from), "; "))
+    reply.and(error).concludes_so()
 }
 
 fn stability_reply(found: &RampAudit) -> Reply {
-    let on_wall = found.stability.as_ref().ok();
-    let reply = match (on_wall.filter(|own| own.is_stable() == Some(false)), blow_up(found)) {
-        (Some(own), _) => Reply::failed(&format!("measured: {}", wall::phrase(own))),
-        (None, Some(cause)) => Reply::failed("measured").and(format!(": {cause}")),
-        (None, None) if found.is_stable() == Some(true) => Reply::yes("measured along this wall"),
-        (None, None) => Reply::undecided(),
+    let grows = found.stability.as_ref().ok().filter(|own| own.is_stable() == Some(false)).map(wall::phrase);
+    let reply = match grows.or(blow_up(found)) {
+        Some(cause) => Reply::yes_or_no(false, "stable", "measured", true).qualified([cause]),
+        None if found.is_stable() == Some(true) => Reply::yes_or_no(true, "stable", "measured along this wall", true),
+        None => Reply::undecided("stability"),
     };
-    reply.concludes(on_wall.map_or("stability undecided".to_owned(), wall::phrase))
+    reply.concludes_so()
+}
+
+fn time_step(range: &StableRange) -> Reply {
+    let (words, basis) = (stability::range(range), "measured along this wall");
+    Reply::new(text![words.clone(), ", ", basis], text!["The scheme is ", words, format!(" ({basis}).")])
+        .concludes_so()
+        .qualified(stability::doubts(range))
 }
 
 pub(in crate::report) fn summary(found: &RampAudit) -> Summary {
-    let fault = "the floating-point residual contradicts the exact error, which is a fault of this program";
-    let time_step = |range| Reply::new(stability::measured_range(range) + " along this wall");
+    let fault = "The floating-point residual contradicts the exact error, which is a fault of this program.";
     Summary {
         dimension: 2,
         values: found.values.clone(),
@@ -64,8 +73,8 @@ pub(in crate::report) fn summary(found: &RampAudit) -> Summary {
         small_cell: None,
         conservative: match &found.conservation {
             Ok((kept, plane, _)) => Reply::of_conservation(Some(kept), plane),
-            Err(_) => Reply::undecided(),
+            Err(_) => Reply::undecided("conservation"),
         },
-        monotone: Reply::undecided().and(" on the ramp"),
+        monotone: Reply::undecided("monotonicity on the ramp"),
     }
 }

@@ -1,7 +1,7 @@
 //! Measured stability on the endless ramp, in sentences.
 
 use crate::numeric::{Mode, SpectrumVerdict};
-use crate::report::document::{Line, text};
+use crate::report::document::{Line, prose, text};
 use crate::report::json::{Json, json};
 use crate::report::number::{self, significant};
 use crate::report::{far, stability};
@@ -11,17 +11,17 @@ use std::f64::consts::{LN_2, TAU};
 pub(crate) fn sentence(found: &WallStability) -> Line {
     let (growth, mode) = (&found.measured.growth, found.measured.mode);
     if let Some(waves) = found.far.as_ref().filter(|waves| !waves.is_stable()) {
-        return text!["The far scheme is unstable, though too weakly to measure. ", far::at_values(waves)];
+        return text![far::at_values(waves), " That growth is too weak to measure."];
     }
     let place =
         mode.map_or(String::new(), |mode| format!(", and it is largest on cell ({}, {})", mode.cell[0], mode.cell[1]));
-    match (growth.verdict, mode) {
+    prose(match (growth.verdict, mode) {
         (SpectrumVerdict::Stable, _) => {
-            "No far wave and no mode along the wall gains more than 1e-7 a step.".to_owned()
+            "No wave of the interior scheme and no mode along the wall gains more than $1e-7$ in a step.".to_owned()
         }
         (SpectrumVerdict::Grows { factor, mode: Mode::Local }, Some(mode)) => {
             let wave = match mode.phase {
-                phase if phase < 1e-4 => "It is the same in every block".to_owned(),
+                phase if phase < 1e-4 => "It is the same in every period of the wall".to_owned(),
                 phase => format!("Its phase turns once in {} columns", significant(TAU / phase, 2)),
             };
             let doubling = if factor < 1.1 {
@@ -30,30 +30,31 @@ pub(crate) fn sentence(found: &WallStability) -> Line {
                 String::new()
             };
             format!(
-                "A mode along the wall grows by a factor of {} a step{doubling}. {wave}{place}.",
+                "A mode along the wall grows by a factor of {} in each step{doubling}. {wave}{place}.",
                 stability::factor(factor)
             )
         }
         (SpectrumVerdict::Grows { mode: Mode::Polynomial, .. }, _) => {
-            format!("No eigenvalue is above 1, but a mode along the wall grows with the number of steps{place}.")
+            format!(
+                "No eigenvalue lies outside the unit circle, but a mode along the wall grows with the number of steps{place}."
+            )
         }
-        _ => stability::growth(growth),
-    }
-    .into()
+        _ => return stability::growth(growth),
+    })
 }
 
-/// The same in a few words.
+/// The same as a short clause.
 pub(super) fn phrase(found: &WallStability) -> String {
     match (found.is_stable(), found.measured.growth.verdict) {
-        (Some(true), _) => "stable along the endless wall, measured".into(),
-        (None, _) => "stability undecided".into(),
+        (Some(true), _) => "no mode grows along the wall".into(),
+        (None, _) => "the measurement is unclear".into(),
         (_, SpectrumVerdict::Grows { factor, mode: Mode::Local }) => {
-            format!("a mode along the wall grows by a factor of {} a step", stability::factor(factor))
+            format!("a mode along the wall grows by a factor of {} in each step", stability::factor(factor))
         }
         (_, SpectrumVerdict::Grows { mode: Mode::Polynomial, .. }) => {
             "a mode along the wall grows with the number of steps".into()
         }
-        _ => "the far scheme is unstable".into(),
+        _ => "the interior scheme is unstable".into(),
     }
 }
 
