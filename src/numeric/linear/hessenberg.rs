@@ -1,6 +1,7 @@
-//! Eigenvalues of a complex matrix: rotations make it zero below its first subdiagonal, and shifted QR steps
-//! triangular.
+//! Eigenvalues of a complex matrix: it is balanced, rotations make it zero below its first subdiagonal, and shifted QR
+//! steps make it triangular.
 
+use super::balance::Balanced;
 use super::dense::Dense;
 use num_complex::Complex64 as c64;
 use std::ops::RangeInclusive;
@@ -103,7 +104,11 @@ fn step(matrix: &mut Dense<c64>, first: usize, last: usize, shift: c64) {
 
 /// In no order. `None` if the matrix is not finite, or the steps do not converge.
 pub(crate) fn eigenvalues(matrix: &Dense<c64>) -> Option<Vec<c64>> {
-    let (mut matrix, scale) = matrix.normalised()?;
+    if !matrix.is_finite() {
+        return None;
+    }
+    let Balanced { isolated, rest } = Balanced::new(matrix);
+    let (mut matrix, scale) = rest.normalised()?;
     make_hessenberg(&mut matrix);
     for last in (1..matrix.rows).rev() {
         let mut steps = 1..=MOST_STEPS;
@@ -121,5 +126,5 @@ pub(crate) fn eigenvalues(matrix: &Dense<c64>) -> Option<Vec<c64>> {
             step(&mut matrix, first, last, shift);
         }
     }
-    Some((0..matrix.rows).map(|k| matrix[(k, k)] * scale).collect())
+    Some((0..matrix.rows).map(|k| matrix[(k, k)] * scale).chain(isolated).collect())
 }

@@ -4,9 +4,8 @@
 //! small, the order is that for `AᵀA`, whose fill bounds that of any choice of pivots.
 
 use super::sparse_factors::{Pivots, SparseColumns, SparseError, SparseFactors};
+use super::trial::{FactoredSystem, is_regular, patternless};
 
-/// The largest residual of a trial solve, on rows and a right side of size 1, that counts as solved.
-pub(crate) const RESIDUAL_LIMIT: f64 = 1e-6;
 /// What is added to a singular matrix's diagonal, as a share of the row: the first of these that leaves it regular.
 const SHIFTS: [f64; 3] = [1e-7, 1e-3, 1.0];
 
@@ -26,21 +25,34 @@ impl SparseLu {
             None => SparseFactors::new(&matrix, minimum_degree(&sharing_a_row(&matrix)?)?, Pivots::Largest)?
                 .ok_or(SparseError::Singular)?,
         };
-        // Round-off hides a zero pivot, so solve for a right side with no pattern and look at what is left.
-        let mut residual: Vec<f64> = (0..size).map(patternless).collect();
-        let mut solution = residual.clone();
-        factors.solve(&mut solution);
-        for (column, value) in solution.into_iter().enumerate() {
-            matrix.column(column).for_each(|(row, entry)| residual[row] -= entry * value);
+        if !is_regular(&mut Equilibrated { matrix: &matrix, factors: &mut factors }, size) {
+            return Err(SparseError::Singular);
         }
-        let is_solved = residual.iter().all(|left| left.abs() <= RESIDUAL_LIMIT);
-        is_solved.then_some(SparseLu { factors, row_scales }).ok_or(SparseError::Singular)
+        Ok(SparseLu { factors, row_scales })
     }
 
     /// Replaces a right side, one value a row, by the solution. Allocates nothing.
     pub fn solve(&mut self, values: &mut [f64]) {
         values.iter_mut().zip(&self.row_scales).for_each(|(value, scale)| *value *= scale);
         self.factors.solve(values);
+    }
+}
+
+/// The matrix with its rows scaled, for the trial solves.
+struct Equilibrated<'a> {
+    matrix: &'a SparseColumns,
+    factors: &'a mut SparseFactors,
+}
+
+impl FactoredSystem for Equilibrated<'_> {
+    fn solve(&mut self, values: &mut [f64]) {
+        self.factors.solve(values);
+    }
+
+    fn for_each_entry(&self, visit: &mut dyn FnMut(usize, usize, f64)) {
+        for column in 0..self.matrix.count() {
+            self.matrix.column(column).for_each(|(row, entry)| visit(row, column, entry));
+        }
     }
 }
 
@@ -56,11 +68,6 @@ pub(crate) fn least_determined(size: usize, mut entries: Vec<(usize, usize, f64)
     let mut answer: Vec<f64> = (0..size).map(patternless).collect();
     shifted.into_iter().for_each(|mut factors| factors.solve(&mut answer));
     (0..size).max_by(|&a, &b| answer[a].abs().total_cmp(&answer[b].abs())).unwrap_or(0)
-}
-
-/// An entry of a right side with no pattern, from 0.5 to 1.5.
-pub(crate) fn patternless(row: usize) -> f64 {
-    0.5 + (0.618_033_988_749_895 * (row as f64 + 1.0).powf(1.5)).fract()
 }
 
 /// The matrix with each row scaled to a largest entry of 1, and the scales.
@@ -144,6 +151,41 @@ mod tests {
         for (size, entries) in [(50, periodic), (2, equal_rows), (2, empty_column), (1, vec![])] {
             assert_eq!(SparseLu::new(size, &entries).err(), Some(SparseError::Singular));
         }
+    }
+
+    /// `diagonal·I` plus a skew matrix, on a ring.
+    fn skew_ring(size: usize, diagonal: f64, skew: f64) -> Vec<(usize, usize, f64)> {
+        let row = |i: usize| [(i, i, diagonal), (i, (i + 1) % size, skew), (i, (i + size - 1) % size, -skew)];
+        (0..size).flat_map(row).collect()
+    }
+
+    /// Its eigenvalues have the real part 1, and it keeps constants.
+    #[test]
+    fn the_identity_plus_a_large_skew_matrix_is_regular() {
+        for (size, skew) in [(16, 3e9), (17, 7e10), (1000, 3e10)] {
+            let mut values = vec![1.0; size];
+            SparseLu::new(size, &skew_ring(size, 1.0, skew)).unwrap().solve(&mut values);
+            assert!(values.iter().all(|value| (value - 1.0).abs() < 1e-14 * skew), "{size}");
+            assert_eq!(SparseLu::new(size, &skew_ring(size, 0.0, skew)).err(), Some(SparseError::Singular));
+        }
+    }
+
+    /// The sawtooth is a null vector of which a right side with no pattern holds little.
+    #[test]
+    fn an_oscillating_null_vector_is_found_on_a_large_mesh() {
+        for size in [4, 50, 1000, 20_000] {
+            let row = |i: usize| [(i, i, 0.3), (i, (i + 1) % size, 0.1), (i, (i + size - 1) % size, 0.2)];
+            let entries: Vec<_> = (0..size).flat_map(row).collect();
+            assert_eq!(SparseLu::new(size, &entries).err(), Some(SparseError::Singular), "{size}");
+        }
+    }
+
+    #[test]
+    fn the_units_of_an_unknown_do_not_make_a_system_singular() {
+        // x + 1e-30 y = 3 and x - 1e-30 y = -1.
+        let mut values = [3.0, -1.0];
+        SparseLu::new(2, &[(0, 0, 1.0), (0, 1, 1e-30), (1, 0, 1.0), (1, 1, -1e-30)]).unwrap().solve(&mut values);
+        assert!((values[0] - 1.0).abs() < 1e-15 && (values[1] / 2e30 - 1.0).abs() < 1e-15, "{values:?}");
     }
 
     #[test]

@@ -136,6 +136,50 @@ fn similar_matrices_have_one_spectrum() {
     assert_eq!(solved(&Dense::zeros(2, 2), [&Dense::identity(2)]), None);
 }
 
+/// `D⁻¹·A·D`, where `D` holds these powers of ten.
+fn rescaled(matrix: &Dense<c64>, powers: &[f64]) -> Dense<c64> {
+    Dense::from_fn(matrix.rows, matrix.rows, |r, c| matrix[(r, c)] * 10.0_f64.powf(powers[c] - powers[r]))
+}
+
+#[test]
+fn a_diagonal_similarity_costs_no_digits() {
+    let random = &mut Random(6);
+    for (size, decades) in SIZES[..8].iter().flat_map(|&size| [6.0, 20.0, 140.0].map(|decades| (size, decades))) {
+        let powers: Vec<f64> = (0..size).map(|_| decades * random.signed()).collect();
+        let (basis, values) = (complex(size, size, random), complex(size, 1, random));
+        let [full] = solved(&basis, [&Dense::from_fn(size, size, |r, c| values[(r, 0)] * basis[(r, c)])]).unwrap();
+        assert_spectrum(&rescaled(&full, &powers), values.entries.clone(), 1e-10);
+
+        // No scaling balances a triangular matrix.
+        let lower = Dense::from_fn(size, size, |r, c| if r >= c { full[(r, c)] } else { c64::ZERO });
+        assert_spectrum(&rescaled(&lower, &powers), (0..size).map(|k| full[(k, k)]), 0.0);
+
+        let shift = Dense::from_fn(size, size, |r, c| c64::from(f64::from((r + 1) % size == c)));
+        assert_spectrum(&rescaled(&shift, &powers), (0..size).map(|k| c64::cis(TAU * k as f64 / size as f64)), 1e-7);
+    }
+}
+
+/// The eigenvalues are those of `numpy.linalg.eigvals`, which calls LAPACK.
+#[test]
+fn badly_scaled_matrices_have_the_eigenvalues_that_lapack_finds() {
+    let graded =
+        [[1.0, 2e10, 3e20, 4e30], [5e-10, -6.0, 7e10, 8e20], [9e-20, 1e-10, 2.0, -3e10], [4e-30, -5e-20, 6e-10, 7.0]];
+    let pair = c64::new(-3.04512737666882, 3.7015859523462464);
+    let expected = [10.141756417089171.into(), pair, pair.conj(), (-0.05150166375151419).into()];
+    assert_spectrum(&Dense::from_fn(4, 4, |r, c| graded[r][c].into()), expected, 1e-12);
+
+    let ring = [[1.0, 1e-9, 0.0, 3e7], [2e9, 0.0, 4e-3, 0.0], [0.0, -1e3, 2.0, 5e11], [7e-8, 0.0, 0.0, -1.0]];
+    let mut ring = Dense::from_fn(4, 4, |r, c| c64::from(ring[r][c]));
+    (ring[(1, 1)], ring[(3, 2)]) = (c64::I, c64::I * 1e-12);
+    let expected = [
+        c64::new(34.18288971487152, 81.55608339190553),
+        c64::new(81.81750603294158, -33.428197346312224),
+        c64::new(-80.81761671856582, 33.9277968241924),
+        c64::new(-33.1827790292474, -81.05568286978566),
+    ];
+    assert_spectrum(&ring, expected, 1e-11);
+}
+
 /// Central differences on a torus. With a large step the diagonal is too small for a pivot.
 #[test]
 fn sparse_systems_are_solved_with_either_kind_of_pivot() {

@@ -21,7 +21,7 @@ const DIED_OUT: f64 = 1e-3;
 const OVERFLOW: f64 = 1e70;
 /// A smaller entry is zero, before the size of its square would be a slow subnormal number.
 const NEGLIGIBLE: f64 = 1e-70;
-/// A smaller pivot, in rows of size 1, is round-off.
+/// A pivot below this share of its column, in rows of size 1, is round-off.
 const ZERO_PIVOT: f64 = 1e-15;
 /// A radius this near to 1 is that of the constant mode, and no phase nearby is searched for a larger one.
 const JUST_ONE: f64 = 1e-12;
@@ -56,12 +56,14 @@ impl<'a> BlochBlock<'a> {
         let length = self.labels.len();
         let size = length * components;
         let mut rows = vec![vec![c64::ZERO; size + length * carried]; size];
+        let mut column_sizes = vec![0.0_f64; size];
         for ((i, equations), rows) in (0..).zip(&self.equations).zip(rows.chunks_mut(components)) {
             for (terms, row) in equations.iter().zip(rows) {
                 for term in terms {
                     let turn = c64::cis(phase * f64::from((i + term.offset).div_euclid(length as i32)));
                     let read = (i + term.offset).rem_euclid(length as i32) as usize;
                     row[read * components + term.component] += turn * change(term.new);
+                    column_sizes[read * components + term.component] += term.new.abs();
                     if term.component < carried {
                         row[size + read * carried + term.component] += turn * change(term.old);
                     }
@@ -69,7 +71,7 @@ impl<'a> BlochBlock<'a> {
             }
         }
         triangulate(&mut rows);
-        if let Some(i) = (0..size).find(|&i| rows[i][i].l1_norm() < ZERO_PIVOT) {
+        if let Some(i) = (0..size).find(|&i| rows[i][i].l1_norm() <= ZERO_PIVOT * column_sizes[i].min(1.0)) {
             return Err(RunError::Singular(Undetermined::in_step(self.labels[i / components])));
         }
         back_substitute(&mut rows);

@@ -15,7 +15,7 @@ mod tape;
 
 use super::system::{Failure, ImplicitSystem, ImplicitWeight};
 use crate::numeric::RunError;
-use crate::numeric::linear::{RESIDUAL_LIMIT, make_room};
+use crate::numeric::linear::{FactoredSystem, has_memory, is_regular, make_room};
 use cost::Cost;
 use elimination::ActiveRows;
 use recurrence::Recurrence;
@@ -23,8 +23,10 @@ use tape::{RowOperation, Tape};
 
 /// The first look for a fixed point comes after so many like pairs, and each later one after twice as many.
 const FIRST_LOOK: usize = 8;
-/// A trial solution below this cannot leave a residual past the limit.
+/// A system that magnifies a trial right side by less than this is far from singular, and needs no closer look.
 const HARMLESS: f64 = 1e7;
+/// That look keeps so many more values for each unknown.
+const TRIAL_VECTORS: usize = 4;
 
 /// Consecutive pairs that share the operations of one record.
 #[derive(Clone, Copy)]
@@ -122,7 +124,7 @@ impl BandLu {
     }
 
     /// Solves for a right side with no pattern, on the members' part of `values`.
-    /// A singular matrix answers with a huge null vector, and leaves a residual.
+    /// A singular matrix answers with a huge null vector. So may a regular one, which [`is_regular`] tells apart.
     pub fn check(&self, system: &ImplicitSystem, values: &mut [f64]) -> Result<(), Failure> {
         let unknowns =
             || (0..system.members.len()).flat_map(|member| (0..system.mesh.cells()).map(move |index| (member, index)));
@@ -134,18 +136,52 @@ impl BandLu {
         unknowns().for_each(|(member, index)| values[fields[member] + index] = trial(fields[member] + index));
         self.solve(values);
         let value = |(member, index): (usize, usize)| values[fields[member] + index];
-        let is_solved = |(member, index): (usize, usize)| {
-            let term = |&ImplicitWeight { member, offset, weight }| {
-                weight * value((member, system.mesh.neighbour(index, offset)))
-            };
-            let left: f64 = system.rows(index)[member].iter().map(term).sum();
-            (left - trial(fields[member] + index)).abs() <= RESIDUAL_LIMIT
-        };
-        if unknowns().all(|unknown| value(unknown).abs() <= HARMLESS) || unknowns().all(is_solved) {
+        if unknowns().all(|unknown| value(unknown).abs() <= HARMLESS) {
             return Ok(());
         }
         let (member, index) = unknowns().max_by(|&a, &b| value(a).abs().total_cmp(&value(b).abs())).unwrap_or((0, 0));
+        let cells = system.mesh.cells();
+        if !has_memory(TRIAL_VECTORS * cells * fields.len() * size_of::<f64>()) {
+            return Err(Failure::TooLarge(RunError::Memory { cells }));
+        }
+        if is_regular(&mut TrialSystem { factors: self, system, fields: &fields, memory: values }, cells * fields.len())
+        {
+            return Ok(());
+        }
         Err(Failure::Singular { index, component: system.members[member] })
+    }
+}
+
+/// A system with its factors, whose unknowns are counted member by member.
+struct TrialSystem<'a> {
+    factors: &'a BandLu,
+    system: &'a ImplicitSystem<'a>,
+    /// Where each member starts in `memory`, on which the factors work.
+    fields: &'a [usize],
+    memory: &'a mut [f64],
+}
+
+impl FactoredSystem for TrialSystem<'_> {
+    fn solve(&mut self, values: &mut [f64]) {
+        let cells = self.system.mesh.cells();
+        for (&start, member) in self.fields.iter().zip(values.chunks(cells)) {
+            self.memory[start..][..cells].copy_from_slice(member);
+        }
+        self.factors.solve(self.memory);
+        for (&start, member) in self.fields.iter().zip(values.chunks_mut(cells)) {
+            member.copy_from_slice(&self.memory[start..][..cells]);
+        }
+    }
+
+    fn for_each_entry(&self, visit: &mut dyn FnMut(usize, usize, f64)) {
+        let (mesh, cells) = (self.system.mesh, self.system.mesh.cells());
+        for index in 0..cells {
+            for (row, weights) in self.system.rows(index).iter().enumerate() {
+                for &ImplicitWeight { member, offset, weight } in weights {
+                    visit(row * cells + index, member * cells + mesh.neighbour(index, offset), weight);
+                }
+            }
+        }
     }
 }
 
