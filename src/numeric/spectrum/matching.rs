@@ -8,9 +8,19 @@ use super::distances::Distances;
 use super::green::{FarInverse, Green};
 use super::pencil::Pencil;
 use super::roots::inverse;
+use super::winding::{Determinant, Turn};
 use crate::numeric::linear::{back_substitute, triangulate};
 use crate::support::SortedSet;
 use num_complex::Complex64 as c64;
+
+/// The largest change in a logarithm that is trusted not to hide a turn.
+const SMALL_CHANGE: f64 = 0.8;
+/// A phase with a smaller sine is 0 or π, as rounded.
+const REAL_PHASE: f64 = 1e-12;
+/// A wave that falls by `exp` of more than this across a block, or 3e-7, cannot turn the determinant.
+const DIES_IN_BLOCK: f64 = 15.0;
+/// The responses may change on half an arc by this share of their size, both squared.
+const SMALL_RESPONSE_CHANGE: f64 = 0.5;
 
 pub(super) struct Matching<'a> {
     pub pencil: &'a Pencil,
@@ -120,6 +130,56 @@ impl<'a> Matching<'a> {
         let size = components * self.pencil.near.len();
         let responses = self.distances.origins.len() * components * components;
         400 + size * size * (size / 3 + 1) + self.places.len() * components + degree * (24 * degree + 8 * responses)
+    }
+}
+
+impl Determinant for Matching<'_> {
+    type Sample = MatchingSample;
+    const ARCS: usize = 32;
+    /// A long block needs samples in proportion to its period, so only the budget limits them.
+    const MOST_SAMPLES: usize = usize::MAX;
+
+    fn sample(&self, z: c64, nearby: Option<&MatchingSample>) -> Option<MatchingSample> {
+        self.at(z, nearby.map_or(&[], |nearby| &nearby.roots))
+    }
+
+    fn turn(&self, from: &MatchingSample, to: &MatchingSample, width: f64) -> Option<Turn> {
+        let small = |change| Turn::within(SMALL_CHANGE, change);
+        let Some(period) = self.pencil.period.map(f64::from) else {
+            // A zero can hide beside a branch point, which the responses show.
+            let change: f64 = from.responses.iter().zip(&to.responses).map(|(a, b)| (a - b).norm_sqr()).sum();
+            let size: f64 = from.responses.iter().map(c64::norm_sqr).sum();
+            return small(to.log - from.log).filter(|_| change <= SMALL_RESPONSE_CHANGE * size);
+        };
+        let mut crossed = false;
+        for root in &from.roots {
+            let distance = |other: &c64| (other - root).norm_sqr();
+            let next = to.roots.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+            let moved = (distance(next) / root.norm_sqr()).sqrt();
+            // A root near the unit circle is a wave that crosses the block. Its power `period` must not turn unseen.
+            if period * moved > 1.0 && period * (root.norm_sqr().ln().abs() / 2.0 - moved) < DIES_IN_BLOCK {
+                return None;
+            }
+            crossed |= (root.norm_sqr() < 1.0) != (next.norm_sqr() < 1.0);
+        }
+        let smooth = (to.smooth / from.smooth).ln();
+        if crossed {
+            // Both factors jump where a root crosses the circle, and only their product is continuous.
+            return small(to.log - from.log + smooth * period).filter(|_| period * width < 0.25);
+        }
+        Some(Turn { smooth: period * small(smooth)?.local.im, ..small(to.log - from.log)? })
+    }
+
+    fn resonance(sample: &MatchingSample) -> Option<f64> {
+        Some(sample.resonance())
+    }
+
+    fn is_real(&self) -> bool {
+        self.phase.sin().abs() < REAL_PHASE
+    }
+
+    fn is_trivial(&self) -> bool {
+        self.pencil.near.is_empty()
     }
 }
 

@@ -1,29 +1,22 @@
-//! The zeros of a half-line's determinant outside a circle, by the argument principle.
+//! The zeros of a half-line's determinant outside a circle, by the [argument principle](crate::numeric::spectrum::winding).
 //!
 //! Outside the far scheme's factors the determinant is analytic, and at infinity it is that of the implicit system.
 //! So each zero costs one turn of its argument round the circle.
 
 use super::half_line::{HalfLine, HalfLineSample};
-use crate::numeric::spectrum::winding::local_maxima;
-use crate::support::Arrange;
+use crate::numeric::spectrum::winding::{Count, Determinant, Turn, zeros_outside};
 use num_complex::Complex64 as c64;
-use std::f64::consts::TAU;
 
-/// Arcs of the circle, before any is split.
-const ARCS: usize = 24;
 /// The largest change in the logarithm on half an arc, and the most by which the two halves may differ.
 const SMALL_CHANGE: f64 = 1.0;
 const SMALL_BEND: f64 = 0.4;
 /// A zero can hide beside a branch point. An arc that holds one bends the closure by more than this share
 /// of its change.
 const STRAIGHT: f64 = 0.12;
-const MOST_SAMPLES: usize = 6000;
 /// An argument that turns faster than this shows a zero or a branch point near the unit circle.
 const NEAR_CIRCLE: f64 = 1e3;
 /// A squared bend below this share of the closure's squared size is round-off.
 const BEND_NOISE: f64 = 1e-12;
-/// On a shorter arc round-off prevents a count.
-const SHORTEST_ARC: f64 = 1e-13;
 /// The secant method ends at a step below this share of the distance from the circle, or at one that round-off makes.
 const PRECISION: f64 = 1e-10;
 const SHORTEST_STEP: f64 = 1e-12;
@@ -35,56 +28,28 @@ const LEAST_CLEARANCE: f64 = 1e-9;
 /// No zero is sought further out, where the old values no longer show beside the new ones.
 const LARGEST_EXCESS: f64 = 1e15;
 
-/// What a walk round a circle finds.
-struct Walk {
-    zeros: usize,
-    /// The angles at which the argument turns fastest, with its rate there; the lowest rate first.
-    /// A zero at a distance `d` outside the circle gives `-1/d`, and one inside `1/d`.
-    swings: Vec<(f64, f64)>,
-}
+impl Determinant for HalfLine<'_> {
+    type Sample = HalfLineSample;
+    const ARCS: usize = 12;
+    const MOST_SAMPLES: usize = 12_000;
 
-/// The changes of the logarithm on the two halves of an arc, if they are sure to hide no turn.
-fn changes([left, middle, right]: [&HalfLineSample; 3]) -> Option<[c64; 2]> {
-    let change = |from: &HalfLineSample, to: &HalfLineSample| {
-        let change = to.log - from.log;
-        c64::new(change.re, change.im - TAU * (change.im / TAU).round())
-    };
-    let (first, second) = (change(left, middle), change(middle, right));
-    let (mut bend, mut chord, mut size) = (0.0, 0.0, 0.0);
-    for ((a, b), c) in left.closure.iter().zip(&middle.closure).zip(&right.closure) {
-        (bend, chord, size) = (bend + (b - (a + c) / 2.0).norm_sqr(), chord + (c - a).norm_sqr(), size + b.norm_sqr());
+    fn sample(&self, z: c64, nearby: Option<&HalfLineSample>) -> Option<HalfLineSample> {
+        self.at(z, nearby.map_or(&[], |nearby| &nearby.roots))
     }
-    let is_small = first.norm().max(second.norm()) < SMALL_CHANGE && (first - second).norm() < SMALL_BEND;
-    (is_small && bend <= STRAIGHT * STRAIGHT * chord + BEND_NOISE * size).then_some([first, second])
-}
 
-/// `None` if round-off prevents a count.
-fn walk(line: &HalfLine, radius: f64) -> Option<Walk> {
-    let mut samples = 0..MOST_SAMPLES;
-    let mut sample = |angle: f64, guess: &[c64]| {
-        samples.next().and(line.at(c64::from_polar(radius, angle), guess)).map(|own| (angle, own))
-    };
-    let (mut left, mut turned, mut rates) = (sample(0.0, &[])?, 0.0, Vec::new());
-    for arc in 1..=ARCS {
-        let mut pending = vec![sample(TAU * arc as f64 / ARCS as f64, &left.1.roots)?];
-        while let Some(right) = pending.pop() {
-            let middle = sample((left.0 + right.0) / 2.0, &left.1.roots)?;
-            let width = middle.0 - left.0;
-            if let Some([first, second]) = changes([&left.1, &middle.1, &right.1]) {
-                turned += first.im + second.im;
-                rates.extend([(middle.0 - width / 2.0, first.im / width), (middle.0 + width / 2.0, second.im / width)]);
-                left = right;
-            } else if width < SHORTEST_ARC {
-                return None;
-            } else {
-                pending.extend([right, middle]);
-            }
+    fn turn(&self, from: &HalfLineSample, to: &HalfLineSample, _width: f64) -> Option<Turn> {
+        Turn::within(SMALL_CHANGE, to.log - from.log)
+    }
+
+    fn is_resolved(&self, [left, middle, right]: [&HalfLineSample; 3], [first, second]: [Turn; 2]) -> bool {
+        let (mut bend, mut chord, mut size) = (0.0, 0.0, 0.0);
+        for ((a, b), c) in left.closure.iter().zip(&middle.closure).zip(&right.closure) {
+            bend += (b - (a + c) / 2.0).norm_sqr();
+            chord += (c - a).norm_sqr();
+            size += b.norm_sqr();
         }
+        (first.local - second.local).norm() < SMALL_BEND && bend <= STRAIGHT * STRAIGHT * chord + BEND_NOISE * size
     }
-    let mut swings = local_maxima(&rates, f64::abs);
-    swings.arrange_by(|a, b| a.1.total_cmp(&b.1));
-    let count = (-turned / TAU).round();
-    (count > -0.5).then_some(Walk { zeros: count as usize, swings })
 }
 
 /// A zero outside the circle of radius `1 + least`, by the secant method from a swing of its walk.
@@ -127,8 +92,8 @@ pub(super) fn just_past(zero: c64) -> f64 {
 
 /// Outside the circle of radius `1 + least`. A zero that the secant method misses is bracketed by counts.
 pub(super) fn largest_zero(line: &HalfLine, mut least: f64) -> Outside {
-    let mut inner = match walk(line, 1.0 + least).or_else(|| walk(line, 1.0 + 1.01 * least)) {
-        Some(Walk { zeros: 0, mut swings }) => {
+    let mut inner = match zeros_outside(line, 1.0 + least).or_else(|| zeros_outside(line, 1.0 + 1.01 * least)) {
+        Some(Count { zeros: 0, mut swings, .. }) => {
             let nearness = swings.iter().map(|(_, rate)| rate.abs()).fold(0.0, f64::max);
             swings.retain(|(_, rate)| rate.abs() > NEAR_CIRCLE);
             return Outside::Nothing { near_circle: swings, nearness };
@@ -141,7 +106,7 @@ pub(super) fn largest_zero(line: &HalfLine, mut least: f64) -> Outside {
         let zero =
             inner.swings.iter().take(2).filter(|own| own.1 < 0.0).find_map(|&swing| zero_near(line, least, swing));
         let trial = zero.map_or(if most.is_finite() { (least * most).sqrt() } else { 8.0 * least }, just_past);
-        match (walk(line, 1.0 + trial), zero) {
+        match (zeros_outside(line, 1.0 + trial), zero) {
             (Some(outer), _) if outer.zeros > 0 => (least, inner) = (trial, outer),
             (_, Some(zero)) => return Outside::Zero(zero),
             (_, None) => most = trial,

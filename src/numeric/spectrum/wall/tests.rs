@@ -65,6 +65,25 @@ fn a_mode_of_a_closed_form_is_found_by_roots_and_by_doubling() {
     }
 }
 
+/// Each of the four lowest layers is a recurrence `z² − b·z + q = 0` of its own, whose two roots have the modulus `√q`.
+/// Two layers share each `b`, so the zeros are double. These `b` put two of them on one arc, in such a way that the
+/// determinant is alike at the arc's ends and at its middle.
+#[test]
+fn double_zeros_hide_no_turn() {
+    for (q, zeros) in [(0.999, 0), (1.001, 8)] {
+        let text = format!(
+            "set rise = 0\nSnew[i,j] = S[i,j]/2\nSnew[i,j] = 0.45*S[i,j] - {q}*Sold[i,j] where layer[i,j] <= 3\n\
+             Snew[i,j] = 0.08*S[i,j] - {q}*Sold[i,j] where layer[i,j] <= 1"
+        );
+        let strip = strip(&text);
+        let count = crate::numeric::spectrum::winding::zeros_outside(&HalfLine::new(&strip, 0.0), 1.0 + NEUTRAL);
+        assert_eq!(count.unwrap().zeros, zeros);
+        let found = wall_growth(&strip).unwrap().growth;
+        assert_eq!(found.verdict == SpectrumVerdict::Stable, zeros == 0, "{found:?}");
+        assert!((found.radius - f64::sqrt(q).max(1.0)).abs() < 1e-6, "{found:?}");
+    }
+}
+
 #[test]
 fn a_jordan_block_grows_though_its_eigenvalue_is_1() {
     let frozen = "Snew[i,j] = S[i,j]/2\nSnew[i,j] = S[i,j] where layer[i,j] <= 1\n";
