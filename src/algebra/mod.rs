@@ -42,7 +42,9 @@ mod zeros;
 
 pub(crate) use {
     algebraic::RealAlgebraic,
-    budget::{DEFAULT_WORK, OverBudget, attempt, budgeted, budgeted_with, exhausted, spend},
+    budget::{
+        Budget, DEFAULT_WORK, OverBudget, attempt, budgeted, budgeted_with, exhausted, spend, spend_complex, spend_real,
+    },
     cylinder::{Family, between},
     definite::{Matrix, Positive},
     formula::Formula,

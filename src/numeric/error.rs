@@ -25,6 +25,8 @@ pub(crate) enum RunError {
     TooShort { n: usize, least: usize, cells: usize },
     #[error("this needs {} {what}, and the limit is {}", count(*found, *limit), count(*limit, *found))]
     Limit { what: &'static str, found: f64, limit: f64 },
+    #[error("{what} is past its budget of work")]
+    OverBudget { what: &'static str },
     #[error("there is not enough memory for {cells} cells")]
     Memory { cells: usize },
     #[error("the implicit system is singular: it does not determine {}", .0.name)]

@@ -137,7 +137,8 @@ impl Obstacle {
 
     /// Whether the user asked for something wrong, rather than for something that we cannot decide.
     pub fn is_bad_input(&self) -> bool {
-        matches!(self, Obstacle::Input(_) | Obstacle::Run(_)) && !self.is_out_of_scope()
+        let is_over_budget = matches!(self, Obstacle::Run(RunError::OverBudget { .. }));
+        matches!(self, Obstacle::Input(_) | Obstacle::Run(_)) && !self.is_out_of_scope() && !is_over_budget
     }
 
     /// For a command that cannot go on without the answer.

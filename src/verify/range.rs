@@ -2,11 +2,14 @@
 
 use super::error::Answer;
 use super::variant::Variant;
-use crate::numeric::{SpectrumDoubt, StableRange, stable_windows};
-use crate::scheme::{CellSet, Symbols};
+use crate::algebra::{Budget, spend};
+use crate::numeric::{SpectrumDoubt, StableRange, WHOLE_BUDGET, stable_windows};
+use crate::scheme::{CellSet, Lowering, Symbols};
 
 /// The stable range on the mesh is searched up to this `lambda`, or twice the run value.
 pub(crate) const LARGEST_LAMBDA: f64 = 4.0;
+/// What it takes to evaluate one, beside its arithmetic.
+const WORK_OF_A_SUBEXPRESSION: usize = 20;
 
 /// A CFL number this near the end of a stable interval lies at that end.
 pub(crate) const AT_END: f64 = 0.01;
@@ -32,9 +35,18 @@ impl StableRange {
 }
 
 pub(crate) fn stable_range(variant: &Variant) -> Answer<StableRange> {
+    stable_range_within(variant, WHOLE_BUDGET)
+}
+
+pub(crate) fn stable_range_within(variant: &Variant, budget: Budget) -> Answer<StableRange> {
     let scheme = variant.at_values()?;
     variant.check_sweepable()?;
     let up_to = LARGEST_LAMBDA.max(2.0 * scheme.lambda.float().unwrap_or(0.0));
-    let scheme_at = |lambda| variant.with("lambda", lambda).lower(Symbols::Swept, &CellSet::default()).ok();
-    Ok(stable_windows(&scheme_at, up_to)?)
+    let scheme_at = |lambda| {
+        let lower = |lowering: &mut Lowering| Ok((lowering.scheme(&CellSet::default())?, lowering.effort()));
+        let (scheme, subexpressions) = variant.with("lambda", lambda).evaluate(Symbols::Swept, lower).ok()?;
+        spend(subexpressions * WORK_OF_A_SUBEXPRESSION);
+        Some(scheme)
+    };
+    Ok(stable_windows(&scheme_at, up_to, budget)?)
 }

@@ -55,7 +55,8 @@ pub(crate) fn stable_at(update: &Update) -> Result<Option<Instability>, VonNeuma
 /// Decides `lambda > 0`, for a 1d update whose weights hold no other symbol. If the whole set is too
 /// much work, the first end of it is bracketed to so many decimal `places`.
 pub(crate) fn stable_set(update: &Update, places: usize) -> Result<Stability, VonNeumannError> {
-    let line = || within_budget(|| LineAnalysis::new(update, Some(LAMBDA)));
+    // Polynomials that take more work than this to write down are seldom small enough to be bracketed.
+    let line = || budgeted_with(2 * DEFAULT_WORK, || LineAnalysis::new(update, Some(LAMBDA)))?;
     let mut first = line()?;
     if let Some(work) = first.work_for_whole_set() {
         match budgeted_with(work, || first.whole_set()) {

@@ -6,7 +6,7 @@ mod curves;
 
 pub(crate) use curves::{Wave, wave_curves};
 
-use crate::algebra::{Fraction, Point, Rational, Symbol, float};
+use crate::algebra::{Budget, DEFAULT_WORK, Fraction, Point, Rational, Symbol, float, spend};
 use crate::exact::von_neumann::{Torus, VonNeumannDoubt, VonNeumannError, Witness2d, with_values};
 use crate::scheme::Update;
 use crate::support::Arrange;
@@ -18,6 +18,8 @@ pub(crate) const LARGEST_CFL: u32 = 4;
 /// CFL numbers are counted in these parts of 1, and first tried so many parts apart.
 const CFL_PARTS: u32 = 10_000;
 const CFL_STRIDE: usize = 1000;
+/// The work for the limit along one direction.
+const LIMIT_WORK: u64 = DEFAULT_WORK;
 
 /// A share of growth below this may be round-off.
 const NOISE: f64 = 1e-14;
@@ -72,6 +74,7 @@ impl Landscape {
         };
         let rows = powers(logs[0], sign, self.0[0].len());
         let columns = powers(logs[1], 1.0, self.0[0].first().map_or(0, Vec::len));
+        spend(12 + rows.len() * columns.len() / 3);
         let [(excess, size), (implicit, _)] = self.0.each_ref().map(|table| {
             let terms =
                 table.iter().zip(&rows).flat_map(|(row, x)| row.iter().zip(&columns).map(move |(c, y)| c * x * y));
@@ -198,7 +201,9 @@ pub(crate) fn limit_2d(
         let point: Point = symbols.into_iter().zip(values).collect();
         with_values(update, &point).map(|fixed| Torus::new(&fixed)).transpose()
     };
-    let search = |parts: u32| Ok::<_, VonNeumannError>(torus(parts)?.as_ref().and_then(witness_2d));
+    let mut budget = Budget::new(LIMIT_WORK);
+    let mut search =
+        |parts: u32| budget.run(|| Ok::<_, VonNeumannError>(torus(parts)?.as_ref().and_then(witness_2d)))?;
     // Growth alone sets the limit, so one value below it is tried for eigenvalues that meet.
     let limit = |stable: u32, unstable| {
         let inside = Some(stable * 5 / 7).filter(|&parts| parts > 0 && update.equations.len() > 1);

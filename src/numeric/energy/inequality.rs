@@ -1,6 +1,7 @@
 //! Quadratic forms with unknown coefficients, each on a subspace, as a semidefinite program.
 
 use super::interior::{DiagonalBlock, widest_margin};
+use crate::algebra::spend_real;
 use crate::numeric::Random;
 use crate::numeric::linear::{Dense, add_product, dot, least_eigenvalue, symmetric_eigenpairs};
 use std::rc::Rc;
@@ -9,6 +10,8 @@ use std::rc::Rc;
 const ROUND_OFF: f64 = 1e-10;
 /// Where no margin is left, an eigenvalue below this tends to zero.
 const NEUTRAL: f64 = 1e-4;
+/// A product in a plain loop takes as long as so many in a product of matrices.
+const STREAMED: usize = 6;
 
 /// `weight` times an unknown coefficient, times two variables.
 #[derive(Clone, Copy)]
@@ -38,6 +41,9 @@ fn orthonormal(mut columns: Vec<Vec<f64>>, rows: usize, least: f64) -> Dense<f64
     while let Some(k) =
         (0..columns.len()).max_by(|&a, &b| dot(&columns[a], &columns[a]).total_cmp(&dot(&columns[b], &columns[b])))
     {
+        if !spend_real(STREAMED * 4 * rows * (columns.len() + basis.len())) {
+            break;
+        }
         let mut unit = columns.swap_remove(k);
         basis.iter().for_each(|earlier| remove(&mut unit, earlier));
         let length = dot(&unit, &unit).sqrt();
@@ -59,6 +65,7 @@ impl Inequality {
 
     /// The form's matrix on the span, at these free coefficients.
     fn at(&self, free: &[f64]) -> Dense<f64> {
+        spend_real(STREAMED * self.products.len() * free.len() + 2 * self.span.rows * self.span.entries.len());
         let mut matrix = Dense::<f64>::zeros(self.span.rows, self.span.rows);
         for &Product { coefficient, variables: [a, b], weight } in &self.products {
             let value: f64 = self.dependence[coefficient].iter().zip(free).map(|(share, own)| share * own).sum();
@@ -68,14 +75,18 @@ impl Inequality {
         self.span.transposed().times(&matrix).times(&self.span)
     }
 
-    /// The block for the directions in which the form is not always zero; `None` if there are none.
-    /// Two `trials` show them.
+    /// The block for the directions in which the form is not always zero; `None` if there are none, or the budget is
+    /// spent. Two `trials` show them.
     fn block(&self, trials: &[Vec<f64>; 2]) -> Option<DiagonalBlock> {
         let matrices = trials.each_ref().map(|trial| self.at(trial));
         let columns = matrices.iter().flat_map(|own| (0..own.columns).map(|k| own.column(k).to_vec()));
         let least = ROUND_OFF * matrices[0].largest_magnitude().max(1.0);
         let span = self.span.times(&orthonormal(columns.collect(), self.span.columns, least));
         let (size, unknowns) = (Some(span.columns).filter(|&size| size > 0)?, trials[0].len());
+        // This comes before the memory is asked for, which it bounds too.
+        if !spend_real(size * size * self.products.len() * (unknowns + 4 * STREAMED)) {
+            return None;
+        }
         let by_variable = span.transposed();
         let mut each = Dense::zeros(size * size, self.products.len());
         for (k, &Product { variables, weight, .. }) in self.products.iter().enumerate() {
@@ -126,6 +137,9 @@ impl SemidefiniteProgram {
 
     /// Whether no eigenvalue is below `margin`.
     pub fn keeps(&self, free: &[f64], margin: f64) -> bool {
-        self.blocks.iter().all(|block| least_eigenvalue(&block.at(free)).is_some_and(|least| least >= margin))
+        self.blocks.iter().all(|block| {
+            spend_real(STREAMED * (block.slopes.len() + block.size.pow(3)))
+                && least_eigenvalue(&block.at(free)).is_some_and(|least| least >= margin)
+        })
     }
 }

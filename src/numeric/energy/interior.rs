@@ -5,6 +5,7 @@
 //! `b·u = tr F(u)/N = t + 1` while `S = I + G(u) ⪰ 0`, so `u = 0` is a start. Its dual is to minimise `tr X` while
 //! `X ⪰ 0` and `⟨G_j, X⟩ = −b_j`. Each step is Newton's for `XS = μI`, with a predictor and a corrector.
 
+use crate::algebra::spend_real;
 use crate::numeric::linear::{
     Cholesky, Dense, Strided, add_lower_gram, add_multiple, add_product, dot, least_eigenvalue,
 };
@@ -144,7 +145,17 @@ impl Iterate {
     }
 }
 
-/// The best `u` that was found, and its `t`. It stops once `t` is near its best, or that is plainly negative.
+/// About how many products a step takes.
+fn work_of_step(blocks: &[DiagonalBlock], unknowns: usize) -> usize {
+    let of_block = |DiagonalBlock { size, slopes }: &DiagonalBlock| {
+        // Its share of the Hessian; the passes over its slopes; and its own factors and eigenvalues.
+        slopes.len() * (unknowns / 2 + 2 * size) + 32 * slopes.len() + 64 * (size + 8).pow(3)
+    };
+    blocks.iter().map(of_block).sum::<usize>() + unknowns * unknowns * (unknowns / 6 + 32)
+}
+
+/// The best `u` that was found, and its `t`. It stops once `t` is near its best, or that is plainly negative, or the
+/// budget is spent.
 pub(super) fn widest_margin(blocks: &[DiagonalBlock], unknowns: usize) -> (Vec<f64>, f64) {
     let size = blocks.iter().map(|block| block.size).sum::<usize>() as f64;
     let identity = |block: &DiagonalBlock, scale: f64| Dense::identity(block.size).scaled(scale);
@@ -160,6 +171,9 @@ pub(super) fn widest_margin(blocks: &[DiagonalBlock], unknowns: usize) -> (Vec<f
     let mut iterate = Iterate { u: vec![0.0; unknowns], s: start(1.0), x: start(1.0) };
     let (mut margin, mut infeasible) = (-1.0, 1.0);
     for _ in 0..MOST_STEPS {
+        if !spend_real(work_of_step(&blocks, unknowns)) {
+            break;
+        }
         let Some((next, left)) = iterate.step(&blocks, &b, size) else { break };
         (margin, infeasible, iterate) = (dot(&b, &next.u) - 1.0, infeasible * left, next);
         let gap = iterate.gap();

@@ -1,6 +1,7 @@
 //! A dense matrix of real or complex numbers.
 
 use super::product::{Strided, add_product};
+use crate::algebra::{spend_complex, spend_real};
 use num_complex::Complex64 as c64;
 use std::ops::{Add, Index, IndexMut, Mul, Sub};
 
@@ -134,11 +135,15 @@ impl Dense<c64> {
 
     /// It has the product's shape already.
     pub fn set_to_product(&mut self, left: &Self, right: &Self) {
+        let products = left.entries.len() * right.columns;
         if left.rows >= FEW_ROWS {
+            spend_real(4 * products);
+            spend_complex(3 * self.entries.len());
             let pairs = left.product_in_pairs(right);
             self.entries.iter_mut().zip(pairs.as_chunks().0).for_each(|(entry, &[re, im])| *entry = c64::new(re, im));
             return;
         }
+        spend_complex(products + self.entries.len());
         for column in 0..right.columns {
             for row in 0..left.rows {
                 let terms = right.column(column).iter().enumerate().map(|(k, factor)| left[(row, k)] * factor);

@@ -1,7 +1,13 @@
 //! Gaussian elimination on complex rows. It skips zeros, so a band costs little.
+//!
+//! It pays for its work as it goes, and always finishes. The loops that call it look at the budget.
 
 use super::dense::Dense;
+use crate::algebra::spend_complex;
 use num_complex::Complex64 as c64;
+
+/// A pivot's logarithm and divisions take as long as so many products.
+const PIVOT_WORK: usize = 16;
 
 /// Makes a matrix upper triangular by row operations with partial pivoting, and returns the logarithm of its
 /// determinant. Rows may go on to the right of the square, as right sides.
@@ -18,10 +24,13 @@ pub(crate) fn triangulate(rows: &mut [Vec<c64>]) -> c64 {
         }
         log_size += pivot.l1_norm().ln();
         direction *= pivot / pivot.l1_norm() * if best == column { 1.0 } else { -1.0 };
+        let mut products = PIVOT_WORK + 2 * below.len();
         for row in below.iter_mut().filter(|row| row[column] != c64::ZERO) {
             let factor = row[column] / pivot;
             subtract(&mut row[column..], factor, &above[column][column..]);
+            products += row.len() - column;
         }
+        spend_complex(products);
     }
     direction.ln() + log_size
 }
@@ -33,10 +42,13 @@ pub(crate) fn back_substitute(rows: &mut [Vec<c64>]) {
         let (above, below) = rows.split_at_mut(i);
         let scale = below[0][i].finv();
         below[0][size..].iter_mut().for_each(|entry| *entry *= scale);
+        let mut products = PIVOT_WORK + above.len();
         for row in above.iter_mut().filter(|row| row[i] != c64::ZERO) {
             let factor = row[i];
             subtract(&mut row[size..], factor, &below[0][size..]);
+            products += row.len() - size;
         }
+        spend_complex(products);
     }
 }
 

@@ -3,6 +3,7 @@
 
 use super::balance::Balanced;
 use super::dense::Dense;
+use crate::algebra::spend_complex;
 use num_complex::Complex64 as c64;
 use std::ops::RangeInclusive;
 
@@ -10,6 +11,8 @@ use std::ops::RangeInclusive;
 const MOST_STEPS: usize = 300;
 /// Every so many steps the shift is an odd one, since the usual one leaves a cyclic matrix as it is.
 const ODD_SHIFT_EVERY: usize = 10;
+/// The reduction and the usual number of steps take about so many products, times the cube of the size.
+const WORK_FOR_SIZE_CUBED: usize = 8;
 /// An entry below this, in a matrix of size 1, is zero. Its square is still a normal number.
 const NEGLIGIBLE: f64 = 1e-140;
 
@@ -102,9 +105,9 @@ fn step(matrix: &mut Dense<c64>, first: usize, last: usize, shift: c64) {
     }
 }
 
-/// In no order. `None` if the matrix is not finite, or the steps do not converge.
+/// In no order. `None` if the matrix is not finite, the steps do not converge, or the budget is spent.
 pub(crate) fn eigenvalues(matrix: &Dense<c64>) -> Option<Vec<c64>> {
-    if !matrix.is_finite() {
+    if !matrix.is_finite() || !spend_complex(WORK_FOR_SIZE_CUBED * (matrix.rows + 2).pow(3)) {
         return None;
     }
     let Balanced { isolated, rest } = Balanced::new(matrix);

@@ -7,6 +7,9 @@ use std::ops::Range;
 
 /// So many rows are finished at once, which keeps their sums in the first cache.
 const ROWS: usize = 256;
+/// They gain so many terms at once, which keeps that part of the left factor in the second cache. It is a multiple of
+/// four, so that it changes no digit.
+const TERMS: usize = 128;
 
 /// A matrix in a slice, with the entry of row r and column c at `r·steps[0] + c·steps[1]`.
 #[derive(Clone, Copy)]
@@ -62,6 +65,18 @@ pub(crate) fn add_lower_gram(sum: &mut [f64], a: Strided) {
 /// Adds `factor·a·b` to a matrix whose columns start `step` apart.
 pub(super) fn add_scaled_product(sum: &mut [f64], step: usize, factor: f64, [a, b]: [Strided; 2], is_lower: bool) {
     debug_assert_eq!(a.steps[0], 1, "the left factor is stored by columns");
+    if a.rows == 0 || b.columns == 0 {
+        return;
+    }
+    for first in (0..a.columns).step_by(TERMS) {
+        let count = TERMS.min(a.columns - first);
+        let a = Strided { entries: &a.entries[first * a.steps[1]..], columns: count, ..a };
+        let b = Strided { entries: &b.entries[first * b.steps[0]..], rows: count, ..b };
+        add_few_terms(sum, step, factor, [a, b], is_lower);
+    }
+}
+
+fn add_few_terms(sum: &mut [f64], step: usize, factor: f64, [a, b]: [Strided; 2], is_lower: bool) {
     // The last group of columns is filled up with these.
     let mut spare = vec![0.0; 3 * ROWS.min(a.rows)];
     for (top, first) in (0..a.rows).step_by(ROWS).flat_map(|top| (0..b.columns).step_by(4).map(move |own| (top, own))) {

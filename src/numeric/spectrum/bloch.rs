@@ -3,7 +3,8 @@
 use super::peaks::{maximum, sharp_peaks};
 use super::pencil::{Pencil, Term};
 use super::powers::{Gain, Powers, QUADRUPLINGS, Spectrum, largest, stands_out};
-use super::{Effort, NEUTRAL, phases};
+use super::{Effort, NEUTRAL, OVER_BUDGET, phases};
+use crate::algebra::spend_complex;
 use crate::numeric::linear::{Dense, back_substitute, eigenvalues, triangulate};
 use crate::numeric::{RunError, Undetermined};
 use num_complex::Complex64 as c64;
@@ -55,6 +56,10 @@ impl<'a> BlochBlock<'a> {
         let Pencil { components, carried, .. } = *self.pencil;
         let length = self.labels.len();
         let size = length * components;
+        let terms: usize = self.equations.iter().copied().flatten().map(Vec::len).sum();
+        if !spend_complex(2 * size * size + 12 * terms) {
+            return Err(OVER_BUDGET);
+        }
         let mut rows = vec![vec![c64::ZERO; size + length * carried]; size];
         let mut column_sizes = vec![0.0_f64; size];
         for ((i, equations), rows) in (0..).zip(&self.equations).zip(rows.chunks_mut(components)) {
@@ -174,6 +179,7 @@ impl<'a> BlochBlock<'a> {
     /// Entries that would soon be slow subnormals become zero. `roots` are those of the widths.
     /// `sums` is room for two numbers a row.
     fn gain(&self, power: &mut Dense<c64>, roots: &[f64], sums: &mut [f64]) -> Gain {
+        spend_complex(20 + 2 * power.entries.len());
         sums.fill(0.0);
         let (plain, weighted) = sums.split_at_mut(roots.len());
         for (column, root) in roots.iter().enumerate() {

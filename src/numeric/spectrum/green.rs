@@ -12,6 +12,7 @@
 use super::distances::{Distances, Share};
 use super::roots::{self, inverse};
 use super::symbol::{DeterminantFactor, Laurent};
+use crate::algebra::spend_complex;
 use num_complex::Complex64 as c64;
 use std::f64::consts::PI;
 
@@ -53,6 +54,7 @@ impl SideRoots {
         let area = size * size;
         self.squares.reserve(((level + 1) * area).saturating_sub(self.squares.len()));
         while self.squares.len() < (level + 1) * area {
+            spend_complex(area * (size / 6 + 3));
             let before = self.squares.len().checked_sub(area);
             for (i, j) in (0..size).flat_map(|i| (0..size).map(move |j| (i, j))) {
                 let entry: c64 = match before.map(|start| &self.squares[start..]) {
@@ -69,6 +71,7 @@ impl SideRoots {
     /// Multiplies a vector by `J^power`.
     fn advance(&mut self, vector: &mut [c64], power: u64) {
         let size = vector.len();
+        spend_complex(4 + size * (power % 8) as usize + size * size * (power / 8).count_ones() as usize);
         for _ in 0..power % 8 {
             for k in (0..size).rev() {
                 vector[k] = self.bases[k] * vector[k] + if k == 0 { c64::ZERO } else { vector[k - 1] };
@@ -155,6 +158,8 @@ impl<'a> Green<'a> {
         let mut scalars = vec![c64::ZERO; distances.exponents];
         self.sides.iter_mut().zip(&distances.shares).for_each(|(side, shares)| side.add_shares(shares, &mut scalars));
         let entries = self.far.adjugate.len();
+        let of_entry = |entry: &Laurent| 4 * entry.0.len() + (1 + entry.span()) * distances.origins.len();
+        spend_complex(self.far.adjugate.iter().map(of_entry).sum());
         let mut responses = vec![c64::ZERO; distances.origins.len() * entries];
         for (index, entry) in self.far.adjugate.iter().enumerate() {
             for (shift, weight) in entry.terms_in_kappa(self.z) {

@@ -9,6 +9,7 @@ use super::green::{FarInverse, Green};
 use super::pencil::Pencil;
 use super::roots::inverse;
 use super::winding::{Determinant, Turn};
+use crate::algebra::spend_complex;
 use crate::numeric::linear::{back_substitute, triangulate};
 use crate::support::SortedSet;
 use num_complex::Complex64 as c64;
@@ -21,6 +22,8 @@ const REAL_PHASE: f64 = 1e-12;
 const DIES_IN_BLOCK: f64 = 15.0;
 /// The responses may change on half an arc by this share of their size, both squared.
 const SMALL_RESPONSE_CHANGE: f64 = 0.5;
+/// The logarithms and the memory of a sample take as long as so many products.
+const SAMPLE_WORK: usize = 400;
 
 pub(super) struct Matching<'a> {
     pub pencil: &'a Pencil,
@@ -58,7 +61,8 @@ impl<'a> Matching<'a> {
         let read = pencil.near.iter().flat_map(|(i, rows)| rows.iter().flatten().map(move |term| i + term.offset));
         let needed = read.flat_map(|cell| pencil.near.keys().map(move |&j| i64::from(cell) - i64::from(j)));
         let distances = sorted(needed.clone());
-        let places = needed.map(|distance| place(&distances, distance)).collect();
+        let places: Vec<usize> = needed.map(|distance| place(&distances, distance)).collect();
+        spend_complex(16 * places.len());
         let right_side = (0..pencil.components * pencil.near.len()).map(|k| c64::cis(0.7 * (k * k) as f64)).collect();
         let distances = Distances::new(far, pencil.period, phase, &distances);
         Matching { pencil, far, phase, distances, places, right_side }
@@ -69,8 +73,11 @@ impl<'a> Matching<'a> {
         Distances::new(self.far, self.pencil.period, self.phase, distances)
     }
 
-    /// `guess` holds the roots at a `z` nearby.
+    /// `guess` holds the roots at a `z` nearby. Every sample starts here, and there is none once the budget is spent.
     pub fn green(&self, z: c64, guess: &[c64]) -> Option<Green<'a>> {
+        if !spend_complex(SAMPLE_WORK) {
+            return None;
+        }
         Green::new(self.far, z, self.pencil.period, self.phase, guess)
     }
 
@@ -78,6 +85,7 @@ impl<'a> Matching<'a> {
     pub fn matrix(&self, z: c64, green: &mut Green) -> (Vec<Vec<c64>>, Vec<c64>) {
         let (components, responses) = (self.pencil.components, green.responses(&self.distances));
         let (size, mut places) = (self.right_side.len(), self.places.chunks_exact(self.pencil.near.len().max(1)));
+        spend_complex(self.places.len() * components + size * size);
         let mut matrix = Vec::with_capacity(size);
         for terms in self.pencil.near.values().flatten() {
             let mut row = Vec::with_capacity(size + 1);
@@ -121,15 +129,6 @@ impl<'a> Matching<'a> {
             near.keys().zip(sources.chunks(*components)).map(share).sum()
         };
         Some(cells.iter().map(|&cell| (0..*carried).map(|k| value(cell, k).norm()).fold(0.0, f64::max)).collect())
-    }
-
-    /// A rough count of the multiplications in one sample.
-    pub fn cost(&self) -> usize {
-        let components = self.pencil.components;
-        let degree = 1 + self.far.factors.iter().map(|factor| factor.determinant.span()).sum::<usize>();
-        let size = components * self.pencil.near.len();
-        let responses = self.distances.origins.len() * components * components;
-        400 + size * size * (size / 3 + 1) + self.places.len() * components + degree * (24 * degree + 8 * responses)
     }
 }
 

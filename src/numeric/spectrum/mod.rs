@@ -37,6 +37,7 @@ pub(crate) use wall::{WallGrowth, undetermined_on_wall, wall_growth};
 
 use super::RunError;
 use super::weights::value;
+use crate::algebra::{Budget, DEFAULT_WORK};
 use crate::scheme::{Scheme, block};
 use bloch::BlochBlock;
 use effort::{Effort, NEUTRAL, PAST_FAR_WAVES, phases};
@@ -55,9 +56,25 @@ const MOST_NEAR_VALUES: usize = 128;
 /// The widest stencil reach of a scheme with labelled cells.
 const WIDEST_REACH: i32 = 24;
 
-/// Whether the scheme is stable on its mesh.
+/// The budget of a measurement, or a search over `lambda`, that is all that was asked for.
+pub(crate) const WHOLE_BUDGET: Budget = Budget::new(5 * DEFAULT_WORK);
+/// That of one measurement among many, as in an audit.
+const PART_BUDGET: Budget = Budget::new(DEFAULT_WORK);
+const OVER_BUDGET: RunError = RunError::OverBudget { what: "the measurement of stability" };
+
+/// Whether the scheme is stable on its mesh, within [`PART_BUDGET`].
 pub(crate) fn growth(scheme: &Scheme) -> Result<Growth, RunError> {
-    measure(scheme, Effort::Full)
+    growth_within(scheme, PART_BUDGET)
+}
+
+pub(crate) fn growth_within(scheme: &Scheme, mut budget: Budget) -> Result<Growth, RunError> {
+    budget.run(|| measure(scheme, Effort::Full)).map_err(|_| OVER_BUDGET)?
+}
+
+/// Whether no mode grows, but an end is measured to fail Kreiss's condition. The caller's budget pays.
+pub(crate) fn fails_kreiss_condition(scheme: &Scheme) -> bool {
+    let verdict = measure(scheme, Effort::Decide).map(|growth| growth.verdict);
+    matches!(verdict, Ok(SpectrumVerdict::Grows { mode: Mode::Marginal { .. }, .. }))
 }
 
 fn measure(scheme: &Scheme, effort: Effort) -> Result<Growth, RunError> {

@@ -1,7 +1,7 @@
 //! Stability as `lambda` and `alpha` vary.
 
-use super::{Effort, Growth, NEUTRAL, SpectrumDoubt, SpectrumVerdict, measure, wall};
-use crate::algebra::{Rational, float};
+use super::{Effort, Growth, NEUTRAL, PART_BUDGET, SpectrumDoubt, SpectrumVerdict, measure, wall};
+use crate::algebra::{Budget, Rational, float};
 use crate::numeric::RunError;
 use crate::numeric::weights::value;
 use crate::scheme::Scheme;
@@ -12,6 +12,7 @@ use crate::support::{Arrange, in_parallel};
 const WEAK: f64 = 10.0 * NEUTRAL;
 /// At twice a true limit on `lambda`, a mode grows by more than this in a step.
 const EARNEST: f64 = 1e-5;
+const OVER_BUDGET: RunError = RunError::OverBudget { what: "the search over `lambda`" };
 
 /// An interval of stable `lambda`. Ends have three decimals, or three digits if they are below 0.1, and are rounded
 /// inwards.
@@ -80,11 +81,14 @@ fn growth(scheme: Option<Scheme>, effort: Effort) -> Result<Option<Growth>, RunE
 }
 
 fn verdict(scheme: Option<Scheme>, effort: Effort) -> Result<Option<SpectrumVerdict>, RunError> {
-    Ok(growth(scheme, effort)?.map(|growth| growth.verdict))
+    let mut budget = PART_BUDGET;
+    Ok(budget.run(|| growth(scheme, effort)).map_err(|_| OVER_BUDGET)??.map(|growth| growth.verdict))
 }
 
 struct RangeSearch<'a> {
     growth_at: GrowthAt<'a>,
+    /// It pays for the scheme's weights at each value too.
+    budget: Budget,
     /// Each value tried, with its verdict.
     trials: Vec<(f64, Option<SpectrumVerdict>)>,
     windows: Vec<StableWindow>,
@@ -92,13 +96,16 @@ struct RangeSearch<'a> {
 }
 
 impl RangeSearch<'_> {
-    fn verdict(&self, count: u64, digits: usize, effort: Effort) -> Result<Option<SpectrumVerdict>, RunError> {
-        Ok((self.growth_at)(decimal(count, digits), effort)?.map(|growth| growth.verdict))
+    fn growth(&mut self, count: u64, digits: usize, effort: Effort) -> Result<Option<Growth>, RunError> {
+        self.budget.run(|| (self.growth_at)(decimal(count, digits), effort)).map_err(|_| OVER_BUDGET)?
     }
 
     fn are_stable(&mut self, counts: &[u64], digits: usize) -> Result<Vec<bool>, RunError> {
-        let decide = |&count: &u64| self.verdict(count, digits, Effort::Decide);
-        let verdicts = in_parallel(counts, decide).into_iter().collect::<Result<Vec<_>, _>>()?;
+        let decide = |&count: &u64| -> Result<_, RunError> {
+            Ok((self.growth_at)(decimal(count, digits), Effort::Decide)?.map(|growth| growth.verdict))
+        };
+        let verdicts = self.budget.run_each(counts, decide).map_err(|_| OVER_BUDGET)?;
+        let verdicts = verdicts.into_iter().collect::<Result<Vec<_>, _>>()?;
         self.trials.extend(counts.iter().map(|&count| decimal_float(count, digits)).zip(verdicts.iter().copied()));
         Ok(verdicts.into_iter().map(|verdict| verdict == Some(SpectrumVerdict::Stable)).collect())
     }
@@ -120,10 +127,8 @@ impl RangeSearch<'_> {
 
     /// Whether growth only fades at a window's end, which is left in this direction. Growth that sets in there is
     /// at least four times as large four counts out as one count out, unless it is strong at once.
-    fn fades(&self, end: u64, direction: i64, digits: usize) -> Result<bool, RunError> {
-        let out = |counts: i64, effort| {
-            (self.growth_at)(decimal(end.saturating_add_signed(counts * direction), digits), effort)
-        };
+    fn fades(&mut self, end: u64, direction: i64, digits: usize) -> Result<bool, RunError> {
+        let mut out = |counts: i64, effort| self.growth(end.saturating_add_signed(counts * direction), digits, effort);
         let is_weak = |found: &Growth| found.excess > 0.0 && found.excess < WEAK;
         let Some(next) = out(1, Effort::Rough)?.filter(is_weak) else {
             return Ok(false);
@@ -146,7 +151,7 @@ impl RangeSearch<'_> {
                     break;
                 }
                 // Powers that grow with `lambda` times the steps fade too. Past a true limit a mode grows in earnest.
-                let beyond = self.verdict(2 * count, digits, Effort::Rough)?;
+                let beyond = self.growth(2 * count, digits, Effort::Rough)?.map(|growth| growth.verdict);
                 let sharp = beyond.is_none_or(
                     |verdict| matches!(verdict, SpectrumVerdict::Grows { factor, .. } if factor > 1.0 + EARNEST),
                 );
@@ -161,7 +166,7 @@ impl RangeSearch<'_> {
 /// The stable `lambda` up to `up_to`: a scan at 0.01, in steps of 0.1 up to 1 and in wider ones after,
 /// and a bisection wherever the verdict changes. Closures often have further windows, so with ends the steps are
 /// shorter.
-pub(crate) fn stable_windows(scheme_at: SchemeAt, up_to: f64) -> Result<StableRange, RunError> {
+pub(crate) fn stable_windows(scheme_at: SchemeAt, up_to: f64, budget: Budget) -> Result<StableRange, RunError> {
     let is_bounded =
         [1, 7].into_iter().find_map(|tenths| scheme_at(decimal(tenths, 1))).is_some_and(|at| at.is_bounded());
     let smallest = || {
@@ -169,7 +174,7 @@ pub(crate) fn stable_windows(scheme_at: SchemeAt, up_to: f64) -> Result<StableRa
         widths.values().filter_map(|width| value(width).ok()).fold(1.0, f64::min)
     };
     let steps = if is_bounded { (50, 50) } else { (100, 250) };
-    scan(&|lambda, effort| growth(scheme_at(lambda), effort), up_to, steps, &smallest)
+    scan(&|lambda, effort| growth(scheme_at(lambda), effort), up_to, steps, &smallest, budget)
 }
 
 /// The same on the endless ramp, whose smallest cell has this volume.
@@ -182,7 +187,7 @@ pub(crate) fn wall_windows(
         let strip = strip_at(lambda).filter(|strip| !matches!(wall::undetermined_on_wall(strip), Ok(Some(_))));
         strip.map(|strip| Ok(wall::measure(&strip, effort)?.growth)).transpose()
     };
-    scan(&growth_at, up_to, (100, 250), &|| smallest)
+    scan(&growth_at, up_to, (100, 250), &|| smallest, wall::WALL_BUDGET)
 }
 
 /// The steps, in thousandths, are `first` up to 1, and `later` up to 2, after which they widen.
@@ -191,8 +196,9 @@ fn scan(
     up_to: f64,
     (first, later): (u64, u64),
     smallest: &dyn Fn() -> f64,
+    budget: Budget,
 ) -> Result<StableRange, RunError> {
-    let mut search = RangeSearch { growth_at, trials: Vec::new(), windows: Vec::new(), fading: Vec::new() };
+    let mut search = RangeSearch { growth_at, budget, trials: Vec::new(), windows: Vec::new(), fading: Vec::new() };
     let last = (up_to.clamp(0.1, 1e6) * 1000.0).round() as u64;
     let next = |&count: &u64| Some(count + if count < 1000 { first } else { later << (count / 1000).ilog2() });
     let steps = std::iter::successors(Some(100), next).take_while(|&count| count < last);

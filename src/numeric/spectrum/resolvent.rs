@@ -7,6 +7,7 @@
 
 use super::matching::{Matching, place, sorted};
 use super::powers::Gain;
+use crate::algebra::spend_complex;
 use crate::numeric::linear::{back_substitute, triangulate};
 use num_complex::Complex64 as c64;
 
@@ -54,6 +55,11 @@ pub(super) fn gain(matching: &Matching, angle: f64, steps: f64) -> Option<Gain> 
     let around = |cell: i64| cell - reach..=cell + reach;
     let equations = sorted(columns.iter().flat_map(|&(cell, _)| around(cell)));
     let support = sorted(near.iter().flat_map(|&cell| around(cell)).chain(observed.iter().copied()));
+    // Each row of the result looks up the response between each pair of these.
+    let lookups = observed.len() * pencil.carried * equations.len() * support.len() * components;
+    if !spend_complex(lookups * (components + 6)) {
+        return None;
+    }
     let distances = sorted(support.iter().flat_map(|cell| equations.iter().map(move |j| cell - j)));
     let responses = green.responses(&matching.distances(&distances));
     let response = |distance: i64, component: usize| {

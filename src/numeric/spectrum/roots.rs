@@ -1,5 +1,6 @@
 //! A complex polynomial's value and roots.
 
+use crate::algebra::spend_complex;
 use num_complex::Complex64 as c64;
 
 /// A value is zero if it is below this share of the sum of its terms' sizes, times the degree.
@@ -28,6 +29,9 @@ pub(super) fn roots(coefficients: &[c64], guess: &[c64]) -> Option<Vec<c64>> {
     }
     let iterate = |mut roots: Vec<c64>, sweeps: usize| {
         for _ in 0..sweeps {
+            if !spend_complex(4 * degree * (degree + 2)) {
+                return None;
+            }
             let mut settled = true;
             for index in 0..degree {
                 let root = roots[index];

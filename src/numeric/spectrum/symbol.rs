@@ -2,6 +2,7 @@
 //! adjugate.
 
 use super::pencil::CellEquations;
+use crate::algebra::spend;
 use crate::language::limits;
 use crate::numeric::RunError;
 use crate::support::{SortedMap, SortedSet};
@@ -130,7 +131,10 @@ impl SymbolMinors {
                 continue;
             }
             let rest = self.minor(rows ^ (1 << row), columns ^ (1 << column))?;
-            self.products += 1 + rest.0.len() * self.entries[row][column].0.len();
+            let products = 1 + rest.0.len() * self.entries[row][column].0.len();
+            self.products += products;
+            // Each is added to an entry of a map, which takes longer than the product.
+            spend(8 + 2 * products);
             RunError::limit("products in the far scheme's determinant", self.products as f64, MOST_PRODUCTS)?;
             for (a, b) in self.entries[row][column].0.iter().flat_map(|a| rest.0.iter().map(move |b| (a, b))) {
                 let (value, size) = sum.entry((a.shift + b.shift, a.degree + b.degree)).or_default();

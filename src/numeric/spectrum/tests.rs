@@ -15,7 +15,8 @@ fn verdict(scheme: &Scheme) -> SpectrumVerdict {
 
 /// The ends of each stable window.
 fn range(text: &str) -> Vec<(f64, Option<f64>)> {
-    let range = stable_windows(&|lambda| Some(fixed(&format!("{text}\nset lambda = {lambda}"))), 4.0).unwrap();
+    let range =
+        stable_windows(&|lambda| Some(fixed(&format!("{text}\nset lambda = {lambda}"))), 4.0, WHOLE_BUDGET).unwrap();
     range.windows.iter().map(|window| (window.from, window.to)).collect()
 }
 
@@ -222,4 +223,20 @@ fn a_zero_is_located_only_where_there_is_one() {
         let found = locate::zero_near(&Matching::new(&pencil, &far, 0.0), start, 1e-5, 1e-11);
         assert_eq!(found.map(|zero| (zero.at.norm() * 1e9).round() / 1e9), expected, "{factor}");
     }
+}
+
+/// Wherever the budget runs out, what was found so far is discarded.
+#[test]
+fn a_measurement_past_its_budget_gives_no_verdict() {
+    let cases = [("muscl_trap", ""), ("muscl_trap_forward", "period = 11,lambda = 1"), ("muscl_trap", "period = 101")];
+    for scheme in cases.map(|(name, settings)| example(name, settings)) {
+        let whole = growth(&scheme);
+        let found: Vec<_> = (0..20).map(|k| growth_within(&scheme, Budget::new(3_u64.pow(k)))).collect();
+        let first = found.iter().position(Result::is_ok).unwrap();
+        assert!(first > 5 && found[..first].iter().all(|own| *own == Err(OVER_BUDGET)));
+        assert!(found[first..].iter().all(|own| *own == whole));
+    }
+    let upwind = fixed(UPWIND);
+    let range = stable_windows(&|_| Some(upwind.clone()), 4.0, Budget::new(10_000));
+    assert!(matches!(range, Err(RunError::OverBudget { .. })));
 }

@@ -3,6 +3,7 @@
 use super::peaks::maximum;
 use super::roots::{horner, roots};
 use super::symbol::{DeterminantFactor, Laurent};
+use crate::algebra::spend_complex;
 use crate::numeric::{RunError, Undetermined};
 use num_complex::Complex64 as c64;
 use std::f64::consts::PI;
@@ -47,6 +48,7 @@ impl<'a> Dispersion<'a> {
 
     /// The coefficients in `z`, with each power of `κ` weighted.
     fn coefficients(&self, angle: f64, weight: impl Fn(i32) -> f64) -> Vec<c64> {
+        spend_complex(60 + self.determinant.0.len() + 12 * self.determinant.span() + 2 * self.noise.len().pow(2));
         let mut coefficients = vec![c64::ZERO; self.noise.len()];
         for terms in self.determinant.0.chunk_by(|a, b| a.shift == b.shift) {
             let wave = c64::cis(angle * f64::from(terms[0].shift)) * weight(terms[0].shift);

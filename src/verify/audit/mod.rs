@@ -23,17 +23,19 @@ use super::claims::far_set;
 use super::error::{Answer, Obstacle};
 use super::far::{FarStability, far_stability};
 use super::qualifiers::AllowedGrowth;
-use super::range::stable_range;
+use super::range::stable_range_within;
 use super::variant::{ParameterValues, Variant};
-use crate::algebra::{Rational, budgeted};
+use crate::algebra::{Budget, DEFAULT_WORK, Rational, budgeted};
 use crate::exact::{ExactError, Stability, conservation, decay, modified_equation, monotone};
-use crate::numeric::{Limit2d, StableRange, growth, limit_2d, variation_search};
+use crate::numeric::{Limit2d, RunError, StableRange, growth, limit_2d, variation_search};
 use crate::scheme::{Component, Domain, LAMBDA, MU, Scheme, Symbols, block};
 use crate::support::in_parallel;
 use std::sync::Arc;
 
 /// Angles of the flow in degrees, with their tangents in parts of 10,000.
 const ANGLES: [(u32, u32); 5] = [(0, 0), (5, 875), (15, 2679), (30, 5774), (45, 10_000)];
+/// The budget of each search over `lambda`.
+const RANGE_BUDGET: Budget = Budget::new(2 * DEFAULT_WORK);
 /// Terms of the modified equation.
 const MODIFIED_TERMS: usize = 2;
 /// The slow parts of an audit, which a progress bar counts: three exact ones and four measured ones.
@@ -95,8 +97,12 @@ fn repeated(variant: &Variant, fixed: &Scheme) -> Option<Answer<Repeated>> {
     }
     let variant = variant.with("period", TRIAL_PERIOD.into());
     Some(variant.at_values().map(|scheme| {
-        let (range, (order, growth)) =
-            rayon::join(|| stable_range(&variant), || (variant.order(Symbols::None), growth(&scheme)));
+        let (order, growth) = rayon::join(|| variant.order(Symbols::None), || growth(&scheme));
+        let range = match &growth {
+            // A search would make dozens of such measurements.
+            Err(error @ RunError::OverBudget { .. }) => Err(error.clone().into()),
+            _ => stable_range_within(&variant, RANGE_BUDGET),
+        };
         Repeated { order, growth: growth.map_err(Into::into), range }
     }))
 }
@@ -157,7 +163,9 @@ fn measured_parts(
 ) -> MeasuredParts {
     let runs =
         || rayon::join(|| part(done, measurement::measure(variant)), || part(done, at_moderate_alpha(variant, values)));
-    let ranges = || rayon::join(|| part(done, stable_range(variant)), || part(done, repeated(variant, fixed)));
+    let ranges = || {
+        rayon::join(|| part(done, stable_range_within(variant, RANGE_BUDGET)), || part(done, repeated(variant, fixed)))
+    };
     let ((measurement, at_moderate_alpha), (range, repeated)) = rayon::join(runs, ranges);
     MeasuredParts { measurement, at_moderate_alpha, range, repeated }
 }

@@ -2,21 +2,23 @@
 //! `alpha` as it can.
 
 use super::measurement::Measurement;
-use crate::algebra::{Rational, Symbol, budgeted, float};
+use crate::algebra::{Budget, DEFAULT_WORK, Rational, Symbol, budgeted, float};
 use crate::exact::{ErrorBound, Order};
 use crate::numeric::{Mode, SpectrumVerdict, growth};
 use crate::scheme::{Case, CellSet, ParameterRange, Scheme, Symbols, setting_names};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::proof::{
-    FEW_UNKNOWNS, LocalOrder, MOST_UNKNOWNS, Patience, Scope, Stable, Unproved, Unstable, branches, local_orders,
-    stable, stable_on, unstable,
+    FEW_UNKNOWNS, LocalOrder, MOST_UNKNOWNS, Patience, Scope, SearchLimits, Stable, Unproved, Unstable, branches,
+    local_orders, stable, stable_on, unstable,
 };
 use crate::verify::variant::Variant;
 
 /// A longer block is proved at the run values alone.
 const LONGEST_BLOCK: i32 = 12;
-/// The most coefficients of an energy that would show the opposite of what was measured.
-const UNLIKELY_UNKNOWNS: usize = 150;
+/// The budget for a proof of what was measured.
+const LIKELY_BUDGET: Budget = Budget::new(2 * DEFAULT_WORK);
+/// The limits on a search for the opposite.
+const UNLIKELY: SearchLimits = SearchLimits { unknowns: 150, budget: Budget::new(DEFAULT_WORK / 2) };
 /// Growth by more than this in a step cannot escape a measurement.
 const PLAIN_GROWTH: f64 = 1e-6;
 
@@ -71,8 +73,9 @@ fn over_alpha(variant: &Variant, fixed: &Scheme) -> Option<(Scope, Answer<Vec<Lo
     let mut range = range_of_alpha(variant).filter(|_| fixed.period().is_none_or(|period| period <= LONGEST_BLOCK))?;
     let own = own.constant().filter(|own| range.contains(own))?;
     loop {
+        let mut patience = Patience::OF_AUDIT;
         let (over, scope) = branches(variant, std::slice::from_ref(&range)).ok()?;
-        match over.iter().try_for_each(|branch| stable_on(branch, Patience::OF_AUDIT).map(drop)) {
+        match over.iter().try_for_each(|branch| stable_on(branch, &mut patience).map(drop)) {
             Ok(()) => return Some((scope, local_orders(variant, &over))),
             Err(Unproved { at: Some(point), .. })
                 if point.values().any(|at| *at < own) && range.low.value < own && own < range.high.value =>
@@ -85,9 +88,10 @@ fn over_alpha(variant: &Variant, fixed: &Scheme) -> Option<(Scope, Answer<Vec<Lo
 }
 
 pub(super) fn proofs(variant: &Variant, fixed: &Scheme) -> Proofs {
-    let likely = if fixed.period().is_some() { MOST_UNKNOWNS } else { FEW_UNKNOWNS };
+    let unknowns = if fixed.period().is_some() { MOST_UNKNOWNS } else { FEW_UNKNOWNS };
+    let likely = SearchLimits { unknowns, budget: LIKELY_BUDGET };
     let grows = growth(fixed).is_ok_and(|found| matches!(found.verdict, SpectrumVerdict::Grows { .. }));
-    let [for_stable, for_growth] = if grows { [UNLIKELY_UNKNOWNS, likely] } else { [likely, UNLIKELY_UNKNOWNS] };
+    let [for_stable, for_growth] = if grows { [UNLIKELY, likely] } else { [likely, UNLIKELY] };
     let stable = stable(fixed, for_stable);
     if stable.is_err() {
         return Proofs { stable, unstable: unstable(fixed, for_growth).ok(), over: None, convergence: None };

@@ -8,7 +8,7 @@ use crate::language::syntax::{After, Claim, Norm};
 use crate::scheme::{ParameterRange, Symbols};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::proof::{
-    Branch, LocalOrder, MOST_UNKNOWNS, Patience, Scope, Stable, Unproved, branches, local_orders, stable, stable_on,
+    Branch, LocalOrder, Patience, Scope, SearchLimits, Stable, Unproved, branches, local_orders, stable, stable_on,
     unstable,
 };
 use crate::verify::qualifiers::AllowedGrowth;
@@ -60,15 +60,15 @@ fn beside_far_scheme(variant: &Variant, claim: &Claim) -> Answer<(Vec<Branch>, S
 
 /// Growth, where the search for an energy has failed.
 fn refuted(variant: &Variant) -> Option<Finding> {
-    let found = unstable(&*variant.at_values().ok()?, MOST_UNKNOWNS).ok()?;
+    let found = unstable(&*variant.at_values().ok()?, SearchLimits::OF_REFUTATION).ok()?;
     Some(finding(Some(false), Shown::Unstable(found), at_values(variant).ok()?))
 }
 
 /// A proof for all the branches, or else what takes its place.
 fn stable_over(variant: &Variant, branches: &[Branch]) -> Answer<Result<Stable, Finding>> {
-    let mut pieces = 0;
+    let (mut pieces, mut patience) = (0, Patience::OF_CLAIM);
     for branch in branches {
-        match stable_on(branch, Patience::OF_CLAIM) {
+        match stable_on(branch, &mut patience) {
             Ok(Stable::Pieces(count)) => pieces += count,
             Ok(found) if branches.len() == 1 => return Ok(Ok(found)),
             Ok(_) => pieces += 1,
@@ -106,7 +106,7 @@ fn failed_at(variant: &Variant, branch: &Branch, point: &Point, obstacle: &Obsta
 }
 
 fn stable_at_values(variant: &Variant) -> Answer<Result<Stable, Finding>> {
-    match stable(&*variant.at_values()?, MOST_UNKNOWNS) {
+    match stable(&*variant.at_values()?, SearchLimits::OF_CLAIM) {
         Ok(found) => Ok(Ok(found)),
         Err(obstacle) => refuted(variant).map(Err).ok_or(obstacle),
     }
@@ -127,10 +127,10 @@ pub(super) fn proved_stable(variant: &Variant, claim: &Claim) -> Answer<Finding>
 
 pub(super) fn proved_unstable(variant: &Variant) -> Answer<Finding> {
     let (scheme, scope) = (variant.at_values()?, at_values(variant)?);
-    match unstable(&scheme, MOST_UNKNOWNS) {
+    match unstable(&scheme, SearchLimits::OF_CLAIM) {
         Ok(found) => Ok(finding(Some(true), Shown::Unstable(found), scope)),
         Err(obstacle) => {
-            let found = stable(&scheme, MOST_UNKNOWNS).map_err(|_| obstacle)?;
+            let found = stable(&scheme, SearchLimits::OF_REFUTATION).map_err(|_| obstacle)?;
             Ok(finding(Some(false), Shown::Stable(found, AllowedGrowth::of(variant)), scope))
         }
     }

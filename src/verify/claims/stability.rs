@@ -5,7 +5,7 @@ use super::{Evidence, Finding};
 use crate::algebra::float;
 use crate::language::limits;
 use crate::language::syntax::Figure;
-use crate::numeric::{Growth, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow, growth};
+use crate::numeric::{Growth, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow, WHOLE_BUDGET, growth_within};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::far_stability;
 use crate::verify::qualifiers::AllowedGrowth;
@@ -25,7 +25,7 @@ pub(super) fn stable(variant: &Variant) -> Answer<Finding> {
     {
         return far_stable(variant).map(measured);
     }
-    let found = growth(&scheme)?;
+    let found = growth_within(&scheme, WHOLE_BUDGET)?;
     let holds =
         (!matches!(found.verdict, SpectrumVerdict::Unclear(_))).then_some(found.verdict == SpectrumVerdict::Stable);
     let allowed = holds.filter(|&is_stable| is_stable).and_then(|_| AllowedGrowth::of(variant));
@@ -45,7 +45,7 @@ pub(super) fn is_factor(found: &Growth, figure: &Figure) -> Answer<Option<bool>>
 }
 
 pub(super) fn growth_factor(variant: &Variant, figure: &Figure) -> Answer<Finding> {
-    let found = growth(&*variant.at_values()?)?;
+    let found = growth_within(&*variant.at_values()?, WHOLE_BUDGET)?;
     let holds = is_factor(&found, figure)?;
     Ok(Finding { holds, is_exact: false, evidence: Evidence::Factor(found, variant.values()?) })
 }

@@ -23,6 +23,8 @@ pub(crate) struct Branch {
     pub scheme: Scheme,
     /// The region is cut by signs that are no bounds on one parameter. It may be thin, or empty.
     pub has_case: bool,
+    /// The values that the file gives to its symbols, where the branch's ranges hold them.
+    pub file_values: Point,
 }
 
 impl Branch {
@@ -138,7 +140,10 @@ pub(crate) fn branches(variant: &Variant, whole: &[ParameterRange]) -> Answer<(V
         budgeted(|| own.case.iter().for_each(|(function, sign)| parameters.region.assume_sign(function, *sign)))?;
         parameters.usual_region = parameters.region.clone();
         match budgeted(|| parameters.divisors.iter().flat_map(|divisor| parameters.region.zeros(divisor)).next())? {
-            None => found.push(Branch { ranges: own.ranges, scheme, has_case: !own.case.is_empty() }),
+            None => {
+                let file_values = file_values(variant, &own.ranges, &names);
+                found.push(Branch { ranges: own.ranges, scheme, has_case: !own.case.is_empty(), file_values });
+            }
             Some(zero) => {
                 let parts = rational(&zero).and_then(|(symbol, value)| own.split(names.get(symbol.0)?, &value, true));
                 open.extend(parts.ok_or_else(|| divides_by_zero(&zero, &parameters.names))?);
@@ -156,6 +161,15 @@ pub(crate) fn branches(variant: &Variant, whole: &[ParameterRange]) -> Answer<(V
         Some((own, cause)) => Err(own.undefined(cause)),
         None => Ok((found, scope)),
     }
+}
+
+fn file_values(variant: &Variant, ranges: &[ParameterRange], names: &[&str]) -> Point {
+    let within = |(name, value): (String, Fraction)| {
+        let range = ranges.iter().find(|range| range.name == name && range.value().is_none())?;
+        let value = value.constant().filter(|value| range.contains(value))?;
+        Some((Symbol(names.iter().position(|own| *own == name)?), value))
+    };
+    variant.values().unwrap_or_default().into_iter().filter_map(within).collect()
 }
 
 pub(super) fn rational(zero: &ZeroSet) -> Option<(Symbol, Rational)> {

@@ -1,7 +1,7 @@
 //! Homogeneous linear equations, taken in as they are found. They are exact, but floats pick the pivots,
 //! so that the solutions can be rounded.
 
-use crate::algebra::{Fraction, Point, exhausted};
+use crate::algebra::{Fraction, Point, exhausted, spend};
 use crate::exact::energy::add_multiple;
 use crate::support::SortedMap;
 
@@ -52,6 +52,8 @@ impl<K: Ord + Copy> Echelon<K> {
         while !exhausted() {
             rows.retain(|row| !row.is_empty());
             let fill = |k: &usize| (rows[*k].len() - 1) * rows[*k].keys().map(|key| counts[key] - 1).min().unwrap_or(0);
+            // Each entry is looked up once, to find the row that fills in least.
+            spend(2 * rows.iter().map(|row| row.len()).sum::<usize>());
             let Some(next) = (0..rows.len()).min_by_key(fill) else { break };
             let mut row = rows.swap_remove(next);
             forget(&mut counts, &row);
@@ -114,9 +116,13 @@ impl Echelon<usize> {
         values
     }
 
-    /// How each unknown depends on the free ones, at a point.
+    /// How each unknown depends on the free ones, at a point. `None` at a pole, or if the budget is spent.
     pub fn dependence(&self, unknowns: usize, point: &Point) -> Option<Vec<Vec<f64>>> {
         let free = self.free(unknowns);
+        let entries = unknowns + self.0.iter().map(|(_, row)| row.len()).sum::<usize>();
+        if !spend(unknowns * self.0.len() / 16 + entries * (8 + free.len() / 16)) {
+            return None;
+        }
         let mut shares = vec![vec![0.0; free.len()]; unknowns];
         free.iter().enumerate().for_each(|(place, &k)| shares[k][place] = 1.0);
         for (pivot, row) in self.0.iter().rev() {

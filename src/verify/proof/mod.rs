@@ -5,6 +5,7 @@
 
 mod branches;
 mod echelon;
+mod kreiss;
 mod layout;
 mod loss;
 mod neutral;
@@ -20,5 +21,5 @@ pub(crate) use branches::{Branch, Scope, branches};
 pub(crate) use layout::MOST_UNKNOWNS;
 pub(crate) use order::{LocalOrder, local_orders};
 pub(crate) use pieces::{Patience, Unproved, stable_on};
-pub(crate) use stable::{Certified, FEW_UNKNOWNS, Stable, stable};
+pub(crate) use stable::{Certified, FEW_UNKNOWNS, SearchLimits, Stable, stable};
 pub(crate) use unstable::{Unstable, unstable};

@@ -1,9 +1,10 @@
 //! Proofs of stability over ranges: one energy for each piece, which is halved until one is found.
 
 use super::branches::Branch;
+use super::kreiss::KreissTest;
 use super::layout::{MOST_UNKNOWNS, Neutral, Room};
-use super::stable::{NoEnergy, Stable, certify, propose, rooms, stable};
-use crate::algebra::{DEFAULT_WORK, Fraction, Point, Rational, Symbol, budgeted, budgeted_with};
+use super::stable::{NoEnergy, Stable, propose, propose_energy, rooms, stable_within};
+use crate::algebra::{Budget, DEFAULT_WORK, Fraction, Point, Rational, Symbol, budgeted, exhausted};
 use crate::exact::energy::{EnergyStep, Extent};
 use crate::support::SortedMap;
 use crate::verify::error::Obstacle;
@@ -21,13 +22,13 @@ pub(crate) struct Patience {
     pieces: usize,
     /// How many sizes of energy are tried after the first that serves in the middle of the range.
     rooms: usize,
-    /// The exact work for a branch.
-    work: u64,
+    /// What is left for all the branches together.
+    budget: Budget,
 }
 
 impl Patience {
-    pub const OF_CLAIM: Patience = Patience { pieces: 48, rooms: 4, work: 15 * DEFAULT_WORK };
-    pub const OF_AUDIT: Patience = Patience { pieces: 5, rooms: 1, work: DEFAULT_WORK / 2 };
+    pub const OF_CLAIM: Patience = Patience { pieces: 48, rooms: 4, budget: Budget::new(4 * DEFAULT_WORK) };
+    pub const OF_AUDIT: Patience = Patience { pieces: 5, rooms: 1, budget: Budget::new(DEFAULT_WORK) };
 }
 
 /// Why a branch has no proof, with the values at which the search failed, if it did so at single ones.
@@ -78,8 +79,21 @@ fn within(step: &EnergyStep, piece: &ParameterBox) -> EnergyStep {
     step
 }
 
-/// How many pieces it took.
-fn cover(step: &EnergyStep, patience: Patience) -> Result<usize, Unproved> {
+fn failed_at(reason: NoEnergy, point: Point) -> Unproved {
+    Unproved { obstacle: reason.into(), at: Some(point) }
+}
+
+/// The point of a piece with the smallest denominators.
+fn simplest(piece: &ParameterBox) -> Point {
+    let simplest = |(symbol, [low, high]): (&Symbol, &[Rational; 2])| {
+        let choices = [Rational::simplest_in(low.clone(), high.clone()), low.clone(), high.clone()];
+        Some((*symbol, choices.into_iter().min_by_key(|own| own.denominator().clone())?))
+    };
+    piece.iter().filter_map(simplest).collect()
+}
+
+/// The ranges that a step's weights read, and the sizes of energy that serve at their middle and their corners.
+fn box_and_rooms(step: &EnergyStep, patience: Patience) -> Result<(ParameterBox, Vec<Room>), Unproved> {
     let far = Some(&step.far).filter(|_| step.extent != Extent::Block(step.near.len() as i32));
     let weights = step.near.values().chain(far).flatten().flat_map(|row| row.values());
     let ends = |symbol: Symbol| {
@@ -90,13 +104,12 @@ fn cover(step: &EnergyStep, patience: Patience) -> Result<usize, Unproved> {
     if whole.len() > MOST_SYMBOLS {
         return Err(Obstacle::other(format!("an energy takes ranges of at most {MOST_SYMBOLS} parameters")).into());
     }
-    let failure = |at: &Point| Unproved { obstacle: Obstacle::other(NoEnergy::of(step)), at: Some(at.clone()) };
+    let failure = |at: &Point| failed_at(NoEnergy::of(step), at.clone());
 
     let middle = grid(&whole, &[50]).pop().unwrap_or_default();
 
     // No piece helps where single values fail, and these are quick to try.
-    let all = rooms(step, &Fraction::one(), MOST_UNKNOWNS)
-        .map_err(|reason| Unproved { obstacle: Obstacle::other(reason), at: Some(middle.clone()) })?;
+    let all = rooms(step, &Fraction::one(), MOST_UNKNOWNS).map_err(|reason| failed_at(reason, middle.clone()))?;
     let first = |rooms: &[Room], point: &Point| {
         let step = within(step, &point.iter().map(|(symbol, own)| (*symbol, [own.clone(), own.clone()])).collect());
         rooms.iter().position(|room| propose(&step, *room, &Fraction::one(), std::slice::from_ref(point)).is_some())
@@ -109,34 +122,57 @@ fn cover(step: &EnergyStep, patience: Patience) -> Result<usize, Unproved> {
     for corner in grid(&whole, &[0, 100]) {
         rooms = &rooms[first(rooms, &corner).ok_or_else(|| failure(&corner))?..];
     }
+    Ok((whole, rooms.to_vec()))
+}
 
+/// How many pieces it took.
+fn cover(
+    step: &EnergyStep,
+    (whole, rooms): &(ParameterBox, Vec<Room>),
+    kreiss: &mut KreissTest,
+    patience: Patience,
+) -> Result<usize, Unproved> {
     let (mut open, mut count) = (vec![whole.clone()], 0);
-    for _ in 0..patience.pieces {
+    for _ in (0..patience.pieces).take_while(|_| !exhausted()) {
         let Some(piece) = open.pop() else { break };
-        let samples = grid(&piece, if piece.len() == 1 { &[50, 0, 3, 20, 80, 100] } else { &[50, 0, 100] });
+        let points = grid(&piece, if piece.len() == 1 { &[50, 0, 3, 20, 80, 100] } else { &[50, 0, 100] });
+        // Where Kreiss's condition fails at a single value, that tends to be a simple one.
+        let samples = kreiss.test(&simplest(&piece)).and_then(|()| kreiss.samples(points));
+        let samples = samples.map_err(|point| failed_at(NoEnergy::Kreiss, point))?;
         let step = within(step, &piece);
-        match rooms.iter().take(2).find_map(|room| certify(&step, *room, &samples)) {
+        let mut proposals = rooms.iter().take(2).filter_map(|room| propose_energy(&step, *room, &samples));
+        match proposals.find(|chain| chain.proves_stable(&step)) {
             Some(_) => count += 1,
-            None if piece.is_empty() => return Err(failure(&Point::new())),
-            None => open.extend(halves(&piece, &whole)),
+            None if piece.is_empty() => return Err(failed_at(NoEnergy::of(&step), Point::new())),
+            None => open.extend(halves(&piece, whole)),
         }
     }
     let Some(piece) = open.pop() else { return Ok(count) };
-    let simplest = piece.into_iter().filter_map(|(symbol, [low, high])| {
-        let choices = [Rational::simplest_in(low.clone(), high.clone()), low, high];
-        Some((symbol, choices.into_iter().min_by_key(|own| own.denominator().clone())?))
-    });
     let reason = format!("{} that serves all nearby values", NoEnergy::of(step));
-    Err(Unproved { obstacle: Obstacle::other(reason), at: Some(simplest.collect()) })
+    Err(Unproved { obstacle: Obstacle::other(reason), at: Some(simplest(&piece)) })
+}
+
+/// The most pieces that any of the parts took.
+fn cover_all(branch: &Branch, parts: &[EnergyStep], patience: Patience) -> Result<usize, Unproved> {
+    // Single values come first for every part, since one that fails may refute the claim.
+    let starts = parts.iter().map(|step| box_and_rooms(step, patience)).collect::<Result<Vec<_>, _>>()?;
+    let mut kreiss = KreissTest::new(&branch.scheme);
+    kreiss.test(&branch.file_values).map_err(|point| failed_at(NoEnergy::Kreiss, point))?;
+    let mut most = 1;
+    for (step, start) in parts.iter().zip(&starts) {
+        most = most.max(cover(step, start, &mut kreiss, patience)?);
+    }
+    Ok(most)
 }
 
 /// A proof for all values of a branch, whose far scheme holds no symbol.
-pub(crate) fn stable_on(branch: &Branch, patience: Patience) -> Result<Stable, Unproved> {
+pub(crate) fn stable_on(branch: &Branch, patience: &mut Patience) -> Result<Stable, Unproved> {
     let mut weights = branch.scheme.stencils().flat_map(|stencil| &stencil.terms);
     if weights.all(|(_, weight)| weight.is_number()) {
-        return stable(&branch.scheme, MOST_UNKNOWNS).map_err(|obstacle| Unproved { obstacle, at: Some(Point::new()) });
+        let found = stable_within(&branch.scheme, MOST_UNKNOWNS, &mut patience.budget);
+        return found.map_err(|obstacle| Unproved { obstacle, at: Some(Point::new()) });
     }
-    let parts = budgeted(|| EnergyStep::parts(&branch.scheme))??;
-    let cover_all = || parts.iter().try_fold(1, |most, step| Ok(cover(step, patience)?.max(most)));
-    budgeted_with(patience.work, cover_all).map_err(|_| Obstacle::other(NoEnergy::TooMuchWork))?.map(Stable::Pieces)
+    let (parts, limits) = (budgeted(|| EnergyStep::parts(&branch.scheme))??, *patience);
+    let pieces = patience.budget.run(|| cover_all(branch, &parts, limits)).map_err(|_| NoEnergy::OverBudget)??;
+    Ok(Stable::Pieces(pieces))
 }

@@ -1,20 +1,35 @@
 //! Proofs of stability at fixed values: ever larger energies are proposed, until one passes the exact check.
 
+use super::kreiss::{KreissTest, Samples};
 use super::layout::{EnergyLayout, MOST_UNKNOWNS, Neutral, Room};
 use super::search::EnergySearch;
-use crate::algebra::{DEFAULT_WORK, Fraction, Point, attempt, budgeted, budgeted_with};
+use crate::algebra::{Budget, DEFAULT_WORK, Fraction, OverBudget, Point, budgeted, exhausted};
 use crate::exact::energy::{Chain, EnergyStep, Extent};
 use crate::exact::{ExactError, Torus};
-use crate::numeric::{Growth, Mode, SpectrumVerdict, growth};
 use crate::scheme::{Scheme, Uniform};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::far_stability;
 
 /// A search with no more coefficients than this is quick.
 pub(crate) const FEW_UNKNOWNS: usize = 400;
-/// The exact work for one search or one check, and for all those at one set of values.
-pub(super) const WORK: u64 = 3 * DEFAULT_WORK;
-const ALL_WORK: u64 = 2 * WORK;
+/// The exact checks at one set of values have a budget of their own, so that a search never loses what it has found.
+const CHECK_BUDGET: Budget = Budget::new(5 * DEFAULT_WORK);
+
+/// How hard a search at fixed values tries.
+#[derive(Clone, Copy)]
+pub(crate) struct SearchLimits {
+    /// An energy is widened up to so many coefficients.
+    pub unknowns: usize,
+    pub budget: Budget,
+}
+
+impl SearchLimits {
+    /// For what a claim states.
+    pub const OF_CLAIM: SearchLimits = SearchLimits { unknowns: MOST_UNKNOWNS, budget: Budget::new(4 * DEFAULT_WORK) };
+    /// For its opposite, once that search has failed.
+    pub const OF_REFUTATION: SearchLimits =
+        SearchLimits { unknowns: MOST_UNKNOWNS, budget: Budget::new(3 * DEFAULT_WORK / 2) };
+}
 
 /// A step with the energy that has passed the check.
 #[derive(Clone, Debug)]
@@ -36,7 +51,7 @@ pub(crate) enum Stable {
 
 /// Why the search has no energy to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(super) enum NoEnergy {
+pub(crate) enum NoEnergy {
     #[error("no energy was found for the far scheme")]
     Far,
     #[error("no energy was found for the labelled cells")]
@@ -49,8 +64,22 @@ pub(super) enum NoEnergy {
     Stages,
     #[error("an energy for so many cells is past the limit on its size")]
     TooLarge,
-    #[error("the search for an energy is past its limit on exact work")]
-    TooMuchWork,
+    #[error("the search for an energy is past its budget of work")]
+    OverBudget,
+    #[error("no mode was found to grow, but Kreiss's condition is measured to fail at an end")]
+    Kreiss,
+}
+
+impl From<OverBudget> for NoEnergy {
+    fn from(_: OverBudget) -> NoEnergy {
+        NoEnergy::OverBudget
+    }
+}
+
+impl From<NoEnergy> for Obstacle {
+    fn from(reason: NoEnergy) -> Obstacle {
+        Obstacle::other(reason)
+    }
 }
 
 impl NoEnergy {
@@ -68,7 +97,10 @@ impl NoEnergy {
 /// What the floats propose with this much room. It is not checked.
 pub(super) fn propose(step: &EnergyStep, room: Room, rate: &Fraction, samples: &[Point]) -> Option<Chain> {
     let layout = Some(EnergyLayout::new(step, room)).filter(|layout| layout.unknowns <= MOST_UNKNOWNS)?;
-    attempt(WORK, || EnergySearch::new(step, &layout, rate, samples).chain(room.neutral))?
+    if exhausted() {
+        return None;
+    }
+    EnergySearch::new(step, &layout, rate, samples).chain(room.neutral)
 }
 
 /// The rooms that are worth a try, the smallest first. Beside far cells they start from the band that these need.
@@ -93,20 +125,38 @@ pub(super) fn rooms(step: &EnergyStep, rate: &Fraction, most: usize) -> Result<V
     if rooms.is_empty() { Err(NoEnergy::TooLarge) } else { Ok(rooms) }
 }
 
-/// An energy for all values in the step's region, sought at these.
-pub(super) fn certify(step: &EnergyStep, room: Room, samples: &[Point]) -> Option<Chain> {
-    let chain = propose(step, room, &Fraction::one(), samples)?;
-    attempt(WORK, || chain.proves_stable(step))?.then_some(chain)
+/// An energy for all values in the step's region, sought at these. It is not checked.
+pub(super) fn propose_energy(step: &EnergyStep, room: Room, samples: &Samples) -> Option<Chain> {
+    propose(step, room, &Fraction::one(), samples.points())
 }
 
-fn energy(step: EnergyStep, most: usize) -> Result<Certified, NoEnergy> {
-    let found =
-        rooms(&step, &Fraction::one(), most)?.into_iter().find_map(|room| certify(&step, room, &[Point::new()]));
-    Ok(Certified { chain: found.ok_or(NoEnergy::of(&step))?, step })
+/// An energy for each part, which has passed the check.
+fn energies(
+    parts: Vec<EnergyStep>,
+    most: usize,
+    samples: &Samples,
+    budget: &mut Budget,
+) -> Result<Vec<Certified>, NoEnergy> {
+    let mut check_budget = CHECK_BUDGET;
+    let certified = |step: EnergyStep| {
+        for room in budget.run(|| rooms(&step, &Fraction::one(), most))?? {
+            if let Some(chain) = budget.run(|| propose_energy(&step, room, samples))?
+                && check_budget.run(|| chain.proves_stable(&step))?
+            {
+                return Ok(Certified { step, chain });
+            }
+        }
+        Err(NoEnergy::of(&step))
+    };
+    parts.into_iter().map(certified).collect()
 }
 
-/// A proof for a scheme whose parameters all have values, by an energy that is widened up to `most` coefficients.
-pub(crate) fn stable(scheme: &Scheme, most: usize) -> Answer<Stable> {
+/// A proof for a scheme whose parameters all have values.
+pub(crate) fn stable(scheme: &Scheme, limits: SearchLimits) -> Answer<Stable> {
+    stable_within(scheme, limits.unknowns, &mut { limits.budget })
+}
+
+pub(super) fn stable_within(scheme: &Scheme, most: usize, budget: &mut Budget) -> Answer<Stable> {
     if scheme.dimension == 2 {
         let uniform = scheme.uniform().ok_or(ExactError::NotUniform)?;
         let torus = Torus::new(scheme.far.as_ref().ok_or(ExactError::NoFarScheme)?)?;
@@ -116,12 +166,8 @@ pub(crate) fn stable(scheme: &Scheme, most: usize) -> Answer<Stable> {
             .ok_or(Obstacle::other("it was not proved that no wave grows"));
     }
     let parts = budgeted(|| EnergyStep::parts(scheme))??;
-    // At an end, stable means Kreiss's condition too, and a bound in the 2-norm can hold without that.
-    let is_marginal =
-        |found: Growth| matches!(found.verdict, SpectrumVerdict::Grows { mode: Mode::Marginal { .. }, .. });
-    if scheme.is_bounded() && growth(scheme).is_ok_and(is_marginal) {
-        return Err(Obstacle::other("no mode was found to grow, but Kreiss's condition is measured to fail at an end"));
-    }
+    let samples = budget.run(|| KreissTest::new(scheme).samples(vec![Point::new()]));
+    let samples = samples.map_err(|_| NoEnergy::OverBudget)?.map_err(|_| NoEnergy::Kreiss)?;
     let unforced = scheme.unforced();
     let far = unforced.open_interior().and_then(|_| far_stability(scheme).ok());
     if far.as_ref().is_some_and(|far| !far.is_stable()) {
@@ -130,9 +176,7 @@ pub(crate) fn stable(scheme: &Scheme, most: usize) -> Answer<Stable> {
     // Where von Neumann's test has decided, the energy is only for a reader.
     let by_waves = far.and(unforced.uniform()).map(Stable::Waves);
     let most = if by_waves.is_some() { FEW_UNKNOWNS } else { most };
-    match budgeted_with(ALL_WORK, || parts.into_iter().map(|step| energy(step, most)).collect())
-        .unwrap_or(Err(NoEnergy::TooMuchWork))
-    {
+    match energies(parts, most, &samples, budget) {
         Ok(parts) => Ok(Stable::Energy(parts)),
         Err(reason) => by_waves.ok_or_else(|| Obstacle::other(reason)),
     }

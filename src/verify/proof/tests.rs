@@ -6,7 +6,9 @@ use crate::exact::energy::EnergyStep;
 use crate::scheme::testing::fixed;
 
 fn certified(text: &str) -> Certified {
-    let Ok(Stable::Energy(mut parts)) = stable(&fixed(text), MOST_UNKNOWNS) else { panic!("no energy for {text}") };
+    let Ok(Stable::Energy(mut parts)) = stable(&fixed(text), SearchLimits::OF_CLAIM) else {
+        panic!("no energy for {text}")
+    };
     parts.remove(0)
 }
 
@@ -44,5 +46,20 @@ fn a_certificate_for_another_scheme_is_refused() {
     ];
     for other in others {
         assert!(!chain.proves_stable(&EnergyStep::parts(&fixed(other)).unwrap()[0]), "{other}");
+    }
+}
+
+/// Wherever the budget runs out, it is named as the reason.
+#[test]
+fn a_search_past_its_budget_proves_nothing() {
+    use crate::algebra::Budget;
+    let [bounded, growing] =
+        ["muscl_trap_forward", "small_cell_problem"].map(|name| fixed(&format!("include \"{name}\"")));
+    let limits = |power: u32| SearchLimits { unknowns: MOST_UNKNOWNS, budget: Budget::new(3_u64.pow(power)) };
+    let of_stable: Vec<_> = (0..18).map(|power| stable(&bounded, limits(power)).err()).collect();
+    let of_unstable: Vec<_> = (0..18).map(|power| unstable(&growing, limits(power)).err()).collect();
+    for obstacles in [of_stable, of_unstable] {
+        assert!(obstacles[5].is_some() && obstacles[17].is_none());
+        assert!(obstacles.iter().flatten().all(|obstacle| obstacle.to_string().contains("past its budget")));
     }
 }

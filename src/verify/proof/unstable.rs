@@ -1,8 +1,8 @@
 //! Proofs of growth at fixed values: on the far cells, at the labelled ones, or with a period.
 
 use super::loss::simplest_near;
-use super::stable::{WORK, propose, rooms};
-use crate::algebra::{Fraction, Point, Rational, budgeted, budgeted_with, float};
+use super::stable::{SearchLimits, propose, rooms};
+use crate::algebra::{Fraction, Point, Rational, budgeted, float};
 use crate::exact::energy::{BlochMode, EnergyStep, Extent};
 use crate::exact::{ExactError, Instability, NeutralFault};
 use crate::numeric::largest_eigenvalues;
@@ -59,7 +59,7 @@ fn at_cells(step: &EnergyStep, share: i64, most: usize) -> Option<Unstable> {
     let rate = &factor * &factor;
     for room in rooms(step, &rate, most).ok()? {
         if let Some(chain) = propose(step, room, &rate, &[Point::new()])
-            && budgeted_with(WORK, || chain.proves_growth(step, &rate)) == Ok(true)
+            && chain.proves_growth(step, &rate)
         {
             return Some(Unstable::Cells(step.extent, factor.constant()?));
         }
@@ -108,22 +108,29 @@ fn in_block(scheme: &Scheme, step: &EnergyStep, period: i32) -> Option<Unstable>
         radius,
         distance: rounded(0.09 * excess / size as f64, unit(0.09 / size as f64))?,
     };
-    (budgeted_with(WORK, || mode.proves_growth(step)) == Ok(true)).then_some(Unstable::Block(Box::new(mode)))
+    mode.proves_growth(step).then_some(Unstable::Block(Box::new(mode)))
 }
 
-/// A proof for a scheme whose parameters all have values. An energy is widened up to `most` coefficients.
-pub(crate) fn unstable(scheme: &Scheme, most: usize) -> Answer<Unstable> {
+/// A proof for a scheme whose parameters all have values.
+pub(crate) fn unstable(scheme: &Scheme, limits: SearchLimits) -> Answer<Unstable> {
     let none = || Obstacle::other("no growth was shown");
     if scheme.dimension == 2 && scheme.is_linear() {
         return of_far(scheme).ok_or_else(|| scheme.uniform().map_or(ExactError::NotUniform.into(), |_| none()));
     }
     let mut parts = budgeted(|| EnergyStep::parts(scheme))??;
     parts.retain(|step| !step.is_stages);
+    let SearchLimits { unknowns, mut budget } = limits;
+    let mut search = |job: &dyn Fn() -> Option<Unstable>| {
+        budget.run(job).map_err(|_| Obstacle::other("the search for growth is past its budget of work"))
+    };
+    let at_rate = |&share: &i64| parts.iter().find_map(|step| at_cells(step, share, unknowns));
     let found = match &parts[..] {
         [step] if step.near.is_empty() => of_far(scheme),
-        [step @ EnergyStep { extent: Extent::Block(period), .. }] => in_block(scheme, step, *period),
-        _ => of_far(scheme)
-            .or_else(|| RATES.iter().find_map(|&share| parts.iter().find_map(|step| at_cells(step, share, most)))),
+        [step @ EnergyStep { extent: Extent::Block(period), .. }] => search(&|| in_block(scheme, step, *period))?,
+        _ => match of_far(scheme) {
+            None => search(&|| RATES.iter().find_map(at_rate))?,
+            found => found,
+        },
     };
     found.ok_or_else(none)
 }

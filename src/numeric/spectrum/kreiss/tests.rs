@@ -124,7 +124,12 @@ fn an_implicit_system_must_be_well_posed_on_each_half_line() {
 fn simplified_inverse_lax_wendroff_has_two_windows() {
     let text = "set domain = bounded\nF[i+1/2] = u*(S[i] + (1 - lambda)*(S[i] - S[i-1])/2)\n\
                 S[i] = exact(s)[0] + i^2/2*(S[2] - 2*S[1] + S[0]) for i in -2..-1";
-    let range = stable_windows(&|lambda| Some(fixed(&format!("{text}\nset lambda = {lambda}"))), 2.5).unwrap();
+    let range = stable_windows(
+        &|lambda| Some(fixed(&format!("{text}\nset lambda = {lambda}"))),
+        2.5,
+        crate::numeric::WHOLE_BUDGET,
+    )
+    .unwrap();
     let ends: Vec<f64> = range.windows.iter().flat_map(|window| [window.from, window.to.unwrap()]).collect();
     assert!(ends.len() == 4 && ends.iter().zip([0.0, 1.0, 1.52, 1.78]).all(|(a, b)| (a - b).abs() < 0.01), "{range:?}");
 }

@@ -5,6 +5,7 @@
 //! the [`Closure`].
 
 use super::closure::{Closure, Coupling};
+use crate::algebra::spend_complex;
 use crate::numeric::linear::{back_substitute, triangulate};
 use crate::numeric::spectrum::powers::largest;
 use crate::scheme::ramp::{CellUpdate, Strip};
@@ -124,8 +125,12 @@ impl<'a> HalfLine<'a> {
         HalfLine { strip, components, kept: variables.kept, near, scales, closure }
     }
 
-    /// The rows at `1/z`, each with room for a right side.
+    /// The rows at `1/z`, each with room for a right side. `None` too once the budget is spent.
     fn matrix(&self, inverse: c64, roots: &mut Vec<c64>) -> Option<(Vec<Vec<c64>>, Vec<c64>)> {
+        let couplings: usize = self.near.iter().map(Vec::len).sum();
+        if !spend_complex(200 + self.scales.len().pow(2) / 2 + 4 * couplings + self.closure.span().pow(2) * 8) {
+            return None;
+        }
         let (closure, span, size) = (self.closure.weights(inverse, roots)?, self.closure.span(), self.scales.len());
         let mut rows = vec![vec![c64::ZERO; size + 1]; size];
         for (height, own) in

@@ -16,7 +16,8 @@ mod tests;
 use super::effort::PAST_FAR_WAVES;
 use super::peaks::{maximum, sharp_peaks};
 use super::symbol::MOST_COMPONENTS;
-use super::{Effort, Growth, Mode, NEUTRAL, SpectrumDoubt, SpectrumVerdict};
+use super::{Effort, Growth, Mode, NEUTRAL, OVER_BUDGET, SpectrumDoubt, SpectrumVerdict};
+use crate::algebra::{Budget, DEFAULT_WORK};
 use crate::numeric::RunError;
 use crate::scheme::ramp::Strip;
 use crate::scheme::{Cell, Component, Source, Time};
@@ -26,6 +27,8 @@ use num_complex::Complex64 as c64;
 use resonance::Resonance;
 use std::f64::consts::PI;
 
+/// The budget of a measurement, and that of a search over `lambda`.
+pub(super) const WALL_BUDGET: Budget = Budget::new(7 * DEFAULT_WORK);
 /// The most values on the near cells of a block, and on the heights that the far scheme spans.
 const MOST_VALUES: usize = 160;
 /// The same in a search over `lambda`.
@@ -104,7 +107,8 @@ fn least_determined(strip: &Strip<f64>, first: Component) -> Option<(Component, 
 
 /// Whether a mode grows.
 pub(crate) fn wall_growth(strip: &Strip<f64>) -> Result<WallGrowth, RunError> {
-    measure(strip, Effort::Full)
+    let mut budget = WALL_BUDGET;
+    budget.run(|| measure(strip, Effort::Full)).map_err(|_| OVER_BUDGET)?
 }
 
 /// The phases of a block from 0 to π, per column. Their negatives give the conjugate modes.

@@ -1,0 +1,52 @@
+//! The premise of a proof of stability with ends: Kreiss's condition is not measured to fail.
+//!
+//! An energy bounds the step's powers in the 2-norm, with zero boundary data. That can hold where Kreiss's condition
+//! fails, and `stable` is then refuted. So that the two claims never seem to contradict each other, no proof is given
+//! there. The test only withholds proofs: passing it proves nothing, least of all between the samples of a range.
+
+use crate::algebra::Point;
+use crate::exact::scheme_at;
+use crate::numeric::fails_kreiss_condition;
+use crate::scheme::Scheme;
+
+/// Values of the parameters that have passed the test. An energy is sought at no others.
+pub(super) struct Samples(Vec<Point>);
+
+impl Samples {
+    pub fn points(&self) -> &[Point] {
+        &self.0
+    }
+}
+
+/// Tests one scheme, at each point once.
+pub(super) struct KreissTest<'a> {
+    scheme: &'a Scheme,
+    passed: Vec<Point>,
+}
+
+impl<'a> KreissTest<'a> {
+    pub fn new(scheme: &'a Scheme) -> KreissTest<'a> {
+        KreissTest { scheme, passed: Vec::new() }
+    }
+
+    /// The points as samples, or else the first at which the condition fails.
+    pub fn samples(&mut self, points: Vec<Point>) -> Result<Samples, Point> {
+        points.iter().try_for_each(|point| self.test(point))?;
+        Ok(Samples(points))
+    }
+
+    /// A parameter that the point leaves out has its run value. A point that is not admitted passes.
+    pub fn test(&mut self, point: &Point) -> Result<(), Point> {
+        let parameters = &self.scheme.parameters;
+        let mut whole = parameters.run_values.clone();
+        whole.extend(point.clone());
+        if !self.scheme.is_bounded() || self.passed.contains(&whole) || !parameters.region.contains(&whole) {
+            return Ok(());
+        }
+        if scheme_at(self.scheme, &whole).is_ok_and(|fixed| fails_kreiss_condition(&fixed)) {
+            return Err(whole);
+        }
+        self.passed.push(whole);
+        Ok(())
+    }
+}
