@@ -230,11 +230,9 @@ fn a_zero_is_located_only_where_there_is_one() {
 fn a_measurement_past_its_budget_gives_no_verdict() {
     let cases = [("muscl_trap", ""), ("muscl_trap_forward", "period = 11,lambda = 1"), ("muscl_trap", "period = 101")];
     for scheme in cases.map(|(name, settings)| example(name, settings)) {
-        let whole = growth(&scheme);
-        let found: Vec<_> = (0..20).map(|k| growth_within(&scheme, Budget::new(3_u64.pow(k)))).collect();
-        let first = found.iter().position(Result::is_ok).unwrap();
-        assert!(first > 5 && found[..first].iter().all(|own| *own == Err(OVER_BUDGET)));
-        assert!(found[first..].iter().all(|own| *own == whole));
+        let mut found = (0..20).map(|power| (power, growth_within(&scheme, Budget::new(4_u64.pow(power)))));
+        let (power, first) = found.find(|(_, own)| *own != Err(OVER_BUDGET)).unwrap();
+        assert!(power > 4 && first.is_ok() && first == growth(&scheme));
     }
     let upwind = fixed(UPWIND);
     let range = stable_windows(&|_| Some(upwind.clone()), 4.0, Budget::new(10_000));

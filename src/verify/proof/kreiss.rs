@@ -10,9 +10,9 @@ use crate::numeric::fails_kreiss_condition;
 use crate::scheme::Scheme;
 
 /// Values of the parameters that have passed the test. An energy is sought at no others.
-pub(super) struct Samples(Vec<Point>);
+pub(super) struct TestedSamples(Vec<Point>);
 
-impl Samples {
+impl TestedSamples {
     pub fn points(&self) -> &[Point] {
         &self.0
     }
@@ -30,9 +30,9 @@ impl<'a> KreissTest<'a> {
     }
 
     /// The points as samples, or else the first at which the condition fails.
-    pub fn samples(&mut self, points: Vec<Point>) -> Result<Samples, Point> {
+    pub fn samples(&mut self, points: Vec<Point>) -> Result<TestedSamples, Point> {
         points.iter().try_for_each(|point| self.test(point))?;
-        Ok(Samples(points))
+        Ok(TestedSamples(points))
     }
 
     /// A parameter that the point leaves out has its run value. A point that is not admitted passes.

@@ -1,9 +1,9 @@
 //! Proofs of stability at fixed values: ever larger energies are proposed, until one passes the exact check.
 
-use super::kreiss::{KreissTest, Samples};
+use super::kreiss::{KreissTest, TestedSamples};
 use super::layout::{EnergyLayout, MOST_UNKNOWNS, Neutral, Room};
 use super::search::EnergySearch;
-use crate::algebra::{Budget, DEFAULT_WORK, Fraction, OverBudget, Point, budgeted, exhausted};
+use crate::algebra::{Budget, DEFAULT_WORK, Fraction, OverBudget, Point, attempt, budgeted};
 use crate::exact::energy::{Chain, EnergyStep, Extent};
 use crate::exact::{ExactError, Torus};
 use crate::scheme::{Scheme, Uniform};
@@ -12,6 +12,9 @@ use crate::verify::far::far_stability;
 
 /// A search with no more coefficients than this is quick.
 pub(crate) const FEW_UNKNOWNS: usize = 400;
+/// The work for the neutral solutions of one energy. Their numbers can swell for a narrow energy and stay short for a
+/// wider one, which must then still get its turn.
+const NEUTRAL_WORK: u64 = 2 * DEFAULT_WORK;
 /// The exact checks at one set of values have a budget of their own, so that a search never loses what it has found.
 const CHECK_BUDGET: Budget = Budget::new(5 * DEFAULT_WORK);
 
@@ -97,10 +100,7 @@ impl NoEnergy {
 /// What the floats propose with this much room. It is not checked.
 pub(super) fn propose(step: &EnergyStep, room: Room, rate: &Fraction, samples: &[Point]) -> Option<Chain> {
     let layout = Some(EnergyLayout::new(step, room)).filter(|layout| layout.unknowns <= MOST_UNKNOWNS)?;
-    if exhausted() {
-        return None;
-    }
-    EnergySearch::new(step, &layout, rate, samples).chain(room.neutral)
+    attempt(NEUTRAL_WORK, || EnergySearch::new(step, &layout, rate, samples))?.chain(room.neutral)
 }
 
 /// The rooms that are worth a try, the smallest first. Beside far cells they start from the band that these need.
@@ -126,7 +126,7 @@ pub(super) fn rooms(step: &EnergyStep, rate: &Fraction, most: usize) -> Result<V
 }
 
 /// An energy for all values in the step's region, sought at these. It is not checked.
-pub(super) fn propose_energy(step: &EnergyStep, room: Room, samples: &Samples) -> Option<Chain> {
+pub(super) fn propose_energy(step: &EnergyStep, room: Room, samples: &TestedSamples) -> Option<Chain> {
     propose(step, room, &Fraction::one(), samples.points())
 }
 
@@ -134,7 +134,7 @@ pub(super) fn propose_energy(step: &EnergyStep, room: Room, samples: &Samples) -
 fn energies(
     parts: Vec<EnergyStep>,
     most: usize,
-    samples: &Samples,
+    samples: &TestedSamples,
     budget: &mut Budget,
 ) -> Result<Vec<Certified>, NoEnergy> {
     let mut check_budget = CHECK_BUDGET;
