@@ -11,7 +11,7 @@ use crate::verify::audit::{AUDIT_PARTS, audit};
 use crate::verify::check::{FileEntry, collect};
 use crate::verify::error::Error;
 use crate::verify::ramp::{self, RAMP_AUDIT_PARTS};
-use crate::verify::survey::error_along_mesh;
+use crate::verify::survey::{error_along_mesh, shown_size};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -40,15 +40,16 @@ pub(super) fn run(arguments: &CompareArguments, format: Format) -> Outcome {
     let ramp_audits: Vec<Result<_, Error>> = in_parallel(&on_ramp, ramp_audit);
     let study = |entry: &FileEntry| {
         let file = entry.file.as_ref().map_err(Error::clone)?;
-        let found =
-            audit(&file.variant(), &|| progress.advance(1)).map_err(|obstacle| obstacle.into_error(file.name()))?;
-        Ok((found, error_along_mesh(&file.variant())))
+        audit(&file.variant(), &|| progress.advance(1)).map_err(|obstacle| obstacle.into_error(file.name()))
     };
     let studies: Vec<Result<_, Error>> = in_parallel(&entries, study);
+    let size = shown_size(studies.iter().flatten());
+    let errors = in_parallel(&entries, |entry| error_along_mesh(&entry.file.as_ref().ok()?.variant(), size));
     drop(progress);
-    let found = entries.iter().zip(&studies).filter_map(|(entry, study)| Some((entry, study.as_ref().ok()?)));
+    let found = entries.iter().zip(&studies).zip(&errors);
     let contenders: Vec<_> = found
-        .map(|(entry, (audit, along_mesh))| Contender {
+        .filter_map(|((entry, study), along_mesh)| Some((entry, study.as_ref().ok()?, along_mesh)))
+        .map(|(entry, audit, along_mesh)| Contender {
             name: entry.name.as_str().into(),
             audit,
             along_mesh: along_mesh.as_ref(),

@@ -3,7 +3,7 @@
 use super::output::{self, Format, Outcome, Progress};
 use super::settings::Settings;
 use crate::algebra::budgeted;
-use crate::numeric::{RunOptions, mesh_sizes};
+use crate::numeric::RunOptions;
 use crate::report;
 use crate::report::run::{Runs, blow_ups, error_table};
 use crate::verify;
@@ -49,7 +49,7 @@ enum Against {
 pub(super) struct RunArguments {
     #[command(flatten)]
     scheme: SchemeArguments,
-    /// Regular cells, for each mesh [default: 160,320,640 or the nearest that fit; in 2d 32,64,128]
+    /// Regular cells, for each mesh [default: 160,320,640 or the nearest that fit; in 2d 32,64,128; coarser ones too for a high order]
     #[arg(long, value_delimiter = ',', num_args = 1)]
     n: Vec<usize>,
     /// Take K steps, instead of one lap
@@ -145,10 +145,14 @@ pub(super) fn run(arguments: &RunArguments, format: Format) -> Outcome {
     let (refinement, hides_wrong_speed, values) = on(&file, || {
         let scheme = variant.at_values()?;
         let usual = if scheme.dimension == 2 { [32, 64, 128] } else { [160, 320, 640] };
-        let sizes = if n.is_empty() { mesh_sizes(&scheme, &usual) } else { n.clone() };
         let of = of.as_deref().map(|name| variant.state(name)).transpose()?;
         let options = RunOptions { of, ..variant.run_options(*steps, corrected)? };
-        let refinement = Refinement::on(&scheme, &sizes, &options, &|done, total| progress.set(done, total))?;
+        let report = |done, total| progress.set(done, total);
+        let refinement = if n.is_empty() {
+            Refinement::near(&scheme, &usual, &options, &report)?
+        } else {
+            Refinement::on(&scheme, n, &options, &report)?
+        };
         let hides_wrong_speed = refinement.hidden(&scheme, &options)?.is_some();
         Ok((refinement, hides_wrong_speed, variant.values()?))
     })?;

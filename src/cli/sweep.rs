@@ -15,7 +15,7 @@ pub(super) struct SweepArguments {
     /// How many evenly spaced values a range stands for, both ends among them
     #[arg(long, value_name = "K", default_value = "9", value_parser = clap::value_parser!(u16).range(2..=1000))]
     points: u16,
-    /// Regular cells for each mesh, or the nearest that fit [default: 80,160,320; in 2d 16,32,64]
+    /// Regular cells for each mesh, or the nearest that fit [default: 80,160,320; in 2d 16,32,64; coarser ones too for a high order]
     #[arg(long, value_delimiter = ',', num_args = 1, value_parser = clap::value_parser!(u32).range(1..))]
     n: Vec<u32>,
     /// Also write a page with pictures into this folder; or, if it ends in .svg, one picture

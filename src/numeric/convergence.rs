@@ -10,6 +10,12 @@ use libm::log;
 pub(crate) const SETTLED: f64 = 0.25;
 /// An error that stops falling within this factor of the floor is round-off too.
 const NEAR_FLOOR: f64 = 100.0;
+/// Round-off that can move an order by no more than this has not bent it.
+const SLIGHT_BEND: f64 = 0.005;
+/// If it can move an order by more than this, that order counts only where it repeats the one before.
+const LARGE_BEND: f64 = 0.15;
+/// An order repeats the one before if it is this close.
+const REPEATED: f64 = 0.03;
 /// Widths closer than this, relatively, are the same mesh.
 const SAME_WIDTH: f64 = 1e-9;
 
@@ -33,6 +39,8 @@ pub(crate) struct Level {
     /// The order between the next coarser level and this one, if neither is round-off or blew up.
     pub order: Option<f64>,
     pub standing: Standing,
+    /// An error up to this size may be round-off alone.
+    pub round_off: f64,
 }
 
 /// What a sequence of errors shows.
@@ -71,23 +79,35 @@ pub(crate) enum LevelError {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Convergence {
     levels: Vec<Level>,
-    floor: f64,
 }
 
 impl Convergence {
     /// Takes `(h, error)` in any order. An error counts by its size, and is round-off up to
     /// `round_off_floor`.
     pub(crate) fn new(levels: impl IntoIterator<Item = (f64, f64)>, round_off_floor: f64) -> Result<Self, LevelError> {
-        let floor = round_off_floor.max(0.0);
-        let mut levels =
-            levels.into_iter().map(|(h, error)| Level::new(h, error.abs(), floor)).collect::<Result<Vec<_>, _>>()?;
+        let mut study = Self::by_pairs(levels.into_iter().map(|(h, error)| (h, error, round_off_floor)))?;
+        study.flag_coarse_levels();
+        Ok(study)
+    }
+
+    /// Takes `(h, error, round-off)` of runs, each with an estimate of its own round-off. With these estimates
+    /// round-off is recognised also where it has only begun to bend the order.
+    pub(crate) fn of_runs(levels: impl IntoIterator<Item = (f64, f64, f64)>) -> Result<Self, LevelError> {
+        let mut study = Self::by_pairs(levels)?;
+        study.flag_bent_levels();
+        study.flag_coarse_levels();
+        Ok(study)
+    }
+
+    fn by_pairs(levels: impl IntoIterator<Item = (f64, f64, f64)>) -> Result<Self, LevelError> {
+        let levels = levels.into_iter().map(|(h, error, round_off)| Level::new(h, error.abs(), round_off.max(0.0)));
+        let mut levels = levels.collect::<Result<Vec<_>, _>>()?;
         levels.arrange_by(|a, b| b.h.total_cmp(&a.h));
         if let Some(pair) = levels.windows(2).find(|pair| pair[0].h - pair[1].h <= SAME_WIDTH * pair[0].h) {
             return Err(LevelError::Duplicate(pair[0].h));
         }
-        let mut study = Self { levels, floor };
+        let mut study = Self { levels };
         study.take_pairs();
-        study.flag_coarse_levels();
         Ok(study)
     }
 
@@ -102,7 +122,7 @@ impl Convergence {
             ObservedOrder::BlewUp { h: level.h }
         } else if let Some(order) = self.finest_orders().next() {
             ObservedOrder::Measured(order)
-        } else if self.levels.len() > 1 && self.levels.iter().all(|level| self.is_near_floor(level)) {
+        } else if self.levels.len() > 1 && self.levels.iter().all(Level::is_near_floor) {
             ObservedOrder::Exact
         } else {
             ObservedOrder::TooFewLevels
@@ -112,6 +132,16 @@ impl Convergence {
     /// The orders by pair, from the finest to the coarsest.
     pub(crate) fn finest_orders(&self) -> impl Iterator<Item = f64> {
         self.levels.iter().rev().filter_map(|level| level.order)
+    }
+
+    /// The finest level that has an order.
+    pub(crate) fn finest_measured(&self) -> Option<&Level> {
+        self.levels.iter().rfind(|level| level.order.is_some())
+    }
+
+    /// Whether the finest level is round-off, so that finer meshes would tell nothing.
+    pub(crate) fn ends_in_round_off(&self) -> bool {
+        self.levels.last().is_some_and(|level| level.standing == Standing::RoundOff)
     }
 
     /// Whether there are two pairs, and the finest two agree.
@@ -141,10 +171,6 @@ impl Convergence {
         (variance > 0.0).then(|| covariance / variance)
     }
 
-    fn is_near_floor(&self, level: &Level) -> bool {
-        level.error <= NEAR_FLOOR * self.floor
-    }
-
     /// Finds the order of each pair. Round-off grows with the number of steps, so near the floor
     /// a level is round-off also if it follows one that is, or if the order collapses there.
     fn take_pairs(&mut self) {
@@ -156,10 +182,33 @@ impl Convergence {
             let order = (coarse.standing == Standing::Usable)
                 .then(|| (log(coarse.error) - log(fine.error)) / (log(coarse.h) - log(fine.h)));
             let collapse = coarse.order.map_or(SETTLED, |before| SETTLED.max(before / 2.0));
-            if self.is_near_floor(&fine) && order.is_none_or(|order| order < collapse) {
+            if fine.is_near_floor() && order.is_none_or(|order| order < collapse) {
                 self.levels[index].standing = Standing::RoundOff;
             } else {
                 self.levels[index].order = order;
+            }
+        }
+    }
+
+    /// Flags the first level whose order round-off has bent, and those after it that are near the floor.
+    ///
+    /// Without round-off the order changes less from each pair to the next. So round-off is blamed for a change that
+    /// has grown, if it is large enough to have caused that change.
+    fn flag_bent_levels(&mut self) {
+        for index in 1..self.levels.len() {
+            let (coarse, fine) = (self.levels[index - 1], self.levels[index]);
+            let Some(order) = fine.order else { continue };
+            let bend = (coarse.round_off / coarse.error + fine.round_off / fine.error) / (log(coarse.h) - log(fine.h));
+            let change = coarse.order.map(|before| (order - before).abs());
+            let earlier = index.checked_sub(2).and_then(|earlier| self.levels[earlier].order);
+            let change_before = coarse.order.zip(earlier).map_or(0.0, |(before, earlier)| (before - earlier).abs());
+            let has_grown = change.is_some_and(|change| change > change_before.max(SLIGHT_BEND) && change <= bend);
+            let is_doubtful = bend > LARGE_BEND && change.is_none_or(|change| change > REPEATED);
+            if has_grown || is_doubtful || coarse.standing == Standing::RoundOff {
+                self.levels[index].order = None;
+                if fine.is_near_floor() || has_grown {
+                    self.levels[index].standing = Standing::RoundOff;
+                }
             }
         }
     }
@@ -180,18 +229,27 @@ impl Convergence {
 }
 
 impl Level {
-    fn new(h: f64, error: f64, floor: f64) -> Result<Self, LevelError> {
+    fn new(h: f64, error: f64, round_off: f64) -> Result<Self, LevelError> {
         if !(h.is_finite() && h > 0.0) {
             return Err(LevelError::Width(h));
         }
         let standing = if !error.is_finite() {
             Standing::BlewUp
-        } else if error <= floor {
+        } else if error <= round_off {
             Standing::RoundOff
         } else {
             Standing::Usable
         };
-        Ok(Self { h, error, order: None, standing })
+        Ok(Self { h, error, order: None, standing, round_off })
+    }
+
+    /// The error up to which round-off may be a noticeable part of it.
+    pub(crate) fn near_floor(&self) -> f64 {
+        NEAR_FLOOR * self.round_off
+    }
+
+    pub(crate) fn is_near_floor(&self) -> bool {
+        self.error <= self.near_floor()
     }
 }
 

@@ -8,6 +8,8 @@ use dashu_base::BitTest;
 
 /// The most cells in a mesh.
 const MOST_CELLS: f64 = 1e8;
+/// A mesh with fewer cells does not resolve a wave.
+pub(crate) const COARSEST_N: usize = 8;
 
 /// Lengths and times are exact up to twice this many bits. Longer ones keep this many.
 const BITS: usize = 2048;
@@ -228,7 +230,7 @@ fn plain_cells(scheme: &Scheme) -> usize {
 }
 
 /// How far any stencil reads, through its limiters too.
-pub(super) fn reach(scheme: &Scheme) -> usize {
+pub(crate) fn reach(scheme: &Scheme) -> usize {
     let of = |stencil: &Stencil, limiters: &[usize]| {
         let taps = stencil.terms.iter().map(|(tap, _)| {
             let inner = match tap.source {
@@ -252,6 +254,14 @@ fn smallest_n(scheme: &Scheme) -> usize {
         return (scheme.least_cells() as usize).saturating_sub(scheme.widths.len()).max(2);
     }
     let across = (2 * reach(scheme) + 1).max(2);
+    if scheme.is_uniform() && scheme.widths.is_empty() && scheme.period().is_none() {
+        // Where all cells are alike, an explicit stencil may wrap round the mesh. A high order needs that, since its
+        // stencil is wide and its error is round-off on all but coarse meshes.
+        let terms = scheme.stencils().flat_map(|stencil| &stencil.terms);
+        let offsets = terms.filter(|(tap, _)| tap.source.is_new()).flat_map(|(tap, _)| tap.offset);
+        let implicit = offsets.map(|offset| offset.unsigned_abs() as usize).max().unwrap_or(0);
+        return across.min(COARSEST_N).max(2 * implicit + 1);
+    }
     if let Some(period) = scheme.period() {
         return across.div_ceil(period.max(1) as usize) * plain_cells(scheme);
     }

@@ -24,7 +24,7 @@ pub(crate) use amplification::{Limit2d, Wave, fault_2d, limit_2d, wave_curves, w
 pub(crate) use coefficient::measured_coefficient;
 pub(crate) use error::{RunError, Undetermined};
 pub(crate) use gain::gain_per_crossing;
-pub(crate) use mesh::{RunMesh, mesh_sizes};
+pub(crate) use mesh::{COARSEST_N, RunMesh, mesh_sizes, reach};
 pub(crate) use profile::Profile;
 pub(crate) use random::Random;
 pub(crate) use run::{Correction, Run, RunOptions, StateErrors, planned_steps, run};

@@ -27,7 +27,7 @@ fn is_wide(values: &[f64]) -> bool {
 
 impl SweepPoint {
     fn finest(&self) -> Option<&Run> {
-        self.errors.as_ref().ok()?.runs.runs.last()
+        self.errors.as_ref().ok()?.runs.finest_usable()
     }
 
     fn windows(&self) -> impl Iterator<Item = (&StableRange, &StableWindow)> {

@@ -1,5 +1,6 @@
 //! Claims and audits, as data.
 
+pub(crate) mod agreement;
 pub(crate) mod audit;
 mod cases;
 pub(crate) mod check;

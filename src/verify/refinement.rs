@@ -1,9 +1,10 @@
 //! Runs on a sequence of meshes, and the orders that they show.
 
+use super::agreement::DRIFT;
 use super::error::{Answer, Obstacle};
 use crate::language::syntax::{After, Norm};
-use crate::numeric::convergence::{Convergence, ObservedOrder};
-use crate::numeric::{Run, RunError, RunMesh, RunOptions, Stepper, mesh_sizes, planned_steps, run};
+use crate::numeric::convergence::{Convergence, Level, ObservedOrder, Standing};
+use crate::numeric::{COARSEST_N, Run, RunError, RunMesh, RunOptions, Stepper, mesh_sizes, planned_steps, run};
 use crate::scheme::{Scheme, Source, Stencil};
 use crate::support::{Arrange, SortedSet};
 use rayon::prelude::*;
@@ -24,8 +25,10 @@ const MOST_WORK: f64 = 1.5e8;
 /// And so many times that, to settle a gap between a proved and a measured order.
 const FURTHER: f64 = 8.0;
 const LARGEST_N: usize = 40_000;
-/// A change of order that is too small to matter yet, but shows a term of lower order if it keeps growing.
-const DRIFT: f64 = 0.01;
+/// Meshes are added until there are so many orders above round-off.
+const ENOUGH_ORDERS: usize = 3;
+/// Two meshes give an order of any use only if they differ by this factor.
+const LEAST_RATIO: f64 = 1.2;
 /// Orders that differ by this are not the same.
 const GAP: f64 = 0.15;
 /// An order below this is growth, and no wobble about order 0.
@@ -60,9 +63,8 @@ impl After {
 impl Refinement {
     fn of(scheme: &Scheme, mut runs: Vec<Run>) -> Answer<Refinement> {
         runs.arrange_by_key(|run| run.n);
-        let floor = round_off(&runs);
         let norm = |error: fn(&Run) -> f64| {
-            Convergence::new(runs.iter().map(|run| (run.h, error(run))), floor).map_err(Obstacle::other)
+            Convergence::of_runs(runs.iter().map(|run| (run.h, error(run), run.round_off))).map_err(Obstacle::other)
         };
         Ok(Refinement {
             l1: norm(|run| run.l1)?,
@@ -95,12 +97,84 @@ impl Refinement {
         Refinement::of(scheme, runs.collect::<Result<_, _>>()?)
     }
 
-    /// Runs on meshes of our choice, and on finer ones until the orders settle. No claim has a say in them.
+    /// Runs on the meshes nearest to the usual ones, and on coarser ones if those run into round-off.
+    pub fn near(
+        scheme: &Scheme,
+        usual: &[usize],
+        options: &RunOptions,
+        progress: &(dyn Fn(u64, u64) + Sync),
+    ) -> Answer<Refinement> {
+        Refinement::on(scheme, &mesh_sizes(scheme, usual), options, progress)?.avoiding_round_off(scheme, options)
+    }
+
+    /// Runs on meshes of our choice: finer ones until the orders settle, and coarser ones where round-off comes first.
+    /// No claim has a say in them.
     pub fn until_settled(scheme: &Scheme, options: &RunOptions) -> Answer<Refinement> {
         let first = Refinement::on(scheme, &first_sizes(scheme), options, &|_, _| {})?;
-        let settle = |runs: Refinement| runs.until(scheme, options, MOST_WORK, |runs| runs.is_settled(scheme));
+        let settle = |runs: Refinement| {
+            runs.until(scheme, options, MOST_WORK, |runs| runs.is_settled(scheme))?.avoiding_round_off(scheme, options)
+        };
         let whole = settle(first)?;
         whole.hidden(scheme, options)?.map_or(Ok(whole), settle)
+    }
+
+    /// Adds meshes if the errors reach round-off too soon, as those of a high order do.
+    /// First come coarser meshes, and then meshes in between.
+    fn avoiding_round_off(self, scheme: &Scheme, options: &RunOptions) -> Answer<Refinement> {
+        let is_short = |norm: &Convergence| norm.ends_in_round_off() && norm.finest_orders().count() < ENOUGH_ORDERS;
+        let needs_more = |runs: &Refinement| !runs.blew_up() && runs.norms().into_iter().any(is_short);
+        let mut runs = self.clone().coarsened(scheme, options, needs_more);
+        if runs.norms().iter().all(|norm| norm.order() == ObservedOrder::Exact) {
+            return Ok(self);
+        }
+        if needs_more(&runs) {
+            for n in runs.sizes_between(scheme) {
+                runs = runs.with_mesh(scheme, options, n)?;
+            }
+        }
+        Ok(runs)
+    }
+
+    /// Adds coarser meshes until there are enough orders to show whether the finest one has settled.
+    pub fn with_trend(self, scheme: &Scheme, options: &RunOptions, norm: Norm) -> Refinement {
+        self.coarsened(scheme, options, |runs| runs.norm(norm).levels().len() <= ENOUGH_ORDERS)
+    }
+
+    /// Halves the coarsest mesh for as long as it `needs_more`, and the scheme fits.
+    fn coarsened(mut self, scheme: &Scheme, options: &RunOptions, needs_more: impl Fn(&Self) -> bool) -> Self {
+        while let Some(coarsest) = self.runs.first().map(|run| run.n).filter(|_| needs_more(&self)) {
+            let n = mesh_sizes(scheme, &[coarsest / 2])[0];
+            if n < COARSEST_N || !are_apart(n, coarsest) {
+                break;
+            }
+            // An implicit system can be singular, or a run blow up, on a very coarse mesh alone.
+            match self.clone().with_mesh(scheme, options, n) {
+                Ok(more) if !more.blew_up() => self = more,
+                _ => break,
+            }
+        }
+        self
+    }
+
+    /// One and a half times each mesh whose error is above round-off, where that lies well before the next mesh.
+    fn sizes_between(&self, scheme: &Scheme) -> Vec<usize> {
+        let pairs = self.runs.windows(2).filter(|pair| pair[0].linf > pair[0].round_off);
+        let between = |pair: &[Run]| {
+            let n = mesh_sizes(scheme, &[3 * pair[0].n / 2])[0];
+            (are_apart(pair[0].n, n) && are_apart(n, pair[1].n)).then_some(n)
+        };
+        pairs.filter_map(between).collect()
+    }
+
+    /// The runs whose largest error is not round-off, from coarse to fine.
+    pub fn above_round_off(&self) -> impl DoubleEndedIterator<Item = &Run> {
+        let levels = self.runs.iter().zip(self.linf.levels());
+        levels.filter(|(_, level)| level.standing != Standing::RoundOff).map(|(run, _)| run)
+    }
+
+    /// The finest of those, or else the finest of all.
+    pub fn finest_usable(&self) -> Option<&Run> {
+        self.above_round_off().next_back().or(self.runs.last())
     }
 
     /// Goes on to meshes that are dearer than usual, until `is_done`.
@@ -112,7 +186,7 @@ impl Refinement {
     pub fn brief(&self, scheme: &Scheme, options: &RunOptions, is_done: impl Fn(&Self) -> bool) -> Answer<Refinement> {
         let mut runs = Refinement::of(scheme, Vec::new())?;
         let mut next = first_sizes(scheme).last().copied();
-        while let Some(n) = next.filter(|_| !is_done(&runs)) {
+        while let Some(n) = next.filter(|_| !is_done(&runs) && !runs.ends_in_round_off()) {
             let steps = Some((RunMesh::new(scheme, n)?.lap() * BRIEF).ceil() as u64);
             let start = if self.is_bounded && self.is_part_lap { PART_LAP_AT_ENDS } else { 0.0 };
             runs.runs.push(run(scheme, &RunOptions { n, steps, start, ..options.clone() }, &|_| {})?);
@@ -180,7 +254,7 @@ impl Refinement {
             let signs = [Norm::L1, Norm::Maximum].map(|norm| Hiding::of(&whole, &part, norm));
             let sign = signs[0].max(signs[1]);
             match whole.next_size(scheme, options, MOST_WORK) {
-                Some(n) if sign > Hiding::None && sign < Hiding::Plain => {
+                Some(n) if sign > Hiding::None && sign < Hiding::Plain && !part.ends_in_round_off() => {
                     (whole, part) = (whole.with_mesh(scheme, options, n)?, part.with_mesh(scheme, options, n)?);
                 }
                 _ => return Ok((sign >= Hiding::Likely).then_some(part)),
@@ -190,7 +264,7 @@ impl Refinement {
 
     /// Whether a finer mesh would tell nothing new. A linear scheme's order is whole in the end.
     fn is_settled(&self, scheme: &Scheme) -> bool {
-        [&self.l1, &self.linf].iter().all(|norm| {
+        self.norms().iter().all(|norm| {
             let is_at_floor = norm.levels().last().is_some_and(|level| level.order.is_none());
             let is_whole = |order: f64| (order - order.round()).abs() <= NEARLY_WHOLE || !scheme.is_linear();
             let shortfalls: Vec<f64> = norm.finest_orders().take(2).map(|order| order.round() - order).collect();
@@ -198,6 +272,14 @@ impl Refinement {
             let is_steady = is_steady(norm, 2, SETTLED) && norm.finest_orders().take(1).all(is_whole) && !drifts;
             is_at_floor || (self.runs.len() > 3 && is_steady)
         })
+    }
+
+    fn ends_in_round_off(&self) -> bool {
+        self.norms().iter().all(|norm| norm.ends_in_round_off())
+    }
+
+    fn norms(&self) -> [&Convergence; 2] {
+        [&self.l1, &self.linf]
     }
 
     pub fn norm(&self, norm: Norm) -> &Convergence {
@@ -240,13 +322,15 @@ enum Hiding {
 impl Hiding {
     /// From runs on the same meshes.
     fn of(whole: &Refinement, part: &Refinement, norm: Norm) -> Hiding {
-        // Errors near round-off count as equal.
-        let floor = 100.0 * round_off(&whole.runs);
+        // Errors near round-off count as equal, and the finest meshes do not count if both their errors are.
         let levels = whole.norm(norm).levels().iter().zip(part.norm(norm).levels()).rev();
-        let ratios: Vec<(f64, f64)> = levels.map(|(a, b)| (a.h, b.error.max(floor) / a.error.max(floor))).collect();
+        let levels: Vec<(&Level, &Level)> =
+            levels.skip_while(|(a, b)| a.is_near_floor() && b.is_near_floor()).collect();
+        let ratio = |a: &Level, b: &Level| b.error.max(a.near_floor()) / a.error.max(a.near_floor());
+        let ratios: Vec<(f64, f64)> = levels.iter().map(|(a, b)| (a.h, ratio(a, b))).collect();
         let loss = |pair: &[(f64, f64)]| (pair[0].1 / pair[1].1).ln() / (pair[1].0 / pair[0].0).ln();
         let losses: Vec<f64> = ratios.windows(2).map(loss).collect();
-        let is_exact = whole.norm(norm).levels().last().is_some_and(|level| level.error <= floor);
+        let is_exact = levels.first().is_some_and(|(whole, _)| whole.is_near_floor());
         match (ratios.first().map_or(0.0, |&(_, ratio)| ratio), &losses[..]) {
             (ratio, _) if is_exact && ratio > 10.0 => Hiding::Plain,
             (ratio, &[last, before, ..]) if ratio > 3.0 && last.min(before) > 2.0 * GAP => {
@@ -260,6 +344,10 @@ impl Hiding {
             _ => Hiding::None,
         }
     }
+}
+
+fn are_apart(coarse: usize, fine: usize) -> bool {
+    fine as f64 >= LEAST_RATIO * coarse as f64
 }
 
 fn first_sizes(scheme: &Scheme) -> Vec<usize> {
@@ -292,8 +380,4 @@ fn work(scheme: &Scheme, cells: usize, steps: u64) -> f64 {
         + TRUE_DATA_COST * probes.len() as f64
         + solves as f64 * SOLVE_COST.powi(scheme.dimension as i32);
     cells as f64 * (steps as f64 + SETUP_STEPS) * per_update
-}
-
-fn round_off(runs: &[Run]) -> f64 {
-    runs.iter().map(|run| run.round_off).fold(0.0, f64::max)
 }

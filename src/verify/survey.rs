@@ -10,6 +10,8 @@ use crate::scheme::{CellSet, Symbols};
 
 /// The mesh on which errors are drawn and compared.
 const SHOWN_SIZE: usize = 320;
+/// A smaller error is too near round-off to be drawn or compared.
+const LEAST_SHOWN: f64 = 1e-10;
 const WAVES: u32 = 48;
 
 /// The error on each cell after one lap.
@@ -34,7 +36,10 @@ pub(crate) struct StabilityMap {
 
 pub(crate) struct Survey {
     pub audit: SchemeAudit,
+    /// On the mesh that all schemes of a report are compared on.
     pub along_mesh: Option<ErrorAlongMesh>,
+    /// The same on a coarser mesh, if the error on that one is too near round-off to be drawn.
+    pub along_coarser_mesh: Option<ErrorAlongMesh>,
     /// `None` if there is no `alpha` to vary.
     pub map: Option<Answer<StabilityMap>>,
     /// The far scheme's damping and phase speed, by `lambda`. Empty in 2d, and if no cell uses the far scheme.
@@ -45,10 +50,20 @@ fn hundredths(count: u32) -> Rational {
     Rational::from(count) / Rational::from(100)
 }
 
-/// `None` in 2d, and if the run blows up.
-pub(crate) fn error_along_mesh(variant: &Variant) -> Option<ErrorAlongMesh> {
+/// The finest mesh, up to the usual one, on which the errors of all these schemes are well above round-off.
+pub(crate) fn shown_size<'a>(audits: impl IntoIterator<Item = &'a SchemeAudit>) -> usize {
+    let size = |audit: &SchemeAudit| {
+        let runs = &audit.measurement.as_ref().ok()?.lap.runs;
+        let too_fine = runs.iter().position(|run| run.n <= SHOWN_SIZE && run.linf < LEAST_SHOWN)?;
+        Some(runs[..too_fine].last()?.n)
+    };
+    audits.into_iter().filter(|audit| audit.fixed.dimension == 1).filter_map(size).min().unwrap_or(SHOWN_SIZE)
+}
+
+/// On the mesh nearest to this size. `None` in 2d, and if the run blows up.
+pub(crate) fn error_along_mesh(variant: &Variant, size: usize) -> Option<ErrorAlongMesh> {
     let scheme = variant.at_values().ok().filter(|scheme| scheme.dimension == 1)?;
-    let n = *mesh_sizes(&scheme, &[SHOWN_SIZE]).first()?;
+    let n = *mesh_sizes(&scheme, &[size]).first()?;
     let options = RunOptions { n, keep_errors: true, ..variant.run_options(None, false).ok()? };
     let errors = run(&scheme, &options, &|_| {}).ok().filter(|run| run.blew_up.is_none())?.errors;
     let mesh = RunMesh::new(&scheme, n).ok()?;
@@ -115,8 +130,10 @@ impl Surveyed {
 
 fn survey(variant: &Variant) -> Answer<Survey> {
     let audit = audit(variant, &|| {})?;
+    let size = shown_size([&audit]);
     Ok(Survey {
-        along_mesh: error_along_mesh(variant),
+        along_mesh: error_along_mesh(variant, SHOWN_SIZE),
+        along_coarser_mesh: if size < SHOWN_SIZE { error_along_mesh(variant, size) } else { None },
         map: audit.values.iter().any(|(name, _)| name == "alpha").then(|| map(variant, &audit)),
         waves: waves(variant, &audit),
         audit,

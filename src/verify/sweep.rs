@@ -122,8 +122,11 @@ impl Varied {
 fn lap_errors(variant: &Variant, sizes: &[usize]) -> Answer<LapErrors> {
     let (scheme, options) = (variant.at_values()?, variant.run_options(None, false)?);
     let usual = if scheme.dimension == 2 { [16, 32, 64] } else { [80, 160, 320] };
-    let sizes = mesh_sizes(&scheme, if sizes.is_empty() { &usual } else { sizes });
-    let runs = Refinement::on(&scheme, &sizes, &options, &|_, _| {})?;
+    let runs = if sizes.is_empty() {
+        Refinement::near(&scheme, &usual, &options, &|_, _| {})?
+    } else {
+        Refinement::on(&scheme, &mesh_sizes(&scheme, sizes), &options, &|_, _| {})?
+    };
     Ok(LapErrors { hides_error: runs.hidden(&scheme, &options)?.is_some(), runs })
 }
 

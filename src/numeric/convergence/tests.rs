@@ -76,3 +76,24 @@ fn repeated_and_impossible_widths_are_refused() {
     assert_eq!(refusal(1.0 / 40.0), LevelError::Duplicate(0.025));
     assert_eq!(refusal(0.0), LevelError::Width(0.0));
 }
+
+/// Runs with the error `c/n⁴` and round-off in proportion to the steps, which is a tenth of its estimate.
+fn with_growing_round_off(c: f64) -> Convergence {
+    let levels = [10.0, 20.0, 40.0, 80.0, 160.0, 320.0].map(|n: f64| (1.0 / n, c / n.powi(4) + 5e-16 * n, 5e-15 * n));
+    Convergence::of_runs(levels).unwrap()
+}
+
+#[test]
+fn round_off_is_seen_where_it_begins_to_bend_the_order() {
+    for c in [1e-4, 2e-4, 5e-4, 1e-3, 2e-3, 5e-3, 1e-2, 3e-2, 1e-1] {
+        let study = with_growing_round_off(c);
+        assert!((study.order().measured().unwrap() - 4.0).abs() < 0.006, "{c}: {study:?}");
+        assert!(study.ends_in_round_off());
+    }
+}
+
+#[test]
+fn a_bend_that_round_off_is_too_small_for_is_a_loss_of_order() {
+    let levels = [(0.1, 256e-9), (0.05, 16e-9), (0.025, 1e-9), (0.0125, 0.125e-9)].map(|(h, error)| (h, error, 1e-12));
+    assert_near(Convergence::of_runs(levels).unwrap().order().measured(), 3.0);
+}

@@ -82,6 +82,17 @@ fn advance(
     Ok(None)
 }
 
+/// What round-off may add up to in a run on data of this size, whose true values are sums of terms of size `summed`.
+fn round_off(stepper: &Stepper, components: usize, steps: u64, size: f64, summed: f64) -> f64 {
+    // The data's own error is magnified once.
+    let of_data = 16.0 * summed * stepper.magnitude;
+    // Each state and stage rounds a weighted sum in each step. These errors add up like a random walk.
+    let of_sums = size * stepper.magnitude * (components as f64 * steps as f64).sqrt();
+    // The rounding of the weights themselves is the same in every step.
+    let of_weights = size * steps as f64 / 2.0;
+    f64::EPSILON * (of_data + of_sums + of_weights)
+}
+
 /// Runs the scheme. `progress` is told of each batch of cell updates, which add up to cells times steps.
 pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64) + Sync)) -> Result<Run, RunError> {
     let mesh = &RunMesh::new(scheme, options.n)?;
@@ -137,8 +148,7 @@ pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64)
         l1: chosen().map(|(_, norms)| norms.l1).fold(0.0, f64::max),
         linf,
         states: states.iter().map(of_state).collect(),
-        // The data's own error, magnified once, and then a bias of half a unit at every step.
-        round_off: f64::EPSILON * (16.0 * summed * stepper.magnitude + size * steps as f64 / 2.0),
+        round_off: round_off(&stepper, scheme.components.len(), steps, size, summed),
         worst,
         blew_up,
         errors: (0..kept).map(|index| (mesh.span(index).0, error(state, index))).collect(),

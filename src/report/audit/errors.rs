@@ -1,6 +1,6 @@
 //! The table of one-step errors by cell.
 
-use super::{LONGEST_FORMULA, refusal};
+use super::{LONGEST_FORMULA, outcome_cell, refusal};
 use crate::algebra::Names;
 
 use crate::exact::Leading;
@@ -9,7 +9,7 @@ use crate::report::number::significant;
 use crate::report::phrase::{cell_index, joined, math, remainder, series};
 use crate::report::special;
 use crate::scheme::{Scheme, spell_half_cells};
-use crate::verify::audit::{CellError, CellErrors, SchemeAudit};
+use crate::verify::audit::{Agreement, CellError, CellErrors, SchemeAudit};
 
 /// A formula of the lowest order is shown up to this length; JSON has it in full.
 const LONGEST_LEADING_FORMULA: usize = 400;
@@ -51,10 +51,10 @@ fn cell_row(error: &CellError, lowest: Option<u32>, scheme: &Scheme) -> Vec<Line
     let numbers = |pick: fn(&_) -> f64| {
         error.coefficients.iter().map(|one| significant(pick(one), 5)).collect::<Vec<_>>().join(", ")
     };
-    let check = match error.coefficients.iter().all(|coefficient| coefficient.agrees) {
-        _ if error.coefficients.is_empty() => Line::default(),
-        true => Inline::good("agrees").into(),
-        false => Inline::bad(format!("disagrees: {}", numbers(|one| one.measured))).into(),
+    let check = match error.outcome() {
+        None => Line::default(),
+        Some(Agreement::Disagrees) => Inline::bad(format!("disagrees: {}", numbers(|one| one.measured))).into(),
+        Some(outcome) => outcome_cell(outcome).into(),
     };
     cells![place + &alike + &whose, term, numbers(|one| one.exact), check]
 }
@@ -68,7 +68,7 @@ pub(crate) fn errors(audit: &SchemeAudit) -> Document {
     let (scheme, lowest) = (&audit.exact.scheme, cells.iter().filter_map(order_of).min());
     let mut table = Table::new(["cell", "leading term of the one-step error L", "coefficient in runs", "float check"])
         .right([0, 2]);
-    let is_wrong = |error: &CellError| error.coefficients.iter().any(|coefficient| !coefficient.agrees);
+    let is_wrong = |error: &CellError| error.outcome() == Some(Agreement::Disagrees);
     // A long table keeps its far cell, any disagreement, and the first cells of the lowest order.
     let mut room = MOST_ROWS;
     let mut shown = cells.iter().filter(|error| {

@@ -2,7 +2,7 @@
 //! with its reason under `unanswered`.
 
 use super::behaviour::modified_equation;
-use super::orders::{agreement_word, confirmation};
+use super::orders::{agreement_word, confirmation, outcome_json};
 use super::{conclusion, energy};
 use crate::algebra::float;
 use crate::exact::{CorrectionFinding, Gamma, Leading, Order, OrderAnalysis, ProvedOrder};
@@ -31,7 +31,8 @@ fn cell(error: &CellError, scheme: &Scheme) -> Json {
         "leading_term": term,
         "exact_values": numbers(|one| one.exact),
         "measured_values": numbers(|one| one.measured),
-        "agrees": error.coefficients.iter().all(|one| one.agrees),
+        "agrees": error.outcome() != Some(Agreement::Disagrees),
+        "outcome": error.outcome().map(outcome_json),
     })
 }
 
@@ -129,17 +130,14 @@ pub(crate) fn range(range: &Answer<StableRange>) -> Json {
 
 fn measurement(measurement: &Measurement) -> Json {
     let comparisons = measurement.comparisons.iter().map(|comparison| {
-        let tested_by = if let Agreement::Explained(_, test) = &comparison.agreement {
-            Some(confirmation(test).plain())
-        } else {
-            None
-        };
+        let tested_by = comparison.confirmation.as_ref().map(|test| confirmation(test).plain());
         json!({
             "after": if comparison.after == After::Step { "step" } else { "lap" },
             "norm": if comparison.norm == Norm::L1 { "l1" } else { "linf" },
             "predicted": comparison.predicted.map(order),
             "measured": comparison.measured.measured(),
-            "agreement": agreement_word(&comparison.agreement),
+            "agreement": agreement_word(comparison.outcome()),
+            "outcome": outcome_json(comparison.outcome()),
             "test": tested_by,
         })
     });

@@ -12,7 +12,7 @@ pub(super) use behaviour::{limits_by_angle, stability};
 pub(super) use energy::energy;
 pub(super) use errors::errors;
 pub(crate) use json::{json, order as order_json, range as range_json};
-pub(super) use orders::orders;
+pub(super) use orders::{orders, outcome_cell, outcome_json};
 pub(super) use replies::summary;
 
 use super::correction;

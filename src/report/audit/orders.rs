@@ -6,22 +6,57 @@ use crate::language::syntax::After;
 use crate::report::convergence::order_text;
 use crate::report::correction;
 use crate::report::document::{Document, Inline, Line, Table, cells, text};
+use crate::report::json::{Json, json};
 use crate::report::number::{fixed, significant};
 use crate::report::phrase::{decimal, joined, math, norm_name, values};
 use crate::report::run::{blow_ups, part_lap};
-use crate::verify::audit::{Agreement, Confirmation, Explanation, Measurement, SchemeAudit, is_literal};
+use crate::verify::audit::{Agreement, Confirmation, Doubt, Measurement, OrderComparison, SchemeAudit, is_literal};
 
-pub(super) fn agreement_word(agreement: &Agreement) -> &'static str {
+/// These words are the values of `agreement` in JSON, too.
+pub(super) fn agreement_word(agreement: Agreement) -> &'static str {
     match agreement {
         Agreement::Agrees => "agrees",
-        Agreement::Explained(Explanation::TinyTerm(_), _) => "tiny leading term",
-        Agreement::Explained(Explanation::LargeCorrection(_), _) => "large correction",
-        Agreement::Explained(Explanation::Unsettled, _) => "not settled",
-        Agreement::NotMeasured => "not measured",
-        Agreement::Unstable => "unstable",
-        Agreement::NotPredicted => "not predicted",
-        Agreement::Disagrees(_) => "disagrees",
+        Agreement::Disagrees => "disagrees",
+        Agreement::CannotTell(Doubt::TinyTerm(_)) => "tiny leading term",
+        Agreement::CannotTell(Doubt::LargeCorrection(_)) => "large correction",
+        Agreement::CannotTell(Doubt::StillMoving | Doubt::Unsettled) => "not settled",
+        Agreement::CannotTell(Doubt::RoundOff | Doubt::TooFewMeshes) => "not measured",
+        Agreement::CannotTell(Doubt::Unstable) => "unstable",
+        Agreement::CannotTell(Doubt::NotPredicted) => "not predicted",
     }
+}
+
+/// An outcome as the cell of a table.
+pub(crate) fn outcome_cell(outcome: Agreement) -> Inline {
+    let word = agreement_word(outcome);
+    match outcome {
+        Agreement::Agrees => Inline::good(word),
+        Agreement::Disagrees | Agreement::CannotTell(Doubt::Unstable) => Inline::bad(word),
+        Agreement::CannotTell(Doubt::NotPredicted) => "".into(),
+        Agreement::CannotTell(Doubt::RoundOff) => Inline::neutral("cannot tell: round-off"),
+        Agreement::CannotTell(Doubt::TooFewMeshes) => Inline::neutral("cannot tell: too few meshes"),
+        Agreement::CannotTell(_) => Inline::neutral(format!("cannot tell: {word}")),
+    }
+}
+
+/// An outcome as `{status, reason}`.
+pub(crate) fn outcome_json(outcome: Agreement) -> Json {
+    let reason = |doubt| match doubt {
+        Doubt::RoundOff => "round_off",
+        Doubt::TooFewMeshes => "too_few_meshes",
+        Doubt::StillMoving => "still_moving",
+        Doubt::Unsettled => "unsettled",
+        Doubt::TinyTerm(_) => "tiny_leading_term",
+        Doubt::LargeCorrection(_) => "large_correction",
+        Doubt::Unstable => "unstable",
+        Doubt::NotPredicted => "not_predicted",
+    };
+    let (status, reason) = match outcome {
+        Agreement::Agrees => ("agrees", None),
+        Agreement::Disagrees => ("disagrees", None),
+        Agreement::CannotTell(doubt) => ("cannot_tell", Some(reason(doubt))),
+    };
+    json!({ "status": status, "reason": reason })
 }
 
 /// `α = 0.3`, or nothing if the scheme has no such parameter.
@@ -30,17 +65,55 @@ pub(super) fn at_alpha(measurement: &Measurement) -> Line {
     if alpha.is_empty() { Line::default() } else { text![" at ", values(&alpha)] }
 }
 
-fn cause(explanation: Explanation) -> String {
-    match explanation {
-        Explanation::TinyTerm(size) => format!(
+/// Why runs cannot tell. `None` if other parts of the audit say so.
+fn cause(doubt: Doubt) -> Option<String> {
+    Some(match doubt {
+        Doubt::TinyTerm(size) => format!(
             "a leading coefficient of only {}, which the next term outweighs on these meshes",
             significant(size, 3)
         ),
-        Explanation::LargeCorrection(size) => {
+        Doubt::LargeCorrection(size) => {
             format!("a correction as large as {}, which these meshes do not resolve", significant(size, 3))
         }
-        Explanation::Unsettled => "orders that still move".into(),
+        Doubt::StillMoving => "orders that still move towards the proved one".into(),
+        Doubt::Unsettled => "orders that still move".into(),
+        Doubt::RoundOff => "round-off, which leaves too few meshes with a larger error".into(),
+        Doubt::TooFewMeshes => "the cost of finer meshes".into(),
+        Doubt::Unstable | Doubt::NotPredicted => return None,
+    })
+}
+
+/// What the tests of an explanation found, if any were made.
+fn tested(comparison: &OrderComparison, at: Line) -> Option<Line> {
+    match (comparison.outcome(), &comparison.confirmation) {
+        (Agreement::CannotTell(doubt), Some(test)) => {
+            Some(text!["The gap", at, format!(" is explained by {}: ", cause(doubt)?), confirmation(test), "."])
+        }
+        (Agreement::Disagrees, _) => {
+            let cause = cause(comparison.unconfirmed?)?;
+            let failed = format!(" could come from {cause}, but neither finer meshes nor other values confirmed that.");
+            Some(text!["The gap", at, failed])
+        }
+        _ => None,
     }
+}
+
+/// Why the other comparisons cannot tell, if there are any.
+fn doubts(measurement: &Measurement) -> Option<Line> {
+    let mut causes: Vec<String> = Vec::new();
+    for comparison in measurement.comparisons.iter().filter(|comparison| comparison.confirmation.is_none()) {
+        if let Agreement::CannotTell(doubt) = comparison.outcome() {
+            causes.extend(cause(doubt).filter(|cause| !causes.contains(cause)));
+        }
+    }
+    if causes.is_empty() {
+        return None;
+    }
+    let why = format!(
+        " cannot tell, they neither confirm nor contradict the proof. This is because of {}.",
+        causes.join("; and ")
+    );
+    Some(text!["Where the runs", at_alpha(measurement), why])
 }
 
 /// The test that an explanation passed.
@@ -67,23 +140,8 @@ fn notes(measurement: &Measurement) -> Vec<Line> {
     let mut notes: Vec<Line> =
         blow_up.map(|blow_up| text!["Measured", at(), format!(": {blow_up}.")]).into_iter().collect();
     notes.extend(part_lap(&measurement.lap).or(part_lap(&measurement.step)).map(Into::into));
-    notes.extend(measurement.comparisons.iter().filter_map(|comparison| match &comparison.agreement {
-        Agreement::Explained(explanation, test) => {
-            Some(text!["The gap", at(), format!(" is explained by {}: ", cause(*explanation)), confirmation(test), "."])
-        }
-        Agreement::Disagrees(Some(explanation)) => Some(text![
-            "The gap",
-            at(),
-            format!(
-                " could come from {}, but neither finer meshes nor other values confirmed that.",
-                cause(*explanation)
-            )
-        ]),
-        Agreement::NotMeasured => {
-            Some(text!["Too few meshes", at(), " have an error above round-off to give every order."])
-        }
-        _ => None,
-    }));
+    notes.extend(measurement.comparisons.iter().filter_map(|comparison| tested(comparison, at())));
+    notes.extend(doubts(measurement));
     notes
 }
 
@@ -107,14 +165,7 @@ pub(crate) fn orders(audit: &SchemeAudit) -> Document {
                 let special = comparison.predicted.filter(|predicted| Some(*predicted) != proved);
                 let special =
                     special.map_or(String::new(), |order| format!(" (proved {} here)", correction::order(order)));
-                let word = agreement_word(&comparison.agreement);
-                let word = match comparison.agreement {
-                    Agreement::Agrees => Inline::good(word),
-                    Agreement::Disagrees(_) | Agreement::Unstable => Inline::bad(word),
-                    Agreement::NotPredicted => "".into(),
-                    _ => Inline::neutral(word),
-                };
-                text![order_text(comparison.measured), " ", word, special]
+                text![order_text(comparison.measured), " ", outcome_cell(comparison.outcome()), special]
             });
         let when = match row.after {
             After::Step => "one step",
@@ -131,7 +182,7 @@ pub(crate) fn orders(audit: &SchemeAudit) -> Document {
     }
     if audit.exact.order.is_ok() && first.comparisons.iter().all(|comparison| comparison.predicted.is_none()) {
         all.push(match &audit.order_at_values {
-            Ok(_) => "The runs are not held against the proved orders, \
+            Ok(_) => "The runs are not compared with the proved orders, \
                 since of the profiles only `sine` and `gaussian` are known to be smooth."
                 .into(),
             Err(obstacle) => refusal("No order is proved at the run values", obstacle),

@@ -13,7 +13,7 @@ use crate::report::number::fixed;
 use crate::report::phrase::{decimal, values};
 use crate::report::summary::{Reply, Summary};
 use crate::report::{far, proof, qualifiers, stability};
-use crate::verify::audit::{Agreement, OrderVerdict, Rounding, SchemeAudit, StabilityVerdict, TRIAL_PERIOD};
+use crate::verify::audit::{Agreement, Doubt, OrderVerdict, Rounding, SchemeAudit, StabilityVerdict, TRIAL_PERIOD};
 use crate::verify::proof::Scope;
 use crate::verify::refinement::Refinement;
 
@@ -45,10 +45,11 @@ fn shown_by_runs(audit: &SchemeAudit) -> Option<String> {
     let mut comparisons = audit.measurement.iter().flat_map(|own| &own.comparisons);
     let own = comparisons.find(|own| (own.after, own.norm) == (After::Lap, Norm::Maximum))?;
     let measured = fixed(own.measured.measured()?, 2);
-    match own.agreement {
+    match own.outcome() {
         Agreement::Agrees => Some(format!("; runs show {measured}")),
-        Agreement::Explained(..) => Some(format!("; runs show {measured} ({})", agreement_word(&own.agreement))),
-        _ => None,
+        Agreement::CannotTell(Doubt::RoundOff | Doubt::TooFewMeshes | Doubt::Unstable | Doubt::NotPredicted) => None,
+        Agreement::CannotTell(_) => Some(format!("; runs show {measured} ({})", agreement_word(own.outcome()))),
+        Agreement::Disagrees => None,
     }
 }
 

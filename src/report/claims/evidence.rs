@@ -180,7 +180,11 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             let blow_up = blow_ups(refinement).next().map_or(String::new(), |blow_up| format!("; {blow_up}"));
             let mut line = format!("Measured in {} on n = {}: {order}{blow_up}.", norm_name(*norm), sizes.join(", "));
             if decision.verdict == Verdict::Undecided {
-                line += " It has not settled; give finer meshes, as in `with n = 2560..20480`.";
+                line += if refinement.norm(*norm).ends_in_round_off() {
+                    " The errors reach round-off before an order has settled, so these runs cannot tell."
+                } else {
+                    " It has not settled; give finer meshes, as in `with n = 2560..20480`."
+                };
             }
             at(values, text![line, part_lap(refinement).map_or(String::new(), |note| format!(" {note}"))])
         }

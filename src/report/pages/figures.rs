@@ -36,7 +36,8 @@ pub(super) fn convergence(document: &mut Document, measurement: &Measurement) {
 }
 
 pub(super) fn along_mesh(document: &mut Document, survey: &Survey) {
-    if let Some(along) = survey.along_mesh.as_ref().filter(|along| along.elsewhere > ROUND_OFF) {
+    let along = survey.along_coarser_mesh.as_ref().or(survey.along_mesh.as_ref());
+    if let Some(along) = along.filter(|along| along.elsewhere > ROUND_OFF) {
         let title = format!("Error after one {}, n = {}", lap(survey.audit.fixed.is_bounded()), along.n);
         let mut plot =
             Plot::linear(&title, "x", "error").with(Series::line("computed − true", along.errors.iter().copied()));

@@ -6,7 +6,7 @@ use super::{names, opening, study, wall};
 use crate::algebra::float;
 use crate::exact::Leading;
 use crate::ramp::RampStudy;
-use crate::report::audit::{mass, range_json, refusal};
+use crate::report::audit::{mass, outcome_cell, outcome_json, range_json, refusal};
 use crate::report::document::{Document, Inline, Line, Table, cells, text};
 use crate::report::json::{Json, json};
 use crate::report::number::{self, fixed, significant};
@@ -15,6 +15,7 @@ use crate::report::qualifiers;
 use crate::report::run::values_json;
 use crate::report::{special, stability};
 use crate::scheme::ramp::CellKind;
+use crate::verify::audit::{Agreement, Coefficient};
 use crate::verify::error::Answer;
 use crate::verify::ramp::{RampAudit, RampCellError};
 
@@ -56,11 +57,11 @@ fn cell_name(error: &RampCellError) -> String {
 }
 
 fn float_check(errors: &[&RampCellError]) -> Line {
-    let mut checked = errors.iter().flat_map(|error| error.coefficients.iter().map(move |own| (error, own))).peekable();
-    match (checked.peek().is_some(), checked.find(|(_, own)| !own.agrees)) {
-        (false, _) => Line::default(),
-        (true, None) => Inline::good("agrees").into(),
-        (true, Some((error, own))) => {
+    let mut checked = errors.iter().flat_map(|error| error.coefficients.iter().map(move |own| (error, own)));
+    let outcome = Coefficient::outcome_of(checked.clone().map(|(_, own)| own));
+    match checked.find(|(_, own)| own.outcome == Agreement::Disagrees) {
+        None => outcome.map_or(Line::default(), |outcome| outcome_cell(outcome).into()),
+        Some((error, own)) => {
             let [exact, measured] = [own.exact, own.measured].map(|value| significant(value, 5));
             Inline::bad(format!("disagrees {}: {measured} for {exact}", cell_name(error))).into()
         }
@@ -200,6 +201,7 @@ fn cell_json(found: &RampAudit, error: &RampCellError) -> Json {
         (Leading::Term { expansion, .. }, Ok(errors)) => Some(series(expansion, &errors.names).source),
         _ => None,
     };
+    let outcome = Coefficient::outcome_of(&error.coefficients);
     json!({
         "cell": cell_index(error.cell, 2),
         "kind": error.cell.map_or("far", |_| names::kind(error.kind)),
@@ -210,7 +212,8 @@ fn cell_json(found: &RampAudit, error: &RampCellError) -> Json {
         "leading_term": term,
         "exact_values": error.values.iter().map(|value| number::json(*value)).collect::<Vec<_>>(),
         "measured_values": error.coefficients.iter().map(|own| number::json(own.measured)).collect::<Vec<_>>(),
-        "agrees": error.coefficients.iter().all(|own| own.agrees),
+        "agrees": outcome != Some(Agreement::Disagrees),
+        "outcome": outcome.map(outcome_json),
     })
 }
 

@@ -1,12 +1,16 @@
-//! The leading one-step error of each cell, held against the floating-point residual.
+//! The leading one-step error of each cell, compared with the floating-point residual.
 
 use crate::algebra::{Fraction, budgeted, float};
 use crate::exact::{ExactError, Expander, Leading, SpecialValues, half_line, special_values};
 use crate::numeric::measured_coefficient;
 use crate::scheme::{Cell, Component, End, Scheme};
 use crate::support::Arrange;
+use crate::verify::agreement::{Agreement, Doubt};
 use crate::verify::error::{Answer, Obstacle};
 use std::borrow::Cow;
+
+/// A measured coefficient confirms an exact one only if it is uncertain by less than this share of it.
+const RESOLVED: f64 = 0.1;
 
 /// A cell's leading error.
 #[derive(Clone, Debug)]
@@ -25,7 +29,37 @@ pub(crate) struct CellError {
 pub(crate) struct Coefficient {
     pub exact: f64,
     pub measured: f64,
-    pub agrees: bool,
+    pub outcome: Agreement,
+}
+
+impl Coefficient {
+    /// `is_close` says that the two differ by no more than the measurement's `uncertainty` allows.
+    pub fn new(exact: f64, measured: f64, uncertainty: f64, is_close: bool) -> Coefficient {
+        let outcome = if !exact.is_finite() {
+            Agreement::CannotTell(Doubt::NotPredicted)
+        } else if !measured.is_finite() || !uncertainty.is_finite() {
+            Agreement::CannotTell(Doubt::RoundOff)
+        } else if !is_close {
+            Agreement::Disagrees
+        } else if exact != 0.0 && uncertainty > RESOLVED * exact.abs() {
+            Agreement::CannotTell(Doubt::RoundOff)
+        } else {
+            Agreement::Agrees
+        };
+        Coefficient { exact, measured, outcome }
+    }
+
+    /// Of these together; `None` if there are none.
+    pub fn outcome_of<'a>(coefficients: impl IntoIterator<Item = &'a Coefficient>) -> Option<Agreement> {
+        Agreement::of_all(coefficients.into_iter().map(|coefficient| coefficient.outcome))
+    }
+}
+
+impl CellError {
+    /// `None` if there was no coefficient to measure.
+    pub fn outcome(&self) -> Option<Agreement> {
+        Coefficient::outcome_of(&self.coefficients)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -37,8 +71,9 @@ pub(crate) struct CellErrors {
 }
 
 impl CellErrors {
+    /// Whether no measured coefficient contradicts an exact one.
     pub fn agree(&self) -> bool {
-        self.cells.iter().flat_map(|cell| &cell.coefficients).all(|coefficient| coefficient.agrees)
+        self.cells.iter().all(|cell| cell.outcome() != Some(Agreement::Disagrees))
     }
 }
 
@@ -106,8 +141,8 @@ pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors>
             let mut coefficients = Vec::new();
             for (derivative, exact) in exact {
                 let estimate = measured_coefficient(fixed, state, cell, derivative)?;
-                let agrees = estimate.is_leading && estimate.agrees_with(exact);
-                coefficients.push(Coefficient { exact, measured: estimate.value, agrees });
+                let is_close = estimate.is_leading && estimate.agrees_with(exact);
+                coefficients.push(Coefficient::new(exact, estimate.value, estimate.uncertainty, is_close));
             }
             cells.push(CellError { cell, alike, state, leading, coefficients });
         }

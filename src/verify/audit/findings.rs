@@ -1,7 +1,8 @@
 //! What an audit found, and the answers that follow from it.
 
+use super::Agreement;
 use super::cells::CellErrors;
-use super::measurement::{Agreement, Measurement};
+use super::measurement::Measurement;
 use super::proofs::{Proofs, ProvedConvergence};
 use super::rounding::Rounding;
 use crate::algebra::Fraction;
@@ -92,7 +93,7 @@ impl SchemeAudit {
     pub fn agrees(&self) -> bool {
         let mut comparisons = self.measurements().flat_map(|measurement| &measurement.comparisons);
         self.exact.errors.as_ref().map_or(true, CellErrors::agree)
-            && comparisons.all(|comparison| !matches!(comparison.agreement, Agreement::Disagrees(_)))
+            && comparisons.all(|comparison| comparison.outcome() != Agreement::Disagrees)
             && !self.grows_against_proof()
             && !self.measurement.iter().any(|own| self.proofs.is_contradicted_by(own, true))
             && !self.at_moderate_alpha.iter().flatten().any(|own| self.proofs.is_contradicted_by(own, false))

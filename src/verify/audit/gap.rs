@@ -4,12 +4,13 @@ use super::sizes::Sizes;
 use crate::algebra::{Rational, float};
 use crate::exact::Order;
 use crate::language::syntax::{After, Norm};
-use crate::numeric::convergence::{Convergence, ObservedOrder};
 use crate::scheme::Symbols;
 use crate::support::Arrange;
+use crate::verify::agreement::{Agreement, Doubt, SHRINKING};
 use crate::verify::numbers::opened;
 use crate::verify::refinement::{Refinement, is_steady};
 use crate::verify::variant::Variant;
+use std::ops::RangeInclusive;
 
 /// A measured order this near the predicted one agrees with it.
 pub(super) const TOLERANCE: f64 = 0.15;
@@ -23,23 +24,10 @@ const LARGE: f64 = 0.05;
 const CHANGE: f64 = 5.0;
 /// The most other values at which runs are made.
 const MOST_TRIALS: usize = 4;
-/// Changes of order that shrink by a ratio below this are summed to a limit.
-const SHRINKING: f64 = 0.85;
-/// Below this one they may also be taken to halve from here on.
+/// Changes of order that shrink by a ratio below this may be taken to halve from here on.
 const NEARLY_HALVING: f64 = 0.7;
 /// A leading term below this share of the next one still counts as tiny.
 const LEAST_SHARE: f64 = 1e-3;
-
-/// What could make a measured order differ from a rightly proved one.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Explanation {
-    /// The measured order is higher, since the leading term has only this coefficient.
-    TinyTerm(f64),
-    /// The correction has so large a coefficient that it is no small correction on these meshes.
-    LargeCorrection(f64),
-    /// The measured order still changes on the finest meshes.
-    Unsettled,
-}
 
 /// The test that an explanation passed.
 #[derive(Clone, Debug, PartialEq)]
@@ -75,8 +63,8 @@ impl OrderGap {
         sizes.leading_on(self.after, self.norm, self.worst)
     }
 
-    /// The least and the greatest order that agree.
-    fn bounds(self) -> (f64, f64) {
+    /// The measured orders that agree.
+    fn admitted(self) -> RangeInclusive<f64> {
         let (low, high) = match self.predicted {
             Order::Exactly(order) => (order.into(), order.into()),
             Order::Between(low, high) => (low.into(), high.into()),
@@ -84,40 +72,76 @@ impl OrderGap {
             Order::NoError => (f64::INFINITY, f64::INFINITY),
             Order::Inconsistent | Order::Unknown => (f64::NEG_INFINITY, f64::INFINITY),
         };
-        (low - TOLERANCE, high + TOLERANCE)
+        low - TOLERANCE..=high + TOLERANCE
     }
 
     fn admits(self, order: f64) -> bool {
-        (self.bounds().0..=self.bounds().1).contains(&order)
+        self.admitted().contains(&order)
+    }
+
+    /// What the measured orders say by themselves.
+    pub fn outcome(self, runs: &Refinement) -> Agreement {
+        let (convergence, admitted) = (runs.norm(self.norm), self.admitted());
+        let orders: Vec<f64> = convergence.finest_orders().take(3).collect();
+        let is_clear = convergence.finest_measured().is_some_and(|level| !level.is_near_floor());
+        match (Agreement::of_order(convergence, &admitted), &orders[..]) {
+            // The order of a linear scheme is whole in the end. One that rests above the proved order, and
+            // between two whole numbers, comes from two terms of the error of which the lower will win.
+            (Agreement::Disagrees, &[last, ..])
+                if last > *admitted.end() && (last - last.round()).abs() > TOLERANCE =>
+            {
+                Agreement::CannotTell(Doubt::Unsettled)
+            }
+            // An order that keeps falling below the proved one shows a lower term, wherever it will settle.
+            (Agreement::CannotTell(Doubt::Unsettled), &[last, before, earlier])
+                if is_clear && last < before && before < earlier.min(*admitted.start()) =>
+            {
+                Agreement::Disagrees
+            }
+            (outcome, _) => outcome,
+        }
     }
 
     pub fn is_closed(self, runs: &Refinement) -> bool {
-        measured(runs.norm(self.norm)).is_some_and(|order| self.admits(order))
+        self.outcome(runs) == Agreement::Agrees
     }
 
-    /// Whether it is closed, and stays so.
+    /// Whether it is closed, and stays so as far as round-off lets the runs go.
     pub fn is_steadily_closed(self, runs: &Refinement) -> bool {
-        self.is_closed(runs) && is_steady(runs.norm(self.norm), 2, TOLERANCE)
+        let convergence = runs.norm(self.norm);
+        self.is_closed(runs) && (is_steady(convergence, 2, TOLERANCE) || convergence.ends_in_round_off())
     }
 
     /// The explanation that the coefficients suggest.
-    pub fn by_sizes(self, runs: &Refinement, sizes: &Sizes) -> Option<Explanation> {
-        let convergence = runs.norm(self.norm);
-        let order = measured(convergence)?;
-        let h = convergence.levels().iter().rev().find(|level| level.order.is_some()).map_or(1e-6, |level| level.h);
-        let leading = self.leading(sizes);
+    pub fn by_sizes(self, runs: &Refinement, sizes: &Sizes) -> Option<Doubt> {
+        let finest = runs.norm(self.norm).finest_measured()?;
+        let (order, h, leading) = (finest.order?, finest.h, self.leading(sizes));
         if self.after == After::Lap && sizes.correction() * h > LARGE {
-            Some(Explanation::LargeCorrection(sizes.correction()))
+            Some(Doubt::LargeCorrection(sizes.correction()))
+        } else if order > *self.admitted().end() && leading < TINY * h * sizes.next() {
+            Some(Doubt::TinyTerm(leading))
         } else {
-            (order > self.bounds().1 && leading < TINY * h * sizes.next()).then_some(Explanation::TinyTerm(leading))
+            None
         }
     }
 
     /// The one that the orders themselves suggest.
-    pub fn by_orders(self, runs: &Refinement) -> Option<Explanation> {
+    pub fn by_orders(self, runs: &Refinement) -> Option<Doubt> {
         let convergence = runs.norm(self.norm);
         let is_moving = convergence.order().measured().is_some() && !is_steady(convergence, 3, STILL_MOVING);
-        (is_moving && self.predicted != Order::NoError).then_some(Explanation::Unsettled)
+        (is_moving && self.predicted != Order::NoError).then_some(Doubt::Unsettled)
+    }
+
+    /// A tiny leading term, if the measured order is higher and the error that this term causes is lost in the
+    /// error of the finest run. The runs cannot see such a term. Were it larger, they would have to show it.
+    pub fn outweighed_term(self, runs: &Refinement, sizes: &Sizes) -> Option<Doubt> {
+        let (Order::Exactly(highest) | Order::Between(_, highest)) = self.predicted else { return None };
+        let finest = runs.norm(self.norm).finest_measured()?;
+        let term = sizes.leading_error(self.after, self.norm, self.worst, highest, finest.h);
+        let coefficient = self
+            .leading(sizes)
+            .min(sizes.modified(highest).filter(|_| self.after == After::Lap).unwrap_or(f64::INFINITY));
+        (finest.order? > *self.admitted().end() && term < finest.error).then_some(Doubt::TinyTerm(coefficient))
     }
 
     /// Whether the orders on the finest meshes head for the predicted one.
@@ -140,21 +164,15 @@ impl OrderGap {
     }
 
     /// Whether other values, with the sizes `there`, take away what the explanation blames.
-    fn is_tested_by(self, explanation: Explanation, here: &Sizes, there: &Sizes) -> bool {
+    fn is_tested_by(self, explanation: Doubt, here: &Sizes, there: &Sizes) -> bool {
         match explanation {
-            Explanation::TinyTerm(size) => {
+            Doubt::TinyTerm(size) => {
                 self.leading(there) / there.next() > (CHANGE * size / here.next()).max(LEAST_SHARE)
             }
-            Explanation::LargeCorrection(size) => CHANGE * there.correction() < size,
-            Explanation::Unsettled => true,
+            Doubt::LargeCorrection(size) => CHANGE * there.correction() < size,
+            _ => true,
         }
     }
-}
-
-/// Infinite if the errors are round-off.
-fn measured(convergence: &Convergence) -> Option<f64> {
-    let order = convergence.order();
-    order.measured().or((order == ObservedOrder::Exact).then_some(f64::INFINITY))
 }
 
 /// Moderate values in the place of an extreme one, and then values nearby; each with whether it is of the second kind.
@@ -174,7 +192,7 @@ fn other_values(value: &Rational) -> Vec<(bool, Rational)> {
 pub(super) fn test_at_other_values(
     variant: &Variant,
     here: &Sizes,
-    gaps: &[(OrderGap, Explanation)],
+    gaps: &[(OrderGap, Doubt)],
 ) -> Vec<Option<Confirmation>> {
     let mut found = vec![None; gaps.len()];
     if gaps.is_empty() {

@@ -1,30 +1,17 @@
-//! Measured orders, held against those that the exact analysis predicts at the same values.
+//! Measured orders, compared with those that the exact analysis predicts at the same values.
 
-use super::gap::{Confirmation, Explanation, OrderGap, test_at_other_values};
+use super::gap::{Confirmation, OrderGap, test_at_other_values};
 use super::sizes::Sizes;
 use crate::exact::{Order, OrderAnalysis};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::ObservedOrder;
 use crate::numeric::{Growth, Mode, Profile, SpectrumVerdict, growth};
 use crate::scheme::{Scheme, Symbols};
+use crate::verify::agreement::{Agreement, Doubt};
 use crate::verify::error::Answer;
 use crate::verify::far::far_stability;
 use crate::verify::refinement::Refinement;
 use crate::verify::variant::{ParameterValues, Variant};
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Agreement {
-    Agrees,
-    /// The orders differ, for a reason that was tested.
-    Explained(Explanation, Confirmation),
-    /// Too few meshes have an error above round-off.
-    NotMeasured,
-    /// A mode grows, so the prediction does not apply.
-    Unstable,
-    NotPredicted,
-    /// With the explanation that failed its tests, if there was one.
-    Disagrees(Option<Explanation>),
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct OrderComparison {
@@ -32,7 +19,32 @@ pub(crate) struct OrderComparison {
     pub norm: Norm,
     pub predicted: Option<Order>,
     pub measured: ObservedOrder,
-    pub agreement: Agreement,
+    outcome: Agreement,
+    /// Where the runs cannot tell: a further test that bears out the reason.
+    pub confirmation: Option<Confirmation>,
+    /// An explanation of a gap that no test bore out.
+    pub unconfirmed: Option<Doubt>,
+}
+
+impl OrderComparison {
+    /// Whether the runs agree with the proved order, disagree, or cannot tell.
+    pub fn outcome(&self) -> Agreement {
+        self.outcome
+    }
+
+    /// Whether an order was measured, differs from the proved one, and nothing has been shown to explain that.
+    fn is_open(&self) -> bool {
+        use Doubt::{StillMoving, TooFewMeshes, Unsettled};
+        let differs = matches!(
+            self.outcome,
+            Agreement::Disagrees | Agreement::CannotTell(StillMoving | Unsettled | TooFewMeshes)
+        );
+        differs && self.confirmation.is_none()
+    }
+
+    fn explain(&mut self, doubt: Doubt, confirmation: Option<Confirmation>) {
+        (self.outcome, self.confirmation, self.unconfirmed) = (Agreement::CannotTell(doubt), confirmation, None);
+    }
 }
 
 /// Runs at one choice of the parameters.
@@ -61,72 +73,88 @@ impl Measurement {
             && !self.lap.blew_up()
     }
 
-    /// If the orders disagree so far.
+    /// If the comparison is still open.
     fn gap(&self, comparison: &OrderComparison) -> Option<OrderGap> {
-        let predicted = comparison.predicted.filter(|_| matches!(comparison.agreement, Agreement::Disagrees(_)))?;
+        let predicted = comparison.predicted.filter(|_| comparison.is_open())?;
         Some(OrderGap::new(comparison.after, comparison.norm, predicted, self.after(comparison.after)))
+    }
+
+    /// The open gaps, each with the index of its comparison.
+    fn gaps(&self) -> Vec<(usize, OrderGap)> {
+        self.comparisons.iter().enumerate().filter_map(|(index, one)| Some((index, self.gap(one)?))).collect()
+    }
+
+    /// The gaps that are disagreements so far.
+    fn disagreements(&self) -> Vec<(usize, OrderGap)> {
+        self.gaps().into_iter().filter(|(index, _)| self.comparisons[*index].outcome == Agreement::Disagrees).collect()
     }
 
     /// With no explanation yet.
     fn compare(&self, after: After, norm: Norm, predicted: Option<Order>) -> OrderComparison {
         let runs = self.after(after);
-        let measured = runs.norm(norm).order();
-        let agreement = match predicted {
+        let outcome = match predicted {
             Some(predicted @ Order::Exactly(_))
                 if self.is_marginal() && OrderGap::new(after, norm, predicted, runs).is_closed(runs) =>
             {
                 Agreement::Agrees
             }
-            _ if self.grows && (after == After::Lap || self.step.blew_up()) => Agreement::Unstable,
-            None | Some(Order::Inconsistent | Order::Unknown) => Agreement::NotPredicted,
-            Some(_) if measured == ObservedOrder::TooFewLevels => Agreement::NotMeasured,
-            Some(predicted) if OrderGap::new(after, norm, predicted, runs).is_closed(runs) => Agreement::Agrees,
-            Some(_) => Agreement::Disagrees(None),
+            _ if self.grows && (after == After::Lap || self.step.blew_up()) => Agreement::CannotTell(Doubt::Unstable),
+            None | Some(Order::Inconsistent | Order::Unknown) => Agreement::CannotTell(Doubt::NotPredicted),
+            Some(predicted) => OrderGap::new(after, norm, predicted, runs).outcome(runs),
         };
-        OrderComparison { after, norm, predicted, measured, agreement }
+        let measured = runs.norm(norm).order();
+        OrderComparison { after, norm, predicted, measured, outcome, confirmation: None, unconfirmed: None }
     }
 
-    /// Tests at other values the explanation that `suggest` has for each gap.
-    fn explain(
+    /// Tests at other values the explanation that `suggest` has for each of these gaps.
+    fn try_other_values(
         &mut self,
         variant: &Variant,
         sizes: &Sizes,
-        suggest: impl Fn(OrderGap, &Refinement) -> Option<Explanation>,
+        gaps: Vec<(usize, OrderGap)>,
+        suggest: impl Fn(OrderGap, &Refinement) -> Option<Doubt>,
     ) {
-        let suggested = self.comparisons.iter().enumerate().filter_map(|(index, comparison)| {
-            let gap = self.gap(comparison)?;
-            Some((index, (gap, suggest(gap, self.after(gap.after))?)))
-        });
+        let suggested =
+            gaps.into_iter().filter_map(|(index, gap)| Some((index, (gap, suggest(gap, self.after(gap.after))?))));
         let (indices, gaps): (Vec<_>, Vec<_>) = suggested.unzip();
-        for ((index, (_, explanation)), test) in
+        for ((index, &(_, doubt)), test) in
             indices.into_iter().zip(&gaps).zip(test_at_other_values(variant, sizes, &gaps))
         {
-            let failed = Agreement::Disagrees(Some(*explanation));
-            self.comparisons[index].agreement = test.map_or(failed, |test| Agreement::Explained(*explanation, test));
+            match test {
+                Some(_) => self.comparisons[index].explain(doubt, test),
+                None => self.comparisons[index].unconfirmed = Some(doubt),
+            }
         }
     }
 
     /// Runs on finer meshes where there is a gap. It closes, or heads that way, or stays.
     fn refine(&mut self, variant: &Variant, scheme: &Scheme, after: After) -> Answer<()> {
         let gaps: Vec<OrderGap> =
-            self.comparisons.iter().filter_map(|one| self.gap(one)).filter(|gap| gap.after == after).collect();
+            self.gaps().into_iter().map(|(_, gap)| gap).filter(|gap| gap.after == after).collect();
         if gaps.is_empty() || self.after(after).blew_up() {
             return Ok(());
         }
-        let is_done = |runs: &Refinement| gaps.iter().all(|gap| gap.is_steadily_closed(runs));
+        let is_done = |runs: &Refinement| {
+            gaps.iter().all(|gap| gap.is_steadily_closed(runs) || runs.norm(gap.norm).ends_in_round_off())
+        };
         let runs = self.after(after).clone().further(scheme, &variant.run_options(after.steps(), false)?, is_done)?;
         *if after == After::Step { &mut self.step } else { &mut self.lap } = runs;
         for index in 0..self.comparisons.len() {
             let before = &self.comparisons[index];
-            let mut now = self.compare(before.after, before.norm, before.predicted);
+            if before.after != after {
+                continue;
+            }
+            let mut now = self.compare(after, before.norm, before.predicted);
             if let Some(gap) = self.gap(&now) {
-                let runs = self.after(gap.after);
-                let trend = gap.by_orders(runs).zip(gap.trend(runs)).filter(|_| gap.after == after);
-                now.agreement = match (&before.agreement, trend) {
-                    (Agreement::Explained(..), _) | (Agreement::Disagrees(_), None) => before.agreement.clone(),
-                    (_, Some((explanation, trend))) => Agreement::Explained(explanation, trend),
-                    (_, None) => now.agreement,
-                };
+                let runs = self.after(after);
+                if before.confirmation.is_some() {
+                    now = OrderComparison { measured: now.measured, ..before.clone() };
+                } else if let Some(trend) = gap.by_orders(runs).and(gap.trend(runs)) {
+                    let is_limit = matches!(trend, Confirmation::Limit(_));
+                    now.explain(if is_limit { Doubt::StillMoving } else { Doubt::Unsettled }, Some(trend));
+                } else {
+                    now.unconfirmed = before.unconfirmed;
+                }
             }
             self.comparisons[index] = now;
         }
@@ -136,40 +164,48 @@ impl Measurement {
     /// A tiny term at the labelled cells does not add up with time, as the far scheme's next one does.
     /// So short runs can show it.
     fn shorten(&mut self, variant: &Variant, scheme: &Scheme) -> Answer<()> {
-        for index in 0..self.comparisons.len() {
-            let comparison = &self.comparisons[index];
-            let gap = self.gap(comparison).filter(|gap| gap.after == After::Lap && !scheme.is_uniform());
-            let (Some(gap), Agreement::Disagrees(Some(tiny @ Explanation::TinyTerm(_)))) =
-                (gap, comparison.agreement.clone())
-            else {
+        for (index, gap) in self.disagreements() {
+            let Some(tiny @ Doubt::TinyTerm(_)) = self.comparisons[index].unconfirmed else { continue };
+            if gap.after == After::Step || scheme.is_uniform() {
                 continue;
-            };
+            }
             let runs =
                 self.lap.brief(scheme, &variant.run_options(None, false)?, |runs| gap.is_steadily_closed(runs))?;
             if let Some(order) = runs.norm(gap.norm).order().measured().filter(|_| gap.is_steadily_closed(&runs)) {
-                self.comparisons[index].agreement = Agreement::Explained(tiny, Confirmation::ShorterTime(order));
+                self.comparisons[index].explain(tiny, Some(Confirmation::ShorterTime(order)));
             }
         }
         Ok(())
     }
 
-    /// Gives each gap an explanation that has passed its test, or leaves it a disagreement.
+    /// Tries to close each gap, or to show why the runs cannot tell. What is left of a disagreement stands.
     fn test_gaps(&mut self, variant: &Variant, scheme: &Scheme, analysis: &OrderAnalysis) -> Answer<()> {
-        if self.comparisons.iter().any(|comparison| self.gap(comparison).is_some()) {
-            let sizes = Sizes::new(scheme, analysis);
-            self.explain(variant, &sizes, |gap, runs| gap.by_sizes(runs, &sizes));
-            self.refine(variant, scheme, After::Step)?;
-            self.refine(variant, scheme, After::Lap)?;
-            self.explain(variant, &sizes, |gap, runs| {
-                gap.by_orders(runs).filter(|_| gap.by_sizes(runs, &sizes).is_none())
-            });
-            self.shorten(variant, scheme)?;
+        if self.gaps().is_empty() {
+            return Ok(());
+        }
+        let sizes = Sizes::new(scheme, analysis);
+        self.try_other_values(variant, &sizes, self.gaps(), |gap, runs| gap.by_sizes(runs, &sizes));
+        self.refine(variant, scheme, After::Step)?;
+        self.refine(variant, scheme, After::Lap)?;
+        self.try_other_values(variant, &sizes, self.disagreements(), |gap, runs| {
+            gap.by_orders(runs).filter(|_| gap.by_sizes(runs, &sizes).is_none())
+        });
+        self.shorten(variant, scheme)?;
+        for (index, gap) in self.disagreements() {
+            if let Some(tiny) = gap.outweighed_term(self.after(gap.after), &sizes) {
+                self.comparisons[index].explain(tiny, None);
+            }
         }
         Ok(())
     }
 }
 
 pub(super) fn measure(variant: &Variant) -> Answer<Measurement> {
+    measure_against(variant, &|proved| proved)
+}
+
+/// `predict` gives the order that the runs are compared with, from the proved one. Tests plant a wrong one with it.
+fn measure_against(variant: &Variant, predict: &dyn Fn(Order) -> Order) -> Answer<Measurement> {
     let scheme = variant.at_values()?;
     let refine = |after: After| Refinement::until_settled(&scheme, &variant.run_options(after.steps(), false)?);
     let ((step, lap), growth) = rayon::join(|| (refine(After::Step), refine(After::Lap)), || growth(&scheme));
@@ -189,7 +225,7 @@ pub(super) fn measure(variant: &Variant) -> Answer<Measurement> {
     for (after, norm) in
         [After::Step, After::Lap].into_iter().flat_map(|after| [(after, Norm::Maximum), (after, Norm::L1)])
     {
-        let predicted = analysis.as_ref().map(|analysis| analysis.order(after, norm).order);
+        let predicted = analysis.as_ref().map(|analysis| predict(analysis.order(after, norm).order));
         measurement.comparisons.push(measurement.compare(after, norm, predicted));
     }
     if let Some(analysis) = analysis {
@@ -197,3 +233,6 @@ pub(super) fn measure(variant: &Variant) -> Answer<Measurement> {
     }
     Ok(measurement)
 }
+
+#[cfg(test)]
+mod tests;

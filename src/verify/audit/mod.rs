@@ -9,11 +9,12 @@ mod rounding;
 mod sizes;
 mod verdicts;
 
+pub(crate) use super::agreement::{Agreement, Doubt};
 pub(crate) use super::numbers::is_literal;
 pub(crate) use cells::{CellError, CellErrors, Coefficient};
 pub(crate) use findings::{Analysis, Repeated, SchemeAudit, TRIAL_PERIOD};
-pub(crate) use gap::{Confirmation, Explanation};
-pub(crate) use measurement::{Agreement, Measurement};
+pub(crate) use gap::Confirmation;
+pub(crate) use measurement::{Measurement, OrderComparison};
 pub(crate) use proofs::{Proofs, ProvedConvergence};
 pub(crate) use rounding::Rounding;
 pub(crate) use verdicts::{OrderVerdict, StabilityVerdict};

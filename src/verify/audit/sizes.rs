@@ -1,10 +1,14 @@
 //! The sizes of the coefficients on which a proved order rests. They suggest explanations, and prove none.
 
 use crate::algebra::{Fraction, budgeted, float};
-use crate::exact::{CorrectionFinding, Expander, Leading, Obstruction, OrderAnalysis, half_line};
+use crate::exact::{CorrectionFinding, Expander, Leading, Obstruction, OrderAnalysis, half_line, modified_equation};
 use crate::language::syntax::{After, Norm};
 use crate::scheme::{Cell, End, Scheme};
 use crate::support::SortedMap;
+use std::f64::consts::TAU;
+
+/// At a cut cell or an end, the derivative in an error may be only this share of its largest value.
+const AT_ONE_CELL: f64 = 0.25;
 
 #[derive(Default)]
 pub(super) struct Sizes {
@@ -13,6 +17,12 @@ pub(super) struct Sizes {
     /// The largest error of a higher order there.
     next: f64,
     far: f64,
+    /// The order of the interior scheme's one-step error, and the steps in a lap times `h`.
+    far_order: u32,
+    steps_per_cell: f64,
+    /// The power of `h` and the coefficient of the first term of the modified equation. With several states only
+    /// this part of the one-step error adds up over a lap.
+    modified: Option<(u32, f64)>,
     widths: SortedMap<i32, f64>,
     /// What keeps a correction from existing.
     obstruction: f64,
@@ -85,11 +95,15 @@ impl Sizes {
             }
             let is_left = scheme.period().is_none() && analysis.lap[1].order == analysis.lap[0].order;
             let (lowest, higher): (Vec<_>, _) = scheme.near.keys().copied().filter_map(solved).partition(|cell| cell.0);
+            let (far_order, far) = leading(scheme, None).filter(|_| scheme.has_far_cells()).unwrap_or_default();
             Sizes {
                 near: norms(&mut lowest.into_iter().map(|cell| cell.1)),
                 next: norms(&mut higher.into_iter().map(|cell| cell.1))[0],
                 widths: scheme.widths.iter().map(|(&label, width)| (label, size(width))).collect(),
-                far: leading(scheme, None).filter(|_| scheme.has_far_cells()).map_or(0.0, |(_, error)| error),
+                far,
+                far_order,
+                steps_per_cell: size(&scheme.lambda).recip(),
+                modified: None,
                 obstruction: match &analysis.finding {
                     CorrectionFinding::NoCorrection(Obstruction::Mean(value) | Obstruction::NullMode { value, .. }) => {
                         size(value)
@@ -101,23 +115,54 @@ impl Sizes {
                 downstream: gamma.last().filter(|_| is_left).map_or(0.0, |last| *last),
             }
         });
-        found.unwrap_or_default()
+        let terms = budgeted(|| modified_equation(scheme, 1)).ok().and_then(Result::ok).unwrap_or_default();
+        let modified = terms.first().map(|(derivative, own)| (derivative.saturating_sub(1), size(own)));
+        Sizes { modified: modified.filter(|_| scheme.has_far_cells()), ..found.unwrap_or_default() }
     }
 
-    /// The smallest coefficient that this order can rest on; infinite if none is known.
-    pub fn leading(&self, after: After, norm: Norm) -> f64 {
+    /// The smallest coefficient that this order can rest on, with `far` for the interior scheme's; infinite if none
+    /// is known.
+    fn smallest(&self, after: After, norm: Norm, far: f64) -> f64 {
         let k = usize::from(norm == Norm::L1);
         let of_lap = [self.obstruction, self.gamma[k], if norm == Norm::L1 { self.downstream } else { 0.0 }];
-        let sizes = [self.near[k], self.far].into_iter().chain(of_lap.into_iter().filter(|_| after == After::Lap));
+        let sizes = [self.near[k], far].into_iter().chain(of_lap.into_iter().filter(|_| after == After::Lap));
         sizes.filter(|&size| size > 0.0).fold(f64::INFINITY, f64::min)
     }
 
     /// The same for runs whose error is largest on this cell. Solving the step can gather there what its neighbours
     /// had, and in L1 that counts with the cell's width.
-    pub fn leading_on(&self, after: After, norm: Norm, worst: i32) -> f64 {
+    fn smallest_on(&self, after: After, norm: Norm, worst: i32, far: f64) -> f64 {
         let width = self.widths.get(&worst).filter(|_| norm == Norm::L1);
-        let gathered = width.map_or(f64::INFINITY, |width| width * self.leading(after, Norm::Maximum));
-        self.leading(after, norm).min(gathered)
+        let gathered = width.map_or(f64::INFINITY, |width| width * self.smallest(after, Norm::Maximum, far));
+        self.smallest(after, norm, far).min(gathered)
+    }
+
+    /// The smallest coefficient that this order can rest on.
+    pub fn leading(&self, after: After, norm: Norm) -> f64 {
+        self.smallest(after, norm, self.far)
+    }
+
+    /// The same for runs whose error is largest on this cell.
+    pub fn leading_on(&self, after: After, norm: Norm, worst: i32) -> f64 {
+        self.smallest_on(after, norm, worst, self.far)
+    }
+
+    /// Roughly, the error that a leading term of this order causes in such runs of a sine wave with mesh width `h`.
+    pub fn leading_error(&self, after: After, norm: Norm, worst: i32, order: u32, h: f64) -> f64 {
+        // Over a lap the interior scheme's one-step errors add up, and lose an order.
+        let far = match (after, self.modified(order)) {
+            (After::Step, _) if self.far_order <= order => self.far,
+            (After::Lap, Some(coefficient)) => coefficient * TAU,
+            (After::Lap, _) if self.far_order <= order + 1 => self.far * TAU * self.steps_per_cell,
+            _ => 0.0,
+        };
+        let share = if self.near[0] > 0.0 { AT_ONE_CELL } else { 1.0 };
+        share * self.smallest_on(after, norm, worst, far) * libm::pow(TAU * h, order.into())
+    }
+
+    /// The coefficient of the modified equation's first term, if that is of this order.
+    pub fn modified(&self, order: u32) -> Option<f64> {
+        self.modified.filter(|&(power, _)| power == order).map(|(_, coefficient)| coefficient)
     }
 
     /// The size of the next term's coefficient, or 1 if it is not known to be larger.

@@ -2,6 +2,7 @@
 
 use super::{Evidence, Finding, TableEntry};
 use crate::algebra::{Rational, float, whole_in};
+use crate::exact::Order;
 use crate::language::Mistake;
 use crate::language::syntax::{
     self, After, Claim, Expression, Figure, Form, Norm, PublishedTable, RampStatement, Setting,
@@ -9,23 +10,28 @@ use crate::language::syntax::{
 use crate::numeric::convergence::ObservedOrder;
 use crate::numeric::{RunOptions, Variation, variation_search};
 use crate::ramp::Choice;
-use crate::scheme::setting_names;
+use crate::scheme::{Symbols, setting_names};
 use crate::support::Arrange;
+use crate::verify::agreement::{Agreement, Doubt};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::file::File;
 use crate::verify::ramp::{RampAssertion, RampClaim, RampFailure, RampRuns, Runner};
-use crate::verify::refinement::{Refinement, is_steady};
+use crate::verify::refinement::Refinement;
 use crate::verify::variant::Variant;
+use std::ops::RangeInclusive;
 
-/// The most by which the last two orders may differ for a refutation.
-const STILL_MOVING: f64 = 0.15;
 /// A figure exactly on the edge of its tolerance must not fail by rounding.
 const ROUNDING: f64 = 1e-9;
 
 impl Figure {
     /// A NaN is near nothing.
     pub(super) fn is_near(&self, measured: f64) -> bool {
-        (measured - float(&self.value)).abs() <= float(&self.within) * (1.0 + ROUNDING)
+        self.range().contains(&measured)
+    }
+
+    fn range(&self) -> RangeInclusive<f64> {
+        let (value, within) = (float(&self.value), float(&self.within) * (1.0 + ROUNDING));
+        (value - within).max(f64::MIN)..=(value + within).min(f64::MAX)
     }
 }
 
@@ -60,26 +66,28 @@ pub(super) fn measured_order(
 ) -> Answer<Finding> {
     let (scheme, options) = (variant.at_values()?, run_options(variant, claim, after, false)?);
     let sizes = claim.settings.iter().rfind(|setting| setting.name.text == "n");
+    let outcome = |runs: &Refinement| Agreement::of_order(runs.norm(norm), &order.range());
     let refinement = match sizes {
         Some(setting) => {
             let asked = Refinement::on(&scheme, &meshes(variant, setting)?, &options, &|_, _| {})?;
-            asked.hidden(&scheme, &options)?.unwrap_or(asked)
+            let asked = asked.hidden(&scheme, &options)?.unwrap_or(asked);
+            match outcome(&asked) {
+                Agreement::CannotTell(doubt) if doubt != Doubt::RoundOff => asked.with_trend(&scheme, &options, norm),
+                _ => asked,
+            }
         }
         None => Refinement::until_settled(&scheme, &options)?,
     };
-    let holds = match refinement.norm(norm).order() {
-        ObservedOrder::Measured(measured) if order.is_near(measured) => Some(true),
-        // An order that still moves refutes nothing, unless the claim chose the meshes or the errors grow.
-        ObservedOrder::Measured(finest) => {
-            // A term of the next order halves with the mesh, so the last change is as large as all that are to come.
-            let before = refinement.norm(norm).finest_orders().nth(1);
-            let heads_there = before.is_some_and(|before| order.is_near(2.0 * finest - before));
-            let has_settled = is_steady(refinement.norm(norm), 2, STILL_MOVING) && !heads_there;
-            let is_final = sizes.is_some() || refinement.diverges() || has_settled;
-            is_final.then_some(false)
-        }
-        ObservedOrder::Exact | ObservedOrder::BlewUp { .. } => Some(false),
-        ObservedOrder::TooFewLevels => None,
+    // Round-off alone refutes an order only if the scheme is proved to have no error.
+    let has_no_error = || {
+        refinement.norm(norm).order() == ObservedOrder::Exact
+            && variant.order(Symbols::None).is_ok_and(|analysis| analysis.order(after, norm).order == Order::NoError)
+    };
+    let holds = match outcome(&refinement) {
+        Agreement::Agrees => Some(true),
+        Agreement::Disagrees => Some(false),
+        Agreement::CannotTell(_) if refinement.diverges() || has_no_error() => Some(false),
+        Agreement::CannotTell(_) => None,
     };
     Ok(Finding {
         holds,

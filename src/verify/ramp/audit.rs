@@ -9,7 +9,7 @@ use crate::numeric::StableRange;
 use crate::ramp::{Choice, FloatErrors, Options, RampStudy, Snapshot};
 use crate::scheme::ramp::{CellKind, EndlessRamp, RampScheme};
 use crate::scheme::{Cell, Component, Lowering, Scheme, Symbols};
-use crate::verify::audit::Coefficient;
+use crate::verify::audit::{Agreement, Coefficient};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::variant::{ParameterValues, Variant};
 
@@ -86,7 +86,9 @@ impl RampAudit {
 
     /// Whether no floating-point result contradicts an exact one.
     pub fn agrees(&self) -> bool {
-        self.cells().flat_map(|error| &error.coefficients).all(|coefficient| coefficient.agrees)
+        self.cells()
+            .flat_map(|error| &error.coefficients)
+            .all(|coefficient| coefficient.outcome != Agreement::Disagrees)
     }
 
     pub fn is_conservative(&self) -> Option<bool> {
@@ -140,11 +142,8 @@ fn cell_errors(scheme: &RampScheme, fixed: &EndlessRamp) -> Answer<RampErrors> {
                 |own: &Fraction| own.at(&plane.parameters.run_values).and_then(|own| own.float()).unwrap_or(f64::NAN);
             let check = |&(derivative, own): &(&[u32; 2], &Fraction)| {
                 let ((measured, size), exact) = (floats.as_ref()?.coefficient(cell, state, *derivative)?, value(own));
-                Some(Coefficient {
-                    exact,
-                    measured,
-                    agrees: (measured - exact).abs() <= 1e-6 * exact.abs() + 1e-11 * size,
-                })
+                let uncertainty = 1e-6 * exact.abs() + 1e-11 * size;
+                Some(Coefficient::new(exact, measured, uncertainty, (measured - exact).abs() <= uncertainty))
             };
             cells.push(RampCellError {
                 cell: (cell != far_cell).then_some(cell),

@@ -6,9 +6,11 @@ use super::mesh::{Mesh, view};
 use super::outcome::{Difference, SolverCheck};
 use crate::numeric::convergence::{Convergence, ObservedOrder};
 use crate::numeric::{
-    Profile, RunError, RunMesh, Stepper, TrueSolution, mesh_sizes, planned_steps, reads_beyond_boundary_data,
+    Profile, RunError, RunMesh, RunOptions, Stepper, TrueSolution, mesh_sizes, planned_steps, reach,
+    reads_beyond_boundary_data,
 };
 use crate::scheme::{Component, Scheme};
+use crate::verify::refinement::Refinement;
 
 pub(super) const WHAT: &str = "agreement with a solver";
 /// The mesh on which steps are compared, and those on which the order is measured, before they are fitted
@@ -38,9 +40,11 @@ impl<'a> Trial<'a> {
         if reads_beyond_boundary_data(scheme) {
             return Err(RunError::ReadsExactData { what: WHAT });
         }
-        let mesh = RunMesh::new(scheme, mesh_sizes(scheme, &[COMPARED_SIZE])[0])?;
+        // Weights can be told apart only on a mesh round which no stencil meets itself.
+        let compared = if scheme.is_uniform() { COMPARED_SIZE.max(2 * reach(scheme) + 1) } else { COMPARED_SIZE };
+        let mesh = RunMesh::new(scheme, mesh_sizes(scheme, &[compared])[0])?;
         let lap = |n| RunMesh::new(scheme, n).and_then(|mesh| Ok((planned_steps(&mesh, None)?, mesh)));
-        let laps = mesh_sizes(scheme, &MEASURED_SIZES).into_iter().map(|n| lap(n).map(|(steps, mesh)| (mesh, steps)));
+        let laps = measured_sizes(scheme).into_iter().map(|n| lap(n).map(|(steps, mesh)| (mesh, steps)));
         Ok(Trial {
             scheme,
             view: view(&mesh),
@@ -94,6 +98,16 @@ impl<'a> Trial<'a> {
             }),
         })
     }
+}
+
+/// The usual meshes, or the finest on which the scheme's own error is above round-off.
+fn measured_sizes(scheme: &Scheme) -> Vec<usize> {
+    let own = Refinement::near(scheme, &MEASURED_SIZES, &RunOptions::default(), &|_, _| {});
+    let sizes: Vec<usize> = own.iter().flat_map(Refinement::above_round_off).map(|run| run.n).collect();
+    if sizes.len() < 2 {
+        return mesh_sizes(scheme, &MEASURED_SIZES);
+    }
+    sizes[sizes.len().saturating_sub(MEASURED_SIZES.len())..].to_vec()
 }
 
 /// The largest error of any state.

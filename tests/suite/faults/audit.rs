@@ -75,14 +75,15 @@ fn stability_alone_can_hang_on_a_decimal() {
     assert!(!on_text(&["audit"], scheme).stdout.contains("hangs"));
 }
 
-/// The same tiny term, written so that no number can be moved: the explanation cannot be tested.
+/// The same tiny term, written so that no number can be moved. The scheme is of order 2, but its term of that order
+/// would outweigh the next only for `h` below 1e-8. So no run can confirm the proof, and none contradicts it.
 #[test]
-fn an_untested_explanation_is_a_disagreement() {
+fn a_term_that_no_run_can_see_is_neither_confirmed_nor_contradicted() {
     let scheme = "sixth = 1/6 + 1/10^9\n\
                   F[i+1/2] = u*(S[i] + (1 - lambda)*(S[i+1] - S[i])/2 - sixth*(1 - lambda^2)*(S[i+1] - \
                   2*S[i] + S[i-1]))";
-    let audit = on_text(&["audit"], scheme).exits(1).says("Order: in doubt").says("Stable: in doubt");
-    audit.says("neither finer meshes nor other values confirmed that");
+    let audit = on_text(&["audit"], scheme).exits(0).says("cannot tell: tiny leading term");
+    audit.says("they neither confirm nor contradict the proof");
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod audit;
 mod budget;
 mod interior;
 mod lowering;
+mod measurement;
 mod proofs;
 mod stability;
 mod summaries;
