@@ -12,7 +12,7 @@ use crate::report::number::fixed;
 use crate::report::phrase::{decimal, sentence};
 use crate::report::summary::{Reply, Summary};
 use crate::report::{far, proof, qualifiers, stability};
-use crate::verify::audit::{Agreement, OrderVerdict, Rounding, SchemeAudit, StabilityVerdict, TRIAL_PERIOD};
+use crate::verify::audit::{Agreement, Doubt, OrderVerdict, Rounding, SchemeAudit, StabilityVerdict, TRIAL_PERIOD};
 use crate::verify::proof::Scope;
 use crate::verify::refinement::Refinement;
 
@@ -57,10 +57,17 @@ fn shown_by_runs(audit: &SchemeAudit) -> Option<String> {
     let mut comparisons = audit.measurement.iter().flat_map(|own| &own.comparisons);
     let own = comparisons.find(|own| (own.after, own.norm) == (After::Lap, Norm::Maximum))?;
     let measured = fixed(own.measured.measured()?, 2);
-    Some(match own.agreement {
-        Agreement::Agrees => format!("Runs show {measured}."),
-        _ => format!("Runs show {measured}, which neither confirms nor contradicts that."),
-    })
+    match (own.outcome(), audit.order()) {
+        (Agreement::CannotTell(Doubt::RoundOff | Doubt::TooFewMeshes), _) | (Agreement::Disagrees, _) => None,
+        (Agreement::Agrees | Agreement::CannotTell(Doubt::Unstable), _) | (_, OrderVerdict::UpToRounding(_)) => {
+            Some(format!("Runs show {measured}."))
+        }
+        (Agreement::CannotTell(Doubt::NotPredicted), _) => None,
+        (Agreement::CannotTell(Doubt::StillMoving), _) => {
+            Some(format!("Runs show {measured}, and that rate is still moving towards the proved one."))
+        }
+        (Agreement::CannotTell(_), _) => Some(format!("Runs show {measured}, which neither confirms nor contradicts that.")),
+    }
 }
 
 /// Which part of a bounded domain sets the order, or else the order in L1 if it differs.

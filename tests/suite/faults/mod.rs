@@ -5,6 +5,7 @@ mod budget;
 mod interior;
 mod lowering;
 mod numerics;
+mod measurement;
 mod proofs;
 mod stability;
 mod summaries;
