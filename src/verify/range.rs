@@ -1,15 +1,19 @@
 //! The stable range of `lambda` on the mesh, which is measured.
 
 use super::error::Answer;
+use super::proof::{MOST_UNKNOWNS, SearchLimits, stable};
 use super::variant::Variant;
-use crate::algebra::{Budget, spend};
-use crate::numeric::{SpectrumDoubt, StableRange, WHOLE_BUDGET, stable_windows};
-use crate::scheme::{CellSet, Lowering, Symbols};
+use crate::algebra::{Budget, DEFAULT_WORK, Rational, spend};
+use crate::numeric::{Growth, SpectrumDoubt, SpectrumVerdict, StableRange, WHOLE_BUDGET, stable_windows};
+use crate::scheme::{CellSet, Lowering, Scheme, Symbols};
 
 /// The stable range on the mesh is searched up to this `lambda`, or twice the run value.
 pub(crate) const LARGEST_LAMBDA: f64 = 4.0;
 /// What it takes to evaluate one, beside its arithmetic.
 const WORK_OF_A_SUBEXPRESSION: usize = 20;
+
+/// The limits on a proof that is to settle a measurement.
+const SETTLING: SearchLimits = SearchLimits { unknowns: MOST_UNKNOWNS, budget: Budget::new(DEFAULT_WORK / 2) };
 
 /// A CFL number this near the end of a stable interval lies at that end.
 pub(crate) const AT_END: f64 = 0.01;
@@ -34,6 +38,22 @@ impl StableRange {
     }
 }
 
+/// At an end an energy settles nothing, since it does not give Kreiss's condition.
+fn is_settled(scheme: &Scheme) -> bool {
+    !scheme.is_bounded() && stable(scheme, SETTLING).is_ok()
+}
+
+/// The measurement; or, if it saw no growth but could not tell, what a proof of stability makes of it.
+pub(super) fn settled(found: Growth, scheme: &Scheme) -> Growth {
+    match found.verdict {
+        SpectrumVerdict::Unclear(doubt) if !is_growth(doubt) && is_settled(scheme) => {
+            let verdict = SpectrumVerdict::Stable;
+            Growth { verdict, radius: 1.0, is_bound: true, excess: 0.0, largest_power: None, cell: None, ..found }
+        }
+        _ => found,
+    }
+}
+
 pub(crate) fn stable_range(variant: &Variant) -> Answer<StableRange> {
     stable_range_within(variant, WHOLE_BUDGET)
 }
@@ -48,5 +68,12 @@ pub(crate) fn stable_range_within(variant: &Variant, budget: Budget) -> Answer<S
         spend(subexpressions * WORK_OF_A_SUBEXPRESSION);
         Some(scheme)
     };
-    Ok(stable_windows(&scheme_at, up_to, budget)?)
+    let measured = stable_windows(&scheme_at, &|found, _| found, up_to, budget)?;
+    // A second scan pays for proofs too, so it is made only if the first unclear value has one.
+    let unclear = measured.unclear.iter().find(|(_, doubt)| !is_growth(*doubt));
+    let unclear = unclear.and_then(|(lambda, _)| scheme_at(Rational::simplest_from_f64(*lambda)?));
+    if !unclear.is_some_and(|scheme| is_settled(&scheme)) {
+        return Ok(measured);
+    }
+    Ok(stable_windows(&scheme_at, &settled, up_to, budget).unwrap_or(measured))
 }

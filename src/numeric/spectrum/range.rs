@@ -60,6 +60,9 @@ impl StableRange {
 /// The scheme at a value of `lambda`, or `None` where it is not defined.
 type SchemeAt<'a> = &'a (dyn Fn(Rational) -> Option<Scheme> + Sync);
 
+/// What becomes of a measurement: a proof may settle one that is unclear.
+type Settle<'a> = &'a (dyn Fn(Growth, &Scheme) -> Growth + Sync);
+
 /// What is measured there.
 type GrowthAt<'a> = &'a (dyn Fn(Rational, Effort) -> Result<Option<Growth>, RunError> + Sync);
 
@@ -73,8 +76,8 @@ fn decimal_float(count: u64, digits: usize) -> f64 {
 }
 
 /// `None` where the scheme is not defined or its implicit system is singular.
-fn growth(scheme: Option<Scheme>, effort: Effort) -> Result<Option<Growth>, RunError> {
-    match scheme.map(|scheme| measure(&scheme, effort)).transpose() {
+fn growth(scheme: Option<&Scheme>, effort: Effort) -> Result<Option<Growth>, RunError> {
+    match scheme.map(|scheme| measure(scheme, effort)).transpose() {
         Err(RunError::Singular { .. } | RunError::OutOfRange) => Ok(None),
         growth => growth,
     }
@@ -82,7 +85,7 @@ fn growth(scheme: Option<Scheme>, effort: Effort) -> Result<Option<Growth>, RunE
 
 fn verdict(scheme: Option<Scheme>, effort: Effort) -> Result<Option<SpectrumVerdict>, RunError> {
     let mut budget = PART_BUDGET;
-    Ok(budget.run(|| growth(scheme, effort)).map_err(|_| OVER_BUDGET)??.map(|growth| growth.verdict))
+    Ok(budget.run(|| growth(scheme.as_ref(), effort)).map_err(|_| OVER_BUDGET)??.map(|growth| growth.verdict))
 }
 
 struct RangeSearch<'a> {
@@ -166,7 +169,7 @@ impl RangeSearch<'_> {
 /// The stable `lambda` up to `up_to`: a scan at 0.01, in steps of 0.1 up to 1 and in wider ones after,
 /// and a bisection wherever the verdict changes. Closures often have further windows, so with ends the steps are
 /// shorter.
-pub(crate) fn stable_windows(scheme_at: SchemeAt, up_to: f64, budget: Budget) -> Result<StableRange, RunError> {
+pub(crate) fn stable_windows(scheme_at: SchemeAt, settle: Settle, up_to: f64, budget: Budget) -> Result<StableRange, RunError> {
     let is_bounded =
         [1, 7].into_iter().find_map(|tenths| scheme_at(decimal(tenths, 1))).is_some_and(|at| at.is_bounded());
     let smallest = || {
@@ -174,7 +177,11 @@ pub(crate) fn stable_windows(scheme_at: SchemeAt, up_to: f64, budget: Budget) ->
         widths.values().filter_map(|width| value(width).ok()).fold(1.0, f64::min)
     };
     let steps = if is_bounded { (50, 50) } else { (100, 250) };
-    scan(&|lambda, effort| growth(scheme_at(lambda), effort), up_to, steps, &smallest, budget)
+    let growth_at = |lambda, effort| {
+        let scheme = scheme_at(lambda);
+        Ok(growth(scheme.as_ref(), effort)?.zip(scheme).map(|(found, scheme)| settle(found, &scheme)))
+    };
+    scan(&growth_at, up_to, steps, &smallest, budget)
 }
 
 /// The same on the endless ramp, whose smallest cell has this volume.

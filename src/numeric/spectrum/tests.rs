@@ -16,7 +16,7 @@ fn verdict(scheme: &Scheme) -> SpectrumVerdict {
 /// The ends of each stable window.
 fn range(text: &str) -> Vec<(f64, Option<f64>)> {
     let range =
-        stable_windows(&|lambda| Some(fixed(&format!("{text}\nset lambda = {lambda}"))), 4.0, WHOLE_BUDGET).unwrap();
+        stable_windows(&|lambda| Some(fixed(&format!("{text}\nset lambda = {lambda}"))), &|found, _| found, 4.0, WHOLE_BUDGET).unwrap();
     range.windows.iter().map(|window| (window.from, window.to)).collect()
 }
 
@@ -235,6 +235,6 @@ fn a_measurement_past_its_budget_gives_no_verdict() {
         assert!(power > 4 && first.is_ok() && first == growth(&scheme));
     }
     let upwind = fixed(UPWIND);
-    let range = stable_windows(&|_| Some(upwind.clone()), 4.0, Budget::new(10_000));
+    let range = stable_windows(&|_| Some(upwind.clone()), &|found, _| found, 4.0, Budget::new(10_000));
     assert!(matches!(range, Err(RunError::OverBudget { .. })));
 }

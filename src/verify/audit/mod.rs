@@ -24,7 +24,7 @@ use super::claims::far_set;
 use super::error::{Answer, Obstacle};
 use super::far::{FarStability, far_stability};
 use super::qualifiers::AllowedGrowth;
-use super::range::stable_range_within;
+use super::range::{settled, stable_range_within};
 use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Budget, DEFAULT_WORK, Rational, budgeted};
 use crate::exact::{ExactError, Stability, conservation, decay, modified_equation, monotone};
@@ -104,7 +104,7 @@ fn repeated(variant: &Variant, fixed: &Scheme) -> Option<Answer<Repeated>> {
             Err(error @ RunError::OverBudget { .. }) => Err(error.clone().into()),
             _ => stable_range_within(&variant, RANGE_BUDGET),
         };
-        Repeated { order, growth: growth.map_err(Into::into), range }
+        Repeated { order, growth: growth.map(|found| settled(found, &scheme)).map_err(Into::into), range }
     }))
 }
 

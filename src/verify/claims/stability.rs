@@ -9,7 +9,7 @@ use crate::numeric::{Growth, SpectrumDoubt, SpectrumVerdict, StableRange, Stable
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::far_stability;
 use crate::verify::qualifiers::AllowedGrowth;
-use crate::verify::range::stable_range;
+use crate::verify::range::{settled, stable_range};
 use crate::verify::variant::Variant;
 
 pub(super) fn stable(variant: &Variant) -> Answer<Finding> {
@@ -25,7 +25,7 @@ pub(super) fn stable(variant: &Variant) -> Answer<Finding> {
     {
         return far_stable(variant).map(measured);
     }
-    let found = growth_within(&scheme, WHOLE_BUDGET)?;
+    let found = settled(growth_within(&scheme, WHOLE_BUDGET)?, &scheme);
     let holds =
         (!matches!(found.verdict, SpectrumVerdict::Unclear(_))).then_some(found.verdict == SpectrumVerdict::Stable);
     let allowed = holds.filter(|&is_stable| is_stable).and_then(|_| AllowedGrowth::of(variant));
