@@ -78,62 +78,57 @@ fn summary(judgement: &Judgement) -> Table {
 }
 
 /// How the table was read.
-fn remarks(judgement: &Judgement) -> impl Iterator<Item = String> {
-    judgement.remarks.iter().map(remark).chain(open_dimensions(&judgement.findings))
+fn remarks(judgement: &Judgement) -> impl Iterator<Item = Line> {
+    let advised = |found| text![remark(found), Inline::hint(advice(found))];
+    judgement.remarks.iter().map(advised).chain(open_dimensions(&judgement.findings))
 }
 
 fn remark(remark: &Remark) -> String {
     match remark {
         Remark::GuessedMesh { column, measure } => {
             let symbol = if *measure == MeshMeasure::Width { "h" } else { "n" };
-            format!(
-                "No name says which is the mesh, so {column} was read as {symbol}. If it is not, give --h, \
-                 --n or --ratio."
-            )
+            format!("No name says which is the mesh, so {column} was read as {symbol}.")
         }
-        Remark::SkippedColumns(names) => {
-            format!("Not taken for errors: {}. Choose columns with --column.", names.join(", "))
-        }
+        Remark::SkippedColumns(names) => format!("Not taken for errors: {}.", names.join(", ")),
         Remark::SkippedLines(lines) => format!("Not taken for rows: {}.", line_numbers(lines)),
         Remark::EmptyCells(lines) => {
-            format!(
-                "Empty cells were taken for runs that were not made: {}. Write NaN if one failed.",
-                line_numbers(lines)
-            )
+            format!("Empty cells were taken for runs that were not made: {}.", line_numbers(lines))
         }
-        Remark::RoundedWidths { n } => {
-            format!("The orders rest on h, which is not quite in proportion to 1/{n}. If h is rounded, give --n {n}.")
-        }
+        Remark::RoundedWidths { n } => format!("The orders rest on h, which is not quite in proportion to 1/{n}."),
         Remark::RatesAgree => "The table's own rates agree with this reading.".to_owned(),
         Remark::CountFromRates { column, dimension } => {
             let width = if *dimension == 1 { "1/n".to_owned() } else { format!("n^(-1/{dimension})") };
-            format!(
-                "The table's own rates show that h = {width}, with {column} as n. If not, give --n and --dimension."
-            )
+            format!("The table's own rates show that h = {width}, with {column} as n.")
         }
         Remark::RatioFromRates(ratio) => format!(
-            "The table's own rates show that h shrinks by a factor of {} each time; the first h was set to 1. If not, \
-             give --ratio.",
+            "The table's own rates show that h shrinks by a factor of {} each time; the first h was set to 1.",
             number::significant(*ratio, 3)
         ),
         Remark::OtherRates { mesh } => {
-            format!(
-                "The orders rest on {mesh}, and the table's own rates on another measure of the mesh. \
-                 Choose with --h, --n or --ratio."
-            )
+            format!("The orders rest on {mesh}, and the table's own rates on another measure of the mesh.")
         }
-        Remark::RatesDisagree { rates, errors } => format!(
-            "The rates in {rates} are not the orders of {errors}. If the mesh was read rightly, confirm it with --h, \
-             --n or --ratio."
-        ),
-        Remark::Keys(names) => {
-            format!("The rows were split into studies by {}. Choose among them with --column.", names.join(", "))
-        }
-        Remark::Restarts => {
-            "The rows were split into studies where the meshes start again. Choose among them with --column.".to_owned()
-        }
+        Remark::RatesDisagree { rates, errors } => format!("The rates in {rates} are not the orders of {errors}."),
+        Remark::Keys(names) => format!("The rows were split into studies by {}.", names.join(", ")),
+        Remark::Restarts => "The rows were split into studies where the meshes start again.".to_owned(),
         Remark::Transposed => "Each row was read as a variable, with the meshes along it.".to_owned(),
     }
+}
+
+/// What to do if the table should be read otherwise.
+fn advice(remark: &Remark) -> String {
+    let advice = match remark {
+        Remark::GuessedMesh { .. } => " If it is not, give --h, --n or --ratio.",
+        Remark::SkippedColumns(_) => " Choose columns with --column.",
+        Remark::EmptyCells(_) => " Write NaN if one failed.",
+        Remark::RoundedWidths { n } => return format!(" If h is rounded, give --n {n}."),
+        Remark::CountFromRates { .. } => " If not, give --n and --dimension.",
+        Remark::RatioFromRates(_) => " If not, give --ratio.",
+        Remark::OtherRates { .. } => " Choose with --h, --n or --ratio.",
+        Remark::RatesDisagree { .. } => " If the mesh was read rightly, confirm it with --h, --n or --ratio.",
+        Remark::Keys(_) | Remark::Restarts => " Choose among them with --column.",
+        Remark::SkippedLines(_) | Remark::RatesAgree | Remark::Transposed => "",
+    };
+    advice.to_owned()
 }
 
 /// Such as `line 4` or `lines 2, 7–9`.
@@ -147,7 +142,7 @@ fn line_numbers(lines: &[usize]) -> String {
 }
 
 /// What the orders would be if `n` counted all cells, where nothing says whether it does.
-fn open_dimensions(findings: &[JudgedColumn]) -> Option<String> {
+fn open_dimensions(findings: &[JudgedColumn]) -> Option<Line> {
     let would_give = |dimension: u8| {
         let order = |finding: &JudgedColumn| {
             let order =
@@ -159,61 +154,64 @@ fn open_dimensions(findings: &[JudgedColumn]) -> Option<String> {
     };
     let options: Vec<_> = [2, 3].into_iter().filter_map(would_give).collect();
     (!options.is_empty()).then(|| {
-        format!("Nothing settles the dimension, so h = 1/n. If n counts all cells of the mesh, {}.", options.join("; "))
+        let hint = format!(" If n counts all cells of the mesh, {}.", options.join("; "));
+        text!["Nothing settles the dimension, so h = 1/n.", Inline::hint(hint)]
     })
 }
 
 /// What a reader should know before trusting the order of a column.
-fn notes(finding: &JudgedColumn, judgement: &Judgement) -> Vec<String> {
+fn notes(finding: &JudgedColumn, judgement: &Judgement) -> Vec<Line> {
     let JudgedColumn { name, convergence, verdict, error_floor, .. } = finding;
     let with = |standing| convergence.levels().iter().filter(move |level| level.standing == standing);
     let width = |level: &Level| number::significant(level.h, 4);
     let floor = number::exact(judgement.floor);
     let orders: Vec<_> = convergence.finest_orders().collect();
-    let mut notes = Vec::new();
+    let mut notes: Vec<Line> = Vec::new();
     match (verdict, orders.as_slice()) {
         (ColumnVerdict::BlewUp, _) => return notes,
         (ColumnVerdict::Zero, _) => {
-            return vec![format!("{name}: zeros show no order. Is the solution compared with itself?")];
+            return vec![format!("{name}: zeros show no order. Is the solution compared with itself?").into()];
         }
         (ColumnVerdict::Exact, _) => {
-            return vec![format!("{name}: errors near {floor} count as round-off. If these are real, lower --floor.")];
+            let hint = Inline::hint(" If these are real, lower --floor.");
+            return vec![text![format!("{name}: errors near {floor} count as round-off."), hint]];
         }
         (ColumnVerdict::Erratic { fit }, _) => {
-            notes.push(format!("the finest three meshes fit an order of only {}", number::fixed(*fit, 2)))
+            notes.push(format!("the finest three meshes fit an order of only {}", number::fixed(*fit, 2)).into())
         }
-        (_, [_, ..]) if orders.iter().all(|order| *order == 0.0) => notes.push(
-            "it is the same on every mesh; if it is a setting and no error, choose the errors with --column".to_owned(),
-        ),
-        (_, [_]) => notes.push("one pair of meshes cannot show that the order has settled".to_owned()),
+        (_, [_, ..]) if orders.iter().all(|order| *order == 0.0) => notes.push(text![
+            "it is the same on every mesh",
+            Inline::hint("; if it is a setting and no error, choose the errors with --column")
+        ]),
+        (_, [_]) => notes.push("one pair of meshes cannot show that the order has settled".into()),
         (_, [finest, coarser @ ..]) if *finest < STALLED && coarser.iter().any(|order| *order > FALLING) => {
-            notes.push(
-                "the error stops falling; if that is round-off or a solver's tolerance, raise --floor".to_owned(),
-            );
+            notes.push(text![
+                "the error stops falling",
+                Inline::hint("; if that is round-off or a solver's tolerance, raise --floor")
+            ]);
         }
         _ if convergence.is_settled() => {}
         (_, [_, _, ..]) if with(Standing::RoundOff).next().is_some() => {
-            notes.push("the order has not settled before the floor".to_owned())
+            notes.push("the order has not settled before the floor".into())
         }
         (_, [finest, before, ..]) if *finest < *before && has_settled(&orders[1..]) => notes.push(
-            "the order drops on the finest meshes: the errors near a floor, or a term of lower order takes over"
-                .to_owned(),
+            "the order drops on the finest meshes: the errors near a floor, or a term of lower order takes over".into(),
         ),
-        (_, [_, _, ..]) => notes.push("the order has not settled; add a finer mesh".to_owned()),
+        (_, [_, _, ..]) => notes.push("the order has not settled; add a finer mesh".into()),
         _ => {}
     }
     if let Some(level) = with(Standing::Coarse).next_back() {
-        notes.push(format!(
-            "coarse levels (h ≥ {}) show another order, in brackets, and count only in the fit",
-            width(level)
-        ));
+        notes.push(
+            format!("coarse levels (h ≥ {}) show another order, in brackets, and count only in the fit", width(level))
+                .into(),
+        );
     }
     if let (Some(error_floor), Some(order)) = (error_floor, orders.first()) {
         notes.push(floor_note(error_floor, *order));
     } else if let Some(level) = with(Standing::RoundOff).next() {
-        notes.push(format!("round-off is reached at h = {} and left out (the floor is {floor})", width(level)));
+        notes.push(format!("round-off is reached at h = {} and left out (the floor is {floor})", width(level)).into());
     }
-    notes.into_iter().map(|note| format!("{name}: {note}.")).collect()
+    notes.into_iter().map(|note| text![name, ": ", note, "."]).collect()
 }
 
 /// Whether two neighbouring pairs of meshes agree on an order.
@@ -221,16 +219,17 @@ fn has_settled(orders: &[f64]) -> bool {
     orders.windows(2).any(|pair| (pair[0] - pair[1]).abs() <= SETTLED)
 }
 
-fn floor_note(floor: &ErrorFloor, order: f64) -> String {
+fn floor_note(floor: &ErrorFloor, order: f64) -> Line {
     let (order, h, size) =
         (number::fixed(order, 2), number::significant(floor.h, 4), number::scientific(floor.size, 1));
     if floor.is_round_off {
-        return format!("the order is {order}, and then a floor: round-off is reached at h = {h} and left out");
+        return format!("the order is {order}, and then a floor: round-off is reached at h = {h} and left out").into();
     }
-    format!(
+    let note = format!(
         "the order is {order}, and then a floor: the errors stop falling near {size}, so meshes with h ≤ {h} \
-         are left out. If that is round-off or a solver's tolerance, raise --floor to {size}"
-    )
+         are left out"
+    );
+    text![note, Inline::hint(format!(". If that is round-off or a solver's tolerance, raise --floor to {size}"))]
 }
 
 fn conclusion(judgement: &Judgement) -> Option<Line> {
@@ -281,7 +280,7 @@ pub(crate) fn json(source: &str, judgement: &Judgement) -> Json {
         "tolerance": judgement.expectation.map(|expectation| expectation.tolerance),
         "floor": judgement.floor,
         "columns": judgement.findings.iter().map(column).collect::<Json>(),
-        "remarks": remarks(judgement).collect::<Json>(),
+        "remarks": remarks(judgement).map(|remark| remark.plain()).collect::<Json>(),
     })
 }
 

@@ -1,7 +1,7 @@
 //! Runs of a scheme on a sequence of meshes.
 
 use super::convergence::{ErrorTable, NormColumn, order_text};
-use super::document::{Document, text};
+use super::document::{Document, Inline, text};
 use super::json::{Json, json};
 use super::number;
 use super::phrase::{lap, values};
@@ -88,13 +88,10 @@ impl Runs<'_> {
                 format!("No order: {}.", blow_ups(self.refinement).collect::<Vec<_>>().join("; "))
             }
             _ if self.hides_wrong_speed && self.refinement.is_bounded => {
-                "No order: the data hide an error at this time, as when they are flat at an end. \
-                 Other `--steps` or another `--profile` show it."
-                    .to_owned()
+                "No order: the data hide an error at this time, as when they are flat at an end.".to_owned()
             }
             _ if self.hides_wrong_speed => {
-                "No order: a whole lap hides an error, as when data move at the wrong speed. `--steps` shows it."
-                    .to_owned()
+                "No order: a whole lap hides an error, as when data move at the wrong speed.".to_owned()
             }
             (ObservedOrder::Exact, ObservedOrder::Exact) => {
                 "The scheme is exact to round-off here, so there is no order.".to_owned()
@@ -107,7 +104,12 @@ impl Runs<'_> {
                 format!("Order on the finest usable pair: {} in L1, {} in L∞.", order_text(l1), order_text(linf))
             }
         };
-        document.paragraph(verdict);
+        let hint = match (self.hides_wrong_speed && !self.refinement.blew_up(), self.refinement.is_bounded) {
+            (true, true) => " Other `--steps` or another `--profile` show it.",
+            (true, false) => " `--steps` shows it.",
+            (false, _) => "",
+        };
+        document.paragraph(text![verdict, Inline::hint(hint)]);
         document
     }
 

@@ -139,7 +139,7 @@ fn run_values(variant: &Variant) -> Answer<(Fraction, ParameterValues)> {
 fn measure(variant: &Variant, sizes: &[usize]) -> (Answer<StableRange>, Answer<LapErrors>) {
     if variant.is_on_ramp() {
         let (walled, _) = variant.with_some_wall();
-        let no_lap = Obstacle::other("the ramp has no lap, and `ramp` measures its errors");
+        let no_lap = Obstacle::other("a sweep on the ramp measures stability, and no errors");
         return (walled.endless_ramp().and_then(|ramp| walled.wall_range(&ramp)), Err(no_lap));
     }
     (stable_range(variant), lap_errors(variant, sizes))

@@ -4,7 +4,7 @@ use super::{LONGEST_FORMULA, refusal};
 use crate::algebra::Names;
 
 use crate::exact::Leading;
-use crate::report::document::{Document, Inline, Line, Table, cells};
+use crate::report::document::{Document, Inline, Line, Table, cells, text};
 use crate::report::number::significant;
 use crate::report::phrase::{cell_index, joined, math, remainder, series};
 use crate::report::special;
@@ -81,12 +81,15 @@ pub(crate) fn errors(audit: &SchemeAudit) -> Document {
     let count = shown.by_ref().map(|error| table.row(cell_row(error, lowest, scheme))).count();
     document.table(table);
     let mut notes = special::sentences(special, "L", "The terms of the lowest order vanish", &scheme.parameters.names);
-    notes.extend(
-        (count < cells.len())
-            .then(|| format!("{} more cells are listed by `--format json`.", cells.len() - count).into()),
-    );
+    if count < cells.len() {
+        let left_out = format!("The table leaves out {} more cells.", cells.len() - count);
+        notes.push(text![left_out, Inline::hint(" `--format json` lists them.")]);
+    }
     if cells.iter().any(|error| is_too_long(error, lowest, &scheme.parameters.names)) {
-        notes.push("A term shown by its order alone is too long for the table; `--format json` has it.".into());
+        notes.push(text![
+            "A term shown by its order alone is too long for the table.",
+            Inline::hint(" `--format json` has it.")
+        ]);
     }
     if !notes.is_empty() {
         document.paragraph(joined(notes, " "));

@@ -12,7 +12,9 @@ pub(super) fn files(document: &Document, stem: &str) -> Vec<(String, String)> {
         parts.push(match block {
             PageBlock::Heading(level, title) => format!("{} {}", "#".repeat((*level).clamp(1, 6)), line(title, false)),
             PageBlock::Paragraph(text) => paragraph(text),
-            PageBlock::List(items) => items.iter().map(|item| format!("- {}\n", paragraph(item))).collect(),
+            PageBlock::List(items) => {
+                items.iter().map(paragraph).filter(|item| !item.is_empty()).map(|item| format!("- {item}\n")).collect()
+            }
             PageBlock::Table(content) => table(content),
             PageBlock::Math { latex, .. } => fenced("math", latex),
             PageBlock::Figure { name, alt, svg } => {
@@ -49,6 +51,7 @@ fn line(line: &Line, in_table: bool) -> String {
         match inline {
             Inline::Text(text) | Inline::Status(Status::Good | Status::Neutral, text) => out += &escape(text),
             Inline::Strong(text) | Inline::Status(Status::Bad, text) => out += &strong(text),
+            Inline::Hint(_) => {}
             Inline::Math { latex, .. } if latex.trim().is_empty() => {}
             Inline::Math { latex, .. } => {
                 let latex = harmless(latex).replace('`', "'").replace("\\|", "\\Vert ").replace('|', "\\vert ");

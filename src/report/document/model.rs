@@ -25,6 +25,8 @@ pub(crate) enum Inline {
         target: String,
     },
     Status(Status, String),
+    /// Advice that names a flag, a command or JSON. Only the terminal shows it, since it has no place in a paper.
+    Hint(String),
 }
 
 impl Inline {
@@ -42,6 +44,11 @@ impl Inline {
 
     pub(crate) fn link(text: impl Into<String>, target: impl Into<String>) -> Self {
         Self::Link { text: text.into(), target: target.into() }
+    }
+
+    /// The line must read well without it, so it brings its own space: `text!["It is cut.", Inline::hint(" See …")]`.
+    pub(crate) fn hint(text: impl Into<String>) -> Self {
+        Self::Hint(text.into())
     }
 
     pub(crate) fn good(text: impl Into<String>) -> Self {
@@ -62,6 +69,7 @@ impl Inline {
             | Self::Math { plain: text, .. }
             | Self::Code(text)
             | Self::Strong(text)
+            | Self::Hint(text)
             | Self::Link { text, .. }
             | Self::Status(_, text) => text,
         }

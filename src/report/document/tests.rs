@@ -103,3 +103,13 @@ fn a_latex_table_sets_numbers_and_wraps_what_is_too_wide() {
     let wide = Document::default().table(table).latex();
     assert!(wide.contains("{lrp{0.") && wide.contains("word \\tabularnewline"), "{wide}");
 }
+
+#[test]
+fn a_hint_is_for_the_terminal_alone() {
+    let hint = || Inline::hint(" Try `--set`.");
+    let mut page = Document::default();
+    page.paragraph(text!["It is cut.", hint()]).list([hint()]).paragraph(hint());
+    assert_eq!(page.terminal().matches("--set").count(), 3);
+    assert_eq!(markdown(&page), "It is cut.\n");
+    assert_eq!(page.latex(), Document::default().paragraph("It is cut.").latex());
+}

@@ -25,10 +25,8 @@ const DEGREES: [&str; 3] = ["constant", "linear", "quadratic"];
 fn preamble(found: &RampAudit) -> Line {
     let mut line = text!["The wall is endless, and lies at ", Inline::code("y = rise*x + offset"), "."];
     if !found.picked.is_empty() {
-        line.push(format!(
-            " The file gives no {}, so the audit chose; `--set` takes others.",
-            found.picked.join(" and no ")
-        ));
+        line.push(format!(" The file gives no {}, so the audit chose", found.picked.join(" and no ")));
+        line.push(text![Inline::hint("; `--set` takes others"), "."]);
     }
     joined([line].into_iter().chain(mass(found.conservation.as_ref().map(|(kept, plane, _)| (kept, plane)))), " ")
 }
@@ -136,7 +134,7 @@ fn errors(found: &RampAudit) -> Document {
     notes.push(carried(found));
     notes.extend(special::sentences(&errors.special, "L", "The terms of the lowest order vanish", &errors.names));
     notes.extend(errors.fixed_because.iter().map(|obstacle| refusal("The errors are those at these values", obstacle)));
-    notes.push("`--format json` has every cell's exact term.".into());
+    notes.push(Inline::hint("`--format json` has every cell's exact term.").into());
     document.paragraph(joined(notes, " ")).clone()
 }
 

@@ -23,10 +23,10 @@ fn block(block: &PageBlock) -> String {
             format!("\\{}section*{{{}}}", "sub".repeat((*level).clamp(1, 3) - 1), line(title))
         }
         PageBlock::Paragraph(words) => line(words),
-        PageBlock::List(items) if items.is_empty() => String::new(),
         PageBlock::List(items) => {
-            let items: String = items.iter().map(|item| format!("\\item {}\n", line(item))).collect();
-            format!("\\begin{{itemize}}\n{items}\\end{{itemize}}")
+            let items: String =
+                items.iter().map(line).filter(|item| !item.is_empty()).map(|item| format!("\\item {item}\n")).collect();
+            if items.is_empty() { items } else { format!("\\begin{{itemize}}\n{items}\\end{{itemize}}") }
         }
         PageBlock::Table(content) => table::render(content, line),
         PageBlock::Math { latex, .. } => {
@@ -52,6 +52,7 @@ fn line(line: &Line) -> String {
         Inline::Status(Status::Good | Status::Neutral, words) => text(words),
         Inline::Strong(words) | Inline::Status(Status::Bad, words) => format!("\\textbf{{{}}}", text(words)),
         Inline::Code(words) => format!("\\texttt{{{}}}", text(words)),
+        Inline::Hint(_) => String::new(),
         Inline::Math { latex, .. } if latex.trim().is_empty() => String::new(),
         Inline::Math { latex, .. } => format!("${}$", fractions::breakable(&formula(latex)).trim()),
     };
