@@ -29,6 +29,9 @@ pub(super) struct AuditArguments {
     /// Write the weights and the energy that proves stability to this file, as JSON
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    /// Print the evidence for each finding too. The other formats always have it
+    #[arg(long)]
+    details: bool,
 }
 
 impl SchemeArguments {
@@ -71,8 +74,8 @@ fn on<T>(file: &File, job: impl FnOnce() -> Answer<T>) -> Result<T, Error> {
     job().map_err(|obstacle| obstacle.into_error(file.name()))
 }
 
-fn audit_on_ramp(file: &File, wants_certificate: bool, format: Format) -> Outcome {
-    if wants_certificate {
+fn audit_on_ramp(file: &File, arguments: &AuditArguments, format: Format) -> Outcome {
+    if arguments.certificate.is_some() {
         return Err("there is no certificate on the ramp, where stability is only measured".into());
     }
     let progress = Progress::new("audit", verify::ramp::RAMP_AUDIT_PARTS);
@@ -80,6 +83,7 @@ fn audit_on_ramp(file: &File, wants_certificate: bool, format: Format) -> Outcom
     drop(progress);
     match format {
         Format::Json => output::print_json(&report::ramp::audit::json(&audit))?,
+        Format::Text if !arguments.details => output::print_page(&report::ramp::audit::brief(&audit), format)?,
         _ => output::print_page(&report::ramp::audit::document(&audit), format)?,
     }
     Ok(audit.agrees())
@@ -99,13 +103,14 @@ pub(super) fn audit(arguments: &AuditArguments, format: Format) -> Outcome {
         return Err(format!("{} holds the scheme itself; name another file for the certificate", path.display()).into());
     }
     if file.variant().is_on_ramp() {
-        return audit_on_ramp(&file, arguments.certificate.is_some(), format);
+        return audit_on_ramp(&file, arguments, format);
     }
     let progress = Progress::new("audit", AUDIT_PARTS);
     let audit = on(&file, || verify::audit::audit(&file.variant(), &|| progress.advance(1)))?;
     drop(progress);
     match format {
         Format::Json => output::print_json(&report::audit::json(&audit))?,
+        Format::Text if !arguments.details => output::print_page(&report::audit::brief(&audit), format)?,
         _ => output::print_page(&report::audit::document(&audit), format)?,
     }
     let Some(path) = &arguments.certificate else { return Ok(audit.agrees()) };

@@ -37,7 +37,7 @@ pub(crate) enum ConservationDoubt {
     ExactData,
     #[error("no sum of the implicit equations gives the mass, and no data were found that change it")]
     Implicit,
-    #[error("the far cells keep the mass, but the step has no flux `F` on both ends to hold its change against")]
+    #[error("the interior cells keep the mass, but the step has no flux `F` on both ends to compare its change with")]
     NoEndFlux,
 }
 

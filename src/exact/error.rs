@@ -7,7 +7,7 @@ pub(crate) enum ExactError {
     Nonlinear,
     #[error("this is defined in one dimension only")]
     TwoDimensional,
-    #[error("labelled lines alone define the scheme, so it has no far scheme")]
+    #[error("every cell has formulas of its own, so there is no interior scheme")]
     NoFarScheme,
     #[error("the scheme reads the exact solution, so its step is no function of the data")]
     ReadsExactData,
@@ -22,9 +22,9 @@ pub(crate) enum ExactError {
     ConstantsNotKept,
     #[error("the scheme divides by zero at the parameters' values")]
     Pole,
-    #[error("several modes of the far scheme keep constant data, so that no one of them is the physical mode")]
+    #[error("several modes of the interior scheme keep constant data, so that no one of them is the physical mode")]
     NoPhysicalMode,
-    #[error("the far scheme is past the limit on width for an analysis of its waves")]
+    #[error("the interior scheme is past the limit on width for an analysis of its waves")]
     TooWide,
     #[error("the one-step error has no term up to order {0}, where the expansion stops")]
     TooDeep(u32),
@@ -34,7 +34,7 @@ pub(crate) enum ExactError {
     )]
     SingularStage,
     #[error(
-        "from order {0} on the implicit stages have tails with no closed form; in 1d, \
+        "from order {0} on the implicit stages decay into the interior with no closed form; in 1d, \
          a period and fixed parameters make them exact"
     )]
     StageTails(u32),

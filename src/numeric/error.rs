@@ -33,7 +33,9 @@ pub(crate) enum RunError {
     Singular(Undetermined),
     #[error("the implicit system is singular, or too nearly so for floating point: it does not determine {}", .0.name)]
     NearlySingular(Undetermined),
-    #[error("a 2d scheme with labelled lines has no mesh to run on; only its one-step errors can be measured")]
+    #[error(
+        "a 2d scheme in which some cells have formulas of their own has no mesh to run on; only its one-step errors can be measured"
+    )]
     LabelsIn2d,
     #[error("{what} is measured for 1d schemes only")]
     Needs1d { what: &'static str },
@@ -44,14 +46,14 @@ pub(crate) enum RunError {
     #[error("{what} needs a scheme with one state and no earlier level, and this one has `{other}` too")]
     SeveralStates { what: &'static str, other: String },
     #[error(
-        "the true data that `{name}` stands for cancel on cell {}, beyond what floating point can resolve",
+        "the exact values that `{name}` stands for cancel on cell {}, beyond what floating point can resolve",
         spell(*label)
     )]
     CancellingData { name: String, label: i32 },
     #[error("the implicit stages couple cells too far apart for an error coefficient to be measured")]
     EndlessTails,
     #[error(
-        "exact slopes, other true derivatives and corrections need the profile's derivatives: use `sine` or `gaussian`"
+        "exact slopes, other exact derivatives and corrections need the profile's derivatives: use `sine` or `gaussian`"
     )]
     NoDerivatives,
     #[error("only a state has errors; a stage or an earlier level has none of its own")]

@@ -78,5 +78,5 @@ impl RunOutline {
 
 /// Those of cells' own updates, and of rows that copy a shared one.
 fn check_weights(weights: usize) -> Result<(), RampError> {
-    RampError::limit("weights outside the far stencil", weights, MOST_WEIGHTS)
+    RampError::limit("weights outside the interior stencil", weights, MOST_WEIGHTS)
 }

@@ -1,10 +1,10 @@
 //! Runs of a scheme on a sequence of meshes.
 
 use super::convergence::{ErrorTable, NormColumn, order_text};
-use super::document::{Document, Inline, text};
+use super::document::{Document, Inline, prose, text};
 use super::json::{Json, json};
 use super::number;
-use super::phrase::{lap, values};
+use super::phrase::values;
 use crate::algebra::Fraction;
 use crate::numeric::convergence::ObservedOrder;
 use crate::numeric::{Run, StateErrors};
@@ -14,10 +14,11 @@ use crate::verify::refinement::Refinement;
 /// Why runs are not those of a whole lap, if they are not.
 pub(super) fn part_lap(refinement: &Refinement) -> Option<&'static str> {
     refinement.is_part_lap.then_some(if refinement.is_bounded {
-        "The data hide an error at the start and after a whole crossing, as when they are flat at an end, \
-         so it is measured in between."
+        "The data hide an error at the start and at the usual final time, as they do if they are flat at an end. \
+         So the error is measured in between."
     } else {
-        "A whole lap hides an error, as when data move at the wrong speed, so these runs end part of the way round."
+        "An error is hidden when the data have gone once round the periodic mesh, as it is if they move at the wrong speed. \
+         So these runs end part of the way round."
     })
 }
 
@@ -47,7 +48,7 @@ pub(crate) fn blow_ups(refinement: &Refinement) -> impl Iterator<Item = String> 
     refinement.runs.iter().filter_map(|run| {
         let blow_up = run.blew_up?;
         let (step, label, x) = (blow_up.step, spell(blow_up.cell.label), number::significant(blow_up.cell.x, 3));
-        Some(format!("at n = {} the run blew up by step {step}, worst on cell {label} (x = {x})", run.n))
+        Some(format!("the run with n = {} blew up by step {step}, worst on cell {label} (x = {x})", run.n))
     })
 }
 
@@ -66,9 +67,9 @@ pub(super) fn cell_json(label: i32) -> Json {
 impl Runs<'_> {
     pub fn document(&self) -> Document {
         let when = match self.steps {
-            None => format!("one {}", lap(self.refinement.is_bounded)),
-            Some(1) => "one step".to_owned(),
-            Some(steps) => format!("{steps} steps"),
+            None => "when the flow has crossed the domain once".to_owned(),
+            Some(1) => "after one step".to_owned(),
+            Some(steps) => format!("after {steps} steps"),
         };
         let against = if self.corrected { "corrected" } else { "exact" };
         let of = match (self.of, self.refinement.runs.first()) {
@@ -78,30 +79,35 @@ impl Runs<'_> {
         };
         let mut document = Document::new(self.title);
         document.paragraph(text![
-            format!("Errors{of} after {when}, against the {against} solution, at "),
+            format!("These are the errors{of} {when}, measured from the {against} solution, at "),
             values(self.values),
             "."
         ]);
         document.table(error_table(self.refinement).table());
         let verdict = match (self.refinement.l1.order(), self.refinement.linf.order()) {
             (_, ObservedOrder::BlewUp { .. }) => {
-                format!("No order: {}.", blow_ups(self.refinement).collect::<Vec<_>>().join("; "))
+                format!("There is no order: {}.", blow_ups(self.refinement).collect::<Vec<_>>().join("; "))
             }
             _ if self.hides_wrong_speed && self.refinement.is_bounded => {
-                "No order: the data hide an error at this time, as when they are flat at an end.".to_owned()
+                "There is no order: the data hide an error at this time, as when they are flat at an end.".to_owned()
             }
             _ if self.hides_wrong_speed => {
-                "No order: a whole lap hides an error, as when data move at the wrong speed.".to_owned()
+                "There is no order: this final time hides an error, as it does if data move at the wrong speed."
+                    .to_owned()
             }
             (ObservedOrder::Exact, ObservedOrder::Exact) => {
                 "The scheme is exact to round-off here, so there is no order.".to_owned()
             }
             _ if self.refinement.runs.len() == 1 => "One mesh gives no order.".to_owned(),
             _ if self.refinement.diverges() => {
-                "No order: the error grows as the mesh is refined, so the scheme is unstable here.".to_owned()
+                "There is no order: the error grows as the mesh is refined, so the scheme is unstable here.".to_owned()
             }
             (l1, linf) => {
-                format!("Order on the finest usable pair: {} in L1, {} in L∞.", order_text(l1), order_text(linf))
+                format!(
+                    "The finest usable pair of meshes gives the order {} in $L1$ and {} in $L∞$.",
+                    order_text(l1),
+                    order_text(linf)
+                )
             }
         };
         let hint = match (self.hides_wrong_speed && !self.refinement.blew_up(), self.refinement.is_bounded) {
@@ -109,7 +115,7 @@ impl Runs<'_> {
             (true, false) => " `--steps` shows it.",
             (false, _) => "",
         };
-        document.paragraph(text![verdict, Inline::hint(hint)]);
+        document.paragraph(text![prose(verdict), Inline::hint(hint)]);
         document
     }
 

@@ -1,6 +1,6 @@
 //! The verdict on a user's solver.
 
-use super::document::{Document, Table};
+use super::document::{Document, Table, prose};
 use super::json::{Json, json};
 use super::number::{self, scientific};
 use crate::verify::solver::{Difference, SolverCheck};
@@ -20,7 +20,7 @@ pub(crate) fn document(title: &str, check: &SolverCheck) -> Document {
     {
         document.paragraph("The gap is small. Does the solver compute in double precision, and print 17 digits?");
     }
-    let mut table = Table::new(["h", "its L∞ error after one lap"]).right(0..);
+    let mut table = Table::new(["$h$", "the solver's error in $L∞$ at the final time"].map(prose)).right(0..);
     for &(h, error) in &check.errors {
         table.row([scientific(h, 3), if error.is_finite() { scientific(error, 3) } else { "blew up".into() }]);
     }

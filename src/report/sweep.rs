@@ -121,9 +121,9 @@ impl Sweep {
         let mut document = Document::new(&self.title);
         let at = if self.others.is_empty() { Line::default() } else { text![", at ", values(&self.others)] };
         document.paragraph(text![
-            "The stable λ are measured. The errors are those after one lap",
+            "Stability is measured. The errors are those at the final time",
             at,
-            ", and the order is that of L∞ on the two finest meshes."
+            prose(", and the order is that in $L∞$ on the two finest meshes.")
         ]);
         document.table(self.table());
         let mut notes: Vec<String> =

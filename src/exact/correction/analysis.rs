@@ -124,7 +124,7 @@ impl Obstruction {
 pub(crate) enum CorrectionDoubt {
     #[error("corrections are sought in one dimension only")]
     TwoDimensional,
-    #[error("the far scheme has a steady mode that does not decay, or decays too slowly")]
+    #[error("the interior scheme has a steady mode that does not decay, or decays too slowly")]
     UndampedMode,
     #[error("the correction's system is singular or too large")]
     Unsolved,
@@ -133,7 +133,7 @@ pub(crate) enum CorrectionDoubt {
          as it is where an inflow reads no data or an outflow lets nothing out"
     )]
     SingularEnd,
-    #[error("the far scheme is unstable, or its implicit system has no bounded inverse between two ends")]
+    #[error("the interior scheme is unstable, or its implicit system has no bounded inverse between two ends")]
     UnstableFar,
     #[error("no argument was found that covers all values of the parameters")]
     NotForAllValues,

@@ -23,19 +23,21 @@ pub(crate) enum ErrorBound {
 pub(crate) enum ConvergenceGap {
     #[error("no order above 0 is proved")]
     NoOrder,
-    #[error("with labelled cells, the way from the 2-norm to the maximum norm is known in 1d only")]
+    #[error(
+        "where some cells have formulas of their own, the way from the 2-norm to the maximum norm is known in 1d only"
+    )]
     TwoDimensional,
-    #[error("the far cells read true data, so their errors need not move with the flow")]
+    #[error("the interior cells read the exact solution, so their errors need not move with the flow")]
     FarReadsData,
-    #[error("besides constant data the far scheme keeps another constant mode, which its error may set off")]
+    #[error("besides constant data the interior scheme keeps another constant mode, which its error may set off")]
     SecondMode,
     #[error(
-        "an error of the leading order may leave the labelled cells as a wave, which is bounded at fixed values only"
+        "an error of the leading order may travel into the interior as a wave, which is bounded at fixed values only"
     )]
     WaveInRange,
     #[error(
-        "an error of the leading order may leave the labelled cells as a wave, \
-         and their steady system was not shown to be regular"
+        "an error of the leading order may travel into the interior as a wave, \
+         and the steady system was not shown to be regular"
     )]
     SingularWave,
 }

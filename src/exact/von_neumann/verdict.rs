@@ -10,7 +10,7 @@ pub(crate) enum VonNeumannError {
     Nonlinear,
     #[error("von Neumann analysis needs a scheme that reads only its own unknowns, not exact data")]
     ExactData,
-    #[error("the far scheme has a parameter with no value; give it one")]
+    #[error("the interior scheme has a parameter with no value; give it one")]
     FreeParameter,
     #[error("this analysis is for 1d schemes")]
     TwoDimensional,

@@ -100,7 +100,7 @@ pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64)
     let solution = TrueSolution::new(scheme, mesh, &options.profile)?.after(options.start);
     if let Some(correction) = &options.correction {
         if scheme.dimension == 2 {
-            return Err(RunError::Needs1d { what: "the error against a correction" });
+            return Err(RunError::Needs1d { what: "the error from a corrected solution" });
         }
         options.profile.derivative(correction.order, 0.0, 1.0).ok_or(RunError::NoDerivatives)?;
     }

@@ -107,7 +107,7 @@ fn check_scope(scheme: &Scheme) -> Result<(), RunError> {
         return Err(RunError::Nonlinear { what });
     }
     let most_cells = MOST_NEAR_VALUES / scheme.states().count().max(1);
-    RunError::limit("labelled cells for a spectrum", scheme.near.len() as f64, most_cells as f64)?;
+    RunError::limit("cells with formulas of their own, for a spectrum", scheme.near.len() as f64, most_cells as f64)?;
     let reach = if scheme.is_uniform() { 0 } else { super::mesh::reach(scheme) };
     RunError::limit("cells of reach for a spectrum", reach as f64, WIDEST_REACH.into())
 }

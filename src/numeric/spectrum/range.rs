@@ -169,7 +169,12 @@ impl RangeSearch<'_> {
 /// The stable `lambda` up to `up_to`: a scan at 0.01, in steps of 0.1 up to 1 and in wider ones after,
 /// and a bisection wherever the verdict changes. Closures often have further windows, so with ends the steps are
 /// shorter.
-pub(crate) fn stable_windows(scheme_at: SchemeAt, settle: Settle, up_to: f64, budget: Budget) -> Result<StableRange, RunError> {
+pub(crate) fn stable_windows(
+    scheme_at: SchemeAt,
+    settle: Settle,
+    up_to: f64,
+    budget: Budget,
+) -> Result<StableRange, RunError> {
     let is_bounded =
         [1, 7].into_iter().find_map(|tenths| scheme_at(decimal(tenths, 1))).is_some_and(|at| at.is_bounded());
     let smallest = || {

@@ -135,7 +135,7 @@ impl SymbolMinors {
             self.products += products;
             // Each is added to an entry of a map, which takes longer than the product.
             spend(8 + 2 * products);
-            RunError::limit("products in the far scheme's determinant", self.products as f64, MOST_PRODUCTS)?;
+            RunError::limit("products in the interior scheme's determinant", self.products as f64, MOST_PRODUCTS)?;
             for (a, b) in self.entries[row][column].0.iter().flat_map(|a| rest.0.iter().map(move |b| (a, b))) {
                 let (value, size) = sum.entry((a.shift + b.shift, a.degree + b.degree)).or_default();
                 *value += sign(place) * a.value * b.value;

@@ -15,8 +15,13 @@ fn verdict(scheme: &Scheme) -> SpectrumVerdict {
 
 /// The ends of each stable window.
 fn range(text: &str) -> Vec<(f64, Option<f64>)> {
-    let range =
-        stable_windows(&|lambda| Some(fixed(&format!("{text}\nset lambda = {lambda}"))), &|found, _| found, 4.0, WHOLE_BUDGET).unwrap();
+    let range = stable_windows(
+        &|lambda| Some(fixed(&format!("{text}\nset lambda = {lambda}"))),
+        &|found, _| found,
+        4.0,
+        WHOLE_BUDGET,
+    )
+    .unwrap();
     range.windows.iter().map(|window| (window.from, window.to)).collect()
 }
 

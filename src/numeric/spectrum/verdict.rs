@@ -48,15 +48,15 @@ pub(crate) enum Mode {
 /// Why the measurement cannot tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum SpectrumDoubt {
-    #[error("the far scheme is unstable, though no mode grows at this period and the step's powers stay moderate")]
+    #[error("the interior scheme is unstable, though no mode grows at this period and the step's powers stay moderate")]
     FarGrows,
     #[error("a mode grows, by more than round-off explains but by less than the threshold of 1e-7 a step")]
     Faint,
     #[error("round-off hides whether an eigenvalue lies outside the unit circle")]
     RoundOff,
-    #[error("no eigenvalue is above 1, but the step's powers still grow after four million steps")]
+    #[error("no eigenvalue lies outside the unit circle, but the step's powers still grow after four million steps")]
     StillGrowing,
-    #[error("no eigenvalue is above 1, but the step's powers level off only after growing a millionfold")]
+    #[error("no eigenvalue lies outside the unit circle, but the step's powers grow a millionfold before they stop")]
     LargePowers,
     #[error(
         "with so narrow a cell or so extreme a step, a mode that decays cannot be told from one on the unit circle"

@@ -4,16 +4,19 @@ use super::{LONGEST_FORMULA, outcome_cell, refusal};
 use crate::algebra::Names;
 
 use crate::exact::Leading;
-use crate::report::document::{Document, Inline, Line, Table, cells, text};
+use crate::report::document::{Document, Inline, Line, Table, cells, prose, text};
 use crate::report::number::significant;
 use crate::report::phrase::{cell_index, joined, math, remainder, series};
 use crate::report::special;
 use crate::scheme::{Scheme, spell_half_cells};
+use crate::support::Arrange;
 use crate::verify::audit::{Agreement, CellError, CellErrors, SchemeAudit};
 
 /// A formula of the lowest order is shown up to this length; JSON has it in full.
 const LONGEST_LEADING_FORMULA: usize = 400;
+/// The most rows for cells with formulas of their own: in a whole audit, and in a brief one.
 const MOST_ROWS: usize = 24;
+const FEW_ROWS: usize = 8;
 
 fn order_of(error: &CellError) -> Option<u32> {
     if let Leading::Term { order, .. } = error.leading { Some(order) } else { None }
@@ -37,6 +40,7 @@ fn cell_row(error: &CellError, lowest: Option<u32>, scheme: &Scheme) -> Vec<Line
     let (names, state) = (&scheme.parameters.names, &scheme.components[error.state.0]);
     let place = match error.cell {
         Some([i, _]) if scheme.dimension == 1 => spell_half_cells(i64::from(2 * i + state.shift[0])),
+        None => "interior".to_owned(),
         cell => cell_index(cell, scheme.dimension),
     };
     let name = state.name.trim_end_matches("[-1/2]");
@@ -59,33 +63,61 @@ fn cell_row(error: &CellError, lowest: Option<u32>, scheme: &Scheme) -> Vec<Line
     cells![place + &alike + &whose, term, numbers(|one| one.exact), check]
 }
 
+/// What the table shows.
+pub(crate) fn meaning() -> Line {
+    prose(
+        "Put the exact solution into the update. The difference from the exact solution one step later is the \
+         one-step error $L$, which is $Δt$ times the local truncation error.",
+    )
+}
+
+/// The interior cells, any disagreement, and up to `most` others: those of the lowest order and the largest size.
+fn shown(cells: &[CellError], most: usize) -> Vec<&CellError> {
+    let size = |error: &CellError| error.coefficients.iter().map(|one| one.exact.abs()).fold(0.0, f64::max);
+    let rank = |error: &CellError| (error.outcome() != Some(Agreement::Disagrees), order_of(error).unwrap_or(u32::MAX));
+    let mut kept: Vec<usize> = (0..cells.len()).filter(|&k| cells[k].cell.is_some()).collect();
+    kept.arrange_by(|&a, &b| rank(&cells[a]).cmp(&rank(&cells[b])).then(size(&cells[b]).total_cmp(&size(&cells[a]))));
+    kept.truncate(most);
+    cells
+        .iter()
+        .enumerate()
+        .filter(|(k, error)| error.cell.is_none() || kept.contains(k))
+        .map(|(_, error)| error)
+        .collect()
+}
+
 pub(crate) fn errors(audit: &SchemeAudit) -> Document {
+    table(audit, MOST_ROWS)
+}
+
+pub(super) fn few_errors(audit: &SchemeAudit) -> Document {
+    table(audit, FEW_ROWS)
+}
+
+fn table(audit: &SchemeAudit, most_rows: usize) -> Document {
     let mut document = Document::default();
     let CellErrors { cells, special } = match &audit.exact.errors {
         Ok(errors) => errors,
         Err(obstacle) => return document.paragraph(refusal("There are no exact errors", obstacle)).clone(),
     };
     let (scheme, lowest) = (&audit.exact.scheme, cells.iter().filter_map(order_of).min());
-    let mut table = Table::new(["cell", "leading term of the one-step error L", "coefficient in runs", "float check"])
-        .right([0, 2]);
-    let is_wrong = |error: &CellError| error.outcome() == Some(Agreement::Disagrees);
-    // A long table keeps its far cell, any disagreement, and the first cells of the lowest order.
-    let mut room = MOST_ROWS;
-    let mut shown = cells.iter().filter(|error| {
-        let is_kept = cells.len() <= MOST_ROWS
-            || error.cell.is_none()
-            || (room > 0 && (is_wrong(error) || order_of(error) == lowest));
-        room -= usize::from(is_kept && room > 0);
-        is_kept
-    });
-    let count = shown.by_ref().map(|error| table.row(cell_row(error, lowest, scheme))).count();
-    document.table(table);
-    let mut notes = special::sentences(special, "L", "The terms of the lowest order vanish", &scheme.parameters.names);
+    let mut table =
+        Table::new(["cell", "leading term of $L$", "its coefficient", "check in floats"].map(prose)).right([0, 2]);
+    let shown = shown(cells, most_rows);
+    shown.iter().for_each(|error| table.row(cell_row(error, lowest, scheme)));
+    let count = shown.len();
+    document.paragraph(meaning()).table(table);
+    let mut notes = special::sentences(
+        special,
+        "the one-step error",
+        "The terms of the lowest order vanish",
+        &scheme.parameters.names,
+    );
     if count < cells.len() {
-        let left_out = format!("The table leaves out {} more cells.", cells.len() - count);
+        let left_out = format!("The table leaves out {} rows whose errors are smaller.", cells.len() - count);
         notes.push(text![left_out, Inline::hint(" `--format json` lists them.")]);
     }
-    if cells.iter().any(|error| is_too_long(error, lowest, &scheme.parameters.names)) {
+    if shown.iter().any(|error| is_too_long(error, lowest, &scheme.parameters.names)) {
         notes.push(text![
             "A term shown by its order alone is too long for the table.",
             Inline::hint(" `--format json` has it.")

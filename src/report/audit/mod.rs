@@ -10,7 +10,7 @@ mod rounding;
 
 pub(super) use behaviour::{limits_by_angle, stability};
 pub(super) use energy::energy;
-pub(super) use errors::errors;
+pub(super) use errors::{errors, meaning as one_step_error};
 pub(crate) use json::{json, order as order_json, range as range_json};
 pub(super) use orders::{orders, outcome_cell, outcome_json};
 pub(super) use replies::summary;
@@ -43,17 +43,23 @@ pub(super) fn mass(found: Result<(&Conservation, &Scheme), &Obstacle>) -> Option
     }
 }
 
-/// Why the parameters are no symbols, and what is left to say of the mass.
+/// Why the parameters are no symbols, if they are not.
+fn fixed_because(audit: &SchemeAudit) -> Document {
+    let mut document = Document::default();
+    if let Some(why) = audit.exact.fixed_because.as_ref().filter(|_| audit.exact.errors.is_ok()) {
+        document.paragraph(refusal("The exact results are only for the parameters' values", why));
+    }
+    document
+}
+
+/// That, and what is left to say of the mass.
 pub(super) fn preamble(audit: &SchemeAudit) -> Document {
-    let (mut document, exact) = (Document::default(), &audit.exact);
-    let fixed =
-        exact.fixed_because.as_ref().map(|why| refusal("The exact results are only for the parameters' values", why));
+    let (mut document, exact) = (fixed_because(audit), &audit.exact);
     let mass = match exact.conserves_in_every_case {
         true => Some("The scheme is conservative at all values of the parameters (proved).".into()),
         false => mass(exact.conservation.as_ref().map(|own| (own, &*exact.scheme))),
     };
-    let line = joined(fixed.into_iter().chain(mass), " ");
-    if !line.0.is_empty() {
+    if let Some(line) = mass {
         document.paragraph(line);
     }
     document
@@ -103,6 +109,24 @@ pub(crate) fn conclusion(audit: &SchemeAudit) -> Line {
     joined([summary(audit).conclusion()].into_iter().chain(roundings), " ")
 }
 
+/// How a brief audit ends.
+pub(super) fn brief_ending(document: &mut Document, conclusion: Line) {
+    document.paragraph(text![Inline::strong("Conclusion:"), " ", conclusion]);
+    document.paragraph(Inline::hint("`stencilproof audit --details` gives the evidence for these findings."));
+}
+
+/// The findings, the one-step errors and the conclusion. A disagreement is shown with all its evidence.
+pub(crate) fn brief(audit: &SchemeAudit) -> Document {
+    if !audit.agrees() {
+        return document(audit);
+    }
+    let mut document = Document::new(&audit.title);
+    document.append(summary(audit).document());
+    document.heading(2, "One-step error").append(fixed_because(audit)).append(errors::few_errors(audit));
+    brief_ending(&mut document, conclusion(audit));
+    document
+}
+
 /// The findings, their evidence, and the conclusion.
 pub(crate) fn document(audit: &SchemeAudit) -> Document {
     let mut document = Document::new(&audit.title);
@@ -111,7 +135,7 @@ pub(crate) fn document(audit: &SchemeAudit) -> Document {
     document.heading(2, "Order").append(correction(audit)).append(orders(audit));
     let lines = stability(audit);
     if !lines.is_empty() {
-        document.heading(2, "Stability and shape").list(lines);
+        document.heading(2, "Stability and monotonicity").list(lines);
     }
     document.append(limits_by_angle(audit, false)).append(energy(audit, false));
     document.paragraph(text![Inline::strong("Conclusion:"), " ", conclusion(audit)]);

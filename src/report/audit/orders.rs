@@ -1,16 +1,17 @@
 //! The table of proved beside measured orders.
 
 use super::refusal;
-use crate::algebra::Formula;
 use crate::language::syntax::After;
 use crate::report::convergence::order_text;
 use crate::report::correction;
 use crate::report::document::{Document, Inline, Line, Table, cells, text};
 use crate::report::json::{Json, json};
 use crate::report::number::{fixed, significant};
-use crate::report::phrase::{decimal, joined, math, norm_name, values};
+use crate::report::phrase::{at, capitalised, decimal, joined, norm, related, values};
 use crate::report::run::{blow_ups, part_lap};
-use crate::verify::audit::{Agreement, Confirmation, Doubt, Measurement, OrderComparison, SchemeAudit, is_literal};
+use crate::verify::audit::{
+    Agreement, Confirmation, Doubt, Measurement, OrderComparison, OrderVerdict, SchemeAudit, is_literal,
+};
 
 /// These words are the values of `agreement` in JSON, too.
 pub(super) fn agreement_word(agreement: Agreement) -> &'static str {
@@ -126,7 +127,7 @@ pub(super) fn confirmation(confirmation: &Confirmation) -> Line {
             let other = if is_literal(name) {
                 format!("with {} in the place of {name}", decimal(value)).into()
             } else {
-                text!["at ", math(Formula::name(name)), " = ", decimal(value)]
+                text!["at ", related(name, &format!("= {}", decimal(value)))]
             };
             text![other, " the same order is proved, and the runs show it"]
         }
@@ -137,8 +138,7 @@ pub(super) fn confirmation(confirmation: &Confirmation) -> Line {
 fn notes(measurement: &Measurement) -> Vec<Line> {
     let at = || at_alpha(measurement);
     let blow_up = blow_ups(&measurement.step).chain(blow_ups(&measurement.lap)).next();
-    let mut notes: Vec<Line> =
-        blow_up.map(|blow_up| text!["Measured", at(), format!(": {blow_up}.")]).into_iter().collect();
+    let mut notes: Vec<Line> = blow_up.map(|blow_up| text![capitalised(&blow_up), at(), "."]).into_iter().collect();
     notes.extend(part_lap(&measurement.lap).or(part_lap(&measurement.step)).map(Into::into));
     notes.extend(measurement.comparisons.iter().filter_map(|comparison| tested(comparison, at())));
     notes.extend(doubts(measurement));
@@ -153,39 +153,42 @@ pub(crate) fn orders(audit: &SchemeAudit) -> Document {
             if let Ok(analysis) = analysis {
                 document.table(correction::orders_table(analysis));
             }
-            return document.paragraph(refusal("No runs", obstacle)).clone();
+            return document.paragraph(refusal("There are no runs", obstacle)).clone();
         }
     };
     let header = audit.measurements().map(|measurement| text!["measured", at_alpha(measurement)]);
     let mut table = Table::new(cells!["order", "proved"].into_iter().chain(header)).right([1]);
     for (index, row) in first.comparisons.iter().enumerate() {
-        let proved = audit.exact.order.as_ref().ok().map(|analysis| analysis.order(row.after, row.norm).order);
+        let analysis = audit.order_at_values.as_ref().or(audit.exact.order.as_ref());
+        let proved = analysis.ok().map(|analysis| analysis.order(row.after, row.norm).order);
         let measured =
             audit.measurements().filter_map(|measurement| measurement.comparisons.get(index)).map(|comparison| {
                 let special = comparison.predicted.filter(|predicted| Some(*predicted) != proved);
                 let special =
-                    special.map_or(String::new(), |order| format!(" (proved {} here)", correction::order(order)));
+                    special.map_or(String::new(), |order| format!(" ({} is proved there)", correction::order(order)));
                 text![order_text(comparison.measured), " ", outcome_cell(comparison.outcome()), special]
             });
-        let when = match row.after {
-            After::Step => "one step",
-            After::Lap if audit.fixed.is_bounded() => "one crossing",
-            After::Lap => "one lap",
+        let when = if row.after == After::Step { "after one step" } else { "at the final time" };
+        let proved = match (row.after, audit.order()) {
+            (After::Lap, OrderVerdict::Lost) => "none".into(),
+            _ => proved.map_or("–".into(), correction::order),
         };
-        let start = cells![format!("{when}, {}", norm_name(row.norm)), proved.map_or("–".into(), correction::order)];
+        let start = cells![text![when, ", in ", norm(row.norm)], proved];
         table.row(start.into_iter().chain(measured));
     }
-    document.table(table);
+    let final_time = "The final time is when the flow has crossed the domain once.";
+    let compared = format!("The table compares the proved orders with runs. {final_time}");
+    document.paragraph(at(&audit.values, compared.into())).table(table);
     let mut all: Vec<Line> = audit.measurements().flat_map(notes).collect();
     if let Some(Err(obstacle)) = &audit.at_moderate_alpha {
-        all.push(refusal("There are no runs at a moderate α", obstacle));
+        all.push(refusal("There are no runs with a cut cell of moderate size", obstacle));
     }
     if audit.exact.order.is_ok() && first.comparisons.iter().all(|comparison| comparison.predicted.is_none()) {
         all.push(match &audit.order_at_values {
             Ok(_) => "The runs are not compared with the proved orders, \
                 since of the profiles only `sine` and `gaussian` are known to be smooth."
                 .into(),
-            Err(obstacle) => refusal("No order is proved at the run values", obstacle),
+            Err(obstacle) => refusal("No order is proved at the parameters' values", obstacle),
         });
     }
     let mut notes: Vec<Line> = Vec::new();

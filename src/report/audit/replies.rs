@@ -1,18 +1,21 @@
 //! An audit's verdicts as the replies of its summary. Each is worded here for the opening and for the conclusion.
 
 use super::orders::at_alpha;
+use super::refusal;
 use crate::algebra::Rational;
-use crate::exact::{Conservation, Order};
+use crate::exact::{Conservation, CorrectionFinding, Order, OrderAnalysis};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::Variation;
 use crate::numeric::convergence::ObservedOrder;
 use crate::report::correction::{limiting_parts, order};
 use crate::report::document::{Inline, Line, prose, text};
 use crate::report::number::fixed;
-use crate::report::phrase::{decimal, sentence};
+use crate::report::phrase::{cell_name, decimal, sentence};
 use crate::report::summary::{Reply, Summary};
 use crate::report::{far, proof, qualifiers, stability};
+use crate::scheme::End;
 use crate::verify::audit::{Agreement, Doubt, OrderVerdict, Rounding, SchemeAudit, StabilityVerdict, TRIAL_PERIOD};
+use crate::verify::error::Answer;
 use crate::verify::proof::Scope;
 use crate::verify::refinement::Refinement;
 
@@ -66,7 +69,9 @@ fn shown_by_runs(audit: &SchemeAudit) -> Option<String> {
         (Agreement::CannotTell(Doubt::StillMoving), _) => {
             Some(format!("Runs show {measured}, and that rate is still moving towards the proved one."))
         }
-        (Agreement::CannotTell(_), _) => Some(format!("Runs show {measured}, which neither confirms nor contradicts that.")),
+        (Agreement::CannotTell(_), _) => {
+            Some(format!("Runs show {measured}, which neither confirms nor contradicts that."))
+        }
     }
 }
 
@@ -109,6 +114,24 @@ fn other_orders(audit: &SchemeAudit) -> Vec<Line> {
     elsewhere.into_iter().chain(repeated).filter(|_| audit.unrounded().is_none()).map(Line::from).collect()
 }
 
+/// Where a scheme that does not keep constant data is furthest from doing so.
+fn largest_defects(audit: &SchemeAudit) -> Option<String> {
+    let analysis = audit.order_at_values.as_ref().ok()?;
+    let halves = End::BOTH.map(|end| analysis.at_end(end).unwrap_or(analysis));
+    let cell = |half: &&OrderAnalysis| match half.finding {
+        CorrectionFinding::ConstantsNotKept(cell @ Some(_)) => Some(cell_name(cell, audit.fixed.dimension)),
+        _ => None,
+    };
+    let mut cells: Vec<String> = halves.iter().filter_map(cell).collect();
+    cells.dedup();
+    (!cells.is_empty()).then(|| format!("The defect is largest on {}.", cells.join(" and ")))
+}
+
+/// Why there is no result, unless the question does not apply.
+fn reason<T>(start: &str, answer: &Answer<T>) -> Option<Line> {
+    answer.as_ref().err().filter(|obstacle| !obstacle.is_out_of_scope()).map(|obstacle| refusal(start, obstacle))
+}
+
 fn order_reply(audit: &SchemeAudit) -> Reply {
     let evidence = || shown_by_runs(audit).map(Line::from).into_iter().chain(other_norm(audit));
     let in_maximum = |found: Order| match audit.qualifiers.has_logarithm {
@@ -125,7 +148,7 @@ fn order_reply(audit: &SchemeAudit) -> Reply {
             return Reply::new(Inline::bad("none"), finding);
         }
         OrderVerdict::Undecided => Reply::undecided("the order").concludes("No order is proved or measured."),
-        OrderVerdict::Measured(lap) => measured_order(lap),
+        OrderVerdict::Measured(lap) => measured_order(lap).and(reason("The proof stopped", &audit.order_at_values)),
         OrderVerdict::Exact => Reply::new("exact, proved", "The scheme is exact (proved).").concludes(text![
             "The scheme is exact (proved",
             at_values(audit),
@@ -140,7 +163,10 @@ fn order_reply(audit: &SchemeAudit) -> Reply {
                 text!["The scheme has ", Inline::bad("order 0"), prose(norm), format!(": {why} (proved"), at, ")."]
             };
             let reply = Reply::new(text![Inline::bad("0"), prose(norm), ", proved"], has(Line::default()));
-            reply.and(evidence().filter(|_| keeps_constants)).concludes(has(at_values(audit)))
+            reply
+                .and(evidence().filter(|_| keeps_constants))
+                .and(largest_defects(audit))
+                .concludes(has(at_values(audit)))
         }
         OrderVerdict::UpToRounding(nearby) => {
             let found = qualifiers::order_up_to_rounding(nearby);
@@ -188,11 +214,12 @@ fn proved_stable(audit: &SchemeAudit) -> Reply {
 
 fn stability_reply(audit: &SchemeAudit, has_range: bool) -> Reply {
     let measured_at = |start: Line| text![start, " (measured", at_values(audit), ")."];
+    let no_proof = || reason("There is no proof", &audit.proofs.stable);
     let reply = match audit.stability() {
         StabilityVerdict::InDoubt => return Reply::in_doubt(),
         StabilityVerdict::Stable { is_proved: true } => proved_stable(audit),
         StabilityVerdict::Stable { is_proved: false } => {
-            let reply = Reply::yes_or_no(true, "stable", "measured", true);
+            let reply = Reply::yes_or_no(true, "stable", "measured", true).and(no_proof());
             if has_range { reply } else { reply.concludes(measured_at("The scheme is stable".into())) }
         }
         StabilityVerdict::UpToRounding => {
@@ -219,7 +246,7 @@ fn stability_reply(audit: &SchemeAudit, has_range: bool) -> Reply {
                 .qualified(hangs_on(audit, |found| found.decides_stability));
         }
         StabilityVerdict::Undecided { has_runs } => {
-            Reply::undecided("stability").and(has_runs.then_some("No run blew up.")).concludes_so()
+            Reply::undecided("stability").and(has_runs.then_some("No run blew up.")).concludes_so().and(no_proof())
         }
     };
     let unstable = |place: Line| text!["it is unstable", place, " (measured)"];
@@ -249,7 +276,12 @@ fn time_step(audit: &SchemeAudit) -> Option<Reply> {
             (text!["stable for ", far::stable_values(found)], "proved", far::undecided_values(found))
         }
         (_, Ok(range)) => (stability::range(range), "measured", stability::doubts(range)),
-        _ => (limit_by_angle(audit)?, "measured", None),
+        _ => match limit_by_angle(audit) {
+            Some(words) => (words, "measured", None),
+            None => {
+                return Some(Reply::new(Inline::neutral("not decided"), reason("It was not measured", &audit.range)?));
+            }
+        },
     };
     let is_interior = audit.fixed.dimension == 2 && !audit.is_uniform;
     let (brief, subject) = match audit.stability() {

@@ -3,6 +3,7 @@
 use crate::algebra::{Formula, Fraction, Names, budgeted, float};
 use crate::exact::{Conservation, Expansion, Monotonicity, SpecialValues, special_values};
 use crate::language::syntax::{After, Norm};
+use crate::numeric::convergence::ObservedOrder;
 use crate::report::convergence::order_text;
 use crate::report::document::{Line, prose, text};
 use crate::report::number::{fixed, scientific};
@@ -40,13 +41,10 @@ fn table_summary(entries: &[TableEntry]) -> Vec<Line> {
     let percent = |entry: &TableEntry| format!("{}%", fixed(100.0 * entry.gap().abs(), 2));
     let missed = entries.iter().filter(|entry| !entry.is_met()).map(|entry| {
         let (claimed, found) = (scientific(entry.published, 3), scientific(entry.found, 3));
-        format!(
-            "At n = {} the {} error is claimed as {claimed}, found {found}: {} off.",
-            entry.n,
-            norm_name(entry.norm),
-            percent(entry)
-        )
-        .into()
+        let (n, norm, gap) = (entry.n, norm_name(entry.norm), percent(entry));
+        prose(format!(
+            "At $n = {n}$ the claimed error in ${norm}$ is ${claimed}$. Ours is ${found}$, which is {gap} off."
+        ))
     });
     let missed: Vec<Line> = missed.collect();
     if !missed.is_empty() {
@@ -118,7 +116,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             let order = format!("{} in ${}$", correction::order(proved.order), norm_name(*norm));
             let line = match after {
                 After::Step => {
-                    let limits = correction::limits(proved, analysis, "L", &scheme.parameters.names);
+                    let limits = correction::limits(proved, analysis, "the one-step error", &scheme.parameters.names);
                     joined(
                         [prose(format!("The error after one step has order {order}."))].into_iter().chain(limits),
                         " ",
@@ -187,9 +185,14 @@ fn evidence(decision: &Decision) -> Vec<Line> {
         }
         Evidence::MeasuredOrder { refinement, norm, values } => {
             let sizes: Vec<String> = refinement.runs.iter().map(|run| run.n.to_string()).collect();
-            let order = order_text(refinement.norm(*norm).order());
-            let blow_up = blow_ups(refinement).next().map_or(String::new(), |blow_up| format!("; {blow_up}"));
-            let mut line = format!("Measured in {} on n = {}: {order}{blow_up}.", norm_name(*norm), sizes.join(", "));
+            let (sizes, norm_name) = (sizes.join(", "), norm_name(*norm));
+            let mut line = match refinement.norm(*norm).order() {
+                found @ ObservedOrder::Measured(_) => {
+                    format!("Runs with $n = {sizes}$ show the order {} in ${norm_name}$.", order_text(found))
+                }
+                other => format!("Runs with $n = {sizes}$ show no order in ${norm_name}$ ({}).", order_text(other)),
+            };
+            line.extend(blow_ups(refinement).next().map(|blow_up| format!(" {}.", phrase::capitalised(&blow_up))));
             if decision.verdict == Verdict::Undecided {
                 line += if refinement.norm(*norm).ends_in_round_off() {
                     " The errors reach round-off before an order has settled, so these runs cannot tell."
@@ -197,7 +200,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
                     " It has not settled; give finer meshes, as in `with n = 2560..20480`."
                 };
             }
-            at(values, text![line, part_lap(refinement).map_or(String::new(), |note| format!(" {note}"))])
+            at(values, text![prose(line), part_lap(refinement).map_or(String::new(), |note| format!(" {note}"))])
         }
         Evidence::Table(entries) => table_summary(entries),
         Evidence::Far(FarStability::Plane(None), values) if decision.verdict == Verdict::Proved => {

@@ -73,7 +73,7 @@ pub(super) fn existence(subject: &str, found: &Existence, scheme: &Scheme) -> Li
             " exists at ",
             joined(at.iter().map(|at| point(at, &scheme.parameters.names)), "; "),
             ", and so at all but special values, which are not listed",
-            if scheme.is_bounded() { ", wherever the far scheme is stable." } else { "." }
+            if scheme.is_bounded() { ", wherever the interior scheme is stable." } else { "." }
         ],
     };
     text![subject, how]

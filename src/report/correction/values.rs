@@ -3,7 +3,7 @@
 use super::finding::{MOST_CELLS, of_component};
 use crate::algebra::{Formula, Fraction, Names, Rational, float};
 use crate::exact::{ClosedForm, CorrectionFinding, Decay, Expansion, Gamma, GammaUnknown, OrderAnalysis, Side};
-use crate::report::document::{Document, Line, Table, cells, text};
+use crate::report::document::{Document, Line, Table, cells, prose, text};
 use crate::report::number::significant;
 use crate::report::phrase::{decimal, joined, math, power, series, value};
 use crate::scheme::{Component, End, Scheme, spell};
@@ -97,11 +97,13 @@ fn closed_table(form: &ClosedForm, header: Line, names: &Names, is_half_line: bo
     let tail_row = |side, sign: &str| {
         let terms = tails(side).map(|tail| match tail.factor.is_one() {
             true => value(&tail.amplitude, names),
-            false => text![value(&tail.amplitude, names), " times the k-th power of ", value(&tail.factor, names)],
+            false => {
+                text![value(&tail.amplitude, names), prose(" times the $k$-th power of "), value(&tail.factor, names)]
+            }
         });
-        tails(side)
-            .next()
-            .map(|tail| cells![format!("{} {sign} k, k ≥ 0", spell(tail.start)), joined(terms, ", plus ")])
+        tails(side).next().map(|tail| {
+            cells![text![spell(tail.start), prose(format!(" ${sign} k$, for $k ≥ 0$"))], joined(terms, ", plus ")]
+        })
     };
     let values = form.values.iter().map(|(i, gamma)| cells![spell(*i), value(gamma, names)]);
     for row in tail_row(Side::Upstream, "−").into_iter().chain(values).chain(tail_row(Side::Downstream, "+")) {

@@ -6,8 +6,8 @@ use super::{names, opening, study, wall};
 use crate::algebra::float;
 use crate::exact::Leading;
 use crate::ramp::RampStudy;
-use crate::report::audit::{mass, outcome_cell, outcome_json, range_json, refusal};
-use crate::report::document::{Document, Inline, Line, Table, cells, text};
+use crate::report::audit::{brief_ending, mass, one_step_error, outcome_cell, outcome_json, range_json, refusal};
+use crate::report::document::{Document, Inline, Line, Table, cells, prose, text};
 use crate::report::json::{Json, json};
 use crate::report::number::{self, fixed, significant};
 use crate::report::phrase::{cell_index, joined, math, power, remainder, series};
@@ -98,14 +98,16 @@ fn errors(found: &RampAudit) -> Document {
         Ok(errors) => errors,
         Err(obstacle) => return document.paragraph(refusal("There are no exact errors", obstacle)).clone(),
     };
-    let mut table = Table::new(["kind of cell", "in a block", "order of L", "worst cell", "its volume", "float check"])
-        .right([1, 2, 4]);
+    let mut table = Table::new(
+        ["kind of cell", "in a period", "order of $L$", "worst cell", "its volume", "check in floats"].map(prose),
+    )
+    .right([1, 2, 4]);
     for (kind, own) in kinds(found) {
         let Some(worst) = RampCellError::worst(own.iter().copied()) else { continue };
         let near = |text: String| if worst.cell.is_some() { text } else { String::new() };
         let volume = significant(float(&worst.volume), 3);
         table.row(cells![
-            kind,
+            kind.replacen("far", "interior", 1),
             near(own.len().to_string()),
             order(worst),
             cell_name(worst),
@@ -113,7 +115,7 @@ fn errors(found: &RampAudit) -> Document {
             float_check(&own)
         ]);
     }
-    document.table(table);
+    document.paragraph(one_step_error()).table(table);
     let mut notes = Vec::new();
     if let Some(worst @ RampCellError { leading: Leading::Term { expansion, .. }, .. }) =
         RampCellError::worst(&errors.cells)
@@ -126,14 +128,19 @@ fn errors(found: &RampAudit) -> Document {
             formula.plain.chars().count() <= LONGEST_FORMULA && !expansion.terms.values().all(|own| own.is_number());
         let exactly = if is_short { text![math(formula), ", or "] } else { Line::default() };
         notes.push(text![
-            format!("The one-step error L is worst on {place}: "),
+            format!("The one-step error is worst on {place}: "),
             exactly,
             in_figures(worst),
             " at these values."
         ]);
     }
     notes.push(carried(found));
-    notes.extend(special::sentences(&errors.special, "L", "The terms of the lowest order vanish", &errors.names));
+    notes.extend(special::sentences(
+        &errors.special,
+        "the one-step error",
+        "The terms of the lowest order vanish",
+        &errors.names,
+    ));
     notes.extend(errors.fixed_because.iter().map(|obstacle| refusal("The errors are those at these values", obstacle)));
     notes.push(Inline::hint("`--format json` has every cell's exact term.").into());
     document.paragraph(joined(notes, " ")).clone()
@@ -154,11 +161,8 @@ fn runs(found: &RampAudit) -> Document {
         document.list(failures);
     } else if let [Some(l1), Some(linf), wall] = measured_orders(study) {
         let at_wall = wall.map_or(String::new(), |order| format!(", and {} on the cut cells alone", fixed(order, 2)));
-        document.paragraph(format!(
-            "Fitted order over all meshes: {} in L1, {} in L∞{at_wall}.",
-            fixed(l1, 2),
-            fixed(linf, 2)
-        ));
+        let orders = format!("{} in $L1$ and {} in $L∞${at_wall}", fixed(l1, 2), fixed(linf, 2));
+        document.paragraph(prose(format!("A fit over all meshes gives the order {orders}.")));
     }
     document
 }
@@ -191,6 +195,15 @@ pub(crate) fn pictures(document: &mut Document, found: &RampAudit) {
     if let (Some(snapshot), Ok(study)) = (found.snapshot(), &found.study) {
         super::page::pictures(document, &snapshot, &study.options);
     }
+}
+
+/// The findings, the one-step errors and the conclusion.
+pub(crate) fn brief(found: &RampAudit) -> Document {
+    let mut document = Document::new(&found.title);
+    document.append(opening::summary(found).document());
+    document.heading(2, "One-step error").paragraph(preamble(found)).append(errors(found));
+    brief_ending(&mut document, conclusion(found));
+    document
 }
 
 /// The findings, and then those sections.

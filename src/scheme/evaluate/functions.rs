@@ -148,7 +148,10 @@ impl<'p> Lowering<'p> {
 
     fn limiter(&mut self, function: Nonlinearity, values: &[Value], units: Units, span: Span) -> Lowered<Value> {
         if values.iter().any(Value::is_local) {
-            return refuse(span, "claims and true data are linear in `s` and its derivatives, and polynomial in `xi`");
+            return refuse(
+                span,
+                "claims, `exact` and `average` are linear in `s` and its derivatives, and polynomial in `xi`",
+            );
         }
         if let Some((tap, _)) = values.iter().flat_map(Value::taps).find(|(tap, _)| tap.source.is_new()) {
             let help = "limiters take old values; the implicit part of a scheme is linear";

@@ -76,7 +76,7 @@ impl<'p> Lowering<'p> {
                 format!("add a line such as `{head}[{own}] = {data}(s{time})[{own}]`")
             }
             (End::Inflow, _) => format!(
-                "add a line `{head}[{own}] = ...`, with the true data that it stands for, by `exact` or `average`"
+                "add a line `{head}[{own}] = ...`, with the exact values that it stands for, by `exact` or `average`"
             ),
         };
         let cause = format!("`{head}[{own}]` is read beyond the {}, and no line defines that ghost", end.name());

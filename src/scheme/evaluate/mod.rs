@@ -129,7 +129,9 @@ impl<'p> Lowering<'p> {
                 IndexBinding::Symbols => Ok(Value::number(Fraction::symbol(origin(axis, false)))),
                 _ => refuse_with_help(
                     span,
-                    format!("`{name}` has a value only on labelled cells: far from them, all cells are alike"),
+                    format!(
+                        "`{name}` has a value only on cells that the line names, since all interior cells are alike"
+                    ),
                     format!("name the cells with `for`, as in `for {name} in -1..1`"),
                 ),
             };

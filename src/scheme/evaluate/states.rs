@@ -64,7 +64,7 @@ impl<'p> Lowering<'p> {
             let help = "make it of `exact` and `average`, as in `state M[i] = 3*average(xi*s)[i]`";
             return refuse_with_help(
                 span,
-                "a state stands for the true solution at an instant, and nothing else",
+                "a state stands for the exact solution at an instant, and nothing else",
                 help,
             );
         }

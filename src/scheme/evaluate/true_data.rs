@@ -24,10 +24,13 @@ pub(super) fn local_product(left: &Value, right: &Value, span: Span) -> Lowered<
         for (second, other) in &right_terms {
             let (Atom::Local { powers: a, derivative: c }, Atom::Local { powers: b, derivative: d }) = (first, *second)
             else {
-                return refuse(span, "`xi` multiplies the true solution `s` inside `exact` or `average`, and no field");
+                return refuse(
+                    span,
+                    "`xi` multiplies the exact solution `s` inside `exact` or `average`, and no field",
+                );
             };
             if c.is_some() && d.is_some() {
-                return refuse(span, "claims and true data are linear in `s` and its derivatives");
+                return refuse(span, "claims, `exact` and `average` are linear in `s` and its derivatives");
             }
             let (powers, limit) = ([a[0] + b[0], a[1] + b[1]], limits::EXPANSION_DEPTH);
             if powers[0] + powers[1] > limit {
@@ -64,7 +67,7 @@ impl<'p> Lowering<'p> {
         let ReadingPoint { at, time } = self.reading(name == "average", place, options, span, frame)?;
         let integrand = self.evaluate(argument, Frame { has_solution: true, ..frame })?;
         let wrong = || {
-            let cause = format!("`{name}` knows the true solution only: each term holds `s` or a derivative of it");
+            let cause = format!("`{name}` knows the exact solution only: each term holds `s` or a derivative of it");
             refuse_with_help(argument.span, cause, format!("write it as in `{name}(s + dt/2*s_t)`"))
         };
         if !integrand.constant.is_zero() {
@@ -84,7 +87,10 @@ impl<'p> Lowering<'p> {
             });
             let source = self.inputs.probe(Probe { derivative, sampling, moment: Moment::At(time.clone()) });
             if self.inputs.probes.len() > limits::TRUE_DATA {
-                return refuse(span, format!("this is past the limit of {} distinct true data", limits::TRUE_DATA));
+                return refuse(
+                    span,
+                    format!("this is past the limit of {} distinct values of the exact solution", limits::TRUE_DATA),
+                );
             }
             sum = sum.plus(false, Value::tap(source, owner(place), integrand.units).scaled(&weight, Units::NONE));
         }
@@ -111,7 +117,12 @@ impl<'p> Lowering<'p> {
                 Form::Named(name, value) if name.text == "t" || local_axis(&name.text, dimension).is_some() => {
                     (name.text.as_str(), value)
                 }
-                _ => return refuse(option.span, format!("after their first argument, true data take {known}")),
+                _ => {
+                    return refuse(
+                        option.span,
+                        format!("after their first argument, `exact` and `average` take {known}"),
+                    );
+                }
             };
             if given.contains(&name) {
                 return refuse(option.span, format!("`{name}` is given twice"));
@@ -158,7 +169,7 @@ impl<'p> Lowering<'p> {
         let mut probe = Probe::point(Fraction::integer((!on_cell).into()));
         match name {
             _ if self.geometry.dimension == 2 => {
-                let help = "write true data as in `exact(s_x)[i,j]` or `average(s, t = dt/2)[i+1/2,j]`";
+                let help = "read the exact solution as in `exact(s_x)[i,j]` or `average(s, t = dt/2)[i+1/2,j]`";
                 return refuse_with_help(span, format!("`{name}` is for 1d schemes"), help);
             }
             "exact_slope" if on_cell => probe.derivative = [1, 0],
@@ -191,7 +202,7 @@ impl<'p> Lowering<'p> {
             }
         }
         if !is_data {
-            return refuse(argument.span, format!("`{name}` knows the true solution only, so it takes `S` or `Snew`"));
+            return refuse(argument.span, format!("`{name}` knows the exact solution only, so it takes `S` or `Snew`"));
         }
         value.terms.arrange_by_key(|(atom, _)| *atom);
         Ok(Value { units: value.units.times(Units::LENGTH, -(probe.derivative[0] as i32)), ..value })

@@ -47,7 +47,7 @@ fn habit(program: &SchemeProgram, reference: &Reference, known: &SortedSet<&str>
             "a scheme knows no functions of position: a source term or a speed that varies is out of scope".into()
         }
         _ if name == "t" || (!known.contains("t") && takes(&["t"]) && !is_misspelt) => format!(
-            "a scheme knows no functions of time; it reads the true solution, as in `exact(s, t = dt/2){index}`"
+            "a scheme knows no functions of time; it reads the exact solution, as in `exact(s, t = dt/2){index}`"
         ),
         Some((field, "i" | "j" | "")) if known.contains(field) => {
             format!("an index goes in square brackets: `{field}[i]`")
@@ -57,10 +57,10 @@ fn habit(program: &SchemeProgram, reference: &Reference, known: &SortedSet<&str>
         }
         _ if !reference.index.is_empty() => return None,
         _ if local_axis(name, program.dimension).is_some() => {
-            format!("`{name}` runs across a cell inside true data, as in `average({name}*s){index}`")
+            format!("`{name}` runs across a cell inside `exact` or `average`, as in `average({name}*s){index}`")
         }
         _ if derivative_orders(name).is_some() => format!(
-            "`s` and its derivatives stand on the right of a claim, or in true data such as `exact(s){index}`; \
+            "`s` and its derivatives stand on the right of a claim, or inside `exact` or `average`, as in `exact(s){index}`; \
              a scheme reads `S{index}` and `Snew{index}`"
         ),
         _ => return None,

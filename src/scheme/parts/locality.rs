@@ -23,7 +23,7 @@ impl Geometry {
         match stencil.reach() {
             reach if reach > FAR[0] / 2 => refuse_with_help(
                 span,
-                "this line covers every cell, but reads a labelled one",
+                "this line covers every cell, but reads one by its number",
                 "write the index with `i`, or add `for` to the line",
             ),
             reach if reach > LAST / 2 => refuse_with_help(

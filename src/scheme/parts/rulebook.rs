@@ -111,8 +111,8 @@ impl<'p> Rulebook<'p> {
             ),
             _ if is_far(place) => refuse_with_help(
                 span,
-                format!("`{name}` is defined on labelled places only, but is needed on every {}", kind(place)),
-                "add a line without a label, before the labelled ones",
+                format!("`{name}` is defined at numbered places only, but is needed on every {}", kind(place)),
+                "add a line for every `i`, before those for numbered places",
             ),
             _ => refuse(span, format!("`{name}[{}]` is needed here, but no line defines it", geometry.index_of(place))),
         }

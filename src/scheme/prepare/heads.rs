@@ -104,7 +104,10 @@ impl<'p> Lowering<'p> {
         let radius = crate::scheme::cells::window_radius(&[&labels], 0).min(limits::LABEL.into()) as i32;
         let [columns, rows] = [0, 1].map(|axis| labels.range(axis).unwrap_or(-radius..=radius));
         if self.geometry.dimension == 2 && columns.clone().count() * rows.clone().count() > limits::CELLS_2D {
-            return refuse(span, format!("this range is past the limit of {} labelled cells in 2d", limits::CELLS_2D));
+            return refuse(
+                span,
+                format!("this range is past the limit of {} cells with formulas of their own in 2d", limits::CELLS_2D),
+            );
         }
         if !crate::scheme::cells::rectangle(columns, rows).any(|cell| labels.contains(cell)) {
             return refuse_with_help(span, "this range is empty", "a range runs from its lower end to its upper end");

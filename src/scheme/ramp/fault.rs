@@ -109,7 +109,7 @@ impl Fault {
             Cause::SourceTerm => {
                 mistake(format!("on {whose} this has a term that does not hold the solution")).help(NO_SOURCE)
             }
-            Cause::Meaning => mistake("a state stands for the true solution at an instant, and nothing else".into()),
+            Cause::Meaning => mistake("a state stands for the exact solution at an instant, and nothing else".into()),
             Cause::TooFar => {
                 mistake(format!("{whose} reads past the limit of {} cells on reach on the ramp", limits::RAMP_REACH))
                     .help("is a definition circular? To have it solved for, write `implicit` before it")

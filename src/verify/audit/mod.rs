@@ -94,7 +94,7 @@ fn repeated(variant: &Variant, fixed: &Scheme) -> Option<Answer<Repeated>> {
         return None;
     }
     if !fixed.near.keys().all(|[i, _]| block(TRIAL_PERIOD).contains(&(2 * i))) {
-        return Some(Err(Obstacle::other("the labelled cells lie too far from cell 0")));
+        return Some(Err(Obstacle::other("the cells with formulas of their own lie too far from cell 0")));
     }
     let variant = variant.with("period", TRIAL_PERIOD.into());
     Some(variant.at_values().map(|scheme| {

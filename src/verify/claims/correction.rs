@@ -262,7 +262,7 @@ pub(super) fn decay_rate(variant: &Variant, claim: &Claim, figure: &Figure) -> A
     }
     let Some(Decay { rates, .. }) = budgeted(|| decay(&scheme, &analysis, state))? else {
         return Err(Obstacle::other(
-            "the correction has no values here, or the far scheme has an undamped steady mode",
+            "the correction has no values here, or the interior scheme has an undamped steady mode",
         ));
     };
     let low = rates.iter().map(|rate| rate.low.clone()).max().unwrap_or_default();

@@ -27,7 +27,7 @@ fn no_method(statement: &Statement) -> Obstacle {
              and `ramp order` is measured"
         }
         Statement::MeasuredOrder { .. } | Statement::Errors { .. } => {
-            "the ramp has no lap; its runs are claimed by `ramp order` and `ramp errors`"
+            "the ramp has runs of its own, which are claimed by `ramp order` and `ramp errors`"
         }
         Statement::FarStableIff(_) => {
             "the set of stable `lambda` is exact in 1d only; `far stable up to` is measured in 2d"

@@ -50,7 +50,7 @@ fn beside_far_scheme(variant: &Variant, claim: &Claim) -> Answer<(Vec<Branch>, S
             .collect();
         if let Some(name) = claim.ranges.iter().map(|range| &range.name).find(|name| read.contains(&name.text.as_str()))
         {
-            let cause = format!("the far scheme reads `{}`, so this claim takes no range of it", name.text);
+            let cause = format!("the interior scheme reads `{}`, so this claim takes no range of it", name.text);
             let help = "give it a value by `with`; `far stable iff` speaks of all `lambda`";
             return Err(variant.mistake(Mistake::new(name.span, cause).help(help)));
         }

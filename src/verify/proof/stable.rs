@@ -55,9 +55,9 @@ pub(crate) enum Stable {
 /// Why the search has no energy to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum NoEnergy {
-    #[error("no energy was found for the far scheme")]
+    #[error("no energy was found for the interior scheme")]
     Far,
-    #[error("no energy was found for the labelled cells")]
+    #[error("no energy was found for the cells with formulas of their own")]
     Cells,
     #[error("no energy was found for the {0}")]
     End(&'static str),

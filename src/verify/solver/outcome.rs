@@ -107,7 +107,7 @@ impl Difference {
                 )
             }
             Self::BoundaryData { cell, expected, found } => format!(
-                "on the true solution {} should be {expected:?}, but is {found:?}; \
+                "on the exact solution {} should be {expected:?}, but is {found:?}; \
                  look at where and when it takes boundary data",
                 new(cell)
             ),

@@ -126,6 +126,7 @@ fn simplified_inverse_lax_wendroff_has_two_windows() {
                 S[i] = exact(s)[0] + i^2/2*(S[2] - 2*S[1] + S[0]) for i in -2..-1";
     let range = stable_windows(
         &|lambda| Some(fixed(&format!("{text}\nset lambda = {lambda}"))),
+        &|found, _| found,
         2.5,
         crate::numeric::WHOLE_BUDGET,
     )
