@@ -96,7 +96,8 @@ impl fmt::Display for ClaimResult {
     }
 }
 
-/// The main findings of an audit; [`Audit::json`] has all of them. It displays as `stencilproof audit --details` prints it.
+/// The main findings of an audit; [`Audit::json`] has all of them.
+/// It displays as `stencilproof audit --details` prints it.
 ///
 /// A finding is `None` where it is undecided, or does not apply.
 #[derive(Clone, Debug, PartialEq)]

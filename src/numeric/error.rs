@@ -34,7 +34,8 @@ pub(crate) enum RunError {
     #[error("the implicit system is singular, or too nearly so for floating point: it does not determine {}", .0.name)]
     NearlySingular(Undetermined),
     #[error(
-        "a 2d scheme in which some cells have formulas of their own has no mesh to run on; only its one-step errors can be measured"
+        "a 2d scheme in which some cells have formulas of their own has no mesh to run on; \
+         only its one-step errors can be measured"
     )]
     LabelsIn2d,
     #[error("{what} is measured for 1d schemes only")]

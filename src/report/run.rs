@@ -17,8 +17,8 @@ pub(super) fn part_lap(refinement: &Refinement) -> Option<&'static str> {
         "The data hide an error at the start and at the usual final time, as they do if they are flat at an end. \
          So the error is measured in between."
     } else {
-        "An error is hidden when the data have gone once round the periodic mesh, as it is if they move at the wrong speed. \
-         So these runs end part of the way round."
+        "An error is hidden when the data have gone once round the periodic mesh, as it is if they move at the wrong \
+         speed. So these runs end part of the way round."
     })
 }
 

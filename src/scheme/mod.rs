@@ -1,7 +1,7 @@
 //! From a syntax tree and settings to a mesh and a stencil for each cell.
 //!
-//! The result is a [`Scheme`] (`model`, `stencil`, `probe`, `domain`, `interior`), and that is all an analysis sees. [`Lowering`]
-//! makes it. Each folder uses only those above it:
+//! The result is a [`Scheme`] (`model`, `stencil`, `probe`, `domain`, `interior`), and that is all an analysis
+//! sees. [`Lowering`] makes it. Each folder uses only those above it:
 //!
 //! | Folder | Job |
 //! |---|---|

@@ -89,7 +89,7 @@ pub(super) fn find(
     Ok(studies)
 }
 
-/// Whether the errors, sorted by their meshes, could be those of one study: their slope neither zigzags nor turns round.
+/// Whether the errors, sorted by their meshes, could be one study: their slope neither zigzags nor turns.
 fn lie_on_one_curve(group: &RowGroup, sizes: &[f64], columns: &[TableColumn]) -> bool {
     /// A smaller change of the slope is no turn.
     const TURN: f64 = 0.5;

@@ -164,8 +164,11 @@ fn evidence(decision: &Decision) -> Vec<Line> {
         }
         Evidence::Decay(low, high) if low.is_zero() => {
             vec![
-                format!("The correction decays by a factor of at most {} from cell to cell; a smaller factor was not ruled out.", decimal(high))
-                    .into(),
+                format!(
+                    "The correction decays by a factor of at most {} from cell to cell; it may be less.",
+                    decimal(high)
+                )
+                .into(),
             ]
         }
         Evidence::Decay(low, high)

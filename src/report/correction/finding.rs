@@ -92,7 +92,8 @@ pub(super) fn finding(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
         .into(),
         CorrectionFinding::Correction(found) => {
             let removes = format!(
-                "A Wendroff-White correction removes the one-step error of order {q}, so that it does not add up over the steps. "
+                "A Wendroff-White correction removes the one-step error of order {q}, \
+                 so that it does not add up over the steps. "
             );
             text![removes, existence("The correction", found, scheme)]
         }

@@ -36,7 +36,8 @@ pub(crate) fn sentence(found: &WallStability) -> Line {
         }
         (SpectrumVerdict::Grows { mode: Mode::Polynomial, .. }, _) => {
             format!(
-                "No eigenvalue lies outside the unit circle, but a mode along the wall grows with the number of steps{place}."
+                "No eigenvalue lies outside the unit circle, \
+                 but a mode along the wall grows with the number of steps{place}."
             )
         }
         _ => return stability::growth(growth),

@@ -60,7 +60,7 @@ fn habit(program: &SchemeProgram, reference: &Reference, known: &SortedSet<&str>
             format!("`{name}` runs across a cell inside `exact` or `average`, as in `average({name}*s){index}`")
         }
         _ if derivative_orders(name).is_some() => format!(
-            "`s` and its derivatives stand on the right of a claim, or inside `exact` or `average`, as in `exact(s){index}`; \
+            "`s` and its derivatives stand on the right of a claim, or in a term such as `exact(s){index}`; \
              a scheme reads `S{index}` and `Snew{index}`"
         ),
         _ => return None,
