@@ -83,13 +83,18 @@ fn the_walk_through_mends_an_outflow() {
 }
 
 #[test]
+fn the_worked_example_at_a_boundary_holds() {
+    assert!(follow("docs/boundary_theory.md") > 1);
+}
+
+#[test]
 fn the_walk_through_mends_a_scheme_on_the_ramp() {
     assert!(follow("docs/ramp_schemes.md") > 2);
 }
 
 #[test]
 fn the_reference_pages_show_real_output() {
-    for page in ["docs/language.md", "docs/commands.md", "docs/weights_and_sweep.md"] {
+    for page in ["docs/language.md", "docs/claims.md", "docs/commands.md", "docs/weights_and_sweep.md"] {
         assert!(follow(page) > 0, "{page}");
     }
 }
