@@ -7,7 +7,7 @@
 use super::mesh::{far_in_use, size};
 use super::taylor::{DEPTH, Expander, derivatives};
 use crate::algebra::{Fraction, LinearSolution, Rational, solve_linear};
-use crate::scheme::{Cell, Component, Role, Scheme, Stencil};
+use crate::scheme::{Cell, Component, Role, Scheme, Source, Stencil, Tap};
 
 /// A leftover is at most so many times the largest change that moving the numbers caused.
 const MARGIN: i64 = 4;
@@ -21,6 +21,21 @@ pub(crate) struct WithoutLeftovers {
 /// One equation of the step; `None` is a far cell.
 type Row = (Option<Cell>, Component);
 
+/// A number that should be zero, and what a change of each of the row's weights adds to it.
+#[derive(Clone)]
+struct Leftover {
+    value: Fraction,
+    gradient: Vec<Fraction>,
+}
+
+fn is_leftover(own: &Fraction, mut moved: impl Iterator<Item = Fraction>) -> bool {
+    own.is_zero() || moved.any(|other| size(own) <= size(&(other - own)) * Rational::from(MARGIN))
+}
+
+fn equation(scheme: &Scheme, (at, component): Row) -> Option<&Stencil> {
+    at.map(|cell| scheme.update(cell)).or(scheme.far.as_ref())?.equations.get(component.0)
+}
+
 /// A coefficient of a row's residual, with the stages at their far values.
 fn coefficient(expander: &mut Expander, (at, component): Row, derivative: [u32; 2]) -> Option<Fraction> {
     expander.solve_stages(None, derivative[0] + derivative[1]).ok()?;
@@ -29,58 +44,72 @@ fn coefficient(expander: &mut Expander, (at, component): Row, derivative: [u32; 
 }
 
 /// The coefficients in the orders below the row's first real term, zeros included.
-fn leftovers(typed: &mut Expander, moved: &mut [Expander], row: Row, dimension: usize) -> Vec<([u32; 2], Fraction)> {
-    let mut leftover = |derivative: [u32; 2]| {
-        let own = coefficient(typed, row, derivative)?;
-        let explains = |other: &mut Expander| {
-            let change = coefficient(other, row, derivative).map(|moved| size(&(moved - &own)));
-            change.is_some_and(|change| size(&own) <= change * Rational::from(MARGIN))
-        };
-        (own.is_zero() || moved.iter_mut().any(explains)).then_some((derivative, own))
+fn on_smooth_data(scheme: &Scheme, typed: &mut Expander, moved: &mut [Expander], row: Row) -> Option<Vec<Leftover>> {
+    let taps = equation(scheme, row)?.terms.iter().map(|(tap, _)| typed.tap(row.0, *tap).ok());
+    let taps: Vec<_> = taps.collect::<Option<_>>()?;
+    let mut condition = |derivative: [u32; 2]| {
+        let value = coefficient(typed, row, derivative)?;
+        is_leftover(&value, moved.iter_mut().filter_map(|other| coefficient(other, row, derivative)))
+            .then(|| Leftover { value, gradient: taps.iter().map(|tap| typed.coefficient(tap, derivative)).collect() })
     };
-    let orders = (0..=DEPTH).map(|order| derivatives(dimension, order).map(&mut leftover).collect::<Option<Vec<_>>>());
-    orders.map_while(|terms| terms).flatten().collect()
+    let of_order = |order| derivatives(scheme.dimension, order).map(&mut condition).collect::<Option<Vec<_>>>();
+    Some((0..=DEPTH).map_while(of_order).flatten().collect())
 }
 
-/// The weights nearest to the stencil's, in the 2-norm, that cancel these coefficients: `w − Aᵀ(AAᵀ)⁻¹r`, where `A`
-/// has each tap's own coefficients.
-fn cancelling(
-    typed: &mut Expander,
-    at: Option<Cell>,
-    stencil: &Stencil,
-    left: &[([u32; 2], Fraction)],
-) -> Option<Stencil> {
-    let taps: Vec<_> = stencil.terms.iter().map(|(tap, _)| typed.tap(at, *tap).ok()).collect::<Option<_>>()?;
-    let of_taps =
-        |(derivative, _): &([u32; 2], _)| taps.iter().map(|tap| typed.coefficient(tap, *derivative)).collect();
-    let matrix: Vec<Vec<Fraction>> = left.iter().map(of_taps).collect();
-    let products = |row: &Vec<Fraction>| matrix.iter().map(|other| Fraction::dot(row.iter().zip(other))).collect();
-    let gram = matrix.iter().map(products).map(|row: Vec<Fraction>| row.into_iter().enumerate().collect());
-    let equations = gram.zip(left.iter().map(|(_, value)| value.clone())).collect();
-    let LinearSolution::Solved { particular, .. } = solve_linear(equations, left.len()) else { return None };
-    let changed =
-        stencil.terms.iter().enumerate().map(|(k, (tap, weight))| {
-            (*tap, weight - Fraction::dot(matrix.iter().map(|row| &row[k]).zip(&particular)))
-        });
+/// That the row ignores a steady sawtooth in a component, where it does so up to the rounding. Central schemes do, and
+/// their corrections have a part like it. With a mode that only nearly stands still, none would be found.
+fn on_sawtooth(scheme: &Scheme, moved: &[Scheme], row: Row) -> Vec<Leftover> {
+    let response = |scheme: &Scheme, read: Component| {
+        let terms = &equation(scheme, row)?.terms;
+        let sign = |tap: &Tap| match tap.source {
+            Source::Value(own, _) if own == read => Fraction::integer(if tap.offset[0] % 2 == 0 { 1 } else { -1 }),
+            _ => Fraction::zero(),
+        };
+        let gradient: Vec<Fraction> = terms.iter().map(|(tap, _)| sign(tap)).collect();
+        let right_side = Fraction::dot(terms.iter().map(|(_, weight)| weight).zip(&gradient));
+        Some(Leftover { value: right_side - Fraction::integer((read == row.1).into()), gradient })
+    };
+    let condition = |read| {
+        let others = moved.iter().filter_map(|other| Some(response(other, read)?.value));
+        response(scheme, read).filter(|own| is_leftover(&own.value, others))
+    };
+    scheme.components_where(|_| scheme.dimension == 1).filter_map(condition).collect()
+}
+
+/// The weights nearest to the stencil's, in the 2-norm, that meet the conditions: `w − Aᵀ(AAᵀ)⁻¹r`, where `A` has
+/// their gradients and `r` their values.
+fn meeting(stencil: &Stencil, conditions: &[Leftover]) -> Option<Stencil> {
+    let equation = |own: &Leftover| {
+        let products = conditions.iter().map(|other| Fraction::dot(own.gradient.iter().zip(&other.gradient)));
+        (products.enumerate().collect(), own.value.clone())
+    };
+    let LinearSolution::Solved { particular, .. } =
+        solve_linear(conditions.iter().map(equation).collect(), conditions.len())
+    else {
+        return None;
+    };
+    let change = |k: usize| Fraction::dot(conditions.iter().map(|own| &own.gradient[k]).zip(&particular));
+    let changed = stencil.terms.iter().enumerate().map(|(k, (tap, weight))| (*tap, weight - change(k)));
     Some(Stencil { terms: changed.filter(|(_, weight)| !weight.is_zero()).collect() })
 }
 
 /// For a linear scheme at fixed values. Each of `moved` is the same scheme, with its rounded numbers moved within
 /// their last digits. `None` if there is no leftover, or the weights cannot cancel one.
 pub(crate) fn without_leftovers(scheme: &Scheme, moved: &[Scheme]) -> Option<WithoutLeftovers> {
-    let (mut typed, mut moved) = (Expander::new(scheme), Vec::from_iter(moved.iter().map(Expander::new)));
+    let (mut typed, mut others) = (Expander::new(scheme), Vec::from_iter(moved.iter().map(Expander::new)));
     let mut found = WithoutLeftovers { scheme: scheme.clone(), largest: Rational::ZERO };
     let near = scheme.near.keys().copied().map(Some).zip(found.scheme.near.values_mut());
     let far = found.scheme.far.as_mut().filter(|_| far_in_use(scheme).is_some()).map(|update| (None, update));
     for (at, update) in near.chain(far) {
         // A level is a copy, and on a far cell a stage's series is whatever solves its equation.
         for component in scheme.components_where(|role| role == Role::State || (role == Role::Stage && at.is_some())) {
-            let left = leftovers(&mut typed, &mut moved, (at, component), scheme.dimension);
-            let Some(largest) = left.iter().map(|(_, value)| size(value)).max().filter(|own| !own.is_zero()) else {
+            let smooth = on_smooth_data(scheme, &mut typed, &mut others, (at, component))?;
+            let Some(largest) = smooth.iter().map(|own| size(&own.value)).max().filter(|own| !own.is_zero()) else {
                 continue;
             };
-            let equation = &mut update.equations[component.0];
-            *equation = cancelling(&mut typed, at, equation, &left)?;
+            let all = [&smooth[..], &on_sawtooth(scheme, moved, (at, component))].concat();
+            let stencil = &mut update.equations[component.0];
+            *stencil = meeting(stencil, &all).or_else(|| meeting(stencil, &smooth))?;
             found.largest = largest.max(found.largest);
         }
     }

@@ -128,13 +128,14 @@ pub(super) fn gain_sentence(found: &AllowedGrowth) -> Option<Line> {
     Some(text![allowed, gain(found)?, " (measured", at, ")."])
 }
 
+pub(super) fn rounding_sentences(nearby: &Unrounded) -> Line {
+    text!["Given stability, the scheme has order ", order_up_to_rounding(nearby), ". ", sentence(leftover(nearby))]
+}
+
 /// For a claim about the order at the final time.
 pub(super) fn order_sentences(found: &OrderQualifiers) -> Vec<Line> {
-    let rounding = found.unrounded.as_ref().map(|nearby| {
-        text!["Given stability, the scheme has order ", order_up_to_rounding(nearby), ". ", sentence(leftover(nearby))]
-    });
     let small_cell = found.small_cell.as_ref().map(small_cell_sentence);
-    rounding.into_iter().chain(small_cell).chain(other_waves(found).map(sentence)).collect()
+    small_cell.into_iter().chain(other_waves(found).map(sentence)).collect()
 }
 
 pub(super) fn json(found: &OrderQualifiers, growth: Option<&AllowedGrowth>) -> [(&'static str, Json); 5] {

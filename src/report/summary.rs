@@ -121,7 +121,7 @@ impl Reply {
                 "not at all values of the parameters, proved",
                 "There are other values of the parameters at which the scheme is not conservative (proved).",
             ),
-            Some(Conservation::Undecided(_)) | None => Reply::undecided("conservation"),
+            Some(Conservation::Undecided(_)) | None => Reply::undecided("whether the scheme is conservative"),
         }
     }
 }

@@ -75,5 +75,5 @@ pub(crate) fn stable_range_within(variant: &Variant, budget: Budget) -> Answer<S
     if !unclear.is_some_and(|scheme| is_settled(&scheme)) {
         return Ok(measured);
     }
-    Ok(stable_windows(&scheme_at, &settled, up_to, budget).unwrap_or(measured))
+    Ok(stable_windows(&scheme_at, &settled, up_to, WHOLE_BUDGET).unwrap_or(measured))
 }

@@ -141,7 +141,7 @@ fn an_end_that_only_fails_the_kreiss_condition_is_not_said_to_lose_its_order() {
 Snew[0] = S[0] + dt*exact(s_t, t = dt/2)[0]";
     let sandbox = Sandbox::new();
     let audit = sandbox.write("a.scheme", scheme).run(&["audit", "a.scheme"]);
-    assert!(!audit.says("an end fails Kreiss's condition").stdout.contains("no order holds"));
+    assert!(!audit.says("the inflow fails Kreiss's condition").stdout.contains("no order holds"));
 }
 
 #[test]

@@ -30,7 +30,7 @@ fn solve_shows_a_conflict_and_refuses_what_is_not_linear() {
         .write("a.scheme", format!("{FAMILY}require L[i] = O(h^5)"))
         .run(&["solve", "a.scheme"])
         .exits(1)
-        .says("s_xxxx on a far cell");
+        .says("s_xxxx on an interior cell");
     sandbox.write("a.scheme", "unknown a\nF[i+1/2] = u*(S[i] + a^2*(S[i+1] - S[i]))\nrequire L[i] = O(h^3)");
     sandbox.run(&["solve", "a.scheme"]).exits(2).says("not linear");
     sandbox

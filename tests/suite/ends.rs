@@ -50,9 +50,16 @@ fn the_corrections_of_both_ends_raise_the_order_of_a_step() {
 
 #[test]
 fn nothing_is_said_of_a_period_or_a_lap() {
-    for arguments in [&["compare", "kbn_flux", "lpfs_flux"][..], &["run", "kbn_flux"], &["audit", "kbn_flux"]] {
+    for arguments in
+        [&["compare", "kbn_flux", "lpfs_flux"][..], &["run", "kbn_flux"], &["audit", "--details", "kbn_flux"]]
+    {
         let text = Sandbox::new().run(arguments).stdout;
-        assert!(text.contains("crossing") && !text.contains("period") && !text.contains(" lap"), "{text}");
+        assert!(
+            (text.contains("final time") || text.contains("crossed the domain"))
+                && !text.contains("period")
+                && !text.contains(" lap"),
+            "{text}"
+        );
     }
 }
 

@@ -45,7 +45,7 @@ fn a_bracket_decides_what_does_not_hang_on_its_gap() {
     assert_verdict(QUADRATICS, "far stable iff lambda <= 0.20975", Verdict::Undecided);
     let sandbox = Sandbox::new();
     sandbox.write("dg.scheme", format!("{QUADRATICS}\nclaim far stable iff lambda <= 0.20975"));
-    sandbox.run(&["check", "dg.scheme"]).exits(1).says("Undecided for 0.2097 < λ < 0.2098");
+    sandbox.run(&["check", "dg.scheme"]).exits(1).says("undecided for 0.2097 < λ < 0.2098");
 }
 
 #[test]

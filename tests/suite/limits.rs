@@ -36,7 +36,10 @@ fn the_language_has_the_same_limits_on_a_line_and_on_the_ramp() {
             (flux(&format!("sum(D(k*S){cell} for k in 1..33)")) + &stage, "limit of 32 implicit stages"),
             (flux(&format!("sum(S{cell} for k in 0..10000)")), "limit of 10000 terms"),
             (flux(&format!("sum(S{cell} for {ranges})")), "limit of 20 ranges"),
-            (flux(&format!("sum(exact(s, t = k*dt){cell} for k in 0..2000)")), "limit of 2000 distinct true data"),
+            (
+                flux(&format!("sum(exact(s, t = k*dt){cell} for k in 0..2000)")),
+                "limit of 2000 distinct values of the exact solution",
+            ),
             (flux(&format!("exact(s_{}){cell}", "x".repeat(41))), "derivative has the limit of 40"),
             (fit(&format!("S{cell}"), 10_000), "with this fit the scheme is past the limit"),
             (fit(&repeated(5000, " + ", |_| format!("S{cell}")), 40), "a fit counts once for each of its operators"),

@@ -22,39 +22,49 @@ fn assert_opens_with(scheme: &str, findings: &[&str]) {
 #[test]
 fn upwind_has_its_textbook_properties() {
     let findings = [
-        "At the run values λ = 0.8:",
-        "Order: 1 in L∞, proved;",
-        "Stable: yes, proved",
-        "Time step: stable, proved, for λ ≤ 1.",
-        "Conservative: yes, proved",
-        "Monotone: yes, proved.",
+        "The equation is taken to be s_t + u s_x = 0. The findings are for λ = 0.8",
+        "Order: The scheme converges at order 1 in L∞ (proved).",
+        "Stability: The scheme is stable in the 2-norm (proved).",
+        "CFL limit: The scheme is stable for λ ≤ 1 (proved).",
+        "The scheme is conservative (proved).",
+        "The scheme is monotone (proved).",
     ];
     assert_opens_with(UPWIND, &findings);
+}
+
+#[test]
+fn the_default_audit_is_brief_and_the_other_forms_keep_the_evidence() {
+    let audit = |more: &[&str]| Sandbox::new().run(&[&["audit", "muscl_trap"], more].concat()).exits(0).stdout;
+    let brief = audit(&[]);
+    assert!(brief.lines().count() <= 50 && brief.contains("One-step error") && !brief.contains("Neumann"), "{brief}");
+    for more in [&["--details"][..], &["--format", "markdown"], &["--format", "latex"]] {
+        assert!(audit(more).contains("von Neumann"), "{more:?}");
+    }
 }
 
 #[test]
 fn an_unstable_scheme_has_no_order() {
     assert_opens_with(
         "F[i+1/2] = u*(S[i] + S[i+1])/2",
-        &["Order: none,", "Stable: no, proved", "Monotone: no, proved"],
+        &["The scheme has no order", "The scheme is unstable (proved)", "not monotone (proved)"],
     );
 }
 
 #[test]
 fn a_limiter_has_measured_findings_only() {
     let found = opening("F[i+1/2] = u*(S[i] + (1 - lambda)*minmod(S[i+1] - S[i], S[i] - S[i-1])/2)");
-    let (order, rest) = found.split_once("- Stable:").unwrap();
-    assert!(order.contains("in L∞, measured") && order.contains("none is proved"), "{found}");
-    assert!(rest.starts_with(" not decided") && rest.contains("total variation did not rise, measured"), "{found}");
+    let (order, rest) = found.split_once("- Stability:").unwrap();
+    assert!(order.contains("Runs show order") && order.contains("No order is proved"), "{found}");
+    assert!(rest.contains("is stable is not decided") && rest.contains("total variation did not rise"), "{found}");
 }
 
 #[test]
 fn the_ends_qualify_the_order() {
     let bounded = format!("set domain = bounded\n{LAX_WENDROFF}F[-1/2] = u*exact(s, t = dt/2)[-1/2]\n");
-    assert_opens_with(&format!("{bounded}S[last+1] = S[last]"), &["Order: 1 in L∞", "the outflow limits the order"]);
+    assert_opens_with(&format!("{bounded}S[last+1] = S[last]"), &["order 1 in L∞", "The outflow limits the order"]);
     assert_opens_with(
         &format!("{bounded}param c = 1\nS[last+1] = S[last] + c*(S[last] - S[last-1])"),
-        &["Order: 2 in L∞, up to a factor log(1/h), proved", "at other values it is 1, given stability"],
+        &["order 2 in L∞ up to a factor log(1/h) (proved)", "of the parameters the order is 1, given stability"],
     );
 }
 
@@ -62,14 +72,14 @@ fn the_ends_qualify_the_order() {
 fn an_end_that_fails_kreiss_s_condition_assures_no_order() {
     let leapfrog = "set domain = bounded\nset values = points\nSnew[i] = Sold[i] - lambda*(S[i+1] - S[i-1])
 Snew[0] = exact(s, t = dt)[0]\nSnew[last] = Snew[last-1]";
-    assert_opens_with(leapfrog, &["given stability, which is not assured", "the outflow fails Kreiss's condition"]);
+    assert_opens_with(leapfrog, &["But stability is not assured", "the outflow fails Kreiss's condition"]);
 }
 
 #[test]
 fn mass_that_is_kept_at_the_run_values_is_not_said_to_be_lost_there() {
     let scheme = |c| format!("{UPWIND}param c = {c}\nSnew[0] = S[0] - c*lambda*(S[0] - S[-1])");
-    assert_opens_with(&scheme("1/2"), &["Conservative: no, proved."]);
-    assert_opens_with(&scheme("1"), &["Conservative: not at all values of the parameters, proved."]);
+    assert_opens_with(&scheme("1/2"), &["The scheme is not conservative (proved)."]);
+    assert_opens_with(&scheme("1"), &["There are other values of the parameters at which the scheme is not"]);
 }
 
 #[test]

@@ -13,7 +13,7 @@ fn check(scheme: &str, claims: &[&str]) -> Finished {
 }
 
 fn audit(scheme: &str) -> Finished {
-    Sandbox::new().write("a.scheme", scheme).run(&["audit", "a.scheme"])
+    Sandbox::new().write("a.scheme", scheme).run(&["audit", "--details", "a.scheme"])
 }
 
 #[test]
@@ -147,7 +147,7 @@ fn mistakes_in_these_claims_are_named() {
         ("proved stable for alpha in 1..0.5", "this range is empty"),
         ("proved stable for alpha in 0..2", "what is admitted of it is `alpha in 0..1`"),
         ("proved stable for alpha in 0..1/sqrt(2)", "a rational number"),
-        ("proved stable for lambda in 0..1", "the far scheme reads `lambda`"),
+        ("proved stable for lambda in 0..1", "the interior scheme reads `lambda`"),
         ("monotone for alpha in 0..lambda, lambda in 0..1", "reads no parameter that has a range"),
         ("monotone for alpha in 0..1 with alpha = 1", "a range as well"),
     ];
@@ -161,14 +161,16 @@ fn mistakes_in_these_claims_are_named() {
 fn an_audit_ends_in_the_strongest_true_sentence() {
     audit("include \"muscl_trap\"")
         .exits(0)
-        .says("converges at order 2, proved, at λ = 0.8 for every α in [0.0001, 1];");
-    audit("include \"dod\"").exits(0).says("converges at order 1, proved, at λ = 0.8 for every α in (0, 0.8);");
-    audit("include \"h_box\"\nset alpha = 1/2").exits(0).says("converges at order 2, proved, at λ = 0.8, α = 0.5;");
-    audit(SMALL_CELL).exits(0).says("Conclusion: unstable, proved, at λ = 0.8, α = 0.0001");
-    audit(UPWIND).exits(0).says("The energy is the sum over all cells of S[i]².").says("stable, proved, for λ ≤ 1.");
+        .says("converges at order 2 in L∞ (proved at λ = 0.8 for every α in [0.0001, 1])");
+    audit("include \"dod\"").exits(0).says("converges at order 1 in L∞ (proved at λ = 0.8 for every α in (0, 0.8))");
+    audit("include \"h_box\"\nset alpha = 1/2")
+        .exits(0)
+        .says("converges at order 2 in L∞ (proved at λ = 0.8, α = 0.5)");
+    audit(SMALL_CELL).exits(0).says("Conclusion: The scheme is unstable (proved at λ = 0.8, α = 0.0001)");
+    audit(UPWIND).exits(0).says("The energy is the sum over all cells of S[i]².").says("stable for λ ≤ 1 (proved).");
     // The labelled line is the far one at the run value alone.
     let hidden = audit(&format!("{UPWIND}\nF[1/2] = u*S[0] + 50*(lambda - 0.8)*u*(S[1] - S[0])")).exits(0);
-    hidden.says("proved, at λ = 0.8; stable, measured,");
+    hidden.says("(proved at λ = 0.8). The scheme is stable for λ").says("(measured)");
 
     let found = Sandbox::new().run(&["audit", "muscl_trap_forward", "--format", "json"]).exits(0).json();
     let range = json!([{ "name": "alpha", "from": 0.0, "to": 1.0, "includes_from": false, "includes_to": true }]);

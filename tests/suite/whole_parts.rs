@@ -27,7 +27,7 @@ fn a_semi_lagrangian_scheme_is_run_proved_and_audited() {
         .write("a.scheme", SEMI_LAGRANGIAN)
         .run(&["audit", "a.scheme"])
         .exits(0)
-        .says("converges at order 1, proved");
+        .says("converges at order 1 in L∞ (proved");
 }
 
 #[test]

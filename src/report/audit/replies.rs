@@ -90,11 +90,11 @@ fn given_stability(audit: &SchemeAudit, found: &str) -> Reply {
         StabilityVerdict::Marginal(_) => (", which is not assured", " But stability is not assured."),
         StabilityVerdict::Unstable { .. } => (", which fails", " But the scheme is not stable."),
         StabilityVerdict::Stable { is_proved: true } => {
-            (" in that norm", " Stability in the 2-norm is not enough here.")
+            (" in that norm", " That needs stability in the maximum norm, and the 2-norm is not enough here.")
         }
         _ => ("", ""),
     };
-    let start = || prose(format!("Given stability in $L∞$, the scheme has order {found} (proved"));
+    let start = || prose(format!("Given stability, the scheme has order {found} (proved"));
     let headline = prose(format!("{found}, proved given stability{brief}"));
     Reply::new(headline, text![start(), ").", doubt]).concludes(text![start(), at_values(audit), ").", doubt])
 }
@@ -147,7 +147,9 @@ fn order_reply(audit: &SchemeAudit) -> Reply {
             let finding = text!["The scheme has ", Inline::bad("no order"), ", since it is unstable."];
             return Reply::new(Inline::bad("none"), finding);
         }
-        OrderVerdict::Undecided => Reply::undecided("the order").concludes("No order is proved or measured."),
+        OrderVerdict::Undecided => Reply::undecided("the order")
+            .and(audit.order_at_values.as_ref().err().map(|obstacle| refusal("There is no proof", obstacle)))
+            .concludes("No order is proved or measured."),
         OrderVerdict::Measured(lap) => measured_order(lap).and(reason("The proof stopped", &audit.order_at_values)),
         OrderVerdict::Exact => Reply::new("exact, proved", "The scheme is exact (proved).").concludes(text![
             "The scheme is exact (proved",
@@ -214,12 +216,12 @@ fn proved_stable(audit: &SchemeAudit) -> Reply {
 
 fn stability_reply(audit: &SchemeAudit, has_range: bool) -> Reply {
     let measured_at = |start: Line| text![start, " (measured", at_values(audit), ")."];
-    let no_proof = || reason("There is no proof", &audit.proofs.stable);
     let reply = match audit.stability() {
         StabilityVerdict::InDoubt => return Reply::in_doubt(),
         StabilityVerdict::Stable { is_proved: true } => proved_stable(audit),
         StabilityVerdict::Stable { is_proved: false } => {
-            let reply = Reply::yes_or_no(true, "stable", "measured", true).and(no_proof());
+            let reply = Reply::yes_or_no(true, "stable", "measured", true)
+                .and(reason("There is no proof", &audit.proofs.stable));
             if has_range { reply } else { reply.concludes(measured_at("The scheme is stable".into())) }
         }
         StabilityVerdict::UpToRounding => {
@@ -245,9 +247,10 @@ fn stability_reply(audit: &SchemeAudit, has_range: bool) -> Reply {
                 .qualified(is_slow.then_some(proof::SLOW_GROWTH))
                 .qualified(hangs_on(audit, |found| found.decides_stability));
         }
-        StabilityVerdict::Undecided { has_runs } => {
-            Reply::undecided("stability").and(has_runs.then_some("No run blew up.")).concludes_so().and(no_proof())
-        }
+        StabilityVerdict::Undecided { has_runs } => Reply::undecided("whether the scheme is stable")
+            .and(has_runs.then_some("No run blew up."))
+            .concludes_so()
+            .and(audit.proofs.stable.as_ref().err().map(|obstacle| refusal("There is no proof", obstacle))),
     };
     let unstable = |place: Line| text!["it is unstable", place, " (measured)"];
     let grows = audit.worse_with_period().grows.then(|| unstable(text![" ", with_period(audit)]));
@@ -315,7 +318,7 @@ fn monotone(audit: &SchemeAudit) -> Reply {
     });
     match audit.is_monotone() {
         Some(holds) => Reply::yes_or_no(holds, "monotone", "proved", false),
-        None => Reply::undecided("monotonicity").and(variation),
+        None => Reply::undecided("whether the scheme is monotone").and(variation),
     }
 }
 

@@ -75,7 +75,8 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
         logarithm.into_iter().chain(qualifiers::order_sentences(found)).chain([qualifiers::assumed(found.dimension)])
     });
     let remark = decision.has_no_far_cell.then(|| remark.into());
-    evidence(decision).into_iter().chain(exception).chain(qualifiers).chain(remark).collect()
+    let rounding = decision.qualifiers.iter().flat_map(|found| &found.unrounded).map(qualifiers::rounding_sentences);
+    rounding.chain(evidence(decision)).chain(exception).chain(qualifiers).chain(remark).collect()
 }
 
 fn evidence(decision: &Decision) -> Vec<Line> {

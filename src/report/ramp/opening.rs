@@ -49,7 +49,7 @@ fn stability_reply(found: &RampAudit) -> Reply {
     let reply = match grows.or(blow_up(found)) {
         Some(cause) => Reply::yes_or_no(false, "stable", "measured", true).qualified([cause]),
         None if found.is_stable() == Some(true) => Reply::yes_or_no(true, "stable", "measured along this wall", true),
-        None => Reply::undecided("stability"),
+        None => Reply::undecided("whether the scheme is stable"),
     };
     reply.concludes_so()
 }
@@ -73,8 +73,8 @@ pub(in crate::report) fn summary(found: &RampAudit) -> Summary {
         small_cell: None,
         conservative: match &found.conservation {
             Ok((kept, plane, _)) => Reply::of_conservation(Some(kept), plane),
-            Err(_) => Reply::undecided("conservation"),
+            Err(_) => Reply::undecided("whether the scheme is conservative"),
         },
-        monotone: Reply::undecided("monotonicity on the ramp"),
+        monotone: Reply::undecided("whether a scheme on the ramp is monotone"),
     }
 }

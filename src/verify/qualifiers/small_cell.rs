@@ -8,6 +8,7 @@ use crate::exact::{CorrectionFinding, Order, OrderAnalysis, convergence_order};
 use crate::numeric::{Mode, RunMesh, RunOptions, SpectrumVerdict, growth, mesh_sizes, run};
 use crate::scheme::{End, ParameterRange, Scheme, Symbols};
 use crate::verify::error::{Answer, Obstacle};
+use crate::verify::far::far_stability;
 use crate::verify::proof::branches;
 use crate::verify::variant::Variant;
 
@@ -157,13 +158,18 @@ fn limit(variant: &Variant, name: &str) -> Answer<SmallCellLimit> {
     })
 }
 
-/// `None` if the scheme has no cut cell, or is proved not to converge at all.
+/// `None` if the scheme has no cut cell, or fails whatever the size of that.
 pub(crate) fn small_cell(variant: &Variant) -> Option<SmallCell> {
     let scheme = variant.at_values().ok().filter(|scheme| scheme.dimension == 1)?;
     let name = size_parameter(variant);
+    if name.is_none() && narrowest(&scheme) == 1.0 {
+        return None;
+    }
+    if scheme.has_far_cells() && far_stability(&scheme).is_ok_and(|far| !far.is_stable()) {
+        return None;
+    }
     let diverges = |analysis: &OrderAnalysis| matches!(analysis.lap[0].order, Order::Inconsistent | Order::Exactly(0));
     let limit = match &name {
-        None if narrowest(&scheme) == 1.0 => return None,
         None => Err(Obstacle::other("no parameter sets the cut cell's width, as in `dx[0] = alpha*h`")),
         Some(name) => limit(variant, name),
     };

@@ -43,14 +43,18 @@ fn an_interior_scheme_on_a_strip_decides_nothing() {
     assert_claims(&scheme, &[("proved unstable", Undecided)]);
 }
 
-/// The powers grow like n on one short wave, and the error times n² tends to 191.9 all the same.
+/// The powers grow like n on one short wave, and the error falls like h² all the same.
 #[test]
 fn slow_growth_refutes_stability_but_not_convergence() {
     let scheme = text("jordan_block");
     assert_claims(&scheme, &[("converges at order 2", Undecided), ("proved stable", Refuted)]);
     assert_claims(&scheme, &[("converges at order 2 with lambda = 0.81", Refuted)]);
     let file = SchemeFile::parse(&scheme).unwrap();
-    assert!((file.run(1280, None).unwrap().linf * 1280.0_f64.powi(2) - 191.9).abs() < 0.5);
+    // The relative error of the speed is (1/12 + λ²/6)θ², so the error is that times h² and the largest |s_xxx|.
+    for (profile, limit) in [("sine", 47.13), ("exp(sin(2*pi*x))", 191.9)] {
+        let error = file.set(&format!("profile = {profile}")).unwrap().run(1280, None).unwrap().linf;
+        assert!((error * 1280.0_f64.powi(2) / limit - 1.0).abs() < 0.005, "{error}");
+    }
     let conclusion = file.audit().unwrap().conclusion;
     assert!(conclusion.contains("does not rule out convergence") && !conclusion.contains("no order"), "{conclusion}");
 }

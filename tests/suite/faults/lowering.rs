@@ -23,7 +23,7 @@ fn cells_that_are_told_apart_prove_nothing_about_all() {
     }
     let sandbox = Sandbox::new();
     let audit = sandbox.write("a.scheme", text("endless_labels")).run(&["audit", "a.scheme"]);
-    audit.says("do not stand for all").says("Conservative: not decided.");
+    audit.says("do not stand for all").says("Whether the scheme is conservative is not decided.");
 }
 
 #[test]

@@ -11,14 +11,14 @@ fn check(text: &str) -> crate::command::Finished {
 #[test]
 fn an_order_in_l1_lists_its_own_special_values() {
     check(&text("special_value")).exits(0).says("does not cover θ = 1/2").says("θ = 0.5, the statement is false");
-    check(&text("special_value_2")).exits(0).says("in L1. A correction").says("may be higher at λ = 1");
+    check(&text("special_value_2")).exits(0).says("in L1. A Wendroff-White correction").says("may be higher at λ = 1");
     assert_claims(&text("special_value_2"), &[("L1 order 2 with lambda = 1", Proved)]);
 }
 
 #[test]
 fn a_higher_order_in_l1_needs_damping() {
     assert_eq!(verdicts(&text("undamped_l1")), [Undecided, Measured]);
-    check(&text("undamped_l1")).says("not shown that the far scheme damps");
+    check(&text("undamped_l1")).says("not shown that the interior scheme damps");
     // Fifth-order upwinding damps like θ^6, too weakly for the trapezoidal rule's dispersion of θ^3.
     let weak = "e(q)[i+1/2] = (2*q[i-2] - 13*q[i-1] + 47*q[i] + 27*q[i+1] - 3*q[i+2])/60\ne(q)[1/2] = q[0]\n\
         set lambda = 1/2\n";

@@ -14,8 +14,10 @@ fn on_text(command: &[&str], scheme: &str) -> Finished {
 #[test]
 fn huge_powers_are_not_stable() {
     for period in [50, 300] {
-        let checked = check("huge_powers", &format!("period = {period}")).exits(1).says("refuted stable No eigenvalue");
-        let checked = checked.says("a wave grows by 2 a step").says("measured stable up to 1 within 0.01");
+        let checked = check("huge_powers", &format!("period = {period}"))
+            .exits(1)
+            .says("refuted stable At λ = 1.5, no eigenvalue");
+        let checked = checked.says("a wave grows by 2 in each step").says("measured stable up to 1 within 0.01");
         assert!(!checked.stdout.contains("at most"), "{}", checked.stdout);
     }
     check("huge_powers", "lambda = 1").says("measured stable No mode grows");
@@ -41,7 +43,7 @@ fn linear_growth_is_found_at_any_period() {
 /// Cells 0 and 1 hold a mode with `|z|² = 1 - lambda·(2 - lambda)·1e-5`.
 #[test]
 fn a_long_transient_is_bounded() {
-    check("long_transient", "lambda = 0.8").exits(0).says("the step's powers level off");
+    check("long_transient", "lambda = 0.8").exits(0).says("the step is power-bounded");
     // Here it lasts ten million steps.
     check("long_transient", "lambda = 0.01").says("undecided stable");
 }
@@ -144,7 +146,7 @@ fn an_end_at_which_growth_fades_is_no_limit() {
         };
         for (excess, limit) in [("lambda^5/10000", "0.251"), ("lambda^12/100000", "0.29")] {
             let checked = on_text(&["check"], &scheme(excess, limit));
-            checked.says("undecided stable up to").says("that is no stability limit");
+            checked.says("undecided stable up to").says("that is no CFL limit");
         }
         let range = &on_text(&["audit", "--format", "json"], &scheme("lambda^12/100000", "1")).json()["stable_range"];
         assert!(range["to"].is_null() && range["fading"][0]["from"] == 0.0, "{range}");
@@ -163,7 +165,7 @@ fn long_waves_that_grow_at_every_lambda_have_no_limit() {
                   F[i+1/2] = u*((1 - g)*edge(Y)[i] + g*edge(Snew)[i]) for i in -1..0\n\
                   claim stable with lambda = 0.2, period = 11\nclaim stable up to 0.31 within 0.01 with period = 11";
     let checked = on_text(&["check"], scheme).says("undecided stable with").says("Its factor is 1 + 1e-8");
-    checked.says("undecided stable up to").says("that is no stability limit");
+    checked.says("undecided stable up to").says("that is no CFL limit");
 }
 
 /// The far waves have the factors `(1 + exp(-iθ))/4`. In a block the step is triangular, with 1/4 and `c`
@@ -175,7 +177,9 @@ fn factors_below_one_are_found_and_given() {
     };
     for period in ["none", "11", "200"] {
         claim(&format!("growth 0.7 within 1e-7 with c = 0.7, period = {period}")).exits(0);
-        claim(&format!("growth 1 within 0.01 with c = 0.7, period = {period}")).exits(1).says("factor is 0.7 a step");
+        claim(&format!("growth 1 within 0.01 with c = 0.7, period = {period}"))
+            .exits(1)
+            .says("factor in a step is 0.7.");
     }
     claim("growth 0.5 within 1e-7 with c = 0.2").exits(0);
     claim("growth 0.25 within 1e-7 with c = 0.2, period = 11").exits(0);
@@ -219,5 +223,5 @@ Snew[i,j] = (S[i,j] + S[i-3,j])/2 + S[i,j+1] - S[i-1,j+1] where layer[i,j] = 0";
 fn a_label_that_is_idle_at_the_run_values_still_limits_the_step_in_2d() {
     let scheme = "param lambda = 0.4\nF[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]
 F[1/2,0] = u*S[0,0] + 500*(lambda - 0.4)*u*(S[1,0] - S[0,0])";
-    on_text(&["audit"], scheme).says("Time step: the far scheme is stable");
+    on_text(&["audit"], scheme).says("CFL limit: The interior scheme alone is stable");
 }

@@ -31,7 +31,7 @@ fn assert_every_summary_says(scheme: &str, claim: &str, words: &str, in_markdown
     assert!(opening.contains(words) && conclusion.contains(words), "`{words}` is missing from:\n{audit}");
     sandbox.run(&["check", "a.scheme"]).says(words);
     let compared = sandbox.run(&["compare", "a.scheme", "upwind", "--out", "compared"]);
-    assert!(sandbox.read("compared/comparison.md").contains(in_markdown), "{}", compared.stdout);
+    assert!(sandbox.read("compared/compared.md").contains(in_markdown), "{}", compared.stdout);
     sandbox.run(&["report", "a.scheme", "--out", "report"]);
     let index = sandbox.read("report/README.md");
     assert!(index.contains(in_markdown) && index.contains("s_t + u s_x = 0"), "{index}");
@@ -41,7 +41,7 @@ fn assert_every_summary_says(scheme: &str, claim: &str, words: &str, in_markdown
 fn an_error_over_alpha_is_not_kept_back() {
     let claim = "converges at order 2 for alpha in 0..1";
     assert_every_summary_says(&text("error_over_alpha"), claim, "the error grows like h²/α", "the error grows like");
-    let words = "the error grows like h/α, proved: the small cell problem is not solved";
+    let words = "the error grows like h/α (proved). So the small cell problem is not solved";
     assert_every_summary_says(&text("error_over_alpha_2"), "converges at order 1", words, "the error grows like");
 }
 
@@ -109,7 +109,7 @@ fn a_gain_in_each_crossing_is_given() {
 fn an_unclear_measurement_is_no_limit() {
     let scheme = text("unclear_is_no_limit");
     let audit = json(&scheme);
-    assert!(!audit["conclusion"].as_str().unwrap().contains("period"), "{}", audit["conclusion"]);
+    assert!(!audit["conclusion"].as_str().unwrap().contains("41"), "{}", audit["conclusion"]);
     assert_eq!(audit["with_period"]["stable_range"]["to"], 1.0);
     let claims = "claim stable with period = 41\nclaim stable up to 1 within 0.001 with period = 41";
     on(&format!("{scheme}{claims}"), &["check"]).exits(0);
@@ -144,23 +144,24 @@ Snew[i] = 0.517231671970585*B[i] + 0.096059710526147*C[i] + 0.063692468666290*R(
 
 #[test]
 fn the_cell_with_the_largest_defect_is_named() {
-    on(&text("typo_in_row_2"), &["audit"]).says("Constant data are not kept on cell 2,");
+    on(&text("typo_in_row_2"), &["audit"]).says("The defect is largest on cell 2.");
+    on(&text("typo_in_row_2"), &["audit", "--details"]).says("constant data are not kept on cell 2,");
 }
 
 #[test]
 fn the_logarithm_reaches_every_summary() {
     let words = "up to a factor log(1/h)";
     for claim in ["order 2", "converges at order 2"] {
-        assert_every_summary_says("include \"lax_wendroff_ends\"\nset degree = 1", claim, words, words);
+        assert_every_summary_says("include \"lax_wendroff_ends\"\nset degree = 1", claim, words, "\\log(1/h)");
     }
 }
 
 /// Linear extrapolation, `degree = 1`, keeps the interior's order; at any other value the outflow has order 1.
 #[test]
 fn the_summary_and_the_body_tell_one_story() {
-    let audit = on("include \"lax_wendroff_ends\"", &["audit"]).exits(0);
-    let audit = audit.says("at other values the order is 1, given stability, and there the outflow limits the order");
-    audit.says("degree = 1 the order is 2, and the interior limits the order. Those values are special");
-    let audit = on("include \"small_cell_problem\"", &["audit"]).exits(0).says("so it has no order there");
-    assert!(!flat(&audit.stdout).contains("order 1, given stability"), "{}", audit.stdout);
+    let audit = on("include \"lax_wendroff_ends\"", &["audit", "--details"]).exits(0);
+    let audit = audit.says("At other values of the parameters the order is 1, given stability, because of the outflow");
+    audit.says("degree = 1 the order is 2. The interior scheme limits the order. Those values are special");
+    let audit = on("include \"small_cell_problem\"", &["audit", "--details"]).exits(0).says("so it has no order there");
+    assert!(!flat(&audit.stdout).contains("the order is 1"), "{}", audit.stdout);
 }

@@ -27,7 +27,7 @@ fn verdicts(results: &[ClaimResult]) -> Vec<Verdict> {
 fn lists_run_values(result: &ClaimResult) -> bool {
     let text = result.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
     let lists = ["does not cover", "higher at", "agree there", "vanishes at", "not ruled out", "grows without bound"];
-    text.contains("At the run values") && lists.iter().any(|words| text.contains(words))
+    text.contains("At the parameters' values") && lists.iter().any(|words| text.contains(words))
 }
 
 /// The faults in one drawn scheme's verdicts, and how many were decided.
