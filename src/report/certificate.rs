@@ -50,7 +50,7 @@ pub(super) fn energies(parts: &[Certified], scheme: &Scheme, number: &dyn Fn(&Fr
     Json::Object(parts.iter().map(chain).collect())
 }
 
-/// The weights and the forms at the run values, or why there are none.
+/// The weights and the forms at the parameters' values, or why there are none.
 pub(crate) fn certificate(audit: &SchemeAudit) -> Result<Json, String> {
     let (scheme, parts) = match (&audit.proofs.stable, &audit.proofs.unstable) {
         (Ok(Stable::Energy(parts)), _) => (&*audit.fixed, parts),

@@ -6,6 +6,7 @@ pub(crate) mod claims;
 pub(crate) mod comparison;
 pub(crate) mod convergence;
 pub(crate) mod correction;
+pub(crate) mod definitions;
 pub(crate) mod design;
 pub(crate) mod document;
 mod far;

@@ -76,6 +76,6 @@ fn the_symbols_of_a_title_come_out_as_symbols() {
     sandbox.write("a.scheme", "title \"a ≡ b ∼ ∑ ¼ ⇒ ∀ x ∈ ℝ² ⟨u\u{302}, 𝒪⟩ ∝ 𝜃ₘₐₓ\"\nF[i+1/2] = u*S[i]");
     let page = sandbox.run(&["weights", "a.scheme", "--format", "latex"]).exits(0);
     let page = page.says(r"a $\equiv$ b $\sim$ $\sum$ $\tfrac{1}{4}$ $\Rightarrow$ $\forall$ x $\in$");
-    let page = page.says(r"$\mathbf{R} {}^{2}$ $\langle \hat{u}$, $\mathcal{O} \rangle$ $\propto$ $\theta {}_{max}$");
+    let page = page.says(r"$\mathbf{R}^{2}$ $\langle \hat{u}$, $\mathcal{O}\rangle$ $\propto$ $\theta _{max}$");
     assert!(page.stdout.is_ascii());
 }

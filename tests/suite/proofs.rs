@@ -165,7 +165,10 @@ fn an_audit_ends_in_the_strongest_true_sentence() {
     audit("include \"dod\"").exits(0).says("converges at order 1, proved, at λ = 0.8 for every α in (0, 0.8);");
     audit("include \"h_box\"\nset alpha = 1/2").exits(0).says("converges at order 2, proved, at λ = 0.8, α = 0.5;");
     audit(SMALL_CELL).exits(0).says("Conclusion: unstable, proved, at λ = 0.8, α = 0.0001");
-    audit(UPWIND).exits(0).says("The energy is the sum over all cells of S[i]².").says("stable, proved, for λ ≤ 1.");
+    audit(UPWIND)
+        .exits(0)
+        .says("The energy is V = Σ_i S[i]² These coefficients are exact.")
+        .says("stable, proved, for λ ≤ 1.");
     // The labelled line is the far one at the run value alone.
     let hidden = audit(&format!("{UPWIND}\nF[1/2] = u*S[0] + 50*(lambda - 0.8)*u*(S[1] - S[0])")).exits(0);
     hidden.says("proved, at λ = 0.8; stable, measured,");

@@ -3,24 +3,24 @@
 use crate::algebra::{Formula, Fraction, float};
 use crate::exact::ErrorBound;
 use crate::exact::energy::{Extent, Link, QuadraticForm, Variable};
-use crate::report::document::{Document, Line, Table, text};
+use crate::report::document::{Document, Inline, Line, aligned, text};
 use crate::report::json::{Json, json};
 use crate::report::number::{self, significant};
-use crate::report::phrase::math;
+use crate::report::phrase::short_decimal;
 use crate::report::run::values_json;
 use crate::report::{certificate, proof, qualifiers};
-use crate::scheme::{ParameterRange, Scheme, spell};
-use crate::support::{Arrange, SortedSet};
+use crate::scheme::{End, ParameterRange, Role, Scheme, spell, spell_half_cells};
+use crate::support::Arrange;
 use crate::verify::audit::{ProvedConvergence, SchemeAudit};
 use crate::verify::proof::{Certified, Scope, Stable, Unstable};
 
-/// The most variables in a table of an energy, and the most terms in a formula.
-const MOST_VARIABLES: usize = 8;
-const MOST_TERMS: usize = 4;
-
-fn rounded(weight: &Fraction) -> String {
-    significant(weight.float().unwrap_or(f64::NAN), 4)
-}
+/// Of a longer energy, only so many terms near the cut cell or the end are shown.
+const MOST_TERMS: usize = 60;
+/// A coefficient is rounded, to so many digits, if it takes more characters than this.
+const LONGEST_EXACT: usize = 8;
+const DIGITS: usize = 4;
+/// In a terminal, lines are filled with terms up to so many characters.
+const TERMINAL_LINE: usize = 90;
 
 /// The sum of these links' energies, with each product moved to where `place` puts its first cell.
 fn total<'a>(links: impl IntoIterator<Item = &'a Link>, place: impl Fn(i32) -> i32) -> QuadraticForm {
@@ -32,88 +32,179 @@ fn total<'a>(links: impl IntoIterator<Item = &'a Link>, place: impl Fn(i32) -> i
     total
 }
 
-/// What each far cell i adds to the energy.
-fn far_energy(link: &Link, scheme: &Scheme) -> Line {
-    formula(&total([link], |_| 0), |cell| if cell == 0 { "i".to_owned() } else { format!("i+{cell}") }, scheme)
+/// Writes energies as formulas, and records what it could not write in full.
+struct EnergyWriter<'a> {
+    scheme: &'a Scheme,
+    has_rounded: bool,
+    left_out: usize,
 }
 
-/// As in `1.5 S[i]² − 0.2 S[i] S[i+1]`, if that is short. `index` spells a cell.
-fn formula(form: &QuadraticForm, index: fn(i32) -> String, scheme: &Scheme) -> Line {
-    if form.len() > MOST_TERMS {
-        return format!("a form of {} terms", form.len()).into();
-    }
-    let term = |([a, b], weight): (&[Variable; 2], &Fraction)| {
-        let name = |own: &Variable| Formula::name(&scheme.components[own.component.0].name);
-        let plain = |own: &Variable| format!("{}[{}]", name(own).plain, index(own.cell));
-        let latex = |own: &Variable| Formula::latex_with_index(&name(own).latex, &index(own.cell));
-        let (plain, latex) = match a == b {
-            true => (format!("{}²", plain(a)), format!("{}^2", latex(a))),
-            false => (format!("{} {}", plain(a), plain(b)), format!("{} {}", latex(a), latex(b))),
+impl EnergyWriter<'_> {
+    fn coefficient(&mut self, weight: &Fraction) -> Formula {
+        let exact = weight.formula(&self.scheme.parameters.names);
+        let decimal = match weight.constant().as_ref().and_then(short_decimal) {
+            Some(decimal) => decimal,
+            None if exact.plain.chars().count() <= LONGEST_EXACT => return exact,
+            None => {
+                self.has_rounded = true;
+                significant(weight.float().unwrap_or(f64::NAN), DIGITS)
+            }
         };
-        let size = if weight.is_one() { String::new() } else { rounded(weight) + " " };
-        Formula::new(
-            size.replacen('-', "−", usize::from(size.starts_with('-'))) + &plain,
-            format!("{size}{latex}"),
-            format!("{size}{plain}"),
-        )
-    };
-    math(Formula::sum(form.iter().map(term)))
-}
-
-/// The coefficient of each product, for the variables nearest to cell `centre`; and whether these are all.
-fn table(form: &QuadraticForm, centre: i32, scheme: &Scheme) -> (Table, bool) {
-    let mut shown = Vec::from_iter(form.keys().flatten().copied().collect::<SortedSet<Variable>>());
-    let is_whole = shown.len() <= MOST_VARIABLES;
-    shown.arrange_by_key(|own| (own.cell - centre).abs());
-    shown.truncate(MOST_VARIABLES);
-    shown.arrange();
-    let name = |own: &Variable| format!("{}[{}]", scheme.components[own.component.0].name, spell(own.cell));
-    let mut table = Table::new(["times".to_owned()].into_iter().chain(shown.iter().map(name))).right(0..);
-    for &a in &shown {
-        table.row(
-            [name(&a)].into_iter().chain(shown.iter().map(|&b| form.get(&[a, b]).map(rounded).unwrap_or_default())),
-        );
+        let latex = match decimal.split_once('e') {
+            Some((mantissa, exponent)) => format!("{mantissa} \\times 10^{{{exponent}}}"),
+            None => decimal.clone(),
+        };
+        let plain = decimal.strip_prefix('-').map_or(decimal.clone(), |size| format!("−{size}"));
+        Formula::new(plain, latex, decimal)
     }
-    (table, is_whole)
-}
 
-fn describe(document: &mut Document, Certified { step, chain }: &Certified, scheme: &Scheme, with_table: bool) {
-    let (first, last) = (&chain.0[0], &chain.0[chain.0.len() - 1]);
-    if step.near.is_empty() {
-        document.paragraph(text!["The energy is the sum over all cells of ", far_energy(first, scheme), "."]);
-        return;
+    /// `S[0]`, or `S[i+1]` if cells count from `i`. Where there are earlier levels, LaTeX shows the step of each.
+    fn variable(&self, variable: &Variable, counts_from_i: bool) -> Formula {
+        let components = &self.scheme.components;
+        let declaration = &components[variable.component.0];
+        let place = 2 * i64::from(variable.cell) + i64::from(declaration.shift[0]);
+        let index = match place {
+            _ if !counts_from_i => spell_half_cells(place),
+            0 => "i".to_owned(),
+            _ => format!("i{}{}", if place > 0 { "+" } else { "" }, spell_half_cells(place)),
+        };
+        let name = declaration.field_name();
+        let head = match declaration.role {
+            Role::Level { of, back } => Formula::latex_at_step(components[of.0].field_name(), -i64::from(back)),
+            _ if components.iter().any(|own| matches!(own.role, Role::Level { .. })) => Formula::latex_at_step(name, 0),
+            _ => Formula::name(name).latex,
+        };
+        let plain = format!("{}[{index}]", Formula::name(name).plain);
+        Formula::new(&plain, Formula::latex_with_index(&head, &index.replace("last", "\\mathrm{last}")), &plain)
     }
-    let own = chain.0.iter().enumerate().filter(|(k, _)| !chain.is_far(step, *k)).map(|(_, link)| link);
-    let centre = step.near.keys().min_by_key(|cell| cell.abs()).copied().unwrap_or(0);
-    let form = total(own, |cell| step.domain().label(cell));
-    let table = (with_table && form.len() > MOST_TERMS).then(|| table(&form, centre, scheme));
-    let mut line = Line::from(match step.extent {
-        Extent::End(end) => format!("At the {} the energy has ", end.name()),
-        Extent::Block(_) => "In each block the energy has ".to_owned(),
-        Extent::Line => "Round the labelled cells the energy has ".to_owned(),
-    });
-    line.push(match table {
-        Some((_, true)) => "these terms, rounded".into(),
-        Some((_, false)) => "these terms, rounded, and more like them".into(),
-        None if form.len() > MOST_TERMS => format!("{} terms, which `--format json` lists", form.len()).into(),
-        None => formula(&form, spell, scheme),
-    });
-    for (k, link, side) in [(0, first, "≤"), (chain.0.len() - 1, last, "≥")] {
-        if chain.is_far(step, k) {
-            line.push(text![
-                format!("; each cell i {side} {} adds ", spell(*link.cells.start())),
-                far_energy(link, scheme)
-            ]);
+
+    fn product(&self, pair: &[Variable; 2], counts_from_i: bool) -> Formula {
+        let [a, b] = pair.map(|own| self.variable(&own, counts_from_i));
+        match a == b {
+            true if a.latex.contains('^') => Formula::new(format!("{}²", a.plain), format!("({})^2", a.latex), ""),
+            true => a.join([""; 3], &Formula::new("²", "^2", "")),
+            false => a.join([" "; 3], &b),
         }
     }
-    document.paragraph(text![line, "."]);
-    if let Some((table, _)) = table {
-        document.table(table);
+
+    fn term(&mut self, weight: &Fraction, factor: &Formula) -> Formula {
+        let coefficient = self.coefficient(weight);
+        match coefficient.source.as_str() {
+            "1" => factor.clone(),
+            "-1" => Formula::verbatim("").join(["−", "-", "-"], factor),
+            _ => coefficient.times(&factor.plain, &format!("\\, {}", factor.latex), &factor.source),
+        }
+    }
+
+    fn terms(&mut self, form: &QuadraticForm, counts_from_i: bool) -> Vec<Formula> {
+        form.iter().map(|(pair, weight)| self.term(weight, &self.product(pair, counts_from_i))).collect()
+    }
+
+    /// The sum of a form over the cells `i` that meet `bound`, such as `≤ -2`, or over all.
+    fn sum(&mut self, form: &QuadraticForm, bound: Option<(&str, &str, i32)>) -> Formula {
+        let (plain, latex) = match bound {
+            Some((plain, latex, cell)) => (
+                format!("Σ_{{i {plain} {}}}", spell(cell)),
+                format!("\\sum_{{i {latex} {}}}", spell(cell).replace("last", "\\mathrm{last}")),
+            ),
+            None => ("Σ_i".to_owned(), "\\sum_i".to_owned()),
+        };
+        let sign = Formula::new(plain, latex, "sum");
+        if let [(pair, weight)] = Vec::from_iter(form)[..] {
+            return self.term(weight, &sign.join([" "; 3], &self.product(pair, true)));
+        }
+        let inner = Formula::sum(self.terms(form, true));
+        sign.join([" (", " \\bigl(", "("], &inner).join([""; 3], &Formula::new(")", "\\bigr)", ")"))
+    }
+
+    /// The terms of a whole energy: those near the cut cell or the end, and then the sums over the interior cells.
+    fn energy(&mut self, Certified { step, chain }: &Certified) -> Vec<Formula> {
+        if step.extent == Extent::Block(1) {
+            return vec![self.sum(&total(&chain.0, |_| 0), None)];
+        }
+        let own = chain.0.iter().enumerate().filter(|(k, _)| !chain.is_far(step, *k)).map(|(_, link)| link);
+        let mut near: Vec<_> = total(own, |cell| step.domain().label(cell)).into_iter().collect();
+        let centre = match step.extent {
+            Extent::End(End::Outflow) => step.near.keys().max(),
+            _ => step.near.keys().min_by_key(|cell| cell.abs()),
+        };
+        near.arrange_by_key(|(pair, _)| pair.iter().map(|own| (own.cell - centre.unwrap_or(&0)).abs()).max());
+        let left_out = near.len().saturating_sub(MOST_TERMS);
+        self.left_out += left_out;
+        let mut terms = self.terms(&near.into_iter().take(MOST_TERMS).collect(), false);
+        terms.extend((left_out > 0).then(|| Formula::new("…", "\\cdots", "...")));
+        for (k, plain, latex) in [(0, "≤", "\\le"), (chain.0.len() - 1, "≥", "\\ge")] {
+            if chain.is_far(step, k) {
+                // On a half-line a product cannot be moved to another cell without changing the sum.
+                let cell = *chain.0[k].cells.start();
+                let sum = self.sum(&total([&chain.0[k]], |own| own - cell), Some((plain, latex, cell)));
+                terms.push(sum);
+            }
+        }
+        terms
     }
 }
 
-/// A long energy is given `with_tables`, or else only counted.
-pub(crate) fn energy(audit: &SchemeAudit, with_tables: bool) -> Document {
+/// `V = …` in as many lines as it takes.
+fn terminal_lines(left: &str, terms: &[Formula]) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for term in terms {
+        let signed = Formula::sum([Formula::verbatim(""), term.clone()]).plain;
+        match lines.last_mut() {
+            None => lines.push(format!("{left} {}", term.plain)),
+            Some(line) if line.chars().count() + signed.chars().count() <= TERMINAL_LINE => *line += &signed,
+            Some(_) => lines.push(" ".repeat(left.chars().count()) + &signed),
+        }
+    }
+    lines
+}
+
+/// Displays the energy of each part of the mesh, and says how to read it.
+fn describe(document: &mut Document, parts: &[Certified], scheme: &Scheme) {
+    let parts: Vec<&Certified> = parts.iter().filter(|part| !part.step.is_stages).collect();
+    let Some(first) = parts.first() else { return };
+    document.paragraph(match first.step.extent {
+        Extent::Block(1) | Extent::Line => "The energy is".to_owned(),
+        Extent::Block(period) => format!(
+            "The mesh is made of blocks of {period} cells, and the energy is a sum over the blocks. \
+             With the cells numbered on into the next block, each block adds"
+        ),
+        Extent::End(_) => "Each end has an energy of its own, and across the domain the interior terms of one \
+            are blended linearly into those of the other. The two energies are"
+            .to_owned(),
+    });
+    let (mut plain, mut latex, mut has_rounded, mut left_out) = (Vec::new(), Vec::new(), false, 0);
+    for part in parts {
+        let mut writer = EnergyWriter { scheme, has_rounded: false, left_out: 0 };
+        let terms = writer.energy(part);
+        let name = Formula::name(&match part.step.extent {
+            Extent::Block(1) | Extent::Line => "V".to_owned(),
+            Extent::Block(_) => "V_block".to_owned(),
+            Extent::End(end) => format!("V_{}", end.name()),
+        });
+        let signs = if writer.has_rounded { ["≈", "\\approx"] } else { ["="; 2] };
+        plain.extend(terminal_lines(&format!("{} {}", name.plain, signs[0]), &terms));
+        latex.push(format!("{} &{} {}", name.latex, signs[1], Formula::sum(terms).latex));
+        has_rounded |= writer.has_rounded;
+        left_out += writer.left_out;
+    }
+    document.math(plain.join("\n"), aligned(&latex));
+    let mut remark = Line::from(if has_rounded {
+        format!("Long coefficients are rounded to {DIGITS} digits here; the proof uses their exact values.")
+    } else {
+        "These coefficients are exact.".to_owned()
+    });
+    if left_out > 0 {
+        remark.push(format!(" The dots stand for {left_out} more terms on the cells farther away."));
+    }
+    if has_rounded || left_out > 0 {
+        remark.push(Inline::hint(" `--certificate FILE` writes the whole energy exactly."));
+    }
+    document.paragraph(remark);
+}
+
+/// The proof of stability or of growth at the parameters' values.
+pub(crate) fn energy(audit: &SchemeAudit) -> Document {
     let (mut document, proofs) = (Document::default(), &audit.proofs);
     match (&proofs.stable, &proofs.unstable) {
         (Ok(found), _) => {
@@ -123,27 +214,27 @@ pub(crate) fn energy(audit: &SchemeAudit, with_tables: bool) -> Document {
             let gap = proofs.convergence.iter().find_map(|found| found.as_ref().err());
             let gap = gap.map_or(String::new(), |gap| format!(" The order does not follow from this alone: {gap}."));
             document.paragraph(text![
-                "Stable in the 2-norm at the run values, proved. ",
+                "At the parameters' values the scheme is proved stable in the 2-norm. ",
                 proof::stable(found, audit.allowed_growth.as_ref()),
                 ".",
                 gain.map(|sentence| text![" ", sentence]).unwrap_or_default(),
                 range.unwrap_or_default(),
                 gap
             ]);
-            let parts = if let Stable::Energy(parts) = found { &parts[..] } else { &[] };
-            parts
-                .iter()
-                .filter(|part| !part.step.is_stages)
-                .for_each(|part| describe(&mut document, part, &audit.fixed, with_tables));
+            if let Stable::Energy(parts) = found {
+                describe(&mut document, parts, &audit.fixed);
+            }
         }
-        // The far scheme's own item says so.
+        // The item on the interior scheme says so.
         (_, Some(Unstable::Far(..))) => {}
         (_, Some(found)) => {
-            document.paragraph(text!["Unstable at the run values, proved. ", proof::unstable(found)]);
+            let verdict = "At the parameters' values the scheme is proved unstable. ";
+            document.paragraph(text![verdict, proof::unstable(found)]);
         }
         (Err(obstacle), None) if obstacle.is_out_of_scope() => {}
         (Err(obstacle), None) => {
-            document.paragraph(format!("Neither stability nor growth is proved at the run values: {obstacle}."));
+            document
+                .paragraph(format!("Neither stability nor growth is proved at the parameters' values: {obstacle}."));
         }
     }
     document

@@ -137,7 +137,7 @@ pub(crate) fn document(audit: &SchemeAudit) -> Document {
     if !lines.is_empty() {
         document.heading(2, "Stability and monotonicity").list(lines);
     }
-    document.append(limits_by_angle(audit, false)).append(energy(audit, false));
+    document.append(limits_by_angle(audit, false)).append(energy(audit));
     document.paragraph(text![Inline::strong("Conclusion:"), " ", conclusion(audit)]);
     document
 }

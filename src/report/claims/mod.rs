@@ -1,8 +1,10 @@
 //! Verdicts on claims: what was found beside what was claimed.
 
+mod document;
 mod evidence;
 mod json;
 
+pub(crate) use document::document;
 pub(crate) use evidence::details;
 pub(crate) use json::json;
 

@@ -1,6 +1,6 @@
 //! A document as Markdown, in GitHub's dialect.
 
-use super::{Align, Document, Inline, Line, PageBlock, Status, Table, harmless};
+use super::{Align, Document, Inline, Line, PageBlock, Status, Table, display, harmless};
 use crate::report::folder::Stems;
 
 pub(super) fn files(document: &Document, stem: &str) -> Vec<(String, String)> {
@@ -16,7 +16,7 @@ pub(super) fn files(document: &Document, stem: &str) -> Vec<(String, String)> {
                 items.iter().map(paragraph).filter(|item| !item.is_empty()).map(|item| format!("- {item}\n")).collect()
             }
             PageBlock::Table(content) => table(content),
-            PageBlock::Math { latex, .. } => fenced("math", latex),
+            PageBlock::Math { latex, .. } => fenced("math", &display::fitted(latex)),
             PageBlock::Figure { name, alt, svg } => {
                 // No stem has a dot in it, so the figures of two pages cannot clash.
                 let ending = format!(".{}.svg", names.unique(name));

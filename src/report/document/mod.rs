@@ -2,12 +2,16 @@
 //!
 //! All strings are plain text. Each renderer escapes them, so a caller never does.
 
+mod display;
+mod fractions;
 mod latex;
 mod markdown;
 mod model;
 mod prose;
 mod terminal;
+mod width;
 
+pub(crate) use display::aligned;
 pub(crate) use model::{Align, Document, Inline, Line, PageBlock, Status, Table, cells, text};
 pub(crate) use prose::prose;
 pub(crate) use terminal::harmless;

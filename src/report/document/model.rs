@@ -244,6 +244,13 @@ impl Document {
         self.push(PageBlock::Figure { name: name.into(), alt: alt.into(), svg })
     }
 
+    /// Puts another page's blocks right after the title.
+    pub(crate) fn open_with(&mut self, other: Document) -> &mut Self {
+        let place = usize::from(matches!(self.blocks.first(), Some(PageBlock::Heading(1, _))));
+        self.blocks.splice(place..place, other.blocks);
+        self
+    }
+
     pub(crate) fn append(&mut self, other: Document) -> &mut Self {
         self.blocks.extend(other.blocks);
         self

@@ -33,7 +33,20 @@ fn take_number(rest: &mut &str) -> Option<String> {
     Some(if mantissa == "1" { format!("10^{{{exponent}}}") } else { format!("{mantissa} \\times 10^{{{exponent}}}") })
 }
 
-fn latex(mut rest: &str) -> String {
+/// Takes a subscript of several letters, as in `s_xx`, off the front.
+fn take_subscript(rest: &mut &str) -> Option<String> {
+    let letters = rest.strip_prefix('_')?;
+    let (subscript, after) =
+        letters.split_at(letters.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(letters.len()));
+    if subscript.len() < 2 {
+        return None;
+    }
+    *rest = after;
+    Some(format!("_{{{subscript}}}"))
+}
+
+/// A formula as a terminal shows it, in LaTeX.
+pub(super) fn latex(mut rest: &str) -> String {
     let mut out = String::new();
     while let Some(first) = rest.chars().next() {
         let word = WORDS.iter().find_map(|(word, latex)| Some((rest.strip_prefix(word)?, (*latex).to_owned())));
@@ -42,10 +55,13 @@ fn latex(mut rest: &str) -> String {
                 rest = after;
                 latex
             }
-            None => take_number(&mut rest).or_else(|| take_sign(&mut rest)).unwrap_or_else(|| {
-                rest = &rest[first.len_utf8()..];
-                first.to_string()
-            }),
+            None => take_number(&mut rest)
+                .or_else(|| take_subscript(&mut rest))
+                .or_else(|| take_sign(&mut rest))
+                .unwrap_or_else(|| {
+                    rest = &rest[first.len_utf8()..];
+                    first.to_string()
+                }),
         };
         // A raised sign belongs to what stands before it, and a command's name ends at a space.
         out += piece.strip_prefix("{}").filter(|_| !out.is_empty()).unwrap_or(&piece);
@@ -73,6 +89,7 @@ mod tests {
         assert_eq!(latex("α = 1e-6"), "\\alpha = 10^{-6}");
         assert_eq!(latex("2.5e+03 h²"), "2.5 \\times 10^{3} h^{2}");
         assert_eq!(latex("log(1/h) L∞ λh"), "\\log(1/h) L^\\infty \\lambda h");
+        assert_eq!(latex("s_x + 2 s_xy"), "s_x + 2 s_{xy}");
         assert_eq!(prose("in $L1$, too").plain(), "in L1, too");
     }
 }

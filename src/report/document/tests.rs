@@ -80,14 +80,17 @@ fn text_stays_text_in_latex() {
     let mut page = Document::new("50% of \\input{x} & $y_1^2$ #");
     page.paragraph("λ ≤ 10⁻³, é\n\n--n ☃").list(["[a] ~"]).list(Vec::<Line>::new());
     let expected = r"% Needs \usepackage{amsmath}.
+\begingroup\sloppy
 
 \section*{50\% of \textbackslash{}input\{x\} \& \$y\_1\textasciicircum{}2\$ \#}
 
-$\lambda$ $\le$ 10${}^{-3}$, é  -{}-n {[}U+2603{]}
+$\lambda \le 10^{-3}$, é  -{}-n [U+2603]
 
 \begin{itemize}
-\item {[}a{]} \textasciitilde{}
+\item {}[a] \textasciitilde{}
 \end{itemize}
+
+\endgroup
 ";
     assert_eq!(page.latex(), expected);
 }
@@ -112,4 +115,24 @@ fn a_hint_is_for_the_terminal_alone() {
     assert_eq!(page.terminal().matches("--set").count(), 3);
     assert_eq!(markdown(&page), "It is cut.\n");
     assert_eq!(page.latex(), Document::default().paragraph("It is cut.").latex());
+}
+
+#[test]
+fn mathematics_in_running_text_is_set_whole() {
+    let lambda = Inline::math("λ", "\\lambda");
+    let line = text!["(At ", lambda, " = 0.8, n = 40.) In L∞, by 1 + O(h) on cell -1; α = 1e-6 is `a` in 2 ways."];
+    let expected = r"(At $\lambda = 0.8$, $n = 40$.) In $L^\infty$, by $1 + O(h)$ on cell $-1$; $\alpha = 10^{-6}$ is \texttt{a} in 2 ways.";
+    let latex = Document::default().paragraph(line).latex();
+    assert!(latex.contains(expected), "{latex}");
+}
+
+#[test]
+fn a_latex_table_with_too_many_columns_is_cut_and_repeats_the_first() {
+    let mut table = Table::new((0..12).map(|k| format!("column{k}"))).right(1..);
+    table.row(["key"].into_iter().chain(["1.234e-05"; 11]));
+    let latex = Document::default().table(table).latex();
+    assert!(
+        latex.matches("key").count() > 1 && latex.matches("key").count() == latex.matches("\\end{tabular}").count()
+    );
+    assert_eq!(latex.matches("1.234 \\times 10^{-5}").count(), 11);
 }

@@ -1,7 +1,6 @@
 //! The pages of a report.
 
 mod claims;
-mod definitions;
 mod figures;
 mod findings;
 mod index;

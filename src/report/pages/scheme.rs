@@ -1,13 +1,13 @@
 //! The page of one scheme file.
 
-use super::{Page, claims, definitions, figures, index};
+use super::{Page, claims, figures, index};
 use crate::language::syntax::Norm;
-use crate::report::audit;
 use crate::report::document::{Document, Inline, Table, text};
 use crate::report::number::{fixed, scientific};
 use crate::report::phrase::{lap, norm_name};
 use crate::report::ramp;
 use crate::report::run::error_table;
+use crate::report::{audit, definitions};
 use crate::verify::claims::{Evidence, TableEntry};
 use crate::verify::survey::Survey;
 
@@ -44,7 +44,7 @@ fn analysis(document: &mut Document, survey: &Survey) {
     if !lines.is_empty() {
         document.heading(2, "Stability and shape").list(lines).append(audit::limits_by_angle(found, true));
     }
-    document.append(audit::energy(found, true));
+    document.append(audit::energy(found));
     figures::waves(document, survey);
     document.paragraph(text![Inline::strong("Conclusion:"), " ", audit::conclusion(found)]);
 }

@@ -130,7 +130,7 @@ fn errors(found: &RampAudit) -> Document {
         notes.push(text![
             format!("The one-step error is worst on {place}: "),
             exactly,
-            in_figures(worst),
+            prose(format!("${}$", in_figures(worst))),
             " at these values."
         ]);
     }

@@ -3,15 +3,15 @@
 use super::{equations, waves};
 use crate::algebra::Formula;
 use crate::exact::{Amplification, WaveSum};
-use crate::report::document::{Document, Line, text};
+use crate::report::document::{Document, Line, aligned, prose, text};
 use crate::report::phrase::{cell_name, joined, math};
 use crate::scheme::{Cell, Time, spell};
 use crate::verify::weights::Transcription;
 
 /// In a terminal, an equation of more characters than this has a line for each term.
 const TERMINAL_LINE: usize = 80;
-/// On paper, lines are filled with terms up to so many characters of their plain text.
-const PAPER_LINE: usize = 72;
+/// An amplification factor of more characters has its numerator and its denominator on lines of their own.
+const LONGEST_QUOTIENT: usize = 72;
 /// A heading names at most so many cells, or runs of them.
 const MOST_NAMED: usize = 8;
 
@@ -19,35 +19,25 @@ fn length(formula: &Formula) -> usize {
     formula.plain.chars().count()
 }
 
-/// A sum in one row or more, each with as many terms as fit into `room`, and at least one.
-fn rows(terms: &[Formula], room: usize) -> Vec<Formula> {
-    let mut rows: Vec<Formula> = Vec::new();
-    for term in terms {
-        match rows.last_mut() {
-            Some(row) if length(row) + length(term) <= room => *row = Formula::sum([row.clone(), term.clone()]),
-            _ => rows.push(term.clone()),
-        }
-    }
-    if rows.is_empty() { vec![Formula::verbatim(0)] } else { rows }
-}
-
 /// Displays equations, each a left side and the terms of its right side.
 fn display(document: &mut Document, equations: impl IntoIterator<Item = (Formula, Vec<Formula>)>) {
     let (mut plain, mut latex) = (Vec::new(), Vec::new());
     for (left, terms) in equations {
-        let fits = length(&left) + length(&Formula::sum(terms.clone())) <= TERMINAL_LINE;
-        let signed = |row: &Formula| Formula::sum([Formula::verbatim(""), row.clone()]);
-        let on_screen = rows(&terms, if fits { TERMINAL_LINE } else { 0 });
-        plain.push(format!("{} = {}", left.plain, on_screen[0].plain));
-        plain.extend(on_screen[1..].iter().map(|row| " ".repeat(length(&left)) + &signed(row).plain));
-        let on_paper = rows(&terms, PAPER_LINE.saturating_sub(length(&left)));
-        latex.push(format!("{} &= {}", left.latex, on_paper[0].latex));
-        latex.extend(on_paper[1..].iter().map(|row| format!("&\\quad{}", signed(row).latex)));
+        let right = Formula::sum(terms.clone());
+        match terms.split_first() {
+            Some((first, others)) if length(&left) + length(&right) > TERMINAL_LINE => {
+                let signed = |term: &Formula| Formula::sum([Formula::verbatim(""), term.clone()]);
+                plain.push(format!("{} = {}", left.plain, first.plain));
+                plain.extend(others.iter().map(|term| " ".repeat(length(&left)) + &signed(term).plain));
+            }
+            _ => plain.push(format!("{} = {}", left.plain, right.plain)),
+        }
+        latex.push(format!("{} &= {}", left.latex, right.latex));
     }
-    document.math(plain.join("\n"), format!("\\begin{{aligned}}\n{}\n\\end{{aligned}}", latex.join(" \\\\\n")));
+    document.math(plain.join("\n"), aligned(&latex));
 }
 
-/// `Far cells`, `Cell 0` or `Cells -3, 2 to 7`.
+/// `Interior cells`, `Cell 0` or `Cells -3, 2 to 7`.
 fn heading(cells: &[Cell], dimension: usize) -> String {
     let runs: Vec<&[Cell]> = cells.chunk_by(|a, b| dimension == 1 && a[0] + 1 == b[0]).collect();
     let run = |run: &&[Cell]| match **run {
@@ -57,7 +47,7 @@ fn heading(cells: &[Cell], dimension: usize) -> String {
     };
     let named = runs.iter().take(MOST_NAMED).map(run).collect::<Vec<_>>().join(", ");
     match (cells, runs.iter().skip(MOST_NAMED).map(|run| run.len()).sum::<usize>()) {
-        ([], _) => "Far cells".to_owned(),
+        ([], _) => "Interior cells".to_owned(),
         ([cell], _) => cell_name(Some(*cell), dimension).replacen('c', "C", 1),
         (_, 0) => format!("Cells {named}"),
         (_, more) => format!("Cells {named} and {more} more"),
@@ -70,10 +60,10 @@ fn introduction(document: &mut Document, found: &Transcription) {
     let settled = found.settled().map(|(name, value)| math(Formula::name(name).join([" = "; 3], &value)));
     let settled: Vec<Line> = settled.collect();
     if !settled.is_empty() {
-        sentences.push(text!["At ", joined(settled, ", "), "."]);
+        sentences.push(text!["The weights are given at ", joined(settled, ", "), "."]);
     }
     if let Some(obstacle) = &found.fixed_because {
-        sentences.push(format!("The parameters are at their values, since {obstacle}.").into());
+        sentences.push(format!("The parameters are replaced by their values, since {obstacle}.").into());
     }
     let width = |(&i, width)| {
         text![format!("cell {} is ", spell(i)), math(found.notation().weight(width).times("h", "h", "h")), " wide"]
@@ -83,13 +73,16 @@ fn introduction(document: &mut Document, found: &Transcription) {
         1..=MOST_NAMED => sentences.push(text!["On this mesh ", joined(scheme.widths.iter().map(width), ", "), "."]),
         count => sentences.push(format!("On this mesh {count} cells have widths of their own.").into()),
     }
-    sentences.extend(scheme.period().map(|period| format!("The cells repeat with period {period}.").into()));
+    sentences
+        .extend(scheme.period().map(|period| format!("The mesh and the updates repeat every {period} cells.").into()));
     if scheme.is_bounded() {
-        sentences.push("The cells run from 0 to last, and each ghost is replaced by its definition.".into());
+        sentences
+            .push("The cells are numbered from 0 to `last`, and each ghost cell is replaced by its definition.".into());
     }
     sentences.extend(found.wall_period.as_ref().map(|period| match period {
         Ok([i, j]) => {
-            format!("The wall is y = rise·x + offset, and its cells repeat after a shift by ({i}, {j}).").into()
+            let wall = Formula::new("y = rise·x + offset", "y = \\mathrm{rise} \\cdot x + \\mathrm{offset}", "");
+            text!["The wall is ", math(wall), format!(", and the cells along it repeat after a shift by ({i}, {j}).")]
         }
         Err(obstacle) => format!("The cells at the wall are left out, since {obstacle}.").into(),
     }));
@@ -98,13 +91,13 @@ fn introduction(document: &mut Document, found: &Transcription) {
         sentences.push(format!("Cells are listed up to {radius} from cell (0, 0); those beyond {beyond}.").into());
     }
     if found.groups.len() > 1 && found.groups[0].cells.is_empty() {
-        sentences.push("A far cell is any that is not listed.".into());
+        sentences.push("Every cell that is not listed has the update of the interior cells.".into());
     }
     if !scheme.is_explicit() {
-        sentences.push("The equations of all cells are solved together.".into());
+        sentences.push("The scheme is implicit, so the equations of all cells are solved together.".into());
     }
     if scheme.has_stages() || !found.limiters.is_empty() {
-        sentences.push("Stages and nonlinear terms are in units with h = u = 1.".into());
+        sentences.push(prose("Stages and nonlinear terms are given in units with $h = u = 1$."));
     }
     if !sentences.is_empty() {
         document.paragraph(joined(sentences, " "));
@@ -115,8 +108,11 @@ fn amplification(document: &mut Document, found: &Transcription, matrix: &Amplif
     let notation = found.notation();
     let terms = |sum: &WaveSum| waves::terms(sum, &notation);
     let angles = joined(waves::angles(&found.scheme).iter().map(|angle| math(Formula::name(angle))), " and ");
-    let wave =
-        text!["Take a wave whose phase grows by ", angles, " from cell to cell. The far scheme multiplies it by"];
+    let wave = text![
+        "In von Neumann analysis, take a Fourier mode whose phase grows by ",
+        angles,
+        " from cell to cell. One step of the interior scheme multiplies it by"
+    ];
     let [above, below] = ["numerator", "denominator"].map(Formula::words);
     let quotient = |above: &Formula, below: &Formula, plain: String| {
         vec![Formula::new(plain, format!("\\frac{{{}}}{{{}}}", above.latex, below.latex), "")]
@@ -128,7 +124,7 @@ fn amplification(document: &mut Document, found: &Transcription, matrix: &Amplif
         let equations = match denominator {
             None => vec![(g, numerator)],
             Some(denominator) => match [&numerator, &denominator].map(|terms| Formula::sum(terms.clone())) {
-                [a, b] if length(&a) + length(&b) <= PAPER_LINE => {
+                [a, b] if length(&a) + length(&b) <= LONGEST_QUOTIENT => {
                     vec![(g, quotient(&a, &b, format!("({})/({})", a.plain, b.plain)))]
                 }
                 _ => vec![(g, in_words), (above, numerator), (below, denominator)],
@@ -139,7 +135,14 @@ fn amplification(document: &mut Document, found: &Transcription, matrix: &Amplif
     let names: Vec<Formula> = matrix.components.iter().map(|&own| notation.name(own, Time::Old)).collect();
     let states = joined(names.iter().cloned().map(math), ", ");
     let g = Formula::verbatim("G");
-    document.paragraph(text![wave, " the matrix ", math(g.clone()), ". Its rows and columns stand for ", states, "."]);
+    document.paragraph(text![
+        wave,
+        " the matrix ",
+        math(g.clone()),
+        ", whose rows and columns stand for ",
+        states,
+        "."
+    ]);
     let head = if denominator.is_some() { &above } else { &g };
     let mut equations = Vec::from_iter(denominator.as_ref().map(|_| (g.clone(), in_words)));
     for (row, entries) in (1..).zip(&matrix.numerators) {
@@ -173,7 +176,7 @@ pub(crate) fn document(found: &Transcription) -> Document {
     document.heading(2, if is_matrix { "Amplification matrix" } else { "Amplification factor" });
     match &found.amplification {
         Ok(matrix) => amplification(&mut document, found, matrix),
-        Err(obstacle) => drop(document.paragraph(format!("There is none: {obstacle}."))),
+        Err(obstacle) => drop(document.paragraph(format!("No amplification factor is given: {obstacle}."))),
     }
     document
 }

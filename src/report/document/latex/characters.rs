@@ -7,8 +7,6 @@ use crate::report::document::harmless;
 fn escaped(c: char) -> String {
     let written = match c {
         '#' | '$' | '%' | '&' | '_' | '{' | '}' => return format!("\\{c}"),
-        // After `\\` or `\item` these would begin an option.
-        '[' | ']' | '*' => return format!("{{{c}}}"),
         '\\' => "\\textbackslash{}",
         '^' => "\\textasciicircum{}",
         '~' => "\\textasciitilde{}",
@@ -30,15 +28,29 @@ fn escaped(c: char) -> String {
         '‰' => "\\textperthousand{}",
         _ if c.is_whitespace() => " ",
         _ if c.is_ascii() || c.is_alphabetic() => return c.to_string(),
-        _ => return format!("{{[}}U+{:04X}{{]}}", u32::from(c)),
+        _ => return format!("[U+{:04X}]", u32::from(c)),
     };
     written.to_owned()
 }
 
+/// A line may break inside a longer word, such as a path or a formula as it was typed.
+const LONGEST_WORD: usize = 20;
+
+/// The parts of a word between which a line may break.
+pub(super) fn unbreakable_parts(word: &str) -> impl Iterator<Item = &str> {
+    let is_long = word.chars().count() > LONGEST_WORD;
+    word.split_inclusive(move |c| is_long && "/_*+".contains(c))
+}
+
 /// Text that is printed as it stands, whatever it holds.
 pub(super) fn text(words: &str) -> String {
+    let word = |word: &str| unbreakable_parts(word).map(unbroken).collect::<Vec<_>>().join("\\allowbreak{}");
     let words = harmless(words);
-    let (mut rest, mut out) = (words.as_str(), String::new());
+    words.split(' ').map(word).collect::<Vec<_>>().join(" ")
+}
+
+fn unbroken(mut rest: &str) -> String {
+    let mut out = String::new();
     loop {
         let signs: Vec<String> = std::iter::from_fn(|| take_sign(&mut rest)).collect();
         if !signs.is_empty() {

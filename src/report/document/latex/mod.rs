@@ -1,20 +1,28 @@
 //! A document as a piece of LaTeX to paste into a paper. It needs `amsmath`, and no other package.
 
 mod characters;
-mod fractions;
 mod symbols;
 mod table;
+mod whole;
 
-use super::{Document, Inline, Line, PageBlock, Status};
+use super::{Document, Inline, Line, PageBlock, Status, display, fractions};
 use characters::{formula, text};
 pub(super) use symbols::take_sign;
 
 /// A display of so many rows is kept on one page.
 const UNBROKEN_ROWS: usize = 10;
+/// In points. A wider fraction does not fit a column of a table.
+const WIDEST_FRACTION: f64 = 190.0;
 
 pub(super) fn render(document: &Document) -> String {
-    let parts = document.blocks.iter().map(block).filter(|part| !part.is_empty());
-    parts.fold("% Needs \\usepackage{amsmath}.\n".to_owned(), |page, part| page + "\n" + &part + "\n")
+    let mut body = String::new();
+    for (kind, part) in document.blocks.iter().map(|own| (own, block(own))).filter(|(_, part)| !part.is_empty()) {
+        // A display goes on with the sentence before it.
+        let gap = if matches!(kind, PageBlock::Math { .. }) { "" } else { "\n" };
+        body += &format!("{gap}{part}\n");
+    }
+    // A line with much mathematics may need wider spaces, or it runs into the margin.
+    format!("% Needs \\usepackage{{amsmath}}.\n\\begingroup\\sloppy\n{body}\n\\endgroup\n")
 }
 
 fn block(block: &PageBlock) -> String {
@@ -28,14 +36,15 @@ fn block(block: &PageBlock) -> String {
                 items.iter().map(line).filter(|item| !item.is_empty()).map(|item| format!("\\item {item}\n")).collect();
             if items.is_empty() { items } else { format!("\\begin{{itemize}}\n{items}\\end{{itemize}}") }
         }
-        PageBlock::Table(content) => table::render(content, line),
+        PageBlock::Table(content) => table::render(content),
         PageBlock::Math { latex, .. } => {
             // An empty line would end the formula.
-            let rows: Vec<_> = latex.lines().map(formula).filter(|row| !row.trim().is_empty()).collect();
+            let rows: Vec<_> =
+                display::fitted(latex).lines().map(formula).filter(|row| !row.trim().is_empty()).collect();
             // Unlike `aligned`, `align*` can run on over a page, and a long one is let do so.
             match &rows[..] {
                 [] => String::new(),
-                [first, inner @ .., last] if first == "\\begin{aligned}" && last == "\\end{aligned}" => {
+                [first, inner @ .., last] if first == display::BEGIN && last == display::END => {
                     let display = format!("\\begin{{align*}}\n{}\n\\end{{align*}}", inner.join("\n"));
                     if inner.len() > UNBROKEN_ROWS { format!("{{\\allowdisplaybreaks\n{display}}}") } else { display }
                 }
@@ -46,15 +55,24 @@ fn block(block: &PageBlock) -> String {
     }
 }
 
-fn line(line: &Line) -> String {
+/// A formula in a line of text, which TeX breaks at its signs.
+fn breakable(latex: &str) -> String {
+    fractions::breakable(&formula(latex), WIDEST_FRACTION)
+}
+
+fn pieces(line: &Line) -> String {
     let piece = |inline: &Inline| match inline {
-        Inline::Text(words) | Inline::Link { text: words, .. } => text(words),
-        Inline::Status(Status::Good | Status::Neutral, words) => text(words),
-        Inline::Strong(words) | Inline::Status(Status::Bad, words) => format!("\\textbf{{{}}}", text(words)),
+        Inline::Strong(words) | Inline::Status(Status::Bad, words) => format!("\\textbf{{{}}}", pieces(&words.into())),
         Inline::Code(words) => format!("\\texttt{{{}}}", text(words)),
-        Inline::Hint(_) => String::new(),
         Inline::Math { latex, .. } if latex.trim().is_empty() => String::new(),
-        Inline::Math { latex, .. } => format!("${}$", fractions::breakable(&formula(latex)).trim()),
+        Inline::Math { latex, .. } => format!("${}$", breakable(latex).trim()),
+        _ => text(inline.plain()),
     };
-    line.0.iter().map(piece).collect::<String>().trim().to_owned()
+    whole::whole(line).0.iter().map(piece).collect()
+}
+
+fn line(line: &Line) -> String {
+    let written = pieces(line).trim().to_owned();
+    // After `\\` or `\item` these would begin an option.
+    if written.starts_with(['[', '*']) { format!("{{}}{written}") } else { written }
 }

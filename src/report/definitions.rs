@@ -1,9 +1,13 @@
-//! A scheme's definitions as displayed math.
+//! A scheme's definitions and claims as the user typed them, set as mathematics.
 
 use crate::algebra::Formula;
-use crate::language::syntax::{Comparison, Defines, Definition, Expression, Form, Guard, Ranges, Reference, Relation};
+use crate::language::syntax::{
+    Claim, Comparison, Defines, Definition, Expression, Form, Guard, Ranges, Reference, Relation, Setting, Statement,
+};
 use crate::language::{SchemeProgram, Sources, time_level};
-use crate::report::document::Document;
+use crate::report::document::{Document, Inline, Line, aligned, prose, text};
+use crate::report::phrase::remainder;
+use crate::scheme::derivative_orders;
 use crate::support::SortedSet;
 
 /// How tightly an expression must hold together where it stands.
@@ -34,6 +38,7 @@ impl Writer<'_> {
             (_, Some((state, steps))) => Formula::latex_at_step(state, steps.into()),
             ("dt", _) => "\\Delta t".into(),
             ("dx", _) => "\\Delta x".into(),
+            _ if name.len() > 2 && derivative_orders(name).is_some() => format!("s_{{{}}}", &name[2..]),
             _ => Formula::name(name).latex,
         }
     }
@@ -54,6 +59,7 @@ impl Writer<'_> {
         let head = match (own.text.as_str(), self.list(arguments)) {
             (own, _) if arguments.is_empty() => self.name(own),
             ("abs", inner) => format!("\\left\\lvert {inner}\\right\\rvert"),
+            ("sqrt", inner) => format!("\\sqrt{{{inner}}}"),
             (own, inner) if inner.contains("\\frac") => format!("{}\\left({inner}\\right)", self.name(own)),
             (own, inner) => format!("{}({inner})", self.name(own)),
         };
@@ -106,9 +112,11 @@ impl Writer<'_> {
             Form::Sum(terms) => {
                 let term = |(position, (subtract, term)): (usize, &(bool, Expression))| {
                     let sign = if *subtract {
-                        " - "
+                        if self.is_small { "-" } else { " - " }
                     } else if position == 0 {
                         ""
+                    } else if self.is_small {
+                        "+"
                     } else {
                         " + "
                     };
@@ -132,7 +140,11 @@ impl Writer<'_> {
                 Binding::Product,
             ),
         };
-        if binding < wanted { format!("\\left({written}\\right)") } else { written }
+        match binding < wanted {
+            true if written.contains("\\frac") => format!("\\left({written}\\right)"),
+            true => format!("({written})"),
+            false => written,
+        }
     }
 
     fn condition(&self, comparisons: &[Comparison]) -> String {
@@ -210,16 +222,126 @@ impl Writer<'_> {
     }
 }
 
-pub(super) fn document(program: &SchemeProgram) -> Document {
-    let (definitions, states) = (program.definitions_in_effect(), program.states());
-    let own_names = program.declared_names().collect();
-    let writer = Writer { sources: &program.sources, states: &states, own_names: &own_names, is_small: false };
+fn with_writer<T>(program: &SchemeProgram, write: impl FnOnce(&Writer) -> T) -> T {
+    let (states, own_names) = (program.states(), program.declared_names().collect());
+    write(&Writer { sources: &program.sources, states: &states, own_names: &own_names, is_small: false })
+}
+
+fn display(program: &SchemeProgram, definitions: &[&Definition]) -> Document {
     let plain: Vec<String> = definitions.iter().map(|definition| program.sources.quote(definition.span)).collect();
-    let latex: Vec<String> = definitions.iter().map(|definition| writer.definition(definition)).collect();
+    let latex: Vec<String> =
+        with_writer(program, |writer| definitions.iter().map(|own| writer.definition(own)).collect());
+    Document::default().math(plain.join("\n"), aligned(&latex)).clone()
+}
+
+/// The definitions that the claims read and the step does not.
+pub(super) fn of_claims(program: &SchemeProgram) -> Document {
+    let (mut read, mut open) = (SortedSet::new(), Vec::new());
+    for claim in &program.claims {
+        let (subject, sides): (_, Vec<&Expression>) = match &claim.statement {
+            Statement::Expansion { subject, terms, .. } => (subject, terms.iter().map(|(_, term)| term).collect()),
+            Statement::Gamma { subject, value, .. } => (subject, vec![value]),
+            _ => continue,
+        };
+        open.push(subject);
+        sides.into_iter().for_each(|side| side.references(&mut |reference| open.push(reference)));
+    }
+    let of_step = program.definitions_in_effect();
+    let others = || program.definitions.iter().filter(|own| of_step.iter().all(|line| line.name.text != own.name.text));
+    while let Some(Reference { name, .. }) = open.pop() {
+        if read.insert(name.text.as_str()) {
+            others()
+                .filter(|own| own.name.text == name.text)
+                .for_each(|own| own.references(&mut |next| open.push(next)));
+        }
+    }
+    let lines: Vec<&Definition> = others().filter(|own| read.contains(own.name.text.as_str())).collect();
     let mut document = Document::default();
-    document.math(plain.join("\n"), format!("\\begin{{aligned}}\n{}\n\\end{{aligned}}", latex.join(" \\\\\n")));
-    if definitions.iter().any(|definition| definition.is_labelled() && definition.name.text != "dx") {
-        document.paragraph("Where two lines cover a place, the later one holds.");
+    if !lines.is_empty() {
+        document.paragraph("The claims use these further definitions:").append(display(program, &lines));
     }
     document
+}
+
+/// The definitions that the step uses, as one display.
+pub(crate) fn document(program: &SchemeProgram) -> Document {
+    let definitions = program.definitions_in_effect();
+    let mut document = display(program, &definitions);
+    if definitions.iter().any(|definition| definition.is_labelled() && definition.name.text != "dx") {
+        document.paragraph("Where two lines define the same value, the later one holds.");
+    }
+    document
+}
+
+/// The update in flux form that a file gets, unless it gives one of its own for every cell.
+pub(super) fn predefined_update(program: &SchemeProgram) -> Option<Formula> {
+    if program.definitions.iter().any(|own| own.name.text == "Snew" && !own.is_labelled()) {
+        return None;
+    }
+    let (source, latex) = match program.dimension {
+        1 => (
+            "Snew[i] = S[i] - dt/dx[i]*(F[i+1/2] - F[i-1/2])",
+            r"S^{n+1}_{i} &= S^{n}_{i} - \frac{\Delta t}{\Delta x_{i}} (F_{i+1/2} - F_{i-1/2})",
+        ),
+        _ if program.is_on_ramp(&[]) => (
+            "Snew[i,j] = S[i,j] - dt/(h*volume[i,j])*(the net outflow through the cell's open edges)",
+            concat!(
+                r"S^{n+1}_{i,j} &= S^{n}_{i,j} - \frac{\Delta t}{h\, \mathrm{volume}_{i,j}} (",
+                r"\mathrm{aperture}_{i+1/2,j} F_{i+1/2,j} - \mathrm{aperture}_{i-1/2,j} F_{i-1/2,j} + ",
+                r"\mathrm{aperture}_{i,j+1/2} G_{i,j+1/2} - \mathrm{aperture}_{i,j-1/2} G_{i,j-1/2})"
+            ),
+        ),
+        _ => (
+            "Snew[i,j] = S[i,j] - dt/h*(F[i+1/2,j] - F[i-1/2,j] + G[i,j+1/2] - G[i,j-1/2])",
+            r"S^{n+1}_{i,j} &= S^{n}_{i,j} - \frac{\Delta t}{h} (F_{i+1/2,j} - F_{i-1/2,j} + G_{i,j+1/2} - G_{i,j-1/2})",
+        ),
+    };
+    Some(Formula::new(source, latex, source))
+}
+
+/// The scheme for a reader who does not have its file: the update, the definitions, and the CFL numbers.
+pub(crate) fn introduction(program: &SchemeProgram) -> Document {
+    let mut document = Document::default();
+    let numbers = match program.dimension {
+        1 => "With the CFL number $λ = uΔt/h$",
+        _ => "With the CFL numbers $λ = uΔt/h$ and $μ = vΔt/h$",
+    };
+    if let Some(update) = predefined_update(program) {
+        document.paragraph("The scheme takes steps in flux form,").math(update.plain, aligned(&[update.latex]));
+    }
+    document.paragraph(prose(format!("{numbers}, the scheme is defined by"))).append(self::document(program));
+    document
+}
+
+/// A claim that is an equation, such as one on `L[0]` or `gamma[0]`, as mathematics. Any other has no formula.
+pub(super) fn equation(program: &SchemeProgram, claim: &Claim) -> Option<Line> {
+    with_writer(program, |writer| {
+        let (subject, right) = match &claim.statement {
+            Statement::Expansion { subject, terms, below } => {
+                let terms = Expression { form: Form::Sum(terms.clone()), span: claim.span };
+                let parts = [writer.expression(&terms, Binding::Sum), remainder(*below).latex];
+                let parts = parts.into_iter().filter(|part| !part.is_empty()).take(if *below == 0 { 1 } else { 2 });
+                (subject, parts.collect::<Vec<_>>().join(" + "))
+            }
+            Statement::Gamma { subject, value, within: None } => (subject, writer.expression(value, Binding::Sum)),
+            _ => return None,
+        };
+        let math = |latex: String| Inline::math(latex.clone(), latex);
+        let sign = if claim.negated { "\\ne" } else { "=" };
+        let mut line = Line::from(math(format!("{} {sign} {right}", writer.reference(subject))));
+        if let Some(state) = &claim.of {
+            line.push(text![" of ", math(Formula::name(&state.text).latex)]);
+        }
+        if let Some(condition) = &claim.condition {
+            line.push(text![" for ", math(writer.condition(&condition.comparisons))]);
+        }
+        if let Some(guard) = &claim.guard {
+            line.push(text![" where ", math(writer.guard(guard, false))]);
+        }
+        for (k, Setting { name, value, .. }) in claim.settings.iter().enumerate() {
+            let setting = format!("{} = {}", writer.name(&name.text), writer.expression(value, Binding::Sum));
+            line.push(text![if k == 0 { " with " } else { ", " }, math(setting)]);
+        }
+        Some(line)
+    })
 }
