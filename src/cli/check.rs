@@ -11,7 +11,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct CheckArguments {
-    /// Scheme files, folders of them, or built-in names
+    /// The scheme files, folders of them, or names of built-in schemes
     #[arg(default_value = "verification")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -22,7 +22,7 @@ pub(super) struct CheckArguments {
 pub(super) struct ReportArguments {
     #[command(flatten)]
     check: CheckArguments,
-    /// The folder for the pages. An earlier report in it is replaced; edited pages are kept, and other files left alone
+    /// Write the pages into this folder. An earlier report in it is replaced, but pages that you edited and other files are kept
     #[arg(long, value_name = "DIR", default_value = "reports")]
     out: PathBuf,
 }
@@ -46,6 +46,7 @@ pub(super) fn check(arguments: &CheckArguments, format: Format) -> Outcome {
     let errors = check::errors(&checked);
     match format {
         Format::Json => output::print_json(&claims::json(&checked, &errors))?,
+        Format::Markdown | Format::Latex => output::print_page(&claims::document(&checked), format)?,
         _ => output::print(&claims::terminal(&checked, |_| true))?,
     }
     conclude(&checked, errors)

@@ -3,6 +3,7 @@
 mod built_in;
 mod check;
 mod compare;
+mod completions;
 mod orders;
 mod output;
 mod ramp;
@@ -12,7 +13,7 @@ mod solver;
 mod sweep;
 
 use crate::support::on_threads;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use output::{Format, Outcome};
 use std::process::ExitCode;
 
@@ -20,51 +21,57 @@ use std::process::ExitCode;
 #[command(
     version,
     about,
-    after_help = "The exit status is 0 when all holds, 1 when a claim does not, and 2 for bad input."
+    after_help = "The exit status is 0 if everything holds, 1 if a claim or a comparison fails, and 2 for bad input."
 )]
 struct Cli {
     #[command(subcommand)]
     command: Command,
-    /// How to print the result. Every command has text and json
+    /// Print the result in this format. Every command has text and json
     #[arg(long, global = true, value_enum, default_value_t)]
     format: Format,
 }
 
 #[derive(clap::Subcommand)]
 enum Command {
-    /// Decide every claim in files or folders
+    /// Decide the claims in scheme files: each is proved, measured, refuted or undecided
     Check(check::CheckArguments),
-    /// Work out everything about a scheme, with no claims needed
+    /// Find a scheme's one-step errors, its order and its CFL limit, with no claims needed
     Audit(scheme::AuditArguments),
-    /// Print each distinct cell's update and the amplification factor, as formulas
+    /// Print the update of each kind of cell, and the von Neumann amplification factor
     Weights(scheme::SchemeArguments),
-    /// Measure the stable lambda and the errors as one or two parameters vary
+    /// Measure the CFL limit and the global error as one or two parameters vary
     Sweep(sweep::SweepArguments),
-    /// Run a scheme on several meshes, and measure its order
+    /// Run a convergence study: the errors on several meshes, and the measured order
     Run(scheme::RunArguments),
-    /// Check and audit files or folders, and write Markdown and SVG
+    /// Check and audit scheme files, and write the results as Markdown pages with plots
     Report(check::ReportArguments),
-    /// Find the unknowns that meet a file's `require` lines
+    /// Design a scheme: find the unknown coefficients that meet a file's `require` lines
     Solve(scheme::SchemeArguments),
-    /// Audit schemes side by side
+    /// Compare the orders and the CFL limits of several schemes
     Compare(compare::CompareArguments),
-    /// Name the built-in schemes
+    /// List the built-in schemes
     List,
-    /// Print a built-in scheme
+    /// Print the file of a built-in scheme, with its claims
     Show(built_in::ShowArguments),
-    /// Start a scheme file from a built-in one
+    /// Write a short, commented scheme file, starting from a built-in scheme
     New(built_in::NewArguments),
-    /// Run the 2d tests along a ramp
+    /// Run a convergence study in 2d, with a flow along a ramp that cuts the cells
     Ramp(ramp::RampArguments),
-    /// Hold a solver in any language against a scheme
+    /// Test whether your own solver, in any language, takes the same steps as a scheme
     Solver(solver::SolverArguments),
-    /// Judge an error table from any other code
+    /// Find the orders of convergence in a table of errors from any other code
     Orders(orders::OrdersArguments),
+    /// Print a script that makes your shell complete these commands and their flags
+    Completions(completions::CompletionsArguments),
 }
 
 fn dispatch(Cli { command, format }: Cli) -> Outcome {
     let has_csv = matches!(command, Command::Run(_) | Command::Ramp(_) | Command::Orders(_) | Command::Sweep(_));
-    let has_page = has_csv || matches!(command, Command::Audit(_) | Command::Compare(_) | Command::Weights(_));
+    let has_page = has_csv
+        || matches!(
+            command,
+            Command::Audit(_) | Command::Compare(_) | Command::Weights(_) | Command::Check(_) | Command::Solve(_)
+        );
     match format {
         Format::Csv if !has_csv => return Err("this command has no CSV; use `--format json`".into()),
         Format::Markdown | Format::Latex if !has_page => {
@@ -87,6 +94,7 @@ fn dispatch(Cli { command, format }: Cli) -> Outcome {
         Command::Ramp(arguments) => ramp::run(arguments, format),
         Command::Solver(arguments) => solver::run(arguments, format),
         Command::Orders(arguments) => orders::run(arguments, format),
+        Command::Completions(arguments) => completions::run(arguments, Cli::command(), format),
     }
 }
 

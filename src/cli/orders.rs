@@ -9,30 +9,30 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(super) struct OrdersArguments {
-    /// A table or a log of errors on several meshes; - reads standard input
+    /// A table or a log with the errors on several meshes. The name - reads standard input
     file: PathBuf,
     /// Exit with status 1 unless the errors show at least this order
     #[arg(long, value_name = "P", value_parser = not_negative)]
     expect: Option<f64>,
-    /// How far an order may fall below P
+    /// Let a measured order fall this far below P
     #[arg(long, default_value = "0.1", value_parser = not_negative, requires = "expect")]
     tolerance: f64,
-    /// Errors up to this size are round-off
+    /// Treat errors up to this size as round-off
     #[arg(long, default_value = "1e-13", value_parser = not_negative)]
     floor: f64,
-    /// Judge only this column or study, by name or number; may be repeated
+    /// Judge only this column or study, given by its name or number. The flag may be repeated
     #[arg(long)]
     column: Vec<String>,
-    /// The column of mesh widths, by name or number
+    /// Read the mesh widths from this column, given by its name or number
     #[arg(long, value_name = "COLUMN", conflicts_with = "n")]
     h: Option<String>,
-    /// The column of numbers of cells, by name or number
+    /// Read the numbers of cells from this column, given by its name or number
     #[arg(long, value_name = "COLUMN")]
     n: Option<String>,
-    /// Take n for all cells of a mesh in D dimensions, not for those along a side
+    /// Take n as the number of all cells of a mesh in D dimensions, not of those along a side
     #[arg(long, value_name = "D", value_parser = clap::value_parser!(u8).range(1..=6), conflicts_with = "h")]
     dimension: Option<u8>,
-    /// Where no column gives the mesh: h shrinks by the factor R from one level to the next
+    /// If no column gives the mesh, let h shrink by the factor R from one row to the next
     #[arg(long, value_name = "R", value_parser = above_one, conflicts_with_all = ["h", "n", "dimension"])]
     ratio: Option<f64>,
     /// Also write a Markdown page and a plot into this folder

@@ -3,6 +3,8 @@
 //! `println!` panics on a closed pipe, so all printing goes through here. `anstream` removes
 //! colours unless the stream is a terminal and `NO_COLOR` is unset.
 
+use crate::language::SchemeProgram;
+use crate::report::definitions;
 use crate::report::document::{Document, harmless};
 use crate::report::folder::{FolderError, OutputFolder};
 use crate::report::json::Json;
@@ -50,6 +52,14 @@ pub(super) fn print_page(page: &Document, format: Format) -> io::Result<()> {
         Format::Latex => page.latex(),
         _ => page.terminal(),
     })
+}
+
+/// The same for a page on one scheme. Markdown and LaTeX are read without the scheme's file, so they open with its definitions.
+pub(super) fn print_page_on(program: &SchemeProgram, mut page: Document, format: Format) -> io::Result<()> {
+    if matches!(format, Format::Markdown | Format::Latex) {
+        page.open_with(definitions::introduction(program));
+    }
+    print_page(&page, format)
 }
 
 /// Writes a JSON value to standard output.

@@ -13,37 +13,37 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub(super) struct RampArguments {
-    /// A scheme file with `set domain = ramp`, or a built-in one. Or muscl, musclmod or mprkc: the paper's explicit
-    /// schemes, with the trapezoidal rule near the ramp
+    /// Run this scheme: a file or a built-in scheme with `set domain = ramp`. The names muscl, musclmod and mprkc stand
+    /// for the paper's explicit schemes, with the trapezoidal rule near the ramp
     #[arg(long, value_name = "FILE")]
     scheme: PathBuf,
     #[command(flatten)]
     settings: Settings,
-    /// Whether the ramp cuts cells
+    /// Choose whether the ramp cuts the cells
     #[arg(long, value_enum, ignore_case = true, default_value = "cut")]
     mesh: MeshKind,
-    /// Use the explicit scheme on every edge
+    /// Use the explicit flux on every edge, even near the ramp
     #[arg(long)]
     explicit: bool,
-    /// The gradient near the wall [default: ls]
+    /// Reconstruct the gradient near the wall in this way [default: ls]
     #[arg(long, value_enum, ignore_case = true)]
     slopes: Option<Slopes>,
-    /// Layers of full cells that are wholly implicit [default: 2 for mprkc, else 0]
+    /// Make K layers of full cells beside the cut cells fully implicit [default: 2 for mprkc, else 0]
     #[arg(long, value_name = "K")]
     layers: Option<usize>,
-    /// The ramp's angle, above 0 and at most 45
+    /// Give the ramp this angle, which is above 0 and at most 45
     #[arg(long, value_name = "DEGREES", default_value_t = Options::ANGLE)]
     angle: f64,
-    /// Where the ramp leaves the bottom of the unit square
+    /// Start the ramp at this point on the bottom of the unit square
     #[arg(long, value_name = "X", default_value_t = Options::START)]
     start: f64,
-    /// The CFL number: u dt/h, or what the scheme's `courant` says, as (u + v) dt/h for mprkc
+    /// Use this CFL number. It is u dt/h unless the scheme's `courant` says otherwise; for mprkc it is (u + v) dt/h
     #[arg(long, default_value_t = Options::CFL)]
     cfl: f64,
-    /// Cells along a side, for each mesh
+    /// Use meshes with these numbers of cells along a side
     #[arg(long, value_delimiter = ',', default_value = "64,128,256")]
     n: Vec<usize>,
-    /// Take K steps, instead of running to T = 0.15
+    /// Take K time steps, instead of running to the final time T = 0.15
     #[arg(long, value_name = "K")]
     steps: Option<usize>,
 }

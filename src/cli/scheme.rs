@@ -16,7 +16,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct SchemeArguments {
-    /// A scheme file, or a built-in name
+    /// A scheme file, or the name of a built-in scheme
     file: PathBuf,
     #[command(flatten)]
     settings: Settings,
@@ -52,19 +52,19 @@ enum Against {
 pub(super) struct RunArguments {
     #[command(flatten)]
     scheme: SchemeArguments,
-    /// Regular cells, for each mesh [default: 160,320,640 or the nearest that fit; in 2d 32,64,128; coarser ones too for a high order]
+    /// Use meshes with these numbers of regular cells [default: 160,320,640 or the nearest that fit; in 2d 32,64,128; coarser ones too for a high order]
     #[arg(long, value_delimiter = ',', num_args = 1)]
     n: Vec<usize>,
-    /// Take K steps, instead of one lap
+    /// Take K time steps, instead of running until the flow has passed through the domain once
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
     steps: Option<u64>,
-    /// What the error is taken against
+    /// Measure the error against this solution
     #[arg(long, value_enum, default_value = "exact")]
     against: Against,
-    /// The state whose errors are taken [default: the worst]
+    /// For a scheme with several unknowns, measure the error of this one [default: the largest error]
     #[arg(long, value_name = "STATE")]
     of: Option<String>,
-    /// The data: sine, step, gaussian, or a formula in x from 0 to 1. Short for `--set profile=…`
+    /// Start from these initial data: sine, step, gaussian, or a formula in x on [0, 1]. It is short for `--set profile=…`
     #[arg(long, value_name = "DATA")]
     profile: Option<String>,
 }
@@ -84,7 +84,7 @@ fn audit_on_ramp(file: &File, arguments: &AuditArguments, format: Format) -> Out
     match format {
         Format::Json => output::print_json(&report::ramp::audit::json(&audit))?,
         Format::Text if !arguments.details => output::print_page(&report::ramp::audit::brief(&audit), format)?,
-        _ => output::print_page(&report::ramp::audit::document(&audit), format)?,
+        _ => output::print_page_on(&file.program, report::ramp::audit::document(&audit), format)?,
     }
     Ok(audit.agrees())
 }
@@ -111,7 +111,7 @@ pub(super) fn audit(arguments: &AuditArguments, format: Format) -> Outcome {
     match format {
         Format::Json => output::print_json(&report::audit::json(&audit))?,
         Format::Text if !arguments.details => output::print_page(&report::audit::brief(&audit), format)?,
-        _ => output::print_page(&report::audit::document(&audit), format)?,
+        _ => output::print_page_on(&file.program, report::audit::document(&audit), format)?,
     }
     let Some(path) = &arguments.certificate else { return Ok(audit.agrees()) };
     match report::certificate::certificate(&audit) {
@@ -133,7 +133,10 @@ pub(super) fn weights(arguments: &SchemeArguments, format: Format) -> Outcome {
     // Writing a weight factors it, which is exact work too.
     match format {
         Format::Json => output::print_json(&on(&file, || Ok(budgeted(|| report::weights::json(&found))?))?)?,
-        _ => output::print_page(&on(&file, || Ok(budgeted(|| report::weights::document(&found))?))?, format)?,
+        _ => {
+            let page = on(&file, || Ok(budgeted(|| report::weights::document(&found))?))?;
+            output::print_page_on(&file.program, page, format)?;
+        }
     }
     Ok(true)
 }
@@ -187,6 +190,7 @@ pub(super) fn solve(arguments: &SchemeArguments, format: Format) -> Outcome {
     let design = on(&file, || verify::design::solve(&file))?;
     match format {
         Format::Json => output::print_json(&report::design::json(&design, &file.program.sources))?,
+        Format::Markdown | Format::Latex => output::print_page(&report::design::document(&design, &file), format)?,
         _ => output::print(&report::design::terminal(&design, &file.program.sources))?,
     }
     Ok(matches!(design.outcome, DesignOutcome::Solved { .. }))

@@ -7,7 +7,7 @@ use std::path::Path;
 
 #[derive(clap::Args)]
 pub(super) struct Settings {
-    /// Fix a parameter or a setting, as in `--set alpha=1/2 --set period=41`
+    /// Fix a parameter or a setting, as in `--set alpha=1/2`, or `--set period=41` for one cut cell in every 41
     #[arg(long, value_name = "NAME=VALUE")]
     pub set: Vec<String>,
 }

@@ -9,20 +9,22 @@ use std::process::Command;
 use std::time::Duration;
 
 #[derive(clap::Args)]
-#[command(after_help = "For each step the program reads three lines: `n h u dt`, the n widths, and the n old values. \
+#[command(
+    after_help = "For each step the program reads three lines: `n h u dt`, the n cell widths, and the n old values. \
     It answers with the n new values, with 17 digits, on one line or several, and flushes its output. \
     The mesh is periodic.\n\n\
-    Each further state or earlier level adds a line of old values, and each further state its new values. \
-    With ends the first line is `n h u dt a k p`, and the boundary data are those of a*sin(k*(x - u*t) + p), \
+    Each further unknown or earlier time level adds a line of old values, and each further unknown its new values. \
+    On a bounded domain the first line is `n h u dt a k p`, and the boundary data are those of a*sin(k*(x - u*t) + p), \
     where x counts from the inflow and t from the old time.\n\n\
-    The exit status is 0 if it agrees, 1 if it differs, and 2 if it dies, stalls or answers badly.")]
+    The exit status is 0 if the program agrees with the scheme, 1 if it differs, and 2 if it dies, stalls or answers badly."
+)]
 pub(super) struct SolverArguments {
     #[command(flatten)]
     scheme: SchemeArguments,
-    /// How long the program may take for one answer, its start included
+    /// Wait this long for each answer of the program, counting the time that it needs to start
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
-    /// The program and its arguments. It is started once, with no shell
+    /// Your program and its arguments. It is started once, and without a shell
     #[arg(last = true, required = true)]
     command: Vec<OsString>,
 }

@@ -9,16 +9,16 @@ use std::path::{Path, PathBuf};
 pub(super) struct SweepArguments {
     #[command(flatten)]
     scheme: SchemeArguments,
-    /// A parameter and its values, as in `alpha=0.1,0.3` or `alpha=0.1..0.9`; may be given twice
+    /// Vary this parameter over a list or a range, as in `alpha=0.1,0.3` or `alpha=0.1..0.9`. Give it twice for two parameters
     #[arg(long, value_name = "NAME=VALUES", required = true)]
     vary: Vec<String>,
-    /// How many evenly spaced values a range stands for, both ends among them
+    /// Take K evenly spaced values from a range, with both its ends among them
     #[arg(long, value_name = "K", default_value = "9", value_parser = clap::value_parser!(u16).range(2..=1000))]
     points: u16,
-    /// Regular cells for each mesh, or the nearest that fit [default: 80,160,320; in 2d 16,32,64; coarser ones too for a high order]
+    /// Use meshes with these numbers of regular cells, or the nearest that fit [default: 80,160,320; in 2d 16,32,64; coarser ones too for a high order]
     #[arg(long, value_delimiter = ',', num_args = 1, value_parser = clap::value_parser!(u32).range(1..))]
     n: Vec<u32>,
-    /// Also write a page with pictures into this folder; or, if it ends in .svg, one picture
+    /// Also write a Markdown page with plots into this folder. A name that ends in .svg gets one plot instead
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 }

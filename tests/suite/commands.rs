@@ -30,7 +30,7 @@ fn solve_shows_a_conflict_and_refuses_what_is_not_linear() {
         .write("a.scheme", format!("{FAMILY}require L[i] = O(h^5)"))
         .run(&["solve", "a.scheme"])
         .exits(1)
-        .says("s_xxxx on a far cell");
+        .says("s_xxxx on an interior cell");
     sandbox.write("a.scheme", "unknown a\nF[i+1/2] = u*(S[i] + a^2*(S[i+1] - S[i]))\nrequire L[i] = O(h^3)");
     sandbox.run(&["solve", "a.scheme"]).exits(2).says("not linear");
     sandbox
@@ -48,7 +48,7 @@ fn solve_takes_conservation_and_requirements_at_special_values() {
 }
 
 #[test]
-fn every_built_in_scheme_can_be_shown_and_started_from() {
+fn every_built_in_scheme_can_be_shown() {
     let sandbox = Sandbox::new();
     let listed = sandbox.run(&["list", "--format", "json"]).exits(0).json();
     let names: Vec<&str> =
@@ -56,13 +56,21 @@ fn every_built_in_scheme_can_be_shown_and_started_from() {
     assert!(names.len() > 50);
     for name in names.into_iter().filter(|name| !name.starts_with("ramp")) {
         let shown = sandbox.run(&["show", name]).exits(0).stdout;
-        sandbox.write("shown.scheme", shown).run(&["new", &format!("new_{name}"), "--from", name]).exits(0);
+        sandbox.write("shown.scheme", shown);
         let run = |file: &str| sandbox.run(&["run", file, "--steps", "1", "--n", "40", "--format", "csv"]).stdout;
-        let original = run(name);
-        assert!(original == run("shown.scheme") && original == run(&format!("new_{name}.scheme")), "{name}");
+        assert_eq!(run(name), run("shown.scheme"), "{name}");
     }
-    sandbox.run(&["new", "new_upwind"]).exits(2).says("exists");
     sandbox.run(&["audit", "upwnd"]).exits(2).says("`upwind`");
+}
+
+#[test]
+fn completions_offer_commands_flags_and_built_in_names() {
+    let sandbox = Sandbox::new();
+    for shell in ["bash", "zsh", "fish"] {
+        sandbox.run(&["completions", shell]).exits(0).says("audit").says("certificate").says("lax_wendroff");
+    }
+    assert_eq!(sandbox.run(&["completions", "powershell", "--format", "json"]).exits(0).json()["shell"], "powershell");
+    sandbox.run(&["completions", "csh"]).exits(2).says("bash");
 }
 
 #[test]
