@@ -10,15 +10,15 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct ShowArguments {
-    /// A name that `list` gives
+    /// The name of a built-in scheme, as `list` gives it
     name: String,
 }
 
 #[derive(clap::Args)]
 pub(super) struct NewArguments {
-    /// The file to write. It must not exist
+    /// The file to write, which must not exist yet. A name without an ending gets `.scheme`
     file: PathBuf,
-    /// The built-in scheme to start from
+    /// Start from this built-in scheme
     #[arg(long, value_name = "NAME", default_value = "muscl_trap")]
     from: String,
 }
@@ -61,7 +61,7 @@ pub(super) fn new(arguments: &NewArguments, format: Format) -> Outcome {
     }
     let path = &arguments.file;
     let path = if path.extension().is_some() { path.clone() } else { path.with_extension("scheme") };
-    let text = crate::report::template::starting_point(&source);
+    let text = crate::report::template::starting_point(&source.program, source.title())?;
     let written = std::fs::File::create_new(&path)
         .and_then(|mut file| file.write_all(text.as_bytes()).inspect_err(|_| drop(std::fs::remove_file(&path))));
     written.map_err(|error| format!("cannot write {}: {error}", path.display()))?;

@@ -17,6 +17,7 @@ mod limits;
 mod manual;
 mod mathematics;
 mod moved_nodes;
+mod new_files;
 mod opening;
 mod orders;
 mod orders_layouts;
