@@ -167,7 +167,10 @@ fn an_audit_ends_in_the_strongest_true_sentence() {
         .exits(0)
         .says("converges at order 2 in L∞ (proved at λ = 0.8, α = 0.5)");
     audit(SMALL_CELL).exits(0).says("Conclusion: The scheme is unstable (proved at λ = 0.8, α = 0.0001)");
-    audit(UPWIND).exits(0).says("The energy is the sum over all cells of S[i]².").says("stable for λ ≤ 1 (proved).");
+    audit(UPWIND)
+        .exits(0)
+        .says("The energy is V = Σ_i S[i]² These coefficients are exact.")
+        .says("stable for λ ≤ 1 (proved).");
     // The labelled line is the far one at the run value alone.
     let hidden = audit(&format!("{UPWIND}\nF[1/2] = u*S[0] + 50*(lambda - 0.8)*u*(S[1] - S[0])")).exits(0);
     hidden.says("(proved at λ = 0.8). The scheme is stable for λ").says("(measured)");
