@@ -1,19 +1,16 @@
 //! Schemes side by side.
 
 use super::audit::{json as audit_json, summary};
-use super::convergence::{error_series, order_text};
+use super::comparison_figures;
+use super::convergence::order_text;
 use super::document::{Document, Inline, Line, Table, cells, text};
 use super::json::{Json, json};
 use super::number::{self, scientific};
 use super::phrase::{lap, values};
-use super::plot::Plot;
 use super::summary::{Reply, Summary, equations};
 use crate::numeric::Variation;
 use crate::verify::audit::{OrderVerdict, SchemeAudit, TRIAL_PERIOD};
 use crate::verify::survey::ErrorAlongMesh;
-
-/// More curves than this make no picture.
-const MOST_CURVES: usize = 6;
 
 pub(crate) struct Contender<'a> {
     pub name: Line,
@@ -104,9 +101,6 @@ pub(crate) fn document(title: &str, contenders: &[Contender]) -> Document {
         "A scheme without a period is also tried with one cut cell in every {TRIAL_PERIOD}. Its row says so if that is worse."
     ));
     document.table(shape);
-    let curves = contenders
-        .iter()
-        .filter_map(|one| Some(error_series(&one.name.plain(), &one.audit.measurement.as_ref().ok()?.lap.linf)));
     for Contender { name, audit, .. } in contenders {
         if let Err(obstacle) = &audit.measurement {
             document.paragraph(text![name.clone(), format!(" has no runs: {obstacle}.")]);
@@ -120,14 +114,7 @@ pub(crate) fn document(title: &str, contenders: &[Contender]) -> Document {
             ]);
         }
     }
-    if contenders.len() <= MOST_CURVES {
-        let plot = curves
-            .fold(Plot::log_log(&format!("L∞ error after one {lap}"), "h", "error"), Plot::with)
-            .slopes(&[1.0, 2.0]);
-        document.figure("convergence", "Errors against h", plot.svg());
-    } else {
-        document.paragraph(format!("The errors are not drawn for more than {MOST_CURVES} schemes."));
-    }
+    comparison_figures::add(&mut document, contenders);
     document
 }
 

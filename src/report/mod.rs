@@ -4,6 +4,7 @@ pub(crate) mod audit;
 pub(crate) mod certificate;
 pub(crate) mod claims;
 pub(crate) mod comparison;
+mod comparison_figures;
 pub(crate) mod convergence;
 pub(crate) mod correction;
 pub(crate) mod design;

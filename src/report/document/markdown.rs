@@ -11,7 +11,7 @@ pub(super) fn files(document: &Document, stem: &str) -> Vec<(String, String)> {
     for block in &document.blocks {
         parts.push(match block {
             PageBlock::Heading(level, title) => format!("{} {}", "#".repeat((*level).clamp(1, 6)), line(title, false)),
-            PageBlock::Paragraph(text) => paragraph(text),
+            PageBlock::Paragraph(text) | PageBlock::Caption(text) => paragraph(text),
             PageBlock::List(items) => {
                 items.iter().map(paragraph).filter(|item| !item.is_empty()).map(|item| format!("- {item}\n")).collect()
             }

@@ -201,6 +201,8 @@ pub(crate) enum PageBlock {
         alt: String,
         svg: String,
     },
+    /// The words under a picture, which are shown only where it is.
+    Caption(Line),
 }
 
 /// A page.
@@ -242,6 +244,10 @@ impl Document {
 
     pub(crate) fn figure(&mut self, name: impl Into<String>, alt: impl Into<String>, svg: String) -> &mut Self {
         self.push(PageBlock::Figure { name: name.into(), alt: alt.into(), svg })
+    }
+
+    pub(crate) fn caption(&mut self, line: impl Into<Line>) -> &mut Self {
+        self.push(PageBlock::Caption(line.into()))
     }
 
     pub(crate) fn append(&mut self, other: Document) -> &mut Self {

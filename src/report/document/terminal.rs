@@ -38,7 +38,7 @@ fn block(block: &PageBlock) -> String {
             let indent = |line| format!("    {}", harmless(line)).trim_end().to_owned() + "\n";
             text.lines().map(indent).collect()
         }
-        PageBlock::Figure { .. } => String::new(),
+        PageBlock::Figure { .. } | PageBlock::Caption(_) => String::new(),
     }
 }
 

@@ -9,14 +9,23 @@ use crate::report::number::significant;
 use crate::report::phrase::{lap, norm_name};
 use crate::report::plot::{HeatMap, Plot, Series, Shade};
 use crate::support::Arrange;
-use crate::verify::audit::Measurement;
 use crate::verify::error::Obstacle;
 use crate::verify::survey::Survey;
 
 /// Smaller errors are not plotted, since they would differ from machine to machine.
 const ROUND_OFF: f64 = 1e-11;
 
-pub(super) fn convergence(document: &mut Document, measurement: &Measurement) {
+/// The mesh and the stencil, with the implicit edges marked.
+pub(super) fn mesh(_document: &mut Document, _survey: &Survey) {}
+
+/// The Wendroff-White correction on each cell.
+pub(super) fn correction(_document: &mut Document, _survey: &Survey) {}
+
+/// The eigenvalues beside the unit circle, and the growing mode if there is one.
+pub(super) fn spectrum(_document: &mut Document, _survey: &Survey) {}
+
+pub(super) fn convergence(document: &mut Document, survey: &Survey) {
+    let Ok(measurement) = &survey.audit.measurement else { return };
     let measured =
         measurement.comparisons.iter().filter(|comparison| matches!(comparison.measured, ObservedOrder::Measured(_)));
     let mut plot = Plot::log_log("Convergence", "h", "error");

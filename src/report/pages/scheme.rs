@@ -69,10 +69,11 @@ fn opening(document: &mut Document, page: &Page) {
         document.paragraph(note);
     }
     if let Some(survey) = page.survey {
-        if let Ok(measurement) = &survey.audit.measurement {
-            figures::convergence(document, measurement);
-        }
+        figures::mesh(document, survey);
+        figures::convergence(document, survey);
         figures::along_mesh(document, survey);
+        figures::correction(document, survey);
+        figures::spectrum(document, survey);
         figures::stability_map(document, survey);
     }
     if let Some(found) = page.on_ramp {

@@ -42,7 +42,7 @@ fn block(block: &PageBlock) -> String {
                 _ => format!("\\[\n{}\n\\]", rows.join("\n")),
             }
         }
-        PageBlock::Figure { .. } => String::new(),
+        PageBlock::Figure { .. } | PageBlock::Caption(_) => String::new(),
     }
 }
 
