@@ -1,28 +1,17 @@
 //! Line plots, on linear or logarithmic axes.
 
-use super::axis::{Axis, LARGEST};
-use super::frame::{Area, Chart, Drawn, PlotFrame};
-use crate::report::number;
-use plotters::prelude::*;
+use super::axis::Axis;
+use super::drawing::{Drawing, PlotPoint, is_drawn};
+use super::guides::{self, Guide};
+use super::ink::{Colour, Ink, Mark};
 
-/// Colours that stay apart for colour-blind readers.
-const COLOURS: [RGBColor; 7] = [
-    RGBColor(0, 114, 178),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-    RGBColor(0, 0, 0),
-];
-const GREY: RGBColor = RGBColor(120, 120, 120);
+const MARKS: [Mark; 4] = [Mark::Dot(7.0), Mark::Square, Mark::Triangle, Mark::Diamond];
+const REFERENCE: Ink = Ink::Dashes(Colour::GREY, 1.3);
 /// A long series is cut into this many bins, and each keeps its lowest and highest point.
 const BINS: usize = 240;
 
 /// Bars of different series stand this share of the plot's width apart.
 const BAR_SPACING: f64 = 0.012;
-
-type PlotPoint = (f64, f64);
 
 /// How a series is drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +23,8 @@ enum Look {
     Dots,
     /// Thick lines.
     Bars,
+    /// A thin dashed line, for what the others are compared with.
+    Reference,
 }
 
 /// A named curve. A point that is not finite, or not positive on a logarithmic axis, leaves a gap.
@@ -42,12 +33,13 @@ pub(crate) struct Series {
     name: String,
     points: Vec<PlotPoint>,
     look: Look,
+    guide: Option<Guide>,
 }
 
 impl Series {
     /// A line through the points.
     pub(crate) fn line(name: impl Into<String>, points: impl IntoIterator<Item = PlotPoint>) -> Self {
-        Self { name: name.into(), points: points.into_iter().collect(), look: Look::Line }
+        Self { name: name.into(), points: points.into_iter().collect(), look: Look::Line, guide: None }
     }
 
     /// A line with a mark on each point.
@@ -65,45 +57,86 @@ impl Series {
         let points = bars.into_iter().flat_map(|(x, [low, high])| [(x, low), (x, high), (x, f64::NAN)]);
         Self { look: Look::Bars, ..Self::line(name, points) }
     }
+
+    /// What the other curves are compared with, such as the exact value.
+    pub(crate) fn reference(name: impl Into<String>, points: impl IntoIterator<Item = PlotPoint>) -> Self {
+        Self { look: Look::Reference, ..Self::line(name, points) }
+    }
+
+    /// In a log-log plot, asks for a guide beside this curve. Curves with the same slope share one.
+    pub(crate) fn with_guide(self, guide: Option<Guide>) -> Self {
+        Self { guide, ..self }
+    }
+
+    /// As the curve with this index in its plot. Marks differ as colours do, for a reader who cannot tell those apart.
+    fn inks(&self, index: usize) -> Vec<Ink> {
+        let colours = Colour::OF_CURVES;
+        let colour = colours[index % colours.len()];
+        let line = if index < colours.len() { Ink::Line(colour, 2.0) } else { Ink::Dashes(colour, 2.0) };
+        match self.look {
+            Look::Line => vec![line],
+            Look::Marked => vec![line, Ink::Marks(colour, MARKS[index % MARKS.len()])],
+            Look::Dots => vec![Ink::Marks(colour, Mark::Dot(8.0))],
+            Look::Bars => vec![Ink::Line(colour, 4.0)],
+            Look::Reference => vec![REFERENCE],
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Spacing {
+    Linear,
+    Logarithmic,
+    /// From 0 to π.
+    Angle,
+}
+
+impl Spacing {
+    fn place(self, value: f64) -> f64 {
+        if self == Spacing::Logarithmic { libm::log10(value) } else { value }
+    }
+
+    fn axis(self, places: impl Iterator<Item = f64>) -> Axis {
+        match self {
+            Spacing::Linear => Axis::linear(places),
+            Spacing::Logarithmic => Axis::logarithmic(places),
+            Spacing::Angle => Axis::angle(),
+        }
+    }
 }
 
 /// A plot of curves.
 #[derive(Clone, Debug)]
 pub(crate) struct Plot {
-    frame: PlotFrame,
-    log_x: bool,
-    log_y: bool,
+    /// The title, and the names of the two axes.
+    texts: [String; 3],
+    x: Spacing,
+    y: Spacing,
     series: Vec<Series>,
-    slopes: Vec<f64>,
-}
-
-/// A curve as it is drawn, in the coordinates of the axes.
-struct DrawnCurve {
-    name: String,
-    points: Vec<PlotPoint>,
-    look: Look,
-    colour: RGBColor,
-    /// The length of a dash in pixels, if the line is dashed.
-    dash: Option<u32>,
 }
 
 impl Plot {
     pub(crate) fn linear(title: &str, x_label: &str, y_label: &str) -> Self {
-        let frame = PlotFrame::new(title, x_label, y_label);
-        Self { frame, log_x: false, log_y: false, series: Vec::new(), slopes: Vec::new() }
+        let texts = [title, x_label, y_label].map(String::from);
+        Self { texts, x: Spacing::Linear, y: Spacing::Linear, series: Vec::new() }
     }
 
     /// A plot whose vertical axis is logarithmic.
     pub(crate) fn semi_log(title: &str, x_label: &str, y_label: &str) -> Self {
-        Self { log_y: true, ..Self::linear(title, x_label, y_label) }
+        Self { y: Spacing::Logarithmic, ..Self::linear(title, x_label, y_label) }
     }
 
     pub(crate) fn log_log(title: &str, x_label: &str, y_label: &str) -> Self {
-        Self { log_x: true, ..Self::semi_log(title, x_label, y_label) }
+        Self::semi_log(title, x_label, y_label).with_logarithmic_x()
+    }
+
+    /// A plot against an angle from 0 to π.
+    pub(crate) fn by_angle(title: &str, x_label: &str, y_label: &str) -> Self {
+        Self { x: Spacing::Angle, ..Self::linear(title, x_label, y_label) }
     }
 
     pub(crate) fn with_logarithmic_x(self) -> Self {
-        Self { log_x: true, ..self }
+        Self { x: Spacing::Logarithmic, ..self }
     }
 
     pub(crate) fn with(mut self, series: Series) -> Self {
@@ -111,59 +144,36 @@ impl Plot {
         self
     }
 
-    /// Adds a dashed line `y = C xᵖ` for each slope `p` to a log-log plot.
-    pub(crate) fn slopes(mut self, slopes: &[f64]) -> Self {
-        for &slope in slopes {
-            if slope.abs() <= 100.0 && !self.slopes.contains(&slope) {
-                self.slopes.push(slope);
-            }
-        }
-        self
-    }
-
     pub(crate) fn svg(&self) -> String {
-        let mut curves: Vec<_> =
-            self.series.iter().enumerate().map(|(index, series)| self.curve(index, series)).collect();
-        let references: Vec<_> =
-            self.slopes.iter().zip(0..).filter_map(|(&slope, index)| reference(&curves, slope, index)).collect();
-        curves.extend(references);
+        let mut curves: Vec<Series> = self.series.iter().map(|series| self.placed(series)).collect();
         set_bars_apart(&mut curves);
-        let axis = |logarithmic: bool, coordinate: fn(&PlotPoint) -> f64| {
-            let values = curves.iter().flat_map(|curve| &curve.points).filter(|point| is_drawn(point)).map(coordinate);
-            if logarithmic { Axis::logarithmic(values) } else { Axis::linear(values) }
-        };
-        let mut dashed = String::new();
-        let svg = self.frame.svg(
-            (axis(self.log_x, |point| point.0), axis(self.log_y, |point| point.1)),
-            &curves.iter().map(|curve| curve.name.as_str()).collect::<Vec<_>>(),
-            |chart| curves.iter().try_for_each(|curve| curve.draw(chart, &mut dashed)),
-            |area, index, at| curves[index].draw_key(area, at),
-        );
-        svg.replace("</svg>", &(dashed + "</svg>"))
-    }
-
-    fn curve(&self, index: usize, series: &Series) -> DrawnCurve {
-        let scale = |logarithmic: bool, value: f64| {
-            if logarithmic { libm::log10(value) } else { value }
-        };
-        let points: Vec<_> = series.points.iter().map(|&(x, y)| (scale(self.log_x, x), scale(self.log_y, y))).collect();
-        DrawnCurve {
-            name: series.name.clone(),
-            points: if series.look == Look::Bars { points } else { thinned(points) },
-            look: series.look,
-            colour: COLOURS[index % COLOURS.len()],
-            dash: (index >= COLOURS.len()).then_some(8),
+        let guides = guides::place(curves.iter().map(|curve| (&curve.points[..], curve.guide.as_ref())).collect());
+        let of_guides = guides.iter().flat_map(|guide| guide.ends.iter().chain([&guide.label_at]));
+        let points = curves.iter().flat_map(|curve| &curve.points).chain(of_guides).filter(|point| is_drawn(point));
+        let (x, y) = (self.x.axis(points.clone().map(|point| point.0)), self.y.axis(points.map(|point| point.1)));
+        let [title, x_label, y_label] = &self.texts;
+        let mut drawing = Drawing::new(title, (x_label, x), (y_label, y));
+        for (index, curve) in curves.iter().enumerate() {
+            drawing.add(&curve.name, &curve.inks(index), [curve.points.clone()]);
         }
+        for guide in &guides {
+            drawing.add("", &[REFERENCE], [guide.ends.to_vec()]);
+            drawing.note(&guide.label, guide.label_at, guide.anchor);
+        }
+        drawing.svg()
     }
-}
 
-fn is_drawn((x, y): &PlotPoint) -> bool {
-    x.abs() <= LARGEST && y.abs() <= LARGEST
+    /// The series in the coordinates of the axes.
+    fn placed(&self, series: &Series) -> Series {
+        let points: Vec<_> = series.points.iter().map(|&(x, y)| (self.x.place(x), self.y.place(y))).collect();
+        let points = if series.look == Look::Bars { points } else { thinned(points) };
+        Series { name: series.name.clone(), points, look: series.look, guide: series.guide.clone() }
+    }
 }
 
 /// Moves the bars of each series a little aside, so that none hides another.
-fn set_bars_apart(curves: &mut [DrawnCurve]) {
-    let mut bars: Vec<&mut DrawnCurve> = curves.iter_mut().filter(|curve| curve.look == Look::Bars).collect();
+fn set_bars_apart(curves: &mut [Series]) {
+    let mut bars: Vec<&mut Series> = curves.iter_mut().filter(|curve| curve.look == Look::Bars).collect();
     let places = || bars.iter().flat_map(|curve| &curve.points).filter(|point| is_drawn(point)).map(|point| point.0);
     let span = places().fold(f64::NEG_INFINITY, f64::max) - places().fold(f64::INFINITY, f64::min);
     let spacing = BAR_SPACING * if span > 0.0 { span } else { 1.0 };
@@ -187,77 +197,4 @@ fn thinned(points: Vec<PlotPoint>) -> Vec<PlotPoint> {
         kept.extend([bin[lowest.min(highest)], bin[lowest.max(highest)]]);
     }
     kept
-}
-
-/// A line of the given slope, a little below the curve whose own slope is nearest to it.
-fn reference(curves: &[DrawnCurve], slope: f64, index: u32) -> Option<DrawnCurve> {
-    let ends = curves.iter().filter_map(|curve| {
-        let drawn = curve.points.iter().copied().filter(is_drawn);
-        let left = drawn.clone().min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let right = drawn.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        (left.0 < right.0).then_some((left, right))
-    });
-    // In tenths. Of parallel curves the lowest is taken, so that the line lies on none of them.
-    let misfit = |(left, right): &(PlotPoint, PlotPoint)| {
-        (10.0 * ((right.1 - left.1) / (right.0 - left.0) - slope).abs()).round() as i64
-    };
-    let (left, right) = ends.min_by(|a, b| misfit(a).cmp(&misfit(b)).then(a.0.1.total_cmp(&b.0.1)))?;
-    let start = left.1 - 0.3;
-    Some(DrawnCurve {
-        name: format!("slope {}", number::significant(slope, 3)),
-        points: vec![(left.0, start), (right.0, start + slope * (right.0 - left.0))],
-        look: Look::Line,
-        colour: GREY,
-        dash: Some(18 / (index % 4 + 1)),
-    })
-}
-
-impl DrawnCurve {
-    fn style(&self) -> ShapeStyle {
-        self.colour.stroke_width(match self.look {
-            Look::Bars => 4,
-            _ if self.colour == GREY => 1,
-            _ => 2,
-        })
-    }
-
-    fn mark_radius(&self) -> u32 {
-        if self.look == Look::Dots { 4 } else { 3 }
-    }
-
-    /// `plotters` rounds each dash to whole pixels, which bends a line. So a dashed one is added to `dashed`,
-    /// as one element whose dashes are left to the viewer.
-    fn draw(&self, chart: &mut Chart, dashed: &mut String) -> Drawn {
-        for piece in self.points.split(|point| !is_drawn(point)).filter(|piece| !piece.is_empty()) {
-            let points = piece.iter().copied();
-            match self.dash {
-                _ if self.look == Look::Dots => {}
-                Some(dash) => {
-                    let pixels = piece.iter().map(|point| chart.backend_coord(point)).map(|(x, y)| format!("{x},{y}"));
-                    let (RGBColor(red, green, blue), width) = (self.colour, self.style().stroke_width);
-                    *dashed += &format!(
-                        "<polyline fill=\"none\" stroke=\"#{red:02X}{green:02X}{blue:02X}\" stroke-width=\"{width}\" \
-                         stroke-dasharray=\"{dash} 4\" points=\"{}\"/>\n",
-                        pixels.collect::<Vec<_>>().join(" ")
-                    );
-                }
-                None => drop(chart.draw_series(LineSeries::new(points.clone(), self.style()))?),
-            }
-            if self.look != Look::Line || piece.len() == 1 {
-                chart.draw_series(points.map(|point| Circle::new(point, self.mark_radius(), self.colour.filled())))?;
-            }
-        }
-        Ok(())
-    }
-
-    fn draw_key(&self, area: &Area, (x, y): (i32, i32)) -> Drawn {
-        let dash = self.dash.unwrap_or(26) as i32;
-        for start in (x - 13..x + 13).step_by(dash as usize + 4).filter(|_| self.look != Look::Dots) {
-            area.draw(&PathElement::new([(start, y), ((start + dash).min(x + 13), y)], self.style()))?;
-        }
-        if self.look != Look::Line {
-            area.draw(&Circle::new((x, y), self.mark_radius(), self.colour.filled()))?;
-        }
-        Ok(())
-    }
 }
