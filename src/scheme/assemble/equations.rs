@@ -118,6 +118,13 @@ impl<'p> Lowering<'p> {
         Ok(old.plus(true, outflow.scaled(&ratio.constant, ratio.units)).stencil(cell))
     }
 
+    /// Whether `F` on a cell's left edge (`side` −1) or right edge (1) reads an unknown of the step's system.
+    /// `None` if it has no value there.
+    pub fn flux_is_implicit(&mut self, cell: Cell, side: i32) -> Option<bool> {
+        let flux = self.apply_rule("F", 0, [centre(cell)[0] + side, 0], Span::default()).ok()??;
+        Some(flux.taps().any(|(tap, _)| tap.source.is_new()))
+    }
+
     /// `dt*F/h` on the edges at both ends, each seen from the cell there; `None` if `F` has no value on one.
     pub(super) fn end_fluxes(&mut self) -> Lowered<Option<[Stencil; 2]>> {
         let mut fluxes = [Stencil::default(), Stencil::default()];

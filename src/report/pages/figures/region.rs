@@ -1,0 +1,122 @@
+//! The stable region in `alpha` and `lambda`.
+
+use super::left_out;
+use crate::numeric::{StableRange, StableWindow};
+use crate::report::document::{Document, Line, prose, text};
+use crate::report::phrase::values;
+use crate::report::plot::{Axis, Colour, Drawing, Ink, Mark, PlotPoint};
+use crate::verify::audit::TRIAL_PERIOD;
+use crate::verify::survey::{RangesByAlpha, StableRegion, Survey};
+
+/// The axis of `lambda` reaches at least this far.
+const LEAST_TOP: f64 = 1.5;
+
+/// The ends of an interval of `lambda`.
+type Interval = [f64; 2];
+/// The intervals of one kind at each `alpha`.
+type Columns = Vec<(f64, Vec<Interval>)>;
+
+fn columns(ranges: &RangesByAlpha, windows: fn(&StableRange) -> &[StableWindow]) -> Columns {
+    let intervals = |range: &StableRange| windows(range).iter().map(|own| [own.from, own.to.unwrap_or(range.tried)]).collect();
+    ranges.iter().map(|(alpha, range)| (*alpha, range.as_ref().map(intervals).unwrap_or_default())).collect()
+}
+
+/// The shapes between neighbouring columns. Two intervals that overlap each other alone are joined by straight lines;
+/// where one splits, only what is common to both is filled. One that meets no other is a thin bar.
+fn shapes(columns: &Columns) -> Vec<Vec<PlotPoint>> {
+    let meeting = |own: Interval, others: &[Interval]| -> Vec<Interval> {
+        others.iter().copied().filter(|other| own[0] <= other[1] && other[0] <= own[1]).collect()
+    };
+    let mut shapes = Vec::new();
+    for (index, (alpha, intervals)) in columns.iter().enumerate() {
+        let (next_alpha, next) = columns.get(index + 1).map_or((*alpha, &[][..]), |(alpha, next)| (*alpha, next));
+        let before = index.checked_sub(1).map_or(&[][..], |before| &columns[before].1);
+        for &own in intervals {
+            let met = meeting(own, next);
+            for &other in &met {
+                shapes.push(if met.len() == 1 && meeting(other, intervals).len() == 1 {
+                    vec![(*alpha, own[0]), (next_alpha, other[0]), (next_alpha, other[1]), (*alpha, own[1])]
+                } else {
+                    Drawing::rectangle([*alpha, next_alpha], [own[0].max(other[0]), own[1].min(other[1])])
+                });
+            }
+            if met.is_empty() && meeting(own, before).is_empty() {
+                shapes.push(Drawing::rectangle([alpha - 0.005, alpha + 0.005], own));
+            }
+        }
+    }
+    shapes
+}
+
+/// The measured ends of the stable intervals.
+fn limits(ranges: &RangesByAlpha) -> Vec<PlotPoint> {
+    let mut limits = Vec::new();
+    for (alpha, range) in ranges {
+        for window in range.iter().flat_map(|range| &range.windows) {
+            limits.extend(Some(window.from).filter(|&from| from > 0.0).into_iter().chain(window.to).map(|at| (*alpha, at)));
+        }
+    }
+    limits
+}
+
+fn picture(region: &StableRegion, own: Option<PlotPoint>) -> String {
+    let StableRegion { ranges, with_period } = region;
+    let (stable, fading) = (columns(ranges, |range| &range.windows), columns(ranges, |range| &range.fading));
+    let searched = || ranges.iter().filter_map(|(alpha, range)| Some((*alpha, range.as_ref()?)));
+    let highest = stable.iter().chain(&fading).flat_map(|(_, intervals)| intervals).map(|interval| interval[1]);
+    let highest = highest.chain(own.map(|(_, lambda)| lambda)).fold(0.0, f64::max);
+    let tried = searched().map(|(_, range)| range.tried).fold(LEAST_TOP, f64::max);
+    let top = (2.4 * highest).ceil().max(2.0 * LEAST_TOP).min(2.0 * tried) / 2.0;
+    let axes = (Axis::between(0.0, 1.0), Axis::between(0.0, top));
+    let mut drawing = Drawing::new("The stable region, measured", ("α", axes.0), ("CFL number λ", axes.1)).without_grid();
+
+    let band = |pair: &[(f64, Option<StableRange>)]| Drawing::rectangle([pair[0].0, pair[1].0], [0.0, top]);
+    let bands = |is_known: bool| {
+        ranges.windows(2).filter(move |pair| pair.iter().all(|(_, range)| range.is_some()) == is_known).map(band)
+    };
+    let is_all_stable = stable.iter().all(|(_, intervals)| intervals[..] == [[0.0, top]]);
+    drawing.add("not stable", &[Ink::Fill(Colour::PALE_RED)], bands(true).filter(|_| !is_all_stable));
+    drawing.add("not defined, or not measured", &[Ink::Fill(Colour::PALE_GREY)], bands(false));
+    drawing.add("no growth shows, but there is no sharp limit", &[Ink::Fill(Colour::PALE_YELLOW)], shapes(&fading));
+    drawing.add("stable", &[Ink::Fill(Colour::PALE_BLUE)], shapes(&stable));
+    drawing.add("CFL limit found", &[Ink::Marks(Colour::BLUE, Mark::Dot(6.0))], [limits(ranges)]);
+    let unclear = searched().flat_map(|(alpha, range)| range.unclear.iter().map(move |(lambda, _)| (alpha, *lambda)));
+    let unclear = unclear.filter(|(_, lambda)| *lambda <= top).collect();
+    drawing.add("undecided", &[Ink::Marks(Colour::GREY, Mark::Dot(4.0))], [unclear]);
+    let limit = |(alpha, range): &(f64, Option<StableRange>)| {
+        (*alpha, range.as_ref().and_then(|range| range.first()?.to).unwrap_or(f64::NAN))
+    };
+    let repeated: Vec<PlotPoint> = with_period.iter().map(limit).collect();
+    if repeated.iter().any(|(_, lambda)| lambda.is_finite()) {
+        let name = format!("CFL limit with one cut cell in every {TRIAL_PERIOD}");
+        drawing.add(&name, &[Ink::Dashes(Colour::RED, 1.5), Ink::Marks(Colour::RED, Mark::Diamond)], [repeated]);
+    }
+    let own = own.filter(|(alpha, _)| (0.0..=1.0).contains(alpha));
+    drawing.add("the values on this page", &[Ink::Marks(Colour::BLACK, Mark::Cross)], own.map(|own| vec![own]));
+    drawing.svg()
+}
+
+fn caption(survey: &Survey, region: &StableRegion) -> Line {
+    let others: Vec<_> = survey.audit.values.iter().filter(|(name, _)| name != "alpha" && name != "lambda").cloned().collect();
+    let at = if others.is_empty() { Line::default() } else { text![", at ", values(&others)] };
+    let mesh = survey.audit.fixed.period().map_or(String::new(), |period| format!(", on a mesh that repeats after {period} cells"));
+    text![
+        prose(format!("The CFL numbers $λ$ at which the scheme is measured to be stable, against $α${mesh}")),
+        at,
+        prose(format!(
+            ". They were searched at {} values of $α$, from $1e-4$ to $1$; in between, the border is drawn straight.",
+            region.ranges.len()
+        ))
+    ]
+}
+
+pub(in crate::report::pages) fn stability_map(document: &mut Document, survey: &Survey) {
+    let region = match &survey.region {
+        Some(Ok(region)) if region.ranges.iter().any(|(_, range)| range.is_some()) => region,
+        Some(Err(obstacle)) => return left_out(document, "picture of the stable region", obstacle),
+        _ => return,
+    };
+    let alpha = survey.audit.values.iter().find(|(name, _)| name == "alpha").and_then(|(_, value)| value.float());
+    let svg = picture(region, alpha.zip(survey.audit.fixed.lambda.float()));
+    document.figure("stability", "The stable region in α and λ", svg).caption(caption(survey, region));
+}
