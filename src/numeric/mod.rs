@@ -30,9 +30,9 @@ pub(crate) use random::Random;
 pub(crate) use run::{Correction, Run, RunOptions, StateErrors, planned_steps, run};
 pub(crate) use solution::TrueSolution;
 pub(crate) use spectrum::{
-    Growth, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow, WHOLE_BUDGET, WallGrowth,
-    fails_kreiss_condition, growth, growth_within, largest_eigenvalues, stability_map, stable_windows,
-    undetermined_on_wall, wall_growth, wall_windows,
+    FiniteSpectrum, GrowingMode, Growth, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow,
+    WHOLE_BUDGET, WallGrowth, fails_kreiss_condition, finite_spectrum, growth, growth_within, largest_eigenvalues,
+    stable_windows, undetermined_on_wall, wall_growth, wall_windows,
 };
 pub(crate) use step::Stepper;
 pub(crate) use variation::{Variation, variation_search};

@@ -1,20 +1,115 @@
-//! The pictures of a comparison.
+//! The pictures of a comparison: the errors, and the damping and phase speed, each overlaid.
 
 use super::comparison::Contender;
-use super::convergence::error_series;
-use super::document::Document;
+use super::convergence::{guides_in_words, measured_series};
+use super::document::{Document, Line, prose, text};
+use super::number::significant;
+use super::phrase::{joined, values};
 use super::plot::Plot;
+use super::wave_figures::{self, rounded};
+use crate::language::syntax::{After, Norm};
+use crate::numeric::Wave;
+use crate::verify::survey::interior_waves;
+use crate::verify::variant::ParameterValues;
 
 /// The most curves in one plot.
 const MOST_CURVES: usize = 6;
 
+/// As few plots as can be, with about as many curves in each.
+fn in_plots<T>(curves: &[T]) -> impl Iterator<Item = &[T]> {
+    let plots = curves.len().div_ceil(MOST_CURVES).max(1);
+    curves.chunks(curves.len().div_ceil(plots).max(1))
+}
+
+/// The values on which no two of these schemes differ.
+fn shared_values(contenders: &[&Contender]) -> ParameterValues {
+    let all = || contenders.iter().flat_map(|one| &one.audit.values);
+    let mut shared = ParameterValues::new();
+    for own in all() {
+        if !shared.contains(own) && all().all(|other| other.0 != own.0 || other == own) {
+            shared.push(own.clone());
+        }
+    }
+    shared
+}
+
+fn errors(document: &mut Document, contenders: &[Contender]) {
+    let curve = |one: &Contender, name: &str| {
+        measured_series(name, one.audit.measurement.as_ref().ok()?, After::Lap, Norm::Maximum)
+    };
+    let (drawn, others): (Vec<&Contender>, Vec<_>) = contenders.iter().partition(|one| curve(one, "").is_some());
+    for group in in_plots(&drawn) {
+        let shared = shared_values(group);
+        let (mut plot, mut are_proved) = (Plot::log_log("Global error in L∞", "mesh width h", "error"), Vec::new());
+        let mut is_all_shared = true;
+        for one in group {
+            let own: ParameterValues = one.audit.values.iter().filter(|own| !shared.contains(own)).cloned().collect();
+            let name = if own.is_empty() { one.name.clone() } else { text![one.name.clone(), ", ", values(&own)] };
+            if let Some((series, is_proved)) = curve(one, &name.plain()) {
+                plot = plot.with(series);
+                are_proved.push(is_proved);
+            }
+            is_all_shared &= own.is_empty();
+        }
+        let caption = text![
+            prose("The measured error in $L∞$ at the final time, against the mesh width $h$"),
+            if shared.is_empty() { Line::default() } else { text![", at ", values(&shared)] },
+            if is_all_shared { ". " } else { "; the legend gives the values that differ. " },
+            guides_in_words(&are_proved)
+        ];
+        document.figure("convergence", "The errors against the mesh width", plot.svg()).caption(caption);
+    }
+    if !others.is_empty() {
+        let names = joined(others.iter().map(|one| one.name.clone()), "; ");
+        document.caption(text!["These have no curve of errors, since their runs show no order: ", names, "."]);
+    }
+}
+
+/// The schemes whose interior schemes treat all waves alike, at one CFL number.
+struct SharedInterior {
+    lambda: f64,
+    waves: Vec<Wave>,
+    names: Vec<Line>,
+}
+
+impl SharedInterior {
+    fn is_that_of(&self, lambda: f64, waves: &[Wave]) -> bool {
+        let digits = |wave: &Wave| [wave.theta, wave.modulus, wave.speed].map(rounded);
+        self.lambda == lambda && self.waves.iter().map(digits).eq(waves.iter().map(digits))
+    }
+
+    fn label(&self, with_lambda: bool) -> String {
+        let more = if self.names.len() > 1 { format!(", and {} more", self.names.len() - 1) } else { String::new() };
+        let lambda = if with_lambda { format!("λ = {}: ", significant(self.lambda, 6)) } else { String::new() };
+        format!("{lambda}{}{more}", self.names[0].plain())
+    }
+}
+
+fn waves(document: &mut Document, contenders: &[Contender]) {
+    let mut interiors: Vec<SharedInterior> = Vec::new();
+    for one in contenders {
+        let Some((lambda, waves)) = interior_waves(&one.audit.fixed) else { continue };
+        match interiors.iter_mut().find(|known| known.is_that_of(lambda, &waves)) {
+            Some(known) => known.names.push(one.name.clone()),
+            None => interiors.push(SharedInterior { lambda, waves, names: vec![one.name.clone()] }),
+        }
+    }
+    for group in in_plots(&interiors) {
+        let is_shared = group.iter().all(|interior| interior.lambda == group[0].lambda);
+        let curves: Vec<_> = group.iter().map(|interior| (interior.label(!is_shared), &interior.waves[..])).collect();
+        let whose = match is_shared {
+            true => prose(format!("each interior scheme, at $λ = {}$", significant(group[0].lambda, 6))),
+            false => "each interior scheme, at the CFL number in the legend".into(),
+        };
+        wave_figures::add(document, "the interior schemes", &whose, &curves);
+        for SharedInterior { names, .. } in group.iter().filter(|interior| interior.names.len() > 1) {
+            document.caption(text!["These share one curve: ", joined(names.iter().cloned(), "; "), "."]);
+        }
+    }
+}
+
 /// Adds the pictures with their captions. Only Markdown files show either.
 pub(crate) fn add(document: &mut Document, contenders: &[Contender]) {
-    for group in contenders.chunks(MOST_CURVES) {
-        let curves = group
-            .iter()
-            .filter_map(|one| Some(error_series(&one.name.plain(), &one.audit.measurement.as_ref().ok()?.lap.linf)));
-        let plot = curves.fold(Plot::log_log("Global error in L∞", "h", "error"), Plot::with);
-        document.figure("convergence", "Errors against h", plot.svg()).caption("The error at the final time.");
-    }
+    errors(document, contenders);
+    waves(document, contenders);
 }

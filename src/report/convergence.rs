@@ -3,9 +3,12 @@
 use super::document::{Inline, Line, Table};
 use super::json::{Json, json};
 use super::number;
-use super::plot::{Plot, Series};
+use super::plot::{Guide, Plot, Series};
+use crate::exact::Order;
+use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::{Convergence, Level, LevelError, ObservedOrder, Standing};
 use crate::support::Arrange;
+use crate::verify::audit::{Agreement, Measurement};
 
 /// The errors of one run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -93,11 +96,13 @@ impl ErrorTable {
         table
     }
 
-    /// A log-log plot as SVG, with a reference line for each of `slopes`.
-    pub(crate) fn plot(&self, title: &str, slopes: &[f64]) -> String {
-        let mut plot = Plot::log_log(title, "h", "error").slopes(slopes);
-        for column in &self.columns {
-            plot = plot.with(error_series(&column.name, &column.convergence));
+    /// A log-log plot as SVG. Its guides have the expected order as their slope, or else one near the measured order.
+    pub(crate) fn plot(&self, title: &str, expected: Option<f64>) -> String {
+        let mut plot = Plot::log_log(title, "mesh width h", "error");
+        for NormColumn { name, convergence, .. } in &self.columns {
+            let guide = expected.map(Guide::of_slope).or_else(|| Guide::near(convergence.order().measured()?));
+            let errors = convergence.levels().iter().map(|level| (level.h, level.error));
+            plot = plot.with(Series::marked(name, errors).with_guide(guide));
         }
         plot.svg()
     }
@@ -151,9 +156,38 @@ fn level_cells(convergence: &Convergence, level: &Level, floor_word: &str) -> [L
     [number::scientific(level.error, 3).into(), order.into()]
 }
 
-/// The errors of a study as a series of a log-log plot.
-pub(crate) fn error_series(name: &str, convergence: &Convergence) -> Series {
-    Series::marked(name, convergence.levels().iter().map(|level| (level.h, level.error)))
+/// One column of an audit's errors as a curve, and whether the slope of its guide is a proved order. `None` if the runs
+/// show no order. Errors at round-off are left out, since they differ from machine to machine.
+pub(crate) fn measured_series(
+    name: &str,
+    measurement: &Measurement,
+    after: After,
+    norm: Norm,
+) -> Option<(Series, bool)> {
+    let comparison = measurement.comparisons.iter().find(|own| (own.after, own.norm) == (after, norm))?;
+    let measured = comparison.measured.measured()?;
+    let proved = match comparison.predicted {
+        Some(Order::Exactly(order)) if comparison.agreement != Agreement::Unstable => {
+            Some(Guide::of_slope(order.into()))
+        }
+        _ => None,
+    };
+    let levels =
+        measurement.after(after).norm(norm).levels().iter().filter(|level| level.standing != Standing::RoundOff);
+    let (series, is_proved) = (Series::marked(name, levels.map(|level| (level.h, level.error))), proved.is_some());
+    Some((series.with_guide(proved.or_else(|| Guide::near(measured))), is_proved))
+}
+
+/// Where the slopes of the guides come from, by whether each curve's order is proved.
+pub(crate) fn guides_in_words(are_proved: &[bool]) -> &'static str {
+    match (are_proved.contains(&true), are_proved.contains(&false)) {
+        (true, false) => "The slopes of the dashed lines are the orders that are proved, given stability.",
+        (true, true) => {
+            "The slope of a dashed line is the order that is proved, given stability; where none is, it is the \
+             measured order, rounded to a half."
+        }
+        (false, _) => "The slope of a dashed line is a measured order, rounded to a half.",
+    }
 }
 
 /// A judgement in a few words: `1.98`, `exact to round-off`, `blew up at h = 0.01`.

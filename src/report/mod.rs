@@ -28,4 +28,5 @@ mod stability;
 mod summary;
 pub(crate) mod sweep;
 pub(crate) mod template;
+mod wave_figures;
 pub(crate) mod weights;

@@ -1,6 +1,6 @@
 //! Renders the judgement of an error table.
 
-use super::convergence::{ErrorTable, NormColumn, count_json, order_json, order_text};
+use super::convergence::{ErrorTable, NormColumn, count_json, guides_in_words, order_json, order_text};
 use super::document::{Document, Inline, Line, Table, cells, text};
 use super::json::{Json, json};
 use super::number;
@@ -40,17 +40,14 @@ pub(crate) fn document(source: &str, judgement: &Judgement) -> Document {
     if let Some(line) = conclusion(judgement) {
         page.paragraph(line);
     }
-    page.figure("errors", "Errors against the mesh width", errors.plot(source, &slopes(judgement)));
+    let expected = judgement.expectation.map(|expectation| expectation.order);
+    let guides = match expected {
+        Some(_) => "The slope of the dashed line is the expected order.",
+        None => guides_in_words(&[false]),
+    };
+    page.figure("errors", "Errors against the mesh width", errors.plot(source, expected))
+        .caption(format!("The errors of the table above against the mesh width. {guides}"));
     page
-}
-
-/// The expected order, or else the whole numbers nearest to the measured ones.
-fn slopes(judgement: &Judgement) -> Vec<f64> {
-    let measured = judgement.findings.iter().filter_map(|finding| finding.convergence.order().measured());
-    match judgement.expectation {
-        Some(expectation) => vec![expectation.order],
-        None => measured.map(f64::round).filter(|&slope| slope > 0.0).collect(),
-    }
 }
 
 fn summary(judgement: &Judgement) -> Table {

@@ -71,7 +71,7 @@ impl Sweep {
     fn plot(
         &self,
         plot: fn(&str, &str, &str) -> Plot,
-        [title, axis]: [&str; 2],
+        [title, axis, only_name]: [&str; 3],
         series: impl Fn(String, &[&SweepPoint]) -> Series,
     ) -> String {
         let mut groups: Vec<Vec<&SweepPoint>> = Vec::new();
@@ -88,7 +88,8 @@ impl Sweep {
         for mut group in groups {
             group.arrange_by(|a, b| float(&a.values[0]).total_cmp(&float(&b.values[0])));
             let second: Vec<_> = self.names.iter().cloned().zip(group[0].values.iter().cloned()).skip(1).collect();
-            plot = plot.with(series(values(&second).plain(), &group));
+            let name = if second.is_empty() { only_name.to_owned() } else { values(&second).plain() };
+            plot = plot.with(series(name, &group));
         }
         plot.svg()
     }
@@ -103,7 +104,11 @@ impl Sweep {
             Series::bars(name, windows)
         };
         let tried = self.points.iter().flat_map(|point| &point.range).map(|range| range.tried).reduce(f64::max)?;
-        Some(self.plot(Plot::linear, [&format!("Stable λ, measured up to {}", exact(tried)), "λ"], bars))
+        Some(self.plot(
+            Plot::linear,
+            [&format!("Stable CFL numbers, measured up to {}", exact(tried)), "CFL number λ", "stable"],
+            bars,
+        ))
     }
 
     /// The errors, as SVG. `None` if no run has any.
@@ -114,7 +119,7 @@ impl Sweep {
         };
         let errors: Vec<f64> = self.points.iter().map(error).filter(|error| error.is_normal()).collect();
         let plot = if is_wide(&errors) { Plot::semi_log } else { Plot::linear };
-        (!errors.is_empty()).then(|| self.plot(plot, ["L∞ error after one lap", "error"], curve))
+        (!errors.is_empty()).then(|| self.plot(plot, ["Global error in L∞", "error", "error at the final time"], curve))
     }
 
     pub fn document(&self) -> Document {
@@ -137,12 +142,14 @@ impl Sweep {
             }
         }
         document.list(notes);
-        let pictures = [
-            ("windows", "The stable windows of λ", self.windows_picture()),
-            ("errors", "The errors after one lap", self.errors_picture()),
-        ];
-        for (name, alt, svg) in pictures {
-            svg.map(|svg| document.figure(name, alt, svg));
+        let at = if self.others.is_empty() { Line::default() } else { text![", at ", values(&self.others)] };
+        if let Some(svg) = self.windows_picture() {
+            let caption = "Each bar covers the CFL numbers at which the scheme is measured to be stable";
+            document.figure("windows", "The stable CFL numbers", svg).caption(text![caption, at.clone(), "."]);
+        }
+        if let Some(svg) = self.errors_picture() {
+            let caption = prose("The error in $L∞$ at the final time, on the finest mesh of the table");
+            document.figure("errors", "The errors at the final time", svg).caption(text![caption, at, "."]);
         }
         document
     }

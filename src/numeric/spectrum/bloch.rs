@@ -65,7 +65,7 @@ impl<'a> BlochBlock<'a> {
         for ((i, equations), rows) in (0..).zip(&self.equations).zip(rows.chunks_mut(components)) {
             for (terms, row) in equations.iter().zip(rows) {
                 for term in terms {
-                    let turn = c64::cis(phase * f64::from((i + term.offset).div_euclid(length as i32)));
+                    let turn = unit(phase * f64::from((i + term.offset).div_euclid(length as i32)));
                     let read = (i + term.offset).rem_euclid(length as i32) as usize;
                     row[read * components + term.component] += turn * change(term.new);
                     column_sizes[read * components + term.component] += term.new.abs();
@@ -206,6 +206,12 @@ impl<'a> BlochBlock<'a> {
         let cell = largest(by_cell).filter(|&k| stands_out(by_cell[k], by_cell));
         Gain { cell: cell.map(|k| self.labels[k]), ..gain }
     }
+}
+
+/// `exp(i·angle)`, with the same digits on every machine.
+pub(super) fn unit(angle: f64) -> c64 {
+    let (sin, cos) = libm::sincos(angle);
+    c64::new(cos, sin)
 }
 
 fn radius(matrix: &Dense<c64>) -> Option<f64> {

@@ -10,6 +10,7 @@ mod decay;
 mod distances;
 mod effort;
 mod eigenvalue;
+mod finite;
 mod green;
 mod kreiss;
 mod line;
@@ -30,8 +31,9 @@ mod waves;
 mod winding;
 
 pub(crate) use eigenvalue::largest_eigenvalues;
+pub(crate) use finite::{FiniteSpectrum, GrowingMode, finite_spectrum};
 pub(crate) use kreiss::IllPosed;
-pub(crate) use range::{StableRange, StableWindow, stability_map, stable_windows, wall_windows};
+pub(crate) use range::{StableRange, StableWindow, stable_windows, wall_windows};
 pub(crate) use verdict::{Growth, Mode, SpectrumDoubt, SpectrumVerdict};
 pub(crate) use wall::{WallGrowth, undetermined_on_wall, wall_growth};
 

@@ -1,12 +1,12 @@
-//! Stability as `lambda` and `alpha` vary.
+//! Stability as `lambda` varies.
 
-use super::{Effort, Growth, NEUTRAL, PART_BUDGET, SpectrumDoubt, SpectrumVerdict, measure, wall};
+use super::{Effort, Growth, NEUTRAL, SpectrumDoubt, SpectrumVerdict, measure, wall};
 use crate::algebra::{Budget, Rational, float};
 use crate::numeric::RunError;
 use crate::numeric::weights::value;
 use crate::scheme::Scheme;
 use crate::scheme::ramp::Strip;
-use crate::support::{Arrange, in_parallel};
+use crate::support::Arrange;
 
 /// Growth in a step below this is near enough to the threshold to be fading through it.
 const WEAK: f64 = 10.0 * NEUTRAL;
@@ -81,11 +81,6 @@ fn growth(scheme: Option<&Scheme>, effort: Effort) -> Result<Option<Growth>, Run
         Err(RunError::Singular { .. } | RunError::OutOfRange) => Ok(None),
         growth => growth,
     }
-}
-
-fn verdict(scheme: Option<Scheme>, effort: Effort) -> Result<Option<SpectrumVerdict>, RunError> {
-    let mut budget = PART_BUDGET;
-    Ok(budget.run(|| growth(scheme.as_ref(), effort)).map_err(|_| OVER_BUDGET)??.map(|growth| growth.verdict))
 }
 
 struct RangeSearch<'a> {
@@ -245,17 +240,4 @@ fn scan(
         unclear: unclear.collect(),
         first_unstable: unstable.map(|&(lambda, _)| lambda),
     })
-}
-
-/// The verdict at each `alpha` (the outer index) and `lambda`, with factors good to a few percent of their growth.
-/// It is `None` where the scheme is not defined or is singular.
-pub(crate) fn stability_map(
-    scheme_at: &(dyn Fn(Rational, Rational) -> Option<Scheme> + Sync),
-    alphas: &[Rational],
-    lambdas: &[Rational],
-) -> Result<Vec<Vec<Option<SpectrumVerdict>>>, RunError> {
-    let row = |alpha: &Rational| -> Vec<_> {
-        in_parallel(lambdas, |lambda| verdict(scheme_at(alpha.clone(), lambda.clone()), Effort::Rough))
-    };
-    in_parallel(alphas, row).into_iter().map(|row| row.into_iter().collect()).collect()
 }

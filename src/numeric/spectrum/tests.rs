@@ -143,17 +143,6 @@ fn ranges_of_every_shape_are_found() {
 }
 
 #[test]
-fn the_map_shows_the_small_cell_problem() {
-    let tenths = |counts: [u8; 2]| counts.map(|count| Rational::from(count) / Rational::from(10));
-    let at = |alpha, lambda| {
-        Some(fixed(&format!("{CUT}{UPWIND}set alpha = {alpha}\nset lambda = {lambda}\nset period = 21")))
-    };
-    let map = stability_map(&at, &tenths([1, 5]), &tenths([1, 8])).unwrap();
-    assert!(matches!(map[0][1], Some(SpectrumVerdict::Grows { factor, .. }) if (factor - 7.0).abs() < 0.01), "{map:?}");
-    assert_eq!([map[0][0], map[1][0], map[1][1]], [Some(SpectrumVerdict::Stable); 3]);
-}
-
-#[test]
 fn limiters_are_refused() {
     let scheme = fixed("F[i+1/2] = u*(S[i] + minmod(S[i+1] - S[i], S[i] - S[i-1])/10)");
     assert!(matches!(growth(&scheme), Err(RunError::Nonlinear { .. })));

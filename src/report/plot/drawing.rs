@@ -45,7 +45,11 @@ pub(crate) struct Drawing {
 
 fn shortened(text: &str) -> String {
     let text = harmless(text);
-    if text.chars().count() <= LONGEST_TEXT { text } else { text.chars().take(LONGEST_TEXT - 1).chain(['…']).collect() }
+    if text.chars().count() <= LONGEST_TEXT {
+        text
+    } else {
+        text.chars().take(LONGEST_TEXT - 1).chain(['…']).collect()
+    }
 }
 
 /// With no font at hand, this is a generous guess.
@@ -205,6 +209,8 @@ impl Drawing {
         axes.x_labels(40).y_labels(40).max_light_lines(0).bold_line_style(RGBColor(232, 232, 232));
         axes.label_style(font(13.0)).axis_desc_style(font(14.0)).x_desc(x_name).y_desc(y_name).draw()?;
         root.present()?;
-        Ok([(x.low, y.low), (x.high, y.high)].map(|corner| chart.backend_coord(&corner)).map(|(x, y)| (x.into(), y.into())))
+        Ok([(x.low, y.low), (x.high, y.high)]
+            .map(|corner| chart.backend_coord(&corner))
+            .map(|(x, y)| (x.into(), y.into())))
     }
 }

@@ -71,7 +71,10 @@ fn each_slope_has_one_guide_beside_a_curve_with_that_slope() {
         let [left, right] = guide.ends.map(|(x, y)| y - slope * x - intercept);
         assert!((left - right).abs() < 1e-12 && (0.2..0.7).contains(&left.abs()), "{left} {right}");
     }
-    assert_eq!([1.93, 1.46, 0.1].map(|order| Guide::near(order).map(|guide| guide.slope)), [Some(2.0), Some(1.5), None]);
+    assert_eq!(
+        [1.93, 1.46, 0.1].map(|order| Guide::near(order).map(|guide| guide.slope)),
+        [Some(2.0), Some(1.5), None]
+    );
 }
 
 #[test]
@@ -82,6 +85,7 @@ fn dots_have_no_line_and_bars_stand_apart() {
     let bars = || Series::bars("", [(0.0, [0.0, 1.0]), (1.0, [0.0, 1.0])]);
     let svg = plot.with(bars()).with(bars()).svg();
     let drawn = svg.lines().filter(|line| line.contains("stroke-width=\"4\""));
-    let places: SortedSet<_> = drawn.flat_map(|line| line.split(['M', '"']).filter(|part| part.contains('.'))).collect();
+    let places: SortedSet<_> =
+        drawn.flat_map(|line| line.split(['M', '"']).filter(|part| part.contains('.'))).collect();
     assert_eq!(places.len(), 4);
 }

@@ -4,11 +4,11 @@ use super::names::{self, order};
 use super::study::measured_orders;
 use crate::language::syntax::Norm;
 use crate::numeric::{SpectrumVerdict, StableWindow};
-use crate::report::document::{Document, Line, Table, cells, text};
+use crate::report::document::{Document, Line, Table, cells, prose, text};
 use crate::report::json::{Json, json};
 use crate::report::number::{exact, fixed, scientific, significant};
 use crate::report::phrase::values;
-use crate::report::plot::{Plot, Series};
+use crate::report::plot::{Guide, Plot, Series};
 use crate::verify::ramp::{RampAudit, RampCellError};
 
 /// A scheme with the name that it goes by.
@@ -119,14 +119,17 @@ pub(crate) fn document(title: &str, contenders: &[RampContender]) -> Document {
     ));
     for norm in Norm::BOTH {
         let title = format!("{} error against cost", names::norm(norm));
-        let series = contenders
-            .iter()
-            .map(|(name, found)| Series::marked(name.plain().replace(" on the ramp", ""), by_cost(found, norm)));
-        document.figure(
-            format!("cost-{}", names::norm_key(norm)),
-            &title,
-            series.fold(Plot::log_log(&title, "cost", "error"), Plot::with).svg(),
-        );
+        let series = contenders.iter().map(|(name, found)| {
+            // The cost grows like `h⁻³`.
+            let order = found.study.as_ref().ok().and_then(|study| Guide::near(study.fit(norm)?));
+            let guide = order.map(|Guide { slope, .. }| Guide { slope: -slope / 3.0, label: format!("order {slope}") });
+            Series::marked(name.plain().replace(" on the ramp", ""), by_cost(found, norm)).with_guide(guide)
+        });
+        let svg = series.fold(Plot::log_log(&title, "cost of a run", "error"), Plot::with).svg();
+        document.figure(format!("cost-{}", names::norm_key(norm)), &title, svg).caption(prose(
+            "The error at the final time against the cost of the run. The cost grows like $1/h³$, so a dashed line \
+             for the order $p$ has the slope $−p/3$; each $p$ is a measured order, rounded to a half.",
+        ));
     }
     document
 }

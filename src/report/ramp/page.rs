@@ -3,9 +3,10 @@
 use super::{bound, names, picture, sizes, summary};
 use crate::language::syntax::Norm;
 use crate::ramp::{Options, RampStudy, Snapshot};
+use crate::report::convergence::guides_in_words;
 use crate::report::document::{Document, Inline, Line, Table, cells};
 use crate::report::number;
-use crate::report::plot::{Plot, Series};
+use crate::report::plot::{Guide, Plot, Series};
 use crate::scheme::ramp::CellKind;
 use crate::verify::ramp::RampFinding;
 
@@ -33,7 +34,8 @@ pub(crate) fn sections(findings: &[(Option<&str>, &RampFinding)], has_pictures: 
             if claimed && studies.iter().any(|study| study.runs.len() > 1) {
                 let title = format!("{} error: {problem}", names::norm(norm));
                 let name = format!("ramp-{}-{}", index + 1, names::norm_key(norm));
-                page.figure(name, &title, plot(&title, &studies, norm));
+                let caption = format!("The errors of our runs against the mesh width. {}", guides_in_words(&[false]));
+                page.figure(name, &title, plot(&title, &studies, norm)).caption(caption);
             }
         }
         page.paragraph("Errors on the finest mesh. The largest is given for each kind of cell.");
@@ -69,8 +71,8 @@ pub(super) fn pictures(page: &mut Document, snapshot: &Snapshot, options: &Optio
         names::problem(options),
         snapshot.n,
     ));
-    for (name, title, svg) in picture::all(snapshot) {
-        page.figure(format!("ramp-{name}"), title, svg);
+    for picture::RampPicture { name, title, caption, svg } in picture::all(snapshot) {
+        page.figure(format!("ramp-{name}"), title, svg).caption(format!("{caption}, on {0} by {0} cells.", snapshot.n));
     }
 }
 
@@ -124,10 +126,11 @@ fn order_table(findings: &[&RampFinding]) -> Table {
 }
 
 fn plot(title: &str, studies: &[RampStudy], norm: Norm) -> String {
-    let one_step = studies.iter().all(|study| study.options.steps.is_some());
-    let slopes = if one_step { [2.0, 3.0] } else { [1.0, 2.0] };
-    let series = studies.iter().map(|study| Series::marked(names::variant(&study.options), study.errors(norm)));
-    series.fold(Plot::log_log(title, "h", "error").slopes(&slopes), Plot::with).svg()
+    let series = studies.iter().map(|study| {
+        let guide = study.fit(norm).and_then(Guide::near);
+        Series::marked(names::variant(&study.options), study.errors(norm)).with_guide(guide)
+    });
+    series.fold(Plot::log_log(title, "mesh width h", "error"), Plot::with).svg()
 }
 
 fn finest_errors(studies: &[RampStudy]) -> Table {

@@ -114,7 +114,8 @@ pub(super) fn sketch(variant: &Variant, scheme: &Scheme) -> Option<MeshSketch> {
             _ => EdgeKind::Plain,
         }
     };
-    let edges = variant.evaluate(Symbols::None, |lowering| Ok(sides.map(|side| kind(lowering, side)).collect())).ok()?;
+    let edges =
+        variant.evaluate(Symbols::None, |lowering| Ok(sides.map(|side| kind(lowering, side)).collect())).ok()?;
     let updated = updated.iter().filter_map(|cell| labels.iter().position(|label| label == cell)).collect();
     Some(MeshSketch { labels, edges, updated })
 }

@@ -26,7 +26,9 @@ pub(crate) struct StableRegion {
 fn ranges(variant: &Variant, steps: u32) -> RangesByAlpha {
     let mut alphas = vec![Rational::ONE / Rational::from(10_000)];
     alphas.extend((1..=steps).map(|k| Rational::from(k) / Rational::from(steps)));
-    in_parallel(&alphas, |alpha| (float(alpha), stable_range_within(&variant.with("alpha", alpha.clone()), BUDGET).ok()))
+    in_parallel(&alphas, |alpha| {
+        (float(alpha), stable_range_within(&variant.with("alpha", alpha.clone()), BUDGET).ok())
+    })
 }
 
 /// `None` if there is no `alpha` to vary.

@@ -1,6 +1,6 @@
 //! The Wendroff-White correction, cell by cell.
 
-use super::at_values;
+use super::at;
 use crate::algebra::{Fraction, float};
 use crate::exact::{CorrectionFinding, Expansion, OrderAnalysis};
 use crate::report::document::{Document, prose, text};
@@ -45,7 +45,9 @@ fn picture(scheme: &Scheme, analysis: &OrderAnalysis, end: Option<End>) -> Optio
     if heights().all(|gamma| gamma == 0.0) || !heights().all(|gamma| gamma.abs() < 1e100) {
         return None;
     }
-    let title = end.map_or("The Wendroff-White correction".into(), |end| format!("The Wendroff-White correction at the {}", end.name()));
+    let title = end.map_or("The Wendroff-White correction".into(), |end| {
+        format!("The Wendroff-White correction at the {}", end.name())
+    });
     let x_name = if end == Some(End::Outflow) { "cell i, counted from the last" } else { "cell i" };
     let [left, right] = [x(*cells.start()) - 0.7, x(*cells.end()) + 0.7];
     let axes = (Axis::whole(left, right), Axis::linear(heights().chain([0.0])));
@@ -76,7 +78,7 @@ pub(in crate::report::pages) fn correction(document: &mut Document, survey: &Sur
             math(series(&Expansion::term(q, Fraction::one()), &scheme.parameters.names)),
             prose("; this is $γ$"),
             end.map_or(String::new(), |end| format!(" near the {}", end.name())),
-            at_values(survey),
+            at(&survey.audit.values),
             ". Added to the exact solution, the correction removes the leading term of the one-step error."
         ];
         let name = end.map_or("correction".into(), |end| format!("correction-{}", end.name()));

@@ -1,6 +1,6 @@
 //! The mesh with the stencils of a few cells above it, as a diagram in space and time.
 
-use super::at_values;
+use super::at;
 use crate::report::document::{Document, Line, prose, text};
 use crate::report::number::significant;
 use crate::report::phrase::joined;
@@ -49,7 +49,10 @@ impl Link {
             return vec![self.from, self.to];
         }
         let rise = ARC * (0.35 + 0.3 * (right - left).abs()).min(1.0);
-        (0..=12).map(|k| f64::from(k) / 12.0).map(|t| (left + t * (right - left), y + 4.0 * rise * t * (1.0 - t))).collect()
+        (0..=12)
+            .map(|k| f64::from(k) / 12.0)
+            .map(|t| (left + t * (right - left), y + 4.0 * rise * t * (1.0 - t)))
+            .collect()
     }
 }
 
@@ -64,7 +67,12 @@ impl<'a> MeshLayout<'a> {
             edges.push(edges[edges.len() - 1] + width(scheme, label).clamp(DRAWN_WIDTHS[0], DRAWN_WIDTHS[1]));
         }
         let back = |role| if let Role::Level { back, .. } = role { back } else { 0 };
-        MeshLayout { scheme, sketch, edges, levels: scheme.components.iter().map(|own| back(own.role)).max().unwrap_or(0) }
+        MeshLayout {
+            scheme,
+            sketch,
+            edges,
+            levels: scheme.components.iter().map(|own| back(own.role)).max().unwrap_or(0),
+        }
     }
 
     /// `xi` runs from −1 to 1 across the cell. Cells beyond those that are shown have the full width.
@@ -115,11 +123,12 @@ impl<'a> MeshLayout<'a> {
             let equations = &self.scheme.update([self.sketch.labels[cell], 0]).equations;
             for own in self.scheme.components_where(|role| !matches!(role, Role::Level { .. })) {
                 let to = self.place(cell as i32, Source::Value(own, Time::New));
-                for Tap { source, offset } in equations.get(own.0).into_iter().flat_map(|own| taps_read(self.scheme, own)) {
+                for Tap { source, offset } in
+                    equations.get(own.0).into_iter().flat_map(|own| taps_read(self.scheme, own))
+                {
                     let from = self.place(cell as i32 + offset[0], source);
-                    let is_same = |link: &Link| {
-                        (link.from, link.to, is_exact(link.source)) == (from, to, is_exact(source))
-                    };
+                    let is_same =
+                        |link: &Link| (link.from, link.to, is_exact(link.source)) == (from, to, is_exact(source));
                     if !links.iter().any(is_same) {
                         links.push(Link { source, from, to });
                     }
@@ -147,7 +156,7 @@ impl<'a> MeshLayout<'a> {
         let mut ticks: Vec<(f64, String)> = Vec::new();
         for cell in self.sketch.updated.iter().copied().chain(0..self.sketch.labels.len()) {
             let (Some(name), x) = (self.cell_name(cell), self.x(cell as i32, 0.0)) else { continue };
-            if ticks.iter().all(|(at, other)| (x - at).abs() > half_width(&name) + half_width(other)) {
+            if ticks.iter().all(|(place, other)| (x - place).abs() > half_width(&name) + half_width(other)) {
                 ticks.push((x, name));
             }
         }
@@ -168,12 +177,18 @@ impl<'a> MeshLayout<'a> {
         let all_narrow = self.sketch.labels.iter().all(|&label| width(scheme, label) <= 1.0);
         let kinds: [(&str, Colour, &dyn Fn(i32) -> bool); 3] = [
             ("interior cell", Colour::WHITE, &|label| !scheme.is_near([label, 0]) && !is_cut(label)),
-            ("cell with a formula of its own", Colour::PALE_GREY, &|label| scheme.is_near([label, 0]) && !is_cut(label)),
+            ("cell with a formula of its own", Colour::PALE_GREY, &|label| {
+                scheme.is_near([label, 0]) && !is_cut(label)
+            }),
             (if all_narrow { "cut cell" } else { "cell of another width" }, Colour::PALE_YELLOW, &is_cut),
         ];
         for (name, colour, is_of_kind) in kinds {
             let own = cells().filter(|(label, _)| is_of_kind(**label));
-            drawing.add(name, &[Ink::Fill(colour)], own.map(|(_, sides)| Drawing::rectangle([sides[0], sides[1]], strip)));
+            drawing.add(
+                name,
+                &[Ink::Fill(colour)],
+                own.map(|(_, sides)| Drawing::rectangle([sides[0], sides[1]], strip)),
+            );
         }
         let (middle, end) = (strip[0].midpoint(strip[1]), self.edges[self.edges.len() - 1]);
         drawing.add("", &[Ink::Line(Colour::GREY, 1.0)], strip.map(|y| vec![(0.0, y), (end, y)]));
@@ -194,7 +209,8 @@ impl<'a> MeshLayout<'a> {
             drawing.add(name, &[ink], own.map(|(&x, _)| vec![(x, low), (x, high)]));
         }
         if self.scheme.is_bounded() {
-            let ends = [(End::Inflow, 0.0, Anchor::Start), (End::Outflow, self.edges[self.edges.len() - 1], Anchor::End)];
+            let ends =
+                [(End::Inflow, 0.0, Anchor::Start), (End::Outflow, self.edges[self.edges.len() - 1], Anchor::End)];
             for (end, x, anchor) in ends {
                 drawing.add("", &[Ink::Dashes(Colour::GREY, 1.0)], [vec![(x, high), (x, 1.0 + ARC)]]);
                 drawing.note(end.name(), (x, 1.08 + ARC), anchor);
@@ -206,7 +222,8 @@ impl<'a> MeshLayout<'a> {
         let mut unknowns: Vec<PlotPoint> = Vec::new();
         for cell in 0..self.sketch.labels.len() as i32 {
             for (index, _) in self.scheme.components.iter().enumerate().filter(|(_, own)| own.only_end().is_none()) {
-                for place in [Time::Old, Time::New].map(|time| self.place(cell, Source::Value(Component(index), time))) {
+                for place in [Time::Old, Time::New].map(|time| self.place(cell, Source::Value(Component(index), time)))
+                {
                     if !unknowns.contains(&place) {
                         unknowns.push(place);
                     }
@@ -225,7 +242,11 @@ impl<'a> MeshLayout<'a> {
         }
         let solved = links.iter().map(|link| link.to).collect::<Vec<_>>();
         let solved: Vec<PlotPoint> = solved.chunk_by(|a, b| a == b).map(|same| same[0]).collect();
-        drawing.add("value that is updated", &[Ink::Marks(Colour::WHITE, Mark::Dot(14.0)), Ink::Marks(Colour::BLACK, Mark::Ring)], [solved]);
+        drawing.add(
+            "value that is updated",
+            &[Ink::Marks(Colour::WHITE, Mark::Dot(14.0)), Ink::Marks(Colour::BLACK, Mark::Ring)],
+            [solved],
+        );
         for (name, colour, mark, is_of_kind) in kinds {
             let own = links.iter().filter(|link| is_of_kind(link.source));
             drawing.add(name, &[Ink::Marks(colour, mark)], [own.map(|link| link.from).collect()]);
@@ -239,9 +260,10 @@ impl<'a> MeshLayout<'a> {
         let (low, high) = (self.strip()[0] - 0.1, if self.scheme.is_bounded() { 1.18 } else { 1.05 } + ARC);
         let title = format!("{}: mesh and stencil", survey.audit.title);
         let axes = (self.cell_axis(left, right), Axis::named(low, high, self.rows()));
-        let mut drawing = Drawing::new(&title, ("cell (the flow is from left to right)", axes.0), ("time level", axes.1))
-            .sized([WIDTH, (STEP_HEIGHT * (high - low)) as u32])
-            .without_grid();
+        let mut drawing =
+            Drawing::new(&title, ("cell (the flow is from left to right)", axes.0), ("time level", axes.1))
+                .sized([WIDTH, (STEP_HEIGHT * (high - low)) as u32])
+                .without_grid();
         let rows = self.rows().into_iter().map(|(y, _)| vec![(left, y), (right, y)]);
         drawing.add("", &[Ink::Line(Colour::PALE_GREY, 1.0)], rows);
         self.draw_cells(&mut drawing, survey);
@@ -256,7 +278,8 @@ impl<'a> MeshLayout<'a> {
             label => text!["cell ", spell(label).replace('-', "−")],
         };
         let cells = joined(self.sketch.updated.iter().map(name), " and of ");
-        let mut caption = text!["The mesh, and above it what the update of ", cells, " reads", at_values(survey), "."];
+        let mut caption =
+            text!["The mesh, and above it what the update of ", cells, " reads", at(&survey.audit.values), "."];
         let is_to_scale = |label: &i32| (DRAWN_WIDTHS[0]..=DRAWN_WIDTHS[1]).contains(&width(self.scheme, *label));
         if !self.sketch.labels.iter().all(is_to_scale) {
             caption.push(" The widths are not drawn to scale.");
@@ -309,12 +332,18 @@ fn in_plane(document: &mut Document, survey: &Survey) {
     let mut drawing = Drawing::new("Stencil of the interior scheme", ("cells in x", axis()), ("cells in y", axis()))
         .sized([300, 300])
         .without_grid();
-    drawing.add("cell that is updated", &[Ink::Fill(Colour::PALE_YELLOW)], [Drawing::rectangle([-0.5, 0.5], [-0.5, 0.5])]);
+    drawing.add(
+        "cell that is updated",
+        &[Ink::Fill(Colour::PALE_YELLOW)],
+        [Drawing::rectangle([-0.5, 0.5], [-0.5, 0.5])],
+    );
     let lines = (-reach..=reach + 1).map(|k| f64::from(k) - 0.5);
-    let lines = lines.flat_map(|at| [vec![(at, -half), (at, half)], vec![(-half, at), (half, at)]]);
+    let lines = lines.flat_map(|k| [vec![(k, -half), (k, half)], vec![(-half, k), (half, k)]]);
     drawing.add("", &[Ink::Line(Colour::GREY, 0.7)], lines);
     let kinds: [(&str, Ink, fn(Source) -> bool); 3] = [
-        ("known value that is read", Ink::Marks(EXPLICIT, Mark::Dot(9.0)), |source| !source.is_new() && !is_exact(source)),
+        ("known value that is read", Ink::Marks(EXPLICIT, Mark::Dot(9.0)), |source| {
+            !source.is_new() && !is_exact(source)
+        }),
         ("unknown value that is read (implicit)", Ink::Marks(IMPLICIT, Mark::Ring), Source::is_new),
         ("exact solution that is read", Ink::Marks(Colour::GREEN, Mark::Square), is_exact),
     ];
@@ -322,7 +351,7 @@ fn in_plane(document: &mut Document, survey: &Survey) {
         let cells: SortedSet<_> = taps.iter().filter(|tap| is_of_kind(tap.source)).map(|tap| tap.offset).collect();
         drawing.add(name, &[ink], [cells.into_iter().map(|[i, j]| (f64::from(i), f64::from(j))).collect()]);
     }
-    let caption = text![prose("The cells that the update of an interior cell reads"), at_values(survey), "."];
+    let caption = text![prose("The cells that the update of an interior cell reads"), at(&survey.audit.values), "."];
     document.figure("mesh", "The stencil of the interior scheme", drawing.svg()).caption(caption);
 }
 

@@ -1,9 +1,8 @@
 //! The stable region in `alpha` and `lambda`.
 
-use super::left_out;
+use super::{at, left_out};
 use crate::numeric::{StableRange, StableWindow};
 use crate::report::document::{Document, Line, prose, text};
-use crate::report::phrase::values;
 use crate::report::plot::{Axis, Colour, Drawing, Ink, Mark, PlotPoint};
 use crate::verify::audit::TRIAL_PERIOD;
 use crate::verify::survey::{RangesByAlpha, StableRegion, Survey};
@@ -17,7 +16,8 @@ type Interval = [f64; 2];
 type Columns = Vec<(f64, Vec<Interval>)>;
 
 fn columns(ranges: &RangesByAlpha, windows: fn(&StableRange) -> &[StableWindow]) -> Columns {
-    let intervals = |range: &StableRange| windows(range).iter().map(|own| [own.from, own.to.unwrap_or(range.tried)]).collect();
+    let intervals =
+        |range: &StableRange| windows(range).iter().map(|own| [own.from, own.to.unwrap_or(range.tried)]).collect();
     ranges.iter().map(|(alpha, range)| (*alpha, range.as_ref().map(intervals).unwrap_or_default())).collect()
 }
 
@@ -52,8 +52,10 @@ fn shapes(columns: &Columns) -> Vec<Vec<PlotPoint>> {
 fn limits(ranges: &RangesByAlpha) -> Vec<PlotPoint> {
     let mut limits = Vec::new();
     for (alpha, range) in ranges {
-        for window in range.iter().flat_map(|range| &range.windows) {
-            limits.extend(Some(window.from).filter(|&from| from > 0.0).into_iter().chain(window.to).map(|at| (*alpha, at)));
+        let Some(range) = range else { continue };
+        for window in &range.windows {
+            limits.extend((window.from > 0.0).then_some((*alpha, window.from)));
+            limits.extend(window.to.filter(|&to| range.is_limit(to)).map(|to| (*alpha, to)));
         }
     }
     limits
@@ -68,14 +70,19 @@ fn picture(region: &StableRegion, own: Option<PlotPoint>) -> String {
     let tried = searched().map(|(_, range)| range.tried).fold(LEAST_TOP, f64::max);
     let top = (2.4 * highest).ceil().max(2.0 * LEAST_TOP).min(2.0 * tried) / 2.0;
     let axes = (Axis::between(0.0, 1.0), Axis::between(0.0, top));
-    let mut drawing = Drawing::new("The stable region, measured", ("α", axes.0), ("CFL number λ", axes.1)).without_grid();
+    let mut drawing =
+        Drawing::new("The stable region, measured", ("α", axes.0), ("CFL number λ", axes.1)).without_grid();
 
     let band = |pair: &[(f64, Option<StableRange>)]| Drawing::rectangle([pair[0].0, pair[1].0], [0.0, top]);
     let bands = |is_known: bool| {
         ranges.windows(2).filter(move |pair| pair.iter().all(|(_, range)| range.is_some()) == is_known).map(band)
     };
     let is_all_stable = stable.iter().all(|(_, intervals)| intervals[..] == [[0.0, top]]);
-    drawing.add("not stable", &[Ink::Fill(Colour::PALE_RED)], bands(true).filter(|_| !is_all_stable));
+    drawing.add(
+        "unstable, or not found stable",
+        &[Ink::Fill(Colour::PALE_RED)],
+        bands(true).filter(|_| !is_all_stable),
+    );
     drawing.add("not defined, or not measured", &[Ink::Fill(Colour::PALE_GREY)], bands(false));
     drawing.add("no growth shows, but there is no sharp limit", &[Ink::Fill(Colour::PALE_YELLOW)], shapes(&fading));
     drawing.add("stable", &[Ink::Fill(Colour::PALE_BLUE)], shapes(&stable));
@@ -97,12 +104,16 @@ fn picture(region: &StableRegion, own: Option<PlotPoint>) -> String {
 }
 
 fn caption(survey: &Survey, region: &StableRegion) -> Line {
-    let others: Vec<_> = survey.audit.values.iter().filter(|(name, _)| name != "alpha" && name != "lambda").cloned().collect();
-    let at = if others.is_empty() { Line::default() } else { text![", at ", values(&others)] };
-    let mesh = survey.audit.fixed.period().map_or(String::new(), |period| format!(", on a mesh that repeats after {period} cells"));
+    let others: Vec<_> =
+        survey.audit.values.iter().filter(|(name, _)| name != "alpha" && name != "lambda").cloned().collect();
+    let mesh = survey
+        .audit
+        .fixed
+        .period()
+        .map_or(String::new(), |period| format!(", on a mesh that repeats after {period} cells"));
     text![
         prose(format!("The CFL numbers $λ$ at which the scheme is measured to be stable, against $α${mesh}")),
-        at,
+        at(&others),
         prose(format!(
             ". They were searched at {} values of $α$, from $1e-4$ to $1$; in between, the border is drawn straight.",
             region.ranges.len()

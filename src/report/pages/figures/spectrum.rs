@@ -1,6 +1,6 @@
 //! The eigenvalues of the step beside the unit circle, and the shape of a growing mode.
 
-use super::{at_values, left_out};
+use super::{at, left_out};
 use crate::numeric::{FiniteSpectrum, GrowingMode, Mode, SpectrumVerdict};
 use crate::report::document::{Document, Line, prose, text};
 use crate::report::number::{fixed, significant};
@@ -40,7 +40,8 @@ fn complex(z: c64) -> String {
 /// In order and rounded to half a pixel, so that the file has each mark once, whatever the order of the calculation.
 fn marks(values: impl Iterator<Item = c64>, reach: f64) -> Vec<PlotPoint> {
     let step = reach / f64::from(SIDE);
-    let places: SortedSet<[i64; 2]> = values.map(|z| [z.re, z.im].map(|part| (part / step + 0.5037).floor() as i64)).collect();
+    let places: SortedSet<[i64; 2]> =
+        values.map(|z| [z.re, z.im].map(|part| (part / step + 0.5037).floor() as i64)).collect();
     places.into_iter().map(|[x, y]| (x as f64 * step, y as f64 * step)).collect()
 }
 
@@ -94,8 +95,11 @@ fn mesh_name(scheme: &Scheme, cells: usize) -> String {
 
 fn eigenvalue_caption(survey: &Survey, found: &FiniteSpectrum) -> Line {
     let scheme = &survey.audit.fixed;
-    let mut caption =
-        text![format!("The eigenvalues of one time step on {}", mesh_name(scheme, found.cells)), at_values(survey), ". "];
+    let mut caption = text![
+        format!("The eigenvalues of one time step on {}", mesh_name(scheme, found.cells)),
+        at(&survey.audit.values),
+        ". "
+    ];
     caption.push(match &found.mode {
         Some(mode) => prose(format!("The largest has the modulus ${}$.", factor(mode.z))),
         None => "None of those shown lies outside the unit circle.".into(),
@@ -158,7 +162,7 @@ pub(in crate::report::pages) fn spectrum(document: &mut Document, survey: &Surve
         let part = if mode.values.len() < found.cells { "a part of that mesh" } else { "that mesh" };
         let caption = text![
             format!("The eigenvector of the largest eigenvalue on {part}, scaled so that its largest entry is 1"),
-            at_values(survey),
+            at(&survey.audit.values),
             prose(format!(". Each step multiplies its size by ${}$.", factor(mode.z)))
         ];
         document.figure("mode", "The fastest growing mode", mode_picture(&survey.audit.fixed, mode)).caption(caption);

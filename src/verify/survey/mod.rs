@@ -1,12 +1,18 @@
 //! An audit with what a page of a report adds to it: the data of its pictures.
 
-use super::audit::{SchemeAudit, TRIAL_PERIOD, audit};
+mod mesh;
+mod region;
+
+pub(crate) use mesh::{EdgeKind, MeshSketch, taps_read};
+pub(crate) use region::{RangesByAlpha, StableRegion};
+
+use super::audit::{SchemeAudit, audit};
 use super::error::Answer;
 use super::ramp::{self, RampAudit};
 use super::variant::Variant;
-use crate::algebra::{Rational, float};
-use crate::numeric::{RunMesh, RunOptions, SpectrumVerdict, Wave, mesh_sizes, run, stability_map, wave_curves};
-use crate::scheme::{CellSet, Symbols};
+use crate::algebra::{Rational, budgeted, float};
+use crate::numeric::{FiniteSpectrum, RunMesh, RunOptions, Wave, finite_spectrum, mesh_sizes, run, wave_curves};
+use crate::scheme::{Scheme, Symbols};
 
 /// The mesh on which errors are drawn and compared.
 const SHOWN_SIZE: usize = 320;
@@ -14,7 +20,7 @@ const SHOWN_SIZE: usize = 320;
 const LEAST_SHOWN: f64 = 1e-10;
 const WAVES: u32 = 48;
 
-/// The error on each cell after one lap.
+/// The error on each cell at the final time.
 pub(crate) struct ErrorAlongMesh {
     pub n: usize,
     /// Centres and errors.
@@ -26,14 +32,6 @@ pub(crate) struct ErrorAlongMesh {
     pub elsewhere: f64,
 }
 
-/// Measured stability by `alpha` and then `lambda`; `None` where the step is not defined.
-pub(crate) struct StabilityMap {
-    pub period: Option<i32>,
-    pub alphas: Vec<f64>,
-    pub lambdas: Vec<f64>,
-    pub verdicts: Vec<Vec<Option<SpectrumVerdict>>>,
-}
-
 pub(crate) struct Survey {
     pub audit: SchemeAudit,
     /// On the mesh that all schemes of a report are compared on.
@@ -41,13 +39,12 @@ pub(crate) struct Survey {
     /// The same on a coarser mesh, if the error on that one is too near round-off to be drawn.
     pub along_coarser_mesh: Option<ErrorAlongMesh>,
     /// `None` if there is no `alpha` to vary.
-    pub map: Option<Answer<StabilityMap>>,
-    /// The far scheme's damping and phase speed, by `lambda`. Empty in 2d, and if no cell uses the far scheme.
+    pub region: Option<Answer<StableRegion>>,
+    /// `None` in 2d, and if the stencils are too wide to draw.
+    pub sketch: Option<MeshSketch>,
+    pub spectrum: Answer<FiniteSpectrum>,
+    /// The interior scheme's damping and phase speed, by `lambda`. Empty in 2d, and if no cell uses that scheme.
     pub waves: Answer<Vec<(f64, Vec<Wave>)>>,
-}
-
-fn hundredths(count: u32) -> Rational {
-    Rational::from(count) / Rational::from(100)
 }
 
 /// The finest mesh, up to the usual one, on which the errors of all these schemes are well above round-off.
@@ -76,34 +73,36 @@ pub(crate) fn error_along_mesh(variant: &Variant, size: usize) -> Option<ErrorAl
     Some(ErrorAlongMesh { n, cut_cells: cells(true), on_cut_cells, elsewhere, errors })
 }
 
-fn map(variant: &Variant, audit: &SchemeAudit) -> Answer<StabilityMap> {
-    variant.check_sweepable()?;
-    // Growth shows best where the cut cell is passed again and again.
-    let period = audit.with_period().map(|_| TRIAL_PERIOD).or(audit.fixed.period());
-    let variant = period.map_or_else(|| variant.clone(), |period| variant.with("period", period.into()));
-    let alphas: Vec<Rational> =
-        [hundredths(1) * hundredths(1)].into_iter().chain([1, 10, 30, 60, 100].map(hundredths)).collect();
-    let lambdas = [10, 30, 50, 70, 80, 90, 95, 100, 110, 150, 200].map(hundredths);
-    let scheme_at = |alpha, lambda| {
-        variant.with("alpha", alpha).with("lambda", lambda).lower(Symbols::Swept, &CellSet::default()).ok()
-    };
-    let verdicts = stability_map(&scheme_at, &alphas, &lambdas)?;
-    Ok(StabilityMap {
-        period,
-        alphas: alphas.iter().map(float).collect(),
-        lambdas: lambdas.iter().map(float).collect(),
-        verdicts,
-    })
+fn has_waves(scheme: &Scheme) -> bool {
+    scheme.dimension == 1 && scheme.has_far_cells()
 }
 
-/// At 40%, 70% and all of the run's `lambda`.
-fn waves(variant: &Variant, audit: &SchemeAudit) -> Answer<Vec<(f64, Vec<Wave>)>> {
-    let curve = |share| {
-        let lambda = audit.fixed.lambda.approximate().unwrap_or_default() * hundredths(share);
+/// The two largest numbers below three quarters of `lambda` that are 1, 2 or 5 times a power of ten, in rising order.
+fn round_values_below(lambda: f64) -> Vec<Rational> {
+    let top = libm::log10(lambda).floor().clamp(-300.0, 300.0) as i32;
+    let round =
+        (top - 1..=top).flat_map(|power| [1, 2, 5].map(|m| Rational::from(m) * Rational::from(10).pow(power as _)));
+    let below: Vec<Rational> = round.filter(|value| float(value) < 0.75 * lambda).collect();
+    below[below.len().saturating_sub(2)..].to_vec()
+}
+
+/// At the scheme's own `lambda`, and at two round values below it, where it is defined there.
+fn waves(variant: &Variant, scheme: &Scheme) -> Answer<Vec<(f64, Vec<Wave>)>> {
+    let (Some(own), true) = (scheme.lambda.approximate(), has_waves(scheme)) else { return Ok(Vec::new()) };
+    let curve = |lambda: Rational| -> Answer<_> {
         let far = variant.with("lambda", lambda.clone()).evaluate(Symbols::Swept, |lowering| lowering.far_update())?;
-        Ok((float(&lambda), wave_curves(&far, float(&lambda), WAVES)?))
+        Ok((float(&lambda), budgeted(|| wave_curves(&far, float(&lambda), WAVES))??))
     };
-    [40, 70, 100].into_iter().filter(|_| audit.fixed.dimension == 1 && audit.fixed.has_far_cells()).map(curve).collect()
+    let mut curves: Vec<_> =
+        round_values_below(float(&own)).into_iter().filter_map(|lambda| curve(lambda).ok()).collect();
+    curves.push(curve(own)?);
+    Ok(curves)
+}
+
+/// The scheme's `lambda`, with the damping and phase speed of its interior scheme there.
+pub(crate) fn interior_waves(scheme: &Scheme) -> Option<(f64, Vec<Wave>)> {
+    let (far, lambda) = (scheme.far.as_ref().filter(|_| has_waves(scheme))?, scheme.lambda.float()?);
+    Some((lambda, budgeted(|| wave_curves(far, lambda, WAVES)).ok()?.ok()?))
 }
 
 /// What a report knows of a scheme beside its claims.
@@ -134,8 +133,10 @@ fn survey(variant: &Variant) -> Answer<Survey> {
     Ok(Survey {
         along_mesh: error_along_mesh(variant, SHOWN_SIZE),
         along_coarser_mesh: if size < SHOWN_SIZE { error_along_mesh(variant, size) } else { None },
-        map: audit.values.iter().any(|(name, _)| name == "alpha").then(|| map(variant, &audit)),
-        waves: waves(variant, &audit),
+        region: region::stable_region(variant, &audit),
+        sketch: mesh::sketch(variant, &audit.fixed),
+        spectrum: finite_spectrum(&audit.fixed, audit.is_stable() == Some(false)).map_err(Into::into),
+        waves: waves(variant, &audit.fixed),
         audit,
     })
 }
