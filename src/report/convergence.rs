@@ -8,7 +8,7 @@ use crate::exact::Order;
 use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::{Convergence, Level, LevelError, ObservedOrder, Standing};
 use crate::support::Arrange;
-use crate::verify::audit::{Agreement, Measurement};
+use crate::verify::audit::Measurement;
 
 /// The errors of one run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -167,7 +167,7 @@ pub(crate) fn measured_series(
     let comparison = measurement.comparisons.iter().find(|own| (own.after, own.norm) == (after, norm))?;
     let measured = comparison.measured.measured()?;
     let proved = match comparison.predicted {
-        Some(Order::Exactly(order)) if comparison.agreement != Agreement::Unstable => {
+        Some(Order::Exactly(order)) if after == After::Step || !measurement.grows => {
             Some(Guide::of_slope(order.into()))
         }
         _ => None,

@@ -22,6 +22,7 @@ mod orders;
 mod orders_layouts;
 mod own_solver;
 mod package;
+mod pictures;
 mod proofs;
 mod properties;
 mod ramp;

@@ -1,5 +1,4 @@
 use super::*;
-use crate::algebra::Rational;
 use crate::numeric::linear::{Dense, eigenvalues, solved};
 use crate::numeric::tests::{CRANK_NICOLSON, CUT, UPWIND, assert_close, example};
 use crate::scheme::testing::fixed;

@@ -140,3 +140,6 @@ fn survey(variant: &Variant) -> Answer<Survey> {
         audit,
     })
 }
+
+#[cfg(test)]
+mod tests;

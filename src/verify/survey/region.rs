@@ -23,7 +23,7 @@ pub(crate) struct StableRegion {
 }
 
 /// At `alpha = 1e-4`, and in equal steps up to 1.
-fn ranges(variant: &Variant, steps: u32) -> RangesByAlpha {
+pub(super) fn ranges(variant: &Variant, steps: u32) -> RangesByAlpha {
     let mut alphas = vec![Rational::ONE / Rational::from(10_000)];
     alphas.extend((1..=steps).map(|k| Rational::from(k) / Rational::from(steps)));
     in_parallel(&alphas, |alpha| {
