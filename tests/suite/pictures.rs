@@ -30,7 +30,7 @@ fn the_small_cell_problem_shows_as_an_eigenvalue_and_a_mode() {
     assert!(caption(&page, "eigenvalues").contains("modulus $7$"), "{page}");
     assert!(caption(&page, "mode").contains("$\\lambda = 0.8$"));
     assert!(sandbox.read("out/own.mode.svg").contains("z = −7<"));
-    assert!(sandbox.read("out/own.mesh.svg").contains("&lt;b&gt;&amp;: mesh and stencil"));
+    assert!(sandbox.read("out/own.mesh.svg").contains("Mesh and stencil: &lt;b&gt;&amp;"));
     for (name, caption) in pictures(&page) {
         assert!(caption.starts_with("The ") && caption.trim_end().ends_with('.'), "{name}: {caption}");
         assert!(sandbox.read(&format!("out/own.{name}.svg")).len() < 20_000, "{name}");

@@ -7,11 +7,12 @@ use super::ink::{Colour, Ink, Pixel, rounded};
 use crate::report::document::harmless;
 use plotters::prelude::*;
 
-/// The room round the axes, in pixels.
-const LEFT: u32 = 88;
+/// The room round the axes, in pixels. On the left the labels of the ticks add to it.
+const LEFT: u32 = 48;
 const RIGHT: u32 = 28;
 const TOP: u32 = 44;
 const BOTTOM: u32 = 52;
+const LEAST_MARGIN: u32 = 12;
 const LEGEND_ROW: u32 = 22;
 /// The room for a sample in the legend, and after a name.
 const KEY_WIDTH: u32 = 34;
@@ -54,7 +55,7 @@ fn shortened(text: &str) -> String {
 
 /// With no font at hand, this is a generous guess.
 fn text_width(text: &str, size: u32) -> u32 {
-    text.chars().count() as u32 * size * 53 / 100
+    text.chars().count() as u32 * size * 51 / 100
 }
 
 /// The middle of its height is at the pixel.
@@ -68,14 +69,12 @@ pub(super) fn is_drawn((x, y): &PlotPoint) -> bool {
 }
 
 impl Drawing {
-    pub const USUAL_SIZE: [u32; 2] = [600, 320];
-
     /// Each axis comes with its name.
     pub fn new(title: &str, (x_name, x): (&str, Axis), (y_name, y): (&str, Axis)) -> Self {
         Self {
             texts: [title, x_name, y_name].map(shortened),
             axes: [x, y],
-            size: Self::USUAL_SIZE,
+            size: [620, 320],
             has_grid: true,
             layers: Vec::new(),
             notes: Vec::new(),
@@ -122,25 +121,35 @@ impl Drawing {
         vec![(left, low), (right, low), (right, high), (left, high)]
     }
 
-    /// Where each entry of the legend starts, and its row.
+    fn left(&self) -> u32 {
+        LEFT + self.axes[1].labels().map(|label| text_width(label, 13)).max().unwrap_or(0)
+    }
+
+    /// The widths of the legend's columns, if it has so many.
+    fn legend_columns(&self, count: usize) -> Vec<u32> {
+        let widest =
+            |column| self.legend.iter().skip(column).step_by(count).map(|(name, _)| text_width(name, 13)).max();
+        (0..count).map(|column| KEY_WIDTH + widest(column).unwrap_or(0) + KEY_GAP).collect()
+    }
+
+    /// Where each entry of the legend starts, and its row. It has as few rows as fit, all about equally full.
     fn legend_places(&self, width: u32) -> Vec<(u32, u32)> {
-        let lengths = self.legend.iter().map(|(name, _)| KEY_WIDTH + text_width(name, 13) + KEY_GAP);
-        let start = LEFT.min(width.saturating_sub(lengths.clone().max().unwrap_or(0)));
-        let (mut x, mut row, mut places) = (start, 0, Vec::new());
-        for length in lengths {
-            if x > start && x + length > width {
-                (x, row) = (start, row + 1);
-            }
-            places.push((x, row));
-            x += length;
-        }
-        places
+        let entries = self.legend.len();
+        let mut tables = (1..=entries).map(|rows| self.legend_columns(entries.div_ceil(rows)));
+        let Some(columns) = tables.find(|columns| LEAST_MARGIN + columns.iter().sum::<u32>() <= width) else {
+            return Vec::new();
+        };
+        let start = self.left().min(width - columns.iter().sum::<u32>());
+        let place = |entry: usize| {
+            (start + columns[..entry % columns.len()].iter().sum::<u32>(), (entry / columns.len()) as u32)
+        };
+        (0..entries).map(place).collect()
     }
 
     pub fn svg(&self) -> String {
         let title = &self.texts[0];
-        let longest_name = self.legend.iter().map(|(name, _)| KEY_WIDTH + text_width(name, 13) + KEY_GAP).max();
-        let width = (LEFT + self.size[0] + RIGHT).max(text_width(title, 16) + 24).max(longest_name.unwrap_or(0));
+        let longest_text = (text_width(title, 16) + LEAST_MARGIN).max(self.legend_columns(1)[0]);
+        let width = (self.left() + self.size[0] + RIGHT).max(LEAST_MARGIN + longest_text);
         let places = self.legend_places(width);
         let legend_top = TOP + self.size[1] + BOTTOM;
         let height = legend_top + places.last().map_or(0, |(_, row)| LEGEND_ROW * (row + 1)) + 8;
@@ -157,7 +166,7 @@ impl Drawing {
         for (ink, pieces) in &self.layers {
             shapes += &ink.element(&pieces.iter().map(|piece| piece.iter().map(pixel).collect()).collect::<Vec<_>>());
         }
-        let title_start = LEFT.min(width - text_width(title, 16) - 12);
+        let title_start = self.left().min(width - text_width(title, 16) - LEAST_MARGIN);
         let mut texts = text_element(title, (title_start.into(), 22.0), " font-size=\"16\"");
         for (text, at, anchor) in &self.notes {
             let anchor = match anchor {
@@ -195,9 +204,9 @@ impl Drawing {
         let mut chart = ChartBuilder::on(&root)
             .margin_left(10)
             .margin_top(TOP)
-            .margin_right(width - LEFT - self.size[0])
+            .margin_right(width - self.left() - self.size[0])
             .margin_bottom(height - TOP - self.size[1] - BOTTOM + 6)
-            .y_label_area_size(LEFT - 10)
+            .y_label_area_size(self.left() - 10)
             .x_label_area_size(BOTTOM - 6)
             .build_cartesian_2d(x.clone(), y.clone())?;
         // `plotters` divides a font's size by this.

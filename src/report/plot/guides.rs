@@ -8,7 +8,7 @@ use crate::support::Arrange;
 /// one is below it.
 const GAPS: [f64; 4] = [-0.045, 0.045, -0.09, 0.09];
 /// The distance from a guide to the middle of its label.
-const LABEL_GAP: f64 = 0.035;
+const LABEL_GAP: f64 = 0.04;
 /// Anything further from a guide or its label than this is out of the way.
 const CLEAR: f64 = 0.04;
 /// A guide covers this share of its curve's width, and starts at one of the next shares.

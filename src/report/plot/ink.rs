@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+const DASHES: [&str; 6] = ["none", "11 7", "4 6", "9 6 0.5 6", "0.5 5", "18 8"];
+
 /// A place in the file, in pixels from the top left corner.
 pub(super) type Pixel = (f64, f64);
 
@@ -60,6 +62,8 @@ pub(crate) enum Ink {
     /// A line of this width in pixels.
     Line(Colour, f64),
     Dashes(Colour, f64),
+    /// The curve with this index in its plot. Their dashes differ, so that none hides another.
+    Curve(Colour, usize),
     Marks(Colour, Mark),
     Fill(Colour),
 }
@@ -87,6 +91,9 @@ impl Ink {
         let style = match self {
             Ink::Line(colour, width) => stroke(colour, width),
             Ink::Dashes(colour, width) => format!("{} stroke-dasharray=\"6 5\"", stroke(colour, width)),
+            Ink::Curve(colour, index) => {
+                format!("{} stroke-dasharray=\"{}\"", stroke(colour, 2.0), DASHES[index % DASHES.len()])
+            }
             Ink::Fill(Colour(colour)) => format!("fill=\"{colour}\""),
             Ink::Marks(colour, mark) => match mark.shape() {
                 (_, width, true) => format!("fill=\"{}\" {}", colour.0, stroke(colour, width)),
@@ -100,7 +107,7 @@ impl Ink {
     pub(super) fn key(self, (x, y): Pixel) -> String {
         let piece = match self {
             Ink::Line(_, width) if width > 3.0 => vec![(x, y - 6.0), (x, y + 6.0)],
-            Ink::Line(..) | Ink::Dashes(..) => vec![(x - 13.0, y), (x + 13.0, y)],
+            Ink::Line(..) | Ink::Dashes(..) | Ink::Curve(..) => vec![(x - 13.0, y), (x + 13.0, y)],
             Ink::Marks(..) => vec![(x, y)],
             Ink::Fill(_) => {
                 let outline = [(-11.0, -7.0), (11.0, -7.0), (11.0, 7.0), (-11.0, 7.0), (-11.0, -7.0)];

@@ -74,7 +74,7 @@ impl Series {
         let colour = colours[index % colours.len()];
         let line = if index < colours.len() { Ink::Line(colour, 2.0) } else { Ink::Dashes(colour, 2.0) };
         match self.look {
-            Look::Line => vec![line],
+            Look::Line => vec![Ink::Curve(colour, index)],
             Look::Marked => vec![line, Ink::Marks(colour, MARKS[index % MARKS.len()])],
             Look::Dots => vec![Ink::Marks(colour, Mark::Dot(8.0))],
             Look::Bars => vec![Ink::Line(colour, 4.0)],

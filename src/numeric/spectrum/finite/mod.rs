@@ -132,7 +132,9 @@ impl Trial {
             vector.entries[place(cell) as usize * pencil.carried..][..states].iter().map(|value| value * turn).collect()
         };
         let mut values: Vec<Vec<c64>> = cells.clone().map(on_cell).collect();
-        let largest = values.iter().flatten().copied().max_by(|a, b| modulus(*a).total_cmp(&modulus(*b)))?;
+        // Of entries that are equally large, as those of a wave are, the first is made real.
+        let size = values.iter().flatten().map(|&value| modulus(value)).fold(0.0, f64::max);
+        let largest = *values.iter().flatten().find(|&&value| modulus(value) > (1.0 - LEAST_GROWTH) * size)?;
         values.iter_mut().flatten().for_each(|value| *value /= largest);
         let widths = cells.clone().map(|cell| pencil.width((start + place(cell)).into())).collect();
         largest.is_normal().then_some(GrowingMode { z, first: *cells.start(), values, widths })

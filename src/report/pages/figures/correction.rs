@@ -51,7 +51,7 @@ fn picture(scheme: &Scheme, analysis: &OrderAnalysis, end: Option<End>) -> Optio
     let x_name = if end == Some(End::Outflow) { "cell i, counted from the last" } else { "cell i" };
     let [left, right] = [x(*cells.start()) - 0.7, x(*cells.end()) + 0.7];
     let axes = (Axis::whole(left, right), Axis::linear(heights().chain([0.0])));
-    let mut drawing = Drawing::new(&title, (x_name, axes.0), ("coefficient γ", axes.1)).sized([600, 260]);
+    let mut drawing = Drawing::new(&title, (x_name, axes.0), ("coefficient γ", axes.1)).sized([620, 260]);
     let cut = cells.clone().filter(|&label| scheme.width(label).float().is_some_and(|width| width < 1.0));
     let bands = cut.map(|label| Drawing::rectangle([x(label) - 0.5, x(label) + 0.5], [-1e200, 1e200]));
     drawing.add("cut cell", &[Ink::Fill(Colour::PALE_YELLOW)], bands);
@@ -74,9 +74,9 @@ pub(in crate::report::pages) fn correction(document: &mut Document, survey: &Sur
         let analysis = end.and_then(|end| whole.at_end(end)).unwrap_or(whole);
         let (Some(svg), Some(q)) = (picture(scheme, analysis, end), analysis.error_order) else { continue };
         let caption = text![
-            prose("The Wendroff-White correction on cell $i$ is $γ$ times "),
+            prose("The coefficient $γ$ of "),
             math(series(&Expansion::term(q, Fraction::one()), &scheme.parameters.names)),
-            prose("; this is $γ$"),
+            " in the Wendroff-White correction, on each cell",
             end.map_or(String::new(), |end| format!(" near the {}", end.name())),
             at(&survey.audit.values),
             ". Added to the exact solution, the correction removes the leading term of the one-step error."

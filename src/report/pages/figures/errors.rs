@@ -13,22 +13,23 @@ const ROUND_OFF: f64 = 1e-11;
 
 pub(in crate::report::pages) fn convergence(document: &mut Document, survey: &Survey) {
     let Ok(measurement) = &survey.audit.measurement else { return };
-    let mut plot = Plot::log_log(&format!("{}: convergence", survey.audit.title), "mesh width h", "error");
-    let mut drawn = Vec::new();
+    let mut plot = Plot::log_log(&format!("Convergence: {}", survey.audit.title), "mesh width h", "error");
+    let (mut drawn, mut has_global) = (Vec::new(), false);
     for (after, what) in [(After::Lap, "global error"), (After::Step, "one-step error")] {
         for norm in [Norm::Maximum, Norm::L1] {
             let name = format!("{what}, {}", norm_name(norm));
             if let Some((series, is_proved)) = measured_series(&name, measurement, after, norm) {
                 plot = plot.with(series);
                 drawn.push(is_proved);
+                has_global |= after == After::Lap;
             }
         }
     }
     if !drawn.is_empty() {
         let caption = text![
-            prose("The measured errors against the mesh width $h$, at the final time and after one step"),
+            prose("The measured errors against the mesh width $h$"),
             at(&measurement.values),
-            ". ",
+            if has_global { ". " } else { ". The global error is not drawn, since its runs show no order. " },
             guides_in_words(&drawn)
         ];
         document.figure("convergence", "The errors against the mesh width", plot.svg()).caption(caption);
@@ -38,7 +39,7 @@ pub(in crate::report::pages) fn convergence(document: &mut Document, survey: &Su
 pub(in crate::report::pages) fn along_mesh(document: &mut Document, survey: &Survey) {
     let along = survey.along_coarser_mesh.as_ref().or(survey.along_mesh.as_ref());
     let Some(along) = along.filter(|along| along.elsewhere > ROUND_OFF) else { return };
-    let mut plot = Plot::linear(&format!("{}: global error", survey.audit.title), "x", "error")
+    let mut plot = Plot::linear(&format!("Global error: {}", survey.audit.title), "x", "error")
         .with(Series::line("computed minus exact solution", along.errors.iter().copied()));
     if !along.cut_cells.is_empty() {
         let name = if along.cut_cells.len() == 1 { "cut cell" } else { "cut cells" };

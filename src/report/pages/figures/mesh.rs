@@ -1,11 +1,10 @@
 //! The mesh with the stencils of a few cells above it, as a diagram in space and time.
 
 use super::at;
-use crate::report::document::{Document, Line, prose, text};
+use crate::report::document::{Document, Line, text};
 use crate::report::number::significant;
-use crate::report::phrase::joined;
 use crate::report::plot::{Anchor, Axis, Colour, Drawing, Ink, Mark, PlotPoint};
-use crate::scheme::{Component, End, Moment, Role, Sampling, Scheme, Source, Tap, Time, spell};
+use crate::scheme::{Component, End, LAST, Moment, Role, Sampling, Scheme, Source, Tap, Time, spell};
 use crate::support::SortedSet;
 use crate::verify::survey::{EdgeKind, MeshSketch, Survey, taps_read};
 
@@ -19,7 +18,7 @@ const ARC: f64 = 0.2;
 const DRAWN_WIDTHS: [f64; 2] = [0.4, 3.0];
 /// In pixels.
 const STEP_HEIGHT: f64 = 116.0;
-const WIDTH: u32 = 640;
+const WIDTH: u32 = 620;
 
 const EXPLICIT: Colour = Colour::BLUE;
 const IMPLICIT: Colour = Colour::RED;
@@ -234,7 +233,7 @@ impl<'a> MeshLayout<'a> {
         let kinds: [(&str, Colour, Mark, fn(Source) -> bool); 3] = [
             ("known value that is read", EXPLICIT, Mark::Dot(9.0), |source| !source.is_new() && !is_exact(source)),
             ("unknown value that is read (implicit)", IMPLICIT, Mark::Dot(9.0), Source::is_new),
-            ("exact solution that is read", Colour::GREEN, Mark::Square, is_exact),
+            ("exact solution that is read", Colour::GREEN, Mark::Cross, is_exact),
         ];
         for (_, colour, _, is_of_kind) in kinds {
             let own = links.iter().filter(|link| is_of_kind(link.source) && link.from != link.to);
@@ -258,7 +257,7 @@ impl<'a> MeshLayout<'a> {
         let places = || links.iter().map(|link| link.from.0).chain(self.edges.iter().copied());
         let (left, right) = (places().fold(0.0, f64::min) - 0.25, places().fold(0.0, f64::max) + 0.25);
         let (low, high) = (self.strip()[0] - 0.1, if self.scheme.is_bounded() { 1.18 } else { 1.05 } + ARC);
-        let title = format!("{}: mesh and stencil", survey.audit.title);
+        let title = format!("Mesh and stencil: {}", survey.audit.title);
         let axes = (self.cell_axis(left, right), Axis::named(low, high, self.rows()));
         let mut drawing =
             Drawing::new(&title, ("cell (the flow is from left to right)", axes.0), ("time level", axes.1))
@@ -275,11 +274,18 @@ impl<'a> MeshLayout<'a> {
     fn caption(&self, survey: &Survey) -> Line {
         let name = |&cell: &usize| match self.sketch.labels[cell] {
             label if !self.scheme.is_near([label, 0]) => "an interior cell".into(),
-            label => text!["cell ", spell(label).replace('-', "−")],
+            LAST => "the last cell".into(),
+            label => format!("cell {}", spell(label).replace('-', "−")),
         };
-        let cells = joined(self.sketch.updated.iter().map(name), " and of ");
-        let mut caption =
-            text!["The mesh, and above it what the update of ", cells, " reads", at(&survey.audit.values), "."];
+        let names: Vec<String> = self.sketch.updated.iter().map(name).collect();
+        let stencils = match &names[..] {
+            [others @ .., last] if !others.is_empty() => format!("stencils of {} and {last}", others.join(", ")),
+            _ => format!("stencil of {}", names.concat()),
+        };
+        let mut caption = text!["The mesh, and above it the ", stencils, at(&survey.audit.values), "."];
+        if self.scheme.is_bounded() {
+            caption.push(" Any number of interior cells lie between the two ends.");
+        }
         let is_to_scale = |label: &i32| (DRAWN_WIDTHS[0]..=DRAWN_WIDTHS[1]).contains(&width(self.scheme, *label));
         if !self.sketch.labels.iter().all(is_to_scale) {
             caption.push(" The widths are not drawn to scale.");
@@ -345,13 +351,13 @@ fn in_plane(document: &mut Document, survey: &Survey) {
             !source.is_new() && !is_exact(source)
         }),
         ("unknown value that is read (implicit)", Ink::Marks(IMPLICIT, Mark::Ring), Source::is_new),
-        ("exact solution that is read", Ink::Marks(Colour::GREEN, Mark::Square), is_exact),
+        ("exact solution that is read", Ink::Marks(Colour::GREEN, Mark::Cross), is_exact),
     ];
     for (name, ink, is_of_kind) in kinds {
         let cells: SortedSet<_> = taps.iter().filter(|tap| is_of_kind(tap.source)).map(|tap| tap.offset).collect();
         drawing.add(name, &[ink], [cells.into_iter().map(|[i, j]| (f64::from(i), f64::from(j))).collect()]);
     }
-    let caption = text![prose("The cells that the update of an interior cell reads"), at(&survey.audit.values), "."];
+    let caption = text!["The cells that the update of an interior cell reads", at(&survey.audit.values), "."];
     document.figure("mesh", "The stencil of the interior scheme", drawing.svg()).caption(caption);
 }
 

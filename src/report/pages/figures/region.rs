@@ -71,7 +71,8 @@ fn picture(region: &StableRegion, own: Option<PlotPoint>) -> String {
     let top = (2.4 * highest).ceil().max(2.0 * LEAST_TOP).min(2.0 * tried) / 2.0;
     let axes = (Axis::between(0.0, 1.0), Axis::between(0.0, top));
     let mut drawing =
-        Drawing::new("The stable region, measured", ("α", axes.0), ("CFL number λ", axes.1)).without_grid();
+        Drawing::new("The stable region, measured", ("volume fraction α", axes.0), ("CFL number λ", axes.1))
+            .without_grid();
 
     let band = |pair: &[(f64, Option<StableRange>)]| Drawing::rectangle([pair[0].0, pair[1].0], [0.0, top]);
     let bands = |is_known: bool| {

@@ -104,6 +104,9 @@ fn eigenvalue_caption(survey: &Survey, found: &FiniteSpectrum) -> Line {
         Some(mode) => prose(format!("The largest has the modulus ${}$.", factor(mode.z))),
         None => "None of those shown lies outside the unit circle.".into(),
     });
+    if 2 * marks(found.eigenvalues.iter().map(|own| own.z), 1.0).len() < found.eigenvalues.len() {
+        caption.push(" Many coincide, and share a mark.");
+    }
     if found.unreliable > 0 {
         caption.push(format!(" Round-off moves {} more too much for them to be drawn.", found.unreliable));
     }
@@ -128,7 +131,7 @@ fn mode_picture(scheme: &Scheme, mode: &GrowingMode) -> String {
     let (first, count) = (f64::from(mode.first), mode.values.len() as f64);
     let title = format!("The fastest growing mode, z = {}", complex(mode.z));
     let axes = (Axis::whole(first - 1.0, first + count), Axis::in_steps(-1.1, 1.1, 0.5));
-    let mut drawing = Drawing::new(&title, ("cell", axes.0), ("eigenvector", axes.1)).sized([600, 260]);
+    let mut drawing = Drawing::new(&title, ("cell", axes.0), ("eigenvector", axes.1)).sized([620, 260]);
     let cut = cells().zip(&mode.widths).filter(|(_, width)| **width < 1.0);
     let bands = cut.map(|((x, _), _)| Drawing::rectangle([x - 0.5, x + 0.5], [-1.1, 1.1]));
     drawing.add("cut cell", &[Ink::Fill(Colour::PALE_YELLOW)], bands);
@@ -136,7 +139,7 @@ fn mode_picture(scheme: &Scheme, mode: &GrowingMode) -> String {
     if is_complex {
         let size = |values: &[c64]| values.iter().map(|&value| modulus(value)).fold(0.0, f64::max);
         let envelope = [1.0, -1.0].map(|sign| cells().map(|(x, values)| (x, sign * size(values))).collect());
-        drawing.add("± its modulus", &[Ink::Dashes(Colour::GREY, 1.3)], envelope);
+        drawing.add("± modulus", &[Ink::Dashes(Colour::GREY, 1.3)], envelope);
     }
     for (state, colour) in scheme.states().zip(Colour::OF_CURVES.into_iter().cycle()) {
         let declared = &scheme.components[state.0];
