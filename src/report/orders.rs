@@ -45,7 +45,7 @@ pub(crate) fn document(source: &str, judgement: &Judgement) -> Document {
         Some(_) => "The slope of the dashed line is the expected order.",
         None => guides_in_words(&[false]),
     };
-    page.figure("errors", "Errors against the mesh width", errors.plot(source, expected))
+    page.figure("errors", "Errors against the mesh width", errors.plot(&format!("The errors in {source}"), expected))
         .caption(format!("The errors of the table above against the mesh width. {guides}"));
     page
 }

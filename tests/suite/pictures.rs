@@ -27,8 +27,8 @@ fn caption<'a>(page: &'a str, name: &str) -> &'a str {
 #[test]
 fn the_small_cell_problem_shows_as_an_eigenvalue_and_a_mode() {
     let (sandbox, page) = report(&format!("title \"<b>&\"\ndx[0] = h/10\n{UPWIND}"));
-    assert!(caption(&page, "eigenvalues").contains("modulus $7$"), "{page}");
-    assert!(caption(&page, "mode").contains("$\\lambda = 0.8$"));
+    assert!(caption(&page, "eigenvalues").contains("modulus $`7`$"), "{page}");
+    assert!(caption(&page, "mode").contains("\\lambda = 0.8"));
     assert!(sandbox.read("out/own.mode.svg").contains("z = −7<"));
     assert!(sandbox.read("out/own.mesh.svg").contains("Mesh and stencil: &lt;b&gt;&amp;"));
     for (name, caption) in pictures(&page) {
@@ -65,7 +65,7 @@ fn a_comparison_has_one_curve_for_each_interior_scheme() {
     assert!(!printed.contains("dashed"), "a terminal shows no caption");
     let damping = sandbox.read("out/compared.damping.svg");
     assert!(damping.contains("and 1 more<") && damping.contains("π/2") && !damping.contains(">b"), "{damping}");
-    assert!(caption(&sandbox.read("out/compared.md"), "phase").contains("$\\lambda = 0.8$"));
+    assert!(caption(&sandbox.read("out/compared.md"), "phase").contains("\\lambda = 0.8"));
     let errors = sandbox.read("out/compared.convergence.svg");
     assert!(errors.contains("slope 1<") && errors.contains("slope 2<"));
 }

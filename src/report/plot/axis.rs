@@ -46,7 +46,7 @@ impl Axis {
             let ticks = Self::between(libm::exp10(low), libm::exp10(high)).ticks.into_iter();
             return Self { low, high, ticks: ticks.map(|(at, label)| (libm::log10(at), label)).collect() };
         }
-        let mantissas: &[f64] = if high - low < 2.5 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+        let mantissas: &[f64] = if high - low < 2.8 { &[1.0, 2.0, 5.0] } else { &[1.0] };
         let label = |mantissa: f64, power: f64| match low > -4.0 && high < 4.0 {
             true => number::significant(mantissa * libm::exp10(power), 1),
             false => times_power_of_ten(mantissa, power as i32),

@@ -16,7 +16,7 @@ const LEAST_MARGIN: u32 = 12;
 const LEGEND_ROW: u32 = 22;
 /// The room for a sample in the legend, and after a name.
 const KEY_WIDTH: u32 = 34;
-const KEY_GAP: u32 = 14;
+const KEY_GAP: u32 = 18;
 /// Longer texts are cut to this number of characters.
 const LONGEST_TEXT: usize = 84;
 
@@ -55,7 +55,7 @@ fn shortened(text: &str) -> String {
 
 /// With no font at hand, this is a generous guess.
 fn text_width(text: &str, size: u32) -> u32 {
-    text.chars().count() as u32 * size * 51 / 100
+    text.chars().map(|letter| if letter.is_uppercase() { 70 } else { 50 }).sum::<u32>() * size / 100
 }
 
 /// The middle of its height is at the pixel.

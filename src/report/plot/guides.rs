@@ -59,13 +59,13 @@ fn least_and_greatest(values: impl Iterator<Item = f64>) -> (f64, f64) {
 }
 
 /// What a guide must keep clear of.
-struct Surroundings {
+struct Obstacles {
     lines: Vec<Vec<PlotPoint>>,
     width: f64,
     height: f64,
 }
 
-impl Surroundings {
+impl Obstacles {
     /// The line along which a label is written.
     fn label_line(&self, guide: &PlacedGuide) -> [PlotPoint; 2] {
         let (x, y) = guide.label_at;
@@ -113,7 +113,7 @@ pub(super) fn place(curves: Vec<(&[PlotPoint], Option<&Guide>)>) -> Vec<PlacedGu
     let lines: Vec<Vec<PlotPoint>> = curves.iter().map(|(points, _)| left_to_right(points)).collect();
     let (left, right) = least_and_greatest(lines.iter().flatten().map(|point| point.0));
     let (low, high) = least_and_greatest(lines.iter().flatten().map(|point| point.1));
-    let mut around = Surroundings { lines, width: right - left, height: (high - low).max(0.5) };
+    let mut around = Obstacles { lines, width: right - left, height: (high - low).max(0.5) };
     let mut placed: Vec<PlacedGuide> = Vec::new();
     for guide in curves.iter().filter_map(|(_, guide)| *guide) {
         if !(-STEEPEST..=STEEPEST).contains(&guide.slope) || placed.iter().any(|other| other.label == guide.label) {

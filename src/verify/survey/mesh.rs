@@ -57,7 +57,8 @@ fn narrowest(scheme: &Scheme, cells: impl Iterator<Item = i32>, centre: i32) -> 
 /// A cell with what it reads, and with the cells round it that have formulas of their own.
 fn surroundings(scheme: &Scheme, cell: i32) -> RangeInclusive<i32> {
     let [left, right] = extent(scheme, scheme.update([cell, 0]));
-    let run = |direction: i32| (1..=SURROUNDINGS).take_while(|k| scheme.is_near([cell + direction * k, 0])).count();
+    let most = scheme.period().map_or(SURROUNDINGS, |period| period.min(SURROUNDINGS));
+    let run = |direction: i32| (1..=most).take_while(|k| scheme.is_near([cell + direction * k, 0])).count();
     cell - left.max(run(-1) as i32)..=cell + right.max(run(1) as i32)
 }
 

@@ -70,16 +70,16 @@ fn modulus(z: c64) -> f64 {
 }
 
 /// The eigenvalues on one mesh.
-struct Trial {
+struct OneMesh {
     labels: RangeInclusive<i32>,
     blocks: usize,
     eigenvalues: Vec<Eigenvalue>,
     unreliable: usize,
 }
 
-impl Trial {
+impl OneMesh {
     /// A matrix and its transpose have the same eigenvalues and different round-off, so the two are compared.
-    fn new(pencil: &Pencil, labels: RangeInclusive<i32>, blocks: usize) -> Result<Trial, RunError> {
+    fn new(pencil: &Pencil, labels: RangeInclusive<i32>, blocks: usize) -> Result<OneMesh, RunError> {
         let size = labels.clone().count() * pencil.carried;
         RunError::limit("values in a block for a picture of its eigenvalues", size as f64, MOST_VALUES as f64)?;
         let block = BlochBlock::new(pencil, labels.clone());
@@ -101,7 +101,7 @@ impl Trial {
                 }
             }
         }
-        Ok(Trial { labels, blocks, unreliable: size * blocks - found.len(), eigenvalues: found })
+        Ok(OneMesh { labels, blocks, unreliable: size * blocks - found.len(), eigenvalues: found })
     }
 
     fn fastest(&self) -> Option<&Eigenvalue> {
@@ -142,12 +142,12 @@ impl Trial {
 }
 
 /// A mesh of equal blocks. Growth can be confined to a narrow band of phases, which more blocks resolve.
-fn with_period(pencil: &Pencil, period: i32, expects_growth: bool) -> Result<Trial, RunError> {
+fn with_period(pencil: &Pencil, period: i32, expects_growth: bool) -> Result<OneMesh, RunError> {
     let cells = if period == 1 { UNIFORM_CELLS } else { PERIODIC_CELLS };
-    let usual = Trial::new(pencil, block(period), 2 * cells.div_ceil(2 * period as usize))?;
+    let usual = OneMesh::new(pencil, block(period), 2 * cells.div_ceil(2 * period as usize))?;
     let mut blocks = 2 * usual.blocks;
     while expects_growth && usual.fastest().is_none() && blocks * period as usize * pencil.carried <= MOST_SEARCHED {
-        let longer = Trial::new(pencil, block(period), blocks)?;
+        let longer = OneMesh::new(pencil, block(period), blocks)?;
         if longer.fastest().is_some() {
             return Ok(longer);
         }
@@ -157,20 +157,20 @@ fn with_period(pencil: &Pencil, period: i32, expects_growth: bool) -> Result<Tri
 }
 
 /// One block round the cells with formulas of their own: the longest whose eigenvalues are all reliable.
-fn without_period(pencil: &Pencil) -> Result<Trial, RunError> {
+fn without_period(pencil: &Pencil) -> Result<OneMesh, RunError> {
     let (first, last) = (pencil.near.keys().next(), pencil.near.keys().next_back());
     let (first, last) = (first.copied().unwrap_or(0), last.copied().unwrap_or(0));
     let on_mesh = |cells: i32| {
         let cells = cells.min((USUAL_VALUES / pencil.carried) as i32);
         let interior = (cells - (last - first + 1)).max(2 * pencil.reach() + 2);
-        Trial::new(pencil, first - interior / 2..=last + interior - interior / 2, 1)
+        OneMesh::new(pencil, first - interior / 2..=last + interior - interior / 2, 1)
     };
     let longest = on_mesh(CELLS[0])?;
     if longest.unreliable == 0 {
         return Ok(longest);
     }
     let mut shorter = CELLS[1..].iter().filter_map(|&cells| on_mesh(cells).ok());
-    Ok(shorter.find(|trial| trial.unreliable == 0).unwrap_or(longest))
+    Ok(shorter.find(|mesh| mesh.unreliable == 0).unwrap_or(longest))
 }
 
 /// Each curve goes on with the eigenvalue that is nearest to where it is heading.
@@ -200,17 +200,17 @@ fn amplification_factors(pencil: &Pencil) -> Vec<Vec<c64>> {
 pub(crate) fn finite_spectrum(scheme: &Scheme, expects_growth: bool) -> Result<FiniteSpectrum, RunError> {
     check_scope(scheme)?;
     let pencil = Pencil::new(scheme)?;
-    let trial = match pencil.period {
+    let mesh = match pencil.period {
         Some(period) => with_period(&pencil, period, expects_growth)?,
         None if pencil.near.is_empty() => with_period(&pencil, 1, expects_growth)?,
         None => without_period(&pencil)?,
     };
     Ok(FiniteSpectrum {
-        cells: trial.labels.clone().count() * trial.blocks,
+        cells: mesh.labels.clone().count() * mesh.blocks,
         interior: amplification_factors(&pencil),
-        mode: trial.mode(&pencil, scheme.states().count()),
-        unreliable: trial.unreliable,
-        eigenvalues: trial.eigenvalues,
+        mode: mesh.mode(&pencil, scheme.states().count()),
+        unreliable: mesh.unreliable,
+        eigenvalues: mesh.eigenvalues,
     })
 }
 

@@ -34,13 +34,13 @@ struct MeshLayout<'a> {
 }
 
 /// One weight of an equation: from the value that is read to the one that is solved for.
-struct Link {
+struct StencilLine {
     source: Source,
     from: PlotPoint,
     to: PlotPoint,
 }
 
-impl Link {
+impl StencilLine {
     /// A straight line; or an arc, if both ends are at one time.
     fn path(&self) -> Vec<PlotPoint> {
         let ((left, y), (right, other)) = (self.from, self.to);
@@ -116,8 +116,8 @@ impl<'a> MeshLayout<'a> {
     }
 
     /// Those of the states and stages of the updated cells. An earlier level is only copied, and has none.
-    fn links(&self) -> Vec<Link> {
-        let mut links: Vec<Link> = Vec::new();
+    fn links(&self) -> Vec<StencilLine> {
+        let mut links: Vec<StencilLine> = Vec::new();
         for &cell in &self.sketch.updated {
             let equations = &self.scheme.update([self.sketch.labels[cell], 0]).equations;
             for own in self.scheme.components_where(|role| !matches!(role, Role::Level { .. })) {
@@ -126,10 +126,11 @@ impl<'a> MeshLayout<'a> {
                     equations.get(own.0).into_iter().flat_map(|own| taps_read(self.scheme, own))
                 {
                     let from = self.place(cell as i32 + offset[0], source);
-                    let is_same =
-                        |link: &Link| (link.from, link.to, is_exact(link.source)) == (from, to, is_exact(source));
+                    let is_same = |link: &StencilLine| {
+                        (link.from, link.to, is_exact(link.source)) == (from, to, is_exact(source))
+                    };
                     if !links.iter().any(is_same) {
-                        links.push(Link { source, from, to });
+                        links.push(StencilLine { source, from, to });
                     }
                 }
             }
@@ -217,7 +218,7 @@ impl<'a> MeshLayout<'a> {
         }
     }
 
-    fn draw_stencils(&self, drawing: &mut Drawing, links: &[Link]) {
+    fn draw_stencils(&self, drawing: &mut Drawing, links: &[StencilLine]) {
         let mut unknowns: Vec<PlotPoint> = Vec::new();
         for cell in 0..self.sketch.labels.len() as i32 {
             for (index, _) in self.scheme.components.iter().enumerate().filter(|(_, own)| own.only_end().is_none()) {
@@ -237,7 +238,7 @@ impl<'a> MeshLayout<'a> {
         ];
         for (_, colour, _, is_of_kind) in kinds {
             let own = links.iter().filter(|link| is_of_kind(link.source) && link.from != link.to);
-            drawing.add("", &[Ink::Line(colour, 1.5)], own.map(Link::path));
+            drawing.add("", &[Ink::Line(colour, 1.5)], own.map(StencilLine::path));
         }
         let solved = links.iter().map(|link| link.to).collect::<Vec<_>>();
         let solved: Vec<PlotPoint> = solved.chunk_by(|a, b| a == b).map(|same| same[0]).collect();

@@ -13,9 +13,9 @@ const LEAST_TOP: f64 = 1.5;
 /// The ends of an interval of `lambda`.
 type Interval = [f64; 2];
 /// The intervals of one kind at each `alpha`.
-type Columns = Vec<(f64, Vec<Interval>)>;
+type IntervalsByAlpha = Vec<(f64, Vec<Interval>)>;
 
-fn columns(ranges: &RangesByAlpha, windows: fn(&StableRange) -> &[StableWindow]) -> Columns {
+fn columns(ranges: &RangesByAlpha, windows: fn(&StableRange) -> &[StableWindow]) -> IntervalsByAlpha {
     let intervals =
         |range: &StableRange| windows(range).iter().map(|own| [own.from, own.to.unwrap_or(range.tried)]).collect();
     ranges.iter().map(|(alpha, range)| (*alpha, range.as_ref().map(intervals).unwrap_or_default())).collect()
@@ -23,7 +23,7 @@ fn columns(ranges: &RangesByAlpha, windows: fn(&StableRange) -> &[StableWindow])
 
 /// The shapes between neighbouring columns. Two intervals that overlap each other alone are joined by straight lines;
 /// where one splits, only what is common to both is filled. One that meets no other is a thin bar.
-fn shapes(columns: &Columns) -> Vec<Vec<PlotPoint>> {
+fn shapes(columns: &IntervalsByAlpha) -> Vec<Vec<PlotPoint>> {
     let meeting = |own: Interval, others: &[Interval]| -> Vec<Interval> {
         others.iter().copied().filter(|other| own[0] <= other[1] && other[0] <= own[1]).collect()
     };
@@ -87,9 +87,12 @@ fn picture(region: &StableRegion, own: Option<PlotPoint>) -> String {
     drawing.add("not defined, or not measured", &[Ink::Fill(Colour::PALE_GREY)], bands(false));
     drawing.add("no growth shows, but there is no sharp limit", &[Ink::Fill(Colour::PALE_YELLOW)], shapes(&fading));
     drawing.add("stable", &[Ink::Fill(Colour::PALE_BLUE)], shapes(&stable));
-    drawing.add("CFL limit found", &[Ink::Marks(Colour::BLUE, Mark::Dot(6.0))], [limits(ranges)]);
+    let limits = limits(ranges);
+    drawing.add("CFL limit found", &[Ink::Marks(Colour::BLUE, Mark::Dot(6.0))], [limits.clone()]);
     let unclear = searched().flat_map(|(alpha, range)| range.unclear.iter().map(move |(lambda, _)| (alpha, *lambda)));
-    let unclear = unclear.filter(|(_, lambda)| *lambda <= top).collect();
+    let is_at_limit =
+        |own: &PlotPoint| limits.iter().any(|limit| limit.0 == own.0 && (limit.1 - own.1).abs() < 0.01 * top);
+    let unclear = unclear.filter(|own| own.1 <= top && !is_at_limit(own)).collect();
     drawing.add("undecided", &[Ink::Marks(Colour::GREY, Mark::Dot(4.0))], [unclear]);
     let limit = |(alpha, range): &(f64, Option<StableRange>)| {
         (*alpha, range.as_ref().and_then(|range| range.first()?.to).unwrap_or(f64::NAN))
