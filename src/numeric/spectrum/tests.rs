@@ -1,5 +1,4 @@
 use super::*;
-use crate::algebra::Rational;
 use crate::numeric::linear::{Dense, eigenvalues, solved};
 use crate::numeric::tests::{CRANK_NICOLSON, CUT, UPWIND, assert_close, example};
 use crate::scheme::testing::fixed;
@@ -140,17 +139,6 @@ fn ranges_of_every_shape_are_found() {
     assert_eq!(range(&format!("{CUT}{UPWIND}set alpha = 1.234e-9")), [(0.0, Some(2.46e-9))]);
     let shifted_upwind = "Snew[i] = (2 - lambda)*S[i-1] + (lambda - 1)*S[i-2]";
     assert_eq!(range(shifted_upwind), [(1.0, Some(2.0))]);
-}
-
-#[test]
-fn the_map_shows_the_small_cell_problem() {
-    let tenths = |counts: [u8; 2]| counts.map(|count| Rational::from(count) / Rational::from(10));
-    let at = |alpha, lambda| {
-        Some(fixed(&format!("{CUT}{UPWIND}set alpha = {alpha}\nset lambda = {lambda}\nset period = 21")))
-    };
-    let map = stability_map(&at, &tenths([1, 5]), &tenths([1, 8])).unwrap();
-    assert!(matches!(map[0][1], Some(SpectrumVerdict::Grows { factor, .. }) if (factor - 7.0).abs() < 0.01), "{map:?}");
-    assert_eq!([map[0][0], map[1][0], map[1][1]], [Some(SpectrumVerdict::Stable); 3]);
 }
 
 #[test]

@@ -201,6 +201,8 @@ pub(crate) enum PageBlock {
         alt: String,
         svg: String,
     },
+    /// The words under a picture, which are shown only where it is.
+    Caption(Line),
 }
 
 /// A page.
@@ -249,6 +251,10 @@ impl Document {
         let place = usize::from(matches!(self.blocks.first(), Some(PageBlock::Heading(1, _))));
         self.blocks.splice(place..place, other.blocks);
         self
+    }
+
+    pub(crate) fn caption(&mut self, line: impl Into<Line>) -> &mut Self {
+        self.push(PageBlock::Caption(line.into()))
     }
 
     pub(crate) fn append(&mut self, other: Document) -> &mut Self {
