@@ -3,7 +3,7 @@
 It shows, exactly, that no step with the weights in FILE raises an energy equivalent to the 2-norm.
 It does not check that these are the weights of your scheme: compare `far` and `near` with it.
 Nor does it check a range of parameters, an order, or weights with two different square roots.
-docs/proofs.md gives the format, and says why the inequalities below are enough.
+docs/certificate.md gives the format, and docs/proofs.md says why the inequalities below are enough.
 """
 
 import json

@@ -1,4 +1,4 @@
-//! An energy certificate as JSON, for `checker/check_energy.py`. `docs/proofs.md` gives the format.
+//! An energy certificate as JSON, for `checker/check_energy.py`. `docs/certificate.md` gives the format.
 
 use super::json::{Json, json};
 use super::run::values_json;

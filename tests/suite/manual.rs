@@ -73,7 +73,14 @@ fn the_tutorial_goes_from_a_flaw_to_a_passing_test() {
 }
 
 #[test]
-fn the_page_on_the_endless_ramp_shows_real_output() {
+fn the_worked_examples_of_the_theory_hold() {
+    for page in ["method", "corrections", "stability", "proofs", "convergence"] {
+        assert!(follow(&format!("docs/{page}.md")) > 0, "{page}");
+    }
+}
+
+#[test]
+fn the_worked_example_on_the_endless_ramp_holds() {
     assert!(follow("docs/endless_ramp.md") > 1);
 }
 
