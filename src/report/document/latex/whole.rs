@@ -23,8 +23,8 @@ fn kind(word: &str) -> WordKind {
     }
     let digits = word.trim_start_matches('-').trim_end_matches('%');
     if digits.starts_with(|c: char| c.is_ascii_digit()) && digits.parse::<f64>().is_ok() {
-        let is_plain = !word.contains(['-', '+']) && !(word.contains('.') && word.contains('e'));
-        return if is_plain { WordKind::Operand } else { WordKind::Symbol };
+        let has_sign_or_power = word.contains(['-', '+']) || (word.contains('.') && word.contains('e'));
+        return if has_sign_or_power { WordKind::Symbol } else { WordKind::Operand };
     }
     let (mut rest, mut signs, mut follows_letter) = (word, String::new(), false);
     while let Some(c) = rest.chars().next() {
@@ -59,7 +59,7 @@ fn without_punctuation(word: &str) -> [&str; 3] {
 
 /// What stands between a pair of backticks is code, as in our messages.
 fn split(text: &str, words: &mut Vec<(WordKind, Inline)>) {
-    let has_code = text.matches('`').count() % 2 == 0;
+    let has_code = text.matches('`').count().is_multiple_of(2);
     for (k, passage) in text.split(|c| has_code && c == '`').enumerate() {
         if k % 2 == 1 {
             words.push((WordKind::Other, Inline::code(passage)));
