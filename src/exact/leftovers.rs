@@ -9,8 +9,12 @@ use super::taylor::{DEPTH, Expander, derivatives};
 use crate::algebra::{Fraction, LinearSolution, Rational, solve_linear};
 use crate::scheme::{Cell, Component, Role, Scheme, Source, Stencil, Tap};
 
-/// A leftover is at most so many times the largest change that moving the numbers caused.
-const MARGIN: i64 = 4;
+/// A scheme with its rounded numbers moved within their last digits, in several ways.
+pub(crate) struct Moved {
+    pub schemes: Vec<Scheme>,
+    /// A leftover is less than so many times the largest change that this causes in it.
+    pub margin: u32,
+}
 
 pub(crate) struct WithoutLeftovers {
     pub scheme: Scheme,
@@ -28,8 +32,8 @@ struct Leftover {
     gradient: Vec<Fraction>,
 }
 
-fn is_leftover(own: &Fraction, mut moved: impl Iterator<Item = Fraction>) -> bool {
-    own.is_zero() || moved.any(|other| size(own) <= size(&(other - own)) * Rational::from(MARGIN))
+fn is_leftover(own: &Fraction, mut moved: impl Iterator<Item = Fraction>, margin: u32) -> bool {
+    own.is_zero() || moved.any(|other| size(own) < size(&(other - own)) * Rational::from(margin))
 }
 
 fn equation(scheme: &Scheme, (at, component): Row) -> Option<&Stencil> {
@@ -44,12 +48,18 @@ fn coefficient(expander: &mut Expander, (at, component): Row, derivative: [u32; 
 }
 
 /// The coefficients in the orders below the row's first real term, zeros included.
-fn on_smooth_data(scheme: &Scheme, typed: &mut Expander, moved: &mut [Expander], row: Row) -> Option<Vec<Leftover>> {
+fn on_smooth_data(
+    scheme: &Scheme,
+    typed: &mut Expander,
+    moved: &mut [Expander],
+    margin: u32,
+    row: Row,
+) -> Option<Vec<Leftover>> {
     let taps = equation(scheme, row)?.terms.iter().map(|(tap, _)| typed.tap(row.0, *tap).ok());
     let taps: Vec<_> = taps.collect::<Option<_>>()?;
     let mut condition = |derivative: [u32; 2]| {
         let value = coefficient(typed, row, derivative)?;
-        is_leftover(&value, moved.iter_mut().filter_map(|other| coefficient(other, row, derivative)))
+        is_leftover(&value, moved.iter_mut().filter_map(|other| coefficient(other, row, derivative)), margin)
             .then(|| Leftover { value, gradient: taps.iter().map(|tap| typed.coefficient(tap, derivative)).collect() })
     };
     let of_order = |order| derivatives(scheme.dimension, order).map(&mut condition).collect::<Option<Vec<_>>>();
@@ -58,7 +68,7 @@ fn on_smooth_data(scheme: &Scheme, typed: &mut Expander, moved: &mut [Expander],
 
 /// That the row ignores a steady sawtooth in a component, where it does so up to the rounding. Central schemes do, and
 /// their corrections have a part like it. With a mode that only nearly stands still, none would be found.
-fn on_sawtooth(scheme: &Scheme, moved: &[Scheme], row: Row) -> Vec<Leftover> {
+fn on_sawtooth(scheme: &Scheme, moved: &Moved, row: Row) -> Vec<Leftover> {
     let response = |scheme: &Scheme, read: Component| {
         let terms = &equation(scheme, row)?.terms;
         let sign = |tap: &Tap| match tap.source {
@@ -70,8 +80,8 @@ fn on_sawtooth(scheme: &Scheme, moved: &[Scheme], row: Row) -> Vec<Leftover> {
         Some(Leftover { value: right_side - Fraction::integer((read == row.1).into()), gradient })
     };
     let condition = |read| {
-        let others = moved.iter().filter_map(|other| Some(response(other, read)?.value));
-        response(scheme, read).filter(|own| is_leftover(&own.value, others))
+        let others = moved.schemes.iter().filter_map(|other| Some(response(other, read)?.value));
+        response(scheme, read).filter(|own| is_leftover(&own.value, others, moved.margin))
     };
     scheme.components_where(|_| scheme.dimension == 1).filter_map(condition).collect()
 }
@@ -93,17 +103,16 @@ fn meeting(stencil: &Stencil, conditions: &[Leftover]) -> Option<Stencil> {
     Some(Stencil { terms: changed.filter(|(_, weight)| !weight.is_zero()).collect() })
 }
 
-/// For a linear scheme at fixed values. Each of `moved` is the same scheme, with its rounded numbers moved within
-/// their last digits. `None` if there is no leftover, or the weights cannot cancel one.
-pub(crate) fn without_leftovers(scheme: &Scheme, moved: &[Scheme]) -> Option<WithoutLeftovers> {
-    let (mut typed, mut others) = (Expander::new(scheme), Vec::from_iter(moved.iter().map(Expander::new)));
+/// For a linear scheme at fixed values. `None` if there is no leftover, or the weights cannot cancel one.
+pub(crate) fn without_leftovers(scheme: &Scheme, moved: &Moved) -> Option<WithoutLeftovers> {
+    let (mut typed, mut others) = (Expander::new(scheme), Vec::from_iter(moved.schemes.iter().map(Expander::new)));
     let mut found = WithoutLeftovers { scheme: scheme.clone(), largest: Rational::ZERO };
     let near = scheme.near.keys().copied().map(Some).zip(found.scheme.near.values_mut());
     let far = found.scheme.far.as_mut().filter(|_| far_in_use(scheme).is_some()).map(|update| (None, update));
     for (at, update) in near.chain(far) {
         // A level is a copy, and on a far cell a stage's series is whatever solves its equation.
         for component in scheme.components_where(|role| role == Role::State || (role == Role::Stage && at.is_some())) {
-            let smooth = on_smooth_data(scheme, &mut typed, &mut others, (at, component))?;
+            let smooth = on_smooth_data(scheme, &mut typed, &mut others, moved.margin, (at, component))?;
             let Some(largest) = smooth.iter().map(|own| size(&own.value)).max().filter(|own| !own.is_zero()) else {
                 continue;
             };

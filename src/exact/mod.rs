@@ -35,7 +35,7 @@ pub(crate) use {
     design::{DesignSolution, solve_unknowns},
     error::ExactError,
     inverse::of_stages as inverse_of_stages,
-    leftovers::without_leftovers,
+    leftovers::{Moved, without_leftovers},
     mesh::{far_in_use, half_line, scheme_at, symbols_of},
     modified::modified_equation,
     monotone::{Monotonicity, NegativeWeight, monotone, monotone_on},

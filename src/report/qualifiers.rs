@@ -100,7 +100,7 @@ pub(super) fn small_cell_sentence(found: &SmallCell) -> Line {
     let alpha = || math(Formula::name(&found.name));
     let meaning = match &found.limit {
         SmallCellLimit::Undecided(obstacle) => {
-            return text!["What happens as ", alpha(), format!(" tends to 0 is not decided, since {obstacle}.")];
+            return format!("What happens on a very small cell is not decided, since {obstacle}.").into();
         }
         SmallCellLimit::ErrorBounded => text![" It is not proved that one error constant serves all ", alpha(), "."],
         _ => text![" So ", Inline::bad("the small cell problem is not solved"), "."],

@@ -6,6 +6,8 @@ use crate::language::syntax::{Expression, Form, Name, Reference, Setting};
 use crate::verify::file::File;
 use dashu_base::Abs;
 
+/// The settings whose values are chosen freely, and so are no rounded coefficients.
+pub(super) const CHOICES: [&str; 6] = ["lambda", "mu", "alpha", "period", "u", "profile"];
 /// The most numbers of the file's text that become parameters.
 const MOST_LITERALS: usize = 6;
 /// A decimal with fewer significant digits is taken as meant, and so is a whole number with fewer than these.
@@ -55,11 +57,10 @@ pub(crate) fn opened(file: &File) -> File {
 }
 
 /// The same scheme with other numbers in the place of those for which `change` gives one.
-/// The CFL numbers and `alpha` are choices, and stay.
+/// The [`CHOICES`] stay.
 pub(super) fn with_numbers_changed(file: &File, change: &mut impl FnMut(&Rational) -> Option<Rational>) -> File {
     let mut program = file.program.clone();
-    let is_coefficient =
-        |setting: &&mut Setting| !["lambda", "mu", "alpha", "period", "u", "profile"].contains(&&*setting.name.text);
+    let is_coefficient = |setting: &&mut Setting| !CHOICES.contains(&&*setting.name.text);
     let settings = program.parameters.iter_mut().chain(&mut program.settings).filter(is_coefficient);
     for body in program.definitions.iter_mut().map(|own| &mut own.body).chain(settings.map(|own| &mut own.value)) {
         replace_numbers(body, &mut |number, _| change(number).map(Form::Number));

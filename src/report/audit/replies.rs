@@ -88,7 +88,6 @@ fn other_norm(audit: &SchemeAudit) -> Option<Line> {
 fn given_stability(audit: &SchemeAudit, found: &str) -> Reply {
     let (brief, doubt) = match audit.stability() {
         StabilityVerdict::Marginal(_) => (", which is not assured", " But stability is not assured."),
-        StabilityVerdict::Unstable { .. } => (", which fails", " But the scheme is not stable."),
         StabilityVerdict::Stable { is_proved: true } => {
             (" in that norm", " That needs stability in the maximum norm, and the 2-norm is not enough here.")
         }
@@ -145,7 +144,10 @@ fn order_reply(audit: &SchemeAudit) -> Reply {
         }
         OrderVerdict::Lost => {
             let finding = text!["The scheme has ", Inline::bad("no order"), ", since it is unstable."];
-            return Reply::new(Inline::bad("none"), finding);
+            let nearby = audit.unrounded().map(|nearby| {
+                text!["if it were stable, it would have order ", qualifiers::order_up_to_rounding(nearby)]
+            });
+            return Reply::new(Inline::bad("none"), finding).qualified(nearby);
         }
         OrderVerdict::Undecided => Reply::undecided("the order")
             .and(audit.order_at_values.as_ref().err().map(|obstacle| refusal("There is no proof", obstacle)))
@@ -272,7 +274,10 @@ fn limit_by_angle(audit: &SchemeAudit) -> Option<Line> {
 }
 
 fn time_step(audit: &SchemeAudit) -> Option<Reply> {
-    let proved = audit.far_set.as_ref().ok().filter(|_| audit.is_uniform);
+    // A measurement does not see growth of the size of the last digits, which decides the exact set.
+    let is_rounded = audit.stability() == StabilityVerdict::UpToRounding;
+    let ignores_rounding = is_rounded && audit.range.as_ref().is_ok_and(|range| !range.windows.is_empty());
+    let proved = audit.far_set.as_ref().ok().filter(|_| audit.is_uniform && !ignores_rounding);
     let (words, basis, remark): (Line, _, _) = match (proved, &audit.range) {
         (Some(found), _) if found.at_most().is_never() => ("unstable at every CFL number".into(), "proved", None),
         (Some(found), _) if !found.set.is_never() => {
@@ -288,6 +293,7 @@ fn time_step(audit: &SchemeAudit) -> Option<Reply> {
     };
     let is_interior = audit.fixed.dimension == 2 && !audit.is_uniform;
     let (brief, subject) = match audit.stability() {
+        _ if ignores_rounding => ("up to the rounding, ", "Up to the rounding, the scheme"),
         StabilityVerdict::UpToRounding => ("as typed, ", "As typed, the scheme"),
         _ if is_interior => ("the interior scheme alone is ", "The interior scheme alone"),
         _ => ("", "The scheme"),

@@ -6,7 +6,7 @@ use crate::exact::stable_set;
 use crate::exact::von_neumann::PLACES;
 use crate::language::syntax::{After, Norm};
 use crate::scheme::{LAMBDA, Symbols};
-use crate::verify::numbers::{opened, uncertainty};
+use crate::verify::numbers::{CHOICES, opened, uncertainty};
 use crate::verify::variant::Variant;
 
 /// A decimal that misses a special value by less than a unit of its last digit.
@@ -38,7 +38,7 @@ fn ends_of_stability(variant: &Variant, is_negative: bool) -> Option<Vec<RealAlg
     Some(ends.flatten().map(|end| if is_negative { end.value.neg() } else { end.value.clone() }).collect())
 }
 
-/// Looks at each long decimal in turn, as the only symbol. `far_grows` is for a 1d far scheme at the run values.
+/// Looks at a long decimal as the only symbol. `far_grows` is for a 1d far scheme at the run values.
 pub(super) fn roundings(original: &Variant, far_grows: bool) -> Vec<Rounding> {
     let file = opened(original.file);
     let variant = original.in_file(&file);
@@ -67,5 +67,8 @@ pub(super) fn roundings(original: &Variant, far_grows: bool) -> Vec<Rounding> {
         let decides_stability = of_stability.is_some_and(|end| budgeted(|| end == nearby) == Ok(true));
         Some(Rounding { name: name.clone(), value, nearby, coefficient, decides_stability })
     };
-    values.iter().filter_map(rounding).collect()
+    // One of several rounded numbers can only offset the others, at a value that nobody meant.
+    let is_coefficient = |(name, _): &&(String, Fraction)| !CHOICES.contains(&name.as_str());
+    let coefficients = values.iter().filter(is_coefficient).filter_map(|(_, value)| uncertainty(&value.constant()?));
+    if coefficients.count() > 1 { Vec::new() } else { values.iter().filter_map(rounding).collect() }
 }

@@ -96,7 +96,12 @@ impl SchemeAudit {
 
     pub fn order(&self) -> OrderVerdict<'_> {
         let stability = self.stability();
-        let proved = self.order_at_values.as_ref().map_or(Order::Unknown, |analysis| analysis.lap[0].order);
+        let proved = match self.order_at_values.as_ref().map(|analysis| analysis.lap[0].order) {
+            Ok(order @ (Order::Inconsistent | Order::Exactly(0))) => order,
+            // Slow growth may cost an order or none, so one that assumes stability says nothing.
+            Ok(order) if !matches!(stability, StabilityVerdict::Unstable { .. }) => order,
+            _ => Order::Unknown,
+        };
         match (stability, self.unrounded(), proved, self.convergence()) {
             (StabilityVerdict::InDoubt, ..) => OrderVerdict::InDoubt,
             (StabilityVerdict::Unstable { is_slow: false, .. }, ..) => OrderVerdict::Lost,

@@ -164,16 +164,22 @@ pub(super) fn converges(variant: &Variant, claim: &Claim, claimed: u32) -> Answe
     let is_lower = |own: &&LocalOrder| own.at_least() < claimed;
     let is_refuted = |own: &&LocalOrder| own.order.is(claimed) == Some(false);
     let doubtful = orders.iter().filter(is_lower).find(is_refuted).or_else(|| orders.iter().find(is_lower));
-    let attained = orders.iter().any(|own| own.order.is(claimed) == Some(true));
-    if let Some(own) = doubtful.or_else(|| orders.iter().min_by_key(|own| own.at_least()).filter(|_| !attained)) {
-        let holds = is_refuted(&own).then_some(false);
-        return Ok(finding(holds, Shown::OtherOrder(own.order), own.scope.clone()));
+    let other_order =
+        |own: &LocalOrder| finding(is_refuted(&own).then_some(false), Shown::OtherOrder(own.order), own.scope.clone());
+    if let Some(own) = doubtful {
+        return Ok(other_order(own));
     }
+    // A higher order assumes stability, so it refutes nothing until convergence at it is proved.
+    let attained = orders.iter().any(|own| own.order.is(claimed) == Some(true));
+    let higher = orders.iter().min_by_key(|own| own.at_least()).filter(|_| !attained).map(other_order);
     let found = branches.map_or_else(|| stable_at_values(variant), |branches| stable_over(variant, &branches))?;
     match (found, LocalOrder::worst_bound(&orders)) {
         (Err(other), _) => Ok(against_convergence(other)),
         (Ok(_), Err(gap)) => Err(Obstacle::other(format!("the order and stability are both proved, but {gap}"))),
         (Ok(stable), Ok(bound)) => {
+            if let Some(higher) = higher {
+                return Ok(higher);
+            }
             let allowed = AllowedGrowth::of(&inside(variant, &scope));
             Ok(finding(Some(true), Shown::Converges { stable, allowed, bound, orders }, scope))
         }

@@ -3,7 +3,7 @@
 //! A proof "for every alpha" gives each alpha a constant of its own, so it does not tell whether the small cell
 //! problem is solved. A correction with a pole at 0 proves that it is not. All else here is measured.
 
-use crate::algebra::{Rational, budgeted};
+use crate::algebra::{Fraction, Rational, budgeted};
 use crate::exact::{CorrectionFinding, Order, OrderAnalysis, convergence_order};
 use crate::numeric::{Mode, RunMesh, RunOptions, SpectrumVerdict, growth, mesh_sizes, run};
 use crate::scheme::{End, ParameterRange, Scheme, Symbols};
@@ -62,16 +62,19 @@ fn narrowest(scheme: &Scheme) -> f64 {
     scheme.widths.values().filter_map(|width| width.float()).fold(1.0, f64::min)
 }
 
-/// `alpha` if the scheme reads it, or else a parameter with which some width tends to 0.
-fn size_parameter(variant: &Variant) -> Option<String> {
-    let names = variant.values().ok()?.into_iter().map(|(name, _)| name);
-    let (alpha, others): (Vec<_>, Vec<_>) = names.filter(|name| name != "lambda").partition(|name| name == "alpha");
+/// The parameters with which some width tends to 0. Where no cell has a width of its own, `alpha` can still place
+/// a boundary between the nodes.
+fn size_parameters(variant: &Variant, scheme: &Scheme) -> Vec<String> {
     let shrinks = |name: &String| {
-        let width = |divisor| variant.with(name, one_over(divisor)).at_values().map(|scheme| narrowest(&scheme));
-        matches!((width(SMALL), width(SMALLEST)), (Ok(small), Ok(smallest)) if GROWN * smallest < small)
+        let widths = |divisor| variant.with(name, one_over(divisor)).at_values().map(|there| there.widths.clone());
+        let (Ok(small), Ok(smallest)) = (widths(SMALL), widths(SMALLEST)) else { return name == "alpha" };
+        let size = |width: &Fraction| width.float().unwrap_or(1.0);
+        smallest.iter().any(|(cell, width)| GROWN * size(width) < small.get(cell).map_or(1.0, size))
     };
-    let has_widths = variant.at_values().is_ok_and(|scheme| !scheme.widths.is_empty());
-    alpha.into_iter().chain(others.into_iter().filter(|name| has_widths && shrinks(name))).next()
+    let names = variant.values().unwrap_or_default().into_iter().map(|(name, _)| name);
+    names
+        .filter(|name| if scheme.widths.is_empty() { name == "alpha" } else { name != "lambda" && shrinks(name) })
+        .collect()
 }
 
 /// The strongest pole at 0 of a correction that is known in closed form, with the other parameters at their values.
@@ -97,9 +100,9 @@ fn pole_of_correction(variant: &Variant, name: &str) -> Option<SmallCellLimit> {
 
 /// The largest errors at the final time, on a coarse and a fine mesh.
 struct Errors {
-    fine: f64,
+    sizes: [f64; 2],
     order: f64,
-    is_round_off: bool,
+    is_round_off: [bool; 2],
 }
 
 /// `None` if a run blew up.
@@ -115,9 +118,9 @@ fn errors(variant: &Variant) -> Answer<Option<Errors>> {
     }
     Ok(match &runs[..] {
         [coarse, .., fine] if coarse.blew_up.is_none() && fine.blew_up.is_none() => Some(Errors {
-            fine: fine.linf,
+            sizes: [coarse.linf, fine.linf],
             order: (coarse.linf / fine.linf).ln() / (fine.n as f64 / coarse.n as f64).ln(),
-            is_round_off: fine.linf <= fine.round_off,
+            is_round_off: [coarse, fine].map(|run| run.linf <= run.round_off),
         }),
         _ => None,
     })
@@ -144,13 +147,15 @@ fn limit(variant: &Variant, name: &str) -> Answer<SmallCellLimit> {
     };
     let moderate = errors(&moderate).ok().flatten();
     let reference = moderate.as_ref().unwrap_or(&small);
-    let power = (smallest.fine / small.fine).ln() / (f64::from(SMALLEST) / f64::from(SMALL)).ln();
-    Ok(if smallest.fine <= GROWN * reference.fine.min(small.fine) {
+    // A term of high order shows on the coarse mesh alone.
+    let gains = (0..2).filter(|&k| !smallest.is_round_off[k]).map(|k| smallest.sizes[k] / small.sizes[k]);
+    let gain = gains.fold(0.0, f64::max);
+    Ok(if gain > GROWN {
+        SmallCellLimit::ErrorGrows { power: gain.ln() / (f64::from(SMALLEST) / f64::from(SMALL)).ln() }
+    } else if smallest.sizes[1] <= GROWN * reference.sizes[1] {
         SmallCellLimit::ErrorBounded
-    } else if smallest.is_round_off {
+    } else if smallest.is_round_off[1] {
         SmallCellLimit::Undecided(Obstacle::other("round-off hides the error on so small a cell"))
-    } else if smallest.fine > GROWN * small.fine {
-        SmallCellLimit::ErrorGrows { power }
     } else if smallest.order < reference.order - FALLEN {
         SmallCellLimit::OrderFalls { from: reference.order, to: smallest.order }
     } else {
@@ -158,23 +163,31 @@ fn limit(variant: &Variant, name: &str) -> Answer<SmallCellLimit> {
     })
 }
 
-/// `None` if the scheme has no cut cell, or fails whatever the size of that.
+/// The worst finding over the parameters that shrink a cell. `None` if the scheme has no cut cell, or fails whatever
+/// the size of that.
 pub(crate) fn small_cell(variant: &Variant) -> Option<SmallCell> {
     let scheme = variant.at_values().ok().filter(|scheme| scheme.dimension == 1)?;
-    let name = size_parameter(variant);
-    if name.is_none() && narrowest(&scheme) == 1.0 {
+    let names = size_parameters(variant, &scheme);
+    if names.is_empty() && narrowest(&scheme) == 1.0 {
         return None;
     }
     if scheme.has_far_cells() && far_stability(&scheme).is_ok_and(|far| !far.is_stable()) {
         return None;
     }
-    let diverges = |analysis: &OrderAnalysis| matches!(analysis.lap[0].order, Order::Inconsistent | Order::Exactly(0));
-    let limit = match &name {
-        None => Err(Obstacle::other("no parameter sets the cut cell's width, as in `dx[0] = alpha*h`")),
-        Some(name) => limit(variant, name),
+    let each = names.into_iter().map(|name| {
+        let limit = limit(variant, &name).unwrap_or_else(SmallCellLimit::Undecided);
+        SmallCell { name, limit }
+    });
+    let rank = |found: &SmallCell| match found.limit {
+        SmallCellLimit::ErrorBounded => 2,
+        SmallCellLimit::Undecided(_) => 1,
+        _ => 0,
     };
-    let is_idle = matches!(limit, Ok(SmallCellLimit::ErrorBounded) | Err(_))
-        && variant.order(Symbols::None).is_ok_and(|analysis| diverges(&analysis));
-    let limit = limit.unwrap_or_else(SmallCellLimit::Undecided);
-    (!is_idle).then(|| SmallCell { name: name.unwrap_or_else(|| "alpha".to_owned()), limit })
+    let worst = each.min_by_key(rank).unwrap_or_else(|| {
+        let reason = Obstacle::other("no cell's width tends to 0 with a parameter, as in `dx[0] = alpha*h`");
+        SmallCell { name: "alpha".to_owned(), limit: SmallCellLimit::Undecided(reason) }
+    });
+    let diverges = |analysis: &OrderAnalysis| matches!(analysis.lap[0].order, Order::Inconsistent | Order::Exactly(0));
+    let is_idle = rank(&worst) > 0 && variant.order(Symbols::None).is_ok_and(|analysis| diverges(&analysis));
+    (!is_idle).then_some(worst)
 }

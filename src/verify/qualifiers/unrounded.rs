@@ -4,8 +4,8 @@
 //! fourth order does not even keep constants. These are about a scheme nearby, in which the leftovers cancel.
 
 use crate::algebra::{DEFAULT_WORK, Fraction, Rational, budgeted, budgeted_with, float};
-use crate::exact::{CorrectionFinding, Obstruction, Order, OrderAnalysis, convergence_order, without_leftovers};
-use crate::numeric::{Random, SpectrumVerdict, growth};
+use crate::exact::{CorrectionFinding, Moved, Obstruction, Order, OrderAnalysis, convergence_order, without_leftovers};
+use crate::numeric::{Mode, Random, SpectrumDoubt, SpectrumVerdict, growth};
 use crate::scheme::{CellSet, End, Scheme, Symbols};
 use crate::support::SortedMap;
 use crate::verify::far::far_stability;
@@ -14,7 +14,13 @@ use crate::verify::variant::Variant;
 use dashu_base::Abs;
 
 /// How often the rounded numbers are all moved, each by a half to a whole unit of its last digit.
-const DRAWS: u64 = 5;
+const DRAWS: usize = 5;
+/// The changes of several numbers may cancel, so a leftover may be up to so many times the largest that is seen.
+const MARGIN: u32 = 4;
+/// A large `lambda` and `mu` that are special to no scheme, in tenths.
+const LONG_STEP: [u32; 2] = [31, 23];
+/// Growth by less than this in a step shows in no run of a usual length.
+const NEGLIGIBLE: f64 = 1e-7;
 /// A sum of errors is due to the rounding if it is at most so many times the change of a weight.
 const SUMMED: f64 = 10.0;
 
@@ -39,17 +45,27 @@ impl Unrounded {
 }
 
 /// The scheme with each rounded number moved. A number that recurs, with either sign, moves alike everywhere.
-fn moved(variant: &Variant, seed: u64) -> Option<Scheme> {
-    let (mut random, mut shifts) = (Random(seed), SortedMap::new());
-    let file = with_numbers_changed(&variant.to_file(), &mut |number| {
-        let unit = uncertainty(number)?;
-        let shift = shifts.entry(number.clone().abs()).or_insert_with(|| {
-            let sign = if random.below(2) == 0 { 1 } else { -1 };
-            unit * Rational::from(sign * (50 + random.below(51) as i32)) / Rational::from(100)
+/// The first two draws move each by a whole unit: all one way, and then in turns.
+fn moved(variant: &Variant, symbols: Symbols) -> Option<Moved> {
+    let (file, mut random, mut count) = (variant.to_file(), Random(1), 0);
+    let mut draw = |draw: usize| {
+        let mut shifts = SortedMap::new();
+        let changed = with_numbers_changed(&file, &mut |number| {
+            let (unit, is_odd) = (uncertainty(number)?, shifts.len() % 2 == 1);
+            let shift = shifts.entry(number.clone().abs()).or_insert_with(|| {
+                let (is_down, percent) = match draw {
+                    0 | 1 => (draw == 1 && is_odd, 100),
+                    _ => (random.below(2) == 0, 50 + random.below(51) as i32),
+                };
+                unit * Rational::from(if is_down { -percent } else { percent }) / Rational::from(100)
+            });
+            Some(if *number < Rational::ZERO { number - &*shift } else { number + &*shift })
         });
-        Some(if *number < Rational::ZERO { number - &*shift } else { number + &*shift })
-    });
-    if shifts.is_empty() { None } else { file.variant().lower(Symbols::None, &CellSet::default()).ok() }
+        count = shifts.len() as u32;
+        if count == 0 { None } else { changed.variant().lower(symbols, &CellSet::default()).ok() }
+    };
+    let schemes = (0..DRAWS).map(&mut draw).collect::<Option<_>>()?;
+    Some(Moved { schemes, margin: count.min(MARGIN) })
 }
 
 /// The largest difference between the weights of two schemes that read the same values.
@@ -86,29 +102,64 @@ fn order(analysis: &OrderAnalysis, nearby: &Scheme, noise: f64, leftover: &mut f
     }
 }
 
-fn is_stable(scheme: &Scheme) -> bool {
-    let has_no_growing_wave = || far_stability(scheme).is_ok_and(|far| far.is_stable());
-    match scheme.uniform() {
-        Some(_) => has_no_growing_wave(),
-        None => {
-            growth(scheme).is_ok_and(|found| found.verdict == SpectrumVerdict::Stable)
-                && (scheme.open_interior().is_none() || has_no_growing_wave())
+/// Whether nothing grows; or, in 1d, whether what does is negligible and no more than the rounding explains.
+fn is_stable(scheme: &Scheme, noise: f64) -> bool {
+    let Ok(found) = growth(scheme) else {
+        return scheme.is_uniform() && far_stability(scheme).is_ok_and(|far| far.is_stable());
+    };
+    match found.verdict {
+        SpectrumVerdict::Stable => true,
+        SpectrumVerdict::Grows { mode: Mode::Far | Mode::Local | Mode::Blocks, .. }
+        | SpectrumVerdict::Unclear(SpectrumDoubt::Faint | SpectrumDoubt::FarGrows) => {
+            found.excess > 0.0 && found.excess <= noise.min(NEGLIGIBLE)
         }
+        _ => false,
+    }
+}
+
+/// The scheme in which the leftovers cancel, with its order.
+struct NearbyScheme {
+    scheme: Scheme,
+    order: Order,
+    leftover: f64,
+    noise: f64,
+}
+
+fn nearby(typed: &Scheme, moved: &Moved) -> Option<NearbyScheme> {
+    let found = budgeted_with(2 * DEFAULT_WORK, || without_leftovers(typed, moved)).ok()?;
+    let distances = || moved.schemes.iter().map(|other| distance(typed, other)).fold(0.0, f64::max);
+    let noise = SUMMED * budgeted(distances).ok()?;
+    let (scheme, mut leftover) =
+        found.map_or_else(|| (typed.clone(), 0.0), |found| (found.scheme, float(&found.largest)));
+    let order = order(&budgeted(|| convergence_order(&scheme)).ok()?.ok()?, &scheme, noise, &mut leftover);
+    Some(NearbyScheme { scheme, order, leftover, noise })
+}
+
+/// The interior scheme's order at a large CFL number. At a small one the error of the time step is so small that it
+/// can pass for a leftover. `None` if the decimals are those of one CFL number, and give no order at another.
+fn order_with_long_step(variant: &Variant, dimension: usize) -> Option<u32> {
+    let values = ["lambda", "mu"].into_iter().zip(LONG_STEP).take(dimension);
+    let variant = values
+        .fold(variant.clone(), |moved, (name, tenths)| moved.with(name, Rational::from(tenths) / Rational::from(10)));
+    let typed = variant.lower(Symbols::Swept, &CellSet::default()).ok().filter(Scheme::has_far_cells)?;
+    let mut moved = moved(&variant, Symbols::Swept)?;
+    moved.schemes = moved.schemes.iter().map(Scheme::interior_alone).collect();
+    match nearby(&typed.interior_alone(), &moved)?.order {
+        Order::Exactly(order @ 1..) => Some(order),
+        _ => None,
     }
 }
 
 /// `None` unless rounded numbers lower the order, at the parameters' values.
 pub(crate) fn unrounded(variant: &Variant) -> Option<Unrounded> {
     let typed = variant.at_values().ok().filter(|scheme| scheme.is_linear())?;
-    let moved: Vec<Scheme> = (1..=DRAWS).map(|seed| moved(variant, seed)).collect::<Option<_>>()?;
-    let nearby = budgeted_with(2 * DEFAULT_WORK, || without_leftovers(&typed, &moved)).ok()?;
-    let noise = SUMMED * budgeted(|| moved.iter().map(|other| distance(&typed, other)).fold(0.0, f64::max)).ok()?;
-    let (nearby, mut leftover) = match &nearby {
-        Some(found) => (&found.scheme, float(&found.largest)),
-        None => (&*typed, 0.0),
+    let found = nearby(&typed, &moved(variant, Symbols::None)?).filter(|found| found.leftover > 0.0)?;
+    let NearbyScheme { scheme, leftover, noise, .. } = found;
+    let order = match order_with_long_step(variant, typed.dimension) {
+        Some(most) if most < found.order.bounds().0 && found.order != Order::NoError => Order::Exactly(most),
+        _ => found.order,
     };
-    let order = order(&budgeted(|| convergence_order(nearby)).ok()?.ok()?, nearby, noise, &mut leftover);
     let as_typed = variant.order(Symbols::None).map_or(Order::Unknown, |analysis| analysis.lap[0].order);
-    let is_higher = leftover > 0.0 && order.bounds().0 > as_typed.bounds().0;
-    is_higher.then(|| Unrounded { order, as_typed, leftover, noise, is_stable: is_stable(nearby) })
+    let is_higher = order.bounds().0 > as_typed.bounds().0;
+    is_higher.then(|| Unrounded { order, as_typed, leftover, noise, is_stable: is_stable(&scheme, noise) })
 }

@@ -165,3 +165,40 @@ fn the_summary_and_the_body_tell_one_story() {
     let audit = on("include \"small_cell_problem\"", &["audit", "--details"]).exits(0).says("so it has no order there");
     assert!(!flat(&audit.stdout).contains("the order is 1"), "{}", audit.stdout);
 }
+
+fn runge_kutta_4(third: &str, edge: &str) -> String {
+    format!(
+        "set lambda = 0.4\nE(q)[i+1/2] = u*({edge})\nR(q)[i] = -(E(q)[i+1/2] - E(q)[i-1/2])/h\nA[i] = S[i] + dt/4*R(S)[i]
+B[i] = S[i] + {third}*dt*R(A)[i]\nC[i] = S[i] + dt/2*R(B)[i]\nSnew[i] = S[i] + dt*R(C)[i]"
+    )
+}
+
+/// The method's error `λ⁵/120` is as small as the rounding of the sixth-order weights, and is real all the same.
+#[test]
+fn a_small_real_term_is_no_leftover() {
+    let edge = "0.01667*(q[i-2] + q[i+3]) - 0.1333*(q[i-1] + q[i+2]) + 0.6167*(q[i] + q[i+1])";
+    let audit = json(&runge_kutta_4("1/3", edge));
+    assert_eq!((&audit["up_to_rounding"]["order"]["order"], &audit["roundings"]), (&4.into(), &serde_json::json!([])));
+    for theta in ["0.501", "0.503"] {
+        let off_centre = format!("F[i+1/2] = u*({theta}*(Snew[i] + Snew[i+1]) + (1 - {theta})*(S[i] + S[i+1]))/2");
+        assert!(json(&off_centre)["up_to_rounding"].is_null(), "{theta} is no rounding of 1/2");
+    }
+}
+
+#[test]
+fn growth_of_the_size_of_the_rounding_costs_no_order() {
+    let scheme = runge_kutta_4("0.3333333333333333", "(7*(q[i] + q[i+1]) - q[i-1] - q[i+2])/12");
+    let audit = on(&scheme, &["audit"]).exits(0).says("order 4 in L∞ up to the rounding");
+    audit.says("stable up to the rounding of its coefficients").says("the scheme is stable for λ up to 2.06");
+}
+
+#[test]
+fn each_parameter_that_shrinks_a_cell_is_tried_and_no_other() {
+    let two = "param a = 0.001\nparam b = 0.001\ndx[0] = a*h\ndx[5] = b*h\nF[i+1/2] = u*S[i]
+F[1/2] = u*(S[-1] + a*(S[0] - S[-1]))\nF[11/2] = u*(S[4] + b*(S[5] - S[4]) + (S[4] - S[3])/2)";
+    on(two, &["audit"]).says("As b tends to 0, the error grows like h/b");
+    let blend = "param alpha = 1\nparam kappa = 0.9\ndx[0] = kappa*h
+F[i+1/2] = u*(S[i] + alpha*(1 - lambda)*(S[i+1] - S[i])/2)";
+    on(blend, &["audit"]).says("As κ tends to 0, the scheme is unstable");
+    assert_eq!(json("dx[0] = (1 - alpha)*h\nF[i+1/2] = u*S[i]")["small_cell"]["finding"], "undecided");
+}
