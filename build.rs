@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 /// Hidden files and folders are left out: editors and archivers put locks and copies there. So are
-/// links that lead nowhere.
+/// links that lead nowhere, and a folder's `index.scheme`, which only describes it in a report.
 pub fn collect(folder: &Path, relative: &str, found: &mut Vec<(String, PathBuf)>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
@@ -14,7 +14,7 @@ pub fn collect(folder: &Path, relative: &str, found: &mut Vec<(String, PathBuf)>
         }
         if path.is_dir() {
             collect(&path, &format!("{relative}{name}/"), found)?;
-        } else if name.ends_with(".scheme") && path.is_file() {
+        } else if name.ends_with(".scheme") && name != "index.scheme" && path.is_file() {
             found.push((format!("{relative}{name}"), path));
         }
     }

@@ -3,11 +3,11 @@
 use super::audit::{json as audit_json, summary};
 use super::comparison_figures;
 use super::convergence::order_text;
-use super::document::{Document, Inline, Line, Table, cells, text};
+use super::document::{Document, Inline, Line, Notes, Table, cells, prose, text};
 use super::json::{Json, json};
 use super::number::{self, scientific};
-use super::phrase::{lap, values};
-use super::summary::{Reply, Summary, equations};
+use super::phrase::values;
+use super::summary::{QUESTIONS, Reply, Summary, equations};
 use crate::numeric::Variation;
 use crate::verify::audit::{OrderVerdict, SchemeAudit, TRIAL_PERIOD};
 use crate::verify::survey::ErrorAlongMesh;
@@ -18,8 +18,19 @@ pub(crate) struct Contender<'a> {
     pub along_mesh: Option<&'a ErrorAlongMesh>,
 }
 
+/// Schemes that share their tables and plots.
+pub(super) struct Group<'a> {
+    /// With the sentence below it.
+    pub heading: Option<(&'a str, &'a str)>,
+    pub contenders: &'a [Contender<'a>],
+}
+
 fn yes_or_no(answer: Option<bool>) -> &'static str {
     answer.map_or("–", |yes| if yes { "yes" } else { "no" })
+}
+
+fn repeated(period: i32) -> String {
+    format!("on a mesh that repeats every {period} cells")
 }
 
 impl Contender<'_> {
@@ -33,14 +44,19 @@ impl Contender<'_> {
             .cloned()
             .collect();
         let period = self.audit.fixed.period().filter(|_| self.audit.fixed.period() != first.fixed.period());
-        let period = period.map_or(String::new(), |period| format!(", period {period}"));
+        let period = period.map_or(String::new(), |period| format!(", {}", repeated(period)));
         let own = if own.is_empty() { Line::default() } else { text![", ", values(&own)] };
-        text![self.name.clone(), own, period, if self.audit.fixed.is_bounded() && any_ring { ", bounded" } else { "" }]
+        text![
+            self.name.clone(),
+            own,
+            period,
+            if self.audit.fixed.is_bounded() && any_ring { ", on a bounded domain" } else { "" }
+        ]
     }
 
-    fn accuracy(&self, summary: &Summary) -> Vec<Line> {
-        let order = Reply::brief(&Some(summary.order.clone()));
-        let small_cell = Reply::brief(&summary.small_cell_reply());
+    fn accuracy(&self, summary: &Summary, notes: &mut Notes) -> Vec<Line> {
+        let order = Reply::marked(&Some(summary.order.clone()), notes);
+        let small_cell = Reply::marked(&summary.small_cell_reply(), notes);
         if let OrderVerdict::Lost = self.audit.order() {
             return cells![order, "–", "–", "–", small_cell];
         }
@@ -55,67 +71,80 @@ impl Contender<'_> {
         ]
     }
 
-    fn shape(&self, summary: Summary) -> Vec<Line> {
+    fn shape(&self, summary: Summary, notes: &mut Notes) -> Vec<Line> {
         let is_tvd = self.audit.variation.as_ref().ok().map(|found| matches!(found, Variation::NoRise { .. }));
-        let stable = summary.stable.whole();
         let others = [summary.time_step, Some(summary.conservative), Some(summary.monotone)];
-        [stable].into_iter().chain(others.iter().map(Reply::brief)).chain([yes_or_no(is_tvd).into()]).collect()
+        let others = others.map(|reply| Reply::marked(&reply, notes));
+        [summary.stable.whole()].into_iter().chain(others).chain([yes_or_no(is_tvd).into()]).collect()
+    }
+
+    /// Why its row is not to be taken at face value.
+    fn warnings(&self, document: &mut Document) {
+        if let Err(obstacle) = &self.audit.measurement {
+            document.paragraph(text![self.name.clone(), format!(" has no runs: {obstacle}.")]);
+        }
+        if !self.audit.agrees() {
+            let disagree = Inline::bad("the measurements disagree with the exact results");
+            document.paragraph(text![self.name.clone(), ": ", disagree, "."]);
+        }
     }
 }
 
-pub(crate) fn document(title: &str, contenders: &[Contender]) -> Document {
+/// The tables and plots of one group. `first` has the values that a row need not repeat.
+fn add_group(document: &mut Document, group: &Group, first: &SchemeAudit, any_ring: bool) {
+    let [order, stable, time_step, small_cells, conservative, monotone] = QUESTIONS;
+    let header = ["Scheme", order, "Measured order", "Error on the cut cell", "Error elsewhere", small_cells];
+    let mut accuracy = Table::new(header).right(2..5);
+    let mut shape = Table::new(["Scheme", stable, time_step, conservative, monotone, "TVD in a search"]);
+    let (mut on_accuracy, mut on_shape) = (Notes::default(), Notes::default());
+    for contender in group.contenders {
+        let (name, summary) = (contender.heading(first, any_ring), summary(contender.audit));
+        accuracy.row([name.clone()].into_iter().chain(contender.accuracy(&summary, &mut on_accuracy)));
+        shape.row([name].into_iter().chain(contender.shape(summary, &mut on_shape)));
+    }
+    let level = if group.heading.is_some() { 3 } else { 2 };
+    if let Some((heading, about)) = group.heading {
+        document.heading(2, heading).paragraph(about);
+    }
+    document.heading(level, "Accuracy").table(accuracy).notes(on_accuracy);
+    comparison_figures::add(document, group.contenders);
+    document.heading(level, "Stability and monotonicity").table(shape).notes(on_shape);
+    group.contenders.iter().for_each(|contender| contender.warnings(document));
+}
+
+pub(super) fn grouped(title: &str, groups: &[Group]) -> Document {
     let mut document = Document::new(title);
-    let Some(first) = contenders
-        .iter()
-        .map(|one| one.audit)
-        .rev()
-        .max_by_key(|audit| contenders.iter().filter(|other| other.audit.values == audit.values).count())
-    else {
+    let all = || groups.iter().flat_map(|group| group.contenders);
+    let sharing = |audit: &&SchemeAudit| all().filter(|other| other.audit.values == audit.values).count();
+    let Some(first) = all().map(|one| one.audit).rev().max_by_key(sharing) else {
         return document;
     };
-    let size = contenders
-        .iter()
-        .find_map(|one| one.along_mesh)
-        .map_or(String::new(), |along| format!(" on about {} cells", along.n));
-    let header = ["scheme", "order", "measured", "error on the cut cell", "off it", "small cells"];
-    let mut accuracy = Table::new(header).right(2..5);
-    let any_ring = contenders.iter().any(|one| !one.audit.fixed.is_bounded());
-    let lap = lap(!any_ring);
-    let mut shape = Table::new(["scheme", "stable", "time step", "conservative", "monotone", "TVD, measured"]);
-    let summaries: Vec<Summary> = contenders.iter().map(|one| summary(one.audit)).collect();
-    let assumed = equations(summaries.iter());
-    for (contender, summary) in contenders.iter().zip(summaries) {
-        accuracy.row([contender.heading(first, any_ring)].into_iter().chain(contender.accuracy(&summary)));
-        shape.row([contender.heading(first, any_ring)].into_iter().chain(contender.shape(summary)));
-    }
-    let setting = first.fixed.period().map_or(String::new(), |period| format!(", period {period}"));
+    let summaries: Vec<Summary> = all().map(|one| summary(one.audit)).collect();
+    let setting = first.fixed.period().map_or(String::new(), |period| format!(", {}", repeated(period)));
     document.paragraph(text![
-        "At ",
+        "All figures here are ours. They are for ",
         values(&first.values),
         setting,
-        " unless stated. A dash means undecided, or does not apply. ",
-        assumed
+        ", unless a row gives other values. A dash means that the question is undecided or does not arise. ",
+        equations(summaries.iter())
     ]);
-    document.paragraph(format!("Errors and measured orders are in L∞, after one {lap}{size}.")).table(accuracy);
-    document.paragraph(format!(
-        "A scheme without a period is also tried with one cut cell in every {TRIAL_PERIOD}. Its row says so if that is worse."
-    ));
-    document.table(shape);
-    for Contender { name, audit, .. } in contenders {
-        if let Err(obstacle) = &audit.measurement {
-            document.paragraph(text![name.clone(), format!(" has no runs: {obstacle}.")]);
-        }
-        if !audit.agrees() {
-            document.paragraph(text![
-                name.clone(),
-                ": ",
-                Inline::bad("the measurements disagree with the exact results"),
-                "."
-            ]);
-        }
+    let size = all().find_map(|one| one.along_mesh).map(|along| format!(" The errors are on about {} cells.", along.n));
+    let mut method = prose("Errors and measured orders are in $L∞$, at the final time.");
+    method.push(size.unwrap_or_default());
+    let any_ring = all().any(|one| !one.audit.fixed.is_bounded());
+    if any_ring {
+        method.push(format!(
+            " A scheme with a single cut cell is also tried with one in every {TRIAL_PERIOD}, \
+             and its row says so if it does worse there."
+        ));
     }
-    comparison_figures::add(&mut document, contenders);
+    document.paragraph(method);
+    groups.iter().for_each(|group| add_group(&mut document, group, first, any_ring));
     document
+}
+
+pub(crate) fn document(title: &str, contenders: &[Contender]) -> Document {
+    grouped(title, &[Group { heading: None, contenders }])
 }
 
 pub(crate) fn json(contenders: &[Contender]) -> Vec<Json> {

@@ -2,7 +2,7 @@
 //!
 //! A reply's qualifiers are private, and each way to show it includes them. So no summary can drop one.
 
-use super::document::{Document, Inline, Line, prose, text};
+use super::document::{Document, Inline, Line, Notes, prose, text};
 use super::phrase::{joined, math, sentence, values};
 use super::qualifiers::{self, assumed, equation};
 use crate::algebra::Fraction;
@@ -103,6 +103,19 @@ impl Reply {
     /// For a table.
     pub fn brief(reply: &Option<Reply>) -> Line {
         reply.as_ref().map_or("–".into(), |own| own.as_cell(own.headline.clone()))
+    }
+
+    /// For a table with notes below it: a long cell keeps the headline, and points to a note for each qualifier.
+    pub fn marked(reply: &Option<Reply>, notes: &mut Notes) -> Line {
+        const LONGEST_CELL: usize = 50;
+        let brief = Reply::brief(reply);
+        match reply {
+            Some(own) if brief.plain().chars().count() > LONGEST_CELL => {
+                let numbers = notes.numbers(own.as_sentences(None));
+                text![own.headline.clone(), numbers.map_or(String::new(), |numbers| format!(" ({numbers})"))]
+            }
+            _ => brief,
+        }
     }
 
     /// Whether the mass is kept. `scheme` has the parameters that the verdict is in.

@@ -90,19 +90,22 @@ fn the_index_has_a_row_for_each_scheme_and_names_what_fails() {
     sandbox.run(&["report", "s", "--out", "out"]).exits(1);
     let index = sandbox.read("out/README.md");
     let rows: Vec<&str> = index.lines().filter(|line| line.starts_with("| [")).collect();
-    assert!(rows.len() == 2 && rows[0].contains("1 in L∞, proved") && rows[0].contains("1 **refuted**"), "{index}");
-    assert!(rows[1].contains(" = 1.5 | **none** | **no**, proved |"), "{index}");
+    assert!(
+        rows.len() == 2 && rows[0].contains(r"1 in $`L^\infty`$, proved") && rows[0].contains("1 **refuted**"),
+        "{index}"
+    );
+    assert!(rows[1].contains(" = 1.5`$ | **none** | **no**, proved |"), "{index}");
     assert!(index.contains("**refuted**: `order 2`") && !index.contains("`order 1`"), "{index}");
 }
 
 #[test]
-fn a_page_opens_with_findings_and_pictures_and_says_a_reason_once() {
+fn a_page_shows_the_scheme_before_its_plots_and_says_a_reason_once() {
     let sandbox = Sandbox::new();
     let claims = "claim order 1\nclaim L1 order 1\nclaim not order 2";
     sandbox.write("a.scheme", format!("{UPWIND}{claims}")).run(&["report", "a.scheme", "--out", "out"]).exits(0);
     let page = sandbox.read("out/a.md");
-    let places = ["**Order:**", "![", "## Scheme", "**Conclusion:**", "## Claims"].map(|part| page.find(part).unwrap());
+    let places = ["**Order:**", "## Scheme", "![", "**Conclusion:**", "## Claims"].map(|part| page.find(part).unwrap());
     assert!(places.is_sorted(), "{page}");
     let claims = &page[places[4]..];
-    assert_eq!((claims.matches("which adds up").count(), claims.matches("Note 1.").count()), (1, 4), "{claims}");
+    assert_eq!((claims.matches("which adds up").count(), claims.matches("See note 1.").count()), (1, 3), "{claims}");
 }

@@ -7,12 +7,15 @@ mod fractions;
 mod latex;
 mod markdown;
 mod model;
+mod narrow;
+mod notes;
 mod prose;
 mod terminal;
 mod width;
 
 pub(crate) use display::aligned;
 pub(crate) use model::{Align, Document, Inline, Line, PageBlock, Status, Table, cells, text};
+pub(crate) use notes::Notes;
 pub(crate) use prose::prose;
 pub(crate) use terminal::harmless;
 
@@ -36,7 +39,7 @@ impl Document {
     /// The page as `STEM.md`, and then its figures as `STEM.NAME.svg`: `(path, content)` for each.
     /// The stem may start with folders, as in `paper/muscl_trap`.
     pub(crate) fn files(&self, stem: &str) -> Vec<(String, String)> {
-        markdown::files(self, stem)
+        markdown::files(&Self { blocks: self.blocks.iter().flat_map(narrow::fitted).collect() }, stem)
     }
 }
 

@@ -1,7 +1,8 @@
 //! A page's table of claims. What several rows would repeat is said once, in a note.
 
+use super::labels::{Label, LabelMark};
 use crate::report::claims::{details, tally, verdict};
-use crate::report::document::{Document, Inline, Line, Table, cells, text};
+use crate::report::document::{Document, Inline, Line, Notes, Table, cells, text};
 use crate::report::phrase::joined;
 use crate::verify::claims::Decision;
 
@@ -10,14 +11,17 @@ const SHORTEST_NOTE: usize = 50;
 /// A sentence that starts so cannot stand without the one before it.
 const PRONOUNS: [&str; 4] = ["It ", "Its ", "That ", "Each "];
 
-/// A claim's label and statement. A long statement, such as a table, is cut short after a label.
-pub(super) fn statement(decision: &Decision) -> Line {
-    let statement = match decision.statement.char_indices().nth(160) {
+/// A claim's statement. A long one, such as a table, is cut short.
+pub(super) fn typed(decision: &Decision) -> Inline {
+    Inline::code(match decision.statement.char_indices().nth(160) {
         Some((end, _)) => format!("{} …", &decision.statement[..end]),
         None => decision.statement.clone(),
-    };
-    let label = decision.label.as_ref().map_or(String::new(), |label| format!("{label}: "));
-    text![label, Inline::code(statement)]
+    })
+}
+
+/// A claim's label and statement.
+pub(super) fn statement(decision: &Decision) -> Line {
+    text![decision.label.as_ref().map_or(String::new(), |label| format!("{label}: ")), typed(decision)]
 }
 
 /// The line, cut between its sentences.
@@ -49,31 +53,56 @@ fn passages(line: Line) -> Vec<Line> {
     done
 }
 
-/// The rows with a note's number in the place of each long passage that recurs; and the notes.
-fn with_notes(rows: &[Vec<Line>]) -> (Vec<Line>, Vec<Line>) {
-    let texts: Vec<String> = rows.iter().flatten().map(Line::plain).collect();
-    let mut notes: Vec<Line> = Vec::new();
-    let mut shorten = |passage: &Line| {
-        let own = passage.plain();
-        if own.chars().count() < SHORTEST_NOTE || texts.iter().filter(|other| **other == own).count() < 2 {
-            return passage.clone();
+/// What was found for some claims, with a note's number in the place of each long passage that recurs among them.
+pub(super) struct Findings {
+    texts: Vec<String>,
+    pub notes: Notes,
+}
+
+impl Findings {
+    pub fn new<'a>(decisions: impl Iterator<Item = &'a Decision>) -> Self {
+        let all = decisions.flat_map(|decision| passages(joined(details(decision), " ")).into_iter().skip(1));
+        Findings { texts: all.map(|passage| passage.plain()).collect(), notes: Notes::default() }
+    }
+
+    /// The first passage is the result itself, and always stays.
+    pub fn of(&mut self, decision: &Decision) -> Line {
+        let (mut kept, mut noted) = (Vec::new(), Vec::new());
+        for passage in passages(joined(details(decision), " ")) {
+            let own = passage.plain();
+            let recurs = self.texts.iter().filter(|other| **other == own).count() > 1;
+            if recurs && own.chars().count() >= SHORTEST_NOTE && !kept.is_empty() {
+                noted.push(passage);
+            } else {
+                kept.push(passage);
+            }
         }
-        let known = notes.iter().position(|note| note.plain() == own);
-        notes.extend(known.is_none().then(|| passage.clone()));
-        format!("Note {}.", known.map_or(notes.len(), |index| index + 1)).into()
-    };
-    (rows.iter().map(|row| joined(row.iter().map(&mut shorten), " ")).collect(), notes)
+        kept.extend(self.notes.numbers(noted).map(|numbers| format!("See {numbers}.").into()));
+        joined(kept, " ")
+    }
+}
+
+/// What the marks mean that these claims' labels start with.
+fn marks(decisions: &[Decision]) -> Line {
+    let used = LabelMark::ALL.into_iter().filter(|&mark| decisions.iter().any(|own| Label::of(own).mark == Some(mark)));
+    joined(used.map(|mark| format!("“{}” marks {}.", mark.word(), mark.meaning()).into()), " ")
 }
 
 pub(super) fn document(decisions: &[Decision]) -> Document {
-    let rows: Vec<_> = decisions.iter().map(|decision| passages(joined(details(decision), " "))).collect();
-    let (found, notes) = with_notes(&rows);
-    let mut table = Table::new(["verdict", "claim", "found"]);
-    for (decision, found) in decisions.iter().zip(found) {
-        table.row(cells![verdict(decision.verdict), statement(decision), found]);
+    let mut findings = Findings::new(decisions.iter());
+    let mut table = Table::new(["Verdict", "Claim", "What we found"]);
+    for decision in decisions {
+        table.row(cells![verdict(decision.verdict), statement(decision), findings.of(decision)]);
     }
     let mut document = Document::default();
-    document.heading(2, "Claims").paragraph(tally(decisions.iter())).table(table);
-    document.list((1..).zip(notes).map(|(number, note)| text![Inline::strong(format!("Note {number}.")), " ", note]));
+    let names = Inline::link("The names that they use", "#names-in-the-claims");
+    document.heading(2, "Claims").paragraph(text![
+        tally(decisions.iter()),
+        " ",
+        names,
+        " are defined below. ",
+        marks(decisions)
+    ]);
+    document.table(table).notes(findings.notes);
     document
 }

@@ -1,94 +1,91 @@
-//! The page that says where a source is confirmed, sharpened or contradicted.
-//!
-//! A claim's label says which: it starts with one of the [`KINDS`], or else it confirms the source.
-//! One that starts with `Derived:` is not about the source.
+//! The page that says where a source is confirmed, sharpened or contradicted, by the marks of the claims' labels.
 
 use super::Page;
-use crate::report::claims::{details, verdict};
-use crate::report::document::{Document, Table, cells};
+use super::claims::Findings;
+use super::labels::{Label, LabelMark};
+use super::source::SourcePage;
+use crate::report::claims::verdict;
+use crate::report::document::{Document, Inline, Table, cells, text};
 use crate::report::phrase::joined;
-use crate::support::Arrange;
 use crate::verify::claims::{Decision, Verdict};
 
-const KINDS: [(&str, &str); 3] = [
-    ("Contradicted", "Statements or assumptions of the source that do not hold."),
-    ("Not reproduced", "Figures of the source that ours do not meet."),
-    ("Sharpened", "Results that go further than the source does."),
+const SECTIONS: [(LabelMark, &str); 3] = [
+    (LabelMark::Contradicted, "These statements or assumptions of the source do not hold. The figures here are ours."),
+    (LabelMark::NotReproduced, "Our figures do not meet these figures of the source."),
+    (LabelMark::Sharpened, "These results are ours, and go further than the source does."),
 ];
 
-/// The kind of a labelled claim, and the rest of its label.
-fn kind(decision: &Decision) -> Option<(Option<&'static str>, &str)> {
-    let label = decision.label.as_deref().filter(|label| !label.starts_with("Derived:"))?;
-    let marked =
-        KINDS.iter().find_map(|&(kind, _)| Some((Some(kind), label.strip_prefix(kind)?.strip_prefix(':')?.trim())));
-    Some(marked.unwrap_or((None, label)))
+fn marked<'a>(page: &Page<'a>, mark: LabelMark) -> impl Iterator<Item = &'a Decision> + use<'a> {
+    page.decisions.iter().filter(move |decision| Label::of(decision).mark == Some(mark))
 }
 
 fn is_marked(page: &&Page) -> bool {
-    page.decisions.iter().filter_map(kind).any(|(kind, _)| kind.is_some())
+    SECTIONS.iter().any(|(mark, _)| marked(page, *mark).next().is_some())
 }
 
-fn section(document: &mut Document, pages: &[&Page], (wanted, meaning): (&str, &str)) {
-    let mut table = Table::new(["scheme", "finding", "verdict", "found"]);
-    let mut concerned: Vec<&Page> = Vec::new();
-    for page in pages {
-        for (decision, (_, label)) in page
-            .decisions
-            .iter()
-            .filter_map(|decision| Some((decision, kind(decision).filter(|(kind, _)| *kind == Some(wanted))?)))
-        {
-            table.row(cells![page.link(), label, verdict(decision.verdict), joined(details(decision), " ")]);
-            concerned.push(page);
-        }
+fn section(document: &mut Document, pages: &[&Page], (mark, meaning): (LabelMark, &str)) {
+    let concerned: Vec<&&Page> = pages.iter().filter(|page| marked(page, mark).next().is_some()).collect();
+    if concerned.is_empty() {
+        return;
     }
-    concerned.dedup_by_key(|page| &page.stem);
-    if !concerned.is_empty() {
-        document.heading(3, wanted).paragraph(meaning);
+    document.heading(3, mark.word()).paragraph(meaning);
+    let mut findings = Findings::new(concerned.iter().flat_map(|page| marked(page, mark)));
+    let mut table = Table::new(["Scheme", "Finding", "Verdict", "What we found"]);
+    for page in concerned {
         // A contradiction is shown with its file's own account of it.
-        for note in concerned.iter().filter(|_| wanted == KINDS[0].0).filter_map(|page| page.file.program.notes.first())
-        {
+        if let Some(note) = page.file.program.notes.first().filter(|_| mark == LabelMark::Contradicted) {
             document.paragraph(note);
         }
+        for decision in marked(page, mark) {
+            table.row(cells![page.link(), Label::of(decision).text, verdict(decision.verdict), findings.of(decision)]);
+        }
+    }
+    document.table(table).notes(findings.notes);
+}
+
+/// The labelled claims that repeat the source, by scheme and verdict. Those on the source's own page are left to it.
+fn confirmed(document: &mut Document, pages: &[&Page], source: Option<&SourcePage>) {
+    let mut rows = Vec::new();
+    for page in pages {
+        for wanted in Verdict::ALL {
+            let labels =
+                page.decisions.iter().filter(|own| own.verdict == wanted && own.label.is_some()).map(Label::of);
+            let labels = labels.filter(|own| matches!(own.mark, None | Some(LabelMark::Published)));
+            let labels =
+                joined(labels.filter(|own| source.is_none() || own.place.is_none()).map(|own| own.text.into()), "; ");
+            if !labels.0.is_empty() {
+                rows.push(cells![page.link(), verdict(wanted), labels]);
+            }
+        }
+    }
+    if source.is_some() || !rows.is_empty() {
+        document.heading(3, "Confirmed");
+    }
+    if let Some(source) = source {
+        let link = Inline::link("The page that follows the source", format!("{}.md", source.stem));
+        document.paragraph(text![link, " has each of its statements that was checked, with the verdict."]);
+    }
+    if !rows.is_empty() {
+        let mut table = Table::new(["Scheme", "Verdict", "Claims"]);
+        rows.into_iter().for_each(|row| table.row(row));
         document.table(table);
     }
 }
 
-/// The other labelled claims of each scheme, by verdict.
-fn confirmed(document: &mut Document, pages: &[&Page]) {
-    let mut table = Table::new(["scheme", "verdict", "claims"]);
-    for page in pages {
-        let plain = page
-            .decisions
-            .iter()
-            .filter_map(|decision| Some((decision.verdict, kind(decision).filter(|(kind, _)| kind.is_none())?.1)));
-        for wanted in Verdict::ALL {
-            let labels =
-                joined(plain.clone().filter(|(found, _)| *found == wanted).map(|(_, label)| label.into()), "; ");
-            if !labels.0.is_empty() {
-                table.row(cells![page.link(), verdict(wanted), labels]);
-            }
-        }
-    }
-    document.heading(3, "Confirmed").table(table);
-}
-
 /// `None` if no claim is marked.
-pub(super) fn document(pages: &[Page]) -> Option<Document> {
-    let mut sources: Vec<Option<&String>> = Vec::new();
-    for source in pages.iter().filter(is_marked).map(|page| page.file.program.citations.first()) {
-        if !sources.contains(&source) {
-            sources.push(source);
+pub(super) fn document(pages: &[Page], sources: &[SourcePage]) -> Option<Document> {
+    let mut citations: Vec<Option<&str>> = Vec::new();
+    for page in pages.iter().filter(is_marked) {
+        if !citations.contains(&page.source) {
+            citations.push(page.source);
         }
     }
-    // The source with the most files leads.
-    let files = |source| pages.iter().filter(|page| page.file.program.citations.first() == source).count();
-    sources.arrange_by_key(|&source| std::cmp::Reverse(files(source)));
     let mut document = Document::new("Confirmed, sharpened, contradicted");
-    for source in &sources {
-        let own: Vec<&Page> = pages.iter().filter(|page| page.file.program.citations.first() == *source).collect();
-        document.heading(2, source.map_or("Files without a source", String::as_str));
-        KINDS.into_iter().for_each(|kind| section(&mut document, &own, kind));
-        confirmed(&mut document, &own);
+    for &citation in &citations {
+        let own: Vec<&Page> = pages.iter().filter(|page| page.source == citation).collect();
+        document.heading(2, citation.unwrap_or("Files without a source"));
+        SECTIONS.into_iter().for_each(|kind| section(&mut document, &own, kind));
+        confirmed(&mut document, &own, sources.iter().find(|source| Some(source.citation) == citation));
     }
-    (!sources.is_empty()).then_some(document)
+    (!citations.is_empty()).then_some(document)
 }

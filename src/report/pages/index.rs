@@ -2,19 +2,24 @@
 
 use super::Page;
 use super::claims::statement;
+use super::outline::Outline;
+use super::page::FileRole;
+use super::source::SourcePage;
 use crate::report::claims::{tally, verdict};
-use crate::report::document::{Document, Inline, Line, Table, cells, text};
+use crate::report::document::{Document, Inline, Line, Notes, Table, cells, text};
 use crate::report::phrase::{joined, values};
 use crate::report::summary::{QUESTIONS, Reply, Summary, equations};
-use crate::support::Arrange;
 use crate::verify::check::Checked;
 use crate::verify::claims::{Decision, Verdict};
 use crate::verify::variant::ParameterValues;
 
+/// Which of the [`QUESTIONS`] have a column: the order, stability, the CFL limit and conservation. More would not fit.
+const COLUMNS: [usize; 4] = [0, 1, 2, 4];
+
 /// `29 proved, 1 refuted`.
-pub(super) fn counts(decisions: &[Decision]) -> Line {
+pub(super) fn counts<'a>(decisions: impl Iterator<Item = &'a Decision> + Clone) -> Line {
     let of = |wanted| {
-        let count = decisions.iter().filter(|decision| decision.verdict == wanted).count();
+        let count = decisions.clone().filter(|decision| decision.verdict == wanted).count();
         (count > 0).then(|| text![format!("{count} "), verdict(wanted)])
     };
     joined(Verdict::ALL.into_iter().filter_map(of), ", ")
@@ -30,58 +35,43 @@ fn usual_values(pages: &[Page]) -> ParameterValues {
     ["lambda", "mu", "alpha"].into_iter().filter_map(usual).collect()
 }
 
-/// Which of the questions have a column.
-type Asked = [bool; QUESTIONS.len()];
-
-fn audited(page: &Page, summary: &Summary, usual: &ParameterValues, asked: Asked) -> Vec<Line> {
+fn row(page: &Page, summary: &Summary, usual: &ParameterValues, notes: &mut Notes) -> Vec<Line> {
     let setting = summary.setting(usual);
     let name = if setting.plain().is_empty() { page.link().into() } else { text![page.link(), ", at ", setting] };
-    let replies = summary.replies().into_iter().zip(asked).filter(|(_, is_asked)| *is_asked);
-    let briefs = replies.map(|(reply, _)| Reply::brief(&reply));
-    [name].into_iter().chain(briefs).chain([counts(page.decisions)]).collect()
+    // What happens as the cut cell shrinks qualifies the order.
+    let mut replies = summary.replies();
+    replies[0] = Some(summary.order.clone().qualified(summary.small_cell_reply().map(|reply| reply.whole())));
+    let answers = COLUMNS.map(|column| Reply::marked(&replies[column], notes));
+    [name].into_iter().chain(answers).chain([counts(page.decisions.iter())]).collect()
 }
 
-fn folder(page: &Page) -> String {
-    page.stem.rsplit_once('/').map_or("Schemes", |(folder, _)| folder).to_owned()
+fn add_schemes(document: &mut Document, head: &str, pages: &[&Page], usual: &ParameterValues) {
+    let header = [head].into_iter().chain(COLUMNS.map(|column| QUESTIONS[column])).chain(["Claims"]);
+    let (mut table, mut notes) = (Table::new(header), Notes::default());
+    for (page, summary) in pages.iter().filter_map(|page| Some((page, page.summary.as_ref()?))) {
+        table.row(row(page, summary, usual, &mut notes));
+    }
+    document.table(table).notes(notes);
 }
 
-fn add_folder(document: &mut Document, pages: &[&Page], usual: &ParameterValues) {
-    let replies: Vec<_> = pages.iter().filter_map(|page| Some(page.summary.as_ref()?.replies())).collect();
-    let asked: Asked = std::array::from_fn(|k| replies.iter().any(|own| own[k].is_some()));
-    let questions = QUESTIONS.into_iter().zip(asked).filter_map(|(question, is_asked)| is_asked.then_some(question));
-    let header = ["Scheme"].into_iter().chain(questions).chain(["Claims"]);
-    let (mut schemes, mut others) = (Table::new(header), Table::new(["File without an audit", "Claims"]));
-    for page in pages {
-        match &page.summary {
-            Some(summary) => schemes.row(audited(page, summary, usual, asked)),
-            None => others.row(cells![page.link(), counts(page.decisions)]),
+fn add_tables(document: &mut Document, pages: &[Page], usual: &ParameterValues) {
+    let is_scheme = |page: &Page| page.summary.is_some() && page.role != FileRole::Diagnostic;
+    for (role, head) in [(FileRole::Method, "Scheme"), (FileRole::Counterexample, "Counterexample")] {
+        let own: Vec<&Page> = pages.iter().filter(|page| is_scheme(page) && page.role == role).collect();
+        if !own.is_empty() {
+            add_schemes(document, head, &own, usual);
         }
     }
-    for (table, has_audit) in [(schemes, true), (others, false)] {
-        if pages.iter().any(|page| page.summary.is_some() == has_audit) {
-            document.table(table);
+    if !pages.iter().all(is_scheme) {
+        let mut table = Table::new(["Tests and diagnostic files", "Claims"]);
+        for page in pages.iter().filter(|page| !is_scheme(page)) {
+            table.row(cells![page.link(), counts(page.decisions.iter())]);
         }
+        document.table(table);
     }
 }
 
-pub(super) fn document(pages: &[Page], checked: &[Checked], extras: Vec<Line>, unaudited: Vec<Line>) -> Document {
-    let mut document = Document::new("Verification report");
-    document.paragraph(text![
-        Inline::strong(tally(pages.iter().flat_map(|page| page.decisions))),
-        " A claim is proved by exact arithmetic, or measured in floating point. Written by ",
-        Inline::code("stencilproof report"),
-        "."
-    ]);
-    if !extras.is_empty() {
-        document.list(extras);
-    }
-    let usual = usual_values(pages);
-    if !usual.is_empty() {
-        let summaries = pages.iter().filter_map(|page| page.summary.as_ref());
-        let rest = ", where these apply and it gives no others. Its page says how much further they hold, \
-            and has the evidence.";
-        document.paragraph(text!["The findings in a row are for ", values(&usual), rest, " ", equations(summaries)]);
-    }
+fn add_problems(document: &mut Document, pages: &[Page], checked: &[Checked], unaudited: Vec<Line>) {
     let mistakes = checked.iter().flat_map(|one| {
         one.errors
             .iter()
@@ -99,10 +89,51 @@ pub(super) fn document(pages: &[Page], checked: &[Checked], extras: Vec<Line>, u
     for (heading, items) in lists.into_iter().filter(|(_, items)| !items.is_empty()) {
         document.heading(2, heading).list(items);
     }
-    let mut by_folder: Vec<&Page> = pages.iter().collect();
-    by_folder.arrange_by_key(|page| folder(page));
-    for own in by_folder.chunk_by(|a, b| folder(a) == folder(b)) {
-        add_folder(document.heading(2, folder(own[0])), own, &usual);
+}
+
+/// All that the first page shows. The pages are in the report's order.
+pub(super) struct Contents<'a> {
+    pub pages: &'a [Page<'a>],
+    pub outlines: &'a [Outline<'a>],
+    pub sources: &'a [SourcePage<'a>],
+    /// Links to the pages that span several files.
+    pub extras: Vec<Line>,
+    pub unaudited: Vec<Line>,
+}
+
+pub(super) fn document(contents: Contents, checked: &[Checked]) -> Document {
+    let Contents { pages, outlines, sources, extras, unaudited } = contents;
+    let mut document = Document::new("Verification report");
+    document.paragraph(text![
+        Inline::strong(tally(pages.iter().flat_map(|page| page.decisions))),
+        " A claim is proved in exact arithmetic, or measured in floating point. This report was written by ",
+        Inline::code("stencilproof report"),
+        "."
+    ]);
+    let beside = sources.iter().map(|source| {
+        let link = Inline::link(source.title(), format!("{}.md", source.stem));
+        text![link, ": its equations, tables and theorems, each with our result"]
+    });
+    document.list(beside.chain(extras));
+    let usual = usual_values(pages);
+    if !usual.is_empty() {
+        let summaries = pages.iter().filter_map(|page| page.summary.as_ref());
+        let rest = ", unless the row gives other values. A scheme's page says how much further they hold, \
+            and has the evidence.";
+        let start = "The findings in the tables below are all ours. They are for ";
+        document.paragraph(text![start, values(&usual), rest, " ", equations(summaries)]);
+    }
+    add_problems(&mut document, pages, checked, unaudited);
+    for own in pages.chunk_by(|a, b| a.folder() == b.folder()) {
+        let outline = outlines.iter().find(|outline| outline.folder == own[0].folder());
+        let name = own[0].stem.rsplit_once('/').map_or("Schemes", |(folder, _)| folder);
+        document.heading(2, outline.and_then(|outline| outline.title).unwrap_or(name));
+        if let Some(outline) = outline {
+            for note in &outline.introduction {
+                document.paragraph(outline.linked(note, pages, ""));
+            }
+        }
+        add_tables(&mut document, own, &usual);
     }
     document
 }

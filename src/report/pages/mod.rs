@@ -1,26 +1,34 @@
 //! The pages of a report.
 
 mod claims;
+mod comparisons;
 mod figures;
 mod findings;
 mod index;
+mod labels;
+mod names;
+mod outline;
 mod page;
 mod scheme;
+mod source;
+mod tables;
 
-use super::comparison::{self, Contender};
 use super::document::{Inline, text};
 use super::folder::Stems;
-use super::phrase::joined;
 use super::{audit, ramp};
-use crate::exact::Order;
-use crate::support::SortedMap;
+use crate::support::{Arrange, SortedMap};
 use crate::verify::check::Checked;
 use crate::verify::error::Answer;
-use crate::verify::survey::{Survey, Surveyed};
-use page::Page;
+use crate::verify::survey::Surveyed;
+use index::Contents;
+use labels::Label;
+use outline::Outline;
+use page::{FileRole, Page};
+use source::SourcePage;
 use std::path::Path;
 
 const FINDINGS: &str = "findings";
+const SOURCE: &str = "source";
 const COMPARISON: &str = "comparison";
 const COMPARISON_2D: &str = "comparison_2d";
 
@@ -55,9 +63,39 @@ impl Paths {
     }
 }
 
+/// The folders that outline a source come first, and those without a method last. Within a folder the files that its
+/// outline names lead, in that order.
+fn arrange(pages: &mut [Page], outlines: &[Outline]) {
+    let mut roles: SortedMap<std::path::PathBuf, FileRole> = SortedMap::new();
+    for page in pages.iter() {
+        let role = roles.entry(page.folder().to_owned()).or_insert(page.role);
+        *role = page.role.min(*role);
+    }
+    pages.arrange_by_key(|page| {
+        let outline = outlines.iter().find(|outline| outline.folder == page.folder());
+        let has_source = outlines.iter().any(|own| own.source.is_some() && page.relative.starts_with(own.folder));
+        let position = outline.and_then(|outline| outline.position(page.relative)).unwrap_or(usize::MAX);
+        (!has_source, roles.get(page.folder()).copied(), page.folder().to_owned(), position)
+    });
+}
+
+/// A source has a page if a claim's label names a place in it. The page lies beside its outline, or its first file.
+fn sources<'a>(pages: &[Page<'a>], outlines: &'a [Outline<'a>], paths: &mut Paths) -> Vec<SourcePage<'a>> {
+    let mut sources: Vec<SourcePage> = Vec::new();
+    for page in pages.iter().filter(|page| page.decisions.iter().any(|own| Label::of(own).place.is_some())) {
+        if let Some(citation) = page.source.filter(|own| sources.iter().all(|known| known.citation != *own)) {
+            let outline = outlines.iter().find(|outline| outline.source == Some(citation));
+            let folder = outline.map_or(page.folder(), |outline| outline.folder);
+            sources.push(SourcePage { citation, stem: paths.stem(&folder.join(SOURCE)), outline });
+        }
+    }
+    sources
+}
+
 /// Every file of the report, as `(path, content)`. `surveys` has an item for each of `checked`.
 pub(crate) fn files(checked: &[Checked], surveys: &[Option<Answer<Surveyed>>]) -> Vec<(String, String)> {
     let mut paths = Paths::new();
+    let outlines: Vec<Outline> = checked.iter().filter_map(|one| Outline::of(one.entry)).collect();
     let pages = checked.iter().zip(surveys).filter_map(|(checked, survey)| {
         let no_audit = survey.as_ref().and_then(|survey| survey.as_ref().err());
         let survey = survey.as_ref().and_then(|survey| survey.as_ref().ok());
@@ -67,9 +105,14 @@ pub(crate) fn files(checked: &[Checked], surveys: &[Option<Answer<Surveyed>>]) -
             Some(Surveyed::OnRamp(audit)) => (None, Some(&**audit)),
             None => (None, None),
         };
+        let relative = checked.entry.relative.as_path();
+        let of_folder = outlines.iter().find(|own| Some(own.folder) == relative.parent()).and_then(|own| own.source);
         Some(Page {
-            stem: paths.stem(&checked.entry.relative),
+            stem: paths.stem(relative),
+            relative,
             file,
+            role: FileRole::of(file, relative),
+            source: file.program.citations.first().map(String::as_str).or(of_folder),
             decisions: &checked.decisions,
             survey,
             on_ramp,
@@ -77,50 +120,29 @@ pub(crate) fn files(checked: &[Checked], surveys: &[Option<Answer<Surveyed>>]) -
             no_audit,
         })
     });
-    let pages: Vec<Page> = pages.collect();
-    let mut files: Vec<_> = pages.iter().flat_map(|page| scheme::document(page).files(&page.stem)).collect();
+    let mut pages: Vec<Page> = pages.collect();
+    arrange(&mut pages, &outlines);
+    let sources = sources(&pages, &outlines, &mut paths);
+    let mut files: Vec<_> = pages.iter().flat_map(|page| scheme::document(page, &sources).files(&page.stem)).collect();
+    files.extend(sources.iter().flat_map(|source| source.document(&pages).files(&source.stem)));
     let mut extras = Vec::new();
-    if let Some(document) = findings::document(&pages) {
-        files.extend(document.files(FINDINGS));
-        extras.push(
-            Inline::link("Where the sources are confirmed, sharpened or contradicted", format!("{FINDINGS}.md")).into(),
-        );
-    }
-    let cut = pages
-        .iter()
-        .filter_map(|page| Some((page, page.survey.filter(|survey| !survey.audit.fixed.widths.is_empty())?)));
-    let is_inconsistent = |survey: &Survey| {
-        survey.audit.order_at_values.as_ref().is_ok_and(|analysis| analysis.lap[0].order == Order::Inconsistent)
-    };
-    let (left_out, cut): (Vec<_>, Vec<_>) = cut.partition(|(_, survey)| is_inconsistent(survey));
-    let contenders: Vec<_> = cut
-        .into_iter()
-        .map(|(page, survey)| Contender {
-            name: page.link().into(),
-            audit: &survey.audit,
-            along_mesh: survey.along_mesh.as_ref(),
-        })
-        .collect();
-    if contenders.len() > 1 {
-        let mut document = comparison::document("The small-cell methods side by side", &contenders);
-        if !left_out.is_empty() {
-            let links = joined(left_out.iter().map(|(page, _)| page.link().into()), "; ");
-            document.paragraph(text!["Left out, since constant data are not kept: ", links, "."]);
+    for (stem, title, document) in [
+        (FINDINGS, "Where the sources are confirmed, sharpened or contradicted", findings::document(&pages, &sources)),
+        (COMPARISON, comparisons::SMALL_CELLS, comparisons::small_cells(&pages)),
+        (COMPARISON_2D, comparisons::RAMP, comparisons::on_ramp(&pages)),
+    ] {
+        if let Some(document) = document {
+            files.extend(document.files(stem));
+            extras.push(Inline::link(title, format!("{stem}.md")).into());
         }
-        files.extend(document.files(COMPARISON));
-        extras.push(Inline::link("The small-cell methods side by side", format!("{COMPARISON}.md")).into());
-    }
-    let on_ramp: Vec<_> = pages.iter().filter_map(|page| Some((page.link().into(), page.on_ramp?))).collect();
-    if on_ramp.len() > 1 {
-        let title = "The schemes on the 2d ramp side by side";
-        files.extend(ramp::comparison::document(title, &on_ramp).files(COMPARISON_2D));
-        extras.push(Inline::link(title, format!("{COMPARISON_2D}.md")).into());
     }
     let unaudited = checked.iter().zip(surveys).filter(|(one, _)| one.decisions.is_empty() && one.errors.is_empty());
     let unaudited = unaudited.filter_map(|(one, survey)| {
         let obstacle = survey.as_ref()?.as_ref().err()?;
         Some(text![Inline::code(one.entry.relative.display().to_string()), format!(": {obstacle}")])
     });
-    files.extend(index::document(&pages, checked, extras, unaudited.collect()).files("README"));
+    let contents =
+        Contents { pages: &pages, outlines: &outlines, sources: &sources, extras, unaudited: unaudited.collect() };
+    files.extend(index::document(contents, checked).files("README"));
     files
 }

@@ -47,7 +47,7 @@ fn range(found: &RampAudit) -> String {
         let interval = |&StableWindow { from, to }: &StableWindow| match to {
             Some(to) if from == 0.0 => format!("up to {}", exact(to)),
             Some(to) => format!("{} to {}", exact(from), exact(to)),
-            None => format!("{} to {} or more", exact(from), exact(range.tried)),
+            None => format!("{} to {}, the largest tried", exact(from), exact(range.tried)),
         };
         windows.iter().map(interval).collect::<Vec<_>>().join(", ")
     };
@@ -72,15 +72,25 @@ pub(crate) fn document(title: &str, contenders: &[RampContender]) -> Document {
         .filter(|_| is_shared)
         .map_or(Line::default(), |(_, found)| text![" Here ", setting(found), "."]);
     document.paragraph(text![
-        "The one-step error and conservation are exact, and stability is measured, on the endless ramp. \
-         Orders are fitted to runs in the square, each at its scheme's own λ.",
+        prose(
+            "All figures on this page are ours. The one-step error and conservation are exact results, and stability is \
+             measured, all on an endless ramp. The global orders are fitted to runs in the unit square, \
+             each at its scheme's own CFL number $λ$."
+        ),
         place
     ]);
-    let mut orders =
-        Table::new(["scheme", "conservative", "order of L", "order in L1", "in L∞", "at the wall"]).right(2..6);
-    let mut behaviour =
-        Table::new(["scheme", "λ", "gain in a step", "stable λ", "L1 at equal cost", "L∞ at equal cost"])
-            .right([1, 2, 4, 5]);
+    let heads = [
+        "scheme",
+        "conservative",
+        "order of the one-step error",
+        "order in $L1$",
+        "order in $L∞$",
+        "order at the wall",
+    ];
+    let mut orders = Table::new(heads.map(prose)).right(2..6);
+    let heads =
+        ["scheme", "$λ$", "growth in a step", "stable $λ$", "$L1$ error at equal cost", "$L∞$ error at equal cost"];
+    let mut behaviour = Table::new(heads.map(prose)).right([1, 2, 4, 5]);
     for (name, found) in contenders {
         let name = if is_shared { name.clone() } else { text![name.clone(), " (", setting(found), ")"] };
         let kept = found.is_conservative().map_or("undecided", |is| if is { "yes" } else { "no" });
@@ -111,10 +121,10 @@ pub(crate) fn document(title: &str, contenders: &[RampContender]) -> Document {
     }
     document.heading(2, "Order").table(orders).heading(2, "Stability and cost").table(behaviour);
     document.paragraph(format!(
-        "The gain is the factor of the worst mode, less 1. A range in brackets has no sharp end: \
-         in it the gain is under 1e-7, and beside it only a little more. \
-         A run's cost is the number of weights in all its equations, times its steps; \
-         the errors are interpolated to a cost of {}.",
+        "The growth in a step is the amplification factor of the worst mode, minus 1. \
+         A range in brackets is no CFL limit: within it the growth is below 1e-7, and just outside it only a little more. \
+         The cost of a run is the number of weights in all its equations, times the number of its steps. \
+         The errors are interpolated to a cost of {}.",
         cost.map_or("the cheapest".into(), |cost| scientific(cost, 1))
     ));
     for norm in Norm::BOTH {

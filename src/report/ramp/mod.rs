@@ -10,7 +10,7 @@ pub(crate) mod study;
 pub(super) mod wall;
 
 pub(super) use opening::summary as audit_summary;
-pub(crate) use page::sections;
+pub(crate) use page::{order_tables, sections};
 
 use super::number;
 use crate::report::json::{Json, json};

@@ -1,19 +1,20 @@
 //! The part of a report page that shows a file's ramp claims.
 
-use super::{bound, names, picture, sizes, summary};
+use super::{bound, names, picture, sizes};
 use crate::language::syntax::Norm;
 use crate::ramp::{Options, RampStudy, Snapshot};
 use crate::report::convergence::guides_in_words;
-use crate::report::document::{Document, Inline, Line, Table, cells};
+use crate::report::document::{Document, Inline, Line, Table, cells, prose, text};
 use crate::report::number;
+use crate::report::phrase::joined;
 use crate::report::plot::{Guide, Plot, Series};
 use crate::scheme::ramp::CellKind;
-use crate::verify::ramp::RampFinding;
+use crate::verify::ramp::{RampAssertion, RampFinding};
 
-/// Pictures, orders, convergence plots and errors by kind of cell, from labelled findings.
-pub(crate) fn sections(findings: &[(Option<&str>, &RampFinding)], has_pictures: bool) -> Document {
+/// Pictures, convergence plots and errors by kind of cell.
+pub(crate) fn sections(findings: &[&RampFinding], has_pictures: bool) -> Document {
     let mut page = Document::default();
-    let all = || findings.iter().map(|&(_, finding)| finding);
+    let all = || findings.iter().copied();
     // A mixed scheme at the final time and the usual angle has the most to show.
     let plainness = |finding: &&RampFinding| {
         let options = &finding.study.options;
@@ -24,7 +25,6 @@ pub(crate) fn sections(findings: &[(Option<&str>, &RampFinding)], has_pictures: 
     {
         pictures(&mut page, &snapshot, &finding.study.options);
     }
-    orders(&mut page, findings);
     for (index, (problem, group)) in grouped(all(), |finding| names::problem(&finding.study.options)).iter().enumerate()
     {
         let studies = merged(group);
@@ -38,7 +38,7 @@ pub(crate) fn sections(findings: &[(Option<&str>, &RampFinding)], has_pictures: 
                 page.figure(name, &title, plot(&title, &studies, norm)).caption(caption);
             }
         }
-        page.paragraph("Errors on the finest mesh. The largest is given for each kind of cell.");
+        page.paragraph(prose("Our errors on the finest mesh: in $L1$, and the largest on each kind of cell."));
         page.table(finest_errors(&studies));
     }
     page
@@ -76,49 +76,47 @@ pub(super) fn pictures(page: &mut Document, snapshot: &Snapshot, options: &Optio
     }
 }
 
-/// A table for each test and norm: a row for each scheme, and a column for each angle.
-fn orders(page: &mut Document, findings: &[(Option<&str>, &RampFinding)]) {
-    let claims: Vec<_> = findings.iter().filter(|(_, finding)| finding.statement.norm().is_some()).collect();
-    if claims.is_empty() {
-        return;
-    }
-    page.heading(2, "Orders, claimed and found").paragraph(
-        "Each entry is our least-squares order, with the claimed one in brackets. Where the two differ, it is bold.",
-    );
+/// A table for each test and norm, with a row for each scheme. Each angle has the claimed order and ours, under `heads`.
+pub(crate) fn order_tables(findings: &[&RampFinding], heads: [&str; 2]) -> Document {
+    let mut page = Document::default();
     let caption = |finding: &&RampFinding| (finding.statement.norm(), names::test(&finding.study.options));
-    for ((norm, test), group) in grouped(claims.iter().map(|&&(_, finding)| finding), caption) {
-        page.heading(3, format!("{} order: {test}", norm.map_or("", names::norm)));
-        page.table(order_table(&group));
+    for ((norm, test), group) in grouped(findings.iter().copied(), caption) {
+        let tolerance = match &grouped(group.iter().copied(), |finding| tolerance(finding))[..] {
+            [(Some(within), _)] => Some(*within),
+            _ => None,
+        };
+        let allowed = tolerance
+            .map_or(String::new(), |own| format!(" The claims allow a gap of {}.", number::significant(own, 6)));
+        page.paragraph(text![prose(format!("The order in ${}$: ", norm.map_or("", names::norm))), test, ".", allowed]);
+        page.table(order_table(&group, heads, tolerance.is_some()));
     }
-    let missed = claims.iter().filter(|(_, finding)| !finding.holds);
-    let missed: Vec<String> = missed
-        .map(|(label, finding)| {
-            let name = label.map_or_else(|| names::variant(&finding.study.options), str::to_owned);
-            format!("{name}: {}", summary(finding))
-        })
-        .collect();
-    if !missed.is_empty() {
-        page.paragraph("The entries that differ:").list(missed);
-    }
+    page
 }
 
-fn order_table(findings: &[&RampFinding]) -> Table {
+fn tolerance(finding: &RampFinding) -> Option<f64> {
+    if let RampAssertion::Order { within, .. } = finding.statement { Some(within) } else { None }
+}
+
+fn order_table(findings: &[&RampFinding], heads: [&str; 2], is_tolerance_stated: bool) -> Table {
     let angle = |finding: &&RampFinding| names::angle(&finding.study.options);
     let angles: Vec<String> = grouped(findings.iter().copied(), angle).into_iter().map(|(name, _)| name).collect();
-    let mut table = Table::new(["scheme", "n"].into_iter().chain(angles.iter().map(String::as_str)));
+    let columns = angles.iter().flat_map(|angle| heads.map(|head| format!("{angle} {head}").into()));
+    let mut table = Table::new(cells!["scheme", prose("our $1/h$")].into_iter().chain(columns)).right(2..);
+    let claimed = |finding: &&RampFinding| match finding.statement {
+        RampAssertion::Order { order, .. } if is_tolerance_stated && number::fixed(order, 2).parse() == Ok(order) => {
+            Line::from(if order.fract() == 0.0 { number::exact(order) } else { number::fixed(order, 2) })
+        }
+        _ => bound(&finding.statement).into(),
+    };
+    let found = |finding: &&RampFinding| {
+        let order = finding.order.map_or("none".to_owned(), |order| number::fixed(order, 2));
+        Line::from(if finding.holds { order.into() } else { Inline::strong(order) })
+    };
     let row_name = |finding: &&RampFinding| [names::variant(&finding.study.options), sizes(finding)];
     for (name, group) in grouped(findings.iter().copied(), row_name) {
-        let entries = angles.iter().map(|column| {
-            let mut line = Line::default();
-            for finding in group.iter().filter(|finding| angle(finding) == *column) {
-                if !line.0.is_empty() {
-                    line.push("; ");
-                }
-                let found = finding.order.map_or("none".to_owned(), |order| number::fixed(order, 2));
-                let entry = format!("{found} ({})", bound(&finding.statement));
-                line.push(if finding.holds { entry.into() } else { Inline::strong(entry) });
-            }
-            line
+        let entries = angles.iter().flat_map(|column| {
+            let own = || group.iter().filter(move |finding| angle(finding) == *column);
+            [joined(own().map(claimed), "; "), joined(own().map(found), "; ")]
         });
         table.row(name.into_iter().map(Line::from).chain(entries));
     }
@@ -141,7 +139,7 @@ fn finest_errors(studies: &[RampStudy]) -> Table {
 
     let mut header = vec!["scheme", "n", "L1"];
     header.extend(kinds.iter().map(|&kind| names::kind(kind)));
-    header.extend(["worst", "its volume fraction"]);
+    header.push("worst cell, and its volume fraction");
     let mut table = Table::new(header).right(1..3 + kinds.len());
     for (study, run) in finest() {
         let mut row = cells![names::variant(&study.options), run.n.to_string()];
@@ -153,7 +151,7 @@ fn finest_errors(studies: &[RampStudy]) -> Table {
                 };
                 row.push(number::scientific(errors.all.l1, 2).into());
                 row.extend(kinds.iter().map(largest));
-                row.extend(cells![names::cell(&errors.all.worst), names::volume_fraction(&errors.all.worst)]);
+                row.push(text![names::cell(&errors.all.worst), ", ", names::volume_fraction(&errors.all.worst)]);
             }
             Err(_) => row.push(Inline::bad("blew up").into()),
         }

@@ -1,0 +1,77 @@
+//! Which schemes a report sets side by side, and in which groups.
+
+use super::Page;
+use super::page::FileRole;
+use crate::exact::Order;
+use crate::report::comparison::{self, Contender, Group};
+use crate::report::document::{Document, text};
+use crate::report::phrase::joined;
+use crate::report::ramp;
+use crate::verify::survey::Survey;
+
+pub(super) const SMALL_CELLS: &str = "The small-cell methods side by side";
+pub(super) const RAMP: &str = "The schemes on the 2d ramp side by side";
+
+const GROUPS: [(FileRole, &str, &str); 2] = [
+    (FileRole::Method, "Methods", "These are meant for use on a mesh with cut cells."),
+    (FileRole::Counterexample, "Counterexamples", "These are not meant for use. Each is there to show a fault."),
+];
+
+fn is_inconsistent(survey: &Survey) -> bool {
+    survey.audit.order_at_values.as_ref().is_ok_and(|analysis| analysis.lap[0].order == Order::Inconsistent)
+}
+
+/// `None` if fewer than two schemes have a cut cell.
+pub(super) fn small_cells(pages: &[Page]) -> Option<Document> {
+    let cut =
+        pages.iter().filter_map(|page| Some((page, page.survey.filter(|own| !own.audit.fixed.widths.is_empty())?)));
+    let (diagnostic, cut): (Vec<_>, Vec<_>) = cut.partition(|(page, _)| page.role == FileRole::Diagnostic);
+    let (inconsistent, cut): (Vec<_>, Vec<_>) = cut.into_iter().partition(|(_, survey)| is_inconsistent(survey));
+    if cut.len() < 2 {
+        return None;
+    }
+    let contenders = GROUPS.map(|(role, ..)| {
+        let own = cut.iter().filter(|(page, _)| page.role == role);
+        own.map(|(page, survey)| Contender {
+            name: page.link().into(),
+            audit: &survey.audit,
+            along_mesh: survey.along_mesh.as_ref(),
+        })
+        .collect::<Vec<_>>()
+    });
+    let groups = GROUPS.iter().zip(&contenders).filter(|(_, own)| !own.is_empty());
+    let groups: Vec<Group> =
+        groups.map(|(&(_, name, about), contenders)| Group { heading: Some((name, about)), contenders }).collect();
+    let mut document = comparison::grouped(SMALL_CELLS, &groups);
+    if !diagnostic.is_empty() || !inconsistent.is_empty() {
+        document.heading(2, "Left out");
+    }
+    for (reason, own) in
+        [("These are diagnostic files: ", diagnostic), ("These do not keep constant data: ", inconsistent)]
+    {
+        if !own.is_empty() {
+            document.paragraph(text![reason, joined(own.iter().map(|(page, _)| page.link().into()), "; "), "."]);
+        }
+    }
+    Some(document)
+}
+
+/// `None` if fewer than two schemes are on the ramp.
+pub(super) fn on_ramp(pages: &[Page]) -> Option<Document> {
+    let contenders = GROUPS.map(|(role, ..)| {
+        let own = pages.iter().filter(|page| page.role == role);
+        own.filter_map(|page| Some((page.link().into(), page.on_ramp?))).collect::<Vec<_>>()
+    });
+    if contenders.iter().flatten().count() < 2 {
+        return None;
+    }
+    let [methods, counterexamples] = contenders;
+    let mut document = Document::default();
+    if !methods.is_empty() {
+        document.append(ramp::comparison::document(RAMP, &methods));
+    }
+    if !counterexamples.is_empty() {
+        document.append(ramp::comparison::document("Counterexamples on the 2d ramp", &counterexamples));
+    }
+    Some(document)
+}
