@@ -29,6 +29,7 @@ mod properties;
 mod ramp;
 mod ramp_files;
 mod released;
+mod reports;
 mod roots;
 mod runs;
 mod sweep;
