@@ -137,7 +137,7 @@ pub(super) fn stable_set(stability: &Stability, others: &[(String, Fraction)]) -
         let digits = StableSet::decimal(&witness.lambda)
             .filter(|_| matches!(stability.undecided, Some((_, VonNeumannDoubt::Size))));
         line.push(text![
-            " At ",
+            " As an example of instability, at ",
             match digits {
                 Some(digits) => related("lambda", &format!("= {digits}")),
                 None => equals_number("λ", "\\lambda", &witness.lambda),

@@ -60,7 +60,9 @@ pub(super) fn uncapitalised(words: &str) -> String {
 
 /// The line with its first words changed, unless it starts with a formula.
 fn with_start(mut line: Line, change: fn(&str) -> String) -> Line {
-    if let Some(Inline::Text(words)) = line.0.iter_mut().find(|piece| **piece != Inline::from("")) {
+    if let Some(Inline::Text(words) | Inline::Status(_, words)) =
+        line.0.iter_mut().find(|piece| **piece != Inline::from(""))
+    {
         *words = change(words);
     }
     line

@@ -80,7 +80,7 @@ fn small_cell(SmallCell { name, limit }: &SmallCell) -> (Line, Option<Line>) {
         SmallCellLimit::OrderFalls { from, to } => {
             (format!("the order falls from {} to {}", fixed(*from, 1), fixed(*to, 1)).into(), at)
         }
-        SmallCellLimit::ErrorBounded => ("the error stays bounded".into(), down_to),
+        SmallCellLimit::ErrorBounded => ("the global error stays bounded".into(), down_to),
         SmallCellLimit::Undecided(_) => (Inline::neutral("not decided").into(), None),
     }
 }
@@ -102,7 +102,7 @@ pub(super) fn small_cell_sentence(found: &SmallCell) -> Line {
         SmallCellLimit::Undecided(obstacle) => {
             return format!("What happens on a very small cell is not decided, since {obstacle}.").into();
         }
-        SmallCellLimit::ErrorBounded => text![" It is not proved that one error constant serves all ", alpha(), "."],
+        SmallCellLimit::ErrorBounded => text![" An error bound that is uniform in ", alpha(), " is not proved."],
         _ => text![" So ", Inline::bad("the small cell problem is not solved"), "."],
     };
     let (finding, basis) = small_cell(found);

@@ -48,7 +48,7 @@ pub(crate) fn blow_ups(refinement: &Refinement) -> impl Iterator<Item = String> 
     refinement.runs.iter().filter_map(|run| {
         let blow_up = run.blew_up?;
         let (step, label, x) = (blow_up.step, spell(blow_up.cell.label), number::significant(blow_up.cell.x, 3));
-        Some(format!("the run with n = {} blew up by step {step}, worst on cell {label} (x = {x})", run.n))
+        Some(format!("the run on {} cells blew up by step {step}, worst on cell {label} (x = {x})", run.cells))
     })
 }
 

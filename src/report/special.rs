@@ -17,7 +17,7 @@ pub(crate) fn sentences(special: &SpecialValues, subject: &str, improvement: &st
         lines.push(text!["As ", joined(symbols, " or "), format!(" tends to 0, {subject} grows without bound.")]);
     }
     let single = special.vanishes.iter().map(|zero| math(zero.formula(names)));
-    let joint = special.vanishes_jointly.iter().map(|zeros| equations(zeros, " and ", names));
+    let joint = special.vanishes_jointly.iter().map(|zeros| equations(zeros, " together with ", names));
     let places = joined(single.chain(joint), ", and at ");
     match (places.0.is_empty(), special.may_vanish_elsewhere) {
         (true, false) => {}

@@ -50,7 +50,9 @@ pub(super) fn growth(growth: &Growth) -> Line {
                 // The factor keeps a size such as 1.25 from being rounded either way.
                 significant(largest * (1.0 + 1e-6), 2)
             ),
-            None if growth.has_ends => "No mode grows, and Kreiss's condition holds at both ends.".into(),
+            None if growth.has_ends => {
+                "No mode grows, and Kreiss's condition holds at both ends (the GKS normal-mode test).".into()
+            }
             None => "No mode grows.".into(),
         },
         SpectrumVerdict::Grows { factor: found, mode } => match mode {
@@ -132,7 +134,7 @@ pub(super) fn range(range: &StableRange) -> Line {
 
 /// The same for a range that is narrower than another. It says "only" if growth sets in at its end.
 pub(super) fn narrower_range(found: &StableRange) -> Line {
-    if found.windows.is_empty() || !found.is_limit(found.end()) {
+    if found.windows.last().is_none_or(|last| last.to.is_none()) || !found.is_limit(found.end()) {
         return range(found);
     }
     prose(format!("stable only for $λ$ {}", windows(&found.windows, found.tried)))

@@ -3,11 +3,11 @@
 //! A reply's qualifiers are private, and each way to show it includes them. So no summary can drop one.
 
 use super::document::{Document, Inline, Line, Notes, prose, text};
-use super::phrase::{joined, math, sentence, values};
+use super::phrase::{joined, located, math, sentence, values};
 use super::qualifiers::{self, assumed, equation};
 use crate::algebra::Fraction;
 use crate::exact::Conservation;
-use crate::scheme::Scheme;
+use crate::scheme::{Scheme, spell};
 use crate::verify::qualifiers::SmallCell;
 use crate::verify::variant::ParameterValues;
 
@@ -144,6 +144,8 @@ pub(super) struct Summary {
     pub dimension: usize,
     pub values: ParameterValues,
     pub period: Option<i32>,
+    /// The cell whose width is `alpha*h`.
+    pub cut_cell: Option<i32>,
     pub order: Reply,
     pub stable: Reply,
     pub time_step: Option<Reply>,
@@ -185,6 +187,9 @@ impl Summary {
         if self.values.iter().any(|(name, _)| name == "lambda") {
             opening.push(prose(" Here $λ = u Δt/h$ is the CFL number."));
         }
+        if let Some(cell) = self.cut_cell {
+            opening.push(prose(format!(" Cell {} is a cut cell of width $αh$.", spell(cell))));
+        }
         opening.push(self.period.map_or(String::new(), |period| format!(" The mesh repeats every {period} cells.")));
         let mut document = Document::default();
         document.paragraph(opening).list(QUESTIONS.into_iter().zip(self.replies()).filter_map(item));
@@ -196,7 +201,7 @@ impl Summary {
         let small_cell = self.small_cell_reply();
         let replies = [&self.order, &self.stable].into_iter().chain(&self.time_step).chain(&small_cell);
         let sentences = replies.flat_map(|reply| reply.as_sentences(reply.conclusion.clone()));
-        joined(sentences.chain([assumed(self.dimension)]), " ")
+        located(text!["For the equation ", math(equation(self.dimension))], joined(sentences, " "))
     }
 }
 

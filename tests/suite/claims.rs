@@ -159,7 +159,7 @@ fn a_whole_lap_does_not_hide_a_wrong_speed() {
     let backwards = "F[i+1/2] = -u*(S[i+1] + (1 - lambda)*(S[i] - S[i+1])/2)";
     assert_verdicts(backwards, Verdict::Refuted, &["measured order 2"]);
     let audit = SchemeFile::parse(backwards).unwrap().audit().unwrap();
-    assert!(audit.agrees && audit.conclusion.starts_with("The scheme has order 0"), "{audit}");
+    assert!(audit.agrees && audit.conclusion.contains("the scheme has order 0"), "{audit}");
     Sandbox::new().write("a.scheme", "Snew[i] = S[i]").run(&["run", "a.scheme"]).says("wrong speed");
 }
 

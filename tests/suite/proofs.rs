@@ -166,7 +166,7 @@ fn an_audit_ends_in_the_strongest_true_sentence() {
     audit("include \"h_box\"\nset alpha = 1/2")
         .exits(0)
         .says("converges at order 2 in L∞ (proved at λ = 0.8, α = 0.5)");
-    audit(SMALL_CELL).exits(0).says("Conclusion: The scheme is unstable (proved at λ = 0.8, α = 0.0001)");
+    audit(SMALL_CELL).exits(0).says("the scheme is unstable (proved at λ = 0.8, α = 0.0001)");
     audit(UPWIND)
         .exits(0)
         .says("The energy is V = Σ_i S[i]² These coefficients are exact.")

@@ -107,12 +107,12 @@ fn an_audit_never_says_that_a_growing_scheme_converges() {
         SchemeFile::built_in("muscl_trap_forward").unwrap().set("period = 41, lambda = 1").unwrap().audit().unwrap();
     assert_eq!(growing.stable, Some(false));
     assert!(
-        growing.conclusion.starts_with("The scheme is unstable (proved") && !growing.conclusion.contains("order 2"),
+        growing.conclusion.contains("the scheme is unstable (proved") && !growing.conclusion.contains("order 2"),
         "{}",
         growing.conclusion
     );
     let weak = SchemeFile::built_in("heun_central").unwrap().set("lambda = 0.01").unwrap().audit().unwrap();
-    assert!(weak.conclusion.starts_with("The scheme is unstable (proved"), "{}", weak.conclusion);
+    assert!(weak.conclusion.contains("the scheme is unstable (proved"), "{}", weak.conclusion);
 }
 
 #[test]

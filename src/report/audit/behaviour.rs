@@ -112,11 +112,11 @@ pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
     if let Some(repeated) = &audit.repeated {
         items.add(&capitalised(&with_period(audit)), repeated.as_ref(), |repeated| {
             let order = match &repeated.order {
-                _ if audit.worse_with_period().grows => "There is no order, since a mode grows.".into(),
+                _ if audit.worse_with_period().grows => "There is no order at the parameters' values.".into(),
                 Ok(found) => format!("Given stability, the order is {}.", correction::order(found.lap[0].order)).into(),
                 Err(obstacle) => refusal("No order is proved", obstacle),
             };
-            text![order, " ", on_mesh("The scheme is then", repeated.growth.as_ref(), &repeated.range, audit)]
+            text![order, " ", on_mesh("The scheme is", repeated.growth.as_ref(), &repeated.range, audit)]
         });
     }
     let modified = |terms: &Vec<_>| {

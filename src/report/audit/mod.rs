@@ -18,7 +18,7 @@ pub(super) use replies::summary;
 use super::correction;
 use super::document::{Document, Inline, Line, text};
 use super::phrase::{joined, sentence, values};
-use crate::exact::Conservation;
+use crate::exact::{Conservation, CorrectionFinding};
 use crate::report::properties;
 use crate::scheme::Scheme;
 use crate::verify::audit::{OrderVerdict, SchemeAudit};
@@ -69,7 +69,8 @@ pub(super) fn preamble(audit: &SchemeAudit) -> Document {
 fn order_preamble(audit: &SchemeAudit) -> Option<Line> {
     let at = || text!["At ", values(&audit.values)];
     if let OrderVerdict::Lost = audit.order() {
-        let rest = " the scheme is unstable, so it has no order there. What follows holds only where it is stable.";
+        let rest = " the scheme is unstable, so it has no order there. \
+                    The correction below applies only at values of the parameters at which it is stable.";
         return Some(text![at(), rest]);
     }
     if audit.unrounded().is_some() {
@@ -82,7 +83,7 @@ fn order_preamble(audit: &SchemeAudit) -> Option<Line> {
         at(),
         format!(" the order is {order}."),
         parts,
-        " Those values are special, and what follows is for others."
+        " Those values are special. The next paragraph and its corrections are for general values."
     ])
 }
 
@@ -123,6 +124,14 @@ pub(crate) fn brief(audit: &SchemeAudit) -> Document {
     let mut document = Document::new(&audit.title);
     document.append(summary(audit).document());
     document.heading(2, "One-step error").append(fixed_because(audit)).append(errors::few_errors(audit));
+    let has_order = matches!(audit.order(), OrderVerdict::Converges(_) | OrderVerdict::GivenStability(_));
+    if has_order
+        && audit.order_at_values.as_ref().is_ok_and(|own| matches!(own.finding, CorrectionFinding::Correction(_)))
+    {
+        document.paragraph(
+            "The errors of the lowest order do not add up over the steps, as a Wendroff-White correction shows.",
+        );
+    }
     brief_ending(&mut document, conclusion(audit));
     document
 }

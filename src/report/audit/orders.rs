@@ -7,7 +7,7 @@ use crate::report::correction;
 use crate::report::document::{Document, Inline, Line, Table, cells, text};
 use crate::report::json::{Json, json};
 use crate::report::number::{fixed, significant};
-use crate::report::phrase::{at, capitalised, decimal, joined, norm, related, values};
+use crate::report::phrase::{decimal, joined, norm, related, values};
 use crate::report::run::{blow_ups, part_lap};
 use crate::verify::audit::{
     Agreement, Confirmation, Doubt, Measurement, OrderComparison, OrderVerdict, SchemeAudit, is_literal,
@@ -32,7 +32,8 @@ pub(crate) fn outcome_cell(outcome: Agreement) -> Inline {
     let word = agreement_word(outcome);
     match outcome {
         Agreement::Agrees => Inline::good(word),
-        Agreement::Disagrees | Agreement::CannotTell(Doubt::Unstable) => Inline::bad(word),
+        Agreement::Disagrees => Inline::bad(word),
+        Agreement::CannotTell(Doubt::Unstable) => Inline::bad(format!("({word})")),
         Agreement::CannotTell(Doubt::NotPredicted) => "".into(),
         Agreement::CannotTell(Doubt::RoundOff) => Inline::neutral("cannot tell: round-off"),
         Agreement::CannotTell(Doubt::TooFewMeshes) => Inline::neutral("cannot tell: too few meshes"),
@@ -138,7 +139,8 @@ pub(super) fn confirmation(confirmation: &Confirmation) -> Line {
 fn notes(measurement: &Measurement) -> Vec<Line> {
     let at = || at_alpha(measurement);
     let blow_up = blow_ups(&measurement.step).chain(blow_ups(&measurement.lap)).next();
-    let mut notes: Vec<Line> = blow_up.map(|blow_up| text![capitalised(&blow_up), at(), "."]).into_iter().collect();
+    let mut notes: Vec<Line> =
+        blow_up.map(|blow_up| text!["In the series of runs", at(), format!(", {blow_up}.")]).into_iter().collect();
     notes.extend(part_lap(&measurement.lap).or(part_lap(&measurement.step)).map(Into::into));
     notes.extend(measurement.comparisons.iter().filter_map(|comparison| tested(comparison, at())));
     notes.extend(doubts(measurement));
@@ -178,7 +180,7 @@ pub(crate) fn orders(audit: &SchemeAudit) -> Document {
     }
     let final_time = "The final time is when the flow has crossed the domain once.";
     let compared = format!("The table compares the proved orders with runs. {final_time}");
-    document.paragraph(at(&audit.values, compared.into())).table(table);
+    document.paragraph(compared).table(table);
     let mut all: Vec<Line> = audit.measurements().flat_map(notes).collect();
     if let Some(Err(obstacle)) = &audit.at_moderate_alpha {
         all.push(refusal("There are no runs with a cut cell of moderate size", obstacle));

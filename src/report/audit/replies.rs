@@ -63,14 +63,14 @@ fn shown_by_runs(audit: &SchemeAudit) -> Option<String> {
     match (own.outcome(), audit.order()) {
         (Agreement::CannotTell(Doubt::RoundOff | Doubt::TooFewMeshes), _) | (Agreement::Disagrees, _) => None,
         (Agreement::Agrees | Agreement::CannotTell(Doubt::Unstable), _) | (_, OrderVerdict::UpToRounding(_)) => {
-            Some(format!("Runs show {measured}."))
+            Some(format!("Runs show order {measured}."))
         }
         (Agreement::CannotTell(Doubt::NotPredicted), _) => None,
         (Agreement::CannotTell(Doubt::StillMoving), _) => {
-            Some(format!("Runs show {measured}, and that rate is still moving towards the proved one."))
+            Some(format!("Runs show order {measured}, and that rate is still moving towards the proved one."))
         }
         (Agreement::CannotTell(_), _) => {
-            Some(format!("Runs show {measured}, which neither confirms nor contradicts that."))
+            Some(format!("Runs show order {measured}, which neither confirms nor contradicts that."))
         }
     }
 }
@@ -80,7 +80,7 @@ fn other_norm(audit: &SchemeAudit) -> Option<Line> {
     let analysis = audit.order_at_values.as_ref().ok()?;
     let [in_max, in_l1] = analysis.lap.each_ref().map(|proved| proved.order);
     let differs = in_l1 != in_max && in_l1 != Order::Unknown;
-    let in_l1 = differs.then(|| prose(format!("given stability, the order in $L1$ is {}", order(in_l1))));
+    let in_l1 = differs.then(|| prose(format!("if it is also stable in $L1$, its order there is {}", order(in_l1))));
     limiting_parts(analysis).or(in_l1).map(sentence)
 }
 
@@ -107,7 +107,7 @@ fn other_orders(audit: &SchemeAudit) -> Vec<Line> {
     let elsewhere = audit.order_elsewhere().map(|analysis| {
         let ends: Vec<_> = analysis.limiting_ends(false).into_iter().map(|end| format!("the {}", end.name())).collect();
         let cause = if ends.is_empty() { String::new() } else { format!(", because of {}", ends.join(" and ")) };
-        other("at other values of the parameters", analysis.lap[0].order) + &cause
+        other("at most other values of the parameters", analysis.lap[0].order) + &cause
     });
     let repeated = audit.worse_with_period().order.map(|found| other(&with_period(audit), found));
     elsewhere.into_iter().chain(repeated).filter(|_| audit.unrounded().is_none()).map(Line::from).collect()
@@ -283,6 +283,9 @@ fn time_step(audit: &SchemeAudit) -> Option<Reply> {
         (Some(found), _) if !found.set.is_never() => {
             (text!["stable for ", far::stable_values(found)], "proved", far::undecided_values(found))
         }
+        (_, Ok(range)) if audit.is_stable() == Some(false) && !is_rounded => {
+            (stability::narrower_range(range), "measured", stability::doubts(range))
+        }
         (_, Ok(range)) => (stability::range(range), "measured", stability::doubts(range)),
         _ => match limit_by_angle(audit) {
             Some(words) => (words, "measured", None),
@@ -328,12 +331,20 @@ fn monotone(audit: &SchemeAudit) -> Reply {
     }
 }
 
+/// The cell whose width is `alpha*h`, if that is the only width of its own.
+fn cut_cell(audit: &SchemeAudit) -> Option<i32> {
+    let (_, alpha) = audit.values.iter().find(|(name, _)| name == "alpha")?;
+    let widths = &audit.fixed.widths;
+    widths.iter().find(|(_, width)| widths.len() == 1 && *width == alpha).map(|(cell, _)| *cell)
+}
+
 pub(in crate::report) fn summary(audit: &SchemeAudit) -> Summary {
     let time_step = time_step(audit).filter(|_| audit.agrees());
     Summary {
         dimension: audit.fixed.dimension,
         values: audit.values.clone(),
         period: audit.fixed.period(),
+        cut_cell: cut_cell(audit),
         order: order_reply(audit),
         stable: stability_reply(audit, time_step.is_some() && (audit.is_uniform || audit.range.is_ok())),
         time_step,

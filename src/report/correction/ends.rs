@@ -10,9 +10,13 @@ use crate::scheme::{End, Scheme};
 pub(crate) fn limiting_parts(analysis: &OrderAnalysis) -> Option<Line> {
     let has_order = analysis.lap.iter().all(|proved| !matches!(proved.order, Order::NoError | Order::Unknown));
     analysis.at_end(End::Inflow).filter(|_| has_order)?;
-    let [max, l1] = [false, true].map(|in_l1| {
-        let is_sure = matches!(analysis.lap[usize::from(in_l1)].order, Order::Exactly(_) | Order::Inconsistent);
-        let (who, verb) = match analysis.limiting_ends(in_l1)[..] {
+    let in_both = [false, true].map(|in_l1| analysis.limiting_ends(in_l1));
+    if in_both.iter().all(Vec::is_empty) {
+        return Some("neither end lowers the order".into());
+    }
+    let [max, l1] = [0, 1].map(|norm| {
+        let is_sure = matches!(analysis.lap[norm].order, Order::Exactly(_) | Order::Inconsistent);
+        let (who, verb) = match in_both[norm][..] {
             [] => ("the interior scheme".to_owned(), "limits"),
             [end] => (format!("the {}", end.name()), "limits"),
             _ => ("both ends".to_owned(), "limit"),
@@ -23,6 +27,9 @@ pub(crate) fn limiting_parts(analysis: &OrderAnalysis) -> Option<Line> {
     Some(prose(match (max == l1, in_max == in_l1) {
         (true, true) => format!("{max} the order"),
         (true, false) => format!("{max} the order, which in $L1$ is {in_l1}"),
+        (false, _) if in_both[1].is_empty() && analysis.lap[1].order == analysis.interior => {
+            format!("{max} the order in $L∞$. In $L1$ the order is {in_l1}, that of the interior scheme")
+        }
         (false, _) => format!("{max} the order in $L∞$, and in $L1$ {l1} it to {in_l1}"),
     }))
 }

@@ -92,8 +92,8 @@ pub(super) fn finding(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
         .into(),
         CorrectionFinding::Correction(found) => {
             let removes = format!(
-                "A Wendroff-White correction removes the one-step error of order {q}, \
-                 so that it does not add up over the steps. "
+                "The one-step error of order {q} does not add up over the steps: \
+                 it vanishes when the exact solution is perturbed by a Wendroff-White correction. "
             );
             text![removes, existence("The correction", found, scheme)]
         }

@@ -67,6 +67,7 @@ pub(in crate::report) fn summary(found: &RampAudit) -> Summary {
         dimension: 2,
         values: found.values.clone(),
         period: None,
+        cut_cell: None,
         order: if found.agrees() { order_reply(found) } else { Reply::in_doubt().concludes(fault) },
         stable: stability_reply(found),
         time_step: found.range.as_ref().ok().map(time_step),

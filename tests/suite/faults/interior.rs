@@ -56,7 +56,10 @@ fn slow_growth_refutes_stability_but_not_convergence() {
         assert!((error * 1280.0_f64.powi(2) / limit - 1.0).abs() < 0.005, "{error}");
     }
     let conclusion = file.audit().unwrap().conclusion;
-    assert!(conclusion.contains("does not rule out convergence") && !conclusion.contains("no order"), "{conclusion}");
+    assert!(
+        conclusion.contains("does not rule out convergence") && !conclusion.contains("no order holds"),
+        "{conclusion}"
+    );
 }
 
 /// The one-step error has order 4, but the Jordan block at 1 sums it twice, and the scheme converges at order 2.
@@ -65,5 +68,5 @@ fn an_order_that_assumes_stability_refutes_no_lower_one() {
     let scheme = "Snew[i] = 2*S[i] - Sold[i] + lambda^2*(S[i+1] - 2*S[i] + S[i-1])";
     assert_claims(scheme, &[("converges at order 2", Undecided), ("measured order 2", Measured)]);
     let conclusion = SchemeFile::parse(scheme).unwrap().audit().unwrap().conclusion;
-    assert!(conclusion.starts_with("No order is proved. Runs show order 2.0"), "{conclusion}");
+    assert!(conclusion.contains("no order is proved. Runs show order 2.0"), "{conclusion}");
 }

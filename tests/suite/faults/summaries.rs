@@ -160,8 +160,9 @@ fn the_logarithm_reaches_every_summary() {
 #[test]
 fn the_summary_and_the_body_tell_one_story() {
     let audit = on("include \"lax_wendroff_ends\"", &["audit", "--details"]).exits(0);
-    let audit = audit.says("At other values of the parameters the order is 1, given stability, because of the outflow");
-    audit.says("degree = 1 the order is 2. The interior scheme limits the order. Those values are special");
+    let audit =
+        audit.says("At most other values of the parameters the order is 1, given stability, because of the outflow");
+    audit.says("degree = 1 the order is 2. Neither end lowers the order. Those values are special");
     let audit = on("include \"small_cell_problem\"", &["audit", "--details"]).exits(0).says("so it has no order there");
     assert!(!flat(&audit.stdout).contains("the order is 1"), "{}", audit.stdout);
 }
