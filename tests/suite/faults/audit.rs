@@ -48,10 +48,8 @@ fn nothing_is_said_of_a_far_scheme_that_no_cell_uses() {
 /// The error's coefficient is a multiple of `1 - 4γ + 2γ²`.
 #[test]
 fn a_result_that_hangs_on_a_rounded_root_says_so() {
-    let audit = on_file(&["audit"], "rounded_root")
-        .exits(0)
-        .says("As typed it is unstable")
-        .says("hangs on the rounding of γ");
+    let audit =
+        on_file(&["audit"], "rounded_root").exits(0).says("As typed it is unstable").says("hangs on the rounding of γ");
     audit.says("only 3e-32").says("write gamma = (2 - sqrt(2))/2");
     let exact = on_file(&["audit", "--set", "gamma = (2 - sqrt(2))/2"], "rounded_root")
         .exits(0)
