@@ -102,11 +102,6 @@ pub(super) fn cell_index(cell: Option<Cell>, dimension: usize) -> String {
     cell.map_or("far".into(), |cell| cell[..dimension].iter().copied().map(spell).collect::<Vec<_>>().join(","))
 }
 
-/// The time in which the flow passes through the domain once.
-pub(super) fn lap(is_bounded: bool) -> &'static str {
-    if is_bounded { "crossing" } else { "lap" }
-}
-
 /// `λ = 0.8, α = 1e-4`.
 pub(super) fn values(values: &[(String, Fraction)]) -> Line {
     let pair = |(name, number): &(String, Fraction)| match number.constant().as_ref().and_then(short_decimal) {
