@@ -23,6 +23,10 @@ const WIDTH: u32 = 620;
 const EXPLICIT: Colour = Colour::BLUE;
 const IMPLICIT: Colour = Colour::RED;
 
+/// Whether a cell, by its label, or a source is of one kind in the legend.
+type CellTest<'a> = &'a dyn Fn(i32) -> bool;
+type SourceTest = fn(Source) -> bool;
+
 /// Where the cells and their unknowns are drawn.
 struct MeshLayout<'a> {
     scheme: &'a Scheme,
@@ -175,7 +179,7 @@ impl<'a> MeshLayout<'a> {
         let cells = || self.sketch.labels.iter().zip(self.edges.windows(2));
         let is_cut = |label: i32| !scheme.width(label).is_one();
         let all_narrow = self.sketch.labels.iter().all(|&label| width(scheme, label) <= 1.0);
-        let kinds: [(&str, Colour, &dyn Fn(i32) -> bool); 3] = [
+        let kinds: [(&str, Colour, CellTest); 3] = [
             ("interior cell", Colour::WHITE, &|label| !scheme.is_near([label, 0]) && !is_cut(label)),
             ("cell with a formula of its own", Colour::PALE_GREY, &|label| {
                 scheme.is_near([label, 0]) && !is_cut(label)
@@ -231,7 +235,7 @@ impl<'a> MeshLayout<'a> {
             }
         }
         drawing.add("", &[Ink::Marks(Colour("#c4c4c4"), Mark::Dot(5.0))], [unknowns]);
-        let kinds: [(&str, Colour, Mark, fn(Source) -> bool); 3] = [
+        let kinds: [(&str, Colour, Mark, SourceTest); 3] = [
             ("known value that is read", EXPLICIT, Mark::Dot(9.0), |source| !source.is_new() && !is_exact(source)),
             ("unknown value that is read (implicit)", IMPLICIT, Mark::Dot(9.0), Source::is_new),
             ("exact solution that is read", Colour::GREEN, Mark::Cross, is_exact),
@@ -347,7 +351,7 @@ fn in_plane(document: &mut Document, survey: &Survey) {
     let lines = (-reach..=reach + 1).map(|k| f64::from(k) - 0.5);
     let lines = lines.flat_map(|k| [vec![(k, -half), (k, half)], vec![(-half, k), (half, k)]]);
     drawing.add("", &[Ink::Line(Colour::GREY, 0.7)], lines);
-    let kinds: [(&str, Ink, fn(Source) -> bool); 3] = [
+    let kinds: [(&str, Ink, SourceTest); 3] = [
         ("known value that is read", Ink::Marks(EXPLICIT, Mark::Dot(9.0)), |source| {
             !source.is_new() && !is_exact(source)
         }),
