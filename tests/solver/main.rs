@@ -66,7 +66,7 @@ fn earlier_levels_are_sent_and_moved_on() {
 
 fn a_state_on_the_edges_and_boundary_data_are_sent() {
     assert!((order(ACTIVE_FLUX, "active") - 3.0).abs() < 0.1);
-    check(ACTIVE_FLUX, &[], "active-late").exits(1).says("on the true solution Pnew[-1/2] should be");
+    check(ACTIVE_FLUX, &[], "active-late").exits(1).says("on the exact solution Pnew[-1/2] should be");
 }
 
 fn fortrans_list_output_is_read() {

@@ -79,8 +79,8 @@ fn compare_sets_schemes_side_by_side() {
     sandbox
         .run(&["compare", "dod", "h_box", "small_cell_problem", "--out", "out"])
         .exits(0)
-        .says("small_cell_problem unstable");
-    assert!(sandbox.read("out/compared.md").contains("| dod | 1 |"));
+        .says("small_cell_problem no, proved");
+    assert!(sandbox.read("out/compared.md").contains("| dod | 1 in $`L^\\infty`$, proved | 1.00 |"));
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn huge_powers_are_not_stable() {
         let checked = checked.says("a wave grows by 2 in each step").says("measured stable up to 1 within 0.01");
         assert!(!checked.stdout.contains("at most"), "{}", checked.stdout);
     }
-    check("huge_powers", "lambda = 1").says("measured stable No mode grows");
+    check("huge_powers", "lambda = 1").says("measured stable At λ = 1, no mode grows");
 }
 
 /// The same sawtooth, on labelled cells alone.
@@ -186,7 +186,7 @@ fn factors_below_one_are_found_and_given() {
     claim("growth 0.25 within 1e-7 with c = 0.2, period = 200").says("undecided growth").says("is at most 0.5");
     claim("growth 0.6 within 0.01 with c = 0.2, period = 200").says("refuted growth");
     on_text(&["check"], "Snew[i] = (S[i] + S[i-1])/4\nclaim growth 0.5 within 1e-7").exits(0);
-    on_text(&["check"], "F[i+1/2] = u*S[i]\nclaim growth 0.5 within 0.01").exits(1).says("factor is 1 a step");
+    on_text(&["check"], "F[i+1/2] = u*S[i]\nclaim growth 0.5 within 0.01").exits(1).says("largest factor in a step is 1.");
 }
 
 /// Implicit upwind takes energy away on any widths. Here rounding its weights moves the eigenvalue 1 by far

@@ -11,9 +11,9 @@ use crate::verify::survey::{RangesByAlpha, StableRegion, Survey};
 const LEAST_TOP: f64 = 1.5;
 
 /// The ends of an interval of `lambda`.
-type LambdaInterval = [f64; 2];
+type CflInterval = [f64; 2];
 /// The intervals of one kind at each `alpha`.
-type IntervalsByAlpha = Vec<(f64, Vec<LambdaInterval>)>;
+type IntervalsByAlpha = Vec<(f64, Vec<CflInterval>)>;
 
 fn columns(ranges: &RangesByAlpha, windows: fn(&StableRange) -> &[StableWindow]) -> IntervalsByAlpha {
     let intervals =
@@ -24,7 +24,7 @@ fn columns(ranges: &RangesByAlpha, windows: fn(&StableRange) -> &[StableWindow])
 /// The shapes between neighbouring columns. Two intervals that overlap each other alone are joined by straight lines;
 /// where one splits, only what is common to both is filled. One that meets no other is a thin bar.
 fn shapes(columns: &IntervalsByAlpha) -> Vec<Vec<PlotPoint>> {
-    let meeting = |own: LambdaInterval, others: &[LambdaInterval]| -> Vec<LambdaInterval> {
+    let meeting = |own: CflInterval, others: &[CflInterval]| -> Vec<CflInterval> {
         others.iter().copied().filter(|other| own[0] <= other[1] && other[0] <= own[1]).collect()
     };
     let mut shapes = Vec::new();
