@@ -104,7 +104,9 @@ pub(super) fn undecided_values(stability: &Stability) -> Option<Line> {
 pub(super) fn at_values(far: &FarStability) -> Line {
     match far {
         FarStability::Line(None) => "No wave of the interior scheme grows.".into(),
-        FarStability::Plane(None) => "A search found no wave of the interior scheme that grows.".into(),
+        FarStability::Plane(None) | FarStability::ProvedOnPlane => {
+            "A search found no wave of the interior scheme that grows.".into()
+        }
         FarStability::Line(Some(found)) => text!["The interior scheme is unstable: ", instability(found), "."],
         FarStability::Plane(Some(found)) => text!["The interior scheme is unstable: ", witness_2d(found), "."],
     }

@@ -11,11 +11,27 @@ pub(crate) enum FarStability {
     Line(Option<Instability>),
     /// Here `None` only says that a search found no witness.
     Plane(Option<Box<Witness2d>>),
+    /// No wave on the plane grows, by exact arithmetic.
+    ProvedOnPlane,
 }
 
 impl FarStability {
     pub fn is_stable(&self) -> bool {
-        matches!(self, FarStability::Line(None) | FarStability::Plane(None))
+        matches!(self, FarStability::Line(None) | FarStability::Plane(None) | FarStability::ProvedOnPlane)
+    }
+
+    /// Whether it rests on exact arithmetic alone. A witness is always checked exactly.
+    pub fn is_exact(&self) -> bool {
+        !matches!(self, FarStability::Plane(None))
+    }
+
+    /// Where a search on the plane has found no witness, tries to prove that there is none.
+    pub fn with_proof(self, scheme: &Scheme) -> FarStability {
+        let torus = || scheme.far.as_ref().and_then(|interior| Torus::new(interior).ok());
+        if !self.is_exact() && torus().is_some_and(|torus| torus.is_proved_stable()) {
+            return FarStability::ProvedOnPlane;
+        }
+        self
     }
 }
 

@@ -103,7 +103,8 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             [vec![properties::conservation(found, scheme)], zeros].concat()
         }
         Evidence::Conservation(Conservation::Conserved, scheme)
-            if scheme.is_bounded() && scheme.components.iter().any(|own| matches!(own.role, Role::Level { .. })) =>
+            if scheme.is_bounded()
+                && scheme.components.iter().any(|component| matches!(component.role, Role::Level { .. })) =>
         {
             vec!["An earlier level is taken to lack one step's flux through the ends for each step back.".into()]
         }
@@ -207,7 +208,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             at(values, text![prose(line), part_lap(refinement).map_or(String::new(), |note| format!(" {note}"))])
         }
         Evidence::Table(entries) => table_summary(entries),
-        Evidence::Far(FarStability::Plane(None), values) if decision.verdict == Verdict::Proved => {
+        Evidence::Far(FarStability::ProvedOnPlane, values) if decision.verdict == Verdict::Proved => {
             at(values, "No wave of the interior scheme grows.".into())
         }
         Evidence::Far(found, values) => at(values, far::at_values(found)),

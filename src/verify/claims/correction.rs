@@ -27,7 +27,7 @@ pub(super) fn order(variant: &Variant, claim: &Claim, norm: Norm, after: After, 
         analysis = budgeted(|| of_state(&scheme, &analysis, state))??.into();
     }
     let holds = analysis.order(after, norm).order.is(claimed);
-    Ok(Finding { holds, is_exact: true, evidence: Evidence::Order { norm, after, analysis, scheme } })
+    Ok(Finding { holds, evidence: Evidence::Order { norm, after, analysis, scheme } })
 }
 
 impl OrderAnalysis {
@@ -167,14 +167,14 @@ pub(super) fn gamma(
     let (mut scheme, mut analysis) = (scheme, variant.order(Symbols::All)?);
     // Each end has a correction of its own.
     let end = End::nearest(claimed.first().map_or(0, |(i, _)| *i));
-    if let Some(own) = analysis.at_end(end).cloned() {
-        (scheme, analysis) = (half_line(&scheme, end).into(), own.into());
+    if let Some(half) = analysis.at_end(end).cloned() {
+        (scheme, analysis) = (half_line(&scheme, end).into(), half.into());
     }
     if let CorrectionFinding::NoCorrection(_) | CorrectionFinding::ConstantsNotKept(_) = analysis.finding {
         // The order that remains needs no correction: the leading one is zero.
         let is_zero = matches!(analysis.finding, CorrectionFinding::NoCorrection(_))
             && claimed.iter().all(|(_, side)| side.terms.is_empty());
-        return Ok(Finding::exact(is_zero, Evidence::Correction { analysis, scheme }));
+        return Ok(Finding::decided(is_zero, Evidence::Correction { analysis, scheme }));
     }
     let compared = budgeted(|| {
         claimed
@@ -197,7 +197,7 @@ pub(super) fn gamma(
         _ => analysis.order(After::Lap, Norm::Maximum).special.clone(),
     };
     let names = scheme.parameters.names.clone();
-    Ok(Finding { holds, is_exact: true, evidence: Evidence::Gamma { found, special, names } })
+    Ok(Finding { holds, evidence: Evidence::Gamma { found, special, names } })
 }
 
 pub(super) fn bounded(variant: &Variant, claim: &Claim) -> Answer<Finding> {
@@ -205,16 +205,16 @@ pub(super) fn bounded(variant: &Variant, claim: &Claim) -> Answer<Finding> {
     let states: Vec<Component> =
         variant.claimed_state(claim, &scheme)?.map_or_else(|| scheme.states().collect(), |state| vec![state]);
     // An end without an error of its own has no correction to bound.
-    let has_correction = |own: &&OrderAnalysis| {
+    let has_correction = |half: &&OrderAnalysis| {
         !matches!(
-            own.finding,
+            half.finding,
             CorrectionFinding::ExactScheme | CorrectionFinding::NoCorrection(Obstruction::FarError(_))
         )
     };
     let mut at_ends = Vec::new();
     for end in End::BOTH {
-        if let Some(own) = analysis.at_end(end).filter(has_correction) {
-            at_ends.push(is_bounded(half_line(&scheme, end).into(), own.clone().into(), &states)?);
+        if let Some(half) = analysis.at_end(end).filter(has_correction) {
+            at_ends.push(is_bounded(half_line(&scheme, end).into(), half.clone().into(), &states)?);
         }
     }
     let worst = at_ends.into_iter().min_by_key(|found| found.holds.map_or(1, |holds| 2 * u8::from(holds)));
@@ -241,7 +241,7 @@ fn is_bounded(scheme: Arc<Scheme>, analysis: Arc<OrderAnalysis>, states: &[Compo
             let first = scheme.near.keys().next().map_or(0, |[i, _]| *i);
             let is_enclosed = matches!(analysis.gamma(Component::S, first), Gamma::Enclosed(..));
             if is_enclosed || budgeted(|| fractions.is_some_and(|fractions| fractions.into_iter().all(is_bounded)))? {
-                return Ok(Finding::exact(true, Evidence::Correction { analysis, scheme }));
+                return Ok(Finding::decided(true, Evidence::Correction { analysis, scheme }));
             }
             let certificate = analysis.certificate.as_ref();
             certificate
@@ -250,7 +250,7 @@ fn is_bounded(scheme: Arc<Scheme>, analysis: Arc<OrderAnalysis>, states: &[Compo
         }
         _ => None,
     };
-    Ok(Finding { holds, is_exact: true, evidence: Evidence::Correction { analysis, scheme } })
+    Ok(Finding { holds, evidence: Evidence::Correction { analysis, scheme } })
 }
 
 pub(super) fn decay_rate(variant: &Variant, claim: &Claim, figure: &Figure) -> Answer<Finding> {
@@ -258,7 +258,7 @@ pub(super) fn decay_rate(variant: &Variant, claim: &Claim, figure: &Figure) -> A
     let state = variant.claimed_state(claim, &scheme)?.unwrap_or(Component::S);
     if !matches!(analysis.finding, CorrectionFinding::Correction(_)) {
         let holds = (!matches!(analysis.finding, CorrectionFinding::Undecided { .. })).then_some(false);
-        return Ok(Finding { holds, is_exact: true, evidence: Evidence::Correction { analysis, scheme } });
+        return Ok(Finding { holds, evidence: Evidence::Correction { analysis, scheme } });
     }
     let Some(Decay { rates, .. }) = budgeted(|| decay(&scheme, &analysis, state))? else {
         return Err(Obstacle::other(
@@ -272,7 +272,7 @@ pub(super) fn decay_rate(variant: &Variant, claim: &Claim, figure: &Figure) -> A
     } else {
         figure.covers(&low, &high).filter(|&holds| !holds || !low.is_zero())
     };
-    Ok(Finding { holds, is_exact: true, evidence: Evidence::Decay(low, high) })
+    Ok(Finding { holds, evidence: Evidence::Decay(low, high) })
 }
 
 impl Figure {

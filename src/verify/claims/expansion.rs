@@ -162,5 +162,5 @@ pub(super) fn verdict_on(sides: &[Sides], scheme: &Scheme, pivots: &[Fraction], 
     })?;
     let names = scheme.parameters.names.clone();
     let holds = wrong.is_none();
-    Ok(Finding::exact(holds, Evidence::Expansion { wrong, special, names, dimension: scheme.dimension, stages }))
+    Ok(Finding::decided(holds, Evidence::Expansion { wrong, special, names, dimension: scheme.dimension, stages }))
 }

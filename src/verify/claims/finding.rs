@@ -22,22 +22,16 @@ use std::sync::Arc;
 pub(super) struct Finding {
     /// `None` is undecided.
     pub holds: Option<bool>,
-    /// No float had a say, so the verdict may be "proved".
-    pub is_exact: bool,
     pub evidence: Evidence,
 }
 
 impl Finding {
-    pub fn exact(holds: bool, evidence: Evidence) -> Finding {
-        Finding { holds: Some(holds), is_exact: true, evidence }
-    }
-
-    pub fn measured(holds: bool, evidence: Evidence) -> Finding {
-        Finding { holds: Some(holds), is_exact: false, evidence }
+    pub fn decided(holds: bool, evidence: Evidence) -> Finding {
+        Finding { holds: Some(holds), evidence }
     }
 }
 
-/// What was found, for a reader to hold against the claim.
+/// What was found, for a reader to compare with the claim.
 #[derive(Clone, Debug)]
 pub(crate) enum Evidence {
     /// Why nothing was.

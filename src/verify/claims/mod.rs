@@ -13,6 +13,7 @@ mod runs;
 mod sides;
 mod sites;
 mod stability;
+mod verdict;
 
 pub(crate) use far::far_set;
 pub(crate) use finding::{Evidence, GammaFound, Shown, TableEntry};
@@ -20,6 +21,7 @@ pub(crate) use on_ramp::sides_on_ramp;
 pub(crate) use recheck::Exception;
 pub(crate) use sides::Sides;
 pub(crate) use sites::ExpansionClaim;
+pub use verdict::Verdict;
 
 use super::cases::conserves_in_every_case;
 use super::error::{Answer, Error, Obstacle};
@@ -33,41 +35,6 @@ use crate::language::Mistake;
 use crate::language::syntax::{After, Claim, Setting, Statement};
 use crate::scheme::derivative_orders;
 use finding::Finding;
-
-/// What became of a claim.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// It holds, by exact arithmetic.
-    Proved,
-    /// It holds, as far as floating point shows.
-    Measured,
-    /// It does not hold.
-    Refuted,
-    /// Neither it nor its negation was shown. This counts as a failure.
-    Undecided,
-}
-
-impl Verdict {
-    pub(crate) const ALL: [Verdict; 4] = [Verdict::Proved, Verdict::Measured, Verdict::Refuted, Verdict::Undecided];
-
-    /// Whether the claim was proved or measured.
-    pub fn holds(self) -> bool {
-        matches!(self, Verdict::Proved | Verdict::Measured)
-    }
-}
-
-/// `proved`, `measured`, `refuted` or `undecided`.
-impl std::fmt::Display for Verdict {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(match self {
-            Verdict::Proved => "proved",
-            Verdict::Measured => "measured",
-            Verdict::Refuted => "refuted",
-            Verdict::Undecided => "undecided",
-        })
-    }
-}
 
 /// A claim with its verdict.
 #[derive(Clone, Debug)]
@@ -106,13 +73,13 @@ fn find(variant: &Variant, claim: &Claim, ramp_runs: &RampRuns) -> Answer<Findin
             let scheme = match variant.exact() {
                 Err(Obstacle::Unresolved(_)) if conserves_in_every_case(variant) => {
                     let evidence = Evidence::Conservation(Conservation::Conserved, variant.at_values()?);
-                    return Ok(Finding::exact(true, evidence));
+                    return Ok(Finding::decided(true, evidence));
                 }
                 scheme => scheme?,
             };
             let found = budgeted(|| conservation(&scheme))??;
             let holds = (!matches!(found, Conservation::Undecided(_))).then_some(found == Conservation::Conserved);
-            Ok(Finding { holds, is_exact: true, evidence: Evidence::Conservation(found, scheme) })
+            Ok(Finding { holds, evidence: Evidence::Conservation(found, scheme) })
         }
         Statement::ProvedStable => proofs::proved_stable(variant, claim),
         Statement::ProvedUnstable => proofs::proved_unstable(variant),
@@ -122,7 +89,7 @@ fn find(variant: &Variant, claim: &Claim, ramp_runs: &RampRuns) -> Answer<Findin
             let scheme = variant.at_values()?;
             let found = budgeted(|| monotone(&scheme))??;
             let holds = (found != Monotonicity::Undecided).then_some(found == Monotonicity::Monotone);
-            Ok(Finding { holds, is_exact: true, evidence: Evidence::Monotone(found, variant.values()?, scheme) })
+            Ok(Finding { holds, evidence: Evidence::Monotone(found, variant.values()?, scheme) })
         }
         Statement::Gamma { subject, value, within } => {
             correction::gamma(variant, claim, subject, value, within.as_ref())
@@ -150,15 +117,10 @@ pub(crate) fn decide(file: &File, claim: &Claim, ramp_runs: &RampRuns) -> Result
         Err(obstacle) if obstacle.is_bad_input() => {
             return Err(file.error(Mistake::new(claim.span, obstacle.to_string())));
         }
-        Err(obstacle) => Finding { holds: None, is_exact: false, evidence: Evidence::None(obstacle) },
+        Err(obstacle) => Finding { holds: None, evidence: Evidence::None(obstacle) },
     };
     let exception = recheck::recheck(&variant, &claim.statement, &mut finding, |pinned| find(pinned, claim, ramp_runs));
-    let verdict = match finding.holds {
-        None => Verdict::Undecided,
-        Some(holds) if holds == claim.negated => Verdict::Refuted,
-        Some(_) if finding.is_exact => Verdict::Proved,
-        Some(_) => Verdict::Measured,
-    };
+    let verdict = Verdict::of(claim, &finding);
     let scheme = match &claim.statement {
         Statement::FarStable | Statement::FarStableIff(_) | Statement::FarStableUpTo(_) => variant.at_values().ok(),
         Statement::Expansion { subject, .. } if subject.index.iter().all(|index| index.word() == Some("far")) => {

@@ -80,7 +80,7 @@ pub(crate) fn sides_on_ramp<'a>(
 }
 
 pub(super) fn decide(variant: &Variant, claim: &Claim) -> Answer<Finding> {
-    let measured = |holds, evidence| Ok(Finding { holds, is_exact: false, evidence });
+    let measured = |holds, evidence| Ok(Finding { holds, evidence });
     match &claim.statement {
         Statement::Expansion { subject, terms, below } => {
             let (sides, scheme, is_far, pivots) =
@@ -96,7 +96,7 @@ pub(super) fn decide(variant: &Variant, claim: &Claim) -> Answer<Finding> {
                 found => found?,
             };
             let holds = (!matches!(found, Conservation::Undecided(_))).then_some(found == Conservation::Conserved);
-            Ok(Finding { holds, is_exact: true, evidence: Evidence::Conservation(found, Arc::new(scheme.plane)) })
+            Ok(Finding { holds, evidence: Evidence::Conservation(found, Arc::new(scheme.plane)) })
         }
         Statement::FarStable => {
             let plane = variant.evaluate(Symbols::None, Lowering::far_plane)?;

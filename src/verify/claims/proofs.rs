@@ -15,7 +15,7 @@ use crate::verify::qualifiers::AllowedGrowth;
 use crate::verify::variant::Variant;
 
 fn finding(holds: Option<bool>, shown: Shown, scope: Scope) -> Finding {
-    Finding { holds, is_exact: true, evidence: Evidence::Proof(Box::new(shown), scope) }
+    Finding { holds, evidence: Evidence::Proof(Box::new(shown), scope) }
 }
 
 fn at_values(variant: &Variant) -> Answer<Scope> {
@@ -26,8 +26,8 @@ fn at_values(variant: &Variant) -> Answer<Scope> {
 pub(super) fn inside<'a>(variant: &Variant<'a>, scope: &Scope) -> Variant<'a> {
     let values = variant.values().unwrap_or_default();
     let holds_own = |range: &&ParameterRange| {
-        let own = values.iter().find(|(name, _)| *name == range.name).and_then(|(_, value)| value.constant());
-        own.is_some_and(|value| range.contains(&value))
+        let given = values.iter().find(|(name, _)| *name == range.name).and_then(|(_, value)| value.constant());
+        given.is_some_and(|value| range.contains(&value))
     };
     let others = scope.ranges.iter().filter(|range| !holds_own(range));
     others.fold(variant.clone(), |moved, range| moved.with(&range.name, range.middle()))
@@ -46,7 +46,7 @@ fn beside_far_scheme(variant: &Variant, claim: &Claim) -> Answer<(Vec<Branch>, S
         let terms = branch.scheme.far.iter().flat_map(|far| &far.equations).flat_map(|stencil| &stencil.terms);
         let read: Vec<&str> = terms
             .flat_map(|(_, weight)| weight.symbols())
-            .map(|own| branch.scheme.parameters.names.name(own))
+            .map(|symbol| branch.scheme.parameters.names.name(symbol))
             .collect();
         if let Some(name) = claim.ranges.iter().map(|range| &range.name).find(|name| read.contains(&name.text.as_str()))
         {
@@ -152,7 +152,7 @@ pub(super) fn converges(variant: &Variant, claim: &Claim, claimed: u32) -> Answe
         let (scheme, analysis, scope) = (variant.at_values()?, variant.order(Symbols::None)?, at_values(variant)?);
         if analysis.lap[0].order.is(claimed).is_none() {
             let evidence = Evidence::Order { norm: Norm::Maximum, after: After::Lap, analysis, scheme };
-            return Ok(Finding { holds: None, is_exact: true, evidence });
+            return Ok(Finding { holds: None, evidence });
         }
         (None, scope.clone(), vec![LocalOrder::new(scope, &scheme, &analysis)?])
     } else {
@@ -161,17 +161,18 @@ pub(super) fn converges(variant: &Variant, claim: &Claim, claimed: u32) -> Answe
         (Some(branches), scope, orders)
     };
     // The order is nowhere lower than the claimed one, and somewhere no higher.
-    let is_lower = |own: &&LocalOrder| own.at_least() < claimed;
-    let is_refuted = |own: &&LocalOrder| own.order.is(claimed) == Some(false);
+    let is_lower = |local: &&LocalOrder| local.at_least() < claimed;
+    let is_refuted = |local: &&LocalOrder| local.order.is(claimed) == Some(false);
     let doubtful = orders.iter().filter(is_lower).find(is_refuted).or_else(|| orders.iter().find(is_lower));
-    let other_order =
-        |own: &LocalOrder| finding(is_refuted(&own).then_some(false), Shown::OtherOrder(own.order), own.scope.clone());
-    if let Some(own) = doubtful {
-        return Ok(other_order(own));
+    let other_order = |local: &LocalOrder| {
+        finding(is_refuted(&local).then_some(false), Shown::OtherOrder(local.order), local.scope.clone())
+    };
+    if let Some(local) = doubtful {
+        return Ok(other_order(local));
     }
     // A higher order assumes stability, so it refutes nothing until convergence at it is proved.
-    let attained = orders.iter().any(|own| own.order.is(claimed) == Some(true));
-    let higher = orders.iter().min_by_key(|own| own.at_least()).filter(|_| !attained).map(other_order);
+    let attained = orders.iter().any(|local| local.order.is(claimed) == Some(true));
+    let higher = orders.iter().min_by_key(|local| local.at_least()).filter(|_| !attained).map(other_order);
     let found = branches.map_or_else(|| stable_at_values(variant), |branches| stable_over(variant, &branches))?;
     match (found, LocalOrder::worst_bound(&orders)) {
         (Err(other), _) => Ok(against_convergence(other)),
@@ -196,7 +197,7 @@ pub(super) fn monotone_over(variant: &Variant, claim: &Claim) -> Answer<Finding>
             if let Ok(scheme) = there.at_values()
                 && let Ok(Ok(found @ Monotonicity::Negative(_))) = budgeted(|| monotone(&scheme))
             {
-                return Ok(Finding::exact(false, Evidence::Monotone(found, there.values()?, scheme)));
+                return Ok(Finding::decided(false, Evidence::Monotone(found, there.values()?, scheme)));
             }
         }
     }

@@ -89,11 +89,7 @@ pub(super) fn measured_order(
         Agreement::CannotTell(_) if refinement.diverges() || has_no_error() => Some(false),
         Agreement::CannotTell(_) => None,
     };
-    Ok(Finding {
-        holds,
-        is_exact: false,
-        evidence: Evidence::MeasuredOrder { refinement, norm, values: variant.values()? },
-    })
+    Ok(Finding { holds, evidence: Evidence::MeasuredOrder { refinement, norm, values: variant.values()? } })
 }
 
 pub(super) fn errors(
@@ -124,12 +120,12 @@ pub(super) fn errors(
             })
         }));
     }
-    Ok(Finding::measured(entries.iter().all(TableEntry::is_met), Evidence::Table(entries)))
+    Ok(Finding::decided(entries.iter().all(TableEntry::is_met), Evidence::Table(entries)))
 }
 
 pub(super) fn total_variation(variant: &Variant) -> Answer<Finding> {
     let variation = variation_search(&*variant.at_values()?)?;
-    Ok(Finding::measured(
+    Ok(Finding::decided(
         matches!(variation, Variation::NoRise { .. }),
         Evidence::Variation(variation, variant.values()?),
     ))
@@ -162,7 +158,8 @@ pub(super) fn ramp(file: &File, claim: &Claim, statement: &RampStatement, runs: 
         [Some(&setting.value), setting.last.as_ref()].into_iter().flatten().map(written).collect::<Vec<_>>().join("..")
     };
     // A claim that names none of the paper's schemes is about its own file's, and may fix that one's parameters.
-    let is_own = file.program.is_on_ramp(&claim.settings) && claim.settings.iter().all(|own| own.name.text != "scheme");
+    let is_own =
+        file.program.is_on_ramp(&claim.settings) && claim.settings.iter().all(|setting| setting.name.text != "scheme");
     let is_of_scheme = |setting: &Setting| {
         let name = setting.name.text.as_str();
         is_own
@@ -180,5 +177,5 @@ pub(super) fn ramp(file: &File, claim: &Claim, statement: &RampStatement, runs: 
         RampFailure::Options(error) => mistake(claim.span, &error),
         RampFailure::Scheme(error) => error.into(),
     })?;
-    Ok(Finding::measured(finding.holds, Evidence::Ramp(Box::new(finding))))
+    Ok(Finding::decided(finding.holds, Evidence::Ramp(Box::new(finding))))
 }

@@ -14,22 +14,21 @@ use crate::verify::variant::Variant;
 
 pub(super) fn stable(variant: &Variant) -> Answer<Finding> {
     let scheme = variant.at_values()?;
-    let measured = |finding| Finding { is_exact: false, ..finding };
     if scheme.dimension == 2 && scheme.is_uniform() {
-        return far_stable(variant).map(measured);
+        return far_stable(variant);
     }
     // On an endless line a far wave that grows, however weakly, settles it.
     if scheme.open_interior().is_some()
         && scheme.components.len() <= limits::SPECTRUM_COMPONENTS
         && far_stability(&scheme).is_ok_and(|far| !far.is_stable())
     {
-        return far_stable(variant).map(measured);
+        return far_stable(variant);
     }
     let found = settled(growth_within(&scheme, WHOLE_BUDGET)?, &scheme);
     let holds =
         (!matches!(found.verdict, SpectrumVerdict::Unclear(_))).then_some(found.verdict == SpectrumVerdict::Stable);
     let allowed = holds.filter(|&is_stable| is_stable).and_then(|_| AllowedGrowth::of(variant));
-    Ok(Finding { holds, is_exact: false, evidence: Evidence::Growth(found, allowed, variant.values()?) })
+    Ok(Finding { holds, evidence: Evidence::Growth(found, allowed, variant.values()?) })
 }
 
 /// Whether the largest factor lies near the figure, if the measurement tells.
@@ -47,13 +46,13 @@ pub(super) fn is_factor(found: &Growth, figure: &Figure) -> Answer<Option<bool>>
 pub(super) fn growth_factor(variant: &Variant, figure: &Figure) -> Answer<Finding> {
     let found = growth_within(&*variant.at_values()?, WHOLE_BUDGET)?;
     let holds = is_factor(&found, figure)?;
-    Ok(Finding { holds, is_exact: false, evidence: Evidence::Factor(found, variant.values()?) })
+    Ok(Finding { holds, evidence: Evidence::Factor(found, variant.values()?) })
 }
 
 pub(super) fn stable_up_to(variant: &Variant, figure: &Figure) -> Answer<Finding> {
     let range = stable_range(variant)?;
     let holds = ends_near(&range, figure);
-    Ok(Finding { holds, is_exact: false, evidence: Evidence::StableRange(range, variant.values()?) })
+    Ok(Finding { holds, evidence: Evidence::StableRange(range, variant.values()?) })
 }
 
 /// Whether the stable range that starts at 0 ends near the figure, if the measurement tells.

@@ -4,11 +4,11 @@ use super::kreiss::{KreissTest, TestedSamples};
 use super::layout::{EnergyLayout, MOST_UNKNOWNS, Neutral, Room};
 use super::search::EnergySearch;
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, OverBudget, Point, attempt, budgeted};
+use crate::exact::ExactError;
 use crate::exact::energy::{Chain, EnergyStep, Extent};
-use crate::exact::{ExactError, Torus};
 use crate::scheme::{Scheme, Uniform};
 use crate::verify::error::{Answer, Obstacle};
-use crate::verify::far::far_stability;
+use crate::verify::far::{FarStability, far_stability};
 
 /// A search with no more coefficients than this is quick.
 pub(crate) const FEW_UNKNOWNS: usize = 400;
@@ -159,11 +159,10 @@ pub(crate) fn stable(scheme: &Scheme, limits: SearchLimits) -> Answer<Stable> {
 pub(super) fn stable_within(scheme: &Scheme, most: usize, budget: &mut Budget) -> Answer<Stable> {
     if scheme.dimension == 2 {
         let uniform = scheme.uniform().ok_or(ExactError::NotUniform)?;
-        let torus = Torus::new(scheme.far.as_ref().ok_or(ExactError::NoFarScheme)?)?;
-        let is_proved = far_stability(scheme)?.is_stable() && torus.is_proved_stable();
-        return is_proved
-            .then_some(Stable::Waves(uniform))
-            .ok_or(Obstacle::other("it was not proved that no wave grows"));
+        return match far_stability(scheme)?.with_proof(scheme) {
+            FarStability::ProvedOnPlane => Ok(Stable::Waves(uniform)),
+            _ => Err(Obstacle::other("it was not proved that no wave grows")),
+        };
     }
     let parts = budgeted(|| EnergyStep::parts(scheme))??;
     let samples = budget.run(|| KreissTest::new(scheme).samples(vec![Point::new()]));

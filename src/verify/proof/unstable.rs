@@ -35,7 +35,8 @@ impl Unstable {
     pub fn is_slow(&self) -> bool {
         match self {
             Unstable::Far(FarStability::Line(found), _) => matches!(found, Some(Instability::Fault { .. })),
-            Unstable::Far(FarStability::Plane(found), _) => found.as_ref().is_some_and(|own| own.finding.is_err()),
+            Unstable::Far(FarStability::Plane(found), _) => found.as_ref().is_some_and(|wave| wave.finding.is_err()),
+            Unstable::Far(FarStability::ProvedOnPlane, _) => false,
             Unstable::Cells(..) | Unstable::Block(_) => false,
         }
     }
@@ -47,6 +48,7 @@ fn of_far(scheme: &Scheme) -> Option<Unstable> {
     let found = far_stability(scheme).ok().filter(|found| !found.is_stable())?;
     let is_singular = match &found {
         FarStability::Line(found) => matches!(found, Some(Instability::Fault { fault: NeutralFault::Singular, .. })),
+        FarStability::ProvedOnPlane => false,
         FarStability::Plane(found) => {
             found.as_ref().is_some_and(|own| matches!(own.finding, Err(NeutralFault::Singular)))
         }

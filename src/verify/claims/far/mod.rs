@@ -6,12 +6,12 @@ mod divisors;
 use super::{Evidence, Finding};
 use crate::algebra::{Rational, budgeted, float};
 use crate::exact::von_neumann::PLACES;
-use crate::exact::{ExactError, Stability, StableSet, Torus, stable_set};
+use crate::exact::{ExactError, Stability, StableSet, stable_set};
 use crate::language::syntax::{Comparison, Figure};
 use crate::numeric::limit_2d;
 use crate::scheme::{LAMBDA, MU, Scheme, Symbols, Update};
 use crate::verify::error::Answer;
-use crate::verify::far::{FarStability, far_stability};
+use crate::verify::far::far_stability;
 use crate::verify::variant::{ParameterValues, Variant};
 use std::cmp::Ordering;
 
@@ -45,11 +45,8 @@ pub(super) fn far_stable(variant: &Variant) -> Answer<Finding> {
 }
 
 pub(super) fn far_stable_of(scheme: &Scheme, values: ParameterValues) -> Answer<Finding> {
-    let far = far_stability(scheme)?;
-    let is_proved =
-        || scheme.far.as_ref().and_then(|far| Torus::new(far).ok()).is_some_and(|torus| torus.is_proved_stable());
-    let is_exact = !matches!(far, FarStability::Plane(None)) || is_proved();
-    Ok(Finding { holds: Some(far.is_stable()), is_exact, evidence: Evidence::Far(far, values) })
+    let found = far_stability(scheme)?.with_proof(scheme);
+    Ok(Finding::decided(found.is_stable(), Evidence::Far(found, values)))
 }
 
 pub(super) fn far_stable_iff(variant: &Variant, alternatives: &[Vec<Comparison>]) -> Answer<Finding> {
@@ -67,7 +64,7 @@ pub(super) fn far_stable_iff(variant: &Variant, alternatives: &[Vec<Comparison>]
         (!agrees || found.undecided.is_none()).then_some(agrees)
     })?;
     let evidence = Evidence::StableSet { claimed: Some(claimed), found, values: variant.far_values() };
-    Ok(Finding { holds, is_exact: true, evidence })
+    Ok(Finding { holds, evidence })
 }
 
 /// For a 2d update in `lambda` alone: the settings have tied `mu` to it, or fixed it.
@@ -77,7 +74,7 @@ pub(super) fn limit_is_near(far: &Update, figure: &Figure) -> Answer<Finding> {
         Some(_) => Some(figure.is_near(float(&limit.stable_up_to))),
         None => (&figure.value + &figure.within < limit.stable_up_to).then_some(false),
     };
-    Ok(Finding { holds, is_exact: false, evidence: Evidence::Limit2d(Box::new(limit)) })
+    Ok(Finding { holds, evidence: Evidence::Limit2d(Box::new(limit)) })
 }
 
 pub(super) fn far_stable_up_to(variant: &Variant, figure: &Figure) -> Answer<Finding> {
@@ -89,7 +86,7 @@ pub(super) fn far_stable_up_to(variant: &Variant, figure: &Figure) -> Answer<Fin
     let found = set_to_places(variant, (PLACES..MOST_PLACES).find(is_fine).unwrap_or(MOST_PLACES))?;
     let holds = budgeted(|| ends_near(&found, figure))?;
     let evidence = Evidence::StableSet { claimed: None, found, values: variant.far_values() };
-    Ok(Finding { holds, is_exact: true, evidence })
+    Ok(Finding { holds, evidence })
 }
 
 /// Whether the stable range that starts at 0 ends near the figure, whatever holds where it is undecided.
