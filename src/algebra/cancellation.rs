@@ -1,11 +1,11 @@
 //! Sums and products of quotients, with gcds of the smallest possible polynomials.
 
 use super::budget::{give_up, spend};
-use super::number::{gcd_work, integer_gcd, product_work, rational_work, words};
+use super::number::{gcd_work, integer_gcd, product_work, rational_work, small_gcd, words};
 use super::polynomial::Polynomial;
 use super::primitive::Primitive;
 use super::quotient::{MAX_WORDS, Quotient};
-use super::scale::{Scale, small_gcd};
+use super::scale::Scale;
 use dashu_int::IBig;
 use std::borrow::Cow;
 

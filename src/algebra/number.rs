@@ -1,7 +1,6 @@
 //! Big integers and rationals, and what they cost.
 
 use super::budget::spend;
-use super::scale::{small_gcd, small_integer};
 use dashu_base::Gcd;
 use dashu_int::IBig;
 use std::ops::RangeInclusive;
@@ -20,6 +19,26 @@ pub(crate) fn whole_in<T: PartialOrd + for<'a> TryFrom<&'a IBig>>(
 /// The nearest float.
 pub(crate) fn float(number: &Rational) -> f64 {
     number.to_f64().value()
+}
+
+/// The number, if it and its negative fit a word.
+#[inline]
+pub(super) fn small_integer(n: &IBig) -> Option<i64> {
+    match n.as_sign_words() {
+        (_, []) => Some(0),
+        (sign, &[word]) => i64::try_from(word).ok().map(|size| sign * size),
+        _ => None,
+    }
+}
+
+/// For numbers that can be negated.
+#[inline]
+pub(super) fn small_gcd(a: i64, b: i64) -> i64 {
+    let (mut a, mut b) = (a.unsigned_abs(), b.unsigned_abs());
+    while b > 1 {
+        (a, b) = (b, a % b);
+    }
+    if b == 1 { 1 } else { a as i64 }
 }
 
 /// The length in machine words, at least 1.

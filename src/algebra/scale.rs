@@ -1,7 +1,7 @@
 //! The constant factor of a function: a rational number, in two machine words if it fits, as nearly all do.
 
 use super::Rational;
-use super::number::rational_words;
+use super::number::{rational_words, small_gcd, small_integer};
 use dashu_base::Sign;
 use dashu_int::{IBig, UBig};
 use std::borrow::Cow;
@@ -18,26 +18,6 @@ pub(super) enum Scale {
 }
 
 const UNIT: NonZeroI64 = NonZeroI64::new(1).unwrap();
-
-/// The number, if it and its negative fit a word.
-#[inline]
-pub(super) fn small_integer(n: &IBig) -> Option<i64> {
-    match n.as_sign_words() {
-        (_, []) => Some(0),
-        (sign, &[word]) => i64::try_from(word).ok().map(|size| sign * size),
-        _ => None,
-    }
-}
-
-/// For numbers that can be negated.
-#[inline]
-pub(super) fn small_gcd(a: i64, b: i64) -> i64 {
-    let (mut a, mut b) = (a.unsigned_abs(), b.unsigned_abs());
-    while b > 1 {
-        (a, b) = (b, a % b);
-    }
-    if b == 1 { 1 } else { a as i64 }
-}
 
 impl Default for Scale {
     fn default() -> Self {
@@ -221,13 +201,13 @@ mod tests {
             same(Scale::of_integers(above.into(), below.into()), expected.clone());
             numbers.push((Scale::from(expected.clone()), expected));
         }
-        for (own, x) in &numbers {
-            same(own.negated(), -x);
-            assert_eq!(own.reciprocal(), (!x.is_zero()).then(|| (Rational::ONE / x).into()));
-            assert_eq!(own.signum(), x.cmp(&Rational::ZERO));
+        for (scale, x) in &numbers {
+            same(scale.negated(), -x);
+            assert_eq!(scale.reciprocal(), (!x.is_zero()).then(|| (Rational::ONE / x).into()));
+            assert_eq!(scale.signum(), x.cmp(&Rational::ZERO));
             for (other, y) in &numbers {
-                same(own.plus(other), x + y);
-                same(own.times(other), x * y);
+                same(scale.plus(other), x + y);
+                same(scale.times(other), x * y);
             }
         }
     }
