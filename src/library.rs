@@ -260,7 +260,7 @@ impl SchemeFile {
                 measured_l1_order: lap.and_then(|lap| lap.l1.order().measured()),
                 stable: found.is_stable(),
                 proved_stable: found.proofs.is_stable(),
-                converges_at_order: found.convergence().and_then(|own| exactly(own.order)),
+                converges_at_order: found.convergence().and_then(|convergence| exactly(convergence.order)),
                 conservative: found.is_conservative(),
                 monotone: found.is_monotone(),
                 agrees: found.agrees(),

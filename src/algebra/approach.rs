@@ -4,9 +4,9 @@ use super::{Fraction, Point, Rational, Region, Symbol};
 
 /// The function on the path to 0 from a point, on which the `moving` symbols shrink by the factor `symbol`.
 fn along(function: &Fraction, point: &Point, moving: &[Symbol], symbol: Symbol) -> Option<Fraction> {
-    let own = point.get(&symbol).map(|value| Fraction::from(value.clone()) * Fraction::symbol(symbol))?;
+    let scaled = point.get(&symbol).map(|value| Fraction::from(value.clone()) * Fraction::symbol(symbol))?;
     let mut others = point.iter().filter(|(other, _)| **other != symbol);
-    others.try_fold(function.substitute(symbol, &own)?, |function, (other, value)| {
+    others.try_fold(function.substitute(symbol, &scaled)?, |function, (other, value)| {
         let factor = if moving.contains(other) { Fraction::symbol(symbol) } else { Fraction::one() };
         function.substitute(*other, &(factor * Fraction::from(value.clone())))
     })
@@ -16,8 +16,8 @@ impl Region {
     /// Whether a path in the region is found on which `symbol` tends to 0 and one of the functions grows
     /// without bound. `symbols` are all that occur. False proves nothing.
     pub fn is_unbounded(&self, functions: &[&Fraction], symbol: Symbol, symbols: &[Symbol]) -> bool {
-        let borders_zero = |own: &Symbol| {
-            let bounds = self.bounds(*own);
+        let borders_zero = |parameter: &Symbol| {
+            let bounds = self.bounds(*parameter);
             bounds.lower.iter().chain(&bounds.upper).any(|end| end.value == Rational::ZERO)
         };
         let functions: Vec<_> = functions.iter().filter(|function| function.valuation(symbol) < 0).collect();
@@ -31,13 +31,14 @@ impl Region {
             let path = |function: &Fraction| along(function, point, moving, symbol);
             // Near the path's end the lowest power decides a sign.
             let holds = |(constraint, strict): &(Fraction, bool)| {
-                let lowest = path(constraint).and_then(|own| {
-                    (&own * Fraction::symbol(symbol).pow(-own.valuation(symbol))?).substitute(symbol, &Fraction::zero())
+                let lowest = path(constraint).and_then(|along| {
+                    (&along * Fraction::symbol(symbol).pow(-along.valuation(symbol))?)
+                        .substitute(symbol, &Fraction::zero())
                 });
                 lowest.and_then(|lowest| lowest.signum()).is_some_and(|sign| sign.is_gt() || (sign.is_eq() && !strict))
             };
             self.constraints.iter().all(holds)
-                && functions.iter().any(|function| path(function).is_some_and(|own| own.valuation(symbol) < 0))
+                && functions.iter().any(|function| path(function).is_some_and(|along| along.valuation(symbol) < 0))
         };
         self.each_sample(&all).any(|point| grows(&point, &[]) || grows(&point, &together))
     }

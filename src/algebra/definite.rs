@@ -85,7 +85,11 @@ fn bernstein(matrix: &Matrix, symbol: Symbol, low: &Rational, high: &Rational) -
         }
     }
     let row = |row: &[Vec<Fraction>], k: usize| row.iter().map(|entry| entry[k].clone()).collect();
-    Some((0..count).map(|k| entries.chunks(matrix.len()).map(|own| row(own, k)).collect()).collect())
+    Some(
+        (0..count)
+            .map(|k| entries.chunks(matrix.len()).map(|entries_of_row| row(entries_of_row, k)).collect())
+            .collect(),
+    )
 }
 
 /// Symmetric elimination, free of fractions (Bareiss). A pivot may be zero only if the rest of its row is.

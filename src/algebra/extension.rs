@@ -85,9 +85,9 @@ impl Fraction {
     pub(super) fn split_content(&self) -> (Rational, Self) {
         let (mut above, mut below) = (IBig::ZERO, IBig::ONE);
         for (_, part) in self.components() {
-            let own = part.scale.denominator().into_owned();
+            let denominator = part.scale.denominator().into_owned();
             above = integer_gcd(&above, &part.scale.numerator());
-            below = &own / integer_gcd(&below, &own) * below;
+            below = &denominator / integer_gcd(&below, &denominator) * below;
         }
         if above.is_zero() {
             return (Rational::ONE, Self::zero());
@@ -158,7 +158,7 @@ impl Fraction {
     /// The sign of the number by which any function is a multiple of a normal polynomial, if it is one.
     pub(super) fn multiple_of(&self, normal: &Self) -> Option<Ordering> {
         let is_multiple = match (self.quotient(), normal.quotient()) {
-            (Some(own), Some(normal)) => own.top == normal.top && own.bottom == normal.bottom,
+            (Some(given), Some(normal)) => given.top == normal.top && given.bottom == normal.bottom,
             _ => self.components().all(|(_, part)| part.bottom().is_one()) && self.split_number().1 == *normal,
         };
         if is_multiple { self.leading().signum() } else { None }

@@ -255,9 +255,9 @@ impl Fraction {
         }
         let mut powers: Vec<Vec<(UBig, Quotient)>> = Vec::new();
         for (radicand, part) in self.components() {
-            let own = part.coefficients(symbol)?;
-            powers.resize(powers.len().max(own.len()), Vec::new());
-            powers.iter_mut().zip(own).for_each(|(power, part)| power.push((radicand.clone(), part)));
+            let by_power = part.coefficients(symbol)?;
+            powers.resize(powers.len().max(by_power.len()), Vec::new());
+            powers.iter_mut().zip(by_power).for_each(|(power, part)| power.push((radicand.clone(), part)));
         }
         Some(powers.into_iter().map(Self::from_components).collect())
     }

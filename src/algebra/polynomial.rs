@@ -163,8 +163,8 @@ impl Polynomial {
                 terms.push((monomial, coefficient));
             }
         };
-        let (mut own, mut rest) = (&self.terms[..], &other.terms[..]);
-        while let ([(m, x), later_own @ ..], [(n, y), later_rest @ ..]) = (own, rest) {
+        let (mut first, mut rest) = (&self.terms[..], &other.terms[..]);
+        while let ([(m, x), later_first @ ..], [(n, y), later_rest @ ..]) = (first, rest) {
             let (m, n) = (own_monomial(m), other_monomial(n));
             let order = m.cmp(&n);
             match order {
@@ -172,9 +172,10 @@ impl Polynomial {
                 Ordering::Less => push(n, integer_product(y, b)),
                 Ordering::Equal => push(m, integer_dot([x, a], [y, b])),
             }
-            (own, rest) = (if order.is_ge() { later_own } else { own }, if order.is_le() { later_rest } else { rest });
+            (first, rest) =
+                (if order.is_ge() { later_first } else { first }, if order.is_le() { later_rest } else { rest });
         }
-        own.iter().for_each(|(m, x)| push(own_monomial(m), integer_product(x, a)));
+        first.iter().for_each(|(m, x)| push(own_monomial(m), integer_product(x, a)));
         rest.iter().for_each(|(n, y)| push(other_monomial(n), integer_product(y, b)));
         Self { terms }
     }

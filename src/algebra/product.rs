@@ -103,7 +103,7 @@ impl Polynomial {
         if let [(m, a), (n, b)] = &short.terms[..]
             && long.terms.len() <= FEW_TERMS
         {
-            return long.merge(a, long, b, |own| own.times(m), |own| own.times(n));
+            return long.merge(a, long, b, |monomial| monomial.times(m), |monomial| monomial.times(n));
         }
         if let Some(grid) = MonomialGrid::new(degrees, products) {
             return grid.multiply(self, other);

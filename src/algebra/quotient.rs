@@ -166,7 +166,9 @@ impl Quotient {
         if self.is_constant() {
             return Some(self.scale.clone());
         }
-        let value = |part: &Primitive| part.proper().map_or(Some(Scale::ONE), |own| Some(own.evaluate(point)?.into()));
+        let value = |part: &Primitive| {
+            part.proper().map_or(Some(Scale::ONE), |polynomial| Some(polynomial.evaluate(point)?.into()))
+        };
         let (top, bottom) = (value(&self.top)?, value(&self.bottom)?);
         spend(3 * rational_work(top.words(), bottom.words()));
         Some(self.scale.times(&top).times(&bottom.reciprocal()?))

@@ -42,10 +42,10 @@ pub(super) fn holds(sign: Option<Ordering>, strict: bool) -> bool {
 impl Bounds {
     /// Moves the lower end up to `end`, or the upper one down, unless it is already past it.
     fn narrow(&mut self, is_lower: bool, end: Bound) {
-        let own = if is_lower { &mut self.lower } else { &mut self.upper };
+        let current = if is_lower { &mut self.lower } else { &mut self.upper };
         let gain = |old: &Bound| if is_lower { &end.value - &old.value } else { &old.value - &end.value };
-        if own.iter().all(|old| is_above_zero(&gain(old), old.strict)) {
-            *own = Some(end);
+        if current.iter().all(|old| is_above_zero(&gain(old), old.strict)) {
+            *current = Some(end);
         }
     }
 

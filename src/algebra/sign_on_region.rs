@@ -26,12 +26,12 @@ impl Region {
                 continue;
             }
             for (factor, power) in part.polynomial_factors() {
-                let own = self.polynomial_sign(&factor, substitutions);
-                sign = sign.times(match own {
-                    _ if !may_vanish && !own.is_strict() => return Sign::Unknown,
+                let factor_sign = self.polynomial_sign(&factor, substitutions);
+                sign = sign.times(match factor_sign {
+                    _ if !may_vanish && !factor_sign.is_strict() => return Sign::Unknown,
                     Sign::Unknown if power % 2 == 0 => Sign::NonNegative,
-                    _ if power % 2 == 0 => own.times(own),
-                    _ => own,
+                    _ if power % 2 == 0 => factor_sign.times(factor_sign),
+                    _ => factor_sign,
                 });
                 if sign == Sign::Unknown {
                     return sign;

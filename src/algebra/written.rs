@@ -155,8 +155,8 @@ impl Fraction {
             rescale(&mut number, factor, &-Self::one());
         }
         let written = |sign: i32| -> Vec<Formula> {
-            let own = factors.iter().filter(|(_, power)| power.signum() == sign);
-            own.map(|(factor, power)| expanded(factor).raised(power.unsigned_abs() as usize)).collect()
+            let on_side = factors.iter().filter(|(_, power)| power.signum() == sign);
+            on_side.map(|(factor, power)| expanded(factor).raised(power.unsigned_abs() as usize)).collect()
         };
         let (top, bottom) = (written(1), written(-1));
         let below = number.split_content().0.denominator().clone();

@@ -28,8 +28,9 @@ impl Region {
     pub fn where_negative(&self, function: &Fraction, samples: &[Point]) -> Option<Point> {
         let on_line = |point: &Point, symbol: Symbol| {
             let mut others = point.iter().filter(|(other, _)| **other != symbol);
-            let along = others
-                .try_fold(function.clone(), |own, (other, value)| own.substitute(*other, &value.clone().into()))?;
+            let along = others.try_fold(function.clone(), |so_far, (other, value)| {
+                so_far.substitute(*other, &value.clone().into())
+            })?;
             let Bounds { lower, upper } = self.bounds(symbol);
             let mut cuts = RealAlgebraic::roots(&(along.numerator() * along.denominator()), symbol);
             cuts.extend(lower.into_iter().chain(upper).map(|end| end.value.into()));

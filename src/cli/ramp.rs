@@ -71,7 +71,7 @@ fn choice(arguments: &RampArguments) -> Result<(Choice, Option<File>), Box<dyn s
         _ => error.to_string(),
     })?;
     if let Some(setting) =
-        file.program.settings_from_outside().find(|own| Runner::SETS.contains(&own.name.text.as_str()))
+        file.program.settings_from_outside().find(|setting| Runner::SETS.contains(&setting.name.text.as_str()))
     {
         return Err(RampError::NotForRuns(setting.name.text.clone()).into());
     }
@@ -95,9 +95,9 @@ pub(super) fn run(arguments: &RampArguments, format: Format) -> Outcome {
         }
     }
     let blew_up = found.blow_ups().next().is_some();
-    if let Some(own) = file.filter(|_| blew_up).and_then(|_| runner.own_cfl()).filter(|own| *own < cfl) {
+    if let Some(file_cfl) = file.filter(|_| blew_up).and_then(|_| runner.own_cfl()).filter(|file_cfl| *file_cfl < cfl) {
         output::note(&format!(
-            "note: the step of a run comes from `--cfl`; the file's own `lambda` is that of `--cfl {own}`"
+            "note: the step of a run comes from `--cfl`; the file's own `lambda` is that of `--cfl {file_cfl}`"
         ));
     }
     Ok(!blew_up)

@@ -92,7 +92,7 @@ fn audit_on_ramp(file: &File, arguments: &AuditArguments, format: Format) -> Out
 pub(super) fn audit(arguments: &AuditArguments, format: Format) -> Outcome {
     let file = arguments.scheme.open()?;
     if let Some(path) =
-        arguments.certificate.as_ref().filter(|path| path.extension().is_some_and(|own| own == "scheme"))
+        arguments.certificate.as_ref().filter(|path| path.extension().is_some_and(|extension| extension == "scheme"))
     {
         return Err(format!("{} is named like a scheme, and a certificate is JSON", path.display()).into());
     }

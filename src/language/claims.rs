@@ -78,7 +78,8 @@ impl Cursor<'_> {
         }
         let settings = if self.eat("with") { self.list(Self::setting)? } else { Vec::new() };
         for (k, Counter { name, .. }) in ranges.iter().enumerate() {
-            let mut others = ranges[..k].iter().map(|range| &range.name).chain(settings.iter().map(|own| &own.name));
+            let mut others =
+                ranges[..k].iter().map(|range| &range.name).chain(settings.iter().map(|setting| &setting.name));
             if let Some(other) = others.find(|other| other.text == name.text) {
                 return Err(Mistake::new(other.span, format!("this claim gives `{}` a range as well", name.text)));
             }

@@ -11,12 +11,16 @@ use crate::verify::proof::{Certified, Stable};
 /// A component's name if that is one word, and otherwise its number.
 fn name(component: Component, scheme: &Scheme) -> String {
     let name = &scheme.components[component.0].name;
-    if name.chars().all(|own| own.is_alphanumeric() || own == '_') { name.clone() } else { format!("#{}", component.0) }
+    if name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') {
+        name.clone()
+    } else {
+        format!("#{}", component.0)
+    }
 }
 
 /// `S[0]`, and `S'[0]` for the new value.
-fn variable(own: Variable, scheme: &Scheme) -> String {
-    format!("{}{}[{}]", name(own.component, scheme), if own.time == Time::New { "'" } else { "" }, own.cell)
+fn variable(unknown: Variable, scheme: &Scheme) -> String {
+    format!("{}{}[{}]", name(unknown.component, scheme), if unknown.time == Time::New { "'" } else { "" }, unknown.cell)
 }
 
 /// `-1/2`, or `1 + -1/2*sqrt(2)`.
@@ -30,8 +34,9 @@ fn exact(number: &Fraction) -> Json {
 /// The links of each chain.
 pub(super) fn energies(parts: &[Certified], scheme: &Scheme, number: &dyn Fn(&Fraction) -> Json) -> Json {
     let form = |form: &QuadraticForm| {
-        let term =
-            |(pair, weight): (&[Variable; 2], _)| (pair.map(|own| variable(own, scheme)).join(" "), number(weight));
+        let term = |(pair, weight): (&[Variable; 2], _)| {
+            (pair.map(|unknown| variable(unknown, scheme)).join(" "), number(weight))
+        };
         Json::Object(form.iter().map(term).collect())
     };
     let link = |link: &Link| {
@@ -60,14 +65,15 @@ pub(crate) fn certificate(audit: &SchemeAudit) -> Result<Json, String> {
     };
     let equations = |rows: &[Combination]| {
         let sum = |row: &Combination| {
-            Json::Object(row.iter().map(|(own, weight)| (variable(*own, scheme), exact(weight))).collect())
+            Json::Object(row.iter().map(|(unknown, weight)| (variable(*unknown, scheme), exact(weight))).collect())
         };
         Json::Object(rows.iter().enumerate().map(|(k, row)| (name(Component(k), scheme), sum(row))).collect())
     };
     let steps = || parts.iter().map(|part| &part.step).filter(|step| !step.is_stages);
     let near = steps().flat_map(|step| &step.near).map(|(cell, rows)| (cell.to_string(), equations(rows)));
-    let names =
-        |is_stage| scheme.components_where(move |role| (role == Role::Stage) == is_stage).map(|own| name(own, scheme));
+    let names = |is_stage| {
+        scheme.components_where(move |role| (role == Role::Stage) == is_stage).map(|component| name(component, scheme))
+    };
     Ok(json!({
         "title": audit.title,
         "parameters": values_json(&audit.values),

@@ -36,7 +36,7 @@ fn repeated(period: i32) -> String {
 impl Contender<'_> {
     /// The name, and the values that are not those of the first scheme.
     fn heading(&self, first: &SchemeAudit, any_ring: bool) -> Line {
-        let own: Vec<_> = self
+        let differing: Vec<_> = self
             .audit
             .values
             .iter()
@@ -45,10 +45,10 @@ impl Contender<'_> {
             .collect();
         let period = self.audit.fixed.period().filter(|_| self.audit.fixed.period() != first.fixed.period());
         let period = period.map_or(String::new(), |period| format!(", {}", repeated(period)));
-        let own = if own.is_empty() { Line::default() } else { text![", ", values(&own)] };
+        let differing = if differing.is_empty() { Line::default() } else { text![", ", values(&differing)] };
         text![
             self.name.clone(),
-            own,
+            differing,
             period,
             if self.audit.fixed.is_bounded() && any_ring { ", on a bounded domain" } else { "" }
         ]
@@ -60,7 +60,7 @@ impl Contender<'_> {
         if let OrderVerdict::Lost = self.audit.order() {
             return cells![order, "–", "–", "–", small_cell];
         }
-        let measured = self.audit.measurement.as_ref().map_or("–".into(), |own| order_text(own.lap.linf.order()));
+        let measured = self.audit.measurement.as_ref().map_or("–".into(), |runs| order_text(runs.lap.linf.order()));
         let size = |error: Option<f64>| error.map_or("–".into(), |error| scientific(error, 1));
         cells![
             order,

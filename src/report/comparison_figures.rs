@@ -25,9 +25,9 @@ fn in_plots<T>(curves: &[T]) -> impl Iterator<Item = &[T]> {
 fn shared_values(contenders: &[&Contender]) -> ParameterValues {
     let all = || contenders.iter().flat_map(|one| &one.audit.values);
     let mut shared = ParameterValues::new();
-    for own in all() {
-        if !shared.contains(own) && all().all(|other| other.0 != own.0 || other == own) {
-            shared.push(own.clone());
+    for value in all() {
+        if !shared.contains(value) && all().all(|other| other.0 != value.0 || other == value) {
+            shared.push(value.clone());
         }
     }
     shared
@@ -43,13 +43,15 @@ fn errors(document: &mut Document, contenders: &[Contender]) {
         let (mut plot, mut are_proved) = (Plot::log_log("Global error in L∞", "mesh width h", "error"), Vec::new());
         let mut is_all_shared = true;
         for one in group {
-            let own: ParameterValues = one.audit.values.iter().filter(|own| !shared.contains(own)).cloned().collect();
-            let name = if own.is_empty() { one.name.clone() } else { text![one.name.clone(), ", ", values(&own)] };
+            let differing: ParameterValues =
+                one.audit.values.iter().filter(|value| !shared.contains(value)).cloned().collect();
+            let name =
+                if differing.is_empty() { one.name.clone() } else { text![one.name.clone(), ", ", values(&differing)] };
             if let Some((series, is_proved)) = curve(one, &name.plain()) {
                 plot = plot.with(series);
                 are_proved.push(is_proved);
             }
-            is_all_shared &= own.is_empty();
+            is_all_shared &= differing.is_empty();
         }
         let caption = text![
             prose("The measured error in $L∞$ at the final time, against the mesh width $h$"),

@@ -164,7 +164,8 @@ pub(crate) fn measured_series(
     after: After,
     norm: Norm,
 ) -> Option<(Series, bool)> {
-    let comparison = measurement.comparisons.iter().find(|own| (own.after, own.norm) == (after, norm))?;
+    let comparison =
+        measurement.comparisons.iter().find(|compared| (compared.after, compared.norm) == (after, norm))?;
     let measured = comparison.measured.measured()?;
     let proved = match comparison.predicted {
         Some(Order::Exactly(order)) if after == After::Step || !measurement.grows => {

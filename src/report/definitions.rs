@@ -55,13 +55,13 @@ impl Writer<'_> {
         Formula::latex_with_index(&head, &index)
     }
 
-    fn reference(&self, Reference { name: own, arguments, index }: &Reference) -> String {
-        let head = match (own.text.as_str(), self.list(arguments)) {
-            (own, _) if arguments.is_empty() => self.name(own),
+    fn reference(&self, Reference { name: called, arguments, index }: &Reference) -> String {
+        let head = match (called.text.as_str(), self.list(arguments)) {
+            (called, _) if arguments.is_empty() => self.name(called),
             ("abs", inner) => format!("\\left\\lvert {inner}\\right\\rvert"),
             ("sqrt", inner) => format!("\\sqrt{{{inner}}}"),
-            (own, inner) if inner.contains("\\frac") => format!("{}\\left({inner}\\right)", self.name(own)),
-            (own, inner) => format!("{}({inner})", self.name(own)),
+            (called, inner) if inner.contains("\\frac") => format!("{}\\left({inner}\\right)", self.name(called)),
+            (called, inner) => format!("{}({inner})", self.name(called)),
         };
         self.indexed(head, index)
     }
@@ -77,7 +77,7 @@ impl Writer<'_> {
     fn product(&self, factors: &[(bool, Expression)]) -> String {
         let side = |divides: bool, alone: Binding| {
             let factors: Vec<&Expression> =
-                factors.iter().filter(|(own, _)| *own == divides).map(|(_, factor)| factor).collect();
+                factors.iter().filter(|(is_divisor, _)| *is_divisor == divides).map(|(_, factor)| factor).collect();
             let binding = if factors.len() == 1 { alone } else { Binding::Product };
             let written = factors.iter().map(|factor| self.expression(factor, binding));
             written.reduce(|left, right| {
@@ -230,7 +230,7 @@ fn with_writer<T>(program: &SchemeProgram, write: impl FnOnce(&Writer) -> T) -> 
 fn display(program: &SchemeProgram, definitions: &[&Definition]) -> Document {
     let plain: Vec<String> = definitions.iter().map(|definition| program.sources.quote(definition.span)).collect();
     let latex: Vec<String> =
-        with_writer(program, |writer| definitions.iter().map(|own| writer.definition(own)).collect());
+        with_writer(program, |writer| definitions.iter().map(|definition| writer.definition(definition)).collect());
     Document::default().math(plain.join("\n"), aligned(&latex)).clone()
 }
 
@@ -247,15 +247,20 @@ pub(super) fn of_claims(program: &SchemeProgram) -> Document {
         sides.into_iter().for_each(|side| side.references(&mut |reference| open.push(reference)));
     }
     let of_step = program.definitions_in_effect();
-    let others = || program.definitions.iter().filter(|own| of_step.iter().all(|line| line.name.text != own.name.text));
+    let others = || {
+        program
+            .definitions
+            .iter()
+            .filter(|definition| of_step.iter().all(|line| line.name.text != definition.name.text))
+    };
     while let Some(Reference { name, .. }) = open.pop() {
         if read.insert(name.text.as_str()) {
             others()
-                .filter(|own| own.name.text == name.text)
-                .for_each(|own| own.references(&mut |next| open.push(next)));
+                .filter(|definition| definition.name.text == name.text)
+                .for_each(|definition| definition.references(&mut |next| open.push(next)));
         }
     }
-    let lines: Vec<&Definition> = others().filter(|own| read.contains(own.name.text.as_str())).collect();
+    let lines: Vec<&Definition> = others().filter(|definition| read.contains(definition.name.text.as_str())).collect();
     let mut document = Document::default();
     if !lines.is_empty() {
         document.paragraph("The claims use these further definitions:").append(display(program, &lines));
@@ -275,7 +280,7 @@ pub(crate) fn document(program: &SchemeProgram) -> Document {
 
 /// The update in flux form that a file gets, unless it gives one of its own for every cell.
 pub(super) fn predefined_update(program: &SchemeProgram) -> Option<Formula> {
-    if program.definitions.iter().any(|own| own.name.text == "Snew" && !own.is_labelled()) {
+    if program.definitions.iter().any(|definition| definition.name.text == "Snew" && !definition.is_labelled()) {
         return None;
     }
     let (source, latex) = match program.dimension {

@@ -108,7 +108,7 @@ pub(crate) fn document(design: &Design, file: &File) -> Document {
             if !values.is_empty() {
                 let solved = values.iter().map(|(&symbol, value)| assignment(symbol, value, names));
                 let (plain, latex): (Vec<_>, Vec<_>) =
-                    solved.map(|own| (own.plain, own.latex.replacen(" = ", " &= ", 1))).unzip();
+                    solved.map(|formula| (formula.plain, formula.latex.replacen(" = ", " &= ", 1))).unzip();
                 document.paragraph("The requirements are met by").math(plain.join("\n"), aligned(&latex));
             }
             let mut remarks = vec![verdict(values.len(), free.len(), *is_partial).into()];

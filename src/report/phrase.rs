@@ -79,8 +79,8 @@ pub(super) fn located(place: impl Into<Line>, sentences: Line) -> Line {
 }
 
 /// Sentences that hold at these values: `At λ = 0.8, no mode grows.`
-pub(super) fn at(own: &[(String, Fraction)], sentences: Line) -> Line {
-    if own.is_empty() { sentences } else { located(text!["At ", values(own)], sentences) }
+pub(super) fn at(parameters: &[(String, Fraction)], sentences: Line) -> Line {
+    if parameters.is_empty() { sentences } else { located(text!["At ", values(parameters)], sentences) }
 }
 
 pub(super) fn equations(zeros: &[ZeroSet], separator: &str, names: &Names) -> Line {

@@ -33,9 +33,9 @@ pub(super) fn scope(scope: &Scope) -> Line {
 
 /// Where an energy differs from that of the far cells.
 fn extent(Certified { step, chain }: &Certified) -> Option<String> {
-    let mut own = chain.0.iter().enumerate().filter(|(k, _)| !chain.is_far(step, *k)).map(|(_, link)| link);
-    let first = own.next()?;
-    let (from, to) = (*first.cells.start(), own.next_back().unwrap_or(first).last_read());
+    let mut links = chain.0.iter().enumerate().filter(|(k, _)| !chain.is_far(step, *k)).map(|(_, link)| link);
+    let first = links.next()?;
+    let (from, to) = (*first.cells.start(), links.next_back().unwrap_or(first).last_read());
     match step.extent {
         _ if step.is_stages || step.near.is_empty() => None,
         Extent::Block(1) => None,
@@ -94,14 +94,14 @@ pub(super) fn unstable(found: &Unstable) -> Line {
 fn special_values(orders: &[LocalOrder], qualifiers: Option<&OrderQualifiers>) -> Vec<Line> {
     let least = orders.iter().map(LocalOrder::at_least).min();
     let small_cell = qualifiers.and_then(|found| found.small_cell.as_ref());
-    let said = small_cell.filter(|own| matches!(own.limit, SmallCellLimit::CorrectionGrows { .. }));
-    let of_branch = |own: &LocalOrder| {
-        if Some(own.at_least()) != least {
-            return vec![text![format!("The order is {}", correction::order(own.order)), scope(&own.scope), "."]];
+    let said = small_cell.filter(|cell| matches!(cell.limit, SmallCellLimit::CorrectionGrows { .. }));
+    let of_branch = |local: &LocalOrder| {
+        if Some(local.at_least()) != least {
+            return vec![text![format!("The order is {}", correction::order(local.order)), scope(&local.scope), "."]];
         }
-        let mut special = own.special.clone();
-        special.unbounded.retain(|&symbol| said.is_none_or(|said| said.name != own.names.name(symbol)));
-        special::sentences(&special, "the error constant", "The order may be higher", &own.names)
+        let mut special = local.special.clone();
+        special.unbounded.retain(|&symbol| said.is_none_or(|said| said.name != local.names.name(symbol)));
+        special::sentences(&special, "the error constant", "The order may be higher", &local.names)
     };
     orders.iter().flat_map(of_branch).collect()
 }

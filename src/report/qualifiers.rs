@@ -139,8 +139,8 @@ pub(super) fn order_sentences(found: &OrderQualifiers) -> Vec<Line> {
 }
 
 pub(super) fn json(found: &OrderQualifiers, growth: Option<&AllowedGrowth>) -> [(&'static str, Json); 5] {
-    let small_cell = found.small_cell.as_ref().map(|own| {
-        let (finding, is_proved) = match own.limit {
+    let small_cell = found.small_cell.as_ref().map(|cell| {
+        let (finding, is_proved) = match cell.limit {
             SmallCellLimit::CorrectionGrows { .. } => ("error grows", true),
             SmallCellLimit::TimeStepShrinks => ("time step shrinks", false),
             SmallCellLimit::Unstable => ("unstable", false),
@@ -150,10 +150,10 @@ pub(super) fn json(found: &OrderQualifiers, growth: Option<&AllowedGrowth>) -> [
             SmallCellLimit::Undecided(_) => ("undecided", false),
         };
         json!({
-            "parameter": own.name,
+            "parameter": cell.name,
             "finding": finding,
             "proved": is_proved,
-            "sentence": small_cell_sentence(own).plain(),
+            "sentence": small_cell_sentence(cell).plain(),
         })
     });
     let unrounded = found.unrounded.as_ref().map(|nearby| {
@@ -169,6 +169,6 @@ pub(super) fn json(found: &OrderQualifiers, growth: Option<&AllowedGrowth>) -> [
         ("other_speeds", speeds.into()),
         ("small_cell", small_cell.into()),
         ("up_to_rounding", unrounded.into()),
-        ("gain_per_crossing", growth.and_then(|own| own.gain).into()),
+        ("gain_per_crossing", growth.and_then(|allowed| allowed.gain).into()),
     ]
 }

@@ -19,7 +19,7 @@ pub(super) fn factor(factor: f64) -> String {
 /// A point of the unit circle, or a conjugate pair.
 fn on_circle(angle: f64) -> String {
     let named =
-        [(0.0, "1"), (PI / 2.0, "±i"), (PI, "−1")].into_iter().find(|(own, _)| (angle - own).abs() < SAME_ANGLE);
+        [(0.0, "1"), (PI / 2.0, "±i"), (PI, "−1")].into_iter().find(|(named, _)| (angle - named).abs() < SAME_ANGLE);
     named.map_or_else(|| format!("exp(±{}i)", significant(angle, 4)), |(_, name)| name.into())
 }
 

@@ -102,7 +102,7 @@ impl Reply {
 
     /// For a table.
     pub fn brief(reply: &Option<Reply>) -> Line {
-        reply.as_ref().map_or("–".into(), |own| own.as_cell(own.headline.clone()))
+        reply.as_ref().map_or("–".into(), |answer| answer.as_cell(answer.headline.clone()))
     }
 
     /// For a table with notes below it: a long cell keeps the headline, and points to a note for each qualifier.
@@ -110,9 +110,9 @@ impl Reply {
         const LONGEST_CELL: usize = 50;
         let brief = Reply::brief(reply);
         match reply {
-            Some(own) if brief.plain().chars().count() > LONGEST_CELL => {
-                let numbers = notes.numbers(own.as_sentences(None));
-                text![own.headline.clone(), numbers.map_or(String::new(), |numbers| format!(" ({numbers})"))]
+            Some(answer) if brief.plain().chars().count() > LONGEST_CELL => {
+                let numbers = notes.numbers(answer.as_sentences(None));
+                text![answer.headline.clone(), numbers.map_or(String::new(), |numbers| format!(" ({numbers})"))]
             }
             _ => brief,
         }
@@ -123,7 +123,7 @@ impl Reply {
         let free = &scheme.parameters.run_values;
         // An irrational run value is rounded, so a change that vanishes there may come out tiny.
         let shows = |defect: &Fraction| {
-            free.is_empty() || defect.at(free).and_then(|own| own.float()).is_some_and(|own| own.abs() > ROUNDING)
+            free.is_empty() || defect.at(free).and_then(|value| value.float()).is_some_and(|size| size.abs() > ROUNDING)
         };
         let reply = |holds, basis| Reply::yes_or_no(holds, "conservative", basis, true);
         match found {
@@ -169,9 +169,9 @@ impl Summary {
 
     /// `λ = 0.8, period 41`, less the values in `known`.
     pub fn setting(&self, known: &ParameterValues) -> Line {
-        let own: Vec<_> = self.values.iter().filter(|value| !known.contains(value)).cloned().collect();
-        let comma = if own.is_empty() { "" } else { ", " };
-        text![values(&own), self.period.map_or(String::new(), |period| format!("{comma}period {period}"))]
+        let differing: Vec<_> = self.values.iter().filter(|value| !known.contains(value)).cloned().collect();
+        let comma = if differing.is_empty() { "" } else { ", " };
+        text![values(&differing), self.period.map_or(String::new(), |period| format!("{comma}period {period}"))]
     }
 
     /// The opening lines.
@@ -208,6 +208,6 @@ impl Summary {
 /// The sentence that names the equations of a table's rows.
 pub(super) fn equations<'a>(summaries: impl Iterator<Item = &'a Summary> + Clone) -> Line {
     let has = |dimension: &usize| summaries.clone().any(|summary| summary.dimension == *dimension);
-    let each = [1, 2].into_iter().filter(has).map(|own| text![math(equation(own)), format!(" in {own}d")]);
+    let each = [1, 2].into_iter().filter(has).map(|count| text![math(equation(count)), format!(" in {count}d")]);
     text!["The equation is taken to be ", joined(each, ", and "), "."]
 }

@@ -257,8 +257,9 @@ pub(crate) fn solve<'a>(file: &'a File) -> Answer<Design> {
         let fix =
             |variant: Variant<'a>, (symbol, number)| variant.with_number(scheme.parameters.names.name(symbol), &number);
         let solved = numbers.and_then(|numbers| numbers.into_iter().try_fold(variant_of(file, first), fix));
-        let lowered =
-            |own: Variant| if own.is_on_ramp() { own.endless_ramp().map(drop) } else { own.at_values().map(drop) };
+        let lowered = |solved: Variant| {
+            if solved.is_on_ramp() { solved.endless_ramp().map(drop) } else { solved.at_values().map(drop) }
+        };
         if let Some(Err(Obstacle::Input(error))) = solved.map(lowered) {
             return design(DesignOutcome::Invalid { values, cause: error.cause().to_owned() });
         }

@@ -62,7 +62,12 @@ pub(super) fn with_numbers_changed(file: &File, change: &mut impl FnMut(&Rationa
     let mut program = file.program.clone();
     let is_coefficient = |setting: &&mut Setting| !CHOICES.contains(&&*setting.name.text);
     let settings = program.parameters.iter_mut().chain(&mut program.settings).filter(is_coefficient);
-    for body in program.definitions.iter_mut().map(|own| &mut own.body).chain(settings.map(|own| &mut own.value)) {
+    for body in program
+        .definitions
+        .iter_mut()
+        .map(|definition| &mut definition.body)
+        .chain(settings.map(|setting| &mut setting.value))
+    {
         replace_numbers(body, &mut |number, _| change(number).map(Form::Number));
     }
     file.with_program(program)

@@ -56,12 +56,14 @@ impl Variant<'_> {
             let depth = |end| scheme.closure(end) + LONGEST_TAIL;
             let (inflow, outflow) = (on(0..=depth(End::Inflow))?, on(LAST - depth(End::Outflow)..=LAST)?);
             // The outflow adds its layer to what arrives from the inflow.
-            let gamma = move |own, label| inflow.at(own, label) + (outflow.at(own, label) - outflow.at(own, 0));
+            let gamma = move |component, label| {
+                inflow.at(component, label) + (outflow.at(component, label) - outflow.at(component, 0))
+            };
             return Ok(Some(Correction { order, gamma: Arc::new(gamma) }));
         }
         let labels = || scheme.near.keys().map(|[i, _]| *i);
         let around = labels().min().unwrap_or(0) - LONGEST_TAIL..=labels().max().unwrap_or(0) + LONGEST_TAIL;
         let coefficients = on(scheme.period().map_or(around, block))?;
-        Ok(Some(Correction { order, gamma: Arc::new(move |own, label| coefficients.at(own, label)) }))
+        Ok(Some(Correction { order, gamma: Arc::new(move |component, label| coefficients.at(component, label)) }))
     }
 }

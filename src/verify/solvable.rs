@@ -36,7 +36,7 @@ pub(super) fn undetermined(scheme: &Scheme) -> Option<Undetermined> {
 /// Whether the only implicit equations are those of a few cells, and determine their unknowns.
 fn is_locally_determined(implicit: &Scheme) -> bool {
     let is_explicit = |update: &Update| update.equations.iter().all(|equation| equation.terms.is_empty());
-    let cells = Vec::from_iter(implicit.near.iter().filter(|(_, own)| !is_explicit(own)).map(|(cell, _)| *cell));
+    let cells = Vec::from_iter(implicit.near.iter().filter(|(_, update)| !is_explicit(update)).map(|(cell, _)| *cell));
     implicit.period().is_none()
         && implicit.window.is_none()
         && implicit.far.as_ref().is_some_and(is_explicit)
@@ -90,21 +90,23 @@ fn on_labelled_cells(implicit: &Scheme) -> Option<Undetermined> {
 fn left_free(implicit: &Scheme, rows: &[Cell], columns: &[Cell], wrap: &dyn Fn(Cell) -> Cell) -> Option<Undetermined> {
     let among = |components: &[Component]| {
         let unknowns: Vec<_> =
-            components.iter().flat_map(|&own| columns.iter().map(move |&cell| (own, cell))).collect();
+            components.iter().flat_map(|&component| columns.iter().map(move |&cell| (component, cell))).collect();
         let indices: SortedMap<(Component, Cell), usize> = unknowns.iter().copied().zip(0..).collect();
-        let equation = |own: Component, [i, j]: Cell| {
-            let terms = implicit.update([i, j]).equations.get(own.0).into_iter().flat_map(|stencil| &stencil.terms);
+        let equation = |component: Component, [i, j]: Cell| {
+            let terms =
+                implicit.update([i, j]).equations.get(component.0).into_iter().flat_map(|stencil| &stencil.terms);
             let read = terms.filter_map(|(tap, weight)| match tap.source {
                 Source::Value(other, _) => Some(((other, wrap([i + tap.offset[0], j + tap.offset[1]])), -weight)),
                 _ => None,
             });
-            let entries = read.chain([((own, [i, j]), Fraction::one())]);
+            let entries = read.chain([((component, [i, j]), Fraction::one())]);
             (
                 entries.filter_map(|(unknown, weight)| Some((*indices.get(&unknown)?, weight))).collect(),
                 Fraction::zero(),
             )
         };
-        let equations = components.iter().flat_map(|&own| rows.iter().map(move |&cell| equation(own, cell)));
+        let equations =
+            components.iter().flat_map(|&component| rows.iter().map(move |&cell| equation(component, cell)));
         match solve_linear(equations.collect(), unknowns.len()) {
             LinearSolution::Solved { free, .. } => unknowns.get(*free.first()?).copied(),
             LinearSolution::Inconsistent { .. } => None,

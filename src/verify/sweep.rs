@@ -188,8 +188,8 @@ pub(crate) fn sweep(
         let variant = pairs().try_fold(file.variant(), |variant, (name, value)| variant.with_number(name, value));
         let variant = variant.ok_or_else(|| Obstacle::other("a value is no number"));
         match variant.and_then(|variant| Ok((run_values(&variant)?, variant))) {
-            Ok(((lambda, own), variant)) => {
-                read.extend(own.into_iter().filter(|value| !read.contains(value)).collect::<Vec<_>>());
+            Ok(((lambda, values_read), variant)) => {
+                read.extend(values_read.into_iter().filter(|value| !read.contains(value)).collect::<Vec<_>>());
                 admitted.push((values, lambda, variant));
             }
             Err(obstacle) => {

@@ -64,9 +64,9 @@ proptest! {
     }
 
     #[test]
-    fn a_later_symbol_is_found(own in 0..MAX_SYMBOLS, first in 0..MAX_SYMBOLS, exponent in -3..4i32) {
-        let function = power(Fraction::symbol(Symbol(own)) + n(1), exponent);
-        prop_assert_eq!(function.contains_from(Symbol(first)), own >= first && exponent != 0);
+    fn a_later_symbol_is_found(present in 0..MAX_SYMBOLS, first in 0..MAX_SYMBOLS, exponent in -3..4i32) {
+        let function = power(Fraction::symbol(Symbol(present)) + n(1), exponent);
+        prop_assert_eq!(function.contains_from(Symbol(first)), present >= first && exponent != 0);
     }
 
     #[test]

@@ -26,7 +26,7 @@ const TERMINAL_LINE: usize = 90;
 fn total<'a>(links: impl IntoIterator<Item = &'a Link>, place: impl Fn(i32) -> i32) -> QuadraticForm {
     let mut total = QuadraticForm::new();
     for (pair, weight) in links.into_iter().flat_map(|link| &link.energy) {
-        *total.entry(pair.map(|own| own.shifted(place(pair[0].cell) - pair[0].cell))).or_default() += weight;
+        *total.entry(pair.map(|variable| variable.shifted(place(pair[0].cell) - pair[0].cell))).or_default() += weight;
     }
     total.retain(|_, weight| !weight.is_zero());
     total
@@ -71,7 +71,9 @@ impl EnergyWriter<'_> {
         let name = declaration.field_name();
         let head = match declaration.role {
             Role::Level { of, back } => Formula::latex_at_step(components[of.0].field_name(), -i64::from(back)),
-            _ if components.iter().any(|own| matches!(own.role, Role::Level { .. })) => Formula::latex_at_step(name, 0),
+            _ if components.iter().any(|component| matches!(component.role, Role::Level { .. })) => {
+                Formula::latex_at_step(name, 0)
+            }
             _ => Formula::name(name).latex,
         };
         let plain = format!("{}[{index}]", Formula::name(name).plain);
@@ -79,7 +81,7 @@ impl EnergyWriter<'_> {
     }
 
     fn product(&self, pair: &[Variable; 2], counts_from_i: bool) -> Formula {
-        let [a, b] = pair.map(|own| self.variable(&own, counts_from_i));
+        let [a, b] = pair.map(|variable| self.variable(&variable, counts_from_i));
         match a == b {
             true if a.latex.contains('^') => Formula::new(format!("{}²", a.plain), format!("({})^2", a.latex), ""),
             true => a.join([""; 3], &Formula::new("²", "^2", "")),
@@ -122,13 +124,13 @@ impl EnergyWriter<'_> {
         if step.extent == Extent::Block(1) {
             return vec![self.sum(&total(&chain.0, |_| 0), None)];
         }
-        let own = chain.0.iter().enumerate().filter(|(k, _)| !chain.is_far(step, *k)).map(|(_, link)| link);
-        let mut near: Vec<_> = total(own, |cell| step.domain().label(cell)).into_iter().collect();
+        let links = chain.0.iter().enumerate().filter(|(k, _)| !chain.is_far(step, *k)).map(|(_, link)| link);
+        let mut near: Vec<_> = total(links, |cell| step.domain().label(cell)).into_iter().collect();
         let centre = match step.extent {
             Extent::End(End::Outflow) => step.near.keys().max(),
             _ => step.near.keys().min_by_key(|cell| cell.abs()),
         };
-        near.arrange_by_key(|(pair, _)| pair.iter().map(|own| (own.cell - centre.unwrap_or(&0)).abs()).max());
+        near.arrange_by_key(|(pair, _)| pair.iter().map(|variable| (variable.cell - centre.unwrap_or(&0)).abs()).max());
         let left_out = near.len().saturating_sub(MOST_TERMS);
         self.left_out += left_out;
         let mut terms = self.terms(&near.into_iter().take(MOST_TERMS).collect(), false);
@@ -137,7 +139,7 @@ impl EnergyWriter<'_> {
             if chain.is_far(step, k) {
                 // On a half-line a product cannot be moved to another cell without changing the sum.
                 let cell = *chain.0[k].cells.start();
-                let sum = self.sum(&total([&chain.0[k]], |own| own - cell), Some((plain, latex, cell)));
+                let sum = self.sum(&total([&chain.0[k]], |at| at - cell), Some((plain, latex, cell)));
                 terms.push(sum);
             }
         }

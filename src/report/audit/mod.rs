@@ -57,7 +57,7 @@ pub(super) fn preamble(audit: &SchemeAudit) -> Document {
     let (mut document, exact) = (fixed_because(audit), &audit.exact);
     let mass = match exact.conserves_in_every_case {
         true => Some("The scheme is conservative at all values of the parameters (proved).".into()),
-        false => mass(exact.conservation.as_ref().map(|own| (own, &*exact.scheme))),
+        false => mass(exact.conservation.as_ref().map(|conservation| (conservation, &*exact.scheme))),
     };
     if let Some(line) = mass {
         document.paragraph(line);
@@ -126,7 +126,10 @@ pub(crate) fn brief(audit: &SchemeAudit) -> Document {
     document.heading(2, "One-step error").append(fixed_because(audit)).append(errors::few_errors(audit));
     let has_order = matches!(audit.order(), OrderVerdict::Converges(_) | OrderVerdict::GivenStability(_));
     if has_order
-        && audit.order_at_values.as_ref().is_ok_and(|own| matches!(own.finding, CorrectionFinding::Correction(_)))
+        && audit
+            .order_at_values
+            .as_ref()
+            .is_ok_and(|analysis| matches!(analysis.finding, CorrectionFinding::Correction(_)))
     {
         document.paragraph(
             "The errors of the lowest order do not add up over the steps, as a Wendroff-White correction shows.",

@@ -57,10 +57,10 @@ fn measured_order(lap: &Refinement) -> Reply {
 
 /// What the runs show, if they were compared with the proved order.
 fn shown_by_runs(audit: &SchemeAudit) -> Option<String> {
-    let mut comparisons = audit.measurement.iter().flat_map(|own| &own.comparisons);
-    let own = comparisons.find(|own| (own.after, own.norm) == (After::Lap, Norm::Maximum))?;
-    let measured = fixed(own.measured.measured()?, 2);
-    match (own.outcome(), audit.order()) {
+    let mut comparisons = audit.measurement.iter().flat_map(|runs| &runs.comparisons);
+    let at_final_time = comparisons.find(|compared| (compared.after, compared.norm) == (After::Lap, Norm::Maximum))?;
+    let measured = fixed(at_final_time.measured.measured()?, 2);
+    match (at_final_time.outcome(), audit.order()) {
         (Agreement::CannotTell(Doubt::RoundOff | Doubt::TooFewMeshes), _) | (Agreement::Disagrees, _) => None,
         (Agreement::Agrees | Agreement::CannotTell(Doubt::Unstable), _) | (_, OrderVerdict::UpToRounding(_)) => {
             Some(format!("Runs show order {measured}."))
@@ -259,14 +259,14 @@ fn stability_reply(audit: &SchemeAudit, has_range: bool) -> Reply {
     reply
         .qualified(audit.allowed_growth.as_ref().and_then(qualifiers::gain_clause))
         .qualified(hangs_on(audit, |found| found.decides_stability))
-        .qualified(audit.grows_at_moderate_alpha().map(|own| unstable(at_alpha(own))))
+        .qualified(audit.grows_at_moderate_alpha().map(|runs| unstable(at_alpha(runs))))
         .qualified(grows)
 }
 
 /// In 2d: the least of the interior scheme's limits over the flow's angles.
 fn limit_by_angle(audit: &SchemeAudit) -> Option<Line> {
     let limits = audit.limits_by_angle.as_ref().ok()?.iter();
-    let limits: Option<Vec<&Rational>> = limits.map(|(_, own)| Some(&own.as_ref().ok()?.stable_up_to)).collect();
+    let limits: Option<Vec<&Rational>> = limits.map(|(_, limit)| Some(&limit.as_ref().ok()?.stable_up_to)).collect();
     Some(match limits?.into_iter().min()? {
         least if least.is_zero() => "unstable, in some direction of the flow, at every CFL number tried".into(),
         least => prose(format!("stable for $max(λ, μ)$ up to {} in each direction of the flow tried", decimal(least))),

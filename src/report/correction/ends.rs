@@ -70,9 +70,9 @@ pub(super) fn findings(analysis: &OrderAnalysis, scheme: &Scheme) -> Option<Line
     if inflow == outflow {
         return Some(text![summary, " ", if is_far(halves[0]) { inflow } else { located("At both ends", inflow) }]);
     }
-    let own = End::BOTH.into_iter().zip(halves).filter(|(_, half)| !is_far(half));
+    let with_closure = End::BOTH.into_iter().zip(halves).filter(|(_, half)| !is_far(half));
     let mut lines: Vec<Line> =
-        own.map(|(end, half)| located(format!("At the {}", end.name()), finding(half, scheme))).collect();
+        with_closure.map(|(end, half)| located(format!("At the {}", end.name()), finding(half, scheme))).collect();
     if lines.is_empty() {
         lines.push(finding(halves[0], scheme));
     }

@@ -74,9 +74,10 @@ pub(crate) fn scope(analysis: &OrderAnalysis, proved: &ProvedOrder, scheme: &Sch
 pub(crate) fn correction(analysis: &OrderAnalysis, tails: Option<&Decay>, scheme: &Scheme) -> Document {
     let (names, [max, l1]) = (&scheme.parameters.names, &analysis.lap);
     let mut document = Document::default();
-    let [shared, own] = [max, l1].map(|proved| limits(proved, analysis, "the correction", names));
-    let own: Vec<Line> = own.into_iter().filter(|line| !shared.contains(line)).collect();
-    let in_l1 = if own.is_empty() { Line::default() } else { text![" ", located(prose("In $L1$"), joined(own, " "))] };
+    let [shared, only_l1] = [max, l1].map(|proved| limits(proved, analysis, "the correction", names));
+    let only_l1: Vec<Line> = only_l1.into_iter().filter(|line| !shared.contains(line)).collect();
+    let in_l1 =
+        if only_l1.is_empty() { Line::default() } else { text![" ", located(prose("In $L1$"), joined(only_l1, " "))] };
     document.paragraph(text![scope(analysis, max, scheme), in_l1]);
     if analysis.at_end(End::Inflow).is_none() {
         add_values(&mut document, analysis, tails, scheme, "");

@@ -62,7 +62,7 @@ pub(super) fn breakable(latex: &str, widest: f64) -> String {
                 let above = breakable(&factor(above), widest);
                 out += &if fits(below) {
                     let (first, others) =
-                        Some(first_factors(&above)).filter(|own| fits(own.0)).unwrap_or(("1", &above));
+                        Some(first_factors(&above)).filter(|split| fits(split.0)).unwrap_or(("1", &above));
                     let sign = if others.starts_with(|c: char| c.is_ascii_digit()) { " \\cdot" } else { "" };
                     format!("\\frac{{{first}}}{{{below}}}{sign} {others}")
                 } else {

@@ -49,7 +49,7 @@ fn move_out(table: &mut Table) -> Vec<Line> {
     let heads: Vec<usize> = table.header.iter().map(least_width).collect();
     let total = |widths: &[usize], most: usize| -> usize {
         let kept =
-            |column: usize| widths.iter().skip(column).step_by(columns).copied().filter(|own| *own <= most).max();
+            |column: usize| widths.iter().skip(column).step_by(columns).copied().filter(|width| *width <= most).max();
         (0..columns).map(|column| PADDING + heads[column].max(kept(column).unwrap_or(0))).sum()
     };
     let mut most = PAGE;
@@ -75,8 +75,9 @@ fn letters(index: usize) -> String {
 fn split(table: &Table) -> Vec<Table> {
     let mut parts = vec![vec![0]];
     for column in 1..table.header.len() {
-        let fits =
-            |part: &[usize]| part.iter().chain([&column]).map(|&own| column_width(table, own)).sum::<usize>() <= PAGE;
+        let fits = |part: &[usize]| {
+            part.iter().chain([&column]).map(|&member| column_width(table, member)).sum::<usize>() <= PAGE
+        };
         match parts.last_mut() {
             Some(part) if part.len() == 1 || fits(part) => part.push(column),
             _ => parts.push(vec![0, column]),

@@ -19,7 +19,7 @@ impl Notes {
 
     /// `note 1` or `notes 1, 2` for these sentences, if there are any.
     pub(crate) fn numbers(&mut self, sentences: impl IntoIterator<Item = Line>) -> Option<String> {
-        let numbers: Vec<String> = sentences.into_iter().map(|own| self.number(own).to_string()).collect();
+        let numbers: Vec<String> = sentences.into_iter().map(|sentence| self.number(sentence).to_string()).collect();
         let word = if numbers.len() == 1 { "note" } else { "notes" };
         (!numbers.is_empty()).then(|| format!("{word} {}", numbers.join(", ")))
     }

@@ -69,9 +69,9 @@ impl Findings {
     pub fn of(&mut self, decision: &Decision) -> Line {
         let (mut kept, mut noted) = (Vec::new(), Vec::new());
         for passage in passages(joined(details(decision), " ")) {
-            let own = passage.plain();
-            let recurs = self.texts.iter().filter(|other| **other == own).count() > 1;
-            if recurs && own.chars().count() >= SHORTEST_NOTE && !kept.is_empty() {
+            let plain = passage.plain();
+            let recurs = self.texts.iter().filter(|other| **other == plain).count() > 1;
+            if recurs && plain.chars().count() >= SHORTEST_NOTE && !kept.is_empty() {
                 noted.push(passage);
             } else {
                 kept.push(passage);
@@ -84,7 +84,9 @@ impl Findings {
 
 /// What the marks mean that these claims' labels start with.
 fn marks(decisions: &[Decision]) -> Line {
-    let used = LabelMark::ALL.into_iter().filter(|&mark| decisions.iter().any(|own| Label::of(own).mark == Some(mark)));
+    let used = LabelMark::ALL
+        .into_iter()
+        .filter(|&mark| decisions.iter().any(|decision| Label::of(decision).mark == Some(mark)));
     joined(used.map(|mark| format!("“{}” marks {}.", mark.word(), mark.meaning()).into()), " ")
 }
 

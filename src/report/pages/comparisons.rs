@@ -23,34 +23,36 @@ fn is_inconsistent(survey: &Survey) -> bool {
 
 /// `None` if fewer than two schemes have a cut cell.
 pub(super) fn small_cells(pages: &[Page]) -> Option<Document> {
-    let cut =
-        pages.iter().filter_map(|page| Some((page, page.survey.filter(|own| !own.audit.fixed.widths.is_empty())?)));
+    let cut = pages
+        .iter()
+        .filter_map(|page| Some((page, page.survey.filter(|survey| !survey.audit.fixed.widths.is_empty())?)));
     let (diagnostic, cut): (Vec<_>, Vec<_>) = cut.partition(|(page, _)| page.role == FileRole::Diagnostic);
     let (inconsistent, cut): (Vec<_>, Vec<_>) = cut.into_iter().partition(|(_, survey)| is_inconsistent(survey));
     if cut.len() < 2 {
         return None;
     }
     let contenders = GROUPS.map(|(role, ..)| {
-        let own = cut.iter().filter(|(page, _)| page.role == role);
-        own.map(|(page, survey)| Contender {
-            name: page.link().into(),
-            audit: &survey.audit,
-            along_mesh: survey.along_mesh.as_ref(),
-        })
-        .collect::<Vec<_>>()
+        let in_role = cut.iter().filter(|(page, _)| page.role == role);
+        in_role
+            .map(|(page, survey)| Contender {
+                name: page.link().into(),
+                audit: &survey.audit,
+                along_mesh: survey.along_mesh.as_ref(),
+            })
+            .collect::<Vec<_>>()
     });
-    let groups = GROUPS.iter().zip(&contenders).filter(|(_, own)| !own.is_empty());
+    let groups = GROUPS.iter().zip(&contenders).filter(|(_, members)| !members.is_empty());
     let groups: Vec<Group> =
         groups.map(|(&(_, name, about), contenders)| Group { heading: Some((name, about)), contenders }).collect();
     let mut document = comparison::grouped(SMALL_CELLS, &groups);
     if !diagnostic.is_empty() || !inconsistent.is_empty() {
         document.heading(2, "Left out");
     }
-    for (reason, own) in
+    for (reason, listed) in
         [("These are diagnostic files: ", diagnostic), ("These do not keep constant data: ", inconsistent)]
     {
-        if !own.is_empty() {
-            document.paragraph(text![reason, joined(own.iter().map(|(page, _)| page.link().into()), "; "), "."]);
+        if !listed.is_empty() {
+            document.paragraph(text![reason, joined(listed.iter().map(|(page, _)| page.link().into()), "; "), "."]);
         }
     }
     Some(document)
@@ -59,8 +61,8 @@ pub(super) fn small_cells(pages: &[Page]) -> Option<Document> {
 /// `None` if fewer than two schemes are on the ramp.
 pub(super) fn on_ramp(pages: &[Page]) -> Option<Document> {
     let contenders = GROUPS.map(|(role, ..)| {
-        let own = pages.iter().filter(|page| page.role == role);
-        own.filter_map(|page| Some((page.link().into(), page.on_ramp?))).collect::<Vec<_>>()
+        let in_role = pages.iter().filter(|page| page.role == role);
+        in_role.filter_map(|page| Some((page.link().into(), page.on_ramp?))).collect::<Vec<_>>()
     });
     if contenders.iter().flatten().count() < 2 {
         return None;

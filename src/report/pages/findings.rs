@@ -48,11 +48,16 @@ fn confirmed(document: &mut Document, pages: &[&Page], source: Option<&SourcePag
     let mut rows = Vec::new();
     for page in pages {
         for wanted in Verdict::ALL {
-            let labels =
-                page.decisions.iter().filter(|own| own.verdict == wanted && own.label.is_some()).map(Label::of);
-            let labels = labels.filter(|own| matches!(own.mark, None | Some(LabelMark::Published)));
-            let labels =
-                joined(labels.filter(|own| source.is_none() || own.place.is_none()).map(|own| own.text.into()), "; ");
+            let labels = page
+                .decisions
+                .iter()
+                .filter(|decision| decision.verdict == wanted && decision.label.is_some())
+                .map(Label::of);
+            let labels = labels.filter(|label| matches!(label.mark, None | Some(LabelMark::Published)));
+            let labels = joined(
+                labels.filter(|label| source.is_none() || label.place.is_none()).map(|label| label.text.into()),
+                "; ",
+            );
             if !labels.0.is_empty() {
                 rows.push(cells![page.link(), verdict(wanted), labels]);
             }
@@ -82,10 +87,10 @@ pub(super) fn document(pages: &[Page], sources: &[SourcePage]) -> Option<Documen
     }
     let mut document = Document::new("Confirmed, sharpened, contradicted");
     for &citation in &citations {
-        let own: Vec<&Page> = pages.iter().filter(|page| page.source == citation).collect();
+        let citing: Vec<&Page> = pages.iter().filter(|page| page.source == citation).collect();
         document.heading(2, citation.unwrap_or("Files without a source"));
-        SECTIONS.into_iter().for_each(|kind| section(&mut document, &own, kind));
-        confirmed(&mut document, &own, sources.iter().find(|source| Some(source.citation) == citation));
+        SECTIONS.into_iter().for_each(|kind| section(&mut document, &citing, kind));
+        confirmed(&mut document, &citing, sources.iter().find(|source| Some(source.citation) == citation));
     }
     (!citations.is_empty()).then_some(document)
 }

@@ -29,8 +29,8 @@ pub(super) fn counts<'a>(decisions: impl Iterator<Item = &'a Decision> + Clone) 
 fn usual_values(pages: &[Page]) -> ParameterValues {
     let all = || pages.iter().filter_map(|page| page.summary.as_ref()).flat_map(|summary| &summary.values);
     let usual = |name| {
-        let values = all().rev().filter(|own| own.0 == name);
-        values.max_by_key(|own| all().filter(|other| other == own).count()).cloned()
+        let values = all().rev().filter(|value| value.0 == name);
+        values.max_by_key(|value| all().filter(|other| other == value).count()).cloned()
     };
     ["lambda", "mu", "alpha"].into_iter().filter_map(usual).collect()
 }
@@ -57,9 +57,9 @@ fn add_schemes(document: &mut Document, head: &str, pages: &[&Page], usual: &Par
 fn add_tables(document: &mut Document, pages: &[Page], usual: &ParameterValues) {
     let is_scheme = |page: &Page| page.summary.is_some() && page.role != FileRole::Diagnostic;
     for (role, head) in [(FileRole::Method, "Scheme"), (FileRole::Counterexample, "Counterexample")] {
-        let own: Vec<&Page> = pages.iter().filter(|page| is_scheme(page) && page.role == role).collect();
-        if !own.is_empty() {
-            add_schemes(document, head, &own, usual);
+        let in_role: Vec<&Page> = pages.iter().filter(|page| is_scheme(page) && page.role == role).collect();
+        if !in_role.is_empty() {
+            add_schemes(document, head, &in_role, usual);
         }
     }
     if !pages.iter().all(is_scheme) {
@@ -78,8 +78,8 @@ fn add_problems(document: &mut Document, pages: &[Page], checked: &[Checked], un
             .map(|error| text![Inline::code(one.entry.relative.display().to_string()), ": ", error.cause()])
     });
     let failed = pages.iter().flat_map(|page| {
-        let own = page.decisions.iter().filter(|decision| !decision.verdict.holds());
-        own.map(|decision| text![page.link(), ", ", verdict(decision.verdict), ": ", statement(decision)])
+        let failed = page.decisions.iter().filter(|decision| !decision.verdict.holds());
+        failed.map(|decision| text![page.link(), ", ", verdict(decision.verdict), ": ", statement(decision)])
     });
     let lists = [
         ("Files with mistakes", mistakes.collect()),
@@ -124,16 +124,16 @@ pub(super) fn document(contents: Contents, checked: &[Checked]) -> Document {
         document.paragraph(text![start, values(&usual), rest, " ", equations(summaries)]);
     }
     add_problems(&mut document, pages, checked, unaudited);
-    for own in pages.chunk_by(|a, b| a.folder() == b.folder()) {
-        let outline = outlines.iter().find(|outline| outline.folder == own[0].folder());
-        let name = own[0].stem.rsplit_once('/').map_or("Schemes", |(folder, _)| folder);
+    for in_folder in pages.chunk_by(|a, b| a.folder() == b.folder()) {
+        let outline = outlines.iter().find(|outline| outline.folder == in_folder[0].folder());
+        let name = in_folder[0].stem.rsplit_once('/').map_or("Schemes", |(folder, _)| folder);
         document.heading(2, outline.and_then(|outline| outline.title).unwrap_or(name));
         if let Some(outline) = outline {
             for note in &outline.introduction {
                 document.paragraph(outline.linked(note, pages, ""));
             }
         }
-        add_tables(&mut document, own, &usual);
+        add_tables(&mut document, in_folder, &usual);
     }
     document
 }

@@ -73,7 +73,7 @@ impl SourcePlace {
     /// The place that a text starts with, and what follows it.
     pub fn read(text: &str) -> Option<(SourcePlace, &str)> {
         let after = |name: &str| {
-            text.get(..name.len()).filter(|own| own.eq_ignore_ascii_case(name)).map(|_| &text[name.len()..])
+            text.get(..name.len()).filter(|start| start.eq_ignore_ascii_case(name)).map(|_| &text[name.len()..])
         };
         let (kind, rest) = KINDS
             .iter()

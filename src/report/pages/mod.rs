@@ -73,7 +73,8 @@ fn arrange(pages: &mut [Page], outlines: &[Outline]) {
     }
     pages.arrange_by_key(|page| {
         let outline = outlines.iter().find(|outline| outline.folder == page.folder());
-        let has_source = outlines.iter().any(|own| own.source.is_some() && page.relative.starts_with(own.folder));
+        let has_source =
+            outlines.iter().any(|outline| outline.source.is_some() && page.relative.starts_with(outline.folder));
         let position = outline.and_then(|outline| outline.position(page.relative)).unwrap_or(usize::MAX);
         (!has_source, roles.get(page.folder()).copied(), page.folder().to_owned(), position)
     });
@@ -82,8 +83,8 @@ fn arrange(pages: &mut [Page], outlines: &[Outline]) {
 /// A source has a page if a claim's label names a place in it. The page lies beside its outline, or its first file.
 fn sources<'a>(pages: &[Page<'a>], outlines: &'a [Outline<'a>], paths: &mut Paths) -> Vec<SourcePage<'a>> {
     let mut sources: Vec<SourcePage> = Vec::new();
-    for page in pages.iter().filter(|page| page.decisions.iter().any(|own| Label::of(own).place.is_some())) {
-        if let Some(citation) = page.source.filter(|own| sources.iter().all(|known| known.citation != *own)) {
+    for page in pages.iter().filter(|page| page.decisions.iter().any(|decision| Label::of(decision).place.is_some())) {
+        if let Some(citation) = page.source.filter(|cited| sources.iter().all(|known| known.citation != *cited)) {
             let outline = outlines.iter().find(|outline| outline.source == Some(citation));
             let folder = outline.map_or(page.folder(), |outline| outline.folder);
             sources.push(SourcePage { citation, stem: paths.stem(&folder.join(SOURCE)), outline });
@@ -106,7 +107,10 @@ pub(crate) fn files(checked: &[Checked], surveys: &[Option<Answer<Surveyed>>]) -
             None => (None, None),
         };
         let relative = checked.entry.relative.as_path();
-        let of_folder = outlines.iter().find(|own| Some(own.folder) == relative.parent()).and_then(|own| own.source);
+        let of_folder = outlines
+            .iter()
+            .find(|outline| Some(outline.folder) == relative.parent())
+            .and_then(|outline| outline.source);
         Some(Page {
             stem: paths.stem(relative),
             relative,
@@ -116,7 +120,7 @@ pub(crate) fn files(checked: &[Checked], surveys: &[Option<Answer<Surveyed>>]) -
             decisions: &checked.decisions,
             survey,
             on_ramp,
-            summary: survey.map(|own| audit::summary(&own.audit)).or(on_ramp.map(ramp::audit_summary)),
+            summary: survey.map(|surveyed| audit::summary(&surveyed.audit)).or(on_ramp.map(ramp::audit_summary)),
             no_audit,
         })
     });

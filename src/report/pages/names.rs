@@ -118,7 +118,10 @@ fn parts(statement: &Statement) -> (Vec<&'static str>, Vec<&Expression>) {
             return (vec!["gamma[…]"], subject.index.iter().chain([value]).collect());
         }
         Statement::FarStableIff(cases) => {
-            return (vec!["far stable"], cases.iter().flatten().flat_map(|own| [&own.left, &own.right]).collect());
+            return (
+                vec!["far stable"],
+                cases.iter().flatten().flat_map(|comparison| [&comparison.left, &comparison.right]).collect(),
+            );
         }
         Statement::Conservative => vec!["conservative"],
         Statement::GammaBounded => vec!["gamma bounded"],
@@ -188,8 +191,13 @@ impl<'a> Used<'a> {
             Statement::Expansion { subject, .. } if subject.name.text != "L" => self.add(&subject.name.text),
             _ => {}
         }
-        expressions
-            .extend(claim.condition.iter().flat_map(|own| &own.comparisons).flat_map(|own| [&own.left, &own.right]));
+        expressions.extend(
+            claim
+                .condition
+                .iter()
+                .flat_map(|labels| &labels.comparisons)
+                .flat_map(|comparison| [&comparison.left, &comparison.right]),
+        );
         claim.guard.iter().for_each(|guard| guard.walk(&mut |part| expressions.push(part)));
         // A setting's value that is one word, as in `slopes = exact`, is a choice unless it is a parameter.
         let is_choice = |value: &Expression| value.word().is_some_and(|word| ["exact", "average"].contains(&word));
@@ -205,11 +213,11 @@ impl<'a> Used<'a> {
 
     /// The lines that define a helper. A field of the scheme itself has none, since the page shows it already.
     fn lines(&self, name: &str) -> Vec<&'a Definition> {
-        if self.in_scheme.iter().any(|own| own.name.text == name && !own.index.is_empty()) {
+        if self.in_scheme.iter().any(|line| line.name.text == name && !line.index.is_empty()) {
             return Vec::new();
         }
-        let all: Vec<&Definition> = self.program.definitions.iter().filter(|own| own.name.text == name).collect();
-        all[all.iter().rposition(|own| !own.is_labelled()).unwrap_or(0)..].to_vec()
+        let all: Vec<&Definition> = self.program.definitions.iter().filter(|line| line.name.text == name).collect();
+        all[all.iter().rposition(|line| !line.is_labelled()).unwrap_or(0)..].to_vec()
     }
 
     /// The comment at the end of the line on which a span ends, as a sentence of its own.
@@ -222,15 +230,15 @@ impl<'a> Used<'a> {
     /// The file's helper scalars and fields, each as its lines were typed.
     pub fn helpers(&self) -> Vec<(&'a str, Line)> {
         let typed =
-            |own: &Definition| text![Inline::code(self.program.sources.quote(own.span)), self.comment(own.span)];
-        let lines = self.names.iter().flat_map(|&name| self.lines(name).into_iter().map(move |own| (name, own)));
-        lines.map(|(name, own)| (name, typed(own))).collect()
+            |line: &Definition| text![Inline::code(self.program.sources.quote(line.span)), self.comment(line.span)];
+        let lines = self.names.iter().flat_map(|&name| self.lines(name).into_iter().map(move |line| (name, line)));
+        lines.map(|(name, line)| (name, typed(line))).collect()
     }
 
     /// What a parameter of the file is worth.
     fn value(&self, name: &str) -> Option<Line> {
-        let parameter = self.program.parameters.iter().rfind(|own| own.name.text == name)?;
-        let set = self.program.settings.iter().rfind(|own| own.name.text == name);
+        let parameter = self.program.parameters.iter().rfind(|setting| setting.name.text == name)?;
+        let set = self.program.settings.iter().rfind(|setting| setting.name.text == name);
         let value = Inline::code(self.program.sources.quote(set.unwrap_or(parameter).value.span));
         let comment = self.comment(parameter.value.span);
         Some(match set {
@@ -241,13 +249,13 @@ impl<'a> Used<'a> {
 
     /// The file's parameters, with their values. The built-in ones are left to [`Used::built_in`].
     pub fn parameters(&self) -> Vec<(&'a str, Line)> {
-        let own = self.names.iter().filter(|name| !is_built_in_parameter(name));
-        own.filter_map(|&name| Some((name, self.value(name)?))).collect()
+        let of_file = self.names.iter().filter(|name| !is_built_in_parameter(name));
+        of_file.filter_map(|&name| Some((name, self.value(name)?))).collect()
     }
 
     /// The names and phrases whose meaning the file does not give.
     pub fn built_in(&self) -> Vec<&'a str> {
-        let is_own = |name: &str| self.program.declared_names().any(|own| own == name);
+        let is_own = |name: &str| self.program.declared_names().any(|declared| declared == name);
         let is_kept = |name: &str| is_built_in_parameter(name) || ["S", "Snew", "dx"].contains(&name);
         self.phrases
             .iter()
@@ -260,9 +268,10 @@ impl<'a> Used<'a> {
     pub fn table(&self) -> Table {
         let mut rows = [self.helpers(), self.parameters()].concat();
         for &name in &self.names {
-            if self.program.unknowns.iter().any(|own| own.text == name) && self.lines(name).is_empty() {
+            if self.program.unknowns.iter().any(|unknown| unknown.text == name) && self.lines(name).is_empty() {
                 rows.push((name, text!["An unknown, which ", Inline::code("stencilproof solve"), " finds."]));
-            } else if self.in_scheme.iter().any(|own| own.name.text == name && !own.index.is_empty()) && name != "dx" {
+            } else if self.in_scheme.iter().any(|line| line.name.text == name && !line.index.is_empty()) && name != "dx"
+            {
                 rows.push((name, text!["Defined under ", Inline::link("Scheme", "#scheme"), "."]));
             }
         }
@@ -285,7 +294,7 @@ pub(super) fn meanings<'a>(names: &[&'a str]) -> Vec<(&'a str, Line)> {
         if name != "s" {
             continue;
         }
-        for &derivative in names.iter().filter(|own| **own != "s" && derivative_orders(own).is_some()) {
+        for &derivative in names.iter().filter(|used| **used != "s" && derivative_orders(used).is_some()) {
             if rows.iter().all(|(known, _)| *known != derivative) {
                 let formula = Inline::math(derivative, format!("s_{{{}}}", &derivative[2..]));
                 rows.push((

@@ -51,15 +51,15 @@ impl Entry<'_> {
 
     /// How the source fares here, in a few words. Only claims that hold can confirm or contradict it.
     fn outcome(&self) -> Line {
-        let marked = |mark| self.claims.iter().filter(move |own| own.mark() == mark);
-        let holds = |mark| marked(mark).any(|own| own.decision.verdict.holds());
+        let marked = |mark| self.claims.iter().filter(move |claim| claim.mark() == mark);
+        let holds = |mark| marked(mark).any(|claim| claim.decision.verdict.holds());
         let mut words = Vec::new();
-        let gaps = marked(LabelMark::Published).flat_map(|own| match &own.decision.evidence {
+        let gaps = marked(LabelMark::Published).flat_map(|claim| match &claim.decision.evidence {
             Evidence::Table(entries) => entries.iter().map(|entry| entry.gap().abs()).collect(),
             _ => Vec::new(),
         });
         let gap = gaps.reduce(f64::max).map(|gap| format!("largest gap {}%", fixed(100.0 * gap, 1)));
-        if marked(LabelMark::Published).any(|own| !own.decision.verdict.holds()) {
+        if marked(LabelMark::Published).any(|claim| !claim.decision.verdict.holds()) {
             words.push(Inline::bad("not confirmed"));
         } else if holds(LabelMark::Published) && gap.is_none() {
             let is_partly = holds(LabelMark::Contradicted) || holds(LabelMark::NotReproduced);
@@ -67,7 +67,7 @@ impl Entry<'_> {
         }
         words.extend(gap.map(Inline::from));
         words.extend(holds(LabelMark::Contradicted).then(|| Inline::bad("contradicted")));
-        let missed = marked(LabelMark::NotReproduced).filter(|own| own.decision.verdict.holds()).count();
+        let missed = marked(LabelMark::NotReproduced).filter(|claim| claim.decision.verdict.holds()).count();
         words.extend((missed > 0).then(|| Inline::bad(format!("{missed} not reproduced"))));
         words.extend(holds(LabelMark::Sharpened).then(|| "sharpened".into()));
         words.extend(holds(LabelMark::Derived).then(|| "our own results added".into()));
@@ -144,18 +144,18 @@ impl<'a> SourcePage<'a> {
     }
 
     /// The claims of one file on one place.
-    fn add_claims(&self, document: &mut Document, entry: &Entry, own: &[Cited], findings: &mut claims::Findings) {
-        let page = own[0].page;
+    fn add_claims(&self, document: &mut Document, entry: &Entry, on_page: &[Cited], findings: &mut claims::Findings) {
+        let page = on_page[0].page;
         let mut lead = text!["Checked in ", page.link_from(&self.stem), ". "];
         for mark in LabelMark::ALL {
-            let listed = own.iter().filter(|cited| cited.mark() == mark && !cited.is_in_a_table());
+            let listed = on_page.iter().filter(|cited| cited.mark() == mark && !cited.is_in_a_table());
             let items: Vec<Line> = listed.map(|cited| self.item(entry, cited, findings.of(cited.decision))).collect();
             if !items.is_empty() {
                 document.paragraph(text![std::mem::take(&mut lead), introduction(mark)]).list(items);
             }
         }
         let mut credited = None;
-        for cited in own {
+        for cited in on_page {
             if let Evidence::Table(entries) = &cited.decision.evidence {
                 let whose: Credit = credit(cited.decision);
                 if credited.replace(whose) != Some(whose) {
@@ -168,11 +168,11 @@ impl<'a> SourcePage<'a> {
                 document.paragraph(text![Inline::strong(caption), outcome]).table(tables::errors(entries, whose));
             }
         }
-        let orders = tables::ramp_orders(&own.iter().map(|cited| cited.decision).collect::<Vec<_>>());
+        let orders = tables::ramp_orders(&on_page.iter().map(|cited| cited.decision).collect::<Vec<_>>());
         if !orders.blocks.is_empty() {
             document.paragraph(lead).append(orders);
         }
-        let used = Used::by(&page.file.program, own.iter().filter_map(|cited| page.claim(cited.decision)));
+        let used = Used::by(&page.file.program, on_page.iter().filter_map(|cited| page.claim(cited.decision)));
         let helpers = used.helpers();
         if !helpers.is_empty() {
             document.paragraph(text!["Here ", joined(helpers.into_iter().map(|(_, line)| line), "; "), "."]);
@@ -192,13 +192,14 @@ impl<'a> SourcePage<'a> {
         }
         document.paragraph(text![
             "This page gives our result for each part of the source, under the source's own number. It rests on ",
-            tally(cited().map(|own| own.decision)),
+            tally(cited().map(|claim| claim.decision)),
             " A claim is proved in exact arithmetic, or measured in floating point. ",
             Inline::link("The names in the claims", "#names"),
             " are explained at the end."
         ]);
         document.heading(2, "At a glance").table(overview(&entries));
-        let mut findings = claims::Findings::new(cited().filter(|own| !own.is_in_a_table()).map(|own| own.decision));
+        let mut findings =
+            claims::Findings::new(cited().filter(|claim| !claim.is_in_a_table()).map(|claim| claim.decision));
         let has_sections = entries.iter().any(|entry| entry.place.level() < 4);
         let outlined = self.outline.map_or(0, |outline| outline.parts.len());
         for (index, entry) in entries.iter().enumerate() {
@@ -209,17 +210,18 @@ impl<'a> SourcePage<'a> {
             for paragraph in entry.paragraphs {
                 document.paragraph(note(paragraph));
             }
-            for own in entry.claims.chunk_by(|a, b| a.page.stem == b.page.stem) {
-                self.add_claims(&mut document, entry, own, &mut findings);
+            for on_page in entry.claims.chunk_by(|a, b| a.page.stem == b.page.stem) {
+                self.add_claims(&mut document, entry, on_page, &mut findings);
             }
         }
         let notes: Notes = findings.notes;
         if !notes.is_empty() {
             document.heading(2, "Notes").notes(notes);
         }
-        let listed = cited().filter(|own| !own.is_in_a_table());
-        let built_in: Vec<&str> =
-            listed.flat_map(|own| Used::by(&own.page.file.program, own.page.claim(own.decision)).built_in()).collect();
+        let listed = cited().filter(|claim| !claim.is_in_a_table());
+        let built_in: Vec<&str> = listed
+            .flat_map(|claim| Used::by(&claim.page.file.program, claim.page.claim(claim.decision)).built_in())
+            .collect();
         document.heading(2, "Names").table(names::table(names::meanings(&built_in)));
         document
     }
@@ -239,7 +241,7 @@ fn introduction(mark: LabelMark) -> Inline {
 fn overview(entries: &[Entry]) -> Table {
     let mut table = Table::new(["In the source", "Our result", "Claims"]);
     for entry in entries.iter().filter(|entry| !entry.claims.is_empty()) {
-        let counts = index::counts(entry.claims.iter().map(|own| own.decision));
+        let counts = index::counts(entry.claims.iter().map(|claim| claim.decision));
         table.row(cells![Inline::link(entry.heading(), entry.anchor()), entry.outcome(), counts]);
     }
     table

@@ -60,8 +60,8 @@ pub(super) fn ramp_order(decision: &Decision) -> Option<&RampFinding> {
 pub(super) fn ramp_orders(decisions: &[&Decision]) -> Document {
     let mut document = Document::default();
     for whose in Credit::ALL {
-        let own = decisions.iter().filter(|decision| credit(decision) == whose);
-        let findings: Vec<&RampFinding> = own.filter_map(|decision| ramp_order(decision)).collect();
+        let credited = decisions.iter().filter(|decision| credit(decision) == whose);
+        let findings: Vec<&RampFinding> = credited.filter_map(|decision| ramp_order(decision)).collect();
         if !findings.is_empty() {
             document.paragraph(text![
                 whose.sentence(),

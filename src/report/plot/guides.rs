@@ -122,8 +122,8 @@ pub(super) fn place(curves: Vec<(&[PlotPoint], Option<&Guide>)>) -> Vec<PlacedGu
         let mut candidates = Vec::new();
         for gap in GAPS {
             for start in STARTS {
-                let own = curves.iter().zip(&around.lines).filter(|((_, wanted), _)| *wanted == Some(guide));
-                candidates.extend(own.filter_map(|(_, curve)| around.beside(curve, guide, start, gap)));
+                let guided = curves.iter().zip(&around.lines).filter(|((_, wanted), _)| *wanted == Some(guide));
+                candidates.extend(guided.filter_map(|(_, curve)| around.beside(curve, guide, start, gap)));
             }
         }
         if let Some((_, best)) = candidates.into_iter().min_by_key(|(score, _)| -score) {

@@ -30,7 +30,7 @@ pub(super) fn of_declaration(keyword: &str, line: Span, program: &SchemeProgram)
     Some(match (keyword, name, value) {
         ("param", "lambda" | "mu", _) => "The CFL number in runs. Exact results keep it as a symbol.",
         ("param", "alpha", _) => "The cut cell's volume fraction in runs. Exact results keep it as a symbol.",
-        ("param", ..) if program.settings.iter().any(|own| own.name.text == name) => "A parameter.",
+        ("param", ..) if program.settings.iter().any(|setting| setting.name.text == name) => "A parameter.",
         ("param", ..) => "A parameter: this is its value in runs, and exact results keep it as a symbol.",
         ("set", "period", _) => "The mesh and its formulas repeat after so many cells.",
         ("set", "domain", "bounded") => "The domain has two ends, and its cells run from 0 to last.",
@@ -63,7 +63,7 @@ impl<'a> Commentator<'a> {
         let (mut found, mut open) = (SortedSet::new(), names_read(line));
         while let Some(name) = open.pop() {
             if found.insert(name) && self.step_of(name).is_none() {
-                open.extend(self.lines.iter().filter(|own| defines(own, name)).flat_map(|own| names_read(own)));
+                open.extend(self.lines.iter().filter(|other| defines(other, name)).flat_map(|other| names_read(other)));
             }
         }
         found
@@ -76,7 +76,7 @@ impl<'a> Commentator<'a> {
     /// What a line of the step itself is: the mesh, a state, a stage, a flux or an update.
     fn main_role(&self, line: &'a Definition) -> Option<String> {
         let (name, reach) = (line.name.text.as_str(), self.reach(line));
-        let is_stage = |name: &str| self.lines.iter().any(|own| own.is_implicit() && defines(own, name));
+        let is_stage = |name: &str| self.lines.iter().any(|other| other.is_implicit() && defines(other, name));
         let is_implicit = reach.iter().any(|name| self.step_of(name) == Some(1) || is_stage(name));
         let kind = if is_implicit { "implicit" } else { "explicit" };
         let reads_data = reach.iter().any(|name| self.step_of(name).is_some());
@@ -90,7 +90,7 @@ impl<'a> Commentator<'a> {
         Some(match (name, self.step_of(name), line.is_labelled()) {
             ("dx", ..)
                 if line.body.word().is_none()
-                    && names_read(line).iter().all(|own| matches!(*own, "alpha" | "h" | "last")) =>
+                    && names_read(line).iter().all(|read| matches!(*read, "alpha" | "h" | "last")) =>
             {
                 "A cut cell, with the volume fraction alpha. A regular cell is h wide.".into()
             }

@@ -17,7 +17,11 @@ pub(super) fn names_in(expression: &Expression) -> Vec<&str> {
 pub(super) fn names_read(line: &Definition) -> Vec<&str> {
     let mut names = Vec::new();
     line.references(&mut |reference| names.push(reference.name.text.as_str()));
-    let bounds = line.condition.iter().flat_map(|own| &own.comparisons).flat_map(|own| [&own.left, &own.right]);
+    let bounds = line
+        .condition
+        .iter()
+        .flat_map(|labels| &labels.comparisons)
+        .flat_map(|comparison| [&comparison.left, &comparison.right]);
     names.extend(bounds.chain(&line.index).flat_map(names_in));
     names
 }
@@ -29,7 +33,7 @@ pub(super) fn is_of_step(name: &str) -> bool {
 
 /// A `fit` line defines several names.
 pub(super) fn defines(line: &Definition, name: &str) -> bool {
-    line.name.text == name || line.fit().is_some_and(|fit| fit.unknowns.iter().any(|own| own.text == name))
+    line.name.text == name || line.fit().is_some_and(|fit| fit.unknowns.iter().any(|unknown| unknown.text == name))
 }
 
 /// The places that a line names, if they are a fixed label or a fixed range of one index.
@@ -45,27 +49,31 @@ fn places(line: &Definition) -> Option<Vec<Vec<Rational>>> {
     let Some(condition) = &line.condition else { return Some(vec![place(None)?]) };
     let [from, to] = &condition.comparisons[..] else { return None };
     let is_index = |side: &Expression| side.word() == Some(line.index_variables()[0]);
-    let is_range =
-        is_index(&from.right) && is_index(&to.left) && [from, to].iter().all(|own| own.relation == Relation::AtMost);
+    let is_range = is_index(&from.right)
+        && is_index(&to.left)
+        && [from, to].iter().all(|bound| bound.relation == Relation::AtMost);
     let end = |side| whole_in(&at(side, None)?, -2 * LAST..=2 * LAST).filter(|_| is_range);
     (end(&from.left)?..=end(&to.right)?).map(|cell| place(Some(cell))).collect()
 }
 
 /// Whether later lines hold at every place where this one would.
 fn is_overridden(line: &Definition, later: &[&Definition], program: &SchemeProgram) -> bool {
-    let rivals = || later.iter().filter(|own| own.name.text == line.name.text && own.is_meaning() == line.is_meaning());
-    let scope = |own: &Definition| {
-        let clauses = Span { start: own.body.span.end, ..own.span };
-        own.index
+    let rivals =
+        || later.iter().filter(|rival| rival.name.text == line.name.text && rival.is_meaning() == line.is_meaning());
+    let scope = |rival: &Definition| {
+        let clauses = Span { start: rival.body.span.end, ..rival.span };
+        rival
+            .index
             .iter()
             .map(|part| part.span)
             .chain([clauses])
             .map(|span| program.sources.quote(span))
             .collect::<Vec<_>>()
     };
-    let covered: Vec<_> = rivals().filter(|own| own.guard.is_none()).filter_map(|own| places(own)).flatten().collect();
+    let covered: Vec<_> =
+        rivals().filter(|rival| rival.guard.is_none()).filter_map(|rival| places(rival)).flatten().collect();
     let is_covered = places(line).is_some_and(|places| places.iter().all(|place| covered.contains(place)));
-    line.fit().is_none() && (is_covered || rivals().any(|own| scope(own) == scope(line)))
+    line.fit().is_none() && (is_covered || rivals().any(|rival| scope(rival) == scope(line)))
 }
 
 /// Adds the lines that define a name, after those of the names that they read. No line waits for a state or an
@@ -81,15 +89,15 @@ fn add_in_order<'a>(
     if !seen.insert(&first.name.text) {
         return;
     }
-    let own = || lines.iter().copied().filter(|line| line.name.text == first.name.text);
+    let of_name = || lines.iter().copied().filter(|line| line.name.text == first.name.text);
     let is_solved_for = |name: &str| {
         time_level(name, states.iter().copied()).is_some()
             || lines.iter().any(|line| line.is_implicit() && defines(line, name))
     };
-    for read in own().flat_map(names_read).filter(|read| !is_solved_for(read)) {
+    for read in of_name().flat_map(names_read).filter(|read| !is_solved_for(read)) {
         add_in_order(read, lines, states, seen, ordered);
     }
-    ordered.extend(own());
+    ordered.extend(of_name());
 }
 
 /// The definitions that hold somewhere and that the step reads, with each name before its use.

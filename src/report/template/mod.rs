@@ -22,8 +22,8 @@ const LONGEST_CLAIM: usize = 70;
 /// Of several lines for one name the last holds. It takes the place of the first, since that orders the symbols.
 fn latest(settings: &[Setting]) -> Vec<&Setting> {
     let mut seen = SortedSet::new();
-    let names = settings.iter().map(|own| &own.name.text).filter(|name| seen.insert(*name));
-    names.filter_map(|name| settings.iter().rfind(|own| own.name.text == *name)).collect()
+    let names = settings.iter().map(|setting| &setting.name.text).filter(|name| seen.insert(*name));
+    names.filter_map(|name| settings.iter().rfind(|setting| setting.name.text == *name)).collect()
 }
 
 /// One span for each assumption. The comparisons of a chain start at one place, and the last spans them all.
@@ -36,19 +36,21 @@ fn assumptions(program: &SchemeProgram) -> impl Iterator<Item = Span> {
 fn declarations(program: &SchemeProgram, lines: &[&Definition]) -> Vec<(&'static str, Span)> {
     let mut read = SortedSet::from(["lambda", "mu", "alpha"]);
     let (parameters, settings) = (latest(&program.parameters), latest(&program.settings));
-    let values = parameters.iter().chain(&settings).map(|own| &own.value);
-    for expression in values.chain(program.assumptions.iter().flat_map(|own| [&own.left, &own.right])) {
+    let values = parameters.iter().chain(&settings).map(|setting| &setting.value);
+    for expression in
+        values.chain(program.assumptions.iter().flat_map(|assumption| [&assumption.left, &assumption.right]))
+    {
         read.extend(dead::names_in(expression));
     }
     read.extend(lines.iter().flat_map(|line| dead::names_read(line)));
-    let is_dead = |name: &str| !read.contains(name) && parameters.iter().any(|own| own.name.text == name);
+    let is_dead = |name: &str| !read.contains(name) && parameters.iter().any(|setting| setting.name.text == name);
     let mut all = Vec::new();
     for (keyword, list) in [("param", &parameters), ("set", &settings)] {
-        let live = list.iter().filter(|own| !is_dead(&own.name.text));
-        all.extend(live.map(|own| (keyword, own.name.span.to(own.value.span))));
+        let live = list.iter().filter(|setting| !is_dead(&setting.name.text));
+        all.extend(live.map(|setting| (keyword, setting.name.span.to(setting.value.span))));
     }
     all.extend(assumptions(program).map(|span| ("assume", span)));
-    let is_open = |name: &str| program.definitions.iter().all(|own| own.name.text != name);
+    let is_open = |name: &str| program.definitions.iter().all(|line| line.name.text != name);
     all.extend(program.unknowns.iter().filter(|name| is_open(&name.text)).map(|name| ("unknown", name.span)));
     all
 }
@@ -95,7 +97,7 @@ fn written(program: &SchemeProgram, supplies: bool) -> String {
 fn offered_claims(original: &SchemeProgram, pruned: &SchemeProgram) -> Vec<String> {
     use Statement::{Conservative, Converges, FarStable, FarStableIff, Order, ProvedStable, Stable, StableUpTo};
     let gone: Vec<&str> =
-        original.declared_names().filter(|name| pruned.declared_names().all(|own| own != *name)).collect();
+        original.declared_names().filter(|name| pruned.declared_names().all(|kept| kept != *name)).collect();
     let mut offered: Vec<&Claim> = Vec::new();
     for claim in &original.claims {
         let (kind, text) = (&claim.statement, original.sources.quote(claim.span));
@@ -110,7 +112,7 @@ fn offered_claims(original: &SchemeProgram, pruned: &SchemeProgram) -> Vec<Strin
                 | ProvedStable
                 | Converges(_)
         );
-        let is_first = offered.iter().all(|own| discriminant(&own.statement) != discriminant(kind));
+        let is_first = offered.iter().all(|other| discriminant(&other.statement) != discriminant(kind));
         if is_main
             && is_first
             && text.len() <= LONGEST_CLAIM
@@ -125,7 +127,7 @@ fn offered_claims(original: &SchemeProgram, pruned: &SchemeProgram) -> Vec<Strin
 /// What to do next. Claims are commented out, since they would not survive an edit.
 fn ending(original: &SchemeProgram, pruned: &SchemeProgram) -> String {
     if !pruned.unknowns.is_empty() {
-        let line = |own: &Claim| format!("require {}\n", original.sources.quote(own.span));
+        let line = |required: &Claim| format!("require {}\n", original.sources.quote(required.span));
         let requirements: String = original.requirements.iter().map(line).collect();
         return format!("# `stencilproof solve` finds the unknowns that meet these requirements.\n{requirements}");
     }

@@ -45,21 +45,22 @@ fn comparisons(guard: &Guard) -> Vec<&Comparison> {
 /// A name in an inequality is a threshold and no switch, and those that the language defines are none either.
 fn switches<'a>(program: &'a SchemeProgram, lines: &[&'a Definition]) -> SortedMap<&'a str, Rational> {
     let guards = lines.iter().flat_map(|line| &line.guard).flat_map(comparisons);
-    let inequalities = guards.filter(|own| own.relation != Relation::Equal).chain(&program.assumptions);
+    let inequalities = guards.filter(|comparison| comparison.relation != Relation::Equal).chain(&program.assumptions);
     let mut others = SortedSet::from(["lambda", "mu", "alpha"]);
-    others.extend(inequalities.flat_map(|own| [&own.left, &own.right]).flat_map(names_in));
+    others.extend(inequalities.flat_map(|comparison| [&comparison.left, &comparison.right]).flat_map(names_in));
     // Inside such a line the name is another one.
-    others
-        .extend(lines.iter().flat_map(|line| line.formals.iter().map(|own| own.text.as_str()).chain(line.counters())));
+    others.extend(
+        lines.iter().flat_map(|line| line.formals.iter().map(|formal| formal.text.as_str()).chain(line.counters())),
+    );
 
     let set = program.parameters.iter().filter_map(|parameter| {
-        let setting = program.settings.iter().rfind(|own| own.name.text == parameter.name.text)?;
+        let setting = program.settings.iter().rfind(|given| given.name.text == parameter.name.text)?;
         Some((parameter.name.text.as_str(), zero_or_one(&setting.value)?))
     });
     let defined = lines.iter().filter_map(|line| {
         let name = line.name.text.as_str();
-        let is_alone = line.index.is_empty() && lines.iter().filter(|own| defines(own, name)).count() == 1;
-        let is_in_values = lines.iter().any(|own| own.body.mentions(&[name]));
+        let is_alone = line.index.is_empty() && lines.iter().filter(|other| defines(other, name)).count() == 1;
+        let is_in_values = lines.iter().any(|other| other.body.mentions(&[name]));
         Some((name, zero_or_one(&line.body).filter(|_| is_alone && !line.is_labelled() && !is_in_values)?))
     });
     set.chain(defined).filter(|(name, _)| !others.contains(name)).collect()
@@ -85,17 +86,19 @@ impl<'a> Rewriter<'a> {
         let (mut values, mut idle) = (switches(program, lines), SortedSet::new());
         for line in lines.iter().filter(|line| !line.is_labelled()) {
             let name = line.name.text.as_str();
-            let own: Vec<_> = lines.iter().filter(|own| defines(own, name)).collect();
-            if is_of_step(name) || !own.iter().all(|own| matches!(own.defines, Defines::Value)) {
+            let of_name: Vec<_> = lines.iter().filter(|other| defines(other, name)).collect();
+            if is_of_step(name) || !of_name.iter().all(|other| matches!(other.defines, Defines::Value)) {
                 continue;
             }
-            if !line.index.is_empty() && own.iter().all(|own| zero_or_one(&own.body) == Some(Rational::ZERO)) {
+            if !line.index.is_empty() && of_name.iter().all(|other| zero_or_one(&other.body) == Some(Rational::ZERO)) {
                 values.insert(name, Rational::ZERO);
             }
-            let reads = |own: &Definition, k: usize| {
-                own.formals.get(k).is_none_or(|formal| names_read(own).contains(&&*formal.text))
+            let reads = |definition: &Definition, k: usize| {
+                definition.formals.get(k).is_none_or(|formal| names_read(definition).contains(&&*formal.text))
             };
-            idle.extend((1..line.formals.len()).filter(|&k| !own.iter().any(|own| reads(own, k))).map(|k| (name, k)));
+            idle.extend(
+                (1..line.formals.len()).filter(|&k| !of_name.iter().any(|other| reads(other, k))).map(|k| (name, k)),
+            );
         }
         Rewriter { sources: &program.sources, values, idle }
     }
@@ -114,7 +117,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn changes(&self, expression: &Expression) -> bool {
-        let is_changed = |name: &&str| self.values.contains_key(name) || self.idle.iter().any(|own| own.0 == *name);
+        let is_changed = |name: &&str| self.values.contains_key(name) || self.idle.iter().any(|entry| entry.0 == *name);
         names_in(expression).iter().any(is_changed)
     }
 
@@ -138,7 +141,7 @@ impl<'a> Rewriter<'a> {
 
     /// The replacements in a list of arguments. An idle one goes, with the comma before it.
     fn arguments(&self, name: &str, mut parts: Vec<(Span, String)>) -> Vec<(Span, String)> {
-        for k in (1..parts.len()).filter(|&k| self.idle.iter().any(|own| *own == (name, k))) {
+        for k in (1..parts.len()).filter(|&k| self.idle.iter().any(|entry| *entry == (name, k))) {
             parts[k] = (Span { start: parts[k - 1].0.end, ..parts[k].0 }, String::new());
         }
         parts
@@ -177,8 +180,8 @@ impl<'a> Rewriter<'a> {
             Form::Power(base, exponent) => vec![self.part(base), self.part(exponent)],
             Form::Named(_, value) => vec![self.part(value)],
             Form::Reference(Reference { name, arguments, index }) => {
-                let arguments = self.arguments(&name.text, arguments.iter().map(|own| self.part(own)).collect());
-                arguments.into_iter().chain(index.iter().map(|own| self.part(own))).collect()
+                let arguments = self.arguments(&name.text, arguments.iter().map(|inner| self.part(inner)).collect());
+                arguments.into_iter().chain(index.iter().map(|inner| self.part(inner))).collect()
             }
             Form::Each(term, ranges) => {
                 let mut parts = vec![self.part(term)];
@@ -227,22 +230,29 @@ impl<'a> Rewriter<'a> {
 
     /// The line, unless its condition never holds.
     pub fn definition(&self, line: &Definition) -> Option<String> {
-        let formals = line.formals.iter().map(|own| (own.span, own.text.clone())).collect();
+        let formals = line.formals.iter().map(|formal| (formal.span, formal.text.clone())).collect();
         let mut parts = if line.fit().is_none() { self.arguments(&line.name.text, formals) } else { Vec::new() };
-        let bounds = line.condition.iter().flat_map(|own| &own.comparisons).flat_map(|own| [&own.left, &own.right]);
+        let bounds = line
+            .condition
+            .iter()
+            .flat_map(|labels| &labels.comparisons)
+            .flat_map(|comparison| [&comparison.left, &comparison.right]);
         let sides = line.left().into_iter().chain(line.fit().map(|fit| &fit.left)).chain([&line.body]);
-        parts.extend(sides.chain(&line.index).chain(bounds).map(|own| self.part(own)));
+        parts.extend(sides.chain(&line.index).chain(bounds).map(|inner| self.part(inner)));
         if let Some(fit) = line.fit() {
             fit.ranges.walk(&mut |part| parts.push(self.part(part)));
         }
-        let changes =
-            |guard: &&Guard| comparisons(guard).iter().any(|own| self.changes(&own.left) || self.changes(&own.right));
+        let changes = |guard: &&Guard| {
+            comparisons(guard)
+                .iter()
+                .any(|comparison| self.changes(&comparison.left) || self.changes(&comparison.right))
+        };
         if let Some(guard) = line.guard.as_ref().filter(changes) {
             // The clause runs from its keyword to a `for` after it, or to the end of the line.
             let clauses = Span { start: line.body.span.end, ..line.span };
             let before = self.typed(clauses).split("where").next().unwrap_or("");
             let (start, keyword) = (clauses.start + before.trim_end().len(), clauses.start + before.len());
-            let labels = line.condition.as_ref().map(|own| own.span.start).filter(|&labels| labels > keyword);
+            let labels = line.condition.as_ref().map(|clause| clause.span.start).filter(|&labels| labels > keyword);
             let clause = match self.truth(guard, false) {
                 Truth::Never => return None,
                 Truth::Always => String::new(),

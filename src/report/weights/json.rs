@@ -13,7 +13,11 @@ use crate::verify::weights::{LikeCells, Transcription};
 fn equation(notation: &Notation, unknown: Tap, stencil: &Stencil) -> Json {
     let scheme = notation.scheme;
     let term = |(tap, weight): &(Tap, Fraction)| {
-        let name = if let Source::Value(own, time) = tap.source { Some(notation.name(own, time).source) } else { None };
+        let name = if let Source::Value(component, time) = tap.source {
+            Some(notation.name(component, time).source)
+        } else {
+            None
+        };
         json!({
             "reads": notation.tap(*tap).source,
             "name": name,
@@ -33,7 +37,7 @@ fn amplification(found: &Amplification, notation: &Notation) -> Json {
     let sum = |sum: &WaveSum| Formula::sum(waves::terms(sum, notation)).source;
     json!({
         "angles": waves::angles(notation.scheme),
-        "states": found.components.iter().map(|&own| notation.name(own, Time::Old).source).collect::<Json>(),
+        "states": found.components.iter().map(|&component| notation.name(component, Time::Old).source).collect::<Json>(),
         "numerator": found.numerators.iter().map(|row| row.iter().map(sum).collect::<Json>()).collect::<Json>(),
         "denominator": found.denominator.as_ref().map_or("1".to_owned(), sum),
     })
@@ -44,10 +48,11 @@ pub(crate) fn json(found: &Transcription) -> Json {
     let update = |group: &LikeCells| {
         let notation = found.notation_of(group);
         let cells = group.cells.iter().copied().map(Some).chain(group.cells.is_empty().then_some(None));
-        let own = equations(scheme, group).into_iter().map(|(unknown, stencil)| equation(&notation, unknown, stencil));
+        let listed =
+            equations(scheme, group).into_iter().map(|(unknown, stencil)| equation(&notation, unknown, stencil));
         json!({
             "cells": cells.map(|cell| cell_index(cell, scheme.dimension)).collect::<Json>(),
-            "equations": own.collect::<Json>(),
+            "equations": listed.collect::<Json>(),
         })
     };
     let wall_left_out = found.wall_period.as_ref().and_then(|period| period.as_ref().err());

@@ -41,11 +41,13 @@ fn stages_in_order(scheme: &Scheme, group: &LikeCells) -> Vec<Component> {
     let mut open: Vec<Component> = scheme.components_where(|role| role == Role::Stage).collect();
     let mut ordered = Vec::new();
     while !open.is_empty() {
-        let waits = |own: &Component| {
-            let mut taps = group.equations[own.0].terms.iter();
-            taps.any(|(tap, _)| matches!(tap.source, Source::Value(read, _) if read != *own && open.contains(&read)))
+        let waits = |component: &Component| {
+            let mut taps = group.equations[component.0].terms.iter();
+            taps.any(
+                |(tap, _)| matches!(tap.source, Source::Value(read, _) if read != *component && open.contains(&read)),
+            )
         };
-        let next = open.iter().position(|own| !waits(own)).unwrap_or(0);
+        let next = open.iter().position(|component| !waits(component)).unwrap_or(0);
         ordered.push(open.remove(next));
     }
     ordered
@@ -53,12 +55,15 @@ fn stages_in_order(scheme: &Scheme, group: &LikeCells) -> Vec<Component> {
 
 /// The unknowns that these cells have, with their right sides: the stages first, and no earlier level, which is a copy.
 fn equations<'a>(scheme: &Scheme, group: &'a LikeCells) -> Vec<(Tap, &'a Stencil)> {
-    let is_there = |own: &Component| {
-        let declaration = &scheme.components[own.0];
-        !group.equations[own.0].terms.is_empty() || (declaration.role == Role::State && declaration.shift == [0, 0])
+    let is_there = |component: &Component| {
+        let declaration = &scheme.components[component.0];
+        !group.equations[component.0].terms.is_empty()
+            || (declaration.role == Role::State && declaration.shift == [0, 0])
     };
     let unknowns = stages_in_order(scheme, group).into_iter().chain(scheme.states()).filter(is_there);
     unknowns
-        .map(|own| (Tap { source: Source::Value(own, Time::New), offset: [0, 0] }, &group.equations[own.0]))
+        .map(|component| {
+            (Tap { source: Source::Value(component, Time::New), offset: [0, 0] }, &group.equations[component.0])
+        })
         .collect()
 }

@@ -37,7 +37,7 @@ fn call(name: &str, arguments: impl IntoIterator<Item = Formula>) -> Formula {
 /// The first of these that no parameter's or component's name starts with.
 pub(super) fn unused_name(scheme: &Scheme, choices: [&'static str; 3]) -> &'static str {
     let parameters = scheme.values_read.iter().map(|(name, _)| name);
-    let taken: Vec<_> = parameters.chain(scheme.components.iter().map(|own| &own.name)).collect();
+    let taken: Vec<_> = parameters.chain(scheme.components.iter().map(|component| &component.name)).collect();
     choices.into_iter().find(|choice| !taken.iter().any(|name| name.starts_with(choice))).unwrap_or(choices[0])
 }
 
@@ -81,7 +81,7 @@ impl Notation<'_> {
 
     fn true_data(&self, Probe { derivative: [x, y], sampling, moment }: &Probe, offset: Cell) -> Formula {
         let sampling = &sampling[..self.scheme.dimension];
-        let is_mean = sampling.iter().any(|own| matches!(own, Sampling::Mean { .. }));
+        let is_mean = sampling.iter().any(|along| matches!(along, Sampling::Mean { .. }));
         let axes = "x".repeat(*x as usize) + &"y".repeat(*y as usize);
         let mut integrand = match axes.as_str() {
             "" => Formula::verbatim("s"),
@@ -95,8 +95,8 @@ impl Notation<'_> {
         {
             options.push(option("t", &self.weight(time).times("dt", "\\Delta t", "dt")));
         }
-        for ((own, name), shift) in sampling.iter().zip(["xi", "eta"]).zip(&mut shift) {
-            match own {
+        for ((along, name), shift) in sampling.iter().zip(["xi", "eta"]).zip(&mut shift) {
+            match along {
                 Sampling::Mean { power: exponent } => factors.extend(power(name, *exponent as i32)),
                 Sampling::At(xi) if xi.is_one() => *shift = 1,
                 Sampling::At(xi) if xi.is_zero() && !is_mean => {}

@@ -132,7 +132,7 @@ fn amplification(document: &mut Document, found: &Transcription, matrix: &Amplif
         };
         return display(document.paragraph(wave), equations);
     }
-    let names: Vec<Formula> = matrix.components.iter().map(|&own| notation.name(own, Time::Old)).collect();
+    let names: Vec<Formula> = matrix.components.iter().map(|&component| notation.name(component, Time::Old)).collect();
     let states = joined(names.iter().cloned().map(math), ", ");
     let g = Formula::verbatim("G");
     document.paragraph(text![
@@ -152,7 +152,7 @@ fn amplification(document: &mut Document, found: &Transcription, matrix: &Amplif
         }));
     }
     display(document, equations.into_iter().chain(denominator.map(|terms| (below, terms))));
-    if matrix.components.iter().any(|own| found.scheme.components[own.0].shift != [0, 0]) {
+    if matrix.components.iter().any(|component| found.scheme.components[component.0].shift != [0, 0]) {
         document.paragraph("A state on an edge has the phase of the cell before it.");
     }
 }

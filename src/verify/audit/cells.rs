@@ -113,7 +113,7 @@ pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors>
     budgeted(|| {
         let (symbolic, at_values) = (parts(scheme), parts(fixed));
         let mut expanders: Vec<_> =
-            symbolic.iter().zip(&at_values).map(|(own, fixed)| (Expander::new(own), Expander::new(fixed))).collect();
+            symbolic.iter().zip(&at_values).map(|(free, fixed)| (Expander::new(free), Expander::new(fixed))).collect();
         let (mut cells, places) = (Vec::new(), distinct_cells(scheme));
         for (state, &(cell, alike)) in scheme.states().flat_map(|state| places.iter().map(move |place| (state, place)))
         {
@@ -129,7 +129,7 @@ pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors>
                     expansion
                         .terms
                         .iter()
-                        .map(|(&derivative, own)| (derivative, value(own).unwrap_or(f64::NAN)))
+                        .map(|(&derivative, coefficient)| (derivative, value(coefficient).unwrap_or(f64::NAN)))
                         .collect()
                 }
                 // Stages with tails give no formula, but a value.

@@ -95,8 +95,8 @@ impl SchemeAudit {
         self.exact.errors.as_ref().map_or(true, CellErrors::agree)
             && comparisons.all(|comparison| comparison.outcome() != Agreement::Disagrees)
             && !self.grows_against_proof()
-            && !self.measurement.iter().any(|own| self.proofs.is_contradicted_by(own, true))
-            && !self.at_moderate_alpha.iter().flatten().any(|own| self.proofs.is_contradicted_by(own, false))
+            && !self.measurement.iter().any(|measured| self.proofs.is_contradicted_by(measured, true))
+            && !self.at_moderate_alpha.iter().flatten().any(|measured| self.proofs.is_contradicted_by(measured, false))
     }
 
     /// The order that needs no assumption of stability, if one is proved.

@@ -62,25 +62,25 @@ pub(super) fn is_uniform(variant: &Variant, fixed: &Scheme) -> bool {
 
 /// The least order of these, if each is covered.
 fn convergence(orders: &[LocalOrder], scope: Scope) -> Option<Answer<ProvedConvergence>> {
-    let least = orders.iter().min_by_key(|own| own.order.bounds()).filter(|own| own.at_least() > 0)?;
+    let least = orders.iter().min_by_key(|local| local.order.bounds()).filter(|local| local.at_least() > 0)?;
     let bound = LocalOrder::worst_bound(orders).map_err(Obstacle::other);
     Some(bound.map(|bound| ProvedConvergence { order: least.order, bound, scope }))
 }
 
 /// Stability on the whole range, or else from the run value up; with the orders there.
 fn over_alpha(variant: &Variant, fixed: &Scheme) -> Option<(Scope, Answer<Vec<LocalOrder>>)> {
-    let (_, own) = fixed.values_read.iter().find(|(name, _)| name == "alpha")?;
+    let (_, alpha) = fixed.values_read.iter().find(|(name, _)| name == "alpha")?;
     let mut range = range_of_alpha(variant).filter(|_| fixed.period().is_none_or(|period| period <= LONGEST_BLOCK))?;
-    let own = own.constant().filter(|own| range.contains(own))?;
+    let alpha = alpha.constant().filter(|alpha| range.contains(alpha))?;
     loop {
         let mut patience = Patience::OF_AUDIT;
         let (over, scope) = branches(variant, std::slice::from_ref(&range)).ok()?;
         match over.iter().try_for_each(|branch| stable_on(branch, &mut patience).map(drop)) {
             Ok(()) => return Some((scope, local_orders(variant, &over))),
             Err(Unproved { at: Some(point), .. })
-                if point.values().any(|at| *at < own) && range.low.value < own && own < range.high.value =>
+                if point.values().any(|at| *at < alpha) && range.low.value < alpha && alpha < range.high.value =>
             {
-                range.low.value = own.clone();
+                range.low.value = alpha.clone();
             }
             Err(_) => return None,
         }
@@ -103,7 +103,7 @@ pub(super) fn proofs(variant: &Variant, fixed: &Scheme) -> Proofs {
     let on_range =
         orders.and_then(Result::ok).zip(over.clone()).and_then(|(orders, scope)| convergence(&orders, scope)?.ok());
     // A wider range is no stronger a result if the order on it is lower, or less well known.
-    let on_range = on_range.filter(|own| here.is_ok_and(|here| here.order == own.order));
+    let on_range = on_range.filter(|proved| here.is_ok_and(|here| here.order == proved.order));
     Proofs { stable, unstable: None, over, convergence: on_range.map(Ok).or(at_values) }
 }
 
@@ -121,8 +121,8 @@ impl Proofs {
             || measurement.lap.blew_up();
         let is_plain = |factor: &Rational| float(factor) > 1.0 + PLAIN_GROWTH;
         let holds_alpha = |range: &ParameterRange| {
-            let own = measurement.values.iter().find(|(name, _)| *name == range.name);
-            own.and_then(|(_, value)| value.constant()).is_some_and(|value| range.contains(&value))
+            let given = measurement.values.iter().find(|(name, _)| *name == range.name);
+            given.and_then(|(_, value)| value.constant()).is_some_and(|value| range.contains(&value))
         };
         match &self.unstable {
             _ if !at_run_values => grows && self.over.as_ref().is_some_and(|over| over.ranges.iter().all(holds_alpha)),

@@ -60,7 +60,7 @@ impl Sizes {
 
     /// For both ends: the smaller of what an order rests on, and the larger of what hides it.
     fn with(mut self, other: Sizes) -> Sizes {
-        let least = |own: f64, other: f64| if own > 0.0 && other > 0.0 { own.min(other) } else { own.max(other) };
+        let least = |one: f64, other: f64| if one > 0.0 && other > 0.0 { one.min(other) } else { one.max(other) };
         self.widths.extend(other.widths);
         Sizes {
             near: [0, 1].map(|k| least(self.near[k], other.near[k])),
@@ -116,7 +116,7 @@ impl Sizes {
             }
         });
         let terms = budgeted(|| modified_equation(scheme, 1)).ok().and_then(Result::ok).unwrap_or_default();
-        let modified = terms.first().map(|(derivative, own)| (derivative.saturating_sub(1), size(own)));
+        let modified = terms.first().map(|(derivative, coefficient)| (derivative.saturating_sub(1), size(coefficient)));
         Sizes { modified: modified.filter(|_| scheme.has_far_cells()), ..found.unwrap_or_default() }
     }
 

@@ -67,7 +67,7 @@ pub(crate) struct WithPeriod<'a> {
 impl SchemeAudit {
     pub fn stability(&self) -> StabilityVerdict {
         let measurement = self.measurement.as_ref().ok();
-        let grows = measurement.and_then(|own| own.growth.as_ref().ok()).and_then(|found| match found.verdict {
+        let grows = measurement.and_then(|runs| runs.growth.as_ref().ok()).and_then(|found| match found.verdict {
             SpectrumVerdict::Grows { mode, .. } => Some((mode, found.end)),
             _ => None,
         });
@@ -83,14 +83,14 @@ impl SchemeAudit {
             Some(false) => {
                 let proved_slow = self.proofs.unstable.as_ref().map(|found| found.is_slow());
                 let is_slow = match grows {
-                    _ if measurement.is_some_and(|own| own.lap.blew_up()) || proved_slow == Some(false) => false,
+                    _ if measurement.is_some_and(|runs| runs.lap.blew_up()) || proved_slow == Some(false) => false,
                     Some((Mode::Polynomial, _)) => true,
                     Some((Mode::Far, _)) | None => proved_slow == Some(true),
                     Some(_) => false,
                 };
                 StabilityVerdict::Unstable { is_proved: far.is_some() || proved_slow.is_some(), is_slow, end }
             }
-            None => StabilityVerdict::Undecided { has_runs: measurement.is_some_and(|own| !own.step.blew_up()) },
+            None => StabilityVerdict::Undecided { has_runs: measurement.is_some_and(|runs| !runs.step.blew_up()) },
         }
     }
 
@@ -107,7 +107,7 @@ impl SchemeAudit {
             (StabilityVerdict::Unstable { is_slow: false, .. }, ..) => OrderVerdict::Lost,
             (_, Some(nearby), ..) => OrderVerdict::UpToRounding(nearby),
             (.., Order::Unknown, _) => {
-                self.measurement.as_ref().map_or(OrderVerdict::Undecided, |own| OrderVerdict::Measured(&own.lap))
+                self.measurement.as_ref().map_or(OrderVerdict::Undecided, |runs| OrderVerdict::Measured(&runs.lap))
             }
             (.., Order::NoError, _) => OrderVerdict::Exact,
             (.., Order::Inconsistent, _) => OrderVerdict::Diverges { keeps_constants: false },
@@ -124,7 +124,8 @@ impl SchemeAudit {
     /// The analysis in the free parameters, if it gives another order than that at their values.
     pub fn order_elsewhere(&self) -> Option<&OrderAnalysis> {
         let here = self.order_at_values.as_ref().ok().map(|analysis| analysis.lap[0].order);
-        let differs = |own: &&OrderAnalysis| own.lap[0].order != Order::Unknown && Some(own.lap[0].order) != here;
+        let differs =
+            |symbolic: &&OrderAnalysis| symbolic.lap[0].order != Order::Unknown && Some(symbolic.lap[0].order) != here;
         self.exact.order.as_deref().ok().filter(differs)
     }
 
@@ -135,16 +136,16 @@ impl SchemeAudit {
 
     pub fn worse_with_period(&self) -> WithPeriod<'_> {
         let Some(repeated) = self.with_period() else { return WithPeriod::default() };
-        let order = |analysis: &Answer<Arc<OrderAnalysis>>| analysis.as_ref().ok().map(|own| own.lap[0].order);
+        let order = |analysis: &Answer<Arc<OrderAnalysis>>| analysis.as_ref().ok().map(|found| found.lap[0].order);
         let grows = matches!(&repeated.growth, Ok(growth) if matches!(growth.verdict, SpectrumVerdict::Grows { .. }));
         let is_narrower = |range: &&StableRange| {
-            self.range.as_ref().is_ok_and(|own| {
-                let has_growth = range.first_growth().is_some_and(|lambda| lambda <= own.end());
-                (has_growth || !range.fading.is_empty()) && range.end() < own.end() - NARROWER
+            self.range.as_ref().is_ok_and(|plain| {
+                let has_growth = range.first_growth().is_some_and(|lambda| lambda <= plain.end());
+                (has_growth || !range.fading.is_empty()) && range.end() < plain.end() - NARROWER
             })
         };
         WithPeriod {
-            order: order(&repeated.order).filter(|own| !grows && Some(*own) != order(&self.order_at_values)),
+            order: order(&repeated.order).filter(|periodic| !grows && Some(*periodic) != order(&self.order_at_values)),
             grows,
             range: repeated.range.as_ref().ok().filter(is_narrower),
         }

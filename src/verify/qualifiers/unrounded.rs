@@ -70,8 +70,8 @@ fn moved(variant: &Variant, symbols: Symbols) -> Option<Moved> {
 
 /// The largest difference between the weights of two schemes that read the same values.
 fn distance(first: &Scheme, second: &Scheme) -> f64 {
-    let pairs = first.stencils().zip(second.stencils()).flat_map(|(own, other)| own.terms.iter().zip(&other.terms));
-    let changes = pairs.filter(|(own, other)| own.0 == other.0).filter_map(|(own, other)| (&own.1 - &other.1).float());
+    let pairs = first.stencils().zip(second.stencils()).flat_map(|(one, other)| one.terms.iter().zip(&other.terms));
+    let changes = pairs.filter(|(one, other)| one.0 == other.0).filter_map(|(one, other)| (&one.1 - &other.1).float());
     changes.map(f64::abs).fold(0.0, f64::max)
 }
 

@@ -34,7 +34,7 @@ pub(super) fn checked_step(
         return Err((Difference::Length { expected: slots.len(), found: new.len() }, [Component::S; 2]));
     }
     match new.iter().zip(slots).find(|(value, _)| !value.is_finite()) {
-        Some((_, &(own, index))) => Err((Difference::NotFinite { cell: view.labels[index] }, [own; 2])),
+        Some((_, &(component, index))) => Err((Difference::NotFinite { cell: view.labels[index] }, [component; 2])),
         None => Ok(new),
     }
 }
@@ -53,11 +53,15 @@ impl StepComparison<'_> {
         old: &[f64],
         probe: &dyn Fn(usize, isize) -> f64,
     ) -> Result<Option<Mismatch>, LocatedDifference> {
-        self.fields.slots.iter().zip(old).for_each(|(&(own, index), &value)| self.stepper.set(own, index, value));
+        self.fields
+            .slots
+            .iter()
+            .zip(old)
+            .for_each(|(&(component, index), &value)| self.stepper.set(component, index, value));
         self.stepper.step(probe);
         let found = checked_step(self.step, &self.view, &self.fields, old)?;
-        let differs = |(place, &(own, index)): (usize, &ValueSlot)| {
-            let expected = self.stepper.get(own, index);
+        let differs = |(place, &(component, index)): (usize, &ValueSlot)| {
+            let expected = self.stepper.get(component, index);
             // A solver that divides by a small width loses that many digits there, and is right all the same.
             let lost = 16.0 * f64::EPSILON * (1.0 + self.view.lambda) * self.view.h / self.view.widths[index];
             let tolerance = AGREEING * (1.0 + expected.abs()) + lost.min(MOST_LOST);
@@ -75,12 +79,12 @@ impl StepComparison<'_> {
             let mut unit = vec![0.0; count];
             unit[source] = 1.0;
             if let Some((place, expected, found)) = self.mismatch(&unit, &|_, _| 0.0)? {
-                let ((own, index), (read, source)) = (self.fields.slots[place], self.fields.slots[source]);
+                let ((component, index), (read, source)) = (self.fields.slots[place], self.fields.slots[source]);
                 let offset = ((source + cells + cells / 2 - index) % cells) as i32 - (cells / 2) as i32;
                 let offset = if self.view.bounded { source as i32 - index as i32 } else { offset };
                 let cell = self.view.labels[index];
                 let difference = Difference::Weight { cell, source: cell + offset, expected, found };
-                gaps.push(((place, offset), (difference, [own, read])));
+                gaps.push(((place, offset), (difference, [component, read])));
             }
         }
         gaps.into_iter().min_by_key(|gap| gap.0).map_or(Ok(()), |gap| Err(gap.1))
@@ -105,12 +109,12 @@ impl StepComparison<'_> {
             let scale = old.iter().fold(1.0, |scale: f64, value| scale.max(value.abs())).log2().ceil().exp2();
             old.iter_mut().for_each(|value| *value /= scale);
             if let Some((place, expected, found)) = self.mismatch(&old, &|_, _| 0.0)? {
-                let (own, index) = self.fields.slots[place];
+                let (component, index) = self.fields.slots[place];
                 // The values of `S` come first.
                 let is_ghost = |k: usize| self.view.bounded && !(2..cells + 2).contains(&(index + k));
                 let around = |k| if is_ghost(k) { f64::NAN } else { old[(index + 2 * cells + k - 2) % cells] };
                 let (cell, around) = (self.view.labels[index], std::array::from_fn(around));
-                return Err((Difference::Value { cell, around, expected, found }, [own, Component::S]));
+                return Err((Difference::Value { cell, around, expected, found }, [component, Component::S]));
             }
         }
         Ok(())
@@ -122,13 +126,16 @@ impl StepComparison<'_> {
         for laps in times {
             let shift = [laps * self.view.length, 0.0];
             let old: Vec<f64> =
-                self.fields.slots.iter().map(|&(own, index)| solution.cell(own, index, shift)).collect();
+                self.fields.slots.iter().map(|&(component, index)| solution.cell(component, index, shift)).collect();
             self.view.time = Some(shift[0]);
             if let Some((place, expected, found)) =
                 self.mismatch(&old, &|probe, cell| solution.probe(probe, cell, shift))?
             {
-                let (own, index) = self.fields.slots[place];
-                return Err((Difference::BoundaryData { cell: self.view.labels[index], expected, found }, [own; 2]));
+                let (component, index) = self.fields.slots[place];
+                return Err((
+                    Difference::BoundaryData { cell: self.view.labels[index], expected, found },
+                    [component; 2],
+                ));
             }
         }
         Ok(())

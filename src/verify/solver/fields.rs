@@ -24,17 +24,20 @@ pub(crate) struct Fields {
 
 impl Fields {
     pub(super) fn new(scheme: &Scheme, cells: usize) -> Fields {
-        let declared = |own: &Component| -> &Declaration { &scheme.components[own.0] };
+        let declared = |component: &Component| -> &Declaration { &scheme.components[component.0] };
         let kept: Vec<Component> = scheme.components_where(|role| role != Role::Stage).collect();
         let (mut list, mut slots) = (Vec::<SolverField>::new(), Vec::new());
         for first in kept.iter().map(declared) {
             let name = first.field_name();
             if list.iter().all(|field| field.name != name) {
-                let own = kept.iter().filter(|own| declared(own).field_name() == name);
-                let (at_inflow, everywhere): (Vec<_>, Vec<_>) = own.partition(|own| declared(own).only_end().is_some());
+                let of_field = kept.iter().filter(|component| declared(component).field_name() == name);
+                let (at_inflow, everywhere): (Vec<_>, Vec<_>) =
+                    of_field.partition(|component| declared(component).only_end().is_some());
                 let start = slots.len();
-                slots.extend(at_inflow.into_iter().map(|own| (own, 0)));
-                slots.extend(everywhere.into_iter().flat_map(|own| (0..cells).map(move |index| (own, index))));
+                slots.extend(at_inflow.into_iter().map(|component| (component, 0)));
+                slots.extend(
+                    everywhere.into_iter().flat_map(|component| (0..cells).map(move |index| (component, index))),
+                );
                 list.push(SolverField {
                     name: name.to_owned(),
                     count: slots.len() - start,
@@ -42,8 +45,8 @@ impl Fields {
                 });
             }
         }
-        let later = |&(own, index): &ValueSlot| {
-            let Role::Level { of, back } = declared(&own).role else { return None };
+        let later = |&(component, index): &ValueSlot| {
+            let Role::Level { of, back } = declared(&component).role else { return None };
             let later = scheme.components_where(|role| role == Role::Level { of, back: back - 1 }).next().unwrap_or(of);
             Some(slots.iter().position(|slot| slot.0 == later)? + index)
         };

@@ -41,8 +41,8 @@ pub(super) fn request(mesh: &Mesh, fields: &Fields, mut old: &[f64]) -> String {
     add_line(&[mesh.h, mesh.u, mesh.dt].into_iter().chain(mesh.sine().into_iter().flatten()).collect::<Vec<_>>());
     add_line(&mesh.widths);
     for field in &fields.list {
-        let (own, rest) = old.split_at(field.count);
-        add_line(own);
+        let (of_field, rest) = old.split_at(field.count);
+        add_line(of_field);
         old = rest;
     }
     text

@@ -92,8 +92,8 @@ impl<'a> Trial<'a> {
             errors,
             order: order.measured().filter(|_| !blew_up),
             last: mesh.is_bounded().then(|| mesh.cells() as i32 - 1),
-            fields: components.unwrap_or([Component::S; 2]).map(|own| {
-                let declared = &scheme.components[own.0];
+            fields: components.unwrap_or([Component::S; 2]).map(|component| {
+                let declared = &scheme.components[component.0];
                 (declared.field_name().to_owned(), declared.shift[0])
             }),
         })
@@ -102,8 +102,8 @@ impl<'a> Trial<'a> {
 
 /// The usual meshes, or the finest on which the scheme's own error is above round-off.
 fn measured_sizes(scheme: &Scheme) -> Vec<usize> {
-    let own = Refinement::near(scheme, &MEASURED_SIZES, &RunOptions::default(), &|_, _| {});
-    let sizes: Vec<usize> = own.iter().flat_map(Refinement::above_round_off).map(|run| run.n).collect();
+    let refinement = Refinement::near(scheme, &MEASURED_SIZES, &RunOptions::default(), &|_, _| {});
+    let sizes: Vec<usize> = refinement.iter().flat_map(Refinement::above_round_off).map(|run| run.n).collect();
     if sizes.len() < 2 {
         return mesh_sizes(scheme, &MEASURED_SIZES);
     }
@@ -120,7 +120,7 @@ fn lap_error(
 ) -> Result<f64, LocatedDifference> {
     let (mut view, fields) = (view(mesh), Fields::new(scheme, mesh.cells()));
     let mut values: Vec<f64> =
-        fields.slots.iter().map(|&(own, index)| solution.cell(own, index, solution.shift(0))).collect();
+        fields.slots.iter().map(|&(component, index)| solution.cell(component, index, solution.shift(0))).collect();
     for done in 0..steps {
         view.time = Some(solution.shift(done)[0]);
         values = fields.advanced(&values, checked_step(step, &view, &fields, &values)?);
@@ -129,7 +129,10 @@ fn lap_error(
         }
     }
     let shift = solution.shift(steps);
-    let errors =
-        fields.returned().iter().zip(values).map(|(&(own, index), value)| value - solution.cell(own, index, shift));
+    let errors = fields
+        .returned()
+        .iter()
+        .zip(values)
+        .map(|(&(component, index), value)| value - solution.cell(component, index, shift));
     Ok(errors.fold(0.0, |largest, error| error.abs().max(largest)))
 }

@@ -65,8 +65,9 @@ pub(crate) fn error_along_mesh(variant: &Variant, size: usize) -> Option<ErrorAl
     let errors = run(&scheme, &options, &|_| {}).ok().filter(|run| run.blew_up.is_none())?.errors;
     let mesh = RunMesh::new(&scheme, n).ok()?;
     let cells = |cut: bool| -> Vec<(f64, f64)> {
-        let own = errors.iter().enumerate().filter(|(index, _)| scheme.widths.contains_key(&mesh.label(*index)) == cut);
-        own.map(|(_, point)| *point).collect()
+        let of_kind =
+            errors.iter().enumerate().filter(|(index, _)| scheme.widths.contains_key(&mesh.label(*index)) == cut);
+        of_kind.map(|(_, point)| *point).collect()
     };
     let largest = |cut: bool| cells(cut).iter().map(|(_, error)| error.abs()).reduce(f64::max);
     let (on_cut_cells, elsewhere) = (largest(true), largest(false).unwrap_or(0.0));
@@ -88,14 +89,14 @@ fn round_values_below(lambda: f64) -> Vec<Rational> {
 
 /// At the scheme's own `lambda`, and at two round values below it, where it is defined there.
 fn waves(variant: &Variant, scheme: &Scheme) -> Answer<Vec<(f64, Vec<Wave>)>> {
-    let (Some(own), true) = (scheme.lambda.approximate(), has_waves(scheme)) else { return Ok(Vec::new()) };
+    let (Some(run_lambda), true) = (scheme.lambda.approximate(), has_waves(scheme)) else { return Ok(Vec::new()) };
     let curve = |lambda: Rational| -> Answer<_> {
         let far = variant.with("lambda", lambda.clone()).evaluate(Symbols::Swept, |lowering| lowering.far_update())?;
         Ok((float(&lambda), budgeted(|| wave_curves(&far, float(&lambda), WAVES))??))
     };
     let mut curves: Vec<_> =
-        round_values_below(float(&own)).into_iter().filter_map(|lambda| curve(lambda).ok()).collect();
-    curves.push(curve(own)?);
+        round_values_below(float(&run_lambda)).into_iter().filter_map(|lambda| curve(lambda).ok()).collect();
+    curves.push(curve(run_lambda)?);
     Ok(curves)
 }
 

@@ -16,7 +16,9 @@ const WIDEST_FRACTION: f64 = 190.0;
 
 pub(super) fn render(document: &Document) -> String {
     let mut body = String::new();
-    for (kind, part) in document.blocks.iter().map(|own| (own, block(own))).filter(|(_, part)| !part.is_empty()) {
+    for (kind, part) in
+        document.blocks.iter().map(|source| (source, block(source))).filter(|(_, part)| !part.is_empty())
+    {
         // A display goes on with the sentence before it.
         let gap = if matches!(kind, PageBlock::Math { .. }) { "" } else { "\n" };
         body += &format!("{gap}{part}\n");

@@ -75,10 +75,11 @@ fn column(table: &Table, index: usize) -> PaperColumn {
 
 /// The width to which each column is wrapped, if it is: the widest are narrowed until the table fits.
 fn wrapped_widths(columns: &[&PaperColumn]) -> Vec<Option<f64>> {
-    let within = |room: u32| columns.iter().map(move |own| own.breadth.whole.min(own.breadth.least.max(room.into())));
+    let within =
+        |room: u32| columns.iter().map(move |column| column.breadth.whole.min(column.breadth.least.max(room.into())));
     let room = (0..=ROOM as u32).rev().find(|&room| within(room).map(|width| width + GAP).sum::<f64>() <= ROOM);
     let widths = within(room.unwrap_or(0)).zip(columns);
-    widths.map(|(width, own)| (width < own.breadth.whole).then_some(width)).collect()
+    widths.map(|(width, column)| (width < column.breadth.whole).then_some(width)).collect()
 }
 
 /// One `tabular` with these columns, or several if their rows would not fit a page.
@@ -95,8 +96,10 @@ fn tabulars(columns: &[&PaperColumn]) -> Vec<String> {
         format!("{} {end}\n", columns.iter().zip(&widths).map(cell).collect::<Vec<_>>().join(" & "))
     };
     let height = |index: usize| {
-        let lines =
-            columns.iter().zip(&widths).filter_map(|(own, width)| Some(breadth(&own.cells[index]).whole / (*width)?));
+        let lines = columns
+            .iter()
+            .zip(&widths)
+            .filter_map(|(column, width)| Some(breadth(&column.cells[index]).whole / (*width)?));
         lines.fold(1.0, f64::max).ceil() as usize
     };
     let mut bodies = vec![(String::new(), 0)];
@@ -131,7 +134,7 @@ pub(super) fn render(table: &Table) -> String {
     let mut groups = vec![vec![first]];
     for column in others {
         let fits = |group: &[&PaperColumn]| {
-            group.iter().chain([&column]).map(|own| own.breadth.least + GAP).sum::<f64>() <= ROOM
+            group.iter().chain([&column]).map(|member| member.breadth.least + GAP).sum::<f64>() <= ROOM
         };
         match groups.last_mut() {
             Some(group) if group.len() == 1 || fits(group) => group.push(column),

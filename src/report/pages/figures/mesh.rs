@@ -74,7 +74,7 @@ impl<'a> MeshLayout<'a> {
             scheme,
             sketch,
             edges,
-            levels: scheme.components.iter().map(|own| back(own.role)).max().unwrap_or(0),
+            levels: scheme.components.iter().map(|component| back(component.role)).max().unwrap_or(0),
         }
     }
 
@@ -124,10 +124,10 @@ impl<'a> MeshLayout<'a> {
         let mut links: Vec<StencilLine> = Vec::new();
         for &cell in &self.sketch.updated {
             let equations = &self.scheme.update([self.sketch.labels[cell], 0]).equations;
-            for own in self.scheme.components_where(|role| !matches!(role, Role::Level { .. })) {
-                let to = self.place(cell as i32, Source::Value(own, Time::New));
+            for component in self.scheme.components_where(|role| !matches!(role, Role::Level { .. })) {
+                let to = self.place(cell as i32, Source::Value(component, Time::New));
                 for Tap { source, offset } in
-                    equations.get(own.0).into_iter().flat_map(|own| taps_read(self.scheme, own))
+                    equations.get(component.0).into_iter().flat_map(|stencil| taps_read(self.scheme, stencil))
                 {
                     let from = self.place(cell as i32 + offset[0], source);
                     let is_same = |link: &StencilLine| {
@@ -187,11 +187,11 @@ impl<'a> MeshLayout<'a> {
             (if all_narrow { "cut cell" } else { "cell of another width" }, Colour::PALE_YELLOW, &is_cut),
         ];
         for (name, colour, is_of_kind) in kinds {
-            let own = cells().filter(|(label, _)| is_of_kind(**label));
+            let of_kind = cells().filter(|(label, _)| is_of_kind(**label));
             drawing.add(
                 name,
                 &[Ink::Fill(colour)],
-                own.map(|(_, sides)| Drawing::rectangle([sides[0], sides[1]], strip)),
+                of_kind.map(|(_, sides)| Drawing::rectangle([sides[0], sides[1]], strip)),
             );
         }
         let (middle, end) = (strip[0].midpoint(strip[1]), self.edges[self.edges.len() - 1]);
@@ -209,8 +209,8 @@ impl<'a> MeshLayout<'a> {
             ("edge with an implicit flux", EdgeKind::ImplicitFlux, Ink::Line(IMPLICIT, 6.0)),
         ];
         for (name, kind, ink) in kinds {
-            let own = self.edges.iter().zip(&self.sketch.edges).filter(|(_, own)| **own == kind);
-            drawing.add(name, &[ink], own.map(|(&x, _)| vec![(x, low), (x, high)]));
+            let of_kind = self.edges.iter().zip(&self.sketch.edges).filter(|(_, edge)| **edge == kind);
+            drawing.add(name, &[ink], of_kind.map(|(&x, _)| vec![(x, low), (x, high)]));
         }
         if self.scheme.is_bounded() {
             let ends =
@@ -225,7 +225,9 @@ impl<'a> MeshLayout<'a> {
     fn draw_stencils(&self, drawing: &mut Drawing, links: &[StencilLine]) {
         let mut unknowns: Vec<PlotPoint> = Vec::new();
         for cell in 0..self.sketch.labels.len() as i32 {
-            for (index, _) in self.scheme.components.iter().enumerate().filter(|(_, own)| own.only_end().is_none()) {
+            for (index, _) in
+                self.scheme.components.iter().enumerate().filter(|(_, component)| component.only_end().is_none())
+            {
                 for place in [Time::Old, Time::New].map(|time| self.place(cell, Source::Value(Component(index), time)))
                 {
                     if !unknowns.contains(&place) {
@@ -241,8 +243,8 @@ impl<'a> MeshLayout<'a> {
             ("exact solution that is read", Colour::GREEN, Mark::Cross, is_exact),
         ];
         for (_, colour, _, is_of_kind) in kinds {
-            let own = links.iter().filter(|link| is_of_kind(link.source) && link.from != link.to);
-            drawing.add("", &[Ink::Line(colour, 1.5)], own.map(StencilLine::path));
+            let of_kind = links.iter().filter(|link| is_of_kind(link.source) && link.from != link.to);
+            drawing.add("", &[Ink::Line(colour, 1.5)], of_kind.map(StencilLine::path));
         }
         let solved = links.iter().map(|link| link.to).collect::<Vec<_>>();
         let solved: Vec<PlotPoint> = solved.chunk_by(|a, b| a == b).map(|same| same[0]).collect();
@@ -252,8 +254,8 @@ impl<'a> MeshLayout<'a> {
             [solved],
         );
         for (name, colour, mark, is_of_kind) in kinds {
-            let own = links.iter().filter(|link| is_of_kind(link.source));
-            drawing.add(name, &[Ink::Marks(colour, mark)], [own.map(|link| link.from).collect()]);
+            let of_kind = links.iter().filter(|link| is_of_kind(link.source));
+            drawing.add(name, &[Ink::Marks(colour, mark)], [of_kind.map(|link| link.from).collect()]);
         }
     }
 

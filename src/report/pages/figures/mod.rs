@@ -21,8 +21,8 @@ use crate::verify::survey::Survey;
 use crate::verify::variant::ParameterValues;
 
 /// As in `, at λ = 0.8`; empty if there are no values.
-fn at(own: &ParameterValues) -> Line {
-    if own.is_empty() { Line::default() } else { text![", at ", values(own)] }
+fn at(parameters: &ParameterValues) -> Line {
+    if parameters.is_empty() { Line::default() } else { text![", at ", values(parameters)] }
 }
 
 /// What is out of scope is named once, in the list on stability.

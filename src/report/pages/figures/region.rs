@@ -16,32 +16,33 @@ type CflInterval = [f64; 2];
 type IntervalsByAlpha = Vec<(f64, Vec<CflInterval>)>;
 
 fn columns(ranges: &RangesByAlpha, windows: fn(&StableRange) -> &[StableWindow]) -> IntervalsByAlpha {
-    let intervals =
-        |range: &StableRange| windows(range).iter().map(|own| [own.from, own.to.unwrap_or(range.tried)]).collect();
+    let intervals = |range: &StableRange| {
+        windows(range).iter().map(|window| [window.from, window.to.unwrap_or(range.tried)]).collect()
+    };
     ranges.iter().map(|(alpha, range)| (*alpha, range.as_ref().map(intervals).unwrap_or_default())).collect()
 }
 
 /// The shapes between neighbouring columns. Two intervals that overlap each other alone are joined by straight lines;
 /// where one splits, only what is common to both is filled. One that meets no other is a thin bar.
 fn shapes(columns: &IntervalsByAlpha) -> Vec<Vec<PlotPoint>> {
-    let meeting = |own: CflInterval, others: &[CflInterval]| -> Vec<CflInterval> {
-        others.iter().copied().filter(|other| own[0] <= other[1] && other[0] <= own[1]).collect()
+    let meeting = |interval: CflInterval, others: &[CflInterval]| -> Vec<CflInterval> {
+        others.iter().copied().filter(|other| interval[0] <= other[1] && other[0] <= interval[1]).collect()
     };
     let mut shapes = Vec::new();
     for (index, (alpha, intervals)) in columns.iter().enumerate() {
         let (next_alpha, next) = columns.get(index + 1).map_or((*alpha, &[][..]), |(alpha, next)| (*alpha, next));
         let before = index.checked_sub(1).map_or(&[][..], |before| &columns[before].1);
-        for &own in intervals {
-            let met = meeting(own, next);
+        for &interval in intervals {
+            let met = meeting(interval, next);
             for &other in &met {
                 shapes.push(if met.len() == 1 && meeting(other, intervals).len() == 1 {
-                    vec![(*alpha, own[0]), (next_alpha, other[0]), (next_alpha, other[1]), (*alpha, own[1])]
+                    vec![(*alpha, interval[0]), (next_alpha, other[0]), (next_alpha, other[1]), (*alpha, interval[1])]
                 } else {
-                    Drawing::rectangle([*alpha, next_alpha], [own[0].max(other[0]), own[1].min(other[1])])
+                    Drawing::rectangle([*alpha, next_alpha], [interval[0].max(other[0]), interval[1].min(other[1])])
                 });
             }
-            if met.is_empty() && meeting(own, before).is_empty() {
-                shapes.push(Drawing::rectangle([alpha - 0.005, alpha + 0.005], own));
+            if met.is_empty() && meeting(interval, before).is_empty() {
+                shapes.push(Drawing::rectangle([alpha - 0.005, alpha + 0.005], interval));
             }
         }
     }
@@ -61,12 +62,12 @@ fn limits(ranges: &RangesByAlpha) -> Vec<PlotPoint> {
     limits
 }
 
-fn picture(region: &StableRegion, own: Option<PlotPoint>) -> String {
+fn picture(region: &StableRegion, run_values: Option<PlotPoint>) -> String {
     let StableRegion { ranges, with_period } = region;
     let (stable, fading) = (columns(ranges, |range| &range.windows), columns(ranges, |range| &range.fading));
     let searched = || ranges.iter().filter_map(|(alpha, range)| Some((*alpha, range.as_ref()?)));
     let highest = stable.iter().chain(&fading).flat_map(|(_, intervals)| intervals).map(|interval| interval[1]);
-    let highest = highest.chain(own.map(|(_, lambda)| lambda)).fold(0.0, f64::max);
+    let highest = highest.chain(run_values.map(|(_, lambda)| lambda)).fold(0.0, f64::max);
     let tried = searched().map(|(_, range)| range.tried).fold(LEAST_TOP, f64::max);
     let top = (2.4 * highest).ceil().max(2.0 * LEAST_TOP).min(2.0 * tried) / 2.0;
     let axes = (Axis::between(0.0, 1.0), Axis::between(0.0, top));
@@ -91,8 +92,8 @@ fn picture(region: &StableRegion, own: Option<PlotPoint>) -> String {
     drawing.add("CFL limit found", &[Ink::Marks(Colour::BLUE, Mark::Dot(6.0))], [limits.clone()]);
     let unclear = searched().flat_map(|(alpha, range)| range.unclear.iter().map(move |(lambda, _)| (alpha, *lambda)));
     let is_at_limit =
-        |own: &PlotPoint| limits.iter().any(|limit| limit.0 == own.0 && (limit.1 - own.1).abs() < 0.01 * top);
-    let unclear = unclear.filter(|own| own.1 <= top && !is_at_limit(own)).collect();
+        |point: &PlotPoint| limits.iter().any(|limit| limit.0 == point.0 && (limit.1 - point.1).abs() < 0.01 * top);
+    let unclear = unclear.filter(|point| point.1 <= top && !is_at_limit(point)).collect();
     drawing.add("undecided", &[Ink::Marks(Colour::GREY, Mark::Dot(4.0))], [unclear]);
     let limit = |(alpha, range): &(f64, Option<StableRange>)| {
         (*alpha, range.as_ref().and_then(|range| range.first()?.to).unwrap_or(f64::NAN))
@@ -102,8 +103,12 @@ fn picture(region: &StableRegion, own: Option<PlotPoint>) -> String {
         let name = format!("CFL limit with one cut cell in every {TRIAL_PERIOD}");
         drawing.add(&name, &[Ink::Dashes(Colour::RED, 1.5), Ink::Marks(Colour::RED, Mark::Diamond)], [repeated]);
     }
-    let own = own.filter(|(alpha, _)| (0.0..=1.0).contains(alpha));
-    drawing.add("the values on this page", &[Ink::Marks(Colour::BLACK, Mark::Cross)], own.map(|own| vec![own]));
+    let run_values = run_values.filter(|(alpha, _)| (0.0..=1.0).contains(alpha));
+    drawing.add(
+        "the values on this page",
+        &[Ink::Marks(Colour::BLACK, Mark::Cross)],
+        run_values.map(|point| vec![point]),
+    );
     drawing.svg()
 }
 

@@ -53,7 +53,9 @@ fn eigenvalue_picture(survey: &Survey, found: &FiniteSpectrum) -> String {
     let of_curves = found.interior.iter().flatten().map(|&g| modulus(g)).filter(|&size| size < LARGEST_CURVE);
     let of_curves = of_curves.fold(1.0, f64::max);
     let is_on_scale = |z: &c64| modulus(*z) <= OFF_SCALE * of_curves;
-    let values = |grows: bool| found.eigenvalues.iter().filter(move |own| own.grows == grows).map(|own| own.z);
+    let values = |grows: bool| {
+        found.eigenvalues.iter().filter(move |eigenvalue| eigenvalue.grows == grows).map(|eigenvalue| eigenvalue.z)
+    };
     let largest = values(true).filter(is_on_scale).map(modulus).fold(of_curves, f64::max);
     let reach = (11.0 * largest + 0.5037).ceil() / 10.0;
     let axis = || Axis::between(-reach, reach);
@@ -104,7 +106,7 @@ fn eigenvalue_caption(survey: &Survey, found: &FiniteSpectrum) -> Line {
         Some(mode) => prose(format!("The largest has the modulus ${}$.", factor(mode.z))),
         None => "None of those shown lies outside the unit circle.".into(),
     });
-    if 2 * marks(found.eigenvalues.iter().map(|own| own.z), 1.0).len() < found.eigenvalues.len() {
+    if 2 * marks(found.eigenvalues.iter().map(|eigenvalue| eigenvalue.z), 1.0).len() < found.eigenvalues.len() {
         caption.push(" Many coincide, and share a mark.");
     }
     if found.unreliable > 0 {
