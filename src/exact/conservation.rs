@@ -83,7 +83,7 @@ impl<'a> Columns<'a> {
         for (end, flux) in End::BOTH.into_iter().zip(scheme.end_fluxes.iter().flatten()) {
             for (tap, weight) in &flux.terms {
                 let column = (tap.source, Some(target(scheme, [end.cell(0), 0], tap.offset)));
-                let adds = (end == End::Inflow) != tap.source.is_new();
+                let adds = (end == End::Left) != tap.source.is_new();
                 accumulate(&mut columns.through_ends, column, if adds { weight.clone() } else { -weight });
                 columns.entries.entry(column).or_default();
             }

@@ -44,8 +44,8 @@ pub(crate) fn half_line(scheme: &Scheme, end: End) -> Scheme {
 /// The end of a half-line.
 pub(super) fn only_end(scheme: &Scheme) -> Option<End> {
     match End::BOTH.map(|end| scheme.is_bounded() && scheme.is_near([end.cell(0), 0])) {
-        [true, false] => Some(End::Inflow),
-        [false, true] => Some(End::Outflow),
+        [true, false] => Some(End::Left),
+        [false, true] => Some(End::Right),
         _ => None,
     }
 }

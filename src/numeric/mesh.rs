@@ -196,7 +196,7 @@ impl RunMesh {
 fn index_between_ends(label: i32, cells: usize) -> usize {
     let end = End::nearest(label);
     let depth = (end.depth(label).max(0) as usize).min(cells - 1);
-    if end == End::Inflow { depth } else { cells - 1 - depth }
+    if end == End::Left { depth } else { cells - 1 - depth }
 }
 
 fn positive(number: &Fraction) -> Result<Rational, RunError> {

@@ -1,5 +1,6 @@
 //! Which cells differ from the far ones, and what lies past an end.
 
+use crate::algebra::Fraction;
 use std::ops::RangeInclusive;
 
 /// The label of the cell `last`. No label or stencil of one end comes near those of the other.
@@ -20,23 +21,28 @@ pub(crate) enum Domain {
 /// An end of a bounded domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum End {
-    Inflow,
-    Outflow,
+    Left,
+    Right,
 }
 
 impl End {
-    pub const BOTH: [End; 2] = [End::Inflow, End::Outflow];
+    pub const BOTH: [End; 2] = [End::Left, End::Right];
+
+    /// The end that an index `k*last + c` counts from, if it is a label.
+    pub(super) fn by_multiple_of_last(k: &Fraction) -> Option<End> {
+        if k.is_zero() { Some(End::Left) } else { k.is_one().then_some(End::Right) }
+    }
 
     /// The end that a label counts from.
     pub fn nearest(i: i32) -> End {
-        if i < LAST / 2 { End::Inflow } else { End::Outflow }
+        if i < LAST / 2 { End::Left } else { End::Right }
     }
 
     /// The label of the cell that lies `depth` cells inside; the end's own is at depth 0.
     pub fn cell(self, depth: i32) -> i32 {
         match self {
-            End::Inflow => depth,
-            End::Outflow => LAST - depth,
+            End::Left => depth,
+            End::Right => LAST - depth,
         }
     }
 
@@ -45,10 +51,11 @@ impl End {
         self.cell(i)
     }
 
+    /// What users are told. Their flow goes from left to right.
     pub fn name(self) -> &'static str {
         match self {
-            End::Inflow => "inflow",
-            End::Outflow => "outflow",
+            End::Left => "inflow",
+            End::Right => "outflow",
         }
     }
 }

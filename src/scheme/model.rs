@@ -45,9 +45,9 @@ impl Declaration {
     /// The end whose cell alone has this component.
     pub fn only_end(&self) -> Option<End> {
         match self.shift[0] {
-            ..0 => Some(End::Inflow),
+            ..0 => Some(End::Left),
             0 | 1 => None,
-            _ => Some(End::Outflow),
+            _ => Some(End::Right),
         }
     }
 }

@@ -54,7 +54,7 @@ impl Variant<'_> {
         let on = |cells: RangeInclusive<i32>| Coefficients::new(&scheme, analysis.near(*cells.start()), order, cells);
         if scheme.is_bounded() {
             let depth = |end| scheme.closure(end) + LONGEST_TAIL;
-            let (inflow, outflow) = (on(0..=depth(End::Inflow))?, on(LAST - depth(End::Outflow)..=LAST)?);
+            let (inflow, outflow) = (on(0..=depth(End::Left))?, on(LAST - depth(End::Right)..=LAST)?);
             // The outflow adds its layer to what arrives from the inflow.
             let gamma = move |component, label| {
                 inflow.at(component, label) + (outflow.at(component, label) - outflow.at(component, 0))

@@ -19,7 +19,7 @@ pub(crate) enum Side {
 impl Side {
     /// The side of an end on which the domain lies.
     pub fn inward(end: End) -> Side {
-        if end == End::Inflow { Side::Downstream } else { Side::Upstream }
+        if end == End::Left { Side::Downstream } else { Side::Upstream }
     }
 }
 

@@ -93,7 +93,7 @@ pub(crate) fn error_bound(scheme: &Scheme, analysis: &OrderAnalysis) -> Result<E
     };
     let sends_wave = |(end, line, own): &(Option<End>, Scheme, &OrderAnalysis)| {
         // The far cells' terms are a source on cells that read data. At an inflow the smooth one is made zero.
-        let meets_data = if *end == Some(End::Inflow) { has_constant_term } else { has_smooth_term };
+        let meets_data = if *end == Some(End::Left) { has_constant_term } else { has_smooth_term };
         (meets_data && reads_data(line.near.values())) || (own.error_order == Some(p) && !own.is_layer)
     };
     let has_wave = lines.iter().any(sends_wave);

@@ -83,7 +83,7 @@ pub(super) fn lasting(
     profile: Option<&CorrectionProfile>,
 ) -> Option<Vec<Fraction>> {
     let far = system.far_symbol()?;
-    let has_constant = far.has_constant && end == End::Inflow;
+    let has_constant = far.has_constant && end == End::Left;
     let has_sawtooth = far.sawtooth == Some(Side::inward(end));
     let signs: Vec<bool> =
         [(has_constant, false), (has_sawtooth, true)].into_iter().filter(|own| own.0).map(|own| own.1).collect();

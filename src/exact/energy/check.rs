@@ -60,8 +60,8 @@ impl Chain {
 
     /// Whether the k-th link stands for all the far cells on its side.
     pub fn is_far(&self, step: &EnergyStep, k: usize) -> bool {
-        (k == 0 && matches!(step.extent, Extent::Line | Extent::End(End::Outflow)))
-            || (k + 1 == self.0.len() && matches!(step.extent, Extent::Line | Extent::End(End::Inflow)))
+        (k == 0 && matches!(step.extent, Extent::Line | Extent::End(End::Right)))
+            || (k + 1 == self.0.len() && matches!(step.extent, Extent::Line | Extent::End(End::Left)))
     }
 
     /// Whether each cell lies in one link, each edge has one flux, and the energies read old values of the mesh alone.
@@ -72,8 +72,8 @@ impl Chain {
         let ends_fit = match step.extent {
             Extent::Block(period) => last.leads_to(first, period),
             Extent::Line => upstream() && downstream(),
-            Extent::End(End::Inflow) => *first.cells.start() == 0 && first.inflow.is_empty() && downstream(),
-            Extent::End(End::Outflow) => *last.cells.end() == LAST && last.outflow.is_empty() && upstream(),
+            Extent::End(End::Left) => *first.cells.start() == 0 && first.inflow.is_empty() && downstream(),
+            Extent::End(End::Right) => *last.cells.end() == LAST && last.outflow.is_empty() && upstream(),
         };
         let reads_held = |link: &Link| {
             let held: SortedSet<Variable> = step.held_on(*link.cells.start()..=link.last_read()).collect();

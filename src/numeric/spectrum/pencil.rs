@@ -51,7 +51,7 @@ impl Pencil {
     pub fn new(scheme: &Scheme) -> Result<Pencil, RunError> {
         let weights = Weights::solved(scheme)?;
         let equations = |rows: &Vec<RoundedRow>| rows.iter().enumerate().map(|(own, row)| terms(own, row)).collect();
-        let cell = |label: i32| if End::nearest(label) == End::Outflow { label - LAST - 1 } else { label };
+        let cell = |label: i32| if End::nearest(label) == End::Right { label - LAST - 1 } else { label };
         let widths = scheme.widths.iter().map(|(&label, width)| Ok((cell(label), value(width)?)));
         Ok(Pencil {
             components: scheme.components.len(),

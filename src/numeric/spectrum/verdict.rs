@@ -207,7 +207,7 @@ impl Growth {
 
     /// From a cell as the pencil of a bounded domain counts it.
     fn on_cell(self, cell: Option<i32>) -> Growth {
-        let place = cell.map(|cell| if cell < 0 { (End::Outflow, -1 - cell) } else { (End::Inflow, cell) });
+        let place = cell.map(|cell| if cell < 0 { (End::Right, -1 - cell) } else { (End::Left, cell) });
         Growth { cell: place.map(|(end, depth)| end.cell(depth)), end: place.map(|(end, _)| end), ..self }
     }
 }

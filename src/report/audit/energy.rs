@@ -127,7 +127,7 @@ impl EnergyWriter<'_> {
         let links = chain.0.iter().enumerate().filter(|(k, _)| !chain.is_far(step, *k)).map(|(_, link)| link);
         let mut near: Vec<_> = total(links, |cell| step.domain().label(cell)).into_iter().collect();
         let centre = match step.extent {
-            Extent::End(End::Outflow) => step.near.keys().max(),
+            Extent::End(End::Right) => step.near.keys().max(),
             _ => step.near.keys().min_by_key(|cell| cell.abs()),
         };
         near.arrange_by_key(|(pair, _)| pair.iter().map(|variable| (variable.cell - centre.unwrap_or(&0)).abs()).max());

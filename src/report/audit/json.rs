@@ -73,7 +73,7 @@ fn analysis(analysis: &OrderAnalysis, scheme: &Scheme) -> Json {
         })
     });
     let limiting = |in_l1: bool| analysis.limiting_ends(in_l1).into_iter().map(End::name).collect::<Vec<_>>();
-    let ends = analysis.at_end(End::Inflow).zip(analysis.at_end(End::Outflow)).map(|(inflow, outflow)| {
+    let ends = analysis.at_end(End::Left).zip(analysis.at_end(End::Right)).map(|(inflow, outflow)| {
         json!({
             "inflow": orders(&inflow.lap),
             "interior": order(analysis.interior),

@@ -9,7 +9,7 @@ use crate::scheme::{End, Scheme};
 /// As in "the outflow limits it in L∞, and the interior in L1". `None` without ends, or without an order.
 pub(crate) fn limiting_parts(analysis: &OrderAnalysis) -> Option<Line> {
     let has_order = analysis.lap.iter().all(|proved| !matches!(proved.order, Order::NoError | Order::Unknown));
-    analysis.at_end(End::Inflow).filter(|_| has_order)?;
+    analysis.at_end(End::Left).filter(|_| has_order)?;
     let in_both = [false, true].map(|in_l1| analysis.limiting_ends(in_l1));
     if in_both.iter().all(Vec::is_empty) {
         return Some("neither end lowers the order".into());
@@ -36,7 +36,7 @@ pub(crate) fn limiting_parts(analysis: &OrderAnalysis) -> Option<Line> {
 
 /// Which part sets the order, and what was found at each end that has an error of its own. `None` without ends.
 pub(super) fn findings(analysis: &OrderAnalysis, scheme: &Scheme) -> Option<Line> {
-    let halves = [analysis.at_end(End::Inflow)?, analysis.at_end(End::Outflow)?];
+    let halves = [analysis.at_end(End::Left)?, analysis.at_end(End::Right)?];
     let is_far = |half: &OrderAnalysis| {
         matches!(
             half.finding,

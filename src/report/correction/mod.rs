@@ -79,7 +79,7 @@ pub(crate) fn correction(analysis: &OrderAnalysis, tails: Option<&Decay>, scheme
     let in_l1 =
         if only_l1.is_empty() { Line::default() } else { text![" ", located(prose("In $L1$"), joined(only_l1, " "))] };
     document.paragraph(text![scope(analysis, max, scheme), in_l1]);
-    if analysis.at_end(End::Inflow).is_none() {
+    if analysis.at_end(End::Left).is_none() {
         add_values(&mut document, analysis, tails, scheme, "");
     }
     for (end, half) in End::BOTH.into_iter().filter_map(|end| Some((end, analysis.at_end(end)?))) {

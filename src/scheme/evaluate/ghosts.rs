@@ -62,10 +62,10 @@ impl<'p> Lowering<'p> {
         let index = |cells: i32| self.geometry.index_of([place[0] + 2 * cells, 0]);
         let (own, end) = (index(0), End::nearest(owner(place)[0]));
         let advice = match (end, self.components.time_level(name)) {
-            (End::Outflow, _) => {
+            (End::Right, _) => {
                 format!("add a line such as `{head}[{own}] = 2*{head}[{}] - {head}[{}]`", index(-1), index(-2))
             }
-            (End::Inflow, Some((Component::S, steps))) => {
+            (End::Left, Some((Component::S, steps))) => {
                 let time = match steps {
                     0 => String::new(),
                     1 => ", t = dt".into(),
@@ -75,7 +75,7 @@ impl<'p> Lowering<'p> {
                 let data = if self.default_meaning == Probe::average(1) { "average" } else { "exact" };
                 format!("add a line such as `{head}[{own}] = {data}(s{time})[{own}]`")
             }
-            (End::Inflow, _) => format!(
+            (End::Left, _) => format!(
                 "add a line `{head}[{own}] = ...`, with the exact values that it stands for, by `exact` or `average`"
             ),
         };

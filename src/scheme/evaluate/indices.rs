@@ -6,7 +6,7 @@ use crate::language::limits;
 use crate::language::syntax::{Expression, Form};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::parts::{Frame, Index, IndexBinding, LAST_LABEL, origin};
-use crate::scheme::{Domain, LAST};
+use crate::scheme::{Domain, End};
 
 /// The bytes of an index such as `i - 13/2`, with some to spare.
 const SHORT: usize = 16;
@@ -41,34 +41,27 @@ fn plain_affine(expression: &Expression, variables: &[&str]) -> Option<[i64; 3]>
 }
 
 impl<'p> Lowering<'p> {
-    /// `[a, b, c]`, if the expression is `a*i + b*j + c` with rational coefficients.
-    pub(in crate::scheme) fn affine(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<[Fraction; 3]> {
-        if let Some(doubled) = self.plain_affine(expression, frame) {
-            return Ok(doubled.map(|own| Fraction::ratio(own, 2)));
+    /// `[a, b, c, k]`, if the expression is `a*i + b*j + c + k*last` with rational coefficients.
+    pub(in crate::scheme) fn affine(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<[Fraction; 4]> {
+        if let Some([a, b, c]) = self.plain_affine(expression, frame) {
+            return Ok([a, b, c, 0].map(|doubled| Fraction::ratio(doubled, 2)));
         }
         let value = self.pure_number(expression, Frame { cell: IndexBinding::Symbols, implicit: None, ..frame })?;
-        let value = match self.geometry.domain {
-            Domain::Bounded => value.substitute(LAST_LABEL, &Fraction::integer(LAST.into())).unwrap_or(value),
-            _ => value,
-        };
+        let k = if self.geometry.domain == Domain::Bounded { value.derivative(LAST_LABEL) } else { Fraction::zero() };
+        let value = value - &k * Fraction::symbol(LAST_LABEL);
         let symbols = [0, 1].map(|axis| origin(axis, false));
         let [a, b] = symbols.map(|symbol| value.derivative(symbol));
         let c = value - &a * Fraction::symbol(symbols[0]) - &b * Fraction::symbol(symbols[1]);
-        if [&a, &b, &c].iter().any(|coefficient| coefficient.constant().is_none()) {
+        if [&a, &b, &c, &k].iter().any(|coefficient| coefficient.constant().is_none()) {
             let cause = "an index or a range holds `i`, `j` and fixed numbers only, and is linear in them";
             return refuse(expression.span, cause);
         }
-        Ok([a, b, c])
+        Ok([a, b, c, k])
     }
 
     fn plain_affine(&self, expression: &Expression, frame: Frame<'p>) -> Option<[i64; 3]> {
         let is_hidden = frame.formals.iter().any(|formal| frame.variables.contains(&formal.text.as_str()));
         plain_affine(expression, &frame.variables[..self.geometry.dimension]).filter(|_| !is_hidden)
-    }
-
-    /// The cells that labels count from.
-    pub(in crate::scheme) fn label_origins(&self) -> &'static [i32] {
-        if self.geometry.domain == Domain::Bounded { &[0, LAST] } else { &[0] }
     }
 
     pub(in crate::scheme) fn index(&mut self, part: &'p Expression, axis: usize, frame: Frame<'p>) -> Lowered<Index> {
@@ -95,12 +88,12 @@ impl<'p> Lowering<'p> {
             return refuse_with_help(part.span, "this index is neither a cell nor an edge", help);
         }
         let (limit, what) = if own.is_zero() { (limits::LABEL, "labels") } else { (limits::REACH, "stencil reach") };
-        let origins = if own.is_zero() { self.label_origins() } else { &[0] };
-        let near = |origin: &i32| half_cells.whole_in(2 * (origin - limit)..=2 * (origin + limit));
-        let Some(half_cells) = origins.iter().find_map(near) else {
+        let end = End::by_multiple_of_last(&coefficients[3]).filter(|&end| own.is_zero() || end == End::Left);
+        let (Some(end), Some(half_cells)) = (end, half_cells.whole_in(-2 * limit..=2 * limit)) else {
             return refuse(part.span, format!("this index is past the limit of {limit} on {what}"));
         };
-        let index = if own.is_zero() { Index::Label(half_cells) } else { Index::Relative(half_cells) };
+        let index =
+            if own.is_zero() { Index::Label(2 * end.cell(0) + half_cells) } else { Index::Relative(half_cells) };
         self.memory.indices.insert(key, index);
         Ok(index)
     }

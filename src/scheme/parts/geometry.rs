@@ -80,7 +80,7 @@ impl Geometry {
     /// What a number that was worked out on cell `i` lacks, where [`LAST`] stood for `last`.
     pub fn lacking_last(&self, i: i32) -> Fraction {
         match (self.domain, End::nearest(i)) {
-            (Domain::Bounded, End::Outflow) => Fraction::symbol(LAST_LABEL) - Fraction::integer(LAST.into()),
+            (Domain::Bounded, End::Right) => Fraction::symbol(LAST_LABEL) - Fraction::integer(LAST.into()),
             _ => Fraction::zero(),
         }
     }

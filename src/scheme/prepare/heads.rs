@@ -7,7 +7,7 @@ use crate::scheme::Lowering;
 use crate::scheme::cells::HalfPlane;
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::parts::{Frame, Index, Place, Rule};
-use crate::scheme::{CellSet, Domain, LAST, block};
+use crate::scheme::{CellSet, Domain, End, LAST, block};
 use crate::support::SortedMap;
 
 impl<'p> Lowering<'p> {
@@ -50,16 +50,16 @@ impl<'p> Lowering<'p> {
         }
         for comparison in &condition.comparisons {
             let (left, right) = (self.affine(&comparison.left, frame)?, self.affine(&comparison.right, frame)?);
-            let [a, b, c] = [0, 1, 2].map(|k| &right[k] - &left[k]);
+            let [a, b, c, k] = [0, 1, 2, 3].map(|term| &right[term] - &left[term]);
             if a.is_zero() && b.is_zero() {
                 return refuse(comparison.span, format!("this range does not hold `{}`", frame.variables[0]));
             }
             let scale = a.constant_denominator() * b.constant_denominator() * c.constant_denominator();
             let whole = |number: &Fraction, limit: i32| (number * &scale).whole_in(-limit..=limit).map(i64::from);
-            let constant = self.label_origins().iter().find_map(|&origin| {
-                let from_origin = whole(&(&c + &a * Fraction::integer(origin.into())), limits::LABEL)?;
-                Some(from_origin - whole(&a, limits::REACH)? * i64::from(origin))
-            });
+            // The border lies at a label: `a*(i - last) + c` or `a*i + c` is zero there.
+            let end = if k.is_zero() { Some(End::Left) } else { (&a + &k).is_zero().then_some(End::Right) };
+            let constant = end
+                .and_then(|end| Some(whole(&c, limits::LABEL)? - whole(&a, limits::REACH)? * i64::from(end.cell(0))));
             let (Some(a), Some(b), Some(c)) = (whole(&a, limits::REACH), whole(&b, limits::REACH), constant) else {
                 let (label, factor) = (limits::LABEL, limits::REACH);
                 let cause = format!(

@@ -93,11 +93,11 @@ impl EnergyLayout {
                 return layout;
             }
             Extent::Line => {}
-            Extent::End(End::Inflow) => first = 0,
-            Extent::End(End::Outflow) => last = LAST,
+            Extent::End(End::Left) => first = 0,
+            Extent::End(End::Right) => last = LAST,
         }
-        let upstream = (step.extent != Extent::End(End::Inflow)).then(|| layout.far(step, first - 1, band));
-        let downstream = (step.extent != Extent::End(End::Outflow)).then(|| layout.far(step, last + 1, band));
+        let upstream = (step.extent != Extent::End(End::Left)).then(|| layout.far(step, first - 1, band));
+        let downstream = (step.extent != Extent::End(End::Right)).then(|| layout.far(step, last + 1, band));
         let inflow = upstream.as_ref().map(|far| far.outflow.clone()).unwrap_or_default();
         let outflow = downstream.as_ref().map(|far| far.inflow.clone()).unwrap_or_default();
         let length = if last - first < LONGEST_WINDOW { LONGEST_WINDOW } else { LINK_CELLS };

@@ -41,12 +41,7 @@ fn extrapolation_is_stable_at_an_outflow_and_not_at_an_inflow() {
             let outflow = format!("S[last+1] = {}\n", extrapolated(formula, ["last", "last-1", "last-2"]));
             let far = format!("set lambda = {lambda}\n{LAX_WENDROFF}{outflow}");
             assert_stable(&format!("{far}{DATA}"));
-            assert_marginal(
-                &format!("{far}S[-1] = {}", extrapolated(formula, ["0", "1", "2"])),
-                End::Inflow,
-                0.0,
-                false,
-            );
+            assert_marginal(&format!("{far}S[-1] = {}", extrapolated(formula, ["0", "1", "2"])), End::Left, 0.0, false);
         }
     }
 }
@@ -59,10 +54,10 @@ fn leapfrog_needs_an_outflow_condition_that_its_upstream_waves_do_not_meet() {
         assert_stable(&format!("{LEAPFROG}Snew[last] = {closure}"));
     }
     for closure in ["Snew[last-1]", "2*Snew[last-1] - Snew[last-2]"] {
-        assert_marginal(&format!("{LEAPFROG}Snew[last] = {closure}"), End::Outflow, PI, false);
+        assert_marginal(&format!("{LEAPFROG}Snew[last] = {closure}"), End::Right, PI, false);
     }
     // κ = ±i has no group velocity, and z = exp(∓i·asin λ).
-    assert_marginal(&format!("{LEAPFROG}Snew[last] = -Snew[last-2]"), End::Outflow, 0.8_f64.asin(), false);
+    assert_marginal(&format!("{LEAPFROG}Snew[last] = -Snew[last-2]"), End::Right, 0.8_f64.asin(), false);
 }
 
 #[test]
@@ -77,12 +72,12 @@ fn a_growing_mode_has_its_factor_its_end_and_its_cell() {
     // With S[-1] = 2·S[0], κ = 1/2 and z = 1 + λ.
     let inflow = measured(&format!("{UPWIND}S[-1] = 2*S[0]"));
     assert_close(inflow.radius, 1.8, 1e-5);
-    assert_eq!((inflow.end, inflow.cell), (Some(End::Inflow), Some(0)));
+    assert_eq!((inflow.end, inflow.cell), (Some(End::Left), Some(0)));
     // A cut cell has z = 1 − λ/α. The barely damped mode at the inflow must not draw the blame.
     let lines = "dx[0] = h/1e6\nF[i+1/2] = u*(S[i] + Snew[i])/2 for i in -1..0\ndx[last-2] = h/4";
     let outflow = measured(&format!("{UPWIND}{DATA}{lines}"));
     assert_close(outflow.radius, 2.2, 1e-5);
-    assert_eq!((outflow.end, outflow.cell), (Some(End::Outflow), Some(LAST - 2)));
+    assert_eq!((outflow.end, outflow.cell), (Some(End::Right), Some(LAST - 2)));
 }
 
 #[test]
@@ -94,7 +89,7 @@ fn the_far_scheme_decides_although_a_finite_mesh_has_no_growing_mode() {
 #[test]
 fn a_mode_on_the_circle_is_told_from_those_just_beside_it() {
     let cut = |width: &str| format!("{UPWIND}{DATA}dx[last] = ({width})*h");
-    assert_marginal(&cut("0.4"), End::Outflow, PI, true);
+    assert_marginal(&cut("0.4"), End::Right, PI, true);
     assert_stable(&cut("0.4 + 1e-8"));
     assert_eq!(measured(&cut("0.4 - 1e-9")).verdict, SpectrumVerdict::Unclear(SpectrumDoubt::Faint));
     let trapezoid =
@@ -116,7 +111,7 @@ fn an_implicit_system_must_be_well_posed_on_each_half_line() {
     assert_eq!(vast.verdict, SpectrumVerdict::Unclear(SpectrumDoubt::RoundOff));
     // N has the null vector κ^j where 1 + λ(κ − 1/κ)/4 = 0, and that is at κ = 1/2.
     let free = format!("set lambda = 8/3\n{CRANK_NICOLSON}{DATA}Snew[-1] = 2*Snew[0]\nSnew[last] = Snew[last-1]");
-    assert_eq!(fault(&free), (IllPosed::Closure, Some(End::Inflow)));
+    assert_eq!(fault(&free), (IllPosed::Closure, Some(End::Left)));
 }
 
 /// The package `boundaryscheme` of P. Le Barbenchon has the second window from about 1.52 to 1.78.

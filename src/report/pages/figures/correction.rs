@@ -48,7 +48,7 @@ fn picture(scheme: &Scheme, analysis: &OrderAnalysis, end: Option<End>) -> Optio
     let title = end.map_or("The Wendroff-White correction".into(), |end| {
         format!("The Wendroff-White correction at the {}", end.name())
     });
-    let x_name = if end == Some(End::Outflow) { "cell i, counted from the last" } else { "cell i" };
+    let x_name = if end == Some(End::Right) { "cell i, counted from the last" } else { "cell i" };
     let [left, right] = [x(*cells.start()) - 0.7, x(*cells.end()) + 0.7];
     let axes = (Axis::whole(left, right), Axis::linear(heights().chain([0.0])));
     let mut drawing = Drawing::new(&title, (x_name, axes.0), ("coefficient γ", axes.1)).sized([620, 260]);

@@ -213,8 +213,7 @@ impl<'a> MeshLayout<'a> {
             drawing.add(name, &[ink], of_kind.map(|(&x, _)| vec![(x, low), (x, high)]));
         }
         if self.scheme.is_bounded() {
-            let ends =
-                [(End::Inflow, 0.0, Anchor::Start), (End::Outflow, self.edges[self.edges.len() - 1], Anchor::End)];
+            let ends = [(End::Left, 0.0, Anchor::Start), (End::Right, self.edges[self.edges.len() - 1], Anchor::End)];
             for (end, x, anchor) in ends {
                 drawing.add("", &[Ink::Dashes(Colour::GREY, 1.0)], [vec![(x, high), (x, 1.0 + ARC)]]);
                 drawing.note(end.name(), (x, 1.08 + ARC), anchor);
