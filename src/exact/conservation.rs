@@ -9,7 +9,7 @@
 //! A level `k` steps back is then taken to lack `kΦ` of the mass.
 
 use super::ExactError;
-use super::mesh::{accumulate, around, far_in_use, stencils_in_use, target, telling_defect, window};
+use super::mesh::{accumulate, around, interior_in_use, stencils_in_use, target, telling_defect, window};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
 use crate::scheme::{Cell, Component, End, Pattern, Role, Scheme, Source, Stencil, Time, Update, block};
 use crate::support::{SortedMap, SortedSet};
@@ -18,7 +18,7 @@ use crate::support::{SortedMap, SortedSet};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Conservation {
     Conserved,
-    /// One step from data in which `component` is 1 on `cell` changes the mass by `defect*h`; `None` is a far cell.
+    /// One step from data in which `component` is 1 on `cell` changes the mass by `defect*h`; `None` is an interior cell.
     /// With an implicit part or earlier levels the data need not be zero elsewhere.
     NotConserved {
         cell: Option<Cell>,
@@ -41,10 +41,10 @@ pub(crate) enum ConservationDoubt {
     NoEndFlux,
 }
 
-/// What is read, and where; `None` is a far cell.
+/// What is read, and where; `None` is an interior cell.
 type SourceOnCell = (Source, Option<Cell>);
 
-/// A cell's equation for a component. The far cells' are added up.
+/// A cell's equation for a component. The interior cells' are added up.
 type EquationIndex = (Option<Cell>, Component);
 
 /// An unknown of the conditions.
@@ -71,7 +71,8 @@ impl<'a> Columns<'a> {
         let levels = scheme.components_where(|role| matches!(role, Role::Level { of: Component::S, .. })).collect();
         let mut columns = Self { scheme, levels, entries: SortedMap::new(), through_ends: SortedMap::new() };
         let mut rows: SortedSet<Cell> = scheme.near.keys().chain(cells).copied().collect();
-        for (tap, _) in scheme.far.iter().flat_map(|far| &far.equations).flat_map(|equation| &equation.terms) {
+        for (tap, _) in scheme.far.iter().flat_map(|interior| &interior.equations).flat_map(|equation| &equation.terms)
+        {
             rows.extend(cells.iter().map(|&cell| target(scheme, cell, tap.offset.map(|k| -k))));
         }
         for row in rows.into_iter().filter(|[i, _]| scheme.domain.holds(*i)) {
@@ -88,8 +89,10 @@ impl<'a> Columns<'a> {
                 columns.entries.entry(column).or_default();
             }
         }
-        if let Some(far) = far_in_use(scheme).filter(|_| scheme.period().is_none() && !scheme.has_endless_labels()) {
-            columns.add(None, far, |_| Some(None));
+        if let Some(interior) =
+            interior_in_use(scheme).filter(|_| scheme.period().is_none() && !scheme.has_endless_labels())
+        {
+            columns.add(None, interior, |_| Some(None));
         }
         columns
     }
@@ -97,12 +100,12 @@ impl<'a> Columns<'a> {
     /// Adds a cell's rows. `column` gives the cell at an offset, if its columns are wanted.
     fn add(&mut self, row: Option<Cell>, update: &Update, column: impl Fn(Cell) -> Option<Option<Cell>>) {
         for (k, equation) in update.equations.iter().enumerate() {
-            let own = (Source::Value(Component(k), Time::New), [0, 0], Fraction::one());
+            let diagonal = (Source::Value(Component(k), Time::New), [0, 0], Fraction::one());
             let terms = equation.terms.iter();
             let terms = terms.map(|(tap, weight)| {
                 (tap.source, tap.offset, if tap.source.is_new() { -weight } else { weight.clone() })
             });
-            for (source, offset, weight) in terms.chain([own]) {
+            for (source, offset, weight) in terms.chain([diagonal]) {
                 if let Some(cell) = column(offset) {
                     accumulate(self.entries.entry((source, cell)).or_default(), (row, Component(k)), weight);
                 }
@@ -207,7 +210,7 @@ impl<'a> Columns<'a> {
     }
 }
 
-/// The cells whose columns can differ from a far cell's, and `margin` more on each side.
+/// The cells whose columns can differ from an interior cell's, and `margin` more on each side.
 fn cells_to_test(scheme: &Scheme, margin: i32) -> SortedSet<Cell> {
     if let Some(period) = scheme.period() {
         return block(period).map(|i| [i, 0]).collect();
@@ -226,7 +229,7 @@ pub(crate) fn conservation(scheme: &Scheme) -> Result<Conservation, ExactError> 
     let verdict = match scheme.is_bounded() && scheme.end_fluxes.is_none() {
         true => match decide(&scheme.interior_alone()) {
             Conservation::Conserved => return Ok(Conservation::Undecided(ConservationDoubt::NoEndFlux)),
-            far => far,
+            interior => interior,
         },
         false => decide(scheme),
     };
@@ -241,7 +244,7 @@ pub(crate) fn conservation(scheme: &Scheme) -> Result<Conservation, ExactError> 
     })
 }
 
-/// What must vanish for a linear scheme to keep the mass, by cell; `None` is a far one.
+/// What must vanish for a linear scheme to keep the mass, by cell; `None` is an interior one.
 /// There is no such list unless the implicit equations, weighted by the widths, add up to the new mass.
 pub(crate) fn mass_defects(scheme: &Scheme) -> Option<Vec<(Option<Cell>, Fraction)>> {
     let defects = Columns::new(scheme, &cells_to_test(scheme, 0)).defects().filter(|_| {

@@ -1,4 +1,4 @@
-//! Whether the far scheme damps what a few cells send out, so that it stays small in L1.
+//! Whether the interior scheme damps what a few cells send out, so that it stays small in L1.
 //!
 //! A pulse that only disperses spreads without losing energy, and its L1 norm grows like the root of the
 //! number of steps. That is ruled out if no weight is negative, or if the scheme is dissipative in the sense
@@ -14,7 +14,7 @@ use super::special::zeros_of;
 use crate::algebra::{Fraction, Sign, determinant, sylvester};
 use crate::scheme::{Scheme, Source, Tap, Time};
 
-/// For a far scheme of this order; `None` is an exact one.
+/// For an interior scheme of this order; `None` is an exact one.
 pub(super) fn dissipation(scheme: &Scheme, order: Option<u32>) -> Premise {
     Premise::establish(&scheme.interior_alone(), |scheme| match is_positive(scheme) {
         true => Some(Premise::EVERYWHERE),
@@ -22,7 +22,7 @@ pub(super) fn dissipation(scheme: &Scheme, order: Option<u32>) -> Premise {
     })
 }
 
-/// Whether the far scheme is explicit in one state and its earlier levels, and no weight is negative.
+/// Whether the interior scheme is explicit in one state and its earlier levels, and no weight is negative.
 fn is_positive(scheme: &Scheme) -> bool {
     let is_share = |(tap, weight): &(Tap, Fraction)| {
         matches!(tap.source, Source::Value(_, Time::Old))
@@ -43,7 +43,7 @@ fn margin(scheme: &Scheme) -> Option<Fraction> {
     characteristic.drain(..characteristic.iter().position(|coefficient| !coefficient.is_zero())?);
     let back = Fraction::symbol(SHIFT).pow(-1)?;
     let mirrored: Vec<Fraction> =
-        characteristic.iter().rev().map(|own| own.substitute(SHIFT, &back)).collect::<Option<_>>()?;
+        characteristic.iter().rev().map(|coefficient| coefficient.substitute(SHIFT, &back)).collect::<Option<_>>()?;
     let product = Some(resultant(&characteristic, &mirrored)).filter(|product| !product.is_zero())?;
     let reach = -product.valuation(SHIFT);
     let coefficients = (product * Fraction::symbol(SHIFT).pow(reach)?).coefficients(SHIFT)?;

@@ -8,12 +8,12 @@ pub(crate) enum ExactError {
     #[error("this is defined in one dimension only")]
     TwoDimensional,
     #[error("every cell has formulas of its own, so there is no interior scheme")]
-    NoFarScheme,
+    NoInteriorScheme,
     #[error("the scheme reads the exact solution, so its step is no function of the data")]
     ReadsExactData,
     #[error(
         "a line that covers endlessly many cells uses `i` or `j` as a number, reads a fixed label, \
-         or looks too far, so the cells that were examined do not stand for all"
+         or looks too interior, so the cells that were examined do not stand for all"
     )]
     NoPattern,
     #[error("in 2d, stability is decided only where every cell is shown to use the interior scheme")]

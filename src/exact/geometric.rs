@@ -21,9 +21,9 @@ pub(super) fn leading_weights(stencil: &Stencil) -> Option<Vec<(i32, Fraction)>>
     }
     let coupled: Vec<(i32, Fraction)> = new.into_iter().filter(|(_, weight)| !weight.is_zero()).collect();
     let [left, right] = &coupled[..] else { return None };
-    let [(other, small), (own, large)] = if left.1.abs()? <= right.1.abs()? { [left, right] } else { [right, left] };
+    let [(other, small), (centre, large)] = if left.1.abs()? <= right.1.abs()? { [left, right] } else { [right, left] };
     let inverse = Fraction::one().checked_div(large)?;
-    let (direction, ratio) = (other - own, -small * &inverse);
+    let (direction, ratio) = (other - centre, -small * &inverse);
     if direction.abs() != 1 || ratio.abs()?.is_one() {
         return None;
     }
@@ -33,7 +33,7 @@ pub(super) fn leading_weights(stencil: &Stencil) -> Option<Vec<(i32, Fraction)>>
     let offsets = (0..=last - first + 1).map(|k| start + direction * k);
     let weights = offsets.map(|offset| {
         weight = &weight * &ratio + old.get(&offset).cloned().unwrap_or_default() * &inverse;
-        (offset - own, weight.clone())
+        (offset - centre, weight.clone())
     });
     Some(weights.collect())
 }

@@ -3,7 +3,7 @@
 //! Only then is a solved step as accurate as its residual. The inverse of a band matrix decays
 //! exponentially (Demko, Moss and Smith, 1984), so a bound in one norm is a bound in all.
 
-use super::banded::{Enclosure, FarSymbol, Operator, SHIFT, TIME_SHIFT, circle};
+use super::banded::{Enclosure, InteriorSymbol, Operator, SHIFT, TIME_SHIFT, circle};
 use super::dominance::{margins, vanishing};
 use super::mesh::{accumulate, all_components, around, half_lines, samples, scheme_at, shifted, stages};
 use super::premise::Premise;
@@ -23,10 +23,10 @@ pub(super) fn of_step(scheme: &Scheme) -> Premise {
     of_groups(scheme, &groups)
 }
 
-/// That the stages' equations have one: on the mesh, or on the far cells alone.
-pub(crate) fn of_stages(scheme: &Scheme, far_alone: bool) -> Premise {
+/// That the stages' equations have one: on the mesh, or on the interior cells alone.
+pub(crate) fn of_stages(scheme: &Scheme, interior_alone: bool) -> Premise {
     let groups = coupled(scheme, &stages(scheme));
-    if far_alone && !groups.is_empty() {
+    if interior_alone && !groups.is_empty() {
         return of_groups(&scheme.interior_alone(), &groups);
     }
     of_groups(scheme, &groups)
@@ -49,7 +49,10 @@ fn of_groups(scheme: &Scheme, groups: &[Vec<Component>]) -> Premise {
 /// triangular, with a diagonal block for each group and the identity for the rest.
 fn coupled(scheme: &Scheme, components: &[Component]) -> Vec<Vec<Component>> {
     let equations = scheme.updates().flat_map(|update| (0..).map(Component).zip(&update.equations));
-    groups_of(equations.flat_map(|(row, own)| own.terms.iter().map(move |(tap, _)| (row, tap.source))), components)
+    groups_of(
+        equations.flat_map(|(row, equation)| equation.terms.iter().map(move |(tap, _)| (row, tap.source))),
+        components,
+    )
 }
 
 /// The same from what each component's equations read.
@@ -71,11 +74,11 @@ pub(super) fn groups_of(
             }
         }
     }
-    let group = |&own: &Component| -> Vec<Component> {
+    let group = |&member: &Component| -> Vec<Component> {
         components
             .iter()
             .copied()
-            .filter(|&other| reads.contains(&(own, other)) && reads.contains(&(other, own)))
+            .filter(|&other| reads.contains(&(member, other)) && reads.contains(&(other, member)))
             .collect()
     };
     components.iter().map(group).filter(|group| !group.is_empty()).collect::<SortedSet<_>>().into_iter().collect()
@@ -104,9 +107,9 @@ fn minor(operator: &Operator, cells: &[Cell]) -> Option<Fraction> {
         let mut dense = vec![Fraction::zero(); size];
         for (&(offset, column), weight) in row {
             let [i, j] = shifted(cell, offset);
-            let own = operator.domain.label(i);
-            if let Some(place) = places.get(&[own, j]) {
-                let blocks = operator.domain.period().map_or(0, |period| (i - own) / period);
+            let label = operator.domain.label(i);
+            if let Some(place) = places.get(&[label, j]) {
+                let blocks = operator.domain.period().map_or(0, |period| (i - label) / period);
                 dense[place * operator.size + column] += weight * Fraction::symbol(SHIFT).pow(blocks)?;
             }
         }
@@ -119,25 +122,25 @@ fn of_block(operator: &Operator) -> Option<Fraction> {
     minor(operator, &block(operator.domain.period()?).map(|i| [i, 0]).collect::<Vec<_>>())
 }
 
-/// For a system that repeats, the determinant for each phase; and for one whose far cells are
+/// For a system that repeats, the determinant for each phase; and for one whose interior cells are
 /// not coupled, that of the near cells.
 fn by_determinant(scheme: &Scheme, operator: &Operator) -> Option<Premise> {
-    let is_local = operator.far.iter().flat_map(|row| row.keys()).all(|(offset, _)| *offset == [0, 0]);
+    let is_local = operator.interior.iter().flat_map(|row| row.keys()).all(|(offset, _)| *offset == [0, 0]);
     let near: Vec<Cell> = operator.near.keys().copied().collect();
-    let far = operator.has_far_rows().then(|| determinant(&operator.far_symbol()));
+    let interior = operator.has_interior_rows().then(|| determinant(&operator.interior_symbol()));
     let determinants = match scheme.period() {
         _ if !near.is_empty() && scheme.has_endless_labels() => return None,
-        _ if is_local => vec![far, Some(minor(operator, &near)?)],
+        _ if is_local => vec![interior, Some(minor(operator, &near)?)],
         _ if scheme.is_bounded() => return None,
         _ if scheme.dimension == 2 => return by_torus(scheme, operator),
-        _ if near.is_empty() => vec![far],
+        _ if near.is_empty() => vec![interior],
         _ => vec![Some(of_block(operator)?)],
     };
     let exceptions = |function| circle::exceptions(&function, &scheme.parameters.usual_region).map(Premise::Except);
     determinants.into_iter().flatten().map(exceptions).try_fold(Premise::EVERYWHERE, |all, one| Some(all.and(one?)))
 }
 
-/// The far rows' determinant in 2d, as weights by offset.
+/// The interior rows' determinant in 2d, as weights by offset.
 fn determinant_2d(operator: &Operator) -> Option<Vec<(Cell, Fraction)>> {
     let monomial = |offset: Cell| {
         Some(
@@ -146,7 +149,7 @@ fn determinant_2d(operator: &Operator) -> Option<Vec<(Cell, Fraction)>> {
         )
     };
     let mut matrix = vec![vec![Fraction::zero(); operator.size]; operator.size];
-    for (row, dense) in operator.far.iter().zip(&mut matrix) {
+    for (row, dense) in operator.interior.iter().zip(&mut matrix) {
         for (&(offset, column), weight) in row {
             dense[column] += weight * monomial(offset)?;
         }
@@ -197,31 +200,31 @@ fn by_dominance(scheme: &Scheme, operator: &Operator) -> Option<Premise> {
         cells.retain(|[i, j]| i.abs().max(j.abs()) + operator.reach <= window);
     }
     let offsets = around(&scheme.interior_alone(), [[0, 0]], operator.reach);
-    let has_far = operator.has_far_rows() && scheme.period().is_none_or(|period| cells.len() < period as usize);
+    let has_far = operator.has_interior_rows() && scheme.period().is_none_or(|period| cells.len() < period as usize);
     let weighted = |at: Option<Cell>, row: usize, key| {
         let (rows, width) =
-            at.map_or((&operator.far[..], Fraction::one()), |at| (operator.rows(at), scheme.width(at[0])));
+            at.map_or((&operator.interior[..], Fraction::one()), |at| (operator.rows(at), scheme.width(at[0])));
         rows[row].get(&key).map(|weight| weight * width)
     };
     let attempt = |(by_rows, by_columns): (bool, bool)| {
         let (mut lines, mut signs) = (Vec::new(), SortedSet::new());
         for at in cells.iter().copied().map(Some).chain(has_far.then_some(None)) {
-            for own in 0..operator.size {
+            for component in 0..operator.size {
                 let mut line = SortedMap::new();
                 for (&offset, other) in offsets.iter().flat_map(|offset| (0..operator.size).map(move |k| (offset, k))) {
                     if at.is_some_and(|[i, _]| !scheme.domain.holds(i + offset[0])) {
                         continue;
                     }
-                    let along = by_rows.then(|| weighted(at, own, (offset, other)));
+                    let along = by_rows.then(|| weighted(at, component, (offset, other)));
                     let across = by_columns
-                        .then(|| weighted(at.map(|at| shifted(at, offset)), other, (offset.map(|k| -k), own)));
+                        .then(|| weighted(at.map(|at| shifted(at, offset)), other, (offset.map(|k| -k), component)));
                     [along, across]
                         .into_iter()
                         .flatten()
                         .flatten()
                         .for_each(|entry| accumulate(&mut line, (offset, other), entry));
                 }
-                let pivot = line.remove(&([0, 0], own))?;
+                let pivot = line.remove(&([0, 0], component))?;
                 signs.insert(pivot.sign_at(&point)?);
                 super::special::extend(&mut lines, [(pivot, line.into_values().collect::<Vec<_>>())]);
             }
@@ -246,11 +249,12 @@ fn by_dominance(scheme: &Scheme, operator: &Operator) -> Option<Premise> {
     best
 }
 
-/// On an endless line, or with a long period: the far rows have no mode on the unit circle, and the near ones leave no
+/// On an endless line, or with a long period: the interior rows have no mode on the unit circle, and the near ones leave no
 /// bounded solution.
 fn by_enclosure(scheme: &Scheme, group: &[Component], operator: &Operator) -> Option<Premise> {
     let encloses = |operator: &Operator| {
-        FarSymbol::new(operator).is_some_and(|far| Enclosure::new(operator, &far, |_, _| Fraction::zero()).is_ok())
+        InteriorSymbol::new(operator)
+            .is_some_and(|interior| Enclosure::new(operator, &interior, |_, _| Fraction::zero()).is_ok())
     };
     if scheme.dimension == 2 {
         return None;
@@ -265,7 +269,7 @@ fn by_enclosure(scheme: &Scheme, group: &[Component], operator: &Operator) -> Op
     let is_regular = |point: &Point| {
         scheme_at(scheme, point).is_ok_and(|fixed| encloses(&Operator::new(&fixed, group, &[Time::New]).pruned()))
     };
-    let core = FarSymbol::new(operator)?.core;
+    let core = InteriorSymbol::new(operator)?.core;
     circle::regular_points(&core, &scheme.parameters.usual_region, &samples(scheme), is_regular)
         .map(|_| Premise::Generic)
 }
@@ -282,10 +286,10 @@ fn by_one_block(scheme: &Scheme, group: &[Component], operator: &Operator) -> Op
     };
     let (highest, lowest) = (blocks(1)?, -blocks(-1)?);
     let shows = |point: &Point| {
-        let own = of_block(&Operator::new(&scheme_at(scheme, point).ok()?, group, &[Time::New]))?;
-        let mirrored = own.substitute(SHIFT, &Fraction::symbol(SHIFT).pow(-1)?)?;
-        let is_whole = own.valuation(SHIFT) == lowest || mirrored.valuation(SHIFT) == -highest;
-        (is_whole && circle::has_no_reciprocal_roots(&own)).then_some(Premise::Generic)
+        let at_point = of_block(&Operator::new(&scheme_at(scheme, point).ok()?, group, &[Time::New]))?;
+        let mirrored = at_point.substitute(SHIFT, &Fraction::symbol(SHIFT).pow(-1)?)?;
+        let is_whole = at_point.valuation(SHIFT) == lowest || mirrored.valuation(SHIFT) == -highest;
+        (is_whole && circle::has_no_reciprocal_roots(&at_point)).then_some(Premise::Generic)
     };
     samples(scheme).iter().find_map(|point| within(DEFAULT_WORK / 2, || shows(point)))
 }

@@ -4,7 +4,7 @@
 //! moving the rounded numbers within their last digits: it then changes by as much as its own size. The least change
 //! of the weights that cancels all leftovers gives a scheme nearby, whose order is the one "up to the rounding".
 
-use super::mesh::{far_in_use, size};
+use super::mesh::{interior_in_use, size};
 use super::taylor::{DEPTH, Expander, derivatives};
 use crate::algebra::{Fraction, LinearSolution, Rational, solve_linear};
 use crate::scheme::{Cell, Component, Role, Scheme, Source, Stencil, Tap};
@@ -22,7 +22,7 @@ pub(crate) struct WithoutLeftovers {
     pub largest: Rational,
 }
 
-/// One equation of the step; `None` is a far cell.
+/// One equation of the step; `None` is an interior cell.
 type Row = (Option<Cell>, Component);
 
 /// A number that should be zero, and what a change of each of the row's weights adds to it.
@@ -32,15 +32,15 @@ struct Leftover {
     gradient: Vec<Fraction>,
 }
 
-fn is_leftover(own: &Fraction, mut moved: impl Iterator<Item = Fraction>, margin: u32) -> bool {
-    own.is_zero() || moved.any(|other| size(own) < size(&(other - own)) * Rational::from(margin))
+fn is_leftover(value: &Fraction, mut moved: impl Iterator<Item = Fraction>, margin: u32) -> bool {
+    value.is_zero() || moved.any(|other| size(value) < size(&(other - value)) * Rational::from(margin))
 }
 
 fn equation(scheme: &Scheme, (at, component): Row) -> Option<&Stencil> {
     at.map(|cell| scheme.update(cell)).or(scheme.far.as_ref())?.equations.get(component.0)
 }
 
-/// A coefficient of a row's residual, with the stages at their far values.
+/// A coefficient of a row's residual, with the stages at their interior values.
 fn coefficient(expander: &mut Expander, (at, component): Row, derivative: [u32; 2]) -> Option<Fraction> {
     expander.solve_stages(None, derivative[0] + derivative[1]).ok()?;
     let samples = expander.residual(at, component).ok()?;
@@ -72,7 +72,9 @@ fn on_sawtooth(scheme: &Scheme, moved: &Moved, row: Row) -> Vec<Leftover> {
     let response = |scheme: &Scheme, read: Component| {
         let terms = &equation(scheme, row)?.terms;
         let sign = |tap: &Tap| match tap.source {
-            Source::Value(own, _) if own == read => Fraction::integer(if tap.offset[0] % 2 == 0 { 1 } else { -1 }),
+            Source::Value(component, _) if component == read => {
+                Fraction::integer(if tap.offset[0] % 2 == 0 { 1 } else { -1 })
+            }
             _ => Fraction::zero(),
         };
         let gradient: Vec<Fraction> = terms.iter().map(|(tap, _)| sign(tap)).collect();
@@ -81,7 +83,7 @@ fn on_sawtooth(scheme: &Scheme, moved: &Moved, row: Row) -> Vec<Leftover> {
     };
     let condition = |read| {
         let others = moved.schemes.iter().filter_map(|other| Some(response(other, read)?.value));
-        response(scheme, read).filter(|own| is_leftover(&own.value, others, moved.margin))
+        response(scheme, read).filter(|leftover| is_leftover(&leftover.value, others, moved.margin))
     };
     scheme.components_where(|_| scheme.dimension == 1).filter_map(condition).collect()
 }
@@ -89,16 +91,16 @@ fn on_sawtooth(scheme: &Scheme, moved: &Moved, row: Row) -> Vec<Leftover> {
 /// The weights nearest to the stencil's, in the 2-norm, that meet the conditions: `w − Aᵀ(AAᵀ)⁻¹r`, where `A` has
 /// their gradients and `r` their values.
 fn meeting(stencil: &Stencil, conditions: &[Leftover]) -> Option<Stencil> {
-    let equation = |own: &Leftover| {
-        let products = conditions.iter().map(|other| Fraction::dot(own.gradient.iter().zip(&other.gradient)));
-        (products.enumerate().collect(), own.value.clone())
+    let equation = |condition: &Leftover| {
+        let products = conditions.iter().map(|other| Fraction::dot(condition.gradient.iter().zip(&other.gradient)));
+        (products.enumerate().collect(), condition.value.clone())
     };
     let LinearSolution::Solved { particular, .. } =
         solve_linear(conditions.iter().map(equation).collect(), conditions.len())
     else {
         return None;
     };
-    let change = |k: usize| Fraction::dot(conditions.iter().map(|own| &own.gradient[k]).zip(&particular));
+    let change = |k: usize| Fraction::dot(conditions.iter().map(|condition| &condition.gradient[k]).zip(&particular));
     let changed = stencil.terms.iter().enumerate().map(|(k, (tap, weight))| (*tap, weight - change(k)));
     Some(Stencil { terms: changed.filter(|(_, weight)| !weight.is_zero()).collect() })
 }
@@ -108,12 +110,14 @@ pub(crate) fn without_leftovers(scheme: &Scheme, moved: &Moved) -> Option<Withou
     let (mut typed, mut others) = (Expander::new(scheme), Vec::from_iter(moved.schemes.iter().map(Expander::new)));
     let mut found = WithoutLeftovers { scheme: scheme.clone(), largest: Rational::ZERO };
     let near = scheme.near.keys().copied().map(Some).zip(found.scheme.near.values_mut());
-    let far = found.scheme.far.as_mut().filter(|_| far_in_use(scheme).is_some()).map(|update| (None, update));
-    for (at, update) in near.chain(far) {
-        // A level is a copy, and on a far cell a stage's series is whatever solves its equation.
+    let interior = found.scheme.far.as_mut().filter(|_| interior_in_use(scheme).is_some()).map(|update| (None, update));
+    for (at, update) in near.chain(interior) {
+        // A level is a copy, and on an interior cell a stage's series is whatever solves its equation.
         for component in scheme.components_where(|role| role == Role::State || (role == Role::Stage && at.is_some())) {
             let smooth = on_smooth_data(scheme, &mut typed, &mut others, moved.margin, (at, component))?;
-            let Some(largest) = smooth.iter().map(|own| size(&own.value)).max().filter(|own| !own.is_zero()) else {
+            let Some(largest) =
+                smooth.iter().map(|leftover| size(&leftover.value)).max().filter(|leftover| !leftover.is_zero())
+            else {
                 continue;
             };
             let all = [&smooth[..], &on_sawtooth(scheme, moved, (at, component))].concat();

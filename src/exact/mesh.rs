@@ -17,8 +17,8 @@ pub(super) fn target(scheme: &Scheme, cell: Cell, offset: Cell) -> Cell {
     [label(i, scheme.period()), j]
 }
 
-/// The far update, if some cell has it.
-pub(crate) fn far_in_use(scheme: &Scheme) -> Option<&Update> {
+/// The interior update, if some cell has it.
+pub(crate) fn interior_in_use(scheme: &Scheme) -> Option<&Update> {
     scheme.far.as_ref().filter(|_| scheme.has_far_cells())
 }
 
@@ -33,7 +33,7 @@ pub(super) fn around(scheme: &Scheme, cells: impl IntoIterator<Item = Cell>, rad
         .collect()
 }
 
-/// A bounded scheme with one of its ends alone, from which the far cells go on for ever.
+/// A bounded scheme with one of its ends alone, from which the interior cells go on for ever.
 pub(crate) fn half_line(scheme: &Scheme, end: End) -> Scheme {
     let mut half = scheme.clone();
     half.near.retain(|[i, _], _| End::nearest(*i) == end);
@@ -92,7 +92,7 @@ pub(super) fn window(scheme: &Scheme) -> Option<i32> {
 
 /// The stencils that some cell has.
 pub(super) fn stencils_in_use(scheme: &Scheme) -> impl Iterator<Item = &Stencil> {
-    scheme.near.values().chain(far_in_use(scheme)).flat_map(|update| &update.equations)
+    scheme.near.values().chain(interior_in_use(scheme)).flat_map(|update| &update.equations)
 }
 
 /// Refuses a scheme unless these stencils read `S` and `Snew` alone.
@@ -127,16 +127,16 @@ pub(super) fn size(number: &Fraction) -> Rational {
     number.approximate().unwrap_or_default().abs()
 }
 
-/// The defect that points to its cause: that of a far cell (`None`), unless it is tiny beside the largest at the run
+/// The defect that points to its cause: that of an interior cell (`None`), unless it is tiny beside the largest at the run
 /// values, and else the first of the largest. A slip in one row spreads to its neighbours, but less.
 pub(super) fn telling_defect<T>(
     scheme: &Scheme,
     defects: Vec<(Option<Cell>, Fraction, T)>,
 ) -> Option<(Option<Cell>, Fraction, T)> {
-    const FAR_COUNTS: u32 = 1000;
+    const INTERIOR_COUNTS: u32 = 1000;
     defects.into_iter().rev().max_by_key(|(cell, defect, _)| {
-        let own = size(&defect.at(&scheme.parameters.run_values).unwrap_or_default());
-        if cell.is_none() { own * Rational::from(FAR_COUNTS) } else { own }
+        let defect_size = size(&defect.at(&scheme.parameters.run_values).unwrap_or_default());
+        if cell.is_none() { defect_size * Rational::from(INTERIOR_COUNTS) } else { defect_size }
     })
 }
 

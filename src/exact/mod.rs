@@ -36,7 +36,7 @@ pub(crate) use {
     error::ExactError,
     inverse::of_stages as inverse_of_stages,
     leftovers::{Moved, without_leftovers},
-    mesh::{far_in_use, half_line, scheme_at, symbols_of},
+    mesh::{half_line, interior_in_use, scheme_at, symbols_of},
     modified::modified_equation,
     monotone::{Monotonicity, NegativeWeight, monotone, monotone_on},
     premise::Premise,

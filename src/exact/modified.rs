@@ -96,7 +96,7 @@ pub(crate) fn modified_equation(scheme: &Scheme, terms: usize) -> Result<Vec<(u3
     if scheme.dimension != 1 {
         return Err(ExactError::TwoDimensional);
     }
-    let far = scheme.far.as_ref().ok_or(ExactError::NoFarScheme)?;
+    let far = scheme.far.as_ref().ok_or(ExactError::NoInteriorScheme)?;
     only_values(&far.equations)?;
     let polynomial = physical_polynomial(far).map_err(|_| ExactError::TooWide)?;
     let is_exact = is_exact(&polynomial, &scheme.lambda);

@@ -9,7 +9,7 @@
 
 use super::ExactError;
 use super::geometric::leading_weights;
-use super::mesh::{accumulate, far_in_use, only_values, scheme_at, shifted, stencils_in_use, target};
+use super::mesh::{accumulate, interior_in_use, only_values, scheme_at, shifted, stencils_in_use, target};
 use crate::algebra::{Fraction, LinearSolution, Point, Sign, budgeted, exhausted, solve_linear};
 use crate::scheme::{Cell, Component, Role, Scheme, Source, Time, Update};
 use crate::support::{SortedMap, SortedSet};
@@ -32,7 +32,7 @@ pub(crate) enum Monotonicity {
 /// A negative weight of `S[column]`, or of an earlier level, in the solved `Snew[row]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct NegativeWeight {
-    /// `None` is a far cell; `column` is then counted from it.
+    /// `None` is an interior cell; `column` is then counted from it.
     pub row: Option<Cell>,
     pub column: Cell,
     pub level: Component,
@@ -66,9 +66,9 @@ fn least<T>(items: impl IntoIterator<Item = T>, number: impl Fn(&T) -> Fraction)
 /// What an equation reads, whether at the new time, and with what weight.
 fn reads<'a>(
     update: &impl Fn(Cell) -> &'a Update,
-    (cell, own): CellComponent,
+    (cell, updated): CellComponent,
 ) -> impl Iterator<Item = (CellComponent, bool, &'a Fraction)> {
-    update(cell).equations[own.0].terms.iter().filter_map(move |(tap, weight)| match tap.source {
+    update(cell).equations[updated.0].terms.iter().filter_map(move |(tap, weight)| match tap.source {
         Source::Value(read, time) => Some(((shifted(cell, tap.offset), read), time == Time::New, weight)),
         _ => None,
     })
@@ -127,13 +127,13 @@ fn rows(scheme: &Scheme, size: usize) -> Option<Vec<UpdateRow>> {
     let mut rows = Vec::new();
     for component in scheme.components_where(|role| !matches!(role, Role::Level { .. })) {
         let mut cells: SortedSet<Cell> = scheme.near.keys().copied().collect();
-        if let Some(far) = far_in_use(scheme) {
-            for (offset, _) in dependencies(&|_| far, ([0, 0], component), size) {
+        if let Some(interior) = interior_in_use(scheme) {
+            for (offset, _) in dependencies(&|_| interior, ([0, 0], component), size) {
                 let readers = scheme.near.keys().map(|&cell| target(scheme, cell, offset.map(|k| -k)));
                 cells.extend(readers.filter(|[i, _]| scheme.domain.holds(*i)));
             }
             if scheme.period().is_none_or(|period| cells.len() < period as usize) {
-                rows.push(eliminate(|_| far, None, component, size)?);
+                rows.push(eliminate(|_| interior, None, component, size)?);
             }
         }
         for cell in cells.into_iter().take_while(|_| !exhausted()) {
@@ -175,7 +175,7 @@ fn check_scope(scheme: &Scheme) -> Result<(), ExactError> {
     match only_values(stencils_in_use(scheme)) {
         // Boundary data are inputs of their own.
         Err(ExactError::ReadsExactData) if scheme.is_bounded() && scheme.is_linear() => {
-            only_values(scheme.far.iter().flat_map(|far| &far.equations))?
+            only_values(scheme.far.iter().flat_map(|interior| &interior.equations))?
         }
         found => found?,
     }
@@ -186,7 +186,8 @@ fn check_scope(scheme: &Scheme) -> Result<(), ExactError> {
 pub(crate) fn monotone(scheme: &Scheme) -> Result<Monotonicity, ExactError> {
     check_scope(scheme)?;
     let scheme = scheme_at(scheme, &scheme.parameters.run_values)?;
-    if let Some([equation]) = scheme.far.as_ref().filter(|_| scheme.is_uniform()).map(|far| &far.equations[..])
+    if let Some([equation]) =
+        scheme.far.as_ref().filter(|_| scheme.is_uniform()).map(|interior| &interior.equations[..])
         && let Some(weights) = leading_weights(equation)
     {
         let lowest = least(weights, |(_, weight)| weight.clone()).filter(|(_, weight)| *weight < Fraction::zero());

@@ -105,7 +105,7 @@ impl Vanishing {
 
 fn holds_at(zero: &ZeroSet, point: &Point) -> bool {
     match zero {
-        ZeroSet::At(symbol, value) => point.get(symbol).is_some_and(|own| *value == *own),
+        ZeroSet::At(symbol, value) => point.get(symbol).is_some_and(|given| *value == *given),
         ZeroSet::Where(function) => function.at(point).is_some_and(|value| value.is_zero()),
     }
 }

@@ -12,7 +12,7 @@ use crate::scheme::Scheme;
 pub(crate) fn other_speeds(scheme: &Scheme) -> Option<Vec<RealAlgebraic>> {
     let (steady, implicit) = (Operator::steady(scheme), Operator::implicit(scheme));
     let (one, shift, step) = (Fraction::one(), Fraction::symbol(SHIFT), Fraction::symbol(TIME_SHIFT));
-    if !steady.has_far_rows() || steady.characteristic(&implicit, &one, &step).valuation(TIME_SHIFT) < 2 {
+    if !steady.has_interior_rows() || steady.characteristic(&implicit, &one, &step).valuation(TIME_SHIFT) < 2 {
         return Some(Vec::new());
     }
     // From here on the two symbols stand for `κ − 1` and `c`.

@@ -50,10 +50,10 @@ fn the_errors_of_theorem_1_come_out() {
 fn point_values_differ_from_averages_on_a_cut_cell() {
     // Upwind differences over a gap of (1 + alpha)/2, but divides by alpha.
     assert_leading(&format!("{CUT}{UPWIND}"), Some([0, 0]), 1, "lambda*(alpha - 1)/(2*alpha)");
-    let own = Stencil { terms: vec![(Tap { source: Source::OLD, offset: [0, 0] }, Fraction::one())] };
+    let identity = Stencil { terms: vec![(Tap { source: Source::OLD, offset: [0, 0] }, Fraction::one())] };
     for (values, expected) in [("averages", "alpha^2/24"), ("points", "0")] {
         let text = format!("set values = {values}\n{CUT}{UPWIND}");
-        let expansion = Expander::new(&scheme(&text)).expand(Some([0, 0]), &own, &[], 3).unwrap();
+        let expansion = Expander::new(&scheme(&text)).expand(Some([0, 0]), &identity, &[], 3).unwrap();
         assert_eq!(expansion.terms.get(&[2, 0]).cloned().unwrap_or_default(), scalar(&text, expected));
     }
 }
@@ -240,7 +240,7 @@ fn weights_of_different_blocks_stay_apart() {
 }
 
 #[test]
-fn implicit_far_schemes_are_decided() {
+fn implicit_interior_schemes_are_decided() {
     assert_eq!(shape(&format!("set lambda = 50\n{CUT}F[i+1/2] = u*Snew[i]")), Monotonicity::Monotone);
     // The trapezoidal rule with upwinding has the diagonal weight (2 - lambda)/(2 + lambda).
     let trapezoidal = |lambda: &str| shape(&format!("set lambda = {lambda}\nF[i+1/2] = u*(S[i] + Snew[i])/2"));

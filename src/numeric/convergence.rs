@@ -21,7 +21,7 @@ const SAME_WIDTH: f64 = 1e-9;
 
 /// What a level counts for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Standing {
+pub(crate) enum LevelKind {
     Usable,
     /// Coarser than the levels on which the order has settled.
     Coarse,
@@ -38,7 +38,7 @@ pub(crate) struct Level {
     pub error: f64,
     /// The order between the next coarser level and this one, if neither is round-off or blew up.
     pub order: Option<f64>,
-    pub standing: Standing,
+    pub standing: LevelKind,
     /// An error up to this size may be round-off alone.
     pub round_off: f64,
 }
@@ -118,7 +118,7 @@ impl Convergence {
 
     /// The judgement.
     pub(crate) fn order(&self) -> ObservedOrder {
-        if let Some(level) = self.levels.iter().find(|level| level.standing == Standing::BlewUp) {
+        if let Some(level) = self.levels.iter().find(|level| level.standing == LevelKind::BlewUp) {
             ObservedOrder::BlewUp { h: level.h }
         } else if let Some(order) = self.finest_orders().next() {
             ObservedOrder::Measured(order)
@@ -141,7 +141,7 @@ impl Convergence {
 
     /// Whether the finest level is round-off, so that finer meshes would tell nothing.
     pub(crate) fn ends_in_round_off(&self) -> bool {
-        self.levels.last().is_some_and(|level| level.standing == Standing::RoundOff)
+        self.levels.last().is_some_and(|level| level.standing == LevelKind::RoundOff)
     }
 
     /// Whether there are two pairs, and the finest two agree.
@@ -160,7 +160,7 @@ impl Convergence {
     pub(crate) fn fit_of_finest(&self, count: usize) -> Option<f64> {
         self.order().measured()?;
         let points: Vec<_> = (self.levels.iter().rev())
-            .filter(|level| level.standing != Standing::RoundOff)
+            .filter(|level| level.standing != LevelKind::RoundOff)
             .take(count)
             .map(|level| (log(level.h), log(level.error)))
             .collect();
@@ -176,14 +176,14 @@ impl Convergence {
     fn take_pairs(&mut self) {
         for index in 1..self.levels.len() {
             let (coarse, fine) = (self.levels[index - 1], self.levels[index]);
-            if fine.standing != Standing::Usable || coarse.standing == Standing::BlewUp {
+            if fine.standing != LevelKind::Usable || coarse.standing == LevelKind::BlewUp {
                 continue;
             }
-            let order = (coarse.standing == Standing::Usable)
+            let order = (coarse.standing == LevelKind::Usable)
                 .then(|| (log(coarse.error) - log(fine.error)) / (log(coarse.h) - log(fine.h)));
             let collapse = coarse.order.map_or(SETTLED, |before| SETTLED.max(before / 2.0));
             if fine.is_near_floor() && order.is_none_or(|order| order < collapse) {
-                self.levels[index].standing = Standing::RoundOff;
+                self.levels[index].standing = LevelKind::RoundOff;
             } else {
                 self.levels[index].order = order;
             }
@@ -204,10 +204,10 @@ impl Convergence {
             let change_before = coarse.order.zip(earlier).map_or(0.0, |(before, earlier)| (before - earlier).abs());
             let has_grown = change.is_some_and(|change| change > change_before.max(SLIGHT_BEND) && change <= bend);
             let is_doubtful = bend > LARGE_BEND && change.is_none_or(|change| change > REPEATED);
-            if has_grown || is_doubtful || coarse.standing == Standing::RoundOff {
+            if has_grown || is_doubtful || coarse.standing == LevelKind::RoundOff {
                 self.levels[index].order = None;
                 if fine.is_near_floor() || has_grown {
-                    self.levels[index].standing = Standing::RoundOff;
+                    self.levels[index].standing = LevelKind::RoundOff;
                 }
             }
         }
@@ -221,8 +221,8 @@ impl Convergence {
         let strays = |level: &Level| level.order.is_some_and(|order| (order - finest).abs() > SETTLED);
         let first_settled = self.levels.iter().rposition(strays).unwrap_or(0);
         for level in &mut self.levels[..first_settled] {
-            if level.standing == Standing::Usable {
-                level.standing = Standing::Coarse;
+            if level.standing == LevelKind::Usable {
+                level.standing = LevelKind::Coarse;
             }
         }
     }
@@ -234,11 +234,11 @@ impl Level {
             return Err(LevelError::Width(h));
         }
         let standing = if !error.is_finite() {
-            Standing::BlewUp
+            LevelKind::BlewUp
         } else if error <= round_off {
-            Standing::RoundOff
+            LevelKind::RoundOff
         } else {
-            Standing::Usable
+            LevelKind::Usable
         };
         Ok(Self { h, error, order: None, standing, round_off })
     }

@@ -23,27 +23,31 @@ const STEADY: f64 = 0.8;
 /// For a linear 1d scheme without a period. The boundary data are zero.
 pub(crate) fn gain_per_crossing(scheme: &Scheme) -> Option<f64> {
     let mesh = RunMesh::new(scheme, *mesh_sizes(scheme, &[SIZE]).first()?).ok()?;
-    let weights: usize = scheme.far.iter().flat_map(|far| &far.equations).map(|own| own.terms.len() + 1).sum();
+    let weights: usize =
+        scheme.far.iter().flat_map(|interior| &interior.equations).map(|equation| equation.terms.len() + 1).sum();
     let crossings = ((WORK / (mesh.lap() * (mesh.cells() * weights) as f64)) as usize).min(MOST_CROSSINGS);
     if crossings < FEWEST_CROSSINGS {
         return None;
     }
     let kept = scheme.components_where(|role| role != Role::Stage);
-    let places: Vec<_> = kept.flat_map(|own| (0..mesh.cells()).map(move |index| (own, index))).collect();
+    let places: Vec<_> = kept.flat_map(|component| (0..mesh.cells()).map(move |index| (component, index))).collect();
     let (mut stepper, mut random) = (Stepper::new(scheme, &mesh).ok()?, Random(1972));
-    places.iter().for_each(|&(own, index)| stepper.set(own, index, random.signed()));
+    places.iter().for_each(|&(component, index)| stepper.set(component, index, random.signed()));
 
     // The logarithm of the norm after each crossing. The values themselves are scaled back to the norm 1.
     let mut sizes = vec![0.0];
     for crossing in 0..crossings {
         (0..mesh.lap() as u64).for_each(|_| stepper.step(&|_, _| 0.0));
-        let squares = places.iter().map(|&(own, index)| mesh.share(index) * stepper.get(own, index).powi(2));
+        let squares =
+            places.iter().map(|&(component, index)| mesh.share(index) * stepper.get(component, index).powi(2));
         let norm = squares.sum::<f64>().sqrt();
         sizes.push(sizes[crossing] + norm.ln());
         if !norm.is_finite() || sizes[crossing + 1] < DECAYED.ln() {
             return None;
         }
-        places.iter().for_each(|&(own, index)| stepper.set(own, index, stepper.get(own, index) / norm));
+        places
+            .iter()
+            .for_each(|&(component, index)| stepper.set(component, index, stepper.get(component, index) / norm));
     }
     let rate = |from: usize, to: usize| (sizes[to] - sizes[from]) / (to - from) as f64;
     let (earlier, late) = (rate(crossings / 4, crossings / 2), rate(crossings / 2, crossings));

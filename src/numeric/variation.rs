@@ -107,7 +107,7 @@ fn simpler((first, values): &Data) -> impl Iterator<Item = Data> + use<> {
     candidates.into_iter()
 }
 
-/// Tries shapes and then random data, on each cell that the labelled cells read and on a far one.
+/// Tries shapes and then random data, on each cell that the labelled cells read and on an interior one.
 pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
     let what = "the total variation";
     if scheme.dimension == 2 {
@@ -127,8 +127,8 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
 
     let around =
         |&[label, _]: &[i32; 2]| (label - reach as i32 - 4..=label + reach as i32).map(|label| mesh.index(label));
-    let far = if scheme.is_bounded() { cells / 2 } else { 0 };
-    let positions: SortedSet<usize> = scheme.near.keys().flat_map(around).chain([far]).collect();
+    let interior = if scheme.is_bounded() { cells / 2 } else { 0 };
+    let positions: SortedSet<usize> = scheme.near.keys().flat_map(around).chain([interior]).collect();
     let positions: Vec<usize> = positions.into_iter().collect();
 
     let spread = positions.iter().step_by(positions.len().div_ceil(MOST_POSITIONS));

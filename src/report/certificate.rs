@@ -81,7 +81,7 @@ pub(crate) fn certificate(audit: &SchemeAudit) -> Result<Json, String> {
         "bounded": scheme.is_bounded(),
         "states": names(false).collect::<Json>(),
         "stages": names(true).collect::<Json>(),
-        "far": steps().next().filter(|_| scheme.far.is_some()).map(|step| equations(&step.far)),
+        "far": steps().next().filter(|_| scheme.far.is_some()).map(|step| equations(&step.interior)),
         "near": Json::Object(near.collect()),
         "energies": energies(parts, scheme, &exact),
     }))

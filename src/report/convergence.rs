@@ -6,7 +6,7 @@ use super::number;
 use super::plot::{Guide, Plot, Series};
 use crate::exact::Order;
 use crate::language::syntax::{After, Norm};
-use crate::numeric::convergence::{Convergence, Level, LevelError, ObservedOrder, Standing};
+use crate::numeric::convergence::{Convergence, Level, LevelError, LevelKind, ObservedOrder};
 use crate::support::Arrange;
 use crate::verify::audit::Measurement;
 
@@ -146,9 +146,9 @@ fn level_cells(convergence: &Convergence, level: &Level, floor_word: &str) -> [L
     let levels = convergence.levels();
     let coarser = levels.get(levels.partition_point(|other| other.h > level.h).wrapping_sub(1));
     let order = match (level.standing, level.order.map(|order| number::fixed(order, 2))) {
-        (Standing::BlewUp, _) => Inline::bad("blew up"),
-        (Standing::RoundOff, _) => Inline::neutral(floor_word),
-        (_, Some(order)) if coarser.is_some_and(|other| other.standing == Standing::Coarse) => {
+        (LevelKind::BlewUp, _) => Inline::bad("blew up"),
+        (LevelKind::RoundOff, _) => Inline::neutral(floor_word),
+        (_, Some(order)) if coarser.is_some_and(|other| other.standing == LevelKind::Coarse) => {
             format!("({order})").into()
         }
         (_, order) => order.unwrap_or_default().into(),
@@ -174,7 +174,7 @@ pub(crate) fn measured_series(
         _ => None,
     };
     let levels =
-        measurement.after(after).norm(norm).levels().iter().filter(|level| level.standing != Standing::RoundOff);
+        measurement.after(after).norm(norm).levels().iter().filter(|level| level.standing != LevelKind::RoundOff);
     let (series, is_proved) = (Series::marked(name, levels.map(|level| (level.h, level.error))), proved.is_some());
     Some((series.with_guide(proved.or_else(|| Guide::near(measured))), is_proved))
 }

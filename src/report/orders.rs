@@ -5,7 +5,7 @@ use super::document::{Document, Inline, Line, Table, cells, text};
 use super::json::{Json, json};
 use super::number;
 use crate::input::table::{MeshMeasure, Remark};
-use crate::numeric::convergence::{Level, SETTLED, Standing};
+use crate::numeric::convergence::{Level, LevelKind, SETTLED};
 use crate::verify::orders::{ColumnVerdict, ErrorFloor, JudgedColumn, Judgement};
 
 /// The error has stopped falling if the finest order is below the first, and a coarser one was above the second.
@@ -188,7 +188,7 @@ fn notes(finding: &JudgedColumn, judgement: &Judgement) -> Vec<Line> {
             ]);
         }
         _ if convergence.is_settled() => {}
-        (_, [_, _, ..]) if with(Standing::RoundOff).next().is_some() => {
+        (_, [_, _, ..]) if with(LevelKind::RoundOff).next().is_some() => {
             notes.push("the order has not settled before the floor".into())
         }
         (_, [finest, before, ..]) if *finest < *before && has_settled(&orders[1..]) => notes.push(
@@ -197,7 +197,7 @@ fn notes(finding: &JudgedColumn, judgement: &Judgement) -> Vec<Line> {
         (_, [_, _, ..]) => notes.push("the order has not settled; add a finer mesh".into()),
         _ => {}
     }
-    if let Some(level) = with(Standing::Coarse).next_back() {
+    if let Some(level) = with(LevelKind::Coarse).next_back() {
         notes.push(
             format!("coarse levels (h ≥ {}) show another order, in brackets, and count only in the fit", width(level))
                 .into(),
@@ -205,7 +205,7 @@ fn notes(finding: &JudgedColumn, judgement: &Judgement) -> Vec<Line> {
     }
     if let (Some(error_floor), Some(order)) = (error_floor, orders.first()) {
         notes.push(floor_note(error_floor, *order));
-    } else if let Some(level) = with(Standing::RoundOff).next() {
+    } else if let Some(level) = with(LevelKind::RoundOff).next() {
         notes.push(format!("round-off is reached at h = {} and left out (the floor is {floor})", width(level)).into());
     }
     notes.into_iter().map(|note| text![name, ": ", note, "."]).collect()
@@ -248,11 +248,11 @@ pub(crate) fn json(source: &str, judgement: &Judgement) -> Json {
     let meshes = error_table(judgement);
     let level = |level: &Level, finding: &JudgedColumn| {
         let standing = match level.standing {
-            Standing::Usable => "usable",
-            Standing::Coarse => "coarse",
-            Standing::RoundOff if stalls(finding) => "floor",
-            Standing::RoundOff => "round_off",
-            Standing::BlewUp => "blew_up",
+            LevelKind::Usable => "usable",
+            LevelKind::Coarse => "coarse",
+            LevelKind::RoundOff if stalls(finding) => "floor",
+            LevelKind::RoundOff => "round_off",
+            LevelKind::BlewUp => "blew_up",
         };
         json!({
             "n": meshes.n_at(level.h).map(count_json),

@@ -33,7 +33,7 @@ pub(super) fn scope(scope: &Scope) -> Line {
 
 /// Where an energy differs from that of the far cells.
 fn extent(Certified { step, chain }: &Certified) -> Option<String> {
-    let mut links = chain.0.iter().enumerate().filter(|(k, _)| !chain.is_far(step, *k)).map(|(_, link)| link);
+    let mut links = chain.0.iter().enumerate().filter(|(k, _)| !chain.is_interior(step, *k)).map(|(_, link)| link);
     let first = links.next()?;
     let (from, to) = (*first.cells.start(), links.next_back().unwrap_or(first).last_read());
     match step.extent {
@@ -75,7 +75,7 @@ fn factor(factor: &Rational) -> String {
 
 pub(super) fn unstable(found: &Unstable) -> Line {
     match found {
-        Unstable::Far(found, _) => far::at_values(found),
+        Unstable::Interior(found, _) => far::at_values(found),
         Unstable::Cells(extent, least) => {
             let place = if let Extent::End(end) = extent { end.name() } else { "cells with formulas of their own" };
             prose(format!("Some data at the {place} grow by a factor of at least ${}$ in each step.", factor(least)))

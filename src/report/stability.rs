@@ -56,7 +56,9 @@ pub(super) fn growth(growth: &Growth) -> Line {
             None => "No mode grows.".into(),
         },
         SpectrumVerdict::Grows { factor: found, mode } => match mode {
-            Mode::Far => format!("A wave of the interior scheme grows by a factor of {} in each step.", factor(found)),
+            Mode::Interior => {
+                format!("A wave of the interior scheme grows by a factor of {} in each step.", factor(found))
+            }
             Mode::Local if growth.end.is_some() => grows(&format!("A mode at {end}"), found),
             Mode::Marginal { angle, is_confined: true } => format!(
                 "No mode grows, but Kreiss's condition fails at {end}: \
@@ -100,7 +102,7 @@ pub(super) fn growth(growth: &Growth) -> Line {
 pub(super) fn largest_factor(found: &Growth) -> Line {
     let size = significant(found.radius, 7);
     let start = match found.verdict {
-        SpectrumVerdict::Grows { mode: Mode::Far | Mode::Local | Mode::Blocks | Mode::IllPosed(_), .. }
+        SpectrumVerdict::Grows { mode: Mode::Interior | Mode::Local | Mode::Blocks | Mode::IllPosed(_), .. }
         | SpectrumVerdict::Unclear(_) => String::new(),
         _ if found.is_bound => format!(
             "The largest factor is at most {size}. A smaller one is measured only with a short period, \
@@ -146,7 +148,7 @@ pub(super) fn doubts(range: &StableRange) -> Option<Line> {
     let ends = || range.windows.iter().flat_map(|window| [Some(window.from), window.to]).flatten();
     let is_at_end = |lambda: f64| ends().any(|end| end > 0.0 && (lambda - end).abs() < AT_END);
     let is_news = |at: &&(f64, SpectrumDoubt)| {
-        at.1 != SpectrumDoubt::FarGrows && !(at.1 == SpectrumDoubt::Faint && is_at_end(at.0))
+        at.1 != SpectrumDoubt::InteriorGrows && !(at.1 == SpectrumDoubt::Faint && is_at_end(at.0))
     };
     let unclear: Vec<f64> = range.unclear.iter().filter(is_news).map(|at| at.0).collect();
     let limit = match range.first_growth() {

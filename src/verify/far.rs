@@ -36,7 +36,7 @@ impl FarStability {
 }
 
 pub(crate) fn far_stability(scheme: &Scheme) -> Answer<FarStability> {
-    let far = scheme.far.as_ref().ok_or(ExactError::NoFarScheme)?;
+    let far = scheme.far.as_ref().ok_or(ExactError::NoInteriorScheme)?;
     Ok(if scheme.dimension == 1 {
         FarStability::Line(stable_at(far)?)
     } else {

@@ -20,7 +20,7 @@ pub(crate) const AT_END: f64 = 0.01;
 
 /// Whether something was seen to grow, if only faintly.
 fn is_growth(doubt: SpectrumDoubt) -> bool {
-    matches!(doubt, SpectrumDoubt::Faint | SpectrumDoubt::FarGrows)
+    matches!(doubt, SpectrumDoubt::Faint | SpectrumDoubt::InteriorGrows)
 }
 
 impl StableRange {

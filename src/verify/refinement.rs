@@ -3,7 +3,7 @@
 use super::agreement::DRIFT;
 use super::error::{Answer, Obstacle};
 use crate::language::syntax::{After, Norm};
-use crate::numeric::convergence::{Convergence, Level, ObservedOrder, Standing};
+use crate::numeric::convergence::{Convergence, Level, LevelKind, ObservedOrder};
 use crate::numeric::{COARSEST_N, Run, RunError, RunMesh, RunOptions, Stepper, mesh_sizes, planned_steps, run};
 use crate::scheme::{Scheme, Source, Stencil};
 use crate::support::{Arrange, SortedSet};
@@ -169,7 +169,7 @@ impl Refinement {
     /// The runs whose largest error is not round-off, from coarse to fine.
     pub fn above_round_off(&self) -> impl DoubleEndedIterator<Item = &Run> {
         let levels = self.runs.iter().zip(self.linf.levels());
-        levels.filter(|(_, level)| level.standing != Standing::RoundOff).map(|(run, _)| run)
+        levels.filter(|(_, level)| level.standing != LevelKind::RoundOff).map(|(run, _)| run)
     }
 
     /// The finest of those, or else the finest of all.

@@ -3,7 +3,7 @@
 use super::error::{Answer, Obstacle};
 use super::variant::Variant;
 use crate::algebra::{Fraction, budgeted};
-use crate::exact::{Amplification, amplification, far_in_use};
+use crate::exact::{Amplification, amplification, interior_in_use};
 use crate::scheme::ramp::RampScheme;
 use crate::scheme::{Cell, Lowering, Sampling, Scheme, Source, Stencil, Symbols, Tap, Update};
 use crate::support::{Arrange, SortedMap, SortedSet};
@@ -33,7 +33,7 @@ pub(crate) struct Transcription {
 }
 
 fn groups(scheme: &Scheme) -> Vec<LikeCells> {
-    let far = far_in_use(scheme).map(|far| &far.equations);
+    let far = interior_in_use(scheme).map(|far| &far.equations);
     let mut groups = Vec::from_iter(far.map(|far| LikeCells { cells: Vec::new(), equations: far.clone() }));
     let mut places = HashMap::new();
     for (cell, update) in scheme.near.iter().filter(|(_, update)| Some(&update.equations) != far) {

@@ -21,11 +21,11 @@ const SHORT: usize = 16;
 /// `a_0 + 2 Σ a_k cos kθ` as a polynomial in [`SHIFT`], which here stands for `cos θ`.
 pub(in crate::exact) fn in_cosine(half: &[Fraction]) -> Fraction {
     let doubled = Fraction::symbol(SHIFT) * Fraction::integer(2);
-    let (mut before, mut own) = (Fraction::integer(2), doubled.clone());
+    let (mut before, mut current) = (Fraction::integer(2), doubled.clone());
     let mut sum = half.first().cloned().unwrap_or_default();
     for coefficient in half.iter().skip(1) {
-        sum += coefficient * &own;
-        (own, before) = (&doubled * &own - before, own);
+        sum += coefficient * &current;
+        (current, before) = (&doubled * &current - before, current);
     }
     sum
 }

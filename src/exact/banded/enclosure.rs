@@ -1,18 +1,18 @@
 //! Rigorous values of a solution with tails, at given parameters and without a period.
 //!
-//! Let `G` be the far rows' response to a unit source, zero far upstream: their adjugate, applied to the
+//! Let `G` be the interior rows' response to a unit source, zero far upstream: their adjugate, applied to the
 //! response of their determinant. Every solution of `Mx + r = 0` is `x = Gσ`, with sources `σ` on the near
 //! cells alone; these solve the finite system `(MG)σ = −r`. An approximate inverse `R` with
 //! `‖I − R MG‖∞ < 1/2` proves that it has one solution.
 //!
-//! A half-line is continued past its end by far rows, which its own never read. The whole is block triangular,
-//! so if it is regular and the far symbol has the winding number 0, the half-line is regular too.
+//! A half-line is continued past its end by interior rows, which its own never read. The whole is block triangular,
+//! so if it is regular and the interior symbol has the winding number 0, the half-line is regular too.
 
 use super::graeffe::Squaring;
 use super::interval::Interval;
 use super::operator::Operator;
 use super::polynomial::{evaluate, laurent};
-use super::symbol::{FarSymbol, Side};
+use super::symbol::{InteriorSymbol, Side};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
 use crate::scheme::{Cell, Domain};
 use std::ops::RangeInclusive;
@@ -28,9 +28,9 @@ const LONGEST_TAIL: i32 = 300;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::exact) enum EnclosureError {
-    /// The far rows have a mode that does not decay, or too slowly.
+    /// The interior rows have a mode that does not decay, or too slowly.
     UndampedMode,
-    /// On a half-line: the far symbol winds round 0.
+    /// On a half-line: the interior symbol winds round 0.
     Winding,
     /// The finite system is singular or too large.
     Unsolved,
@@ -53,16 +53,16 @@ struct Response {
     images: Interval,
 }
 
-/// The columns of the far rows' inverse, times `whole`.
+/// The columns of the interior rows' inverse, times `whole`.
 fn adjugate(operator: &Operator, whole: &Fraction) -> Option<Vec<Vec<IntervalWeights>>> {
-    let symbol = operator.far_symbol();
+    let symbol = operator.interior_symbol();
 
     let weights = |entry: &Fraction| -> Option<IntervalWeights> {
         let (lowest, coefficients) = if entry.is_zero() { Default::default() } else { laurent(entry)? };
         (lowest..).zip(&coefficients).map(|(offset, weight)| Some((offset, Interval::of(weight)?))).collect()
     };
-    let column = |own: usize| {
-        let right = |k: usize| if k == own { whole.clone() } else { Fraction::zero() };
+    let column = |unit: usize| {
+        let right = |k: usize| if k == unit { whole.clone() } else { Fraction::zero() };
         let rows = symbol.iter().enumerate().map(|(k, row)| (row.iter().cloned().enumerate().collect(), right(k)));
         match solve_linear(rows.collect(), operator.size) {
             LinearSolution::Solved { particular, .. } => particular.iter().map(weights).collect(),
@@ -73,30 +73,30 @@ fn adjugate(operator: &Operator, whole: &Fraction) -> Option<Vec<Vec<IntervalWei
 }
 
 impl Response {
-    fn new(operator: &Operator, far: &FarSymbol) -> Option<Self> {
-        let squaring = Squaring::new(&far.core, BITS)?;
-        let misplaced = match far.sawtooth {
+    fn new(operator: &Operator, interior: &InteriorSymbol) -> Option<Self> {
+        let squaring = Squaring::new(&interior.core, BITS)?;
+        let misplaced = match interior.sawtooth {
             Some(Side::Upstream) => {
-                Interval::of(&Fraction::ratio(1, 2).checked_div(&evaluate(&far.core, &Fraction::integer(-1)))?)?
+                Interval::of(&Fraction::ratio(1, 2).checked_div(&evaluate(&interior.core, &Fraction::integer(-1)))?)?
             }
             _ => Interval::default(),
         };
         Some(Self {
             squaring,
-            last: far.last,
-            stride: far.lasting_modes(),
+            last: interior.last,
+            stride: interior.lasting_modes(),
             misplaced,
             images: Interval::default(),
-            adjugate: adjugate(operator, &far.reduced)?,
+            adjugate: adjugate(operator, &interior.reduced)?,
         })
     }
 
     /// A bound on the sum of the sizes of the determinant's response `g` beyond `distance` cells, if it has no lasting
     /// mode. With `g̃` its part within that distance and `r = 1 − f g̃`, that sum is at most `‖g̃‖ ‖r‖/(1 − ‖r‖)`.
-    fn tail(&self, far: &FarSymbol, distance: i32) -> Option<Interval> {
+    fn tail(&self, interior: &InteriorSymbol, distance: i32) -> Option<Interval> {
         let (first, last) = (i64::from(-distance - self.last), i64::from(distance - self.last));
         let near: Vec<Interval> = self.squaring.summed_reciprocal(0, first..=last).iter().map(Interval::thin).collect();
-        let core: Vec<Interval> = far.core.iter().map(Interval::of).collect::<Option<_>>()?;
+        let core: Vec<Interval> = interior.core.iter().map(Interval::of).collect::<Option<_>>()?;
         let mut rest = vec![Interval::default(); near.len() + core.len()];
         *rest.get_mut(usize::try_from(-first).ok()?)? = -&Interval::one();
         for (k, weight) in core.iter().enumerate() {
@@ -188,12 +188,12 @@ impl Enclosure {
     /// Solves `operator·x + forcing = 0`, for weights without free parameters and a forcing on the near cells alone.
     pub fn new(
         operator: &Operator,
-        far: &FarSymbol,
+        interior: &InteriorSymbol,
         forcing: impl Fn(Cell, usize) -> Fraction,
     ) -> Result<Self, EnclosureError> {
-        let response = Response::new(operator, far).ok_or(EnclosureError::UndampedMode)?;
-        let upstream = response.squaring.inside + usize::from(far.sawtooth == Some(Side::Upstream));
-        if operator.domain == Domain::Bounded && far.further_constants == 0 && upstream as i32 != far.last {
+        let response = Response::new(operator, interior).ok_or(EnclosureError::UndampedMode)?;
+        let upstream = response.squaring.inside + usize::from(interior.sawtooth == Some(Side::Upstream));
+        if operator.domain == Domain::Bounded && interior.further_constants == 0 && upstream as i32 != interior.last {
             return Err(EnclosureError::Winding);
         }
         let cells: Vec<i32> = operator.near.keys().map(|cell| cell[0]).collect();
@@ -206,11 +206,11 @@ impl Enclosure {
     pub fn is_regular_with_period(operator: &Operator, period: i32) -> bool {
         let endless = Operator { domain: Domain::Endless, ..operator.clone() };
         let regular = || {
-            let far = FarSymbol::new(&endless)?;
-            let mut response = Response::new(&endless, &far)?;
+            let interior = InteriorSymbol::new(&endless)?;
+            let mut response = Response::new(&endless, &interior)?;
             let distance = period - endless.hull().count() as i32 - (endless.size as i32 + 1) * endless.reach - 1;
-            response.images =
-                response.tail(&far, Some(distance.min(LONGEST_TAIL)).filter(|&cells| cells > far.last.abs())?)?;
+            response.images = response
+                .tail(&interior, Some(distance.min(LONGEST_TAIL)).filter(|&cells| cells > interior.last.abs())?)?;
             let cells: Vec<i32> = endless.near.keys().map(|cell| cell[0]).collect();
             Self::sources(&endless, &response, &cells, |_, _| Fraction::zero())
         };

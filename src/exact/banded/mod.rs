@@ -1,4 +1,4 @@
-//! Linear operators on the mesh that are the same on every far cell, and their exact or enclosed solutions.
+//! Linear operators on the mesh that are the same on every interior cell, and their exact or enclosed solutions.
 //!
 //! A correction, the implicit system and the stages are all such systems, with several unknowns on a cell.
 
@@ -15,5 +15,5 @@ pub(super) use graeffe::Squaring;
 pub(super) use interval::Interval;
 pub(super) use operator::{Grid, Operator, OperatorRow};
 pub(super) use polynomial::{SHIFT, TIME_SHIFT, evaluate, factors, from_coefficients, monic};
-pub(super) use symbol::FarSymbol;
+pub(super) use symbol::InteriorSymbol;
 pub(crate) use symbol::Side;

@@ -2,7 +2,7 @@
 
 use super::polynomial::SHIFT;
 use crate::algebra::{Fraction, LinearSolution, Symbol, determinant, solve_linear};
-use crate::exact::mesh::{accumulate, all_components, far_in_use, shifted, symbols_in};
+use crate::exact::mesh::{accumulate, all_components, interior_in_use, shifted, symbols_in};
 use crate::scheme::{Cell, Component, Domain, LAST, Scheme, Source, Time, Update, block};
 use crate::support::SortedMap;
 use std::ops::RangeInclusive;
@@ -10,25 +10,25 @@ use std::ops::RangeInclusive;
 /// The weights of one equation, by offset and unknown.
 pub(in crate::exact) type OperatorRow = SortedMap<(Cell, usize), Fraction>;
 
-/// A vector on each cell: the far one, but on the cells that are listed.
+/// A vector on each cell: the interior one, but on the cells that are listed.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(in crate::exact) struct Grid {
     pub domain: Domain,
-    pub far: Vec<Fraction>,
+    pub interior: Vec<Fraction>,
     pub near: SortedMap<Cell, Vec<Fraction>>,
 }
 
 impl Grid {
-    pub fn uniform(domain: Domain, far: Vec<Fraction>) -> Self {
-        Self { domain, far, near: SortedMap::new() }
+    pub fn uniform(domain: Domain, interior: Vec<Fraction>) -> Self {
+        Self { domain, interior, near: SortedMap::new() }
     }
 
     pub fn on(&self, [i, j]: Cell) -> &[Fraction] {
-        self.near.get(&[self.domain.label(i), j]).unwrap_or(&self.far)
+        self.near.get(&[self.domain.label(i), j]).unwrap_or(&self.interior)
     }
 
     pub fn fractions(&self) -> impl Iterator<Item = &Fraction> {
-        self.near.values().flatten().chain(&self.far)
+        self.near.values().flatten().chain(&self.interior)
     }
 }
 
@@ -38,8 +38,8 @@ pub(in crate::exact) struct Operator {
     pub size: usize,
     pub domain: Domain,
     pub near: SortedMap<Cell, Vec<OperatorRow>>,
-    /// Its rows are empty if no cell is far.
-    pub far: Vec<OperatorRow>,
+    /// Its rows are empty if no cell is an interior one.
+    pub interior: Vec<OperatorRow>,
     /// The largest offset in any row.
     pub reach: i32,
 }
@@ -52,7 +52,8 @@ impl Operator {
                 let mut row = SortedMap::from([(([0, 0], k), Fraction::integer(-1))]);
                 for (tap, weight) in &update.equations[component.0].terms {
                     if let Source::Value(read, time) = tap.source
-                        && let Some(column) = components.iter().position(|own| *own == read && times.contains(&time))
+                        && let Some(column) =
+                            components.iter().position(|listed| *listed == read && times.contains(&time))
                     {
                         accumulate(&mut row, (tap.offset, column), weight.clone());
                     }
@@ -62,10 +63,11 @@ impl Operator {
             components.iter().enumerate().map(row).collect()
         };
         let near: SortedMap<Cell, _> = scheme.near.iter().map(|(&cell, update)| (cell, rows(update))).collect();
-        let far = far_in_use(scheme).map_or_else(|| vec![OperatorRow::new(); components.len()], rows);
-        let offsets = near.values().flatten().chain(&far).flat_map(|row| row.keys().flat_map(|(offset, _)| *offset));
+        let interior = interior_in_use(scheme).map_or_else(|| vec![OperatorRow::new(); components.len()], rows);
+        let offsets =
+            near.values().flatten().chain(&interior).flat_map(|row| row.keys().flat_map(|(offset, _)| *offset));
         let reach = offsets.map(i32::abs).max().unwrap_or(0);
-        Self { size: components.len(), domain: scheme.domain, near, far, reach }
+        Self { size: components.len(), domain: scheme.domain, near, interior, reach }
     }
 
     /// `M = A + B − I` of the step `Xnew = A X + B Xnew`, on all components: its residual on data that stand still.
@@ -78,29 +80,29 @@ impl Operator {
         Self::new(scheme, &all_components(scheme), &[Time::New])
     }
 
-    /// The same operator, without the near cells that have the far rows.
+    /// The same operator, without the near cells that have the interior rows.
     pub fn pruned(mut self) -> Self {
-        self.near.retain(|_, rows| *rows != self.far);
+        self.near.retain(|_, rows| *rows != self.interior);
         self
     }
 
     /// Counts these cells as near ones too.
     pub fn include(&mut self, cells: impl IntoIterator<Item = Cell>) {
         for cell in cells {
-            self.near.entry(cell).or_insert_with(|| self.far.clone());
+            self.near.entry(cell).or_insert_with(|| self.interior.clone());
         }
     }
 
-    pub fn has_far_rows(&self) -> bool {
-        self.far.iter().any(|row| !row.is_empty())
+    pub fn has_interior_rows(&self) -> bool {
+        self.interior.iter().any(|row| !row.is_empty())
     }
 
     pub fn rows(&self, [i, j]: Cell) -> &[OperatorRow] {
-        self.near.get(&[self.domain.label(i), j]).unwrap_or(&self.far)
+        self.near.get(&[self.domain.label(i), j]).unwrap_or(&self.interior)
     }
 
     pub fn symbols(&self) -> Vec<Symbol> {
-        symbols_in(self.near.values().flatten().chain(&self.far).flat_map(|row| row.values()))
+        symbols_in(self.near.values().flatten().chain(&self.interior).flat_map(|row| row.values()))
     }
 
     /// The shortest run of cells that holds all near ones, in 1d. With a period it may pass the block's end.
@@ -132,8 +134,8 @@ impl Operator {
         Fraction::dot(terms.map(|(&(offset, column), weight)| (weight, &grid.on(shifted(cell, offset))[column])))
     }
 
-    /// The far rows on data that are `shift^i` times a vector, in 1d; on constant data for a shift of 1.
-    pub fn far_matrix(&self, shift: &Fraction) -> Vec<Vec<Fraction>> {
+    /// The interior rows on data that are `shift^i` times a vector, in 1d; on constant data for a shift of 1.
+    pub fn interior_matrix(&self, shift: &Fraction) -> Vec<Vec<Fraction>> {
         let dense = |row: &OperatorRow| {
             let mut sums = vec![Fraction::zero(); self.size];
             for (&([offset, _], column), weight) in row {
@@ -141,36 +143,36 @@ impl Operator {
             }
             sums
         };
-        self.far.iter().map(dense).collect()
+        self.interior.iter().map(dense).collect()
     }
 
-    /// The far rows as a matrix of Laurent polynomials in [`SHIFT`].
-    pub fn far_symbol(&self) -> Vec<Vec<Fraction>> {
-        self.far_matrix(&Fraction::symbol(SHIFT))
+    /// The interior rows as a matrix of Laurent polynomials in [`SHIFT`].
+    pub fn interior_symbol(&self) -> Vec<Vec<Fraction>> {
+        self.interior_matrix(&Fraction::symbol(SHIFT))
     }
 
-    /// `det(M + sN)` of the far rows on data `shift^i`, where this is `M` and `implicit` is `N`. For `s = z − 1` it is
+    /// `det(M + sN)` of the interior rows on data `shift^i`, where this is `M` and `implicit` is `N`. For `s = z − 1` it is
     /// the characteristic polynomial `P(z, shift)`, whose roots `z` are the factors by which a step multiplies modes.
     pub fn characteristic(&self, implicit: &Operator, shift: &Fraction, s: &Fraction) -> Fraction {
-        let row = |(own, new): (Vec<Fraction>, Vec<Fraction>)| {
-            own.into_iter().zip(new).map(|(own, new)| own + new * s).collect()
+        let row = |(steady, new): (Vec<Fraction>, Vec<Fraction>)| {
+            steady.into_iter().zip(new).map(|(steady, new)| steady + new * s).collect()
         };
         let rows: Vec<Vec<Fraction>> =
-            self.far_matrix(shift).into_iter().zip(implicit.far_matrix(shift)).map(row).collect();
+            self.interior_matrix(shift).into_iter().zip(implicit.interior_matrix(shift)).map(row).collect();
         determinant(&rows)
     }
 
-    /// The vectors `v` for which the far rows on `shift^i v` and `forcing` add up to zero.
-    pub fn solve_far(&self, shift: &Fraction, forcing: &[Fraction]) -> LinearSolution {
-        let rows = self.far_matrix(shift).into_iter().enumerate().map(|(k, row)| {
+    /// The vectors `v` for which the interior rows on `shift^i v` and `forcing` add up to zero.
+    pub fn solve_interior(&self, shift: &Fraction, forcing: &[Fraction]) -> LinearSolution {
+        let rows = self.interior_matrix(shift).into_iter().enumerate().map(|(k, row)| {
             (row.into_iter().enumerate().collect(), forcing.get(k).map(|value| -value).unwrap_or_default())
         });
         solve_linear(rows.collect(), self.size)
     }
 
-    /// The vectors `v` for which `shift^i v` solves the far equations: a basis.
-    pub fn far_modes(&self, shift: &Fraction) -> Vec<Vec<Fraction>> {
-        match self.solve_far(shift, &[]) {
+    /// The vectors `v` for which `shift^i v` solves the interior equations: a basis.
+    pub fn interior_modes(&self, shift: &Fraction) -> Vec<Vec<Fraction>> {
+        match self.solve_interior(shift, &[]) {
             LinearSolution::Solved { null_space, .. } => null_space,
             LinearSolution::Inconsistent { .. } => Vec::new(),
         }

@@ -1,4 +1,4 @@
-//! The determinant of the far rows, whose roots are their modes.
+//! The determinant of the interior rows, whose roots are their modes.
 //!
 //! With `w` the shift by one cell downstream, it is `w^-last f(w)`, times `1 − w` if constants are a
 //! mode and `1 + w` if the sawtooth is one too. Each root of `f` off the unit circle gives a mode that
@@ -23,7 +23,7 @@ impl Side {
     }
 }
 
-pub(in crate::exact) struct FarSymbol {
+pub(in crate::exact) struct InteriorSymbol {
     /// The determinant, as a function of [`SHIFT`], less a factor `1 − SHIFT` for each constant mode after the first.
     /// Those divide the adjugate too.
     pub reduced: Fraction,
@@ -60,10 +60,10 @@ fn sawtooth_side(steady: &Operator, implicit: &Operator, symbol: &Fraction, regi
     }
 }
 
-impl FarSymbol {
+impl InteriorSymbol {
     /// With no factor taken out. `None` if the determinant is zero.
     pub fn new(operator: &Operator) -> Option<Self> {
-        Self::of(&determinant(&operator.far_symbol()))
+        Self::of(&determinant(&operator.interior_symbol()))
     }
 
     fn of(symbol: &Fraction) -> Option<Self> {
@@ -82,8 +82,8 @@ impl FarSymbol {
 
     /// For the steady equations of a scheme, with those on the new time alone.
     pub fn steady(steady: &Operator, implicit: &Operator, region: &Region) -> Option<Self> {
-        let symbol = determinant(&steady.far_symbol());
-        let further_constants = steady.far_modes(&Fraction::one()).len().saturating_sub(1);
+        let symbol = determinant(&steady.interior_symbol());
+        let further_constants = steady.interior_modes(&Fraction::one()).len().saturating_sub(1);
         let shared = (Fraction::one() - Fraction::symbol(SHIFT)).pow(further_constants as i32)?;
         let whole = Self { further_constants, ..Self::of(&symbol.checked_div(&shared)?)? };
         let Some(core) = without(&whole.core, -1) else {

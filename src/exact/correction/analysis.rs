@@ -61,7 +61,7 @@ pub(crate) struct ProvedOrder {
     /// Where the proof may fail (`poles`), where the correction is `unbounded`, and where the
     /// order may be higher (`vanishes`).
     pub special: SpecialValues,
-    /// That the far scheme damps waves, if a higher order in L1 rests on that, or would have.
+    /// That the interior scheme damps waves, if a higher order in L1 rests on that, or would have.
     pub damping: Option<Premise>,
 }
 
@@ -95,15 +95,15 @@ pub(crate) enum Existence {
     /// By the certificate alone.
     Certified,
     /// Its system is regular at these points, and so at all values but the zeros of a determinant,
-    /// which are not listed. On a half-line it leaves out values at which the far scheme is unstable.
+    /// which are not listed. On a half-line it leaves out values at which the interior scheme is unstable.
     Regular(Vec<Point>),
 }
 
 /// Why no correction exists.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Obstruction {
-    /// The far cells have an error of the leading order too: this one.
-    FarError(Expansion),
+    /// The interior cells have an error of the leading order too: this one.
+    InteriorError(Expansion),
     /// The mean of the leading coefficient over a block, weighted by the mass that steady data keep.
     Mean(Fraction),
     /// This combination of the cells' errors has `value` whatever the correction.
@@ -134,7 +134,7 @@ pub(crate) enum CorrectionDoubt {
     )]
     SingularEnd,
     #[error("the interior scheme is unstable, or its implicit system has no bounded inverse between two ends")]
-    UnstableFar,
+    UnstableInterior,
     #[error("no argument was found that covers all values of the parameters")]
     NotForAllValues,
 }
@@ -144,7 +144,7 @@ pub(crate) enum CorrectionDoubt {
 pub(crate) enum CorrectionFinding {
     /// The one-step error is zero on every cell.
     ExactScheme,
-    /// The one-step error has a term of order 0, most of all on this cell; `None` is a far one.
+    /// The one-step error has a term of order 0, most of all on this cell; `None` is an interior one.
     ConstantsNotKept(Option<Cell>),
     Correction(Existence),
     NoCorrection(Obstruction),
@@ -169,11 +169,11 @@ pub(crate) struct OrderAnalysis {
     pub finding: CorrectionFinding,
     /// For a correction with tails: a proof that covers the whole usual region.
     pub certificate: Option<Certificate>,
-    /// The order of the far scheme by itself, at a fixed time.
+    /// The order of the interior scheme by itself, at a fixed time.
     pub interior: Order,
-    /// The order of the far cells' one-step error, if they have one.
-    pub(super) far_order: Option<u32>,
-    /// Whether the correction is shown to decay on each side to that of the far cells.
+    /// The order of the interior cells' one-step error, if they have one.
+    pub(super) interior_order: Option<u32>,
+    /// Whether the correction is shown to decay on each side to that of the interior cells.
     pub(super) is_layer: bool,
     /// On a bounded domain: the analyses of the inflow's half-line and of the outflow's. Each has its own correction.
     pub(super) ends: Option<Box<[OrderAnalysis; 2]>>,

@@ -63,8 +63,8 @@ fn smallest_period(system: &CorrectionSystem) -> i32 {
 /// Seeks a certificate, for one component. With a period the total error `yᵀℓ` must be zero.
 pub(super) fn certify(system: &CorrectionSystem, mass: &Grid) -> Option<Certificate> {
     let region = &system.scheme.parameters.usual_region;
-    // The flux form ends where the far rows are zero on constants, and have no error.
-    let is_balanced = system.scheme.period().is_some() || system.errors.far.iter().all(Fraction::is_zero);
+    // The flux form ends where the interior rows are zero on constants, and have no error.
+    let is_balanced = system.scheme.period().is_some() || system.errors.interior.iter().all(Fraction::is_zero);
     if system.steady.size > 1 || !is_balanced {
         return None;
     }

@@ -1,10 +1,10 @@
 //! Whether stability in the 2-norm carries a proved order over to the maximum norm.
 //!
-//! These are the conditions of the theorem in `docs/convergence.md`. No parameter of the far scheme may be free.
+//! These are the conditions of the theorem in `docs/convergence.md`. No parameter of the interior scheme may be free.
 
 use super::analysis::{Order, OrderAnalysis};
 use crate::algebra::Fraction;
-use crate::exact::banded::{Enclosure, FarSymbol, Operator, Squaring, TIME_SHIFT};
+use crate::exact::banded::{Enclosure, InteriorSymbol, Operator, Squaring, TIME_SHIFT};
 use crate::exact::mesh::{half_line, only_values, symbols_of};
 use crate::exact::taylor::Expander;
 use crate::scheme::{End, Scheme, Update};
@@ -28,7 +28,7 @@ pub(crate) enum ConvergenceGap {
     )]
     TwoDimensional,
     #[error("the interior cells read the exact solution, so their errors need not move with the flow")]
-    FarReadsData,
+    InteriorReadsData,
     #[error("besides constant data the interior scheme keeps another constant mode, which its error may set off")]
     SecondMode,
     #[error(
@@ -56,7 +56,7 @@ fn damps_other_modes(steady: &Operator, implicit: &Operator) -> Option<bool> {
 
 /// Whether some state is not zero on constant data, which then are the constant mode.
 fn shows_constants(scheme: &Scheme) -> bool {
-    let meanings = scheme.far.iter().flat_map(|far| &far.meanings);
+    let meanings = scheme.far.iter().flat_map(|interior| &interior.meanings);
     let mut on_constants = meanings.map(|meaning| Expander::new(scheme).expand(None, meaning, &scheme.probes, 1));
     on_constants.any(|found| found.is_ok_and(|found| !found.terms.is_empty()))
 }
@@ -64,8 +64,8 @@ fn shows_constants(scheme: &Scheme) -> bool {
 /// Whether each source on a line or a half-line has one steady response that is bounded and goes outwards.
 fn is_regular(line: &Scheme) -> bool {
     let steady = Operator::steady(line);
-    FarSymbol::steady(&steady, &Operator::implicit(line), &line.parameters.usual_region)
-        .is_some_and(|far| Enclosure::new(&steady, &far, |_, _| Fraction::zero()).is_ok())
+    InteriorSymbol::steady(&steady, &Operator::implicit(line), &line.parameters.usual_region)
+        .is_some_and(|interior| Enclosure::new(&steady, &interior, |_, _| Fraction::zero()).is_ok())
 }
 
 /// The bound on the error of a scheme that is stable in the 2-norm, at each value that the analysis covers.
@@ -82,26 +82,26 @@ pub(crate) fn error_bound(scheme: &Scheme, analysis: &OrderAnalysis) -> Result<E
         return Err(ConvergenceGap::TwoDimensional);
     }
     let [has_constant_term, has_smooth_term] =
-        [p, p + 1].map(|order| analysis.far_order.is_some_and(|far| far <= order));
+        [p, p + 1].map(|order| analysis.interior_order.is_some_and(|interior| interior <= order));
     let lines: Vec<(Option<End>, Scheme, &OrderAnalysis)> = match End::BOTH.map(|end| analysis.at_end(end)) {
         [Some(inflow), Some(outflow)] => End::BOTH
             .into_iter()
             .zip([inflow, outflow])
-            .map(|(end, own)| (Some(end), half_line(scheme, end), own))
+            .map(|(end, half)| (Some(end), half_line(scheme, end), half))
             .collect(),
         _ => vec![(None, scheme.clone(), analysis)],
     };
-    let sends_wave = |(end, line, own): &(Option<End>, Scheme, &OrderAnalysis)| {
-        // The far cells' terms are a source on cells that read data. At an inflow the smooth one is made zero.
+    let sends_wave = |(end, line, half): &(Option<End>, Scheme, &OrderAnalysis)| {
+        // The interior cells' terms are a source on cells that read data. At an inflow the smooth one is made zero.
         let meets_data = if *end == Some(End::Left) { has_constant_term } else { has_smooth_term };
-        (meets_data && reads_data(line.near.values())) || (own.error_order == Some(p) && !own.is_layer)
+        (meets_data && reads_data(line.near.values())) || (half.error_order == Some(p) && !half.is_layer)
     };
     let has_wave = lines.iter().any(sends_wave);
     if has_smooth_term && reads_data(&scheme.far) {
-        return Err(ConvergenceGap::FarReadsData);
+        return Err(ConvergenceGap::InteriorReadsData);
     }
     let steady = Operator::steady(scheme);
-    let is_simple = steady.far_modes(&Fraction::one()).len() == 1 && shows_constants(scheme);
+    let is_simple = steady.interior_modes(&Fraction::one()).len() == 1 && shows_constants(scheme);
     if ((has_smooth_term || has_wave) && !is_simple)
         || (has_constant_term && damps_other_modes(&steady, &Operator::implicit(scheme)) != Some(true))
     {

@@ -4,28 +4,32 @@ use super::analysis::{CorrectionDoubt, CorrectionFinding, Existence, Obstruction
 use super::profile::{ClosedForm, CorrectionProfile, Tail};
 use super::system::CorrectionSystem;
 use crate::algebra::{DEFAULT_WORK, Fraction, LinearSolution, Point};
-use crate::exact::banded::{Enclosure, EnclosureError, FarSymbol, Side, circle};
+use crate::exact::banded::{Enclosure, EnclosureError, InteriorSymbol, Side, circle};
 use crate::exact::mesh::{only_end, samples};
 use crate::exact::work::within;
 
-/// A correction whose tails are sums of the far modes that are rational in the parameters.
-/// The far equations then hold by themselves, and those round the near cells are left.
-fn closed_form(system: &CorrectionSystem, far: &FarSymbol, everywhere: &[Fraction]) -> Option<Vec<ClosedForm>> {
+/// A correction whose tails are sums of the interior modes that are rational in the parameters.
+/// The interior equations then hold by themselves, and those round the near cells are left.
+fn closed_form(
+    system: &CorrectionSystem,
+    interior: &InteriorSymbol,
+    everywhere: &[Fraction],
+) -> Option<Vec<ClosedForm>> {
     let (steady, hull) = (&system.steady, system.steady.hull());
     let inward = only_end(system.scheme).map(Side::inward);
     let (inner, rows) = match steady.size {
         1 if inward.is_none() => {
-            // The far equations on the two sides must not read the same cells.
-            let (first, last) = (*hull.start(), *hull.end().max(&(hull.start() + far.last - far.first - 1)));
-            (first + far.last..=last + far.first, first..=last)
+            // The interior equations on the two sides must not read the same cells.
+            let (first, last) = (*hull.start(), *hull.end().max(&(hull.start() + interior.last - interior.first - 1)));
+            (first + interior.last..=last + interior.first, first..=last)
         }
         _ => (steady.cells(system.spread()), steady.cells(system.spread() + steady.reach)),
     };
     let mut modes: Vec<(Tail, Vec<Fraction>)> = Vec::new();
-    let all = far.rational_modes(&system.scheme.parameters.usual_region);
+    let all = interior.rational_modes(&system.scheme.parameters.usual_region);
     for (side, factor) in all.into_iter().filter(|(side, _)| inward.is_none_or(|inward| inward == *side)) {
         let (start, power) = if side == Side::Upstream { (inner.start() - 1, -1) } else { (inner.end() + 1, 1) };
-        let vectors = steady.far_modes(&factor.pow(power)?);
+        let vectors = steady.interior_modes(&factor.pow(power)?);
         let tail = Tail { side, start, amplitude: Fraction::one(), factor };
         modes.extend(vectors.into_iter().map(|vector| (tail.clone(), vector)));
     }
@@ -59,13 +63,14 @@ fn closed_form(system: &CorrectionSystem, far: &FarSymbol, everywhere: &[Fractio
 
 /// For a system without free parameters. Success shows that it has one bounded solution that is constant upstream.
 pub(super) fn enclose(system: &CorrectionSystem) -> Result<CorrectionProfile, CorrectionDoubt> {
-    let (far, everywhere) = system.far_symbol().zip(system.far_correction().ok()).ok_or(CorrectionDoubt::Unsolved)?;
-    let enclosure = Enclosure::new(&system.steady, &far, system.errors_after(&everywhere));
+    let (interior, everywhere) =
+        system.interior_symbol().zip(system.interior_correction().ok()).ok_or(CorrectionDoubt::Unsolved)?;
+    let enclosure = Enclosure::new(&system.steady, &interior, system.errors_after(&everywhere));
     enclosure.map(|enclosure| CorrectionProfile::Enclosed(Box::new(enclosure), everywhere)).map_err(|error| match error
     {
         EnclosureError::UndampedMode => CorrectionDoubt::UndampedMode,
         // A stable scheme has as many steady modes going out from an end as it has for any |z| > 1.
-        EnclosureError::Winding => CorrectionDoubt::UnstableFar,
+        EnclosureError::Winding => CorrectionDoubt::UnstableInterior,
         EnclosureError::Unsolved if system.scheme.is_bounded() => CorrectionDoubt::SingularEnd,
         EnclosureError::Unsolved => CorrectionDoubt::Unsolved,
     })
@@ -73,8 +78,9 @@ pub(super) fn enclose(system: &CorrectionSystem) -> Result<CorrectionProfile, Co
 
 /// The correction in closed form, or else enclosed if no parameter is free.
 pub(super) fn solve(system: &CorrectionSystem) -> Result<CorrectionProfile, CorrectionDoubt> {
-    let (far, everywhere) = system.far_symbol().zip(system.far_correction().ok()).ok_or(CorrectionDoubt::Unsolved)?;
-    match within(DEFAULT_WORK / 5, || closed_form(system, &far, &everywhere)) {
+    let (interior, everywhere) =
+        system.interior_symbol().zip(system.interior_correction().ok()).ok_or(CorrectionDoubt::Unsolved)?;
+    match within(DEFAULT_WORK / 5, || closed_form(system, &interior, &everywhere)) {
         Some(forms) => Ok(CorrectionProfile::Exact(forms)),
         None if system.symbols().is_empty() => enclose(system),
         None => Err(CorrectionDoubt::NotForAllValues),
@@ -97,10 +103,10 @@ fn local_conflict(system: &CorrectionSystem) -> Option<Obstruction> {
 /// Decides for all but special values, from one regular point in each piece of the range.
 pub(super) fn by_samples(system: &CorrectionSystem, mut doubt: CorrectionDoubt) -> CorrectionFinding {
     let mut checked = Vec::new();
-    if let Some(far) = system.far_symbol().filter(|_| doubt == CorrectionDoubt::NotForAllValues) {
+    if let Some(interior) = system.interior_symbol().filter(|_| doubt == CorrectionDoubt::NotForAllValues) {
         let has_the_same_modes = |fixed: &CorrectionSystem| {
-            let modes = |own: &FarSymbol| (own.has_constant, own.further_constants, own.sawtooth);
-            fixed.far_symbol().is_some_and(|own| modes(&own) == modes(&far))
+            let modes = |symbol: &InteriorSymbol| (symbol.has_constant, symbol.further_constants, symbol.sawtooth);
+            fixed.interior_symbol().is_some_and(|symbol| modes(&symbol) == modes(&interior))
         };
         let at = |point: &Point| {
             let job = |fixed: &CorrectionSystem| {
@@ -109,8 +115,8 @@ pub(super) fn by_samples(system: &CorrectionSystem, mut doubt: CorrectionDoubt) 
             system.at(point, job).unwrap_or(Err(CorrectionDoubt::Unsolved))
         };
         let (region, samples) = (&system.scheme.parameters.usual_region, samples(system.scheme));
-        let is_settled = |point: &Point| matches!(at(point), Ok(_) | Err(CorrectionDoubt::UnstableFar));
-        let mut points = circle::regular_points(&far.core, region, &samples, is_settled).unwrap_or_default();
+        let is_settled = |point: &Point| matches!(at(point), Ok(_) | Err(CorrectionDoubt::UnstableInterior));
+        let mut points = circle::regular_points(&interior.core, region, &samples, is_settled).unwrap_or_default();
         points.retain(|point| !system.scheme.is_bounded() || at(point).is_ok());
         if !points.is_empty() {
             return CorrectionFinding::Correction(Existence::Regular(points));

@@ -28,14 +28,14 @@ fn lower(first: &ProvedOrder, second: &ProvedOrder) -> ProvedOrder {
         let special = &proved.special;
         (high, low, special.may_vanish_elsewhere, special.vanishes.len() + special.vanishes_jointly.len())
     };
-    let (own, other) = if key(first) <= key(second) { (first, second) } else { (second, first) };
-    let ((low, high), (other_low, _)) = (own.order.bounds(), other.order.bounds());
-    let mut sum = own.clone();
-    sum.order = match (own.order, other.order) {
-        (Order::Inconsistent, _) => own.order,
+    let (lower, other) = if key(first) <= key(second) { (first, second) } else { (second, first) };
+    let ((low, high), (other_low, _)) = (lower.order.bounds(), other.order.bounds());
+    let mut sum = lower.clone();
+    sum.order = match (lower.order, other.order) {
+        (Order::Inconsistent, _) => lower.order,
         (Order::Unknown, _) | (_, Order::Unknown) => Order::Unknown,
         _ if other_low < low => Order::between(other_low, Some(high).filter(|&high| high < u32::MAX)),
-        _ => own.order,
+        _ => lower.order,
     };
     sum.special.exclude(other.special.poles.iter().cloned());
     crate::exact::special::extend(&mut sum.special.unbounded, other.special.unbounded.iter().copied());
@@ -65,7 +65,7 @@ impl OrderAnalysis {
         self.at_end(End::nearest(i)).unwrap_or(self)
     }
 
-    /// That of the far scheme with one end alone, if the domain has ends.
+    /// That of the interior scheme with one end alone, if the domain has ends.
     pub fn at_end(&self, end: End) -> Option<&OrderAnalysis> {
         self.ends.as_ref().map(|ends| &ends[end as usize])
     }

@@ -1,9 +1,9 @@
-//! The lowest terms of the one-step error: on any cell, and on the far ones.
+//! The lowest terms of the one-step error: on any cell, and on the interior ones.
 
-use super::system::{CorrectionSystem, far_correction};
+use super::system::{CorrectionSystem, interior_correction};
 use crate::algebra::Fraction;
 use crate::exact::banded::{Interval, Operator};
-use crate::exact::mesh::{all_components, around, far_in_use, samples, scheme_at};
+use crate::exact::mesh::{all_components, around, interior_in_use, samples, scheme_at};
 use crate::exact::special::Vanishing;
 use crate::exact::taylor::{DEPTH, Expander, Samples, derivatives};
 use crate::exact::{ExactError, Expansion, Leading};
@@ -11,8 +11,8 @@ use crate::scheme::{Cell, Component, Scheme, Update};
 use crate::support::SortedMap;
 use std::cell::OnceCell;
 
-/// The far cells' error, where they have one.
-pub(super) struct FarError {
+/// The interior cells' error, where they have one.
+pub(super) struct InteriorError {
     pub order: u32,
     /// Its coefficients of that order.
     pub terms: Vec<Fraction>,
@@ -22,8 +22,8 @@ pub(super) struct FarError {
     pub proof: Vec<Fraction>,
 }
 
-impl FarError {
-    /// The order of the far scheme by itself.
+impl InteriorError {
+    /// The order of the interior scheme by itself.
     pub fn convergence(&self) -> u32 {
         self.order.saturating_sub((!self.left.terms.is_empty()).into())
     }
@@ -37,13 +37,13 @@ impl FarError {
 pub(super) struct LowestTerms {
     /// q.
     pub order: u32,
-    /// The terms of order q, on the cells that have any; `None` is a far cell.
+    /// The terms of order q, on the cells that have any; `None` is an interior cell.
     pub terms: Vec<(Option<Cell>, Expansion)>,
     /// If the stages have tails of order q, the near cells' terms are irrational and not among them. These are
-    /// then the residuals that the stages' far values leave: where all vanish, so do those terms.
+    /// then the residuals that the stages' interior values leave: where all vanish, so do those terms.
     pub sources: Option<Vec<Fraction>>,
-    /// `None` if there are no far cells, or they have no error.
-    pub far: Option<FarError>,
+    /// `None` if there are no interior cells, or they have no error.
+    pub interior: Option<InteriorError>,
     vanishing: OnceCell<Vanishing>,
 }
 
@@ -60,7 +60,11 @@ impl LowestTerms {
     }
 }
 
-fn far_error(scheme: &Scheme, expander: &mut Expander, states: &[Component]) -> Result<Option<FarError>, ExactError> {
+fn interior_error(
+    scheme: &Scheme,
+    expander: &mut Expander,
+    states: &[Component],
+) -> Result<Option<InteriorError>, ExactError> {
     let mut lowest: Option<(u32, Vec<Fraction>)> = None;
     let mut beyond = None;
     for &state in states {
@@ -83,7 +87,7 @@ fn far_error(scheme: &Scheme, expander: &mut Expander, states: &[Component]) -> 
     let (mut left, mut proof) = (Expansion::default(), Vec::new());
     for derivative in derivatives(scheme.dimension, order) {
         let errors: Vec<Fraction> = residuals.iter().map(|samples| expander.coefficient(samples, derivative)).collect();
-        match far_correction(&steady, &errors) {
+        match interior_correction(&steady, &errors) {
             Ok(correction) => proof.extend(correction),
             Err(blocked) => {
                 left.add(derivative, blocked.left);
@@ -91,7 +95,7 @@ fn far_error(scheme: &Scheme, expander: &mut Expander, states: &[Component]) -> 
             }
         }
     }
-    Ok(Some(FarError { order, terms, left, proof }))
+    Ok(Some(InteriorError { order, terms, left, proof }))
 }
 
 /// Whether an error of this order, at which the stages have tails, is shown at some values of the parameters.
@@ -110,7 +114,8 @@ fn has_error_somewhere(scheme: &Scheme, states: &[Component], order: u32) -> boo
 /// Over these states. `None` if they have no error.
 pub(super) fn lowest_terms(scheme: &Scheme, states: &[Component]) -> Result<Option<LowestTerms>, ExactError> {
     let mut expander = Expander::new(scheme);
-    let far = far_in_use(scheme).map(|_| far_error(scheme, &mut expander, states)).transpose()?.flatten();
+    let interior =
+        interior_in_use(scheme).map(|_| interior_error(scheme, &mut expander, states)).transpose()?.flatten();
     let mut residuals: SortedMap<(Option<Cell>, Component), Samples> = SortedMap::new();
     for order in 0..=DEPTH {
         let (cells, has_tails) = match expander.distinct_cells(order + 1) {
@@ -120,7 +125,7 @@ pub(super) fn lowest_terms(scheme: &Scheme, states: &[Component]) -> Result<Opti
         };
         let has_far = scheme.period().is_none_or(|period| !has_tails && cells.len() < period as usize);
         let mut terms = Vec::new();
-        for at in cells.into_iter().chain(far_in_use(scheme).filter(|_| has_far).map(|_| None)) {
+        for at in cells.into_iter().chain(interior_in_use(scheme).filter(|_| has_far).map(|_| None)) {
             for &state in states {
                 let samples = match residuals.remove(&(at, state)) {
                     Some(samples) => samples,
@@ -139,7 +144,7 @@ pub(super) fn lowest_terms(scheme: &Scheme, states: &[Component]) -> Result<Opti
                 (has_tails && scheme.dimension == 1).then(|| CorrectionSystem::new(scheme, order)).transpose()?;
             let sources =
                 has_tails.then(|| system.iter().flat_map(|system| system.errors.fractions()).cloned().collect());
-            return Ok(Some(LowestTerms { order, terms, sources, far, vanishing: OnceCell::new() }));
+            return Ok(Some(LowestTerms { order, terms, sources, interior, vanishing: OnceCell::new() }));
         }
         if order == 3 && residuals.values().all(|samples| expander.cancels(samples)) {
             return Ok(None);

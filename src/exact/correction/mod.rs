@@ -39,15 +39,15 @@ use profile::CorrectionProfile;
 use search::CorrectionSearch;
 use system::CorrectionSystem;
 
-/// In 2d only the far cells are known: their error stays, or a constant correction removes it.
+/// In 2d only the interior cells are known: their error stays, or a constant correction removes it.
 fn search_2d(scheme: &Scheme, lowest: &LowestTerms) -> CorrectionSearch {
-    match lowest.far.as_ref().filter(|far| far.order == lowest.order && !scheme.has_endless_labels()) {
-        Some(far) if !far.left.terms.is_empty() => CorrectionSearch::resting_on(
-            CorrectionFinding::NoCorrection(Obstruction::FarError(far.left.clone())),
-            far.proof.clone(),
+    match lowest.interior.as_ref().filter(|interior| interior.order == lowest.order && !scheme.has_endless_labels()) {
+        Some(interior) if !interior.left.terms.is_empty() => CorrectionSearch::resting_on(
+            CorrectionFinding::NoCorrection(Obstruction::InteriorError(interior.left.clone())),
+            interior.proof.clone(),
         ),
-        Some(far) if scheme.is_uniform() => {
-            CorrectionSearch::resting_on(CorrectionFinding::Correction(Existence::Constant), far.proof.clone())
+        Some(interior) if scheme.is_uniform() => {
+            CorrectionSearch::resting_on(CorrectionFinding::Correction(Existence::Constant), interior.proof.clone())
         }
         _ => CorrectionFinding::Undecided { doubt: CorrectionDoubt::TwoDimensional, checked: Vec::new() }.into(),
     }
@@ -106,14 +106,14 @@ pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
         None => (CorrectionFinding::ExactScheme.into(), both(Order::NoError), both(Order::NoError)),
         Some(lowest) if lowest.order == 0 => {
             let step = orders::one_step(scheme, lowest);
-            let mut lap = step.clone().map(|own| ProvedOrder { order: Order::Inconsistent, ..own });
+            let mut lap = step.clone().map(|proved| ProvedOrder { order: Order::Inconsistent, ..proved });
             // An error on a few cells may still vanish in L1.
             if step[1].order != Order::Exactly(0) {
                 lap[1] =
                     layer_in_l1(scheme, lowest).unwrap_or(ProvedOrder { order: Order::AtLeast(0), ..lap[1].clone() });
             }
             let defects =
-                lowest.terms.iter().flat_map(|(at, error)| error.terms.values().map(|own| (*at, own.clone(), ())));
+                lowest.terms.iter().flat_map(|(at, error)| error.terms.values().map(|value| (*at, value.clone(), ())));
             let cell = telling_defect(scheme, defects.collect()).and_then(|(at, ..)| at);
             (CorrectionFinding::ConstantsNotKept(cell).into(), step, lap)
         }
@@ -137,9 +137,9 @@ pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
         None => [Ok(CorrectionProfile::zero(scheme)), Ok(CorrectionProfile::zero(scheme))],
         Some(_) => profiles(system.as_ref(), search)?,
     };
-    let far = lowest.as_ref().and_then(|lowest| lowest.far.as_ref());
-    let interior = far.map_or(Order::NoError, |far| Order::Exactly(far.convergence()));
-    let far_order = far.map(|far| far.order);
+    let interior_error = lowest.as_ref().and_then(|lowest| lowest.interior.as_ref());
+    let interior = interior_error.map_or(Order::NoError, |error| Order::Exactly(error.convergence()));
+    let interior_order = interior_error.map(|error| error.order);
     let error_order = lowest.map(|lowest| lowest.order);
     Ok(OrderAnalysis {
         error_order,
@@ -149,7 +149,7 @@ pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
         finding,
         certificate,
         interior,
-        far_order,
+        interior_order,
         is_layer,
         ends: None,
         profile,

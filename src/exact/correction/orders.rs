@@ -1,7 +1,7 @@
 //! From the lowest terms and the search to an order in each norm, with the values that it leaves out.
 
 use super::analysis::{CorrectionFinding, Existence, Obstruction, Order, ProvedOrder};
-use super::lowest::{FarError, LowestTerms};
+use super::lowest::{InteriorError, LowestTerms};
 use super::profile::CorrectionProfile;
 use super::search::CorrectionSearch;
 use crate::algebra::{Fraction, ZeroSet};
@@ -28,16 +28,18 @@ fn of_terms(scheme: &Scheme, lowest: &LowestTerms, singular: &[&Fraction]) -> Sp
 }
 
 /// The orders of one step in the maximum norm and in L1, by the counting argument. With a period a fixed share
-/// of the cells has an error of order q. Without one, finitely many do, unless the far cells join them; in L1
+/// of the cells has an error of order q. Without one, finitely many do, unless the interior cells join them; in L1
 /// that gains an order a dimension.
 pub(super) fn one_step(scheme: &Scheme, lowest: &LowestTerms) -> [ProvedOrder; 2] {
     let q = lowest.order;
     let max = ProvedOrder::new(Order::Exactly(q), of_terms(scheme, lowest, &[]));
     let sparse = q + scheme.dimension as u32;
-    let l1 = match &lowest.far {
+    let l1 = match &lowest.interior {
         _ if scheme.period().is_some() => max.clone(),
         _ if scheme.has_endless_labels() => ProvedOrder { order: Order::Between(q, q + 2), ..max.clone() },
-        Some(far) if far.order < sparse => max.limited_by(Order::Exactly(far.order), special(scheme, &[], &far.terms)),
+        Some(interior) if interior.order < sparse => {
+            max.limited_by(Order::Exactly(interior.order), special(scheme, &[], &interior.terms))
+        }
         _ => ProvedOrder { order: Order::Exactly(sparse), ..max.clone() },
     };
     [max, l1]
@@ -54,7 +56,7 @@ pub(super) fn in_maximum(scheme: &Scheme, lowest: &LowestTerms, search: &Correct
         (CorrectionFinding::Correction(_), _) => (Order::Exactly(q), of_terms(scheme, lowest, &[])),
         (CorrectionFinding::NoCorrection(obstruction), _) => {
             let special = match obstruction {
-                Obstruction::FarError(error) => {
+                Obstruction::InteriorError(error) => {
                     special(scheme, &[], &error.terms.values().cloned().collect::<Vec<_>>())
                 }
                 Obstruction::Mean(mean) => special(scheme, &[], std::slice::from_ref(mean)),
@@ -77,8 +79,8 @@ pub(super) fn in_maximum(scheme: &Scheme, lowest: &LowestTerms, search: &Correct
     ProvedOrder::new(order, special)
 }
 
-/// The same in L1. What lies on a few cells gains an order there, up to that of the far scheme,
-/// provided that the far scheme damps what they send out.
+/// The same in L1. What lies on a few cells gains an order there, up to that of the interior scheme,
+/// provided that the interior scheme damps what they send out.
 pub(super) fn in_l1(
     scheme: &Scheme,
     lowest: &LowestTerms,
@@ -86,19 +88,23 @@ pub(super) fn in_l1(
     max: &ProvedOrder,
 ) -> ProvedOrder {
     let q = lowest.order;
-    let far = lowest.far.as_ref().filter(|_| !scheme.has_endless_labels());
+    let interior = lowest.interior.as_ref().filter(|_| !scheme.has_endless_labels());
     let mut max = max.clone();
-    max.special
-        .exclude(far.filter(|_| scheme.period().is_none()).map(|far| poles(scheme, &far.proof)).unwrap_or_default());
-    let far_order = far.map(FarError::convergence);
-    let best = far_order.map_or(q + 1, |far| far.min(q + 1));
-    let bounds = |low: u32, high| match (Order::between(low, high), far) {
-        (Order::Exactly(order), Some(far)) => {
-            max.limited_by(Order::Exactly(order), special(scheme, &[], &far.blocking()))
+    max.special.exclude(
+        interior
+            .filter(|_| scheme.period().is_none())
+            .map(|interior| poles(scheme, &interior.proof))
+            .unwrap_or_default(),
+    );
+    let interior_order = interior.map(InteriorError::convergence);
+    let best = interior_order.map_or(q + 1, |interior| interior.min(q + 1));
+    let bounds = |low: u32, high| match (Order::between(low, high), interior) {
+        (Order::Exactly(order), Some(interior)) => {
+            max.limited_by(Order::Exactly(order), special(scheme, &[], &interior.blocking()))
         }
         (order, _) => ProvedOrder { order, ..max.clone() },
     };
-    let damped = |gained: ProvedOrder, high| match dissipation(scheme, far_order) {
+    let damped = |gained: ProvedOrder, high| match dissipation(scheme, interior_order) {
         damping if damping.is_shown() => gained.given(damping),
         damping => bounds(q, high).given(damping),
     };
@@ -119,11 +125,11 @@ pub(super) fn in_l1(
         }
         (CorrectionFinding::Correction(_), None) => bounds(q, Some(best)),
         // The error that piles up on a few cells may be carried to all the others.
-        _ if scheme.dimension == 1 || scheme.has_endless_labels() => bounds(q - 1, far_order),
+        _ if scheme.dimension == 1 || scheme.has_endless_labels() => bounds(q - 1, interior_order),
         // In 2d a few cells have a residual of order q + 1 in the 2-norm, and of order q + 2 in L1.
-        _ => match lowest.far.as_ref().map_or(q + 1, |far| (far.order - 1).min(q + 1)) {
-            low if low <= q => bounds(low, far_order),
-            low => damped(bounds(low, far_order), far_order),
+        _ => match lowest.interior.as_ref().map_or(q + 1, |interior| (interior.order - 1).min(q + 1)) {
+            low if low <= q => bounds(low, interior_order),
+            low => damped(bounds(low, interior_order), interior_order),
         },
     }
 }

@@ -8,34 +8,34 @@ use super::endless::enclose;
 use super::profile::CorrectionProfile;
 use super::system::CorrectionSystem;
 use crate::algebra::{DEFAULT_WORK, Fraction, LinearSolution, solve_linear};
-use crate::exact::banded::{FarSymbol, SHIFT, Side, Squaring, factors, from_coefficients};
+use crate::exact::banded::{InteriorSymbol, SHIFT, Side, Squaring, factors, from_coefficients};
 use crate::exact::work::within;
 use crate::scheme::End;
 
-/// A polynomial that holds some of the far modes, and how many of its roots lie outside the unit circle.
+/// A polynomial that holds some of the interior modes, and how many of its roots lie outside the unit circle.
 #[derive(Clone)]
 struct Modes {
     polynomial: Fraction,
     growing: usize,
 }
 
-/// The constant alone; then with each factor of the far symbol that holds no parameter; then with all of them but one.
-fn choices(far: &FarSymbol) -> Vec<Modes> {
+/// The constant alone; then with each factor of the interior symbol that holds no parameter; then with all of them but one.
+fn choices(interior: &InteriorSymbol) -> Vec<Modes> {
     let counted = |(factor, power): (Vec<Fraction>, i32)| {
         let growing = (factor.len() - 1 - Squaring::new(&factor, 1)?.inside) * power as usize;
         Some(Modes { polynomial: from_coefficients(&factor).pow(power)?, growing })
     };
-    let all = factors(&from_coefficients(&far.core)).into_iter().filter(|(factor, _)| factor.len() > 1);
+    let all = factors(&from_coefficients(&interior.core)).into_iter().filter(|(factor, _)| factor.len() > 1);
     let all: Vec<Modes> = all.filter_map(counted).collect();
     let product = |takes: &dyn Fn(usize) -> bool| {
         let constant = Modes { polynomial: Fraction::one() - Fraction::symbol(SHIFT), growing: 0 };
-        all.iter().enumerate().filter(|(k, _)| takes(*k)).fold(constant, |product, (_, own)| Modes {
-            polynomial: product.polynomial * &own.polynomial,
-            growing: product.growing + own.growing,
+        all.iter().enumerate().filter(|(k, _)| takes(*k)).fold(constant, |product, (_, factor)| Modes {
+            polynomial: product.polynomial * &factor.polynomial,
+            growing: product.growing + factor.growing,
         })
     };
-    let singles = (0..all.len()).map(|own| product(&|k| k == own));
-    let others = (0..all.len()).filter(|_| all.len() > 2).map(|own| product(&|k| k != own));
+    let singles = (0..all.len()).map(|chosen| product(&|k| k == chosen));
+    let others = (0..all.len()).filter(|_| all.len() > 2).map(|chosen| product(&|k| k != chosen));
     [product(&|_| false)].into_iter().chain(singles).chain(others).collect()
 }
 
@@ -44,9 +44,10 @@ fn totals(system: &CorrectionSystem, modes: &Modes) -> Option<Vec<Fraction>> {
     let (steady, recurrence) = (&system.steady, modes.polynomial.coefficients(SHIFT)?);
     let (size, reach, degree) = (steady.size, steady.reach, recurrence.len() as i32 - 1);
     let start = steady.hull().end() + 1 + system.spread() + reach;
-    // What the far columns leave obeys the recurrence too, so `degree` of them stand for all.
+    // What the interior columns leave obeys the recurrence too, so `degree` of them stand for all.
     let last = start + degree + 2 * reach;
-    let entries = |first: i32, last: i32| (first..=last).flat_map(move |i| (0..size).map(move |own| (i, own)));
+    let entries =
+        |first: i32, last: i32| (first..=last).flat_map(move |i| (0..size).map(move |component| (i, component)));
     let unknown = |i: i32, row: usize| i as usize * size + row;
     let columns = entries(0, last - reach).map(|(j, column)| {
         let weight = |(i, row): (i32, usize)| {
@@ -68,8 +69,8 @@ fn totals(system: &CorrectionSystem, modes: &Modes) -> Option<Vec<Fraction>> {
 ///
 /// For bounded weights with `yᵀM = 0`, `yᵀMγ` is the flux of that constant, so it is a multiple of `yᵀℓ`.
 /// Such weights are among any that have more free choices than growing modes.
-fn constant_leaving(system: &CorrectionSystem, far: &FarSymbol) -> Option<Fraction> {
-    choices(far).into_iter().find_map(|modes| {
+fn constant_leaving(system: &CorrectionSystem, interior: &InteriorSymbol) -> Option<Fraction> {
+    choices(interior).into_iter().find_map(|modes| {
         let totals = within(DEFAULT_WORK / 10, || totals(system, &modes)).filter(|all| all.len() > modes.growing)?;
         (totals.iter().all(Fraction::is_zero) || totals.len() == 1).then(|| totals[0].clone())
     })
@@ -82,11 +83,11 @@ pub(super) fn lasting(
     finding: &CorrectionFinding,
     profile: Option<&CorrectionProfile>,
 ) -> Option<Vec<Fraction>> {
-    let far = system.far_symbol()?;
-    let has_constant = far.has_constant && end == End::Left;
-    let has_sawtooth = far.sawtooth == Some(Side::inward(end));
+    let interior = system.interior_symbol()?;
+    let has_constant = interior.has_constant && end == End::Left;
+    let has_sawtooth = interior.sawtooth == Some(Side::inward(end));
     let signs: Vec<bool> =
-        [(has_constant, false), (has_sawtooth, true)].into_iter().filter(|own| own.0).map(|own| own.1).collect();
+        [(has_constant, false), (has_sawtooth, true)].into_iter().filter(|mode| mode.0).map(|mode| mode.1).collect();
     let shows = |profile: &CorrectionProfile| {
         let CorrectionProfile::Enclosed(enclosure, _) = profile else { return false };
         let mut parts = system.scheme.states().flat_map(|state| signs.iter().map(move |&sign| (state, sign)));
@@ -100,8 +101,9 @@ pub(super) fn lasting(
         }
         _ => return None,
     };
-    let is_plain = !has_sawtooth && far.further_constants == 0 && system.errors.far.iter().all(Fraction::is_zero);
-    match is_plain.then(|| constant_leaving(system, &far)).flatten() {
+    let is_plain =
+        !has_sawtooth && interior.further_constants == 0 && system.errors.interior.iter().all(Fraction::is_zero);
+    match is_plain.then(|| constant_leaving(system, &interior)).flatten() {
         Some(constant) => Some(Vec::from_iter(Some(constant).filter(|constant| !constant.is_zero()))),
         None => is_shown.then(|| vec![Fraction::one()]),
     }

@@ -35,11 +35,13 @@ fn solve_on(system: &CorrectionSystem, everywhere: &[Fraction], entries: &[(i32,
     match steady.solve(block(system), system.errors_after(everywhere), entries.len(), unknown) {
         LinearSolution::Solved { particular, null_space, .. } => {
             let form = |(component, everywhere): (usize, &Fraction)| {
-                let own =
-                    entries.iter().zip(&particular).filter(|((_, own), value)| *own == component && !value.is_zero());
+                let of_component = entries
+                    .iter()
+                    .zip(&particular)
+                    .filter(|((_, owner), value)| *owner == component && !value.is_zero());
                 ClosedForm {
                     everywhere: everywhere.clone(),
-                    values: own.map(|((i, _), value)| (*i, value.clone())).collect(),
+                    values: of_component.map(|((i, _), value)| (*i, value.clone())).collect(),
                     tails: Vec::new(),
                     ambiguous: !null_space.is_empty(),
                     domain: steady.domain,
@@ -53,12 +55,12 @@ fn solve_on(system: &CorrectionSystem, everywhere: &[Fraction], entries: &[(i32,
     }
 }
 
-/// A correction that is the far one where the far equations force it to be, moved so that its `S` is zero on
+/// A correction that is the interior one where the interior equations force it to be, moved so that its `S` is zero on
 /// the first cell.
 fn confined(system: &CorrectionSystem, period: i32) -> Option<Vec<ClosedForm>> {
-    let (steady, hull, everywhere) = (&system.steady, system.steady.hull(), system.far_correction().ok()?);
+    let (steady, hull, everywhere) = (&system.steady, system.steady.hull(), system.interior_correction().ok()?);
     let offset = |entry: Option<(&(Cell, usize), _)>| entry.map(|(([offset, _], _), _)| *offset);
-    let cells = match &steady.far[..] {
+    let cells = match &steady.interior[..] {
         [row] => hull.start() + offset(row.last_key_value())?..=hull.end() + offset(row.first_key_value())?,
         _ => hull.start() - system.spread()..=hull.end() + system.spread(),
     };
@@ -114,7 +116,8 @@ fn known_modes(system: &CorrectionSystem) -> usize {
     };
     let ignores_sawtooth = |row: &OperatorRow| row.iter().map(signed).sum::<Fraction>().is_zero();
     let fits = system.steady.size == 1 && block(system).count().is_multiple_of(2);
-    let has_sawtooth = fits && system.steady.near.values().flatten().chain(&system.steady.far).all(ignores_sawtooth);
+    let has_sawtooth =
+        fits && system.steady.near.values().flatten().chain(&system.steady.interior).all(ignores_sawtooth);
     usize::from(system.ignores_constants()) + usize::from(has_sawtooth)
 }
 

@@ -25,7 +25,7 @@ pub(super) struct CorrectionSearch {
 }
 
 impl CorrectionSearch {
-    /// Whether the correction is shown to decay on each side to that of the far cells.
+    /// Whether the correction is shown to decay on each side to that of the interior cells.
     pub fn is_layer(&self) -> bool {
         match &self.profile {
             Some(CorrectionProfile::Exact(forms)) => forms.iter().flat_map(|form| &form.tails).all(Tail::decays),
@@ -44,7 +44,7 @@ impl From<CorrectionFinding> for CorrectionSearch {
     }
 }
 
-/// Whether a correction needs no certificate: it is known, and zero on all far cells but a few.
+/// Whether a correction needs no certificate: it is known, and zero on all interior cells but a few.
 fn is_confined(system: &CorrectionSystem, profile: &CorrectionProfile) -> bool {
     let is_short = |form: &ClosedForm| form.tails.is_empty() && form.values.len() <= system.steady.hull().count();
     matches!(profile, CorrectionProfile::Exact(forms) if forms.iter().all(is_short))
@@ -57,7 +57,7 @@ fn lasting(
     profile: Option<&CorrectionProfile>,
     mass: Option<&Grid>,
 ) -> Option<Vec<Fraction>> {
-    let everywhere = system.far_correction().ok()?;
+    let everywhere = system.interior_correction().ok()?;
     let mut parts: Vec<Fraction> = system.scheme.states().map(|state| everywhere[state.0].clone()).collect();
     parts.retain(|part| !part.is_zero());
     if let Some(CorrectionProfile::Exact(forms)) = profile {
@@ -67,11 +67,11 @@ fn lasting(
         return outgoing::lasting(system, end, finding, profile);
     } else if parts.is_empty() {
         // With a second mass, one total would not tell.
-        let far = system.far_symbol().filter(|far| far.further_constants == 0)?;
-        if far.has_constant {
+        let interior = system.interior_symbol().filter(|interior| interior.further_constants == 0)?;
+        if interior.has_constant {
             parts.extend(Some(system.total_error(mass?)).filter(|total| !total.is_zero()));
         }
-        return (!parts.is_empty() || far.sawtooth.is_none()).then_some(parts);
+        return (!parts.is_empty() || interior.sawtooth.is_none()).then_some(parts);
     }
     Some(parts)
 }
@@ -87,10 +87,10 @@ pub(super) fn search(system: &CorrectionSystem) -> Result<CorrectionSearch, Exac
     let (period, is_uniform) = (system.scheme.period(), system.steady.near.is_empty());
     let mass = within(DEFAULT_WORK / 5, || system.mass());
     let weights = || mass.iter().flat_map(Grid::fractions).cloned().collect();
-    let solved = match (system.far_correction(), period) {
-        // Averaged over many far cells, a bounded correction would give a constant one.
+    let solved = match (system.interior_correction(), period) {
+        // Averaged over many interior cells, a bounded correction would give a constant one.
         (Err(Blocked { weights, left }), _) if period.is_none() || is_uniform => {
-            let obstruction = Obstruction::FarError(Expansion::term(system.order, left));
+            let obstruction = Obstruction::InteriorError(Expansion::term(system.order, left));
             return Ok(CorrectionSearch::resting_on(CorrectionFinding::NoCorrection(obstruction), weights));
         }
         (Ok(everywhere), _) if is_uniform => Ok(uniform(system, everywhere)),
@@ -124,14 +124,14 @@ pub(super) fn search(system: &CorrectionSystem) -> Result<CorrectionSearch, Exac
         (period.is_none() || is_uniform).then(|| lasting(system, &finding, profile.as_ref(), mass.as_ref())).flatten();
     let proof = match &profile {
         Some(CorrectionProfile::Exact(forms)) => forms.iter().flat_map(ClosedForm::fractions).cloned().collect(),
-        _ => [weights(), system.far_correction().unwrap_or_default()].concat(),
+        _ => [weights(), system.interior_correction().unwrap_or_default()].concat(),
     };
     Ok(CorrectionSearch { finding, certificate, profile, lasting, proof })
 }
 
 /// The verified correction of a system without free parameters.
 pub(super) fn values(fixed: &CorrectionSystem) -> Result<Result<CorrectionProfile, GammaUnknown>, ExactError> {
-    let profile = match (fixed.far_correction(), fixed.scheme.period()) {
+    let profile = match (fixed.interior_correction(), fixed.scheme.period()) {
         (Ok(everywhere), _) if fixed.steady.near.is_empty() => Ok(uniform(fixed, everywhere)),
         (_, None) => endless::solve(fixed).map_err(|_| GammaUnknown::NotFound),
         (_, Some(period)) => match periodic::solve(fixed, period) {

@@ -4,7 +4,7 @@
 use super::analysis::{CorrectionFinding, Obstruction, Order, OrderAnalysis, ProvedOrder};
 use super::lowest::lowest_terms;
 use super::orders::{one_step, poles};
-use super::system::{Blocked, CorrectionSystem, far_correction};
+use super::system::{Blocked, CorrectionSystem, interior_correction};
 use crate::algebra::Fraction;
 use crate::exact::mesh::all_components;
 use crate::exact::special::SpecialValues;
@@ -12,27 +12,29 @@ use crate::exact::taylor::Expander;
 use crate::exact::{ExactError, Expansion, GridFunction};
 use crate::scheme::{Component, Domain, Scheme};
 
-/// A number that is not zero if the state has an error of the worst state's order on every far cell,
+/// A number that is not zero if the state has an error of the worst state's order on every interior cell,
 /// and those that it is made of.
-fn far_witness(
+fn interior_witness(
     scheme: &Scheme,
     analysis: &OrderAnalysis,
     state: Component,
 ) -> Result<Option<(Fraction, Vec<Fraction>)>, ExactError> {
-    let is_far = scheme.dimension == 1 && scheme.open_interior().is_some();
-    let Some(q) = analysis.error_order.filter(|&q| q > 0 && is_far) else {
+    let is_interior = scheme.dimension == 1 && scheme.open_interior().is_some();
+    let Some(q) = analysis.error_order.filter(|&q| q > 0 && is_interior) else {
         return Ok(None);
     };
-    let far = Scheme { domain: Domain::Periodic(1), ..scheme.interior_alone() };
-    let system = CorrectionSystem::new(&far, q)?;
+    let interior = Scheme { domain: Domain::Periodic(1), ..scheme.interior_alone() };
+    let system = CorrectionSystem::new(&interior, q)?;
     // An error that adds up is a smooth wave, and shows in each state as the solution itself does.
-    let [wave] = &system.steady.far_modes(&Fraction::one())[..] else {
+    let [wave] = &system.steady.interior_modes(&Fraction::one())[..] else {
         return Ok(None);
     };
     let share = &wave[state.0];
     let adds_up = |Blocked { weights, left }| (left * share, [weights, wave.clone()].concat());
-    let everywhere = match (&analysis.finding, system.far_correction()) {
-        (CorrectionFinding::NoCorrection(Obstruction::FarError(_)), Err(blocked)) => return Ok(Some(adds_up(blocked))),
+    let everywhere = match (&analysis.finding, system.interior_correction()) {
+        (CorrectionFinding::NoCorrection(Obstruction::InteriorError(_)), Err(blocked)) => {
+            return Ok(Some(adds_up(blocked)));
+        }
         (CorrectionFinding::Correction(_), Ok(everywhere)) if share.is_zero() => {
             return Ok(Some((everywhere[state.0].clone(), wave.clone())));
         }
@@ -40,15 +42,16 @@ fn far_witness(
         _ => return Ok(None),
     };
     let components = all_components(scheme);
-    let terms = components.iter().zip(everywhere).map(|(&own, value)| ((own, [0, 0]), Expansion::term(q, value)));
-    let (gamma, mut expander): (GridFunction, _) = (terms.collect(), Expander::new(&far));
+    let terms =
+        components.iter().zip(everywhere).map(|(&component, value)| ((component, [0, 0]), Expansion::term(q, value)));
+    let (gamma, mut expander): (GridFunction, _) = (terms.collect(), Expander::new(&interior));
     expander.solve_stages(None, q + 1)?;
     let mut next = Vec::new();
     for component in components {
         let samples = expander.corrected_residual(&gamma, [0, 0], component)?;
         next.push(expander.coefficient(&samples, [q + 1, 0]));
     }
-    Ok(far_correction(&system.steady, &next).err().map(adds_up))
+    Ok(interior_correction(&system.steady, &next).err().map(adds_up))
 }
 
 /// The analysis with the orders of one state in the place of the worst.
@@ -57,20 +60,20 @@ pub(crate) fn of_state(
     analysis: &OrderAnalysis,
     state: Component,
 ) -> Result<OrderAnalysis, ExactError> {
-    let mut own = analysis.clone();
+    let mut of_state = analysis.clone();
     if scheme.states().count() == 1 || analysis.error_order.is_none() {
-        return Ok(own);
+        return Ok(of_state);
     }
     let at_least = |proved: &ProvedOrder| ProvedOrder { order: proved.order.or_higher(), ..proved.clone() };
 
     let parts: Vec<Component> = [state].into_iter().chain(scheme.on_inflow_edge(state)).collect();
-    own.step = match scheme.is_explicit().then(|| lowest_terms(scheme, &parts)).transpose()? {
+    of_state.step = match scheme.is_explicit().then(|| lowest_terms(scheme, &parts)).transpose()? {
         Some(Some(lowest)) => one_step(scheme, &lowest),
         Some(None) => [0; 2].map(|_| ProvedOrder::new(Order::NoError, SpecialValues::default())),
         None => analysis.step.each_ref().map(at_least),
     };
     let [max, _] = &analysis.lap;
-    own.lap = match far_witness(scheme, analysis, state)?.filter(|(witness, _)| !witness.is_zero()) {
+    of_state.lap = match interior_witness(scheme, analysis, state)?.filter(|(witness, _)| !witness.is_zero()) {
         Some((witness, proof)) => {
             let mut limit = SpecialValues::new(scheme, &[], &[&witness]);
             limit.exclude(poles(scheme, &proof));
@@ -78,5 +81,5 @@ pub(crate) fn of_state(
         }
         None => analysis.lap.each_ref().map(at_least),
     };
-    Ok(own)
+    Ok(of_state)
 }

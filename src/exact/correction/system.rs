@@ -3,12 +3,12 @@
 //! On `γ_i h^q ∂x^q s` a step's residual is `(Mγ)_i h^q ∂x^q s` to leading order, where `M = A + B − I`
 //! adds up the weights on the old and the new values. With `ℓ_i` the coefficient of that term in the
 //! residual on exact data, a correction is a bounded solution of `Mγ = −ℓ`. Both have an entry for each
-//! component; a stage's is what it differs by from its series on the far cells.
+//! component; a stage's is what it differs by from its series on the interior cells.
 
 use crate::algebra::{Fraction, LinearSolution, Point, Symbol, solve_linear};
 use crate::exact::ExactError;
-use crate::exact::banded::{FarSymbol, Grid, Operator};
-use crate::exact::mesh::{all_components, around, far_in_use, scheme_at, symbols_in};
+use crate::exact::banded::{Grid, InteriorSymbol, Operator};
+use crate::exact::mesh::{all_components, around, interior_in_use, scheme_at, symbols_in};
 use crate::exact::taylor::Expander;
 use crate::scheme::{Cell, Component, Scheme, Source, Stencil, Tap, Time};
 
@@ -17,28 +17,28 @@ pub(super) struct CorrectionSystem<'a> {
     pub scheme: &'a Scheme,
     /// q.
     pub order: u32,
-    /// `M`. Its near cells are all those whose `ℓ` may differ from the far one.
+    /// `M`. Its near cells are all those whose `ℓ` may differ from the interior one.
     pub steady: Operator,
-    /// `ℓ`; zero on the far cells if there are none.
+    /// `ℓ`; zero on the interior cells if there are none.
     pub errors: Grid,
     /// What the components are when `s` is 1.
     pub constants: Grid,
 }
 
-/// An error of the far cells that no constant removes.
+/// An error of the interior cells that no constant removes.
 pub(super) struct Blocked {
     /// With these weights on the components' errors, this is left whatever `γ` is.
     pub weights: Vec<Fraction>,
     pub left: Fraction,
 }
 
-/// The constant `γ` that removes this error from the far cells, zero in `S` if it can be.
-pub(super) fn far_correction(steady: &Operator, errors: &[Fraction]) -> Result<Vec<Fraction>, Blocked> {
-    match steady.solve_far(&Fraction::one(), errors) {
+/// The constant `γ` that removes this error from the interior cells, zero in `S` if it can be.
+pub(super) fn interior_correction(steady: &Operator, errors: &[Fraction]) -> Result<Vec<Fraction>, Blocked> {
+    match steady.solve_interior(&Fraction::one(), errors) {
         LinearSolution::Solved { particular, null_space, .. } => {
             let shift = null_space.iter().find_map(|mode| Some((mode, particular[0].checked_div(&mode[0])?)));
             Ok(match shift {
-                Some((mode, share)) => particular.iter().zip(mode).map(|(own, mode)| own - mode * &share).collect(),
+                Some((mode, share)) => particular.iter().zip(mode).map(|(value, mode)| value - mode * &share).collect(),
                 None => particular,
             })
         }
@@ -61,19 +61,19 @@ impl<'a> CorrectionSystem<'a> {
         expander.solve_stages(None, order)?;
         let zero = Grid::uniform(scheme.domain, vec![Fraction::zero(); steady.size]);
         let (mut errors, mut constants) = (zero.clone(), zero);
-        for at in steady.near.keys().copied().map(Some).chain(far_in_use(scheme).map(|_| None)) {
+        for at in steady.near.keys().copied().map(Some).chain(interior_in_use(scheme).map(|_| None)) {
             let (mut error, mut constant) = (Vec::new(), Vec::new());
             for component in all_components(scheme) {
                 let samples = expander.residual(at, component)?;
                 error.push(expander.coefficient(&samples, [order, 0]));
-                let own = Tap { source: Source::Value(component, Time::New), offset: [0, 0] };
-                let mut value = expander.expand(at, &Stencil { terms: vec![(own, Fraction::one())] }, &[], 1)?;
+                let new_value = Tap { source: Source::Value(component, Time::New), offset: [0, 0] };
+                let mut value = expander.expand(at, &Stencil { terms: vec![(new_value, Fraction::one())] }, &[], 1)?;
                 constant.push(value.terms.remove(&[0, 0]).unwrap_or_default());
             }
             for (grid, values) in [(&mut errors, error), (&mut constants, constant)] {
                 match at {
                     Some(cell) => drop(grid.near.insert(cell, values)),
-                    None => grid.far = values,
+                    None => grid.interior = values,
                 }
             }
         }
@@ -87,22 +87,22 @@ impl<'a> CorrectionSystem<'a> {
 
     /// The parameters that the system depends on.
     pub fn symbols(&self) -> Vec<Symbol> {
-        let rows = self.steady.near.values().flatten().chain(&self.steady.far);
+        let rows = self.steady.near.values().flatten().chain(&self.steady.interior);
         symbols_in(rows.flat_map(|row| row.values()).chain(self.errors.fractions()))
     }
 
-    pub fn far_symbol(&self) -> Option<FarSymbol> {
+    pub fn interior_symbol(&self) -> Option<InteriorSymbol> {
         let implicit = Operator::implicit(self.scheme);
-        FarSymbol::steady(&self.steady, &implicit, &self.scheme.parameters.usual_region)
+        InteriorSymbol::steady(&self.steady, &implicit, &self.scheme.parameters.usual_region)
     }
 
-    pub fn far_correction(&self) -> Result<Vec<Fraction>, Blocked> {
-        far_correction(&self.steady, &self.errors.far)
+    pub fn interior_correction(&self) -> Result<Vec<Fraction>, Blocked> {
+        interior_correction(&self.steady, &self.errors.interior)
     }
 
-    /// `ℓ`, after a correction that is `far` on every cell.
-    pub fn errors_after(&self, far: &[Fraction]) -> impl Fn(Cell, usize) -> Fraction {
-        let uniform = Grid::uniform(self.scheme.domain, far.to_vec());
+    /// `ℓ`, after a correction that is `interior` on every cell.
+    pub fn errors_after(&self, interior: &[Fraction]) -> impl Fn(Cell, usize) -> Fraction {
+        let uniform = Grid::uniform(self.scheme.domain, interior.to_vec());
         move |cell, row| self.steady.apply(&uniform, cell, row) + &self.errors.on(cell)[row]
     }
 
@@ -111,26 +111,28 @@ impl<'a> CorrectionSystem<'a> {
         (self.steady.size as i32 - 1) * self.steady.reach
     }
 
-    /// Whether the far rows have a constant mode besides constant data.
+    /// Whether the interior rows have a constant mode besides constant data.
     pub fn has_other_constants(&self) -> bool {
-        self.steady.far_modes(&Fraction::one()).len() > (self.scheme.is_bounded() || self.ignores_constants()).into()
+        self.steady.interior_modes(&Fraction::one()).len()
+            > (self.scheme.is_bounded() || self.ignores_constants()).into()
     }
 
     /// Whether constant data can be added to a correction, which shows in its `S`.
     pub fn ignores_constants(&self) -> bool {
         let cells = around(self.scheme, self.steady.near.keys().copied(), self.steady.reach);
         let rows = || 0..self.steady.size;
-        let far = self.steady.far_matrix(&Fraction::one());
-        let is_far_kept = far.iter().all(|row| Fraction::dot(row.iter().zip(&self.constants.far)).is_zero());
+        let interior = self.steady.interior_matrix(&Fraction::one());
+        let is_interior_kept =
+            interior.iter().all(|row| Fraction::dot(row.iter().zip(&self.constants.interior)).is_zero());
         let first = *self.steady.cells(0).start();
-        is_far_kept
+        is_interior_kept
             && cells.into_iter().all(|cell| rows().all(|row| self.steady.apply(&self.constants, cell, row).is_zero()))
             && !self.constants.on([first, 0])[Component::S.0].is_zero()
     }
 
-    /// The weights of the far rows that add up to zero on constants, with 1 for the first of them that counts.
-    fn far_mass(&self) -> Option<Vec<Fraction>> {
-        let (size, matrix) = (self.steady.size, self.steady.far_matrix(&Fraction::one()));
+    /// The weights of the interior rows that add up to zero on constants, with 1 for the first of them that counts.
+    fn interior_mass(&self) -> Option<Vec<Fraction>> {
+        let (size, matrix) = (self.steady.size, self.steady.interior_matrix(&Fraction::one()));
         let column = |k: usize| (matrix.iter().map(|row| row[k].clone()).enumerate().collect(), Fraction::zero());
         let LinearSolution::Solved { null_space, .. } = solve_linear((0..size).map(column).collect(), size) else {
             return None;
@@ -140,18 +142,19 @@ impl<'a> CorrectionSystem<'a> {
         weights.iter().map(|weight| weight.checked_div(first)).collect()
     }
 
-    /// Weights `y` with `yᵀM = 0`, the mass that steady data keep: the far ones times the widths,
-    /// or else some that differ from the far ones near the labels only. An end keeps none.
+    /// Weights `y` with `yᵀM = 0`, the mass that steady data keep: the interior ones times the widths,
+    /// or else some that differ from the interior ones near the labels only. An end keeps none.
     pub fn mass(&self) -> Option<Grid> {
-        let (steady, far) = (&self.steady, self.far_mass().filter(|_| !self.scheme.is_bounded())?);
-        let scaled = |(&i, width): (&i32, &Fraction)| ([i, 0], far.iter().map(|weight| weight * width).collect());
+        let (steady, interior) = (&self.steady, self.interior_mass().filter(|_| !self.scheme.is_bounded())?);
+        let scaled = |(&i, width): (&i32, &Fraction)| ([i, 0], interior.iter().map(|weight| weight * width).collect());
         let near = self.scheme.widths.iter().map(scaled).collect();
-        let mut mass = Grid { domain: steady.domain, far, near };
-        let column = |(j, own): (i32, usize)| {
+        let mut mass = Grid { domain: steady.domain, interior, near };
+        let column = |(j, component): (i32, usize)| {
             let rows = (j - steady.reach..=j + steady.reach).flat_map(|i| (0..steady.size).map(move |row| (i, row)));
-            rows.filter_map(move |(i, row)| Some((i, row, steady.rows([i, 0])[row].get(&([j - i, 0], own))?)))
+            rows.filter_map(move |(i, row)| Some((i, row, steady.rows([i, 0])[row].get(&([j - i, 0], component))?)))
         };
-        let entries = |cells: Vec<i32>| cells.into_iter().flat_map(|i| (0..steady.size).map(move |own| (i, own)));
+        let entries =
+            |cells: Vec<i32>| cells.into_iter().flat_map(|i| (0..steady.size).map(move |component| (i, component)));
         let total = |entry| column(entry).map(|(i, row, weight)| &mass.on([i, 0])[row] * weight).sum::<Fraction>();
         let cut = mass.near.keys().flat_map(|[i, _]| i - steady.reach..=i + steady.reach);
         if entries(steady.cells(2 * steady.reach).chain(cut).collect()).all(|entry| total(entry).is_zero()) {
@@ -163,14 +166,14 @@ impl<'a> CorrectionSystem<'a> {
         let mut free: Vec<(i32, usize)> = entries(cells.clone()).collect();
         // On a whole block one weight sets the scale.
         if self.scheme.period().is_some_and(|period| cells.len() == period as usize) {
-            free.remove(free.len() - steady.size + mass.far.iter().position(Fraction::is_one)?);
+            free.remove(free.len() - steady.size + mass.interior.iter().position(Fraction::is_one)?);
         }
         let equations = entries(steady.cells(steady.reach + spread).collect()).map(|entry| {
             let (mut left, mut right) = (Vec::new(), Fraction::zero());
             for (i, row, weight) in column(entry) {
-                match free.iter().position(|&own| own == (steady.domain.label(i), row)) {
+                match free.iter().position(|&listed| listed == (steady.domain.label(i), row)) {
                     Some(unknown) => left.push((unknown, weight.clone())),
-                    None => right -= weight * &mass.far[row],
+                    None => right -= weight * &mass.interior[row],
                 }
             }
             (left, right)
@@ -180,12 +183,12 @@ impl<'a> CorrectionSystem<'a> {
         };
         mass.near.clear();
         for ((i, row), weight) in free.into_iter().zip(particular) {
-            mass.near.entry([i, 0]).or_insert_with(|| mass.far.clone())[row] = weight;
+            mass.near.entry([i, 0]).or_insert_with(|| mass.interior.clone())[row] = weight;
         }
         Some(mass)
     }
 
-    /// `yᵀℓ` over a block; or without a period over the near cells, where the far ones have no error.
+    /// `yᵀℓ` over a block; or without a period over the near cells, where the interior ones have no error.
     pub fn total_error(&self, mass: &Grid) -> Fraction {
         self.steady.cells(0).map(|i| Fraction::dot(mass.on([i, 0]).iter().zip(self.errors.on([i, 0])))).sum()
     }

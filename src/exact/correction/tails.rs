@@ -1,15 +1,15 @@
 //! How fast the tails of a correction decay.
 //!
-//! A tail is a sum of far modes, but it need not hold each of them. The values `u` of a sum of at most `d`
+//! A tail is a sum of interior modes, but it need not hold each of them. The values `u` of a sum of at most `d`
 //! modes hold all `d` if their Hankel matrix `[u(j + k)]` of that size is regular. The modes of one
-//! factor of the far symbol are what the other factors leave of the tail.
+//! factor of the interior symbol are what the other factors leave of the tail.
 
 use super::analysis::{CorrectionFinding, OrderAnalysis};
 use super::profile::{ClosedForm, CorrectionProfile};
 use super::system::CorrectionSystem;
 use crate::algebra::{Fraction, Rational, determinant};
 use crate::exact::banded::{
-    FarSymbol, Interval, SHIFT, Side, Squaring, evaluate, factors, from_coefficients, is_regular, monic,
+    InteriorSymbol, Interval, SHIFT, Side, Squaring, evaluate, factors, from_coefficients, is_regular, monic,
 };
 use crate::exact::mesh::{half_lines, only_end};
 use crate::scheme::{Component, End, Scheme};
@@ -69,15 +69,15 @@ fn hankel<T: Clone>(values: &[T], size: usize) -> Vec<Vec<T>> {
 /// False if it holds none, and `None` if neither was shown.
 fn holds_modes(
     system: &CorrectionSystem,
-    far: &FarSymbol,
+    interior: &InteriorSymbol,
     (profile, component): (&CorrectionProfile, Component),
     filter: &[Fraction],
     (side, modes): (Side, usize),
 ) -> Option<bool> {
     let (hull, count) = (system.steady.hull(), (filter.len() + 2 * modes - 2) as i32);
     // Between these two cells, or beyond each, the correction is a sum of modes.
-    let after = hull.end() + 1 + system.spread() + far.first.max(0);
-    let before = hull.start() - 1 - system.spread() + far.last.min(0);
+    let after = hull.end() + 1 + system.spread() + interior.first.max(0);
+    let before = hull.start() - 1 - system.spread() + interior.last.min(0);
     match (profile, system.scheme.period()) {
         (CorrectionProfile::Exact(forms), Some(period)) if after + count - 1 <= before + period => {
             let values: Vec<Fraction> = (after..after + count).map(|i| forms[component.0].value(i)).collect();
@@ -107,18 +107,19 @@ fn closed_rates(form: &ClosedForm) -> Option<Vec<Rate>> {
     form.tails.iter().filter(|tail| tail.decays()).map(rate).collect()
 }
 
-/// For a system without free parameters. `None` if a far mode is undamped.
+/// For a system without free parameters. `None` if an interior mode is undamped.
 fn rates(system: &CorrectionSystem, profile: &CorrectionProfile, component: Component) -> Option<Vec<Rate>> {
     if let (CorrectionProfile::Exact(forms), true) =
         (profile, system.scheme.period().is_none() || system.steady.near.is_empty())
     {
         return closed_rates(&forms[component.0]);
     }
-    let far = system.far_symbol()?;
-    Squaring::new(&far.core, 1)?;
-    let (core, shift) = (from_coefficients(&far.core), Fraction::symbol(SHIFT));
-    // With a period, an error on every far cell adds a ramp.
-    let lasting = (Fraction::one() - &shift).pow(2)? * (Fraction::one() + shift).pow(far.sawtooth.is_some().into())?;
+    let interior = system.interior_symbol()?;
+    Squaring::new(&interior.core, 1)?;
+    let (core, shift) = (from_coefficients(&interior.core), Fraction::symbol(SHIFT));
+    // With a period, an error on every interior cell adds a ramp.
+    let lasting =
+        (Fraction::one() - &shift).pow(2)? * (Fraction::one() + shift).pow(interior.sawtooth.is_some().into())?;
     let whole = &core * lasting;
     let mut rates: Vec<Rate> = Vec::new();
     for (factor, power) in factors(&core).into_iter().filter(|(factor, _)| factor.len() > 1) {
@@ -127,10 +128,10 @@ fn rates(system: &CorrectionSystem, profile: &CorrectionProfile, component: Comp
         let sides = [(Side::Upstream, &factor), (Side::Downstream, &reversed)];
         let sides =
             sides.into_iter().filter(|(side, _)| only_end(system.scheme).is_none_or(|end| Side::inward(end) == *side));
-        for (mut rate, own) in sides.filter_map(|(side, roots)| largest_root_inside(side, roots)) {
+        for (mut rate, degree) in sides.filter_map(|(side, roots)| largest_root_inside(side, roots)) {
             // With a period the tails of two blocks overlap.
-            let modes = if system.scheme.period().is_some() { factor.len() - 1 } else { own };
-            match holds_modes(system, &far, (profile, component), &filter, (rate.side, modes)) {
+            let modes = if system.scheme.period().is_some() { factor.len() - 1 } else { degree };
+            match holds_modes(system, &interior, (profile, component), &filter, (rate.side, modes)) {
                 Some(true) => {}
                 Some(false) if power == 1 => continue,
                 _ => rate.low = Rational::ZERO,
@@ -149,14 +150,14 @@ fn rates(system: &CorrectionSystem, profile: &CorrectionProfile, component: Comp
 }
 
 /// How the tails of one component of a 1d correction decay. `None` if it has no values at the run values,
-/// or the far scheme has an undamped steady mode besides the constant and the sawtooth.
+/// or the interior scheme has an undamped steady mode besides the constant and the sawtooth.
 pub(crate) fn decay(scheme: &Scheme, analysis: &OrderAnalysis, component: Component) -> Option<Decay> {
     if let Some(halves) = half_lines(scheme) {
         let mut found = Decay { polynomial: Vec::new(), rates: Vec::new() };
         for (end, half) in End::BOTH.into_iter().zip(&halves) {
-            let own = analysis.at_end(end)?;
-            if !matches!(own.finding, CorrectionFinding::ExactScheme | CorrectionFinding::NoCorrection(_)) {
-                let Decay { polynomial, rates } = decay(half, own, component)?;
+            let at_end = analysis.at_end(end)?;
+            if !matches!(at_end.finding, CorrectionFinding::ExactScheme | CorrectionFinding::NoCorrection(_)) {
+                let Decay { polynomial, rates } = decay(half, at_end, component)?;
                 found.polynomial = polynomial;
                 found.rates.extend(rates);
             }
@@ -167,5 +168,5 @@ pub(crate) fn decay(scheme: &Scheme, analysis: &OrderAnalysis, component: Compon
         CorrectionSystem::new(scheme, analysis.error_order.filter(|&q| q > 0 && scheme.dimension == 1)?).ok()?;
     let profile = analysis.run_profile.as_ref().ok()?;
     let rates = system.at(&scheme.parameters.run_values, |fixed| rates(fixed, profile, component))??;
-    Some(Decay { polynomial: monic(&system.far_symbol()?.core.into_iter().rev().collect::<Vec<_>>())?, rates })
+    Some(Decay { polynomial: monic(&system.interior_symbol()?.core.into_iter().rev().collect::<Vec<_>>())?, rates })
 }

@@ -8,7 +8,7 @@
 //! ```
 //!
 //! Neighbours have the same flux on the edge that they share. Summed over the mesh the fluxes cancel, so no step raises
-//! the total energy, which lies between two multiples of `Σ X²`. One link stands for all the far cells on its side.
+//! the total energy, which lies between two multiples of `Σ X²`. One link stands for all the interior cells on its side.
 
 use super::step::{Combination, EnergyStep, Extent, Variable};
 use crate::algebra::{Fraction, Matrix, Positive};
@@ -55,11 +55,11 @@ impl Chain {
         let has_far_links = !matches!(step.extent, Extent::Block(_));
         (has_far_links && !step.is_stages && *rate > Fraction::one() && self.covers(step))
             && self.0.iter().all(|link| link.is_balanced(step, rate))
-            && self.0.iter().enumerate().filter(|(k, _)| !self.is_far(step, *k)).any(is_negative)
+            && self.0.iter().enumerate().filter(|(k, _)| !self.is_interior(step, *k)).any(is_negative)
     }
 
-    /// Whether the k-th link stands for all the far cells on its side.
-    pub fn is_far(&self, step: &EnergyStep, k: usize) -> bool {
+    /// Whether the k-th link stands for all the interior cells on its side.
+    pub fn is_interior(&self, step: &EnergyStep, k: usize) -> bool {
         (k == 0 && matches!(step.extent, Extent::Line | Extent::End(End::Right)))
             || (k + 1 == self.0.len() && matches!(step.extent, Extent::Line | Extent::End(End::Left)))
     }
@@ -91,7 +91,8 @@ impl Link {
 
     /// Whether `next`, moved by `shift` cells, begins where this link ends, and with the same flux.
     fn leads_to(&self, next: &Link, shift: i32) -> bool {
-        let moved = next.inflow.iter().map(|(pair, weight)| (pair.map(|own| own.shifted(shift)), weight.clone()));
+        let moved =
+            next.inflow.iter().map(|(pair, weight)| (pair.map(|variable| variable.shifted(shift)), weight.clone()));
         self.cells.end() + 1 == next.cells.start() + shift && self.outflow == moved.collect()
     }
 
@@ -114,10 +115,12 @@ impl Link {
         // Each variable of the loss in terms of the free ones: the rows of a matrix B.
         let solved = step.solve(*self.cells.start()..=self.last_read());
         let variables = Vec::from_iter(loss.keys().flatten().copied().collect::<SortedSet<_>>());
-        let value = |own: &Variable| solved.get(own).cloned().unwrap_or_else(|| [(*own, Fraction::one())].into());
+        let value = |variable: &Variable| {
+            solved.get(variable).cloned().unwrap_or_else(|| [(*variable, Fraction::one())].into())
+        };
         let values: Vec<Combination> = variables.iter().map(value).collect();
         let free = Vec::from_iter(values.iter().flat_map(|value| value.keys()).copied().collect::<SortedSet<_>>());
-        let column = |own| values.iter().map(|value| value.get(own).cloned().unwrap_or_default()).collect();
+        let column = |variable| values.iter().map(|value| value.get(variable).cloned().unwrap_or_default()).collect();
         let columns: Matrix = free.iter().map(column).collect();
 
         // A positive multiple of Bᵀ·loss·B.
@@ -127,8 +130,9 @@ impl Link {
 
         // Adding a multiple of a null vector sets one variable to zero, and changes no loss.
         for (pivot, vector) in &self.neutral {
-            let vector: Vec<Fraction> = free.iter().map(|own| vector.get(own).cloned().unwrap_or_default()).collect();
-            if let Some(k) = free.iter().position(|own| own == pivot).filter(|&k| !vector[k].is_zero())
+            let vector: Vec<Fraction> =
+                free.iter().map(|variable| vector.get(variable).cloned().unwrap_or_default()).collect();
+            if let Some(k) = free.iter().position(|variable| variable == pivot).filter(|&k| !vector[k].is_zero())
                 && matrix.iter().all(|row| Fraction::dot(row.iter().zip(&vector)).is_zero())
             {
                 matrix[k].fill(Fraction::zero());

@@ -42,9 +42,9 @@ pub(crate) fn add_multiple<K: Ord + Copy>(
 pub(crate) enum Extent {
     /// A block of so many cells, repeated. A mesh without labelled cells has blocks of one.
     Block(i32),
-    /// The labelled cells, with far cells on both sides.
+    /// The labelled cells, with interior cells on both sides.
     Line,
-    /// An end of a bounded domain, with far cells on its inner side.
+    /// An end of a bounded domain, with interior cells on its inner side.
     End(End),
 }
 
@@ -58,10 +58,10 @@ pub(crate) struct EnergyStep {
     pub held: Vec<Component>,
     /// It is the system of the implicit stages, with all else zero. An energy shows that it has a bounded inverse.
     pub is_stages: bool,
-    /// The equations `… = 0` of the cells that differ from a far one, and of that.
+    /// The equations `… = 0` of the cells that differ from an interior one, and of that.
     /// Cells count from the one in question.
     pub near: SortedMap<i32, Vec<Combination>>,
-    pub far: Vec<Combination>,
+    pub interior: Vec<Combination>,
 }
 
 impl EnergyStep {
@@ -94,10 +94,10 @@ impl EnergyStep {
     fn new(scheme: &Scheme, extent: Extent, is_stages: bool) -> EnergyStep {
         let solved = if is_stages { stages(scheme) } else { all_components(scheme) };
         let held = scheme.components_where(|role| (role == Role::Stage) == is_stages).collect();
-        let equation = |update: &Update, own: Component| {
+        let equation = |update: &Update, unknown: Component| {
             let mut sum =
-                Combination::from([(Variable { time: Time::New, cell: 0, component: own }, -Fraction::one())]);
-            for (tap, weight) in &update.equations[own.0].terms {
+                Combination::from([(Variable { time: Time::New, cell: 0, component: unknown }, -Fraction::one())]);
+            for (tap, weight) in &update.equations[unknown.0].terms {
                 if let Source::Value(component, time) = tap.source
                     && solved.contains(&component)
                 {
@@ -106,18 +106,18 @@ impl EnergyStep {
             }
             sum
         };
-        let equations = |update: &Update| solved.iter().map(|&own| equation(update, own)).collect::<Vec<_>>();
-        let far = scheme.far.as_ref().map(equations).unwrap_or_default();
+        let equations = |update: &Update| solved.iter().map(|&unknown| equation(update, unknown)).collect::<Vec<_>>();
+        let interior = scheme.far.as_ref().map(equations).unwrap_or_default();
         let mut near: SortedMap<_, _> = scheme.near.iter().map(|([i, _], update)| (*i, equations(update))).collect();
-        near.retain(|&i, own| match extent {
-            Extent::End(end) => End::nearest(i) == end && (*own != far || end.depth(i) == 0),
-            _ => *own != far,
+        near.retain(|&i, rows| match extent {
+            Extent::End(end) => End::nearest(i) == end && (*rows != interior || end.depth(i) == 0),
+            _ => *rows != interior,
         });
         let extent = if near.is_empty() && !scheme.is_bounded() { Extent::Block(1) } else { extent };
-        EnergyStep { extent, region: scheme.parameters.region.clone(), solved, held, is_stages, near, far }
+        EnergyStep { extent, region: scheme.parameters.region.clone(), solved, held, is_stages, near, interior }
     }
 
-    /// The far equations on every cell.
+    /// The interior equations on every cell.
     pub fn uniform(&self) -> EnergyStep {
         EnergyStep { extent: Extent::Block(1), near: SortedMap::new(), ..self.clone() }
     }
@@ -139,7 +139,7 @@ impl EnergyStep {
     /// The equations of these cells, each with the new value that it is written for.
     pub fn equations(&self, cells: RangeInclusive<i32>) -> impl Iterator<Item = (Variable, Combination)> {
         cells.filter(|&cell| self.domain().holds(cell)).flat_map(|cell| {
-            let rows = self.near.get(&self.domain().label(cell)).unwrap_or(&self.far);
+            let rows = self.near.get(&self.domain().label(cell)).unwrap_or(&self.interior);
             self.solved.iter().zip(rows).map(move |(&component, row)| {
                 let placed = row.iter().map(|(read, weight)| (read.shifted(cell), weight.clone()));
                 (Variable { time: Time::New, cell, component }, placed.collect())
@@ -154,9 +154,9 @@ impl EnergyStep {
             sum.remove(variable).inspect(|weight| add_multiple(sum, weight, value));
         };
         let mut solved = SortedMap::new();
-        for (own, mut row) in self.equations(cells) {
+        for (unknown, mut row) in self.equations(cells) {
             solved.iter().for_each(|(variable, value)| substitute(&mut row, variable, value));
-            let mut candidates = row.get_key_value(&own).into_iter().chain(row.iter().rev());
+            let mut candidates = row.get_key_value(&unknown).into_iter().chain(row.iter().rev());
             let pivot = candidates.find(|(_, weight)| self.region.sign(weight).is_strict());
             let Some((pivot, Some(inverse))) = pivot.map(|(pivot, weight)| (*pivot, weight.pow(-1))) else { continue };
             row.remove(&pivot);

@@ -80,7 +80,7 @@ fn a_false_hint_hides_no_loss() {
     let scheme = fixed(&format!("{UPWIND}\nset lambda = 2"));
     let mut link = link(0, Fraction::one(), &scheme.lambda);
     let variables = [-1, 0].map(|cell| Variable { time: Time::Old, cell, component: Component::S });
-    link.neutral = variables.map(|own| (own, [(own, Fraction::one())].into())).into();
+    link.neutral = variables.map(|variable| (variable, [(variable, Fraction::one())].into())).into();
     assert!(!Chain(vec![link]).proves_stable(&EnergyStep::parts(&scheme).unwrap()[0]));
 }
 

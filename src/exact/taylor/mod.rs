@@ -13,7 +13,7 @@ pub(super) use series::derivatives;
 pub(crate) use series::{Expansion, GridFunction, Leading};
 
 use super::ExactError;
-use super::banded::{Enclosure, FarSymbol, Interval};
+use super::banded::{Enclosure, InteriorSymbol, Interval};
 use super::mesh::{half_lines, shifted};
 use crate::algebra::{Fraction, Rational, exhausted};
 use crate::scheme::{Cell, Component, Probe, Scheme, Source, Stencil, Tap};
@@ -40,7 +40,7 @@ impl<'a> Expander<'a> {
     /// Solves the stages up to this order: on the far cells, or on all if `at` is a label.
     pub(super) fn solve_stages(&mut self, at: Option<Cell>, order: u32) -> Result<(), ExactError> {
         match at {
-            None => self.stages.solve_far(&mut self.sampler, order),
+            None => self.stages.solve_interior(&mut self.sampler, order),
             Some(_) => self.stages.solve_near(&mut self.sampler, order),
         }
     }
@@ -203,6 +203,6 @@ impl<'a> Expander<'a> {
         let mut operator = self.stages.operator.clone().pruned();
         operator.include(defects.keys().copied());
         let forcing = |cell, stage: usize| defects.get(&cell).map(|left| left[stage].clone()).unwrap_or_default();
-        Enclosure::new(&operator, &FarSymbol::new(&operator)?, forcing).ok()
+        Enclosure::new(&operator, &InteriorSymbol::new(&operator)?, forcing).ok()
     }
 }

@@ -48,7 +48,7 @@ impl<'a> Sampler<'a> {
     }
 
     fn update(&self, at: Option<Cell>) -> Result<&'a Update, ExactError> {
-        at.map(|cell| self.scheme.update(cell)).or(self.scheme.far.as_ref()).ok_or(ExactError::NoFarScheme)
+        at.map(|cell| self.scheme.update(cell)).or(self.scheme.far.as_ref()).ok_or(ExactError::NoInteriorScheme)
     }
 
     fn index(&mut self, window: Window) -> usize {
@@ -192,7 +192,7 @@ impl<'a> Sampler<'a> {
             samples.data.iter().map(|sample| (&sample.weight, self.moments(sample, [a, b]))).collect();
         for (sample, cell, stage) in &samples.stages {
             for (&[x, y], grid) in series.iter().filter(|([x, y], _)| *x <= a && *y <= b) {
-                let value = &cell.map_or(&grid.far[..], |cell| grid.on(cell))[*stage];
+                let value = &cell.map_or(&grid.interior[..], |cell| grid.on(cell))[*stage];
                 terms.push((&sample.weight, value * self.moments(sample, [a - x, b - y])));
             }
         }

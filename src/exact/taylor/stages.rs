@@ -9,7 +9,7 @@ use super::series::derivatives;
 use crate::algebra::{DEFAULT_WORK, Fraction, LinearSolution};
 use crate::exact::ExactError;
 use crate::exact::banded::{Grid, Operator};
-use crate::exact::mesh::{around, far_in_use};
+use crate::exact::mesh::{around, interior_in_use};
 use crate::exact::work::within;
 use crate::scheme::{Cell, Time, Update, block};
 use crate::support::{SortedMap, SortedSet};
@@ -50,14 +50,14 @@ impl Stages {
     }
 
     /// Solves the far cells up to this order.
-    pub fn solve_far(&mut self, sampler: &mut Sampler, order: u32) -> Result<(), ExactError> {
+    pub fn solve_interior(&mut self, sampler: &mut Sampler, order: u32) -> Result<(), ExactError> {
         let scheme = sampler.scheme;
         while self.far_below <= order && self.operator.size > 0 {
             // The far scheme has a series even if no cell has it.
             let operator = Operator::new(&scheme.interior_alone(), &sampler.stages, &[Time::New]);
             for derivative in derivatives(scheme.dimension, self.far_below) {
                 let forcing = scheme.far.as_ref().map(|_| residuals(sampler, &self.series, None, derivative));
-                let far = match operator.solve_far(&Fraction::one(), &forcing.transpose()?.unwrap_or_default()) {
+                let far = match operator.solve_interior(&Fraction::one(), &forcing.transpose()?.unwrap_or_default()) {
                     LinearSolution::Solved { particular, free, .. } if free.is_empty() || scheme.far.is_none() => {
                         particular
                     }
@@ -72,7 +72,7 @@ impl Stages {
 
     /// Solves all cells up to this order. One that cannot be solved keeps its far values everywhere.
     pub fn solve_near(&mut self, sampler: &mut Sampler, order: u32) -> Result<(), ExactError> {
-        self.solve_far(sampler, order)?;
+        self.solve_interior(sampler, order)?;
         while self.near_below <= order && self.operator.size > 0 {
             if self.is_stuck {
                 return Err(ExactError::StageTails(self.near_below));
@@ -134,10 +134,10 @@ impl Stages {
 
     fn add(&mut self, sampler: &Sampler, derivative: [u32; 2], deviations: Vec<(Cell, Vec<Fraction>)>) {
         let scheme = sampler.scheme;
-        let reach = far_in_use(scheme).map_or(0, Update::reach);
+        let reach = interior_in_use(scheme).map_or(0, Update::reach);
         let Some(grid) = self.series.get_mut(&derivative) else { return };
         for (cell, deviation) in deviations.into_iter().filter(|(_, own)| own.iter().any(|value| !value.is_zero())) {
-            grid.near.insert(cell, deviation.into_iter().zip(&grid.far).map(|(own, far)| own + far).collect());
+            grid.near.insert(cell, deviation.into_iter().zip(&grid.interior).map(|(own, far)| own + far).collect());
             self.cells.extend(around(scheme, [cell], reach));
         }
     }

@@ -3,7 +3,7 @@
 use super::characteristic::{Characteristic, quotient};
 use super::complex::Complex;
 use super::curve::{Curve, END_COSINES, cosine};
-use super::meeting::{AtValue, Nearby};
+use super::meeting::{AtValue, LocalBound};
 use super::symbols::T;
 use super::verdict::{Instability, LambdaOutcome, NeutralFault, VonNeumannDoubt, WaveGain};
 use super::waves::{cosine_and_sine, half_angle, squared_modulus};
@@ -190,8 +190,8 @@ impl SymbolBlock {
         cuts: Option<&mut Vec<RealAlgebraic>>,
     ) -> LambdaOutcome {
         let waves = value.rational().map(|lambda| rest.family.roots(&lambda)).unwrap_or_default();
-        if let Some(own) = self.jordan_block(rest, value, cuts.is_some()) {
-            cuts.into_iter().for_each(|cuts| cuts.extend_from_slice(&own));
+        if let Some(jordan_cuts) = self.jordan_block(rest, value, cuts.is_some()) {
+            cuts.into_iter().for_each(|cuts| cuts.extend_from_slice(&jordan_cuts));
             let wave = waves.first().map(|t| Instability::Fault { cosine: cosine(t), fault: NeutralFault::Jordan });
             return LambdaOutcome::Unstable(wave);
         }
@@ -225,8 +225,8 @@ impl SymbolBlock {
     fn near_wave(&self, field: &AtValue, half: &Complex, cosine: RealAlgebraic) -> LambdaOutcome {
         let resolvent = self.characteristic.resolvent();
         match attempt(LOCAL_WORK, || field.near_wave(resolvent, half)) {
-            Some(Nearby::Bounded) => LambdaOutcome::Stable,
-            Some(Nearby::Unbounded(fault)) => LambdaOutcome::fault(cosine, fault),
+            Some(LocalBound::Bounded) => LambdaOutcome::Stable,
+            Some(LocalBound::Unbounded(fault)) => LambdaOutcome::fault(cosine, fault),
             _ => LambdaOutcome::Undecided(VonNeumannDoubt::Meeting),
         }
     }

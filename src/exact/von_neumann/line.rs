@@ -125,11 +125,13 @@ impl<'a> LineAnalysis<'a> {
                     lower: k.checked_sub(1).and_then(open).unwrap_or_else(Endpoint::origin),
                     upper: open(k),
                 };
-                let mut own = Vec::new();
-                let outcome = self.on_interval(&sample, &mut own);
-                own.retain(|cut| *cut > interval.lower.value && interval.upper.iter().all(|upper| *cut < upper.value));
-                let outcome = if own.is_empty() { outcome } else { LambdaOutcome::Undecided(VonNeumannDoubt::Size) };
-                finer.extend(own);
+                let mut inner_cuts = Vec::new();
+                let outcome = self.on_interval(&sample, &mut inner_cuts);
+                inner_cuts
+                    .retain(|cut| *cut > interval.lower.value && interval.upper.iter().all(|upper| *cut < upper.value));
+                let outcome =
+                    if inner_cuts.is_empty() { outcome } else { LambdaOutcome::Undecided(VonNeumannDoubt::Size) };
+                finer.extend(inner_cuts);
                 LambdaPiece { interval, sample: Some(sample), outcome }
             };
             intervals = samples.into_iter().enumerate().map(judge).collect();

@@ -27,7 +27,7 @@ const DEEPEST: usize = 32;
 
 /// What was found near one wave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Nearby {
+pub(super) enum LocalBound {
     Bounded,
     Unknown,
     Unbounded(NeutralFault),
@@ -138,14 +138,14 @@ impl<'a> AtValue<'a> {
     ///
     /// No root lies on the far side, so those that `f` shares with its mirror image lie on the mirror.
     fn meeting_roots(&self, f: &Complex, numerators: &[Complex], is_circle: bool) -> Result<ComplexPolynomial, ()> {
-        let own = self.on_the_wave(f);
-        let mut mirrored: ComplexPolynomial = own.iter().map(Complex::conjugate).collect();
+        let on_wave = self.on_the_wave(f);
+        let mut mirrored: ComplexPolynomial = on_wave.iter().map(Complex::conjugate).collect();
         if is_circle {
             mirrored.reverse();
         } else {
             mirrored.iter_mut().skip(1).step_by(2).for_each(|c| *c = c.scaled(&Fraction::integer(-1)));
         }
-        let multiple = self.repeated(self.gcd(own, self.trimmed(mirrored)));
+        let multiple = self.repeated(self.gcd(on_wave, self.trimmed(mirrored)));
         let cancels = |g: &Complex| self.divide(self.on_the_wave(g), &multiple).1.is_empty();
         if multiple.len() <= 1 || numerators.iter().all(cancels) { Ok(multiple) } else { Err(()) }
     }
@@ -167,15 +167,15 @@ impl<'a> AtValue<'a> {
         Some(sum)
     }
 
-    fn follow(&self, f: &Complex, numerators: &[Complex], depth: usize) -> Nearby {
+    fn follow(&self, f: &Complex, numerators: &[Complex], depth: usize) -> LocalBound {
         let Ok(multiple) = self.meeting_roots(f, numerators, depth == 0) else {
-            return Nearby::Unbounded(if depth == 0 { NeutralFault::Jordan } else { NeutralFault::NotUniform });
+            return LocalBound::Unbounded(if depth == 0 { NeutralFault::Jordan } else { NeutralFault::NotUniform });
         };
         if depth > DEEPEST || exhausted() {
-            return Nearby::Unknown;
+            return LocalBound::Unknown;
         }
         let (roots, are_all) = self.roots(multiple);
-        let mut found = if are_all { Nearby::Bounded } else { Nearby::Unknown };
+        let mut found = if are_all { LocalBound::Bounded } else { LocalBound::Unknown };
         let (one, epsilon) = (Complex::integer(1, 0), Complex::from(Fraction::symbol(Z)));
         for root in roots {
             let centred = |polynomial: &Complex| match depth {
@@ -187,32 +187,32 @@ impl<'a> AtValue<'a> {
             let numerators = numerators.iter().map(|g| self.blown_up(&centred(g), k.saturating_sub(1)));
             let near = match (self.blown_up(&f, k), numerators.collect::<Option<Vec<_>>>()) {
                 (Some(f), Some(numerators)) => self.follow(&f, &numerators, depth + 1),
-                (Some(_), None) => Nearby::Unbounded(NeutralFault::NotUniform),
-                (None, _) => Nearby::Unknown,
+                (Some(_), None) => LocalBound::Unbounded(NeutralFault::NotUniform),
+                (None, _) => LocalBound::Unknown,
             };
             match near {
-                Nearby::Bounded => {}
-                Nearby::Unknown => found = near,
-                Nearby::Unbounded(_) => return near,
+                LocalBound::Bounded => {}
+                LocalBound::Unknown => found = near,
+                LocalBound::Unbounded(_) => return near,
             }
         }
         found
     }
 
     /// In 1d, near the wave with this half angle.
-    pub fn near_wave(&self, resolvent: &Resolvent, half: &Complex) -> Nearby {
+    pub fn near_wave(&self, resolvent: &Resolvent, half: &Complex) -> LocalBound {
         let moved = [half.times(&Complex(Fraction::one(), Fraction::symbol(DELTA)))];
         let numerators: Vec<_> = resolvent.numerators.iter().map(|g| on_wave(g, &moved)).collect();
         self.follow(&on_wave(&resolvent.denominator, &moved), &numerators, 0)
     }
 
     /// On one wave alone, in 1d or 2d: `Unknown` if eigenvalues meet there without a Jordan block.
-    pub fn on_wave(&self, resolvent: &Resolvent, halves: &[Complex]) -> Nearby {
+    pub fn on_wave(&self, resolvent: &Resolvent, halves: &[Complex]) -> LocalBound {
         let numerators: Vec<_> = resolvent.numerators.iter().map(|g| on_wave(g, halves)).collect();
         match self.meeting_roots(&on_wave(&resolvent.denominator, halves), &numerators, true) {
-            Ok(multiple) if multiple.len() <= 1 => Nearby::Bounded,
-            Ok(_) => Nearby::Unknown,
-            Err(()) => Nearby::Unbounded(NeutralFault::Jordan),
+            Ok(multiple) if multiple.len() <= 1 => LocalBound::Bounded,
+            Ok(_) => LocalBound::Unknown,
+            Err(()) => LocalBound::Unbounded(NeutralFault::Jordan),
         }
     }
 }

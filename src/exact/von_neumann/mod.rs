@@ -1,4 +1,4 @@
-//! Exact von Neumann stability of the far scheme.
+//! Exact von Neumann stability of the interior scheme.
 //!
 //! On the wave `X[k] = exp(ikθ) X` a step is a small linear system, `N(θ) Xnew = O(θ) X`. With the
 //! stages eliminated it multiplies the states by the amplification matrix `G(θ)`; for one state that

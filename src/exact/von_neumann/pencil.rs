@@ -1,4 +1,4 @@
-//! The far scheme on a wave, as a matrix of polynomials.
+//! The interior scheme on a wave, as a matrix of polynomials.
 //!
 //! A mode `z^n w^k` solves the step where `M(z, w) = z N − O` is singular. A stage's column is not
 //! multiplied by `z`, since no step reads what the one before left in it. So `det M` is `det N` times the
@@ -85,7 +85,7 @@ impl ExactPencil {
         let states: Vec<usize> = (0..group.len()).filter(|column| is_state(group[*column])).collect();
         let new = |column: usize| power(z, states.contains(&column).into());
         let (mut rows, mut denominator) = (Vec::new(), Fraction::one());
-        for (own, equation) in group.iter().filter_map(|k| update.equations.get(*k)).enumerate() {
+        for (diagonal, equation) in group.iter().filter_map(|k| update.equations.get(*k)).enumerate() {
             let span = |axis: usize| {
                 let offsets = || equation.terms.iter().map(|(tap, _)| tap.offset[axis]);
                 offsets().fold(0, i32::max).abs_diff(offsets().fold(0, i32::min))
@@ -95,7 +95,7 @@ impl ExactPencil {
             }
             let common = common_denominator(equation.terms.iter().map(|(_, weight)| weight));
             let mut row = vec![Fraction::zero(); group.len()];
-            row[own] = new(own) * &common;
+            row[diagonal] = new(diagonal) * &common;
             for (tap, weight) in &equation.terms {
                 let (Component(k), time) = refuse_other_sources(tap.source)?;
                 let Ok(column) = group.binary_search(&k) else { continue };

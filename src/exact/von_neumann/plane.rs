@@ -5,7 +5,7 @@
 //! and at infinity.
 
 use super::characteristic::Characteristic;
-use super::meeting::{AtValue, Nearby};
+use super::meeting::{AtValue, LocalBound};
 use super::pencil::ExactPencil;
 use super::verdict::{NeutralFault, VonNeumannDoubt, VonNeumannError, WaveGain};
 use super::waves::{cosine_and_sine, degrees, half_angle, in_tangents, on_wave};
@@ -129,12 +129,12 @@ impl Torus {
                 let halves = tangents.each_ref().map(|tangent| half_angle(tangent.as_ref()));
                 for block in &self.blocks {
                     let found = match on_wave(&block.implicit.numerator(), &halves).squared_modulus().is_zero() {
-                        true => Nearby::Unbounded(NeutralFault::Singular),
-                        false if block.is_scalar() => Nearby::Bounded,
+                        true => LocalBound::Unbounded(NeutralFault::Singular),
+                        false if block.is_scalar() => LocalBound::Bounded,
                         false => AtValue::new(LAMBDA, &value).on_wave(block.resolvent(), &halves),
                     };
-                    meet |= found == Nearby::Unknown;
-                    if let Nearby::Unbounded(fault) = found {
+                    meet |= found == LocalBound::Unknown;
+                    if let LocalBound::Unbounded(fault) = found {
                         return Ok(Some(Witness2d { phases: phases(&tangents), finding: Err(fault) }));
                     }
                 }

@@ -67,7 +67,7 @@ pub(crate) struct Witness {
     pub instability: Instability,
 }
 
-/// The stability of a far scheme for all `lambda > 0`. What is in neither set is proved unstable.
+/// The stability of an interior scheme for all `lambda > 0`. What is in neither set is proved unstable.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Stability {
     /// Proved stable.

@@ -33,9 +33,9 @@ const SMALL_RATE_SHARE: f64 = 0.1;
 /// The finest rows from coarse to fine, with their widths.
 pub(super) struct Ladder(Vec<(usize, f64)>);
 
-/// How closely rates must agree.
+/// What marks a column as rates, and so how closely they must agree.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Rigour {
+pub(super) enum RateKind {
     /// They are named as rates: few digits in the errors excuse a gap, and a coarse pair may have a slip.
     Named,
     /// Only their numbers say that they are rates.
@@ -50,8 +50,8 @@ struct Fall {
 }
 
 impl Fall {
-    fn new(errors: [f64; 2], texts: [&str; 2], rigour: Rigour) -> Option<Self> {
-        let most = if rigour == Rigour::Named { MOST_NAMED_DOUBT } else { MOST_UNNAMED_DOUBT };
+    fn new(errors: [f64; 2], texts: [&str; 2], rate_kind: RateKind) -> Option<Self> {
+        let most = if rate_kind == RateKind::Named { MOST_NAMED_DOUBT } else { MOST_UNNAMED_DOUBT };
         errors.iter().all(|error| error.is_finite() && error.abs() > ROUND_OFF).then(|| Self {
             size: log(errors[0].abs()) - log(errors[1].abs()),
             doubt: texts.iter().map(|text| cell::rounding(text).min(most)).sum(),
@@ -79,8 +79,8 @@ impl Ladder {
     }
 
     /// Whether a column holds the orders of another.
-    pub(super) fn has_orders(&self, rates: &TableColumn, errors: &TableColumn, rigour: Rigour) -> bool {
-        self.holds(rates, errors, rigour, |rate, fall, [coarse, fine]| fall.has_order(rate, log(coarse.1 / fine.1)))
+    pub(super) fn has_orders(&self, rates: &TableColumn, errors: &TableColumn, rate_kind: RateKind) -> bool {
+        self.holds(rates, errors, rate_kind, |rate, fall, [coarse, fine]| fall.has_order(rate, log(coarse.1 / fine.1)))
     }
 
     /// Whether a column holds the factors by which another falls, or their reciprocals. deal.II
@@ -90,22 +90,22 @@ impl Ladder {
         rates: &TableColumn,
         errors: &TableColumn,
         sizes: Option<&[f64]>,
-        rigour: Rigour,
+        rate_kind: RateKind,
     ) -> bool {
         let keyed = |sizes: &[f64]| {
-            self.holds(rates, errors, rigour, |rate, fall, [coarse, fine]| {
+            self.holds(rates, errors, rate_kind, |rate, fall, [coarse, fine]| {
                 fall.has_factor(rate, sizes[fine.0] / sizes[coarse.0])
             })
         };
-        self.holds(rates, errors, rigour, |rate, fall, _| fall.has_factor(rate, 1.0))
-            || (rigour == Rigour::Named
-                && (self.holds(rates, errors, rigour, |rate, fall, _| fall.has_factor(1.0 / rate, 1.0))
+        self.holds(rates, errors, rate_kind, |rate, fall, _| fall.has_factor(rate, 1.0))
+            || (rate_kind == RateKind::Named
+                && (self.holds(rates, errors, rate_kind, |rate, fall, _| fall.has_factor(1.0 / rate, 1.0))
                     || sizes.is_some_and(keyed)))
     }
 
     /// Whether any printed rate has two errors to be held against.
     pub(super) fn can_check(&self, rates: &TableColumn, errors: &TableColumn) -> bool {
-        self.holds(rates, errors, Rigour::Named, |_, _, _| true)
+        self.holds(rates, errors, RateKind::Named, |_, _, _| true)
     }
 
     /// The ratio of the finest two widths by the rate between them.
@@ -123,26 +123,26 @@ impl Ladder {
         &self,
         rates: &TableColumn,
         errors: &TableColumn,
-        rigour: Rigour,
+        rate_kind: RateKind,
         test: impl Fn(f64, Fall, [(usize, f64); 2]) -> bool,
     ) -> bool {
         let has_rate = |rung: Option<&(usize, f64)>| rung.is_some_and(|(row, _)| rates.values[*row].is_normal());
         let side = usize::from(has_rate(self.0.last()) || !has_rate(self.0.first()));
         let mut checks = self.0.windows(2).rev().filter_map(|pair| {
             let (rate, rows) = (rates.values[pair[side].0], [pair[0].0, pair[1].0]);
-            let fall = Fall::new(rows.map(|row| errors.values[row]), rows.map(|row| errors.cells[row].1), rigour)?;
-            (rate.is_finite() || rigour == Rigour::Unnamed).then(|| test(rate, fall, [pair[0], pair[1]]))
+            let fall = Fall::new(rows.map(|row| errors.values[row]), rows.map(|row| errors.cells[row].1), rate_kind)?;
+            (rate.is_finite() || rate_kind == RateKind::Unnamed).then(|| test(rate, fall, [pair[0], pair[1]]))
         });
         checks.next() == Some(true) && {
             let (right, wrong): (Vec<bool>, Vec<bool>) = checks.partition(|agrees| *agrees);
-            wrong.is_empty() || (rigour == Rigour::Named && 2 * wrong.len() <= right.len() + 1)
+            wrong.is_empty() || (rate_kind == RateKind::Named && 2 * wrong.len() <= right.len() + 1)
         }
     }
 }
 
 /// Whether a cell holds the order of two errors on meshes in this ratio; `None` if one is no number.
 pub(super) fn is_order_of(rate: &str, errors: [&str; 2], ratio: f64) -> Option<bool> {
-    let fall = Fall::new(errors.map(cell::approximate), errors, Rigour::Unnamed)?;
+    let fall = Fall::new(errors.map(cell::approximate), errors, RateKind::Unnamed)?;
     let rate = Some(cell::approximate(rate)).filter(|rate| rate.is_finite())?;
     // Small errors would pass for the orders of numbers that hardly change.
     let is_small =

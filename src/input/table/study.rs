@@ -3,7 +3,7 @@
 use super::column::{CLOSELY, LOOSELY, TableColumn, follows};
 use super::grid::TextGrid;
 use super::names::{self, ColumnKind};
-use super::rates::Rigour;
+use super::rates::RateKind;
 use super::scale::{self, ScaleReading};
 use super::widths::{Basis, ROUGHLY};
 use super::{Choices, MeshMeasure, Remark, RowMesh, TableError, mesh};
@@ -208,11 +208,11 @@ fn hear_witnesses(series: &mut [StudyColumn], columns: &[TableColumn], reading: 
         let is_checked = partner.is_some_and(|errors| reading.ladder.can_check(rates, &columns[errors]));
         // With a value on every row and a name of its own, it may be a rate of flow.
         let is_orders = !rates.is_full() || rates.subject.is_empty();
-        match (witness.rigour, partner) {
-            (Rigour::Named, Some(errors)) if is_checked && is_orders => {
+        match (witness.rate_kind, partner) {
+            (RateKind::Named, Some(errors)) if is_checked && is_orders => {
                 series[errors].other_rates = Some(rates.name.clone())
             }
-            (Rigour::Named, _) if is_checked || partner.is_none() => series[witness.rates].role = ColumnRole::Skipped,
+            (RateKind::Named, _) if is_checked || partner.is_none() => series[witness.rates].role = ColumnRole::Skipped,
             _ => {}
         }
     }

@@ -3,7 +3,7 @@
 use super::column::TableColumn;
 use super::mesh;
 use super::names::{self, ColumnKind};
-use super::rates::{self, Ladder, Rigour};
+use super::rates::{self, Ladder, RateKind};
 use super::widths::{Basis, WidthScale};
 
 /// A column that may hold orders.
@@ -11,7 +11,7 @@ pub(super) struct RateWitness {
     pub rates: usize,
     /// The column that it belongs to by its name or its place.
     pub partner: Option<usize>,
-    pub rigour: Rigour,
+    pub rate_kind: RateKind,
 }
 
 pub(super) struct Witnesses {
@@ -26,40 +26,41 @@ impl Witnesses {
     /// `order` sorts the rows, and `sizes` are those in the `mesh` column.
     pub(super) fn find(columns: &[TableColumn], mesh: Option<usize>, order: &Ladder, sizes: Option<&[f64]>) -> Self {
         let texts = |index: usize| columns[index].texts().collect::<Vec<_>>();
-        let rigour = |index: usize| match columns[index].kind {
+        let rate_kind = |index: usize| match columns[index].kind {
             _ if Some(index) == mesh => None,
-            ColumnKind::Order => Some(Rigour::Named),
+            ColumnKind::Order => Some(RateKind::Named),
             ColumnKind::Unknown if index > 0 => {
                 let column = &columns[index];
                 let is_short = names::may_be_degree(&column.name) && column.cells.len() > 2 && !column.is_whole();
-                let is_order = |before: &TableColumn| order.has_orders(column, before, Rigour::Unnamed);
+                let is_order = |before: &TableColumn| order.has_orders(column, before, RateKind::Unnamed);
                 let is_full = is_short && column.values[1].abs() > 0.25 && is_order(&columns[index - 1]);
-                (is_full || rates::look_like_rates(&texts(index), &texts(index - 1))).then_some(Rigour::Unnamed)
+                (is_full || rates::look_like_rates(&texts(index), &texts(index - 1))).then_some(RateKind::Unnamed)
             }
             _ => None,
         };
-        let rigours: Vec<_> = (0..columns.len()).map(rigour).collect();
+        let rate_kinds: Vec<_> = (0..columns.len()).map(rate_kind).collect();
         let is_measured = |&index: &usize| {
             let may_be_errors = matches!(
                 columns[index].kind,
                 ColumnKind::Error | ColumnKind::Unknown | ColumnKind::Other | ColumnKind::Key
             );
-            Some(index) != mesh && rigours[index].is_none() && may_be_errors && columns[index].has_numbers()
+            Some(index) != mesh && rate_kinds[index].is_none() && may_be_errors && columns[index].has_numbers()
         };
         let measured: Vec<_> = (0..columns.len()).filter(is_measured).collect();
-        let all: Vec<_> = (0..columns.len()).filter(|&index| rigours[index].is_some()).collect();
-        let (factors, orders): (Vec<_>, Vec<_>) =
-            (0..columns.len()).filter_map(|index| Some((index, rigours[index]?))).partition(|&(index, rigour)| {
+        let all: Vec<_> = (0..columns.len()).filter(|&index| rate_kinds[index].is_some()).collect();
+        let (factors, orders): (Vec<_>, Vec<_>) = (0..columns.len())
+            .filter_map(|index| Some((index, rate_kinds[index]?)))
+            .partition(|&(index, rate_kind)| {
                 let partners = [partner(columns, index, &all, &measured), partner(columns, index, &[], &measured)];
                 partners.into_iter().flatten().any(|errors| {
                     // Times the change in h, the factor of an error of order 1 or 2 is its order.
-                    let sizes = sizes.filter(|_| !order.has_orders(&columns[index], &columns[errors], rigour));
-                    order.has_factors(&columns[index], &columns[errors], sizes, rigour)
+                    let sizes = sizes.filter(|_| !order.has_orders(&columns[index], &columns[errors], rate_kind));
+                    order.has_factors(&columns[index], &columns[errors], sizes, rate_kind)
                 })
             });
         let places: Vec<_> = orders.iter().map(|(index, _)| *index).collect();
         let witness =
-            |(rates, rigour)| RateWitness { rates, partner: partner(columns, rates, &places, &measured), rigour };
+            |(rates, rate_kind)| RateWitness { rates, partner: partner(columns, rates, &places, &measured), rate_kind };
         Self {
             orders: orders.into_iter().map(witness).collect(),
             factors: factors.into_iter().map(|(index, _)| index).collect(),
@@ -76,7 +77,7 @@ impl Witnesses {
                 && !columns[*index].is_whole()
         };
         let mut candidates = witness.partner.into_iter().chain(self.measured.iter().copied().filter(is_loose));
-        candidates.find(|&errors| ladder.has_orders(&columns[witness.rates], &columns[errors], witness.rigour))
+        candidates.find(|&errors| ladder.has_orders(&columns[witness.rates], &columns[errors], witness.rate_kind))
     }
 
     /// The first reading that explains the most rates, if any explains one.

@@ -103,8 +103,8 @@ impl Landscape {
     /// A grid of waves, and the peaks of the share near its highest ones.
     fn survey(&self) -> Vec<TrialWave> {
         let even = (1..32).map(|k| libm::log(libm::tan(f64::from(k) * PI / 64.0)));
-        let far = (7..17).map(|k| f64::from(k) / 2.0).chain([12.0, 20.0]);
-        let axis: Vec<_> = far.clone().rev().map(|log| -log).chain(even).chain(far).collect();
+        let interior = (7..17).map(|k| f64::from(k) / 2.0).chain([12.0, 20.0]);
+        let axis: Vec<_> = interior.clone().rev().map(|log| -log).chain(even).chain(interior).collect();
         let (mut waves, mut peaks) = (Vec::new(), Vec::new());
         for sign in [1.0, -1.0] {
             let row = |x: &f64| axis.iter().map(|y| self.probe([*x, *y], sign)).collect();

@@ -1,5 +1,5 @@
 use super::*;
-use crate::exact::von_neumann::tests::{far, ratio};
+use crate::exact::von_neumann::tests::{interior, ratio};
 use crate::exact::von_neumann::{NeutralFault, WaveGain};
 use crate::scheme::LAMBDA;
 use crate::scheme::testing::scheme;
@@ -87,7 +87,7 @@ fn stability_is_proved_only_where_it_holds() {
 #[test]
 fn upwind_at_one_half_damps_but_keeps_the_speed() {
     // g = exp(−iθ/2) cos(θ/2).
-    let update = far("F[i+1/2] = u*S[i]");
+    let update = interior("F[i+1/2] = u*S[i]");
     let update = with_values(&update, &Point::from([(LAMBDA, ratio(1, 2))])).unwrap();
     let waves = wave_curves(&update, 0.5, 16).unwrap();
     assert_eq!(waves.len(), 15);
@@ -99,7 +99,7 @@ fn upwind_at_one_half_damps_but_keeps_the_speed() {
 #[test]
 fn the_curves_of_leapfrog_are_those_of_its_physical_mode() {
     // sin(λθ · speed) = λ sin θ, and no wave is damped.
-    let update = far("set lambda = 9/10\nSnew[i] = Sold[i] - lambda*(S[i+1] - S[i-1])");
+    let update = interior("set lambda = 9/10\nSnew[i] = Sold[i] - lambda*(S[i+1] - S[i-1])");
     let waves = wave_curves(&update, 0.9, 16).unwrap();
     assert_eq!(waves.len(), 16);
     for Wave { theta, modulus, speed } in waves {

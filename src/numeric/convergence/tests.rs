@@ -1,4 +1,4 @@
-use super::Standing::{Coarse, RoundOff, Usable};
+use super::LevelKind::{Coarse, RoundOff, Usable};
 use super::*;
 
 /// Errors on meshes that halve, from `h = 1`.
@@ -7,7 +7,7 @@ fn halving(errors: &[f64]) -> Convergence {
     Convergence::new(levels, 1e-13).unwrap()
 }
 
-fn standings(study: &Convergence) -> Vec<Standing> {
+fn standings(study: &Convergence) -> Vec<LevelKind> {
     study.levels().iter().map(|level| level.standing).collect()
 }
 

@@ -68,7 +68,7 @@ impl Inequality {
         spend_real(STREAMED * self.products.len() * free.len() + 2 * self.span.rows * self.span.entries.len());
         let mut matrix = Dense::<f64>::zeros(self.span.rows, self.span.rows);
         for &Product { coefficient, variables: [a, b], weight } in &self.products {
-            let value: f64 = self.dependence[coefficient].iter().zip(free).map(|(share, own)| share * own).sum();
+            let value: f64 = self.dependence[coefficient].iter().zip(free).map(|(share, value)| share * value).sum();
             matrix[(a, b)] += weight * value / 2.0;
             matrix[(b, a)] += weight * value / 2.0;
         }
@@ -79,7 +79,7 @@ impl Inequality {
     /// spent. Two `trials` show them.
     fn block(&self, trials: &[Vec<f64>; 2]) -> Option<DiagonalBlock> {
         let matrices = trials.each_ref().map(|trial| self.at(trial));
-        let columns = matrices.iter().flat_map(|own| (0..own.columns).map(|k| own.column(k).to_vec()));
+        let columns = matrices.iter().flat_map(|matrix| (0..matrix.columns).map(|k| matrix.column(k).to_vec()));
         let least = ROUND_OFF * matrices[0].largest_magnitude().max(1.0);
         let span = self.span.times(&orthonormal(columns.collect(), self.span.columns, least));
         let (size, unknowns) = (Some(span.columns).filter(|&size| size > 0)?, trials[0].len());
@@ -96,8 +96,8 @@ impl Inequality {
             }
         }
         let mut shares = Dense::zeros(unknowns, self.products.len());
-        for (k, own) in self.products.iter().enumerate() {
-            shares.column_mut(k).copy_from_slice(&self.dependence[own.coefficient]);
+        for (k, product) in self.products.iter().enumerate() {
+            shares.column_mut(k).copy_from_slice(&self.dependence[product.coefficient]);
         }
         let mut slopes = vec![0.0; unknowns * size * size];
         add_product(&mut slopes, shares.view(), each.view().transposed());
@@ -123,7 +123,7 @@ impl SemidefiniteProgram {
         let mut random = Random(1);
         let trials = [(); 2].map(|()| (0..unknowns).map(|_| random.signed()).collect());
         SemidefiniteProgram {
-            blocks: inequalities.into_iter().filter_map(|own| own.block(&trials)).collect(),
+            blocks: inequalities.into_iter().filter_map(|inequality| inequality.block(&trials)).collect(),
             unknowns,
         }
     }

@@ -78,8 +78,8 @@ impl Factored {
 
 /// The longest damped step, up to 1, that keeps all blocks positive.
 fn step_length(blocks: &[Factored], changes: &[Dense<f64>]) -> Option<f64> {
-    blocks.iter().zip(changes).try_fold(1.0_f64, |length, (own, change)| {
-        let least = least_eigenvalue(&own.inverse_root.times(change).times(&own.inverse_root.transposed()))?;
+    blocks.iter().zip(changes).try_fold(1.0_f64, |length, (block, change)| {
+        let least = least_eigenvalue(&block.inverse_root.times(change).times(&block.inverse_root.transposed()))?;
         Some(if least < 0.0 { length.min(-DAMPING / least) } else { length })
     })
 }
@@ -136,11 +136,15 @@ impl Iterate {
         let corrected =
             |k: usize| inverses[k].scaled(target).plus(-1.0, &guess.x[k].times(&guess.s[k]).times(&inverses[k]));
         let Direction { u, s, x, lengths: [along_s, along_x] } = towards(each().map(corrected).collect())?;
-        let moved = |own: &[Factored], length, changes: &[Dense<f64>]| {
-            own.iter().zip(changes).map(|(own, change)| Factored::new(own.moved(length, change))).collect::<Option<_>>()
+        let moved = |blocks: &[Factored], length, changes: &[Dense<f64>]| {
+            blocks
+                .iter()
+                .zip(changes)
+                .map(|(block, change)| Factored::new(block.moved(length, change)))
+                .collect::<Option<_>>()
         };
         let (s, x) = (moved(&self.s, along_s, &s)?, moved(&self.x, along_x, &x)?);
-        let u = self.u.iter().zip(u).map(|(own, change)| own + along_s * change).collect();
+        let u = self.u.iter().zip(u).map(|(value, change)| value + along_s * change).collect();
         Some((Iterate { u, s, x }, 1.0 - along_x))
     }
 }

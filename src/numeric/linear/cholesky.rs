@@ -22,13 +22,13 @@ impl Cholesky {
                 let beside = Strided { rows: GROUP.min(size - first), ..below };
                 add_scaled_product(&mut rest[first..], size, -1.0, [below, beside.transposed()], true);
             }
-            let (above, own) = rest[..size].split_at_mut(column);
+            let (above, below) = rest[..size].split_at_mut(column);
             above.fill(0.0);
             for earlier in done.chunks(size).skip(first) {
-                add_multiple(own, -earlier[column], &earlier[column..]);
+                add_multiple(below, -earlier[column], &earlier[column..]);
             }
-            let root = Some(own[0].sqrt()).filter(|root| root.is_normal())?;
-            own.iter_mut().for_each(|entry| *entry /= root);
+            let root = Some(below[0].sqrt()).filter(|root| root.is_normal())?;
+            below.iter_mut().for_each(|entry| *entry /= root);
         }
         Some(Cholesky { lower })
     }

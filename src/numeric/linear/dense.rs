@@ -72,7 +72,7 @@ impl<T: Element> Dense<T> {
 
     /// `self + factor·other`.
     pub fn plus(&self, factor: f64, other: &Self) -> Self {
-        let entries = self.entries.iter().zip(&other.entries).map(|(&own, &other)| own + other * factor);
+        let entries = self.entries.iter().zip(&other.entries).map(|(&entry, &other)| entry + other * factor);
         Dense { entries: entries.collect(), ..*self }
     }
 

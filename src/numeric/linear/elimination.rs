@@ -60,7 +60,7 @@ fn subtract(row: &mut [c64], factor: c64, other: &[c64]) {
 pub(crate) fn solved<const N: usize>(matrix: &Dense<c64>, sides: [&Dense<c64>; N]) -> Option<[Dense<c64>; N]> {
     let size = matrix.rows;
     let row =
-        |k| [matrix].into_iter().chain(sides).flat_map(|own| (0..own.columns).map(move |l| own[(k, l)])).collect();
+        |k| [matrix].into_iter().chain(sides).flat_map(|part| (0..part.columns).map(move |l| part[(k, l)])).collect();
     let mut rows: Vec<Vec<c64>> = (0..size).map(row).collect();
     triangulate(&mut rows).is_finite().then(|| {
         back_substitute(&mut rows);

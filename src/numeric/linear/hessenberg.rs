@@ -28,9 +28,9 @@ impl Rotation {
     fn clearing(x: c64, y: c64) -> Option<Rotation> {
         let size = x.l1_norm() + y.l1_norm();
         let (x, y) = (y.l1_norm() > NEGLIGIBLE).then(|| (x / size, y / size))?;
-        let (own, length) = (x.norm_sqr().sqrt(), (x.norm_sqr() + y.norm_sqr()).sqrt());
-        let direction = if own > NEGLIGIBLE { x / own } else { c64::ONE };
-        Some(Rotation { cos: own / length, sin: direction * y.conj() / length })
+        let (x_size, length) = (x.norm_sqr().sqrt(), (x.norm_sqr() + y.norm_sqr()).sqrt());
+        let direction = if x_size > NEGLIGIBLE { x / x_size } else { c64::ONE };
+        Some(Rotation { cos: x_size / length, sin: direction * y.conj() / length })
     }
 
     fn apply(self, x: &mut c64, y: &mut c64) {

@@ -39,13 +39,13 @@ impl<'a> Strided<'a> {
     #[inline(always)]
     fn four_by_four(&self, row: usize, column: usize, factor: f64) -> [[f64; 4]; 4] {
         let mut block = [[0.0; 4]; 4];
-        for (own, column) in block.iter_mut().zip(column..self.columns) {
+        for (packed, column) in block.iter_mut().zip(column..self.columns) {
             let entries = &self.entries[row * self.steps[0] + column * self.steps[1]..];
             match entries.first_chunk() {
                 Some(&[a, b, c, d]) if self.steps[0] == 1 && row + 4 <= self.rows => {
-                    *own = [factor * a, factor * b, factor * c, factor * d];
+                    *packed = [factor * a, factor * b, factor * c, factor * d];
                 }
-                _ => (0..4.min(self.rows - row)).for_each(|k| own[k] = factor * entries[k * self.steps[0]]),
+                _ => (0..4.min(self.rows - row)).for_each(|k| packed[k] = factor * entries[k * self.steps[0]]),
             }
         }
         block
@@ -79,11 +79,13 @@ pub(super) fn add_scaled_product(sum: &mut [f64], step: usize, factor: f64, [a, 
 fn add_few_terms(sum: &mut [f64], step: usize, factor: f64, [a, b]: [Strided; 2], is_lower: bool) {
     // The last group of columns is filled up with these.
     let mut spare = vec![0.0; 3 * ROWS.min(a.rows)];
-    for (top, first) in (0..a.rows).step_by(ROWS).flat_map(|top| (0..b.columns).step_by(4).map(move |own| (top, own))) {
+    for (top, first) in
+        (0..a.rows).step_by(ROWS).flat_map(|top| (0..b.columns).step_by(4).map(move |first| (top, first)))
+    {
         let rows = top.max(if is_lower { first } else { 0 })..a.rows.min(top + ROWS);
         if !rows.is_empty() {
-            let own = sum[first * step + rows.start..].chunks_mut(step).take(b.columns - first);
-            let mut columns = own.chain(spare.chunks_mut(ROWS.min(a.rows)));
+            let of_sum = sum[first * step + rows.start..].chunks_mut(step).take(b.columns - first);
+            let mut columns = of_sum.chain(spare.chunks_mut(ROWS.min(a.rows)));
             let [p, q, r, s] = [(); 4].map(|()| columns.next().unwrap_or_default());
             add_to_columns(p, q, r, s, (factor, [a, b]), rows, first);
         }

@@ -118,8 +118,10 @@ fn minimum_degree(pattern: &SparseColumns) -> Result<Vec<usize>, SparseError> {
     // With an entry on each diagonal, `amd` can count on at least as many entries as columns.
     let (mut starts, mut rows) = (vec![0], Vec::with_capacity(pattern.rows.len() + pattern.count()));
     for column in 0..pattern.count() {
-        let own = || pattern.column(column).map(|(row, _)| row);
-        rows.extend(own().filter(|&row| row < column).chain([column]).chain(own().filter(|&row| row > column)));
+        let in_column = || pattern.column(column).map(|(row, _)| row);
+        rows.extend(
+            in_column().filter(|&row| row < column).chain([column]).chain(in_column().filter(|&row| row > column)),
+        );
         starts.push(rows.len());
     }
     let ordered = amd::order(pattern.count(), &starts, &rows, &amd::Control::default());

@@ -101,7 +101,7 @@ impl FillSearch {
             while let Some((row, done)) = self.path.pop() {
                 let changed = match factors.steps[row as usize] {
                     UNSET => &[],
-                    own => &factors.lower.rows_of(own as usize)[done..self.needed[own as usize]],
+                    earlier => &factors.lower.rows_of(earlier as usize)[done..self.needed[earlier as usize]],
                 };
                 match changed.iter().position(|&next| self.seen_at[next as usize] != step) {
                     Some(k) => {
@@ -179,15 +179,15 @@ impl SparseFactors {
 
     /// Replaces a right side by the solution.
     pub fn solve(&mut self, values: &mut [f64]) {
-        let own = &mut self.scratch;
-        self.steps.iter().zip(&*values).for_each(|(&step, &value)| own[step as usize] = value);
-        for step in 0..own.len() {
-            self.lower.subtract(step, own[step], own);
+        let permuted = &mut self.scratch;
+        self.steps.iter().zip(&*values).for_each(|(&step, &value)| permuted[step as usize] = value);
+        for step in 0..permuted.len() {
+            self.lower.subtract(step, permuted[step], permuted);
         }
-        for step in (0..own.len()).rev() {
-            let value = own[step] * self.inverse_pivots[step];
+        for step in (0..permuted.len()).rev() {
+            let value = permuted[step] * self.inverse_pivots[step];
             values[self.order[step]] = value;
-            self.upper.subtract(step, value, own);
+            self.upper.subtract(step, value, permuted);
         }
     }
 }

@@ -46,7 +46,7 @@ fn products_are_the_sums_that_define_them() {
 
         let mut gram = Dense::identity(rows);
         add_lower_gram(&mut gram.entries, a.view());
-        let lower = |own: &Dense<f64>| Dense::from_fn(rows, rows, |r, c| if r >= c { own[(r, c)] } else { 0.0 });
+        let lower = |square: &Dense<f64>| Dense::from_fn(rows, rows, |r, c| if r >= c { square[(r, c)] } else { 0.0 });
         assert_same(&lower(&gram), &lower(&Dense::identity(rows).plus(1.0, &a.times(&a.transposed()))), 1e-13);
 
         let (a, b) = (complex(rows, inner, random), complex(inner, columns, random));

@@ -53,8 +53,8 @@ fn pass<const N: usize, const ADDS: bool>(terms: &[WeightedSlice], out: &mut [f6
     let cells = out.len();
     let (mut values, mut weights): ([&[f64]; N], [f64; N]) = ([&[]; N], [0.0; N]);
     for k in 0..N {
-        let (own, weight) = terms.get(k).copied().unwrap_or((terms[0].0, 0.0));
-        (values[k], weights[k]) = (&own[..cells], weight);
+        let (slice, weight) = terms.get(k).copied().unwrap_or((terms[0].0, 0.0));
+        (values[k], weights[k]) = (&slice[..cells], weight);
     }
     for i in 0..cells {
         let first = weights[0] * values[0][i];

@@ -41,9 +41,9 @@ impl<'a> BlochBlock<'a> {
         BlochBlock { pencil, labels: labels.collect(), equations }
     }
 
-    /// One far cell, whose matrix is the amplification matrix.
-    pub fn far(pencil: &'a Pencil) -> BlochBlock<'a> {
-        BlochBlock { pencil, labels: vec![0], equations: pencil.far.iter().map(Vec::as_slice).collect() }
+    /// One interior cell, whose matrix is the amplification matrix.
+    pub fn interior(pencil: &'a Pencil) -> BlochBlock<'a> {
+        BlochBlock { pencil, labels: vec![0], equations: pencil.interior.iter().map(Vec::as_slice).collect() }
     }
 
     /// The solved step `N⁻¹·O`, without the stages.
@@ -202,7 +202,7 @@ impl<'a> BlochBlock<'a> {
             return gain;
         }
         let by_cell = &mut weighted[..self.labels.len()];
-        by_cell.iter_mut().zip(plain.chunks(self.pencil.carried)).for_each(|(own, sizes)| *own = most(sizes));
+        by_cell.iter_mut().zip(plain.chunks(self.pencil.carried)).for_each(|(size, sizes)| *size = most(sizes));
         let cell = largest(by_cell).filter(|&k| stands_out(by_cell[k], by_cell));
         Gain { cell: cell.map(|k| self.labels[k]), ..gain }
     }

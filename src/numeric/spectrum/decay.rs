@@ -1,8 +1,8 @@
 //! The largest factor on the endless line or a long block, where no mode grows.
 //!
-//! Zeros can be counted outside any circle that holds the far waves' factors, also one inside the unit circle.
+//! Zeros can be counted outside any circle that holds the interior waves' factors, also one inside the unit circle.
 
-use super::green::FarInverse;
+use super::green::InteriorInverse;
 use super::matching::Matching;
 use super::peaks::maximum;
 use super::pencil::Pencil;
@@ -15,24 +15,24 @@ const PRECISION: f64 = 1e-9;
 const INTERVALS: usize = 8;
 
 /// The factor, and whether it is only an upper bound.
-pub(super) fn slowest(pencil: &Pencil, far: &FarInverse) -> (f64, bool) {
-    let of_waves = largest_factor(&far.factors);
+pub(super) fn slowest(pencil: &Pencil, interior: &InteriorInverse) -> (f64, bool) {
+    let of_waves = largest_factor(&interior.factors);
     if pencil.period.is_none() && of_waves >= 1.0 - 2.0 * NEUTRAL {
         return (1.0, false);
     }
     let least = (of_waves + NEUTRAL).min(1.0 - NEUTRAL);
-    match outermost_mode(pencil, far, least) {
+    match outermost_mode(pencil, interior, least) {
         None => (1.0, true),
         Some(factor) if factor > least => (factor, false),
-        // The far waves are modes of the endless line. In a block the labelled cells can damp them further.
+        // The interior waves are modes of the endless line. In a block the labelled cells can damp them further.
         Some(_) if pencil.period.is_none() => (of_waves, false),
         Some(_) => (least, true),
     }
 }
 
 /// The largest eigenvalue's size, or `least` if none is above that; `None` if a count fails.
-fn outermost_mode(pencil: &Pencil, far: &FarInverse, least: f64) -> Option<f64> {
-    let at = |phase: f64, least: f64| above(&Matching::new(pencil, far, phase), least);
+fn outermost_mode(pencil: &Pencil, interior: &InteriorInverse, least: f64) -> Option<f64> {
+    let at = |phase: f64, least: f64| above(&Matching::new(pencil, interior, phase), least);
     let (mut largest, mut worst) = (at(0.0, least)?, 0.0);
     if pencil.period.is_none() || largest == 1.0 {
         return Some(largest);
@@ -58,7 +58,7 @@ fn above(matching: &Matching, least: f64) -> Option<f64> {
     if least == 1.0 || has_zeros(high)? {
         return Some(1.0);
     }
-    // Close to the far waves a count is the most likely to fail, and a mode further out does not need it.
+    // Close to the interior waves a count is the most likely to fail, and a mode further out does not need it.
     let has_any = low < high && has_zeros(low).unwrap_or(true);
     if !has_any {
         return Some(least);

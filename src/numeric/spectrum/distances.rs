@@ -1,7 +1,7 @@
-//! Which numbers `g(e)` the [far response](super::green) needs at some distances, and how each is summed.
+//! Which numbers `g(e)` the [interior response](super::green) needs at some distances, and how each is summed.
 //! None of that depends on `z`, so one plan serves a whole walk round a circle.
 
-use super::green::FarInverse;
+use super::green::InteriorInverse;
 use crate::support::Arrange;
 use num_complex::Complex64 as c64;
 
@@ -23,12 +23,12 @@ pub(super) struct Distances {
 
 impl Distances {
     /// The distances are in rising order. With a period, the source gains the phase from block to block.
-    pub fn new(far: &FarInverse, period: Option<i32>, phase: f64, distances: &[i64]) -> Distances {
-        let determinants = || far.factors.iter().map(|factor| &factor.determinant);
+    pub fn new(interior: &InteriorInverse, period: Option<i32>, phase: f64, distances: &[i64]) -> Distances {
+        let determinants = || interior.factors.iter().map(|factor| &factor.determinant);
         let roots: usize = determinants().map(|determinant| determinant.span()).sum();
         let lowest: i32 = determinants().map(|determinant| determinant.lowest_shift()).sum();
         let (degree, base) = (roots.max(1) as i64, i64::from(lowest) + 1 - i64::from(roots == 0));
-        let shifts = || far.adjugate.iter().flat_map(|entry| &entry.0).map(|term| i64::from(term.shift));
+        let shifts = || interior.adjugate.iter().flat_map(|entry| &entry.0).map(|term| i64::from(term.shift));
         let (least, most) = (shifts().min().unwrap_or(0), shifts().max().unwrap_or(0));
         let (mut exponents, mut origins) = (Vec::<i64>::new(), Vec::new());
         for distance in distances {

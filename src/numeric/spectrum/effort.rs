@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 /// Growth by less than this in a step is not told from round-off, which moves a double eigenvalue by 1e-8.
 pub(super) const NEUTRAL: f64 = 1e-7;
-/// A mode outgrows the far waves if its factor exceeds 1 by so many times as much as theirs.
-pub(super) const PAST_FAR_WAVES: f64 = 1.001;
+/// A mode outgrows the interior waves if its factor exceeds 1 by so many times as much as theirs.
+pub(super) const PAST_INTERIOR_WAVES: f64 = 1.001;
 
 /// How much is asked for.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,4 +1,4 @@
-//! The response of the far equations to a unit source on one cell, at one `z`.
+//! The response of the interior equations to a unit source on one cell, at one `z`.
 //!
 //! On the endless line it is `G(d) = ∮ κ^(d-1) A(z, κ)⁻¹ dκ/2πi` round the unit circle. With `A⁻¹ = adj A/det A`, it is
 //! a finite sum of the numbers `g(e) = ∮ κ^e/p(κ) dκ/2πi`, where `p` is `det A` over its lowest power of `κ`. For
@@ -19,8 +19,8 @@ use std::f64::consts::PI;
 /// A smaller entry is zero, before a product of two would be a slow subnormal number.
 const NEGLIGIBLE: f64 = 1e-140;
 
-/// The far equations, inverted.
-pub(super) struct FarInverse {
+/// The interior equations, inverted.
+pub(super) struct InteriorInverse {
     pub factors: Vec<DeterminantFactor>,
     pub adjugate: Vec<Laurent>,
 }
@@ -111,9 +111,9 @@ impl SideRoots {
     }
 }
 
-/// `G` at one `z`. With a period `P`, the determinant of a block of far cells is a constant times `exp(log)·smooth^P`.
+/// `G` at one `z`. With a period `P`, the determinant of a block of interior cells is a constant times `exp(log)·smooth^P`.
 pub(super) struct Green<'a> {
-    far: &'a FarInverse,
+    interior: &'a InteriorInverse,
     z: c64,
     sides: [SideRoots; 2],
     pub roots: Vec<c64>,
@@ -123,16 +123,22 @@ pub(super) struct Green<'a> {
 
 impl<'a> Green<'a> {
     /// `guess` holds the roots at a `z` nearby.
-    pub fn new(far: &'a FarInverse, z: c64, period: Option<i32>, phase: f64, guess: &[c64]) -> Option<Green<'a>> {
+    pub fn new(
+        interior: &'a InteriorInverse,
+        z: c64,
+        period: Option<i32>,
+        phase: f64,
+        guess: &[c64],
+    ) -> Option<Green<'a>> {
         let (mut roots, mut lead) = (Vec::new(), c64::ONE);
-        for DeterminantFactor { determinant, .. } in &far.factors {
+        for DeterminantFactor { determinant, .. } in &interior.factors {
             let coefficients = determinant.in_kappa(z);
             let guess = guess.get(roots.len()..roots.len() + determinant.span()).unwrap_or_default();
-            let own = roots::roots(&coefficients, guess)?;
+            let of_factor = roots::roots(&coefficients, guess)?;
             if roots.is_empty() {
-                roots = own
+                roots = of_factor
             } else {
-                roots.extend(own)
+                roots.extend(of_factor)
             }
             lead *= coefficients.last()?;
         }
@@ -150,18 +156,18 @@ impl<'a> Green<'a> {
             log += sides[0].repeat(period as u64, c64::cis(-phase)) + sides[1].repeat(period as u64, c64::cis(phase));
             log += c64::I * (phase + PI * f64::from((period + 1) % 2)) * count as f64;
         }
-        Some(Green { far, z, sides, roots, log, smooth })
+        Some(Green { interior, z, sides, roots, log, smooth })
     }
 
     /// The matrices `G(d)`, one after another and each row by row. The distances are for the same period and phase.
     pub fn responses(&mut self, distances: &Distances) -> Vec<c64> {
         let mut scalars = vec![c64::ZERO; distances.exponents];
         self.sides.iter_mut().zip(&distances.shares).for_each(|(side, shares)| side.add_shares(shares, &mut scalars));
-        let entries = self.far.adjugate.len();
+        let entries = self.interior.adjugate.len();
         let of_entry = |entry: &Laurent| 4 * entry.0.len() + (1 + entry.span()) * distances.origins.len();
-        spend_complex(self.far.adjugate.iter().map(of_entry).sum());
+        spend_complex(self.interior.adjugate.iter().map(of_entry).sum());
         let mut responses = vec![c64::ZERO; distances.origins.len() * entries];
-        for (index, entry) in self.far.adjugate.iter().enumerate() {
+        for (index, entry) in self.interior.adjugate.iter().enumerate() {
             for (shift, weight) in entry.terms_in_kappa(self.z) {
                 for (response, origin) in responses.chunks_exact_mut(entries).zip(&distances.origins) {
                     response[index] += weight * scalars[(origin + i64::from(shift)) as usize];

@@ -1,6 +1,6 @@
 //! The endless line, or a long block: modes from the zeros of the matching determinant, and powers from the resolvent.
 
-use super::green::FarInverse;
+use super::green::InteriorInverse;
 use super::kreiss::{marginal, spot};
 use super::locate::zero_near;
 use super::matching::Matching;
@@ -41,13 +41,13 @@ const BESIDE: f64 = 1e-9;
 const LEAST_BESIDE: f64 = 1e-13;
 
 /// Only modes that grow by more than `floor` are looked for.
-pub(super) fn spectrum(pencil: &Pencil, far: &FarInverse, floor: f64, effort: Effort) -> Spectrum {
+pub(super) fn spectrum(pencil: &Pencil, interior: &InteriorInverse, floor: f64, effort: Effort) -> Spectrum {
     let mut found = Spectrum { radius: 1.0, ..Spectrum::default() };
     let phases = pencil
         .period
         .map_or(vec![0.0], |period| phases(if period > LONG_PERIOD { 4 } else { intervals(period, effort) }));
     let add = |found: &mut Spectrum, phase, precision| {
-        add_phase(found, &Matching::new(pencil, far, phase), floor, precision, effort)
+        add_phase(found, &Matching::new(pencil, interior, phase), floor, precision, effort)
     };
     let mut worst_phase = None;
     for &phase in &phases {

@@ -1,11 +1,11 @@
 //! A small determinant that vanishes at the step's eigenvalues, at a cost that does not depend on the period.
 //!
-//! A mode `Xnew = z·X` solves the far equations on every cell but the near ones. So it is the far response `G` to some
+//! A mode `Xnew = z·X` solves the interior equations on every cell but the near ones. So it is the interior response `G` to some
 //! sources `σ` on those, and their own equations say `M(z)·σ = 0`, where `M_ij = Σ_k (z·N_ik - O_ik) G(i + k - j)` for
-//! near cells `i` and `j`. Without a period, `det M` is the ratio of `det(zN - O)` to the same for far cells alone.
+//! near cells `i` and `j`. Without a period, `det M` is the ratio of `det(zN - O)` to the same for interior cells alone.
 
 use super::distances::Distances;
-use super::green::{FarInverse, Green};
+use super::green::{Green, InteriorInverse};
 use super::pencil::Pencil;
 use super::roots::inverse;
 use super::winding::{Determinant, Turn};
@@ -27,7 +27,7 @@ const SAMPLE_WORK: usize = 400;
 
 pub(super) struct Matching<'a> {
     pub pencil: &'a Pencil,
-    far: &'a FarInverse,
+    interior: &'a InteriorInverse,
     /// From block to block, with a period.
     pub phase: f64,
     /// The distances at which `M` needs `G`.
@@ -57,20 +57,20 @@ impl MatchingSample {
 }
 
 impl<'a> Matching<'a> {
-    pub fn new(pencil: &'a Pencil, far: &'a FarInverse, phase: f64) -> Matching<'a> {
+    pub fn new(pencil: &'a Pencil, interior: &'a InteriorInverse, phase: f64) -> Matching<'a> {
         let read = pencil.near.iter().flat_map(|(i, rows)| rows.iter().flatten().map(move |term| i + term.offset));
         let needed = read.flat_map(|cell| pencil.near.keys().map(move |&j| i64::from(cell) - i64::from(j)));
         let distances = sorted(needed.clone());
         let places: Vec<usize> = needed.map(|distance| place(&distances, distance)).collect();
         spend_complex(16 * places.len());
         let right_side = (0..pencil.components * pencil.near.len()).map(|k| c64::cis(0.7 * (k * k) as f64)).collect();
-        let distances = Distances::new(far, pencil.period, phase, &distances);
-        Matching { pencil, far, phase, distances, places, right_side }
+        let distances = Distances::new(interior, pencil.period, phase, &distances);
+        Matching { pencil, interior, phase, distances, places, right_side }
     }
 
     /// What [`Green::responses`] needs of other distances, which are in rising order.
     pub fn distances(&self, distances: &[i64]) -> Distances {
-        Distances::new(self.far, self.pencil.period, self.phase, distances)
+        Distances::new(self.interior, self.pencil.period, self.phase, distances)
     }
 
     /// `guess` holds the roots at a `z` nearby. Every sample starts here, and there is none once the budget is spent.
@@ -78,7 +78,7 @@ impl<'a> Matching<'a> {
         if !spend_complex(SAMPLE_WORK) {
             return None;
         }
-        Green::new(self.far, z, self.pencil.period, self.phase, guess)
+        Green::new(self.interior, z, self.pencil.period, self.phase, guess)
     }
 
     /// `M`, and the responses that it is made of.

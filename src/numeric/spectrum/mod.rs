@@ -1,8 +1,8 @@
 //! Measured stability of a linear 1d scheme on its mesh.
 //!
-//! The step is a [`pencil`]. Three things are measured: whether a [wave](waves) of the far scheme grows, whether a
+//! The step is a [`pencil`]. Three things are measured: whether a [wave](waves) of the interior scheme grows, whether a
 //! mode of the mesh does, and how the step's [`powers`] behave. Modes and powers come from a [dense block](bloch) if
-//! that is small, and otherwise from the far scheme's response on the [`line`](mod@line). One [rule](verdict) judges
+//! that is small, and otherwise from the interior scheme's response on the [`line`](mod@line). One [rule](verdict) judges
 //! either. At the ends of a bounded domain, [Kreiss's condition](kreiss) takes the place of the powers.
 
 mod bloch;
@@ -42,8 +42,8 @@ use super::weights::value;
 use crate::algebra::{Budget, DEFAULT_WORK};
 use crate::scheme::{Scheme, block};
 use bloch::BlochBlock;
-use effort::{Effort, NEUTRAL, PAST_FAR_WAVES, phases};
-use green::FarInverse;
+use effort::{Effort, NEUTRAL, PAST_INTERIOR_WAVES, phases};
+use green::InteriorInverse;
 use pencil::Pencil;
 use powers::Spectrum;
 use symbol::SymbolMinors;
@@ -85,8 +85,8 @@ fn measure(scheme: &Scheme, effort: Effort) -> Result<Growth, RunError> {
     if let Some((fault, spot)) = pencil.is_bounded.then(|| kreiss::ill_posed(&pencil)).transpose()?.flatten() {
         return Ok(Growth::ill_posed(fault, spot, value(&scheme.lambda)?));
     }
-    let geometry = MeshOutline { far_run: pencil.longest_far_run(), narrowest: pencil.narrowest() };
-    let mut symbol = pencil.far.as_ref().map(SymbolMinors::new).transpose()?;
+    let geometry = MeshOutline { interior_run: pencil.longest_interior_run(), narrowest: pencil.narrowest() };
+    let mut symbol = pencil.interior.as_ref().map(SymbolMinors::new).transpose()?;
     let wave = symbol.as_mut().map(|symbol| growing_wave(&pencil, symbol)).transpose()?.flatten();
     let is_dense = |period: &i32| {
         let labelled = (4 * pencil.near.len() * pencil.carried).min(2 * MOST_NEAR_VALUES);
@@ -114,14 +114,14 @@ fn check_scope(scheme: &Scheme) -> Result<(), RunError> {
     RunError::limit("cells of reach for a spectrum", reach as f64, WIDEST_REACH.into())
 }
 
-/// The far scheme grows if a root lies outside the circle, or if the powers of its amplification matrix do.
+/// The interior scheme grows if a root lies outside the circle, or if the powers of its amplification matrix do.
 fn growing_wave(pencil: &Pencil, symbol: &mut SymbolMinors) -> Result<Option<GrowingWave>, RunError> {
     let wave = fastest_wave(&symbol.factors()?)?;
     if wave.is_some() || pencil.carried == 1 {
         return Ok(wave);
     }
-    let found = BlochBlock::far(pencil).spectrum(Effort::Decide)?;
-    let verdict = judge(None, found, MeshOutline { far_run: None, narrowest: 1.0 }).verdict;
+    let found = BlochBlock::interior(pencil).spectrum(Effort::Decide)?;
+    let verdict = judge(None, found, MeshOutline { interior_run: None, narrowest: 1.0 }).verdict;
     Ok(matches!(verdict, SpectrumVerdict::Grows { .. }).then_some(GrowingWave { factor: 1.0, speed: 0.0 }))
 }
 
@@ -133,8 +133,8 @@ fn on_line(
     effort: Effort,
 ) -> Result<Spectrum, RunError> {
     let mut by_wave = Spectrum { radius: 1.0, ..Spectrum::default() };
-    by_wave.powers.peak.plain = wave.zip(pencil.longest_far_run()).map_or(0.0, |(wave, run)| wave.gain_over(run));
-    let geometry = MeshOutline { far_run: pencil.longest_far_run(), narrowest: 1.0 };
+    by_wave.powers.peak.plain = wave.zip(pencil.longest_interior_run()).map_or(0.0, |(wave, run)| wave.gain_over(run));
+    let geometry = MeshOutline { interior_run: pencil.longest_interior_run(), narrowest: 1.0 };
     let is_settled = match judge(wave, by_wave, geometry).verdict {
         SpectrumVerdict::Grows { .. } => effort == Effort::Decide || pencil.near.is_empty() || pencil.is_bounded,
         _ => pencil.near.is_empty() && (effort != Effort::Full || pencil.reach() > WIDEST_REACH),
@@ -145,17 +145,17 @@ fn on_line(
         }
         return Ok(by_wave);
     }
-    // On the endless line the far waves fill a curve, and only a mode outside it is news.
-    let floor = wave.filter(|_| pencil.period.is_none()).map_or(0.0, |wave| PAST_FAR_WAVES * (wave.factor - 1.0));
-    let far = FarInverse { factors: symbol.factors()?, adjugate: symbol.adjugate()? };
-    let mut found = line::spectrum(pencil, &far, floor + NEUTRAL, effort);
+    // On the endless line the interior waves fill a curve, and only a mode outside it is news.
+    let floor = wave.filter(|_| pencil.period.is_none()).map_or(0.0, |wave| PAST_INTERIOR_WAVES * (wave.factor - 1.0));
+    let interior = InteriorInverse { factors: symbol.factors()?, adjugate: symbol.adjugate()? };
+    let mut found = line::spectrum(pencil, &interior, floor + NEUTRAL, effort);
     if effort == Effort::Full
         && found.radius == 1.0
         && found.faint == 0.0
         && !found.is_blurred
         && found.marginal.is_none()
     {
-        (found.radius, found.is_bound) = decay::slowest(pencil, &far);
+        (found.radius, found.is_bound) = decay::slowest(pencil, &interior);
     }
     Ok(Spectrum { powers: found.powers.max(by_wave.powers), ..found })
 }

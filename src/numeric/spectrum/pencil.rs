@@ -42,15 +42,16 @@ pub(super) struct Pencil {
     pub period: Option<i32>,
     pub is_bounded: bool,
     pub near: SortedMap<i32, CellEquations>,
-    /// `None` if the mesh has no far cell.
-    pub far: Option<CellEquations>,
+    /// `None` if the mesh has no interior cell.
+    pub interior: Option<CellEquations>,
     widths: SortedMap<i32, f64>,
 }
 
 impl Pencil {
     pub fn new(scheme: &Scheme) -> Result<Pencil, RunError> {
         let weights = Weights::solved(scheme)?;
-        let equations = |rows: &Vec<RoundedRow>| rows.iter().enumerate().map(|(own, row)| terms(own, row)).collect();
+        let equations =
+            |rows: &Vec<RoundedRow>| rows.iter().enumerate().map(|(updated, row)| terms(updated, row)).collect();
         let cell = |label: i32| if End::nearest(label) == End::Right { label - LAST - 1 } else { label };
         let widths = scheme.widths.iter().map(|(&label, width)| Ok((cell(label), value(width)?)));
         Ok(Pencil {
@@ -59,7 +60,7 @@ impl Pencil {
             period: scheme.period().filter(|_| !weights.near.is_empty()),
             is_bounded: scheme.is_bounded(),
             near: weights.near.iter().map(|(&label, rows)| (cell(label), equations(rows))).collect(),
-            far: weights.far.as_ref().map(equations),
+            interior: weights.interior.as_ref().map(equations),
             widths: widths.collect::<Result<_, RunError>>()?,
         })
     }
@@ -67,7 +68,7 @@ impl Pencil {
     /// `N` alone.
     pub fn implicit_part(&self) -> Pencil {
         let mut implicit = self.clone();
-        for terms in implicit.near.values_mut().chain(&mut implicit.far).flatten() {
+        for terms in implicit.near.values_mut().chain(&mut implicit.interior).flatten() {
             terms.retain(|term| term.new != 0.0);
             terms.iter_mut().for_each(|term| term.old = 0.0);
         }
@@ -84,18 +85,18 @@ impl Pencil {
 
     /// Whether each equation holds its own unknown alone.
     pub fn is_diagonal(&self) -> bool {
-        let mut rows = self.near.values().chain(&self.far).flat_map(|rows| rows.iter().enumerate());
-        rows.all(|(own, terms)| matches!(terms[..], [Term { offset: 0, component, .. }] if component == own))
+        let mut rows = self.near.values().chain(&self.interior).flat_map(|rows| rows.iter().enumerate());
+        rows.all(|(updated, terms)| matches!(terms[..], [Term { offset: 0, component, .. }] if component == updated))
     }
 
-    /// The label of any cell, in any block. Beyond the range of labels, that of some far cell.
+    /// The label of any cell, in any block. Beyond the range of labels, that of some interior cell.
     pub fn label(&self, cell: i64) -> i32 {
         let cell = self.period.map_or(cell, |period| cell.rem_euclid(period.into()));
         label(i32::try_from(cell).unwrap_or(i32::MAX), self.period)
     }
 
     pub fn equations(&self, cell: i64) -> &[Vec<Term>] {
-        self.near.get(&self.label(cell)).or(self.far.as_ref()).map_or(&[], Vec::as_slice)
+        self.near.get(&self.label(cell)).or(self.interior.as_ref()).map_or(&[], Vec::as_slice)
     }
 
     pub fn width(&self, cell: i64) -> f64 {
@@ -111,29 +112,29 @@ impl Pencil {
     pub fn round_off(&self, peak: f64) -> f64 {
         let size = |terms: &Vec<Term>| terms.iter().map(|term| term.new.abs() + term.old.abs()).sum::<f64>();
         let near = self.near.iter().map(|(&label, rows)| (self.width(label.into()), rows));
-        let cells = near.chain(self.far.iter().map(|rows| (1.0, rows)));
+        let cells = near.chain(self.interior.iter().map(|rows| (1.0, rows)));
         let sizes = cells.flat_map(|(width, rows)| rows.iter().map(move |terms| width * size(terms)));
         ROW_ERROR * sizes.fold(2.0, f64::max) * peak.max(1.0)
     }
 
     /// How many cells away any equation reads.
     pub fn reach(&self) -> i32 {
-        let terms = self.near.values().chain(&self.far).flatten().flatten();
+        let terms = self.near.values().chain(&self.interior).flatten().flatten();
         terms.map(|term| term.offset.abs()).max().unwrap_or(0)
     }
 
-    /// The most far cells in a row, with a period.
-    pub fn longest_far_run(&self) -> Option<i32> {
+    /// The most interior cells in a row, with a period.
+    pub fn longest_interior_run(&self) -> Option<i32> {
         let (period, first) = (self.period?, self.near.keys().next()?);
         let next = self.near.keys().skip(1).copied().chain([first + period]);
         self.near.keys().zip(next).map(|(label, next)| next - label - 1).max()
     }
 }
 
-fn terms(own: usize, row: &RoundedRow) -> Vec<Term> {
+fn terms(updated: usize, row: &RoundedRow) -> Vec<Term> {
     let mut weights: SortedMap<(i32, usize), (f64, f64)> = SortedMap::new();
     if row.unknown.is_empty() {
-        weights.insert((0, own), (1.0, 0.0));
+        weights.insert((0, updated), (1.0, 0.0));
     }
     for &(Tap { source, offset }, weight) in row.unknown.iter().chain(&row.known) {
         if let (Source::Value(component, _), true) = (source, weight != 0.0) {

@@ -78,10 +78,10 @@ pub(super) fn gain(matching: &Matching, angle: f64, steps: f64) -> Option<Gain> 
     back_substitute(&mut solved);
 
     let mut gains = Vec::new();
-    for (index, &(i, own)) in rows.iter().enumerate() {
+    for (index, &(i, equation)) in rows.iter().enumerate() {
         let w: Vec<c64> = solved.iter().map(|row| row[matrix.len() + index]).collect();
         let mut left = vec![c64::ZERO; support.len() * components];
-        left[place(&support, i) * components + own] = c64::ONE;
+        left[place(&support, i) * components + equation] = c64::ONE;
         let near_rows = pencil.near.iter().flat_map(|(&cell, rows)| rows.iter().map(move |terms| (cell, terms)));
         for ((cell, terms), w) in near_rows.zip(&w) {
             for term in terms {

@@ -37,7 +37,8 @@ pub(super) fn roots(coefficients: &[c64], guess: &[c64]) -> Option<Vec<c64>> {
                 let root = roots[index];
                 let (value, slope) = horner(coefficients, root);
                 let modulus = root.norm_sqr().sqrt();
-                let noise = ROUND_OFF * coefficients.iter().rev().fold(0.0, |sum, own| sum * modulus + own.l1_norm());
+                let noise = ROUND_OFF
+                    * coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * modulus + coefficient.l1_norm());
                 if value.l1_norm() <= noise * degree as f64 {
                     continue;
                 }

@@ -1,4 +1,4 @@
-//! The far equations on data `X[j] = κ^j·X`: the matrix `A(z, κ) = Σ_k (z·N_k - O_k) κ^k`, its determinant and its
+//! The interior equations on data `X[j] = κ^j·X`: the matrix `A(z, κ) = Σ_k (z·N_k - O_k) κ^k`, its determinant and its
 //! adjugate.
 
 use super::pencil::CellEquations;
@@ -71,10 +71,10 @@ pub(super) struct SymbolMinors {
 }
 
 impl SymbolMinors {
-    pub fn new(far: &CellEquations) -> Result<SymbolMinors, RunError> {
-        RunError::limit("components for a spectrum", far.len() as f64, MOST_COMPONENTS)?;
-        let mut entries = vec![vec![Laurent::default(); far.len()]; far.len()];
-        for (row, terms) in entries.iter_mut().zip(far) {
+    pub fn new(interior: &CellEquations) -> Result<SymbolMinors, RunError> {
+        RunError::limit("components for a spectrum", interior.len() as f64, MOST_COMPONENTS)?;
+        let mut entries = vec![vec![Laurent::default(); interior.len()]; interior.len()];
+        for (row, terms) in entries.iter_mut().zip(interior) {
             for term in terms {
                 let parts = [(0, -term.old), (1, term.new)].into_iter().filter(|&(_, value)| value != 0.0);
                 let monomial =

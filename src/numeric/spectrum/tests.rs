@@ -24,9 +24,9 @@ fn range(text: &str) -> Vec<(f64, Option<f64>)> {
     range.windows.iter().map(|window| (window.from, window.to)).collect()
 }
 
-fn far_inverse(pencil: &Pencil) -> FarInverse {
-    let mut symbol = SymbolMinors::new(pencil.far.as_ref().unwrap()).unwrap();
-    FarInverse { factors: symbol.factors().unwrap(), adjugate: symbol.adjugate().unwrap() }
+fn interior_inverse(pencil: &Pencil) -> InteriorInverse {
+    let mut symbol = SymbolMinors::new(pencil.interior.as_ref().unwrap()).unwrap();
+    InteriorInverse { factors: symbol.factors().unwrap(), adjugate: symbol.adjugate().unwrap() }
 }
 
 /// The figures are from a separate implementation.
@@ -99,10 +99,10 @@ fn the_matching_determinant_agrees_with_eigenvalues() {
     ];
     for scheme in schemes {
         let pencil = Pencil::new(&scheme).unwrap();
-        let (block, far) = (BlochBlock::new(&pencil, block(scheme.period().unwrap())), far_inverse(&pencil));
+        let (block, interior) = (BlochBlock::new(&pencil, block(scheme.period().unwrap())), interior_inverse(&pencil));
         for phase in [0.0, 1.0, PI] {
             let eigenvalues = eigenvalues(&block.matrix(phase).unwrap()).unwrap();
-            let matching = Matching::new(&pencil, &far, phase);
+            let matching = Matching::new(&pencil, &interior, phase);
             for radius in [1.0 + NEUTRAL, 1.001, 1.03] {
                 let expected = eigenvalues.iter().filter(|value| value.norm() > radius).count();
                 assert_eq!(
@@ -125,7 +125,7 @@ fn a_jordan_block_grows_though_no_eigenvalue_does() {
 }
 
 #[test]
-fn a_weak_far_instability_is_an_instability() {
+fn a_weak_interior_instability_is_an_instability() {
     let growth = growth(&fixed(&format!("{HEUN_CENTRAL}set lambda = 0.01"))).unwrap();
     assert_close(growth.radius - 1.0, 1e-8 / 8.0, 1e-5);
     assert_eq!(range(HEUN_CENTRAL), []);
@@ -192,7 +192,7 @@ fn the_resolvent_agrees_with_that_of_the_dense_block() {
     ];
     for scheme in schemes {
         let pencil = Pencil::new(&scheme).unwrap();
-        let (far, labels) = (far_inverse(&pencil), block(scheme.period().unwrap()));
+        let (interior, labels) = (interior_inverse(&pencil), block(scheme.period().unwrap()));
         let step = BlochBlock::new(&pencil, labels.clone()).matrix(1.0).unwrap();
         let z = c64::from_polar(1.25, 2.0);
         // The sum of (step/z)^k over k ≥ 1 is (z - step)⁻¹·step.
@@ -202,18 +202,18 @@ fn the_resolvent_agrees_with_that_of_the_dense_block() {
         let rows = labels.enumerate().filter(is_observed);
         let expected =
             rows.map(|(i, _)| by_row.column(i).iter().map(|entry| entry.norm() / 4.0).sum()).fold(0.0, f64::max);
-        assert_close(resolvent::gain(&Matching::new(&pencil, &far, 1.0), 2.0, 4.0).unwrap().plain, expected, 1e-9);
+        assert_close(resolvent::gain(&Matching::new(&pencil, &interior, 1.0), 2.0, 4.0).unwrap().plain, expected, 1e-9);
     }
 }
 
-/// Cell 0 keeps its own value times the factor, which is thus the one eigenvalue off the far waves' curve.
+/// Cell 0 keeps its own value times the factor, which is thus the one eigenvalue off the interior waves' curve.
 #[test]
 fn a_zero_is_located_only_where_there_is_one() {
     for (factor, expected) in [("1.00001", Some(1.00001)), ("1", None), ("0.99999", None)] {
         let pencil = Pencil::new(&fixed(&format!("{UPWIND}Snew[0] = -{factor}*S[0]"))).unwrap();
-        let far = far_inverse(&pencil);
+        let interior = interior_inverse(&pencil);
         let start = c64::from_polar(1.0 + NEUTRAL, PI - 1e-5);
-        let found = locate::zero_near(&Matching::new(&pencil, &far, 0.0), start, 1e-5, 1e-11);
+        let found = locate::zero_near(&Matching::new(&pencil, &interior, 0.0), start, 1e-5, 1e-11);
         assert_eq!(found.map(|zero| (zero.at.norm() * 1e9).round() / 1e9), expected, "{factor}");
     }
 }
@@ -224,7 +224,7 @@ fn a_measurement_past_its_budget_gives_no_verdict() {
     let cases = [("muscl_trap", ""), ("muscl_trap_forward", "period = 11,lambda = 1"), ("muscl_trap", "period = 101")];
     for scheme in cases.map(|(name, settings)| example(name, settings)) {
         let mut found = (0..20).map(|power| (power, growth_within(&scheme, Budget::new(4_u64.pow(power)))));
-        let (power, first) = found.find(|(_, own)| *own != Err(OVER_BUDGET)).unwrap();
+        let (power, first) = found.find(|(_, outcome)| *outcome != Err(OVER_BUDGET)).unwrap();
         assert!(power > 4 && first.is_ok() && first == growth(&scheme));
     }
     let upwind = fixed(UPWIND);

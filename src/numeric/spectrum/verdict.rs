@@ -7,9 +7,9 @@ use super::powers::{Marginal, Spectrum, Spot};
 use super::waves::GrowingWave;
 use crate::scheme::End;
 
-/// With a far scheme that grows, powers above this are its growth, whatever ends it.
+/// With an interior scheme that grows, powers above this are its growth, whatever ends it.
 const HUGE: f64 = 1e3;
-/// A far scheme that grows is never called stable on a mesh with this many far cells in a row.
+/// An interior scheme that grows is never called stable on a mesh with this many interior cells in a row.
 const LONG_RUN: i32 = 16;
 /// A cell of width `alpha` can have a transient of size `1/alpha`. The next three count in units of that.
 /// Powers that still grow at the end have shown it once they are above this.
@@ -22,14 +22,14 @@ const SWAMPING: f64 = 1e15;
 const TINY: f64 = 1e-5;
 /// So can a `lambda` above this, which also brings the roots of the implicit system that near.
 const VAST: f64 = 1e8;
-/// A far wave that grows by more than this in a step would show among a short block's modes, were it not undone.
+/// An interior wave that grows by more than this in a step would show among a short block's modes, were it not undone.
 const WOULD_SHOW: f64 = 100.0 * NEUTRAL;
 
 /// What grows.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Mode {
-    /// A wave of the far scheme.
-    Far,
+    /// A wave of the interior scheme.
+    Interior,
     /// A mode of the periodic mesh.
     Blocks,
     /// A mode that is confined to the labelled cells' neighbourhood.
@@ -49,7 +49,7 @@ pub(crate) enum Mode {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum SpectrumDoubt {
     #[error("the interior scheme is unstable, though no mode grows at this period and the step's powers stay moderate")]
-    FarGrows,
+    InteriorGrows,
     #[error("a mode grows, by more than round-off explains but by less than the threshold of 1e-7 a step")]
     Faint,
     #[error("round-off hides whether an eigenvalue lies outside the unit circle")]
@@ -94,13 +94,13 @@ pub(crate) struct Growth {
 /// What the rule needs to know of the mesh.
 #[derive(Clone, Copy)]
 pub(super) struct MeshOutline {
-    /// The most far cells in a row; `None` if there is no end to them.
-    pub far_run: Option<i32>,
+    /// The most interior cells in a row; `None` if there is no end to them.
+    pub interior_run: Option<i32>,
     pub narrowest: f64,
 }
 
 impl GrowingWave {
-    /// What it gains on its way through a run of far cells.
+    /// What it gains on its way through a run of interior cells.
     pub(super) fn gain_over(self, cells: i32) -> f64 {
         self.factor.powf(f64::from(cells) / self.speed.max(1.0))
     }
@@ -109,11 +109,12 @@ impl GrowingWave {
 pub(super) fn judge(
     wave: Option<GrowingWave>,
     found: Spectrum,
-    MeshOutline { far_run, narrowest }: MeshOutline,
+    MeshOutline { interior_run, narrowest }: MeshOutline,
 ) -> Growth {
     let Spectrum { radius, powers, faint, is_bound, .. } = found;
-    // On a short run of far cells a wave's growth can be undone; but only growth that would have shown is known to be.
-    let is_undone = |wave: &GrowingWave| far_run.is_some_and(|run| run < LONG_RUN) && wave.factor > 1.0 + WOULD_SHOW;
+    // On a short run of interior cells a wave's growth can be undone; but only growth that would have shown is known to be.
+    let is_undone =
+        |wave: &GrowingWave| interior_run.is_some_and(|run| run < LONG_RUN) && wave.factor > 1.0 + WOULD_SHOW;
     let lasting = wave.filter(|wave| !is_undone(wave));
     let of_modes = if radius > 1.0 + NEUTRAL { radius - 1.0 } else { faint };
     let excess = lasting.map_or(0.0, |wave| wave.factor - 1.0).max(of_modes);
@@ -129,11 +130,11 @@ pub(super) fn judge(
     };
     // Modes.
     if radius > 1.0 + NEUTRAL {
-        return grows(radius, if far_run.is_some() { Mode::Blocks } else { Mode::Local }, found.cell);
+        return grows(radius, if interior_run.is_some() { Mode::Blocks } else { Mode::Local }, found.cell);
     }
     // Waves, on the endless line.
-    if let (Some(GrowingWave { factor, .. }), None) = (wave, far_run) {
-        return grows(factor, if factor > 1.0 { Mode::Far } else { Mode::Polynomial }, None);
+    if let (Some(GrowingWave { factor, .. }), None) = (wave, interior_run) {
+        return grows(factor, if factor > 1.0 { Mode::Interior } else { Mode::Polynomial }, None);
     }
     // Powers.
     if let Some(gain) = powers.growing.filter(|gain| gain.plain * narrowest > PAST_TRANSIENT)
@@ -146,7 +147,7 @@ pub(super) fn judge(
         return grows(wave.map_or(1.0, |wave| wave.factor), Mode::Transient { peak }, powers.peak.cell);
     }
     let doubts = [
-        (lasting.is_some(), SpectrumDoubt::FarGrows),
+        (lasting.is_some(), SpectrumDoubt::InteriorGrows),
         (faint > 0.0, SpectrumDoubt::Faint),
         (found.is_blurred, SpectrumDoubt::RoundOff),
         (powers.growing.is_some() || powers.is_slowing, SpectrumDoubt::StillGrowing),

@@ -1,4 +1,4 @@
-//! The far scheme's growth on waves `exp(iθj)`: a step multiplies them by the roots `z` of `det A(z, exp(iθ))`.
+//! The interior scheme's growth on waves `exp(iθj)`: a step multiplies them by the roots `z` of `det A(z, exp(iθ))`.
 
 use super::peaks::maximum;
 use super::roots::{horner, roots};

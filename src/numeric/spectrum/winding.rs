@@ -24,7 +24,7 @@ pub(super) trait Determinant {
     /// A count that needs more samples is lost in round-off.
     const MOST_SAMPLES: usize;
 
-    /// `None` if there is no value there, or the budget is spent. A sample `nearby` is a start for the far roots.
+    /// `None` if there is no value there, or the budget is spent. A sample `nearby` is a start for the interior roots.
     fn sample(&self, z: c64, nearby: Option<&Self::Sample>) -> Option<Self::Sample>;
 
     /// The change to a sample `width` further round, if the two are close enough to be sure of it.

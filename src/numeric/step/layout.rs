@@ -1,6 +1,6 @@
 //! Where cell values lie in memory. Each component has a field: its cells row by row, inside ghost cells that
 //! hold periodic copies, so that a stencil never has to wrap. A place counts from the start of a field.
-//! On a mesh with ends only the far stencil reads those copies, on cells that are then written over.
+//! On a mesh with ends only the interior stencil reads those copies, on cells that are then written over.
 
 use crate::numeric::RunError;
 use crate::scheme::{Cell, Component};

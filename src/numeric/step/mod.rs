@@ -1,6 +1,6 @@
 //! Cell values, and the step that advances them.
 //!
-//! The components are found set by set, in the order of [`Weights::order`]. For each set the far kernels
+//! The components are found set by set, in the order of [`Weights::order`]. For each set the interior kernels
 //! sweep the whole mesh and the near cells are then written over. That gives the explicit cells their values
 //! and the implicit cells their right sides, which one solve replaces by values.
 
@@ -46,8 +46,8 @@ impl Set {
     fn sweep(&mut self, layout: &Layout, old: &[f64], supply: Supply, places: Range<usize>, new: &mut [f64]) {
         for (component, side) in &mut self.right_sides {
             let field = layout.field(*component);
-            let (earlier, own) = new.split_at_mut(field.start);
-            side.apply([old, earlier], supply, &places, &mut own[..field.len()]);
+            let (earlier, rest) = new.split_at_mut(field.start);
+            side.apply([old, earlier], supply, &places, &mut rest[..field.len()]);
         }
     }
 
@@ -96,7 +96,8 @@ impl Stepper {
                 1 => Some(Factors::Line(BandLu::new(system)?)),
                 _ => Some(Factors::Plane(Box::new(PlaneLu::new(system).map_err(refusal)?))),
             };
-            let right_sides = members.iter().map(|&own| (own, RightSide::new(&weights, own, members, mesh, &layout)));
+            let right_sides =
+                members.iter().map(|&member| (member, RightSide::new(&weights, member, members, mesh, &layout)));
             sets.push(Set { right_sides: right_sides.collect(), factors });
         }
         // Filling the fields can take a second, so it waits until no limit is left.

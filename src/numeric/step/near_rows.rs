@@ -71,8 +71,8 @@ pub(super) fn apply(
 ) {
     for block in blocks {
         for group in groups {
-            let own = group.first + block * stride..group.first + block * stride + group.cells;
-            if own.end <= places.start || places.end <= own.start {
+            let of_group = group.first + block * stride..group.first + block * stride + group.cells;
+            if of_group.end <= places.start || places.end <= of_group.start {
                 continue;
             }
             let mut sums = [0.0; LANES];
@@ -83,12 +83,15 @@ pub(super) fn apply(
                     }
                 }
             }
-            if own.start < places.start || places.end < own.end {
-                own.zip(sums).filter(|(place, _)| places.contains(place)).for_each(|(place, sum)| next[place] = sum);
+            if of_group.start < places.start || places.end < of_group.end {
+                of_group
+                    .zip(sums)
+                    .filter(|(place, _)| places.contains(place))
+                    .for_each(|(place, sum)| next[place] = sum);
                 continue;
             }
             // A loop of fixed length is quicker here than a call to copy a slice.
-            let out = &mut next[own];
+            let out = &mut next[of_group];
             for (lane, &sum) in sums.iter().enumerate() {
                 if let Some(out) = out.get_mut(lane) {
                     *out = sum;

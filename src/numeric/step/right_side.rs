@@ -13,7 +13,7 @@ pub(super) struct RightSide {
     first_place: usize,
     block_cells: usize,
     blocks: usize,
-    far: Option<Kernel>,
+    interior: Option<Kernel>,
     groups: Vec<NearRows>,
     /// The near cells that read a limiter, by their places in the first block.
     near: Vec<(usize, Kernel)>,
@@ -23,13 +23,13 @@ pub(super) struct RightSide {
 }
 
 impl RightSide {
-    /// For `own`, which is solved together with the components of `set`.
-    pub fn new(weights: &Weights, own: Component, set: &[Component], mesh: &RunMesh, layout: &Layout) -> RightSide {
-        let terms = |rows: &Vec<RoundedRow>| rows[own.0].right_side(set);
-        let far = weights.far.as_ref().map(terms);
+    /// For `updated`, which is solved together with the components of `set`.
+    pub fn new(weights: &Weights, updated: Component, set: &[Component], mesh: &RunMesh, layout: &Layout) -> RightSide {
+        let terms = |rows: &Vec<RoundedRow>| rows[updated.0].right_side(set);
+        let interior = weights.interior.as_ref().map(terms);
         let near = weights.near.iter().map(|(&label, rows)| (layout.place(mesh.index(label)), terms(rows)));
         let mut near: Vec<_> = near.collect();
-        let sums = near.iter().map(|(_, terms)| terms).chain(&far);
+        let sums = near.iter().map(|(_, terms)| terms).chain(&interior);
         let magnitude = sums.map(|terms| terms.iter().map(|(_, weight)| weight.abs()).sum()).fold(0.0, f64::max);
         let forcing = Forcing::taken_from(&mut near, layout);
         let (plain, others): (Vec<_>, Vec<_>) = near.into_iter().partition(|(_, terms)| NearRows::can_hold(terms));
@@ -38,7 +38,7 @@ impl RightSide {
             first_place: layout.interior().start,
             block_cells: mesh.block_cells,
             blocks: mesh.shape[0] / mesh.block_cells,
-            far: far.map(kernel),
+            interior: interior.map(kernel),
             groups: NearRows::pack(&plain, layout),
             near: others.into_iter().map(|(place, terms)| (place, kernel(terms))).collect(),
             forcing,
@@ -48,8 +48,8 @@ impl RightSide {
 
     /// Fills these places of the component's own field.
     pub fn apply(&mut self, values: Values, supply: Supply, places: &Range<usize>, out: &mut [f64]) {
-        if let Some(far) = &mut self.far {
-            far.apply(values, supply, places.start, &mut out[places.clone()]);
+        if let Some(interior) = &mut self.interior {
+            interior.apply(values, supply, places.start, &mut out[places.clone()]);
         }
         let [from, to] = [places.start, places.end].map(|place| place - self.first_place);
         let blocks = if self.blocks == 1 { 0..1 } else { from / self.block_cells..to.div_ceil(self.block_cells) };

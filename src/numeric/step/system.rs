@@ -32,7 +32,7 @@ pub(super) struct ImplicitSystem<'a> {
     pub mesh: &'a RunMesh,
     pub layout: &'a Layout,
     near: SortedMap<i32, CellRows>,
-    far: CellRows,
+    interior: CellRows,
 }
 
 impl<'a> ImplicitSystem<'a> {
@@ -44,11 +44,14 @@ impl<'a> ImplicitSystem<'a> {
     ) -> ImplicitSystem<'a> {
         let cell = |rows: &Vec<RoundedRow>| -> CellRows {
             let coupling = |(member, offset, weight)| ImplicitWeight { member, offset, weight };
-            members.iter().map(|&own| rows[own.0].left_side(own, members).into_iter().map(coupling).collect()).collect()
+            members
+                .iter()
+                .map(|&updated| rows[updated.0].left_side(updated, members).into_iter().map(coupling).collect())
+                .collect()
         };
-        let far = weights.far.as_ref().map(cell).unwrap_or_default();
-        let near = weights.near.iter().map(|(&label, rows)| (label, cell(rows))).filter(|(_, rows)| *rows != far);
-        ImplicitSystem { members, mesh, layout, near: near.collect(), far }
+        let interior = weights.interior.as_ref().map(cell).unwrap_or_default();
+        let near = weights.near.iter().map(|(&label, rows)| (label, cell(rows))).filter(|(_, rows)| *rows != interior);
+        ImplicitSystem { members, mesh, layout, near: near.collect(), interior }
     }
 
     /// Whether the matrix is the identity.
@@ -59,7 +62,11 @@ impl<'a> ImplicitSystem<'a> {
 
     /// The rows of the cell of some index. Cells that share their rows get the same reference.
     pub fn rows(&self, index: usize) -> &CellRows {
-        if self.near.is_empty() { &self.far } else { self.near.get(&self.mesh.label(index)).unwrap_or(&self.far) }
+        if self.near.is_empty() {
+            &self.interior
+        } else {
+            self.near.get(&self.mesh.label(index)).unwrap_or(&self.interior)
+        }
     }
 
     /// After how many cells the rows repeat, unless all are alike.
@@ -79,6 +86,6 @@ impl<'a> ImplicitSystem<'a> {
     }
 
     fn distinct_rows(&self) -> impl Iterator<Item = &CellRows> {
-        self.near.values().chain([&self.far])
+        self.near.values().chain([&self.interior])
     }
 }

@@ -90,7 +90,9 @@ mod tests {
             for count in [2, 7] {
                 tiled.steps(count);
                 (0..count).for_each(|_| single.step(&|_, _| 0.0));
-                let is_same = |&own| (0..mesh.cells()).all(|index| tiled.get(own, index) == single.get(own, index));
+                let is_same = |&component| {
+                    (0..mesh.cells()).all(|index| tiled.get(component, index) == single.get(component, index))
+                };
                 assert!(single.kept.iter().all(is_same), "{count} steps of {text}");
             }
         }

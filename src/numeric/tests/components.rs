@@ -75,15 +75,15 @@ fn a_step_on_a_cell_of_width_1e_12_equals_the_exact_solve() {
     }
 }
 
-/// Rings long enough for the factors to settle, odd and even; and far rows that no diagonal pivot could solve.
+/// Rings long enough for the factors to settle, odd and even; and interior rows that no diagonal pivot could solve.
 #[test]
 fn the_band_solver_equals_the_exact_solve() {
     let shifted = "Snew[i] = Snew[i] + S[i] - Snew[i+1] + Snew[i+2]/4 - Snew[i-1]/8\n";
     let box_scheme = "Snew[i] = S[i-1] + (1 - lambda)/(1 + lambda)*(S[i] - Snew[i-1])\nset lambda = 1/2\n";
     let downwind = "F[i+1/2] = u*Snew[i+1]\nset lambda = 3\n";
-    for far in [CRANK_NICOLSON, shifted, box_scheme, downwind, &format!("{FROMM}{BDF2}set lambda = 1/2\n")] {
+    for interior in [CRANK_NICOLSON, shifted, box_scheme, downwind, &format!("{FROMM}{BDF2}set lambda = 1/2\n")] {
         for (mesh, n) in [("", 7), ("", 301), ("dx[0] = h/4", 401), ("dx[0] = h/4\nset period = 6", 250)] {
-            assert_steps_exactly(&format!("{far}{mesh}"), n);
+            assert_steps_exactly(&format!("{interior}{mesh}"), n);
         }
     }
 }

@@ -37,8 +37,8 @@ pub(super) fn of_stencil(stencil: &Stencil, component: Component, i: i32) -> Tap
 pub(super) fn of_cell(stencils: &[&Stencil], order: &[Vec<Component>]) -> Vec<TapEquation> {
     let mut equations: Vec<_> = (0..).zip(stencils).map(|(k, stencil)| of_stencil(stencil, Component(k), 0)).collect();
     let mut large: Vec<TapEquation> = Vec::new();
-    for own in order.iter().flatten() {
-        let Some(equation) = equations.get_mut(own.0).filter(|equation| size(equation) > LARGE) else {
+    for updated in order.iter().flatten() {
+        let Some(equation) = equations.get_mut(updated.0).filter(|equation| size(equation) > LARGE) else {
             continue;
         };
         if let Some(rest) = remainder(equation, &large).filter(|rest| GAIN * size(rest) < size(equation)) {

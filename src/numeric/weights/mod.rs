@@ -23,8 +23,8 @@ const WORK_FOR_A_CELL: u64 = DEFAULT_WORK / 100;
 pub(super) struct Weights {
     /// By label; with a period, those of the block.
     pub near: SortedMap<i32, Vec<RoundedRow>>,
-    /// `None` if the mesh has no far cell.
-    pub far: Option<Vec<RoundedRow>>,
+    /// `None` if the mesh has no interior cell.
+    pub interior: Option<Vec<RoundedRow>>,
     /// The components in the order of solution. Those of one set read each other's new values;
     /// none reads a new value of a later set.
     pub order: Vec<Vec<Component>>,
@@ -37,7 +37,7 @@ impl Weights {
         Weights::with(scheme, elimination::solve_small_groups(scheme)?)
     }
 
-    /// The same on a mesh. If its ends are so close that a group could take a cell of the other end for a far one,
+    /// The same on a mesh. If its ends are so close that a group could take a cell of the other end for an interior one,
     /// none is solved ahead.
     pub fn on_mesh(scheme: &Scheme, mesh: &RunMesh) -> Result<Weights, RunError> {
         let chain = scheme.components.len() * super::mesh::reach(scheme);
@@ -47,9 +47,10 @@ impl Weights {
 
     fn with(scheme: &Scheme, solutions: Solutions) -> Result<Weights, RunError> {
         let near = || scheme.near.iter().map(|(&[label, _], update)| (Some(label), update));
-        let far = || scheme.far.iter().filter(|_| scheme.has_far_cells()).map(|update| (None, update));
-        let stencils = near().chain(far()).flat_map(|(label, update)| stencils(label, update, &solutions));
-        let reads = stencils.flat_map(|(own, stencil)| stencil.terms.iter().map(move |(tap, _)| (own, tap.source)));
+        let interior = || scheme.far.iter().filter(|_| scheme.has_far_cells()).map(|update| (None, update));
+        let stencils = near().chain(interior()).flat_map(|(label, update)| stencils(label, update, &solutions));
+        let reads =
+            stencils.flat_map(|(updated, stencil)| stencil.terms.iter().map(move |(tap, _)| (updated, tap.source)));
         let order = solving_order(scheme.components.len(), reads);
         let rows = |(label, update)| Ok((label, rows(scheme, label, update, &solutions, &order)?));
         let near = near().map(rows).map(|cell| cell.map(|(label, rows)| (label.unwrap_or(0), rows)));
@@ -59,7 +60,7 @@ impl Weights {
         });
         Ok(Weights {
             near: near.collect::<Result<_, RunError>>()?,
-            far: far().map(rows).next().transpose()?.map(|(_, rows)| rows),
+            interior: interior().map(rows).next().transpose()?.map(|(_, rows)| rows),
             limiters: limiters.collect::<Result<_, RunError>>()?,
             order,
         })
@@ -77,7 +78,7 @@ fn stencils<'a>(
     })
 }
 
-/// The rows of the cell with this label, or of the far one.
+/// The rows of the cell with this label, or of the interior one.
 fn rows(
     scheme: &Scheme,
     label: Option<i32>,
@@ -86,16 +87,22 @@ fn rows(
     order: &[Vec<Component>],
 ) -> Result<Vec<RoundedRow>, RunError> {
     let stencils: Vec<_> = stencils(label, update, solutions).map(|(_, stencil)| stencil).collect();
-    let set = |own: Component| order.iter().find(|set| set.contains(&own)).map_or(&[][..], Vec::as_slice);
+    let set = |updated: Component| order.iter().find(|set| set.contains(&updated)).map_or(&[][..], Vec::as_slice);
     let exactly = || {
         let equations = (0..).map(Component).zip(equation::of_cell(&stencils, order));
-        equations.map(|(own, equation)| RoundedRow::exactly_scaled(&equation, own, set(own))).collect::<Vec<_>>()
+        equations
+            .map(|(updated, equation)| RoundedRow::exactly_scaled(&equation, updated, set(updated)))
+            .collect::<Vec<_>>()
     };
     let rows = budgeted_with(WORK_FOR_A_CELL, exactly).unwrap_or_else(|_| {
-        (0..).map(Component).zip(&stencils).map(|(own, stencil)| RoundedRow::scaled(stencil, own, set(own))).collect()
+        (0..)
+            .map(Component)
+            .zip(&stencils)
+            .map(|(updated, stencil)| RoundedRow::scaled(stencil, updated, set(updated)))
+            .collect()
     });
-    let singular = |own| RunError::Singular(Undetermined::new(scheme, own, label.unwrap_or(0)));
-    (0..).map(Component).zip(rows).map(|(own, row)| row?.ok_or_else(|| singular(own))).collect()
+    let singular = |updated| RunError::Singular(Undetermined::new(scheme, updated, label.unwrap_or(0)));
+    (0..).map(Component).zip(rows).map(|(updated, row)| row?.ok_or_else(|| singular(updated))).collect()
 }
 
 /// Every source that a scheme or one of its limiters reads.
@@ -129,8 +136,8 @@ pub(super) fn update_reads_exact_data(scheme: &Scheme, update: &Update) -> bool 
 
 /// Whether a step reads true data, other than on the near cells of a bounded domain.
 pub(crate) fn reads_beyond_boundary_data(scheme: &Scheme) -> bool {
-    let far_reads = || scheme.far.as_ref().is_some_and(|far| update_reads_exact_data(scheme, far));
-    if scheme.is_bounded() { far_reads() } else { reads_exact_data(scheme) }
+    let interior_reads = || scheme.far.as_ref().is_some_and(|interior| update_reads_exact_data(scheme, interior));
+    if scheme.is_bounded() { interior_reads() } else { reads_exact_data(scheme) }
 }
 
 /// Whether a step depends on the true solution, and not on cell values alone.

@@ -29,12 +29,12 @@ impl RoundedRow {
     /// `None` if it has no such weight.
     pub(super) fn exactly_scaled(
         equation: &TapEquation,
-        own: Component,
+        updated: Component,
         set: &[Component],
     ) -> Result<Option<RoundedRow>, RunError> {
         let is_negative = |number: &Fraction| number.signum() == Some(Ordering::Less);
         let coupled: Vec<_> = equation.iter().filter(|(tap, _)| is_new_in(tap, set)).collect();
-        let is_explicit = matches!(coupled[..], [(tap, _)] if *tap == new_value(own, 0));
+        let is_explicit = matches!(coupled[..], [(tap, _)] if *tap == new_value(updated, 0));
         let sizes = coupled
             .iter()
             .map(|&(_, weight)| if is_explicit || is_negative(weight) { -weight } else { weight.clone() });
@@ -48,25 +48,29 @@ impl RoundedRow {
         if is_explicit {
             keep_sums(&mut terms, &exact);
         }
-        Ok(Some(RoundedRow::of_sum(terms, own)))
+        Ok(Some(RoundedRow::of_sum(terms, updated)))
     }
 
-    /// The same for the equation `own = stencil`, with no exact arithmetic.
-    pub(super) fn scaled(stencil: &Stencil, own: Component, set: &[Component]) -> Result<Option<RoundedRow>, RunError> {
+    /// The same for the equation `updated = stencil`, with no exact arithmetic.
+    pub(super) fn scaled(
+        stencil: &Stencil,
+        updated: Component,
+        set: &[Component],
+    ) -> Result<Option<RoundedRow>, RunError> {
         let mut terms = rounded_terms(stencil)?;
-        match terms.iter_mut().find(|(tap, _)| *tap == new_value(own, 0)) {
+        match terms.iter_mut().find(|(tap, _)| *tap == new_value(updated, 0)) {
             Some((_, weight)) => *weight -= 1.0,
-            None => terms.push((new_value(own, 0), -1.0)),
+            None => terms.push((new_value(updated, 0), -1.0)),
         }
         let coupled = terms.iter().filter(|(tap, _)| is_new_in(tap, set));
         let scale = coupled.map(|(_, weight)| weight.abs()).fold(0.0, f64::max);
         Ok((scale > 0.0)
-            .then(|| RoundedRow::of_sum(terms.iter().map(|&(tap, weight)| (tap, weight / scale)).collect(), own)))
+            .then(|| RoundedRow::of_sum(terms.iter().map(|&(tap, weight)| (tap, weight / scale)).collect(), updated)))
     }
 
-    /// The weights on the new values of `set`, which holds the row's `own` component, by their positions in it.
-    pub fn left_side(&self, own: Component, set: &[Component]) -> Vec<(usize, Cell, f64)> {
-        let unit = self.unknown.is_empty().then_some((new_value(own, 0), 1.0));
+    /// The weights on the new values of `set`, which holds the row's `updated` component, by their positions in it.
+    pub fn left_side(&self, updated: Component, set: &[Component]) -> Vec<(usize, Cell, f64)> {
+        let unit = self.unknown.is_empty().then_some((new_value(updated, 0), 1.0));
         let member = |tap: &Tap| set.iter().position(|&other| tap.source == Source::Value(other, Time::New));
         self.unknown.iter().chain(&unit).filter_map(|(tap, weight)| Some((member(tap)?, tap.offset, *weight))).collect()
     }
@@ -78,11 +82,11 @@ impl RoundedRow {
     }
 
     /// The row that says that the sum is zero.
-    fn of_sum(terms: RoundedTerms, own: Component) -> RoundedRow {
+    fn of_sum(terms: RoundedTerms, updated: Component) -> RoundedRow {
         let (mut unknown, known): (RoundedTerms, RoundedTerms) =
             terms.into_iter().partition(|(tap, _)| tap.source.is_new());
         unknown.iter_mut().for_each(|(_, weight)| *weight = -*weight);
-        if unknown == [(new_value(own, 0), 1.0)] {
+        if unknown == [(new_value(updated, 0), 1.0)] {
             unknown.clear();
         }
         RoundedRow { unknown, known }

@@ -44,7 +44,7 @@ impl Items {
     fn add<T>(&mut self, topic: &str, answer: Result<T, &Obstacle>, say: impl FnOnce(T) -> Line) {
         match answer {
             Ok(found) => self.push(topic, say(found)),
-            Err(Obstacle::Exact(ExactError::NoFarScheme)) => {}
+            Err(Obstacle::Exact(ExactError::NoInteriorScheme)) => {}
             Err(obstacle) if is_about_kind(obstacle) => {
                 self.left_out.push((uncapitalised(topic), obstacle.to_string()))
             }

@@ -124,7 +124,7 @@ impl EnergyWriter<'_> {
         if step.extent == Extent::Block(1) {
             return vec![self.sum(&total(&chain.0, |_| 0), None)];
         }
-        let links = chain.0.iter().enumerate().filter(|(k, _)| !chain.is_far(step, *k)).map(|(_, link)| link);
+        let links = chain.0.iter().enumerate().filter(|(k, _)| !chain.is_interior(step, *k)).map(|(_, link)| link);
         let mut near: Vec<_> = total(links, |cell| step.domain().label(cell)).into_iter().collect();
         let centre = match step.extent {
             Extent::End(End::Right) => step.near.keys().max(),
@@ -136,7 +136,7 @@ impl EnergyWriter<'_> {
         let mut terms = self.terms(&near.into_iter().take(MOST_TERMS).collect(), false);
         terms.extend((left_out > 0).then(|| Formula::new("…", "\\cdots", "...")));
         for (k, plain, latex) in [(0, "≤", "\\le"), (chain.0.len() - 1, "≥", "\\ge")] {
-            if chain.is_far(step, k) {
+            if chain.is_interior(step, k) {
                 // On a half-line a product cannot be moved to another cell without changing the sum.
                 let cell = *chain.0[k].cells.start();
                 let sum = self.sum(&total([&chain.0[k]], |at| at - cell), Some((plain, latex, cell)));
@@ -228,7 +228,7 @@ pub(crate) fn energy(audit: &SchemeAudit) -> Document {
             }
         }
         // The item on the interior scheme says so.
-        (_, Some(Unstable::Far(..))) => {}
+        (_, Some(Unstable::Interior(..))) => {}
         (_, Some(found)) => {
             let verdict = "At the parameters' values the scheme is proved unstable. ";
             document.paragraph(text![verdict, proof::unstable(found)]);

@@ -40,7 +40,7 @@ pub(super) fn findings(analysis: &OrderAnalysis, scheme: &Scheme) -> Option<Line
     let is_far = |half: &OrderAnalysis| {
         matches!(
             half.finding,
-            CorrectionFinding::ExactScheme | CorrectionFinding::NoCorrection(Obstruction::FarError(_))
+            CorrectionFinding::ExactScheme | CorrectionFinding::NoCorrection(Obstruction::InteriorError(_))
         )
     };
     let interior = match analysis.interior {

@@ -29,7 +29,7 @@ pub(super) fn of_component(component: Component, scheme: &Scheme) -> String {
 fn obstruction(obstruction: &Obstruction, scheme: &Scheme) -> Line {
     let names = &scheme.parameters.names;
     match obstruction {
-        Obstruction::FarError(error) if scheme.states().count() > 1 => {
+        Obstruction::InteriorError(error) if scheme.states().count() > 1 => {
             let sum = math(series(error, names));
             text![
                 "on every interior cell the states' errors have the weighted sum ",
@@ -37,7 +37,7 @@ fn obstruction(obstruction: &Obstruction, scheme: &Scheme) -> Line {
                 ", which adds up over the steps."
             ]
         }
-        Obstruction::FarError(error) => {
+        Obstruction::InteriorError(error) => {
             text!["every interior cell has the error ", math(series(error, names)), ", which adds up over the steps."]
         }
         Obstruction::Mean(mean) => {

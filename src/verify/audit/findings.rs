@@ -54,7 +54,7 @@ pub(crate) struct SchemeAudit {
     /// At the parameters' values; and at a moderate `alpha`, since a small one hides an error that is weighted by it.
     pub measurement: Answer<Measurement>,
     pub at_moderate_alpha: Option<Answer<Measurement>>,
-    /// This and all else about the far scheme is `NoFarScheme` if no cell uses it.
+    /// This and all else about the far scheme is `NoInteriorScheme` if no cell uses it.
     pub far: Answer<FarStability>,
     pub far_set: Answer<Stability>,
     /// The parameters of the far scheme, other than `lambda`.
@@ -86,7 +86,8 @@ impl SchemeAudit {
         let growth = self.measurement.as_ref().ok().and_then(|measurement| measurement.growth.as_ref().ok());
         self.fixed.is_uniform()
             && matches!(self.far, Ok(FarStability::Line(None)))
-            && growth.is_some_and(|growth| matches!(growth.verdict, SpectrumVerdict::Grows { mode: Mode::Far, .. }))
+            && growth
+                .is_some_and(|growth| matches!(growth.verdict, SpectrumVerdict::Grows { mode: Mode::Interior, .. }))
     }
 
     /// Whether no floating-point result contradicts an exact one.

@@ -71,7 +71,7 @@ fn analyse(variant: &Variant, fixed: &Scheme) -> Answer<Analysis> {
 
 /// A question about the far scheme, which is not asked if no cell uses that.
 fn of_far<T>(scheme: &Scheme, question: impl FnOnce() -> Answer<T>) -> Answer<T> {
-    if scheme.has_far_cells() { question() } else { Err(ExactError::NoFarScheme.into()) }
+    if scheme.has_far_cells() { question() } else { Err(ExactError::NoInteriorScheme.into()) }
 }
 
 fn within_budget<T, E: Into<Obstacle>>(job: impl FnOnce() -> Result<T, E>) -> Answer<T> {

@@ -8,7 +8,7 @@ use crate::numeric::{Mode, SpectrumVerdict, growth};
 use crate::scheme::{Case, CellSet, ParameterRange, Scheme, Symbols, setting_names};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::proof::{
-    FEW_UNKNOWNS, LocalOrder, MOST_UNKNOWNS, Patience, Scope, SearchLimits, Stable, Unproved, Unstable, branches,
+    FEW_UNKNOWNS, LocalOrder, MOST_UNKNOWNS, RangeLimits, Scope, SearchLimits, Stable, Unproved, Unstable, branches,
     local_orders, stable, stable_on, unstable,
 };
 use crate::verify::variant::Variant;
@@ -73,7 +73,7 @@ fn over_alpha(variant: &Variant, fixed: &Scheme) -> Option<(Scope, Answer<Vec<Lo
     let mut range = range_of_alpha(variant).filter(|_| fixed.period().is_none_or(|period| period <= LONGEST_BLOCK))?;
     let alpha = alpha.constant().filter(|alpha| range.contains(alpha))?;
     loop {
-        let mut patience = Patience::OF_AUDIT;
+        let mut patience = RangeLimits::OF_AUDIT;
         let (over, scope) = branches(variant, std::slice::from_ref(&range)).ok()?;
         match over.iter().try_for_each(|branch| stable_on(branch, &mut patience).map(drop)) {
             Ok(()) => return Some((scope, local_orders(variant, &over))),
@@ -129,7 +129,7 @@ impl Proofs {
             Some(Unstable::Cells(_, factor)) => is_plain(factor) && matches!(verdict, Ok(SpectrumVerdict::Stable)),
             Some(Unstable::Block(mode)) => is_plain(&mode.radius) && matches!(verdict, Ok(SpectrumVerdict::Stable)),
             // The exact test of the far scheme has no threshold, and a measurement has one.
-            Some(Unstable::Far(..)) => false,
+            Some(Unstable::Interior(..)) => false,
             None => grows && self.stable.is_ok(),
         }
     }

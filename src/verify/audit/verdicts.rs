@@ -85,7 +85,7 @@ impl SchemeAudit {
                 let is_slow = match grows {
                     _ if measurement.is_some_and(|runs| runs.lap.blew_up()) || proved_slow == Some(false) => false,
                     Some((Mode::Polynomial, _)) => true,
-                    Some((Mode::Far, _)) | None => proved_slow == Some(true),
+                    Some((Mode::Interior, _)) | None => proved_slow == Some(true),
                     Some(_) => false,
                 };
                 StabilityVerdict::Unstable { is_proved: far.is_some() || proved_slow.is_some(), is_slow, end }

@@ -208,7 +208,7 @@ pub(super) fn bounded(variant: &Variant, claim: &Claim) -> Answer<Finding> {
     let has_correction = |half: &&OrderAnalysis| {
         !matches!(
             half.finding,
-            CorrectionFinding::ExactScheme | CorrectionFinding::NoCorrection(Obstruction::FarError(_))
+            CorrectionFinding::ExactScheme | CorrectionFinding::NoCorrection(Obstruction::InteriorError(_))
         )
     };
     let mut at_ends = Vec::new();

@@ -104,7 +104,7 @@ pub(super) fn decide(variant: &Variant, claim: &Claim) -> Answer<Finding> {
         }
         Statement::FarStableUpTo(figure) => {
             let plane = variant.evaluate(Symbols::Lambda, Lowering::far_plane)?;
-            far::limit_is_near(plane.far.as_ref().ok_or(ExactError::NoFarScheme)?, figure)
+            far::limit_is_near(plane.far.as_ref().ok_or(ExactError::NoInteriorScheme)?, figure)
         }
         Statement::Stable => {
             let ramp = variant.endless_ramp()?;

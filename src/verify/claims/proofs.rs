@@ -8,7 +8,7 @@ use crate::language::syntax::{After, Claim, Norm};
 use crate::scheme::{ParameterRange, Symbols};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::proof::{
-    Branch, LocalOrder, Patience, Scope, SearchLimits, Stable, Unproved, branches, local_orders, stable, stable_on,
+    Branch, LocalOrder, RangeLimits, Scope, SearchLimits, Stable, Unproved, branches, local_orders, stable, stable_on,
     unstable,
 };
 use crate::verify::qualifiers::AllowedGrowth;
@@ -66,9 +66,9 @@ fn refuted(variant: &Variant) -> Option<Finding> {
 
 /// A proof for all the branches, or else what takes its place.
 fn stable_over(variant: &Variant, branches: &[Branch]) -> Answer<Result<Stable, Finding>> {
-    let (mut pieces, mut patience) = (0, Patience::OF_CLAIM);
+    let (mut pieces, mut limits) = (0, RangeLimits::OF_CLAIM);
     for branch in branches {
-        match stable_on(branch, &mut patience) {
+        match stable_on(branch, &mut limits) {
             Ok(Stable::Pieces(count)) => pieces += count,
             Ok(found) if branches.len() == 1 => return Ok(Ok(found)),
             Ok(_) => pieces += 1,

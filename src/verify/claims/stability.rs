@@ -67,7 +67,8 @@ pub(super) fn ends_near(range: &StableRange, figure: &Figure) -> Option<bool> {
         (Some(StableWindow { to: None, .. }), _) => None,
         (first, None) => Some(first.is_some() && figure.is_near(range.end())),
         (Some(_), Some(&(_, doubt))) if figure.is_near(range.end()) => {
-            (matches!(doubt, SpectrumDoubt::FarGrows | SpectrumDoubt::Faint) || is_unstable_below(most)).then_some(true)
+            (matches!(doubt, SpectrumDoubt::InteriorGrows | SpectrumDoubt::Faint) || is_unstable_below(most))
+                .then_some(true)
         }
         (_, Some(_)) => is_unstable_below(least).then_some(false),
     }

@@ -3,7 +3,7 @@
 //! The floor bends the curve before it flattens it: with `p = 2` the orders read 1.98, 1.91, 1.64, 0.98, 0.15. So the
 //! order is taken from the last pair of meshes before the bend.
 
-use crate::numeric::convergence::{Convergence, Level, Standing};
+use crate::numeric::convergence::{Convergence, Level, LevelKind};
 use crate::support::Arrange;
 use libm::log;
 
@@ -57,7 +57,7 @@ fn before_floor(whole: &Convergence) -> Option<(Convergence, ErrorFloor)> {
     let floor = ErrorFloor {
         h: levels[kept].h,
         size,
-        is_round_off: levels[flat..].iter().any(|level| level.standing == Standing::RoundOff),
+        is_round_off: levels[flat..].iter().any(|level| level.standing == LevelKind::RoundOff),
     };
     Some((convergence, floor))
 }
@@ -65,7 +65,7 @@ fn before_floor(whole: &Convergence) -> Option<(Convergence, ErrorFloor)> {
 /// Whether the errors have reached round-off on this level, or have fallen before it and hardly fall from there on.
 fn is_flat_from(levels: &[Level], index: usize) -> bool {
     let Some(order) = levels[index].order else {
-        return levels[index].standing == Standing::RoundOff;
+        return levels[index].standing == LevelKind::RoundOff;
     };
     let (before, finest) = (levels[index - 1], levels[levels.len() - 1]);
     let earlier = || levels[..index].iter().filter_map(|level| level.order).fold(0.0, f64::max);

@@ -29,7 +29,7 @@ pub(crate) struct Branch {
 
 impl Branch {
     pub fn symbol(&self, variant: &Variant, name: &str) -> Option<Symbol> {
-        setting_names(&variant.file.program).iter().position(|own| *own == name).map(Symbol)
+        setting_names(&variant.file.program).iter().position(|setting| *setting == name).map(Symbol)
     }
 
     pub fn scope(&self) -> Scope {
@@ -60,12 +60,12 @@ impl Open {
     /// The parts below, at and above a value; `None` if the parameter's range does not hold it.
     fn split(&self, name: &str, value: &Rational, is_pole: bool) -> Option<Vec<Open>> {
         let k = self.ranges.iter().position(|range| range.name == name && range.contains(value))?;
-        let (own, end) = (&self.ranges[k], |strict| Bound { value: value.clone(), strict });
-        let parts = [(own.low.clone(), end(true)), (end(false), end(false)), (end(true), own.high.clone())];
+        let (range, end) = (&self.ranges[k], |strict| Bound { value: value.clone(), strict });
+        let parts = [(range.low.clone(), end(true)), (end(false), end(false)), (end(true), range.high.clone())];
         let parts = parts.into_iter().filter(|(low, high)| low.value < high.value || !(low.strict || high.strict));
         let part = |(low, high): (Bound, Bound)| {
             let mut part = Open { is_pole: is_pole && low == high, ..self.clone() };
-            part.ranges[k] = ParameterRange { low, high, ..own.clone() };
+            part.ranges[k] = ParameterRange { low, high, ..range.clone() };
             part
         };
         Some(parts.map(part).collect())
@@ -86,15 +86,15 @@ impl Open {
 
     /// Whether it lies on an end of one of these ranges that is `strict`, or on any end.
     fn is_at_an_end(&self, whole: &[ParameterRange], strict: bool) -> bool {
-        let is_end = |(own, whole): (&ParameterRange, &ParameterRange)| {
-            let is_there = |end: &Bound| own.value() == Some(&end.value) && (end.strict || !strict);
+        let is_end = |(range, whole): (&ParameterRange, &ParameterRange)| {
+            let is_there = |end: &Bound| range.value() == Some(&end.value) && (end.strict || !strict);
             whole.value().is_none() && (is_there(&whole.low) || is_there(&whole.high))
         };
         self.ranges.iter().zip(whole).any(is_end)
     }
 
     fn undefined(&self, cause: &str) -> Obstacle {
-        let pinned = self.ranges.iter().filter_map(|own| Some(format!("{} = {}", own.name, own.value()?)));
+        let pinned = self.ranges.iter().filter_map(|range| Some(format!("{} = {}", range.name, range.value()?)));
         Obstacle::other(format!("the scheme is not defined at {}: {cause}", pinned.collect::<Vec<_>>().join(", ")))
     }
 }
@@ -110,42 +110,43 @@ pub(crate) fn branches(variant: &Variant, whole: &[ParameterRange]) -> Answer<(V
     let mut open = vec![Open { ranges: whole.to_vec(), ..Open::default() }];
     let (mut found, mut refused) = (Vec::new(), Vec::new());
     for _ in 0..MOST_BRANCHES {
-        let Some(own) = open.pop() else { break };
+        let Some(branch) = open.pop() else { break };
         let lower = || {
-            let mut lowering = match variant.over(&own.ranges, &own.case) {
-                Err(LowerError::Mistake(mistake)) if own.is_at_an_end(whole, false) => return Ok(Err(mistake)),
+            let mut lowering = match variant.over(&branch.ranges, &branch.case) {
+                Err(LowerError::Mistake(mistake)) if branch.is_at_an_end(whole, false) => return Ok(Err(mistake)),
                 lowering => lowering?,
             };
             lowering.check_admitted()?;
             match lowering.scheme(&CellSet::default()) {
-                Err(LowerError::Mistake(mistake)) if own.is_pole => Ok(Err(mistake)),
+                Err(LowerError::Mistake(mistake)) if branch.is_pole => Ok(Err(mistake)),
                 scheme => scheme.map(Ok),
             }
         };
         let mut scheme = match budgeted(lower)? {
             Ok(Ok(scheme)) => scheme,
             Ok(Err(mistake)) => {
-                refused.push((own, mistake.cause));
+                refused.push((branch, mistake.cause));
                 continue;
             }
             Err(LowerError::OpenSign(_, function)) => {
-                open.extend(budgeted(|| own.split_by_sign(&function, &names))?);
+                open.extend(budgeted(|| branch.split_by_sign(&function, &names))?);
                 continue;
             }
             // The case may not occur.
-            Err(error) if !own.case.is_empty() => return Err(Obstacle::other(error.into_mistake().cause)),
+            Err(error) if !branch.case.is_empty() => return Err(Obstacle::other(error.into_mistake().cause)),
             Err(error) => return Err(variant.obstacle(error)),
         };
         let parameters = &mut scheme.parameters;
-        budgeted(|| own.case.iter().for_each(|(function, sign)| parameters.region.assume_sign(function, *sign)))?;
+        budgeted(|| branch.case.iter().for_each(|(function, sign)| parameters.region.assume_sign(function, *sign)))?;
         parameters.usual_region = parameters.region.clone();
         match budgeted(|| parameters.divisors.iter().flat_map(|divisor| parameters.region.zeros(divisor)).next())? {
             None => {
-                let file_values = file_values(variant, &own.ranges, &names);
-                found.push(Branch { ranges: own.ranges, scheme, has_case: !own.case.is_empty(), file_values });
+                let file_values = file_values(variant, &branch.ranges, &names);
+                found.push(Branch { ranges: branch.ranges, scheme, has_case: !branch.case.is_empty(), file_values });
             }
             Some(zero) => {
-                let parts = rational(&zero).and_then(|(symbol, value)| own.split(names.get(symbol.0)?, &value, true));
+                let parts =
+                    rational(&zero).and_then(|(symbol, value)| branch.split(names.get(symbol.0)?, &value, true));
                 open.extend(parts.ok_or_else(|| divides_by_zero(&zero, &parameters.names))?);
             }
         }
@@ -157,8 +158,8 @@ pub(crate) fn branches(variant: &Variant, whole: &[ParameterRange]) -> Answer<(V
     }
     // An end is left out only if the scheme is defined nowhere on it.
     let scope = scope(variant, whole, &found);
-    match refused.iter().find(|(own, _)| found.is_empty() || !own.is_at_an_end(&scope.ranges, true)) {
-        Some((own, cause)) => Err(own.undefined(cause)),
+    match refused.iter().find(|(branch, _)| found.is_empty() || !branch.is_at_an_end(&scope.ranges, true)) {
+        Some((branch, cause)) => Err(branch.undefined(cause)),
         None => Ok((found, scope)),
     }
 }
@@ -167,7 +168,7 @@ fn file_values(variant: &Variant, ranges: &[ParameterRange], names: &[&str]) -> 
     let within = |(name, value): (String, Fraction)| {
         let range = ranges.iter().find(|range| range.name == name && range.value().is_none())?;
         let value = value.constant().filter(|value| range.contains(value))?;
-        Some((Symbol(names.iter().position(|own| *own == name)?), value))
+        Some((Symbol(names.iter().position(|setting| *setting == name)?), value))
     };
     variant.values().unwrap_or_default().into_iter().filter_map(within).collect()
 }
@@ -191,6 +192,8 @@ fn scope(variant: &Variant, whole: &[ParameterRange], branches: &[Branch]) -> Sc
     };
     let all: Vec<ParameterValues> = branches.iter().map(|branch| branch.scope().values).collect();
     let mut values = all.first().cloned().unwrap_or_default();
-    values.retain(|own| whole.iter().all(|range| range.name != own.0) && all.iter().all(|other| other.contains(own)));
+    values.retain(|setting| {
+        whole.iter().all(|range| range.name != setting.0) && all.iter().all(|other| other.contains(setting))
+    });
     Scope { values, ranges: whole.iter().enumerate().map(admitted).collect() }
 }

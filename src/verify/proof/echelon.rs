@@ -13,7 +13,7 @@ const ROUND_OFF: f64 = 1e-11;
 
 /// A function of the parameters as a float; `None` at a pole.
 pub(super) fn sampled(fraction: &Fraction, point: &Point) -> Option<f64> {
-    if fraction.is_number() { fraction.float() } else { fraction.at(point)?.float() }.filter(|own| own.is_finite())
+    if fraction.is_number() { fraction.float() } else { fraction.at(point)?.float() }.filter(|value| value.is_finite())
 }
 
 /// Each row is 1 on its pivot, and 0 on those of the rows before it.
@@ -29,9 +29,9 @@ impl<K: Ord + Copy> Echelon<K> {
         let total = |factors: &[Fraction], terms: Vec<(usize, &Fraction)>| {
             Some(Fraction::dot(terms.into_iter().map(|(k, weight)| (&factors[k], weight)))).filter(|sum| !sum.is_zero())
         };
-        for (pivot, own) in &self.0 {
+        for (pivot, reduced) in &self.0 {
             if let Some(entry) = sums.remove(pivot).and_then(|terms| total(&factors, terms)) {
-                for (key, weight) in own.iter().filter(|(key, _)| *key != pivot) {
+                for (key, weight) in reduced.iter().filter(|(key, _)| *key != pivot) {
                     sums.entry(*key).or_default().push((factors.len(), weight));
                 }
                 factors.push(-entry);

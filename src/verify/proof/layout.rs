@@ -12,12 +12,12 @@ const LONGEST_WINDOW: i32 = 20;
 /// A longer run, or a block, has links of about so many. That needs the fewest coefficients.
 const LINK_CELLS: i32 = 4;
 
-/// How much room an energy is given.
+/// The shape of an energy, whose coefficients are to be found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Room {
+pub(super) struct Ansatz {
     /// How many cells past its own a link's energy reads.
     pub band: i32,
-    /// How many far cells on each side are taken in with the labelled ones.
+    /// How many interior cells on each side are taken in with the labelled ones.
     pub margin: i32,
     pub neutral: Neutral,
 }
@@ -48,14 +48,14 @@ impl OpenForm {
     }
 
     fn shifted(&self, by: i32) -> OpenForm {
-        OpenForm { variables: self.variables.iter().map(|own| own.shifted(by)).collect(), first: self.first }
+        OpenForm { variables: self.variables.iter().map(|variable| variable.shifted(by)).collect(), first: self.first }
     }
 }
 
 pub(super) struct OpenLink {
     pub cells: RangeInclusive<i32>,
-    /// It stands for all the far cells on its side.
-    pub is_far: bool,
+    /// It stands for all the interior cells on its side.
+    pub is_interior: bool,
     pub energy: OpenForm,
     pub inflow: OpenForm,
     pub outflow: OpenForm,
@@ -69,19 +69,19 @@ pub(super) struct EnergyLayout {
 
 /// The variables that the links on both sides of the left edge of `cell` read, less those that both solve for.
 fn shared(step: &EnergyStep, cell: i32, band: i32) -> Vec<Variable> {
-    let rows = step.near.values().chain([&step.far]).flatten();
+    let rows = step.near.values().chain([&step.interior]).flatten();
     let reach = 2 * rows.flat_map(|row| row.keys()).map(|read| read.cell.abs()).max().unwrap_or(0) + 1;
     let read = |cells: RangeInclusive<i32>| -> SortedSet<Variable> {
-        let held = step.held_on(cells.clone()).flat_map(|own| [own, own.new_value()]);
+        let held = step.held_on(cells.clone()).flat_map(|variable| [variable, variable.new_value()]);
         step.equations(cells).flat_map(|(_, row)| row.into_keys()).chain(held).collect()
     };
-    let solved: SortedSet<Variable> = step.equations(cell..=cell + band - 1).map(|(own, _)| own).collect();
+    let solved: SortedSet<Variable> = step.equations(cell..=cell + band - 1).map(|(variable, _)| variable).collect();
     let (before, after) = (read(cell - reach..=cell + band - 1), read(cell..=cell + band + reach));
     before.into_iter().filter(|variable| after.contains(variable) && !solved.contains(variable)).collect()
 }
 
 impl EnergyLayout {
-    pub fn new(step: &EnergyStep, Room { band, margin, .. }: Room) -> EnergyLayout {
+    pub fn new(step: &EnergyStep, Ansatz { band, margin, .. }: Ansatz) -> EnergyLayout {
         let mut layout = EnergyLayout::default();
         let (first, last) = (step.near.keys().next().copied(), step.near.keys().next_back().copied());
         let (mut first, mut last) = (first.unwrap_or(0) - band - margin, last.unwrap_or(0) + margin);
@@ -96,10 +96,10 @@ impl EnergyLayout {
             Extent::End(End::Left) => first = 0,
             Extent::End(End::Right) => last = LAST,
         }
-        let upstream = (step.extent != Extent::End(End::Left)).then(|| layout.far(step, first - 1, band));
-        let downstream = (step.extent != Extent::End(End::Right)).then(|| layout.far(step, last + 1, band));
-        let inflow = upstream.as_ref().map(|far| far.outflow.clone()).unwrap_or_default();
-        let outflow = downstream.as_ref().map(|far| far.inflow.clone()).unwrap_or_default();
+        let upstream = (step.extent != Extent::End(End::Left)).then(|| layout.interior(step, first - 1, band));
+        let downstream = (step.extent != Extent::End(End::Right)).then(|| layout.interior(step, last + 1, band));
+        let inflow = upstream.as_ref().map(|interior| interior.outflow.clone()).unwrap_or_default();
+        let outflow = downstream.as_ref().map(|interior| interior.inflow.clone()).unwrap_or_default();
         let length = if last - first < LONGEST_WINDOW { LONGEST_WINDOW } else { LINK_CELLS };
         layout.links.extend(upstream);
         layout.run(step, first..=last, length, [band + 1 + margin, band], [inflow, outflow]);
@@ -107,11 +107,11 @@ impl EnergyLayout {
         layout
     }
 
-    /// The runs of links that repeat: the block, or each far link.
+    /// The runs of links that repeat: the block, or each interior link.
     pub fn cycles(&self, step: &EnergyStep) -> Vec<Range<usize>> {
         let is_block = matches!(step.extent, Extent::Block(_));
-        let far = (0..self.links.len()).filter(|&k| self.links[k].is_far).map(|k| k..k + 1);
-        far.chain(is_block.then_some(0..self.links.len())).collect()
+        let interior = (0..self.links.len()).filter(|&k| self.links[k].is_interior).map(|k| k..k + 1);
+        interior.chain(is_block.then_some(0..self.links.len())).collect()
     }
 
     fn form(&mut self, variables: Vec<Variable>) -> OpenForm {
@@ -120,10 +120,10 @@ impl EnergyLayout {
         OpenForm { variables, first }
     }
 
-    fn far(&mut self, step: &EnergyStep, cell: i32, band: i32) -> OpenLink {
+    fn interior(&mut self, step: &EnergyStep, cell: i32, band: i32) -> OpenLink {
         let inflow = self.form(shared(&step.uniform(), cell, band));
         let energy = self.form(step.held_on(cell..=cell + band).collect());
-        OpenLink { cells: cell..=cell, is_far: true, energy, outflow: inflow.shifted(1), inflow }
+        OpenLink { cells: cell..=cell, is_interior: true, energy, outflow: inflow.shifted(1), inflow }
     }
 
     /// Links of at most `length` cells. `bands` are those of the inner ones and of the last, and `fluxes` those
@@ -148,7 +148,7 @@ impl EnergyLayout {
             let outflow = if is_last { last_flux.clone() } else { self.form(shared(step, next, band)) };
             let energy = self.form(step.held_on(start(k)..=next - 1 + band).collect());
             let inflow = std::mem::replace(&mut inflow, outflow.clone());
-            self.links.push(OpenLink { cells: start(k)..=next - 1, is_far: false, energy, inflow, outflow });
+            self.links.push(OpenLink { cells: start(k)..=next - 1, is_interior: false, energy, inflow, outflow });
         }
     }
 }

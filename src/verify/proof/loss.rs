@@ -36,7 +36,7 @@ impl Loss {
         products.extend(
             link.energy.products().map(|(pair, unknown)| (pair.map(Variable::new_value), unknown, -Fraction::one())),
         );
-        let last = link.energy.variables.iter().map(|own| own.cell).fold(*link.cells.end(), i32::max);
+        let last = link.energy.variables.iter().map(|variable| variable.cell).fold(*link.cells.end(), i32::max);
         let solved = step.solve(*link.cells.start()..=last);
         let mut variables: SortedSet<Variable> = products.iter().flat_map(|(pair, ..)| *pair).collect();
         let mut solutions = SortedMap::<Variable, Combination>::new();
@@ -79,16 +79,16 @@ impl Loss {
         free.iter().for_each(|(variable, value)| add_multiple(&mut solution, value, &self.solutions[variable]));
         let mut rows = SortedMap::<Variable, LinearForm>::new();
         for ([a, b], unknown, weight) in &self.products {
-            for (own, value) in
-                [(a, b), (b, a)].into_iter().filter_map(|(own, other)| Some((own, solution.get(other)?)))
+            for (row_of, value) in
+                [(a, b), (b, a)].into_iter().filter_map(|(row_of, other)| Some((row_of, solution.get(other)?)))
             {
-                *rows.entry(*own).or_default().entry(*unknown).or_default() += weight * value;
+                *rows.entry(*row_of).or_default().entry(*unknown).or_default() += weight * value;
             }
         }
         for equation in &self.equations {
             equation
                 .iter()
-                .for_each(|(own, weight)| drop(rows.entry(*own).or_default().insert(*unknowns, weight.clone())));
+                .for_each(|(row_of, weight)| drop(rows.entry(*row_of).or_default().insert(*unknowns, weight.clone())));
             *unknowns += 1;
         }
         rows.values_mut().for_each(|row| row.retain(|_, weight| !weight.is_zero()));
@@ -96,14 +96,14 @@ impl Loss {
     }
 
     pub fn inequality(&self, point: &Point, dependence: &Rc<Vec<Vec<f64>>>) -> Option<Inequality> {
-        let place = |variable: Variable| self.variables.partition_point(|own| *own < variable);
+        let place = |variable: Variable| self.variables.partition_point(|listed| *listed < variable);
         let product = |(pair, coefficient, weight): &([Variable; 2], usize, Fraction)| {
             Some(Product { coefficient: *coefficient, variables: pair.map(place), weight: weight.float()? })
         };
         let floats = |solution: &Combination| {
             self.variables
                 .iter()
-                .map(|own| solution.get(own).map_or(Some(0.0), |value| sampled(value, point)))
+                .map(|variable| solution.get(variable).map_or(Some(0.0), |value| sampled(value, point)))
                 .collect()
         };
         let vectors = self.solutions.values().map(floats).collect::<Option<_>>()?;
@@ -113,8 +113,9 @@ impl Loss {
     /// Solutions with simple rational values that span about the same as these floats.
     pub fn recognise(&self, kernel: Vec<Vec<f64>>) -> Vec<Combination> {
         let is_free = |(_, variable): &(f64, &Variable)| self.solutions.contains_key(variable);
-        let free_part =
-            |vector: Vec<f64>| vector.into_iter().zip(&self.variables).filter(is_free).map(|(own, _)| own).collect();
+        let free_part = |vector: Vec<f64>| {
+            vector.into_iter().zip(&self.variables).filter(is_free).map(|(variable, _)| variable).collect()
+        };
         let mut rows: Vec<Vec<f64>> = kernel.into_iter().map(free_part).collect();
         for k in 0..rows.len() {
             let pivot = (0..rows[k].len()).max_by(|&a, &b| rows[k][a].abs().total_cmp(&rows[k][b].abs())).unwrap_or(0);
@@ -127,8 +128,8 @@ impl Loss {
         }
         let solution = |row: &Vec<f64>| {
             let mut sum = Combination::new();
-            for (&entry, own) in row.iter().zip(self.solutions.values()) {
-                add_multiple(&mut sum, &simplest_near(entry, KERNEL_ERROR)?.into(), own);
+            for (&entry, solution) in row.iter().zip(self.solutions.values()) {
+                add_multiple(&mut sum, &simplest_near(entry, KERNEL_ERROR)?.into(), solution);
             }
             Some(sum)
         };
@@ -142,7 +143,7 @@ fn scaled(equation: Combination, step: &EnergyStep) -> Combination {
     let weights = step.region.cleared(&weights).unwrap_or(weights).concat();
     let largest = weights.iter().filter_map(Fraction::float).map(f64::abs).fold(1.0, f64::max);
     let scale = Fraction::integer(2).pow(-(largest.log2() as i32)).unwrap_or_default();
-    equation.into_keys().zip(weights).map(|(own, weight)| (own, weight * &scale)).collect()
+    equation.into_keys().zip(weights).map(|(variable, weight)| (variable, weight * &scale)).collect()
 }
 
 pub(super) fn simplest_near(value: f64, error: f64) -> Option<Rational> {
@@ -152,7 +153,7 @@ pub(super) fn simplest_near(value: f64, error: f64) -> Option<Rational> {
 
 /// `E > 0`.
 pub(super) fn positivity(energy: &OpenForm, dependence: &Rc<Vec<Vec<f64>>>) -> Inequality {
-    let place = |variable: Variable| energy.variables.iter().position(|own| *own == variable).unwrap_or(0);
+    let place = |variable: Variable| energy.variables.iter().position(|listed| *listed == variable).unwrap_or(0);
     let products =
         energy.products().map(|(pair, coefficient)| Product { coefficient, variables: pair.map(place), weight: 1.0 });
     let units = |k| (0..energy.variables.len()).map(|l| f64::from(k == l)).collect();

@@ -20,6 +20,6 @@ mod unstable;
 pub(crate) use branches::{Branch, Scope, branches};
 pub(crate) use layout::MOST_UNKNOWNS;
 pub(crate) use order::{LocalOrder, local_orders};
-pub(crate) use pieces::{Patience, Unproved, stable_on};
+pub(crate) use pieces::{RangeLimits, Unproved, stable_on};
 pub(crate) use stable::{Certified, FEW_UNKNOWNS, SearchLimits, Stable, stable};
 pub(crate) use unstable::{Unstable, unstable};

@@ -51,7 +51,7 @@ impl<'a> NeutralWaves<'a> {
             (variable.cell - self.start).div_euclid(self.period),
             (variable.cell - self.start).rem_euclid(self.period),
         );
-        let component = self.step.solved.iter().position(|own| *own == variable.component).unwrap_or(0);
+        let component = self.step.solved.iter().position(|solved| *solved == variable.component).unwrap_or(0);
         let sign = Fraction::integer(if block % 2 == 0 { 1 } else { self.zeta });
         (block.into(), sign, cell as usize * self.step.solved.len() + component)
     }

@@ -38,9 +38,9 @@ impl LocalOrder {
     /// The bound that holds for all of these. A logarithm counts only beside the least order.
     pub fn worst_bound(orders: &[LocalOrder]) -> Result<ErrorBound, ConvergenceGap> {
         let least = orders.iter().map(LocalOrder::at_least).min();
-        orders.iter().try_fold(ErrorBound::Power, |worst, own| {
-            let bound = own.bound?;
-            Ok(if bound == ErrorBound::WithLogarithm && Some(own.at_least()) == least { bound } else { worst })
+        orders.iter().try_fold(ErrorBound::Power, |worst, proved| {
+            let bound = proved.bound?;
+            Ok(if bound == ErrorBound::WithLogarithm && Some(proved.at_least()) == least { bound } else { worst })
         })
     }
 
@@ -65,7 +65,7 @@ pub(crate) fn local_orders(variant: &Variant, over: &[Branch]) -> Answer<Vec<Loc
         }
         let analysis = budgeted(|| convergence_order(scheme))??;
         let mut parts = End::BOTH.iter().filter_map(|&end| analysis.at_end(end)).chain([&analysis]);
-        if parts.any(|own| matches!(own.finding, CorrectionFinding::Correction(Existence::Regular(_)))) {
+        if parts.any(|part| matches!(part.finding, CorrectionFinding::Correction(Existence::Regular(_)))) {
             return Err(Obstacle::other(
                 "the correction was shown to exist at all but special values, which are not listed",
             ));
@@ -76,11 +76,11 @@ pub(crate) fn local_orders(variant: &Variant, over: &[Branch]) -> Answer<Vec<Loc
                 || Obstacle::other(format!("the proof of the order does not cover {}", pole.formula(names).plain));
             let (symbol, value) = rational(pole).ok_or_else(left_out)?;
             let mut ranges = branch.ranges.clone();
-            let own = ranges
+            let range = ranges
                 .iter_mut()
-                .find(|own| own.name == names.name(symbol) && own.value().is_none())
+                .find(|range| range.name == names.name(symbol) && range.value().is_none())
                 .ok_or_else(left_out)?;
-            *own = ParameterRange::closed(&own.name, value.clone(), value);
+            *range = ParameterRange::closed(&range.name, value.clone(), value);
             found.extend(local_orders(variant, &branches(variant, &ranges)?.0)?);
         }
     }

@@ -2,8 +2,8 @@
 
 use super::branches::Branch;
 use super::kreiss::KreissTest;
-use super::layout::{MOST_UNKNOWNS, Neutral, Room};
-use super::stable::{NoEnergy, Stable, propose, propose_energy, rooms, stable_within};
+use super::layout::{Ansatz, MOST_UNKNOWNS, Neutral};
+use super::stable::{NoEnergy, Stable, ansatzes, propose, propose_energy, stable_within};
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, Point, Rational, Symbol, budgeted, exhausted};
 use crate::exact::energy::{EnergyStep, Extent};
 use crate::support::SortedMap;
@@ -15,20 +15,20 @@ const MOST_SYMBOLS: usize = 3;
 /// The ends of each symbol's range.
 type ParameterBox = SortedMap<Symbol, [Rational; 2]>;
 
-/// How hard a search tries.
+/// The limits of a search for energies over a range of parameters.
 #[derive(Clone, Copy)]
-pub(crate) struct Patience {
+pub(crate) struct RangeLimits {
     /// The most pieces, those that are halved counted.
     pieces: usize,
     /// How many sizes of energy are tried after the first that serves in the middle of the range.
-    rooms: usize,
+    ansatzes: usize,
     /// What is left for all the branches together.
     budget: Budget,
 }
 
-impl Patience {
-    pub const OF_CLAIM: Patience = Patience { pieces: 48, rooms: 4, budget: Budget::new(4 * DEFAULT_WORK) };
-    pub const OF_AUDIT: Patience = Patience { pieces: 5, rooms: 1, budget: Budget::new(DEFAULT_WORK) };
+impl RangeLimits {
+    pub const OF_CLAIM: RangeLimits = RangeLimits { pieces: 48, ansatzes: 4, budget: Budget::new(4 * DEFAULT_WORK) };
+    pub const OF_AUDIT: RangeLimits = RangeLimits { pieces: 5, ansatzes: 1, budget: Budget::new(DEFAULT_WORK) };
 }
 
 /// Why a branch has no proof, with the values at which the search failed, if it did so at single ones.
@@ -87,15 +87,15 @@ fn failed_at(reason: NoEnergy, point: Point) -> Unproved {
 fn simplest(piece: &ParameterBox) -> Point {
     let simplest = |(symbol, [low, high]): (&Symbol, &[Rational; 2])| {
         let choices = [Rational::simplest_in(low.clone(), high.clone()), low.clone(), high.clone()];
-        Some((*symbol, choices.into_iter().min_by_key(|own| own.denominator().clone())?))
+        Some((*symbol, choices.into_iter().min_by_key(|value| value.denominator().clone())?))
     };
     piece.iter().filter_map(simplest).collect()
 }
 
 /// The ranges that a step's weights read, and the sizes of energy that serve at their middle and their corners.
-fn box_and_rooms(step: &EnergyStep, patience: Patience) -> Result<(ParameterBox, Vec<Room>), Unproved> {
-    let far = Some(&step.far).filter(|_| step.extent != Extent::Block(step.near.len() as i32));
-    let weights = step.near.values().chain(far).flatten().flat_map(|row| row.values());
+fn box_and_ansatzes(step: &EnergyStep, limits: RangeLimits) -> Result<(ParameterBox, Vec<Ansatz>), Unproved> {
+    let interior = Some(&step.interior).filter(|_| step.extent != Extent::Block(step.near.len() as i32));
+    let weights = step.near.values().chain(interior).flatten().flat_map(|row| row.values());
     let ends = |symbol: Symbol| {
         let range = step.region.bounds(symbol);
         Some((symbol, [range.lower?.value, range.upper?.value])).filter(|(_, [low, high])| low < high)
@@ -109,38 +109,43 @@ fn box_and_rooms(step: &EnergyStep, patience: Patience) -> Result<(ParameterBox,
     let middle = grid(&whole, &[50]).pop().unwrap_or_default();
 
     // No piece helps where single values fail, and these are quick to try.
-    let all = rooms(step, &Fraction::one(), MOST_UNKNOWNS).map_err(|reason| failed_at(reason, middle.clone()))?;
-    let first = |rooms: &[Room], point: &Point| {
-        let step = within(step, &point.iter().map(|(symbol, own)| (*symbol, [own.clone(), own.clone()])).collect());
-        rooms.iter().position(|room| propose(&step, *room, &Fraction::one(), std::slice::from_ref(point)).is_some())
+    let all = ansatzes(step, &Fraction::one(), MOST_UNKNOWNS).map_err(|reason| failed_at(reason, middle.clone()))?;
+    let first = |ansatzes: &[Ansatz], point: &Point| {
+        let step =
+            within(step, &point.iter().map(|(symbol, value)| (*symbol, [value.clone(), value.clone()])).collect());
+        ansatzes
+            .iter()
+            .position(|ansatz| propose(&step, *ansatz, &Fraction::one(), std::slice::from_ref(point)).is_some())
     };
     let kinds = [(Neutral::Series, all.len()), (Neutral::All, 1), (Neutral::Kernel, all.len())]
-        .map(|(neutral, count)| all[..count].iter().map(|room| Room { neutral, ..*room }).collect::<Vec<_>>());
-    let mut rooms =
-        kinds.iter().find_map(|rooms| Some(&rooms[first(rooms, &middle)?..])).ok_or_else(|| failure(&middle))?;
-    rooms = &rooms[..rooms.len().min(1 + patience.rooms)];
+        .map(|(neutral, count)| all[..count].iter().map(|ansatz| Ansatz { neutral, ..*ansatz }).collect::<Vec<_>>());
+    let mut ansatzes = kinds
+        .iter()
+        .find_map(|ansatzes| Some(&ansatzes[first(ansatzes, &middle)?..]))
+        .ok_or_else(|| failure(&middle))?;
+    ansatzes = &ansatzes[..ansatzes.len().min(1 + limits.ansatzes)];
     for corner in grid(&whole, &[0, 100]) {
-        rooms = &rooms[first(rooms, &corner).ok_or_else(|| failure(&corner))?..];
+        ansatzes = &ansatzes[first(ansatzes, &corner).ok_or_else(|| failure(&corner))?..];
     }
-    Ok((whole, rooms.to_vec()))
+    Ok((whole, ansatzes.to_vec()))
 }
 
 /// How many pieces it took.
 fn cover(
     step: &EnergyStep,
-    (whole, rooms): &(ParameterBox, Vec<Room>),
+    (whole, ansatzes): &(ParameterBox, Vec<Ansatz>),
     kreiss: &mut KreissTest,
-    patience: Patience,
+    limits: RangeLimits,
 ) -> Result<usize, Unproved> {
     let (mut open, mut count) = (vec![whole.clone()], 0);
-    for _ in (0..patience.pieces).take_while(|_| !exhausted()) {
+    for _ in (0..limits.pieces).take_while(|_| !exhausted()) {
         let Some(piece) = open.pop() else { break };
         let points = grid(&piece, if piece.len() == 1 { &[50, 0, 3, 20, 80, 100] } else { &[50, 0, 100] });
         // Where Kreiss's condition fails at a single value, that tends to be a simple one.
         let samples = kreiss.test(&simplest(&piece)).and_then(|()| kreiss.samples(points));
         let samples = samples.map_err(|point| failed_at(NoEnergy::Kreiss, point))?;
         let step = within(step, &piece);
-        let mut proposals = rooms.iter().take(2).filter_map(|room| propose_energy(&step, *room, &samples));
+        let mut proposals = ansatzes.iter().take(2).filter_map(|ansatz| propose_energy(&step, *ansatz, &samples));
         match proposals.find(|chain| chain.proves_stable(&step)) {
             Some(_) => count += 1,
             None if piece.is_empty() => return Err(failed_at(NoEnergy::of(&step), Point::new())),
@@ -153,26 +158,26 @@ fn cover(
 }
 
 /// The most pieces that any of the parts took.
-fn cover_all(branch: &Branch, parts: &[EnergyStep], patience: Patience) -> Result<usize, Unproved> {
+fn cover_all(branch: &Branch, parts: &[EnergyStep], limits: RangeLimits) -> Result<usize, Unproved> {
     // Single values come first for every part, since one that fails may refute the claim.
-    let starts = parts.iter().map(|step| box_and_rooms(step, patience)).collect::<Result<Vec<_>, _>>()?;
+    let starts = parts.iter().map(|step| box_and_ansatzes(step, limits)).collect::<Result<Vec<_>, _>>()?;
     let mut kreiss = KreissTest::new(&branch.scheme);
     kreiss.test(&branch.file_values).map_err(|point| failed_at(NoEnergy::Kreiss, point))?;
     let mut most = 1;
     for (step, start) in parts.iter().zip(&starts) {
-        most = most.max(cover(step, start, &mut kreiss, patience)?);
+        most = most.max(cover(step, start, &mut kreiss, limits)?);
     }
     Ok(most)
 }
 
-/// A proof for all values of a branch, whose far scheme holds no symbol.
-pub(crate) fn stable_on(branch: &Branch, patience: &mut Patience) -> Result<Stable, Unproved> {
+/// A proof for all values of a branch, whose interior scheme holds no symbol.
+pub(crate) fn stable_on(branch: &Branch, limits: &mut RangeLimits) -> Result<Stable, Unproved> {
     let mut weights = branch.scheme.stencils().flat_map(|stencil| &stencil.terms);
     if weights.all(|(_, weight)| weight.is_number()) {
-        let found = stable_within(&branch.scheme, MOST_UNKNOWNS, &mut patience.budget);
+        let found = stable_within(&branch.scheme, MOST_UNKNOWNS, &mut limits.budget);
         return found.map_err(|obstacle| Unproved { obstacle, at: Some(Point::new()) });
     }
-    let (parts, limits) = (budgeted(|| EnergyStep::parts(&branch.scheme))??, *patience);
-    let pieces = patience.budget.run(|| cover_all(branch, &parts, limits)).map_err(|_| NoEnergy::OverBudget)??;
+    let (parts, at_start) = (budgeted(|| EnergyStep::parts(&branch.scheme))??, *limits);
+    let pieces = limits.budget.run(|| cover_all(branch, &parts, at_start)).map_err(|_| NoEnergy::OverBudget)??;
     Ok(Stable::Pieces(pieces))
 }

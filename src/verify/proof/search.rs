@@ -34,7 +34,7 @@ pub(super) struct EnergySearch<'a> {
     /// The coefficients, and then the weights that `equations` bring in.
     unknowns: usize,
     equations: Echelon<usize>,
-    /// The energy may gain a factor above 1 in a step, and need be positive on the far cells alone.
+    /// The energy may gain a factor above 1 in a step, and need be positive on the interior cells alone.
     seeks_growth: bool,
 }
 
@@ -51,7 +51,7 @@ impl<'a> EnergySearch<'a> {
         };
         for links in layout.cycles(step).into_iter().filter(|_| rate.is_one()) {
             let (first, last) = (&layout.links[links.start], &layout.links[links.end - 1]);
-            let (step, start) = (if first.is_far { &step.uniform() } else { step }, *first.cells.start());
+            let (step, start) = (if first.is_interior { &step.uniform() } else { step }, *first.cells.start());
             for signs in [[1, 1], [1, -1], [-1, 1], [-1, -1]] {
                 if let Some(waves) = NeutralWaves::new(step, start, last.cells.end() - start + 1, signs) {
                     search.follow(waves, links.clone());
@@ -76,7 +76,7 @@ impl<'a> EnergySearch<'a> {
             let mut goes_on = false;
             for wave in 0..waves.count() {
                 let on = |loss: &Loss| {
-                    let values = loss.variables.iter().map(|&own| (own, waves.value(wave, own)));
+                    let values = loss.variables.iter().map(|&variable| (variable, waves.value(wave, variable)));
                     values.filter(|(_, value)| !value.is_zero()).collect()
                 };
                 let solutions: Vec<(usize, Combination)> = links.clone().map(|k| (k, on(&self.losses[k]))).collect();
@@ -93,7 +93,7 @@ impl<'a> EnergySearch<'a> {
     /// The losses and then the energies, at one sample.
     fn inequalities(&self, point: &Point) -> Option<[Vec<Inequality>; 2]> {
         let dependence = Rc::new(self.equations.dependence(self.unknowns, point)?);
-        let positive = self.layout.links.iter().filter(|link| link.is_far || !self.seeks_growth);
+        let positive = self.layout.links.iter().filter(|link| link.is_interior || !self.seeks_growth);
         Some([
             self.losses.iter().map(|loss| loss.inequality(point, &dependence)).collect::<Option<_>>()?,
             positive.map(|link| positivity(&link.energy, &dependence)).collect(),
@@ -102,8 +102,9 @@ impl<'a> EnergySearch<'a> {
 
     pub fn chain(mut self, neutral: Neutral) -> Option<Chain> {
         if neutral == Neutral::All {
-            let all =
-                |(k, loss): (usize, &Loss)| loss.solutions.values().map(|own| (k, own.clone())).collect::<Vec<_>>();
+            let all = |(k, loss): (usize, &Loss)| {
+                loss.solutions.values().map(|solution| (k, solution.clone())).collect::<Vec<_>>()
+            };
             self.neutralise(self.losses.iter().enumerate().flat_map(all).collect());
         }
         for _ in 0..=ROUNDS {
@@ -117,7 +118,7 @@ impl<'a> EnergySearch<'a> {
             let [losses, energies] = all.first()?;
             if margin < -NEAR_ZERO
                 || neutral != Neutral::Kernel
-                || energies.iter().any(|own| !own.kernel(&free).is_empty())
+                || energies.iter().any(|energy| !energy.kernel(&free).is_empty())
             {
                 return None;
             }
@@ -133,19 +134,19 @@ impl<'a> EnergySearch<'a> {
     /// The last link's first square has about the weight 1.
     fn rounded(&self, program: &SemidefiniteProgram, free: &[f64], margin: f64) -> Option<Chain> {
         let unknowns = self.unknowns;
-        let positive = self.layout.links.iter().rfind(|link| link.is_far).or(self.layout.links.last())?;
+        let positive = self.layout.links.iter().rfind(|link| link.is_interior).or(self.layout.links.last())?;
         let (_, unit) = positive.energy.products().next()?;
         let shares = &self.equations.dependence(unknowns, self.samples.first()?)?[unit];
-        let scale: f64 = shares.iter().zip(free).map(|(share, own)| share * own).sum();
+        let scale: f64 = shares.iter().zip(free).map(|(share, value)| share * value).sum();
         let kept = if self.samples.len() > 1 { KEPT_ON_RANGE } else { KEPT_AT_POINT };
         let (power, digits) = (0..=15).map(|places| 10_i64.pow(places)).find_map(|power| {
-            let digits: Vec<i64> = free.iter().map(|own| (own / scale * power as f64).round() as i64).collect();
-            let rounded: Vec<f64> = digits.iter().map(|&own| own as f64 * scale / power as f64).collect();
+            let digits: Vec<i64> = free.iter().map(|value| (value / scale * power as f64).round() as i64).collect();
+            let rounded: Vec<f64> = digits.iter().map(|&digit| digit as f64 * scale / power as f64).collect();
             program.keeps(&rounded, kept * margin).then_some((power, digits))
         })?;
         let values =
-            self.equations.complete(unknowns, digits.into_iter().map(|own| Fraction::ratio(own, power)).collect());
-        // With far cells the numbers are short, and that weight is made exactly 1.
+            self.equations.complete(unknowns, digits.into_iter().map(|digit| Fraction::ratio(digit, power)).collect());
+        // With interior cells the numbers are short, and that weight is made exactly 1.
         let is_short = positive.cells.start() == positive.cells.end() && values[unit].is_number();
         let scale = values[unit].pow(-1).filter(|_| is_short).unwrap_or_else(Fraction::one);
         let filled =

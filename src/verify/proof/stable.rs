@@ -1,7 +1,7 @@
 //! Proofs of stability at fixed values: ever larger energies are proposed, until one passes the exact check.
 
 use super::kreiss::{KreissTest, TestedSamples};
-use super::layout::{EnergyLayout, MOST_UNKNOWNS, Neutral, Room};
+use super::layout::{Ansatz, EnergyLayout, MOST_UNKNOWNS, Neutral};
 use super::search::EnergySearch;
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, OverBudget, Point, attempt, budgeted};
 use crate::exact::ExactError;
@@ -46,7 +46,7 @@ pub(crate) struct Certified {
 pub(crate) enum Stable {
     /// One for each of [`EnergyStep::parts`].
     Energy(Vec<Certified>),
-    /// All cells have the far scheme, which passes von Neumann's test.
+    /// All cells have the interior scheme, which passes von Neumann's test.
     Waves(Uniform),
     /// Each of so many pieces of a range has its energy.
     Pieces(usize),
@@ -56,7 +56,7 @@ pub(crate) enum Stable {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum NoEnergy {
     #[error("no energy was found for the interior scheme")]
-    Far,
+    Interior,
     #[error("no energy was found for the cells with formulas of their own")]
     Cells,
     #[error("no energy was found for the {0}")]
@@ -89,7 +89,7 @@ impl NoEnergy {
     pub fn of(step: &EnergyStep) -> NoEnergy {
         match step.extent {
             _ if step.is_stages => NoEnergy::Stages,
-            _ if step.near.is_empty() => NoEnergy::Far,
+            _ if step.near.is_empty() => NoEnergy::Interior,
             Extent::Block(_) => NoEnergy::Block,
             Extent::Line => NoEnergy::Cells,
             Extent::End(end) => NoEnergy::End(end.name()),
@@ -97,37 +97,40 @@ impl NoEnergy {
     }
 }
 
-/// What the floats propose with this much room. It is not checked.
-pub(super) fn propose(step: &EnergyStep, room: Room, rate: &Fraction, samples: &[Point]) -> Option<Chain> {
-    let layout = Some(EnergyLayout::new(step, room)).filter(|layout| layout.unknowns <= MOST_UNKNOWNS)?;
-    attempt(NEUTRAL_WORK, || EnergySearch::new(step, &layout, rate, samples))?.chain(room.neutral)
+/// What the floats propose for this ansatz. It is not checked.
+pub(super) fn propose(step: &EnergyStep, ansatz: Ansatz, rate: &Fraction, samples: &[Point]) -> Option<Chain> {
+    let layout = Some(EnergyLayout::new(step, ansatz)).filter(|layout| layout.unknowns <= MOST_UNKNOWNS)?;
+    attempt(NEUTRAL_WORK, || EnergySearch::new(step, &layout, rate, samples))?.chain(ansatz.neutral)
 }
 
-/// The rooms that are worth a try, the smallest first. Beside far cells they start from the band that these need.
+/// The ansatzes that are worth a try, the smallest first. Beside interior cells they start from the band that these need.
 /// None but the first for labelled cells has more than `most` coefficients.
-pub(super) fn rooms(step: &EnergyStep, rate: &Fraction, most: usize) -> Result<Vec<Room>, NoEnergy> {
+pub(super) fn ansatzes(step: &EnergyStep, rate: &Fraction, most: usize) -> Result<Vec<Ansatz>, NoEnergy> {
     let neutral = if rate.is_one() { Neutral::Kernel } else { Neutral::Series };
-    let bands = |bands: &[i32]| bands.iter().map(|&band| Room { band, margin: 0, neutral }).collect::<Vec<_>>();
-    let mut rooms = match step.extent {
+    let bands = |bands: &[i32]| bands.iter().map(|&band| Ansatz { band, margin: 0, neutral }).collect::<Vec<_>>();
+    let mut ansatzes = match step.extent {
         _ if step.near.is_empty() => bands(&[0, 1, 2, 3, 4, 6]),
         Extent::Block(_) => bands(&[0, 2, 4, 6]),
         _ => {
-            let far = step.uniform();
-            let works = |room: &Room| propose(&far, *room, rate, &[Point::new()]).is_some();
-            let least =
-                rooms(&far, rate, most.max(FEW_UNKNOWNS))?.into_iter().find(works).ok_or(NoEnergy::of(&far))?.band;
+            let interior = step.uniform();
+            let works = |ansatz: &Ansatz| propose(&interior, *ansatz, rate, &[Point::new()]).is_some();
+            let least = ansatzes(&interior, rate, most.max(FEW_UNKNOWNS))?
+                .into_iter()
+                .find(works)
+                .ok_or(NoEnergy::of(&interior))?
+                .band;
             let more = [(0, 0), (0, 1), (0, 3), (1, 2), (2, 5)];
-            more.map(|(band, margin)| Room { band: least + band, margin, neutral }).into()
+            more.map(|(band, margin)| Ansatz { band: least + band, margin, neutral }).into()
         }
     };
     let mut limits = (!step.near.is_empty()).then_some(MOST_UNKNOWNS).into_iter();
-    rooms.retain(|room| EnergyLayout::new(step, *room).unknowns <= limits.next().unwrap_or(most));
-    if rooms.is_empty() { Err(NoEnergy::TooLarge) } else { Ok(rooms) }
+    ansatzes.retain(|ansatz| EnergyLayout::new(step, *ansatz).unknowns <= limits.next().unwrap_or(most));
+    if ansatzes.is_empty() { Err(NoEnergy::TooLarge) } else { Ok(ansatzes) }
 }
 
 /// An energy for all values in the step's region, sought at these. It is not checked.
-pub(super) fn propose_energy(step: &EnergyStep, room: Room, samples: &TestedSamples) -> Option<Chain> {
-    propose(step, room, &Fraction::one(), samples.points())
+pub(super) fn propose_energy(step: &EnergyStep, ansatz: Ansatz, samples: &TestedSamples) -> Option<Chain> {
+    propose(step, ansatz, &Fraction::one(), samples.points())
 }
 
 /// An energy for each part, which has passed the check.
@@ -139,8 +142,8 @@ fn energies(
 ) -> Result<Vec<Certified>, NoEnergy> {
     let mut check_budget = CHECK_BUDGET;
     let certified = |step: EnergyStep| {
-        for room in budget.run(|| rooms(&step, &Fraction::one(), most))?? {
-            if let Some(chain) = budget.run(|| propose_energy(&step, room, samples))?
+        for ansatz in budget.run(|| ansatzes(&step, &Fraction::one(), most))?? {
+            if let Some(chain) = budget.run(|| propose_energy(&step, ansatz, samples))?
                 && check_budget.run(|| chain.proves_stable(&step))?
             {
                 return Ok(Certified { step, chain });
@@ -168,12 +171,12 @@ pub(super) fn stable_within(scheme: &Scheme, most: usize, budget: &mut Budget) -
     let samples = budget.run(|| KreissTest::new(scheme).samples(vec![Point::new()]));
     let samples = samples.map_err(|_| NoEnergy::OverBudget)?.map_err(|_| NoEnergy::Kreiss)?;
     let unforced = scheme.unforced();
-    let far = unforced.open_interior().and_then(|_| far_stability(scheme).ok());
-    if far.as_ref().is_some_and(|far| !far.is_stable()) {
-        return Err(Obstacle::other(NoEnergy::Far));
+    let interior = unforced.open_interior().and_then(|_| far_stability(scheme).ok());
+    if interior.as_ref().is_some_and(|interior| !interior.is_stable()) {
+        return Err(Obstacle::other(NoEnergy::Interior));
     }
     // Where von Neumann's test has decided, the energy is only for a reader.
-    let by_waves = far.and(unforced.uniform()).map(Stable::Waves);
+    let by_waves = interior.and(unforced.uniform()).map(Stable::Waves);
     let most = if by_waves.is_some() { FEW_UNKNOWNS } else { most };
     match energies(parts, most, &samples, budget) {
         Ok(parts) => Ok(Stable::Energy(parts)),

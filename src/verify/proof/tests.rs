@@ -22,9 +22,9 @@ fn a_certificate_with_any_one_entry_spoiled_is_refused() {
             for (form, entries) in [&link.energy, &link.inflow, &link.outflow].into_iter().enumerate() {
                 for pair in entries.keys() {
                     let mut spoiled = chain.clone();
-                    let own = &mut spoiled.0[k];
+                    let link = &mut spoiled.0[k];
                     let weight =
-                        [&mut own.energy, &mut own.inflow, &mut own.outflow][form].get_mut(pair).map(|weight| {
+                        [&mut link.energy, &mut link.inflow, &mut link.outflow][form].get_mut(pair).map(|weight| {
                             *weight += Fraction::integer(-1000);
                         });
                     assert!(weight.is_some() && !spoiled.proves_stable(&step), "{period}: {k}, {form}, {pair:?}");

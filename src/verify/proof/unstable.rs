@@ -1,7 +1,7 @@
-//! Proofs of growth at fixed values: on the far cells, at the labelled ones, or with a period.
+//! Proofs of growth at fixed values: on the interior cells, at the labelled ones, or with a period.
 
 use super::loss::simplest_near;
-use super::stable::{SearchLimits, propose, rooms};
+use super::stable::{SearchLimits, ansatzes, propose};
 use crate::algebra::{Fraction, Point, Rational, budgeted, float};
 use crate::exact::energy::{BlochMode, EnergyStep, Extent};
 use crate::exact::{ExactError, Instability, NeutralFault};
@@ -24,7 +24,7 @@ const FAINT: f64 = 1e-10;
 /// Why a scheme is not stable.
 #[derive(Clone, Debug)]
 pub(crate) enum Unstable {
-    Far(FarStability, OpenInterior),
+    Interior(FarStability, OpenInterior),
     /// An energy that is negative gains the square of this factor in each step.
     Cells(Extent, Rational),
     Block(Box<BlochMode>),
@@ -34,33 +34,35 @@ impl Unstable {
     /// Whether the powers were only shown to have no bound, and no mode to grow by a fixed factor in each step.
     pub fn is_slow(&self) -> bool {
         match self {
-            Unstable::Far(FarStability::Line(found), _) => matches!(found, Some(Instability::Fault { .. })),
-            Unstable::Far(FarStability::Plane(found), _) => found.as_ref().is_some_and(|wave| wave.finding.is_err()),
-            Unstable::Far(FarStability::ProvedOnPlane, _) => false,
+            Unstable::Interior(FarStability::Line(found), _) => matches!(found, Some(Instability::Fault { .. })),
+            Unstable::Interior(FarStability::Plane(found), _) => {
+                found.as_ref().is_some_and(|wave| wave.finding.is_err())
+            }
+            Unstable::Interior(FarStability::ProvedOnPlane, _) => false,
             Unstable::Cells(..) | Unstable::Block(_) => false,
         }
     }
 }
 
-/// The far scheme's own failure, unless that is a singular system, which is no growth.
-fn of_far(scheme: &Scheme) -> Option<Unstable> {
+/// The interior scheme's own failure, unless that is a singular system, which is no growth.
+fn of_interior(scheme: &Scheme) -> Option<Unstable> {
     let interior = scheme.unforced().open_interior()?;
     let found = far_stability(scheme).ok().filter(|found| !found.is_stable())?;
     let is_singular = match &found {
         FarStability::Line(found) => matches!(found, Some(Instability::Fault { fault: NeutralFault::Singular, .. })),
         FarStability::ProvedOnPlane => false,
         FarStability::Plane(found) => {
-            found.as_ref().is_some_and(|own| matches!(own.finding, Err(NeutralFault::Singular)))
+            found.as_ref().is_some_and(|instability| matches!(instability.finding, Err(NeutralFault::Singular)))
         }
     };
-    (!is_singular).then_some(Unstable::Far(found, interior))
+    (!is_singular).then_some(Unstable::Interior(found, interior))
 }
 
 fn at_cells(step: &EnergyStep, share: i64, most: usize) -> Option<Unstable> {
     let factor = Fraction::ratio(share + 1, share);
     let rate = &factor * &factor;
-    for room in rooms(step, &rate, most).ok()? {
-        if let Some(chain) = propose(step, room, &rate, &[Point::new()])
+    for ansatz in ansatzes(step, &rate, most).ok()? {
+        if let Some(chain) = propose(step, ansatz, &rate, &[Point::new()])
             && chain.proves_growth(step, &rate)
         {
             return Some(Unstable::Cells(step.extent, factor.constant()?));
@@ -117,7 +119,7 @@ fn in_block(scheme: &Scheme, step: &EnergyStep, period: i32) -> Option<Unstable>
 pub(crate) fn unstable(scheme: &Scheme, limits: SearchLimits) -> Answer<Unstable> {
     let none = || Obstacle::other("no growth was shown");
     if scheme.dimension == 2 && scheme.is_linear() {
-        return of_far(scheme).ok_or_else(|| scheme.uniform().map_or(ExactError::NotUniform.into(), |_| none()));
+        return of_interior(scheme).ok_or_else(|| scheme.uniform().map_or(ExactError::NotUniform.into(), |_| none()));
     }
     let mut parts = budgeted(|| EnergyStep::parts(scheme))??;
     parts.retain(|step| !step.is_stages);
@@ -127,9 +129,9 @@ pub(crate) fn unstable(scheme: &Scheme, limits: SearchLimits) -> Answer<Unstable
     };
     let at_rate = |&share: &i64| parts.iter().find_map(|step| at_cells(step, share, unknowns));
     let found = match &parts[..] {
-        [step] if step.near.is_empty() => of_far(scheme),
+        [step] if step.near.is_empty() => of_interior(scheme),
         [step @ EnergyStep { extent: Extent::Block(period), .. }] => search(&|| in_block(scheme, step, *period))?,
-        _ => match of_far(scheme) {
+        _ => match of_interior(scheme) {
             None => search(&|| RATES.iter().find_map(at_rate))?,
             found => found,
         },

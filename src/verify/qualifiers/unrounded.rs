@@ -80,7 +80,7 @@ fn blocking_sum(analysis: &OrderAnalysis, scheme: &Scheme) -> Option<f64> {
     let size = |sum: &Fraction| sum.float().map(f64::abs);
     match &analysis.finding {
         CorrectionFinding::NoCorrection(Obstruction::Mean(sum) | Obstruction::NullMode { value: sum, .. }) => size(sum),
-        CorrectionFinding::NoCorrection(Obstruction::FarError(sums)) if scheme.states().count() > 1 => {
+        CorrectionFinding::NoCorrection(Obstruction::InteriorError(sums)) if scheme.states().count() > 1 => {
             sums.terms.values().filter_map(size).reduce(f64::max)
         }
         _ => None,
@@ -109,8 +109,8 @@ fn is_stable(scheme: &Scheme, noise: f64) -> bool {
     };
     match found.verdict {
         SpectrumVerdict::Stable => true,
-        SpectrumVerdict::Grows { mode: Mode::Far | Mode::Local | Mode::Blocks, .. }
-        | SpectrumVerdict::Unclear(SpectrumDoubt::Faint | SpectrumDoubt::FarGrows) => {
+        SpectrumVerdict::Grows { mode: Mode::Interior | Mode::Local | Mode::Blocks, .. }
+        | SpectrumVerdict::Unclear(SpectrumDoubt::Faint | SpectrumDoubt::InteriorGrows) => {
             found.excess > 0.0 && found.excess <= noise.min(NEGLIGIBLE)
         }
         _ => false,

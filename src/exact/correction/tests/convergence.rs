@@ -25,7 +25,7 @@ fn a_correction_that_decays_costs_nothing() {
 
 #[test]
 fn a_wave_costs_a_logarithm_at_fixed_values() {
-    // The inflow's flux is off at second order; and the far cells' error meets true data at the outflow.
+    // The inflow's flux is off at second order; and the interior cells' error meets true data at the outflow.
     for ends in [
         "F[-1/2] = u*exact(s, t = dt/2)[-1/2]\nS[last+1] = 2*S[last] - S[last-1]",
         "S[-1] = average(s)[-1]\nS[last+1] = average(s)[last+1]",
@@ -47,7 +47,7 @@ fn what_the_theorem_leaves_out_is_named() {
     for (text, gap) in [
         ("F[i+1/2] = u*S[i]/2", ConvergenceGap::NoOrder),
         (plane, ConvergenceGap::TwoDimensional),
-        (&with_data, ConvergenceGap::FarReadsData),
+        (&with_data, ConvergenceGap::InteriorReadsData),
         (&idle_state, ConvergenceGap::SecondMode),
     ] {
         assert_eq!(bound(&fixed(text)), Err(gap), "{text}");

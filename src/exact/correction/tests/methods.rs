@@ -75,18 +75,18 @@ fn drawn_schemes_have_one_correction_by_every_method() {
 
 #[test]
 fn each_side_of_a_crossing_is_checked() {
-    // The far root -(1 - theta)/theta crosses the unit circle at theta = 1/2.
-    let far =
+    // The interior root -(1 - theta)/theta crosses the unit circle at theta = 1/2.
+    let interior =
         "param theta = 1/4\nassume theta > 0\nassume theta < 1\nF[i+1/2] = u*(Snew[i] + theta*(Snew[i+1] - Snew[i]))\n";
-    let scheme = scheme(far);
-    let core = CorrectionSystem::new(&scheme, 2).unwrap().far_symbol().unwrap().core;
-    let theta = scalar(far, "theta").symbols()[0];
+    let scheme = scheme(interior);
+    let core = CorrectionSystem::new(&scheme, 2).unwrap().interior_symbol().unwrap().core;
+    let theta = scalar(interior, "theta").symbols()[0];
     let pieces = circle::pieces(&core, &scheme.parameters.usual_region).unwrap();
     let sides: Vec<_> = pieces.iter().map(|piece| piece[&theta].cmp(&number("1/2"))).collect();
     assert_eq!(sides, [std::cmp::Ordering::Less, std::cmp::Ordering::Greater]);
 
     // Past the crossing the tail lies downstream, where the upwind edge cannot feed it: the system is singular.
-    let finding = analyse(&format!("{far}F[1/2] = u*Snew[0]")).finding;
+    let finding = analyse(&format!("{interior}F[1/2] = u*Snew[0]")).finding;
     assert!(
         matches!(&finding, CorrectionFinding::Undecided { checked, .. }
             if checked.iter().all(|point| point[&theta] < number("1/2"))),

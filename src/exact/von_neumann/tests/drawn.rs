@@ -69,8 +69,8 @@ fn method_of_lines(method: usize, [a, b, c]: [i64; 3], [damping, staggered]: [bo
     } else {
         [central.clone(), central.clone()]
     };
-    let own = |speed| &central * Fraction::ratio(speed, 2) + stencil(-1, &[1, -2, 1], 2) * number(damping.into());
-    let operator = matrix(2, |i, j| if i == j { own([a, c][i]) } else { &across[i] * Fraction::ratio(b, 2) });
+    let diagonal = |speed| &central * Fraction::ratio(speed, 2) + stencil(-1, &[1, -2, 1], 2) * number(damping.into());
+    let operator = matrix(2, |i, j| if i == j { diagonal([a, c][i]) } else { &across[i] * Fraction::ratio(b, 2) });
     let scaled = |share: Fraction, plus: i64| {
         matrix(2, |i, j| &share * lambda() * &operator[i][j] + number(plus * i64::from(i == j)))
     };

@@ -14,8 +14,8 @@ pub(crate) fn ratio(above: i64, below: i64) -> Rational {
     Rational::from_parts_signed(above.into(), below.into())
 }
 
-/// The far update of a scheme file.
-pub(crate) fn far(text: &str) -> Update {
+/// The interior update of a scheme file.
+pub(crate) fn interior(text: &str) -> Update {
     scheme(text).far.unwrap()
 }
 
@@ -48,7 +48,7 @@ fn decide(update: &Update) -> StableSet {
 }
 
 fn written(text: &str) -> String {
-    let update = far(text);
+    let update = interior(text);
     decide(&update).formula().plain
 }
 
@@ -104,7 +104,7 @@ fn runge_kutta_limits_agree_with_sampling_and_with_wicker_and_skamarock() {
         (4, SIXTH_ORDER, None),
     ];
     for (order, edge, published) in cases {
-        let update = far(&runge_kutta(order, edge));
+        let update = interior(&runge_kutta(order, edge));
         let set = decide(&update);
         let [LambdaInterval { lower, upper: Some(upper) }] = set.intervals() else {
             panic!("{}", set.formula().plain);
@@ -142,7 +142,7 @@ fn a_step_that_is_not_defined_is_not_stable() {
         "λ < 1 or 1 < λ < 2 or 2 < λ < 3 or λ > 3"
     );
     // g = 1 wherever it is defined, and D = 1 + 2λ cos θ.
-    let update = far("Snew[i] = S[i] + lambda*(S[i-1] + S[i+1] - Snew[i-1] - Snew[i+1])");
+    let update = interior("Snew[i] = S[i] + lambda*(S[i-1] + S[i+1] - Snew[i-1] - Snew[i+1])");
     assert_eq!(decide(&update).formula().plain, "λ < 1/2");
     let fixed = with_values(&update, &Point::from([(LAMBDA, ratio(2, 1))])).unwrap();
     assert_eq!(
@@ -154,7 +154,7 @@ fn a_step_that_is_not_defined_is_not_stable() {
 #[test]
 fn other_stencils_are_refused() {
     let refusal = |text| {
-        let update = far(text);
+        let update = interior(text);
         stable_set(&update, PLACES).unwrap_err()
     };
     assert_eq!(refusal("F[i+1/2] = u*max(S[i], S[i+1])"), VonNeumannError::Nonlinear);

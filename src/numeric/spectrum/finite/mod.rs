@@ -87,7 +87,7 @@ impl OneMesh {
         for k in 0..=blocks / 2 {
             let phase = TAU * k as f64 / blocks as f64;
             let matrix = block.matrix(phase)?;
-            let [values, again] = [&matrix, &matrix.transposed()].map(|own| eigenvalues(own).unwrap_or_default());
+            let [values, again] = [&matrix, &matrix.transposed()].map(|square| eigenvalues(square).unwrap_or_default());
             for z in values {
                 let doubt = again.iter().map(|&other| modulus(other - z)).fold(f64::INFINITY, f64::min);
                 if doubt > RELIABLE * modulus(z).max(1.0) {
@@ -105,7 +105,10 @@ impl OneMesh {
     }
 
     fn fastest(&self) -> Option<&Eigenvalue> {
-        self.eigenvalues.iter().filter(|own| own.grows).max_by(|a, b| modulus(a.z).total_cmp(&modulus(b.z)))
+        self.eigenvalues
+            .iter()
+            .filter(|eigenvalue| eigenvalue.grows)
+            .max_by(|a, b| modulus(a.z).total_cmp(&modulus(b.z)))
     }
 
     /// By inverse iteration. Of a mesh of many blocks it gives a few.
@@ -175,10 +178,10 @@ fn without_period(pencil: &Pencil) -> Result<OneMesh, RunError> {
 
 /// Each curve goes on with the eigenvalue that is nearest to where it is heading.
 fn amplification_factors(pencil: &Pencil) -> Vec<Vec<c64>> {
-    if pencil.far.is_none() {
+    if pencil.interior.is_none() {
         return Vec::new();
     }
-    let (cell, mut curves) = (BlochBlock::far(pencil), vec![Vec::<c64>::new(); pencil.carried]);
+    let (cell, mut curves) = (BlochBlock::interior(pencil), vec![Vec::<c64>::new(); pencil.carried]);
     for k in 0..=ANGLES {
         let matrix = cell.matrix(TAU * f64::from(k) / f64::from(ANGLES));
         let mut values = matrix.ok().and_then(|matrix| eigenvalues(&matrix)).unwrap_or_default();

@@ -8,7 +8,7 @@ fn spectrum(text: &str) -> FiniteSpectrum {
 }
 
 fn assert_has(found: &FiniteSpectrum, z: c64, tolerance: f64) {
-    assert!(found.eigenvalues.iter().any(|own| (own.z - z).norm() < tolerance), "{z} is missing");
+    assert!(found.eigenvalues.iter().any(|eigenvalue| (eigenvalue.z - z).norm() < tolerance), "{z} is missing");
 }
 
 #[test]
@@ -25,7 +25,7 @@ fn those_of_upwind_lie_on_the_circle_of_radius_lambda_round_one_minus_lambda() {
 #[test]
 fn upwind_grows_on_a_small_cell() {
     let found = spectrum(&format!("{CUT}{UPWIND}set lambda = 0.8\nset alpha = 0.2"));
-    assert_eq!(found.eigenvalues.iter().filter(|own| own.grows).count(), 1);
+    assert_eq!(found.eigenvalues.iter().filter(|eigenvalue| eigenvalue.grows).count(), 1);
     let mode = found.mode.unwrap();
     assert!((mode.z + 3.0).norm() < 1e-12);
     for (cell, (values, width)) in (mode.first..).zip(mode.values.iter().zip(mode.widths)) {

@@ -8,10 +8,10 @@
 //!
 //! What is left is Kreiss's uniform condition: the solution of `(zN - O)·X = g`, for data `g` on the near cells, has
 //! one bound there for all `|z| > 1`. It fails at a `z` on the circle that is an eigenvalue, or a generalised one: the
-//! limit of waves that decay away from the end, and so carry energy into the domain. `M⁻¹·g` is the far equations'
+//! limit of waves that decay away from the end, and so carry energy into the domain. `M⁻¹·g` is the interior equations'
 //! residual on that solution. It is bounded if the solution is, even where two waves meet and the determinant is not.
 
-use super::green::FarInverse;
+use super::green::InteriorInverse;
 use super::matching::Matching;
 use super::peaks::maximum;
 use super::pencil::Pencil;
@@ -40,7 +40,7 @@ const INWARD_CELLS: i64 = 64;
 /// Why the implicit system has no bounded inverse on a half-line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum IllPosed {
-    /// The far equations do not determine some wave.
+    /// The interior equations do not determine some wave.
     Wave,
     /// They need so many more conditions at the inflow, and as many fewer at the outflow, than one equation on each
     /// cell gives. It is the winding number of `det N(κ)` as `κ` goes round the unit circle.
@@ -52,13 +52,13 @@ pub(crate) enum IllPosed {
 /// What is wrong with `N` alone, which is the limit of `(zN - O)/z` at infinity; and where, if that is at one end.
 pub(super) fn ill_posed(pencil: &Pencil) -> Result<Option<(IllPosed, Option<Spot>)>, RunError> {
     let implicit = pencil.implicit_part();
-    let Some(far) = implicit.far.as_ref().filter(|_| !implicit.is_diagonal()) else {
+    let Some(interior) = implicit.interior.as_ref().filter(|_| !implicit.is_diagonal()) else {
         return Ok(None);
     };
-    let mut symbol = SymbolMinors::new(far)?;
-    let far = FarInverse { factors: symbol.factors()?, adjugate: symbol.adjugate()? };
+    let mut symbol = SymbolMinors::new(interior)?;
+    let interior = InteriorInverse { factors: symbol.factors()?, adjugate: symbol.adjugate()? };
     let mut winding = 0;
-    for factor in &far.factors {
+    for factor in &interior.factors {
         let roots = roots(&factor.determinant.in_kappa(c64::ONE), &[]).filter(|_| !factor.determinant.0.is_empty());
         let Some(roots) = roots.filter(|roots| roots.iter().all(|root| (root.norm() - 1.0).abs() > NEAREST)) else {
             return Ok(Some((IllPosed::Wave, None)));
@@ -68,12 +68,12 @@ pub(super) fn ill_posed(pencil: &Pencil) -> Result<Option<(IllPosed, Option<Spot
     if winding != 0 {
         return Ok(Some((IllPosed::Conditions(winding), None)));
     }
-    let response = Matching::new(&implicit, &far, 0.0).at(c64::ONE, &[]).map(|sample| sample.resonance());
+    let response = Matching::new(&implicit, &interior, 0.0).at(c64::ONE, &[]).map(|sample| sample.resonance());
     if response.is_some_and(|response| response * pencil.narrowest() < SINGULAR) {
         return Ok(None);
     }
     // A slight shift of the near equations' diagonal leaves a response that is nearly the null vector.
-    Ok(Some((IllPosed::Closure, spot(&Matching::new(&implicit.shifted(SHIFT), &far, 0.0), c64::ONE))))
+    Ok(Some((IllPosed::Closure, spot(&Matching::new(&implicit.shifted(SHIFT), &interior, 0.0), c64::ONE))))
 }
 
 /// Where the response at `z` is largest.

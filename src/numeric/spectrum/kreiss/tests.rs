@@ -1,4 +1,4 @@
-//! Each expected mode comes from putting `X[j] = z^n·κ^j` into the far equation and the closure, by hand.
+//! Each expected mode comes from putting `X[j] = z^n·κ^j` into the interior equation and the closure, by hand.
 
 use super::IllPosed;
 use crate::numeric::tests::{CRANK_NICOLSON, UPWIND, assert_close};
@@ -39,9 +39,14 @@ fn extrapolation_is_stable_at_an_outflow_and_not_at_an_inflow() {
     for lambda in ["0.01", "0.5", "0.99"] {
         for formula in EXTRAPOLATIONS {
             let outflow = format!("S[last+1] = {}\n", extrapolated(formula, ["last", "last-1", "last-2"]));
-            let far = format!("set lambda = {lambda}\n{LAX_WENDROFF}{outflow}");
-            assert_stable(&format!("{far}{DATA}"));
-            assert_marginal(&format!("{far}S[-1] = {}", extrapolated(formula, ["0", "1", "2"])), End::Left, 0.0, false);
+            let interior = format!("set lambda = {lambda}\n{LAX_WENDROFF}{outflow}");
+            assert_stable(&format!("{interior}{DATA}"));
+            assert_marginal(
+                &format!("{interior}S[-1] = {}", extrapolated(formula, ["0", "1", "2"])),
+                End::Left,
+                0.0,
+                false,
+            );
         }
     }
 }
@@ -81,9 +86,9 @@ fn a_growing_mode_has_its_factor_its_end_and_its_cell() {
 }
 
 #[test]
-fn the_far_scheme_decides_although_a_finite_mesh_has_no_growing_mode() {
+fn the_interior_scheme_decides_although_a_finite_mesh_has_no_growing_mode() {
     let found = measured(&format!("set lambda = 1.5\n{UPWIND}{DATA}"));
-    assert!(matches!(found.verdict, SpectrumVerdict::Grows { mode: Mode::Far, .. }) && found.end.is_none());
+    assert!(matches!(found.verdict, SpectrumVerdict::Grows { mode: Mode::Interior, .. }) && found.end.is_none());
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The values above the near cells, in terms of the last ones under that height.
 //!
-//! Up there a mode solves the far scheme, and decays with height.
+//! Up there a mode solves the interior scheme, and decays with height.
 //! Such solutions form a space that these last values span.
 
 use crate::numeric::linear::{Dense, solved};
@@ -33,9 +33,9 @@ impl Coupling {
 }
 
 pub(super) struct Closure {
-    far: Vec<Coupling>,
+    interior: Vec<Coupling>,
     components: usize,
-    /// How many heights down and up the far scheme reads.
+    /// How many heights down and up the interior scheme reads.
     down: usize,
     up: usize,
     /// How many heights above them the near cells read.
@@ -45,10 +45,11 @@ pub(super) struct Closure {
 }
 
 impl Closure {
-    pub fn new(far: Vec<Coupling>, components: usize, above: usize) -> Self {
-        let [down, up] = [-1, 1].map(|sign| far.iter().map(|own| sign * own.climb).fold(0, i32::max) as usize);
+    pub fn new(interior: Vec<Coupling>, components: usize, above: usize) -> Self {
+        let [down, up] =
+            [-1, 1].map(|sign| interior.iter().map(|coupling| sign * coupling.climb).fold(0, i32::max) as usize);
         let circle = (0..=down).map(|k| c64::cis(TAU * k as f64 / (down + 1) as f64)).collect();
-        Closure { far, components, down, up, above, circle }
+        Closure { interior, components, down, up, above, circle }
     }
 
     /// How many of the last values the others are made of.
@@ -56,8 +57,8 @@ impl Closure {
         self.down * self.components
     }
 
-    /// For each value above, its weights on those last ones. `None` if the far scheme has a solution that neither grows
-    /// nor decays, or the wrong number that decay. `known` holds the far scheme's roots at a `z` near by,
+    /// For each value above, its weights on those last ones. `None` if the interior scheme has a solution that neither grows
+    /// nor decays, or the wrong number that decay. `known` holds the interior scheme's roots at a `z` near by,
     /// and gets these.
     pub fn weights(&self, inverse: c64, known: &mut Vec<c64>) -> Option<Vec<c64>> {
         if self.components == 1 { self.by_roots(inverse, known) } else { self.by_doubling(inverse) }
@@ -69,9 +70,11 @@ impl Closure {
         let down = self.down;
         let mut coefficients = vec![c64::ZERO; down + self.up + 1];
         coefficients[down] = c64::ONE;
-        self.far.iter().for_each(|own| coefficients[down.wrapping_add_signed(own.climb as isize)] -= own.at(inverse));
-        let noise = NEGLIGIBLE * coefficients.iter().map(|own| own.l1_norm()).fold(0.0, f64::max);
-        let counts = |own: &c64| own.l1_norm() > noise;
+        self.interior.iter().for_each(|coupling| {
+            coefficients[down.wrapping_add_signed(coupling.climb as isize)] -= coupling.at(inverse)
+        });
+        let noise = NEGLIGIBLE * coefficients.iter().map(|coefficient| coefficient.l1_norm()).fold(0.0, f64::max);
+        let counts = |coefficient: &c64| coefficient.l1_norm() > noise;
         let (at_zero, last) = (coefficients.iter().position(counts)?, coefficients.iter().rposition(counts)?);
         *known = roots(&coefficients[at_zero..=last], known)?;
         let inside = || known.iter().filter(|root| root.norm_sqr() < 1.0);
@@ -96,17 +99,20 @@ impl Closure {
         Some(weights)
     }
 
-    /// For several: in blocks of heights the far scheme is tridiagonal, `L x[k-1] + D x[k] + U x[k+1] = 0`. Cyclic
+    /// For several: in blocks of heights the interior scheme is tridiagonal, `L x[k-1] + D x[k] + U x[k+1] = 0`. Cyclic
     /// reduction removes every other block, and so doubles the height of the strip, until its top no longer shows in
     /// the first block.
     fn by_doubling(&self, inverse: c64) -> Option<Vec<c64>> {
         let (components, heights) = (self.components, self.down.max(self.up).max(self.above).max(1));
         let size = heights * components;
         let mut blocks = [Dense::<c64>::zeros(size, size), Dense::identity(size), Dense::zeros(size, size)];
-        for (height, own) in (0..heights).flat_map(|height| self.far.iter().map(move |own| (height, own))) {
-            let read = (heights + height).wrapping_add_signed(own.climb as isize);
-            blocks[read / heights][(height * components + own.row, read % heights * components + own.column)] -=
-                own.at(inverse);
+        for (height, coupling) in
+            (0..heights).flat_map(|height| self.interior.iter().map(move |coupling| (height, coupling)))
+        {
+            let read = (heights + height).wrapping_add_signed(coupling.climb as isize);
+            blocks[read / heights]
+                [(height * components + coupling.row, read % heights * components + coupling.column)] -=
+                coupling.at(inverse);
         }
         let [mut lower, mut middle, mut upper] = blocks;
         let (first_lower, mut first) = (lower.clone(), middle.clone());
@@ -116,7 +122,7 @@ impl Closure {
             (middle, first) =
                 (middle.plus(-1.0, &change).plus(-1.0, &lower.times(&from_above)), first.plus(-1.0, &change));
             (lower, upper) = (lower.times(&from_below).scaled(-1.0), upper.times(&from_above).scaled(-1.0));
-            let sizes = [&lower, &upper].map(|own| own.sum_of_magnitudes() / middle.sum_of_magnitudes());
+            let sizes = [&lower, &upper].map(|block| block.sum_of_magnitudes() / middle.sum_of_magnitudes());
             // Both must fade: if one grows, the wrong number of solutions decay.
             if sizes[0].max(sizes[1]) < FADED {
                 let [weights] = solved(&first, [&first_lower])?;

@@ -1,6 +1,6 @@
 //! The zeros of a half-line's determinant outside a circle, by the [argument principle](crate::numeric::spectrum::winding).
 //!
-//! Outside the far scheme's factors the determinant is analytic, and at infinity it is that of the implicit system.
+//! Outside the interior scheme's factors the determinant is analytic, and at infinity it is that of the implicit system.
 //! So each zero costs one turn of its argument round the circle.
 
 use super::half_line::{HalfLine, HalfLineSample};
@@ -104,7 +104,7 @@ pub(super) fn largest_zero(line: &HalfLine, mut least: f64) -> Outside {
     let mut most = f64::INFINITY;
     while most > just_past(c64::from(1.0 + least)) && least < LARGEST_EXCESS {
         let zero =
-            inner.swings.iter().take(2).filter(|own| own.1 < 0.0).find_map(|&swing| zero_near(line, least, swing));
+            inner.swings.iter().take(2).filter(|swing| swing.1 < 0.0).find_map(|&swing| zero_near(line, least, swing));
         let trial = zero.map_or(if most.is_finite() { (least * most).sqrt() } else { 8.0 * least }, just_past);
         match (zeros_outside(line, 1.0 + trial), zero) {
             (Some(outer), _) if outer.zeros > 0 => (least, inner) = (trial, outer),
@@ -112,5 +112,5 @@ pub(super) fn largest_zero(line: &HalfLine, mut least: f64) -> Outside {
             (_, None) => most = trial,
         }
     }
-    Outside::Zero(c64::from_polar(1.0 + least, inner.swings.first().map_or(0.0, |own| own.0)))
+    Outside::Zero(c64::from_polar(1.0 + least, inner.swings.first().map_or(0.0, |swing| swing.0)))
 }

@@ -35,14 +35,14 @@ struct Variables {
 impl Variables {
     fn new(strip: &Strip<f64>) -> Self {
         let (mut kept, mut origins) = (Vec::new(), Vec::<(usize, u32)>::new());
-        for (k, far) in strip.far.equations.iter().enumerate() {
+        for (k, interior) in strip.far.equations.iter().enumerate() {
             let copies = |from: usize| {
-                strip
-                    .near
-                    .values()
-                    .all(|own| own.equations[k] == *far || own.equations[k].is_none() && own.equations[from].is_none())
+                strip.near.values().all(|update| {
+                    update.equations[k] == *interior
+                        || update.equations[k].is_none() && update.equations[from].is_none()
+                })
             };
-            origins.push(match far.as_deref() {
+            origins.push(match interior.as_deref() {
                 Some(&[(Tap { source: Source::Value(Component(from), Time::Old), offset: [0, 0] }, 1.0)])
                     if from < k && copies(from) =>
                 {
@@ -59,7 +59,7 @@ impl Variables {
 
     /// True data count as zero.
     fn couplings(&self, strip: &Strip<f64>, update: &CellUpdate<f64>, phase: f64) -> Vec<Coupling> {
-        let rows = self.kept.iter().map(|own| update.equations[own.0].iter().flatten()).enumerate();
+        let rows = self.kept.iter().map(|kept| update.equations[kept.0].iter().flatten()).enumerate();
         let coupling = |(row, (tap, weight)): (usize, &(Tap, f64))| {
             let Source::Value(Component(read), time) = tap.source else { return None };
             let ((column, lag), weight) =
@@ -98,7 +98,7 @@ pub(super) struct HalfLineSample {
     pub log: c64,
     /// The closure's weights, which show where it has a branch point.
     pub closure: Vec<c64>,
-    /// The far scheme's roots, from which the next sample starts.
+    /// The interior scheme's roots, from which the next sample starts.
     pub roots: Vec<c64>,
 }
 
@@ -107,7 +107,7 @@ impl<'a> HalfLine<'a> {
         Self::up_to(strip, phase, strip.top)
     }
 
-    /// With the rows of all cells under this height, far ones too.
+    /// With the rows of all cells under this height, interior ones too.
     pub fn up_to(strip: &'a Strip<f64>, phase: f64, top: i32) -> Self {
         let variables = Variables::new(strip);
         let components = variables.kept.len();
@@ -115,11 +115,12 @@ impl<'a> HalfLine<'a> {
             strip.cells_under(top).map(|cell| variables.couplings(strip, strip.update(cell), phase)).collect();
         let mut scales = vec![1.0_f64; near.len() * components];
         let mut above = 0;
-        for (height, own) in near.iter().enumerate().flat_map(|(height, row)| row.iter().map(move |own| (height, own)))
+        for (height, coupling) in
+            near.iter().enumerate().flat_map(|(height, row)| row.iter().map(move |coupling| (height, coupling)))
         {
-            let scale = &mut scales[height * components + own.row];
-            *scale = scale.min(own.weight.norm().recip());
-            above = above.max(height as i32 + own.climb + 1 - near.len() as i32);
+            let scale = &mut scales[height * components + coupling.row];
+            *scale = scale.min(coupling.weight.norm().recip());
+            above = above.max(height as i32 + coupling.climb + 1 - near.len() as i32);
         }
         let closure = Closure::new(variables.couplings(strip, &strip.far, phase), components, above as usize);
         HalfLine { strip, components, kept: variables.kept, near, scales, closure }
@@ -133,12 +134,12 @@ impl<'a> HalfLine<'a> {
         }
         let (closure, span, size) = (self.closure.weights(inverse, roots)?, self.closure.span(), self.scales.len());
         let mut rows = vec![vec![c64::ZERO; size + 1]; size];
-        for (height, own) in
-            self.near.iter().enumerate().flat_map(|(height, row)| row.iter().map(move |own| (height, own)))
+        for (height, coupling) in
+            self.near.iter().enumerate().flat_map(|(height, row)| row.iter().map(move |coupling| (height, coupling)))
         {
-            let index = height * self.components + own.row;
-            let (row, weight) = (&mut rows[index][..size], own.at(inverse) * self.scales[index]);
-            let column = height.wrapping_add_signed(own.climb as isize) * self.components + own.column;
+            let index = height * self.components + coupling.row;
+            let (row, weight) = (&mut rows[index][..size], coupling.at(inverse) * self.scales[index]);
+            let column = height.wrapping_add_signed(coupling.climb as isize) * self.components + coupling.column;
             match column.checked_sub(size) {
                 None => row[column] -= weight,
                 Some(above) => {
@@ -151,7 +152,7 @@ impl<'a> HalfLine<'a> {
         Some((rows, closure))
     }
 
-    /// `None` if `z` is a factor of the far scheme, or as good as one.
+    /// `None` if `z` is a factor of the interior scheme, or as good as one.
     pub fn at(&self, z: c64, guess: &[c64]) -> Option<HalfLineSample> {
         let mut roots = guess.to_vec();
         let (mut rows, closure) = self.matrix(z.finv(), &mut roots)?;

@@ -2,18 +2,18 @@
 //!
 //! Along the wall the mesh repeats, so a mode is `exp(iθi)` times a function of the cell's height. For each phase `θ`
 //! that leaves a [half-line](half_line), whose modes are the zeros of a determinant. They are [counted](contour)
-//! outside a circle. The strip has no top: above the near cells a mode is continued by the far scheme's own solutions
+//! outside a circle. The strip has no top: above the near cells a mode is continued by the interior scheme's own solutions
 //! that decay.
 
 mod closure;
 mod contour;
-mod far;
 mod half_line;
+mod interior;
 mod resonance;
 #[cfg(test)]
 mod tests;
 
-use super::effort::PAST_FAR_WAVES;
+use super::effort::PAST_INTERIOR_WAVES;
 use super::peaks::{maximum, sharp_peaks};
 use super::symbol::MOST_COMPONENTS;
 use super::{Effort, Growth, Mode, NEUTRAL, OVER_BUDGET, SpectrumDoubt, SpectrumVerdict};
@@ -29,7 +29,7 @@ use std::f64::consts::PI;
 
 /// The budget of a measurement, and that of a search over `lambda`.
 pub(super) const WALL_BUDGET: Budget = Budget::new(7 * DEFAULT_WORK);
-/// The most values on the near cells of a block, and on the heights that the far scheme spans.
+/// The most values on the near cells of a block, and on the heights that the interior scheme spans.
 const MOST_VALUES: usize = 160;
 /// The same in a search over `lambda`.
 const MOST_SEARCHED_VALUES: usize = 64;
@@ -74,10 +74,11 @@ fn check_size(strip: &Strip<f64>, effort: Effort) -> Result<(), RunError> {
 
 /// An unknown that the step's equations leave free at some phase.
 pub(crate) fn undetermined_on_wall(strip: &Strip<f64>) -> Result<Option<(Component, Cell)>, RunError> {
-    let first = strip.near.values().chain([&strip.far]).flat_map(|own| own.taps()).find_map(|tap| match tap.source {
-        Source::Value(read, Time::New) => Some(read),
-        _ => None,
-    });
+    let first =
+        strip.near.values().chain([&strip.far]).flat_map(|update| update.taps()).find_map(|tap| match tap.source {
+            Source::Value(read, Time::New) => Some(read),
+            _ => None,
+        });
     let Some(first) = first else { return Ok(None) };
     let what = "values near the wall to test its implicit system (a rise with a smaller denominator has fewer)";
     RunError::limit(what, values(strip), MOST_SOLVED_VALUES as f64)?;
@@ -136,15 +137,15 @@ pub(super) fn measure(strip: &Strip<f64>, effort: Effort) -> Result<WallGrowth, 
         };
         Ok(WallGrowth { growth, mode })
     };
-    let far = far::far_radius(strip);
-    let far_grows = SpectrumVerdict::Grows { factor: far, mode: Mode::Far };
-    if far.is_nan() {
+    let interior = interior::interior_radius(strip);
+    let interior_grows = SpectrumVerdict::Grows { factor: interior, mode: Mode::Interior };
+    if interior.is_nan() {
         return found(SpectrumVerdict::Unclear(SpectrumDoubt::RoundOff), 1.0, None);
-    } else if far.is_infinite() || (far > 1.0 + NEUTRAL && effort != Effort::Full) {
-        return found(far_grows, far, None);
+    } else if interior.is_infinite() || (interior > 1.0 + NEUTRAL && effort != Effort::Full) {
+        return found(interior_grows, interior, None);
     }
-    // Only a mode that outgrows the far waves is news; and after one is found, only a faster one.
-    let mut floor = NEUTRAL.max(PAST_FAR_WAVES * (far - 1.0));
+    // Only a mode that outgrows the interior waves is news; and after one is found, only a faster one.
+    let mut floor = NEUTRAL.max(PAST_INTERIOR_WAVES * (interior - 1.0));
     let phases = phases(strip.wall.period[0], effort);
     let (mut best, mut resonance, mut is_blurred) = (None::<(usize, f64, c64)>, Resonance::default(), false);
     let mut nearnesses = vec![0.0; phases.len()];
@@ -182,11 +183,11 @@ pub(super) fn measure(strip: &Strip<f64>, effort: Effort) -> Result<WallGrowth, 
     }
     let Some((k, mut phase, mut zero)) = best else {
         return match resonance.growing() {
-            _ if far > 1.0 + NEUTRAL => found(far_grows, far, None),
+            _ if interior > 1.0 + NEUTRAL => found(interior_grows, interior, None),
             mode @ Some(_) => found(SpectrumVerdict::Grows { factor: 1.0, mode: Mode::Polynomial }, 1.0, mode),
             None if is_blurred => found(SpectrumVerdict::Unclear(SpectrumDoubt::RoundOff), 1.0, None),
-            // Far waves that all decay leave room for a slower mode at the wall.
-            None => found(SpectrumVerdict::Stable, 1.0, None).map(|found| found.bounded(far < 1.0 - NEUTRAL)),
+            // Interior waves that all decay leave room for a slower mode at the wall.
+            None => found(SpectrumVerdict::Stable, 1.0, None).map(|found| found.bounded(interior < 1.0 - NEUTRAL)),
         };
     };
     let start = phase;

@@ -25,7 +25,7 @@ pub(super) struct Resonance {
 impl Resonance {
     /// Looks at the swings of a walk: angles, with one over their distance from a zero.
     pub fn add(&mut self, strip: &Strip<f64>, phase: f64, swings: &[(f64, f64)]) {
-        // The far cells that the near ones read can be what drives them.
+        // The interior cells that the near ones read can be what drives them.
         let line = HalfLine::up_to(strip, phase, strip.top + strip.reach());
         for &(angle, rate) in swings {
             let nearest = rate.abs().recip().max(FINE / 4.0);

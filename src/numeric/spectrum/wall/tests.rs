@@ -3,7 +3,7 @@ use crate::numeric::linear::{back_substitute, eigenvalues, triangulate};
 use crate::scheme::testing::on_ramp;
 
 fn strip(text: &str) -> Strip<f64> {
-    on_ramp(&format!("set rise = 1/2, offset = 1/7\n{text}"), false, |own| own.endless_ramp()).unwrap().strip
+    on_ramp(&format!("set rise = 1/2, offset = 1/7\n{text}"), false, |lowering| lowering.endless_ramp()).unwrap().strip
 }
 
 fn growth(text: &str) -> WallGrowth {
@@ -95,7 +95,7 @@ fn a_jordan_block_grows_though_its_eigenvalue_is_1() {
 /// On a level wall the rows decouple, and the lowest is driven at its own frequency: the powers grow like n at `lambda
 /// = 1`, and else like its root.
 #[test]
-fn resonance_with_the_far_waves_is_growth() {
+fn resonance_with_the_interior_waves_is_growth() {
     let upwind = "set rise = 0\nF[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]\nset offset = 1/2, lambda = 0.4\n";
     assert_eq!(growth(upwind).growth.verdict, SpectrumVerdict::Stable);
     for lambda in ["0.8", "1"] {
@@ -109,9 +109,9 @@ fn resonance_with_the_far_waves_is_growth() {
 /// `3/2 - 2 cos θ` vanishes at a phase that no grid holds.
 #[test]
 fn a_system_that_is_singular_at_one_phase_is_found() {
-    let lines = |own: &str| {
+    let lines = |diagonal: &str| {
         format!(
-            "set rise = 0\nSnew[i,j] = S[i,j]\nSnew[i,j] = Snew[i-1,j] + Snew[i+1,j] - {own}*Snew[i,j] + S[i,j] where layer[i,j] = 0"
+            "set rise = 0\nSnew[i,j] = S[i,j]\nSnew[i,j] = Snew[i-1,j] + Snew[i+1,j] - {diagonal}*Snew[i,j] + S[i,j] where layer[i,j] = 0"
         )
     };
     assert_eq!(undetermined_on_wall(&strip(&lines("0.5"))), Ok(Some((Component::S, [0, 0]))));
@@ -128,10 +128,11 @@ fn leapfrog_is_neutral() {
 
 /// Upwind has the factor `2(lambda + mu) - 1` on the checkerboard, and implicit upwind obeys a maximum principle.
 #[test]
-fn far_waves_and_implicit_far_cells_are_measured() {
+fn interior_waves_and_implicit_interior_cells_are_measured() {
     let found = growth("include \"ramp_cell_merging\"\nset lambda = 0.8").growth;
     assert!(
-        matches!(found.verdict, SpectrumVerdict::Grows { mode: Mode::Far, .. }) && (found.radius - 1.4).abs() < 1e-9
+        matches!(found.verdict, SpectrumVerdict::Grows { mode: Mode::Interior, .. })
+            && (found.radius - 1.4).abs() < 1e-9
     );
     let implicit = growth("F[i+1/2,j] = u*Snew[i,j]\nG[i,j+1/2] = v*Snew[i,j]\nset lambda = 3");
     assert_eq!(implicit.growth.verdict, SpectrumVerdict::Stable);

@@ -10,7 +10,7 @@ use crate::numeric::step::system::{ImplicitSystem, ImplicitWeight};
 use crate::support::Arrange;
 
 /// The diagonal stays the pivot while it is this share of the largest entry below it. The lenient rule settles
-/// where the far rows need no exchange, and the strict one where they do: under the other, the exchanges cycle.
+/// where the interior rows need no exchange, and the strict one where they do: under the other, the exchanges cycle.
 const THRESHOLDS: [f64; 2] = [0.25, 1.0];
 /// So the rule changes if rows are still exchanged after this many pairs, and then after each eight times as many.
 const PATIENCE: usize = 256;
@@ -101,8 +101,8 @@ impl<'a> ActiveRows<'a> {
         cost.memory(lower.push_record(&mut operations))?;
 
         // x = y/pivot − Σ (entry/pivot)·x_later. The nearest term, which is ready last, comes last.
-        for (own, row) in self.rows[..count].iter().enumerate().rev() {
-            let (target, pivot) = (self.operand(own), row[0].1);
+        for (active, row) in self.rows[..count].iter().enumerate().rev() {
+            let (target, pivot) = (self.operand(active), row[0].1);
             operations.extend((pivot != 1.0).then(|| RowOperation::Scale(target, pivot.recip())));
             operations.extend(row[1..].iter().rev().map(|&(column, entry)| RowOperation::Subtract {
                 target,

@@ -21,7 +21,7 @@ const MOST_PLACES: usize = 12;
 /// The scheme, to find its mistakes: at its values, unless those break an assumption.
 fn any_scheme(variant: &Variant) -> Answer<std::sync::Arc<Scheme>> {
     let scheme = variant.at_values().or_else(|obstacle| variant.exact().map_err(|_| obstacle))?;
-    if scheme.far.is_none() { Err(ExactError::NoFarScheme.into()) } else { Ok(scheme) }
+    if scheme.far.is_none() { Err(ExactError::NoInteriorScheme.into()) } else { Ok(scheme) }
 }
 
 /// The stable `lambda` of a 1d far scheme, with the other parameters at their values.

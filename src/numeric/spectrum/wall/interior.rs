@@ -1,4 +1,4 @@
-//! The growth of the far scheme's waves, which do not feel the wall.
+//! The growth of the interior scheme's waves, which do not feel the wall.
 
 use crate::numeric::linear::{Dense, back_substitute, eigenvalues, triangulate};
 use crate::numeric::spectrum::peaks::maximum;
@@ -10,8 +10,8 @@ use std::f64::consts::PI;
 /// A sampled factor below this does not rise past 1 between the samples, and is not refined.
 const WORTH_REFINING: f64 = 0.95;
 
-/// The largest factor of a far wave; not a number if eigenvalues were not found.
-pub(super) fn far_radius(strip: &Strip<f64>) -> f64 {
+/// The largest factor of an interior wave; not a number if eigenvalues were not found.
+pub(super) fn interior_radius(strip: &Strip<f64>) -> f64 {
     let size = strip.far.equations.len();
     let radius = |wave: [f64; 2]| {
         let mut rows = vec![vec![c64::ZERO; 2 * size]; size];
