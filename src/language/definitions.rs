@@ -1,10 +1,11 @@
 //! The grammar of definitions.
 
 use super::cursor::{Cursor, Parsed};
+use super::lexer::TokenKind;
 use super::syntax::{
     Comparison, Condition, Counter, Defines, Definition, Expression, Fit, Form, Name, Reference, Relation,
 };
-use super::{Mistake, Span, limits, spelling};
+use super::{Mistake, Span, limits, rate_name, spelling};
 use std::sync::Arc;
 
 fn formals(arguments: &[Expression]) -> Parsed<Vec<Name>> {
@@ -93,6 +94,25 @@ impl Cursor<'_> {
         let body = self.expression()?;
         let (condition, guard) = self.scope()?;
         Ok(Definition { defines, name, formals, index, body, condition, guard, span: self.since(start) })
+    }
+
+    /// Whether the head of a rate, such as `dS/dt`, comes next.
+    pub fn sees_rate(&self) -> bool {
+        let is_differential = matches!(self.peek(0), TokenKind::Name(name) if name.len() > 1 && name.starts_with('d'));
+        is_differential && self.sees(1, "/") && self.sees(2, "dt")
+    }
+
+    /// `dS/dt[index] = body`, with its `for` and `where`.
+    pub fn rate(&mut self) -> Parsed<Definition> {
+        let Name { text: differential, span: start } = self.name()?;
+        self.advance();
+        let mut rate = self.definition(start, Defines::Value)?;
+        rate.name = Name { text: rate_name(&differential[1..]), span: start.to(rate.name.span) };
+        if rate.index.is_empty() || !rate.formals.is_empty() {
+            let mistake = Mistake::new(rate.name.span, "a rate is a field, with an index and no arguments");
+            return Err(mistake.help(format!("write `{}[i] = ...`", rate.name.text)));
+        }
+        Ok(rate)
     }
 
     /// What follows `implicit`.

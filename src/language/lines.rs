@@ -36,6 +36,9 @@ pub(super) fn parse_settings(text: &str, file: usize) -> Parsed<Vec<Setting>> {
 
 impl Cursor<'_> {
     fn line(&mut self) -> Parsed<FileLine> {
+        if self.sees_rate() {
+            return self.rate().map(|rate| FileLine::Definitions(vec![rate]));
+        }
         let is_keyword = KEYWORDS.iter().any(|keyword| self.sees(0, keyword));
         if let Some(mistake) = (!is_keyword).then(|| self.bare_equation()).flatten() {
             return Err(mistake);

@@ -64,6 +64,16 @@ impl Origin {
     }
 }
 
+/// What a step says of time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Stepping {
+    /// It gives the new values.
+    #[default]
+    Discrete,
+    /// It stands for the semi-discrete scheme `dX/dt = R X + g`, and is written as `Xnew = X + dt*(R X + g)`.
+    Continuous,
+}
+
 /// The lines of a scheme file by kind, with those of its includes in their place.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SchemeProgram {
@@ -83,6 +93,10 @@ pub(crate) struct SchemeProgram {
     pub unknowns: Vec<Name>,
     pub requirements: Vec<Claim>,
     pub claims: Vec<Claim>,
+    /// Whether the file gives rates and never speaks of `S`, which is then no state.
+    pub lacks_s: bool,
+    /// `Some` once rates are rewritten into new values.
+    pub stepping: Option<Stepping>,
     includes: usize,
     /// The bytes of the fits, once for each operator but the first.
     copied: usize,
@@ -92,7 +106,10 @@ impl SchemeProgram {
     pub fn load(origin: &Origin, text: String) -> Result<SchemeProgram, Diagnostic> {
         let mut program = SchemeProgram::default();
         match program.read(origin, text, &mut vec![origin.identity()]) {
-            Ok(()) => Ok(SchemeProgram { dimension: dimension(&program.definitions), ..program }),
+            Ok(()) => {
+                let lacks_s = program.has_rates() && !program.speaks_of_s();
+                Ok(SchemeProgram { dimension: dimension(&program.definitions), lacks_s, ..program })
+            }
             Err(mistake) => Err(program.sources.error(mistake)),
         }
     }

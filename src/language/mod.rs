@@ -5,6 +5,7 @@ mod claims;
 mod cursor;
 mod definitions;
 mod diagnostic;
+mod edit;
 mod expressions;
 mod guards;
 mod lexer;
@@ -18,6 +19,6 @@ mod tests;
 mod usage;
 
 pub(crate) use diagnostic::{Diagnostic, Mistake, Sources, Span, nearest};
-pub(crate) use loader::{Origin, SchemeProgram};
+pub(crate) use loader::{Origin, SchemeProgram, Stepping};
 pub(crate) use spelling::NO_IF;
-pub(crate) use usage::time_level;
+pub(crate) use usage::{rate_name, time_level};

@@ -150,7 +150,7 @@ impl Ranges {
 }
 
 /// `fit a(q)[i], b(q)[i] to left = body for ranges`. Each of the unknowns is a definition that shares this.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Fit {
     pub unknowns: Vec<Name>,
     pub left: Expression,
@@ -170,7 +170,7 @@ pub(crate) enum Defines {
     Fitted(Arc<Fit>),
 }
 
-/// `name(formals)[index] = body for condition where guard`.
+/// `name(formals)[index] = body for condition where guard`. The name of a rate is all of `dS/dt`.
 #[derive(Clone, Debug)]
 pub(crate) struct Definition {
     pub defines: Defines,

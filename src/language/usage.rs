@@ -20,7 +20,17 @@ pub(crate) fn time_level<'a>(name: &str, states: impl IntoIterator<Item = &'a st
     states.into_iter().enumerate().find_map(|(k, state)| Some((k, steps(name.strip_prefix(state)?)?)))
 }
 
+/// The name of the lines that give a state's rate.
+pub(crate) fn rate_name(state: &str) -> String {
+    format!("d{state}/dt")
+}
+
 impl Definition {
+    /// The state whose rate it gives, if it is a line such as `dS/dt[i] = ...`.
+    pub fn rate_of(&self) -> Option<&str> {
+        self.name.text.strip_suffix("/dt")?.strip_prefix('d')
+    }
+
     pub fn is_meaning(&self) -> bool {
         matches!(self.defines, Defines::Meaning)
     }
@@ -98,19 +108,35 @@ impl SchemeProgram {
         defined.chain(parameters).chain(&self.unknowns).map(|name| name.text.as_str())
     }
 
-    /// Whether the file's settings, and then these, say `domain = ramp`.
-    pub fn is_on_ramp(&self, more: &[Setting]) -> bool {
-        let is_parameter =
-            self.parameters.iter().map(|line| &line.name).chain(&self.unknowns).any(|name| name.text == "domain");
-        let domain = self.settings.iter().chain(more).rfind(|setting| setting.name.text == "domain");
-        !is_parameter && domain.is_some_and(|domain| domain.value.word() == Some("ramp"))
+    pub fn has_parameter(&self, name: &str) -> bool {
+        self.parameters.iter().map(|line| &line.name).chain(&self.unknowns).any(|declared| declared.text == name)
     }
 
-    /// `S`, and then the other states in the order of their first lines.
+    pub fn has_rates(&self) -> bool {
+        self.definitions.iter().any(|line| line.rate_of().is_some())
+    }
+
+    /// Whether some line defines or reads `S`, its new value or its rate.
+    pub(super) fn speaks_of_s(&self) -> bool {
+        self.definitions.iter().any(|line| {
+            let mut found = matches!(&*line.name.text, "S" | "Snew" | "dS/dt");
+            line.references(&mut |reference| found |= matches!(&*reference.name.text, "S" | "Snew"));
+            found
+        })
+    }
+
+    /// Whether the file's settings, and then these, say `domain = ramp`.
+    pub fn is_on_ramp(&self, more: &[Setting]) -> bool {
+        let domain = self.settings.iter().chain(more).rfind(|setting| setting.name.text == "domain");
+        !self.has_parameter("domain") && domain.is_some_and(|domain| domain.value.word() == Some("ramp"))
+    }
+
+    /// `S` unless the file lacks it, and then the other states in the order of their first lines.
     pub fn states(&self) -> Vec<&str> {
         let mut seen = SortedSet::new();
         let declared = self.definitions.iter().filter(|definition| definition.is_meaning());
-        let names = ["S"].into_iter().chain(declared.map(|definition| definition.name.text.as_str()));
+        let names =
+            (!self.lacks_s).then_some("S").into_iter().chain(declared.map(|definition| definition.name.text.as_str()));
         names.filter(|name| seen.insert(*name)).collect()
     }
 
@@ -128,10 +154,10 @@ impl SchemeProgram {
             }
         }
         let states = self.states();
-        let updates: Vec<String> = states.iter().map(|state| format!("{state}new")).collect();
+        let updates: Vec<String> = states.iter().flat_map(|state| [format!("{state}new"), rate_name(state)]).collect();
         let (mut used, mut open) = (SortedSet::new(), vec!["dx"]);
         open.extend(states.into_iter().chain(updates.iter().map(String::as_str)));
-        if !replaced.iter().any(|(name, _)| *name == "Snew") {
+        if !self.has_rates() && !replaced.iter().any(|(name, _)| *name == "Snew") {
             open.extend(["F", "G"]);
         }
         while let Some(name) = open.pop() {

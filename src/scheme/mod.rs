@@ -6,6 +6,7 @@
 //! | Folder | Job |
 //! |---|---|
 //! | [`names`] | the language's own names, and the checks of a file's names that need no evaluation |
+//! | [`mod@rewrite`] | from the whole language to its core, as syntax trees |
 //! | [`parts`] | what lowering keeps: parameters, rules, geometry, components and memory. None of it evaluates |
 //! | [`evaluate`] | the value of an expression at a place. Its files call each other, as expressions nest |
 //! | [`prepare`] | applies the settings and the assumptions, and reads the lines' labels and the widths |
@@ -26,6 +27,7 @@ mod parts;
 mod prepare;
 mod probe;
 pub(crate) mod ramp;
+mod rewrite;
 mod stencil;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -33,6 +35,7 @@ pub(crate) mod testing;
 mod tests;
 mod value;
 
+pub(crate) use crate::language::Stepping;
 pub(crate) use assemble::claimed::Subject;
 pub(crate) use cells::CellSet;
 pub(crate) use domain::{Domain, End, LAST, block, label, spell, spell_half_cells};
@@ -45,5 +48,6 @@ pub(crate) use names::{check_names, unused_definitions};
 pub(crate) use parts::{Case, Divisors, ParameterRange};
 pub(crate) use prepare::settings::{Symbols, setting_names};
 pub(crate) use probe::{Moment, Probe, Sampling};
+pub(crate) use rewrite::{needs_rewriting, rewrite, shapes_rewriting};
 pub(crate) use stencil::{Cell, Component, Limiter, Nonlinearity, Source, Stencil, Tap, Time};
 pub(crate) use value::{Units, Value};

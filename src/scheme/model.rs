@@ -2,7 +2,7 @@
 //!
 //! A step is a linear system. Its unknowns are the states at the new time and the implicit stages.
 
-use super::{Cell, Component, Domain, End, Limiter, NearCells, Probe, Source, Stencil};
+use super::{Cell, Component, Domain, End, Limiter, NearCells, Probe, Source, Stencil, Stepping};
 use crate::algebra::{Fraction, Names, Point, Region, Symbol};
 use crate::language::Span;
 use crate::support::SortedMap;
@@ -102,6 +102,7 @@ pub(crate) enum Pattern {
 pub(crate) struct Scheme {
     /// 1 or 2. A 2d scheme has square cells and no period.
     pub dimension: usize,
+    pub stepping: Stepping,
     pub parameters: Parameters,
     /// `S` comes first, then the other states, then the earlier levels, and the stages last.
     pub components: Vec<Declaration>,
@@ -138,6 +139,11 @@ pub(crate) struct Scheme {
 impl Scheme {
     pub fn period(&self) -> Option<i32> {
         self.domain.period()
+    }
+
+    /// Whether time is continuous, so that the weights of a state are those of `I + dt*R`.
+    pub fn is_semi_discrete(&self) -> bool {
+        self.stepping == Stepping::Continuous
     }
 
     pub fn is_bounded(&self) -> bool {

@@ -1,12 +1,13 @@
 //! Schemes from text, for tests.
 
-use super::{CellSet, LowerError, Lowering, Scheme, Symbols, check_names};
+use super::{CellSet, LowerError, Lowering, Scheme, Symbols, check_names, rewrite};
 use crate::algebra::{Fraction, budgeted};
 use crate::language::{Origin, SchemeProgram};
 
 fn lower(origin: &Origin, text: &str, symbols: Symbols) -> Result<Scheme, String> {
     let program = SchemeProgram::load(origin, text.to_owned()).map_err(|diagnostic| diagnostic.to_string())?;
     let show = |mistake| program.sources.error(mistake).to_string();
+    let program = rewrite(&program, &[]).map_err(show)?;
     check_names(&program).map_err(show)?;
     let lowered = budgeted(|| match (Lowering::new(&program, &[], symbols)?, program.is_on_ramp(&[])) {
         (mut lowering, true) => lowering.ramp_scheme().map(|scheme| scheme.plane),
@@ -51,6 +52,7 @@ pub(crate) fn on_ramp<T>(
     job: impl FnOnce(&mut Lowering) -> Result<T, LowerError>,
 ) -> Result<T, String> {
     let program = SchemeProgram::load(&origin(), format!("set domain = ramp\n{text}")).unwrap();
+    let program = rewrite(&program, &[]).map_err(|mistake| program.sources.error(mistake).to_string())?;
     let symbols = if has_symbols { Symbols::All } else { Symbols::None };
     let found = budgeted(|| job(&mut Lowering::new(&program, &[], symbols)?)).unwrap();
     found.map_err(|error| program.sources.error(error.into_mistake()).to_string())

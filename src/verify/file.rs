@@ -5,7 +5,7 @@ use crate::exact::OrderAnalysis;
 use crate::input::read_text;
 use crate::language::syntax::Setting;
 use crate::language::{Diagnostic, Mistake, Origin, SchemeProgram, built_in};
-use crate::scheme::{Scheme, Symbols, check_names, unused_definitions};
+use crate::scheme::{Scheme, Symbols, check_names, needs_rewriting, rewrite, unused_definitions};
 use std::collections::HashMap;
 use std::hash::Hash;
 use std::path::Path;
@@ -29,10 +29,15 @@ impl<K: Eq + Hash, T> Memo<K, T> {
     }
 }
 
+pub(super) type Rewritten = Arc<Result<SchemeProgram, Mistake>>;
+
 /// Answers are kept by the settings that a claim adds, and by which parameters are symbols.
 pub(crate) struct File {
     pub origin: Origin,
+    /// As it is written.
     pub program: SchemeProgram,
+    /// In the core language, by the settings that shape it. A file that is in the core language has none.
+    rewritten: Mutex<HashMap<String, Rewritten>>,
     pub(super) schemes: Memo<(String, Symbols), Scheme>,
     pub(super) orders: Memo<(String, Symbols), OrderAnalysis>,
 }
@@ -40,8 +45,28 @@ pub(crate) struct File {
 impl File {
     pub fn new(origin: Origin, text: String) -> Result<File, Error> {
         let program = SchemeProgram::load(&origin, text)?;
-        check_names(&program).map_err(|mistake| program.sources.error(mistake))?;
-        Ok(File { origin, program, schemes: Memo::default(), orders: Memo::default() })
+        let file = File::of(origin, program);
+        let checked = match file.rewritten(&[], String::new).as_deref() {
+            Some(Err(mistake)) => Err(mistake.clone()),
+            Some(Ok(core)) => check_names(core),
+            None => check_names(&file.program),
+        };
+        checked.map_err(|mistake| file.error(mistake))?;
+        Ok(file)
+    }
+
+    fn of(origin: Origin, program: SchemeProgram) -> File {
+        File { origin, program, rewritten: Mutex::default(), schemes: Memo::default(), orders: Memo::default() }
+    }
+
+    /// The program in the core language under more settings, if it is not in it already.
+    /// `key` tells apart the settings that give different results.
+    pub(super) fn rewritten(&self, settings: &[Setting], key: impl FnOnce() -> String) -> Option<Rewritten> {
+        if !needs_rewriting(&self.program) {
+            return None;
+        }
+        let mut known = self.rewritten.lock().unwrap_or_else(PoisonError::into_inner);
+        Some(known.entry(key()).or_insert_with(|| Arc::new(rewrite(&self.program, settings))).clone())
     }
 
     pub fn open(path: &Path) -> Result<File, Error> {
@@ -82,7 +107,7 @@ impl File {
 
     /// The file with a changed copy of its program.
     pub fn with_program(&self, program: SchemeProgram) -> File {
-        File { origin: self.origin.clone(), program, schemes: Memo::default(), orders: Memo::default() }
+        File::of(self.origin.clone(), program)
     }
 
     pub fn name(&self) -> &str {
@@ -95,7 +120,8 @@ impl File {
 
     /// Whether it defines a step, and is not only operators to include or claims about the ramp.
     pub fn defines_scheme(&self) -> bool {
-        self.program.definitions.iter().any(|definition| matches!(definition.name.text.as_str(), "F" | "Snew"))
+        self.program.has_rates()
+            || self.program.definitions.iter().any(|definition| matches!(definition.name.text.as_str(), "F" | "Snew"))
     }
 
     pub fn error(&self, mistake: Mistake) -> Error {
@@ -103,6 +129,8 @@ impl File {
     }
 
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        unused_definitions(&self.program).into_iter().map(|mistake| self.program.sources.warning(mistake)).collect()
+        let rewritten = self.rewritten(&[], String::new);
+        let core = rewritten.as_deref().and_then(|core| core.as_ref().ok()).unwrap_or(&self.program);
+        unused_definitions(core).into_iter().map(|mistake| self.program.sources.warning(mistake)).collect()
     }
 }

@@ -1,17 +1,18 @@
 //! A scheme file under further settings: those of a claim, or of a point in a sweep.
 
 use super::error::{Answer, Obstacle};
-use super::file::File;
+use super::file::{File, Rewritten};
 use super::solvable::undetermined;
 use crate::algebra::{DEFAULT_WORK, Fraction, Rational, budgeted, budgeted_with};
 use crate::exact::{OrderAnalysis, convergence_order};
 use crate::language::syntax::{Claim, Expression, Form, Name, Reference, Setting};
-use crate::language::{Mistake, Span};
+use crate::language::{Mistake, SchemeProgram, Span};
 use crate::numeric::{Profile, Undetermined};
 use crate::scheme::{
-    Case, CellSet, Component, LowerError, Lowering, ParameterRange, Role, Scheme, Stencil, Symbols, Update,
+    Case, CellSet, Component, LowerError, Lowering, ParameterRange, Role, Scheme, Stencil, Stepping, Symbols, Update,
+    shapes_rewriting,
 };
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The most subexpressions, and the widest reach in 1d, of a scheme that is swept. In 2d it is half that.
 const SWEPT_EFFORT: usize = 50_000;
@@ -24,6 +25,7 @@ pub(crate) type ParameterValues = Vec<(String, Fraction)>;
 pub(crate) struct Variant<'a> {
     pub file: &'a File,
     settings: Vec<Setting>,
+    rewritten: OnceLock<Option<Rewritten>>,
 }
 
 impl File {
@@ -35,7 +37,22 @@ impl File {
 
 impl<'a> Variant<'a> {
     pub fn new(file: &'a File, settings: Vec<Setting>) -> Self {
-        Variant { file, settings }
+        Variant { file, settings, rewritten: OnceLock::new() }
+    }
+
+    /// The program in the core language, under these settings.
+    pub fn program(&self) -> Result<&SchemeProgram, LowerError> {
+        let key = || self.spelled_settings(|name| shapes_rewriting(&self.file.program, name));
+        match self.rewritten.get_or_init(|| self.file.rewritten(&self.settings, key)).as_deref() {
+            Some(Ok(core)) => Ok(core),
+            Some(Err(mistake)) => Err(mistake.clone().into()),
+            None => Ok(&self.file.program),
+        }
+    }
+
+    /// Whether it gives rates, and leaves time continuous.
+    pub fn is_semi_discrete(&self) -> bool {
+        self.program().is_ok_and(|program| program.stepping == Some(Stepping::Continuous))
     }
 
     /// The same settings on another file.
@@ -63,6 +80,11 @@ impl<'a> Variant<'a> {
         self.with_form(name, Form::Number(value))
     }
 
+    /// The same for a setting whose value is a word, such as `method = rk4`.
+    pub fn with_word(&self, name: &str, word: &str) -> Self {
+        self.with_form(name, Expression::named(word, &[], Span::default()).form)
+    }
+
     /// The same for a number that may hold square roots. `None` if a symbol occurs.
     pub fn with_number(&self, name: &str, value: &Fraction) -> Option<Self> {
         if let Some(value) = value.constant() {
@@ -79,18 +101,22 @@ impl<'a> Variant<'a> {
 
     fn with_form(&self, name: &str, form: Form) -> Self {
         let name = Name { text: name.to_owned(), span: Span::default() };
-        let mut variant = self.clone();
-        variant.settings.push(Setting { name, value: unwritten(form), last: None });
-        variant
+        let mut settings = self.settings.clone();
+        settings.push(Setting { name, value: unwritten(form), last: None });
+        Variant::new(self.file, settings)
     }
 
     fn key(&self, symbols: Symbols) -> (String, Symbols) {
+        (self.spelled_settings(|_| true), symbols)
+    }
+
+    fn spelled_settings(&self, counts: impl Fn(&str) -> bool) -> String {
         let text = |Setting { name, value, last }: &Setting| match (&value.form, last) {
             (Form::Number(number), None) => format!("{}={number};", name.text),
             (form, None) if value.span == Span::default() => format!("{}={form:?};", name.text),
             _ => format!("{}={}{};", name.text, self.file.program.sources.quote(value.span), last.is_some()),
         };
-        (self.settings.iter().map(text).collect(), symbols)
+        self.settings.iter().filter(|setting| counts(&setting.name.text)).map(text).collect()
     }
 
     pub fn mistake(&self, mistake: Mistake) -> Obstacle {
@@ -124,19 +150,19 @@ impl<'a> Variant<'a> {
         job: impl FnOnce(&mut Lowering<'p>) -> Result<T, LowerError>,
     ) -> Answer<T> {
         let settings: Vec<&Setting> = self.settings.iter().collect();
-        budgeted_with(work, || job(&mut Lowering::new(&self.file.program, &settings, symbols)?))?
+        budgeted_with(work, || job(&mut Lowering::new(self.program()?, &settings, symbols)?))?
             .map_err(|error| self.obstacle(error))
     }
 
     /// The definitions with symbols, in a case of the signs that the file leaves open. It needs a budget.
     pub fn in_case(&self, case: &Case) -> Result<Lowering<'_>, LowerError> {
         let settings: Vec<&Setting> = self.settings.iter().collect();
-        Lowering::in_case(&self.file.program, &settings, Symbols::All, case)
+        Lowering::in_case(self.program()?, &settings, Symbols::All, case)
     }
 
     /// With symbols for the parameters of these ranges, and all others at their values. It needs a budget.
     pub fn over(&self, ranges: &[ParameterRange], case: &Case) -> Result<Lowering<'_>, LowerError> {
-        Lowering::over(&self.file.program, &self.settings.iter().collect::<Vec<_>>(), ranges, case)
+        Lowering::over(self.program()?, &self.settings.iter().collect::<Vec<_>>(), ranges, case)
     }
 
     /// The scheme, neither kept nor checked for a singular system: for sweeps.

@@ -8,7 +8,8 @@ use crate::language::Span;
 use crate::scheme::Lowering;
 use crate::scheme::error::Lowered;
 use crate::scheme::{
-    Cell, CellSet, Declaration, Domain, End, Limiter, Role, Scheme, Source, Stencil, Time, Units, Update, Value,
+    Cell, CellSet, Declaration, Domain, End, Limiter, Role, Scheme, Source, Stencil, Stepping, Time, Units, Update,
+    Value,
 };
 use crate::support::{SortedMap, SortedSet};
 use drafts::{Draft, Drafts};
@@ -34,6 +35,7 @@ impl Lowering<'_> {
         let dimension = self.geometry.dimension;
         Ok(Scheme {
             dimension,
+            stepping: self.stepping(),
             parameters: self.describe_parameters()?,
             components: self.components(),
             lambda: self.parameter("lambda", Span::default())?,
@@ -50,6 +52,10 @@ impl Lowering<'_> {
             pattern,
             is_fenced: window.is_some() && !self.rules.leave_a_sector(),
         })
+    }
+
+    pub fn stepping(&self) -> Stepping {
+        self.program.stepping.unwrap_or_default()
     }
 
     /// The components of what was lowered last: the scheme, or the far update alone, which may need fewer.

@@ -28,7 +28,7 @@ pub(super) fn check_states(program: &SchemeProgram, states: &[&str]) -> Result<(
             return Err(Mistake::new(span, format!("`{name}` has a meaning already, and cannot be a state")));
         }
     }
-    for &state in &states[1..] {
+    for &state in states.iter().filter(|state| **state != "S") {
         let update = format!("{state}new");
         let is_plain = |line: &&Definition| line.name.text == state && !line.is_meaning() && !may_be_ghost(line);
         if let Some(line) = program.definitions.iter().find(is_plain) {

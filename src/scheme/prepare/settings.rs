@@ -8,6 +8,7 @@ use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::names::vocabulary::is_reserved;
 use crate::scheme::parts::{Frame, ORIGINS, Parameter, RunValue};
 use crate::scheme::ramp::RAMP_SETTINGS;
+use crate::scheme::rewrite::TIME_SETTINGS;
 use crate::scheme::{Domain, Probe, Value};
 use crate::support::SortedMap;
 
@@ -71,7 +72,8 @@ const OTHER_SETTINGS: [&str; 5] = ["period", "values", "u", "profile", "domain"]
 pub(crate) fn setting_names(program: &SchemeProgram) -> Vec<&str> {
     let parameters = declare(program, program.dimension).unwrap_or_default();
     let of_ramp = RAMP_SETTINGS.into_iter().filter(|_| program.is_on_ramp(&[]));
-    parameters.iter().map(|parameter| parameter.name).chain(OTHER_SETTINGS).chain(of_ramp).collect()
+    let of_rates = TIME_SETTINGS.into_iter().filter(|_| program.has_rates() || program.stepping.is_some());
+    parameters.iter().map(|parameter| parameter.name).chain(OTHER_SETTINGS).chain(of_ramp).chain(of_rates).collect()
 }
 
 fn single(setting: &Setting) -> Lowered<&Expression> {
@@ -93,8 +95,9 @@ impl<'p> Lowering<'p> {
         let mut latest = SortedMap::new();
         for setting in self.program.settings.iter().chain(settings.iter().copied()) {
             let name = setting.name.text.as_str();
-            let is_setting =
-                OTHER_SETTINGS.contains(&name) || (self.geometry.dimension == 2 && RAMP_SETTINGS.contains(&name));
+            let is_setting = OTHER_SETTINGS.contains(&name)
+                || (self.geometry.dimension == 2 && RAMP_SETTINGS.contains(&name))
+                || (self.program.stepping.is_some() && TIME_SETTINGS.contains(&name));
             if !is_setting && self.parameters.list.iter().all(|parameter| parameter.name != name) {
                 let mistake =
                     Mistake::new(setting.name.span, format!("`{name}` is no parameter or setting of this scheme"));
@@ -102,6 +105,11 @@ impl<'p> Lowering<'p> {
                     _ if self.rules.scalars.contains_key(name) => {
                         mistake.help(format!("declare it with `param {name} = ...`"))
                     }
+                    _ if TIME_SETTINGS.contains(&name) => mistake.help(if self.geometry.dimension == 1 {
+                        "it is for a file with rates: add a line such as `dS/dt[i] = -(F[i+1/2] - F[i-1/2])/dx[i]`"
+                    } else {
+                        "it is for a file with rates: add a line `dS/dt[i,j] = ...`"
+                    }),
                     "v" if self.geometry.dimension == 2 => {
                         mistake.help("`v` is `u*mu/lambda`; for `v = u`, set `mu = lambda`")
                     }

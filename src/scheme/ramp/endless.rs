@@ -156,6 +156,7 @@ impl Lowering<'_> {
         values_read.extend(self.rise().map(|rise| ("rise".to_owned(), rise.into())));
         Ok(Scheme {
             dimension: 2,
+            stepping: self.stepping(),
             parameters: self.describe_parameters()?,
             components: step.plan.components.clone(),
             lambda,
