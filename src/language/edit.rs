@@ -29,6 +29,7 @@ impl Expression {
             Form::Sum(parts) | Form::Product(parts) => parts.iter_mut().for_each(|(_, part)| part.walk_mut(change)),
             Form::Power(base, exponent) => [base, exponent].into_iter().for_each(|part| part.walk_mut(change)),
             Form::Named(_, value) => value.walk_mut(change),
+            Form::List(items) => items.iter_mut().for_each(|item| item.walk_mut(change)),
             Form::Each(term, ranges) => {
                 term.walk_mut(change);
                 ranges.walk_mut(change);

@@ -95,9 +95,7 @@ impl Cursor<'_> {
                 let name = Name { text: "sqrt".into(), span: start };
                 Form::Reference(Reference { name, arguments: vec![self.signed()?], index: Vec::new() })
             }
-            TokenKind::Sign("[") => {
-                return Err(self.unexpected("a value").help("terms are grouped by `(` and `)`"));
-            }
+            TokenKind::Sign("[") => Form::List(self.enclosed("[", "]", Self::term_or_rule)?),
             _ => return Err(self.unexpected("a number, a name or `(`")),
         };
         Ok(Expression { form, span: self.since(start) })
@@ -112,14 +110,19 @@ impl Cursor<'_> {
         })
     }
 
+    /// An expression, with its `for` if one follows.
+    fn term_or_rule(&mut self) -> Parsed<Expression> {
+        let term = self.expression()?;
+        if !self.sees(0, "for") {
+            return Ok(term);
+        }
+        let (start, ranges) = (term.span, self.nested(Self::ranges)?);
+        Ok(Expression { form: Form::Each(Box::new(term), Box::new(ranges)), span: self.since(start) })
+    }
+
     fn argument(&mut self) -> Parsed<Expression> {
         if !matches!(self.peek(0), TokenKind::Name(_)) || !self.sees(1, "=") {
-            let term = self.expression()?;
-            if !self.sees(0, "for") {
-                return Ok(term);
-            }
-            let (start, ranges) = (term.span, self.nested(Self::ranges)?);
-            return Ok(Expression { form: Form::Each(Box::new(term), Box::new(ranges)), span: self.since(start) });
+            return self.term_or_rule();
         }
         let name = self.name()?;
         self.advance();

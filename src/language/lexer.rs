@@ -36,7 +36,7 @@ pub(super) fn tokenize(text: &str, file: usize) -> Result<Vec<Token>, Mistake> {
     while lexer.at < text.len() {
         let blanks = lexer.take(|c| c != '\n' && spelling::is_blank(c));
         let indent = blanks.chars().filter(|c| c.is_whitespace()).count();
-        if !matches!(lexer.peek(), None | Some('\n' | '#')) && indent <= *margin.get_or_insert(indent) {
+        if !matches!(lexer.peek(), None | Some('\n' | '#' | ']')) && indent <= *margin.get_or_insert(indent) {
             lexer.end_line();
         }
         lexer.line()?;

@@ -27,8 +27,10 @@ pub(crate) enum Form {
     Power(Box<Expression>, Box<Expression>),
     /// An argument with a name, as in `exact(s, t = dt/2)`.
     Named(Name, Box<Expression>),
-    /// The argument of `sum`: a term, for each value of some counters.
+    /// The argument of `sum`, or the rule of a list: a term, for each value of some counters.
     Each(Box<Expression>, Box<Ranges>),
+    /// `[a, b, c]`. A matrix is the list of its rows. No list is left when evaluation starts.
+    List(Vec<Expression>),
 }
 
 /// `name`, `name[index]`, `name(arguments)` or `name(arguments)[index]`.
@@ -76,6 +78,7 @@ impl Expression {
             Form::Sum(parts) | Form::Product(parts) => parts.iter().for_each(|(_, part)| part.walk(visit)),
             Form::Power(base, exponent) => [base, exponent].iter().for_each(|part| part.walk(visit)),
             Form::Named(_, value) => value.walk(visit),
+            Form::List(items) => items.iter().for_each(|item| item.walk(visit)),
             Form::Each(term, ranges) => {
                 term.walk(visit);
                 ranges.walk(visit);

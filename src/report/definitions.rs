@@ -132,6 +132,7 @@ impl Writer<'_> {
             Form::Each(term, ranges) => {
                 (format!("{}{}", self.expression(term, Binding::Sum), self.ranges(ranges, "\\ ")), Binding::Sum)
             }
+            Form::List(items) => (self.bracketed(items), Binding::Base),
             Form::Named(name, value) => {
                 (format!("{} = {}", self.name(&name.text), self.expression(value, Binding::Sum)), Binding::Sum)
             }
@@ -144,6 +145,21 @@ impl Writer<'_> {
             true if written.contains("\\frac") => format!("\\left({written}\\right)"),
             true => format!("({written})"),
             false => written,
+        }
+    }
+
+    /// A list in brackets, or a matrix as an array if all its rows are written out.
+    fn bracketed(&self, items: &[Expression]) -> String {
+        let joined = |items: &[Expression], between: &str| {
+            items.iter().map(|item| self.expression(item, Binding::Sum)).collect::<Vec<_>>().join(between)
+        };
+        let row = |item: &Expression| match &item.form {
+            Form::List(entries) if !matches!(entries[0].form, Form::Each(..)) => Some(joined(entries, " & ")),
+            _ => None,
+        };
+        match items.iter().map(row).collect::<Option<Vec<_>>>() {
+            Some(rows) => format!("\\begin{{bmatrix}} {} \\end{{bmatrix}}", rows.join(" \\cr ")),
+            None => format!("\\left[{}\\right]", joined(items, ",\\ ")),
         }
     }
 

@@ -55,7 +55,7 @@ fn compile(expression: &Expression) -> Result<Function, Mistake> {
             let (base, exponent) = (compile(base)?, compile(exponent)?);
             Box::new(move |x| libm::pow(base(x), exponent(x)))
         }
-        Form::Named(..) | Form::Each(..) => {
+        Form::Named(..) | Form::Each(..) | Form::List(_) => {
             return Err(Mistake::new(expression.span, "a profile's functions take one plain argument"));
         }
         Form::Reference(Reference { name, arguments, index }) => {

@@ -179,6 +179,7 @@ impl<'a> Rewriter<'a> {
             Form::Number(_) => Vec::new(),
             Form::Power(base, exponent) => vec![self.part(base), self.part(exponent)],
             Form::Named(_, value) => vec![self.part(value)],
+            Form::List(items) => items.iter().map(|item| self.part(item)).collect(),
             Form::Reference(Reference { name, arguments, index }) => {
                 let arguments = self.arguments(&name.text, arguments.iter().map(|inner| self.part(inner)).collect());
                 arguments.into_iter().chain(index.iter().map(|inner| self.part(inner))).collect()

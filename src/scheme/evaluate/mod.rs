@@ -62,6 +62,9 @@ impl<'p> Lowering<'p> {
             Form::Product(factors) => self.product(factors, frame),
             Form::Power(base, exponent) => self.power(base, exponent, frame),
             Form::Each(..) => refuse(span, "only `sum` takes an argument with `for`"),
+            Form::List(_) => {
+                refuse_with_help(span, "this is a list, but one number stands here", "terms are grouped by `(` and `)`")
+            }
             Form::Named(..) => refuse(span, "only `exact` and `average` take arguments with names"),
         };
         self.memory.depth -= 1;

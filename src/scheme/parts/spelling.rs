@@ -44,7 +44,7 @@ impl<'p> Memory<'p> {
                 *text += &format!("{} = ", name.text);
                 return self.spell(value, frame, false, text);
             }
-            Form::Each(..) => {
+            Form::Each(..) | Form::List(_) => {
                 let help = "give the sum a name of its own";
                 return refuse_with_help(expression.span, "an implicit operator's argument holds no `sum`", help);
             }

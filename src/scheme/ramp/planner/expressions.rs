@@ -50,7 +50,7 @@ impl<'p> Planner<'_, 'p> {
                 let (base, exponent) = (self.term(base, frame)?, self.lowering.exponent_in(exponent, frame)?);
                 self.power(base, exponent, span)
             }
-            Form::Number(_) | Form::Each(..) | Form::Named(..) => {
+            Form::Number(_) | Form::Each(..) | Form::Named(..) | Form::List(_) => {
                 let value = self.lowering.evaluate(expression, frame)?;
                 self.leaf(value, [0, 0], span)
             }
