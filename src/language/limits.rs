@@ -42,6 +42,8 @@ pub(crate) const STATES: usize = 16;
 pub(crate) const LEVELS: u32 = 16;
 /// Implicit stages: one for each distinct argument of an implicit operator.
 pub(crate) const STAGES: usize = 32;
+/// Stages of a Butcher tableau.
+pub(crate) const TABLEAU: usize = 16;
 /// States, earlier levels and stages together, for a spectrum. Each is one bit of a `u64` there.
 pub(crate) const SPECTRUM_COMPONENTS: usize = 63;
 /// Characters in the arguments of an implicit operator, with the arguments that they hold written out.

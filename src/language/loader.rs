@@ -2,7 +2,7 @@
 
 use super::lines::{parse_file, parse_settings};
 use super::syntax::{Claim, Comparison, Definition, Expression, FileLine, Name, Setting};
-use super::{Diagnostic, Mistake, Sources, built_in, limits};
+use super::{Diagnostic, Mistake, Sources, Tableau, built_in, limits};
 use crate::input::read_text;
 use std::path::{Path, PathBuf};
 
@@ -97,6 +97,8 @@ pub(crate) struct SchemeProgram {
     pub lacks_s: bool,
     /// `Some` once rates are rewritten into new values.
     pub stepping: Option<Stepping>,
+    /// The Runge-Kutta method that was written out: its tableau, or the two of an IMEX method.
+    pub tableaux: Vec<Tableau<Expression>>,
     includes: usize,
     /// The bytes of the fits, once for each operator but the first.
     copied: usize,

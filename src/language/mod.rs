@@ -12,6 +12,7 @@ mod lexer;
 pub(crate) mod limits;
 mod lines;
 mod loader;
+mod methods;
 mod spelling;
 pub(crate) mod syntax;
 #[cfg(test)]
@@ -20,5 +21,6 @@ mod usage;
 
 pub(crate) use diagnostic::{Diagnostic, Mistake, Sources, Span, nearest};
 pub(crate) use loader::{Origin, SchemeProgram, Stepping};
+pub(crate) use methods::{Tableau, method_names, named_method};
 pub(crate) use spelling::NO_IF;
 pub(crate) use usage::{rate_name, time_level};

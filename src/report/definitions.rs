@@ -4,11 +4,11 @@ use crate::algebra::Formula;
 use crate::language::syntax::{
     Claim, Comparison, Defines, Definition, Expression, Form, Guard, Ranges, Reference, Relation, Setting, Statement,
 };
-use crate::language::{SchemeProgram, Sources, time_level};
+use crate::language::{SchemeProgram, Sources, Span, time_level};
 use crate::report::document::{Document, Inline, Line, aligned, prose, text};
-use crate::report::phrase::remainder;
-use crate::scheme::derivative_orders;
-use crate::support::SortedSet;
+use crate::report::phrase::{joined, remainder};
+use crate::scheme::{TIME_SETTINGS, derivative_orders};
+use crate::support::{SortedMap, SortedSet};
 
 /// How tightly an expression must hold together where it stands.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -22,6 +22,8 @@ struct Writer<'a> {
     sources: &'a Sources,
     states: &'a [&'a str],
     own_names: &'a SortedSet<&'a str>,
+    /// A state then has no time level.
+    has_rates: bool,
     /// Inside an index, where fractions are written on one line.
     is_small: bool,
 }
@@ -35,6 +37,7 @@ impl Writer<'_> {
 
     fn name(&self, name: &str) -> String {
         match (name, self.time_level(name)) {
+            (_, Some(_)) if self.has_rates => Formula::name(name).latex,
             (_, Some((state, steps))) => Formula::latex_at_step(state, steps.into()),
             ("dt", _) => "\\Delta t".into(),
             ("dx", _) => "\\Delta x".into(),
@@ -212,7 +215,8 @@ impl Writer<'_> {
 
     fn definition(&self, definition: &Definition) -> String {
         let formals: Vec<String> = definition.formals.iter().map(|formal| self.name(&formal.text)).collect();
-        let head = self.name(&definition.name.text)
+        let rate = |state| format!("\\tfrac{{d}}{{dt}} {}", self.name(state));
+        let head = definition.rate_of().map_or_else(|| self.name(&definition.name.text), rate)
             + &if formals.is_empty() { String::new() } else { format!("({})", formals.join(", ")) };
         let scope = definition.condition.as_ref().map_or(String::new(), |condition| {
             format!(" \\quad \\text{{for }} {}", self.condition(&condition.comparisons))
@@ -240,7 +244,13 @@ impl Writer<'_> {
 
 fn with_writer<T>(program: &SchemeProgram, write: impl FnOnce(&Writer) -> T) -> T {
     let (states, own_names) = (program.states(), program.declared_names().collect());
-    write(&Writer { sources: &program.sources, states: &states, own_names: &own_names, is_small: false })
+    write(&Writer {
+        sources: &program.sources,
+        states: &states,
+        own_names: &own_names,
+        has_rates: program.has_rates(),
+        is_small: false,
+    })
 }
 
 fn display(program: &SchemeProgram, definitions: &[&Definition]) -> Document {
@@ -296,7 +306,9 @@ pub(crate) fn document(program: &SchemeProgram) -> Document {
 
 /// The update in flux form that a file gets, unless it gives one of its own for every cell.
 pub(super) fn predefined_update(program: &SchemeProgram) -> Option<Formula> {
-    if program.definitions.iter().any(|definition| definition.name.text == "Snew" && !definition.is_labelled()) {
+    if program.has_rates()
+        || program.definitions.iter().any(|definition| definition.name.text == "Snew" && !definition.is_labelled())
+    {
         return None;
     }
     let (source, latex) = match program.dimension {
@@ -331,6 +343,15 @@ pub(crate) fn introduction(program: &SchemeProgram) -> Document {
         document.paragraph("The scheme takes steps in flux form,").math(update.plain, aligned(&[update.latex]));
     }
     document.paragraph(prose(format!("{numbers}, the scheme is defined by"))).append(self::document(program));
+    if program.has_rates() {
+        let of_time = program.settings.iter().filter(|setting| TIME_SETTINGS.contains(&setting.name.text.as_str()));
+        let latest: SortedMap<&str, Span> =
+            of_time.map(|line| (&*line.name.text, line.name.span.to(line.value.span))).collect();
+        if !latest.is_empty() {
+            let settings = latest.values().map(|span| Line::from(Inline::code(program.sources.quote(*span))));
+            document.paragraph(text!["The rates are integrated in time with ", joined(settings, " and "), "."]);
+        }
+    }
     document
 }
 

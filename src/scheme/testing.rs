@@ -2,7 +2,7 @@
 
 use super::{CellSet, LowerError, Lowering, Scheme, Symbols, check_names, rewrite};
 use crate::algebra::{Fraction, budgeted};
-use crate::language::{Origin, SchemeProgram};
+use crate::language::{Origin, SchemeProgram, Tableau};
 
 fn lower(origin: &Origin, text: &str, symbols: Symbols) -> Result<Scheme, String> {
     let program = SchemeProgram::load(origin, text.to_owned()).map_err(|diagnostic| diagnostic.to_string())?;
@@ -56,6 +56,12 @@ pub(crate) fn on_ramp<T>(
     let symbols = if has_symbols { Symbols::All } else { Symbols::None };
     let found = budgeted(|| job(&mut Lowering::new(&program, &[], symbols)?)).unwrap();
     found.map_err(|error| program.sources.error(error.into_mistake()).to_string())
+}
+
+/// The tableaux of a file's method.
+pub(crate) fn tableaux(text: &str) -> Vec<Tableau<Fraction>> {
+    let program = rewrite(&SchemeProgram::load(&origin(), text.to_owned()).unwrap(), &[]).unwrap();
+    Lowering::new(&program, &[], Symbols::All).unwrap().tableaux().unwrap()
 }
 
 /// An expression in the parameters and scalars of a scheme.

@@ -129,8 +129,11 @@ impl File {
     }
 
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let rewritten = self.rewritten(&[], String::new);
-        let core = rewritten.as_deref().and_then(|core| core.as_ref().ok()).unwrap_or(&self.program);
-        unused_definitions(core).into_iter().map(|mistake| self.program.sources.warning(mistake)).collect()
+        // With stages written out, it may be only their copies of a line that are used.
+        let variant = self.variant().with_word("method", "exact");
+        unused_definitions(variant.program().unwrap_or(&self.program))
+            .into_iter()
+            .map(|mistake| self.program.sources.warning(mistake))
+            .collect()
     }
 }

@@ -37,6 +37,7 @@ pub(super) fn of_declaration(keyword: &str, line: Span, program: &SchemeProgram)
         ("set", "domain", "ramp") => "A straight wall cuts the cells, and the flow runs along it.",
         ("set", "values", "points") => "S holds point values, not cell averages.",
         ("set", "courant", _) => "This is the CFL number that a run on the ramp is given.",
+        ("set", "method", _) if program.has_rates() => "The method in time. With `exact` the scheme is semi-discrete.",
         ("set", ..) => "This value holds in exact results too.",
         ("assume", ..) => "Exact results are for this range only.",
         ("unknown", ..) => "A coefficient that is still to be found.",
@@ -75,6 +76,9 @@ impl<'a> Commentator<'a> {
 
     /// What a line of the step itself is: the mesh, a state, a stage, a flux or an update.
     fn main_role(&self, line: &'a Definition) -> Option<String> {
+        if line.rate_of().is_some() {
+            return Some("The rate, which the method evaluates on each of its stages.".into());
+        }
         let (name, reach) = (line.name.text.as_str(), self.reach(line));
         let is_stage = |name: &str| self.lines.iter().any(|other| other.is_implicit() && defines(other, name));
         let is_implicit = reach.iter().any(|name| self.step_of(name) == Some(1) || is_stage(name));

@@ -26,9 +26,9 @@ pub(super) fn names_read(line: &Definition) -> Vec<&str> {
     names
 }
 
-/// Whether it names a flux or an update, which the step reads by itself.
+/// Whether it names a flux, an update or a rate, which the step reads by itself.
 pub(super) fn is_of_step(name: &str) -> bool {
-    matches!(name, "F" | "G") || name.ends_with("new")
+    matches!(name, "F" | "G") || name.ends_with("new") || name.ends_with("/dt")
 }
 
 /// A `fit` line defines several names.

@@ -157,6 +157,7 @@ pub(crate) fn starting_point(original: &SchemeProgram, title: &str) -> Result<St
     }
     let mut opening = format!("title \"My variant of {}\"\n\n", title.replace('"', "'"));
     opening += match pruned.dimension {
+        1 if pruned.has_rates() => "# The method of lines for s_t + u*s_x = 0, with the CFL number lambda = u*dt/h.\n",
         1 => "# One time step for s_t + u*s_x = 0, from the values S to Snew, with the CFL number lambda = u*dt/h.\n",
         _ => {
             "# One time step for s_t + u*s_x + v*s_y = 0, from the values S to Snew.\n\

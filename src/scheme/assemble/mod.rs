@@ -4,7 +4,8 @@ pub(super) mod claimed;
 mod drafts;
 mod equations;
 
-use crate::language::Span;
+use crate::algebra::Fraction;
+use crate::language::{Span, Tableau};
 use crate::scheme::Lowering;
 use crate::scheme::error::Lowered;
 use crate::scheme::{
@@ -56,6 +57,11 @@ impl Lowering<'_> {
 
     pub fn stepping(&self) -> Stepping {
         self.program.stepping.unwrap_or_default()
+    }
+
+    /// The tableau of the Runge-Kutta method, or the two of an IMEX method. Only a file with rates has any.
+    pub fn tableaux(&mut self) -> Lowered<Vec<Tableau<Fraction>>> {
+        self.program.tableaux.iter().map(|tableau| tableau.try_map(|entry| self.number(entry))).collect()
     }
 
     /// The components of what was lowered last: the scheme, or the far update alone, which may need fewer.

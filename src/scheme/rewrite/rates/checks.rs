@@ -1,55 +1,10 @@
-//! The method of lines: from rates to new values.
+//! What a file with rates must have, and what it may not.
 
-use crate::language::syntax::{Definition, Expression, Form, Name};
-use crate::language::{Mistake, SchemeProgram, Stepping, time_level};
-
-/// The settings that only a file with rates has.
-pub(crate) const TIME_SETTINGS: [&str; 2] = ["method", "stage_data"];
-
-pub(super) fn rewrite(program: &mut SchemeProgram) -> Result<(), Mistake> {
-    check(program)?;
-    if let Some(method) = setting(program, "method").filter(|method| method.word() != Some("exact")) {
-        return Err(Mistake::new(method.span, "this is no method").help("write `set method = exact`"));
-    }
-    program.stepping = Some(Stepping::Continuous);
-    let marks_stiff = program.declared_names().all(|name| name != "stiff");
-    for line in &mut program.definitions {
-        if marks_stiff && line.formals.iter().all(|formal| formal.text != "stiff") {
-            line.walk_mut(&mut unmark);
-        }
-        if let Some(state) = line.rate_of() {
-            *line = euler_step(state, line);
-        }
-    }
-    Ok(())
-}
-
-/// The value of a setting, unless the file has a parameter of that name.
-fn setting<'p>(program: &'p SchemeProgram, name: &str) -> Option<&'p Expression> {
-    let last = program.settings.iter().rfind(|setting| setting.name.text == name);
-    last.filter(|_| !program.has_parameter(name)).map(|setting| &setting.value)
-}
-
-fn unmark(expression: &mut Expression) {
-    if let Form::Reference(call) = &mut expression.form
-        && call.name.text == "stiff"
-        && call.arguments.len() == 1
-        && call.index.is_empty()
-    {
-        *expression = call.arguments.remove(0);
-    }
-}
-
-/// `Xnew = X + dt*rate`, on the places of the rate's line.
-fn euler_step(state: &str, rate: &Definition) -> Definition {
-    let span = rate.body.span;
-    let change = Expression::product([Expression::named("dt", &[], span), rate.body.clone()], span);
-    let body = Expression::sum([Expression::named(state, &rate.index, rate.name.span), change], span);
-    Definition { name: Name { text: format!("{state}new"), span: rate.name.span }, body, ..rate.clone() }
-}
+use crate::language::syntax::{Definition, Name, Reference};
+use crate::language::{Mistake, SchemeProgram, time_level};
 
 /// Each state has a rate, each rate has a state, and nothing speaks of another time level.
-fn check(program: &SchemeProgram) -> Result<(), Mistake> {
+pub(super) fn check(program: &SchemeProgram) -> Result<(), Mistake> {
     let states = program.states();
     let usual_index = if program.dimension == 1 { "i" } else { "i,j" };
     let index = |line: &Definition| match (line.index.first(), line.index.last()) {
@@ -72,6 +27,7 @@ fn check(program: &SchemeProgram) -> Result<(), Mistake> {
                 "write `d{state}/dt[{index}] = ...`; for a ghost, `{state}[{index}] = ...` serves every stage"
             )));
         }
+        check_exact_data(program, line)?;
         let mut other_level = None;
         line.references(&mut |reference| {
             let name = &reference.name;
@@ -102,4 +58,23 @@ fn check(program: &SchemeProgram) -> Result<(), Mistake> {
         return Err(mistake.help(format!("add a line `d{state}/dt[{index}] = ...`")));
     }
     Ok(())
+}
+
+/// Refuses the short forms for exact data, which take their time from a time level or from the step.
+fn check_exact_data(program: &SchemeProgram, line: &Definition) -> Result<(), Mistake> {
+    let mut found = None;
+    line.references(&mut |Reference { name, .. }| {
+        let long_form = match name.text.as_str() {
+            "exact_slope" => "exact(s_x)",
+            "exact_value" => "exact(s)",
+            "exact_flux" => "u*exact(s)",
+            _ => return,
+        };
+        if program.declared_names().all(|declared| declared != name.text) {
+            found.get_or_insert((name, long_form));
+        }
+    });
+    let Some((Name { text, span }, long_form)) = found else { return Ok(()) };
+    let mistake = Mistake::new(*span, format!("`{text}` is for a file that gives new values, and this one has rates"));
+    Err(mistake.help(format!("write `{long_form}`, which each stage takes at its own time")))
 }
