@@ -1,7 +1,7 @@
 //! The mesh of a run. Its size in memory does not depend on the number of cells.
 
 use super::RunError;
-use super::weights::{rounded, value};
+use super::nearest::{rounded, value};
 use crate::algebra::{Fraction, Rational, float};
 use crate::scheme::{Cell, Domain, End, Scheme, Source, Stencil, block};
 use dashu_base::BitTest;

@@ -9,6 +9,7 @@ mod error;
 mod gain;
 pub(crate) mod linear;
 mod mesh;
+mod nearest;
 mod profile;
 mod random;
 mod run;

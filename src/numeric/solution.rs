@@ -1,6 +1,7 @@
 //! The true solution on a mesh: the profile, carried at speed `u = 1`.
 
-use super::weights::{RoundedTerms, rounded_terms, sources, value};
+use super::nearest::value;
+use super::weights::{RoundedTerms, rounded_terms, sources};
 use super::{Profile, RunError, RunMesh};
 use crate::scheme::{Component, Moment, Probe, Sampling, Scheme, Source, Update};
 use crate::support::SortedMap;

@@ -1,8 +1,9 @@
 //! True data on the wave `s = exp(a·x + b·y)`, with `h = 1`.
 
 use crate::numeric::RunError;
+use crate::numeric::nearest::value;
 use crate::numeric::solution::AxisProbe;
-use crate::numeric::weights::{RoundedTerms, rounded_terms, value};
+use crate::numeric::weights::{RoundedTerms, rounded_terms};
 use crate::scheme::{Cell, Component, Role, Scheme, Source, Tap, Time, Update};
 use num_complex::Complex64 as c64;
 

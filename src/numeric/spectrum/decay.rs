@@ -2,10 +2,10 @@
 //!
 //! Zeros can be counted outside any circle that holds the interior waves' factors, also one inside the unit circle.
 
-use super::green::InteriorInverse;
 use super::matching::Matching;
 use super::peaks::maximum;
 use super::pencil::Pencil;
+use super::symbol::InteriorInverse;
 use super::waves::largest_factor;
 use super::winding::zeros_outside;
 use super::{NEUTRAL, phases};

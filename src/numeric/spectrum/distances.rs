@@ -1,7 +1,7 @@
 //! Which numbers `g(e)` the [interior response](super::green) needs at some distances, and how each is summed.
 //! None of that depends on `z`, so one plan serves a whole walk round a circle.
 
-use super::green::InteriorInverse;
+use super::symbol::InteriorInverse;
 use crate::support::Arrange;
 use num_complex::Complex64 as c64;
 

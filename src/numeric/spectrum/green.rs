@@ -11,19 +11,13 @@
 
 use super::distances::{Distances, Share};
 use super::roots::{self, inverse};
-use super::symbol::{DeterminantFactor, Laurent};
+use super::symbol::{DeterminantFactor, InteriorInverse, Laurent};
 use crate::algebra::spend_complex;
 use num_complex::Complex64 as c64;
 use std::f64::consts::PI;
 
 /// A smaller entry is zero, before a product of two would be a slow subnormal number.
 const NEGLIGIBLE: f64 = 1e-140;
-
-/// The interior equations, inverted.
-pub(super) struct InteriorInverse {
-    pub factors: Vec<DeterminantFactor>,
-    pub adjugate: Vec<Laurent>,
-}
 
 /// The roots on one side of the circle: those inside, or the reciprocals of those outside.
 struct SideRoots {

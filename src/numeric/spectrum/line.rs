@@ -1,6 +1,5 @@
 //! The endless line, or a long block: modes from the zeros of the matching determinant, and powers from the resolvent.
 
-use super::green::InteriorInverse;
 use super::kreiss::{marginal, spot};
 use super::locate::zero_near;
 use super::matching::Matching;
@@ -8,6 +7,7 @@ use super::peaks::maximum;
 use super::pencil::Pencil;
 use super::powers::{Powers, QUADRUPLINGS, Spectrum, largest, stands_out};
 use super::resolvent::gain;
+use super::symbol::InteriorInverse;
 use super::winding::{Count, zeros_outside};
 use super::{Effort, NEUTRAL, phases};
 use num_complex::Complex64 as c64;

@@ -5,9 +5,10 @@
 //! near cells `i` and `j`. Without a period, `det M` is the ratio of `det(zN - O)` to the same for interior cells alone.
 
 use super::distances::Distances;
-use super::green::{Green, InteriorInverse};
+use super::green::Green;
 use super::pencil::Pencil;
 use super::roots::inverse;
+use super::symbol::InteriorInverse;
 use super::winding::{Determinant, Turn};
 use crate::algebra::spend_complex;
 use crate::numeric::linear::{back_substitute, triangulate};

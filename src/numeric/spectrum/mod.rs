@@ -38,15 +38,14 @@ pub(crate) use verdict::{Growth, Mode, SpectrumDoubt, SpectrumVerdict};
 pub(crate) use wall::{WallGrowth, undetermined_on_wall, wall_growth};
 
 use super::RunError;
-use super::weights::value;
+use super::nearest::value;
 use crate::algebra::{Budget, DEFAULT_WORK};
 use crate::scheme::{Scheme, block};
 use bloch::BlochBlock;
 use effort::{Effort, NEUTRAL, PAST_INTERIOR_WAVES, phases};
-use green::InteriorInverse;
 use pencil::Pencil;
 use powers::Spectrum;
-use symbol::SymbolMinors;
+use symbol::{InteriorInverse, SymbolMinors};
 use verdict::{MeshOutline, judge, judge_ends};
 use waves::{GrowingWave, fastest_wave, largest_factor};
 

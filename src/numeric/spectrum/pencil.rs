@@ -6,7 +6,8 @@
 //! The two half-lines of a bounded domain lie back to back on one endless line: the cell `last` is −1 here.
 
 use crate::numeric::RunError;
-use crate::numeric::weights::{RoundedRow, Weights, value};
+use crate::numeric::nearest::value;
+use crate::numeric::weights::{RoundedRow, Weights};
 use crate::scheme::{End, LAST, Role, Scheme, Source, Tap, label};
 use crate::support::SortedMap;
 use num_complex::Complex64 as c64;

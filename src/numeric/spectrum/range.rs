@@ -3,7 +3,7 @@
 use super::{Effort, Growth, NEUTRAL, SpectrumDoubt, SpectrumVerdict, measure, wall};
 use crate::algebra::{Budget, Rational, float};
 use crate::numeric::RunError;
-use crate::numeric::weights::value;
+use crate::numeric::nearest::value;
 use crate::scheme::Scheme;
 use crate::scheme::ramp::Strip;
 use crate::support::Arrange;

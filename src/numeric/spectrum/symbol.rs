@@ -155,3 +155,9 @@ impl SymbolMinors {
 fn sign(power: usize) -> f64 {
     if power.is_multiple_of(2) { 1.0 } else { -1.0 }
 }
+
+/// The interior equations, inverted.
+pub(super) struct InteriorInverse {
+    pub factors: Vec<DeterminantFactor>,
+    pub adjugate: Vec<Laurent>,
+}

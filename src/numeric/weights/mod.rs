@@ -5,7 +5,7 @@ mod equation;
 mod order;
 mod rounding;
 
-pub(super) use rounding::{RoundedRow, RoundedTerms, rounded, rounded_terms, value};
+pub(super) use rounding::{RoundedRow, RoundedTerms, rounded_terms};
 
 pub(crate) use order::of_solution as solving_order;
 

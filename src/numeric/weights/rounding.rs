@@ -1,7 +1,7 @@
 //! From exact numbers and equations to floating point.
 
 use super::equation::{TapEquation, new_value};
-use crate::algebra::{Fraction, Rational, float};
+use crate::algebra::{Fraction, Rational};
 use crate::numeric::RunError;
 use crate::scheme::{Cell, Component, Source, Stencil, Tap, Time};
 use std::cmp::Ordering;
@@ -114,18 +114,6 @@ fn keep_sums(terms: &mut [(Tap, f64)], exact: &[(Tap, Fraction)]) {
             *smallest += lost;
         }
     }
-}
-
-/// The nearest float, unless that loses the number.
-pub(in crate::numeric) fn rounded(exact: &Rational) -> Result<f64, RunError> {
-    let value = float(exact);
-    if value.is_normal() || exact.is_zero() { Ok(value) } else { Err(RunError::OutOfRange) }
-}
-
-/// The same for a number that may hold square roots.
-pub(in crate::numeric) fn value(exact: &Fraction) -> Result<f64, RunError> {
-    let value = exact.float().ok_or(RunError::FreeParameter)?;
-    if value.is_normal() || exact.is_zero() { Ok(value) } else { Err(RunError::OutOfRange) }
 }
 
 /// A weight may underflow, since a larger one stands beside it.

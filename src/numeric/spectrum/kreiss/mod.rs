@@ -11,13 +11,12 @@
 //! limit of waves that decay away from the end, and so carry energy into the domain. `M⁻¹·g` is the interior equations'
 //! residual on that solution. It is bounded if the solution is, even where two waves meet and the determinant is not.
 
-use super::green::InteriorInverse;
 use super::matching::Matching;
 use super::peaks::maximum;
 use super::pencil::Pencil;
 use super::powers::{Marginal, Spot, largest};
 use super::roots::roots;
-use super::symbol::SymbolMinors;
+use super::symbol::{InteriorInverse, SymbolMinors};
 use super::winding::Count;
 use crate::numeric::RunError;
 use num_complex::Complex64 as c64;
