@@ -5,7 +5,7 @@ use super::truth::{AxisFactor, RampSolution};
 use super::zones::Meanings;
 use crate::algebra::float;
 use crate::language::limits;
-use crate::scheme::ramp::{EndlessRamp, Evaluator, Number, Strip};
+use crate::scheme::ramp::{EndlessRamp, Number, Replay, Strip};
 use crate::scheme::{Cell, Component, Role, Source, Tap, Time};
 
 pub(crate) struct FloatErrors<'a> {
@@ -21,7 +21,7 @@ impl<'a> FloatErrors<'a> {
         let (wall, reach) = (&ramp.strip.wall, limits::RAMP_REACH);
         let [rise, offset] = [&wall.rise, &wall.offset].map(float);
         let mesh = RampMesh::endless(wall.period[0], rise, |i| rise * f64::from(i) + offset);
-        let strip = Strip::new(&ramp.step, wall, &mut Evaluator::new(&ramp.step.plan, &mesh)).ok()?;
+        let strip = Strip::new(&ramp.step, wall, &mut Replay::new(&ramp.step.plan, &mesh)).ok()?;
         let meanings = Meanings::new(&ramp.step, &mesh, -reach..wall.period[0] + reach).ok()?;
         Some(FloatErrors { ramp, mesh, strip, meanings })
     }

@@ -5,7 +5,7 @@ use super::{MeshKind, Options};
 use crate::algebra::Sign;
 use crate::language::limits;
 use crate::scheme::Cell;
-use crate::scheme::ramp::{CellMeasure, Ground, compare_floats};
+use crate::scheme::ramp::{CellMeasure, CutCellMesh, compare_floats};
 use std::ops::Range;
 
 /// How many cells outside the square an implicit stage is still solved for.
@@ -126,7 +126,7 @@ fn split(place: [i32; 2]) -> (Cell, [i32; 2]) {
     (place.map(|half_cells| half_cells >> 1), place.map(|half_cells| half_cells & 1))
 }
 
-impl Ground for RampMesh {
+impl CutCellMesh for RampMesh {
     type Number = f64;
 
     fn is_open(&self, place: [i32; 2]) -> bool {

@@ -7,7 +7,7 @@ use super::pass::PassEquations;
 use super::zones::Zones;
 use crate::numeric::linear::has_memory;
 use crate::numeric::solving_order;
-use crate::scheme::ramp::{CellUpdate, Evaluator, Plan, RampStep};
+use crate::scheme::ramp::{CellUpdate, Plan, RampStep, Replay};
 use crate::scheme::{Cell, Component, Tap};
 use crate::support::SortedSet;
 
@@ -36,9 +36,9 @@ impl RunOutline {
     /// refused.
     pub fn foresee(step: &RampStep, mesh: &RampMesh) -> Result<(Zones, Vec<Cell>), RampError> {
         let (zones, cells) = Zones::shared(step, mesh)?;
-        let (mut evaluator, mut weights) = (Evaluator::new(&step.plan, mesh), 0);
+        let (mut replay, mut weights) = (Replay::new(&step.plan, mesh), 0);
         for &cell in cells.iter().step_by(SAMPLED).filter(|_| cells.len() > LEAST_SAMPLE * SAMPLED) {
-            weights += SAMPLED * evaluator.weights_on(cell).unwrap_or(0);
+            weights += SAMPLED * replay.weights_on(cell).unwrap_or(0);
             check_weights(weights)?;
         }
         RunOutline::with(&step.plan, mesh, &zones, weights)?;

@@ -3,7 +3,7 @@
 use super::RampError;
 use super::mesh::{RampMesh, STAGE_MARGIN};
 use crate::algebra::Fraction;
-use crate::scheme::ramp::{CellUpdate, Evaluator, Number, OwnUpdates, Plan, RampStep, TapSum};
+use crate::scheme::ramp::{CellUpdate, NearUpdates, Number, Plan, RampStep, Replay, TapSum};
 use crate::scheme::{Cell, Role, Source};
 use crate::support::SortedMap;
 use std::ops::Range;
@@ -52,7 +52,7 @@ impl Zones {
     /// With the updates of those other cells.
     pub fn completed(self, plan: &Plan, mesh: &RampMesh, cells: Vec<Cell>) -> Result<Zones, RampError> {
         let far = (&self.shared[0].update, |cell| self.zone(cell) == Some(0));
-        let own = OwnUpdates::new(&mut Evaluator::new(plan, mesh), cells, |cell| cell, far)?.0;
+        let own = NearUpdates::new(&mut Replay::new(plan, mesh), cells, |cell| cell, far)?.0;
         Ok(Zones { own, ..self })
     }
 
@@ -116,11 +116,11 @@ impl Meanings {
     /// On the fluid cells of these columns. The Cartesian mesh has as many rows.
     pub fn new(step: &RampStep, mesh: &RampMesh, columns: Range<i32>) -> Result<Meanings, RampError> {
         let rounded = |terms: &TapSum<_>| terms.iter().map(|(tap, weight)| (*tap, f64::of(weight))).collect();
-        let (mut near, mut evaluator) = (SortedMap::new(), Evaluator::new(&step.plan, mesh));
+        let (mut near, mut replay) = (SortedMap::new(), Replay::new(&step.plan, mesh));
         for i in columns.clone().filter(|_| !step.plan.has_plain_meanings()) {
             let lowest = if mesh.has_wall { mesh.wall(i) - 1 } else { columns.start };
             for cell in (lowest..step.far.first_row(i, |i| mesh.wall(i))).map(|j| [i, j]) {
-                near.extend(mesh.shape(cell).map(|_| evaluator.meanings(cell)).transpose()?.map(|own| (cell, own)));
+                near.extend(mesh.shape(cell).map(|_| replay.meanings(cell)).transpose()?.map(|own| (cell, own)));
             }
         }
         Ok(Meanings { far: step.far.value.1.iter().map(rounded).collect(), near })

@@ -11,7 +11,7 @@
 //! | [`prepare`] | applies the settings and the assumptions, and reads the lines' labels and the widths |
 //! | [`assemble`] | the equations of each cell, put together to a scheme; the two sides of a claim |
 //!
-//! On the ramp, [`ramp`] takes the place of `assemble`: it plans once, and evaluates the plan on each cell.
+//! On the ramp, [`ramp`] takes the place of `assemble`: it evaluates once, to a plan, and replays that on each cell.
 //! An expression's result is a [`Value`]: a constant plus a weighted sum, with its units.
 
 mod assemble;

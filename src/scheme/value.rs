@@ -1,5 +1,6 @@
 //! What an expression evaluates to: a linear form, with units.
 
+use super::parts::plan::NodeId;
 use super::{Cell, Source, Stencil, Tap};
 use crate::algebra::Fraction;
 use std::cmp::Ordering;
@@ -43,8 +44,41 @@ impl fmt::Display for Units {
     }
 }
 
+/// What the geometry of the ramp leaves open: a node of the plan, and what is known of it on all cells.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Deferred {
+    pub id: NodeId,
+    /// It is a weighted sum of what the step reads, and not a number.
+    pub holds_data: bool,
+    /// It is made of what a solid cell has too.
+    pub is_everywhere: bool,
+    /// It is made of zeros, and so fits any units.
+    pub vanishes: bool,
+    /// It reads the stage whose units are being sought.
+    pub is_on_trial: bool,
+}
+
+impl Deferred {
+    /// What is known of a sum of these parts, or of a choice among them.
+    pub fn made_of(parts: &[Deferred]) -> Deferred {
+        Deferred {
+            id: 0,
+            holds_data: parts.iter().any(|part| part.holds_data),
+            is_everywhere: parts.iter().all(|part| part.is_everywhere),
+            vanishes: parts.iter().all(|part| part.vanishes),
+            is_on_trial: parts.iter().any(|part| part.is_on_trial),
+        }
+    }
+
+    pub fn with_units(self, units: Units) -> Value {
+        Value::atom(Atom::Deferred(self), units)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Atom {
+    /// While a plan is recorded, all atoms are of this kind. Otherwise none is.
+    Deferred(Deferred),
     /// A tap whose offset is counted from cell 0.
     Tap(Tap),
     /// In claims and in true data: `xi^a eta^b` by its powers, alone or times a derivative of `s`
@@ -82,8 +116,22 @@ impl Value {
         test(&self.constant) || self.terms.iter().any(|(_, weight)| test(weight))
     }
 
-    pub(super) fn reads(&self, source: Source) -> bool {
-        self.taps().any(|(tap, _)| tap.source == source)
+    /// Whether it reads the stage whose units are being sought, which is this source.
+    pub(super) fn reads_on_trial(&self, stage: Source) -> bool {
+        self.terms.iter().any(|(atom, _)| match atom {
+            Atom::Deferred(node) => node.is_on_trial && !node.vanishes,
+            Atom::Tap(tap) => tap.source == stage,
+            Atom::Local { .. } => false,
+        })
+    }
+
+    pub(super) fn is_deferred(&self) -> bool {
+        matches!(self.terms.first(), Some((Atom::Deferred(_), _)))
+    }
+
+    /// Whether it is more than a number, which on the ramp may differ from cell to cell.
+    pub(super) fn holds_data(&self) -> bool {
+        self.terms.iter().any(|(atom, _)| !matches!(atom, Atom::Deferred(Deferred { holds_data: false, .. })))
     }
 
     /// Whether it holds `xi`, `eta`, `s` or a derivative.
@@ -95,13 +143,18 @@ impl Value {
         self.terms.is_empty()
     }
 
-    /// Zero fits any units.
     pub fn is_zero(&self) -> bool {
         self.is_scalar() && self.constant.is_zero()
     }
 
+    /// Whether it is zero wherever it has a value. It then fits any units.
+    pub(super) fn vanishes(&self) -> bool {
+        self.terms.iter().all(|(atom, _)| matches!(atom, Atom::Deferred(Deferred { vanishes: true, .. })))
+            && self.constant.is_zero()
+    }
+
     pub fn has_units(&self, units: Units) -> bool {
-        self.units == units || self.is_zero()
+        self.units == units || self.vanishes()
     }
 
     pub(super) fn scaled(mut self, factor: &Fraction, units: Units) -> Value {
@@ -156,7 +209,7 @@ impl Value {
     pub(super) fn taps(&self) -> impl Iterator<Item = (&Tap, &Fraction)> {
         self.terms.iter().filter_map(|(atom, weight)| match atom {
             Atom::Tap(tap) => Some((tap, weight)),
-            Atom::Local { .. } => None,
+            _ => None,
         })
     }
 

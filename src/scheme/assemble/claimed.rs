@@ -7,6 +7,7 @@ use crate::scheme::Lowering;
 use crate::scheme::cells::square;
 use crate::scheme::error::{LowerError, Lowered, refuse};
 use crate::scheme::names::check_index_count;
+use crate::scheme::names::vocabulary::ONLY_DERIVATIVES;
 use crate::scheme::parts::{FAR, Frame, IndexBinding, centre, depends_on_position, is_far};
 use crate::scheme::{
     Cell, CellSet, Component, Domain, LAST, Pattern, Role, Scheme, Source, Stencil, Time, Units, Value,
@@ -56,17 +57,15 @@ impl<'p> Lowering<'p> {
 
     /// Whether a claim's `where`, if it has one, picks this cell.
     pub fn picks(&mut self, guard: Option<&'p Guard>, cell: Option<Cell>) -> Lowered<bool> {
-        self.admits(guard, Frame { has_solution: false, ..self.claim_frame(cell) })
+        let test = self.test(guard, Frame { has_solution: false, ..self.claim_frame(cell) })?;
+        Ok(test.settled() == Some(true))
     }
 
     /// A term on the right of a claim: a sum of derivatives of `s`.
     pub fn claimed_term(&mut self, term: &'p Expression, cell: Option<Cell>) -> Lowered<Value> {
         let value = self.evaluate(term, self.claim_frame(cell))?;
         if !value.is_expansion() {
-            return refuse(
-                term.span,
-                "each term on the right of a claim is a multiple of `s` or of a derivative such as `s_xx`",
-            );
+            return refuse(term.span, ONLY_DERIVATIVES);
         }
         if value.derivatives().any(|(_, weight)| depends_on_position(weight)) {
             return refuse(term.span, "this depends on the position `x` itself");

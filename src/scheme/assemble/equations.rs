@@ -2,21 +2,25 @@
 
 use crate::algebra::Fraction;
 use crate::language::Span;
-use crate::language::syntax::Definition;
 use crate::scheme::Lowering;
 use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
 use crate::scheme::evaluate::agreement::{TermsSoFar, advice};
-use crate::scheme::parts::{Divisors, Frame, Stage, centre, depends_on_position};
+use crate::scheme::evaluate::lookup::BoundDefinition;
+use crate::scheme::parts::plan::CellMeasure;
+use crate::scheme::parts::{Divisors, Factor, Place, Stage, centre, depends_on_position};
 use crate::scheme::{Cell, Component, End, Source, Stencil, Time, Units, Value};
 
 impl<'p> Lowering<'p> {
     /// The right side of `Xnew` on a cell.
     pub(super) fn state_equation(&mut self, state: Component, cell: Cell) -> Lowered<Stencil> {
-        let (own, place) = (Source::Value(state, Time::New), self.components.place_of(state, cell));
-        let name = self.components.name_of_unknown(own);
+        let (unknown, place) = (Source::Value(state, Time::New), self.components.place_of(state, cell));
+        let name = self.components.name_of_unknown(unknown);
         match self.covering_rule(&name, 0, place)? {
-            Some((definition, frame)) => self.right_side(definition, frame, own, Units::SOLUTION, cell),
-            None if state == Component::S => self.flux_form(cell),
+            Some(line) => self.right_side(line, unknown, Units::SOLUTION, cell),
+            None if state == Component::S => {
+                let (fluxes, span) = self.fluxes(cell)?;
+                Ok(self.flux_form(cell, fluxes, span)?.stencil(cell))
+            }
             None => self.rules.uncovered(&name, place, &self.geometry, self.components.states[state.0].span),
         }
     }
@@ -24,25 +28,18 @@ impl<'p> Lowering<'p> {
     /// The right side of a stage on a cell: zero where no line makes it an unknown.
     pub(super) fn stage_equation(&mut self, index: usize, cell: Cell) -> Lowered<Stencil> {
         let Stage { shift, units, .. } = self.components.stages[index];
-        let Some((definition, frame)) = self.stage_line(index, [0, 1].map(|axis| centre(cell)[axis] + shift[axis]))?
-        else {
+        let Some(line) = self.stage_line(index, [0, 1].map(|axis| centre(cell)[axis] + shift[axis]))? else {
             return Ok(Stencil::default());
         };
-        self.right_side(definition, frame, self.components.stage_source(index), units.unwrap_or(Units::SOLUTION), cell)
+        self.right_side(line, self.components.stage_source(index), units.unwrap_or(Units::SOLUTION), cell)
     }
 
-    /// A line as `X = …`, for the unknown `own`.
-    ///
-    /// `left = right` becomes `X = X + (right - left)/c`, where c is the sum of the weights on `X` in
-    /// `left - right`. So `X + a*(X[i] - X[i-1]) = S` has the one-step error of `X = S - a*(X[i] - X[i-1])`.
-    fn right_side(
+    /// The right side of `X = right`, where `X` has these units; or `left - right`, if the line has a left side.
+    pub(in crate::scheme) fn equation_side(
         &mut self,
-        definition: &'p Definition,
-        frame: Frame<'p>,
-        own: Source,
+        (definition, frame): BoundDefinition<'p>,
         units: Units,
-        cell: Cell,
-    ) -> Lowered<Stencil> {
+    ) -> Lowered<(Value, Span)> {
         let (name, span) = (&definition.name.text, definition.body.span);
         let Some(left) = definition.left() else {
             let value = self.line_value(definition, frame)?;
@@ -52,14 +49,26 @@ impl<'p> Lowering<'p> {
                 return refuse_with_help(span, cause, advice(value.units, units, value.holds(depends_on_position)));
             }
             self.check_no_source(&value, span)?;
-            return self.geometry.checked_stencil(&value, cell, span);
+            return Ok((value, span));
         };
         let whole = left.span.to(span);
         let (left, right) = (self.side_value(left, frame)?, self.line_value(definition, frame)?);
         self.agree(&mut TermsSoFar::of(&left), &right, span)?;
         let residual = left.plus(true, right);
         self.check_no_source(&residual, whole)?;
-        let weights = || residual.taps().filter(|(tap, _)| tap.source == own);
+        Ok((residual, whole))
+    }
+
+    /// A line as `X = …`, for this unknown.
+    ///
+    /// `left = right` becomes `X = X + (right - left)/c`, where c is the sum of the weights on `X` in
+    /// `left - right`. So `X + a*(X[i] - X[i-1]) = S` has the one-step error of `X = S - a*(X[i] - X[i-1])`.
+    fn right_side(&mut self, line: BoundDefinition<'p>, unknown: Source, units: Units, cell: Cell) -> Lowered<Stencil> {
+        let (name, (residual, whole)) = (&line.0.name.text, self.equation_side(line, units)?);
+        if line.0.left().is_none() {
+            return self.geometry.checked_stencil(&residual, cell, whole);
+        }
+        let weights = || residual.taps().filter(|(tap, _)| tap.source == unknown);
         let sum = weights().fold(Fraction::zero(), |sum, (_, weight)| sum + weight);
         let single = weights().find(|(tap, _)| tap.offset == cell).or(weights().next()).map(|(_, weight)| weight);
         let Some(inverse) = [Some(&sum), single].into_iter().find_map(|scale| Fraction::one().checked_div(scale?))
@@ -67,13 +76,34 @@ impl<'p> Lowering<'p> {
             return refuse(whole, format!("this equation does not hold `{name}`, so it cannot be solved for it"));
         };
         Divisors::note(&mut self.parameters.divisors.scales, single.filter(|_| sum.is_zero()).unwrap_or(&sum));
-        let solved = Value::tap(own, cell, units).plus(true, residual.scaled(&inverse, Units::NONE));
+        let solved = Value::tap(unknown, cell, units).plus(true, residual.scaled(&inverse, Units::NONE));
         self.geometry.checked_stencil(&solved, cell, whole)
     }
 
-    /// `S[i] - dt/dx[i]*(F[i+1/2] - F[i-1/2])`, and in 2d the same with `G`.
-    fn flux_form(&mut self, cell: Cell) -> Lowered<Stencil> {
-        let (mut outflow, mut span) = (Value::default(), Span::default());
+    /// On the ramp, the fluid share of a cell or an edge, as a factor or a divisor. Elsewhere it is 1.
+    fn fluid_share(&mut self, divides: bool, place: Place, span: Span) -> Option<Factor> {
+        self.is_recording.then(|| (divides, self.recorder.measure(CellMeasure::Share, place, span), span))
+    }
+
+    /// `S[i] - dt/dx[i]*(F[i+1/2] - F[i-1/2])`, and in 2d the same with `G`. Nothing crosses the wall of the ramp.
+    pub(in crate::scheme) fn flux_form(&mut self, cell: Cell, fluxes: Vec<Value>, span: Span) -> Lowered<Value> {
+        let signed = fluxes.into_iter().zip([false, true, false, true]);
+        let outflow = signed.fold(Value::default(), |sum, (flux, is_inflow)| sum.plus(is_inflow, flux));
+        let (time_step, width) = (self.time_step(span)?, self.width(centre(cell), span)?);
+        let old = if self.is_recording {
+            self.recorder.read(Source::OLD, centre(cell), span).with_units(Units::SOLUTION)
+        } else {
+            Value::tap(Source::OLD, cell, Units::SOLUTION)
+        };
+        let factors = [(false, time_step, span), (true, width, span), (false, outflow, span)];
+        let volume = self.fluid_share(true, centre(cell), span);
+        self.memory.far_reach = self.memory.far_reach.max(1);
+        Ok(old.plus(true, self.product_of(factors.into_iter().chain(volume), span)?))
+    }
+
+    /// What crosses a cell's right, left, top and bottom edge, and the place of a flux in the text.
+    pub(in crate::scheme) fn fluxes(&mut self, cell: Cell) -> Lowered<(Vec<Value>, Span)> {
+        let (mut fluxes, mut span) = (Vec::new(), Span::default());
         let flux_units = self.speed.units.times(Units::SOLUTION, 1);
         for (axis, name) in ["F", "G"].into_iter().enumerate().take(self.geometry.dimension) {
             let Some(rule) = self.rules.of(name).first() else {
@@ -91,11 +121,11 @@ impl<'p> Lowering<'p> {
             for side in [1, -1] {
                 let mut place = centre(cell);
                 place[axis] += side;
-                let flux = self.apply_rule(name, 0, place, first)?;
-                let (Some(flux), Some((definition, _))) = (flux, self.covering_rule(name, 0, place)?) else {
+                let Some(flux) = self.apply_rule(name, 0, place, first)? else {
                     return self.rules.uncovered(name, place, &self.geometry, first);
                 };
-                span = definition.body.span;
+                let lines = self.candidate_rules(name, 0, place)?;
+                span = lines.first().map_or(first, |(_, (definition, _))| definition.body.span);
                 if !flux.has_units(flux_units) {
                     let cause = format!("units disagree: a flux is {flux_units}, but this is {}", flux.units);
                     let holds_position = flux.holds(depends_on_position);
@@ -108,14 +138,13 @@ impl<'p> Lowering<'p> {
                 }
                 self.check_no_source(&flux, span)?;
                 self.geometry.checked_stencil(&flux, cell, span)?;
-                outflow = outflow.plus(side < 0, flux);
+                fluxes.push(match self.fluid_share(false, place, span) {
+                    Some(aperture) => self.product_of([aperture, (false, flux, span)], span)?,
+                    None => flux,
+                });
             }
         }
-        let (time_step, width) = (self.time_step(span)?, self.width(centre(cell), span)?);
-        let ratio = self.divide(time_step, width, span)?;
-        let old = Value::tap(Source::OLD, cell, Units::SOLUTION);
-        self.memory.far_reach = self.memory.far_reach.max(1);
-        Ok(old.plus(true, outflow.scaled(&ratio.constant, ratio.units)).stencil(cell))
+        Ok((fluxes, span))
     }
 
     /// Whether `F` on a cell's left edge (`side` −1) or right edge (1) reads an unknown of the step's system.

@@ -21,9 +21,14 @@ pub(in crate::scheme) struct TermsSoFar {
 
 impl TermsSoFar {
     pub fn of(term: &Value) -> TermsSoFar {
-        let units = (!term.is_zero()).then_some(term.units);
+        let units = (!term.vanishes()).then_some(term.units);
         let hold_position = term.units.length != 0 && term.holds(depends_on_position);
-        TermsSoFar { units, hold_data: !term.is_scalar() && !term.is_local(), hold_position }
+        TermsSoFar { units, hold_data: term.holds_data() && !term.is_local(), hold_position }
+    }
+
+    /// `None` if all vanish.
+    pub fn known_units(&self) -> Option<Units> {
+        self.units
     }
 
     pub fn units(&self) -> Units {
@@ -49,16 +54,16 @@ pub(in crate::scheme) fn advice(found: Units, wanted: Units, holds_position: boo
 impl Lowering<'_> {
     /// Holds a term to the units of those before it.
     pub(in crate::scheme) fn agree(&mut self, earlier: &mut TermsSoFar, term: &Value, span: Span) -> Lowered<()> {
-        let (before, own) = (*earlier, TermsSoFar::of(term));
-        earlier.units = before.units.or(own.units);
-        earlier.hold_data |= own.hold_data;
-        earlier.hold_position |= own.hold_position;
-        let (Some(wanted), Some(found)) = (before.units, own.units) else { return Ok(()) };
+        let (before, next) = (*earlier, TermsSoFar::of(term));
+        earlier.units = before.units.or(next.units);
+        earlier.hold_data |= next.hold_data;
+        earlier.hold_position |= next.hold_position;
+        let (Some(wanted), Some(found)) = (before.units, next.units) else { return Ok(()) };
         if wanted == found {
             return Ok(());
         }
-        let (data, constant) = if own.hold_data { (found, wanted) } else { (wanted, found) };
-        let is_constant = before.hold_data != own.hold_data && constant.solution == 0;
+        let (data, constant) = if next.hold_data { (found, wanted) } else { (wanted, found) };
+        let is_constant = !self.is_recording && before.hold_data != next.hold_data && constant.solution == 0;
         let is_allowed = is_constant && Units { solution: 0, ..data } == constant;
         if is_allowed {
             earlier.units = Some(data);

@@ -51,7 +51,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// Numbers the arguments of a call, the same for the same ones, so that its values are shared.
-    pub(in crate::scheme) fn argument_list(
+    pub(super) fn argument_list(
         &mut self,
         reference: &'p Reference,
         formals: usize,
@@ -79,11 +79,15 @@ impl<'p> Lowering<'p> {
             self.expect_field(expression, outer)?;
         }
         let compute = |lowering: &mut Self| lowering.evaluate(expression, Frame { implicit: place, ..outer });
+        // In a plan two reads of one place must not cancel, since the place may be solid.
+        if self.is_recording {
+            return compute(self);
+        }
         self.remember(MemoKey::Argument { argument, place }, &reference.name.text, span, compute)
     }
 
     /// Refuses an argument that gives an index to every field in it, and has one.
-    pub(in crate::scheme) fn expect_field(&self, expression: &Expression, frame: Frame<'p>) -> Lowered<()> {
+    fn expect_field(&self, expression: &Expression, frame: Frame<'p>) -> Lowered<()> {
         let (mut indexed, mut bare, mut skip_to) = (false, false, 0);
         expression.references(&mut |Reference { name, index, .. }| {
             if name.span.start < skip_to {

@@ -9,6 +9,7 @@ use crate::scheme::names::undefined::unknown_name;
 use crate::scheme::names::vocabulary::{
     NO_VARYING_SPEED, OF_RAMP, derivative_orders, is_built_in, is_built_in_field, local_axis,
 };
+use crate::scheme::parts::plan::CellMeasure;
 use crate::scheme::parts::{Frame, Index, LAST_LABEL, Place};
 use crate::scheme::value::Atom;
 use crate::scheme::{Domain, Units, Value};
@@ -16,6 +17,25 @@ use crate::support::SortedSet;
 
 impl<'p> Lowering<'p> {
     pub(super) fn built_in(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
+        let name = reference.name.text.as_str();
+        let is_no_state = || self.components.time_level(name).is_none();
+        match name {
+            "sum" if is_no_state() => self.series(reference, span, frame),
+            "floor" | "ceil" if is_no_state() => self.whole_part(reference, span, frame),
+            "min" | "max" | "minmod" | "abs" | "sqrt" if is_no_state() => self.function(reference, span, frame),
+            _ if !self.is_recording => self.given(reference, span, frame),
+            _ => match CellMeasure::named(name).filter(|_| is_no_state()) {
+                Some(measure) => self.measure(measure, reference, span, frame),
+                None => {
+                    let value = self.without_recording(|lowering| lowering.given(reference, span, frame))?;
+                    self.record_reads(value, reference, span, frame)
+                }
+            },
+        }
+    }
+
+    /// A name whose arguments, if it has any, are the same on all cells of the ramp.
+    fn given(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
         let name = reference.name.text.as_str();
         if let Some((state, steps)) = self.components.time_level(name) {
             return self.state_value(state, steps, reference, span, frame);
@@ -40,14 +60,10 @@ impl<'p> Lowering<'p> {
             }
             "x" | "y" | "dx" | "dy" => return self.mesh_field(reference, span, frame),
             "last" => return reference.expect_plain().and_then(|()| self.last_label(span)),
-            "sum" => return self.series(reference, span, frame),
-            "floor" | "ceil" => return self.whole_part(reference, span, frame),
             "exact" | "average" => return self.true_data(reference, span, frame),
             "exact_slope" | "exact_value" | "exact_flux" => return self.named_true_data(reference, span, frame),
-            _ => {}
-        }
-        if !matches!(name, "h" | "u" | "v" | "dt") {
-            return self.function(reference, span, frame);
+            "h" | "u" | "v" | "dt" => {}
+            _ => return refuse(span, format!("`{name}` has no value here")),
         }
         let varies =
             !reference.index.is_empty() || reference.arguments.iter().any(|part| part.mentions(&["x", "y", "t"]));

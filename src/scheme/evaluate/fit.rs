@@ -5,38 +5,85 @@
 
 use super::Lowering;
 use super::agreement::TermsSoFar;
+use super::arithmetic::RunningSum;
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
-use crate::language::syntax::{Definition, Expression, Fit, Form};
+use crate::language::syntax::{Definition, Expression, Fit, Form, Ranges};
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
-use crate::scheme::parts::{Frame, IndexBinding, centre, is_far};
+use crate::scheme::parts::plan::Test;
+use crate::scheme::parts::{Frame, IndexBinding, Place, centre, is_far};
 use crate::scheme::{Units, Value};
 
 /// An expression's factor of each unknown, and last what is left.
 type FitRow = Vec<Value>;
 
+struct FitSystem {
+    /// Each equation, with what is left of its condition.
+    rows: Vec<(Test, FitRow)>,
+    /// Of each unknown; `None` if any would do.
+    units: Vec<Option<Units>>,
+}
+
 impl<'p> Lowering<'p> {
     /// The unknown that this definition names.
     pub(super) fn fitted(&mut self, definition: &'p Definition, fit: &'p Fit, frame: Frame<'p>) -> Lowered<Value> {
         let unknowns: Vec<&str> = fit.unknowns.iter().map(|name| name.text.as_str()).collect();
-        let (count, span) = (unknowns.len(), fit.left.span.to(definition.body.span));
-        let own = unknowns.iter().position(|name| *name == definition.name.text).unwrap_or(0);
+        let wanted = unknowns.iter().position(|name| *name == definition.name.text).unwrap_or(0);
+        let span = fit.left.span.to(definition.body.span);
+        if !self.is_recording {
+            let system = self.fit_equations([&fit.left, &definition.body], &fit.ranges, &unknowns, frame)?;
+            return self.solve_fit(system, wanted).map_or_else(|| self.too_few_equations(definition, frame, span), Ok);
+        }
+        let key = (std::ptr::from_ref(fit) as usize, frame.arguments, frame.cell);
+        if !self.recorder.fits.contains_key(&key) {
+            let system = self.fit_equations([&fit.left, &definition.body], &fit.ranges, &unknowns, frame)?;
+            let place = self.defined_place(definition, frame);
+            let values = self.recorder.fit((place, &unknowns), system.rows, &system.units, span)?;
+            self.recorder.fits.insert(key, values);
+        }
+        Ok(self.recorder.fits[&key][wanted].clone())
+    }
+
+    /// The place that a line defines in this frame.
+    fn defined_place(&self, definition: &Definition, frame: Frame<'p>) -> Place {
+        let rule = self.rules.of(&definition.name.text).iter().find(|rule| std::ptr::eq(rule.definition, definition));
+        match (rule, frame.cell) {
+            (Some(rule), IndexBinding::Cell(cell)) => [0, 1].map(|axis| centre(cell)[axis] + rule.shift[axis]),
+            _ => [0, 0],
+        }
+    }
+
+    fn fit_equations(
+        &mut self,
+        [left, right]: [&'p Expression; 2],
+        ranges: &'p Ranges,
+        unknowns: &[&str],
+        frame: Frame<'p>,
+    ) -> Lowered<FitSystem> {
+        let (count, span) = (unknowns.len(), left.span.to(right.span));
         let (mut rows, mut columns) = (Vec::new(), vec![TermsSoFar::default(); count + 1]);
-        let frames = self.frames(&fit.ranges, frame)?;
+        let frames = self.frames(ranges, frame)?;
         self.pay_for_fit(frames.len(), count, span)?;
-        for frame in frames {
-            let row = self.row_sum([(false, &fit.left), (true, &definition.body)], &unknowns, frame)?;
-            if !row[..count].iter().all(Value::is_scalar) {
+        for (test, frame) in frames {
+            let row = self.row_sum([(false, left), (true, right)], span, unknowns, frame)?;
+            if row[..count].iter().any(Value::holds_data) {
                 let cause = "the factors of a fit's unknowns are made of geometry and parameters, never of data";
                 return refuse(span, cause);
             }
             columns.iter_mut().zip(&row).try_for_each(|(column, entry)| self.agree(column, entry, span))?;
-            rows.push(row);
+            rows.push((test, row));
         }
-        let column = |k: usize| rows.iter().map(move |row| &row[k].constant);
+        let units = |column: &TermsSoFar| Some(columns[count].known_units()?.times(column.known_units()?, -1));
+        Ok(FitSystem { rows, units: columns[..count].iter().map(units).collect() })
+    }
+
+    /// One unknown of a fit whose factors are all known; `None` if the equations do not determine all.
+    fn solve_fit(&mut self, FitSystem { rows, units }: FitSystem, wanted: usize) -> Option<Value> {
+        let count = units.len();
+        let column = |k: usize| rows.iter().map(move |(_, row)| &row[k].constant);
         let normal = (0..count).map(|k| {
             let entries = (0..count).map(|l| (l, Fraction::dot(column(k).zip(column(l)))));
-            (entries.filter(|(_, entry)| !entry.is_zero()).collect(), Fraction::integer((k == own).into()))
+            (entries.filter(|(_, entry)| !entry.is_zero()).collect(), Fraction::integer((k == wanted).into()))
         });
         let y = match solve_linear(normal.collect(), count) {
             LinearSolution::Solved { particular, free, pivots, .. } if free.is_empty() => {
@@ -44,19 +91,19 @@ impl<'p> Lowering<'p> {
                 self.parameters.note_divisor(&determinant);
                 particular
             }
-            _ => return self.too_few_equations(definition, frame, span),
+            _ => return None,
         };
         let mut sum = Value::default();
-        for mut row in rows {
+        for (_, mut row) in rows {
             let rest = row.pop().unwrap_or_default();
             sum = sum
                 .plus(true, rest.scaled(&Fraction::dot(row.iter().map(|entry| &entry.constant).zip(&y)), Units::NONE));
         }
-        Ok(Value { units: columns[count].units().times(columns[own].units(), -1), ..sum })
+        Some(Value { units: units[wanted].unwrap_or_default(), ..sum })
     }
 
     /// Counts the work on a fit before it is done.
-    pub(in crate::scheme) fn pay_for_fit(&mut self, equations: usize, unknowns: usize, span: Span) -> Lowered<()> {
+    fn pay_for_fit(&mut self, equations: usize, unknowns: usize, span: Span) -> Lowered<()> {
         self.memory.evaluations += equations * unknowns * unknowns / 4;
         if self.memory.evaluations > limits::EVALUATIONS {
             let help = "take fewer equations, or fit fewer unknowns";
@@ -80,18 +127,17 @@ impl<'p> Lowering<'p> {
     fn row_sum(
         &mut self,
         terms: impl IntoIterator<Item = (bool, &'p Expression)>,
+        span: Span,
         unknowns: &[&str],
         frame: Frame<'p>,
     ) -> Lowered<FitRow> {
-        let mut sum = vec![(Value::default(), TermsSoFar::default()); unknowns.len() + 1];
+        let mut sums = vec![RunningSum::default(); unknowns.len() + 1];
         for (subtract, term) in terms {
-            for ((sum, earlier), value) in sum.iter_mut().zip(self.row(term, unknowns, frame)?) {
-                self.seek_units(sum, &value, term.span)?;
-                self.agree(earlier, &value, term.span)?;
-                *sum = std::mem::take(sum).plus(subtract, value);
+            for (sum, entry) in sums.iter_mut().zip(self.row(term, unknowns, frame)?) {
+                self.add_term(sum, subtract, entry, term.span)?;
             }
         }
-        Ok(sum.into_iter().map(|(sum, earlier)| Value { units: earlier.units(), ..sum }).collect())
+        sums.into_iter().map(|sum| self.finish_sum(sum, span)).collect()
     }
 
     /// Takes apart an expression that is linear in the unknowns.
@@ -108,7 +154,9 @@ impl<'p> Lowering<'p> {
         }
         self.memory.depth += 1;
         let row = match &expression.form {
-            Form::Sum(terms) => self.row_sum(terms.iter().map(|(subtract, term)| (*subtract, term)), unknowns, frame),
+            Form::Sum(terms) => {
+                self.row_sum(terms.iter().map(|(subtract, term)| (*subtract, term)), expression.span, unknowns, frame)
+            }
             Form::Product(factors) => self.row_product(factors, expression.span, unknowns, frame),
             _ => not_linear(expression.span),
         };
@@ -126,22 +174,18 @@ impl<'p> Lowering<'p> {
         let (linear, others): (Vec<_>, Vec<_>) = factors.iter().partition(|(_, factor)| factor.mentions(unknowns));
         let [(false, linear)] = linear[..] else { return not_linear(span) };
         let mut row = self.row(linear, unknowns, frame)?;
-        for (divides, factor) in others {
-            let value = self.evaluate(factor, frame)?;
-            for entry in row.iter_mut().filter(|entry| !entry.is_zero()) {
-                let (so_far, value) = (std::mem::take(entry), value.clone());
-                *entry = if *divides {
-                    self.divide(so_far, value, factor.span)
-                } else {
-                    self.multiply(so_far, value, factor.span)
-                }?;
-            }
+        let others =
+            others.into_iter().map(|(divides, factor)| Ok((*divides, self.evaluate(factor, frame)?, factor.span)));
+        let others: Vec<_> = others.collect::<Lowered<_>>()?;
+        for entry in row.iter_mut().filter(|entry| !entry.is_zero()) {
+            let first = (false, std::mem::take(entry), linear.span);
+            *entry = self.product_of([first].into_iter().chain(others.iter().cloned()), span)?;
         }
         Ok(row)
     }
 }
 
-pub(in crate::scheme) fn not_linear<T>(span: Span) -> Lowered<T> {
+fn not_linear<T>(span: Span) -> Lowered<T> {
     let help = "write each by its bare name, times a factor, as in `g*(x[i+k] - x[i])`";
     refuse_with_help(span, "the equations of a fit are linear in its unknowns", help)
 }

@@ -1,81 +1,17 @@
-//! Products, powers, `min`, `max` and their kin: resolved for parameters, limiters for fields.
+//! `min`, `max` and their kin: resolved for parameters, limiters for fields.
 
 use super::Lowering;
 use super::agreement::TermsSoFar;
-use super::true_data::local_product;
 use crate::algebra::{Fraction, RootError, Sign};
-use crate::language::syntax::{Expression, Reference};
-use crate::language::{Mistake, Span, limits};
+use crate::language::syntax::Reference;
+use crate::language::{Mistake, Span};
 use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
 use crate::scheme::names::vocabulary::NO_VARYING_SPEED;
-use crate::scheme::parts::{Frame, depends_on_position};
+use crate::scheme::parts::plan::Operation;
+use crate::scheme::parts::{Frame, depends_on_position, not_linear_in_data};
 use crate::scheme::{Limiter, Nonlinearity, Units, Value};
 
 impl<'p> Lowering<'p> {
-    pub(super) fn multiply(&mut self, left: Value, right: Value, span: Span) -> Lowered<Value> {
-        if right.is_scalar() {
-            Ok(left.scaled(&right.constant, right.units))
-        } else if left.is_scalar() {
-            Ok(right.scaled(&left.constant, left.units))
-        } else if left.is_local() || right.is_local() {
-            local_product(&left, &right, span)
-        } else {
-            let units = left.units.times(right.units, 1);
-            self.limiter(Nonlinearity::Product, &[left, right], units, span)
-        }
-    }
-
-    /// `span` is that of the divisor.
-    pub(in crate::scheme) fn divide(&mut self, left: Value, right: Value, span: Span) -> Lowered<Value> {
-        let inverse_units = Units::NONE.times(right.units, -1);
-        if !right.is_scalar() {
-            let units = left.units.times(inverse_units, 1);
-            return self.limiter(Nonlinearity::Quotient, &[left, right], units, span);
-        }
-        self.parameters.note_divisor(&right.constant);
-        match Fraction::one().checked_div(&right.constant) {
-            Some(inverse) => Ok(left.scaled(&inverse, inverse_units)),
-            None => refuse(
-                span,
-                format!(
-                    "division by zero: this is identically zero{}",
-                    self.parameters.fixed_values(&self.program.sources)
-                ),
-            ),
-        }
-    }
-
-    /// An exponent in the parameters alone.
-    pub fn exponent(&mut self, exponent: &'p Expression) -> Lowered<i32> {
-        self.exponent_in(exponent, Frame::default())
-    }
-
-    pub(in crate::scheme) fn exponent_in(&mut self, exponent: &'p Expression, frame: Frame<'p>) -> Lowered<i32> {
-        let limit = limits::EXPONENT;
-        let power = self.pure_number(exponent, frame)?.whole_in(-limit..=limit);
-        power.map_or_else(
-            || refuse(exponent.span, format!("an exponent is a whole number, up to the limit of {limit}")),
-            Ok,
-        )
-    }
-
-    pub(super) fn power(&mut self, base: &'p Expression, exponent: &'p Expression, frame: Frame<'p>) -> Lowered<Value> {
-        let value = self.evaluate(base, frame)?;
-        let power = self.exponent_in(exponent, frame)?;
-        let mut raised = Value::number(Fraction::one());
-        if value.is_scalar() {
-            raised = Value::scalar(
-                value.constant.pow(power.abs()).unwrap_or_default(),
-                Units::NONE.times(value.units, power.abs()),
-            );
-        } else {
-            for _ in 0..power.abs() {
-                raised = self.multiply(raised, value.clone(), base.span)?;
-            }
-        }
-        if power < 0 { self.divide(Value::number(Fraction::one()), raised, base.span) } else { Ok(raised) }
-    }
-
     /// `min`, `max`, `minmod`, `abs` or `sqrt`.
     pub(super) fn function(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
         let function = reference.nonlinearity(span)?;
@@ -88,28 +24,41 @@ impl<'p> Lowering<'p> {
         let mut earlier = TermsSoFar::default();
         for argument in &reference.arguments {
             let value = self.evaluate(argument, frame)?;
+            if value.is_deferred() && value.holds_data() {
+                return not_linear_in_data(span);
+            }
             values.iter().take(1).try_for_each(|other| self.seek_units(other, &value, argument.span))?;
             self.agree(&mut earlier, &value, argument.span)?;
             values.push(value);
         }
         let units = earlier.units();
-        let Some(function) = function else { return square_root(&values[0], span) };
-        if !values.iter().all(Value::is_scalar) {
-            return self.limiter(function, &values, units, span);
+        let Some(function) = function else { return self.square_root(&values, span) };
+        if values.iter().all(Value::is_scalar) {
+            match self.resolved(function, values.iter().map(|value| value.constant.clone()).collect(), span) {
+                // An open sign counts only on a cell that needs it.
+                Err(_) if self.is_recording => {}
+                resolved => return Ok(Value::scalar(resolved?, units)),
+            }
         }
-        Ok(Value::scalar(
-            self.resolved(function, values.into_iter().map(|value| value.constant).collect(), span)?,
-            units,
-        ))
+        if self.is_recording {
+            self.recorder.apply(|arguments| Operation::Extreme(function, arguments), &values, units, span)
+        } else {
+            self.limiter(function, &values, units, span)
+        }
+    }
+
+    fn square_root(&mut self, arguments: &[Value], span: Span) -> Lowered<Value> {
+        match &arguments[0] {
+            square if !square.is_deferred() => exact_root(square, span),
+            square if !square.has_units(Units::NONE) => {
+                refuse(span, "`sqrt` takes a pure number: divide by a power of `h`")
+            }
+            _ => self.recorder.apply(|square| Operation::Root(square[0]), arguments, Units::NONE, span),
+        }
     }
 
     /// The value of a function of numbers and parameters.
-    pub(in crate::scheme) fn resolved(
-        &self,
-        function: Nonlinearity,
-        scalars: Vec<Fraction>,
-        span: Span,
-    ) -> Lowered<Fraction> {
+    fn resolved(&self, function: Nonlinearity, scalars: Vec<Fraction>, span: Span) -> Lowered<Fraction> {
         let mut scalars = scalars.into_iter();
         let first = scalars.next().unwrap_or_default();
         Ok(match function {
@@ -146,7 +95,13 @@ impl<'p> Lowering<'p> {
         LowerError::OpenSign(Box::new(Mistake::new(span, cause).help(help)), Box::new(difference))
     }
 
-    fn limiter(&mut self, function: Nonlinearity, values: &[Value], units: Units, span: Span) -> Lowered<Value> {
+    pub(super) fn limiter(
+        &mut self,
+        function: Nonlinearity,
+        values: &[Value],
+        units: Units,
+        span: Span,
+    ) -> Lowered<Value> {
         if values.iter().any(Value::is_local) {
             return refuse(
                 span,
@@ -169,7 +124,7 @@ impl<'p> Lowering<'p> {
 }
 
 /// The exact root of a rational number.
-pub(in crate::scheme) fn square_root(value: &Value, span: Span) -> Lowered<Value> {
+fn exact_root(value: &Value, span: Span) -> Lowered<Value> {
     if !value.is_scalar() || !value.has_units(Units::NONE) {
         return refuse(span, "`sqrt` takes a pure number: not a field, and nothing with units");
     }

@@ -2,11 +2,13 @@
 
 use super::Lowering;
 use super::agreement::TermsSoFar;
+use super::arithmetic::RunningSum;
 use crate::algebra::Sign;
 use crate::language::syntax::{Comparison, Counter, Expression, Form, Guard, Ranges, Reference, Relation};
 use crate::language::{Span, limits};
 use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
-use crate::scheme::parts::Frame;
+use crate::scheme::parts::plan::{Operation, Test};
+use crate::scheme::parts::{Frame, Guarded};
 use crate::scheme::{Pattern, Value};
 
 impl Relation {
@@ -33,59 +35,87 @@ impl<'p> Lowering<'p> {
         choice
     }
 
-    /// Whether a condition holds, if there is one.
-    pub(in crate::scheme) fn admits(&mut self, guard: Option<&'p Guard>, frame: Frame<'p>) -> Lowered<bool> {
-        guard.map_or(Ok(true), |guard| self.choosing(frame, |lowering| lowering.holds(guard, frame)))
+    /// Whether a condition holds, if there is one. The answer is settled, unless a plan is being recorded.
+    pub(in crate::scheme) fn test(&mut self, guard: Option<&'p Guard>, frame: Frame<'p>) -> Lowered<Test> {
+        guard.map_or(Ok(Test::ALWAYS), |guard| self.choosing(frame, |lowering| lowering.holds(guard, frame)))
     }
 
     /// A part that is left open does not matter if another part settles the whole.
-    fn holds(&mut self, guard: &'p Guard, frame: Frame<'p>) -> Lowered<bool> {
+    fn holds(&mut self, guard: &'p Guard, frame: Frame<'p>) -> Lowered<Test> {
         let (parts, settles) = match guard {
             Guard::Comparison(comparison) => return self.compare(comparison, frame),
             Guard::All(parts) => (parts, false),
             Guard::Any(parts) => (parts, true),
         };
-        let mut open = None;
+        let (mut deferred, mut open_sign) = (Vec::new(), None);
         for part in parts {
             // Brackets nest without an expression between them, and each level takes room on the stack.
             self.memory.depth += 1;
             let found = self.holds(part, frame);
             self.memory.depth -= 1;
             match found {
-                Ok(found) if found == settles => return Ok(settles),
+                Ok(test) if test.settled() == Some(settles) => return Ok(test),
+                Ok(test) if test.settled().is_none() => deferred.push(test),
                 Ok(_) => {}
-                Err(error @ LowerError::OpenSign(..)) => drop(open.get_or_insert(error)),
+                Err(error @ LowerError::OpenSign(..)) => drop(open_sign.get_or_insert(error)),
                 Err(error) => return Err(error),
             }
         }
-        open.map_or(Ok(!settles), Err)
+        open_sign.map_or(Ok(if settles { Test::Any(deferred) } else { Test::All(deferred) }), Err)
     }
 
-    fn compare(
-        &mut self,
-        Comparison { left, relation, right, span }: &'p Comparison,
-        frame: Frame<'p>,
-    ) -> Lowered<bool> {
+    fn compare(&mut self, comparison: &'p Comparison, frame: Frame<'p>) -> Lowered<Test> {
+        let Comparison { left, relation, right, span } = comparison;
         let (lower, upper) = (self.evaluate(left, frame)?, self.evaluate(right, frame)?);
-        if !lower.is_scalar() || !upper.is_scalar() {
-            let help = "`min`, `max` and `minmod` choose by data";
+        if lower.holds_data() || upper.holds_data() {
+            let help = if self.is_recording {
+                "on the ramp a scheme is linear in its data"
+            } else {
+                "`min`, `max` and `minmod` choose by data"
+            };
             return refuse_with_help(*span, "a condition compares geometry and parameters, never data", help);
         }
         self.agree(&mut TermsSoFar::of(&lower), &upper, right.span)?;
-        let difference = upper.constant - lower.constant;
-        relation.holds_for(self.parameters.sign(&difference)).ok_or_else(|| self.open_sign(difference, *span))
+        if lower.is_scalar() && upper.is_scalar() {
+            let difference = &upper.constant - &lower.constant;
+            match relation.holds_for(self.parameters.sign(&difference)) {
+                Some(holds) => return Ok(Test::known(holds)),
+                // An open sign counts only on a cell that needs it.
+                None if self.is_recording => {}
+                None => return Err(self.open_sign(difference, *span)),
+            }
+        }
+        let (lower, upper) = (self.recorder.node(&lower, left.span)?, self.recorder.node(&upper, right.span)?);
+        Ok(Test::Compare(lower.id, *relation, upper.id, *span))
     }
 
-    /// A frame for each value of the counters that meets the condition. A later range may use an earlier counter.
-    pub(super) fn frames(&mut self, ranges: &'p Ranges, frame: Frame<'p>) -> Lowered<Vec<Frame<'p>>> {
-        let frames = self.all_frames(ranges, frame)?;
-        let admitted =
-            |frame| self.admits(ranges.guard.as_ref(), frame).map(|holds| holds.then_some(frame)).transpose();
-        frames.into_iter().filter_map(admitted).collect()
+    /// The first of these values whose condition holds. They stand in the file in the opposite order.
+    pub(in crate::scheme) fn choice(&mut self, mut lines: Vec<Guarded>, span: Span) -> Lowered<Value> {
+        if let [(test, only, _)] = &mut lines[..]
+            && test.settled() == Some(true)
+        {
+            return Ok(std::mem::take(only));
+        }
+        // Their units agree as those of a sum's terms do.
+        let mut sum = RunningSum::default();
+        lines.iter().rev().try_for_each(|(_, value, span)| self.add_term(&mut sum, false, value.clone(), *span))?;
+        self.recorder.apply_guarded(Operation::Choice, lines, sum.terms.units(), span)
     }
 
-    /// The same without the condition.
-    pub(in crate::scheme) fn all_frames(&mut self, ranges: &'p Ranges, frame: Frame<'p>) -> Lowered<Vec<Frame<'p>>> {
+    /// A frame for each value of the counters that the condition does not rule out, with what is left of it.
+    pub(super) fn frames(&mut self, ranges: &'p Ranges, frame: Frame<'p>) -> Lowered<Vec<(Test, Frame<'p>)>> {
+        let mut frames = Vec::new();
+        for frame in self.all_frames(ranges, frame)? {
+            let test = self.test(ranges.guard.as_ref(), frame)?;
+            if test.settled() != Some(false) {
+                frames.push((test, frame));
+            }
+        }
+        Ok(frames)
+    }
+
+    /// A frame for each value of the counters. A later range may use an earlier counter.
+    fn all_frames(&mut self, ranges: &'p Ranges, frame: Frame<'p>) -> Lowered<Vec<Frame<'p>>> {
         let mut frames = vec![frame];
         for Counter { name, first, last } in &ranges.counters {
             let mut next = Vec::new();
@@ -123,12 +153,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// `sum(term for k in a..b where guard)`. With no terms it is zero.
-    pub(in crate::scheme) fn series(
-        &mut self,
-        reference: &'p Reference,
-        span: Span,
-        mut frame: Frame<'p>,
-    ) -> Lowered<Value> {
+    pub(super) fn series(&mut self, reference: &'p Reference, span: Span, mut frame: Frame<'p>) -> Lowered<Value> {
         let [Expression { form: Form::Each(term, ranges), .. }] = &reference.arguments[..] else {
             let help = "write it as in `sum(S[i+k] for k in -1..1)`";
             return refuse_with_help(span, "`sum` takes one term, and the ranges of its counters", help);
@@ -136,13 +161,18 @@ impl<'p> Lowering<'p> {
         if !reference.index.is_empty() {
             frame.implicit = Some(self.place(reference, span, frame)?);
         }
-        let (mut sum, mut earlier) = (Value::default(), TermsSoFar::default());
-        for frame in self.frames(ranges, frame)? {
+        let (mut sum, mut terms) = (RunningSum::default(), Vec::new());
+        for (test, frame) in self.frames(ranges, frame)? {
             let value = self.evaluate(term, frame)?;
-            self.seek_units(&sum, &value, term.span)?;
-            self.agree(&mut earlier, &value, term.span)?;
-            sum = sum.plus(false, value);
+            if self.is_recording {
+                terms.push((test, value.clone(), term.span));
+            }
+            self.add_term(&mut sum, false, value, term.span)?;
         }
-        Ok(Value { units: earlier.units(), ..sum })
+        // On the ramp each cell leaves out the terms that have no value there.
+        if terms.iter().any(|(test, value, _)| test.settled().is_none() || value.is_deferred()) {
+            return self.recorder.apply_guarded(Operation::Series, terms, sum.terms.units(), span);
+        }
+        self.finish_sum(sum, span)
     }
 }

@@ -75,26 +75,34 @@ impl<'p> Lowering<'p> {
             let half_cells = doubled[2] as i32;
             return Ok(if doubled[axis] == 0 { Index::Label(half_cells) } else { Index::Relative(half_cells) });
         }
-        let key = [std::ptr::from_ref(part) as usize, frame.arguments, frame.bindings];
-        if let Some(&index) = self.memory.indices.get(&key) {
+        let key = |frame: Frame| [std::ptr::from_ref(part) as usize, frame.arguments, frame.bindings];
+        if let Some(&index) = self.memory.indices.get(&key(frame)) {
             return Ok(index);
         }
+        // In nested sums, an index is worked out once for each value of the counters that it names.
+        let narrow = if frame.bindings == 0 { frame } else { self.memory.narrowed(part, frame) };
+        let index = match self.memory.indices.get(&key(narrow)) {
+            Some(&index) => index,
+            None => self.evaluated_index(part, axis, frame)?,
+        };
+        self.memory.indices.extend([(key(frame), index), (key(narrow), index)]);
+        Ok(index)
+    }
+
+    fn evaluated_index(&mut self, part: &'p Expression, axis: usize, frame: Frame<'p>) -> Lowered<Index> {
         let coefficients = self.affine(part, frame)?;
-        let (own, other) = (&coefficients[axis], &coefficients[1 - axis]);
+        let (slope, other) = (&coefficients[axis], &coefficients[1 - axis]);
         let half_cells = &coefficients[2] * Fraction::integer(2);
-        if !other.is_zero() || !(own.is_zero() || own.is_one()) || !half_cells.constant_denominator().is_one() {
+        if !other.is_zero() || !(slope.is_zero() || slope.is_one()) || !half_cells.constant_denominator().is_one() {
             let variable = frame.variables[axis];
             let help = format!("write a cell as `{variable}+1` or `-1`, and an edge as `{variable}+1/2` or `-1/2`");
             return refuse_with_help(part.span, "this index is neither a cell nor an edge", help);
         }
-        let (limit, what) = if own.is_zero() { (limits::LABEL, "labels") } else { (limits::REACH, "stencil reach") };
-        let end = End::by_multiple_of_last(&coefficients[3]).filter(|&end| own.is_zero() || end == End::Left);
+        let (limit, what) = if slope.is_zero() { (limits::LABEL, "labels") } else { (limits::REACH, "stencil reach") };
+        let end = End::by_multiple_of_last(&coefficients[3]).filter(|&end| slope.is_zero() || end == End::Left);
         let (Some(end), Some(half_cells)) = (end, half_cells.whole_in(-2 * limit..=2 * limit)) else {
             return refuse(part.span, format!("this index is past the limit of {limit} on {what}"));
         };
-        let index =
-            if own.is_zero() { Index::Label(2 * end.cell(0) + half_cells) } else { Index::Relative(half_cells) };
-        self.memory.indices.insert(key, index);
-        Ok(index)
+        Ok(if slope.is_zero() { Index::Label(2 * end.cell(0) + half_cells) } else { Index::Relative(half_cells) })
     }
 }

@@ -5,11 +5,16 @@ use crate::language::syntax::{Definition, Expression, Reference};
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::names::check_index_count;
+use crate::scheme::names::vocabulary::BY_GEOMETRY;
+use crate::scheme::parts::plan::Test;
 use crate::scheme::parts::{FAR, Frame, Index, IndexBinding, MemoKey, Place, Rule, Rulebook, centre, is_far};
 use crate::scheme::{Pattern, Value};
 
 /// A definition, with what its names stand for at one place.
 pub(in crate::scheme) type BoundDefinition<'p> = (&'p Definition, Frame<'p>);
+
+/// The lines that can give a value, the last one first, each with what is left of its condition.
+type Candidates<'p> = Vec<(Test, BoundDefinition<'p>)>;
 
 impl<'p> Lowering<'p> {
     /// The value by the last rule that covers the place.
@@ -20,6 +25,9 @@ impl<'p> Lowering<'p> {
         place: Place,
         span: Span,
     ) -> Lowered<Option<Value>> {
+        if self.is_recording && !self.rules.of(name).is_empty() {
+            return self.planned_field(name, arguments, place, span).map(Some);
+        }
         let Some((definition, frame)) = self.covering_rule(name, arguments, place)? else {
             return Ok(None);
         };
@@ -65,7 +73,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// What to do about definitions that never end.
-    pub(in crate::scheme) fn recursion_help(&self) -> String {
+    pub(super) fn recursion_help(&self) -> String {
         let Some(Definition { name, body, .. }) = self.memory.recursive_field() else {
             return "is a definition circular, as `P[i] = P[i-1]` is?".into();
         };
@@ -96,6 +104,30 @@ impl<'p> Lowering<'p> {
         self.last_covering(|rules| rules.meanings_of(state), |_| true, 0, place)
     }
 
+    /// As [`Self::covering_rule`], where geometry may decide among several lines.
+    pub(in crate::scheme) fn candidate_rules(
+        &mut self,
+        name: &str,
+        arguments: usize,
+        place: Place,
+    ) -> Lowered<Candidates<'p>> {
+        let mut lines = Vec::new();
+        self.each_candidate(|rules| rules.of(name), |_| true, arguments, place, |test, line| lines.push((test, line)))?;
+        Ok(lines)
+    }
+
+    pub(in crate::scheme) fn candidate_meanings(&mut self, state: &str, place: Place) -> Lowered<Candidates<'p>> {
+        let mut lines = Vec::new();
+        self.each_candidate(
+            |rules| rules.meanings_of(state),
+            |_| true,
+            0,
+            place,
+            |test, line| lines.push((test, line)),
+        )?;
+        Ok(lines)
+    }
+
     fn last_covering(
         &mut self,
         rules: impl for<'a> Fn(&'a Rulebook<'p>) -> &'a [Rule<'p>],
@@ -103,6 +135,22 @@ impl<'p> Lowering<'p> {
         arguments: usize,
         place: Place,
     ) -> Lowered<Option<BoundDefinition<'p>>> {
+        let mut found = None;
+        self.without_recording(|lowering| {
+            lowering.each_candidate(rules, counts, arguments, place, |_, line| found = Some(line))
+        })?;
+        Ok(found)
+    }
+
+    /// Goes back through the lines that cover a place, until one's condition is known to hold.
+    fn each_candidate(
+        &mut self,
+        rules: impl for<'a> Fn(&'a Rulebook<'p>) -> &'a [Rule<'p>],
+        counts: impl Fn(&Rule) -> bool,
+        arguments: usize,
+        place: Place,
+        mut visit: impl FnMut(Test, BoundDefinition<'p>),
+    ) -> Lowered<()> {
         let mut left = rules(&self.rules).len();
         loop {
             let found = rules(&self.rules)[..left].iter().enumerate().rev().find_map(|(k, rule)| {
@@ -111,10 +159,18 @@ impl<'p> Lowering<'p> {
                 let (cell, formals) = (IndexBinding::Cell(cell), &definition.formals[..]);
                 Some((k, definition, Frame { variables, cell, base, has_ends, formals, arguments, ..Frame::default() }))
             });
-            let Some((k, definition, frame)) = found else { return Ok(None) };
+            if self.is_recording {
+                refuse_labels(&rules(&self.rules)[found.map_or(0, |(k, ..)| k)..left])?;
+            }
+            let Some((k, definition, frame)) = found else { return Ok(()) };
             self.memory.evaluations += (left - k) / 16;
-            if self.admits(definition.guard.as_ref(), frame)? {
-                return Ok(Some((definition, frame)));
+            let test = self.test(definition.guard.as_ref(), frame)?;
+            let settled = test.settled();
+            if settled != Some(false) {
+                visit(test, (definition, frame));
+            }
+            if settled == Some(true) {
+                return Ok(());
             }
             left = k;
         }
@@ -122,24 +178,31 @@ impl<'p> Lowering<'p> {
 
     /// The value of a scalar or a function, by the last of its lines whose condition holds.
     pub(super) fn scalar_value(&mut self, name: &str, span: Span, frame: Frame<'p>) -> Lowered<Value> {
+        let mut lines = Vec::new();
         for k in (0..self.rules.scalars[name].len()).rev() {
             let definition = self.rules.scalars[name][k];
             let frame = Frame { formals: &definition.formals, ..frame };
-            if self.admits(definition.guard.as_ref(), frame)? {
+            let test = self.test(definition.guard.as_ref(), frame)?;
+            let settled = test.settled();
+            if settled == Some(true) && lines.is_empty() {
                 return self.evaluate(&definition.body, frame);
             }
+            if settled != Some(false) {
+                lines.push((test, self.evaluate(&definition.body, frame)?, definition.body.span));
+            }
+            if settled == Some(true) {
+                break;
+            }
+        }
+        if self.is_recording {
+            return self.choice(lines, span);
         }
         let cause = format!("`{name}` is needed here, but the condition of none of its lines holds");
         refuse_with_help(span, cause, "add a line without `where`, before the others")
     }
 
     /// Where a reference reads its field.
-    pub(in crate::scheme) fn place(
-        &mut self,
-        reference: &'p Reference,
-        span: Span,
-        frame: Frame<'p>,
-    ) -> Lowered<Place> {
+    pub(super) fn place(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Place> {
         if reference.index.is_empty() {
             let (name, index) = (&reference.name.text, if self.geometry.dimension == 1 { "[i]" } else { "[i,j]" });
             let help = format!("write `{}{index}`", self.program.sources.quote(span));
@@ -152,7 +215,8 @@ impl<'p> Lowering<'p> {
         for (axis, part) in reference.index.iter().enumerate() {
             indices[axis] = self.index(part, axis, frame)?;
         }
-        self.locate(&indices, frame, span)
+        let place = self.locate(&indices, frame, span)?;
+        if self.is_recording { self.planned_place(reference, &indices, place, span) } else { Ok(place) }
     }
 
     pub(super) fn locate(&mut self, indices: &[Index; 2], frame: Frame<'p>, span: Span) -> Lowered<Place> {
@@ -178,4 +242,10 @@ impl<'p> Lowering<'p> {
         }
         Ok(place)
     }
+}
+
+fn refuse_labels(rules: &[Rule]) -> Lowered<()> {
+    let Some(Rule { definition, .. }) = rules.iter().rfind(|rule| rule.labels.is_some()) else { return Ok(()) };
+    let span = definition.condition.as_ref().map_or(definition.index[0].span, |labels| labels.span);
+    refuse_with_help(span, "on the ramp a line has no labels, since the wall is endless", BY_GEOMETRY)
 }

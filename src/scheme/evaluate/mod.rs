@@ -1,15 +1,24 @@
-//! Evaluates expressions at places on the mesh.
+//! Evaluates expressions at places on the mesh. This is the only code that gives the language its meaning.
+//!
+//! On the line and the plane every value is known at once, as a weighted sum with exact weights. On the ramp each cell
+//! near the wall has its own shape. There the same code runs once, as a partial evaluator (Jones, Gomard and Sestoft,
+//! 1993). It works out all that geometry does not enter, and records the rest as nodes of a plan.
+//!
+//! For example, `(1 - lambda)/2*volume[i,j]*S[i,j]` is recorded as one product of three nodes: the fraction
+//! `(1 - lambda)/2`, a measure, and a read. Names, operators, ranges and units leave no trace in the plan.
 
 pub(super) mod agreement;
 mod arguments;
+mod arithmetic;
 mod built_in;
-pub(super) mod fit;
-pub(super) mod functions;
+mod fit;
+mod functions;
 mod ghosts;
 mod guards;
 mod indices;
-mod lookup;
+pub(super) mod lookup;
 mod parameters;
+mod recording;
 mod stages;
 mod states;
 mod true_data;
@@ -19,13 +28,13 @@ use crate::algebra::{Fraction, exhausted};
 use crate::language::syntax::{Expression, Form, Reference};
 use crate::language::{SchemeProgram, Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
+use crate::scheme::names::vocabulary::BY_GEOMETRY;
 use crate::scheme::parts::{
-    Components, Frame, Geometry, IndexBinding, Inputs, MemoKey, Memory, ParameterSpace, Rulebook, centre, is_far,
-    origin,
+    Components, Frame, Geometry, IndexBinding, Inputs, MemoKey, Memory, ParameterSpace, Recorder, Rulebook, centre,
+    is_far, origin,
 };
 use crate::scheme::ramp::RampSettings;
 use crate::scheme::{Pattern, Probe, Units, Value};
-use agreement::TermsSoFar;
 
 /// A program under one choice of settings, ready to evaluate.
 pub(crate) struct Lowering<'p> {
@@ -38,6 +47,9 @@ pub(crate) struct Lowering<'p> {
     pub(super) geometry: Geometry,
     /// `Some` on the ramp, whose cells [`super::ramp`] lowers.
     pub(super) ramp: Option<RampSettings<'p>>,
+    /// Whether geometry is left open. What depends on it then goes to the `recorder`.
+    pub(super) is_recording: bool,
+    pub(super) recorder: Recorder<'p>,
     pub(super) components: Components<'p>,
     pub(super) inputs: Inputs,
     pub(super) memory: Memory<'p>,
@@ -58,9 +70,9 @@ impl<'p> Lowering<'p> {
         let value = match &expression.form {
             Form::Number(number) => Ok(Value::number(number.clone())),
             Form::Reference(reference) => self.reference(reference, span, frame),
-            Form::Sum(terms) => self.sum(terms, frame),
-            Form::Product(factors) => self.product(factors, frame),
-            Form::Power(base, exponent) => self.power(base, exponent, frame),
+            Form::Sum(terms) => self.sum(terms, span, frame),
+            Form::Product(factors) => self.product(factors, span, frame),
+            Form::Power(base, exponent) => self.power([base, exponent], span, frame),
             Form::Each(..) => refuse(span, "only `sum` takes an argument with `for`"),
             Form::Named(..) => refuse(span, "only `exact` and `average` take arguments with names"),
         };
@@ -69,7 +81,7 @@ impl<'p> Lowering<'p> {
     }
 
     pub(super) fn pure_number(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<Fraction> {
-        let value = self.evaluate(expression, frame)?;
+        let value = self.without_recording(|lowering| lowering.evaluate(expression, frame))?;
         if !value.is_scalar() || !value.has_units(Units::NONE) {
             return refuse(
                 expression.span,
@@ -77,34 +89,6 @@ impl<'p> Lowering<'p> {
             );
         }
         Ok(value.constant)
-    }
-
-    fn sum(&mut self, terms: &'p [(bool, Expression)], frame: Frame<'p>) -> Lowered<Value> {
-        let (mut sum, mut earlier) = (Value::default(), TermsSoFar::default());
-        for (subtract, term) in terms {
-            let value = self.evaluate(term, frame)?;
-            self.seek_units(&sum, &value, term.span)?;
-            self.agree(&mut earlier, &value, term.span)?;
-            sum = sum.plus(*subtract, value);
-        }
-        Ok(Value { units: earlier.units(), ..sum })
-    }
-
-    /// Gathers the scalar factors first, so that each weight of a field is scaled once.
-    fn product(&mut self, factors: &'p [(bool, Expression)], frame: Frame<'p>) -> Lowered<Value> {
-        let mut parts = [Value::number(Fraction::one()), Value::number(Fraction::one())];
-        for (divides, factor) in factors {
-            let value = self.evaluate(factor, frame)?;
-            let part = &mut parts[usize::from(value.is_scalar())];
-            let so_far = std::mem::take(part);
-            *part = if *divides {
-                self.divide(so_far, value, factor.span)?
-            } else {
-                self.multiply(so_far, value, factor.span)?
-            };
-        }
-        let [fields, scalars] = parts;
-        Ok(fields.scaled(&scalars.constant, scalars.units))
     }
 
     pub(super) fn reference(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Value> {
@@ -118,6 +102,9 @@ impl<'p> Lowering<'p> {
         }
         let variable = frame.variables[..self.geometry.dimension].iter().position(|variable| *variable == name);
         if let (Some(axis), true) = (variable, reference.index.is_empty() && reference.arguments.is_empty()) {
+            if self.is_recording {
+                return refuse_with_help(span, format!("on the ramp `{name}` stands in indices only"), BY_GEOMETRY);
+            }
             self.memory.has_read_labels |= frame.cell != IndexBinding::Symbols;
             return match frame.cell {
                 IndexBinding::Cell(cell) if !is_far(centre(cell)) => {
@@ -145,7 +132,7 @@ impl<'p> Lowering<'p> {
             if frame.implicit.is_some() && arguments != 0 {
                 return self.scalar_value(name, span, Frame { implicit: frame.implicit, ..inner });
             }
-            let key = MemoKey::Scalar { name, arguments, base: frame.base };
+            let key = MemoKey::Scalar { name, arguments, base: frame.base, is_recorded: self.is_recording };
             return self.remember(key, name, span, |lowering| lowering.scalar_value(name, span, inner));
         }
         if self.parameters.list.iter().any(|parameter| parameter.name == name) {

@@ -8,7 +8,8 @@ use super::lookup::BoundDefinition;
 use crate::language::syntax::Definition;
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse};
-use crate::scheme::parts::{FAR, Place, Stage, centre, owner, parity};
+use crate::scheme::parts::{FAR, Place, Recorder, Stage, centre, owner, parity};
+use crate::scheme::value::Deferred;
 use crate::scheme::{Units, Value};
 
 impl<'p> Lowering<'p> {
@@ -31,10 +32,23 @@ impl<'p> Lowering<'p> {
             return refuse(span, format!("this is past the limit of {} implicit stages", limits::STAGES));
         }
         if known.is_none() {
-            stages.push(Stage { name, arguments, spelling, shift, span: line.span, units: None });
+            stages.push(Stage {
+                name,
+                arguments,
+                spelling,
+                shift,
+                span: line.span,
+                units: None,
+                is_homogeneous: false,
+            });
         }
         let units = self.stage_units(index, place)?;
-        Ok(units.map(|units| Value::tap(self.components.stage_source(index), cell, units)).unwrap_or_default())
+        let (Some(units), source) = (units, self.components.stage_source(index)) else { return Ok(Value::default()) };
+        if self.is_recording {
+            let read = self.recorder.read(source, place, span);
+            return Ok(Deferred { vanishes: self.components.stages[index].is_homogeneous, ..read }.with_units(units));
+        }
+        Ok(Value::tap(source, cell, units))
     }
 
     /// The line that gives a stage's equation at a place, with its frame; `None` where it is no unknown.
@@ -60,28 +74,40 @@ impl<'p> Lowering<'p> {
         let places: Vec<Place> = [place].into_iter().chain(inside).collect();
         let (values, open) = (std::mem::take(&mut self.memory.values), std::mem::take(&mut self.memory.open));
         self.components.without_units.push(index);
-        let (trial, _) =
-            self.traced(|lowering| places.iter().try_for_each(|&place| lowering.try_equation(index, place)));
+        let try_all = |lowering: &mut Self| {
+            lowering.traced(|lowering| places.iter().try_for_each(|&place| lowering.try_equation(index, place))).0
+        };
+        let trial = if self.is_recording {
+            self.recording(Recorder::new(Some(self.components.stage_source(index))), try_all).0
+        } else {
+            try_all(self)
+        };
         self.components.without_units.pop();
         (self.memory.values, self.memory.open) = (values, open);
-        let units = &mut self.components.stages[index].units;
-        if units.is_none() {
+        let stage = &mut self.components.stages[index];
+        if stage.units.is_none() {
             trial?;
-            *units = self.components.without_units.is_empty().then_some(Units::SOLUTION);
+            if self.components.without_units.is_empty() {
+                (stage.units, stage.is_homogeneous) = (Some(Units::SOLUTION), true);
+            }
         }
-        Ok(*units)
+        Ok(stage.units)
     }
 
     fn try_equation(&mut self, index: usize, place: Place) -> Lowered<()> {
-        let Some((definition, frame)) = self.stage_line(index, place)? else {
-            return Ok(());
-        };
-        let left = match definition.left() {
-            Some(left) => self.evaluate(left, frame)?,
-            None => Value::tap(self.components.stage_source(index), owner(place), Units::NONE),
-        };
-        let right = self.line_value(definition, frame)?;
-        self.seek_units(&left, &right, definition.span)
+        let Stage { name, arguments, .. } = self.components.stages[index];
+        for (_, (definition, frame)) in self.candidate_rules(name, arguments, place)? {
+            if self.rules.implicit_line(definition, place).is_none() {
+                continue;
+            }
+            let left = match definition.left() {
+                Some(left) => self.evaluate(left, frame)?,
+                None => Value::tap(self.components.stage_source(index), owner(place), Units::NONE),
+            };
+            let right = self.line_value(definition, frame)?;
+            self.seek_units(&left, &right, definition.span)?;
+        }
+        Ok(())
     }
 
     /// Ends a stage's trial, by an error that nobody sees, if these two values of like units show the stage's.
@@ -90,8 +116,9 @@ impl<'p> Lowering<'p> {
             return Ok(());
         };
         let source = self.components.stage_source(index);
-        let (with, without) = if first.reads(source) { (first, second) } else { (second, first) };
-        if !with.reads(source) || without.reads(source) || without.is_scalar() {
+        let (with, without) = if first.reads_on_trial(source) { (first, second) } else { (second, first) };
+        if !with.reads_on_trial(source) || without.reads_on_trial(source) || !without.holds_data() || without.vanishes()
+        {
             return Ok(());
         }
         self.components.stages[index].units = Some(without.units.times(with.units, -1));

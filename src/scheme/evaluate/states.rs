@@ -68,14 +68,17 @@ impl<'p> Lowering<'p> {
                 help,
             );
         }
-        if !value.has_units(Units::SOLUTION) {
-            let cause = format!("units disagree: a state has those of `s`, but this is {}", value.units);
-            return refuse_with_help(
-                span,
-                cause,
-                "each derivative comes with its power of `h`, as in `h*exact(s_x)[i]`",
-            );
-        }
+        value.check_units_of_state(span)?;
         Ok(Some(meaning))
+    }
+}
+
+impl Value {
+    pub(in crate::scheme) fn check_units_of_state(&self, span: Span) -> Lowered<()> {
+        if self.has_units(Units::SOLUTION) {
+            return Ok(());
+        }
+        let cause = format!("units disagree: a state has those of `s`, but this is {}", self.units);
+        refuse_with_help(span, cause, "each derivative comes with its power of `h`, as in `h*exact(s_x)[i]`")
     }
 }

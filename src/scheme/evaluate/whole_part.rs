@@ -5,6 +5,7 @@ use crate::algebra::{Fraction, Rational};
 use crate::language::Span;
 use crate::language::syntax::{Reference, Relation};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
+use crate::scheme::names::vocabulary::BY_GEOMETRY;
 use crate::scheme::parts::{Frame, IndexBinding, depends_on_position, origin};
 use crate::scheme::{Units, Value};
 use dashu_base::BitTest;
@@ -18,6 +19,11 @@ impl<'p> Lowering<'p> {
         call.expect_arguments(1)?;
         call.expect_no_index()?;
         let mut argument = self.evaluate(&call.arguments[0], frame)?;
+        // A run has its geometry in floats, where round-off could decide a jump.
+        if argument.is_deferred() {
+            let cause = format!("`{}` takes a fixed value, and this differs from cell to cell", call.name.text);
+            return refuse_with_help(span, cause, BY_GEOMETRY);
+        }
         // In an index `i` and `j` are symbols for whole numbers, and floor(i + a) = i + floor(a).
         let mut indices = Fraction::zero();
         if frame.cell == IndexBinding::Symbols {
@@ -33,7 +39,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// The value of `floor` or `ceil` at this argument.
-    pub(in crate::scheme) fn rounded(&self, call: &Reference, argument: &Value, span: Span) -> Lowered<Fraction> {
+    fn rounded(&self, call: &Reference, argument: &Value, span: Span) -> Lowered<Fraction> {
         let name = call.name.text.as_str();
         if !argument.is_scalar() || !argument.has_units(Units::NONE) {
             return refuse(span, format!("`{name}` takes a pure number: not a field, and nothing with units"));

@@ -56,6 +56,12 @@ pub(in crate::scheme) const NO_VISCOSITY: &str = "a viscosity is out of scope: t
 pub(in crate::scheme) const NO_VARYING_SPEED: &str = "a speed that varies is out of scope: `u` is a constant, \
     and only differences of coordinates such as `x[i+1] - x[i]` may enter a weight";
 
+/// Other words that several mistakes share.
+pub(in crate::scheme) const BY_GEOMETRY: &str = "pick cells by their geometry, as in `where layer[i,j] = 0`";
+pub(in crate::scheme) const ONLY_IN_EXACT: &str = "`s` and `xi` stand inside `exact` or `average`";
+pub(in crate::scheme) const ONLY_DERIVATIVES: &str =
+    "each term on the right of a claim is a multiple of `s` or of a derivative such as `s_xx`";
+
 /// How often x, y and t occur in a name such as `s_xxt`.
 pub(crate) fn derivative_orders(name: &str) -> Option<[u32; 3]> {
     let letters = if name == "s" { "" } else { name.strip_prefix("s_").filter(|letters| !letters.is_empty())? };

@@ -25,6 +25,8 @@ pub(crate) struct Stage<'p> {
     pub span: Span,
     /// `None` until its equation has shown them.
     pub units: Option<Units>,
+    /// Its equation has no term without it, and so has shown no units.
+    pub is_homogeneous: bool,
 }
 
 #[derive(Default)]

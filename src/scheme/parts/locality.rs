@@ -3,14 +3,14 @@
 use super::geometry::{FAR, Geometry, LAST_LABEL, depends_on_position};
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
-use crate::scheme::names::vocabulary::NO_VARYING_SPEED;
+use crate::scheme::names::vocabulary::{NO_VARYING_SPEED, ONLY_IN_EXACT};
 use crate::scheme::{Cell, Domain, LAST, Stencil, Value};
 
 impl Geometry {
     /// A value as a stencil of `cell`.
     pub fn checked_stencil(&self, value: &Value, cell: Cell, span: Span) -> Lowered<Stencil> {
         if value.is_local() {
-            return refuse(span, "`s` and `xi` stand inside `exact` or `average`");
+            return refuse(span, ONLY_IN_EXACT);
         }
         let stencil = value.stencil(cell);
         if self.domain == Domain::Bounded && value.holds(|weight| weight.contains(LAST_LABEL)) {

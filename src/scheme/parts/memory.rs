@@ -3,9 +3,13 @@
 use super::footprint::Footprint;
 use super::geometry::Place;
 use crate::language::Mistake;
-use crate::language::syntax::{Definition, Expression, Name};
+use crate::language::syntax::{Definition, Expression, Name, Reference};
 use crate::scheme::{Cell, Value};
+use crate::support::SortedSet;
 use rustc_hash::FxHashMap;
+
+/// A look at so many subexpressions costs as much as the evaluation of one.
+const LOOKS_IN_AN_EVALUATION: usize = 16;
 
 /// What `i` and `j` stand for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -48,7 +52,7 @@ pub(crate) enum Index {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum MemoKey<'p> {
     Field { name: &'p str, arguments: usize, place: Place },
-    Scalar { name: &'p str, arguments: usize, base: i32 },
+    Scalar { name: &'p str, arguments: usize, base: i32, is_recorded: bool },
     Argument { argument: usize, place: Option<Place> },
     Parameter(&'p str),
 }
@@ -141,6 +145,36 @@ impl<'p> Memory<'p> {
             self.bindings.len()
         });
         Frame { bindings, ..frame }
+    }
+
+    /// The frame without the counters that an expression does not name.
+    pub fn narrowed(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Frame<'p> {
+        let (mut narrow, mut size) = (Frame { bindings: 0, ..frame }, 0);
+        expression.walk(&mut |part| {
+            size += 1;
+            if let Some(Reference { name, .. }) = part.reference()
+                && let (Some(value), None) = (self.counter(&name.text, frame), self.counter(&name.text, narrow))
+            {
+                narrow = self.bind(&name.text, value, narrow);
+            }
+        });
+        self.evaluations += size / LOOKS_IN_AN_EVALUATION;
+        narrow
+    }
+
+    /// Whether some argument of a list reads a place that the caller's cell fixes, and not the place where the
+    /// operator is read.
+    pub fn follows_caller(&self, list: usize) -> bool {
+        let mut open: Vec<usize> = list.checked_sub(1).map(|list| self.lists[list].clone()).unwrap_or_default();
+        let (mut seen, mut follows) = (SortedSet::new(), false);
+        while let Some(argument) = open.pop() {
+            let (expression, frame) = self.arguments[argument];
+            expression.references(&mut |reference| {
+                follows |= !reference.index.is_empty();
+                open.extend(self.formal(&reference.name.text, frame).filter(|passed_on| seen.insert(*passed_on)));
+            });
+        }
+        follows
     }
 
     pub fn list_index(&mut self, list: Vec<usize>) -> usize {

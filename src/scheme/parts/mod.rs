@@ -8,8 +8,10 @@ mod inputs;
 mod locality;
 mod memory;
 mod parameters;
+pub(super) mod plan;
 mod range;
 mod reached;
+mod recorder;
 mod rulebook;
 mod spelling;
 
@@ -24,4 +26,5 @@ pub(super) use memory::{Frame, Index, IndexBinding, MemoKey, Memory};
 pub(crate) use parameters::{Case, Divisors};
 pub(super) use parameters::{Parameter, ParameterSpace, RunValue};
 pub(crate) use range::ParameterRange;
+pub(super) use recorder::{Factor, Guarded, Recorder, not_linear_in_data};
 pub(super) use rulebook::{Rule, Rulebook};

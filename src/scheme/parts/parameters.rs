@@ -88,11 +88,17 @@ impl ParameterSpace<'_> {
 
     /// Notes what the file divides by. A claim over ranges speaks of every value, so there any function counts.
     pub fn note_divisor(&mut self, divisor: &Fraction) {
-        let list = &mut self.divisors.written;
         if self.ranges.is_empty() {
-            Divisors::note(list, divisor);
-        } else if !divisor.is_number() && !list.contains(divisor) {
-            list.push(divisor.clone());
+            Divisors::note(&mut self.divisors.written, divisor);
+        } else {
+            self.note_any_divisor(divisor);
+        }
+    }
+
+    /// The same for a function of any number of parameters.
+    pub fn note_any_divisor(&mut self, divisor: &Fraction) {
+        if !divisor.is_number() && !self.divisors.written.contains(divisor) {
+            self.divisors.written.push(divisor.clone());
         }
     }
 

@@ -50,6 +50,8 @@ impl<'p> Request<'_, 'p> {
             rules: Rulebook::new(program),
             geometry: Geometry { dimension, domain: Domain::Endless, widths: None },
             ramp: None,
+            recorder: Default::default(),
+            is_recording: false,
             inputs: Default::default(),
             components: Components::new(program),
             memory: Memory::new(dimension),

@@ -1,10 +1,10 @@
 //! The two sides of an expansion on the endless ramp, on every cell that it covers.
 
+use super::claim_plan::PlannedClaim;
 use super::endless::{ExactWall, RampScheme};
-use super::evaluator::{Evaluator, TapSum};
 use super::fault::Evaluated;
-use super::ground::{Ground, Number};
-use super::planner::PlannedClaim;
+use super::mesh::{CutCellMesh, Number};
+use super::replay::{Replay, TapSum};
 use super::uniform::known;
 use crate::algebra::Fraction;
 use crate::language::syntax::{Claim, Expression, Reference};
@@ -38,22 +38,22 @@ pub(crate) struct RampClaimed {
 /// The left and the right side for the place that lies `shift` from a cell.
 type BothSides<N> = Option<[TapSum<N>; 2]>;
 
-fn both_sides<N: Number, G: Ground<Number = N>>(
-    evaluator: &mut Evaluator<G>,
+fn both_sides<N: Number, M: CutCellMesh<Number = N>>(
+    replay: &mut Replay<M>,
     claim: &PlannedClaim,
     cell: Cell,
     shift: Place,
 ) -> Evaluated<BothSides<N>> {
-    evaluator.start(cell);
+    replay.start(cell);
     let place = [0, 1].map(|axis| centre(cell)[axis] + shift[axis]);
-    if !evaluator.ground.is_open(place) || !evaluator.holds(&claim.test, cell)? {
+    if !replay.mesh.is_open(place) || !replay.holds(&claim.test, cell)? {
         return Ok(None);
     }
-    let mut field = claim.field.map_or(Ok(Vec::new()), |field| evaluator.terms(field))?;
+    let mut field = claim.field.map_or(Ok(Vec::new()), |field| replay.terms(field))?;
     for (tap, _) in &mut field {
         tap.offset = [0, 1].map(|axis| tap.offset[axis] - owner(shift)[axis]);
     }
-    Ok(Some([field, evaluator.terms(claim.claimed)?]))
+    Ok(Some([field, replay.terms(claim.claimed)?]))
 }
 
 impl<'p> Lowering<'p> {
@@ -67,7 +67,7 @@ impl<'p> Lowering<'p> {
     ) -> Lowered<RampClaimed> {
         let (wall, places, span) = (self.wall()?, self.subject(subject, claim.condition.as_ref())?, subject.name.span);
         let shift = places.shift();
-        let (plan, planned) = self.plan(|planner| planner.claim(claim, subject, terms, below, shift))?;
+        let (plan, planned) = self.plan(|lowering| lowering.plan_claim(claim, subject, terms, below, shift))?;
         let step = self.step_of(plan)?;
         let site = |sides: BothSides<Fraction>| {
             let [field, claimed] = sides?;
@@ -86,8 +86,8 @@ impl<'p> Lowering<'p> {
                 }
             },
             _ => {
-                let far = self.far_from_wall(&step.plan, |evaluator| {
-                    let sides = both_sides(evaluator, &planned, [0, 0], shift)?;
+                let far = self.far_from_wall(&step.plan, |replay| {
+                    let sides = both_sides(replay, &planned, [0, 0], shift)?;
                     sides.map(|[field, claimed]| Ok([known(field, span)?, known(claimed, span)?])).transpose()
                 })?;
                 let top = wall.height_past(&far) + wall.height(owner(shift));
@@ -95,14 +95,14 @@ impl<'p> Lowering<'p> {
                 (heights.map(|height| back(wall.cell(height))).collect(), Some((top, site(far.value))))
             }
         };
-        let ground = ExactWall { wall: &wall, parameters: &self.parameters };
-        let (mut evaluator, mut sites) = (Evaluator::new(&step.plan, &ground), Vec::new());
+        let mesh = ExactWall { wall: &wall, parameters: &self.parameters };
+        let (mut replay, mut sites) = (Replay::new(&step.plan, &mesh), Vec::new());
         for cell in cells {
             let place = [0, 1].map(|axis| centre(cell)[axis] + shift[axis]);
-            let sides = both_sides(&mut evaluator, &planned, cell, shift).map_err(|fault| fault.on(Some(cell)))?;
+            let sides = both_sides(&mut replay, &planned, cell, shift).map_err(|fault| fault.on(Some(cell)))?;
             sites.push((owner(place), site(sides)));
         }
-        let divisors = evaluator.divisors;
+        let divisors = replay.divisors;
         self.parameters.divisors.written.extend(divisors);
         if sites.iter().map(|(_, site)| site).chain(far.iter().map(|(_, site)| site)).all(Option::is_none) {
             return refuse(claim.span, "this claim covers no fluid cell");

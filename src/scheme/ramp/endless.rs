@@ -1,14 +1,14 @@
 //! A scheme on the endless ramp: one block of the cells near the wall, and the far update above them.
 
-use super::evaluator::{Evaluator, TapSum};
-use super::ground::{Ground, NEARLY_FULL, Number, compare_floats};
-use super::plan::{CellMeasure, Datum};
+use super::mesh::{CutCellMesh, NEARLY_FULL, Number, compare_floats};
+use super::replay::{Replay, TapSum};
 use super::uniform::{RampStep, from_origin};
-use super::updates::{CellUpdate, OwnUpdates};
+use super::updates::{CellUpdate, NearUpdates};
 use super::wall::Wall;
 use crate::algebra::{Fraction, Sign};
 use crate::language::Span;
 use crate::scheme::error::Lowered;
+use crate::scheme::parts::plan::{CellMeasure, Datum};
 use crate::scheme::parts::{ParameterSpace, Place, depends_on_position};
 use crate::scheme::{Cell, Domain, Lowering, Pattern, Scheme, Stencil, Update};
 use crate::support::{Arrange, SortedMap};
@@ -19,7 +19,7 @@ pub(super) struct ExactWall<'a> {
     pub parameters: &'a ParameterSpace<'a>,
 }
 
-impl Ground for ExactWall<'_> {
+impl CutCellMesh for ExactWall<'_> {
     type Number = Fraction;
 
     fn is_open(&self, place: Place) -> bool {
@@ -36,7 +36,7 @@ impl Ground for ExactWall<'_> {
 }
 
 /// The same, rounded.
-impl Ground for Wall {
+impl CutCellMesh for Wall {
     type Number = f64;
 
     fn is_open(&self, place: Place) -> bool {
@@ -68,11 +68,11 @@ pub(crate) struct Strip<N> {
 }
 
 impl<N: Number> Strip<N> {
-    /// `evaluator` stands on this wall, in whatever numbers.
-    pub fn new<G: Ground<Number = N>>(step: &RampStep, wall: &Wall, evaluator: &mut Evaluator<G>) -> Lowered<Self> {
+    /// `replay` stands on this wall, in whatever numbers.
+    pub fn new<M: CutCellMesh<Number = N>>(step: &RampStep, wall: &Wall, replay: &mut Replay<M>) -> Lowered<Self> {
         let (top, far) = (wall.height_past(&step.far), step.far.value.0.map(N::of));
         let cells = (wall.floor()..top).map(|height| wall.cell(height));
-        let near = OwnUpdates::new(evaluator, cells, |cell| wall.home(cell), (&far, |cell| wall.height(cell) >= top))?;
+        let near = NearUpdates::new(replay, cells, |cell| wall.home(cell), (&far, |cell| wall.height(cell) >= top))?;
         Ok(Strip { wall: wall.clone(), near: near.0, top, far })
     }
 
@@ -187,12 +187,12 @@ impl Lowering<'_> {
     }
 
     pub(super) fn exact_ramp(&mut self, step: &RampStep, wall: &Wall) -> Lowered<RampScheme> {
-        let ground = ExactWall { wall, parameters: &self.parameters };
-        let mut evaluator = Evaluator::new(&step.plan, &ground);
-        let strip = Strip::new(step, wall, &mut evaluator)?;
+        let mesh = ExactWall { wall, parameters: &self.parameters };
+        let mut replay = Replay::new(&step.plan, &mesh);
+        let strip = Strip::new(step, wall, &mut replay)?;
         let near_meanings =
-            strip.near.keys().map(|&cell| Ok((cell, evaluator.meanings(cell)?))).collect::<Lowered<_>>()?;
-        let divisors = evaluator.divisors;
+            strip.near.keys().map(|&cell| Ok((cell, replay.meanings(cell)?))).collect::<Lowered<_>>()?;
+        let divisors = replay.divisors;
         self.parameters.divisors.written.extend(divisors);
         let (data, far_meanings) = (step.plan.data.clone(), step.far.value.1.clone());
         Ok(RampScheme { plane: self.plane_beside(step, wall)?, strip, data, near_meanings, far_meanings })
@@ -206,7 +206,7 @@ impl Lowering<'_> {
     /// Every parameter must have its value.
     pub fn endless_ramp(&mut self) -> Lowered<EndlessRamp> {
         let (wall, step) = (self.wall()?, self.ramp_step(false)?);
-        let strip = Strip::new(&step, &wall, &mut Evaluator::new(&step.plan, &wall))?;
+        let strip = Strip::new(&step, &wall, &mut Replay::new(&step.plan, &wall))?;
         Ok(EndlessRamp { plane: self.plane_beside(&step, &wall)?, step, strip })
     }
 }

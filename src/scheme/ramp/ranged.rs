@@ -1,6 +1,6 @@
 //! Numbers of which only bounds may be known, as of the `layer` of a cell far from the wall.
 
-use super::ground::Number;
+use super::mesh::Number;
 use crate::algebra::{Fraction, Rational};
 
 /// A number that is known, or known to lie between two ends. `None` is no end.

@@ -54,7 +54,7 @@ fn a_triangle_has_the_textbook_moments() {
     assert_eq!((wall.centre([0, 1]), wall.moment([0, 1], [2, 0])), ([ratio(1, 4), ratio(1, 1)], ratio(1, 48)));
 }
 
-/// The planner and the evaluator of the other domains read one language.
+/// A replay of the plan gives what is worked out at once on the plane.
 #[test]
 fn far_from_the_wall_a_scheme_is_what_it_is_on_the_plane() {
     let upwind = "F[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]\n";

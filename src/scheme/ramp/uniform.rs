@@ -3,16 +3,16 @@
 //! The plan is evaluated once on full cells whose `layer` is only known to be at least some depth. If that decides
 //! every condition and weight, it does so on any cell whose reads are all of that kind.
 
-use super::evaluator::{Evaluator, TapSum};
 use super::fault::{Cause, Evaluated, Fault, fail};
-use super::ground::{Ground, Number};
-use super::plan::{CellMeasure, Plan};
+use super::mesh::{CutCellMesh, Number};
 use super::ranged::Ranged;
+use super::replay::{Replay, TapSum};
 use super::updates::CellUpdate;
 use super::wall::of_full;
 use crate::algebra::{Fraction, Rational, Sign};
 use crate::language::{Mistake, Span, limits};
 use crate::scheme::error::Lowered;
+use crate::scheme::parts::plan::{CellMeasure, Plan};
 use crate::scheme::parts::{ParameterSpace, Place, origin, owner};
 use crate::scheme::{Cell, LowerError, Lowering};
 use crate::support::{SortedMap, SortedSet};
@@ -48,7 +48,7 @@ pub(super) fn from_origin(measure: CellMeasure, value: Fraction) -> Fraction {
     if let CellMeasure::Centre(axis) = measure { value + Fraction::symbol(origin(axis, false)) } else { value }
 }
 
-impl Ground for FullCells<'_> {
+impl CutCellMesh for FullCells<'_> {
     type Number = Ranged;
 
     fn is_open(&self, place: Place) -> bool {
@@ -133,12 +133,12 @@ pub(crate) struct RampStep {
     pub under: Option<Regional<Whole>>,
 }
 
-fn whole(evaluator: &mut Evaluator<FullCells>) -> Evaluated<Whole> {
-    let (mut faulty, span) = (None, evaluator.plan.components[0].span);
-    let CellUpdate { equations, kind } = evaluator.update([0, 0], &mut |_, fault| faulty = Some(fault))?;
+fn whole(replay: &mut Replay<FullCells>) -> Evaluated<Whole> {
+    let (mut faulty, span) = (None, replay.plan.components[0].span);
+    let CellUpdate { equations, kind } = replay.update([0, 0], &mut |_, fault| faulty = Some(fault))?;
     faulty.map_or(Ok(()), Err)?;
     let equations = equations.into_iter().map(|terms| terms.map(|terms| known(terms, span)).transpose());
-    let meanings = evaluator.checked_meanings([0, 0])?.into_iter().map(|terms| known(terms, span));
+    let meanings = replay.checked_meanings([0, 0])?.into_iter().map(|terms| known(terms, span));
     Ok((CellUpdate { equations: equations.collect::<Evaluated<_>>()?, kind }, meanings.collect::<Evaluated<_>>()?))
 }
 
@@ -147,12 +147,12 @@ impl Lowering<'_> {
         &mut self,
         plan: &Plan,
         depth: Option<i32>,
-        job: impl Fn(&mut Evaluator<FullCells>) -> Evaluated<T>,
+        job: impl Fn(&mut Replay<FullCells>) -> Evaluated<T>,
     ) -> Evaluated<Regional<T>> {
-        let ground = FullCells { parameters: &self.parameters, depth, reads: RefCell::default() };
-        let mut evaluator = Evaluator::new(plan, &ground);
-        let (value, divisors) = (job(&mut evaluator)?, evaluator.divisors);
-        let reads = ground.reads.into_inner();
+        let mesh = FullCells { parameters: &self.parameters, depth, reads: RefCell::default() };
+        let mut replay = Replay::new(plan, &mesh);
+        let (value, divisors) = (job(&mut replay)?, replay.divisors);
+        let reads = mesh.reads.into_inner();
         self.parameters.divisors.written.extend(divisors);
         Ok(Regional { value, reads })
     }
@@ -161,7 +161,7 @@ impl Lowering<'_> {
     pub(super) fn far_from_wall<T>(
         &mut self,
         plan: &Plan,
-        job: impl Fn(&mut Evaluator<FullCells>) -> Evaluated<T>,
+        job: impl Fn(&mut Replay<FullCells>) -> Evaluated<T>,
     ) -> Lowered<Regional<T>> {
         let mut depth = 1;
         loop {

@@ -1,11 +1,11 @@
 //! A cell's whole update, and the updates of all cells that have their own.
 
-use super::evaluator::{Evaluator, TapSum};
 use super::fault::{Cause, Evaluated, Fault, fail};
-use super::ground::{Ground, Number};
-use super::plan::{CellMeasure, EquationSide, Id};
+use super::mesh::{CutCellMesh, Number};
+use super::replay::{Replay, TapSum};
 use crate::scheme::error::Lowered;
 use crate::scheme::parts::centre;
+use crate::scheme::parts::plan::{CellMeasure, EquationSide, NodeId};
 use crate::scheme::{Cell, Component, Role, Source, Tap, Time};
 use crate::support::SortedMap;
 
@@ -48,7 +48,7 @@ fn reads_unknown<N>(terms: &TapSum<N>) -> bool {
     terms.iter().any(|(tap, _)| tap.source.is_new())
 }
 
-impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
+impl<N: Number, M: CutCellMesh<Number = N>> Replay<'_, M> {
     /// A stage whose equation has a fault is left out, and the fault goes to `faulty`: it counts only if the stage is
     /// read.
     pub(super) fn update(&mut self, cell: Cell, faulty: &mut impl FnMut(Component, Fault)) -> Evaluated<CellUpdate<N>> {
@@ -68,7 +68,7 @@ impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
     }
 
     fn kind(&mut self, cell: Cell, is_implicit: bool) -> Evaluated<CellKind> {
-        let volume = self.ground.measure(CellMeasure::Share, centre(cell));
+        let volume = self.mesh.measure(CellMeasure::Share, centre(cell));
         if !volume.minus(&N::one()).is_zero() {
             return Ok(CellKind::Cut);
         } else if !is_implicit {
@@ -76,11 +76,11 @@ impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
         }
         let side = self.choose(&self.plan.equations[0], cell, self.plan.components[0].span)?;
         let Some((_, fluxes)) =
-            self.plan.flux_form.filter(|(step, _)| matches!(side, EquationSide::Right(own) if own == step))
+            self.plan.flux_form.as_ref().filter(|(step, _)| matches!(side, EquationSide::Right(own) if own == step))
         else {
             return Ok(CellKind::Implicit);
         };
-        for flux in fluxes {
+        for &flux in fluxes {
             let terms = self.terms(flux)?;
             if !terms.is_empty() && !reads_unknown(&terms) {
                 return Ok(CellKind::Transition);
@@ -91,7 +91,7 @@ impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
 
     fn is_there(&self, component: Component, cell: Cell) -> bool {
         let shift = self.plan.components[component.0].shift;
-        self.ground.is_open([0, 1].map(|axis| centre(cell)[axis] + shift[axis]))
+        self.mesh.is_open([0, 1].map(|axis| centre(cell)[axis] + shift[axis]))
     }
 
     fn equation(&mut self, component: Component, cell: Cell) -> Evaluated<Option<TapSum<N>>> {
@@ -113,7 +113,7 @@ impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
 
     /// `residual = 0` as `X = X - residual/c`, with the `c` of the other domains: the sum of the weights on `X`,
     /// or else one of them.
-    fn solved(&mut self, residual: Id, component: Component) -> Evaluated<TapSum<N>> {
+    fn solved(&mut self, residual: NodeId, component: Component) -> Evaluated<TapSum<N>> {
         let (mut terms, span) = (self.terms(residual)?, self.plan.nodes[residual].span);
         let own = Tap { source: Source::Value(component, Time::New), offset: [0, 0] };
         let weights = || terms.iter().filter(|(tap, _)| tap.source == own.source);
@@ -136,7 +136,7 @@ impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
     pub(super) fn checked_meanings(&mut self, cell: Cell) -> Evaluated<Vec<TapSum<N>>> {
         self.start(cell);
         let plan = self.plan;
-        let meaning = |(state, &id): (usize, &Id)| {
+        let meaning = |(state, &id): (usize, &NodeId)| {
             let terms = if self.is_there(Component(state), cell) { self.terms(id)? } else { Vec::new() };
             let is_true = terms.iter().all(|(tap, _)| matches!(tap.source, Source::True(_)));
             if is_true { Ok(terms) } else { fail(Cause::Meaning, self.plan.nodes[id].span) }
@@ -156,19 +156,19 @@ impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
 
 /// The updates of the cells that do not share the far one.
 #[derive(Clone, Debug)]
-pub(crate) struct OwnUpdates<N>(pub SortedMap<Cell, CellUpdate<N>>);
+pub(crate) struct NearUpdates<N>(pub SortedMap<Cell, CellUpdate<N>>);
 
-impl<N: Number> OwnUpdates<N> {
+impl<N: Number> NearUpdates<N> {
     /// `home` gives the cell among `cells` that stands for any other. `is_far` says which cells have the update `far`.
-    pub fn new<G: Ground<Number = N>>(
-        evaluator: &mut Evaluator<G>,
+    pub fn new<M: CutCellMesh<Number = N>>(
+        replay: &mut Replay<M>,
         cells: impl IntoIterator<Item = Cell>,
         home: impl Fn(Cell) -> Cell,
         (far, is_far): (&CellUpdate<N>, impl Fn(Cell) -> bool),
     ) -> Lowered<Self> {
         let (mut updates, mut faulty) = (Vec::new(), Vec::new());
         for cell in cells {
-            let update = evaluator.update(cell, &mut |stage, fault| faulty.push((stage, cell, fault.on(Some(cell)))));
+            let update = replay.update(cell, &mut |stage, fault| faulty.push((stage, cell, fault.on(Some(cell)))));
             updates.push((cell, update.map_err(|fault| fault.on(Some(cell)))?));
         }
         let mut updates = SortedMap::from_iter(updates);
@@ -187,13 +187,13 @@ impl<N: Number> OwnUpdates<N> {
                 return Err(error);
             }
             for (k, cell) in readers.remove(&(source, [i, j])).unwrap_or_default() {
-                if evaluator.plan.components[k].role != Role::Stage {
+                if replay.plan.components[k].role != Role::Stage {
                     return Err(error);
                 }
                 updates.entry(cell).and_modify(|update| update.equations[k] = None);
                 faulty.push((Component(k), cell, error.clone()));
             }
         }
-        Ok(OwnUpdates(updates))
+        Ok(NearUpdates(updates))
     }
 }

@@ -3,9 +3,9 @@
 //! With `rise = p/q` in lowest terms the mesh repeats after the shift `(q, p)`. A cell's *height* `q*j - p*i` is the
 //! same on all its copies, and every whole number is the height of just one cell of a block.
 
-use super::plan::CellMeasure;
 use crate::algebra::{Fraction, Rational};
 use crate::scheme::Cell;
+use crate::scheme::parts::plan::CellMeasure;
 use crate::scheme::parts::{Place, centre, owner, parity};
 use crate::support::SortedMap;
 

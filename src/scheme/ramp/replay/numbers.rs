@@ -1,18 +1,18 @@
 //! The nodes that hold no data, and conditions.
 
-use super::Evaluator;
+use super::Replay;
 use crate::algebra::Sign;
 use crate::language::Span;
+use crate::scheme::parts::plan::{NodeId, Operation, Test};
 use crate::scheme::ramp::fault::{Cause, Evaluated, Fault, fail};
-use crate::scheme::ramp::ground::{Ground, Number};
-use crate::scheme::ramp::plan::{Id, Operation, Test};
+use crate::scheme::ramp::mesh::{CutCellMesh, Number};
 use crate::scheme::{Cell, Nonlinearity};
 
 fn open_sign<N: Number>(lower: &N, upper: &N, span: Span) -> Fault {
     Fault { cause: Cause::OpenSign(upper.minus(lower).exact().cloned().map(Box::new)), span }
 }
 
-impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
+impl<N: Number, M: CutCellMesh<Number = N>> Replay<'_, M> {
     /// A part that is left open does not matter if another part settles the whole.
     pub(in crate::scheme::ramp) fn holds(&mut self, test: &Test, cell: Cell) -> Evaluated<bool> {
         let (parts, settles) = match test {
@@ -20,7 +20,7 @@ impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
             Test::Any(parts) => (parts, true),
             Test::Compare(lower, relation, upper, span) => {
                 let (lower, upper) = (self.number(*lower, cell)?, self.number(*upper, cell)?);
-                let answer = relation.holds_for(self.ground.compare(&lower, &upper));
+                let answer = relation.holds_for(self.mesh.compare(&lower, &upper));
                 return answer.ok_or_else(|| open_sign(&lower, &upper, *span));
             }
         };
@@ -37,7 +37,7 @@ impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
     }
 
     /// The value of a node that holds no data.
-    pub(super) fn number(&mut self, id: Id, cell: Cell) -> Evaluated<N> {
+    pub(super) fn number(&mut self, id: NodeId, cell: Cell) -> Evaluated<N> {
         let (operation, span) = (&self.plan.nodes[id].operation, self.plan.nodes[id].span);
         match operation {
             Operation::Constant(index) => Ok(self.constants[*index].clone()),
@@ -47,13 +47,13 @@ impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
                 } else {
                     self.open(cell, *place, span)
                 };
-                Ok(self.ground.measure(*measure, place?))
+                Ok(self.mesh.measure(*measure, place?))
             }
-            _ => self.nested(span, |evaluator| evaluator.compound_number(id, cell)),
+            _ => self.nested(span, |replay| replay.compound_number(id, cell)),
         }
     }
 
-    fn compound_number(&mut self, id: Id, cell: Cell) -> Evaluated<N> {
+    fn compound_number(&mut self, id: NodeId, cell: Cell) -> Evaluated<N> {
         let (operation, span) = (&self.plan.nodes[id].operation, self.plan.nodes[id].span);
         match operation {
             Operation::Sum(terms) => terms.iter().try_fold(N::zero(), |sum, (subtract, term)| {
@@ -68,14 +68,14 @@ impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
             Operation::Root(square) => self.number(*square, cell)?.root().map_or_else(|| fail(Cause::Root, span), Ok),
             Operation::Extreme(function, arguments) => self.extreme(*function, arguments, cell, span),
             _ => {
-                let range = self.gather(|evaluator| evaluator.add_terms(id, cell, &N::one()))?;
+                let range = self.gather(|replay| replay.add_terms(id, cell, &N::one()))?;
                 Ok(self.store.drain(range).next().map_or_else(N::zero, |(_, number)| number))
             }
         }
     }
 
     /// A zero factor makes up for one without a value, and that for a division by zero.
-    pub(super) fn product(&mut self, numbers: &[(bool, Id)], cell: Cell) -> Evaluated<N> {
+    pub(super) fn product(&mut self, numbers: &[(bool, NodeId)], cell: Cell) -> Evaluated<N> {
         let (mut product, mut missing, mut pole) = (N::one(), None, None);
         for &(divides, id) in numbers {
             match self.number(id, cell) {
@@ -94,14 +94,14 @@ impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
 
     /// The smaller and the larger.
     fn ordered(&self, first: N, second: N, span: Span) -> Evaluated<(N, N)> {
-        match self.ground.compare(&first, &second) {
+        match self.mesh.compare(&first, &second) {
             Sign::Zero | Sign::Positive | Sign::NonNegative => Ok((first, second)),
             Sign::Negative | Sign::NonPositive => Ok((second, first)),
             Sign::Unknown => Err(open_sign(&first, &second, span)),
         }
     }
 
-    fn extreme(&mut self, function: Nonlinearity, arguments: &[Id], cell: Cell, span: Span) -> Evaluated<N> {
+    fn extreme(&mut self, function: Nonlinearity, arguments: &[NodeId], cell: Cell, span: Span) -> Evaluated<N> {
         let mut so_far = self.number(arguments[0], cell)?;
         if function == Nonlinearity::Abs {
             return Ok(self.ordered(so_far.negated(), so_far, span)?.1);

@@ -8,10 +8,10 @@ mod key;
 mod numbers;
 
 use super::fault::{Cause, Evaluated, Fault, fail};
-use super::ground::{Ground, Number};
-use super::plan::{Id, Operation, Plan, Test};
+use super::mesh::{CutCellMesh, Number};
 use crate::algebra::Fraction;
 use crate::language::{Span, limits};
+use crate::scheme::parts::plan::{NodeId, Operation, Plan, Test};
 use crate::scheme::parts::{Place, depends_on_position, owner};
 use crate::scheme::{Cell, Tap};
 use key::PackedKey;
@@ -27,14 +27,14 @@ const KEPT_TERMS: usize = 1 << 17;
 const WORK_PER_CELL: usize = 200_000;
 const FIRST_WORK: usize = 10 * WORK_PER_CELL;
 
-pub(crate) struct Evaluator<'a, G: Ground> {
+pub(crate) struct Replay<'a, M: CutCellMesh> {
     pub(super) plan: &'a Plan,
-    pub(super) ground: &'a G,
-    constants: Vec<G::Number>,
+    pub(super) mesh: &'a M,
+    constants: Vec<M::Number>,
     /// Where in `store` the terms of a field on a cell lie. A number is a multiple of [`PackedKey::ONE`].
     kept: FxHashMap<PackedKey, Range<usize>>,
-    store: Vec<(PackedKey, G::Number)>,
-    stack: Vec<(PackedKey, G::Number)>,
+    store: Vec<(PackedKey, M::Number)>,
+    stack: Vec<(PackedKey, M::Number)>,
     /// The cell that the work is for.
     root: Cell,
     depth: usize,
@@ -52,11 +52,11 @@ fn unless_missing<T>(result: Evaluated<T>) -> Evaluated<Option<T>> {
     result.map(Some).or_else(|fault| if fault.is_missing() { Ok(None) } else { Err(fault) })
 }
 
-impl<'a, N: Number, G: Ground<Number = N>> Evaluator<'a, G> {
-    pub fn new(plan: &'a Plan, ground: &'a G) -> Self {
-        Evaluator {
+impl<'a, N: Number, M: CutCellMesh<Number = N>> Replay<'a, M> {
+    pub fn new(plan: &'a Plan, mesh: &'a M) -> Self {
+        Replay {
             plan,
-            ground,
+            mesh,
             constants: plan.constants.iter().map(N::of).collect(),
             kept: FxHashMap::default(),
             store: Vec::new(),
@@ -78,9 +78,9 @@ impl<'a, N: Number, G: Ground<Number = N>> Evaluator<'a, G> {
     }
 
     /// A node on that cell, as a stencil of it.
-    pub(super) fn terms(&mut self, id: Id) -> Evaluated<TapSum<N>> {
+    pub(super) fn terms(&mut self, id: NodeId) -> Evaluated<TapSum<N>> {
         let (root, span) = (self.root, self.plan.nodes[id].span);
-        let range = self.gather(|evaluator| evaluator.add(id, root, &N::one()))?;
+        let range = self.gather(|replay| replay.add(id, root, &N::one()))?;
         let term = |(key, weight): (PackedKey, N)| {
             let (source, [i, j]) = key.parts();
             let offset = [i - root[0], j - root[1]];
@@ -139,7 +139,7 @@ impl<'a, N: Number, G: Ground<Number = N>> Evaluator<'a, G> {
 
     fn open(&self, cell: Cell, place: Place, span: Span) -> Evaluated<Place> {
         let place = self.reach(cell, place, span)?;
-        if self.ground.is_open(place) { Ok(place) } else { fail(Cause::Missing(place), span) }
+        if self.mesh.is_open(place) { Ok(place) } else { fail(Cause::Missing(place), span) }
     }
 
     /// Does the work of one node, within the limits.
@@ -154,17 +154,17 @@ impl<'a, N: Number, G: Ground<Number = N>> Evaluator<'a, G> {
     }
 
     /// Puts a node's terms on the stack, times a factor.
-    fn add(&mut self, id: Id, cell: Cell, factor: &N) -> Evaluated<()> {
+    fn add(&mut self, id: NodeId, cell: Cell, factor: &N) -> Evaluated<()> {
         let node = &self.plan.nodes[id];
         if !node.holds_data {
             let number = self.number(id, cell)?;
             self.stack.extend((!number.is_zero()).then(|| (PackedKey::ONE, number.times(factor))));
             return Ok(());
         }
-        self.nested(node.span, |evaluator| evaluator.add_terms(id, cell, factor))
+        self.nested(node.span, |replay| replay.add_terms(id, cell, factor))
     }
 
-    fn add_terms(&mut self, id: Id, cell: Cell, factor: &N) -> Evaluated<()> {
+    fn add_terms(&mut self, id: NodeId, cell: Cell, factor: &N) -> Evaluated<()> {
         let (operation, span) = (&self.plan.nodes[id].operation, self.plan.nodes[id].span);
         match operation {
             Operation::Read(source, place) => {
@@ -217,10 +217,10 @@ impl<'a, N: Number, G: Ground<Number = N>> Evaluator<'a, G> {
         }
         let field = &self.plan.fields[index];
         let place = self.reach(cell, field.place, span)?;
-        let is_open = self.ground.is_open(place);
+        let is_open = self.mesh.is_open(place);
         let range = self.choose(&field.lines, cell, span).and_then(|&line| match self.plan.nodes[line].is_everywhere {
             false if !is_open => fail(Cause::Missing(place), span),
-            _ => self.gather(|evaluator| evaluator.add(line, cell, &N::one())),
+            _ => self.gather(|replay| replay.add(line, cell, &N::one())),
         });
         let range = range.map_err(|fault| match fault.cause {
             Cause::Missing(read) if is_open => Fault { cause: Cause::UsesMissing(read), ..fault },

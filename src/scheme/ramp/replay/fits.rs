@@ -1,12 +1,12 @@
 //! Least-squares fits, in any kind of number.
 
 use super::key::PackedKey;
-use super::{Evaluator, moved, unless_missing};
+use super::{Replay, moved, unless_missing};
 use crate::language::{Span, limits};
 use crate::scheme::Cell;
+use crate::scheme::parts::plan::FitEquation;
 use crate::scheme::ramp::fault::{Cause, Evaluated, Fault};
-use crate::scheme::ramp::ground::{Ground, Number};
-use crate::scheme::ramp::plan::FitEquation;
+use crate::scheme::ramp::mesh::{CutCellMesh, Number};
 use std::ops::Range;
 
 /// Replaces `A`, given row by row with `columns` entries each, by the transpose of its pseudo-inverse.
@@ -41,13 +41,13 @@ fn pseudo_invert<N: Number>(entries: &mut [N], columns: usize) -> Result<Vec<N>,
     Ok(squares)
 }
 
-impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
+impl<N: Number, M: CutCellMesh<Number = N>> Replay<'_, M> {
     /// Puts an equation's factors after `matrix`, and returns the rest; `None` if its condition leaves it out.
     fn fit_row(&mut self, equation: &FitEquation, cell: Cell, matrix: &mut Vec<N>) -> Evaluated<Option<Range<usize>>> {
         if !self.holds(&equation.test, cell)? {
             return Ok(None);
         }
-        let rest = self.gather(|evaluator| evaluator.add(equation.rest, cell, &N::one()))?;
+        let rest = self.gather(|replay| replay.add(equation.rest, cell, &N::one()))?;
         for &factor in &equation.factors {
             matrix.push(self.number(factor, cell)?);
         }
@@ -74,9 +74,9 @@ impl<N: Number, G: Ground<Number = N>> Evaluator<'_, G> {
         })?;
         squares.iter().try_for_each(|square| self.quotient(&N::zero(), square, span).map(drop))?;
         for k in 0..count {
-            let range = self.gather(|evaluator| {
+            let range = self.gather(|replay| {
                 for (rest, row) in rests.iter().zip(matrix.chunks_exact(count)).filter(|(_, row)| !row[k].is_zero()) {
-                    evaluator.add_kept(rest.clone(), &row[k].negated());
+                    replay.add_kept(rest.clone(), &row[k].negated());
                 }
                 Ok(())
             })?;

@@ -1,8 +1,8 @@
 //! What a plan is evaluated on: a kind of number, and a mesh.
 
-use super::plan::CellMeasure;
 use crate::algebra::{Fraction, Sign};
 use crate::scheme::parts::Place;
+use crate::scheme::parts::plan::CellMeasure;
 
 /// The arithmetic of weights.
 pub(crate) trait Number: Clone {
@@ -31,7 +31,7 @@ pub(crate) trait Number: Clone {
 }
 
 /// A mesh. Places are in half cells, so that the centre of cell (i, j) is `[2i, 2j]`. Lengths are in cells.
-pub(crate) trait Ground {
+pub(crate) trait CutCellMesh {
     type Number: Number;
 
     /// Whether a cell holds fluid, or an edge has an open part.

@@ -2,11 +2,11 @@
 //!
 //! Places and offsets count from the cell on which a node is evaluated.
 
+use super::geometry::Place;
 use crate::algebra::Fraction;
 use crate::language::Span;
 use crate::language::syntax::Relation;
-use crate::scheme::parts::Place;
-use crate::scheme::{Cell, Declaration, Nonlinearity, Probe, Source};
+use crate::scheme::{Cell, Declaration, Nonlinearity, Probe, Source, Units};
 
 /// What the mesh knows of a cell or an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,8 +36,16 @@ impl CellMeasure {
         })
     }
 
+    pub(super) fn units(self) -> Units {
+        match self {
+            CellMeasure::Centre(_) => Units::LENGTH,
+            CellMeasure::Moment(_) => Units::LENGTH.times(Units::LENGTH, 1),
+            CellMeasure::Share | CellMeasure::Layer | CellMeasure::Ghost => Units::NONE,
+        }
+    }
+
     /// Whether a solid cell or a closed edge has it too.
-    pub(super) fn is_everywhere(self) -> bool {
+    pub(in crate::scheme) fn is_everywhere(self) -> bool {
         !matches!(self, CellMeasure::Centre(_) | CellMeasure::Moment(_))
     }
 }
@@ -54,12 +62,12 @@ pub(crate) struct Datum {
 }
 
 /// A node's place in [`Plan::nodes`].
-pub(super) type Id = usize;
+pub(in crate::scheme) type NodeId = usize;
 
-/// A condition that geometry decides.
+/// A condition. Only in a plan can it be left open, for geometry to decide.
 #[derive(Clone, Debug)]
-pub(super) enum Test {
-    Compare(Id, Relation, Id, Span),
+pub(in crate::scheme) enum Test {
+    Compare(NodeId, Relation, NodeId, Span),
     /// With no parts it holds.
     All(Vec<Test>),
     Any(Vec<Test>),
@@ -68,6 +76,10 @@ pub(super) enum Test {
 impl Test {
     pub const ALWAYS: Test = Test::All(Vec::new());
     pub const NEVER: Test = Test::Any(Vec::new());
+
+    pub fn known(holds: bool) -> Test {
+        if holds { Test::ALWAYS } else { Test::NEVER }
+    }
 
     /// The answer, if it is the same on all cells.
     pub fn settled(&self) -> Option<bool> {
@@ -80,23 +92,23 @@ impl Test {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Operation {
+pub(in crate::scheme) enum Operation {
     /// One of [`Plan::constants`].
     Constant(usize),
     Measure(CellMeasure, Place),
     /// One of [`Plan::sources`].
     Read(usize, Place),
     /// Terms, each with whether it is subtracted.
-    Sum(Vec<(bool, Id)>),
+    Sum(Vec<(bool, NodeId)>),
     /// The terms of a `sum`. Those without a value are left out.
-    Series(Vec<(Test, Id)>),
+    Series(Vec<(Test, NodeId)>),
     /// Numbers, each with whether it divides; and at most one factor that holds data.
-    Product(Vec<(bool, Id)>, Option<Id>),
-    Power(Id, u32),
-    Root(Id),
-    Extreme(Nonlinearity, Vec<Id>),
+    Product(Vec<(bool, NodeId)>, Option<NodeId>),
+    Power(NodeId, u32),
+    Root(NodeId),
+    Extreme(Nonlinearity, Vec<NodeId>),
     /// The first alternative whose test holds.
-    Choice(Vec<(Test, Id)>),
+    Choice(Vec<(Test, NodeId)>),
     /// One of [`Plan::fields`], on the cell at this offset.
     Field(usize, Cell),
     /// One of [`Plan::fits`], and which of its unknowns.
@@ -104,7 +116,7 @@ pub(super) enum Operation {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Node {
+pub(in crate::scheme) struct Node {
     pub operation: Operation,
     /// It is a weighted sum of what the step reads, and not a number.
     pub holds_data: bool,
@@ -115,22 +127,22 @@ pub(super) struct Node {
 
 /// A field, or an operator on one list of arguments. It is worked out once for each cell.
 #[derive(Clone, Debug, Default)]
-pub(super) struct PlannedField {
+pub(in crate::scheme) struct PlannedField {
     pub place: Place,
     /// The first whose test holds gives its value.
-    pub lines: Vec<(Test, Id)>,
+    pub lines: Vec<(Test, NodeId)>,
 }
 
 /// `factors · unknowns + rest = 0`.
 #[derive(Clone, Debug)]
-pub(super) struct FitEquation {
+pub(in crate::scheme) struct FitEquation {
     pub test: Test,
-    pub factors: Vec<Id>,
-    pub rest: Id,
+    pub factors: Vec<NodeId>,
+    pub rest: NodeId,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct LeastSquares {
+pub(in crate::scheme) struct LeastSquares {
     pub place: Place,
     pub names: Vec<String>,
     pub equations: Vec<FitEquation>,
@@ -138,11 +150,11 @@ pub(super) struct LeastSquares {
 
 /// What a line says of an unknown of the step.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum EquationSide {
+pub(in crate::scheme) enum EquationSide {
     /// `X = this`.
-    Right(Id),
+    Right(NodeId),
     /// `this = 0`.
-    Residual(Id),
+    Residual(NodeId),
     /// The field has a formula here, and is no unknown.
     Idle,
 }
@@ -153,24 +165,24 @@ pub(crate) struct Plan {
     /// What the indices of [`Source::True`] stand for.
     pub data: Vec<Datum>,
     /// The first is [`Source::One`].
-    pub(super) sources: Vec<Source>,
-    pub(super) constants: Vec<Fraction>,
-    pub(super) nodes: Vec<Node>,
-    pub(super) fields: Vec<PlannedField>,
-    pub(super) fits: Vec<LeastSquares>,
+    pub(in crate::scheme) sources: Vec<Source>,
+    pub(in crate::scheme) constants: Vec<Fraction>,
+    pub(in crate::scheme) nodes: Vec<Node>,
+    pub(in crate::scheme) fields: Vec<PlannedField>,
+    pub(in crate::scheme) fits: Vec<LeastSquares>,
     /// By component; the first line whose test holds counts. An earlier level has none.
-    pub(super) equations: Vec<Vec<(Test, EquationSide)>>,
+    pub(in crate::scheme) equations: Vec<Vec<(Test, EquationSide)>>,
     /// By state.
-    pub(super) meanings: Vec<Id>,
+    pub(in crate::scheme) meanings: Vec<NodeId>,
     /// The predefined step, and the fluxes that it reads, each times its aperture.
-    pub(super) flux_form: Option<(Id, [Id; 4])>,
+    pub(in crate::scheme) flux_form: Option<(NodeId, Vec<NodeId>)>,
 }
 
 impl Plan {
     /// Whether each state stands for one datum on its own place, whatever the geometry.
     pub fn has_plain_meanings(&self) -> bool {
-        let is_plain = |(&id, own): (&Id, &Declaration)| match self.nodes[id].operation {
-            Operation::Read(_, place) => place == own.shift,
+        let is_plain = |(&id, state): (&NodeId, &Declaration)| match self.nodes[id].operation {
+            Operation::Read(_, place) => place == state.shift,
             _ => false,
         };
         self.meanings.iter().zip(&self.components).all(is_plain)
