@@ -12,21 +12,23 @@ use super::banded::{Operator, SHIFT, TIME_SHIFT, circle, factors, from_coefficie
 use super::premise::Premise;
 use super::special::zeros_of;
 use crate::algebra::{Fraction, Sign, determinant, sylvester};
-use crate::scheme::{Scheme, Source, Tap, Time};
+use crate::scheme::{Scheme, Source, Step, Tap, Time};
 
 /// For an interior scheme of this order; `None` is an exact one.
 pub(super) fn dissipation(scheme: &Scheme, order: Option<u32>) -> Premise {
     Premise::establish(&scheme.interior_alone(), |scheme| match is_positive(scheme) {
         true => Some(Premise::EVERYWHERE),
-        false => by_resultant(scheme, order.filter(|_| scheme.dimension == 1)?),
+        false => by_resultant(&scheme.exact_step_with_same_modes(), order.filter(|_| scheme.dimension == 1)?),
     })
 }
 
 /// Whether the interior scheme is explicit in one state and its earlier levels, and no weight is negative.
+/// In a rate, that of the cell itself may be.
 fn is_positive(scheme: &Scheme) -> bool {
     let is_share = |(tap, weight): &(Tap, Fraction)| {
+        let is_positive = matches!(scheme.parameters.usual_region.sign(weight), Sign::Positive | Sign::NonNegative);
         matches!(tap.source, Source::Value(_, Time::Old))
-            && matches!(scheme.parameters.usual_region.sign(weight), Sign::Positive | Sign::NonNegative)
+            && (is_positive || (scheme.is_semi_discrete() && tap.offset == [0, 0]))
     };
     scheme.states().count() == 1 && scheme.stencils().flat_map(|stencil| &stencil.terms).all(is_share)
 }
@@ -36,7 +38,7 @@ fn resultant(first: &[Fraction], second: &[Fraction]) -> Fraction {
 }
 
 /// The resultant above, as a polynomial in `cos θ`.
-fn margin(scheme: &Scheme) -> Option<Fraction> {
+fn margin(scheme: &Step) -> Option<Fraction> {
     let (shift, step) = (Fraction::symbol(SHIFT), Fraction::symbol(TIME_SHIFT) - Fraction::one());
     let polynomial = Operator::steady(scheme).characteristic(&Operator::implicit(scheme), &shift, &step);
     let mut characteristic = polynomial.coefficients(TIME_SHIFT)?;
@@ -50,7 +52,7 @@ fn margin(scheme: &Scheme) -> Option<Fraction> {
     Some(circle::in_cosine(coefficients.get(usize::try_from(reach).ok()?..)?))
 }
 
-fn by_resultant(scheme: &Scheme, order: u32) -> Option<Premise> {
+fn by_resultant(scheme: &Step, order: u32) -> Option<Premise> {
     let region = &scheme.parameters.usual_region;
     let (mut critical, mut doubtful) = (Vec::new(), Fraction::one());
     let (margin, long_waves) = (margin(scheme)?, Fraction::one() - Fraction::symbol(SHIFT));

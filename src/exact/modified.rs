@@ -3,6 +3,7 @@
 //! It is `s_t + u s_x = u Σ c_m h^(m−1) ∂x^m s`, so a positive `c_2` damps. On `exp(ξx/h)` a step of that equation
 //! multiplies by `z` with `log z = −lambda ξ + lambda Σ c_m ξ^m`. The scheme's own `z` is the root of its
 //! characteristic polynomial that is 1 at `ξ = 0`; the `c_m` are read from the series of its logarithm.
+//! The weights of a semi-discrete scheme are those of `I + dt·R`, so there `z − 1` takes the place of `log z`.
 
 use super::ExactError;
 use super::mesh::{accumulate, only_values};
@@ -99,14 +100,16 @@ pub(crate) fn modified_equation(scheme: &Scheme, terms: usize) -> Result<Vec<(u3
     let far = scheme.far.as_ref().ok_or(ExactError::NoInteriorScheme)?;
     only_values(&far.equations)?;
     let polynomial = physical_polynomial(far).map_err(|_| ExactError::TooWide)?;
-    let is_exact = is_exact(&polynomial, &scheme.lambda);
+    let is_exact = !scheme.is_semi_discrete() && is_exact(&polynomial, &scheme.lambda);
     let mut root = PhysicalRoot::new(polynomial)?;
     let mut found = Vec::new();
     for order in 1..=DEPTH {
         if is_exact || found.len() == terms || exhausted() {
             return Ok(found);
         }
-        let growth = root.advance().checked_div(&scheme.lambda).ok_or(ExactError::Pole)?;
+        let of_logarithm = root.advance();
+        let exponent = if scheme.is_semi_discrete() { &root.powers[1][order as usize] } else { &of_logarithm };
+        let growth = exponent.checked_div(&scheme.lambda).ok_or(ExactError::Pole)?;
         let coefficient = growth + Fraction::integer((order == 1).into());
         if !coefficient.is_zero() {
             found.push((order, coefficient));

@@ -6,6 +6,8 @@
 //! `W = Σ Rᵏ P`: no weight is negative if none of `P` and `R` is, and `W` lies within `|R| ‖W‖∞` of `P`.
 //! Implicit stages are new values like the others, and earlier levels are old ones.
 //! Rows are taken on the endless mesh, so that the weights on different blocks stay apart.
+//!
+//! The solution of `dS/dt = R S` has no negative weight at any time exactly if `R` has none off its diagonal.
 
 use super::ExactError;
 use super::geometric::leading_weights;
@@ -140,6 +142,11 @@ fn rows(scheme: &Scheme, size: usize) -> Option<Vec<UpdateRow>> {
             rows.push(eliminate(|cell| scheme.update(cell), Some(cell), component, size)?);
         }
     }
+    if scheme.is_semi_discrete() {
+        for row in rows.iter_mut().filter(|row| row.component == Component::S) {
+            row.old.remove(&(row.cell.unwrap_or([0, 0]), Component::S));
+        }
+    }
     Some(rows)
 }
 
@@ -186,8 +193,11 @@ fn check_scope(scheme: &Scheme) -> Result<(), ExactError> {
 pub(crate) fn monotone(scheme: &Scheme) -> Result<Monotonicity, ExactError> {
     check_scope(scheme)?;
     let scheme = scheme_at(scheme, &scheme.parameters.run_values)?;
-    if let Some([equation]) =
-        scheme.far.as_ref().filter(|_| scheme.is_uniform()).map(|interior| &interior.equations[..])
+    if let Some([equation]) = scheme
+        .far
+        .as_ref()
+        .filter(|_| scheme.is_uniform() && !scheme.is_semi_discrete())
+        .map(|interior| &interior.equations[..])
         && let Some(weights) = leading_weights(equation)
     {
         let lowest = least(weights, |(_, weight)| weight.clone()).filter(|(_, weight)| *weight < Fraction::zero());

@@ -65,15 +65,20 @@ impl<'a> BoundaryData<'a> {
         self.undefined_at.get().map_or(Ok(()), |x| Err(RunError::LaterDataNotFinite { x }))
     }
 
-    /// The probe of some number on a cell or a ghost cell, in the present step.
-    pub fn probe(&self, probe: usize, cell: isize) -> f64 {
-        let at = |shift: Shift| {
-            let value = self.solution.probe(probe, cell, shift);
-            if !value.is_finite() && self.undefined_at.get().is_none() {
-                self.undefined_at.set(Some(self.mesh.span_of(cell).0 - shift[0]));
-            }
-            value
-        };
+    fn at(&self, probe: usize, cell: isize, shift: Shift) -> f64 {
+        let value = self.solution.probe(probe, cell, shift);
+        if !value.is_finite() && self.undefined_at.get().is_none() {
+            self.undefined_at.set(Some(self.mesh.span_of(cell).0 - shift[0]));
+        }
+        value
+    }
+
+    /// The probe of some number on a cell or a ghost cell, so many steps after the start of the present one.
+    pub fn probe(&self, probe: usize, cell: isize, steps: f64) -> f64 {
+        let at = |shift: Shift| self.at(probe, cell, shift);
+        if steps != 0.0 {
+            return at(self.solution.later(self.shift, steps));
+        }
         let depths = [cell, self.mesh.cells() as isize - 1 - cell].map(|depth| (depth + self.ghosts) as usize);
         let Some(end) = depths.iter().position(|&depth| depth < self.depth) else {
             return at(self.shift);

@@ -1,12 +1,14 @@
 //! Why a scheme cannot be run or measured.
 
-use crate::scheme::{Cell, Component, Role, Scheme, spell, spell_half_cells};
+use crate::scheme::{Cell, Component, NeedsMethod, Role, Scheme, spell, spell_half_cells};
 
 /// Why a scheme cannot be run or measured.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum RunError {
     #[error("a run needs a value for every parameter")]
     FreeParameter,
+    #[error(transparent)]
+    NeedsMethod(NeedsMethod),
     #[error("a run needs lambda > 0 and positive widths")]
     NotPositive,
     #[error("a weight or a width of this scheme lies outside the range of floating point")]

@@ -3,7 +3,7 @@
 //! A wave can gain a fixed factor each time that it is reflected at both ends, or passes the cut cell of a ring.
 //! No eigenvalue of a half-line or an endless line shows that, so it is measured by a run on random data.
 
-use super::{Random, RunMesh, Stepper, mesh_sizes};
+use super::{Evolution, Random, RunMesh, Substeps, mesh_sizes};
 use crate::scheme::{Role, Scheme};
 
 const SIZE: usize = 96;
@@ -25,19 +25,22 @@ pub(crate) fn gain_per_crossing(scheme: &Scheme) -> Option<f64> {
     let mesh = RunMesh::new(scheme, *mesh_sizes(scheme, &[SIZE]).first()?).ok()?;
     let weights: usize =
         scheme.far.iter().flat_map(|interior| &interior.equations).map(|equation| equation.terms.len() + 1).sum();
-    let crossings = ((WORK / (mesh.lap() * (mesh.cells() * weights) as f64)) as usize).min(MOST_CROSSINGS);
+    let evaluations = Substeps::of(scheme).ok()?.map_or(1.0, |substeps| substeps.evaluations());
+    let crossings =
+        ((WORK / (evaluations * mesh.lap() * (mesh.cells() * weights) as f64)) as usize).min(MOST_CROSSINGS);
     if crossings < FEWEST_CROSSINGS {
         return None;
     }
     let kept = scheme.components_where(|role| role != Role::Stage);
     let places: Vec<_> = kept.flat_map(|component| (0..mesh.cells()).map(move |index| (component, index))).collect();
-    let (mut stepper, mut random) = (Stepper::new(scheme, &mesh).ok()?, Random(1972));
-    places.iter().for_each(|&(component, index)| stepper.set(component, index, random.signed()));
+    let (mut evolution, mut random) = (Evolution::new(scheme, &mesh).ok()?, Random(1972));
+    places.iter().for_each(|&(component, index)| evolution.stepper.set(component, index, random.signed()));
 
     // The logarithm of the norm after each crossing. The values themselves are scaled back to the norm 1.
     let mut sizes = vec![0.0];
     for crossing in 0..crossings {
-        (0..mesh.lap() as u64).for_each(|_| stepper.step(&|_, _| 0.0));
+        (0..mesh.lap() as u64).for_each(|before| evolution.step(before, &|_, _, _| 0.0));
+        let stepper = &mut evolution.stepper;
         let squares =
             places.iter().map(|&(component, index)| mesh.share(index) * stepper.get(component, index).powi(2));
         let norm = squares.sum::<f64>().sqrt();

@@ -92,6 +92,11 @@ impl<'a> TrueSolution<'a> {
         [self.start + self.mesh.phase(steps), self.cross_speed.unwrap_or(0.0) * self.mesh.dt * steps as f64]
     }
 
+    /// The shift so many steps later, which need not be whole.
+    pub fn later(&self, [x, y]: Shift, steps: f64) -> Shift {
+        [x + steps * self.mesh.dt, y + self.cross_speed.unwrap_or(0.0) * steps * self.mesh.dt]
+    }
+
     /// What a state or an earlier level should be on a cell.
     pub fn cell(&self, component: Component, index: usize, shift: Shift) -> f64 {
         self.terms(component, index).map(|(weight, probe, cell)| weight * self.probe(probe, cell, shift)).sum()

@@ -1,4 +1,4 @@
-//! A seeded search for data whose total variation rises in one step.
+//! A seeded search for data whose total variation rises in one step, or at once under a semi-discrete scheme.
 //!
 //! With ends, the boundary data are zero, and the jump to them counts at each end that reads them.
 
@@ -7,7 +7,7 @@ use super::random::Random;
 use super::step::Stepper;
 use super::weights::{check_one_state, reads_beyond_boundary_data, update_reads_exact_data};
 use super::{RunError, RunMesh, mesh_sizes};
-use crate::scheme::{End, Scheme};
+use crate::scheme::{End, Scheme, Stepping};
 use crate::support::SortedSet;
 
 const RANDOM_TRIALS: usize = 4000;
@@ -37,11 +37,16 @@ pub(crate) struct VariationWitness {
     pub first_label: i32,
     pub values: Vec<i32>,
     pub before: f64,
+    /// Of a semi-discrete scheme: the variation before, plus its rate of change in units of `u/h`.
     pub after: f64,
+    pub stepping: Stepping,
 }
 
 struct VariationSearch {
+    /// If time is continuous, it gives `dt` times the rate.
     stepper: Stepper,
+    stepping: Stepping,
+    lambda: f64,
     cells: usize,
     /// With ends: whether each reads boundary data.
     has_data: Option<[bool; 2]>,
@@ -58,18 +63,26 @@ impl VariationSearch {
             old[index % self.cells] = f64::from(value);
         }
         let new = self.stepper.applied_to(&old, &|_, _| 0.0);
-        let (before, after) = (self.total_variation(&old), self.total_variation(&new));
-        let tolerance = before * (LEAST_RISE + 16.0 * f64::EPSILON * self.stepper.magnitude).min(0.25);
+        let before = self.jumps(&old).map(f64::abs).sum::<f64>();
+        let after = match self.stepping {
+            Stepping::Discrete => self.jumps(&new).map(f64::abs).sum(),
+            Stepping::Continuous => {
+                let gain = |(jump, change): (f64, f64)| if jump == 0.0 { change.abs() } else { jump.signum() * change };
+                before + self.jumps(&old).zip(self.jumps(&new)).map(gain).sum::<f64>() / self.lambda
+            }
+        };
+        let per_step = if self.stepping == Stepping::Continuous { self.lambda.min(1.0) } else { 1.0 };
+        let tolerance = before * (LEAST_RISE + 16.0 * f64::EPSILON * self.stepper.magnitude / per_step).min(0.25);
         (after > before + tolerance || after.is_nan()).then_some((before, after))
     }
 
-    fn total_variation(&self, values: &[f64]) -> f64 {
+    fn jumps<'a>(&self, values: &'a [f64]) -> impl Iterator<Item = f64> + use<'a> {
         let (first, last) = (values[0], values[self.cells - 1]);
         let at_ends = match self.has_data {
-            Some([inflow, outflow]) => f64::from(inflow) * first.abs() + f64::from(outflow) * last.abs(),
-            None => (first - last).abs(),
+            Some([left, right]) => [f64::from(left) * first, f64::from(right) * last],
+            None => [first - last, 0.0],
         };
-        values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum::<f64>() + at_ends
+        values.windows(2).map(|pair| pair[1] - pair[0]).chain(at_ends)
     }
 
     /// Without what lies past the outflow.
@@ -123,7 +136,8 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
     RunError::limit("cells to search", cells as f64, MOST_CELLS)?;
     let has_data = |end| scheme.near_end(end).any(|(_, update)| update_reads_exact_data(scheme, update));
     let has_data = scheme.is_bounded().then(|| End::BOTH.map(has_data));
-    let mut search = VariationSearch { stepper: Stepper::new(scheme, &mesh)?, cells, has_data };
+    let (stepper, stepping) = (Stepper::new(&scheme.step_or_increment(), &mesh)?, scheme.stepping);
+    let mut search = VariationSearch { stepper, stepping, lambda: mesh.lambda(), cells, has_data };
 
     let around =
         |&[label, _]: &[i32; 2]| (label - reach as i32 - 4..=label + reach as i32).map(|label| mesh.index(label));
@@ -162,7 +176,7 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
     let witness = found.and_then(|data| {
         let data = search.shrink(data);
         let (before, after) = search.rise(&data)?;
-        Some(VariationWitness { n: mesh.n, first_label: mesh.label(data.0), values: data.1, before, after })
+        Some(VariationWitness { n: mesh.n, first_label: mesh.label(data.0), values: data.1, before, after, stepping })
     });
     Ok(witness.map_or(Variation::NoRise { trials }, Variation::Rises))
 }

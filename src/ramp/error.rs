@@ -2,11 +2,13 @@
 
 use crate::language::Mistake;
 use crate::numeric::linear::SparseError;
-use crate::scheme::LowerError;
+use crate::scheme::{LowerError, NeedsMethod};
 
 /// Bad input. A run that blows up is a result, not one of these.
 #[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum RampError {
+    #[error(transparent)]
+    NeedsMethod(NeedsMethod),
     #[error("`{name}` must be {expected}, not {found}")]
     Value { name: &'static str, expected: String, found: String },
     #[error(

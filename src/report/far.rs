@@ -1,10 +1,11 @@
 //! Von Neumann stability of the interior scheme, in sentences.
 
 use super::document::{Line, prose, text};
-use super::phrase::{decimal, math, related, values};
+use super::phrase::{at, decimal, math, related, values};
 use crate::algebra::{Formula, Fraction, Rational};
 use crate::exact::{Instability, NeutralFault, Phase, Stability, StableSet, VonNeumannDoubt, WaveGain, Witness2d};
 use crate::numeric::Limit2d;
+use crate::scheme::Stepping;
 use crate::verify::far::FarStability;
 
 const LONGEST_FRACTION: usize = 13;
@@ -41,6 +42,7 @@ fn gain(gain: &WaveGain) -> Line {
             let excess = decimal(&(modulus - Rational::ONE));
             format!("an eigenvalue of the amplification matrix exceeds 1 in modulus by at least {excess}").into()
         }
+        WaveGain::Rate(rate) => prose(format!("the amplitude grows at least like $exp({} ut/h)$", decimal(rate))),
     }
 }
 
@@ -53,6 +55,16 @@ fn fault(fault: NeutralFault, wave: Line) -> Line {
                 "on ",
                 wave,
                 ", a multiple eigenvalue of modulus 1 has a Jordan block, so the powers grow without bound"
+            ]
+        }
+        NeutralFault::ImaginaryJordan => {
+            text!["on ", wave, ", a multiple imaginary eigenvalue has a Jordan block, so solutions grow without bound"]
+        }
+        NeutralFault::ImaginaryNotUniform => {
+            text![
+                "imaginary eigenvalues meet on ",
+                wave,
+                ", and the solutions on the waves nearby have no common bound"
             ]
         }
         NeutralFault::NotUniform => {
@@ -112,8 +124,24 @@ pub(super) fn at_values(far: &FarStability) -> Line {
     }
 }
 
+/// The verdict, if it is the same at every CFL number.
+fn whatever_lambda(stability: &Stability) -> Option<Line> {
+    match (stability.whole()?, stability.witnesses.first()) {
+        (set, _) if set.is_always() => Some("The interior scheme is von Neumann stable.".into()),
+        (set, Some(witness)) if set.is_never() => {
+            let example = equals_number("λ", "\\lambda", &witness.lambda);
+            Some(text!["The interior scheme is unstable: at ", example, ", ", instability(&witness.instability), "."])
+        }
+        _ => None,
+    }
+}
+
 /// `others` are the values of the other parameters in the interior scheme.
-pub(super) fn stable_set(stability: &Stability, others: &[(String, Fraction)]) -> Line {
+pub(super) fn stable_set(stability: &Stability, others: &[(String, Fraction)], stepping: Stepping) -> Line {
+    if let Some(found) = whatever_lambda(stability).filter(|_| stepping == Stepping::Continuous) {
+        let no_limit = " It is semi-discrete, so this holds whatever $λ$ is, and there is no CFL limit.";
+        return text![at(others, found), prose(no_limit)];
+    }
     let mut line = match &stability.undecided {
         Some(_) if stability.set.is_never() => "The interior scheme is not proved stable at any CFL number".into(),
         None if stability.set.is_never() => "The interior scheme is unstable at every CFL number".into(),
@@ -123,6 +151,9 @@ pub(super) fn stable_set(stability: &Stability, others: &[(String, Fraction)]) -
         line.push(text![", at ", values(others)]);
     }
     line.push(".");
+    if stepping == Stepping::Continuous {
+        line.push(prose(" It is semi-discrete, so this is no CFL limit: $λ$ is only a parameter of its rates."));
+    }
     if let Some((undecided, doubt)) = &stability.undecided {
         line.push(text![" That is undecided for ", set(stability, undecided), format!(", since {doubt}.")]);
         line.push(if stability.at_most().is_always() { "" } else { " It is unstable at any other CFL number." });

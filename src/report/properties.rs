@@ -9,6 +9,7 @@ use crate::scheme::{Role, Scheme, spell};
 /// The verdict on conservation, in a sentence.
 pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme) -> Line {
     let volume = power("h", scheme.dimension as i32).unwrap_or_else(|| Formula::verbatim(1));
+    let change = if scheme.is_semi_discrete() { "A step of forward Euler" } else { "A step" };
     match verdict {
         Conservation::Conserved if scheme.is_bounded() => {
             "A step changes the mass by the fluxes through the ends alone, for all data.".into()
@@ -16,9 +17,9 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme) -> Line {
         Conservation::Conserved => "A step keeps the mass, for all data.".into(),
         Conservation::NotConserved { cell, component, defect } => text![
             match scheme.components.len() {
-                1 => format!("A step from data that is 1 on {}", cell_name(*cell, scheme.dimension)),
+                1 => format!("{change} from data that is 1 on {}", cell_name(*cell, scheme.dimension)),
                 _ => format!(
-                    "A step from data whose {} is 1 on {}",
+                    "{change} from data whose {} is 1 on {}",
                     scheme.components[component.0].name,
                     cell_name(*cell, scheme.dimension)
                 ),
@@ -37,6 +38,10 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme) -> Line {
 /// The verdict on monotonicity, in a sentence.
 pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
     let NegativeWeight { row, column, level, weight, radius } = match verdict {
+        Monotonicity::Monotone if scheme.is_semi_discrete() => {
+            return "No rate has a negative weight on the value of another cell, so positive data stay positive."
+                .into();
+        }
         Monotonicity::Monotone => return "Each new value is a sum of old values with no negative weight.".into(),
         Monotonicity::Undecided => {
             return "Monotonicity is undecided: the bounds on the weights of the old values settle neither case."
@@ -64,7 +69,8 @@ pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
     };
     text![
         format!(
-            "The scheme is not monotone: in the new value of {}, the weight of ",
+            "The scheme is not monotone: in {} of {}, the weight of ",
+            if scheme.is_semi_discrete() { "the time step times the rate" } else { "the new value" },
             cell_name(*row, scheme.dimension)
         ),
         Inline::code(read),

@@ -80,6 +80,10 @@ fn small_cell(SmallCell { name, limit }: &SmallCell) -> (Line, Option<Line>) {
         SmallCellLimit::OrderFalls { from, to } => {
             (format!("the order falls from {} to {}", fixed(*from, 1), fixed(*to, 1)).into(), at)
         }
+        SmallCellLimit::Stiff { power } if *power < 0.5 => ("the rates grow".into(), down_to),
+        SmallCellLimit::Stiff { power } => {
+            (text!["the rates grow like ", error_term(0, name, power.round() as u32)], down_to)
+        }
         SmallCellLimit::ErrorBounded => ("the global error stays bounded".into(), down_to),
         SmallCellLimit::Undecided(_) => (Inline::neutral("not decided").into(), None),
     }
@@ -103,6 +107,9 @@ pub(super) fn small_cell_sentence(found: &SmallCell) -> Line {
             return format!("What happens on a very small cell is not decided, since {obstacle}.").into();
         }
         SmallCellLimit::ErrorBounded => text![" An error bound that is uniform in ", alpha(), " is not proved."],
+        SmallCellLimit::Stiff { .. } => {
+            text![" So with an explicit method in time, ", Inline::bad("the small cell problem is not solved"), "."]
+        }
         _ => text![" So ", Inline::bad("the small cell problem is not solved"), "."],
     };
     let (finding, basis) = small_cell(found);
@@ -146,6 +153,7 @@ pub(super) fn json(found: &OrderQualifiers, growth: Option<&AllowedGrowth>) -> [
             SmallCellLimit::Unstable => ("unstable", false),
             SmallCellLimit::ErrorGrows { .. } => ("error grows", false),
             SmallCellLimit::OrderFalls { .. } => ("order falls", false),
+            SmallCellLimit::Stiff { .. } => ("rates grow", false),
             SmallCellLimit::ErrorBounded => ("error bounded", false),
             SmallCellLimit::Undecided(_) => ("undecided", false),
         };

@@ -4,7 +4,7 @@ use super::document::{Line, prose, text};
 use super::number::{exact, significant};
 use super::phrase::joined;
 use crate::numeric::{Growth, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow, Variation};
-use crate::scheme::spell;
+use crate::scheme::{Stepping, spell};
 use crate::verify::range::AT_END;
 use std::f64::consts::PI;
 
@@ -39,10 +39,71 @@ fn ill_posed(fault: IllPosed, end: &str) -> String {
     }
 }
 
+/// What may follow "grows": `by a factor of 1.02 in each step`, or for a semi-discrete scheme `like exp(0.3 ut/h)`.
+pub(super) fn how_fast(growth: &Growth, found: f64) -> String {
+    match growth.rate {
+        Some(rate) => format!("like $exp({} ut/h)$", significant(rate, 3)),
+        None => format!("by a factor of {} in each step", factor(found)),
+    }
+}
+
+/// The findings on a semi-discrete scheme that have no words in common with those on a step.
+fn of_rates(growth: &Growth, place: &str, end: &str) -> Option<String> {
+    let rate = growth.rate?;
+    let none_grows = "No eigenvalue has a positive real part";
+    Some(match growth.verdict {
+        SpectrumVerdict::Stable if !growth.has_ends => "No mode grows, and solutions stay bounded.".into(),
+        SpectrumVerdict::Grows { mode: Mode::Marginal { angle, is_confined }, .. } => {
+            let point = if angle < SAME_ANGLE { "0".into() } else { format!("±{}i u/h", significant(angle, 4)) };
+            let finding = match is_confined {
+                true => format!("a mode with the eigenvalue ${point}$ does not decay{place}"),
+                false => format!(
+                    "${point}$ is a generalised eigenvalue, so that end can send out a wave with no data to cause it"
+                ),
+            };
+            format!("No mode grows, but Kreiss's condition fails at {end}: {finding}.")
+        }
+        SpectrumVerdict::Grows { mode: Mode::Polynomial, .. } => {
+            format!("{none_grows}, but solutions grow for as long as they were followed{place}.")
+        }
+        SpectrumVerdict::Grows { mode: Mode::Transient { peak }, .. } => {
+            let size = if peak.is_finite() {
+                format!("grow about ${}$ times", significant(peak, 1))
+            } else {
+                "overflow".into()
+            };
+            format!("{none_grows}, but some solutions {size}{place}.")
+        }
+        SpectrumVerdict::Unclear(doubt) => {
+            let reason = match doubt {
+                SpectrumDoubt::InteriorGrows => {
+                    "the interior scheme is unstable, though no mode grows at this period".into()
+                }
+                SpectrumDoubt::Faint => {
+                    format!("a mode grows like $exp({} ut/h)$, which is too faint to rely on", significant(rate, 2))
+                }
+                SpectrumDoubt::RoundOff => "round-off hides whether an eigenvalue has a positive real part".into(),
+                SpectrumDoubt::StillGrowing => "no mode grows, but solutions were not seen to level off".into(),
+                SpectrumDoubt::LargePowers => {
+                    "no mode grows, but solutions may gain a millionfold before they level off".into()
+                }
+                SpectrumDoubt::BarelyDecays => {
+                    "with so narrow a cell, a mode that decays cannot be told from one that does not".to_owned()
+                }
+            };
+            format!("Stability is undecided: {reason}.")
+        }
+        _ => return None,
+    })
+}
+
 pub(super) fn growth(growth: &Growth) -> Line {
     let place = growth.cell.map_or(String::new(), |cell| format!(", most of all on cell {}", spell(cell)));
     let end = growth.end.map_or("an end".into(), |end| format!("the {}", end.name()));
-    let grows = |what: &str, found| format!("{what} grows by a factor of {} in each step{place}.", factor(found));
+    let grows = |what: &str, found| format!("{what} grows {}{place}.", how_fast(growth, found));
+    if let Some(sentence) = of_rates(growth, &place, &end) {
+        return prose(sentence);
+    }
     prose(match growth.verdict {
         SpectrumVerdict::Stable => match growth.largest_power {
             Some(largest) => format!(
@@ -57,7 +118,7 @@ pub(super) fn growth(growth: &Growth) -> Line {
         },
         SpectrumVerdict::Grows { factor: found, mode } => match mode {
             Mode::Interior => {
-                format!("A wave of the interior scheme grows by a factor of {} in each step.", factor(found))
+                format!("A wave of the interior scheme grows {}.", how_fast(growth, found))
             }
             Mode::Local if growth.end.is_some() => grows(&format!("A mode at {end}"), found),
             Mode::Marginal { angle, is_confined: true } => format!(
@@ -102,6 +163,9 @@ pub(super) fn growth(growth: &Growth) -> Line {
 pub(super) fn largest_factor(found: &Growth) -> Line {
     let size = significant(found.radius, 7);
     let start = match found.verdict {
+        SpectrumVerdict::Grows { .. } if found.rate.is_some() && found.radius.is_finite() => {
+            format!("The largest factor in a step is {size}. ")
+        }
         SpectrumVerdict::Grows { mode: Mode::Interior | Mode::Local | Mode::Blocks | Mode::IllPosed(_), .. }
         | SpectrumVerdict::Unclear(_) => String::new(),
         _ if found.is_bound => format!(
@@ -203,6 +267,13 @@ pub(super) fn variation(variation: &Variation) -> Line {
                 }
             };
             let (before, rise) = (exact(witness.before), witness.after - witness.before);
+            if witness.stepping == Stepping::Continuous {
+                let rate = significant(rise, 4);
+                return text![
+                    format!("The scheme is not TVD: for {data}, the total variation of {before} rises at the rate "),
+                    prose(format!("${rate} u/h$."))
+                ];
+            }
             let digits = 4 + (witness.after / rise).log10().clamp(0.0, 12.0) as usize;
             let after = significant(witness.after, digits);
             format!("The scheme is not TVD: for {data}, one step raises the total variation from {before} to {after}.")

@@ -7,7 +7,7 @@ use super::phrase::{joined, located, math, sentence, values};
 use super::qualifiers::{self, assumed, equation};
 use crate::algebra::Fraction;
 use crate::exact::Conservation;
-use crate::scheme::{Scheme, spell};
+use crate::scheme::{Scheme, Stepping, spell};
 use crate::verify::qualifiers::SmallCell;
 use crate::verify::variant::ParameterValues;
 
@@ -61,6 +61,12 @@ impl Reply {
     pub fn in_doubt() -> Self {
         let doubt = || Inline::bad("in doubt");
         Reply::new(doubt(), text!["This is ", doubt(), ", since the measurements disagree with the exact results."])
+    }
+
+    /// On the CFL limit of a semi-discrete scheme.
+    pub fn no_time_step() -> Self {
+        let finding = "The scheme is semi-discrete, so it has no CFL limit until a `method` is set for the time step.";
+        Reply::new("none: it is semi-discrete", prose(finding)).concludes_so()
     }
 
     /// Adds sentences to the finding.
@@ -143,6 +149,7 @@ pub(super) struct Summary {
     /// Of the equation that is assumed.
     pub dimension: usize,
     pub values: ParameterValues,
+    pub stepping: Stepping,
     pub period: Option<i32>,
     /// The cell whose width is `alpha*h`.
     pub cut_cell: Option<i32>,
@@ -181,11 +188,17 @@ impl Summary {
             Some(text![Inline::strong(format!("{question}:")), " ", sentences])
         };
         let mut opening = assumed(self.dimension);
+        if self.stepping == Stepping::Continuous {
+            opening.push(" Time is continuous, so orders are those in space.");
+        }
         if !self.values.is_empty() {
             opening.push(text![" The findings are for ", values(&self.values), " unless they say otherwise."]);
         }
         if self.values.iter().any(|(name, _)| name == "lambda") {
-            opening.push(prose(" Here $λ = u Δt/h$ is the CFL number."));
+            opening.push(prose(match self.stepping {
+                Stepping::Discrete => " Here $λ = u Δt/h$ is the CFL number.",
+                Stepping::Continuous => " Here $λ = u Δt/h$, and a step is the exact solution over the time $Δt$.",
+            }));
         }
         if let Some(cell) = self.cut_cell {
             opening.push(prose(format!(" Cell {} is a cut cell of width $αh$.", spell(cell))));

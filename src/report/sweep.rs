@@ -9,8 +9,9 @@ use super::plot::{Plot, Series};
 use super::run::{refinement_json, values_json};
 use super::{audit, stability};
 use crate::algebra::{Formula, Fraction};
-use crate::numeric::{Run, StableRange, StableWindow};
+use crate::numeric::{Run, SpectrumVerdict, StableRange, StableWindow};
 use crate::support::Arrange;
+use crate::verify::error::Obstacle;
 use crate::verify::sweep::{LapErrors, Sweep, SweepPoint};
 
 /// Positive values that span more than this factor are drawn on a logarithmic axis.
@@ -28,6 +29,20 @@ fn is_wide(values: &[f64]) -> bool {
 impl SweepPoint {
     fn finest(&self) -> Option<&Run> {
         self.errors.as_ref().ok()?.runs.finest_usable()
+    }
+
+    /// What was measured of stability, in brief.
+    fn stability(&self) -> Result<Line, &Obstacle> {
+        let Some(growth) = &self.growth else { return self.range.as_ref().map(stability::range_in_brief) };
+        let growth = growth.as_ref()?;
+        Ok(match growth.verdict {
+            SpectrumVerdict::Stable => "stable".into(),
+            SpectrumVerdict::Grows { factor, .. } if factor > 1.0 => {
+                prose(format!("grows {}", stability::how_fast(growth, factor)))
+            }
+            SpectrumVerdict::Grows { .. } => "unstable".into(),
+            SpectrumVerdict::Unclear(_) => "unclear".into(),
+        })
     }
 
     fn windows(&self) -> impl Iterator<Item = (&StableRange, &StableWindow)> {
@@ -54,7 +69,7 @@ impl Sweep {
         let mut table = Table::new(names.chain(["stability", "$n$", "$L1$", "$L∞$", "order"].map(prose)))
             .right((0..count).chain(count + 1..));
         for point in &self.points {
-            let stable = point.range.as_ref().map_or("–".into(), stability::range_in_brief);
+            let stable = point.stability().unwrap_or("–".into());
             let errors =
                 point.finest().zip(point.errors.as_ref().ok()).map_or(cells!["", "–", "–"], |(run, lap)| {
                     let size = |error: f64| if error.is_finite() { scientific(error, 3) } else { "–".into() };
@@ -134,7 +149,7 @@ impl Sweep {
         let mut notes: Vec<String> =
             self.left_out.iter().map(|reason| format!("There is no scheme {reason}.")).collect();
         for point in &self.points {
-            let reasons = [("stability", point.range.as_ref().err()), ("errors", point.errors.as_ref().err())];
+            let reasons = [("stability", point.stability().err()), ("errors", point.errors.as_ref().err())];
             for note in reasons.iter().filter_map(|(what, why)| Some(format!("A dash for {what}: {}.", (*why)?))) {
                 if !notes.contains(&note) {
                     notes.push(note);
@@ -172,8 +187,7 @@ impl Sweep {
             let order = point.errors.as_ref().map_err(ToString::to_string).and_then(LapErrors::order);
             let doubt = match &point.range {
                 Ok(range) if !range.windows.is_empty() && range.fading.is_empty() && range.unclear.is_empty() => None,
-                Ok(range) => Some(stability::range_in_brief(range).plain()),
-                Err(obstacle) => Some(obstacle.to_string()),
+                _ => Some(point.stability().map_or_else(ToString::to_string, |found| found.plain())),
             };
             let note = doubt.into_iter().chain(order.clone().err()).collect::<Vec<_>>().join("; ");
             for window in windows {
@@ -195,6 +209,7 @@ impl Sweep {
             json!({
                 "parameters": self.names.iter().zip(point.values.iter().map(float)).collect::<Json>(),
                 "stable_range": audit::range_json(&point.range),
+                "growth": point.growth.as_ref().map(audit::growth_json),
                 "run_lambda": float(&point.lambda),
                 "lap": lap.map(|lap| refinement_json(&lap.runs)),
                 "wrong_speed": lap.map(|lap| lap.hides_error),

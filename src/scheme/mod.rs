@@ -1,6 +1,6 @@
 //! From a syntax tree and settings to a mesh and a stencil for each cell.
 //!
-//! The result is a [`Scheme`] (`model`, `stencil`, `probe`, `domain`, `interior`), and that is all an analysis
+//! The result is a [`Scheme`] (`model`, `stencil`, `probe`, `domain`, `interior`, `dynamics`), and that is all an analysis
 //! sees. [`Lowering`] makes it. Each folder uses only those above it:
 //!
 //! | Folder | Job |
@@ -18,6 +18,7 @@
 mod assemble;
 mod cells;
 mod domain;
+mod dynamics;
 mod error;
 mod evaluate;
 mod interior;
@@ -39,6 +40,7 @@ pub(crate) use crate::language::Stepping;
 pub(crate) use assemble::claimed::Subject;
 pub(crate) use cells::CellSet;
 pub(crate) use domain::{Domain, End, LAST, block, label, spell, spell_half_cells};
+pub(crate) use dynamics::{Dynamics, NeedsMethod, RateSizes, Rates, Step, resolving};
 pub(crate) use error::LowerError;
 pub(crate) use evaluate::Lowering;
 pub(crate) use interior::{NearCells, OpenInterior, Uniform};

@@ -5,6 +5,7 @@ use crate::exact::{ExactError, GammaUnknown, VonNeumannError};
 use crate::input::InputError;
 use crate::language::Diagnostic;
 use crate::numeric::RunError;
+use crate::scheme::NeedsMethod;
 use std::fmt;
 
 /// What kind of thing went wrong.
@@ -109,6 +110,12 @@ impl From<OverBudget> for Obstacle {
     }
 }
 
+impl From<NeedsMethod> for Obstacle {
+    fn from(reason: NeedsMethod) -> Self {
+        Obstacle::Run(RunError::NeedsMethod(reason))
+    }
+}
+
 impl Obstacle {
     pub fn other(reason: impl fmt::Display) -> Self {
         Obstacle::Other(reason.to_string())
@@ -121,7 +128,12 @@ impl Obstacle {
             Obstacle::Run(error) => {
                 matches!(
                     error,
-                    LabelsIn2d | Needs1d { .. } | Nonlinear { .. } | ReadsExactData { .. } | SeveralStates { .. }
+                    LabelsIn2d
+                        | RunError::NeedsMethod(_)
+                        | Needs1d { .. }
+                        | Nonlinear { .. }
+                        | ReadsExactData { .. }
+                        | SeveralStates { .. }
                 )
             }
             Obstacle::VonNeumann(error) => {

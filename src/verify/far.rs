@@ -27,7 +27,7 @@ impl FarStability {
 
     /// Where a search on the plane has found no witness, tries to prove that there is none.
     pub fn with_proof(self, scheme: &Scheme) -> FarStability {
-        let torus = || scheme.far.as_ref().and_then(|interior| Torus::new(interior).ok());
+        let torus = || scheme.far_step().and_then(|interior| Torus::new(&interior).ok());
         if !self.is_exact() && torus().is_some_and(|torus| torus.is_proved_stable()) {
             return FarStability::ProvedOnPlane;
         }
@@ -36,7 +36,7 @@ impl FarStability {
 }
 
 pub(crate) fn far_stability(scheme: &Scheme) -> Answer<FarStability> {
-    let far = scheme.far.as_ref().ok_or(ExactError::NoInteriorScheme)?;
+    let far = &scheme.far_step().ok_or(ExactError::NoInteriorScheme)?;
     Ok(if scheme.dimension == 1 {
         FarStability::Line(stable_at(far)?)
     } else {

@@ -48,7 +48,16 @@ pub(super) fn settled(found: Growth, scheme: &Scheme) -> Growth {
     match found.verdict {
         SpectrumVerdict::Unclear(doubt) if !is_growth(doubt) && is_settled(scheme) => {
             let verdict = SpectrumVerdict::Stable;
-            Growth { verdict, radius: 1.0, is_bound: true, excess: 0.0, largest_power: None, cell: None, ..found }
+            Growth {
+                verdict,
+                rate: found.rate.map(|_| 0.0),
+                radius: 1.0,
+                is_bound: true,
+                excess: 0.0,
+                largest_power: None,
+                cell: None,
+                ..found
+            }
         }
         _ => found,
     }

@@ -4,7 +4,9 @@ use super::agreement::DRIFT;
 use super::error::{Answer, Obstacle};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::{Convergence, Level, LevelKind, ObservedOrder};
-use crate::numeric::{COARSEST_N, Run, RunError, RunMesh, RunOptions, Stepper, mesh_sizes, planned_steps, run};
+use crate::numeric::{
+    COARSEST_N, Evolution, Run, RunError, RunMesh, RunOptions, Substeps, mesh_sizes, planned_steps, run,
+};
 use crate::scheme::{Scheme, Source, Stencil};
 use crate::support::{Arrange, SortedSet};
 use rayon::prelude::*;
@@ -89,7 +91,7 @@ impl Refinement {
         }
         // A limit that only the finest step shows must not wait for the coarser runs.
         if let Some(&finest) = sizes.iter().max().filter(|_| sizes.len() > 1 && total > LONG_RUNS) {
-            Stepper::new(scheme, &RunMesh::new(scheme, finest)?)?;
+            Evolution::new(scheme, &RunMesh::new(scheme, finest)?)?;
         }
         let done = std::sync::atomic::AtomicU64::new(0);
         let report = |updates| progress(done.fetch_add(updates, std::sync::atomic::Ordering::Relaxed) + updates, total);
@@ -379,5 +381,9 @@ fn work(scheme: &Scheme, cells: usize, steps: u64) -> f64 {
     let per_update = weights as f64 / WEIGHTS_PER_UPDATE
         + TRUE_DATA_COST * probes.len() as f64
         + solves as f64 * SOLVE_COST.powi(scheme.dimension as i32);
-    cells as f64 * (steps as f64 + SETUP_STEPS) * per_update
+    let per_step = Substeps::of(scheme).ok().flatten().map_or(per_update, |substeps| {
+        let solves = if substeps.is_implicit() { scheme.states().count() } else { 0 };
+        substeps.evaluations() * (per_update + solves as f64 * SOLVE_COST.powi(scheme.dimension as i32))
+    });
+    cells as f64 * (steps as f64 * per_step + SETUP_STEPS * per_update)
 }

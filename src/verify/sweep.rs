@@ -2,12 +2,12 @@
 
 use super::error::{Answer, Error, ErrorKind, Obstacle};
 use super::file::File;
-use super::range::stable_range;
+use super::range::{settled, stable_range};
 use super::refinement::Refinement;
 use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Formula, Fraction, budgeted};
 use crate::language::syntax::Expression;
-use crate::numeric::{StableRange, mesh_sizes};
+use crate::numeric::{Growth, StableRange, WHOLE_BUDGET, growth_within, mesh_sizes, wall_growth};
 use crate::scheme::{Symbols, setting_names};
 use crate::support::in_parallel;
 
@@ -33,6 +33,8 @@ pub(crate) struct SweepPoint {
     pub values: Vec<Fraction>,
     pub lambda: Fraction,
     pub range: Answer<StableRange>,
+    /// For a semi-discrete scheme, which has no range of `lambda`.
+    pub growth: Option<Answer<Growth>>,
     pub errors: Answer<LapErrors>,
 }
 
@@ -148,6 +150,14 @@ fn measure(variant: &Variant, sizes: &[usize]) -> (Answer<StableRange>, Answer<L
     (stable_range(variant), lap_errors(variant, sizes))
 }
 
+fn growth_of_rates(variant: &Variant) -> Answer<Growth> {
+    if variant.is_on_ramp() {
+        return Ok(wall_growth(&variant.with_some_wall().0.endless_ramp()?)?.growth);
+    }
+    let scheme = variant.at_values()?;
+    Ok(settled(growth_within(&scheme, WHOLE_BUDGET)?, &scheme))
+}
+
 /// The cause, and the line that it is about. A value of the sweep itself stands nowhere, and so at the file's start.
 fn with_line(obstacle: &Obstacle) -> String {
     let place = if let Obstacle::Input(error) = obstacle { error.place() } else { None };
@@ -217,8 +227,9 @@ pub(crate) fn sweep(
     let total = admitted.len() as u64;
     let points = in_parallel(&admitted, |(values, lambda, variant)| {
         let (range, errors) = measure(variant, sizes);
+        let growth = variant.is_semi_discrete().then(|| growth_of_rates(variant));
         progress(total);
-        SweepPoint { values: values.clone(), lambda: lambda.clone(), range, errors }
+        SweepPoint { values: values.clone(), lambda: lambda.clone(), range, growth, errors }
     });
     Ok(Sweep { title: file.title().to_owned(), points, names, others, left_out })
 }

@@ -9,8 +9,8 @@ use crate::language::syntax::{Claim, Expression, Form, Name, Reference, Setting}
 use crate::language::{Mistake, SchemeProgram, Span};
 use crate::numeric::{Profile, Undetermined};
 use crate::scheme::{
-    Case, CellSet, Component, LowerError, Lowering, ParameterRange, Role, Scheme, Stencil, Stepping, Symbols, Update,
-    shapes_rewriting,
+    Case, CellSet, Component, LowerError, Lowering, NeedsMethod, ParameterRange, Role, Scheme, Stencil, Step, Stepping,
+    Symbols, Update, shapes_rewriting,
 };
 use std::sync::{Arc, OnceLock};
 
@@ -204,10 +204,11 @@ impl<'a> Variant<'a> {
         })
     }
 
-    /// Fails for a scheme that is too large to be worked out again at each point of a sweep.
+    /// Fails for a scheme that has no time step to vary, or is too large to be worked out again at each value of it.
     pub fn check_sweepable(&self) -> Answer<()> {
         let measure = |lowering: &mut Lowering| Ok((lowering.scheme(&CellSet::default())?, lowering.effort()));
         let (scheme, effort) = self.evaluate(Symbols::Swept, measure)?;
+        scheme.step().ok_or(NeedsMethod::CflLimit)?;
         let reach = scheme.stencils().map(Stencil::reach).max().unwrap_or(0);
         if effort > SWEPT_EFFORT || reach > SWEPT_REACH / scheme.dimension as i32 {
             return Err(Obstacle::other("the scheme is past the limit on size for a search over `lambda`"));
@@ -216,8 +217,8 @@ impl<'a> Variant<'a> {
     }
 
     /// The far update with `lambda` as its only symbol.
-    pub fn far_in_lambda(&self) -> Answer<Update> {
-        self.evaluate(Symbols::Lambda, Lowering::far_update)
+    pub fn far_in_lambda(&self) -> Answer<Step<'static, Update>> {
+        self.evaluate(Symbols::Lambda, Lowering::far_step)
     }
 
     pub fn order(&self, symbols: Symbols) -> Answer<Arc<OrderAnalysis>> {

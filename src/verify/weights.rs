@@ -5,7 +5,7 @@ use super::variant::Variant;
 use crate::algebra::{Fraction, budgeted};
 use crate::exact::{Amplification, amplification, interior_in_use};
 use crate::scheme::ramp::RampScheme;
-use crate::scheme::{Cell, Lowering, Sampling, Scheme, Source, Stencil, Symbols, Tap, Update};
+use crate::scheme::{Cell, Dynamics, Lowering, Sampling, Scheme, Source, Stencil, Symbols, Tap, Update};
 use crate::support::{Arrange, SortedMap, SortedSet};
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -20,7 +20,8 @@ pub(crate) struct LikeCells {
 
 pub(crate) struct Transcription {
     pub title: String,
-    /// With symbols for the free parameters, unless `fixed_because`.
+    /// With symbols for the free parameters, unless `fixed_because`. If it is semi-discrete, its weights are those
+    /// of the rates alone, and the amplification matrix is their symbol.
     pub scheme: Arc<Scheme>,
     pub fixed_because: Option<Obstacle>,
     /// On the ramp: the step along the wall after which its cells repeat, or why those are left out.
@@ -121,6 +122,10 @@ pub(crate) fn transcription(variant: &Variant) -> Answer<Transcription> {
         let lower = |symbols| if symbols == Symbols::All { variant.exact() } else { variant.at_values() };
         let (scheme, fixed_because) = symbolic_if_possible(lower)?;
         (scheme, fixed_because, None)
+    };
+    let scheme = match scheme.dynamics() {
+        Dynamics::Steps(_) => scheme.clone(),
+        Dynamics::Rates(rates) => Arc::new(budgeted(|| rates.weights())?),
     };
     let groups = groups(&scheme);
     let amplification = budgeted(|| amplification(&scheme)).map_err(Obstacle::from).and_then(|found| Ok(found?));

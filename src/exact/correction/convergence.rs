@@ -7,7 +7,7 @@ use crate::algebra::Fraction;
 use crate::exact::banded::{Enclosure, InteriorSymbol, Operator, Squaring, TIME_SHIFT};
 use crate::exact::mesh::{half_line, only_values, symbols_of};
 use crate::exact::taylor::Expander;
-use crate::scheme::{End, Scheme, Update};
+use crate::scheme::{End, Scheme, Step, Update};
 
 /// What the theorem gives for the largest error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +47,8 @@ fn reads_data<'a>(updates: impl IntoIterator<Item = &'a Update>) -> bool {
 }
 
 /// Whether on constant data all modes but one lie inside the unit circle: the roots of `det(M + (z − 1)N)/(z − 1)`.
-fn damps_other_modes(steady: &Operator, implicit: &Operator) -> Option<bool> {
+fn damps_other_modes(scheme: &Step) -> Option<bool> {
+    let (steady, implicit) = (Operator::steady(scheme), &Operator::implicit(scheme));
     let step = Fraction::symbol(TIME_SHIFT) - Fraction::one();
     let others =
         steady.characteristic(implicit, &Fraction::one(), &step).checked_div(&step)?.coefficients(TIME_SHIFT)?;
@@ -103,7 +104,7 @@ pub(crate) fn error_bound(scheme: &Scheme, analysis: &OrderAnalysis) -> Result<E
     let steady = Operator::steady(scheme);
     let is_simple = steady.interior_modes(&Fraction::one()).len() == 1 && shows_constants(scheme);
     if ((has_smooth_term || has_wave) && !is_simple)
-        || (has_constant_term && damps_other_modes(&steady, &Operator::implicit(scheme)) != Some(true))
+        || (has_constant_term && damps_other_modes(&scheme.exact_step_with_same_modes()) != Some(true))
     {
         return Err(ConvergenceGap::SecondMode);
     }

@@ -67,11 +67,12 @@ pub(crate) fn of_state(
     let at_least = |proved: &ProvedOrder| ProvedOrder { order: proved.order.or_higher(), ..proved.clone() };
 
     let parts: Vec<Component> = [state].into_iter().chain(scheme.on_inflow_edge(state)).collect();
-    of_state.step = match scheme.is_explicit().then(|| lowest_terms(scheme, &parts)).transpose()? {
-        Some(Some(lowest)) => one_step(scheme, &lowest),
-        Some(None) => [0; 2].map(|_| ProvedOrder::new(Order::NoError, SpecialValues::default())),
-        None => analysis.step.each_ref().map(at_least),
-    };
+    of_state.step =
+        match scheme.step().is_some_and(|step| step.is_explicit()).then(|| lowest_terms(scheme, &parts)).transpose()? {
+            Some(Some(lowest)) => one_step(scheme, &lowest),
+            Some(None) => [0; 2].map(|_| ProvedOrder::new(Order::NoError, SpecialValues::default())),
+            None => analysis.step.each_ref().map(at_least),
+        };
     let [max, _] = &analysis.lap;
     of_state.lap = match interior_witness(scheme, analysis, state)?.filter(|(witness, _)| !witness.is_zero()) {
         Some((witness, proof)) => {

@@ -70,6 +70,9 @@ impl EnergyStep {
         if scheme.dimension != 1 {
             return Err(ExactError::TwoDimensional);
         }
+        if scheme.is_semi_discrete() {
+            return Err(ExactError::SemiDiscrete);
+        }
         if !scheme.is_linear() {
             return Err(ExactError::Nonlinear);
         }

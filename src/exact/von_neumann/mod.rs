@@ -36,7 +36,7 @@ pub(crate) use {
 };
 
 use crate::algebra::{DEFAULT_WORK, OverBudget, budgeted_with};
-use crate::scheme::{LAMBDA, Update};
+use crate::scheme::{LAMBDA, Step, Update};
 use line::LineAnalysis;
 
 /// The places to which an end of the stable set is bracketed, unless a claim needs more.
@@ -48,13 +48,22 @@ fn within_budget<T>(job: impl FnOnce() -> Result<T, VonNeumannError>) -> Result<
 }
 
 /// `None` if a 1d update with constant weights is stable.
-pub(crate) fn stable_at(update: &Update) -> Result<Option<Instability>, VonNeumannError> {
-    within_budget(|| LineAnalysis::new(update, None)?.only_outcome().into_result())
+pub(crate) fn stable_at(step: &Step<Update>) -> Result<Option<Instability>, VonNeumannError> {
+    let found = within_budget(|| LineAnalysis::new(step, None)?.only_outcome().into_result())?;
+    Ok(found.map(|found| found.of_scheme(step.midpoint_length())))
 }
 
 /// Decides `lambda > 0`, for a 1d update whose weights hold no other symbol. If the whole set is too
 /// much work, the first end of it is bracketed to so many decimal `places`.
-pub(crate) fn stable_set(update: &Update, places: usize) -> Result<Stability, VonNeumannError> {
+pub(crate) fn stable_set(step: &Step<Update>, places: usize) -> Result<Stability, VonNeumannError> {
+    let mut found = stable_set_of_update(step, places)?;
+    for witness in &mut found.witnesses {
+        witness.instability = witness.instability.clone().of_scheme(step.midpoint_length());
+    }
+    Ok(found)
+}
+
+fn stable_set_of_update(update: &Update, places: usize) -> Result<Stability, VonNeumannError> {
     // Polynomials that take more work than this to write down are seldom small enough to be bracketed.
     let line = || budgeted_with(2 * DEFAULT_WORK, || LineAnalysis::new(update, Some(LAMBDA)))?;
     let mut first = line()?;

@@ -11,7 +11,7 @@ use super::verdict::{NeutralFault, VonNeumannDoubt, VonNeumannError, WaveGain};
 use super::waves::{cosine_and_sine, degrees, half_angle, in_tangents, on_wave};
 use super::within_budget;
 use crate::algebra::{Fraction, Rational, Region, Sign, Symbol, budgeted};
-use crate::scheme::{LAMBDA, Update};
+use crate::scheme::{LAMBDA, Step, Update};
 
 /// `tan(θ/2)` on each axis. The weights are constant, so no parameter has these symbols.
 const TANGENTS: [Symbol; 2] = [Symbol(0), Symbol(1)];
@@ -72,6 +72,8 @@ pub(crate) struct Torus {
     /// Each margin with its sign changed, so that it is positive only where a wave grows, and `|det N|²`
     /// times the same factor. For a scalar their quotient is `|g|² − 1`.
     excesses: Vec<[Surface; 2]>,
+    /// The time step, if the update is the midpoint rule of a semi-discrete scheme.
+    midpoint: Option<Rational>,
 }
 
 fn phases(tangents: &[Option<Rational>; 2]) -> [Phase; 2] {
@@ -82,7 +84,7 @@ fn phases(tangents: &[Option<Rational>; 2]) -> [Phase; 2] {
 }
 
 impl Torus {
-    pub fn new(update: &Update) -> Result<Self, VonNeumannError> {
+    pub fn new(update: &Step<Update>) -> Result<Self, VonNeumannError> {
         within_budget(|| {
             let blocks: Vec<_> = ExactPencil::blocks(update, None)?.into_iter().map(Characteristic::new).collect();
             let mut excesses = Vec::new();
@@ -92,7 +94,7 @@ impl Torus {
                     excesses.push([&-&margin.symbol, &block.implicit].map(|symbol| Surface::new(symbol, degrees)));
                 }
             }
-            Ok(Self { blocks, excesses })
+            Ok(Self { blocks, excesses, midpoint: update.midpoint_length().cloned() })
         })
     }
 
@@ -116,7 +118,14 @@ impl Torus {
         let gain =
             budgeted(|| self.blocks.iter().find_map(|block| block.gain(&Rational::ONE, &halves, WEAKEST_GROWTH)))
                 .ok()??;
-        Some(Witness2d { phases: phases(&tangents), finding: Ok(gain) })
+        Some(self.witness_of(&tangents, Ok(gain)))
+    }
+
+    fn witness_of(&self, tangents: &[Option<Rational>; 2], mut finding: Result<WaveGain, NeutralFault>) -> Witness2d {
+        if let Some(length) = &self.midpoint {
+            finding = finding.map(|gain| gain.of_rates(length)).map_err(NeutralFault::of_rates);
+        }
+        Witness2d { phases: phases(tangents), finding }
     }
 
     /// A fault on one of the waves whose angles are multiples of π/2, for a step with no growth.
@@ -135,7 +144,7 @@ impl Torus {
                     };
                     meet |= found == LocalBound::Unknown;
                     if let LocalBound::Unbounded(fault) = found {
-                        return Ok(Some(Witness2d { phases: phases(&tangents), finding: Err(fault) }));
+                        return Ok(Some(self.witness_of(&tangents, Err(fault))));
                     }
                 }
             }

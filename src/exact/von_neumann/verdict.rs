@@ -40,6 +40,8 @@ pub(crate) enum WaveGain {
     Squared(Fraction),
     /// The amplification matrix has an eigenvalue whose modulus is at least this, which is above 1.
     AtLeast(Rational),
+    /// Of a semi-discrete scheme: an eigenvalue of its symbol has a real part of about this or more, in units of `u/h`.
+    Rate(Rational),
 }
 
 /// How a step fails although no eigenvalue lies outside the unit circle.
@@ -51,6 +53,51 @@ pub(crate) enum NeutralFault {
     Jordan,
     /// The powers are bounded on the wave itself, but have no common bound on those nearby.
     NotUniform,
+    /// The last two for a semi-discrete scheme, whose eigenvalues then lie on the imaginary axis.
+    ImaginaryJordan,
+    ImaginaryNotUniform,
+}
+
+impl NeutralFault {
+    /// What it means for a semi-discrete scheme, if it was found in its midpoint rule.
+    pub(super) fn of_rates(self) -> NeutralFault {
+        match self {
+            NeutralFault::Jordan => NeutralFault::ImaginaryJordan,
+            NeutralFault::NotUniform => NeutralFault::ImaginaryNotUniform,
+            other => other,
+        }
+    }
+}
+
+impl WaveGain {
+    /// Likewise, with a time step `τ` of this length: `|z| ≥ r > 1` needs `Re s ≥ (2/τ)(r − 1)/(r + 1)`.
+    pub(super) fn of_rates(self, length: &Rational) -> WaveGain {
+        let two = Rational::from(2);
+        let excess = match self {
+            // `r − 1 = (r² − 1)/(r + 1)`, and Heron's iteration gives `r` from above.
+            WaveGain::Squared(square) => {
+                let excess = (square - Fraction::one()).approximate().unwrap_or_default();
+                let root = (0..5).fold(Rational::ONE, |root, _| ((&excess + Rational::ONE) / &root + root) / &two);
+                excess / (root + Rational::ONE)
+            }
+            WaveGain::AtLeast(modulus) => modulus - Rational::ONE,
+            WaveGain::Rate(_) => return self,
+        };
+        WaveGain::Rate(&two / length * &excess / (excess + two))
+    }
+}
+
+impl Instability {
+    /// In terms of the semi-discrete scheme, if the step is its midpoint rule of this length.
+    pub(super) fn of_scheme(self, midpoint: Option<&Rational>) -> Instability {
+        match (self, midpoint) {
+            (found, None) => found,
+            (Instability::Growth { cosine, gain }, Some(length)) => {
+                Instability::Growth { cosine, gain: gain.of_rates(length) }
+            }
+            (Instability::Fault { cosine, fault }, Some(_)) => Instability::Fault { cosine, fault: fault.of_rates() },
+        }
+    }
 }
 
 /// Why a 1d step is not stable, with the `cos θ` of a wave that shows it.

@@ -2,7 +2,7 @@
 
 use crate::algebra::Fraction;
 use crate::exact::von_neumann::{VonNeumannError, physical_polynomial};
-use crate::scheme::Update;
+use crate::scheme::{Stepping, Update};
 use num_complex::Complex64 as c64;
 use std::f64::consts::{PI, TAU};
 
@@ -40,7 +40,12 @@ fn root_near(coefficients: &[c64], guess: c64) -> c64 {
 /// Damping and phase speed at `count` even steps in `0 < θ <= π`, for a 1d update with constant weights.
 /// Of several eigenvalues it follows the one that starts as `exp(−iλθ)`. Waves on which the step is
 /// singular are left out, and so are those that it wipes out.
-pub(crate) fn wave_curves(update: &Update, lambda: f64, count: u32) -> Result<Vec<Wave>, VonNeumannError> {
+pub(crate) fn wave_curves(
+    update: &Update,
+    stepping: Stepping,
+    lambda: f64,
+    count: u32,
+) -> Result<Vec<Wave>, VonNeumannError> {
     let floats = |terms: &Vec<_>| {
         let float = |(offset, weight): &(i32, Fraction)| Some((f64::from(*offset), weight.float()?));
         terms.iter().map(float).collect::<Option<Vec<_>>>()
@@ -65,7 +70,11 @@ pub(crate) fn wave_curves(update: &Update, lambda: f64, count: u32) -> Result<Ve
         let next = root_near(&coefficients, z + change);
         (z, change) = (next, next - z);
         let modulus = libm::hypot(z.re, z.im);
-        if modulus > TINY {
+        if stepping == Stepping::Continuous {
+            // The root is `1 + dt·s`, and the wave is multiplied by `exp(dt·s)`.
+            let wave = Wave { theta, modulus: libm::exp(z.re - 1.0), speed: -z.im / (lambda * theta) };
+            waves.extend((k % substeps == 0).then_some(wave));
+        } else if modulus > TINY {
             // The branch of the argument that continues the curve.
             lag += libm::remainder(-libm::atan2(z.im, z.re) - lag, TAU);
             waves.extend((k % substeps == 0).then_some(Wave { theta, modulus, speed: lag / (lambda * theta) }));

@@ -8,7 +8,7 @@ pub(crate) use curves::{Wave, wave_curves};
 
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, Point, Rational, Symbol, float, spend};
 use crate::exact::von_neumann::{Torus, VonNeumannDoubt, VonNeumannError, Witness2d, with_values};
-use crate::scheme::Update;
+use crate::scheme::{Step, Update};
 use crate::support::Arrange;
 use dashu_base::Abs;
 use std::f64::consts::PI;
@@ -186,7 +186,7 @@ pub(crate) struct Limit2d {
 /// The limit of an update in `lambda` and `mu`, for a flow along `direction`, which is not zero.
 /// The CFL number is `max(lambda, mu)`. A value at which a weight has a pole is passed over.
 pub(crate) fn limit_2d(
-    update: &Update,
+    update: &Step<Update>,
     symbols: [Symbol; 2],
     direction: [Rational; 2],
 ) -> Result<Limit2d, VonNeumannError> {
@@ -199,7 +199,7 @@ pub(crate) fn limit_2d(
     let torus = |parts: u32| {
         let values = direction.iter().map(|part| part / &largest * cfl(parts));
         let point: Point = symbols.into_iter().zip(values).collect();
-        with_values(update, &point).map(|fixed| Torus::new(&fixed)).transpose()
+        update.map(|update| with_values(update, &point)).map(|fixed| Torus::new(&fixed)).transpose()
     };
     let mut budget = Budget::new(LIMIT_WORK);
     let mut search =

@@ -1,8 +1,8 @@
 use super::*;
 use crate::exact::von_neumann::tests::{interior, ratio};
 use crate::exact::von_neumann::{NeutralFault, WaveGain};
-use crate::scheme::LAMBDA;
 use crate::scheme::testing::scheme;
+use crate::scheme::{LAMBDA, Stepping};
 
 const DONOR_CELL: &str = "F[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]";
 
@@ -30,12 +30,12 @@ fn fixed(text: &str, values: [Rational; 2]) -> Update {
 }
 
 fn search(update: &Update) -> Option<Witness2d> {
-    witness_2d(&Torus::new(update).unwrap())
+    witness_2d(&Torus::new(&Step::assumed(update)).unwrap())
 }
 
 fn limit(text: &str, slope: Rational) -> Rational {
     let (update, symbols) = plane(text);
-    limit_2d(&update, symbols, [Rational::ONE, slope]).unwrap().stable_up_to
+    limit_2d(&Step::assumed(&update), symbols, [Rational::ONE, slope]).unwrap().stable_up_to
 }
 
 #[test]
@@ -72,7 +72,7 @@ G[i,j+1/2] = v*(-S[i,j-1] + 5*S[i,j] + 2*S[i,j+1])/6";
 
 #[test]
 fn stability_is_proved_only_where_it_holds() {
-    let is_proved = |text: &str, values| Torus::new(&fixed(text, values)).unwrap().is_proved_stable();
+    let is_proved = |text: &str, values| Torus::new(&Step::assumed(&fixed(text, values))).unwrap().is_proved_stable();
     assert!(is_proved(DONOR_CELL, [ratio(1, 2), ratio(1, 2)]));
     assert!(!is_proved(DONOR_CELL, [ratio(1, 2), ratio(500_000_001, 1_000_000_000)]));
     assert!(is_proved(&muscl(0), [ratio(4, 5), ratio(2, 5)]));
@@ -80,7 +80,7 @@ fn stability_is_proved_only_where_it_holds() {
     assert!(!is_proved(&muscl(1), [ratio(9, 10), ratio(9, 10)]));
     let singular = "Snew[i,j] = S[i,j] + lambda*(S[i,j-1] - Snew[i,j-1])";
     assert!(!is_proved(singular, [ratio(1, 1), ratio(1, 1)]));
-    let torus = Torus::new(&fixed(singular, [ratio(1, 1), ratio(1, 1)])).unwrap();
+    let torus = Torus::new(&Step::assumed(&fixed(singular, [ratio(1, 1), ratio(1, 1)]))).unwrap();
     assert_eq!(torus.fault_on_plain_waves().unwrap().unwrap().finding, Err(NeutralFault::Singular));
 }
 
@@ -89,7 +89,7 @@ fn upwind_at_one_half_damps_but_keeps_the_speed() {
     // g = exp(−iθ/2) cos(θ/2).
     let update = interior("F[i+1/2] = u*S[i]");
     let update = with_values(&update, &Point::from([(LAMBDA, ratio(1, 2))])).unwrap();
-    let waves = wave_curves(&update, 0.5, 16).unwrap();
+    let waves = wave_curves(&update, Stepping::Discrete, 0.5, 16).unwrap();
     assert_eq!(waves.len(), 15);
     for wave in waves {
         assert!((wave.modulus - (wave.theta / 2.0).cos()).abs() + (wave.speed - 1.0).abs() < 1e-12);
@@ -100,7 +100,7 @@ fn upwind_at_one_half_damps_but_keeps_the_speed() {
 fn the_curves_of_leapfrog_are_those_of_its_physical_mode() {
     // sin(λθ · speed) = λ sin θ, and no wave is damped.
     let update = interior("set lambda = 9/10\nSnew[i] = Sold[i] - lambda*(S[i+1] - S[i-1])");
-    let waves = wave_curves(&update, 0.9, 16).unwrap();
+    let waves = wave_curves(&update, Stepping::Discrete, 0.9, 16).unwrap();
     assert_eq!(waves.len(), 16);
     for Wave { theta, modulus, speed } in waves {
         assert!((modulus - 1.0).abs() + (speed - (0.9 * theta.sin()).asin() / (0.9 * theta)).abs() < 1e-10);

@@ -8,11 +8,12 @@ pub(crate) use target::Correction;
 
 use super::boundary_data::BoundaryData;
 use super::solution::TrueSolution;
-use super::step::Stepper;
+use super::spectrum::{Mode, SpectrumVerdict, rough_growth};
+use super::step::{Evolution, Stepper, Substeps};
 use super::weights::reads_exact_data;
 use super::{Profile, RunError, RunMesh};
 use crate::scheme::{Component, Declaration, Scheme};
-use outcome::{BlowUp, Norms};
+use outcome::{BlowUp, MeshCell, Norms};
 use target::Target;
 
 /// The most cells times steps in one run: some ten minutes of an explicit scheme.
@@ -50,7 +51,7 @@ pub(crate) fn planned_steps(mesh: &RunMesh, steps: Option<u64>) -> Result<u64, R
 
 /// Takes the steps, unless a value leaves the bounds that data of this size allow.
 fn advance(
-    stepper: &mut Stepper,
+    evolution: &mut Evolution,
     target: &Target,
     steps: u64,
     size: f64,
@@ -65,14 +66,15 @@ fn advance(
         if forced {
             for before in done..step {
                 data.begin(before);
-                stepper.step(&|probe, cell| data.probe(probe, cell));
+                evolution.step(before, &|probe, cell, later| data.probe(probe, cell, later));
             }
         } else {
-            stepper.steps((step - done) as usize);
+            evolution.steps(step - done);
         }
         progress((step - done) * mesh.cells() as u64);
         done = step;
         data.check()?;
+        let stepper = &mut evolution.stepper;
         if !stepper.tidy(FLUSHED * size, BLOW_UP * size) {
             progress((steps - step) * mesh.cells() as u64);
             let sizes = scheme.states().map(|state| Norms::of(mesh, |index| stepper.get(state, index)));
@@ -80,6 +82,17 @@ fn advance(
         }
     }
     Ok(None)
+}
+
+/// Where a semi-discrete scheme blows up through a mode that is too fast for the substeps. They would damp it.
+fn skipped_blow_up(scheme: &Scheme, mesh: &RunMesh, steps: u64) -> Result<Option<BlowUp>, RunError> {
+    let growth = rough_growth(scheme)?;
+    let SpectrumVerdict::Grows { mode: Mode::Local | Mode::Blocks, .. } = growth.verdict else {
+        return Ok(None);
+    };
+    let step = (BLOW_UP.ln() / (growth.rate.unwrap_or(0.0) * mesh.lambda())).ceil();
+    let cell = MeshCell::new(mesh, mesh.index(growth.cell.unwrap_or(0)));
+    Ok((step <= steps as f64).then_some(BlowUp { step: step as u64, cell }))
 }
 
 /// What round-off may add up to in a run on data of this size, whose true values are sums of terms of size `summed`.
@@ -105,14 +118,16 @@ pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64)
         options.profile.derivative(correction.order, 0.0, 1.0).ok_or(RunError::NoDerivatives)?;
     }
     let target = Target { scheme, mesh, profile: &options.profile, solution, correction: options.correction.as_ref() };
-    let mut stepper = match Stepper::new(scheme, mesh) {
+    let mut evolution = match Evolution::new(scheme, mesh) {
         // An implicit system that is ill-posed on a half-line has an inverse that grows exponentially with the cells.
         Err(RunError::NearlySingular(unknown)) if mesh.is_bounded() => {
             return Ok(Run::unsolvable(scheme, mesh, steps, mesh.index(unknown.label)));
         }
-        stepper => stepper?,
+        evolution => evolution?,
     };
-    let (size, summed) = target.load(&mut stepper)?;
+    let evaluations = evolution.substeps().map_or(1.0, Substeps::evaluations);
+    RunError::limit("cell updates", evaluations * steps as f64 * mesh.cells() as f64, MOST_UPDATES)?;
+    let (size, summed) = target.load(&mut evolution.stepper)?;
     let size = size.max(target.inflow(steps)?);
     let shift = target.solution.shift(steps);
     let is_undefined = |&index: &usize| scheme.states().any(|state| !target.value(state, index, shift).is_finite());
@@ -121,7 +136,12 @@ pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64)
         return Err(RunError::LaterDataNotFinite { x: mesh.span(index).0 - shift[0] });
     }
 
-    let blew_up = advance(&mut stepper, &target, steps, size, progress)?;
+    let skips_modes = evolution.substeps().is_some_and(Substeps::skips_modes);
+    let blew_up = match if skips_modes { skipped_blow_up(scheme, mesh, steps)? } else { None } {
+        None => advance(&mut evolution, &target, steps, size, progress)?,
+        skipped => skipped,
+    };
+    let stepper = &evolution.stepper;
     let error = |state, index| stepper.get(state, index) - target.value(state, index, shift);
     let norms = |state| match blew_up {
         Some(BlowUp { cell, .. }) => Norms { l1: f64::INFINITY, linf: f64::INFINITY, worst: cell },
@@ -148,7 +168,7 @@ pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64)
         l1: chosen().map(|(_, norms)| norms.l1).fold(0.0, f64::max),
         linf,
         states: states.iter().map(of_state).collect(),
-        round_off: round_off(&stepper, scheme.components.len(), steps, size, summed),
+        round_off: round_off(stepper, scheme.components.len() * evaluations as usize, steps, size, summed),
         worst,
         blew_up,
         errors: (0..kept).map(|index| (mesh.span(index).0, error(state, index))).collect(),

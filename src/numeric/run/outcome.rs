@@ -50,7 +50,7 @@ pub(crate) struct Run {
 }
 
 impl MeshCell {
-    fn new(mesh: &RunMesh, index: usize) -> MeshCell {
+    pub(super) fn new(mesh: &RunMesh, index: usize) -> MeshCell {
         MeshCell { index, label: mesh.label(index), x: mesh.span(index).0 }
     }
 }

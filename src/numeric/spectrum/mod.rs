@@ -4,7 +4,9 @@
 //! mode of the mesh does, and how the step's [`powers`] behave. Modes and powers come from a [dense block](bloch) if
 //! that is small, and otherwise from the interior scheme's response on the [`line`](mod@line). One [rule](verdict) judges
 //! either. At the ends of a bounded domain, [Kreiss's condition](kreiss) takes the place of the powers.
+//! A semi-discrete scheme is measured through [the midpoint rule](abscissa).
 
+mod abscissa;
 mod bloch;
 mod decay;
 mod distances;
@@ -40,7 +42,7 @@ pub(crate) use wall::{WallGrowth, undetermined_on_wall, wall_growth};
 use super::RunError;
 use super::weights::value;
 use crate::algebra::{Budget, DEFAULT_WORK};
-use crate::scheme::{Scheme, block};
+use crate::scheme::{Dynamics, Scheme, Step, block};
 use bloch::BlochBlock;
 use effort::{Effort, NEUTRAL, PAST_INTERIOR_WAVES, phases};
 use green::InteriorInverse;
@@ -69,8 +71,17 @@ pub(crate) fn growth(scheme: &Scheme) -> Result<Growth, RunError> {
     growth_within(scheme, PART_BUDGET)
 }
 
-pub(crate) fn growth_within(scheme: &Scheme, mut budget: Budget) -> Result<Growth, RunError> {
-    budget.run(|| measure(scheme, Effort::Full)).map_err(|_| OVER_BUDGET)?
+pub(crate) fn growth_within(scheme: &Scheme, budget: Budget) -> Result<Growth, RunError> {
+    of_scheme(scheme, Effort::Full, &|step, effort| within(budget, step, effort))
+}
+
+/// The same with only the verdict, and a lower bound on the rate of growth.
+pub(super) fn rough_growth(scheme: &Scheme) -> Result<Growth, RunError> {
+    of_scheme(scheme, Effort::Rough, &|step, effort| within(WHOLE_BUDGET, step, effort))
+}
+
+fn within(mut budget: Budget, step: &Step, effort: Effort) -> Result<Growth, RunError> {
+    budget.run(|| measure_step(step, effort)).map_err(|_| OVER_BUDGET)?
 }
 
 /// Whether no mode grows, but an end is measured to fail Kreiss's condition. The caller's budget pays.
@@ -80,7 +91,26 @@ pub(crate) fn fails_kreiss_condition(scheme: &Scheme) -> bool {
 }
 
 fn measure(scheme: &Scheme, effort: Effort) -> Result<Growth, RunError> {
+    of_scheme(scheme, effort, &measure_step)
+}
+
+fn of_scheme(
+    scheme: &Scheme,
+    effort: Effort,
+    of_step: &dyn Fn(&Step, Effort) -> Result<Growth, RunError>,
+) -> Result<Growth, RunError> {
     check_scope(scheme)?;
+    match scheme.dynamics() {
+        Dynamics::Steps(step) => of_step(&step, effort),
+        Dynamics::Rates(rates) => {
+            let of_midpoint =
+                |length: &_, shift: &_, effort| Ok((of_step(&rates.midpoint(length, shift), effort)?, ()));
+            Ok(abscissa::of_rates(rates.sizes(), value(&scheme.lambda)?, effort, &of_midpoint)?.0)
+        }
+    }
+}
+
+fn measure_step(scheme: &Step, effort: Effort) -> Result<Growth, RunError> {
     let pencil = Pencil::new(scheme)?;
     if let Some((fault, spot)) = pencil.is_bounded.then(|| kreiss::ill_posed(&pencil)).transpose()?.flatten() {
         return Ok(Growth::ill_posed(fault, spot, value(&scheme.lambda)?));

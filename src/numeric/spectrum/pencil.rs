@@ -7,7 +7,7 @@
 
 use crate::numeric::RunError;
 use crate::numeric::weights::{RoundedRow, Weights, value};
-use crate::scheme::{End, LAST, Role, Scheme, Source, Tap, label};
+use crate::scheme::{End, LAST, Role, Source, Step, Tap, label};
 use crate::support::SortedMap;
 use num_complex::Complex64 as c64;
 
@@ -48,7 +48,7 @@ pub(super) struct Pencil {
 }
 
 impl Pencil {
-    pub fn new(scheme: &Scheme) -> Result<Pencil, RunError> {
+    pub fn new(scheme: &Step) -> Result<Pencil, RunError> {
         let weights = Weights::solved(scheme)?;
         let equations =
             |rows: &Vec<RoundedRow>| rows.iter().enumerate().map(|(updated, row)| terms(updated, row)).collect();

@@ -4,8 +4,8 @@ use super::{Effort, Growth, NEUTRAL, SpectrumDoubt, SpectrumVerdict, measure, wa
 use crate::algebra::{Budget, Rational, float};
 use crate::numeric::RunError;
 use crate::numeric::weights::value;
-use crate::scheme::Scheme;
-use crate::scheme::ramp::Strip;
+use crate::scheme::ramp::EndlessRamp;
+use crate::scheme::{NeedsMethod, Scheme};
 use crate::support::Arrange;
 
 /// Growth in a step below this is near enough to the threshold to be fading through it.
@@ -186,12 +186,16 @@ pub(crate) fn stable_windows(
 
 /// The same on the endless ramp, whose smallest cell has this volume.
 pub(crate) fn wall_windows(
-    strip_at: &(dyn Fn(Rational) -> Option<Strip<f64>> + Sync),
+    ramp_at: &(dyn Fn(Rational) -> Option<EndlessRamp> + Sync),
     up_to: f64,
     smallest: f64,
 ) -> Result<StableRange, RunError> {
     let growth_at = |lambda, effort| {
-        let strip = strip_at(lambda).filter(|strip| !matches!(wall::undetermined_on_wall(strip), Ok(Some(_))));
+        let ramp = ramp_at(lambda).filter(|ramp| !matches!(wall::undetermined_on_wall(&ramp.strip), Ok(Some(_))));
+        let strip = ramp
+            .as_ref()
+            .map(|ramp| ramp.dynamics().map_err(|_| RunError::NeedsMethod(NeedsMethod::CflLimit)))
+            .transpose()?;
         strip.map(|strip| Ok(wall::measure(&strip, effort)?.growth)).transpose()
     };
     scan(&growth_at, up_to, (100, 250), &|| smallest, wall::WALL_BUDGET)

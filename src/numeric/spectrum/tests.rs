@@ -98,7 +98,7 @@ fn the_matching_determinant_agrees_with_eigenvalues() {
         fixed(&format!("{CUT}{HEUN_CENTRAL}set alpha = 0.7\nset period = 20")),
     ];
     for scheme in schemes {
-        let pencil = Pencil::new(&scheme).unwrap();
+        let pencil = Pencil::new(&scheme.step().unwrap()).unwrap();
         let (block, interior) = (BlochBlock::new(&pencil, block(scheme.period().unwrap())), interior_inverse(&pencil));
         for phase in [0.0, 1.0, PI] {
             let eigenvalues = eigenvalues(&block.matrix(phase).unwrap()).unwrap();
@@ -191,7 +191,7 @@ fn the_resolvent_agrees_with_that_of_the_dense_block() {
         fixed(&format!("{CUT}{CRANK_NICOLSON}F[1/2] = u*S[1]\nset alpha = 0.7\nset period = 13")),
     ];
     for scheme in schemes {
-        let pencil = Pencil::new(&scheme).unwrap();
+        let pencil = Pencil::new(&scheme.step().unwrap()).unwrap();
         let (interior, labels) = (interior_inverse(&pencil), block(scheme.period().unwrap()));
         let step = BlochBlock::new(&pencil, labels.clone()).matrix(1.0).unwrap();
         let z = c64::from_polar(1.25, 2.0);
@@ -210,7 +210,7 @@ fn the_resolvent_agrees_with_that_of_the_dense_block() {
 #[test]
 fn a_zero_is_located_only_where_there_is_one() {
     for (factor, expected) in [("1.00001", Some(1.00001)), ("1", None), ("0.99999", None)] {
-        let pencil = Pencil::new(&fixed(&format!("{UPWIND}Snew[0] = -{factor}*S[0]"))).unwrap();
+        let pencil = Pencil::new(&fixed(&format!("{UPWIND}Snew[0] = -{factor}*S[0]")).step().unwrap()).unwrap();
         let interior = interior_inverse(&pencil);
         let start = c64::from_polar(1.0 + NEUTRAL, PI - 1e-5);
         let found = locate::zero_near(&Matching::new(&pencil, &interior, 0.0), start, 1e-5, 1e-11);

@@ -39,7 +39,7 @@ pub(crate) enum Mode {
     /// No eigenvalue was found above 1, but the step's powers reach this size. It is infinite if they overflow.
     Transient { peak: f64 },
     /// At an end, `z = exp(i·angle)` is an eigenvalue, or else a generalised one:
-    /// a wave that the end sends out unprompted.
+    /// a wave that the end sends out unprompted. Of a semi-discrete scheme, `i·angle·u/h` is one.
     Marginal { angle: f64, is_confined: bool },
     /// The implicit system has no bounded inverse on a half-line.
     IllPosed(IllPosed),
@@ -89,6 +89,9 @@ pub(crate) struct Growth {
     /// The largest size that was seen among the step's powers, in the maximum norm. It bounds nothing, since they are
     /// sampled. `None` if a mode grows.
     pub largest_power: Option<f64>,
+    /// Of a semi-discrete scheme alone: the largest real part of an eigenvalue, in units of `u/h`. The factors are then
+    /// those of the exact solution in time, over one time step.
+    pub rate: Option<f64>,
 }
 
 /// What the rule needs to know of the mesh.
@@ -127,6 +130,7 @@ pub(super) fn judge(
         has_ends: false,
         end: None,
         largest_power: None,
+        rate: None,
     };
     // Modes.
     if radius > 1.0 + NEUTRAL {
@@ -167,6 +171,7 @@ pub(super) fn judge(
         has_ends: false,
         end: None,
         largest_power: (peak > 0.0).then_some(peak),
+        rate: None,
     }
 }
 
@@ -197,8 +202,18 @@ impl Growth {
         } else {
             (SpectrumVerdict::Unclear(SpectrumDoubt::RoundOff), 1.0, 0.0)
         };
-        Growth { verdict, radius, is_bound: false, excess, cell: None, has_ends: true, end: None, largest_power: None }
-            .at(spot)
+        Growth {
+            verdict,
+            radius,
+            is_bound: false,
+            excess,
+            cell: None,
+            has_ends: true,
+            end: None,
+            largest_power: None,
+            rate: None,
+        }
+        .at(spot)
     }
 
     fn at(self, spot: Option<Spot>) -> Growth {

@@ -5,7 +5,9 @@
 //! and the implicit cells their right sides, which one solve replaces by values.
 
 mod band;
+mod evolution;
 mod forcing;
+mod integrator;
 mod kernel;
 mod layout;
 mod near_rows;
@@ -14,10 +16,12 @@ mod right_side;
 mod system;
 mod tiles;
 
+pub(crate) use evolution::{Evolution, Substeps};
+
 use super::mesh::reach;
 use super::weights::Weights;
 use super::{RunError, RunMesh, Undetermined};
-use crate::scheme::{Component, Role, Scheme};
+use crate::scheme::{Component, Role, Step};
 use band::BandLu;
 use kernel::Supply;
 use layout::Layout;
@@ -70,7 +74,7 @@ pub(crate) struct Stepper {
 
 impl Stepper {
     /// The scheme's step on this mesh, with all values zero.
-    pub fn new(scheme: &Scheme, mesh: &RunMesh) -> Result<Stepper, RunError> {
+    pub fn new(scheme: &Step, mesh: &RunMesh) -> Result<Stepper, RunError> {
         RunError::limit("values", mesh.cells() as f64 * scheme.components.len() as f64, MOST_VALUES)?;
         let weights = Weights::on_mesh(scheme, mesh)?;
         // A solved row reads further than the stencil that it came from.

@@ -83,7 +83,7 @@ mod tests {
         for text in [cut, limited, &periodic[0], &periodic[1], leapfrog, chained, ends, "Snew[i] = S[i]/2"] {
             let scheme = fixed(text);
             let mesh = RunMesh::new(&scheme, LEAST_VALUES.next_multiple_of(40)).unwrap();
-            let [mut tiled, mut single] = [(); 2].map(|()| Stepper::new(&scheme, &mesh).unwrap());
+            let [mut tiled, mut single] = [(); 2].map(|()| Stepper::new(&scheme.step().unwrap(), &mesh).unwrap());
             let mut random = Random(3);
             single.old.fill_with(|| random.signed());
             tiled.old.clone_from(&single.old);

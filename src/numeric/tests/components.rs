@@ -54,7 +54,7 @@ fn assert_steps_exactly(text: &str, n: usize) {
     };
     let expected: Vec<f64> = particular.iter().map(|value| value.float().unwrap()).collect();
 
-    let mut stepper = Stepper::new(&scheme, &mesh).unwrap();
+    let mut stepper = Stepper::new(&scheme.step().unwrap(), &mesh).unwrap();
     (0..old.len()).for_each(|k| stepper.set(Component(k % count), k / count, old[k] as f64));
     stepper.step(&|_, _| 0.0);
     let size = expected.iter().fold(1024.0, |size: f64, value| size.max(value.abs()));

@@ -43,7 +43,7 @@ fn the_mass_changes_by_the_fluxes_at_the_ends() {
     ));
     let mesh = RunMesh::new(&scheme, 300).unwrap();
     let old: Vec<f64> = (0..mesh.cells()).map(|index| (index as f64).sin()).collect();
-    let new = Stepper::new(&scheme, &mesh).unwrap().applied_to(&old, &|_, _| 0.7);
+    let new = Stepper::new(&scheme.step().unwrap(), &mesh).unwrap().applied_to(&old, &|_, _| 0.7);
     let gain: f64 = (0..mesh.cells()).map(|index| mesh.span(index).1 * (new[index] - old[index])).sum();
     assert_close(gain, mesh.dt * (0.7 - new[300]), 1e-11);
 }

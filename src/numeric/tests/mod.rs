@@ -125,7 +125,7 @@ fn a_cell_of_width_1e_12_costs_no_accuracy() {
 #[test]
 fn constants_survive_many_steps() {
     let scheme = example("muscl_trap", "period = 11,alpha = 1e-12,lambda = 0.7");
-    let mut stepper = Stepper::new(&scheme, &RunMesh::new(&scheme, 10).unwrap()).unwrap();
+    let mut stepper = Stepper::new(&scheme.step().unwrap(), &RunMesh::new(&scheme, 10).unwrap()).unwrap();
     let values = (0..100_000).fold(vec![1.0 / 3.0; 11], |values, _| stepper.applied_to(&values, &|_, _| 0.0));
     values.into_iter().for_each(|value| assert_close(value, 1.0 / 3.0, 1e-12));
 }
@@ -210,7 +210,9 @@ fn nested_limiters_equal_a_plain_loop() {
     };
     let mut random = Random(5);
     let old: Vec<f64> = (0..n).map(|_| random.signed()).collect();
-    let found = Stepper::new(&scheme, &RunMesh::new(&scheme, n).unwrap()).unwrap().applied_to(&old, &|_, _| 0.0);
+    let found = Stepper::new(&scheme.step().unwrap(), &RunMesh::new(&scheme, n).unwrap())
+        .unwrap()
+        .applied_to(&old, &|_, _| 0.0);
     for ((found, old), twice) in found.iter().zip(&old).zip(euler(&euler(&old))) {
         assert!((found - (old + twice) / 2.0).abs() < 1e-14);
     }

@@ -11,7 +11,7 @@ pub(crate) use order::of_solution as solving_order;
 
 use super::{RunError, RunMesh, Undetermined};
 use crate::algebra::{DEFAULT_WORK, budgeted_with};
-use crate::scheme::{Component, Nonlinearity, Role, Scheme, Source, Stencil, Update};
+use crate::scheme::{Component, Nonlinearity, Role, Scheme, Source, Stencil, Step, Update};
 use crate::support::SortedMap;
 use elimination::Solutions;
 
@@ -33,13 +33,13 @@ pub(super) struct Weights {
 
 impl Weights {
     /// The step that is run. It has the scheme's solution, stages included, though not always its equations.
-    pub fn solved(scheme: &Scheme) -> Result<Weights, RunError> {
+    pub fn solved(scheme: &Step) -> Result<Weights, RunError> {
         Weights::with(scheme, elimination::solve_small_groups(scheme)?)
     }
 
     /// The same on a mesh. If its ends are so close that a group could take a cell of the other end for an interior one,
     /// none is solved ahead.
-    pub fn on_mesh(scheme: &Scheme, mesh: &RunMesh) -> Result<Weights, RunError> {
+    pub fn on_mesh(scheme: &Step, mesh: &RunMesh) -> Result<Weights, RunError> {
         let chain = scheme.components.len() * super::mesh::reach(scheme);
         let is_short = scheme.is_bounded() && mesh.cells() < scheme.least_cells() as usize + chain;
         if is_short { Weights::with(scheme, Solutions::new()) } else { Weights::solved(scheme) }

@@ -61,7 +61,8 @@ fn on_mesh(start: &str, growth: Result<&Growth, &Obstacle>, range: &Answer<Stabl
         Err(obstacle) => refusal("No CFL limit was measured", obstacle),
     };
     let growth = growth.map_or_else(|obstacle| refusal("Stability is undecided", obstacle), stability::growth);
-    text![range, " ", at(&audit.values, growth)]
+    let growth = at(&audit.values, growth);
+    if audit.fixed.is_semi_discrete() { growth } else { text![range, " ", growth] }
 }
 
 /// Whether a question does not apply to any scheme of this kind.
@@ -94,10 +95,12 @@ pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
     let names = &audit.exact.scheme.parameters.names;
     let mut items = Items::default();
     match &audit.far_set {
-        Ok(set) => items.push("Exact von Neumann analysis", far::stable_set(set, &audit.far_values)),
+        Ok(set) => {
+            items.push("Exact von Neumann analysis", far::stable_set(set, &audit.far_values, audit.fixed.stepping))
+        }
         Err(obstacle) => items.add("Von Neumann analysis", audit.far.as_ref(), |found| {
             let line = at(&audit.values, far::at_values(found));
-            if obstacle.is_out_of_scope() {
+            if obstacle.is_out_of_scope() || audit.fixed.is_semi_discrete() {
                 line
             } else {
                 text![line, " ", refusal("Its CFL limit is undecided", obstacle)]

@@ -8,7 +8,7 @@ use crate::report::document::{Document, Inline, Line, Table, cells, prose, text}
 use crate::report::number::significant;
 use crate::report::phrase::{cell_index, joined, math, remainder, series};
 use crate::report::special;
-use crate::scheme::{Scheme, spell_half_cells};
+use crate::scheme::{Scheme, Stepping, spell_half_cells};
 use crate::support::Arrange;
 use crate::verify::audit::{Agreement, CellError, CellErrors, SchemeAudit};
 
@@ -64,7 +64,13 @@ fn cell_row(error: &CellError, lowest: Option<u32>, scheme: &Scheme) -> Vec<Line
 }
 
 /// What the table shows.
-pub(crate) fn meaning() -> Line {
+pub(crate) fn meaning(stepping: Stepping) -> Line {
+    if stepping == Stepping::Continuous {
+        return prose(
+            "Put the exact solution into the rate. The difference from its exact rate of change is the local \
+             truncation error, and the one-step error $L$ is $Δt$ times that.",
+        );
+    }
     prose(
         "Put the exact solution into the update. The difference from the exact solution one step later is the \
          one-step error $L$, which is $Δt$ times the local truncation error.",
@@ -106,7 +112,7 @@ fn table(audit: &SchemeAudit, most_rows: usize) -> Document {
     let shown = shown(cells, most_rows);
     shown.iter().for_each(|error| table.row(cell_row(error, lowest, scheme)));
     let count = shown.len();
-    document.paragraph(meaning()).table(table);
+    document.paragraph(meaning(audit.fixed.stepping)).table(table);
     let mut notes = special::sentences(
         special,
         "the one-step error",

@@ -90,7 +90,7 @@ fn analysis(analysis: &OrderAnalysis, scheme: &Scheme) -> Json {
     })
 }
 
-fn growth(growth: &Answer<Growth>) -> Json {
+pub(crate) fn growth(growth: &Answer<Growth>) -> Json {
     growth.as_ref().map_or(Json::Null, |growth| {
         let stable = match growth.verdict {
             SpectrumVerdict::Stable => Some(true),
@@ -101,6 +101,7 @@ fn growth(growth: &Answer<Growth>) -> Json {
             "stable": stable,
             "radius": number::json(growth.radius),
             "radius_is_upper_bound": growth.is_bound,
+            "rate": growth.rate.map(number::json),
             "largest_power": growth.largest_power.map(number::json),
             "cell": growth.cell.map(cell_json),
         "end": growth.end.map(End::name),
@@ -216,6 +217,7 @@ pub(crate) fn json(audit: &SchemeAudit) -> Json {
         "parameters": values_json(&audit.values),
         "period": audit.fixed.period(),
         "linear": audit.fixed.is_linear(),
+        "semi_discrete": audit.fixed.is_semi_discrete(),
         "symbolic": exact.fixed_because.is_none(),
         "conservative": audit.is_conservative(),
         "monotone": audit.is_monotone(),

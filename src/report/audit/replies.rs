@@ -274,6 +274,9 @@ fn limit_by_angle(audit: &SchemeAudit) -> Option<Line> {
 }
 
 fn time_step(audit: &SchemeAudit) -> Option<Reply> {
+    if audit.fixed.is_semi_discrete() {
+        return Some(Reply::no_time_step());
+    }
     // A measurement does not see growth of the size of the last digits, which decides the exact set.
     let is_rounded = audit.stability() == StabilityVerdict::UpToRounding;
     let ignores_rounding = is_rounded && audit.range.as_ref().is_ok_and(|range| !range.windows.is_empty());
@@ -340,13 +343,15 @@ fn cut_cell(audit: &SchemeAudit) -> Option<i32> {
 
 pub(in crate::report) fn summary(audit: &SchemeAudit) -> Summary {
     let time_step = time_step(audit).filter(|_| audit.agrees());
+    let has_range = time_step.is_some() && !audit.fixed.is_semi_discrete() && (audit.is_uniform || audit.range.is_ok());
     Summary {
         dimension: audit.fixed.dimension,
         values: audit.values.clone(),
+        stepping: audit.fixed.stepping,
         period: audit.fixed.period(),
         cut_cell: cut_cell(audit),
         order: order_reply(audit),
-        stable: stability_reply(audit, time_step.is_some() && (audit.is_uniform || audit.range.is_ok())),
+        stable: stability_reply(audit, has_range),
         time_step,
         small_cell: audit.qualifiers.small_cell.clone(),
         conservative: conservative(audit),

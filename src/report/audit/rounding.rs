@@ -20,6 +20,9 @@ fn far_excess(audit: &SchemeAudit) -> Option<String> {
         Instability::Growth { gain: WaveGain::AtLeast(modulus), .. } => {
             ("an eigenvalue", float(&(modulus - Rational::ONE)))
         }
+        Instability::Growth { gain: WaveGain::Rate(rate), .. } => {
+            return Some(format!("one wave that grows does so at a rate of only {} u/h", significant(float(rate), 1)));
+        }
         Instability::Fault { .. } => return None,
     };
     Some(format!("on one wave that grows, {what} exceeds 1 by only {}", significant(excess, 1)))

@@ -10,7 +10,7 @@ use crate::report::number::{fixed, scientific};
 use crate::report::phrase::{cell_name, decimal, joined, math, norm_name, remainder, series, series_in, values};
 use crate::report::run::{blow_ups, part_lap};
 use crate::report::{correction, far, phrase, proof, properties, qualifiers, ramp, special, stability};
-use crate::scheme::{Role, spell};
+use crate::scheme::{Role, Stepping, spell};
 use crate::verify::claims::{Decision, Evidence, Exception, GammaFound, Sides, TableEntry, Verdict};
 use crate::verify::far::FarStability;
 
@@ -76,7 +76,25 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
     });
     let remark = decision.has_no_far_cell.then(|| remark.into());
     let rounding = decision.qualifiers.iter().flat_map(|found| &found.unrounded).map(qualifiers::rounding_sentences);
-    rounding.chain(evidence(decision)).chain(exception).chain(qualifiers).chain(remark).collect()
+    let in_time = in_continuous_time(decision).map(prose);
+    rounding.chain(evidence(decision)).chain(in_time).chain(exception).chain(qualifiers).chain(remark).collect()
+}
+
+/// What a finding means for a semi-discrete scheme, where it could be taken for one on a time step.
+fn in_continuous_time(decision: &Decision) -> Option<&'static str> {
+    match decision.evidence {
+        _ if decision.stepping == Stepping::Discrete => None,
+        Evidence::Order { after: After::Step, .. } | Evidence::Factor(..) => {
+            Some("The scheme is semi-discrete, so a step is the exact solution of its equations over the time $Δt$.")
+        }
+        Evidence::Order { .. } | Evidence::MeasuredOrder { .. } | Evidence::Table(_) => {
+            Some("The scheme is semi-discrete, so this is the error in space alone.")
+        }
+        Evidence::Far(..) | Evidence::Growth(..) | Evidence::Proof(..) | Evidence::Wall(..) => {
+            Some("The scheme is semi-discrete, so this says nothing of a time step. For that, set a `method`.")
+        }
+        _ => None,
+    }
 }
 
 fn evidence(decision: &Decision) -> Vec<Line> {
@@ -213,7 +231,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
         }
         Evidence::Far(found, values) => at(values, far::at_values(found)),
         Evidence::StableSet { claimed, found, values } => {
-            let mut lines = vec![far::stable_set(found, values)];
+            let mut lines = vec![far::stable_set(found, values, decision.stepping)];
             let differs = claimed.as_ref().filter(|_| !decision.verdict.holds());
             lines.extend(differs.map(|claimed| text!["The claim gives ", math(claimed.formula()), "."]));
             lines

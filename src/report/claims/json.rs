@@ -4,6 +4,7 @@ use super::evidence::{both_sides, details};
 use crate::report::document::Line;
 use crate::report::json::{Json, json};
 use crate::report::ramp;
+use crate::scheme::Stepping;
 use crate::verify::check::Checked;
 use crate::verify::claims::{Decision, Evidence, GammaFound, Verdict};
 use crate::verify::error::Error;
@@ -29,6 +30,7 @@ fn decision_json(decision: &Decision) -> Json {
         "line": decision.line,
         "verdict": decision.verdict.to_string(),
         "holds": decision.verdict.holds(),
+        "semi_discrete": decision.stepping == Stepping::Continuous,
         "details": details(decision).iter().map(Line::plain).collect::<Vec<_>>(),
         "claimed": claimed,
         "found": found,

@@ -115,7 +115,7 @@ fn errors(found: &RampAudit) -> Document {
             float_check(&own)
         ]);
     }
-    document.paragraph(one_step_error()).table(table);
+    document.paragraph(one_step_error(found.plane.stepping)).table(table);
     let mut notes = Vec::new();
     if let Some(worst @ RampCellError { leading: Leading::Term { expansion, .. }, .. }) =
         RampCellError::worst(&errors.cells)
@@ -174,7 +174,7 @@ fn behaviour(found: &RampAudit) -> Vec<Line> {
         |obstacle| refusal("The CFL limit is undecided", obstacle),
         |range| stability::range_sentences("The scheme is", range),
     );
-    vec![growth, range]
+    if found.plane.is_semi_discrete() { vec![growth] } else { vec![growth, range] }
 }
 
 pub(crate) fn conclusion(found: &RampAudit) -> Line {

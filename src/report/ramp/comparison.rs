@@ -42,7 +42,9 @@ fn growth(found: &RampAudit) -> String {
 }
 
 fn range(found: &RampAudit) -> String {
-    let Ok(range) = &found.range else { return "undecided".into() };
+    let Ok(range) = &found.range else {
+        return if found.plane.is_semi_discrete() { "semi-discrete" } else { "undecided" }.into();
+    };
     let intervals = |windows: &[StableWindow]| {
         let interval = |&StableWindow { from, to }: &StableWindow| match to {
             Some(to) if from == 0.0 => format!("up to {}", exact(to)),

@@ -47,7 +47,7 @@ fn order_reply(found: &RampAudit) -> Reply {
 fn stability_reply(found: &RampAudit) -> Reply {
     let grows = found.stability.as_ref().ok().filter(|own| own.is_stable() == Some(false)).map(wall::phrase);
     let reply = match grows.or(blow_up(found)) {
-        Some(cause) => Reply::yes_or_no(false, "stable", "measured", true).qualified([cause]),
+        Some(cause) => Reply::yes_or_no(false, "stable", "measured", true).qualified([prose(cause)]),
         None if found.is_stable() == Some(true) => Reply::yes_or_no(true, "stable", "measured along this wall", true),
         None => Reply::undecided("whether the scheme is stable"),
     };
@@ -70,7 +70,12 @@ pub(in crate::report) fn summary(found: &RampAudit) -> Summary {
         cut_cell: None,
         order: if found.agrees() { order_reply(found) } else { Reply::in_doubt().concludes(fault) },
         stable: stability_reply(found),
-        time_step: found.range.as_ref().ok().map(time_step),
+        stepping: found.plane.stepping,
+        time_step: if found.plane.is_semi_discrete() {
+            Some(Reply::no_time_step())
+        } else {
+            found.range.as_ref().ok().map(time_step)
+        },
         small_cell: None,
         conservative: match &found.conservation {
             Ok((kept, plane, _)) => Reply::of_conservation(Some(kept), plane),

@@ -65,6 +65,7 @@ pub(crate) fn json(found: &Transcription) -> Json {
         scheme.widths.iter().map(|(&i, width)| (spell(i), found.notation().weight(width).source)).collect::<Json>();
     json!({
         "title": found.title,
+        "semi_discrete": scheme.is_semi_discrete(),
         "symbolic": found.fixed_because.is_none(),
         "fixed": found.settled().map(|(name, value)| (name, value.source)).collect::<Json>(),
         "period": scheme.period(),

@@ -1,6 +1,7 @@
 //! What a stencil reads, as a scheme file would name it.
 
 use crate::algebra::{Formula, Fraction};
+use crate::language::rate_name;
 use crate::report::phrase::power;
 use crate::scheme::{
     Cell, Component, Moment, Nonlinearity, Probe, Role, Sampling, Scheme, Source, Stencil, Tap, Time, spell_half_cells,
@@ -71,6 +72,10 @@ impl Notation<'_> {
         let name = bare(component);
         let at_step = |state, step: i64| Formula::latex_at_step(bare(state), step);
         let (text, latex) = match (self.scheme.components[component.0].role, time) {
+            (Role::State, Time::Old) if self.scheme.is_semi_discrete() => (name.to_owned(), Formula::name(name).latex),
+            (Role::State, Time::New) if self.scheme.is_semi_discrete() => {
+                (rate_name(name), format!("\\frac{{d}}{{dt}} {}", Formula::name(name).latex))
+            }
             (Role::State, Time::Old) => (name.to_owned(), at_step(component, 0)),
             (Role::State, Time::New) => (format!("{name}new"), at_step(component, 1)),
             (Role::Level { of, back }, _) => (name.to_owned(), at_step(of, -i64::from(back))),

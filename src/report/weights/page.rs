@@ -5,7 +5,7 @@ use crate::algebra::Formula;
 use crate::exact::{Amplification, WaveSum};
 use crate::report::document::{Document, Line, aligned, prose, text};
 use crate::report::phrase::{cell_name, joined, math};
-use crate::scheme::{Cell, Time, spell};
+use crate::scheme::{Cell, Stepping, Time, spell};
 use crate::verify::weights::Transcription;
 
 /// In a terminal, an equation of more characters than this has a line for each term.
@@ -96,7 +96,9 @@ fn introduction(document: &mut Document, found: &Transcription) {
     if !scheme.is_explicit() {
         sentences.push("The scheme is implicit, so the equations of all cells are solved together.".into());
     }
-    if scheme.has_stages() || !found.limiters.is_empty() {
+    if scheme.is_semi_discrete() {
+        sentences.push(prose("The scheme is semi-discrete. Its rates are given in units with $h = u = 1$."));
+    } else if scheme.has_stages() || !found.limiters.is_empty() {
         sentences.push(prose("Stages and nonlinear terms are given in units with $h = u = 1$."));
     }
     if !sentences.is_empty() {
@@ -111,8 +113,12 @@ fn amplification(document: &mut Document, found: &Transcription, matrix: &Amplif
     let wave = text![
         "In von Neumann analysis, take a Fourier mode whose phase grows by ",
         angles,
-        " from cell to cell. One step of the interior scheme multiplies it by"
+        match found.scheme.stepping {
+            Stepping::Discrete => " from cell to cell. One step of the interior scheme multiplies it by",
+            Stepping::Continuous => " from cell to cell. In the interior scheme, its rate is the mode itself times",
+        }
     ];
+    let [scalar, capital] = if found.scheme.is_semi_discrete() { ["R", "R"] } else { ["g", "G"] };
     let [above, below] = ["numerator", "denominator"].map(Formula::words);
     let quotient = |above: &Formula, below: &Formula, plain: String| {
         vec![Formula::new(plain, format!("\\frac{{{}}}{{{}}}", above.latex, below.latex), "")]
@@ -120,7 +126,7 @@ fn amplification(document: &mut Document, found: &Transcription, matrix: &Amplif
     let in_words = quotient(&above, &below, "numerator/denominator".into());
     let denominator = matrix.denominator.as_ref().map(terms);
     if let [row] = &matrix.numerators[..] {
-        let (g, numerator) = (Formula::verbatim("g"), terms(&row[0]));
+        let (g, numerator) = (Formula::verbatim(scalar), terms(&row[0]));
         let equations = match denominator {
             None => vec![(g, numerator)],
             Some(denominator) => match [&numerator, &denominator].map(|terms| Formula::sum(terms.clone())) {
@@ -134,7 +140,7 @@ fn amplification(document: &mut Document, found: &Transcription, matrix: &Amplif
     }
     let names: Vec<Formula> = matrix.components.iter().map(|&component| notation.name(component, Time::Old)).collect();
     let states = joined(names.iter().cloned().map(math), ", ");
-    let g = Formula::verbatim("G");
+    let g = Formula::verbatim(capital);
     document.paragraph(text![
         wave,
         " the matrix ",
@@ -173,10 +179,15 @@ pub(crate) fn document(found: &Transcription) -> Document {
         display(&mut document, found.limiter_definitions().map(|(name, body)| (name, vec![body])));
     }
     let is_matrix = found.amplification.as_ref().is_ok_and(|matrix| matrix.components.len() > 1);
-    document.heading(2, if is_matrix { "Amplification matrix" } else { "Amplification factor" });
+    let (heading, name) = match scheme.stepping {
+        Stepping::Continuous => ("Symbol", "symbol"),
+        Stepping::Discrete if is_matrix => ("Amplification matrix", "amplification factor"),
+        Stepping::Discrete => ("Amplification factor", "amplification factor"),
+    };
+    document.heading(2, heading);
     match &found.amplification {
         Ok(matrix) => amplification(&mut document, found, matrix),
-        Err(obstacle) => drop(document.paragraph(format!("No amplification factor is given: {obstacle}."))),
+        Err(obstacle) => drop(document.paragraph(format!("No {name} is given: {obstacle}."))),
     }
     document
 }

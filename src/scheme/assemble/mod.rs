@@ -6,11 +6,10 @@ mod equations;
 
 use crate::algebra::Fraction;
 use crate::language::{Span, Tableau};
-use crate::scheme::Lowering;
 use crate::scheme::error::Lowered;
 use crate::scheme::{
-    Cell, CellSet, Declaration, Domain, End, Limiter, Role, Scheme, Source, Stencil, Stepping, Time, Units, Update,
-    Value,
+    Cell, CellSet, Declaration, Domain, End, Limiter, Lowering, Rates, Role, Scheme, Source, Stencil, Step, Stepping,
+    Time, Units, Update, Value,
 };
 use crate::support::{SortedMap, SortedSet};
 use drafts::{Draft, Drafts};
@@ -28,6 +27,12 @@ impl Lowering<'_> {
             .map(|fluxes| fluxes.map(|flux| self.components.renumbered(flux)));
         let far = far.map(|draft| self.update(draft));
         let near = near.into_iter().map(|(cell, draft)| (cell, self.update(draft))).collect();
+        let is_fenced = window.is_some() && !self.rules.leave_a_sector();
+        Ok(Scheme { near, end_fluxes, window, pattern, is_fenced, ..self.with_interior(far)? })
+    }
+
+    /// The scheme that was lowered last, without the cells that differ from this interior one.
+    fn with_interior(&mut self, far: Option<Update>) -> Lowered<Scheme> {
         let renumbered = |Limiter { function, arguments }: &Limiter| Limiter {
             function: *function,
             arguments: arguments.iter().map(|argument| self.components.renumbered(argument.clone())).collect(),
@@ -43,15 +48,15 @@ impl Lowering<'_> {
             mu: if dimension == 2 { self.parameter("mu", Span::default())? } else { Default::default() },
             domain: self.geometry.domain,
             widths: self.geometry.widths.as_ref().map(|widths| widths.of.clone()).unwrap_or_default(),
-            near,
+            near: Default::default(),
             far,
-            end_fluxes,
+            end_fluxes: None,
             probes: self.inputs.probes.clone(),
             limiters,
             values_read: self.values_read(),
-            window,
-            pattern,
-            is_fenced: window.is_some() && !self.rules.leave_a_sector(),
+            window: None,
+            pattern: Default::default(),
+            is_fenced: false,
         })
     }
 
@@ -67,6 +72,15 @@ impl Lowering<'_> {
     /// The components of what was lowered last: the scheme, or the far update alone, which may need fewer.
     pub fn components(&self) -> Vec<Declaration> {
         self.components.declared.clone()
+    }
+
+    /// As [`Scheme::far_step`], with no need for the other cells to make sense.
+    pub fn far_step(&mut self) -> Lowered<Step<'static, Update>> {
+        let far = self.far_update()?;
+        if self.stepping() == Stepping::Discrete {
+            return Ok(Step::owned(far));
+        }
+        Ok(Rates(&self.with_interior(None)?).interior_midpoint(&far))
     }
 
     pub fn far_update(&mut self) -> Lowered<Update> {

@@ -13,6 +13,7 @@ mod ground;
 mod plan;
 mod planner;
 mod ranged;
+mod rates;
 mod settings;
 #[cfg(test)]
 mod tests;

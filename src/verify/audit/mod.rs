@@ -108,9 +108,9 @@ fn repeated(variant: &Variant, fixed: &Scheme) -> Option<Answer<Repeated>> {
     }))
 }
 
-/// Empty in 1d, and if no cell uses the interior scheme.
+/// Empty in 1d, for a semi-discrete scheme, and if no cell uses the interior scheme.
 fn limits_by_angle(variant: &Variant, fixed: &Scheme, values: &ParameterValues) -> Answer<Vec<(u32, Answer<Limit2d>)>> {
-    if fixed.dimension == 1 || !fixed.has_far_cells() {
+    if fixed.dimension == 1 || fixed.is_semi_discrete() || !fixed.has_far_cells() {
         return Ok(Vec::new());
     }
     let courant = [LAMBDA, MU];
@@ -119,7 +119,7 @@ fn limits_by_angle(variant: &Variant, fixed: &Scheme, values: &ParameterValues) 
         others.fold(variant.clone(), |variant, (name, value)| variant.with_number(name, value).unwrap_or(variant));
     variant.check_sweepable()?;
     let (settled, far) =
-        variant.evaluate(Symbols::All, |lowering| Ok((lowering.settled_parameters()?, lowering.far_update()?)))?;
+        variant.evaluate(Symbols::All, |lowering| Ok((lowering.settled_parameters()?, lowering.far_step()?)))?;
     if courant.iter().any(|symbol| settled.contains_key(symbol)) {
         return Err(Obstacle::other("a setting fixes `lambda` or `mu`"));
     }

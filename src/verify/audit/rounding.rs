@@ -5,7 +5,7 @@ use crate::algebra::{Fraction, Rational, RealAlgebraic, ZeroSet, budgeted};
 use crate::exact::stable_set;
 use crate::exact::von_neumann::PLACES;
 use crate::language::syntax::{After, Norm};
-use crate::scheme::{LAMBDA, Symbols};
+use crate::scheme::{LAMBDA, Symbols, Update};
 use crate::verify::numbers::{CHOICES, opened, uncertainty};
 use crate::verify::variant::Variant;
 
@@ -24,15 +24,20 @@ pub(crate) struct Rounding {
 
 /// The ends of the set of the variant's only symbol in which the far scheme is stable, on one side of 0.
 fn ends_of_stability(variant: &Variant, is_negative: bool) -> Option<Vec<RealAlgebraic>> {
-    let mut far = variant.exact().ok()?.far.clone()?;
     let stand_in = Fraction::symbol(LAMBDA) * Fraction::integer(if is_negative { -1 } else { 1 });
-    for (_, weight) in far.equations.iter_mut().flat_map(|equation| &mut equation.terms) {
-        *weight = match weight.symbols()[..] {
-            [] => continue,
-            [symbol] => budgeted(|| weight.substitute(symbol, &stand_in)).ok()??,
-            _ => return None,
-        };
-    }
+    let in_stand_in = |far: &Update| {
+        let mut far = far.clone();
+        for (_, weight) in far.equations.iter_mut().flat_map(|equation| &mut equation.terms) {
+            *weight = match weight.symbols()[..] {
+                [] => continue,
+                [symbol] => budgeted(|| weight.substitute(symbol, &stand_in)).ok()??,
+                _ => return None,
+            };
+        }
+        Some(far)
+    };
+    let scheme = variant.exact().ok()?;
+    let far = budgeted(|| scheme.far_step()).ok()??.map(in_stand_in)?;
     let found = stable_set(&far, PLACES).ok()?;
     let ends = found.whole()?.intervals().iter().flat_map(|interval| [Some(&interval.lower), interval.upper.as_ref()]);
     Some(ends.flatten().map(|end| if is_negative { end.value.neg() } else { end.value.clone() }).collect())

@@ -33,7 +33,7 @@ use crate::algebra::budgeted;
 use crate::exact::{Conservation, Monotonicity, conservation, monotone};
 use crate::language::Mistake;
 use crate::language::syntax::{After, Claim, Setting, Statement};
-use crate::scheme::derivative_orders;
+use crate::scheme::{Stepping, derivative_orders};
 use finding::Finding;
 
 /// A claim with its verdict.
@@ -47,6 +47,7 @@ pub(crate) struct Decision {
     pub evidence: Evidence,
     /// It is about the far scheme, which no cell of this mesh has.
     pub has_no_far_cell: bool,
+    pub stepping: Stepping,
     pub exception: Option<Exception>,
     /// For a proved or refuted order at the final time.
     pub qualifiers: Option<OrderQualifiers>,
@@ -143,6 +144,7 @@ pub(crate) fn decide(file: &File, claim: &Claim, ramp_runs: &RampRuns) -> Result
         verdict,
         evidence: finding.evidence,
         has_no_far_cell,
+        stepping: if variant.is_semi_discrete() { Stepping::Continuous } else { Stepping::Discrete },
         exception,
         qualifiers,
     })

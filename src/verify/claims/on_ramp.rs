@@ -9,7 +9,7 @@ use crate::exact::ramp::{RampExpander, inverse_of_stages};
 use crate::exact::{Conservation, ExactError, Expansion};
 use crate::language::syntax::{Claim, Statement};
 use crate::scheme::ramp::{RampClaimed, RampScheme, RampSite};
-use crate::scheme::{Cell, Component, Lowering, Symbols};
+use crate::scheme::{Cell, Component, Lowering, NeedsMethod, Symbols};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::ramp::{RAMP_WORK, WallStability};
 use crate::verify::variant::Variant;
@@ -104,7 +104,8 @@ pub(super) fn decide(variant: &Variant, claim: &Claim) -> Answer<Finding> {
         }
         Statement::FarStableUpTo(figure) => {
             let plane = variant.evaluate(Symbols::Lambda, Lowering::far_plane)?;
-            far::limit_is_near(plane.far.as_ref().ok_or(ExactError::NoInteriorScheme)?, figure)
+            plane.step().ok_or(NeedsMethod::CflLimit)?;
+            far::limit_is_near(&plane.far_step().ok_or(ExactError::NoInteriorScheme)?, figure)
         }
         Statement::Stable => {
             let ramp = variant.endless_ramp()?;

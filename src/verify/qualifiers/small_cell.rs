@@ -6,7 +6,7 @@
 use crate::algebra::{Fraction, Rational, budgeted};
 use crate::exact::{CorrectionFinding, Order, OrderAnalysis, convergence_order};
 use crate::numeric::{Mode, RunMesh, RunOptions, SpectrumVerdict, growth, mesh_sizes, run};
-use crate::scheme::{End, ParameterRange, Scheme, Symbols};
+use crate::scheme::{Dynamics, End, ParameterRange, Scheme, Symbols};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::far_stability;
 use crate::verify::proof::branches;
@@ -42,6 +42,10 @@ pub(crate) enum SmallCellLimit {
     OrderFalls {
         from: f64,
         to: f64,
+    },
+    /// The rates of a semi-discrete scheme grow like about `1/alpha^power`.
+    Stiff {
+        power: f64,
     },
     ErrorBounded,
     Undecided(Obstacle),
@@ -131,7 +135,7 @@ fn limit(variant: &Variant, name: &str) -> Answer<SmallCellLimit> {
     let refused = |obstacle| Obstacle::other(format!("the file does not admit so small a value ({obstacle})"));
     let scheme = smallest.at_values().map_err(refused)?;
     let lambda = |scheme: &Scheme| scheme.lambda.float().unwrap_or(0.0);
-    if GROWN * lambda(&scheme) < lambda(&*small.at_values().map_err(refused)?) {
+    if !scheme.is_semi_discrete() && GROWN * lambda(&scheme) < lambda(&*small.at_values().map_err(refused)?) {
         return Ok(SmallCellLimit::TimeStepShrinks);
     }
     let grows =
@@ -163,6 +167,21 @@ fn limit(variant: &Variant, name: &str) -> Answer<SmallCellLimit> {
     })
 }
 
+/// The same; but rates without a bound would leave an explicit method a time step that shrinks with the cell.
+fn limit_with_rates(variant: &Variant, name: &str) -> Answer<SmallCellLimit> {
+    let size = |divisor| match variant.with(name, one_over(divisor)).at_values().ok()?.dynamics() {
+        Dynamics::Steps(_) => None,
+        Dynamics::Rates(rates) => Some(rates.sizes().largest),
+    };
+    let gain = size(SMALLEST).zip(size(SMALL)).map_or(1.0, |(smallest, small)| smallest / small);
+    match limit(variant, name) {
+        Ok(SmallCellLimit::ErrorBounded | SmallCellLimit::Undecided(_)) | Err(_) if gain > GROWN => {
+            Ok(SmallCellLimit::Stiff { power: gain.ln() / (f64::from(SMALLEST) / f64::from(SMALL)).ln() })
+        }
+        found => found,
+    }
+}
+
 /// The worst finding over the parameters that shrink a cell. `None` if the scheme has no cut cell, or fails whatever
 /// the size of that.
 pub(crate) fn small_cell(variant: &Variant) -> Option<SmallCell> {
@@ -175,7 +194,7 @@ pub(crate) fn small_cell(variant: &Variant) -> Option<SmallCell> {
         return None;
     }
     let each = names.into_iter().map(|name| {
-        let limit = limit(variant, &name).unwrap_or_else(SmallCellLimit::Undecided);
+        let limit = limit_with_rates(variant, &name).unwrap_or_else(SmallCellLimit::Undecided);
         SmallCell { name, limit }
     });
     let rank = |found: &SmallCell| match found.limit {

@@ -118,15 +118,14 @@ impl Variant<'_> {
     pub fn wall_range(&self, ramp: &EndlessRamp) -> Answer<StableRange> {
         let (strip, lambda) = (&ramp.strip, ramp.plane.lambda.float().unwrap_or(0.0));
         let smallest = strip.near.keys().map(|&cell| float(&strip.wall.volume(cell))).fold(1.0, f64::min);
-        let strip_at =
-            |lambda| Some(self.with("lambda", lambda).evaluate(Symbols::Swept, Lowering::endless_ramp).ok()?.strip);
-        Ok(wall_windows(&strip_at, LARGEST_LAMBDA.max(2.0 * lambda), smallest)?)
+        let ramp_at = |lambda| self.with("lambda", lambda).evaluate(Symbols::Swept, Lowering::endless_ramp).ok();
+        Ok(wall_windows(&ramp_at, LARGEST_LAMBDA.max(2.0 * lambda), smallest)?)
     }
 }
 
 impl WallStability {
     pub fn of(ramp: &EndlessRamp) -> Answer<WallStability> {
-        let measured = wall_growth(&ramp.strip)?;
+        let measured = wall_growth(ramp)?;
         let grows = matches!(measured.growth.verdict, SpectrumVerdict::Grows { .. });
         Ok(WallStability { measured, far: (!grows).then(|| far_stability(&ramp.plane).ok()).flatten() })
     }

@@ -9,7 +9,7 @@ use crate::numeric::{
     Profile, RunError, RunMesh, RunOptions, Stepper, TrueSolution, mesh_sizes, planned_steps, reach,
     reads_beyond_boundary_data,
 };
-use crate::scheme::{Component, Scheme};
+use crate::scheme::{Component, NeedsMethod, Scheme};
 use crate::verify::refinement::Refinement;
 
 pub(super) const WHAT: &str = "agreement with a solver";
@@ -34,6 +34,7 @@ pub(super) struct Trial<'a> {
 
 impl<'a> Trial<'a> {
     pub fn new(scheme: &'a Scheme) -> Result<Self, RunError> {
+        let step = scheme.step().ok_or(RunError::NeedsMethod(NeedsMethod::Solver))?;
         if scheme.dimension == 2 {
             return Err(RunError::Needs1d { what: WHAT });
         }
@@ -49,7 +50,7 @@ impl<'a> Trial<'a> {
             scheme,
             view: view(&mesh),
             fields: Fields::new(scheme, mesh.cells()),
-            stepper: Stepper::new(scheme, &mesh)?,
+            stepper: Stepper::new(&step, &mesh)?,
             laps: laps.collect::<Result<_, _>>()?,
             mesh,
         })

@@ -92,10 +92,10 @@ fn waves(variant: &Variant, scheme: &Scheme) -> Answer<Vec<(f64, Vec<Wave>)>> {
     let (Some(run_lambda), true) = (scheme.lambda.approximate(), has_waves(scheme)) else { return Ok(Vec::new()) };
     let curve = |lambda: Rational| -> Answer<_> {
         let far = variant.with("lambda", lambda.clone()).evaluate(Symbols::Swept, |lowering| lowering.far_update())?;
-        Ok((float(&lambda), budgeted(|| wave_curves(&far, float(&lambda), WAVES))??))
+        Ok((float(&lambda), budgeted(|| wave_curves(&far, scheme.stepping, float(&lambda), WAVES))??))
     };
-    let mut curves: Vec<_> =
-        round_values_below(float(&run_lambda)).into_iter().filter_map(|lambda| curve(lambda).ok()).collect();
+    let others = if scheme.is_semi_discrete() { Vec::new() } else { round_values_below(float(&run_lambda)) };
+    let mut curves: Vec<_> = others.into_iter().filter_map(|lambda| curve(lambda).ok()).collect();
     curves.push(curve(run_lambda)?);
     Ok(curves)
 }
@@ -103,7 +103,7 @@ fn waves(variant: &Variant, scheme: &Scheme) -> Answer<Vec<(f64, Vec<Wave>)>> {
 /// The scheme's `lambda`, with the damping and phase speed of its interior scheme there.
 pub(crate) fn interior_waves(scheme: &Scheme) -> Option<(f64, Vec<Wave>)> {
     let (far, lambda) = (scheme.far.as_ref().filter(|_| has_waves(scheme))?, scheme.lambda.float()?);
-    Some((lambda, budgeted(|| wave_curves(far, lambda, WAVES)).ok()?.ok()?))
+    Some((lambda, budgeted(|| wave_curves(far, scheme.stepping, lambda, WAVES)).ok()?.ok()?))
 }
 
 /// What a report knows of a scheme beside its claims.

@@ -33,7 +33,7 @@ pub(super) fn ranges(variant: &Variant, steps: u32) -> RangesByAlpha {
 
 /// `None` if there is no `alpha` to vary.
 pub(super) fn stable_region(variant: &Variant, audit: &SchemeAudit) -> Option<Answer<StableRegion>> {
-    audit.values.iter().find(|(name, _)| name == "alpha")?;
+    audit.values.iter().find(|(name, _)| name == "alpha" && !audit.fixed.is_semi_discrete())?;
     if let Err(obstacle) = &audit.range {
         return Some(Err(obstacle.clone()));
     }

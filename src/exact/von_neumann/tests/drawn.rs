@@ -2,7 +2,7 @@
 
 use super::super::*;
 use super::matrices::*;
-use super::ratio;
+use super::{ratio, stable_at, stable_set};
 use crate::algebra::{Fraction, Matrix, Point, Rational, float};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -132,6 +132,7 @@ fn assert_powers_agree(fixed: &Update, found: &Option<Instability>) {
             let modulus = match gain {
                 WaveGain::Squared(squared) => squared.float().unwrap().sqrt(),
                 WaveGain::AtLeast(modulus) => float(modulus),
+                WaveGain::Rate(_) => unreachable!("these schemes take steps"),
             };
             // The spectral radius is at most the size times the largest entry.
             for squarings in [0, 3, 18] {

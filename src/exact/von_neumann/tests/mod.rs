@@ -20,6 +20,14 @@ pub(crate) fn interior(text: &str) -> Update {
 }
 
 /// `|g|²` at θ, in floats and straight from the weights.
+fn stable_at(update: &Update) -> Result<Option<Instability>, VonNeumannError> {
+    super::stable_at(&Step::assumed(update))
+}
+
+fn stable_set(update: &Update, places: usize) -> Result<Stability, VonNeumannError> {
+    super::stable_set(&Step::assumed(update), places)
+}
+
 fn gain_squared(update: &Update, theta: f64) -> f64 {
     let mut sums = [[0.0, 0.0], [-1.0, 0.0]];
     for (tap, weight) in &update.equations[0].terms {

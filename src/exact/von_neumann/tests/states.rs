@@ -2,7 +2,7 @@
 
 use super::super::*;
 use super::matrices::*;
-use super::ratio;
+use super::{ratio, stable_at, stable_set};
 use crate::algebra::{Fraction, Matrix, Point, float};
 
 fn written(update: &Update) -> String {

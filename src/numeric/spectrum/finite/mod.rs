@@ -9,6 +9,7 @@
 use super::bloch::{BlochBlock, unit};
 use super::check_scope;
 use super::pencil::Pencil;
+use crate::algebra::float;
 use crate::numeric::RunError;
 use crate::numeric::linear::{Dense, eigenvalues, solved};
 use crate::scheme::{Scheme, block};
@@ -54,6 +55,7 @@ pub(crate) struct GrowingMode {
     pub widths: Vec<f64>,
 }
 
+/// The eigenvalues of a semi-discrete scheme are those of its rate, in units of `u/h`.
 pub(crate) struct FiniteSpectrum {
     pub cells: usize,
     pub eigenvalues: Vec<Eigenvalue>,
@@ -202,19 +204,27 @@ fn amplification_factors(pencil: &Pencil) -> Vec<Vec<c64>> {
 /// For a linear 1d scheme. If it is known to grow, a mesh is sought on which that shows.
 pub(crate) fn finite_spectrum(scheme: &Scheme, expects_growth: bool) -> Result<FiniteSpectrum, RunError> {
     check_scope(scheme)?;
-    let pencil = Pencil::new(scheme)?;
+    let step = scheme.step_with_same_modes();
+    let pencil = Pencil::new(&step)?;
     let mesh = match pencil.period {
         Some(period) => with_period(&pencil, period, expects_growth)?,
         None if pencil.near.is_empty() => with_period(&pencil, 1, expects_growth)?,
         None => without_period(&pencil)?,
     };
-    Ok(FiniteSpectrum {
+    let mut found = FiniteSpectrum {
         cells: mesh.labels.clone().count() * mesh.blocks,
         interior: amplification_factors(&pencil),
         mode: mesh.mode(&pencil, scheme.states().count()),
         unreliable: mesh.unreliable,
         eigenvalues: mesh.eigenvalues,
-    })
+    };
+    if let Some(length) = step.midpoint_length().map(float) {
+        let eigenvalues = found.eigenvalues.iter_mut().map(|eigenvalue| &mut eigenvalue.z);
+        let all =
+            eigenvalues.chain(found.interior.iter_mut().flatten()).chain(found.mode.iter_mut().map(|mode| &mut mode.z));
+        all.for_each(|z| *z = 2.0 / length * (*z - 1.0) / (*z + 1.0));
+    }
+    Ok(found)
 }
 
 #[cfg(test)]

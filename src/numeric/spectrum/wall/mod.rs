@@ -16,11 +16,11 @@ mod tests;
 use super::effort::PAST_INTERIOR_WAVES;
 use super::peaks::{maximum, sharp_peaks};
 use super::symbol::MOST_COMPONENTS;
-use super::{Effort, Growth, Mode, NEUTRAL, OVER_BUDGET, SpectrumDoubt, SpectrumVerdict};
-use crate::algebra::{Budget, DEFAULT_WORK};
+use super::{Effort, Growth, Mode, NEUTRAL, OVER_BUDGET, SpectrumDoubt, SpectrumVerdict, abscissa};
+use crate::algebra::{Budget, DEFAULT_WORK, float};
 use crate::numeric::RunError;
-use crate::scheme::ramp::Strip;
-use crate::scheme::{Cell, Component, Source, Time};
+use crate::scheme::ramp::{EndlessRamp, Strip};
+use crate::scheme::{Cell, Component, Source, Step, Time};
 use contour::Outside;
 use half_line::{HalfLine, WallMode};
 use num_complex::Complex64 as c64;
@@ -107,7 +107,19 @@ fn least_determined(strip: &Strip<f64>, first: Component) -> Option<(Component, 
 }
 
 /// Whether a mode grows.
-pub(crate) fn wall_growth(strip: &Strip<f64>) -> Result<WallGrowth, RunError> {
+pub(crate) fn wall_growth(ramp: &EndlessRamp) -> Result<WallGrowth, RunError> {
+    let rates = match ramp.dynamics() {
+        Ok(strip) => return of_step(&strip),
+        Err(rates) => rates,
+    };
+    let of_midpoint = |length: &_, shift: &_, _| {
+        of_step(&rates.midpoint(float(length), float(shift))).map(|found| (found.growth, found.mode))
+    };
+    let (growth, mode) = abscissa::of_rates(rates.sizes(), rates.lambda(), Effort::Full, &of_midpoint)?;
+    Ok(WallGrowth { growth, mode })
+}
+
+fn of_step(strip: &Step<Strip<f64>>) -> Result<WallGrowth, RunError> {
     let mut budget = WALL_BUDGET;
     budget.run(|| measure(strip, Effort::Full)).map_err(|_| OVER_BUDGET)?
 }
@@ -121,7 +133,7 @@ fn phases(columns: i32, effort: Effort) -> Vec<f64> {
     [0.0].into_iter().chain(longest).chain(long).chain((1..=parts).map(|k| k as f64 * step)).collect()
 }
 
-pub(super) fn measure(strip: &Strip<f64>, effort: Effort) -> Result<WallGrowth, RunError> {
+pub(super) fn measure(strip: &Step<Strip<f64>>, effort: Effort) -> Result<WallGrowth, RunError> {
     check_size(strip, effort)?;
     let found = |verdict, radius: f64, mode| {
         let excess = if radius > 1.0 + NEUTRAL { radius - 1.0 } else { 0.0 };
@@ -134,6 +146,7 @@ pub(super) fn measure(strip: &Strip<f64>, effort: Effort) -> Result<WallGrowth, 
             has_ends: false,
             end: None,
             largest_power: None,
+            rate: None,
         };
         Ok(WallGrowth { growth, mode })
     };

@@ -7,7 +7,7 @@ fn strip(text: &str) -> Strip<f64> {
 }
 
 fn growth(text: &str) -> WallGrowth {
-    wall_growth(&strip(text)).unwrap()
+    of_step(&Step::assumed(&strip(text))).unwrap()
 }
 
 /// The largest eigenvalue of a strip that is cut off at a height, by a dense matrix.
@@ -78,7 +78,7 @@ fn double_zeros_hide_no_turn() {
         let strip = strip(&text);
         let count = crate::numeric::spectrum::winding::zeros_outside(&HalfLine::new(&strip, 0.0), 1.0 + NEUTRAL);
         assert_eq!(count.unwrap().zeros, zeros);
-        let found = wall_growth(&strip).unwrap().growth;
+        let found = of_step(&Step::assumed(&strip)).unwrap().growth;
         assert_eq!(found.verdict == SpectrumVerdict::Stable, zeros == 0, "{found:?}");
         assert!((found.radius - f64::sqrt(q).max(1.0)).abs() < 1e-6, "{found:?}");
     }

@@ -199,11 +199,14 @@ mod tests {
         for flux in [central, &format!("{central}set lambda = 100\n"), fromm, downwind] {
             for mesh in ["", "dx[0] = h/1000", "dx[0] = h/1000\nset period = 11", "dx[0] = h/3\nset period = 1001"] {
                 let scheme = fixed(&format!("{flux}{mesh}"));
-                let stored =
-                    |n| match &Stepper::new(&scheme, &RunMesh::new(&scheme, n).unwrap()).unwrap().sets[0].factors {
-                        Some(Factors::Line(factors)) => factors.lower.operations() + factors.upper.operations(),
-                        _ => panic!("{flux}"),
-                    };
+                let stored = |n| match &Stepper::new(&scheme.step().unwrap(), &RunMesh::new(&scheme, n).unwrap())
+                    .unwrap()
+                    .sets[0]
+                    .factors
+                {
+                    Some(Factors::Line(factors)) => factors.lower.operations() + factors.upper.operations(),
+                    _ => panic!("{flux}"),
+                };
                 assert!(stored(200_000) < 2 * stored(40_000), "{flux}{mesh}");
             }
         }

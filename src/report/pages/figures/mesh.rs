@@ -171,7 +171,8 @@ impl<'a> MeshLayout<'a> {
     fn rows(&self) -> Vec<(f64, String)> {
         let earlier = (1..=self.levels).map(|back| (Self::y(-f64::from(back)), format!("n − {back}")));
         let stages = self.scheme.has_stages().then(|| (STAGES, "stage".to_owned()));
-        earlier.chain([(0.0, "n".into()), (1.0, "n + 1".into())]).chain(stages).collect()
+        let [old, new] = if self.scheme.is_semi_discrete() { ["value", "rate"] } else { ["n", "n + 1"] };
+        earlier.chain([(0.0, old.into()), (1.0, new.into())]).chain(stages).collect()
     }
 
     fn draw_cells(&self, drawing: &mut Drawing, survey: &Survey) {
@@ -265,10 +266,13 @@ impl<'a> MeshLayout<'a> {
         let (low, high) = (self.strip()[0] - 0.1, if self.scheme.is_bounded() { 1.18 } else { 1.05 } + ARC);
         let title = format!("Mesh and stencil: {}", survey.audit.title);
         let axes = (self.cell_axis(left, right), Axis::named(low, high, self.rows()));
-        let mut drawing =
-            Drawing::new(&title, ("cell (the flow is from left to right)", axes.0), ("time level", axes.1))
-                .sized([WIDTH, (STEP_HEIGHT * (high - low)) as u32])
-                .without_grid();
+        let mut drawing = Drawing::new(
+            &title,
+            ("cell (the flow is from left to right)", axes.0),
+            (if self.scheme.is_semi_discrete() { "" } else { "time level" }, axes.1),
+        )
+        .sized([WIDTH, (STEP_HEIGHT * (high - low)) as u32])
+        .without_grid();
         let rows = self.rows().into_iter().map(|(y, _)| vec![(left, y), (right, y)]);
         drawing.add("", &[Ink::Line(Colour::PALE_GREY, 1.0)], rows);
         self.draw_cells(&mut drawing, survey);

@@ -5,7 +5,7 @@ use crate::numeric::{FiniteSpectrum, GrowingMode, Mode, SpectrumVerdict};
 use crate::report::document::{Document, Line, prose, text};
 use crate::report::number::{fixed, significant};
 use crate::report::plot::{Axis, Colour, Drawing, Ink, Mark, PlotPoint};
-use crate::scheme::Scheme;
+use crate::scheme::{Scheme, Stepping};
 use crate::support::SortedSet;
 use crate::verify::survey::Survey;
 use num_complex::Complex64 as c64;
@@ -49,7 +49,52 @@ fn verdict(survey: &Survey) -> Option<SpectrumVerdict> {
     Some(survey.audit.measurement.as_ref().ok()?.growth.as_ref().ok()?.verdict)
 }
 
+/// How the picture of one kind of scheme differs from that of the other.
+struct SpectrumWords {
+    title: &'static str,
+    variable: &'static str,
+    /// The border of the stable region.
+    border: &'static str,
+    curve: &'static str,
+    /// Where an eigenvalue lies that grows.
+    beyond: &'static str,
+    subject: &'static str,
+}
+
+fn words(scheme: &Scheme) -> SpectrumWords {
+    match scheme.stepping {
+        Stepping::Discrete => SpectrumWords {
+            title: "Eigenvalues z of one time step",
+            variable: "z",
+            border: "unit circle",
+            curve: "amplification factor",
+            beyond: "outside the unit circle",
+            subject: "one time step",
+        },
+        Stepping::Continuous => SpectrumWords {
+            title: "Eigenvalues s of the rate, in units of u/h",
+            variable: "s",
+            border: "imaginary axis",
+            curve: "symbol",
+            beyond: "in the right half-plane",
+            subject: "the rate",
+        },
+    }
+}
+
+/// `z = 1.02 ± 0.30i`.
+fn eigenvalue(scheme: &Scheme, z: c64) -> String {
+    let part = |value: f64| significant(value, 3).replace('-', "−");
+    match scheme.stepping {
+        Stepping::Discrete => format!("z = {}", complex(z)),
+        Stepping::Continuous if z.im.abs() < 1e-6 * modulus(z) => format!("s = {}", part(z.re)),
+        Stepping::Continuous => format!("s = {} ± {}i", part(z.re), part(z.im.abs())),
+    }
+}
+
 fn eigenvalue_picture(survey: &Survey, found: &FiniteSpectrum) -> String {
+    let scheme = &survey.audit.fixed;
+    let SpectrumWords { title, variable, border, curve, beyond, .. } = words(scheme);
     let of_curves = found.interior.iter().flatten().map(|&g| modulus(g)).filter(|&size| size < LARGEST_CURVE);
     let of_curves = of_curves.fold(1.0, f64::max);
     let is_on_scale = |z: &c64| modulus(*z) <= OFF_SCALE * of_curves;
@@ -59,27 +104,38 @@ fn eigenvalue_picture(survey: &Survey, found: &FiniteSpectrum) -> String {
     let largest = values(true).filter(is_on_scale).map(modulus).fold(of_curves, f64::max);
     let reach = (11.0 * largest + 0.5037).ceil() / 10.0;
     let axis = || Axis::between(-reach, reach);
-    let mut drawing =
-        Drawing::new("Eigenvalues z of one time step", ("Re z", axis()), ("Im z", axis())).sized([SIDE, SIDE]);
+    let mut drawing = Drawing::new(title, (&format!("Re {variable}"), axis()), (&format!("Im {variable}"), axis()))
+        .sized([SIDE, SIDE]);
 
-    let on_circle = |angle: f64| (libm::cos(angle), libm::sin(angle));
-    let circle = (0..=120).map(|k| on_circle(TAU * f64::from(k) / 120.0));
-    drawing.add("unit circle", &[Ink::Line(Colour::BLACK, 1.0)], [circle.collect()]);
+    let (on_border, along): (fn(f64) -> PlotPoint, Vec<f64>) = match scheme.stepping {
+        Stepping::Discrete => {
+            (|angle| (libm::cos(angle), libm::sin(angle)), (0..=120).map(|k| TAU * f64::from(k) / 120.0).collect())
+        }
+        Stepping::Continuous => (|height| (0.0, height), vec![-reach, reach]),
+    };
+    drawing.add(border, &[Ink::Line(Colour::BLACK, 1.0)], [along.into_iter().map(on_border).collect()]);
     let point = |g: &c64| if modulus(*g) <= reach { (g.re, g.im) } else { (f64::NAN, f64::NAN) };
     let curves = found.interior.iter().map(|curve| curve.iter().map(point).collect());
-    drawing.add("amplification factor of the interior scheme", &[Ink::Line(Colour::SKY, 1.5)], curves);
+    drawing.add(&format!("{curve} of the interior scheme"), &[Ink::Line(Colour::SKY, 1.5)], curves);
+    let is_shown = |z: &c64| z.re.abs().max(z.im.abs()) <= reach;
     let dot = Mark::Dot(if found.eigenvalues.len() > 200 { 4.0 } else { 6.0 });
-    drawing.add("eigenvalue", &[Ink::Marks(Colour::BLUE, dot)], [marks(values(false), reach)]);
+    drawing.add("eigenvalue", &[Ink::Marks(Colour::BLUE, dot)], [marks(values(false).filter(is_shown), reach)]);
     let outside = marks(values(true).filter(is_on_scale), reach);
-    drawing.add("eigenvalue outside the unit circle", &[Ink::Marks(Colour::RED, Mark::Diamond)], [outside]);
+    drawing.add(&format!("eigenvalue {beyond}"), &[Ink::Marks(Colour::RED, Mark::Diamond)], [outside]);
     let off_scale = || values(true).filter(|z| !is_on_scale(z));
     if let Some(z) = off_scale().max_by(|a, b| modulus(*a).total_cmp(&modulus(*b))) {
         let directions = marks(off_scale().map(|z| z * (0.97 * reach / z.re.abs().max(z.im.abs()))), reach);
-        let name = format!("off the scale in this direction, as far as z = {}", complex(z));
+        let name = format!("off the scale in this direction, as far as {}", eigenvalue(scheme, z));
         drawing.add(&name, &[Ink::Marks(Colour::RED, Mark::Cross)], [directions]);
     }
+    let stiff = || values(false).filter(|z| !is_shown(z));
+    if let Some(z) = stiff().max_by(|a, b| modulus(*a).total_cmp(&modulus(*b))) {
+        let directions = marks(stiff().map(|z| z * (0.97 * reach / z.re.abs().max(z.im.abs()))), reach);
+        let name = format!("off the scale and not growing, as far as {}", eigenvalue(scheme, z));
+        drawing.add(&name, &[Ink::Marks(Colour::BLUE, Mark::Cross)], [directions]);
+    }
     if let Some(SpectrumVerdict::Grows { mode: Mode::Marginal { angle, .. }, .. }) = verdict(survey) {
-        let places = marks([angle, -angle].into_iter().map(on_circle).map(|(x, y)| c64::new(x, y)), reach);
+        let places = marks([angle, -angle].into_iter().map(on_border).map(|(x, y)| c64::new(x, y)), reach);
         drawing.add("an end fails Kreiss's condition here", &[Ink::Marks(Colour::RED, Mark::Ring)], [places]);
     }
     drawing.svg()
@@ -98,13 +154,16 @@ fn mesh_name(scheme: &Scheme, cells: usize) -> String {
 fn eigenvalue_caption(survey: &Survey, found: &FiniteSpectrum) -> Line {
     let scheme = &survey.audit.fixed;
     let mut caption = text![
-        format!("The eigenvalues of one time step on {}", mesh_name(scheme, found.cells)),
+        format!("The eigenvalues of {} on {}", words(scheme).subject, mesh_name(scheme, found.cells)),
         at(&survey.audit.values),
         ". "
     ];
     caption.push(match &found.mode {
+        Some(mode) if scheme.is_semi_discrete() => {
+            prose(format!("One has the real part ${} u/h$.", significant(mode.z.re, 3)))
+        }
         Some(mode) => prose(format!("The largest has the modulus ${}$.", factor(mode.z))),
-        None => "None of those shown lies outside the unit circle.".into(),
+        None => format!("None of those shown lies {}.", words(scheme).beyond).into(),
     });
     if 2 * marks(found.eigenvalues.iter().map(|eigenvalue| eigenvalue.z), 1.0).len() < found.eigenvalues.len() {
         caption.push(" Many coincide, and share a mark.");
@@ -131,7 +190,7 @@ fn eigenvalue_caption(survey: &Survey, found: &FiniteSpectrum) -> Line {
 fn mode_picture(scheme: &Scheme, mode: &GrowingMode) -> String {
     let cells = || (mode.first..).map(f64::from).zip(&mode.values);
     let (first, count) = (f64::from(mode.first), mode.values.len() as f64);
-    let title = format!("The fastest growing mode, z = {}", complex(mode.z));
+    let title = format!("The fastest growing mode, {}", eigenvalue(scheme, mode.z));
     let axes = (Axis::whole(first - 1.0, first + count), Axis::in_steps(-1.1, 1.1, 0.5));
     let mut drawing = Drawing::new(&title, ("cell", axes.0), ("eigenvector", axes.1)).sized([620, 260]);
     let cut = cells().zip(&mode.widths).filter(|(_, width)| **width < 1.0);
@@ -160,15 +219,23 @@ pub(in crate::report::pages) fn spectrum(document: &mut Document, survey: &Surve
         Ok(found) => found,
         Err(obstacle) => return left_out(document, "picture of the eigenvalues", obstacle),
     };
-    document
-        .figure("eigenvalues", "The eigenvalues of one step, and the unit circle", eigenvalue_picture(survey, found))
-        .caption(eigenvalue_caption(survey, found));
+    let is_semi_discrete = survey.audit.fixed.is_semi_discrete();
+    let name = if is_semi_discrete {
+        "The eigenvalues of the rate"
+    } else {
+        "The eigenvalues of one step, and the unit circle"
+    };
+    document.figure("eigenvalues", name, eigenvalue_picture(survey, found)).caption(eigenvalue_caption(survey, found));
     if let Some(mode) = &found.mode {
         let part = if mode.values.len() < found.cells { "a part of that mesh" } else { "that mesh" };
+        let (which, growth) = match is_semi_discrete {
+            true => ("that", format!(". It grows like $exp({} ut/h)$.", significant(mode.z.re, 3))),
+            false => ("the largest", format!(". Each step multiplies its size by ${}$.", factor(mode.z))),
+        };
         let caption = text![
-            format!("The eigenvector of the largest eigenvalue on {part}, scaled so that its largest entry is 1"),
+            format!("The eigenvector of {which} eigenvalue on {part}, scaled so that its largest entry is 1"),
             at(&survey.audit.values),
-            prose(format!(". Each step multiplies its size by ${}$.", factor(mode.z)))
+            prose(growth)
         ];
         document.figure("mode", "The fastest growing mode", mode_picture(&survey.audit.fixed, mode)).caption(caption);
     }

@@ -15,9 +15,8 @@ pub(super) fn account_for(variant: &Variant, divisors: &Divisors, found: &mut St
     };
     let (poles, scalings) = budgeted(|| (roots(&divisors.written), roots(&divisors.scales)))?;
     for value in scalings {
-        let lowered = value
-            .rational()
-            .map(|lambda| variant.with("lambda", lambda).evaluate(Symbols::Swept, Lowering::far_update));
+        let lowered =
+            value.rational().map(|lambda| variant.with("lambda", lambda).evaluate(Symbols::Swept, Lowering::far_step));
         let is_stable = match lowered {
             Some(Ok(far)) => stable_at(&far).map(|found| found.is_none()).map_err(|error| match error {
                 VonNeumannError::Undecided(doubt) => doubt,

@@ -9,7 +9,7 @@ use crate::exact::von_neumann::PLACES;
 use crate::exact::{ExactError, Stability, StableSet, stable_set};
 use crate::language::syntax::{Comparison, Figure};
 use crate::numeric::limit_2d;
-use crate::scheme::{LAMBDA, MU, Scheme, Symbols, Update};
+use crate::scheme::{LAMBDA, MU, NeedsMethod, Scheme, Step, Symbols, Update};
 use crate::verify::error::Answer;
 use crate::verify::far::far_stability;
 use crate::verify::variant::{ParameterValues, Variant};
@@ -34,7 +34,7 @@ fn set_to_places(variant: &Variant, places: usize) -> Answer<Stability> {
         return Err(ExactError::TwoDimensional.into());
     }
     let (far, divisors) =
-        variant.evaluate(Symbols::Lambda, |lowering| Ok((lowering.far_update()?, lowering.divisors())))?;
+        variant.evaluate(Symbols::Lambda, |lowering| Ok((lowering.far_step()?, lowering.divisors())))?;
     let mut found = stable_set(&far, places)?;
     divisors::account_for(variant, &divisors, &mut found)?;
     Ok(found)
@@ -68,7 +68,7 @@ pub(super) fn far_stable_iff(variant: &Variant, alternatives: &[Vec<Comparison>]
 }
 
 /// For a 2d update in `lambda` alone: the settings have tied `mu` to it, or fixed it.
-pub(super) fn limit_is_near(far: &Update, figure: &Figure) -> Answer<Finding> {
+pub(super) fn limit_is_near(far: &Step<Update>, figure: &Figure) -> Answer<Finding> {
     let limit = limit_2d(far, [LAMBDA, MU], [Rational::ONE, Rational::ZERO])?;
     let holds = match limit.unstable {
         Some(_) => Some(figure.is_near(float(&limit.stable_up_to))),
@@ -78,7 +78,9 @@ pub(super) fn limit_is_near(far: &Update, figure: &Figure) -> Answer<Finding> {
 }
 
 pub(super) fn far_stable_up_to(variant: &Variant, figure: &Figure) -> Answer<Finding> {
-    if any_scheme(variant)?.dimension == 2 {
+    let scheme = any_scheme(variant)?;
+    scheme.step().ok_or(NeedsMethod::CflLimit)?;
+    if scheme.dimension == 2 {
         variant.check_sweepable()?;
         return limit_is_near(&variant.far_in_lambda()?, figure);
     }

@@ -1,0 +1,171 @@
+//! Cell values that advance by one time step: by the scheme's own step, or along the solution of its rates.
+
+use super::Stepper;
+use super::integrator::{EARLIER_NODES, Integrator, NODES};
+use crate::algebra::Fraction;
+use crate::numeric::weights::value;
+use crate::numeric::{RunError, RunMesh};
+use crate::scheme::{Dynamics, NeedsMethod, Rates, Scheme};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+
+/// Rates that are so many times those of the interior scheme are stiff: an implicit method is then the cheaper.
+const STIFF: f64 = 10.0;
+/// The same for nonlinear rates, which have no implicit method.
+const TOO_STIFF: f64 = 200.0;
+/// The size of rates that read implicit stages is only estimated, so it is taken so many times larger.
+const WITH_STAGES: f64 = 4.0;
+
+/// A probe of some number on a cell or a ghost cell, so many time steps after the start of the present one.
+pub(in crate::numeric) type DataInTime<'a> = &'a dyn Fn(usize, isize, f64) -> f64;
+
+/// How a semi-discrete scheme is followed through one time step.
+pub(crate) struct Substeps {
+    integrator: Integrator,
+    count: u32,
+    is_stiff: bool,
+}
+
+impl Substeps {
+    /// `None` for a scheme that takes steps of its own.
+    pub fn of(scheme: &Scheme) -> Result<Option<Substeps>, RunError> {
+        match scheme.dynamics() {
+            Dynamics::Steps(_) => Ok(None),
+            Dynamics::Rates(rates) => Substeps::new(scheme, rates).map(Some),
+        }
+    }
+
+    fn new(scheme: &Scheme, rates: Rates) -> Result<Substeps, RunError> {
+        let sizes = rates.sizes();
+        let is_stiff = sizes.largest > STIFF * sizes.interior;
+        let (integrator, size) = if !scheme.is_linear() {
+            if sizes.largest > TOO_STIFF * sizes.interior {
+                return Err(RunError::NeedsMethod(NeedsMethod::Stiff));
+            }
+            (Integrator::classical(), sizes.largest)
+        } else if scheme.has_stages() {
+            (Integrator::restricted_pade(), WITH_STAGES * sizes.interior)
+        } else if is_stiff {
+            (Integrator::restricted_pade(), sizes.interior)
+        } else {
+            (Integrator::taylor(), sizes.largest)
+        };
+        let count = (value(&scheme.lambda)? * size / integrator.radius).ceil();
+        RunError::limit("substeps in one time step", count, 1e6)?;
+        Ok(Substeps { integrator, count: count as u32, is_stiff })
+    }
+
+    /// How often the rate is evaluated in one time step.
+    pub fn evaluations(&self) -> f64 {
+        f64::from(self.count) * self.integrator.increments.len() as f64
+    }
+
+    /// Whether each evaluation solves a system.
+    pub fn is_implicit(&self) -> bool {
+        self.integrator.gamma[0] != 0
+    }
+
+    /// Whether some modes are too fast for the substeps, which then damp them even if they grow.
+    pub fn skips_modes(&self) -> bool {
+        self.is_stiff && self.is_implicit()
+    }
+}
+
+/// One datum at the nodes round the substep of this number.
+struct History {
+    substep: u64,
+    values: [f64; NODES],
+}
+
+struct Flow {
+    substeps: Substeps,
+    data_weights: Vec<[f64; NODES]>,
+    histories: RefCell<FxHashMap<(usize, isize), History>>,
+    /// The solution at a substep's start, and the sum that becomes the next one.
+    start: Vec<f64>,
+    sum: Vec<f64>,
+}
+
+impl Flow {
+    /// What a stage of the substep of this number reads in the place of a datum.
+    fn datum(&self, data: DataInTime, key: (usize, isize), substep: u64, stage: usize) -> f64 {
+        let at_node = |node: usize| {
+            let substeps = (substep % u64::from(self.substeps.count) + node as u64) as f64 - EARLIER_NODES as f64;
+            data(key.0, key.1, substeps / f64::from(self.substeps.count))
+        };
+        let afresh = || History { substep, values: std::array::from_fn(at_node) };
+        let mut histories = self.histories.borrow_mut();
+        let history = histories.entry(key).or_insert_with(afresh);
+        if history.substep + 1 == substep {
+            history.values.rotate_left(1);
+            (history.substep, history.values[NODES - 1]) = (substep, at_node(NODES - 1));
+        } else if history.substep != substep {
+            *history = afresh();
+        }
+        history.values.iter().zip(&self.data_weights[stage]).map(|(value, weight)| value * weight).sum()
+    }
+
+    /// `stepper` evaluates the rate, and holds the solution before and after.
+    fn substep(&mut self, stepper: &mut Stepper, data: DataInTime, substep: u64) {
+        self.start.clone_from(&stepper.old);
+        self.sum.clone_from(&stepper.old);
+        for (stage, increment) in self.substeps.integrator.increments.iter().enumerate() {
+            if stage > 0 && increment.start != 0.0 {
+                for (value, start) in stepper.old.iter_mut().zip(&self.start) {
+                    *value = increment.start * start + increment.previous * *value;
+                }
+            }
+            stepper.step(&|probe, cell| self.datum(data, (probe, cell), substep, stage));
+            self.sum.iter_mut().zip(&stepper.old).for_each(|(sum, value)| *sum += increment.weight * value);
+        }
+        std::mem::swap(&mut stepper.old, &mut self.sum);
+    }
+}
+
+/// Any scheme on a mesh, with all values zero at first.
+pub(crate) struct Evolution {
+    /// It holds the values.
+    pub stepper: Stepper,
+    flow: Option<Flow>,
+}
+
+impl Evolution {
+    pub fn new(scheme: &Scheme, mesh: &RunMesh) -> Result<Evolution, RunError> {
+        let rates = match scheme.dynamics() {
+            Dynamics::Steps(step) => return Ok(Evolution { stepper: Stepper::new(&step, mesh)?, flow: None }),
+            Dynamics::Rates(rates) => rates,
+        };
+        let substeps = Substeps::new(scheme, rates)?;
+        let [above, below] = substeps.integrator.gamma;
+        let stepper = Stepper::new(&rates.evaluation(substeps.count, Fraction::ratio(above, below)), mesh)?;
+        let (start, sum) = (stepper.layout.room()?, stepper.layout.room()?);
+        let data_weights = substeps.integrator.data_weights();
+        Ok(Evolution {
+            stepper,
+            flow: Some(Flow { substeps, data_weights, histories: RefCell::default(), start, sum }),
+        })
+    }
+
+    pub fn substeps(&self) -> Option<&Substeps> {
+        self.flow.as_ref().map(|flow| &flow.substeps)
+    }
+
+    /// Takes the time step that follows so many.
+    pub(in crate::numeric) fn step(&mut self, before: u64, data: DataInTime) {
+        let Some(flow) = &mut self.flow else {
+            return self.stepper.step(&|probe, cell| data(probe, cell, 0.0));
+        };
+        let count = u64::from(flow.substeps.count);
+        for substep in before * count..(before + 1) * count {
+            flow.substep(&mut self.stepper, data, substep);
+        }
+    }
+
+    /// Takes so many time steps with no exact data.
+    pub(in crate::numeric) fn steps(&mut self, count: u64) {
+        match self.flow {
+            None => self.stepper.steps(count as usize),
+            Some(_) => (0..count).for_each(|before| self.step(before, &|_, _, _| 0.0)),
+        }
+    }
+}
