@@ -11,6 +11,7 @@ mod endless;
 mod fault;
 mod mesh;
 mod ranged;
+mod rates;
 mod replay;
 mod settings;
 mod step;
