@@ -284,7 +284,7 @@ impl SchemeFile {
     fn errors(&self, state: Option<&str>, n: usize, steps: Option<u64>) -> Result<RunErrors, Error> {
         self.ask(|file| {
             let variant = file.variant();
-            let of = state.map(|name| variant.state(name)).transpose()?;
+            let of = state.map(|name| variant.states(name)).transpose()?.unwrap_or_default();
             let options = crate::numeric::RunOptions { n, of, ..variant.run_options(steps, false)? };
             let run = crate::numeric::run(&*variant.at_values()?, &options, &|_| {})?;
             Ok(RunErrors { h: run.h, steps: run.steps, l1: run.l1, linf: run.linf })

@@ -1,17 +1,25 @@
 //! The commands on the built-in schemes: `list`, `show` and `new`.
 
 use super::output::{self, Format, Outcome};
+use super::settings::Settings;
 use crate::language::{Origin, built_in};
 use crate::report::document::{Document, Table, harmless};
 use crate::report::json::json;
+use crate::scheme::expanded_text;
 use crate::verify::file::File;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(super) struct ShowArguments {
-    /// The name of a built-in scheme, as `list` gives it
+    /// The name of a built-in scheme, as `list` gives it; with `--expanded` also a scheme file
     name: String,
+    /// Write out the lists, the matrices and the stages of the time integrator, and leave out the claims
+    #[arg(long)]
+    expanded: bool,
+    /// Fix a parameter or change a setting before that, as in `--set method=rk4`
+    #[arg(long, value_name = "NAME=VALUE", requires = "expanded")]
+    set: Vec<String>,
 }
 
 #[derive(clap::Args)]
@@ -41,8 +49,15 @@ pub(super) fn list(format: Format) -> Outcome {
 }
 
 pub(super) fn show(arguments: &ShowArguments, format: Format) -> Outcome {
-    let file = File::built_in(&arguments.name)?;
-    let text = built_in::portable(file.program.sources.text(0));
+    let (file, text) = if arguments.expanded {
+        let file = Settings { set: arguments.set.clone() }.open(Path::new(&arguments.name))?;
+        let text = expanded_text(&file.program).map_err(|mistake| file.error(mistake))?;
+        (file, text.lines().map(|line| format!("{}\n", harmless(line))).collect())
+    } else {
+        let file = File::built_in(&arguments.name)?;
+        let text = built_in::portable(file.program.sources.text(0));
+        (file, text)
+    };
     match format {
         Format::Json => output::print_json(&json!({ "name": arguments.name, "title": file.title(), "text": text }))?,
         _ => output::print(&text)?,

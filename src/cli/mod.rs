@@ -51,7 +51,7 @@ enum Command {
     Compare(compare::CompareArguments),
     /// List the built-in schemes
     List,
-    /// Print the file of a built-in scheme, with its claims
+    /// Print the file of a built-in scheme, or any scheme with its lists and stages written out
     Show(built_in::ShowArguments),
     /// Write a short, commented scheme file, starting from a built-in scheme
     New(built_in::NewArguments),

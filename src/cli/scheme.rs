@@ -153,7 +153,7 @@ pub(super) fn run(arguments: &RunArguments, format: Format) -> Outcome {
     let (refinement, hides_wrong_speed, values) = on(&file, || {
         let scheme = variant.at_values()?;
         let usual = if scheme.dimension == 2 { [32, 64, 128] } else { [160, 320, 640] };
-        let of = of.as_deref().map(|name| variant.state(name)).transpose()?;
+        let of = of.as_deref().map(|name| variant.states(name)).transpose()?.unwrap_or_default();
         let options = RunOptions { of, ..variant.run_options(*steps, corrected)? };
         let report = |done, total| progress.set(done, total);
         let refinement = if n.is_empty() {

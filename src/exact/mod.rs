@@ -30,7 +30,7 @@ pub(crate) use {
     correction::{
         Certificate, ClosedForm, ConvergenceGap, CorrectionFinding, Decay, ErrorBound, Existence, Gamma, GammaUnknown,
         Obstruction, Order, OrderAnalysis, ProvedOrder, convergence_order, decay, error_bound, has_one_correction,
-        of_state,
+        of_states,
     },
     design::{DesignSolution, solve_unknowns},
     error::ExactError,

@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, Parsed};
 use super::lexer::TokenKind;
 use super::syntax::{
-    After, Claim, Comparison, Counter, Expression, Figure, Form, Norm, PublishedTable, RampStatement, Statement,
+    After, Claim, Comparison, Counter, Expression, Figure, Form, Name, Norm, PublishedTable, RampStatement, Statement,
     TableRow,
 };
 use super::{Mistake, limits};
@@ -95,7 +95,14 @@ impl Cursor<'_> {
     /// Takes `of NAME`, if it comes next and the claim has none yet.
     fn state(&mut self) -> Parsed<()> {
         if self.of.is_none() && self.eat("of") {
-            self.of = Some(self.name()?);
+            let mut state = self.name()?;
+            if self.eat("(") {
+                let entry = self.list(|cursor| cursor.whole_number(limits::LIST_LENGTH as u32))?;
+                self.expect(")")?;
+                let entry: Vec<String> = entry.iter().map(u32::to_string).collect();
+                state = Name { text: format!("{}({})", state.text, entry.join(",")), span: self.since(state.span) };
+            }
+            self.of = Some(state);
         }
         Ok(())
     }

@@ -2,13 +2,28 @@
 
 use super::Span;
 use super::syntax::{Defines, Definition, Expression, Form, Guard, Name, Ranges, Reference};
+use crate::algebra::Rational;
 use std::sync::Arc;
 
 impl Expression {
     /// `name`, or `name[index]`.
     pub fn named(name: &str, index: &[Expression], span: Span) -> Expression {
+        Expression::call(name, Vec::new(), index, span)
+    }
+
+    /// `name(arguments)[index]`.
+    pub fn call(name: &str, arguments: Vec<Expression>, index: &[Expression], span: Span) -> Expression {
         let name = Name { text: name.to_owned(), span };
-        Expression { form: Form::Reference(Reference { name, arguments: Vec::new(), index: index.to_vec() }), span }
+        Expression { form: Form::Reference(Reference { name, arguments, index: index.to_vec() }), span }
+    }
+
+    pub fn number(value: impl Into<Rational>, span: Span) -> Expression {
+        Expression { form: Form::Number(value.into()), span }
+    }
+
+    /// Whether it is written as the number 0.
+    pub fn is_zero(&self) -> bool {
+        matches!(&self.form, Form::Number(number) if number.is_zero())
     }
 
     pub fn sum(terms: impl IntoIterator<Item = Expression>, span: Span) -> Expression {

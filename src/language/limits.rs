@@ -56,3 +56,9 @@ pub(crate) const RANGES: usize = 20;
 pub(crate) const TRUE_DATA: usize = 2000;
 /// Operators that one `fit` defines.
 pub(crate) const FITTED: usize = 32;
+/// Entries of a list, and rows or columns of a matrix.
+pub(crate) const LIST_LENGTH: usize = 64;
+/// Rows of a matrix that is inverted, unless all its entries are rational numbers.
+pub(crate) const SYMBOLIC_INVERSE: usize = 12;
+/// Terms that are written or worked out to rewrite the lists of one scheme.
+pub(crate) const LIST_WORK: usize = 1_000_000;

@@ -93,7 +93,11 @@ pub(crate) struct SchemeProgram {
     pub unknowns: Vec<Name>,
     pub requirements: Vec<Claim>,
     pub claims: Vec<Claim>,
-    /// Whether the file gives rates and never speaks of `S`, which is then no state.
+    /// Whether the file was written with lists or their functions.
+    pub has_lists: bool,
+    /// The claims that do not fit the sizes of the lists, by their places. Only a rewritten program has any.
+    pub unfit_claims: Vec<(super::Span, Mistake)>,
+    /// Whether the file has other states and never speaks of `S`, which is then no state.
     pub lacks_s: bool,
     /// `Some` once rates are rewritten into new values.
     pub stepping: Option<Stepping>,
@@ -109,7 +113,8 @@ impl SchemeProgram {
         let mut program = SchemeProgram::default();
         match program.read(origin, text, &mut vec![origin.identity()]) {
             Ok(()) => {
-                let lacks_s = program.has_rates() && !program.speaks_of_s();
+                program.has_lists = program.finds_lists();
+                let lacks_s = program.does_without_s();
                 Ok(SchemeProgram { dimension: dimension(&program.definitions), lacks_s, ..program })
             }
             Err(mistake) => Err(program.sources.error(mistake)),

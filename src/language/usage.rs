@@ -1,7 +1,7 @@
 //! Which definitions matter to the step.
 
 use super::SchemeProgram;
-use super::syntax::{Defines, Definition, Expression, Fit, Form, Ranges, Reference, Setting};
+use super::syntax::{Claim, Defines, Definition, Expression, Fit, Form, Ranges, Reference, Setting, Statement};
 use crate::support::SortedSet;
 
 /// The state that a name reads, by its place among `states`, and after how many steps:
@@ -18,6 +18,14 @@ pub(crate) fn time_level<'a>(name: &str, states: impl IntoIterator<Item = &'a st
         }
     };
     states.into_iter().enumerate().find_map(|(k, state)| Some((k, steps(name.strip_prefix(state)?)?)))
+}
+
+/// The built-in functions that are rewritten with the lists.
+pub(crate) const LIST_FUNCTIONS: [&str; 5] = ["transpose", "inverse", "diag", "identity", "legendre"];
+
+/// Whether `name` means this state, as both `U(1)` and `U` mean `U(1)`.
+pub(crate) fn is_state_or_entry(state: &str, name: &str) -> bool {
+    state.strip_prefix(name).is_some_and(|rest| rest.is_empty() || (rest.starts_with('(') && rest.ends_with(')')))
 }
 
 /// The name of the lines that give a state's rate.
@@ -100,6 +108,25 @@ impl Definition {
     }
 }
 
+impl Claim {
+    /// Calls `visit` on each expression that it evaluates, and on its parts.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Expression)) {
+        let mut parts: Vec<&Expression> = self.ranges.iter().flat_map(|range| [&range.first, &range.last]).collect();
+        let mut comparisons: Vec<_> = self.condition.iter().flat_map(|condition| &condition.comparisons).collect();
+        match &self.statement {
+            Statement::Expansion { subject, terms, .. } => {
+                parts.extend(subject.arguments.iter().chain(&subject.index).chain(terms.iter().map(|(_, term)| term)));
+            }
+            Statement::Gamma { subject, value, .. } => parts.extend(subject.index.iter().chain([value])),
+            Statement::FarStableIff(alternatives) => comparisons.extend(alternatives.iter().flatten()),
+            _ => {}
+        }
+        parts.extend(comparisons.into_iter().flat_map(|comparison| [&comparison.left, &comparison.right]));
+        parts.into_iter().for_each(|part| part.walk(visit));
+        self.guard.iter().for_each(|guard| guard.walk(visit));
+    }
+}
+
 impl SchemeProgram {
     /// All that the file defines, or declares as a parameter or an unknown.
     pub fn declared_names(&self) -> impl Iterator<Item = &str> {
@@ -116,8 +143,34 @@ impl SchemeProgram {
         self.definitions.iter().any(|line| line.rate_of().is_some())
     }
 
+    /// Whether an expression is a list, or calls a built-in function of lists.
+    pub fn is_about_lists(&self, part: &Expression) -> bool {
+        let Some(Reference { name, arguments, .. }) = part.reference() else {
+            return matches!(part.form, Form::List(_));
+        };
+        !arguments.is_empty()
+            && LIST_FUNCTIONS.contains(&name.text.as_str())
+            && self.declared_names().all(|declared| declared != name.text)
+    }
+
+    pub(super) fn finds_lists(&self) -> bool {
+        let mut found = false;
+        let mut visit = |part: &Expression| found = found || self.is_about_lists(part);
+        self.definitions.iter().for_each(|line| line.walk(&mut visit));
+        self.parameters.iter().chain(&self.settings).for_each(|setting| setting.value.walk(&mut visit));
+        self.claims.iter().chain(&self.requirements).for_each(|claim| claim.walk(&mut visit));
+        found
+    }
+
+    /// Whether the file has a step without `S`. The flux `F` alone makes a step of `S`, except beside lists.
+    pub(super) fn does_without_s(&self) -> bool {
+        let has_flux = !self.has_lists && self.definitions.iter().any(|line| line.name.text == "F");
+        let has_other_step = self.has_rates() || (!has_flux && self.definitions.iter().any(Definition::is_meaning));
+        has_other_step && !self.speaks_of_s()
+    }
+
     /// Whether some line defines or reads `S`, its new value or its rate.
-    pub(super) fn speaks_of_s(&self) -> bool {
+    fn speaks_of_s(&self) -> bool {
         self.definitions.iter().any(|line| {
             let mut found = matches!(&*line.name.text, "S" | "Snew" | "dS/dt");
             line.references(&mut |reference| found |= matches!(&*reference.name.text, "S" | "Snew"));

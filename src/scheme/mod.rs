@@ -50,6 +50,6 @@ pub(crate) use names::{check_names, unused_definitions};
 pub(crate) use parts::{Case, Divisors, ParameterRange};
 pub(crate) use prepare::settings::{Symbols, setting_names};
 pub(crate) use probe::{Moment, Probe, Sampling};
-pub(crate) use rewrite::{TIME_SETTINGS, needs_rewriting, rewrite, shapes_rewriting};
+pub(crate) use rewrite::{TIME_SETTINGS, expanded_text, needs_rewriting, rewrite, shapes_rewriting};
 pub(crate) use stencil::{Cell, Component, Limiter, Nonlinearity, Source, Stencil, Tap, Time};
 pub(crate) use value::{Units, Value};

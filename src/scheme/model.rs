@@ -5,6 +5,7 @@
 use super::{Cell, Component, Domain, End, Limiter, NearCells, Probe, Source, Stencil, Stepping};
 use crate::algebra::{Fraction, Names, Point, Region, Symbol};
 use crate::language::Span;
+use crate::language::is_state_or_entry;
 use crate::support::SortedMap;
 
 /// The first parameter of every scheme, `lambda = u·dt/h`.
@@ -223,6 +224,11 @@ impl Scheme {
     /// `S`, or a state that the file declares.
     pub fn state_named(&self, name: &str) -> Option<Component> {
         self.states().find(|state| self.components[state.0].name == name)
+    }
+
+    /// The state of this name, or all the entries of the list of this name.
+    pub fn states_named(&self, name: &str) -> Vec<Component> {
+        self.states().filter(|state| is_state_or_entry(&self.components[state.0].name, name)).collect()
     }
 
     /// The component that holds a state on the inflow edge, if the step updates it there.

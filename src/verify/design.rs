@@ -47,6 +47,7 @@ pub(crate) struct Design {
 /// A requirement's conditions, under its settings and the values found so far.
 fn conditions(file: &File, requirement: &Claim, known: &SortedMap<Symbol, Fraction>) -> Answer<Vec<DesignCondition>> {
     let variant = variant_of(file, requirement);
+    let requirement = variant.claim(requirement)?;
     let refuse = |cause: &str| variant.mistake(Mistake::new(requirement.span, cause));
     let condition =
         |cell, derivative, value| DesignCondition { requirement: requirement.span, cell, derivative, value };

@@ -226,14 +226,32 @@ impl<'a> Variant<'a> {
         self.file.orders.get(self.key(symbols), || Ok(budgeted(|| convergence_order(&scheme))??))
     }
 
-    /// The state that a claim names with `of`.
+    /// A claim of the file, with its lists rewritten for the sizes under these settings.
+    pub fn claim<'c>(&'c self, written: &'c Claim) -> Answer<&'c Claim> {
+        if !self.file.program.has_lists {
+            return Ok(written);
+        }
+        let core = self.program().map_err(|error| self.obstacle(error))?;
+        if let Some((_, mistake)) = core.unfit_claims.iter().find(|(span, _)| *span == written.span) {
+            return Err(self.mistake(mistake.clone()));
+        }
+        Ok(core.claims.iter().chain(&core.requirements).find(|claim| claim.span == written.span).unwrap_or(written))
+    }
+
+    /// The state that a claim names with `of`; of a list, the first entry.
     pub fn claimed_state(&self, claim: &Claim, scheme: &Scheme) -> Answer<Option<Component>> {
-        let find = |name: &Name| {
-            let unknown =
-                || self.mistake(Mistake::new(name.span, format!("`{}` is no state of this scheme", name.text)));
-            scheme.state_named(&name.text).ok_or_else(unknown)
-        };
-        claim.of.as_ref().map(find).transpose()
+        Ok(self.claimed_states(claim, scheme)?.first().copied())
+    }
+
+    /// The same with all entries of a list. There are none without `of`.
+    pub fn claimed_states(&self, claim: &Claim, scheme: &Scheme) -> Answer<Vec<Component>> {
+        let Some(Name { text, span }) = &claim.of else { return Ok(Vec::new()) };
+        let states = scheme.states_named(text);
+        if states.is_empty() {
+            let mistake = Mistake::new(*span, format!("`{text}` is no state of this scheme"));
+            return Err(self.mistake(mistake.help(known_states(scheme))));
+        }
+        Ok(states)
     }
 
     /// The values in runs of the parameters that the scheme uses.
@@ -248,20 +266,14 @@ impl<'a> Variant<'a> {
             .unwrap_or_default()
     }
 
-    /// The state of this name.
-    pub fn state(&self, name: &str) -> Answer<Component> {
+    /// The state of this name, or the entries of this list.
+    pub fn states(&self, name: &str) -> Answer<Vec<Component>> {
         let scheme = self.at_values()?;
-        scheme.state_named(name).ok_or_else(|| {
-            let names: Vec<String> =
-                scheme.states().map(|state| format!("`{}`", scheme.components[state.0].name)).collect();
-            let known = match names.split_last() {
-                Some((last, others)) if !others.is_empty() => {
-                    format!("its states are {} and {last}", others.join(", "))
-                }
-                _ => "its only state is `S`".to_owned(),
-            };
-            Obstacle::other(format!("`{name}` is no state of this scheme; {known}"))
-        })
+        let states = scheme.states_named(name);
+        if states.is_empty() {
+            return Err(Obstacle::other(format!("`{name}` is no state of this scheme; {}", known_states(&scheme))));
+        }
+        Ok(states)
     }
 
     pub fn profile(&self) -> Answer<Profile> {
@@ -289,6 +301,14 @@ impl<'a> Variant<'a> {
         let span = if declaration.role == Role::Stage || reader == Span::default() { declaration.span } else { reader };
         let cause = format!("the implicit system is singular: it does not determine `{}`", unknown.name);
         self.mistake(Mistake::new(span, cause))
+    }
+}
+
+fn known_states(scheme: &Scheme) -> String {
+    let names: Vec<String> = scheme.states().map(|state| format!("`{}`", scheme.components[state.0].name)).collect();
+    match names.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("its states are {} and {last}", others.join(", ")),
+        _ => format!("its only state is {}", names.concat()),
     }
 }
 

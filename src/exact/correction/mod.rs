@@ -23,7 +23,7 @@ pub(crate) use analysis::{CorrectionFinding, Existence, Obstruction, Order, Orde
 pub(crate) use certificate::Certificate;
 pub(crate) use convergence::{ConvergenceGap, ErrorBound, error_bound};
 pub(crate) use profile::{ClosedForm, Gamma, GammaUnknown};
-pub(crate) use state::of_state;
+pub(crate) use state::of_states;
 pub(crate) use tails::{Decay, decay};
 
 use super::mesh::{half_lines, samples, telling_defect};

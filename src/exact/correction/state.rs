@@ -54,19 +54,20 @@ fn interior_witness(
     Ok(interior_correction(&system.steady, &next).err().map(adds_up))
 }
 
-/// The analysis with the orders of one state in the place of the worst.
-pub(crate) fn of_state(
+/// The analysis with the orders of the worst of these states in the place of the worst of all.
+pub(crate) fn of_states(
     scheme: &Scheme,
     analysis: &OrderAnalysis,
-    state: Component,
+    states: &[Component],
 ) -> Result<OrderAnalysis, ExactError> {
     let mut of_state = analysis.clone();
-    if scheme.states().count() == 1 || analysis.error_order.is_none() {
+    if scheme.states().count() == states.len() || analysis.error_order.is_none() {
         return Ok(of_state);
     }
     let at_least = |proved: &ProvedOrder| ProvedOrder { order: proved.order.or_higher(), ..proved.clone() };
 
-    let parts: Vec<Component> = [state].into_iter().chain(scheme.on_inflow_edge(state)).collect();
+    let parts: Vec<Component> =
+        states.iter().flat_map(|&state| [Some(state), scheme.on_inflow_edge(state)]).flatten().collect();
     of_state.step =
         match scheme.step().is_some_and(|step| step.is_explicit()).then(|| lowest_terms(scheme, &parts)).transpose()? {
             Some(Some(lowest)) => one_step(scheme, &lowest),
@@ -74,7 +75,8 @@ pub(crate) fn of_state(
             None => analysis.step.each_ref().map(at_least),
         };
     let [max, _] = &analysis.lap;
-    of_state.lap = match interior_witness(scheme, analysis, state)?.filter(|(witness, _)| !witness.is_zero()) {
+    let mut witnesses = states.iter().filter_map(|&state| interior_witness(scheme, analysis, state).transpose());
+    of_state.lap = match witnesses.find(|found| !matches!(found, Ok((witness, _)) if witness.is_zero())).transpose()? {
         Some((witness, proof)) => {
             let mut limit = SpecialValues::new(scheme, &[], &[&witness]);
             limit.exclude(poles(scheme, &proof));

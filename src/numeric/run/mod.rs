@@ -36,8 +36,8 @@ pub(crate) struct RunOptions {
     /// The run starts from the true solution after this share of a lap. 1d only.
     pub start: f64,
     pub correction: Option<Correction>,
-    /// The state whose errors count. `None` is the worst in each norm.
-    pub of: Option<Component>,
+    /// The states whose errors count, or none for all. The worst in each norm is taken.
+    pub of: Vec<Component>,
     pub keep_errors: bool,
 }
 
@@ -150,7 +150,8 @@ pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64)
     let states: Vec<(Component, Norms)> = scheme.states().map(|state| (state, norms(state))).collect();
     // A state on edges has a component of its own on the inflow edge.
     let name = |state: Component| scheme.components.get(state.0).map(Declaration::field_name);
-    let chosen = || states.iter().filter(|(state, _)| options.of.is_none_or(|of| name(of) == name(*state)));
+    let counts = |state: Component| options.of.is_empty() || options.of.iter().any(|&of| name(of) == name(state));
+    let chosen = || states.iter().filter(|(state, _)| counts(*state));
     let largest = chosen().rev().max_by(|a, b| a.1.linf.total_cmp(&b.1.linf));
     let &(state, Norms { linf, worst, .. }) = largest.ok_or(RunError::NotAState)?;
     let kept = if options.keep_errors && blew_up.is_none() { mesh.cells() } else { 0 };

@@ -46,7 +46,8 @@ pub(super) fn check_states(program: &SchemeProgram, states: &[&str]) -> Result<(
         }
     }
     let mut named = program.claims.iter().chain(&program.requirements).filter_map(|claim| claim.of.as_ref());
-    match named.find(|name| !states.contains(&name.text.as_str())) {
+    // With lists, which states there are may depend on a claim's own settings.
+    match named.find(|name| !program.has_lists && !states.contains(&name.text.as_str())) {
         Some(name) => Err(Mistake::new(name.span, format!("`{}` is no state of this scheme", name.text))
             .help(format!("`of` takes `{}`", states.join("`, `")))),
         None => Ok(()),

@@ -21,6 +21,11 @@ const OTHERS: &[&str] = &[
     "average",
     "sum",
     "last",
+    "transpose",
+    "inverse",
+    "diag",
+    "identity",
+    "legendre",
 ];
 
 /// The geometry of the ramp, beside `x` and `y`. A file may give these a meaning of its own too.

@@ -1,5 +1,6 @@
 //! The plan of an expansion: its condition, and its two sides.
 
+use crate::language::is_state_or_entry;
 use crate::language::limits;
 use crate::language::syntax::{Claim, Expression, Reference};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
@@ -34,7 +35,8 @@ impl<'p> Lowering<'p> {
         let test = self.test(claim.guard.as_ref(), frame)?;
         let is_far = subject.index.iter().all(|index| index.word() == Some("far"));
         let states = &self.components.states;
-        let state = claim.of.as_ref().and_then(|name| states.iter().find(|state| state.name == name.text));
+        let state =
+            claim.of.as_ref().and_then(|name| states.iter().find(|state| is_state_or_entry(state.name, &name.text)));
         let field = match (subject.name.text.as_str(), state.unwrap_or(&states[0]).shift) {
             ("L", _) if !subject.arguments.is_empty() => return refuse(span, "`L` takes `gamma`, or no argument"),
             ("L", home) if is_far || home == parity(shift) => None,

@@ -3,29 +3,54 @@
 //! This goes from syntax tree to syntax tree, before anything is evaluated. Each part keeps the span of the text that
 //! it comes from, so that a later message points at what the user wrote.
 
+mod lists;
 mod rates;
 
 use crate::language::syntax::Setting;
-use crate::language::{Mistake, SchemeProgram};
+use crate::language::{Mistake, SchemeProgram, Stepping};
 pub(crate) use rates::TIME_SETTINGS;
 
 /// Whether a program has more than the core language.
 pub(crate) fn needs_rewriting(program: &SchemeProgram) -> bool {
-    program.has_rates()
+    program.has_lists || program.has_rates()
 }
 
 /// Whether the result of [`rewrite`] can depend on the setting of this name.
 pub(crate) fn shapes_rewriting(program: &SchemeProgram, name: &str) -> bool {
-    program.has_rates() && TIME_SETTINGS.contains(&name)
+    let may_be_size = program.has_lists && program.has_parameter(name) && !matches!(name, "lambda" | "mu" | "alpha");
+    may_be_size || (program.has_rates() && TIME_SETTINGS.contains(&name))
 }
 
 /// The program in the core language, under its own settings and then `settings`.
 pub(crate) fn rewrite(written: &SchemeProgram, settings: &[Setting]) -> Result<SchemeProgram, Mistake> {
-    let mut program = written.clone();
-    program.settings.extend(settings.iter().filter(|setting| shapes_rewriting(written, &setting.name.text)).cloned());
     // Lists come first, so that each rate is that of one state.
+    let mut program = without_lists(written, settings)?;
     if program.has_rates() {
         rates::rewrite(&mut program)?;
     }
     Ok(program)
+}
+
+fn without_lists(written: &SchemeProgram, settings: &[Setting]) -> Result<SchemeProgram, Mistake> {
+    let mut program = written.clone();
+    program.settings.extend(settings.iter().filter(|setting| shapes_rewriting(written, &setting.name.text)).cloned());
+    // A tableau may come from outside the file.
+    let mut has_lists = program.has_lists;
+    for setting in &program.settings {
+        setting.value.walk(&mut |part| has_lists |= program.is_about_lists(part));
+    }
+    if has_lists { lists::rewrite(&program) } else { Ok(program) }
+}
+
+/// The rewritten program as a scheme file. A semi-discrete scheme keeps its rates, as no step has its meaning.
+pub(crate) fn expanded_text(written: &SchemeProgram) -> Result<String, Mistake> {
+    let mut program = rewrite(written, &[])?;
+    match program.stepping {
+        Some(Stepping::Continuous) => program = without_lists(written, &[])?,
+        Some(Stepping::Discrete) => program.settings.retain(|setting| {
+            !TIME_SETTINGS.contains(&setting.name.text.as_str()) || written.has_parameter(&setting.name.text)
+        }),
+        None => {}
+    }
+    Ok(program.into_text())
 }

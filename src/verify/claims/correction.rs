@@ -6,7 +6,7 @@ use super::{Evidence, Finding, GammaFound};
 use crate::algebra::{Fraction, Rational, Sign, budgeted};
 use crate::exact::{
     CorrectionFinding, Decay, ExactError, Expander, Expansion, Gamma, GammaUnknown, GridFunction, Obstruction,
-    OrderAnalysis, ProvedOrder, decay, half_line, has_one_correction, of_state, special_values,
+    OrderAnalysis, ProvedOrder, decay, half_line, has_one_correction, of_states, special_values,
 };
 use crate::language::Mistake;
 use crate::language::syntax::{After, Claim, Expression, Figure, Norm, Reference};
@@ -23,8 +23,9 @@ const LARGE_BOUND: i64 = 1 << 20;
 
 pub(super) fn order(variant: &Variant, claim: &Claim, norm: Norm, after: After, claimed: u32) -> Answer<Finding> {
     let (scheme, mut analysis) = (variant.exact()?, variant.order(Symbols::All)?);
-    if let Some(state) = variant.claimed_state(claim, &scheme)? {
-        analysis = budgeted(|| of_state(&scheme, &analysis, state))??.into();
+    let states = variant.claimed_states(claim, &scheme)?;
+    if !states.is_empty() {
+        analysis = budgeted(|| of_states(&scheme, &analysis, &states))??.into();
     }
     let holds = analysis.order(after, norm).order.is(claimed);
     Ok(Finding { holds, evidence: Evidence::Order { norm, after, analysis, scheme } })

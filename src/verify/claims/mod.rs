@@ -64,6 +64,7 @@ pub(crate) fn variant_of<'a>(file: &'a File, claim: &Claim) -> Variant<'a> {
 }
 
 fn find(variant: &Variant, claim: &Claim, ramp_runs: &RampRuns) -> Answer<Finding> {
+    let claim = variant.claim(claim)?;
     match &claim.statement {
         Statement::Ramp(statement) => runs::ramp(variant.file, claim, statement, ramp_runs),
         _ if variant.is_on_ramp() => on_ramp::decide(variant, claim),

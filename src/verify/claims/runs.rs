@@ -53,7 +53,7 @@ fn meshes(variant: &Variant, Setting { value, last, .. }: &Setting) -> Answer<Ve
 
 /// For the state that the claim speaks of, or else the worst.
 fn run_options(variant: &Variant, claim: &Claim, after: After, corrected: bool) -> Answer<RunOptions> {
-    let of = claim.of.as_ref().map(|name| variant.state(&name.text)).transpose()?;
+    let of = variant.claimed_states(claim, &*variant.at_values()?)?;
     Ok(RunOptions { of, ..variant.run_options(after.steps(), corrected)? })
 }
 

@@ -1,0 +1,68 @@
+//! The local names around an expression.
+
+use super::entries::ListShape;
+use crate::algebra::Rational;
+use crate::language::syntax::{Condition, Expression};
+use std::rc::Rc;
+
+#[derive(Clone, Debug)]
+pub(super) enum LocalMeaning {
+    /// A counter or a formal that this number replaces.
+    Fixed(Rational),
+    /// A counter that stays one. Its sum can be written out term by term.
+    Counter,
+    /// `i` or `j`, with its value if the line is for one label.
+    Index(Option<i32>),
+    Formal(ListShape),
+    /// A name whose value only evaluation knows, such as the counter of a fit.
+    Unresolved,
+}
+
+/// The places that a field's line covers.
+#[derive(Clone, Debug)]
+pub(super) struct LineHead {
+    pub index: Vec<Expression>,
+    pub condition: Option<Condition>,
+}
+
+/// Whether a part of an expression can become a definition of its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Sharing {
+    #[default]
+    Free,
+    /// A field may stand without its index here, as `S` does in `slope(S)[i]`.
+    InArgument,
+    /// The part has no meaning elsewhere, as `s` has none outside `exact`.
+    Never,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct ListScope {
+    /// The innermost last.
+    pub locals: Vec<(String, LocalMeaning)>,
+    pub head: Option<Rc<LineHead>>,
+    pub sharing: Sharing,
+    /// The place of the line among the file's definitions.
+    pub position: usize,
+}
+
+impl ListScope {
+    pub fn local(&self, name: &str) -> Option<&LocalMeaning> {
+        self.locals.iter().rfind(|(local, _)| local == name).map(|(_, meaning)| meaning)
+    }
+
+    pub fn with(&self, name: &str, meaning: LocalMeaning) -> ListScope {
+        let mut inner = self.clone();
+        inner.locals.push((name.to_owned(), meaning));
+        inner
+    }
+
+    pub fn in_argument(&self) -> ListScope {
+        let sharing = if self.sharing == Sharing::Never { Sharing::Never } else { Sharing::InArgument };
+        ListScope { sharing, ..self.clone() }
+    }
+
+    pub fn unshared(&self) -> ListScope {
+        ListScope { sharing: Sharing::Never, ..self.clone() }
+    }
+}
