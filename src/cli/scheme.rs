@@ -7,12 +7,12 @@ use crate::numeric::RunOptions;
 use crate::report;
 use crate::report::run::{Runs, blow_ups, error_table};
 use crate::verify;
-use crate::verify::audit::AUDIT_PARTS;
+use crate::verify::audit::{AUDIT_PARTS, SchemeAudit};
 use crate::verify::design::DesignOutcome;
 use crate::verify::error::{Answer, Error};
 use crate::verify::file::File;
 use crate::verify::refinement::Refinement;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(super) struct SchemeArguments {
@@ -29,6 +29,9 @@ pub(super) struct AuditArguments {
     /// Write the weights and the energy that proves stability to this file, as JSON
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    /// For a scheme with rates, draw its spectrum in the stability regions of Runge-Kutta methods, as this SVG file
+    #[arg(long, value_name = "FILE")]
+    picture: Option<PathBuf>,
     /// Print the evidence for each finding too. The other formats always have it
     #[arg(long)]
     details: bool,
@@ -89,6 +92,31 @@ fn audit_on_ramp(file: &File, arguments: &AuditArguments, format: Format) -> Out
     Ok(audit.agrees())
 }
 
+/// Refuses, before the audit starts, a picture that cannot be.
+fn check_picture(file: &File, path: &Path) -> Result<(), String> {
+    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+        return Err(format!("the picture is an SVG file, so name it {}", path.with_extension("svg").display()));
+    }
+    if !file.program.has_rates() || file.program.dimension == 2 {
+        return Err("the picture is for a 1d scheme with rates, such as `dS/dt[i] = ...`; `report` draws others".into());
+    }
+    Ok(())
+}
+
+fn write_picture(file: &File, audit: &SchemeAudit, path: &Path) -> Outcome {
+    let reason = match verify::survey::method_regions(&file.variant(), audit) {
+        Ok(regions) if regions.is_empty() => "the rates are not linear".to_owned(),
+        Ok(regions) => {
+            std::fs::write(path, report::region_figure::svg(&regions))
+                .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+            return Ok(true);
+        }
+        Err(obstacle) => obstacle.to_string(),
+    };
+    output::error(format!("no picture was written: {reason}"));
+    Ok(false)
+}
+
 pub(super) fn audit(arguments: &AuditArguments, format: Format) -> Outcome {
     let file = arguments.scheme.open()?;
     if let Some(path) =
@@ -102,6 +130,9 @@ pub(super) fn audit(arguments: &AuditArguments, format: Format) -> Outcome {
     {
         return Err(format!("{} holds the scheme itself; name another file for the certificate", path.display()).into());
     }
+    if let Some(path) = &arguments.picture {
+        check_picture(&file, path)?;
+    }
     if file.variant().is_on_ramp() {
         return audit_on_ramp(&file, arguments, format);
     }
@@ -113,12 +144,13 @@ pub(super) fn audit(arguments: &AuditArguments, format: Format) -> Outcome {
         Format::Text if !arguments.details => output::print_page(&report::audit::brief(&audit), format)?,
         _ => output::print_page_on(&file.program, report::audit::document(&audit), format)?,
     }
-    let Some(path) = &arguments.certificate else { return Ok(audit.agrees()) };
+    let is_drawn = arguments.picture.as_ref().map_or(Ok(true), |path| write_picture(&file, &audit, path))?;
+    let Some(path) = &arguments.certificate else { return Ok(audit.agrees() && is_drawn) };
     match report::certificate::certificate(&audit) {
         Ok(json) => {
             std::fs::write(path, format!("{json}\n"))
                 .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
-            Ok(audit.agrees())
+            Ok(audit.agrees() && is_drawn)
         }
         Err(reason) => {
             output::error(format!("no certificate was written: {reason}"));

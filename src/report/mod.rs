@@ -22,6 +22,7 @@ mod proof;
 mod properties;
 mod qualifiers;
 pub(crate) mod ramp;
+pub(crate) mod region_figure;
 pub(crate) mod run;
 pub(crate) mod solver;
 mod special;

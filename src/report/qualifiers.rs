@@ -139,13 +139,22 @@ pub(super) fn rounding_sentences(nearby: &Unrounded) -> Line {
     text!["Given stability, the scheme has order ", order_up_to_rounding(nearby), ". ", sentence(leftover(nearby))]
 }
 
+/// What the boundary data of a Runge-Kutta method cost, and the line that mends it.
+pub(super) fn stage_data(found: &OrderQualifiers) -> Option<Line> {
+    Some(text![
+        "exact data at the stages' times lower the order. ",
+        prose(format!("It is {} in $L∞$, given stability, if you add the line ", order(found.consistent_order?))),
+        Inline::code("set stage_data = consistent")
+    ])
+}
+
 /// For a claim about the order at the final time.
 pub(super) fn order_sentences(found: &OrderQualifiers) -> Vec<Line> {
     let small_cell = found.small_cell.as_ref().map(small_cell_sentence);
-    small_cell.into_iter().chain(other_waves(found).map(sentence)).collect()
+    small_cell.into_iter().chain([stage_data(found), other_waves(found)].into_iter().flatten().map(sentence)).collect()
 }
 
-pub(super) fn json(found: &OrderQualifiers, growth: Option<&AllowedGrowth>) -> [(&'static str, Json); 5] {
+pub(super) fn json(found: &OrderQualifiers, growth: Option<&AllowedGrowth>) -> [(&'static str, Json); 6] {
     let small_cell = found.small_cell.as_ref().map(|cell| {
         let (finding, is_proved) = match cell.limit {
             SmallCellLimit::CorrectionGrows { .. } => ("error grows", true),
@@ -177,6 +186,7 @@ pub(super) fn json(found: &OrderQualifiers, growth: Option<&AllowedGrowth>) -> [
         ("other_speeds", speeds.into()),
         ("small_cell", small_cell.into()),
         ("up_to_rounding", unrounded.into()),
+        ("order_with_consistent_data", found.consistent_order.map(super::audit::order_json).into()),
         ("gain_per_crossing", growth.and_then(|allowed| allowed.gain).into()),
     ]
 }

@@ -16,6 +16,7 @@ mod layers;
 mod limits;
 mod manual;
 mod mathematics;
+mod method_of_lines;
 mod moved_nodes;
 mod new_files;
 mod opening;

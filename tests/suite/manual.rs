@@ -90,6 +90,11 @@ fn the_walk_through_mends_an_outflow() {
 }
 
 #[test]
+fn the_walk_through_chooses_a_runge_kutta_method() {
+    assert!(follow("docs/method_of_lines.md") > 4);
+}
+
+#[test]
 fn the_worked_example_at_a_boundary_holds() {
     assert!(follow("docs/boundary_theory.md") > 1);
 }

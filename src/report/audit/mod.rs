@@ -4,6 +4,7 @@ mod behaviour;
 mod energy;
 mod errors;
 mod json;
+mod methods;
 mod orders;
 mod replies;
 mod rounding;
@@ -12,6 +13,7 @@ pub(super) use behaviour::{limits_by_angle, stability};
 pub(super) use energy::energy;
 pub(super) use errors::{errors, meaning as one_step_error};
 pub(crate) use json::{growth as growth_json, json, order as order_json, range as range_json};
+pub(super) use methods::methods;
 pub(super) use orders::{orders, outcome_cell, outcome_json};
 pub(super) use replies::summary;
 
@@ -135,6 +137,7 @@ pub(crate) fn brief(audit: &SchemeAudit) -> Document {
             "The errors of the lowest order do not add up over the steps, as a Wendroff-White correction shows.",
         );
     }
+    document.append(methods(audit));
     brief_ending(&mut document, conclusion(audit));
     document
 }
@@ -149,7 +152,7 @@ pub(crate) fn document(audit: &SchemeAudit) -> Document {
     if !lines.is_empty() {
         document.heading(2, "Stability and monotonicity").list(lines);
     }
-    document.append(limits_by_angle(audit, false)).append(energy(audit));
+    document.append(limits_by_angle(audit, false)).append(energy(audit)).append(methods(audit));
     document.paragraph(text![Inline::strong("Conclusion:"), " ", conclusion(audit)]);
     document
 }

@@ -197,6 +197,7 @@ fn order_reply(audit: &SchemeAudit) -> Reply {
         OrderVerdict::GivenStability(found) => given_stability(audit, &in_maximum(found)).and(evidence()),
     };
     reply
+        .qualified(qualifiers::stage_data(&audit.qualifiers))
         .qualified(other_orders(audit))
         .qualified(hangs_on(audit, |found| found.coefficient.is_some()))
         .qualified(qualifiers::other_waves(&audit.qualifiers))

@@ -30,7 +30,8 @@ fn analysis(document: &mut Document, survey: &Survey) {
     figures::spectrum(document, survey);
     figures::stability_map(document, survey);
     figures::waves(document, survey);
-    document.append(audit::energy(found));
+    document.append(audit::energy(found)).append(audit::methods(found));
+    figures::method_regions(document, survey);
     document.paragraph(text![Inline::strong("Conclusion:"), " ", audit::conclusion(found)]);
 }
 

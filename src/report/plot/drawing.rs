@@ -146,13 +146,33 @@ impl Drawing {
         (0..entries).map(place).collect()
     }
 
-    pub fn svg(&self) -> String {
-        let title = &self.texts[0];
-        let longest_text = (text_width(title, 16) + LEAST_MARGIN).max(self.legend_columns(1)[0]);
+    /// The width and the height of the whole picture.
+    fn extent(&self) -> [u32; 2] {
+        let longest_text = (text_width(&self.texts[0], 16) + LEAST_MARGIN).max(self.legend_columns(1)[0]);
         let width = (self.left() + self.size[0] + RIGHT).max(LEAST_MARGIN + longest_text);
+        let legend = self.legend_places(width).last().map_or(0, |(_, row)| LEGEND_ROW * (row + 1));
+        [width, TOP + self.size[1] + BOTTOM + legend + 8]
+    }
+
+    /// Several pictures as one, row by row.
+    pub fn grid(panels: &[Drawing], columns: u32) -> String {
+        let [across, down] = [0, 1].map(|axis| panels.iter().map(|panel| panel.extent()[axis]).max().unwrap_or(0));
+        let (width, height) = (across * columns, down * (panels.len() as u32).div_ceil(columns));
+        let mut svg = format!(
+            "<svg width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
+             xmlns=\"http://www.w3.org/2000/svg\">\n<rect width=\"{width}\" height=\"{height}\" fill=\"#FFFFFF\"/>\n"
+        );
+        for (k, panel) in (0..).zip(panels) {
+            let corner = format!("<svg x=\"{}\" y=\"{}\" ", across * (k % columns), down * (k / columns));
+            svg += &panel.svg().replacen("<svg ", &corner, 1);
+        }
+        svg + "</svg>\n"
+    }
+
+    pub fn svg(&self) -> String {
+        let (title, [width, height]) = (&self.texts[0], self.extent());
         let places = self.legend_places(width);
         let legend_top = TOP + self.size[1] + BOTTOM;
-        let height = legend_top + places.last().map_or(0, |(_, row)| LEGEND_ROW * (row + 1)) + 8;
 
         let mut frame = String::new();
         let drawn = self.draw_frame(&mut frame, (width, height));

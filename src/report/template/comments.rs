@@ -37,7 +37,7 @@ pub(super) fn of_declaration(keyword: &str, line: Span, program: &SchemeProgram)
         ("set", "domain", "ramp") => "A straight wall cuts the cells, and the flow runs along it.",
         ("set", "values", "points") => "S holds point values, not cell averages.",
         ("set", "courant", _) => "This is the CFL number that a run on the ramp is given.",
-        ("set", "method", _) if program.has_rates() => "The method in time. With `exact` the scheme is semi-discrete.",
+        ("set", "method", _) if program.has_rates() => "The method in time.",
         ("set", ..) => "This value holds in exact results too.",
         ("assume", ..) => "Exact results are for this range only.",
         ("unknown", ..) => "A coefficient that is still to be found.",

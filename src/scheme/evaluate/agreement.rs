@@ -72,7 +72,14 @@ impl Lowering<'_> {
             }
         }
         let quoted: String = self.program.sources.quote(span).chars().take(60).collect();
-        let cause = format!("units disagree: `{quoted}` is {found}, but what stands before it is {wanted}");
+        // Only in `X + dt*rate`, which stands for the line of a rate, is a term all of a right side.
+        let is_rate =
+            self.program.stepping.is_some() && self.program.definitions.iter().any(|line| line.body.span == span);
+        let cause = if is_rate {
+            format!("units disagree: `dt` times a rate is {wanted}, but `dt` times this one is {found}")
+        } else {
+            format!("units disagree: `{quoted}` is {found}, but what stands before it is {wanted}")
+        };
         let help = if is_constant && data.solution > 1 && !is_allowed {
             "a limiter may add a constant to data, but with their power of `h`, so that no weight depends on `h`".into()
         } else {

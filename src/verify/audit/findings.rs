@@ -3,6 +3,7 @@
 use super::Agreement;
 use super::cells::CellErrors;
 use super::measurement::Measurement;
+use super::methods::MethodRow;
 use super::proofs::{Proofs, ProvedConvergence};
 use super::rounding::Rounding;
 use crate::algebra::Fraction;
@@ -62,6 +63,8 @@ pub(crate) struct SchemeAudit {
     /// In 2d: the largest stable `max(lambda, mu)` of the far scheme, by the flow's angle in degrees.
     pub limits_by_angle: Answer<Vec<(u32, Answer<Limit2d>)>>,
     pub range: Answer<StableRange>,
+    /// For a linear file with rates: what the common Runge-Kutta methods make of them.
+    pub methods: Vec<MethodRow>,
     pub proofs: Proofs,
     pub repeated: Option<Answer<Repeated>>,
     pub qualifiers: OrderQualifiers,

@@ -4,6 +4,7 @@ mod cells;
 mod findings;
 mod gap;
 mod measurement;
+mod methods;
 mod proofs;
 mod rounding;
 mod sizes;
@@ -15,6 +16,7 @@ pub(crate) use cells::{CellError, CellErrors, Coefficient};
 pub(crate) use findings::{Analysis, Repeated, SchemeAudit, TRIAL_PERIOD};
 pub(crate) use gap::Confirmation;
 pub(crate) use measurement::{Measurement, OrderComparison};
+pub(crate) use methods::{CflLimit, MethodRow};
 pub(crate) use proofs::{Proofs, ProvedConvergence};
 pub(crate) use rounding::Rounding;
 pub(crate) use verdicts::{OrderVerdict, StabilityVerdict};
@@ -109,7 +111,12 @@ fn repeated(variant: &Variant, fixed: &Scheme) -> Option<Answer<Repeated>> {
 }
 
 /// Empty in 1d, for a semi-discrete scheme, and if no cell uses the interior scheme.
-fn limits_by_angle(variant: &Variant, fixed: &Scheme, values: &ParameterValues) -> Answer<Vec<(u32, Answer<Limit2d>)>> {
+fn limits_by_angle(
+    variant: &Variant,
+    fixed: &Scheme,
+    values: &ParameterValues,
+    angles: &[(u32, u32)],
+) -> Answer<Vec<(u32, Answer<Limit2d>)>> {
     if fixed.dimension == 1 || fixed.is_semi_discrete() || !fixed.has_far_cells() {
         return Ok(Vec::new());
     }
@@ -126,7 +133,7 @@ fn limits_by_angle(variant: &Variant, fixed: &Scheme, values: &ParameterValues) 
     let limit = |&(degrees, tangent): &(u32, u32)| {
         (degrees, limit_2d(&far, courant, [10_000.into(), tangent.into()]).map_err(Into::into))
     };
-    Ok(in_parallel(&ANGLES, limit))
+    Ok(in_parallel(angles, limit))
 }
 
 /// Reports that one of the [`AUDIT_PARTS`] has its result.
@@ -178,12 +185,13 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Schem
         rayon::join(|| exact_parts(variant, &fixed, done), || measured_parts(variant, &fixed, &values, done));
     let MeasuredParts { measurement, at_moderate_alpha, range, repeated } = measured;
     let far = of_far(&fixed, || far_stability(&fixed));
+    let is_uniform = proofs::is_uniform(variant, &fixed);
     let mut found = SchemeAudit {
         qualifiers: variant.order_qualifiers()?,
         allowed_growth: None,
         roundings: rounding::roundings(variant, matches!(far, Ok(FarStability::Line(Some(_))))),
         title: variant.file.title().to_owned(),
-        is_uniform: proofs::is_uniform(variant, &fixed),
+        is_uniform,
         exact: analysis?,
         order_at_values: variant.order(Symbols::None),
         measurement,
@@ -191,7 +199,8 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Schem
         far,
         far_set,
         far_values: variant.far_values(),
-        limits_by_angle: limits_by_angle(variant, &fixed, &values),
+        limits_by_angle: limits_by_angle(variant, &fixed, &values, &ANGLES),
+        methods: methods::common_methods(variant, &fixed, is_uniform),
         range,
         proofs,
         repeated,

@@ -3,15 +3,17 @@
 //! An audit and a claim both get their qualifiers here, and every summary words the same value.
 
 mod small_cell;
+mod stage_data;
 mod unrounded;
 
 pub(crate) use small_cell::{SMALLEST, SmallCell, SmallCellLimit, small_cell};
+pub(crate) use stage_data::{is_higher, with_consistent_data};
 pub(crate) use unrounded::{Unrounded, unrounded};
 
 use super::error::Answer;
 use super::variant::{ParameterValues, Variant};
 use crate::algebra::{RealAlgebraic, budgeted};
-use crate::exact::{ErrorBound, error_bound, other_speeds};
+use crate::exact::{ErrorBound, Order, error_bound, other_speeds};
 use crate::numeric::gain_per_crossing;
 use crate::scheme::{Scheme, Symbols};
 use std::sync::Arc;
@@ -27,6 +29,8 @@ pub(crate) struct OrderQualifiers {
     pub has_logarithm: bool,
     pub small_cell: Option<SmallCell>,
     pub unrounded: Option<Unrounded>,
+    /// The order with `stage_data = consistent`, if that is higher.
+    pub consistent_order: Option<Order>,
 }
 
 impl Variant<'_> {
@@ -41,6 +45,7 @@ impl Variant<'_> {
             has_logarithm: bound == Some(ErrorBound::WithLogarithm),
             small_cell: small_cell(self),
             unrounded: unrounded(self),
+            consistent_order: stage_data::consistent_order(self),
         })
     }
 }

@@ -2,9 +2,11 @@
 
 mod mesh;
 mod region;
+mod stability_regions;
 
 pub(crate) use mesh::{EdgeKind, MeshSketch, taps_read};
 pub(crate) use region::{RangesByAlpha, StableRegion};
+pub(crate) use stability_regions::{MethodRegion, method_regions};
 
 use super::audit::{SchemeAudit, audit};
 use super::error::Answer;
@@ -43,6 +45,8 @@ pub(crate) struct Survey {
     /// `None` in 2d, and if the stencils are too wide to draw.
     pub sketch: Option<MeshSketch>,
     pub spectrum: Answer<FiniteSpectrum>,
+    /// Empty for a file without rates.
+    pub method_regions: Answer<Vec<MethodRegion>>,
     /// The interior scheme's damping and phase speed, by `lambda`. Empty in 2d, and if no cell uses that scheme.
     pub waves: Answer<Vec<(f64, Vec<Wave>)>>,
 }
@@ -137,6 +141,7 @@ fn survey(variant: &Variant) -> Answer<Survey> {
         region: region::stable_region(variant, &audit),
         sketch: mesh::sketch(variant, &audit.fixed),
         spectrum: finite_spectrum(&audit.fixed, audit.is_stable() == Some(false)).map_err(Into::into),
+        method_regions: method_regions(variant, &audit),
         waves: waves(variant, &audit.fixed),
         audit,
     })

@@ -15,7 +15,7 @@ pub(super) use spectrum::spectrum;
 use crate::report::document::{Document, Line, prose, text};
 use crate::report::number::significant;
 use crate::report::phrase::values;
-use crate::report::wave_figures;
+use crate::report::{region_figure, wave_figures};
 use crate::verify::error::Obstacle;
 use crate::verify::survey::Survey;
 use crate::verify::variant::ParameterValues;
@@ -29,6 +29,15 @@ fn at(parameters: &ParameterValues) -> Line {
 fn left_out(document: &mut Document, picture: &str, obstacle: &Obstacle) {
     if !obstacle.is_out_of_scope() {
         document.paragraph(format!("There is no {picture}: {obstacle}."));
+    }
+}
+
+/// The spectrum of the rates in the stability regions of explicit methods.
+pub(super) fn method_regions(document: &mut Document, survey: &Survey) {
+    match &survey.method_regions {
+        Ok(regions) if regions.is_empty() => {}
+        Ok(regions) => region_figure::add(document, regions),
+        Err(obstacle) => left_out(document, "picture of the stability regions", obstacle),
     }
 }
 

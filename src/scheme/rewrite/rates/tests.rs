@@ -247,6 +247,7 @@ fn a_mistake_gets_its_line_and_a_way_out() {
         ("F[i+1/2] = u*Sold[i]", "has no time levels"),
         ("F[i+1/2] = exact_flux[i+1/2]", "write `u*exact(s)`"),
         ("dM/dt[i] = 0", "`state M[i] = "),
+        ("dS/dt[0] = -S[0]/h\nset method = rk4", "`dt` times a rate is `S`"),
         ("dS/dt = 0", "write `dS/dt[i] = ...`"),
         ("state P[i+1/2] = exact(s)[i+1/2]", "add a line `dP/dt[i+1/2] = ...`"),
         ("set method = rk44", "did you mean `method = rk4`?"),

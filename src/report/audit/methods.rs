@@ -1,0 +1,109 @@
+//! The table of the common Runge-Kutta methods, for a file with rates.
+
+use super::json::order as order_json;
+use super::refusal;
+use crate::exact::Order;
+use crate::report::correction;
+use crate::report::document::{Document, Inline, Line, Table, cells, prose, text};
+use crate::report::json::{Json, json};
+use crate::report::number::exact;
+use crate::report::phrase::joined;
+use crate::verify::audit::{CflLimit, MethodRow, SchemeAudit};
+use crate::verify::error::Answer;
+
+fn basis(is_proved: bool) -> &'static str {
+    if is_proved { "proved" } else { "measured" }
+}
+
+fn limit_cell(row: &MethodRow) -> Line {
+    let Ok((limit, is_proved)) = row.limit else { return Inline::neutral("not decided").into() };
+    let words: Line = match limit {
+        CflLimit::Unstable => Inline::bad("unstable").into(),
+        CflLimit::At(value) => exact(value).into(),
+        CflLimit::AtLeast(value) => format!("at least {}", exact(value)).into(),
+        CflLimit::Unlimited => "no limit".into(),
+    };
+    text![words, ", ", basis(is_proved)]
+}
+
+fn order_cell(order: &Option<Answer<Order>>) -> Line {
+    match order {
+        None => "–".into(),
+        Some(Ok(order)) => correction::order(*order).into(),
+        Some(Err(_)) => Inline::neutral("not decided").into(),
+    }
+}
+
+/// What the limits are limits of.
+fn scope(audit: &SchemeAudit) -> &'static str {
+    match (audit.fixed.dimension, audit.is_uniform) {
+        (1, true) => "The CFL limit is where the stable range of $λ$ that starts at 0 ends.",
+        (1, false) => "The CFL limit is where the stable range of $λ$ that starts at 0 ends, on this mesh.",
+        _ => "The CFL limit is that of the interior scheme, for a flow along the diagonal, with $λ = μ$.",
+    }
+}
+
+/// The section, if the file has rates.
+pub(in crate::report) fn methods(audit: &SchemeAudit) -> Document {
+    let (mut document, rows) = (Document::default(), &audit.methods);
+    if rows.is_empty() {
+        return document;
+    }
+    let has_gain = rows.iter().any(MethodRow::gains_from_consistent_data);
+    let header = ["method", "CFL limit", "order"].into_iter().chain(has_gain.then_some("with consistent stage data"));
+    let mut table = Table::new(header).right(2..);
+    for row in rows {
+        let start = cells![Inline::code(row.name), limit_cell(row), order_cell(&row.order)];
+        table.row(start.into_iter().chain(has_gain.then(|| order_cell(&row.consistent_order))));
+    }
+    let meaning = format!(
+        "The table is for the file's rates with each method in time. {} The order is that in $L∞$, proved given stability.",
+        scope(audit)
+    );
+    document.heading(2, "Runge-Kutta methods").paragraph(prose(meaning)).table(table);
+
+    let mut notes: Vec<Line> = Vec::new();
+    if has_gain {
+        let lost = "Where the last two columns differ, exact data at the stages' times cost that order. ";
+        notes.push(text![lost, "To mend it, add the line ", Inline::code("set stage_data = consistent"), "."]);
+    }
+    for row in rows {
+        let undecided = [
+            ("A CFL limit", row.limit.as_ref().err()),
+            ("An order", row.order.as_ref().and_then(|order| order.as_ref().err())),
+        ];
+        for (what, obstacle) in undecided {
+            let note = obstacle.map(|obstacle| refusal(&format!("{what} is not decided"), obstacle));
+            notes.extend(note.filter(|note| !notes.contains(note)));
+        }
+    }
+    if !notes.is_empty() {
+        document.paragraph(joined(notes, " "));
+    }
+    document
+}
+
+/// Null for a file without a table.
+pub(super) fn json(audit: &SchemeAudit) -> Json {
+    let order = |order: &Option<Answer<Order>>| Some(order_json(*order.as_ref()?.as_ref().ok()?));
+    let row = |row: &MethodRow| {
+        let limit = row.limit.as_ref().ok().map(|&(limit, is_proved)| {
+            let status = match limit {
+                CflLimit::Unstable => "unstable",
+                CflLimit::At(_) => "limit",
+                CflLimit::AtLeast(_) => "at_least",
+                CflLimit::Unlimited => "unlimited",
+            };
+            json!({ "status": status, "value": limit.value(), "proved": is_proved })
+        });
+        let reason = row.limit.as_ref().err().or(row.order.as_ref().and_then(|order| order.as_ref().err()));
+        json!({
+            "method": row.name,
+            "cfl_limit": limit,
+            "order": order(&row.order),
+            "order_with_consistent_data": order(&row.consistent_order),
+            "unanswered": reason.map(ToString::to_string),
+        })
+    };
+    (!audit.methods.is_empty()).then(|| audit.methods.iter().map(row).collect::<Vec<_>>()).into()
+}

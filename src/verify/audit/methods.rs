@@ -1,0 +1,152 @@
+//! The CFL limit and the order that a file's rates have with each of the common Runge-Kutta methods.
+//!
+//! Each method is one more variant of the file, which is asked the audit's usual questions within a small budget.
+
+use super::limits_by_angle;
+use crate::algebra::{Budget, DEFAULT_WORK, Rational, float};
+use crate::exact::{Order, Stability, StableSet, convergence_order};
+use crate::numeric::{Limit2d, StableRange, StableWindow};
+use crate::scheme::Scheme;
+use crate::support::in_parallel;
+use crate::verify::claims::far_set;
+use crate::verify::error::{Answer, Obstacle};
+use crate::verify::qualifiers::{is_higher, with_consistent_data};
+use crate::verify::range::stable_range_within;
+use crate::verify::variant::Variant;
+
+const COMMON_METHODS: [&str; 6] = ["euler", "heun", "ssprk3", "rk4", "trapezoidal", "sdirk2"];
+/// The budgets of each method: for one exact question, and for a search over `lambda`.
+const EXACT: Budget = Budget::new(DEFAULT_WORK / 4);
+const SEARCH: Budget = Budget::new(DEFAULT_WORK);
+/// In 2d the flow runs along the diagonal.
+const DIAGONAL: (u32, u32) = (45, 10_000);
+/// A bracket whose ends have at most this ratio is given as a limit.
+const TIGHT: f64 = 1.01;
+
+/// Where the stable range of `lambda` that starts at 0 ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum CflLimit {
+    /// There is no such range.
+    Unstable,
+    /// Rounded down to four digits.
+    At(f64),
+    /// What lies beyond is not known.
+    AtLeast(f64),
+    Unlimited,
+}
+
+impl CflLimit {
+    pub fn value(self) -> Option<f64> {
+        match self {
+            CflLimit::At(value) | CflLimit::AtLeast(value) => Some(value),
+            CflLimit::Unstable | CflLimit::Unlimited => None,
+        }
+    }
+
+    /// `None` if it is undecided whether small `lambda` are stable.
+    fn of_set(found: &Stability) -> Option<CflLimit> {
+        let end = |set: &StableSet| Some(set.first_range()?.upper.as_ref().map(|end| end.value.approximate()));
+        match (end(&found.set), end(&found.at_most())) {
+            (_, None) => Some(CflLimit::Unstable),
+            (None, _) => None,
+            (Some(None), _) => Some(CflLimit::Unlimited),
+            (Some(Some(low)), Some(Some(high))) if float(&high) <= TIGHT * float(&low) => {
+                Some(CflLimit::At(float(&rounded_down(&low, 4))))
+            }
+            (Some(Some(low)), _) => Some(CflLimit::AtLeast(float(&rounded_down(&low, 4)))),
+        }
+    }
+
+    fn of_range(range: &StableRange) -> Answer<CflLimit> {
+        match range.first() {
+            Some(StableWindow { to: Some(end), .. }) if range.is_limit(end) => Ok(CflLimit::At(end)),
+            Some(_) => Ok(CflLimit::AtLeast(range.end())),
+            None if range.first_growth().is_some_and(|growth| range.unclear.iter().all(|(at, _)| growth <= *at)) => {
+                Ok(CflLimit::Unstable)
+            }
+            None => Err(Obstacle::other("the measurement cannot tell whether small CFL numbers are stable")),
+        }
+    }
+
+    fn in_plane(Limit2d { stable_up_to, unstable }: &Limit2d) -> CflLimit {
+        match unstable {
+            _ if stable_up_to.is_zero() => CflLimit::Unstable,
+            Some(_) => CflLimit::At(float(&rounded_down(stable_up_to, 4))),
+            None => CflLimit::AtLeast(float(stable_up_to)),
+        }
+    }
+}
+
+/// So many leading digits of a positive number.
+fn rounded_down(value: &Rational, digits: isize) -> Rational {
+    let leading = libm::log10(float(value)).floor().clamp(-300.0, 300.0) as isize;
+    let unit = Rational::from(10).pow(leading + 1 - digits);
+    Rational::from((value / &unit).floor()) * unit
+}
+
+pub(crate) struct MethodRow {
+    pub name: &'static str,
+    /// With whether it is proved, and not measured.
+    pub limit: Answer<(CflLimit, bool)>,
+    /// In the maximum norm at the final time, given stability. `None` if the method is unstable.
+    pub order: Option<Answer<Order>>,
+    /// The order with `stage_data = consistent`, if that setting can make a difference.
+    pub consistent_order: Option<Answer<Order>>,
+}
+
+impl MethodRow {
+    pub fn gains_from_consistent_data(&self) -> bool {
+        matches!((&self.order, &self.consistent_order), (Some(Ok(usual)), Some(Ok(other))) if is_higher(*other, *usual))
+    }
+}
+
+fn cfl_limit(variant: &Variant, is_uniform: bool) -> Answer<(CflLimit, bool)> {
+    let scheme = variant.at_values()?;
+    if scheme.dimension == 2 {
+        let limits = limits_by_angle(variant, &scheme, &variant.values()?, &[DIAGONAL])?;
+        let (_, limit) = limits.into_iter().next().ok_or_else(|| Obstacle::other("no cell has the interior scheme"))?;
+        return Ok((CflLimit::in_plane(&limit?), false));
+    }
+    let mut budget = EXACT;
+    let of_interior =
+        scheme.open_interior().and_then(|_| CflLimit::of_set(&budget.run(|| far_set(variant)).ok()?.ok()?));
+    match of_interior {
+        Some(limit) if is_uniform || limit == CflLimit::Unstable => Ok((limit, true)),
+        _ => Ok((CflLimit::of_range(&stable_range_within(variant, SEARCH)?)?, false)),
+    }
+}
+
+fn order(variant: &Variant) -> Answer<Order> {
+    let (scheme, mut budget) = (variant.at_values()?, EXACT);
+    Ok(budget.run(|| convergence_order(&scheme))??.lap[0].order)
+}
+
+/// The file's own `lambda` if it is well inside the stable range, and otherwise one that is.
+fn inside<'a>(variant: &Variant<'a>, fixed: &Scheme, limit: Option<f64>) -> Variant<'a> {
+    let too_small = limit.filter(|limit| fixed.lambda.float().is_some_and(|lambda| lambda > 0.95 * limit));
+    match too_small.and_then(|limit| Rational::simplest_from_f64(0.73 * limit)) {
+        Some(lambda) if fixed.dimension == 1 => variant.with("lambda", rounded_down(&lambda, 2)),
+        _ => variant.clone(),
+    }
+}
+
+fn row(variant: &Variant, name: &'static str, fixed: &Scheme, is_uniform: bool) -> MethodRow {
+    let variant = variant.with_word("method", name);
+    let limit = cfl_limit(&variant, is_uniform);
+    let found = limit.as_ref().ok().map(|(limit, _)| *limit);
+    if found == Some(CflLimit::Unstable) {
+        return MethodRow { name, limit, order: None, consistent_order: None };
+    }
+    let stable = inside(&variant, fixed, found.and_then(CflLimit::value));
+    let consistent_order = with_consistent_data(&stable).map(|consistent| order(&consistent));
+    MethodRow { name, limit, order: Some(order(&stable)), consistent_order }
+}
+
+/// Empty unless the file gives rates, and they are linear.
+pub(super) fn common_methods(variant: &Variant, fixed: &Scheme, is_uniform: bool) -> Vec<MethodRow> {
+    let program = &variant.file.program;
+    if !program.has_rates() || program.has_parameter("method") || !fixed.is_linear() {
+        return Vec::new();
+    }
+    in_parallel(&COMMON_METHODS, |name| row(variant, name, fixed, is_uniform))
+}

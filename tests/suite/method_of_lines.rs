@@ -1,0 +1,139 @@
+//! Files with rates: the audit's table and picture of Runge-Kutta methods, and data for the stages.
+
+use crate::command::Sandbox;
+use crate::faults::assert_claims;
+use serde_json::Value;
+use stencilproof::Verdict::{Measured, Proved, Refuted};
+
+const FLUX_FORM: &str = "dS/dt[i] = -(F[i+1/2] - F[i-1/2])/dx[i]\n";
+const THIRD_ORDER: &str = "F[i+1/2] = u*(-S[i-1] + 5*S[i] + 2*S[i+1])/6\n";
+const ENDS: &str = "set domain = bounded\nS[i] = average(s)[i] for i in -2..-1
+F[last+1/2] = u*(2*S[last-2] - 7*S[last-1] + 11*S[last])/6\n";
+
+fn audit(text: &str) -> Value {
+    Sandbox::new().write("a.scheme", text).run(&["audit", "a.scheme", "--format", "json"]).exits(0).json()
+}
+
+fn row<'a>(audit: &'a Value, method: &str) -> &'a Value {
+    audit["methods"].as_array().unwrap().iter().find(|row| row["method"] == method).unwrap()
+}
+
+#[track_caller]
+fn assert_limit(audit: &Value, method: &str, limit: f64, is_proved: bool) {
+    let found = &row(audit, method)["cfl_limit"];
+    let is_near = found["value"].as_f64().is_some_and(|value| (value - limit).abs() < 2e-3);
+    assert!(found["status"] == "limit" && is_near && found["proved"] == is_proved, "{method}: {found}");
+}
+
+/// The limits are those of Baldauf, J. Comput. Phys. 227 (2008).
+#[test]
+fn the_table_has_the_published_limits_of_third_order_upwind() {
+    let found = audit(&format!("{THIRD_ORDER}{FLUX_FORM}set method = dopri5"));
+    for (method, limit, order) in [("heun", 0.874, 2), ("ssprk3", 1.626, 3), ("rk4", 1.745, 3)] {
+        assert_limit(&found, method, limit, true);
+        assert_eq!(row(&found, method)["order"]["order"], order);
+    }
+    assert_eq!(row(&found, "euler")["cfl_limit"]["status"], "unstable");
+    assert!(row(&found, "euler")["order"].is_null());
+    assert_eq!(row(&found, "sdirk2")["cfl_limit"]["status"], "unlimited");
+    assert!(audit(THIRD_ORDER)["methods"].is_null());
+}
+
+/// The cut cell has the eigenvalue `−λ/α`. The regions reach to −2, −2.513 and −2.785 on the real axis.
+#[test]
+fn a_cut_cell_sets_the_limit_of_each_explicit_method() {
+    let found = audit(&format!("dx[0] = h/4\nF[i+1/2] = u*S[i]\n{FLUX_FORM}set method = heun\nparam lambda = 0.4"));
+    for (method, reach) in [("euler", 2.0), ("heun", 2.0), ("ssprk3", 2.513), ("rk4", 2.785)] {
+        assert_limit(&found, method, reach / 4.0, false);
+        assert_eq!(row(&found, method)["order"]["order"], 1);
+    }
+}
+
+/// Donor cell is stable for `λ + μ ≤ 1`.
+#[test]
+fn in_two_dimensions_the_limit_is_for_a_diagonal_flow() {
+    let found = audit(
+        "dS/dt[i,j] = -(u*(S[i,j] - S[i-1,j]) + v*(S[i,j] - S[i,j-1]))/h\nset method = euler\nparam lambda = 0.5",
+    );
+    assert_limit(&found, "euler", 0.5, false);
+}
+
+#[test]
+fn boundary_data_that_cost_an_order_are_named_with_their_cure() {
+    let (sandbox, text) = (Sandbox::new(), format!("{THIRD_ORDER}{FLUX_FORM}{ENDS}set method = ssprk3\n"));
+    let found = audit(&text);
+    assert!(found["conclusion"].as_str().unwrap().contains("set stage_data = consistent"));
+    assert_eq!(found["order_with_consistent_data"]["order"], 3);
+    for (method, usual, consistent) in [("heun", 2, 2), ("rk4", 2, 3)] {
+        let orders = ["order", "order_with_consistent_data"].map(|field| row(&found, method)[field]["order"].clone());
+        assert_eq!(orders, [usual, consistent]);
+    }
+    let check = |claim: &str| sandbox.write("a.scheme", format!("{text}claim {claim}")).run(&["check", "a.scheme"]);
+    check("order 3").exits(1).says("set stage_data = consistent");
+    assert!(!check("order 3 with method = heun").exits(1).stdout.contains("stage_data"));
+    assert_claims(
+        &text,
+        &[
+            ("measured order 2", Measured),
+            ("measured order 3 with stage_data = consistent", Measured),
+            ("order 3 with method = sdirk3, stage_data = consistent", Proved),
+            ("order 3 with method = sdirk3", Refuted),
+        ],
+    );
+}
+
+#[test]
+fn the_flux_at_an_end_is_that_of_the_whole_step() {
+    let text = format!("{THIRD_ORDER}{FLUX_FORM}{ENDS}");
+    assert_claims(&text, &[("conservative with method = rk4", Proved), ("conservative with method = sdirk2", Proved)]);
+    let leak = format!("{text}dS/dt[0] = -(F[1/2] - 2*F[-1/2] + u*S[0])/h");
+    assert_claims(&leak, &[("conservative with method = rk4", Refuted)]);
+}
+
+#[test]
+fn a_limiter_keeps_the_variation_down_with_a_strong_stability_preserving_method() {
+    let text = format!("F[i+1/2] = u*(S[i] + minmod(S[i+1] - S[i], S[i] - S[i-1])/2)\n{FLUX_FORM}set method = heun");
+    assert_claims(&text, &[("tvd with lambda = 2/3", Measured), ("tvd with lambda = 1.5", Refuted)]);
+}
+
+#[test]
+fn stages_on_the_ramp_are_those_written_out() {
+    let (sandbox, operator) = (
+        Sandbox::new(),
+        "set domain = ramp, rise = 1/2, offset = 1/4\nparam lambda = 0.05
+R(q)[i,j] = -(u*(aperture[i+1/2,j]*q[i,j] - aperture[i-1/2,j]*q[i-1,j])
+    + v*(aperture[i,j+1/2]*q[i,j] - aperture[i,j-1/2]*q[i,j-1]))/(h*volume[i,j])\n",
+    );
+    let weights = |step: &str| {
+        let finished = sandbox.write("a.scheme", format!("{operator}{step}")).run(&["weights", "a.scheme"]);
+        finished.exits(0).stdout
+    };
+    assert_eq!(
+        weights("dS/dt[i,j] = R(S)[i,j]\nset method = midpoint"),
+        weights("Y[i,j] = S[i,j] + dt/2*R(S)[i,j]\nSnew[i,j] = S[i,j] + dt*R(Y)[i,j]")
+    );
+}
+
+#[test]
+fn the_picture_marks_eigenvalues_outside_a_region_for_unstable_methods_only() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["audit", "rk3_upwind3", "--picture", "a.svg"]).exits(0);
+    let picture = sandbox.read("a.svg");
+    let panels: Vec<&str> = picture.split("<svg x=").skip(1).collect();
+    let titles = ["euler at λ = 0.8, unstable", "heun at λ = 0.8735", "ssprk3 at λ = 1.625", "rk4 at λ = 1.745"];
+    assert_eq!(panels.len(), titles.len());
+    for (panel, title) in panels.into_iter().zip(titles) {
+        assert!(panel.contains(title), "{title}");
+        assert_eq!(panel.contains("outside the region"), title.contains("unstable"), "{title}");
+    }
+    sandbox.run(&["audit", "rk3_upwind3", "--picture", "a.scheme"]).exits(2).says("name it a.svg");
+    sandbox.run(&["audit", "rk3_upwind3", "--picture", "no/a.svg"]).exits(2).says("cannot write");
+    sandbox.run(&["audit", "upwind", "--picture", "b.svg"]).exits(2).says("scheme with rates");
+}
+
+#[test]
+fn a_page_states_the_rates_and_the_method() {
+    let finished = Sandbox::new().run(&["audit", "rk4_upwind3", "--format", "markdown"]).exits(0);
+    let page = finished.says("\\tfrac{d}{dt} S_{i}").says("`method = rk4`").says("| `ssprk3` | 1.625, proved");
+    assert!(!page.stdout.contains("flux form"));
+}
