@@ -4,7 +4,7 @@
 //! only up to the stage order. Boundary data that are exact at that time therefore do not fit the cells beside them.
 //! Data from the same series do (Carpenter, Gottlieb, Abarbanel and Don, 1995).
 
-use super::draft::{Locals, RateProgram};
+use super::draft::{Locals, RateProgram, names_read};
 use super::tableaux::{is_zero, rational};
 use crate::algebra::Rational;
 use crate::language::syntax::{Definition, Expression, Form, Name, Reference};
@@ -44,8 +44,8 @@ impl StageData {
     /// The series of an explicit method ends by itself. That of an implicit one is cut after twice as many terms as
     /// there are stages, which is the highest order that the method can have.
     pub fn new(rule: DataRule, tableau: &Tableau<Expression>, draft: &mut RateProgram) -> StageData {
-        let reads_data = ["exact", "average"].into_iter().filter(|name| draft.is_exact_data(name));
-        let has_data = draft.readers_of(reads_data.map(str::to_owned)).iter().any(|name| draft.declares(name));
+        let lines = draft.lines.iter().filter(|line| !line.is_meaning());
+        let has_data = lines.flat_map(names_read).any(|name| draft.is_exact_data(&name.text));
         let count = match rule {
             _ if !has_data => 0,
             DataRule::Exact => 1,

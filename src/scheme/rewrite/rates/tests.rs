@@ -181,6 +181,19 @@ proptest! {
 }
 
 #[test]
+fn exact_data_that_only_a_rate_reads_move_to_each_stage() {
+    let operator = "R(q, g)[i] = -u*(q[i] - g[i])/h\n";
+    for (rule, later) in [("exact", "exact(s_t, t = 3*dt/2)"), ("consistent", "exact(s_t + dt*s_tt/2, t = dt)")] {
+        assert_same_step(
+            &format!("{operator}dS/dt[i] = R(S, dt*exact(s_t, t = dt))[i]\nset method = midpoint, stage_data = {rule}"),
+            &format!(
+                "{operator}Y[i] = S[i] + dt/2*R(S, dt*exact(s_t, t = dt))[i]\nSnew[i] = S[i] + dt*R(Y, dt*{later})[i]"
+            ),
+        );
+    }
+}
+
+#[test]
 fn limiters_and_fits_are_taken_on_each_stage() {
     let operators = "dx[0] = alpha*h\nlimited(q)[i] = minmod(q[i+1] - q[i], q[i] - q[i-1])
 fit g(q)[i], c(q)[i] to c + g*(x[i+k] - x[i]) = q[i+k] for k in -1..1
