@@ -168,3 +168,16 @@ fn mistakes_exit_2_and_name_the_cell() {
         on_file(&text, command).exits(2).says(words);
     }
 }
+
+#[test]
+fn a_stage_has_the_units_that_its_equation_shows() {
+    let head = "set domain = ramp, rise = 1/2, offset = 1/7\nF[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]\n";
+    // An average differs from the value at the centroid by O(h^2).
+    let claims = "implicit Y[i,j] = S[i,j]/h\nclaim Y[i,j] = s/h + O(h)\nclaim Y[i,j] = 2*s/h + O(h)";
+    assert_eq!(verdicts(&format!("{head}{claims}")), [Verdict::Proved, Verdict::Refuted]);
+    // What is zero on every cell fits any units, be it a stage or a field with conditions.
+    for zero in ["implicit Y[i,j] = Y[i,j+1]/2", "Y[i,j] = 0\nY[i,j] = 0*S[i,j] where layer[i,j] = 0"] {
+        let step = format!("{head}{zero}\nSnew[i,j] = S[i,j] + h*Y[i,j]");
+        on_file(&step, "weights own.scheme").exits(0);
+    }
+}
