@@ -7,7 +7,7 @@ use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
 use crate::scheme::evaluate::agreement::{TermsSoFar, advice};
 use crate::scheme::evaluate::lookup::BoundDefinition;
 use crate::scheme::parts::plan::CellMeasure;
-use crate::scheme::parts::{Divisors, Factor, Place, Stage, centre, depends_on_position};
+use crate::scheme::parts::{Divisors, Factor, Place, Stage, centre, depends_on_position, equation_scale};
 use crate::scheme::{Cell, Component, End, Source, Stencil, Time, Units, Value};
 
 impl<'p> Lowering<'p> {
@@ -59,23 +59,19 @@ impl<'p> Lowering<'p> {
         Ok((residual, whole))
     }
 
-    /// A line as `X = …`, for this unknown.
-    ///
-    /// `left = right` becomes `X = X + (right - left)/c`, where c is the sum of the weights on `X` in
-    /// `left - right`. So `X + a*(X[i] - X[i-1]) = S` has the one-step error of `X = S - a*(X[i] - X[i-1])`.
+    /// A line as `X = …`, for this unknown. `left = right` is solved for it by [`equation_scale`].
     fn right_side(&mut self, line: BoundDefinition<'p>, unknown: Source, units: Units, cell: Cell) -> Lowered<Stencil> {
         let (name, (residual, whole)) = (&line.0.name.text, self.equation_side(line, units)?);
         if line.0.left().is_none() {
             return self.geometry.checked_stencil(&residual, cell, whole);
         }
-        let weights = || residual.taps().filter(|(tap, _)| tap.source == unknown);
-        let sum = weights().fold(Fraction::zero(), |sum, (_, weight)| sum + weight);
-        let single = weights().find(|(tap, _)| tap.offset == cell).or(weights().next()).map(|(_, weight)| weight);
-        let Some(inverse) = [Some(&sum), single].into_iter().find_map(|scale| Fraction::one().checked_div(scale?))
-        else {
+        let weights = residual.taps().filter(|(tap, _)| tap.source == unknown);
+        let weights: Vec<_> = weights.map(|(tap, weight)| (tap.offset == cell, weight)).collect();
+        let scale = equation_scale(&weights).unwrap_or_default();
+        let Some(inverse) = Fraction::one().checked_div(&scale) else {
             return refuse(whole, format!("this equation does not hold `{name}`, so it cannot be solved for it"));
         };
-        Divisors::note(&mut self.parameters.divisors.scales, single.filter(|_| sum.is_zero()).unwrap_or(&sum));
+        Divisors::note(&mut self.parameters.divisors.scales, &scale);
         let solved = Value::tap(unknown, cell, units).plus(true, residual.scaled(&inverse, Units::NONE));
         self.geometry.checked_stencil(&solved, cell, whole)
     }

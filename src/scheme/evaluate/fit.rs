@@ -1,7 +1,10 @@
-//! Least-squares fits, solved exactly.
+//! Least-squares fits.
 //!
 //! The equations are `A g = b`, with numbers in A and data in b. The fit solves `AᵀA g = Aᵀb`. So unknown m is
 //! `(A y)·b`, where `AᵀA y` is the m-th unit vector.
+//!
+//! On the ramp A differs from cell to cell, so the equations go into the plan. A replay solves them by Gram-Schmidt,
+//! which floats need for accuracy. In symbols the normal equations are faster.
 
 use super::Lowering;
 use super::agreement::TermsSoFar;

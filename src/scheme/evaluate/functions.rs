@@ -2,13 +2,13 @@
 
 use super::Lowering;
 use super::agreement::TermsSoFar;
-use crate::algebra::{Fraction, RootError, Sign};
+use crate::algebra::{Fraction, RootError};
 use crate::language::syntax::Reference;
 use crate::language::{Mistake, Span};
 use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
 use crate::scheme::names::vocabulary::NO_VARYING_SPEED;
 use crate::scheme::parts::plan::Operation;
-use crate::scheme::parts::{Frame, depends_on_position, not_linear_in_data};
+use crate::scheme::parts::{Frame, depends_on_position, extreme, not_linear_in_data};
 use crate::scheme::{Limiter, Nonlinearity, Units, Value};
 
 impl<'p> Lowering<'p> {
@@ -34,7 +34,7 @@ impl<'p> Lowering<'p> {
         let units = earlier.units();
         let Some(function) = function else { return self.square_root(&values, span) };
         if values.iter().all(Value::is_scalar) {
-            match self.resolved(function, values.iter().map(|value| value.constant.clone()).collect(), span) {
+            match self.resolved(function, &values, span) {
                 // An open sign counts only on a cell that needs it.
                 Err(_) if self.is_recording => {}
                 resolved => return Ok(Value::scalar(resolved?, units)),
@@ -58,31 +58,15 @@ impl<'p> Lowering<'p> {
     }
 
     /// The value of a function of numbers and parameters.
-    fn resolved(&self, function: Nonlinearity, scalars: Vec<Fraction>, span: Span) -> Lowered<Fraction> {
-        let mut scalars = scalars.into_iter();
+    fn resolved(&self, function: Nonlinearity, arguments: &[Value], span: Span) -> Lowered<Fraction> {
+        let compare = |lower: &Fraction, upper: &Fraction| self.parameters.sign(&(upper - lower));
+        let mut scalars = arguments.iter().map(|argument| argument.constant.clone());
         let first = scalars.next().unwrap_or_default();
-        Ok(match function {
-            Nonlinearity::Abs => self.ordered(-&first, first, span)?.1,
-            _ => scalars.try_fold(first, |so_far, next| {
-                let (lower, upper) = self.ordered(so_far, next, span)?;
-                Ok::<_, LowerError>(match function {
-                    Nonlinearity::Min => lower,
-                    Nonlinearity::Max => upper,
-                    // The middle one of the two and zero.
-                    _ => self.ordered(lower, self.ordered(upper, Fraction::zero(), span)?.0, span)?.1,
-                })
-            })?,
-        })
-    }
-
-    /// The smaller and the larger, if they keep that order on the parameters' whole range.
-    fn ordered(&self, first: Fraction, second: Fraction, span: Span) -> Lowered<(Fraction, Fraction)> {
-        let difference = &second - &first;
-        match self.parameters.sign(&difference) {
-            Sign::Zero | Sign::Positive | Sign::NonNegative => Ok((first, second)),
-            Sign::Negative | Sign::NonPositive => Ok((second, first)),
-            Sign::Unknown => Err(self.open_sign(difference, span)),
-        }
+        let value = match function {
+            Nonlinearity::Abs => extreme(function, -&first, first, compare),
+            _ => scalars.try_fold(first, |so_far, next| extreme(function, so_far, next, compare)),
+        };
+        value.map_err(|difference| self.open_sign(difference, span))
     }
 
     /// The failure to evaluate what depends on the sign of `difference`.

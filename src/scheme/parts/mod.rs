@@ -7,6 +7,7 @@ mod geometry;
 mod inputs;
 mod locality;
 mod memory;
+mod number;
 mod parameters;
 pub(super) mod plan;
 mod range;
@@ -23,6 +24,8 @@ pub(super) use geometry::{
 };
 pub(super) use inputs::Inputs;
 pub(super) use memory::{Frame, Index, IndexBinding, MemoKey, Memory};
+pub(crate) use number::Number;
+pub(super) use number::{equation_scale, extreme};
 pub(crate) use parameters::{Case, Divisors};
 pub(super) use parameters::{Parameter, ParameterSpace, RunValue};
 pub(crate) use range::ParameterRange;

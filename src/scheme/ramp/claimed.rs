@@ -3,13 +3,13 @@
 use super::claim_plan::PlannedClaim;
 use super::endless::{ExactWall, RampScheme};
 use super::fault::Evaluated;
-use super::mesh::{CutCellMesh, Number};
+use super::mesh::CutCellMesh;
 use super::replay::{Replay, TapSum};
 use super::uniform::known;
 use crate::algebra::Fraction;
 use crate::language::syntax::{Claim, Expression, Reference};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
-use crate::scheme::parts::{Place, centre, owner, parity};
+use crate::scheme::parts::{Number, Place, centre, owner, parity};
 use crate::scheme::{Cell, Lowering, Source, Subject, Units};
 
 /// What a claim says of one place.

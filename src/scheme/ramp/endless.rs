@@ -1,6 +1,6 @@
 //! A scheme on the endless ramp: one block of the cells near the wall, and the far update above them.
 
-use super::mesh::{CutCellMesh, NEARLY_FULL, Number, compare_floats};
+use super::mesh::{CutCellMesh, NEARLY_FULL, compare_floats};
 use super::replay::{Replay, TapSum};
 use super::uniform::{RampStep, from_origin};
 use super::updates::{CellUpdate, NearUpdates};
@@ -9,7 +9,7 @@ use crate::algebra::{Fraction, Sign};
 use crate::language::Span;
 use crate::scheme::error::Lowered;
 use crate::scheme::parts::plan::{CellMeasure, Datum};
-use crate::scheme::parts::{ParameterSpace, Place, depends_on_position};
+use crate::scheme::parts::{Number, ParameterSpace, Place, depends_on_position};
 use crate::scheme::{Cell, Domain, Lowering, Pattern, Scheme, Stencil, Update};
 use crate::support::{Arrange, SortedMap};
 

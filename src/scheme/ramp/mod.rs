@@ -20,11 +20,12 @@ mod uniform;
 mod updates;
 mod wall;
 
+pub(crate) use super::parts::Number;
 pub(crate) use super::parts::plan::{CellMeasure, Datum, Plan};
 pub(crate) use claimed::{RampClaimed, RampSite};
 pub(crate) use endless::{EndlessRamp, RampScheme, Strip};
 pub(crate) use fault::singular;
-pub(crate) use mesh::{CutCellMesh, NEARLY_FULL, Number, compare_floats};
+pub(crate) use mesh::{CutCellMesh, NEARLY_FULL, compare_floats};
 pub(crate) use replay::{Replay, TapSum};
 pub(super) use settings::{RAMP_SETTINGS, RampSettings};
 pub(crate) use uniform::{RampStep, Regional};

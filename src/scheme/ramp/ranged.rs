@@ -1,7 +1,7 @@
 //! Numbers of which only bounds may be known, as of the `layer` of a cell far from the wall.
 
-use super::mesh::Number;
 use crate::algebra::{Fraction, Rational};
+use crate::scheme::parts::Number;
 
 /// A number that is known, or known to lie between two ends. `None` is no end.
 #[derive(Clone, Debug)]

@@ -72,7 +72,7 @@ fn far_from_the_wall_a_scheme_is_what_it_is_on_the_plane() {
          F[i+1/2,j] = u*Pnew[i+1/2,j]",
     ] {
         let plane = testing::scheme(&format!("{upwind}{text}\nset mu = lambda/3"));
-        let far = on_ramp(&format!("{upwind}{text}\nset rise = 1/3"), true, |own| own.far_plane()).unwrap();
+        let far = on_ramp(&format!("{upwind}{text}\nset rise = 1/3"), true, |lowering| lowering.far_plane()).unwrap();
         let equations = |scheme: &crate::scheme::Scheme| scheme.far.clone().unwrap().equations;
         assert_eq!(equations(&far), equations(&plane), "{text}");
     }
@@ -89,7 +89,7 @@ fn a_sum_leaves_solid_cells_out_and_a_zero_hides_them() {
         ("S[i,j] + volume[i,j-1]*S[i,j-1] + aperture[i,j-1/2]*Ixx[i,j-1]/h^2*S[i+1,j]", 1),
         ("S[i,j]*sum(1 for l in -3..0 where volume[i,j+l] = 0)/3 + S[i,j+1]", 2),
     ] {
-        let scheme = on_ramp(&format!("{UPWIND}Snew[i,j] = {step}"), true, |own| own.ramp_scheme()).unwrap();
+        let scheme = on_ramp(&format!("{UPWIND}Snew[i,j] = {step}"), true, |lowering| lowering.ramp_scheme()).unwrap();
         let terms = scheme.strip.update([0, 0]).equations[0].as_ref().unwrap();
         assert_eq!(terms.iter().filter(|(tap, _)| tap.source == Source::OLD).count(), count, "{step}");
     }
@@ -97,7 +97,8 @@ fn a_sum_leaves_solid_cells_out_and_a_zero_hides_them() {
 
 #[test]
 fn the_near_cells_end_where_the_layer_stops_counting() {
-    let top = |line: &str| on_ramp(&format!("{UPWIND}{line}"), true, |own| own.ramp_scheme()).unwrap().strip.top;
+    let top =
+        |line: &str| on_ramp(&format!("{UPWIND}{line}"), true, |lowering| lowering.ramp_scheme()).unwrap().strip.top;
     let at = |layer: i32| top(&format!("Snew[i,j] = S[i,j] where layer[i,j] < {layer}"));
     assert_eq!(at(9) - at(5), 2 * 4);
     assert_eq!(top("Snew[i,j] = S[i,j] + max(0, 1 - layer[i,j]/9)*S[i,j+1]"), at(9));
@@ -126,7 +127,8 @@ fn mistakes_name_their_cell_or_their_limit() {
         ("set rise = 3/2", "from 0 to 1"),
         ("set mu = 1/2", "`mu` is `rise*lambda`"),
     ] {
-        let message = on_ramp(&format!("{UPWIND}{line}"), true, |own: &mut Lowering| own.ramp_scheme()).unwrap_err();
+        let message =
+            on_ramp(&format!("{UPWIND}{line}"), true, |lowering: &mut Lowering| lowering.ramp_scheme()).unwrap_err();
         assert!(message.contains(words), "{line}: {message}");
     }
 }

@@ -4,7 +4,7 @@
 //! every condition and weight, it does so on any cell whose reads are all of that kind.
 
 use super::fault::{Cause, Evaluated, Fault, fail};
-use super::mesh::{CutCellMesh, Number};
+use super::mesh::CutCellMesh;
 use super::ranged::Ranged;
 use super::replay::{Replay, TapSum};
 use super::updates::CellUpdate;
@@ -13,7 +13,7 @@ use crate::algebra::{Fraction, Rational, Sign};
 use crate::language::{Mistake, Span, limits};
 use crate::scheme::error::Lowered;
 use crate::scheme::parts::plan::{CellMeasure, Plan};
-use crate::scheme::parts::{ParameterSpace, Place, origin, owner};
+use crate::scheme::parts::{Number, ParameterSpace, Place, origin, owner};
 use crate::scheme::{Cell, LowerError, Lowering};
 use crate::support::{SortedMap, SortedSet};
 use std::cell::RefCell;

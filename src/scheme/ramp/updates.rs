@@ -1,11 +1,11 @@
 //! A cell's whole update, and the updates of all cells that have their own.
 
 use super::fault::{Cause, Evaluated, Fault, fail};
-use super::mesh::{CutCellMesh, Number};
+use super::mesh::CutCellMesh;
 use super::replay::{Replay, TapSum};
 use crate::scheme::error::Lowered;
-use crate::scheme::parts::centre;
 use crate::scheme::parts::plan::{CellMeasure, EquationSide, NodeId};
+use crate::scheme::parts::{Number, centre, equation_scale};
 use crate::scheme::{Cell, Component, Role, Source, Tap, Time};
 use crate::support::SortedMap;
 
@@ -40,7 +40,10 @@ impl<N> CellUpdate<N> {
     /// The same in another kind of number.
     pub fn map<M>(&self, convert: impl Fn(&N) -> M) -> CellUpdate<M> {
         let terms = |terms: &TapSum<N>| terms.iter().map(|(tap, weight)| (*tap, convert(weight))).collect();
-        CellUpdate { equations: self.equations.iter().map(|own| own.as_ref().map(terms)).collect(), kind: self.kind }
+        CellUpdate {
+            equations: self.equations.iter().map(|equation| equation.as_ref().map(terms)).collect(),
+            kind: self.kind,
+        }
     }
 }
 
@@ -54,9 +57,9 @@ impl<N: Number, M: CutCellMesh<Number = N>> Replay<'_, M> {
     pub(super) fn update(&mut self, cell: Cell, faulty: &mut impl FnMut(Component, Fault)) -> Evaluated<CellUpdate<N>> {
         self.start(cell);
         let mut equations = Vec::with_capacity(self.plan.components.len());
-        for (k, own) in self.plan.components.iter().enumerate() {
+        for (k, declared) in self.plan.components.iter().enumerate() {
             equations.push(match self.equation(Component(k), cell) {
-                Err(fault) if own.role == Role::Stage => {
+                Err(fault) if declared.role == Role::Stage => {
                     faulty(Component(k), fault);
                     None
                 }
@@ -75,8 +78,11 @@ impl<N: Number, M: CutCellMesh<Number = N>> Replay<'_, M> {
             return Ok(CellKind::Explicit);
         }
         let side = self.choose(&self.plan.equations[0], cell, self.plan.components[0].span)?;
-        let Some((_, fluxes)) =
-            self.plan.flux_form.as_ref().filter(|(step, _)| matches!(side, EquationSide::Right(own) if own == step))
+        let Some((_, fluxes)) = self
+            .plan
+            .flux_form
+            .as_ref()
+            .filter(|(step, _)| matches!(side, EquationSide::Right(right) if right == step))
         else {
             return Ok(CellKind::Implicit);
         };
@@ -95,38 +101,34 @@ impl<N: Number, M: CutCellMesh<Number = N>> Replay<'_, M> {
     }
 
     fn equation(&mut self, component: Component, cell: Cell) -> Evaluated<Option<TapSum<N>>> {
-        let (components, own) = (&self.plan.components, &self.plan.components[component.0]);
+        let (components, declared) = (&self.plan.components, &self.plan.components[component.0]);
         if !self.is_there(component, cell) {
             return Ok(None);
         }
-        if let Role::Level { of, back } = own.role {
+        if let Role::Level { of, back } = declared.role {
             let later = components.iter().position(|other| other.role == Role::Level { of, back: back - 1 });
             let source = Source::Value(later.map_or(of, Component), Time::Old);
             return Ok(Some(vec![(Tap { source, offset: [0, 0] }, N::one())]));
         }
-        match *self.choose(&self.plan.equations[component.0], cell, own.span)? {
+        match *self.choose(&self.plan.equations[component.0], cell, declared.span)? {
             EquationSide::Right(right) => self.terms(right).map(Some),
             EquationSide::Residual(residual) => self.solved(residual, component).map(Some),
             EquationSide::Idle => Ok(None),
         }
     }
 
-    /// `residual = 0` as `X = X - residual/c`, with the `c` of the other domains: the sum of the weights on `X`,
-    /// or else one of them.
+    /// `residual = 0` as `X = X - residual/c`, with the `c` of [`equation_scale`].
     fn solved(&mut self, residual: NodeId, component: Component) -> Evaluated<TapSum<N>> {
         let (mut terms, span) = (self.terms(residual)?, self.plan.nodes[residual].span);
-        let own = Tap { source: Source::Value(component, Time::New), offset: [0, 0] };
-        let weights = || terms.iter().filter(|(tap, _)| tap.source == own.source);
-        let Some((_, single)) = weights().find(|(tap, _)| *tap == own).or(weights().next()) else {
-            return fail(Cause::NotSolvable, span);
-        };
-        let sum = weights().fold(N::zero(), |sum, (_, weight)| sum.plus(weight));
-        let scale = if sum.times(&sum).is_negligible(&single.times(single)) { single.clone() } else { sum };
+        let unknown = Tap { source: Source::Value(component, Time::New), offset: [0, 0] };
+        let weights = terms.iter().filter(|(tap, _)| tap.source == unknown.source);
+        let weights: Vec<_> = weights.map(|(tap, weight)| (*tap == unknown, weight)).collect();
+        let Some(scale) = equation_scale(&weights) else { return fail(Cause::NotSolvable, span) };
         let factor = self.quotient(&N::one().negated(), &scale, span)?;
         terms.iter_mut().for_each(|(_, weight)| *weight = weight.times(&factor));
-        match terms.iter_mut().find(|(tap, _)| *tap == own) {
+        match terms.iter_mut().find(|(tap, _)| *tap == unknown) {
             Some((_, weight)) => *weight = weight.plus(&N::one()),
-            None => terms.push((own, N::one())),
+            None => terms.push((unknown, N::one())),
         }
         terms.retain(|(_, weight)| !weight.is_zero());
         Ok(terms)

@@ -163,7 +163,7 @@ impl Wall {
     /// The mean of `(x - centre)^powers` over an open place.
     pub fn moment(&self, place: Place, powers: [u32; 2]) -> Rational {
         let lengths = match (parity(place), self.polygon(place)) {
-            ([0, 0], Some(own)) => return integral(&own.corners, &own.centroid, powers) / &own.area,
+            ([0, 0], Some(polygon)) => return integral(&polygon.corners, &polygon.centroid, powers) / &polygon.area,
             (edge, _) => edge.map(|settled| if settled == 1 { Rational::ZERO } else { self.share(place) }),
         };
         let along = |axis: usize| match powers[axis] {
@@ -178,7 +178,7 @@ impl Wall {
     pub fn work_on_moment(&self, place: Place, order: u32) -> usize {
         /// For each side of a polygon, and each product in multiplying its integrand out.
         const WORK: usize = 100;
-        let sides = self.polygon(place).filter(|_| parity(place) == [0, 0]).map_or(0, |own| own.corners.len());
+        let sides = self.polygon(place).filter(|_| parity(place) == [0, 0]).map_or(0, |polygon| polygon.corners.len());
         WORK * sides * (order as usize + 2).pow(2) * self.offset.denominator().as_words().len()
     }
 

@@ -4,16 +4,17 @@ use super::key::PackedKey;
 use super::{Replay, moved, unless_missing};
 use crate::language::{Span, limits};
 use crate::scheme::Cell;
+use crate::scheme::parts::Number;
 use crate::scheme::parts::plan::FitEquation;
 use crate::scheme::ramp::fault::{Cause, Evaluated, Fault};
-use crate::scheme::ramp::mesh::{CutCellMesh, Number};
+use crate::scheme::ramp::mesh::CutCellMesh;
 use std::ops::Range;
 
 /// Replaces `A`, given row by row with `columns` entries each, by the transpose of its pseudo-inverse.
 /// Returns the squares that it divided by, or the first column that depends on those before it.
 ///
-/// This is modified Gram-Schmidt without roots: `A = QU`, where `U` is unit upper triangular and `QᵀQ = D` is diagonal.
-/// The result is `Q D⁻¹ U⁻ᵀ`.
+/// This is modified Gram-Schmidt (Björck, 1967) without roots: `A = QU`, where `U` is unit upper triangular
+/// and `QᵀQ = D` is diagonal. The result is `Q D⁻¹ U⁻ᵀ`.
 fn pseudo_invert<N: Number>(entries: &mut [N], columns: usize) -> Result<Vec<N>, usize> {
     let dot = |entries: &[N], k: usize, l: usize| {
         entries.chunks_exact(columns).fold(N::zero(), |sum, row| sum.plus(&row[k].times(&row[l])))

@@ -8,11 +8,11 @@ mod key;
 mod numbers;
 
 use super::fault::{Cause, Evaluated, Fault, fail};
-use super::mesh::{CutCellMesh, Number};
+use super::mesh::CutCellMesh;
 use crate::algebra::Fraction;
 use crate::language::{Span, limits};
 use crate::scheme::parts::plan::{NodeId, Operation, Plan, Test};
-use crate::scheme::parts::{Place, depends_on_position, owner};
+use crate::scheme::parts::{Number, Place, depends_on_position, owner};
 use crate::scheme::{Cell, Tap};
 use key::PackedKey;
 use rustc_hash::FxHashMap;
@@ -105,7 +105,7 @@ impl<'a, N: Number, M: CutCellMesh<Number = N>> Replay<'a, M> {
     }
 
     pub(super) fn quotient(&mut self, number: &N, divisor: &N, span: Span) -> Evaluated<N> {
-        if let Some(function) = divisor.exact().filter(|own| !own.is_number() && !self.divisors.contains(own)) {
+        if let Some(function) = divisor.exact().filter(|exact| !exact.is_number() && !self.divisors.contains(exact)) {
             self.divisors.push(function.clone());
         }
         number.over(divisor).map_or_else(|| fail(Cause::DivisionByZero, span), Ok)

@@ -1,15 +1,15 @@
 //! The nodes that hold no data, and conditions.
 
 use super::Replay;
-use crate::algebra::Sign;
 use crate::language::Span;
 use crate::scheme::parts::plan::{NodeId, Operation, Test};
+use crate::scheme::parts::{Number, extreme};
 use crate::scheme::ramp::fault::{Cause, Evaluated, Fault, fail};
-use crate::scheme::ramp::mesh::{CutCellMesh, Number};
+use crate::scheme::ramp::mesh::CutCellMesh;
 use crate::scheme::{Cell, Nonlinearity};
 
-fn open_sign<N: Number>(lower: &N, upper: &N, span: Span) -> Fault {
-    Fault { cause: Cause::OpenSign(upper.minus(lower).exact().cloned().map(Box::new)), span }
+fn open_sign<N: Number>(difference: &N, span: Span) -> Fault {
+    Fault { cause: Cause::OpenSign(difference.exact().cloned().map(Box::new)), span }
 }
 
 impl<N: Number, M: CutCellMesh<Number = N>> Replay<'_, M> {
@@ -21,7 +21,7 @@ impl<N: Number, M: CutCellMesh<Number = N>> Replay<'_, M> {
             Test::Compare(lower, relation, upper, span) => {
                 let (lower, upper) = (self.number(*lower, cell)?, self.number(*upper, cell)?);
                 let answer = relation.holds_for(self.mesh.compare(&lower, &upper));
-                return answer.ok_or_else(|| open_sign(&lower, &upper, *span));
+                return answer.ok_or_else(|| open_sign(&upper.minus(&lower), *span));
             }
         };
         let mut open = None;
@@ -92,30 +92,16 @@ impl<N: Number, M: CutCellMesh<Number = N>> Replay<'_, M> {
         missing.filter(|_| !product.is_zero() || pole.is_some()).or(pole).map_or(Ok(product), Err)
     }
 
-    /// The smaller and the larger.
-    fn ordered(&self, first: N, second: N, span: Span) -> Evaluated<(N, N)> {
-        match self.mesh.compare(&first, &second) {
-            Sign::Zero | Sign::Positive | Sign::NonNegative => Ok((first, second)),
-            Sign::Negative | Sign::NonPositive => Ok((second, first)),
-            Sign::Unknown => Err(open_sign(&first, &second, span)),
-        }
-    }
-
     fn extreme(&mut self, function: Nonlinearity, arguments: &[NodeId], cell: Cell, span: Span) -> Evaluated<N> {
-        let mut so_far = self.number(arguments[0], cell)?;
+        let mesh = self.mesh;
+        let of_pair = |first, second| {
+            extreme(function, first, second, |lower, upper| mesh.compare(lower, upper))
+                .map_err(|difference| open_sign(&difference, span))
+        };
+        let first = self.number(arguments[0], cell)?;
         if function == Nonlinearity::Abs {
-            return Ok(self.ordered(so_far.negated(), so_far, span)?.1);
+            return of_pair(first.negated(), first);
         }
-        for &argument in &arguments[1..] {
-            let next = self.number(argument, cell)?;
-            let (lower, upper) = self.ordered(so_far, next, span)?;
-            so_far = match function {
-                Nonlinearity::Min => lower,
-                Nonlinearity::Max => upper,
-                // The middle one of the two and zero.
-                _ => self.ordered(lower, self.ordered(upper, N::zero(), span)?.0, span)?.1,
-            };
-        }
-        Ok(so_far)
+        arguments[1..].iter().try_fold(first, |so_far, &argument| of_pair(so_far, self.number(argument, cell)?))
     }
 }
