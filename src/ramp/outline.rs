@@ -47,15 +47,15 @@ impl RunOutline {
 
     /// For zones that hold every cell.
     pub fn new(plan: &Plan, mesh: &RampMesh, zones: &Zones) -> Result<RunOutline, RampError> {
-        RunOutline::with(plan, mesh, zones, zones.own.values().flat_map(CellUpdate::taps).count())
+        RunOutline::with(plan, mesh, zones, zones.near.values().flat_map(CellUpdate::taps).count())
     }
 
     fn with(plan: &Plan, mesh: &RampMesh, zones: &Zones, own_weights: usize) -> Result<RunOutline, RampError> {
         let (mut reach, mut reads) = ([[0; 2]; 2], SortedSet::new());
-        for (own, terms) in zones.updates().flat_map(|update| update.equations.iter().enumerate()) {
+        for (component, terms) in zones.updates().flat_map(|update| update.equations.iter().enumerate()) {
             for (Tap { source, offset }, _) in terms.iter().flatten() {
                 reach = [0, 1].map(|axis| [reach[axis][0].max(-offset[axis]), reach[axis][1].max(offset[axis])]);
-                reads.extend(source.is_new().then_some((Component(own), *source)));
+                reads.extend(source.is_new().then_some((Component(component), *source)));
             }
         }
         let (components, ghosts) =

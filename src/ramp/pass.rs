@@ -49,10 +49,11 @@ impl PassEquations<'_> {
     /// Rows for these equations, and their weights on each other's unknowns, by row number.
     fn rows(&self, equations: &[(Cell, Component)]) -> (RampRows, CsrMatrix) {
         let (mut rows, mut coupling) = (RampRows::default(), CsrMatrix::default());
-        rows.targets = equations.iter().map(|&(cell, own)| self.slot(Source::Value(own, Time::New), cell)).collect();
+        rows.targets =
+            equations.iter().map(|&(cell, component)| self.slot(Source::Value(component, Time::New), cell)).collect();
         let solved = -self.zones.margin..self.mesh.n + self.zones.margin;
-        for &([i, j], own) in equations {
-            for &(tap, weight) in self.of(own, [i, j]).into_iter().flatten() {
+        for &([i, j], component) in equations {
+            for &(tap, weight) in self.of(component, [i, j]).into_iter().flatten() {
                 let cell = [i + tap.offset[0], j + tap.offset[1]];
                 // Beyond the margin a stage has the value that it has on the cell that reads it.
                 let is_stage =
@@ -73,14 +74,15 @@ impl PassEquations<'_> {
     /// Whether a kernel does a zone's work on a group: none of its equations there is implicit.
     fn has_kernel(&self, zone: usize, group: &[Component]) -> bool {
         let equations = &self.zones.shared[zone].update.equations;
-        !group.iter().filter_map(|own| equations[own.0].as_ref()).any(|terms| reads_new(terms, group))
+        !group.iter().filter_map(|component| equations[component.0].as_ref()).any(|terms| reads_new(terms, group))
     }
 
     /// The weights that a group's rows take over from the shared updates.
     pub fn copied_weights(&self, group: &[Component]) -> usize {
         let copied = |zone: usize| {
             let shared = &self.zones.shared[zone];
-            shared.cells() * group.iter().flat_map(|own| &shared.update.equations[own.0]).map(Vec::len).sum::<usize>()
+            shared.cells()
+                * group.iter().flat_map(|component| &shared.update.equations[component.0]).map(Vec::len).sum::<usize>()
         };
         (0..self.zones.shared.len()).filter(|&zone| !self.has_kernel(zone, group)).map(copied).sum()
     }
@@ -96,11 +98,12 @@ impl PassEquations<'_> {
         let (all, mut lists, mut weights) = (-zones.margin..mesh.n + zones.margin, [Vec::new(), Vec::new()], 0);
         for j in all.clone() {
             let taken = (0..zones.shared.len()).map(|zone| zones.columns(zone, j, left_out(zone, j)));
-            for (cell, &own) in
-                mesh.row_outside(j, all.clone(), taken).flat_map(|cell| group.iter().map(move |own| (cell, own)))
+            for (cell, &component) in mesh
+                .row_outside(j, all.clone(), taken)
+                .flat_map(|cell| group.iter().map(move |component| (cell, component)))
             {
-                if let Some(terms) = self.of(own, cell) {
-                    lists[usize::from(reads_new(terms, group))].push((cell, own));
+                if let Some(terms) = self.of(component, cell) {
+                    lists[usize::from(reads_new(terms, group))].push((cell, component));
                     weights += terms.len();
                 }
             }
@@ -114,10 +117,13 @@ impl PassEquations<'_> {
         let is_unknown = |terms: Option<&TapSum<f64>>| terms.is_some_and(|terms| reads_new(terms, group));
         let shared = zones.shared.iter().enumerate().map(|(zone, Zone { update, .. })| {
             let cells: usize = (0..mesh.n).map(|j| zones.columns(zone, j, 0..mesh.n).len()).sum();
-            cells * group.iter().filter(|own| is_unknown(update.equations[own.0].as_ref())).count()
+            cells * group.iter().filter(|component| is_unknown(update.equations[component.0].as_ref())).count()
         });
-        let own = zones.own.keys().map(|&cell| group.iter().filter(|&&own| is_unknown(self.of(own, cell))).count());
-        shared.chain(own).sum()
+        let near = zones
+            .near
+            .keys()
+            .map(|&cell| group.iter().filter(|&&component| is_unknown(self.of(component, cell))).count());
+        shared.chain(near).sum()
     }
 
     /// Refuses a system that is too large to be factored, if sweeps fail on a part of it already.
@@ -138,15 +144,15 @@ impl PassEquations<'_> {
         let PassEquations { mesh, zones, layout, .. } = *self;
         let has_kernel: Vec<bool> = (0..zones.shared.len()).map(|zone| self.has_kernel(zone, group)).collect();
         let mut kernels = Vec::new();
-        for (zone, &own) in (0..zones.shared.len())
+        for (zone, &component) in (0..zones.shared.len())
             .filter(|&zone| has_kernel[zone])
-            .flat_map(|zone| group.iter().map(move |own| (zone, own)))
+            .flat_map(|zone| group.iter().map(move |component| (zone, component)))
         {
             let rows =
                 (0..mesh.n).map(|j| (j, zones.columns(zone, j, 0..mesh.n))).filter(|(_, columns)| !columns.is_empty());
             let spans = rows.map(|(j, columns)| layout.place([columns.start, j])..layout.place([columns.end, j]));
             let (terms, target) =
-                (&zones.shared[zone].update.equations[own.0], layout.field(Source::Value(own, Time::New)));
+                (&zones.shared[zone].update.equations[component.0], layout.field(Source::Value(component, Time::New)));
             kernels.extend(terms.as_ref().map(|terms| RampKernel::new(terms, target, spans.collect(), &layout)));
         }
         let by_kernel = |zone: usize, j| if has_kernel[zone] && (0..mesh.n).contains(&j) { 0..mesh.n } else { 0..0 };

@@ -106,7 +106,7 @@ pub(crate) fn run(
     let (state, errors) =
         worst_state(&solver).ok_or_else(|| RampError::value("n", "large enough for a fluid cell", n))?;
     let blow_up = RampBlowUp { step: solver.steps_taken, worst: errors.all.worst };
-    let cut = solver.zones.own.keys().filter(|&&cell| mesh.is_inside(cell)).filter_map(|&cell| mesh.shape(cell));
+    let cut = solver.zones.near.keys().filter(|&&cell| mesh.is_inside(cell)).filter_map(|&cell| mesh.shape(cell));
     Ok(RampRun {
         n,
         steps,
@@ -136,8 +136,9 @@ pub(crate) fn snapshot(
     let mesh = RampMesh::new(options, n);
     let mut solver = Solver::new(step, &mesh, RampSolution::gaussian(options, n, [lambda, mu])).ok()?;
     advance(&mut solver, steps, &|_| ()).ok()?.then(|| {
-        let polygons =
-            mesh.cells().map(|(cell, shape)| shape.corners.iter().map(|&own| RampMesh::position(cell, own)).collect());
+        let polygons = mesh
+            .cells()
+            .map(|(cell, shape)| shape.corners.iter().map(|&corner| RampMesh::position(cell, corner)).collect());
         Snapshot { n, cells: states(&solver, Component::S).zip(polygons).collect() }
     })
 }
@@ -169,7 +170,7 @@ fn states(solver: &Solver, state: Component) -> impl Iterator<Item = CellState> 
     let (mesh, exact) = (solver.mesh, solver.exact(state));
     let h = 1.0 / f64::from(mesh.n);
     mesh.cells().filter_map(move |(cell, shape)| {
-        let update = solver.zones.update(cell).filter(|own| own.equations[state.0].is_some())?;
+        let update = solver.zones.update(cell).filter(|update| update.equations[state.0].is_some())?;
         let value = solver.values(state)[solver.layout.place(cell)];
         Some(CellState {
             cell,

@@ -55,9 +55,9 @@ impl CellSet {
 
     /// The lowest and highest index along `axis`, by the inequalities in that index alone.
     pub(super) fn bounds(&self, axis: usize) -> (Option<i64>, Option<i64>) {
-        let own = self.inequalities.iter().filter(|line| line.slopes[1 - axis] == 0);
-        let lower = own.clone().filter(|line| line.slopes[axis] > 0);
-        let upper = own.filter(|line| line.slopes[axis] < 0);
+        let parallel = self.inequalities.iter().filter(|line| line.slopes[1 - axis] == 0);
+        let lower = parallel.clone().filter(|line| line.slopes[axis] > 0);
+        let upper = parallel.filter(|line| line.slopes[axis] < 0);
         (
             lower.map(|line| -line.constant.div_euclid(line.slopes[axis])).max(),
             upper.map(|line| line.constant.div_euclid(-line.slopes[axis])).min(),

@@ -3,7 +3,6 @@
 use super::parts::plan::NodeId;
 use super::{Cell, Source, Stencil, Tap};
 use crate::algebra::Fraction;
-use std::cmp::Ordering;
 use std::fmt;
 
 /// Powers of `h`, of `u` and of the solution. With these kept aside, `h` and `u` are both 1.
@@ -22,7 +21,7 @@ impl Units {
 
     /// `self` times a power of `other`.
     pub fn times(self, other: Units, power: i32) -> Units {
-        let add = |own: i32, other: i32| own.saturating_add(other.saturating_mul(power));
+        let add = |left: i32, other: i32| left.saturating_add(other.saturating_mul(power));
         Units {
             length: add(self.length, other.length),
             speed: add(self.speed, other.speed),
@@ -171,9 +170,9 @@ impl Value {
     /// The sum or difference, in the units of whichever is not zero.
     pub(super) fn plus(mut self, subtract: bool, other: Value) -> Value {
         let units = if self.is_zero() { other.units } else { self.units };
-        let combine = |own: Fraction, other: Fraction| {
+        let combine = |left: Fraction, other: Fraction| {
             let other = if subtract { -other } else { other };
-            if own.is_zero() { other } else { own + other }
+            if left.is_zero() { other } else { left + other }
         };
         if self.terms.is_empty() && !subtract {
             return Value { constant: combine(self.constant, other.constant), terms: other.terms, units };
@@ -181,7 +180,7 @@ impl Value {
         // A long sum grows by one term at a time, and is not copied for each.
         if other.terms.len() <= 1 {
             for (atom, weight) in other.terms {
-                match self.terms.binary_search_by_key(&atom, |(own, _)| *own) {
+                match self.terms.binary_search_by_key(&atom, |(known, _)| *known) {
                     Err(k) => self.terms.insert(k, (atom, if subtract { -weight } else { weight })),
                     Ok(k) => match combine(std::mem::take(&mut self.terms[k].1), weight) {
                         sum if sum.is_zero() => drop(self.terms.remove(k)),
@@ -192,17 +191,18 @@ impl Value {
             return Value { constant: combine(self.constant, other.constant), terms: self.terms, units };
         }
         let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
-        let mut own = self.terms.into_iter().peekable();
+        let mut rest = self.terms.into_iter().peekable();
         for (atom, weight) in other.terms {
-            while let Some(earlier) = own.next_if(|(own, _)| own.cmp(&atom) == Ordering::Less) {
+            while let Some(earlier) = rest.next_if(|(known, _)| *known < atom) {
                 terms.push(earlier);
             }
-            let sum = combine(own.next_if(|(own, _)| *own == atom).map(|(_, own)| own).unwrap_or_default(), weight);
+            let sum =
+                combine(rest.next_if(|(known, _)| *known == atom).map(|(_, left)| left).unwrap_or_default(), weight);
             if !sum.is_zero() {
                 terms.push((atom, sum));
             }
         }
-        terms.extend(own);
+        terms.extend(rest);
         Value { constant: combine(self.constant, other.constant), terms, units }
     }
 

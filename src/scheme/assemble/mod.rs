@@ -90,16 +90,16 @@ impl Lowering<'_> {
     fn update(&mut self, Draft { mut equations, meanings }: Draft) -> Update {
         let empty = vec![Stencil::default(); self.components.declared.len()];
         let mut update = Update { equations: empty.clone(), meanings: empty };
-        for (provisional, own) in self.components.numbers.clone() {
-            let equation = match self.components.declared[own.0].role {
+        for (provisional, component) in self.components.numbers.clone() {
+            let equation = match self.components.declared[component.0].role {
                 Role::Level { of, back } => {
-                    update.meanings[own.0] = self.earlier(meanings[of.0].clone(), back);
+                    update.meanings[component.0] = self.earlier(meanings[of.0].clone(), back);
                     let later = Source::Value(self.components.level(of, back - 1), Time::Old);
                     Value::tap(later, [0, 0], Units::SOLUTION).stencil([0, 0])
                 }
                 Role::State | Role::Stage => equations.remove(&provisional).unwrap_or_default(),
             };
-            update.equations[own.0] = self.components.renumbered(equation);
+            update.equations[component.0] = self.components.renumbered(equation);
         }
         update.meanings.splice(..meanings.len(), meanings);
         update

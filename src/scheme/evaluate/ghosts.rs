@@ -60,10 +60,10 @@ impl<'p> Lowering<'p> {
     /// Names the place, and offers true data at an inflow or extrapolation at an outflow.
     fn missing_ghost(&self, name: &str, head: &str, place: Place, span: Span) -> LowerError {
         let index = |cells: i32| self.geometry.index_of([place[0] + 2 * cells, 0]);
-        let (own, end) = (index(0), End::nearest(owner(place)[0]));
+        let (ghost, end) = (index(0), End::nearest(owner(place)[0]));
         let advice = match (end, self.components.time_level(name)) {
             (End::Right, _) => {
-                format!("add a line such as `{head}[{own}] = 2*{head}[{}] - {head}[{}]`", index(-1), index(-2))
+                format!("add a line such as `{head}[{ghost}] = 2*{head}[{}] - {head}[{}]`", index(-1), index(-2))
             }
             (End::Left, Some((Component::S, steps))) => {
                 let time = match steps {
@@ -73,13 +73,13 @@ impl<'p> Lowering<'p> {
                     _ => format!(", t = {steps}*dt"),
                 };
                 let data = if self.default_meaning == Probe::average(1) { "average" } else { "exact" };
-                format!("add a line such as `{head}[{own}] = {data}(s{time})[{own}]`")
+                format!("add a line such as `{head}[{ghost}] = {data}(s{time})[{ghost}]`")
             }
             (End::Left, _) => format!(
-                "add a line `{head}[{own}] = ...`, with the exact values that it stands for, by `exact` or `average`"
+                "add a line `{head}[{ghost}] = ...`, with the exact values that it stands for, by `exact` or `average`"
             ),
         };
-        let cause = format!("`{head}[{own}]` is read beyond the {}, and no line defines that ghost", end.name());
+        let cause = format!("`{head}[{ghost}]` is read beyond the {}, and no line defines that ghost", end.name());
         Mistake::new(span, cause).help(advice).into()
     }
 }

@@ -29,7 +29,7 @@ impl<'p> Lowering<'p> {
         let mut cell = owner(place);
         if parity(place) == shift && self.geometry.beyond(place).is_some() {
             match self.components.inflow_state(state).filter(|_| place == INFLOW_EDGE) {
-                Some(own) => (state, cell) = (own, [0, 0]),
+                Some(on_edge) => (state, cell) = (on_edge, [0, 0]),
                 None => return self.ghost(&reference.name.text, place, span),
             }
         }

@@ -19,7 +19,7 @@ pub(super) fn local_product(left: &Value, right: &Value, span: Span) -> Lowered<
         value.terms.iter().cloned().chain(constant).collect::<Vec<_>>()
     };
     let (mut product, right_terms) = (Value::default(), terms(right));
-    for (first, own) in terms(left) {
+    for (first, weight) in terms(left) {
         let mut row = Value::default();
         for (second, other) in &right_terms {
             let (Atom::Local { powers: a, derivative: c }, Atom::Local { powers: b, derivative: d }) = (first, *second)
@@ -40,7 +40,7 @@ pub(super) fn local_product(left: &Value, right: &Value, span: Span) -> Lowered<
                 ONE => Value::number(Fraction::one()),
                 atom => Value::atom(atom, Units::NONE),
             };
-            row = row.plus(false, term.scaled(&(&own * other), Units::NONE));
+            row = row.plus(false, term.scaled(&(&weight * other), Units::NONE));
         }
         product = product.plus(false, row);
     }

@@ -58,8 +58,8 @@ pub(super) fn undeclared_states<'a>(
     program: &'a SchemeProgram,
     used: &'a SortedSet<&str>,
 ) -> impl Iterator<Item = Mistake> {
-    let own = program.definitions.iter().filter(|line| line.span.file == 0 && !line.index.is_empty());
-    own.filter(|line| !line.is_labelled() && !used.contains(line.name.text.as_str())).filter_map(|line| {
+    let lines = program.definitions.iter().filter(|line| line.span.file == 0 && !line.index.is_empty());
+    lines.filter(|line| !line.is_labelled() && !used.contains(line.name.text.as_str())).filter_map(|line| {
         let state = line.name.text.strip_suffix("new").filter(|state| !state.is_empty())?;
         let cause = format!("`{state}` is no state, so this line does not change the scheme");
         let index = if program.dimension == 1 { "[i]" } else { "[i,j]" };

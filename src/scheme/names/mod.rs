@@ -177,13 +177,13 @@ pub(crate) fn unused_definitions(program: &SchemeProgram) -> Vec<Mistake> {
         let is_of_state = matches!(time_level(&definition.name.text, states.iter().copied()), Some((_, 0 | 1)));
         used.extend(is_of_state.then_some(definition.name.text.as_str()));
     }
-    let own = program.definitions.iter().filter(|definition| definition.span.file == 0 && definition.is_labelled());
+    let lines = program.definitions.iter().filter(|definition| definition.span.file == 0 && definition.is_labelled());
     // A file of operators leaves it to those that include it to use them.
     let has_step = program.definitions.iter().any(|line| matches!(&*line.name.text, "F" | "Snew"));
     let offered = program.definitions.iter().filter(|line| !has_step && !line.is_labelled());
     let offered: SortedSet<&str> = offered.map(|line| line.name.text.as_str()).collect();
-    let own = own.filter(|definition| !offered.contains(definition.name.text.as_str()));
-    let unused = own.map(|definition| &definition.name).filter(|name| !used.contains(name.text.as_str()));
+    let lines = lines.filter(|definition| !offered.contains(definition.name.text.as_str()));
+    let unused = lines.map(|definition| &definition.name).filter(|name| !used.contains(name.text.as_str()));
     let warn = |name: &crate::language::syntax::Name| {
         Mistake::new(name.span, format!("no definition uses `{}`, so this line does not change the scheme", name.text))
             .suggest(&name.text, used.iter().copied())

@@ -48,10 +48,10 @@ impl ParameterSpace<'_> {
         let ranges = symbols.filter_map(|(k, parameter)| {
             Some((Fraction::symbol(Symbol(k)), self.ranges.iter().find(|range| range.name == parameter.name)?))
         });
-        let ends = |(own, ParameterRange { low, high, .. }): (Fraction, &ParameterRange)| {
+        let ends = |(symbol, ParameterRange { low, high, .. }): (Fraction, &ParameterRange)| {
             [
-                (&own - Fraction::from(low.value.clone()), low.strict),
-                (Fraction::from(high.value.clone()) - own, high.strict),
+                (&symbol - Fraction::from(low.value.clone()), low.strict),
+                (Fraction::from(high.value.clone()) - symbol, high.strict),
             ]
         };
         ranges.flat_map(ends).collect()
@@ -80,7 +80,7 @@ impl ParameterSpace<'_> {
             [symbol]
                 if function
                     .coefficients(symbol)
-                    .is_some_and(|own| own.len() == 2 && own.iter().all(|own| own.constant().is_some())) =>
+                    .is_some_and(|part| part.len() == 2 && part.iter().all(|part| part.constant().is_some())) =>
             {
                 self.region.bounds(symbol)
             }

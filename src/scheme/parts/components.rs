@@ -76,7 +76,7 @@ impl<'p> Components<'p> {
     /// The component that holds a state on the inflow edge.
     pub fn inflow_state(&self, state: Component) -> Option<Component> {
         let (states, name) = (&self.states, self.states[state.0].name);
-        states.iter().position(|own| own.name == name && own.shift == INFLOW_EDGE).map(Component)
+        states.iter().position(|other| other.name == name && other.shift == INFLOW_EDGE).map(Component)
     }
 
     /// The state that a name such as `Mold` reads, and after how many steps.

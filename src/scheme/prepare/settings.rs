@@ -133,7 +133,7 @@ impl<'p> Lowering<'p> {
             };
         }
         // A file may have a parameter of such a name.
-        latest.retain(|name, _| self.parameters.list.iter().all(|own| own.name != *name));
+        latest.retain(|name, _| self.parameters.list.iter().all(|parameter| parameter.name != *name));
         self.apply_ramp_settings(&latest)?;
         if let Some(domain) = latest.get("domain") {
             self.geometry.domain = match domain.word() {
