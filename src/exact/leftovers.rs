@@ -5,9 +5,9 @@
 //! of the weights that cancels all leftovers gives a scheme nearby, whose order is the one "up to the rounding".
 
 use super::mesh::{interior_in_use, size};
-use super::taylor::{DEPTH, Expander, derivatives};
+use super::taylor::{DEPTH, Expander};
 use crate::algebra::{Fraction, LinearSolution, Rational, solve_linear};
-use crate::scheme::{Cell, Component, Role, Scheme, Source, Stencil, Tap};
+use crate::scheme::{Cell, Component, Role, Scheme, Source, Stencil, Tap, TaylorTerm};
 
 /// A scheme with its rounded numbers moved within their last digits, in several ways.
 pub(crate) struct Moved {
@@ -41,10 +41,10 @@ fn equation(scheme: &Scheme, (at, component): Row) -> Option<&Stencil> {
 }
 
 /// A coefficient of a row's residual, with the stages at their interior values.
-fn coefficient(expander: &mut Expander, (at, component): Row, derivative: [u32; 2]) -> Option<Fraction> {
-    expander.solve_stages(None, derivative[0] + derivative[1]).ok()?;
+fn coefficient(expander: &mut Expander, (at, component): Row, term: &TaylorTerm) -> Option<Fraction> {
+    expander.solve_stages(None, term.power).ok()?;
     let samples = expander.residual(at, component).ok()?;
-    Some(expander.coefficient(&samples, derivative))
+    Some(expander.coefficient(&samples, term))
 }
 
 /// The coefficients in the orders below the row's first real term, zeros included.
@@ -57,12 +57,12 @@ fn on_smooth_data(
 ) -> Option<Vec<Leftover>> {
     let taps = equation(scheme, row)?.terms.iter().map(|(tap, _)| typed.tap(row.0, *tap).ok());
     let taps: Vec<_> = taps.collect::<Option<_>>()?;
-    let mut condition = |derivative: [u32; 2]| {
-        let value = coefficient(typed, row, derivative)?;
-        is_leftover(&value, moved.iter_mut().filter_map(|other| coefficient(other, row, derivative)), margin)
-            .then(|| Leftover { value, gradient: taps.iter().map(|tap| typed.coefficient(tap, derivative)).collect() })
+    let mut condition = |term: &TaylorTerm| {
+        let value = coefficient(typed, row, term)?;
+        is_leftover(&value, moved.iter_mut().filter_map(|other| coefficient(other, row, term)), margin)
+            .then(|| Leftover { value, gradient: taps.iter().map(|tap| typed.coefficient(tap, term)).collect() })
     };
-    let of_order = |order| derivatives(scheme.dimension, order).map(&mut condition).collect::<Option<Vec<_>>>();
+    let of_order = |order| scheme.equation.terms(order).iter().map(&mut condition).collect::<Option<Vec<_>>>();
     Some((0..=DEPTH).map_while(of_order).flatten().collect())
 }
 

@@ -67,9 +67,10 @@ pub(super) fn stages(scheme: &Scheme) -> Vec<Component> {
 pub(crate) fn symbols_of(scheme: &Scheme) -> Vec<Symbol> {
     let stencils = scheme.updates().flat_map(|update| update.equations.iter().chain(&update.meanings));
     let weights = stencils.flat_map(|stencil| &stencil.terms).map(|(_, weight)| weight);
-    let mut probes = scheme.probes.clone();
-    let places = probes.iter_mut().flat_map(Probe::fractions_mut).map(|fraction| &*fraction);
-    symbols_in(weights.chain(places).chain(scheme.widths.values()).chain([&scheme.lambda, &scheme.mu]))
+    let (mut probes, mut equation) = (scheme.probes.clone(), scheme.equation.clone());
+    let places =
+        probes.iter_mut().flat_map(Probe::fractions_mut).chain(equation.fractions_mut()).map(|fraction| &*fraction);
+    symbols_in(weights.chain(places).chain(scheme.widths.values()).chain([&scheme.lambda]))
 }
 
 /// A few values in the usual region for the parameters that the scheme depends on, the run values first.
@@ -156,8 +157,8 @@ pub(crate) fn scheme_at(scheme: &Scheme, point: &Point) -> Result<Scheme, ExactE
         }
         stencil.terms.retain(|(_, weight)| !weight.is_zero());
     }
-    let others = copy.probes.iter_mut().flat_map(|probe| probe.fractions_mut());
-    for value in others.chain(copy.widths.values_mut()).chain([&mut copy.lambda, &mut copy.mu]) {
+    let others = copy.probes.iter_mut().flat_map(|probe| probe.fractions_mut()).chain(copy.equation.fractions_mut());
+    for value in others.chain(copy.widths.values_mut()).chain([&mut copy.lambda]) {
         *value = fixed(value, point).ok_or(ExactError::Pole)?;
     }
     Ok(copy)

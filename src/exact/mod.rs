@@ -23,6 +23,7 @@ mod taylor;
 pub(crate) mod von_neumann;
 mod work;
 
+pub(crate) use crate::scheme::Expansion;
 pub(crate) use {
     amplification::{Amplification, WaveSum, amplification},
     banded::Side,
@@ -42,7 +43,7 @@ pub(crate) use {
     premise::Premise,
     special::{SpecialValues, special_values},
     speeds::other_speeds,
-    taylor::{Expander, Expansion, GridFunction, Leading},
+    taylor::{Expander, GridFunction, Leading},
     von_neumann::{
         Endpoint, Instability, LambdaInterval, NeutralFault, Phase, Stability, StableSet, Torus, VonNeumannDoubt,
         VonNeumannError, WaveGain, Witness2d, stable_at, stable_set,

@@ -1,15 +1,16 @@
-//! The modified equation of the far scheme.
+//! The modified equation of the interior scheme (Warming and Hyett, 1974).
 //!
 //! It is `s_t + u s_x = u Σ c_m h^(m−1) ∂x^m s`, so a positive `c_2` damps. On `exp(ξx/h)` a step of that equation
-//! multiplies by `z` with `log z = −lambda ξ + lambda Σ c_m ξ^m`. The scheme's own `z` is the root of its
-//! characteristic polynomial that is 1 at `ξ = 0`; the `c_m` are read from the series of its logarithm.
+//! multiplies by `z` with `log z = −lambda ξ + lambda Σ c_m ξ^m`. The scheme's `z` is the root of its
+//! characteristic polynomial that is 1 at `ξ = 0`. The `c_m` are what the series of `log z/lambda` has beyond the
+//! true rate `s_t`.
 
 use super::ExactError;
 use super::mesh::{accumulate, only_values};
 use super::taylor::DEPTH;
 use super::von_neumann::{PhysicalPolynomial, physical_polynomial};
 use crate::algebra::{Fraction, exhausted};
-use crate::scheme::Scheme;
+use crate::scheme::{Expansion, Scheme, TaylorTerm};
 use crate::support::SortedMap;
 
 /// The power series in `ξ` of the root `z(ξ)` of `Σ aⱼ(ξ) zʲ` with `z(0) = 1`, and of its logarithm.
@@ -77,12 +78,12 @@ impl PhysicalRoot {
     }
 }
 
-/// Whether `z = exp(−lambda ξ)` is a root.
-fn is_exact(polynomial: &PhysicalPolynomial, lambda: &Fraction) -> bool {
+/// Whether `z = exp(−travel·ξ)` is a root, which moves a wave so far in a step.
+fn is_exact(polynomial: &PhysicalPolynomial, travel: &Fraction) -> bool {
     let (mut rates, mut sums) = (Vec::new(), SortedMap::new());
     for (terms, j) in polynomial.iter().zip(0..) {
         for (offset, weight) in terms {
-            let rate = Fraction::integer((*offset).into()) - lambda * Fraction::integer(j);
+            let rate = Fraction::integer((*offset).into()) - travel * Fraction::integer(j);
             let place = rates.iter().position(|other| *other == rate).unwrap_or(rates.len());
             rates.extend((place == rates.len()).then_some(rate));
             accumulate(&mut sums, place, weight.clone());
@@ -99,7 +100,9 @@ pub(crate) fn modified_equation(scheme: &Scheme, terms: usize) -> Result<Vec<(u3
     let far = scheme.far.as_ref().ok_or(ExactError::NoInteriorScheme)?;
     only_values(&far.equations)?;
     let polynomial = physical_polynomial(far).map_err(|_| ExactError::TooWide)?;
-    let is_exact = is_exact(&polynomial, &scheme.lambda);
+    let travel = scheme.equation.translation().map(|velocity| &velocity[0] * &scheme.lambda);
+    let is_exact = travel.is_some_and(|travel| is_exact(&polynomial, &travel));
+    let true_rate = Expansion::term(0, Fraction::one()).time_derivative(&scheme.equation);
     let mut root = PhysicalRoot::new(polynomial)?;
     let mut found = Vec::new();
     for order in 1..=DEPTH {
@@ -107,7 +110,7 @@ pub(crate) fn modified_equation(scheme: &Scheme, terms: usize) -> Result<Vec<(u3
             return Ok(found);
         }
         let growth = root.advance().checked_div(&scheme.lambda).ok_or(ExactError::Pole)?;
-        let coefficient = growth + Fraction::integer((order == 1).into());
+        let coefficient = growth - true_rate.coefficient(&TaylorTerm::along_x(order));
         if !coefficient.is_zero() {
             found.push((order, coefficient));
         }

@@ -21,6 +21,8 @@ pub(crate) fn other_speeds(scheme: &Scheme) -> Option<Vec<RealAlgebraic>> {
     let near_one = characteristic.substitute(SHIFT, &(&one + &shift))?;
     let along_ray = near_one.substitute(TIME_SHIFT, &-(&scheme.lambda * &speed * &shift))?;
     let lowest = along_ray.coefficients(SHIFT)?.into_iter().find(|term| !term.is_zero())?;
-    let others = lowest.checked_div(&(speed - one)).filter(|others| others.denominator().is_number())?;
+    let others = lowest
+        .checked_div(&(speed - &scheme.equation.translation()?[0]))
+        .filter(|others| others.denominator().is_number())?;
     Some(RealAlgebraic::roots(&others, TIME_SHIFT))
 }

@@ -4,7 +4,7 @@ use super::conservation::ConservationDoubt;
 use super::*;
 use crate::algebra::{Fraction, Symbol, ZeroSet};
 use crate::scheme::testing::{scalar, scheme};
-use crate::scheme::{Component, Moment, Probe, Scheme, Source, Stencil, Tap};
+use crate::scheme::{Component, Moment, Probe, Scheme, Source, Stencil, Tap, TaylorTerm};
 
 const UPWIND: &str = "F[i+1/2] = u*S[i]\n";
 const FROMM: &str = "F[i+1/2] = u*(S[i] + (1 - lambda)*(S[i+1] - S[i-1])/4)\n";
@@ -54,7 +54,7 @@ fn point_values_differ_from_averages_on_a_cut_cell() {
     for (values, expected) in [("averages", "alpha^2/24"), ("points", "0")] {
         let text = format!("set values = {values}\n{CUT}{UPWIND}");
         let expansion = Expander::new(&scheme(&text)).expand(Some([0, 0]), &identity, &[], 3).unwrap();
-        assert_eq!(expansion.terms.get(&[2, 0]).cloned().unwrap_or_default(), scalar(&text, expected));
+        assert_eq!(expansion.coefficient(&TaylorTerm::along_x(2)), scalar(&text, expected));
     }
 }
 
@@ -78,7 +78,7 @@ fn the_2d_transition_cell_has_its_three_terms() {
     let text = example("transition_2d", "");
     let terms =
         [([2, 0], "lambda^2*(1 - lambda)/4"), ([0, 2], "-mu^2*(1 - mu)/4"), ([1, 1], "-lambda*mu*(lambda - mu)/2")];
-    let terms = terms.map(|(key, value)| (key, scalar(&text, value))).into();
+    let terms = terms.map(|(key, value)| (TaylorTerm::of_s(key), scalar(&text, value))).into();
     assert_eq!(Expander::new(&scheme(&text)).one_step_error(Some([0, 0]), Component::S, 3), Ok(Expansion { terms }));
 }
 

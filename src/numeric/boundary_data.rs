@@ -1,11 +1,10 @@
 //! The true data that the steps of a run read. Those at the ends of a bounded mesh are read in every step,
 //! and by several cells, so they are kept.
 
-use super::solution::{Shift, TrueSolution};
-use super::{Profile, RunError, RunMesh};
+use super::solution::{SolutionTime, TrueSolution};
+use super::{RunError, RunMesh};
 use crate::scheme::{End, Scheme};
 use std::cell::Cell;
-use std::f64::consts::TAU;
 
 /// What is kept of one probe on one cell.
 #[derive(Clone, Copy)]
@@ -20,14 +19,13 @@ enum Kept {
 pub(super) struct BoundaryData<'a> {
     solution: &'a TrueSolution<'a>,
     mesh: &'a RunMesh,
-    is_sine: bool,
     /// Data are kept from `ghosts` cells outside each end, on `depth` cells.
     ghosts: isize,
     depth: usize,
     /// By probe, end and cell.
     kept: Vec<Cell<Kept>>,
     step: u64,
-    shift: Shift,
+    time: SolutionTime,
     /// `cos(kt)` and `sin(kt)`.
     turn: [f64; 2],
     /// Where the data were first found not to be finite.
@@ -35,19 +33,18 @@ pub(super) struct BoundaryData<'a> {
 }
 
 impl<'a> BoundaryData<'a> {
-    pub fn new(scheme: &Scheme, mesh: &'a RunMesh, solution: &'a TrueSolution, profile: &Profile) -> BoundaryData<'a> {
+    pub fn new(scheme: &Scheme, mesh: &'a RunMesh, solution: &'a TrueSolution) -> BoundaryData<'a> {
         let ghosts = super::mesh::reach(scheme);
         let closure = End::BOTH.map(|end| scheme.closure(end) as usize).into_iter().max().unwrap_or(0);
         let depth = if scheme.is_bounded() { closure + 2 * ghosts } else { 0 };
         BoundaryData {
             solution,
             mesh,
-            is_sine: matches!(profile, Profile::Sine),
             ghosts: ghosts as isize,
             depth,
             kept: vec![Cell::new(Kept::Nothing); 2 * depth * scheme.probes.len()],
             step: 0,
-            shift: [0.0; 2],
+            time: SolutionTime::default(),
             turn: [1.0, 0.0],
             undefined_at: Cell::new(None),
         }
@@ -55,9 +52,8 @@ impl<'a> BoundaryData<'a> {
 
     /// Moves to the step that follows so many.
     pub fn begin(&mut self, steps: u64) {
-        (self.step, self.shift) = (steps, self.solution.shift(steps));
-        let (sin, cos) = libm::sincos(TAU * (self.shift[0] / self.mesh.length).fract());
-        self.turn = [cos, sin];
+        (self.step, self.time) = (steps, self.solution.time(steps));
+        self.turn = self.solution.oscillation(self.time);
     }
 
     /// Fails if a datum so far was not finite, which is no fault of the scheme.
@@ -67,24 +63,26 @@ impl<'a> BoundaryData<'a> {
 
     /// The probe of some number on a cell or a ghost cell, in the present step.
     pub fn probe(&self, probe: usize, cell: isize) -> f64 {
-        let at = |shift: Shift| {
-            let value = self.solution.probe(probe, cell, shift);
+        let at = |time: SolutionTime| {
+            let value = self.solution.probe(probe, cell, time);
             if !value.is_finite() && self.undefined_at.get().is_none() {
-                self.undefined_at.set(Some(self.mesh.span_of(cell).0 - shift[0]));
+                self.undefined_at.set(Some(self.solution.source_of(cell, time)));
             }
             value
         };
         let depths = [cell, self.mesh.cells() as isize - 1 - cell].map(|depth| (depth + self.ghosts) as usize);
         let Some(end) = depths.iter().position(|&depth| depth < self.depth) else {
-            return at(self.shift);
+            return at(self.time);
         };
         let kept = &self.kept[(2 * probe + end) * self.depth + depths[end]];
         loop {
             match kept.get() {
                 Kept::Amplitudes([a, b]) => return a * self.turn[0] + b * self.turn[1],
                 Kept::Value(step, value) if step == self.step => return value,
-                _ if self.is_sine => kept.set(Kept::Amplitudes([0.0, self.mesh.length / 4.0].map(|t| at([t, 0.0])))),
-                _ => kept.set(Kept::Value(self.step, at(self.shift))),
+                _ => kept.set(match self.solution.times_of_amplitudes() {
+                    Some(times) => Kept::Amplitudes(times.map(at)),
+                    None => Kept::Value(self.step, at(self.time)),
+                }),
             }
         }
     }

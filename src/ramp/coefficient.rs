@@ -1,11 +1,12 @@
 //! The one-step error on the endless ramp in floats, by the mesh and the quadrature of runs. It checks the exact one.
 
 use super::mesh::RampMesh;
-use super::truth::{AxisFactor, RampSolution};
+use super::truth::TruthSampler;
 use super::zones::Meanings;
 use crate::algebra::float;
 use crate::language::limits;
-use crate::scheme::ramp::{EndlessRamp, Number, Replay, Strip};
+use crate::numeric::{AxisFactor, Evolution, ExactSolution, SolutionTime};
+use crate::scheme::ramp::{EndlessRamp, Replay, Strip};
 use crate::scheme::{Cell, Component, Role, Source, Tap, Time};
 
 pub(crate) struct FloatErrors<'a> {
@@ -31,16 +32,16 @@ impl<'a> FloatErrors<'a> {
     pub fn coefficient(&self, cell: Cell, state: Component, derivative: [u32; 2]) -> Option<(f64, f64)> {
         let (plan, plane) = (&self.ramp.step.plan, &self.ramp.plane);
         let centre = RampMesh::position(cell, self.mesh.shape(cell)?.centre(plan.components[state.0].shift));
-        let velocity = [&plane.lambda, &plane.mu].map(f64::of);
-        let solution = RampSolution { constant: 0.0, factors: derivative.map(AxisFactor::Power), centre, velocity };
+        let (evolution, start) = (Evolution::of(plane).ok()?, SolutionTime::with_origin_at(centre));
+        let solution = ExactSolution { constant: 0.0, factors: derivative.map(AxisFactor::Power), evolution, start };
         let datum = |[i, j]: Cell, Tap { source, offset }: Tap, steps: f64| {
             let Source::True(k) = source else { return None };
-            Some(solution.sampler(&self.mesh, &plan.data[k], steps).on([i + offset[0], j + offset[1]]))
+            Some(TruthSampler::new(&solution, &self.mesh, &plan.data[k], steps).on([i + offset[0], j + offset[1]]))
         };
         let value = |tap: Tap| {
-            let Source::Value(own, time) = tap.source else { return datum(cell, tap, 0.0) };
-            let (Component(state), back) = match plan.components[own.0].role {
-                Role::State => (own, 0),
+            let Source::Value(component, time) = tap.source else { return datum(cell, tap, 0.0) };
+            let (Component(state), back) = match plan.components[component.0].role {
+                Role::State => (component, 0),
                 Role::Level { of, back } => (of, back),
                 Role::Stage => return None,
             };

@@ -3,7 +3,7 @@
 use super::mesh::RampMesh;
 use super::outline::RunOutline;
 use super::solver::Solver;
-use super::truth::RampSolution;
+use super::truth::gaussian;
 use super::{Clock, Options, RampError};
 use crate::scheme::ramp::{CellKind, RampStep};
 use crate::scheme::{Cell, Component};
@@ -101,7 +101,7 @@ pub(crate) fn run(
 ) -> Result<RampRun, RampError> {
     let Clock { n, steps, dt, lambda, mu } = clock;
     let mesh = RampMesh::new(options, n);
-    let mut solver = Solver::new(step, &mesh, RampSolution::gaussian(options, n, [lambda, mu]))?;
+    let mut solver = Solver::new(step, &mesh, gaussian(options, clock))?;
     let bounded = advance(&mut solver, steps, progress)?;
     let (state, errors) =
         worst_state(&solver).ok_or_else(|| RampError::value("n", "large enough for a fluid cell", n))?;
@@ -128,13 +128,10 @@ pub(crate) struct Snapshot {
 }
 
 /// `None` if the run is refused or blows up.
-pub(crate) fn snapshot(
-    step: &RampStep,
-    options: &Options,
-    Clock { n, steps, lambda, mu, .. }: Clock,
-) -> Option<Snapshot> {
+pub(crate) fn snapshot(step: &RampStep, options: &Options, clock: Clock) -> Option<Snapshot> {
+    let Clock { n, steps, .. } = clock;
     let mesh = RampMesh::new(options, n);
-    let mut solver = Solver::new(step, &mesh, RampSolution::gaussian(options, n, [lambda, mu])).ok()?;
+    let mut solver = Solver::new(step, &mesh, gaussian(options, clock)).ok()?;
     advance(&mut solver, steps, &|_| ()).ok()?.then(|| {
         let polygons = mesh
             .cells()

@@ -5,8 +5,9 @@ use super::layout::RampLayout;
 use super::mesh::RampMesh;
 use super::outline::RunOutline;
 use super::pass::{Pass, PassEquations};
-use super::truth::{RampSolution, TruthSampler};
+use super::truth::TruthSampler;
 use super::zones::{Meanings, Zones};
+use crate::numeric::ExactSolution;
 use crate::scheme::ramp::{Plan, RampStep};
 use crate::scheme::{Cell, Component, Role, Source, Tap, Time};
 use crate::support::SortedSet;
@@ -15,7 +16,7 @@ use crate::support::SortedSet;
 struct Given<'a> {
     plan: &'a Plan,
     mesh: &'a RampMesh,
-    solution: RampSolution,
+    solution: ExactSolution,
     meanings: Meanings,
     /// How far outside the square it is read.
     margin: i32,
@@ -23,7 +24,7 @@ struct Given<'a> {
 
 impl<'a> Given<'a> {
     fn datum(&self, datum: usize, steps: f64) -> TruthSampler<'a> {
-        self.solution.sampler(self.mesh, &self.plan.data[datum], steps).tabulated(self.margin)
+        TruthSampler::new(&self.solution, self.mesh, &self.plan.data[datum], steps).tabulated(self.margin)
     }
 
     /// What a state or an earlier level stands for on any fluid cell, after so many steps. `None` for a stage.
@@ -76,7 +77,7 @@ pub(super) struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     /// A solver at time zero, on true data.
-    pub fn new(step: &'a RampStep, mesh: &'a RampMesh, solution: RampSolution) -> Result<Self, RampError> {
+    pub fn new(step: &'a RampStep, mesh: &'a RampMesh, solution: ExactSolution) -> Result<Self, RampError> {
         let (plan, n, (zones, own_cells)) = (&step.plan, mesh.n, RunOutline::foresee(step, mesh)?);
         let zones = zones.completed(plan, mesh, own_cells)?;
         let RunOutline { layout, reach, groups } = RunOutline::new(plan, mesh, &zones)?;

@@ -3,9 +3,9 @@
 use super::mesh::RampMesh;
 use super::shape::CellShape;
 use super::solver::Solver;
-use super::truth::{AxisFactor, RampSolution};
 use super::*;
 use crate::language::syntax::Norm;
+use crate::numeric::{AxisFactor, Evolution, ExactSolution, SolutionTime};
 use crate::scheme::Component;
 use crate::scheme::ramp::RampStep;
 use crate::scheme::testing::on_ramp;
@@ -48,8 +48,13 @@ fn text_of(options: &Options) -> String {
     options.paper().unwrap().text()
 }
 
-fn monomial(powers: [u32; 2], Clock { lambda, mu, .. }: Clock) -> RampSolution {
-    RampSolution { constant: 1.0, factors: powers.map(AxisFactor::Power), centre: [11.0, 7.0], velocity: [lambda, mu] }
+fn monomial(powers: [u32; 2], Clock { lambda, mu, .. }: Clock) -> ExactSolution {
+    ExactSolution {
+        constant: 1.0,
+        factors: powers.map(AxisFactor::Power),
+        evolution: Evolution::Advection { travel: [lambda, mu] },
+        start: SolutionTime::with_origin_at([11.0, 7.0]),
+    }
 }
 
 /// The largest error after three steps on 24 by 24 cells, among the monomials of this degree.

@@ -26,12 +26,8 @@ fn assignment(symbol: Symbol, value: &Fraction, names: &Names) -> Formula {
 }
 
 fn condition(condition: &DesignCondition, design: &Design, sources: &Sources) -> Line {
-    let what = match condition.derivative {
-        Some([x, y]) if x + y > 0 => {
-            let axes = "x".repeat(x as usize) + &"y".repeat(y as usize);
-            text!["the coefficient of ", Inline::math(format!("s_{axes}"), format!("s_{{{axes}}}"))]
-        }
-        Some(_) => text!["the coefficient of ", Inline::math("s", "s")],
+    let what = match &condition.term {
+        Some(term) => text!["the coefficient of ", pasteable(term.product())],
         None => "the change of mass".into(),
     };
     let (line, cell) = (sources.position(condition.requirement).0, cell_name(condition.cell, design.dimension));

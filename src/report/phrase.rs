@@ -134,16 +134,10 @@ pub(super) fn series(expansion: &Expansion, names: &Names) -> Formula {
 /// A series times the powers of `u` and `h` in `units`.
 pub(super) fn series_in(expansion: &Expansion, units: Units, names: &Names) -> Formula {
     let mut terms: Vec<_> = expansion.terms.iter().collect();
-    terms.arrange_by_key(|([x, y], _)| (x + y, *y));
-    Formula::sum(terms.into_iter().map(|(&[x, y], coefficient)| {
-        let axes = "x".repeat(x as usize) + &"y".repeat(y as usize);
-        let derivative = if axes.is_empty() {
-            Formula::verbatim("s")
-        } else {
-            Formula::new(format!("s_{axes}"), format!("s_{{{axes}}}"), format!("s_{axes}"))
-        };
-        let scales = [power("u", units.speed), power("h", (x + y) as i32 + units.length)].into_iter().flatten();
-        let factor = scales.rfold(derivative, |rest, scale| scale.join([" ", " ", "*"], &rest));
+    terms.arrange_by_key(|(term, _)| (term.power, term.order_along(1)));
+    Formula::sum(terms.into_iter().map(|(term, coefficient)| {
+        let scales = [power("u", units.speed), power("h", term.power as i32 + units.length)].into_iter().flatten();
+        let factor = scales.rfold(term.product(), |rest, scale| scale.join([" ", " ", "*"], &rest));
         coefficient.formula(names).times(&factor.plain, &factor.latex, &factor.source)
     }))
 }

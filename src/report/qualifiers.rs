@@ -6,6 +6,7 @@ use super::json::{Json, json};
 use super::number::{self, exact, fixed, significant};
 use super::phrase::{decimal, joined, math, power, related, sentence, values};
 use crate::algebra::{Formula, RealAlgebraic, float};
+use crate::scheme::Equation;
 use crate::verify::qualifiers::{AllowedGrowth, OrderQualifiers, SMALLEST, SmallCell, SmallCellLimit, Unrounded};
 
 /// A speed with a longer formula is given as a decimal.
@@ -14,15 +15,8 @@ const LONGEST_SPEED: usize = 12;
 /// For [`prose`].
 pub(super) const LOGARITHM: &str = "up to a factor $log(1/h)$";
 
-pub(super) fn equation(dimension: usize) -> Formula {
-    match dimension {
-        1 => Formula::new("s_t + u s_x = 0", "s_t + u s_x = 0", "s_t + u*s_x = 0"),
-        _ => Formula::new("s_t + u s_x + v s_y = 0", "s_t + u s_x + v s_y = 0", "s_t + u*s_x + v*s_y = 0"),
-    }
-}
-
-pub(super) fn assumed(dimension: usize) -> Line {
-    text!["The equation is taken to be ", math(equation(dimension)), "."]
+pub(super) fn assumed(equation: &Equation) -> Line {
+    text!["The equation is taken to be ", math(equation.formula()), "."]
 }
 
 /// `the scheme also carries a second wave, at speed −1/2 times u, which that equation does not test`.
@@ -39,9 +33,9 @@ pub(super) fn other_waves(found: &OrderQualifiers) -> Option<Line> {
     Some(text![
         format!("the scheme also carries {waves} "),
         joined(found.other_speeds.iter().map(speed), " and "),
-        prose(if found.dimension == 2 { " along $x$" } else { "" }),
+        prose(if found.equation.dimension() == 2 { " along $x$" } else { "" }),
         prose(" in units of $u$, which the equation "),
-        math(equation(found.dimension)),
+        math(found.equation.formula()),
         " does not test"
     ])
 }
@@ -165,7 +159,7 @@ pub(super) fn json(found: &OrderQualifiers, growth: Option<&AllowedGrowth>) -> [
     });
     let speeds: Vec<f64> = found.other_speeds.iter().map(|speed| float(&speed.approximate())).collect();
     [
-        ("equation", equation(found.dimension).source.into()),
+        ("equation", found.equation.formula().source.into()),
         ("other_speeds", speeds.into()),
         ("small_cell", small_cell.into()),
         ("up_to_rounding", unrounded.into()),

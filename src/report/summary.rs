@@ -4,10 +4,12 @@
 
 use super::document::{Document, Inline, Line, Notes, prose, text};
 use super::phrase::{joined, located, math, sentence, values};
-use super::qualifiers::{self, assumed, equation};
+use super::qualifiers::{self, assumed};
+use crate::algebra::Formula;
 use crate::algebra::Fraction;
 use crate::exact::Conservation;
-use crate::scheme::{Scheme, spell};
+use crate::scheme::{Equation, Scheme, spell};
+use crate::support::Arrange;
 use crate::verify::qualifiers::SmallCell;
 use crate::verify::variant::ParameterValues;
 
@@ -141,7 +143,7 @@ impl Reply {
 
 pub(super) struct Summary {
     /// Of the equation that is assumed.
-    pub dimension: usize,
+    pub equation: Equation,
     pub values: ParameterValues,
     pub period: Option<i32>,
     /// The cell whose width is `alpha*h`.
@@ -180,7 +182,7 @@ impl Summary {
             let sentences = joined(reply.as_ref()?.as_sentences(Some(reply.as_ref()?.finding.clone())), " ");
             Some(text![Inline::strong(format!("{question}:")), " ", sentences])
         };
-        let mut opening = assumed(self.dimension);
+        let mut opening = assumed(&self.equation);
         if !self.values.is_empty() {
             opening.push(text![" The findings are for ", values(&self.values), " unless they say otherwise."]);
         }
@@ -201,13 +203,19 @@ impl Summary {
         let small_cell = self.small_cell_reply();
         let replies = [&self.order, &self.stable].into_iter().chain(&self.time_step).chain(&small_cell);
         let sentences = replies.flat_map(|reply| reply.as_sentences(reply.conclusion.clone()));
-        located(text!["For the equation ", math(equation(self.dimension))], joined(sentences, " "))
+        located(text!["For the equation ", math(self.equation.formula())], joined(sentences, " "))
     }
 }
 
 /// The sentence that names the equations of a table's rows.
-pub(super) fn equations<'a>(summaries: impl Iterator<Item = &'a Summary> + Clone) -> Line {
-    let has = |dimension: &usize| summaries.clone().any(|summary| summary.dimension == *dimension);
-    let each = [1, 2].into_iter().filter(has).map(|count| text![math(equation(count)), format!(" in {count}d")]);
+pub(super) fn equations<'a>(summaries: impl Iterator<Item = &'a Summary>) -> Line {
+    let mut distinct: Vec<(usize, Formula)> = Vec::new();
+    for named in summaries.map(|summary| (summary.equation.dimension(), summary.equation.formula())) {
+        if !distinct.contains(&named) {
+            distinct.push(named);
+        }
+    }
+    distinct.arrange_by_key(|(dimension, _)| *dimension);
+    let each = distinct.into_iter().map(|(dimension, formula)| text![math(formula), format!(" in {dimension}d")]);
     text!["The equation is taken to be ", joined(each, ", and "), "."]
 }

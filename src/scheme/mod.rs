@@ -1,7 +1,7 @@
 //! From a syntax tree and settings to a mesh and a stencil for each cell.
 //!
-//! The result is a [`Scheme`] (`model`, `stencil`, `probe`, `domain`, `interior`), and that is all an analysis
-//! sees. [`Lowering`] makes it. Each folder uses only those above it:
+//! The result is a [`Scheme`] (`model`, `equation`, `series`, `stencil`, `probe`, `domain`, `interior`), and that is all
+//! an analysis sees. [`Lowering`] makes it. Each folder uses only those above it:
 //!
 //! | Folder | Job |
 //! |---|---|
@@ -17,6 +17,7 @@
 mod assemble;
 mod cells;
 mod domain;
+mod equation;
 mod error;
 mod evaluate;
 mod interior;
@@ -26,6 +27,7 @@ mod parts;
 mod prepare;
 mod probe;
 pub(crate) mod ramp;
+mod series;
 mod stencil;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -36,6 +38,7 @@ mod value;
 pub(crate) use assemble::claimed::Subject;
 pub(crate) use cells::CellSet;
 pub(crate) use domain::{Domain, End, LAST, block, label, spell, spell_half_cells};
+pub(crate) use equation::Equation;
 pub(crate) use error::LowerError;
 pub(crate) use evaluate::Lowering;
 pub(crate) use interior::{NearCells, OpenInterior, Uniform};
@@ -45,5 +48,6 @@ pub(crate) use names::{check_names, unused_definitions};
 pub(crate) use parts::{Case, Divisors, ParameterRange};
 pub(crate) use prepare::settings::{Symbols, setting_names};
 pub(crate) use probe::{Moment, Probe, Sampling};
+pub(crate) use series::{Derivative, Expansion, TaylorTerm, multi_indices};
 pub(crate) use stencil::{Cell, Component, Limiter, Nonlinearity, Source, Stencil, Tap, Time};
 pub(crate) use value::{Units, Value};

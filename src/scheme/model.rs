@@ -2,7 +2,7 @@
 //!
 //! A step is a linear system. Its unknowns are the states at the new time and the implicit stages.
 
-use super::{Cell, Component, Domain, End, Limiter, NearCells, Probe, Source, Stencil};
+use super::{Cell, Component, Domain, End, Equation, Limiter, NearCells, Probe, Source, Stencil};
 use crate::algebra::{Fraction, Names, Point, Region, Symbol};
 use crate::language::Span;
 use crate::support::SortedMap;
@@ -102,13 +102,12 @@ pub(crate) enum Pattern {
 pub(crate) struct Scheme {
     /// 1 or 2. A 2d scheme has square cells and no period.
     pub dimension: usize,
+    pub equation: Equation,
     pub parameters: Parameters,
     /// `S` comes first, then the other states, then the earlier levels, and the stages last.
     pub components: Vec<Declaration>,
     /// `u*dt/h`: a symbol, or what a setting made of it.
     pub lambda: Fraction,
-    /// `v*dt/h`; zero in 1d.
-    pub mu: Fraction,
     pub domain: Domain,
     /// The widths of the cells with a `dx` line; all others are 1 wide.
     pub widths: SortedMap<i32, Fraction>,

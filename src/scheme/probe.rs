@@ -1,5 +1,6 @@
 //! True data: what a stencil, or the meaning of a state, reads of the true solution.
 
+use super::{Derivative, Equation};
 use crate::algebra::Fraction;
 
 /// Where a cell is read along one axis. `xi` runs from −1 to 1 across it.
@@ -41,6 +42,11 @@ impl Probe {
         let mut probe = Probe::point(Fraction::zero());
         probe.sampling[..dimension].fill(Sampling::Mean { power: 0 });
         probe
+    }
+
+    /// The derivative that it reads.
+    pub fn reads(&self, equation: &Equation) -> Derivative {
+        Derivative { of: equation.unknowns()[0].clone(), orders: self.derivative }
     }
 
     /// Every fraction in it, to give the parameters values.

@@ -8,7 +8,7 @@ use crate::algebra::{Fraction, Names, Symbol, budgeted};
 use crate::exact::{self, DesignSolution, SpecialValues, mass_defects, solve_unknowns, special_values};
 use crate::language::syntax::{Claim, Statement};
 use crate::language::{Mistake, Span};
-use crate::scheme::{Cell, Symbols};
+use crate::scheme::{Cell, Symbols, TaylorTerm};
 use crate::support::{Arrange, SortedMap};
 
 /// So many orders of the requirements are tried.
@@ -20,8 +20,8 @@ pub(crate) struct DesignCondition {
     pub requirement: Span,
     /// `None` is a far cell.
     pub cell: Option<Cell>,
-    /// The derivative whose coefficient it is; `None` for a defect of mass.
-    pub derivative: Option<[u32; 2]>,
+    /// The term whose coefficient it is; `None` for a defect of mass.
+    pub term: Option<TaylorTerm>,
     pub value: Fraction,
 }
 
@@ -48,8 +48,7 @@ pub(crate) struct Design {
 fn conditions(file: &File, requirement: &Claim, known: &SortedMap<Symbol, Fraction>) -> Answer<Vec<DesignCondition>> {
     let variant = variant_of(file, requirement);
     let refuse = |cause: &str| variant.mistake(Mistake::new(requirement.span, cause));
-    let condition =
-        |cell, derivative, value| DesignCondition { requirement: requirement.span, cell, derivative, value };
+    let condition = |cell, term, value| DesignCondition { requirement: requirement.span, cell, term, value };
     let mut found: Vec<DesignCondition> = match &requirement.statement {
         _ if requirement.negated => return Err(refuse("a requirement is an equation, and cannot be negated")),
         Statement::Expansion { subject, terms, below } if subject.name.text != "L" || subject.arguments.is_empty() => {
@@ -61,7 +60,7 @@ fn conditions(file: &File, requirement: &Claim, known: &SortedMap<Symbol, Fracti
             let terms = differences
                 .into_iter()
                 .flat_map(|(cell, difference)| difference.terms.into_iter().map(move |term| (cell, term)));
-            terms.map(|(cell, (orders, value))| condition(cell, Some(orders), value)).collect()
+            terms.map(|(cell, (term, value))| condition(cell, Some(term), value)).collect()
         }
         Statement::Conservative => {
             let defects = if variant.is_on_ramp() {

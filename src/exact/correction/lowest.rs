@@ -5,7 +5,7 @@ use crate::algebra::Fraction;
 use crate::exact::banded::{Interval, Operator};
 use crate::exact::mesh::{all_components, around, interior_in_use, samples, scheme_at};
 use crate::exact::special::Vanishing;
-use crate::exact::taylor::{DEPTH, Expander, Samples, derivatives};
+use crate::exact::taylor::{DEPTH, Expander, Samples};
 use crate::exact::{ExactError, Expansion, Leading};
 use crate::scheme::{Cell, Component, Scheme, Update};
 use crate::support::SortedMap;
@@ -85,12 +85,12 @@ fn interior_error(
     let residuals = all_components(scheme).into_iter().map(|component| expander.residual(None, component));
     let (residuals, steady) = (residuals.collect::<Result<Vec<_>, _>>()?, Operator::steady(scheme));
     let (mut left, mut proof) = (Expansion::default(), Vec::new());
-    for derivative in derivatives(scheme.dimension, order) {
-        let errors: Vec<Fraction> = residuals.iter().map(|samples| expander.coefficient(samples, derivative)).collect();
+    for term in scheme.equation.terms(order) {
+        let errors: Vec<Fraction> = residuals.iter().map(|samples| expander.coefficient(samples, &term)).collect();
         match interior_correction(&steady, &errors) {
             Ok(correction) => proof.extend(correction),
             Err(blocked) => {
-                left.add(derivative, blocked.left);
+                left.add(term, blocked.left);
                 proof.extend(blocked.weights);
             }
         }

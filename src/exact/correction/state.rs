@@ -10,7 +10,7 @@ use crate::exact::mesh::all_components;
 use crate::exact::special::SpecialValues;
 use crate::exact::taylor::Expander;
 use crate::exact::{ExactError, Expansion, GridFunction};
-use crate::scheme::{Component, Domain, Scheme};
+use crate::scheme::{Component, Domain, Scheme, TaylorTerm};
 
 /// A number that is not zero if the state has an error of the worst state's order on every interior cell,
 /// and those that it is made of.
@@ -49,7 +49,7 @@ fn interior_witness(
     let mut next = Vec::new();
     for component in components {
         let samples = expander.corrected_residual(&gamma, [0, 0], component)?;
-        next.push(expander.coefficient(&samples, [q + 1, 0]));
+        next.push(expander.coefficient(&samples, &TaylorTerm::along_x(q + 1)));
     }
     Ok(interior_correction(&system.steady, &next).err().map(adds_up))
 }

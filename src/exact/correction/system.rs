@@ -10,7 +10,7 @@ use crate::exact::ExactError;
 use crate::exact::banded::{Grid, InteriorSymbol, Operator};
 use crate::exact::mesh::{all_components, around, interior_in_use, scheme_at, symbols_in};
 use crate::exact::taylor::Expander;
-use crate::scheme::{Cell, Component, Scheme, Source, Stencil, Tap, Time};
+use crate::scheme::{Cell, Component, Scheme, Source, Stencil, Tap, TaylorTerm, Time};
 
 /// `Mγ = −ℓ` for a 1d scheme.
 pub(super) struct CorrectionSystem<'a> {
@@ -65,10 +65,10 @@ impl<'a> CorrectionSystem<'a> {
             let (mut error, mut constant) = (Vec::new(), Vec::new());
             for component in all_components(scheme) {
                 let samples = expander.residual(at, component)?;
-                error.push(expander.coefficient(&samples, [order, 0]));
+                error.push(expander.coefficient(&samples, &TaylorTerm::along_x(order)));
                 let new_value = Tap { source: Source::Value(component, Time::New), offset: [0, 0] };
-                let mut value = expander.expand(at, &Stencil { terms: vec![(new_value, Fraction::one())] }, &[], 1)?;
-                constant.push(value.terms.remove(&[0, 0]).unwrap_or_default());
+                let value = expander.expand(at, &Stencil { terms: vec![(new_value, Fraction::one())] }, &[], 1)?;
+                constant.push(value.coefficient(&TaylorTerm::along_x(0)));
             }
             for (grid, values) in [(&mut errors, error), (&mut constants, constant)] {
                 match at {

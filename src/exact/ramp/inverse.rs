@@ -8,7 +8,7 @@ use crate::exact::mesh::{accumulate, shifted, stages};
 use crate::exact::premise::Premise;
 use crate::exact::special::zeros_of;
 use crate::scheme::ramp::RampScheme;
-use crate::scheme::{Cell, Component, Declaration, Scheme, Source, Stencil, Tap, Time, Update};
+use crate::scheme::{Cell, Component, Declaration, Equation, Scheme, Source, Stencil, Tap, Time, Update};
 use crate::support::SortedMap;
 
 /// An equation's weights on the stages of a group, by offset and stage. The left side's −1 is counted.
@@ -54,7 +54,13 @@ fn along_wall(scheme: &RampScheme, group: &[Component]) -> Scheme {
         ..plane.components[own.0].clone()
     };
     let far = Update { equations: rows.iter().map(equation).collect(), meanings: vec![Stencil::default(); rows.len()] };
-    Scheme { dimension: 1, components: rows.iter().map(declaration).collect(), far: Some(far), ..plane.clone() }
+    Scheme {
+        dimension: 1,
+        equation: Equation::advection(None),
+        components: rows.iter().map(declaration).collect(),
+        far: Some(far),
+        ..plane.clone()
+    }
 }
 
 /// Dominance by rows; or, with each row times its fluid share, in the symmetric part, which is then definite.

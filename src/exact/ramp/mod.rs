@@ -1,11 +1,11 @@
 //! Exact analysis on the endless ramp. All of it repeats along the wall, so one block of columns stands for all.
 
 mod conservation;
-mod expansion;
+mod geometry;
 mod inverse;
 
 pub(crate) use conservation::{conservation, mass_defects};
-pub(crate) use expansion::RampExpander;
+pub(crate) use geometry::height_above;
 pub(crate) use inverse::inverse_of_stages;
 
 use crate::scheme::Cell;

@@ -1,23 +1,25 @@
-//! Taylor expansion of a stencil on exact data.
+//! Taylor expansion of a stencil on the exact solution, on a line, a plane or the ramp.
 //!
-//! The exact solution moves by `(lambda, mu)` cells a step. So a state at any time, and any true datum,
-//! is a sum of means of derivatives of the old `s` over boxes. An implicit stage is solved for.
+//! A state at any time, and any true datum, is a sum of *readings*: means of derivatives of the solution over a box, an
+//! edge or a cut cell. The mesh says where they lie (`geometry`), and the equation how they change in time
+//! (`readings`). An implicit stage has no true value, and is solved for (`stages`).
 
+mod geometry;
+mod readings;
 mod sampler;
-mod series;
 mod stages;
 mod window;
 
+pub(super) use geometry::{CutCell, Location, SeriesOrigin, StageDeviations, StageSolver, TaylorMesh, WeightedTaps};
 pub(super) use sampler::Samples;
-pub(super) use series::derivatives;
-pub(crate) use series::{Expansion, GridFunction, Leading};
+pub(super) use window::Window;
 
 use super::ExactError;
-use super::banded::{Enclosure, InteriorSymbol, Interval};
+use super::banded::{Enclosure, InteriorSymbol, Interval, Operator};
 use super::mesh::{half_lines, shifted};
 use crate::algebra::{Fraction, Rational, exhausted};
-use crate::scheme::{Cell, Component, Probe, Scheme, Source, Stencil, Tap};
-use crate::support::SortedSet;
+use crate::scheme::{Cell, Component, Expansion, Probe, Scheme, Source, Stencil, Tap, TaylorTerm, Time};
+use crate::support::{SortedMap, SortedSet};
 use sampler::Sampler;
 use stages::Stages;
 use std::ops::Range;
@@ -25,19 +27,39 @@ use std::ops::Range;
 /// The last order at which a leading term is sought.
 pub(super) const DEPTH: u32 = 24;
 
-/// Expands the stencils of one scheme. A cell is given by its label, or as `None` for a far one.
+/// The first term of a one-step error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Leading {
+    /// `expansion` holds the terms of this order alone.
+    Term { order: u32, expansion: Expansion },
+    /// The error is zero for all data.
+    Exact,
+    /// The error has no term up to this order, and the next is not known.
+    Beyond(u32),
+}
+
+/// A grid function: for a component on a labelled cell a series in `h`, whose derivatives are taken where
+/// the component lies and at the time it is read. It is zero elsewhere, and repeats with the period.
+pub(crate) type GridFunction = SortedMap<(Component, Cell), Expansion>;
+
+/// Expands the stencils of one scheme. A cell is given by its label, or as `None` for an interior one.
 pub(crate) struct Expander<'a> {
+    scheme: &'a Scheme,
     sampler: Sampler<'a>,
     stages: Stages,
 }
 
 impl<'a> Expander<'a> {
     pub fn new(scheme: &'a Scheme) -> Self {
-        let sampler = Sampler::new(scheme);
-        Self { stages: Stages::new(&sampler), sampler }
+        Self::on(scheme)
     }
 
-    /// Solves the stages up to this order: on the far cells, or on all if `at` is a label.
+    pub(super) fn on(mesh: &'a dyn TaylorMesh) -> Self {
+        let sampler = Sampler::new(mesh);
+        Self { scheme: mesh.scheme(), stages: Stages::new(&sampler), sampler }
+    }
+
+    /// Solves the stages up to this order: on the interior cells, or on all if `at` is a label.
     pub(super) fn solve_stages(&mut self, at: Option<Cell>, order: u32) -> Result<(), ExactError> {
         match at {
             None => self.stages.solve_interior(&mut self.sampler, order),
@@ -45,7 +67,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// The cells whose errors may differ from a far cell's in the orders under `below`.
+    /// The cells whose errors may differ from an interior cell's in the orders under `below`.
     pub fn distinct_cells(&mut self, below: u32) -> Result<&SortedSet<Cell>, ExactError> {
         if let Some(order) = below.checked_sub(1) {
             self.stages.solve_near(&mut self.sampler, order)?;
@@ -55,12 +77,11 @@ impl<'a> Expander<'a> {
 
     /// Whether the stages that a stencil may read are the same on every cell, in the orders under `below`.
     pub fn has_uniform_stages(&mut self, stencil: &Stencil, below: u32) -> Result<bool, ExactError> {
-        let is_stage = |source| matches!(source, Source::Value(read, _) if self.sampler.stages.contains(&read));
-        if !stencil.terms.iter().any(|(tap, _)| is_stage(tap.source)) {
+        if stencil.terms.iter().all(|(tap, _)| self.sampler.stage_number(tap.source).is_none()) {
             return Ok(true);
         }
         self.distinct_cells(below)?;
-        Ok(self.stages.series.values().all(|grid| grid.near.is_empty()))
+        Ok(self.stages.series.values().all(|coefficients| coefficients.near.is_empty()))
     }
 
     /// The right side of `Xnew = ...` minus `Xnew`, on exact data.
@@ -70,8 +91,7 @@ impl<'a> Expander<'a> {
 
     /// One tap with the weight 1, on exact data.
     pub(super) fn tap(&mut self, at: Option<Cell>, tap: Tap) -> Result<Samples, ExactError> {
-        let probes = &self.sampler.scheme.probes;
-        self.sampler.samples(at, [&(tap, Fraction::one())], probes)
+        self.sampler.samples(SeriesOrigin { cell: at, shift: [0, 0] }, [&(tap, Fraction::one())], &self.scheme.probes)
     }
 
     /// The residual on exact data plus a grid function.
@@ -86,17 +106,21 @@ impl<'a> Expander<'a> {
         Ok(samples)
     }
 
-    /// The coefficient of `h^(a+b) ∂x^a ∂y^b s`, with the stages as far as they are solved.
-    pub(super) fn coefficient(&mut self, samples: &Samples, derivative: [u32; 2]) -> Fraction {
-        self.sampler.coefficient(samples, &self.stages.series, derivative)
+    /// The coefficient of a term, with the stages as far as they are solved.
+    pub(super) fn coefficient(&mut self, samples: &Samples, term: &TaylorTerm) -> Fraction {
+        self.sampler.coefficient(samples, &self.stages.series, term)
     }
 
     /// All terms of the given orders, likewise.
     pub(super) fn terms(&mut self, samples: &Samples, orders: Range<u32>) -> Expansion {
-        let dimension = self.sampler.scheme.dimension;
-        let derivatives = orders.take_while(|_| !exhausted()).flat_map(|order| derivatives(dimension, order));
-        let terms = derivatives.map(|derivative| (derivative, self.coefficient(samples, derivative)));
-        Expansion { terms: terms.filter(|(_, coefficient)| !coefficient.is_zero()).collect() }
+        let mut series = Expansion::default();
+        for order in orders.take_while(|_| !exhausted()) {
+            for term in self.scheme.equation.terms(order) {
+                let coefficient = self.coefficient(samples, &term);
+                series.add(term, coefficient);
+            }
+        }
+        series
     }
 
     fn expansion(&mut self, at: Option<Cell>, samples: &Samples, orders: Range<u32>) -> Result<Expansion, ExactError> {
@@ -111,7 +135,8 @@ impl<'a> Expander<'a> {
     }
 
     /// `L` of a state in the orders under `below`: the right side of `Xnew = ...` on exact data at both
-    /// times, minus the exact new value. It is expanded about the cell's centre.
+    /// times, minus the exact new value. It is expanded about the cell's centre; on the ramp, about
+    /// the centroid of the state's place.
     pub fn one_step_error(&mut self, at: Option<Cell>, state: Component, below: u32) -> Result<Expansion, ExactError> {
         let samples = self.residual(at, state)?;
         self.expansion(at, &samples, 0..below)
@@ -125,14 +150,45 @@ impl<'a> Expander<'a> {
         probes: &[Probe],
         below: u32,
     ) -> Result<Expansion, ExactError> {
-        let samples = self.sampler.samples(at, &stencil.terms, probes)?;
+        self.expand_about(at, [0, 0], &stencil.terms, probes, below)
+    }
+
+    /// The same; on the ramp, about the centroid of the place that lies `shift` half cells from the cell.
+    pub fn expand_about(
+        &mut self,
+        at: Option<Cell>,
+        shift: [i32; 2],
+        terms: &[(Tap, Fraction)],
+        probes: &[Probe],
+        below: u32,
+    ) -> Result<Expansion, ExactError> {
+        let mesh = self.sampler.mesh;
+        for (tap, _) in terms {
+            // On the ramp a stage is an unknown only on the cells where the step needs it.
+            if let (Source::Value(read, _), Some(cell)) = (tap.source, at)
+                && mesh.right_side(Some(mesh.target(cell, tap.offset)), read)?.is_none()
+            {
+                return Err(ExactError::SingularStage);
+            }
+        }
+        let samples = self.sampler.samples(SeriesOrigin { cell: at, shift }, terms, probes)?;
         self.expansion(at, &samples, 0..below)
     }
 
     /// The first term of a state's `L`.
     pub fn leading_error(&mut self, at: Option<Cell>, state: Component) -> Result<Leading, ExactError> {
+        self.leading_error_up_to(at, state, DEPTH)
+    }
+
+    /// The same, if no term is sought past this order.
+    pub fn leading_error_up_to(
+        &mut self,
+        at: Option<Cell>,
+        state: Component,
+        depth: u32,
+    ) -> Result<Leading, ExactError> {
         let samples = self.residual(at, state)?;
-        for order in 0..=DEPTH {
+        for order in 0..=depth {
             match self.expansion(at, &samples, order..order + 1) {
                 Err(ExactError::StageTails(_)) if order > 0 => return Ok(Leading::Beyond(order - 1)),
                 Err(error) => return Err(error),
@@ -142,7 +198,7 @@ impl<'a> Expander<'a> {
                 Ok(_) => {}
             }
         }
-        Ok(Leading::Beyond(DEPTH))
+        Ok(Leading::Beyond(depth))
     }
 
     /// `L(gamma)`: the one-step error of the grid function alone, in a scheme without stages.
@@ -164,7 +220,7 @@ impl<'a> Expander<'a> {
     /// The coefficient of this order in the error of each state on each cell, even if the stages have tails from
     /// that order on. For a 1d scheme at given parameters, with one end at most.
     pub(super) fn enclosed_errors(&mut self, places: &[(Cell, Component)], order: u32) -> Option<Vec<Interval>> {
-        let scheme = self.sampler.scheme;
+        let scheme = self.scheme;
         let tails = match self.distinct_cells(order + 1) {
             Ok(_) => None,
             Err(ExactError::StageTails(stuck))
@@ -176,11 +232,9 @@ impl<'a> Expander<'a> {
         };
         let error = |&(cell, state): &(Cell, Component)| {
             let samples = self.residual(Some(cell), state).ok()?;
-            let mut error = Interval::of(&self.coefficient(&samples, [order, 0]))?;
+            let mut error = Interval::of(&self.coefficient(&samples, &TaylorTerm::along_x(order)))?;
             for (tap, weight) in &scheme.update(cell).equations[state.0].terms {
-                if let (Source::Value(read, _), Some(tails)) = (tap.source, &tails)
-                    && let Ok(stage) = self.sampler.stages.binary_search(&read)
-                {
+                if let (Some(stage), Some(tails)) = (self.sampler.stage_number(tap.source), &tails) {
                     let [i, _] = shifted(cell, tap.offset);
                     error = &error + &(tails.values(stage, i..=i).first()? * &Interval::of(weight)?);
                 }
@@ -196,11 +250,14 @@ impl<'a> Expander<'a> {
         Some(if error.excludes_zero() { error.middle() } else { Rational::ZERO })
     }
 
-    /// What the stages differ by from their far values, in the first order that has tails.
+    /// What the stages differ by from their interior values, in the first order that has tails.
     fn tails(&mut self, order: u32) -> Option<Enclosure> {
-        let defects =
-            self.stages.defects(&mut self.sampler, [order, 0]).ok().filter(|_| self.sampler.scheme.dimension == 1)?;
-        let mut operator = self.stages.operator.clone().pruned();
+        let defects = self
+            .stages
+            .defects(&mut self.sampler, &TaylorTerm::along_x(order))
+            .ok()
+            .filter(|_| self.scheme.dimension == 1)?;
+        let mut operator = Operator::new(self.scheme, &self.sampler.stages, &[Time::New]).pruned();
         operator.include(defects.keys().copied());
         let forcing = |cell, stage: usize| defects.get(&cell).map(|left| left[stage].clone()).unwrap_or_default();
         Enclosure::new(&operator, &InteriorSymbol::new(&operator)?, forcing).ok()

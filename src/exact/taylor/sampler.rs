@@ -1,27 +1,31 @@
-//! Stencils on exact data, as sums of samples.
+//! Stencils on the exact solution, as weighted sums of readings and of stages.
 
-use super::series::GridFunction;
+use super::GridFunction;
+use super::geometry::{Location, SeriesOrigin, TaylorMesh, WeightedTaps};
+use super::readings::{Reading, Readings};
 use super::window::Window;
 use crate::algebra::Fraction;
 use crate::exact::ExactError;
-use crate::exact::banded::Grid;
-use crate::exact::mesh::{shifted, stages, target};
-use crate::scheme::{Cell, Component, Moment, Probe, Role, Sampling, Scheme, Source, Stencil, Tap, Time, Update};
+use crate::exact::mesh::{shifted, stages};
+use crate::scheme::{Cell, Component, Derivative, Moment, Probe, Role, Sampling, Source, Tap, TaylorTerm, Time};
 use crate::support::SortedMap;
 use rustc_hash::FxHashMap;
 
-/// A weight, and its window on each axis as an index into the [`Sampler`].
-struct WeightedWindow {
+/// A weight on a stage, whose series is about the point in `windows`.
+struct StageSample {
     weight: Fraction,
     windows: [usize; 2],
+    /// `None` is an interior cell.
+    cell: Option<Cell>,
+    stage: usize,
 }
 
-/// A stencil on exact data.
+/// A stencil on the exact solution.
 #[derive(Default)]
 pub(in crate::exact) struct Samples {
-    data: Vec<WeightedWindow>,
-    /// The stages that it reads: the centre of that cell, its label (`None` is a far one), and the stage's number.
-    stages: Vec<(WeightedWindow, Option<Cell>, usize)>,
+    /// Weights, and the numbers of their readings.
+    data: Vec<(Fraction, usize)>,
+    stages: Vec<StageSample>,
 }
 
 impl Samples {
@@ -30,117 +34,129 @@ impl Samples {
     }
 }
 
-/// The stages on exact data: their coefficients of `h^(a+b) ∂x^a ∂y^b s` by `[a, b]`, at each cell's centre and the old
-/// time.
-pub(super) type StageSeries = SortedMap<[u32; 2], Grid>;
+/// One coefficient of each stage's series: on an interior cell, and on the cells where it differs.
+pub(super) struct StageCoefficients {
+    pub interior: Vec<Fraction>,
+    pub near: SortedMap<Cell, Vec<Fraction>>,
+}
 
-/// Samples stencils, and keeps the moments that cells share.
+/// The stages on the exact solution, at the old time. All its terms are linear.
+pub(super) type StageSeries = SortedMap<TaylorTerm, StageCoefficients>;
+
+/// What a probe or a term of a grid function reads on a cell.
+struct Sought<'p> {
+    derivative: Derivative,
+    power: u32,
+    edge: [i32; 2],
+    sampling: &'p [Sampling; 2],
+    moment: &'p Moment,
+}
+
 pub(super) struct Sampler<'a> {
-    pub scheme: &'a Scheme,
+    pub mesh: &'a dyn TaylorMesh,
     pub stages: Vec<Component>,
-    indices: FxHashMap<Window, usize>,
-    windows: Vec<(Window, Vec<Fraction>)>,
+    readings: Readings<'a>,
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(scheme: &'a Scheme) -> Self {
-        Self { scheme, stages: stages(scheme), indices: FxHashMap::default(), windows: Vec::new() }
+    pub fn new(mesh: &'a dyn TaylorMesh) -> Self {
+        Self { mesh, stages: stages(mesh.scheme()), readings: Readings::new(mesh) }
     }
 
-    fn update(&self, at: Option<Cell>) -> Result<&'a Update, ExactError> {
-        at.map(|cell| self.scheme.update(cell)).or(self.scheme.far.as_ref()).ok_or(ExactError::NoInteriorScheme)
+    /// Its place among the stages, if the source is one.
+    pub fn stage_number(&self, source: Source) -> Option<usize> {
+        let Source::Value(component, _) = source else { return None };
+        self.stages.binary_search(&component).ok()
     }
 
-    fn index(&mut self, window: Window) -> usize {
-        *self.indices.entry(window).or_insert_with_key(|window| {
-            self.windows.push((window.clone(), Vec::new()));
-            self.windows.len() - 1
-        })
+    pub fn origin(&self, cell: Option<Cell>, component: Component) -> SeriesOrigin {
+        SeriesOrigin { cell, shift: self.mesh.scheme().components[component.0].shift }
     }
 
-    /// A point at the centre of the cell at `offset` on each axis, and that cell's widths.
-    fn place(&self, at: Option<Cell>, offset: Cell, time: Time) -> [(Window, Fraction); 2] {
-        let scheme = self.scheme;
-        let mut centre = offset.map(|k| Fraction::integer(k.into()));
-        let mut width = Fraction::one();
-        if let Some([i, _]) = at.filter(|_| !scheme.widths.is_empty()) {
-            let target = i + offset[0];
-            width = scheme.width(target);
-            let doubled = (i.min(target)..i.max(target))
-                .fold(Fraction::zero(), |sum, k| sum + scheme.width(k) + scheme.width(k + 1));
-            centre[0] = doubled * Fraction::ratio(offset[0].signum().into(), 2);
-        }
-        let [mut x, mut y] = centre;
-        if time == Time::New {
-            (x, y) = (x - &scheme.lambda, y - &scheme.mu);
-        }
-        let point = |centre| Window { centre, width: Fraction::zero(), derivative: 0, power: 0 };
-        [(point(x), width), (point(y), Fraction::integer(scheme.dimension as i64 - 1))]
+    fn sought<'p>(&self, probes: &'p [Probe], index: usize) -> Sought<'p> {
+        let (probe, edge) = (&probes[index], self.mesh.edge_of(index));
+        let derivative = probe.reads(&self.mesh.scheme().equation);
+        Sought { power: derivative.order(), derivative, edge, sampling: &probe.sampling, moment: &probe.moment }
     }
 
-    /// A probe on the cell at `offset`, as read at the old or the new time.
-    fn probe(&mut self, at: Option<Cell>, offset: Cell, probe: &Probe, time: Time, weight: Fraction) -> WeightedWindow {
-        let (places, scheme) = (self.place(at, offset, time), self.scheme);
-        let windows = [0, 1].map(|axis| {
-            let (mut window, width) = places[axis].clone();
-            let speed = [&scheme.lambda, &scheme.mu][axis];
-            window.derivative = probe.derivative[axis];
-            match &probe.sampling[axis] {
-                Sampling::At(xi) => window.centre += width * xi * Fraction::ratio(1, 2),
-                Sampling::Mean { power } => (window.width, window.power) = (width, *power),
-            }
-            match &probe.moment {
-                Moment::At(steps) => window.centre -= speed * steps,
-                Moment::OverStep => {
-                    (window.centre, window.width) = (window.centre - speed * Fraction::ratio(1, 2), speed.clone())
-                }
-            }
-            self.index(window)
-        });
-        WeightedWindow { weight, windows }
+    /// The number of the window in time, `steps` after the moment; `None` for the old time.
+    fn time(&mut self, moment: &Moment, steps: i64) -> Option<usize> {
+        let dt = &self.mesh.scheme().lambda;
+        let window = match moment {
+            Moment::At(time) if steps == 0 && time.is_zero() => return None,
+            Moment::At(time) => Window::point(dt * (time + Fraction::integer(steps))),
+            Moment::OverStep => Window { centre: dt * Fraction::ratio(2 * steps + 1, 2), width: dt.clone(), power: 0 },
+        };
+        Some(self.readings.window_number(window))
     }
 
-    /// `probes` are those that the terms' own true data count among.
+    /// A weight on what is sought on the cell at `offset`, so many steps later than it says.
+    fn sample(
+        &mut self,
+        origin: SeriesOrigin,
+        offset: Cell,
+        Sought { derivative, power, edge, sampling, moment }: Sought,
+        steps: i64,
+        weight: Fraction,
+    ) -> (Fraction, usize) {
+        let Location { windows, cut_cell, scale } = self.mesh.locate(origin, offset, edge, sampling);
+        let (windows, time) = (windows.map(|window| self.readings.window_number(window)), self.time(moment, steps));
+        let number = self.readings.number(Reading { derivative, power, windows, cut_cell, time });
+        (if let Some(scale) = scale { weight * scale } else { weight }, number)
+    }
+
+    /// `probes` are those that the terms' true data count among.
     pub fn samples<'t>(
         &mut self,
-        at: Option<Cell>,
+        origin: SeriesOrigin,
         terms: impl IntoIterator<Item = &'t (Tap, Fraction)>,
         probes: &[Probe],
     ) -> Result<Samples, ExactError> {
-        let (scheme, mut samples) = (self.scheme, Samples::default());
+        let (mesh, mut samples) = (self.mesh, Samples::default());
         for (Tap { source, offset }, weight) in terms {
-            let read = at.map(|cell| target(scheme, cell, *offset));
-            match *source {
-                Source::Value(component, _) if self.stages.contains(&component) => {
-                    let centre = self.probe(at, *offset, &Probe::point(Fraction::zero()), Time::Old, weight.clone());
-                    samples.stages.push((centre, read, self.stages.partition_point(|stage| *stage < component)));
+            let cell = origin.cell.map(|cell| mesh.target(cell, *offset));
+            match (*source, self.stage_number(*source)) {
+                (Source::Value(component, _), Some(stage)) => {
+                    let (edge, centre) = (self.origin(cell, component).shift, Probe::point(Fraction::zero()).sampling);
+                    let windows = mesh.locate(origin, *offset, edge, &centre).windows;
+                    let windows = windows.map(|window| self.readings.window_number(window));
+                    samples.stages.push(StageSample { weight: weight.clone(), windows, cell, stage });
                 }
-                Source::Value(component, time) => {
-                    for (inner, share) in &self.update(read)?.meanings[component.0].terms {
+                (Source::Value(component, time), None) => {
+                    let (meaning, back) = mesh.meaning(cell, component)?;
+                    let steps = i64::from(time == Time::New) - i64::from(back);
+                    for (inner, share) in meaning {
                         let Source::True(index) = inner.source else { return Err(ExactError::Nonlinear) };
-                        let offset = shifted(*offset, inner.offset);
-                        samples.data.push(self.probe(at, offset, &scheme.probes[index], time, weight * share));
+                        let (offset, sought) =
+                            (shifted(*offset, inner.offset), self.sought(&mesh.scheme().probes, index));
+                        samples.data.push(self.sample(origin, offset, sought, steps, weight * share));
                     }
                 }
-                Source::True(index) => {
-                    samples.data.push(self.probe(at, *offset, &probes[index], Time::Old, weight.clone()))
+                (Source::True(index), _) => {
+                    let sought = self.sought(probes, index);
+                    samples.data.push(self.sample(origin, *offset, sought, 0, weight.clone()));
                 }
-                Source::Limited(_) | Source::One => return Err(ExactError::Nonlinear),
+                (Source::Limited(_) | Source::One, _) => return Err(ExactError::Nonlinear),
             }
         }
         Ok(samples)
     }
 
-    /// A component's equation as right side minus left side.
-    fn equation(&self, at: Option<Cell>, component: Component) -> Result<(&'a Stencil, (Tap, Fraction)), ExactError> {
+    /// A component's equation as its right side, and minus its left side. Both are empty if the cell lacks it.
+    pub fn equation(
+        &self,
+        at: Option<Cell>,
+        component: Component,
+    ) -> Result<(&'a WeightedTaps, Option<(Tap, Fraction)>), ExactError> {
         let left = Tap { source: Source::Value(component, Time::New), offset: [0, 0] };
-        Ok((&self.update(at)?.equations[component.0], (left, Fraction::integer(-1))))
+        let right = self.mesh.right_side(at, component)?;
+        Ok((right.unwrap_or_default(), right.map(|_| (left, Fraction::integer(-1)))))
     }
 
-    /// The right side of `Xnew = ...` minus `Xnew`, on exact data.
+    /// The right side of `Xnew = ...` minus `Xnew`, on the exact solution.
     pub fn residual(&mut self, at: Option<Cell>, component: Component) -> Result<Samples, ExactError> {
         let (right, left) = self.equation(at, component)?;
-        self.samples(at, right.terms.iter().chain([&left]), &self.scheme.probes)
+        self.samples(self.origin(at, component), right.iter().chain(&left), &self.mesh.scheme().probes)
     }
 
     /// Adds the same residual on a grid function, which true data do not read.
@@ -151,64 +167,63 @@ impl<'a> Sampler<'a> {
         at: Cell,
         component: Component,
     ) -> Result<(), ExactError> {
+        let (mesh, origin) = (self.mesh, self.origin(Some(at), component));
         let (right, left) = self.equation(Some(at), component)?;
-        for (tap, weight) in right.terms.iter().chain([&left]) {
+        for (tap, weight) in right.iter().chain(&left) {
             let (read, time) = match tap.source {
                 Source::Value(read, time) => (read, time),
                 Source::True(_) => continue,
                 Source::Limited(_) | Source::One => return Err(ExactError::Nonlinear),
             };
-            let back = if let Role::Level { back, .. } = self.scheme.components[read.0].role { back } else { 0 };
-            let series = function.get(&(read, target(self.scheme, at, tap.offset)));
-            for (&derivative, coefficient) in series.iter().flat_map(|series| &series.terms) {
-                let moment = Moment::At(Fraction::integer(-i64::from(back)));
-                let sampling =
-                    self.scheme.components[read.0].shift.map(|edge| Sampling::At(Fraction::integer(edge.into())));
-                let probe = Probe { derivative, sampling, moment };
-                samples.data.push(self.probe(Some(at), tap.offset, &probe, time, weight * coefficient));
+            let Some(series) = function.get(&(read, mesh.target(at, tap.offset))) else { continue };
+            let declaration = &mesh.scheme().components[read.0];
+            let back = if let Role::Level { back, .. } = declaration.role { back } else { 0 };
+            let steps = i64::from(time == Time::New) - i64::from(back);
+            let sampling = &declaration.shift.map(|edge| Sampling::At(Fraction::integer(edge.into())));
+            let moment = &Moment::At(Fraction::zero());
+            for (term, coefficient) in &series.terms {
+                let derivative = term.linear().ok_or(ExactError::Nonlinear)?.clone();
+                let sought = Sought { derivative, power: term.power, edge: [0, 0], sampling, moment };
+                samples.data.push(self.sample(origin, tap.offset, sought, steps, weight * coefficient));
             }
         }
         Ok(())
     }
 
-    fn moment(&mut self, index: usize, order: u32) -> Fraction {
-        let (window, moments) = &mut self.windows[index];
-        while moments.len() <= order as usize {
-            moments.push(window.moment(moments.len() as u32));
-        }
-        moments[order as usize].clone()
-    }
-
-    fn moments(&mut self, &WeightedWindow { windows: [x, y], .. }: &WeightedWindow, [a, b]: [u32; 2]) -> Fraction {
-        match b {
-            0 if self.windows[y].0.derivative + self.windows[y].0.power == 0 => self.moment(x, a),
-            _ => self.moment(x, a) * self.moment(y, b),
-        }
-    }
-
-    /// The coefficient of `h^(a+b) ∂x^a ∂y^b s`, with the terms of the stages that `series` has.
-    pub fn coefficient(&mut self, samples: &Samples, series: &StageSeries, [a, b]: [u32; 2]) -> Fraction {
-        let mut terms: Vec<_> =
-            samples.data.iter().map(|sample| (&sample.weight, self.moments(sample, [a, b]))).collect();
-        for (sample, cell, stage) in &samples.stages {
-            for (&[x, y], grid) in series.iter().filter(|([x, y], _)| *x <= a && *y <= b) {
-                let value = &cell.map_or(&grid.interior[..], |cell| grid.on(cell))[*stage];
-                terms.push((&sample.weight, value * self.moments(sample, [a - x, b - y])));
+    /// The coefficient of a term, with the terms of the stages that `series` has.
+    pub fn coefficient(&mut self, samples: &Samples, series: &StageSeries, term: &TaylorTerm) -> Fraction {
+        let mut of_stages = Vec::new();
+        for (lower, StageCoefficients { interior, near }) in series.iter().filter(|_| samples.reads_stages()) {
+            let Some(orders) = term.as_derivative_of(lower) else { continue };
+            for StageSample { weight, windows, cell, stage } in &samples.stages {
+                let value = &cell.and_then(|cell| near.get(&cell)).unwrap_or(interior)[*stage];
+                of_stages.push((weight, value * self.readings.moment(*windows, orders)));
             }
         }
-        Fraction::dot(terms.iter().map(|(weight, moment)| (*weight, moment)))
+        for (_, reading) in &samples.data {
+            self.readings.extend(*reading, term.power);
+        }
+        let of_data = samples
+            .data
+            .iter()
+            .filter_map(|(weight, reading)| Some((weight, self.readings.coefficient(*reading, term)?)));
+        Fraction::dot(of_data.chain(of_stages.iter().map(|(weight, value)| (*weight, value))))
     }
 
-    /// Whether the samples are shown to cancel for all data. On `exp(ξx + ηy)` they give a sum of powers times
-    /// exponentials, and those are linearly independent.
+    /// Whether the samples are shown to cancel for all data. On `exp(ξx + ηy)` they give a sum of powers of `h`, `ξ`
+    /// and `η` times exponentials, and those are linearly independent.
     pub fn cancels(&self, samples: &Samples) -> bool {
         let mut sums = FxHashMap::default();
-        for sample in &samples.data {
-            let [across, along] = sample.windows.map(|index| self.windows[index].0.exponentials());
+        for (weight, reading) in &samples.data {
+            let Some((Reading { derivative, power, .. }, windows)) = self.readings.traced_back(*reading) else {
+                return false;
+            };
+            let scale = (&derivative.of, i64::from(*power) - i64::from(derivative.order()));
+            let [across, along] = [0, 1].map(|axis| windows[axis].exponentials(derivative.orders[axis]));
             for (x, x_weight) in &across {
                 for (y, y_weight) in &along {
-                    let sum = sums.entry((x.clone(), y.clone())).or_insert_with(Fraction::zero);
-                    *sum = &*sum + &sample.weight * x_weight * y_weight;
+                    let sum = sums.entry((scale, x.clone(), y.clone())).or_insert_with(Fraction::zero);
+                    *sum = &*sum + weight * x_weight * y_weight;
                 }
             }
         }

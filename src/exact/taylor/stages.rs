@@ -1,144 +1,170 @@
-//! The implicit stages on exact data.
+//! The implicit stages on the exact solution.
 //!
 //! A stage has no true value: it solves its equation, given the true states at both times. So each
 //! coefficient of its series solves the stages' steady system, forced by the coefficients before it.
-//! That is a number on the far cells. Near the labels it may have tails, which are seldom rational.
+//! That is a number on the interior cells. Near a cut cell or an end it may differ on a few cells, or decay
+//! geometrically. Such tails are seldom rational.
 
-use super::sampler::{Sampler, Samples, StageSeries};
-use super::series::derivatives;
-use crate::algebra::{DEFAULT_WORK, Fraction, LinearSolution};
+use super::geometry::StageDeviations;
+use super::sampler::{Sampler, StageCoefficients, StageSeries};
+use crate::algebra::{Fraction, LinearSolution, solve_linear};
 use crate::exact::ExactError;
-use crate::exact::banded::{Grid, Operator};
-use crate::exact::mesh::{around, interior_in_use};
-use crate::exact::work::within;
-use crate::scheme::{Cell, Time, Update, block};
+use crate::scheme::{Cell, TaylorTerm};
 use crate::support::{SortedMap, SortedSet};
+
+/// The residual of each stage, on the cells where some is not zero.
+type StageDefects = SortedMap<Cell, Vec<Fraction>>;
 
 /// The stages' series, as far as it has been asked for.
 pub(super) struct Stages {
     pub series: StageSeries,
-    pub operator: Operator,
-    /// The orders below these are solved on the far cells, and on all.
-    far_below: u32,
+    /// The orders below these are solved on the interior cells, and on all.
+    interior_below: u32,
     near_below: u32,
     /// The next order has tails with no closed form.
     is_stuck: bool,
-    /// The cells whose residuals may differ from the far ones, in the orders solved.
+    /// The cells whose residuals may differ from the interior ones, in the orders solved.
     pub cells: SortedSet<Cell>,
 }
 
-/// The coefficient of a derivative in each stage's residual.
+/// The coefficient of a term in each stage's residual.
 fn residuals(
     sampler: &mut Sampler,
     series: &StageSeries,
     at: Option<Cell>,
-    derivative: [u32; 2],
+    term: &TaylorTerm,
 ) -> Result<Vec<Fraction>, ExactError> {
     let stages = sampler.stages.clone();
     let residual = |stage| {
-        let samples: Samples = sampler.residual(at, stage)?;
-        Ok(sampler.coefficient(&samples, series, derivative))
+        let samples = sampler.residual(at, stage)?;
+        Ok(sampler.coefficient(&samples, series, term))
     };
     stages.into_iter().map(residual).collect()
 }
 
+/// The weights of a stage's residual on the stages, for those that `unknown` numbers by their offset and stage.
+fn coupling(
+    sampler: &Sampler,
+    at: Option<Cell>,
+    stage: usize,
+    unknown: impl Fn(Cell, usize) -> Option<usize>,
+) -> Result<Vec<(usize, Fraction)>, ExactError> {
+    let (right, left) = sampler.equation(at, sampler.stages[stage])?;
+    let taps = right.iter().chain(&left);
+    Ok(taps
+        .filter_map(|(tap, weight)| Some((unknown(tap.offset, sampler.stage_number(tap.source)?)?, weight.clone())))
+        .collect())
+}
+
+fn only_solution(rows: Vec<(Vec<(usize, Fraction)>, Fraction)>, unknowns: usize) -> Option<Vec<Fraction>> {
+    match solve_linear(rows, unknowns) {
+        LinearSolution::Solved { particular, free, .. } if free.is_empty() => Some(particular),
+        _ => None,
+    }
+}
+
+/// The only deviations on the `support` that cancel the defects on these `cells`.
+fn deviations(
+    sampler: &Sampler,
+    defects: &StageDefects,
+    support: &SortedSet<Cell>,
+    cells: &SortedSet<Cell>,
+) -> Option<StageDeviations> {
+    let (mesh, count) = (sampler.mesh, sampler.stages.len());
+    let stages_of = |&cell: &Cell| {
+        let is_there = move |&stage: &usize| matches!(mesh.right_side(Some(cell), sampler.stages[stage]), Ok(Some(_)));
+        (0..count).filter(is_there).map(move |stage| (cell, stage))
+    };
+    let unknowns: SortedMap<(Cell, usize), usize> = support.iter().flat_map(stages_of).zip(0..).collect();
+    let row = |(cell, stage)| {
+        let unknown = |offset, read| unknowns.get(&(mesh.target(cell, offset), read)).copied();
+        let right = defects.get(&cell).map(|residuals| -&residuals[stage]).unwrap_or_default();
+        Some((coupling(sampler, Some(cell), stage, unknown).ok()?, right))
+    };
+    let found = only_solution(cells.iter().flat_map(stages_of).map(row).collect::<Option<_>>()?, unknowns.len())?;
+    let value = |cell, stage| unknowns.get(&(cell, stage)).map(|&k| found[k].clone()).unwrap_or_default();
+    Some(support.iter().map(|&cell| (cell, (0..count).map(|stage| value(cell, stage)).collect())).collect())
+}
+
 impl Stages {
     pub fn new(sampler: &Sampler) -> Self {
-        let operator = Operator::new(sampler.scheme, &sampler.stages, &[Time::New]);
-        let cells = sampler.scheme.near.keys().copied().collect();
-        Self { series: StageSeries::new(), operator, far_below: 0, near_below: 0, is_stuck: false, cells }
+        let cells = sampler.mesh.near_cells();
+        Self { series: StageSeries::new(), interior_below: 0, near_below: 0, is_stuck: false, cells }
     }
 
-    /// Solves the far cells up to this order.
+    /// Solves the interior cells up to this order. The interior scheme has a series even if no cell has that scheme.
     pub fn solve_interior(&mut self, sampler: &mut Sampler, order: u32) -> Result<(), ExactError> {
-        let scheme = sampler.scheme;
-        while self.far_below <= order && self.operator.size > 0 {
-            // The far scheme has a series even if no cell has it.
-            let operator = Operator::new(&scheme.interior_alone(), &sampler.stages, &[Time::New]);
-            for derivative in derivatives(scheme.dimension, self.far_below) {
-                let forcing = scheme.far.as_ref().map(|_| residuals(sampler, &self.series, None, derivative));
-                let far = match operator.solve_interior(&Fraction::one(), &forcing.transpose()?.unwrap_or_default()) {
-                    LinearSolution::Solved { particular, free, .. } if free.is_empty() || scheme.far.is_none() => {
-                        particular
-                    }
-                    _ => return Err(ExactError::SingularStage),
-                };
-                self.series.insert(derivative, Grid::uniform(scheme.domain, far));
+        let (scheme, count) = (sampler.mesh.scheme(), sampler.stages.len());
+        while self.interior_below <= order && count > 0 {
+            for term in scheme.equation.terms(self.interior_below) {
+                let mut interior = vec![Fraction::zero(); count];
+                if scheme.far.is_some() {
+                    let forcing = residuals(sampler, &self.series, None, &term)?;
+                    let row = |stage| Ok((coupling(sampler, None, stage, |_, read| Some(read))?, -&forcing[stage]));
+                    let rows = (0..count).map(row).collect::<Result<_, ExactError>>()?;
+                    interior = only_solution(rows, count).ok_or(ExactError::SingularStage)?;
+                }
+                self.series.insert(term, StageCoefficients { interior, near: SortedMap::new() });
             }
-            self.far_below += 1;
+            self.interior_below += 1;
         }
         Ok(())
     }
 
-    /// Solves all cells up to this order. One that cannot be solved keeps its far values everywhere.
+    /// Solves all cells up to this order. One that cannot be solved keeps its interior values everywhere.
     pub fn solve_near(&mut self, sampler: &mut Sampler, order: u32) -> Result<(), ExactError> {
         self.solve_interior(sampler, order)?;
-        while self.near_below <= order && self.operator.size > 0 {
+        while self.near_below <= order && !sampler.stages.is_empty() {
             if self.is_stuck {
                 return Err(ExactError::StageTails(self.near_below));
             }
-            let mut found = Vec::new();
-            for derivative in derivatives(sampler.scheme.dimension, self.near_below) {
-                let defects = self.defects(sampler, derivative)?;
-                found.push(self.deviations(sampler, &defects).map(|deviations| (derivative, deviations)));
-            }
-            match found.into_iter().collect::<Option<Vec<_>>>() {
-                Some(found) => found.into_iter().for_each(|(derivative, found)| self.add(sampler, derivative, found)),
+            match self.next_order(sampler)? {
+                Some(found) => {
+                    found.into_iter().for_each(|(term, deviations)| self.add(sampler, &term, deviations));
+                    self.near_below += 1;
+                }
                 None => self.is_stuck = true,
             }
-            self.near_below += u32::from(!self.is_stuck);
         }
         Ok(())
     }
 
-    /// The stages' residuals that the far values leave.
-    pub fn defects(
-        &self,
-        sampler: &mut Sampler,
-        derivative: [u32; 2],
-    ) -> Result<SortedMap<Cell, Vec<Fraction>>, ExactError> {
+    /// What must be added to the interior values in the first order that is not solved. `None` if it has tails.
+    fn next_order(&self, sampler: &mut Sampler) -> Result<Option<Vec<(TaylorTerm, StageDeviations)>>, ExactError> {
+        let (mesh, mut found) = (sampler.mesh, Vec::new());
+        for term in mesh.scheme().equation.terms(self.near_below) {
+            let defects = self.defects(sampler, &term)?;
+            if !defects.is_empty() {
+                let solve = |support: &_, cells: &_| deviations(sampler, &defects, support, cells);
+                let Some(deviations) = mesh.seek_deviations(&self.cells, &solve) else { return Ok(None) };
+                found.push((term, deviations));
+            }
+        }
+        Ok(Some(found))
+    }
+
+    /// The stages' residuals that the interior values leave.
+    pub fn defects(&self, sampler: &mut Sampler, term: &TaylorTerm) -> Result<StageDefects, ExactError> {
         let mut defects = SortedMap::new();
         for &cell in &self.cells {
-            let left = residuals(sampler, &self.series, Some(cell), derivative)?;
-            defects.extend(left.iter().any(|value| !value.is_zero()).then_some((cell, left)));
+            let left = residuals(sampler, &self.series, Some(cell), term)?;
+            if left.iter().any(|value| !value.is_zero()) {
+                defects.insert(cell, left);
+            }
         }
         Ok(defects)
     }
 
-    /// What must be added to the far values: on a few cells, or else on the whole block.
-    fn deviations(
-        &self,
-        sampler: &Sampler,
-        defects: &SortedMap<Cell, Vec<Fraction>>,
-    ) -> Option<Vec<(Cell, Vec<Fraction>)>> {
-        let (scheme, operator) = (sampler.scheme, &self.operator);
-        if defects.is_empty() || scheme.has_endless_labels() {
-            return defects.is_empty().then(Vec::new);
-        }
-        let forcing = |cell, stage: usize| defects.get(&cell).map(|left| left[stage].clone()).unwrap_or_default();
-        let solve_on = |support: SortedSet<Cell>| {
-            let rows = around(scheme, support.iter().copied(), operator.reach);
-            let support: Vec<Cell> = support.into_iter().collect();
-            match operator.solve_on(rows, forcing, &support) {
-                LinearSolution::Solved { particular, free, .. } if free.is_empty() => {
-                    Some(support.into_iter().zip(particular.chunks(operator.size).map(<[_]>::to_vec)).collect())
-                }
-                _ => None,
+    fn add(&mut self, sampler: &Sampler, term: &TaylorTerm, deviations: StageDeviations) {
+        let Some(StageCoefficients { interior, near }) = self.series.get_mut(term) else { return };
+        for (cell, deviation) in deviations {
+            if deviation.iter().any(|value| !value.is_zero()) {
+                near.insert(
+                    cell,
+                    deviation.into_iter().zip(&*interior).map(|(change, value)| change + value).collect(),
+                );
             }
-        };
-        let work = if operator.symbols().is_empty() { DEFAULT_WORK } else { DEFAULT_WORK / 25 };
-        let near = around(scheme, self.cells.iter().copied(), operator.reach * operator.size as i32);
-        within(work, || solve_on(near))
-            .or_else(|| within(work, || solve_on(block(scheme.period()?).map(|i| [i, 0]).collect())))
-    }
-
-    fn add(&mut self, sampler: &Sampler, derivative: [u32; 2], deviations: Vec<(Cell, Vec<Fraction>)>) {
-        let scheme = sampler.scheme;
-        let reach = interior_in_use(scheme).map_or(0, Update::reach);
-        let Some(grid) = self.series.get_mut(&derivative) else { return };
-        for (cell, deviation) in deviations.into_iter().filter(|(_, own)| own.iter().any(|value| !value.is_zero())) {
-            grid.near.insert(cell, deviation.into_iter().zip(&grid.interior).map(|(own, far)| own + far).collect());
-            self.cells.extend(around(scheme, [cell], reach));
         }
+        self.cells.extend(sampler.mesh.readers(&Vec::from_iter(near.keys().copied())));
     }
 }

@@ -2,23 +2,22 @@
 
 use crate::algebra::Fraction;
 
-/// The mean of `xi^power` times a derivative over an interval of one axis; a point value if the width is zero.
+/// The mean with the weight `xi^power` over an interval of space or time; a point value if the width is zero.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Window {
+pub(in crate::exact) struct Window {
     pub centre: Fraction,
     pub width: Fraction,
-    pub derivative: u32,
     pub power: u32,
 }
 
 impl Window {
-    /// The coefficient of the derivative of this order in the window's value:
-    /// the sum of `centre^(n-k)/(n-k)! * (width/2)^k/k! / (k+power+1)` over the k for which
-    /// `k + power` is even, with n = order − derivative.
-    pub fn moment(&self, order: u32) -> Fraction {
-        let Some(n) = order.checked_sub(self.derivative) else {
-            return Fraction::zero();
-        };
+    pub fn point(centre: Fraction) -> Window {
+        Window { centre, width: Fraction::zero(), power: 0 }
+    }
+
+    /// Its value on `x^n/n!`, which is the coefficient of the n-th derivative in its value on any function: the sum of
+    /// `centre^(n-k)/(n-k)! * (width/2)^k/k! / (k+power+1)` over the k for which `k + power` is even.
+    pub fn moment(&self, n: u32) -> Fraction {
         let (mut sum, mut spread) = (Fraction::zero(), Fraction::one());
         for k in 0..=i64::from(n) {
             if k > 0 {
@@ -32,9 +31,9 @@ impl Window {
         sum
     }
 
-    /// The window applied to `exp(ξx)`, as terms `weight * ξ^exponent * exp(ξ*place)`; a mean by parts.
-    pub fn exponentials(&self) -> Vec<((Fraction, i64), Fraction)> {
-        let (half, exponent) = (&self.width * Fraction::ratio(1, 2), i64::from(self.derivative));
+    /// The window applied to a derivative of `exp(ξx)`, as terms `weight * ξ^exponent * exp(ξ*place)`; a mean by parts.
+    pub fn exponentials(&self, derivative: u32) -> Vec<((Fraction, i64), Fraction)> {
+        let (half, exponent) = (&self.width * Fraction::ratio(1, 2), i64::from(derivative));
         let Some(inverse) = Fraction::one().checked_div(&half) else {
             return vec![((self.centre.clone(), exponent), Fraction::one())];
         };

@@ -1,8 +1,8 @@
 use super::*;
 use crate::exact::von_neumann::tests::{interior, ratio};
 use crate::exact::von_neumann::{NeutralFault, WaveGain};
-use crate::scheme::LAMBDA;
 use crate::scheme::testing::scheme;
+use crate::scheme::{LAMBDA, MU};
 
 const DONOR_CELL: &str = "F[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]";
 
@@ -21,7 +21,7 @@ G[i,j+1/2] = v*(py[i,j] - lambda/2*(px[i,j] - px[i-1,j]) + {modified}*cy[i,j])"
 
 fn plane(text: &str) -> (Update, [Symbol; 2]) {
     let scheme = scheme(text);
-    (scheme.far.unwrap(), [scheme.lambda, scheme.mu].map(|cfl| cfl.symbols()[0]))
+    (scheme.far.unwrap(), [LAMBDA, MU])
 }
 
 fn fixed(text: &str, values: [Rational; 2]) -> Update {

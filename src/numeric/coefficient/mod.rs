@@ -4,7 +4,7 @@
 //! `L(a, b) = Σ c_pq a^p b^q`, where `c_pq` is the coefficient of `h^(p+q)` times that derivative of `s`.
 //! Shrinking `h` is shrinking `a` and `b`, and `L/(a^p b^q)` tends to `c_pq` if no lower term is present.
 //! The limit is taken by Cauchy's formula, as the mean of that ratio over a circle of complex wave numbers,
-//! which needs no small `h` and so loses few digits.
+//! which needs no small `h` and so loses few digits (Lyness and Moler, 1967).
 //!
 //! A stage has no true value: it is solved for, from true data at both times.
 
@@ -12,7 +12,7 @@ mod block;
 mod samples;
 mod window;
 
-use super::RunError;
+use super::{Evolution, RunError};
 use crate::scheme::{Cell, Component, Scheme};
 use block::StageBlock;
 use num_complex::Complex64 as c64;
@@ -55,7 +55,8 @@ pub(crate) fn measured_coefficient(
 ) -> Result<Estimate, RunError> {
     RunError::limit("derivatives", f64::from(derivative[0]) + f64::from(derivative[1]), HIGHEST_ORDER)?;
     let order = derivative[0] + derivative[1];
-    let residual = Residual::new(&Surroundings { scheme, origin: at }, component, order)?;
+    let residual =
+        Residual::new(&Surroundings { scheme, evolution: Evolution::of(scheme)?, origin: at }, component, order)?;
     let plane = scheme.dimension == 2 || derivative[1] > 0;
     let directions = if plane { order + 1 } else { 1 };
 

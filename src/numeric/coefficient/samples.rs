@@ -2,7 +2,7 @@
 
 use crate::numeric::RunError;
 use crate::numeric::nearest::value;
-use crate::numeric::solution::AxisProbe;
+use crate::numeric::solution::{AxisProbe, AxisReading, Evolution, SolutionTime};
 use crate::numeric::weights::{RoundedTerms, rounded_terms};
 use crate::scheme::{Cell, Component, Role, Scheme, Source, Tap, Time, Update};
 use num_complex::Complex64 as c64;
@@ -10,27 +10,24 @@ use num_complex::Complex64 as c64;
 /// The wave numbers `[a, b]`.
 pub(super) type WaveNumbers = [c64; 2];
 
-/// A weight on a mean of a derivative of `s` over a box, at the old time. A point has no width.
+/// A weight on what is read of the wave at the old time.
 pub(super) struct Sample {
     pub weight: f64,
     /// What its round-off is proportional to: the size of the weight, or more.
     pub size: f64,
-    centre: [f64; 2],
-    width: [f64; 2],
-    derivative: [u32; 2],
-    /// The mean is weighted by these powers of `xi`.
-    power: [u32; 2],
+    readings: [AxisReading; 2],
 }
 
 impl Sample {
     /// How far from the origin it reads.
     pub fn extent(&self) -> f64 {
-        self.centre[0].abs() + self.centre[1].abs() + self.width[0] / 2.0
+        let [x, y] = self.readings;
+        x.middle.abs() + y.middle.abs() + x.length / 2.0
     }
 
     /// No term, but round-off of this size at a point.
     pub fn doubt(size: f64, centre: [f64; 2]) -> Sample {
-        Sample { weight: 0.0, size, centre, width: [0.0; 2], derivative: [0; 2], power: [0; 2] }
+        Sample { weight: 0.0, size, readings: centre.map(|middle| AxisReading { middle, ..AxisReading::default() }) }
     }
 }
 
@@ -38,9 +35,10 @@ impl Sample {
 pub(super) fn sum(samples: &[Sample], wave: WaveNumbers) -> (c64, f64) {
     samples.iter().fold((c64::ZERO, 0.0), |(sum, size), sample| {
         let along = |axis: usize| {
-            wave[axis].powu(sample.derivative[axis]) * moment(wave[axis] * sample.width[axis] / 2.0, sample.power[axis])
+            let AxisReading { derivative, power, length, .. } = sample.readings[axis];
+            wave[axis].powu(derivative) * moment(wave[axis] * length / 2.0, power)
         };
-        let value = phase(wave, sample.centre) * along(0) * along(1);
+        let value = phase(wave, sample.readings.map(|reading| reading.middle)) * along(0) * along(1);
         (sum + sample.weight * value, size + sample.size * value.l1_norm())
     })
 }
@@ -69,6 +67,7 @@ fn moment(z: c64, power: u32) -> c64 {
 /// The mesh round one cell, from which all cells here are counted; or the plain mesh of the far scheme.
 pub(super) struct Surroundings<'a> {
     pub scheme: &'a Scheme,
+    pub evolution: Evolution,
     pub origin: Option<Cell>,
 }
 
@@ -135,22 +134,15 @@ impl Surroundings<'_> {
             }
             _ => (vec![(Tap { source, offset: [0, 0] }, 1.0)], 0.0),
         };
-        let travel = [value(&self.scheme.lambda)?, value(&self.scheme.mu)?];
+        let time = self.evolution.after(SolutionTime::default(), steps);
         let sample = |(tap, factor): (Tap, f64)| {
             let Source::True(probe) = tap.source else {
                 return Err(nonlinear());
             };
-            let readings = AxisProbe::of(&self.scheme.probes[probe])?;
+            let probe = AxisProbe::of(&self.scheme.probes[probe])?;
             let (centre, width) = (self.centre(cell, centre, tap.offset)?, [self.width(cell[0] + tap.offset[0])?, 1.0]);
-            let intervals = [0, 1].map(|k| readings[k].interval(centre[k] - steps * travel[k], width[k], travel[k]));
-            Ok(Sample {
-                weight: weight * factor,
-                size: size * factor.abs(),
-                centre: intervals.map(|interval| interval.0),
-                width: intervals.map(|interval| interval.1),
-                derivative: readings.map(|reading| reading.derivative),
-                power: readings.map(|reading| reading.power),
-            })
+            let readings = [0, 1].map(|k| self.evolution.trace(k, &probe[k], (centre[k], width[k]), time));
+            Ok(Sample { weight: weight * factor, size: size * factor.abs(), readings })
         };
         terms.into_iter().map(sample).collect()
     }

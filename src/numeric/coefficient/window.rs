@@ -66,11 +66,11 @@ pub(super) fn samples(around: &Surroundings, read: &[StageTerm]) -> Result<Vec<(
     let mut samples = Vec::new();
     for ((cell, source), [weight, size, share]) in sums {
         let centre = [centres[&cell[0]], f64::from(cell[1])];
-        let own = match around.stage_number(source) {
+        let read = match around.stage_number(source) {
             Some(_) => vec![Sample::doubt(size, centre)],
             None => around.samples(source, cell, centre, (weight, size))?,
         };
-        samples.extend(own.into_iter().map(|sample| (sample, -share.ln() / 4.0)));
+        samples.extend(read.into_iter().map(|sample| (sample, -share.ln() / 4.0)));
     }
     Ok(samples)
 }

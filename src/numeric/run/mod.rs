@@ -56,9 +56,9 @@ fn advance(
     size: f64,
     progress: &dyn Fn(u64),
 ) -> Result<Option<BlowUp>, RunError> {
-    let Target { scheme, mesh, solution, profile, .. } = target;
+    let Target { scheme, mesh, solution, .. } = target;
     let forced = reads_exact_data(scheme);
-    let mut data = BoundaryData::new(scheme, mesh, solution, profile);
+    let mut data = BoundaryData::new(scheme, mesh, solution);
     let mut done = 0_u64;
     while done < steps {
         let step = (done + 1).next_power_of_two().min((done + 1).next_multiple_of(LOOK_EVERY)).min(steps);
@@ -104,7 +104,7 @@ pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64)
         }
         options.profile.derivative(correction.order, 0.0, 1.0).ok_or(RunError::NoDerivatives)?;
     }
-    let target = Target { scheme, mesh, profile: &options.profile, solution, correction: options.correction.as_ref() };
+    let target = Target { scheme, mesh, solution, correction: options.correction.as_ref() };
     let mut stepper = match Stepper::new(scheme, mesh) {
         // An implicit system that is ill-posed on a half-line has an inverse that grows exponentially with the cells.
         Err(RunError::NearlySingular(unknown)) if mesh.is_bounded() => {
@@ -114,15 +114,15 @@ pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64)
     };
     let (size, summed) = target.load(&mut stepper)?;
     let size = size.max(target.inflow(steps)?);
-    let shift = target.solution.shift(steps);
-    let is_undefined = |&index: &usize| scheme.states().any(|state| !target.value(state, index, shift).is_finite());
+    let end = target.solution.time(steps);
+    let is_undefined = |&index: &usize| scheme.states().any(|state| !target.value(state, index, end).is_finite());
     let is_formula = matches!(options.profile, Profile::Custom(_));
     if let Some(index) = (0..if is_formula { mesh.cells() } else { 0 }).find(is_undefined) {
-        return Err(RunError::LaterDataNotFinite { x: mesh.span(index).0 - shift[0] });
+        return Err(RunError::LaterDataNotFinite { x: target.solution.source_of(index as isize, end) });
     }
 
     let blew_up = advance(&mut stepper, &target, steps, size, progress)?;
-    let error = |state, index| stepper.get(state, index) - target.value(state, index, shift);
+    let error = |state, index| stepper.get(state, index) - target.value(state, index, end);
     let norms = |state| match blew_up {
         Some(BlowUp { cell, .. }) => Norms { l1: f64::INFINITY, linf: f64::INFINITY, worst: cell },
         None => Norms::of(mesh, |index| error(state, index)),

@@ -1,8 +1,8 @@
 //! What a run starts from and is compared with: the true solution, and perhaps a correction to it.
 
-use crate::numeric::solution::{Shift, TrueSolution};
+use crate::numeric::solution::{SolutionTime, TrueSolution};
 use crate::numeric::step::Stepper;
-use crate::numeric::{Profile, RunError, RunMesh};
+use crate::numeric::{RunError, RunMesh};
 use crate::scheme::{Component, Role, Scheme};
 use std::sync::Arc;
 
@@ -22,29 +22,28 @@ pub(crate) struct Correction {
 pub(super) struct Target<'a> {
     pub scheme: &'a Scheme,
     pub mesh: &'a RunMesh,
-    pub profile: &'a Profile,
     pub solution: TrueSolution<'a>,
     pub correction: Option<&'a Correction>,
 }
 
 impl Target<'_> {
-    fn correction(&self, component: Component, index: usize, shift: Shift) -> f64 {
+    fn correction(&self, component: Component, index: usize, time: SolutionTime) -> f64 {
         self.correction.map_or(0.0, |Correction { order, gamma }| {
             let back = if let Role::Level { back, .. } = self.scheme.components[component.0].role { back } else { 0 };
-            let shift = [shift[0] - f64::from(back) * self.mesh.dt, shift[1]];
-            gamma(component, self.mesh.label(index)) * self.solution.scaled_derivative(*order, index, shift)
+            let time = self.solution.earlier(time, back);
+            gamma(component, self.mesh.label(index)) * self.solution.scaled_derivative(*order, index, time)
         })
     }
 
-    pub(super) fn value(&self, component: Component, index: usize, shift: Shift) -> f64 {
-        self.solution.cell(component, index, shift) + self.correction(component, index, shift)
+    pub(super) fn value(&self, component: Component, index: usize, time: SolutionTime) -> f64 {
+        self.solution.cell(component, index, time) + self.correction(component, index, time)
     }
 
     /// Sets every state and earlier level. Returns the largest value in size, and the largest sum of terms
     /// that went into one. Data that could give no order are refused.
     pub(super) fn load(&self, stepper: &mut Stepper) -> Result<(f64, f64), RunError> {
         let (mut size, mut summed) = (0.0_f64, (0.0, Component::S, 0));
-        let start = self.solution.shift(0);
+        let start = self.solution.time(0);
         for component in self.scheme.components_where(|role| role != Role::Stage) {
             let (mut least, mut greatest) = (f64::INFINITY, f64::NEG_INFINITY);
             for index in 0..self.mesh.cells() {
@@ -74,9 +73,9 @@ impl Target<'_> {
     pub(super) fn inflow(&self, steps: u64) -> Result<f64, RunError> {
         let samples = if self.mesh.is_bounded() { steps.min(INFLOW_SAMPLES) } else { 0 };
         (1..=samples).try_fold(0.0_f64, |size, sample| {
-            let shift = self.solution.shift(steps * sample / samples);
-            let value = self.solution.cell(Component::S, 0, shift);
-            let x = self.mesh.span(0).0 - shift[0];
+            let time = self.solution.time(steps * sample / samples);
+            let value = self.solution.cell(Component::S, 0, time);
+            let x = self.solution.source_of(0, time);
             if value.is_finite() { Ok(size.max(value.abs())) } else { Err(RunError::LaterDataNotFinite { x }) }
         })
     }

@@ -2,29 +2,26 @@
 
 use super::replies::with_period;
 use super::{LONGEST_FORMULA, refusal};
-use crate::algebra::{Formula, Fraction, Names};
+use crate::algebra::{Formula, Fraction};
 use crate::exact::ExactError;
 use crate::numeric::{Growth, StableRange, reads_beyond_boundary_data};
 use crate::report::document::{Document, Inline, Line, Table, cells, prose, text};
 use crate::report::phrase::{at, capitalised, decimal, math, power, remainder, uncapitalised};
 use crate::report::{correction, far, properties, stability};
-use crate::scheme::Scheme;
+use crate::scheme::{Scheme, TaylorTerm};
 use crate::verify::audit::SchemeAudit;
 use crate::verify::error::{Answer, Obstacle};
 
 /// `s_t + u s_x = u (c h² s_xxx + …)`.
-pub(super) fn modified_equation(terms: &[(u32, Fraction)], names: &Names) -> Formula {
-    let left = Formula::new("s_t + u s_x", "s_t + u s_x", "s_t + u*s_x");
+pub(super) fn modified_equation(terms: &[(u32, Fraction)], scheme: &Scheme) -> Formula {
     let right = terms.iter().map(|(order, coefficient)| {
-        let axes = "x".repeat(*order as usize);
-        let derivative = Formula::new(format!("s_{axes}"), format!("s_{{{axes}}}"), format!("s_{axes}"));
         let scale = power("h", *order as i32 - 1)
             .map_or(Formula::verbatim("u"), |h| Formula::verbatim("u").join([" ", " ", "*"], &h));
-        let factor = scale.join([" ", " ", "*"], &derivative);
-        coefficient.formula(names).times(&factor.plain, &factor.latex, &factor.source)
+        let factor = scale.join([" ", " ", "*"], &TaylorTerm::along_x(*order).product());
+        coefficient.formula(&scheme.parameters.names).times(&factor.plain, &factor.latex, &factor.source)
     });
     let rest = terms.last().map(|(order, _)| remainder(*order));
-    left.join([" = "; 3], &Formula::sum(right.chain(rest)))
+    scheme.equation.operator().join([" = "; 3], &Formula::sum(right.chain(rest)))
 }
 
 /// The items of a list, and the questions that do not apply to this scheme.
@@ -91,7 +88,7 @@ fn left_out(questions: &[(String, String)], scheme: &Scheme) -> Line {
 }
 
 pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
-    let names = &audit.exact.scheme.parameters.names;
+    let scheme = &*audit.exact.scheme;
     let mut items = Items::default();
     match &audit.far_set {
         Ok(set) => items.push("Exact von Neumann analysis", far::stable_set(set, &audit.far_values)),
@@ -121,8 +118,8 @@ pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
     }
     let modified = |terms: &Vec<_>| {
         let is_short =
-            |count: &usize| modified_equation(&terms[..*count], names).plain.chars().count() <= 2 * LONGEST_FORMULA;
-        math(modified_equation(&terms[..(2..=terms.len()).rfind(is_short).unwrap_or(terms.len().min(1))], names))
+            |count: &usize| modified_equation(&terms[..*count], scheme).plain.chars().count() <= 2 * LONGEST_FORMULA;
+        math(modified_equation(&terms[..(2..=terms.len()).rfind(is_short).unwrap_or(terms.len().min(1))], scheme))
     };
     items.add("Monotonicity", audit.monotone.as_ref(), |found| properties::monotonicity(found, &audit.fixed));
     items.add("Total variation", audit.variation.as_ref(), stability::variation);

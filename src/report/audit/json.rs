@@ -206,8 +206,7 @@ pub(crate) fn json(audit: &SchemeAudit) -> Json {
         .map(|errors| errors.cells.iter().map(|error| cell(error, scheme)).collect::<Vec<_>>());
     let undecided_set =
         audit.far_set.as_ref().ok().and_then(|far| far.undecided.as_ref()).map(|(set, _)| set.formula().source);
-    let modified =
-        exact.modified_equation.as_ref().ok().map(|terms| modified_equation(terms, &scheme.parameters.names).source);
+    let modified = exact.modified_equation.as_ref().ok().map(|terms| modified_equation(terms, scheme).source);
     let mut value = json!({
         "title": audit.title,
         "conclusion": conclusion(audit).plain(),

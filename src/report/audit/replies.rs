@@ -341,7 +341,7 @@ fn cut_cell(audit: &SchemeAudit) -> Option<i32> {
 pub(in crate::report) fn summary(audit: &SchemeAudit) -> Summary {
     let time_step = time_step(audit).filter(|_| audit.agrees());
     Summary {
-        dimension: audit.fixed.dimension,
+        equation: audit.fixed.equation.clone(),
         values: audit.values.clone(),
         period: audit.fixed.period(),
         cut_cell: cut_cell(audit),

@@ -72,7 +72,7 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
         let logarithm = (is_given_stability && found.has_logarithm).then(|| {
             prose(format!("From stability in the 2-norm alone, the order follows {}.", qualifiers::LOGARITHM))
         });
-        logarithm.into_iter().chain(qualifiers::order_sentences(found)).chain([qualifiers::assumed(found.dimension)])
+        logarithm.into_iter().chain(qualifiers::order_sentences(found)).chain([qualifiers::assumed(&found.equation)])
     });
     let remark = decision.has_no_far_cell.then(|| remark.into());
     let rounding = decision.qualifiers.iter().flat_map(|found| &found.unrounded).map(qualifiers::rounding_sentences);

@@ -11,9 +11,9 @@ use crate::report::document::{Document, Inline, Line, Table, cells, prose, text}
 use crate::report::json::{Json, json};
 use crate::report::number::{self, fixed, significant};
 use crate::report::phrase::{cell_index, joined, math, power, remainder, series};
-use crate::report::qualifiers;
 use crate::report::run::values_json;
 use crate::report::{special, stability};
+use crate::scheme::TaylorTerm;
 use crate::scheme::ramp::CellKind;
 use crate::verify::audit::{Agreement, Coefficient};
 use crate::verify::error::Answer;
@@ -69,10 +69,7 @@ fn float_check(errors: &[&RampCellError]) -> Line {
 /// A leading term with the coefficients that it has in runs.
 fn in_figures(error: &RampCellError) -> String {
     let Leading::Term { order, expansion } = &error.leading else { return remainder(error.order()).plain };
-    let term = |([x, y], value): (&[u32; 2], &f64)| {
-        let axes = "x".repeat(*x as usize) + &"y".repeat(*y as usize);
-        format!("{} s{}{axes}", significant(*value, 4), if axes.is_empty() { "" } else { "_" })
-    };
+    let term = |(term, value): (&TaylorTerm, &f64)| format!("{} {}", significant(*value, 4), term.product().plain);
     let terms: Vec<String> = expansion.terms.keys().rev().zip(&error.values).map(term).collect();
     let sum = terms.join(" + ").replace("+ -", "− ");
     let sum = sum.strip_prefix('-').map_or(sum.clone(), |size| format!("−{size}"));
@@ -267,7 +264,7 @@ pub(crate) fn json(found: &RampAudit) -> Json {
         "parameters": values_json(&found.values),
         "period": null,
         "linear": true,
-        "equation": qualifiers::equation(2).source,
+        "equation": found.plane.equation.formula().source,
         "symbolic": found.errors.as_ref().is_ok_and(|errors| errors.fixed_because.is_none()),
         "conservative": found.is_conservative(),
         "errors": cell_errors,

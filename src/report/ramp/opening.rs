@@ -64,7 +64,7 @@ fn time_step(range: &StableRange) -> Reply {
 pub(in crate::report) fn summary(found: &RampAudit) -> Summary {
     let fault = "The floating-point residual contradicts the exact error, which is a fault of this program.";
     Summary {
-        dimension: 2,
+        equation: found.plane.equation.clone(),
         values: found.values.clone(),
         period: None,
         cut_cell: None,

@@ -37,7 +37,7 @@ impl Lowering<'_> {
             parameters: self.describe_parameters()?,
             components: self.components(),
             lambda: self.parameter("lambda", Span::default())?,
-            mu: if dimension == 2 { self.parameter("mu", Span::default())? } else { Default::default() },
+            equation: self.governing_equation(Span::default())?,
             domain: self.geometry.domain,
             widths: self.geometry.widths.as_ref().map(|widths| widths.of.clone()).unwrap_or_default(),
             near,

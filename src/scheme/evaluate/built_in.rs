@@ -12,7 +12,7 @@ use crate::scheme::names::vocabulary::{
 use crate::scheme::parts::plan::CellMeasure;
 use crate::scheme::parts::{Frame, Index, LAST_LABEL, Place};
 use crate::scheme::value::Atom;
-use crate::scheme::{Domain, Units, Value};
+use crate::scheme::{Domain, Equation, Expansion, TaylorTerm, Units, Value};
 use crate::support::SortedSet;
 
 impl<'p> Lowering<'p> {
@@ -144,30 +144,35 @@ impl<'p> Lowering<'p> {
         if matches!(name, "x" | "y") { self.geometry.coordinate(axis, place, span) } else { self.width(place, span) }
     }
 
-    /// A derivative of `s` by its orders in x, y and t. All that lowering knows of the equation is here:
-    /// `s_t = -u*s_x - v*s_y`.
+    pub(in crate::scheme) fn governing_equation(&mut self, span: Span) -> Lowered<Equation> {
+        if self.geometry.dimension == 1 {
+            return Ok(Equation::advection(None));
+        }
+        match self.parameter("mu", span)?.checked_div(&self.parameter("lambda", span)?) {
+            None => refuse(span, "`lambda` must be positive"),
+            slope => Ok(Equation::advection(slope)),
+        }
+    }
+
+    /// A derivative of `s` by its orders in x, y and t. The equation turns those in t into the others.
     fn derivative(&mut self, [x, y, t]: [u32; 3], span: Span) -> Lowered<Value> {
         if y > 0 && self.geometry.dimension == 1 {
             return refuse(span, "a 1d scheme has no derivative in y");
         }
-        let is_plane = self.geometry.dimension == 2;
-        let speeds = [self.speed.clone(), if is_plane { self.speed_y(span)? } else { Value::default() }];
-        let units = Units::SOLUTION.times(Units::LENGTH, -((x + y + t) as i32));
-        let mut value = Value::atom(Atom::Local { powers: [0, 0], derivative: Some([x, y]) }, units);
+        let equation = self.governing_equation(span)?;
+        let (mut series, mut speeds) =
+            (Expansion::single(TaylorTerm::of_s([x, y]), Fraction::one()), Value::number(Fraction::one()));
         for _ in 0..t {
-            let mut next = Value::default();
-            for (axis, speed) in speeds.iter().enumerate() {
-                let mut along = value.clone().scaled(&speed.constant, speed.units);
-                for (atom, _) in &mut along.terms {
-                    if let Atom::Local { derivative: Some(orders), .. } = atom {
-                        orders[axis] += 1;
-                    }
-                }
-                next = next.plus(true, along);
-            }
-            value = next;
+            series = series.time_derivative(&equation);
+            speeds = speeds.scaled(&self.speed.constant, self.speed.units);
         }
-        Ok(value)
+        let mut value = Value::default();
+        for (term, coefficient) in &series.terms {
+            let atom = Atom::Local { powers: [0, 0], derivative: Some([0, 1].map(|axis| term.order_along(axis))) };
+            let units = Units::SOLUTION.times(Units::LENGTH, -(term.power as i32));
+            value = value.plus(false, Value::atom(atom, units).scaled(coefficient, Units::NONE));
+        }
+        Ok(value.scaled(&speeds.constant, speeds.units))
     }
 
     pub(in crate::scheme) fn width(&mut self, place: Place, span: Span) -> Lowered<Value> {

@@ -159,7 +159,7 @@ impl Lowering<'_> {
             parameters: self.describe_parameters()?,
             components: step.plan.components.clone(),
             lambda,
-            mu: self.parameter("mu", Span::default())?,
+            equation: self.governing_equation(Span::default())?,
             domain: Domain::Endless,
             widths: SortedMap::new(),
             near: Default::default(),

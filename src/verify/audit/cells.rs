@@ -3,7 +3,7 @@
 use crate::algebra::{Fraction, budgeted, float};
 use crate::exact::{ExactError, Expander, Leading, SpecialValues, half_line, special_values};
 use crate::numeric::measured_coefficient;
-use crate::scheme::{Cell, Component, End, Scheme};
+use crate::scheme::{Cell, Component, End, Scheme, TaylorTerm};
 use crate::support::Arrange;
 use crate::verify::agreement::{Agreement, Doubt};
 use crate::verify::error::{Answer, Obstacle};
@@ -123,23 +123,26 @@ pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors>
             }
             let (expander, at_values) = &mut expanders[cell.map_or(0, |[i, _]| End::nearest(i) as usize)];
             let leading = expander.leading_error(cell, state)?;
-            let exact: Vec<([u32; 2], f64)> = match (&leading, cell) {
+            let exact: Vec<(TaylorTerm, f64)> = match (&leading, cell) {
                 (Leading::Term { expansion, .. }, _) => {
                     let value = |coefficient: &Fraction| coefficient.at(&scheme.parameters.run_values)?.float();
                     expansion
                         .terms
                         .iter()
-                        .map(|(&derivative, coefficient)| (derivative, value(coefficient).unwrap_or(f64::NAN)))
+                        .map(|(term, coefficient)| (term.clone(), value(coefficient).unwrap_or(f64::NAN)))
                         .collect()
                 }
                 // Stages with tails give no formula, but a value.
                 (Leading::Beyond(depth), Some(cell)) if scheme.has_stages() => Vec::from_iter(
-                    at_values.approximate_error(cell, state, depth + 1).map(|value| ([depth + 1, 0], float(&value))),
+                    at_values
+                        .approximate_error(cell, state, depth + 1)
+                        .map(|value| (TaylorTerm::along_x(depth + 1), float(&value))),
                 ),
                 _ => Vec::new(),
             };
             let mut coefficients = Vec::new();
-            for (derivative, exact) in exact {
+            for (term, exact) in exact {
+                let derivative = term.linear().ok_or(ExactError::Nonlinear)?.orders;
                 let estimate = measured_coefficient(fixed, state, cell, derivative)?;
                 let is_close = estimate.is_leading && estimate.agrees_with(exact);
                 coefficients.push(Coefficient::new(exact, estimate.value, estimate.uncertainty, is_close));

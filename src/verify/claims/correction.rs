@@ -10,7 +10,7 @@ use crate::exact::{
 };
 use crate::language::Mistake;
 use crate::language::syntax::{After, Claim, Expression, Figure, Norm, Reference};
-use crate::scheme::{Cell, Component, End, Scheme, Source, Subject, Symbols, Units, block};
+use crate::scheme::{Cell, Component, End, Scheme, Source, Subject, Symbols, TaylorTerm, Units, block};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::variant::Variant;
 use std::sync::Arc;
@@ -106,8 +106,8 @@ fn compare(
             Gamma::Unknown(_) => return Err(reason.into()),
         },
     };
-    let coefficient = claimed.terms.get(&[order, 0]).cloned().unwrap_or_default();
-    let has_other_terms = claimed.terms.keys().any(|orders| *orders != [order, 0]);
+    let coefficient = claimed.coefficient(&TaylorTerm::along_x(order));
+    let has_other_terms = claimed.terms.keys().any(|term| *term != TaylorTerm::along_x(order));
     let slack = within.cloned().unwrap_or_default();
     let holds = coefficient.at(&scheme.parameters.run_values).and_then(|value| {
         let (least, greatest) = value.enclose(BITS)?;

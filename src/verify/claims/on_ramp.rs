@@ -5,11 +5,11 @@ use super::expansion::verdict_on;
 use super::relations::Relations;
 use super::{Evidence, ExpansionClaim, Finding, Sides, far, stability};
 use crate::algebra::{Fraction, budgeted_with};
-use crate::exact::ramp::{RampExpander, inverse_of_stages};
-use crate::exact::{Conservation, ExactError, Expansion};
+use crate::exact::ramp::{height_above, inverse_of_stages};
+use crate::exact::{Conservation, ExactError, Expander};
 use crate::language::syntax::{Claim, Statement};
 use crate::scheme::ramp::{RampClaimed, RampScheme, RampSite};
-use crate::scheme::{Cell, Component, Lowering, Symbols};
+use crate::scheme::{Cell, Component, Lowering, Symbols, TaylorTerm};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::ramp::{RAMP_WORK, WallStability};
 use crate::verify::variant::Variant;
@@ -53,25 +53,25 @@ pub(crate) fn sides_on_ramp<'a>(
     let RampClaimed { scheme, edge, units, sites, far, is_far } = claimed;
     let state = variant.claimed_state(claim, &scheme.plane)?.unwrap_or(Component::S);
     let (sides, pivots) = budgeted_with(RAMP_WORK, || {
-        let (depth, mut expander) = (below.saturating_add_signed(-units.length), RampExpander::new(&scheme, is_far));
+        let (depth, mut expander) = (below.saturating_add_signed(-units.length), Expander::on_ramp(&scheme));
         let relations = Relations::new(&zeros, 2, depth);
-        let mut sites: Vec<(Cell, Option<Cell>, &RampSite)> =
-            sites.iter().filter_map(|(cell, site)| Some((*cell, Some(*cell), site.as_ref()?))).collect();
+        let mut sites: Vec<(Option<Cell>, &RampSite)> =
+            sites.iter().filter_map(|(cell, site)| Some((Some(*cell), site.as_ref()?))).collect();
         // Above the cells that the claim tells apart there may be more that the scheme does.
+        let top = if is_far { None } else { Some(height_above(&scheme, expander.distinct_cells(depth)?)) };
         if let Some((from, Some(site))) = &far {
-            let top =
-                expander.top(depth)?.max(*from) + if equation.is_error() { 0 } else { scheme.height_of(&site.field) };
-            let between = (*from..top).map(|height| scheme.strip.wall.cell(height)).filter(|_| !is_far);
-            sites.extend(between.map(|cell| (cell, Some(cell), site)).chain([(expander.cell_above(top), None, site)]));
+            let reach = if equation.is_error() { 0 } else { scheme.height_of(&site.field) };
+            let between = top.into_iter().flat_map(|top| *from..top.max(*from) + reach);
+            sites.extend(between.map(|height| (Some(scheme.strip.wall.cell(height)), site)).chain([(None, site)]));
         }
-        let side = |(cell, name, site): (Cell, Option<Cell>, &RampSite)| {
+        let side = |(cell, site): (Option<Cell>, &RampSite)| {
             let found = match equation.is_error() {
                 true => expander.one_step_error(cell, state, depth)?,
-                false => expander.expand(cell, edge, &site.field, depth)?,
+                false => expander.expand_about(cell, edge, &site.field, &scheme.plane.probes, depth)?,
             };
-            let mut claimed = Expansion::default();
-            site.claimed.iter().for_each(|(derivative, weight)| claimed.add(*derivative, weight.clone()));
-            Ok(Sides { cell: name, claimed: relations.reduced(claimed), found: relations.reduced(found), units, below })
+            let claimed =
+                site.claimed.iter().map(|(orders, weight)| (TaylorTerm::of_s(*orders), weight.clone())).collect();
+            Ok(Sides { cell, claimed: relations.reduced(claimed), found: relations.reduced(found), units, below })
         };
         let sides = sites.into_iter().map(side).collect::<Result<Vec<_>, ExactError>>()?;
         Ok::<_, ExactError>((sides, relations.pivots))

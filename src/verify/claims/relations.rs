@@ -5,10 +5,11 @@
 
 use crate::algebra::{Fraction, exhausted};
 use crate::exact::Expansion;
+use crate::scheme::TaylorTerm;
 use crate::support::SortedMap;
 
-/// Terms are removed in this order: the lowest order first, and in it the most derivatives in y.
-type Rank = (u32, u32);
+/// Terms are removed in this order: the lowest power of `h` first, and in it the most derivatives in y.
+type Rank = (u32, TaylorTerm);
 
 /// The relations and their derivatives, in echelon form.
 #[derive(Default)]
@@ -19,33 +20,40 @@ pub(super) struct Relations {
     pub pivots: Vec<Fraction>,
 }
 
-fn derivative((order, x): Rank) -> [u32; 2] {
-    [x, order - x]
-}
-
 impl Relations {
     /// From sums that are zero, for the orders under `below`. Their order does not matter.
     pub fn new(zeros: &[Expansion], dimension: usize, below: u32) -> Self {
         let mut relations = Self::default();
-        let shifts = (0..below).flat_map(|x| (0..if dimension == 2 { below - x } else { 1 }).map(move |y| [x, y]));
-        for ([x, y], zero) in
-            shifts.flat_map(|shift| zeros.iter().map(move |zero| (shift, zero))).take_while(|_| !exhausted())
-        {
-            let terms = zero.terms.iter().map(|(&[a, b], weight)| ([a + x, b + y], weight.clone()));
-            let mut row = relations.reduced(Expansion { terms: terms.filter(|([a, b], _)| a + b < below).collect() });
-            let Some(first) = row.terms.keys().map(|&[a, b]| (a + b, a)).min() else { continue };
-            let pivot = row.terms.remove(&derivative(first)).unwrap_or_default();
-            row.terms.values_mut().for_each(|weight| *weight = weight.checked_div(&pivot).unwrap_or_default());
-            relations.pivots.extend(Some(pivot).filter(|pivot| !pivot.is_number()));
-            relations.rows.insert(first, row);
+        let kept = |zero: &Expansion| zero.terms.clone().into_iter().filter(|(term, _)| term.power < below).collect();
+        let differentiated =
+            |sums: &[Expansion], axis| Vec::from_iter(sums.iter().map(|sum| sum.differentiated(axis, below)));
+        let mut along_x: Vec<Expansion> = zeros.iter().map(kept).collect();
+        for x in 0..below {
+            let mut sums = along_x.clone();
+            for _ in 0..if dimension == 2 { below - x } else { 1 } {
+                sums.iter().take_while(|_| !exhausted()).for_each(|zero| relations.insert(zero.clone()));
+                sums = differentiated(&sums, 1);
+            }
+            along_x = differentiated(&along_x, 0);
         }
         relations
     }
 
+    fn insert(&mut self, zero: Expansion) {
+        let mut row = self.reduced(zero);
+        let Some(first) = row.terms.keys().map(|term| (term.power, term.clone())).min() else { return };
+        let pivot = row.terms.remove(&first.1).unwrap_or_default();
+        row.terms.values_mut().for_each(|weight| *weight = weight.checked_div(&pivot).unwrap_or_default());
+        if !pivot.is_number() {
+            self.pivots.push(pivot);
+        }
+        self.rows.insert(first, row);
+    }
+
     pub fn reduced(&self, mut expansion: Expansion) -> Expansion {
-        for (&first, rest) in &self.rows {
-            if let Some(factor) = expansion.terms.remove(&derivative(first)) {
-                rest.terms.iter().for_each(|(&orders, weight)| expansion.add(orders, -(weight * &factor)));
+        for ((_, first), rest) in &self.rows {
+            if let Some(factor) = expansion.terms.remove(first) {
+                rest.terms.iter().for_each(|(term, weight)| expansion.add(term.clone(), -(weight * &factor)));
             }
         }
         expansion

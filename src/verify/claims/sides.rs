@@ -3,7 +3,7 @@
 use crate::exact::Expansion;
 use crate::language::Mistake;
 use crate::language::syntax::Expression;
-use crate::scheme::{Cell, LowerError, Lowering, Units};
+use crate::scheme::{Cell, LowerError, Lowering, TaylorTerm, Units};
 
 /// The two sides of a claim on one cell; `None` is a far cell.
 #[derive(Clone, Debug)]
@@ -20,8 +20,8 @@ impl Sides {
     /// Found minus claimed.
     pub fn difference(&self) -> Expansion {
         let mut difference = self.found.clone();
-        for (orders, coefficient) in &self.claimed.terms {
-            difference.add(*orders, -coefficient);
+        for (term, coefficient) in &self.claimed.terms {
+            difference.add(term.clone(), -coefficient);
         }
         difference
     }
@@ -51,7 +51,7 @@ pub(super) fn claimed_sum<'p>(
                     .help("raise the power in `O(h^p)`, or leave the term out")
                     .into());
             }
-            sum.add(orders, if subtract { -weight } else { weight.clone() });
+            sum.add(TaylorTerm::of_s(orders), if subtract { -weight } else { weight.clone() });
         }
     }
     Ok(sum)

@@ -6,7 +6,9 @@ use crate::algebra::Fraction;
 use crate::exact::Expansion;
 use crate::language::syntax::{Claim, Expression, Reference, Setting};
 use crate::language::{Mistake, limits};
-use crate::scheme::{Cell, Component, LowerError, Lowering, Scheme, Stencil, Subject, Units, derivative_orders};
+use crate::scheme::{
+    Cell, Component, LowerError, Lowering, Scheme, Stencil, Subject, TaylorTerm, Units, derivative_orders,
+};
 
 /// An equation between a subject and an expansion.
 pub(crate) struct ExpansionClaim<'a> {
@@ -92,12 +94,12 @@ impl<'a> ExpansionClaim<'a> {
             }
             let units = Units::SOLUTION.times(Units::LENGTH, -((x + y) as i32));
             Some(claimed_sum(lowering, [(false, value)], None, units, None).and_then(|mut sum| {
-                if sum.terms.keys().any(|[a, b]| a + b < x + y) {
+                if sum.terms.keys().any(|term| term.power < x + y) {
                     let cause = "this has a derivative of lower order than the left side, so such data do not stay \
                         smooth as `h` tends to 0";
                     return Err(Mistake::new(value.span, cause).into());
                 }
-                sum.add([x, y], Fraction::integer(-1));
+                sum.add(TaylorTerm::of_s([x, y]), Fraction::integer(-1));
                 Ok(sum)
             }))
         };

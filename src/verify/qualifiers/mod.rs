@@ -13,14 +13,13 @@ use super::variant::{ParameterValues, Variant};
 use crate::algebra::{RealAlgebraic, budgeted};
 use crate::exact::{ErrorBound, error_bound, other_speeds};
 use crate::numeric::gain_per_crossing;
-use crate::scheme::{Scheme, Symbols};
+use crate::scheme::{Equation, Scheme, Symbols};
 use std::sync::Arc;
 
 /// What qualifies an order at the final time.
 #[derive(Clone, Debug)]
 pub(crate) struct OrderQualifiers {
-    /// Of the equation that is assumed.
-    pub dimension: usize,
+    pub equation: Equation,
     /// The speeds, over `u`, of the waves that the scheme carries and the equation lacks.
     pub other_speeds: Vec<RealAlgebraic>,
     /// From stability in the 2-norm the order follows only up to a factor log(1/h).
@@ -36,7 +35,7 @@ impl Variant<'_> {
         let speeds = scheme.is_linear().then(|| budgeted(|| other_speeds(&scheme)).ok()?).flatten();
         let bound = analysis.and_then(|analysis| budgeted(|| error_bound(&scheme, &analysis)).ok()?.ok());
         Ok(OrderQualifiers {
-            dimension: scheme.dimension,
+            equation: scheme.equation.clone(),
             other_speeds: speeds.unwrap_or_default(),
             has_logarithm: bound == Some(ErrorBound::WithLogarithm),
             small_cell: small_cell(self),

@@ -3,17 +3,19 @@
 use super::endless::{RAMP_WORK, WallStability};
 use super::runner::Runner;
 use crate::algebra::{Fraction, Names, Rational, budgeted_with, float};
-use crate::exact::ramp::{RampExpander, inverse_of_stages};
-use crate::exact::{Conservation, ExactError, Leading, SpecialValues, special_values};
+use crate::exact::ramp::{height_above, inverse_of_stages};
+use crate::exact::{Conservation, ExactError, Expander, Leading, SpecialValues, special_values};
 use crate::numeric::StableRange;
 use crate::ramp::{Choice, FloatErrors, Options, RampStudy, Snapshot};
 use crate::scheme::ramp::{CellKind, EndlessRamp, RampScheme};
-use crate::scheme::{Cell, Component, Lowering, Scheme, Symbols};
+use crate::scheme::{Cell, Component, Lowering, Scheme, Symbols, TaylorTerm};
 use crate::verify::audit::{Agreement, Coefficient};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::variant::{ParameterValues, Variant};
 
 const SIZES: [usize; 4] = [64, 128, 256, 512];
+/// The last order at which a leading term is sought.
+const DEPTH: u32 = 6;
 pub(crate) const RAMP_AUDIT_PARTS: u64 = 5;
 
 /// The leading one-step error of a state on a cell of the first block.
@@ -115,42 +117,56 @@ impl RampAudit {
     }
 }
 
+/// Near the wall no term is given from the order on at which the stages have tails.
+fn leading_error(expander: &mut Expander, at: Option<Cell>, state: Component) -> Result<Leading, ExactError> {
+    let (leading, last) = match expander.leading_error_up_to(at, state, DEPTH)? {
+        leading @ (Leading::Term { order, .. } | Leading::Beyond(order)) => (leading, order),
+        Leading::Exact => (Leading::Beyond(DEPTH), DEPTH),
+    };
+    match at.map(|_| expander.distinct_cells(last + 1)) {
+        Some(Err(ExactError::StageTails(order @ 1..))) => Ok(Leading::Beyond(order - 1)),
+        Some(Err(error)) => Err(error),
+        _ => Ok(leading),
+    }
+}
+
 fn cell_errors(scheme: &RampScheme, fixed: &EndlessRamp) -> Answer<RampErrors> {
     let (strip, plane, floats) = (&scheme.strip, &scheme.plane, FloatErrors::new(fixed));
     if !inverse_of_stages(scheme, false).is_shown() {
         return Err(ExactError::SingularStage.into());
     }
-    let (mut expander, mut cells) = (RampExpander::new(scheme, false), Vec::new());
+    let (mut expander, mut cells) = (Expander::on_ramp(scheme), Vec::new());
     for state in plane.states() {
         // Implicit stages carry the wall's effect further up in each order.
-        let far_order = (0..=4).take_while(|&below| expander.top(below).is_ok()).last().unwrap_or(0);
-        let top = expander.top(far_order)?;
-        let far_cell = expander.cell_above(top);
-        for cell in
-            strip.cells_under(top).chain([far_cell]).filter(|&cell| strip.update(cell).equations[state.0].is_some())
-        {
-            let leading = match cell == far_cell {
-                true => RampExpander::new(scheme, true).leading_error(cell, state)?,
-                false => expander.leading_error(cell, state)?,
-            };
+        let solved = (0..=4).take_while(|&below| expander.distinct_cells(below).is_ok()).last().unwrap_or(0);
+        let top = height_above(scheme, expander.distinct_cells(solved)?);
+        for at in strip.cells_under(top).map(Some).chain([None]) {
+            // No stencil on that cell reads one under `top`.
+            let cell = at.unwrap_or_else(|| strip.wall.cell(top + scheme.height_of_reach()));
+            if strip.update(cell).equations[state.0].is_none() {
+                continue;
+            }
+            let leading = leading_error(&mut expander, at, state)?;
             let terms = if let Leading::Term { expansion, .. } = &leading {
                 expansion.terms.iter().rev().collect()
             } else {
                 Vec::new()
             };
-            let value =
-                |own: &Fraction| own.at(&plane.parameters.run_values).and_then(|own| own.float()).unwrap_or(f64::NAN);
-            let check = |&(derivative, own): &(&[u32; 2], &Fraction)| {
-                let ((measured, size), exact) = (floats.as_ref()?.coefficient(cell, state, *derivative)?, value(own));
+            let value = |coefficient: &Fraction| {
+                coefficient.at(&plane.parameters.run_values).and_then(|number| number.float()).unwrap_or(f64::NAN)
+            };
+            let check = |&(term, coefficient): &(&TaylorTerm, &Fraction)| {
+                let (measured, size) = floats.as_ref()?.coefficient(cell, state, term.linear()?.orders)?;
+                let exact = value(coefficient);
                 let uncertainty = 1e-6 * exact.abs() + 1e-11 * size;
                 Some(Coefficient::new(exact, measured, uncertainty, (measured - exact).abs() <= uncertainty))
             };
             cells.push(RampCellError {
-                cell: (cell != far_cell).then_some(cell),
+                cell: at,
                 kind: strip.update(cell).kind,
                 volume: strip.wall.volume(cell),
                 state,
-                values: terms.iter().map(|(_, own)| value(own)).collect(),
+                values: terms.iter().map(|(_, coefficient)| value(coefficient)).collect(),
                 coefficients: terms.iter().filter_map(check).collect(),
                 leading,
             });

@@ -3,7 +3,7 @@
 use super::fields::{Fields, ValueSlot};
 use super::mesh::Mesh;
 use super::outcome::Difference;
-use crate::numeric::{Random, Stepper, TrueSolution};
+use crate::numeric::{Random, SolutionTime, Stepper, TrueSolution};
 use crate::scheme::Component;
 
 const RANDOM_TRIALS: usize = 60;
@@ -124,12 +124,12 @@ impl StepComparison<'_> {
     pub fn boundary_data(&mut self, solution: &TrueSolution) -> Result<(), LocatedDifference> {
         let times = if self.view.bounded { &DATA_TIMES[..] } else { &[] };
         for laps in times {
-            let shift = [laps * self.view.length, 0.0];
+            let time = SolutionTime::with_origin_at([laps * self.view.length, 0.0]);
             let old: Vec<f64> =
-                self.fields.slots.iter().map(|&(component, index)| solution.cell(component, index, shift)).collect();
-            self.view.time = Some(shift[0]);
+                self.fields.slots.iter().map(|&(component, index)| solution.cell(component, index, time)).collect();
+            self.view.time = Some(time.on_line());
             if let Some((place, expected, found)) =
-                self.mismatch(&old, &|probe, cell| solution.probe(probe, cell, shift))?
+                self.mismatch(&old, &|probe, cell| solution.probe(probe, cell, time))?
             {
                 let (component, index) = self.fields.slots[place];
                 return Err((

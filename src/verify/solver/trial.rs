@@ -120,19 +120,19 @@ fn lap_error(
 ) -> Result<f64, LocatedDifference> {
     let (mut view, fields) = (view(mesh), Fields::new(scheme, mesh.cells()));
     let mut values: Vec<f64> =
-        fields.slots.iter().map(|&(component, index)| solution.cell(component, index, solution.shift(0))).collect();
+        fields.slots.iter().map(|&(component, index)| solution.cell(component, index, solution.time(0))).collect();
     for done in 0..steps {
-        view.time = Some(solution.shift(done)[0]);
+        view.time = Some(solution.time(done).on_line());
         values = fields.advanced(&values, checked_step(step, &view, &fields, &values)?);
         if values.iter().any(|value| value.abs() > HOPELESS) {
             return Ok(f64::INFINITY);
         }
     }
-    let shift = solution.shift(steps);
+    let time = solution.time(steps);
     let errors = fields
         .returned()
         .iter()
         .zip(values)
-        .map(|(&(component, index), value)| value - solution.cell(component, index, shift));
+        .map(|(&(component, index), value)| value - solution.cell(component, index, time));
     Ok(errors.fold(0.0, |largest, error| error.abs().max(largest)))
 }
