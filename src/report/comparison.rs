@@ -7,7 +7,7 @@ use super::document::{Document, Inline, Line, Notes, Table, cells, prose, text};
 use super::json::{Json, json};
 use super::number::{self, scientific};
 use super::phrase::values;
-use super::summary::{QUESTIONS, Reply, Summary, equations};
+use super::summary::{QUESTIONS, Reply, Summary, equations, symbols};
 use crate::numeric::Variation;
 use crate::verify::audit::{OrderVerdict, SchemeAudit, TRIAL_PERIOD};
 use crate::verify::survey::ErrorAlongMesh;
@@ -93,9 +93,9 @@ impl Contender<'_> {
 /// The tables and plots of one group. `first` has the values that a row need not repeat.
 fn add_group(document: &mut Document, group: &Group, first: &SchemeAudit, any_ring: bool) {
     let [order, stable, time_step, small_cells, conservative, monotone] = QUESTIONS;
-    let header = ["Scheme", order, "Measured order", "Error on the cut cell", "Error elsewhere", small_cells];
+    let header = ["Scheme", order, "Measured order", "Error on the cut cell", "Error on other cells", small_cells];
     let mut accuracy = Table::new(header).right(2..5);
-    let mut shape = Table::new(["Scheme", stable, time_step, conservative, monotone, "TVD in a search"]);
+    let mut shape = Table::new(["Scheme", stable, time_step, conservative, monotone, "TVD on all data tried"]);
     let (mut on_accuracy, mut on_shape) = (Notes::default(), Notes::default());
     for contender in group.contenders {
         let (name, summary) = (contender.heading(first, any_ring), summary(contender.audit));
@@ -125,8 +125,11 @@ pub(super) fn grouped(title: &str, groups: &[Group]) -> Document {
         "All figures here are ours. They are for ",
         values(&first.values),
         setting,
-        ", unless a row gives other values. A dash means that the question is undecided or does not arise. ",
-        equations(summaries.iter())
+        ", unless a row gives other values. Only the CFL limit speaks of other CFL numbers. \
+         A dash means that the program cannot decide the question, or that it does not arise. ",
+        equations(summaries.iter()),
+        " ",
+        symbols(&first.values)
     ]);
     let size = all().find_map(|one| one.along_mesh).map(|along| format!(" The errors are on about {} cells.", along.n));
     let mut method = prose("Errors and measured orders are in $L∞$, at the final time.");
@@ -137,6 +140,9 @@ pub(super) fn grouped(title: &str, groups: &[Group]) -> Document {
             " A scheme with a single cut cell is also tried with one in every {TRIAL_PERIOD}, \
              and its row says so if it does worse there."
         ));
+    }
+    if summaries.iter().any(|summary| summary.small_cell.is_some()) {
+        method.push(prose(" Where a result is proved for every $α$, its constant may still depend on $α$."));
     }
     document.paragraph(method);
     groups.iter().for_each(|group| add_group(&mut document, group, first, any_ring));

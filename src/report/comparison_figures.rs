@@ -103,7 +103,11 @@ fn waves(document: &mut Document, contenders: &[Contender]) {
         };
         wave_figures::add(document, "the interior schemes", &whose, &curves);
         for SharedInterior { names, .. } in group.iter().filter(|interior| interior.names.len() > 1) {
-            document.caption(text!["These share one curve: ", joined(names.iter().cloned(), "; "), "."]);
+            document.caption(text![
+                "The following have the same interior scheme, and so one curve: ",
+                joined(names.iter().cloned(), "; "),
+                "."
+            ]);
         }
     }
 }

@@ -56,13 +56,18 @@ pub(super) fn stable(found: &Stable, allowed: Option<&AllowedGrowth>) -> Line {
         Stable::Pieces(count) => format!(" on {count} pieces of the range"),
         Stable::Energy(parts) => {
             let extents: Vec<String> = parts.iter().filter_map(extent).collect();
-            if extents.is_empty() { String::new() } else { format!(" on {}", extents.join(" and ")) }
+            let is_block = parts.iter().any(|part| matches!(part.step.extent, Extent::Block(_)));
+            if extents.is_empty() {
+                String::new()
+            } else {
+                format!(" on {}{}", extents.join(" and "), if is_block { "" } else { " and on an interior cell" })
+            }
         }
     };
     let bound = match allowed {
         None => "",
         Some(AllowedGrowth { has_ends: true, .. }) => " by more than a factor $1 + O(h)$",
-        Some(_) => " on the endless line; on a periodic mesh it can rise by a factor $1 + O(h)$",
+        Some(_) => " on the infinite mesh; on a periodic mesh it can rise by a factor $1 + O(h)$",
     };
     prose(format!("An energy was found that no step raises{bound}. That was checked exactly{on}"))
 }
@@ -82,9 +87,14 @@ pub(super) fn unstable(found: &Unstable) -> Line {
         }
         Unstable::Block(mode) => {
             let ([cosine, sine], factor) = (&mode.turn, factor(&mode.radius));
-            let phase = format!(
-                "From one period to the next it gains the phase $φ$, where $(cos φ, sin φ) = ({cosine}, {sine})$."
-            );
+            let phase = if *cosine == Rational::ONE {
+                "It is the same on each repeat of the mesh.".to_owned()
+            } else {
+                format!(
+                    "From one repeat of the mesh to the next it gains the phase $φ$, \
+                     where $(cos φ, sin φ) = ({cosine}, {sine})$."
+                )
+            };
             prose(format!("A mode grows by a factor above ${factor}$ in each step. {phase}"))
         }
     }
@@ -101,7 +111,7 @@ fn special_values(orders: &[LocalOrder], qualifiers: Option<&OrderQualifiers>) -
         }
         let mut special = own.special.clone();
         special.unbounded.retain(|&symbol| said.is_none_or(|said| said.name != own.names.name(symbol)));
-        special::sentences(&special, "the error constant", "The order may be higher", &own.names)
+        special::of_order(&special, "the error constant", &own.names)
     };
     orders.iter().flat_map(of_branch).collect()
 }

@@ -112,7 +112,8 @@ pub(super) fn small_cell_sentence(found: &SmallCell) -> Line {
 
 /// `data gain a factor of about 2.3 in each crossing of the domain (measured)`.
 fn gain(found: &AllowedGrowth) -> Option<String> {
-    let when = if found.has_ends { "in each crossing of the domain" } else { "in each round of a periodic mesh" };
+    let when =
+        if found.has_ends { "in each crossing of the domain" } else { "each time the flow goes round a periodic mesh" };
     let digits = if found.gain? < 1.5 { 3 } else { 2 };
     Some(format!("data gain a factor of about {} {when}", significant(found.gain?, digits)))
 }
@@ -124,7 +125,7 @@ pub(super) fn gain_clause(found: &AllowedGrowth) -> Option<Line> {
 /// The same as a sentence, for a verdict that has said that nothing grows.
 pub(super) fn gain_sentence(found: &AllowedGrowth) -> Option<Line> {
     let at = if found.values.is_empty() { Line::default() } else { text![" at ", values(&found.values)] };
-    let allowed = prose("Stability allows growth by a factor $1 + O(h)$ in a step, and ");
+    let allowed = prose("Stability up to a fixed time allows growth by a factor $1 + O(h)$ in a step, and ");
     Some(text![allowed, gain(found)?, " (measured", at, ")."])
 }
 

@@ -31,6 +31,11 @@ pub(crate) fn sentences(special: &SpecialValues, subject: &str, improvement: &st
     lines
 }
 
+/// The same for an order, whose leading term may vanish.
+pub(crate) fn of_order(special: &SpecialValues, subject: &str, names: &Names) -> Vec<Line> {
+    sentences(special, subject, "A leading term vanishes, and a higher order is not ruled out,", names)
+}
+
 /// What is left to say of a premise, which `holds` words, as in "the far scheme damps waves".
 pub(crate) fn premise(premise: &Premise, holds: &str, names: &Names) -> Option<Line> {
     match premise {

@@ -46,7 +46,7 @@ pub(super) fn growth(growth: &Growth) -> Line {
     prose(match growth.verdict {
         SpectrumVerdict::Stable => match growth.largest_power {
             Some(largest) => format!(
-                "No mode grows, and the step is power-bounded. Its largest power seen has the maximum norm {}.",
+                "No mode grows, and the step is power-bounded. Of the powers tried, the largest has the maximum norm {}.",
                 // The factor keeps a size such as 1.25 from being rounded either way.
                 significant(largest * (1.0 + 1e-6), 2)
             ),
@@ -164,7 +164,7 @@ pub(super) fn doubts(range: &StableRange) -> Option<Line> {
     };
     let fading = (!range.fading.is_empty()).then(|| {
         format!(
-            "no growth shows for $λ$ {}, but that is no CFL limit, since it only fades below what can be measured",
+            "for $λ$ {} the growth has faded below what can be measured, so that range is no CFL limit",
             windows(&range.fading, range.tried)
         )
     });

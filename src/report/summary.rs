@@ -205,6 +205,17 @@ impl Summary {
     }
 }
 
+/// What the built-in parameters among these stand for.
+pub(super) fn symbols(values: &ParameterValues) -> Line {
+    let meaning = |(name, _): &(String, _)| match name.as_str() {
+        "lambda" => Some("The CFL number is $λ = u Δt/h$."),
+        "mu" => Some("Along $y$ it is $μ = v Δt/h$."),
+        "alpha" => Some("The cut cell has the width $α h$."),
+        _ => None,
+    };
+    joined(values.iter().filter_map(meaning).map(prose), " ")
+}
+
 /// The sentence that names the equations of a table's rows.
 pub(super) fn equations<'a>(summaries: impl Iterator<Item = &'a Summary> + Clone) -> Line {
     let has = |dimension: &usize| summaries.clone().any(|summary| summary.dimension == *dimension);

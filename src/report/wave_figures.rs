@@ -21,7 +21,7 @@ fn plot(title: &str, axis: &str, curves: &[(String, &[Wave])], value: fn(&Wave) 
 /// The titles name the `subject`, and the captions say in full `whose` curves these are.
 pub(super) fn add(document: &mut Document, subject: &str, whose: &Line, curves: &[(String, &[Wave])]) {
     let title = format!("Damping of {subject}");
-    let meaning = prose(". One step multiplies the amplitude of a wave with $θ$ radians a cell by $|g|$.");
+    let meaning = prose(". One step multiplies the amplitude of a wave of wavenumber $θ/h$ by $|g|$.");
     document
         .figure("damping", &title, plot(&title, "amplification factor |g|", curves, |wave| wave.modulus))
         .caption(text![prose("The modulus of the amplification factor $g$ of "), whose.clone(), meaning]);
@@ -31,6 +31,6 @@ pub(super) fn add(document: &mut Document, subject: &str, whose: &Line, curves: 
         .caption(text![
             "The phase speed of ",
             whose.clone(),
-            ". A wave whose value is below 1 lags behind the exact solution."
+            ". The speed is relative to the exact one, so a wave lags where it is below 1."
         ]);
 }

@@ -35,7 +35,7 @@ fn the_manual_s_study_gets_a_page_in_the_order_of_its_outline() {
             "## Section 2: The scheme",
             "This is [Upwind](upwind.md), with",
             "#### Theorem 1: Stability",
-            "What the source states:",
+            "The source's statements, each with",
             "The CFL limit",
             "Our own results",
             "also monotone",

@@ -34,7 +34,7 @@ fn mismatch(sides: &Sides, names: &Names, dimension: usize) -> Vec<Line> {
 /// Where the two sides of a false equation are equal all the same.
 fn where_equal(special: &SpecialValues, names: &Names) -> Vec<Line> {
     let zeros = SpecialValues { poles: Vec::new(), unbounded: Vec::new(), ..special.clone() };
-    special::sentences(&zeros, "it", "The two sides agree there", names)
+    special::sentences(&zeros, "it", "The equation is true on that cell", names)
 }
 
 fn table_summary(entries: &[TableEntry]) -> Vec<Line> {
@@ -56,7 +56,10 @@ fn table_summary(entries: &[TableEntry]) -> Vec<Line> {
         Some(format!("{} in ${}$", percent(worst), norm_name(norm)))
     };
     let gaps: Vec<String> = [Norm::L1, Norm::Maximum].into_iter().filter_map(worst).collect();
-    vec![prose(format!("The errors of our runs differ from these figures by at most {}.", gaps.join(" and ")))]
+    vec![prose(format!(
+        "The errors of our runs differ from the figures in the claim by at most {}.",
+        gaps.join(" and ")
+    ))]
 }
 
 /// What was found, in a few lines. There are none where the claim says it all.
@@ -140,7 +143,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
         }
         Evidence::Gamma { found: GammaFound::Exact(_), special, names } => {
             let special = SpecialValues { unbounded: Vec::new(), ..special.clone() };
-            special::sentences(&special, "it", "The error that it corrects vanishes", names)
+            special::sentences(&special, "it", "The leading term of the one-step error vanishes", names)
         }
         Evidence::Gamma {
             found: GammaFound::Near { cell, order, low, high, claimed, is_at_run_values },

@@ -65,9 +65,11 @@ fn obstruction(obstruction: &Obstruction, scheme: &Scheme) -> Line {
 /// How a correction was shown to exist. `subject` is `The correction`, or `Each` of two.
 pub(super) fn existence(subject: &str, found: &Existence, scheme: &Scheme) -> Line {
     let how = match found {
-        Existence::Solved => " was found exactly, and checked by a second expansion.".into(),
+        Existence::Solved => " was found exactly, and checked by expanding the corrected error again.".into(),
         Existence::Constant => " is the same on every cell, and was found exactly.".into(),
-        Existence::Enclosed => " was enclosed in exact arithmetic, and checked by a second expansion.".into(),
+        Existence::Enclosed => {
+            " was enclosed in exact arithmetic, and checked by expanding the corrected error again.".into()
+        }
         Existence::Certified => " has a system that is strictly diagonally dominant in flux form.".into(),
         Existence::Regular(at) => text![
             " exists at ",
@@ -92,8 +94,8 @@ pub(super) fn finding(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
         .into(),
         CorrectionFinding::Correction(found) => {
             let removes = format!(
-                "The one-step error of order {q} does not add up over the steps: \
-                 it vanishes when the exact solution is perturbed by a Wendroff-White correction. "
+                "The one-step error of order {q} does not accumulate over the steps: \
+                 its leading term vanishes when a Wendroff-White correction is added to the exact solution. "
             );
             text![removes, existence("The correction", found, scheme)]
         }

@@ -55,7 +55,7 @@ pub(crate) fn orders_table(analysis: &OrderAnalysis) -> Table {
 
 /// The values that one order leaves out, and the premises that it rests on.
 pub(crate) fn limits(proved: &ProvedOrder, analysis: &OrderAnalysis, subject: &str, names: &Names) -> Vec<Line> {
-    let mut sentences = special::sentences(&proved.special, subject, "The order may be higher", names);
+    let mut sentences = special::of_order(&proved.special, subject, names);
     sentences.extend(special::premise(&analysis.inverse, "the implicit system has a bounded inverse", names));
     let damps = "the interior scheme damps all short waves, as the higher order needs";
     sentences.extend(proved.damping.as_ref().and_then(|damping| special::premise(damping, damps, names)));

@@ -29,7 +29,7 @@ fn a_correction_with_tails_shows_its_scope_values_and_decay() {
 fn a_missing_correction_shows_its_cause() {
     assert_says(
         "include \"central_on_alternating_widths.scheme\"",
-        &["a null mode blocks it", "may be higher at α = 1"],
+        &["a null mode blocks it", "is not ruled out, at α = 1"],
     );
 }
 

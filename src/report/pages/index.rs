@@ -8,13 +8,16 @@ use super::source::SourcePage;
 use crate::report::claims::{tally, verdict};
 use crate::report::document::{Document, Inline, Line, Notes, Table, cells, text};
 use crate::report::phrase::{joined, values};
-use crate::report::summary::{QUESTIONS, Reply, Summary, equations};
+use crate::report::summary::{QUESTIONS, Reply, Summary, equations, symbols};
 use crate::verify::check::Checked;
 use crate::verify::claims::{Decision, Verdict};
 use crate::verify::variant::ParameterValues;
 
 /// Which of the [`QUESTIONS`] have a column: the order, stability, the CFL limit and conservation. More would not fit.
 const COLUMNS: [usize; 4] = [0, 1, 2, 4];
+
+pub(super) const WHAT_A_CLAIM_IS: &str = "A claim is a statement that we wrote for the program to check. \
+    It is proved if it holds in exact arithmetic, and measured if it holds in a floating-point experiment.";
 
 /// `29 proved, 1 refuted`.
 pub(super) fn counts<'a>(decisions: impl Iterator<Item = &'a Decision> + Clone) -> Line {
@@ -106,7 +109,9 @@ pub(super) fn document(contents: Contents, checked: &[Checked]) -> Document {
     let mut document = Document::new("Verification report");
     document.paragraph(text![
         Inline::strong(tally(pages.iter().flat_map(|page| page.decisions))),
-        " A claim is proved in exact arithmetic, or measured in floating point. This report was written by ",
+        " ",
+        WHAT_A_CLAIM_IS,
+        " This report was written by ",
         Inline::code("stencilproof report"),
         "."
     ]);
@@ -118,10 +123,10 @@ pub(super) fn document(contents: Contents, checked: &[Checked]) -> Document {
     let usual = usual_values(pages);
     if !usual.is_empty() {
         let summaries = pages.iter().filter_map(|page| page.summary.as_ref());
-        let rest = ", unless the row gives other values. A scheme's page says how much further they hold, \
-            and has the evidence.";
+        let rest = ", unless the row gives other values. Only the CFL limit speaks of other CFL numbers. \
+            A scheme's page says how much further the findings hold, defines its own parameters, and has the evidence.";
         let start = "The findings in the tables below are all ours. They are for ";
-        document.paragraph(text![start, values(&usual), rest, " ", equations(summaries)]);
+        document.paragraph(text![start, values(&usual), rest, " ", equations(summaries), " ", symbols(&usual)]);
     }
     add_problems(&mut document, pages, checked, unaudited);
     for own in pages.chunk_by(|a, b| a.folder() == b.folder()) {

@@ -137,7 +137,7 @@ impl<'a> SourcePage<'a> {
             if words.is_empty() { words } else { words + ": " },
             formula.unwrap_or_else(|| claims::typed(decision).into()),
             ". ",
-            Inline::strong(format!("Our result: {}.", decision.verdict)),
+            Inline::strong(format!("Our result: {}{}.", holds(decision), decision.verdict)),
             " ",
             found
         ]
@@ -163,8 +163,13 @@ impl<'a> SourcePage<'a> {
                 }
                 let words = self.words(entry, cited);
                 let caption = if words.is_empty() { entry.place.to_string() } else { words };
-                let outcome =
-                    text![". Our result: ", verdict(cited.decision.verdict), ". ", tables::tolerances(entries)];
+                let outcome = text![
+                    ". Our result: ",
+                    holds(cited.decision),
+                    verdict(cited.decision.verdict),
+                    ". ",
+                    tables::tolerances(entries)
+                ];
                 document.paragraph(text![Inline::strong(caption), outcome]).table(tables::errors(entries, whose));
             }
         }
@@ -193,7 +198,9 @@ impl<'a> SourcePage<'a> {
         document.paragraph(text![
             "This page gives our result for each part of the source, under the source's own number. It rests on ",
             tally(cited().map(|own| own.decision)),
-            " A claim is proved in exact arithmetic, or measured in floating point. ",
+            " ",
+            index::WHAT_A_CLAIM_IS,
+            " ",
             Inline::link("The names in the claims", "#names"),
             " are explained at the end."
         ]);
@@ -225,10 +232,17 @@ impl<'a> SourcePage<'a> {
     }
 }
 
+/// "Measured" alone names a method, and not an outcome.
+fn holds(decision: &Decision) -> &'static str {
+    if decision.verdict.holds() { "it holds, " } else { "" }
+}
+
 /// What stands before a list of claims, so that ours are never taken for the source's.
 fn introduction(mark: LabelMark) -> Inline {
     match mark {
-        LabelMark::Published => "What the source states:".into(),
+        LabelMark::Published => {
+            "The source's statements, each with the claim by which we test it (any values in it are our choice):".into()
+        }
         LabelMark::Contradicted => Inline::strong("Our own results, which contradict the source:"),
         LabelMark::NotReproduced => Inline::strong("What we could not reproduce:"),
         LabelMark::Sharpened => "Our own results, which go further than the source:".into(),

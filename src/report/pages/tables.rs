@@ -45,7 +45,7 @@ pub(super) fn tolerances(entries: &[TableEntry]) -> Line {
         Some(format!("{}% in ${}$", significant(100.0 * entry.tolerance, 3), norm_name(norm)))
     };
     let allowed: Vec<String> = Norm::BOTH.into_iter().filter_map(of).collect();
-    prose(format!("The claim allows a relative gap of {}.", allowed.join(" and ")))
+    prose(format!("The tolerance that we set for the relative gap is {}.", allowed.join(" and ")))
 }
 
 /// The finding of a claim about an order on the ramp.

@@ -26,7 +26,10 @@ const DEGREES: [&str; 3] = ["constant", "linear", "quadratic"];
 fn preamble(found: &RampAudit) -> Line {
     let mut line = text!["The wall is endless, and lies at ", Inline::code("y = rise*x + offset"), "."];
     if !found.picked.is_empty() {
-        line.push(format!(" The file gives no {}, so the audit chose", found.picked.join(" and no ")));
+        line.push(format!(
+            " The file gives no {}, so the values above were chosen for it",
+            found.picked.join(" and no ")
+        ));
         line.push(text![Inline::hint("; `--set` takes others"), "."]);
     }
     joined([line].into_iter().chain(mass(found.conservation.as_ref().map(|(kept, plane, _)| (kept, plane)))), " ")

@@ -85,8 +85,9 @@ pub(crate) fn order_tables(findings: &[&RampFinding], heads: [&str; 2]) -> Docum
             [(Some(within), _)] => Some(*within),
             _ => None,
         };
-        let allowed = tolerance
-            .map_or(String::new(), |own| format!(" The claims allow a gap of {}.", number::significant(own, 6)));
+        let allowed = tolerance.map_or(String::new(), |own| {
+            format!(" We count two orders as agreeing if they differ by at most {}.", number::significant(own, 6))
+        });
         page.paragraph(text![prose(format!("The order in ${}$: ", norm.map_or("", names::norm))), test, ".", allowed]);
         page.table(order_table(&group, heads, tolerance.is_some()));
     }

@@ -22,7 +22,7 @@ pub(crate) fn sentence(found: &WallStability) -> Line {
         (SpectrumVerdict::Grows { factor, mode: Mode::Local }, Some(mode)) => {
             let wave = match mode.phase {
                 phase if phase < 1e-4 => "It is the same in every period of the wall".to_owned(),
-                phase => format!("Its phase turns once in {} columns", significant(TAU / phase, 2)),
+                phase => format!("Its wavelength is {} columns of cells", significant(TAU / phase, 2)),
             };
             let doubling = if factor < 1.1 {
                 format!(", and doubles in {} steps", significant(LN_2 / factor.ln(), 2))

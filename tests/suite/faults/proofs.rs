@@ -11,7 +11,7 @@ fn check(text: &str) -> crate::command::Finished {
 #[test]
 fn an_order_in_l1_lists_its_own_special_values() {
     check(&text("special_value")).exits(0).says("does not cover θ = 1/2").says("θ = 0.5, the statement is false");
-    check(&text("special_value_2")).exits(0).says("in L1. The one-step error").says("may be higher at λ = 1");
+    check(&text("special_value_2")).exits(0).says("in L1. The one-step error").says("is not ruled out, at λ = 1");
     assert_claims(&text("special_value_2"), &[("L1 order 2 with lambda = 1", Proved)]);
 }
 

@@ -186,7 +186,9 @@ fn factors_below_one_are_found_and_given() {
     claim("growth 0.25 within 1e-7 with c = 0.2, period = 200").says("undecided growth").says("is at most 0.5");
     claim("growth 0.6 within 0.01 with c = 0.2, period = 200").says("refuted growth");
     on_text(&["check"], "Snew[i] = (S[i] + S[i-1])/4\nclaim growth 0.5 within 1e-7").exits(0);
-    on_text(&["check"], "F[i+1/2] = u*S[i]\nclaim growth 0.5 within 0.01").exits(1).says("largest factor in a step is 1.");
+    on_text(&["check"], "F[i+1/2] = u*S[i]\nclaim growth 0.5 within 0.01")
+        .exits(1)
+        .says("largest factor in a step is 1.");
 }
 
 /// Implicit upwind takes energy away on any widths. Here rounding its weights moves the eigenvalue 1 by far
