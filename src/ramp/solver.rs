@@ -51,7 +51,7 @@ impl<'a> Given<'a> {
             }
             let term = |(Tap { source, offset }, weight): &(Tap, f64)| match source {
                 Source::True(k) => {
-                    samplers[*k].as_ref().map_or(0.0, |own| weight * own.on([i + offset[0], j + offset[1]]))
+                    samplers[*k].as_ref().map_or(0.0, |sampler| weight * sampler.on([i + offset[0], j + offset[1]]))
                 }
                 _ => 0.0,
             };
@@ -104,9 +104,9 @@ impl<'a> Solver<'a> {
 
         let mut fields: Vec<Vec<f64>> = (0..2 * components).map(|_| vec![0.0; layout.length()]).collect();
         fields.extend(data_read.iter().map(|cells| vec![0.0; if cells.is_empty() { 0 } else { layout.length() }]));
-        for own in (0..components).map(Component) {
+        for component in (0..components).map(Component) {
             if let (Some(value), field) =
-                (given.component(own, 0), &mut fields[layout.field(Source::Value(own, Time::Old))])
+                (given.component(component, 0), &mut fields[layout.field(Source::Value(component, Time::Old))])
             {
                 let cells = mesh.cells().map(|(cell, _)| cell).chain(ghosts.iter().copied());
                 cells.for_each(|cell| field[layout.place(cell)] = value(cell));
@@ -123,17 +123,18 @@ impl<'a> Solver<'a> {
             cells.iter().for_each(|&cell| field[layout.place(cell)] = sampler.on(cell));
         }
         self.steps_taken += 1;
-        let times = |own| [Time::Old, Time::New].map(|time| layout.field(Source::Value(Component(own), time)));
-        for own in 0..layout.components {
+        let times =
+            |component| [Time::Old, Time::New].map(|time| layout.field(Source::Value(Component(component), time)));
+        for component in 0..layout.components {
             if let (Some(value), field) =
-                (given.component(Component(own), self.steps_taken), &mut fields[times(own)[1]])
+                (given.component(Component(component), self.steps_taken), &mut fields[times(component)[1]])
             {
                 self.ghosts.iter().for_each(|&cell| field[layout.place(cell)] = value(cell));
             }
         }
         self.passes.iter_mut().try_for_each(|pass| pass.apply(fields))?;
         for [old, new] in
-            (0..layout.components).filter(|&own| given.plan.components[own].role != Role::Stage).map(times)
+            (0..layout.components).filter(|&component| given.plan.components[component].role != Role::Stage).map(times)
         {
             fields.swap(old, new);
         }
@@ -152,7 +153,11 @@ impl<'a> Solver<'a> {
     /// `S` and the other states.
     pub fn states(&self) -> impl Iterator<Item = Component> + use<'a> {
         let components = self.given.plan.components.iter();
-        (0..).map(Component).zip(components).filter(|(_, own)| own.role == Role::State).map(|(state, _)| state)
+        (0..)
+            .map(Component)
+            .zip(components)
+            .filter(|(_, declared)| declared.role == Role::State)
+            .map(|(state, _)| state)
     }
 
     pub fn values(&self, state: Component) -> &[f64] {

@@ -41,7 +41,7 @@ fn any_options() -> impl Strategy<Value = Options> {
 fn lowered(text: &str, options: &Options, n: usize) -> (RampStep, Clock) {
     let clock = options.clock(n, 1.0 + options.incline()).unwrap();
     let text = format!("{text}\nset rise = {}, lambda = {}", options.incline(), clock.lambda);
-    (on_ramp(&text, false, |own| own.ramp_step(options.mesh == MeshKind::Cartesian)).unwrap(), clock)
+    (on_ramp(&text, false, |lowering| lowering.ramp_step(options.mesh == MeshKind::Cartesian)).unwrap(), clock)
 }
 
 fn text_of(options: &Options) -> String {

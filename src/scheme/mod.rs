@@ -35,7 +35,7 @@ pub(crate) mod testing;
 mod tests;
 mod value;
 
-pub(crate) use assemble::claimed::Subject;
+pub(crate) use assemble::claimed::{Subject, TermLimits};
 pub(crate) use cells::CellSet;
 pub(crate) use domain::{Domain, End, LAST, block, label, spell, spell_half_cells};
 pub(crate) use equation::Equation;

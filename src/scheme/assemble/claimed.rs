@@ -5,10 +5,10 @@ use crate::language::syntax::{Condition, Expression, Guard, Reference};
 use crate::language::{Mistake, Span};
 use crate::scheme::Lowering;
 use crate::scheme::cells::square;
-use crate::scheme::error::{LowerError, Lowered, refuse};
+use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
 use crate::scheme::names::check_index_count;
 use crate::scheme::names::vocabulary::ONLY_DERIVATIVES;
-use crate::scheme::parts::{FAR, Frame, IndexBinding, centre, depends_on_position, is_far};
+use crate::scheme::parts::{FAR, Frame, IndexBinding, Place, centre, depends_on_position, is_far, parity};
 use crate::scheme::{
     Cell, CellSet, Component, Domain, LAST, Pattern, Role, Scheme, Source, Stencil, Time, Units, Value,
 };
@@ -28,11 +28,55 @@ impl Subject {
     pub fn shift(&self) -> [i32; 2] {
         if let Subject::Cells { shift, .. } = self { *shift } else { [0, 0] }
     }
+
+    /// Refuses places that do not suit the left side of a claim. `home` is where the state that `L` speaks of lies.
+    pub fn check_left_side(&self, left: &Reference, home: Place, dimension: usize) -> Lowered<()> {
+        let cause = match (left.name.text.as_str(), self) {
+            ("L", _) if left.arguments.len() > 1 || left.arguments.iter().any(|only| only.word() != Some("gamma")) => {
+                "`L` takes `gamma`, or no argument"
+            }
+            ("L", Subject::Cells { shift, .. }) if parity(*shift) != home => match home {
+                [0, 0] => "`L` is a cell field, but this is an edge",
+                _ => "this state lies on edges, so its `L` takes an index such as `[i+1/2]`",
+            },
+            ("L", _) | (_, Subject::Cells { .. }) => return Ok(()),
+            _ if dimension == 1 => "`far` goes with `L`; give a field an index such as `[i]` or `[5]`",
+            _ => "`far` goes with `L`; give a field an index such as `[i,j]`",
+        };
+        refuse(left.name.span, cause)
+    }
+}
+
+/// What a claim's left side asks of each term on its right.
+#[derive(Clone, Copy)]
+pub(crate) struct TermLimits {
+    pub units: Units,
+    /// The power of `h` in the remainder, if there is one.
+    pub below: Option<u32>,
+}
+
+impl TermLimits {
+    pub fn check_units(self, term: &Value, span: Span) -> Lowered<()> {
+        if term.has_units(self.units) {
+            return Ok(());
+        }
+        let cause = format!("units disagree: the left side is {}, but this term is {}", self.units, term.units);
+        refuse_with_help(span, cause, "each derivative comes with its power of `h`, as in `h^2*s_xx`")
+    }
+
+    /// Refuses a derivative of these orders if the remainder hides it.
+    pub fn check_order(self, [x, y]: [u32; 2], span: Span) -> Lowered<()> {
+        if self.below.is_some_and(|below| i64::from(x + y) + i64::from(self.units.length) >= i64::from(below)) {
+            let cause = "this term is no larger than the remainder, so the claim would say nothing about it";
+            return refuse_with_help(span, cause, "raise the power in `O(h^p)`, or leave the term out");
+        }
+        Ok(())
+    }
 }
 
 impl<'p> Lowering<'p> {
     /// `cell` is what `i` and `j` stand for; `None` is the far cell.
-    fn claim_frame(&self, cell: Option<Cell>) -> Frame<'p> {
+    pub(in crate::scheme) fn claim_frame(&self, cell: Option<Cell>) -> Frame<'p> {
         let base = cell.map_or(0, |[i, _]| i - self.geometry.domain.label(i));
         Frame {
             variables: ["i", "j"],

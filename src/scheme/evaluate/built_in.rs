@@ -83,7 +83,7 @@ impl<'p> Lowering<'p> {
         }
     }
 
-    /// On the ramp geometry is left to a plan, which does not look into true data, indices and ranges.
+    /// The ramp's geometry has a value only while a plan is recorded, and so not in true data, indices and ranges.
     fn misplaced_geometry(&self, name: &str, span: Span) -> Lowered<Value> {
         if self.ramp.is_none() {
             return refuse_with_help(

@@ -2,12 +2,11 @@
 
 use crate::language::limits;
 use crate::language::syntax::{Claim, Expression, Reference};
-use crate::scheme::error::{Lowered, refuse, refuse_with_help};
-use crate::scheme::evaluate::agreement::advice;
+use crate::scheme::error::{Lowered, refuse};
 use crate::scheme::names::vocabulary::ONLY_DERIVATIVES;
+use crate::scheme::parts::Frame;
 use crate::scheme::parts::plan::{NodeId, Operation, Test};
-use crate::scheme::parts::{Frame, IndexBinding, Place, parity};
-use crate::scheme::{Lowering, Source, Units, Value};
+use crate::scheme::{Lowering, Source, Subject, TermLimits, Units, Value};
 
 pub(super) struct PlannedClaim {
     pub test: Test,
@@ -19,30 +18,23 @@ pub(super) struct PlannedClaim {
 }
 
 impl<'p> Lowering<'p> {
-    /// `subject = terms + O(h^below)`, on the place that lies `shift` from cell `(i, j)`.
+    /// `subject = terms + O(h^below)`, on the place that `places` has beside cell `(i, j)`.
     pub(super) fn plan_claim(
         &mut self,
         claim: &'p Claim,
         subject: &'p Reference,
         terms: &'p [(bool, Expression)],
         below: u32,
-        shift: Place,
+        places: &Subject,
     ) -> Lowered<PlannedClaim> {
-        let (frame, span) =
-            (Frame { variables: ["i", "j"], cell: IndexBinding::Cell([0, 0]), ..Frame::default() }, subject.name.span);
-        self.recorder.subject = Some((subject, shift));
-        let test = self.test(claim.guard.as_ref(), frame)?;
-        let is_far = subject.index.iter().all(|index| index.word() == Some("far"));
         let states = &self.components.states;
         let state = claim.of.as_ref().and_then(|name| states.iter().find(|state| state.name == name.text));
-        let field = match (subject.name.text.as_str(), state.unwrap_or(&states[0]).shift) {
-            ("L", _) if !subject.arguments.is_empty() => return refuse(span, "`L` takes `gamma`, or no argument"),
-            ("L", home) if is_far || home == parity(shift) => None,
-            ("L", [0, 0]) => return refuse(span, "`L` is a cell field, but this is an edge"),
-            ("L", _) => return refuse(span, "this state lies on edges, and so does its `L`"),
-            _ if is_far => return refuse(span, "`far` goes with `L`; give a field an index such as `[i,j]`"),
-            _ => Some(self.reference(subject, span, frame)?),
-        };
+        places.check_left_side(subject, state.unwrap_or(&states[0]).shift, 2)?;
+        let (right, span) = (self.claim_frame(Some([0, 0])), subject.name.span);
+        let left = Frame { has_solution: false, ..right };
+        self.recorder.subject = Some((subject, places.shift()));
+        let test = self.test(claim.guard.as_ref(), left)?;
+        let field = if subject.name.text == "L" { None } else { Some(self.reference(subject, span, left)?) };
         if field.as_ref().is_some_and(|field| !field.holds_data() && !field.is_zero()) {
             return refuse(span, "the left of a claim is `L` or a field made from the solution");
         }
@@ -50,16 +42,14 @@ impl<'p> Lowering<'p> {
         if units.length.unsigned_abs() > limits::EXPANSION_DEPTH {
             return refuse(span, "the power of `h` in this field is past the limit on expansion depth");
         }
-        let mut claimed = Value::default();
+        let (mut claimed, wanted) = (Value::default(), TermLimits { units, below: Some(below) });
         for (subtract, term) in terms {
             let first = self.recorder.plan.nodes.len();
-            let value = self.evaluate(term, Frame { has_solution: true, ..frame })?;
-            if !value.has_units(units) && !field.as_ref().is_some_and(Value::is_zero) {
-                let quoted: String = self.program.sources.quote(term.span).chars().take(60).collect();
-                let cause = format!("units disagree: `{quoted}` is {}, where {units} is needed", value.units);
-                return refuse_with_help(term.span, cause, advice(value.units, units, false));
+            let value = self.evaluate(term, right)?;
+            if !field.as_ref().is_some_and(Value::is_zero) {
+                wanted.check_units(&value, term.span)?;
             }
-            self.check_claimed(first, term, i64::from(below) - i64::from(units.length))?;
+            self.check_claimed(first, term, wanted)?;
             claimed = claimed.plus(*subtract, value);
         }
         self.recorder.subject = None;
@@ -67,8 +57,8 @@ impl<'p> Lowering<'p> {
         Ok(PlannedClaim { test, field, claimed: self.recorder.node(&claimed, claim.span)?.id, units })
     }
 
-    /// Holds a term on the right, whose nodes start at `first`, to derivatives of `s` of an order under `depth`.
-    fn check_claimed(&self, first: NodeId, term: &Expression, depth: i64) -> Lowered<()> {
+    /// Holds a term on the right, whose nodes start at `first`, to derivatives of `s` within the limits.
+    fn check_claimed(&self, first: NodeId, term: &Expression, wanted: TermLimits) -> Lowered<()> {
         if term.mentions(&["exact", "average"]) {
             return refuse(term.span, ONLY_DERIVATIVES);
         }
@@ -76,13 +66,7 @@ impl<'p> Lowering<'p> {
         for node in plan.nodes[first..].iter().filter(|node| node.holds_data) {
             match node.operation {
                 Operation::Read(source, _) => match plan.sources[source] {
-                    Source::True(k) if i64::from(plan.data[k].probe.derivative.iter().sum::<u32>()) >= depth => {
-                        let cause =
-                            "this term is no larger than the remainder, so the claim would say nothing about it";
-                        let help = "raise the power in `O(h^p)`, or leave the term out";
-                        return refuse_with_help(term.span, cause, help);
-                    }
-                    Source::True(_) => {}
+                    Source::True(k) => wanted.check_order(plan.data[k].probe.derivative, term.span)?,
                     _ => return refuse(term.span, ONLY_DERIVATIVES),
                 },
                 Operation::Field(..) | Operation::Fitted(..) => return refuse(term.span, ONLY_DERIVATIVES),

@@ -67,7 +67,7 @@ impl<'p> Lowering<'p> {
     ) -> Lowered<RampClaimed> {
         let (wall, places, span) = (self.wall()?, self.subject(subject, claim.condition.as_ref())?, subject.name.span);
         let shift = places.shift();
-        let (plan, planned) = self.plan(|lowering| lowering.plan_claim(claim, subject, terms, below, shift))?;
+        let (plan, planned) = self.plan(|lowering| lowering.plan_claim(claim, subject, terms, below, &places))?;
         let step = self.step_of(plan)?;
         let site = |sides: BothSides<Fraction>| {
             let [field, claimed] = sides?;

@@ -1,9 +1,8 @@
 //! The two sides of an equation in a claim, as Taylor series.
 
 use crate::exact::Expansion;
-use crate::language::Mistake;
 use crate::language::syntax::Expression;
-use crate::scheme::{Cell, LowerError, Lowering, TaylorTerm, Units};
+use crate::scheme::{Cell, LowerError, Lowering, TaylorTerm, TermLimits, Units};
 
 /// The two sides of a claim on one cell; `None` is a far cell.
 #[derive(Clone, Debug)]
@@ -35,22 +34,12 @@ pub(super) fn claimed_sum<'p>(
     units: Units,
     below: Option<u32>,
 ) -> Result<Expansion, LowerError> {
-    let mut sum = Expansion::default();
+    let (mut sum, limits) = (Expansion::default(), TermLimits { units, below });
     for (subtract, term) in terms {
         let value = lowering.claimed_term(term, cell)?;
-        if !value.has_units(units) {
-            let cause = format!("units disagree: the left side is {units}, but this term is {}", value.units);
-            return Err(Mistake::new(term.span, cause)
-                .help("each derivative comes with its power of `h`, as in `h^2*s_xx`")
-                .into());
-        }
-        for (orders @ [x, y], weight) in value.derivatives() {
-            if below.is_some_and(|below| i64::from(x + y) + i64::from(units.length) >= i64::from(below)) {
-                let cause = "this term is no larger than the remainder, so the claim would say nothing about it";
-                return Err(Mistake::new(term.span, cause)
-                    .help("raise the power in `O(h^p)`, or leave the term out")
-                    .into());
-            }
+        limits.check_units(&value, term.span)?;
+        for (orders, weight) in value.derivatives() {
+            limits.check_order(orders, term.span)?;
             sum.add(TaylorTerm::of_s(orders), if subtract { -weight } else { weight.clone() });
         }
     }

@@ -119,15 +119,10 @@ impl<'a> ExpansionClaim<'a> {
     ) -> Result<Subject, LowerError> {
         let home = scheme.components[state.0].shift;
         let subject = lowering.subject(self.subject, self.claim.condition.as_ref())?;
+        subject.check_left_side(self.subject, home, scheme.dimension)?;
         let is_bounded = matches!(&subject, Subject::Cells { labels, .. } if !labels.is_endless());
         let cause = match subject {
-            Subject::Far if !self.is_error() => "`far` goes with `L`; give a field an index such as `[i]` or `[5]`",
             _ if !self.is_error() => return Ok(subject),
-            _ if !self.is_on_gamma() && !self.subject.arguments.is_empty() => "`L` takes `gamma`, or no argument",
-            Subject::Cells { shift, .. } if shift.map(|half_cells| half_cells.rem_euclid(2)) != home => match home {
-                [0, 0] => "`L` is a cell field, but this is an edge",
-                _ => "this state lies on edges, so its `L` takes an index such as `[i+1/2]`",
-            },
             Subject::Cells { ref labels, shift }
                 if is_outside(scheme, labels, shift, scheme.on_inflow_edge(state).is_some() && !self.is_on_gamma()) =>
             {
