@@ -11,7 +11,7 @@
 use super::ExactError;
 use super::mesh::{accumulate, around, interior_in_use, stencils_in_use, target, telling_defect, window};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
-use crate::scheme::{Cell, Component, End, Pattern, Role, Scheme, Source, Stencil, Time, Update, block};
+use crate::scheme::{Cell, Component, End, Label, Pattern, Role, Scheme, Source, Stencil, Time, Update, block};
 use crate::support::{SortedMap, SortedSet};
 
 /// The verdict on conservation.
@@ -21,7 +21,7 @@ pub(crate) enum Conservation {
     /// One step from data in which `component` is 1 on `cell` changes the mass by `defect*h`; `None` is an interior cell.
     /// With an implicit part or earlier levels the data need not be zero elsewhere.
     NotConserved {
-        cell: Option<Cell>,
+        cell: Option<Label>,
         component: Component,
         defect: Fraction,
     },
@@ -42,17 +42,17 @@ pub(crate) enum ConservationDoubt {
 }
 
 /// What is read, and where; `None` is an interior cell.
-type SourceOnCell = (Source, Option<Cell>);
+type SourceOnCell = (Source, Option<Label>);
 
 /// A cell's equation for a component. The interior cells' are added up.
-type EquationIndex = (Option<Cell>, Component);
+type EquationIndex = (Option<Label>, Component);
 
 /// An unknown of the conditions.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Weight {
-    /// `y` over the width, wherever it has no value of its own.
+    /// `y` over the width, wherever it is not free.
     Scale(Component),
-    Own(EquationIndex),
+    Free(EquationIndex),
     /// `a`.
     Share(Component),
 }
@@ -67,23 +67,23 @@ struct Columns<'a> {
 }
 
 impl<'a> Columns<'a> {
-    fn new(scheme: &'a Scheme, cells: &SortedSet<Cell>) -> Self {
+    fn new(scheme: &'a Scheme, cells: &SortedSet<Label>) -> Self {
         let levels = scheme.components_where(|role| matches!(role, Role::Level { of: Component::S, .. })).collect();
         let mut columns = Self { scheme, levels, entries: SortedMap::new(), through_ends: SortedMap::new() };
-        let mut rows: SortedSet<Cell> = scheme.near.keys().chain(cells).copied().collect();
+        let mut rows: SortedSet<Label> = scheme.near.keys().chain(cells).copied().collect();
         for (tap, _) in scheme.far.iter().flat_map(|interior| &interior.equations).flat_map(|equation| &equation.terms)
         {
             rows.extend(cells.iter().map(|&cell| target(scheme, cell, tap.offset.map(|k| -k))));
         }
-        for row in rows.into_iter().filter(|[i, _]| scheme.domain.holds(*i)) {
+        for row in rows.into_iter().filter(|&row| scheme.domain.holds(row)) {
             columns.add(Some(row), scheme.update(row), |offset| {
-                let is_wanted = |cell: &Cell| cells.contains(cell) || !scheme.domain.holds(cell[0]);
+                let is_wanted = |cell: &Label| cells.contains(cell) || !scheme.domain.holds(*cell);
                 Some(target(scheme, row, offset)).filter(is_wanted).map(Some)
             });
         }
         for (end, flux) in End::BOTH.into_iter().zip(scheme.end_fluxes.iter().flatten()) {
             for (tap, weight) in &flux.terms {
-                let column = (tap.source, Some(target(scheme, [end.cell(0), 0], tap.offset)));
+                let column = (tap.source, Some(target(scheme, end.cell(0), tap.offset)));
                 let adds = (end == End::Left) != tap.source.is_new();
                 accumulate(&mut columns.through_ends, column, if adds { weight.clone() } else { -weight });
                 columns.entries.entry(column).or_default();
@@ -98,7 +98,7 @@ impl<'a> Columns<'a> {
     }
 
     /// Adds a cell's rows. `column` gives the cell at an offset, if its columns are wanted.
-    fn add(&mut self, row: Option<Cell>, update: &Update, column: impl Fn(Cell) -> Option<Option<Cell>>) {
+    fn add(&mut self, row: Option<Label>, update: &Update, column: impl Fn(Cell) -> Option<Option<Label>>) {
         for (k, equation) in update.equations.iter().enumerate() {
             let diagonal = (Source::Value(Component(k), Time::New), [0, 0], Fraction::one());
             let terms = equation.terms.iter();
@@ -119,18 +119,18 @@ impl<'a> Columns<'a> {
         }
     }
 
-    fn width(&self, cell: Option<Cell>) -> Fraction {
-        cell.map_or_else(Fraction::one, |[i, _]| self.scheme.width(i))
+    fn width(&self, cell: Option<Label>) -> Fraction {
+        cell.map_or_else(Fraction::one, |label| self.scheme.width(label))
     }
 
     /// A column's condition, as weights times unknowns and what they must add up to.
     fn condition(
         &self,
         (source, cell): SourceOnCell,
-        is_own: impl Fn(EquationIndex) -> bool,
+        is_free: impl Fn(EquationIndex) -> bool,
     ) -> (Vec<(Weight, Fraction)>, Fraction) {
-        let weigh = |(&row, entry): (&EquationIndex, &Fraction)| match is_own(row) {
-            true => (Weight::Own(row), entry.clone()),
+        let weigh = |(&row, entry): (&EquationIndex, &Fraction)| match is_free(row) {
+            true => (Weight::Free(row), entry.clone()),
             false => (Weight::Scale(row.1), entry * self.width(row.0)),
         };
         let mut left: Vec<_> = self.entries[&(source, cell)].iter().map(weigh).collect();
@@ -155,11 +155,11 @@ impl<'a> Columns<'a> {
     fn solve(
         &self,
         columns: &[SourceOnCell],
-        is_own: impl Fn(EquationIndex) -> bool,
+        is_free: impl Fn(EquationIndex) -> bool,
     ) -> (LinearSolution, SortedMap<Weight, usize>) {
         let mut unknowns = SortedMap::new();
         let equation = |&column: &SourceOnCell| {
-            let (left, right) = self.condition(column, &is_own);
+            let (left, right) = self.condition(column, &is_free);
             let number = |(weight, entry)| {
                 let next = unknowns.len();
                 (*unknowns.entry(weight).or_insert(next), entry)
@@ -204,22 +204,23 @@ impl<'a> Columns<'a> {
             (Source::Value(component, Time::Old), cell) => Some((component, cell, factor)),
             _ => None,
         });
-        let (component, cell, factor) =
-            old.min_by_key(|(component, cell, _)| (*component, cell.map(|[i, j]| i.abs() + j.abs())))?;
+        let (component, cell, factor) = old.min_by_key(|(component, cell, _)| {
+            (*component, cell.map(|Label { from, i, j }| (from, if from == End::Left { i.abs() + j.abs() } else { i })))
+        })?;
         Some(Conservation::NotConserved { cell, component, defect: residual.checked_div(&-factor)? })
     }
 }
 
 /// The cells whose columns can differ from an interior cell's, and `margin` more on each side.
-fn cells_to_test(scheme: &Scheme, margin: i32) -> SortedSet<Cell> {
+fn cells_to_test(scheme: &Scheme, margin: i32) -> SortedSet<Label> {
     if let Some(period) = scheme.period() {
-        return block(period).map(|i| [i, 0]).collect();
+        return block(period).map(Label::from).collect();
     }
     let reach = scheme.stencils().chain(scheme.end_fluxes.iter().flatten()).map(Stencil::reach).max().unwrap_or(0);
-    let centres = scheme.near.keys().copied().chain(scheme.widths.keys().map(|&i| [i, 0]));
+    let centres = scheme.near.keys().chain(scheme.widths.keys()).copied();
     let mut cells = around(scheme, centres, reach + margin);
     if let Some(window) = window(scheme) {
-        cells.retain(|[i, j]| i.abs().max(j.abs()) + reach <= window);
+        cells.retain(|Label { i, j, .. }| i.abs().max(j.abs()) + reach <= window);
     }
     cells
 }
@@ -246,7 +247,7 @@ pub(crate) fn conservation(scheme: &Scheme) -> Result<Conservation, ExactError> 
 
 /// What must vanish for a linear scheme to keep the mass, by cell; `None` is an interior one.
 /// There is no such list unless the implicit equations, weighted by the widths, add up to the new mass.
-pub(crate) fn mass_defects(scheme: &Scheme) -> Option<Vec<(Option<Cell>, Fraction)>> {
+pub(crate) fn mass_defects(scheme: &Scheme) -> Option<Vec<(Option<Label>, Fraction)>> {
     let defects = Columns::new(scheme, &cells_to_test(scheme, 0)).defects().filter(|_| {
         scheme.is_linear() && scheme.is_known_everywhere() && scheme.is_bounded() == scheme.end_fluxes.is_some()
     })?;

@@ -35,8 +35,8 @@ pub(crate) fn of_stages(scheme: &Scheme, interior_alone: bool) -> Premise {
 fn of_groups(scheme: &Scheme, groups: &[Vec<Component>]) -> Premise {
     // Long sections of a band matrix have bounded inverses if those of both half-lines exist (Gohberg and
     // Feldman, 1974).
-    if let Some([inflow, outflow]) = half_lines(scheme).filter(|_| !groups.is_empty()) {
-        return of_groups(&inflow, groups).and(of_groups(&outflow, groups));
+    if let Some([left, right]) = half_lines(scheme).filter(|_| !groups.is_empty()) {
+        return of_groups(&left, groups).and(of_groups(&right, groups));
     }
     if !groups.is_empty() && !scheme.is_known_everywhere() {
         return Premise::Open;
@@ -103,13 +103,13 @@ fn minor(operator: &Operator, cells: &[Cell]) -> Option<Fraction> {
     let size = Some(cells.len() * operator.size).filter(|size| *size <= MAX_UNKNOWNS)?;
     let places: SortedMap<Cell, usize> = cells.iter().copied().zip(0..).collect();
     let mut matrix = Vec::new();
-    for (&cell, row) in cells.iter().flat_map(|cell| operator.rows(*cell).iter().map(move |row| (cell, row))) {
+    for (&cell, row) in cells.iter().flat_map(|cell| operator.layout.on(*cell).iter().map(move |row| (cell, row))) {
         let mut dense = vec![Fraction::zero(); size];
         for (&(offset, column), weight) in row {
             let [i, j] = shifted(cell, offset);
-            let label = operator.domain.label(i);
+            let label = operator.layout.domain.label(i);
             if let Some(place) = places.get(&[label, j]) {
-                let blocks = operator.domain.period().map_or(0, |period| (i - label) / period);
+                let blocks = operator.layout.domain.period().map_or(0, |period| (i - label) / period);
                 dense[place * operator.size + column] += weight * Fraction::symbol(SHIFT).pow(blocks)?;
             }
         }
@@ -119,14 +119,14 @@ fn minor(operator: &Operator, cells: &[Cell]) -> Option<Fraction> {
 }
 
 fn of_block(operator: &Operator) -> Option<Fraction> {
-    minor(operator, &block(operator.domain.period()?).map(|i| [i, 0]).collect::<Vec<_>>())
+    minor(operator, &block(operator.layout.domain.period()?).map(|i| [i, 0]).collect::<Vec<_>>())
 }
 
 /// For a system that repeats, the determinant for each phase; and for one whose interior cells are
 /// not coupled, that of the near cells.
 fn by_determinant(scheme: &Scheme, operator: &Operator) -> Option<Premise> {
-    let is_local = operator.interior.iter().flat_map(|row| row.keys()).all(|(offset, _)| *offset == [0, 0]);
-    let near: Vec<Cell> = operator.near.keys().copied().collect();
+    let is_local = operator.layout.interior.iter().flat_map(|row| row.keys()).all(|(offset, _)| *offset == [0, 0]);
+    let near: Vec<Cell> = operator.layout.near_cells().collect();
     let interior = operator.has_interior_rows().then(|| determinant(&operator.interior_symbol()));
     let determinants = match scheme.period() {
         _ if !near.is_empty() && scheme.has_endless_labels() => return None,
@@ -149,7 +149,7 @@ fn determinant_2d(operator: &Operator) -> Option<Vec<(Cell, Fraction)>> {
         )
     };
     let mut matrix = vec![vec![Fraction::zero(); operator.size]; operator.size];
-    for (row, dense) in operator.interior.iter().zip(&mut matrix) {
+    for (row, dense) in operator.layout.interior.iter().zip(&mut matrix) {
         for (&(offset, column), weight) in row {
             dense[column] += weight * monomial(offset)?;
         }
@@ -165,7 +165,7 @@ fn determinant_2d(operator: &Operator) -> Option<Vec<(Cell, Fraction)>> {
 /// On a uniform 2d mesh: the determinant has no zero. A quarter of the waves is `±(1 + it)/(1 − it)`
 /// on each axis, for `|t| ≤ 1`.
 fn by_torus(scheme: &Scheme, operator: &Operator) -> Option<Premise> {
-    let row = operator.near.is_empty().then(|| determinant_2d(operator))??;
+    let row = operator.layout.is_uniform().then(|| determinant_2d(operator))??;
     let reach = row.iter().flat_map(|(offset, _)| offset.map(i32::abs)).max()?;
     let (mut region, tangents) = (scheme.parameters.usual_region.clone(), [SHIFT, TIME_SHIFT].map(Fraction::symbol));
     for end in tangents.iter().flat_map(|t| [Fraction::one() + t, Fraction::one() - t]) {
@@ -194,7 +194,7 @@ fn by_torus(scheme: &Scheme, operator: &Operator) -> Option<Premise> {
 /// With each row times its cell's width: dominance by rows, by columns, or in the symmetric part.
 fn by_dominance(scheme: &Scheme, operator: &Operator) -> Option<Premise> {
     let (region, point) = (&scheme.parameters.usual_region, samples(scheme).into_iter().next()?);
-    let centres = operator.near.keys().copied().chain(scheme.widths.keys().map(|&i| [i, 0]));
+    let centres = operator.layout.near_cells().chain(scheme.widths.keys().map(|label| label.cell()));
     let mut cells = around(scheme, centres, operator.reach);
     if let Some(window) = scheme.window {
         cells.retain(|[i, j]| i.abs().max(j.abs()) + operator.reach <= window);
@@ -202,8 +202,9 @@ fn by_dominance(scheme: &Scheme, operator: &Operator) -> Option<Premise> {
     let offsets = around(&scheme.interior_alone(), [[0, 0]], operator.reach);
     let has_far = operator.has_interior_rows() && scheme.period().is_none_or(|period| cells.len() < period as usize);
     let weighted = |at: Option<Cell>, row: usize, key| {
-        let (rows, width) =
-            at.map_or((&operator.interior[..], Fraction::one()), |at| (operator.rows(at), scheme.width(at[0])));
+        let (rows, width) = at.map_or((&operator.layout.interior[..], Fraction::one()), |at| {
+            (operator.layout.on(at), scheme.width(at[0]))
+        });
         rows[row].get(&key).map(|weight| weight * width)
     };
     let attempt = |(by_rows, by_columns): (bool, bool)| {
@@ -280,7 +281,7 @@ fn by_enclosure(scheme: &Scheme, group: &[Component], operator: &Operator) -> Op
 fn by_one_block(scheme: &Scheme, group: &[Component], operator: &Operator) -> Option<Premise> {
     let period = scheme.period().filter(|_| !operator.symbols().is_empty())?;
     let blocks = |sign: i32| {
-        let rows = block(period).flat_map(|i| operator.rows([i, 0]));
+        let rows = block(period).flat_map(|i| operator.layout.on(i));
         let furthest = rows.map(|row| row.keys().map(|([offset, _], _)| sign * offset).max());
         Some(furthest.sum::<Option<i32>>()?.div_euclid(period))
     };

@@ -5,9 +5,10 @@
 //! of the weights that cancels all leftovers gives a scheme nearby, whose order is the one "up to the rounding".
 
 use super::mesh::{interior_in_use, size};
-use super::taylor::{DEPTH, Expander};
+use super::taylor::DEPTH;
+use super::{Expanders, lines_of};
 use crate::algebra::{Fraction, LinearSolution, Rational, solve_linear};
-use crate::scheme::{Cell, Component, Role, Scheme, Source, Stencil, Tap, TaylorTerm};
+use crate::scheme::{Component, Label, Role, Scheme, Source, Stencil, Tap, TaylorTerm};
 
 /// A scheme with its rounded numbers moved within their last digits, in several ways.
 pub(crate) struct Moved {
@@ -23,7 +24,7 @@ pub(crate) struct WithoutLeftovers {
 }
 
 /// One equation of the step; `None` is an interior cell.
-type Row = (Option<Cell>, Component);
+type Row = (Option<Label>, Component);
 
 /// A number that should be zero, and what a change of each of the row's weights adds to it.
 #[derive(Clone)]
@@ -41,7 +42,8 @@ fn equation(scheme: &Scheme, (at, component): Row) -> Option<&Stencil> {
 }
 
 /// A coefficient of a row's residual, with the stages at their interior values.
-fn coefficient(expander: &mut Expander, (at, component): Row, term: &TaylorTerm) -> Option<Fraction> {
+fn coefficient(expanders: &mut Expanders, (at, component): Row, term: &TaylorTerm) -> Option<Fraction> {
+    let (expander, at) = expanders.at(at);
     expander.solve_stages(None, term.power).ok()?;
     let samples = expander.residual(at, component).ok()?;
     Some(expander.coefficient(&samples, term))
@@ -50,17 +52,19 @@ fn coefficient(expander: &mut Expander, (at, component): Row, term: &TaylorTerm)
 /// The coefficients in the orders below the row's first real term, zeros included.
 fn on_smooth_data(
     scheme: &Scheme,
-    typed: &mut Expander,
-    moved: &mut [Expander],
+    typed: &mut Expanders,
+    moved: &mut [Expanders],
     margin: u32,
     row: Row,
 ) -> Option<Vec<Leftover>> {
-    let taps = equation(scheme, row)?.terms.iter().map(|(tap, _)| typed.tap(row.0, *tap).ok());
+    let (expander, at) = typed.at(row.0);
+    let taps = equation(scheme, row)?.terms.iter().map(|(tap, _)| expander.tap(at, *tap).ok());
     let taps: Vec<_> = taps.collect::<Option<_>>()?;
     let mut condition = |term: &TaylorTerm| {
         let value = coefficient(typed, row, term)?;
-        is_leftover(&value, moved.iter_mut().filter_map(|other| coefficient(other, row, term)), margin)
-            .then(|| Leftover { value, gradient: taps.iter().map(|tap| typed.coefficient(tap, term)).collect() })
+        is_leftover(&value, moved.iter_mut().filter_map(|other| coefficient(other, row, term)), margin).then(|| {
+            Leftover { value, gradient: taps.iter().map(|tap| typed.at(row.0).0.coefficient(tap, term)).collect() }
+        })
     };
     let of_order = |order| scheme.equation.terms(order).iter().map(&mut condition).collect::<Option<Vec<_>>>();
     Some((0..=DEPTH).map_while(of_order).flatten().collect())
@@ -107,7 +111,9 @@ fn meeting(stencil: &Stencil, conditions: &[Leftover]) -> Option<Stencil> {
 
 /// For a linear scheme at fixed values. `None` if there is no leftover, or the weights cannot cancel one.
 pub(crate) fn without_leftovers(scheme: &Scheme, moved: &Moved) -> Option<WithoutLeftovers> {
-    let (mut typed, mut others) = (Expander::new(scheme), Vec::from_iter(moved.schemes.iter().map(Expander::new)));
+    let (lines, moved_lines) = (lines_of(scheme), Vec::from_iter(moved.schemes.iter().map(lines_of)));
+    let mut typed = Expanders::new(&lines);
+    let mut others = Vec::from_iter(moved_lines.iter().map(|lines| Expanders::new(lines)));
     let mut found = WithoutLeftovers { scheme: scheme.clone(), largest: Rational::ZERO };
     let near = scheme.near.keys().copied().map(Some).zip(found.scheme.near.values_mut());
     let interior = found.scheme.far.as_mut().filter(|_| interior_in_use(scheme).is_some()).map(|update| (None, update));

@@ -2,7 +2,7 @@
 
 use super::ExactError;
 use crate::algebra::{Fraction, Point, Rational, Symbol};
-use crate::scheme::{Cell, Component, End, Probe, Role, Scheme, Source, Stencil, Update, label};
+use crate::scheme::{Cell, CellIndex, Component, Domain, End, Label, Probe, Role, Scheme, Source, Stencil, Update};
 use crate::support::{SortedMap, SortedSet};
 use dashu_base::Abs;
 
@@ -12,9 +12,8 @@ pub(super) fn shifted(cell: Cell, offset: Cell) -> Cell {
 }
 
 /// The label of the cell at `offset` from `cell`.
-pub(super) fn target(scheme: &Scheme, cell: Cell, offset: Cell) -> Cell {
-    let [i, j] = shifted(cell, offset);
-    [label(i, scheme.period()), j]
+pub(super) fn target<Index: CellIndex>(scheme: &Scheme, cell: Index, offset: Cell) -> Index {
+    Index::from_label(scheme.domain.locate(scheme.domain.locate(cell) + offset))
 }
 
 /// The interior update, if some cell has it.
@@ -23,36 +22,36 @@ pub(crate) fn interior_in_use(scheme: &Scheme) -> Option<&Update> {
 }
 
 /// The cells within `radius` of these, along the scheme's axes, by their labels.
-pub(super) fn around(scheme: &Scheme, cells: impl IntoIterator<Item = Cell>, radius: i32) -> SortedSet<Cell> {
+pub(super) fn around<Index: CellIndex>(
+    scheme: &Scheme,
+    cells: impl IntoIterator<Item = Index>,
+    radius: i32,
+) -> SortedSet<Index> {
     let height = if scheme.dimension == 2 { radius } else { 0 };
     let offsets = || (-radius..=radius).flat_map(|i| (-height..=height).map(move |j| [i, j]));
     cells
         .into_iter()
         .flat_map(|cell| offsets().map(move |offset| target(scheme, cell, offset)))
-        .filter(|[i, _]| scheme.domain.holds(*i))
+        .filter(|&cell| scheme.domain.holds(cell))
         .collect()
 }
 
 /// A bounded scheme with one of its ends alone, from which the interior cells go on for ever.
 pub(crate) fn half_line(scheme: &Scheme, end: End) -> Scheme {
-    let mut half = scheme.clone();
-    half.near.retain(|[i, _], _| End::nearest(*i) == end);
-    half.widths.retain(|i, _| End::nearest(*i) == end);
+    let mut half = Scheme { domain: Domain::HalfLine(end), ..scheme.clone() };
+    half.near.retain(|label, _| label.from == end);
+    half.widths.retain(|label, _| label.from == end);
     half
 }
 
 /// The end of a half-line.
 pub(super) fn only_end(scheme: &Scheme) -> Option<End> {
-    match End::BOTH.map(|end| scheme.is_bounded() && scheme.is_near([end.cell(0), 0])) {
-        [true, false] => Some(End::Left),
-        [false, true] => Some(End::Right),
-        _ => None,
-    }
+    if let Domain::HalfLine(end) = scheme.domain { Some(end) } else { None }
 }
 
 /// Both half-lines of a scheme that has two ends.
 pub(super) fn half_lines(scheme: &Scheme) -> Option<[Scheme; 2]> {
-    (scheme.is_bounded() && only_end(scheme).is_none()).then(|| End::BOTH.map(|end| half_line(scheme, end)))
+    (scheme.domain == Domain::Bounded).then(|| End::BOTH.map(|end| half_line(scheme, end)))
 }
 
 pub(super) fn all_components(scheme: &Scheme) -> Vec<Component> {
@@ -132,8 +131,8 @@ pub(super) fn size(number: &Fraction) -> Rational {
 /// values, and else the first of the largest. A slip in one row spreads to its neighbours, but less.
 pub(super) fn telling_defect<T>(
     scheme: &Scheme,
-    defects: Vec<(Option<Cell>, Fraction, T)>,
-) -> Option<(Option<Cell>, Fraction, T)> {
+    defects: Vec<(Option<Label>, Fraction, T)>,
+) -> Option<(Option<Label>, Fraction, T)> {
     const INTERIOR_COUNTS: u32 = 1000;
     defects.into_iter().rev().max_by_key(|(cell, defect, _)| {
         let defect_size = size(&defect.at(&scheme.parameters.run_values).unwrap_or_default());

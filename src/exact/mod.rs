@@ -9,6 +9,7 @@ mod dissipation;
 mod dominance;
 pub(crate) mod energy;
 mod error;
+mod expanders;
 mod geometric;
 mod inverse;
 mod leftovers;
@@ -52,3 +53,4 @@ pub(crate) use {
 
 #[cfg(test)]
 mod tests;
+pub(crate) use expanders::{Expanders, lines_of};

@@ -9,9 +9,9 @@
 
 use super::ExactError;
 use super::geometric::leading_weights;
-use super::mesh::{accumulate, interior_in_use, only_values, scheme_at, shifted, stencils_in_use, target};
+use super::mesh::{accumulate, interior_in_use, only_values, scheme_at, stencils_in_use, target};
 use crate::algebra::{Fraction, LinearSolution, Point, Sign, budgeted, exhausted, solve_linear};
-use crate::scheme::{Cell, Component, Role, Scheme, Source, Time, Update};
+use crate::scheme::{Component, Label, Role, Scheme, Source, Time, Update};
 use crate::support::{SortedMap, SortedSet};
 
 /// How many equations are eliminated for each row, in successive attempts.
@@ -33,8 +33,8 @@ pub(crate) enum Monotonicity {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct NegativeWeight {
     /// `None` is an interior cell; `column` is then counted from it.
-    pub row: Option<Cell>,
-    pub column: Cell,
+    pub row: Option<Label>,
+    pub column: Label,
     pub level: Component,
     /// The weight lies within `radius` of this, and is exactly this if `radius` is zero.
     pub weight: Fraction,
@@ -42,11 +42,11 @@ pub(crate) struct NegativeWeight {
 }
 
 /// A component on a cell.
-type CellComponent = (Cell, Component);
+type CellComponent = (Label, Component);
 
 /// A row of `P` and of `R`.
 struct UpdateRow {
-    cell: Option<Cell>,
+    cell: Option<Label>,
     component: Component,
     old: SortedMap<CellComponent, Fraction>,
     new: SortedMap<CellComponent, Fraction>,
@@ -65,17 +65,17 @@ fn least<T>(items: impl IntoIterator<Item = T>, number: impl Fn(&T) -> Fraction)
 
 /// What an equation reads, whether at the new time, and with what weight.
 fn reads<'a>(
-    update: &impl Fn(Cell) -> &'a Update,
+    update: &impl Fn(Label) -> &'a Update,
     (cell, updated): CellComponent,
 ) -> impl Iterator<Item = (CellComponent, bool, &'a Fraction)> {
     update(cell).equations[updated.0].terms.iter().filter_map(move |(tap, weight)| match tap.source {
-        Source::Value(read, time) => Some(((shifted(cell, tap.offset), read), time == Time::New, weight)),
+        Source::Value(read, time) => Some(((cell + tap.offset, read), time == Time::New, weight)),
         _ => None,
     })
 }
 
 /// `start`, and the nearest new values that it depends on: at most `size` in all.
-fn dependencies<'a>(update: &impl Fn(Cell) -> &'a Update, start: CellComponent, size: usize) -> Vec<CellComponent> {
+fn dependencies<'a>(update: &impl Fn(Label) -> &'a Update, start: CellComponent, size: usize) -> Vec<CellComponent> {
     let mut nodes = vec![start];
     let mut next = 0;
     while let Some(&node) = nodes.get(next) {
@@ -91,12 +91,12 @@ fn dependencies<'a>(update: &impl Fn(Cell) -> &'a Update, start: CellComponent, 
 
 /// Combines the equations of a new value's dependencies so that it reads none of them.
 fn eliminate<'a>(
-    update: impl Fn(Cell) -> &'a Update,
-    cell: Option<Cell>,
+    update: impl Fn(Label) -> &'a Update,
+    cell: Option<Label>,
     component: Component,
     size: usize,
 ) -> Option<UpdateRow> {
-    let cells = dependencies(&update, (cell.unwrap_or([0, 0]), component), size);
+    let cells = dependencies(&update, (cell.unwrap_or_default(), component), size);
     let mut columns: Vec<_> = (0..cells.len()).map(|k| SortedMap::from([(k, Fraction::one())])).collect();
     let mut outside = Vec::new();
     for (k, &row) in cells.iter().enumerate() {
@@ -126,11 +126,11 @@ fn eliminate<'a>(
 fn rows(scheme: &Scheme, size: usize) -> Option<Vec<UpdateRow>> {
     let mut rows = Vec::new();
     for component in scheme.components_where(|role| !matches!(role, Role::Level { .. })) {
-        let mut cells: SortedSet<Cell> = scheme.near.keys().copied().collect();
+        let mut cells: SortedSet<Label> = scheme.near.keys().copied().collect();
         if let Some(interior) = interior_in_use(scheme) {
-            for (offset, _) in dependencies(&|_| interior, ([0, 0], component), size) {
-                let readers = scheme.near.keys().map(|&cell| target(scheme, cell, offset.map(|k| -k)));
-                cells.extend(readers.filter(|[i, _]| scheme.domain.holds(*i)));
+            for (offset, _) in dependencies(&|_| interior, (Label::default(), component), size) {
+                let readers = scheme.near.keys().map(|&cell| target(scheme, cell, offset.cell().map(|k| -k)));
+                cells.extend(readers.filter(|&cell| scheme.domain.holds(cell)));
             }
             if scheme.period().is_none_or(|period| cells.len() < period as usize) {
                 rows.push(eliminate(|_| interior, None, component, size)?);
@@ -147,17 +147,17 @@ fn judge(rows: &[UpdateRow]) -> Option<Monotonicity> {
     let largest = |part: fn(&UpdateRow) -> &SortedMap<CellComponent, Fraction>| {
         least(rows.iter().map(|row| norm(part(row))), |norm| -norm).unwrap_or_default()
     };
-    let room = Fraction::one() - largest(|row| &row.new);
-    let bound = largest(|row| &row.old).checked_div(&room).filter(|_| room > Fraction::zero());
+    let margin = Fraction::one() - largest(|row| &row.new);
+    let bound = largest(|row| &row.old).checked_div(&margin).filter(|_| margin > Fraction::zero());
     let mut weights = rows.iter().flat_map(|row| row.old.values().chain(row.new.values()));
-    let is_own = |row: &&UpdateRow| row.component == Component::S;
+    let is_of_s = |row: &&UpdateRow| row.component == Component::S;
     let is_solved = |row: &UpdateRow| row.new.is_empty() && row.old.values().all(|weight| *weight >= Fraction::zero());
-    if rows.iter().filter(is_own).all(is_solved)
+    if rows.iter().filter(is_of_s).all(is_solved)
         || (bound.is_some() && weights.all(|weight| *weight >= Fraction::zero()))
     {
         return Some(Monotonicity::Monotone);
     }
-    let candidates = rows.iter().filter(is_own).filter_map(|row| {
+    let candidates = rows.iter().filter(is_of_s).filter_map(|row| {
         let radius = if row.new.is_empty() { Fraction::zero() } else { norm(&row.new) * bound.as_ref()? };
         let (&(column, level), weight) = least(&row.old, |(_, weight)| (*weight).clone())?;
         (weight + &radius < Fraction::zero()).then(|| NegativeWeight {
@@ -194,7 +194,7 @@ pub(crate) fn monotone(scheme: &Scheme) -> Result<Monotonicity, ExactError> {
         return Ok(lowest.map_or(Monotonicity::Monotone, |(offset, weight)| {
             Monotonicity::Negative(NegativeWeight {
                 row: None,
-                column: [offset, 0],
+                column: offset.into(),
                 level: Component::S,
                 weight,
                 radius: Fraction::zero(),
@@ -227,7 +227,7 @@ pub(crate) fn monotone_on(scheme: &Scheme) -> Result<Result<(), Vec<Point>>, Exa
     let (region, symbols) = (&scheme.parameters.region, Vec::from_iter(scheme.parameters.run_values.keys().copied()));
     let mut suspects = region.samples(&symbols);
     if stencils_in_use(scheme).flat_map(|stencil| &stencil.terms).all(|(_, weight)| weight.is_number()) {
-        return Ok((monotone(scheme)? == Monotonicity::Monotone).then_some(()).ok_or(suspects));
+        return Ok(if monotone(scheme)? == Monotonicity::Monotone { Ok(()) } else { Err(suspects) });
     }
     let samples = suspects.clone();
     for &size in &SIZES[..if scheme.has_endless_labels() { 1 } else { 2 }] {

@@ -131,7 +131,7 @@ fn finite_differences_on_a_cut_cell_lose_mass() {
         assert_eq!(
             mass(&text),
             Conservation::NotConserved {
-                cell: Some([-1, 0]),
+                cell: Some([-1, 0].into()),
                 component: Component::S,
                 defect: scalar(&text, "lambda*(alpha - 1)")
             }
@@ -221,8 +221,8 @@ fn shape(text: &str) -> Monotonicity {
 fn the_small_cell_problem_is_a_negative_weight() {
     // 1 - lambda/alpha at the built-in values.
     let weight = NegativeWeight {
-        row: Some([0, 0]),
-        column: [0, 0],
+        row: Some([0, 0].into()),
+        column: [0, 0].into(),
         level: Component::S,
         weight: Fraction::integer(-7999),
         radius: Fraction::zero(),
@@ -246,7 +246,7 @@ fn implicit_interior_schemes_are_decided() {
     let trapezoidal = |lambda: &str| shape(&format!("set lambda = {lambda}\nF[i+1/2] = u*(S[i] + Snew[i])/2"));
     assert_eq!(trapezoidal("2"), Monotonicity::Monotone);
     let Monotonicity::Negative(found) = trapezoidal("3") else { panic!("the weight is -1/5") };
-    assert_eq!((found.row, found.column, found.weight), (None, [0, 0], Fraction::ratio(-1, 5)));
+    assert_eq!((found.row, found.column, found.weight), (None, [0, 0].into(), Fraction::ratio(-1, 5)));
     assert!(matches!(shape(CRANK_NICOLSON), Monotonicity::Negative(_)));
 }
 

@@ -1,6 +1,6 @@
 //! Why a scheme cannot be run or measured.
 
-use crate::scheme::{Cell, Component, Role, Scheme, spell, spell_half_cells};
+use crate::scheme::{Component, Label, Role, Scheme};
 
 /// Why a scheme cannot be run or measured.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -48,9 +48,9 @@ pub(crate) enum RunError {
     SeveralStates { what: &'static str, other: String },
     #[error(
         "the exact values that `{name}` stands for cancel on cell {}, beyond what floating point can resolve",
-        spell(*label)
+        label
     )]
-    CancellingData { name: String, label: i32 },
+    CancellingData { name: String, label: Label },
     #[error("the implicit stages couple cells too far apart for an error coefficient to be measured")]
     EndlessTails,
     #[error(
@@ -71,33 +71,25 @@ pub(crate) enum RunError {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Undetermined {
     pub component: Component,
-    pub label: i32,
+    pub label: Label,
     /// As a file would write it: `Snew[4]`, `Pnew[1/2]` or `Y[0]`.
     pub name: String,
 }
 
 impl Undetermined {
-    pub fn new(scheme: &Scheme, component: Component, label: i32) -> Undetermined {
-        Undetermined::on_cell(scheme, component, [label, 0])
-    }
-
-    pub fn on_cell(scheme: &Scheme, component: Component, cell: Cell) -> Undetermined {
+    pub fn new(scheme: &Scheme, component: Component, label: Label) -> Undetermined {
         let Some(declaration) = scheme.components.get(component.0) else {
-            return Undetermined::in_step(cell[0]);
+            return Undetermined::in_step(label);
         };
         let time = if declaration.role == Role::Stage { "" } else { "new" };
-        let index = |axis: usize| spell_half_cells(2 * i64::from(cell[axis]) + i64::from(declaration.shift[axis]));
+        let index = |axis: usize| label.spell(axis, declaration.shift[axis]);
         let index: Vec<String> = (0..scheme.dimension).map(index).collect();
-        Undetermined {
-            component,
-            label: cell[0],
-            name: format!("{}{time}[{}]", declaration.field_name(), index.join(",")),
-        }
+        Undetermined { component, label, name: format!("{}{time}[{}]", declaration.field_name(), index.join(",")) }
     }
 
     /// `Snew` on that cell.
-    pub fn in_step(label: i32) -> Undetermined {
-        Undetermined { component: Component::S, label, name: format!("Snew[{}]", spell(label)) }
+    pub fn in_step(label: Label) -> Undetermined {
+        Undetermined { component: Component::S, label, name: format!("Snew[{label}]") }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::RunError;
 use super::nearest::{rounded, value};
 use crate::algebra::{Fraction, Rational, float};
-use crate::scheme::{Cell, Domain, End, Scheme, Source, Stencil, block};
+use crate::scheme::{Cell, End, Label, Scheme, Source, Stencil, block};
 use dashu_base::BitTest;
 
 /// The most cells in a mesh.
@@ -37,8 +37,8 @@ pub(crate) struct RunMesh {
     /// Cells in a block.
     pub block_cells: usize,
     first_label: i32,
-    /// With ends: how many cells have labels that count from the inflow.
-    inflow_cells: Option<usize>,
+    /// With ends: how many cells have labels that count from the left one.
+    from_left: Option<usize>,
     block_length: f64,
     cuts: Vec<Cut>,
     /// The length and the time step in units of `h`.
@@ -71,17 +71,17 @@ impl RunMesh {
         };
         let shape = [blocks * block_cells, if scheme.dimension == 2 { n } else { 1 }];
         RunError::limit("cells", shape[0] as f64, MOST_CELLS)?;
-        let inflow_cells = scheme.is_bounded().then(|| {
-            let [inflow, outflow] = End::BOTH.map(|end| scheme.closure(end) as usize);
-            inflow + block_cells.saturating_sub(inflow + outflow) / 2
+        let from_left = scheme.is_bounded().then(|| {
+            let [left, right] = End::BOTH.map(|end| scheme.closure(end) as usize);
+            left + block_cells.saturating_sub(left + right) / 2
         });
 
         let mut cuts = Vec::new();
         let mut cut_length = Rational::ZERO;
         for (&label, width) in &scheme.widths {
-            let index = match inflow_cells {
+            let index = match from_left {
                 Some(_) => index_between_ends(label, block_cells),
-                None => (label - first_label) as usize,
+                None => (label.i - first_label) as usize,
             };
             cut_length = shortened(cut_length + positive(width)?);
             let right_edge = rounded(&(&cut_length + Rational::from(index - cuts.len())))?;
@@ -98,7 +98,7 @@ impl RunMesh {
             dt: rounded(&(&exact_lambda / Rational::from(n)))?,
             block_cells,
             first_label,
-            inflow_cells,
+            from_left,
             block_length: rounded(&block_length)?,
             cuts,
             exact_length,
@@ -111,7 +111,7 @@ impl RunMesh {
     }
 
     pub fn is_bounded(&self) -> bool {
-        self.inflow_cells.is_some()
+        self.from_left.is_some()
     }
 
     pub fn lambda(&self) -> f64 {
@@ -119,19 +119,19 @@ impl RunMesh {
     }
 
     /// The label of a cell, in its own block.
-    pub fn label(&self, index: usize) -> i32 {
-        match self.inflow_cells {
-            Some(inflow) => Domain::label_on_mesh(index, self.block_cells, inflow),
-            None => self.first_label + (index % self.block_cells) as i32,
+    pub fn label(&self, index: usize) -> Label {
+        match self.from_left {
+            Some(from_left) => Label::on_mesh(index, self.block_cells, from_left),
+            None => (self.first_label + (index % self.block_cells) as i32).into(),
         }
     }
 
     /// The index of the cell with this label, counted from the first block and round the mesh.
-    pub fn index(&self, label: i32) -> usize {
+    pub fn index(&self, label: Label) -> usize {
         if self.is_bounded() {
             return index_between_ends(label, self.block_cells);
         }
-        (i64::from(label) - i64::from(self.first_label)).rem_euclid(self.shape[0] as i64) as usize
+        (i64::from(label.i) - i64::from(self.first_label)).rem_euclid(self.shape[0] as i64) as usize
     }
 
     /// The index of the cell at an offset from another, round the mesh.
@@ -193,10 +193,9 @@ impl RunMesh {
 }
 
 /// The index of a label among so many cells. That of a ghost is the nearest cell's.
-fn index_between_ends(label: i32, cells: usize) -> usize {
-    let end = End::nearest(label);
-    let depth = (end.depth(label).max(0) as usize).min(cells - 1);
-    if end == End::Left { depth } else { cells - 1 - depth }
+fn index_between_ends(label: Label, cells: usize) -> usize {
+    let depth = (label.depth().max(0) as usize).min(cells - 1);
+    if label.from == End::Left { depth } else { cells - 1 - depth }
 }
 
 fn positive(number: &Fraction) -> Result<Rational, RunError> {
@@ -215,7 +214,7 @@ fn shortened(number: Rational) -> Rational {
 
 /// The label that has `n/2` cells before it when there is no period.
 fn first_cut(scheme: &Scheme) -> i32 {
-    scheme.widths.keys().next().copied().unwrap_or(0)
+    scheme.widths.keys().next().map_or(0, |label| label.i)
 }
 
 /// What `n` is a multiple of.
@@ -265,8 +264,8 @@ fn smallest_n(scheme: &Scheme) -> usize {
     if let Some(period) = scheme.period() {
         return across.div_ceil(period.max(1) as usize) * plain_cells(scheme);
     }
-    let labels = scheme.near.keys().map(|cell| cell[0]).chain(scheme.widths.keys().copied());
-    let distance = labels.map(|label| label.abs_diff(first_cut(scheme)) as usize).max().unwrap_or(0);
+    let labels = scheme.near.keys().chain(scheme.widths.keys());
+    let distance = labels.map(|label| label.i.abs_diff(first_cut(scheme)) as usize).max().unwrap_or(0);
     across + 2 * distance
 }
 

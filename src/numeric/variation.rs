@@ -7,7 +7,7 @@ use super::random::Random;
 use super::step::Stepper;
 use super::weights::{check_one_state, reads_beyond_boundary_data, update_reads_exact_data};
 use super::{RunError, RunMesh, mesh_sizes};
-use crate::scheme::{End, Scheme};
+use crate::scheme::{End, Label, Scheme};
 use crate::support::SortedSet;
 
 const RANDOM_TRIALS: usize = 4000;
@@ -34,7 +34,7 @@ pub(crate) struct VariationWitness {
     /// The size of the mesh.
     pub n: usize,
     /// The label of the first value. The others follow cell by cell, and all other cells hold zero.
-    pub first_label: i32,
+    pub first_label: Label,
     pub values: Vec<i32>,
     pub before: f64,
     pub after: f64,
@@ -125,10 +125,10 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
     let has_data = scheme.is_bounded().then(|| End::BOTH.map(has_data));
     let mut search = VariationSearch { stepper: Stepper::new(scheme, &mesh)?, cells, has_data };
 
-    let around =
-        |&[label, _]: &[i32; 2]| (label - reach as i32 - 4..=label + reach as i32).map(|label| mesh.index(label));
+    let around = |&label: &Label| (-(reach as i32) - 4..=reach as i32).map(move |i| label + [i, 0]);
     let interior = if scheme.is_bounded() { cells / 2 } else { 0 };
-    let positions: SortedSet<usize> = scheme.near.keys().flat_map(around).chain([interior]).collect();
+    let positions: SortedSet<usize> =
+        scheme.near.keys().flat_map(around).map(|label| mesh.index(label)).chain([interior]).collect();
     let positions: Vec<usize> = positions.into_iter().collect();
 
     let spread = positions.iter().step_by(positions.len().div_ceil(MOST_POSITIONS));

@@ -3,10 +3,18 @@
 use super::json::{Json, json};
 use super::run::values_json;
 use crate::algebra::Fraction;
-use crate::exact::energy::{Combination, Extent, Link, QuadraticForm, Variable};
-use crate::scheme::{Component, Role, Scheme, Time};
+use crate::exact::energy::{Combination, EnergyStep, Extent, Link, QuadraticForm, Variable};
+use crate::scheme::{Component, End, Role, Scheme, Time};
 use crate::verify::audit::SchemeAudit;
 use crate::verify::proof::{Certified, Stable};
+
+/// The number that the format gives to the cell `last`.
+const LAST_IN_FORMAT: i32 = 1 << 20;
+
+/// The number that the format gives to cell `i` of a step.
+fn cell_number(step: &EnergyStep, i: i32) -> i32 {
+    if step.extent == Extent::End(End::Right) { LAST_IN_FORMAT + i } else { i }
+}
 
 /// A component's name if that is one word, and otherwise its number.
 fn name(component: Component, scheme: &Scheme) -> String {
@@ -33,24 +41,31 @@ fn exact(number: &Fraction) -> Json {
 
 /// The links of each chain.
 pub(super) fn energies(parts: &[Certified], scheme: &Scheme, number: &dyn Fn(&Fraction) -> Json) -> Json {
-    let form = |form: &QuadraticForm| {
+    let form = |step: &EnergyStep, form: &QuadraticForm| {
         let term = |(pair, weight): (&[Variable; 2], _)| {
-            (pair.map(|unknown| variable(unknown, scheme)).join(" "), number(weight))
+            (
+                pair.map(|unknown| variable(Variable { cell: cell_number(step, unknown.cell), ..unknown }, scheme))
+                    .join(" "),
+                number(weight),
+            )
         };
         Json::Object(form.iter().map(term).collect())
     };
-    let link = |link: &Link| {
+    let of_link = |step: &EnergyStep, link: &Link| {
         json!({
-            "first": link.cells.start(),
-            "last": link.cells.end(),
-            "energy": form(&link.energy),
-            "inflow": form(&link.inflow),
-            "outflow": form(&link.outflow),
+            "first": cell_number(step, *link.cells.start()),
+            "last": cell_number(step, *link.cells.end()),
+            "energy": form(step, &link.energy),
+            "inflow": form(step, &link.inflow),
+            "outflow": form(step, &link.outflow),
         })
     };
     let chain = |Certified { step, chain }: &Certified| {
         let place = if let Extent::End(end) = step.extent { end.name() } else { "mesh" };
-        (format!("{}{place}", if step.is_stages { "stages, " } else { "" }), chain.0.iter().map(link).collect())
+        (
+            format!("{}{place}", if step.is_stages { "stages, " } else { "" }),
+            chain.0.iter().map(|link| of_link(step, link)).collect(),
+        )
     };
     Json::Object(parts.iter().map(chain).collect())
 }
@@ -70,7 +85,9 @@ pub(crate) fn certificate(audit: &SchemeAudit) -> Result<Json, String> {
         Json::Object(rows.iter().enumerate().map(|(k, row)| (name(Component(k), scheme), sum(row))).collect())
     };
     let steps = || parts.iter().map(|part| &part.step).filter(|step| !step.is_stages);
-    let near = steps().flat_map(|step| &step.near).map(|(cell, rows)| (cell.to_string(), equations(rows)));
+    let near = steps().flat_map(|step| {
+        step.layout.near.iter().map(move |(label, rows)| (cell_number(step, label.i).to_string(), equations(rows)))
+    });
     let names = |is_stage| {
         scheme.components_where(move |role| (role == Role::Stage) == is_stage).map(|component| name(component, scheme))
     };
@@ -81,7 +98,7 @@ pub(crate) fn certificate(audit: &SchemeAudit) -> Result<Json, String> {
         "bounded": scheme.is_bounded(),
         "states": names(false).collect::<Json>(),
         "stages": names(true).collect::<Json>(),
-        "far": steps().next().filter(|_| scheme.far.is_some()).map(|step| equations(&step.interior)),
+        "far": steps().next().filter(|_| scheme.far.is_some()).map(|step| equations(&step.layout.interior)),
         "near": Json::Object(near.collect()),
         "energies": energies(parts, scheme, &exact),
     }))

@@ -5,7 +5,7 @@ use super::number::significant;
 use crate::algebra::{Formula, Fraction, Names, Point, Rational, Symbol, ZeroSet, float, whole_in};
 use crate::exact::Expansion;
 use crate::language::syntax::Norm;
-use crate::scheme::{Cell, Units, spell};
+use crate::scheme::{Label, Units};
 use crate::support::Arrange;
 
 pub(super) fn math(formula: Formula) -> Line {
@@ -91,17 +91,17 @@ pub(super) fn point(point: &Point, names: &Names) -> Line {
     joined(point.iter().map(|(&symbol, value)| related(names.name(symbol), &format!("= {}", decimal(value)))), ", ")
 }
 
-pub(super) fn cell_name(cell: Option<Cell>, dimension: usize) -> String {
+pub(super) fn cell_name(cell: Option<Label>, dimension: usize) -> String {
     match cell {
         None => "an interior cell".into(),
-        Some([i, _]) if dimension == 1 => format!("cell {}", spell(i)),
-        Some([i, j]) => format!("cell ({i}, {j})"),
+        Some(label) if dimension == 1 => format!("cell {label}"),
+        Some(Label { i, j, .. }) => format!("cell ({i}, {j})"),
     }
 }
 
 /// `0` or `0,1` as in an index, or `far`.
-pub(super) fn cell_index(cell: Option<Cell>, dimension: usize) -> String {
-    cell.map_or("far".into(), |cell| cell[..dimension].iter().copied().map(spell).collect::<Vec<_>>().join(","))
+pub(super) fn cell_index(cell: Option<Label>, dimension: usize) -> String {
+    cell.map_or("far".into(), |cell| (0..dimension).map(|axis| cell.spell(axis, 0)).collect::<Vec<_>>().join(","))
 }
 
 /// `λ = 0.8, α = 1e-4`.

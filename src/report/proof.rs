@@ -8,7 +8,7 @@ use super::{correction, far, special};
 use crate::algebra::{Rational, float};
 use crate::exact::ErrorBound;
 use crate::exact::energy::Extent;
-use crate::scheme::{ParameterRange, spell};
+use crate::scheme::ParameterRange;
 use crate::verify::claims::Shown;
 use crate::verify::proof::{Certified, LocalOrder, Scope, Stable, Unstable};
 use crate::verify::qualifiers::{AllowedGrowth, OrderQualifiers, SmallCellLimit};
@@ -37,11 +37,11 @@ fn extent(Certified { step, chain }: &Certified) -> Option<String> {
     let first = links.next()?;
     let (from, to) = (*first.cells.start(), links.next_back().unwrap_or(first).last_read());
     match step.extent {
-        _ if step.is_stages || step.near.is_empty() => None,
+        _ if step.is_stages || step.layout.is_uniform() => None,
         Extent::Block(1) => None,
         Extent::Block(period) => Some(format!("a block of {period} cells")),
-        _ if from == to => Some(format!("cell {}", spell(from))),
-        _ => Some(format!("cells {} to {}", spell(from), spell(to))),
+        _ if from == to => Some(format!("cell {}", step.layout.domain.spell(from))),
+        _ => Some(format!("cells {} to {}", step.layout.domain.spell(from), step.layout.domain.spell(to))),
     }
 }
 

@@ -4,7 +4,7 @@ use super::document::{Inline, Line, text};
 use super::phrase::{cell_name, decimal, math, power, value};
 use crate::algebra::Formula;
 use crate::exact::{Conservation, Monotonicity, NegativeWeight};
-use crate::scheme::{Role, Scheme, spell};
+use crate::scheme::{Role, Scheme};
 
 /// The verdict on conservation, in a sentence.
 pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme) -> Line {
@@ -44,8 +44,8 @@ pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
         }
         Monotonicity::Negative(found) => found,
     };
-    let index = |axis: usize| match (row, column[axis]) {
-        (Some(_), k) => spell(k),
+    let index = |axis: usize| match (row, column.cell()[axis]) {
+        (Some(_), _) => column.spell(axis, 0),
         (None, 0) => ["i", "j"][axis].into(),
         (None, k) => format!("{}{k:+}", ["i", "j"][axis]),
     };

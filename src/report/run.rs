@@ -8,7 +8,7 @@ use super::phrase::values;
 use crate::algebra::Fraction;
 use crate::numeric::convergence::ObservedOrder;
 use crate::numeric::{Run, StateErrors};
-use crate::scheme::spell;
+use crate::scheme::{End, Label};
 use crate::verify::refinement::Refinement;
 
 /// Why runs are not those of a whole lap, if they are not.
@@ -47,7 +47,7 @@ pub(crate) fn error_table(refinement: &Refinement) -> ErrorTable {
 pub(crate) fn blow_ups(refinement: &Refinement) -> impl Iterator<Item = String> {
     refinement.runs.iter().filter_map(|run| {
         let blow_up = run.blew_up?;
-        let (step, label, x) = (blow_up.step, spell(blow_up.cell.label), number::significant(blow_up.cell.x, 3));
+        let (step, label, x) = (blow_up.step, blow_up.cell.label, number::significant(blow_up.cell.x, 3));
         Some(format!("the run on {} cells blew up by step {step}, worst on cell {label} (x = {x})", run.cells))
     })
 }
@@ -59,9 +59,8 @@ pub(super) fn values_json(values: &[(String, Fraction)]) -> Json {
 }
 
 /// A label as a number, or as a text such as `last-1` if it counts from the outflow.
-pub(super) fn cell_json(label: i32) -> Json {
-    let text = spell(label);
-    if text == label.to_string() { json!(label) } else { json!(text) }
+pub(super) fn cell_json(label: Label) -> Json {
+    if label.from == End::Left { json!(label.i) } else { json!(label.to_string()) }
 }
 
 impl Runs<'_> {

@@ -4,7 +4,6 @@ use super::document::{Line, prose, text};
 use super::number::{exact, significant};
 use super::phrase::joined;
 use crate::numeric::{Growth, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow, Variation};
-use crate::scheme::spell;
 use crate::verify::range::AT_END;
 use std::f64::consts::PI;
 
@@ -40,7 +39,7 @@ fn ill_posed(fault: IllPosed, end: &str) -> String {
 }
 
 pub(super) fn growth(growth: &Growth) -> Line {
-    let place = growth.cell.map_or(String::new(), |cell| format!(", most of all on cell {}", spell(cell)));
+    let place = growth.cell.map_or(String::new(), |cell| format!(", most of all on cell {cell}"));
     let end = growth.end.map_or("an end".into(), |end| format!("the {}", end.name()));
     let grows = |what: &str, found| format!("{what} grows by a factor of {} in each step{place}.", factor(found));
     prose(match growth.verdict {
@@ -191,7 +190,7 @@ pub(super) fn variation(variation: &Variation) -> Line {
             format!("The total variation did not rise on any of {trials} sets of data.").into()
         }
         Variation::Rises(witness) => {
-            let (first, count) = (spell(witness.first_label), witness.values.len());
+            let (first, count) = (witness.first_label.to_string(), witness.values.len());
             let data = match witness.values[..] {
                 [height] => format!("a spike of height {height} on cell {first}"),
                 [height, ..] if witness.values.iter().all(|value| *value == height) => {

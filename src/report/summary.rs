@@ -8,7 +8,7 @@ use super::qualifiers::{self, assumed};
 use crate::algebra::Formula;
 use crate::algebra::Fraction;
 use crate::exact::Conservation;
-use crate::scheme::{Equation, Scheme, spell};
+use crate::scheme::{Equation, Label, Scheme};
 use crate::support::Arrange;
 use crate::verify::qualifiers::SmallCell;
 use crate::verify::variant::ParameterValues;
@@ -147,7 +147,7 @@ pub(super) struct Summary {
     pub values: ParameterValues,
     pub period: Option<i32>,
     /// The cell whose width is `alpha*h`.
-    pub cut_cell: Option<i32>,
+    pub cut_cell: Option<Label>,
     pub order: Reply,
     pub stable: Reply,
     pub time_step: Option<Reply>,
@@ -190,7 +190,7 @@ impl Summary {
             opening.push(prose(" Here $λ = u Δt/h$ is the CFL number."));
         }
         if let Some(cell) = self.cut_cell {
-            opening.push(prose(format!(" Cell {} is a cut cell of width $αh$.", spell(cell))));
+            opening.push(prose(format!(" Cell {cell} is a cut cell of width $αh$.")));
         }
         opening.push(self.period.map_or(String::new(), |period| format!(" The mesh repeats every {period} cells.")));
         let mut document = Document::default();

@@ -1,10 +1,7 @@
-//! Which cells differ from the far ones, and what lies past an end.
+//! How far a mesh goes, and how its labels repeat.
 
-use crate::algebra::Fraction;
+use super::{CellIndex, End, Label};
 use std::ops::RangeInclusive;
-
-/// The label of the cell `last`. No label or stencil of one end comes near those of the other.
-pub(crate) const LAST: i32 = 1 << 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Domain {
@@ -13,51 +10,11 @@ pub(crate) enum Domain {
     Endless,
     /// A line on which the labels repeat after so many cells.
     Periodic(i32),
-    /// The cells from 0 to [`LAST`], between an inflow and an outflow. Lowering puts the ghosts' definitions
-    /// in their place, so only true data are read outside.
+    /// The cells from 0 to `last`. Lowering puts the ghosts' definitions in their place, so only the exact solution
+    /// is read outside.
     Bounded,
-}
-
-/// An end of a bounded domain.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum End {
-    Left,
-    Right,
-}
-
-impl End {
-    pub const BOTH: [End; 2] = [End::Left, End::Right];
-
-    /// The end that an index `k*last + c` counts from, if it is a label.
-    pub(super) fn by_multiple_of_last(k: &Fraction) -> Option<End> {
-        if k.is_zero() { Some(End::Left) } else { k.is_one().then_some(End::Right) }
-    }
-
-    /// The end that a label counts from.
-    pub fn nearest(i: i32) -> End {
-        if i < LAST / 2 { End::Left } else { End::Right }
-    }
-
-    /// The label of the cell that lies `depth` cells inside; the end's own is at depth 0.
-    pub fn cell(self, depth: i32) -> i32 {
-        match self {
-            End::Left => depth,
-            End::Right => LAST - depth,
-        }
-    }
-
-    /// The inverse of [`Self::cell`]. A ghost has a negative depth.
-    pub fn depth(self, i: i32) -> i32 {
-        self.cell(i)
-    }
-
-    /// What users are told. Their flow goes from left to right.
-    pub fn name(self) -> &'static str {
-        match self {
-            End::Left => "inflow",
-            End::Right => "outflow",
-        }
-    }
+    /// One end of a bounded domain, from which the interior cells go on for ever.
+    HalfLine(End),
 }
 
 impl Domain {
@@ -65,38 +22,34 @@ impl Domain {
         if let Domain::Periodic(period) = self { Some(period) } else { None }
     }
 
-    /// The label of cell `i`: with a period, the one that it has in its own block.
+    pub fn has_an_end(self) -> bool {
+        matches!(self, Domain::Bounded | Domain::HalfLine(_))
+    }
+
+    /// The end that plain indices count from. On a right half-line 0 is the cell `last`, and the others are negative.
+    pub fn origin(self) -> End {
+        if let Domain::HalfLine(end) = self { end } else { End::Left }
+    }
+
+    /// The index that cell `i` has in its own block.
     pub fn label(self, i: i32) -> i32 {
         label(i, self.period())
     }
 
-    /// Whether cell `i` is one of the domain's, and no ghost.
-    pub fn holds(self, i: i32) -> bool {
-        self != Domain::Bounded || (0..=LAST).contains(&i)
+    /// The label of a cell: with a period, the one that it has in its own block.
+    pub fn locate(self, cell: impl CellIndex) -> Label {
+        let label = cell.to_label(self.origin());
+        Label { i: self.label(label.i), ..label }
     }
 
-    /// The label of the `k`-th cell of a bounded mesh, whose first `inflow` cells count from that end.
-    pub fn label_on_mesh(k: usize, cells: usize, inflow: usize) -> i32 {
-        if k < inflow { k as i32 } else { LAST - (cells as i32 - 1 - k as i32) }
+    /// Whether a cell is one of the domain's, and no ghost.
+    pub fn holds(self, cell: impl CellIndex) -> bool {
+        !self.has_an_end() || self.locate(cell).depth() >= 0
     }
-}
 
-/// A label as a file writes it: `3`, `last` or `last-1`.
-pub(crate) fn spell(i: i32) -> String {
-    spell_half_cells(2 * i64::from(i))
-}
-
-/// The same for a cell or an edge, in half cells.
-pub(crate) fn spell_half_cells(place: i64) -> String {
-    let from_last = place - 2 * i64::from(LAST);
-    let is_last = from_last.abs() < i64::from(LAST);
-    let own = if is_last { from_last } else { place };
-    let number = if own % 2 == 0 { (own / 2).to_string() } else { format!("{own}/2") };
-    match own {
-        _ if !is_last => number,
-        0 => "last".into(),
-        1.. => format!("last+{number}"),
-        _ => format!("last{number}"),
+    /// Cell `i` as a file writes it: `3`, `last` or `last-1`.
+    pub fn spell(self, i: i32) -> String {
+        i.to_label(self.origin()).to_string()
     }
 }
 

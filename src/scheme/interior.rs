@@ -3,7 +3,7 @@
 //! Von Neumann analysis knows the interior scheme alone. Its verdict carries over only under one of the premises
 //! here, and only this file can construct them. A proof, a measurement or a run that needs one takes it as a value.
 
-use super::{Cell, Pattern, Scheme, Source, Update};
+use super::{CellIndex, Label, Pattern, Scheme, Source, Update};
 use crate::support::SortedMap;
 use std::collections::btree_map;
 
@@ -49,40 +49,46 @@ impl Scheme {
 /// It has no `is_empty`, since a 2d line may change the scheme beyond all cells that were examined.
 /// Ask [`Scheme::uniform`].
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct NearCells(SortedMap<Cell, Update>);
+pub(crate) struct NearCells(SortedMap<Label, Update>);
 
 impl NearCells {
     pub fn len(&self) -> usize {
         self.0.len()
     }
 
-    pub fn get(&self, cell: &Cell) -> Option<&Update> {
-        self.0.get(cell)
+    pub fn get(&self, label: &Label) -> Option<&Update> {
+        self.0.get(label)
     }
 
-    pub fn iter(&self) -> btree_map::Iter<'_, Cell, Update> {
+    pub fn iter(&self) -> btree_map::Iter<'_, Label, Update> {
         self.0.iter()
     }
 
-    pub fn keys(&self) -> btree_map::Keys<'_, Cell, Update> {
+    pub fn keys(&self) -> btree_map::Keys<'_, Label, Update> {
         self.0.keys()
     }
 
-    pub fn values(&self) -> btree_map::Values<'_, Cell, Update> {
+    /// Their plain indices, on a mesh with one end at most.
+    pub fn cells<Index: CellIndex>(&self) -> impl DoubleEndedIterator<Item = Index> {
+        debug_assert_eq!(self.keys().next().map(|label| label.from), self.keys().next_back().map(|label| label.from));
+        self.keys().copied().map(Index::from_label)
+    }
+
+    pub fn values(&self) -> btree_map::Values<'_, Label, Update> {
         self.0.values()
     }
 
-    pub fn values_mut(&mut self) -> btree_map::ValuesMut<'_, Cell, Update> {
+    pub fn values_mut(&mut self) -> btree_map::ValuesMut<'_, Label, Update> {
         self.0.values_mut()
     }
 
-    pub fn retain(&mut self, keep: impl FnMut(&Cell, &mut Update) -> bool) {
+    pub fn retain(&mut self, keep: impl FnMut(&Label, &mut Update) -> bool) {
         self.0.retain(keep);
     }
 }
 
-impl FromIterator<(Cell, Update)> for NearCells {
-    fn from_iter<I: IntoIterator<Item = (Cell, Update)>>(cells: I) -> Self {
+impl FromIterator<(Label, Update)> for NearCells {
+    fn from_iter<I: IntoIterator<Item = (Label, Update)>>(cells: I) -> Self {
         NearCells(cells.into_iter().collect())
     }
 }

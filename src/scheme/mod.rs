@@ -1,7 +1,7 @@
 //! From a syntax tree and settings to a mesh and a stencil for each cell.
 //!
-//! The result is a [`Scheme`] (`model`, `equation`, `series`, `stencil`, `probe`, `domain`, `interior`), and that is all
-//! an analysis sees. [`Lowering`] makes it. Each folder uses only those above it:
+//! The result is a [`Scheme`] (`model`, `equation`, `series`, `stencil`, `probe`, `domain`, `label`, `interior`),
+//! and that is all an analysis sees. [`Lowering`] makes it. Each folder uses only those above it:
 //!
 //! | Folder | Job |
 //! |---|---|
@@ -21,6 +21,8 @@ mod equation;
 mod error;
 mod evaluate;
 mod interior;
+mod label;
+mod layout;
 mod model;
 mod names;
 mod parts;
@@ -37,11 +39,13 @@ mod value;
 
 pub(crate) use assemble::claimed::{Subject, TermLimits};
 pub(crate) use cells::CellSet;
-pub(crate) use domain::{Domain, End, LAST, block, label, spell, spell_half_cells};
+pub(crate) use domain::{Domain, block, label};
 pub(crate) use equation::Equation;
 pub(crate) use error::LowerError;
 pub(crate) use evaluate::Lowering;
 pub(crate) use interior::{NearCells, OpenInterior, Uniform};
+pub(crate) use label::{CellIndex, End, Label};
+pub(crate) use layout::LineLayout;
 pub(crate) use model::{Declaration, LAMBDA, MU, Parameters, Pattern, Role, Scheme, Update};
 pub(crate) use names::vocabulary::derivative_orders;
 pub(crate) use names::{check_names, unused_definitions};

@@ -2,7 +2,7 @@
 //!
 //! A step is a linear system. Its unknowns are the states at the new time and the implicit stages.
 
-use super::{Cell, Component, Domain, End, Equation, Limiter, NearCells, Probe, Source, Stencil};
+use super::{CellIndex, Component, Domain, End, Equation, Label, Limiter, NearCells, Probe, Source, Stencil};
 use crate::algebra::{Fraction, Names, Point, Region, Symbol};
 use crate::language::Span;
 use crate::support::SortedMap;
@@ -110,7 +110,7 @@ pub(crate) struct Scheme {
     pub lambda: Fraction,
     pub domain: Domain,
     /// The widths of the cells with a `dx` line; all others are 1 wide.
-    pub widths: SortedMap<i32, Fraction>,
+    pub widths: SortedMap<Label, Fraction>,
     /// The cells that a labelled line reaches, through a definition or a width.
     /// With a period, labels are those of the block.
     pub near: NearCells,
@@ -140,47 +140,47 @@ impl Scheme {
     }
 
     pub fn is_bounded(&self) -> bool {
-        self.domain == Domain::Bounded
+        self.domain.has_an_end()
     }
 
     /// The near cells that count from an end. The end's own cell is always one.
-    pub fn near_end(&self, end: End) -> impl Iterator<Item = (i32, &Update)> {
-        self.near.iter().map(|([i, _], update)| (*i, update)).filter(move |(i, _)| End::nearest(*i) == end)
+    pub fn near_end(&self, end: End) -> impl Iterator<Item = (Label, &Update)> {
+        self.near.iter().map(|(label, update)| (*label, update)).filter(move |(label, _)| label.from == end)
     }
 
     /// How many cells from an end on hold all its near ones.
     pub fn closure(&self, end: End) -> i32 {
-        self.near_end(end).map(|(i, _)| end.depth(i) + 1).max().unwrap_or(0)
+        self.near_end(end).map(|(label, _)| label.depth() + 1).max().unwrap_or(0)
     }
 
     /// The cells of the shortest mesh on which neither closure reads a cell of the other.
     pub fn least_cells(&self) -> i32 {
         let extent = |end: End| {
-            let read = self.near_end(end).flat_map(|(i, update)| {
+            let read = self.near_end(end).flat_map(|(label, update)| {
                 let taps = update.equations.iter().chain(&update.meanings).flat_map(|stencil| &stencil.terms);
-                taps.map(move |(tap, _)| end.depth(i + tap.offset[0]) + 1)
+                taps.map(move |(tap, _)| (label + tap.offset).depth() + 1)
             });
             read.fold(self.closure(end), i32::max)
         };
-        let [inflow, outflow] = End::BOTH;
-        (extent(inflow) + self.closure(outflow)).max(self.closure(inflow) + extent(outflow))
+        let [left, right] = End::BOTH;
+        (extent(left) + self.closure(right)).max(self.closure(left) + extent(right))
     }
 
     /// The update of any cell, in any block.
-    pub fn update(&self, [i, j]: Cell) -> &Update {
+    pub fn update(&self, cell: impl CellIndex) -> &Update {
         static NONE: Update = Update { equations: Vec::new(), meanings: Vec::new() };
-        let near = self.near.get(&[self.domain.label(i), j]);
+        let near = self.near.get(&self.domain.locate(cell));
         near.or(self.far.as_ref()).unwrap_or(&NONE)
     }
 
     /// Whether a cell, in any block, has a stencil of its own.
-    pub fn is_near(&self, [i, j]: Cell) -> bool {
-        self.near.get(&[self.domain.label(i), j]).is_some()
+    pub fn is_near(&self, cell: impl CellIndex) -> bool {
+        self.near.get(&self.domain.locate(cell)).is_some()
     }
 
     /// The width of any cell, in any block.
-    pub fn width(&self, i: i32) -> Fraction {
-        let width = self.widths.get(&self.domain.label(i));
+    pub fn width(&self, cell: impl CellIndex) -> Fraction {
+        let width = self.widths.get(&self.domain.locate(cell));
         width.cloned().unwrap_or_else(Fraction::one)
     }
 

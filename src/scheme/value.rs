@@ -1,7 +1,7 @@
 //! What an expression evaluates to: a linear form, with units.
 
 use super::parts::plan::NodeId;
-use super::{Cell, Source, Stencil, Tap};
+use super::{End, Label, Source, Stencil, Tap};
 use crate::algebra::Fraction;
 use std::fmt;
 
@@ -78,8 +78,8 @@ impl Deferred {
 pub(super) enum Atom {
     /// While a plan is recorded, all atoms are of this kind. Otherwise none is.
     Deferred(Deferred),
-    /// A tap whose offset is counted from cell 0.
-    Tap(Tap),
+    /// A tap whose offset is counted from the cell at this end.
+    Tap(Tap, End),
     /// In claims and in true data: `xi^a eta^b` by its powers, alone or times a derivative of `s`
     /// by its orders in x and y.
     Local { powers: [u32; 2], derivative: Option<[u32; 2]> },
@@ -102,8 +102,8 @@ impl Value {
         Value::scalar(constant.into(), Units::NONE)
     }
 
-    pub(super) fn tap(source: Source, offset: Cell, units: Units) -> Value {
-        Value::atom(Atom::Tap(Tap { source, offset }), units)
+    pub(super) fn tap(source: Source, cell: Label, units: Units) -> Value {
+        Value::atom(Atom::Tap(Tap { source, offset: cell.cell() }, cell.from), units)
     }
 
     pub(super) fn atom(atom: Atom, units: Units) -> Value {
@@ -119,7 +119,7 @@ impl Value {
     pub(super) fn reads_on_trial(&self, stage: Source) -> bool {
         self.terms.iter().any(|(atom, _)| match atom {
             Atom::Deferred(node) => node.is_on_trial && !node.vanishes,
-            Atom::Tap(tap) => tap.source == stage,
+            Atom::Tap(tap, _) => tap.source == stage,
             Atom::Local { .. } => false,
         })
     }
@@ -208,7 +208,15 @@ impl Value {
 
     pub(super) fn taps(&self) -> impl Iterator<Item = (&Tap, &Fraction)> {
         self.terms.iter().filter_map(|(atom, weight)| match atom {
-            Atom::Tap(tap) => Some((tap, weight)),
+            Atom::Tap(tap, _) => Some((tap, weight)),
+            _ => None,
+        })
+    }
+
+    /// What its taps read, on which cell, and with what weight.
+    pub(super) fn reads(&self) -> impl Iterator<Item = (Source, Label, &Fraction)> {
+        self.terms.iter().filter_map(|(atom, weight)| match atom {
+            Atom::Tap(tap, from) => Some((tap.source, Label::new(*from, tap.offset), weight)),
             _ => None,
         })
     }
@@ -226,8 +234,8 @@ impl Value {
     }
 
     /// The taps as seen from a cell, and the constant as the weight of [`Source::One`].
-    pub(super) fn stencil(&self, from: Cell) -> Stencil {
-        let seen = |tap: &Tap| Tap { offset: [tap.offset[0] - from[0], tap.offset[1] - from[1]], ..*tap };
+    pub(super) fn stencil(&self, from: Label) -> Stencil {
+        let seen = |tap: &Tap| Tap { offset: [tap.offset[0] - from.i, tap.offset[1] - from.j], ..*tap };
         let mut terms: Vec<_> = self.taps().map(|(tap, weight)| (seen(tap), weight.clone())).collect();
         if !self.constant.is_zero() {
             terms.push((Tap { source: Source::One, offset: [0, 0] }, self.constant.clone()));

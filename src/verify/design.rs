@@ -8,7 +8,7 @@ use crate::algebra::{Fraction, Names, Symbol, budgeted};
 use crate::exact::{self, DesignSolution, SpecialValues, mass_defects, solve_unknowns, special_values};
 use crate::language::syntax::{Claim, Statement};
 use crate::language::{Mistake, Span};
-use crate::scheme::{Cell, Symbols, TaylorTerm};
+use crate::scheme::{Label, Symbols, TaylorTerm};
 use crate::support::{Arrange, SortedMap};
 
 /// So many orders of the requirements are tried.
@@ -19,7 +19,7 @@ const MOST_ORDERS: usize = 24;
 pub(crate) struct DesignCondition {
     pub requirement: Span,
     /// `None` is a far cell.
-    pub cell: Option<Cell>,
+    pub cell: Option<Label>,
     /// The term whose coefficient it is; `None` for a defect of mass.
     pub term: Option<TaylorTerm>,
     pub value: Fraction,

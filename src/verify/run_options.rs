@@ -5,7 +5,7 @@ use super::variant::Variant;
 use crate::algebra::{budgeted, float};
 use crate::exact::{CorrectionFinding, OrderAnalysis};
 use crate::numeric::{Correction, RunOptions};
-use crate::scheme::{Component, End, LAST, Scheme, Symbols, block};
+use crate::scheme::{Component, End, Label, Scheme, Symbols, block};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -32,9 +32,9 @@ impl Coefficients {
         Ok(Coefficients { cells, values })
     }
 
-    fn at(&self, component: Component, label: i32) -> f64 {
+    fn at(&self, component: Component, i: i32) -> f64 {
         let (first, last) = (*self.cells.start(), *self.cells.end());
-        self.values.get(component.0).map_or(0.0, |values| values[(label.clamp(first, last) - first) as usize])
+        self.values.get(component.0).map_or(0.0, |values| values[(i.clamp(first, last) - first) as usize])
     }
 }
 
@@ -51,19 +51,23 @@ impl Variant<'_> {
         let Some(order) = analysis.error_order else {
             return Ok(None);
         };
-        let on = |cells: RangeInclusive<i32>| Coefficients::new(&scheme, analysis.near(*cells.start()), order, cells);
+        let on = |end: End, cells| Coefficients::new(&scheme, analysis.near(end.cell(0)), order, cells);
         if scheme.is_bounded() {
             let depth = |end| scheme.closure(end) + LONGEST_TAIL;
-            let (inflow, outflow) = (on(0..=depth(End::Left))?, on(LAST - depth(End::Right)..=LAST)?);
+            let (left, right) = (on(End::Left, 0..=depth(End::Left))?, on(End::Right, -depth(End::Right)..=0)?);
             // The outflow adds its layer to what arrives from the inflow.
-            let gamma = move |component, label| {
-                inflow.at(component, label) + (outflow.at(component, label) - outflow.at(component, 0))
+            let gamma = move |component, label: Label| match label.from {
+                End::Left => left.at(component, label.i),
+                End::Right => {
+                    let layer = right.at(component, label.i) - right.at(component, *right.cells.start());
+                    left.at(component, *left.cells.end()) + layer
+                }
             };
             return Ok(Some(Correction { order, gamma: Arc::new(gamma) }));
         }
-        let labels = || scheme.near.keys().map(|[i, _]| *i);
+        let labels = || scheme.near.cells::<i32>();
         let around = labels().min().unwrap_or(0) - LONGEST_TAIL..=labels().max().unwrap_or(0) + LONGEST_TAIL;
-        let coefficients = on(scheme.period().map_or(around, block))?;
-        Ok(Some(Correction { order, gamma: Arc::new(move |component, label| coefficients.at(component, label)) }))
+        let coefficients = on(End::Left, scheme.period().map_or(around, block))?;
+        Ok(Some(Correction { order, gamma: Arc::new(move |component, label| coefficients.at(component, label.i)) }))
     }
 }

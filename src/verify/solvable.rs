@@ -3,7 +3,7 @@
 use crate::algebra::{Fraction, LinearSolution, Point, Symbol, attempt, solve_linear};
 use crate::exact::scheme_at;
 use crate::numeric::{RunError, RunMesh, Stepper, Undetermined, mesh_sizes};
-use crate::scheme::{Cell, Component, Scheme, Source, Update};
+use crate::scheme::{Cell, Component, Label, Scheme, Source, Update};
 use crate::support::{Arrange, SortedMap, SortedSet};
 
 /// The mesh that is tried. It holds the waves of 2, 3, 4 and 6 cells.
@@ -57,18 +57,18 @@ fn undetermined_at(scheme: &Scheme, point: &Point) -> Option<Undetermined> {
     match Stepper::new(&implicit, &mesh).err()? {
         RunError::Singular(unknown) => Some(unknown),
         RunError::NearlySingular(unknown) if scheme.dimension == 2 => {
-            Some(Undetermined::new(scheme, unknown.component, 0))
+            Some(Undetermined::new(scheme, unknown.component, Label::default()))
         }
         // Floating point cannot tell, so the same cells are solved exactly.
         RunError::NearlySingular(_) if mesh.is_bounded() => {
-            let cells: Vec<Cell> = (0..mesh.cells()).map(|index| [mesh.label(index), 0]).collect();
-            left_free(&implicit, &cells, &cells, &|[i, _]| [mesh.label(mesh.index(i)), 0])
+            let cells: Vec<Label> = (0..mesh.cells()).map(|index| mesh.label(index)).collect();
+            left_free(&implicit, &cells, &cells, &|label| mesh.label(mesh.index(label)))
         }
         RunError::NearlySingular(_) => {
-            let (first, count) = (mesh.label(0), mesh.cells() as i32);
-            let mut ring: Vec<Cell> = (first..first + count).map(|i| [i, 0]).collect();
-            ring.arrange_by_key(|[i, _]| -i.abs());
-            left_free(&implicit, &ring, &ring, &|[i, _]| [first + (i - first).rem_euclid(count), 0])
+            let (first, count) = (mesh.label(0).i, mesh.cells() as i32);
+            let mut ring: Vec<Label> = (first..first + count).map(Label::from).collect();
+            ring.arrange_by_key(|label| -label.i.abs());
+            left_free(&implicit, &ring, &ring, &|label| (first + (label.i - first).rem_euclid(count)).into())
         }
         _ => None,
     }
@@ -76,30 +76,35 @@ fn undetermined_at(scheme: &Scheme, point: &Point) -> Option<Undetermined> {
 
 /// Labelled cells in 2d have no mesh to run on. A null vector on them alone is one on any mesh.
 fn on_labelled_cells(implicit: &Scheme) -> Option<Undetermined> {
-    let is_inner = |cell: &Cell| implicit.window.is_none() || cell.iter().all(|index| index.abs() <= RADIUS);
-    let columns: Vec<Cell> = implicit.near.keys().copied().filter(is_inner).take(MOST_CELLS).collect();
+    let is_inner = |label: &Label| implicit.window.is_none() || label.cell().iter().all(|index| index.abs() <= RADIUS);
+    let columns: Vec<Label> = implicit.near.keys().copied().filter(is_inner).take(MOST_CELLS).collect();
     let taps = implicit.stencils().flat_map(|stencil| &stencil.terms);
     let offsets: SortedSet<Cell> = taps.map(|(tap, _)| tap.offset).chain([[0, 0]]).collect();
-    let readers: SortedSet<Cell> =
-        columns.iter().flat_map(|[i, j]| offsets.iter().map(move |[k, l]| [i - k, j - l])).collect();
+    let readers: SortedSet<Label> =
+        columns.iter().flat_map(|&column| offsets.iter().map(move |&offset| column - offset)).collect();
     left_free(implicit, &Vec::from_iter(readers), &columns, &|cell| cell)
 }
 
 /// An unknown on the `columns` that the equations on the `rows` leave free, when all other new values are zero.
 /// Whatever reads a free unknown is free with it, so a component that is singular by itself is named first.
-fn left_free(implicit: &Scheme, rows: &[Cell], columns: &[Cell], wrap: &dyn Fn(Cell) -> Cell) -> Option<Undetermined> {
+fn left_free(
+    implicit: &Scheme,
+    rows: &[Label],
+    columns: &[Label],
+    wrap: &dyn Fn(Label) -> Label,
+) -> Option<Undetermined> {
     let among = |components: &[Component]| {
         let unknowns: Vec<_> =
             components.iter().flat_map(|&component| columns.iter().map(move |&cell| (component, cell))).collect();
-        let indices: SortedMap<(Component, Cell), usize> = unknowns.iter().copied().zip(0..).collect();
-        let equation = |component: Component, [i, j]: Cell| {
+        let indices: SortedMap<(Component, Label), usize> = unknowns.iter().copied().zip(0..).collect();
+        let equation = |component: Component, label: Label| {
             let terms =
-                implicit.update([i, j]).equations.get(component.0).into_iter().flat_map(|stencil| &stencil.terms);
+                implicit.update(label).equations.get(component.0).into_iter().flat_map(|stencil| &stencil.terms);
             let read = terms.filter_map(|(tap, weight)| match tap.source {
-                Source::Value(other, _) => Some(((other, wrap([i + tap.offset[0], j + tap.offset[1]])), -weight)),
+                Source::Value(other, _) => Some(((other, wrap(label + tap.offset)), -weight)),
                 _ => None,
             });
-            let entries = read.chain([((component, [i, j]), Fraction::one())]);
+            let entries = read.chain([((component, label), Fraction::one())]);
             (
                 entries.filter_map(|(unknown, weight)| Some((*indices.get(&unknown)?, weight))).collect(),
                 Fraction::zero(),
@@ -115,5 +120,5 @@ fn left_free(implicit: &Scheme, rows: &[Cell], columns: &[Cell], wrap: &dyn Fn(C
     let all: Vec<Component> = implicit.components_where(|_| true).collect();
     let free = among(&all)?;
     let (component, cell) = all.chunks(1).find_map(among).unwrap_or(free);
-    Some(Undetermined::on_cell(implicit, component, cell))
+    Some(Undetermined::new(implicit, component, cell))
 }

@@ -5,7 +5,7 @@ use super::variant::Variant;
 use crate::algebra::{Fraction, budgeted};
 use crate::exact::{Amplification, amplification, interior_in_use};
 use crate::scheme::ramp::RampScheme;
-use crate::scheme::{Cell, Lowering, Sampling, Scheme, Source, Stencil, Symbols, Tap, Update};
+use crate::scheme::{Cell, Label, Lowering, Sampling, Scheme, Source, Stencil, Symbols, Tap, Update};
 use crate::support::{Arrange, SortedMap, SortedSet};
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -13,7 +13,7 @@ use std::sync::Arc;
 /// Cells whose equations are the same.
 pub(crate) struct LikeCells {
     /// Empty for the far cells, which the others that equal them have joined.
-    pub cells: Vec<Cell>,
+    pub cells: Vec<Label>,
     /// By component.
     pub equations: Vec<Stencil>,
 }
@@ -92,7 +92,7 @@ fn with_wall_cells(RampScheme { mut plane, strip, data, .. }: RampScheme) -> Bes
             Stencil { terms }
         };
         let equations = update.equations.into_iter().map(stencil).collect();
-        (cell, Update { equations, meanings: Vec::new() })
+        (cell.into(), Update { equations, meanings: Vec::new() })
     });
     plane.near = at_wall.collect();
     for (probe, datum) in plane.probes.iter_mut().zip(&data) {

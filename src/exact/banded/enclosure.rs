@@ -193,10 +193,10 @@ impl Enclosure {
     ) -> Result<Self, EnclosureError> {
         let response = Response::new(operator, interior).ok_or(EnclosureError::UndampedMode)?;
         let upstream = response.squaring.inside + usize::from(interior.sawtooth == Some(Side::Upstream));
-        if operator.domain == Domain::Bounded && interior.further_constants == 0 && upstream as i32 != interior.last {
+        if operator.layout.domain.has_an_end() && interior.further_constants == 0 && upstream as i32 != interior.last {
             return Err(EnclosureError::Winding);
         }
-        let cells: Vec<i32> = operator.near.keys().map(|cell| cell[0]).collect();
+        let cells: Vec<i32> = operator.layout.near_cells().collect();
         let sources = Self::sources(operator, &response, &cells, forcing).ok_or(EnclosureError::Unsolved)?;
         Ok(Self { response, cells, sources })
     }
@@ -204,14 +204,16 @@ impl Enclosure {
     /// Whether an operator with a long period is shown to be regular for every phase from block to block:
     /// it is so on the endless line, with room for all that the other blocks send.
     pub fn is_regular_with_period(operator: &Operator, period: i32) -> bool {
-        let endless = Operator { domain: Domain::Endless, ..operator.clone() };
+        let mut endless = operator.clone();
+        endless.layout.domain = Domain::Endless;
         let regular = || {
             let interior = InteriorSymbol::new(&endless)?;
             let mut response = Response::new(&endless, &interior)?;
-            let distance = period - endless.hull().count() as i32 - (endless.size as i32 + 1) * endless.reach - 1;
+            let distance =
+                period - endless.layout.hull().count() as i32 - (endless.size as i32 + 1) * endless.reach - 1;
             response.images = response
                 .tail(&interior, Some(distance.min(LONGEST_TAIL)).filter(|&cells| cells > interior.last.abs())?)?;
-            let cells: Vec<i32> = endless.near.keys().map(|cell| cell[0]).collect();
+            let cells: Vec<i32> = endless.layout.near_cells().collect();
             Self::sources(&endless, &response, &cells, |_, _| Fraction::zero())
         };
         regular().is_some()
@@ -226,10 +228,10 @@ impl Enclosure {
         if cells.is_empty() || cells.len() * operator.size > MAX_SOURCES {
             return cells.is_empty().then(Vec::new);
         }
-        let response = response.on(operator.cells(operator.reach), cells);
+        let response = response.on(operator.layout.cells(operator.reach), cells);
         let (mut matrix, mut right) = (Vec::new(), Vec::new());
         for (i, component) in entries(cells, operator.size) {
-            let row = &operator.rows([i, 0])[component];
+            let row = &operator.layout.on(i)[component];
             let weights: Vec<Interval> = row.values().map(Interval::of).collect::<Option<_>>()?;
             let entry = |source| {
                 let read: Vec<Interval> =

@@ -3,43 +3,21 @@
 use super::polynomial::SHIFT;
 use crate::algebra::{Fraction, LinearSolution, Symbol, determinant, solve_linear};
 use crate::exact::mesh::{accumulate, all_components, interior_in_use, shifted, symbols_in};
-use crate::scheme::{Cell, Component, Domain, LAST, Scheme, Source, Time, Update, block};
+use crate::scheme::{Cell, Component, LineLayout, Scheme, Source, Time, Update};
 use crate::support::SortedMap;
-use std::ops::RangeInclusive;
 
 /// The weights of one equation, by offset and unknown.
 pub(in crate::exact) type OperatorRow = SortedMap<(Cell, usize), Fraction>;
 
-/// A vector on each cell: the interior one, but on the cells that are listed.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(in crate::exact) struct Grid {
-    pub domain: Domain,
-    pub interior: Vec<Fraction>,
-    pub near: SortedMap<Cell, Vec<Fraction>>,
-}
-
-impl Grid {
-    pub fn uniform(domain: Domain, interior: Vec<Fraction>) -> Self {
-        Self { domain, interior, near: SortedMap::new() }
-    }
-
-    pub fn on(&self, [i, j]: Cell) -> &[Fraction] {
-        self.near.get(&[self.domain.label(i), j]).unwrap_or(&self.interior)
-    }
-
-    pub fn fractions(&self) -> impl Iterator<Item = &Fraction> {
-        self.near.values().flatten().chain(&self.interior)
-    }
-}
+/// A vector on each cell.
+pub(in crate::exact) type Grid = LineLayout<Fraction>;
 
 /// `size` equations on each cell, in as many unknowns.
 #[derive(Clone, Debug)]
 pub(in crate::exact) struct Operator {
     pub size: usize,
-    pub domain: Domain,
-    pub near: SortedMap<Cell, Vec<OperatorRow>>,
-    /// Its rows are empty if no cell is an interior one.
-    pub interior: Vec<OperatorRow>,
+    /// The interior rows are empty if no cell is an interior one.
+    pub layout: LineLayout<OperatorRow>,
     /// The largest offset in any row.
     pub reach: i32,
 }
@@ -62,12 +40,11 @@ impl Operator {
             };
             components.iter().enumerate().map(row).collect()
         };
-        let near: SortedMap<Cell, _> = scheme.near.iter().map(|(&cell, update)| (cell, rows(update))).collect();
         let interior = interior_in_use(scheme).map_or_else(|| vec![OperatorRow::new(); components.len()], rows);
-        let offsets =
-            near.values().flatten().chain(&interior).flat_map(|row| row.keys().flat_map(|(offset, _)| *offset));
+        let layout = LineLayout::new(scheme, interior, rows);
+        let offsets = layout.rows().flat_map(|row| row.keys().flat_map(|(offset, _)| *offset));
         let reach = offsets.map(i32::abs).max().unwrap_or(0);
-        Self { size: components.len(), domain: scheme.domain, near, interior, reach }
+        Self { size: components.len(), layout, reach }
     }
 
     /// `M = A + B − I` of the step `Xnew = A X + B Xnew`, on all components: its residual on data that stand still.
@@ -82,55 +59,21 @@ impl Operator {
 
     /// The same operator, without the near cells that have the interior rows.
     pub fn pruned(mut self) -> Self {
-        self.near.retain(|_, rows| *rows != self.interior);
+        self.layout.prune();
         self
     }
 
-    /// Counts these cells as near ones too.
-    pub fn include(&mut self, cells: impl IntoIterator<Item = Cell>) {
-        for cell in cells {
-            self.near.entry(cell).or_insert_with(|| self.interior.clone());
-        }
-    }
-
     pub fn has_interior_rows(&self) -> bool {
-        self.interior.iter().any(|row| !row.is_empty())
-    }
-
-    pub fn rows(&self, [i, j]: Cell) -> &[OperatorRow] {
-        self.near.get(&[self.domain.label(i), j]).unwrap_or(&self.interior)
+        self.layout.interior.iter().any(|row| !row.is_empty())
     }
 
     pub fn symbols(&self) -> Vec<Symbol> {
-        symbols_in(self.near.values().flatten().chain(&self.interior).flat_map(|row| row.values()))
-    }
-
-    /// The shortest run of cells that holds all near ones, in 1d. With a period it may pass the block's end.
-    pub fn hull(&self) -> RangeInclusive<i32> {
-        let cells: Vec<i32> = self.near.keys().map(|cell| cell[0]).collect();
-        let (Some(&first), Some(&last)) = (cells.first(), cells.last()) else {
-            return 0..=0;
-        };
-        let widest = cells.windows(2).max_by_key(|pair| pair[1] - pair[0]);
-        match (self.domain.period(), widest) {
-            (Some(period), Some(&[before, after])) if after - before > first + period - last => after..=before + period,
-            _ => first..=last,
-        }
-    }
-
-    /// Every cell of a block, or the hull and `margin` more cells on each side, up to the end of a half-line.
-    pub fn cells(&self, margin: i32) -> RangeInclusive<i32> {
-        let (first, last) = (self.hull().start() - margin, self.hull().end() + margin);
-        match self.domain {
-            Domain::Periodic(period) => block(period),
-            Domain::Bounded => first.max(0)..=last.min(LAST),
-            _ => first..=last,
-        }
+        symbols_in(self.layout.rows().flat_map(|row| row.values()))
     }
 
     /// One row on a cell, applied to a function.
     pub fn apply(&self, grid: &Grid, cell: Cell, row: usize) -> Fraction {
-        let terms = self.rows(cell)[row].iter();
+        let terms = self.layout.on(cell)[row].iter();
         Fraction::dot(terms.map(|(&(offset, column), weight)| (weight, &grid.on(shifted(cell, offset))[column])))
     }
 
@@ -143,7 +86,7 @@ impl Operator {
             }
             sums
         };
-        self.interior.iter().map(dense).collect()
+        self.layout.interior.iter().map(dense).collect()
     }
 
     /// The interior rows as a matrix of Laurent polynomials in [`SHIFT`].
@@ -187,7 +130,8 @@ impl Operator {
         count: usize,
         unknowns: impl Fn(Cell, usize) -> Vec<(usize, Fraction)>,
     ) -> LinearSolution {
-        let rows = cells.into_iter().flat_map(|cell| self.rows(cell).iter().enumerate().map(move |row| (cell, row)));
+        let rows =
+            cells.into_iter().flat_map(|cell| self.layout.on(cell).iter().enumerate().map(move |row| (cell, row)));
         let equations = rows.map(|(cell, (k, row))| {
             let terms = row.iter().flat_map(|(&(offset, column), weight)| {
                 let entry = unknowns(shifted(cell, offset), column);
@@ -207,7 +151,7 @@ impl Operator {
     ) -> LinearSolution {
         let places: SortedMap<Cell, usize> = support.iter().copied().zip(0..).collect();
         let unknown = |[i, j]: Cell, column| {
-            let place = places.get(&[self.domain.label(i), j]);
+            let place = places.get(&[self.layout.domain.label(i), j]);
             place.map(|place| (place * self.size + column, Fraction::one())).into_iter().collect()
         };
         self.solve(cells, forcing, support.len() * self.size, unknown)

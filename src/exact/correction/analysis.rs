@@ -4,7 +4,7 @@ use super::certificate::Certificate;
 use super::profile::{ClosedForm, CorrectionProfile, Gamma, GammaUnknown};
 use crate::algebra::{Fraction, Point, Rational};
 use crate::exact::{Expansion, Premise, SpecialValues};
-use crate::scheme::{Cell, Component};
+use crate::scheme::{Component, End, Label};
 use std::ops::RangeInclusive;
 
 /// What is proved of an order.
@@ -108,13 +108,18 @@ pub(crate) enum Obstruction {
     Mean(Fraction),
     /// This combination of the cells' errors has `value` whatever the correction.
     /// If `at` is given, it holds there, and another does at all but special values, which are not listed.
-    NullMode { weights: Vec<(i32, Component, Fraction)>, value: Fraction, at: Option<Point> },
+    NullMode { weights: Vec<(Label, Component, Fraction)>, value: Fraction, at: Option<Point> },
 }
 
 impl Obstruction {
     /// From a combination of equations that reads `0 = residual`. Each cell from `first` on has `size` of them.
-    pub(super) fn null_mode(first: i32, size: usize, combination: Vec<(usize, Fraction)>, residual: Fraction) -> Self {
-        let weight = |(row, weight)| (first + (row / size) as i32, Component(row % size), weight);
+    pub(super) fn null_mode(
+        first: Label,
+        size: usize,
+        combination: Vec<(usize, Fraction)>,
+        residual: Fraction,
+    ) -> Self {
+        let weight = |(row, weight)| (first + [(row / size) as i32, 0], Component(row % size), weight);
         Self::NullMode { weights: combination.into_iter().map(weight).collect(), value: -residual, at: None }
     }
 }
@@ -145,7 +150,7 @@ pub(crate) enum CorrectionFinding {
     /// The one-step error is zero on every cell.
     ExactScheme,
     /// The one-step error has a term of order 0, most of all on this cell; `None` is an interior one.
-    ConstantsNotKept(Option<Cell>),
+    ConstantsNotKept(Option<Label>),
     Correction(Existence),
     NoCorrection(Obstruction),
     /// A correction does exist at the points that were `checked`.
@@ -175,7 +180,7 @@ pub(crate) struct OrderAnalysis {
     pub(super) interior_order: Option<u32>,
     /// Whether the correction is shown to decay on each side to that of the interior cells.
     pub(super) is_layer: bool,
-    /// On a bounded domain: the analyses of the inflow's half-line and of the outflow's. Each has its own correction.
+    /// On a bounded domain: the analyses of the left half-line and of the right one. Each has its own correction.
     pub(super) ends: Option<Box<[OrderAnalysis; 2]>>,
 
     /// The correction in the free parameters, and at the run values.
@@ -188,24 +193,25 @@ fn value(profile: &Result<CorrectionProfile, GammaUnknown>, component: Component
 }
 
 impl OrderAnalysis {
-    /// The coefficient of `h^q ∂x^q s` on cell `i`, with q the `error_order`. It is zero where the
+    /// The coefficient of `h^q ∂x^q s` on a cell, with q the `error_order`. It is zero where the
     /// scheme needs no correction for its order, because none of order q exists.
-    pub fn gamma(&self, component: Component, i: i32) -> Gamma {
-        value(&self.near(i).profile, component, i)
+    pub fn gamma(&self, component: Component, label: Label) -> Gamma {
+        value(&self.near(label).profile, component, label.i)
     }
 
     /// The same at the parameters' run values. An identity that fails there is refuted.
-    pub fn gamma_at_run_values(&self, component: Component, i: i32) -> Gamma {
-        value(&self.near(i).run_profile, component, i)
+    pub fn gamma_at_run_values(&self, component: Component, label: Label) -> Gamma {
+        value(&self.near(label).run_profile, component, label.i)
     }
 
-    /// One correction on these cells at the run values: exact, or the middle of its enclosure.
+    /// One correction on these cells of a line or a half-line, at the run values: exact, or the middle of its
+    /// enclosure.
     pub fn run_correction(
         &self,
         component: Component,
         cells: RangeInclusive<i32>,
     ) -> Result<Vec<Rational>, GammaUnknown> {
-        let profile = self.near(*cells.start()).run_profile.as_ref().map_err(|&reason| reason)?;
+        let profile = self.at_end(End::Left).unwrap_or(self).run_profile.as_ref().map_err(|&reason| reason)?;
         profile.approximate(component, cells).ok_or(GammaUnknown::TooLarge)
     }
 

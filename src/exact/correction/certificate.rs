@@ -32,14 +32,14 @@ type FluxRow = (SortedMap<i32, Fraction>, Fraction);
 
 /// The distinct rows `N_ij = −Σ_{k ≤ i} y_k M_kj`, `r_i = Σ_{k ≤ i} y_k ℓ_k`.
 fn flux_rows(system: &CorrectionSystem, mass: &Grid) -> Vec<FluxRow> {
-    let (reach, start) = (system.steady.reach, system.steady.hull().start() - 1);
-    let edges = system.scheme.period().map_or(system.steady.cells(1), |period| start + 1..=start + period);
+    let (reach, start) = (system.steady.reach, system.steady.layout.hull().start() - 1);
+    let edges = system.scheme.period().map_or(system.steady.layout.cells(1), |period| start + 1..=start + period);
     let (mut rows, mut right) = (Vec::new(), Fraction::zero());
     for i in edges.take_while(|_| !exhausted()) {
-        right += &mass.on([i, 0])[0] * &system.errors.on([i, 0])[0];
+        right += &mass.on(i)[0] * &system.errors.on(i)[0];
         let entry = |j: i32| {
             -(j - reach..=i)
-                .filter_map(|k| Some(system.steady.rows([k, 0])[0].get(&([j - k, 0], 0))? * &mass.on([k, 0])[0]))
+                .filter_map(|k| Some(system.steady.layout.on(k)[0].get(&([j - k, 0], 0))? * &mass.on(k)[0]))
                 .sum::<Fraction>()
         };
         let entries = (1 - reach..=reach).map(|offset| (offset, entry(i + offset)));
@@ -54,10 +54,10 @@ fn flux_rows(system: &CorrectionSystem, mass: &Grid) -> Vec<FluxRow> {
 /// The smallest period whose block holds the near cells and all that they read.
 fn smallest_period(system: &CorrectionSystem) -> i32 {
     let near = system.scheme.near.iter();
-    let read = near.flat_map(|(cell, stencil)| {
-        stencil.equations.iter().flat_map(|equation| &equation.terms).map(|(tap, _)| cell[0] + tap.offset[0])
+    let read = near.flat_map(|(label, stencil)| {
+        stencil.equations.iter().flat_map(|equation| &equation.terms).map(|(tap, _)| label.i + tap.offset[0])
     });
-    read.chain(system.steady.hull()).map(|i| (-2 * i).max(2 * i + 1)).max().unwrap_or(1)
+    read.chain(system.steady.layout.hull()).map(|i| (-2 * i).max(2 * i + 1)).max().unwrap_or(1)
 }
 
 /// Seeks a certificate, for one component. With a period the total error `yᵀℓ` must be zero.
@@ -80,8 +80,7 @@ pub(super) fn certify(system: &CorrectionSystem, mass: &Grid) -> Option<Certific
         .into_iter()
         .find_map(|point| Some((point.clone(), sizes(&point)?.into_iter().max()?.1)))?;
 
-    let mut zeros: Vec<Fraction> =
-        mass.fractions().flat_map(|weight| [weight.numerator(), weight.denominator()]).collect();
+    let mut zeros: Vec<Fraction> = mass.rows().flat_map(|weight| [weight.numerator(), weight.denominator()]).collect();
     let mut tests = Vec::new();
     for (entries, right) in &rows {
         let others = entries.iter().filter(|(offset, _)| **offset != diagonal).map(|(_, entry)| entry);

@@ -15,7 +15,7 @@ fn closed_form(
     interior: &InteriorSymbol,
     everywhere: &[Fraction],
 ) -> Option<Vec<ClosedForm>> {
-    let (steady, hull) = (&system.steady, system.steady.hull());
+    let (steady, hull) = (&system.steady, system.steady.layout.hull());
     let inward = only_end(system.scheme).map(Side::inward);
     let (inner, rows) = match steady.size {
         1 if inward.is_none() => {
@@ -23,7 +23,7 @@ fn closed_form(
             let (first, last) = (*hull.start(), *hull.end().max(&(hull.start() + interior.last - interior.first - 1)));
             (first + interior.last..=last + interior.first, first..=last)
         }
-        _ => (steady.cells(system.spread()), steady.cells(system.spread() + steady.reach)),
+        _ => (steady.layout.cells(system.spread()), steady.layout.cells(system.spread() + steady.reach)),
     };
     let mut modes: Vec<(Tail, Vec<Fraction>)> = Vec::new();
     let all = interior.rational_modes(&system.scheme.parameters.usual_region);
@@ -55,7 +55,7 @@ fn closed_form(
             values: values.filter(|(_, value)| !value.is_zero()).collect(),
             tails: tails.filter(|tail| !tail.amplitude.is_zero()).collect(),
             ambiguous: !null_space.is_empty(),
-            domain: steady.domain,
+            domain: steady.layout.domain,
         }
     };
     Some((0..steady.size).map(form).collect())
@@ -90,11 +90,11 @@ pub(super) fn solve(system: &CorrectionSystem) -> Result<CorrectionProfile, Corr
 /// A conflict among the equations of finitely many cells, whatever `γ` is.
 fn local_conflict(system: &CorrectionSystem) -> Option<Obstruction> {
     let steady = &system.steady;
-    let (rows, columns) = (steady.cells(steady.reach), steady.cells(2 * steady.reach));
+    let (rows, columns) = (steady.layout.cells(steady.reach), steady.layout.cells(2 * steady.reach));
     let support: Vec<_> = columns.map(|i| [i, 0]).collect();
     match steady.solve_on(rows.clone().map(|i| [i, 0]), |cell, row| system.errors.on(cell)[row].clone(), &support) {
         LinearSolution::Inconsistent { combination, residual } => {
-            Some(Obstruction::null_mode(*rows.start(), steady.size, combination, residual))
+            Some(Obstruction::null_mode(steady.layout.domain.locate(*rows.start()), steady.size, combination, residual))
         }
         LinearSolution::Solved { .. } => None,
     }

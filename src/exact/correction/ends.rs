@@ -4,7 +4,7 @@
 //! error is the sum of what the inflow, the interior and the outflow cause, and the lowest order wins.
 
 use super::analysis::{Order, OrderAnalysis, ProvedOrder};
-use crate::scheme::End;
+use crate::scheme::{End, Label};
 
 impl Order {
     /// The least and the greatest that it can be; `u32::MAX` stands for no bound.
@@ -47,22 +47,22 @@ fn lower(first: &ProvedOrder, second: &ProvedOrder) -> ProvedOrder {
 
 /// The finding and the order of the error are those of the end that is worse in the maximum norm.
 pub(super) fn joined(half_lines: [OrderAnalysis; 2]) -> OrderAnalysis {
-    let [inflow, outflow] = &half_lines;
+    let [left, right] = &half_lines;
     let key = |half: &OrderAnalysis| (half.error_order.unwrap_or(u32::MAX), half.lap[0].order.bounds());
-    let worse = if key(inflow) <= key(outflow) { inflow } else { outflow }.clone();
+    let worse = if key(left) <= key(right) { left } else { right }.clone();
     OrderAnalysis {
-        step: [0, 1].map(|norm| lower(&inflow.step[norm], &outflow.step[norm])),
-        lap: [0, 1].map(|norm| lower(&inflow.lap[norm], &outflow.lap[norm])),
-        inverse: inflow.inverse.clone().and(outflow.inverse.clone()),
+        step: [0, 1].map(|norm| lower(&left.step[norm], &right.step[norm])),
+        lap: [0, 1].map(|norm| lower(&left.lap[norm], &right.lap[norm])),
+        inverse: left.inverse.clone().and(right.inverse.clone()),
         ends: Some(Box::new(half_lines)),
         ..worse
     }
 }
 
 impl OrderAnalysis {
-    /// The analysis that speaks of cell `i`: on a bounded domain, that of the nearer end.
-    pub fn near(&self, i: i32) -> &OrderAnalysis {
-        self.at_end(End::nearest(i)).unwrap_or(self)
+    /// The analysis that speaks of a cell: on a bounded domain, that of the end that it counts from.
+    pub fn near(&self, label: Label) -> &OrderAnalysis {
+        self.at_end(label.from).unwrap_or(self)
     }
 
     /// That of the interior scheme with one end alone, if the domain has ends.

@@ -6,8 +6,8 @@ use crate::exact::banded::{Interval, Operator};
 use crate::exact::mesh::{all_components, around, interior_in_use, samples, scheme_at};
 use crate::exact::special::Vanishing;
 use crate::exact::taylor::{DEPTH, Expander, Samples};
-use crate::exact::{ExactError, Expansion, Leading};
-use crate::scheme::{Cell, Component, Scheme, Update};
+use crate::exact::{ExactError, Expanders, Expansion, Leading, lines_of};
+use crate::scheme::{Cell, Component, Label, Scheme, Update};
 use crate::support::SortedMap;
 use std::cell::OnceCell;
 
@@ -38,7 +38,7 @@ pub(super) struct LowestTerms {
     /// q.
     pub order: u32,
     /// The terms of order q, on the cells that have any; `None` is an interior cell.
-    pub terms: Vec<(Option<Cell>, Expansion)>,
+    pub terms: Vec<(Option<Label>, Expansion)>,
     /// If the stages have tails of order q, the near cells' terms are irrational and not among them. These are
     /// then the residuals that the stages' interior values leave: where all vanish, so do those terms.
     pub sources: Option<Vec<Fraction>>,
@@ -101,7 +101,7 @@ fn interior_error(
 /// Whether an error of this order, at which the stages have tails, is shown at some values of the parameters.
 fn has_error_somewhere(scheme: &Scheme, states: &[Component], order: u32) -> bool {
     let reach = scheme.updates().map(Update::reach).max().unwrap_or(0);
-    let cells = around(scheme, scheme.near.keys().copied(), reach);
+    let cells = around(scheme, scheme.near.cells::<Cell>(), reach);
     let places: Vec<_> = cells.into_iter().flat_map(|cell| states.iter().map(move |&state| (cell, state))).collect();
     let shows = |fixed: Scheme| {
         Expander::new(&fixed)
@@ -113,23 +113,25 @@ fn has_error_somewhere(scheme: &Scheme, states: &[Component], order: u32) -> boo
 
 /// Over these states. `None` if they have no error.
 pub(super) fn lowest_terms(scheme: &Scheme, states: &[Component]) -> Result<Option<LowestTerms>, ExactError> {
-    let mut expander = Expander::new(scheme);
+    let lines = lines_of(scheme);
+    let mut expanders = Expanders::new(&lines);
     let interior =
-        interior_in_use(scheme).map(|_| interior_error(scheme, &mut expander, states)).transpose()?.flatten();
-    let mut residuals: SortedMap<(Option<Cell>, Component), Samples> = SortedMap::new();
+        interior_in_use(scheme).map(|_| interior_error(scheme, expanders.at(None).0, states)).transpose()?.flatten();
+    let mut residuals: SortedMap<(Option<Label>, Component), Samples> = SortedMap::new();
     for order in 0..=DEPTH {
-        let (cells, has_tails) = match expander.distinct_cells(order + 1) {
-            Ok(cells) => (cells.iter().copied().map(Some).collect(), false),
+        let (cells, has_tails) = match expanders.distinct_cells(order + 1) {
+            Ok(cells) => (cells.into_iter().map(Some).collect(), false),
             Err(ExactError::StageTails(_)) if order > 0 => (Vec::new(), true),
             Err(error) => return Err(error),
         };
         let has_far = scheme.period().is_none_or(|period| !has_tails && cells.len() < period as usize);
         let mut terms = Vec::new();
         for at in cells.into_iter().chain(interior_in_use(scheme).filter(|_| has_far).map(|_| None)) {
+            let (expander, cell) = expanders.at(at);
             for &state in states {
                 let samples = match residuals.remove(&(at, state)) {
                     Some(samples) => samples,
-                    None => expander.residual(at, state)?,
+                    None => expander.residual(cell, state)?,
                 };
                 terms.push((at, expander.terms(&samples, order..order + 1)));
                 residuals.insert((at, state), samples);
@@ -142,11 +144,10 @@ pub(super) fn lowest_terms(scheme: &Scheme, states: &[Component]) -> Result<Opti
         if has_tails || !terms.is_empty() {
             let system =
                 (has_tails && scheme.dimension == 1).then(|| CorrectionSystem::new(scheme, order)).transpose()?;
-            let sources =
-                has_tails.then(|| system.iter().flat_map(|system| system.errors.fractions()).cloned().collect());
+            let sources = has_tails.then(|| system.iter().flat_map(|system| system.errors.rows()).cloned().collect());
             return Ok(Some(LowestTerms { order, terms, sources, interior, vanishing: OnceCell::new() }));
         }
-        if order == 3 && residuals.values().all(|samples| expander.cancels(samples)) {
+        if order == 3 && residuals.iter().all(|(&(at, _), samples)| expanders.at(at).0.cancels(samples)) {
             return Ok(None);
         }
     }

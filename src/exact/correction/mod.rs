@@ -94,8 +94,8 @@ pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
     if !scheme.is_known_everywhere() {
         return Err(ExactError::NoPattern);
     }
-    if let Some([inflow, outflow]) = half_lines(scheme) {
-        return Ok(ends::joined([convergence_order(&inflow)?, convergence_order(&outflow)?]));
+    if let Some([left, right]) = half_lines(scheme) {
+        return Ok(ends::joined([convergence_order(&left)?, convergence_order(&right)?]));
     }
     let states: Vec<Component> = scheme.states().collect();
     let lowest = lowest_terms(scheme, &states)?;

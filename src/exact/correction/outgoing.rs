@@ -43,7 +43,7 @@ fn choices(interior: &InteriorSymbol) -> Vec<Modes> {
 fn totals(system: &CorrectionSystem, modes: &Modes) -> Option<Vec<Fraction>> {
     let (steady, recurrence) = (&system.steady, modes.polynomial.coefficients(SHIFT)?);
     let (size, reach, degree) = (steady.size, steady.reach, recurrence.len() as i32 - 1);
-    let start = steady.hull().end() + 1 + system.spread() + reach;
+    let start = steady.layout.hull().end() + 1 + system.spread() + reach;
     // What the interior columns leave obeys the recurrence too, so `degree` of them stand for all.
     let last = start + degree + 2 * reach;
     let entries =
@@ -51,7 +51,7 @@ fn totals(system: &CorrectionSystem, modes: &Modes) -> Option<Vec<Fraction>> {
     let unknown = |i: i32, row: usize| i as usize * size + row;
     let columns = entries(0, last - reach).map(|(j, column)| {
         let weight = |(i, row): (i32, usize)| {
-            Some((unknown(i, row), steady.rows([i, 0])[row].get(&([j - i, 0], column))?.clone()))
+            Some((unknown(i, row), steady.layout.on(i)[row].get(&([j - i, 0], column))?.clone()))
         };
         entries((j - reach).max(0), j + reach).filter_map(weight).collect()
     });
@@ -61,7 +61,7 @@ fn totals(system: &CorrectionSystem, modes: &Modes) -> Option<Vec<Fraction>> {
     let LinearSolution::Solved { null_space, .. } = solve_linear(equations, unknown(last + 1, 0)) else {
         return None;
     };
-    let errors: Vec<&Fraction> = entries(0, last).map(|(i, row)| &system.errors.on([i, 0])[row]).collect();
+    let errors: Vec<&Fraction> = entries(0, last).map(|(i, row)| &system.errors.on(i)[row]).collect();
     Some(null_space.iter().map(|y| Fraction::dot(y.iter().zip(errors.iter().copied()))).collect())
 }
 

@@ -17,12 +17,14 @@ const SYMBOLIC_WORK: u64 = DEFAULT_WORK / 25;
 type PeriodicAttempt = Result<Vec<ClosedForm>, Obstruction>;
 
 fn block(system: &CorrectionSystem) -> impl Iterator<Item = Cell> + use<> {
-    system.steady.cells(0).map(|i| [i, 0])
+    system.steady.layout.cells(0).map(|i| [i, 0])
 }
 
 /// Each component on each of these cells.
 fn entries(system: &CorrectionSystem, cells: impl Iterator<Item = i32>) -> impl Iterator<Item = (i32, usize)> {
-    cells.flat_map(move |i| (0..system.steady.size).map(move |component| (system.steady.domain.label(i), component)))
+    cells.flat_map(move |i| {
+        (0..system.steady.size).map(move |component| (system.steady.layout.domain.label(i), component))
+    })
 }
 
 /// Solves the block's equations for a `γ` that differs from `everywhere` in the given entries only.
@@ -30,7 +32,7 @@ fn solve_on(system: &CorrectionSystem, everywhere: &[Fraction], entries: &[(i32,
     let steady = &system.steady;
     let places: SortedMap<(i32, usize), usize> = entries.iter().copied().zip(0..).collect();
     let unknown = |[i, _]: Cell, component| {
-        places.get(&(steady.domain.label(i), component)).map(|&k| (k, Fraction::one())).into_iter().collect()
+        places.get(&(steady.layout.domain.label(i), component)).map(|&k| (k, Fraction::one())).into_iter().collect()
     };
     match steady.solve(block(system), system.errors_after(everywhere), entries.len(), unknown) {
         LinearSolution::Solved { particular, null_space, .. } => {
@@ -44,23 +46,26 @@ fn solve_on(system: &CorrectionSystem, everywhere: &[Fraction], entries: &[(i32,
                     values: of_component.map(|((i, _), value)| (*i, value.clone())).collect(),
                     tails: Vec::new(),
                     ambiguous: !null_space.is_empty(),
-                    domain: steady.domain,
+                    domain: steady.layout.domain,
                 }
             };
             Ok(everywhere.iter().enumerate().map(form).collect())
         }
-        LinearSolution::Inconsistent { combination, residual } => {
-            Err(Obstruction::null_mode(*steady.cells(0).start(), steady.size, combination, residual))
-        }
+        LinearSolution::Inconsistent { combination, residual } => Err(Obstruction::null_mode(
+            steady.layout.domain.locate(*steady.layout.cells(0).start()),
+            steady.size,
+            combination,
+            residual,
+        )),
     }
 }
 
 /// A correction that is the interior one where the interior equations force it to be, moved so that its `S` is zero on
 /// the first cell.
 fn confined(system: &CorrectionSystem, period: i32) -> Option<Vec<ClosedForm>> {
-    let (steady, hull, everywhere) = (&system.steady, system.steady.hull(), system.interior_correction().ok()?);
+    let (steady, hull, everywhere) = (&system.steady, system.steady.layout.hull(), system.interior_correction().ok()?);
     let offset = |entry: Option<(&(Cell, usize), _)>| entry.map(|(([offset, _], _), _)| *offset);
-    let cells = match &steady.interior[..] {
+    let cells = match &steady.layout.interior[..] {
         [row] => hull.start() + offset(row.last_key_value())?..=hull.end() + offset(row.first_key_value())?,
         _ => hull.start() - system.spread()..=hull.end() + system.spread(),
     };
@@ -82,7 +87,8 @@ fn confined(system: &CorrectionSystem, period: i32) -> Option<Vec<ClosedForm>> {
 
 /// The whole block, with `S` zero on its first cell if constants can be added.
 fn whole_block(system: &CorrectionSystem) -> PeriodicAttempt {
-    let entries: Vec<_> = entries(system, system.steady.cells(0)).skip(system.ignores_constants().into()).collect();
+    let entries: Vec<_> =
+        entries(system, system.steady.layout.cells(0)).skip(system.ignores_constants().into()).collect();
     solve_on(system, &vec![Fraction::zero(); system.steady.size], &entries)
 }
 
@@ -116,8 +122,7 @@ fn known_modes(system: &CorrectionSystem) -> usize {
     };
     let ignores_sawtooth = |row: &OperatorRow| row.iter().map(signed).sum::<Fraction>().is_zero();
     let fits = system.steady.size == 1 && block(system).count().is_multiple_of(2);
-    let has_sawtooth =
-        fits && system.steady.near.values().flatten().chain(&system.steady.interior).all(ignores_sawtooth);
+    let has_sawtooth = fits && system.steady.layout.rows().all(ignores_sawtooth);
     usize::from(system.ignores_constants()) + usize::from(has_sawtooth)
 }
 

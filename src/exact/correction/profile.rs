@@ -66,7 +66,7 @@ pub(crate) struct ClosedForm {
     pub tails: Vec<Tail>,
     /// The system that gave it has further solutions.
     pub ambiguous: bool,
-    pub(super) domain: Domain,
+    pub domain: Domain,
 }
 
 impl ClosedForm {
@@ -168,7 +168,7 @@ impl CorrectionProfile {
     pub fn verify(&self, system: &CorrectionSystem) -> Result<(), ExactError> {
         let (steady, components) = (&system.steady, all_components(system.scheme));
         let margin = 2 * steady.reach + system.spread() + 2;
-        let cells = steady.cells(margin + steady.reach);
+        let cells = steady.layout.cells(margin + steady.reach);
         let (mut gamma, mut radius) = (GridFunction::new(), Rational::ZERO);
         for &component in &components {
             let values: Vec<Fraction> = match self {
@@ -186,11 +186,12 @@ impl CorrectionProfile {
         let mut expander = Expander::new(system.scheme);
         expander.distinct_cells(system.order)?;
         expander.solve_stages(None, system.order)?;
-        for (i, &component) in steady.cells(margin).flat_map(|i| components.iter().map(move |component| (i, component)))
+        for (i, &component) in
+            steady.layout.cells(margin).flat_map(|i| components.iter().map(move |component| (i, component)))
         {
             let samples = expander.corrected_residual(&gamma, [i, 0], component)?;
             let left = expander.terms(&samples, 0..system.order + 1);
-            let weights = steady.rows([i, 0])[component.0].values().filter_map(Fraction::abs);
+            let weights = steady.layout.on(i)[component.0].values().filter_map(Fraction::abs);
             let allowed = weights.sum::<Fraction>() * Fraction::from(radius.clone());
             if !left.terms.values().all(|term| term.abs().is_some_and(|size| size <= allowed)) && !exhausted() {
                 return Err(ExactError::Unverified(i));

@@ -46,7 +46,8 @@ impl From<CorrectionFinding> for CorrectionSearch {
 
 /// Whether a correction needs no certificate: it is known, and zero on all interior cells but a few.
 fn is_confined(system: &CorrectionSystem, profile: &CorrectionProfile) -> bool {
-    let is_short = |form: &ClosedForm| form.tails.is_empty() && form.values.len() <= system.steady.hull().count();
+    let is_short =
+        |form: &ClosedForm| form.tails.is_empty() && form.values.len() <= system.steady.layout.hull().count();
     matches!(profile, CorrectionProfile::Exact(forms) if forms.iter().all(is_short))
 }
 
@@ -84,9 +85,9 @@ fn uniform(system: &CorrectionSystem, everywhere: Vec<Fraction>) -> CorrectionPr
 }
 
 pub(super) fn search(system: &CorrectionSystem) -> Result<CorrectionSearch, ExactError> {
-    let (period, is_uniform) = (system.scheme.period(), system.steady.near.is_empty());
+    let (period, is_uniform) = (system.scheme.period(), system.steady.layout.is_uniform());
     let mass = within(DEFAULT_WORK / 5, || system.mass());
-    let weights = || mass.iter().flat_map(Grid::fractions).cloned().collect();
+    let weights = || mass.iter().flat_map(Grid::rows).cloned().collect();
     let solved = match (system.interior_correction(), period) {
         // Averaged over many interior cells, a bounded correction would give a constant one.
         (Err(Blocked { weights, left }), _) if period.is_none() || is_uniform => {
@@ -132,7 +133,7 @@ pub(super) fn search(system: &CorrectionSystem) -> Result<CorrectionSearch, Exac
 /// The verified correction of a system without free parameters.
 pub(super) fn values(fixed: &CorrectionSystem) -> Result<Result<CorrectionProfile, GammaUnknown>, ExactError> {
     let profile = match (fixed.interior_correction(), fixed.scheme.period()) {
-        (Ok(everywhere), _) if fixed.steady.near.is_empty() => Ok(uniform(fixed, everywhere)),
+        (Ok(everywhere), _) if fixed.steady.layout.is_uniform() => Ok(uniform(fixed, everywhere)),
         (_, None) => endless::solve(fixed).map_err(|_| GammaUnknown::NotFound),
         (_, Some(period)) => match periodic::solve(fixed, period) {
             Some(attempt) => attempt.map(CorrectionProfile::Exact).map_err(|_| GammaUnknown::NotFound),
@@ -149,6 +150,6 @@ pub(super) fn values(fixed: &CorrectionSystem) -> Result<Result<CorrectionProfil
 pub(super) fn is_unique(fixed: &CorrectionSystem) -> bool {
     match fixed.scheme.period() {
         Some(_) => periodic::corank(fixed) <= fixed.ignores_constants().into(),
-        None => !fixed.has_other_constants() && (fixed.steady.near.is_empty() || endless::enclose(fixed).is_ok()),
+        None => !fixed.has_other_constants() && (fixed.steady.layout.is_uniform() || endless::enclose(fixed).is_ok()),
     }
 }

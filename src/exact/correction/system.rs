@@ -10,7 +10,7 @@ use crate::exact::ExactError;
 use crate::exact::banded::{Grid, InteriorSymbol, Operator};
 use crate::exact::mesh::{all_components, around, interior_in_use, scheme_at, symbols_in};
 use crate::exact::taylor::Expander;
-use crate::scheme::{Cell, Component, Scheme, Source, Stencil, Tap, TaylorTerm, Time};
+use crate::scheme::{Cell, Component, Label, Scheme, Source, Stencil, Tap, TaylorTerm, Time};
 
 /// `Mγ = −ℓ` for a 1d scheme.
 pub(super) struct CorrectionSystem<'a> {
@@ -57,11 +57,11 @@ impl<'a> CorrectionSystem<'a> {
     /// For a scheme with one end at most.
     pub fn new(scheme: &'a Scheme, order: u32) -> Result<Self, ExactError> {
         let (mut expander, mut steady) = (Expander::new(scheme), Operator::steady(scheme));
-        steady.include(expander.distinct_cells(order)?.iter().copied());
+        steady.layout.include(expander.distinct_cells(order)?.iter().copied());
         expander.solve_stages(None, order)?;
         let zero = Grid::uniform(scheme.domain, vec![Fraction::zero(); steady.size]);
         let (mut errors, mut constants) = (zero.clone(), zero);
-        for at in steady.near.keys().copied().map(Some).chain(interior_in_use(scheme).map(|_| None)) {
+        for at in steady.layout.near_cells().map(Some).chain(interior_in_use(scheme).map(|_| None)) {
             let (mut error, mut constant) = (Vec::new(), Vec::new());
             for component in all_components(scheme) {
                 let samples = expander.residual(at, component)?;
@@ -72,7 +72,7 @@ impl<'a> CorrectionSystem<'a> {
             }
             for (grid, values) in [(&mut errors, error), (&mut constants, constant)] {
                 match at {
-                    Some(cell) => drop(grid.near.insert(cell, values)),
+                    Some(cell) => grid.set(cell, values),
                     None => grid.interior = values,
                 }
             }
@@ -87,8 +87,8 @@ impl<'a> CorrectionSystem<'a> {
 
     /// The parameters that the system depends on.
     pub fn symbols(&self) -> Vec<Symbol> {
-        let rows = self.steady.near.values().flatten().chain(&self.steady.interior);
-        symbols_in(rows.flat_map(|row| row.values()).chain(self.errors.fractions()))
+        let rows = self.steady.layout.rows();
+        symbols_in(rows.flat_map(|row| row.values()).chain(self.errors.rows()))
     }
 
     pub fn interior_symbol(&self) -> Option<InteriorSymbol> {
@@ -119,15 +119,15 @@ impl<'a> CorrectionSystem<'a> {
 
     /// Whether constant data can be added to a correction, which shows in its `S`.
     pub fn ignores_constants(&self) -> bool {
-        let cells = around(self.scheme, self.steady.near.keys().copied(), self.steady.reach);
+        let cells = around(self.scheme, self.steady.layout.near_cells::<Cell>(), self.steady.reach);
         let rows = || 0..self.steady.size;
         let interior = self.steady.interior_matrix(&Fraction::one());
         let is_interior_kept =
             interior.iter().all(|row| Fraction::dot(row.iter().zip(&self.constants.interior)).is_zero());
-        let first = *self.steady.cells(0).start();
+        let first = *self.steady.layout.cells(0).start();
         is_interior_kept
             && cells.into_iter().all(|cell| rows().all(|row| self.steady.apply(&self.constants, cell, row).is_zero()))
-            && !self.constants.on([first, 0])[Component::S.0].is_zero()
+            && !self.constants.on(first)[Component::S.0].is_zero()
     }
 
     /// The weights of the interior rows that add up to zero on constants, with 1 for the first of them that counts.
@@ -146,32 +146,33 @@ impl<'a> CorrectionSystem<'a> {
     /// or else some that differ from the interior ones near the labels only. An end keeps none.
     pub fn mass(&self) -> Option<Grid> {
         let (steady, interior) = (&self.steady, self.interior_mass().filter(|_| !self.scheme.is_bounded())?);
-        let scaled = |(&i, width): (&i32, &Fraction)| ([i, 0], interior.iter().map(|weight| weight * width).collect());
+        let scaled =
+            |(&label, width): (&Label, &Fraction)| (label, interior.iter().map(|weight| weight * width).collect());
         let near = self.scheme.widths.iter().map(scaled).collect();
-        let mut mass = Grid { domain: steady.domain, interior, near };
+        let mut mass = Grid { domain: steady.layout.domain, interior, near };
         let column = |(j, component): (i32, usize)| {
             let rows = (j - steady.reach..=j + steady.reach).flat_map(|i| (0..steady.size).map(move |row| (i, row)));
-            rows.filter_map(move |(i, row)| Some((i, row, steady.rows([i, 0])[row].get(&([j - i, 0], component))?)))
+            rows.filter_map(move |(i, row)| Some((i, row, steady.layout.on(i)[row].get(&([j - i, 0], component))?)))
         };
         let entries =
             |cells: Vec<i32>| cells.into_iter().flat_map(|i| (0..steady.size).map(move |component| (i, component)));
-        let total = |entry| column(entry).map(|(i, row, weight)| &mass.on([i, 0])[row] * weight).sum::<Fraction>();
-        let cut = mass.near.keys().flat_map(|[i, _]| i - steady.reach..=i + steady.reach);
-        if entries(steady.cells(2 * steady.reach).chain(cut).collect()).all(|entry| total(entry).is_zero()) {
+        let total = |entry| column(entry).map(|(i, row, weight)| &mass.on(i)[row] * weight).sum::<Fraction>();
+        let cut = mass.near_cells().flat_map(|i: i32| i - steady.reach..=i + steady.reach);
+        if entries(steady.layout.cells(2 * steady.reach).chain(cut).collect()).all(|entry| total(entry).is_zero()) {
             return Some(mass);
         }
-        let (hull, spread) = (steady.hull(), self.spread());
-        let cells = (hull.start() - spread..=hull.end() + spread).map(|i| steady.domain.label(i));
+        let (hull, spread) = (steady.layout.hull(), self.spread());
+        let cells = (hull.start() - spread..=hull.end() + spread).map(|i| steady.layout.domain.label(i));
         let cells: Vec<i32> = cells.take(self.scheme.period().map_or(usize::MAX, |period| period as usize)).collect();
         let mut free: Vec<(i32, usize)> = entries(cells.clone()).collect();
         // On a whole block one weight sets the scale.
         if self.scheme.period().is_some_and(|period| cells.len() == period as usize) {
             free.remove(free.len() - steady.size + mass.interior.iter().position(Fraction::is_one)?);
         }
-        let equations = entries(steady.cells(steady.reach + spread).collect()).map(|entry| {
+        let equations = entries(steady.layout.cells(steady.reach + spread).collect()).map(|entry| {
             let (mut left, mut right) = (Vec::new(), Fraction::zero());
             for (i, row, weight) in column(entry) {
-                match free.iter().position(|&listed| listed == (steady.domain.label(i), row)) {
+                match free.iter().position(|&listed| listed == (steady.layout.domain.label(i), row)) {
                     Some(unknown) => left.push((unknown, weight.clone())),
                     None => right -= weight * &mass.interior[row],
                 }
@@ -183,13 +184,13 @@ impl<'a> CorrectionSystem<'a> {
         };
         mass.near.clear();
         for ((i, row), weight) in free.into_iter().zip(particular) {
-            mass.near.entry([i, 0]).or_insert_with(|| mass.interior.clone())[row] = weight;
+            mass.near.entry(i.into()).or_insert_with(|| mass.interior.clone())[row] = weight;
         }
         Some(mass)
     }
 
     /// `yᵀℓ` over a block; or without a period over the near cells, where the interior ones have no error.
     pub fn total_error(&self, mass: &Grid) -> Fraction {
-        self.steady.cells(0).map(|i| Fraction::dot(mass.on([i, 0]).iter().zip(self.errors.on([i, 0])))).sum()
+        self.steady.layout.cells(0).map(|i| Fraction::dot(mass.on(i).iter().zip(self.errors.on(i)))).sum()
     }
 }

@@ -74,7 +74,7 @@ fn holds_modes(
     filter: &[Fraction],
     (side, modes): (Side, usize),
 ) -> Option<bool> {
-    let (hull, count) = (system.steady.hull(), (filter.len() + 2 * modes - 2) as i32);
+    let (hull, count) = (system.steady.layout.hull(), (filter.len() + 2 * modes - 2) as i32);
     // Between these two cells, or beyond each, the correction is a sum of modes.
     let after = hull.end() + 1 + system.spread() + interior.first.max(0);
     let before = hull.start() - 1 - system.spread() + interior.last.min(0);
@@ -110,7 +110,7 @@ fn closed_rates(form: &ClosedForm) -> Option<Vec<Rate>> {
 /// For a system without free parameters. `None` if an interior mode is undamped.
 fn rates(system: &CorrectionSystem, profile: &CorrectionProfile, component: Component) -> Option<Vec<Rate>> {
     if let (CorrectionProfile::Exact(forms), true) =
-        (profile, system.scheme.period().is_none() || system.steady.near.is_empty())
+        (profile, system.scheme.period().is_none() || system.steady.layout.is_uniform())
     {
         return closed_rates(&forms[component.0]);
     }

@@ -12,7 +12,7 @@
 
 use super::step::{Combination, EnergyStep, Extent, Variable};
 use crate::algebra::{Fraction, Matrix, Positive};
-use crate::scheme::{End, LAST};
+use crate::scheme::End;
 use crate::support::{SortedMap, SortedSet};
 use std::ops::RangeInclusive;
 
@@ -52,8 +52,8 @@ impl Chain {
             matrix.iter().flatten().all(Fraction::is_number)
                 && !step.region.is_positive(&matrix, Positive::Semidefinite)
         };
-        let has_far_links = !matches!(step.extent, Extent::Block(_));
-        (has_far_links && !step.is_stages && *rate > Fraction::one() && self.covers(step))
+        let has_interior_links = !matches!(step.extent, Extent::Block(_));
+        (has_interior_links && !step.is_stages && *rate > Fraction::one() && self.covers(step))
             && self.0.iter().all(|link| link.is_balanced(step, rate))
             && self.0.iter().enumerate().filter(|(k, _)| !self.is_interior(step, *k)).any(is_negative)
     }
@@ -67,13 +67,15 @@ impl Chain {
     /// Whether each cell lies in one link, each edge has one flux, and the energies read old values of the mesh alone.
     fn covers(&self, step: &EnergyStep) -> bool {
         let (Some(first), Some(last)) = (self.0.first(), self.0.last()) else { return false };
-        let upstream = || first.leads_to(first, 1) && step.near.keys().all(|&cell| cell > first.last_read());
-        let downstream = || last.leads_to(last, 1) && step.near.keys().all(|cell| cell < last.cells.start());
+        let upstream =
+            || first.leads_to(first, 1) && step.layout.near_cells().all(|cell: i32| cell > first.last_read());
+        let downstream =
+            || last.leads_to(last, 1) && step.layout.near_cells().all(|cell: i32| cell < *last.cells.start());
         let ends_fit = match step.extent {
             Extent::Block(period) => last.leads_to(first, period),
             Extent::Line => upstream() && downstream(),
             Extent::End(End::Left) => *first.cells.start() == 0 && first.inflow.is_empty() && downstream(),
-            Extent::End(End::Right) => *last.cells.end() == LAST && last.outflow.is_empty() && upstream(),
+            Extent::End(End::Right) => *last.cells.end() == 0 && last.outflow.is_empty() && upstream(),
         };
         let reads_held = |link: &Link| {
             let held: SortedSet<Variable> = step.held_on(*link.cells.start()..=link.last_read()).collect();

@@ -3,11 +3,12 @@
 use crate::algebra::{Fraction, Region};
 use crate::exact::ExactError;
 use crate::exact::mesh::{accumulate, all_components, stages};
-use crate::scheme::{Component, Domain, End, Role, Scheme, Source, Time, Update};
+use crate::scheme::{Component, Domain, End, LineLayout, Role, Scheme, Source, Time, Update};
 use crate::support::SortedMap;
 use std::ops::RangeInclusive;
 
-/// A component on a cell, at one time. With a period, cells are counted on the unrolled line.
+/// A component on a cell, at one time. With a period, cells are counted on the unrolled line; at an end,
+/// from that end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Variable {
     pub time: Time,
@@ -58,10 +59,8 @@ pub(crate) struct EnergyStep {
     pub held: Vec<Component>,
     /// It is the system of the implicit stages, with all else zero. An energy shows that it has a bounded inverse.
     pub is_stages: bool,
-    /// The equations `… = 0` of the cells that differ from an interior one, and of that.
-    /// Cells count from the one in question.
-    pub near: SortedMap<i32, Vec<Combination>>,
-    pub interior: Vec<Combination>,
+    /// The equations `… = 0`. In each, cells count from the one whose equation it is.
+    pub layout: LineLayout<Combination>,
 }
 
 impl EnergyStep {
@@ -84,6 +83,7 @@ impl EnergyStep {
             Domain::Periodic(period) => vec![Extent::Block(period)],
             Domain::Endless => vec![Extent::Line],
             Domain::Bounded => End::BOTH.map(Extent::End).into(),
+            Domain::HalfLine(end) => vec![Extent::End(end)],
         };
         let kinds = [false, true].into_iter().filter(|is_stages| !is_stages || scheme.has_stages());
         Ok(kinds
@@ -91,7 +91,7 @@ impl EnergyStep {
             .collect())
     }
 
-    fn new(scheme: &Scheme, extent: Extent, is_stages: bool) -> EnergyStep {
+    fn new(scheme: &Scheme, mut extent: Extent, is_stages: bool) -> EnergyStep {
         let solved = if is_stages { stages(scheme) } else { all_components(scheme) };
         let held = scheme.components_where(|role| (role == Role::Stage) == is_stages).collect();
         let equation = |update: &Update, unknown: Component| {
@@ -108,39 +108,36 @@ impl EnergyStep {
         };
         let equations = |update: &Update| solved.iter().map(|&unknown| equation(update, unknown)).collect::<Vec<_>>();
         let interior = scheme.far.as_ref().map(equations).unwrap_or_default();
-        let mut near: SortedMap<_, _> = scheme.near.iter().map(|([i, _], update)| (*i, equations(update))).collect();
-        near.retain(|&i, rows| match extent {
-            Extent::End(end) => End::nearest(i) == end && (*rows != interior || end.depth(i) == 0),
-            _ => *rows != interior,
-        });
-        let extent = if near.is_empty() && !scheme.is_bounded() { Extent::Block(1) } else { extent };
-        EnergyStep { extent, region: scheme.parameters.region.clone(), solved, held, is_stages, near, interior }
+        let mut layout = LineLayout::new(scheme, interior, equations);
+        layout.prune();
+        match extent {
+            Extent::End(end) => {
+                layout.domain = Domain::HalfLine(end);
+                layout.near.retain(|label, _| label.from == end);
+                layout.include([[0, 0]]);
+            }
+            _ if layout.is_uniform() => (extent, layout.domain) = (Extent::Block(1), Domain::Periodic(1)),
+            _ => {}
+        }
+        EnergyStep { extent, region: scheme.parameters.region.clone(), solved, held, is_stages, layout }
     }
 
     /// The interior equations on every cell.
     pub fn uniform(&self) -> EnergyStep {
-        EnergyStep { extent: Extent::Block(1), near: SortedMap::new(), ..self.clone() }
-    }
-
-    pub fn domain(&self) -> Domain {
-        match self.extent {
-            Extent::Block(period) => Domain::Periodic(period),
-            Extent::Line => Domain::Endless,
-            Extent::End(_) => Domain::Bounded,
-        }
+        let layout = LineLayout::uniform(Domain::Periodic(1), self.layout.interior.clone());
+        EnergyStep { extent: Extent::Block(1), layout, ..self.clone() }
     }
 
     /// The old values on these cells that the energy must bound.
     pub fn held_on(&self, cells: RangeInclusive<i32>) -> impl Iterator<Item = Variable> {
-        let cells = cells.filter(|&cell| self.domain().holds(cell));
+        let cells = cells.filter(|&cell| self.layout.domain.holds(cell));
         cells.flat_map(|cell| self.held.iter().map(move |&component| Variable { time: Time::Old, cell, component }))
     }
 
     /// The equations of these cells, each with the new value that it is written for.
     pub fn equations(&self, cells: RangeInclusive<i32>) -> impl Iterator<Item = (Variable, Combination)> {
-        cells.filter(|&cell| self.domain().holds(cell)).flat_map(|cell| {
-            let rows = self.near.get(&self.domain().label(cell)).unwrap_or(&self.interior);
-            self.solved.iter().zip(rows).map(move |(&component, row)| {
+        cells.filter(|&cell| self.layout.domain.holds(cell)).flat_map(|cell| {
+            self.solved.iter().zip(self.layout.on(cell)).map(move |(&component, row)| {
                 let placed = row.iter().map(|(read, weight)| (read.shifted(cell), weight.clone()));
                 (Variable { time: Time::New, cell, component }, placed.collect())
             })

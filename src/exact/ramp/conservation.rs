@@ -9,7 +9,7 @@ use crate::exact::Conservation;
 use crate::exact::conservation::ConservationDoubt;
 use crate::exact::mesh::{accumulate, shifted};
 use crate::scheme::ramp::RampScheme;
-use crate::scheme::{Cell, Component, Role, Source, Time};
+use crate::scheme::{Cell, Component, Label, Role, Source, Time};
 use crate::support::SortedMap;
 
 /// An unknown of the conditions.
@@ -102,13 +102,15 @@ pub(crate) fn conservation(scheme: &RampScheme) -> Conservation {
     };
     match defects.into_iter().next() {
         None => Conservation::Conserved,
-        Some((Source::Value(component, _), cell, defect)) => Conservation::NotConserved { cell, component, defect },
+        Some((Source::Value(component, _), cell, defect)) => {
+            Conservation::NotConserved { cell: cell.map(Into::into), component, defect }
+        }
         Some(_) => Conservation::Undecided(ConservationDoubt::ExactData),
     }
 }
 
 /// What must vanish for the mass to be kept, by cell; `None` is a far one.
 /// There is no such list unless the implicit equations, weighted by the volumes, add up to the new mass.
-pub(crate) fn mass_defects(scheme: &RampScheme) -> Option<Vec<(Option<Cell>, Fraction)>> {
-    Some(defects(scheme, None)?.into_iter().map(|(_, cell, defect)| (cell, defect)).collect())
+pub(crate) fn mass_defects(scheme: &RampScheme) -> Option<Vec<(Option<Label>, Fraction)>> {
+    Some(defects(scheme, None)?.into_iter().map(|(_, cell, defect)| (cell.map(Label::from), defect)).collect())
 }

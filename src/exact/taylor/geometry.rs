@@ -122,7 +122,7 @@ impl TaylorMesh for Scheme {
     }
 
     fn near_cells(&self) -> SortedSet<Cell> {
-        self.near.keys().copied().collect()
+        self.near.keys().map(|label| label.cell()).collect()
     }
 
     fn readers(&self, cells: &[Cell]) -> SortedSet<Cell> {

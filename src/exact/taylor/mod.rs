@@ -258,7 +258,7 @@ impl<'a> Expander<'a> {
             .ok()
             .filter(|_| self.scheme.dimension == 1)?;
         let mut operator = Operator::new(self.scheme, &self.sampler.stages, &[Time::New]).pruned();
-        operator.include(defects.keys().copied());
+        operator.layout.include(defects.keys().copied());
         let forcing = |cell, stage: usize| defects.get(&cell).map(|left| left[stage].clone()).unwrap_or_default();
         Enclosure::new(&operator, &InteriorSymbol::new(&operator)?, forcing).ok()
     }

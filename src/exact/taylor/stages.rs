@@ -9,7 +9,7 @@ use super::geometry::StageDeviations;
 use super::sampler::{Sampler, StageCoefficients, StageSeries};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
 use crate::exact::ExactError;
-use crate::scheme::{Cell, TaylorTerm};
+use crate::scheme::{Cell, Domain, TaylorTerm};
 use crate::support::{SortedMap, SortedSet};
 
 /// The residual of each stage, on the cells where some is not zero.
@@ -113,6 +113,7 @@ impl Stages {
 
     /// Solves all cells up to this order. One that cannot be solved keeps its interior values everywhere.
     pub fn solve_near(&mut self, sampler: &mut Sampler, order: u32) -> Result<(), ExactError> {
+        debug_assert_ne!(sampler.mesh.scheme().domain, Domain::Bounded, "each end is expanded by itself");
         self.solve_interior(sampler, order)?;
         while self.near_below <= order && !sampler.stages.is_empty() {
             if self.is_stuck {

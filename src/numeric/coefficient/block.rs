@@ -6,6 +6,7 @@
 use super::samples::{Sample, StageTerm, Surroundings, WaveNumbers, parted, phase, sum};
 use crate::numeric::linear::{Dense, solved};
 use crate::numeric::{RunError, Undetermined};
+use crate::scheme::Label;
 use num_complex::Complex64 as c64;
 
 pub(super) struct StageBlock {
@@ -26,7 +27,7 @@ impl StageBlock {
 
         let inverse = solved(&block.transposed([c64::ZERO; 2]), [&Dense::identity(block.equations.len())]);
         let Some([inverse]) = inverse.filter(|[inverse]| inverse.is_finite()) else {
-            let label = around.origin.map_or(0, |[i, _]| i);
+            let label = around.origin.map_or(Label::default(), |label| Label { j: 0, ..label });
             return Err(RunError::NearlySingular(Undetermined::new(around.scheme, around.stage(0), label)));
         };
         // By Neumann's series N(a) is regular while ‖N(0)⁻¹(N(a) − N(0))‖ < 1.

@@ -13,7 +13,7 @@ mod samples;
 mod window;
 
 use super::{Evolution, RunError};
-use crate::scheme::{Cell, Component, Scheme};
+use crate::scheme::{Component, Label, Scheme};
 use block::StageBlock;
 use num_complex::Complex64 as c64;
 use samples::{Sample, Surroundings, WaveNumbers};
@@ -50,7 +50,7 @@ impl Estimate {
 pub(crate) fn measured_coefficient(
     scheme: &Scheme,
     component: Component,
-    at: Option<Cell>,
+    at: Option<Label>,
     derivative: [u32; 2],
 ) -> Result<Estimate, RunError> {
     RunError::limit("derivatives", f64::from(derivative[0]) + f64::from(derivative[1]), HIGHEST_ORDER)?;

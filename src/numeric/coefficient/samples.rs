@@ -4,7 +4,7 @@ use crate::numeric::RunError;
 use crate::numeric::nearest::value;
 use crate::numeric::solution::{AxisProbe, AxisReading, Evolution, SolutionTime};
 use crate::numeric::weights::{RoundedTerms, rounded_terms};
-use crate::scheme::{Cell, Component, Role, Scheme, Source, Tap, Time, Update};
+use crate::scheme::{Cell, Component, Label, Role, Scheme, Source, Tap, Time, Update};
 use num_complex::Complex64 as c64;
 
 /// The wave numbers `[a, b]`.
@@ -68,20 +68,20 @@ fn moment(z: c64, power: u32) -> c64 {
 pub(super) struct Surroundings<'a> {
     pub scheme: &'a Scheme,
     pub evolution: Evolution,
-    pub origin: Option<Cell>,
+    pub origin: Option<Label>,
 }
 
 impl Surroundings<'_> {
     /// `None` past an end, where a stage is then zero.
     fn update(&self, cell: Cell) -> Option<&Update> {
-        match self.origin.map(|origin| moved(origin, cell)) {
-            Some(cell) => self.scheme.domain.holds(cell[0]).then(|| self.scheme.update(cell)),
+        match self.origin.map(|origin| origin + cell) {
+            Some(cell) => self.scheme.domain.holds(cell).then(|| self.scheme.update(cell)),
             None => self.scheme.far.as_ref(),
         }
     }
 
     pub fn width(&self, i: i32) -> Result<f64, RunError> {
-        self.origin.map_or(Ok(1.0), |origin| value(&self.scheme.width(origin[0] + i)))
+        self.origin.map_or(Ok(1.0), |origin| value(&self.scheme.width(origin + [i, 0])))
     }
 
     /// The centre of the cell at an offset from one whose centre is known.

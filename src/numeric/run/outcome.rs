@@ -1,13 +1,13 @@
 //! What a run finds: its errors in two norms, or where it blew up.
 
 use crate::numeric::RunMesh;
-use crate::scheme::{Component, Scheme};
+use crate::scheme::{Component, Label, Scheme};
 
 /// A cell of a mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct MeshCell {
     pub index: usize,
-    pub label: i32,
+    pub label: Label,
     pub x: f64,
 }
 

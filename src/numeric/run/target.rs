@@ -3,7 +3,7 @@
 use crate::numeric::solution::{SolutionTime, TrueSolution};
 use crate::numeric::step::Stepper;
 use crate::numeric::{RunError, RunMesh};
-use crate::scheme::{Component, Role, Scheme};
+use crate::scheme::{Component, Label, Role, Scheme};
 use std::sync::Arc;
 
 /// A true value whose terms are this many times larger than all the data keeps too few digits.
@@ -16,7 +16,7 @@ const INFLOW_SAMPLES: u64 = 64;
 #[derive(Clone)]
 pub(crate) struct Correction {
     pub order: u32,
-    pub gamma: Arc<dyn Fn(Component, i32) -> f64 + Send + Sync>,
+    pub gamma: Arc<dyn Fn(Component, Label) -> f64 + Send + Sync>,
 }
 
 pub(super) struct Target<'a> {

@@ -3,8 +3,8 @@
 use super::{AxisFactor, AxisProbe, Evolution, ExactSolution, SolutionTime};
 use crate::numeric::weights::{RoundedTerms, rounded_terms, sources};
 use crate::numeric::{Profile, RunError, RunMesh};
-use crate::scheme::{Component, Scheme, Source, Update};
-use crate::support::SortedMap;
+use crate::scheme::{Component, LineLayout, Scheme, Source, Update};
+
 use std::f64::consts::TAU;
 
 /// Its initial data are the profile `f(x)` in 1d. In 2d they are `f(x) f(2y)`, in which no two derivatives are alike.
@@ -14,9 +14,8 @@ pub(crate) struct TrueSolution<'a> {
     solution: ExactSolution,
     is_plane: bool,
     probes: Vec<[AxisProbe; 2]>,
-    /// What each component stands for on a far cell, and on the labelled cells where that is something else.
-    far: Vec<RoundedTerms>,
-    near: SortedMap<i32, Vec<RoundedTerms>>,
+    /// What each component stands for.
+    meanings: LineLayout<RoundedTerms>,
 }
 
 impl<'a> TrueSolution<'a> {
@@ -27,22 +26,20 @@ impl<'a> TrueSolution<'a> {
         if !profile.has_derivatives() && read.any(is_derivative) {
             return Err(RunError::NoDerivatives);
         }
-        let meanings = |update: &Update| update.meanings.iter().map(rounded_terms).collect::<Result<Vec<_>, _>>();
-        let far = scheme.far.as_ref().map(meanings).transpose()?.unwrap_or_default();
-        let mut near = SortedMap::new();
-        for (&[label, _], update) in scheme.near.iter() {
-            let meanings = meanings(update)?;
-            if meanings != far {
-                near.insert(label, meanings);
-            }
+        let rounded = |update: &Update| update.meanings.iter().map(rounded_terms).collect::<Result<Vec<_>, _>>();
+        let interior = scheme.far.as_ref().map(rounded).transpose()?.unwrap_or_default();
+        let mut meanings = LineLayout::uniform(scheme.domain, interior);
+        for (&label, update) in scheme.near.iter() {
+            meanings.set(label, rounded(update)?);
         }
+        meanings.prune();
         let evolution = Evolution::of(scheme)?.with_step(mesh.dt);
         let probes = scheme.probes.iter().map(AxisProbe::of).collect::<Result<_, _>>()?;
         let profile = if mesh.is_bounded() { profile.continued() } else { profile.clone() };
         let factor = |scale| AxisFactor::Profile { profile: profile.clone(), length: mesh.length, scale, h: mesh.h };
         let solution =
             ExactSolution { constant: 0.0, factors: [1.0, 2.0].map(factor), evolution, start: SolutionTime::default() };
-        Ok(TrueSolution { mesh, profile, solution, is_plane: scheme.dimension == 2, probes, far, near })
+        Ok(TrueSolution { mesh, profile, solution, is_plane: scheme.dimension == 2, probes, meanings })
     }
 
     /// The solution from this share of a lap on, in 1d.
@@ -115,8 +112,9 @@ impl<'a> TrueSolution<'a> {
 
     /// A component's meaning on a cell, as weights on probes and the cells that they read.
     fn terms(&self, component: Component, index: usize) -> impl Iterator<Item = (f64, usize, isize)> {
-        let near = if self.near.is_empty() { None } else { self.near.get(&self.mesh.label(index)) };
-        let terms = near.unwrap_or(&self.far).get(component.0).map_or(&[][..], Vec::as_slice);
+        let on_cell =
+            if self.meanings.is_uniform() { &self.meanings.interior } else { self.meanings.on(self.mesh.label(index)) };
+        let terms = on_cell.get(component.0).map_or(&[][..], Vec::as_slice);
         terms.iter().filter_map(move |&(tap, weight)| match tap.source {
             Source::True(probe) if tap.offset == [0, 0] => Some((weight, probe, index as isize)),
             Source::True(probe) => Some((weight, probe, self.mesh.cell_at(index, tap.offset))),

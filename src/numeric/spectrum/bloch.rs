@@ -43,7 +43,7 @@ impl<'a> BlochBlock<'a> {
 
     /// One interior cell, whose matrix is the amplification matrix.
     pub fn interior(pencil: &'a Pencil) -> BlochBlock<'a> {
-        BlochBlock { pencil, labels: vec![0], equations: pencil.interior.iter().map(Vec::as_slice).collect() }
+        BlochBlock { pencil, labels: vec![0], equations: pencil.interior().into_iter().map(Vec::as_slice).collect() }
     }
 
     /// The solved step `N⁻¹·O`, without the stages.
@@ -77,7 +77,7 @@ impl<'a> BlochBlock<'a> {
         }
         triangulate(&mut rows);
         if let Some(i) = (0..size).find(|&i| rows[i][i].l1_norm() <= ZERO_PIVOT * column_sizes[i].min(1.0)) {
-            return Err(RunError::Singular(Undetermined::in_step(self.labels[i / components])));
+            return Err(RunError::Singular(Undetermined::in_step(self.labels[i / components].into())));
         }
         back_substitute(&mut rows);
         let entry = |i: usize, j: usize| rows[i / carried * components + i % carried][size + j];

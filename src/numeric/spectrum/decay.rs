@@ -17,7 +17,7 @@ const INTERVALS: usize = 8;
 /// The factor, and whether it is only an upper bound.
 pub(super) fn slowest(pencil: &Pencil, interior: &InteriorInverse) -> (f64, bool) {
     let of_waves = largest_factor(&interior.factors);
-    if pencil.period.is_none() && of_waves >= 1.0 - 2.0 * NEUTRAL {
+    if pencil.period().is_none() && of_waves >= 1.0 - 2.0 * NEUTRAL {
         return (1.0, false);
     }
     let least = (of_waves + NEUTRAL).min(1.0 - NEUTRAL);
@@ -25,7 +25,7 @@ pub(super) fn slowest(pencil: &Pencil, interior: &InteriorInverse) -> (f64, bool
         None => (1.0, true),
         Some(factor) if factor > least => (factor, false),
         // The interior waves are modes of the endless line. In a block the labelled cells can damp them further.
-        Some(_) if pencil.period.is_none() => (of_waves, false),
+        Some(_) if pencil.period().is_none() => (of_waves, false),
         Some(_) => (least, true),
     }
 }
@@ -34,7 +34,7 @@ pub(super) fn slowest(pencil: &Pencil, interior: &InteriorInverse) -> (f64, bool
 fn outermost_mode(pencil: &Pencil, interior: &InteriorInverse, least: f64) -> Option<f64> {
     let at = |phase: f64, least: f64| above(&Matching::new(pencil, interior, phase), least);
     let (mut largest, mut worst) = (at(0.0, least)?, 0.0);
-    if pencil.period.is_none() || largest == 1.0 {
+    if pencil.period().is_none() || largest == 1.0 {
         return Some(largest);
     }
     for &phase in &phases(INTERVALS)[..INTERVALS] {

@@ -44,7 +44,7 @@ const LEAST_BESIDE: f64 = 1e-13;
 pub(super) fn spectrum(pencil: &Pencil, interior: &InteriorInverse, floor: f64, effort: Effort) -> Spectrum {
     let mut found = Spectrum { radius: 1.0, ..Spectrum::default() };
     let phases = pencil
-        .period
+        .period()
         .map_or(vec![0.0], |period| phases(if period > LONG_PERIOD { 4 } else { intervals(period, effort) }));
     let add = |found: &mut Spectrum, phase, precision| {
         add_phase(found, &Matching::new(pencil, interior, phase), floor, precision, effort)
@@ -58,7 +58,7 @@ pub(super) fn spectrum(pencil: &Pencil, interior: &InteriorInverse, floor: f64, 
             }
         }
     }
-    let is_fine = effort == Effort::Full && pencil.period.is_none_or(|period| period <= LONGEST_REFINED_PERIOD);
+    let is_fine = effort == Effort::Full && pencil.period().is_none_or(|period| period <= LONGEST_REFINED_PERIOD);
     if let Some(mut worst) = worst_phase.filter(|_| is_fine) {
         // Back to just below the mode that was found, and up again.
         found.radius = 1.0 + (found.radius - 1.0) * (1.0 - ROUGH / 2.0);
@@ -186,10 +186,10 @@ fn outermost(
 /// Where the mode next to `z` is largest, unless it fills a block.
 fn cell_of_mode(matching: &Matching, z: c64) -> Option<i32> {
     let pencil = matching.pencil;
-    let mut cells: Vec<i64> = pencil.near.keys().map(|&label| label.into()).collect();
+    let mut cells: Vec<i64> = pencil.layout.near_cells::<i32>().map(i64::from).collect();
     let near = cells.len();
     let first = *cells.first()?;
-    cells.extend(pencil.period.iter().flat_map(|&period| (1..8).map(move |k| first + k * i64::from(period) / 8)));
+    cells.extend(pencil.period().iter().flat_map(|&period| (1..8).map(move |k| first + k * i64::from(period) / 8)));
     let sizes = matching.mode(z, &cells)?;
     largest(&sizes[..near]).filter(|&k| stands_out(sizes[k], &sizes[near..])).map(|k| pencil.label(cells[k]))
 }

@@ -59,19 +59,25 @@ impl MatchingSample {
 
 impl<'a> Matching<'a> {
     pub fn new(pencil: &'a Pencil, interior: &'a InteriorInverse, phase: f64) -> Matching<'a> {
-        let read = pencil.near.iter().flat_map(|(i, rows)| rows.iter().flatten().map(move |term| i + term.offset));
-        let needed = read.flat_map(|cell| pencil.near.keys().map(move |&j| i64::from(cell) - i64::from(j)));
+        let read = pencil
+            .layout
+            .near
+            .iter()
+            .flat_map(|(label, rows)| rows.iter().flatten().map(move |term| label.i + term.offset));
+        let needed =
+            read.flat_map(|cell| pencil.layout.near_cells::<i32>().map(move |j| i64::from(cell) - i64::from(j)));
         let distances = sorted(needed.clone());
         let places: Vec<usize> = needed.map(|distance| place(&distances, distance)).collect();
         spend_complex(16 * places.len());
-        let right_side = (0..pencil.components * pencil.near.len()).map(|k| c64::cis(0.7 * (k * k) as f64)).collect();
-        let distances = Distances::new(interior, pencil.period, phase, &distances);
+        let right_side =
+            (0..pencil.components * pencil.layout.near.len()).map(|k| c64::cis(0.7 * (k * k) as f64)).collect();
+        let distances = Distances::new(interior, pencil.period(), phase, &distances);
         Matching { pencil, interior, phase, distances, places, right_side }
     }
 
     /// What [`Green::responses`] needs of other distances, which are in rising order.
     pub fn distances(&self, distances: &[i64]) -> Distances {
-        Distances::new(self.interior, self.pencil.period, self.phase, distances)
+        Distances::new(self.interior, self.pencil.period(), self.phase, distances)
     }
 
     /// `guess` holds the roots at a `z` nearby. Every sample starts here, and there is none once the budget is spent.
@@ -79,16 +85,17 @@ impl<'a> Matching<'a> {
         if !spend_complex(SAMPLE_WORK) {
             return None;
         }
-        Green::new(self.interior, z, self.pencil.period, self.phase, guess)
+        Green::new(self.interior, z, self.pencil.period(), self.phase, guess)
     }
 
     /// `M`, and the responses that it is made of.
     pub fn matrix(&self, z: c64, green: &mut Green) -> (Vec<Vec<c64>>, Vec<c64>) {
         let (components, responses) = (self.pencil.components, green.responses(&self.distances));
-        let (size, mut places) = (self.right_side.len(), self.places.chunks_exact(self.pencil.near.len().max(1)));
+        let (size, mut places) =
+            (self.right_side.len(), self.places.chunks_exact(self.pencil.layout.near.len().max(1)));
         spend_complex(self.places.len() * components + size * size);
         let mut matrix = Vec::with_capacity(size);
-        for terms in self.pencil.near.values().flatten() {
+        for terms in self.pencil.layout.near.values().flatten() {
             let mut row = Vec::with_capacity(size + 1);
             row.resize(size, c64::ZERO);
             for (term, places) in terms.iter().zip(&mut places) {
@@ -119,15 +126,16 @@ impl<'a> Matching<'a> {
 
     /// The size on each of these cells of the mode whose eigenvalue is next to `z`.
     pub fn mode(&self, z: c64, cells: &[i64]) -> Option<Vec<f64>> {
-        let (Pencil { components, carried, near, .. }, sources) = (self.pencil, self.at(z, &[])?.sources);
-        let distances = sorted(cells.iter().flat_map(|cell| near.keys().map(move |&j| cell - i64::from(j))));
+        let (Pencil { components, carried, layout, .. }, sources) = (self.pencil, self.at(z, &[])?.sources);
+        let distances =
+            sorted(cells.iter().flat_map(|cell| layout.near_cells::<i32>().map(move |j| cell - i64::from(j))));
         let responses = self.green(z, &[])?.responses(&self.distances(&distances));
         let value = |cell: i64, component: usize| -> c64 {
-            let share = |(&j, sources): (&i32, &[c64])| -> c64 {
+            let share = |(j, sources): (i32, &[c64])| -> c64 {
                 let start = (place(&distances, cell - i64::from(j)) * components + component) * components;
                 sources.iter().zip(&responses[start..]).map(|(source, response)| source * response).sum()
             };
-            near.keys().zip(sources.chunks(*components)).map(share).sum()
+            layout.near_cells::<i32>().zip(sources.chunks(*components)).map(share).sum()
         };
         Some(cells.iter().map(|&cell| (0..*carried).map(|k| value(cell, k).norm()).fold(0.0, f64::max)).collect())
     }
@@ -145,7 +153,7 @@ impl Determinant for Matching<'_> {
 
     fn turn(&self, from: &MatchingSample, to: &MatchingSample, width: f64) -> Option<Turn> {
         let small = |change| Turn::within(SMALL_CHANGE, change);
-        let Some(period) = self.pencil.period.map(f64::from) else {
+        let Some(period) = self.pencil.period().map(f64::from) else {
             // A zero can hide beside a branch point, which the responses show.
             let change: f64 = from.responses.iter().zip(&to.responses).map(|(a, b)| (a - b).norm_sqr()).sum();
             let size: f64 = from.responses.iter().map(c64::norm_sqr).sum();
@@ -179,7 +187,7 @@ impl Determinant for Matching<'_> {
     }
 
     fn is_trivial(&self) -> bool {
-        self.pencil.near.is_empty()
+        self.pencil.layout.is_uniform()
     }
 }
 

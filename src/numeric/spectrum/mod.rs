@@ -85,13 +85,13 @@ fn measure(scheme: &Scheme, effort: Effort) -> Result<Growth, RunError> {
         return Ok(Growth::ill_posed(fault, spot, value(&scheme.lambda)?));
     }
     let geometry = MeshOutline { interior_run: pencil.longest_interior_run(), narrowest: pencil.narrowest() };
-    let mut symbol = pencil.interior.as_ref().map(SymbolMinors::new).transpose()?;
+    let mut symbol = pencil.interior().map(SymbolMinors::new).transpose()?;
     let wave = symbol.as_mut().map(|symbol| growing_wave(&pencil, symbol)).transpose()?.flatten();
     let is_dense = |period: &i32| {
-        let labelled = (4 * pencil.near.len() * pencil.carried).min(2 * MOST_NEAR_VALUES);
+        let labelled = (4 * pencil.layout.near.len() * pencil.carried).min(2 * MOST_NEAR_VALUES);
         *period as usize * pencil.carried <= LARGEST_DENSE_BLOCK.max(labelled)
     };
-    let found = match (pencil.period.filter(is_dense), symbol) {
+    let found = match (pencil.period().filter(is_dense), symbol) {
         (None, Some(symbol)) => on_line(&pencil, symbol, wave, effort)?,
         (period, _) => BlochBlock::new(&pencil, block(period.unwrap_or(1))).spectrum(effort)?,
     };
@@ -135,8 +135,8 @@ fn on_line(
     by_wave.powers.peak.plain = wave.zip(pencil.longest_interior_run()).map_or(0.0, |(wave, run)| wave.gain_over(run));
     let geometry = MeshOutline { interior_run: pencil.longest_interior_run(), narrowest: 1.0 };
     let is_settled = match judge(wave, by_wave, geometry).verdict {
-        SpectrumVerdict::Grows { .. } => effort == Effort::Decide || pencil.near.is_empty() || pencil.is_bounded,
-        _ => pencil.near.is_empty() && (effort != Effort::Full || pencil.reach() > WIDEST_REACH),
+        SpectrumVerdict::Grows { .. } => effort == Effort::Decide || pencil.layout.is_uniform() || pencil.is_bounded,
+        _ => pencil.layout.is_uniform() && (effort != Effort::Full || pencil.reach() > WIDEST_REACH),
     };
     if is_settled {
         if effort == Effort::Full && wave.is_none() {
@@ -145,7 +145,8 @@ fn on_line(
         return Ok(by_wave);
     }
     // On the endless line the interior waves fill a curve, and only a mode outside it is news.
-    let floor = wave.filter(|_| pencil.period.is_none()).map_or(0.0, |wave| PAST_INTERIOR_WAVES * (wave.factor - 1.0));
+    let floor =
+        wave.filter(|_| pencil.period().is_none()).map_or(0.0, |wave| PAST_INTERIOR_WAVES * (wave.factor - 1.0));
     let interior = InteriorInverse { factors: symbol.factors()?, adjugate: symbol.adjugate()? };
     let mut found = line::spectrum(pencil, &interior, floor + NEUTRAL, effort);
     if effort == Effort::Full

@@ -8,7 +8,7 @@
 use crate::numeric::RunError;
 use crate::numeric::nearest::value;
 use crate::numeric::weights::{RoundedRow, Weights};
-use crate::scheme::{End, LAST, Role, Scheme, Source, Tap, label};
+use crate::scheme::{Domain, End, Label, LineLayout, Role, Scheme, Source, Tap, label};
 use crate::support::SortedMap;
 use num_complex::Complex64 as c64;
 
@@ -39,46 +39,52 @@ pub(super) struct Pencil {
     pub components: usize,
     /// The first so many components pass from step to step: the states and their earlier levels.
     pub carried: usize,
-    /// `None` also if all cells are alike.
-    pub period: Option<i32>,
     pub is_bounded: bool,
-    pub near: SortedMap<i32, CellEquations>,
-    /// `None` if the mesh has no interior cell.
-    pub interior: Option<CellEquations>,
+    /// It has no period if all cells are alike, and no interior rows if the mesh has no interior cell.
+    pub layout: LineLayout<Vec<Term>>,
     widths: SortedMap<i32, f64>,
 }
 
 impl Pencil {
     pub fn new(scheme: &Scheme) -> Result<Pencil, RunError> {
         let weights = Weights::solved(scheme)?;
-        let equations =
-            |rows: &Vec<RoundedRow>| rows.iter().enumerate().map(|(updated, row)| terms(updated, row)).collect();
-        let cell = |label: i32| if End::nearest(label) == End::Right { label - LAST - 1 } else { label };
+        let cell = |label: Label| if label.from == End::Right { label.i - 1 } else { label.i };
+        let mut layout =
+            weights.layout.map(|rows| rows.iter().enumerate().map(|(updated, row)| terms(updated, row)).collect());
+        layout.near = layout.near.into_iter().map(|(label, rows)| (cell(label).into(), rows)).collect();
+        if scheme.is_bounded() || layout.is_uniform() {
+            layout.domain = Domain::Endless;
+        }
         let widths = scheme.widths.iter().map(|(&label, width)| Ok((cell(label), value(width)?)));
         Ok(Pencil {
             components: scheme.components.len(),
             carried: scheme.components_where(|role| role != Role::Stage).count(),
-            period: scheme.period().filter(|_| !weights.near.is_empty()),
             is_bounded: scheme.is_bounded(),
-            near: weights.near.iter().map(|(&label, rows)| (cell(label), equations(rows))).collect(),
-            interior: weights.interior.as_ref().map(equations),
+            layout,
             widths: widths.collect::<Result<_, RunError>>()?,
         })
     }
 
+    pub fn period(&self) -> Option<i32> {
+        self.layout.domain.period()
+    }
+
+    /// `None` if the mesh has no interior cell.
+    pub fn interior(&self) -> Option<&CellEquations> {
+        Some(&self.layout.interior).filter(|rows| !rows.is_empty())
+    }
+
     /// `N` alone.
     pub fn implicit_part(&self) -> Pencil {
-        let mut implicit = self.clone();
-        for terms in implicit.near.values_mut().chain(&mut implicit.interior).flatten() {
-            terms.retain(|term| term.new != 0.0);
-            terms.iter_mut().for_each(|term| term.old = 0.0);
-        }
-        implicit
+        let new_terms = |terms: &Vec<Term>| {
+            terms.iter().filter(|term| term.new != 0.0).map(|&term| Term { old: 0.0, ..term }).collect()
+        };
+        Pencil { layout: self.layout.map(|rows| rows.iter().map(new_terms).collect()), ..self.clone() }
     }
 
     /// With this added to the diagonal of `N`, on the near cells.
     pub fn shifted(mut self, shift: f64) -> Pencil {
-        for (component, terms) in self.near.values_mut().flat_map(|rows| rows.iter_mut().enumerate()) {
+        for (component, terms) in self.layout.near.values_mut().flat_map(|rows| rows.iter_mut().enumerate()) {
             terms.push(Term { offset: 0, component, new: shift, old: 0.0 });
         }
         self
@@ -86,18 +92,18 @@ impl Pencil {
 
     /// Whether each equation holds its own unknown alone.
     pub fn is_diagonal(&self) -> bool {
-        let mut rows = self.near.values().chain(&self.interior).flat_map(|rows| rows.iter().enumerate());
+        let mut rows = self.layout.distinct().flat_map(|rows| rows.iter().enumerate());
         rows.all(|(updated, terms)| matches!(terms[..], [Term { offset: 0, component, .. }] if component == updated))
     }
 
     /// The label of any cell, in any block. Beyond the range of labels, that of some interior cell.
     pub fn label(&self, cell: i64) -> i32 {
-        let cell = self.period.map_or(cell, |period| cell.rem_euclid(period.into()));
-        label(i32::try_from(cell).unwrap_or(i32::MAX), self.period)
+        let cell = self.period().map_or(cell, |period| cell.rem_euclid(period.into()));
+        label(i32::try_from(cell).unwrap_or(i32::MAX), self.period())
     }
 
     pub fn equations(&self, cell: i64) -> &[Vec<Term>] {
-        self.near.get(&self.label(cell)).or(self.interior.as_ref()).map_or(&[], Vec::as_slice)
+        self.layout.on(self.label(cell))
     }
 
     pub fn width(&self, cell: i64) -> f64 {
@@ -112,23 +118,23 @@ impl Pencil {
     /// `peak`. A simple eigenvalue moves by the weights' error times the size of its projector, which the powers bound.
     pub fn round_off(&self, peak: f64) -> f64 {
         let size = |terms: &Vec<Term>| terms.iter().map(|term| term.new.abs() + term.old.abs()).sum::<f64>();
-        let near = self.near.iter().map(|(&label, rows)| (self.width(label.into()), rows));
-        let cells = near.chain(self.interior.iter().map(|rows| (1.0, rows)));
+        let near = self.layout.near.iter().map(|(&label, rows)| (self.width(label.i.into()), rows));
+        let cells = near.chain([(1.0, &self.layout.interior)]);
         let sizes = cells.flat_map(|(width, rows)| rows.iter().map(move |terms| width * size(terms)));
         ROW_ERROR * sizes.fold(2.0, f64::max) * peak.max(1.0)
     }
 
     /// How many cells away any equation reads.
     pub fn reach(&self) -> i32 {
-        let terms = self.near.values().chain(&self.interior).flatten().flatten();
+        let terms = self.layout.rows().flatten();
         terms.map(|term| term.offset.abs()).max().unwrap_or(0)
     }
 
     /// The most interior cells in a row, with a period.
     pub fn longest_interior_run(&self) -> Option<i32> {
-        let (period, first) = (self.period?, self.near.keys().next()?);
-        let next = self.near.keys().skip(1).copied().chain([first + period]);
-        self.near.keys().zip(next).map(|(label, next)| next - label - 1).max()
+        let cells = || self.layout.near_cells::<i32>();
+        let next = cells().skip(1).chain([cells().next()? + self.period()?]);
+        cells().zip(next).map(|(cell, next)| next - cell - 1).max()
     }
 }
 

@@ -44,11 +44,11 @@ pub(super) fn gain(matching: &Matching, angle: f64, steps: f64) -> Option<Gain> 
     let (components, reach) = (pencil.components, i64::from(pencil.reach()));
     let z = c64::from_polar(1.0 + steps.recip(), angle);
     let mut green = matching.green(z, &[])?;
-    let near: Vec<i64> = pencil.near.keys().map(|&label| label.into()).collect();
+    let near: Vec<i64> = pencil.layout.near_cells::<i32>().map(i64::from).collect();
     let anchors = if near.is_empty() { &[0][..] } else { &near };
     let observed = sorted(anchors.iter().flat_map(|cell| cell - 1..=cell + 1));
     let slowest = green.roots.iter().map(|root| root.norm().ln().abs()).fold(1.0, f64::min);
-    let columns = sampled_cells(anchors, pencil.period, 2 * reach + (DECAY_LENGTHS / slowest).min(FARTHEST) as i64);
+    let columns = sampled_cells(anchors, pencil.period(), 2 * reach + (DECAY_LENGTHS / slowest).min(FARTHEST) as i64);
 
     // `G` from the cell of each equation that reads a column, to each cell that is observed or that a near
     // equation reads.
@@ -82,7 +82,8 @@ pub(super) fn gain(matching: &Matching, angle: f64, steps: f64) -> Option<Gain> 
         let w: Vec<c64> = solved.iter().map(|row| row[matrix.len() + index]).collect();
         let mut left = vec![c64::ZERO; support.len() * components];
         left[place(&support, i) * components + equation] = c64::ONE;
-        let near_rows = pencil.near.iter().flat_map(|(&cell, rows)| rows.iter().map(move |terms| (cell, terms)));
+        let near_rows =
+            pencil.layout.near.iter().flat_map(|(label, rows)| rows.iter().map(move |terms| (label.i, terms)));
         for ((cell, terms), w) in near_rows.zip(&w) {
             for term in terms {
                 left[place(&support, (cell + term.offset).into()) * components + term.component] -= w * term.at(z);
@@ -93,7 +94,7 @@ pub(super) fn gain(matching: &Matching, angle: f64, steps: f64) -> Option<Gain> 
             let label = i64::from(pencil.label(j));
             let mut inverse = vec![c64::ZERO; components];
             if let Ok(k) = near.binary_search(&label) {
-                let blocks = pencil.period.map_or(0, |period| (j - label) / i64::from(period));
+                let blocks = pencil.period().map_or(0, |period| (j - label) / i64::from(period));
                 let turn = c64::cis(-matching.phase * blocks as f64);
                 inverse.iter_mut().zip(&w[k * components..]).for_each(|(entry, w)| *entry = w * turn);
             } else {

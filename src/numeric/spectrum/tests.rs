@@ -25,7 +25,7 @@ fn range(text: &str) -> Vec<(f64, Option<f64>)> {
 }
 
 fn interior_inverse(pencil: &Pencil) -> InteriorInverse {
-    let mut symbol = SymbolMinors::new(pencil.interior.as_ref().unwrap()).unwrap();
+    let mut symbol = SymbolMinors::new(pencil.interior().unwrap()).unwrap();
     InteriorInverse { factors: symbol.factors().unwrap(), adjugate: symbol.adjugate().unwrap() }
 }
 
@@ -167,7 +167,7 @@ fn every_window_is_found() {
 fn a_local_mode_is_placed_on_its_cell() {
     for period in ["", "set period = 21", "set period = 500"] {
         let growth = growth(&fixed(&format!("{UPWIND}dx[-4] = 0.9*h\ndx[3] = h/10\n{period}"))).unwrap();
-        assert_eq!(growth.cell, Some(3), "{period}");
+        assert_eq!(growth.cell, Some(3.into()), "{period}");
         assert_close(growth.radius, 7.0, 1e-4);
     }
 }
@@ -178,7 +178,7 @@ fn a_cell_that_gathers_what_flows_in_grows() {
     let growth = growth(&fixed(&format!("{UPWIND}F[1/2] = 0*u*S[0]"))).unwrap();
     assert_eq!(
         (growth.verdict, growth.cell),
-        (SpectrumVerdict::Grows { factor: 1.0, mode: Mode::Polynomial }, Some(0))
+        (SpectrumVerdict::Grows { factor: 1.0, mode: Mode::Polynomial }, Some(0.into()))
     );
 }
 
@@ -198,7 +198,8 @@ fn the_resolvent_agrees_with_that_of_the_dense_block() {
         // The sum of (step/z)^k over k ≥ 1 is (z - step)⁻¹·step.
         let shifted = Dense::from_fn(step.rows, step.columns, |i, j| z * f64::from(i == j) - step[(i, j)]);
         let by_row = solved(&shifted, [&step]).unwrap()[0].transposed();
-        let is_observed = |&(_, label): &(usize, i32)| pencil.near.keys().any(|near| (near - label).abs() <= 1);
+        let is_observed =
+            |&(_, label): &(usize, i32)| pencil.layout.near_cells::<i32>().any(|near| (near - label).abs() <= 1);
         let rows = labels.enumerate().filter(is_observed);
         let expected =
             rows.map(|(i, _)| by_row.column(i).iter().map(|entry| entry.norm() / 4.0).sum()).fold(0.0, f64::max);

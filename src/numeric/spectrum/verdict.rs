@@ -5,7 +5,7 @@ use super::kreiss::IllPosed;
 use super::pencil::Pencil;
 use super::powers::{Marginal, Spectrum, Spot};
 use super::waves::GrowingWave;
-use crate::scheme::End;
+use crate::scheme::{End, Label};
 
 /// With an interior scheme that grows, powers above this are its growth, whatever ends it.
 const HUGE: f64 = 1e3;
@@ -81,7 +81,7 @@ pub(crate) struct Growth {
     /// The growth in a step, however weak, of the mode or wave that keeps the scheme from being stable; or 0.
     pub excess: f64,
     /// The label of the cell on which what grows is largest, unless it is spread over the mesh.
-    pub cell: Option<i32>,
+    pub cell: Option<Label>,
     /// Whether the domain is bounded, so that the verdict is that of Gustafsson, Kreiss and Sundström.
     pub has_ends: bool,
     /// The end of a bounded domain that is unstable; if both are, the one whose mode grows faster.
@@ -118,12 +118,12 @@ pub(super) fn judge(
     let lasting = wave.filter(|wave| !is_undone(wave));
     let of_modes = if radius > 1.0 + NEUTRAL { radius - 1.0 } else { faint };
     let excess = lasting.map_or(0.0, |wave| wave.factor - 1.0).max(of_modes);
-    let grows = |factor: f64, mode, cell| Growth {
+    let grows = |factor: f64, mode, cell: Option<i32>| Growth {
         verdict: SpectrumVerdict::Grows { factor, mode },
         radius: if matches!(mode, Mode::Transient { .. }) { radius } else { factor },
         is_bound: is_bound && matches!(mode, Mode::Transient { .. }),
         excess,
-        cell,
+        cell: cell.map(Label::from),
         has_ends: false,
         end: None,
         largest_power: None,
@@ -176,7 +176,7 @@ pub(super) fn judge_ends(growth: Growth, marginal: Option<Marginal>, pencil: &Pe
     let (Some(Marginal { angle, spot }), SpectrumVerdict::Stable | SpectrumVerdict::Unclear(_)) =
         (marginal, growth.verdict)
     else {
-        return growth.on_cell(growth.cell);
+        return growth.on_cell(growth.cell.map(|label| label.i));
     };
     let is_narrow = |spot: Spot| spot.is_confined && pencil.width(spot.cell.into()) < TINY;
     if !(TINY..VAST).contains(&lambda) || spot.is_some_and(is_narrow) {
@@ -208,7 +208,7 @@ impl Growth {
 
     /// From a cell as the pencil of a bounded domain counts it.
     fn on_cell(self, cell: Option<i32>) -> Growth {
-        let place = cell.map(|cell| if cell < 0 { (End::Right, -1 - cell) } else { (End::Left, cell) });
-        Growth { cell: place.map(|(end, depth)| end.cell(depth)), end: place.map(|(end, _)| end), ..self }
+        let cell = cell.map(|cell| if cell < 0 { End::Right.cell(-1 - cell) } else { End::Left.cell(cell) });
+        Growth { cell, end: cell.map(|label| label.from), ..self }
     }
 }

@@ -103,7 +103,7 @@ fn fastest_of_factor(factor: &DeterminantFactor) -> Result<Option<GrowingWave>, 
     let angle = |k: usize| PI * k.min(intervals) as f64 / intervals as f64;
     let samples: Vec<f64> = (0..=intervals).map(|k| dispersion.outermost(angle(k)).0).collect();
     if dispersion.is_singular {
-        return Err(RunError::Singular(Undetermined::in_step(0)));
+        return Err(RunError::Singular(Undetermined::in_step(0.into())));
     }
     let mut fastest = (0.0, None);
     for (k, &sample) in samples.iter().enumerate() {

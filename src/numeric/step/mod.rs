@@ -74,7 +74,7 @@ impl Stepper {
         RunError::limit("values", mesh.cells() as f64 * scheme.components.len() as f64, MOST_VALUES)?;
         let weights = Weights::on_mesh(scheme, mesh)?;
         // A solved row reads further than the stencil that it came from.
-        let solved = weights.near.values().flatten().flat_map(|row| &row.known);
+        let solved = weights.layout.near.values().flatten().flat_map(|row| &row.known);
         let further = solved.map(|(tap, _)| tap.offset[0].unsigned_abs()).max().unwrap_or(0);
         let layout = Layout::new(mesh.shape, reach(scheme) + further as usize, &weights.order.concat());
         let systems: Vec<_> =

@@ -25,9 +25,9 @@ pub(super) struct RightSide {
 impl RightSide {
     /// For `updated`, which is solved together with the components of `set`.
     pub fn new(weights: &Weights, updated: Component, set: &[Component], mesh: &RunMesh, layout: &Layout) -> RightSide {
-        let terms = |rows: &Vec<RoundedRow>| rows[updated.0].right_side(set);
-        let interior = weights.interior.as_ref().map(terms);
-        let near = weights.near.iter().map(|(&label, rows)| (layout.place(mesh.index(label)), terms(rows)));
+        let terms = |rows: &[RoundedRow]| rows[updated.0].right_side(set);
+        let interior = (!weights.layout.interior.is_empty()).then(|| terms(&weights.layout.interior));
+        let near = weights.layout.near.iter().map(|(&label, rows)| (layout.place(mesh.index(label)), terms(rows)));
         let mut near: Vec<_> = near.collect();
         let sums = near.iter().map(|(_, terms)| terms).chain(&interior);
         let magnitude = sums.map(|terms| terms.iter().map(|(_, weight)| weight.abs()).sum()).fold(0.0, f64::max);

@@ -1,10 +1,9 @@
 //! The matrix that couples the new values of one set of components, on a mesh. No row is stored for each cell.
 
 use super::layout::Layout;
-use crate::numeric::weights::{RoundedRow, Weights};
+use crate::numeric::weights::Weights;
 use crate::numeric::{RunError, RunMesh};
-use crate::scheme::{Cell, Component};
-use crate::support::SortedMap;
+use crate::scheme::{Cell, Component, LineLayout};
 
 /// A weight on the new value of the set's `member`, so many cells away.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,7 +14,7 @@ pub(super) struct ImplicitWeight {
 }
 
 /// The left sides of a cell's equations, by member.
-pub(super) type CellRows = Vec<Vec<ImplicitWeight>>;
+pub(super) type CellRows = [Vec<ImplicitWeight>];
 
 /// Why a system has no usable factors.
 pub(super) enum Failure {
@@ -31,8 +30,7 @@ pub(super) struct ImplicitSystem<'a> {
     pub members: &'a [Component],
     pub mesh: &'a RunMesh,
     pub layout: &'a Layout,
-    near: SortedMap<i32, CellRows>,
-    interior: CellRows,
+    left_sides: LineLayout<Vec<ImplicitWeight>>,
 }
 
 impl<'a> ImplicitSystem<'a> {
@@ -42,50 +40,45 @@ impl<'a> ImplicitSystem<'a> {
         mesh: &'a RunMesh,
         layout: &'a Layout,
     ) -> ImplicitSystem<'a> {
-        let cell = |rows: &Vec<RoundedRow>| -> CellRows {
+        let mut left_sides = weights.layout.map(|rows| {
             let coupling = |(member, offset, weight)| ImplicitWeight { member, offset, weight };
             members
                 .iter()
                 .map(|&updated| rows[updated.0].left_side(updated, members).into_iter().map(coupling).collect())
                 .collect()
-        };
-        let interior = weights.interior.as_ref().map(cell).unwrap_or_default();
-        let near = weights.near.iter().map(|(&label, rows)| (label, cell(rows))).filter(|(_, rows)| *rows != interior);
-        ImplicitSystem { members, mesh, layout, near: near.collect(), interior }
+        });
+        left_sides.prune();
+        ImplicitSystem { members, mesh, layout, left_sides }
     }
 
     /// Whether the matrix is the identity.
     pub fn is_explicit(&self) -> bool {
         let unit = |member| [ImplicitWeight { member, offset: [0, 0], weight: 1.0 }];
-        self.distinct_rows().all(|rows| rows.iter().enumerate().all(|(member, row)| *row == unit(member)))
+        self.left_sides.distinct().all(|rows| rows.iter().enumerate().all(|(member, row)| *row == unit(member)))
     }
 
     /// The rows of the cell of some index. Cells that share their rows get the same reference.
     pub fn rows(&self, index: usize) -> &CellRows {
-        if self.near.is_empty() {
-            &self.interior
+        if self.left_sides.is_uniform() {
+            &self.left_sides.interior
         } else {
-            self.near.get(&self.mesh.label(index)).unwrap_or(&self.interior)
+            self.left_sides.on(self.mesh.label(index))
         }
     }
 
     /// After how many cells the rows repeat, unless all are alike.
     pub fn period(&self) -> Option<usize> {
-        (!self.near.is_empty()).then_some(self.mesh.block_cells)
+        (!self.left_sides.is_uniform()).then_some(self.mesh.block_cells)
     }
 
     /// How many cells away a row reads along x.
     pub fn reach(&self) -> usize {
-        let couplings = self.distinct_rows().flatten().flatten();
+        let couplings = self.left_sides.rows().flatten();
         couplings.map(|coupling| coupling.offset[0].unsigned_abs() as usize).max().unwrap_or(0)
     }
 
     /// Where a member's value on the cell of some index lies in memory.
     pub fn address(&self, member: usize, index: usize) -> usize {
         self.layout.field(self.members[member]).start + self.layout.place(index)
-    }
-
-    fn distinct_rows(&self) -> impl Iterator<Item = &CellRows> {
-        self.near.values().chain([&self.interior])
     }
 }

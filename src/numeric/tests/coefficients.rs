@@ -2,7 +2,7 @@ use super::*;
 
 #[track_caller]
 fn assert_leading(scheme: &Scheme, at: Option<[i32; 2]>, derivative: [u32; 2], expected: f64) {
-    let estimate = measured_coefficient(scheme, Component::S, at, derivative).unwrap();
+    let estimate = measured_coefficient(scheme, Component::S, at.map(Into::into), derivative).unwrap();
     assert!(estimate.is_leading && estimate.agrees_with(expected), "{estimate:?}, expected {expected}");
     assert!(!estimate.agrees_with(expected * (1.0 + 1e-7)), "{estimate:?}");
     assert_close(estimate.values.last().unwrap().1, expected, 0.05);
@@ -16,7 +16,7 @@ fn measured_coefficients_equal_the_papers() {
     assert_leading(&muscl_trap, None, [3, 0], lambda * (1.0 - lambda) * (1.0 - 2.0 * lambda) / 12.0);
     let cut = (alpha - 1.0) * (alpha + 2.0) * (alpha * alpha + 3.0 * alpha + 8.0) / (alpha * alpha + 2.0 * alpha + 5.0);
     assert_leading(&muscl_trap, Some([0, 0]), [2, 0], lambda * cut / (12.0 * alpha));
-    assert!(!measured_coefficient(&muscl_trap, Component::S, Some([1, 0]), [3, 0]).unwrap().is_leading);
+    assert!(!measured_coefficient(&muscl_trap, Component::S, Some(1.into()), [3, 0]).unwrap().is_leading);
 
     let plane = example("transition_2d", "");
     assert_leading(&plane, Some([0, 0]), [2, 0], lambda * lambda * (1.0 - lambda) / 4.0);

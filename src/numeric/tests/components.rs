@@ -38,7 +38,7 @@ fn assert_steps_exactly(text: &str, n: usize) {
     let old: Vec<i64> = (0..mesh.cells() * count).map(|_| random.below(2049) as i64 - 1024).collect();
     let equation = |unknown: usize| {
         let (mut row, mut right) = (vec![(unknown, Fraction::one())], Fraction::zero());
-        for (tap, weight) in &scheme.update([mesh.label(unknown / count), 0]).equations[unknown % count].terms {
+        for (tap, weight) in &scheme.update(mesh.label(unknown / count)).equations[unknown % count].terms {
             let Source::Value(component, time) = tap.source else { panic!("{text}") };
             let read = mesh.neighbour(unknown / count, tap.offset) * count + component.0;
             match time {
@@ -108,7 +108,7 @@ fn true_data_that_cancel_on_a_tiny_cell_are_refused() {
         fixed(&format!("{CUT}F[i+1/2] = u*Snew[i]\nstate M[i] = {meaning}\nMnew[i] = M[i]\nset alpha = 1e-12"))
     };
     let difference = try_run(&with("h*(exact(s)[i+1/2] - exact(s)[i-1/2])/dx[i]"), 40, Some(1), Profile::Sine);
-    assert_eq!(difference, Err(RunError::CancellingData { name: "M".into(), label: 0 }));
+    assert_eq!(difference, Err(RunError::CancellingData { name: "M".into(), label: 0.into() }));
     // The same slope as a moment is accurate: M stands still while the wave moves on by dt.
     let moment = try_run(&with("6*h*average(xi*s)[i]/dx[i]"), 400, Some(1), Profile::Sine).unwrap();
     assert_close(moment.states[1].linf, 0.8 * (std::f64::consts::TAU / 400.0).powi(2), 1e-4);
@@ -116,7 +116,7 @@ fn true_data_that_cancel_on_a_tiny_cell_are_refused() {
 
 #[track_caller]
 fn assert_coefficient(text: &str, component: usize, at: Option<[i32; 2]>, derivative: [u32; 2], expected: f64) {
-    let estimate = measured_coefficient(&fixed(text), Component(component), at, derivative).unwrap();
+    let estimate = measured_coefficient(&fixed(text), Component(component), at.map(Into::into), derivative).unwrap();
     assert!(estimate.agrees_with(expected) && estimate.uncertainty < 1e-6 * expected.abs(), "{estimate:?}, {expected}");
 }
 
@@ -141,9 +141,9 @@ fn stages_on_a_window_and_on_a_long_block_give_one_coefficient() {
     let endless = format!("{CUT}{FROMM}{SDIRK}set alpha = 1/10\nset lambda = 2\n");
     for cell in [-1, 0, 2] {
         let on_block = fixed(&format!("{endless}set period = 81"));
-        let estimate = measured_coefficient(&on_block, Component::S, Some([cell, 0]), [2, 0]).unwrap();
+        let estimate = measured_coefficient(&on_block, Component::S, Some(cell.into()), [2, 0]).unwrap();
         assert!(estimate.is_leading, "{estimate:?}");
-        let on_window = measured_coefficient(&fixed(&endless), Component::S, Some([cell, 0]), [2, 0]).unwrap();
+        let on_window = measured_coefficient(&fixed(&endless), Component::S, Some(cell.into()), [2, 0]).unwrap();
         assert!(on_window.is_leading && on_window.uncertainty < 1e-9, "{on_window:?}");
         assert_close(on_window.value, estimate.value, 1e-9);
     }

@@ -1,7 +1,7 @@
 //! Runs on a bounded domain, against loops that are written out.
 
 use super::*;
-use crate::scheme::LAST;
+use crate::scheme::End;
 use std::f64::consts::TAU;
 
 const BOUNDED: &str = "set domain = bounded\n";
@@ -67,7 +67,10 @@ fn a_short_mesh_is_refused_and_the_usual_ones_are_lengthened() {
     assert!(cells == least + 1 && (202..210).contains(&cells));
     assert_eq!(mesh_sizes(&scheme, &[160, 320]), [least, 2 * least]);
     let mesh = RunMesh::new(&scheme, least).unwrap();
-    assert_eq!((mesh.label(200), mesh.label(least), mesh.index(LAST)), (200, LAST, least));
+    assert_eq!(
+        (mesh.label(200), mesh.label(least), mesh.index(End::Right.cell(0))),
+        (End::Left.cell(200), End::Right.cell(0), least)
+    );
     assert_close(mesh.span(200).1, 0.9 * mesh.h, 1e-15);
     assert_order(&scheme, [least, 2 * least], 1.0);
 }
@@ -80,10 +83,14 @@ fn error_coefficients_are_measured_at_both_ends() {
     let staged = fixed(&format!(
         "{BOUNDED}implicit Y[i] = S[i] - lambda*(Y[i] - Y[i-1])\nY[-1] = average(s)[-1]\nSnew[i] = Y[i]"
     ));
-    let cases =
-        [(&upwind, 0, 1, 0.4), (&upwind, LAST, 2, 0.08), (&staged, 0, 1, 0.8 - 0.8 / 1.8), (&staged, LAST, 2, 0.72)];
+    let cases = [
+        (&upwind, End::Left.cell(0), 1, 0.4),
+        (&upwind, End::Right.cell(0), 2, 0.08),
+        (&staged, End::Left.cell(0), 1, 0.8 - 0.8 / 1.8),
+        (&staged, End::Right.cell(0), 2, 0.72),
+    ];
     for (scheme, cell, order, expected) in cases {
-        let estimate = measured_coefficient(scheme, Component::S, Some([cell, 0]), [order, 0]).unwrap();
+        let estimate = measured_coefficient(scheme, Component::S, Some(cell), [order, 0]).unwrap();
         assert!(estimate.is_leading && (estimate.value - expected).abs() < 1e-9, "{estimate:?}, expected {expected}");
     }
 }
@@ -94,6 +101,6 @@ fn the_variation_counts_the_jump_to_the_inflow_data() {
         variation_search(&fixed(&format!("{BOUNDED}{UPWIND}F[-1/2] = u*exact(s)[-1/2]\n{lines}"))).unwrap()
     };
     assert!(matches!(search(""), Variation::NoRise { .. }));
-    assert!(matches!(search("dx[0] = h/2"), Variation::Rises(witness) if witness.first_label == 0));
-    assert!(matches!(search("dx[last] = h/4"), Variation::Rises(witness) if witness.first_label > LAST - 9));
+    assert!(matches!(search("dx[0] = h/2"), Variation::Rises(witness) if witness.first_label == End::Left.cell(0)));
+    assert!(matches!(search("dx[last] = h/4"), Variation::Rises(witness) if witness.first_label > End::Right.cell(9)));
 }

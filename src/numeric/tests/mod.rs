@@ -51,7 +51,7 @@ fn the_papers_tables_are_met() {
     // Theorem 1's correction, at alpha = 1e-4 and lambda = 0.8.
     let beta = (1.0 + 1e-4) / 2.0;
     let gamma = beta / 2.0 * (-0.64 + (1.0 - beta) - (1e-8 - 1.0) / (12.0 * beta));
-    let correction = Correction { order: 2, gamma: Arc::new(move |_, label| if label == 0 { gamma } else { 0.0 }) };
+    let correction = Correction { order: 2, gamma: Arc::new(move |_, label| if label.i == 0 { gamma } else { 0.0 }) };
     let rows: Vec<_> = include_str!("../../../tests/data/paper_tables_1d.csv").lines().skip(1).collect();
     assert_eq!(rows.len(), 60);
     for row in rows {
@@ -99,7 +99,7 @@ fn upwind_at_lambda_one_is_exact_to_round_off() {
 #[test]
 fn a_blow_up_is_named_with_its_cell() {
     let run = lap(&fixed(&format!("{CUT}{UPWIND}set alpha = 1e-12")), 100);
-    assert_eq!(run.blew_up.map(|blow_up| blow_up.cell.label), Some(0));
+    assert_eq!(run.blew_up.map(|blow_up| blow_up.cell.label.i), Some(0));
     assert_eq!((run.l1, run.linf), (f64::INFINITY, f64::INFINITY));
 }
 
@@ -147,7 +147,7 @@ fn cells_tile_the_domain_without_drift() {
     let mesh = RunMesh::new(&example("muscl_trap", "period = 41,alpha = 1/3"), 40_000_000).unwrap();
     let (centre, width) = mesh.span(mesh.cells() - 1);
     assert_close(centre + width / 2.0, 1.0 + 1.0 / 120.0, 1e-15);
-    assert_eq!((mesh.index(0), mesh.label(41 + 20)), (20, 0));
+    assert_eq!((mesh.index(0.into()), mesh.label(41 + 20).i), (20, 0));
 }
 
 #[test]
@@ -168,7 +168,7 @@ fn wholly_implicit_schemes_have_their_order() {
 #[test]
 fn a_singular_system_names_a_cell() {
     let small = fixed(&format!("{UPWIND}Snew[3] = Snew[4]/3 + S[3]\nSnew[4] = 3*Snew[3] - S[4]"));
-    assert_eq!(try_run(&small, 40, None, Profile::Sine), Err(RunError::Singular(Undetermined::in_step(4))));
+    assert_eq!(try_run(&small, 40, None, Profile::Sine), Err(RunError::Singular(Undetermined::in_step(4.into()))));
     let cyclic = fixed("Snew[i] = Snew[i-1]/3 + 2*Snew[i+1]/3 + S[i] - S[i-1]");
     assert!(matches!(try_run(&cyclic, 1000, None, Profile::Sine), Err(RunError::NearlySingular { .. })));
     let nearly = fixed(&format!("{UPWIND}Snew[3] = (1 - 1e-30)*Snew[3] + 1e-30*(S[3] - lambda*(S[3] - S[2]))"));

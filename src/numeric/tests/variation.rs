@@ -20,7 +20,7 @@ fn a_rise_in_variation_comes_with_small_data() {
         panic!()
     };
     // A spike of 1 on cell -1 leaves 0.2 there and 1.6 on the cut cell.
-    assert_eq!((witness.first_label, witness.values, witness.before), (-1, vec![1], 2.0));
+    assert_eq!((witness.first_label, witness.values, witness.before), ((-1).into(), vec![1], 2.0));
     assert_close(witness.after, 3.2, 1e-14);
     let too_steep = "F[i+1/2] = u*(S[i] + 0.26*minmod(S[i+1] - S[i], S[i] - S[i-1]))";
     assert!(matches!(variation_search(&fixed(too_steep)), Ok(Variation::Rises(_))));

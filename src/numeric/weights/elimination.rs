@@ -3,7 +3,7 @@
 use super::equation::{self, TapEquation, new_value, shifted};
 use crate::algebra::{DEFAULT_WORK, Fraction, LinearSolution, budgeted_with, exhausted, solve_linear};
 use crate::numeric::{RunError, Undetermined};
-use crate::scheme::{Component, Scheme, Source, Stencil, Tap, Time};
+use crate::scheme::{Component, Label, Scheme, Source, Stencil, Tap, Time};
 use crate::support::{Arrange, SortedMap, SortedSet};
 
 /// The most implicit unknowns in a group, for each component of the scheme; and in all.
@@ -12,14 +12,14 @@ const LARGEST_GROUP: [usize; 2] = [16, 48];
 const WORK: u64 = DEFAULT_WORK / 10;
 
 /// A component's new value on a cell.
-type Unknown = (i32, Component);
+type Unknown = (Label, Component);
 
 /// Stencils that read no new value, for the labelled cells.
 pub(super) type Solutions = SortedMap<Unknown, Stencil>;
 
 pub(super) fn solve_small_groups(scheme: &Scheme) -> Result<Solutions, RunError> {
     let components = || (0..scheme.components.len()).map(Component);
-    let unknowns = scheme.near.keys().flat_map(|&[i, _]| components().map(move |component| (i, component)));
+    let unknowns = scheme.near.keys().flat_map(|&label| components().map(move |component| (label, component)));
     let implicit = unknowns.filter(|&unknown| read_by(scheme, unknown).next().is_some());
     let mut groups: Vec<_> = implicit.filter_map(|start| Some((start, group(scheme, start)?))).collect();
     // A large group holds smaller ones, and solves them on the way.
@@ -34,7 +34,7 @@ pub(super) fn solve_small_groups(scheme: &Scheme) -> Result<Solutions, RunError>
             if exhausted() {
                 break;
             }
-            let labels = unknowns.iter().map(|&(i, component)| (scheme.domain.label(i), component));
+            let labels = unknowns.iter().map(|&(label, component)| (scheme.domain.locate(label), component));
             solutions.extend(labels.zip(stencils?));
         }
         Ok(())
@@ -43,10 +43,10 @@ pub(super) fn solve_small_groups(scheme: &Scheme) -> Result<Solutions, RunError>
 }
 
 /// The new values that an unknown's equation reads.
-fn read_by(scheme: &Scheme, (i, component): Unknown) -> impl Iterator<Item = Unknown> {
-    let terms = scheme.update([i, 0]).equations.get(component.0).into_iter().flat_map(|stencil| &stencil.terms);
+fn read_by(scheme: &Scheme, (label, component): Unknown) -> impl Iterator<Item = Unknown> {
+    let terms = scheme.update(label).equations.get(component.0).into_iter().flat_map(|stencil| &stencil.terms);
     terms.filter_map(move |(tap, _)| match tap.source {
-        Source::Value(other, Time::New) => Some((i + tap.offset[0], other)),
+        Source::Value(other, Time::New) => Some((label + tap.offset, other)),
         _ => None,
     })
 }
@@ -69,24 +69,24 @@ fn group(scheme: &Scheme, start: Unknown) -> Option<Vec<Unknown>> {
 
 /// The equations are `A·new + B·known = 0`. With `Aᵀy = −e_k`, unknown `k` is `yᵀB·known`.
 fn solve_group(scheme: &Scheme, unknowns: &[Unknown]) -> Result<Vec<Stencil>, RunError> {
-    let equation = |&(i, component): &Unknown| {
-        let stencil = scheme.update([i, 0]).equations.get(component.0);
-        equation::of_stencil(stencil.unwrap_or(&Stencil::default()), component, i)
+    let equation = |&(label, component): &Unknown| {
+        let stencil = scheme.update(label).equations.get(component.0);
+        equation::of_stencil(stencil.unwrap_or(&Stencil::default()), component, label.i)
     };
     let equations: Vec<TapEquation> = unknowns.iter().map(equation).collect();
-    let column = |&(i, component): &Unknown| -> Vec<(usize, Fraction)> {
-        let entries = equations.iter().map(|equation| equation.get(&new_value(component, i)));
+    let column = |&(label, component): &Unknown| -> Vec<(usize, Fraction)> {
+        let entries = equations.iter().map(|equation| equation.get(&new_value(component, label.i)));
         entries.enumerate().filter_map(|(row, entry)| Some((row, entry?.clone()))).collect()
     };
-    let solve = |(k, &(i, component)): (usize, &Unknown)| {
+    let solve = |(k, &(label, component)): (usize, &Unknown)| {
         let rows = unknowns.iter().enumerate().map(|(j, other)| (column(other), Fraction::integer(-i64::from(j == k))));
         let LinearSolution::Solved { particular, .. } = solve_linear(rows.collect(), unknowns.len()) else {
-            return Err(RunError::Singular(Undetermined::new(scheme, component, scheme.domain.label(i))));
+            return Err(RunError::Singular(Undetermined::new(scheme, component, scheme.domain.locate(label))));
         };
         let mut terms: SortedMap<Tap, Fraction> = SortedMap::new();
         for (factor, equation) in particular.iter().zip(&equations).filter(|(factor, _)| !factor.is_zero()) {
             for (tap, weight) in equation.iter().filter(|(tap, _)| !tap.source.is_new()) {
-                *terms.entry(shifted(*tap, -i)).or_default() += factor * weight;
+                *terms.entry(shifted(*tap, -label.i)).or_default() += factor * weight;
             }
         }
         Ok(Stencil { terms: terms.into_iter().filter(|(_, weight)| !weight.is_zero()).collect() })

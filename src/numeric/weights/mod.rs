@@ -11,8 +11,8 @@ pub(crate) use order::of_solution as solving_order;
 
 use super::{RunError, RunMesh, Undetermined};
 use crate::algebra::{DEFAULT_WORK, budgeted_with};
-use crate::scheme::{Component, Nonlinearity, Role, Scheme, Source, Stencil, Update};
-use crate::support::SortedMap;
+use crate::scheme::{Component, Label, LineLayout, Nonlinearity, Role, Scheme, Source, Stencil, Update};
+
 use elimination::Solutions;
 
 /// The exact work for one cell's rows. Beyond it their weights are rounded first, and then scaled.
@@ -21,10 +21,8 @@ const WORK_FOR_A_CELL: u64 = DEFAULT_WORK / 100;
 /// The equations of one step: on each cell, one row for each component.
 #[derive(Clone, Debug)]
 pub(super) struct Weights {
-    /// By label; with a period, those of the block.
-    pub near: SortedMap<i32, Vec<RoundedRow>>,
-    /// `None` if the mesh has no interior cell.
-    pub interior: Option<Vec<RoundedRow>>,
+    /// It has no interior rows if the mesh has no interior cell.
+    pub layout: LineLayout<RoundedRow>,
     /// The components in the order of solution. Those of one set read each other's new values;
     /// none reads a new value of a later set.
     pub order: Vec<Vec<Component>>,
@@ -46,30 +44,31 @@ impl Weights {
     }
 
     fn with(scheme: &Scheme, solutions: Solutions) -> Result<Weights, RunError> {
-        let near = || scheme.near.iter().map(|(&[label, _], update)| (Some(label), update));
-        let interior = || scheme.far.iter().filter(|_| scheme.has_far_cells()).map(|update| (None, update));
-        let stencils = near().chain(interior()).flat_map(|(label, update)| stencils(label, update, &solutions));
+        let interior = scheme.far.as_ref().filter(|_| scheme.has_far_cells());
+        let near = scheme.near.iter().map(|(&label, update)| (Some(label), update));
+        let updates = near.chain(interior.map(|update| (None, update)));
+        let stencils = updates.flat_map(|(label, update)| stencils(label, update, &solutions));
         let reads =
             stencils.flat_map(|(updated, stencil)| stencil.terms.iter().map(move |(tap, _)| (updated, tap.source)));
         let order = solving_order(scheme.components.len(), reads);
-        let rows = |(label, update)| Ok((label, rows(scheme, label, update, &solutions, &order)?));
-        let near = near().map(rows).map(|cell| cell.map(|(label, rows)| (label.unwrap_or(0), rows)));
+        let mut layout = LineLayout::uniform(scheme.domain, Vec::new());
+        for (&label, update) in scheme.near.iter() {
+            layout.set(label, rows(scheme, Some(label), update, &solutions, &order)?);
+        }
+        if let Some(update) = interior {
+            layout.interior = rows(scheme, None, update, &solutions, &order)?;
+        }
         let limiters = scheme.limiters.iter().map(|limiter| {
             let arguments: Result<_, _> = limiter.arguments.iter().map(rounded_terms).collect();
             Ok((limiter.function, arguments?))
         });
-        Ok(Weights {
-            near: near.collect::<Result<_, RunError>>()?,
-            interior: interior().map(rows).next().transpose()?.map(|(_, rows)| rows),
-            limiters: limiters.collect::<Result<_, RunError>>()?,
-            order,
-        })
+        Ok(Weights { layout, limiters: limiters.collect::<Result<_, RunError>>()?, order })
     }
 }
 
 /// The right sides of a cell's equations, with the exact solutions in place of those that have one.
 fn stencils<'a>(
-    label: Option<i32>,
+    label: Option<Label>,
     update: &'a Update,
     solutions: &'a Solutions,
 ) -> impl Iterator<Item = (Component, &'a Stencil)> {
@@ -81,7 +80,7 @@ fn stencils<'a>(
 /// The rows of the cell with this label, or of the interior one.
 fn rows(
     scheme: &Scheme,
-    label: Option<i32>,
+    label: Option<Label>,
     update: &Update,
     solutions: &Solutions,
     order: &[Vec<Component>],
@@ -101,7 +100,7 @@ fn rows(
             .map(|(updated, stencil)| RoundedRow::scaled(stencil, updated, set(updated)))
             .collect()
     });
-    let singular = |updated| RunError::Singular(Undetermined::new(scheme, updated, label.unwrap_or(0)));
+    let singular = |updated| RunError::Singular(Undetermined::new(scheme, updated, label.unwrap_or_default()));
     (0..).map(Component).zip(rows).map(|(updated, row)| row?.ok_or_else(|| singular(updated))).collect()
 }
 

@@ -9,7 +9,7 @@ use crate::report::number::{self, significant};
 use crate::report::phrase::short_decimal;
 use crate::report::run::values_json;
 use crate::report::{certificate, proof, qualifiers};
-use crate::scheme::{End, ParameterRange, Role, Scheme, spell, spell_half_cells};
+use crate::scheme::{End, ParameterRange, Role, Scheme};
 use crate::support::Arrange;
 use crate::verify::audit::{ProvedConvergence, SchemeAudit};
 use crate::verify::proof::{Certified, Scope, Stable, Unstable};
@@ -58,15 +58,15 @@ impl EnergyWriter<'_> {
         Formula::new(plain, latex, decimal)
     }
 
-    /// `S[0]`, or `S[i+1]` if cells count from `i`. Where there are earlier levels, LaTeX shows the step of each.
-    fn variable(&self, variable: &Variable, counts_from_i: bool) -> Formula {
+    /// `S[0]`, or `S[i+1]` if cells count from `i` and from no end. Where there are earlier levels, LaTeX shows the step of each.
+    fn variable(&self, variable: &Variable, origin: Option<End>) -> Formula {
         let components = &self.scheme.components;
         let declaration = &components[variable.component.0];
         let place = 2 * i64::from(variable.cell) + i64::from(declaration.shift[0]);
-        let index = match place {
-            _ if !counts_from_i => spell_half_cells(place),
-            0 => "i".to_owned(),
-            _ => format!("i{}{}", if place > 0 { "+" } else { "" }, spell_half_cells(place)),
+        let index = match origin {
+            Some(end) => end.spell(place),
+            None if place == 0 => "i".to_owned(),
+            None => format!("i{}{}", if place > 0 { "+" } else { "" }, End::Left.spell(place)),
         };
         let name = declaration.field_name();
         let head = match declaration.role {
@@ -80,8 +80,8 @@ impl EnergyWriter<'_> {
         Formula::new(&plain, Formula::latex_with_index(&head, &index.replace("last", "\\mathrm{last}")), &plain)
     }
 
-    fn product(&self, pair: &[Variable; 2], counts_from_i: bool) -> Formula {
-        let [a, b] = pair.map(|variable| self.variable(&variable, counts_from_i));
+    fn product(&self, pair: &[Variable; 2], origin: Option<End>) -> Formula {
+        let [a, b] = pair.map(|variable| self.variable(&variable, origin));
         match a == b {
             true if a.latex.contains('^') => Formula::new(format!("{}²", a.plain), format!("({})^2", a.latex), ""),
             true => a.join([""; 3], &Formula::new("²", "^2", "")),
@@ -98,24 +98,24 @@ impl EnergyWriter<'_> {
         }
     }
 
-    fn terms(&mut self, form: &QuadraticForm, counts_from_i: bool) -> Vec<Formula> {
-        form.iter().map(|(pair, weight)| self.term(weight, &self.product(pair, counts_from_i))).collect()
+    fn terms(&mut self, form: &QuadraticForm, origin: Option<End>) -> Vec<Formula> {
+        form.iter().map(|(pair, weight)| self.term(weight, &self.product(pair, origin))).collect()
     }
 
     /// The sum of a form over the cells `i` that meet `bound`, such as `≤ -2`, or over all.
-    fn sum(&mut self, form: &QuadraticForm, bound: Option<(&str, &str, i32)>) -> Formula {
+    fn sum(&mut self, form: &QuadraticForm, bound: Option<(&str, &str, String)>) -> Formula {
         let (plain, latex) = match bound {
             Some((plain, latex, cell)) => (
-                format!("Σ_{{i {plain} {}}}", spell(cell)),
-                format!("\\sum_{{i {latex} {}}}", spell(cell).replace("last", "\\mathrm{last}")),
+                format!("Σ_{{i {plain} {}}}", cell),
+                format!("\\sum_{{i {latex} {}}}", cell.replace("last", "\\mathrm{last}")),
             ),
             None => ("Σ_i".to_owned(), "\\sum_i".to_owned()),
         };
         let sign = Formula::new(plain, latex, "sum");
         if let [(pair, weight)] = Vec::from_iter(form)[..] {
-            return self.term(weight, &sign.join([" "; 3], &self.product(pair, true)));
+            return self.term(weight, &sign.join([" "; 3], &self.product(pair, None)));
         }
-        let inner = Formula::sum(self.terms(form, true));
+        let inner = Formula::sum(self.terms(form, None));
         sign.join([" (", " \\bigl(", "("], &inner).join([""; 3], &Formula::new(")", "\\bigr)", ")"))
     }
 
@@ -125,21 +125,22 @@ impl EnergyWriter<'_> {
             return vec![self.sum(&total(&chain.0, |_| 0), None)];
         }
         let links = chain.0.iter().enumerate().filter(|(k, _)| !chain.is_interior(step, *k)).map(|(_, link)| link);
-        let mut near: Vec<_> = total(links, |cell| step.domain().label(cell)).into_iter().collect();
+        let mut near: Vec<_> = total(links, |cell| step.layout.domain.label(cell)).into_iter().collect();
         let centre = match step.extent {
-            Extent::End(End::Right) => step.near.keys().max(),
-            _ => step.near.keys().min_by_key(|cell| cell.abs()),
+            Extent::End(End::Right) => step.layout.near_cells().max(),
+            _ => step.layout.near_cells().min_by_key(|cell: &i32| cell.abs()),
         };
-        near.arrange_by_key(|(pair, _)| pair.iter().map(|variable| (variable.cell - centre.unwrap_or(&0)).abs()).max());
+        near.arrange_by_key(|(pair, _)| pair.iter().map(|variable| (variable.cell - centre.unwrap_or(0)).abs()).max());
         let left_out = near.len().saturating_sub(MOST_TERMS);
         self.left_out += left_out;
-        let mut terms = self.terms(&near.into_iter().take(MOST_TERMS).collect(), false);
+        let mut terms = self.terms(&near.into_iter().take(MOST_TERMS).collect(), Some(step.layout.domain.origin()));
         terms.extend((left_out > 0).then(|| Formula::new("…", "\\cdots", "...")));
         for (k, plain, latex) in [(0, "≤", "\\le"), (chain.0.len() - 1, "≥", "\\ge")] {
             if chain.is_interior(step, k) {
                 // On a half-line a product cannot be moved to another cell without changing the sum.
                 let cell = *chain.0[k].cells.start();
-                let sum = self.sum(&total([&chain.0[k]], |at| at - cell), Some((plain, latex, cell)));
+                let sum = self
+                    .sum(&total([&chain.0[k]], |at| at - cell), Some((plain, latex, step.layout.domain.spell(cell))));
                 terms.push(sum);
             }
         }

@@ -2,13 +2,13 @@
 
 use super::{LONGEST_FORMULA, outcome_cell, refusal};
 use crate::algebra::Names;
+use crate::scheme::Scheme;
 
 use crate::exact::Leading;
 use crate::report::document::{Document, Inline, Line, Table, cells, prose, text};
 use crate::report::number::significant;
 use crate::report::phrase::{cell_index, joined, math, remainder, series};
 use crate::report::special;
-use crate::scheme::{Scheme, spell_half_cells};
 use crate::support::Arrange;
 use crate::verify::audit::{Agreement, CellError, CellErrors, SchemeAudit};
 
@@ -39,7 +39,7 @@ fn is_too_long(error: &CellError, lowest: Option<u32>, names: &Names) -> bool {
 fn cell_row(error: &CellError, lowest: Option<u32>, scheme: &Scheme) -> Vec<Line> {
     let (names, state) = (&scheme.parameters.names, &scheme.components[error.state.0]);
     let place = match error.cell {
-        Some([i, _]) if scheme.dimension == 1 => spell_half_cells(i64::from(2 * i + state.shift[0])),
+        Some(label) if scheme.dimension == 1 => label.spell(0, state.shift[0]),
         None => "interior".to_owned(),
         cell => cell_index(cell, scheme.dimension),
     };

@@ -12,7 +12,7 @@ use crate::report::json::{Json, json};
 use crate::report::phrase::{cell_index, series};
 use crate::report::run::{cell_json, refinement_json, values_json};
 use crate::report::{correction, number, qualifiers, stability};
-use crate::scheme::{End, Scheme, spell};
+use crate::scheme::{End, Label, Scheme};
 use crate::verify::audit::{Agreement, CellError, Measurement, Rounding, SchemeAudit, TRIAL_PERIOD};
 use crate::verify::error::Answer;
 
@@ -52,18 +52,25 @@ fn orders([max, l1]: &[ProvedOrder; 2]) -> Json {
 }
 
 fn analysis(analysis: &OrderAnalysis, scheme: &Scheme) -> Json {
-    let has_correction = |&(_, i): &(_, i32)| matches!(analysis.near(i).finding, CorrectionFinding::Correction(_));
-    let entries = scheme.states().flat_map(|state| scheme.near.keys().map(move |&[i, _]| (state, i)));
-    let gamma = entries.filter(has_correction).map(|(state, i)| {
-        let formula = if let Gamma::Exact(value) = analysis.gamma(state, i) {
+    let has_correction =
+        |&(_, label): &(_, Label)| matches!(analysis.near(label).finding, CorrectionFinding::Correction(_));
+    let entries = scheme.states().flat_map(|state| scheme.near.keys().map(move |&label| (state, label)));
+    let gamma = entries.filter(has_correction).map(|(state, label)| {
+        let formula = if let Gamma::Exact(value) = analysis.gamma(state, label) {
             Some(value.formula(&scheme.parameters.names).source)
         } else {
             None
         };
-        let value =
-            analysis.run_correction(state, i..=i).ok().and_then(|values| Some(number::json(float(values.first()?))));
-        let (end, cell) =
-            if scheme.is_bounded() { (Some(End::nearest(i).name()), spell(i).into()) } else { (None, Json::from(i)) };
+        let value = analysis
+            .near(label)
+            .run_correction(state, label.i..=label.i)
+            .ok()
+            .and_then(|values| Some(number::json(float(values.first()?))));
+        let (end, cell) = if scheme.is_bounded() {
+            (Some(label.from.name()), label.to_string().into())
+        } else {
+            (None, Json::from(label.i))
+        };
         json!({
             "cell": cell,
             "end": end,

@@ -13,7 +13,7 @@ use crate::report::number::fixed;
 use crate::report::phrase::{cell_name, decimal, sentence};
 use crate::report::summary::{Reply, Summary};
 use crate::report::{far, proof, qualifiers, stability};
-use crate::scheme::End;
+use crate::scheme::{End, Label};
 use crate::verify::audit::{Agreement, Doubt, OrderVerdict, Rounding, SchemeAudit, StabilityVerdict, TRIAL_PERIOD};
 use crate::verify::error::Answer;
 use crate::verify::proof::Scope;
@@ -332,7 +332,7 @@ fn monotone(audit: &SchemeAudit) -> Reply {
 }
 
 /// The cell whose width is `alpha*h`, if that is the only width of its own.
-fn cut_cell(audit: &SchemeAudit) -> Option<i32> {
+fn cut_cell(audit: &SchemeAudit) -> Option<Label> {
     let (_, alpha) = audit.values.iter().find(|(name, _)| name == "alpha")?;
     let widths = &audit.fixed.widths;
     widths.iter().find(|(_, width)| widths.len() == 1 && *width == alpha).map(|(cell, _)| *cell)

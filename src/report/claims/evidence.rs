@@ -10,7 +10,7 @@ use crate::report::number::{fixed, scientific};
 use crate::report::phrase::{cell_name, decimal, joined, math, norm_name, remainder, series, series_in, values};
 use crate::report::run::{blow_ups, part_lap};
 use crate::report::{correction, far, phrase, proof, properties, qualifiers, ramp, special, stability};
-use crate::scheme::{Role, spell};
+use crate::scheme::Role;
 use crate::verify::claims::{Decision, Evidence, Exception, GammaFound, Sides, TableEntry, Verdict};
 use crate::verify::far::FarStability;
 
@@ -162,7 +162,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             let claimed = math(series(claimed, names));
             let claimed =
                 if decision.verdict.holds() { Line::default() } else { text![" is claimed as ", claimed, ", and"] };
-            vec![text![format!("On cell {} it", spell(*cell)), claimed, format!(" is {size} times "), unit, place, "."]]
+            vec![text![format!("On cell {cell} it"), claimed, format!(" is {size} times "), unit, place, "."]]
         }
         Evidence::Decay(_, high) if high.is_zero() => {
             vec!["The correction has no part that decays geometrically.".into()]

@@ -3,7 +3,7 @@
 use crate::exact::{CorrectionFinding, Existence, Obstruction, Order, OrderAnalysis};
 use crate::report::document::{Line, text};
 use crate::report::phrase::{cell_name, joined, math, point, series, value};
-use crate::scheme::{Component, Scheme, spell};
+use crate::scheme::{Component, Scheme};
 
 /// A longer list of cells is cut short.
 pub(super) const MOST_CELLS: usize = 12;
@@ -44,8 +44,8 @@ fn obstruction(obstruction: &Obstruction, scheme: &Scheme) -> Line {
             text!["the error's mean over a period is ", value(mean, names), ", which adds up over the steps."]
         }
         Obstruction::NullMode { weights, value: total, at } => {
-            let shown = weights.iter().take(MOST_CELLS / 2).map(|(i, component, weight)| {
-                text![value(weight, names), format!(" on cell {}{}", spell(*i), of_component(*component, scheme))]
+            let shown = weights.iter().take(MOST_CELLS / 2).map(|(label, component, weight)| {
+                text![value(weight, names), format!(" on cell {label}{}", of_component(*component, scheme))]
             });
             let more = if weights.len() > MOST_CELLS / 2 { ", …" } else { "" };
             let place = at.as_ref().map(|at| text!["at ", point(at, names), ", and so at all but special values, "]);

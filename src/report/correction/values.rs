@@ -6,7 +6,7 @@ use crate::exact::{ClosedForm, CorrectionFinding, Decay, Expansion, Gamma, Gamma
 use crate::report::document::{Document, Line, Table, cells, prose, text};
 use crate::report::number::significant;
 use crate::report::phrase::{decimal, joined, math, power, series, value};
-use crate::scheme::{Component, End, Scheme, spell};
+use crate::scheme::{Component, End, Label, Scheme};
 use crate::support::Arrange;
 
 /// A correction with a longer formula is given as numbers.
@@ -29,7 +29,7 @@ pub(super) fn add_values(
             && form.fractions().all(|fraction| fraction.formula(names).plain.chars().count() <= LONGEST_FORMULA)
     };
     // What lies on the inflow edge alone has no value at the outflow.
-    let lies_here = |state: &Component| scheme.components[state.0].shift[0] >= 0 || scheme.is_near([0, 0]);
+    let lies_here = |state: &Component| scheme.components[state.0].shift[0] >= 0 || scheme.is_near(End::Left.cell(0));
     for state in scheme.states().filter(lies_here) {
         let whose = if scheme.states().count() > 1 { of_component(state, scheme) } else { String::new() };
         let header = text![
@@ -102,10 +102,13 @@ fn closed_table(form: &ClosedForm, header: Line, names: &Names, is_half_line: bo
             }
         });
         tails(side).next().map(|tail| {
-            cells![text![spell(tail.start), prose(format!(" ${sign} k$, for $k ≥ 0$"))], joined(terms, ", plus ")]
+            cells![
+                text![form.domain.spell(tail.start), prose(format!(" ${sign} k$, for $k ≥ 0$"))],
+                joined(terms, ", plus ")
+            ]
         })
     };
-    let values = form.values.iter().map(|(i, gamma)| cells![spell(*i), value(gamma, names)]);
+    let values = form.values.iter().map(|(i, gamma)| cells![form.domain.spell(*i), value(gamma, names)]);
     for row in tail_row(Side::Upstream, "−").into_iter().chain(values).chain(tail_row(Side::Downstream, "+")) {
         table.row(row);
     }
@@ -124,20 +127,20 @@ fn closed_table(form: &ClosedForm, header: Line, names: &Names, is_half_line: bo
 
 /// The correction at the run values, on the near cells; or why it is not known there.
 fn run_table(analysis: &OrderAnalysis, state: Component, header: Line, scheme: &Scheme) -> Result<Table, GammaUnknown> {
-    let mut cells: Vec<i32> = scheme.near.keys().map(|cell| cell[0]).collect();
-    cells.arrange_by_key(|&i| End::nearest(i).depth(i).abs());
+    let mut cells: Vec<Label> = scheme.near.keys().copied().collect();
+    cells.arrange_by_key(|label| label.i.abs());
     let more = cells.len().saturating_sub(MOST_CELLS);
     cells.truncate(MOST_CELLS);
     cells.arrange();
     let mut table = Table::new(cells!["cell", text![header, ", at the parameters' values"]]).right(0..);
-    for i in cells {
-        let shown = match analysis.gamma_at_run_values(state, i) {
+    for label in cells {
+        let shown = match analysis.gamma_at_run_values(state, label) {
             Gamma::Exact(gamma) => decimal(&gamma.approximate().unwrap_or_default()),
             Gamma::Enclosed(low, high) if low <= Rational::ZERO && high >= Rational::ZERO => "about 0".into(),
             Gamma::Enclosed(low, _) => decimal(&low),
             Gamma::Unknown(reason) => return Err(reason),
         };
-        table.row([spell(i), shown]);
+        table.row([label.to_string(), shown]);
     }
     if more > 0 {
         table.row([format!("{more} more"), "…".into()]);

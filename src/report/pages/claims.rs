@@ -1,6 +1,6 @@
 //! A page's table of claims. What several rows would repeat is said once, in a note.
 
-use super::labels::{Label, LabelMark};
+use super::labels::{ClaimLabel, LabelMark};
 use crate::report::claims::{details, tally, verdict};
 use crate::report::document::{Document, Inline, Line, Notes, Table, cells, text};
 use crate::report::phrase::joined;
@@ -86,7 +86,7 @@ impl Findings {
 fn marks(decisions: &[Decision]) -> Line {
     let used = LabelMark::ALL
         .into_iter()
-        .filter(|&mark| decisions.iter().any(|decision| Label::of(decision).mark == Some(mark)));
+        .filter(|&mark| decisions.iter().any(|decision| ClaimLabel::of(decision).mark == Some(mark)));
     joined(used.map(|mark| format!("“{}” marks {}.", mark.word(), mark.meaning()).into()), " ")
 }
 

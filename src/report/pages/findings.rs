@@ -2,7 +2,7 @@
 
 use super::Page;
 use super::claims::Findings;
-use super::labels::{Label, LabelMark};
+use super::labels::{ClaimLabel, LabelMark};
 use super::source::SourcePage;
 use crate::report::claims::verdict;
 use crate::report::document::{Document, Inline, Table, cells, text};
@@ -16,7 +16,7 @@ const SECTIONS: [(LabelMark, &str); 3] = [
 ];
 
 fn marked<'a>(page: &Page<'a>, mark: LabelMark) -> impl Iterator<Item = &'a Decision> + use<'a> {
-    page.decisions.iter().filter(move |decision| Label::of(decision).mark == Some(mark))
+    page.decisions.iter().filter(move |decision| ClaimLabel::of(decision).mark == Some(mark))
 }
 
 fn is_marked(page: &&Page) -> bool {
@@ -37,7 +37,12 @@ fn section(document: &mut Document, pages: &[&Page], (mark, meaning): (LabelMark
             document.paragraph(note);
         }
         for decision in marked(page, mark) {
-            table.row(cells![page.link(), Label::of(decision).text, verdict(decision.verdict), findings.of(decision)]);
+            table.row(cells![
+                page.link(),
+                ClaimLabel::of(decision).text,
+                verdict(decision.verdict),
+                findings.of(decision)
+            ]);
         }
     }
     document.table(table).notes(findings.notes);
@@ -52,7 +57,7 @@ fn confirmed(document: &mut Document, pages: &[&Page], source: Option<&SourcePag
                 .decisions
                 .iter()
                 .filter(|decision| decision.verdict == wanted && decision.label.is_some())
-                .map(Label::of);
+                .map(ClaimLabel::of);
             let labels = labels.filter(|label| matches!(label.mark, None | Some(LabelMark::Published)));
             let labels = joined(
                 labels.filter(|label| source.is_none() || label.place.is_none()).map(|label| label.text.into()),

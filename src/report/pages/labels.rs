@@ -158,7 +158,7 @@ impl Credit {
     }
 }
 
-pub(super) struct Label<'a> {
+pub(super) struct ClaimLabel<'a> {
     pub mark: Option<LabelMark>,
     pub place: Option<SourcePlace>,
     /// All that follows the mark.
@@ -167,9 +167,9 @@ pub(super) struct Label<'a> {
     pub words: &'a str,
 }
 
-impl<'a> Label<'a> {
+impl<'a> ClaimLabel<'a> {
     pub fn of(decision: &'a Decision) -> Self {
-        Label::read(decision.label.as_deref().unwrap_or(""))
+        ClaimLabel::read(decision.label.as_deref().unwrap_or(""))
     }
 
     fn read(label: &'a str) -> Self {
@@ -184,13 +184,13 @@ impl<'a> Label<'a> {
             }
             _ => text,
         };
-        Label { mark: marked.map(|(mark, _)| mark), place: place.map(|(place, _)| place), text, words }
+        ClaimLabel { mark: marked.map(|(mark, _)| mark), place: place.map(|(place, _)| place), text, words }
     }
 }
 
 /// A figure is the source's only if its label says so.
 pub(super) fn credit(decision: &Decision) -> Credit {
-    let label = Label::of(decision);
+    let label = ClaimLabel::of(decision);
     match label.mark {
         Some(LabelMark::Published | LabelMark::NotReproduced) => Credit::Source,
         // What is denied is the source's figure, and what is asserted in its place is ours.
@@ -206,7 +206,7 @@ mod tests {
     use super::*;
 
     fn place(label: &str) -> Option<String> {
-        Label::read(label).place.map(|place| place.to_string())
+        ClaimLabel::read(label).place.map(|place| place.to_string())
     }
 
     #[test]

@@ -21,7 +21,7 @@ use crate::verify::check::Checked;
 use crate::verify::error::Answer;
 use crate::verify::survey::Surveyed;
 use index::Contents;
-use labels::Label;
+use labels::ClaimLabel;
 use outline::Outline;
 use page::{FileRole, Page};
 use source::SourcePage;
@@ -83,7 +83,9 @@ fn arrange(pages: &mut [Page], outlines: &[Outline]) {
 /// A source has a page if a claim's label names a place in it. The page lies beside its outline, or its first file.
 fn sources<'a>(pages: &[Page<'a>], outlines: &'a [Outline<'a>], paths: &mut Paths) -> Vec<SourcePage<'a>> {
     let mut sources: Vec<SourcePage> = Vec::new();
-    for page in pages.iter().filter(|page| page.decisions.iter().any(|decision| Label::of(decision).place.is_some())) {
+    for page in
+        pages.iter().filter(|page| page.decisions.iter().any(|decision| ClaimLabel::of(decision).place.is_some()))
+    {
         if let Some(citation) = page.source.filter(|cited| sources.iter().all(|known| known.citation != *cited)) {
             let outline = outlines.iter().find(|outline| outline.source == Some(citation));
             let folder = outline.map_or(page.folder(), |outline| outline.folder);

@@ -1,6 +1,6 @@
 //! The page to hold beside a source: its equations, tables and theorems in its own order, each with our result.
 
-use super::labels::{Credit, Label, LabelMark, SourcePlace, credit};
+use super::labels::{ClaimLabel, Credit, LabelMark, SourcePlace, credit};
 use super::names::{self, Used};
 use super::outline::Outline;
 use super::{Page, claims, index, tables};
@@ -16,7 +16,7 @@ use crate::verify::claims::{Decision, Evidence};
 struct Cited<'a> {
     page: &'a Page<'a>,
     decision: &'a Decision,
-    label: Label<'a>,
+    label: ClaimLabel<'a>,
 }
 
 impl Cited<'_> {
@@ -102,7 +102,7 @@ impl<'a> SourcePage<'a> {
         let outlined = entries.len();
         for page in pages.iter().filter(|page| page.source == Some(self.citation)) {
             for decision in page.decisions {
-                let label = Label::of(decision);
+                let label = ClaimLabel::of(decision);
                 let Some(place) = label.place.clone() else { continue };
                 let find = |wanted: &SourcePlace| entries.iter().position(|entry| entry.place == *wanted);
                 let index = find(&place).or_else(|| find(&place.whole())).unwrap_or(entries.len());

@@ -220,7 +220,7 @@ fn cell_json(found: &RampAudit, error: &RampCellError) -> Json {
     };
     let outcome = Coefficient::outcome_of(&error.coefficients);
     json!({
-        "cell": cell_index(error.cell, 2),
+        "cell": cell_index(error.cell.map(Into::into), 2),
         "kind": error.cell.map_or("far", |_| names::kind(error.kind)),
         "volume": error.volume.to_string(),
         "state": found.plane.components[error.state.0].name,

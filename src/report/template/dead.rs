@@ -1,11 +1,33 @@
 //! Which lines of a program can matter, and in which order they are best read.
 
-use super::rewrite::constant;
 use crate::algebra::{Rational, whole_in};
-use crate::language::syntax::{Definition, Expression, Reference, Relation};
-use crate::language::{SchemeProgram, Span, time_level};
-use crate::scheme::LAST;
+use crate::language::syntax::{Definition, Expression, Form, Reference, Relation};
+use crate::language::{SchemeProgram, Span, limits, time_level};
+
 use crate::support::SortedSet;
+
+/// The value of an expression, if the `known` names settle it. A factor 0 settles a product.
+pub(super) fn constant(expression: &Expression, known: &dyn Fn(&Reference) -> Option<Rational>) -> Option<Rational> {
+    match &expression.form {
+        Form::Number(number) => Some(number.clone()),
+        Form::Reference(reference) => known(reference),
+        Form::Sum(terms) => terms.iter().try_fold(Rational::ZERO, |sum, (is_subtracted, term)| {
+            let term = constant(term, known)?;
+            Some(if *is_subtracted { sum - term } else { sum + term })
+        }),
+        Form::Product(factors) => {
+            let values: Vec<_> = factors.iter().map(|(divides, factor)| (*divides, constant(factor, known))).collect();
+            if values.contains(&(false, Some(Rational::ZERO))) {
+                return Some(Rational::ZERO);
+            }
+            values.into_iter().try_fold(Rational::ONE, |product, (divides, factor)| {
+                let factor = factor.filter(|factor| !factor.is_zero())?;
+                Some(if divides { product / factor } else { product * factor })
+            })
+        }
+        _ => None,
+    }
+}
 
 pub(super) fn names_in(expression: &Expression) -> Vec<&str> {
     let mut names = Vec::new();
@@ -36,24 +58,49 @@ pub(super) fn defines(line: &Definition, name: &str) -> bool {
     line.name.text == name || line.fit().is_some_and(|fit| fit.unknowns.iter().any(|unknown| unknown.text == name))
 }
 
+/// `k*last + c` as `[k, c]`, which orders indices from left to right.
+type FixedIndex = [Rational; 2];
+
+/// The first and the last of some places that lie whole cells apart.
+type PlaceRun = [Vec<FixedIndex>; 2];
+
 /// The places that a line names, if they are a fixed label or a fixed range of one index.
-fn places(line: &Definition) -> Option<Vec<Vec<Rational>>> {
-    let at = |part: &Expression, cell: Option<i32>| {
-        constant(part, &|reference: &Reference| match reference.name.text.as_str() {
-            "last" => Some(LAST.into()),
-            name if name == line.index_variables()[0] => cell.map(Rational::from),
-            _ => None,
-        })
+/// They are listed one by one, unless they run from one end of the domain to the other.
+fn places(line: &Definition) -> Option<Vec<PlaceRun>> {
+    let index = |part: &Expression, cell: Option<&FixedIndex>| -> Option<FixedIndex> {
+        let with_last = |last: Rational| {
+            constant(part, &|reference: &Reference| match reference.name.text.as_str() {
+                "last" => Some(last.clone()),
+                name if name == line.index_variables()[0] => cell.map(|[k, c]| k * &last + c),
+                _ => None,
+            })
+        };
+        let c = with_last(Rational::ZERO)?;
+        Some([with_last(Rational::ONE)? - &c, c])
     };
-    let place = |cell| line.index.iter().map(|part| at(part, cell)).collect::<Option<Vec<_>>>();
-    let Some(condition) = &line.condition else { return Some(vec![place(None)?]) };
+    let place = |cell: Option<&FixedIndex>| line.index.iter().map(|part| index(part, cell)).collect::<Option<Vec<_>>>();
+    let single = |cell: Option<&FixedIndex>| place(cell).map(|place| [place.clone(), place]);
+    let Some(condition) = &line.condition else { return Some(vec![single(None)?]) };
     let [from, to] = &condition.comparisons[..] else { return None };
     let is_index = |side: &Expression| side.word() == Some(line.index_variables()[0]);
-    let is_range = is_index(&from.right)
-        && is_index(&to.left)
-        && [from, to].iter().all(|bound| bound.relation == Relation::AtMost);
-    let end = |side| whole_in(&at(side, None)?, -2 * LAST..=2 * LAST).filter(|_| is_range);
-    (end(&from.left)?..=end(&to.right)?).map(|cell| place(Some(cell))).collect()
+    if !is_index(&from.right)
+        || !is_index(&to.left)
+        || [from, to].iter().any(|bound| bound.relation != Relation::AtMost)
+    {
+        return None;
+    }
+    let (first, last) = (index(&from.left, None)?, index(&to.right, None)?);
+    let whole = |[_, c]: &FixedIndex| whole_in(c, -limits::LABEL..=limits::LABEL);
+    let cells = whole(&first)?..=whole(&last)?;
+    if first[0] != last[0] {
+        return Some(vec![[place(Some(&first))?, place(Some(&last))?]]);
+    }
+    cells.map(|c| single(Some(&[first[0].clone(), c.into()]))).collect()
+}
+
+fn covers([first, last]: &PlaceRun, [inner_first, inner_last]: &PlaceRun) -> bool {
+    let is_aligned = first.iter().zip(inner_first).all(|([_, a], [_, b])| (a - b).denominator().is_one());
+    is_aligned && first <= inner_first && inner_last <= last
 }
 
 /// Whether later lines hold at every place where this one would.
@@ -72,7 +119,8 @@ fn is_overridden(line: &Definition, later: &[&Definition], program: &SchemeProgr
     };
     let covered: Vec<_> =
         rivals().filter(|rival| rival.guard.is_none()).filter_map(|rival| places(rival)).flatten().collect();
-    let is_covered = places(line).is_some_and(|places| places.iter().all(|place| covered.contains(place)));
+    let is_covered =
+        places(line).is_some_and(|places| places.iter().all(|run| covered.iter().any(|rival| covers(rival, run))));
     line.fit().is_none() && (is_covered || rivals().any(|rival| scope(rival) == scope(line)))
 }
 

@@ -1,34 +1,11 @@
 //! Definitions as they were typed, but with switches resolved, and without vanishing terms and idle arguments.
 
 use super::comments::words;
-use super::dead::{defines, is_of_step, names_in, names_read};
+use super::dead::{constant, defines, is_of_step, names_in, names_read};
 use crate::algebra::Rational;
 use crate::language::syntax::{Comparison, Defines, Definition, Expression, Form, Guard, Reference, Relation};
 use crate::language::{SchemeProgram, Sources, Span};
 use crate::support::{Arrange, SortedMap, SortedSet};
-
-/// The value of an expression, if the `known` names settle it. A factor 0 settles a product.
-pub(super) fn constant(expression: &Expression, known: &dyn Fn(&Reference) -> Option<Rational>) -> Option<Rational> {
-    match &expression.form {
-        Form::Number(number) => Some(number.clone()),
-        Form::Reference(reference) => known(reference),
-        Form::Sum(terms) => terms.iter().try_fold(Rational::ZERO, |sum, (is_subtracted, term)| {
-            let term = constant(term, known)?;
-            Some(if *is_subtracted { sum - term } else { sum + term })
-        }),
-        Form::Product(factors) => {
-            let values: Vec<_> = factors.iter().map(|(divides, factor)| (*divides, constant(factor, known))).collect();
-            if values.contains(&(false, Some(Rational::ZERO))) {
-                return Some(Rational::ZERO);
-            }
-            values.into_iter().try_fold(Rational::ONE, |product, (divides, factor)| {
-                let factor = factor.filter(|factor| !factor.is_zero())?;
-                Some(if divides { product / factor } else { product * factor })
-            })
-        }
-        _ => None,
-    }
-}
 
 fn zero_or_one(expression: &Expression) -> Option<Rational> {
     constant(expression, &|_| None).filter(|value| value.is_zero() || value.is_one())

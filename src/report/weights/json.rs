@@ -7,7 +7,7 @@ use crate::exact::{Amplification, WaveSum};
 use crate::report::json::{Json, json};
 use crate::report::number;
 use crate::report::phrase::cell_index;
-use crate::scheme::{Source, Stencil, Tap, Time, spell};
+use crate::scheme::{Source, Stencil, Tap, Time};
 use crate::verify::weights::{LikeCells, Transcription};
 
 fn equation(notation: &Notation, unknown: Tap, stencil: &Stencil) -> Json {
@@ -61,8 +61,11 @@ pub(crate) fn json(found: &Transcription) -> Json {
         ("symbolic", found.fixed_because.as_ref()),
         ("amplification", found.amplification.as_ref().err()),
     ];
-    let cell_widths =
-        scheme.widths.iter().map(|(&i, width)| (spell(i), found.notation().weight(width).source)).collect::<Json>();
+    let cell_widths = scheme
+        .widths
+        .iter()
+        .map(|(label, width)| (label.to_string(), found.notation().weight(width).source))
+        .collect::<Json>();
     json!({
         "title": found.title,
         "symbolic": found.fixed_because.is_none(),

@@ -3,7 +3,7 @@
 use crate::algebra::{Formula, Fraction};
 use crate::report::phrase::power;
 use crate::scheme::{
-    Cell, Component, Moment, Nonlinearity, Probe, Role, Sampling, Scheme, Source, Stencil, Tap, Time, spell_half_cells,
+    Cell, Component, End, Label, Moment, Nonlinearity, Probe, Role, Sampling, Scheme, Source, Stencil, Tap, Time,
 };
 use crate::support::SortedMap;
 
@@ -13,7 +13,7 @@ pub(super) struct Notation<'a> {
     pub scheme: &'a Scheme,
     /// The limiters that have a name, each with the offset to the cell that it is named after.
     pub limiters: &'a SortedMap<usize, Cell>,
-    pub cell: Option<Cell>,
+    pub cell: Option<Label>,
 }
 
 pub(super) fn times(coefficient: &Formula, factor: &Formula) -> Formula {
@@ -52,9 +52,9 @@ impl Notation<'_> {
             let place = 2 * i64::from(offset[axis]) + i64::from(shift[axis]);
             let letter = ["i", "j"][axis];
             match self.cell {
-                Some(cell) => spell_half_cells(2 * i64::from(cell[axis]) + place),
+                Some(cell) => (cell + offset).spell(axis, shift[axis]),
                 None if place == 0 => letter.to_owned(),
-                None => format!("{letter}{}{}", if place > 0 { "+" } else { "" }, spell_half_cells(place)),
+                None => format!("{letter}{}{}", if place > 0 { "+" } else { "" }, End::Left.spell(place)),
             }
         };
         let index = (0..self.scheme.dimension).map(along).collect::<Vec<_>>().join(",");

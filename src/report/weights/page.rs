@@ -5,7 +5,7 @@ use crate::algebra::Formula;
 use crate::exact::{Amplification, WaveSum};
 use crate::report::document::{Document, Line, aligned, prose, text};
 use crate::report::phrase::{cell_name, joined, math};
-use crate::scheme::{Cell, Time, spell};
+use crate::scheme::{Label, Time};
 use crate::verify::weights::Transcription;
 
 /// In a terminal, an equation of more characters than this has a line for each term.
@@ -38,12 +38,12 @@ fn display(document: &mut Document, equations: impl IntoIterator<Item = (Formula
 }
 
 /// `Interior cells`, `Cell 0` or `Cells -3, 2 to 7`.
-fn heading(cells: &[Cell], dimension: usize) -> String {
-    let runs: Vec<&[Cell]> = cells.chunk_by(|a, b| dimension == 1 && a[0] + 1 == b[0]).collect();
-    let run = |run: &&[Cell]| match **run {
-        [[i, j]] if dimension == 2 => format!("({i}, {j})"),
-        [[first, _], _, .., [last, _]] => format!("{} to {}", spell(first), spell(last)),
-        _ => run.iter().map(|cell| spell(cell[0])).collect::<Vec<_>>().join(", "),
+fn heading(cells: &[Label], dimension: usize) -> String {
+    let runs: Vec<&[Label]> = cells.chunk_by(|a, b| dimension == 1 && *a + [1, 0] == *b).collect();
+    let run = |run: &&[Label]| match **run {
+        [Label { i, j, .. }] if dimension == 2 => format!("({i}, {j})"),
+        [first, _, .., last] => format!("{first} to {last}"),
+        _ => run.iter().map(Label::to_string).collect::<Vec<_>>().join(", "),
     };
     let named = runs.iter().take(MOST_NAMED).map(run).collect::<Vec<_>>().join(", ");
     match (cells, runs.iter().skip(MOST_NAMED).map(|run| run.len()).sum::<usize>()) {
@@ -65,8 +65,8 @@ fn introduction(document: &mut Document, found: &Transcription) {
     if let Some(obstacle) = &found.fixed_because {
         sentences.push(format!("The parameters are replaced by their values, since {obstacle}.").into());
     }
-    let width = |(&i, width)| {
-        text![format!("cell {} is ", spell(i)), math(found.notation().weight(width).times("h", "h", "h")), " wide"]
+    let width = |(label, width)| {
+        text![format!("cell {label} is "), math(found.notation().weight(width).times("h", "h", "h")), " wide"]
     };
     match scheme.widths.len() {
         0 => {}

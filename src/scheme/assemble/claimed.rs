@@ -3,14 +3,13 @@
 use crate::algebra::Fraction;
 use crate::language::syntax::{Condition, Expression, Guard, Reference};
 use crate::language::{Mistake, Span};
-use crate::scheme::Lowering;
 use crate::scheme::cells::square;
 use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
 use crate::scheme::names::check_index_count;
 use crate::scheme::names::vocabulary::ONLY_DERIVATIVES;
-use crate::scheme::parts::{FAR, Frame, IndexBinding, Place, centre, depends_on_position, is_far, parity};
+use crate::scheme::parts::{FAR, Frame, IndexBinding, Place, Position, depends_on_position, parity};
 use crate::scheme::{
-    Cell, CellSet, Component, Domain, LAST, Pattern, Role, Scheme, Source, Stencil, Time, Units, Value,
+    Cell, CellSet, Component, Domain, End, Label, Lowering, Pattern, Role, Scheme, Source, Stencil, Time, Units, Value,
 };
 
 /// The places that a claim speaks of.
@@ -76,8 +75,8 @@ impl TermLimits {
 
 impl<'p> Lowering<'p> {
     /// `cell` is what `i` and `j` stand for; `None` is the far cell.
-    pub(in crate::scheme) fn claim_frame(&self, cell: Option<Cell>) -> Frame<'p> {
-        let base = cell.map_or(0, |[i, _]| i - self.geometry.domain.label(i));
+    pub(in crate::scheme) fn claim_frame(&self, cell: Option<Label>) -> Frame<'p> {
+        let base = cell.map_or(0, |Label { i, .. }| i - self.geometry.domain.label(i));
         Frame {
             variables: ["i", "j"],
             cell: IndexBinding::Cell(cell.unwrap_or(FAR)),
@@ -100,13 +99,13 @@ impl<'p> Lowering<'p> {
     }
 
     /// Whether a claim's `where`, if it has one, picks this cell.
-    pub fn picks(&mut self, guard: Option<&'p Guard>, cell: Option<Cell>) -> Lowered<bool> {
+    pub fn picks(&mut self, guard: Option<&'p Guard>, cell: Option<Label>) -> Lowered<bool> {
         let test = self.test(guard, Frame { has_solution: false, ..self.claim_frame(cell) })?;
         Ok(test.settled() == Some(true))
     }
 
     /// A term on the right of a claim: a sum of derivatives of `s`.
-    pub fn claimed_term(&mut self, term: &'p Expression, cell: Option<Cell>) -> Lowered<Value> {
+    pub fn claimed_term(&mut self, term: &'p Expression, cell: Option<Label>) -> Lowered<Value> {
         let value = self.evaluate(term, self.claim_frame(cell))?;
         if !value.is_expansion() {
             return refuse(term.span, ONLY_DERIVATIVES);
@@ -121,7 +120,7 @@ impl<'p> Lowering<'p> {
     pub fn claimed_field(
         &mut self,
         field: &'p Reference,
-        cell: Option<Cell>,
+        cell: Option<Label>,
         shift: Cell,
         scheme: &Scheme,
     ) -> Lowered<(Stencil, Units)> {
@@ -136,8 +135,7 @@ impl<'p> Lowering<'p> {
         if !value.constant.is_zero() {
             return refuse(span, "the left of a claim is `L`, `L(gamma)`, `gamma` or a field made from the solution");
         }
-        let (from, value) =
-            ([0, 1].map(|axis| cell.unwrap_or(FAR)[axis] + shift[axis]), self.in_terms_of(scheme, value, span)?);
+        let (from, value) = (cell.unwrap_or(FAR) + shift, self.in_terms_of(scheme, value, span)?);
         Ok((self.geometry.checked_stencil(&value, from, span)?, value.units))
     }
 
@@ -148,30 +146,28 @@ impl<'p> Lowering<'p> {
             return Ok(value);
         }
         let mut sum = Value::default();
-        for (tap, weight) in value.taps() {
-            let mut parts = vec![(*tap, weight.clone())];
-            if let Some(index) = self.components.as_stage(tap.source) {
-                parts[0].0.source = Source::Value(self.stage_of(scheme, index, tap.offset, span)?, Time::New);
-            } else if let Source::Value(component, _) = tap.source
+        for (source, cell, weight) in value.reads() {
+            let mut parts = vec![(source, cell, weight.clone())];
+            if let Some(index) = self.components.as_stage(source) {
+                parts[0].0 = Source::Value(self.stage_of(scheme, index, cell, span)?, Time::New);
+            } else if let Source::Value(component, _) = source
                 && let Some((state, back @ 1..)) = self.components.as_level(component)
             {
-                let meaning = self.meaning(state, tap.offset)?.unwrap_or_default();
-                parts = self.earlier(meaning, back).terms;
-                for (part, share) in &mut parts {
-                    (part.offset, *share) = ([0, 1].map(|axis| part.offset[axis] + tap.offset[axis]), &*share * weight);
-                }
+                let meaning = self.meaning(state, cell)?.unwrap_or_default();
+                let terms = self.earlier(meaning, back).terms.into_iter();
+                parts = terms.map(|(tap, share)| (tap.source, cell + tap.offset, share * weight)).collect();
             }
-            for (part, share) in parts {
-                sum = sum.plus(false, Value::tap(part.source, part.offset, value.units).scaled(&share, Units::NONE));
+            for (source, cell, share) in parts {
+                sum = sum.plus(false, Value::tap(source, cell, value.units).scaled(&share, Units::NONE));
             }
         }
         Ok(Value { units: value.units, ..sum })
     }
 
     /// A stage's number in the scheme, if the step solves for it on this cell.
-    fn stage_of(&mut self, scheme: &Scheme, index: usize, cell: Cell, span: Span) -> Lowered<Component> {
+    fn stage_of(&mut self, scheme: &Scheme, index: usize, cell: Label, span: Span) -> Lowered<Component> {
         let is_zero = self.stage_equation(index, cell)?.terms.is_empty();
-        let update = if is_far(centre(cell)) { scheme.far.as_ref() } else { Some(scheme.update(cell)) };
+        let update = if Position::centre(cell).is_far() { scheme.far.as_ref() } else { Some(scheme.update(cell)) };
         let stage = &self.components.stages[index];
         let found = scheme.components_where(|role| role == Role::Stage).find(|&Component(k)| {
             let is_solved = is_zero || update.is_some_and(|update| !update.equations[k].terms.is_empty());
@@ -205,15 +201,16 @@ impl<'p> Lowering<'p> {
         back: Cell,
         scheme: &Scheme,
         (is_field, inflow_edge): (bool, bool),
-        mut site: impl FnMut(&mut Self, Option<Cell>) -> Lowered<T>,
+        mut site: impl FnMut(&mut Self, Option<Label>) -> Lowered<T>,
     ) -> Lowered<(Vec<T>, bool)> {
-        if self.geometry.domain == Domain::Bounded && labels.contains([LAST / 2, 0]) {
+        if self.geometry.domain == Domain::Bounded && labels.contains_interior() {
             drop(site(self, None));
             let reach = (self.memory.far_reach + 1) / 2;
             let mut cells = self.rules.reached(reach, &self.geometry)?;
             cells.extend(scheme.near.keys());
-            let moved = cells.into_iter().map(|[i, j]| [i + back[0], j]);
-            let cells = moved.chain(inflow_edge.then_some([back[0] - 1, 0])).filter(|&cell| labels.contains(cell));
+            let moved = cells.into_iter().map(|cell| cell + [back[0], 0]);
+            let cells =
+                moved.chain(inflow_edge.then_some(End::Left.cell(back[0] - 1))).filter(|&cell| labels.contains(cell));
             let sites = cells.map(Some).chain([None]).map(|cell| site(self, cell));
             return Ok((sites.collect::<Lowered<_>>()?, true));
         }
@@ -227,24 +224,25 @@ impl<'p> Lowering<'p> {
         let mut reach = (self.memory.far_reach + 1) / 2;
         if labels.is_everything() && !self.rules.has_endless_labels() {
             let mut cells = self.rules.reached(reach, &self.geometry)?;
-            cells.extend(scheme.near.keys().map(|&[i, j]| [self.geometry.domain.label(i + back[0]), j + back[1]]));
+            cells.extend(scheme.near.keys().map(|&cell| self.geometry.domain.locate(cell + back)));
             let has_far = scheme.period().is_none_or(|period| cells.len() < period as usize);
             let cells = cells.into_iter().map(Some).chain(has_far.then_some(None));
             return Ok((cells.map(|cell| site(self, cell)).collect::<Lowered<_>>()?, true));
         }
         let known = scheme.window.filter(|_| !is_field);
         if known.is_none() && !is_field {
-            reach = scheme.near.keys().flatten().map(|index| index.abs() + 1).fold(reach, i32::max);
+            reach =
+                scheme.near.keys().flat_map(|label| label.cell()).map(|index| index.abs() + 1).fold(reach, i32::max);
         }
         let borders = labels.moved(back.map(|k| -k));
         loop {
             let radius = known.map_or_else(|| self.rules.window(reach, &borders, &self.geometry), Ok)?;
             let (mut sites, mut pattern, mut needed) = (Vec::new(), Pattern::Repeats, reach);
-            for cell in square(radius).map(|[i, j]| [i + back[0], j + back[1]]).filter(|&cell| labels.contains(cell)) {
+            for cell in square(radius).map(|cell| Label::from(cell) + back).filter(|&cell| labels.contains(cell)) {
                 let (found, footprint) = self.traced(|lowering| site(lowering, Some(cell)));
                 sites.push(found?);
                 pattern = pattern.max(footprint.within(labels.has_ends()).pattern());
-                needed = needed.max(footprint.reach(cell));
+                needed = needed.max(footprint.reach(cell.cell()));
             }
             let wanted = self.rules.window(needed, &borders, &self.geometry);
             let is_wide = wanted.as_ref().is_ok_and(|wanted| *wanted <= radius);

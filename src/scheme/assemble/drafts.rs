@@ -1,11 +1,10 @@
 //! Lowers the far cell and the cells near labels, each with the stages that the step needs there.
 
 use crate::language::limits;
-use crate::scheme::Lowering;
 use crate::scheme::cells::{rectangle, square};
 use crate::scheme::error::{LowerError, Lowered};
 use crate::scheme::parts::FAR;
-use crate::scheme::{Cell, CellSet, Component, Domain, LAST, Pattern, Source, Stencil, Tap, block};
+use crate::scheme::{CellSet, Component, Domain, Label, Lowering, Pattern, Source, Stencil, Tap, block};
 use crate::support::{SortedMap, SortedSet};
 use std::collections::{HashMap, VecDeque};
 
@@ -37,7 +36,7 @@ impl Draft {
 /// As in [`crate::scheme::Scheme`].
 pub(super) struct Drafts {
     pub far: Option<Draft>,
-    pub near: SortedMap<Cell, Draft>,
+    pub near: SortedMap<Label, Draft>,
     pub window: Option<i32>,
     pub pattern: Pattern,
 }
@@ -63,7 +62,7 @@ impl Lowering<'_> {
                 // Labelled lines may define a whole block between them.
                 (Err(LowerError::Mistake(_)), Some(period)) if period as usize <= limits::CELLS_1D => {
                     global.clear();
-                    let near = block(period).map(|i| Ok(([i, 0], self.draft([i, 0], &global)?)));
+                    let near = block(period).map(|i| Ok((i.into(), self.draft(i.into(), &global)?)));
                     Drafts { far: None, near: near.collect::<Lowered<_>>()?, window: None, pattern: Pattern::Repeats }
                 }
                 (Err(error), _) => return Err(error),
@@ -75,7 +74,7 @@ impl Lowering<'_> {
             if let Some(common) = drafts.common() {
                 drafts.far = Some(common.clone());
             }
-            let plain: Vec<Cell> = drafts.near.keys().copied().filter(|&cell| !self.is_near(cell, &drafts)).collect();
+            let plain: Vec<Label> = drafts.near.keys().copied().filter(|&cell| !self.is_near(cell, &drafts)).collect();
             plain.iter().for_each(|cell| drop(drafts.near.remove(cell)));
             // Endless labels that change no cell are idle.
             drafts.window = drafts.window.filter(|_| !drafts.near.is_empty() || drafts.pattern != Pattern::Repeats);
@@ -83,7 +82,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn draft(&mut self, cell: Cell, global: &Global) -> Lowered<Draft> {
+    fn draft(&mut self, cell: Label, global: &Global) -> Lowered<Draft> {
         let mut draft = Draft { equations: SortedMap::new(), meanings: Vec::new() };
         for state in (0..self.components.states.len()).map(Component) {
             let meaning = self.meaning(state, cell)?;
@@ -135,8 +134,8 @@ impl Lowering<'_> {
             let (mut near, mut needed) = (SortedMap::new(), 0);
             // Most cells see the same labels as another, and so have its draft.
             let mut alike: HashMap<Vec<i64>, Draft> = HashMap::new();
-            for cell in square(radius).chain(named.into_iter().flatten()) {
-                let surroundings = self.rules.surroundings(cell, reach);
+            for cell in square(radius).chain(named.into_iter().flatten()).map(Label::from) {
+                let surroundings = self.rules.surroundings(cell.cell(), reach);
                 if let Some(draft) = alike.get(&surroundings) {
                     near.insert(cell, draft.clone());
                     continue;
@@ -145,7 +144,7 @@ impl Lowering<'_> {
                 let draft = draft?;
                 pattern = pattern.max(footprint.pattern());
                 let (looked_at, read) =
-                    (footprint.reach(cell), draft.stencils().map(Stencil::reach).max().unwrap_or(0));
+                    (footprint.reach(cell.cell()), draft.stencils().map(Stencil::reach).max().unwrap_or(0));
                 needed = needed.max(looked_at.max(read) + read);
                 if !self.memory.has_read_labels {
                     alike.insert(surroundings, draft.clone());
@@ -165,15 +164,15 @@ impl Lowering<'_> {
     }
 
     /// The cell that a tap reads, in its own block.
-    fn target(&self, [i, j]: Cell, tap: &Tap) -> Cell {
-        [self.geometry.domain.label(i + tap.offset[0]), j + tap.offset[1]]
+    fn target(&self, cell: Label, tap: &Tap) -> Label {
+        self.geometry.domain.locate(cell + tap.offset)
     }
 
     /// Adds the equations of the other stages where they are read. It stops at a stage that is read on
     /// endlessly many cells, and returns it: away from the labels, a chain of reads that is longer than
     /// the list of stages has met one twice, and so goes on.
     fn add_local_stages(&mut self, drafts: &mut Drafts, global: &Global) -> Lowered<Option<usize>> {
-        let candidates: SortedSet<Cell> = drafts.near.keys().copied().collect();
+        let candidates: SortedSet<Label> = drafts.near.keys().copied().collect();
         let taps = drafts.near.iter().flat_map(|(cell, draft)| draft.taps().map(|tap| (*cell, *tap, 0)));
         let mut open: VecDeque<_> = taps.filter(|(_, tap, _)| self.components.as_stage(tap.source).is_some()).collect();
         let mut done = SortedSet::new();
@@ -198,7 +197,7 @@ impl Lowering<'_> {
     }
 
     /// Whether a cell's update or its error may differ from the far ones.
-    fn is_near(&self, cell: Cell, Drafts { far, near, .. }: &Drafts) -> bool {
+    fn is_near(&self, cell: Label, Drafts { far, near, .. }: &Drafts) -> bool {
         let (Some(far), Some(draft)) = (far, near.get(&cell)) else {
             return true;
         };
@@ -209,16 +208,16 @@ impl Lowering<'_> {
             let meaning = &near.get(&target).unwrap_or(far).meanings[state];
             *meaning != far.meanings[state] || self.spans_own_width(target, meaning)
         };
-        let is_end = self.geometry.domain == Domain::Bounded && (cell[0] == 0 || cell[0] == LAST);
+        let is_end = self.geometry.domain == Domain::Bounded && cell.depth() == 0;
         is_end
             || draft != far
             || draft.stencils().any(|stencil| self.spans_own_width(cell, stencil))
             || draft.taps().any(has_own_meaning)
     }
 
-    fn spans_own_width(&self, [i, _]: Cell, stencil: &Stencil) -> bool {
+    fn spans_own_width(&self, cell: Label, stencil: &Stencil) -> bool {
         let (first, last) = self.extent(stencil);
-        (i + first..=i + last).any(|k| self.geometry.has_own_width(k))
+        (first..=last).any(|k| self.geometry.has_own_width(Label { i: cell.i + k, j: 0, ..cell }))
     }
 
     /// The lowest and highest offset along x that a stencil reads, through its limiters too.

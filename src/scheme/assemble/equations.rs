@@ -7,12 +7,12 @@ use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
 use crate::scheme::evaluate::agreement::{TermsSoFar, advice};
 use crate::scheme::evaluate::lookup::BoundDefinition;
 use crate::scheme::parts::plan::CellMeasure;
-use crate::scheme::parts::{Divisors, Factor, Place, Stage, centre, depends_on_position, equation_scale};
-use crate::scheme::{Cell, Component, End, Source, Stencil, Time, Units, Value};
+use crate::scheme::parts::{Divisors, Factor, Place, Position, Stage, centre, depends_on_position, equation_scale};
+use crate::scheme::{Component, End, Label, Source, Stencil, Time, Units, Value};
 
 impl<'p> Lowering<'p> {
     /// The right side of `Xnew` on a cell.
-    pub(super) fn state_equation(&mut self, state: Component, cell: Cell) -> Lowered<Stencil> {
+    pub(super) fn state_equation(&mut self, state: Component, cell: Label) -> Lowered<Stencil> {
         let (unknown, place) = (Source::Value(state, Time::New), self.components.place_of(state, cell));
         let name = self.components.name_of_unknown(unknown);
         match self.covering_rule(&name, 0, place)? {
@@ -26,9 +26,9 @@ impl<'p> Lowering<'p> {
     }
 
     /// The right side of a stage on a cell: zero where no line makes it an unknown.
-    pub(super) fn stage_equation(&mut self, index: usize, cell: Cell) -> Lowered<Stencil> {
+    pub(super) fn stage_equation(&mut self, index: usize, cell: Label) -> Lowered<Stencil> {
         let Stage { shift, units, .. } = self.components.stages[index];
-        let Some(line) = self.stage_line(index, [0, 1].map(|axis| centre(cell)[axis] + shift[axis]))? else {
+        let Some(line) = self.stage_line(index, Position::centre(cell) + shift)? else {
             return Ok(Stencil::default());
         };
         self.right_side(line, self.components.stage_source(index), units.unwrap_or(Units::SOLUTION), cell)
@@ -60,13 +60,19 @@ impl<'p> Lowering<'p> {
     }
 
     /// A line as `X = …`, for this unknown. `left = right` is solved for it by [`equation_scale`].
-    fn right_side(&mut self, line: BoundDefinition<'p>, unknown: Source, units: Units, cell: Cell) -> Lowered<Stencil> {
+    fn right_side(
+        &mut self,
+        line: BoundDefinition<'p>,
+        unknown: Source,
+        units: Units,
+        cell: Label,
+    ) -> Lowered<Stencil> {
         let (name, (residual, whole)) = (&line.0.name.text, self.equation_side(line, units)?);
         if line.0.left().is_none() {
             return self.geometry.checked_stencil(&residual, cell, whole);
         }
         let weights = residual.taps().filter(|(tap, _)| tap.source == unknown);
-        let weights: Vec<_> = weights.map(|(tap, weight)| (tap.offset == cell, weight)).collect();
+        let weights: Vec<_> = weights.map(|(tap, weight)| (tap.offset == cell.cell(), weight)).collect();
         let scale = equation_scale(&weights).unwrap_or_default();
         let Some(inverse) = Fraction::one().checked_div(&scale) else {
             return refuse(whole, format!("this equation does not hold `{name}`, so it cannot be solved for it"));
@@ -82,23 +88,23 @@ impl<'p> Lowering<'p> {
     }
 
     /// `S[i] - dt/dx[i]*(F[i+1/2] - F[i-1/2])`, and in 2d the same with `G`. Nothing crosses the wall of the ramp.
-    pub(in crate::scheme) fn flux_form(&mut self, cell: Cell, fluxes: Vec<Value>, span: Span) -> Lowered<Value> {
+    pub(in crate::scheme) fn flux_form(&mut self, cell: Label, fluxes: Vec<Value>, span: Span) -> Lowered<Value> {
         let signed = fluxes.into_iter().zip([false, true, false, true]);
         let outflow = signed.fold(Value::default(), |sum, (flux, is_inflow)| sum.plus(is_inflow, flux));
-        let (time_step, width) = (self.time_step(span)?, self.width(centre(cell), span)?);
+        let (time_step, width) = (self.time_step(span)?, self.width(Position::centre(cell), span)?);
         let old = if self.is_recording {
-            self.recorder.read(Source::OLD, centre(cell), span).with_units(Units::SOLUTION)
+            self.recorder.read(Source::OLD, centre(cell.cell()), span).with_units(Units::SOLUTION)
         } else {
             Value::tap(Source::OLD, cell, Units::SOLUTION)
         };
         let factors = [(false, time_step, span), (true, width, span), (false, outflow, span)];
-        let volume = self.fluid_share(true, centre(cell), span);
+        let volume = self.fluid_share(true, centre(cell.cell()), span);
         self.memory.far_reach = self.memory.far_reach.max(1);
         Ok(old.plus(true, self.product_of(factors.into_iter().chain(volume), span)?))
     }
 
     /// What crosses a cell's right, left, top and bottom edge, and the place of a flux in the text.
-    pub(in crate::scheme) fn fluxes(&mut self, cell: Cell) -> Lowered<(Vec<Value>, Span)> {
+    pub(in crate::scheme) fn fluxes(&mut self, cell: Label) -> Lowered<(Vec<Value>, Span)> {
         let (mut fluxes, mut span) = (Vec::new(), Span::default());
         let flux_units = self.speed.units.times(Units::SOLUTION, 1);
         for (axis, name) in ["F", "G"].into_iter().enumerate().take(self.geometry.dimension) {
@@ -115,8 +121,8 @@ impl<'p> Lowering<'p> {
             };
             let first = rule.definition.name.span;
             for side in [1, -1] {
-                let mut place = centre(cell);
-                place[axis] += side;
+                let mut place = Position::centre(cell);
+                place.place[axis] += side;
                 let Some(flux) = self.apply_rule(name, 0, place, first)? else {
                     return self.rules.uncovered(name, place, &self.geometry, first);
                 };
@@ -134,7 +140,7 @@ impl<'p> Lowering<'p> {
                 }
                 self.check_no_source(&flux, span)?;
                 self.geometry.checked_stencil(&flux, cell, span)?;
-                fluxes.push(match self.fluid_share(false, place, span) {
+                fluxes.push(match self.fluid_share(false, place.place, span) {
                     Some(aperture) => self.product_of([aperture, (false, flux, span)], span)?,
                     None => flux,
                 });
@@ -145,8 +151,8 @@ impl<'p> Lowering<'p> {
 
     /// Whether `F` on a cell's left edge (`side` −1) or right edge (1) reads an unknown of the step's system.
     /// `None` if it has no value there.
-    pub fn flux_is_implicit(&mut self, cell: Cell, side: i32) -> Option<bool> {
-        let flux = self.apply_rule("F", 0, [centre(cell)[0] + side, 0], Span::default()).ok()??;
+    pub fn flux_is_implicit(&mut self, cell: Label, side: i32) -> Option<bool> {
+        let flux = self.apply_rule("F", 0, Position::centre(cell) + [side, 0], Span::default()).ok()??;
         Some(flux.taps().any(|(tap, _)| tap.source.is_new()))
     }
 
@@ -154,8 +160,8 @@ impl<'p> Lowering<'p> {
     pub(super) fn end_fluxes(&mut self) -> Lowered<Option<[Stencil; 2]>> {
         let mut fluxes = [Stencil::default(), Stencil::default()];
         for ((end, side), stencil) in End::BOTH.into_iter().zip([-1, 1]).zip(&mut fluxes) {
-            let (cell, span) = ([end.cell(0), 0], Span::default());
-            let flux = match self.apply_rule("F", 0, [centre(cell)[0] + side, 0], span) {
+            let (cell, span) = (end.cell(0), Span::default());
+            let flux = match self.apply_rule("F", 0, Position::centre(cell) + [side, 0], span) {
                 Ok(Some(flux)) if flux.has_units(self.speed.units.times(Units::SOLUTION, 1)) => flux,
                 Ok(_) | Err(LowerError::Mistake(_)) => return Ok(None),
                 Err(error) => return Err(error),

@@ -8,7 +8,7 @@ use crate::language::Span;
 use crate::scheme::Lowering;
 use crate::scheme::error::Lowered;
 use crate::scheme::{
-    Cell, CellSet, Declaration, Domain, End, Limiter, Role, Scheme, Source, Stencil, Time, Units, Update, Value,
+    CellSet, Declaration, Domain, End, Label, Limiter, Role, Scheme, Source, Stencil, Time, Units, Update, Value,
 };
 use crate::support::{SortedMap, SortedSet};
 use drafts::{Draft, Drafts};
@@ -68,10 +68,10 @@ impl Lowering<'_> {
     }
 
     /// Whether the step has all that a stencil on the cell at an end reads.
-    fn is_known(&self, stencil: &Stencil, end: End, near: &SortedMap<Cell, Draft>, far: &Option<Draft>) -> bool {
+    fn is_known(&self, stencil: &Stencil, end: End, near: &SortedMap<Label, Draft>, far: &Option<Draft>) -> bool {
         stencil.terms.iter().all(|(tap, _)| match tap.source {
             Source::Value(stage, _) if self.components.as_stage(tap.source).is_some() => {
-                let draft = near.get(&[end.cell(0) + tap.offset[0], 0]).or(far.as_ref());
+                let draft = near.get(&(end.cell(0) + tap.offset)).or(far.as_ref());
                 draft.is_some_and(|draft| draft.equations.contains_key(&stage))
             }
             Source::Value(component, _) => self.components.numbers.contains_key(&component),
@@ -95,7 +95,7 @@ impl Lowering<'_> {
                 Role::Level { of, back } => {
                     update.meanings[component.0] = self.earlier(meanings[of.0].clone(), back);
                     let later = Source::Value(self.components.level(of, back - 1), Time::Old);
-                    Value::tap(later, [0, 0], Units::SOLUTION).stencil([0, 0])
+                    Value::tap(later, Label::default(), Units::SOLUTION).stencil(Label::default())
                 }
                 Role::State | Role::Stage => equations.remove(&provisional).unwrap_or_default(),
             };

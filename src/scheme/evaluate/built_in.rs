@@ -10,7 +10,7 @@ use crate::scheme::names::vocabulary::{
     NO_VARYING_SPEED, OF_RAMP, derivative_orders, is_built_in, is_built_in_field, local_axis,
 };
 use crate::scheme::parts::plan::CellMeasure;
-use crate::scheme::parts::{Frame, Index, LAST_LABEL, Place};
+use crate::scheme::parts::{Frame, Index, LAST_LABEL, Position};
 use crate::scheme::value::Atom;
 use crate::scheme::{Domain, Equation, Expansion, TaylorTerm, Units, Value};
 use crate::support::SortedSet;
@@ -175,12 +175,10 @@ impl<'p> Lowering<'p> {
         Ok(value.scaled(&speeds.constant, speeds.units))
     }
 
-    pub(in crate::scheme) fn width(&mut self, place: Place, span: Span) -> Lowered<Value> {
+    pub(in crate::scheme) fn width(&mut self, place: Position, span: Span) -> Lowered<Value> {
         match self.apply_rule("dx", 0, place, span)? {
             Some(width) => Ok(width),
-            None if place.iter().any(|half_cells| half_cells % 2 != 0) => {
-                refuse(span, "`dx` is a cell field, but this is an edge")
-            }
+            None if place.parity() != [0, 0] => refuse(span, "`dx` is a cell field, but this is an edge"),
             None => Ok(Value::scalar(Fraction::one(), Units::LENGTH)),
         }
     }

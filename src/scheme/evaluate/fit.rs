@@ -14,7 +14,7 @@ use crate::language::syntax::{Definition, Expression, Fit, Form, Ranges};
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::parts::plan::Test;
-use crate::scheme::parts::{Frame, IndexBinding, Place, centre, is_far};
+use crate::scheme::parts::{Frame, IndexBinding, Place, Position, centre};
 use crate::scheme::{Units, Value};
 
 /// An expression's factor of each unknown, and last what is left.
@@ -51,7 +51,7 @@ impl<'p> Lowering<'p> {
     fn defined_place(&self, definition: &Definition, frame: Frame<'p>) -> Place {
         let rule = self.rules.of(&definition.name.text).iter().find(|rule| std::ptr::eq(rule.definition, definition));
         match (rule, frame.cell) {
-            (Some(rule), IndexBinding::Cell(cell)) => [0, 1].map(|axis| centre(cell)[axis] + rule.shift[axis]),
+            (Some(rule), IndexBinding::Cell(cell)) => [0, 1].map(|axis| centre(cell.cell())[axis] + rule.shift[axis]),
             _ => [0, 0],
         }
     }
@@ -117,8 +117,8 @@ impl<'p> Lowering<'p> {
 
     fn too_few_equations<T>(&self, definition: &Definition, frame: Frame<'p>, span: Span) -> Lowered<T> {
         let cell = match frame.cell {
-            IndexBinding::Cell(cell) if !is_far(centre(cell)) => {
-                format!("cell {}", self.geometry.index_of(centre(cell)))
+            IndexBinding::Cell(cell) if !Position::centre(cell).is_far() => {
+                format!("cell {}", self.geometry.index_of(Position::centre(cell)))
             }
             _ => "a regular cell".into(),
         };

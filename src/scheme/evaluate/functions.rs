@@ -100,7 +100,7 @@ impl<'p> Lowering<'p> {
                 help,
             );
         }
-        let anchor = values.iter().flat_map(Value::taps).map(|(tap, _)| tap.offset).next().unwrap_or_default();
+        let anchor = values.iter().flat_map(Value::reads).map(|(_, cell, _)| cell).next().unwrap_or_default();
         let arguments =
             values.iter().map(|value| self.geometry.checked_stencil(value, anchor, span)).collect::<Lowered<_>>()?;
         Ok(Value::tap(self.inputs.limiter(Limiter { function, arguments }, span)?, anchor, units))

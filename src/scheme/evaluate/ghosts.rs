@@ -8,12 +8,12 @@ use super::lookup::BoundDefinition;
 use crate::language::syntax::Definition;
 use crate::language::{Mistake, Span};
 use crate::scheme::error::{LowerError, Lowered, refuse};
-use crate::scheme::parts::{INFLOW_EDGE, Place, owner};
+use crate::scheme::parts::{INFLOW_EDGE, Position};
 use crate::scheme::{Component, End, Probe, Units, Value};
 
 impl<'p> Lowering<'p> {
     /// A state outside the domain, by a name such as `S` or `Mnew`.
-    pub(super) fn ghost(&mut self, name: &'p str, place: Place, span: Span) -> Lowered<Value> {
+    pub(super) fn ghost(&mut self, name: &'p str, place: Position, span: Span) -> Lowered<Value> {
         let Some((definition, frame)) = self.labelled_rule(name, place)? else {
             return Err(self.missing_ghost(name, name, place, span));
         };
@@ -25,7 +25,7 @@ impl<'p> Lowering<'p> {
             let cause = format!("units disagree: a ghost has those of `S`, but this is {}", value.units);
             return refuse(definition.body.span, cause);
         }
-        self.geometry.checked_stencil(&value, owner(place), definition.body.span)?;
+        self.geometry.checked_stencil(&value, place.owner(), definition.body.span)?;
         Ok(Value { units: Units::SOLUTION, ..value })
     }
 
@@ -34,11 +34,11 @@ impl<'p> Lowering<'p> {
         &mut self,
         line @ (definition, frame): BoundDefinition<'p>,
         general: &'p Definition,
-        place: Place,
+        place: Position,
         span: Span,
     ) -> Lowered<Value> {
         let has_labels = frame.has_ends[0];
-        if definition.is_implicit() && (has_labels || place == INFLOW_EDGE) {
+        if definition.is_implicit() && (has_labels || place == INFLOW_EDGE.into()) {
             return self.stage_value(general, frame.arguments, place, span);
         }
         if !definition.is_implicit() {
@@ -58,9 +58,9 @@ impl<'p> Lowering<'p> {
     }
 
     /// Names the place, and offers true data at an inflow or extrapolation at an outflow.
-    fn missing_ghost(&self, name: &str, head: &str, place: Place, span: Span) -> LowerError {
-        let index = |cells: i32| self.geometry.index_of([place[0] + 2 * cells, 0]);
-        let (ghost, end) = (index(0), End::nearest(owner(place)[0]));
+    fn missing_ghost(&self, name: &str, head: &str, place: Position, span: Span) -> LowerError {
+        let index = |cells: i32| self.geometry.index_of(place + [2 * cells, 0]);
+        let (ghost, end) = (index(0), place.from);
         let advice = match (end, self.components.time_level(name)) {
             (End::Right, _) => {
                 format!("add a line such as `{head}[{ghost}] = 2*{head}[{}] - {head}[{}]`", index(-1), index(-2))

@@ -40,6 +40,11 @@ fn plain_affine(expression: &Expression, variables: &[&str]) -> Option<[i64; 3]>
     Some(doubled)
 }
 
+/// The end that an index `k*last + c` counts from, if it is a label.
+fn counted_from(k: &Fraction) -> Option<End> {
+    if k.is_zero() { Some(End::Left) } else { k.is_one().then_some(End::Right) }
+}
+
 impl<'p> Lowering<'p> {
     /// `[a, b, c, k]`, if the expression is `a*i + b*j + c + k*last` with rational coefficients.
     pub(in crate::scheme) fn affine(&mut self, expression: &'p Expression, frame: Frame<'p>) -> Lowered<[Fraction; 4]> {
@@ -73,7 +78,11 @@ impl<'p> Lowering<'p> {
             && let 0 | 2 = doubled[axis]
         {
             let half_cells = doubled[2] as i32;
-            return Ok(if doubled[axis] == 0 { Index::Label(half_cells) } else { Index::Relative(half_cells) });
+            return Ok(if doubled[axis] == 0 {
+                Index::Label(End::Left, half_cells)
+            } else {
+                Index::Relative(half_cells)
+            });
         }
         let key = |frame: Frame| [std::ptr::from_ref(part) as usize, frame.arguments, frame.bindings];
         if let Some(&index) = self.memory.indices.get(&key(frame)) {
@@ -99,10 +108,10 @@ impl<'p> Lowering<'p> {
             return refuse_with_help(part.span, "this index is neither a cell nor an edge", help);
         }
         let (limit, what) = if slope.is_zero() { (limits::LABEL, "labels") } else { (limits::REACH, "stencil reach") };
-        let end = End::by_multiple_of_last(&coefficients[3]).filter(|&end| slope.is_zero() || end == End::Left);
+        let end = counted_from(&coefficients[3]).filter(|&end| slope.is_zero() || end == End::Left);
         let (Some(end), Some(half_cells)) = (end, half_cells.whole_in(-2 * limit..=2 * limit)) else {
             return refuse(part.span, format!("this index is past the limit of {limit} on {what}"));
         };
-        Ok(if slope.is_zero() { Index::Label(2 * end.cell(0) + half_cells) } else { Index::Relative(half_cells) })
+        Ok(if slope.is_zero() { Index::Label(end, half_cells) } else { Index::Relative(half_cells) })
     }
 }

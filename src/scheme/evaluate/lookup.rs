@@ -7,8 +7,8 @@ use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::names::check_index_count;
 use crate::scheme::names::vocabulary::BY_GEOMETRY;
 use crate::scheme::parts::plan::Test;
-use crate::scheme::parts::{FAR, Frame, Index, IndexBinding, MemoKey, Place, Rule, Rulebook, centre, is_far};
-use crate::scheme::{Pattern, Value};
+use crate::scheme::parts::{FAR, Frame, Index, IndexBinding, MemoKey, Position, Rule, Rulebook, centre};
+use crate::scheme::{End, Pattern, Value};
 
 /// A definition, with what its names stand for at one place.
 pub(in crate::scheme) type BoundDefinition<'p> = (&'p Definition, Frame<'p>);
@@ -22,16 +22,16 @@ impl<'p> Lowering<'p> {
         &mut self,
         name: &'p str,
         arguments: usize,
-        place: Place,
+        place: Position,
         span: Span,
     ) -> Lowered<Option<Value>> {
         if self.is_recording && !self.rules.of(name).is_empty() {
-            return self.planned_field(name, arguments, place, span).map(Some);
+            return self.planned_field(name, arguments, place.place, span).map(Some);
         }
         let Some((definition, frame)) = self.covering_rule(name, arguments, place)? else {
             return Ok(None);
         };
-        match self.rules.implicit_line(definition, place) {
+        match self.rules.implicit_line(definition, place.place) {
             Some(line) if self.geometry.beyond(place).is_some() => {
                 self.stage_outside((definition, frame), line, place, span).map(Some)
             }
@@ -44,7 +44,7 @@ impl<'p> Lowering<'p> {
     pub(super) fn field_value(
         &mut self,
         (definition, frame): BoundDefinition<'p>,
-        place: Place,
+        place: Position,
         span: Span,
     ) -> Lowered<Value> {
         let (name, arguments) = (definition.name.text.as_str(), frame.arguments);
@@ -90,17 +90,17 @@ impl<'p> Lowering<'p> {
         &mut self,
         name: &str,
         arguments: usize,
-        place: Place,
+        place: Position,
     ) -> Lowered<Option<BoundDefinition<'p>>> {
         self.last_covering(|rules| rules.of(name), |_| true, arguments, place)
     }
 
     /// The same among the lines with labels.
-    pub(super) fn labelled_rule(&mut self, name: &str, place: Place) -> Lowered<Option<BoundDefinition<'p>>> {
+    pub(super) fn labelled_rule(&mut self, name: &str, place: Position) -> Lowered<Option<BoundDefinition<'p>>> {
         self.last_covering(|rules| rules.of(name), |rule| rule.labels.is_some(), 0, place)
     }
 
-    pub(super) fn covering_meaning(&mut self, state: &str, place: Place) -> Lowered<Option<BoundDefinition<'p>>> {
+    pub(super) fn covering_meaning(&mut self, state: &str, place: Position) -> Lowered<Option<BoundDefinition<'p>>> {
         self.last_covering(|rules| rules.meanings_of(state), |_| true, 0, place)
     }
 
@@ -109,14 +109,14 @@ impl<'p> Lowering<'p> {
         &mut self,
         name: &str,
         arguments: usize,
-        place: Place,
+        place: Position,
     ) -> Lowered<Candidates<'p>> {
         let mut lines = Vec::new();
         self.each_candidate(|rules| rules.of(name), |_| true, arguments, place, |test, line| lines.push((test, line)))?;
         Ok(lines)
     }
 
-    pub(in crate::scheme) fn candidate_meanings(&mut self, state: &str, place: Place) -> Lowered<Candidates<'p>> {
+    pub(in crate::scheme) fn candidate_meanings(&mut self, state: &str, place: Position) -> Lowered<Candidates<'p>> {
         let mut lines = Vec::new();
         self.each_candidate(
             |rules| rules.meanings_of(state),
@@ -133,7 +133,7 @@ impl<'p> Lowering<'p> {
         rules: impl for<'a> Fn(&'a Rulebook<'p>) -> &'a [Rule<'p>],
         counts: impl Fn(&Rule) -> bool,
         arguments: usize,
-        place: Place,
+        place: Position,
     ) -> Lowered<Option<BoundDefinition<'p>>> {
         let mut found = None;
         self.without_recording(|lowering| {
@@ -148,7 +148,7 @@ impl<'p> Lowering<'p> {
         rules: impl for<'a> Fn(&'a Rulebook<'p>) -> &'a [Rule<'p>],
         counts: impl Fn(&Rule) -> bool,
         arguments: usize,
-        place: Place,
+        place: Position,
         mut visit: impl FnMut(Test, BoundDefinition<'p>),
     ) -> Lowered<()> {
         let mut left = rules(&self.rules).len();
@@ -202,7 +202,7 @@ impl<'p> Lowering<'p> {
     }
 
     /// Where a reference reads its field.
-    pub(super) fn place(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Place> {
+    pub(super) fn place(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Position> {
         if reference.index.is_empty() {
             let (name, index) = (&reference.name.text, if self.geometry.dimension == 1 { "[i]" } else { "[i,j]" });
             let help = format!("write `{}{index}`", self.program.sources.quote(span));
@@ -211,7 +211,7 @@ impl<'p> Lowering<'p> {
                 .map_or_else(|| refuse_with_help(span, format!("`{name}` is a field, and needs an index"), help), Ok);
         }
         check_index_count(&reference.index, self.geometry.dimension)?;
-        let mut indices = [Index::Label(0); 2];
+        let mut indices = [Index::Label(End::Left, 0); 2];
         for (axis, part) in reference.index.iter().enumerate() {
             indices[axis] = self.index(part, axis, frame)?;
         }
@@ -219,28 +219,32 @@ impl<'p> Lowering<'p> {
         if self.is_recording { self.planned_place(reference, &indices, place, span) } else { Ok(place) }
     }
 
-    pub(super) fn locate(&mut self, indices: &[Index; 2], frame: Frame<'p>, span: Span) -> Lowered<Place> {
-        let mut place = [2 * frame.base, 0];
-        self.memory.has_read_labels |= indices.iter().any(|index| matches!(index, Index::Label(_)));
+    pub(super) fn locate(&mut self, indices: &[Index; 2], frame: Frame<'p>, span: Span) -> Lowered<Position> {
+        let (mut from, mut place) = (End::Left, [2 * frame.base, 0]);
+        self.memory.has_read_labels |= indices.iter().any(|index| matches!(index, Index::Label(..)));
         for (axis, index) in indices.iter().enumerate().take(self.geometry.dimension) {
             match (index, frame.cell) {
-                (Index::Label(half_cells), _) => {
+                (Index::Label(end, half_cells), _) => {
                     self.memory.footprint.mark(axis, Pattern::ReadsVary);
-                    place[axis] += half_cells;
+                    (from, place[axis]) = (*end, place[axis] + half_cells);
                 }
-                (Index::Relative(half_cells), IndexBinding::Cell(cell)) => place[axis] = 2 * cell[axis] + half_cells,
+                (Index::Relative(half_cells), IndexBinding::Cell(cell)) => {
+                    (from, place[axis]) = (cell.from, 2 * cell.cell()[axis] + half_cells)
+                }
                 _ => return refuse(span, "an index cannot depend on a field"),
             }
         }
         self.memory.footprint.add_place(place);
-        if is_far(place) {
-            self.memory.far_reach = self.memory.far_reach.max((place[0] - centre(FAR)[0]).abs()).max(place[1].abs());
+        let position = Position { from, place };
+        if position.is_far() {
+            self.memory.far_reach =
+                self.memory.far_reach.max((place[0] - centre(FAR.cell())[0]).abs()).max(place[1].abs());
             if self.memory.far_reach > 2 * limits::REACH {
                 let cause = format!("this reads past the limit of {} cells on stencil reach", limits::REACH);
                 return refuse_with_help(span, cause, self.recursion_help());
             }
         }
-        Ok(place)
+        Ok(position)
     }
 }
 

@@ -30,8 +30,8 @@ use crate::language::{SchemeProgram, Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::names::vocabulary::BY_GEOMETRY;
 use crate::scheme::parts::{
-    Components, Frame, Geometry, IndexBinding, Inputs, MemoKey, Memory, ParameterSpace, Recorder, Rulebook, centre,
-    is_far, origin,
+    Components, Frame, Geometry, IndexBinding, Inputs, MemoKey, Memory, ParameterSpace, Position, Recorder, Rulebook,
+    as_number, origin,
 };
 use crate::scheme::ramp::RampSettings;
 use crate::scheme::{Pattern, Probe, Units, Value};
@@ -107,11 +107,9 @@ impl<'p> Lowering<'p> {
             }
             self.memory.has_read_labels |= frame.cell != IndexBinding::Symbols;
             return match frame.cell {
-                IndexBinding::Cell(cell) if !is_far(centre(cell)) => {
+                IndexBinding::Cell(cell) if !Position::centre(cell).is_far() => {
                     self.memory.footprint.mark(axis, Pattern::WeightsVary);
-                    Ok(Value::number(
-                        Fraction::integer((cell[axis] - frame.base).into()) + self.geometry.lacking_last(cell[axis]),
-                    ))
+                    Ok(Value::number(as_number(cell.from, cell.cell()[axis] - frame.base)))
                 }
                 IndexBinding::Symbols => Ok(Value::number(Fraction::symbol(origin(axis, false)))),
                 _ => refuse_with_help(

@@ -9,7 +9,7 @@ use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::names::circular;
 use crate::scheme::names::vocabulary::{BY_GEOMETRY, ONLY_IN_EXACT};
 use crate::scheme::parts::plan::{CellMeasure, Operation, Plan, PlannedField};
-use crate::scheme::parts::{Frame, Index, MemoKey, Place, Recorder, owner, parity};
+use crate::scheme::parts::{Frame, Index, MemoKey, Place, Position, Recorder, owner, parity};
 use crate::scheme::value::Atom;
 use crate::scheme::{Probe, Source, Units, Value};
 
@@ -41,18 +41,18 @@ impl<'p> Lowering<'p> {
         &self,
         reference: &Reference,
         indices: &[Index; 2],
-        mut place: Place,
+        Position { mut place, .. }: Position,
         span: Span,
-    ) -> Lowered<Place> {
+    ) -> Lowered<Position> {
         if let Some((_, shift)) = self.recorder.subject.filter(|(subject, _)| std::ptr::eq(*subject, reference)) {
             place = shift;
-        } else if let Some(axis) = indices.iter().position(|index| matches!(index, Index::Label(_))) {
+        } else if let Some(axis) = indices.iter().position(|index| matches!(index, Index::Label(..))) {
             return refuse_with_help(reference.index[axis].span, "on the ramp an index holds `i` or `j`", BY_GEOMETRY);
         }
         if parity(place) == [1, 1] {
             return refuse(span, "on the ramp fields lie on cells and edges, and this is a corner");
         }
-        Ok(place)
+        Ok(place.into())
     }
 
     /// Records what a built-in name reads: states or the exact solution on its place, or in a claim derivatives of `s`.
@@ -69,13 +69,13 @@ impl<'p> Lowering<'p> {
         let place = if value.is_local() {
             self.recorder.subject.map_or([0, 0], |(_, shift)| shift)
         } else {
-            self.place(reference, span, frame)?
+            self.place(reference, span, frame)?.place
         };
         let mut sum = RunningSum::default();
         self.add_term(&mut sum, false, Value::scalar(value.constant, value.units), span)?;
         for (atom, weight) in value.terms {
             let source = match atom {
-                Atom::Tap(tap) => match tap.source {
+                Atom::Tap(tap, _) => match tap.source {
                     Source::True(index) => self.recorder.datum(self.inputs.probes[index].clone(), place, span)?,
                     source => source,
                 },
@@ -98,7 +98,7 @@ impl<'p> Lowering<'p> {
         frame: Frame<'p>,
     ) -> Lowered<Value> {
         reference.expect_arguments(0)?;
-        let (name, place) = (reference.name.text.as_str(), self.place(reference, span, frame)?);
+        let (name, place) = (reference.name.text.as_str(), self.place(reference, span, frame)?.place);
         match (name, parity(place) == [0, 0]) {
             ("aperture", true) => {
                 refuse_with_help(span, "`aperture` is an edge field, but this is a cell", "a cell has its `volume`")
@@ -139,13 +139,13 @@ impl<'p> Lowering<'p> {
         self.recorder.plan.fields.push(PlannedField { place, lines: Vec::new() });
         self.recorder.fields.insert(key, (index, None));
         if self.rules.of(name).iter().all(|rule| parity(rule.shift) != parity(place)) {
-            return self.rules.uncovered(name, place, &self.geometry, span);
+            return self.rules.uncovered(name, place.into(), &self.geometry, span);
         }
         let (mut lines, mut nodes) = (Vec::new(), Vec::new());
-        for (test, (definition, frame)) in self.candidate_rules(name, arguments, place)?.into_iter().rev() {
+        for (test, (definition, frame)) in self.candidate_rules(name, arguments, place.into())?.into_iter().rev() {
             self.memory.open.push(definition);
             let value = match self.rules.implicit_line(definition, place) {
-                Some(line) => self.stage_value(line, arguments, place, span),
+                Some(line) => self.stage_value(line, arguments, place.into(), span),
                 None => self.line_value(definition, frame),
             };
             self.memory.open.pop();

@@ -8,9 +8,9 @@ use super::lookup::BoundDefinition;
 use crate::language::syntax::Definition;
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse};
-use crate::scheme::parts::{FAR, Place, Recorder, Stage, centre, owner, parity};
+use crate::scheme::parts::{FAR, Position, Recorder, Stage, parity};
 use crate::scheme::value::Deferred;
-use crate::scheme::{Units, Value};
+use crate::scheme::{CellSet, Units, Value};
 
 impl<'p> Lowering<'p> {
     /// The unknown that an `implicit` line makes, on these arguments.
@@ -18,11 +18,11 @@ impl<'p> Lowering<'p> {
         &mut self,
         line: &'p Definition,
         arguments: usize,
-        place: Place,
+        place: Position,
         span: Span,
     ) -> Lowered<Value> {
-        let cell = self.geometry.beyond(place).map_or(owner(place), |end| [end.cell(0), 0]);
-        let (name, shift) = (line.name.text.as_str(), [0, 1].map(|axis| place[axis] - centre(cell)[axis]));
+        let cell = self.geometry.beyond(place).map_or(place.owner(), |end| end.cell(0));
+        let (name, shift) = (line.name.text.as_str(), [0, 1].map(|axis| place.place[axis] - 2 * cell.cell()[axis]));
         let spelling = self.memory.spell_call(name, arguments)?;
         self.memory.evaluations += spelling.len() / 4;
         let stages = &mut self.components.stages;
@@ -45,21 +45,25 @@ impl<'p> Lowering<'p> {
         let units = self.stage_units(index, place)?;
         let (Some(units), source) = (units, self.components.stage_source(index)) else { return Ok(Value::default()) };
         if self.is_recording {
-            let read = self.recorder.read(source, place, span);
+            let read = self.recorder.read(source, place.place, span);
             return Ok(Deferred { vanishes: self.components.stages[index].is_homogeneous, ..read }.with_units(units));
         }
         Ok(Value::tap(source, cell, units))
     }
 
     /// The line that gives a stage's equation at a place, with its frame; `None` where it is no unknown.
-    pub(in crate::scheme) fn stage_line(&mut self, index: usize, place: Place) -> Lowered<Option<BoundDefinition<'p>>> {
+    pub(in crate::scheme) fn stage_line(
+        &mut self,
+        index: usize,
+        place: Position,
+    ) -> Lowered<Option<BoundDefinition<'p>>> {
         let Stage { name, arguments, .. } = self.components.stages[index];
         let line = self.covering_rule(name, arguments, place)?;
-        Ok(line.filter(|(definition, _)| self.rules.implicit_line(definition, place).is_some()))
+        Ok(line.filter(|(definition, _)| self.rules.implicit_line(definition, place.place).is_some()))
     }
 
     /// `None` in the trial of another stage that must come first: there this one counts as zero.
-    fn stage_units(&mut self, index: usize, place: Place) -> Lowered<Option<Units>> {
+    fn stage_units(&mut self, index: usize, place: Position) -> Lowered<Option<Units>> {
         let Stage { name, shift, units, .. } = self.components.stages[index];
         let on_trial = &self.components.without_units;
         if units.is_some() || on_trial.contains(&index) {
@@ -67,11 +71,11 @@ impl<'p> Lowering<'p> {
         }
         // A line such as `Y[0] = 0` shows nothing, so the others are tried too.
         let others = self.rules.of(name).iter().filter(|rule| parity(rule.shift) == shift).filter_map(|rule| {
-            let cell = rule.labels.as_ref().map_or(Some(FAR), |labels| labels.cells()?.next())?;
-            Some([0, 1].map(|axis| centre(cell)[axis] + rule.shift[axis]))
+            let cell = rule.labels.as_ref().map_or(Some(FAR), CellSet::first)?;
+            Some(Position::centre(cell) + rule.shift)
         });
         let inside = others.filter(|&other| self.geometry.beyond(other).is_none());
-        let places: Vec<Place> = [place].into_iter().chain(inside).collect();
+        let places: Vec<Position> = [place].into_iter().chain(inside).collect();
         let (values, open) = (std::mem::take(&mut self.memory.values), std::mem::take(&mut self.memory.open));
         self.components.without_units.push(index);
         let try_all = |lowering: &mut Self| {
@@ -94,15 +98,15 @@ impl<'p> Lowering<'p> {
         Ok(stage.units)
     }
 
-    fn try_equation(&mut self, index: usize, place: Place) -> Lowered<()> {
+    fn try_equation(&mut self, index: usize, place: Position) -> Lowered<()> {
         let Stage { name, arguments, .. } = self.components.stages[index];
         for (_, (definition, frame)) in self.candidate_rules(name, arguments, place)? {
-            if self.rules.implicit_line(definition, place).is_none() {
+            if self.rules.implicit_line(definition, place.place).is_none() {
                 continue;
             }
             let left = match definition.left() {
                 Some(left) => self.evaluate(left, frame)?,
-                None => Value::tap(self.components.stage_source(index), owner(place), Units::NONE),
+                None => Value::tap(self.components.stage_source(index), place.owner(), Units::NONE),
             };
             let right = self.line_value(definition, frame)?;
             self.seek_units(&left, &right, definition.span)?;

@@ -4,8 +4,8 @@ use super::Lowering;
 use crate::language::syntax::Reference;
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
-use crate::scheme::parts::{Frame, INFLOW_EDGE, State, owner, parity};
-use crate::scheme::{Cell, Component, Moment, Source, Stencil, Time, Units, Value};
+use crate::scheme::parts::{Frame, INFLOW_EDGE, State};
+use crate::scheme::{Component, End, Label, Moment, Source, Stencil, Time, Units, Value};
 
 impl<'p> Lowering<'p> {
     /// A state after so many steps: `Mnew`, `M`, `Mold`.
@@ -21,15 +21,15 @@ impl<'p> Lowering<'p> {
         let (place, State { name, shift, .. }) =
             (self.place(reference, span, frame)?, &self.components.states[state.0]);
         let (name, shift) = (*name, *shift);
-        if state == Component::S && parity(place) != shift {
+        if state == Component::S && place.parity() != shift {
             let help = "build a value on the edge from the cells beside it, as in `(S[i] + S[i+1])/2`";
             let cause = format!("`{}` is a cell field, but this is an edge", reference.name.text);
             return refuse_with_help(span, cause, help);
         }
-        let mut cell = owner(place);
-        if parity(place) == shift && self.geometry.beyond(place).is_some() {
-            match self.components.inflow_state(state).filter(|_| place == INFLOW_EDGE) {
-                Some(on_edge) => (state, cell) = (on_edge, [0, 0]),
+        let mut cell = place.owner();
+        if place.parity() == shift && self.geometry.beyond(place).is_some() {
+            match self.components.inflow_state(state).filter(|_| place == INFLOW_EDGE.into()) {
+                Some(on_edge) => (state, cell) = (on_edge, End::Left.cell(0)),
                 None => return self.ghost(&reference.name.text, place, span),
             }
         }
@@ -45,9 +45,9 @@ impl<'p> Lowering<'p> {
     }
 
     /// What a state stands for on a cell; `None` if no `state` line puts it there.
-    pub(in crate::scheme) fn meaning(&mut self, state: Component, cell: Cell) -> Lowered<Option<Stencil>> {
+    pub(in crate::scheme) fn meaning(&mut self, state: Component, cell: Label) -> Lowered<Option<Stencil>> {
         let State { name, shift, .. } = self.components.states[state.0];
-        if shift == INFLOW_EDGE && cell != [0, 0] {
+        if shift == INFLOW_EDGE && cell != End::Left.cell(0) {
             return Ok(None);
         }
         let Some((definition, frame)) = self.covering_meaning(name, self.components.place_of(state, cell))? else {

@@ -6,9 +6,9 @@ use crate::language::syntax::{Expression, Form, Reference};
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::names::vocabulary::local_axis;
-use crate::scheme::parts::{Frame, Place, centre, depends_on_position, owner, parity};
+use crate::scheme::parts::{Frame, Position, depends_on_position};
 use crate::scheme::value::Atom;
-use crate::scheme::{Component, Moment, Probe, Sampling, Source, Stencil, Time, Units, Value};
+use crate::scheme::{Component, Label, Moment, Probe, Sampling, Source, Stencil, Time, Units, Value};
 use crate::support::Arrange;
 
 /// The product of two polynomials in `xi` and `eta`, of which one may hold `s` and its derivatives.
@@ -92,7 +92,7 @@ impl<'p> Lowering<'p> {
                     format!("this is past the limit of {} distinct values of the exact solution", limits::TRUE_DATA),
                 );
             }
-            sum = sum.plus(false, Value::tap(source, owner(place), integrand.units).scaled(&weight, Units::NONE));
+            sum = sum.plus(false, Value::tap(source, place.owner(), integrand.units).scaled(&weight, Units::NONE));
         }
         Ok(sum)
     }
@@ -100,12 +100,12 @@ impl<'p> Lowering<'p> {
     fn reading(
         &mut self,
         is_mean: bool,
-        place: Place,
+        place: Position,
         options: &'p [Expression],
         span: Span,
         frame: Frame<'p>,
     ) -> Lowered<ReadingPoint> {
-        let (dimension, on_edge) = (self.geometry.dimension, parity(place));
+        let (dimension, on_edge) = (self.geometry.dimension, place.parity());
         let at = [0, 1].map(|axis| {
             (!is_mean || axis >= dimension || on_edge[axis] == 1).then(|| Fraction::integer(on_edge[axis].into()))
         });
@@ -165,7 +165,7 @@ impl<'p> Lowering<'p> {
         let name = reference.name.text.as_str();
         reference.expect_arguments(usize::from(name != "exact_flux"))?;
         let place = self.place(reference, span, frame)?;
-        let (cell, on_cell) = (owner(place), parity(place) == [0, 0]);
+        let (cell, on_cell) = (place.owner(), place.parity() == [0, 0]);
         let mut probe = Probe::point(Fraction::integer((!on_cell).into()));
         match name {
             _ if self.geometry.dimension == 2 => {
@@ -186,15 +186,15 @@ impl<'p> Lowering<'p> {
         }
         let argument = &reference.arguments[0];
         // The argument only says which time is meant, so no ghost is needed.
-        let inside = self.geometry.beyond(centre(cell)).map_or(cell, |end| [end.cell(0), 0]);
-        let mut value = self.evaluate(argument, Frame { implicit: Some(centre(inside)), ..frame })?;
+        let inside = self.geometry.beyond(Position::centre(cell)).map_or(cell, |end| end.cell(0));
+        let mut value = self.evaluate(argument, Frame { implicit: Some(Position::centre(inside)), ..frame })?;
         let mut is_data = !value.is_scalar();
         for (atom, _) in &mut value.terms {
             match atom {
-                Atom::Tap(tap) if tap.offset == inside => match self.steps_of_s(tap.source) {
+                Atom::Tap(tap, from) if Label::new(*from, tap.offset) == inside => match self.steps_of_s(tap.source) {
                     Some(steps) => {
                         let moment = Moment::At(Fraction::integer(steps));
-                        (tap.source, tap.offset) = (self.inputs.probe(Probe { moment, ..probe.clone() }), cell);
+                        (tap.source, tap.offset) = (self.inputs.probe(Probe { moment, ..probe.clone() }), cell.cell());
                     }
                     None => is_data = false,
                 },

@@ -3,9 +3,9 @@
 //! Until all cells are lowered it is not known which levels and stages the step reads. So each has a
 //! provisional number: the states, then every level that a state could have, then the stages as they are met.
 
-use super::geometry::{INFLOW_EDGE, Place, centre};
+use super::geometry::{INFLOW_EDGE, Place, Position};
 use crate::language::{SchemeProgram, Span, limits, time_level};
-use crate::scheme::{Cell, Component, Declaration, Role, Source, Stencil, Time, Units};
+use crate::scheme::{Component, Declaration, Label, Role, Source, Stencil, Time, Units};
 use crate::support::{Arrange, SortedMap, SortedSet};
 
 pub(crate) struct State<'p> {
@@ -56,8 +56,8 @@ impl<'p> Components<'p> {
     }
 
     /// Where a cell's own value of a state lies.
-    pub fn place_of(&self, state: Component, cell: Cell) -> Place {
-        [0, 1].map(|axis| centre(cell)[axis] + self.states[state.0].shift[axis])
+    pub fn place_of(&self, state: Component, cell: Label) -> Position {
+        Position::centre(cell) + self.states[state.0].shift
     }
 
     /// `Mnew` or `Y`, for an unknown of the step.

@@ -3,14 +3,56 @@
 use crate::algebra::{Fraction, MAX_SYMBOLS, Region, Symbol};
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse};
-use crate::scheme::{Cell, Domain, End, LAST, Units, Value, spell_half_cells};
+use crate::scheme::{Cell, Domain, End, Label, Units, Value};
 use crate::support::SortedMap;
+use std::ops::Add;
 
 /// A cell or an edge, in half cells: `i + 1/2` is `2i + 1`.
 pub(crate) type Place = [i32; 2];
 
+/// A cell or an edge of the mesh: a place, counted from the cell at an end as a [`Label`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Position {
+    pub from: End,
+    pub place: Place,
+}
+
+impl Position {
+    pub fn centre(label: Label) -> Position {
+        Position { from: label.from, place: centre(label.cell()) }
+    }
+
+    /// The cell that it belongs to, as by [`owner`].
+    pub fn owner(self) -> Label {
+        Label::new(self.from, owner(self.place))
+    }
+
+    pub fn parity(self) -> Place {
+        parity(self.place)
+    }
+
+    /// Whether it lies at the cell [`FAR`].
+    pub fn is_far(self) -> bool {
+        self.place[0] > FAR.i
+    }
+}
+
+impl From<Place> for Position {
+    fn from(place: Place) -> Position {
+        Position { from: End::Left, place }
+    }
+}
+
+impl Add<Place> for Position {
+    type Output = Position;
+
+    fn add(self, shift: Place) -> Position {
+        Position { place: [0, 1].map(|axis| self.place[axis] + shift[axis]), ..self }
+    }
+}
+
 /// A cell so far out that no label reaches it.
-pub(crate) const FAR: Cell = [1 << 28, 0];
+pub(crate) const FAR: Label = Label::new(End::Left, [1 << 28, 0]);
 
 /// The symbols that [`origin`] keeps for itself.
 pub(crate) const ORIGINS: usize = 4;
@@ -20,8 +62,10 @@ pub(crate) const LAST_LABEL: Symbol = Symbol(MAX_SYMBOLS - 1);
 
 pub(crate) const INFLOW_EDGE: Place = [-1, 0];
 
-pub(crate) fn is_far(place: Place) -> bool {
-    place[0] > FAR[0]
+/// An index along x as a number, in which `last` is a symbol.
+pub(crate) fn as_number(from: End, i: i32) -> Fraction {
+    let origin = if from == End::Right { Fraction::symbol(LAST_LABEL) } else { Fraction::zero() };
+    origin + Fraction::integer(i.into())
 }
 
 pub(crate) fn centre(cell: Cell) -> Place {
@@ -40,21 +84,22 @@ pub(crate) fn depends_on_position(weight: &Fraction) -> bool {
 /// The widths of the labelled cells, and for each the sum of `width - 1` up to and including it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Widths {
-    pub of: SortedMap<i32, Fraction>,
-    pub excess: SortedMap<i32, Fraction>,
+    pub of: SortedMap<Label, Fraction>,
+    pub excess: SortedMap<Label, Fraction>,
     /// The parameters' region before the widths narrowed it, and the widths that did.
     pub assumed: Region,
-    pub doubtful: Vec<(i32, Span)>,
+    pub doubtful: Vec<(Label, Span)>,
 }
 
 impl Widths {
-    /// The coordinate of cell `i`'s left edge, up to a constant.
-    fn left_edge(&self, i: i32, domain: Domain) -> Fraction {
-        let own = domain.label(i);
-        let excess =
-            |before: i32| self.excess.range(..before).next_back().map(|(_, sum)| sum.clone()).unwrap_or_default();
-        let blocks = domain.period().map_or(0, |period| (i - own) / period);
-        Fraction::integer(i.into()) + excess(own) + Fraction::integer(blocks.into()) * excess(i32::MAX)
+    /// The coordinate of a cell's left edge, up to a constant.
+    fn left_edge(&self, label: Label, domain: Domain) -> Fraction {
+        let in_block = domain.locate(label);
+        let sum = |last: Option<(&Label, &Fraction)>| last.map(|(_, sum)| sum.clone()).unwrap_or_default();
+        let blocks = domain.period().map_or(0, |period| (label.i - in_block.i) / period);
+        as_number(label.from, label.i)
+            + sum(self.excess.range(..in_block).next_back())
+            + Fraction::integer(blocks.into()) * sum(self.excess.last_key_value())
     }
 }
 
@@ -67,35 +112,23 @@ pub(crate) struct Geometry {
 }
 
 impl Geometry {
-    pub fn has_own_width(&self, i: i32) -> bool {
-        self.widths.as_ref().is_some_and(|widths| widths.of.contains_key(&self.domain.label(i)))
+    pub fn has_own_width(&self, label: Label) -> bool {
+        self.widths.as_ref().is_some_and(|widths| widths.of.contains_key(&self.domain.locate(label)))
     }
 
     /// The end beyond which a place lies, if no cell of the domain owns it. None owns the inflow edge.
-    pub fn beyond(&self, place: Place) -> Option<End> {
-        let [i, _] = owner(place);
-        (!is_far(place) && !self.domain.holds(i)).then(|| End::nearest(i))
+    pub fn beyond(&self, at: Position) -> Option<End> {
+        (!at.is_far() && !self.domain.holds(at.owner())).then_some(at.from)
     }
 
-    /// What a number that was worked out on cell `i` lacks, where [`LAST`] stood for `last`.
-    pub fn lacking_last(&self, i: i32) -> Fraction {
-        match (self.domain, End::nearest(i)) {
-            (Domain::Bounded, End::Right) => Fraction::symbol(LAST_LABEL) - Fraction::integer(LAST.into()),
-            _ => Fraction::zero(),
-        }
-    }
-
-    pub fn coordinate(&self, axis: usize, place: Place, span: Span) -> Lowered<Value> {
-        let far = is_far(place);
-        let half_cells = place[axis] - if far { centre(FAR)[axis] } else { 0 };
+    pub fn coordinate(&self, axis: usize, at: Position, span: Span) -> Lowered<Value> {
+        let far = at.is_far();
+        let half_cells = at.place[axis] - if far { centre(FAR.cell())[axis] } else { 0 };
         let distance = match &self.widths {
             _ if far || self.dimension == 2 => Fraction::ratio(half_cells.into(), 2),
             Some(widths) => {
-                let edge = |i: i32| widths.left_edge(i, self.domain);
-                let i = half_cells.div_euclid(2);
-                let own =
-                    if half_cells % 2 == 0 { (edge(i) + edge(i + 1)) * Fraction::ratio(1, 2) } else { edge(i + 1) };
-                own + self.lacking_last(i)
+                let edge = |cells: i32| widths.left_edge(at.owner() + [cells, 0], self.domain);
+                if half_cells % 2 == 0 { (edge(0) + edge(1)) * Fraction::ratio(1, 2) } else { edge(1) }
             }
             None => {
                 let cause = "circular definition: `x` follows from the widths, so a width or a setting cannot use it";
@@ -115,8 +148,8 @@ impl Geometry {
     }
 
     /// A place as a file writes it: `-1/2`, or `0,3`.
-    pub fn index_of(&self, place: Place) -> String {
-        let half = |half_cells: &i32| spell_half_cells((*half_cells).into());
+    pub fn index_of(&self, Position { from, place }: Position) -> String {
+        let half = |half_cells: &i32| from.spell((*half_cells).into());
         place[..self.dimension].iter().map(half).collect::<Vec<_>>().join(",")
     }
 }

@@ -4,11 +4,11 @@ use super::geometry::{FAR, Geometry, LAST_LABEL, depends_on_position};
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::names::vocabulary::{NO_VARYING_SPEED, ONLY_IN_EXACT};
-use crate::scheme::{Cell, Domain, LAST, Stencil, Value};
+use crate::scheme::{Domain, Label, Stencil, Value};
 
 impl Geometry {
     /// A value as a stencil of `cell`.
-    pub fn checked_stencil(&self, value: &Value, cell: Cell, span: Span) -> Lowered<Stencil> {
+    pub fn checked_stencil(&self, value: &Value, cell: Label, span: Span) -> Lowered<Stencil> {
         if value.is_local() {
             return refuse(span, ONLY_IN_EXACT);
         }
@@ -21,12 +21,12 @@ impl Geometry {
             return refuse_with_help(span, "a weight depends on the position `x` itself", NO_VARYING_SPEED);
         }
         match stencil.reach() {
-            reach if reach > FAR[0] / 2 => refuse_with_help(
+            reach if reach > FAR.i / 2 => refuse_with_help(
                 span,
                 "this line covers every cell, but reads one by its number",
                 "write the index with `i`, or add `for` to the line",
             ),
-            reach if reach > LAST / 2 => refuse_with_help(
+            _ if value.reads().any(|(_, read, _)| read.from != cell.from) => refuse_with_help(
                 span,
                 "one end reads the other, which is far away",
                 "for a ring of cells, leave out `set domain = bounded`",

@@ -1,10 +1,10 @@
 //! What evaluation keeps: values, arguments and indices, each worked out once.
 
 use super::footprint::Footprint;
-use super::geometry::Place;
+use super::geometry::Position;
 use crate::language::Mistake;
 use crate::language::syntax::{Definition, Expression, Name, Reference};
-use crate::scheme::{Cell, Value};
+use crate::scheme::{End, Label, Value};
 use crate::support::SortedSet;
 use rustc_hash::FxHashMap;
 
@@ -16,7 +16,7 @@ const LOOKS_IN_AN_EVALUATION: usize = 16;
 pub(crate) enum IndexBinding {
     #[default]
     Nothing,
-    Cell(Cell),
+    Cell(Label),
     /// Inside an index or a range.
     Symbols,
 }
@@ -36,7 +36,7 @@ pub(crate) struct Frame<'p> {
     /// The values of the counters of sums and fits: an index into the bindings of [`Memory`].
     pub bindings: usize,
     /// Where a field without an index is read, as `S` is in `slope(S)[i]`.
-    pub implicit: Option<Place>,
+    pub implicit: Option<Position>,
     /// Whether `s` and its derivatives may stand here: in a claim, or inside `exact` or `average`.
     pub has_solution: bool,
 }
@@ -46,14 +46,15 @@ pub(crate) struct Frame<'p> {
 pub(crate) enum Index {
     /// `i` plus this.
     Relative(i32),
-    Label(i32),
+    /// The cell at this end plus this.
+    Label(End, i32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum MemoKey<'p> {
-    Field { name: &'p str, arguments: usize, place: Place },
+    Field { name: &'p str, arguments: usize, place: Position },
     Scalar { name: &'p str, arguments: usize, base: i32, is_recorded: bool },
-    Argument { argument: usize, place: Option<Place> },
+    Argument { argument: usize, place: Option<Position> },
     Parameter(&'p str),
 }
 

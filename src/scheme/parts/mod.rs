@@ -19,8 +19,8 @@ mod spelling;
 pub(super) use components::{Components, Stage, State};
 pub(super) use footprint::Footprint;
 pub(super) use geometry::{
-    FAR, Geometry, INFLOW_EDGE, LAST_LABEL, ORIGINS, Place, Widths, centre, depends_on_position, is_far, origin, owner,
-    parity,
+    FAR, Geometry, INFLOW_EDGE, LAST_LABEL, ORIGINS, Place, Position, Widths, as_number, centre, depends_on_position,
+    origin, owner, parity,
 };
 pub(super) use inputs::Inputs;
 pub(super) use memory::{Frame, Index, IndexBinding, MemoKey, Memory};

@@ -5,9 +5,8 @@ use super::rulebook::Rulebook;
 use crate::language::limits;
 use crate::scheme::cells::{leave_a_sector, rectangle, window_radius};
 use crate::scheme::error::Lowered;
-use crate::scheme::{Cell, CellSet, Domain, End, LAST};
+use crate::scheme::{Cell, CellSet, Domain, End, Label};
 use crate::support::SortedSet;
-use std::ops::RangeInclusive;
 
 impl Rulebook<'_> {
     /// The same for all cells that see the same labels within `reach`.
@@ -19,7 +18,7 @@ impl Rulebook<'_> {
     }
 
     pub fn has_endless_labels(&self) -> bool {
-        self.labelled().any(|(_, labels)| labels.cells().is_none())
+        self.labelled().any(|(_, labels)| labels.has_ends() != [true; 2])
     }
 
     /// Whether some sector of the plane has no label far from cell (0,0).
@@ -39,27 +38,31 @@ impl Rulebook<'_> {
     }
 
     /// The cells within `reach` of a place that a bounded line labels.
-    pub fn reached(&self, reach: i32, geometry: &Geometry) -> Lowered<SortedSet<Cell>> {
+    pub fn reached(&self, reach: i32, geometry: &Geometry) -> Lowered<SortedSet<Label>> {
         let (mut cells, mut seen) = (SortedSet::new(), SortedSet::new());
         let is_bounded = geometry.domain == Domain::Bounded;
         if is_bounded {
-            cells.extend(End::BOTH.into_iter().flat_map(|end| (0..=reach).map(move |depth| [end.cell(depth), 0])));
+            cells.extend(End::BOTH.into_iter().flat_map(|end| (0..=reach).map(move |depth| end.cell(depth))));
         }
         for (rule, labels) in self.labelled() {
-            let widen = |range: RangeInclusive<i32>, axis: usize| {
-                let (shift, reach) = (rule.shift[axis], if axis < geometry.dimension { reach } else { 0 });
-                (range.start() + shift.div_euclid(2) - reach, range.end() + (shift + 1).div_euclid(2) + reach)
-            };
-            let [Some(columns), Some(rows)] = [0, 1].map(|axis| Some(widen(labels.range(axis)?, axis))) else {
-                continue;
-            };
-            if is_bounded && End::nearest(columns.0) != End::nearest(columns.1) {
-                // The line is the far one, and all between its borders and the ends may differ.
+            let (Some([first, last]), Some(rows)) = (labels.first_and_last(), labels.range(1)) else { continue };
+            let reaches = [reach, if geometry.dimension == 2 { reach } else { 0 }];
+            let before = [0, 1].map(|axis| rule.shift[axis].div_euclid(2) - reaches[axis]);
+            let after = [0, 1].map(|axis| (rule.shift[axis] + 1).div_euclid(2) + reaches[axis]);
+            let (first, last) = (first + [0, *rows.start()] + before, last + [0, *rows.end()] + after);
+            if first.from != last.from {
+                // The line is the interior one, and all between its borders and the ends may differ.
                 let margin = 2 * reach + 1;
-                cells.extend((0..=columns.0 + margin).chain(columns.1 - margin..=LAST).map(|i| [i, 0]));
-            } else if seen.insert((columns, rows)) {
-                let (first, last) = if is_bounded { (columns.0.max(0), columns.1.min(LAST)) } else { columns };
-                cells.extend(rectangle(first..=last, rows.0..=rows.1).map(|[i, j]| [geometry.domain.label(i), j]));
+                cells.extend(
+                    [first, last]
+                        .into_iter()
+                        .flat_map(|border| (0..=border.depth() + margin).map(move |depth| border.from.cell(depth))),
+                );
+            } else if seen.insert((first, last)) {
+                let around = rectangle(first.i..=last.i, first.j..=last.j).map(|cell| Label::new(first.from, cell));
+                cells.extend(
+                    around.filter(|&cell| geometry.domain.holds(cell)).map(|cell| geometry.domain.locate(cell)),
+                );
             }
             geometry.limit_cells(cells.len(), rule.definition.span)?;
         }

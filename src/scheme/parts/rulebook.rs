@@ -1,10 +1,10 @@
 //! What the file's names stand for, and which definition covers which place.
 
-use super::geometry::{Geometry, Place, is_far, parity};
+use super::geometry::{Geometry, Place, Position, parity};
 use crate::language::syntax::Definition;
 use crate::language::{SchemeProgram, Span};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
-use crate::scheme::{Cell, CellSet, Domain, LAST};
+use crate::scheme::{CellSet, Domain, Label};
 use crate::support::SortedMap;
 use rustc_hash::FxHashMap;
 
@@ -22,31 +22,31 @@ pub(crate) struct Rule<'p> {
 }
 
 impl Rule<'_> {
-    /// The `(i, j)` at which this rule defines `place`, and the first index of that block's cell 0.
-    pub fn covers(&self, place: Place, domain: Domain) -> Option<(Cell, i32)> {
-        let doubled = [place[0] - self.shift[0], place[1] - self.shift[1]];
-        if doubled.iter().any(|half_cells| half_cells % 2 != 0) {
+    /// The `(i, j)` at which this rule defines a position, and the first index of that block's cell 0.
+    pub fn covers(&self, at: Position, domain: Domain) -> Option<(Label, i32)> {
+        let centre = at + self.shift.map(|half_cells| -half_cells);
+        if centre.parity() != [0, 0] {
             return None;
         }
-        let cell @ [i, j] = doubled.map(|half_cells| half_cells / 2);
+        let cell @ Label { i, .. } = centre.owner();
         let Some(labels) = &self.labels else {
-            return Some((cell, if is_far(place) { 0 } else { i - domain.label(i) }));
+            return Some((cell, if at.is_far() { 0 } else { i - domain.label(i) }));
         };
-        // A range from one end to the other covers the far cell.
-        if is_far(place) && domain == Domain::Bounded {
-            return labels.contains([LAST / 2, 0]).then_some((cell, 0));
+        // A range from one end to the other covers the interior cell.
+        if at.is_far() {
+            return (domain == Domain::Bounded && labels.contains_interior()).then_some((cell, 0));
         }
-        let own = match (domain.period(), labels.range(0)) {
+        let in_range = match (domain.period(), labels.range(0)) {
             (Some(period), Some(range)) => range.end() - (range.end() - i).rem_euclid(period),
             _ => i,
         };
-        (!is_far(place) && labels.contains([own, j])).then_some((cell, i - own))
+        labels.contains(Label { i: in_range, ..cell }).then_some((cell, i - in_range))
     }
 
     /// Whether all that it covers lies outside the domain.
     pub fn is_ghost(&self, geometry: &Geometry) -> bool {
-        let ends = self.labels.as_ref().and_then(|labels| labels.range(0)).map(|range| [*range.start(), *range.end()]);
-        let beyond = ends.map(|ends| ends.map(|i| geometry.beyond([2 * i + self.shift[0], 0])));
+        let ends = self.labels.as_ref().and_then(CellSet::first_and_last);
+        let beyond = ends.map(|ends| ends.map(|cell| geometry.beyond(Position::centre(cell) + self.shift)));
         matches!(beyond, Some([Some(first), Some(last)]) if first == last)
     }
 }
@@ -94,7 +94,8 @@ impl<'p> Rulebook<'p> {
     }
 
     /// The mistake of reading a field where no line defines it.
-    pub fn uncovered<T>(&self, name: &str, place: Place, geometry: &Geometry, span: Span) -> Lowered<T> {
+    pub fn uncovered<T>(&self, name: &str, at: Position, geometry: &Geometry, span: Span) -> Lowered<T> {
+        let place = at.place;
         let kind = |place: Place| match parity(place) {
             [0, 0] => "cell",
             [1, 1] => "corner",
@@ -109,12 +110,12 @@ impl<'p> Rulebook<'p> {
                 span,
                 format!("`{name}` is {} field, but this is {}", article(kind(rule.shift)), article(kind(place))),
             ),
-            _ if is_far(place) => refuse_with_help(
+            _ if at.is_far() => refuse_with_help(
                 span,
                 format!("`{name}` is defined at numbered places only, but is needed on every {}", kind(place)),
                 "add a line for every `i`, before those for numbered places",
             ),
-            _ => refuse(span, format!("`{name}[{}]` is needed here, but no line defines it", geometry.index_of(place))),
+            _ => refuse(span, format!("`{name}[{}]` is needed here, but no line defines it", geometry.index_of(at))),
         }
     }
 

@@ -3,11 +3,10 @@
 use crate::algebra::Fraction;
 use crate::language::syntax::{Condition, Expression, Relation};
 use crate::language::{Span, limits};
-use crate::scheme::Lowering;
-use crate::scheme::cells::HalfPlane;
+use crate::scheme::cells::{HalfPlane, rectangle, window_radius};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::parts::{Frame, Index, Place, Rule};
-use crate::scheme::{CellSet, Domain, End, LAST, block};
+use crate::scheme::{CellSet, Domain, End, Label, Lowering, block};
 use crate::support::SortedMap;
 
 impl<'p> Lowering<'p> {
@@ -24,9 +23,9 @@ impl<'p> Lowering<'p> {
         for (axis, part) in index.iter().enumerate().take(2) {
             match self.index(part, axis, frame)? {
                 Index::Relative(half_cells) => (shift[axis], free[axis]) = (half_cells, true),
-                Index::Label(half_cells) => {
+                Index::Label(from, half_cells) => {
                     shift[axis] = half_cells.rem_euclid(2);
-                    labels.restrict(axis, half_cells.div_euclid(2)..=half_cells.div_euclid(2));
+                    labels.restrict(axis, [Label::new(from, [half_cells.div_euclid(2); 2]); 2]);
                 }
             }
         }
@@ -58,9 +57,9 @@ impl<'p> Lowering<'p> {
             let whole = |number: &Fraction, limit: i32| (number * &scale).whole_in(-limit..=limit).map(i64::from);
             // The border lies at a label: `a*(i - last) + c` or `a*i + c` is zero there.
             let end = if k.is_zero() { Some(End::Left) } else { (&a + &k).is_zero().then_some(End::Right) };
-            let constant = end
-                .and_then(|end| Some(whole(&c, limits::LABEL)? - whole(&a, limits::REACH)? * i64::from(end.cell(0))));
-            let (Some(a), Some(b), Some(c)) = (whole(&a, limits::REACH), whole(&b, limits::REACH), constant) else {
+            let (Some(from), Some(a), Some(b), Some(c)) =
+                (end, whole(&a, limits::REACH), whole(&b, limits::REACH), whole(&c, limits::LABEL))
+            else {
                 let (label, factor) = (limits::LABEL, limits::REACH);
                 let cause = format!(
                     "this range is past the limit of {label} on labels, or of {factor} on the factors of its indices"
@@ -72,9 +71,9 @@ impl<'p> Lowering<'p> {
                 );
             };
             let strict = i64::from(comparison.relation == Relation::Less);
-            labels.inequalities.push(HalfPlane { slopes: [a, b], constant: c - strict });
+            labels.inequalities.push(HalfPlane { from, slopes: [a, b], constant: c - strict });
             if comparison.relation == Relation::Equal {
-                labels.inequalities.push(HalfPlane { slopes: [-a, -b], constant: -c });
+                labels.inequalities.push(HalfPlane { from, slopes: [-a, -b], constant: -c });
             }
         }
         Ok(())
@@ -82,34 +81,42 @@ impl<'p> Lowering<'p> {
 
     /// Closes a 1d range, and refuses a set without cells.
     fn bounded(&self, mut labels: CellSet, shift: Place, span: Span) -> Lowered<CellSet> {
-        if self.geometry.dimension == 1 {
-            labels.restrict(1, 0..=0);
-            match self.geometry.domain.period() {
-                _ if labels.range(0).is_some() => {}
-                Some(period) => labels.restrict(0, block(period)),
+        let is_empty = |labels: &CellSet| labels.first_and_last().is_none_or(|[first, last]| first > last);
+        let has_cells = if self.geometry.dimension == 1 {
+            labels.restrict(1, [Label::default(); 2]);
+            match self.geometry.domain {
+                _ if labels.first_and_last().is_some() => {}
+                Domain::Periodic(period) => {
+                    labels.restrict(0, [*block(period).start(), *block(period).end()].map(Label::from))
+                }
                 // An open range runs to the end of the domain, unless it names ghosts alone.
-                None if self.geometry.domain == Domain::Bounded => {
+                Domain::Bounded => {
                     let mut inside = labels.clone();
-                    inside.restrict(0, -(shift[0] + 1).div_euclid(2)..=LAST + (1 - shift[0]).div_euclid(2));
-                    labels.restrict(0, -limits::REACH..=LAST + limits::REACH);
-                    if inside.range(0).is_some_and(|range| !range.is_empty()) {
+                    inside.restrict(
+                        0,
+                        [End::Left.cell(-(shift[0] + 1).div_euclid(2)), End::Right.cell(-(1 - shift[0]).div_euclid(2))],
+                    );
+                    labels.restrict(0, End::BOTH.map(|end| end.cell(-limits::REACH)));
+                    if !is_empty(&inside) {
                         labels = inside;
                     }
                 }
-                None => {
-                    return refuse_with_help(span, "a range in 1d needs both its ends", "write `for i in a..b`");
-                }
+                _ => return refuse_with_help(span, "a range in 1d needs both its ends", "write `for i in a..b`"),
             }
-        }
-        let radius = crate::scheme::cells::window_radius(&[&labels], 0).min(limits::LABEL.into()) as i32;
-        let [columns, rows] = [0, 1].map(|axis| labels.range(axis).unwrap_or(-radius..=radius));
-        if self.geometry.dimension == 2 && columns.clone().count() * rows.clone().count() > limits::CELLS_2D {
-            return refuse(
-                span,
-                format!("this range is past the limit of {} cells with formulas of their own in 2d", limits::CELLS_2D),
-            );
-        }
-        if !crate::scheme::cells::rectangle(columns, rows).any(|cell| labels.contains(cell)) {
+            !is_empty(&labels)
+        } else {
+            let radius = window_radius(&[&labels], 0).min(limits::LABEL.into()) as i32;
+            let [columns, rows] = [0, 1].map(|axis| labels.range(axis).unwrap_or(-radius..=radius));
+            if columns.clone().count() * rows.clone().count() > limits::CELLS_2D {
+                let limit = limits::CELLS_2D;
+                return refuse(
+                    span,
+                    format!("this range is past the limit of {limit} cells with formulas of their own in 2d"),
+                );
+            }
+            rectangle(columns, rows).any(|cell| labels.contains(cell))
+        };
+        if !has_cells {
             return refuse_with_help(span, "this range is empty", "a range runs from its lower end to its upper end");
         }
         Ok(labels)
@@ -137,7 +144,7 @@ impl<'p> Lowering<'p> {
                     help,
                 );
             }
-            if name == "dx" && labels.as_ref().is_some_and(|labels| labels.contains([LAST / 2, 0])) {
+            if name == "dx" && labels.as_ref().is_some_and(CellSet::contains_interior) {
                 return refuse(
                     definition.span,
                     "`h` is the width of a regular cell, so `dx` is for a few cells at an end",

@@ -4,7 +4,7 @@ use crate::language::Span;
 use crate::language::syntax::Definition;
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::parts::{INFLOW_EDGE, Rule, State, parity};
-use crate::scheme::{Domain, Lowering};
+use crate::scheme::{CellSet, Domain, Lowering};
 
 impl Lowering<'_> {
     /// A state lies where its first line says. Its other lines and its updates must agree.
@@ -50,9 +50,8 @@ impl Lowering<'_> {
             }
         }
         let leaves = |rule: &&Rule| {
-            let range = rule.labels.as_ref().and_then(|labels| labels.range(0));
-            let ends = range.into_iter().flat_map(|range| [*range.start(), *range.end()]);
-            ends.into_iter().any(|i| !self.geometry.domain.holds(i + rule.shift[0] / 2))
+            let mut ends = rule.labels.as_ref().and_then(CellSet::first_and_last).into_iter().flatten();
+            ends.any(|cell| !self.geometry.domain.holds(cell + [rule.shift[0] / 2, 0]))
         };
         self.rules.of("dx").iter().find(leaves).map_or(Ok(()), |rule| {
             let help = "a cut cell at an end is `dx[0]` or `dx[last]`";
@@ -64,7 +63,7 @@ impl Lowering<'_> {
     fn add_inflow_states(&mut self) {
         let is_given = |name: &str| {
             let mut labelled = self.rules.of(name).iter().filter(|rule| rule.labels.is_some());
-            labelled.any(|rule| rule.covers(INFLOW_EDGE, Domain::Bounded).is_some())
+            labelled.any(|rule| rule.covers(INFLOW_EDGE.into(), Domain::Bounded).is_some())
         };
         let on_edges = self.components.states.iter().filter(|state| state.shift == [1, 0]);
         let wanted = on_edges.filter(|state| !is_given(state.name) && is_given(&format!("{}new", state.name)));

@@ -6,7 +6,7 @@ use crate::scheme::error::{Lowered, refuse};
 use crate::scheme::names::vocabulary::ONLY_DERIVATIVES;
 use crate::scheme::parts::Frame;
 use crate::scheme::parts::plan::{NodeId, Operation, Test};
-use crate::scheme::{Lowering, Source, Subject, TermLimits, Units, Value};
+use crate::scheme::{Label, Lowering, Source, Subject, TermLimits, Units, Value};
 
 pub(super) struct PlannedClaim {
     pub test: Test,
@@ -30,7 +30,7 @@ impl<'p> Lowering<'p> {
         let states = &self.components.states;
         let state = claim.of.as_ref().and_then(|name| states.iter().find(|state| state.name == name.text));
         places.check_left_side(subject, state.unwrap_or(&states[0]).shift, 2)?;
-        let (right, span) = (self.claim_frame(Some([0, 0])), subject.name.span);
+        let (right, span) = (self.claim_frame(Some(Label::default())), subject.name.span);
         let left = Frame { has_solution: false, ..right };
         self.recorder.subject = Some((subject, places.shift()));
         let test = self.test(claim.guard.as_ref(), left)?;

@@ -10,7 +10,7 @@ use crate::algebra::Fraction;
 use crate::language::syntax::{Claim, Expression, Reference};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::parts::{Number, Place, centre, owner, parity};
-use crate::scheme::{Cell, Lowering, Source, Subject, Units};
+use crate::scheme::{Cell, Label, Lowering, Source, Subject, Units};
 
 /// What a claim says of one place.
 #[derive(Clone, Debug)]
@@ -79,7 +79,7 @@ impl<'p> Lowering<'p> {
         let back = |[i, j]: Cell| [i - owner(shift)[0], j - owner(shift)[1]];
         let (cells, far): (Vec<Cell>, _) = match &places {
             Subject::Cells { labels, .. } if !labels.is_everything() => match labels.cells() {
-                Some(cells) => (cells.collect(), None),
+                Some(cells) => (cells.map(Label::cell).collect(), None),
                 None => {
                     let help = "give each index both its ends, or pick cells by `where`, as in `where layer[i,j] = 0`";
                     return refuse_with_help(span, "on the ramp, `for` names a finite set of cells", help);

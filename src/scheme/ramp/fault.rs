@@ -4,7 +4,7 @@ use crate::algebra::Fraction;
 use crate::language::{Mistake, Span, limits};
 use crate::scheme::names::vocabulary::{NO_SOURCE, NO_VARYING_SPEED};
 use crate::scheme::parts::{Place, depends_on_position, parity};
-use crate::scheme::{Cell, Declaration, LowerError, Role, spell_half_cells};
+use crate::scheme::{Cell, Declaration, End, LowerError, Role};
 
 #[derive(Clone, Debug)]
 pub(super) enum Cause {
@@ -42,7 +42,7 @@ pub(super) fn fail<T>(cause: Cause, span: Span) -> Evaluated<T> {
 
 /// `cell (3, 1)` or `edge (7/2, 1)`.
 fn place_name(place: Place) -> String {
-    let [i, j] = place.map(|half_cells| spell_half_cells(half_cells.into()));
+    let [i, j] = place.map(|half_cells| End::Left.spell(half_cells.into()));
     format!("{} ({i}, {j})", if parity(place) == [0, 0] { "cell" } else { "edge" })
 }
 

@@ -6,7 +6,7 @@ use crate::scheme::error::Lowered;
 use crate::scheme::evaluate::lookup::BoundDefinition;
 use crate::scheme::parts::plan::{EquationSide, NodeId, Plan, Test};
 use crate::scheme::parts::{Recorder, Stage, State};
-use crate::scheme::{Component, Lowering, Source, Stencil, Tap, Units};
+use crate::scheme::{Component, Label, Lowering, Source, Stencil, Tap, Units};
 
 /// The lines that may give an unknown's equation. The first whose test holds counts.
 type GuardedSides = Vec<(Test, EquationSide)>;
@@ -54,7 +54,7 @@ impl<'p> Lowering<'p> {
         for state in (0..self.components.states.len()).map(Component) {
             let State { name, shift, .. } = self.components.states[state.0];
             let mut lines = GuardedSides::new();
-            for (test, line) in self.candidate_rules(&format!("{name}new"), 0, shift)? {
+            for (test, line) in self.candidate_rules(&format!("{name}new"), 0, shift.into())? {
                 lines.push((test, self.plan_side(line, Units::SOLUTION)?));
             }
             // Lines with conditions may cover all cells between them.
@@ -74,7 +74,7 @@ impl<'p> Lowering<'p> {
         let mut index = equations.len() - self.components.states.len();
         while let Some(&Stage { name, arguments, shift, units, .. }) = self.components.stages.get(index) {
             let mut lines = GuardedSides::new();
-            for (test, line) in self.candidate_rules(name, arguments, shift)? {
+            for (test, line) in self.candidate_rules(name, arguments, shift.into())? {
                 let side = match self.rules.implicit_line(line.0, shift) {
                     Some(_) => self.plan_side(line, units.unwrap_or(Units::SOLUTION))?,
                     None => EquationSide::Idle,
@@ -89,9 +89,9 @@ impl<'p> Lowering<'p> {
     }
 
     fn plan_flux_form(&mut self) -> Lowered<NodeId> {
-        let (fluxes, span) = self.fluxes([0, 0])?;
+        let (fluxes, span) = self.fluxes(Label::default())?;
         let edges = fluxes.iter().map(|flux| Ok(self.recorder.node(flux, span)?.id)).collect::<Lowered<_>>()?;
-        let step = self.flux_form([0, 0], fluxes, span)?;
+        let step = self.flux_form(Label::default(), fluxes, span)?;
         let step = self.recorder.node(&step, span)?.id;
         self.recorder.plan.flux_form = Some((step, edges));
         Ok(step)
@@ -100,7 +100,7 @@ impl<'p> Lowering<'p> {
     fn plan_meaning(&mut self, state: Component) -> Lowered<NodeId> {
         let State { name, shift, span } = self.components.states[state.0];
         let mut lines = Vec::new();
-        for (test, (definition, frame)) in self.candidate_meanings(name, shift)? {
+        for (test, (definition, frame)) in self.candidate_meanings(name, shift.into())? {
             let value = self.line_value(definition, frame)?;
             value.check_units_of_state(definition.body.span)?;
             lines.push((test, value, definition.body.span));

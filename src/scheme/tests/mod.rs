@@ -17,7 +17,7 @@ fn weight(stencil: &Stencil, time: Time, offset: i32) -> Fraction {
 }
 
 fn near_labels(scheme: &Scheme) -> Vec<i32> {
-    scheme.near.keys().map(|[i, _]| *i).collect()
+    scheme.near.cells().collect()
 }
 
 #[test]
@@ -126,7 +126,7 @@ fn a_limiter_is_shared_by_all_edges() {
 fn an_inequality_in_2d_gives_a_window() {
     let lowered = scheme("F[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]\nF[i+1/2,j] = u*Snew[i,j] for j <= i");
     assert!(lowered.has_endless_labels());
-    assert!(lowered.near.keys().all(|[i, j]| j <= i));
+    assert!(lowered.near.keys().all(|label| label.j <= label.i));
     assert_ne!(&lowered.update([0, 0]).equations[0], &lowered.update([1, 0]).equations[0]);
 }
 

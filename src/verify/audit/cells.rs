@@ -1,13 +1,12 @@
 //! The leading one-step error of each cell, compared with the floating-point residual.
 
 use crate::algebra::{Fraction, budgeted, float};
-use crate::exact::{ExactError, Expander, Leading, SpecialValues, half_line, special_values};
+use crate::exact::{ExactError, Expanders, Leading, SpecialValues, lines_of, special_values};
 use crate::numeric::measured_coefficient;
-use crate::scheme::{Cell, Component, End, Scheme, TaylorTerm};
+use crate::scheme::{Component, Label, Scheme, TaylorTerm};
 use crate::support::Arrange;
 use crate::verify::agreement::{Agreement, Doubt};
 use crate::verify::error::{Answer, Obstacle};
-use std::borrow::Cow;
 
 /// A measured coefficient confirms an exact one only if it is uncertain by less than this share of it.
 const RESOLVED: f64 = 0.1;
@@ -16,7 +15,7 @@ const RESOLVED: f64 = 0.1;
 #[derive(Clone, Debug)]
 pub(crate) struct CellError {
     /// `None` is a far cell.
-    pub cell: Option<Cell>,
+    pub cell: Option<Label>,
     /// How many more cells have the same stencil, and so this error. 2d only.
     pub alike: usize,
     pub state: Component,
@@ -78,14 +77,14 @@ impl CellErrors {
 }
 
 /// Each distinct cell, and how many more are like it.
-fn distinct_cells(scheme: &Scheme) -> Vec<(Option<Cell>, usize)> {
-    let mut near: Vec<Cell> = scheme.near.keys().copied().collect();
+fn distinct_cells(scheme: &Scheme) -> Vec<(Option<Label>, usize)> {
+    let mut near: Vec<Label> = scheme.near.keys().copied().collect();
     if scheme.dimension == 2 {
-        near.arrange_by_key(|&[i, j]| (i.abs() + j.abs(), i, j));
+        near.arrange_by_key(|&Label { i, j, .. }| (i.abs() + j.abs(), i, j));
     }
-    let mut cells: Vec<(Option<Cell>, usize)> = Vec::new();
+    let mut cells: Vec<(Option<Label>, usize)> = Vec::new();
     for cell in near {
-        let is_alike = |(other, _): &&mut (Option<Cell>, usize)| {
+        let is_alike = |(other, _): &&mut (Option<Label>, usize)| {
             other.is_some_and(|other| scheme.update(other) == scheme.update(cell))
         };
         match cells.iter_mut().take_while(|_| scheme.dimension == 2).find(is_alike) {
@@ -97,23 +96,14 @@ fn distinct_cells(scheme: &Scheme) -> Vec<(Option<Cell>, usize)> {
     cells
 }
 
-/// The scheme, or its half-lines if it has ends: stages with tails are solved for on each by itself.
-fn parts(scheme: &Scheme) -> Vec<Cow<'_, Scheme>> {
-    match scheme.is_bounded() {
-        true => End::BOTH.map(|end| Cow::Owned(half_line(scheme, end))).into(),
-        false => vec![Cow::Borrowed(scheme)],
-    }
-}
-
 /// `fixed` is `scheme` at its run values, lowered apart from it.
 pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors> {
     if !scheme.is_known_everywhere() {
         return Err(ExactError::NoPattern.into());
     }
     budgeted(|| {
-        let (symbolic, at_values) = (parts(scheme), parts(fixed));
-        let mut expanders: Vec<_> =
-            symbolic.iter().zip(&at_values).map(|(free, fixed)| (Expander::new(free), Expander::new(fixed))).collect();
+        let (symbolic, at_values) = (lines_of(scheme), lines_of(fixed));
+        let (mut symbolic, mut at_values) = (Expanders::new(&symbolic), Expanders::new(&at_values));
         let (mut cells, places) = (Vec::new(), distinct_cells(scheme));
         for (state, &(cell, alike)) in scheme.states().flat_map(|state| places.iter().map(move |place| (state, place)))
         {
@@ -121,9 +111,9 @@ pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors>
             if scheme.is_bounded() && update.is_some_and(|update| update.meanings[state.0].terms.is_empty()) {
                 continue;
             }
-            let (expander, at_values) = &mut expanders[cell.map_or(0, |[i, _]| End::nearest(i) as usize)];
-            let leading = expander.leading_error(cell, state)?;
-            let exact: Vec<(TaylorTerm, f64)> = match (&leading, cell) {
+            let ((expander, at), (at_values, _)) = (symbolic.at(cell), at_values.at(cell));
+            let leading = expander.leading_error(at, state)?;
+            let exact: Vec<(TaylorTerm, f64)> = match (&leading, at) {
                 (Leading::Term { expansion, .. }, _) => {
                     let value = |coefficient: &Fraction| coefficient.at(&scheme.parameters.run_values)?.float();
                     expansion

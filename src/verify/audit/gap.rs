@@ -4,7 +4,7 @@ use super::sizes::Sizes;
 use crate::algebra::{Rational, float};
 use crate::exact::Order;
 use crate::language::syntax::{After, Norm};
-use crate::scheme::Symbols;
+use crate::scheme::{Label, Symbols};
 use crate::support::Arrange;
 use crate::verify::agreement::{Agreement, Doubt, SHRINKING};
 use crate::verify::numbers::opened;
@@ -50,12 +50,12 @@ pub(super) struct OrderGap {
     pub norm: Norm,
     pub predicted: Order,
     /// The label of the cell with the largest error on the finest mesh.
-    pub worst: i32,
+    pub worst: Label,
 }
 
 impl OrderGap {
     pub fn new(after: After, norm: Norm, predicted: Order, runs: &Refinement) -> OrderGap {
-        OrderGap { after, norm, predicted, worst: runs.runs.last().map_or(0, |run| run.worst.label) }
+        OrderGap { after, norm, predicted, worst: runs.runs.last().map_or_else(Label::default, |run| run.worst.label) }
     }
 
     /// The coefficient that sets the predicted order.

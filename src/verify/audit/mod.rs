@@ -29,7 +29,7 @@ use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Budget, DEFAULT_WORK, Rational, budgeted};
 use crate::exact::{ExactError, Stability, conservation, decay, modified_equation, monotone};
 use crate::numeric::{Limit2d, RunError, StableRange, growth, limit_2d, variation_search};
-use crate::scheme::{Component, Domain, LAMBDA, MU, Scheme, Symbols, block};
+use crate::scheme::{Component, Domain, End, LAMBDA, MU, Scheme, Symbols, block};
 use crate::support::in_parallel;
 use std::sync::Arc;
 
@@ -93,7 +93,7 @@ fn repeated(variant: &Variant, fixed: &Scheme) -> Option<Answer<Repeated>> {
     if fixed.dimension == 2 || fixed.domain != Domain::Endless || fixed.is_uniform() || !fixed.is_linear() {
         return None;
     }
-    if !fixed.near.keys().all(|[i, _]| block(TRIAL_PERIOD).contains(&(2 * i))) {
+    if !fixed.near.keys().all(|label| label.from == End::Left && block(TRIAL_PERIOD).contains(&(2 * label.i))) {
         return Some(Err(Obstacle::other("the cells with formulas of their own lie too far from cell 0")));
     }
     let variant = variant.with("period", TRIAL_PERIOD.into());

@@ -3,7 +3,7 @@
 use crate::algebra::{Fraction, budgeted, float};
 use crate::exact::{CorrectionFinding, Expander, Leading, Obstruction, OrderAnalysis, half_line, modified_equation};
 use crate::language::syntax::{After, Norm};
-use crate::scheme::{Cell, End, Scheme};
+use crate::scheme::{Cell, End, Label, Scheme};
 use crate::support::SortedMap;
 use std::f64::consts::TAU;
 
@@ -23,7 +23,7 @@ pub(super) struct Sizes {
     /// The power of `h` and the coefficient of the first term of the modified equation. With several states only
     /// this part of the one-step error adds up over a lap.
     modified: Option<(u32, f64)>,
-    widths: SortedMap<i32, f64>,
+    widths: SortedMap<Label, f64>,
     /// What keeps a correction from existing.
     obstruction: f64,
     /// The correction round the near cells, in L∞ and L1.
@@ -85,7 +85,7 @@ impl Sizes {
             Some((Some(order) == analysis.error_order, (cell[0], error / implicit.fold(1.0, f64::max))))
         };
         let found = budgeted(|| {
-            let labels = || scheme.near.keys().map(|[i, _]| *i);
+            let labels = || scheme.near.cells::<i32>();
             let beside = |i: i32, step: i32| if scheme.domain.holds(i + step) { i + step } else { i };
             let around = beside(labels().min().unwrap_or(0), -1)..=beside(labels().max().unwrap_or(0), 1);
             let mut gamma = vec![0.0_f64; around.clone().count()];
@@ -94,7 +94,7 @@ impl Sizes {
                 gamma.iter_mut().zip(&values).for_each(|(most, value)| *most = most.max(float(value).abs()));
             }
             let is_left = scheme.period().is_none() && analysis.lap[1].order == analysis.lap[0].order;
-            let (lowest, higher): (Vec<_>, _) = scheme.near.keys().copied().filter_map(solved).partition(|cell| cell.0);
+            let (lowest, higher): (Vec<_>, _) = scheme.near.cells().filter_map(solved).partition(|cell| cell.0);
             let (far_order, far) = leading(scheme, None).filter(|_| scheme.has_far_cells()).unwrap_or_default();
             Sizes {
                 near: norms(&mut lowest.into_iter().map(|cell| cell.1)),
@@ -131,7 +131,7 @@ impl Sizes {
 
     /// The same for runs whose error is largest on this cell. Solving the step can gather there what its neighbours
     /// had, and in L1 that counts with the cell's width.
-    fn smallest_on(&self, after: After, norm: Norm, worst: i32, far: f64) -> f64 {
+    fn smallest_on(&self, after: After, norm: Norm, worst: Label, far: f64) -> f64 {
         let width = self.widths.get(&worst).filter(|_| norm == Norm::L1);
         let gathered = width.map_or(f64::INFINITY, |width| width * self.smallest(after, Norm::Maximum, far));
         self.smallest(after, norm, far).min(gathered)
@@ -143,12 +143,12 @@ impl Sizes {
     }
 
     /// The same for runs whose error is largest on this cell.
-    pub fn leading_on(&self, after: After, norm: Norm, worst: i32) -> f64 {
+    pub fn leading_on(&self, after: After, norm: Norm, worst: Label) -> f64 {
         self.smallest_on(after, norm, worst, self.far)
     }
 
     /// Roughly, the error that a leading term of this order causes in such runs of a sine wave with mesh width `h`.
-    pub fn leading_error(&self, after: After, norm: Norm, worst: i32, order: u32, h: f64) -> f64 {
+    pub fn leading_error(&self, after: After, norm: Norm, worst: Label, order: u32, h: f64) -> f64 {
         // Over a lap the interior scheme's one-step errors add up, and lose an order.
         let far = match (after, self.modified(order)) {
             (After::Step, _) if self.far_order <= order => self.far,

@@ -5,12 +5,12 @@ use super::sides::{Sides, claimed_sum};
 use super::{Evidence, Finding, GammaFound};
 use crate::algebra::{Fraction, Rational, Sign, budgeted};
 use crate::exact::{
-    CorrectionFinding, Decay, ExactError, Expander, Expansion, Gamma, GammaUnknown, GridFunction, Obstruction,
-    OrderAnalysis, ProvedOrder, decay, half_line, has_one_correction, of_state, special_values,
+    CorrectionFinding, Decay, ExactError, Expanders, Expansion, Gamma, GammaUnknown, GridFunction, Obstruction,
+    OrderAnalysis, ProvedOrder, decay, half_line, has_one_correction, lines_of, of_state, special_values,
 };
 use crate::language::Mistake;
 use crate::language::syntax::{After, Claim, Expression, Figure, Norm, Reference};
-use crate::scheme::{Cell, Component, End, Scheme, Source, Subject, Symbols, TaylorTerm, Units, block};
+use crate::scheme::{Component, End, Label, Scheme, Source, Subject, Symbols, TaylorTerm, Units, block};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::variant::Variant;
 use std::sync::Arc;
@@ -44,13 +44,12 @@ impl OrderAnalysis {
 pub(super) fn residual(
     scheme: &Scheme,
     analysis: &OrderAnalysis,
-    cell: Option<Cell>,
+    cell: Option<Label>,
     state: Component,
     below: u32,
 ) -> Answer<Expansion> {
-    let analysis = analysis.near(cell.unwrap_or_default()[0]);
-    let (Some(at @ [i, _]), CorrectionFinding::Correction(_), Some(order)) =
-        (cell, &analysis.finding, analysis.error_order)
+    let analysis = analysis.near(cell.unwrap_or_default());
+    let (Some(at), CorrectionFinding::Correction(_), Some(order)) = (cell, &analysis.finding, analysis.error_order)
     else {
         return Err(if cell.is_none() {
             Obstacle::other("name the cells with `for`")
@@ -64,7 +63,7 @@ pub(super) fn residual(
         _ => None,
     });
     for (component, offset) in reads.chain([(state, 0)]) {
-        let read = scheme.domain.label(i + offset);
+        let read = scheme.domain.locate(at + [offset, 0]);
         let value = match analysis.gamma(component, read) {
             Gamma::Exact(value) => value,
             Gamma::Enclosed(..) => {
@@ -72,25 +71,26 @@ pub(super) fn residual(
             }
             Gamma::Unknown(reason) => return Err(reason.into()),
         };
-        gamma.insert((component, [read, 0]), Expansion::term(order, value));
+        gamma.insert((component, read.cell()), Expansion::term(order, value));
     }
-    Ok(Expander::new(scheme).correction_error(&gamma, at, state, below)?)
+    let lines = lines_of(scheme);
+    Ok(Expanders::new(&lines).at(cell).0.correction_error(&gamma, at.cell(), state, below)?)
 }
 
 /// Whether a correction is the claimed one, as far as can be told.
 fn compare(
     scheme: &Scheme,
     analysis: &OrderAnalysis,
-    (state, i): (Component, i32),
+    (state, label): (Component, Label),
     claimed: Expansion,
     within: Option<&Rational>,
 ) -> Answer<(Option<bool>, GammaFound)> {
     let order = analysis.error_order.unwrap_or(0);
-    let (low, high, is_everywhere) = match (analysis.gamma(state, i), within) {
+    let (low, high, is_everywhere) = match (analysis.gamma(state, label), within) {
         (Gamma::Exact(value), None) => {
             let found = Expansion::term(order, value);
             let holds = found == claimed;
-            let sides = Sides { cell: Some([i, 0]), claimed, found, units: Units::SOLUTION, below: 0 };
+            let sides = Sides { cell: Some(label), claimed, found, units: Units::SOLUTION, below: 0 };
             return Ok((Some(holds), GammaFound::Exact(sides)));
         }
         (Gamma::Exact(value), Some(_)) => {
@@ -100,7 +100,7 @@ fn compare(
             (low, high, true)
         }
         (Gamma::Enclosed(low, high), _) => (low, high, true),
-        (Gamma::Unknown(reason), _) => match analysis.gamma_at_run_values(state, i) {
+        (Gamma::Unknown(reason), _) => match analysis.gamma_at_run_values(state, label) {
             Gamma::Exact(value) => value.enclose(BITS).map(|(low, high)| (low, high, false)).ok_or(reason)?,
             Gamma::Enclosed(low, high) => (low, high, false),
             Gamma::Unknown(_) => return Err(reason.into()),
@@ -118,7 +118,7 @@ fn compare(
     });
     Ok((
         if has_other_terms { Some(false) } else { holds },
-        GammaFound::Near { cell: i, order, low, high, claimed, is_at_run_values: !is_everywhere },
+        GammaFound::Near { cell: label, order, low, high, claimed, is_at_run_values: !is_everywhere },
     ))
 }
 
@@ -148,17 +148,18 @@ pub(super) fn gamma(
             Subject::Cells { labels, shift }
                 if subject.arguments.is_empty() && !(scheme.is_bounded() && labels.is_endless()) =>
             {
-                (labels.range(0).or(scheme.period().map(block)), shift)
+                let end = labels.first_and_last().map_or(End::Left, |[first, _]| first.from);
+                (labels.range(0).or(scheme.period().map(block)).map(|cells| (end, cells)), shift)
             }
             _ => (None, [0, 0]),
         };
-        let Some(cells) = cells else {
+        let Some((end, cells)) = cells else {
             return refuse("a claim on `gamma` names its cells, as in `gamma[0]` or `gamma[i] = ... for i in 1..4`");
         };
-        let cells = cells.map(|i| Some([i, 0]));
+        let cells = cells.map(|i| Some(Label::new(end, [i, 0])));
         let side = |cell| {
             Ok((
-                shifted(cell, shift).unwrap_or_default()[0],
+                shifted(cell, shift).unwrap_or_default(),
                 claimed_sum(lowering, [(false, value)], cell, Units::SOLUTION, None)?,
             ))
         };
@@ -166,7 +167,7 @@ pub(super) fn gamma(
     })?;
     let (mut scheme, mut analysis) = (scheme, variant.order(Symbols::All)?);
     // Each end has a correction of its own.
-    let end = End::nearest(claimed.first().map_or(0, |(i, _)| *i));
+    let end = claimed.first().map_or(End::Left, |(label, _)| label.from);
     if let Some(half) = analysis.at_end(end).cloned() {
         (scheme, analysis) = (half_line(&scheme, end).into(), half.into());
     }
@@ -179,7 +180,7 @@ pub(super) fn gamma(
     let compared = budgeted(|| {
         claimed
             .into_iter()
-            .map(|(i, side)| compare(&scheme, &analysis, (state, i), side, within))
+            .map(|(label, side)| compare(&scheme, &analysis, (state, label), side, within))
             .collect::<Answer<Vec<_>>>()
     })??;
     let worst = [Some(false), None, Some(true)]
@@ -238,7 +239,7 @@ fn is_bounded(scheme: Arc<Scheme>, analysis: Arc<OrderAnalysis>, states: &[Compo
                 let room = |sign: i64| region.sign(&(Fraction::integer(LARGE_BOUND) + value * Fraction::integer(sign)));
                 value.is_number() || [1, -1].map(room) == [Sign::Positive; 2]
             };
-            let first = scheme.near.keys().next().map_or(0, |[i, _]| *i);
+            let first = scheme.near.keys().next().copied().unwrap_or_default();
             let is_enclosed = matches!(analysis.gamma(Component::S, first), Gamma::Enclosed(..));
             if is_enclosed || budgeted(|| fractions.is_some_and(|fractions| fractions.into_iter().all(is_bounded)))? {
                 return Ok(Finding::decided(true, Evidence::Correction { analysis, scheme }));

@@ -7,9 +7,9 @@ use super::sides::Sides;
 use super::sites::{ExpansionClaim, Site};
 use super::{Evidence, Finding};
 use crate::algebra::{Fraction, budgeted};
-use crate::exact::{ExactError, Expander, Expansion, Premise, half_line, inverse_of_stages, special_values};
+use crate::exact::{ExactError, Expanders, Expansion, Premise, half_line, inverse_of_stages, lines_of, special_values};
 use crate::language::Mistake;
-use crate::scheme::{Cell, Component, End, Scheme, Subject, Symbols, Units};
+use crate::scheme::{Component, End, Label, Scheme, Subject, Symbols, Units};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::variant::Variant;
 use rustc_hash::FxHashMap;
@@ -46,20 +46,21 @@ impl<'a> ExpansionClaim<'a> {
             && scheme.has_stages()
             && let Subject::Cells { labels, .. } =
                 variant.evaluate(Symbols::All, |lowering| self.places(lowering, &scheme, state))?
-            && let Some(range) = labels.range(0).filter(|_| !labels.is_endless())
+            && let Some([first, last]) = labels.first_and_last()
+            && first.from == last.from
         {
-            return Ok(Arc::new(half_line(&scheme, End::nearest(*range.start()))));
+            return Ok(Arc::new(half_line(&scheme, first.from)));
         }
         Ok(scheme)
     }
 
     /// The cells that implicit stages make differ from the far ones.
-    fn spread(&self, scheme: &Scheme) -> Answer<Vec<Cell>> {
+    fn spread(&self, scheme: &Scheme) -> Answer<Vec<Label>> {
         let is_far = self.subject.index.iter().all(|index| index.word() == Some("far"));
         if is_far || !self.is_error() || !scheme.has_stages() {
             return Ok(Vec::new());
         }
-        Ok(budgeted(|| Expander::new(scheme).distinct_cells(self.below).map(|cells| cells.iter().copied().collect()))??)
+        Ok(budgeted(|| Expanders::new(&lines_of(scheme)).distinct_cells(self.below))??)
     }
 
     /// Both sides on every distinct cell that the claim covers.
@@ -83,23 +84,27 @@ impl<'a> ExpansionClaim<'a> {
         let has_stages = scheme.has_stages();
         let is_endless = matches!(&subject, Subject::Cells { labels, .. } if labels.is_endless());
         let (sides, pivots) = budgeted(|| {
-            let (mut errors, mut expander) = (FxHashMap::default(), Expander::new(&scheme));
+            let lines = lines_of(&scheme);
+            let (mut errors, mut expanders) = (FxHashMap::default(), Expanders::new(&lines));
             let depth = |units: Units| self.below.saturating_add_signed(-units.length);
             let relations =
                 Relations::new(&zeros, scheme.dimension, sites.iter().map(|site| depth(site.units)).max().unwrap_or(0));
             let mut sides = Vec::with_capacity(sites.len());
             for Site { cell, field, units, claimed } in sites {
                 let found = match (&field, &analysis) {
-                    (Some(stencil), _) if is_endless && !expander.has_uniform_stages(stencil, depth(units))? => {
+                    (Some(stencil), _) if is_endless && !expanders.have_uniform_stages(stencil, depth(units))? => {
                         return Err(Obstacle::other(
                             "an implicit stage carries the labels' effect to other cells; name the cells with `for`",
                         ));
                     }
-                    (Some(stencil), _) => expander.expand(cell, stencil, &probes, depth(units))?,
+                    (Some(stencil), _) => {
+                        let (expander, at) = expanders.at(cell);
+                        expander.expand(at, stencil, &probes, depth(units))?
+                    }
                     // That error is cell 0's, and is moved to the ghost that owns the edge.
-                    (None, None) if scheme.is_bounded() && cell == Some([-1, 0]) => {
+                    (None, None) if scheme.is_bounded() && cell == Some(End::Left.cell(-1)) => {
                         let own = scheme.on_inflow_edge(state).unwrap_or(state);
-                        let error = expander.one_step_error(Some([0, 0]), own, self.below)?;
+                        let error = expanders.at(cell).0.one_step_error(Some([0, 0]), own, self.below)?;
                         error.moved(0, &((scheme.width(0) + Fraction::one()) * Fraction::ratio(1, 2)), self.below)
                     }
                     (None, Some(analysis)) => residual(&scheme, analysis, cell, state, self.below)?,
@@ -113,7 +118,8 @@ impl<'a> ExpansionClaim<'a> {
                         match errors.get(&key) {
                             Some(error) => Expansion::clone(error),
                             None => {
-                                errors.entry(key).or_insert(expander.one_step_error(near, state, self.below)?).clone()
+                                let (expander, at) = expanders.at(near);
+                                errors.entry(key).or_insert(expander.one_step_error(at, state, self.below)?).clone()
                             }
                         }
                     }

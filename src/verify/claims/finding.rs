@@ -8,7 +8,7 @@ use crate::exact::{
 };
 use crate::language::syntax::{After, Norm};
 use crate::numeric::{Growth, Limit2d, StableRange, Variation};
-use crate::scheme::Scheme;
+use crate::scheme::{Label, Scheme};
 use crate::verify::error::Obstacle;
 use crate::verify::far::FarStability;
 use crate::verify::proof::{LocalOrder, Scope, Stable, Unstable};
@@ -92,7 +92,7 @@ pub(crate) enum GammaFound {
     Exact(Sides),
     /// Its coefficient lies in this range.
     Near {
-        cell: i32,
+        cell: Label,
         order: u32,
         low: Rational,
         high: Rational,

@@ -71,7 +71,13 @@ pub(crate) fn sides_on_ramp<'a>(
             };
             let claimed =
                 site.claimed.iter().map(|(orders, weight)| (TaylorTerm::of_s(*orders), weight.clone())).collect();
-            Ok(Sides { cell, claimed: relations.reduced(claimed), found: relations.reduced(found), units, below })
+            Ok(Sides {
+                cell: cell.map(Into::into),
+                claimed: relations.reduced(claimed),
+                found: relations.reduced(found),
+                units,
+                below,
+            })
         };
         let sides = sites.into_iter().map(side).collect::<Result<Vec<_>, ExactError>>()?;
         Ok::<_, ExactError>((sides, relations.pivots))

@@ -2,12 +2,12 @@
 
 use crate::exact::Expansion;
 use crate::language::syntax::Expression;
-use crate::scheme::{Cell, LowerError, Lowering, TaylorTerm, TermLimits, Units};
+use crate::scheme::{Label, LowerError, Lowering, TaylorTerm, TermLimits, Units};
 
 /// The two sides of a claim on one cell; `None` is a far cell.
 #[derive(Clone, Debug)]
 pub(crate) struct Sides {
-    pub cell: Option<Cell>,
+    pub cell: Option<Label>,
     pub claimed: Expansion,
     pub found: Expansion,
     /// Both are times `h^length u^speed`, and hold up to `O(h^below)`.
@@ -30,7 +30,7 @@ impl Sides {
 pub(super) fn claimed_sum<'p>(
     lowering: &mut Lowering<'p>,
     terms: impl IntoIterator<Item = (bool, &'p Expression)>,
-    cell: Option<Cell>,
+    cell: Option<Label>,
     units: Units,
     below: Option<u32>,
 ) -> Result<Expansion, LowerError> {

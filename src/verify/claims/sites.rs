@@ -7,7 +7,7 @@ use crate::exact::Expansion;
 use crate::language::syntax::{Claim, Expression, Reference, Setting};
 use crate::language::{Mistake, limits};
 use crate::scheme::{
-    Cell, Component, LowerError, Lowering, Scheme, Stencil, Subject, TaylorTerm, Units, derivative_orders,
+    Component, Label, LowerError, Lowering, Scheme, Stencil, Subject, TaylorTerm, Units, derivative_orders,
 };
 
 /// An equation between a subject and an expansion.
@@ -20,7 +20,7 @@ pub(crate) struct ExpansionClaim<'a> {
 
 /// What is known of a cell before anything is expanded.
 pub(super) struct Site {
-    pub cell: Option<Cell>,
+    pub cell: Option<Label>,
     /// A field's stencil; `None` for `L`.
     pub field: Option<Stencil>,
     pub units: Units,
@@ -36,7 +36,7 @@ impl<'a> ExpansionClaim<'a> {
         &self,
         lowering: &mut Lowering<'a>,
         scheme: &Scheme,
-        cell: Option<Cell>,
+        cell: Option<Label>,
         shift: [i32; 2],
     ) -> Result<Site, LowerError> {
         let field = (!self.is_error())
@@ -62,7 +62,7 @@ impl<'a> ExpansionClaim<'a> {
         lowering: &mut Lowering<'a>,
         subject: &Subject,
         (scheme, state): (&Scheme, Component),
-        spread: &[Cell],
+        spread: &[Label],
     ) -> Result<(Vec<Site>, bool), LowerError> {
         let site = |lowering: &mut Lowering<'a>, cell| {
             let is_picked = lowering.picks(self.claim.guard.as_ref(), cell)?;
@@ -77,7 +77,7 @@ impl<'a> ExpansionClaim<'a> {
         let kind = (!self.is_error(), has_inflow_edge);
         let (mut sites, are_all) = lowering.on_distinct_cells(labels, back, scheme, kind, site)?;
         if labels.is_endless() {
-            for cell in spread.iter().map(|&[i, j]| [i + back[0], j + back[1]]).filter(|&cell| labels.contains(cell)) {
+            for cell in spread.iter().map(|&cell| cell + back).filter(|&cell| labels.contains(cell)) {
                 sites.push(site(lowering, Some(cell))?);
             }
         }

@@ -1,7 +1,7 @@
 //! Cuts a mesh into links, and says which variables each unknown form may read.
 
 use crate::exact::energy::{EnergyStep, Extent, Variable};
-use crate::scheme::{End, LAST, block};
+use crate::scheme::{End, block};
 use crate::support::SortedSet;
 use std::ops::{Range, RangeInclusive};
 
@@ -69,7 +69,7 @@ pub(super) struct EnergyLayout {
 
 /// The variables that the links on both sides of the left edge of `cell` read, less those that both solve for.
 fn shared(step: &EnergyStep, cell: i32, band: i32) -> Vec<Variable> {
-    let rows = step.near.values().chain([&step.interior]).flatten();
+    let rows = step.layout.rows();
     let reach = 2 * rows.flat_map(|row| row.keys()).map(|read| read.cell.abs()).max().unwrap_or(0) + 1;
     let read = |cells: RangeInclusive<i32>| -> SortedSet<Variable> {
         let held = step.held_on(cells.clone()).flat_map(|variable| [variable, variable.new_value()]);
@@ -83,7 +83,7 @@ fn shared(step: &EnergyStep, cell: i32, band: i32) -> Vec<Variable> {
 impl EnergyLayout {
     pub fn new(step: &EnergyStep, Ansatz { band, margin, .. }: Ansatz) -> EnergyLayout {
         let mut layout = EnergyLayout::default();
-        let (first, last) = (step.near.keys().next().copied(), step.near.keys().next_back().copied());
+        let (first, last) = (step.layout.near_cells::<i32>().next(), step.layout.near_cells::<i32>().next_back());
         let (mut first, mut last) = (first.unwrap_or(0) - band - margin, last.unwrap_or(0) + margin);
         match step.extent {
             Extent::Block(period) => {
@@ -94,7 +94,7 @@ impl EnergyLayout {
             }
             Extent::Line => {}
             Extent::End(End::Left) => first = 0,
-            Extent::End(End::Right) => last = LAST,
+            Extent::End(End::Right) => last = 0,
         }
         let upstream = (step.extent != Extent::End(End::Left)).then(|| layout.interior(step, first - 1, band));
         let downstream = (step.extent != Extent::End(End::Right)).then(|| layout.interior(step, last + 1, band));

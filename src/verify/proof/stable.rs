@@ -89,7 +89,7 @@ impl NoEnergy {
     pub fn of(step: &EnergyStep) -> NoEnergy {
         match step.extent {
             _ if step.is_stages => NoEnergy::Stages,
-            _ if step.near.is_empty() => NoEnergy::Interior,
+            _ if step.layout.is_uniform() => NoEnergy::Interior,
             Extent::Block(_) => NoEnergy::Block,
             Extent::Line => NoEnergy::Cells,
             Extent::End(end) => NoEnergy::End(end.name()),
@@ -109,7 +109,7 @@ pub(super) fn ansatzes(step: &EnergyStep, rate: &Fraction, most: usize) -> Resul
     let neutral = if rate.is_one() { Neutral::Kernel } else { Neutral::Series };
     let bands = |bands: &[i32]| bands.iter().map(|&band| Ansatz { band, margin: 0, neutral }).collect::<Vec<_>>();
     let mut ansatzes = match step.extent {
-        _ if step.near.is_empty() => bands(&[0, 1, 2, 3, 4, 6]),
+        _ if step.layout.is_uniform() => bands(&[0, 1, 2, 3, 4, 6]),
         Extent::Block(_) => bands(&[0, 2, 4, 6]),
         _ => {
             let interior = step.uniform();
@@ -123,7 +123,7 @@ pub(super) fn ansatzes(step: &EnergyStep, rate: &Fraction, most: usize) -> Resul
             more.map(|(band, margin)| Ansatz { band: least + band, margin, neutral }).into()
         }
     };
-    let mut limits = (!step.near.is_empty()).then_some(MOST_UNKNOWNS).into_iter();
+    let mut limits = (!step.layout.is_uniform()).then_some(MOST_UNKNOWNS).into_iter();
     ansatzes.retain(|ansatz| EnergyLayout::new(step, *ansatz).unknowns <= limits.next().unwrap_or(most));
     if ansatzes.is_empty() { Err(NoEnergy::TooLarge) } else { Ok(ansatzes) }
 }

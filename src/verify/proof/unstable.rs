@@ -129,7 +129,7 @@ pub(crate) fn unstable(scheme: &Scheme, limits: SearchLimits) -> Answer<Unstable
     };
     let at_rate = |&share: &i64| parts.iter().find_map(|step| at_cells(step, share, unknowns));
     let found = match &parts[..] {
-        [step] if step.near.is_empty() => of_interior(scheme),
+        [step] if step.layout.is_uniform() => of_interior(scheme),
         [step @ EnergyStep { extent: Extent::Block(period), .. }] => search(&|| in_block(scheme, step, *period))?,
         _ => match of_interior(scheme) {
             None => search(&|| RATES.iter().find_map(at_rate))?,

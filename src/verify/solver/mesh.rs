@@ -55,7 +55,7 @@ impl Mesh {
 pub(super) fn view(mesh: &RunMesh) -> Mesh {
     let (centres, widths) = (0..mesh.cells()).map(|index| mesh.span(index)).unzip();
     let (bounded, RunMesh { length, h, dt, .. }) = (mesh.is_bounded(), mesh);
-    let labels = (0..mesh.cells()).map(|index| if bounded { index as i32 } else { mesh.label(index) }).collect();
+    let labels = (0..mesh.cells()).map(|index| if bounded { index as i32 } else { mesh.label(index).i }).collect();
     Mesh {
         widths,
         centres,

@@ -1,6 +1,6 @@
 //! What the comparison of a solver with a scheme showed.
 
-use crate::scheme::{LAST, spell_half_cells};
+use crate::scheme::End;
 use std::fmt;
 
 /// The first way in which a solver's step differs from the scheme's. Cells are given by their labels.
@@ -86,8 +86,10 @@ impl SolverCheck {
 impl Difference {
     /// With ends, the cells in the half at the outflow count from `last`.
     fn sentence(&self, last: Option<i32>, [written, read]: &[Placed; 2]) -> String {
-        let from_end = |cell: i32| last.filter(|last| cell > last / 2).map_or(0, |last| LAST - last);
-        let index = |cell: i32, shift: i32| spell_half_cells(2 * i64::from(cell + from_end(cell)) + i64::from(shift));
+        let index = |cell: i32, shift: i32| match last {
+            Some(last) if cell > last / 2 => End::Right.cell(last - cell).spell(0, shift),
+            _ => End::Left.cell(cell).spell(0, shift),
+        };
         let new = |cell: i32| format!("{}new[{}]", written.0, index(cell, written.1));
         let old = |cell: i32| format!("{}[{}]", read.0, index(cell, read.1));
         match *self {

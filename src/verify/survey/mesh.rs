@@ -1,6 +1,6 @@
 //! The part of a 1d mesh that a picture shows: its cells and edges, and the stencils of a few cells.
 
-use crate::scheme::{Domain, End, Lowering, Scheme, Source, Stencil, Symbols, Tap, Update};
+use crate::scheme::{End, Label, Lowering, Scheme, Source, Stencil, Symbols, Tap, Update};
 use crate::support::SortedSet;
 use crate::verify::variant::Variant;
 use std::ops::RangeInclusive;
@@ -20,8 +20,8 @@ pub(crate) enum EdgeKind {
 }
 
 pub(crate) struct MeshSketch {
-    /// From left to right. Between two ends they jump from the inflow's labels to the outflow's.
-    pub labels: Vec<i32>,
+    /// From left to right. Between two ends they jump from the left end's labels to the right end's.
+    pub labels: Vec<Label>,
     /// One more than there are cells.
     pub edges: Vec<EdgeKind>,
     /// The cells whose stencils are drawn, by their places in `labels`.
@@ -48,48 +48,49 @@ fn extent(scheme: &Scheme, update: &Update) -> [i32; 2] {
     taps.fold([0, 0], |[left, right], tap| [left.max(-tap.offset[0]), right.max(tap.offset[0])])
 }
 
-/// The narrowest of these cells, and of those the nearest to `centre`.
-fn narrowest(scheme: &Scheme, cells: impl Iterator<Item = i32>, centre: i32) -> Option<i32> {
-    let width = |i: &i32| scheme.width(*i).float().unwrap_or(1.0);
-    cells.min_by(|a, b| width(a).total_cmp(&width(b)).then(a.abs_diff(centre).cmp(&b.abs_diff(centre))))
+/// The narrowest of these cells, and of those the nearest to where they count from.
+fn narrowest(scheme: &Scheme, cells: impl Iterator<Item = Label>) -> Option<Label> {
+    let width = |label: &Label| scheme.width(*label).float().unwrap_or(1.0);
+    cells.min_by(|a, b| width(a).total_cmp(&width(b)).then(a.i.abs().cmp(&b.i.abs())))
 }
 
 /// A cell with what it reads, and with the cells round it that have formulas of their own.
-fn surroundings(scheme: &Scheme, cell: i32) -> RangeInclusive<i32> {
-    let [left, right] = extent(scheme, scheme.update([cell, 0]));
+fn surroundings(scheme: &Scheme, cell: Label) -> RangeInclusive<Label> {
+    let [left, right] = extent(scheme, scheme.update(cell));
     let most = scheme.period().map_or(SURROUNDINGS, |period| period.min(SURROUNDINGS));
-    let run = |direction: i32| (1..=most).take_while(|k| scheme.is_near([cell + direction * k, 0])).count();
-    cell - left.max(run(-1) as i32)..=cell + right.max(run(1) as i32)
+    let run = |direction: i32| (1..=most).take_while(|k| scheme.is_near(cell + [direction * k, 0])).count();
+    cell - [left.max(run(-1) as i32), 0]..=cell + [right.max(run(1) as i32), 0]
 }
 
 /// The cut cell, and left of it an interior cell whose stencil is clear of the cut cell's. Returns the labels, and
 /// those of the updated cells.
-fn without_ends(scheme: &Scheme) -> (Vec<i32>, Vec<i32>) {
+fn without_ends(scheme: &Scheme) -> (Vec<Label>, Vec<Label>) {
     let [left, right] = extent(scheme, scheme.far.as_ref().unwrap_or(&Update::default()));
-    let Some(cut) = narrowest(scheme, scheme.near.keys().map(|[i, _]| *i), 0) else {
-        return ((-left.max(2) - 1..=right.max(2) + 1).collect(), vec![0]);
+    let Some(cut) = narrowest(scheme, scheme.near.keys().copied()) else {
+        return ((-left.max(2) - 1..=right.max(2) + 1).map(Label::from).collect(), vec![Label::default()]);
     };
     let around = surroundings(scheme, cut);
-    let [read_by_cut, _] = extent(scheme, scheme.update([cut, 0]));
-    let clear = cut - read_by_cut - right - 1;
-    let interior = (clear - 2 * SURROUNDINGS..=clear).rfind(|&i| !scheme.is_near([i, 0]));
-    let first = interior.map_or(*around.start() - 1, |i| i - left);
-    ((first..=(around.end() + 1).max(cut + 2)).collect(), interior.into_iter().chain([cut]).collect())
+    let [read_by_cut, _] = extent(scheme, scheme.update(cut));
+    let clear = cut.i - read_by_cut - right - 1;
+    let interior = (clear - 2 * SURROUNDINGS..=clear).rfind(|&i| !scheme.is_near(i));
+    let first = interior.map_or(around.start().i - 1, |i| i - left);
+    let labels = (first..=(around.end().i + 1).max(cut.i + 2)).map(Label::from);
+    (labels.collect(), interior.map(Label::from).into_iter().chain([cut]).collect())
 }
 
 /// A cell at each end, and an interior cell between them.
-fn between_ends(scheme: &Scheme) -> (Vec<i32>, Vec<i32>) {
-    let [(inflow, inflow_cells), (outflow, outflow_cells)] = End::BOTH.map(|end| {
-        let cell = narrowest(scheme, scheme.near_end(end).map(|(i, _)| i), end.cell(0)).unwrap_or(end.cell(0));
+fn between_ends(scheme: &Scheme) -> (Vec<Label>, Vec<Label>) {
+    let [(at_left, left_cells), (at_right, right_cells)] = End::BOTH.map(|end| {
+        let cell = narrowest(scheme, scheme.near_end(end).map(|(label, _)| label)).unwrap_or(end.cell(0));
         let around = surroundings(scheme, cell);
-        (cell, scheme.closure(end).max(end.depth(*around.start()).max(end.depth(*around.end())) + 1))
+        (cell, scheme.closure(end).max(around.start().depth().max(around.end().depth()) + 1))
     });
     let [left, right] = extent(scheme, scheme.far.as_ref().unwrap_or(&Update::default()));
     // The interior cell has a neighbour on each side, where the numbering breaks off.
-    let interior = inflow_cells + left.max(1);
-    let cells = (interior + 1 + right.max(1) + outflow_cells) as usize;
-    let labels = (0..cells).map(|k| Domain::label_on_mesh(k, cells, interior as usize + 1));
-    (labels.collect(), vec![inflow, interior, outflow])
+    let interior = left_cells + left.max(1);
+    let cells = (interior + 1 + right.max(1) + right_cells) as usize;
+    let labels = (0..cells).map(|k| Label::on_mesh(k, cells, interior as usize + 1));
+    (labels.collect(), vec![at_left, interior.into(), at_right])
 }
 
 /// `None` in 2d, and if the stencils are too wide to draw.
@@ -102,14 +103,14 @@ pub(super) fn sketch(variant: &Variant, scheme: &Scheme) -> Option<MeshSketch> {
         return None;
     }
     // Each edge as the left one of a cell, and the last as the right one.
-    let sides = labels.iter().map(|&i| (i, -1)).chain(labels.last().map(|&i| (i, 1)));
-    let is_implicit = |i: i32| {
-        let mut taps = scheme.update([i, 0]).equations.iter().flat_map(|equation| &equation.terms);
-        scheme.domain.holds(i) && taps.any(|(tap, _)| tap.source.is_new())
+    let sides = labels.iter().map(|&cell| (cell, -1)).chain(labels.last().map(|&cell| (cell, 1)));
+    let is_implicit = |cell: Label| {
+        let mut taps = scheme.update(cell).equations.iter().flat_map(|equation| &equation.terms);
+        scheme.domain.holds(cell) && taps.any(|(tap, _)| tap.source.is_new())
     };
-    let kind = |lowering: &mut Lowering, (i, side): (i32, i32)| {
-        match lowering.flux_is_implicit([scheme.domain.label(i), 0], side) {
-            Some(true) if is_implicit(i) || is_implicit(i + side) => EdgeKind::ImplicitFlux,
+    let kind = |lowering: &mut Lowering, (cell, side): (Label, i32)| {
+        match lowering.flux_is_implicit(scheme.domain.locate(cell), side) {
+            Some(true) if is_implicit(cell) || is_implicit(cell + [side, 0]) => EdgeKind::ImplicitFlux,
             Some(false) => EdgeKind::ExplicitFlux,
             // Lines for `Snew` can leave an implicit flux unused.
             _ => EdgeKind::Plain,

@@ -1,6 +1,6 @@
 use super::*;
 use crate::language::Origin;
-use crate::scheme::{LAST, Source};
+use crate::scheme::{End, Source};
 use crate::verify::file::File;
 
 const UPWIND_ON_A_CUT_CELL: &str = "dx[0] = alpha*h\nF[i+1/2] = u*S[i]\n";
@@ -16,7 +16,7 @@ fn sketch_of(file: &File) -> MeshSketch {
 /// Each by the cell on its right.
 fn implicit_edges(sketch: &MeshSketch) -> Vec<i32> {
     let edges = sketch.labels.iter().zip(&sketch.edges);
-    edges.filter(|(_, kind)| **kind == EdgeKind::ImplicitFlux).map(|(label, _)| *label).collect()
+    edges.filter(|(_, kind)| **kind == EdgeKind::ImplicitFlux).map(|(label, _)| label.i).collect()
 }
 
 /// The cut cell's own weight is `1 − λ/α`, and must not fall below −1.
@@ -40,7 +40,7 @@ fn the_implicit_edges_of_muscl_trap_are_those_of_the_cut_cell() {
     let sketch = sketch_of(&File::built_in("muscl_trap").unwrap());
     assert_eq!(implicit_edges(&sketch), [0, 1]);
     assert!(!sketch.edges.contains(&EdgeKind::Plain));
-    assert_eq!(sketch.updated.last().map(|&cell| sketch.labels[cell]), Some(0));
+    assert_eq!(sketch.updated.last().map(|&cell| sketch.labels[cell].i), Some(0));
 }
 
 #[test]
@@ -57,7 +57,7 @@ fn edges_are_marked_with_a_period_a_stage_and_no_flux() {
 #[test]
 fn a_mesh_with_ends_shows_both() {
     let sketch = sketch_of(&File::built_in("lax_wendroff_ends").unwrap());
-    assert_eq!((sketch.labels.first(), sketch.labels.last()), (Some(&0), Some(&LAST)));
+    assert_eq!((sketch.labels.first(), sketch.labels.last()), (Some(&End::Left.cell(0)), Some(&End::Right.cell(0))));
     assert_eq!(sketch.updated.len(), 3);
 }
 

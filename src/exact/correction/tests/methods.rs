@@ -26,7 +26,7 @@ fn enclosures_hold_a_closed_form_with_slow_decay() {
     let enclosure = endless::enclose(&system).unwrap();
     let exact = analysed(&scheme);
     for i in -20..5 {
-        let ((low, high), (value, _)) = (bounds(enclosure.value(S, i)), bounds(exact.gamma(S, i)));
+        let ((low, high), (value, _)) = (bounds(enclosure.value(S, i)), bounds(exact.gamma(S, i.into())));
         assert!(low <= value && value <= high && high - low < number("1e-20"), "cell {i}");
     }
 }
@@ -65,8 +65,8 @@ fn drawn_schemes_have_one_correction_by_every_method() {
         let bound = endless.certificate.as_ref().and_then(|certificate| certificate.bound);
         certified += usize::from(bound.is_some());
         for i in -4..4 {
-            let (exact, _) = bounds(periodic.gamma(S, i));
-            assert_near(bounds(endless.gamma(S, i)), &exact, "1e-18");
+            let (exact, _) = bounds(periodic.gamma(S, i.into()));
+            assert_near(bounds(endless.gamma(S, i.into())), &exact, "1e-18");
             assert!(bound.is_none_or(|bound| &exact * &exact <= Rational::from(bound).pow(2)), "{text}");
         }
     }

@@ -43,7 +43,7 @@ fn number(text: &str) -> Rational {
 fn assert_gamma(text: &str, values: &[(i32, &str)]) {
     let analysis = analyse(text);
     for &(i, value) in values {
-        assert_eq!(analysis.gamma(S, i), Gamma::Exact(scalar(text, value)), "cell {i} of {text}");
+        assert_eq!(analysis.gamma(S, i.into()), Gamma::Exact(scalar(text, value)), "cell {i} of {text}");
     }
 }
 
@@ -103,12 +103,12 @@ fn central_slopes_have_a_correction_with_tails() {
         [&CorrectionFinding::Correction(Existence::Solved), &CorrectionFinding::Correction(Existence::Enclosed)]
     );
     for (i, expected) in (-2..).zip(&expected) {
-        let exact = bounds(periodic.gamma(S, i));
+        let exact = bounds(periodic.gamma(S, i.into()));
         // The blocks are 20 cells apart, where the tails are 0.05^19 of their size.
-        assert_near(bounds(endless.gamma(S, i)), &exact.0, "1e-24");
+        assert_near(bounds(endless.gamma(S, i.into())), &exact.0, "1e-24");
         assert_near(exact, expected, "5e-7");
     }
-    assert_near(bounds(endless.gamma(S, 1_000_000)), &Rational::ZERO, "1e-40");
+    assert_near(bounds(endless.gamma(S, 1_000_000.into())), &Rational::ZERO, "1e-40");
     assert_eq!(endless.lap.orders(), orders(2, 2));
 }
 
@@ -136,8 +136,8 @@ fn the_schemes_of_the_paper_are_certified() {
             (&CorrectionFinding::Correction(Existence::Certified), orders(2, 2)),
             "{name}"
         );
-        assert_eq!(analysis.gamma(S, 0), Gamma::Unknown(GammaUnknown::FreeParameters));
-        assert!(matches!(analysis.gamma_at_run_values(S, 0), Gamma::Enclosed(..)));
+        assert_eq!(analysis.gamma(S, 0.into()), Gamma::Unknown(GammaUnknown::FreeParameters));
+        assert!(matches!(analysis.gamma_at_run_values(S, 0.into()), Gamma::Enclosed(..)));
         let certificate = analysis.certificate.unwrap();
         assert_eq!(shown(&text, &certificate.exceptions), exceptions, "{name}");
         assert!(
@@ -217,8 +217,8 @@ fn a_sawtooth_runs_upstream_of_a_central_scheme() {
     let text = format!("{fourth}{upwind_edge}");
     let analysis = analyse(&text);
     assert!(matches!(analysis.finding, CorrectionFinding::Correction(Existence::Regular(_))), "{:?}", analysis.finding);
-    assert_near(bounds(analysis.gamma_at_run_values(S, 0)), &number("1/2"), "1e-30");
-    assert_near(bounds(analysis.gamma_at_run_values(S, 200)), &Rational::ZERO, "1e-30");
+    assert_near(bounds(analysis.gamma_at_run_values(S, 0.into())), &number("1/2"), "1e-30");
+    assert_near(bounds(analysis.gamma_at_run_values(S, 200.into())), &Rational::ZERO, "1e-30");
 }
 
 #[test]

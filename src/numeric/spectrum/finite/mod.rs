@@ -161,8 +161,8 @@ fn with_period(pencil: &Pencil, period: i32, expects_growth: bool) -> Result<One
 
 /// One block round the cells with formulas of their own: the longest whose eigenvalues are all reliable.
 fn without_period(pencil: &Pencil) -> Result<OneMesh, RunError> {
-    let (first, last) = (pencil.near.keys().next(), pencil.near.keys().next_back());
-    let (first, last) = (first.copied().unwrap_or(0), last.copied().unwrap_or(0));
+    let (first, last) = (pencil.layout.near_cells::<i32>().next(), pencil.layout.near_cells::<i32>().next_back());
+    let (first, last) = (first.unwrap_or(0), last.unwrap_or(0));
     let on_mesh = |cells: i32| {
         let cells = cells.min((USUAL_VALUES / pencil.carried) as i32);
         let interior = (cells - (last - first + 1)).max(2 * pencil.reach() + 2);
@@ -178,7 +178,7 @@ fn without_period(pencil: &Pencil) -> Result<OneMesh, RunError> {
 
 /// Each curve goes on with the eigenvalue that is nearest to where it is heading.
 fn amplification_factors(pencil: &Pencil) -> Vec<Vec<c64>> {
-    if pencil.interior.is_none() {
+    if pencil.interior().is_none() {
         return Vec::new();
     }
     let (cell, mut curves) = (BlochBlock::interior(pencil), vec![Vec::<c64>::new(); pencil.carried]);
@@ -203,9 +203,9 @@ fn amplification_factors(pencil: &Pencil) -> Vec<Vec<c64>> {
 pub(crate) fn finite_spectrum(scheme: &Scheme, expects_growth: bool) -> Result<FiniteSpectrum, RunError> {
     check_scope(scheme)?;
     let pencil = Pencil::new(scheme)?;
-    let mesh = match pencil.period {
+    let mesh = match pencil.period() {
         Some(period) => with_period(&pencil, period, expects_growth)?,
-        None if pencil.near.is_empty() => with_period(&pencil, 1, expects_growth)?,
+        None if pencil.layout.is_uniform() => with_period(&pencil, 1, expects_growth)?,
         None => without_period(&pencil)?,
     };
     Ok(FiniteSpectrum {

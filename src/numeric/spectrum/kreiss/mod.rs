@@ -51,7 +51,7 @@ pub(crate) enum IllPosed {
 /// What is wrong with `N` alone, which is the limit of `(zN - O)/z` at infinity; and where, if that is at one end.
 pub(super) fn ill_posed(pencil: &Pencil) -> Result<Option<(IllPosed, Option<Spot>)>, RunError> {
     let implicit = pencil.implicit_part();
-    let Some(interior) = implicit.interior.as_ref().filter(|_| !implicit.is_diagonal()) else {
+    let Some(interior) = implicit.interior().filter(|_| !implicit.is_diagonal()) else {
         return Ok(None);
     };
     let mut symbol = SymbolMinors::new(interior)?;
@@ -77,7 +77,7 @@ pub(super) fn ill_posed(pencil: &Pencil) -> Result<Option<(IllPosed, Option<Spot
 
 /// Where the response at `z` is largest.
 pub(super) fn spot(matching: &Matching, z: c64) -> Option<Spot> {
-    let cells: Vec<i64> = matching.pencil.near.keys().map(|&cell| cell.into()).collect();
+    let cells: Vec<i64> = matching.pencil.layout.near_cells::<i32>().map(i64::from).collect();
     let sizes = matching.mode(z, &cells)?;
     let peak = largest(&sizes)?;
     // One cell further in shows whether the mode falls off.

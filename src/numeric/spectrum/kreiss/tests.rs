@@ -3,8 +3,8 @@
 use super::IllPosed;
 use crate::numeric::tests::{CRANK_NICOLSON, UPWIND, assert_close};
 use crate::numeric::{Growth, Mode, SpectrumDoubt, SpectrumVerdict, growth, stable_windows};
+use crate::scheme::End;
 use crate::scheme::testing::fixed;
-use crate::scheme::{End, LAST};
 use std::f64::consts::PI;
 
 const LAX_WENDROFF: &str = "F[i+1/2] = u*(S[i] + (1 - lambda)*(S[i+1] - S[i])/2)\n";
@@ -77,12 +77,12 @@ fn a_growing_mode_has_its_factor_its_end_and_its_cell() {
     // With S[-1] = 2·S[0], κ = 1/2 and z = 1 + λ.
     let inflow = measured(&format!("{UPWIND}S[-1] = 2*S[0]"));
     assert_close(inflow.radius, 1.8, 1e-5);
-    assert_eq!((inflow.end, inflow.cell), (Some(End::Left), Some(0)));
+    assert_eq!((inflow.end, inflow.cell), (Some(End::Left), Some(End::Left.cell(0))));
     // A cut cell has z = 1 − λ/α. The barely damped mode at the inflow must not draw the blame.
     let lines = "dx[0] = h/1e6\nF[i+1/2] = u*(S[i] + Snew[i])/2 for i in -1..0\ndx[last-2] = h/4";
     let outflow = measured(&format!("{UPWIND}{DATA}{lines}"));
     assert_close(outflow.radius, 2.2, 1e-5);
-    assert_eq!((outflow.end, outflow.cell), (Some(End::Right), Some(LAST - 2)));
+    assert_eq!((outflow.end, outflow.cell), (Some(End::Right), Some(End::Right.cell(2))));
 }
 
 #[test]

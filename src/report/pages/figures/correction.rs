@@ -6,7 +6,7 @@ use crate::exact::{CorrectionFinding, Expansion, OrderAnalysis};
 use crate::report::document::{Document, prose, text};
 use crate::report::phrase::{math, series};
 use crate::report::plot::{Axis, Colour, Drawing, Ink, Mark, PlotPoint};
-use crate::scheme::{End, Scheme, block};
+use crate::scheme::{End, Label, Scheme, block};
 use crate::verify::survey::Survey;
 use std::ops::RangeInclusive;
 
@@ -16,13 +16,13 @@ const MOST_CELLS: i32 = 81;
 
 fn shown_cells(scheme: &Scheme, end: Option<End>) -> Option<RangeInclusive<i32>> {
     if let Some(end) = end {
-        let inner = end.cell((scheme.closure(end) + MARGIN).min(MOST_CELLS));
-        return Some(inner.min(end.cell(0))..=inner.max(end.cell(0)));
+        let inner = end.cell((scheme.closure(end) + MARGIN).min(MOST_CELLS)).i;
+        return Some(inner.min(0)..=inner.max(0));
     }
     if let Some(period) = scheme.period().filter(|&period| period <= MOST_CELLS) {
         return Some(block(period));
     }
-    let (first, last) = (scheme.near.keys().next()?[0] - MARGIN, scheme.near.keys().next_back()?[0] + MARGIN);
+    let (first, last) = (scheme.near.keys().next()?.i - MARGIN, scheme.near.keys().next_back()?.i + MARGIN);
     let within = scheme.period().map_or(first..=last, block);
     let first = first.max(*within.start());
     Some(first..=last.min(*within.end()).min(first + MOST_CELLS))
@@ -33,11 +33,11 @@ fn picture(scheme: &Scheme, analysis: &OrderAnalysis, end: Option<End>) -> Optio
     let (CorrectionFinding::Correction(_), cells) = (&analysis.finding, shown_cells(scheme, end)?) else {
         return None;
     };
-    let x = |label: i32| f64::from(label - end.map_or(0, |end| end.cell(0)));
+
     let mut curves: Vec<(&str, Vec<PlotPoint>)> = Vec::new();
     for state in scheme.states().filter(|state| scheme.components[state.0].only_end().is_none()) {
         let declared = &scheme.components[state.0];
-        let places = cells.clone().map(|label| x(label) + f64::from(declared.shift[0]) / 2.0);
+        let places = cells.clone().map(|i| f64::from(i) + f64::from(declared.shift[0]) / 2.0);
         let values = analysis.run_correction(state, cells.clone()).ok()?;
         curves.push((&declared.name, places.zip(values.iter().map(float)).collect()));
     }
@@ -49,11 +49,13 @@ fn picture(scheme: &Scheme, analysis: &OrderAnalysis, end: Option<End>) -> Optio
         format!("The Wendroff-White correction at the {}", end.name())
     });
     let x_name = if end == Some(End::Right) { "cell i, counted from the last" } else { "cell i" };
-    let [left, right] = [x(*cells.start()) - 0.7, x(*cells.end()) + 0.7];
+    let [left, right] = [f64::from(*cells.start()) - 0.7, f64::from(*cells.end()) + 0.7];
     let axes = (Axis::whole(left, right), Axis::linear(heights().chain([0.0])));
     let mut drawing = Drawing::new(&title, (x_name, axes.0), ("coefficient γ", axes.1)).sized([620, 260]);
-    let cut = cells.clone().filter(|&label| scheme.width(label).float().is_some_and(|width| width < 1.0));
-    let bands = cut.map(|label| Drawing::rectangle([x(label) - 0.5, x(label) + 0.5], [-1e200, 1e200]));
+    let cut = cells.clone().filter(|&i| {
+        scheme.width(Label::new(end.unwrap_or_default(), [i, 0])).float().is_some_and(|width| width < 1.0)
+    });
+    let bands = cut.map(|i| Drawing::rectangle([f64::from(i) - 0.5, f64::from(i) + 0.5], [-1e200, 1e200]));
     drawing.add("cut cell", &[Ink::Fill(Colour::PALE_YELLOW)], bands);
     drawing.add("", &[Ink::Line(Colour::GREY, 1.0)], [vec![(left, 0.0), (right, 0.0)]]);
     for ((name, points), colour) in curves.into_iter().zip(Colour::OF_CURVES.into_iter().cycle()) {

@@ -4,7 +4,7 @@ use super::at;
 use crate::report::document::{Document, Line, text};
 use crate::report::number::significant;
 use crate::report::plot::{Anchor, Axis, Colour, Drawing, Ink, Mark, PlotPoint};
-use crate::scheme::{Component, End, LAST, Moment, Role, Sampling, Scheme, Source, Tap, Time, spell};
+use crate::scheme::{Component, End, Label, Moment, Role, Sampling, Scheme, Source, Tap, Time};
 use crate::support::SortedSet;
 use crate::verify::survey::{EdgeKind, MeshSketch, Survey, taps_read};
 
@@ -24,7 +24,7 @@ const EXPLICIT: Colour = Colour::BLUE;
 const IMPLICIT: Colour = Colour::RED;
 
 /// Whether a cell, by its label, or a source is of one kind in the legend.
-type CellTest<'a> = &'a dyn Fn(i32) -> bool;
+type CellTest<'a> = &'a dyn Fn(Label) -> bool;
 type SourceTest = fn(Source) -> bool;
 
 /// Where the cells and their unknowns are drawn.
@@ -59,7 +59,7 @@ impl StencilLine {
     }
 }
 
-fn width(scheme: &Scheme, label: i32) -> f64 {
+fn width(scheme: &Scheme, label: Label) -> f64 {
     scheme.width(label).float().unwrap_or(1.0)
 }
 
@@ -123,7 +123,7 @@ impl<'a> MeshLayout<'a> {
     fn links(&self) -> Vec<StencilLine> {
         let mut links: Vec<StencilLine> = Vec::new();
         for &cell in &self.sketch.updated {
-            let equations = &self.scheme.update([self.sketch.labels[cell], 0]).equations;
+            let equations = &self.scheme.update(self.sketch.labels[cell]).equations;
             for component in self.scheme.components_where(|role| !matches!(role, Role::Level { .. })) {
                 let to = self.place(cell as i32, Source::Value(component, Time::New));
                 for Tap { source, offset } in
@@ -144,10 +144,10 @@ impl<'a> MeshLayout<'a> {
 
     fn cell_name(&self, cell: usize) -> Option<String> {
         let label = self.sketch.labels[cell];
-        let name = match label {
+        let name = match label.i {
             0 if self.scheme.is_uniform() => "i".into(),
-            _ if self.scheme.is_uniform() => format!("i{label:+}"),
-            _ if !self.scheme.is_bounded() || self.scheme.is_near([label, 0]) => spell(label),
+            i if self.scheme.is_uniform() => format!("i{i:+}"),
+            _ if !self.scheme.is_bounded() || self.scheme.is_near(label) => label.to_string(),
             _ if self.sketch.updated.contains(&cell) => "i".into(),
             _ => return None,
         };
@@ -177,13 +177,11 @@ impl<'a> MeshLayout<'a> {
     fn draw_cells(&self, drawing: &mut Drawing, survey: &Survey) {
         let (scheme, strip) = (self.scheme, self.strip());
         let cells = || self.sketch.labels.iter().zip(self.edges.windows(2));
-        let is_cut = |label: i32| !scheme.width(label).is_one();
+        let is_cut = |label: Label| !scheme.width(label).is_one();
         let all_narrow = self.sketch.labels.iter().all(|&label| width(scheme, label) <= 1.0);
         let kinds: [(&str, Colour, CellTest); 3] = [
-            ("interior cell", Colour::WHITE, &|label| !scheme.is_near([label, 0]) && !is_cut(label)),
-            ("cell with a formula of its own", Colour::PALE_GREY, &|label| {
-                scheme.is_near([label, 0]) && !is_cut(label)
-            }),
+            ("interior cell", Colour::WHITE, &|label| !scheme.is_near(label) && !is_cut(label)),
+            ("cell with a formula of its own", Colour::PALE_GREY, &|label| scheme.is_near(label) && !is_cut(label)),
             (if all_narrow { "cut cell" } else { "cell of another width" }, Colour::PALE_YELLOW, &is_cut),
         ];
         for (name, colour, is_of_kind) in kinds {
@@ -279,9 +277,9 @@ impl<'a> MeshLayout<'a> {
 
     fn caption(&self, survey: &Survey) -> Line {
         let name = |&cell: &usize| match self.sketch.labels[cell] {
-            label if !self.scheme.is_near([label, 0]) => "an interior cell".into(),
-            LAST => "the last cell".into(),
-            label => format!("cell {}", spell(label).replace('-', "−")),
+            label if !self.scheme.is_near(label) => "an interior cell".into(),
+            label if label == End::Right.cell(0) => "the last cell".into(),
+            label => format!("cell {}", label.to_string().replace('-', "−")),
         };
         let names: Vec<String> = self.sketch.updated.iter().map(name).collect();
         let stencils = match &names[..] {
@@ -292,7 +290,7 @@ impl<'a> MeshLayout<'a> {
         if self.scheme.is_bounded() {
             caption.push(" Any number of interior cells lie between the two ends.");
         }
-        let is_to_scale = |label: &i32| (DRAWN_WIDTHS[0]..=DRAWN_WIDTHS[1]).contains(&width(self.scheme, *label));
+        let is_to_scale = |label: &Label| (DRAWN_WIDTHS[0]..=DRAWN_WIDTHS[1]).contains(&width(self.scheme, *label));
         if !self.sketch.labels.iter().all(is_to_scale) {
             caption.push(" The widths are not drawn to scale.");
         }
@@ -315,7 +313,7 @@ fn is_exact(source: Source) -> bool {
 }
 
 /// As in `h` or `αh`; empty if it is too long for its cell.
-fn width_name(survey: &Survey, label: i32) -> String {
+fn width_name(survey: &Survey, label: Label) -> String {
     let (exact, fixed) = (&survey.audit.exact.scheme, &survey.audit.fixed);
     let formula = exact.width(label).formula(&exact.parameters.names).plain;
     let value = width(fixed, label);
