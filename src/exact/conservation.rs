@@ -11,7 +11,7 @@
 use super::ExactError;
 use super::mesh::{accumulate, around, interior_in_use, stencils_in_use, target, telling_defect, window};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
-use crate::scheme::{Cell, Component, End, Label, Pattern, Role, Scheme, Source, Stencil, Time, Update, block};
+use crate::scheme::{Cell, Component, End, Label, Pattern, Role, Scheme, Source, Stencil, Tap, Time, Update, block};
 use crate::support::{SortedMap, SortedSet};
 
 /// The verdict on conservation.
@@ -26,6 +26,17 @@ pub(crate) enum Conservation {
         defect: Fraction,
     },
     Undecided(ConservationDoubt),
+}
+
+impl Conservation {
+    /// `None` if it is undecided.
+    pub fn holds(&self) -> Option<bool> {
+        match self {
+            Conservation::Conserved => Some(true),
+            Conservation::NotConserved { .. } => Some(false),
+            Conservation::Undecided(_) => None,
+        }
+    }
 }
 
 /// Why conservation is undecided.
@@ -57,9 +68,13 @@ enum Weight {
     Share(Component),
 }
 
+/// The width or the volume of a cell, or of the place that lies so many half cells from it.
+type PlaceSize<'a> = Box<dyn Fn(Label, [i32; 2]) -> Fraction + 'a>;
+
 /// The columns of `I − B`, `A` and `E`: the weight in each row.
-struct Columns<'a> {
+pub(super) struct Columns<'a> {
     scheme: &'a Scheme,
+    size: PlaceSize<'a>,
     levels: Vec<Component>,
     entries: SortedMap<SourceOnCell, SortedMap<EquationIndex, Fraction>>,
     /// The weights of `Φ`, with the signs that the rows give their columns.
@@ -67,16 +82,23 @@ struct Columns<'a> {
 }
 
 impl<'a> Columns<'a> {
-    fn new(scheme: &'a Scheme, cells: &SortedSet<Label>) -> Self {
+    /// With no rows yet.
+    pub fn empty(scheme: &'a Scheme, size: PlaceSize<'a>) -> Self {
         let levels = scheme.components_where(|role| matches!(role, Role::Level { of: Component::S, .. })).collect();
-        let mut columns = Self { scheme, levels, entries: SortedMap::new(), through_ends: SortedMap::new() };
+        Self { scheme, size, levels, entries: SortedMap::new(), through_ends: SortedMap::new() }
+    }
+
+    /// Those of these cells, on a line or a plane.
+    fn new(scheme: &'a Scheme, cells: &SortedSet<Label>) -> Self {
+        let mut columns = Self::empty(scheme, Box::new(|label, _| scheme.width(label)));
+        let equations = |update: &'a Update| update.equations.iter().map(|equation| Some(&equation.terms[..]));
         let mut rows: SortedSet<Label> = scheme.near.keys().chain(cells).copied().collect();
         for (tap, _) in scheme.far.iter().flat_map(|interior| &interior.equations).flat_map(|equation| &equation.terms)
         {
             rows.extend(cells.iter().map(|&cell| target(scheme, cell, tap.offset.map(|k| -k))));
         }
         for row in rows.into_iter().filter(|&row| scheme.domain.holds(row)) {
-            columns.add(Some(row), scheme.update(row), |offset| {
+            columns.add(Some(row), equations(scheme.update(row)), |offset| {
                 let is_wanted = |cell: &Label| cells.contains(cell) || !scheme.domain.holds(*cell);
                 Some(target(scheme, row, offset)).filter(is_wanted).map(Some)
             });
@@ -92,17 +114,22 @@ impl<'a> Columns<'a> {
         if let Some(interior) =
             interior_in_use(scheme).filter(|_| scheme.period().is_none() && !scheme.has_endless_labels())
         {
-            columns.add(None, interior, |_| Some(None));
+            columns.add(None, equations(interior), |_| Some(None));
         }
         columns
     }
 
-    /// Adds a cell's rows. `column` gives the cell at an offset, if its columns are wanted.
-    fn add(&mut self, row: Option<Label>, update: &Update, column: impl Fn(Cell) -> Option<Option<Label>>) {
-        for (k, equation) in update.equations.iter().enumerate() {
+    /// Adds the rows that a cell has. `column` gives the cell at an offset, if its columns are wanted.
+    pub fn add<'t>(
+        &mut self,
+        row: Option<Label>,
+        equations: impl Iterator<Item = Option<&'t [(Tap, Fraction)]>>,
+        column: impl Fn(Cell) -> Option<Option<Label>>,
+    ) {
+        for (k, equation) in equations.enumerate() {
+            let Some(equation) = equation else { continue };
             let diagonal = (Source::Value(Component(k), Time::New), [0, 0], Fraction::one());
-            let terms = equation.terms.iter();
-            let terms = terms.map(|(tap, weight)| {
+            let terms = equation.iter().map(|(tap, weight)| {
                 (tap.source, tap.offset, if tap.source.is_new() { -weight } else { weight.clone() })
             });
             for (source, offset, weight) in terms.chain([diagonal]) {
@@ -119,8 +146,8 @@ impl<'a> Columns<'a> {
         }
     }
 
-    fn width(&self, cell: Option<Label>) -> Fraction {
-        cell.map_or_else(Fraction::one, |label| self.scheme.width(label))
+    fn size(&self, cell: Option<Label>, shift: [i32; 2]) -> Fraction {
+        cell.map_or_else(Fraction::one, |cell| (self.size)(cell, shift))
     }
 
     /// A column's condition, as weights times unknowns and what they must add up to.
@@ -131,10 +158,10 @@ impl<'a> Columns<'a> {
     ) -> (Vec<(Weight, Fraction)>, Fraction) {
         let weigh = |(&row, entry): (&EquationIndex, &Fraction)| match is_free(row) {
             true => (Weight::Free(row), entry.clone()),
-            false => (Weight::Scale(row.1), entry * self.width(row.0)),
+            false => (Weight::Scale(row.1), entry * self.size(row.0, self.scheme.components[row.1.0].shift)),
         };
         let mut left: Vec<_> = self.entries[&(source, cell)].iter().map(weigh).collect();
-        let width = self.width(cell);
+        let width = self.size(cell, [0, 0]);
         match source {
             Source::OLD => left.extend(self.levels.iter().map(|&level| (Weight::Share(level), width.clone()))),
             Source::Value(level, Time::Old) if self.levels.contains(&level) => {
@@ -176,15 +203,16 @@ impl<'a> Columns<'a> {
 
     /// The usual case: `y` is `dx` times a number for each component. If that meets the columns of `I − B`, it is
     /// the only `y`; these are then the other columns that it gets wrong, and by how much.
-    fn defects(&self) -> Option<Vec<(SourceOnCell, Fraction)>> {
+    /// The rows that `is_free` picks have a `y` apart from that.
+    pub fn defects(&self, is_free: impl Fn(EquationIndex) -> bool) -> Option<Vec<(SourceOnCell, Fraction)>> {
         let mut decisive = self.all(Source::is_new);
         let first = |&level: &Component| self.all(|source| source == Source::Value(level, Time::Old)).first().copied();
         decisive.extend(self.levels.iter().filter_map(first));
-        let (LinearSolution::Solved { particular, free, .. }, unknowns) = self.solve(&decisive, |_| false) else {
+        let (LinearSolution::Solved { particular, free, .. }, unknowns) = self.solve(&decisive, &is_free) else {
             return None;
         };
         let defect = |column: SourceOnCell| {
-            let (left, right) = self.condition(column, |_| false);
+            let (left, right) = self.condition(column, &is_free);
             let terms = left.iter().map(|(weight, entry)| Some(entry * &particular[*unknowns.get(weight)?]));
             Some((column, terms.sum::<Option<Fraction>>()? - right))
         };
@@ -248,7 +276,7 @@ pub(crate) fn conservation(scheme: &Scheme) -> Result<Conservation, ExactError> 
 /// What must vanish for a linear scheme to keep the mass, by cell; `None` is an interior one.
 /// There is no such list unless the implicit equations, weighted by the widths, add up to the new mass.
 pub(crate) fn mass_defects(scheme: &Scheme) -> Option<Vec<(Option<Label>, Fraction)>> {
-    let defects = Columns::new(scheme, &cells_to_test(scheme, 0)).defects().filter(|_| {
+    let defects = Columns::new(scheme, &cells_to_test(scheme, 0)).defects(|_| false).filter(|_| {
         scheme.is_linear() && scheme.is_known_everywhere() && scheme.is_bounded() == scheme.end_fluxes.is_some()
     })?;
     Some(defects.into_iter().map(|((_, cell), defect)| (cell, defect)).collect())
@@ -256,7 +284,7 @@ pub(crate) fn mass_defects(scheme: &Scheme) -> Option<Vec<(Option<Label>, Fracti
 
 fn decide(scheme: &Scheme) -> Conservation {
     let columns = Columns::new(scheme, &cells_to_test(scheme, 0));
-    if let Some(defects) = columns.defects() {
+    if let Some(defects) = columns.defects(|_| false) {
         let is_conserved = defects.is_empty();
         let of_values = defects.into_iter().filter_map(|((source, cell), defect)| match source {
             Source::Value(component, _) => Some((cell, defect, component)),

@@ -1,6 +1,6 @@
 //! Finds the unknown coefficients that meet a file's `require` lines.
 
-use super::claims::{ExpansionClaim, sides_on_ramp, variant_of};
+use super::claims::{ExpansionClaim, variant_of};
 use super::error::{Answer, Obstacle};
 use super::file::File;
 use super::variant::Variant;
@@ -52,9 +52,7 @@ fn conditions(file: &File, requirement: &Claim, known: &SortedMap<Symbol, Fracti
     let mut found: Vec<DesignCondition> = match &requirement.statement {
         _ if requirement.negated => return Err(refuse("a requirement is an equation, and cannot be negated")),
         Statement::Expansion { subject, terms, below } if subject.name.text != "L" || subject.arguments.is_empty() => {
-            let equation = ExpansionClaim { claim: requirement, subject, terms, below: *below };
-            let sides =
-                if variant.is_on_ramp() { sides_on_ramp(&equation, &variant)?.0 } else { equation.sides(&variant)? };
+            let sides = ExpansionClaim { claim: requirement, subject, terms, below: *below }.sides(&variant)?;
             let differences =
                 budgeted(|| sides.iter().map(|sides| (sides.cell, sides.difference())).collect::<Vec<_>>())?;
             let terms = differences

@@ -131,7 +131,27 @@ mod tests {
     use super::*;
     use crate::algebra::{DEFAULT_WORK, budgeted_with};
     use crate::scheme::testing::on_ramp;
-    use crate::scheme::{Source, Tap};
+    use crate::scheme::{Expansion, Source, Tap, TaylorTerm, Time};
+
+    #[test]
+    fn a_mean_on_a_cut_cell_or_an_open_edge_has_the_moments_of_its_shape() {
+        // Cell (1, 0) is the triangle with the corners (1, 1/2), (2, 1) and (1, 1). Its left edge is half open.
+        let text = "set rise = 1/2, offset = 0\nstate P[i+1/2,j] = average(eta^2*s)[i+1/2,j]\n\
+            Pnew[i+1/2,j] = P[i+1/2,j]\nF[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]";
+        let scheme = on_ramp(text, true, |lowering| lowering.ramp_scheme()).unwrap();
+        let series = |cell, component, shift| {
+            let value =
+                [(Tap { source: Source::Value(Component(component), Time::Old), offset: [0, 0] }, Fraction::one())];
+            Expander::on_ramp(&scheme).expand_about(Some(cell), shift, &value, &[], 3).unwrap()
+        };
+        let sum = |terms: &[([u32; 2], i64)]| -> Expansion {
+            terms.iter().map(|&(orders, divisor)| (TaylorTerm::of_s(orders), Fraction::ratio(1, divisor))).collect()
+        };
+        // A right triangle with the legs a and b has the central moments a²/18, ab/36 and b²/18.
+        assert_eq!(series([1, 0], 0, [0, 0]), sum(&[([0, 0], 1), ([2, 0], 36), ([1, 1], 72), ([0, 2], 144)]));
+        // The means of (2y)² and of (2y)² y²/2 over |y| < 1/4.
+        assert_eq!(series([0, 0], 1, [1, 0]), sum(&[([0, 0], 12), ([0, 2], 640)]));
+    }
 
     #[test]
     fn the_moments_of_a_cut_cell_count_as_exact_work() {

@@ -31,13 +31,14 @@ fn row(scheme: &RampScheme, group: &[Component], cell: Cell, stage: Component) -
 fn along_wall(scheme: &RampScheme, group: &[Component]) -> Scheme {
     let (strip, plane) = (&scheme.strip, &scheme.plane);
     let cells = strip.near.keys().copied().chain([strip.wall.cell(strip.top + strip.reach())]);
-    let rows =
-        cells.flat_map(|cell| group.iter().filter_map(move |&own| Some(((cell, own), row(scheme, group, cell, own)?))));
+    let rows = cells.flat_map(|cell| {
+        group.iter().filter_map(move |&stage| Some(((cell, stage), row(scheme, group, cell, stage)?)))
+    });
     let rows: Vec<_> = rows.collect();
     let numbers: SortedMap<(Cell, Component), usize> = rows.iter().map(|(unknown, _)| *unknown).zip(0..).collect();
-    let equation = |((cell, own), row): &((Cell, Component), StageRow)| {
+    let equation = |((cell, stage), row): &((Cell, Component), StageRow)| {
         let mut terms = SortedMap::new();
-        for (&(offset, read), weight) in row.iter().chain([(&([0, 0], *own), &Fraction::one())]) {
+        for (&(offset, read), weight) in row.iter().chain([(&([0, 0], *stage), &Fraction::one())]) {
             let (block, home) = strip.wall.split(shifted(*cell, offset));
             if let Some(&number) = numbers.get(&(home, read)) {
                 accumulate(
@@ -49,9 +50,9 @@ fn along_wall(scheme: &RampScheme, group: &[Component]) -> Scheme {
         }
         Stencil { terms: terms.into_iter().collect() }
     };
-    let declaration = |((_, own), _): &((Cell, Component), StageRow)| Declaration {
+    let declaration = |((_, stage), _): &((Cell, Component), StageRow)| Declaration {
         shift: [0, 0],
-        ..plane.components[own.0].clone()
+        ..plane.components[stage.0].clone()
     };
     let far = Update { equations: rows.iter().map(equation).collect(), meanings: vec![Stencil::default(); rows.len()] };
     Scheme {
@@ -67,14 +68,14 @@ fn along_wall(scheme: &RampScheme, group: &[Component]) -> Scheme {
 fn by_dominance(scheme: &RampScheme, group: &[Component], is_symmetric: bool) -> Option<Premise> {
     let (strip, plane, reach) = (&scheme.strip, &scheme.plane, scheme.strip.reach());
     let mut lines: SortedMap<(i32, Component), StageRow> = SortedMap::new();
-    for (cell, &own) in
-        strip.cells_under(strip.top + 2 * reach + 1).flat_map(|cell| group.iter().map(move |own| (cell, own)))
+    for (cell, &stage) in
+        strip.cells_under(strip.top + 2 * reach + 1).flat_map(|cell| group.iter().map(move |stage| (cell, stage)))
     {
-        let share = Fraction::from(strip.wall.share(place(cell, plane.components[own.0].shift)));
-        for ((offset, read), weight) in row(scheme, group, cell, own).into_iter().flatten() {
-            let mirror = ((strip.wall.height(shifted(cell, offset)), read), (offset.map(|k| -k), own));
+        let share = Fraction::from(strip.wall.share(place(cell, plane.components[stage.0].shift)));
+        for ((offset, read), weight) in row(scheme, group, cell, stage).into_iter().flatten() {
+            let mirror = ((strip.wall.height(shifted(cell, offset)), read), (offset.map(|k| -k), stage));
             for (line, key) in
-                [((strip.wall.height(cell), own), (offset, read))].into_iter().chain(is_symmetric.then_some(mirror))
+                [((strip.wall.height(cell), stage), (offset, read))].into_iter().chain(is_symmetric.then_some(mirror))
             {
                 accumulate(lines.entry(line).or_default(), key, &weight * &share);
             }
@@ -82,8 +83,8 @@ fn by_dominance(scheme: &RampScheme, group: &[Component], is_symmetric: bool) ->
     }
     let (region, point) = (&plane.parameters.usual_region, &plane.parameters.run_values);
     let mut zeros = Vec::new();
-    for ((_, own), mut line) in lines.into_iter().filter(|((height, _), _)| *height <= strip.top + reach) {
-        let pivot = line.remove(&([0, 0], own))?;
+    for ((_, stage), mut line) in lines.into_iter().filter(|((height, _), _)| *height <= strip.top + reach) {
+        let pivot = line.remove(&([0, 0], stage))?;
         // Pivots of both signs would leave the symmetric part indefinite.
         (!is_symmetric || pivot.sign_at(point)?.is_lt()).then_some(())?;
         zeros.extend(vanishing(&margins(&pivot, line.values(), region, point)?, region)?);
@@ -99,9 +100,9 @@ pub(crate) fn inverse_of_stages(scheme: &RampScheme, far_alone: bool) -> Premise
     }
     let equations =
         strip.near.values().chain([&strip.far]).flat_map(|update| (0..).map(Component).zip(&update.equations));
-    let reads = equations.flat_map(|(own, terms)| terms.iter().flatten().map(move |(tap, _)| (own, tap.source)));
+    let reads = equations.flat_map(|(stage, terms)| terms.iter().flatten().map(move |(tap, _)| (stage, tap.source)));
     let premise = |group: &Vec<Component>| {
-        let far = group.iter().filter_map(|&own| row(scheme, group, strip.wall.cell(strip.top), own));
+        let far = group.iter().filter_map(|&stage| row(scheme, group, strip.wall.cell(strip.top), stage));
         let is_local = far.flat_map(StageRow::into_keys).all(|(offset, _)| offset == [0, 0]);
         let dominant = [false, true].into_iter().find_map(|is_symmetric| by_dominance(scheme, group, is_symmetric));
         dominant.unwrap_or_else(|| if is_local { of_stages(&along_wall(scheme, group), true) } else { Premise::Open })

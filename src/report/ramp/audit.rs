@@ -45,9 +45,9 @@ fn kinds(found: &RampAudit) -> Vec<(String, Vec<&RampCellError>)> {
             String::new()
         };
         for kind in CellKind::ALL.map(Some).into_iter().chain([None]) {
-            let own: Vec<_> =
-                found.cells().filter(|own| own.state == state && own.cell.map(|_| own.kind) == kind).collect();
-            groups.extend((!own.is_empty()).then(|| (kind.map_or("far", names::kind).to_owned() + &whose, own)));
+            let errors: Vec<_> =
+                found.cells().filter(|error| error.state == state && error.cell.map(|_| error.kind) == kind).collect();
+            groups.extend((!errors.is_empty()).then(|| (kind.map_or("far", names::kind).to_owned() + &whose, errors)));
         }
     }
     groups
@@ -58,12 +58,13 @@ fn cell_name(error: &RampCellError) -> String {
 }
 
 fn float_check(errors: &[&RampCellError]) -> Line {
-    let mut checked = errors.iter().flat_map(|error| error.coefficients.iter().map(move |own| (error, own)));
-    let outcome = Coefficient::outcome_of(checked.clone().map(|(_, own)| own));
-    match checked.find(|(_, own)| own.outcome == Agreement::Disagrees) {
+    let mut checked =
+        errors.iter().flat_map(|error| error.coefficients.iter().map(move |coefficient| (error, coefficient)));
+    let outcome = Coefficient::outcome_of(checked.clone().map(|(_, coefficient)| coefficient));
+    match checked.find(|(_, coefficient)| coefficient.outcome == Agreement::Disagrees) {
         None => outcome.map_or(Line::default(), |outcome| outcome_cell(outcome).into()),
-        Some((error, own)) => {
-            let [exact, measured] = [own.exact, own.measured].map(|value| significant(value, 5));
+        Some((error, coefficient)) => {
+            let [exact, measured] = [coefficient.exact, coefficient.measured].map(|value| significant(value, 5));
             Inline::bad(format!("disagrees {}: {measured} for {exact}", cell_name(error))).into()
         }
     }
@@ -102,17 +103,17 @@ fn errors(found: &RampAudit) -> Document {
         ["kind of cell", "in a period", "order of $L$", "worst cell", "its volume", "check in floats"].map(prose),
     )
     .right([1, 2, 4]);
-    for (kind, own) in kinds(found) {
-        let Some(worst) = RampCellError::worst(own.iter().copied()) else { continue };
+    for (kind, errors) in kinds(found) {
+        let Some(worst) = RampCellError::worst(errors.iter().copied()) else { continue };
         let near = |text: String| if worst.cell.is_some() { text } else { String::new() };
         let volume = significant(float(&worst.volume), 3);
         table.row(cells![
             kind.replacen("far", "interior", 1),
-            near(own.len().to_string()),
+            near(errors.len().to_string()),
             order(worst),
             cell_name(worst),
             near(volume),
-            float_check(&own)
+            float_check(&errors)
         ]);
     }
     document.paragraph(one_step_error()).table(table);
@@ -124,8 +125,8 @@ fn errors(found: &RampAudit) -> Document {
             .cell
             .map_or("the interior cells".into(), |_| format!("{} cell {}", names::kind(worst.kind), cell_name(worst)));
         let formula = series(expansion, &errors.names);
-        let is_short =
-            formula.plain.chars().count() <= LONGEST_FORMULA && !expansion.terms.values().all(|own| own.is_number());
+        let is_short = formula.plain.chars().count() <= LONGEST_FORMULA
+            && !expansion.terms.values().all(|coefficient| coefficient.is_number());
         let exactly = if is_short { text![math(formula), ", or "] } else { Line::default() };
         notes.push(text![
             format!("The one-step error is worst on {place}: "),
@@ -228,7 +229,7 @@ fn cell_json(found: &RampAudit, error: &RampCellError) -> Json {
         "at_least": error.order(),
         "leading_term": term,
         "exact_values": error.values.iter().map(|value| number::json(*value)).collect::<Vec<_>>(),
-        "measured_values": error.coefficients.iter().map(|own| number::json(own.measured)).collect::<Vec<_>>(),
+        "measured_values": error.coefficients.iter().map(|coefficient| number::json(coefficient.measured)).collect::<Vec<_>>(),
         "agrees": outcome != Some(Agreement::Disagrees),
         "outcome": outcome.map(outcome_json),
     })
@@ -251,13 +252,14 @@ pub(crate) fn json(found: &RampAudit) -> Json {
     let reasons = reasons.into_iter().chain(elsewhere.map(|field| (field, no_method())));
     let worst =
         |errors: Vec<&RampCellError>| RampCellError::worst(errors).map_or(Json::Null, |worst| cell_json(found, worst));
-    let setting =
-        |name: &str| found.values.iter().find(|own| own.0 == name).and_then(|own| Some(own.1.constant()?.to_string()));
+    let setting = |name: &str| {
+        found.values.iter().find(|value| value.0 == name).and_then(|value| Some(value.1.constant()?.to_string()))
+    };
     let cell_errors = found
         .errors
         .as_ref()
         .ok()
-        .map(|errors| errors.cells.iter().map(|own| cell_json(found, own)).collect::<Vec<_>>());
+        .map(|errors| errors.cells.iter().map(|error| cell_json(found, error)).collect::<Vec<_>>());
     let carries: Json = (0..).zip(DEGREES).map(|(degree, name)| (name, Json::from(found.carries(degree)))).collect();
     let mut value = json!({
         "title": found.title,
@@ -280,7 +282,7 @@ pub(crate) fn json(found: &RampAudit) -> Json {
             "rise": setting("rise"),
             "offset": setting("offset"),
             "picked": found.picked.clone(),
-            "kinds": kinds(found).into_iter().map(|(kind, own)| (kind, worst(own))).collect::<Json>(),
+            "kinds": kinds(found).into_iter().map(|(kind, errors)| (kind, worst(errors))).collect::<Json>(),
             "worst": worst(found.cells().collect()),
             "carries": carries,
             "runs": found.study.as_ref().ok().map(study::json),

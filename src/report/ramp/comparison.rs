@@ -33,7 +33,7 @@ fn error_at(found: &RampAudit, norm: Norm, cost: f64) -> Option<f64> {
 }
 
 fn growth(found: &RampAudit) -> String {
-    match found.stability.as_ref().map(|own| (own.is_stable(), own.measured.growth.verdict)) {
+    match found.stability.as_ref().map(|stability| (stability.is_stable(), stability.measured.growth.verdict)) {
         Ok((Some(true), _)) => "none".into(),
         Ok((_, SpectrumVerdict::Grows { factor, .. })) if factor > 1.0 => significant(factor - 1.0, 2),
         Ok((Some(false), _)) => "weak".into(),
@@ -52,7 +52,9 @@ fn range(found: &RampAudit) -> String {
         windows.iter().map(interval).collect::<Vec<_>>().join(", ")
     };
     match (intervals(&range.windows), intervals(&range.fading)) {
-        (stable, fading) if fading.is_empty() => Some(stable).filter(|own| !own.is_empty()).unwrap_or("none".into()),
+        (stable, fading) if fading.is_empty() => {
+            Some(stable).filter(|windows| !windows.is_empty()).unwrap_or("none".into())
+        }
         (stable, fading) => format!("{stable} ({fading})").trim().to_owned(),
     }
 }
@@ -98,7 +100,7 @@ pub(crate) fn document(title: &str, contenders: &[RampContender]) -> Document {
             .study
             .as_ref()
             .map_or([None; 3], measured_orders)
-            .map(|own| own.map_or("none".into(), |own| fixed(own, 2)));
+            .map(|order| order.map_or("none".into(), |order| fixed(order, 2)));
         orders.row(cells![
             name.clone(),
             kept,
@@ -108,7 +110,7 @@ pub(crate) fn document(title: &str, contenders: &[RampContender]) -> Document {
             wall
         ]);
         let [l1, linf] = Norm::BOTH.map(|norm| {
-            cost.and_then(|cost| error_at(found, norm, cost)).map_or(String::new(), |own| scientific(own, 1))
+            cost.and_then(|cost| error_at(found, norm, cost)).map_or(String::new(), |error| scientific(error, 1))
         });
         behaviour.row(cells![
             name,

@@ -45,7 +45,8 @@ fn order_reply(found: &RampAudit) -> Reply {
 }
 
 fn stability_reply(found: &RampAudit) -> Reply {
-    let grows = found.stability.as_ref().ok().filter(|own| own.is_stable() == Some(false)).map(wall::phrase);
+    let grows =
+        found.stability.as_ref().ok().filter(|stability| stability.is_stable() == Some(false)).map(wall::phrase);
     let reply = match grows.or(blow_up(found)) {
         Some(cause) => Reply::yes_or_no(false, "stable", "measured", true).qualified([cause]),
         None if found.is_stable() == Some(true) => Reply::yes_or_no(true, "stable", "measured along this wall", true),

@@ -85,8 +85,8 @@ pub(crate) fn order_tables(findings: &[&RampFinding], heads: [&str; 2]) -> Docum
             [(Some(within), _)] => Some(*within),
             _ => None,
         };
-        let allowed = tolerance.map_or(String::new(), |own| {
-            format!(" We count two orders as agreeing if they differ by at most {}.", number::significant(own, 6))
+        let allowed = tolerance.map_or(String::new(), |gap| {
+            format!(" We count two orders as agreeing if they differ by at most {}.", number::significant(gap, 6))
         });
         page.paragraph(text![prose(format!("The order in ${}$: ", norm.map_or("", names::norm))), test, ".", allowed]);
         page.table(order_table(&group, heads, tolerance.is_some()));
@@ -116,8 +116,8 @@ fn order_table(findings: &[&RampFinding], heads: [&str; 2], is_tolerance_stated:
     let row_name = |finding: &&RampFinding| [names::variant(&finding.study.options), sizes(finding)];
     for (name, group) in grouped(findings.iter().copied(), row_name) {
         let entries = angles.iter().flat_map(|column| {
-            let own = || group.iter().filter(move |finding| angle(finding) == *column);
-            [joined(own().map(claimed), "; "), joined(own().map(found), "; ")]
+            let in_column = || group.iter().filter(move |finding| angle(finding) == *column);
+            [joined(in_column().map(claimed), "; "), joined(in_column().map(found), "; ")]
         });
         table.row(name.into_iter().map(Line::from).chain(entries));
     }

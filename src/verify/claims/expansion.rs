@@ -6,24 +6,40 @@ use super::relations::Relations;
 use super::sides::Sides;
 use super::sites::{ExpansionClaim, Site};
 use super::{Evidence, Finding};
-use crate::algebra::{Fraction, budgeted};
-use crate::exact::{ExactError, Expanders, Expansion, Premise, half_line, inverse_of_stages, lines_of, special_values};
+use crate::algebra::{Fraction, budgeted, budgeted_with};
+use crate::exact::{
+    ExactError, Expanders, Expansion, Premise, half_line, inverse_of_stages, lines_of, ramp, special_values,
+};
 use crate::language::Mistake;
-use crate::scheme::{Component, End, Label, Scheme, Subject, Symbols, Units};
+use crate::scheme::ramp::RampScheme;
+use crate::scheme::{Component, End, Label, Scheme, Subject, Symbols};
 use crate::verify::error::{Answer, Obstacle};
+use crate::verify::ramp::RAMP_WORK;
 use crate::verify::variant::Variant;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Both sides of a claim on the cells that were examined, and what they rest on.
-struct ComparedSides {
-    scheme: Arc<Scheme>,
-    sides: Vec<Sides>,
+pub(super) struct ComparedSides {
+    /// On the ramp, the interior scheme.
+    pub scheme: Arc<Scheme>,
+    pub ramp: Option<RampScheme>,
+    pub sides: Vec<Sides>,
     /// These cells stand for all that the claim covers.
-    are_all: bool,
+    pub are_all: bool,
     /// What the relations between derivatives were divided by.
-    pivots: Vec<Fraction>,
-    is_far: bool,
+    pub pivots: Vec<Fraction>,
+    pub is_far: bool,
+}
+
+impl ComparedSides {
+    /// The premise that the stages have one bounded solution.
+    fn stages(&self) -> Answer<Premise> {
+        Ok(match &self.ramp {
+            Some(scheme) => budgeted_with(RAMP_WORK, || ramp::inverse_of_stages(scheme, self.is_far))?,
+            None => budgeted(|| inverse_of_stages(&self.scheme, self.is_far))?,
+        })
+    }
 }
 
 impl<'a> ExpansionClaim<'a> {
@@ -69,8 +85,33 @@ impl<'a> ExpansionClaim<'a> {
         if are_all { Ok(sides) } else { Err(ExactError::NoPattern.into()) }
     }
 
-    /// `stops` says that no cell is wanted after the first on which the sides differ.
+    /// Both sides on each site, and what the relations were divided by. `expand` gives the left side, in the powers of `h`
+    /// under a bound. `stops` says that no site is wanted after the first on which the sides differ.
+    pub(super) fn compare_sites(
+        &self,
+        sites: Vec<Site>,
+        (zeros, dimension): (&[Expansion], usize),
+        stops: bool,
+        mut expand: impl FnMut(&Site, u32) -> Answer<Expansion>,
+    ) -> Answer<(Vec<Sides>, Vec<Fraction>)> {
+        let deepest = sites.iter().map(|site| self.depth(site.units)).max().unwrap_or(0);
+        let (relations, mut sides) = (Relations::new(zeros, dimension, deepest), Vec::with_capacity(sites.len()));
+        for site in sites {
+            let found = relations.reduced(expand(&site, self.depth(site.units))?);
+            let claimed = relations.reduced(site.claimed);
+            let is_last = stops && found != claimed;
+            sides.push(Sides { cell: site.cell, claimed, found, units: site.units, below: self.below });
+            if is_last {
+                break;
+            }
+        }
+        Ok((sides, relations.pivots))
+    }
+
     fn compare(&self, variant: &'a Variant, stops: bool) -> Answer<ComparedSides> {
+        if variant.is_on_ramp() {
+            return self.compare_on_ramp(variant, stops);
+        }
         let scheme = self.scheme(variant)?;
         let state = variant.claimed_state(self.claim, &scheme)?.unwrap_or(Component::S);
         let spread = self.spread(&scheme)?;
@@ -83,28 +124,24 @@ impl<'a> ExpansionClaim<'a> {
         let analysis = self.is_on_gamma().then(|| variant.order(Symbols::All)).transpose()?;
         let has_stages = scheme.has_stages();
         let is_endless = matches!(&subject, Subject::Cells { labels, .. } if labels.is_endless());
-        let (sides, pivots) = budgeted(|| {
-            let lines = lines_of(&scheme);
-            let (mut errors, mut expanders) = (FxHashMap::default(), Expanders::new(&lines));
-            let depth = |units: Units| self.below.saturating_add_signed(-units.length);
-            let relations =
-                Relations::new(&zeros, scheme.dimension, sites.iter().map(|site| depth(site.units)).max().unwrap_or(0));
-            let mut sides = Vec::with_capacity(sites.len());
-            for Site { cell, field, units, claimed } in sites {
-                let found = match (&field, &analysis) {
-                    (Some(stencil), _) if is_endless && !expanders.have_uniform_stages(stencil, depth(units))? => {
+        let (sides, pivots) =
+            budgeted(|| {
+                let lines = lines_of(&scheme);
+                let (mut errors, mut expanders) = (FxHashMap::default(), Expanders::new(&lines));
+                self.compare_sites(sites, (&zeros, scheme.dimension), stops, |site, depth| {
+                let cell = site.cell;
+                let found = match (&site.field, &analysis) {
+                    (Some(stencil), _) if is_endless && !expanders.have_uniform_stages(stencil, depth)? => {
                         return Err(Obstacle::other(
                             "an implicit stage carries the labels' effect to other cells; name the cells with `for`",
                         ));
                     }
-                    (Some(stencil), _) => {
-                        let (expander, at) = expanders.at(cell);
-                        expander.expand(at, stencil, &probes, depth(units))?
-                    }
+                    (Some(stencil), _) => {let (expander, at) = expanders.at(cell);
+expander.expand(at, stencil, &probes, depth)?}
                     // That error is cell 0's, and is moved to the ghost that owns the edge.
                     (None, None) if scheme.is_bounded() && cell == Some(End::Left.cell(-1)) => {
-                        let own = scheme.on_inflow_edge(state).unwrap_or(state);
-                        let error = expanders.at(cell).0.one_step_error(Some([0, 0]), own, self.below)?;
+                        let on_end = scheme.on_inflow_edge(state).unwrap_or(state);
+                        let error = expanders.at(cell).0.one_step_error(Some([0, 0]), on_end, self.below)?;
                         error.moved(0, &((scheme.width(0) + Fraction::one()) * Fraction::ratio(1, 2)), self.below)
                     }
                     (None, Some(analysis)) => residual(&scheme, analysis, cell, state, self.below)?,
@@ -124,49 +161,39 @@ impl<'a> ExpansionClaim<'a> {
                         }
                     }
                 };
-                let [found, claimed] =
-                    [on_edge(&scheme, cell, shift, found, depth(units)), claimed].map(|side| relations.reduced(side));
-                let is_last = stops && found != claimed;
-                sides.push(Sides { cell, claimed, found, units, below: self.below });
-                if is_last {
-                    break;
-                }
-            }
-            Ok::<_, Obstacle>((sides, relations.pivots))
-        })??;
+                Ok(on_edge(&scheme, cell, shift, found, depth))
+            })
+            })??;
         if sides.is_empty() && are_all {
             return Err(variant.mistake(Mistake::new(self.claim.span, "this claim covers no cell")));
         }
-        Ok(ComparedSides { scheme, sides, are_all, pivots, is_far: matches!(subject, Subject::Far) })
+        Ok(ComparedSides { scheme, ramp: None, sides, are_all, pivots, is_far: matches!(subject, Subject::Far) })
     }
 
     pub(super) fn decide(&self, variant: &'a Variant) -> Answer<Finding> {
-        let ComparedSides { scheme, sides, are_all, pivots, is_far } = self.compare(variant, true)?;
-        let stages = budgeted(|| inverse_of_stages(&scheme, is_far))?;
-        if stages.is_shown() && !are_all && sides.iter().all(|sides| sides.found == sides.claimed) {
+        let compared = self.compare(variant, true)?;
+        let (stages, ComparedSides { scheme, sides, are_all, pivots, .. }) = (compared.stages()?, &compared);
+        if !stages.is_shown() {
+            return Err(ExactError::SingularStage.into());
+        }
+        if !are_all && sides.iter().all(|sides| sides.found == sides.claimed) {
             return Err(ExactError::NoPattern.into());
         }
-        verdict_on(&sides, &scheme, &pivots, stages)
+        let (wrong, special) = budgeted(|| {
+            let wrong = sides.iter().find(|sides| sides.found != sides.claimed);
+            // Of a false claim, the values at which it holds on that cell all the same.
+            let shown: Vec<Expansion> = wrong.map_or_else(
+                || sides.iter().map(|sides| sides.found.clone()).collect(),
+                |wrong| vec![wrong.difference()],
+            );
+            let mut special =
+                special_values(scheme, &shown.iter().flat_map(|side| side.terms.values()).collect::<Vec<_>>());
+            special.exclude(pivots.iter().flat_map(|pivot| scheme.parameters.usual_region.zeros(pivot)));
+            special.exclude(stages.exceptions().iter().cloned());
+            (wrong.cloned(), special)
+        })?;
+        let names = scheme.parameters.names.clone();
+        let holds = wrong.is_none();
+        Ok(Finding::decided(holds, Evidence::Expansion { wrong, special, names, dimension: scheme.dimension, stages }))
     }
-}
-
-/// Whether the two sides agree on all these cells. `stages` is the premise that the stages have one bounded solution.
-pub(super) fn verdict_on(sides: &[Sides], scheme: &Scheme, pivots: &[Fraction], stages: Premise) -> Answer<Finding> {
-    if !stages.is_shown() {
-        return Err(ExactError::SingularStage.into());
-    }
-    let (wrong, special) = budgeted(|| {
-        let wrong = sides.iter().find(|sides| sides.found != sides.claimed);
-        // Of a false claim, the values at which it holds on that cell all the same.
-        let shown: Vec<Expansion> = wrong
-            .map_or_else(|| sides.iter().map(|sides| sides.found.clone()).collect(), |wrong| vec![wrong.difference()]);
-        let mut special =
-            special_values(scheme, &shown.iter().flat_map(|side| side.terms.values()).collect::<Vec<_>>());
-        special.exclude(pivots.iter().flat_map(|pivot| scheme.parameters.usual_region.zeros(pivot)));
-        special.exclude(stages.exceptions().iter().cloned());
-        (wrong.cloned(), special)
-    })?;
-    let names = scheme.parameters.names.clone();
-    let holds = wrong.is_none();
-    Ok(Finding::decided(holds, Evidence::Expansion { wrong, special, names, dimension: scheme.dimension, stages }))
 }

@@ -17,7 +17,6 @@ mod verdict;
 
 pub(crate) use far::far_set;
 pub(crate) use finding::{Evidence, GammaFound, Shown, TableEntry};
-pub(crate) use on_ramp::sides_on_ramp;
 pub(crate) use recheck::Exception;
 pub(crate) use sides::Sides;
 pub(crate) use sites::ExpansionClaim;
@@ -33,8 +32,9 @@ use crate::algebra::budgeted;
 use crate::exact::{Conservation, Monotonicity, conservation, monotone};
 use crate::language::Mistake;
 use crate::language::syntax::{After, Claim, Setting, Statement};
-use crate::scheme::derivative_orders;
+use crate::scheme::{Scheme, Symbols, derivative_orders};
 use finding::Finding;
+use std::sync::Arc;
 
 /// A claim with its verdict.
 #[derive(Clone, Debug)]
@@ -62,25 +62,39 @@ pub(crate) fn variant_of<'a>(file: &'a File, claim: &Claim) -> Variant<'a> {
     Variant::new(file, claim.settings.iter().filter(|setting| !is_own(setting)).cloned().collect())
 }
 
+/// With the scheme that names its parameters and components.
+fn conserves(variant: &Variant) -> Answer<(Conservation, Arc<Scheme>)> {
+    if variant.is_on_ramp() {
+        let (found, scheme) = match variant.conservation_on_ramp(Symbols::All) {
+            // Mass that is lost at the run values is not kept at all values.
+            Err(Obstacle::OverBudget) => match variant.conservation_on_ramp(Symbols::None)? {
+                lost @ (Conservation::NotConserved { .. }, _) => lost,
+                _ => return Err(Obstacle::OverBudget),
+            },
+            found => found?,
+        };
+        return Ok((found, Arc::new(scheme.plane)));
+    }
+    match variant.exact() {
+        Ok(scheme) => Ok((budgeted(|| conservation(&scheme))??, scheme)),
+        Err(Obstacle::Unresolved(_)) if conserves_in_every_case(variant) => {
+            Ok((Conservation::Conserved, variant.at_values()?))
+        }
+        Err(obstacle) => Err(obstacle),
+    }
+}
+
 fn find(variant: &Variant, claim: &Claim, ramp_runs: &RampRuns) -> Answer<Finding> {
     match &claim.statement {
         Statement::Ramp(statement) => runs::ramp(variant.file, claim, statement, ramp_runs),
-        _ if variant.is_on_ramp() => on_ramp::decide(variant, claim),
         Statement::Expansion { subject, terms, below } => {
             ExpansionClaim { claim, subject, terms, below: *below }.decide(variant)
         }
         Statement::Conservative => {
-            let scheme = match variant.exact() {
-                Err(Obstacle::Unresolved(_)) if conserves_in_every_case(variant) => {
-                    let evidence = Evidence::Conservation(Conservation::Conserved, variant.at_values()?);
-                    return Ok(Finding::decided(true, evidence));
-                }
-                scheme => scheme?,
-            };
-            let found = budgeted(|| conservation(&scheme))??;
-            let holds = (!matches!(found, Conservation::Undecided(_))).then_some(found == Conservation::Conserved);
-            Ok(Finding { holds, evidence: Evidence::Conservation(found, scheme) })
+            let (found, scheme) = conserves(variant)?;
+            Ok(Finding { holds: found.holds(), evidence: Evidence::Conservation(found, scheme) })
         }
+        _ if variant.is_on_ramp() => on_ramp::decide(variant, claim),
         Statement::ProvedStable => proofs::proved_stable(variant, claim),
         Statement::ProvedUnstable => proofs::proved_unstable(variant),
         Statement::Converges(order) => proofs::converges(variant, claim, *order),

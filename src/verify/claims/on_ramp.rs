@@ -1,15 +1,15 @@
 //! Claims about a scheme on the endless ramp. None of them reaches the code for a plane without a wall, except those
 //! that speak of the far scheme alone.
 
-use super::expansion::verdict_on;
-use super::relations::Relations;
-use super::{Evidence, ExpansionClaim, Finding, Sides, far, stability};
-use crate::algebra::{Fraction, budgeted_with};
-use crate::exact::ramp::{height_above, inverse_of_stages};
-use crate::exact::{Conservation, ExactError, Expander};
+use super::expansion::ComparedSides;
+use super::sites::Site;
+use super::{Evidence, ExpansionClaim, Finding, far, stability};
+use crate::algebra::budgeted_with;
+use crate::exact::ramp::height_above;
+use crate::exact::{ExactError, Expander};
 use crate::language::syntax::{Claim, Statement};
-use crate::scheme::ramp::{RampClaimed, RampScheme, RampSite};
-use crate::scheme::{Cell, Component, Lowering, Symbols, TaylorTerm};
+use crate::scheme::ramp::{RampClaimed, RampSite};
+use crate::scheme::{Cell, Component, Label, Lowering, Stencil, Symbols, TaylorTerm};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::ramp::{RAMP_WORK, WallStability};
 use crate::verify::variant::Variant;
@@ -37,73 +37,56 @@ fn no_method(statement: &Statement) -> Obstacle {
     })
 }
 
-/// Both sides on the cells that stand for all, the scheme, whether the cells are the far ones alone,
-/// and what the relations between derivatives were divided by.
-pub(crate) fn sides_on_ramp<'a>(
-    equation: &ExpansionClaim<'a>,
-    variant: &'a Variant,
-) -> Answer<(Vec<Sides>, RampScheme, bool, Vec<Fraction>)> {
-    let &ExpansionClaim { claim, subject, terms, below } = equation;
-    if equation.is_on_gamma() {
-        return Err(no_method(&claim.statement));
-    }
-    let (claimed, zeros) = variant.on_ramp(Symbols::All, |lowering| {
-        Ok((lowering.ramp_claim(claim, subject, terms, below)?, equation.relations(lowering)?))
-    })?;
-    let RampClaimed { scheme, edge, units, sites, far, is_far } = claimed;
-    let state = variant.claimed_state(claim, &scheme.plane)?.unwrap_or(Component::S);
-    let (sides, pivots) = budgeted_with(RAMP_WORK, || {
-        let (depth, mut expander) = (below.saturating_add_signed(-units.length), Expander::on_ramp(&scheme));
-        let relations = Relations::new(&zeros, 2, depth);
-        let mut sites: Vec<(Option<Cell>, &RampSite)> =
-            sites.iter().filter_map(|(cell, site)| Some((Some(*cell), site.as_ref()?))).collect();
-        // Above the cells that the claim tells apart there may be more that the scheme does.
-        let top = if is_far { None } else { Some(height_above(&scheme, expander.distinct_cells(depth)?)) };
-        if let Some((from, Some(site))) = &far {
-            let reach = if equation.is_error() { 0 } else { scheme.height_of(&site.field) };
-            let between = top.into_iter().flat_map(|top| *from..top.max(*from) + reach);
-            sites.extend(between.map(|height| (Some(scheme.strip.wall.cell(height)), site)).chain([(None, site)]));
+impl<'a> ExpansionClaim<'a> {
+    /// Both sides on the cells of one block that stand for all.
+    pub(super) fn compare_on_ramp(&self, variant: &'a Variant, stops: bool) -> Answer<ComparedSides> {
+        let &ExpansionClaim { claim, subject, terms, below } = self;
+        if self.is_on_gamma() {
+            return Err(no_method(&claim.statement));
         }
-        let side = |(cell, site): (Option<Cell>, &RampSite)| {
-            let found = match equation.is_error() {
-                true => expander.one_step_error(cell, state, depth)?,
-                false => expander.expand_about(cell, edge, &site.field, &scheme.plane.probes, depth)?,
-            };
-            let claimed =
-                site.claimed.iter().map(|(orders, weight)| (TaylorTerm::of_s(*orders), weight.clone())).collect();
-            Ok(Sides {
-                cell: cell.map(Into::into),
-                claimed: relations.reduced(claimed),
-                found: relations.reduced(found),
-                units,
-                below,
-            })
+        let (claimed, zeros) = variant.on_ramp(Symbols::All, |lowering| {
+            Ok((lowering.ramp_claim(claim, subject, terms, below)?, self.relations(lowering)?))
+        })?;
+        let RampClaimed { scheme, edge, units, sites, far, is_far } = claimed;
+        let state = variant.claimed_state(claim, &scheme.plane)?.unwrap_or(Component::S);
+        let site = |cell: Option<Cell>, RampSite { field, claimed }: &RampSite| Site {
+            cell: cell.map(Label::from),
+            field: (!self.is_error()).then(|| Stencil { terms: field.clone() }),
+            units,
+            claimed: claimed.iter().map(|(orders, weight)| (TaylorTerm::of_s(*orders), weight.clone())).collect(),
         };
-        let sides = sites.into_iter().map(side).collect::<Result<Vec<_>, ExactError>>()?;
-        Ok::<_, ExactError>((sides, relations.pivots))
-    })??;
-    Ok((sides, scheme, is_far, pivots))
+        let (sides, pivots) = budgeted_with(RAMP_WORK, || {
+            let mut expander = Expander::on_ramp(&scheme);
+            let mut sites: Vec<Site> =
+                sites.iter().filter_map(|(cell, said)| Some(site(Some(*cell), said.as_ref()?))).collect();
+            let top =
+                if is_far { None } else { Some(height_above(&scheme, expander.distinct_cells(self.depth(units))?)) };
+            if let Some((from, Some(said))) = &far {
+                // Above the cells that the claim tells apart there may be more that the scheme does.
+                let between = top.into_iter().flat_map(|top| *from..top.max(*from) + scheme.height_of(&said.field));
+                let cells = between.map(|height| Some(scheme.strip.wall.cell(height))).chain([None]);
+                sites.extend(cells.map(|cell| site(cell, said)));
+            }
+            self.compare_sites(sites, (&zeros, 2), stops, |site, depth| match &site.field {
+                Some(field) => Ok(expander.expand_about(
+                    site.cell.map(Label::cell),
+                    edge,
+                    &field.terms,
+                    &scheme.plane.probes,
+                    depth,
+                )?),
+                None => Ok(expander.one_step_error(site.cell.map(Label::cell), state, depth)?),
+            })
+        })??;
+        let interior = Arc::new(scheme.plane.clone());
+        Ok(ComparedSides { scheme: interior, ramp: Some(scheme), sides, are_all: true, pivots, is_far })
+    }
 }
 
+/// Any claim but an expansion or conservation.
 pub(super) fn decide(variant: &Variant, claim: &Claim) -> Answer<Finding> {
     let measured = |holds, evidence| Ok(Finding { holds, evidence });
     match &claim.statement {
-        Statement::Expansion { subject, terms, below } => {
-            let (sides, scheme, is_far, pivots) =
-                sides_on_ramp(&ExpansionClaim { claim, subject, terms, below: *below }, variant)?;
-            verdict_on(&sides, &scheme.plane, &pivots, budgeted_with(RAMP_WORK, || inverse_of_stages(&scheme, is_far))?)
-        }
-        Statement::Conservative => {
-            let (found, scheme) = match variant.conservation_on_ramp(Symbols::All) {
-                // Mass that is lost at the run values is not kept at all values.
-                Err(Obstacle::OverBudget) => Some(variant.conservation_on_ramp(Symbols::None)?)
-                    .filter(|(found, _)| matches!(found, Conservation::NotConserved { .. }))
-                    .ok_or(Obstacle::OverBudget)?,
-                found => found?,
-            };
-            let holds = (!matches!(found, Conservation::Undecided(_))).then_some(found == Conservation::Conserved);
-            Ok(Finding { holds, evidence: Evidence::Conservation(found, Arc::new(scheme.plane)) })
-        }
         Statement::FarStable => {
             let plane = variant.evaluate(Symbols::None, Lowering::far_plane)?;
             far::far_stable_of(&plane, plane.values_read.clone())

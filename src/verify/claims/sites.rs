@@ -32,6 +32,11 @@ impl<'a> ExpansionClaim<'a> {
         self.subject.name.text == "L"
     }
 
+    /// The powers of `h` under this count, in a series with these units.
+    pub(super) fn depth(&self, units: Units) -> u32 {
+        self.below.saturating_add_signed(-units.length)
+    }
+
     fn site(
         &self,
         lowering: &mut Lowering<'a>,

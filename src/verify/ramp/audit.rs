@@ -94,8 +94,7 @@ impl RampAudit {
     }
 
     pub fn is_conservative(&self) -> Option<bool> {
-        let (found, ..) = self.conservation.as_ref().ok().filter(|own| !matches!(own.0, Conservation::Undecided(_)))?;
-        Some(*found == Conservation::Conserved)
+        self.conservation.as_ref().ok()?.0.holds()
     }
 
     /// Whether a step carries all polynomials of this degree exactly.
@@ -216,7 +215,7 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<RampA
     rayon::scope(|scope| {
         scope.spawn(|_| range = (Some(walled.wall_range(&fixed)), done()).0);
         scope.spawn(|_| stability = (Some(WallStability::of(&fixed)), done()).0);
-        scope.spawn(|_| study = (Some(runner.clone().and_then(|own| Ok(own.study(&SIZES, &|_| {})?))), done()).0);
+        scope.spawn(|_| study = (Some(runner.clone().and_then(|runner| Ok(runner.study(&SIZES, &|_| {})?))), done()).0);
         let kept: Answer<_> = conservation(Symbols::All).or_else(|_: Obstacle| conservation(Symbols::None));
         done();
         exact = Some((kept, errors(&walled, &fixed)));

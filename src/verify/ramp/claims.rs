@@ -75,18 +75,21 @@ impl RampClaim {
     /// The settings that say how a scheme is run, and not what it is.
     pub const OPTIONS: [&str; 7] = ["scheme", "mesh", "angle", "start", "cfl", "steps", "n"];
 
-    /// Reads the settings of a claim's `with`. `own` is the scheme to run if they name none. An error comes with the
+    /// Reads the settings of a claim's `with`. `of_file` is the scheme to run if they name none. An error comes with the
     /// index of the setting at fault, or with `settings.len()` if the fault lies with the claim as a whole.
     pub fn new(
         statement: RampAssertion,
         settings: &[(String, String)],
-        own: Option<Choice>,
+        of_file: Option<Choice>,
     ) -> Result<Self, (usize, RampError)> {
         let place = |name: &str| settings.iter().rposition(|(given, _)| given == name).unwrap_or(settings.len());
         let blame = |error: RampError| (place(error.setting()), error);
         let named = settings.get(place("scheme")).map(|(_, name)| choice("scheme", name)).transpose().map_err(blame)?;
-        let scheme =
-            named.map(|method| Choice::Paper(Paper::new(method))).or(own).ok_or(RampError::NoScheme).map_err(blame)?;
+        let scheme = named
+            .map(|method| Choice::Paper(Paper::new(method)))
+            .or(of_file)
+            .ok_or(RampError::NoScheme)
+            .map_err(blame)?;
         let mut claim = Self { statement, options: Options::new(scheme), sizes: Vec::new() };
         for (index, (name, value)) in settings.iter().enumerate() {
             claim.set(name, value).map_err(|error| (index, error))?;
@@ -138,9 +141,9 @@ impl RampClaim {
         self.options.check_sizes(&self.sizes, 1.0)
     }
 
-    /// `own` is the scheme of the claim's file.
-    pub fn decide(&self, own: Option<&Variant>, cache: &RampRuns) -> Result<RampFinding, RampFailure> {
-        let runner = Runner::new(self.options.clone(), own)?;
+    /// `variant` is the scheme of the claim's file.
+    pub fn decide(&self, variant: Option<&Variant>, cache: &RampRuns) -> Result<RampFinding, RampFailure> {
+        let runner = Runner::new(self.options.clone(), variant)?;
         runner.check_sizes(&self.sizes)?;
         let runs = self.sizes.iter().map(|&n| cache.run(&runner, n));
         let study = RampStudy::new(self.options.clone(), runs.collect::<Result<_, _>>()?);

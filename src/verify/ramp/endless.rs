@@ -43,7 +43,7 @@ impl Variant<'_> {
         let missing = USUAL_WALL.into_iter().filter(|(name, ..)| !self.has_setting(name));
         let variant = missing
             .clone()
-            .fold(self.clone(), |own, (name, p, q)| own.with(name, Rational::from(p) / Rational::from(q)));
+            .fold(self.clone(), |variant, (name, p, q)| variant.with(name, Rational::from(p) / Rational::from(q)));
         (variant, missing.map(|(name, ..)| name).collect())
     }
 
@@ -93,7 +93,7 @@ impl Variant<'_> {
         others.iter().step_by(others.len().div_ceil(4).max(1)).all(|point| {
             point
                 .iter()
-                .fold(self.clone(), |own, (&symbol, value)| own.with(names.name(symbol), value.clone()))
+                .fold(self.clone(), |variant, (&symbol, value)| variant.with(names.name(symbol), value.clone()))
                 .endless_ramp()
                 .is_err()
         })

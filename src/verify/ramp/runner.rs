@@ -57,7 +57,8 @@ impl Choice {
     pub(crate) fn of(file: &File, settings: &[Setting]) -> Choice {
         let sources = &file.program.sources;
         let added = file.program.settings_from_outside().chain(settings);
-        let written: Vec<String> = added.map(|own| sources.quote(own.name.span.to(own.value.span))).collect();
+        let written: Vec<String> =
+            added.map(|setting| sources.quote(setting.name.span.to(setting.value.span))).collect();
         // The title goes into pages, which hold no path of the machine.
         let untitled = || file.name().rsplit(std::path::is_separator).next().unwrap_or_default().to_owned();
         let title = file.program.title.clone().unwrap_or_else(untitled);
@@ -73,14 +74,15 @@ impl Runner {
     pub fn new(options: Options, variant: Option<&Variant>) -> Result<Runner, RampFailure> {
         options.check()?;
         let built_in = options.paper().map(|paper| File::new(Origin::Memory, paper.text())).transpose()?;
-        let own = built_in.as_ref().map(File::variant).or(variant.cloned()).ok_or(RampError::NoScheme)?;
-        if !own.is_on_ramp() {
-            let cause = format!("{} is no scheme for the ramp; such a one says `set domain = ramp`", own.file.name());
+        let scheme = built_in.as_ref().map(File::variant).or(variant.cloned()).ok_or(RampError::NoScheme)?;
+        if !scheme.is_on_ramp() {
+            let cause =
+                format!("{} is no scheme for the ramp; such a one says `set domain = ramp`", scheme.file.name());
             return Err(Error::new(ErrorKind::Scheme, cause).into());
-        } else if own.file.program.settings.iter().any(|setting| setting.name.text == "profile") {
+        } else if scheme.file.program.settings.iter().any(|setting| setting.name.text == "profile") {
             return Err(RampError::NotForRuns("profile".into()).into());
         }
-        let file = own.with("rise", exactly(options.incline())).to_file();
+        let file = scheme.with("rise", exactly(options.incline())).to_file();
         let courant = file.variant().evaluate(Symbols::Lambda, |lowering| lowering.courant_factor());
         let courant = f64::of(&courant.map_err(|obstacle| obstacle.into_error(file.name()))?);
         Ok(Runner { options, file: Arc::new(file), courant })
@@ -112,8 +114,11 @@ impl Runner {
         let (clock, is_cartesian) = (self.options.clock(n, self.courant)?, self.options.mesh == MeshKind::Cartesian);
         // Round-off must not lift `lambda` over a bound that the file assumes.
         let lambda = Rational::simplest_from_f64(clock.lambda.min(self.options.cfl / self.courant)).unwrap_or_default();
-        let step =
-            self.file.variant().with("lambda", lambda).evaluate(Symbols::None, |own| own.ramp_step(is_cartesian));
+        let step = self
+            .file
+            .variant()
+            .with("lambda", lambda)
+            .evaluate(Symbols::None, |lowering| lowering.ramp_step(is_cartesian));
         Ok((step.map_err(|obstacle| obstacle.into_error(self.file.name()))?, clock))
     }
 
