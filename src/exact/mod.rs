@@ -9,6 +9,7 @@ mod dissipation;
 mod dominance;
 pub(crate) mod energy;
 mod error;
+mod expanders;
 mod geometric;
 mod inverse;
 mod leftovers;
@@ -23,6 +24,7 @@ mod taylor;
 pub(crate) mod von_neumann;
 mod work;
 
+pub(crate) use crate::scheme::Expansion;
 pub(crate) use {
     amplification::{Amplification, WaveSum, amplification},
     banded::Side,
@@ -42,7 +44,7 @@ pub(crate) use {
     premise::Premise,
     special::{SpecialValues, special_values},
     speeds::other_speeds,
-    taylor::{Expander, Expansion, GridFunction, Leading},
+    taylor::{Expander, GridFunction, Leading},
     von_neumann::{
         Endpoint, Instability, LambdaInterval, NeutralFault, Phase, Stability, StableSet, Torus, VonNeumannDoubt,
         VonNeumannError, WaveGain, Witness2d, stable_at, stable_set,
@@ -51,3 +53,4 @@ pub(crate) use {
 
 #[cfg(test)]
 mod tests;
+pub(crate) use expanders::{Expanders, lines_of};

@@ -4,7 +4,7 @@ use super::conservation::ConservationDoubt;
 use super::*;
 use crate::algebra::{Fraction, Symbol, ZeroSet};
 use crate::scheme::testing::{scalar, scheme};
-use crate::scheme::{Component, Moment, Probe, Scheme, Source, Stencil, Tap};
+use crate::scheme::{Component, Moment, Probe, Scheme, Source, Stencil, Tap, TaylorTerm};
 
 const UPWIND: &str = "F[i+1/2] = u*S[i]\n";
 const FROMM: &str = "F[i+1/2] = u*(S[i] + (1 - lambda)*(S[i+1] - S[i-1])/4)\n";
@@ -54,7 +54,7 @@ fn point_values_differ_from_averages_on_a_cut_cell() {
     for (values, expected) in [("averages", "alpha^2/24"), ("points", "0")] {
         let text = format!("set values = {values}\n{CUT}{UPWIND}");
         let expansion = Expander::new(&scheme(&text)).expand(Some([0, 0]), &identity, &[], 3).unwrap();
-        assert_eq!(expansion.terms.get(&[2, 0]).cloned().unwrap_or_default(), scalar(&text, expected));
+        assert_eq!(expansion.coefficient(&TaylorTerm::along_x(2)), scalar(&text, expected));
     }
 }
 
@@ -78,7 +78,7 @@ fn the_2d_transition_cell_has_its_three_terms() {
     let text = example("transition_2d", "");
     let terms =
         [([2, 0], "lambda^2*(1 - lambda)/4"), ([0, 2], "-mu^2*(1 - mu)/4"), ([1, 1], "-lambda*mu*(lambda - mu)/2")];
-    let terms = terms.map(|(key, value)| (key, scalar(&text, value))).into();
+    let terms = terms.map(|(key, value)| (TaylorTerm::of_s(key), scalar(&text, value))).into();
     assert_eq!(Expander::new(&scheme(&text)).one_step_error(Some([0, 0]), Component::S, 3), Ok(Expansion { terms }));
 }
 
@@ -131,7 +131,7 @@ fn finite_differences_on_a_cut_cell_lose_mass() {
         assert_eq!(
             mass(&text),
             Conservation::NotConserved {
-                cell: Some([-1, 0]),
+                cell: Some([-1, 0].into()),
                 component: Component::S,
                 defect: scalar(&text, "lambda*(alpha - 1)")
             }
@@ -221,8 +221,8 @@ fn shape(text: &str) -> Monotonicity {
 fn the_small_cell_problem_is_a_negative_weight() {
     // 1 - lambda/alpha at the built-in values.
     let weight = NegativeWeight {
-        row: Some([0, 0]),
-        column: [0, 0],
+        row: Some([0, 0].into()),
+        column: [0, 0].into(),
         level: Component::S,
         weight: Fraction::integer(-7999),
         radius: Fraction::zero(),
@@ -246,7 +246,7 @@ fn implicit_interior_schemes_are_decided() {
     let trapezoidal = |lambda: &str| shape(&format!("set lambda = {lambda}\nF[i+1/2] = u*(S[i] + Snew[i])/2"));
     assert_eq!(trapezoidal("2"), Monotonicity::Monotone);
     let Monotonicity::Negative(found) = trapezoidal("3") else { panic!("the weight is -1/5") };
-    assert_eq!((found.row, found.column, found.weight), (None, [0, 0], Fraction::ratio(-1, 5)));
+    assert_eq!((found.row, found.column, found.weight), (None, [0, 0].into(), Fraction::ratio(-1, 5)));
     assert!(matches!(shape(CRANK_NICOLSON), Monotonicity::Negative(_)));
 }
 

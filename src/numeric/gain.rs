@@ -3,7 +3,7 @@
 //! A wave can gain a fixed factor each time that it is reflected at both ends, or passes the cut cell of a ring.
 //! No eigenvalue of a half-line or an endless line shows that, so it is measured by a run on random data.
 
-use super::{Evolution, Random, RunMesh, Substeps, mesh_sizes};
+use super::{Marching, Random, RunMesh, Substeps, mesh_sizes};
 use crate::scheme::{Role, Scheme};
 
 const SIZE: usize = 96;
@@ -33,14 +33,14 @@ pub(crate) fn gain_per_crossing(scheme: &Scheme) -> Option<f64> {
     }
     let kept = scheme.components_where(|role| role != Role::Stage);
     let places: Vec<_> = kept.flat_map(|component| (0..mesh.cells()).map(move |index| (component, index))).collect();
-    let (mut evolution, mut random) = (Evolution::new(scheme, &mesh).ok()?, Random(1972));
-    places.iter().for_each(|&(component, index)| evolution.stepper.set(component, index, random.signed()));
+    let (mut marching, mut random) = (Marching::new(scheme, &mesh).ok()?, Random(1972));
+    places.iter().for_each(|&(component, index)| marching.stepper.set(component, index, random.signed()));
 
     // The logarithm of the norm after each crossing. The values themselves are scaled back to the norm 1.
     let mut sizes = vec![0.0];
     for crossing in 0..crossings {
-        (0..mesh.lap() as u64).for_each(|before| evolution.step(before, &|_, _, _| 0.0));
-        let stepper = &mut evolution.stepper;
+        (0..mesh.lap() as u64).for_each(|before| marching.step(before, &|_, _, _| 0.0));
+        let stepper = &mut marching.stepper;
         let squares =
             places.iter().map(|&(component, index)| mesh.share(index) * stepper.get(component, index).powi(2));
         let norm = squares.sum::<f64>().sqrt();

@@ -29,12 +29,12 @@ pub(crate) use mesh::{COARSEST_N, RunMesh, mesh_sizes, reach};
 pub(crate) use profile::Profile;
 pub(crate) use random::Random;
 pub(crate) use run::{Correction, Run, RunOptions, StateErrors, planned_steps, run};
-pub(crate) use solution::TrueSolution;
+pub(crate) use solution::{AxisFactor, AxisProbe, Evolution, ExactSolution, SolutionTime, TrueSolution, gauss_rule};
 pub(crate) use spectrum::{
     FiniteSpectrum, GrowingMode, Growth, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow,
     WHOLE_BUDGET, WallGrowth, fails_kreiss_condition, finite_spectrum, growth, growth_within, largest_eigenvalues,
     stable_windows, undetermined_on_wall, wall_growth, wall_windows,
 };
-pub(crate) use step::{Evolution, Stepper, Substeps};
+pub(crate) use step::{Marching, Stepper, Substeps};
 pub(crate) use variation::{Variation, variation_search};
 pub(crate) use weights::{check_one_state, reads_beyond_boundary_data, solving_order};

@@ -3,7 +3,7 @@
 use super::mesh::RampMesh;
 use super::outline::RunOutline;
 use super::solver::Solver;
-use super::truth::RampSolution;
+use super::truth::gaussian;
 use super::{Clock, Options, RampError};
 use crate::scheme::ramp::{CellKind, RampStep};
 use crate::scheme::{Cell, Component};
@@ -101,12 +101,12 @@ pub(crate) fn run(
 ) -> Result<RampRun, RampError> {
     let Clock { n, steps, dt, lambda, mu } = clock;
     let mesh = RampMesh::new(options, n);
-    let mut solver = Solver::new(step, &mesh, RampSolution::gaussian(options, n, [lambda, mu]))?;
+    let mut solver = Solver::new(step, &mesh, gaussian(options, clock))?;
     let bounded = advance(&mut solver, steps, progress)?;
     let (state, errors) =
         worst_state(&solver).ok_or_else(|| RampError::value("n", "large enough for a fluid cell", n))?;
     let blow_up = RampBlowUp { step: solver.steps_taken, worst: errors.all.worst };
-    let cut = solver.zones.own.keys().filter(|&&cell| mesh.is_inside(cell)).filter_map(|&cell| mesh.shape(cell));
+    let cut = solver.zones.near.keys().filter(|&&cell| mesh.is_inside(cell)).filter_map(|&cell| mesh.shape(cell));
     Ok(RampRun {
         n,
         steps,
@@ -128,16 +128,14 @@ pub(crate) struct Snapshot {
 }
 
 /// `None` if the run is refused or blows up.
-pub(crate) fn snapshot(
-    step: &RampStep,
-    options: &Options,
-    Clock { n, steps, lambda, mu, .. }: Clock,
-) -> Option<Snapshot> {
+pub(crate) fn snapshot(step: &RampStep, options: &Options, clock: Clock) -> Option<Snapshot> {
+    let Clock { n, steps, .. } = clock;
     let mesh = RampMesh::new(options, n);
-    let mut solver = Solver::new(step, &mesh, RampSolution::gaussian(options, n, [lambda, mu])).ok()?;
+    let mut solver = Solver::new(step, &mesh, gaussian(options, clock)).ok()?;
     advance(&mut solver, steps, &|_| ()).ok()?.then(|| {
-        let polygons =
-            mesh.cells().map(|(cell, shape)| shape.corners.iter().map(|&own| RampMesh::position(cell, own)).collect());
+        let polygons = mesh
+            .cells()
+            .map(|(cell, shape)| shape.corners.iter().map(|&corner| RampMesh::position(cell, corner)).collect());
         Snapshot { n, cells: states(&solver, Component::S).zip(polygons).collect() }
     })
 }
@@ -169,7 +167,7 @@ fn states(solver: &Solver, state: Component) -> impl Iterator<Item = CellState> 
     let (mesh, exact) = (solver.mesh, solver.exact(state));
     let h = 1.0 / f64::from(mesh.n);
     mesh.cells().filter_map(move |(cell, shape)| {
-        let update = solver.zones.update(cell).filter(|own| own.equations[state.0].is_some())?;
+        let update = solver.zones.update(cell).filter(|update| update.equations[state.0].is_some())?;
         let value = solver.values(state)[solver.layout.place(cell)];
         Some(CellState {
             cell,

@@ -8,7 +8,7 @@ use super::{correction, far, special};
 use crate::algebra::{Rational, float};
 use crate::exact::ErrorBound;
 use crate::exact::energy::Extent;
-use crate::scheme::{ParameterRange, spell};
+use crate::scheme::ParameterRange;
 use crate::verify::claims::Shown;
 use crate::verify::proof::{Certified, LocalOrder, Scope, Stable, Unstable};
 use crate::verify::qualifiers::{AllowedGrowth, OrderQualifiers, SmallCellLimit};
@@ -37,11 +37,11 @@ fn extent(Certified { step, chain }: &Certified) -> Option<String> {
     let first = links.next()?;
     let (from, to) = (*first.cells.start(), links.next_back().unwrap_or(first).last_read());
     match step.extent {
-        _ if step.is_stages || step.near.is_empty() => None,
+        _ if step.is_stages || step.layout.is_uniform() => None,
         Extent::Block(1) => None,
         Extent::Block(period) => Some(format!("a block of {period} cells")),
-        _ if from == to => Some(format!("cell {}", spell(from))),
-        _ => Some(format!("cells {} to {}", spell(from), spell(to))),
+        _ if from == to => Some(format!("cell {}", step.layout.domain.spell(from))),
+        _ => Some(format!("cells {} to {}", step.layout.domain.spell(from), step.layout.domain.spell(to))),
     }
 }
 
@@ -56,13 +56,18 @@ pub(super) fn stable(found: &Stable, allowed: Option<&AllowedGrowth>) -> Line {
         Stable::Pieces(count) => format!(" on {count} pieces of the range"),
         Stable::Energy(parts) => {
             let extents: Vec<String> = parts.iter().filter_map(extent).collect();
-            if extents.is_empty() { String::new() } else { format!(" on {}", extents.join(" and ")) }
+            let is_block = parts.iter().any(|part| matches!(part.step.extent, Extent::Block(_)));
+            if extents.is_empty() {
+                String::new()
+            } else {
+                format!(" on {}{}", extents.join(" and "), if is_block { "" } else { " and on an interior cell" })
+            }
         }
     };
     let bound = match allowed {
         None => "",
         Some(AllowedGrowth { has_ends: true, .. }) => " by more than a factor $1 + O(h)$",
-        Some(_) => " on the endless line; on a periodic mesh it can rise by a factor $1 + O(h)$",
+        Some(_) => " on the infinite mesh; on a periodic mesh it can rise by a factor $1 + O(h)$",
     };
     prose(format!("An energy was found that no step raises{bound}. That was checked exactly{on}"))
 }
@@ -82,9 +87,14 @@ pub(super) fn unstable(found: &Unstable) -> Line {
         }
         Unstable::Block(mode) => {
             let ([cosine, sine], factor) = (&mode.turn, factor(&mode.radius));
-            let phase = format!(
-                "From one period to the next it gains the phase $φ$, where $(cos φ, sin φ) = ({cosine}, {sine})$."
-            );
+            let phase = if *cosine == Rational::ONE {
+                "It is the same on each repeat of the mesh.".to_owned()
+            } else {
+                format!(
+                    "From one repeat of the mesh to the next it gains the phase $φ$, \
+                     where $(cos φ, sin φ) = ({cosine}, {sine})$."
+                )
+            };
             prose(format!("A mode grows by a factor above ${factor}$ in each step. {phase}"))
         }
     }
@@ -101,7 +111,7 @@ fn special_values(orders: &[LocalOrder], qualifiers: Option<&OrderQualifiers>) -
         }
         let mut special = local.special.clone();
         special.unbounded.retain(|&symbol| said.is_none_or(|said| said.name != local.names.name(symbol)));
-        special::sentences(&special, "the error constant", "The order may be higher", &local.names)
+        special::of_order(&special, "the error constant", &local.names)
     };
     orders.iter().flat_map(of_branch).collect()
 }

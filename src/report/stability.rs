@@ -4,7 +4,7 @@ use super::document::{Line, prose, text};
 use super::number::{exact, significant};
 use super::phrase::joined;
 use crate::numeric::{Growth, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow, Variation};
-use crate::scheme::{Stepping, spell};
+use crate::scheme::Stepping;
 use crate::verify::range::AT_END;
 use std::f64::consts::PI;
 
@@ -98,7 +98,7 @@ fn of_rates(growth: &Growth, place: &str, end: &str) -> Option<String> {
 }
 
 pub(super) fn growth(growth: &Growth) -> Line {
-    let place = growth.cell.map_or(String::new(), |cell| format!(", most of all on cell {}", spell(cell)));
+    let place = growth.cell.map_or(String::new(), |cell| format!(", most of all on cell {cell}"));
     let end = growth.end.map_or("an end".into(), |end| format!("the {}", end.name()));
     let grows = |what: &str, found| format!("{what} grows {}{place}.", how_fast(growth, found));
     if let Some(sentence) = of_rates(growth, &place, &end) {
@@ -107,7 +107,7 @@ pub(super) fn growth(growth: &Growth) -> Line {
     prose(match growth.verdict {
         SpectrumVerdict::Stable => match growth.largest_power {
             Some(largest) => format!(
-                "No mode grows, and the step is power-bounded. Its largest power seen has the maximum norm {}.",
+                "No mode grows, and the step is power-bounded. Of the powers tried, the largest has the maximum norm {}.",
                 // The factor keeps a size such as 1.25 from being rounded either way.
                 significant(largest * (1.0 + 1e-6), 2)
             ),
@@ -230,7 +230,7 @@ pub(super) fn doubts(range: &StableRange) -> Option<Line> {
     };
     let fading = (!range.fading.is_empty()).then(|| {
         format!(
-            "no growth shows for $λ$ {}, but that is no CFL limit, since it only fades below what can be measured",
+            "for $λ$ {} the growth has faded below what can be measured, so that range is no CFL limit",
             windows(&range.fading, range.tried)
         )
     });
@@ -255,7 +255,7 @@ pub(super) fn variation(variation: &Variation) -> Line {
             format!("The total variation did not rise on any of {trials} sets of data.").into()
         }
         Variation::Rises(witness) => {
-            let (first, count) = (spell(witness.first_label), witness.values.len());
+            let (first, count) = (witness.first_label.to_string(), witness.values.len());
             let data = match witness.values[..] {
                 [height] => format!("a spike of height {height} on cell {first}"),
                 [height, ..] if witness.values.iter().all(|value| *value == height) => {

@@ -4,10 +4,12 @@
 
 use super::document::{Document, Inline, Line, Notes, prose, text};
 use super::phrase::{joined, located, math, sentence, values};
-use super::qualifiers::{self, assumed, equation};
+use super::qualifiers::{self, assumed};
+use crate::algebra::Formula;
 use crate::algebra::Fraction;
 use crate::exact::Conservation;
-use crate::scheme::{Scheme, Stepping, spell};
+use crate::scheme::{Equation, Label, Scheme, Stepping};
+use crate::support::Arrange;
 use crate::verify::qualifiers::SmallCell;
 use crate::verify::variant::ParameterValues;
 
@@ -147,12 +149,12 @@ impl Reply {
 
 pub(super) struct Summary {
     /// Of the equation that is assumed.
-    pub dimension: usize,
+    pub equation: Equation,
     pub values: ParameterValues,
     pub stepping: Stepping,
     pub period: Option<i32>,
     /// The cell whose width is `alpha*h`.
-    pub cut_cell: Option<i32>,
+    pub cut_cell: Option<Label>,
     pub order: Reply,
     pub stable: Reply,
     pub time_step: Option<Reply>,
@@ -187,7 +189,7 @@ impl Summary {
             let sentences = joined(reply.as_ref()?.as_sentences(Some(reply.as_ref()?.finding.clone())), " ");
             Some(text![Inline::strong(format!("{question}:")), " ", sentences])
         };
-        let mut opening = assumed(self.dimension);
+        let mut opening = assumed(&self.equation);
         if self.stepping == Stepping::Continuous {
             opening.push(" Time is continuous, so orders are those in space.");
         }
@@ -201,7 +203,7 @@ impl Summary {
             }));
         }
         if let Some(cell) = self.cut_cell {
-            opening.push(prose(format!(" Cell {} is a cut cell of width $αh$.", spell(cell))));
+            opening.push(prose(format!(" Cell {cell} is a cut cell of width $αh$.")));
         }
         opening.push(self.period.map_or(String::new(), |period| format!(" The mesh repeats every {period} cells.")));
         let mut document = Document::default();
@@ -214,13 +216,30 @@ impl Summary {
         let small_cell = self.small_cell_reply();
         let replies = [&self.order, &self.stable].into_iter().chain(&self.time_step).chain(&small_cell);
         let sentences = replies.flat_map(|reply| reply.as_sentences(reply.conclusion.clone()));
-        located(text!["For the equation ", math(equation(self.dimension))], joined(sentences, " "))
+        located(text!["For the equation ", math(self.equation.formula())], joined(sentences, " "))
     }
 }
 
+/// What the built-in parameters among these stand for.
+pub(super) fn symbols(values: &ParameterValues) -> Line {
+    let meaning = |(name, _): &(String, _)| match name.as_str() {
+        "lambda" => Some("The CFL number is $λ = u Δt/h$."),
+        "mu" => Some("Along $y$ it is $μ = v Δt/h$."),
+        "alpha" => Some("The cut cell has the width $α h$."),
+        _ => None,
+    };
+    joined(values.iter().filter_map(meaning).map(prose), " ")
+}
+
 /// The sentence that names the equations of a table's rows.
-pub(super) fn equations<'a>(summaries: impl Iterator<Item = &'a Summary> + Clone) -> Line {
-    let has = |dimension: &usize| summaries.clone().any(|summary| summary.dimension == *dimension);
-    let each = [1, 2].into_iter().filter(has).map(|count| text![math(equation(count)), format!(" in {count}d")]);
+pub(super) fn equations<'a>(summaries: impl Iterator<Item = &'a Summary>) -> Line {
+    let mut distinct: Vec<(usize, Formula)> = Vec::new();
+    for named in summaries.map(|summary| (summary.equation.dimension(), summary.equation.formula())) {
+        if !distinct.contains(&named) {
+            distinct.push(named);
+        }
+    }
+    distinct.arrange_by_key(|(dimension, _)| *dimension);
+    let each = distinct.into_iter().map(|(dimension, formula)| text![math(formula), format!(" in {dimension}d")]);
     text!["The equation is taken to be ", joined(each, ", and "), "."]
 }

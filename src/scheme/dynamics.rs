@@ -173,8 +173,7 @@ impl Rates<'_> {
     /// half-plane to the unit disc. It also keeps every quadratic energy that the differential equations keep.
     pub fn midpoint(&self, length: &Rational, shift: &Rational) -> Step<'static> {
         let mut scheme = self.replaced(&self.midpoint_rule(length, shift));
-        let ratio = self.over_lambda(length);
-        (scheme.lambda, scheme.mu) = (length.clone().into(), &scheme.mu * ratio);
+        scheme.lambda = length.clone().into();
         Step { equations: Cow::Owned(scheme), midpoint: Some(length.clone()) }
     }
 

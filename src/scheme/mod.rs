@@ -1,7 +1,7 @@
 //! From a syntax tree and settings to a mesh and a stencil for each cell.
 //!
-//! The result is a [`Scheme`] (`model`, `stencil`, `probe`, `domain`, `interior`, `dynamics`), and that is all an analysis
-//! sees. [`Lowering`] makes it. Each folder uses only those above it:
+//! The result is a [`Scheme`] (`model`, `equation`, `series`, `stencil`, `probe`, `domain`, `label`, `interior`,
+//! `dynamics`), and that is all an analysis sees. [`Lowering`] makes it. Each folder uses only those above it:
 //!
 //! | Folder | Job |
 //! |---|---|
@@ -19,9 +19,12 @@ mod assemble;
 mod cells;
 mod domain;
 mod dynamics;
+mod equation;
 mod error;
 mod evaluate;
 mod interior;
+mod label;
+mod layout;
 mod model;
 mod names;
 mod parts;
@@ -29,6 +32,7 @@ mod prepare;
 mod probe;
 pub(crate) mod ramp;
 mod rewrite;
+mod series;
 mod stencil;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -37,13 +41,16 @@ mod tests;
 mod value;
 
 pub(crate) use crate::language::Stepping;
-pub(crate) use assemble::claimed::Subject;
+pub(crate) use assemble::claimed::{Subject, TermLimits};
 pub(crate) use cells::CellSet;
-pub(crate) use domain::{Domain, End, LAST, block, label, spell, spell_half_cells};
+pub(crate) use domain::{Domain, block, label};
 pub(crate) use dynamics::{Dynamics, NeedsMethod, RateSizes, Rates, Step, resolving};
+pub(crate) use equation::Equation;
 pub(crate) use error::LowerError;
 pub(crate) use evaluate::Lowering;
 pub(crate) use interior::{NearCells, OpenInterior, Uniform};
+pub(crate) use label::{CellIndex, End, Label};
+pub(crate) use layout::LineLayout;
 pub(crate) use model::{Declaration, LAMBDA, MU, Parameters, Pattern, Role, Scheme, Update};
 pub(crate) use names::vocabulary::derivative_orders;
 pub(crate) use names::{check_names, unused_definitions};
@@ -51,5 +58,6 @@ pub(crate) use parts::{Case, Divisors, ParameterRange};
 pub(crate) use prepare::settings::{Symbols, setting_names};
 pub(crate) use probe::{Moment, Probe, Sampling};
 pub(crate) use rewrite::{TIME_SETTINGS, expanded_text, needs_rewriting, rewrite, shapes_rewriting};
+pub(crate) use series::{Derivative, Expansion, TaylorTerm, multi_indices};
 pub(crate) use stencil::{Cell, Component, Limiter, Nonlinearity, Source, Stencil, Tap, Time};
 pub(crate) use value::{Units, Value};

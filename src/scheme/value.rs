@@ -1,9 +1,8 @@
 //! What an expression evaluates to: a linear form, with units.
 
 use super::parts::plan::NodeId;
-use super::{Cell, Source, Stencil, Tap};
+use super::{End, Label, Source, Stencil, Tap};
 use crate::algebra::Fraction;
-use std::cmp::Ordering;
 use std::fmt;
 
 /// Powers of `h`, of `u` and of the solution. With these kept aside, `h` and `u` are both 1.
@@ -22,7 +21,7 @@ impl Units {
 
     /// `self` times a power of `other`.
     pub fn times(self, other: Units, power: i32) -> Units {
-        let add = |own: i32, other: i32| own.saturating_add(other.saturating_mul(power));
+        let add = |left: i32, other: i32| left.saturating_add(other.saturating_mul(power));
         Units {
             length: add(self.length, other.length),
             speed: add(self.speed, other.speed),
@@ -79,8 +78,8 @@ impl Deferred {
 pub(super) enum Atom {
     /// While a plan is recorded, all atoms are of this kind. Otherwise none is.
     Deferred(Deferred),
-    /// A tap whose offset is counted from cell 0.
-    Tap(Tap),
+    /// A tap whose offset is counted from the cell at this end.
+    Tap(Tap, End),
     /// In claims and in true data: `xi^a eta^b` by its powers, alone or times a derivative of `s`
     /// by its orders in x and y.
     Local { powers: [u32; 2], derivative: Option<[u32; 2]> },
@@ -103,8 +102,8 @@ impl Value {
         Value::scalar(constant.into(), Units::NONE)
     }
 
-    pub(super) fn tap(source: Source, offset: Cell, units: Units) -> Value {
-        Value::atom(Atom::Tap(Tap { source, offset }), units)
+    pub(super) fn tap(source: Source, cell: Label, units: Units) -> Value {
+        Value::atom(Atom::Tap(Tap { source, offset: cell.cell() }, cell.from), units)
     }
 
     pub(super) fn atom(atom: Atom, units: Units) -> Value {
@@ -120,7 +119,7 @@ impl Value {
     pub(super) fn reads_on_trial(&self, stage: Source) -> bool {
         self.terms.iter().any(|(atom, _)| match atom {
             Atom::Deferred(node) => node.is_on_trial && !node.vanishes,
-            Atom::Tap(tap) => tap.source == stage,
+            Atom::Tap(tap, _) => tap.source == stage,
             Atom::Local { .. } => false,
         })
     }
@@ -171,9 +170,9 @@ impl Value {
     /// The sum or difference, in the units of whichever is not zero.
     pub(super) fn plus(mut self, subtract: bool, other: Value) -> Value {
         let units = if self.is_zero() { other.units } else { self.units };
-        let combine = |own: Fraction, other: Fraction| {
+        let combine = |left: Fraction, other: Fraction| {
             let other = if subtract { -other } else { other };
-            if own.is_zero() { other } else { own + other }
+            if left.is_zero() { other } else { left + other }
         };
         if self.terms.is_empty() && !subtract {
             return Value { constant: combine(self.constant, other.constant), terms: other.terms, units };
@@ -181,7 +180,7 @@ impl Value {
         // A long sum grows by one term at a time, and is not copied for each.
         if other.terms.len() <= 1 {
             for (atom, weight) in other.terms {
-                match self.terms.binary_search_by_key(&atom, |(own, _)| *own) {
+                match self.terms.binary_search_by_key(&atom, |(known, _)| *known) {
                     Err(k) => self.terms.insert(k, (atom, if subtract { -weight } else { weight })),
                     Ok(k) => match combine(std::mem::take(&mut self.terms[k].1), weight) {
                         sum if sum.is_zero() => drop(self.terms.remove(k)),
@@ -192,23 +191,32 @@ impl Value {
             return Value { constant: combine(self.constant, other.constant), terms: self.terms, units };
         }
         let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
-        let mut own = self.terms.into_iter().peekable();
+        let mut rest = self.terms.into_iter().peekable();
         for (atom, weight) in other.terms {
-            while let Some(earlier) = own.next_if(|(own, _)| own.cmp(&atom) == Ordering::Less) {
+            while let Some(earlier) = rest.next_if(|(known, _)| *known < atom) {
                 terms.push(earlier);
             }
-            let sum = combine(own.next_if(|(own, _)| *own == atom).map(|(_, own)| own).unwrap_or_default(), weight);
+            let sum =
+                combine(rest.next_if(|(known, _)| *known == atom).map(|(_, left)| left).unwrap_or_default(), weight);
             if !sum.is_zero() {
                 terms.push((atom, sum));
             }
         }
-        terms.extend(own);
+        terms.extend(rest);
         Value { constant: combine(self.constant, other.constant), terms, units }
     }
 
     pub(super) fn taps(&self) -> impl Iterator<Item = (&Tap, &Fraction)> {
         self.terms.iter().filter_map(|(atom, weight)| match atom {
-            Atom::Tap(tap) => Some((tap, weight)),
+            Atom::Tap(tap, _) => Some((tap, weight)),
+            _ => None,
+        })
+    }
+
+    /// What its taps read, on which cell, and with what weight.
+    pub(super) fn reads(&self) -> impl Iterator<Item = (Source, Label, &Fraction)> {
+        self.terms.iter().filter_map(|(atom, weight)| match atom {
+            Atom::Tap(tap, from) => Some((tap.source, Label::new(*from, tap.offset), weight)),
             _ => None,
         })
     }
@@ -226,8 +234,8 @@ impl Value {
     }
 
     /// The taps as seen from a cell, and the constant as the weight of [`Source::One`].
-    pub(super) fn stencil(&self, from: Cell) -> Stencil {
-        let seen = |tap: &Tap| Tap { offset: [tap.offset[0] - from[0], tap.offset[1] - from[1]], ..*tap };
+    pub(super) fn stencil(&self, from: Label) -> Stencil {
+        let seen = |tap: &Tap| Tap { offset: [tap.offset[0] - from.i, tap.offset[1] - from.j], ..*tap };
         let mut terms: Vec<_> = self.taps().map(|(tap, weight)| (seen(tap), weight.clone())).collect();
         if !self.constant.is_zero() {
             terms.push((Tap { source: Source::One, offset: [0, 0] }, self.constant.clone()));

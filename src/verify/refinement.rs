@@ -5,7 +5,7 @@ use super::error::{Answer, Obstacle};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::{Convergence, Level, LevelKind, ObservedOrder};
 use crate::numeric::{
-    COARSEST_N, Evolution, Run, RunError, RunMesh, RunOptions, Substeps, mesh_sizes, planned_steps, run,
+    COARSEST_N, Marching, Run, RunError, RunMesh, RunOptions, Substeps, mesh_sizes, planned_steps, run,
 };
 use crate::scheme::{Scheme, Source, Stencil};
 use crate::support::{Arrange, SortedSet};
@@ -91,7 +91,7 @@ impl Refinement {
         }
         // A limit that only the finest step shows must not wait for the coarser runs.
         if let Some(&finest) = sizes.iter().max().filter(|_| sizes.len() > 1 && total > LONG_RUNS) {
-            Evolution::new(scheme, &RunMesh::new(scheme, finest)?)?;
+            Marching::new(scheme, &RunMesh::new(scheme, finest)?)?;
         }
         let done = std::sync::atomic::AtomicU64::new(0);
         let report = |updates| progress(done.fetch_add(updates, std::sync::atomic::Ordering::Relaxed) + updates, total);

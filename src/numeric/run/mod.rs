@@ -9,7 +9,7 @@ pub(crate) use target::Correction;
 use super::boundary_data::BoundaryData;
 use super::solution::TrueSolution;
 use super::spectrum::{Mode, SpectrumVerdict, rough_growth};
-use super::step::{Evolution, Stepper, Substeps};
+use super::step::{Marching, Stepper, Substeps};
 use super::weights::reads_exact_data;
 use super::{Profile, RunError, RunMesh};
 use crate::scheme::{Component, Declaration, Scheme};
@@ -51,30 +51,30 @@ pub(crate) fn planned_steps(mesh: &RunMesh, steps: Option<u64>) -> Result<u64, R
 
 /// Takes the steps, unless a value leaves the bounds that data of this size allow.
 fn advance(
-    evolution: &mut Evolution,
+    marching: &mut Marching,
     target: &Target,
     steps: u64,
     size: f64,
     progress: &dyn Fn(u64),
 ) -> Result<Option<BlowUp>, RunError> {
-    let Target { scheme, mesh, solution, profile, .. } = target;
+    let Target { scheme, mesh, solution, .. } = target;
     let forced = reads_exact_data(scheme);
-    let mut data = BoundaryData::new(scheme, mesh, solution, profile);
+    let mut data = BoundaryData::new(scheme, mesh, solution);
     let mut done = 0_u64;
     while done < steps {
         let step = (done + 1).next_power_of_two().min((done + 1).next_multiple_of(LOOK_EVERY)).min(steps);
         if forced {
             for before in done..step {
                 data.begin(before);
-                evolution.step(before, &|probe, cell, later| data.probe(probe, cell, later));
+                marching.step(before, &|probe, cell, later| data.probe(probe, cell, later));
             }
         } else {
-            evolution.steps(step - done);
+            marching.steps(step - done);
         }
         progress((step - done) * mesh.cells() as u64);
         done = step;
         data.check()?;
-        let stepper = &mut evolution.stepper;
+        let stepper = &mut marching.stepper;
         if !stepper.tidy(FLUSHED * size, BLOW_UP * size) {
             progress((steps - step) * mesh.cells() as u64);
             let sizes = scheme.states().map(|state| Norms::of(mesh, |index| stepper.get(state, index)));
@@ -91,7 +91,7 @@ fn skipped_blow_up(scheme: &Scheme, mesh: &RunMesh, steps: u64) -> Result<Option
         return Ok(None);
     };
     let step = (BLOW_UP.ln() / (growth.rate.unwrap_or(0.0) * mesh.lambda())).ceil();
-    let cell = MeshCell::new(mesh, mesh.index(growth.cell.unwrap_or(0)));
+    let cell = MeshCell::new(mesh, mesh.index(growth.cell.unwrap_or_default()));
     Ok((step <= steps as f64).then_some(BlowUp { step: step as u64, cell }))
 }
 
@@ -117,32 +117,32 @@ pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64)
         }
         options.profile.derivative(correction.order, 0.0, 1.0).ok_or(RunError::NoDerivatives)?;
     }
-    let target = Target { scheme, mesh, profile: &options.profile, solution, correction: options.correction.as_ref() };
-    let mut evolution = match Evolution::new(scheme, mesh) {
+    let target = Target { scheme, mesh, solution, correction: options.correction.as_ref() };
+    let mut marching = match Marching::new(scheme, mesh) {
         // An implicit system that is ill-posed on a half-line has an inverse that grows exponentially with the cells.
         Err(RunError::NearlySingular(unknown)) if mesh.is_bounded() => {
             return Ok(Run::unsolvable(scheme, mesh, steps, mesh.index(unknown.label)));
         }
-        evolution => evolution?,
+        marching => marching?,
     };
-    let evaluations = evolution.substeps().map_or(1.0, Substeps::evaluations);
+    let evaluations = marching.substeps().map_or(1.0, Substeps::evaluations);
     RunError::limit("cell updates", evaluations * steps as f64 * mesh.cells() as f64, MOST_UPDATES)?;
-    let (size, summed) = target.load(&mut evolution.stepper)?;
+    let (size, summed) = target.load(&mut marching.stepper)?;
     let size = size.max(target.inflow(steps)?);
-    let shift = target.solution.shift(steps);
-    let is_undefined = |&index: &usize| scheme.states().any(|state| !target.value(state, index, shift).is_finite());
+    let end = target.solution.time(steps);
+    let is_undefined = |&index: &usize| scheme.states().any(|state| !target.value(state, index, end).is_finite());
     let is_formula = matches!(options.profile, Profile::Custom(_));
     if let Some(index) = (0..if is_formula { mesh.cells() } else { 0 }).find(is_undefined) {
-        return Err(RunError::LaterDataNotFinite { x: mesh.span(index).0 - shift[0] });
+        return Err(RunError::LaterDataNotFinite { x: target.solution.source_of(index as isize, end) });
     }
 
-    let skips_modes = evolution.substeps().is_some_and(Substeps::skips_modes);
+    let skips_modes = marching.substeps().is_some_and(Substeps::skips_modes);
     let blew_up = match if skips_modes { skipped_blow_up(scheme, mesh, steps)? } else { None } {
-        None => advance(&mut evolution, &target, steps, size, progress)?,
+        None => advance(&mut marching, &target, steps, size, progress)?,
         skipped => skipped,
     };
-    let stepper = &evolution.stepper;
-    let error = |state, index| stepper.get(state, index) - target.value(state, index, shift);
+    let stepper = &marching.stepper;
+    let error = |state, index| stepper.get(state, index) - target.value(state, index, end);
     let norms = |state| match blew_up {
         Some(BlowUp { cell, .. }) => Norms { l1: f64::INFINITY, linf: f64::INFINITY, worst: cell },
         None => Norms::of(mesh, |index| error(state, index)),

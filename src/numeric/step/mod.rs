@@ -5,18 +5,18 @@
 //! and the implicit cells their right sides, which one solve replaces by values.
 
 mod band;
-mod evolution;
 mod forcing;
 mod integrator;
 mod kernel;
 mod layout;
+mod marching;
 mod near_rows;
 mod plane;
 mod right_side;
 mod system;
 mod tiles;
 
-pub(crate) use evolution::{Evolution, Substeps};
+pub(crate) use marching::{Marching, Substeps};
 
 use super::mesh::reach;
 use super::weights::Weights;
@@ -78,7 +78,7 @@ impl Stepper {
         RunError::limit("values", mesh.cells() as f64 * scheme.components.len() as f64, MOST_VALUES)?;
         let weights = Weights::on_mesh(scheme, mesh)?;
         // A solved row reads further than the stencil that it came from.
-        let solved = weights.near.values().flatten().flat_map(|row| &row.known);
+        let solved = weights.layout.near.values().flatten().flat_map(|row| &row.known);
         let further = solved.map(|(tap, _)| tap.offset[0].unsigned_abs()).max().unwrap_or(0);
         let layout = Layout::new(mesh.shape, reach(scheme) + further as usize, &weights.order.concat());
         let systems: Vec<_> =

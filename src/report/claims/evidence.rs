@@ -10,7 +10,7 @@ use crate::report::number::{fixed, scientific};
 use crate::report::phrase::{cell_name, decimal, joined, math, norm_name, remainder, series, series_in, values};
 use crate::report::run::{blow_ups, part_lap};
 use crate::report::{correction, far, phrase, proof, properties, qualifiers, ramp, special, stability};
-use crate::scheme::{Role, Stepping, spell};
+use crate::scheme::{Role, Stepping};
 use crate::verify::claims::{Decision, Evidence, Exception, GammaFound, Sides, TableEntry, Verdict};
 use crate::verify::far::FarStability;
 
@@ -34,7 +34,7 @@ fn mismatch(sides: &Sides, names: &Names, dimension: usize) -> Vec<Line> {
 /// Where the two sides of a false equation are equal all the same.
 fn where_equal(special: &SpecialValues, names: &Names) -> Vec<Line> {
     let zeros = SpecialValues { poles: Vec::new(), unbounded: Vec::new(), ..special.clone() };
-    special::sentences(&zeros, "it", "The two sides agree there", names)
+    special::sentences(&zeros, "it", "The equation is true on that cell", names)
 }
 
 fn table_summary(entries: &[TableEntry]) -> Vec<Line> {
@@ -56,7 +56,10 @@ fn table_summary(entries: &[TableEntry]) -> Vec<Line> {
         Some(format!("{} in ${}$", percent(worst), norm_name(norm)))
     };
     let gaps: Vec<String> = [Norm::L1, Norm::Maximum].into_iter().filter_map(worst).collect();
-    vec![prose(format!("The errors of our runs differ from these figures by at most {}.", gaps.join(" and ")))]
+    vec![prose(format!(
+        "The errors of our runs differ from the figures in the claim by at most {}.",
+        gaps.join(" and ")
+    ))]
 }
 
 /// What was found, in a few lines. There are none where the claim says it all.
@@ -72,7 +75,7 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
         let logarithm = (is_given_stability && found.has_logarithm).then(|| {
             prose(format!("From stability in the 2-norm alone, the order follows {}.", qualifiers::LOGARITHM))
         });
-        logarithm.into_iter().chain(qualifiers::order_sentences(found)).chain([qualifiers::assumed(found.dimension)])
+        logarithm.into_iter().chain(qualifiers::order_sentences(found)).chain([qualifiers::assumed(&found.equation)])
     });
     let remark = decision.has_no_far_cell.then(|| remark.into());
     let rounding = decision.qualifiers.iter().flat_map(|found| &found.unrounded).map(qualifiers::rounding_sentences);
@@ -159,7 +162,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
         }
         Evidence::Gamma { found: GammaFound::Exact(_), special, names } => {
             let special = SpecialValues { unbounded: Vec::new(), ..special.clone() };
-            special::sentences(&special, "it", "The error that it corrects vanishes", names)
+            special::sentences(&special, "it", "The leading term of the one-step error vanishes", names)
         }
         Evidence::Gamma {
             found: GammaFound::Near { cell, order, low, high, claimed, is_at_run_values },
@@ -177,7 +180,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             let claimed = math(series(claimed, names));
             let claimed =
                 if decision.verdict.holds() { Line::default() } else { text![" is claimed as ", claimed, ", and"] };
-            vec![text![format!("On cell {} it", spell(*cell)), claimed, format!(" is {size} times "), unit, place, "."]]
+            vec![text![format!("On cell {cell} it"), claimed, format!(" is {size} times "), unit, place, "."]]
         }
         Evidence::Decay(_, high) if high.is_zero() => {
             vec!["The correction has no part that decays geometrically.".into()]

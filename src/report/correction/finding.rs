@@ -3,7 +3,7 @@
 use crate::exact::{CorrectionFinding, Existence, Obstruction, Order, OrderAnalysis};
 use crate::report::document::{Line, text};
 use crate::report::phrase::{cell_name, joined, math, point, series, value};
-use crate::scheme::{Component, Scheme, spell};
+use crate::scheme::{Component, Scheme};
 
 /// A longer list of cells is cut short.
 pub(super) const MOST_CELLS: usize = 12;
@@ -44,8 +44,8 @@ fn obstruction(obstruction: &Obstruction, scheme: &Scheme) -> Line {
             text!["the error's mean over a period is ", value(mean, names), ", which adds up over the steps."]
         }
         Obstruction::NullMode { weights, value: total, at } => {
-            let shown = weights.iter().take(MOST_CELLS / 2).map(|(i, component, weight)| {
-                text![value(weight, names), format!(" on cell {}{}", spell(*i), of_component(*component, scheme))]
+            let shown = weights.iter().take(MOST_CELLS / 2).map(|(label, component, weight)| {
+                text![value(weight, names), format!(" on cell {label}{}", of_component(*component, scheme))]
             });
             let more = if weights.len() > MOST_CELLS / 2 { ", …" } else { "" };
             let place = at.as_ref().map(|at| text!["at ", point(at, names), ", and so at all but special values, "]);
@@ -65,9 +65,11 @@ fn obstruction(obstruction: &Obstruction, scheme: &Scheme) -> Line {
 /// How a correction was shown to exist. `subject` is `The correction`, or `Each` of two.
 pub(super) fn existence(subject: &str, found: &Existence, scheme: &Scheme) -> Line {
     let how = match found {
-        Existence::Solved => " was found exactly, and checked by a second expansion.".into(),
+        Existence::Solved => " was found exactly, and checked by expanding the corrected error again.".into(),
         Existence::Constant => " is the same on every cell, and was found exactly.".into(),
-        Existence::Enclosed => " was enclosed in exact arithmetic, and checked by a second expansion.".into(),
+        Existence::Enclosed => {
+            " was enclosed in exact arithmetic, and checked by expanding the corrected error again.".into()
+        }
         Existence::Certified => " has a system that is strictly diagonally dominant in flux form.".into(),
         Existence::Regular(at) => text![
             " exists at ",
@@ -92,8 +94,8 @@ pub(super) fn finding(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
         .into(),
         CorrectionFinding::Correction(found) => {
             let removes = format!(
-                "The one-step error of order {q} does not add up over the steps: \
-                 it vanishes when the exact solution is perturbed by a Wendroff-White correction. "
+                "The one-step error of order {q} does not accumulate over the steps: \
+                 its leading term vanishes when a Wendroff-White correction is added to the exact solution. "
             );
             text![removes, existence("The correction", found, scheme)]
         }

@@ -8,7 +8,7 @@ use crate::algebra::Fraction;
 use crate::language::{Span, Tableau};
 use crate::scheme::error::Lowered;
 use crate::scheme::{
-    Cell, CellSet, Declaration, Domain, End, Limiter, Lowering, Rates, Role, Scheme, Source, Stencil, Step, Stepping,
+    CellSet, Declaration, Domain, End, Label, Limiter, Lowering, Rates, Role, Scheme, Source, Stencil, Step, Stepping,
     Time, Units, Update, Value,
 };
 use crate::support::{SortedMap, SortedSet};
@@ -45,7 +45,7 @@ impl Lowering<'_> {
             parameters: self.describe_parameters()?,
             components: self.components(),
             lambda: self.parameter("lambda", Span::default())?,
-            mu: if dimension == 2 { self.parameter("mu", Span::default())? } else { Default::default() },
+            equation: self.governing_equation(Span::default())?,
             domain: self.geometry.domain,
             widths: self.geometry.widths.as_ref().map(|widths| widths.of.clone()).unwrap_or_default(),
             near: Default::default(),
@@ -94,10 +94,10 @@ impl Lowering<'_> {
     }
 
     /// Whether the step has all that a stencil on the cell at an end reads.
-    fn is_known(&self, stencil: &Stencil, end: End, near: &SortedMap<Cell, Draft>, far: &Option<Draft>) -> bool {
+    fn is_known(&self, stencil: &Stencil, end: End, near: &SortedMap<Label, Draft>, far: &Option<Draft>) -> bool {
         stencil.terms.iter().all(|(tap, _)| match tap.source {
             Source::Value(stage, _) if self.components.as_stage(tap.source).is_some() => {
-                let draft = near.get(&[end.cell(0) + tap.offset[0], 0]).or(far.as_ref());
+                let draft = near.get(&(end.cell(0) + tap.offset)).or(far.as_ref());
                 draft.is_some_and(|draft| draft.equations.contains_key(&stage))
             }
             Source::Value(component, _) => self.components.numbers.contains_key(&component),
@@ -116,16 +116,16 @@ impl Lowering<'_> {
     fn update(&mut self, Draft { mut equations, meanings }: Draft) -> Update {
         let empty = vec![Stencil::default(); self.components.declared.len()];
         let mut update = Update { equations: empty.clone(), meanings: empty };
-        for (provisional, own) in self.components.numbers.clone() {
-            let equation = match self.components.declared[own.0].role {
+        for (provisional, component) in self.components.numbers.clone() {
+            let equation = match self.components.declared[component.0].role {
                 Role::Level { of, back } => {
-                    update.meanings[own.0] = self.earlier(meanings[of.0].clone(), back);
+                    update.meanings[component.0] = self.earlier(meanings[of.0].clone(), back);
                     let later = Source::Value(self.components.level(of, back - 1), Time::Old);
-                    Value::tap(later, [0, 0], Units::SOLUTION).stencil([0, 0])
+                    Value::tap(later, Label::default(), Units::SOLUTION).stencil(Label::default())
                 }
                 Role::State | Role::Stage => equations.remove(&provisional).unwrap_or_default(),
             };
-            update.equations[own.0] = self.components.renumbered(equation);
+            update.equations[component.0] = self.components.renumbered(equation);
         }
         update.meanings.splice(..meanings.len(), meanings);
         update

@@ -7,6 +7,7 @@ mod geometry;
 mod inputs;
 mod locality;
 mod memory;
+mod number;
 mod parameters;
 pub(super) mod plan;
 mod range;
@@ -18,11 +19,13 @@ mod spelling;
 pub(super) use components::{Components, Stage, State};
 pub(super) use footprint::Footprint;
 pub(super) use geometry::{
-    FAR, Geometry, INFLOW_EDGE, LAST_LABEL, ORIGINS, Place, Widths, centre, depends_on_position, is_far, origin, owner,
-    parity,
+    FAR, Geometry, INFLOW_EDGE, LAST_LABEL, ORIGINS, Place, Position, Widths, as_number, centre, depends_on_position,
+    origin, owner, parity,
 };
 pub(super) use inputs::Inputs;
 pub(super) use memory::{Frame, Index, IndexBinding, MemoKey, Memory};
+pub(crate) use number::Number;
+pub(super) use number::{equation_scale, extreme};
 pub(crate) use parameters::{Case, Divisors};
 pub(super) use parameters::{Parameter, ParameterSpace, RunValue};
 pub(crate) use range::ParameterRange;

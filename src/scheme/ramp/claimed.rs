@@ -3,14 +3,14 @@
 use super::claim_plan::PlannedClaim;
 use super::endless::{ExactWall, RampScheme};
 use super::fault::Evaluated;
-use super::mesh::{CutCellMesh, Number};
+use super::mesh::CutCellMesh;
 use super::replay::{Replay, TapSum};
 use super::uniform::known;
 use crate::algebra::Fraction;
 use crate::language::syntax::{Claim, Expression, Reference};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
-use crate::scheme::parts::{Place, centre, owner, parity};
-use crate::scheme::{Cell, Lowering, Source, Subject, Units};
+use crate::scheme::parts::{Number, Place, centre, owner, parity};
+use crate::scheme::{Cell, Label, Lowering, Source, Subject, Units};
 
 /// What a claim says of one place.
 #[derive(Clone, Debug)]
@@ -67,7 +67,7 @@ impl<'p> Lowering<'p> {
     ) -> Lowered<RampClaimed> {
         let (wall, places, span) = (self.wall()?, self.subject(subject, claim.condition.as_ref())?, subject.name.span);
         let shift = places.shift();
-        let (plan, planned) = self.plan(|lowering| lowering.plan_claim(claim, subject, terms, below, shift))?;
+        let (plan, planned) = self.plan(|lowering| lowering.plan_claim(claim, subject, terms, below, &places))?;
         let step = self.step_of(plan)?;
         let site = |sides: BothSides<Fraction>| {
             let [field, claimed] = sides?;
@@ -79,7 +79,7 @@ impl<'p> Lowering<'p> {
         let back = |[i, j]: Cell| [i - owner(shift)[0], j - owner(shift)[1]];
         let (cells, far): (Vec<Cell>, _) = match &places {
             Subject::Cells { labels, .. } if !labels.is_everything() => match labels.cells() {
-                Some(cells) => (cells.collect(), None),
+                Some(cells) => (cells.map(Label::cell).collect(), None),
                 None => {
                     let help = "give each index both its ends, or pick cells by `where`, as in `where layer[i,j] = 0`";
                     return refuse_with_help(span, "on the ramp, `for` names a finite set of cells", help);

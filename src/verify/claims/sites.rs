@@ -6,7 +6,9 @@ use crate::algebra::Fraction;
 use crate::exact::Expansion;
 use crate::language::syntax::{Claim, Expression, Reference, Setting};
 use crate::language::{Mistake, limits};
-use crate::scheme::{Cell, Component, LowerError, Lowering, Scheme, Stencil, Subject, Units, derivative_orders};
+use crate::scheme::{
+    Component, Label, LowerError, Lowering, Scheme, Stencil, Subject, TaylorTerm, Units, derivative_orders,
+};
 
 /// An equation between a subject and an expansion.
 pub(crate) struct ExpansionClaim<'a> {
@@ -18,7 +20,7 @@ pub(crate) struct ExpansionClaim<'a> {
 
 /// What is known of a cell before anything is expanded.
 pub(super) struct Site {
-    pub cell: Option<Cell>,
+    pub cell: Option<Label>,
     /// A field's stencil; `None` for `L`.
     pub field: Option<Stencil>,
     pub units: Units,
@@ -30,11 +32,16 @@ impl<'a> ExpansionClaim<'a> {
         self.subject.name.text == "L"
     }
 
+    /// The powers of `h` under this count, in a series with these units.
+    pub(super) fn depth(&self, units: Units) -> u32 {
+        self.below.saturating_add_signed(-units.length)
+    }
+
     fn site(
         &self,
         lowering: &mut Lowering<'a>,
         scheme: &Scheme,
-        cell: Option<Cell>,
+        cell: Option<Label>,
         shift: [i32; 2],
     ) -> Result<Site, LowerError> {
         let field = (!self.is_error())
@@ -60,7 +67,7 @@ impl<'a> ExpansionClaim<'a> {
         lowering: &mut Lowering<'a>,
         subject: &Subject,
         (scheme, state): (&Scheme, Component),
-        spread: &[Cell],
+        spread: &[Label],
     ) -> Result<(Vec<Site>, bool), LowerError> {
         let site = |lowering: &mut Lowering<'a>, cell| {
             let is_picked = lowering.picks(self.claim.guard.as_ref(), cell)?;
@@ -75,7 +82,7 @@ impl<'a> ExpansionClaim<'a> {
         let kind = (!self.is_error(), has_inflow_edge);
         let (mut sites, are_all) = lowering.on_distinct_cells(labels, back, scheme, kind, site)?;
         if labels.is_endless() {
-            for cell in spread.iter().map(|&[i, j]| [i + back[0], j + back[1]]).filter(|&cell| labels.contains(cell)) {
+            for cell in spread.iter().map(|&cell| cell + back).filter(|&cell| labels.contains(cell)) {
                 sites.push(site(lowering, Some(cell))?);
             }
         }
@@ -92,12 +99,12 @@ impl<'a> ExpansionClaim<'a> {
             }
             let units = Units::SOLUTION.times(Units::LENGTH, -((x + y) as i32));
             Some(claimed_sum(lowering, [(false, value)], None, units, None).and_then(|mut sum| {
-                if sum.terms.keys().any(|[a, b]| a + b < x + y) {
+                if sum.terms.keys().any(|term| term.power < x + y) {
                     let cause = "this has a derivative of lower order than the left side, so such data do not stay \
                         smooth as `h` tends to 0";
                     return Err(Mistake::new(value.span, cause).into());
                 }
-                sum.add([x, y], Fraction::integer(-1));
+                sum.add(TaylorTerm::of_s([x, y]), Fraction::integer(-1));
                 Ok(sum)
             }))
         };
@@ -117,15 +124,10 @@ impl<'a> ExpansionClaim<'a> {
     ) -> Result<Subject, LowerError> {
         let home = scheme.components[state.0].shift;
         let subject = lowering.subject(self.subject, self.claim.condition.as_ref())?;
+        subject.check_left_side(self.subject, home, scheme.dimension)?;
         let is_bounded = matches!(&subject, Subject::Cells { labels, .. } if !labels.is_endless());
         let cause = match subject {
-            Subject::Far if !self.is_error() => "`far` goes with `L`; give a field an index such as `[i]` or `[5]`",
             _ if !self.is_error() => return Ok(subject),
-            _ if !self.is_on_gamma() && !self.subject.arguments.is_empty() => "`L` takes `gamma`, or no argument",
-            Subject::Cells { shift, .. } if shift.map(|half_cells| half_cells.rem_euclid(2)) != home => match home {
-                [0, 0] => "`L` is a cell field, but this is an edge",
-                _ => "this state lies on edges, so its `L` takes an index such as `[i+1/2]`",
-            },
             Subject::Cells { ref labels, shift }
                 if is_outside(scheme, labels, shift, scheme.on_inflow_edge(state).is_some() && !self.is_on_gamma()) =>
             {

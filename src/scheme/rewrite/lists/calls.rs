@@ -1,5 +1,6 @@
 //! Rewrites a reference: a name with its arguments and its index.
 
+use super::constants::LAST;
 use super::constants::Latitude;
 use super::entries::{ListEntries, ListShape};
 use super::instances::InstanceArgument;
@@ -8,7 +9,6 @@ use super::{Attempt, ListRewriter, Unfit};
 use crate::algebra::whole_in;
 use crate::language::syntax::{Comparison, Defines, Definition, Expression, Form, Guard, Name, Reference, Relation};
 use crate::language::{LIST_FUNCTIONS, Mistake, Span};
-use crate::scheme::LAST;
 use std::ops::Range;
 
 /// These take a list entry by entry.

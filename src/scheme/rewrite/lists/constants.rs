@@ -5,11 +5,12 @@ use super::{Attempt, ListRewriter, Unfit};
 use crate::algebra::{Rational, whole_in};
 use crate::language::syntax::{Expression, Form, Guard, Ranges, Reference, Relation};
 use crate::language::{Mistake, Span, limits};
-use crate::scheme::LAST;
 use dashu_base::BitTest;
 
 /// Larger numbers are left to evaluation, which has a budget for them.
 const MOST_BITS: usize = 4096;
+/// Where an entry is chosen, `last` counts as this label, which lies far beyond all that count from the left.
+pub(super) const LAST: i32 = 1 << 20;
 
 /// What a constant may read, beside numbers and the parameters that are fixed already.
 #[derive(Clone, Copy)]

@@ -1,6 +1,7 @@
 //! Rewrites one line of a definition: once, or once for each label if an entry needs the value of `i` or `j`.
 
 use super::arithmetic::cannot_add;
+use super::constants::LAST;
 use super::constants::Latitude;
 use super::entries::{ListEntries, ListShape};
 use super::instances::InstanceArgument;
@@ -9,7 +10,6 @@ use super::{Attempt, ListRewriter, Unfit};
 use crate::algebra::{Rational, whole_in};
 use crate::language::syntax::{Comparison, Condition, Defines, Definition, Expression, Fit, Form, Name, Relation};
 use crate::language::{Mistake, Span, limits};
-use crate::scheme::LAST;
 use crate::scheme::names::undefined::unknown_name;
 use crate::scheme::names::vocabulary::{derivative_orders, is_built_in, local_axis};
 use crate::support::SortedSet;

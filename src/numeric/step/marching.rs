@@ -123,16 +123,16 @@ impl Flow {
 }
 
 /// Any scheme on a mesh, with all values zero at first.
-pub(crate) struct Evolution {
+pub(crate) struct Marching {
     /// It holds the values.
     pub stepper: Stepper,
     flow: Option<Flow>,
 }
 
-impl Evolution {
-    pub fn new(scheme: &Scheme, mesh: &RunMesh) -> Result<Evolution, RunError> {
+impl Marching {
+    pub fn new(scheme: &Scheme, mesh: &RunMesh) -> Result<Marching, RunError> {
         let rates = match scheme.dynamics() {
-            Dynamics::Steps(step) => return Ok(Evolution { stepper: Stepper::new(&step, mesh)?, flow: None }),
+            Dynamics::Steps(step) => return Ok(Marching { stepper: Stepper::new(&step, mesh)?, flow: None }),
             Dynamics::Rates(rates) => rates,
         };
         let substeps = Substeps::new(scheme, rates)?;
@@ -140,10 +140,7 @@ impl Evolution {
         let stepper = Stepper::new(&rates.evaluation(substeps.count, Fraction::ratio(above, below)), mesh)?;
         let (start, sum) = (stepper.layout.room()?, stepper.layout.room()?);
         let data_weights = substeps.integrator.data_weights();
-        Ok(Evolution {
-            stepper,
-            flow: Some(Flow { substeps, data_weights, histories: RefCell::default(), start, sum }),
-        })
+        Ok(Marching { stepper, flow: Some(Flow { substeps, data_weights, histories: RefCell::default(), start, sum }) })
     }
 
     pub fn substeps(&self) -> Option<&Substeps> {
