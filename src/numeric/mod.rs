@@ -35,6 +35,6 @@ pub(crate) use spectrum::{
     WHOLE_BUDGET, WallGrowth, fails_kreiss_condition, finite_spectrum, growth, growth_within, largest_eigenvalues,
     stable_windows, undetermined_on_wall, wall_growth, wall_windows,
 };
-pub(crate) use step::{Marching, Stepper, Substeps};
+pub(crate) use step::{Marching, NODES, Stepper, Substeps};
 pub(crate) use variation::{Variation, variation_search};
 pub(crate) use weights::{check_one_state, reads_beyond_boundary_data, solving_order};

@@ -6,7 +6,7 @@ use super::zones::Meanings;
 use crate::algebra::float;
 use crate::language::limits;
 use crate::numeric::{AxisFactor, Evolution, ExactSolution, SolutionTime};
-use crate::scheme::ramp::{EndlessRamp, Replay, Strip};
+use crate::scheme::ramp::{Datum, EndlessRamp, Replay, Strip};
 use crate::scheme::{Cell, Component, Role, Source, Tap, Time};
 
 pub(crate) struct FloatErrors<'a> {
@@ -36,7 +36,19 @@ impl<'a> FloatErrors<'a> {
         let solution = ExactSolution { constant: 0.0, factors: derivative.map(AxisFactor::Power), evolution, start };
         let datum = |[i, j]: Cell, Tap { source, offset }: Tap, steps: f64| {
             let Source::True(k) = source else { return None };
-            Some(TruthSampler::new(&solution, &self.mesh, &plan.data[k], steps).on([i + offset[0], j + offset[1]]))
+            let read = |datum: &Datum, steps| {
+                TruthSampler::new(&solution, &self.mesh, datum, steps).on([i + offset[0], j + offset[1]])
+            };
+            if steps == 0.0 || !plane.is_semi_discrete() {
+                return Some(read(&plan.data[k], steps));
+            }
+            // The new value of a semi-discrete scheme lies on the tangent.
+            let change = |axis: usize| {
+                let mut slope = plan.data[k].clone();
+                slope.probe.derivative[axis] += 1;
+                evolution.time_derivative()[axis] * read(&slope, 0.0)
+            };
+            Some(read(&plan.data[k], 0.0) + change(0) + change(1))
         };
         let value = |tap: Tap| {
             let Source::Value(component, time) = tap.source else { return datum(cell, tap, 0.0) };

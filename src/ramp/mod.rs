@@ -8,6 +8,7 @@
 
 mod coefficient;
 mod error;
+mod flow;
 mod implicit;
 mod kernel;
 mod layout;

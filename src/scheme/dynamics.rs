@@ -24,8 +24,6 @@ pub(crate) enum NeedsMethod {
          name the solver's Runge-Kutta method, as in `set method = ssprk3`"
     )]
     Solver,
-    #[error("a semi-discrete scheme is not run on the ramp; choose a method, as in `set method = ssprk3`")]
-    Ramp,
     #[error(
         "the rates of this semi-discrete scheme are too stiff to follow them exactly in time; \
          choose a Runge-Kutta method, as in `set method = ssprk3`"
@@ -159,6 +157,13 @@ pub(crate) struct RateSizes {
     pub interior: f64,
     /// On any cell.
     pub largest: f64,
+}
+
+impl RateSizes {
+    /// Whether a rate of this size is so far above the interior ones that an implicit method is the cheaper.
+    pub fn is_stiff(&self, size: f64) -> bool {
+        size > 10.0 * self.interior
+    }
 }
 
 /// A semi-discrete scheme.

@@ -21,6 +21,8 @@ pub(super) struct Reading {
     pub cut_cell: Option<CutCell>,
     /// `None` is the old time.
     pub time: Option<usize>,
+    /// It reads `X + dt·∂t X` in the place of `X`, as the new value of a semi-discrete scheme does.
+    pub is_tangent: bool,
 }
 
 /// A reading's series, as far as it has been asked for.
@@ -131,7 +133,14 @@ impl<'a> Readings<'a> {
                 for (next, factor) in scheme.equation.time_derivative(&term) {
                     accumulate(waiting, (next.power, k + 1, next), factor * &coefficient);
                 }
-                series.add(term, if k == 0 { coefficient } else { coefficient * moments.of_window(time, k) });
+                let share = match k {
+                    0 => Fraction::one(),
+                    _ if reading.is_tangent => {
+                        moments.of_window(time, k) + &scheme.lambda * moments.of_window(time, k - 1)
+                    }
+                    _ => moments.of_window(time, k),
+                };
+                series.add(term, coefficient * share);
             }
             *below += 1;
         }

@@ -100,8 +100,14 @@ impl<'a> Sampler<'a> {
         weight: Fraction,
     ) -> (Fraction, usize) {
         let Location { windows, cut_cell, scale } = self.mesh.locate(origin, offset, edge, sampling);
-        let (windows, time) = (windows.map(|window| self.readings.window_number(window)), self.time(moment, steps));
-        let number = self.readings.number(Reading { derivative, power, windows, cut_cell, time });
+        // A semi-discrete scheme has no earlier levels, and its new values lie on the tangent at the old time.
+        let is_tangent = steps == 1 && self.mesh.scheme().is_semi_discrete();
+        let time = match self.time(moment, steps - i64::from(is_tangent)) {
+            None if is_tangent => Some(self.readings.window_number(Window::point(Fraction::zero()))),
+            time => time,
+        };
+        let windows = windows.map(|window| self.readings.window_number(window));
+        let number = self.readings.number(Reading { derivative, power, windows, cut_cell, time, is_tangent });
         (if let Some(scale) = scale { weight * scale } else { weight }, number)
     }
 
@@ -213,17 +219,24 @@ impl<'a> Sampler<'a> {
     /// Whether the samples are shown to cancel for all data. On `exp(ξx + ηy)` they give a sum of powers of `h`, `ξ`
     /// and `η` times exponentials, and those are linearly independent.
     pub fn cancels(&self, samples: &Samples) -> bool {
-        let mut sums = FxHashMap::default();
+        let (scheme, mut sums) = (self.mesh.scheme(), FxHashMap::default());
         for (weight, reading) in &samples.data {
-            let Some((Reading { derivative, power, .. }, windows)) = self.readings.traced_back(*reading) else {
+            let Some((Reading { derivative, power, is_tangent, .. }, windows)) = self.readings.traced_back(*reading)
+            else {
                 return false;
             };
-            let scale = (&derivative.of, i64::from(*power) - i64::from(derivative.order()));
-            let [across, along] = [0, 1].map(|axis| windows[axis].exponentials(derivative.orders[axis]));
-            for (x, x_weight) in &across {
-                for (y, y_weight) in &along {
-                    let sum = sums.entry((scale, x.clone(), y.clone())).or_insert_with(Fraction::zero);
-                    *sum = &*sum + weight * x_weight * y_weight;
+            let term = TaylorTerm::new(*power, vec![derivative.clone()]);
+            let changes = if *is_tangent { scheme.equation.time_derivative(&term) } else { Vec::new() };
+            let changes = changes.into_iter().map(|(term, factor)| (term, factor * &scheme.lambda * weight));
+            for (term, weight) in changes.chain([(term, weight.clone())]) {
+                let Some(derivative) = term.linear() else { return false };
+                let scale = (derivative.of.clone(), i64::from(term.power) - i64::from(derivative.order()));
+                let [across, along] = [0, 1].map(|axis| windows[axis].exponentials(derivative.orders[axis]));
+                for (x, x_weight) in &across {
+                    for (y, y_weight) in &along {
+                        let sum = sums.entry((scale.clone(), x.clone(), y.clone())).or_insert_with(Fraction::zero);
+                        *sum = &*sum + &weight * x_weight * y_weight;
+                    }
                 }
             }
         }

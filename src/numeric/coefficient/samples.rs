@@ -25,6 +25,13 @@ impl Sample {
         x.middle.abs() + y.middle.abs() + x.length / 2.0
     }
 
+    /// A multiple of its derivative along an axis.
+    fn derivative(&self, axis: usize, factor: f64) -> Sample {
+        let mut readings = self.readings;
+        readings[axis].derivative += 1;
+        Sample { weight: self.weight * factor, size: self.size * factor.abs(), readings }
+    }
+
     /// No term, but round-off of this size at a point.
     pub fn doubt(size: f64, centre: [f64; 2]) -> Sample {
         Sample { weight: 0.0, size, readings: centre.map(|middle| AxisReading { middle, ..AxisReading::default() }) }
@@ -134,7 +141,8 @@ impl Surroundings<'_> {
             }
             _ => (vec![(Tap { source, offset: [0, 0] }, 1.0)], 0.0),
         };
-        let time = self.evolution.after(SolutionTime::default(), steps);
+        let is_tangent = steps == 1.0 && self.scheme.is_semi_discrete();
+        let time = self.evolution.after(SolutionTime::default(), if is_tangent { 0.0 } else { steps });
         let sample = |(tap, factor): (Tap, f64)| {
             let Source::True(probe) = tap.source else {
                 return Err(nonlinear());
@@ -144,7 +152,13 @@ impl Surroundings<'_> {
             let readings = [0, 1].map(|k| self.evolution.trace(k, &probe[k], (centre[k], width[k]), time));
             Ok(Sample { weight: weight * factor, size: size * factor.abs(), readings })
         };
-        terms.into_iter().map(sample).collect()
+        let mut samples = terms.into_iter().map(sample).collect::<Result<Vec<_>, _>>()?;
+        if is_tangent {
+            let rates = self.evolution.time_derivative();
+            let changes = samples.iter().flat_map(|sample| [0, 1].map(|axis| sample.derivative(axis, rates[axis])));
+            samples.extend(Vec::from_iter(changes));
+        }
+        Ok(samples)
     }
 }
 

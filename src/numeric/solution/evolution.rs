@@ -118,6 +118,20 @@ impl Evolution {
         }
     }
 
+    /// The CFL number, if lengths count in `h`.
+    pub fn lambda(&self) -> f64 {
+        match self {
+            Evolution::Advection { travel } => travel[0],
+        }
+    }
+
+    /// `dt·∂t`, as weights on the first derivatives along x and y.
+    pub fn time_derivative(&self) -> [f64; 2] {
+        match self {
+            Evolution::Advection { travel } => travel.map(|distance| -distance),
+        }
+    }
+
     /// What a probe reads of the initial data along an axis, on a cell with this centre and width, in the step that
     /// begins at `time`.
     #[inline]

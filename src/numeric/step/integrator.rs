@@ -8,7 +8,7 @@
 //! of `τ d/dt`, applied to the data (Carpenter, Gottlieb, Abarbanel and Don, SIAM J. Sci. Comput. 16, 1995).
 
 /// The data are interpolated at so many times, one step `τ` apart; and so many of these lie before the step's start.
-pub(super) const NODES: usize = 12;
+pub(crate) const NODES: usize = 12;
 pub(super) const EARLIER_NODES: usize = 5;
 
 /// With this `γ`, as a fraction, the series of eight terms is A-stable, and all but vanishes at infinity (Hairer and
@@ -19,14 +19,14 @@ const GAMMA: [i64; 2] = [15, 64];
 type Powers = [f64; NODES];
 
 /// `V = start·X + previous·K`, with the increment `K` of the stage before.
-pub(super) struct Increment {
+pub(crate) struct Increment {
     pub start: f64,
     pub previous: f64,
     /// The weight of this stage's increment in the new solution.
     pub weight: f64,
 }
 
-pub(super) struct Integrator {
+pub(crate) struct Integrator {
     pub gamma: [i64; 2],
     pub increments: Vec<Increment>,
     /// The largest size of `τR` for which it is used.
@@ -64,9 +64,13 @@ impl Integrator {
         Integrator { gamma, increments: (0..terms).map(increment).collect(), radius }
     }
 
+    pub fn gamma(&self) -> f64 {
+        self.gamma[0] as f64 / self.gamma[1] as f64
+    }
+
     /// For each stage, its data as a weighted sum of those at the nodes.
     pub fn data_weights(&self) -> Vec<[f64; NODES]> {
-        let (gamma, basis) = (self.gamma[0] as f64 / self.gamma[1] as f64, lagrange_derivatives());
+        let (gamma, basis) = (self.gamma(), lagrange_derivatives());
         let mut increment: Powers = [0.0; NODES];
         let mut weights = Vec::new();
         for stage in &self.increments {
@@ -106,7 +110,7 @@ mod tests {
 
     /// One step on `x' = z x + g(t)`.
     fn step(method: &Integrator, z: c64, start: f64, data: impl Fn(f64) -> f64) -> c64 {
-        let gamma = method.gamma[0] as f64 / method.gamma[1] as f64;
+        let gamma = method.gamma();
         let (mut sum, mut increment) = (c64::from(start), c64::ZERO);
         for (stage, weights) in method.increments.iter().zip(method.data_weights()) {
             let forcing: f64 = (0..NODES).map(|k| weights[k] * data(k as f64 - EARLIER_NODES as f64)).sum();

@@ -5,13 +5,11 @@ use super::integrator::{EARLIER_NODES, Integrator, NODES};
 use crate::algebra::Fraction;
 use crate::numeric::nearest::value;
 use crate::numeric::{RunError, RunMesh};
-use crate::scheme::{Dynamics, NeedsMethod, Rates, Scheme};
+use crate::scheme::{Dynamics, NeedsMethod, RateSizes, Rates, Scheme};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
-/// Rates that are so many times those of the interior scheme are stiff: an implicit method is then the cheaper.
-const STIFF: f64 = 10.0;
-/// The same for nonlinear rates, which have no implicit method.
+/// Nonlinear rates have no implicit method. They are followed up to so many times those of the interior scheme.
 const TOO_STIFF: f64 = 200.0;
 /// The size of rates that read implicit stages is only estimated, so it is taken so many times larger.
 const WITH_STAGES: f64 = 4.0;
@@ -21,9 +19,9 @@ pub(in crate::numeric) type DataInTime<'a> = &'a dyn Fn(usize, isize, f64) -> f6
 
 /// How a semi-discrete scheme is followed through one time step.
 pub(crate) struct Substeps {
-    integrator: Integrator,
-    count: u32,
-    is_stiff: bool,
+    pub integrator: Integrator,
+    pub count: u32,
+    skips_modes: bool,
 }
 
 impl Substeps {
@@ -37,22 +35,35 @@ impl Substeps {
 
     fn new(scheme: &Scheme, rates: Rates) -> Result<Substeps, RunError> {
         let sizes = rates.sizes();
-        let is_stiff = sizes.largest > STIFF * sizes.interior;
-        let (integrator, size) = if !scheme.is_linear() {
-            if sizes.largest > TOO_STIFF * sizes.interior {
-                return Err(RunError::NeedsMethod(NeedsMethod::Stiff));
-            }
-            (Integrator::classical(), sizes.largest)
-        } else if scheme.has_stages() {
-            (Integrator::restricted_pade(), WITH_STAGES * sizes.interior)
-        } else if is_stiff {
-            (Integrator::restricted_pade(), sizes.interior)
-        } else {
-            (Integrator::taylor(), sizes.largest)
-        };
-        let count = (value(&scheme.lambda)? * size / integrator.radius).ceil();
+        let lambda = value(&scheme.lambda)?;
+        if scheme.is_linear() {
+            return Substeps::for_linear(sizes, scheme.has_stages(), lambda);
+        }
+        if sizes.largest > TOO_STIFF * sizes.interior {
+            return Err(RunError::NeedsMethod(NeedsMethod::Stiff));
+        }
+        Substeps::resolving(Integrator::classical(), lambda * sizes.largest, false)
+    }
+
+    pub fn for_linear(sizes: RateSizes, has_stages: bool, lambda: f64) -> Result<Substeps, RunError> {
+        let is_stiff = sizes.is_stiff(sizes.largest);
+        if !has_stages && !is_stiff {
+            return Substeps::resolving(Integrator::taylor(), lambda * sizes.largest, false);
+        }
+        let size = if has_stages { WITH_STAGES * sizes.interior } else { sizes.interior };
+        Substeps::resolving(Integrator::restricted_pade(), lambda * size, is_stiff)
+    }
+
+    /// `size` is that of `dt·R`, as far as it is to be resolved.
+    fn resolving(integrator: Integrator, size: f64, skips_modes: bool) -> Result<Substeps, RunError> {
+        let count = (size / integrator.radius).ceil();
         RunError::limit("substeps in one time step", count, 1e6)?;
-        Ok(Substeps { integrator, count: count as u32, is_stiff })
+        Ok(Substeps { integrator, count: count as u32, skips_modes })
+    }
+
+    /// The time of a node of the interpolation round a substep, in steps after the start of the present step.
+    pub fn time_of(&self, node: usize, substep: u32) -> f64 {
+        (f64::from(substep) + node as f64 - EARLIER_NODES as f64) / f64::from(self.count)
     }
 
     /// How often the rate is evaluated in one time step.
@@ -67,7 +78,7 @@ impl Substeps {
 
     /// Whether some modes are too fast for the substeps, which then damp them even if they grow.
     pub fn skips_modes(&self) -> bool {
-        self.is_stiff && self.is_implicit()
+        self.skips_modes
     }
 }
 
@@ -89,10 +100,8 @@ struct Flow {
 impl Flow {
     /// What a stage of the substep of this number reads in the place of a datum.
     fn datum(&self, data: DataInTime, key: (usize, isize), substep: u64, stage: usize) -> f64 {
-        let at_node = |node: usize| {
-            let substeps = (substep % u64::from(self.substeps.count) + node as u64) as f64 - EARLIER_NODES as f64;
-            data(key.0, key.1, substeps / f64::from(self.substeps.count))
-        };
+        let within_step = (substep % u64::from(self.substeps.count)) as u32;
+        let at_node = |node: usize| data(key.0, key.1, self.substeps.time_of(node, within_step));
         let afresh = || History { substep, values: std::array::from_fn(at_node) };
         let mut histories = self.histories.borrow_mut();
         let history = histories.entry(key).or_insert_with(afresh);

@@ -16,6 +16,7 @@ mod right_side;
 mod system;
 mod tiles;
 
+pub(crate) use integrator::NODES;
 pub(crate) use marching::{Marching, Substeps};
 
 use super::mesh::reach;

@@ -14,7 +14,7 @@ use crate::language::{Mistake, Span, limits};
 use crate::scheme::error::Lowered;
 use crate::scheme::parts::plan::{CellMeasure, Plan};
 use crate::scheme::parts::{Number, ParameterSpace, Place, origin, owner};
-use crate::scheme::{Cell, LowerError, Lowering};
+use crate::scheme::{Cell, LowerError, Lowering, Stepping};
 use crate::support::{SortedMap, SortedSet};
 use std::cell::RefCell;
 
@@ -126,6 +126,7 @@ pub(super) type Whole = (CellUpdate<Fraction>, Vec<TapSum<Fraction>>);
 /// A step on the ramp, as far as it does not depend on the wall.
 #[derive(Clone, Debug)]
 pub(crate) struct RampStep {
+    pub stepping: Stepping,
     pub plan: Plan,
     /// Far above the wall.
     pub far: Regional<Whole>,
@@ -180,13 +181,13 @@ impl Lowering<'_> {
     }
 
     pub(super) fn step_of(&mut self, plan: Plan) -> Lowered<RampStep> {
-        Ok(RampStep { far: self.far_from_wall(&plan, whole)?, under: None, plan })
+        Ok(RampStep { stepping: self.stepping(), far: self.far_from_wall(&plan, whole)?, under: None, plan })
     }
 
     /// The step at the parameters' values, for a run. `is_cartesian` asks for the cells under the ramp too.
     pub fn ramp_step(&mut self, is_cartesian: bool) -> Lowered<RampStep> {
         let plan = self.plan(|_| Ok(()))?.0;
         let under = is_cartesian.then(|| self.on_full_cells(&plan, None, whole).ok()).flatten();
-        Ok(RampStep { under, ..self.step_of(plan)? })
+        Ok(RampStep { stepping: self.stepping(), under, ..self.step_of(plan)? })
     }
 }

@@ -14,6 +14,8 @@ use crate::verify::error::{Answer, Obstacle};
 use crate::verify::variant::{ParameterValues, Variant};
 
 const SIZES: [usize; 4] = [64, 128, 256, 512];
+/// Those of a semi-discrete scheme, whose steps cost ten times as much or more.
+const SIZES_OF_RATES: [usize; 3] = [48, 96, 192];
 /// The last order at which a leading term is sought.
 const DEPTH: u32 = 6;
 pub(crate) const RAMP_AUDIT_PARTS: u64 = 5;
@@ -207,6 +209,7 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<RampA
     let (walled, picked) = variant.with_some_wall();
     let fixed = walled.endless_ramp()?;
     let runner = runner(variant, &fixed, !picked.contains(&"rise"));
+    let sizes = if fixed.plane.is_semi_discrete() { &SIZES_OF_RATES[..] } else { &SIZES };
     let conservation = |symbols| {
         let (found, scheme) = walled.conservation_on_ramp(symbols)?;
         Ok((found, scheme.plane, symbols == Symbols::None))
@@ -215,7 +218,7 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<RampA
     rayon::scope(|scope| {
         scope.spawn(|_| range = (Some(walled.wall_range(&fixed)), done()).0);
         scope.spawn(|_| stability = (Some(WallStability::of(&fixed)), done()).0);
-        scope.spawn(|_| study = (Some(runner.clone().and_then(|runner| Ok(runner.study(&SIZES, &|_| {})?))), done()).0);
+        scope.spawn(|_| study = (Some(runner.clone().and_then(|runner| Ok(runner.study(sizes, &|_| {})?))), done()).0);
         let kept: Answer<_> = conservation(Symbols::All).or_else(|_: Obstacle| conservation(Symbols::None));
         done();
         exact = Some((kept, errors(&walled, &fixed)));

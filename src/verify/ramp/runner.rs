@@ -5,7 +5,7 @@ use crate::language::Origin;
 use crate::language::syntax::Setting;
 use crate::ramp::{self, Choice, Clock, MeshKind, Options, RampError, RampRun, RampStudy, Snapshot};
 use crate::scheme::ramp::{Number, RampStep};
-use crate::scheme::{Lowering, NeedsMethod, Symbols};
+use crate::scheme::{Lowering, Symbols};
 use crate::support::in_parallel;
 use crate::verify::error::{Error, ErrorKind, Obstacle};
 use crate::verify::file::File;
@@ -81,9 +81,6 @@ impl Runner {
             return Err(Error::new(ErrorKind::Scheme, cause).into());
         } else if scheme.file.program.settings.iter().any(|setting| setting.name.text == "profile") {
             return Err(RampError::NotForRuns("profile".into()).into());
-        }
-        if scheme.is_semi_discrete() {
-            return Err(RampError::NeedsMethod(NeedsMethod::Ramp).into());
         }
         let file = scheme.with("rise", exactly(options.incline())).to_file();
         let courant = file.variant().evaluate(Symbols::Lambda, |lowering| lowering.courant_factor());
