@@ -102,6 +102,7 @@ fn replace_numbers(expression: &mut Expression, open: &mut impl FnMut(&Rational,
             }
         }
         Form::Sum(parts) | Form::Product(parts) => parts.iter_mut().for_each(|(_, part)| replace_numbers(part, open)),
+        Form::List(items) => items.iter_mut().for_each(|item| replace_numbers(item, open)),
         Form::Power(base, _) => replace_numbers(base, open),
         Form::Reference(reference) if reference.name.text != "sqrt" => {
             reference.arguments.iter_mut().for_each(|argument| replace_numbers(argument, open));

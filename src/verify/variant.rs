@@ -173,12 +173,26 @@ impl<'a> Variant<'a> {
     pub fn scheme(&self, symbols: Symbols) -> Answer<Arc<Scheme>> {
         self.file.schemes.get(self.key(symbols), || {
             self.profile()?;
-            let scheme = self.lower(symbols, &CellSet::default())?;
+            let scheme =
+                self.lower(symbols, &CellSet::default()).map_err(|found| self.without_stages(found, symbols))?;
             match budgeted(|| undetermined(&scheme))? {
                 Some(unknown) => Err(self.singular(&scheme, &unknown)),
                 None => Ok(scheme),
             }
         })
+    }
+
+    /// A mistake that the rates have by themselves is told in the file's own names, and not in those of a stage.
+    fn without_stages(&self, found: Obstacle, symbols: Symbols) -> Obstacle {
+        let has_stages = self.program().is_ok_and(|program| !program.tableaux.is_empty());
+        if has_stages
+            && matches!(found, Obstacle::Input(_))
+            && let Err(plain @ Obstacle::Input(_)) =
+                self.with_word("method", "exact").lower(symbols, &CellSet::default())
+        {
+            return plain;
+        }
+        found
     }
 
     /// With the parameters that no setting fixes as symbols.

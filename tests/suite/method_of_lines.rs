@@ -137,3 +137,31 @@ fn a_page_states_the_rates_and_the_method() {
     let page = finished.says("\\tfrac{d}{dt} S_{i}").says("`method = rk4`").says("| `ssprk3` | 1.625, proved");
     assert!(!page.stdout.contains("flux form"));
 }
+
+#[test]
+fn a_mistake_in_the_rates_is_told_in_the_names_of_the_file() {
+    let upwind = format!("F[i+1/2] = u*S[i]\n{FLUX_FORM}");
+    for (text, words) in [
+        (format!("set domain = bounded\n{upwind}"), "add a line such as `S[-1] = average(s)[-1]`"),
+        ("F[i+1/2] = u*S[i]\ndS/dt[0] = -u*S[0]/h".into(), "`dS/dt` is defined at numbered places only"),
+        (format!("F[1/2] = u*S[0]\n{FLUX_FORM}"), "`F` is defined at numbered places only"),
+        ("dS/dt[i+1/2] = -u*S[i]/h".into(), "the index of `dS/dt` is a cell"),
+    ] {
+        for method in ["exact", "rk4", "gauss4"] {
+            let sandbox = Sandbox::new();
+            sandbox.write("a.scheme", format!("{text}\nset method = {method}\nclaim conservative"));
+            sandbox.run(&["check", "a.scheme"]).exits(2).says(words).says("--> a.scheme:");
+        }
+    }
+    let limited = format!("F[i+1/2] = u*abs(S[i])\n{FLUX_FORM}set method = sdirk2");
+    Sandbox::new().write("a.scheme", limited).run(&["run", "a.scheme"]).exits(2).says("set method = ssprk3");
+}
+
+/// Ralston's method of order 3, with its weights 2/9, 1/3 and 4/9 as a paper might print them.
+#[test]
+fn a_tableau_in_decimals_has_its_order_up_to_the_rounding() {
+    let method = "A = [[0, 0, 0], [0.5, 0, 0], [0, 0.75, 0]]\nb = [0.22222222, 0.33333333, 0.44444444]";
+    let sandbox = Sandbox::new();
+    sandbox.write("a.scheme", format!("{THIRD_ORDER}{FLUX_FORM}{method}\nset method = tableau(A, b)\nclaim order 3"));
+    sandbox.run(&["check", "a.scheme"]).exits(1).says("order 3 in L∞ up to the rounding of its coefficients");
+}

@@ -1,7 +1,7 @@
 //! The equation of one state or stage on one cell.
 
 use crate::algebra::Fraction;
-use crate::language::Span;
+use crate::language::{Span, rate_name};
 use crate::scheme::Lowering;
 use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
 use crate::scheme::evaluate::agreement::{TermsSoFar, advice};
@@ -17,6 +17,10 @@ impl<'p> Lowering<'p> {
         let name = self.components.name_of_unknown(unknown);
         match self.covering_rule(&name, 0, place)? {
             Some(line) => self.right_side(line, unknown, Units::SOLUTION, cell),
+            None if self.program.stepping.is_some() => {
+                let span = self.rules.of(&name).first().map(|rule| rule.definition.name.span).unwrap_or_default();
+                self.rules.uncovered(&rate_name(self.components.states[state.0].name), place, &self.geometry, span)
+            }
             None if state == Component::S => {
                 let (fluxes, span) = self.fluxes(cell)?;
                 Ok(self.flux_form(cell, fluxes, span)?.stencil(cell))

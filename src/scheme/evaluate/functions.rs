@@ -109,7 +109,11 @@ impl<'p> Lowering<'p> {
             );
         }
         if let Some((tap, _)) = values.iter().flat_map(Value::taps).find(|(tap, _)| tap.source.is_new()) {
-            let help = "limiters take old values; the implicit part of a scheme is linear";
+            let help = if self.program.tableaux.is_empty() {
+                "limiters take old values; the implicit part of a scheme is linear"
+            } else {
+                "the implicit part of a step is linear, so a limiter needs a method such as `set method = ssprk3`"
+            };
             return refuse_with_help(
                 span,
                 format!("this is not linear in `{}`", self.components.name_of_unknown(tap.source)),

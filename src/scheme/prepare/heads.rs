@@ -127,7 +127,8 @@ impl<'p> Lowering<'p> {
                 _ => (None, ""),
             };
             if parity.is_some_and(|parity| parity != shift.map(|half_cells| half_cells.rem_euclid(2))) {
-                return refuse(definition.index[0].span, format!("the index of `{name}` is {example}"));
+                let written = self.program.sources.quote(definition.name.span);
+                return refuse(definition.index[0].span, format!("the index of `{written}` is {example}"));
             }
             if name == "dx" && labels.is_none() && definition.body.word() != Some("h") {
                 let help = "name the cells that differ, as in `dx[0] = alpha*h`, and repeat them with `set period`";

@@ -59,7 +59,8 @@ impl<'p> Lowering<'p> {
             }
             // Lines with conditions may cover all cells between them.
             let is_whole = lines.last().is_some_and(|(test, _)| test.settled() == Some(true));
-            if state == Component::S && !is_whole && (lines.is_empty() || !self.rules.of("F").is_empty()) {
+            let has_flux_form = state == Component::S && self.program.stepping.is_none();
+            if has_flux_form && !is_whole && (lines.is_empty() || !self.rules.of("F").is_empty()) {
                 lines.push((Test::ALWAYS, EquationSide::Right(self.plan_flux_form()?)));
             }
             equations.push((state, lines));
