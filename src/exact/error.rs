@@ -5,8 +5,6 @@
 pub(crate) enum ExactError {
     #[error("the scheme is nonlinear, so it can be run and measured, but not analysed exactly")]
     Nonlinear,
-    #[error("no energy is sought for a semi-discrete scheme; choose a method, as in `set method = trapezoidal`")]
-    SemiDiscrete,
     #[error("this is defined in one dimension only")]
     TwoDimensional,
     #[error("every cell has formulas of its own, so there is no interior scheme")]

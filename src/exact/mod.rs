@@ -2,6 +2,7 @@
 
 mod amplification;
 mod banded;
+mod complex;
 mod conservation;
 mod correction;
 mod design;
@@ -18,6 +19,7 @@ mod modified;
 mod monotone;
 mod premise;
 pub(crate) mod ramp;
+pub(crate) mod runge_kutta;
 mod special;
 mod speeds;
 mod taylor;

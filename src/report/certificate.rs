@@ -6,7 +6,7 @@ use crate::algebra::Fraction;
 use crate::exact::energy::{Combination, EnergyStep, Extent, Link, QuadraticForm, Variable};
 use crate::scheme::{Component, End, Role, Scheme, Time};
 use crate::verify::audit::SchemeAudit;
-use crate::verify::proof::{Certified, Stable};
+use crate::verify::proof::{Certified, EnergyOf, Stable};
 
 /// The number that the format gives to the cell `last`.
 const LAST_IN_FORMAT: i32 = 1 << 20;
@@ -52,13 +52,17 @@ pub(super) fn energies(parts: &[Certified], scheme: &Scheme, number: &dyn Fn(&Fr
         Json::Object(form.iter().map(term).collect())
     };
     let of_link = |step: &EnergyStep, link: &Link| {
-        json!({
-            "first": cell_number(step, *link.cells.start()),
-            "last": cell_number(step, *link.cells.end()),
-            "energy": form(step, &link.energy),
-            "inflow": form(step, &link.inflow),
-            "outflow": form(step, &link.outflow),
-        })
+        let mut fields = json!({
+                    "first": cell_number(step, *link.cells.start()),
+                    "last": cell_number(step, *link.cells.end()),
+                    "energy": form(step, &link.energy),
+                    "inflow": form(step, &link.inflow),
+                    "outflow": form(step, &link.outflow),
+        });
+        if step.radius.is_some() {
+            [fields["norm_inflow"], fields["norm_outflow"]] = link.norm_fluxes.each_ref().map(|flux| form(step, flux));
+        }
+        fields
     };
     let chain = |Certified { step, chain }: &Certified| {
         let place = if let Extent::End(end) = step.extent { end.name() } else { "mesh" };
@@ -70,14 +74,25 @@ pub(super) fn energies(parts: &[Certified], scheme: &Scheme, number: &dyn Fn(&Fr
     Json::Object(parts.iter().map(chain).collect())
 }
 
+/// The stability function, if the energy is that of the semi-discrete scheme behind a step.
+pub(super) fn method(of: &EnergyOf, number: &dyn Fn(&Fraction) -> Json) -> Json {
+    let EnergyOf::Method(method) = of else { return Json::Null };
+    json!({
+        "numerator": method.function().numerator.iter().map(number).collect::<Json>(),
+        "denominator": method.function().denominator.iter().map(number).collect::<Json>(),
+        "radius": method.radius().map(|radius| number(&radius.clone().into())),
+    })
+}
+
 /// The weights and the forms at the parameters' values, or why there are none.
 pub(crate) fn certificate(audit: &SchemeAudit) -> Result<Json, String> {
-    let (scheme, parts) = match (&audit.proofs.stable, &audit.proofs.unstable) {
-        (Ok(Stable::Energy(parts)), _) => (&*audit.fixed, parts),
+    let (parts, of) = match (&audit.proofs.stable, &audit.proofs.unstable) {
+        (Ok(Stable::Energy(parts, of)), _) => (parts, of),
         (Ok(_), _) => return Err("stability was proved by von Neumann's test, without an energy".into()),
         (_, Some(_)) => return Err("the scheme is unstable".into()),
         (Err(obstacle), None) => return Err(obstacle.to_string()),
     };
+    let scheme = of.scheme(&audit.fixed);
     let equations = |rows: &[Combination]| {
         let sum = |row: &Combination| {
             Json::Object(row.iter().map(|(unknown, weight)| (variable(*unknown, scheme), exact(weight))).collect())
@@ -96,6 +111,8 @@ pub(crate) fn certificate(audit: &SchemeAudit) -> Result<Json, String> {
         "parameters": values_json(&audit.values),
         "period": scheme.period(),
         "bounded": scheme.is_bounded(),
+        "semi_discrete": scheme.is_semi_discrete(),
+        "method": method(of, &exact),
         "states": names(false).collect::<Json>(),
         "stages": names(true).collect::<Json>(),
         "far": steps().next().filter(|_| scheme.far.is_some()).map(|step| equations(&step.layout.interior)),

@@ -1,14 +1,19 @@
 //! Von Neumann stability of the interior scheme, in sentences.
 
 use super::document::{Line, prose, text};
+use super::json::{Json, json};
+use super::number::significant;
 use super::phrase::{at, decimal, math, related, values};
-use crate::algebra::{Formula, Fraction, Rational};
+use crate::algebra::{Formula, Fraction, Rational, float};
+use crate::exact::von_neumann::PracticalLimit;
 use crate::exact::{Instability, NeutralFault, Phase, Stability, StableSet, VonNeumannDoubt, WaveGain, Witness2d};
 use crate::numeric::Limit2d;
 use crate::scheme::Stepping;
 use crate::verify::far::FarStability;
 
 const LONGEST_FRACTION: usize = 13;
+/// Less growth than this in a step cannot be measured.
+const SMALLEST_GROWTH: f64 = 1e-14;
 
 /// A rational: as a fraction while that is short.
 fn number(value: &Rational) -> Line {
@@ -113,6 +118,24 @@ pub(super) fn undecided_values(stability: &Stability) -> Option<Line> {
     stability.undecided.as_ref().map(|(undecided, _)| text!["stability is undecided for ", set(stability, undecided)])
 }
 
+/// A clause on the limit that is met in practice, although the scheme is unstable below it.
+pub(super) fn practical_limit(stability: &Stability) -> Option<Line> {
+    let PracticalLimit { lambda, growth } = stability.practical.as_ref()?;
+    // Rounded up to one digit, and no lower than round-off.
+    let growth = float(growth).max(SMALLEST_GROWTH);
+    let unit = 10_f64.powi(libm::log10(growth).floor() as i32);
+    let (limit, growth) = (decimal(lambda), significant((growth / unit).ceil() * unit, 1));
+    Some(prose(format!(
+        "the practical limit is $λ = {limit}$ (measured): below it waves grow by at most {growth} in a step, \
+         and above it they grow fast"
+    )))
+}
+
+pub(super) fn practical_json(stability: &Stability) -> Option<Json> {
+    let PracticalLimit { lambda, growth } = stability.practical.as_ref()?;
+    Some(json!({ "lambda": float(lambda), "growth": float(growth).max(SMALLEST_GROWTH) }))
+}
+
 pub(super) fn at_values(far: &FarStability) -> Line {
     match far {
         FarStability::Line(None) => "No wave of the interior scheme grows.".into(),
@@ -179,6 +202,9 @@ pub(super) fn stable_set(stability: &Stability, others: &[(String, Fraction)], s
             instability(&witness.instability),
             "."
         ]);
+    }
+    if let Some(practical) = practical_limit(stability) {
+        line.push(text![" However, ", practical, "."]);
     }
     line
 }

@@ -10,7 +10,7 @@ use crate::exact::ErrorBound;
 use crate::exact::energy::Extent;
 use crate::scheme::ParameterRange;
 use crate::verify::claims::Shown;
-use crate::verify::proof::{Certified, LocalOrder, Scope, Stable, Unstable};
+use crate::verify::proof::{Certified, EnergyOf, LocalOrder, Scope, Stable, Unstable};
 use crate::verify::qualifiers::{AllowedGrowth, OrderQualifiers, SmallCellLimit};
 
 /// `(0, 1]`.
@@ -50,26 +50,41 @@ pub(super) const SLOW_GROWTH: &str =
     "the growth is slower than exponential, which does not rule out convergence on smooth data";
 
 pub(super) fn stable(found: &Stable, allowed: Option<&AllowedGrowth>) -> Line {
-    let on = match found {
+    let (on, of) = match found {
         Stable::Waves(_) => return "Von Neumann analysis shows that no wave grows".into(),
-        Stable::Pieces(1) => " on the whole range".to_owned(),
-        Stable::Pieces(count) => format!(" on {count} pieces of the range"),
-        Stable::Energy(parts) => {
+        Stable::Pieces(1, of) => (" on the whole range".to_owned(), of),
+        Stable::Pieces(count, of) => (format!(" on {count} pieces of the range"), of),
+        Stable::Energy(parts, of) => {
             let extents: Vec<String> = parts.iter().filter_map(extent).collect();
             let is_block = parts.iter().any(|part| matches!(part.step.extent, Extent::Block(_)));
-            if extents.is_empty() {
-                String::new()
-            } else {
-                format!(" on {}{}", extents.join(" and "), if is_block { "" } else { " and on an interior cell" })
-            }
+            let interior = if is_block { "" } else { " and on an interior cell" };
+            (if extents.is_empty() { String::new() } else { format!(" on {}{interior}", extents.join(" and ")) }, of)
         }
     };
-    let bound = match allowed {
-        None => "",
-        Some(AllowedGrowth { has_ends: true, .. }) => " by more than a factor $1 + O(h)$",
-        Some(_) => " on the infinite mesh; on a periodic mesh it can rise by a factor $1 + O(h)$",
+    let (subject, per_step) = match of {
+        EnergyOf::Step => ("no step raises", ""),
+        EnergyOf::Rate | EnergyOf::Method(_) => ("the semi-discrete scheme does not raise", " in the time $Δt$"),
     };
-    prose(format!("An energy was found that no step raises{bound}. That was checked exactly{on}"))
+    let bound = match allowed {
+        None => String::new(),
+        Some(AllowedGrowth { has_ends: true, .. }) => format!(" by more than a factor $1 + O(h)${per_step}"),
+        Some(_) => format!(" on the infinite mesh; on a periodic mesh it can rise by a factor $1 + O(h)${per_step}"),
+    };
+    let carried_over = match of {
+        EnergyOf::Step | EnergyOf::Rate => "That was".to_owned(),
+        EnergyOf::Method(method) => match method.radius() {
+            None => "The Runge-Kutta method is A-stable, so the same holds for its steps (von Neumann's inequality). \
+                All this was"
+                .to_owned(),
+            Some(radius) => format!(
+                "In this energy, $Δt$ times the operator has a norm of at most {}, and the Runge-Kutta method is \
+                 stable on the left half of the disc of that radius. So the powers of the step are bounded too \
+                 (Crouzeix and Palencia, 2017). All this was",
+                decimal(radius)
+            ),
+        },
+    };
+    prose(format!("An energy was found that {subject}{bound}. {carried_over} checked exactly{on}"))
 }
 
 /// `1.02`, or `1 + 3e-7`.

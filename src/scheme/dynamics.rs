@@ -74,6 +74,16 @@ impl<'a, T: Clone> Step<'a, T> {
     }
 }
 
+impl Step<'static, Update> {
+    /// The implicit midpoint rule for the explicit rates whose forward Euler step this is. All components are states.
+    pub fn midpoint_rule_of(euler: &Update) -> Self {
+        let state = Declaration { name: String::new(), role: Role::State, shift: [0; 2], span: Default::default() };
+        let rule = Substitution::midpoint(Fraction::one(), Fraction::zero());
+        let update = rule.update(euler, &vec![state; euler.equations.len()]);
+        Step { equations: Cow::Owned(update), midpoint: Some(Rational::ONE) }
+    }
+}
+
 pub(crate) enum Dynamics<'a> {
     Steps(Step<'a>),
     Rates(Rates<'a>),

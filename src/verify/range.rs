@@ -1,11 +1,11 @@
 //! The stable range of `lambda` on the mesh, which is measured.
 
 use super::error::Answer;
-use super::proof::{MOST_UNKNOWNS, SearchLimits, stable};
+use super::proof::{MOST_UNKNOWNS, SearchLimits, stable_scheme};
 use super::variant::Variant;
-use crate::algebra::{Budget, DEFAULT_WORK, Rational, spend};
+use crate::algebra::{Budget, DEFAULT_WORK, Point, Rational, spend};
 use crate::numeric::{Growth, SpectrumDoubt, SpectrumVerdict, StableRange, WHOLE_BUDGET, stable_windows};
-use crate::scheme::{CellSet, Lowering, Scheme, Symbols};
+use crate::scheme::{CellSet, LAMBDA, Lowering, Scheme, Symbols};
 
 /// The stable range on the mesh is searched up to this `lambda`, or twice the run value.
 pub(crate) const LARGEST_LAMBDA: f64 = 4.0;
@@ -40,7 +40,7 @@ impl StableRange {
 
 /// At an end an energy settles nothing, since it does not give Kreiss's condition.
 fn is_settled(scheme: &Scheme) -> bool {
-    !scheme.is_bounded() && stable(scheme, SETTLING).is_ok()
+    !scheme.is_bounded() && stable_scheme(scheme, SETTLING).is_ok()
 }
 
 /// The measurement; or, if it saw no growth but could not tell, what a proof of stability makes of it.
@@ -69,9 +69,15 @@ pub(crate) fn stable_range(variant: &Variant) -> Answer<StableRange> {
 
 pub(crate) fn stable_range_within(variant: &Variant, budget: Budget) -> Answer<StableRange> {
     let scheme = variant.at_values()?;
-    variant.check_sweepable()?;
+    let in_lambda = match variant.check_sweepable() {
+        Ok(()) => None,
+        Err(obstacle) => Some(variant.explicit_in_lambda().ok_or(obstacle)?),
+    };
     let up_to = LARGEST_LAMBDA.max(2.0 * scheme.lambda.float().unwrap_or(0.0));
     let scheme_at = |lambda| {
+        if let Some(scheme) = &in_lambda {
+            return crate::exact::scheme_at(scheme, &Point::from([(LAMBDA, lambda)])).ok();
+        }
         let lower = |lowering: &mut Lowering| Ok((lowering.scheme(&CellSet::default())?, lowering.effort()));
         let (scheme, subexpressions) = variant.with("lambda", lambda).evaluate(Symbols::Swept, lower).ok()?;
         spend(subexpressions * WORK_OF_A_SUBEXPRESSION);

@@ -14,9 +14,9 @@ use crate::scheme::{
 };
 use std::sync::{Arc, OnceLock};
 
-/// The most subexpressions, and the widest reach in 1d, of a scheme that is swept. In 2d it is half that.
+/// The most subexpressions, and the widest reach in 1d and in 2d, of a scheme that is swept.
 const SWEPT_EFFORT: usize = 50_000;
-const SWEPT_REACH: i32 = 16;
+const SWEPT_REACH: [i32; 2] = [32, 8];
 
 /// Parameters by name, at their values.
 pub(crate) type ParameterValues = Vec<(String, Fraction)>;
@@ -224,10 +224,24 @@ impl<'a> Variant<'a> {
         let (scheme, effort) = self.evaluate(Symbols::Swept, measure)?;
         scheme.step().ok_or(NeedsMethod::CflLimit)?;
         let reach = scheme.stencils().map(Stencil::reach).max().unwrap_or(0);
-        if effort > SWEPT_EFFORT || reach > SWEPT_REACH / scheme.dimension as i32 {
+        if effort > SWEPT_EFFORT || reach > SWEPT_REACH[scheme.dimension - 1] {
             return Err(Obstacle::other("the scheme is past the limit on size for a search over `lambda`"));
         }
         Ok(())
+    }
+
+    /// An explicit linear step in 1d, without its exact data, and with `lambda` as its only symbol. If its stages are too
+    /// much work to evaluate at each point of a sweep, its weights may not be.
+    pub fn explicit_in_lambda(&self) -> Option<Scheme> {
+        let scheme = self.lower(Symbols::Lambda, &CellSet::default()).ok()?;
+        let (divisors, region) = (&scheme.parameters.divisors, &scheme.parameters.region);
+        let is_plain = scheme.dimension == 1
+            && !scheme.is_semi_discrete()
+            && scheme.is_explicit()
+            && scheme.is_linear()
+            && budgeted(|| divisors.iter().all(|divisor| region.sign(divisor).is_strict())) == Ok(true)
+            && scheme.stencils().all(|stencil| stencil.reach() <= SWEPT_REACH[0]);
+        is_plain.then(|| scheme.unforced())
     }
 
     /// The far update with `lambda` as its only symbol.

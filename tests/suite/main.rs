@@ -11,6 +11,7 @@ mod ends;
 mod far;
 mod faults;
 mod formats;
+mod high_order;
 mod independent;
 mod layers;
 mod limits;

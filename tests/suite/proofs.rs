@@ -6,8 +6,15 @@ use serde_json::{Value, json};
 const UPWIND: &str = "F[i+1/2] = u*S[i]";
 /// Stable if and only if `lambda <= min(1, 2*alpha)`: the cut cell multiplies its own value by `1 − λ/α`.
 const SMALL_CELL: &str = "F[i+1/2] = u*S[i]\ndx[0] = alpha*h";
+/// With its implicit stage written out, so that the energy is that of the step itself.
+const SDIRK2: &str = "dx[0] = alpha*h
+slope(q)[i] = (q[i+1] - q[i-1])/(x[i+1] - x[i-1])
+flux(q)[i+1/2] = u*(q[i] + slope(q)[i]*dx[i]/2)
+g = 1 - 1/sqrt(2)
+implicit Y[i] = S[i] - g*dt/dx[i]*(flux(Y)[i+1/2] - flux(Y)[i-1/2])
+F[i+1/2] = (1 - g)*flux(Y)[i+1/2] + g*flux(Snew)[i+1/2]";
 
-fn check(scheme: &str, claims: &[&str]) -> Finished {
+pub fn check(scheme: &str, claims: &[&str]) -> Finished {
     let claims: String = claims.iter().map(|claim| format!("claim {claim}\n")).collect();
     Sandbox::new().write("a.scheme", format!("{scheme}\n{claims}")).run(&["check", "a.scheme"])
 }
@@ -183,7 +190,7 @@ fn an_audit_ends_in_the_strongest_true_sentence() {
     assert_eq!(proof["energies"]["mesh"][2]["energy"], json!({ "S[2] S[2]": 1.0 }));
 }
 
-fn certificate(scheme: &str) -> Value {
+pub fn certificate(scheme: &str) -> Value {
     let sandbox = Sandbox::new();
     sandbox.write("a.scheme", scheme).run(&["audit", "a.scheme", "--certificate", "c.json"]).exits(0);
     serde_json::from_str(&sandbox.read("c.json")).unwrap()
@@ -198,8 +205,8 @@ fn no_certificate_is_written_without_a_proof() {
     sandbox.run(&["audit", "upwind", "--certificate", "mine.scheme"]).exits(2).says("named like a scheme");
 }
 
-#[test]
-fn the_python_checker_accepts_true_certificates_and_no_others() {
+/// Runs the checker on a certificate. `None` if there is no Python.
+pub fn python_checker() -> Option<impl Fn(&Value) -> Finished> {
     use std::io::Write;
     use std::process::Command;
     let is_recent = |name: &&str| {
@@ -207,9 +214,10 @@ fn the_python_checker_accepts_true_certificates_and_no_others() {
     };
     let Some(python) = ["python3", "python"].into_iter().find(is_recent) else {
         // The harness hides what `eprintln!` prints.
-        return writeln!(std::io::stderr(), "SKIPPED: the test of checker/check_energy.py needs Python 3.10").unwrap();
+        writeln!(std::io::stderr(), "SKIPPED: the test of checker/check_energy.py needs Python 3.10").unwrap();
+        return None;
     };
-    let run = |certificate: &Value| -> Finished {
+    Some(move |certificate: &Value| -> Finished {
         let sandbox = Sandbox::new();
         sandbox.write("c.json", certificate.to_string());
         Command::new(python)
@@ -218,12 +226,17 @@ fn the_python_checker_accepts_true_certificates_and_no_others() {
             .output()
             .unwrap()
             .into()
-    };
+    })
+}
+
+#[test]
+fn the_python_checker_accepts_true_certificates_and_no_others() {
+    let Some(run) = python_checker() else { return };
     let schemes = [
         "include \"muscl_trap_forward\"",
         "include \"muscl_trap_forward\"\nset period = 7\nset alpha = 1/3",
         "include \"inverse_lax_wendroff\"",
-        "include \"sdirk2\"\nset alpha = 1/3",
+        &format!("{SDIRK2}\nset alpha = 1/3"),
         "include \"leapfrog\"",
         "set period = 2\nF[1/2] = u*S[0]\nF[3/2] = u*Snew[1]",
     ];
@@ -266,6 +279,6 @@ fn the_python_checker_accepts_true_certificates_and_no_others() {
 /// The longest period that the manual promises for this scheme. It takes nearly all of the budget.
 #[test]
 fn a_scheme_with_roots_is_proved_stable_at_period_41() {
-    let file = stencilproof::SchemeFile::parse("include \"sdirk2\"\nclaim proved stable with period = 41").unwrap();
+    let file = stencilproof::SchemeFile::parse(&format!("{SDIRK2}\nclaim proved stable with period = 41")).unwrap();
     assert_eq!(file.check().unwrap()[0].verdict, stencilproof::Verdict::Proved);
 }

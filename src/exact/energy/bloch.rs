@@ -4,6 +4,8 @@
 //! roots of `p(z) = det(zN − O)`. Its degree is at most n, the number of values that a block carries. Suppose that no
 //! root r had `|r| > R`, and that `|z| ≥ R + n·d`. Then `|z + d − r| ≤ (1 + 1/n)|z − r|` for each, so
 //! `|p(z + d)| ≤ 3|p(z)|`. Near a root outside that circle this fails, and two determinants show it.
+//!
+//! In continuous time the roots are the eigenvalues of `I + dt·R`, and the line `Re z = R` takes the circle's place.
 
 use super::step::{EnergyStep, Extent};
 use crate::algebra::{Fraction, Matrix, Rational, determinant};
@@ -38,12 +40,13 @@ impl BlochMode {
         let Extent::Block(period) = step.extent else { return false };
         let reach = &self.radius + Rational::from(period as usize * step.held.len()) * &self.distance;
         let beside = [&self.near[0] + &self.distance, self.near[1].clone()];
+        let is_beyond = if step.is_rate { reach <= self.near[0] } else { &reach * &reach <= norm(&self.near) };
         let size = |z: &ComplexRational| determinant(&self.matrix(step, period, z));
         !step.is_stages
             && norm(&self.turn).is_one()
             && self.radius > Rational::ONE
             && self.distance > Rational::ZERO
-            && &reach * &reach <= norm(&self.near)
+            && is_beyond
             && (size(&beside) - Fraction::integer(9) * size(&self.near)).signum().is_some_and(|sign| sign.is_gt())
     }
 

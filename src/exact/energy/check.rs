@@ -9,7 +9,10 @@
 //!
 //! Neighbours have the same flux on the edge that they share. Summed over the mesh the fluxes cancel, so no step raises
 //! the total energy, which lies between two multiples of `Σ X²`. One link stands for all the interior cells on its side.
+//!
+//! In continuous time the inequality is `dt·dE/dt ≤ Φ_in − Φ_out`. A [`Balance`] gives the terms of either.
 
+use super::balance::Balance;
 use super::step::{Combination, EnergyStep, Extent, Variable};
 use crate::algebra::{Fraction, Matrix, Positive};
 use crate::scheme::End;
@@ -26,6 +29,8 @@ pub(crate) struct Link {
     pub energy: QuadraticForm,
     pub inflow: QuadraticForm,
     pub outflow: QuadraticForm,
+    /// The inflow and outflow of a second inequality, if the step has a [`EnergyStep::radius`].
+    pub norm_fluxes: [QuadraticForm; 2],
     /// Hints for a range of parameters: solutions on which the link loses nothing, each with a variable that is
     /// not zero on it.
     pub neutral: Vec<(Variable, Combination)>,
@@ -38,8 +43,22 @@ pub(crate) struct Chain(pub Vec<Link>);
 impl Chain {
     /// Whether no step raises the energy, and that is equivalent to the 2-norm, at all values in the step's region.
     pub fn proves_stable(&self, step: &EnergyStep) -> bool {
-        let holds = |link: &Link| link.is_positive(step) && link.is_balanced(step, &Fraction::one());
-        self.covers(step) && self.0.iter().all(holds)
+        self.0.iter().all(|link| link.is_positive(step))
+            && self.is_balanced(step, &Balance::of_step(step, &Fraction::one()))
+            && step.radius.iter().all(|radius| self.with_norm_fluxes().is_balanced(step, &Balance::of_norm(radius)))
+    }
+
+    /// Whether the links' losses add up to that of the whole mesh, and none is negative.
+    fn is_balanced(&self, step: &EnergyStep, balance: &Balance) -> bool {
+        self.covers(step) && self.0.iter().all(|link| link.is_balanced(step, balance))
+    }
+
+    fn with_norm_fluxes(&self) -> Chain {
+        let swapped = |link: &Link| {
+            let [inflow, outflow] = link.norm_fluxes.clone();
+            Link { inflow, outflow, ..link.clone() }
+        };
+        Chain(self.0.iter().map(swapped).collect())
     }
 
     /// Whether some data grow without bound, at fixed values. If a step takes the total energy from `V` to at most
@@ -53,8 +72,8 @@ impl Chain {
                 && !step.region.is_positive(&matrix, Positive::Semidefinite)
         };
         let has_interior_links = !matches!(step.extent, Extent::Block(_));
-        (has_interior_links && !step.is_stages && *rate > Fraction::one() && self.covers(step))
-            && self.0.iter().all(|link| link.is_balanced(step, rate))
+        (has_interior_links && !step.is_stages && *rate > Fraction::one())
+            && self.is_balanced(step, &Balance::of_step(step, rate))
             && self.0.iter().enumerate().filter(|(k, _)| !self.is_interior(step, *k)).any(is_negative)
     }
 
@@ -104,13 +123,15 @@ impl Link {
         step.region.is_positive(&symmetric(&self.energy, &variables), Positive::Definite)
     }
 
-    /// `rate·E(X) − E(X') + Φ_in − Φ_out ≥ 0` on the solutions of the link's equations.
-    fn is_balanced(&self, step: &EnergyStep, rate: &Fraction) -> bool {
+    /// The loss, such as `E(X) − E(X') + Φ_in − Φ_out`, is not negative on the solutions of the link's equations.
+    fn is_balanced(&self, step: &EnergyStep, balance: &Balance) -> bool {
         let mut loss = QuadraticForm::new();
-        let old = self.energy.iter().map(|(pair, weight)| (*pair, rate * weight));
-        let new = self.energy.iter().map(|(pair, weight)| (pair.map(Variable::new_value), -weight));
+        let energy = self
+            .energy
+            .iter()
+            .flat_map(|(pair, weight)| balance.terms(*pair).map(move |(pair, factor)| (pair, factor * weight)));
         let outflow = self.outflow.iter().map(|(pair, weight)| (*pair, -weight));
-        for (pair, weight) in old.chain(new).chain(self.inflow.clone()).chain(outflow) {
+        for (pair, weight) in energy.chain(self.inflow.clone()).chain(outflow) {
             *loss.entry(pair).or_default() += weight;
         }
 

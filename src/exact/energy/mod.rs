@@ -1,15 +1,18 @@
 //! Certificates of stability and of growth on a 1d mesh, and their exact checks. `docs/proofs.md` gives the method.
 //!
-//! [`step`] writes a scheme as homogeneous equations, and [`check`] holds an energy against them. These two, and
-//! the test for a positive matrix in `algebra`, are all that a proof of stability trusts.
+//! [`step`] writes a scheme as homogeneous equations, and [`check`] tests an energy's [`balance`] on them. These, and
+//! the test for a positive matrix in `algebra`, are all that a proof of stability trusts; with `exact::runge_kutta`,
+//! if the energy is that of the semi-discrete scheme behind a step.
 //! [`bloch`] checks growth with a period.
 
+mod balance;
 mod bloch;
 mod check;
 mod step;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use balance::Balance;
 pub(crate) use bloch::BlochMode;
 pub(crate) use check::{Chain, Link, QuadraticForm};
 pub(crate) use step::{Combination, EnergyStep, Extent, Variable, add_multiple};

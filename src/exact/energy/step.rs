@@ -1,6 +1,6 @@
 //! The step as homogeneous linear equations in old and new values. True data are forcing, and drop out.
 
-use crate::algebra::{Fraction, Region};
+use crate::algebra::{Fraction, Rational, Region};
 use crate::exact::ExactError;
 use crate::exact::mesh::{accumulate, all_components, stages};
 use crate::scheme::{Component, Domain, End, LineLayout, Role, Scheme, Source, Time, Update};
@@ -59,6 +59,10 @@ pub(crate) struct EnergyStep {
     pub held: Vec<Component>,
     /// It is the system of the implicit stages, with all else zero. An energy shows that it has a bounded inverse.
     pub is_stages: bool,
+    /// Time is continuous, and a new value stands for `X + dt·dX/dt`.
+    pub is_rate: bool,
+    /// A bound that must also be shown for the norm of `dt·R`, in the energy's inner product.
+    pub radius: Option<Rational>,
     /// The equations `… = 0`. In each, cells count from the one whose equation it is.
     pub layout: LineLayout<Combination>,
 }
@@ -68,9 +72,6 @@ impl EnergyStep {
     pub fn parts(scheme: &Scheme) -> Result<Vec<EnergyStep>, ExactError> {
         if scheme.dimension != 1 {
             return Err(ExactError::TwoDimensional);
-        }
-        if scheme.is_semi_discrete() {
-            return Err(ExactError::SemiDiscrete);
         }
         if !scheme.is_linear() {
             return Err(ExactError::Nonlinear);
@@ -122,7 +123,8 @@ impl EnergyStep {
             _ if layout.is_uniform() => (extent, layout.domain) = (Extent::Block(1), Domain::Periodic(1)),
             _ => {}
         }
-        EnergyStep { extent, region: scheme.parameters.region.clone(), solved, held, is_stages, layout }
+        let (region, is_rate) = (scheme.parameters.region.clone(), scheme.is_semi_discrete() && !is_stages);
+        EnergyStep { extent, region, solved, held, is_stages, is_rate, radius: None, layout }
     }
 
     /// The interior equations on every cell.

@@ -19,7 +19,14 @@ fn square(cell: i32, weight: Fraction) -> QuadraticForm {
 /// For upwind, `S'² ≤ (1 − ν) S[i]² + ν S[i−1]²` by convexity. So `Σ dx S²` does not rise, with the flux `λ S²`.
 fn link(cell: i32, width: Fraction, lambda: &Fraction) -> Link {
     let [inflow, outflow] = [cell - 1, cell].map(|cell| square(cell, lambda.clone()));
-    Link { cells: cell..=cell, energy: square(cell, width), inflow, outflow, neutral: Vec::new() }
+    Link {
+        cells: cell..=cell,
+        energy: square(cell, width),
+        inflow,
+        outflow,
+        norm_fluxes: Default::default(),
+        neutral: Vec::new(),
+    }
 }
 
 fn cut_cell(width: Fraction) -> Chain {

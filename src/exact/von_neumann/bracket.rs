@@ -24,12 +24,12 @@ fn has_growth(line: &LineAnalysis, lambda: &Rational) -> bool {
 }
 
 /// Neighbouring multiples of `step`, with growth at the upper one and none seen at the lower.
-fn onset(line: &LineAnalysis, step: &Rational) -> Option<[Rational; 2]> {
+pub(super) fn onset(has_growth: impl Fn(&Rational) -> bool, step: &Rational) -> Option<[Rational; 2]> {
     let on_grid = |lambda: Rational| Rational::from((lambda / step).ceil()) * step;
     let mut lower = Rational::ZERO;
     let mut tried = POWERS.map(|power| on_grid(Rational::from(2).pow(power)));
     let mut upper = tried.find(|lambda| {
-        let grows = has_growth(line, lambda);
+        let grows = has_growth(lambda);
         if !grows {
             lower = lambda.clone();
         }
@@ -37,7 +37,7 @@ fn onset(line: &LineAnalysis, step: &Rational) -> Option<[Rational; 2]> {
     })?;
     while &upper - &lower > *step && !exhausted() {
         let middle = on_grid((&lower + &upper) / Rational::from(2));
-        if has_growth(line, &middle) { upper = middle } else { lower = middle }
+        if has_growth(&middle) { upper = middle } else { lower = middle }
     }
     Some([lower, upper])
 }
@@ -95,7 +95,7 @@ fn above(line: &LineAnalysis, start: Rational, step: &Rational) -> Vec<LambdaPie
     std::iter::once(LambdaPiece { interval, sample: Some(start), outcome }).chain(rest).collect()
 }
 
-fn undecided(lower: Endpoint, upper: Option<Endpoint>) -> LambdaPiece {
+pub(super) fn undecided(lower: Endpoint, upper: Option<Endpoint>) -> LambdaPiece {
     LambdaPiece {
         interval: LambdaInterval { lower, upper },
         sample: None,
@@ -106,7 +106,7 @@ fn undecided(lower: Endpoint, upper: Option<Endpoint>) -> LambdaPiece {
 /// `None` if nothing at all was decided.
 pub(super) fn bracket(line: &LineAnalysis, places: usize) -> Option<Stability> {
     let step = Rational::from(10).pow(-(places as isize));
-    let Some([lower, upper]) = onset(line, &step) else {
+    let Some([lower, upper]) = onset(|lambda| has_growth(line, lambda), &step) else {
         return below(line, None).map(summary);
     };
     // Close to the onset the proof is hardest.

@@ -197,5 +197,11 @@ pub(super) fn summary(pieces: Vec<LambdaPiece>) -> Stability {
     witnesses.extend(plainest(candidates));
     witnesses.arrange_by(|a, b| a.lambda.cmp(&b.lambda));
     let undecided = doubts.into_iter().max().map(|doubt| (StableSet::new(undecided).simplified(), doubt));
-    Stability { set: StableSet::new(stable).simplified(), undecided, witnesses, cancelled_poles: Vec::new() }
+    Stability {
+        set: StableSet::new(stable).simplified(),
+        undecided,
+        witnesses,
+        cancelled_poles: Vec::new(),
+        practical: None,
+    }
 }

@@ -9,15 +9,16 @@
 //! 3. where eigenvalues meet on the circle, the powers of `G` keep one bound for all θ nearby (`meeting`).
 //!
 //! `pencil` and `characteristic` make the polynomials. `block` judges one value of `lambda`, `line` all of
-//! them, and `bracket` as many as it can where that is too much work. `plane` is for 2d.
+//! them, and `bracket` as many as it can where that is too much work. `method` brackets the limit of a large
+//! Runge-Kutta step from single values. `plane` is for 2d.
 
 mod block;
 mod bracket;
 mod characteristic;
-mod complex;
 mod curve;
 mod line;
 mod meeting;
+mod method;
 mod pencil;
 mod plane;
 mod schur;
@@ -32,9 +33,10 @@ pub(crate) use {
     pencil::{PhysicalPolynomial, physical_polynomial, with_values},
     plane::{Phase, Torus, Witness2d},
     set::{Endpoint, LambdaInterval, StableSet},
-    verdict::{Instability, NeutralFault, Stability, VonNeumannDoubt, VonNeumannError, WaveGain},
+    verdict::{Instability, NeutralFault, PracticalLimit, Stability, VonNeumannDoubt, VonNeumannError, WaveGain},
 };
 
+use super::complex;
 use crate::algebra::{DEFAULT_WORK, OverBudget, budgeted_with};
 use crate::scheme::{LAMBDA, Step, Update};
 use line::LineAnalysis;
@@ -64,6 +66,9 @@ pub(crate) fn stable_set(step: &Step<Update>, places: usize) -> Result<Stability
 }
 
 fn stable_set_of_update(update: &Update, places: usize) -> Result<Stability, VonNeumannError> {
+    if let Ok(Some(found)) = budgeted_with(5 * DEFAULT_WORK, || method::stable_set(update, places)) {
+        return Ok(found);
+    }
     // Polynomials that take more work than this to write down are seldom small enough to be bracketed.
     let line = || budgeted_with(2 * DEFAULT_WORK, || LineAnalysis::new(update, Some(LAMBDA)))?;
     let mut first = line()?;

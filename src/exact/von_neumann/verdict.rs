@@ -125,6 +125,15 @@ pub(crate) struct Stability {
     pub witnesses: Vec<Witness>,
     /// The values that are left out only because the file divides by zero there.
     pub cancelled_poles: Vec<RealAlgebraic>,
+    /// Measured, and no part of the verdict: a limit that lies among the unstable values.
+    pub practical: Option<PracticalLimit>,
+}
+
+/// Up to this `lambda`, no wave was measured to gain more than `1 + growth` in a step. Beyond it growth is fast.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct PracticalLimit {
+    pub lambda: Rational,
+    pub growth: Rational,
 }
 
 impl Stability {

@@ -3,8 +3,10 @@
 //! Floats only propose a wave. It counts once exact arithmetic has confirmed that it grows.
 
 mod curves;
+mod practical;
 
 pub(crate) use curves::{Wave, wave_curves};
+pub(crate) use practical::practical_limit;
 
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, Point, Rational, Symbol, float, spend};
 use crate::exact::von_neumann::{Torus, VonNeumannDoubt, VonNeumannError, Witness2d, with_values};

@@ -224,8 +224,8 @@ pub(crate) fn energy(audit: &SchemeAudit) -> Document {
                 range.unwrap_or_default(),
                 gap
             ]);
-            if let Stable::Energy(parts) = found {
-                describe(&mut document, parts, &audit.fixed);
+            if let Stable::Energy(parts, of) = found {
+                describe(&mut document, parts, of.scheme(&audit.fixed));
             }
         }
         // The item on the interior scheme says so.
@@ -267,8 +267,8 @@ pub(super) fn json(audit: &SchemeAudit) -> Json {
         })
     };
     let rounded = |weight: &Fraction| number::json(weight.float().unwrap_or(f64::NAN));
-    let energy_forms = if let Ok(Stable::Energy(parts)) = &proofs.stable {
-        certificate::energies(parts, &audit.fixed, &rounded)
+    let energy_forms = if let Ok(Stable::Energy(parts, of)) = &proofs.stable {
+        certificate::energies(parts, of.scheme(&audit.fixed), &rounded)
     } else {
         Json::Null
     };
@@ -277,5 +277,9 @@ pub(super) fn json(audit: &SchemeAudit) -> Json {
         "stable_over": proofs.over.as_ref().map(scope_json),
         "converges": audit.convergence().map(convergence),
         "energies": energy_forms,
+        "method": match &proofs.stable {
+            Ok(Stable::Energy(_, of)) => certificate::method(of, &rounded),
+            _ => Json::Null,
+        },
     })
 }

@@ -310,7 +310,8 @@ fn time_step(audit: &SchemeAudit) -> Option<Reply> {
         let doubts = stability::doubts(range).map(|doubts| text!["; ", doubts]).unwrap_or_default();
         text![with_period(audit), " it is ", stability::narrower_range(range), " (measured)", doubts]
     });
-    Some(Reply::new(text![brief, words, ", ", basis], finding).concludes_so().qualified(remark).qualified(narrower))
+    let reply = Reply::new(text![brief, words, ", ", basis], finding).concludes_so();
+    Some(reply.qualified(remark).qualified(proved.and_then(far::practical_limit)).qualified(narrower))
 }
 
 fn conservative(audit: &SchemeAudit) -> Reply {

@@ -34,6 +34,10 @@ fn decision_json(decision: &Decision) -> Json {
         "details": details(decision).iter().map(Line::plain).collect::<Vec<_>>(),
         "claimed": claimed,
         "found": found,
+        "practical_limit": match &decision.evidence {
+            Evidence::StableSet { found, .. } => crate::report::far::practical_json(found),
+            _ => None,
+        },
         "ramp": if let Evidence::Ramp(finding) = &decision.evidence { ramp::json(finding) } else { Json::Null },
     })
 }

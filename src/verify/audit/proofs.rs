@@ -75,7 +75,7 @@ fn over_alpha(variant: &Variant, fixed: &Scheme) -> Option<(Scope, Answer<Vec<Lo
     loop {
         let mut patience = RangeLimits::OF_AUDIT;
         let (over, scope) = branches(variant, std::slice::from_ref(&range)).ok()?;
-        match over.iter().try_for_each(|branch| stable_on(branch, &mut patience).map(drop)) {
+        match over.iter().try_for_each(|branch| stable_on(variant, branch, &mut patience).map(drop)) {
             Ok(()) => return Some((scope, local_orders(variant, &over))),
             Err(Unproved { at: Some(point), .. })
                 if point.values().any(|at| *at < alpha) && range.low.value < alpha && alpha < range.high.value =>
@@ -92,7 +92,7 @@ pub(super) fn proofs(variant: &Variant, fixed: &Scheme) -> Proofs {
     let likely = SearchLimits { unknowns, budget: LIKELY_BUDGET };
     let grows = growth(fixed).is_ok_and(|found| matches!(found.verdict, SpectrumVerdict::Grows { .. }));
     let [for_stable, for_growth] = if grows { [UNLIKELY, likely] } else { [likely, UNLIKELY] };
-    let stable = stable(fixed, for_stable);
+    let stable = stable(variant, for_stable);
     if stable.is_err() {
         return Proofs { stable, unstable: unstable(fixed, for_growth).ok(), over: None, convergence: None };
     }

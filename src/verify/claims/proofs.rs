@@ -8,8 +8,8 @@ use crate::language::syntax::{After, Claim, Norm};
 use crate::scheme::{ParameterRange, Symbols};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::proof::{
-    Branch, LocalOrder, RangeLimits, Scope, SearchLimits, Stable, Unproved, branches, local_orders, stable, stable_on,
-    unstable,
+    Branch, EnergyOf, LocalOrder, RangeLimits, Scope, SearchLimits, Stable, Unproved, branches, local_orders, stable,
+    stable_on, unstable,
 };
 use crate::verify::qualifiers::AllowedGrowth;
 use crate::verify::variant::Variant;
@@ -67,18 +67,29 @@ fn refuted(variant: &Variant) -> Option<Finding> {
 /// A proof for all the branches, or else what takes its place.
 fn stable_over(variant: &Variant, branches: &[Branch]) -> Answer<Result<Stable, Finding>> {
     let (mut pieces, mut limits) = (0, RangeLimits::OF_CLAIM);
+    let mut energy_of = EnergyOf::Step;
     for branch in branches {
-        match stable_on(branch, &mut limits) {
-            Ok(Stable::Pieces(count)) => pieces += count,
+        match stable_on(variant, branch, &mut limits) {
             Ok(found) if branches.len() == 1 => return Ok(Ok(found)),
-            Ok(_) => pieces += 1,
+            Ok(found) => {
+                let (count, of) = match found {
+                    Stable::Pieces(count, of) => (count, of),
+                    Stable::Energy(_, of) => (1, of),
+                    Stable::Waves(_) => (1, EnergyOf::Step),
+                };
+                pieces += count;
+                // Where the branches differ, the verdict gives the longer argument.
+                if !matches!(of, EnergyOf::Step) {
+                    energy_of = of;
+                }
+            }
             Err(Unproved { obstacle, at: Some(point) }) if !obstacle.is_out_of_scope() => {
                 return Ok(Err(failed_at(variant, branch, &point, &obstacle)));
             }
             Err(Unproved { obstacle, .. }) => return Err(obstacle),
         }
     }
-    Ok(Ok(Stable::Pieces(pieces)))
+    Ok(Ok(Stable::Pieces(pieces, energy_of)))
 }
 
 /// Seeks growth at the point, or just inside an end that the branch leaves out.
@@ -94,10 +105,10 @@ fn failed_at(variant: &Variant, branch: &Branch, point: &Point, obstacle: &Obsta
     let growth = region.contains(&inside).then(|| refuted(&branch.at(variant, &inside)));
     growth.flatten().unwrap_or_else(|| {
         let mut values = branch.scope().values;
-        let (reason, named) = (obstacle.to_string(), point.iter().filter(|_| !branch.has_case));
+        let (reason, named) = (obstacle.to_string(), point.iter().filter(|_| !branch.has_case()));
         values.extend(named.map(|(symbol, value)| (names.name(*symbol).to_owned(), Fraction::from(value.clone()))));
         let shown = match is_limit {
-            _ if branch.has_case => Shown::Failed(reason + " on one side of a condition"),
+            _ if branch.has_case() => Shown::Failed(reason + " on one side of a condition"),
             true => Shown::FailedInLimit(reason),
             false => Shown::Failed(reason),
         };
@@ -106,7 +117,7 @@ fn failed_at(variant: &Variant, branch: &Branch, point: &Point, obstacle: &Obsta
 }
 
 fn stable_at_values(variant: &Variant) -> Answer<Result<Stable, Finding>> {
-    match stable(&*variant.at_values()?, SearchLimits::OF_CLAIM) {
+    match stable(variant, SearchLimits::OF_CLAIM) {
         Ok(found) => Ok(Ok(found)),
         Err(obstacle) => refuted(variant).map(Err).ok_or(obstacle),
     }
@@ -130,7 +141,7 @@ pub(super) fn proved_unstable(variant: &Variant) -> Answer<Finding> {
     match unstable(&scheme, SearchLimits::OF_CLAIM) {
         Ok(found) => Ok(finding(Some(true), Shown::Unstable(found), scope)),
         Err(obstacle) => {
-            let found = stable(&scheme, SearchLimits::OF_REFUTATION).map_err(|_| obstacle)?;
+            let found = stable(variant, SearchLimits::OF_REFUTATION).map_err(|_| obstacle)?;
             Ok(finding(Some(false), Shown::Stable(found, AllowedGrowth::of(variant)), scope))
         }
     }

@@ -21,13 +21,17 @@ pub(crate) struct Branch {
     pub ranges: Vec<ParameterRange>,
     /// Its region is that of the branch.
     pub scheme: Scheme,
-    /// The region is cut by signs that are no bounds on one parameter. It may be thin, or empty.
-    pub has_case: bool,
+    /// The signs that cut the region, and are no bounds on one parameter. With any, it may be thin, or empty.
+    pub case: Case,
     /// The values that the file gives to its symbols, where the branch's ranges hold them.
     pub file_values: Point,
 }
 
 impl Branch {
+    pub fn has_case(&self) -> bool {
+        !self.case.is_empty()
+    }
+
     pub fn symbol(&self, variant: &Variant, name: &str) -> Option<Symbol> {
         setting_names(&variant.file.program).iter().position(|setting| *setting == name).map(Symbol)
     }
@@ -142,7 +146,7 @@ pub(crate) fn branches(variant: &Variant, whole: &[ParameterRange]) -> Answer<(V
         match budgeted(|| parameters.divisors.iter().flat_map(|divisor| parameters.region.zeros(divisor)).next())? {
             None => {
                 let file_values = file_values(variant, &branch.ranges, &names);
-                found.push(Branch { ranges: branch.ranges, scheme, has_case: !branch.case.is_empty(), file_values });
+                found.push(Branch { ranges: branch.ranges, scheme, case: branch.case, file_values });
             }
             Some(zero) => {
                 let parts =

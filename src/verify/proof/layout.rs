@@ -2,7 +2,7 @@
 
 use crate::exact::energy::{EnergyStep, Extent, Variable};
 use crate::scheme::{End, block};
-use crate::support::SortedSet;
+use crate::support::{SortedMap, SortedSet};
 use std::ops::{Range, RangeInclusive};
 
 /// The most coefficients that one search has. A layout that passes this is left unfinished.
@@ -20,6 +20,14 @@ pub(super) struct Ansatz {
     /// How many interior cells on each side are taken in with the labelled ones.
     pub margin: i32,
     pub neutral: Neutral,
+    /// The energy is a weighted sum of squares.
+    pub is_diagonal: bool,
+}
+
+impl Ansatz {
+    pub fn new(band: i32, margin: i32, neutral: Neutral) -> Ansatz {
+        Ansatz { band, margin, neutral, is_diagonal: false }
+    }
 }
 
 /// On which solutions a link is made to lose nothing.
@@ -31,6 +39,11 @@ pub(super) enum Neutral {
     Kernel,
     /// All of them: the energy is kept exactly.
     All,
+    /// For rates: each value that is missing from its own rate, with all others zero. A sum of squares loses nothing
+    /// there, so its loss cannot hold that value at all. This gives the norm of a summation-by-parts operator.
+    Spikes,
+    /// All that vanish on the cell at an end, where a penalty acts.
+    OffEnd,
 }
 
 /// A quadratic form whose coefficients are the unknowns from `first` on.
@@ -38,17 +51,19 @@ pub(super) enum Neutral {
 pub(super) struct OpenForm {
     pub variables: Vec<Variable>,
     first: usize,
+    is_diagonal: bool,
 }
 
 impl OpenForm {
     /// Each product, with its unknown.
     pub fn products(&self) -> impl Iterator<Item = ([Variable; 2], usize)> {
-        let from = move |k: usize| self.variables[k..].iter().map(move |other| [self.variables[k], *other]);
+        let end = |k: usize| if self.is_diagonal { k + 1 } else { self.variables.len() };
+        let from = move |k: usize| self.variables[k..end(k)].iter().map(move |other| [self.variables[k], *other]);
         (0..self.variables.len()).flat_map(from).zip(self.first..)
     }
 
     fn shifted(&self, by: i32) -> OpenForm {
-        OpenForm { variables: self.variables.iter().map(|variable| variable.shifted(by)).collect(), first: self.first }
+        OpenForm { variables: self.variables.iter().map(|variable| variable.shifted(by)).collect(), ..*self }
     }
 }
 
@@ -59,12 +74,14 @@ pub(super) struct OpenLink {
     pub energy: OpenForm,
     pub inflow: OpenForm,
     pub outflow: OpenForm,
+    pub norm_fluxes: [OpenForm; 2],
 }
 
 #[derive(Default)]
 pub(super) struct EnergyLayout {
     pub links: Vec<OpenLink>,
     pub unknowns: usize,
+    is_diagonal: bool,
 }
 
 /// The variables that the links on both sides of the left edge of `cell` read, less those that both solve for.
@@ -81,8 +98,31 @@ fn shared(step: &EnergyStep, cell: i32, band: i32) -> Vec<Variable> {
 }
 
 impl EnergyLayout {
-    pub fn new(step: &EnergyStep, Ansatz { band, margin, .. }: Ansatz) -> EnergyLayout {
-        let mut layout = EnergyLayout::default();
+    pub fn new(step: &EnergyStep, ansatz: Ansatz) -> EnergyLayout {
+        let mut layout = EnergyLayout::cut(step, ansatz);
+        if step.radius.is_some() {
+            layout.add_norm_fluxes();
+        }
+        layout
+    }
+
+    /// A second flux beside each, with coefficients of its own.
+    fn add_norm_fluxes(&mut self) {
+        let mut firsts = SortedMap::new();
+        for k in 0..self.links.len() {
+            let fluxes = [self.links[k].inflow.clone(), self.links[k].outflow.clone()];
+            self.links[k].norm_fluxes = fluxes.map(|flux| {
+                let key = (flux.first, flux.variables.len());
+                OpenForm {
+                    first: *firsts.entry(key).or_insert_with(|| self.form(flux.variables.clone()).first),
+                    ..flux
+                }
+            });
+        }
+    }
+
+    fn cut(step: &EnergyStep, Ansatz { band, margin, is_diagonal, .. }: Ansatz) -> EnergyLayout {
+        let mut layout = EnergyLayout { is_diagonal, ..EnergyLayout::default() };
         let (first, last) = (step.layout.near_cells::<i32>().next(), step.layout.near_cells::<i32>().next_back());
         let (mut first, mut last) = (first.unwrap_or(0) - band - margin, last.unwrap_or(0) + margin);
         match step.extent {
@@ -102,7 +142,13 @@ impl EnergyLayout {
         let outflow = downstream.as_ref().map(|interior| interior.inflow.clone()).unwrap_or_default();
         let length = if last - first < LONGEST_WINDOW { LONGEST_WINDOW } else { LINK_CELLS };
         layout.links.extend(upstream);
-        layout.run(step, first..=last, length, [band + 1 + margin, band], [inflow, outflow]);
+        layout.run(
+            step,
+            first..=last,
+            length,
+            [if is_diagonal { 0 } else { band + 1 + margin }, band],
+            [inflow, outflow],
+        );
         layout.links.extend(downstream);
         layout
     }
@@ -117,13 +163,29 @@ impl EnergyLayout {
     fn form(&mut self, variables: Vec<Variable>) -> OpenForm {
         let first = self.unknowns;
         self.unknowns += variables.len() * (variables.len() + 1) / 2;
-        OpenForm { variables, first }
+        OpenForm { variables, first, is_diagonal: false }
+    }
+
+    fn energy(&mut self, variables: Vec<Variable>) -> OpenForm {
+        if !self.is_diagonal {
+            return self.form(variables);
+        }
+        let first = self.unknowns;
+        self.unknowns += variables.len();
+        OpenForm { variables, first, is_diagonal: true }
     }
 
     fn interior(&mut self, step: &EnergyStep, cell: i32, band: i32) -> OpenLink {
         let inflow = self.form(shared(&step.uniform(), cell, band));
-        let energy = self.form(step.held_on(cell..=cell + band).collect());
-        OpenLink { cells: cell..=cell, is_interior: true, energy, outflow: inflow.shifted(1), inflow }
+        let energy = self.energy(step.held_on(cell..=cell + band).collect());
+        OpenLink {
+            cells: cell..=cell,
+            is_interior: true,
+            energy,
+            outflow: inflow.shifted(1),
+            inflow,
+            norm_fluxes: Default::default(),
+        }
     }
 
     /// Links of at most `length` cells. `bands` are those of the inner ones and of the last, and `fluxes` those
@@ -146,9 +208,16 @@ impl EnergyLayout {
             let (next, is_last) = (start(k + 1), k + 1 == count);
             let band = bands[usize::from(is_last)];
             let outflow = if is_last { last_flux.clone() } else { self.form(shared(step, next, band)) };
-            let energy = self.form(step.held_on(start(k)..=next - 1 + band).collect());
+            let energy = self.energy(step.held_on(start(k)..=next - 1 + band).collect());
             let inflow = std::mem::replace(&mut inflow, outflow.clone());
-            self.links.push(OpenLink { cells: start(k)..=next - 1, is_interior: false, energy, inflow, outflow });
+            self.links.push(OpenLink {
+                cells: start(k)..=next - 1,
+                is_interior: false,
+                energy,
+                inflow,
+                outflow,
+                norm_fluxes: Default::default(),
+            });
         }
     }
 }

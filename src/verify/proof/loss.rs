@@ -1,9 +1,9 @@
-//! The loss `rate·E(X) − E(X') + Φ_in − Φ_out` of one link, as a linear function of the unknown coefficients.
+//! The loss of one link, such as `E(X) − E(X') + Φ_in − Φ_out`, as a linear function of the unknown coefficients.
 
 use super::echelon::{Echelon, sampled};
 use super::layout::{OpenForm, OpenLink};
 use crate::algebra::{Fraction, Point, Rational};
-use crate::exact::energy::{Combination, EnergyStep, Variable, add_multiple};
+use crate::exact::energy::{Balance, Combination, EnergyStep, Variable, add_multiple};
 use crate::numeric::energy::{Inequality, Product};
 use crate::support::{SortedMap, SortedSet};
 use std::rc::Rc;
@@ -26,16 +26,14 @@ pub(super) struct Loss {
 }
 
 impl Loss {
-    pub fn new(step: &EnergyStep, link: &OpenLink, rate: &Fraction) -> Loss {
+    pub fn new(step: &EnergyStep, link: &OpenLink, balance: &Balance, [inflow, outflow]: [&OpenForm; 2]) -> Loss {
         let mut products = Vec::new();
-        for (form, weight) in
-            [(&link.energy, rate.clone()), (&link.inflow, Fraction::one()), (&link.outflow, -Fraction::one())]
-        {
-            products.extend(form.products().map(|(pair, unknown)| (pair, unknown, weight.clone())));
+        for (pair, unknown) in link.energy.products() {
+            products.extend(balance.terms(pair).map(|(pair, weight)| (pair, unknown, weight)));
         }
-        products.extend(
-            link.energy.products().map(|(pair, unknown)| (pair.map(Variable::new_value), unknown, -Fraction::one())),
-        );
+        for (flux, weight) in [(inflow, Fraction::one()), (outflow, -Fraction::one())] {
+            products.extend(flux.products().map(|(pair, unknown)| (pair, unknown, weight.clone())));
+        }
         let last = link.energy.variables.iter().map(|variable| variable.cell).fold(*link.cells.end(), i32::max);
         let solved = step.solve(*link.cells.start()..=last);
         let mut variables: SortedSet<Variable> = products.iter().flat_map(|(pair, ..)| *pair).collect();

@@ -8,6 +8,7 @@ mod echelon;
 mod kreiss;
 mod layout;
 mod loss;
+mod method;
 mod neutral;
 mod order;
 mod pieces;
@@ -19,7 +20,8 @@ mod unstable;
 
 pub(crate) use branches::{Branch, Scope, branches};
 pub(crate) use layout::MOST_UNKNOWNS;
+pub(crate) use method::EnergyOf;
 pub(crate) use order::{LocalOrder, local_orders};
 pub(crate) use pieces::{RangeLimits, Unproved, stable_on};
-pub(crate) use stable::{Certified, FEW_UNKNOWNS, SearchLimits, Stable, stable};
+pub(crate) use stable::{Certified, FEW_UNKNOWNS, SearchLimits, Stable, stable, stable_scheme};
 pub(crate) use unstable::{Unstable, unstable};

@@ -58,7 +58,7 @@ pub(crate) fn local_orders(variant: &Variant, over: &[Branch]) -> Answer<Vec<Loc
     let mut found = Vec::new();
     for branch in over {
         let (scheme, names) = (&branch.scheme, &branch.scheme.parameters.names);
-        if branch.has_case {
+        if branch.has_case() {
             return Err(Obstacle::other(
                 "a condition changes within the range, and not at rational values of one parameter",
             ));

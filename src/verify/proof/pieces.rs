@@ -3,11 +3,13 @@
 use super::branches::Branch;
 use super::kreiss::KreissTest;
 use super::layout::{Ansatz, MOST_UNKNOWNS, Neutral};
-use super::stable::{NoEnergy, Stable, ansatzes, propose, propose_energy, stable_within};
+use super::method::{EnergyOf, Origin, is_wide, method_behind};
+use super::stable::{NoEnergy, Stable, ansatzes, propose, propose_energy, stable_within, textbook_ansatzes};
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, Point, Rational, Symbol, budgeted, exhausted};
 use crate::exact::energy::{EnergyStep, Extent};
 use crate::support::SortedMap;
 use crate::verify::error::Obstacle;
+use crate::verify::variant::Variant;
 
 /// The most parameters that the weights may hold.
 const MOST_SYMBOLS: usize = 3;
@@ -109,7 +111,6 @@ fn box_and_ansatzes(step: &EnergyStep, limits: RangeLimits) -> Result<(Parameter
     let middle = grid(&whole, &[50]).pop().unwrap_or_default();
 
     // No piece helps where single values fail, and these are quick to try.
-    let all = ansatzes(step, &Fraction::one(), MOST_UNKNOWNS).map_err(|reason| failed_at(reason, middle.clone()))?;
     let first = |ansatzes: &[Ansatz], point: &Point| {
         let step =
             within(step, &point.iter().map(|(symbol, value)| (*symbol, [value.clone(), value.clone()])).collect());
@@ -117,6 +118,12 @@ fn box_and_ansatzes(step: &EnergyStep, limits: RangeLimits) -> Result<(Parameter
             .iter()
             .position(|ansatz| propose(&step, *ansatz, &Fraction::one(), std::slice::from_ref(point)).is_some())
     };
+    let corners = grid(&whole, &[0, 100]);
+    let serves = |ansatz: &Ansatz| corners.iter().chain([&middle]).all(|point| first(&[*ansatz], point).is_some());
+    if let Some(ansatz) = textbook_ansatzes(step).into_iter().find(serves) {
+        return Ok((whole, vec![ansatz]));
+    }
+    let all = ansatzes(step, &Fraction::one(), MOST_UNKNOWNS).map_err(|reason| failed_at(reason, middle.clone()))?;
     let kinds = [(Neutral::Series, all.len()), (Neutral::All, 1), (Neutral::Kernel, all.len())]
         .map(|(neutral, count)| all[..count].iter().map(|ansatz| Ansatz { neutral, ..*ansatz }).collect::<Vec<_>>());
     let mut ansatzes = kinds
@@ -124,7 +131,7 @@ fn box_and_ansatzes(step: &EnergyStep, limits: RangeLimits) -> Result<(Parameter
         .find_map(|ansatzes| Some(&ansatzes[first(ansatzes, &middle)?..]))
         .ok_or_else(|| failure(&middle))?;
     ansatzes = &ansatzes[..ansatzes.len().min(1 + limits.ansatzes)];
-    for corner in grid(&whole, &[0, 100]) {
+    for corner in corners {
         ansatzes = &ansatzes[first(ansatzes, &corner).ok_or_else(|| failure(&corner))?..];
     }
     Ok((whole, ansatzes.to_vec()))
@@ -171,13 +178,26 @@ fn cover_all(branch: &Branch, parts: &[EnergyStep], limits: RangeLimits) -> Resu
 }
 
 /// A proof for all values of a branch, whose interior scheme holds no symbol.
-pub(crate) fn stable_on(branch: &Branch, limits: &mut RangeLimits) -> Result<Stable, Unproved> {
-    let mut weights = branch.scheme.stencils().flat_map(|stencil| &stencil.terms);
-    if weights.all(|(_, weight)| weight.is_number()) {
-        let found = stable_within(&branch.scheme, MOST_UNKNOWNS, &mut limits.budget);
+pub(crate) fn stable_on(variant: &Variant, branch: &Branch, limits: &mut RangeLimits) -> Result<Stable, Unproved> {
+    let (scheme, origin) = (&branch.scheme, Some(Origin { variant, ranges: &branch.ranges, case: &branch.case }));
+    if scheme.stencils().flat_map(|stencil| &stencil.terms).all(|(_, weight)| weight.is_number()) {
+        let found = stable_within(scheme, origin, MOST_UNKNOWNS, &mut limits.budget);
         return found.map_err(|obstacle| Unproved { obstacle, at: Some(Point::new()) });
     }
-    let (parts, at_start) = (budgeted(|| EnergyStep::parts(&branch.scheme))??, *limits);
-    let pieces = limits.budget.run(|| cover_all(branch, &parts, at_start)).map_err(|_| NoEnergy::OverBudget)??;
-    Ok(Stable::Pieces(pieces))
+    let (parts, at_start) = (budgeted(|| EnergyStep::parts(scheme))??, *limits);
+    let by_method = || {
+        let method = method_behind(scheme, origin)?;
+        let pieces = { at_start.budget }.run(|| cover_all(branch, &method.parts().ok()?, at_start).ok()).ok()??;
+        Some(Stable::Pieces(pieces, EnergyOf::Method(method)))
+    };
+    let is_wide = is_wide(scheme, &parts);
+    if is_wide && let Some(found) = by_method() {
+        return Ok(found);
+    }
+    let pieces = limits.budget.run(|| cover_all(branch, &parts, at_start));
+    match pieces.unwrap_or_else(|_| Err(NoEnergy::OverBudget.into())) {
+        Ok(pieces) => Ok(Stable::Pieces(pieces, EnergyOf::scheme_itself(scheme))),
+        Err(unproved) if is_wide => Err(unproved),
+        Err(unproved) => by_method().ok_or(unproved),
+    }
 }

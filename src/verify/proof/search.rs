@@ -9,7 +9,7 @@ use super::layout::{EnergyLayout, Neutral, OpenForm, OpenLink};
 use super::loss::{LinearForm, Loss, positivity};
 use super::neutral::NeutralWaves;
 use crate::algebra::{Fraction, Point, exhausted};
-use crate::exact::energy::{Chain, Combination, EnergyStep, Link};
+use crate::exact::energy::{Balance, Chain, Combination, EnergyStep, Link, Variable};
 use crate::numeric::energy::{Inequality, SemidefiniteProgram};
 use std::ops::Range;
 use std::rc::Rc;
@@ -30,6 +30,7 @@ pub(super) struct EnergySearch<'a> {
     layout: &'a EnergyLayout,
     /// The values of the parameters at which the floats look. The first is a typical one.
     samples: &'a [Point],
+    /// One for each link, and then those that bound the norm.
     losses: Vec<Loss>,
     /// The coefficients, and then the weights that `equations` bring in.
     unknowns: usize,
@@ -39,8 +40,19 @@ pub(super) struct EnergySearch<'a> {
 }
 
 impl<'a> EnergySearch<'a> {
-    pub fn new(step: &EnergyStep, layout: &'a EnergyLayout, rate: &Fraction, samples: &'a [Point]) -> EnergySearch<'a> {
-        let losses = layout.links.iter().map(|link| Loss::new(step, link, rate)).collect();
+    pub fn new(
+        step: &EnergyStep,
+        layout: &'a EnergyLayout,
+        neutral: Neutral,
+        rate: &Fraction,
+        samples: &'a [Point],
+    ) -> EnergySearch<'a> {
+        let (links, balance) = (layout.links.iter(), Balance::of_step(step, rate));
+        let mut losses: Vec<Loss> =
+            links.clone().map(|link| Loss::new(step, link, &balance, [&link.inflow, &link.outflow])).collect();
+        if let Some(balance) = step.radius.as_ref().map(Balance::of_norm) {
+            losses.extend(links.map(|link| Loss::new(step, link, &balance, link.norm_fluxes.each_ref())));
+        }
         let mut search = EnergySearch {
             layout,
             samples,
@@ -49,6 +61,7 @@ impl<'a> EnergySearch<'a> {
             equations: Echelon(Vec::new()),
             seeks_growth: !rate.is_one(),
         };
+        search.neutralise(search.imposed(step, neutral));
         for links in layout.cycles(step).into_iter().filter(|_| rate.is_one()) {
             let (first, last) = (&layout.links[links.start], &layout.links[links.end - 1]);
             let (step, start) = (if first.is_interior { &step.uniform() } else { step }, *first.cells.start());
@@ -59,6 +72,27 @@ impl<'a> EnergySearch<'a> {
             }
         }
         search
+    }
+
+    /// The solutions that the ansatz itself takes to be neutral, each with its link.
+    fn imposed(&self, step: &EnergyStep, neutral: Neutral) -> Vec<(usize, Combination)> {
+        let (uniform, mut imposed) = (step.uniform(), Vec::new());
+        for (k, (link, loss)) in self.layout.links.iter().zip(&self.losses).enumerate() {
+            let step = if link.is_interior { &uniform } else { step };
+            let is_imposed = |free: &Variable| match neutral {
+                Neutral::Series | Neutral::Kernel => false,
+                Neutral::All => true,
+                Neutral::Spikes => step
+                    .equations(free.cell..=free.cell)
+                    .any(|(unknown, row)| unknown == free.new_value() && row.get(free).is_some_and(Fraction::is_one)),
+                Neutral::OffEnd => {
+                    [-1, 1].iter().all(|side| step.held_on(free.cell + side..=free.cell + side).next().is_some())
+                }
+            };
+            let solutions = loss.solutions.iter().filter(|(free, _)| is_imposed(free));
+            imposed.extend(solutions.map(|(_, solution)| (k, solution.clone())));
+        }
+        imposed
     }
 
     /// Makes links lose nothing on solutions. False if that was so already.
@@ -101,12 +135,6 @@ impl<'a> EnergySearch<'a> {
     }
 
     pub fn chain(mut self, neutral: Neutral) -> Option<Chain> {
-        if neutral == Neutral::All {
-            let all = |(k, loss): (usize, &Loss)| {
-                loss.solutions.values().map(|solution| (k, solution.clone())).collect::<Vec<_>>()
-            };
-            self.neutralise(self.losses.iter().enumerate().flat_map(all).collect());
-        }
         for _ in 0..=ROUNDS {
             let unknowns = Some(self.unknowns - self.equations.0.len()).filter(|&count| count > 0 && !exhausted())?;
             let all: Vec<_> = self.samples.iter().map(|point| self.inequalities(point)).collect::<Option<_>>()?;
@@ -117,7 +145,7 @@ impl<'a> EnergySearch<'a> {
             }
             let [losses, energies] = all.first()?;
             if margin < -NEAR_ZERO
-                || neutral != Neutral::Kernel
+                || matches!(neutral, Neutral::Series | Neutral::All)
                 || energies.iter().any(|energy| !energy.kernel(&free).is_empty())
             {
                 return None;
@@ -156,6 +184,7 @@ impl<'a> EnergySearch<'a> {
             energy: filled(&link.energy),
             inflow: filled(&link.inflow),
             outflow: filled(&link.outflow),
+            norm_fluxes: link.norm_fluxes.each_ref().map(filled),
             neutral: if self.samples.len() > 1 { loss.neutral.0.clone() } else { Vec::new() },
         };
         Some(Chain(self.layout.links.iter().zip(&self.losses).map(link).collect()))

@@ -2,13 +2,15 @@
 
 use super::kreiss::{KreissTest, TestedSamples};
 use super::layout::{Ansatz, EnergyLayout, MOST_UNKNOWNS, Neutral};
+use super::method::{EnergyOf, Origin, is_wide, method_behind};
 use super::search::EnergySearch;
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, OverBudget, Point, attempt, budgeted};
 use crate::exact::ExactError;
 use crate::exact::energy::{Chain, EnergyStep, Extent};
-use crate::scheme::{Scheme, Uniform};
+use crate::scheme::{Case, Scheme, Uniform};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::{FarStability, far_stability};
+use crate::verify::variant::Variant;
 
 /// A search with no more coefficients than this is quick.
 pub(crate) const FEW_UNKNOWNS: usize = 400;
@@ -45,11 +47,11 @@ pub(crate) struct Certified {
 #[derive(Clone, Debug)]
 pub(crate) enum Stable {
     /// One for each of [`EnergyStep::parts`].
-    Energy(Vec<Certified>),
+    Energy(Vec<Certified>, EnergyOf),
     /// All cells have the interior scheme, which passes von Neumann's test.
     Waves(Uniform),
     /// Each of so many pieces of a range has its energy.
-    Pieces(usize),
+    Pieces(usize, EnergyOf),
 }
 
 /// Why the search has no energy to show.
@@ -100,14 +102,22 @@ impl NoEnergy {
 /// What the floats propose for this ansatz. It is not checked.
 pub(super) fn propose(step: &EnergyStep, ansatz: Ansatz, rate: &Fraction, samples: &[Point]) -> Option<Chain> {
     let layout = Some(EnergyLayout::new(step, ansatz)).filter(|layout| layout.unknowns <= MOST_UNKNOWNS)?;
-    attempt(NEUTRAL_WORK, || EnergySearch::new(step, &layout, rate, samples))?.chain(ansatz.neutral)
+    attempt(NEUTRAL_WORK, || EnergySearch::new(step, &layout, ansatz.neutral, rate, samples))?.chain(ansatz.neutral)
 }
 
-/// The ansatzes that are worth a try, the smallest first. Beside interior cells they start from the band that these need.
+/// The energies of the textbooks, for rates. Where the interior loses nothing they leave no margin, and follow from
+/// exact equations instead.
+pub(super) fn textbook_ansatzes(step: &EnergyStep) -> Vec<Ansatz> {
+    let diagonal = Ansatz { is_diagonal: true, ..Ansatz::new(0, 0, Neutral::Spikes) };
+    let full = if matches!(step.extent, Extent::End(_)) { Neutral::OffEnd } else { Neutral::All };
+    if step.is_rate { vec![diagonal, Ansatz::new(0, 0, full)] } else { Vec::new() }
+}
+
+/// The other ansatzes that are worth a try, the smallest first. Beside interior cells they start from the band that these need.
 /// None but the first for labelled cells has more than `most` coefficients.
 pub(super) fn ansatzes(step: &EnergyStep, rate: &Fraction, most: usize) -> Result<Vec<Ansatz>, NoEnergy> {
     let neutral = if rate.is_one() { Neutral::Kernel } else { Neutral::Series };
-    let bands = |bands: &[i32]| bands.iter().map(|&band| Ansatz { band, margin: 0, neutral }).collect::<Vec<_>>();
+    let bands = |bands: &[i32]| bands.iter().map(|&band| Ansatz::new(band, 0, neutral)).collect::<Vec<_>>();
     let mut ansatzes = match step.extent {
         _ if step.layout.is_uniform() => bands(&[0, 1, 2, 3, 4, 6]),
         Extent::Block(_) => bands(&[0, 2, 4, 6]),
@@ -120,7 +130,7 @@ pub(super) fn ansatzes(step: &EnergyStep, rate: &Fraction, most: usize) -> Resul
                 .ok_or(NoEnergy::of(&interior))?
                 .band;
             let more = [(0, 0), (0, 1), (0, 3), (1, 2), (2, 5)];
-            more.map(|(band, margin)| Ansatz { band: least + band, margin, neutral }).into()
+            more.map(|(band, margin)| Ansatz::new(least + band, margin, neutral)).into()
         }
     };
     let mut limits = (!step.layout.is_uniform()).then_some(MOST_UNKNOWNS).into_iter();
@@ -142,24 +152,43 @@ fn energies(
 ) -> Result<Vec<Certified>, NoEnergy> {
     let mut check_budget = CHECK_BUDGET;
     let certified = |step: EnergyStep| {
-        for ansatz in budget.run(|| ansatzes(&step, &Fraction::one(), most))?? {
-            if let Some(chain) = budget.run(|| propose_energy(&step, ansatz, samples))?
-                && check_budget.run(|| chain.proves_stable(&step))?
-            {
-                return Ok(Certified { step, chain });
+        let mut first_to_pass = |ansatzes: Vec<Ansatz>, budget: &mut Budget| {
+            for ansatz in ansatzes {
+                if let Some(chain) = budget.run(|| propose_energy(&step, ansatz, samples))?
+                    && check_budget.run(|| chain.proves_stable(&step))?
+                {
+                    return Ok(Some(chain));
+                }
             }
-        }
-        Err(NoEnergy::of(&step))
+            Ok::<_, NoEnergy>(None)
+        };
+        let chain = match first_to_pass(textbook_ansatzes(&step), budget)? {
+            Some(chain) => chain,
+            None => first_to_pass(budget.run(|| ansatzes(&step, &Fraction::one(), most))??, budget)?
+                .ok_or(NoEnergy::of(&step))?,
+        };
+        Ok(Certified { step, chain })
     };
     parts.into_iter().map(certified).collect()
 }
 
-/// A proof for a scheme whose parameters all have values.
-pub(crate) fn stable(scheme: &Scheme, limits: SearchLimits) -> Answer<Stable> {
-    stable_within(scheme, limits.unknowns, &mut { limits.budget })
+/// A proof at the parameters' values.
+pub(crate) fn stable(variant: &Variant, limits: SearchLimits) -> Answer<Stable> {
+    let origin = Origin { variant, ranges: &[], case: &Case::new() };
+    stable_within(&*variant.at_values()?, Some(origin), limits.unknowns, &mut { limits.budget })
 }
 
-pub(super) fn stable_within(scheme: &Scheme, most: usize, budget: &mut Budget) -> Answer<Stable> {
+/// The same from the weights alone, which show no Runge-Kutta method but a θ-method.
+pub(crate) fn stable_scheme(scheme: &Scheme, limits: SearchLimits) -> Answer<Stable> {
+    stable_within(scheme, None, limits.unknowns, &mut { limits.budget })
+}
+
+pub(super) fn stable_within(
+    scheme: &Scheme,
+    origin: Option<Origin>,
+    most: usize,
+    budget: &mut Budget,
+) -> Answer<Stable> {
     if scheme.dimension == 2 {
         let uniform = scheme.uniform().ok_or(ExactError::NotUniform)?;
         return match far_stability(scheme)?.with_proof(scheme) {
@@ -178,8 +207,23 @@ pub(super) fn stable_within(scheme: &Scheme, most: usize, budget: &mut Budget) -
     // Where von Neumann's test has decided, the energy is only for a reader.
     let by_waves = interior.and(unforced.uniform()).map(Stable::Waves);
     let most = if by_waves.is_some() { FEW_UNKNOWNS } else { most };
+
+    // This search has a budget of its own, so that it takes no proof from the other.
+    let mut method_budget = *budget;
+    let mut by_method = || {
+        let method = method_behind(scheme, origin).filter(|method| by_waves.is_none() || method.radius().is_none())?;
+        let found = energies(budgeted(|| method.parts()).ok()?.ok()?, most, &samples, &mut method_budget).ok()?;
+        Some(Stable::Energy(found, EnergyOf::Method(method)))
+    };
+    let is_wide = is_wide(scheme, &parts);
+    if is_wide && let Some(found) = by_method() {
+        return Ok(found);
+    }
     match energies(parts, most, &samples, budget) {
-        Ok(parts) => Ok(Stable::Energy(parts)),
-        Err(reason) => by_waves.ok_or_else(|| Obstacle::other(reason)),
+        Ok(parts) => Ok(Stable::Energy(parts, EnergyOf::scheme_itself(scheme))),
+        Err(reason) => {
+            let by_method = if is_wide { None } else { by_method() };
+            by_method.or(by_waves).ok_or_else(|| Obstacle::other(reason))
+        }
     }
 }

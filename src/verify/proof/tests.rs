@@ -6,7 +6,7 @@ use crate::exact::energy::EnergyStep;
 use crate::scheme::testing::fixed;
 
 fn certified(text: &str) -> Certified {
-    let Ok(Stable::Energy(mut parts)) = stable(&fixed(text), SearchLimits::OF_CLAIM) else {
+    let Ok(Stable::Energy(mut parts, _)) = stable_scheme(&fixed(text), SearchLimits::OF_CLAIM) else {
         panic!("no energy for {text}")
     };
     parts.remove(0)
@@ -56,7 +56,7 @@ fn a_search_past_its_budget_proves_nothing() {
     let [bounded, growing] =
         ["muscl_trap_forward", "small_cell_problem"].map(|name| fixed(&format!("include \"{name}\"")));
     let limits = |power: u32| SearchLimits { unknowns: MOST_UNKNOWNS, budget: Budget::new(3_u64.pow(power)) };
-    let of_stable: Vec<_> = (0..18).map(|power| stable(&bounded, limits(power)).err()).collect();
+    let of_stable: Vec<_> = (0..18).map(|power| stable_scheme(&bounded, limits(power)).err()).collect();
     let of_unstable: Vec<_> = (0..18).map(|power| unstable(&growing, limits(power)).err()).collect();
     for obstacles in [of_stable, of_unstable] {
         assert!(obstacles[5].is_some() && obstacles[17].is_none());

@@ -91,8 +91,9 @@ fn in_block(scheme: &Scheme, step: &EnergyStep, period: i32) -> Option<Unstable>
     let mut excess = FAINT;
     for turn in order.into_iter().filter_map(|k| turn(k as f64 / phases as f64)) {
         let Some(value) = largest(float(&turn[1]).atan2(float(&turn[0]))) else { continue };
-        if value[0].hypot(value[1]) - 1.0 > excess {
-            (excess, best) = (value[0].hypot(value[1]) - 1.0, Some((turn, value)));
+        let size = if step.is_rate { value[0] } else { value[0].hypot(value[1]) };
+        if size - 1.0 > excess {
+            (excess, best) = (size - 1.0, Some((turn, value)));
         }
         if excess > PLAIN {
             break;

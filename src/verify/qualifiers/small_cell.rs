@@ -86,7 +86,7 @@ fn pole_of_correction(variant: &Variant, name: &str) -> Option<SmallCellLimit> {
     let near_zero = ParameterRange::closed(name, Rational::ZERO, one_over(SMALLEST));
     let (all, _) = branches(variant, &[near_zero]).ok()?;
     let reaches_zero = |range: &ParameterRange| range.low.value.is_zero() && range.value().is_none();
-    let branch = all.iter().find(|branch| !branch.has_case && branch.ranges.iter().all(reaches_zero))?;
+    let branch = all.iter().find(|branch| !branch.has_case() && branch.ranges.iter().all(reaches_zero))?;
     let (scheme, symbol) = (&branch.scheme, branch.symbol(variant, name)?);
     let pole = |analysis: &OrderAnalysis| {
         let is_proved = matches!(analysis.finding, CorrectionFinding::Correction(_)) && analysis.inverse.is_shown();

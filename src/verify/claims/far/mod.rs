@@ -5,10 +5,11 @@ mod divisors;
 
 use super::{Evidence, Finding};
 use crate::algebra::{Rational, budgeted, float};
-use crate::exact::von_neumann::PLACES;
-use crate::exact::{ExactError, Stability, StableSet, stable_set};
+use crate::exact::runge_kutta::ExplicitStep;
+use crate::exact::von_neumann::{PLACES, PracticalLimit};
+use crate::exact::{ExactError, LambdaInterval, Stability, StableSet, stable_set};
 use crate::language::syntax::{Comparison, Figure};
-use crate::numeric::limit_2d;
+use crate::numeric::{limit_2d, practical_limit};
 use crate::scheme::{LAMBDA, MU, NeedsMethod, Scheme, Step, Symbols, Update};
 use crate::verify::error::Answer;
 use crate::verify::far::far_stability;
@@ -37,7 +38,16 @@ fn set_to_places(variant: &Variant, places: usize) -> Answer<Stability> {
         variant.evaluate(Symbols::Lambda, |lowering| Ok((lowering.far_step()?, lowering.divisors())))?;
     let mut found = stable_set(&far, places)?;
     divisors::account_for(variant, &divisors, &mut found)?;
+    found.practical = budgeted(|| limit_in_practice(&far, &found)).ok().flatten();
     Ok(found)
+}
+
+/// The measured limit of an explicit Runge-Kutta step, if the step is proved unstable well below it.
+fn limit_in_practice(far: &Update, found: &Stability) -> Option<PracticalLimit> {
+    let limit = practical_limit(&ExplicitStep::of(far)?)?;
+    let below = &limit.lambda * Rational::from(99) / Rational::from(100);
+    let is_strict_limit = |range: &LambdaInterval| range.upper.as_ref().is_none_or(|end| end.value > below);
+    if found.at_most().first_range().is_some_and(is_strict_limit) { None } else { Some(limit) }
 }
 
 pub(super) fn far_stable(variant: &Variant) -> Answer<Finding> {

@@ -1,0 +1,150 @@
+//! What carries an energy of the semi-discrete scheme over to the step `r(Z)`.
+//!
+//! Let Z raise no energy V, so that its numerical range in that inner product lies in the left half-plane.
+//!
+//! - If r is A-stable, then `r(Z)` raises no V either (von Neumann, 1951). The stages have a bounded solution,
+//!   since Q has no zero there.
+//! - If `|r| ≤ 1` on the left half of a disc, and the norm of Z is at most its radius, then no power of `r(Z)` has a
+//!   norm above `1 + √2` (Crouzeix and Palencia, 2017).
+
+use super::StabilityFunction;
+use super::explicit::{ExplicitStep, agrees, linear_part};
+use crate::algebra::{Fraction, Rational, Region};
+use crate::exact::ExactError;
+use crate::exact::energy::EnergyStep;
+use crate::exact::mesh::accumulate;
+use crate::language::Tableau;
+use crate::scheme::{Component, Label, Scheme, Source, Stencil, Stepping, Tap, Time, Update};
+use crate::support::{SortedMap, SortedSet};
+
+/// A step that is `r(Z)`, where r was checked to be stable on the left half-plane, or on a half-disc.
+#[derive(Debug)]
+pub(crate) struct RungeKuttaStep {
+    rate: Scheme,
+    function: StabilityFunction,
+    radius: Option<Rational>,
+}
+
+/// The weights of the old and of the new value, for each value that an equation `… = 0` reads.
+fn by_value(stencil: &Stencil, own: Tap) -> Option<SortedMap<Tap, [Fraction; 2]>> {
+    let mut weights = SortedMap::from([(own, [Fraction::zero(), -Fraction::one()])]);
+    for (tap, weight) in &stencil.terms {
+        match tap.source {
+            Source::Value(component, time) => {
+                let read = Tap { source: Source::Value(component, Time::Old), ..*tap };
+                weights.entry(read).or_default()[usize::from(time == Time::New)] += weight;
+            }
+            Source::True(_) | Source::One => {}
+            Source::Limited(_) => return None,
+        }
+    }
+    Some(weights)
+}
+
+fn old_value(component: usize) -> Tap {
+    Tap { source: Source::Value(Component(component), Time::Old), offset: [0, 0] }
+}
+
+/// `I + Z`, if each equation is a multiple of `X' = X + Z((1 − θ)X + θX')` whose factor is nowhere zero.
+fn behind_theta_method(update: &Update, theta: &Fraction, region: &Region) -> Option<Update> {
+    let equation = |(component, stencil): (usize, &Stencil)| {
+        let own = old_value(component);
+        let weights = by_value(stencil, own)?;
+        let mass = |[old, new]: &[Fraction; 2]| theta * (old + new) - new;
+        let factor = mass(&weights[&own]);
+        if !region.sign(&factor).is_strict() || weights.iter().any(|(tap, pair)| *tap != own && !mass(pair).is_zero()) {
+            return None;
+        }
+        let mut terms = SortedMap::from([(own, Fraction::one())]);
+        for (tap, [old, new]) in weights {
+            accumulate(&mut terms, tap, (old + new).checked_div(&factor)?);
+        }
+        Some(Stencil { terms: terms.into_iter().collect() })
+    };
+    let equations = update.equations.iter().enumerate().map(equation).collect::<Option<_>>()?;
+    Some(Update { equations, meanings: update.meanings.clone() })
+}
+
+/// The semi-discrete scheme on the mesh of `scheme`, from each update of `source`.
+fn rate(scheme: &Scheme, source: &Scheme, euler: impl Fn(&Update) -> Option<Update>) -> Option<Scheme> {
+    let near = source.near.iter().map(|(cell, update)| Some((*cell, euler(update)?))).collect::<Option<_>>()?;
+    let far = match &source.far {
+        Some(far) => Some(euler(far)?),
+        None => None,
+    };
+    Some(Scheme { near, far, stepping: Stepping::Continuous, ..scheme.clone() })
+}
+
+impl RungeKuttaStep {
+    fn new(rate: Scheme, function: StabilityFunction) -> Option<RungeKuttaStep> {
+        let radius = if function.is_stable_within(None) { None } else { Some(function.largest_radius()?) };
+        Some(RungeKuttaStep { rate, function, radius })
+    }
+
+    /// For the step that the rewriting of rates made from this tableau and this semi-discrete scheme.
+    pub fn of_tableau(rate: Scheme, tableau: &Tableau<Fraction>) -> Option<RungeKuttaStep> {
+        RungeKuttaStep::new(Some(rate).filter(Scheme::is_semi_discrete)?, StabilityFunction::of_tableau(tableau)?)
+    }
+
+    /// For a scheme that is a θ-method, however it was typed.
+    pub fn of_theta_method(scheme: &Scheme) -> Option<RungeKuttaStep> {
+        if scheme.is_semi_discrete() || scheme.is_explicit() || scheme.has_stages() {
+            return None;
+        }
+        // The weights of any neighbour give θ.
+        let equations = scheme.updates().flat_map(|update| update.equations.iter().enumerate());
+        let neighbours = equations.flat_map(|(component, stencil)| {
+            let own = old_value(component);
+            by_value(stencil, own).into_iter().flatten().filter(move |(tap, _)| *tap != own)
+        });
+        let theta = neighbours.into_iter().find_map(|(_, [old, new])| new.checked_div(&(old + &new)))?;
+        let rate = rate(scheme, scheme, |update| behind_theta_method(update, &theta, &scheme.parameters.region))?;
+        RungeKuttaStep::new(rate, StabilityFunction::of_theta_method(&theta))
+    }
+
+    /// For an explicit scheme whose stages were written out. The same scheme with `lambda` as a symbol only gives the
+    /// guess.
+    pub fn of_explicit_stages(scheme: &Scheme, in_lambda: &Scheme) -> Option<RungeKuttaStep> {
+        if scheme.has_stages() || scheme.components != in_lambda.components {
+            return None;
+        }
+        let (function, far) = (ExplicitStep::of(in_lambda.far.as_ref()?)?.function, scheme.far.as_ref()?);
+        let rate = rate(scheme, in_lambda, |update| linear_part(update, &scheme.lambda))?;
+        let (coefficients, far_rate) = (&function.numerator, rate.far.as_ref()?);
+
+        // Beyond these cells, both sides of the identity are those of the interior.
+        let reach = rate.updates().map(Update::reach).max()? * coefficients.len() as i32;
+        let near = scheme.near.keys().chain(rate.near.keys());
+        let cells: SortedSet<Label> = near.flat_map(|&cell| (-reach..=reach).map(move |i| cell + [i, 0])).collect();
+        let holds_on = |&cell: &Label| {
+            !scheme.domain.holds(cell)
+                || agrees(&|i| scheme.update(cell + [i, 0]), &|i| rate.update(cell + [i, 0]), coefficients)
+        };
+        if !agrees(&|_| far, &|_| far_rate, coefficients) || !cells.iter().all(holds_on) {
+            return None;
+        }
+        RungeKuttaStep::new(rate, function)
+    }
+
+    pub fn rate(&self) -> &Scheme {
+        &self.rate
+    }
+
+    pub fn function(&self) -> &StabilityFunction {
+        &self.function
+    }
+
+    /// That of the half-disc; `None` for an A-stable method.
+    pub fn radius(&self) -> Option<&Rational> {
+        self.radius.as_ref()
+    }
+
+    /// The systems whose energies prove the step stable.
+    pub fn parts(&self) -> Result<Vec<EnergyStep>, ExactError> {
+        let mut parts = EnergyStep::parts(&self.rate)?;
+        for part in parts.iter_mut().filter(|part| part.is_rate) {
+            part.radius = self.radius.clone();
+        }
+        Ok(parts)
+    }
+}
