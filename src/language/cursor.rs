@@ -208,6 +208,8 @@ impl<'a> Cursor<'a> {
             mistake
         } else if gap.is_some_and(|gap| gap.contains('\n')) {
             mistake.help("an indented line continues the one before it; start a new line at the margin")
+        } else if last == "]" && shown == "(" {
+            mistake.help("a product needs its sign: write `]*(...)`; an entry stands before the index, as in `U(0)[i]`")
         } else if WORDS.contains(&found) || WORDS.contains(&last) {
             mistake.help("a claim reads `claim [label] [not] statement [for ...] [with ...]`")
         } else if let Some(word) = super::nearest(found, ["with", "for", "within", "where"]).filter(|_| found.len() > 2)

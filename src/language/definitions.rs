@@ -12,7 +12,7 @@ fn formals(arguments: &[Expression]) -> Parsed<Vec<Name>> {
     let formal = |argument: &Expression| match argument.word() {
         Some(word) => Ok(Name { text: word.to_owned(), span: argument.span }),
         None => Err(Mistake::new(argument.span, "an operator's argument is a name here, as in `slope(q)[i] = ...`")
-            .help("an index goes in square brackets")),
+            .help("an index goes in square brackets; a list is defined whole, as in `V[i] = [a, b]`")),
     };
     arguments.iter().map(formal).collect()
 }
@@ -56,7 +56,8 @@ impl Cursor<'_> {
         self.expect("to").map_err(|mistake| mistake.help(example))?;
         let left = self.expression()?;
         self.expect("=")?;
-        let (body, mut ranges) = (self.expression()?, self.ranges()?);
+        let (body, weight, mut ranges) = (self.expression()?, self.weight()?, self.ranges()?);
+        let weight = if weight.is_none() { self.weight()? } else { weight };
         let is_index = |counter: &mut Counter| {
             heads[0].0.index.iter().any(|part| {
                 matches!(&*counter.name.text, "i" | "j" | "k" | "l" | "m") && part.mentions(&[&counter.name.text])
@@ -64,7 +65,7 @@ impl Cursor<'_> {
         };
         let condition = labels(ranges.counters.extract_if(.., is_index).collect());
         let unknowns = heads.iter().map(|(head, _)| head.name.clone()).collect();
-        let (defines, span) = (Defines::Fitted(Arc::new(Fit { unknowns, left, ranges })), self.since(start));
+        let (defines, span) = (Defines::Fitted(Arc::new(Fit { unknowns, left, ranges, weight })), self.since(start));
         self.room = self.room.checked_sub((heads.len() - 1) * (span.end - span.start)).ok_or_else(|| {
             let cause = format!("the scheme is past the limit of {} bytes on file size", limits::BYTES);
             Mistake::new(span, cause).help("a fit counts once for each of its operators")
@@ -74,6 +75,10 @@ impl Cursor<'_> {
             Ok(Definition { defines, name, formals: formals(&arguments)?, index, body, condition, guard: None, span })
         };
         heads.into_iter().map(definition).collect()
+    }
+
+    fn weight(&mut self) -> Parsed<Option<Expression>> {
+        self.eat("weight").then(|| self.expression()).transpose()
     }
 
     /// The line that begins at `start`, from its name on.

@@ -85,6 +85,7 @@ impl Definition {
                 let fit = Arc::make_mut(fit);
                 fit.left.walk_mut(change);
                 fit.ranges.walk_mut(change);
+                fit.weight.iter_mut().for_each(|weight| weight.walk_mut(change));
             }
             _ => {}
         }

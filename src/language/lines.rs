@@ -68,7 +68,7 @@ impl Cursor<'_> {
             "implicit" => FileLine::Definitions(vec![self.implicit(keyword.span)?]),
             "fit" => FileLine::Definitions(self.fit(keyword.span)?),
             "if" | "else" => return Err(Mistake::new(keyword.span, "this is no keyword").help(super::NO_IF)),
-            "where" | "for" | "to" => {
+            "where" | "for" | "to" | "weight" => {
                 let mistake = Mistake::new(keyword.span, format!("a line cannot start with `{}`", keyword.text));
                 return Err(mistake.help("to continue a line, indent the next one"));
             }

@@ -95,6 +95,8 @@ pub(crate) struct SchemeProgram {
     pub claims: Vec<Claim>,
     /// Whether the file was written with lists or their functions.
     pub has_lists: bool,
+    /// The parameters that are fixed because a size depends on them. Only a rewritten program has any.
+    pub sizes: Vec<String>,
     /// The claims that do not fit the sizes of the lists, by their places. Only a rewritten program has any.
     pub unfit_claims: Vec<(super::Span, Mistake)>,
     /// Whether the file has other states and never speaks of `S`, which is then no state.

@@ -25,4 +25,4 @@ pub(crate) use diagnostic::{Diagnostic, Mistake, Sources, Span, nearest};
 pub(crate) use loader::{Origin, SchemeProgram, Stepping};
 pub(crate) use methods::{Tableau, method_names, named_method};
 pub(crate) use spelling::NO_IF;
-pub(crate) use usage::{LIST_FUNCTIONS, is_state_or_entry, rate_name, time_level};
+pub(crate) use usage::{LIST_FUNCTIONS, is_state_or_entry, rate_name, spelled_level, time_level};

@@ -18,12 +18,24 @@ fn joined(items: impl IntoIterator<Item = impl ToString>, between: &str) -> Stri
 }
 
 impl Expression {
+    /// Whether it is one term with a sign before it.
+    fn is_signed(&self) -> bool {
+        match &self.form {
+            Form::Number(number) => *number < Rational::ZERO,
+            Form::Sum(terms) => matches!(terms[..], [(true, _)]),
+            _ => false,
+        }
+    }
+
     fn precedence(&self) -> Precedence {
         match &self.form {
             Form::Number(number) if *number < Rational::ZERO => Precedence::Sum,
             Form::Number(number) if !number.is_int() => Precedence::Product,
             Form::Number(_) | Form::Reference(_) | Form::List(_) => Precedence::Atom,
             Form::Sum(_) | Form::Named(..) | Form::Each(..) => Precedence::Sum,
+            Form::Product(factors) if matches!(&factors[..], [(false, first), ..] if first.is_signed()) => {
+                Precedence::Sum
+            }
             Form::Product(_) => Precedence::Product,
             Form::Power(..) => Precedence::Power,
         }
@@ -48,7 +60,11 @@ impl fmt::Display for Expression {
             }),
             Form::Product(factors) => factors.iter().enumerate().try_for_each(|(k, (divides, factor))| {
                 f.write_str([["", "1/"], ["*", "/"]][k.min(1)][usize::from(*divides)])?;
-                factor.write_as(f, if k == 0 && !divides { Precedence::Product } else { Precedence::Power })
+                match (k, divides) {
+                    (0, false) if factor.is_signed() => factor.write_as(f, Precedence::Sum),
+                    (0, false) => factor.write_as(f, Precedence::Product),
+                    _ => factor.write_as(f, Precedence::Power),
+                }
             }),
             Form::Power(base, exponent) => {
                 base.write_as(f, Precedence::Atom)?;
@@ -135,7 +151,8 @@ impl fmt::Display for Definition {
             Defines::Unknown(Some(left)) => write!(f, "implicit {name}: {left} = {body}")?,
             Defines::Fitted(fit) => {
                 let heads = joined(fit.unknowns.iter().map(|unknown| head(&unknown.text)), ", ");
-                return write!(f, "fit {heads} to {} = {body}{}", fit.left, spelled_ranges(labels, &fit.ranges));
+                write!(f, "fit {heads} to {} = {body}{}", fit.left, spelled_ranges(labels, &fit.ranges))?;
+                return fit.weight.iter().try_for_each(|weight| write!(f, " weight {weight}"));
             }
         }
         f.write_str(&spelled_ranges(labels, &Ranges { counters: Vec::new(), guard: self.guard.clone() }))

@@ -152,12 +152,14 @@ impl Ranges {
     }
 }
 
-/// `fit a(q)[i], b(q)[i] to left = body for ranges`. Each of the unknowns is a definition that shares this.
+/// `fit a(q)[i], b(q)[i] to left = body for ranges weight w`. Each of the unknowns is a definition that shares this.
 #[derive(Clone, Debug)]
 pub(crate) struct Fit {
     pub unknowns: Vec<Name>,
     pub left: Expression,
     pub ranges: Ranges,
+    /// The factor of each squared residual.
+    pub weight: Option<Expression>,
 }
 
 /// What a definition says of its name.

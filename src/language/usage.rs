@@ -28,6 +28,12 @@ pub(crate) fn is_state_or_entry(state: &str, name: &str) -> bool {
     state.strip_prefix(name).is_some_and(|rest| rest.is_empty() || (rest.starts_with('(') && rest.ends_with(')')))
 }
 
+/// A state at another time level, as a file writes it: `Mnew`, or `Unew(1)` for the entry `U(1)`.
+pub(crate) fn spelled_level(state: &str, suffix: &str) -> String {
+    let (list, entry) = state.split_at(state.find('(').unwrap_or(state.len()));
+    format!("{list}{suffix}{entry}")
+}
+
 /// The name of the lines that give a state's rate.
 pub(crate) fn rate_name(state: &str) -> String {
     format!("d{state}/dt")
@@ -61,6 +67,7 @@ impl Definition {
         let left = self.left().or(self.fit().map(|fit| &fit.left));
         left.into_iter().chain([&self.body]).for_each(|side| side.walk(visit));
         self.fit().iter().for_each(|fit| fit.ranges.walk(visit));
+        self.fit().iter().flat_map(|fit| &fit.weight).for_each(|weight| weight.walk(visit));
         self.guard.iter().for_each(|guard| guard.walk(visit));
     }
 

@@ -229,8 +229,11 @@ impl Writer<'_> {
             Defines::Fitted(fit) => {
                 let unknowns: Vec<String> = fit.unknowns.iter().map(|unknown| self.name(&unknown.text)).collect();
                 let (left, ranges) = (self.expression(&fit.left, Binding::Sum), self.ranges(&fit.ranges, " \\quad "));
+                let weight = fit.weight.as_ref().map_or(String::new(), |weight| {
+                    format!(" \\text{{, with weight }} {}", self.expression(weight, Binding::Sum))
+                });
                 format!(
-                    "{left} &\\approx {body}{ranges}{scope} \\quad \\text{{least squares for }} {}",
+                    "{left} &\\approx {body}{ranges}{scope} \\quad \\text{{least squares for }} {}{weight}",
                     unknowns.join(", ")
                 )
             }

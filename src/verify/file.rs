@@ -130,11 +130,6 @@ impl File {
     }
 
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        // With stages written out, it may be only their copies of a line that are used.
-        let variant = self.variant().with_word("method", "exact");
-        unused_definitions(variant.program().unwrap_or(&self.program))
-            .into_iter()
-            .map(|mistake| self.program.sources.warning(mistake))
-            .collect()
+        unused_definitions(&self.program).into_iter().map(|mistake| self.program.sources.warning(mistake)).collect()
     }
 }

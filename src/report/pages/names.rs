@@ -4,6 +4,7 @@ use crate::language::syntax::{After, Claim, Definition, Expression, Norm, RampSt
 use crate::language::{SchemeProgram, Span};
 use crate::report::document::{Inline, Line, Table, cells, prose, text};
 use crate::scheme::derivative_orders;
+use crate::scheme::is_size;
 
 /// In the order in which they are shown. A name with `[…]` or a space cannot be one of the file's.
 const BUILT_IN: &[(&str, &str)] = &[
@@ -36,6 +37,11 @@ const BUILT_IN: &[(&str, &str)] = &[
     ("alpha", "The volume fraction $α$: the cut cell has the width $α h$."),
     ("xi", "The coordinate that runs from −1 to 1 across a cell."),
     ("eta", "The coordinate that runs from −1 to 1 across a cell, along $y$."),
+    ("legendre", "The Legendre polynomial $P_k$, given its degree $k$ and a point."),
+    ("transpose", "The transpose of a matrix."),
+    ("inverse", "The inverse of a matrix."),
+    ("diag", "The matrix with a list on its diagonal."),
+    ("identity", "The identity matrix of a given size."),
     ("exact", "The exact solution at a point."),
     ("average", "The mean of the exact solution over a cell."),
     ("exact_slope", "The derivative of the exact solution."),
@@ -243,6 +249,9 @@ impl<'a> Used<'a> {
         let comment = self.comment(parameter.value.span);
         Some(match set {
             Some(_) => text!["A parameter", comment, ", fixed at ", value, " unless a claim sets it."],
+            None if is_size(self.program, name) => {
+                text!["A parameter", comment, ", on which sizes depend. It is ", value, " unless a claim sets it."]
+            }
             None => text!["A parameter", comment, ". It is a symbol in exact results, and ", value, " in runs."],
         })
     }

@@ -219,6 +219,7 @@ impl<'a> Rewriter<'a> {
         parts.extend(sides.chain(&line.index).chain(bounds).map(|inner| self.part(inner)));
         if let Some(fit) = line.fit() {
             fit.ranges.walk(&mut |part| parts.push(self.part(part)));
+            parts.extend(fit.weight.iter().map(|weight| self.part(weight)));
         }
         let changes = |guard: &&Guard| {
             comparisons(guard)

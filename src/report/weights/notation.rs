@@ -1,7 +1,7 @@
 //! What a stencil reads, as a scheme file would name it.
 
 use crate::algebra::{Formula, Fraction};
-use crate::language::rate_name;
+use crate::language::{rate_name, spelled_level};
 use crate::report::phrase::power;
 use crate::scheme::{
     Cell, Component, End, Label, Moment, Nonlinearity, Probe, Role, Sampling, Scheme, Source, Stencil, Tap, Time,
@@ -77,7 +77,7 @@ impl Notation<'_> {
                 (rate_name(name), format!("\\frac{{d}}{{dt}} {}", Formula::name(name).latex))
             }
             (Role::State, Time::Old) => (name.to_owned(), at_step(component, 0)),
-            (Role::State, Time::New) => (format!("{name}new"), at_step(component, 1)),
+            (Role::State, Time::New) => (spelled_level(name, "new"), at_step(component, 1)),
             (Role::Level { of, back }, _) => (name.to_owned(), at_step(of, -i64::from(back))),
             (Role::Stage, _) => (name.to_owned(), Formula::name(name).latex),
         };

@@ -1,7 +1,7 @@
 //! Least-squares fits.
 //!
-//! The equations are `A g = b`, with numbers in A and data in b. The fit solves `AᵀA g = Aᵀb`. So unknown m is
-//! `(A y)·b`, where `AᵀA y` is the m-th unit vector.
+//! The equations are `A g = b`, with numbers in A and data in b. With the weights on the diagonal of W, the fit
+//! solves `AᵀWA g = AᵀWb`. So unknown m is `(W A y)·b`, where `AᵀWA y` is the m-th unit vector.
 //!
 //! On the ramp A differs from cell to cell, so the equations go into the plan. A replay solves them by Gram-Schmidt,
 //! which floats need for accuracy. In symbols the normal equations are faster.
@@ -9,10 +9,11 @@
 use super::Lowering;
 use super::agreement::TermsSoFar;
 use super::arithmetic::RunningSum;
-use crate::algebra::{Fraction, LinearSolution, solve_linear};
-use crate::language::syntax::{Definition, Expression, Fit, Form, Ranges};
+use crate::algebra::{Fraction, LinearSolution, Sign, solve_linear};
+use crate::language::syntax::{Definition, Expression, Fit, Form};
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
+use crate::scheme::names::vocabulary::NO_NEGATIVE_WEIGHT;
 use crate::scheme::parts::plan::Test;
 use crate::scheme::parts::{Frame, IndexBinding, Place, Position, centre};
 use crate::scheme::{Units, Value};
@@ -23,6 +24,8 @@ type FitRow = Vec<Value>;
 struct FitSystem {
     /// Each equation, with what is left of its condition.
     rows: Vec<(Test, FitRow)>,
+    /// Of each equation; none if the fit has no `weight`.
+    weights: Vec<Value>,
     /// Of each unknown; `None` if any would do.
     units: Vec<Option<Units>>,
 }
@@ -34,14 +37,14 @@ impl<'p> Lowering<'p> {
         let wanted = unknowns.iter().position(|name| *name == definition.name.text).unwrap_or(0);
         let span = fit.left.span.to(definition.body.span);
         if !self.is_recording {
-            let system = self.fit_equations([&fit.left, &definition.body], &fit.ranges, &unknowns, frame)?;
+            let system = self.fit_equations(fit, &definition.body, &unknowns, frame)?;
             return self.solve_fit(system, wanted).map_or_else(|| self.too_few_equations(definition, frame, span), Ok);
         }
         let key = (std::ptr::from_ref(fit) as usize, frame.arguments, frame.cell);
         if !self.recorder.fits.contains_key(&key) {
-            let system = self.fit_equations([&fit.left, &definition.body], &fit.ranges, &unknowns, frame)?;
+            let system = self.fit_equations(fit, &definition.body, &unknowns, frame)?;
             let place = self.defined_place(definition, frame);
-            let values = self.recorder.fit((place, &unknowns), system.rows, &system.units, span)?;
+            let values = self.recorder.fit((place, &unknowns), (system.rows, &system.weights), &system.units, span)?;
             self.recorder.fits.insert(key, values);
         }
         Ok(self.recorder.fits[&key][wanted].clone())
@@ -58,14 +61,15 @@ impl<'p> Lowering<'p> {
 
     fn fit_equations(
         &mut self,
-        [left, right]: [&'p Expression; 2],
-        ranges: &'p Ranges,
+        Fit { left, ranges, weight, .. }: &'p Fit,
+        right: &'p Expression,
         unknowns: &[&str],
         frame: Frame<'p>,
     ) -> Lowered<FitSystem> {
         let (count, span) = (unknowns.len(), left.span.to(right.span));
         let (mut rows, mut columns) = (Vec::new(), vec![TermsSoFar::default(); count + 1]);
-        let frames = self.frames(ranges, frame)?;
+        let (frames, mut weights, mut earlier_weights) =
+            (self.frames(ranges, frame)?, Vec::new(), TermsSoFar::default());
         self.pay_for_fit(frames.len(), count, span)?;
         for (test, frame) in frames {
             let row = self.row_sum([(false, left), (true, right)], span, unknowns, frame)?;
@@ -75,17 +79,44 @@ impl<'p> Lowering<'p> {
             }
             columns.iter_mut().zip(&row).try_for_each(|(column, entry)| self.agree(column, entry, span))?;
             rows.push((test, row));
+            if let Some(weight) = weight {
+                let value = self.fit_weight(weight, unknowns, frame)?;
+                self.agree(&mut earlier_weights, &value, weight.span)?;
+                weights.push(value);
+            }
         }
         let units = |column: &TermsSoFar| Some(columns[count].known_units()?.times(column.known_units()?, -1));
-        Ok(FitSystem { rows, units: columns[..count].iter().map(units).collect() })
+        Ok(FitSystem { rows, weights, units: columns[..count].iter().map(units).collect() })
+    }
+
+    fn fit_weight(&mut self, weight: &'p Expression, unknowns: &[&str], frame: Frame<'p>) -> Lowered<Value> {
+        let not_data = || refuse(weight.span, "a fit's weight is made of geometry and parameters, never of data");
+        if weight.mentions(unknowns) {
+            return not_data();
+        }
+        let value = self.evaluate(weight, frame)?;
+        if value.holds_data() {
+            return not_data();
+        }
+        // On the ramp a condition may still leave this equation out, so the sign is left to each cell.
+        if !self.is_recording && self.parameters.sign(&value.constant) == Sign::Negative {
+            return refuse_with_help(weight.span, "this weight is negative", NO_NEGATIVE_WEIGHT);
+        }
+        Ok(value)
     }
 
     /// One unknown of a fit whose factors are all known; `None` if the equations do not determine all.
-    fn solve_fit(&mut self, FitSystem { rows, units }: FitSystem, wanted: usize) -> Option<Value> {
+    fn solve_fit(&mut self, FitSystem { rows, weights, units }: FitSystem, wanted: usize) -> Option<Value> {
         let count = units.len();
-        let column = |k: usize| rows.iter().map(move |(_, row)| &row[k].constant);
+        let weighted = |row: usize, entry: Fraction| match weights.get(row) {
+            Some(weight) => entry * &weight.constant,
+            None => entry,
+        };
         let normal = (0..count).map(|k| {
-            let entries = (0..count).map(|l| (l, Fraction::dot(column(k).zip(column(l)))));
+            let column: Vec<Fraction> =
+                rows.iter().enumerate().map(|(number, (_, row))| weighted(number, row[k].constant.clone())).collect();
+            let overlap = |l: usize| Fraction::dot(column.iter().zip(rows.iter().map(|(_, row)| &row[l].constant)));
+            let entries = (0..count).map(|l| (l, overlap(l)));
             (entries.filter(|(_, entry)| !entry.is_zero()).collect(), Fraction::integer((k == wanted).into()))
         });
         let y = match solve_linear(normal.collect(), count) {
@@ -97,10 +128,10 @@ impl<'p> Lowering<'p> {
             _ => return None,
         };
         let mut sum = Value::default();
-        for (_, mut row) in rows {
+        for (k, (_, mut row)) in rows.into_iter().enumerate() {
             let rest = row.pop().unwrap_or_default();
-            sum = sum
-                .plus(true, rest.scaled(&Fraction::dot(row.iter().map(|entry| &entry.constant).zip(&y)), Units::NONE));
+            let share = weighted(k, Fraction::dot(row.iter().map(|entry| &entry.constant).zip(&y)));
+            sum = sum.plus(true, rest.scaled(&share, Units::NONE));
         }
         Some(Value { units: units[wanted].unwrap_or_default(), ..sum })
     }

@@ -197,6 +197,10 @@ impl<'p> Lowering<'p> {
         if self.is_recording {
             return self.choice(lines, span);
         }
+        // Rewriting names the function that chooses an entry of a list by the range of its index.
+        if name.contains("..") {
+            return refuse_with_help(span, format!("this entry lies outside `{name}`"), "entries are counted from 0");
+        }
         let cause = format!("`{name}` is needed here, but the condition of none of its lines holds");
         refuse_with_help(span, cause, "add a line without `where`, before the others")
     }

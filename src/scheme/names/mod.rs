@@ -67,7 +67,11 @@ pub(crate) fn check_names(program: &SchemeProgram) -> Result<(), Mistake> {
     check_scalar_cycles(program)
 }
 
-fn check_head(program: &SchemeProgram, definition: &Definition, dimension: usize) -> Result<(), Mistake> {
+pub(in crate::scheme) fn check_head(
+    program: &SchemeProgram,
+    definition: &Definition,
+    dimension: usize,
+) -> Result<(), Mistake> {
     let (name, span) = (definition.name.text.as_str(), definition.name.span);
     let is_parameter = matches!(name, "lambda" | "alpha")
         || (name == "mu" && dimension == 2)
@@ -175,11 +179,13 @@ pub(crate) fn unused_definitions(program: &SchemeProgram) -> Vec<Mistake> {
             used.insert(&reference.name.text);
         });
         let is_of_state = matches!(time_level(&definition.name.text, states.iter().copied()), Some((_, 0 | 1)));
-        used.extend(is_of_state.then_some(definition.name.text.as_str()));
+        used.extend((is_of_state || definition.rate_of().is_some()).then_some(definition.name.text.as_str()));
     }
     let lines = program.definitions.iter().filter(|definition| definition.span.file == 0 && definition.is_labelled());
     // A file of operators leaves it to those that include it to use them.
-    let has_step = program.definitions.iter().any(|line| matches!(&*line.name.text, "F" | "Snew"));
+    let has_step = program.has_rates()
+        || program.lacks_s
+        || program.definitions.iter().any(|line| matches!(&*line.name.text, "F" | "Snew"));
     let offered = program.definitions.iter().filter(|line| !has_step && !line.is_labelled());
     let offered: SortedSet<&str> = offered.map(|line| line.name.text.as_str()).collect();
     let lines = lines.filter(|definition| !offered.contains(definition.name.text.as_str()));

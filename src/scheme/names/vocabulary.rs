@@ -67,6 +67,9 @@ pub(in crate::scheme) const ONLY_IN_EXACT: &str = "`s` and `xi` stand inside `ex
 pub(in crate::scheme) const ONLY_DERIVATIVES: &str =
     "each term on the right of a claim is a multiple of `s` or of a derivative such as `s_xx`";
 
+pub(in crate::scheme) const NO_NEGATIVE_WEIGHT: &str =
+    "a weight multiplies a squared residual; take `abs` or a square, or leave the equation out with `where`";
+
 /// How often x, y and t occur in a name such as `s_xxt`.
 pub(crate) fn derivative_orders(name: &str) -> Option<[u32; 3]> {
     let letters = if name == "s" { "" } else { name.strip_prefix("s_").filter(|letters| !letters.is_empty())? };

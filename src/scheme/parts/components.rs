@@ -4,7 +4,7 @@
 //! provisional number: the states, then every level that a state could have, then the stages as they are met.
 
 use super::geometry::{INFLOW_EDGE, Place, Position};
-use crate::language::{SchemeProgram, Span, limits, time_level};
+use crate::language::{SchemeProgram, Span, limits, spelled_level, time_level};
 use crate::scheme::{Component, Declaration, Label, Role, Source, Stencil, Time, Units};
 use crate::support::{Arrange, SortedMap, SortedSet};
 
@@ -126,8 +126,8 @@ impl<'p> Components<'p> {
             let place = if shift == INFLOW_EDGE { "[-1/2]" } else { "" };
             let (name, role) = match back {
                 0 => (format!("{name}{place}"), Role::State),
-                1 => (format!("{name}old{place}"), Role::Level { of, back }),
-                _ => (format!("{name}old{back}{place}"), Role::Level { of, back }),
+                1 => (spelled_level(name, "old") + place, Role::Level { of, back }),
+                _ => (spelled_level(name, &format!("old{back}")) + place, Role::Level { of, back }),
             };
             (self.level(of, back), Declaration { name, role, shift, span })
         });

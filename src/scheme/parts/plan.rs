@@ -139,6 +139,8 @@ pub(in crate::scheme) struct FitEquation {
     pub test: Test,
     pub factors: Vec<NodeId>,
     pub rest: NodeId,
+    /// The factor of its squared residual, if the fit has weights.
+    pub weight: Option<NodeId>,
 }
 
 #[derive(Clone, Debug)]

@@ -177,16 +177,22 @@ impl Recorder<'_> {
     pub fn fit(
         &mut self,
         (place, names): (Place, &[&str]),
-        rows: Vec<(Test, Vec<Value>)>,
+        (rows, weights): (Vec<(Test, Vec<Value>)>, &[Value]),
         units: &[Option<Units>],
         span: Span,
     ) -> Lowered<Vec<Value>> {
         let (mut equations, mut rests) = (Vec::new(), Vec::new());
-        for (test, row) in rows {
+        for (k, (test, row)) in rows.into_iter().enumerate() {
+            let weight = weights.get(k).map(|weight| self.node(weight, span)).transpose()?.map(|node| node.id);
             let mut nodes: Vec<Deferred> = row.iter().map(|entry| self.node(entry, span)).collect::<Lowered<_>>()?;
             let rest = nodes.pop().unwrap_or_default();
             rests.push(rest);
-            equations.push(FitEquation { test, factors: nodes.iter().map(|node| node.id).collect(), rest: rest.id });
+            equations.push(FitEquation {
+                test,
+                factors: nodes.iter().map(|node| node.id).collect(),
+                rest: rest.id,
+                weight,
+            });
         }
         let (index, names) = (self.plan.fits.len(), names.iter().map(|name| (*name).to_owned()).collect());
         self.plan.fits.push(LeastSquares { place, names, equations });

@@ -63,7 +63,9 @@ impl<'p> Request<'_, 'p> {
         lowering.collect_rules()?;
         lowering.place_states()?;
         lowering.bound_values()?;
-        lowering.parameters.list.iter_mut().for_each(|parameter| parameter.was_read = false);
+        for parameter in &mut lowering.parameters.list {
+            parameter.was_read = program.sizes.iter().any(|size| size == parameter.name);
+        }
         if matches!(symbols, Symbols::All | Symbols::None) {
             lowering.apply_assumptions()?;
         }

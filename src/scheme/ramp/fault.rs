@@ -2,7 +2,7 @@
 
 use crate::algebra::Fraction;
 use crate::language::{Mistake, Span, limits};
-use crate::scheme::names::vocabulary::{NO_SOURCE, NO_VARYING_SPEED};
+use crate::scheme::names::vocabulary::{NO_NEGATIVE_WEIGHT, NO_SOURCE, NO_VARYING_SPEED};
 use crate::scheme::parts::{Place, depends_on_position, parity};
 use crate::scheme::{Cell, Declaration, End, LowerError, Role};
 
@@ -19,6 +19,7 @@ pub(super) enum Cause {
     /// No line's condition holds.
     NoLine,
     TooFewEquations(Place, Box<str>),
+    NegativeWeight,
     NotSolvable,
     SourceTerm,
     Position,
@@ -102,6 +103,9 @@ impl Fault {
                     "solid cells give none: widen its ranges, fit fewer unknowns, \
                         or give such cells a line of their own",
                 )
+            }
+            Cause::NegativeWeight => {
+                mistake(format!("on {whose} this fit has a negative weight")).help(NO_NEGATIVE_WEIGHT)
             }
             Cause::NotSolvable => {
                 mistake(format!("on {whose} this equation does not hold what it is to be solved for"))

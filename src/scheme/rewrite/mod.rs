@@ -6,8 +6,9 @@
 mod lists;
 mod rates;
 
-use crate::language::syntax::Setting;
+use crate::language::syntax::{Defines, Definition, Setting};
 use crate::language::{Mistake, SchemeProgram, Stepping};
+use crate::support::SortedMap;
 pub(crate) use rates::TIME_SETTINGS;
 
 /// Whether a program has more than the core language.
@@ -28,7 +29,19 @@ pub(crate) fn rewrite(written: &SchemeProgram, settings: &[Setting]) -> Result<S
     if program.has_rates() {
         rates::rewrite(&mut program)?;
     }
+    share_fits(&mut program.definitions);
     Ok(program)
+}
+
+/// Lets the operators of one `fit` line share their fit again, so that it is solved once.
+fn share_fits(lines: &mut [Definition]) {
+    let mut fits = SortedMap::new();
+    for line in lines {
+        if let Defines::Fitted(fit) = &mut line.defines {
+            let unknowns: Vec<String> = fit.unknowns.iter().map(|unknown| unknown.text.clone()).collect();
+            *fit = fits.entry((line.span.file, line.span.start, unknowns)).or_insert_with(|| fit.clone()).clone();
+        }
+    }
 }
 
 fn without_lists(written: &SchemeProgram, settings: &[Setting]) -> Result<SchemeProgram, Mistake> {
@@ -40,6 +53,11 @@ fn without_lists(written: &SchemeProgram, settings: &[Setting]) -> Result<Scheme
         setting.value.walk(&mut |part| has_lists |= program.is_about_lists(part));
     }
     if has_lists { lists::rewrite(&program) } else { Ok(program) }
+}
+
+/// Whether a parameter is fixed because a size depends on it.
+pub(crate) fn is_size(written: &SchemeProgram, name: &str) -> bool {
+    written.has_lists && without_lists(written, &[]).is_ok_and(|core| core.sizes.iter().any(|size| size == name))
 }
 
 /// The rewritten program as a scheme file. A semi-discrete scheme keeps its rates, as no step has its meaning.

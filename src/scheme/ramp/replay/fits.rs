@@ -2,11 +2,12 @@
 
 use super::key::PackedKey;
 use super::{Replay, moved, unless_missing};
+use crate::algebra::Sign;
 use crate::language::{Span, limits};
 use crate::scheme::Cell;
 use crate::scheme::parts::Number;
 use crate::scheme::parts::plan::FitEquation;
-use crate::scheme::ramp::fault::{Cause, Evaluated, Fault};
+use crate::scheme::ramp::fault::{Cause, Evaluated, Fault, fail};
 use crate::scheme::ramp::mesh::CutCellMesh;
 use std::ops::Range;
 
@@ -14,10 +15,15 @@ use std::ops::Range;
 /// Returns the squares that it divided by, or the first column that depends on those before it.
 ///
 /// This is modified Gram-Schmidt (Björck, 1967) without roots: `A = QU`, where `U` is unit upper triangular
-/// and `QᵀQ = D` is diagonal. The result is `Q D⁻¹ U⁻ᵀ`.
-fn pseudo_invert<N: Number>(entries: &mut [N], columns: usize) -> Result<Vec<N>, usize> {
+/// and `QᵀWQ = D` is diagonal. The result is `W Q D⁻¹ U⁻ᵀ`. The diagonal of `W` is `weights`, or all ones if there are none.
+fn pseudo_invert<N: Number>(entries: &mut [N], columns: usize, weights: &[N]) -> Result<Vec<N>, usize> {
     let dot = |entries: &[N], k: usize, l: usize| {
-        entries.chunks_exact(columns).fold(N::zero(), |sum, row| sum.plus(&row[k].times(&row[l])))
+        let products = entries.chunks_exact(columns).map(|row| row[k].times(&row[l]));
+        if weights.is_empty() {
+            products.fold(N::zero(), |sum, product| sum.plus(&product))
+        } else {
+            products.zip(weights).fold(N::zero(), |sum, (product, weight)| sum.plus(&product.times(weight)))
+        }
     };
     let mut squares: Vec<N> = (0..columns).map(|k| dot(entries, k, k)).collect();
     let mut upper = vec![N::zero(); columns * columns];
@@ -39,18 +45,35 @@ fn pseudo_invert<N: Number>(entries: &mut [N], columns: usize) -> Result<Vec<N>,
             }
         }
     }
+    for (row, weight) in entries.chunks_exact_mut(columns).zip(weights) {
+        row.iter_mut().for_each(|entry| *entry = entry.times(weight));
+    }
     Ok(squares)
 }
 
 impl<N: Number, M: CutCellMesh<Number = N>> Replay<'_, M> {
-    /// Puts an equation's factors after `matrix`, and returns the rest; `None` if its condition leaves it out.
-    fn fit_row(&mut self, equation: &FitEquation, cell: Cell, matrix: &mut Vec<N>) -> Evaluated<Option<Range<usize>>> {
+    /// Puts an equation's factors after `matrix` and its weight after `weights`, and returns the rest;
+    /// `None` if its condition leaves it out.
+    fn fit_row(
+        &mut self,
+        equation: &FitEquation,
+        cell: Cell,
+        matrix: &mut Vec<N>,
+        weights: &mut Vec<N>,
+    ) -> Evaluated<Option<Range<usize>>> {
         if !self.holds(&equation.test, cell)? {
             return Ok(None);
         }
         let rest = self.gather(|replay| replay.add(equation.rest, cell, &N::one()))?;
         for &factor in &equation.factors {
             matrix.push(self.number(factor, cell)?);
+        }
+        if let Some(node) = equation.weight {
+            let weight = self.number(node, cell)?;
+            if self.mesh.compare(&N::zero(), &weight) == Sign::Negative {
+                return fail(Cause::NegativeWeight, self.plan.nodes[node].span);
+            }
+            weights.push(weight);
         }
         Ok(Some(rest))
     }
@@ -64,12 +87,13 @@ impl<N: Number, M: CutCellMesh<Number = N>> Replay<'_, M> {
         let fit = &self.plan.fits[index];
         let (count, rows) = (fit.names.len(), fit.equations.len());
         let (mut matrix, mut rests) = (Vec::with_capacity(count * rows), Vec::with_capacity(rows));
+        let mut weights = Vec::new();
         for equation in &fit.equations {
-            rests.extend(unless_missing(self.fit_row(equation, cell, &mut matrix))?.flatten());
+            rests.extend(unless_missing(self.fit_row(equation, cell, &mut matrix, &mut weights))?.flatten());
             matrix.truncate(rests.len() * count);
         }
         self.work_left = self.work_left.saturating_sub(matrix.len() * count / 4);
-        let squares = pseudo_invert(&mut matrix, count).map_err(|column| Fault {
+        let squares = pseudo_invert(&mut matrix, count, &weights).map_err(|column| Fault {
             cause: Cause::TooFewEquations(moved(cell, fit.place), fit.names[column].as_str().into()),
             span,
         })?;

@@ -23,7 +23,7 @@ fn take_sign(term: &mut Expression) -> bool {
     match &mut term.form {
         Form::Number(number) if *number < Rational::ZERO => *number = -&*number,
         Form::Product(factors) => {
-            if !take_sign(&mut factors[0].1) {
+            if factors[0].0 || !take_sign(&mut factors[0].1) {
                 return false;
             }
             if matches!(&factors[..], [(_, Expression { form: Form::Number(one), .. }), (false, _), ..] if one.is_one())
@@ -93,7 +93,10 @@ impl ListRewriter<'_> {
             return Ok(Expression::number(0, span).into());
         }
         if let Some(terms) = all_numbers(&mut terms) {
-            return Ok(Expression { form: Form::Sum(terms), span }.into());
+            if !scope.has_values() {
+                return Ok(Expression { form: Form::Sum(terms), span }.into());
+            }
+            return Ok(self.entry_sum(terms, span, scope).into());
         }
         terms.retain(|(_, term, _)| !term.is_plain_zero());
         let shape = terms[0].1.shape;
@@ -116,7 +119,13 @@ impl ListRewriter<'_> {
         scope: &ListScope,
     ) -> Attempt<ListEntries> {
         if let Some(factors) = all_numbers(&mut factors) {
-            return Ok(Expression { form: Form::Product(factors), span }.into());
+            // A zero would hide a division that evaluation refuses.
+            let divides = |(divides, factor): &(bool, Expression)| *divides && !matches!(factor.form, Form::Number(_));
+            if !scope.has_values() || factors.iter().any(divides) {
+                return Ok(Expression { form: Form::Product(factors), span }.into());
+            }
+            let factors: Vec<_> = factors.iter().map(|(divides, factor)| (*divides, factor)).collect();
+            return Ok(self.entry_product(&factors, span)?.into());
         }
         let (mut numbers, mut product, mut lists_before) = (Vec::new(), None::<ListEntries>, 0);
         for (divides, factor, place) in factors {

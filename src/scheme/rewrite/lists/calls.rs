@@ -1,7 +1,6 @@
 //! Rewrites a reference: a name with its arguments and its index.
 
-use super::constants::LAST;
-use super::constants::Latitude;
+use super::constants::{LAST, Latitude};
 use super::entries::{ListEntries, ListShape};
 use super::instances::InstanceArgument;
 use super::scope::{ListScope, LocalMeaning};
@@ -214,7 +213,7 @@ impl<'p> ListRewriter<'p> {
         self.select_among(call, part, of_part(k), later, entry)
     }
 
-    /// Leaves the choice of a part to evaluation, by a function with a line for each: `w(?)(k, a, b) = b where k = 1`.
+    /// Leaves the choice of a part to evaluation, by a function with a line for each: `w(0..1)(k, a, b) = b where k = 1`.
     fn chosen_later(&mut self, call: &ListCall, choice: &Expression, parts: &[ListEntries]) -> Attempt<ListEntries> {
         let (span, name) = (choice.span, format!("{}(0..{})", call.written.name.text, parts.len() - 1));
         if !self.scalars.contains_key(&name) {

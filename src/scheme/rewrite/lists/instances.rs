@@ -3,12 +3,14 @@
 //! Its own size is that of its lines. A definition may read itself before any line has shown that size, as an
 //! implicit stage does. Then the likely sizes are tried in turn. A number does not add to a list, so a wrong one fails.
 
+use super::constants::Latitude;
 use super::entries::{ListEntries, ListShape};
 use super::lines::LineDraft;
 use super::{Attempt, ListRewriter, Unfit};
 use crate::algebra::Rational;
-use crate::language::syntax::{Defines, Definition, Expression, Form};
-use crate::language::{Mistake, Span, time_level};
+use crate::language::syntax::{Defines, Expression, Form};
+use crate::language::{Mistake, Span};
+use crate::support::SortedMap;
 use std::rc::Rc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -48,59 +50,6 @@ pub(super) struct ListInstance<'p> {
 }
 
 impl<'p> ListRewriter<'p> {
-    /// Rewrites all that takes no arguments, and so the operators that it applies.
-    pub(super) fn definitions(&mut self) -> Attempt<()> {
-        for line in self.program.definitions.iter().filter(|line| line.formals.is_empty() || line.is_meaning()) {
-            let arguments = vec![InstanceArgument::Shaped(ListShape::Number); line.formals.len()];
-            let shape = self.instance(&line.name.text, line.is_meaning(), arguments)?.shape;
-            if shape != ListShape::Number && self.must_be_number(&line.name.text) {
-                return Err(shape.is_no_number(line.body.span).into());
-            }
-        }
-        Ok(())
-    }
-
-    /// The widths, and the fluxes of the predefined step.
-    fn must_be_number(&self, name: &str) -> bool {
-        let is_flux = name == "F" || (name == "G" && self.program.dimension == 2);
-        let has_own_step = self.program.lacks_s || self.program.has_rates() || self.is_defined("Snew");
-        name == "dx" || (is_flux && !has_own_step)
-    }
-
-    /// Keeps the operators that nothing applies, if they take numbers, so that their names are checked too.
-    pub(super) fn unused_operators(&mut self) {
-        for line in &self.program.definitions {
-            if self.instances_by_name.get(line.name.text.as_str()).is_none_or(Vec::is_empty) {
-                let arguments = vec![InstanceArgument::Shaped(ListShape::Number); line.formals.len()];
-                self.instance(&line.name.text, false, arguments).ok();
-            }
-        }
-    }
-
-    pub(super) fn is_defined(&self, name: &str) -> bool {
-        self.last_line(name).is_some()
-    }
-
-    pub(super) fn last_line(&self, name: &str) -> Option<&'p Definition> {
-        self.places(name, false).last().map(|&position| &self.program.definitions[position])
-    }
-
-    fn places(&self, name: &str, is_meaning: bool) -> &[usize] {
-        self.written[usize::from(is_meaning)].get(name).map_or(&[], Vec::as_slice)
-    }
-
-    /// The state that a name such as `Unew` or `dU/dt` belongs to, and what stands before and after it.
-    pub(super) fn state_in<'a>(&self, name: &'a str) -> Option<(&'p str, &'a str, &'a str)> {
-        if self.last_line(name).is_some_and(|line| line.index.is_empty() || !line.formals.is_empty()) {
-            return None;
-        }
-        if let Some(rate_of) = name.strip_suffix("/dt").and_then(|rest| rest.strip_prefix('d')) {
-            return self.states.iter().find(|state| **state == rate_of).map(|state| (*state, "d", "/dt"));
-        }
-        let (state, _) = time_level(name, self.states.iter().copied()).filter(|_| !self.program.has_parameter(name))?;
-        Some((self.states[state], "", &name[self.states[state].len()..]))
-    }
-
     pub(super) fn state_shape(&mut self, state: &'p str) -> Attempt<ListShape> {
         Ok(self.instance(state, true, Vec::new())?.shape)
     }
@@ -119,6 +68,35 @@ impl<'p> ListRewriter<'p> {
             return Ok(known.result.clone());
         }
         let ordinal = others.len() + 1;
+        let attempt = self.new_instance(name, is_meaning, &arguments, ordinal);
+        if !matches!(attempt, Err(Unfit::Mistake(_))) {
+            return attempt;
+        }
+        // Lines of different sizes are no mistake if a parameter chooses among them, as in `where degree = 2`.
+        let parameters = self.fixed_parameters.clone();
+        for position in self.lines_in_effect(name, is_meaning) {
+            self.always_applies(position, Latitude::SIZE);
+        }
+        if self.fixed_parameters.len() == parameters.len() {
+            return attempt;
+        }
+        self.new_instance(name, is_meaning, &arguments, ordinal).inspect_err(|_| self.free_parameters_but(parameters))
+    }
+
+    fn free_parameters_but(&mut self, fixed: SortedMap<String, Rational>) {
+        if self.fixed_parameters.len() > fixed.len() {
+            self.fixed_parameters = fixed;
+            self.numbers.clear();
+        }
+    }
+
+    fn new_instance(
+        &mut self,
+        name: &'p str,
+        is_meaning: bool,
+        arguments: &[InstanceArgument],
+        ordinal: usize,
+    ) -> Attempt<InstanceResult> {
         let places = self.lines_in_effect(name, is_meaning);
         let span = places.first().map(|&first| self.program.definitions[first].name.span).unwrap_or_default();
         self.spend(ordinal + places.len(), span)?;
@@ -127,11 +105,11 @@ impl<'p> ListRewriter<'p> {
         let of_state = self.state_in(name).filter(|_| !is_meaning);
         let given = of_state.map(|(state, ..)| self.state_shape(state)).transpose()?;
         let (mut guesses, mut first_failure) =
-            (given.map_or_else(|| self.likely_shapes(&arguments), |shape| vec![shape]), None);
+            (given.map_or_else(|| self.likely_shapes(arguments), |shape| vec![shape]), None);
         loop {
-            let (number, lines) = (self.instances.len(), self.lines.len());
+            let (number, lines, parameters) = (self.instances.len(), self.lines.len(), self.fixed_parameters.clone());
             let result = InstanceResult { name: Rc::clone(&core_name), shape: guesses.remove(0), numbers: Rc::new([]) };
-            let (arguments, is_shown) = (arguments.clone(), given.is_some());
+            let (arguments, is_shown) = (arguments.to_vec(), given.is_some());
             self.instances.push(ListInstance { name, is_meaning, arguments, result, is_shown, is_read_early: false });
             self.instances_by_name.entry(name).or_default().push(number);
             let Err(unfit) = self.nested(6, span, |this| this.write_instance(number, &places)) else {
@@ -139,6 +117,7 @@ impl<'p> ListRewriter<'p> {
             };
             let is_guessed = self.instances[number].is_read_early;
             self.forget(number, lines);
+            self.free_parameters_but(parameters);
             if !matches!(unfit, Unfit::Mistake(_)) {
                 return Err(unfit);
             }
@@ -148,21 +127,6 @@ impl<'p> ListRewriter<'p> {
             }
             first_failure = Some(unfit);
         }
-    }
-
-    /// The places of a name's lines, less those that a later one replaces everywhere, whose size may differ.
-    fn lines_in_effect(&self, name: &str, is_meaning: bool) -> Vec<usize> {
-        let (mut kept, mut replaced) = (Vec::new(), Vec::new());
-        for &position in self.places(name, is_meaning).iter().rev() {
-            let line = &self.program.definitions[position];
-            let index: Vec<String> = line.index.iter().map(Expression::to_string).collect();
-            if !replaced.contains(&index) {
-                kept.push(position);
-                replaced.extend((!line.is_labelled()).then_some(index));
-            }
-        }
-        kept.reverse();
-        kept
     }
 
     fn likely_shapes(&self, arguments: &[InstanceArgument]) -> Vec<ListShape> {
@@ -218,13 +182,15 @@ impl<'p> ListRewriter<'p> {
         let numbers = (0..shape.count()).map(|k| same_number(&drafts, k).filter(|_| is_inlined));
         self.instances[number].result.numbers = numbers.collect();
         let result = self.instances[number].result.clone();
+        // A function may have served only to work out numbers.
+        let is_helper = self.read_functions.contains(name);
         for draft in drafts {
             for k in 0..shape.count() {
                 let entry_name = match of_state {
                     Some((state, before, after)) => format!("{before}{}{after}", shape.entry_name(state, k)),
                     None => result.entry_name(k),
                 };
-                self.emit(draft.entry(entry_name, k), draft.position, result.numbers[k].is_some());
+                self.emit(draft.entry(entry_name, k), draft.position, is_helper || result.numbers[k].is_some());
             }
         }
         if shape != ListShape::Number {

@@ -1,8 +1,7 @@
 //! Rewrites one line of a definition: once, or once for each label if an entry needs the value of `i` or `j`.
 
 use super::arithmetic::cannot_add;
-use super::constants::LAST;
-use super::constants::Latitude;
+use super::constants::{LAST, Latitude};
 use super::entries::{ListEntries, ListShape};
 use super::instances::InstanceArgument;
 use super::scope::{LineHead, ListScope, LocalMeaning};
@@ -91,7 +90,10 @@ impl<'p> ListRewriter<'p> {
         for (axis, part) in head.index.iter().enumerate().take(2) {
             let value = self.constant(part, &scope, Latitude::CHOICE).ok();
             let label = value.and_then(|value| whole_in(&value.floor().into(), -limits::LABEL..=2 * LAST));
-            scope.locals[axis].1 = LocalMeaning::Index(label);
+            // The operators of a fit keep their one line.
+            if line.fit().is_none() {
+                scope.locals[axis].1 = LocalMeaning::Index(label);
+            }
         }
         for (formal, argument) in line.formals.iter().zip(arguments) {
             let meaning = match argument {
@@ -212,7 +214,9 @@ impl<'p> ListRewriter<'p> {
             let (ranges, mut counted) = self.kept_ranges(&fit.ranges, &scope.unshared(), &LocalMeaning::Unresolved)?;
             counted.locals.extend(fit.unknowns.iter().map(|name| (name.text.clone(), LocalMeaning::Unresolved)));
             inner = counted;
-            defines = Defines::Fitted(Arc::new(Fit { left: self.number(&fit.left, &inner)?, ranges, ..fit.clone() }));
+            let weight = fit.weight.as_ref().map(|weight| self.number(weight, &inner)).transpose()?;
+            let (unknowns, left) = (fit.unknowns.clone(), self.number(&fit.left, &inner)?);
+            defines = Defines::Fitted(Arc::new(Fit { unknowns, left, ranges, weight }));
         }
         let mut body = self.expand(&line.body, &inner)?;
         if line.fit().is_some() {

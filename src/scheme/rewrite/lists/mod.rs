@@ -18,6 +18,7 @@ mod arithmetic;
 mod calls;
 mod claims;
 mod constants;
+mod definitions;
 mod entries;
 mod expressions;
 mod functions;
@@ -28,7 +29,7 @@ mod scope;
 mod sharing;
 
 use crate::algebra::Rational;
-use crate::language::syntax::{Definition, Expression, Form, Name, Setting};
+use crate::language::syntax::{Definition, Expression, Form, Name, Reference, Setting};
 use crate::language::{Mistake, SchemeProgram, Span, limits};
 use crate::support::{Arrange, SortedMap, SortedSet};
 use entries::ListShape;
@@ -80,6 +81,8 @@ struct ListRewriter<'p> {
     states: Vec<&'p str>,
     /// The places of the written lines by their name: first the definitions, then the `state` lines.
     written: [SortedMap<&'p str, Vec<usize>>; 2],
+    /// The file's functions that some line calls.
+    read_functions: SortedSet<&'p str>,
     instances: Vec<ListInstance<'p>>,
     instances_by_name: SortedMap<&'p str, Vec<usize>>,
     /// The formals whose values an entry or a size needs, by their operator and their place.
@@ -112,8 +115,19 @@ impl<'p> ListRewriter<'p> {
         for (position, line) in program.definitions.iter().enumerate() {
             written[usize::from(line.is_meaning())].entry(line.name.text.as_str()).or_default().push(position);
         }
+        let mut read_functions = SortedSet::new();
+        for line in &program.definitions {
+            line.references(&mut |Reference { name, arguments, index }| {
+                let is_call = !arguments.is_empty() && index.is_empty() && !program.has_parameter(&name.text);
+                let lines = written[0].get(name.text.as_str()).filter(|_| is_call);
+                let first = lines.map(|lines| &program.definitions[lines[0]]);
+                let function = first.filter(|first| first.index.is_empty() && !first.formals.is_empty());
+                read_functions.extend(function.map(|function| function.name.text.as_str()));
+            });
+        }
         ListRewriter {
             program,
+            read_functions,
             states: program.states(),
             written,
             instances: Vec::new(),
@@ -132,9 +146,6 @@ impl<'p> ListRewriter<'p> {
     }
 
     fn run(mut self, core: &mut SchemeProgram) -> Attempt<()> {
-        for state in self.states.clone() {
-            self.state_shape(state)?;
-        }
         self.definitions()?;
         self.settings(core)?;
         for comparison in &mut core.assumptions {
@@ -153,6 +164,7 @@ impl<'p> ListRewriter<'p> {
                 );
             }
         }
+        core.sizes = self.fixed_parameters.keys().cloned().collect();
         core.lacks_s |= self.states.contains(&"S") && self.state_shape("S")? != ListShape::Number;
         core.definitions = self.lines_in_use(core);
         Ok(())

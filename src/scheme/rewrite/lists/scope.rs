@@ -57,6 +57,11 @@ impl ListScope {
         inner
     }
 
+    /// Whether numbers have replaced a name. Arithmetic on numbers is then tidied up, and else left as it is written.
+    pub fn has_values(&self) -> bool {
+        self.locals.iter().any(|(_, meaning)| matches!(meaning, LocalMeaning::Fixed(_)))
+    }
+
     pub fn in_argument(&self) -> ListScope {
         let sharing = if self.sharing == Sharing::Never { Sharing::Never } else { Sharing::InArgument };
         ListScope { sharing, ..self.clone() }

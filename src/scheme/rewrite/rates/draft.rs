@@ -65,17 +65,6 @@ pub(super) fn rename(line: &mut Definition, renamed: &mut dyn FnMut(&str) -> Opt
     });
 }
 
-/// Lets the operators of one `fit` line share their fit again, so that it is solved once.
-pub(super) fn share_fits(lines: &mut [Definition]) {
-    let mut fits = SortedMap::new();
-    for line in lines {
-        if let Defines::Fitted(fit) = &mut line.defines {
-            let unknowns: Vec<String> = fit.unknowns.iter().map(|unknown| unknown.text.clone()).collect();
-            *fit = fits.entry((line.span.file, line.span.start, unknowns)).or_insert_with(|| fit.clone()).clone();
-        }
-    }
-}
-
 impl RateProgram {
     pub fn new(program: &SchemeProgram) -> RateProgram {
         let declared: SortedSet<String> = program.declared_names().map(str::to_owned).collect();

@@ -3,7 +3,7 @@
 //! A field is copied to a stage when something reads it there, so a stage or a part with weight zero costs nothing.
 
 use super::advanced;
-use super::draft::{RateProgram, rename, share_fits};
+use super::draft::{RateProgram, rename};
 use super::stage_data::{DataRule, StageData, times};
 use super::stiff::{self, StiffParts};
 use super::tableaux::{is_alike, is_zero};
@@ -95,7 +95,6 @@ pub(super) fn write_out(
     written.arrange_by_key(|(place, _)| *place);
     let mut lines = writer.draft.lines;
     lines.extend(written.into_iter().map(|(_, line)| line));
-    share_fits(&mut lines);
     Ok(lines)
 }
 
