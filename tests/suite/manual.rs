@@ -95,6 +95,11 @@ fn the_walk_through_chooses_a_runge_kutta_method() {
 }
 
 #[test]
+fn the_walk_through_writes_schemes_by_their_matrices() {
+    assert!(follow("docs/matrices.md") > 3);
+}
+
+#[test]
 fn the_worked_example_at_a_boundary_holds() {
     assert!(follow("docs/boundary_theory.md") > 1);
 }
