@@ -35,6 +35,7 @@ mod released;
 mod reports;
 mod roots;
 mod runs;
+mod semi_discrete;
 mod sweep;
 mod weighted_fits;
 mod weights;

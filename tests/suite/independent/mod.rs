@@ -3,6 +3,7 @@
 //! The exact analysis and the solver are made from one lowering, so a fault there would fool both alike.
 //! `formulas` writes the paper's schemes out a second time; `exact` and `dense` hold the engine against them.
 //! `components` does so for two states and for a stage, and the modules named after it use that.
+//! `exponential` solves semi-discrete schemes by a dense matrix exponential.
 //! `drawn` holds the two branches against each other, on schemes that nobody chose.
 
 mod component_errors;
@@ -11,6 +12,7 @@ mod components;
 mod dense;
 mod drawn;
 mod exact;
+mod exponential;
 mod formulas;
 
 use proptest::strategy::{Strategy, ValueTree};
