@@ -88,7 +88,7 @@ fn of_rates(growth: &Growth, place: &str, end: &str) -> Option<String> {
                     "no mode grows, but solutions may gain a millionfold before they level off".into()
                 }
                 SpectrumDoubt::BarelyDecays => {
-                    "with so narrow a cell, a mode that decays cannot be told from one that does not".to_owned()
+                    "with such stiff rates, a mode that decays cannot be told from one that does not".to_owned()
                 }
             };
             format!("Stability is undecided: {reason}.")

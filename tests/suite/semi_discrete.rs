@@ -28,7 +28,10 @@ fn all_hold(scheme: &[&str], claims: &[&str]) {
 fn errors_are_those_of_the_differences_in_space() {
     let upwind = ["L[i] = lambda*(h^2*s_xx/2 - h^3*s_xxx/6) + O(h^4)", "order 1 with lambda = 1", "conservative"];
     all_hold(&[UPWIND, IN_FLUX_FORM], &upwind);
-    all_hold(&[CENTRAL, IN_FLUX_FORM], &["L[i] = -lambda*(h^3*s_xxx/6 + h^5*s_xxxxx/120) + O(h^6)", "order 2"]);
+    all_hold(
+        &["set values = points\n", CENTRAL, IN_FLUX_FORM],
+        &["L[i] = -lambda*(h^3*s_xxx/6 + h^5*s_xxxxx/120) + O(h^6)", "order 2"],
+    );
     let compact = "set values = points\ndS/dt[i] = -u*D[i]\n\
                    implicit D[i] = 3*(S[i+1] - S[i-1])/(4*h) - (D[i-1] + D[i+1])/4\n";
     all_hold(&[compact], &["L[i] = lambda*h^5*s_xxxxx/180 + O(h^6)", "far stable", "measured order 4 with n = 20..80"]);
@@ -45,7 +48,7 @@ fn an_audit_agrees_with_itself_and_gives_no_cfl_limit() {
         .run(&["audit", "a.scheme", "--format", "json"]);
     let audit = audit.exits(0).json();
     assert_eq!([&audit["semi_discrete"], &audit["agrees"], &audit["stable"], &audit["monotone"]], [true; 4]);
-    assert_eq!(audit["modified_equation"], "s_t + u*s_x = u*h*s_xx/2 - u*h^2*s_xxx/6 + O(h^3)");
+    assert_eq!(audit["modified_equation"], "s_t + u*s_x = 1/2*u*h*s_xx - 1/6*u*h^2*s_xxx + O(h^3)");
     assert!(audit["errors"].as_array().unwrap().iter().all(|cell| cell["outcome"] == "agrees"), "{}", audit["errors"]);
     assert!(audit["stable_range"].is_null() && audit["conclusion"].as_str().unwrap().contains("no CFL limit"));
     assert_eq!(audit["small_cell"]["finding"], "rates grow");
@@ -121,4 +124,33 @@ fn weights_are_those_of_the_rate_and_a_sweep_measures_growth() {
         sandbox.run(&["sweep", "a.scheme", "--vary", "b=0.4,0.5", "--n", "10,20", "--format", "json"]).exits(0).json();
     let [grows, stays] = [0, 1].map(|point| &sweep["points"][point]["growth"]);
     assert!((grows["rate"].as_f64().unwrap() - 0.4).abs() < 1e-5 && stays["stable"] == true, "{sweep}");
+}
+
+#[test]
+fn the_ramp_has_errors_modes_and_runs_in_continuous_time() {
+    let rate = "set domain = ramp, rise = 1/2, offset = 1/7\ndS/dt[i,j] = -(aperture[i+1/2,j]*F[i+1/2,j] \
+                - aperture[i-1/2,j]*F[i-1/2,j] + aperture[i,j+1/2]*G[i,j+1/2] - aperture[i,j-1/2]*G[i,j-1/2])/(h*volume[i,j])\n";
+    let upwind = "F[i+1/2,j] = u*S[i,j]\nG[i,j+1/2] = v*S[i,j]\n";
+    let claims =
+        ["L[far] = lambda*h^2*(s_xx/2 + s_yy/4) + O(h^3)", "conservative", "stable", "not stable with method = euler"];
+    all_hold(&[rate, upwind], &claims);
+    // Nothing is left of the time step, although the cut cells are far too small for an explicit one.
+    let sandbox = Sandbox::new();
+    sandbox.write("a.scheme", [rate, upwind].concat());
+    let [long, short] = ["0.9", "0.3"].map(|cfl| {
+        let run = sandbox
+            .run(&["ramp", "--scheme", "a.scheme", "--n", "16", "--cfl", cfl, "--format", "json"])
+            .exits(0)
+            .json();
+        run["levels"][0]["linf"].as_f64().unwrap()
+    });
+    assert!((long / short - 1.0).abs() < 1e-5, "{long} and {short}");
+}
+
+/// The penalty's mode decays at once. The midpoint rule with a long step leaves it on the unit circle.
+#[test]
+fn a_stiff_penalty_is_not_taken_for_a_mode_that_does_not_decay() {
+    let penalty = "set domain = bounded, values = points\ndS/dt[i] = -u*(S[i] - S[i-1])/h\n\
+                   dS/dt[0] = -1e13*u*(S[0] - exact(s)[0])/h\n";
+    assert_ne!(decided(&[penalty], &["stable"])[0].0, Verdict::Refuted);
 }

@@ -24,6 +24,8 @@ const PRECISION: f64 = 2e-5;
 const MOST_SHIFTS: usize = 12;
 /// A rough measurement of growth is too large by less than this factor.
 const ROUGH_EXCESS: f64 = 1.1;
+/// A factor with a larger angle is that of a mode which the step does not resolve.
+const NEAR_MINUS_ONE: f64 = 3.0;
 
 /// Measures the midpoint rule with this time step, on the rate less this shift. It may find more beside the growth.
 pub(super) type MidpointGrowth<'a, More> = &'a dyn Fn(&Rational, &Rational, Effort) -> Result<(Growth, More), RunError>;
@@ -117,7 +119,17 @@ pub(super) fn of_rates<More: Clone>(
     }
     let (mut growth, more) = longest?;
     let length = &lengths[0];
+    // Stiff modes that decay at once are all but undamped by the longest step, which turns them to `z = −1`.
+    let is_stiff = lengths.len() > 1;
     match &mut growth.verdict {
+        SpectrumVerdict::Grows { mode: Mode::Marginal { angle, .. }, .. } if is_stiff && *angle > NEAR_MINUS_ONE => {
+            growth.verdict = SpectrumVerdict::Unclear(SpectrumDoubt::BarelyDecays);
+        }
+        SpectrumVerdict::Grows { mode: Mode::Polynomial | Mode::Transient { .. }, .. }
+            if is_stiff && growth.cell.is_some() =>
+        {
+            growth.verdict = SpectrumVerdict::Unclear(SpectrumDoubt::StillGrowing);
+        }
         SpectrumVerdict::Stable if is_blurred => growth.verdict = SpectrumVerdict::Unclear(SpectrumDoubt::RoundOff),
         SpectrumVerdict::Grows { mode: Mode::Marginal { angle, .. }, .. } => {
             *angle = 2.0 / float(length) * libm::tan(*angle / 2.0);

@@ -16,7 +16,7 @@ pub(super) const EARLIER_NODES: usize = 5;
 const GAMMA: [i64; 2] = [15, 64];
 
 /// A power series, or a polynomial of the interpolation.
-type Powers = [f64; NODES];
+type NodeSeries = [f64; NODES];
 
 /// `V = start·X + previous·K`, with the increment `K` of the stage before.
 pub(crate) struct Increment {
@@ -71,7 +71,7 @@ impl Integrator {
     /// For each stage, its data as a weighted sum of those at the nodes.
     pub fn data_weights(&self) -> Vec<[f64; NODES]> {
         let (gamma, basis) = (self.gamma(), lagrange_derivatives());
-        let mut increment: Powers = [0.0; NODES];
+        let mut increment: NodeSeries = [0.0; NODES];
         let mut weights = Vec::new();
         for stage in &self.increments {
             // `V/(1 − γz)`, of which the next increment is `z` times.
@@ -88,9 +88,9 @@ impl Integrator {
 }
 
 /// For each node, the derivatives of its Lagrange polynomial at the step's start.
-fn lagrange_derivatives() -> [Powers; NODES] {
+fn lagrange_derivatives() -> [NodeSeries; NODES] {
     std::array::from_fn(|node| {
-        let mut derivatives: Powers = std::array::from_fn(|n| f64::from(n == 0));
+        let mut derivatives: NodeSeries = std::array::from_fn(|n| f64::from(n == 0));
         for other in (0..NODES).filter(|&other| other != node) {
             let (time, distance) = (other as f64 - EARLIER_NODES as f64, node as f64 - other as f64);
             // Leibniz's rule for the product with `(t − time)/distance`.

@@ -93,7 +93,7 @@ fn introduction(document: &mut Document, found: &Transcription) {
     if found.groups.len() > 1 && found.groups[0].cells.is_empty() {
         sentences.push("Every cell that is not listed has the update of the interior cells.".into());
     }
-    if !scheme.is_explicit() {
+    if scheme.step().is_some_and(|step| !step.is_explicit()) {
         sentences.push("The scheme is implicit, so the equations of all cells are solved together.".into());
     }
     if scheme.is_semi_discrete() {

@@ -36,7 +36,7 @@ fn the_measured_order_in_space_is_the_proved_one() {
         let results = check(&text, &Vec::from_iter(claims)).unwrap();
         let proved = results.iter().position(|result| result.verdict == Verdict::Proved);
         let Some(order) = proved.filter(|_| results[0].verdict.holds()) else { continue };
-        let measured = check(&text, &[format!("measured order {order} within 0.3 with n = 60..240")]).unwrap();
+        let measured = check(&text, &[format!("measured order {order} within 0.3 with n = 200..800")]).unwrap();
         assert!(measured[0].holds(), "draw {seed}\n{text}{}", measured[0]);
         compared += 1;
     }
