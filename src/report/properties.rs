@@ -1,6 +1,6 @@
 //! Conservation and monotonicity, in sentences.
 
-use super::document::{Inline, Line, text};
+use super::document::{Inline, Line, prose, text};
 use super::phrase::{cell_name, decimal, math, power, value};
 use crate::algebra::Formula;
 use crate::exact::{Conservation, Monotonicity, NegativeWeight};
@@ -59,6 +59,8 @@ pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
         scheme.components[level.0].name,
         (0..scheme.dimension).map(index).collect::<Vec<_>>().join(",")
     );
+    // The stored weights of a rate are those of `dt·R`.
+    let unit = if scheme.is_semi_discrete() { prose(" times $1/Δt$.") } else { ".".into() };
     let size = match radius.is_zero() {
         true => value(weight, &scheme.parameters.names),
         false => {
@@ -70,12 +72,12 @@ pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
     text![
         format!(
             "The scheme is not monotone: in {} of {}, the weight of ",
-            if scheme.is_semi_discrete() { "the time step times the rate" } else { "the new value" },
+            if scheme.is_semi_discrete() { "the rate" } else { "the new value" },
             cell_name(*row, scheme.dimension)
         ),
         Inline::code(read),
         " is ",
         size,
-        "."
+        unit
     ]
 }

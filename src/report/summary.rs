@@ -67,8 +67,8 @@ impl Reply {
 
     /// On the CFL limit of a semi-discrete scheme.
     pub fn no_time_step() -> Self {
-        let finding = "The scheme is semi-discrete, so it has no CFL limit until a `method` is set for the time step.";
-        Reply::new("none: it is semi-discrete", prose(finding)).concludes_so()
+        let finding = "The scheme is semi-discrete, so it has no CFL limit until a method in time is chosen.";
+        Reply::new("none: it is semi-discrete", finding).concludes_so()
     }
 
     /// Adds sentences to the finding.

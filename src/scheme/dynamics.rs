@@ -113,6 +113,13 @@ impl Scheme {
         }
     }
 
+    /// For a reader alone: the scheme; or, if it is semi-discrete, one with the weights of `R` in units of `u/h`.
+    pub fn as_shown(&self) -> Cow<'_, Scheme> {
+        let Dynamics::Rates(rates) = self.dynamics() else { return Cow::Borrowed(self) };
+        let scheme = rates.replaced(&Substitution::increment(rates.over_lambda(&Rational::ONE), Fraction::zero()));
+        Cow::Owned(Scheme { stepping: Stepping::Continuous, ..scheme })
+    }
+
     /// A step whose modes grow, stay or decay as the scheme's do.
     pub fn step_with_same_modes(&self) -> Step<'_> {
         match self.dynamics() {
@@ -203,12 +210,6 @@ impl Rates<'_> {
     /// The "step" from `V` to the solution `K` of `K = dt/parts · R(V + gamma·K)`.
     pub fn evaluation(&self, parts: u32, gamma: Fraction) -> Step<'static> {
         Step::owned(self.replaced(&Substitution::increment(Fraction::ratio(1, parts.into()), gamma)))
-    }
-
-    /// The scheme with the weights of `R` itself, in units of `u/h`. It is for printing.
-    pub fn weights(&self) -> Scheme {
-        let scheme = self.replaced(&Substitution::increment(self.over_lambda(&Rational::ONE), Fraction::zero()));
-        Scheme { stepping: Stepping::Continuous, ..scheme }
     }
 
     /// At the parameters' values. Without interior cells, the cell with the least rates takes their place.

@@ -5,7 +5,7 @@ use super::variant::Variant;
 use crate::algebra::{Fraction, budgeted};
 use crate::exact::{Amplification, amplification, interior_in_use};
 use crate::scheme::ramp::RampScheme;
-use crate::scheme::{Cell, Dynamics, Label, Lowering, Sampling, Scheme, Source, Stencil, Symbols, Tap, Update};
+use crate::scheme::{Cell, Label, Lowering, Sampling, Scheme, Source, Stencil, Symbols, Tap, Update};
 use crate::support::{Arrange, SortedMap, SortedSet};
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -123,10 +123,7 @@ pub(crate) fn transcription(variant: &Variant) -> Answer<Transcription> {
         let (scheme, fixed_because) = symbolic_if_possible(lower)?;
         (scheme, fixed_because, None)
     };
-    let scheme = match scheme.dynamics() {
-        Dynamics::Steps(_) => scheme.clone(),
-        Dynamics::Rates(rates) => Arc::new(budgeted(|| rates.weights())?),
-    };
+    let scheme = Arc::new(budgeted(|| scheme.as_shown().into_owned())?);
     let groups = groups(&scheme);
     let amplification = budgeted(|| amplification(&scheme)).map_err(Obstacle::from).and_then(|found| Ok(found?));
     Ok(Transcription {

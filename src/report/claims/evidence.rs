@@ -94,7 +94,7 @@ fn in_continuous_time(decision: &Decision) -> Option<&'static str> {
             Some("The scheme is semi-discrete, so this is the error in space alone.")
         }
         Evidence::Far(..) | Evidence::Growth(..) | Evidence::Proof(..) | Evidence::Wall(..) => {
-            Some("The scheme is semi-discrete, so this says nothing of a time step. For that, set a `method`.")
+            Some("The scheme is semi-discrete, so this says nothing of any method in time.")
         }
         _ => None,
     }

@@ -337,7 +337,7 @@ fn width_name(survey: &Survey, label: Label) -> String {
 
 /// The cells that an interior cell reads in 2d.
 fn in_plane(document: &mut Document, survey: &Survey) {
-    let scheme = &survey.audit.fixed;
+    let scheme = &*survey.audit.fixed.as_shown();
     let Some(far) = scheme.far.as_ref().filter(|_| scheme.has_far_cells()) else { return };
     let taps: SortedSet<Tap> = far.equations.iter().flat_map(|equation| taps_read(scheme, equation)).collect();
     let reach = taps.iter().flat_map(|tap| tap.offset).map(i32::abs).max().unwrap_or(0).max(1);
@@ -375,7 +375,8 @@ pub(in crate::report::pages) fn mesh(document: &mut Document, survey: &Survey) {
         return in_plane(document, survey);
     }
     if let Some(sketch) = &survey.sketch {
-        let layout = MeshLayout::new(&survey.audit.fixed, sketch);
+        let scheme = survey.audit.fixed.as_shown();
+        let layout = MeshLayout::new(&scheme, sketch);
         document.figure("mesh", "The mesh and the stencil", layout.svg(survey)).caption(layout.caption(survey));
     }
 }
