@@ -49,7 +49,11 @@ fn an_audit_agrees_with_itself_and_gives_no_cfl_limit() {
     let audit = audit.exits(0).json();
     assert_eq!([&audit["semi_discrete"], &audit["agrees"], &audit["stable"], &audit["monotone"]], [true; 4]);
     assert_eq!(audit["modified_equation"], "s_t + u*s_x = 1/2*u*h*s_xx - 1/6*u*h^2*s_xxx + O(h^3)");
-    assert!(audit["errors"].as_array().unwrap().iter().all(|cell| cell["outcome"] == "agrees"), "{}", audit["errors"]);
+    assert!(
+        audit["errors"].as_array().unwrap().iter().all(|cell| cell["outcome"]["status"] == "agrees"),
+        "{}",
+        audit["errors"]
+    );
     assert!(audit["stable_range"].is_null() && audit["conclusion"].as_str().unwrap().contains("no CFL limit"));
     assert_eq!(audit["small_cell"]["finding"], "rates grow");
 }
