@@ -130,8 +130,10 @@ B[i] = average(s, t = dt/2)[i] for i < 0";
 /// Discontinuous Galerkin is stable up to λ = 1/3 only. Data of the old time in both stages are of first order.
 #[test]
 fn unstable_values_keep_no_order_open() {
-    let scheme = "include \"dg1\"\nset domain = bounded\nflux(a, b)[-1/2] = u*exact(s)[-1/2]";
-    assert_claims(scheme, &[("order 1", Proved), ("order 1 with lambda = 0.5", Undecided)]);
+    let stages = std::fs::read_to_string(repository("tests/data/examples/states/dg1.scheme")).unwrap();
+    let stages = stages.split("\nclaim").next().unwrap();
+    let scheme = format!("{stages}\nset domain = bounded\nflux(a, b)[-1/2] = u*exact(s)[-1/2]");
+    assert_claims(&scheme, &[("order 1", Proved), ("order 1 with lambda = 0.5", Undecided)]);
 }
 
 /// No weight is negative, so the order holds; but nothing ties the boundary value to the data.

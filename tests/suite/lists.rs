@@ -247,7 +247,10 @@ fn a_size_follows_its_parameter_from_claim_to_claim() {
     ];
     assert_verdicts("include \"dg\"", &claims);
     let dg2 = std::fs::read_to_string(repository("tests/data/examples/lines/dg2.scheme")).unwrap();
-    assert_eq!(weights("include \"dg\""), weights(&dg2.replace("title", "note")));
+    let of_any_degree = weights("include \"dg\"");
+    let (head, stencils) = of_any_degree.split_once("Everycell").unwrap();
+    assert!(head.contains("degree=2"), "{head}");
+    assert_eq!(stencils, weights(&dg2).split_once("Everycell").unwrap().1);
 }
 
 #[test]
@@ -343,6 +346,8 @@ fn a_mistake_has_its_place_and_a_way_out() {
         ("a = legendre(xi, 2)", "xi", "must be a fixed rational number"),
         ("a = legendre(41, 2)", "41", "limit of 40"),
         ("x = [0, 1]", "x", "`x` is built in"),
+        ("a = identity(m)\nset m = 2", "m)", "add `param m = ...`"),
+        ("claim order 1 with n = w(0)", "w(0)", "as in `c = w(0)`"),
         ("a = 2^w", "w", "one number is wanted"),
         ("a = transpos(A)*[1, 2]", "transpos", "did you mean `transpose`?"),
         ("a = ww + w", "ww", "`ww` is not defined"),

@@ -42,6 +42,9 @@ fn habit(program: &SchemeProgram, reference: &Reference, known: &SortedSet<&str>
     let is_misspelt = nearest(name, known.iter().copied().filter(|other| other.len() > 3)).is_some();
     Some(match name.split_once('_') {
         _ if matches!(name, "if" | "ifelse" | "iif") => NO_IF.into(),
+        _ if program.settings.iter().any(|setting| setting.name.text == name) => {
+            format!("`set` fixes a parameter, and this one is not declared: add `param {name} = ...`")
+        }
         _ if matches!(name, "nu" | "viscosity") => format!("declare a number with `param`; but {NO_VISCOSITY}"),
         _ if takes(&["x", "y"]) && !is_misspelt => {
             "a scheme knows no functions of position: a source term or a speed that varies is out of scope".into()

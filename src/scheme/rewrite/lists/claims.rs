@@ -2,7 +2,7 @@
 
 use super::scope::{ListScope, LocalMeaning};
 use super::{Attempt, ListRewriter};
-use crate::language::syntax::{Claim, Form, Reference, Statement};
+use crate::language::syntax::{Claim, Form, Reference, Setting, Statement};
 use crate::language::{Mistake, SchemeProgram};
 
 impl ListRewriter<'_> {
@@ -29,6 +29,13 @@ impl ListRewriter<'_> {
             ["i", "j"][..self.program.dimension].iter().map(|name| ((*name).to_owned(), LocalMeaning::Unresolved));
         let position = self.program.definitions.len();
         let scope = ListScope { locals: locals.collect(), position, ..ListScope::default() }.unshared();
+        // These settings choose the rewriting, and are evaluated as they are written.
+        for Setting { name, value, .. } in &claim.settings {
+            if self.takes_number(&name.text) && self.number(value, &scope)?.to_string() != value.to_string() {
+                let mistake = Mistake::new(value.span, "a setting of a claim cannot read a list");
+                return Err(mistake.help(format!("give the value a name, as in `c = {value}`")).into());
+            }
+        }
         claim.condition = self.condition(claim.condition.as_ref(), &scope)?;
         claim.guard = self.guard(claim.guard.as_ref(), &scope)?;
         for end in claim.ranges.iter_mut().flat_map(|range| [&mut range.first, &mut range.last]) {

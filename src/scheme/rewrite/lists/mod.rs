@@ -170,12 +170,15 @@ impl<'p> ListRewriter<'p> {
         Ok(())
     }
 
+    /// Whether a setting's value is an expression of the scheme, and not a word or a profile.
+    fn takes_number(&self, name: &str) -> bool {
+        self.program.has_parameter(name) || matches!(name, "lambda" | "mu" | "alpha" | "period" | "u")
+    }
+
     fn settings(&mut self, core: &mut SchemeProgram) -> Attempt<()> {
         let (program, scope) = (self.program, ListScope::default());
-        let takes_number =
-            |name: &str| program.has_parameter(name) || matches!(name, "lambda" | "mu" | "alpha" | "period" | "u");
         for setting in core.parameters.iter_mut().chain(&mut core.settings) {
-            if takes_number(&setting.name.text) {
+            if self.takes_number(&setting.name.text) {
                 setting.value = self.number(&setting.value, &scope)?;
             }
         }
@@ -206,7 +209,8 @@ impl<'p> ListRewriter<'p> {
                 }
             }
         }
-        let settings = core.parameters.iter().chain(&core.settings).map(|setting| &setting.value);
+        let of_claims = core.claims.iter().chain(&core.requirements).flat_map(|claim| &claim.settings);
+        let settings = core.parameters.iter().chain(&core.settings).chain(of_claims).map(|setting| &setting.value);
         let assumed = core.assumptions.iter().flat_map(|comparison| [&comparison.left, &comparison.right]);
         settings.chain(assumed).for_each(|value| value.references(&mut |reference| open.push(&reference.name.text)));
         for claim in core.claims.iter().chain(&core.requirements) {
