@@ -2,6 +2,8 @@
 //!
 //! Each range is mapped onto `0 < t < ∞`. For a finite range the new coefficients are Bernstein's,
 //! up to positive factors. If they share a sign, the polynomial has it; if not, the box is halved.
+//!
+//! Source: Cargo and Shisha, *The Bernstein form of a polynomial* (1966); for the halving, Garloff (1986).
 
 use super::budget::{attempt, exhausted};
 use super::monomial::Monomial;

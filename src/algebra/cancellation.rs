@@ -1,4 +1,6 @@
 //! Sums and products of quotients, with gcds of the smallest possible polynomials.
+//!
+//! Source: Henrici, *A subroutine for computations with rational numbers* (1956).
 
 use super::budget::{give_up, spend};
 use super::number::{gcd_work, integer_gcd, product_work, rational_work, small_gcd, words};

@@ -2,7 +2,7 @@
 //!
 //! The positive roots in `t` keep their number and order until one leaves through 0 or infinity,
 //! or two meet. So between the roots of the last coefficient, the first one and the discriminant,
-//! one value of the parameter stands for all (Collins's cylindrical decomposition).
+//! one value of the parameter stands for all (the cylindrical decomposition of Collins, 1975).
 
 use super::algebraic::merge;
 use super::budget::exhausted;

@@ -92,7 +92,7 @@ fn bernstein(matrix: &Matrix, symbol: Symbol, low: &Rational, high: &Rational) -
     )
 }
 
-/// Symmetric elimination, free of fractions (Bareiss). A pivot may be zero only if the rest of its row is.
+/// Symmetric elimination, free of fractions (Bareiss, 1968). A pivot may be zero only if the rest of its row is.
 fn has_positive_pivots(matrix: Matrix, how: Positive) -> bool {
     let parts = matrix.iter().flatten().flat_map(|entry| entry.summands().unwrap_or_default());
     let scale =

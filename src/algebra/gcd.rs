@@ -1,7 +1,7 @@
 //! Greatest common divisors of polynomials.
 //!
 //! Images modulo a prime show cheaply which symbols the gcd cannot hold; mostly that is all of them.
-//! What is left goes to the heuristic of Char, Geddes and Gonnet, and failing that to Euclid.
+//! What is left goes to the heuristic of Char, Geddes and Gonnet (*GCDHEU*, 1989), and failing that to Euclid.
 
 use super::Symbol;
 use super::budget::{exhausted, spend};
@@ -180,7 +180,7 @@ fn heuristic(a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
     None
 }
 
-/// Euclid's algorithm with primitive pseudo-remainders: slow and sure.
+/// Euclid's algorithm with primitive pseudo-remainders: slow and sure (Knuth, *Seminumerical Algorithms*, §4.6.1).
 pub(super) fn euclid(a: &Polynomial, b: &Polynomial) -> Polynomial {
     let degrees = a.degrees().lcm(&b.degrees());
     let Some((symbol, _)) = degrees.powers().min_by_key(|power| power.1) else {

@@ -112,7 +112,7 @@ impl Elimination {
         Self { rows, columns, solved: Vec::new(), pivots: Vec::new(), steps: Vec::new() }
     }
 
-    /// The entry that promises least work: Markowitz's count of fill, weighted by the entry's size.
+    /// The entry that promises least work: the count of fill of Markowitz (1957), weighted by the entry's size.
     fn choose_pivot(&self) -> Option<(usize, usize)> {
         let count: usize = self.rows.iter().map(|row| 1 + row.entries.len()).sum();
         if !spend(4 * count) {

@@ -1,4 +1,6 @@
 //! Resultants of polynomials in two symbols, by evaluation and interpolation.
+//!
+//! Source: Collins, *The calculation of multivariate polynomial resultants* (1971).
 
 use super::budget::{exhausted, spend};
 use super::extension::remainder;

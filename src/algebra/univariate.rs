@@ -104,7 +104,7 @@ impl Univariate {
         signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
     }
 
-    /// All roots are smaller in modulus than 2 to this power (Fujiwara's bound).
+    /// All roots are smaller in modulus than 2 to this power (Fujiwara, 1916).
     fn root_bits(&self) -> usize {
         let top = self.leading().bit_len();
         let bits = |(k, c): (usize, &IBig)| (c.bit_len() + 2).saturating_sub(top).div_ceil(k);
@@ -112,7 +112,7 @@ impl Univariate {
     }
 
     /// For a square-free polynomial, an open interval round each positive root that holds no other
-    /// root, or else the root itself as both ends. By the bisection of Collins and Akritas.
+    /// root, or else the root itself as both ends. By the bisection of Collins and Akritas (1976).
     pub fn isolate_positive_roots(&self) -> Vec<(Rational, Rational)> {
         let bits = self.root_bits();
         let whole = Self(self.0.iter().enumerate().map(|(k, c)| c << (k * bits)).collect());

@@ -1,4 +1,6 @@
 //! Factors of integer polynomials in one variable: factor modulo a prime, lift, recombine.
+//!
+//! Source: Zassenhaus, *On Hensel factorization, I* (1969).
 
 use super::budget::{exhausted, spend};
 use super::modular::{PrimeField, Residues, trimmed};
@@ -59,7 +61,7 @@ fn modular_factors<const P: u64>(mut rest: Residues) -> Vec<Residues> {
     factors
 }
 
-/// Cantor and Zassenhaus: `a^((P^degree - 1)/2)` is 1 modulo about half of the factors.
+/// Cantor and Zassenhaus (1981): `a^((P^degree - 1)/2)` is 1 modulo about half of the factors.
 fn split_equal_degrees<const P: u64>(product: Residues, degree: usize) -> Vec<Residues> {
     let (mut factors, mut open, mut state) = (Vec::new(), vec![product], 1u64);
     while let Some(part) = open.pop().filter(|_| !exhausted()) {
@@ -96,7 +98,7 @@ fn product<'a>(leading: IBig, factors: impl Iterator<Item = &'a Polynomial>, mod
     })
 }
 
-/// Hensel's lifting, one power of `P` a step, beyond Mignotte's bound on a factor's coefficients.
+/// Hensel's lifting, one power of `P` a step, beyond Mignotte's bound (1974) on a factor's coefficients.
 fn lift<const P: u64>(polynomial: &Univariate, factors: &[Residues]) -> (Vec<Polynomial>, IBig) {
     let image = polynomial.residues::<P>();
     let invert_cofactor =

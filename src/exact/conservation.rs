@@ -111,8 +111,9 @@ impl<'a> Columns<'a> {
                 columns.entries.entry(column).or_default();
             }
         }
-        if let Some(interior) =
-            interior_in_use(scheme).filter(|_| scheme.period().is_none() && !scheme.has_endless_labels())
+        if let Some(interior) = interior_in_use(scheme)
+            && scheme.period().is_none()
+            && !scheme.has_endless_labels()
         {
             columns.add(None, equations(interior), |_| Some(None));
         }
@@ -170,8 +171,10 @@ impl<'a> Columns<'a> {
             _ => {}
         }
         let flux = self.through_ends.get(&(source, cell)).cloned().unwrap_or_default();
-        for &level in self.levels.iter().filter(|_| !flux.is_zero()) {
-            if let Role::Level { back, .. } = self.scheme.components[level.0].role {
+        for &level in &self.levels {
+            if let Role::Level { back, .. } = self.scheme.components[level.0].role
+                && !flux.is_zero()
+            {
                 left.push((Weight::Share(level), &flux * Fraction::integer(-i64::from(back))));
             }
         }

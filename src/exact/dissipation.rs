@@ -7,6 +7,8 @@
 //! With `P(z, κ)` the characteristic polynomial of a wave, the resultant in `z` of `P(z, κ)` and
 //! `P(1/z, 1/κ)` is a multiple of the product of all `1 − g_j conj(g_k)`; `|D|² − |A|²` for one state. Where the
 //! scheme is stable it keeps its sign, so it vanishes only at θ = 0, at θ = π, or in a double root.
+//!
+//! Source: Kreiss, *On difference approximations of the dissipative type for hyperbolic differential equations* (1964).
 
 use super::banded::{Operator, SHIFT, TIME_SHIFT, circle, factors, from_coefficients};
 use super::premise::Premise;

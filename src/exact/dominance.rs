@@ -1,6 +1,8 @@
 //! Diagonal dominance on a whole region of the parameters.
 //!
 //! The margin of a row is `|a_ii| − Σ_{j≠i} |a_ij|`. If every margin is at least `m > 0`, then `‖A⁻¹‖∞ ≤ 1/m`.
+//!
+//! Source: Varah, *A lower bound for the smallest singular value of a matrix* (1975).
 
 use crate::algebra::{Fraction, Point, Region, Sign};
 

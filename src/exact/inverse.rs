@@ -200,7 +200,8 @@ fn by_dominance(scheme: &Scheme, operator: &Operator) -> Option<Premise> {
         cells.retain(|[i, j]| i.abs().max(j.abs()) + operator.reach <= window);
     }
     let offsets = around(&scheme.interior_alone(), [[0, 0]], operator.reach);
-    let has_far = operator.has_interior_rows() && scheme.period().is_none_or(|period| cells.len() < period as usize);
+    let has_interior =
+        operator.has_interior_rows() && scheme.period().is_none_or(|period| cells.len() < period as usize);
     let weighted = |at: Option<Cell>, row: usize, key| {
         let (rows, width) = at.map_or((&operator.layout.interior[..], Fraction::one()), |at| {
             (operator.layout.on(at), scheme.width(at[0]))
@@ -209,7 +210,7 @@ fn by_dominance(scheme: &Scheme, operator: &Operator) -> Option<Premise> {
     };
     let attempt = |(by_rows, by_columns): (bool, bool)| {
         let (mut lines, mut signs) = (Vec::new(), SortedSet::new());
-        for at in cells.iter().copied().map(Some).chain(has_far.then_some(None)) {
+        for at in cells.iter().copied().map(Some).chain(has_interior.then_some(None)) {
             for component in 0..operator.size {
                 let mut line = SortedMap::new();
                 for (&offset, other) in offsets.iter().flat_map(|offset| (0..operator.size).map(move |k| (offset, k))) {

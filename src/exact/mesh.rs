@@ -82,7 +82,9 @@ pub(super) fn samples(scheme: &Scheme) -> Vec<Point> {
     let mut points = parameters.usual_region.samples(&symbols);
     points.retain(|point| *point != run);
     let stride = points.len() / SAMPLES + 1;
-    is_usual.then_some(run).into_iter().chain(points.into_iter().step_by(stride)).collect()
+    let mut samples = if is_usual { vec![run] } else { Vec::new() };
+    samples.extend(points.into_iter().step_by(stride));
+    samples
 }
 
 /// The radius of the square in which a scheme with endless labels is known.

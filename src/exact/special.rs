@@ -144,8 +144,8 @@ impl SpecialValues {
         let unbounded =
             symbols.iter().copied().filter(|&symbol| region.is_unbounded(singular, symbol, &symbols)).collect();
 
-        let Vanishing { poles: own_poles, mut lists, complete } = vanishing.clone();
-        extend(&mut poles, own_poles);
+        let Vanishing { poles: more_poles, mut lists, complete } = vanishing.clone();
+        extend(&mut poles, more_poles);
         lists.retain(|list| !list.is_empty() && !list.iter().any(|zero| poles.contains(zero)));
         let (single, vanishes_jointly): (Vec<_>, _) = lists.into_iter().partition(|list| list.len() == 1);
         Self { poles, unbounded, vanishes: single.concat(), vanishes_jointly, may_vanish_elsewhere: !complete }

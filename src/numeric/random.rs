@@ -1,6 +1,7 @@
 //! Seeded numbers for test data, the same on every machine.
 
-/// A linear congruential generator modulo 2^64, of which only the high bits are used.
+/// A linear congruential generator modulo 2^64, of which only the high bits are used. Its constants are those of
+/// Knuth's MMIX.
 pub(crate) struct Random(pub u64);
 
 impl Random {

@@ -1,6 +1,8 @@
 //! A seeded search for data whose total variation rises in one step.
 //!
 //! With ends, the boundary data are zero, and the jump to them counts at each end that reads them.
+//!
+//! Source of the property: Harten, *High resolution schemes for hyperbolic conservation laws* (1983).
 
 use super::mesh::reach;
 use super::random::Random;

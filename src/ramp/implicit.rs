@@ -69,7 +69,9 @@ impl RampSystem {
         match self {
             Self::Factored(lu) => lu.solve(values),
             Self::Relaxed(relaxation) => {
-                relaxation.solve(values, MOST_SWEEPS).then_some(()).ok_or(RampError::Unsettled)?
+                if !relaxation.solve(values, MOST_SWEEPS) {
+                    return Err(RampError::Unsettled);
+                }
             }
         }
         Ok(())

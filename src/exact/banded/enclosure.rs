@@ -3,7 +3,7 @@
 //! Let `G` be the interior rows' response to a unit source, zero far upstream: their adjugate, applied to the
 //! response of their determinant. Every solution of `Mx + r = 0` is `x = Gσ`, with sources `σ` on the near
 //! cells alone; these solve the finite system `(MG)σ = −r`. An approximate inverse `R` with
-//! `‖I − R MG‖∞ < 1/2` proves that it has one solution.
+//! `‖I − R MG‖∞ < 1/2` proves that it has one solution (Krawczyk, 1969).
 //!
 //! A half-line is continued past its end by interior rows, which its own never read. The whole is block triangular,
 //! so if it is regular and the interior symbol has the winding number 0, the half-line is regular too.

@@ -3,6 +3,8 @@
 //! `f(w) f(−w)` is a polynomial in `w²` whose roots are the squares of those of `f`. If none lies on
 //! the unit circle, a few such steps leave nearly a single power `w^p`, and p is the number of roots
 //! inside (Rouché). Undoing the steps gives the Laurent series of `1/f`, with a bound on its error.
+//!
+//! Root squaring is the method of Dandelin, Lobachevsky and Graeffe (1837).
 
 use super::interval::Interval;
 use crate::algebra::{Fraction, Rational};

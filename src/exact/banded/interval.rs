@@ -1,4 +1,6 @@
 //! Interval arithmetic in fixed point, rounded outwards.
+//!
+//! Source: Moore, *Interval Analysis* (1966).
 
 use crate::algebra::{Fraction, Rational};
 use dashu_base::Abs;

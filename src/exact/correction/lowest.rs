@@ -119,14 +119,17 @@ pub(super) fn lowest_terms(scheme: &Scheme, states: &[Component]) -> Result<Opti
         interior_in_use(scheme).map(|_| interior_error(scheme, expanders.at(None).0, states)).transpose()?.flatten();
     let mut residuals: SortedMap<(Option<Label>, Component), Samples> = SortedMap::new();
     for order in 0..=DEPTH {
-        let (cells, has_tails) = match expanders.distinct_cells(order + 1) {
+        let (mut cells, has_tails) = match expanders.distinct_cells(order + 1) {
             Ok(cells) => (cells.into_iter().map(Some).collect(), false),
             Err(ExactError::StageTails(_)) if order > 0 => (Vec::new(), true),
             Err(error) => return Err(error),
         };
-        let has_far = scheme.period().is_none_or(|period| !has_tails && cells.len() < period as usize);
+        let has_interior = scheme.period().is_none_or(|period| !has_tails && cells.len() < period as usize);
+        if has_interior && interior_in_use(scheme).is_some() {
+            cells.push(None);
+        }
         let mut terms = Vec::new();
-        for at in cells.into_iter().chain(interior_in_use(scheme).filter(|_| has_far).map(|_| None)) {
+        for at in cells {
             let (expander, cell) = expanders.at(at);
             for &state in states {
                 let samples = match residuals.remove(&(at, state)) {

@@ -3,6 +3,8 @@
 //! Let q be the lowest order of the one-step error on any cell. If adding a bounded `γ_i h^q ∂x^q s`
 //! to the exact data removes that term everywhere, a stable scheme has order q; if not, q − 1.
 //! `docs/corrections.md` gives the method.
+//!
+//! Source: Wendroff and White, *A supraconvergent scheme for nonlinear hyperbolic systems* (1989).
 
 mod analysis;
 mod certificate;

@@ -117,9 +117,11 @@ pub(super) fn in_l1(
         (CorrectionFinding::Correction(_), Some(_)) => {
             let mut gained = ProvedOrder { order: Order::Exactly(best), ..max.clone() };
             if let Some(CorrectionProfile::Exact(forms)) = &search.profile {
-                let room =
+                let margins =
                     forms.iter().flat_map(|form| &form.tails).map(|tail| Fraction::one() - &tail.factor * &tail.factor);
-                gained.special.exclude(zeros_of(&scheme.parameters.usual_region, room.filter(|room| !room.is_zero())));
+                gained
+                    .special
+                    .exclude(zeros_of(&scheme.parameters.usual_region, margins.filter(|margin| !margin.is_zero())));
             }
             damped(gained, Some(best))
         }

@@ -35,7 +35,8 @@ fn choices(interior: &InteriorSymbol) -> Vec<Modes> {
         })
     };
     let singles = (0..all.len()).map(|chosen| product(&|k| k == chosen));
-    let others = (0..all.len()).filter(|_| all.len() > 2).map(|chosen| product(&|k| k != chosen));
+    let omitted = if all.len() > 2 { 0..all.len() } else { 0..0 };
+    let others = omitted.map(|chosen| product(&|k| k != chosen));
     [product(&|_| false)].into_iter().chain(singles).chain(others).collect()
 }
 

@@ -130,7 +130,8 @@ fn known_modes(system: &CorrectionSystem) -> usize {
 /// ranks only drop at special values. `balanced` says that `yᵀM = 0` and `yᵀℓ = 0` for some y.
 pub(super) fn by_rank(system: &CorrectionSystem, balanced: bool) -> CorrectionFinding {
     let mut checked = Vec::new();
-    for point in samples(system.scheme).into_iter().filter(|_| !system.symbols().is_empty()) {
+    let points = if system.symbols().is_empty() { Vec::new() } else { samples(system.scheme) };
+    for point in points {
         match within(DEFAULT_WORK / 2, || system.at(&point, |fixed| (whole_block(fixed), corank(fixed)))) {
             Some((Ok(_), corank)) if corank <= balanced.into() => {
                 return CorrectionFinding::Correction(Existence::Regular(vec![point]));

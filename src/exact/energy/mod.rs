@@ -3,6 +3,8 @@
 //! [`step`] writes a scheme as homogeneous equations, and [`check`] holds an energy against them. These two, and
 //! the test for a positive matrix in `algebra`, are all that a proof of stability trusts.
 //! [`bloch`] checks growth with a period.
+//!
+//! For the energy method, see Gustafsson, Kreiss and Oliger, *Time Dependent Problems and Difference Methods* (1995).
 
 mod bloch;
 mod check;

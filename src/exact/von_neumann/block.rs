@@ -191,7 +191,9 @@ impl SymbolBlock {
     ) -> LambdaOutcome {
         let waves = value.rational().map(|lambda| rest.family.roots(&lambda)).unwrap_or_default();
         if let Some(jordan_cuts) = self.jordan_block(rest, value, cuts.is_some()) {
-            cuts.into_iter().for_each(|cuts| cuts.extend_from_slice(&jordan_cuts));
+            if let Some(cuts) = cuts {
+                cuts.extend_from_slice(&jordan_cuts);
+            }
             let wave = waves.first().map(|t| Instability::Fault { cosine: cosine(t), fault: NeutralFault::Jordan });
             return LambdaOutcome::Unstable(wave);
         }

@@ -11,6 +11,8 @@
 //! one side of `δ = 0`. If some `g` has one of degree below `k − 1`, the quotient is unbounded. If none has,
 //! `ε = δη` makes it `|g₁/f₁| |Re η|`, with `f₁ = f/δᵏ` and `g₁ = g/δᵏ⁻¹`. That is the same question again,
 //! about the multiple roots of `f₁` on `Re η = 0`. It ends when the branches have parted or left the axis.
+//!
+//! For the theorem of Kreiss (1962), see Richtmyer and Morton, *Difference Methods for Initial-Value Problems* (1967).
 
 use super::characteristic::Resolvent;
 use super::complex::Complex;

@@ -10,6 +10,8 @@
 //!
 //! `pencil` and `characteristic` make the polynomials. `block` judges one value of `lambda`, `line` all of
 //! them, and `bracket` as many as it can where that is too much work. `plane` is for 2d.
+//!
+//! Source: Richtmyer and Morton, *Difference Methods for Initial-Value Problems* (1967), chapter 4.
 
 mod block;
 mod bracket;

@@ -9,6 +9,9 @@
 //! With the first case alone this tests for the open disc. Divided by the leading coefficient of two
 //! steps before, the leading coefficients are the leading minors `Δₖ` of a Hermitian matrix. It is
 //! positive semidefinite if the roots lie in the closed disc, and `Δₙ = |aₙ|²ⁿ Π (1 − zᵢ conj(zⱼ))`.
+//!
+//! Sources: Schur (1917) and Cohn (1922). The two cases for the closed disc are those of Miller, *On the location of
+//! zeros of certain classes of polynomials with applications to numerical analysis* (1971).
 
 use super::complex::Complex;
 use super::pencil::common_denominator;

@@ -4,6 +4,9 @@
 //! The scale is set by `tr(F − tI) = N`, the size of `F`. With `G(u) = F(u) − (tr F(u)/N) I` the problem is to maximise
 //! `b·u = tr F(u)/N = t + 1` while `S = I + G(u) ⪰ 0`, so `u = 0` is a start. Its dual is to minimise `tr X` while
 //! `X ⪰ 0` and `⟨G_j, X⟩ = −b_j`. Each step is Newton's for `XS = μI`, with a predictor and a corrector.
+//!
+//! Sources: the direction is that of Helmberg, Rendl, Vanderbei and Wolkowicz, *An interior-point method for
+//! semidefinite programming* (1996), and the predictor and corrector are those of Mehrotra (1992).
 
 use crate::algebra::spend_real;
 use crate::numeric::linear::{

@@ -1,8 +1,10 @@
-//! Balancing: a diagonal similarity `D⁻¹·A·D` that makes each row about as large as its column (Parlett and Reinsch).
+//! Balancing: a diagonal similarity `D⁻¹·A·D` that makes each row about as large as its column.
 //!
 //! The QR iteration moves every entry by round-off of the size of the largest one. A cell of width `1e-12`, or a state
 //! in other units, makes that entry far larger than the eigenvalues. Balancing undoes such a scaling, and since `D`
 //! holds powers of two, it adds no round-off of its own.
+//!
+//! Source: Parlett and Reinsch, *Balancing a matrix for calculation of eigenvalues and eigenvectors* (1969).
 
 use super::dense::Dense;
 use num_complex::Complex64 as c64;

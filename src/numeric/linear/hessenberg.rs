@@ -1,5 +1,7 @@
 //! Eigenvalues of a complex matrix: it is balanced, rotations make it zero below its first subdiagonal, and shifted QR
 //! steps make it triangular.
+//!
+//! Source: Francis, *The QR transformation* (1961); see Golub and Van Loan, *Matrix Computations*, chapter 7.
 
 use super::balance::Balanced;
 use super::dense::Dense;

@@ -2,6 +2,8 @@
 //!
 //! Pivots on the diagonal fill in least, in the order of minimum degree on the pattern of `A + Aᵀ`. If one is too
 //! small, the order is that for `AᵀA`, whose fill bounds that of any choice of pivots.
+//!
+//! Sources: Amestoy, Davis and Duff (1996) for the order, and George and Ng (1985) for that bound.
 
 use super::sparse_factors::{Pivots, SparseColumns, SparseError, SparseFactors};
 use super::trial::{FactoredSystem, is_regular, patternless};

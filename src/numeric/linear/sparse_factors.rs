@@ -1,6 +1,9 @@
-//! The factors `P·A·Q = L·U` of a sparse matrix, column by column after Gilbert and Peierls.
+//! The factors `P·A·Q = L·U` of a sparse matrix, column by column.
 //!
 //! Each column is a triangular solve with the columns before it. A search first finds which of those it needs.
+//!
+//! Sources: Gilbert and Peierls, *Sparse partial pivoting in time proportional to arithmetic operations* (1988), with
+//! the pruning of Eisenstat and Liu (1993).
 
 /// A diagonal entry this large beside the largest in its column may be the pivot.
 const THRESHOLD: f64 = 0.1;

@@ -1,5 +1,7 @@
 //! Eigenvalues of a real symmetric matrix: reflections make it tridiagonal, and QR steps with Wilkinson's shift
 //! diagonal.
+//!
+//! Source: Golub and Van Loan, *Matrix Computations*, chapter 8.
 
 use super::dense::Dense;
 use super::product::{add_multiple, dot};

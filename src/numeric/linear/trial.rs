@@ -5,6 +5,8 @@
 //! by which the data must change for `x` to be exact. The residual alone would condemn a sound solve whose solution is
 //! large. But the backward error is small for a singular matrix too, since `x` is then a huge null vector. So the
 //! forward error must be small as well, and that is at most the backward error times the condition number.
+//!
+//! Source: Higham, *Accuracy and Stability of Numerical Algorithms*, chapter 7.
 
 /// Stable factors leave a few units of round-off.
 const LARGEST_BACKWARD_ERROR: f64 = 1e-8;

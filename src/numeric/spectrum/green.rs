@@ -8,6 +8,8 @@
 //!
 //! With a period `P` and a phase `φ`, the source recurs in each block, and its images add up to a geometric
 //! series in `J^P`.
+//!
+//! That divided differences are the entries of such a function is due to Opitz, *Steigungsmatrizen* (1964).
 
 use super::distances::{Distances, Share};
 use super::roots::{self, inverse};

@@ -19,7 +19,7 @@ pub(super) struct OuterEigenvalue {
     pub is_sharp: bool,
 }
 
-/// An eigenvalue above `1 + least`, by Muller's method from `start`, which is about `distance` away from it.
+/// An eigenvalue above `1 + least`, by Muller's method (1956) from `start`, which is about `distance` away from it.
 /// A parabola through three values fits a double zero as well as a simple one.
 pub(super) fn zero_near(matching: &Matching, start: c64, distance: f64, least: f64) -> Option<OuterEigenvalue> {
     // Right on a zero there is no logarithm.

@@ -1,4 +1,4 @@
-//! The maximum of a function of one variable, from samples and by golden section.
+//! The maximum of a function of one variable, from samples and by golden section (Kiefer, 1953).
 
 use crate::support::Arrange;
 

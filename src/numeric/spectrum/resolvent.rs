@@ -4,6 +4,8 @@
 //! powers or so, with weights whose sizes add up to 1. It is no larger than the largest power (Kreiss's resolvent
 //! condition), and it grows with `n` where a mode at `z` does.
 //! It stays bounded under dispersion, which lets the maximum norm of harmless schemes creep up.
+//!
+//! For the resolvent condition, see Trefethen and Embree, *Spectra and Pseudospectra* (2005).
 
 use super::matching::{Matching, place, sorted};
 use super::powers::Gain;

@@ -21,7 +21,8 @@ pub(super) fn inverse(z: c64) -> c64 {
     if square.is_normal() { z.conj() / square } else { z.finv() }
 }
 
-/// All roots, by Aberth's iteration. It starts from `guess` if that has one for each, and from a spiral if that fails.
+/// All roots, by the iteration of Aberth (1973). It starts from `guess` if that has one for each, and from a spiral if
+/// that fails.
 pub(super) fn roots(coefficients: &[c64], guess: &[c64]) -> Option<Vec<c64>> {
     let degree = coefficients.len().checked_sub(1)?;
     if let [constant, lead] = coefficients {

@@ -82,7 +82,7 @@ impl Layout {
     }
 
     /// An empty list with room for them. Its memory is not yet touched.
-    pub fn room(&self) -> Result<Vec<f64>, RunError> {
+    pub fn reserve(&self) -> Result<Vec<f64>, RunError> {
         let mut values = Vec::new();
         values.try_reserve_exact(self.size()).map_err(|_| RunError::Memory { cells: self.shape[0] * self.shape[1] })?;
         Ok(values)

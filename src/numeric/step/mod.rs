@@ -81,7 +81,7 @@ impl Stepper {
             weights.order.iter().map(|set| ImplicitSystem::new(&weights, set, mesh, &layout)).collect();
         let mut on_plane = systems.iter().filter(|system| scheme.dimension == 2 && !system.is_explicit());
         on_plane.try_for_each(PlaneLu::check_size)?;
-        let (mut old, mut new) = (layout.room()?, layout.room()?);
+        let (mut old, mut new) = (layout.reserve()?, layout.reserve()?);
 
         let refusal = |failure| match failure {
             Failure::Singular { index, component } => {

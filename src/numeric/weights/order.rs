@@ -12,7 +12,7 @@ pub(crate) fn of_solution(count: usize, reads: impl Iterator<Item = (Component, 
             needs[reader.0][other.0] = true;
         }
     }
-    // Warshall's transitive closure.
+    // The transitive closure, after Warshall (1962).
     for via in 0..count {
         let onward = needs[via].clone();
         for row in needs.iter_mut().filter(|row| row[via]) {

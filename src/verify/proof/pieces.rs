@@ -94,8 +94,9 @@ fn simplest(piece: &ParameterBox) -> Point {
 
 /// The ranges that a step's weights read, and the sizes of energy that serve at their middle and their corners.
 fn box_and_ansatzes(step: &EnergyStep, limits: RangeLimits) -> Result<(ParameterBox, Vec<Ansatz>), Unproved> {
-    let interior = Some(&step.layout.interior).filter(|_| step.extent != Extent::Block(step.layout.near.len() as i32));
-    let weights = step.layout.near.values().chain(interior).flatten().flat_map(|row| row.values());
+    let has_interior = step.extent != Extent::Block(step.layout.near.len() as i32);
+    let interior = if has_interior { &step.layout.interior[..] } else { &[] };
+    let weights = step.layout.near.values().flatten().chain(interior).flat_map(|row| row.values());
     let ends = |symbol: Symbol| {
         let range = step.region.bounds(symbol);
         Some((symbol, [range.lower?.value, range.upper?.value])).filter(|(_, [low, high])| low < high)

@@ -49,7 +49,10 @@ impl<'a> EnergySearch<'a> {
             equations: Echelon(Vec::new()),
             seeks_growth: !rate.is_one(),
         };
-        for links in layout.cycles(step).into_iter().filter(|_| rate.is_one()) {
+        if search.seeks_growth {
+            return search;
+        }
+        for links in layout.cycles(step) {
             let (first, last) = (&layout.links[links.start], &layout.links[links.end - 1]);
             let (step, start) = (if first.is_interior { &step.uniform() } else { step }, *first.cells.start());
             for signs in [[1, 1], [1, -1], [-1, 1], [-1, -1]] {
@@ -125,7 +128,9 @@ impl<'a> EnergySearch<'a> {
             let found = |(k, inequality): (usize, &Inequality)| {
                 self.losses[k].recognise(inequality.kernel(&free)).into_iter().map(move |solution| (k, solution))
             };
-            self.neutralise(losses.iter().enumerate().flat_map(found).collect()).then_some(())?;
+            if !self.neutralise(losses.iter().enumerate().flat_map(found).collect()) {
+                return None;
+            }
         }
         None
     }

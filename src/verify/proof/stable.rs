@@ -123,8 +123,13 @@ pub(super) fn ansatzes(step: &EnergyStep, rate: &Fraction, most: usize) -> Resul
             more.map(|(band, margin)| Ansatz { band: least + band, margin, neutral }).into()
         }
     };
-    let mut limits = (!step.layout.is_uniform()).then_some(MOST_UNKNOWNS).into_iter();
-    ansatzes.retain(|ansatz| EnergyLayout::new(step, *ansatz).unknowns <= limits.next().unwrap_or(most));
+    // Beside near cells the smallest ansatz may be as large as any search can be.
+    let mut limit = if step.layout.is_uniform() { most } else { MOST_UNKNOWNS };
+    ansatzes.retain(|ansatz| {
+        let fits = EnergyLayout::new(step, *ansatz).unknowns <= limit;
+        limit = most;
+        fits
+    });
     if ansatzes.is_empty() { Err(NoEnergy::TooLarge) } else { Ok(ansatzes) }
 }
 

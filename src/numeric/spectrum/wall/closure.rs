@@ -2,6 +2,8 @@
 //!
 //! Up there a mode solves the interior scheme, and decays with height.
 //! Such solutions form a space that these last values span.
+//!
+//! For cyclic reduction on an endless block tridiagonal system, see Bini and Meini (1996).
 
 use crate::numeric::linear::{Dense, solved};
 use crate::numeric::spectrum::roots::roots;
