@@ -1,3 +1,4 @@
+mod ends;
 mod rules;
 mod states;
 
