@@ -3,7 +3,8 @@
 use super::output::{self, Format, Outcome, Progress};
 use super::settings::{Settings, fail_on};
 use crate::report;
-use crate::report::comparison::{self, Contender};
+use crate::report::comparison::{self};
+use crate::report::contender::Contender;
 use crate::report::document::Document;
 use crate::report::json::json;
 use crate::support::in_parallel;

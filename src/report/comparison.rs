@@ -2,6 +2,7 @@
 
 use super::audit::{json as audit_json, summary};
 use super::comparison_figures;
+use super::contender::Contender;
 use super::convergence::order_text;
 use super::document::{Document, Inline, Line, Notes, Table, cells, prose, text};
 use super::json::{Json, json};
@@ -10,13 +11,6 @@ use super::phrase::values;
 use super::summary::{QUESTIONS, Reply, Summary, equations, symbols};
 use crate::numeric::Variation;
 use crate::verify::audit::{OrderVerdict, SchemeAudit, TRIAL_PERIOD};
-use crate::verify::survey::ErrorAlongMesh;
-
-pub(crate) struct Contender<'a> {
-    pub name: Line,
-    pub audit: &'a SchemeAudit,
-    pub along_mesh: Option<&'a ErrorAlongMesh>,
-}
 
 /// Schemes that share their tables and plots.
 pub(super) struct Group<'a> {

@@ -1,6 +1,6 @@
 //! The pictures of a comparison: the errors, and the damping and phase speed, each overlaid.
 
-use super::comparison::Contender;
+use super::contender::Contender;
 use super::convergence::{guides_in_words, measured_series};
 use super::document::{Document, Line, prose, text};
 use super::number::significant;

@@ -5,6 +5,7 @@ pub(crate) mod certificate;
 pub(crate) mod claims;
 pub(crate) mod comparison;
 mod comparison_figures;
+pub(crate) mod contender;
 pub(crate) mod convergence;
 pub(crate) mod correction;
 pub(crate) mod definitions;

@@ -1,6 +1,6 @@
 //! The qualifiers of a verdict, in words. An audit, the index, a comparison and `check` all take them from here.
 
-use super::correction::order;
+use super::correction::{order, order_json};
 use super::document::{Inline, Line, prose, text};
 use super::json::{Json, json};
 use super::number::{self, exact, fixed, significant};
@@ -153,7 +153,7 @@ pub(super) fn json(found: &OrderQualifiers, growth: Option<&AllowedGrowth>) -> [
     });
     let unrounded = found.unrounded.as_ref().map(|nearby| {
         json!({
-            "order": super::audit::order_json(nearby.order),
+            "order": order_json(nearby.order),
             "leftover": number::json(nearby.leftover),
             "stable": nearby.is_stable,
         })

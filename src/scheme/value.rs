@@ -1,6 +1,5 @@
 //! What an expression evaluates to: a linear form, with units.
 
-use super::parts::plan::NodeId;
 use super::{End, Label, Source, Stencil, Tap};
 use crate::algebra::Fraction;
 use std::fmt;
@@ -42,6 +41,9 @@ impl fmt::Display for Units {
         }
     }
 }
+
+/// A node's place in the list of a plan.
+pub(super) type NodeId = usize;
 
 /// What the geometry of the ramp leaves open: a node of the plan, and what is known of it on all cells.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,6 +5,7 @@ pub(crate) mod audit;
 mod cases;
 pub(crate) mod check;
 pub(crate) mod claims;
+mod coefficient;
 pub(crate) mod design;
 pub(crate) mod error;
 pub(crate) mod far;

@@ -1,7 +1,7 @@
-//! Imports run one way, no float enters the exact analysis, and a type's name says which type it is.
+//! Imports run one way and in no circle, no float enters the exact analysis, and a type's name says which type it is.
 
 use crate::command::repository;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 const LAYERS: [&str; 11] =
@@ -58,4 +58,99 @@ fn no_type_name_is_defined_twice() {
             }
         }
     }
+}
+
+/// A path from the crate's root, such as `numeric::mesh::reach`.
+type ItemPath = Vec<String>;
+
+/// The modules that may import each other, and why. The files of `scheme/evaluate` need no entry: they call each
+/// other, as expressions nest, but through the methods of one type.
+const CIRCLES_BY_DESIGN: [(&[&str], &str); 1] = [(
+    &["scheme::interior", "scheme::model"],
+    "a scheme holds its near cells, and only `interior` may ask whether there are none",
+)];
+
+/// Adds the paths of a tree such as `a::{b, c::d}` at the start of `text`, and returns the text that follows it.
+fn read_tree<'a>(mut text: &'a str, mut path: ItemPath, paths: &mut Vec<ItemPath>) -> &'a str {
+    loop {
+        if let Some(mut branches) = text.strip_prefix('{') {
+            while !branches.trim_start().starts_with('}') {
+                let rest = read_tree(branches.trim_start(), path.clone(), paths);
+                branches = rest[rest.find([',', '}']).unwrap()..].trim_start_matches(',');
+            }
+            return &branches.trim_start()[1..];
+        }
+        let (word, rest) = text.split_at(text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len()));
+        match word {
+            "crate" => path.clear(),
+            "super" => drop(path.pop()),
+            _ => path.push(word.to_owned()),
+        }
+        let Some(rest) = rest.strip_prefix("::") else {
+            paths.push(path);
+            return rest;
+        };
+        text = rest;
+    }
+}
+
+/// The paths that a module imports or spells out, outside its comments and the `pub(in …)` of its items.
+fn paths_named(module: &ItemPath, code: &str) -> Vec<ItemPath> {
+    let lines: Vec<&str> = code.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+    let code = lines.join("\n").replace("(in crate::", "").replace("(in super::", "");
+    let (mut rest, mut paths) = (code.as_str(), Vec::new());
+    while let Some(start) = ["use ", "crate::", "super::"].iter().filter_map(|word| rest.find(word)).min() {
+        rest = read_tree(rest[start..].trim_start_matches("use "), module.clone(), &mut paths);
+    }
+    paths
+}
+
+/// For each module, the siblings that it imports from, or that a module inside it does.
+fn imports_among_siblings() -> BTreeMap<ItemPath, BTreeSet<ItemPath>> {
+    let root = PathBuf::from(repository("src"));
+    let named = |(file, code): (PathBuf, String)| {
+        let file = file.strip_prefix(&root).unwrap().with_extension("");
+        let names = file.iter().map(|name| name.to_str().unwrap().to_owned());
+        let module: ItemPath = names.filter(|name| name != "mod").collect();
+        let paths = paths_named(&module, &code);
+        (module, paths)
+    };
+    let modules: BTreeMap<ItemPath, Vec<ItemPath>> = sources(&root).into_iter().map(named).collect();
+    // The module that defines an item, which its parent may have passed on.
+    let home = |path: &ItemPath| {
+        let length = (1..=path.len()).rfind(|&length| modules.contains_key(&path[..length]))?;
+        let module = &path[..length];
+        let passed_on = modules[module]
+            .iter()
+            .find(|inner| inner.starts_with(module) && inner.len() > length + 1 && inner.last() == path.get(length));
+        Some(passed_on.map_or(module, |inner| &inner[..=length]).to_vec())
+    };
+    let mut imports = BTreeMap::<_, BTreeSet<_>>::new();
+    for (module, paths) in &modules {
+        for target in paths.iter().filter_map(home) {
+            if let Some(depth) = module.iter().zip(&target).position(|(ours, theirs)| ours != theirs) {
+                imports.entry(module[..=depth].to_vec()).or_default().insert(target[..=depth].to_vec());
+            }
+        }
+    }
+    imports
+}
+
+#[test]
+fn sibling_modules_import_each_other_in_no_circle() {
+    let imports = imports_among_siblings();
+    let leads_back = |start: &&ItemPath| {
+        let (mut reached, mut open) = (BTreeSet::new(), vec![*start]);
+        while let Some(module) = open.pop() {
+            open.extend(imports.get(module).into_iter().flatten().filter(|&next| reached.insert(next)));
+        }
+        reached.contains(start)
+    };
+    let mut on_a_circle: Vec<String> = imports.keys().filter(leads_back).map(|module| module.join("::")).collect();
+    for (modules, reason) in CIRCLES_BY_DESIGN {
+        let before = on_a_circle.len();
+        on_a_circle.retain(|module| !modules.contains(&module.as_str()));
+        assert_eq!(before - on_a_circle.len(), modules.len(), "{modules:?} need no exception any more ({reason})");
+    }
+    assert!(on_a_circle.is_empty(), "these modules lie on a circle of imports: {on_a_circle:#?}");
 }

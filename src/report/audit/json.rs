@@ -5,9 +5,10 @@ use super::behaviour::modified_equation;
 use super::orders::{agreement_word, confirmation, outcome_json};
 use super::{conclusion, energy};
 use crate::algebra::float;
-use crate::exact::{CorrectionFinding, Gamma, Leading, Order, OrderAnalysis, ProvedOrder};
+use crate::exact::{CorrectionFinding, Gamma, Leading, OrderAnalysis, ProvedOrder};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::{Growth, SpectrumVerdict, StableRange, StableWindow, Variation};
+use crate::report::correction::order_json;
 use crate::report::json::{Json, json};
 use crate::report::phrase::{cell_index, series};
 use crate::report::run::{cell_json, refinement_json, values_json};
@@ -36,19 +37,8 @@ fn cell(error: &CellError, scheme: &Scheme) -> Json {
     })
 }
 
-pub(crate) fn order(order: Order) -> Json {
-    match order {
-        Order::Exactly(order) => json!({ "status": "exactly", "order": order, "at_least": order, "at_most": order }),
-        Order::Between(low, high) => json!({ "status": "bounded", "order": null, "at_least": low, "at_most": high }),
-        Order::AtLeast(low) => json!({ "status": "bounded", "order": null, "at_least": low, "at_most": null }),
-        Order::Unknown => json!({ "status": "bounded", "order": null, "at_least": null, "at_most": null }),
-        Order::NoError => json!({ "status": "exact", "order": null, "at_least": null, "at_most": null }),
-        Order::Inconsistent => json!({ "status": "inconsistent", "order": 0, "at_least": 0, "at_most": 0 }),
-    }
-}
-
 fn orders([max, l1]: &[ProvedOrder; 2]) -> Json {
-    json!({ "linf": order(max.order), "l1": order(l1.order) })
+    json!({ "linf": order_json(max.order), "l1": order_json(l1.order) })
 }
 
 fn analysis(analysis: &OrderAnalysis, scheme: &Scheme) -> Json {
@@ -83,7 +73,7 @@ fn analysis(analysis: &OrderAnalysis, scheme: &Scheme) -> Json {
     let ends = analysis.at_end(End::Left).zip(analysis.at_end(End::Right)).map(|(inflow, outflow)| {
         json!({
             "inflow": orders(&inflow.lap),
-            "interior": order(analysis.interior),
+            "interior": order_json(analysis.interior),
             "outflow": orders(&outflow.lap),
             "limiting": json!({ "linf": limiting(false), "l1": limiting(true) }),
         })
@@ -141,7 +131,7 @@ fn measurement(measurement: &Measurement) -> Json {
         json!({
             "after": if comparison.after == After::Step { "step" } else { "lap" },
             "norm": if comparison.norm == Norm::L1 { "l1" } else { "linf" },
-            "predicted": comparison.predicted.map(order),
+            "predicted": comparison.predicted.map(order_json),
             "measured": comparison.measured.measured(),
             "agreement": agreement_word(comparison.outcome()),
             "outcome": outcome_json(comparison.outcome()),

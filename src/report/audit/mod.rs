@@ -11,7 +11,7 @@ mod rounding;
 pub(super) use behaviour::{limits_by_angle, stability};
 pub(super) use energy::energy;
 pub(super) use errors::{errors, meaning as one_step_error};
-pub(crate) use json::{json, order as order_json, range as range_json};
+pub(crate) use json::{json, range as range_json};
 pub(super) use orders::{orders, outcome_cell, outcome_json};
 pub(super) use replies::summary;
 

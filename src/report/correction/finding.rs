@@ -2,6 +2,7 @@
 
 use crate::exact::{CorrectionFinding, Existence, Obstruction, Order, OrderAnalysis};
 use crate::report::document::{Line, text};
+use crate::report::json::{Json, json};
 use crate::report::phrase::{cell_name, joined, math, point, series, value};
 use crate::scheme::{Component, Scheme};
 
@@ -114,5 +115,16 @@ pub(super) fn finding(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
             }
             line
         }
+    }
+}
+
+pub(crate) fn order_json(order: Order) -> Json {
+    match order {
+        Order::Exactly(order) => json!({ "status": "exactly", "order": order, "at_least": order, "at_most": order }),
+        Order::Between(low, high) => json!({ "status": "bounded", "order": null, "at_least": low, "at_most": high }),
+        Order::AtLeast(low) => json!({ "status": "bounded", "order": null, "at_least": low, "at_most": null }),
+        Order::Unknown => json!({ "status": "bounded", "order": null, "at_least": null, "at_most": null }),
+        Order::NoError => json!({ "status": "exact", "order": null, "at_least": null, "at_most": null }),
+        Order::Inconsistent => json!({ "status": "inconsistent", "order": 0, "at_least": 0, "at_most": 0 }),
     }
 }

@@ -5,7 +5,7 @@ mod finding;
 mod values;
 
 pub(crate) use ends::limiting_parts;
-pub(crate) use finding::order;
+pub(crate) use finding::{order, order_json};
 
 use crate::algebra::Names;
 use crate::exact::{Certificate, Decay, OrderAnalysis, ProvedOrder, Side, half_line};

@@ -10,6 +10,7 @@ mod model;
 mod narrow;
 mod notes;
 mod prose;
+mod signs;
 mod terminal;
 mod width;
 

@@ -1,6 +1,6 @@
 //! Our own sentences, with their mathematics between dollar signs, written as a terminal shows it.
 
-use super::latex::take_sign;
+use super::signs::take_sign;
 use super::{Inline, Line};
 
 /// Words of a formula that LaTeX sets otherwise.

@@ -4,7 +4,10 @@ use super::labels::{ClaimLabel, LabelMark};
 use crate::report::claims::{details, tally, verdict};
 use crate::report::document::{Document, Inline, Line, Notes, Table, cells, text};
 use crate::report::phrase::joined;
-use crate::verify::claims::Decision;
+use crate::verify::claims::{Decision, Verdict};
+
+pub(super) const WHAT_A_CLAIM_IS: &str = "A claim is a statement that we wrote for the program to check. \
+    It is proved if it holds in exact arithmetic, and measured if it holds in a floating-point experiment.";
 
 /// A shorter passage is quicker to read again than to look up.
 const SHORTEST_NOTE: usize = 50;
@@ -107,4 +110,13 @@ pub(super) fn document(decisions: &[Decision]) -> Document {
     ]);
     document.table(table).notes(findings.notes);
     document
+}
+
+/// `29 proved, 1 refuted`.
+pub(super) fn counts<'a>(decisions: impl Iterator<Item = &'a Decision> + Clone) -> Line {
+    let of = |wanted| {
+        let count = decisions.clone().filter(|decision| decision.verdict == wanted).count();
+        (count > 0).then(|| text![format!("{count} "), verdict(wanted)])
+    };
+    joined(Verdict::ALL.into_iter().filter_map(of), ", ")
 }

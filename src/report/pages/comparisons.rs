@@ -3,7 +3,8 @@
 use super::Page;
 use super::page::FileRole;
 use crate::exact::Order;
-use crate::report::comparison::{self, Contender, Group};
+use crate::report::comparison::{self, Group};
+use crate::report::contender::Contender;
 use crate::report::document::{Document, text};
 use crate::report::phrase::joined;
 use crate::report::ramp;

@@ -1,32 +1,19 @@
 //! The first page of a report, with a row for each scheme.
 
 use super::Page;
-use super::claims::statement;
+use super::claims::{WHAT_A_CLAIM_IS, counts, statement};
 use super::outline::Outline;
 use super::page::FileRole;
 use super::source::SourcePage;
 use crate::report::claims::{tally, verdict};
 use crate::report::document::{Document, Inline, Line, Notes, Table, cells, text};
-use crate::report::phrase::{joined, values};
+use crate::report::phrase::values;
 use crate::report::summary::{QUESTIONS, Reply, Summary, equations, symbols};
 use crate::verify::check::Checked;
-use crate::verify::claims::{Decision, Verdict};
 use crate::verify::variant::ParameterValues;
 
 /// Which of the [`QUESTIONS`] have a column: the order, stability, the CFL limit and conservation. More would not fit.
 const COLUMNS: [usize; 4] = [0, 1, 2, 4];
-
-pub(super) const WHAT_A_CLAIM_IS: &str = "A claim is a statement that we wrote for the program to check. \
-    It is proved if it holds in exact arithmetic, and measured if it holds in a floating-point experiment.";
-
-/// `29 proved, 1 refuted`.
-pub(super) fn counts<'a>(decisions: impl Iterator<Item = &'a Decision> + Clone) -> Line {
-    let of = |wanted| {
-        let count = decisions.clone().filter(|decision| decision.verdict == wanted).count();
-        (count > 0).then(|| text![format!("{count} "), verdict(wanted)])
-    };
-    joined(Verdict::ALL.into_iter().filter_map(of), ", ")
-}
 
 /// The value that the most pages give to each built-in parameter.
 fn usual_values(pages: &[Page]) -> ParameterValues {

@@ -4,7 +4,7 @@ use super::labels::credit;
 use super::names::Used;
 use super::page::address;
 use super::source::SourcePage;
-use super::{Page, claims, figures, index, tables};
+use super::{Page, claims, figures, tables};
 use crate::report::document::{Document, Inline, prose, text};
 use crate::report::ramp;
 use crate::report::run::error_table;
@@ -56,7 +56,7 @@ fn opening(document: &mut Document, page: &Page, sources: &[SourcePage]) {
         document.heading(2, "Our findings").append(summary.document());
         if !page.decisions.is_empty() {
             let link = Inline::link("The file's claims", "#claims");
-            document.paragraph(text![link, ": ", index::counts(page.decisions.iter()), "."]);
+            document.paragraph(text![link, ": ", claims::counts(page.decisions.iter()), "."]);
         }
     }
     if let Some(obstacle) = page.no_audit {

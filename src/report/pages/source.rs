@@ -3,7 +3,7 @@
 use super::labels::{ClaimLabel, Credit, LabelMark, SourcePlace, credit};
 use super::names::{self, Used};
 use super::outline::Outline;
-use super::{Page, claims, index, tables};
+use super::{Page, claims, tables};
 use crate::report::claims::{tally, verdict};
 use crate::report::definitions;
 use crate::report::document::{Document, Inline, Line, Notes, Table, cells, text};
@@ -199,7 +199,7 @@ impl<'a> SourcePage<'a> {
             "This page gives our result for each part of the source, under the source's own number. It rests on ",
             tally(cited().map(|claim| claim.decision)),
             " ",
-            index::WHAT_A_CLAIM_IS,
+            claims::WHAT_A_CLAIM_IS,
             " ",
             Inline::link("The names in the claims", "#names"),
             " are explained at the end."
@@ -255,7 +255,7 @@ fn introduction(mark: LabelMark) -> Inline {
 fn overview(entries: &[Entry]) -> Table {
     let mut table = Table::new(["In the source", "Our result", "Claims"]);
     for entry in entries.iter().filter(|entry| !entry.claims.is_empty()) {
-        let counts = index::counts(entry.claims.iter().map(|claim| claim.decision));
+        let counts = claims::counts(entry.claims.iter().map(|claim| claim.decision));
         table.row(cells![Inline::link(entry.heading(), entry.anchor()), entry.outcome(), counts]);
     }
     table

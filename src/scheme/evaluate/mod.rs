@@ -30,10 +30,10 @@ use crate::language::{SchemeProgram, Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::names::vocabulary::BY_GEOMETRY;
 use crate::scheme::parts::{
-    Components, Frame, Geometry, IndexBinding, Inputs, MemoKey, Memory, ParameterSpace, Position, Recorder, Rulebook,
-    as_number, origin,
+    Components, Frame, Geometry, IndexBinding, Inputs, MemoKey, Memory, ParameterSpace, Position, RampSettings,
+    Recorder, Rulebook, as_number, origin,
 };
-use crate::scheme::ramp::RampSettings;
+
 use crate::scheme::{Pattern, Probe, Units, Value};
 
 /// A program under one choice of settings, ready to evaluate.

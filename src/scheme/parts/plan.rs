@@ -6,6 +6,7 @@ use super::geometry::Place;
 use crate::algebra::Fraction;
 use crate::language::Span;
 use crate::language::syntax::Relation;
+pub(in crate::scheme) use crate::scheme::value::NodeId;
 use crate::scheme::{Cell, Declaration, Nonlinearity, Probe, Source, Units};
 
 /// What the mesh knows of a cell or an edge.
@@ -60,9 +61,6 @@ pub(crate) struct Datum {
     /// 1 along x for a cell's right edge, and along y for its top edge.
     pub edge: [i32; 2],
 }
-
-/// A node's place in [`Plan::nodes`].
-pub(in crate::scheme) type NodeId = usize;
 
 /// A condition. Only in a plan can it be left open, for geometry to decide.
 #[derive(Clone, Debug)]

@@ -27,6 +27,6 @@ pub(crate) use endless::{EndlessRamp, RampScheme, Strip};
 pub(crate) use fault::singular;
 pub(crate) use mesh::{CutCellMesh, NEARLY_FULL, compare_floats};
 pub(crate) use replay::{Replay, TapSum};
-pub(super) use settings::{RAMP_SETTINGS, RampSettings};
+pub(super) use settings::RAMP_SETTINGS;
 pub(crate) use uniform::{RampStep, Regional};
 pub(crate) use updates::{CellKind, CellUpdate, NearUpdates};

@@ -3,9 +3,9 @@
 use super::wall::Wall;
 use crate::algebra::{Fraction, Rational, whole_in};
 use crate::language::syntax::Expression;
-use crate::language::{Mistake, Span, limits};
+use crate::language::{Mistake, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
-use crate::scheme::parts::Frame;
+use crate::scheme::parts::{Frame, RampSettings};
 use crate::scheme::{LAMBDA, LowerError, Lowering, MU};
 use crate::support::SortedMap;
 
@@ -13,15 +13,6 @@ use crate::support::SortedMap;
 pub(in crate::scheme) const RAMP_SETTINGS: [&str; 3] = ["rise", "offset", "courant"];
 
 const GIVE_WALL: &str = "add `with rise = 1/2, offset = 1/7` to the claim, or `set` both";
-
-#[derive(Clone, Debug)]
-pub(crate) struct RampSettings<'p> {
-    /// Of `set domain = ramp`.
-    span: Span,
-    rise: Option<(Rational, Span)>,
-    offset: Option<(Rational, Span)>,
-    courant: Option<&'p Expression>,
-}
 
 impl<'p> Lowering<'p> {
     /// `latest` holds the last value of each setting that is no parameter.

@@ -10,8 +10,9 @@ mod sizes;
 mod verdicts;
 
 pub(crate) use super::agreement::{Agreement, Doubt};
+pub(crate) use super::coefficient::Coefficient;
 pub(crate) use super::numbers::is_literal;
-pub(crate) use cells::{CellError, CellErrors, Coefficient};
+pub(crate) use cells::{CellError, CellErrors};
 pub(crate) use findings::{Analysis, Repeated, SchemeAudit, TRIAL_PERIOD};
 pub(crate) use gap::Confirmation;
 pub(crate) use measurement::{Measurement, OrderComparison};

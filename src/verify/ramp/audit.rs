@@ -9,7 +9,8 @@ use crate::numeric::StableRange;
 use crate::ramp::{Choice, FloatErrors, Options, RampStudy, Snapshot};
 use crate::scheme::ramp::{CellKind, EndlessRamp, RampScheme};
 use crate::scheme::{Cell, Component, Lowering, Scheme, Symbols, TaylorTerm};
-use crate::verify::audit::{Agreement, Coefficient};
+use crate::verify::agreement::Agreement;
+use crate::verify::coefficient::Coefficient;
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::variant::{ParameterValues, Variant};
 

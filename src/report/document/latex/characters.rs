@@ -1,7 +1,7 @@
 //! Text and formulas in characters that pdfLaTeX knows.
 
-use super::symbols::take_sign;
 use crate::report::document::harmless;
+use crate::report::document::signs::take_sign;
 
 /// A character outside a formula. Letters of any script stay, since only the paper knows its fonts.
 fn escaped(c: char) -> String {

@@ -1,13 +1,12 @@
 //! A document as a piece of LaTeX to paste into a paper. It needs `amsmath`, and no other package.
 
 mod characters;
-mod symbols;
+
 mod table;
 mod whole;
 
 use super::{Document, Inline, Line, PageBlock, Status, display, fractions};
 use characters::{formula, text};
-pub(super) use symbols::take_sign;
 
 /// A display of so many rows is kept on one page.
 const UNBROKEN_ROWS: usize = 10;

@@ -1,6 +1,6 @@
 //! Finds the mathematics in running text, so that `λ = 0.8` or `L∞` is set as one formula whoever wrote it.
 
-use super::take_sign;
+use crate::report::document::signs::take_sign;
 use crate::report::document::{Inline, Line, Status, prose};
 
 const OPERATORS: [&str; 10] = ["=", "<", ">", "≤", "≥", "≠", "≈", "+", "−", "×"];

@@ -92,7 +92,7 @@ fn script(pairs: &str, c: char) -> Option<String> {
 }
 
 /// Takes a mathematical sign, a letter with an accent, or a run of raised or of lowered signs off the front of `rest`.
-pub(in crate::report::document) fn take_sign(rest: &mut &str) -> Option<String> {
+pub(super) fn take_sign(rest: &mut &str) -> Option<String> {
     for (mark, pairs) in [('^', RAISED), ('_', LOWERED)] {
         let run: String = rest.chars().take_while(|c| !c.is_ascii()).map_while(|c| script(pairs, c)).collect();
         if !run.is_empty() {
