@@ -146,7 +146,7 @@ fn each_mistake_is_named() {
         ("F[i+1/2] = u*(S[i] + 1)", "first degree"),
         ("F[i+1/2] = u*S[i]*S[i]", "units disagree"),
         ("F[i+1/2] = u*S[i]*x[i]/h", "depends on the position"),
-        ("F[i+1/2] = u*S[0]", "reads a labelled one"),
+        ("F[i+1/2] = u*S[0]", "reads one by its number"),
         ("F[i+1/2] = u*lamda*S[i]", "did you mean `lambda`"),
         ("unused = alpah", "did you mean `alpha`"),
         ("F[i+1/2] = u*S[i+0,5]", "decimal point"),
