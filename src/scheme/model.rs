@@ -196,7 +196,7 @@ impl Scheme {
 
     /// The components whose role is this one, or like it.
     pub fn components_where(&self, wanted: impl Fn(Role) -> bool) -> impl Iterator<Item = Component> {
-        self.components.iter().enumerate().filter(move |(_, own)| wanted(own.role)).map(|(k, _)| Component(k))
+        self.components.iter().enumerate().filter(move |(_, declared)| wanted(declared.role)).map(|(k, _)| Component(k))
     }
 
     /// Whether no equation reads a new value.
@@ -205,7 +205,7 @@ impl Scheme {
     }
 
     pub fn has_stages(&self) -> bool {
-        self.components.iter().any(|own| own.role == Role::Stage)
+        self.components.iter().any(|declared| declared.role == Role::Stage)
     }
 
     /// `S` and the declared states: those that have errors of their own.

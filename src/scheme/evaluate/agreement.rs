@@ -20,6 +20,7 @@ pub(in crate::scheme) struct TermsSoFar {
 }
 
 impl TermsSoFar {
+    #[inline]
     pub fn of(term: &Value) -> TermsSoFar {
         let units = (!term.vanishes()).then_some(term.units);
         let hold_position = term.units.length != 0 && term.holds(depends_on_position);

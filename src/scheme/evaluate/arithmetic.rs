@@ -17,18 +17,16 @@ pub(super) struct RunningSum {
     pub terms: TermsSoFar,
 }
 
-/// The scalar factors are kept apart, so that each weight of a field is scaled once.
+/// The scalar factors are kept apart, so that each weight of a field is scaled once. `None` is 1.
+#[derive(Default)]
 struct RunningProduct {
-    fields: Value,
-    scalars: Value,
+    fields: Option<Value>,
+    scalars: Option<Value>,
     deferred: Vec<Factor>,
 }
 
-impl RunningProduct {
-    fn one() -> Self {
-        let one = || Value::number(Fraction::one());
-        RunningProduct { fields: one(), scalars: one(), deferred: Vec::new() }
-    }
+fn one() -> Value {
+    Value::number(Fraction::one())
 }
 
 impl<'p> Lowering<'p> {
@@ -44,7 +42,8 @@ impl<'p> Lowering<'p> {
     pub(super) fn add_term(&mut self, so_far: &mut RunningSum, subtract: bool, term: Value, span: Span) -> Lowered<()> {
         self.seek_units(&so_far.sum, &term, span)?;
         self.agree(&mut so_far.terms, &term, span)?;
-        so_far.sum = std::mem::take(&mut so_far.sum).plus(subtract, term);
+        so_far.sum =
+            if !subtract && so_far.sum.is_zero() { term } else { std::mem::take(&mut so_far.sum).plus(subtract, term) };
         if so_far.sum.is_deferred() {
             so_far.sum.units = so_far.terms.units();
         }
@@ -61,7 +60,7 @@ impl<'p> Lowering<'p> {
         span: Span,
         frame: Frame<'p>,
     ) -> Lowered<Value> {
-        let mut product = RunningProduct::one();
+        let mut product = RunningProduct::default();
         for (divides, factor) in factors {
             let value = self.evaluate(factor, frame)?;
             self.add_factor(&mut product, (*divides, value, factor.span))?;
@@ -75,7 +74,7 @@ impl<'p> Lowering<'p> {
         factors: impl IntoIterator<Item = Factor>,
         span: Span,
     ) -> Lowered<Value> {
-        let mut product = RunningProduct::one();
+        let mut product = RunningProduct::default();
         factors.into_iter().try_for_each(|factor| self.add_factor(&mut product, factor))?;
         self.finish_product(product, span)
     }
@@ -91,18 +90,24 @@ impl<'p> Lowering<'p> {
             }
         }
         let part = if factor.is_scalar() { &mut product.scalars } else { &mut product.fields };
-        let so_far = std::mem::take(part);
-        *part = if divides { self.divide(so_far, factor, span)? } else { self.multiply(so_far, factor, span)? };
+        *part = Some(match part.take() {
+            so_far if divides => self.divide(so_far.unwrap_or_else(one), factor, span)?,
+            Some(so_far) => self.multiply(so_far, factor, span)?,
+            None => factor,
+        });
         Ok(())
     }
 
     fn finish_product(&mut self, product: RunningProduct, span: Span) -> Lowered<Value> {
         let RunningProduct { fields, scalars, deferred } = product;
-        if deferred.is_empty() {
-            Ok(fields.scaled(&scalars.constant, scalars.units))
-        } else {
-            self.recorder.product(&scalars, &deferred, span)
+        if !deferred.is_empty() {
+            return self.recorder.product(&scalars.unwrap_or_else(one), &deferred, span);
         }
+        Ok(match (fields, scalars) {
+            (_, Some(scalars)) if scalars.is_zero() => Value::default(),
+            (Some(fields), Some(scalars)) => fields.scaled(&scalars.constant, scalars.units),
+            (fields, scalars) => fields.or(scalars).unwrap_or_else(one),
+        })
     }
 
     fn multiply(&mut self, left: Value, right: Value, span: Span) -> Lowered<Value> {

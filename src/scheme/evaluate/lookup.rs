@@ -151,16 +151,18 @@ impl<'p> Lowering<'p> {
         place: Position,
         mut visit: impl FnMut(Test, BoundDefinition<'p>),
     ) -> Lowered<()> {
-        let mut left = rules(&self.rules).len();
+        let mut left = usize::MAX;
         loop {
-            let found = rules(&self.rules)[..left].iter().enumerate().rev().find_map(|(k, rule)| {
+            let lines = rules(&self.rules);
+            left = left.min(lines.len());
+            let found = lines[..left].iter().enumerate().rev().find_map(|(k, rule)| {
                 let (cell, base) = rule.covers(place, self.geometry.domain).filter(|_| counts(rule))?;
                 let Rule { definition, variables, has_ends, .. } = *rule;
                 let (cell, formals) = (IndexBinding::Cell(cell), &definition.formals[..]);
                 Some((k, definition, Frame { variables, cell, base, has_ends, formals, arguments, ..Frame::default() }))
             });
             if self.is_recording {
-                refuse_labels(&rules(&self.rules)[found.map_or(0, |(k, ..)| k)..left])?;
+                refuse_labels(&lines[found.map_or(0, |(k, ..)| k)..left])?;
             }
             let Some((k, definition, frame)) = found else { return Ok(()) };
             self.memory.evaluations += (left - k) / 16;
