@@ -107,5 +107,9 @@ fn a_page_shows_the_scheme_before_its_plots_and_says_a_reason_once() {
     let places = ["**Order:**", "## Scheme", "![", "**Conclusion:**", "## Claims"].map(|part| page.find(part).unwrap());
     assert!(places.is_sorted(), "{page}");
     let claims = &page[places[4]..];
-    assert_eq!((claims.matches("which adds up").count(), claims.matches("See note 1.").count()), (1, 3), "{claims}");
+    assert_eq!(
+        (claims.matches("which adds up").count(), claims.matches("See notes 1, 2.").count()),
+        (1, 3),
+        "{claims}"
+    );
 }

@@ -146,7 +146,7 @@ fn an_end_at_which_growth_fades_is_no_limit() {
         };
         for (excess, limit) in [("lambda^5/10000", "0.251"), ("lambda^12/100000", "0.29")] {
             let checked = on_text(&["check"], &scheme(excess, limit));
-            checked.says("undecided stable up to").says("that is no CFL limit");
+            checked.says("undecided stable up to").says("that range is no CFL limit");
         }
         let range = &on_text(&["audit", "--format", "json"], &scheme("lambda^12/100000", "1")).json()["stable_range"];
         assert!(range["to"].is_null() && range["fading"][0]["from"] == 0.0, "{range}");
@@ -165,7 +165,7 @@ fn long_waves_that_grow_at_every_lambda_have_no_limit() {
                   F[i+1/2] = u*((1 - g)*edge(Y)[i] + g*edge(Snew)[i]) for i in -1..0\n\
                   claim stable with lambda = 0.2, period = 11\nclaim stable up to 0.31 within 0.01 with period = 11";
     let checked = on_text(&["check"], scheme).says("undecided stable with").says("Its factor is 1 + 1e-8");
-    checked.says("undecided stable up to").says("that is no CFL limit");
+    checked.says("undecided stable up to").says("that range is no CFL limit");
 }
 
 /// The far waves have the factors `(1 + exp(-iθ))/4`. In a block the step is triangular, with 1/4 and `c`

@@ -26,7 +26,7 @@ fn verdicts(results: &[ClaimResult]) -> Vec<Verdict> {
 /// Whether a verdict in free parameters names values that it leaves out, with the run values among them.
 fn lists_run_values(result: &ClaimResult) -> bool {
     let text = result.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
-    let lists = ["does not cover", "higher at", "agree there", "vanishes at", "not ruled out", "grows without bound"];
+    let lists = ["does not cover", "on that cell at", "vanishes at", "not ruled out", "grows without bound"];
     text.contains("At the parameters' values") && lists.iter().any(|words| text.contains(words))
 }
 
