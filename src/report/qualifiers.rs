@@ -1,6 +1,6 @@
 //! The qualifiers of a verdict, in words. An audit, the index, a comparison and `check` all take them from here.
 
-use super::correction::order;
+use super::correction::{order, order_json};
 use super::document::{Inline, Line, prose, text};
 use super::json::{Json, json};
 use super::number::{self, exact, fixed, significant};
@@ -170,7 +170,7 @@ pub(super) fn json(found: &OrderQualifiers, growth: Option<&AllowedGrowth>) -> [
     });
     let unrounded = found.unrounded.as_ref().map(|nearby| {
         json!({
-            "order": super::audit::order_json(nearby.order),
+            "order": order_json(nearby.order),
             "leftover": number::json(nearby.leftover),
             "stable": nearby.is_stable,
         })
@@ -181,7 +181,7 @@ pub(super) fn json(found: &OrderQualifiers, growth: Option<&AllowedGrowth>) -> [
         ("other_speeds", speeds.into()),
         ("small_cell", small_cell.into()),
         ("up_to_rounding", unrounded.into()),
-        ("order_with_consistent_data", found.consistent_order.map(super::audit::order_json).into()),
+        ("order_with_consistent_data", found.consistent_order.map(super::correction::order_json).into()),
         ("gain_per_crossing", growth.and_then(|allowed| allowed.gain).into()),
     ]
 }

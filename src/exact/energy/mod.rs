@@ -4,6 +4,8 @@
 //! the test for a positive matrix in `algebra`, are all that a proof of stability trusts; with `exact::runge_kutta`,
 //! if the energy is that of the semi-discrete scheme behind a step.
 //! [`bloch`] checks growth with a period.
+//!
+//! For the energy method, see Gustafsson, Kreiss and Oliger, *Time Dependent Problems and Difference Methods* (1995).
 
 mod balance;
 mod bloch;

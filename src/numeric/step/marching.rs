@@ -147,7 +147,7 @@ impl Marching {
         let substeps = Substeps::new(scheme, rates)?;
         let [above, below] = substeps.integrator.gamma;
         let stepper = Stepper::new(&rates.evaluation(substeps.count, Fraction::ratio(above, below)), mesh)?;
-        let (start, sum) = (stepper.layout.room()?, stepper.layout.room()?);
+        let (start, sum) = (stepper.layout.reserve()?, stepper.layout.reserve()?);
         let data_weights = substeps.integrator.data_weights();
         Ok(Marching { stepper, flow: Some(Flow { substeps, data_weights, histories: RefCell::default(), start, sum }) })
     }

@@ -1,9 +1,9 @@
 //! The table of the common Runge-Kutta methods, for a file with rates.
 
-use super::json::order as order_json;
 use super::refusal;
 use crate::exact::Order;
 use crate::report::correction;
+use crate::report::correction::order_json;
 use crate::report::document::{Document, Inline, Line, Table, cells, prose, text};
 use crate::report::json::{Json, json};
 use crate::report::number::exact;
