@@ -74,7 +74,7 @@ fn small_cell(SmallCell { name, limit }: &SmallCell) -> (Line, Option<Line>) {
         SmallCellLimit::OrderFalls { from, to } => {
             (format!("the order falls from {} to {}", fixed(*from, 1), fixed(*to, 1)).into(), at)
         }
-        SmallCellLimit::Stiff { power } if *power < 0.5 => ("the rates grow".into(), down_to),
+        SmallCellLimit::Stiff { power } if *power < 0.9 => ("the rates grow".into(), down_to),
         SmallCellLimit::Stiff { power } => {
             (text!["the rates grow like ", error_term(0, name, power.round() as u32)], down_to)
         }

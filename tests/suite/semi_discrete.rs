@@ -158,3 +158,13 @@ fn a_stiff_penalty_is_not_taken_for_a_mode_that_does_not_decay() {
                    dS/dt[0] = -1e13*u*(S[0] - exact(s)[0])/h\n";
     assert_ne!(decided(&[penalty], &["stable"])[0].0, Verdict::Refuted);
 }
+
+/// The penalty on the jump of the rates keeps every eigenvalue bounded, although the weights grow like 1/α.
+#[test]
+fn a_ghost_penalty_is_not_said_to_be_stiff() {
+    let penalty = "dS/dt[i] = K[i]\nimplicit K[i] = -(F[i+1/2] - F[i-1/2])/dx[i]\n\
+                   implicit K[0] = -(F[1/2] - F[-1/2] + h*(K[0] - K[-1])/4)/dx[0]\n\
+                   implicit K[-1] = -(F[-1/2] - F[-3/2] - h*(K[0] - K[-1])/4)/h\n";
+    let (verdict, text) = &decided(&[CUT_CELL, UPWIND, penalty], &["order 1"])[0];
+    assert!(*verdict == Verdict::Proved && text.contains("the global error stays bounded"), "{text}");
+}

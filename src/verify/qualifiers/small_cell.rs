@@ -5,7 +5,7 @@
 
 use crate::algebra::{Fraction, Rational, budgeted};
 use crate::exact::{CorrectionFinding, Order, OrderAnalysis, convergence_order};
-use crate::numeric::{Mode, RunMesh, RunOptions, SpectrumVerdict, growth, mesh_sizes, run};
+use crate::numeric::{Mode, RunMesh, RunOptions, SpectrumVerdict, finite_spectrum, growth, mesh_sizes, run};
 use crate::scheme::{Dynamics, End, ParameterRange, Scheme, Symbols};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::far_stability;
@@ -167,12 +167,20 @@ fn limit(variant: &Variant, name: &str) -> Answer<SmallCellLimit> {
     })
 }
 
+/// The largest modulus of an eigenvalue of a semi-discrete scheme. Large weights need not make it large, as a ghost
+/// penalty shows; but with a limiter they are all that is known.
+fn fastest_rate(scheme: &Scheme) -> Option<f64> {
+    let Dynamics::Rates(rates) = scheme.dynamics() else { return None };
+    if !scheme.is_linear() && !scheme.has_stages() {
+        return Some(rates.sizes().largest);
+    }
+    let eigenvalues = finite_spectrum(scheme, false).ok()?.eigenvalues;
+    eigenvalues.iter().map(|eigenvalue| eigenvalue.z.norm()).reduce(f64::max)
+}
+
 /// The same; but rates without a bound would leave an explicit method a time step that shrinks with the cell.
 fn limit_with_rates(variant: &Variant, name: &str) -> Answer<SmallCellLimit> {
-    let size = |divisor| match variant.with(name, one_over(divisor)).at_values().ok()?.dynamics() {
-        Dynamics::Steps(_) => None,
-        Dynamics::Rates(rates) => Some(rates.sizes().largest),
-    };
+    let size = |divisor| fastest_rate(&*variant.with(name, one_over(divisor)).at_values().ok()?);
     let gain = size(SMALLEST).zip(size(SMALL)).map_or(1.0, |(smallest, small)| smallest / small);
     match limit(variant, name) {
         Ok(SmallCellLimit::ErrorBounded | SmallCellLimit::Undecided(_)) | Err(_) if gain > GROWN => {
