@@ -119,21 +119,19 @@ pub(super) fn undecided_values(stability: &Stability) -> Option<Line> {
 }
 
 /// A clause on the limit that is met in practice, although the scheme is unstable below it.
-pub(super) fn practical_limit(stability: &Stability) -> Option<Line> {
-    let PracticalLimit { lambda, growth } = stability.practical.as_ref()?;
+pub(super) fn practical_limit(PracticalLimit { lambda, growth }: &PracticalLimit) -> Line {
     // Rounded up to one digit, and no lower than round-off.
     let growth = float(growth).max(SMALLEST_GROWTH);
     let unit = 10_f64.powi(libm::log10(growth).floor() as i32);
     let (limit, growth) = (decimal(lambda), significant((growth / unit).ceil() * unit, 1));
-    Some(prose(format!(
+    prose(format!(
         "the practical limit is $λ = {limit}$ (measured): below it waves grow by at most {growth} in a step, \
          and above it they grow fast"
-    )))
+    ))
 }
 
-pub(super) fn practical_json(stability: &Stability) -> Option<Json> {
-    let PracticalLimit { lambda, growth } = stability.practical.as_ref()?;
-    Some(json!({ "lambda": float(lambda), "growth": float(growth).max(SMALLEST_GROWTH) }))
+pub(super) fn practical_json(PracticalLimit { lambda, growth }: &PracticalLimit) -> Json {
+    json!({ "lambda": float(lambda), "growth": float(growth).max(SMALLEST_GROWTH) })
 }
 
 pub(super) fn at_values(far: &FarStability) -> Line {
@@ -203,7 +201,7 @@ pub(super) fn stable_set(stability: &Stability, others: &[(String, Fraction)], s
             "."
         ]);
     }
-    if let Some(practical) = practical_limit(stability) {
+    if let Some(practical) = stability.practical.as_ref().map(practical_limit) {
         line.push(text![" However, ", practical, "."]);
     }
     line

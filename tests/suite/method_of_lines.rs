@@ -1,6 +1,6 @@
 //! Files with rates: the audit's table and picture of Runge-Kutta methods, and data for the stages.
 
-use crate::command::Sandbox;
+use crate::command::{Sandbox, repository};
 use crate::faults::assert_claims;
 use serde_json::Value;
 use stencilproof::Verdict::{Measured, Proved, Refuted};
@@ -164,4 +164,14 @@ fn a_tableau_in_decimals_has_its_order_up_to_the_rounding() {
     let sandbox = Sandbox::new();
     sandbox.write("a.scheme", format!("{THIRD_ORDER}{FLUX_FORM}{method}\nset method = tableau(A, b)\nclaim order 3"));
     sandbox.run(&["check", "a.scheme"]).exits(1).says("order 3 in L∞ up to the rounding of its coefficients");
+}
+
+/// The limits are those of Cockburn and Shu, J. Sci. Comput. 16 (2001), who give none for Heun's method.
+#[test]
+fn the_table_has_the_published_limits_of_discontinuous_galerkin() {
+    let found = audit(&std::fs::read_to_string(repository("tests/data/examples/lines/dg2.scheme")).unwrap());
+    assert_limit(&found, "ssprk3", 0.209, true);
+    assert_limit(&found, "rk4", 0.235, true);
+    assert_eq!(row(&found, "heun")["cfl_limit"]["status"], "unstable");
+    assert!(row(&found, "rk4")["practical_limit"].is_null());
 }

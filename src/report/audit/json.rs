@@ -234,7 +234,7 @@ pub(crate) fn json(audit: &SchemeAudit) -> Json {
         "measured": audit.measurements().map(measurement).collect::<Vec<_>>(),
         "far_stable_set": audit.far_set.as_ref().ok().map(|far| far.set.formula().source),
         "far_undecided_set": undecided_set,
-        "far_practical_limit": audit.far_set.as_ref().ok().and_then(crate::report::far::practical_json),
+        "far_practical_limit": audit.far_set.as_ref().ok().and_then(|far| far.practical.as_ref()).map(crate::report::far::practical_json),
         "limits_by_angle": audit.limits_by_angle.iter().flatten().map(|(degrees, limit)| json!({
             "degrees": degrees,
             "stable_up_to": limit.as_ref().ok().map(|limit| float(&limit.stable_up_to)),

@@ -3,11 +3,11 @@
 use super::json::order as order_json;
 use super::refusal;
 use crate::exact::Order;
-use crate::report::correction;
 use crate::report::document::{Document, Inline, Line, Table, cells, prose, text};
 use crate::report::json::{Json, json};
 use crate::report::number::exact;
 use crate::report::phrase::joined;
+use crate::report::{correction, far};
 use crate::verify::audit::{CflLimit, MethodRow, SchemeAudit};
 use crate::verify::error::Answer;
 
@@ -68,6 +68,8 @@ pub(in crate::report) fn methods(audit: &SchemeAudit) -> Document {
         notes.push(text![lost, "To mend it, add the line ", Inline::code("set stage_data = consistent"), "."]);
     }
     for row in rows {
+        let practical = row.practical.as_ref().map(far::practical_limit);
+        notes.extend(practical.map(|limit| text!["With ", Inline::code(row.name), ", ", limit, "."]));
         let undecided = [
             ("A CFL limit", row.limit.as_ref().err()),
             ("An order", row.order.as_ref().and_then(|order| order.as_ref().err())),
@@ -100,6 +102,7 @@ pub(super) fn json(audit: &SchemeAudit) -> Json {
         json!({
             "method": row.name,
             "cfl_limit": limit,
+            "practical_limit": row.practical.as_ref().map(far::practical_json),
             "order": order(&row.order),
             "order_with_consistent_data": order(&row.consistent_order),
             "unanswered": reason.map(ToString::to_string),

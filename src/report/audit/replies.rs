@@ -311,7 +311,8 @@ fn time_step(audit: &SchemeAudit) -> Option<Reply> {
         text![with_period(audit), " it is ", stability::narrower_range(range), " (measured)", doubts]
     });
     let reply = Reply::new(text![brief, words, ", ", basis], finding).concludes_so();
-    Some(reply.qualified(remark).qualified(proved.and_then(far::practical_limit)).qualified(narrower))
+    let practical = proved.and_then(|found| found.practical.as_ref()).map(far::practical_limit);
+    Some(reply.qualified(remark).qualified(practical).qualified(narrower))
 }
 
 fn conservative(audit: &SchemeAudit) -> Reply {

@@ -35,7 +35,7 @@ fn decision_json(decision: &Decision) -> Json {
         "claimed": claimed,
         "found": found,
         "practical_limit": match &decision.evidence {
-            Evidence::StableSet { found, .. } => crate::report::far::practical_json(found),
+            Evidence::StableSet { found, .. } => found.practical.as_ref().map(crate::report::far::practical_json),
             _ => None,
         },
         "ramp": if let Evidence::Ramp(finding) = &decision.evidence { ramp::json(finding) } else { Json::Null },

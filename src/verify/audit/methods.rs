@@ -3,7 +3,8 @@
 //! Each method is one more variant of the file, which is asked the audit's usual questions within a small budget.
 
 use super::limits_by_angle;
-use crate::algebra::{Budget, DEFAULT_WORK, Rational, float};
+use crate::algebra::{Budget, DEFAULT_WORK, Rational, budgeted, float};
+use crate::exact::von_neumann::PracticalLimit;
 use crate::exact::{Order, Stability, StableSet, convergence_order};
 use crate::numeric::{Limit2d, StableRange, StableWindow};
 use crate::scheme::Scheme;
@@ -88,6 +89,8 @@ pub(crate) struct MethodRow {
     pub name: &'static str,
     /// With whether it is proved, and not measured.
     pub limit: Answer<(CflLimit, bool)>,
+    /// On a uniform mesh: where fast growth sets in, if the method is slightly unstable well before.
+    pub practical: Option<PracticalLimit>,
     /// In the maximum norm at the final time, given stability. `None` if the method is unstable.
     pub order: Option<Answer<Order>>,
     /// The order with `stage_data = consistent`, if that setting can make a difference.
@@ -100,17 +103,21 @@ impl MethodRow {
     }
 }
 
-fn cfl_limit(variant: &Variant, is_uniform: bool) -> Answer<(CflLimit, bool)> {
+/// The stable set of the interior scheme, if that bounds the one on the mesh and the budget suffices.
+fn interior_set(variant: &Variant) -> Option<Stability> {
+    let (scheme, mut budget) = (variant.at_values().ok()?, EXACT);
+    scheme.open_interior()?;
+    budget.run(|| far_set(variant)).ok()?.ok()
+}
+
+fn cfl_limit(variant: &Variant, interior: Option<&Stability>, is_uniform: bool) -> Answer<(CflLimit, bool)> {
     let scheme = variant.at_values()?;
     if scheme.dimension == 2 {
         let limits = limits_by_angle(variant, &scheme, &variant.values()?, &[DIAGONAL])?;
         let (_, limit) = limits.into_iter().next().ok_or_else(|| Obstacle::other("no cell has the interior scheme"))?;
         return Ok((CflLimit::in_plane(&limit?), false));
     }
-    let mut budget = EXACT;
-    let of_interior =
-        scheme.open_interior().and_then(|_| CflLimit::of_set(&budget.run(|| far_set(variant)).ok()?.ok()?));
-    match of_interior {
+    match interior.and_then(|found| budgeted(|| CflLimit::of_set(found)).ok()?) {
         Some(limit) if is_uniform || limit == CflLimit::Unstable => Ok((limit, true)),
         _ => Ok((CflLimit::of_range(&stable_range_within(variant, SEARCH)?)?, false)),
     }
@@ -132,14 +139,16 @@ fn inside<'a>(variant: &Variant<'a>, fixed: &Scheme, limit: Option<f64>) -> Vari
 
 fn row(variant: &Variant, name: &'static str, fixed: &Scheme, is_uniform: bool) -> MethodRow {
     let variant = variant.with_word("method", name);
-    let limit = cfl_limit(&variant, is_uniform);
+    let interior = interior_set(&variant);
+    let limit = cfl_limit(&variant, interior.as_ref(), is_uniform);
+    let practical = interior.filter(|_| is_uniform).and_then(|found| found.practical);
     let found = limit.as_ref().ok().map(|(limit, _)| *limit);
     if found == Some(CflLimit::Unstable) {
-        return MethodRow { name, limit, order: None, consistent_order: None };
+        return MethodRow { name, limit, practical, order: None, consistent_order: None };
     }
     let stable = inside(&variant, fixed, found.and_then(CflLimit::value));
     let consistent_order = with_consistent_data(&stable).map(|consistent| order(&consistent));
-    MethodRow { name, limit, order: Some(order(&stable)), consistent_order }
+    MethodRow { name, limit, practical, order: Some(order(&stable)), consistent_order }
 }
 
 /// Empty unless the file gives rates, and they are linear.

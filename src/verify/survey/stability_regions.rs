@@ -1,6 +1,7 @@
 //! The spectrum of a file's rates, and the stability regions of the common explicit methods: the data of a picture.
 
 use crate::algebra::{Fraction, Rational};
+use crate::exact::runge_kutta::StabilityFunction;
 use crate::language::Tableau;
 use crate::numeric::finite_spectrum;
 use crate::scheme::{CellSet, Lowering, Symbols};
@@ -57,19 +58,13 @@ impl MethodRegion {
     }
 }
 
-/// `1 + Σ_k bᵀA^(k−1)1 z^k`. `None` for an implicit method.
+/// `None` for an implicit method.
 fn stability_polynomial(tableau: &Tableau<Fraction>) -> Option<Vec<f64>> {
-    let Tableau { a, b } = tableau.try_map(|entry| entry.float().ok_or(())).ok()?;
-    if a.iter().enumerate().any(|(stage, row)| row[stage..].iter().any(|entry| *entry != 0.0)) {
+    let StabilityFunction { numerator, denominator } = StabilityFunction::of_tableau(tableau)?;
+    if !denominator.iter().skip(1).all(Fraction::is_zero) {
         return None;
     }
-    let dot = |left: &[f64], right: &[f64]| left.iter().zip(right).map(|(a, b)| a * b).sum::<f64>();
-    let (mut coefficients, mut power) = (vec![1.0], vec![1.0; b.len()]);
-    for _ in &b {
-        coefficients.push(dot(&b, &power));
-        power = a.iter().map(|row| dot(row, &power)).collect();
-    }
-    Some(coefficients)
+    numerator.iter().map(Fraction::float).collect()
 }
 
 /// One for each explicit method in the audit's table.
