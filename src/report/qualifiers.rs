@@ -74,7 +74,7 @@ fn small_cell(SmallCell { name, limit }: &SmallCell) -> (Line, Option<Line>) {
         SmallCellLimit::OrderFalls { from, to } => {
             (format!("the order falls from {} to {}", fixed(*from, 1), fixed(*to, 1)).into(), at)
         }
-        SmallCellLimit::Stiff { power } if *power < 0.5 => ("the rates grow".into(), down_to),
+        SmallCellLimit::Stiff { power } if *power < 0.9 => ("the rates grow".into(), down_to),
         SmallCellLimit::Stiff { power } => {
             (text!["the rates grow like ", error_term(0, name, power.round() as u32)], down_to)
         }
@@ -181,7 +181,7 @@ pub(super) fn json(found: &OrderQualifiers, growth: Option<&AllowedGrowth>) -> [
         ("other_speeds", speeds.into()),
         ("small_cell", small_cell.into()),
         ("up_to_rounding", unrounded.into()),
-        ("order_with_consistent_data", found.consistent_order.map(super::correction::order_json).into()),
+        ("order_with_consistent_data", found.consistent_order.map(order_json).into()),
         ("gain_per_crossing", growth.and_then(|allowed| allowed.gain).into()),
     ]
 }
