@@ -175,3 +175,12 @@ fn the_table_has_the_published_limits_of_discontinuous_galerkin() {
     assert_eq!(row(&found, "heun")["cfl_limit"]["status"], "unstable");
     assert!(row(&found, "rk4")["practical_limit"].is_null());
 }
+
+/// The spectrum of central differences is the segment from `−iλ` to `iλ`. For Dormand and Prince's method
+/// `|P(iy)|² − 1 = y⁶(y⁶ − 25y⁴ + 225y² − 200)/360000`, whose first positive zero is 0.9972.
+#[test]
+fn central_differences_have_the_limits_of_the_imaginary_axis() {
+    let found = audit("dS/dt[i] = -u*(S[i+1] - S[i-1])/(2*h)\nset method = rk4");
+    assert_limit(&found, "rk4", 8_f64.sqrt(), true);
+    assert_limit(&found, "dopri5", 0.997, true);
+}

@@ -15,7 +15,7 @@ use crate::verify::qualifiers::{is_higher, with_consistent_data};
 use crate::verify::range::stable_range_within;
 use crate::verify::variant::Variant;
 
-const COMMON_METHODS: [&str; 6] = ["euler", "heun", "ssprk3", "rk4", "trapezoidal", "sdirk2"];
+const COMMON_METHODS: [&str; 7] = ["euler", "heun", "ssprk3", "rk4", "dopri5", "trapezoidal", "sdirk2"];
 /// The budgets of each method: for one exact question, and for a search over `lambda`.
 const EXACT: Budget = Budget::new(DEFAULT_WORK / 4);
 const SEARCH: Budget = Budget::new(DEFAULT_WORK);

@@ -13,6 +13,8 @@ use std::f64::consts::TAU;
 
 /// The border of a region has so many points for each stage.
 const POINTS: usize = 48;
+/// The region of a method with more stages can have several parts.
+const MOST_STAGES: usize = 4;
 const NEWTON_STEPS: usize = 8;
 
 pub(crate) struct MethodRegion {
@@ -67,7 +69,7 @@ fn stability_polynomial(tableau: &Tableau<Fraction>) -> Option<Vec<f64>> {
     numerator.iter().map(Fraction::float).collect()
 }
 
-/// One for each explicit method in the audit's table.
+/// One for each explicit method in the audit's table that has few stages.
 pub(crate) fn method_regions(variant: &Variant, audit: &SchemeAudit) -> Answer<Vec<MethodRegion>> {
     let limits = audit.methods.iter().map(|row| row.limit.as_ref().ok().map(|(limit, _)| *limit));
     let smallest = limits.clone().filter_map(|limit| limit?.value()).reduce(f64::min);
@@ -75,7 +77,8 @@ pub(crate) fn method_regions(variant: &Variant, audit: &SchemeAudit) -> Answer<V
     let mut regions = Vec::new();
     for (row, limit) in audit.methods.iter().zip(limits) {
         let tableaux = variant.with_word("method", row.name).evaluate(Symbols::Swept, Lowering::tableaux)?;
-        let Some(polynomial) = tableaux.first().and_then(stability_polynomial) else { continue };
+        let small = tableaux.first().filter(|tableau| tableau.b.len() <= MOST_STAGES);
+        let Some(polynomial) = small.and_then(stability_polynomial) else { continue };
         let lambda = limit.and_then(CflLimit::value).unwrap_or(otherwise);
         let exact = Rational::simplest_from_f64(lambda).ok_or_else(|| Obstacle::other("`lambda` is out of range"))?;
         // An Euler step is `I + dt*R`. It is lowered for each method, since a rate may hold `dt`.
