@@ -84,6 +84,7 @@ impl Step<'static, Update> {
     }
 }
 
+#[expect(clippy::large_enum_variant, reason = "it is matched at once, and never stored")]
 pub(crate) enum Dynamics<'a> {
     Steps(Step<'a>),
     Rates(Rates<'a>),

@@ -79,8 +79,8 @@ impl Integrator {
             argument[0] += stage.start;
             for n in 1..NODES {
                 argument[n] += gamma * argument[n - 1];
-                increment[n] = argument[n - 1];
             }
+            increment[1..].copy_from_slice(&argument[..NODES - 1]);
             weights.push(basis.map(|derivatives| derivatives.iter().zip(&argument).map(|(a, b)| a * b).sum()));
         }
         weights
