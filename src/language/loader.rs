@@ -1,6 +1,7 @@
 //! A scheme file with all that it includes, as one program.
 
 use super::lines::{parse_file, parse_settings};
+use super::stages::{TimeWords, written_out};
 use super::syntax::{Claim, Comparison, Definition, Expression, FileLine, Name, Setting};
 use super::{Diagnostic, Mistake, Sources, Tableau, built_in, limits};
 use crate::input::read_text;
@@ -106,21 +107,32 @@ pub(crate) struct SchemeProgram {
     /// The Runge-Kutta method that was written out: its tableau, or the two of an IMEX method.
     pub tableaux: Vec<Tableau<Expression>>,
     includes: usize,
+    time_words: TimeWords,
+    /// Whether built-in schemes are included with their stages written out.
+    includes_stages: bool,
     /// The bytes of the fits, once for each operator but the first.
     copied: usize,
 }
 
 impl SchemeProgram {
     pub fn load(origin: &Origin, text: String) -> Result<SchemeProgram, Diagnostic> {
-        let mut program = SchemeProgram::default();
-        match program.read(origin, text, &mut vec![origin.identity()]) {
-            Ok(()) => {
-                program.has_lists = program.finds_lists();
-                let lacks_s = program.does_without_s();
-                Ok(SchemeProgram { dimension: dimension(&program.definitions), lacks_s, ..program })
-            }
-            Err(mistake) => Err(program.sources.error(mistake)),
+        let program = SchemeProgram::default().with_text(origin, text)?;
+        let asks_for_rates = program.time_words.ask_for_rates(|name| program.has_parameter(name));
+        if matches!(origin, Origin::BuiltIn(_)) || asks_for_rates || !program.has_rates() {
+            return Ok(program);
         }
+        // Its only rates are those of a built-in scheme, and it may have been written before that had any.
+        let text = program.sources.text(0).to_owned();
+        SchemeProgram { includes_stages: true, ..SchemeProgram::default() }.with_text(origin, text)
+    }
+
+    fn with_text(mut self, origin: &Origin, text: String) -> Result<SchemeProgram, Diagnostic> {
+        if let Err(mistake) = self.read(origin, text, &mut vec![origin.identity()]) {
+            return Err(self.sources.error(mistake));
+        }
+        self.has_lists = self.finds_lists();
+        let lacks_s = self.does_without_s();
+        Ok(SchemeProgram { dimension: dimension(&self.definitions), lacks_s, ..self })
     }
 
     /// Reads `name = value, ...` as given after `--set`.
@@ -151,6 +163,9 @@ impl SchemeProgram {
         let (lines, copied) = parse_file(self.sources.text(file), file, room)?;
         self.copied += copied;
         for line in lines {
+            if !matches!(origin, Origin::BuiltIn(_)) {
+                self.time_words.note(&line);
+            }
             match line {
                 FileLine::Definitions(definitions) => self.definitions.extend(definitions),
                 FileLine::Parameters(parameters) => self.parameters.extend(parameters),
@@ -175,6 +190,10 @@ impl SchemeProgram {
             return Err(Mistake::new(name.span, format!("this is past the limit of {} includes", limits::INCLUDES)));
         }
         let (origin, text) = from.include(name)?;
+        let text = match origin {
+            Origin::BuiltIn(_) if self.includes_stages => written_out(&origin.name()).map_or(text, str::to_owned),
+            _ => text,
+        };
         let identity = origin.identity();
         if open.contains(&identity) {
             return Err(Mistake::new(name.span, format!("circular include: {} includes itself", origin.name())));

@@ -16,6 +16,7 @@ mod loader;
 mod methods;
 mod print;
 mod spelling;
+mod stages;
 pub(crate) mod syntax;
 #[cfg(test)]
 mod tests;
@@ -25,4 +26,5 @@ pub(crate) use diagnostic::{Diagnostic, Mistake, Sources, Span, nearest};
 pub(crate) use loader::{Origin, SchemeProgram, Stepping};
 pub(crate) use methods::{Tableau, method_names, named_method};
 pub(crate) use spelling::NO_IF;
+pub(crate) use stages::TIME_SETTINGS;
 pub(crate) use usage::{LIST_FUNCTIONS, is_state_or_entry, rate_name, spelled_level, time_level};

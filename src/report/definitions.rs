@@ -1,13 +1,14 @@
 //! A scheme's definitions and claims as the user typed them, set as mathematics.
 
 use crate::algebra::Formula;
+use crate::language::TIME_SETTINGS;
 use crate::language::syntax::{
     Claim, Comparison, Defines, Definition, Expression, Form, Guard, Ranges, Reference, Relation, Setting, Statement,
 };
 use crate::language::{SchemeProgram, Sources, Span, time_level};
 use crate::report::document::{Document, Inline, Line, aligned, prose, text};
 use crate::report::phrase::{joined, remainder};
-use crate::scheme::{TIME_SETTINGS, derivative_orders};
+use crate::scheme::derivative_orders;
 use crate::support::{SortedMap, SortedSet};
 
 /// How tightly an expression must hold together where it stands.

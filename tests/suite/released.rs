@@ -52,6 +52,34 @@ fn a_file_keeps_the_names_that_it_defines() {
     stencilproof::assert_holds(repository("tests/data/released/own_names.scheme"));
 }
 
+/// These built-in schemes now give rates. A stored file may read or replace the stages that they had.
+#[test]
+fn a_file_that_includes_a_built_in_scheme_still_finds_its_stages() -> Result<(), Error> {
+    let holds = |text: &str| Ok::<_, Error>(SchemeFile::parse(text)?.check()?.iter().all(|one| one.verdict.holds()));
+    // Without its inner stage the midpoint rule is Euler's method.
+    assert!(holds("include \"rk2_upwind3\"\nhalf[i] = S[i]\nclaim order 1")?);
+    assert!(holds("include \"rk3_central4\"\nthird[i] = S[i]\nclaim order 2")?);
+    assert!(holds("include \"dg1\"\nSnew[i] = S1[i]\nMnew[i] = M1[i]\nclaim order 1")?);
+    assert!(holds("include \"rk2_upwind3\"\nparam method = 1\nhalf[i] = method*S[i]\nclaim order 1 with method = 1")?);
+    assert!(holds("include \"rk2_upwind3\"\nclaim order 2\nclaim order 3 with method = exact")?);
+    Ok(())
+}
+
+#[test]
+fn both_forms_of_a_built_in_scheme_have_the_same_weights() {
+    let sandbox = Sandbox::new();
+    for name in ["dg1", "dg2", "dg1_dod", "rk2_upwind3", "rk3_upwind3", "rk4_central6", "sbp_penalty"] {
+        sandbox.write("stored.scheme", format!("include \"{name}\""));
+        let [stored, built_in] = ["stored.scheme", name].map(|file| {
+            let mut weights = sandbox.run(&["weights", file, "--format", "json"]).exits(0).json();
+            weights.as_object_mut().unwrap().retain(|_, field| field.is_array());
+            weights
+        });
+        assert!(stored.to_string().len() > 100, "{stored}");
+        assert_eq!(stored, built_in, "{name}");
+    }
+}
+
 /// Each public item of the release, with its type.
 #[test]
 fn a_program_for_the_released_library_still_works() -> Result<(), Error> {

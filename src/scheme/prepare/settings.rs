@@ -1,6 +1,7 @@
 //! Parameters and settings: what is a symbol, and what is fixed.
 
 use crate::algebra::{Fraction, MAX_SYMBOLS};
+use crate::language::TIME_SETTINGS;
 use crate::language::syntax::{Expression, Setting};
 use crate::language::{Mistake, SchemeProgram, limits};
 use crate::scheme::Lowering;
@@ -8,7 +9,6 @@ use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::names::vocabulary::is_reserved;
 use crate::scheme::parts::{Frame, ORIGINS, Parameter, RunValue};
 use crate::scheme::ramp::RAMP_SETTINGS;
-use crate::scheme::rewrite::TIME_SETTINGS;
 use crate::scheme::{Domain, Probe, Value};
 use crate::support::SortedMap;
 

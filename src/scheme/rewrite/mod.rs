@@ -6,10 +6,10 @@
 mod lists;
 mod rates;
 
+use crate::language::TIME_SETTINGS;
 use crate::language::syntax::{Defines, Definition, Setting};
 use crate::language::{Mistake, SchemeProgram, Stepping};
 use crate::support::SortedMap;
-pub(crate) use rates::TIME_SETTINGS;
 
 /// Whether a program has more than the core language.
 pub(crate) fn needs_rewriting(program: &SchemeProgram) -> bool {

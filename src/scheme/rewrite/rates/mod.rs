@@ -27,9 +27,6 @@ use crate::language::{Mistake, SchemeProgram, Stepping};
 use draft::RateProgram;
 use stage_data::DataRule;
 
-/// The settings that only a file with rates has.
-pub(crate) const TIME_SETTINGS: [&str; 2] = ["method", "stage_data"];
-
 pub(super) fn rewrite(program: &mut SchemeProgram) -> Result<(), Mistake> {
     checks::check(program)?;
     let mut draft = RateProgram::new(program);
