@@ -1,7 +1,7 @@
 //! Certificates of stability and of growth on a 1d mesh, and their exact checks. `docs/proofs.md` gives the method.
 //!
-//! [`step`] writes a scheme as homogeneous equations, and [`check`] holds an energy against them. These two, and
-//! the test for a positive matrix in `algebra`, are all that a proof of stability trusts.
+//! [`step`] writes a scheme as homogeneous equations, and [`check`] tests an energy on them. The search for
+//! the energy is not trusted; `docs/architecture.md` lists the code that is.
 //! [`bloch`] checks growth with a period.
 //!
 //! For the energy method, see Gustafsson, Kreiss and Oliger, *Time Dependent Problems and Difference Methods* (1995).
