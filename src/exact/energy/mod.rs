@@ -1,8 +1,7 @@
 //! Certificates of stability and of growth on a 1d mesh, and their exact checks. `docs/proofs.md` gives the method.
 //!
-//! [`step`] writes a scheme as homogeneous equations, and [`check`] tests an energy's [`balance`] on them. These, and
-//! the test for a positive matrix in `algebra`, are all that a proof of stability trusts; with `exact::runge_kutta`,
-//! if the energy is that of the semi-discrete scheme behind a step.
+//! [`step`] writes a scheme as homogeneous equations, and [`check`] tests an energy's [`balance`] on them. The search
+//! for the energy is not trusted; `docs/architecture.md` lists the code that is.
 //! [`bloch`] checks growth with a period.
 //!
 //! For the energy method, see Gustafsson, Kreiss and Oliger, *Time Dependent Problems and Difference Methods* (1995).

@@ -11,6 +11,9 @@ use crate::scheme::{Cell, Component, Derivative, Moment, Probe, Role, Sampling, 
 use crate::support::SortedMap;
 use rustc_hash::FxHashMap;
 
+/// The terms of an equation's right side, and minus its left side.
+type EquationSides<'a> = (&'a WeightedTaps, Option<(Tap, Fraction)>);
+
 /// A weight on a stage, whose series is about the point in `windows`.
 struct StageSample {
     weight: Fraction,
@@ -149,11 +152,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// A component's equation as its right side, and minus its left side. Both are empty if the cell lacks it.
-    pub fn equation(
-        &self,
-        at: Option<Cell>,
-        component: Component,
-    ) -> Result<(&'a WeightedTaps, Option<(Tap, Fraction)>), ExactError> {
+    pub fn equation(&self, at: Option<Cell>, component: Component) -> Result<EquationSides<'a>, ExactError> {
         let left = Tap { source: Source::Value(component, Time::New), offset: [0, 0] };
         let right = self.mesh.right_side(at, component)?;
         Ok((right.unwrap_or_default(), right.map(|_| (left, Fraction::integer(-1)))))
