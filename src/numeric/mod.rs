@@ -32,8 +32,8 @@ pub(crate) use run::{Correction, Run, RunOptions, StateErrors, planned_steps, ru
 pub(crate) use solution::{AxisFactor, AxisProbe, Evolution, ExactSolution, SolutionTime, TrueSolution, gauss_rule};
 pub(crate) use spectrum::{
     FiniteSpectrum, GrowingMode, Growth, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow,
-    WHOLE_BUDGET, WallGrowth, fails_kreiss_condition, finite_spectrum, growth, growth_within, largest_eigenvalues,
-    stable_windows, undetermined_on_wall, wall_growth, wall_windows,
+    WHOLE_BUDGET, WallGrowth, fails_kreiss_condition, finite_spectrum, growth, growth_within, is_slow_to_measure,
+    largest_eigenvalues, stable_windows, undetermined_on_wall, wall_growth, wall_windows,
 };
 pub(crate) use step::{Marching, NODES, Stepper, Substeps};
 pub(crate) use variation::{Variation, variation_search};

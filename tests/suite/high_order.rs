@@ -123,13 +123,15 @@ fn nothing_that_grows_slowly_is_proved_stable() {
     }
 }
 
-/// NumPy gives the limits, from the eigenvalues of the operators on 60 nodes.
+/// NumPy gives the limits: for order 7 from the interior symbol, and for order 9 from the eigenvalues on 60 nodes,
+/// since there the closure is the stricter.
 #[test]
 fn wide_operators_with_runge_kutta_4_get_a_proof_and_a_limit() {
-    let claims = ["proved stable", "stable up to 1.776 within 0.005"];
+    let claims = ["proved stable", "stable up to 1.689 within 0.002"];
     let found = check(&summation_by_parts("upwind7", WRITTEN_OUT_RK4), &claims).exits(0);
     found.says("1 proved, 1 measured").says("at most 2.61");
-    is_proved(check(&summation_by_parts("upwind9", RATE), &["proved stable with method = rk4, lambda = 1"]), 1);
+    let claims = ["proved stable with method = rk4, lambda = 1", "stable up to 1.546 within 0.002 with method = rk4"];
+    check(&summation_by_parts("upwind9", RATE), &claims).exits(0).says("1 proved, 1 measured");
 }
 
 /// Cockburn and Shu (2001), Table 2.2, whose digits are cut off.

@@ -5,6 +5,7 @@
 //! if stability is *monotone*: no growth at one `lambda` implies stability at all smaller ones. That holds if the
 //! method's stability region is star-shaped, or if the operator's spectrum bounds a star-shaped set.
 
+use super::PLACES;
 use super::bracket::{onset, undecided};
 use super::complex::Complex;
 use super::line::{LambdaPiece, LineAnalysis, summary};
@@ -19,9 +20,12 @@ use crate::exact::runge_kutta::ExplicitStep;
 use crate::scheme::{LAMBDA, Source, Stencil, Step, Tap, Update};
 use crate::support::SortedMap;
 
-/// The last minor has the degree `2n²s` in `lambda`, for n coupled states and r of degree s. Below this degree the
-/// general analysis is quick, and may find the whole set exactly.
-const LEAST_DEGREE: usize = 96;
+/// The last minor has the degree `2n²s` in `lambda`, for n coupled states and r of degree s. With few states and a low
+/// degree the general analysis is quick, and may find the whole set exactly.
+const FEW_STATES: usize = 3;
+const LOW_DEGREE: usize = 95;
+/// Each digit of `lambda` adds so many to the minor. Above this degree a bracket has no more places than usual.
+const HIGH_DEGREE: usize = 400;
 
 /// `det(μ − Z)`, in the symbols `Z` for μ and `w = exp(iθ)`.
 fn characteristic_polynomial(euler: &Update) -> Fraction {
@@ -159,9 +163,11 @@ pub(super) fn stable_set(update: &Update, places: usize) -> Option<Stability> {
     let (polynomial, coefficients) = (characteristic_polynomial(&step.euler), &step.function.numerator);
     let degree = |(factor, _): &(Fraction, i32)| factor.coefficients(Z).map_or(0, |powers| powers.len() - 1);
     let coupled = polynomial.factors().1.iter().map(degree).max()?;
-    if 2 * coupled * coupled * (coefficients.len() - 1) < LEAST_DEGREE {
+    let last_minor = 2 * coupled * coupled * (coefficients.len() - 1);
+    if coupled <= FEW_STATES && last_minor <= LOW_DEGREE {
         return None;
     }
+    let places = if last_minor > HIGH_DEGREE { places.min(PLACES) } else { places };
     let function = coefficients.iter().rev().fold(Fraction::zero(), |sum, next| sum * Fraction::symbol(Z) + next);
     let at = |lambda: &Rational| outcome_at(update, lambda);
     let end = |value: &Rational, closed| Endpoint { value: value.clone().into(), closed };

@@ -35,7 +35,7 @@ mod winding;
 pub(crate) use eigenvalue::largest_eigenvalues;
 pub(crate) use finite::{FiniteSpectrum, GrowingMode, finite_spectrum};
 pub(crate) use kreiss::IllPosed;
-pub(crate) use range::{StableRange, StableWindow, stable_windows, wall_windows};
+pub(crate) use range::{StableRange, StableWindow, is_slow_to_measure, stable_windows, wall_windows};
 pub(crate) use verdict::{Growth, Mode, SpectrumDoubt, SpectrumVerdict};
 pub(crate) use wall::{WallGrowth, undetermined_on_wall, wall_growth};
 

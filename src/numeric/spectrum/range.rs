@@ -12,6 +12,8 @@ use crate::support::Arrange;
 const WEAK: f64 = 10.0 * NEUTRAL;
 /// At twice a true limit on `lambda`, a mode grows by more than this in a step.
 const EARNEST: f64 = 1e-5;
+/// A stencil that reads further makes a measurement slow.
+const WIDE_REACH: i32 = 16;
 const OVER_BUDGET: RunError = RunError::OverBudget { what: "the search over `lambda`" };
 
 /// An interval of stable `lambda`. Ends have three decimals, or three digits if they are below 0.1, and are rounded
@@ -161,6 +163,11 @@ impl RangeSearch<'_> {
     }
 }
 
+/// Whether the irregular cells read so far that a scan can afford only a few values.
+pub(crate) fn is_slow_to_measure(scheme: &Scheme) -> bool {
+    scheme.near.values().any(|update| update.reach() > WIDE_REACH)
+}
+
 /// The stable `lambda` up to `up_to`: a scan at 0.01, in steps of 0.1 up to 1 and in wider ones after,
 /// and a bisection wherever the verdict changes. Closures often have further windows, so with ends the steps are
 /// shorter.
@@ -170,13 +177,16 @@ pub(crate) fn stable_windows(
     up_to: f64,
     budget: Budget,
 ) -> Result<StableRange, RunError> {
-    let is_bounded =
-        [1, 7].into_iter().find_map(|tenths| scheme_at(decimal(tenths, 1))).is_some_and(|at| at.is_bounded());
+    let sample = [1, 7].into_iter().find_map(|tenths| scheme_at(decimal(tenths, 1)));
     let smallest = || {
         let widths = scheme_at(decimal(1, 1)).map(|scheme| scheme.widths).unwrap_or_default();
         widths.values().filter_map(|width| value(width).ok()).fold(1.0, f64::min)
     };
-    let steps = if is_bounded { (50, 50) } else { (100, 250) };
+    let steps = match sample {
+        Some(scheme) if is_slow_to_measure(&scheme) => (200, 250),
+        Some(scheme) if scheme.is_bounded() => (50, 50),
+        _ => (100, 250),
+    };
     let growth_at = |lambda, effort| {
         let scheme = scheme_at(lambda);
         Ok(growth(scheme.as_ref(), effort)?.zip(scheme).map(|(found, scheme)| settle(found, &scheme)))
