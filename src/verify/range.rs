@@ -4,13 +4,18 @@ use super::error::Answer;
 use super::proof::{MOST_UNKNOWNS, SearchLimits, stable_scheme};
 use super::variant::Variant;
 use crate::algebra::{Budget, DEFAULT_WORK, Point, Rational, spend};
-use crate::numeric::{Growth, SpectrumDoubt, SpectrumVerdict, StableRange, WHOLE_BUDGET, stable_windows};
+use crate::numeric::{
+    Growth, SpectrumDoubt, SpectrumVerdict, StableRange, WHOLE_BUDGET, is_slow_to_measure, stable_windows,
+};
 use crate::scheme::{CellSet, LAMBDA, Lowering, Scheme, Symbols};
 
 /// The stable range on the mesh is searched up to this `lambda`, or twice the run value.
 pub(crate) const LARGEST_LAMBDA: f64 = 4.0;
 /// What it takes to evaluate one, beside its arithmetic.
 const WORK_OF_A_SUBEXPRESSION: usize = 20;
+
+/// The budget of a scan in which each measurement is slow.
+const SLOW_SCAN: Budget = Budget::new(9 * DEFAULT_WORK);
 
 /// The limits on a proof that is to settle a measurement.
 const SETTLING: SearchLimits = SearchLimits { unknowns: MOST_UNKNOWNS, budget: Budget::new(DEFAULT_WORK / 2) };
@@ -63,8 +68,13 @@ pub(super) fn settled(found: Growth, scheme: &Scheme) -> Growth {
     }
 }
 
+/// The usual budget of a scan, unless the scheme needs a larger one to get a limit at all.
+pub(super) fn scan_budget(scheme: &Scheme, usual: Budget) -> Budget {
+    if is_slow_to_measure(scheme) { SLOW_SCAN } else { usual }
+}
+
 pub(crate) fn stable_range(variant: &Variant) -> Answer<StableRange> {
-    stable_range_within(variant, WHOLE_BUDGET)
+    stable_range_within(variant, scan_budget(&*variant.at_values()?, WHOLE_BUDGET))
 }
 
 pub(crate) fn stable_range_within(variant: &Variant, budget: Budget) -> Answer<StableRange> {

@@ -8,7 +8,7 @@ const THETA_METHOD: &str = "param theta = 1/2
 g[i] = (1 - theta)*exact(s)[i] + theta*exact(s, t = dt)[i]
 Snew[i] = S[i] + dt*R((1 - theta)*S + theta*Snew, g)[i]";
 const RATE: &str = "g[i] = exact(s)[i]\ndS/dt[i] = R(S, g)[i]";
-const WRITTEN_OUT_RK4: &str = "g[i] = exact(s)[i]
+pub const WRITTEN_OUT_RK4: &str = "g[i] = exact(s)[i]
 k1[i] = R(S, g)[i]
 k2[i] = R(S + dt/2*k1, g)[i]
 k3[i] = R(S + dt/2*k2, g)[i]
@@ -21,7 +21,7 @@ E[i+1/2] = u*(7*(S[i] + S[i+1]) - S[i-1] - S[i+2])/12
 K[i] = -(E[i+1/2] - E[i-1/2])/dx[i]
 dS/dt[i] = K[i]";
 
-fn summation_by_parts(operator: &str, step: &str) -> String {
+pub fn summation_by_parts(operator: &str, step: &str) -> String {
     std::fs::read_to_string(repository(&format!("tests/data/summation_by_parts/{operator}.scheme"))).unwrap() + step
 }
 

@@ -27,13 +27,11 @@ use super::claims::far_set;
 use super::error::{Answer, Obstacle};
 use super::far::{FarStability, far_stability};
 use super::qualifiers::AllowedGrowth;
-use super::range::{settled, stable_range_within};
+use super::range::{scan_budget, settled, stable_range_within};
 use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Budget, DEFAULT_WORK, Rational, budgeted};
 use crate::exact::{ExactError, Stability, conservation, decay, modified_equation, monotone};
-use crate::numeric::{
-    Limit2d, RunError, StableRange, WHOLE_BUDGET, growth, is_slow_to_measure, limit_2d, variation_search,
-};
+use crate::numeric::{Limit2d, RunError, StableRange, growth, limit_2d, variation_search};
 use crate::scheme::{Component, Domain, End, LAMBDA, MU, Scheme, Symbols, block};
 use crate::support::in_parallel;
 use std::sync::Arc;
@@ -174,7 +172,7 @@ fn measured_parts(
 ) -> MeasuredParts {
     let runs =
         || rayon::join(|| part(done, measurement::measure(variant)), || part(done, at_moderate_alpha(variant, values)));
-    let budget = if is_slow_to_measure(fixed) { WHOLE_BUDGET } else { RANGE_BUDGET };
+    let budget = scan_budget(fixed, RANGE_BUDGET);
     let ranges =
         || rayon::join(|| part(done, stable_range_within(variant, budget)), || part(done, repeated(variant, fixed)));
     let ((measurement, at_moderate_alpha), (range, repeated)) = rayon::join(runs, ranges);

@@ -2,6 +2,7 @@
 
 use super::{assert_claims, text};
 use crate::command::{Finished, Sandbox};
+use crate::high_order::{WRITTEN_OUT_RK4, summation_by_parts};
 use stencilproof::SchemeFile;
 use stencilproof::Verdict::{Measured, Proved, Refuted, Undecided};
 
@@ -53,8 +54,10 @@ fn a_singular_system_is_still_refused() {
 
 #[test]
 fn a_search_past_its_budget_is_undecided_and_says_so() {
-    let scheme = without_claims("dg3_half_cell");
-    check(&scheme, "proved stable").exits(1).says("1 undecided").says("past its budget");
+    // The first is proved by way of its narrow operator. The second is too near its CFL limit for that.
+    check(&without_claims("dg3_half_cell"), "proved stable").exits(0);
+    let scheme = summation_by_parts("upwind7", WRITTEN_OUT_RK4);
+    check(&scheme, "proved stable with lambda = 1.68").exits(1).says("1 undecided").says("past its budget");
 }
 
 /// The last cell changes its sign in each step, whatever `a` is: its powers are bounded, and −1 is an eigenvalue.
