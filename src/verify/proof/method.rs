@@ -35,13 +35,13 @@ impl EnergyOf {
 
 /// What a scheme was lowered from. Without ranges, it is at the parameters' values.
 #[derive(Clone, Copy)]
-pub(super) struct Origin<'a> {
+pub(super) struct RatesBehind<'a> {
     pub variant: &'a Variant<'a>,
     pub ranges: &'a [ParameterRange],
     pub case: &'a Case,
 }
 
-impl Origin<'_> {
+impl RatesBehind<'_> {
     /// For a file with rates and a method that is no IMEX method.
     fn tableau(&self, scheme: &Scheme) -> Option<RungeKuttaStep> {
         let [tableau] = &self.variant.over(self.ranges, self.case).ok()?.tableaux().ok()?[..] else { return None };
@@ -58,7 +58,7 @@ impl Origin<'_> {
 }
 
 /// `None` unless the step is a Runge-Kutta method that an energy can be carried over to.
-pub(super) fn method_behind(scheme: &Scheme, origin: Option<Origin>) -> Option<Arc<RungeKuttaStep>> {
+pub(super) fn method_behind(scheme: &Scheme, origin: Option<RatesBehind>) -> Option<Arc<RungeKuttaStep>> {
     if scheme.is_semi_discrete() {
         return None;
     }

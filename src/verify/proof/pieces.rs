@@ -3,7 +3,7 @@
 use super::branches::Branch;
 use super::kreiss::KreissTest;
 use super::layout::{Ansatz, MOST_UNKNOWNS, Neutral};
-use super::method::{EnergyOf, Origin, is_wide, method_behind};
+use super::method::{EnergyOf, RatesBehind, is_wide, method_behind};
 use super::stable::{NoEnergy, Stable, ansatzes, propose, propose_energy, stable_within, textbook_ansatzes};
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, Point, Rational, Symbol, budgeted, exhausted};
 use crate::exact::energy::{EnergyStep, Extent};
@@ -180,7 +180,7 @@ fn cover_all(branch: &Branch, parts: &[EnergyStep], limits: RangeLimits) -> Resu
 
 /// A proof for all values of a branch, whose interior scheme holds no symbol.
 pub(crate) fn stable_on(variant: &Variant, branch: &Branch, limits: &mut RangeLimits) -> Result<Stable, Unproved> {
-    let (scheme, origin) = (&branch.scheme, Some(Origin { variant, ranges: &branch.ranges, case: &branch.case }));
+    let (scheme, origin) = (&branch.scheme, Some(RatesBehind { variant, ranges: &branch.ranges, case: &branch.case }));
     if scheme.stencils().flat_map(|stencil| &stencil.terms).all(|(_, weight)| weight.is_number()) {
         let found = stable_within(scheme, origin, MOST_UNKNOWNS, &mut limits.budget);
         return found.map_err(|obstacle| Unproved { obstacle, at: Some(Point::new()) });

@@ -2,7 +2,7 @@
 
 use super::kreiss::{KreissTest, TestedSamples};
 use super::layout::{Ansatz, EnergyLayout, MOST_UNKNOWNS, Neutral};
-use super::method::{EnergyOf, Origin, is_wide, method_behind};
+use super::method::{EnergyOf, RatesBehind, is_wide, method_behind};
 use super::search::EnergySearch;
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, OverBudget, Point, attempt, budgeted};
 use crate::exact::ExactError;
@@ -179,7 +179,7 @@ fn energies(
 
 /// A proof at the parameters' values.
 pub(crate) fn stable(variant: &Variant, limits: SearchLimits) -> Answer<Stable> {
-    let origin = Origin { variant, ranges: &[], case: &Case::new() };
+    let origin = RatesBehind { variant, ranges: &[], case: &Case::new() };
     stable_within(&*variant.at_values()?, Some(origin), limits.unknowns, &mut { limits.budget })
 }
 
@@ -190,7 +190,7 @@ pub(crate) fn stable_scheme(scheme: &Scheme, limits: SearchLimits) -> Answer<Sta
 
 pub(super) fn stable_within(
     scheme: &Scheme,
-    origin: Option<Origin>,
+    origin: Option<RatesBehind>,
     most: usize,
     budget: &mut Budget,
 ) -> Answer<Stable> {
