@@ -120,6 +120,11 @@ Snew[i] = S[i] + lambda*Q(last - i)*[S[last-k] for k in 0..2]   for i in last-1.
     let by_entries = "Snew[0] = S[0] - lambda*(S[1] - S[0])\nSnew[1] = S[1] - lambda*(S[2] - S[0])/3
 Snew[last] = S[last] + lambda*(S[last-1] - S[last])\nSnew[last-1] = S[last-1] + lambda*(S[last-2] - S[last])/3";
     assert_same(&format!("{ends}{by_matrix}"), &format!("{ends}{by_entries}"));
+    // The distance from the right end is a number like any other.
+    for depth in ["(1 - (-1)^(last - i))/2", "floor((last - i + 1)/2)", "abs(i - last)", "mirror(i)"] {
+        let by_depth = by_matrix.replace("Q(last - i)", &format!("Q({depth})"));
+        assert_same(&format!("{ends}mirror(k) = last - k\n{by_depth}"), &format!("{ends}{by_entries}"));
+    }
 
     // A free parameter that chooses an entry stays free.
     let chosen = "w = [1, 2]\nF[i+1/2] = u*S[i]*w(floor(lambda))";
@@ -333,6 +338,15 @@ fn a_mistake_has_its_place_and_a_way_out() {
         ("a = sum(w(k) for k in 1..3)", "k)", "`w` has no entry 3"),
         ("a[i] = w(i)", "i)", "for i in 0..3"),
         ("a[i] = w(i) for i in last-1..last", "i)", "`last - i`"),
+        ("a[i] = w(i) for i in 0..last", "i)", "for i in 0..3"),
+        ("a = w(last - 1048576)", "last", "depends on the number of cells"),
+        ("a = w(1 + (-1)^last)", "last", "depends on the number of cells"),
+        ("a = w(last*0)", "last", "depends on the number of cells"),
+        ("a = w(last/2 - 524288)", "last", "depends on the number of cells"),
+        ("a = w(floor(1/last))", "last", "depends on the number of cells"),
+        ("a = w(min(last, 2))", "last", "depends on the number of cells"),
+        ("a[i] = w(1 + (-1)^i) for i in last-1..last", "i)", "depends on the number of cells"),
+        ("a = [k for k in 0..2 where last > 100]", "last", "depends on the number of cells"),
         ("a = [[1, 2], [3]]", "[3]", "this is a list of 1 entry, but the first item of its list is a list of 2"),
         ("a = [A, A]", "[A", "a list of matrices"),
         ("a = [k for k in 1..0]", "[k", "empty"),

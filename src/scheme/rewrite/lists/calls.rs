@@ -1,6 +1,6 @@
 //! Rewrites a reference: a name with its arguments and its index.
 
-use super::constants::{LAST, Latitude};
+use super::constants::Latitude;
 use super::entries::{ListEntries, ListShape};
 use super::instances::InstanceArgument;
 use super::scope::{ListScope, LocalMeaning};
@@ -201,13 +201,8 @@ impl<'p> ListRewriter<'p> {
                 (_, true) => "column",
                 _ => "entry",
             };
-            let is_far = whole_in(&value, LAST / 2..=2 * LAST).is_some();
-            let cause = match is_far {
-                true => format!("this lies near `last`, and `{name}` has no such {what}"),
-                false => format!("`{name}` has no {what} {value}"),
-            };
-            let example = if is_far { "; count from the right end, as in `last - i`" } else { "" };
-            let help = format!("they are counted from 0, so this must lie in `0..{}`{example}", count - 1);
+            let cause = format!("`{name}` has no {what} {value}");
+            let help = format!("they are counted from 0, so this must lie in `0..{}`", count - 1);
             return Err(Mistake::new(written.span, cause).help(help).into());
         };
         self.select_among(call, part, of_part(k), later, entry)

@@ -1,21 +1,21 @@
 //! The values of rewritten expressions that are rational numbers, whatever the cell and the free parameters.
 
+use super::labels::{AxisLabel, LabelSum};
 use super::scope::{ListScope, LocalMeaning};
 use super::{Attempt, ListRewriter, Unfit};
 use crate::algebra::{Rational, whole_in};
-use crate::language::syntax::{Expression, Form, Guard, Ranges, Reference, Relation};
+use crate::language::syntax::{Comparison, Expression, Form, Guard, Ranges, Reference, Relation};
 use crate::language::{Mistake, Span, limits};
+use crate::scheme::End;
 use dashu_base::BitTest;
 
 /// Larger numbers are left to evaluation, which has a budget for them.
 const MOST_BITS: usize = 4096;
-/// Where an entry is chosen, `last` counts as this label, which lies far beyond all that count from the left.
-pub(super) const LAST: i32 = 1 << 20;
 
 /// What a constant may read, beside numbers and the parameters that are fixed already.
 #[derive(Clone, Copy)]
 pub(super) struct Latitude {
-    /// `last` as a large label, and `i` on a line for one label.
+    /// `last`, and `i` on a line for one label.
     labels: bool,
     /// Further parameters, which are then fixed.
     parameters: bool,
@@ -44,29 +44,39 @@ impl ListRewriter<'_> {
     }
 
     pub(super) fn constant(&mut self, part: &Expression, scope: &ListScope, latitude: Latitude) -> Attempt<Rational> {
+        self.label_sum(part, scope, latitude)?.into_number(part.span)
+    }
+
+    /// A constant in which `last` may be added and subtracted. Nothing else can be done with it.
+    pub(super) fn label_sum(&mut self, part: &Expression, scope: &ListScope, latitude: Latitude) -> Attempt<LabelSum> {
         let span = part.span;
         if let Form::Number(number) = &part.form {
-            return Ok(number.clone());
+            return Ok(number.clone().into());
         }
         self.nested(1, span, |this| match &part.form {
-            Form::Sum(terms) => terms.iter().try_fold(Rational::ZERO, |sum, (subtract, term)| {
-                let term = this.constant(term, scope, latitude)?;
-                this.afford(if *subtract { sum - term } else { sum + term }, span)
+            Form::Sum(terms) => terms.iter().try_fold(LabelSum::from(Rational::ZERO), |sum, (subtract, term)| {
+                let LabelSum { number, lasts } = sum.plus(*subtract, &this.label_sum(term, scope, latitude)?);
+                Ok(LabelSum { number: this.afford(number, span)?, lasts })
             }),
-            Form::Product(factors) => factors.iter().try_fold(Rational::ONE, |product, (divides, factor)| {
-                let factor = this.constant(factor, scope, latitude)?;
-                if *divides && factor.is_zero() {
-                    return Err(Unfit::NotFixed(span));
+            Form::Product(factors) => {
+                let mut product = Rational::ONE;
+                for (divides, factor) in factors {
+                    let factor = this.constant(factor, scope, latitude)?;
+                    if *divides && factor.is_zero() {
+                        return Err(Unfit::NotFixed(span));
+                    }
+                    product = this.afford(if *divides { product / factor } else { product * factor }, span)?;
                 }
-                this.afford(if *divides { product / factor } else { product * factor }, span)
-            }),
+                Ok(product.into())
+            }
             Form::Power(base, exponent) => {
                 let (base, exponent) =
                     (this.constant(base, scope, latitude)?, this.constant(exponent, scope, latitude)?);
                 let lowest = if base.is_zero() { 0 } else { -limits::EXPONENT };
                 let exponent = whole_in(&exponent, lowest..=limits::EXPONENT).ok_or(Unfit::NotFixed(span))?;
                 let factor = if exponent < 0 { Rational::ONE / base } else { base };
-                (0..exponent.abs()).try_fold(Rational::ONE, |power, _| this.afford(power * &factor, span))
+                let power = (0..exponent.abs()).try_fold(Rational::ONE, |power, _| this.afford(power * &factor, span));
+                power.map(LabelSum::from)
             }
             Form::Reference(reference) if reference.index.is_empty() => {
                 this.named_constant(reference, span, scope, latitude)
@@ -81,13 +91,13 @@ impl ListRewriter<'_> {
         span: Span,
         scope: &ListScope,
         latitude: Latitude,
-    ) -> Attempt<Rational> {
+    ) -> Attempt<LabelSum> {
         let name = call.name.text.as_str();
         match scope.local(name) {
             None => {}
             Some(_) if !call.arguments.is_empty() => return Err(Unfit::NotFixed(span)),
-            Some(LocalMeaning::Fixed(value)) => return Ok(value.clone()),
-            Some(LocalMeaning::Index(Some(label))) if latitude.labels => return Ok((*label).into()),
+            Some(LocalMeaning::Fixed(value)) => return Ok(value.clone().into()),
+            Some(LocalMeaning::Index(Some(label))) if latitude.labels => return Ok(label.value()),
             Some(LocalMeaning::Index(Some(_)) | LocalMeaning::Unresolved) => return Err(Unfit::NotFixed(span)),
             Some(_) => return Err(Unfit::NeedsValue(call.name.clone())),
         }
@@ -95,17 +105,15 @@ impl ListRewriter<'_> {
             return self.defined_constant(call, span, scope, latitude);
         }
         if self.program.has_parameter(name) && call.arguments.is_empty() {
-            return self.fixed_parameter(name, span, latitude);
+            return self.fixed_parameter(name, span, latitude).map(LabelSum::from);
         }
         if self.is_defined(name) {
             return Err(Unfit::NotFixed(span));
         }
-        // How `last` rounds depends on the mesh.
-        let unlabelled = Latitude { labels: false, ..latitude };
-        match (name, &call.arguments[..]) {
-            ("last", []) if latitude.labels => Ok(LAST.into()),
-            ("floor", [argument]) => Ok(self.constant(argument, scope, unlabelled)?.floor().into()),
-            ("ceil", [argument]) => Ok(self.constant(argument, scope, unlabelled)?.ceil().into()),
+        let number = match (name, &call.arguments[..]) {
+            ("last", []) if latitude.labels => return Ok(AxisLabel { from: End::Right, offset: 0 }.value()),
+            ("floor", [argument]) => Ok(self.constant(argument, scope, latitude)?.floor().into()),
+            ("ceil", [argument]) => Ok(self.constant(argument, scope, latitude)?.ceil().into()),
             ("abs", [argument]) => self.constant(argument, scope, latitude).map(|value| (-&value).max(value)),
             ("min" | "max", [first, others @ ..]) if !others.is_empty() => {
                 let choose = if name == "min" { Ord::min } else { Ord::max };
@@ -116,7 +124,8 @@ impl ListRewriter<'_> {
                 self.constant_sum(term, ranges, scope, latitude)
             }
             _ => Err(Unfit::NotFixed(span)),
-        }
+        };
+        number.map(LabelSum::from)
     }
 
     fn defined_constant(
@@ -125,14 +134,18 @@ impl ListRewriter<'_> {
         span: Span,
         scope: &ListScope,
         mut latitude: Latitude,
-    ) -> Attempt<Rational> {
+    ) -> Attempt<LabelSum> {
         let (name, is_scalar) = (&call.name.text, call.arguments.is_empty());
         if let Some(number) = self.numbers.get(name).filter(|_| is_scalar) {
-            return Ok(number.clone());
+            return Ok(number.clone().into());
         }
         latitude.labels &= !is_scalar;
-        let values = call.arguments.iter().map(|argument| self.constant(argument, scope, latitude));
-        let values = values.collect::<Attempt<Vec<_>>>()?;
+        let mut values = Vec::new();
+        for argument in &call.arguments {
+            // Evaluation can follow `last` into a function.
+            let value = self.label_sum(argument, scope, latitude)?.into_number(span);
+            values.push(value.map_err(|_| Unfit::NotFixed(span))?);
+        }
         for line in self.scalars.get(name).cloned().unwrap_or_default().into_iter().rev() {
             let definition = &self.lines[line].definition;
             let (body, guard) = (definition.body.clone(), definition.guard.clone());
@@ -144,8 +157,9 @@ impl ListRewriter<'_> {
             let inner = ListScope { locals: locals.collect(), ..ListScope::default() };
             self.spend(body.size() / 16, span)?;
             if guard.map_or(Ok(true), |guard| self.holds(&guard, &inner, latitude))? {
-                let value = self.constant(&body, &inner, latitude)?;
-                self.numbers.extend(is_scalar.then(|| (name.clone(), value.clone())));
+                let value = self.label_sum(&body, &inner, latitude)?;
+                // A scalar has not read `last`.
+                self.numbers.extend(is_scalar.then(|| (name.clone(), value.number.clone())));
                 return Ok(value);
             }
         }
@@ -194,18 +208,23 @@ impl ListRewriter<'_> {
         Ok(value)
     }
 
+    /// The right side less the left one.
+    pub(super) fn margin(&mut self, sides: &Comparison, scope: &ListScope, latitude: Latitude) -> Attempt<LabelSum> {
+        let left = self.label_sum(&sides.left, scope, latitude)?;
+        Ok(self.label_sum(&sides.right, scope, latitude)?.plus(true, &left))
+    }
+
     /// Whether a condition holds. A part that is left open does not matter if another part settles the whole.
     pub(super) fn holds(&mut self, guard: &Guard, scope: &ListScope, latitude: Latitude) -> Attempt<bool> {
         let (parts, settles) = match guard {
             Guard::All(parts) => (parts, false),
             Guard::Any(parts) => (parts, true),
             Guard::Comparison(comparison) => {
-                let left = self.constant(&comparison.left, scope, latitude)?;
-                let right = self.constant(&comparison.right, scope, latitude)?;
+                let margin = self.margin(comparison, scope, latitude)?.into_number(comparison.span)?;
                 return Ok(match comparison.relation {
-                    Relation::Less => left < right,
-                    Relation::AtMost => left <= right,
-                    Relation::Equal => left == right,
+                    Relation::Less => margin > Rational::ZERO,
+                    Relation::AtMost => margin >= Rational::ZERO,
+                    Relation::Equal => margin.is_zero(),
                 });
             }
         };

@@ -1,14 +1,16 @@
 //! Rewrites one line of a definition: once, or once for each label if an entry needs the value of `i` or `j`.
 
 use super::arithmetic::cannot_add;
-use super::constants::{LAST, Latitude};
+use super::constants::Latitude;
 use super::entries::{ListEntries, ListShape};
 use super::instances::InstanceArgument;
+use super::labels::{AxisLabel, LabelSum};
 use super::scope::{LineHead, ListScope, LocalMeaning};
 use super::{Attempt, ListRewriter, Unfit};
-use crate::algebra::{Rational, whole_in};
-use crate::language::syntax::{Comparison, Condition, Defines, Definition, Expression, Fit, Form, Name, Relation};
-use crate::language::{Mistake, Span, limits};
+use crate::algebra::Rational;
+use crate::language::syntax::{Comparison, Condition, Defines, Definition, Expression, Fit, Name, Relation};
+use crate::language::{Mistake, limits};
+use crate::scheme::End;
 use crate::scheme::names::undefined::unknown_name;
 use crate::scheme::names::vocabulary::{derivative_orders, is_built_in, local_axis};
 use crate::support::SortedSet;
@@ -36,17 +38,16 @@ impl LineDraft {
     }
 }
 
-/// `3`, or `last - 3`.
-fn spelled_label(label: i32, span: Span) -> Expression {
-    let last = Expression::named("last", &[], span);
-    match label - LAST {
-        _ if label < LAST / 2 => Expression::number(label, span),
-        0 => last,
-        beyond => {
-            let distance = Expression::number(beyond.abs(), span);
-            Expression { form: Form::Sum(vec![(false, last), (beyond < 0, distance)]), span }
-        }
+/// From the margin of a comparison at `i` = 0, 1 and 2: whether it bounds `i` from below, and where.
+/// `None` unless the margin is `slope*(i - root)`, with a root that counts from an end.
+fn bound([at_zero, at_one, at_two]: [Option<LabelSum>; 3]) -> Option<(bool, End, Rational)> {
+    let (at_zero, at_one) = (at_zero?, at_one?);
+    let (slope, next_slope) = (at_one.clone().plus(true, &at_zero), at_two?.plus(true, &at_one));
+    if slope != next_slope || slope.number.is_zero() || !slope.lasts.is_zero() {
+        return None;
     }
+    let root = LabelSum { number: -at_zero.number / &slope.number, lasts: -at_zero.lasts / &slope.number };
+    Some((slope.number > Rational::ZERO, root.end()?, root.number))
 }
 
 impl<'p> ListRewriter<'p> {
@@ -88,8 +89,8 @@ impl<'p> ListRewriter<'p> {
             condition: self.condition(line.condition.as_ref(), &scope)?,
         };
         for (axis, part) in head.index.iter().enumerate().take(2) {
-            let value = self.constant(part, &scope, Latitude::CHOICE).ok();
-            let label = value.and_then(|value| whole_in(&value.floor().into(), -limits::LABEL..=2 * LAST));
+            let value = self.label_sum(part, &scope, Latitude::CHOICE).ok();
+            let label = value.and_then(|value| AxisLabel::new(value.end()?, &value.number.floor().into()));
             // The operators of a fit keep their one line.
             if line.fit().is_none() {
                 scope.locals[axis].1 = LocalMeaning::Index(label);
@@ -142,7 +143,7 @@ impl<'p> ListRewriter<'p> {
         let (labels, others) = self.labels(&variable, axis, head.condition.as_ref(), &scope)?;
         for label in labels {
             let span = others.span;
-            let (index, value) = (Expression::named(&variable.text, &[], span), spelled_label(label, span));
+            let (index, value) = (Expression::named(&variable.text, &[], span), label.spelled(span));
             let mut condition = others.clone();
             for (left, right) in [(value.clone(), index.clone()), (index, value)] {
                 condition.comparisons.push(Comparison { left, relation: Relation::AtMost, right, span });
@@ -160,41 +161,42 @@ impl<'p> ListRewriter<'p> {
         axis: usize,
         condition: Option<&Condition>,
         scope: &ListScope,
-    ) -> Attempt<(std::ops::RangeInclusive<i32>, Condition)> {
-        let (mut lowest, mut highest, mut scope) = (None::<Rational>, None::<Rational>, scope.clone());
+    ) -> Attempt<(Vec<AxisLabel>, Condition)> {
+        // All that count from the left come before all that count from the right.
+        let (mut lowest, mut highest, mut scope) = (None::<(End, Rational)>, None::<(End, Rational)>, scope.clone());
         let mut others =
             Condition { comparisons: Vec::new(), span: condition.map_or(variable.span, |range| range.span) };
         for comparison in condition.iter().flat_map(|condition| &condition.comparisons) {
-            // `right - left` is `slope*i + offset`, and is not negative.
-            let [offset, at_one, at_two] = [0, 1, 2].map(|label| {
-                scope.locals[axis].1 = LocalMeaning::Index(Some(label));
-                let left = self.constant(&comparison.left, &scope, Latitude::SIZE).ok()?;
-                Some(self.constant(&comparison.right, &scope, Latitude::SIZE).ok()? - left)
+            let margins = [0, 1, 2].map(|offset| {
+                scope.locals[axis].1 = LocalMeaning::Index(Some(AxisLabel { from: End::Left, offset }));
+                self.margin(comparison, &scope, Latitude::SIZE).ok()
             });
-            let linear = offset.zip(at_one).map(|(offset, at_one)| (at_one - &offset, offset));
-            let Some((slope, offset)) =
-                linear.filter(|(slope, offset)| !slope.is_zero() && at_two == Some(slope + slope + offset))
-            else {
+            let Some((is_lower, from, root)) = bound(margins) else {
                 others.comparisons.push(comparison.clone());
                 continue;
             };
-            let (is_lower, root) = (slope > Rational::ZERO, -offset / slope);
             let gap = Rational::from(u8::from(comparison.relation == Relation::Less && root.is_int()));
             if is_lower || comparison.relation == Relation::Equal {
-                lowest = lowest.max(Some(Rational::from(root.ceil()) + &gap));
+                lowest = lowest.max(Some((from, Rational::from(root.ceil()) + &gap)));
             }
             if !is_lower || comparison.relation == Relation::Equal {
-                let bound = Rational::from(root.floor()) - gap;
+                let bound = (from, Rational::from(root.floor()) - gap);
                 highest = Some(highest.into_iter().fold(bound, Ord::min));
             }
         }
-        let whole = |end: Option<Rational>| whole_in(&end?, -2 * LAST..=2 * LAST);
+        let label = |end: Option<(End, Rational)>| end.and_then(|(from, offset)| AxisLabel::new(from, &offset));
         let name = &variable.text;
-        match whole(lowest).zip(whole(highest)) {
-            Some((first, last)) if first > last => Err(Mistake::new(others.span, "this range is empty")
-                .help("a range runs from its lower end to its upper end")
-                .into()),
-            Some((first, last)) if ((last - first) as usize) < limits::CELLS_1D => Ok((first..=last, others)),
+        match label(lowest).zip(label(highest)) {
+            Some((first, last)) if (first.from, first.offset) > (last.from, last.offset) => {
+                Err(Mistake::new(others.span, "this range is empty")
+                    .help("a range runs from its lower end to its upper end")
+                    .into())
+            }
+            Some((first, last))
+                if first.from == last.from && ((last.offset - first.offset) as usize) < limits::CELLS_1D =>
+            {
+                Ok(((first.offset..=last.offset).map(|offset| AxisLabel { offset, ..first }).collect(), others))
+            }
             _ => {
                 let cause = format!("`{name}` chooses an entry only on a line for a few labels");
                 let help = format!("name them, as in `for {name} in 0..3` or `for {name} in last-3..last`");

@@ -23,6 +23,7 @@ mod entries;
 mod expressions;
 mod functions;
 mod instances;
+mod labels;
 mod lines;
 mod ranges;
 mod scope;

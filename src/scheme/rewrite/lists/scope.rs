@@ -1,6 +1,7 @@
 //! The local names around an expression.
 
 use super::entries::ListShape;
+use super::labels::AxisLabel;
 use crate::algebra::Rational;
 use crate::language::syntax::{Condition, Expression};
 use std::rc::Rc;
@@ -12,7 +13,7 @@ pub(super) enum LocalMeaning {
     /// A counter that stays one. Its sum can be written out term by term.
     Counter,
     /// `i` or `j`, with its value if the line is for one label.
-    Index(Option<i32>),
+    Index(Option<AxisLabel>),
     Formal(ListShape),
     /// A name whose value only evaluation knows, such as the counter of a fit.
     Unresolved,
