@@ -17,6 +17,15 @@ use std::sync::{Arc, OnceLock};
 /// The most subexpressions, and the widest reach in 1d and in 2d, of a scheme that is swept.
 const SWEPT_EFFORT: usize = 50_000;
 const SWEPT_REACH: [i32; 2] = [32, 8];
+const TOO_LARGE_TO_SWEEP: &str = "the scheme is past the limit on size for a search over `lambda`";
+
+/// Fails if a stencil is too wide for a search over `lambda`.
+pub(super) fn check_swept_reach(scheme: &Scheme) -> Answer<()> {
+    if scheme.stencils().map(Stencil::reach).any(|reach| reach > SWEPT_REACH[scheme.dimension - 1]) {
+        return Err(Obstacle::other(TOO_LARGE_TO_SWEEP));
+    }
+    Ok(())
+}
 
 /// Parameters by name, at their values.
 pub(crate) type ParameterValues = Vec<(String, Fraction)>;
@@ -223,11 +232,10 @@ impl<'a> Variant<'a> {
         let measure = |lowering: &mut Lowering| Ok((lowering.scheme(&CellSet::default())?, lowering.effort()));
         let (scheme, effort) = self.evaluate(Symbols::Swept, measure)?;
         scheme.step().ok_or(NeedsMethod::CflLimit)?;
-        let reach = scheme.stencils().map(Stencil::reach).max().unwrap_or(0);
-        if effort > SWEPT_EFFORT || reach > SWEPT_REACH[scheme.dimension - 1] {
-            return Err(Obstacle::other("the scheme is past the limit on size for a search over `lambda`"));
+        if effort > SWEPT_EFFORT {
+            return Err(Obstacle::other(TOO_LARGE_TO_SWEEP));
         }
-        Ok(())
+        check_swept_reach(&scheme)
     }
 
     /// An explicit linear step in 1d, without its exact data, and with `lambda` as its only symbol. If its stages are too

@@ -184,3 +184,20 @@ fn central_differences_have_the_limits_of_the_imaginary_axis() {
     assert_limit(&found, "rk4", 8_f64.sqrt(), true);
     assert_limit(&found, "dopri5", 0.997, true);
 }
+
+/// Upwind with forward Euler is stable for `λ + μ ≤ 1`, and here `μ = λ/2`. Its spectrum fills the disc whose diameter
+/// runs from `−2(λ + μ)` to 0, so the limit of any method is that on a line (1, 1.256 and 1.393) over 3/2.
+#[test]
+fn on_the_ramp_the_table_is_about_the_interior_scheme() {
+    let text = "set domain = ramp, rise = 1/2, offset = 1/4, method = euler
+dS/dt[i,j] = -(u*(aperture[i+1/2,j]*S[i,j] - aperture[i-1/2,j]*S[i-1,j])
+    + v*(aperture[i,j+1/2]*S[i,j] - aperture[i,j-1/2]*S[i,j-1]))/(h*volume[i,j])";
+    let found = audit(text);
+    assert!(found["methods"].is_null());
+    let interior = serde_json::json!({ "methods": found["ramp"]["interior_methods"] });
+    for (method, on_line) in [("euler", 1.0), ("heun", 1.0), ("ssprk3", 1.256), ("rk4", 1.393)] {
+        assert_limit(&interior, method, on_line / 1.5, false);
+        assert_eq!(row(&interior, method)["order"]["order"], 1);
+    }
+    assert_eq!(row(&interior, "sdirk2")["cfl_limit"]["status"], "at_least");
+}

@@ -121,8 +121,11 @@ fn table(audit: &SchemeAudit, most_rows: usize) -> Document {
         &scheme.parameters.names,
     );
     if count < cells.len() {
-        let left_out = format!("The table leaves out {} rows whose errors are smaller.", cells.len() - count);
-        notes.push(text![left_out, Inline::hint(" `--format json` lists them.")]);
+        let left_out = match cells.len() - count {
+            1 => "The table leaves out one row, whose error is smaller.".to_owned(),
+            rows => format!("The table leaves out {rows} rows, whose errors are smaller."),
+        };
+        notes.push(text![left_out, Inline::hint(" `--format json` lists all rows.")]);
     }
     if shown.iter().any(|error| is_too_long(error, lowest, &scheme.parameters.names)) {
         notes.push(text![

@@ -230,7 +230,7 @@ pub(crate) fn json(audit: &SchemeAudit) -> Json {
             "stable_up_to": limit.as_ref().ok().map(|limit| float(&limit.stable_up_to)),
         })).collect::<Vec<_>>(),
         "stable_range": range(&audit.range),
-        "methods": super::methods::json(audit),
+        "methods": super::methods_json(&audit.methods),
         "with_period": repeated,
         "roundings": audit.roundings.iter().map(rounding).collect::<Vec<_>>(),
         "unanswered": unanswered(audit),

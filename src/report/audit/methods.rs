@@ -33,33 +33,43 @@ fn order_cell(order: &Option<Answer<Order>>) -> Line {
     }
 }
 
-/// What the limits are limits of.
-fn scope(audit: &SchemeAudit) -> &'static str {
-    match (audit.fixed.dimension, audit.is_uniform) {
-        (1, true) => "The CFL limit is where the stable range of $λ$ that starts at 0 ends.",
-        (1, false) => "The CFL limit is where the stable range of $λ$ that starts at 0 ends, on this mesh.",
-        _ => "The CFL limit is that of the interior scheme, for a flow along the diagonal, with $λ = μ$.",
-    }
-}
+const ORDER: &str = "The order is that in $L∞$, proved given stability.";
 
 /// The section, if the file has rates.
 pub(in crate::report) fn methods(audit: &SchemeAudit) -> Document {
-    let (mut document, rows) = (Document::default(), &audit.methods);
+    let limit = match (audit.fixed.dimension, audit.is_uniform) {
+        (1, true) => "The CFL limit is where the stable range of $λ$ that starts at 0 ends.",
+        (1, false) => "The CFL limit is where the stable range of $λ$ that starts at 0 ends, on this mesh.",
+        _ => "The CFL limit is that of the interior scheme, for a flow along the diagonal, with $λ = μ$.",
+    };
+    let meaning = format!("The table is for the file's rates with each method in time. {limit} {ORDER}");
+    section(&audit.methods, ["CFL limit", "order"], prose(meaning))
+}
+
+/// The same for a file on the ramp.
+pub(in crate::report) fn interior_methods(rows: &[MethodRow]) -> Document {
+    let meaning = format!(
+        "The table is for the interior scheme alone, as if there were no wall. The CFL limit is that of $λ$, for a flow \
+         along the wall. {ORDER} The cut cells may need a far shorter step, and may lower the order."
+    );
+    let advice =
+        text![" To measure both with one method, add an option such as ", Inline::code("--set method=rk4"), "."];
+    section(rows, ["interior CFL limit", "interior order"], text![prose(meaning), advice])
+}
+
+fn section(rows: &[MethodRow], [limit, order]: [&str; 2], meaning: Line) -> Document {
+    let mut document = Document::default();
     if rows.is_empty() {
         return document;
     }
     let has_gain = rows.iter().any(MethodRow::gains_from_consistent_data);
-    let header = ["method", "CFL limit", "order"].into_iter().chain(has_gain.then_some("with consistent stage data"));
+    let header = ["method", limit, order].into_iter().chain(has_gain.then_some("with consistent stage data"));
     let mut table = Table::new(header).right(2..);
     for row in rows {
         let start = cells![Inline::code(row.name), limit_cell(row), order_cell(&row.order)];
         table.row(start.into_iter().chain(has_gain.then(|| order_cell(&row.consistent_order))));
     }
-    let meaning = format!(
-        "The table is for the file's rates with each method in time. {} The order is that in $L∞$, proved given stability.",
-        scope(audit)
-    );
-    document.heading(2, "Runge-Kutta methods").paragraph(prose(meaning)).table(table);
+    document.heading(2, "Runge-Kutta methods").paragraph(meaning).table(table);
 
     let mut notes: Vec<Line> = Vec::new();
     if has_gain {
@@ -85,7 +95,7 @@ pub(in crate::report) fn methods(audit: &SchemeAudit) -> Document {
 }
 
 /// Null for a file without a table.
-pub(super) fn json(audit: &SchemeAudit) -> Json {
+pub(in crate::report) fn methods_json(rows: &[MethodRow]) -> Json {
     let order = |order: &Option<Answer<Order>>| Some(correction::order_json(*order.as_ref()?.as_ref().ok()?));
     let row = |row: &MethodRow| {
         let limit = row.limit.as_ref().ok().map(|&(limit, is_proved)| {
@@ -107,5 +117,5 @@ pub(super) fn json(audit: &SchemeAudit) -> Json {
             "unanswered": reason.map(ToString::to_string),
         })
     };
-    (!audit.methods.is_empty()).then(|| audit.methods.iter().map(row).collect::<Vec<_>>()).into()
+    (!rows.is_empty()).then(|| rows.iter().map(row).collect::<Vec<_>>()).into()
 }

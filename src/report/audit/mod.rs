@@ -13,7 +13,7 @@ pub(super) use behaviour::{limits_by_angle, stability};
 pub(super) use energy::energy;
 pub(super) use errors::{errors, meaning as one_step_error};
 pub(crate) use json::{growth as growth_json, json, range as range_json};
-pub(super) use methods::methods;
+pub(super) use methods::{interior_methods, methods, methods_json};
 pub(super) use orders::{orders, outcome_cell, outcome_json};
 pub(super) use replies::summary;
 

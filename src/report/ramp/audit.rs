@@ -6,7 +6,9 @@ use super::{names, opening, study, wall};
 use crate::algebra::float;
 use crate::exact::Leading;
 use crate::ramp::RampStudy;
-use crate::report::audit::{brief_ending, mass, one_step_error, outcome_cell, outcome_json, range_json, refusal};
+use crate::report::audit::{
+    brief_ending, interior_methods, mass, methods_json, one_step_error, outcome_cell, outcome_json, range_json, refusal,
+};
 use crate::report::document::{Document, Inline, Line, Table, cells, prose, text};
 use crate::report::json::{Json, json};
 use crate::report::number::{self, fixed, significant};
@@ -187,7 +189,7 @@ pub(crate) fn sections(found: &RampAudit) -> Document {
     let mut document = Document::default();
     document.heading(2, "One-step error").paragraph(preamble(found)).append(errors(found));
     document.heading(2, "Order").append(runs(found));
-    document.heading(2, "Stability along the wall").list(behaviour(found));
+    document.heading(2, "Stability along the wall").list(behaviour(found)).append(interior_methods(&found.methods));
     document.paragraph(text![Inline::strong("Conclusion:"), " ", conclusion(found)]);
     document
 }
@@ -285,6 +287,7 @@ pub(crate) fn json(found: &RampAudit) -> Json {
             "kinds": kinds(found).into_iter().map(|(kind, errors)| (kind, worst(errors))).collect::<Json>(),
             "worst": worst(found.cells().collect()),
             "carries": carries,
+            "interior_methods": methods_json(&found.methods),
             "runs": found.study.as_ref().ok().map(study::json),
             "order_at_wall": found.study.as_ref().ok().and_then(RampStudy::fit_at_wall),
             "growth": found.stability.as_ref().ok().map(wall::json),
@@ -292,7 +295,7 @@ pub(crate) fn json(found: &RampAudit) -> Json {
         "unanswered": reasons.filter_map(|(field, reason)| Some((field, Json::from(reason?)))).collect::<Json>(),
     });
     value["other_speeds"] = Vec::<Json>::new().into();
-    let unasked = ["small_cell", "up_to_rounding", "gain_per_crossing"];
+    let unasked = ["methods", "small_cell", "up_to_rounding", "gain_per_crossing"];
     elsewhere.into_iter().chain(unasked).for_each(|field| value[field] = Json::Null);
     value
 }

@@ -1,19 +1,21 @@
 //! The CFL limit and the order that a file's rates have with each of the common Runge-Kutta methods.
 //!
 //! Each method is one more variant of the file, which is asked the audit's usual questions within a small budget.
+//! On the ramp they are about the interior scheme alone.
 
 use super::limits_by_angle;
 use crate::algebra::{Budget, DEFAULT_WORK, Rational, budgeted, float};
 use crate::exact::von_neumann::PracticalLimit;
-use crate::exact::{Order, Stability, StableSet, convergence_order};
-use crate::numeric::{Limit2d, StableRange, StableWindow};
-use crate::scheme::Scheme;
+use crate::exact::{ExactError, Order, Stability, StableSet, convergence_order};
+use crate::numeric::{Limit2d, StableRange, StableWindow, limit_2d};
+use crate::scheme::{LAMBDA, Lowering, MU, Scheme, Source, Symbols};
 use crate::support::in_parallel;
 use crate::verify::claims::far_set;
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::qualifiers::{is_higher, with_consistent_data};
 use crate::verify::range::stable_range_within;
-use crate::verify::variant::Variant;
+use crate::verify::variant::{Variant, check_swept_reach};
+use std::sync::Arc;
 
 const COMMON_METHODS: [&str; 7] = ["euler", "heun", "ssprk3", "rk4", "dopri5", "trapezoidal", "sdirk2"];
 /// The budgets of each method: for one exact question, and for a search over `lambda`.
@@ -110,7 +112,31 @@ fn interior_set(variant: &Variant) -> Option<Stability> {
     budget.run(|| far_set(variant)).ok()?.ok()
 }
 
+/// That of `lambda`, for a flow along the wall. The weights hold no `mu`, which is `lambda` times the rise.
+fn limit_far_from_wall(variant: &Variant) -> Answer<Limit2d> {
+    let plane = variant.evaluate(Symbols::Lambda, Lowering::far_plane)?;
+    check_swept_reach(&plane)?;
+    let step = plane.far_step().ok_or(ExactError::NoInteriorScheme)?;
+    Ok(limit_2d(&step, [LAMBDA, MU], [Rational::ONE, Rational::ZERO])?)
+}
+
+/// At the parameters' values; on the ramp, the interior scheme on a plane without a wall.
+fn scheme_or_interior(variant: &Variant) -> Answer<Arc<Scheme>> {
+    if !variant.is_on_ramp() {
+        return variant.at_values();
+    }
+    let plane = variant.evaluate(Symbols::None, Lowering::far_plane)?;
+    // The places of such data are known to the ramp's own expansion only.
+    if plane.stencils().flat_map(|stencil| &stencil.terms).any(|(tap, _)| matches!(tap.source, Source::True(_))) {
+        return Err(Obstacle::other("the interior scheme reads the exact solution"));
+    }
+    Ok(Arc::new(plane))
+}
+
 fn cfl_limit(variant: &Variant, interior: Option<&Stability>, is_uniform: bool) -> Answer<(CflLimit, bool)> {
+    if variant.is_on_ramp() {
+        return Ok((CflLimit::in_plane(&limit_far_from_wall(variant)?), false));
+    }
     let scheme = variant.at_values()?;
     if scheme.dimension == 2 {
         let limits = limits_by_angle(variant, &scheme, &variant.values()?, &[DIAGONAL])?;
@@ -124,7 +150,7 @@ fn cfl_limit(variant: &Variant, interior: Option<&Stability>, is_uniform: bool) 
 }
 
 fn order(variant: &Variant) -> Answer<Order> {
-    let (scheme, mut budget) = (variant.at_values()?, EXACT);
+    let (scheme, mut budget) = (scheme_or_interior(variant)?, EXACT);
     Ok(budget.run(|| convergence_order(&scheme))??.lap[0].order)
 }
 
@@ -152,7 +178,7 @@ fn row(variant: &Variant, name: &'static str, fixed: &Scheme, is_uniform: bool) 
 }
 
 /// Empty unless the file gives rates, and they are linear.
-pub(super) fn common_methods(variant: &Variant, fixed: &Scheme, is_uniform: bool) -> Vec<MethodRow> {
+pub(in crate::verify) fn common_methods(variant: &Variant, fixed: &Scheme, is_uniform: bool) -> Vec<MethodRow> {
     let program = &variant.file.program;
     if !program.has_rates() || program.has_parameter("method") || !fixed.is_linear() {
         return Vec::new();

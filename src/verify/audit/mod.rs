@@ -17,6 +17,7 @@ pub(crate) use cells::{CellError, CellErrors};
 pub(crate) use findings::{Analysis, Repeated, SchemeAudit, TRIAL_PERIOD};
 pub(crate) use gap::Confirmation;
 pub(crate) use measurement::{Measurement, OrderComparison};
+pub(super) use methods::common_methods;
 pub(crate) use methods::{CflLimit, MethodRow};
 pub(crate) use proofs::{Proofs, ProvedConvergence};
 pub(crate) use rounding::Rounding;
@@ -201,7 +202,7 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Schem
         far_set,
         far_values: variant.far_values(),
         limits_by_angle: limits_by_angle(variant, &fixed, &values, &ANGLES),
-        methods: methods::common_methods(variant, &fixed, is_uniform),
+        methods: common_methods(variant, &fixed, is_uniform),
         range,
         proofs,
         repeated,

@@ -10,6 +10,7 @@ use crate::ramp::{Choice, FloatErrors, Options, RampStudy, Snapshot};
 use crate::scheme::ramp::{CellKind, EndlessRamp, RampScheme};
 use crate::scheme::{Cell, Component, Lowering, Scheme, Symbols, TaylorTerm};
 use crate::verify::agreement::Agreement;
+use crate::verify::audit::{MethodRow, common_methods};
 use crate::verify::coefficient::Coefficient;
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::variant::{ParameterValues, Variant};
@@ -82,6 +83,8 @@ pub(crate) struct RampAudit {
     runner: Option<Runner>,
     pub stability: Answer<WallStability>,
     pub range: Answer<StableRange>,
+    /// For a file with rates: what the common Runge-Kutta methods make of its interior scheme.
+    pub methods: Vec<MethodRow>,
 }
 
 impl RampAudit {
@@ -236,6 +239,7 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<RampA
         title,
         values,
         picked,
+        methods: common_methods(&walled, &fixed.plane, false),
         plane: fixed.plane,
         conservation,
         errors,
