@@ -1,4 +1,4 @@
-//! Whether a step keeps the mass, the sum of `dx[i]*S[i]`.
+//! Whether a step keeps the mass, the sum of `dx[i]*S[i]`. Without `S`, a cell's mean value takes its place (`mass`).
 //!
 //! Write the step as `(I − B) Xnew = A X + E d`, with `d` the true data and limiters that it reads. The mass is
 //! kept if some weights `y` on the rows have `yᵀ(I − B) = dxᵀ` on `Snew`, `yᵀA = dxᵀ` on `S`, and zero on
@@ -9,6 +9,7 @@
 //! A level `k` steps back is then taken to lack `kΦ` of the mass.
 
 use super::ExactError;
+use super::mass::{MassWeights, mass_weights, state_alone};
 use super::mesh::{accumulate, around, interior_in_use, stencils_in_use, target, telling_defect, window};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
 use crate::scheme::{Cell, Component, End, Label, Pattern, Role, Scheme, Source, Stencil, Tap, Time, Update, block};
@@ -50,6 +51,10 @@ pub(crate) enum ConservationDoubt {
     Implicit,
     #[error("the interior cells keep the mass, but the step has no flux `F` on both ends to compare its change with")]
     NoEndFlux,
+    #[error(
+        "the first state's sum changes, but that need not be the mass: no sum of the states is known to be a cell's mean value"
+    )]
+    NoMass,
 }
 
 /// What is read, and where; `None` is an interior cell.
@@ -76,6 +81,7 @@ pub(super) struct Columns<'a> {
     scheme: &'a Scheme,
     size: PlaceSize<'a>,
     levels: Vec<Component>,
+    mass: MassWeights,
     entries: SortedMap<SourceOnCell, SortedMap<EquationIndex, Fraction>>,
     /// The weights of `Φ`, with the signs that the rows give their columns.
     through_ends: SortedMap<SourceOnCell, Fraction>,
@@ -85,12 +91,20 @@ impl<'a> Columns<'a> {
     /// With no rows yet.
     pub fn empty(scheme: &'a Scheme, size: PlaceSize<'a>) -> Self {
         let levels = scheme.components_where(|role| matches!(role, Role::Level { of: Component::S, .. })).collect();
-        Self { scheme, size, levels, entries: SortedMap::new(), through_ends: SortedMap::new() }
+        Self {
+            scheme,
+            size,
+            levels,
+            mass: state_alone(Component::S),
+            entries: SortedMap::new(),
+            through_ends: SortedMap::new(),
+        }
     }
 
     /// Those of these cells, on a line or a plane.
     fn new(scheme: &'a Scheme, cells: &SortedSet<Label>) -> Self {
         let mut columns = Self::empty(scheme, Box::new(|label, _| scheme.width(label)));
+        columns.mass = mass_weights(scheme).unwrap_or(columns.mass);
         let equations = |update: &'a Update| update.equations.iter().map(|equation| Some(&equation.terms[..]));
         let mut rows: SortedSet<Label> = scheme.near.keys().chain(cells).copied().collect();
         for (tap, _) in scheme.far.iter().flat_map(|interior| &interior.equations).flat_map(|equation| &equation.terms)
@@ -141,7 +155,7 @@ impl<'a> Columns<'a> {
         }
         for (cell, state) in column([0, 0])
             .into_iter()
-            .flat_map(|cell| self.levels.iter().chain([&Component::S]).map(move |state| (cell, *state)))
+            .flat_map(|cell| self.levels.iter().chain(self.mass.keys()).map(move |state| (cell, *state)))
         {
             self.entries.entry((Source::Value(state, Time::Old), cell)).or_default();
         }
@@ -178,7 +192,8 @@ impl<'a> Columns<'a> {
                 left.push((Weight::Share(level), &flux * Fraction::integer(-i64::from(back))));
             }
         }
-        (left, if matches!(source, Source::Value(Component::S, _)) { width + flux } else { flux })
+        let weight = if let Source::Value(state, _) = source { self.mass.get(&state) } else { None };
+        (left, weight.map(|weight| weight * width).unwrap_or_default() + flux)
     }
 
     /// Solves the conditions of these columns, with the unknowns that it found in order.
@@ -271,6 +286,9 @@ pub(crate) fn conservation(scheme: &Scheme) -> Result<Conservation, ExactError> 
     }
     // A limiter is no independent input, so terms that do not cancel refute nothing.
     Ok(match verdict {
+        Conservation::NotConserved { .. } if mass_weights(scheme).is_none() => {
+            Conservation::Undecided(ConservationDoubt::NoMass)
+        }
         _ if verdict == Conservation::Conserved || scheme.is_linear() => verdict,
         _ => Conservation::Undecided(ConservationDoubt::Nonlinear),
     })

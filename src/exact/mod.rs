@@ -14,6 +14,7 @@ mod expanders;
 mod geometric;
 mod inverse;
 mod leftovers;
+mod mass;
 mod mesh;
 mod modified;
 mod monotone;

@@ -7,9 +7,10 @@ use super::place;
 use crate::algebra::Fraction;
 use crate::exact::Conservation;
 use crate::exact::conservation::{Columns, ConservationDoubt};
+use crate::exact::mass::{mass_weights, state_alone};
 use crate::exact::mesh::shifted;
 use crate::scheme::ramp::RampScheme;
-use crate::scheme::{Label, Source};
+use crate::scheme::{Component, Label, Source};
 use crate::support::Arrange;
 
 /// The columns that the only `y` for the new values gets wrong, and by how much, from the wall upwards. The `y` of each
@@ -47,6 +48,10 @@ pub(crate) fn conservation(scheme: &RampScheme) -> Conservation {
     };
     match defects.into_iter().next() {
         None => Conservation::Conserved,
+        // Here the first state alone is summed.
+        Some(_) if mass_weights(&scheme.plane) != Some(state_alone(Component::S)) => {
+            Conservation::Undecided(ConservationDoubt::NoMass)
+        }
         Some((Source::Value(component, _), cell, defect)) => Conservation::NotConserved { cell, component, defect },
         Some(_) => Conservation::Undecided(ConservationDoubt::ExactData),
     }
