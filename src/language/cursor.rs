@@ -54,6 +54,15 @@ impl<'a> Cursor<'a> {
         self.at += 1;
     }
 
+    pub fn place(&self) -> usize {
+        self.at
+    }
+
+    /// To an earlier [`Cursor::place`].
+    pub fn go_back(&mut self, place: usize) {
+        self.at = place;
+    }
+
     /// What `read` finds from here, if it succeeds. No token is taken.
     pub fn look_ahead<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Option<T> {
         let (at, nesting) = (self.at, self.nesting);
@@ -195,6 +204,12 @@ impl<'a> Cursor<'a> {
         });
         if self.line_holds("if") && !self.line_holds("claim") || matches!(found, "when" | "else" | "otherwise") {
             mistake.help(spelling::NO_IF)
+        } else if wanted == "`..`" {
+            mistake.help("a range is written as in `0..3`; it holds both its ends, and has no step")
+        } else if last == "]" && found == "[" {
+            mistake.help("round brackets choose an entry, before any index: write `A(0, 1)` or `U(0)[i]`")
+        } else if wanted == "`]`" && found == ".." {
+            mistake.help("an index is one place; for the values on several, write `[S[i+k] for k in -1..1]`")
         } else if matches!(found, "step" | "by" | "stride" | ":") && (self.line_holds("in") || self.line_holds("n")) {
             mistake.help(spelling::NO_STRIDE)
         } else if found == "or" && self.line_holds("for") {

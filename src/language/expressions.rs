@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, Parsed};
 use super::lexer::TokenKind;
 use super::syntax::{Comparison, Condition, Expression, Form, Name, Reference, Relation};
-use super::{Mistake, Span, limits, spelling};
+use super::{Mistake, Span, limits, slips, spelling};
 
 impl Cursor<'_> {
     pub fn expression(&mut self) -> Parsed<Expression> {
@@ -87,7 +87,11 @@ impl Cursor<'_> {
             TokenKind::Sign("(") => {
                 self.advance();
                 let inner = self.expression()?;
-                self.expect(")")?;
+                let is_tuple = self.sees(0, ",");
+                self.expect(")").map_err(|mistake| match mistake.help {
+                    None if is_tuple => mistake.help("a list stands in square brackets, as in `[1, 2]`"),
+                    _ => mistake,
+                })?;
                 inner.form
             }
             TokenKind::Sign("√") => {
@@ -95,10 +99,35 @@ impl Cursor<'_> {
                 let name = Name { text: "sqrt".into(), span: start };
                 Form::Reference(Reference { name, arguments: vec![self.signed()?], index: Vec::new() })
             }
-            TokenKind::Sign("[") => Form::List(self.enclosed("[", "]", Self::term_or_rule)?),
+            TokenKind::Sign("[") => Form::List(self.list_items()?),
             _ => return Err(self.unexpected("a number, a name or `(`")),
         };
         Ok(Expression { form, span: self.since(start) })
+    }
+
+    /// What stands in the square brackets of a list. A comma may follow the last item.
+    fn list_items(&mut self) -> Parsed<Vec<Expression>> {
+        let start = self.span();
+        self.advance();
+        if self.eat("]") {
+            let mistake = Mistake::new(self.since(start), "this list is empty");
+            return Err(mistake.help("all rows of a matrix have the same length; write out zeros"));
+        }
+        let mut items = vec![self.term_or_rule()?];
+        while self.eat(",") && !self.sees(0, "]") {
+            items.push(self.term_or_rule()?);
+        }
+        let is_rule = items.last().is_some_and(|item| matches!(item.form, Form::Each(..)));
+        let starts_item = match self.peek(0) {
+            TokenKind::Name(word) => !is_rule && !matches!(word.as_str(), "if" | "where" | "claim"),
+            next => matches!(next, TokenKind::Number(_) | TokenKind::Sign("[")),
+        };
+        if starts_item {
+            let mistake = Mistake::new(self.span(), "a comma or a `*` is missing before this");
+            return Err(mistake.help(slips::MATRIX));
+        }
+        self.expect("]")?;
+        Ok(items)
     }
 
     pub fn reference(&mut self) -> Parsed<Reference> {

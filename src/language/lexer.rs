@@ -1,6 +1,6 @@
 //! Text to tokens.
 
-use super::{Mistake, Span, limits, spelling};
+use super::{Mistake, Span, limits, slips, spelling};
 use crate::algebra::Rational;
 use dashu_int::{IBig, UBig};
 
@@ -36,7 +36,7 @@ pub(super) fn tokenize(text: &str, file: usize) -> Result<Vec<Token>, Mistake> {
     while lexer.at < text.len() {
         let blanks = lexer.take(|c| c != '\n' && spelling::is_blank(c));
         let indent = blanks.chars().filter(|c| c.is_whitespace()).count();
-        if !matches!(lexer.peek(), None | Some('\n' | '#' | ']')) && indent <= *margin.get_or_insert(indent) {
+        if !matches!(lexer.peek(), None | Some('\n' | '#' | '[' | ']')) && indent <= *margin.get_or_insert(indent) {
             lexer.end_line();
         }
         lexer.line()?;
@@ -120,12 +120,20 @@ impl<'a> Lexer<'a> {
                 TokenKind::Number(Rational::from_parts(above.into(), below.into()))
             } else {
                 let cause = format!("`{}` has no meaning here", printable(c));
-                let help = spelling::advice(c).map(str::to_owned);
+                let before = self.text[..start].chars().next_back();
+                let help = slips::advice(c, before, self.is_in_brackets()).or(spelling::advice(c)).map(str::to_owned);
                 return Err(Mistake { span: self.span(start), cause, help });
             }
         };
         self.push(kind, start);
         Ok(())
+    }
+
+    /// Whether a square bracket is open in this line.
+    fn is_in_brackets(&self) -> bool {
+        let line = self.tokens.iter().rev().take_while(|token| token.kind != TokenKind::End);
+        let count = |sign| line.clone().filter(|token| token.kind == TokenKind::Sign(sign)).count();
+        count("[") > count("]")
     }
 
     fn quoted(&mut self, closing: &str, start: usize) -> Result<String, Mistake> {

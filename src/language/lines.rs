@@ -17,7 +17,7 @@ pub(super) fn parse_file(text: &str, file: usize, room: usize) -> Parsed<(Vec<Fi
     cursor.room = room;
     let mut lines = Vec::new();
     while !cursor.is_done() {
-        lines.push(cursor.line()?);
+        lines.push(cursor.line_or_slip()?);
         cursor.end_of_line()?;
     }
     Ok((lines, room - cursor.room))
@@ -35,6 +35,16 @@ pub(super) fn parse_settings(text: &str, file: usize) -> Parsed<Vec<Setting>> {
 }
 
 impl Cursor<'_> {
+    /// A line that fails on its left side may be meant as a rate.
+    fn line_or_slip(&mut self) -> Parsed<FileLine> {
+        let (start, is_keyword) = (self.place(), KEYWORDS.iter().any(|keyword| self.sees(0, keyword)));
+        self.line().map_err(|mistake| {
+            self.go_back(start);
+            let slip = if is_keyword { None } else { self.misspelt_rate() };
+            slip.filter(|slip| mistake.span.start < slip.span.end).unwrap_or(mistake)
+        })
+    }
+
     fn line(&mut self) -> Parsed<FileLine> {
         if self.sees_rate() {
             return self.rate().map(|rate| FileLine::Definitions(vec![rate]));
@@ -91,6 +101,10 @@ impl Cursor<'_> {
     pub fn setting(&mut self) -> Parsed<Setting> {
         let name = self.name()?;
         self.expect("=")?;
+        if let TokenKind::Text(word) = self.peek(0) {
+            let help = format!("write it without quotes: `{} = {word}`", name.text);
+            return Err(self.unexpected("a number or a name").help(help));
+        }
         let value = self.expression()?;
         let last = self.eat("..").then(|| self.expression()).transpose()?;
         Ok(Setting { name, value, last })

@@ -8,7 +8,7 @@ use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Formula, Fraction, budgeted};
 use crate::language::syntax::Expression;
 use crate::numeric::{Growth, StableRange, WHOLE_BUDGET, growth_within, mesh_sizes, wall_growth};
-use crate::scheme::{Symbols, setting_names};
+use crate::scheme::{Symbols, is_size, setting_names};
 use crate::support::in_parallel;
 
 /// Each point takes about as long as an audit.
@@ -64,6 +64,7 @@ fn items(list: &str) -> impl Iterator<Item = &str> {
 
 impl Varied {
     /// Reads `name=a,b,c`, where an item `a..b` stands for `count` evenly spaced values, both ends among them.
+    /// If a size depends on the parameter, it stands for all whole numbers from `a` to `b`.
     pub fn read(file: &File, text: &str, count: u16) -> Result<Varied, Error> {
         let Some((name, list)) =
             text.split_once('=').filter(|(_, list)| items(list).all(|item| !item.trim().is_empty()))
@@ -84,6 +85,9 @@ impl Varied {
                 return refuse(format!("`--vary {text}` names several parameters; give each a `--vary` of its own"));
             };
             varied.name.clone_from(&setting.name.text);
+            if varied.name == "method" && !program.has_parameter("method") {
+                return refuse("`--vary` takes numbers; choose a method with `--set method=rk4`, or see the table of methods in `audit`".into());
+            }
             let file = file.with_program(program);
             let number = |expression: &Expression| {
                 let variant = file.variant();
@@ -94,6 +98,11 @@ impl Varied {
             let Some(last) = setting.last.as_ref().map(number).transpose()? else {
                 varied.add(first, true);
                 continue;
+            };
+            let distance = (&last - &first).whole_in(1 - MOST_POINTS as i32..=MOST_POINTS as i32 - 1);
+            let count = match distance.filter(|_| is_size(&file.program, &varied.name)) {
+                Some(distance) => distance.unsigned_abs().max(1) as u16 + 1,
+                None => count,
             };
             let at = |k: u16| &first + (&last - &first) * Fraction::ratio(k.into(), i64::from(count) - 1);
             let Ok(values) = budgeted(|| (0..count).map(at).collect::<Vec<_>>()) else {

@@ -333,6 +333,27 @@ fn a_mistake_has_its_place_and_a_way_out() {
         ("a = w(3)", "3", "`w` has no entry 3"),
         ("a = w(1/2)", "1/2", "`0..2`"),
         ("a = A(0, 2)", "2", "`A` has no column 2"),
+        ("a = w[1]", "w[", "as in `w(1)`"),
+        ("a = A[0, 1]", "A[", "as in `A(0, 1)`"),
+        ("a = A[0][1]", "[1", "`A(0, 1)`"),
+        ("a = [1 2; 3 4]", ";", "`[[1, 2], [3, 4]]`"),
+        ("a = [1 2]", "2", "a comma or a `*` is missing"),
+        ("a = [[1, 2] [3, 4]]", "[3", "a comma or a `*` is missing"),
+        ("a = (1, 2)", ",", "square brackets"),
+        ("a = []", "[", "empty"),
+        ("a = A'", "'", "`transpose(A)`"),
+        ("a = A.T", ".", "`transpose(A)`"),
+        ("a = A^T", "T", "`transpose(A)`"),
+        ("a = A@A", "@", "`*` multiplies"),
+        ("a = A\\[1, 2]", "\\", "`inverse(M)*b`"),
+        ("a = inv(A)", "inv", "`inverse(M)`"),
+        ("a = eye(2)\nb = a + A", "eye", "`identity(n)`"),
+        ("a = dot(w, w)", "dot", "`w*v`"),
+        ("a = [k for k in 0:2]", ":", "`0..3`"),
+        ("a = [k for k in range(3)]", "]", "`0..3`"),
+        ("a[i] = U[i-1..i]", "..", "`[S[i+k] for k in -1..1]`"),
+        ("param p = [1, 2]\na = p*[1, 2]", "[", "a parameter is one number"),
+        ("state V[i] = exact(s)[i + sqrt(2)]\nVnew[i] = V[i]", "i +", "`exact(s, xi = 1/sqrt(3))[i]`"),
         ("a = w(0, 1)", "1", "one index too many"),
         ("a = A(w)", "w", "`A*(...)`"),
         ("a = sum(w(k) for k in 1..3)", "k)", "`w` has no entry 3"),
@@ -383,4 +404,47 @@ fn a_mistake_has_its_place_and_a_way_out() {
         let column = line.lines().next().unwrap().rfind(place).unwrap() + 1;
         assert!(message.contains(&format!(":6:{column}\n")) || words.contains("terms"), "{line}\n{message}");
     }
+}
+
+#[test]
+fn a_matrix_may_have_a_row_on_each_line_and_a_comma_after_its_last_item() {
+    assert_values("A = [\n[1, 2,],\n[−3, 4],\n]", &[("A(1, 0)", "-3"), ("A(0)*[1, 1,]", "3")]);
+}
+
+/// Linear DG with the upwind flux, by its values at two nodes. Its mass is that of the line through them.
+#[test]
+fn the_mass_of_nodal_states_is_that_of_their_polynomial() {
+    let nodal = |nodes: &str, inflow: &str| {
+        format!(
+            "dx[0] = alpha*h\nr = {nodes}\nV = [[1, r(k)] for k in 0..1]
+state U[i] = [exact(s, xi = r(k))[i] for k in 0..1]
+C[i] = inverse(V)*U[i]
+dU/dt[i] = u*V*([[-1, -1], [3, -3]]*C[i] + {inflow}*[[1, 1], [-3, -3]]*C[i-1])/dx[i]"
+        )
+    };
+    for nodes in ["[-1, 1]/sqrt(3)", "[-1, 1]", "[-1, 1/3]", "[1/2, 0]"] {
+        assert_verdicts(&nodal(nodes, "1"), &[("conservative", Proved), ("conservative with method = heun", Proved)]);
+        assert_verdicts(&nodal(nodes, "9/10"), &[("conservative", Refuted)]);
+    }
+    // The first state keeps its sum, and the mean value does not.
+    let leaking = "dU/dt[i] = -u/h*[U(0)[i] - U(0)[i-1], U(1)[i]]";
+    for states in ["[exact(s, xi = -1)[i], exact(s, xi = 1)[i]]", "[h*exact(s_x)[i], average(s)[i]]"] {
+        assert_verdicts(&format!("state U[i] = {states}\n{leaking}"), &[("conservative", Refuted)]);
+    }
+    let no_mean = "state U[i] = [exact(s, xi = 1)[i], h*exact(s_x)[i]]\ndU/dt[i] = -u/h*[U(1)[i], 0]";
+    assert_verdicts(no_mean, &[("conservative", Undecided)]);
+
+    let corners = "state U[i,j] = [exact(s, xi = 2*k - 1, eta = 2*l - 1)[i,j] for k in 0..1, l in 0..1]
+dU/dt[i,j] = u/h*(U(0)[i,j] - U(1)[i,j])*";
+    assert_verdicts(&format!("{corners}[1, 1, 1, -3]"), &[("conservative", Proved)]);
+    assert_verdicts(&format!("{corners}[0, 1, 1, -3]"), &[("conservative", Refuted)]);
+}
+
+#[test]
+fn a_sweep_over_a_size_takes_its_whole_values() {
+    let sweep =
+        |values: &str| Sandbox::new().run(&["sweep", "dg", "--vary", values, "--n", "8,16", "--format", "json"]);
+    assert_eq!(sweep("degree=0..2").exits(0).json()["points"].as_array().unwrap().len(), 3);
+    assert!(!sweep("degree=0..1").exits(0).stdout.contains("whole number"));
+    sweep("method=heun,rk4").exits(2).says("`--set method=rk4`");
 }

@@ -201,3 +201,35 @@ dS/dt[i,j] = -(u*(aperture[i+1/2,j]*S[i,j] - aperture[i-1/2,j]*S[i-1,j])
     }
     assert_eq!(row(&interior, "sdirk2")["cfl_limit"]["status"], "at_least");
 }
+
+#[test]
+fn a_rate_in_another_notation_gets_the_line_that_mends_it() {
+    let refused = |text: String, words: &str| {
+        Sandbox::new().write("a.scheme", text).run(&["weights", "a.scheme"]).exits(2).says(words).says("a.scheme:1:");
+    };
+    let upwind = "-u*(S[i] - S[i-1])/h";
+    for head in [
+        "dS/dt",
+        "d S/dt[i]",
+        "dS[i]/dt",
+        "dS_i/dt",
+        "d/dt S[i]",
+        "d/dt(S[i])",
+        "(dS/dt)[i]",
+        "∂S/∂t[i]",
+        "S'[i]",
+        "ds/dt[i]",
+        "dS(0)/dt[i]",
+    ] {
+        refused(format!("{head} = {upwind}"), "`dS/dt[i] = ...`");
+    }
+    refused(format!("dS[i,j]/dt = {upwind}"), "`dS/dt[i,j] = ...`");
+    refused(format!("S_t[i] = {upwind}"), "the rate `dS/dt`");
+    for head in ["dx[i]*dS/dt[i]", "dS/dt[i] + dS/dt[i-1]/4", "implicit dS/dt[i]: dS/dt[i]"] {
+        refused(format!("{head} = {upwind}"), "`implicit R[i]: left = right`, and then `dS/dt[i] = R[i]`");
+    }
+    refused(format!("dS/dt[i] = {upwind} - dS/dt[i-1]/4"), "`implicit R[i]: left = right`");
+    // These are no rates, or are wrong on their right.
+    refused(format!("dx[i]/dt*(Snew[i] - S[i]) = {upwind}"), "`implicit Snew[i]: left = right`");
+    refused("dS/dt[i] = 2 u".into(), "write `2*u`");
+}

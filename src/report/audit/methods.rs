@@ -8,7 +8,7 @@ use crate::report::number::exact;
 use crate::report::phrase::joined;
 use crate::report::{correction, far};
 use crate::verify::audit::{CflLimit, MethodRow, SchemeAudit};
-use crate::verify::error::Answer;
+use crate::verify::error::{Answer, Obstacle};
 
 fn basis(is_proved: bool) -> &'static str {
     if is_proved { "proved" } else { "measured" }
@@ -31,6 +31,22 @@ fn order_cell(order: &Option<Answer<Order>>) -> Line {
         Some(Ok(order)) => correction::order(*order).into(),
         Some(Err(_)) => Inline::neutral("not decided").into(),
     }
+}
+
+/// A sentence for each reason why a column has no answer, with the methods that it is about.
+fn undecided(rows: &[MethodRow], column: &str, obstacle: fn(&MethodRow) -> Option<&Obstacle>) -> Vec<Line> {
+    let reason = |row| obstacle(row).map(ToString::to_string);
+    let mut sentences = Vec::new();
+    for row in rows {
+        let Some(found) = obstacle(row) else { continue };
+        let names =
+            rows.iter().filter(|other| reason(other) == reason(row)).map(|other| Inline::code(other.name).into());
+        let sentence = text!["With ", joined(names, " or "), refusal(&format!(", the {column} is not decided"), found)];
+        if !sentences.contains(&sentence) {
+            sentences.push(sentence);
+        }
+    }
+    sentences
 }
 
 const ORDER: &str = "The order is that in $L∞$, proved given stability.";
@@ -79,15 +95,9 @@ fn section(rows: &[MethodRow], [limit, order]: [&str; 2], meaning: Line) -> Docu
     for row in rows {
         let practical = row.practical.as_ref().map(far::practical_limit);
         notes.extend(practical.map(|limit| text!["With ", Inline::code(row.name), ", ", limit, "."]));
-        let undecided = [
-            ("A CFL limit", row.limit.as_ref().err()),
-            ("An order", row.order.as_ref().and_then(|order| order.as_ref().err())),
-        ];
-        for (what, obstacle) in undecided {
-            let note = obstacle.map(|obstacle| refusal(&format!("{what} is not decided"), obstacle));
-            notes.extend(note.filter(|note| !notes.contains(note)));
-        }
     }
+    notes.extend(undecided(rows, "CFL limit", |row| row.limit.as_ref().err()));
+    notes.extend(undecided(rows, "order", |row| row.order.as_ref()?.as_ref().err()));
     if !notes.is_empty() {
         document.paragraph(joined(notes, " "));
     }

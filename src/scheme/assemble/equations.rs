@@ -116,7 +116,8 @@ impl<'p> Lowering<'p> {
                 let example = ["F[i+1/2] = u*S[i]", "F[i+1/2,j] = u*S[i,j]", "G[i,j+1/2] = v*S[i,j]"]
                     [axis + self.geometry.dimension - 1];
                 let last = self.program.definitions.last().map(|definition| definition.name.span);
-                let help = format!("add a line such as `{example}`, or define `Snew` on every cell");
+                let help =
+                    format!("add a line such as `{example}`, or define `Snew` or the rate `dS/dt` on every cell");
                 return refuse_with_help(
                     last.unwrap_or_default(),
                     format!("the scheme defines no flux `{name}`"),

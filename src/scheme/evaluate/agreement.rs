@@ -77,7 +77,9 @@ impl Lowering<'_> {
         let is_rate =
             self.program.stepping.is_some() && self.program.definitions.iter().any(|line| line.body.span == span);
         let cause = if is_rate {
-            format!("units disagree: `dt` times a rate is {wanted}, but `dt` times this one is {found}")
+            format!(
+                "units disagree: `dt` times a rate must have the units of {wanted}, but here it has those of {found}"
+            )
         } else {
             format!("units disagree: `{quoted}` is {found}, but what stands before it is {wanted}")
         };

@@ -10,6 +10,7 @@ use crate::scheme::{Domain, End};
 
 /// The bytes of an index such as `i - 13/2`, with some to spare.
 const SHORT: usize = 16;
+const INSIDE_CELL: &str = "the exact solution inside a cell is read as in `exact(s, xi = 1/sqrt(3))[i]`";
 
 /// Twice [`Lowering::affine`] for the usual index, such as `i - 1/2`, without the cost of evaluating it.
 fn plain_affine(expression: &Expression, variables: &[&str]) -> Option<[i64; 3]> {
@@ -59,6 +60,9 @@ impl<'p> Lowering<'p> {
         let c = value - &a * Fraction::symbol(symbols[0]) - &b * Fraction::symbol(symbols[1]);
         if [&a, &b, &c, &k].iter().any(|coefficient| coefficient.constant().is_none()) {
             let cause = "an index or a range holds `i`, `j` and fixed numbers only, and is linear in them";
+            if [&a, &b, &c, &k].iter().all(|coefficient| coefficient.is_number()) {
+                return refuse_with_help(expression.span, "an index or a range holds no square root", INSIDE_CELL);
+            }
             return refuse(expression.span, cause);
         }
         Ok([a, b, c, k])
@@ -104,7 +108,9 @@ impl<'p> Lowering<'p> {
         let half_cells = &coefficients[2] * Fraction::integer(2);
         if !other.is_zero() || !(slope.is_zero() || slope.is_one()) || !half_cells.constant_denominator().is_one() {
             let variable = frame.variables[axis];
-            let help = format!("write a cell as `{variable}+1` or `-1`, and an edge as `{variable}+1/2` or `-1/2`");
+            let help = format!(
+                "write a cell as `{variable}+1` or `-1`, and an edge as `{variable}+1/2` or `-1/2`; {INSIDE_CELL}"
+            );
             return refuse_with_help(part.span, "this index is neither a cell nor an edge", help);
         }
         let (limit, what) = if slope.is_zero() { (limits::LABEL, "labels") } else { (limits::REACH, "stencil reach") };

@@ -2,7 +2,7 @@
 
 use super::vocabulary::{NO_VISCOSITY, derivative_orders, local_axis, names};
 use crate::language::syntax::Reference;
-use crate::language::{Mistake, NO_IF, SchemeProgram, limits, nearest};
+use crate::language::{Mistake, NO_IF, SchemeProgram, coupled_rates, limits, method_names, nearest};
 use crate::support::SortedSet;
 
 const DEEPEST: usize = limits::EXPANSION_DEPTH as usize;
@@ -17,7 +17,11 @@ pub(in crate::scheme) fn unknown_name(
     let mistake = Mistake::new(reference.name.span, format!("`{name}` is not defined"));
     let known: SortedSet<&str> =
         program.declared_names().chain(names(program.dimension)).chain(local.iter().copied()).collect();
-    if let Some(help) = habit(program, reference, &known).or_else(|| missing_state(program, reference, &known)) {
+    if let Some(help) = list_habit(program, reference)
+        .map(str::to_owned)
+        .or_else(|| habit(program, reference, &known))
+        .or_else(|| missing_state(program, reference, &known))
+    {
         return mistake.help(help);
     }
     let product = (1..name.len().min(40))
@@ -45,6 +49,16 @@ fn habit(program: &SchemeProgram, reference: &Reference, known: &SortedSet<&str>
         _ if program.settings.iter().any(|setting| setting.name.text == name) => {
             format!("`set` fixes a parameter, and this one is not declared: add `param {name} = ...`")
         }
+        _ if reference.arguments.is_empty() && method_names().any(|method| method == name) => {
+            format!("a method in time is chosen by `set method = {name}`")
+        }
+        _ if program
+            .definitions
+            .iter()
+            .any(|line| line.rate_of().is_some_and(|state| name.strip_prefix('d') == Some(state))) =>
+        {
+            format!("no line can read a rate; {}", coupled_rates(&name[1..], index.trim_matches(['[', ']'])))
+        }
         _ if matches!(name, "nu" | "viscosity") => format!("declare a number with `param`; but {NO_VISCOSITY}"),
         _ if takes(&["x", "y"]) && !is_misspelt => {
             "a scheme knows no functions of position: a source term or a speed that varies is out of scope".into()
@@ -66,6 +80,20 @@ fn habit(program: &SchemeProgram, reference: &Reference, known: &SortedSet<&str>
             "`s` and its derivatives stand on the right of a claim, or in a term such as `exact(s){index}`; \
              a scheme reads `S{index}` and `Snew{index}`"
         ),
+        _ => return None,
+    })
+}
+
+/// The way out, if the name is what MATLAB or NumPy call something about lists.
+fn list_habit(program: &SchemeProgram, reference: &Reference) -> Option<&'static str> {
+    Some(match (reference.name.text.as_str(), reference.arguments.len()) {
+        ("T", 0) if program.has_lists && reference.index.is_empty() => "if a transpose is meant, write `transpose(A)`",
+        (_, 0) => return None,
+        ("inv" | "solve", _) => "write `inverse(M)`, or `inverse(M)*b`",
+        ("eye", _) => "write `identity(n)`",
+        ("dot" | "matmul", _) => "`*` multiplies matrices and lists too: `w*v` is the dot product",
+        ("zeros" | "ones", _) => "write a list by a rule, as in `[1 for k in 0..2]`",
+        ("len" | "length" | "size", _) => "give the size a name, as in `n = 3`",
         _ => return None,
     })
 }

@@ -113,6 +113,13 @@ impl<'p> ListRewriter<'p> {
         }
         if line.formals.is_empty() {
             let instance = self.instance(name, false, Vec::new())?;
+            if line.index.is_empty() && !call.index.is_empty() && instance.shape != ListShape::Number {
+                let places = written.iter().chain(&call.written.index).map(Expression::to_string);
+                let help =
+                    format!("round brackets choose an entry, as in `{name}({})`", Vec::from_iter(places).join(", "));
+                let cause = format!("`{name}` is {}, and takes no index in square brackets", instance.shape);
+                return Err(Mistake::new(call.span, cause).help(help).into());
+            }
             let entry =
                 |k| instance.number(k, call.span).unwrap_or_else(|| call.of(instance.entry_name(k), Vec::new()));
             return self.select(call, instance.shape, &entry);

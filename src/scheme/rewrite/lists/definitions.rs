@@ -4,8 +4,8 @@ use super::constants::Latitude;
 use super::entries::ListShape;
 use super::instances::InstanceArgument;
 use super::scope::{ListScope, LocalMeaning};
-use super::{Attempt, ListRewriter};
-use crate::language::syntax::{Definition, Expression};
+use super::{Attempt, ListRewriter, Unfit};
+use crate::language::syntax::{Definition, Expression, Form};
 use crate::language::{Mistake, rate_name, time_level};
 use crate::scheme::names::check_head;
 
@@ -15,6 +15,16 @@ impl<'p> ListRewriter<'p> {
         for line in &self.program.definitions {
             check_head(self.program, line, self.program.dimension)?;
         }
+        if let Some(list) = self.program.parameters.iter().find(|line| matches!(line.value.form, Form::List(_))) {
+            let help = format!("write `{} = [a, b]`, and declare `a` and `b` with `param`", list.name.text);
+            return Err(Mistake::new(list.value.span, "a parameter is one number").help(help).into());
+        }
+        self.instances_without_arguments().map_err(|unfit| {
+            self.program.definitions.iter().find_map(|line| self.undefined_name(line)).map_or(unfit, Unfit::from)
+        })
+    }
+
+    fn instances_without_arguments(&mut self) -> Attempt<()> {
         for state in self.states.clone() {
             self.state_shape(state)?;
         }

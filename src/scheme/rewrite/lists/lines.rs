@@ -67,7 +67,7 @@ impl<'p> ListRewriter<'p> {
                 self.fixed_formals.extend(formal.map(|k| (name, k)));
                 Err(Unfit::NeedsValue(needed))
             }
-            Err(unfit) => Err(self.undefined_name(line).map_or(unfit, Unfit::from)),
+            Err(unfit) => Err(unfit),
         }
     }
 
@@ -107,7 +107,7 @@ impl<'p> ListRewriter<'p> {
     }
 
     /// A misspelt list is taken for a number, so its name explains a failure better than the sizes do.
-    fn undefined_name(&self, line: &Definition) -> Option<Mistake> {
+    pub(super) fn undefined_name(&self, line: &Definition) -> Option<Mistake> {
         let mut local: SortedSet<&str> = line.formals.iter().map(|formal| formal.text.as_str()).collect();
         local.extend(line.index_variables().into_iter().chain(line.counters()));
         let (program, mut found) = (self.program, None);

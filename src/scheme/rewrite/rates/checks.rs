@@ -17,7 +17,10 @@ pub(super) fn check(program: &SchemeProgram) -> Result<(), Mistake> {
         let Name { text: name, span } = &line.name;
         if let Some(state) = line.rate_of().filter(|state| !states.contains(state)) {
             let index = index(line);
-            let help = format!("declare what it stands for, as in `state {state}[{index}] = 3*average(xi*s)[{index}]`");
+            let help = match state {
+                "s" => format!("`s` is the exact solution, and the scheme's is `S`: write `dS/dt[{index}] = ...`"),
+                _ => format!("declare what it stands for, as in `state {state}[{index}] = average(s)[{index}]`"),
+            };
             return Err(Mistake::new(*span, format!("`{state}` is no state, so it has no rate")).help(help));
         }
         if let Some((state, 1)) = level(name) {

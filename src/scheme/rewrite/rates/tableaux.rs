@@ -7,6 +7,13 @@ use crate::language::{Mistake, Tableau, limits, method_names, named_method, near
 use dashu_base::BitTest;
 
 const EXAMPLE: &str = "Heun's method is `tableau([[0, 0], [1, 0]], [1/2, 1/2])`";
+/// Other names that are in use for some of the methods.
+#[rustfmt::skip]
+const SYNONYMS: [(&str, &str); 11] = [
+    ("forward_euler", "euler"), ("explicit_euler", "euler"), ("rk1", "euler"), ("rk2", "heun"), ("ssprk2", "heun"),
+    ("ssprk22", "heun"), ("rk3", "ssprk3"), ("rk45", "dopri5"), ("rk5", "dopri5"),
+    ("backward_euler", "implicit_euler"), ("crank_nicolson", "trapezoidal"),
+];
 /// A number with more binary digits is left to lowering, which has a budget.
 const MOST_BITS: usize = 512;
 
@@ -73,6 +80,11 @@ pub(super) fn read(method: &Expression, draft: &mut RateProgram) -> Result<Vec<T
             }
             vec![explicit, implicit]
         }
+        [_, _, times] => {
+            let mistake =
+                Mistake::new(times.span, "`tableau` takes the matrix `A` and the weights `b`, but no times `c`");
+            return Err(mistake.help(format!("leave them out, since they are the sums of the rows: {EXAMPLE}")));
+        }
         _ => {
             let cause = "`tableau` takes the matrix `A` and the weights `b`, or two such pairs for an IMEX method";
             return Err(Mistake::new(method.span, cause).help(EXAMPLE));
@@ -100,16 +112,18 @@ pub(super) fn read(method: &Expression, draft: &mut RateProgram) -> Result<Vec<T
 }
 
 fn unknown_method(method: &Expression) -> Mistake {
-    let name = method.reference().map(|reference| reference.name.text.as_str());
+    // `SSPRK(10,4)` is read as `ssprk104`.
+    let name: String = method.to_string().to_lowercase().chars().filter(|c| c.is_alphanumeric() || *c == '_').collect();
     let cause = match method.word() {
         Some(word) => format!("there is no method `{word}`"),
         None => "a method is a name, or `tableau(A, b)`".to_owned(),
     };
     let names = || ["exact"].into_iter().chain(method_names());
-    let help = match name.and_then(|name| nearest(name, names().chain(["tableau"]))) {
-        Some("tableau") => "write `method = tableau(A, b)`".to_owned(),
-        Some(meant) => format!("did you mean `method = {meant}`?"),
-        None => format!("write `tableau(A, b)`, or one of {}", Vec::from_iter(names()).join(", ")),
+    let choice = format!("write `tableau(A, b)`, or one of {}", Vec::from_iter(names()).join(", "));
+    let synonym = SYNONYMS.iter().find(|(other, _)| *other == name).map(|(_, meant)| *meant);
+    let help = match synonym.or_else(|| nearest(&name, names())) {
+        Some(meant) => format!("did you mean `method = {meant}`? If not, {choice}"),
+        None => choice,
     };
     Mistake::new(method.span, cause).help(help)
 }
@@ -126,6 +140,11 @@ fn sized<'e>(a: &'e Expression, b: &'e Expression) -> Result<Tableau<&'e Express
     let is_matrix = "the `A` of a tableau is a matrix, given as the list of its rows";
     let rows: Vec<_> = items(a, is_matrix)?.into_iter().map(|row| items(row, is_matrix)).collect::<Result<_, _>>()?;
     let (weights, stages) = (items(b, "the `b` of a tableau is a list of weights")?, rows.len());
+    if weights.iter().any(|weight| matches!(weight.form, Form::List(_))) {
+        return Err(
+            Mistake::new(b.span, "the `b` of a tableau is one list of weights, and this is a matrix").help(EXAMPLE)
+        );
+    }
     if stages > limits::TABLEAU {
         return Err(Mistake::new(a.span, format!("this is past the limit of {} stages", limits::TABLEAU)));
     }
