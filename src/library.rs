@@ -5,12 +5,12 @@ use crate::language::Origin;
 use crate::language::syntax::Norm;
 use crate::report;
 use crate::support::on_threads;
-use crate::verify::audit::audit;
+use crate::verify::audit::{RampAudit, audit, audit_on_ramp};
 use crate::verify::check::{self, check_file, no_claims};
 use crate::verify::claims::{Decision, Verdict};
 use crate::verify::error::{Answer, Error};
 use crate::verify::file::File;
-use crate::verify::ramp::{self, RampAudit, RampRuns};
+use crate::verify::ramp::RampRuns;
 use crate::verify::solver::{Mesh, SolverCheck, compare_solver};
 use std::fmt;
 use std::path::Path;
@@ -242,7 +242,7 @@ impl SchemeFile {
     pub fn audit(&self) -> Result<Audit, Error> {
         self.ask(|file| {
             if file.variant().is_on_ramp() {
-                return Ok(Audit::on_ramp(&ramp::audit(&file.variant(), &|| {})?));
+                return Ok(Audit::on_ramp(&audit_on_ramp(&file.variant(), &|| {})?));
             }
             let found = audit(&file.variant(), &|| {})?;
             let orders =

@@ -8,10 +8,9 @@ use crate::report::contender::Contender;
 use crate::report::document::Document;
 use crate::report::json::json;
 use crate::support::in_parallel;
-use crate::verify::audit::{AUDIT_PARTS, audit};
+use crate::verify::audit::{AUDIT_PARTS, RAMP_AUDIT_PARTS, audit, audit_on_ramp};
 use crate::verify::check::{FileEntry, collect};
 use crate::verify::error::Error;
-use crate::verify::ramp::{self, RAMP_AUDIT_PARTS};
 use crate::verify::survey::{error_along_mesh, shown_size};
 use std::path::PathBuf;
 
@@ -36,7 +35,7 @@ pub(super) fn run(arguments: &CompareArguments, format: Format) -> Outcome {
         Progress::new("compare", AUDIT_PARTS * entries.len() as u64 + RAMP_AUDIT_PARTS * on_ramp.len() as u64);
     let ramp_audit = |entry: &FileEntry| {
         let file = entry.file.as_ref().map_err(Error::clone)?;
-        ramp::audit(&file.variant(), &|| progress.advance(1)).map_err(|obstacle| obstacle.into_error(file.name()))
+        audit_on_ramp(&file.variant(), &|| progress.advance(1)).map_err(|obstacle| obstacle.into_error(file.name()))
     };
     let ramp_audits: Vec<Result<_, Error>> = in_parallel(&on_ramp, ramp_audit);
     let study = |entry: &FileEntry| {

@@ -7,7 +7,7 @@ use crate::numeric::RunOptions;
 use crate::report;
 use crate::report::run::{Runs, blow_ups, error_table};
 use crate::verify;
-use crate::verify::audit::{AUDIT_PARTS, SchemeAudit};
+use crate::verify::audit::{AUDIT_PARTS, RAMP_AUDIT_PARTS, SchemeAudit};
 use crate::verify::design::DesignOutcome;
 use crate::verify::error::{Answer, Error};
 use crate::verify::file::File;
@@ -81,8 +81,8 @@ fn audit_on_ramp(file: &File, arguments: &AuditArguments, format: Format) -> Out
     if arguments.certificate.is_some() {
         return Err("there is no certificate on the ramp, where stability is only measured".into());
     }
-    let progress = Progress::new("audit", verify::ramp::RAMP_AUDIT_PARTS);
-    let audit = on(file, || verify::ramp::audit(&file.variant(), &|| progress.advance(1)))?;
+    let progress = Progress::new("audit", RAMP_AUDIT_PARTS);
+    let audit = on(file, || verify::audit::audit_on_ramp(&file.variant(), &|| progress.advance(1)))?;
     drop(progress);
     match format {
         Format::Json => output::print_json(&report::ramp::audit::json(&audit))?,

@@ -51,9 +51,7 @@ pub(crate) enum ConservationDoubt {
     Implicit,
     #[error("the interior cells keep the mass, but the step has no flux `F` on both ends to compare its change with")]
     NoEndFlux,
-    #[error(
-        "the first state's sum changes, but that need not be the mass: no sum of the states is known to be a cell's mean value"
-    )]
+    #[error("the sum of the first state changes, but that state is not known to be a cell's mean value")]
     NoMass,
 }
 

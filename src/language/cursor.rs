@@ -193,7 +193,8 @@ impl<'a> Cursor<'a> {
         }
         if *self.peek(0) == TokenKind::End {
             let mistake = Mistake::new(self.span(), format!("expected {wanted}, but the line ends"));
-            return mistake.help("to continue a line, indent the next one");
+            let open = if matches!(wanted, "`]`" | "`)`") { "close the bracket; or, " } else { "" };
+            return mistake.help(format!("{open}to continue a line, indent the next one"));
         }
         let (last, found) = (self.written(before), self.written(self.at));
         let shown: String = found.chars().take(40).collect();

@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, Parsed};
 use super::lexer::TokenKind;
 use super::syntax::{Comparison, Condition, Expression, Form, Name, Reference, Relation};
-use super::{Mistake, Span, limits, slips, spelling};
+use super::{Mistake, Span, limits, spelling};
 
 impl Cursor<'_> {
     pub fn expression(&mut self) -> Parsed<Expression> {
@@ -124,7 +124,7 @@ impl Cursor<'_> {
         };
         if starts_item {
             let mistake = Mistake::new(self.span(), "a comma or a `*` is missing before this");
-            return Err(mistake.help(slips::MATRIX));
+            return Err(mistake.help(spelling::MATRIX));
         }
         self.expect("]")?;
         Ok(items)

@@ -1,6 +1,6 @@
 //! Text to tokens.
 
-use super::{Mistake, Span, limits, slips, spelling};
+use super::{Mistake, Span, limits, spelling};
 use crate::algebra::Rational;
 use dashu_int::{IBig, UBig};
 
@@ -121,7 +121,7 @@ impl<'a> Lexer<'a> {
             } else {
                 let cause = format!("`{}` has no meaning here", printable(c));
                 let before = self.text[..start].chars().next_back();
-                let help = slips::advice(c, before, self.is_in_brackets()).or(spelling::advice(c)).map(str::to_owned);
+                let help = spelling::advice_in_context(c, before, self.is_in_brackets()).map(str::to_owned);
                 return Err(Mistake { span: self.span(start), cause, help });
             }
         };

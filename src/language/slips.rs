@@ -1,12 +1,8 @@
-//! Rates and lists in the notation of a paper or of another language, and how to write them here.
+//! Rates in the notation of a paper, and how to write them here.
 
 use super::cursor::Cursor;
 use super::lexer::TokenKind;
 use super::{Mistake, rate_name};
-
-const RATE: &str = "a rate is written `dS/dt[i] = ...`";
-
-pub(super) const MATRIX: &str = "commas stand between entries and between rows, as in `[[1, 2], [3, 4]]`";
 
 /// The way to write rates that are coupled, as by a mass matrix.
 pub(crate) fn coupled_rates(state: &str, index: &str) -> String {
@@ -57,21 +53,4 @@ impl Cursor<'_> {
         );
         Some(Mistake::new(span, "a rate stands alone on the left of its line").help(help))
     }
-}
-
-/// What to write instead of a character, where the one before it or an open list shows what was meant.
-pub(super) fn advice(c: char, before: Option<char>, is_in_list: bool) -> Option<&'static str> {
-    let follows_value = before.is_some_and(|before| before.is_alphanumeric() || matches!(before, ')' | ']'));
-    Some(match c {
-        '∂' => RATE,
-        ';' if is_in_list => MATRIX,
-        '\'' | '’' | '′' if follows_value => "a rate is written `dS/dt[i] = ...`, and a transpose `transpose(A)`",
-        '@' => "`*` multiplies matrices and lists too",
-        '.' if follows_value => {
-            "no name has a dot: write `[a, b]` for a list, `transpose(A)` for a transpose, \
-             and `diag(v)*w` for a product entry by entry"
-        }
-        '\\' if follows_value => "write `inverse(M)*b` to solve a system, and names without a backslash",
-        _ => return None,
-    })
 }

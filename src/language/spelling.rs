@@ -104,7 +104,7 @@ pub(super) const NO_STRIDE: &str = "a range has no step: give each label a line 
     with `set period = 2`; the meshes of `n = a..b` double";
 
 /// What to write instead of a character that the language does not have.
-pub(super) fn advice(c: char) -> Option<&'static str> {
+fn advice(c: char) -> Option<&'static str> {
     Some(match c {
         '{' | '}' | '₀'..='₉' => "indices go in square brackets, as in `S[i+1]`; terms are grouped by `(` and `)`",
         '\\' => "write names without a backslash, as in `lambda`, and fractions as `a/b`",
@@ -115,5 +115,24 @@ pub(super) fn advice(c: char) -> Option<&'static str> {
         '\'' | '‘' | '’' => "text goes between double quotes",
         'ⁿ' => TIME_LEVELS,
         _ => return None,
+    })
+}
+
+pub(super) const MATRIX: &str = "commas stand between entries and between rows, as in `[[1, 2], [3, 4]]`";
+
+/// What to write instead of a character, where the one before it or an open list shows what was meant.
+pub(super) fn advice_in_context(c: char, before: Option<char>, is_in_list: bool) -> Option<&'static str> {
+    let follows_value = before.is_some_and(|before| before.is_alphanumeric() || matches!(before, ')' | ']'));
+    Some(match c {
+        '∂' => "a rate is written `dS/dt[i] = ...`",
+        ';' if is_in_list => MATRIX,
+        '\'' | '’' | '′' if follows_value => "a rate is written `dS/dt[i] = ...`, and a transpose `transpose(A)`",
+        '@' => "`*` multiplies matrices and lists too",
+        '.' if follows_value => {
+            "no name has a dot: write `[a, b]` for a list, `transpose(A)` for a transpose, \
+             and `diag(v)*w` for a product entry by entry"
+        }
+        '\\' if follows_value => "write `inverse(M)*b` to solve a system, and names without a backslash",
+        _ => return advice(c),
     })
 }

@@ -3,10 +3,10 @@
 use crate::language::syntax::Claim;
 use crate::report::document::Inline;
 use crate::report::summary::Summary;
+use crate::verify::audit::RampAudit;
 use crate::verify::claims::Decision;
 use crate::verify::error::Obstacle;
 use crate::verify::file::File;
-use crate::verify::ramp::RampAudit;
 use crate::verify::survey::Survey;
 use std::path::Path;
 

@@ -17,9 +17,8 @@ use crate::report::run::values_json;
 use crate::report::{special, stability};
 use crate::scheme::TaylorTerm;
 use crate::scheme::ramp::CellKind;
-use crate::verify::audit::{Agreement, Coefficient};
+use crate::verify::audit::{Agreement, Coefficient, RampAudit, RampCellError};
 use crate::verify::error::Answer;
-use crate::verify::ramp::{RampAudit, RampCellError};
 
 /// A longer formula is given in figures; JSON has it in full.
 const LONGEST_FORMULA: usize = 90;

@@ -9,7 +9,7 @@ use crate::report::json::{Json, json};
 use crate::report::number::{exact, fixed, scientific, significant};
 use crate::report::phrase::values;
 use crate::report::plot::{Guide, Plot, Series};
-use crate::verify::ramp::{RampAudit, RampCellError};
+use crate::verify::audit::{RampAudit, RampCellError};
 
 /// A scheme with the name that it goes by.
 pub(crate) type RampContender<'a> = (Line, &'a RampAudit);

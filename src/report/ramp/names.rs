@@ -4,7 +4,7 @@ use crate::language::syntax::Norm;
 use crate::ramp::{CellState, Choice, MeshKind, Method, Options, Paper, Slopes};
 use crate::report::number;
 use crate::scheme::ramp::CellKind;
-use crate::verify::ramp::RampCellError;
+use crate::verify::audit::RampCellError;
 
 /// The scheme, with what sets it apart near the wall: `MUSCL-Trap, exact slopes, 2 layers`.
 pub(super) fn variant(options: &Options) -> String {

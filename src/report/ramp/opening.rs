@@ -9,7 +9,7 @@ use crate::report::number::fixed;
 use crate::report::phrase::sentence;
 use crate::report::stability;
 use crate::report::summary::{Reply, Summary};
-use crate::verify::ramp::{RampAudit, RampCellError};
+use crate::verify::audit::{RampAudit, RampCellError};
 
 /// The angle of the runs if one blew up. It need not be that of the endless wall.
 fn blow_up(found: &RampAudit) -> Option<String> {

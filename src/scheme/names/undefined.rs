@@ -44,6 +44,7 @@ fn habit(program: &SchemeProgram, reference: &Reference, known: &SortedSet<&str>
     let (name, index) = (reference.name.text.as_str(), usual_index(program));
     let takes = |names: &[&str]| reference.arguments.iter().any(|argument| argument.mentions(names));
     let is_misspelt = nearest(name, known.iter().copied().filter(|other| other.len() > 3)).is_some();
+    let has_rates = program.has_rates() || program.stepping.is_some();
     Some(match name.split_once('_') {
         _ if matches!(name, "if" | "ifelse" | "iif") => NO_IF.into(),
         _ if program.settings.iter().any(|setting| setting.name.text == name) => {
@@ -52,11 +53,7 @@ fn habit(program: &SchemeProgram, reference: &Reference, known: &SortedSet<&str>
         _ if reference.arguments.is_empty() && method_names().any(|method| method == name) => {
             format!("a method in time is chosen by `set method = {name}`")
         }
-        _ if program
-            .definitions
-            .iter()
-            .any(|line| line.rate_of().is_some_and(|state| name.strip_prefix('d') == Some(state))) =>
-        {
+        _ if has_rates && name.strip_prefix('d').is_some_and(|state| program.states().contains(&state)) => {
             format!("no line can read a rate; {}", coupled_rates(&name[1..], index.trim_matches(['[', ']'])))
         }
         _ if matches!(name, "nu" | "viscosity") => format!("declare a number with `param`; but {NO_VISCOSITY}"),

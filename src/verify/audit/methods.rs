@@ -178,7 +178,7 @@ fn row(variant: &Variant, name: &'static str, fixed: &Scheme, is_uniform: bool) 
 }
 
 /// Empty unless the file gives rates, and they are linear.
-pub(in crate::verify) fn common_methods(variant: &Variant, fixed: &Scheme, is_uniform: bool) -> Vec<MethodRow> {
+pub(super) fn common_methods(variant: &Variant, fixed: &Scheme, is_uniform: bool) -> Vec<MethodRow> {
     let program = &variant.file.program;
     if !program.has_rates() || program.has_parameter("method") || !fixed.is_linear() {
         return Vec::new();

@@ -5,6 +5,7 @@ mod findings;
 mod gap;
 mod measurement;
 mod methods;
+mod on_ramp;
 mod proofs;
 mod rounding;
 mod sizes;
@@ -17,8 +18,8 @@ pub(crate) use cells::{CellError, CellErrors};
 pub(crate) use findings::{Analysis, Repeated, SchemeAudit, TRIAL_PERIOD};
 pub(crate) use gap::Confirmation;
 pub(crate) use measurement::{Measurement, OrderComparison};
-pub(super) use methods::common_methods;
 pub(crate) use methods::{CflLimit, MethodRow};
+pub(crate) use on_ramp::{RAMP_AUDIT_PARTS, RampAudit, RampCellError, audit_on_ramp};
 pub(crate) use proofs::{Proofs, ProvedConvergence};
 pub(crate) use rounding::Rounding;
 pub(crate) use verdicts::{OrderVerdict, StabilityVerdict};
@@ -202,7 +203,7 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Schem
         far_set,
         far_values: variant.far_values(),
         limits_by_angle: limits_by_angle(variant, &fixed, &values, &ANGLES),
-        methods: common_methods(variant, &fixed, is_uniform),
+        methods: methods::common_methods(variant, &fixed, is_uniform),
         range,
         proofs,
         repeated,

@@ -8,9 +8,8 @@ pub(crate) use mesh::{EdgeKind, MeshSketch, taps_read};
 pub(crate) use region::{RangesByAlpha, StableRegion};
 pub(crate) use stability_regions::{MethodRegion, method_regions};
 
-use super::audit::{SchemeAudit, audit};
+use super::audit::{RampAudit, SchemeAudit, audit, audit_on_ramp};
 use super::error::Answer;
-use super::ramp::{self, RampAudit};
 use super::variant::Variant;
 use crate::algebra::{Rational, budgeted, float};
 use crate::numeric::{FiniteSpectrum, RunMesh, RunOptions, Wave, finite_spectrum, mesh_sizes, run, wave_curves};
@@ -119,7 +118,7 @@ pub(crate) enum Surveyed {
 impl Surveyed {
     pub fn of(variant: &Variant) -> Answer<Surveyed> {
         Ok(match variant.is_on_ramp() {
-            true => Surveyed::OnRamp(ramp::audit(variant, &|| {})?.into()),
+            true => Surveyed::OnRamp(audit_on_ramp(variant, &|| {})?.into()),
             false => Surveyed::Plain(survey(variant)?.into()),
         })
     }

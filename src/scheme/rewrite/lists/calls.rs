@@ -2,8 +2,7 @@
 
 use super::constants::Latitude;
 use super::entries::{ListEntries, ListShape};
-use super::instances::InstanceArgument;
-use super::scope::{ListScope, LocalMeaning};
+use super::scope::{InstanceArgument, ListScope, LocalMeaning};
 use super::{Attempt, ListRewriter, Unfit};
 use crate::algebra::whole_in;
 use crate::language::syntax::{Comparison, Defines, Definition, Expression, Form, Guard, Name, Reference, Relation};

@@ -2,8 +2,7 @@
 
 use super::constants::Latitude;
 use super::entries::ListShape;
-use super::instances::InstanceArgument;
-use super::scope::{ListScope, LocalMeaning};
+use super::scope::{InstanceArgument, ListScope, LocalMeaning};
 use super::{Attempt, ListRewriter, Unfit};
 use crate::language::syntax::{Definition, Expression, Form};
 use crate::language::{Mistake, rate_name, time_level};

@@ -6,19 +6,13 @@
 use super::constants::Latitude;
 use super::entries::{ListEntries, ListShape};
 use super::lines::LineDraft;
+use super::scope::InstanceArgument;
 use super::{Attempt, ListRewriter, Unfit};
 use crate::algebra::Rational;
 use crate::language::syntax::{Defines, Expression, Form};
 use crate::language::{Mistake, Span};
 use crate::support::SortedMap;
 use std::rc::Rc;
-
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum InstanceArgument {
-    Shaped(ListShape),
-    /// The value of one of the `fixed_formals`, which is passed no more.
-    Fixed(Rational),
-}
 
 /// What a reader of an instance needs to know.
 #[derive(Clone)]

@@ -3,9 +3,8 @@
 use super::arithmetic::cannot_add;
 use super::constants::Latitude;
 use super::entries::{ListEntries, ListShape};
-use super::instances::InstanceArgument;
 use super::labels::{AxisLabel, LabelSum};
-use super::scope::{LineHead, ListScope, LocalMeaning};
+use super::scope::{InstanceArgument, LineHead, ListScope, LocalMeaning};
 use super::{Attempt, ListRewriter, Unfit};
 use crate::algebra::Rational;
 use crate::language::syntax::{Comparison, Condition, Defines, Definition, Expression, Fit, Name, Relation};

@@ -19,6 +19,14 @@ pub(super) enum LocalMeaning {
     Unresolved,
 }
 
+/// What an operator is rewritten for, of one of its arguments.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum InstanceArgument {
+    Shaped(ListShape),
+    /// The value of one of the `fixed_formals`, which is passed no more.
+    Fixed(Rational),
+}
+
 /// The places that a field's line covers.
 #[derive(Clone, Debug)]
 pub(super) struct LineHead {

@@ -1,7 +1,6 @@
 //! Everything about a scheme on the ramp, with no claims needed.
 
-use super::endless::{RAMP_WORK, WallStability};
-use super::runner::Runner;
+use super::methods::{MethodRow, common_methods};
 use crate::algebra::{Fraction, Names, Rational, budgeted_with, float};
 use crate::exact::ramp::{height_above, inverse_of_stages};
 use crate::exact::{Conservation, ExactError, Expander, Leading, SpecialValues, special_values};
@@ -10,9 +9,9 @@ use crate::ramp::{Choice, FloatErrors, Options, RampStudy, Snapshot};
 use crate::scheme::ramp::{CellKind, EndlessRamp, RampScheme};
 use crate::scheme::{Cell, Component, Lowering, Scheme, Symbols, TaylorTerm};
 use crate::verify::agreement::Agreement;
-use crate::verify::audit::{MethodRow, common_methods};
 use crate::verify::coefficient::Coefficient;
 use crate::verify::error::{Answer, Obstacle};
+use crate::verify::ramp::{RAMP_WORK, Runner, WallStability};
 use crate::verify::variant::{ParameterValues, Variant};
 
 const SIZES: [usize; 4] = [64, 128, 256, 512];
@@ -209,7 +208,7 @@ fn runner(variant: &Variant, fixed: &EndlessRamp, has_rise: bool) -> Answer<Runn
 }
 
 /// `done` is called [`RAMP_AUDIT_PARTS`] times.
-pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<RampAudit> {
+pub(crate) fn audit_on_ramp(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<RampAudit> {
     let (walled, picked) = variant.with_some_wall();
     let fixed = walled.endless_ramp()?;
     let runner = runner(variant, &fixed, !picked.contains(&"rise"));
