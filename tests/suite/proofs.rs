@@ -210,7 +210,10 @@ pub fn python_checker() -> Option<impl Fn(&Value) -> Finished> {
     use std::io::Write;
     use std::process::Command;
     let is_recent = |name: &&str| {
-        Command::new(name).args(["-c", "from itertools import pairwise"]).output().is_ok_and(|own| own.status.success())
+        Command::new(name)
+            .args(["-c", "from itertools import pairwise"])
+            .output()
+            .is_ok_and(|output| output.status.success())
     };
     let Some(python) = ["python3", "python"].into_iter().find(is_recent) else {
         // The harness hides what `eprintln!` prints.

@@ -21,7 +21,7 @@ fn assert_says(text: &str, phrases: &[&str]) {
 fn a_correction_with_tails_shows_its_scope_values_and_decay() {
     assert_says(
         "include \"muscl_trap.scheme\"",
-        &["every period from", "0.190163", "0.049876 a cell upstream, alternating"],
+        &["every period from", "0.190163", "0.049876 from cell to cell upstream, alternating"],
     );
 }
 
@@ -37,6 +37,6 @@ fn a_missing_correction_shows_its_cause() {
 fn a_leak_shows_its_defect_and_its_constant_tail() {
     assert_says(
         "dx[0] = alpha*h\nSnew[i] = S[i] - lambda*(S[i] - S[i-1])",
-        &["1 on cell -1 can change the mass", "+ k", "No weight"],
+        &["1 on cell -1 can change the mass", "+ k", "no negative weight"],
     );
 }
