@@ -194,6 +194,7 @@ dS/dt[i,j] = -(u*(aperture[i+1/2,j]*S[i,j] - aperture[i-1/2,j]*S[i-1,j])
     + v*(aperture[i,j+1/2]*S[i,j] - aperture[i,j-1/2]*S[i,j-1]))/(h*volume[i,j])";
     let found = audit(text);
     assert!(found["methods"].is_null());
+    Sandbox::new().write("a.scheme", text).run(&["audit", "a.scheme"]).says("for the interior scheme alone");
     let interior = serde_json::json!({ "methods": found["ramp"]["interior_methods"] });
     for (method, on_line) in [("euler", 1.0), ("heun", 1.0), ("ssprk3", 1.256), ("rk4", 1.393)] {
         assert_limit(&interior, method, on_line / 1.5, false);

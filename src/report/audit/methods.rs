@@ -69,7 +69,7 @@ pub(in crate::report) fn interior_methods(rows: &[MethodRow]) -> Document {
          along the wall. {ORDER} The cut cells may need a far shorter step, and may lower the order."
     );
     let advice =
-        text![" To measure both with one method, add an option such as ", Inline::code("--set method=rk4"), "."];
+        text![" To see what they do to one method, add an option such as ", Inline::code("--set method=rk4"), "."];
     section(rows, ["interior CFL limit", "interior order"], text![prose(meaning), advice])
 }
 

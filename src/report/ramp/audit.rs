@@ -199,11 +199,12 @@ pub(crate) fn pictures(document: &mut Document, found: &RampAudit) {
     }
 }
 
-/// The findings, the one-step errors and the conclusion.
+/// The findings, the one-step errors, the methods in time and the conclusion.
 pub(crate) fn brief(found: &RampAudit) -> Document {
     let mut document = Document::new(&found.title);
     document.append(opening::summary(found).document());
     document.heading(2, "One-step error").paragraph(preamble(found)).append(errors(found));
+    document.append(interior_methods(&found.methods));
     brief_ending(&mut document, conclusion(found));
     document
 }
