@@ -15,7 +15,7 @@ pub(super) struct RateProgram {
     taken: SortedSet<String>,
 }
 
-/// The names that have a meaning of their own in one line.
+/// The names that have a meaning of their own in one line. After `shadowing`, they have no other anywhere in it.
 pub(super) struct Locals {
     formals: Vec<String>,
     /// Its indices and counters.
@@ -71,6 +71,7 @@ impl RateProgram {
         let mut taken = declared.clone();
         for line in &program.definitions {
             taken.extend(line.formals.iter().map(|formal| formal.text.clone()));
+            taken.extend(line.counters().into_iter().map(str::to_owned));
             line.references(&mut |reference| taken.extend([reference.name.text.clone()]));
         }
         let states = program.states().into_iter().map(str::to_owned).collect();

@@ -15,6 +15,7 @@
 
 mod checks;
 mod draft;
+mod shadowing;
 mod stage_data;
 mod stages;
 mod stiff;
@@ -30,6 +31,7 @@ use stage_data::DataRule;
 pub(super) fn rewrite(program: &mut SchemeProgram) -> Result<(), Mistake> {
     checks::check(program)?;
     let mut draft = RateProgram::new(program);
+    shadowing::rename_locals(&mut draft);
     let method = setting(program, "method").filter(|method| method.word() != Some("exact"));
     let tableaux = method.map_or(Ok(Vec::new()), |method| tableaux::read(method, &mut draft))?;
     let rule = DataRule::read(setting(program, "stage_data"), tableaux.len())?;

@@ -290,3 +290,24 @@ fn a_mistake_gets_its_line_and_a_way_out() {
     let message = lower_text("F[i+1/2] = u*S[i]\nset method = rk4").unwrap_err();
     assert!(message.contains("<text>:2:") && message.contains("add a line such as `dS/dt[i] = "), "{message}");
 }
+
+/// Each file is compared with the same one whose local name is `q`.
+#[test]
+fn a_local_name_takes_over_no_other_on_the_stages() {
+    let inflow = "set domain = bounded\nS[-1] = data(0)[-1]\ndata(@)[i] = average(s)[i]*(1 + @)\n";
+    let files = [
+        ("k", "k = S[0]\ndS/dt[0] = -u*(k - sum(S[@] for @ in -1..-1))/h\n"),
+        ("k", "k = S[0]\ndS/dt[0] = -u*(k - sum(S[l] for @ in 1..2, l in -@..@ where l < @ - 1))/h\n"),
+        ("k", "k = S[1]\nfit g[i] to g*@ = S[i+@] - S[i] for @ in -1..1\ndS/dt[0] = -u*(g[0] + k)/h\n"),
+        ("S", "copy(p)[i] = p[i]\ndS/dt[0] = -u*copy(S)[0]*sum(@ for @ in 1..2)/h\n"),
+        ("Snew", "jump(@)[i] = @[i-1] - S[i]\ndS/dt[0] = u*jump(S/2)[0]/h\n"),
+        ("dt", inflow),
+        ("s_t", &format!("{inflow}set stage_data = consistent\n")),
+    ];
+    for (name, lines) in files {
+        for method in ["heun", "radau3"] {
+            let file = |name| format!("{UPWIND}{}set method = {method}", lines.replace('@', name));
+            assert_same_step(&file(name), &file("q"));
+        }
+    }
+}
