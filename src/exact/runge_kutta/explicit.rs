@@ -99,7 +99,10 @@ impl ExplicitStep {
 
         let in_lambda = linear_part(update, &Fraction::symbol(LAMBDA))?;
         let is_method = coefficients.len() > 2 && coefficients[..2].iter().all(Fraction::is_one);
-        if !is_method || !agrees(&|_| update, &|_| &in_lambda, &coefficients) {
+        // Z must vanish with `lambda`, or its eigenvalues would not be multiples of it.
+        let at_zero = linear_part(update, &Fraction::zero())?;
+        let is_multiple = agrees(&|_| &at_zero, &|_| &euler, &[Fraction::one()]);
+        if !is_method || !is_multiple || !agrees(&|_| update, &|_| &in_lambda, &coefficients) {
             return None;
         }
         Some(ExplicitStep { function: StabilityFunction::polynomial(coefficients), euler })

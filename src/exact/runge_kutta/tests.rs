@@ -78,3 +78,17 @@ fn written_out_stages_must_be_the_method_on_every_cell() {
     assert!(step(ends).is_some());
     assert!(step(&format!("{ends}Snew[last-1] = T[i] + 1e-20*lambda^2*S[i]")).is_none());
 }
+
+/// The coupling has the square 0. So even without a factor `lambda`, the step is Heun's polynomial in its own linear part.
+#[test]
+fn an_explicit_step_is_a_polynomial_in_a_multiple_of_lambda() {
+    let step = |coupling: &str| {
+        let text = format!(
+            "state M[i] = average(s)[i]\nstate N[i] = average(s)[i]\nset method = heun
+dS/dt[i] = -u*(S[i] - S[i-1])/h\ndM/dt[i] = {coupling}\ndN/dt[i] = 0*u*N[i]/h"
+        );
+        ExplicitStep::of(scheme(&text).far.as_ref().unwrap())
+    };
+    assert!(step("u*N[i]/h").is_some());
+    assert!(step("N[i]/dt").is_none());
+}

@@ -14,7 +14,7 @@ use super::set::{Endpoint, LambdaInterval};
 use super::symbols::{T, W, Z};
 use super::verdict::{Instability, LambdaOutcome, Stability};
 use super::waves::{power, terms};
-use crate::algebra::{Family, Fraction, Point, Rational, exhausted};
+use crate::algebra::{Family, Fraction, Point, Rational, determinant, exhausted, sylvester};
 use crate::exact::mesh::accumulate;
 use crate::exact::runge_kutta::ExplicitStep;
 use crate::scheme::{LAMBDA, Source, Stencil, Step, Tap, Update};
@@ -100,7 +100,7 @@ fn has_star_shaped_spectrum(polynomial: &Fraction) -> Option<bool> {
     let [(0, a), (1, b)] = &terms(polynomial, W[0])[..] else { return None };
     let degree = |polynomial: &Fraction| polynomial.coefficients(Z).map(|powers| powers.len());
     let pair @ [top, bottom] = if degree(a) > degree(b) { [a, b] } else { [b, a] };
-    let is_coprime = polynomial.factors().1.iter().filter(|(factor, _)| factor.contains(Z)).count() == 1;
+    let is_coprime = !determinant(&sylvester(&a.coefficients(Z)?, &b.coefficients(Z)?)).is_zero();
     let wronskian = top * bottom.derivative(Z) - top.derivative(Z) * bottom;
     let has_simple_zero = !wronskian.substitute(Z, &Fraction::zero())?.is_zero();
     Some(
