@@ -87,6 +87,7 @@ fn of_rates(growth: &Growth, place: &str, end: &str) -> Option<String> {
                 SpectrumDoubt::LargePowers => {
                     "no mode grows, but solutions may gain a millionfold before they level off".into()
                 }
+                SpectrumDoubt::UndefinedRates => doubt.to_string(),
                 SpectrumDoubt::BarelyDecays => {
                     "with such stiff rates, a mode that decays cannot be told from one that does not".to_owned()
                 }

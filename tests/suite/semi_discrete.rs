@@ -168,3 +168,15 @@ fn a_ghost_penalty_is_not_said_to_be_stiff() {
     let (verdict, text) = &decided(&[CUT_CELL, UPWIND, penalty], &["order 1"])[0];
     assert!(*verdict == Verdict::Proved && text.contains("the global error stays bounded"), "{text}");
 }
+
+/// The symbol of the mass matrix is `1 − 2m + 2m·cos θ`, which has a zero if `m ≥ 1/4`. The midpoint rule keeps the
+/// amplitude of each wave all the same.
+#[test]
+fn rates_with_a_singular_mass_matrix_are_not_measured_to_be_stable() {
+    let compact = "param m = 0.26\ndS/dt[i] = -u*D[i]
+implicit D[i]: m*(D[i-1] + D[i+1]) + (1 - 2*m)*D[i] = (S[i+1] - S[i-1])/(2*dx[i])\n";
+    let blocks = [compact, "dx[0] = h/2\nset period = 3\n"];
+    assert_eq!(decided(&[compact], &["growth 1 within 0.001"])[0].0, Verdict::Undecided);
+    assert_eq!(decided(&blocks, &["stable"])[0].0, Verdict::Undecided);
+    all_hold(&blocks, &["stable with m = 0.24"]);
+}

@@ -7,6 +7,7 @@ use super::{Effort, NEUTRAL, OVER_BUDGET, phases};
 use crate::algebra::spend_complex;
 use crate::numeric::linear::{Dense, back_substitute, eigenvalues, triangulate};
 use crate::numeric::{RunError, Undetermined};
+use crate::scheme::Component;
 use num_complex::Complex64 as c64;
 use std::f64::consts::PI;
 use std::ops::RangeInclusive;
@@ -33,17 +34,33 @@ pub(super) struct BlochBlock<'a> {
     pencil: &'a Pencil,
     labels: Vec<i32>,
     equations: Vec<&'a [Vec<Term>]>,
+    /// The row and the column in `N` of each component of each cell.
+    places: Vec<Vec<usize>>,
+}
+
+/// Numbers the unknowns so that `N` is block upper triangular, and pivoting stays within one set of components.
+/// Across the stages of an explicit method it would multiply up the large rates of a tiny cell, and lose the last pivot.
+fn places(pencil: &Pencil, cells: usize) -> Vec<Vec<usize>> {
+    let mut places = vec![vec![0; pencil.components]; cells];
+    let on_cells = |set| (0..cells).flat_map(move |cell| std::iter::repeat(cell).zip(set));
+    for (place, (cell, component)) in pencil.order.iter().rev().flat_map(on_cells).enumerate() {
+        let Component(component) = *component;
+        places[cell][component] = place;
+    }
+    places
 }
 
 impl<'a> BlochBlock<'a> {
     pub fn new(pencil: &'a Pencil, labels: RangeInclusive<i32>) -> BlochBlock<'a> {
         let equations = labels.clone().map(|label| pencil.equations(label.into())).collect();
-        BlochBlock { pencil, labels: labels.collect(), equations }
+        let labels = Vec::from_iter(labels);
+        BlochBlock { pencil, places: places(pencil, labels.len()), labels, equations }
     }
 
     /// One interior cell, whose matrix is the amplification matrix.
     pub fn interior(pencil: &'a Pencil) -> BlochBlock<'a> {
-        BlochBlock { pencil, labels: vec![0], equations: pencil.interior().into_iter().map(Vec::as_slice).collect() }
+        let equations = pencil.interior().into_iter().map(Vec::as_slice).collect();
+        BlochBlock { pencil, labels: vec![0], equations, places: places(pencil, 1) }
     }
 
     /// The solved step `N⁻¹·O`, without the stages.
@@ -62,13 +79,15 @@ impl<'a> BlochBlock<'a> {
         }
         let mut rows = vec![vec![c64::ZERO; size + length * carried]; size];
         let mut column_sizes = vec![0.0_f64; size];
-        for ((i, equations), rows) in (0..).zip(&self.equations).zip(rows.chunks_mut(components)) {
-            for (terms, row) in equations.iter().zip(rows) {
+        for ((i, equations), places) in (0..).zip(&self.equations).zip(&self.places) {
+            for (terms, &place) in equations.iter().zip(places) {
+                let row = &mut rows[place];
                 for term in terms {
                     let turn = unit(phase * f64::from((i + term.offset).div_euclid(length as i32)));
                     let read = (i + term.offset).rem_euclid(length as i32) as usize;
-                    row[read * components + term.component] += turn * change(term.new);
-                    column_sizes[read * components + term.component] += term.new.abs();
+                    let column = self.places[read][term.component];
+                    row[column] += turn * change(term.new);
+                    column_sizes[column] += term.new.abs();
                     if term.component < carried {
                         row[size + read * carried + term.component] += turn * change(term.old);
                     }
@@ -76,11 +95,12 @@ impl<'a> BlochBlock<'a> {
             }
         }
         triangulate(&mut rows);
-        if let Some(i) = (0..size).find(|&i| rows[i][i].l1_norm() <= ZERO_PIVOT * column_sizes[i].min(1.0)) {
-            return Err(RunError::Singular(Undetermined::in_step(self.labels[i / components].into())));
+        let is_zero = |&i: &usize| rows[i][i].l1_norm() <= ZERO_PIVOT * column_sizes[i].min(1.0);
+        if let Some(cell) = self.places.iter().position(|places| places.iter().any(is_zero)) {
+            return Err(RunError::Singular(Undetermined::in_step(self.labels[cell].into())));
         }
         back_substitute(&mut rows);
-        let entry = |i: usize, j: usize| rows[i / carried * components + i % carried][size + j];
+        let entry = |i: usize, j: usize| rows[self.places[i / carried][i % carried]][size + j];
         let matrix = Dense::from_fn(length * carried, length * carried, entry);
         if matrix.is_finite() { Ok(matrix) } else { Err(RunError::OutOfRange) }
     }

@@ -41,7 +41,8 @@ pub(crate) use wall::{WallGrowth, undetermined_on_wall, wall_growth};
 
 use super::RunError;
 use super::nearest::value;
-use crate::algebra::{Budget, DEFAULT_WORK};
+use crate::algebra::{Budget, DEFAULT_WORK, budgeted};
+use crate::exact::inverse_of_stages;
 use crate::scheme::{Dynamics, Scheme, Step, block};
 use bloch::BlochBlock;
 use effort::{Effort, NEUTRAL, PAST_INTERIOR_WAVES, phases};
@@ -71,7 +72,16 @@ pub(crate) fn growth(scheme: &Scheme) -> Result<Growth, RunError> {
 }
 
 pub(crate) fn growth_within(scheme: &Scheme, budget: Budget) -> Result<Growth, RunError> {
-    of_scheme(scheme, Effort::Full, &|step, effort| within(budget, step, effort))
+    let mut found = of_scheme(scheme, Effort::Full, &|step, effort| within(budget, step, effort))?;
+    if found.verdict == SpectrumVerdict::Stable && scheme.is_semi_discrete() && !has_rates_on_mesh(scheme) {
+        found.verdict = SpectrumVerdict::Unclear(SpectrumDoubt::UndefinedRates);
+    }
+    Ok(found)
+}
+
+/// The midpoint rule can be stable although the mass matrix is singular, so that is tested by itself.
+fn has_rates_on_mesh(scheme: &Scheme) -> bool {
+    !scheme.has_stages() || budgeted(|| inverse_of_stages(scheme, false).is_shown()) == Ok(true)
 }
 
 /// The same with only the verdict, and a lower bound on the rate of growth.

@@ -8,7 +8,7 @@
 use crate::numeric::RunError;
 use crate::numeric::nearest::value;
 use crate::numeric::weights::{RoundedRow, Weights};
-use crate::scheme::{Domain, End, Label, LineLayout, Role, Source, Step, Tap, label};
+use crate::scheme::{Component, Domain, End, Label, LineLayout, Role, Source, Step, Tap, label};
 use crate::support::SortedMap;
 use num_complex::Complex64 as c64;
 
@@ -39,6 +39,8 @@ pub(super) struct Pencil {
     pub components: usize,
     /// The first so many components pass from step to step: the states and their earlier levels.
     pub carried: usize,
+    /// The sets of components that are solved for together, each after those that it reads.
+    pub order: Vec<Vec<Component>>,
     pub is_bounded: bool,
     /// It has no period if all cells are alike, and no interior rows if the mesh has no interior cell.
     pub layout: LineLayout<Vec<Term>>,
@@ -59,6 +61,7 @@ impl Pencil {
         Ok(Pencil {
             components: scheme.components.len(),
             carried: scheme.components_where(|role| role != Role::Stage).count(),
+            order: weights.order.clone(),
             is_bounded: scheme.is_bounded(),
             layout,
             widths: widths.collect::<Result<_, RunError>>()?,

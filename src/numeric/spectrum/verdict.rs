@@ -62,6 +62,10 @@ pub(crate) enum SpectrumDoubt {
         "with so narrow a cell or so extreme a step, a mode that decays cannot be told from one on the unit circle"
     )]
     BarelyDecays,
+    #[error(
+        "the equations of the implicit fields were not shown to have one bounded solution, so the rates may not exist"
+    )]
+    UndefinedRates,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
