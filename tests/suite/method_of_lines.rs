@@ -234,3 +234,51 @@ fn a_rate_in_another_notation_gets_the_line_that_mends_it() {
     refused(format!("dx[i]/dt*(Snew[i] - S[i]) = {upwind}"), "`implicit Snew[i]: left = right`");
     refused("dS/dt[i] = 2 u".into(), "write `2*u`");
 }
+
+/// The rate is upwind's, so backward Euler is stable. If `k` kept its old value, cell 0 would gain a factor `1 − λ`.
+#[test]
+fn a_counter_leaves_the_scalar_of_its_name_to_the_stages() {
+    let text = "k = S[0]\ndS/dt[i] = -u*(S[i] - S[i-1])/h\ndS/dt[0] = -u*(k - sum(S[k] for k in -1..-1))/h
+set method = implicit_euler\nset lambda = 5";
+    assert_claims(text, &[("proved stable", Proved), ("stable", Measured), ("monotone", Proved)]);
+}
+
+/// The stages grow by the cut cell's rate from one to the next, but each solves with the mass matrix alone.
+/// The factor is from the eigenvalues of the block's rate, computed with NumPy.
+#[test]
+fn a_mass_matrix_is_regular_on_every_stage_at_a_tiny_cell() {
+    let text = "dx[0] = alpha*h\nset period = 5\ndS/dt[i] = D[i]
+implicit D[i]: (D[i-1] + 4*D[i] + D[i+1])/6 = -u*(S[i] - S[i-1])/dx[i]";
+    let growth = "growth 4.075e23 within 1e21 with method = rk4, alpha = 1e-6";
+    assert_claims(text, &[("stable with method = dopri5", Refuted), (growth, Measured)]);
+}
+
+#[test]
+fn a_line_that_only_the_tableau_reads_gets_no_warning() {
+    let text = "dS/dt[i] = -u*(S[i] - S[i-1])/h\ntheta = 1\ntheta = 1/2 where lambda < 2\n";
+    let is_warned = |more: &str| {
+        let found = Sandbox::new()
+            .write("a.scheme", format!("{text}{more}"))
+            .run(&["weights", "a.scheme", "--set", "lambda=1"]);
+        found.exits(0).stderr.contains("no definition uses `theta`")
+    };
+    assert_eq!([is_warned(""), is_warned("set method = tableau([[theta]], [1])")], [true, false]);
+}
+
+/// Both states move at one speed, and the coupling makes a Jordan block of the sawtooth. No eigenvalue shows it.
+#[test]
+fn a_jordan_block_has_no_practical_limit() {
+    let text = "state M[i] = average(s)[i]\nset method = rk4\ndM/dt[i] = -u*(M[i+1] - M[i-1])/(2*h)
+dS/dt[i] = -u*(S[i+1] - S[i-1])/(2*h) + u*(M[i+1] - 2*M[i] + M[i-1])/h\nclaim far stable iff never";
+    let found = Sandbox::new().write("a.scheme", text).run(&["check", "a.scheme"]).exits(0);
+    assert!(!found.stdout.contains("practical"), "{}", found.stdout);
+}
+
+/// The viscosity has the sign of `λ − 1/2`, and the trapezoidal rule is stable exactly if the rates are.
+#[test]
+fn the_table_tells_a_method_that_only_longer_steps_make_stable() {
+    let text = format!("F[i+1/2] = u*(S[i] + S[i+1])/2 - u*(lambda - 1/2)*(S[i+1] - S[i])\n{FLUX_FORM}");
+    let found = Sandbox::new().write("a.scheme", text).run(&["audit", "a.scheme"]).exits(0).stdout;
+    let row = |method: &str| found.lines().find(|line| line.trim_start().starts_with(method)).unwrap();
+    assert!(row("trapezoidal").contains("unstable for short steps, proved"), "{found}");
+}

@@ -18,6 +18,7 @@ fn limit_cell(row: &MethodRow) -> Line {
     let Ok((limit, is_proved)) = row.limit else { return Inline::neutral("not decided").into() };
     let words: Line = match limit {
         CflLimit::Unstable => Inline::bad("unstable").into(),
+        CflLimit::UnstableAtFirst => Inline::bad("unstable for short steps").into(),
         CflLimit::At(value) => exact(value).into(),
         CflLimit::AtLeast(value) => format!("at least {}", exact(value)).into(),
         CflLimit::Unlimited => "no limit".into(),
@@ -110,7 +111,7 @@ pub(in crate::report) fn methods_json(rows: &[MethodRow]) -> Json {
     let row = |row: &MethodRow| {
         let limit = row.limit.as_ref().ok().map(|&(limit, is_proved)| {
             let status = match limit {
-                CflLimit::Unstable => "unstable",
+                CflLimit::Unstable | CflLimit::UnstableAtFirst => "unstable",
                 CflLimit::At(_) => "limit",
                 CflLimit::AtLeast(_) => "at_least",
                 CflLimit::Unlimited => "unlimited",

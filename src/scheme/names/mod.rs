@@ -181,6 +181,13 @@ pub(crate) fn unused_definitions(program: &SchemeProgram) -> Vec<Mistake> {
         let is_of_state = matches!(time_level(&definition.name.text, states.iter().copied()), Some((_, 0 | 1)));
         used.extend((is_of_state || definition.rate_of().is_some()).then_some(definition.name.text.as_str()));
     }
+    // A tableau may read a scalar that nothing else does.
+    let of_claims = program.claims.iter().chain(&program.requirements).flat_map(|claim| &claim.settings);
+    for setting in program.settings.iter().chain(of_claims) {
+        setting.value.references(&mut |reference| {
+            used.insert(&reference.name.text);
+        });
+    }
     let lines = program.definitions.iter().filter(|definition| definition.span.file == 0 && definition.is_labelled());
     // A file of operators leaves it to those that include it to use them.
     let has_step = program.has_rates()

@@ -31,6 +31,8 @@ const TIGHT: f64 = 1.01;
 pub(crate) enum CflLimit {
     /// There is no such range.
     Unstable,
+    /// There is no such range, but some larger `lambda` are stable.
+    UnstableAtFirst,
     /// Rounded down to four digits.
     At(f64),
     /// What lies beyond is not known.
@@ -42,15 +44,20 @@ impl CflLimit {
     pub fn value(self) -> Option<f64> {
         match self {
             CflLimit::At(value) | CflLimit::AtLeast(value) => Some(value),
-            CflLimit::Unstable | CflLimit::Unlimited => None,
+            CflLimit::Unstable | CflLimit::UnstableAtFirst | CflLimit::Unlimited => None,
         }
+    }
+
+    fn is_unstable(self) -> bool {
+        matches!(self, CflLimit::Unstable | CflLimit::UnstableAtFirst)
     }
 
     /// `None` if it is undecided whether small `lambda` are stable.
     fn of_set(found: &Stability) -> Option<CflLimit> {
         let end = |set: &StableSet| Some(set.first_range()?.upper.as_ref().map(|end| end.value.approximate()));
         match (end(&found.set), end(&found.at_most())) {
-            (_, None) => Some(CflLimit::Unstable),
+            (_, None) if found.set.is_never() => Some(CflLimit::Unstable),
+            (_, None) => Some(CflLimit::UnstableAtFirst),
             (None, _) => None,
             (Some(None), _) => Some(CflLimit::Unlimited),
             (Some(Some(low)), Some(Some(high))) if float(&high) <= TIGHT * float(&low) => {
@@ -65,7 +72,7 @@ impl CflLimit {
             Some(StableWindow { to: Some(end), .. }) if range.is_limit(end) => Ok(CflLimit::At(end)),
             Some(_) => Ok(CflLimit::AtLeast(range.end())),
             None if range.first_growth().is_some_and(|growth| range.unclear.iter().all(|(at, _)| growth <= *at)) => {
-                Ok(CflLimit::Unstable)
+                Ok(if range.windows.is_empty() { CflLimit::Unstable } else { CflLimit::UnstableAtFirst })
             }
             None => Err(Obstacle::other("the measurement cannot tell whether small CFL numbers are stable")),
         }
@@ -144,7 +151,7 @@ fn cfl_limit(variant: &Variant, interior: Option<&Stability>, is_uniform: bool) 
         return Ok((CflLimit::in_plane(&limit?), false));
     }
     match interior.and_then(|found| budgeted(|| CflLimit::of_set(found)).ok()?) {
-        Some(limit) if is_uniform || limit == CflLimit::Unstable => Ok((limit, true)),
+        Some(limit) if is_uniform || limit.is_unstable() => Ok((limit, true)),
         _ => Ok((CflLimit::of_range(&stable_range_within(variant, SEARCH)?)?, false)),
     }
 }
@@ -169,7 +176,7 @@ fn row(variant: &Variant, name: &'static str, fixed: &Scheme, is_uniform: bool) 
     let limit = cfl_limit(&variant, interior.as_ref(), is_uniform);
     let practical = interior.filter(|_| is_uniform).and_then(|found| found.practical);
     let found = limit.as_ref().ok().map(|(limit, _)| *limit);
-    if found == Some(CflLimit::Unstable) {
+    if found.is_some_and(CflLimit::is_unstable) {
         return MethodRow { name, limit, practical, order: None, consistent_order: None };
     }
     let stable = inside(&variant, fixed, found.and_then(CflLimit::value));

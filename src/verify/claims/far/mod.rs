@@ -7,7 +7,7 @@ use super::{Evidence, Finding};
 use crate::algebra::{Rational, budgeted, float};
 use crate::exact::runge_kutta::ExplicitStep;
 use crate::exact::von_neumann::{PLACES, PracticalLimit};
-use crate::exact::{ExactError, LambdaInterval, Stability, StableSet, stable_set};
+use crate::exact::{ExactError, LambdaInterval, Stability, StableSet, stable_at, stable_set};
 use crate::language::syntax::{Comparison, Figure};
 use crate::numeric::{limit_2d, practical_limit};
 use crate::scheme::{LAMBDA, MU, NeedsMethod, Scheme, Step, Symbols, Update};
@@ -42,12 +42,18 @@ fn set_to_places(variant: &Variant, places: usize) -> Answer<Stability> {
     Ok(found)
 }
 
-/// The measured limit of an explicit Runge-Kutta step, if the step is proved unstable well below it.
+/// The measured limit of an explicit Runge-Kutta step, if the step is proved unstable well below it although
+/// the semi-discrete scheme is stable.
 fn limit_in_practice(far: &Update, found: &Stability) -> Option<PracticalLimit> {
-    let limit = practical_limit(&ExplicitStep::of(far)?)?;
+    let step = ExplicitStep::of(far)?;
+    let limit = practical_limit(&step)?;
     let below = &limit.lambda * Rational::from(99) / Rational::from(100);
     let is_strict_limit = |range: &LambdaInterval| range.upper.as_ref().is_none_or(|end| end.value > below);
-    if found.at_most().first_range().is_some_and(is_strict_limit) { None } else { Some(limit) }
+    if found.at_most().first_range().is_some_and(is_strict_limit) {
+        return None;
+    }
+    // The measurement sees eigenvalues alone, and so no Jordan block of the operator.
+    matches!(stable_at(&Step::midpoint_rule_of(&step.euler)), Ok(None)).then_some(limit)
 }
 
 pub(super) fn far_stable(variant: &Variant) -> Answer<Finding> {
