@@ -180,3 +180,17 @@ implicit D[i]: m*(D[i-1] + D[i+1]) + (1 - 2*m)*D[i] = (S[i+1] - S[i-1])/(2*dx[i]
     assert_eq!(decided(&blocks, &["stable"])[0].0, Verdict::Undecided);
     all_hold(&blocks, &["stable with m = 0.24"]);
 }
+
+/// Cell 0 has the eigenvalues `g ± iw`, and nothing upstream reads it.
+#[test]
+fn a_fast_oscillation_that_grows_is_not_measured_to_be_stable() {
+    let oscillator = "state M[i] = average(s)[i]\nparam g = 1\nparam w = 1e9
+dS/dt[i] = -u*(S[i] - S[i-1])/h\ndS/dt[0] = u*(S[-1] + g*S[0] + w*M[0])/h
+dM/dt[i] = -u*(M[i] - M[i-1])/h\ndM/dt[0] = u*(M[-1] + g*M[0] - w*S[0])/h\n";
+    for (verdict, text) in
+        decided(&[oscillator], &["stable", "stable with g = 1e-3, w = 1e6", "stable with period = 3"])
+    {
+        assert!(!verdict.holds(), "{text}");
+    }
+    all_hold(&[oscillator], &["stable with g = -1, w = 1e6"]);
+}

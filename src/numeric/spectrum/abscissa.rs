@@ -107,8 +107,10 @@ pub(super) fn of_rates<More: Clone>(
     for length in &lengths[1..] {
         measurements.push((length.clone(), measure(length, &Rational::ZERO, Effort::Rough)?));
     }
-    let is_blurred =
-        measurements.iter().any(|(_, found)| found.0.verdict == SpectrumVerdict::Unclear(SpectrumDoubt::RoundOff));
+    // What is faint in a short step may be fast growth.
+    let is_blurred = measurements.iter().any(|(_, found)| {
+        matches!(found.0.verdict, SpectrumVerdict::Unclear(SpectrumDoubt::RoundOff | SpectrumDoubt::Faint))
+    });
     // The longest step is singular if `2/τ` is an eigenvalue, which a shorter one has then seen.
     let longest = measure(&lengths[0], &Rational::ZERO, effort);
     measurements.extend(longest.iter().map(|found| (lengths[0].clone(), found.clone())));
