@@ -5,7 +5,7 @@
 //! Only this module can construct one. From [`Rates`] it makes two: an evaluation of the rate, for runs, and the implicit
 //! midpoint rule, which is stable exactly if the differential equations are.
 
-use super::ramp::Number;
+use super::parts::Number;
 use super::{Component, Declaration, Nonlinearity, Role, Scheme, Source, Stencil, Stepping, Tap, Time, Update};
 use crate::algebra::{Fraction, Rational};
 use crate::support::SortedMap;

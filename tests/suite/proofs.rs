@@ -217,7 +217,7 @@ pub fn python_checker() -> Option<impl Fn(&Value) -> Finished> {
     };
     let Some(python) = ["python3", "python"].into_iter().find(is_recent) else {
         // The harness hides what `eprintln!` prints.
-        writeln!(std::io::stderr(), "SKIPPED: the test of checker/check_energy.py needs Python 3.10").unwrap();
+        std::io::stderr().write_all(b"SKIPPED: the test of checker/check_energy.py needs Python 3.10\n").unwrap();
         return None;
     };
     Some(move |certificate: &Value| -> Finished {

@@ -10,16 +10,16 @@ use crate::scheme::{Component, LAMBDA, Source, Stencil, Time, Update};
 use crate::support::SortedMap;
 
 /// A component on a cell.
-type Place = (i32, Component);
+type StateOnCell = (i32, Component);
 
 /// The weights of the old values in one new value.
-type Row = SortedMap<Place, Fraction>;
+type Row = SortedMap<StateOnCell, Fraction>;
 
 /// The update of each cell.
 type Updates<'a> = &'a dyn Fn(i32) -> &'a Update;
 
 /// Exact data are forcing, and drop out. `None` if the step is implicit or nonlinear there.
-fn row(step: Updates, (cell, component): Place) -> Option<Row> {
+fn row(step: Updates, (cell, component): StateOnCell) -> Option<Row> {
     let mut row = Row::new();
     for (tap, weight) in &step(cell).equations.get(component.0)?.terms {
         match tap.source {
@@ -47,7 +47,7 @@ fn times_operator(left: &Row, euler: Updates) -> Option<Row> {
 
 /// Whether the step is the polynomial in Z with these coefficients, on cell 0.
 pub(super) fn agrees<'a>(step: Updates<'a>, euler: Updates<'a>, coefficients: &[Fraction]) -> bool {
-    let horner = |place: Place| {
+    let horner = |place: StateOnCell| {
         coefficients.iter().rev().try_fold(Row::new(), |sum, coefficient| {
             let mut sum = times_operator(&sum, euler)?;
             accumulate(&mut sum, place, coefficient.clone());
@@ -85,7 +85,7 @@ impl ExplicitStep {
     pub fn of(update: &Update) -> Option<ExplicitStep> {
         let euler = linear_part(update, &Fraction::one())?;
         let first = (0, Component::S);
-        let by_power = |(place, weight): (Place, Fraction)| Some((place, weight.coefficients(LAMBDA)?));
+        let by_power = |(place, weight): (StateOnCell, Fraction)| Some((place, weight.coefficients(LAMBDA)?));
         let weights: SortedMap<_, _> = row(&|_| update, first)?.into_iter().map(by_power).collect::<Option<_>>()?;
 
         // One entry of each power of Z gives its coefficient.

@@ -5,6 +5,9 @@ use crate::scheme::{End, block};
 use crate::support::{SortedMap, SortedSet};
 use std::ops::{Range, RangeInclusive};
 
+/// A search with no more coefficients than this is quick.
+pub(crate) const FEW_UNKNOWNS: usize = 400;
+
 /// The most coefficients that one search has. A layout that passes this is left unfinished.
 pub(crate) const MOST_UNKNOWNS: usize = 1600;
 /// So many cells round the labelled ones make one link.

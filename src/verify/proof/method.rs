@@ -1,7 +1,6 @@
 //! Finds the semi-discrete scheme behind a step, whose stencil is narrower and whose energy is often the textbook's.
 
-use super::layout::{Ansatz, EnergyLayout, Neutral};
-use super::stable::FEW_UNKNOWNS;
+use super::layout::{Ansatz, EnergyLayout, FEW_UNKNOWNS, Neutral};
 use crate::algebra::{Rational, budgeted};
 use crate::exact::energy::EnergyStep;
 use crate::exact::runge_kutta::RungeKuttaStep;

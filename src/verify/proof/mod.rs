@@ -19,9 +19,10 @@ mod tests;
 mod unstable;
 
 pub(crate) use branches::{Branch, Scope, branches};
+pub(crate) use layout::FEW_UNKNOWNS;
 pub(crate) use layout::MOST_UNKNOWNS;
 pub(crate) use method::EnergyOf;
 pub(crate) use order::{LocalOrder, local_orders};
 pub(crate) use pieces::{RangeLimits, Unproved, stable_on};
-pub(crate) use stable::{Certified, FEW_UNKNOWNS, SearchLimits, Stable, stable, stable_scheme};
+pub(crate) use stable::{Certified, SearchLimits, Stable, stable, stable_scheme};
 pub(crate) use unstable::{Unstable, unstable};

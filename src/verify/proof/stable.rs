@@ -1,7 +1,7 @@
 //! Proofs of stability at fixed values: ever larger energies are proposed, until one passes the exact check.
 
 use super::kreiss::{KreissTest, TestedSamples};
-use super::layout::{Ansatz, EnergyLayout, MOST_UNKNOWNS, Neutral};
+use super::layout::{Ansatz, EnergyLayout, FEW_UNKNOWNS, MOST_UNKNOWNS, Neutral};
 use super::method::{EnergyOf, RatesBehind, is_wide, method_behind};
 use super::search::EnergySearch;
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, OverBudget, Point, attempt, budgeted};
@@ -12,8 +12,6 @@ use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::{FarStability, far_stability};
 use crate::verify::variant::Variant;
 
-/// A search with no more coefficients than this is quick.
-pub(crate) const FEW_UNKNOWNS: usize = 400;
 /// The work for the neutral solutions of one energy. Their numbers can swell for a narrow energy and stay short for a
 /// wider one, which must then still get its turn.
 const NEUTRAL_WORK: u64 = 2 * DEFAULT_WORK;
