@@ -9,7 +9,7 @@ use crate::exact::von_neumann::PracticalLimit;
 use crate::exact::{Instability, NeutralFault, Phase, Stability, StableSet, VonNeumannDoubt, WaveGain, Witness2d};
 use crate::numeric::Limit2d;
 use crate::scheme::Stepping;
-use crate::verify::far::FarStability;
+use crate::verify::far::InteriorStability;
 
 const LONGEST_FRACTION: usize = 13;
 /// Less growth than this in a step cannot be measured.
@@ -134,14 +134,14 @@ pub(super) fn practical_json(PracticalLimit { lambda, growth }: &PracticalLimit)
     json!({ "lambda": float(lambda), "growth": float(growth).max(SMALLEST_GROWTH) })
 }
 
-pub(super) fn at_values(far: &FarStability) -> Line {
+pub(super) fn at_values(far: &InteriorStability) -> Line {
     match far {
-        FarStability::Line(None) => "No wave of the interior scheme grows.".into(),
-        FarStability::Plane(None) | FarStability::ProvedOnPlane => {
+        InteriorStability::Line(None) => "No wave of the interior scheme grows.".into(),
+        InteriorStability::Plane(None) | InteriorStability::ProvedOnPlane => {
             "A search found no wave of the interior scheme that grows.".into()
         }
-        FarStability::Line(Some(found)) => text!["The interior scheme is unstable: ", instability(found), "."],
-        FarStability::Plane(Some(found)) => text!["The interior scheme is unstable: ", witness_2d(found), "."],
+        InteriorStability::Line(Some(found)) => text!["The interior scheme is unstable: ", instability(found), "."],
+        InteriorStability::Plane(Some(found)) => text!["The interior scheme is unstable: ", witness_2d(found), "."],
     }
 }
 

@@ -7,7 +7,7 @@ use crate::scheme::Scheme;
 
 /// The far scheme at the parameters' values: stable, or with a witness that it is not.
 #[derive(Clone, Debug)]
-pub(crate) enum FarStability {
+pub(crate) enum InteriorStability {
     Line(Option<Instability>),
     /// Here `None` only says that a search found no witness.
     Plane(Option<Box<Witness2d>>),
@@ -15,33 +15,36 @@ pub(crate) enum FarStability {
     ProvedOnPlane,
 }
 
-impl FarStability {
+impl InteriorStability {
     pub fn is_stable(&self) -> bool {
-        matches!(self, FarStability::Line(None) | FarStability::Plane(None) | FarStability::ProvedOnPlane)
+        matches!(
+            self,
+            InteriorStability::Line(None) | InteriorStability::Plane(None) | InteriorStability::ProvedOnPlane
+        )
     }
 
     /// Whether it rests on exact arithmetic alone. A witness is always checked exactly.
     pub fn is_exact(&self) -> bool {
-        !matches!(self, FarStability::Plane(None))
+        !matches!(self, InteriorStability::Plane(None))
     }
 
     /// Where a search on the plane has found no witness, tries to prove that there is none.
-    pub fn with_proof(self, scheme: &Scheme) -> FarStability {
+    pub fn with_proof(self, scheme: &Scheme) -> InteriorStability {
         let torus = || scheme.far_step().and_then(|interior| Torus::new(&interior).ok());
         if !self.is_exact() && torus().is_some_and(|torus| torus.is_proved_stable()) {
-            return FarStability::ProvedOnPlane;
+            return InteriorStability::ProvedOnPlane;
         }
         self
     }
 }
 
-pub(crate) fn far_stability(scheme: &Scheme) -> Answer<FarStability> {
+pub(crate) fn far_stability(scheme: &Scheme) -> Answer<InteriorStability> {
     let far = &scheme.far_step().ok_or(ExactError::NoInteriorScheme)?;
     Ok(if scheme.dimension == 1 {
-        FarStability::Line(stable_at(far)?)
+        InteriorStability::Line(stable_at(far)?)
     } else {
         let torus = Torus::new(far)?;
         let found = witness_2d(&torus).map_or_else(|| fault_2d(&torus), |found| Ok(Some(found)))?;
-        FarStability::Plane(found.map(Box::new))
+        InteriorStability::Plane(found.map(Box::new))
     })
 }

@@ -6,12 +6,12 @@ use crate::report::document::{Inline, Line, text};
 use crate::report::number::{exact, significant};
 use crate::report::phrase::{math, related};
 use crate::verify::audit::{Rounding, SchemeAudit, is_literal};
-use crate::verify::far::FarStability;
+use crate::verify::far::InteriorStability;
 
 /// By how much a wave of the far scheme was found to grow: where no `lambda` is stable, or else at the run values.
 fn far_excess(audit: &SchemeAudit) -> Option<String> {
     let set = audit.far_set.as_ref().ok().filter(|found| found.at_most().is_never());
-    let at_values = if let Ok(FarStability::Line(found)) = &audit.far { found.as_ref() } else { None };
+    let at_values = if let Ok(InteriorStability::Line(found)) = &audit.far { found.as_ref() } else { None };
     let witness = set.and_then(|found| found.witnesses.first()).map(|witness| &witness.instability);
     let (what, excess) = match witness.or(at_values)? {
         Instability::Growth { gain: WaveGain::Squared(squared), .. } => {

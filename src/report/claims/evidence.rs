@@ -12,7 +12,7 @@ use crate::report::run::{blow_ups, part_lap};
 use crate::report::{correction, far, phrase, proof, properties, qualifiers, ramp, special, stability};
 use crate::scheme::{Role, Stepping};
 use crate::verify::claims::{Decision, Evidence, Exception, GammaFound, Sides, TableEntry, Verdict};
-use crate::verify::far::FarStability;
+use crate::verify::far::InteriorStability;
 
 /// Both sides of an equation, claimed first.
 pub(super) fn both_sides(sides: &Sides, names: &Names) -> [Formula; 2] {
@@ -229,7 +229,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             at(values, text![prose(line), part_lap(refinement).map_or(String::new(), |note| format!(" {note}"))])
         }
         Evidence::Table(entries) => table_summary(entries),
-        Evidence::Far(FarStability::ProvedOnPlane, values) if decision.verdict == Verdict::Proved => {
+        Evidence::Far(InteriorStability::ProvedOnPlane, values) if decision.verdict == Verdict::Proved => {
             at(values, "No wave of the interior scheme grows.".into())
         }
         Evidence::Far(found, values) => at(values, far::at_values(found)),

@@ -11,7 +11,7 @@ use crate::exact::{Conservation, Decay, Monotonicity, OrderAnalysis, Stability};
 use crate::numeric::{Growth, Limit2d, Mode, SpectrumVerdict, StableRange, Variation};
 use crate::scheme::Scheme;
 use crate::verify::error::{Answer, Obstacle};
-use crate::verify::far::FarStability;
+use crate::verify::far::InteriorStability;
 use crate::verify::qualifiers::{AllowedGrowth, OrderQualifiers};
 use crate::verify::variant::ParameterValues;
 use std::sync::Arc;
@@ -56,7 +56,7 @@ pub(crate) struct SchemeAudit {
     pub measurement: Answer<Measurement>,
     pub at_moderate_alpha: Option<Answer<Measurement>>,
     /// This and all else about the far scheme is `NoInteriorScheme` if no cell uses it.
-    pub far: Answer<FarStability>,
+    pub far: Answer<InteriorStability>,
     pub far_set: Answer<Stability>,
     /// The parameters of the far scheme, other than `lambda`.
     pub far_values: ParameterValues,
@@ -88,7 +88,7 @@ impl SchemeAudit {
     pub fn grows_against_proof(&self) -> bool {
         let growth = self.measurement.as_ref().ok().and_then(|measurement| measurement.growth.as_ref().ok());
         self.fixed.is_uniform()
-            && matches!(self.far, Ok(FarStability::Line(None)))
+            && matches!(self.far, Ok(InteriorStability::Line(None)))
             && growth
                 .is_some_and(|growth| matches!(growth.verdict, SpectrumVerdict::Grows { mode: Mode::Interior, .. }))
     }
@@ -123,7 +123,7 @@ impl SchemeAudit {
     /// At the parameters' values: whether no mode grows and no run blew up;
     /// `None` if that was neither measured nor proved.
     pub fn is_stable(&self) -> Option<bool> {
-        let far = self.far.as_ref().ok().map(FarStability::is_stable);
+        let far = self.far.as_ref().ok().map(InteriorStability::is_stable);
         match &self.measurement {
             _ if self.proofs.unstable.is_some() => Some(false),
             Ok(measurement) if measurement.grows || measurement.lap.blew_up() => Some(false),

@@ -27,7 +27,7 @@ pub(crate) use verdicts::{OrderVerdict, StabilityVerdict};
 use super::cases::conserves_in_every_case;
 use super::claims::far_set;
 use super::error::{Answer, Obstacle};
-use super::far::{FarStability, far_stability};
+use super::far::{InteriorStability, far_stability};
 use super::qualifiers::AllowedGrowth;
 use super::range::{scan_budget, settled, stable_range_within};
 use super::variant::{ParameterValues, Variant};
@@ -192,7 +192,7 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Schem
     let mut found = SchemeAudit {
         qualifiers: variant.order_qualifiers()?,
         allowed_growth: None,
-        roundings: rounding::roundings(variant, matches!(far, Ok(FarStability::Line(Some(_))))),
+        roundings: rounding::roundings(variant, matches!(far, Ok(InteriorStability::Line(Some(_))))),
         title: variant.file.title().to_owned(),
         is_uniform,
         exact: analysis?,

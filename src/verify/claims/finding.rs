@@ -10,7 +10,7 @@ use crate::language::syntax::{After, Norm};
 use crate::numeric::{Growth, Limit2d, StableRange, Variation};
 use crate::scheme::{Label, Scheme};
 use crate::verify::error::Obstacle;
-use crate::verify::far::FarStability;
+use crate::verify::far::InteriorStability;
 use crate::verify::proof::{LocalOrder, Scope, Stable, Unstable};
 use crate::verify::qualifiers::AllowedGrowth;
 use crate::verify::ramp::{RampFinding, WallStability};
@@ -68,7 +68,7 @@ pub(crate) enum Evidence {
         values: ParameterValues,
     },
     Table(Vec<TableEntry>),
-    Far(FarStability, ParameterValues),
+    Far(InteriorStability, ParameterValues),
     StableSet {
         claimed: Option<StableSet>,
         found: Stability,

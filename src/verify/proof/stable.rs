@@ -9,7 +9,7 @@ use crate::exact::ExactError;
 use crate::exact::energy::{Chain, EnergyStep, Extent};
 use crate::scheme::{Case, Scheme, Uniform};
 use crate::verify::error::{Answer, Obstacle};
-use crate::verify::far::{FarStability, far_stability};
+use crate::verify::far::{InteriorStability, far_stability};
 use crate::verify::variant::Variant;
 
 /// The work for the neutral solutions of one energy. Their numbers can swell for a narrow energy and stay short for a
@@ -195,7 +195,7 @@ pub(super) fn stable_within(
     if scheme.dimension == 2 {
         let uniform = scheme.uniform().ok_or(ExactError::NotUniform)?;
         return match far_stability(scheme)?.with_proof(scheme) {
-            FarStability::ProvedOnPlane => Ok(Stable::Waves(uniform)),
+            InteriorStability::ProvedOnPlane => Ok(Stable::Waves(uniform)),
             _ => Err(Obstacle::other("it was not proved that no wave grows")),
         };
     }

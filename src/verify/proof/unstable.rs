@@ -9,7 +9,7 @@ use crate::numeric::largest_eigenvalues;
 use crate::scheme::{OpenInterior, Scheme};
 use crate::support::Arrange;
 use crate::verify::error::{Answer, Obstacle};
-use crate::verify::far::{FarStability, far_stability};
+use crate::verify::far::{InteriorStability, far_stability};
 
 /// Growth at the labelled cells is sought at the factors `1 + 1/n`.
 const RATES: [i64; 3] = [100, 10_000, 1_000_000];
@@ -24,7 +24,7 @@ const FAINT: f64 = 1e-10;
 /// Why a scheme is not stable.
 #[derive(Clone, Debug)]
 pub(crate) enum Unstable {
-    Interior(FarStability, OpenInterior),
+    Interior(InteriorStability, OpenInterior),
     /// An energy that is negative gains the square of this factor in each step.
     Cells(Extent, Rational),
     Block(Box<BlochMode>),
@@ -34,11 +34,11 @@ impl Unstable {
     /// Whether the powers were only shown to have no bound, and no mode to grow by a fixed factor in each step.
     pub fn is_slow(&self) -> bool {
         match self {
-            Unstable::Interior(FarStability::Line(found), _) => matches!(found, Some(Instability::Fault { .. })),
-            Unstable::Interior(FarStability::Plane(found), _) => {
+            Unstable::Interior(InteriorStability::Line(found), _) => matches!(found, Some(Instability::Fault { .. })),
+            Unstable::Interior(InteriorStability::Plane(found), _) => {
                 found.as_ref().is_some_and(|wave| wave.finding.is_err())
             }
-            Unstable::Interior(FarStability::ProvedOnPlane, _) => false,
+            Unstable::Interior(InteriorStability::ProvedOnPlane, _) => false,
             Unstable::Cells(..) | Unstable::Block(_) => false,
         }
     }
@@ -49,9 +49,11 @@ fn of_interior(scheme: &Scheme) -> Option<Unstable> {
     let interior = scheme.unforced().open_interior()?;
     let found = far_stability(scheme).ok().filter(|found| !found.is_stable())?;
     let is_singular = match &found {
-        FarStability::Line(found) => matches!(found, Some(Instability::Fault { fault: NeutralFault::Singular, .. })),
-        FarStability::ProvedOnPlane => false,
-        FarStability::Plane(found) => {
+        InteriorStability::Line(found) => {
+            matches!(found, Some(Instability::Fault { fault: NeutralFault::Singular, .. }))
+        }
+        InteriorStability::ProvedOnPlane => false,
+        InteriorStability::Plane(found) => {
             found.as_ref().is_some_and(|instability| matches!(instability.finding, Err(NeutralFault::Singular)))
         }
     };

@@ -8,7 +8,7 @@ use crate::scheme::ramp::{EndlessRamp, RampScheme, singular};
 use crate::scheme::{LowerError, Lowering, Scheme, Symbols};
 use crate::verify::cases::in_every_case;
 use crate::verify::error::{Answer, Obstacle};
-use crate::verify::far::{FarStability, far_stability};
+use crate::verify::far::{InteriorStability, far_stability};
 use crate::verify::range::LARGEST_LAMBDA;
 use crate::verify::solvable::undetermined;
 use crate::verify::variant::Variant;
@@ -24,7 +24,7 @@ const USUAL_WALL: [(&str, u8, u8); 2] = [("rise", 1, 2), ("offset", 1, 7)];
 #[derive(Clone, Debug)]
 pub(crate) struct WallStability {
     pub measured: WallGrowth,
-    pub far: Option<FarStability>,
+    pub far: Option<InteriorStability>,
 }
 
 impl WallStability {
