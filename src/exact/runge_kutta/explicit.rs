@@ -13,14 +13,14 @@ use crate::support::SortedMap;
 type StateOnCell = (i32, Component);
 
 /// The weights of the old values in one new value.
-type Row = SortedMap<StateOnCell, Fraction>;
+type StepRow = SortedMap<StateOnCell, Fraction>;
 
 /// The update of each cell.
 type Updates<'a> = &'a dyn Fn(i32) -> &'a Update;
 
 /// Exact data are forcing, and drop out. `None` if the step is implicit or nonlinear there.
-fn row(step: Updates, (cell, component): StateOnCell) -> Option<Row> {
-    let mut row = Row::new();
+fn row(step: Updates, (cell, component): StateOnCell) -> Option<StepRow> {
+    let mut row = StepRow::new();
     for (tap, weight) in &step(cell).equations.get(component.0)?.terms {
         match tap.source {
             Source::Value(read, Time::Old) if tap.offset[1] == 0 => {
@@ -34,8 +34,8 @@ fn row(step: Updates, (cell, component): StateOnCell) -> Option<Row> {
 }
 
 /// `left·Z`, where `euler` is `I + Z`.
-fn times_operator(left: &Row, euler: Updates) -> Option<Row> {
-    let mut product = Row::new();
+fn times_operator(left: &StepRow, euler: Updates) -> Option<StepRow> {
+    let mut product = StepRow::new();
     for (&place, factor) in left.iter().take_while(|_| !exhausted()) {
         accumulate(&mut product, place, -factor);
         for (read, weight) in row(euler, place)? {
@@ -48,7 +48,7 @@ fn times_operator(left: &Row, euler: Updates) -> Option<Row> {
 /// Whether the step is the polynomial in Z with these coefficients, on cell 0.
 pub(super) fn agrees<'a>(step: Updates<'a>, euler: Updates<'a>, coefficients: &[Fraction]) -> bool {
     let horner = |place: StateOnCell| {
-        coefficients.iter().rev().try_fold(Row::new(), |sum, coefficient| {
+        coefficients.iter().rev().try_fold(StepRow::new(), |sum, coefficient| {
             let mut sum = times_operator(&sum, euler)?;
             accumulate(&mut sum, place, coefficient.clone());
             Some(sum)
@@ -89,7 +89,7 @@ impl ExplicitStep {
         let weights: SortedMap<_, _> = row(&|_| update, first)?.into_iter().map(by_power).collect::<Option<_>>()?;
 
         // One entry of each power of Z gives its coefficient.
-        let (mut coefficients, mut power) = (Vec::new(), Row::from([(first, Fraction::one())]));
+        let (mut coefficients, mut power) = (Vec::new(), StepRow::from([(first, Fraction::one())]));
         for k in 0..weights.values().map(Vec::len).max()? {
             let (place, entry) = power.iter().next()?;
             let weight = weights.get(place).and_then(|powers| powers.get(k)).cloned().unwrap_or_default();
