@@ -448,3 +448,31 @@ fn a_sweep_over_a_size_takes_its_whole_values() {
     assert!(!sweep("degree=0..1").exits(0).stdout.contains("whole number"));
     sweep("method=heun,rk4").exits(2).says("`--set method=rk4`");
 }
+
+#[test]
+fn a_formal_hides_the_entries_of_a_list_with_its_name() {
+    let downwind = "F[i+1/2] = u*S[i+1]";
+    assert_same("w = [1, 0]\nmix(w)[i] = w*[S[i], S[i+1]]\nF[i+1/2] = u*mix([0, 1])[i]", downwind);
+    assert_same("w = [1, 0]\nmix(w)[i] = sum(w(k)*S[i+k] for k in 0..1)\nF[i+1/2] = u*mix([0, 1])[i]", downwind);
+    let definitions = "A = [[1, 2], [3, 4]]\nw = [1, 2]\ntwice(A) = 2*A\nsecond(w) = 1\nsecond(w) = 7 where w(1) > 2";
+    assert_values(definitions, &[("[0, 1]*twice([[5, 6], [7, 8]])*[1, 0]", "14"), ("second([0, 3])", "7")]);
+}
+
+#[test]
+fn a_line_for_all_cells_leaves_the_ghosts_before_it() {
+    let scheme = "set domain = bounded\nSnew[-1] = 0\nSnew[i] = average(s, t = dt)[i] for i in -1..-1
+Snew[i] = S[i] - lambda*(Snew[i] - Snew[i-1])";
+    assert_same(&format!("w = [1]\n{scheme}"), scheme);
+}
+
+#[test]
+fn a_range_that_chooses_entries_is_linear_like_any_other() {
+    let scheme = |factor: &str, range: &str| {
+        format!(
+            "w = [1, 2, 3]\nset domain = bounded\nS[-1] = 0\nF[i+1/2] = u*S[i]\nF[i+1/2] = u*{factor}*S[i] for {range}"
+        )
+    };
+    assert_same(&scheme("w(i)", "0 <= 2*i <= 4"), &scheme("(i + 1)", "i in 0..2"));
+    let bent = scheme("w(i)", "0 <= i <= 2, abs(i) <= 1");
+    Sandbox::new().write("a.scheme", &bent).run(&["weights", "a.scheme"]).exits(2).says("abs(i)");
+}

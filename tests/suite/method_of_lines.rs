@@ -282,3 +282,31 @@ fn the_table_tells_a_method_that_only_longer_steps_make_stable() {
     let row = |method: &str| found.lines().find(|line| line.trim_start().starts_with(method)).unwrap();
     assert!(row("trapezoidal").contains("unstable for short steps, proved"), "{found}");
 }
+
+/// The upwind flux is `u*(s - h/2*s_x)`, and Heun's method takes it half a step later.
+#[test]
+fn the_entries_of_a_flux_are_those_of_the_whole_step() {
+    let scheme = "state U[i] = average([s, s])[i]\nF[i+1/2] = u*U[i]\ndU/dt[i] = -(F[i+1/2] - F[i-1/2])/h
+set method = heun";
+    let claims = [
+        ("F(1)[i+1/2] = u*s - (1 + lambda)*u*h/2*s_x + O(h^2)", Proved),
+        ("F(1)[i+1/2] = u*s - u*h/2*s_x + O(h^2)", Refuted),
+    ];
+    crate::roots::assert_verdicts(scheme, &claims);
+}
+
+#[test]
+fn what_the_stages_would_misread_is_refused() {
+    let sized = "param n = 1
+claim far stable iff lambda <= 1 with n = 2, method = tableau([[0]], [[1 for k in 1..n]*[1 for k in 1..n]])";
+    for (lines, words) in [
+        (sized, "a size depends on `n`"),
+        ("F[i+1/2] = u*Sold[i]\nSold[-1] = 0\nclaim order 1", "has no time levels"),
+        ("s_t = 0\nset stage_data = consistent\nclaim order 1", "`s_t` is a derivative of the exact solution"),
+    ] {
+        let start = "set domain = bounded, method = heun\nS[-1] = average(s)[-1]\nF[i+1/2] = u*S[i]\n";
+        let sandbox = Sandbox::new();
+        sandbox.write("a.scheme", format!("{start}{FLUX_FORM}{lines}"));
+        sandbox.run(&["check", "a.scheme"]).exits(2).says(words);
+    }
+}

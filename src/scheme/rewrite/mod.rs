@@ -48,11 +48,21 @@ fn without_lists(written: &SchemeProgram, settings: &[Setting]) -> Result<Scheme
     let mut program = written.clone();
     program.settings.extend(settings.iter().filter(|setting| shapes_rewriting(written, &setting.name.text)).cloned());
     // A tableau may come from outside the file.
-    let mut has_lists = program.has_lists;
+    let mut first_list = None;
     for setting in &program.settings {
-        setting.value.walk(&mut |part| has_lists |= program.is_about_lists(part));
+        setting.value.walk(&mut |part| first_list = first_list.or(program.is_about_lists(part).then_some(part.span)));
     }
-    if has_lists { lists::rewrite(&program) } else { Ok(program) }
+    if program.has_lists {
+        return lists::rewrite(&program);
+    }
+    let Some(span) = first_list else { return Ok(program) };
+    let core = lists::rewrite(&program)?;
+    // A file without lists is not rewritten again for each value of a parameter.
+    if let Some(name) = core.sizes.first() {
+        let cause = format!("a size depends on `{name}`, and so this tableau must be a setting of the file itself");
+        return Err(Mistake::new(span, cause).help("write the size as a number, or add `set method = tableau(...)`"));
+    }
+    Ok(core)
 }
 
 /// Whether a parameter is fixed because a size depends on it.

@@ -13,7 +13,7 @@ impl ListRewriter<'_> {
                 core.unfit_claims.push((claim.span, unfit.into_mistake()));
             }
         }
-        for claim in &core.claims {
+        for claim in core.claims.iter().chain(&core.requirements) {
             for range in claim.ranges.iter().filter(|range| self.fixed_parameters.contains_key(&range.name.text)) {
                 let name = &range.name.text;
                 let mistake =

@@ -94,6 +94,7 @@ impl ListRewriter<'_> {
     ) -> Attempt<LabelSum> {
         let name = call.name.text.as_str();
         match scope.local(name) {
+            None if scope.has_entry(name) => return Err(Unfit::NotFixed(span)),
             None => {}
             Some(_) if !call.arguments.is_empty() => return Err(Unfit::NotFixed(span)),
             Some(LocalMeaning::Fixed(value)) => return Ok(value.clone().into()),

@@ -97,11 +97,13 @@ impl<'p> ListRewriter<'p> {
     /// The places of a name's lines, less those that a later one replaces everywhere, whose size may differ.
     pub(super) fn lines_in_effect(&mut self, name: &str, is_meaning: bool) -> Vec<usize> {
         let (mut kept, mut replaced) = (self.places(name, is_meaning).to_vec(), Vec::new());
+        let has_ghosts = !is_meaning && self.state_in(name).is_some();
         kept.reverse();
         kept.retain(|&position| {
-            let index: Vec<String> =
-                self.program.definitions[position].index.iter().map(Expression::to_string).collect();
-            if replaced.contains(&index) {
+            let line = &self.program.definitions[position];
+            let index: Vec<String> = line.index.iter().map(Expression::to_string).collect();
+            // A line for all cells does not replace a state's ghosts.
+            if replaced.contains(&index) && !(has_ghosts && line.condition.is_some()) {
                 return false;
             }
             replaced.extend(self.always_applies(position, Latitude::CHOICE).then_some(index));

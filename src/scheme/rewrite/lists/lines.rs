@@ -174,6 +174,12 @@ impl<'p> ListRewriter<'p> {
                 others.comparisons.push(comparison.clone());
                 continue;
             };
+            // Three values do not show that a margin is linear, as that of `abs(i) <= 1` is not. Evaluation checks it.
+            let Comparison { left, right, .. } = comparison;
+            let is_plain = |side: &Expression| side.word().is_some() || !side.mentions(&[&variable.text]);
+            if !is_plain(left) || !is_plain(right) {
+                others.comparisons.push(comparison.clone());
+            }
             let gap = Rational::from(u8::from(comparison.relation == Relation::Less && root.is_int()));
             if is_lower || comparison.relation == Relation::Equal {
                 lowest = lowest.max(Some((from, Rational::from(root.ceil()) + &gap)));

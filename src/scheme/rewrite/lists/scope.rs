@@ -60,6 +60,14 @@ impl ListScope {
         self.locals.iter().rfind(|(local, _)| local == name).map(|(_, meaning)| meaning)
     }
 
+    /// Whether a rewritten name, such as `w(0)`, is an entry of a formal. It hides the entry of the file's own `w`.
+    pub fn has_entry(&self, name: &str) -> bool {
+        let Some((list, place)) = name.split_once('(') else { return false };
+        let is_formal = |(local, meaning): &(String, _)| local == list && matches!(meaning, LocalMeaning::Formal(_));
+        // `w(0..1)` is a function that chooses an entry.
+        !place.contains("..") && self.locals.iter().any(is_formal)
+    }
+
     pub fn with(&self, name: &str, meaning: LocalMeaning) -> ListScope {
         let mut inner = self.clone();
         inner.locals.push((name.to_owned(), meaning));

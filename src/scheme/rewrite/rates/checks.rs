@@ -2,6 +2,7 @@
 
 use crate::language::syntax::{Definition, Name, Reference};
 use crate::language::{Mistake, SchemeProgram, time_level};
+use crate::scheme::derivative_orders;
 
 /// Each state has a rate, each rate has a state, and nothing speaks of another time level.
 pub(super) fn check(program: &SchemeProgram) -> Result<(), Mistake> {
@@ -12,7 +13,11 @@ pub(super) fn check(program: &SchemeProgram) -> Result<(), Mistake> {
         _ => usual_index.to_owned(),
     };
     let level = |name: &str| time_level(name, states.iter().copied()).map(|(k, steps)| (states[k], steps));
-    let is_defined = |name: &str| program.declared_names().any(|declared| declared == name);
+    // Lines for ghosts leave a name such as `Sold` its meaning.
+    let is_defined = |name: &str| {
+        let mut lines = program.definitions.iter().filter(|line| line.name.text == name);
+        program.has_parameter(name) || lines.any(|line| line.index.is_empty() || !line.is_labelled())
+    };
     for line in &program.definitions {
         let Name { text: name, span } = &line.name;
         if let Some(state) = line.rate_of().filter(|state| !states.contains(state)) {
@@ -61,6 +66,16 @@ pub(super) fn check(program: &SchemeProgram) -> Result<(), Mistake> {
         return Err(mistake.help(format!("add a line `d{state}/dt[{index}] = ...`")));
     }
     Ok(())
+}
+
+/// Consistent data bring time derivatives such as `s_t` into a line, so the file may not have taken their names.
+pub(super) fn check_time_derivatives(program: &SchemeProgram) -> Result<(), Mistake> {
+    let defined = program.definitions.iter().map(|line| &line.name);
+    let mut names = defined.chain(program.parameters.iter().map(|line| &line.name)).chain(&program.unknowns);
+    let taken = names.find(|name| derivative_orders(&name.text).is_some_and(|[_, _, in_time]| in_time > 0));
+    let Some(Name { text, span }) = taken else { return Ok(()) };
+    let cause = format!("with `stage_data = consistent`, `{text}` is a derivative of the exact solution");
+    Err(Mistake::new(*span, cause).help("give this another name"))
 }
 
 /// Refuses the short forms for exact data, which take their time from a time level or from the step.

@@ -40,6 +40,9 @@ pub(super) fn rewrite(program: &mut SchemeProgram) -> Result<(), Mistake> {
         program.stepping = Some(Stepping::Continuous);
         program.definitions = draft.lines.into_iter().map(euler_step).collect();
     } else {
+        if rule == DataRule::Consistent {
+            checks::check_time_derivatives(program)?;
+        }
         program.stepping = Some(Stepping::Discrete);
         program.definitions = stages::write_out(draft, &tableaux, rule)?;
         program.tableaux = tableaux;

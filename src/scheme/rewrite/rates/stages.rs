@@ -98,6 +98,13 @@ pub(super) fn write_out(
     Ok(lines)
 }
 
+/// Whether a line defines `F` or `G`, or one of their entries such as `F(0)`.
+fn is_flux(line: &Definition, dimension: usize) -> bool {
+    let name = line.name.text.as_str();
+    let list = name.strip_suffix(')').and_then(|entry| entry.split_once('(')).map_or(name, |(list, _)| list);
+    ["F", "G"][..dimension].contains(&list) && !line.index.is_empty()
+}
+
 /// Turns each rate and each flux into a plain field, which leaves the names `F` and `G` to the fluxes of the step.
 fn free_heads(draft: &mut RateProgram) -> Vec<Head> {
     let (mut fields, mut heads) = (SortedMap::new(), Vec::new());
@@ -105,9 +112,7 @@ fn free_heads(draft: &mut RateProgram) -> Vec<Head> {
         let name = &line.name.text;
         let wanted = match line.rate_of() {
             Some(state) => format!("{state}_rate"),
-            None if ["F", "G"][..draft.dimension].contains(&name.as_str()) && !draft.states.contains(name) => {
-                format!("{name}_start")
-            }
+            None if is_flux(&line, draft.dimension) && !draft.states.contains(name) => format!("{name}_start"),
             None => continue,
         };
         let field = fields.entry(name.clone()).or_insert_with(|| draft.free_name(wanted)).clone();
