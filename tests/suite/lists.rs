@@ -476,3 +476,29 @@ fn a_range_that_chooses_entries_is_linear_like_any_other() {
     let bent = scheme("w(i)", "0 <= i <= 2, abs(i) <= 1");
     Sandbox::new().write("a.scheme", &bent).run(&["weights", "a.scheme"]).exits(2).says("abs(i)");
 }
+
+#[test]
+fn a_formal_does_not_hold_in_a_range_and_an_index_hides_no_operator() {
+    let scheme =
+        |factor: &str| format!("n = 2\nD(n)[i] = S[i]\nD(n)[i] = {factor}*S[i] for i in 0..n\nF[i+1/2] = u*D(0)[i]");
+    assert_same(&format!("w = [2, 3, 4]\n{}", scheme("w(n)*w(i)")), &scheme("(n + 2)*(i + 2)"));
+    let operator = "w = [1, 5]\nm(a, q)[i] = w(a)*q[i]\nF[m+1/2] = u*m(1, S)[m]";
+    assert_eq!(weights(operator), weights("F[i+1/2] = 5*u*S[i]"));
+}
+
+#[test]
+fn what_the_entries_would_misread_is_refused() {
+    let fit = "fit a(q, n)[i], b(q, n)[i] to a + b*k - n*q[i+k] = 0 for k in 0..1\n";
+    for (lines, words) in [
+        (&*format!("{fit}b(q, n)[7] = w(n)*q[7]\nF[i+1/2] = u*(b(S, 0)[i] + b(S, 1)[i])"), "`b` is fitted"),
+        (&*format!("{fit}b(q, n)[7] = w*q[7]\nF[i+1/2] = u*w*b(S, 1)[i]"), "sizes do not fit"),
+        ("k[i] = 2\nF[i+1/2] = u*sum(w(k)*k[i]*S[i] for k in 1..1)", "`k` is a counter here"),
+        ("sum(q)[i] = 2*S[i]\nF[i+1/2] = u*legendre(1, S)[i]", "`sum` has a meaning of its own"),
+        ("floor(a) = 2 where 2 < 1\nF[i+1/2] = u*floor(1)*S[i]", "none of the lines of `floor`"),
+        ("Sold[i] = S[i] where 2 < 1\nF[i+1/2] = u*Sold[i]", "none of the lines of `Sold`"),
+        ("dS/dt[i] = 0 where 2 < 1\nF[i+1/2] = u*S[i]", "none of the lines of `dS/dt`"),
+    ] {
+        let scheme = format!("w = [1, 1]\n{lines}");
+        Sandbox::new().write("a.scheme", &scheme).run(&["weights", "a.scheme"]).exits(2).says(words);
+    }
+}

@@ -310,3 +310,24 @@ claim far stable iff lambda <= 1 with n = 2, method = tableau([[0]], [[1 for k i
         sandbox.run(&["check", "a.scheme"]).exits(2).says(words);
     }
 }
+
+/// The step is backward Euler, so its flux is the upwind flux `u*(s - h/2*s_x)`, a whole step later.
+#[test]
+fn a_flux_inside_the_mark_takes_the_stiff_weights() {
+    let start = "set method = imex_euler\nF[i+1/2] = u*S[i]\nD(f)[i] = (f[i-1/2] - f[i+1/2])/h\n";
+    for rate in ["-stiff(F[i+1/2] - F[i-1/2])/h", "stiff(D(F)[i])", "stiff(R[i])\nR[i] = D(F)[i]"] {
+        let claims = [
+            ("F[i+1/2] = u*s - (1/2 + lambda)*u*h*s_x + O(h^2)", Proved),
+            ("F[i+1/2] = u*s - u*h/2*s_x + O(h^2)", Refuted),
+        ];
+        let scheme = format!("{start}dS/dt[i] = {rate}");
+        crate::roots::assert_verdicts(&scheme, &claims);
+        let bounded = format!("{scheme}\nset domain = bounded\nS[-1] = average(s)[-1]");
+        crate::roots::assert_verdicts(&bounded, &[("conservative", Proved)]);
+    }
+    for rate in ["D(F)[i]/2 + stiff(D(F)[i])/2", "E(F)[i]\nE(f)[i] = stiff(D(f)[i])"] {
+        let sandbox = Sandbox::new();
+        sandbox.write("a.scheme", format!("{start}dS/dt[i] = {rate}"));
+        sandbox.run(&["weights", "a.scheme"]).exits(2).says("both inside and outside `stiff`");
+    }
+}

@@ -35,11 +35,17 @@ impl<'p> ListRewriter<'p> {
         match scope.local(name) {
             Some(LocalMeaning::Fixed(value)) => {
                 written.expect_arguments(0).map_err(|error| error.into_mistake())?;
+                if !call.index.is_empty() && self.is_counter(name, scope) {
+                    let mistake = Mistake::new(span, format!("`{name}` is a counter here, and takes no index"));
+                    return Err(mistake.help("count with another name").into());
+                }
                 return Ok(Expression::number(value.clone(), span).into());
             }
             Some(&LocalMeaning::Formal(shape)) => {
                 return self.select(call, shape, &|k| call.of(shape.entry_name(name, k), Vec::new()));
             }
+            // An index hides only the bare name.
+            Some(LocalMeaning::Index(_)) if !written.arguments.is_empty() || !written.index.is_empty() => {}
             Some(_) => return self.plain_call(call),
             None => {}
         }
@@ -63,6 +69,11 @@ impl<'p> ListRewriter<'p> {
                 .help("write it as in `sum(w(k) for k in 0..2)`")
                 .into()),
             _ if LIST_FUNCTIONS.contains(&name) => {
+                // The index is written as that of a `sum` with one term.
+                if !call.index.is_empty() && (self.is_defined("sum") || scope.local("sum").is_some()) {
+                    let cause = format!("`{name}` takes no index where `sum` has a meaning of its own");
+                    return Err(Mistake::new(span, cause).help("put the index on its argument").into());
+                }
                 let entries = self.list_function(written, span, &inner)?;
                 Ok(self.placed(entries, &call.index, span))
             }
@@ -70,6 +81,14 @@ impl<'p> ListRewriter<'p> {
             _ if ENTRYWISE.contains(&name) => self.entrywise(call, &inner),
             _ => self.plain_call(call),
         }
+    }
+
+    /// Whether a local name is a counter, and not a formal of its line.
+    fn is_counter(&self, name: &str, scope: &ListScope) -> bool {
+        let formals = self.program.definitions.get(scope.position).into_iter().flat_map(|line| &line.formals);
+        let meanings =
+            scope.locals.iter().filter(|(local, meaning)| local == name && !matches!(meaning, LocalMeaning::Index(_)));
+        meanings.count() > formals.filter(|formal| formal.text == name).count()
     }
 
     /// A name that has nothing to do with lists. Evaluation says what is wrong with it.

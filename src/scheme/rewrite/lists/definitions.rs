@@ -7,6 +7,7 @@ use super::{Attempt, ListRewriter, Unfit};
 use crate::language::syntax::{Definition, Expression, Form};
 use crate::language::{Mistake, rate_name, time_level};
 use crate::scheme::names::check_head;
+use crate::scheme::names::vocabulary::is_built_in;
 
 impl<'p> ListRewriter<'p> {
     /// Rewrites all that takes no arguments, and so the operators that it applies.
@@ -51,6 +52,23 @@ impl<'p> ListRewriter<'p> {
         let line = Expression::named(&head, &state.index, state.span);
         let mistake = Mistake::new(state.name.span, format!("the state `{name}` has no {what}"));
         Err(mistake.help(format!("add a line `{line} = ...`, with a list on its right")))
+    }
+
+    /// A name whose lines are all dropped, as no `where` holds, must not fall back on a built-in meaning.
+    pub(super) fn check_can_be_dropped(&self, position: usize) -> Result<(), Mistake> {
+        let line = &self.program.definitions[position];
+        let name = line.name.text.as_str();
+        let is_general =
+            line.condition.is_none() && line.index.iter().all(|part| part.mentions(&line.index_variables()));
+        let hides = match self.state_in(name) {
+            Some((_, _, level)) => is_general && level.starts_with("old"),
+            None => is_built_in(name, self.program.dimension) && !matches!(name, "F" | "G" | "dx"),
+        };
+        if !hides && line.rate_of().is_none() {
+            return Ok(());
+        }
+        let mistake = Mistake::new(line.name.span, format!("the condition of none of the lines of `{name}` holds"));
+        Err(mistake.help("add a line without `where`, before the others"))
     }
 
     /// The widths, and the fluxes of the predefined step.

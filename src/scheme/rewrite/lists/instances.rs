@@ -162,6 +162,9 @@ impl<'p> ListRewriter<'p> {
                 drafts.push(draft);
             }
         }
+        if drafts.is_empty() {
+            places.iter().try_for_each(|&position| self.check_can_be_dropped(position))?;
+        }
         let instance = &mut self.instances[number];
         if !instance.is_shown && !instance.is_read_early {
             instance.result.shape = ListShape::Number;
@@ -199,7 +202,7 @@ impl<'p> ListRewriter<'p> {
         let (name, shape) = (self.instances[number].name, draft.body.shape);
         let of_state = self.state_in(name).filter(|_| !self.instances[number].is_meaning);
         let instance = &mut self.instances[number];
-        if draft.body.is_plain_zero() {
+        if draft.body.is_plain_zero() && draft.line.fit().is_none() {
             return Ok(());
         }
         if !instance.is_shown && !instance.is_read_early {

@@ -57,6 +57,12 @@ impl<'p> ListRewriter<'p> {
         arguments: &[InstanceArgument],
     ) -> Attempt<Vec<LineDraft>> {
         let line = &self.program.definitions[position];
+        // A fit knows its unknowns by their names, so each has only one instance.
+        if line.fit().is_some() && arguments.iter().any(|kind| *kind != InstanceArgument::Shaped(ListShape::Number)) {
+            let cause = format!("`{name}` is fitted, so its lines take no list, and no argument that chooses an entry");
+            let help = format!("give the other lines of `{name}` a new name, and let that read the fit");
+            return Err(Mistake::new(line.name.span, cause).help(help).into());
+        }
         let mut drafts = Vec::new();
         let (head, scope) = self.line_scope(line, position, arguments)?;
         match self.draft_on(line, head, &scope, &mut drafts) {
@@ -163,6 +169,8 @@ impl<'p> ListRewriter<'p> {
     ) -> Attempt<(Vec<AxisLabel>, Condition)> {
         // All that count from the left come before all that count from the right.
         let (mut lowest, mut highest, mut scope) = (None::<(End, Rational)>, None::<(End, Rational)>, scope.clone());
+        // A line's formals do not hold in its range.
+        scope.locals.retain(|(_, meaning)| matches!(meaning, LocalMeaning::Index(_)));
         let mut others =
             Condition { comparisons: Vec::new(), span: condition.map_or(variable.span, |range| range.span) };
         for comparison in condition.iter().flat_map(|condition| &condition.comparisons) {

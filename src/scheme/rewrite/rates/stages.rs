@@ -41,6 +41,8 @@ fn kind(tableaux: &[Tableau<Expression>], stage: usize) -> StageKind {
 struct Head {
     line: Definition,
     field: String,
+    /// Whether it is a flux that the rates read only inside `stiff(…)`.
+    is_stiff: bool,
 }
 
 struct StageWriter<'a> {
@@ -61,7 +63,12 @@ pub(super) fn write_out(
     tableaux: &[Tableau<Expression>],
     rule: DataRule,
 ) -> Result<Vec<Definition>, Mistake> {
-    let heads = free_heads(&mut draft);
+    let mut heads = free_heads(&mut draft);
+    if let [explicit, implicit] = tableaux
+        && !explicit.b.iter().zip(&implicit.b).all(|(first, second)| is_alike(first, second))
+    {
+        find_stiff_fluxes(&mut heads, &draft)?;
+    }
     let data = StageData::new(rule, &tableaux[0], &mut draft);
     let parts = if tableaux.len() > 1 { stiff::split(&mut draft)? } else { StiffParts::new() };
     stiff::unmark(&mut draft)?;
@@ -116,12 +123,28 @@ fn free_heads(draft: &mut RateProgram) -> Vec<Head> {
             None => continue,
         };
         let field = fields.entry(name.clone()).or_insert_with(|| draft.free_name(wanted)).clone();
-        heads.push(Head { line, field });
+        heads.push(Head { line, field, is_stiff: false });
     }
     for line in &mut draft.lines {
         rename(line, &mut |name| fields.get(name).cloned());
     }
     heads
+}
+
+/// The flux of an IMEX step takes the weights with which the rates read it.
+fn find_stiff_fluxes(heads: &mut [Head], draft: &RateProgram) -> Result<(), Mistake> {
+    let rates = heads.iter().filter(|head| head.line.rate_of().is_some()).map(|head| head.field.as_str());
+    let [outside, inside] = stiff::fields_by_part(draft, &Vec::from_iter(rates));
+    for head in heads.iter_mut().filter(|head| head.line.rate_of().is_none() && inside.contains(&head.field)) {
+        if outside.contains(&head.field) {
+            let Name { text, span } = &head.line.name;
+            let cause = format!("`{text}` may be read both inside and outside `stiff`, so the step has no one flux");
+            let help = "mark the stiff terms in the flux's own line, or give this field another name";
+            return Err(Mistake::new(*span, cause).help(help));
+        }
+        head.is_stiff = true;
+    }
+    Ok(())
 }
 
 impl StageWriter<'_> {
@@ -145,10 +168,10 @@ impl StageWriter<'_> {
     }
 
     /// The line of a state on a stage; or with no stage, that of its new value or of the step's flux.
-    fn combined(&mut self, Head { line, field }: &Head, name: String, stage: Option<usize>) -> Definition {
+    fn combined(&mut self, Head { line, field, is_stiff }: &Head, name: String, stage: Option<usize>) -> Definition {
         let (span, mut terms) = (line.body.span, Vec::new());
-        let parts = self.parts.get(field).map_or(vec![field.clone()], |parts| parts.to_vec());
-        for (part, tableau) in parts.iter().zip(self.tableaux) {
+        let parts = self.parts.get(field).filter(|_| !is_stiff).map_or(vec![field.clone()], |parts| parts.to_vec());
+        for (part, tableau) in parts.iter().zip(&self.tableaux[usize::from(*is_stiff)..]) {
             let weights = stage.map_or(&tableau.b, |stage| &tableau.a[stage]);
             for (read, weight) in weights.iter().enumerate().filter(|(_, weight)| !is_zero(weight)) {
                 terms.push(times(weight, Expression::named(&self.on_stage(part, read), &line.index, span), span));

@@ -4,7 +4,7 @@ use super::draft::{Locals, RateProgram, names_read};
 use crate::algebra::Rational;
 use crate::language::Mistake;
 use crate::language::syntax::{Defines, Definition, Expression, Form, Name, Reference};
-use crate::support::SortedMap;
+use crate::support::{SortedMap, SortedSet};
 
 const MARK: &str = "stiff";
 
@@ -64,6 +64,46 @@ pub(super) fn split(draft: &mut RateProgram) -> Result<StiffParts, Mistake> {
     }
     draft.lines.extend(added);
     Ok(parts)
+}
+
+/// The fields that the `rates` read outside `stiff(…)`, and those that they read inside it, however indirectly.
+/// The argument of an operator that holds a mark counts as both.
+pub(super) fn fields_by_part(draft: &RateProgram, rates: &[&str]) -> [SortedSet<String>; 2] {
+    let mut found = [SortedSet::new(), SortedSet::new()];
+    if draft.declares(MARK) {
+        return found;
+    }
+    let marked = draft.readers_of([MARK.to_owned()]);
+    let mut lines_of = SortedMap::<&str, Vec<&Definition>>::new();
+    for line in draft.lines.iter().filter(|line| !draft.states.contains(&line.name.text)) {
+        lines_of.entry(&line.name.text).or_default().push(line);
+    }
+    let mut open = Vec::from_iter(rates.iter().map(|rate| (*rate, false)));
+    while let Some((name, is_stiff)) = open.pop() {
+        if !found[usize::from(is_stiff)].insert(name.to_owned()) {
+            continue;
+        }
+        for line in lines_of.get(name).into_iter().flatten() {
+            let (locals, mut inside) = (Locals::of(line), SortedSet::new());
+            // Outer references come first, so `inside` knows of each before it is visited.
+            line.references(&mut |call| {
+                if locals.hold(call) {
+                    return;
+                }
+                open.push((&call.name.text, is_stiff || inside.contains(&std::ptr::from_ref(call))));
+                for argument in call.arguments.iter().filter(|_| marked.contains(&call.name.text)) {
+                    argument.references(&mut |read| {
+                        if call.name.text == MARK {
+                            inside.insert(std::ptr::from_ref(read));
+                        } else if !locals.hold(read) {
+                            open.push((&read.name.text, true));
+                        }
+                    });
+                }
+            });
+        }
+    }
+    found
 }
 
 fn inseparable(mark: &Name) -> Mistake {
