@@ -15,6 +15,7 @@ mod high_order;
 mod independent;
 mod layers;
 mod limits;
+mod list_mistakes;
 mod lists;
 mod manual;
 mod mathematics;
