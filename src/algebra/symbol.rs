@@ -15,32 +15,43 @@ pub(crate) type Point = SortedMap<Symbol, Rational>;
 
 /// What the symbols are called, in the order of their numbers.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Names(Vec<String>);
+pub(crate) struct Names {
+    listed: Vec<String>,
+    /// One that formulas may hold, and that is neither counted nor found by its name.
+    unlisted: Option<(Symbol, &'static str)>,
+}
 
 impl Names {
     pub fn new(names: Vec<String>) -> Self {
-        Self(names)
+        Self { listed: names, unlisted: None }
+    }
+
+    pub fn with_unlisted(self, symbol: Symbol, name: &'static str) -> Self {
+        Self { unlisted: Some((symbol, name)), ..self }
     }
 
     /// How many symbols have a name.
     pub fn count(&self) -> usize {
-        self.0.len()
+        self.listed.len()
     }
 
     pub fn all(&self) -> &[String] {
-        &self.0
+        &self.listed
     }
 
     pub fn symbol(&self, name: &str) -> Option<Symbol> {
-        self.0.iter().position(|listed| listed == name).map(Symbol)
+        self.listed.iter().position(|listed| listed == name).map(Symbol)
     }
 
     /// Names the next symbol.
     pub fn push(&mut self, name: String) {
-        self.0.push(name);
+        self.listed.push(name);
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {
-        self.0.get(symbol.0).map_or("?", String::as_str)
+        match self.unlisted {
+            Some((unlisted, name)) if unlisted == symbol => name,
+            _ => self.listed.get(symbol.0).map_or("?", String::as_str),
+        }
     }
 }

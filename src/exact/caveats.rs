@@ -7,7 +7,7 @@ use super::banded::{Operator, TIME_SHIFT};
 use super::mesh::interior_in_use;
 use super::{Expander, Relations};
 use crate::algebra::Fraction;
-use crate::scheme::{End, Expansion, Scheme, Source, Update};
+use crate::scheme::{End, Expansion, Scheme, Stencil, Update};
 
 /// Independent sums of the unknowns: all that the states hold of a constant solution. `None` unless they miss a part.
 pub(crate) fn partial_states(scheme: &Scheme) -> Option<Vec<Expansion>> {
@@ -29,10 +29,7 @@ pub(crate) struct UngivenData {
 }
 
 pub(crate) fn ungiven_data(scheme: &Scheme) -> UngivenData {
-    let reads_data = |update: &Update| {
-        let mut terms = update.equations.iter().flat_map(|equation| &equation.terms);
-        terms.any(|(tap, _)| matches!(tap.source, Source::True(_)))
-    };
+    let reads_data = |update: &Update| update.equations.iter().any(Stencil::reads_exact_data);
     let reads_at = |end: &End| {
         scheme.has_conditions(*end) && scheme.near.iter().any(|(cell, update)| cell.from == *end && reads_data(update))
     };

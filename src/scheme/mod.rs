@@ -1,7 +1,7 @@
 //! From a syntax tree and settings to a mesh and a stencil for each cell.
 //!
 //! The result is a [`Scheme`] (`model`, `equation`, `series`, `stencil`, `probe`, `domain`, `label`, `interior`,
-//! `dynamics`), and that is all an analysis sees. [`Lowering`] makes it. Each folder uses only those above it:
+//! `dynamics`, `width`), and that is all an analysis sees. [`Lowering`] makes it. Each folder uses only those above it:
 //!
 //! | Folder | Job |
 //! |---|---|
@@ -41,6 +41,7 @@ pub(crate) mod testing;
 mod tests;
 mod undeclared;
 mod value;
+mod width;
 
 pub(crate) use crate::language::Stepping;
 pub(crate) use assemble::claimed::{Subject, TermLimits};
@@ -48,7 +49,7 @@ pub(crate) use cells::CellSet;
 pub(crate) use domain::{Domain, block, label};
 pub(crate) use dynamics::{Dynamics, NeedsMethod, RateSizes, Rates, Step, resolving};
 pub(crate) use energy::{CellEnergy, GivenEnergy};
-pub(crate) use equation::{Equation, WaveFamily, wave_families};
+pub(crate) use equation::{Equation, EquationKind, Regime, WaveFamily, wave_families};
 pub(crate) use error::LowerError;
 pub(crate) use evaluate::Lowering;
 pub(crate) use interior::{NearCells, OpenInterior, Uniform};
@@ -64,3 +65,4 @@ pub(crate) use rewrite::{expanded_text, is_size, needs_rewriting, rewrite, shape
 pub(crate) use series::{Derivative, Expansion, FunctionName, TaylorTerm, multi_indices};
 pub(crate) use stencil::{Cell, Component, Limiter, Nonlinearity, Source, Stencil, Tap, Time};
 pub(crate) use value::{Units, Value};
+pub(crate) use width::{NoPrincipalPart, WIDTH, powers_of_width};

@@ -63,6 +63,11 @@ impl Stencil {
     pub fn reach(&self) -> i32 {
         self.terms.iter().flat_map(|(tap, _)| tap.offset).map(i32::abs).max().unwrap_or(0)
     }
+
+    /// Whether it reads the true solution itself, and not just through a limiter.
+    pub fn reads_exact_data(&self) -> bool {
+        self.terms.iter().any(|(tap, _)| matches!(tap.source, Source::True(_)))
+    }
 }
 
 /// A nonlinear function of old values.

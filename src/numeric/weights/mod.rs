@@ -120,10 +120,8 @@ pub(crate) fn check_one_state(scheme: &Scheme, what: &'static str) -> Result<(),
 /// Whether a cell's equations read true data, be it through a limiter.
 pub(super) fn update_reads_exact_data(scheme: &Scheme, update: &Update) -> bool {
     let reads = |stencil: &Stencil, limiters: &[bool]| {
-        stencil.terms.iter().any(|(tap, _)| match tap.source {
-            Source::Limited(index) => limiters[index],
-            source => matches!(source, Source::True(_)),
-        })
+        stencil.reads_exact_data()
+            || stencil.terms.iter().any(|(tap, _)| matches!(tap.source, Source::Limited(index) if limiters[index]))
     };
     let mut limiters = Vec::new();
     for limiter in &scheme.limiters {

@@ -5,7 +5,7 @@ use crate::exact::ErrorBound;
 use crate::report::document::{Document, Line, prose, text};
 use crate::report::phrase::{joined, listed, math, power, related, values};
 use crate::report::{equation, proof};
-use crate::scheme::{Component, End, Probe, Role, Scheme, Source};
+use crate::scheme::{Component, End, Probe, Role, Scheme, Source, Stencil};
 use crate::verify::claims::Shown;
 use crate::verify::theorem::{Strength, Theorem, TheoremSetup};
 
@@ -88,8 +88,7 @@ fn parameters(Theorem { scope, setup, reads_lambda, .. }: &Theorem) -> Option<Li
 }
 
 fn reads_exact_data(setup: &TheoremSetup) -> bool {
-    let stencils = setup.schemes().flat_map(|scheme| scheme.stencils());
-    stencils.flat_map(|stencil| &stencil.terms).any(|(tap, _)| matches!(tap.source, Source::True(_)))
+    setup.schemes().flat_map(|scheme| scheme.stencils()).any(Stencil::reads_exact_data)
 }
 
 fn has_levels(setup: &TheoremSetup) -> bool {

@@ -31,9 +31,7 @@ pub(super) fn check(
     if written.is_empty() {
         return Ok(rows);
     }
-    let sign = Fraction::integer(if end == End::Left { 1 } else { -1 });
-    let inward: Matrix = matrix.iter().map(|row| row.iter().map(|entry| entry * &sign).collect()).collect();
-    let incoming = positive_speeds(&inward, signs)?;
+    let (inward, incoming) = (inward(matrix, end), incoming_waves(matrix, end, signs)?);
     if incoming != rows.len() {
         return Err(ProblemFault::WrongCount { end, incoming, given: rows.len() });
     }
@@ -59,10 +57,16 @@ pub(super) fn check(
     if determines { Ok(rows) } else { Err(ProblemFault::IncomingLeftFree(end)) }
 }
 
+/// The matrix whose speeds count into the domain.
+fn inward(matrix: &Matrix, end: End) -> Matrix {
+    let sign = Fraction::integer(if end == End::Left { 1 } else { -1 });
+    matrix.iter().map(|row| row.iter().map(|entry| entry * &sign).collect()).collect()
+}
+
 /// Descartes' rule of signs is exact for a polynomial whose roots are all real.
-fn positive_speeds(matrix: &Matrix, signs: &mut SignRecord) -> Result<usize, ProblemFault> {
+pub(super) fn incoming_waves(matrix: &Matrix, end: End, signs: &mut SignRecord) -> Result<usize, ProblemFault> {
     let mut count = 0;
-    for (coefficients, multiplicity) in characteristic_factors(matrix) {
+    for (coefficients, multiplicity) in characteristic_factors(&inward(matrix, end)) {
         if coefficients.len() == 3 && signs.of(&coefficients[0])?.is_lt() {
             count += multiplicity;
             continue;

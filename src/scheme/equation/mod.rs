@@ -1,7 +1,8 @@
-//! The partial differential equation that a scheme is meant to solve: `q_t + A q_x + B q_y = 0`.
+//! The partial differential equation that a scheme is meant to solve: `q_t + A q_x + B q_y = 0`, or in 1d
+//! `q_t + A q_x = D q_xx + R q`.
 //!
 //! Lengths count in `h`, and times in `dt/lambda`, which for advection is `h/u`. So a step takes the time `lambda`,
-//! and scalar advection is the case `A = [[1]]`.
+//! and scalar advection is the case `A = [[1]]`. In general `dt = lambda·T·h^p`, and each matrix is stored times `T`.
 //!
 //! The exact analysis needs one thing of an equation: how a derivative in time becomes derivatives in space. To apply
 //! that again and again is the Cauchy-Kovalevskaya procedure (Lax and Wendroff, 1960; Harten, Engquist, Osher and
@@ -10,6 +11,8 @@
 
 mod ends;
 mod hyperbolic;
+mod kind;
+mod parabolic;
 mod problem;
 mod signs;
 mod waves;
@@ -18,6 +21,7 @@ use super::End;
 use super::series::{Derivative, Expansion, FunctionName, SCALAR, TaylorTerm, multi_indices, subscripted};
 use crate::algebra::{Formula, Fraction, Matrix, Names};
 pub(super) use hyperbolic::DIRECTION;
+pub(crate) use kind::{EquationKind, Regime};
 pub(super) use problem::{ProblemData, WellPosed};
 pub(super) use signs::ProblemFault;
 pub(crate) use waves::{WaveFamily, wave_families};
@@ -27,10 +31,15 @@ pub(crate) struct Equation {
     unknowns: Vec<FunctionName>,
     /// One for each axis.
     matrices: Vec<Matrix>,
-    /// `dt/(lambda*h)`.
+    diffusion: Matrix,
+    source: Matrix,
+    /// It stays what it is when the parameters are given values.
+    regime: Regime,
+    /// `dt/(lambda*h^p)`.
     time_unit: Fraction,
-    /// The conditions at the left end and at the right end.
+    /// The conditions at the left end and at the right end: their factors of `q`, and those of `q_x`.
     boundary: [Matrix; 2],
+    boundary_slopes: [Matrix; 2],
     /// What the symbols are called. `None` if the file has no `equation` line.
     names: Option<Names>,
     premises: Vec<Formula>,
@@ -40,8 +49,18 @@ impl Equation {
     /// Advection along a line; or on a plane, if `v/u` is given.
     pub fn advection(slope: Option<Fraction>) -> Equation {
         let matrices = [Fraction::one()].into_iter().chain(slope).map(|speed| vec![vec![speed]]).collect();
-        let (time_unit, boundary) = (Fraction::one(), Default::default());
-        Equation { unknowns: vec![SCALAR], matrices, time_unit, boundary, names: None, premises: Vec::new() }
+        Equation {
+            unknowns: vec![SCALAR],
+            matrices,
+            diffusion: vec![vec![Fraction::zero()]],
+            source: vec![vec![Fraction::zero()]],
+            regime: Regime::Hyperbolic,
+            time_unit: Fraction::one(),
+            boundary: Default::default(),
+            boundary_slopes: Default::default(),
+            names: None,
+            premises: Vec::new(),
+        }
     }
 
     pub(super) fn declared(
@@ -50,9 +69,64 @@ impl Equation {
         names: Names,
         premises: Vec<Formula>,
     ) -> Equation {
-        let ProblemData { mut matrices, time_unit, boundary, .. } = checked.into_problem();
-        matrices.iter_mut().flatten().flatten().for_each(|entry| *entry = &*entry * &time_unit);
-        Equation { unknowns, matrices, time_unit, boundary, names: Some(names), premises }
+        let ProblemData {
+            mut matrices, mut diffusion, mut source, regime, time_unit, boundary, boundary_slopes, ..
+        } = checked.into_problem();
+        let entries = matrices.iter_mut().chain([&mut diffusion, &mut source]).flatten().flatten();
+        entries.for_each(|entry| *entry = &*entry * &time_unit);
+        let names = Some(names);
+        Equation {
+            unknowns,
+            matrices,
+            diffusion,
+            source,
+            regime,
+            time_unit,
+            boundary,
+            boundary_slopes,
+            names,
+            premises,
+        }
+    }
+
+    pub fn kind(&self) -> EquationKind {
+        EquationKind::Constant(self.regime)
+    }
+
+    /// Whether it is a linear first-order system with constant coefficients and no source.
+    pub fn is_hyperbolic(&self) -> bool {
+        self.kind() == EquationKind::Constant(Regime::Hyperbolic)
+    }
+
+    pub fn regime(&self) -> Regime {
+        self.regime
+    }
+
+    /// The power `p` of `h` in `dt`.
+    pub fn step_power(&self) -> u32 {
+        self.regime.step_power()
+    }
+
+    /// The terms that are left in a step as `h` tends to 0. `None` if diffusion is stiff.
+    pub fn principal(&self) -> Option<Equation> {
+        let clear = |row: &mut Vec<Fraction>| row.fill(Fraction::zero());
+        let mut principal = self.clone();
+        principal.source.iter_mut().for_each(clear);
+        match self.regime {
+            Regime::Hyperbolic | Regime::Sources => principal.regime = Regime::Hyperbolic,
+            Regime::Parabolic => {
+                principal.matrices.iter_mut().flatten().for_each(clear);
+                let rows = principal.boundary.iter_mut().flatten().zip(self.boundary_slopes.iter().flatten());
+                rows.filter(|(_, slopes)| !slopes.iter().all(Fraction::is_zero)).for_each(|(values, _)| clear(values));
+            }
+            Regime::Stiff => return None,
+        }
+        Some(principal)
+    }
+
+    /// The same with `h·dt` in the place of a stiff `dt`.
+    pub(super) fn with_parabolic_step(&self) -> Option<Equation> {
+        (self.regime == Regime::Stiff).then(|| Equation { regime: Regime::Parabolic, ..self.clone() })
     }
 
     /// The inequalities, such as `c > 0`, to which the free parameters were kept, so that `dt` is positive and the
@@ -63,7 +137,7 @@ impl Equation {
 
     /// The same equation on a mesh without ends.
     pub fn without_boundary(self) -> Equation {
-        Equation { boundary: Default::default(), ..self }
+        Equation { boundary: Default::default(), boundary_slopes: Default::default(), ..self }
     }
 
     /// Whether it is the advection equation that a file without an `equation` line means.
@@ -89,14 +163,52 @@ impl Equation {
         &self.matrices[axis]
     }
 
-    /// `dt/(lambda*h)`, which is positive. For the implied equation, speeds count in `u`, and it is 1.
+    /// `D`, times the unit of time.
+    pub fn diffusion(&self) -> &Matrix {
+        &self.diffusion
+    }
+
+    /// `R`, times the unit of time.
+    pub fn source(&self) -> &Matrix {
+        &self.source
+    }
+
+    pub fn has_advection(&self) -> bool {
+        self.matrices.iter().any(|matrix| !is_zero(matrix))
+    }
+
+    pub fn has_diffusion(&self) -> bool {
+        !is_zero(&self.diffusion)
+    }
+
+    pub fn has_source(&self) -> bool {
+        !is_zero(&self.source)
+    }
+
+    /// `dt/(lambda*h^p)`, which is positive. For the implied equation, speeds count in `u`, and it is 1.
     pub fn time_unit(&self) -> &Fraction {
         &self.time_unit
     }
 
-    /// Independent rows `r`, for which `r·q = 0` at that end at all times. An open end has none.
+    /// The rows `r` of the independent conditions `r·q + r'·q_x = 0` at an end. An open end has none.
     pub fn boundary(&self, end: End) -> &Matrix {
         &self.boundary[usize::from(end == End::Right)]
+    }
+
+    /// Their rows `r'`. Those that are not zero are independent, and need diffusion.
+    pub fn boundary_slopes(&self, end: End) -> &Matrix {
+        &self.boundary_slopes[usize::from(end == End::Right)]
+    }
+
+    /// The conditions as series that are zero at that end. One that holds `q_x` is taken times `h`.
+    pub fn boundary_series(&self, end: End) -> Vec<Expansion> {
+        let series = |(values, slopes): (&Vec<Fraction>, &Vec<Fraction>)| {
+            let power = u32::from(!slopes.iter().all(Fraction::is_zero));
+            let term = |unknown, order| TaylorTerm::new(power, self.term(unknown, [order, 0]).factors().to_vec());
+            let entries = (0..values.len()).flat_map(|k| [(term(k, 0), &values[k]), (term(k, 1), &slopes[k])]);
+            entries.map(|(term, entry)| (term, entry.clone())).collect()
+        };
+        self.boundary(end).iter().zip(self.boundary_slopes(end)).map(series).collect()
     }
 
     pub fn has_boundary(&self) -> bool {
@@ -109,23 +221,37 @@ impl Equation {
     }
 
     /// The terms with this power of `h` that the series of a linear stencil can have.
-    /// There is no length but `h`, so each power of it comes with one derivative.
+    /// Without diffusion or a source there is no length but `h`, so each power of it comes with one derivative.
+    /// Stiff diffusion brings two. It brings still more where a weight holds `1/h`, and those are not listed.
     pub fn terms(&self, power: u32) -> Vec<TaylorTerm> {
-        let indices = multi_indices(self.dimension(), power);
-        indices.flat_map(|orders| (0..self.unknowns.len()).map(move |unknown| self.term(unknown, orders))).collect()
+        let derivatives = match self.regime {
+            Regime::Hyperbolic => power..=power,
+            Regime::Sources | Regime::Parabolic => 0..=power,
+            Regime::Stiff => 0..=2 * power,
+        };
+        let term = |of: &FunctionName, orders| TaylorTerm::new(power, vec![Derivative { of: of.clone(), orders }]);
+        let indices = derivatives.flat_map(|order| multi_indices(self.dimension(), order));
+        indices.flat_map(|orders| self.unknowns.iter().map(move |unknown| term(unknown, orders))).collect()
     }
 
-    /// `dt/lambda` times the derivative of a term in time. Each of its terms has a higher power of `h`.
+    /// Each matrix with the derivative that it multiplies, and whether it stands on the left side.
+    fn parts(&self) -> impl Iterator<Item = (&Matrix, [u32; 2], bool)> {
+        let left = self.matrices.iter().zip([[1, 0], [0, 1]]).map(|(matrix, orders)| (matrix, orders, true));
+        left.chain([(&self.diffusion, [2, 0], false), (&self.source, [0, 0], false)])
+    }
+
+    /// `dt/lambda` times the derivative of a term in time. Each of its terms has `p` more powers of `h`.
     pub fn time_derivative(&self, term: &TaylorTerm) -> Vec<(TaylorTerm, Fraction)> {
         let mut terms = Vec::new();
-        for (axis, matrix) in self.matrices.iter().enumerate() {
+        for (matrix, [x, y], is_left) in self.parts() {
             for (k, factor) in term.factors().iter().enumerate() {
                 let Some(row) = self.index_of(&factor.of) else { continue };
                 for (entry, unknown) in matrix[row].iter().zip(&self.unknowns).filter(|(entry, _)| !entry.is_zero()) {
                     let mut factors = term.factors().to_vec();
                     factors[k].of.clone_from(unknown);
-                    factors[k].orders[axis] += 1;
-                    terms.push((TaylorTerm::new(term.power + 1, factors), -entry));
+                    factors[k].orders = [factor.orders[0] + x, factor.orders[1] + y];
+                    let coefficient = if is_left { -entry } else { entry.clone() };
+                    terms.push((TaylorTerm::new(term.power + self.step_power(), factors), coefficient));
                 }
             }
         }
@@ -135,7 +261,8 @@ impl Equation {
     /// The velocity at which every solution moves without a change of shape, if there is only one unknown. It allows a
     /// proof that a scheme has no error at all, which no finite part of a series can give.
     pub fn translation(&self) -> Option<Vec<Fraction>> {
-        (self.unknowns.len() == 1).then(|| self.matrices.iter().map(|matrix| matrix[0][0].clone()).collect())
+        let is_advection = self.unknowns.len() == 1 && self.is_hyperbolic();
+        is_advection.then(|| self.matrices.iter().map(|matrix| matrix[0][0].clone()).collect())
     }
 
     /// The families of waves along an axis. `None` if a speed is no rational function with square roots of numbers.
@@ -145,7 +272,9 @@ impl Equation {
 
     /// Every fraction in it, to give the parameters values.
     pub fn fractions_mut(&mut self) -> impl Iterator<Item = &mut Fraction> {
-        self.matrices.iter_mut().chain(&mut self.boundary).flatten().flatten().chain([&mut self.time_unit])
+        let matrices = self.matrices.iter_mut().chain([&mut self.diffusion, &mut self.source]);
+        let conditions = self.boundary.iter_mut().chain(&mut self.boundary_slopes);
+        matrices.chain(conditions).flatten().flatten().chain([&mut self.time_unit])
     }
 
     /// What each line sets to zero, such as `p_t + c v_x`. A parameter that has a value appears as that number.
@@ -156,8 +285,9 @@ impl Equation {
         }
         let line = |(row, unknown): (usize, &FunctionName)| {
             let mut terms = vec![subscripted(unknown, "t")];
-            for (matrix, orders) in self.matrices.iter().zip([[1, 0], [0, 1]]) {
-                let entries = matrix[row].iter().map(|entry| entry.checked_div(&self.time_unit).unwrap_or_default());
+            for (matrix, orders, is_left) in self.parts() {
+                let unit = if is_left { self.time_unit.clone() } else { -&self.time_unit };
+                let entries = matrix[row].iter().map(|entry| entry.checked_div(&unit).unwrap_or_default());
                 terms.extend(self.products(entries, orders));
             }
             Formula::sum(terms)
@@ -188,9 +318,16 @@ impl Equation {
 
     /// The conditions at an end, such as `v = 0`.
     pub fn boundary_formulas(&self, end: End) -> Vec<Formula> {
-        let side = |row: &Vec<Fraction>| Formula::sum(self.products(row.iter().cloned(), [0, 0]));
-        self.boundary(end).iter().map(|row| side(row).join([" = "; 3], &Formula::verbatim(0))).collect()
+        let condition = |(values, slopes): (&Vec<Fraction>, &Vec<Fraction>)| {
+            let terms = [self.products(slopes.clone(), [1, 0]), self.products(values.clone(), [0, 0])].concat();
+            Formula::sum(terms).join([" = "; 3], &Formula::verbatim(0))
+        };
+        self.boundary(end).iter().zip(self.boundary_slopes(end)).map(condition).collect()
     }
+}
+
+pub(super) fn is_zero(matrix: &Matrix) -> bool {
+    matrix.iter().flatten().all(Fraction::is_zero)
 }
 
 impl Expansion {

@@ -19,6 +19,21 @@ pub(in crate::scheme) enum ProblemFault {
     IncomingLeftFree(End),
     HoldsStandingWave(End),
     BoundaryUnchecked(End),
+    BackwardDiffusion,
+    /// The diffusion matrix has an eigenvalue that is not zero, and has no positive real part.
+    NoDecay,
+    /// Its eigenvalue zero lacks an eigenvector.
+    DefectiveDiffusion,
+    WrongCountWithDiffusion {
+        end: End,
+        needed: usize,
+        given: usize,
+    },
+    /// A condition holds the derivative of something that does not diffuse.
+    SlopeWithoutDiffusion(End),
+    LayerLeftFree(End),
+    /// The conditions tie the unknowns together in a way that the check does not cover.
+    CoupledConditions(End),
     /// The check needs the sign of this function, which has a zero or a pole at the point.
     Special(Fraction),
 }

@@ -8,7 +8,7 @@ use crate::language::{Mistake, Span};
 use crate::scheme::error::Lowered;
 use crate::scheme::names::vocabulary::{FIRST_ORDER_ONLY, NO_SOURCE, NO_VARYING_SPEED, NO_VISCOSITY};
 use crate::scheme::parts::depends_on_position;
-use crate::scheme::{Units, Value};
+use crate::scheme::{Regime, Units, Value};
 
 /// What is known of the terms so far.
 #[derive(Clone, Copy, Default)]
@@ -53,6 +53,11 @@ fn advice(found: Units, wanted: Units, holds_position: bool) -> String {
 }
 
 impl Lowering<'_> {
+    /// Whether the equation has a length of its own, so that a sum may hold unlike powers of `h`.
+    pub(in crate::scheme) fn has_width_in_weights(&self) -> bool {
+        self.equation.as_ref().is_some_and(|equation| equation.regime() != Regime::Hyperbolic)
+    }
+
     /// The same as [`advice`], also for a file with an `equation`, where only `h` and the solution have units.
     pub(in crate::scheme) fn units_advice(&self, found: Units, wanted: Units, holds_position: bool) -> String {
         match found.solution == wanted.solution {

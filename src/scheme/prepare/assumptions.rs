@@ -5,10 +5,10 @@ use crate::algebra::{Fraction, Names, Point, Rational};
 use crate::language::syntax::{Comparison, Relation};
 use crate::language::{SchemeProgram, limits};
 use crate::scheme::Lowering;
-use crate::scheme::Parameters;
 use crate::scheme::error::{LowerError, Lowered, refuse, refuse_with_help};
 use crate::scheme::evaluate::agreement::TermsSoFar;
 use crate::scheme::parts::{Frame, RunValue};
+use crate::scheme::{Parameters, WIDTH};
 use crate::support::Arrange;
 
 impl<'p> Lowering<'p> {
@@ -111,7 +111,10 @@ impl<'p> Lowering<'p> {
 
     /// The symbols with their range, and a point in it: the run values, if they lie there.
     pub(in crate::scheme) fn describe_parameters(&mut self) -> Lowered<Parameters> {
-        let names = Names::new(self.parameters.list.iter().map(|parameter| parameter.name.to_owned()).collect());
+        let mut names = Names::new(self.parameters.list.iter().map(|parameter| parameter.name.to_owned()).collect());
+        if self.has_width_in_weights() {
+            names = names.with_unlisted(WIDTH, "h");
+        }
         let (symbols, mut run_values) = (self.parameters.symbols(), self.declared_values()?);
         if !self.parameters.region.contains(&run_values) {
             self.check_widths(&run_values)?;

@@ -9,7 +9,7 @@ use crate::scheme::equation::ProblemData;
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::names::vocabulary::FIRST_ORDER_ONLY;
 use crate::scheme::parts::{Frame, Index, depends_on_position};
-use crate::scheme::{Domain, End, Lowering, Units, Value};
+use crate::scheme::{Domain, End, Lowering, Regime, Units, Value};
 
 impl<'p> Lowering<'p> {
     pub(super) fn read_equation(&mut self) -> Lowered<()> {
@@ -24,7 +24,11 @@ impl<'p> Lowering<'p> {
             return refuse_with_help(program.equations[0].span, "the file has an equation, but no scheme for it", help);
         }
         self.speed = Value::number(time_unit.pow(-1).unwrap_or_default());
-        self.equation = Some(self.well_posed(ProblemData { matrices, mass, time_unit, boundary })?);
+        let zeros = |rows: usize| vec![vec![Fraction::zero(); program.solution.len()]; rows];
+        let (diffusion, source) = (zeros(program.solution.len()), zeros(program.solution.len()));
+        let (regime, boundary_slopes) = (Regime::Hyperbolic, [0, 1].map(|end| zeros(boundary[end].len())));
+        let problem = ProblemData { matrices, diffusion, source, regime, mass, time_unit, boundary, boundary_slopes };
+        self.equation = Some(self.well_posed(problem)?);
         Ok(())
     }
 

@@ -148,6 +148,50 @@ impl Lowering<'_> {
                 format!("the conditions at the {} end could not be shown to make a well-posed problem", side(end)),
                 "choose coefficients for which the speeds are rational numbers or square roots",
             ),
+            ProblemFault::BackwardDiffusion => (
+                equation,
+                "the equation has backward diffusion".to_owned(),
+                "its initial value problem is ill-posed; check the sign: the heat equation is `s_t = nu*s_xx` with `nu > 0`",
+            ),
+            ProblemFault::NoDecay => (
+                equation,
+                "the equation is not parabolic: its second derivatives leave some short waves undamped".to_owned(),
+                "dispersion is not supported; the eigenvalues of a diffusion matrix are 0 or have positive real parts",
+            ),
+            ProblemFault::DefectiveDiffusion => (
+                equation,
+                "the equation is not parabolic: the eigenvalue 0 of its diffusion matrix lacks an eigenvector"
+                    .to_owned(),
+                "write waves with first derivatives, as in `equation p_t + c*v_x = 0` and `equation v_t + c*p_x = 0`",
+            ),
+            &ProblemFault::WrongCountWithDiffusion { end, needed, given } => (
+                self.boundary_span(end),
+                format!(
+                    "the problem is ill-posed: the {} end has {}, but needs {needed}",
+                    side(end),
+                    counted(given, "condition", "conditions")
+                ),
+                "an end takes one condition for each unknown that diffuses, and one for each incoming wave of the \
+                 others; with no `boundary` line, it is open",
+            ),
+            &ProblemFault::SlopeWithoutDiffusion(end) => (
+                self.boundary_span(end),
+                format!(
+                    "a condition at the {} end holds the derivative of an unknown that does not diffuse",
+                    side(end)
+                ),
+                "give it for the values: at a wall, `v = 0` and the equation imply `p_x = 0`",
+            ),
+            &ProblemFault::LayerLeftFree(end) => (
+                self.boundary_span(end),
+                format!("the problem is ill-posed: the conditions at the {} end leave an unknown free", side(end)),
+                "give each unknown that diffuses one condition, on its value or on its derivative",
+            ),
+            &ProblemFault::CoupledConditions(end) => (
+                self.boundary_span(end),
+                format!("the conditions at the {} end could not be shown to make a well-posed problem", side(end)),
+                "give each unknown that diffuses one condition, on its value or on its derivative",
+            ),
             ProblemFault::Special(_) => (equation, "the equation is degenerate".to_owned(), "check its coefficients"),
         };
         let values = self.parameters.fixed_values(&self.program.sources);

@@ -8,7 +8,7 @@ use crate::algebra::{Budget, DEFAULT_WORK, Rational, budgeted, float};
 use crate::exact::von_neumann::PracticalLimit;
 use crate::exact::{ExactError, Order, Stability, StableSet, convergence_order};
 use crate::numeric::{Limit2d, StableRange, StableWindow, limit_2d};
-use crate::scheme::{LAMBDA, Lowering, MU, Scheme, Source, Symbols};
+use crate::scheme::{LAMBDA, Lowering, MU, Scheme, Stencil, Symbols};
 use crate::support::in_parallel;
 use crate::verify::claims::far_set;
 use crate::verify::error::{Answer, Obstacle};
@@ -134,7 +134,7 @@ fn scheme_or_interior(variant: &Variant) -> Answer<Arc<Scheme>> {
     }
     let plane = variant.evaluate(Symbols::None, Lowering::far_plane)?;
     // The places of such data are known to the ramp's own expansion only.
-    if plane.stencils().flat_map(|stencil| &stencil.terms).any(|(tap, _)| matches!(tap.source, Source::True(_))) {
+    if plane.stencils().any(Stencil::reads_exact_data) {
         return Err(Obstacle::other("the interior scheme reads the exact solution"));
     }
     Ok(Arc::new(plane))

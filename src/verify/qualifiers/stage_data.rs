@@ -1,7 +1,7 @@
 //! Whether it costs an order that the stages of a Runge-Kutta method read the exact solution at their own times.
 
 use crate::exact::Order;
-use crate::scheme::{Source, Symbols};
+use crate::scheme::{Stencil, Symbols};
 use crate::verify::variant::Variant;
 
 /// The variant with `stage_data = consistent`, if that can make a difference.
@@ -13,8 +13,8 @@ pub(crate) fn with_consistent_data<'a>(variant: &Variant<'a>) -> Option<Variant<
         return None;
     }
     let scheme = variant.at_values().ok()?;
-    let mut taps = scheme.stencils().flat_map(|stencil| &stencil.terms);
-    taps.any(|(tap, _)| matches!(tap.source, Source::True(_))).then(|| variant.with_word("stage_data", "consistent"))
+    let reads_data = scheme.stencils().any(Stencil::reads_exact_data);
+    reads_data.then(|| variant.with_word("stage_data", "consistent"))
 }
 
 /// Whether the first order is proved to be the higher.
