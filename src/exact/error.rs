@@ -38,6 +38,15 @@ pub(crate) enum ExactError {
          a period and fixed parameters make them exact"
     )]
     StageTails(u32),
+    #[error(
+        "with diffusion and `dt` like `h`, an implicit stage has a layer of width `sqrt(dt)` at a cut cell or an end, \
+         and no series in `h` there; the rates have one, with `method = exact`"
+    )]
+    StiffStages,
+    #[error("the implicit stages have weights like `1/h` that do not cancel on smooth data, and no series in `h`")]
+    NoStageSeries,
+    #[error("the expansion has a negative power of `h`, so it grows without bound as the mesh is refined")]
+    UnboundedError,
     #[error("`L(gamma)` is not worked out for a scheme with implicit stages")]
     CorrectedStages,
     #[error("this has a meaning for a scalar equation only, since in a system each unknown feeds the others")]

@@ -8,9 +8,10 @@ use super::dominance::{margins, vanishing};
 use super::mesh::{accumulate, all_components, around, half_lines, samples, scheme_at, shifted, stages};
 use super::premise::Premise;
 use super::special::zeros_of;
+use super::stiff_inverse;
 use super::work::within;
 use crate::algebra::{DEFAULT_WORK, Fraction, Point, determinant};
-use crate::scheme::{Cell, Component, Scheme, Source, Time, block};
+use crate::scheme::{Cell, Component, Scheme, Source, Time, WIDTH, block};
 use crate::support::{SortedMap, SortedSet};
 
 /// The most unknowns in a determinant.
@@ -26,10 +27,29 @@ pub(super) fn of_step(scheme: &Scheme) -> Premise {
 /// That the stages' equations have one: on the mesh, or on the interior cells alone.
 pub(crate) fn of_stages(scheme: &Scheme, interior_alone: bool) -> Premise {
     let groups = coupled(scheme, &stages(scheme));
+    if scheme.holds_width() && !groups.is_empty() {
+        return as_width_shrinks(scheme, &groups, interior_alone);
+    }
     if interior_alone && !groups.is_empty() {
         return of_groups(&scheme.interior_alone(), &groups);
     }
     of_groups(scheme, &groups)
+}
+
+/// The same on all fine meshes, for weights that hold `h`.
+fn as_width_shrinks(scheme: &Scheme, groups: &[Vec<Component>], interior_alone: bool) -> Premise {
+    let scheme = if interior_alone { &scheme.interior_alone() } else { scheme };
+    let of_group = |group: &Vec<Component>| {
+        let rows = scheme.updates().flat_map(|update| group.iter().flat_map(|row| &update.equations[row.0].terms));
+        let mut inside = rows.filter(|(tap, _)| matches!(tap.source, Source::Value(read, _) if group.contains(&read)));
+        if inside.all(|(_, weight)| weight.valuation(WIDTH) >= 0) {
+            // A change of O(h) keeps an inverse bounded.
+            return of_groups(&scheme.width_coefficient(0), std::slice::from_ref(group));
+        }
+        let prove = || stiff_inverse::of_interior(scheme, &Operator::new(scheme, group, &[Time::New]).pruned());
+        scheme.near.is_empty().then(|| within(DEFAULT_WORK, prove)).flatten().unwrap_or(Premise::Open)
+    };
+    groups.iter().map(of_group).fold(Premise::EVERYWHERE, Premise::and)
 }
 
 fn of_groups(scheme: &Scheme, groups: &[Vec<Component>]) -> Premise {

@@ -27,6 +27,7 @@ mod relations;
 pub(crate) mod runge_kutta;
 mod special;
 mod speeds;
+mod stiff_inverse;
 mod taylor;
 pub(crate) mod von_neumann;
 mod work;

@@ -77,6 +77,11 @@ impl TaylorTerm {
         TaylorTerm::of_s([order, 0])
     }
 
+    /// The same product with another power of `h`.
+    pub fn with_power(&self, power: u32) -> TaylorTerm {
+        TaylorTerm { factors: self.factors.clone(), power }
+    }
+
     pub fn factors(&self) -> &[Derivative] {
         &self.factors
     }
@@ -144,6 +149,16 @@ impl Expansion {
         if !sum.is_zero() {
             self.terms.insert(term, sum);
         }
+    }
+
+    /// The most derivatives along x in any of its terms.
+    pub fn most_derivatives(&self) -> u32 {
+        self.terms.keys().map(|term| term.order_along(0)).max().unwrap_or(0)
+    }
+
+    /// The same terms, each with the power of `h` that this function makes of its own.
+    pub fn with_powers(&self, new_power: impl Fn(u32) -> u32) -> Expansion {
+        self.terms.iter().map(|(term, value)| (term.with_power(new_power(term.power)), value.clone())).collect()
     }
 
     /// `h` times its derivative along an axis, in the powers under `below`.

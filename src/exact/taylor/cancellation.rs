@@ -5,10 +5,14 @@
 //! powers of `h` and `ξ` times exponentials, and those are linearly independent.
 //!
 //! At an end with conditions the waves come together, as `Σ r·exp(ξ(x/c − t))` with amplitudes that meet the conditions.
+//!
+//! All that is for constant first-order systems. With any other equation, readings are only shown to cancel one by one,
+//! or because they are what a `boundary` line sets to zero.
 
 use super::readings::{Reading, Readings};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
-use crate::scheme::{End, Equation, Scheme, TaylorTerm};
+use crate::exact::Relations;
+use crate::scheme::{End, Equation, Expansion, Scheme, TaylorTerm, WIDTH};
 use rustc_hash::FxHashMap;
 
 /// `amplitudes·exp(stretch·ξ(x − at) + η(y − bt))`, for the velocity `(a, b)`.
@@ -96,4 +100,20 @@ fn vanishes_on(
 pub(super) fn cancels(scheme: &Scheme, end: Option<End>, readings: &Readings, data: &[(usize, Fraction)]) -> bool {
     let vanishes = |solution: &Vec<TravellingWave>| vanishes_on(scheme, readings, data, solution) == Some(true);
     data.is_empty() || solutions(&scheme.equation, end).is_some_and(|solutions| solutions.iter().all(vanishes))
+}
+
+/// Whether all readings are taken at an end itself, and those of each time add up to something that its conditions make zero.
+pub(super) fn cancels_at_end(equation: &Equation, end: End, readings: &Readings, data: &[(usize, Fraction)]) -> bool {
+    let mut by_time: FxHashMap<_, Expansion> = FxHashMap::default();
+    for (number, weight) in data {
+        let Some(Reading { derivative, power, time, is_tangent, .. }) = readings.at_origin(*number) else {
+            return false;
+        };
+        let weight = weight * Fraction::symbol(WIDTH).pow(*power as i32).unwrap_or_default();
+        by_time.entry((*time, *is_tangent)).or_default().add(TaylorTerm::new(0, vec![derivative.clone()]), weight);
+    }
+    by_time.into_values().all(|sum| {
+        let relations = Relations::at_end_up_to(equation, end, 1, sum.most_derivatives());
+        relations.reduced(sum).terms.is_empty()
+    })
 }

@@ -5,7 +5,7 @@
 
 use crate::algebra::Fraction;
 use crate::exact::Relations;
-use crate::scheme::{End, Equation, Expansion, TaylorTerm};
+use crate::scheme::{End, Equation, Expansion, Regime, TaylorTerm};
 use crate::support::SortedMap;
 
 /// A term that the conditions leave free.
@@ -20,7 +20,7 @@ pub(crate) struct FreeTerm {
 pub(super) struct EndConditions<'a> {
     equation: &'a Equation,
     pub end: End,
-    /// For the orders under `below`.
+    /// For terms with fewer derivatives than `below`. With diffusion or a source they are kept for the power 0 alone.
     relations: Relations,
     below: u32,
     by_order: SortedMap<u32, Vec<FreeTerm>>,
@@ -31,11 +31,33 @@ impl<'a> EndConditions<'a> {
         Self { equation, end, relations: Relations::default(), below: 0, by_order: SortedMap::new() }
     }
 
+    /// Those among the equation's terms of this order.
     pub fn free_terms(&mut self, order: u32) -> &[FreeTerm] {
-        if order >= self.below {
-            (self.relations, self.below) = (Relations::at_end(self.equation, self.end, order + 1), order + 1);
+        if !self.by_order.contains_key(&order) {
+            let free = self.free_among(&self.equation.terms(order));
+            self.by_order.insert(order, free);
         }
-        self.by_order.entry(order).or_insert_with(|| free_terms(self.equation, &self.relations, order))
+        &self.by_order[&order]
+    }
+
+    /// The terms that the conditions leave of these, which have one power of `h`.
+    pub fn free_among(&mut self, terms: &[TaylorTerm]) -> Vec<FreeTerm> {
+        free_terms(terms, |single| self.reduced(single))
+    }
+
+    /// Terms with one power of `h`, written in the free ones.
+    pub fn reduced(&mut self, terms: Expansion) -> Expansion {
+        let Some(power) = terms.terms.keys().next().map(|term| term.power) else { return terms };
+        let (derivatives, is_graded) = (terms.most_derivatives(), self.equation.regime() == Regime::Hyperbolic);
+        if derivatives >= self.below {
+            self.below = derivatives + 1;
+            let powers = if is_graded { self.below } else { 1 };
+            self.relations = Relations::at_end_up_to(self.equation, self.end, powers, derivatives);
+        }
+        if is_graded {
+            return self.relations.reduced(terms);
+        }
+        self.relations.reduced(terms.with_powers(|_| 0)).with_powers(|_| power)
     }
 
     pub fn pivots(&self) -> &[Fraction] {
@@ -43,11 +65,10 @@ impl<'a> EndConditions<'a> {
     }
 }
 
-/// The terms of an order that the relations leave, in the order of the equation's.
-pub(super) fn free_terms(equation: &Equation, relations: &Relations, order: u32) -> Vec<FreeTerm> {
-    let terms = equation.terms(order);
-    let normal_form = |term: &TaylorTerm| relations.reduced(Expansion::single(term.clone(), Fraction::one()));
-    let forms: Vec<Expansion> = terms.iter().map(normal_form).collect();
+/// The terms that are left of these when each is `reduced`, in the same order.
+pub(super) fn free_terms(terms: &[TaylorTerm], reduced: impl FnMut(Expansion) -> Expansion) -> Vec<FreeTerm> {
+    let singles = terms.iter().map(|term| Expansion::single(term.clone(), Fraction::one()));
+    let forms: Vec<Expansion> = singles.map(reduced).collect();
     let free = |term: &TaylorTerm| {
         let data = terms.iter().zip(&forms).map(|(other, form)| (other.clone(), form.coefficient(term))).collect();
         FreeTerm { term: term.clone(), data }

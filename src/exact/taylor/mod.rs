@@ -4,6 +4,9 @@
 //! edge or a cut cell. The mesh says where they lie (`geometry`), and the equation how they change in time
 //! (`readings`). An implicit stage has no true value, and is solved for (`stages`). At an end with a `boundary` line
 //! some terms are tied to others (`conditions`). That a series has no term at all takes another proof (`cancellation`).
+//!
+//! With diffusion or a source the weights are series in `h` too (`weights`), and a power of `h` comes with derivatives of
+//! several orders: the error of upwind for `s_t + s_x = −s` has `h² s_xx`, `h² s_x` and `h² s`.
 
 mod cancellation;
 mod conditions;
@@ -11,6 +14,7 @@ mod geometry;
 mod readings;
 mod sampler;
 mod stages;
+mod weights;
 mod window;
 
 pub(crate) use conditions::FreeTerm;
@@ -20,13 +24,14 @@ pub(super) use window::Window;
 
 use super::banded::{Enclosure, InteriorSymbol, Interval, Operator};
 use super::mesh::{half_lines, shifted};
-use super::{ExactError, Relations};
+use super::ExactError;
 use crate::algebra::{Fraction, Rational, exhausted};
 use crate::scheme::{Cell, Component, Expansion, Probe, Scheme, Source, Stencil, Tap, TaylorTerm, Time};
 use crate::support::{SortedMap, SortedSet};
 use sampler::Sampler;
 use stages::Stages;
 use std::ops::Range;
+use weights::{constant_part, pole_order};
 
 /// The last order at which a leading term is sought.
 pub(super) const DEPTH: u32 = 24;
@@ -69,7 +74,19 @@ impl<'a> Expander<'a> {
     pub fn free_terms(&mut self, order: u32) -> Vec<FreeTerm> {
         match &mut self.sampler.conditions {
             Some(conditions) => conditions.free_terms(order).to_vec(),
-            None => conditions::free_terms(&self.scheme.equation, &Relations::default(), order),
+            None => conditions::free_terms(&self.scheme.equation.terms(order), |term| term),
+        }
+    }
+
+    /// The same for all linear terms with this power of `h` and at most so many derivatives along x.
+    pub fn free_terms_up_to(&mut self, power: u32, derivatives: u32) -> Vec<FreeTerm> {
+        let equation = &self.scheme.equation;
+        let of_order = |order| (0..equation.unknowns().len()).map(move |k| equation.term(k, [order, 0]).with_power(power));
+        let terms = Vec::from_iter((0..=derivatives).flat_map(of_order));
+        match &mut self.sampler.conditions {
+            _ if equation.is_hyperbolic() => self.free_terms(power),
+            Some(conditions) => conditions.free_among(&terms),
+            None => conditions::free_terms(&terms, |term| term),
         }
     }
 
@@ -89,7 +106,10 @@ impl<'a> Expander<'a> {
     /// The cells whose errors may differ from an interior cell's in the orders under `below`.
     pub fn distinct_cells(&mut self, below: u32) -> Result<&SortedSet<Cell>, ExactError> {
         if let Some(order) = below.checked_sub(1) {
-            self.stages.solve_near(&mut self.sampler, order)?;
+            let terms = self.scheme.stencils().flat_map(|stencil| &stencil.terms);
+            let on_stages = terms.filter(|(tap, _)| self.sampler.stage_number(tap.source).is_some());
+            let deeper = pole_order(on_stages.map(|(_, weight)| weight));
+            self.stages.solve_near(&mut self.sampler, order + deeper)?;
         }
         Ok(&self.stages.cells)
     }
@@ -134,17 +154,18 @@ impl<'a> Expander<'a> {
     pub(super) fn terms(&mut self, samples: &Samples, orders: Range<u32>) -> Expansion {
         let mut series = Expansion::default();
         for order in orders.take_while(|_| !exhausted()) {
-            for term in self.scheme.equation.terms(order) {
-                let coefficient = self.coefficient(samples, &term);
-                series.add(term, coefficient);
-            }
+            series.terms.extend(self.sampler.terms(samples, &self.stages.series, order as i32).terms);
         }
         series
     }
 
     fn expansion(&mut self, at: Option<Cell>, samples: &Samples, orders: Range<u32>) -> Result<Expansion, ExactError> {
-        if samples.reads_stages() && !orders.is_empty() {
-            self.solve_stages(at, orders.end - 1)?;
+        // A weight `1/h` brings the next term of a stage down.
+        if let Some(order) = (orders.end + samples.pole_on_stages()).checked_sub(1).filter(|_| samples.reads_stages()) {
+            self.solve_stages(at, order)?;
+        }
+        if orders.start == 0 && self.sampler.is_unbounded(samples, &self.stages.series) {
+            return Err(ExactError::UnboundedError);
         }
         Ok(self.terms(samples, orders))
     }
@@ -234,7 +255,7 @@ impl<'a> Expander<'a> {
         }
         let mut samples = Samples::default();
         self.sampler.add_residual_of(&mut samples, gamma, at, state)?;
-        Ok(self.terms(&samples, 0..below))
+        self.expansion(Some(at), &samples, 0..below)
     }
 
     /// The coefficient of a term in the error of each state on each cell, even if the stages have tails from
@@ -244,7 +265,7 @@ impl<'a> Expander<'a> {
         let tails = match self.distinct_cells(order + 1) {
             Ok(_) => None,
             Err(ExactError::StageTails(stuck))
-                if stuck == order && scheme.period().is_none() && half_lines(scheme).is_none() =>
+                if stuck == order && scheme.lowest_width_power() == 0 && scheme.period().is_none() && half_lines(scheme).is_none() =>
             {
                 Some(self.tails(term)?)
             }
@@ -256,7 +277,7 @@ impl<'a> Expander<'a> {
             for (tap, weight) in &scheme.update(cell).equations[state.0].terms {
                 if let (Some(stage), Some(tails)) = (self.sampler.stage_number(tap.source), &tails) {
                     let [i, _] = shifted(cell, tap.offset);
-                    error = &error + &(tails.values(stage, i..=i).first()? * &Interval::of(weight)?);
+                    error = &error + &(tails.values(stage, i..=i).first()? * &Interval::of(&constant_part(weight))?);
                 }
             }
             Some(error)
@@ -272,8 +293,9 @@ impl<'a> Expander<'a> {
 
     /// What the stages differ by from their interior values, in a term of the first order that has tails.
     fn tails(&mut self, term: &TaylorTerm) -> Option<Enclosure> {
-        let defects = self.stages.defects(&mut self.sampler, term).ok().filter(|_| self.scheme.dimension == 1)?;
-        let mut operator = Operator::new(self.scheme, &self.sampler.stages, &[Time::New]).pruned();
+        let defects = self.stages.defects(&mut self.sampler, term.power).ok().filter(|_| self.scheme.dimension == 1);
+        let (defects, limit) = (defects?.remove(term).unwrap_or_default(), self.scheme.width_coefficient(0));
+        let mut operator = Operator::new(&limit, &self.sampler.stages, &[Time::New]).pruned();
         operator.layout.include(defects.keys().copied());
         let forcing = |cell, stage: usize| defects.get(&cell).map(|left| left[stage].clone()).unwrap_or_default();
         Enclosure::new(&operator, &InteriorSymbol::new(&operator)?, forcing).ok()

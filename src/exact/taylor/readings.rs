@@ -151,6 +151,18 @@ impl<'a> Readings<'a> {
         self.known[number].series.terms.get(term)
     }
 
+    /// The terms with this power of `h`, of what has been worked out.
+    pub fn terms(&self, number: usize, power: u32) -> impl Iterator<Item = (&TaylorTerm, &Fraction)> {
+        self.known[number].series.terms.iter().filter(move |(term, _)| term.power == power)
+    }
+
+    /// The reading, if it is of a value at the origin.
+    pub fn at_origin(&self, number: usize) -> Option<&Reading> {
+        let reading = &self.known[number].reading;
+        let is_origin = |&window: &usize| self.moments.windows[window].0 == Window::point(Fraction::zero());
+        (reading.cut_cell.is_none() && reading.windows.iter().all(is_origin)).then_some(reading)
+    }
+
     /// The reading, and the box on which it reads the same of the old solution, if that moves at this velocity.
     pub fn traced_back(&self, number: usize, velocity: &[Fraction]) -> Option<(&Reading, [Window; 2])> {
         let reading = &self.known[number].reading;

@@ -1,15 +1,16 @@
 //! Stencils on the exact solution, as weighted sums of readings and of stages.
 
 use super::GridFunction;
-use super::cancellation::cancels;
+use super::cancellation::{cancels, cancels_at_end};
 use super::conditions::EndConditions;
 use super::geometry::{Location, SeriesOrigin, TaylorMesh, WeightedTaps};
 use super::readings::{Reading, Readings};
+use super::weights::{WeightSeries, pole_order};
 use super::window::Window;
-use crate::algebra::Fraction;
+use crate::algebra::{Fraction, exhausted};
 use crate::exact::ExactError;
 use crate::exact::mesh::{accumulate, end_with_conditions, shifted, stages};
-use crate::scheme::{Cell, Component, Derivative, Moment, Probe, Role, Sampling, Source, Tap, TaylorTerm, Time};
+use crate::scheme::{Cell, Component, Derivative, Expansion, Moment, Probe, Role, Sampling, Source, Tap, TaylorTerm, Time};
 use crate::support::SortedMap;
 
 /// The terms of an equation's right side, and minus its left side.
@@ -38,6 +39,16 @@ impl Samples {
     pub fn reads_stages(&self) -> bool {
         !self.stages.is_empty()
     }
+
+    /// The order of the highest pole at `h = 0` among its weights on stages.
+    pub(super) fn pole_on_stages(&self) -> u32 {
+        pole_order(self.stages.iter().map(|sample| &sample.weight))
+    }
+
+    /// The powers under 0 that its series may have.
+    pub(super) fn negative_powers(&self) -> std::ops::Range<i32> {
+        -(pole_order(self.data.iter().map(|(weight, _)| weight)).max(self.pole_on_stages()) as i32)..0
+    }
 }
 
 /// One coefficient of each stage's series: on an interior cell, and on the cells where it differs.
@@ -63,6 +74,7 @@ pub(super) struct Sampler<'a> {
     pub mesh: &'a dyn TaylorMesh,
     pub stages: Vec<Component>,
     readings: Readings<'a>,
+    weights: WeightSeries,
     /// Those of the end that labels count from.
     pub conditions: Option<EndConditions<'a>>,
 }
@@ -71,7 +83,7 @@ impl<'a> Sampler<'a> {
     pub fn new(mesh: &'a dyn TaylorMesh) -> Self {
         let scheme = mesh.scheme();
         let conditions = end_with_conditions(scheme).map(|end| EndConditions::new(&scheme.equation, end));
-        Self { mesh, stages: stages(scheme), readings: Readings::new(mesh), conditions }
+        Self { mesh, stages: stages(scheme), readings: Readings::new(mesh), weights: WeightSeries::default(), conditions }
     }
 
     /// Its place among the stages, if the source is one.
@@ -208,6 +220,9 @@ impl<'a> Sampler<'a> {
     /// The coefficient of a term, with the terms of the stages that `series` has. At an end with conditions a free
     /// term collects those that are tied to it, and they have none.
     pub fn coefficient(&mut self, samples: &Samples, series: &StageSeries, term: &TaylorTerm) -> Fraction {
+        if !self.mesh.scheme().equation.is_hyperbolic() {
+            return self.terms(samples, series, term.power as i32).coefficient(term);
+        }
         let Some(conditions) = self.conditions.as_mut().filter(|_| samples.is_at_end) else {
             return self.unreduced_coefficient(samples, series, term);
         };
@@ -237,6 +252,65 @@ impl<'a> Sampler<'a> {
         Fraction::dot(of_data.chain(of_stages.iter().map(|(weight, value)| (*weight, value))))
     }
 
+    /// All terms with one power of `h`, likewise. Those of a negative power are returned with the power 0.
+    pub fn terms(&mut self, samples: &Samples, series: &StageSeries, power: i32) -> Expansion {
+        let equation = &self.mesh.scheme().equation;
+        if equation.is_hyperbolic() {
+            let terms = u32::try_from(power).map(|power| equation.terms(power)).unwrap_or_default();
+            return terms.into_iter().map(|term| (term.clone(), self.coefficient(samples, series, &term))).collect();
+        }
+        let terms = self.unreduced_terms(samples, series, power);
+        match self.conditions.as_mut().filter(|_| samples.is_at_end) {
+            Some(conditions) => conditions.reduced(terms),
+            None => terms,
+        }
+    }
+
+    /// Where the power of `h` does not tell which terms there are, each reading gives those that it has.
+    fn unreduced_terms(&mut self, samples: &Samples, series: &StageSeries, power: i32) -> Expansion {
+        let mut sum = self.terms_of_stages(samples, series, power);
+        for (weight, reading) in samples.data.iter().take_while(|_| !exhausted()) {
+            for (of_weight, share) in self.weights.up_to(weight, power).iter() {
+                let Ok(rest) = u32::try_from(power - of_weight) else { break };
+                self.readings.extend(*reading, rest);
+                for (term, coefficient) in self.readings.terms(*reading, rest) {
+                    sum.add(term.with_power(power.max(0) as u32), share * coefficient);
+                }
+            }
+        }
+        sum
+    }
+
+    /// What the stages add to those terms. Each is moved from its own place by Taylor's formula.
+    pub fn terms_of_stages(&mut self, samples: &Samples, series: &StageSeries, power: i32) -> Expansion {
+        let mut sum = Expansion::default();
+        for (term, StageCoefficients { interior, near }) in series.iter().filter(|_| samples.reads_stages()) {
+            let mut by_order = SortedMap::new();
+            for StageSample { weight, windows, cell, stage } in &samples.stages {
+                for (of_weight, share) in self.weights.up_to(weight, power).iter() {
+                    let Ok(order) = u32::try_from(power - of_weight - term.power as i32) else { break };
+                    let cell = cell.filter(|_| !samples.is_at_end || order == 0);
+                    let value = &cell.and_then(|cell| near.get(&cell)).unwrap_or(interior)[*stage];
+                    if !value.is_zero() {
+                        accumulate(&mut by_order, order, share * self.readings.moment(*windows, [order, 0]) * value);
+                    }
+                }
+            }
+            for (order, coefficient) in by_order {
+                let start = Expansion::single(term.clone(), coefficient);
+                let moved = (0..order).fold(start, |lower, _| lower.differentiated(0, u32::MAX));
+                moved.terms.into_iter().for_each(|(term, value)| sum.add(term.with_power(power.max(0) as u32), value));
+            }
+        }
+        sum
+    }
+
+    /// Whether the series has a negative power of `h`.
+    pub fn is_unbounded(&mut self, samples: &Samples, series: &StageSeries) -> bool {
+        !self.mesh.scheme().equation.is_hyperbolic()
+            && samples.negative_powers().any(|power| !self.terms(samples, series, power).terms.is_empty())
+    }
+
     /// Whether samples that vanish on constant solutions are shown to cancel on all.
     pub fn cancels(&self, samples: &Samples) -> bool {
         let mut weights = SortedMap::new();
@@ -244,6 +318,14 @@ impl<'a> Sampler<'a> {
             accumulate(&mut weights, *reading, weight.clone());
         }
         let end = self.conditions.as_ref().filter(|_| samples.is_at_end).map(|conditions| conditions.end);
-        !samples.reads_stages() && cancels(self.mesh.scheme(), end, &self.readings, &Vec::from_iter(weights))
+        let (scheme, data) = (self.mesh.scheme(), Vec::from_iter(weights));
+        if samples.reads_stages() {
+            return false;
+        }
+        match end {
+            _ if scheme.equation.is_hyperbolic() => cancels(scheme, end, &self.readings, &data),
+            Some(end) => cancels_at_end(&scheme.equation, end, &self.readings, &data),
+            None => data.is_empty(),
+        }
     }
 }

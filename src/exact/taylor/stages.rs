@@ -4,10 +4,15 @@
 //! coefficient of its series solves the stages' steady system, forced by the coefficients before it.
 //! That is a number on the interior cells. Near a cut cell or an end it may differ on a few cells, or decay
 //! geometrically. Such tails are seldom rational.
+//!
+//! With diffusion and `dt` like `h`, a stage solves an equation such as `Y − dt·δ²Y/h² = S`. On interior cells the
+//! poles of the weights cancel, and the series is `S + dt·S_xx + …`. But at a cut cell or an end the stage has a layer of
+//! width `√dt`, which spans ever more cells. It has no series in `h` there.
 
 use super::geometry::StageDeviations;
 use super::sampler::{Sampler, StageCoefficients, StageSeries};
-use crate::algebra::{Fraction, LinearSolution, solve_linear};
+use super::weights::constant_part;
+use crate::algebra::{Fraction, LinearSolution, exhausted, solve_linear};
 use crate::exact::ExactError;
 use crate::scheme::{Cell, Domain, TaylorTerm};
 use crate::support::{SortedMap, SortedSet};
@@ -27,22 +32,54 @@ pub(super) struct Stages {
     pub cells: SortedSet<Cell>,
 }
 
-/// The coefficient of a term in each stage's residual.
+/// The terms with one power of `h` in the stages' residuals, each with its coefficient in every stage.
 fn residuals(
     sampler: &mut Sampler,
     series: &StageSeries,
     at: Option<Cell>,
-    term: &TaylorTerm,
-) -> Result<Vec<Fraction>, ExactError> {
-    let stages = sampler.stages.clone();
-    let residual = |stage| {
+    power: u32,
+) -> Result<SortedMap<TaylorTerm, Vec<Fraction>>, ExactError> {
+    let (stages, mut found) = (sampler.stages.clone(), SortedMap::new());
+    for (k, &stage) in stages.iter().enumerate() {
         let samples = sampler.residual(at, stage)?;
-        Ok(sampler.coefficient(&samples, series, term))
-    };
-    stages.into_iter().map(residual).collect()
+        if power == 0 && sampler.is_unbounded(&samples, series) {
+            return Err(ExactError::UnboundedError);
+        }
+        for (term, coefficient) in sampler.terms(&samples, series, power as i32).terms {
+            found.entry(term).or_insert_with(|| vec![Fraction::zero(); stages.len()])[k] = coefficient;
+        }
+    }
+    Ok(found)
 }
 
-/// The weights of a stage's residual on the stages, for those that `unknown` numbers by their offset and stage.
+/// Whether a stage's equation has a weight on a stage with a pole at `h = 0`.
+fn is_stiff(sampler: &mut Sampler, at: Option<Cell>) -> Result<bool, ExactError> {
+    for stage in sampler.stages.clone() {
+        if sampler.residual(at, stage)?.pole_on_stages() > 0 {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Whether such poles cancel on the interior cells when the stages are smooth, so that no term of a stage has a say in
+/// a lower power.
+fn poles_cancel(sampler: &mut Sampler) -> Result<bool, ExactError> {
+    let (stages, term) = (sampler.stages.clone(), sampler.mesh.scheme().equation.term(0, [0, 0]));
+    for &stage in &stages {
+        let samples = sampler.residual(None, stage)?;
+        for read in 0..stages.len() {
+            let interior = (0..stages.len()).map(|k| Fraction::integer((k == read).into())).collect();
+            let trial = StageSeries::from([(term.clone(), StageCoefficients { interior, near: SortedMap::new() })]);
+            if samples.negative_powers().any(|power| !sampler.terms_of_stages(&samples, &trial, power).terms.is_empty()) {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
+}
+
+/// The weights of a stage's residual on the stages at `h = 0`, for those that `unknown` numbers by their offset and stage.
 fn coupling(
     sampler: &Sampler,
     at: Option<Cell>,
@@ -52,7 +89,7 @@ fn coupling(
     let (right, left) = sampler.equation(at, sampler.stages[stage])?;
     let taps = right.iter().chain(&left);
     Ok(taps
-        .filter_map(|(tap, weight)| Some((unknown(tap.offset, sampler.stage_number(tap.source)?)?, weight.clone())))
+        .filter_map(|(tap, weight)| Some((unknown(tap.offset, sampler.stage_number(tap.source)?)?, constant_part(weight))))
         .collect())
 }
 
@@ -94,21 +131,46 @@ impl Stages {
 
     /// Solves the interior cells up to this order. The interior scheme has a series even if no cell has that scheme.
     pub fn solve_interior(&mut self, sampler: &mut Sampler, order: u32) -> Result<(), ExactError> {
-        let (scheme, count) = (sampler.mesh.scheme(), sampler.stages.len());
-        while self.interior_below <= order && count > 0 {
-            for term in scheme.equation.terms(self.interior_below) {
-                let mut interior = vec![Fraction::zero(); count];
-                if scheme.far.is_some() {
-                    let forcing = residuals(sampler, &self.series, None, &term)?;
-                    let row = |stage| Ok((coupling(sampler, None, stage, |_, read| Some(read))?, -&forcing[stage]));
-                    let rows = (0..count).map(row).collect::<Result<_, ExactError>>()?;
-                    interior = only_solution(rows, count).ok_or(ExactError::SingularStage)?;
-                }
-                self.series.insert(term, StageCoefficients { interior, near: SortedMap::new() });
-            }
+        let is_needed = sampler.mesh.scheme().far.is_some() && !sampler.stages.is_empty();
+        while is_needed && self.interior_below <= order {
+            self.next_interior_order(sampler)?;
             self.interior_below += 1;
         }
         Ok(())
+    }
+
+    fn next_interior_order(&mut self, sampler: &mut Sampler) -> Result<(), ExactError> {
+        let count = sampler.stages.len();
+        let row = |stage| coupling(sampler, None, stage, |_, read| Some(read));
+        let rows: Vec<_> = (0..count).map(row).collect::<Result<_, _>>()?;
+        let solve = |forcing: &[Fraction]| {
+            let equations = rows.iter().cloned().zip(forcing.iter().map(|value| -value));
+            only_solution(equations.collect(), count).ok_or(ExactError::SingularStage)
+        };
+        let is_stiff = !sampler.mesh.scheme().equation.is_hyperbolic() && is_stiff(sampler, None)?;
+        if self.interior_below == 0 {
+            solve(&vec![Fraction::zero(); count])?;
+            if is_stiff && !poles_cancel(sampler)? {
+                return Err(ExactError::NoStageSeries);
+            }
+        }
+        // With a pole, one stage may be a derivative of another with the same power of `h`, and follows a round later.
+        for _ in (0..=count).take_while(|_| !exhausted()) {
+            let left = residuals(sampler, &self.series, None, self.interior_below)?;
+            for (term, forcing) in &left {
+                let interior = &mut self.coefficients(term, count).interior;
+                interior.iter_mut().zip(solve(forcing)?).for_each(|(value, change)| *value += change);
+            }
+            if left.is_empty() || !is_stiff {
+                return Ok(());
+            }
+        }
+        Err(ExactError::NoStageSeries)
+    }
+
+    fn coefficients(&mut self, term: &TaylorTerm, count: usize) -> &mut StageCoefficients {
+        let zeros = || StageCoefficients { interior: vec![Fraction::zero(); count], near: SortedMap::new() };
+        self.series.entry(term.clone()).or_insert_with(zeros)
     }
 
     /// Solves all cells up to this order. One that cannot be solved keeps its interior values everywhere.
@@ -118,6 +180,9 @@ impl Stages {
         while self.near_below <= order && !sampler.stages.is_empty() {
             if self.is_stuck {
                 return Err(ExactError::StageTails(self.near_below));
+            }
+            if self.near_below == 0 && self.has_layers(sampler)? {
+                return Err(ExactError::StiffStages);
             }
             match self.next_order(sampler)? {
                 Some(found) => {
@@ -130,34 +195,40 @@ impl Stages {
         Ok(())
     }
 
+    /// Whether the stages are stiff, and some cell has formulas of its own.
+    fn has_layers(&self, sampler: &mut Sampler) -> Result<bool, ExactError> {
+        let scheme = sampler.mesh.scheme();
+        if scheme.equation.is_hyperbolic() || self.cells.is_empty() {
+            return Ok(false);
+        }
+        let mut places = self.cells.iter().copied().map(Some).chain(scheme.far.as_ref().map(|_| None));
+        places.try_fold(false, |found, at| Ok(found || is_stiff(sampler, at)?))
+    }
+
     /// What must be added to the interior values in the first order that is not solved. `None` if it has tails.
     fn next_order(&self, sampler: &mut Sampler) -> Result<Option<Vec<(TaylorTerm, StageDeviations)>>, ExactError> {
         let (mesh, mut found) = (sampler.mesh, Vec::new());
-        for term in mesh.scheme().equation.terms(self.near_below) {
-            let defects = self.defects(sampler, &term)?;
-            if !defects.is_empty() {
-                let solve = |support: &_, cells: &_| deviations(sampler, &defects, support, cells);
-                let Some(deviations) = mesh.seek_deviations(&self.cells, &solve) else { return Ok(None) };
-                found.push((term, deviations));
-            }
+        for (term, defects) in self.defects(sampler, self.near_below)? {
+            let solve = |support: &_, cells: &_| deviations(sampler, &defects, support, cells);
+            let Some(deviations) = mesh.seek_deviations(&self.cells, &solve) else { return Ok(None) };
+            found.push((term, deviations));
         }
         Ok(Some(found))
     }
 
-    /// The stages' residuals that the interior values leave.
-    pub fn defects(&self, sampler: &mut Sampler, term: &TaylorTerm) -> Result<StageDefects, ExactError> {
-        let mut defects = SortedMap::new();
+    /// The stages' residuals that the interior values leave, in each term of one order that has any.
+    pub fn defects(&self, sampler: &mut Sampler, order: u32) -> Result<SortedMap<TaylorTerm, StageDefects>, ExactError> {
+        let mut defects: SortedMap<_, StageDefects> = SortedMap::new();
         for &cell in &self.cells {
-            let left = residuals(sampler, &self.series, Some(cell), term)?;
-            if left.iter().any(|value| !value.is_zero()) {
-                defects.insert(cell, left);
+            for (term, left) in residuals(sampler, &self.series, Some(cell), order)? {
+                defects.entry(term).or_default().insert(cell, left);
             }
         }
         Ok(defects)
     }
 
     fn add(&mut self, sampler: &Sampler, term: &TaylorTerm, deviations: StageDeviations) {
-        let Some(StageCoefficients { interior, near }) = self.series.get_mut(term) else { return };
+        let StageCoefficients { interior, near } = self.coefficients(term, sampler.stages.len());
         for (cell, deviation) in deviations {
             if deviation.iter().any(|value| !value.is_zero()) {
                 near.insert(
@@ -166,6 +237,7 @@ impl Stages {
                 );
             }
         }
-        self.cells.extend(sampler.mesh.readers(&Vec::from_iter(near.keys().copied())));
+        let readers = sampler.mesh.readers(&Vec::from_iter(near.keys().copied()));
+        self.cells.extend(readers);
     }
 }

@@ -11,7 +11,7 @@ use crate::exact::{
 };
 use crate::language::Mistake;
 use crate::scheme::ramp::RampScheme;
-use crate::scheme::{Component, End, Label, Scheme, Subject, Symbols};
+use crate::scheme::{Component, End, Label, Regime, Scheme, Subject, Symbols};
 use crate::support::SortedMap;
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::ramp::RAMP_WORK;
@@ -98,11 +98,19 @@ impl<'a> ExpansionClaim<'a> {
         let (mut by_end, mut sides) = (SortedMap::new(), Vec::with_capacity(sites.len()));
         for site in sites {
             let end = site.cell.map(|cell| cell.from).filter(|&end| scheme.has_conditions(end));
-            let relations = by_end.entry(end).or_insert_with(|| {
-                let conditions = end.map(|end| Relations::at_end(&scheme.equation, end, deepest));
-                conditions.unwrap_or_default().with_zeros(zeros, scheme.dimension, deepest)
+            let found = expand(&site, self.depth(site.units))?;
+            // Without diffusion and sources, each derivative comes with one power of `h`.
+            let derivatives = (scheme.equation.regime() != Regime::Hyperbolic)
+                .then(|| found.most_derivatives().max(site.claimed.most_derivatives()));
+            let relations = by_end.entry((end, derivatives)).or_insert_with(|| {
+                let at_end = |end| Relations::at_end_up_to(&scheme.equation, end, deepest, derivatives.unwrap_or(0));
+                let conditions = end.map(at_end).unwrap_or_default();
+                match derivatives {
+                    Some(most) => conditions.with_zeros_at_each_power(zeros, deepest, most),
+                    None => conditions.with_zeros(zeros, scheme.dimension, deepest),
+                }
             });
-            let found = relations.reduced(expand(&site, self.depth(site.units))?);
+            let found = relations.reduced(found);
             let claimed = relations.reduced(site.claimed);
             let is_last = stops && found != claimed;
             sides.push(Sides { cell: site.cell, claimed, found, units: site.units, below: self.below });
