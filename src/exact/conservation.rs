@@ -8,18 +8,24 @@
 //!
 //! On a bounded domain the mass must change by `Φ = dt*(F[-1/2] - F[last+1/2])`, which joins the right sides.
 //! A level `k` steps back is then taken to lack `kΦ` of the mass. Between two ends with conditions `Φ` is zero.
+//!
+//! Where the equation has a source the mass must change, and `balance` says how.
 
+use super::balance::{self, Gains};
+use super::fine_meshes::coefficients_in_width;
 use super::mass::{MassWeights, mass_weights, state_alone};
 use super::mesh::{accumulate, around, interior_in_use, stencils_in_use, target, telling_defect, window};
 use super::{ExactError, Expander, Expanders, Relations, lines_of};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
-use crate::scheme::{Cell, Component, End, Label, Pattern, Role, Scheme, Source, Stencil, Tap, Time, Update, block};
+use crate::scheme::{Cell, Component, Derivative, End, Label, Pattern, Role, Scheme, Source, Stencil, Tap, TaylorTerm, Time, Update, block, powers_of_width};
 use crate::support::{SortedMap, SortedSet};
 
 /// The verdict on conservation.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Conservation {
     Conserved,
+    /// The equation has a source, and the scheme changes the sum by that alone.
+    Balanced(Gains),
     /// One step from data in which `component` is 1 on `cell` changes the mass by `defect*h`; `None` is an interior cell.
     /// With an implicit part or earlier levels the data need not be zero elsewhere.
     NotConserved {
@@ -34,7 +40,7 @@ impl Conservation {
     /// `None` if it is undecided.
     pub fn holds(&self) -> Option<bool> {
         match self {
-            Conservation::Conserved => Some(true),
+            Conservation::Conserved | Conservation::Balanced(_) => Some(true),
             Conservation::NotConserved { .. } => Some(false),
             Conservation::Undecided(_) => None,
         }
@@ -58,6 +64,11 @@ pub(crate) enum ConservationDoubt {
     OpenEnd,
     #[error("the sum of the state changes, but that state is not known to be a cell's mean value")]
     NoMass,
+    #[error(
+        "the sum changes by O(dt) in a step, as the source demands, but not by the same multiple of every cell's value, \
+         so the source cannot be told from a small leak"
+    )]
+    UnevenSource,
 }
 
 /// What is read, and where; `None` is an interior cell.
@@ -335,7 +346,7 @@ pub(crate) fn conservation(scheme: &Scheme, state: Component) -> Result<Conserva
     let doubt = if scheme.equation.is_implied() { ConservationDoubt::NoEndFlux } else { ConservationDoubt::OpenEnd };
     let verdict = match end_fluxes(scheme, state) {
         None => match decide(&scheme.interior_alone(), state) {
-            Conservation::Conserved => return Ok(Conservation::Undecided(doubt)),
+            Conservation::Conserved | Conservation::Balanced(_) => return Ok(Conservation::Undecided(doubt)),
             interior => interior,
         },
         Some(_) => decide(scheme, state),
@@ -349,7 +360,7 @@ pub(crate) fn conservation(scheme: &Scheme, state: Component) -> Result<Conserva
         Conservation::NotConserved { .. } if mass_weights(scheme, state).is_none() => {
             Conservation::Undecided(ConservationDoubt::NoMass)
         }
-        _ if verdict == Conservation::Conserved || scheme.is_linear() => verdict,
+        _ if verdict.holds() == Some(true) || scheme.is_linear() => verdict,
         _ => Conservation::Undecided(ConservationDoubt::Nonlinear),
     })
 }
@@ -364,37 +375,83 @@ pub(crate) fn crosses_an_end(scheme: &Scheme, state: Component) -> bool {
     };
     // The quantity changes by the derivative of its flux.
     let change = quantity.time_derivative(equation);
-    let flux = (0..equation.unknowns().len())
-        .map(|k| (equation.term(k, [0, 0]), change.coefficient(&equation.term(k, [1, 0]))));
-    let is_left = |end| !Relations::at_end(equation, end, 1).reduced(flux.clone().collect()).terms.is_empty();
+    let flux = change.terms.iter().filter_map(|(term, weight)| {
+        let Derivative { of, orders: [order, _] } = term.linear()?.clone();
+        Some((TaylorTerm::new(0, vec![Derivative { of, orders: [order.checked_sub(1)?, 0] }]), weight.clone()))
+    });
+    let is_left = |end| !Relations::at_end_up_to(equation, end, 1, 1).reduced(flux.clone().collect()).terms.is_empty();
     scheme.is_bounded()
         && End::BOTH.into_iter().any(is_left)
-        && conservation(&scheme.interior_alone(), state) == Ok(Conservation::Conserved)
+        && conservation(&scheme.interior_alone(), state).is_ok_and(|found| found.holds() == Some(true))
 }
 
 /// What must vanish for a linear scheme to keep the mass, by cell; `None` is an interior one.
 /// There is no such list unless the implicit equations, weighted by the widths, add up to the new mass.
 pub(crate) fn mass_defects(scheme: &Scheme, state: Component) -> Option<Vec<(Option<Label>, Fraction)>> {
-    let defects = Columns::new(scheme, state, &cells_to_test(scheme, 0))
+    let columns = Columns::new(scheme, state, &cells_to_test(scheme, 0));
+    let defects = columns
         .defects(|_| false)
         .filter(|_| scheme.is_linear() && scheme.is_known_everywhere() && end_fluxes(scheme, state).is_some())?;
-    Some(defects.into_iter().map(|((_, cell), defect)| (cell, defect)).collect())
+    let has_source = balance::has_source(scheme, &columns.mass);
+    let conditions = defects.into_iter().flat_map(|((_, cell), defect)| {
+        // The terms from O(dt) on are the source's.
+        let parts = match has_source {
+            true => powers_of_width(&defect, scheme.equation.step_power() as i32).into_iter().map(|(_, part)| part).collect(),
+            false => coefficients_in_width(&defect),
+        };
+        parts.into_iter().map(move |part| (cell, part))
+    });
+    Some(conditions.collect())
 }
 
 fn decide(scheme: &Scheme, state: Component) -> Conservation {
-    let columns = Columns::new(scheme, state, &cells_to_test(scheme, 0));
-    if let Some(defects) = columns.defects(|_| false) {
-        let is_conserved = defects.is_empty();
-        let of_values = defects.into_iter().filter_map(|((source, cell), defect)| match source {
-            Source::Value(component, _) => Some((cell, defect, component)),
-            _ => None,
-        });
-        return match telling_defect(scheme, of_values.collect()) {
-            Some((cell, defect, component)) => Conservation::NotConserved { cell, component, defect },
-            None if is_conserved => Conservation::Conserved,
-            None => Conservation::Undecided(ConservationDoubt::ExactData),
+    let cells = cells_to_test(scheme, 0);
+    let columns = Columns::new(scheme, state, &cells);
+    let Some(mut defects) = columns.defects(|_| false) else {
+        return match decide_by_search(scheme, state, &columns) {
+            Conservation::NotConserved { defect, .. }
+                if balance::has_source(scheme, &columns.mass) && balance::is_like_source(scheme, &defect) =>
+            {
+                Conservation::Undecided(ConservationDoubt::UnevenSource)
+            }
+            found => found,
         };
+    };
+    if !defects.is_empty() && balance::has_source(scheme, &columns.mass) && balance::has_true_source(scheme, &columns.mass) {
+        if let Some(gains) = gains(scheme, &defects, &cells) {
+            return Conservation::Balanced(gains);
+        }
+        defects.retain(|(_, defect)| !balance::is_like_source(scheme, defect));
+        if defects.is_empty() {
+            return Conservation::Undecided(ConservationDoubt::UnevenSource);
+        }
     }
+    let is_conserved = defects.is_empty();
+    let of_values = defects.into_iter().filter_map(|((source, cell), defect)| match source {
+        Source::Value(component, _) => Some((cell, defect, component)),
+        _ => None,
+    });
+    match telling_defect(scheme, of_values.collect()) {
+        Some((cell, defect, component)) => Conservation::NotConserved { cell, component, defect },
+        None if is_conserved => Conservation::Conserved,
+        None => Conservation::Undecided(ConservationDoubt::ExactData),
+    }
+}
+
+/// The defects as multiples of the old sums, if they are such. The `cells` and an interior one stand for all.
+fn gains(scheme: &Scheme, defects: &[(SourceOnCell, Fraction)], cells: &SortedSet<Label>) -> Option<Gains> {
+    let of_value = |((source, cell), defect): &(SourceOnCell, Fraction)| match source {
+        Source::Value(component, Time::Old) => Some(((*component, *cell), defect.clone())),
+        _ => None,
+    };
+    let interior = (interior_in_use(scheme).is_some() && scheme.period().is_none()).then_some(None);
+    let cells = Vec::from_iter(cells.iter().copied().map(Some).chain(interior));
+    let size = |component: Component, cell| place_size(scheme, cell, scheme.components[component.0].shift[0]);
+    balance::uniform_gains(&defects.iter().map(of_value).collect::<Option<_>>()?, &cells, size)
+}
+
+/// Where `y` is not a multiple of the widths.
+fn decide_by_search(scheme: &Scheme, state: Component, columns: &Columns) -> Conservation {
     let undecided = Conservation::Undecided(ConservationDoubt::Implicit);
     if scheme.has_endless_labels() {
         return columns.witness().unwrap_or(undecided);

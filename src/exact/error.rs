@@ -57,6 +57,12 @@ pub(crate) enum ExactError {
     IrrationalSpeeds,
     #[error("no long wave of the interior scheme has this speed")]
     MissingSpeed,
+    #[error("for this equation it is worked out only where the scheme has one state for each unknown")]
+    StatesAreNotUnknowns,
+    #[error("with this time step the scheme tends to an equation of another kind, with higher derivatives in time")]
+    OtherKindOfEquation,
+    #[error("with diffusion, a source or a varying speed, the waves do not fall into families with fixed speeds")]
+    NoFamilies,
     #[error("this has a meaning only for a scheme with one state")]
     SeveralStates,
     #[error("the correction that was found does not cancel the error on cell {0}; please report this fault")]

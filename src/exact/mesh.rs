@@ -1,8 +1,9 @@
 //! What several analyses ask of a scheme's cells and weights.
 
 use super::ExactError;
+use super::fine_meshes::leading_coefficient;
 use crate::algebra::{Fraction, Point, Rational, Symbol};
-use crate::scheme::{Cell, CellIndex, Component, Domain, End, Label, Probe, Role, Scheme, Source, Stencil, Update};
+use crate::scheme::{Cell, CellIndex, Component, Domain, End, Label, Probe, Role, Scheme, Source, Stencil, Update, WIDTH};
 use crate::support::{SortedMap, SortedSet};
 use dashu_base::Abs;
 
@@ -155,8 +156,9 @@ pub(super) fn telling_defect<T>(
 ) -> Option<(Option<Label>, Fraction, T)> {
     const INTERIOR_COUNTS: u32 = 1000;
     defects.into_iter().rev().max_by_key(|(cell, defect, _)| {
-        let defect_size = size(&defect.at(&scheme.parameters.run_values).unwrap_or_default());
-        if cell.is_none() { defect_size * Rational::from(INTERIOR_COUNTS) } else { defect_size }
+        let defect_size = size(&leading_coefficient(defect).at(&scheme.parameters.run_values).unwrap_or_default());
+        let defect_size = if cell.is_none() { defect_size * Rational::from(INTERIOR_COUNTS) } else { defect_size };
+        (!defect_size.is_zero(), -defect.valuation(WIDTH), defect_size)
     })
 }
 

@@ -1,6 +1,7 @@
 //! Exact analysis of a scheme. No float decides anything here.
 
 mod amplification;
+mod balance;
 mod banded;
 mod bounded;
 mod caveats;
@@ -13,12 +14,14 @@ mod dominance;
 pub(crate) mod energy;
 mod error;
 mod expanders;
+mod fine_meshes;
 mod geometric;
 mod inverse;
 mod leftovers;
 mod mass;
 mod mesh;
 mod missing_conditions;
+mod modification;
 mod modified;
 mod monotone;
 mod premise;
@@ -47,13 +50,15 @@ pub(crate) use {
     },
     design::{DesignSolution, solve_unknowns},
     error::ExactError,
+    fine_meshes::coefficients_in_width,
     inverse::of_stages as inverse_of_stages,
     leftovers::{Moved, without_leftovers},
     mass::{mass_weights, quantities, unknowns_of},
     mesh::{centre_from_end, half_line, interior_in_use, samples, scheme_at, symbols_of},
     missing_conditions::{MissingConditions, missing_conditions},
+    modification::{Modification, modification},
     modified::{FamilyDispersion, dispersion, modified_equation},
-    monotone::{Monotonicity, NegativeWeight, monotone, monotone_on},
+    monotone::{Monotonicity, NegativeWeight, keeps_maximum, monotone, monotone_on},
     premise::Premise,
     relations::Relations,
     special::{SpecialValues, special_values},

@@ -184,6 +184,9 @@ fn of_wave(
 }
 
 fn determinant(scheme: &Scheme) -> Result<PhysicalDeterminant, ExactError> {
+    if !scheme.equation.is_hyperbolic() {
+        return Err(ExactError::NoFamilies);
+    }
     if scheme.dimension != 1 {
         return Err(ExactError::TwoDimensional);
     }

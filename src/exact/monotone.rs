@@ -8,12 +8,15 @@
 //! Rows are taken on the endless mesh, so that the weights on different blocks stay apart.
 //!
 //! The solution of `dS/dt = R S` has no negative weight at any time exactly if `R` has none off its diagonal.
+//!
+//! Weights that hold `h` are compared as `h` tends to 0, so the verdict is about all meshes that are fine enough.
 
 use super::ExactError;
+use super::fine_meshes::{is_less, is_negative, leading_coefficient, sign_on};
 use super::geometric::leading_weights;
 use super::mesh::{accumulate, interior_in_use, only_values, scheme_at, stencils_in_use, target};
 use crate::algebra::{Fraction, LinearSolution, Point, Sign, budgeted, exhausted, solve_linear};
-use crate::scheme::{Component, Label, Role, Scheme, Source, Time, Update};
+use crate::scheme::{Component, EquationKind, Label, Role, Scheme, Source, Tap, Time, Update};
 use crate::support::{SortedMap, SortedSet};
 
 /// How many equations are eliminated for each row, in successive attempts.
@@ -57,12 +60,12 @@ struct UpdateRow {
 }
 
 fn norm(row: &SortedMap<CellComponent, Fraction>) -> Fraction {
-    row.values().filter_map(Fraction::abs).sum()
+    row.values().map(|weight| if is_negative(weight) { -weight } else { weight.clone() }).sum()
 }
 
 /// The first item whose number is least.
 fn least<T>(items: impl IntoIterator<Item = T>, number: impl Fn(&T) -> Fraction) -> Option<T> {
-    items.into_iter().reduce(|least, item| if number(&item) < number(&least) { item } else { least })
+    items.into_iter().reduce(|least, item| if is_less(&number(&item), &number(&least)) { item } else { least })
 }
 
 /// What an equation reads, whether at the new time, and with what weight.
@@ -155,19 +158,19 @@ fn judge(rows: &[UpdateRow]) -> Option<Monotonicity> {
         least(rows.iter().map(|row| norm(part(row))), |norm| -norm).unwrap_or_default()
     };
     let margin = Fraction::one() - largest(|row| &row.new);
-    let bound = largest(|row| &row.old).checked_div(&margin).filter(|_| margin > Fraction::zero());
+    let bound = largest(|row| &row.old).checked_div(&margin).filter(|_| is_less(&Fraction::zero(), &margin));
     let mut weights = rows.iter().flat_map(|row| row.old.values().chain(row.new.values()));
     let is_of_s = |row: &&UpdateRow| row.component == Component::S;
-    let is_solved = |row: &UpdateRow| row.new.is_empty() && row.old.values().all(|weight| *weight >= Fraction::zero());
+    let is_solved = |row: &UpdateRow| row.new.is_empty() && !row.old.values().any(is_negative);
     if rows.iter().filter(is_of_s).all(is_solved)
-        || (bound.is_some() && weights.all(|weight| *weight >= Fraction::zero()))
+        || (bound.is_some() && !weights.any(is_negative))
     {
         return Some(Monotonicity::Monotone);
     }
     let candidates = rows.iter().filter(is_of_s).filter_map(|row| {
         let radius = if row.new.is_empty() { Fraction::zero() } else { norm(&row.new) * bound.as_ref()? };
         let (&(column, level), weight) = least(&row.old, |(_, weight)| (*weight).clone())?;
-        (weight + &radius < Fraction::zero()).then(|| NegativeWeight {
+        is_negative(&(weight + &radius)).then(|| NegativeWeight {
             row: row.cell,
             column,
             level,
@@ -179,6 +182,9 @@ fn judge(rows: &[UpdateRow]) -> Option<Monotonicity> {
 }
 
 fn check_scope(scheme: &Scheme) -> Result<(), ExactError> {
+    if !matches!(scheme.equation.kind(), EquationKind::Constant(_)) {
+        return Err(ExactError::Nonlinear);
+    }
     if scheme.equation.unknowns().len() > 1 {
         return Err(ExactError::System);
     }
@@ -215,7 +221,7 @@ pub(crate) fn monotone(scheme: &Scheme) -> Result<Monotonicity, ExactError> {
         }));
     }
     // Outside its window a scheme with endless labels is unknown, so each row must stand alone.
-    let sizes = &SIZES[..if scheme.has_endless_labels() { 1 } else { SIZES.len() }];
+    let sizes = &SIZES[..if scheme.has_endless_labels() { 1 } else { SIZES.len() - usize::from(scheme.holds_width()) }];
     let mut verdict = Monotonicity::Undecided;
     for &size in sizes {
         let decide = || rows(&scheme, size).and_then(|rows| judge(&rows));
@@ -232,6 +238,20 @@ pub(crate) fn monotone(scheme: &Scheme) -> Result<Monotonicity, ExactError> {
     // Without a pattern the window bounds no other row: only a weight that is known exactly counts.
     let is_exact = matches!(&verdict, Monotonicity::Negative(found) if found.radius.is_zero());
     if scheme.is_known_everywhere() || is_exact { Ok(verdict) } else { Err(ExactError::NoPattern) }
+}
+
+/// For a monotone scheme at fixed values: whether no new value is larger in modulus than all that the step reads.
+/// That holds if each equation's weights add up to 1, or in an explicit scheme to no more.
+pub(crate) fn keeps_maximum(scheme: &Scheme) -> bool {
+    let is_explicit = scheme.is_explicit();
+    let is_value = |(tap, weight): &(Tap, Fraction)| match tap.source {
+        Source::True(probe) => is_explicit && scheme.probes[probe].derivative == [0, 0] && !is_negative(weight),
+        _ => true,
+    };
+    stencils_in_use(scheme).all(|stencil| {
+        let sum: Fraction = stencil.terms.iter().map(|(_, weight)| weight).sum();
+        stencil.terms.iter().all(is_value) && (sum.is_one() || (is_explicit && is_less(&sum, &Fraction::one())))
+    })
 }
 
 /// Proves that no weight is negative anywhere in the scheme's region, or else gives points at which one may be.
@@ -251,13 +271,13 @@ pub(crate) fn monotone_on(scheme: &Scheme) -> Result<Result<(), Vec<Point>>, Exa
             }
             let weights = rows.iter().flat_map(|row| row.old.values().chain(row.new.values()));
             let is_doubtful =
-                |weight: &&Fraction| !matches!(region.sign(weight), Sign::Positive | Sign::NonNegative | Sign::Zero);
+                |weight: &&Fraction| !matches!(sign_on(region, weight), Sign::Positive | Sign::NonNegative | Sign::Zero);
             let doubtful: Vec<&Fraction> = weights.filter(is_doubtful).collect();
             let is_sound = |row: &UpdateRow| {
-                region.sign(&(Fraction::one() - row.new.values().sum::<Fraction>())) == Sign::Positive
-                    && row.sum.iter().all(|weight| region.sign(&weight.denominator()).is_strict())
+                sign_on(region, &(Fraction::one() - row.new.values().sum::<Fraction>())) == Sign::Positive
+                    && row.sum.iter().all(|weight| sign_on(region, &weight.denominator()).is_strict())
             };
-            let negative = doubtful.iter().filter_map(|weight| region.where_negative(weight, &samples));
+            let negative = doubtful.iter().filter_map(|weight| region.where_negative(&leading_coefficient(weight), &samples));
             Some((doubtful.is_empty() && rows.iter().all(is_sound), negative.take(SUSPECTS).collect::<Vec<_>>()))
         };
         match budgeted(judge).ok().flatten().unwrap_or_default() {

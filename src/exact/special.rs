@@ -1,5 +1,6 @@
 //! The parameter values at which a result in free parameters fails, is unbounded or improves.
 
+use super::fine_meshes::{coefficients_in_width, leading_coefficient};
 use super::mesh::{stencils_in_use, symbols_in};
 use super::work::within;
 use crate::algebra::{DEFAULT_WORK, Fraction, Point, Region, Symbol, ZeroSet, exhausted};
@@ -93,7 +94,7 @@ pub(super) struct Vanishing {
 impl Vanishing {
     pub fn new<'a>(scheme: &Scheme, fractions: impl IntoIterator<Item = &'a Fraction>) -> Vanishing {
         let (region, mut distinct) = (&scheme.parameters.usual_region, Vec::new());
-        extend(&mut distinct, fractions.into_iter().cloned());
+        extend(&mut distinct, fractions.into_iter().flat_map(coefficients_in_width));
         let listed = || {
             let poles = zeros_of(region, distinct.iter().map(Fraction::denominator));
             let (lists, complete) = common_zeros(region, &distinct);
@@ -138,9 +139,10 @@ impl SpecialValues {
         let region = &scheme.parameters.usual_region;
         let weights = stencils_in_use(scheme).flat_map(|stencil| &stencil.terms).map(|(_, weight)| weight);
         let functions = singular.iter().copied().chain(weights).filter(|function| !function.is_number());
-        let mut poles = zeros_of(region, functions.map(Fraction::denominator));
-        extend(&mut poles, zeros_of(region, scheme.parameters.divisors.iter().cloned()));
-        let symbols = symbols_in(singular.iter().copied());
+        let mut poles = zeros_of(region, functions.map(|function| leading_coefficient(&function.denominator())));
+        extend(&mut poles, zeros_of(region, scheme.parameters.divisors.iter().map(leading_coefficient)));
+        let leading = Vec::from_iter(singular.iter().copied().map(leading_coefficient));
+        let (symbols, singular) = (symbols_in(&leading), &Vec::from_iter(&leading));
         let unbounded =
             symbols.iter().copied().filter(|&symbol| region.is_unbounded(singular, symbol, &symbols)).collect();
 

@@ -65,6 +65,13 @@ impl<'a> Expander<'a> {
         Self::on(scheme)
     }
 
+    /// For the interior cells, on the solutions of the equation with these terms added to `dt/lambda` times each line.
+    pub(super) fn with_terms_added(scheme: &'a Scheme, added: &[Expansion]) -> Self {
+        let mut expander = Self::new(scheme);
+        expander.sampler.readings.added = added.to_vec();
+        expander
+    }
+
     pub(super) fn on(mesh: &'a dyn TaylorMesh) -> Self {
         let sampler = Sampler::new(mesh);
         Self { scheme: mesh.scheme(), stages: Stages::new(&sampler), sampler }

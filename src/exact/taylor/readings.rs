@@ -8,7 +8,7 @@ use super::geometry::{CutCell, TaylorMesh};
 use super::window::Window;
 use crate::algebra::{Fraction, exhausted};
 use crate::exact::mesh::accumulate;
-use crate::scheme::{Derivative, Expansion, TaylorTerm, multi_indices};
+use crate::scheme::{Derivative, Equation, Expansion, TaylorTerm, multi_indices};
 use crate::support::SortedMap;
 use rustc_hash::FxHashMap;
 
@@ -73,6 +73,18 @@ impl Moments {
     }
 }
 
+/// What the terms that are `added` to the equation add to the derivative of a linear term in time.
+fn added_change(equation: &Equation, added: &[Expansion], term: &TaylorTerm) -> Vec<(TaylorTerm, Fraction)> {
+    let Some(read) = term.linear().filter(|_| !added.is_empty()) else { return Vec::new() };
+    let line = equation.index_of(&read.of).map(|unknown| &added[unknown].terms);
+    let differentiated = |(extra, factor): (&TaylorTerm, &Fraction)| {
+        let Derivative { of, orders: [x, y] } = extra.linear()?.clone();
+        let derivative = Derivative { of, orders: [x + read.orders[0], y] };
+        Some((TaylorTerm::new(term.power + extra.power, vec![derivative]), factor.clone()))
+    };
+    line.into_iter().flatten().filter_map(differentiated).collect()
+}
+
 /// Numbers the readings and their windows, so that cells share the work on them.
 pub(super) struct Readings<'a> {
     mesh: &'a dyn TaylorMesh,
@@ -80,12 +92,14 @@ pub(super) struct Readings<'a> {
     moments: Moments,
     numbers: FxHashMap<Reading, usize>,
     known: Vec<ReadingSeries>,
+    /// By unknown: linear terms that join its derivative in time, for a modified equation.
+    pub added: Vec<Expansion>,
 }
 
 impl<'a> Readings<'a> {
     pub fn new(mesh: &'a dyn TaylorMesh) -> Self {
         let (window_numbers, moments, numbers, known) = Default::default();
-        Readings { mesh, window_numbers, moments, numbers, known }
+        Readings { mesh, window_numbers, moments, numbers, known, added: Vec::new() }
     }
 
     pub fn window_number(&mut self, window: Window) -> usize {
@@ -131,6 +145,9 @@ impl<'a> Readings<'a> {
             {
                 let ((_, k, term), coefficient) = first.remove_entry();
                 for (next, factor) in scheme.equation.time_derivative(&term) {
+                    accumulate(waiting, (next.power, k + 1, next), factor * &coefficient);
+                }
+                for (next, factor) in added_change(&scheme.equation, &self.added, &term) {
                     accumulate(waiting, (next.power, k + 1, next), factor * &coefficient);
                 }
                 let share = match k {

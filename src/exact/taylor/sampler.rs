@@ -73,7 +73,7 @@ struct Sought<'p> {
 pub(super) struct Sampler<'a> {
     pub mesh: &'a dyn TaylorMesh,
     pub stages: Vec<Component>,
-    readings: Readings<'a>,
+    pub readings: Readings<'a>,
     weights: WeightSeries,
     /// Those of the end that labels count from.
     pub conditions: Option<EndConditions<'a>>,
