@@ -8,7 +8,8 @@
 
 use super::mesh::only_values;
 use super::{ExactError, Expander, Leading};
-use crate::algebra::{Fraction, Matrix, exhausted, image, inverse};
+use crate::algebra::matrices::{image, inverse};
+use crate::algebra::{Fraction, Matrix, exhausted};
 use crate::scheme::{Component, Expansion, Scheme};
 use crate::support::SortedSet;
 

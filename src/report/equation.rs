@@ -5,7 +5,7 @@ use super::json::{Json, json};
 use super::phrase::{decimal, listed, math, power, remainder, series};
 use crate::algebra::{Formula, Fraction, Names, RealAlgebraic, Symbol, budgeted, float};
 use crate::exact::{MissingConditions, families_by_speed, true_speeds, unknowns_of};
-use crate::scheme::{Derivative, End, Equation, LAMBDA, Scheme};
+use crate::scheme::{Derivative, End, Equation, LAMBDA, Regime, Scheme};
 
 /// A speed with a longer formula is given as a decimal.
 const LONGEST_SPEED: usize = 12;
@@ -37,6 +37,20 @@ fn boundary(equation: &Equation) -> Option<Line> {
 /// `equation` or `system`.
 pub(super) fn noun(equation: &Equation) -> &'static str {
     if equation.unknowns().len() == 1 { "equation" } else { "system" }
+}
+
+/// What `lambda` is called.
+pub(super) fn step_number(equation: &Equation) -> &'static str {
+    match equation.regime() {
+        Regime::Parabolic => "diffusion number",
+        Regime::Sources | Regime::Stiff if !equation.has_advection() => "mesh ratio",
+        Regime::Hyperbolic | Regime::Sources | Regime::Stiff => "CFL number",
+    }
+}
+
+/// What the largest stable `lambda` is called.
+pub(super) fn step_limit(equation: &Equation) -> &'static str {
+    if step_number(equation) == "CFL number" { "CFL limit" } else { "time step limit" }
 }
 
 /// Its lines and its conditions.

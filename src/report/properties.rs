@@ -1,9 +1,9 @@
 //! Conservation and monotonicity, in sentences.
 
 use super::document::{Inline, Line, prose, text};
-use super::phrase::{cell_name, decimal, listed, math, power, value};
+use super::phrase::{cell_name, decimal, joined, listed, math, power, uncapitalised, value};
 use crate::algebra::{Formula, Fraction, budgeted};
-use crate::exact::{Conservation, Monotonicity, NegativeWeight, mass_weights};
+use crate::exact::{Conservation, Monotonicity, NegativeWeight, coefficients_in_width, keeps_maximum, mass_weights};
 use crate::scheme::{Component, Role, Scheme};
 
 /// Whether the sum that counts for this state is simply called the mass.
@@ -16,7 +16,8 @@ pub(super) fn shows_at_values(defect: &Fraction, scheme: &Scheme) -> bool {
     // An irrational run value is rounded, so a change that vanishes there may come out tiny.
     const ROUNDING: f64 = 1e-15;
     let free = &scheme.parameters.run_values;
-    free.is_empty() || defect.at(free).and_then(|value| value.float()).is_some_and(|size| size.abs() > ROUNDING)
+    let shows = |part: &Fraction| part.at(free).and_then(|value| value.float()).is_some_and(|size| size.abs() > ROUNDING);
+    free.is_empty() || budgeted(|| coefficients_in_width(defect).iter().any(shows)) == Ok(true)
 }
 
 /// `P`, or for a nodal method `the cell means of U(0) and U(1)`.
@@ -42,6 +43,19 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme, state: Compo
             text!["A step changes ", sum, " by the fluxes through the ends alone, for all data."]
         }
         Conservation::Conserved => text!["A step keeps ", sum, ", for all data."],
+        Conservation::Balanced(gains) => {
+            let share = |(read, gain): (&Component, &Fraction)| {
+                let old = if *read == state { "its old value".into() } else { text!["the sum of ", Inline::code(&scheme.components[read.0].name)] };
+                text![math(gain.formula(&scheme.parameters.names)), " times ", old]
+            };
+            let has_levels = scheme.components_where(|role| matches!(role, Role::Level { .. })).next().is_some();
+            let shares = match has_levels {
+                true => "multiples of the old sums".into(),
+                false => joined(gains.iter().map(share), ", plus "),
+            };
+            let ends = if has_fluxes { "Apart from the fluxes through the ends, only" } else { "Only" };
+            text![ends, " the source changes ", sum, format!(": {} adds ", uncapitalised(change)), shares, ", for all data."]
+        }
         Conservation::NotConserved { cell, component, defect } => text![
             match scheme.components.len() {
                 1 => format!("{change} from data that is 1 on {}", cell_name(*cell, scheme.dimension)),
@@ -69,6 +83,18 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme, state: Compo
 
 /// The verdict on monotonicity, in a sentence.
 pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
+    let mut line = signs_of_weights(verdict, scheme);
+    if *verdict != Monotonicity::Undecided && scheme.holds_width() {
+        line.push(" That holds on all meshes that are fine enough.");
+    }
+    let is_asked = *verdict == Monotonicity::Monotone && !scheme.equation.is_hyperbolic();
+    if is_asked && budgeted(|| keeps_maximum(scheme)) == Ok(true) {
+        line.push(" The weights add up to at most 1, so the maximum principle holds.");
+    }
+    line
+}
+
+fn signs_of_weights(verdict: &Monotonicity, scheme: &Scheme) -> Line {
     let NegativeWeight { row, column, level, weight, radius } = match verdict {
         Monotonicity::Monotone if scheme.is_semi_discrete() => {
             return "No rate has a negative weight on the value of another cell, so positive data stay positive."
@@ -92,9 +118,10 @@ pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
         (0..scheme.dimension).map(index).collect::<Vec<_>>().join(",")
     );
     // The stored weights of a rate are those of `dt·R`.
-    let unit = if scheme.is_semi_discrete() { prose(" times $1/Δt$.") } else { ".".into() };
+    let unit = if scheme.is_semi_discrete() && (radius.is_zero() || radius.is_number()) { prose(" times $1/Δt$.") } else { ".".into() };
     let size = match radius.is_zero() {
         true => value(weight, &scheme.parameters.names),
+        false if !(weight.is_number() && radius.is_number()) => "negative".into(),
         false => {
             let [low, high] =
                 [weight - radius, weight + radius].map(|end| decimal(&end.approximate().unwrap_or_default()));

@@ -3,8 +3,8 @@
 //! A reply's qualifiers are private, and each way to show it includes them. So no summary can drop one.
 
 use super::document::{Document, Inline, Line, Notes, prose, text};
-use super::equation::{noun, problem};
-use super::phrase::{joined, located, math, sentence, values};
+use super::equation::{noun, problem, step_limit};
+use super::phrase::{capitalised, joined, located, math, sentence, values};
 use super::properties::shows_at_values;
 use super::qualifiers::{self, assumed};
 use crate::algebra::Formula;
@@ -64,8 +64,8 @@ impl Reply {
     }
 
     /// On the CFL limit of a semi-discrete scheme.
-    pub fn no_time_step() -> Self {
-        let finding = "The scheme is semi-discrete, so it has no CFL limit until a method in time is chosen.";
+    pub fn no_time_step(limit: &str) -> Self {
+        let finding = format!("The scheme is semi-discrete, so it has no {limit} until a method in time is chosen.");
         Reply::new("none: it is semi-discrete", finding).concludes_so()
     }
 
@@ -132,6 +132,13 @@ impl Reply {
                 reply(true, "proved, with the boundary fluxes")
             }
             Some(Conservation::Conserved) => reply(true, "proved"),
+            Some(Conservation::Balanced(_)) => {
+                let ends = if scheme.is_bounded() && !scheme.is_closed() { " and the boundary fluxes" } else { "" };
+                Reply::new(
+                    text![Inline::good("yes"), ", up to the source, proved"],
+                    text!["The scheme is ", Inline::good("conservative"), format!(": only the source{ends} can change the mass (proved).")],
+                )
+            }
             Some(Conservation::NotConserved { defect, .. }) if shows_at_values(defect, scheme) => {
                 reply(false, "proved")
             }
@@ -185,6 +192,7 @@ impl Summary {
     /// The opening lines.
     pub fn document(&self) -> Document {
         let item = |(question, reply): (&str, Option<Reply>)| {
+            let question = if question == "CFL limit" { &capitalised(step_limit(&self.equation)) } else { question };
             let sentences = joined(reply.as_ref()?.as_sentences(Some(reply.as_ref()?.finding.clone())), " ");
             Some(text![Inline::strong(format!("{question}:")), " ", sentences])
         };

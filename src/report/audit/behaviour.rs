@@ -127,7 +127,7 @@ pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
     };
     items.add("Monotonicity", audit.monotone.as_ref(), |found| properties::monotonicity(found, &audit.fixed));
     items.add("Total variation", audit.variation.as_ref(), stability::variation);
-    if audit.exact.system.is_none() {
+    if audit.exact.system.is_none() && audit.exact.modification.is_none() {
         items.add("Modified equation", audit.exact.modified_equation.as_ref(), |terms| {
             text!["For the interior scheme it is ", modified(terms), "."]
         });

@@ -99,26 +99,50 @@ fn shown(cells: &[CellError], most: usize) -> Vec<&CellError> {
 }
 
 pub(crate) fn errors(audit: &SchemeAudit) -> Document {
-    table(audit, MOST_ROWS)
+    tables(audit, MOST_ROWS)
 }
 
 pub(super) fn few_errors(audit: &SchemeAudit) -> Document {
-    table(audit, FEW_ROWS)
+    tables(audit, FEW_ROWS)
 }
 
-fn table(audit: &SchemeAudit, most_rows: usize) -> Document {
-    let mut document = Document::default();
-    let CellErrors { cells, special } = match &audit.exact.errors {
+/// Which one-step error an order needs, where that is not the usual one.
+fn order_needed(scheme: &Scheme) -> Option<Line> {
+    (scheme.equation.step_power() == 2).then(|| {
+        prose(" Since $Δt$ is proportional to $h²$, order $p$ needs an error $L$ of order $p + 2$ in the interior.")
+    })
+}
+
+fn tables(audit: &SchemeAudit, most_rows: usize) -> Document {
+    let (mut document, scheme) = (Document::default(), &audit.exact.scheme);
+    let errors = match &audit.exact.errors {
         Ok(errors) => errors,
         Err(obstacle) => return document.paragraph(refusal("There are no exact errors", obstacle)).clone(),
     };
-    let (scheme, lowest) = (&audit.exact.scheme, cells.iter().filter_map(order_of).min());
+    document.paragraph(text![meaning(audit.fixed.stepping), order_needed(scheme).unwrap_or_default()]);
+    document.append(table(errors, scheme, most_rows));
+    if errors.has_stiff_cells {
+        let rates = audit.exact.errors_of_rates.as_ref();
+        document.paragraph(text![
+            prose(
+                "The cells with formulas of their own are left out. There the implicit stages have a layer whose width \
+                 is like the square root of $Δt$, so they have no series in $h$."
+            ),
+            prose(rates.map_or("", |_| " The next table is for the rates alone: $L$ is $Δt$ times their error."))
+        ]);
+        document.append(rates.map(|(scheme, errors)| table(errors, scheme, most_rows)).unwrap_or_default());
+    }
+    document
+}
+
+fn table(CellErrors { cells, special, .. }: &CellErrors, scheme: &Scheme, most_rows: usize) -> Document {
+    let (mut document, lowest) = (Document::default(), cells.iter().filter_map(order_of).min());
     let mut table =
         Table::new(["cell", "leading term of $L$", "its coefficient", "check in floats"].map(prose)).right([0, 2]);
     let shown = shown(cells, most_rows);
     shown.iter().for_each(|error| table.row(cell_row(error, lowest, scheme)));
     let count = shown.len();
-    document.paragraph(meaning(audit.fixed.stepping)).table(table);
+    document.table(table);
     let mut notes = special::sentences(
         special,
         "the one-step error",

@@ -169,11 +169,13 @@ fn rounding(found: &Rounding) -> Json {
 fn unanswered(audit: &SchemeAudit) -> Json {
     let (exact, moderate) = (&audit.exact, audit.at_moderate_alpha.as_ref());
     let limits = audit.limits_by_angle.as_ref();
+    let has_stiff_cells = exact.errors.as_ref().is_ok_and(|errors| errors.has_stiff_cells);
+    let stiff = crate::exact::ExactError::StiffStages.into();
     let reasons = [
         ("conservative", exact.conservation.as_ref().err()),
         ("monotone", audit.monotone.as_ref().err()),
         ("tvd", audit.variation.as_ref().err()),
-        ("errors", exact.errors.as_ref().err()),
+        ("errors", exact.errors.as_ref().err().or(has_stiff_cells.then_some(&stiff))),
         ("proved", exact.order.as_ref().err()),
         ("proof", audit.proofs.stable.as_ref().err().filter(|_| audit.proofs.unstable.is_none())),
         ("measured", audit.measurement.as_ref().err().or(moderate.and_then(|moderate| moderate.as_ref().err()))),
@@ -186,7 +188,10 @@ fn unanswered(audit: &SchemeAudit) -> Json {
         ("families", exact.system.as_ref().and_then(|system| system.dispersion.as_ref().err())),
         ("stable_range", audit.range.as_ref().err()),
         ("with_period", audit.repeated.as_ref().and_then(|repeated| repeated.as_ref().err())),
-        ("modified_equation", exact.modified_equation.as_ref().err()),
+        (
+            "modified_equation",
+            exact.modification.as_ref().map_or(exact.modified_equation.as_ref().err(), |found| found.as_ref().err()),
+        ),
     ];
     reasons
         .into_iter()
@@ -245,6 +250,9 @@ pub(crate) fn json(audit: &SchemeAudit) -> Json {
         "modified_equation": modified,
     });
     let system = exact.system.as_ref();
+    if let Some(Ok(found)) = &exact.modification {
+        value["modified_equation"] = super::modification::json(found, scheme);
+    }
     value["problem"] = equation::json(scheme, &audit.fixed);
     value["missing_boundary_lines"] = equation::missing_lines_json(&audit.missing_conditions);
     value["solution"] = audit.solution.as_ref().map(solution::json).into();

@@ -5,6 +5,7 @@ mod energy;
 mod errors;
 mod json;
 mod methods;
+mod modification;
 mod orders;
 mod replies;
 mod rounding;
@@ -15,6 +16,7 @@ pub(super) use energy::{energy, scope_json};
 pub(super) use errors::{errors, meaning as one_step_error};
 pub(crate) use json::{growth as growth_json, json, range as range_json};
 pub(super) use methods::{interior_methods, methods, methods_json};
+pub(super) use modification::modification;
 pub(super) use orders::{orders, outcome_cell, outcome_json};
 pub(super) use replies::{summary, with_period};
 pub(super) use system::families;
@@ -64,6 +66,7 @@ pub(super) fn preamble(audit: &SchemeAudit) -> Document {
         None if exact.conserves_in_every_case => {
             Some("The scheme is conservative at all values of the parameters (proved).".into())
         }
+        None if exact.crosses_an_end && audit.is_conservative() != Some(true) => None,
         None => mass(exact.conservation.as_ref().map(|conservation| (conservation, &*exact.scheme))),
     };
     if let Some(line) = mass {
@@ -147,7 +150,7 @@ pub(crate) fn brief(audit: &SchemeAudit) -> Document {
             "The errors of the lowest order do not add up over the steps, as a Wendroff-White correction shows.",
         );
     }
-    document.append(families(audit));
+    document.append(families(audit)).append(modification(audit));
     if let Some(outline) = audit.solution.as_ref().filter(|_| audit.measurement.is_ok()) {
         document.heading(2, "Runs").paragraph(solution::sentence(outline));
     }
@@ -166,6 +169,7 @@ pub(crate) fn document(audit: &SchemeAudit) -> Document {
     document.append(summary(audit).document());
     document.heading(2, "One-step error").append(preamble(audit)).append(errors(audit));
     document.heading(2, "Order").append(correction(audit)).append(orders(audit)).append(families(audit));
+    document.append(modification(audit));
     let lines = stability(audit);
     if !lines.is_empty() {
         document.heading(2, stability_heading(audit)).list(lines);

@@ -287,7 +287,7 @@ fn limit_by_angle(audit: &SchemeAudit) -> Option<Line> {
 
 fn time_step(audit: &SchemeAudit) -> Option<Reply> {
     if audit.fixed.is_semi_discrete() {
-        return Some(Reply::no_time_step());
+        return Some(Reply::no_time_step(equation::step_limit(&audit.fixed.equation)));
     }
     // A measurement does not see growth of the size of the last digits, which decides the exact set.
     let is_rounded = audit.stability() == StabilityVerdict::UpToRounding;
@@ -333,6 +333,14 @@ fn conservative(audit: &SchemeAudit) -> Reply {
     if let Some(found) = &audit.exact.system {
         return system::conservation(found, &audit.exact.scheme);
     }
+    if audit.exact.crosses_an_end && audit.is_conservative() != Some(true) {
+        let source = if audit.fixed.equation.has_source() { ", but for the source" } else { "" };
+        let finding = format!(
+            "The interior scheme keeps the mass{source} (proved). But the true solution has a flux through an end, \
+             and the scheme's is not compared with it."
+        );
+        return Reply::new("in the interior, proved", finding);
+    }
     let (found, scheme) = (audit.exact.conservation.as_ref().ok(), &audit.exact.scheme);
     let is_rounding = match (found, audit.unrounded()) {
         (Some(Conservation::NotConserved { defect, .. }), Some(nearby)) => {
@@ -349,6 +357,7 @@ fn monotone(audit: &SchemeAudit) -> Reply {
         Variation::Rises(_) => "The scheme is not TVD (measured).",
     });
     match audit.is_monotone() {
+        Some(holds) if audit.fixed.holds_width() => Reply::yes_or_no(holds, "monotone", "proved, on all fine meshes", false),
         Some(holds) => Reply::yes_or_no(holds, "monotone", "proved", false),
         None if audit.exact.system.is_some() => Reply::new("–", "Monotonicity has no meaning for a system."),
         None => Reply::undecided("whether the scheme is monotone").and(variation),

@@ -16,6 +16,8 @@ use crate::verify::error::Obstacle;
 #[derive(Clone, Copy, PartialEq)]
 enum Fate {
     Kept,
+    /// It changes by its source alone.
+    Balanced,
     CrossesAnEnd,
     Lost,
     /// It may be kept at the parameters' values.
@@ -27,6 +29,7 @@ fn fate(quantity: &Quantity, scheme: &Scheme) -> Fate {
     match &quantity.found {
         _ if quantity.crosses_an_end => Fate::CrossesAnEnd,
         Ok(Conservation::Conserved) => Fate::Kept,
+        Ok(Conservation::Balanced(_)) => Fate::Balanced,
         Ok(Conservation::NotConserved { defect, .. }) if properties::shows_at_values(defect, scheme) => Fate::Lost,
         Ok(Conservation::NotConserved { .. }) => Fate::LostElsewhere,
         Ok(Conservation::Undecided(_)) | Err(_) => Fate::Undecided,
@@ -36,7 +39,7 @@ fn fate(quantity: &Quantity, scheme: &Scheme) -> Fate {
 /// For the summary.
 pub(super) fn conservation(system: &SystemAnalysis, scheme: &Scheme) -> Reply {
     let (mut headlines, mut findings) = (Vec::new(), Vec::new());
-    for wanted in [Fate::Kept, Fate::Lost, Fate::LostElsewhere, Fate::CrossesAnEnd, Fate::Undecided] {
+    for wanted in [Fate::Kept, Fate::Balanced, Fate::Lost, Fate::LostElsewhere, Fate::CrossesAnEnd, Fate::Undecided] {
         let states = Vec::from_iter(system.quantities.iter().filter(|quantity| fate(quantity, scheme) == wanted));
         if states.is_empty() {
             continue;
@@ -47,6 +50,10 @@ pub(super) fn conservation(system: &SystemAnalysis, scheme: &Scheme) -> Reply {
             Fate::Kept => (
                 text![Inline::good("yes"), " for ", names, ", proved"],
                 text!["The scheme ", Inline::good("keeps"), " ", sums, " (proved)."],
+            ),
+            Fate::Balanced => (
+                text![Inline::good("yes"), " for ", names, ", up to the source, proved"],
+                text!["The scheme changes ", sums, " by ", Inline::good("the source alone"), " (proved)."],
             ),
             Fate::Lost => (
                 text![Inline::bad("no"), " for ", names, ", proved"],
@@ -65,6 +72,7 @@ pub(super) fn conservation(system: &SystemAnalysis, scheme: &Scheme) -> Reply {
                 text![
                     "The interior cells keep ",
                     sums,
+                    if scheme.equation.has_source() { ", but for any source" } else { "" },
                     " (proved). But the true solution has a flux of ",
                     if states.len() == 1 { "that quantity" } else { "those quantities" },
                     " through an end, and the scheme's is not compared with it."
@@ -133,7 +141,7 @@ fn family(FamilyDispersion { speed, terms }: &FamilyDispersion, scheme: &Scheme)
 /// The modified equation of each family, under a heading. It is empty for a scalar equation, and on the plane.
 pub(crate) fn families(audit: &SchemeAudit) -> Document {
     let mut document = Document::default();
-    let Some(system) = audit.exact.system.as_ref().filter(|_| audit.fixed.dimension == 1) else { return document };
+    let Some(system) = audit.exact.system.as_ref().filter(|_| audit.fixed.dimension == 1 && audit.fixed.equation.is_hyperbolic()) else { return document };
     match &system.dispersion {
         Ok(Dispersion { scheme, values, families }) => {
             let meaning = text![

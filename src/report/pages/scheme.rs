@@ -33,6 +33,7 @@ fn analysis(document: &mut Document, survey: &Survey) {
             document.heading(3, format!("Our errors {when}")).table(error_table(refinement).table());
         }
     }
+    document.append(audit::modification(found));
     if found.exact.system.is_some() {
         document.append(audit::families(found));
         figures::waves(document, survey);

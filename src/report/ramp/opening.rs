@@ -74,7 +74,7 @@ pub(in crate::report) fn summary(found: &RampAudit) -> Summary {
         stable: stability_reply(found),
         stepping: found.plane.stepping,
         time_step: if found.plane.is_semi_discrete() {
-            Some(Reply::no_time_step())
+            Some(Reply::no_time_step("CFL limit"))
         } else {
             found.range.as_ref().ok().map(time_step)
         },

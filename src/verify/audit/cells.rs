@@ -35,6 +35,8 @@ pub(crate) struct CellErrors {
     pub cells: Vec<CellError>,
     /// Of the terms of the lowest order.
     pub special: SpecialValues,
+    /// Cells are left out, since the stiff stages that they read have no series there.
+    pub has_stiff_cells: bool,
 }
 
 impl CellErrors {
@@ -75,7 +77,7 @@ pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors>
     budgeted(|| {
         let (symbolic, at_values) = (lines_of(scheme), lines_of(fixed));
         let (mut symbolic, mut at_values) = (Expanders::new(&symbolic), Expanders::new(&at_values));
-        let (mut cells, places) = (Vec::new(), distinct_cells(scheme));
+        let (mut cells, places, mut has_stiff_cells) = (Vec::new(), distinct_cells(scheme), false);
         for (state, &(cell, alike)) in scheme.states().flat_map(|state| places.iter().map(move |place| (state, place)))
         {
             let update = cell.map(|cell| scheme.update(cell)).or(scheme.far.as_ref());
@@ -83,8 +85,15 @@ pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors>
                 continue;
             }
             let ((expander, at), (at_values, _)) = (symbolic.at(cell), at_values.at(cell));
-            let leading = expander.leading_error(at, state)?;
+            let leading = match expander.leading_error(at, state) {
+                Err(ExactError::StiffStages) if scheme.has_far_cells() => {
+                    has_stiff_cells = true;
+                    continue;
+                }
+                found => found?,
+            };
             let exact: Vec<(TaylorTerm, f64)> = match (&leading, at) {
+                _ if !scheme.equation.is_hyperbolic() => Vec::new(),
                 (Leading::Term { expansion, .. }, _) => {
                     expansion.terms.iter().map(|(term, coefficient)| (term.clone(), value(coefficient))).collect()
                 }
@@ -123,6 +132,6 @@ pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors>
         let mut special =
             if lowest.is_empty() || !has_formulas { SpecialValues::default() } else { special_values(scheme, &lowest) };
         special.exclude(symbolic.pivots().flat_map(|pivot| scheme.parameters.usual_region.zeros(pivot)));
-        Ok::<_, Obstacle>(CellErrors { cells, special })
+        Ok::<_, Obstacle>(CellErrors { cells, special, has_stiff_cells })
     })?
 }

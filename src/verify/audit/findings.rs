@@ -8,7 +8,7 @@ use super::proofs::{Proofs, ProvedConvergence};
 use super::rounding::Rounding;
 use super::system::SystemAnalysis;
 use crate::algebra::Fraction;
-use crate::exact::{Conservation, Decay, MissingConditions, Monotonicity, OrderAnalysis, Stability};
+use crate::exact::{Conservation, Decay, MissingConditions, Modification, Monotonicity, OrderAnalysis, Stability};
 use crate::numeric::{Growth, Limit2d, Mode, SolutionOutline, SpectrumVerdict, StableRange, Variation};
 use crate::scheme::Scheme;
 use crate::verify::error::{Answer, Obstacle};
@@ -33,6 +33,12 @@ pub(crate) struct Analysis {
     pub order: Answer<Arc<OrderAnalysis>>,
     pub decay: Option<Decay>,
     pub modified_equation: Answer<Vec<(u32, Fraction)>>,
+    /// In its place, for an equation with diffusion or a source.
+    pub modification: Option<Answer<Modification>>,
+    /// Where stiff stages have no series: the scheme with `method = exact`, and its errors.
+    pub errors_of_rates: Option<(Arc<Scheme>, CellErrors)>,
+    /// The interior cells keep the first state's sum, but the true solution's changes through an end with conditions.
+    pub crosses_an_end: bool,
     /// `None` for a scalar equation.
     pub system: Option<SystemAnalysis>,
 }
@@ -120,10 +126,7 @@ impl SchemeAudit {
     }
 
     pub fn is_conservative(&self) -> Option<bool> {
-        let found = self.exact.conservation.as_ref().ok();
-        found
-            .filter(|found| !matches!(found, Conservation::Undecided(_)))
-            .map(|found| *found == Conservation::Conserved)
+        self.exact.conservation.as_ref().ok()?.holds()
     }
 
     pub fn is_monotone(&self) -> Option<bool> {

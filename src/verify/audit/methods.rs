@@ -18,6 +18,10 @@ use crate::verify::variant::{Variant, check_swept_reach};
 use std::sync::Arc;
 
 const COMMON_METHODS: [&str; 7] = ["euler", "heun", "ssprk3", "rk4", "dopri5", "trapezoidal", "sdirk2"];
+/// Diffusion is stiff, so more of its methods are implicit.
+const DIFFUSION_METHODS: [&str; 7] = ["euler", "heun", "rk4", "implicit_euler", "trapezoidal", "sdirk2", "radau3"];
+/// For a file that marks terms as `stiff`.
+const IMEX_METHODS: [&str; 3] = ["imex_euler", "ars222", "ars443"];
 /// The budgets of each method: for one exact question, and for a search over `lambda`.
 const EXACT: Budget = Budget::new(DEFAULT_WORK / 4);
 const SEARCH: Budget = Budget::new(DEFAULT_WORK);
@@ -193,5 +197,13 @@ pub(super) fn common_methods(variant: &Variant, fixed: &Scheme, is_uniform: bool
     if !program.has_rates() || program.has_parameter("method") || !fixed.is_linear() {
         return Vec::new();
     }
-    in_parallel(&COMMON_METHODS, |name| row(variant, name, fixed, is_uniform))
+    let mut methods = Vec::from(if fixed.equation.has_diffusion() { DIFFUSION_METHODS } else { COMMON_METHODS });
+    let mut is_marked = false;
+    for definition in &program.definitions {
+        definition.references(&mut |reference| is_marked |= reference.name.text == "stiff");
+    }
+    if is_marked && !program.declares("stiff") && (fixed.equation.has_diffusion() || fixed.equation.has_source()) {
+        methods.extend(IMEX_METHODS);
+    }
+    in_parallel(&methods, |name| row(variant, name, fixed, is_uniform))
 }

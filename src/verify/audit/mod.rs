@@ -35,7 +35,7 @@ use super::range::{scan_budget, settled, stable_range_within};
 use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Budget, DEFAULT_WORK, Rational, budgeted};
 use crate::exact::von_neumann::decoupled;
-use crate::exact::{ExactError, Stability, conservation, decay, modified_equation, monotone};
+use crate::exact::{ExactError, Stability, conservation, crosses_an_end, decay, modification, modified_equation, monotone};
 use crate::numeric::{
     Limit2d, RunError, SolutionOutline, StableRange, growth, limit_2d, limit_in_lambda, variation_search,
 };
@@ -61,7 +61,15 @@ fn analyse(variant: &Variant, fixed: &Scheme) -> Answer<Analysis> {
         {
             return Err(Obstacle::OverBudget);
         }
+        let has_stiff_cells = errors.as_ref().is_ok_and(|errors| errors.has_stiff_cells);
+        let has_terms_in_width = scheme.equation.has_diffusion() || scheme.equation.has_source();
         Ok(Analysis {
+            modification: has_terms_in_width
+                .then(|| of_far(&scheme, || within_budget(|| modification(&scheme, MODIFIED_TERMS)))),
+            errors_of_rates: has_stiff_cells.then(|| errors_of_rates(variant, symbols)).flatten(),
+            crosses_an_end: has_terms_in_width
+                && scheme.is_closed()
+                && budgeted(|| crosses_an_end(&scheme, Component::S)) == Ok(true),
             conservation: within_budget(|| conservation(&scheme, Component::S)),
             conserves_in_every_case: matches!(fixed_because, Some(Obstacle::Unresolved(_)))
                 && conserves_in_every_case(variant, Component::S),
@@ -78,6 +86,14 @@ fn analyse(variant: &Variant, fixed: &Scheme) -> Answer<Analysis> {
         })
     };
     attempt(Symbols::All, None).or_else(|obstacle| attempt(Symbols::None, Some(obstacle)))
+}
+
+/// The semi-discrete scheme of a file with rates, and its one-step errors.
+fn errors_of_rates(variant: &Variant, symbols: Symbols) -> Option<(Arc<Scheme>, CellErrors)> {
+    let rates = variant.file.program.has_rates().then(|| variant.with_word("method", "exact"))?;
+    let scheme = rates.scheme(symbols).ok()?;
+    let errors = cells::cell_errors(&scheme, &*rates.at_values().ok()?).ok()?;
+    Some((scheme, errors))
 }
 
 /// A question about the far scheme, which is not asked if no cell uses that.
