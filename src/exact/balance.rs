@@ -41,9 +41,9 @@ pub(super) fn has_source(scheme: &Scheme, mass: &MassWeights) -> bool {
 /// Whether the interior scheme's source is the equation's, up to terms that vanish with `h`.
 pub(super) fn has_true_source(scheme: &Scheme, mass: &MassWeights) -> bool {
     let (mut expander, below) = (Expander::new(scheme), scheme.equation.step_power() + 1);
-    mass.keys().filter(|state| scheme.components[state.0].only_end().is_none()).all(|&state| {
-        expander.one_step_error(None, state, below).is_ok_and(|error| !has_undifferentiated_term(&error))
-    })
+    mass.keys()
+        .filter(|state| scheme.components[state.0].only_end().is_none())
+        .all(|&state| expander.one_step_error(None, state, below).is_ok_and(|error| !has_undifferentiated_term(&error)))
 }
 
 /// Whether a change of the sum is O(dt), as that of a source is.

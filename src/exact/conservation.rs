@@ -17,7 +17,10 @@ use super::mass::{MassWeights, mass_weights, state_alone};
 use super::mesh::{accumulate, around, interior_in_use, stencils_in_use, target, telling_defect, window};
 use super::{ExactError, Expander, Expanders, Relations, lines_of};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
-use crate::scheme::{Cell, Component, Derivative, End, Label, Pattern, Role, Scheme, Source, Stencil, Tap, TaylorTerm, Time, Update, block, powers_of_width};
+use crate::scheme::{
+    Cell, Component, Derivative, End, Label, Pattern, Role, Scheme, Source, Stencil, Tap, TaylorTerm, Time, Update,
+    block, powers_of_width,
+};
 use crate::support::{SortedMap, SortedSet};
 
 /// The verdict on conservation.
@@ -396,8 +399,11 @@ pub(crate) fn mass_defects(scheme: &Scheme, state: Component) -> Option<Vec<(Opt
     let conditions = defects.into_iter().flat_map(|((_, cell), defect)| {
         // The terms from O(dt) on are the source's.
         let parts = match has_source {
-            true => powers_of_width(&defect, scheme.equation.step_power() as i32).into_iter().map(|(_, part)| part).collect(),
-            false => coefficients_in_width(&defect),
+            true => powers_of_width(&defect, scheme.equation.step_power() as i32)
+                .into_iter()
+                .map(|(_, part)| part)
+                .collect(),
+            false => coefficients_in_width(scheme, &defect),
         };
         parts.into_iter().map(move |part| (cell, part))
     });
@@ -417,7 +423,10 @@ fn decide(scheme: &Scheme, state: Component) -> Conservation {
             found => found,
         };
     };
-    if !defects.is_empty() && balance::has_source(scheme, &columns.mass) && balance::has_true_source(scheme, &columns.mass) {
+    if !defects.is_empty()
+        && balance::has_source(scheme, &columns.mass)
+        && balance::has_true_source(scheme, &columns.mass)
+    {
         if let Some(gains) = gains(scheme, &defects, &cells) {
             return Conservation::Balanced(gains);
         }

@@ -3,22 +3,23 @@
 //! A rational function has the sign of its leading coefficient on all fine meshes. That orders these functions, so an
 //! argument that makes finitely many comparisons of numbers holds for them too.
 
-use crate::algebra::{Fraction, Region, Sign};
-use crate::scheme::{WIDTH, powers_of_width};
+use crate::algebra::{Fraction, Sign};
+use crate::scheme::{Scheme, WIDTH, powers_of_width};
 use std::cmp::Ordering;
 
-/// The coefficient of the lowest power of `h`.
-pub(super) fn leading_coefficient(function: &Fraction) -> Fraction {
-    if !function.contains(WIDTH) {
-        return function.clone();
-    }
+fn lowest_coefficient(function: &Fraction) -> Fraction {
     let lowest = powers_of_width(function, function.valuation(WIDTH) + 1).pop();
     lowest.map(|(_, coefficient)| coefficient).unwrap_or_default()
 }
 
+/// The coefficient of the lowest power of `h`, in a function of a scheme's weights.
+pub(super) fn leading_coefficient(scheme: &Scheme, function: &Fraction) -> Fraction {
+    if scheme.has_width_in(function) { lowest_coefficient(function) } else { function.clone() }
+}
+
 /// Functions without `h` that all vanish exactly where this one does on every mesh.
-pub(crate) fn coefficients_in_width(function: &Fraction) -> Vec<Fraction> {
-    if !function.contains(WIDTH) {
+pub(crate) fn coefficients_in_width(scheme: &Scheme, function: &Fraction) -> Vec<Fraction> {
+    if !scheme.has_width_in(function) {
         return vec![function.clone()];
     }
     function.numerator().coefficients(WIDTH).unwrap_or_default()
@@ -29,25 +30,26 @@ pub(super) fn is_less(left: &Fraction, right: &Fraction) -> bool {
     if left.is_number() && right.is_number() {
         return left < right;
     }
-    leading_coefficient(&(left - right)).signum() == Some(Ordering::Less)
+    lowest_coefficient(&(left - right)).signum() == Some(Ordering::Less)
 }
 
 pub(super) fn is_negative(function: &Fraction) -> bool {
     is_less(function, &Fraction::zero())
 }
 
-/// The sign that a function has at each point of the region, on the meshes that are fine enough for that point.
-pub(super) fn sign_on(region: &Region, function: &Fraction) -> Sign {
-    if !function.contains(WIDTH) {
+/// The sign that a function has at each point of the scheme's region, on the meshes that are fine enough for that point.
+pub(super) fn sign_on(scheme: &Scheme, function: &Fraction) -> Sign {
+    let region = &scheme.parameters.region;
+    if !scheme.has_width_in(function) {
         return region.sign(function);
     }
-    let below = leading_coefficient(&function.denominator());
+    let below = lowest_coefficient(&function.denominator());
     if !region.sign(&below).is_strict() {
         return Sign::Unknown;
     }
     // Where a coefficient vanishes, the next one decides.
     let mut so_far = Sign::Zero;
-    for coefficient in coefficients_in_width(function) {
+    for coefficient in coefficients_in_width(scheme, function) {
         so_far = match (so_far, region.sign(&(coefficient * &below))) {
             (Sign::Zero | Sign::NonNegative, Sign::Positive) => return Sign::Positive,
             (Sign::Zero | Sign::NonPositive, Sign::Negative) => return Sign::Negative,

@@ -47,7 +47,7 @@ fn as_width_shrinks(scheme: &Scheme, groups: &[Vec<Component>], interior_alone: 
             return of_groups(&scheme.width_coefficient(0), std::slice::from_ref(group));
         }
         let prove = || stiff_inverse::of_interior(scheme, &Operator::new(scheme, group, &[Time::New]).pruned());
-        scheme.near.is_empty().then(|| within(DEFAULT_WORK, prove)).flatten().unwrap_or(Premise::Open)
+        scheme.near.keys().next().is_none().then(|| within(DEFAULT_WORK, prove)).flatten().unwrap_or(Premise::Open)
     };
     groups.iter().map(of_group).fold(Premise::EVERYWHERE, Premise::and)
 }

@@ -3,7 +3,7 @@
 use super::ExactError;
 use super::fine_meshes::leading_coefficient;
 use crate::algebra::{Fraction, Point, Rational, Symbol};
-use crate::scheme::{Cell, CellIndex, Component, Domain, End, Label, Probe, Role, Scheme, Source, Stencil, Update, WIDTH};
+use crate::scheme::{Cell, CellIndex, Component, Domain, End, Label, Probe, Role, Scheme, Source, Stencil, Update};
 use crate::support::{SortedMap, SortedSet};
 use dashu_base::Abs;
 
@@ -156,15 +156,21 @@ pub(super) fn telling_defect<T>(
 ) -> Option<(Option<Label>, Fraction, T)> {
     const INTERIOR_COUNTS: u32 = 1000;
     defects.into_iter().rev().max_by_key(|(cell, defect, _)| {
-        let defect_size = size(&leading_coefficient(defect).at(&scheme.parameters.run_values).unwrap_or_default());
+        let defect_size =
+            size(&leading_coefficient(scheme, defect).at(&scheme.parameters.run_values).unwrap_or_default());
         let defect_size = if cell.is_none() { defect_size * Rational::from(INTERIOR_COUNTS) } else { defect_size };
-        (!defect_size.is_zero(), -defect.valuation(WIDTH), defect_size)
+        (!defect_size.is_zero(), -scheme.width_power_of(defect), defect_size)
     })
 }
 
 /// A fraction's value at a point, as a constant; `None` at a pole.
 pub(super) fn fixed(fraction: &Fraction, point: &Point) -> Option<Fraction> {
     fraction.at(point)
+}
+
+/// The same for a weight in which `h` stays a symbol.
+fn partly_fixed(weight: &Fraction, point: &Point) -> Option<Fraction> {
+    point.iter().try_fold(weight.clone(), |weight, (&symbol, value)| weight.substitute(symbol, &value.clone().into()))
 }
 
 /// A linear scheme with its parameters fixed at a point.
@@ -174,7 +180,8 @@ pub(crate) fn scheme_at(scheme: &Scheme, point: &Point) -> Result<Scheme, ExactE
     let stencils = updates.flat_map(|update| update.equations.iter_mut().chain(&mut update.meanings));
     for stencil in stencils.chain(copy.end_fluxes.iter_mut().flatten()) {
         for (_, weight) in &mut stencil.terms {
-            *weight = fixed(weight, point).ok_or(ExactError::Pole)?;
+            let value = if scheme.has_width_in(weight) { partly_fixed(weight, point) } else { fixed(weight, point) };
+            *weight = value.ok_or(ExactError::Pole)?;
         }
         stencil.terms.retain(|(_, weight)| !weight.is_zero());
     }

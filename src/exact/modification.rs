@@ -33,7 +33,12 @@ impl Modification {
 }
 
 /// The one-step errors of the states, on the solutions of the equation with these terms added.
-fn errors(scheme: &Scheme, states: &[Component], added: &[Expansion], below: u32) -> Result<Vec<Expansion>, ExactError> {
+fn errors(
+    scheme: &Scheme,
+    states: &[Component],
+    added: &[Expansion],
+    below: u32,
+) -> Result<Vec<Expansion>, ExactError> {
     let mut expander = Expander::with_terms_added(scheme, added);
     states.iter().map(|&state| expander.one_step_error(None, state, below)).collect()
 }
@@ -42,12 +47,15 @@ fn errors(scheme: &Scheme, states: &[Component], added: &[Expansion], below: u32
 /// line in turn, which must change the errors by a source of the same order, and by nothing larger.
 fn response(scheme: &Scheme, states: &[Component]) -> Result<Matrix, ExactError> {
     let power = 1 + scheme.lowest_width_power().unsigned_abs();
-    let (source, nothing) = (scheme.equation.term(0, [0, 0]).with_power(power), vec![Expansion::default(); states.len()]);
+    let (source, nothing) =
+        (scheme.equation.term(0, [0, 0]).with_power(power), vec![Expansion::default(); states.len()]);
     let (plain, mut matrix) = (errors(scheme, states, &nothing, power + 1)?, vec![Vec::new(); states.len()]);
     for unknown in 0..states.len() {
         let mut added = nothing.clone();
         added[unknown].add(source.clone(), Fraction::one());
-        for ((changed, plain), row) in errors(scheme, states, &added, power + 1)?.into_iter().zip(&plain).zip(&mut matrix) {
+        for ((changed, plain), row) in
+            errors(scheme, states, &added, power + 1)?.into_iter().zip(&plain).zip(&mut matrix)
+        {
             let negated = changed.terms.into_iter().map(|(term, value)| (term, -value));
             let mut gain: Expansion = plain.terms.clone().into_iter().chain(negated).collect();
             row.push(gain.terms.remove(&source).unwrap_or_default());

@@ -162,9 +162,7 @@ fn judge(rows: &[UpdateRow]) -> Option<Monotonicity> {
     let mut weights = rows.iter().flat_map(|row| row.old.values().chain(row.new.values()));
     let is_of_s = |row: &&UpdateRow| row.component == Component::S;
     let is_solved = |row: &UpdateRow| row.new.is_empty() && !row.old.values().any(is_negative);
-    if rows.iter().filter(is_of_s).all(is_solved)
-        || (bound.is_some() && !weights.any(is_negative))
-    {
+    if rows.iter().filter(is_of_s).all(is_solved) || (bound.is_some() && !weights.any(is_negative)) {
         return Some(Monotonicity::Monotone);
     }
     let candidates = rows.iter().filter(is_of_s).filter_map(|row| {
@@ -270,14 +268,17 @@ pub(crate) fn monotone_on(scheme: &Scheme) -> Result<Result<(), Vec<Point>>, Exa
                 rows.retain(|row| row.component == Component::S);
             }
             let weights = rows.iter().flat_map(|row| row.old.values().chain(row.new.values()));
-            let is_doubtful =
-                |weight: &&Fraction| !matches!(sign_on(region, weight), Sign::Positive | Sign::NonNegative | Sign::Zero);
+            let is_doubtful = |weight: &&Fraction| {
+                !matches!(sign_on(scheme, weight), Sign::Positive | Sign::NonNegative | Sign::Zero)
+            };
             let doubtful: Vec<&Fraction> = weights.filter(is_doubtful).collect();
             let is_sound = |row: &UpdateRow| {
-                sign_on(region, &(Fraction::one() - row.new.values().sum::<Fraction>())) == Sign::Positive
-                    && row.sum.iter().all(|weight| sign_on(region, &weight.denominator()).is_strict())
+                sign_on(scheme, &(Fraction::one() - row.new.values().sum::<Fraction>())) == Sign::Positive
+                    && row.sum.iter().all(|weight| sign_on(scheme, &weight.denominator()).is_strict())
             };
-            let negative = doubtful.iter().filter_map(|weight| region.where_negative(&leading_coefficient(weight), &samples));
+            let negative = doubtful
+                .iter()
+                .filter_map(|weight| region.where_negative(&leading_coefficient(scheme, weight), &samples));
             Some((doubtful.is_empty() && rows.iter().all(is_sound), negative.take(SUSPECTS).collect::<Vec<_>>()))
         };
         match budgeted(judge).ok().flatten().unwrap_or_default() {

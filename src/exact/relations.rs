@@ -64,7 +64,8 @@ impl Relations {
 
     /// Relations with the power 0, times each power of `h` under `below`.
     fn at_each_power(self, below: u32) -> Self {
-        let copy = |power| self.rows.iter().map(move |(first, rest)| (first.with_power(power), rest.with_powers(|_| power)));
+        let copy =
+            |power| self.rows.iter().map(move |(first, rest)| (first.with_power(power), rest.with_powers(|_| power)));
         Self { rows: (0..below).flat_map(copy).collect(), pivots: self.pivots }
     }
 

@@ -94,7 +94,7 @@ pub(super) struct Vanishing {
 impl Vanishing {
     pub fn new<'a>(scheme: &Scheme, fractions: impl IntoIterator<Item = &'a Fraction>) -> Vanishing {
         let (region, mut distinct) = (&scheme.parameters.usual_region, Vec::new());
-        extend(&mut distinct, fractions.into_iter().flat_map(coefficients_in_width));
+        extend(&mut distinct, fractions.into_iter().flat_map(|function| coefficients_in_width(scheme, function)));
         let listed = || {
             let poles = zeros_of(region, distinct.iter().map(Fraction::denominator));
             let (lists, complete) = common_zeros(region, &distinct);
@@ -139,9 +139,13 @@ impl SpecialValues {
         let region = &scheme.parameters.usual_region;
         let weights = stencils_in_use(scheme).flat_map(|stencil| &stencil.terms).map(|(_, weight)| weight);
         let functions = singular.iter().copied().chain(weights).filter(|function| !function.is_number());
-        let mut poles = zeros_of(region, functions.map(|function| leading_coefficient(&function.denominator())));
-        extend(&mut poles, zeros_of(region, scheme.parameters.divisors.iter().map(leading_coefficient)));
-        let leading = Vec::from_iter(singular.iter().copied().map(leading_coefficient));
+        let mut poles =
+            zeros_of(region, functions.map(|function| leading_coefficient(scheme, &function.denominator())));
+        extend(
+            &mut poles,
+            zeros_of(region, scheme.parameters.divisors.iter().map(|function| leading_coefficient(scheme, function))),
+        );
+        let leading = Vec::from_iter(singular.iter().copied().map(|function| leading_coefficient(scheme, function)));
         let (symbols, singular) = (symbols_in(&leading), &Vec::from_iter(&leading));
         let unbounded =
             symbols.iter().copied().filter(|&symbol| region.is_unbounded(singular, symbol, &symbols)).collect();

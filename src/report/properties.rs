@@ -16,8 +16,9 @@ pub(super) fn shows_at_values(defect: &Fraction, scheme: &Scheme) -> bool {
     // An irrational run value is rounded, so a change that vanishes there may come out tiny.
     const ROUNDING: f64 = 1e-15;
     let free = &scheme.parameters.run_values;
-    let shows = |part: &Fraction| part.at(free).and_then(|value| value.float()).is_some_and(|size| size.abs() > ROUNDING);
-    free.is_empty() || budgeted(|| coefficients_in_width(defect).iter().any(shows)) == Ok(true)
+    let shows =
+        |part: &Fraction| part.at(free).and_then(|value| value.float()).is_some_and(|size| size.abs() > ROUNDING);
+    free.is_empty() || budgeted(|| coefficients_in_width(scheme, defect).iter().any(shows)) == Ok(true)
 }
 
 /// `P`, or for a nodal method `the cell means of U(0) and U(1)`.
@@ -45,7 +46,11 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme, state: Compo
         Conservation::Conserved => text!["A step keeps ", sum, ", for all data."],
         Conservation::Balanced(gains) => {
             let share = |(read, gain): (&Component, &Fraction)| {
-                let old = if *read == state { "its old value".into() } else { text!["the sum of ", Inline::code(&scheme.components[read.0].name)] };
+                let old = if *read == state {
+                    "its old value".into()
+                } else {
+                    text!["the sum of ", Inline::code(&scheme.components[read.0].name)]
+                };
                 text![math(gain.formula(&scheme.parameters.names)), " times ", old]
             };
             let has_levels = scheme.components_where(|role| matches!(role, Role::Level { .. })).next().is_some();
@@ -54,7 +59,14 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme, state: Compo
                 false => joined(gains.iter().map(share), ", plus "),
             };
             let ends = if has_fluxes { "Apart from the fluxes through the ends, only" } else { "Only" };
-            text![ends, " the source changes ", sum, format!(": {} adds ", uncapitalised(change)), shares, ", for all data."]
+            text![
+                ends,
+                " the source changes ",
+                sum,
+                format!(": {} adds ", uncapitalised(change)),
+                shares,
+                ", for all data."
+            ]
         }
         Conservation::NotConserved { cell, component, defect } => text![
             match scheme.components.len() {
@@ -118,7 +130,11 @@ fn signs_of_weights(verdict: &Monotonicity, scheme: &Scheme) -> Line {
         (0..scheme.dimension).map(index).collect::<Vec<_>>().join(",")
     );
     // The stored weights of a rate are those of `dt·R`.
-    let unit = if scheme.is_semi_discrete() && (radius.is_zero() || radius.is_number()) { prose(" times $1/Δt$.") } else { ".".into() };
+    let unit = if scheme.is_semi_discrete() && (radius.is_zero() || radius.is_number()) {
+        prose(" times $1/Δt$.")
+    } else {
+        ".".into()
+    };
     let size = match radius.is_zero() {
         true => value(weight, &scheme.parameters.names),
         false if !(weight.is_number() && radius.is_number()) => "negative".into(),

@@ -136,7 +136,11 @@ impl Reply {
                 let ends = if scheme.is_bounded() && !scheme.is_closed() { " and the boundary fluxes" } else { "" };
                 Reply::new(
                     text![Inline::good("yes"), ", up to the source, proved"],
-                    text!["The scheme is ", Inline::good("conservative"), format!(": only the source{ends} can change the mass (proved).")],
+                    text![
+                        "The scheme is ",
+                        Inline::good("conservative"),
+                        format!(": only the source{ends} can change the mass (proved).")
+                    ],
                 )
             }
             Some(Conservation::NotConserved { defect, .. }) if shows_at_values(defect, scheme) => {

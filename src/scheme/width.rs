@@ -89,6 +89,16 @@ impl Scheme {
         Some(copy)
     }
 
+    /// Whether a weight, or a function made of weights, holds `h`.
+    pub fn has_width_in(&self, function: &Fraction) -> bool {
+        self.equation.regime() != Regime::Hyperbolic && function.contains(WIDTH)
+    }
+
+    /// The power of `h` that such a function behaves like as `h` tends to 0.
+    pub fn width_power_of(&self, function: &Fraction) -> i32 {
+        if self.has_width_in(function) { function.valuation(WIDTH) } else { 0 }
+    }
+
     pub fn holds_width(&self) -> bool {
         self.weights_with_width().any(|weight| weight.contains(WIDTH))
     }

@@ -22,9 +22,9 @@ pub(super) use geometry::{CutCell, Location, SeriesOrigin, StageDeviations, Stag
 pub(super) use sampler::Samples;
 pub(super) use window::Window;
 
+use super::ExactError;
 use super::banded::{Enclosure, InteriorSymbol, Interval, Operator};
 use super::mesh::{half_lines, shifted};
-use super::ExactError;
 use crate::algebra::{Fraction, Rational, exhausted};
 use crate::scheme::{Cell, Component, Expansion, Probe, Scheme, Source, Stencil, Tap, TaylorTerm, Time};
 use crate::support::{SortedMap, SortedSet};
@@ -88,7 +88,8 @@ impl<'a> Expander<'a> {
     /// The same for all linear terms with this power of `h` and at most so many derivatives along x.
     pub fn free_terms_up_to(&mut self, power: u32, derivatives: u32) -> Vec<FreeTerm> {
         let equation = &self.scheme.equation;
-        let of_order = |order| (0..equation.unknowns().len()).map(move |k| equation.term(k, [order, 0]).with_power(power));
+        let of_order =
+            |order| (0..equation.unknowns().len()).map(move |k| equation.term(k, [order, 0]).with_power(power));
         let terms = Vec::from_iter((0..=derivatives).flat_map(of_order));
         match &mut self.sampler.conditions {
             _ if equation.is_hyperbolic() => self.free_terms(power),
@@ -115,7 +116,7 @@ impl<'a> Expander<'a> {
         if let Some(order) = below.checked_sub(1) {
             let terms = self.scheme.stencils().flat_map(|stencil| &stencil.terms);
             let on_stages = terms.filter(|(tap, _)| self.sampler.stage_number(tap.source).is_some());
-            let deeper = pole_order(on_stages.map(|(_, weight)| weight));
+            let deeper = pole_order(self.scheme, on_stages.map(|(_, weight)| weight));
             self.stages.solve_near(&mut self.sampler, order + deeper)?;
         }
         Ok(&self.stages.cells)
@@ -168,7 +169,9 @@ impl<'a> Expander<'a> {
 
     fn expansion(&mut self, at: Option<Cell>, samples: &Samples, orders: Range<u32>) -> Result<Expansion, ExactError> {
         // A weight `1/h` brings the next term of a stage down.
-        if let Some(order) = (orders.end + samples.pole_on_stages()).checked_sub(1).filter(|_| samples.reads_stages()) {
+        if let Some(order) =
+            (orders.end + samples.pole_on_stages(self.scheme)).checked_sub(1).filter(|_| samples.reads_stages())
+        {
             self.solve_stages(at, order)?;
         }
         if orders.start == 0 && self.sampler.is_unbounded(samples, &self.stages.series) {
@@ -272,7 +275,10 @@ impl<'a> Expander<'a> {
         let tails = match self.distinct_cells(order + 1) {
             Ok(_) => None,
             Err(ExactError::StageTails(stuck))
-                if stuck == order && scheme.lowest_width_power() == 0 && scheme.period().is_none() && half_lines(scheme).is_none() =>
+                if stuck == order
+                    && scheme.lowest_width_power() == 0
+                    && scheme.period().is_none()
+                    && half_lines(scheme).is_none() =>
             {
                 Some(self.tails(term)?)
             }
@@ -284,7 +290,8 @@ impl<'a> Expander<'a> {
             for (tap, weight) in &scheme.update(cell).equations[state.0].terms {
                 if let (Some(stage), Some(tails)) = (self.sampler.stage_number(tap.source), &tails) {
                     let [i, _] = shifted(cell, tap.offset);
-                    error = &error + &(tails.values(stage, i..=i).first()? * &Interval::of(&constant_part(weight))?);
+                    error = &error
+                        + &(tails.values(stage, i..=i).first()? * &Interval::of(&constant_part(scheme, weight))?);
                 }
             }
             Some(error)

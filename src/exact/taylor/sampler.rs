@@ -10,7 +10,9 @@ use super::window::Window;
 use crate::algebra::{Fraction, exhausted};
 use crate::exact::ExactError;
 use crate::exact::mesh::{accumulate, end_with_conditions, shifted, stages};
-use crate::scheme::{Cell, Component, Derivative, Expansion, Moment, Probe, Role, Sampling, Source, Tap, TaylorTerm, Time};
+use crate::scheme::{
+    Cell, Component, Derivative, Expansion, Moment, Probe, Role, Sampling, Scheme, Source, Tap, TaylorTerm, Time,
+};
 use crate::support::SortedMap;
 
 /// The terms of an equation's right side, and minus its left side.
@@ -41,13 +43,13 @@ impl Samples {
     }
 
     /// The order of the highest pole at `h = 0` among its weights on stages.
-    pub(super) fn pole_on_stages(&self) -> u32 {
-        pole_order(self.stages.iter().map(|sample| &sample.weight))
+    pub(super) fn pole_on_stages(&self, scheme: &Scheme) -> u32 {
+        pole_order(scheme, self.stages.iter().map(|sample| &sample.weight))
     }
 
     /// The powers under 0 that its series may have.
-    pub(super) fn negative_powers(&self) -> std::ops::Range<i32> {
-        -(pole_order(self.data.iter().map(|(weight, _)| weight)).max(self.pole_on_stages()) as i32)..0
+    pub(super) fn negative_powers(&self, scheme: &Scheme) -> std::ops::Range<i32> {
+        -(pole_order(scheme, self.data.iter().map(|(weight, _)| weight)).max(self.pole_on_stages(scheme)) as i32)..0
     }
 }
 
@@ -83,7 +85,13 @@ impl<'a> Sampler<'a> {
     pub fn new(mesh: &'a dyn TaylorMesh) -> Self {
         let scheme = mesh.scheme();
         let conditions = end_with_conditions(scheme).map(|end| EndConditions::new(&scheme.equation, end));
-        Self { mesh, stages: stages(scheme), readings: Readings::new(mesh), weights: WeightSeries::default(), conditions }
+        Self {
+            mesh,
+            stages: stages(scheme),
+            readings: Readings::new(mesh),
+            weights: WeightSeries::default(),
+            conditions,
+        }
     }
 
     /// Its place among the stages, if the source is one.
@@ -308,7 +316,9 @@ impl<'a> Sampler<'a> {
     /// Whether the series has a negative power of `h`.
     pub fn is_unbounded(&mut self, samples: &Samples, series: &StageSeries) -> bool {
         !self.mesh.scheme().equation.is_hyperbolic()
-            && samples.negative_powers().any(|power| !self.terms(samples, series, power).terms.is_empty())
+            && samples
+                .negative_powers(self.mesh.scheme())
+                .any(|power| !self.terms(samples, series, power).terms.is_empty())
     }
 
     /// Whether samples that vanish on constant solutions are shown to cancel on all.

@@ -55,7 +55,7 @@ fn residuals(
 /// Whether a stage's equation has a weight on a stage with a pole at `h = 0`.
 fn is_stiff(sampler: &mut Sampler, at: Option<Cell>) -> Result<bool, ExactError> {
     for stage in sampler.stages.clone() {
-        if sampler.residual(at, stage)?.pole_on_stages() > 0 {
+        if sampler.residual(at, stage)?.pole_on_stages(sampler.mesh.scheme()) > 0 {
             return Ok(true);
         }
     }
@@ -71,7 +71,10 @@ fn poles_cancel(sampler: &mut Sampler) -> Result<bool, ExactError> {
         for read in 0..stages.len() {
             let interior = (0..stages.len()).map(|k| Fraction::integer((k == read).into())).collect();
             let trial = StageSeries::from([(term.clone(), StageCoefficients { interior, near: SortedMap::new() })]);
-            if samples.negative_powers().any(|power| !sampler.terms_of_stages(&samples, &trial, power).terms.is_empty()) {
+            if samples
+                .negative_powers(sampler.mesh.scheme())
+                .any(|power| !sampler.terms_of_stages(&samples, &trial, power).terms.is_empty())
+            {
                 return Ok(false);
             }
         }
@@ -89,7 +92,12 @@ fn coupling(
     let (right, left) = sampler.equation(at, sampler.stages[stage])?;
     let taps = right.iter().chain(&left);
     Ok(taps
-        .filter_map(|(tap, weight)| Some((unknown(tap.offset, sampler.stage_number(tap.source)?)?, constant_part(weight))))
+        .filter_map(|(tap, weight)| {
+            Some((
+                unknown(tap.offset, sampler.stage_number(tap.source)?)?,
+                constant_part(sampler.mesh.scheme(), weight),
+            ))
+        })
         .collect())
 }
 
@@ -217,7 +225,11 @@ impl Stages {
     }
 
     /// The stages' residuals that the interior values leave, in each term of one order that has any.
-    pub fn defects(&self, sampler: &mut Sampler, order: u32) -> Result<SortedMap<TaylorTerm, StageDefects>, ExactError> {
+    pub fn defects(
+        &self,
+        sampler: &mut Sampler,
+        order: u32,
+    ) -> Result<SortedMap<TaylorTerm, StageDefects>, ExactError> {
         let mut defects: SortedMap<_, StageDefects> = SortedMap::new();
         for &cell in &self.cells {
             for (term, left) in residuals(sampler, &self.series, Some(cell), order)? {

@@ -4,7 +4,7 @@
 //! like `h` it has a pole at 0, so that a term of a reading counts for a lower power than its own.
 
 use crate::algebra::Fraction;
-use crate::scheme::{WIDTH, powers_of_width};
+use crate::scheme::{Scheme, powers_of_width};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -29,13 +29,13 @@ impl WeightSeries {
 }
 
 /// The order of the highest pole at `h = 0` among some weights.
-pub(super) fn pole_order<'a>(weights: impl IntoIterator<Item = &'a Fraction>) -> u32 {
-    weights.into_iter().map(|weight| weight.valuation(WIDTH).min(0).unsigned_abs()).max().unwrap_or(0)
+pub(super) fn pole_order<'a>(scheme: &Scheme, weights: impl IntoIterator<Item = &'a Fraction>) -> u32 {
+    weights.into_iter().map(|weight| scheme.width_power_of(weight).min(0).unsigned_abs()).max().unwrap_or(0)
 }
 
 /// A weight's coefficient of `h⁰`.
-pub(super) fn constant_part(weight: &Fraction) -> Fraction {
-    if !weight.contains(WIDTH) {
+pub(super) fn constant_part(scheme: &Scheme, weight: &Fraction) -> Fraction {
+    if !scheme.has_width_in(weight) {
         return weight.clone();
     }
     powers_of_width(weight, 1).pop().filter(|(power, _)| *power == 0).map(|(_, part)| part).unwrap_or_default()

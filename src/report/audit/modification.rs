@@ -49,7 +49,10 @@ pub(crate) fn modification(audit: &SchemeAudit) -> Document {
                 (true, 1) => " Even derivatives on the right change a wave's size, and odd ones its speed.",
                 (true, _) => "",
             };
-            let start = format!("The interior scheme has no one-step error on the solutions of this {}.", noun(&scheme.equation));
+            let start = format!(
+                "The interior scheme has no one-step error on the solutions of this {}.",
+                noun(&scheme.equation)
+            );
             document.heading(2, "Modified equation").paragraph(text![start, prose(meaning)]);
             document.list(short_lines(found, scheme).into_iter().map(math));
         }

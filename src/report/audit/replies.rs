@@ -357,7 +357,9 @@ fn monotone(audit: &SchemeAudit) -> Reply {
         Variation::Rises(_) => "The scheme is not TVD (measured).",
     });
     match audit.is_monotone() {
-        Some(holds) if audit.fixed.holds_width() => Reply::yes_or_no(holds, "monotone", "proved, on all fine meshes", false),
+        Some(holds) if audit.fixed.holds_width() => {
+            Reply::yes_or_no(holds, "monotone", "proved, on all fine meshes", false)
+        }
         Some(holds) => Reply::yes_or_no(holds, "monotone", "proved", false),
         None if audit.exact.system.is_some() => Reply::new("–", "Monotonicity has no meaning for a system."),
         None => Reply::undecided("whether the scheme is monotone").and(variation),

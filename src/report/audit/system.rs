@@ -141,7 +141,11 @@ fn family(FamilyDispersion { speed, terms }: &FamilyDispersion, scheme: &Scheme)
 /// The modified equation of each family, under a heading. It is empty for a scalar equation, and on the plane.
 pub(crate) fn families(audit: &SchemeAudit) -> Document {
     let mut document = Document::default();
-    let Some(system) = audit.exact.system.as_ref().filter(|_| audit.fixed.dimension == 1 && audit.fixed.equation.is_hyperbolic()) else { return document };
+    let Some(system) =
+        audit.exact.system.as_ref().filter(|_| audit.fixed.dimension == 1 && audit.fixed.equation.is_hyperbolic())
+    else {
+        return document;
+    };
     match &system.dispersion {
         Ok(Dispersion { scheme, values, families }) => {
             let meaning = text![

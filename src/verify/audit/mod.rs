@@ -35,11 +35,13 @@ use super::range::{scan_budget, settled, stable_range_within};
 use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Budget, DEFAULT_WORK, Rational, budgeted};
 use crate::exact::von_neumann::decoupled;
-use crate::exact::{ExactError, Stability, conservation, crosses_an_end, decay, modification, modified_equation, monotone};
+use crate::exact::{
+    ExactError, Stability, conservation, crosses_an_end, decay, modification, modified_equation, monotone,
+};
 use crate::numeric::{
     Limit2d, RunError, SolutionOutline, StableRange, growth, limit_2d, limit_in_lambda, variation_search,
 };
-use crate::scheme::{Component, Domain, End, LAMBDA, MU, Scheme, Symbols, block};
+use crate::scheme::{Component, Domain, End, EquationKind, LAMBDA, MU, Regime, Scheme, Symbols, block};
 use crate::support::in_parallel;
 use std::sync::Arc;
 
@@ -62,7 +64,8 @@ fn analyse(variant: &Variant, fixed: &Scheme) -> Answer<Analysis> {
             return Err(Obstacle::OverBudget);
         }
         let has_stiff_cells = errors.as_ref().is_ok_and(|errors| errors.has_stiff_cells);
-        let has_terms_in_width = scheme.equation.has_diffusion() || scheme.equation.has_source();
+        let has_terms_in_width =
+            matches!(scheme.equation.kind(), EquationKind::Constant(regime) if regime != Regime::Hyperbolic);
         Ok(Analysis {
             modification: has_terms_in_width
                 .then(|| of_far(&scheme, || within_budget(|| modification(&scheme, MODIFIED_TERMS)))),

@@ -32,7 +32,8 @@ pub(crate) struct SystemAnalysis {
 fn quantity(scheme: &Scheme, state: Component) -> Quantity {
     let found = within_budget(|| conservation(scheme, state));
     let crosses = || crosses_an_end(scheme, state);
-    let crosses_an_end = !found.as_ref().is_ok_and(|found| found.holds() == Some(true)) && budgeted(crosses) == Ok(true);
+    let crosses_an_end =
+        !found.as_ref().is_ok_and(|found| found.holds() == Some(true)) && budgeted(crosses) == Ok(true);
     Quantity { state, found, crosses_an_end }
 }
 

@@ -48,7 +48,9 @@ impl Variant<'_> {
     /// At the parameters' values.
     pub fn order_qualifiers(&self) -> Answer<OrderQualifiers> {
         let (scheme, analysis) = (self.at_values()?, self.order(Symbols::None).ok());
-        let speeds = (scheme.is_linear() && scheme.equation.is_hyperbolic()).then(|| budgeted(|| other_speeds(&scheme)).ok()?).flatten();
+        let speeds = (scheme.is_linear() && scheme.equation.is_hyperbolic())
+            .then(|| budgeted(|| other_speeds(&scheme)).ok()?)
+            .flatten();
         let bound = analysis.and_then(|analysis| budgeted(|| error_bound(&scheme, &analysis)).ok()?.ok());
         let with_equation = Some(&*scheme).filter(|scheme| !scheme.equation.is_implied());
         Ok(OrderQualifiers {
