@@ -9,20 +9,20 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// Powers of `h`, rising, with their coefficients.
-type Powers = Rc<[(i32, Fraction)]>;
+type WidthPowers = Rc<[(i32, Fraction)]>;
 
 /// Each weight's Laurent series, and the power under which it is complete.
 #[derive(Default)]
-pub(super) struct WeightSeries(FxHashMap<Fraction, (i32, Powers)>);
+pub(super) struct WeightSeries(FxHashMap<Fraction, (i32, WidthPowers)>);
 
 impl WeightSeries {
     /// All terms up to this power, and perhaps some more.
-    pub fn up_to(&mut self, weight: &Fraction, power: i32) -> Powers {
+    pub fn up_to(&mut self, weight: &Fraction, power: i32) -> WidthPowers {
         if let Some((_, known)) = self.0.get(weight).filter(|(below, _)| power < *below) {
             return known.clone();
         }
         let below = power + 3;
-        let powers: Powers = powers_of_width(weight, below).into();
+        let powers: WidthPowers = powers_of_width(weight, below).into();
         self.0.insert(weight.clone(), (below, powers.clone()));
         powers
     }
