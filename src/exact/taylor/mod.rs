@@ -162,9 +162,14 @@ impl<'a> Expander<'a> {
     pub(super) fn terms(&mut self, samples: &Samples, orders: Range<u32>) -> Expansion {
         let mut series = Expansion::default();
         for order in orders.take_while(|_| !exhausted()) {
-            series.terms.extend(self.sampler.terms(samples, &self.stages.series, order as i32).terms);
+            series.terms.extend(self.terms_of_power(samples, order as i32).terms);
         }
         series
+    }
+
+    /// The terms with one power of `h`, likewise. Those of a negative power are returned with the power 0.
+    pub(super) fn terms_of_power(&mut self, samples: &Samples, power: i32) -> Expansion {
+        self.sampler.terms(samples, &self.stages.series, power)
     }
 
     fn expansion(&mut self, at: Option<Cell>, samples: &Samples, orders: Range<u32>) -> Result<Expansion, ExactError> {
