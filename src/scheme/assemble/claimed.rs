@@ -9,7 +9,8 @@ use crate::scheme::names::check_index_count;
 use crate::scheme::names::vocabulary::ONLY_DERIVATIVES;
 use crate::scheme::parts::{FAR, Frame, IndexBinding, Place, Position, depends_on_position, parity};
 use crate::scheme::{
-    Cell, CellSet, Component, Domain, End, Label, Lowering, Pattern, Role, Scheme, Source, Stencil, Time, Units, Value,
+    Cell, CellSet, Component, Domain, End, Expansion, Label, Lowering, Pattern, Role, Scheme, Source, Stencil,
+    TaylorTerm, Time, Units, Value, WIDTH, powers_of_width,
 };
 
 /// The places that a claim speaks of.
@@ -66,11 +67,15 @@ impl TermLimits {
     /// Refuses a derivative of these orders if the remainder hides it.
     pub fn check_order(self, [x, y]: [u32; 2], span: Span) -> Lowered<()> {
         if self.below.is_some_and(|below| i64::from(x + y) + i64::from(self.units.length) >= i64::from(below)) {
-            let cause = "this term is no larger than the remainder, so the claim would say nothing about it";
-            return refuse_with_help(span, cause, "raise the power in `O(h^p)`, or leave the term out");
+            return hidden_by_remainder(span);
         }
         Ok(())
     }
+}
+
+fn hidden_by_remainder<T>(span: Span) -> Lowered<T> {
+    let cause = "this term is no larger than the remainder, so the claim would say nothing about it";
+    refuse_with_help(span, cause, "raise the power in `O(h^p)`, or leave the term out")
 }
 
 impl<'p> Lowering<'p> {
@@ -105,7 +110,12 @@ impl<'p> Lowering<'p> {
     }
 
     /// A term on the right of a claim: a sum of derivatives of `s`.
-    pub fn claimed_term(&mut self, term: &'p Expression, cell: Option<Label>) -> Lowered<Value> {
+    pub fn claimed_term(
+        &mut self,
+        term: &'p Expression,
+        cell: Option<Label>,
+        limits: TermLimits,
+    ) -> Lowered<Expansion> {
         let value = self.evaluate(term, self.claim_frame(cell))?;
         if !value.is_expansion() {
             return refuse(term.span, ONLY_DERIVATIVES);
@@ -113,7 +123,39 @@ impl<'p> Lowering<'p> {
         if value.derivatives().any(|(_, weight)| depends_on_position(weight)) {
             return refuse(term.span, "this depends on the position `x` itself");
         }
-        Ok(value)
+        if self.has_width_in_weights() {
+            return self.in_powers_of_width(value, limits, term.span);
+        }
+        limits.check_units(&value, term.span)?;
+        value.derivatives().try_for_each(|((_, orders), _)| limits.check_order(orders, term.span))?;
+        Ok(value
+            .derivatives()
+            .map(|((unknown, orders), weight)| (self.term(unknown, orders), weight.clone()))
+            .collect())
+    }
+
+    /// The series of a term whose weights may hold `h`, without what the remainder hides.
+    fn in_powers_of_width(&self, value: Value, limits: TermLimits, span: Span) -> Lowered<Expansion> {
+        let (value, mut series) = (value.with_length(limits.units.length), Expansion::default());
+        limits.check_units(&value, span)?;
+        let depth = limits.below.map(|below| (below as i32).saturating_sub(limits.units.length));
+        for ((unknown, orders), weight) in value.derivatives() {
+            let undivided = self.term(unknown, orders);
+            let order = undivided.power as i32;
+            let whole =
+                || (weight * Fraction::symbol(WIDTH).pow(order)?).coefficients(WIDTH).map(|all| all.len() as i32);
+            let Some(depth) = depth.or_else(whole).filter(|_| weight.valuation(WIDTH) + order >= 0) else {
+                let help = "write it as a sum of terms such as `h^2*s_x`";
+                return refuse_with_help(span, "the left side is a series in `h` that has no such term", help);
+            };
+            for (power, coefficient) in powers_of_width(weight, depth - order) {
+                series.add(TaylorTerm::new((order + power) as u32, undivided.factors().to_vec()), coefficient);
+            }
+        }
+        if series.terms.is_empty() && !value.is_zero() {
+            return hidden_by_remainder(span);
+        }
+        Ok(series)
     }
 
     /// The field on the left of a claim, as a stencil of the cell that lies `shift` from `(i, j)`.

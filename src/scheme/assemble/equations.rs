@@ -49,6 +49,7 @@ impl<'p> Lowering<'p> {
         let (name, span) = (&definition.name.text, definition.body.span);
         let Some(left) = definition.left() else {
             let value = self.line_value(definition, frame)?;
+            let value = self.in_units(value, units);
             if !value.has_units(units) {
                 let wanted = if units == Units::SOLUTION { "has those of `S`".into() } else { format!("is {units}") };
                 let cause = format!("units disagree: `{name}` {wanted}, but this is {}", value.units);
@@ -62,7 +63,9 @@ impl<'p> Lowering<'p> {
             return Ok((value, span));
         };
         let whole = left.span.to(span);
-        let (left, right) = (self.side_value(left, frame)?, self.line_value(definition, frame)?);
+        let mut sides = [self.side_value(left, frame)?, self.line_value(definition, frame)?];
+        self.align(&mut sides);
+        let [left, right] = sides;
         self.agree(&mut TermsSoFar::of(&left), &right, span)?;
         let residual = left.plus(true, right);
         self.check_no_source(&residual, whole)?;
@@ -87,7 +90,7 @@ impl<'p> Lowering<'p> {
         let Some(inverse) = Fraction::one().checked_div(&scale) else {
             return refuse(whole, format!("this equation does not hold `{name}`, so it cannot be solved for it"));
         };
-        self.parameters.note_scale(&scale);
+        self.parameters.note_scale(&self.leading_coefficient(&scale));
         let solved = Value::tap(unknown, cell, units).plus(true, residual.scaled(&inverse, Units::NONE));
         self.geometry.checked_stencil(&solved, cell, whole)
     }
@@ -145,6 +148,7 @@ impl<'p> Lowering<'p> {
                 };
                 let lines = self.candidate_rules(name, 0, place)?;
                 span = lines.first().map_or(first, |(_, (definition, _))| definition.body.span);
+                let flux = self.in_units(flux, flux_units);
                 if !flux.has_units(flux_units) {
                     let cause = format!("units disagree: a flux is {flux_units}, but this is {}", flux.units);
                     let holds_position = flux.holds(depends_on_position);
@@ -192,8 +196,10 @@ impl<'p> Lowering<'p> {
         let mut fluxes = [Stencil::default(), Stencil::default()];
         for ((end, side), stencil) in End::BOTH.into_iter().zip([-1, 1]).zip(&mut fluxes) {
             let (cell, span) = (end.cell(0), Span::default());
-            let flux = match self.apply_rule("F", 0, Position::centre(cell) + [side, 0], span) {
-                Ok(Some(flux)) if flux.has_units(self.speed.units.times(Units::SOLUTION, 1)) => flux,
+            let units = self.speed.units.times(Units::SOLUTION, 1);
+            let flux = self.apply_rule("F", 0, Position::centre(cell) + [side, 0], span);
+            let flux = match flux.map(|flux| flux.map(|flux| self.in_units(flux, units))) {
+                Ok(Some(flux)) if flux.has_units(units) => flux,
                 Ok(_) | Err(LowerError::Mistake(_)) => return Ok(None),
                 Err(error) => return Err(error),
             };

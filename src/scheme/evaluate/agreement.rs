@@ -6,9 +6,9 @@
 use super::Lowering;
 use crate::language::{Mistake, Span};
 use crate::scheme::error::Lowered;
-use crate::scheme::names::vocabulary::{FIRST_ORDER_ONLY, NO_SOURCE, NO_VARYING_SPEED, NO_VISCOSITY};
+use crate::scheme::names::vocabulary::{NO_FORCING, NO_NONLINEAR_FLUX, NO_SOURCE, NO_VARYING_SPEED, NO_VISCOSITY};
 use crate::scheme::parts::depends_on_position;
-use crate::scheme::{Regime, Units, Value};
+use crate::scheme::{Units, Value};
 
 /// What is known of the terms so far.
 #[derive(Clone, Copy, Default)]
@@ -35,38 +35,49 @@ impl TermsSoFar {
     pub fn units(&self) -> Units {
         self.units.unwrap_or_default()
     }
+
+    /// For terms that have been given this power of `h`.
+    pub fn set_length(&mut self, length: i32) {
+        self.units = self.units.map(|units| Units { length, ..units });
+    }
 }
 
 /// What to do about a term whose units are `found` and should be `wanted`.
 fn advice(found: Units, wanted: Units, holds_position: bool) -> String {
     let Units { length, speed, solution } = found.times(wanted, -1);
     match (length, speed) {
-        _ if solution != 0 => format!("each term of a scheme is of first degree in `S` and `Snew`; {NO_SOURCE}"),
+        _ if solution > 0 => format!("each term of a scheme is of first degree in `S` and `Snew`; {NO_NONLINEAR_FLUX}"),
+        _ if solution < 0 => format!("each term of a scheme is of first degree in `S` and `Snew`; {NO_SOURCE}"),
         _ if holds_position => NO_VARYING_SPEED.into(),
         (0, _) => "a factor `u` may be missing; a file written for unit speed says `set u = 1`".into(),
         (_, 0) => "a factor `h` may be missing; a weight depends on `h`, `u` and `dt` only through `lambda`, \
-                   so a viscosity or a source term with a coefficient of its own is out of scope"
+                   unless the file has a line such as `equation s_t + u*s_x = nu*s_xx - k*s`"
             .into(),
         _ if length == speed => NO_VISCOSITY.into(),
-        _ => format!("{NO_SOURCE}; a weight depends on `h`, `u` and `dt` only through `lambda`, which is `u*dt/h`"),
+        _ => format!("a weight depends on `h`, `u` and `dt` only through `lambda`, which is `u*dt/h`; {NO_SOURCE}"),
     }
 }
 
 impl Lowering<'_> {
-    /// Whether the equation has a length of its own, so that a sum may hold unlike powers of `h`.
-    pub(in crate::scheme) fn has_width_in_weights(&self) -> bool {
-        self.equation.as_ref().is_some_and(|equation| equation.regime() != Regime::Hyperbolic)
-    }
-
     /// The same as [`advice`], also for a file with an `equation`, where only `h` and the solution have units.
     pub(in crate::scheme) fn units_advice(&self, found: Units, wanted: Units, holds_position: bool) -> String {
         match found.solution == wanted.solution {
             _ if !self.program.has_equation() => advice(found, wanted, holds_position),
-            false => format!("each term of a scheme is of first degree in the states; {FIRST_ORDER_ONLY}"),
+            false if found.solution.min(wanted.solution) == 0 => NO_FORCING.into(),
+            false => format!("each term of a scheme is of first degree in the states; {NO_NONLINEAR_FLUX}"),
             true if holds_position => {
                 "only differences of coordinates, such as `x[i+1] - x[i]`, may enter a weight".into()
             }
-            true => "a factor `h` or `dt` may be missing: a weight depends on them only through `dt/h`".into(),
+            true if self.equation.is_none() => {
+                "a width is a multiple of `h`, and `dt` has one power of it, as in `lambda*h/c` or `lambda*h^2/nu`"
+                    .into()
+            }
+            true if self.has_width_in_weights() => {
+                "a factor `h` or `dt` may be missing: as it stands, a weight grows as `h` tends to 0".into()
+            }
+            true => "a factor `h` or `dt` may be missing: a weight depends on them only through `dt/h`, unless the \
+                     equation has diffusion or a source, as in `equation s_t + u*s_x = nu*s_xx - k*s`"
+                .into(),
         }
     }
 
@@ -125,7 +136,7 @@ impl Lowering<'_> {
             return Ok(());
         }
         self.check_added_constant()?;
-        let help = if self.program.has_equation() { FIRST_ORDER_ONLY } else { NO_SOURCE };
+        let help = if self.program.has_equation() { NO_FORCING } else { NO_SOURCE };
         Err(Mistake::new(span, "this has a term that does not hold the solution").help(help).into())
     }
 }

@@ -39,7 +39,21 @@ impl<'p> Lowering<'p> {
         self.finish_sum(sum, span)
     }
 
-    pub(super) fn add_term(&mut self, so_far: &mut RunningSum, subtract: bool, term: Value, span: Span) -> Lowered<()> {
+    pub(super) fn add_term(
+        &mut self,
+        so_far: &mut RunningSum,
+        subtract: bool,
+        mut term: Value,
+        span: Span,
+    ) -> Lowered<()> {
+        if self.has_width_in_weights()
+            && let Some(units) = so_far.terms.known_units().filter(|_| !term.vanishes())
+        {
+            let length = units.length.min(term.units.length);
+            so_far.sum = Value { units, ..std::mem::take(&mut so_far.sum) }.with_length(length);
+            so_far.terms.set_length(length);
+            term = term.with_length(length);
+        }
         self.seek_units(&so_far.sum, &term, span)?;
         self.agree(&mut so_far.terms, &term, span)?;
         so_far.sum =
@@ -130,7 +144,7 @@ impl<'p> Lowering<'p> {
             let units = left.units.times(inverse_units, 1);
             return self.limiter(Nonlinearity::Quotient, &[left, right], units, span);
         }
-        self.parameters.note_divisor(&right.constant);
+        self.parameters.note_divisor(&self.leading_coefficient(&right.constant));
         let Some(inverse) = Fraction::one().checked_div(&right.constant) else {
             let values = self.parameters.fixed_values(&self.program.sources);
             return refuse(span, format!("division by zero: this is identically zero{values}"));

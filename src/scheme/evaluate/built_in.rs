@@ -172,19 +172,22 @@ impl<'p> Lowering<'p> {
             return refuse(span, "a 1d scheme has no derivative in y");
         }
         let equation = self.governing_equation(span)?;
-        let (mut series, mut speeds) =
-            (Expansion::single(equation.term(unknown, [x, y]), Fraction::one()), Value::number(Fraction::one()));
+        let mut series = Expansion::single(equation.term(unknown, [x, y]), Fraction::one());
+        // The power of `h` in each term follows from its derivatives.
+        let (mut speeds, speed_units) = (Value::number(Fraction::one()), Units { length: 0, ..self.speed.units });
         for _ in 0..t {
             series = series.time_derivative(&equation);
-            speeds = speeds.scaled(&self.speed.constant, self.speed.units);
+            speeds = speeds.scaled(&self.speed.constant, speed_units);
         }
-        let mut value = Value::default();
+        let mut terms = Vec::new();
         for (term, coefficient) in &series.terms {
             let derivative = term.linear().and_then(|read| Some((equation.index_of(&read.of)?, read.orders)));
             let atom = Atom::Local { powers: [0, 0], derivative };
-            let units = Units::SOLUTION.times(Units::LENGTH, -(term.power as i32));
-            value = value.plus(false, Value::atom(atom, units).scaled(coefficient, Units::NONE));
+            let units = Units::SOLUTION.times(Units::LENGTH, -((term.order_along(0) + term.order_along(1)) as i32));
+            terms.push(Value::atom(atom, units).scaled(coefficient, Units::NONE));
         }
+        self.align(&mut terms);
+        let value = terms.into_iter().fold(Value::default(), |sum, term| sum.plus(false, term));
         Ok(value.scaled(&speeds.constant, speeds.units))
     }
 

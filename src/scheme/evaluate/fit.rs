@@ -129,7 +129,7 @@ impl<'p> Lowering<'p> {
         let y = match solve_linear(normal.collect(), count) {
             LinearSolution::Solved { particular, free, pivots, .. } if free.is_empty() => {
                 let determinant = pivots.into_iter().fold(Fraction::one(), |product, pivot| product * pivot);
-                self.parameters.note_divisor(&determinant);
+                self.parameters.note_divisor(&self.leading_coefficient(&determinant));
                 particular
             }
             _ => return None,

@@ -28,8 +28,14 @@ impl<'p> Lowering<'p> {
                 return not_linear_in_data(span);
             }
             values.iter().take(1).try_for_each(|other| self.seek_units(other, &value, argument.span))?;
-            self.agree(&mut earlier, &value, argument.span)?;
             values.push(value);
+        }
+        self.align(&mut values);
+        for (value, argument) in values.iter().zip(&reference.arguments) {
+            self.agree(&mut earlier, value, argument.span)?;
+        }
+        if values.iter().all(Value::is_scalar) {
+            values.iter().try_for_each(|value| self.check_no_width(&value.constant, span))?;
         }
         let units = earlier.units();
         let Some(function) = function else { return self.square_root(&values, span) };

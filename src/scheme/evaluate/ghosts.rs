@@ -21,6 +21,7 @@ impl<'p> Lowering<'p> {
             return self.stage_value(definition, 0, place, span);
         }
         let value = self.field_value((definition, frame), place, span)?;
+        let value = self.in_units(value, Units::SOLUTION);
         if !value.has_units(Units::SOLUTION) {
             let cause = format!("units disagree: a ghost has those of `S`, but this is {}", value.units);
             return refuse(definition.body.span, cause);

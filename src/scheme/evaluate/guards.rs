@@ -66,7 +66,9 @@ impl<'p> Lowering<'p> {
 
     fn compare(&mut self, comparison: &'p Comparison, frame: Frame<'p>) -> Lowered<Test> {
         let Comparison { left, relation, right, span } = comparison;
-        let (lower, upper) = (self.evaluate(left, frame)?, self.evaluate(right, frame)?);
+        let mut sides = [self.evaluate(left, frame)?, self.evaluate(right, frame)?];
+        self.align(&mut sides);
+        let [lower, upper] = sides;
         if lower.holds_data() || upper.holds_data() {
             let help = if self.is_recording {
                 "on the ramp a scheme is linear in its data"
@@ -78,6 +80,7 @@ impl<'p> Lowering<'p> {
         self.agree(&mut TermsSoFar::of(&lower), &upper, right.span)?;
         if lower.is_scalar() && upper.is_scalar() {
             let difference = &upper.constant - &lower.constant;
+            self.check_no_width(&difference, *span)?;
             match relation.holds_for(self.parameters.sign(&difference)) {
                 Some(holds) => return Ok(Test::known(holds)),
                 // An open sign counts only on a cell that needs it.

@@ -23,6 +23,7 @@ mod stages;
 mod states;
 mod true_data;
 mod whole_part;
+mod width;
 
 use crate::algebra::{Fraction, exhausted};
 use crate::language::syntax::{Expression, Form, Reference};
@@ -94,6 +95,7 @@ impl<'p> Lowering<'p> {
                 format!("units disagree: this is {}, and should be a pure number", value.units),
             );
         }
+        self.check_no_width(&value.constant, expression.span)?;
         Ok(value.constant)
     }
 

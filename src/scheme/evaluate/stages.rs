@@ -1,7 +1,8 @@
 //! Implicit stages: which one a reference means, and its units.
 //!
 //! No line states a stage's units. To find them its equation is evaluated on trial, with the stage as a pure
-//! number, until a term that holds it first meets one that does not.
+//! number, until a term that holds it first meets one that does not. Where terms of unlike powers of `h` may meet,
+//! that shows nothing. There it has the units of `S` on trial, and the weights of its whole equation give its own.
 
 use super::Lowering;
 use super::lookup::BoundDefinition;
@@ -67,7 +68,7 @@ impl<'p> Lowering<'p> {
         let Stage { name, shift, units, .. } = self.components.stages[index];
         let on_trial = &self.components.without_units;
         if units.is_some() || on_trial.contains(&index) {
-            return Ok(units.or((on_trial.last() == Some(&index)).then_some(Units::NONE)));
+            return Ok(units.or((on_trial.last() == Some(&index)).then_some(self.trial_units())));
         }
         // A line such as `Y[0] = 0` shows nothing, so the others are tried too.
         let others = self.rules.of(name).iter().filter(|rule| parity(rule.shift) == shift).filter_map(|rule| {
@@ -106,17 +107,30 @@ impl<'p> Lowering<'p> {
             }
             let left = match definition.left() {
                 Some(left) => self.evaluate(left, frame)?,
-                None => Value::tap(self.components.stage_source(index), place.owner(), Units::NONE),
+                None => Value::tap(self.components.stage_source(index), place.owner(), self.trial_units()),
             };
             let right = self.line_value(definition, frame)?;
             self.seek_units(&left, &right, definition.span)?;
+            if self.has_width_in_weights() {
+                let mut sides = [left, right];
+                self.align(&mut sides);
+                let [left, right] = sides;
+                if let Some(units) = self.balanced_units(&left.plus(true, right), self.components.stage_source(index)) {
+                    self.components.stages[index].units = Some(units);
+                    return refuse(definition.span, "the units are found");
+                }
+            }
         }
         Ok(())
     }
 
+    fn trial_units(&self) -> Units {
+        if self.has_width_in_weights() { Units::SOLUTION } else { Units::NONE }
+    }
+
     /// Ends a stage's trial, by an error that nobody sees, if these two values of like units show the stage's.
     pub(super) fn seek_units(&mut self, first: &Value, second: &Value, span: Span) -> Lowered<()> {
-        let Some(&index) = self.components.without_units.last() else {
+        let Some(&index) = self.components.without_units.last().filter(|_| !self.has_width_in_weights()) else {
             return Ok(());
         };
         let source = self.components.stage_source(index);

@@ -162,7 +162,9 @@ impl<'p> Lowering<'p> {
             let cause = format!("units disagree: a time is {}, but this is {}", step.units, value.units);
             return refuse_with_help(time.span, cause, "count it from the old time, as in `t = dt/2`");
         }
-        Ok(self.divide(value, step, time.span)?.constant)
+        let steps = self.divide(value, step, time.span)?.constant;
+        self.check_no_width(&steps, time.span)?;
+        Ok(steps)
     }
 
     /// `exact_slope(S)[i]` is `exact(s_x)[i]`, `exact_value(Snew)[i+1/2]` is `exact(s, t = dt)[i+1/2]`,
@@ -188,6 +190,10 @@ impl<'p> Lowering<'p> {
                 return refuse_with_help(span, "`exact_slope` is a cell field, but this is an edge", help);
             }
             _ if on_cell => return refuse(span, format!("`{name}` is an edge field, but this is a cell")),
+            "exact_flux" if self.governing_equation(span)?.has_diffusion() => {
+                let help = "read the flux at an instant, as in `exact(u*s - nu*s_x, t = dt/2)[i+1/2]`";
+                return refuse_with_help(span, "`exact_flux` is for an equation without diffusion", help);
+            }
             "exact_flux" => {
                 let source = self.inputs.probe(Probe { moment: Moment::OverStep, ..probe });
                 let speed = &self.governing_equation(span)?.matrix(0)[0][0] * &self.speed.constant;

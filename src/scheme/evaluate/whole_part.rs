@@ -41,6 +41,7 @@ impl<'p> Lowering<'p> {
     /// The value of `floor` or `ceil` at this argument.
     fn rounded(&self, call: &Reference, argument: &Value, span: Span) -> Lowered<Fraction> {
         let name = call.name.text.as_str();
+        self.check_no_width(&argument.constant, span)?;
         if !argument.is_scalar() || !argument.has_units(Units::NONE) {
             return refuse(span, format!("`{name}` takes a pure number: not a field, and nothing with units"));
         }

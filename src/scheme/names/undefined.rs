@@ -1,7 +1,7 @@
 //! What a name that nothing defines was most likely meant to be.
 
 use super::declarations::example_state;
-use super::vocabulary::{DECLARE_SYSTEM, NO_VISCOSITY, local_axis, names};
+use super::vocabulary::{DECLARE_SYSTEM, NO_VARYING_SPEED, NO_VISCOSITY, local_axis, names};
 use crate::language::syntax::Reference;
 use crate::language::{
     Mistake, NO_IF, SchemeProgram, coupled_rates, limits, method_names, nearest, split_derivative, usual_state,
@@ -113,10 +113,14 @@ fn habit(program: &SchemeProgram, reference: &Reference, known: &SortedSet<&str>
             format!("no line can read a rate; {}", coupled_rates(&name[1..], index.trim_matches(['[', ']'])))
         }
         _ if matches!(name, "nu" | "viscosity") && !program.has_equation() => {
-            format!("declare a number with `param`; but {NO_VISCOSITY}")
+            format!("declare a number with `param`; {NO_VISCOSITY}")
         }
+        _ if name == "exp" && !takes(&["x", "y", "t"]) => "weights are rational, so for `exp(-z)` write \
+            `(1 - z/2)/(1 + z/2)` or `1 - z + z^2/2`, which are right to second order, or \
+            `(12 - 6*z + z^2)/(12 + 6*z + z^2)`, which is right to fourth"
+            .into(),
         _ if takes(&["x", "y"]) && !is_misspelt => {
-            "a scheme knows no functions of position: a source term or a speed that varies is out of scope".into()
+            format!("a scheme knows no functions of position; {NO_VARYING_SPEED}")
         }
         _ if name == "t" || (!known.contains("t") && takes(&["t"]) && !is_misspelt) => format!(
             "a scheme knows no functions of time; it reads the exact solution, as in `exact(s, t = dt/2){index}`"

@@ -59,15 +59,21 @@ pub(in crate::scheme) fn local_axis(name: &str, dimension: usize) -> Option<usiz
     ["xi", "eta"][..dimension].iter().position(|known| *known == name)
 }
 
-/// What a file is told when it writes another equation than ours.
-pub(in crate::scheme) const NO_SOURCE: &str = "a source term is out of scope: the equation is `s_t + u*s_x = 0`";
-pub(in crate::scheme) const NO_VISCOSITY: &str = "a viscosity is out of scope: the equation is `s_t + u*s_x = 0`, \
-    and a numerical viscosity is a multiple of `u*h`";
-pub(in crate::scheme) const NO_VARYING_SPEED: &str = "a speed that varies is out of scope: `u` is a constant, \
-    and only differences of coordinates such as `x[i+1] - x[i]` may enter a weight";
+/// What a file is told when its scheme is for another equation than the one that it states.
+pub(in crate::scheme) const NO_SOURCE: &str = "for a source term, state the equation: add \
+    `equation s_t + u*s_x = -k*s`, `param u = 1`, `param k = 1` and `dt = lambda*h/u`";
+pub(in crate::scheme) const NO_VISCOSITY: &str = "for a viscosity, state the equation: add \
+    `equation s_t + u*s_x = nu*s_xx`, `param u = 1` and `dt = lambda*h^2/nu`; a numerical viscosity is a multiple of `u*h`";
+pub(in crate::scheme) const NO_VARYING_SPEED: &str = "for a speed that varies, state the equation in 1d, as in \
+    `coefficient a = 2 + sin(2*pi*x)`, `equation s_t + (a*s)_x = 0` and `dt = lambda*h`, and read `a[i+1/2]`; \
+    only differences of coordinates such as `x[i+1] - x[i]` may enter a weight";
+pub(in crate::scheme) const NO_NONLINEAR_FLUX: &str =
+    "for a nonlinear flux, state the equation in 1d, as in `equation s_t + (s^2/2)_x = 0` with `dt = lambda*h`";
+pub(in crate::scheme) const NO_FORCING: &str = "each term holds an unknown; make a steady forcing one more, as in \
+    `equation s_t = nu*s_xx + q` and `equation q_t = 0`, and let the scheme read `exact(q)[i]`";
 
-pub(in crate::scheme) const FIRST_ORDER_ONLY: &str = "an equation is a linear first-order system with constant \
-    coefficients, such as `p_t + c*v_x = 0` with `v_t + c*p_x = 0`";
+pub(in crate::scheme) const FIRST_ORDER_ONLY: &str = "each line gives the time derivative of an unknown, as in \
+    `p_t + c*v_x = 0` or `s_t + u*s_x = nu*s_xx - k*s`";
 pub(in crate::scheme) const NO_DEPTH: &str =
     "`h` is the width of a cell; call the water's depth `H`, and the height of its surface `eta`";
 pub(crate) const DECLARE_SYSTEM: &str = "for a system, give each unknown a line, as in \

@@ -36,11 +36,8 @@ pub(super) fn claimed_sum<'p>(
 ) -> Result<Expansion, LowerError> {
     let (mut sum, limits) = (Expansion::default(), TermLimits { units, below });
     for (subtract, term) in terms {
-        let value = lowering.claimed_term(term, cell)?;
-        limits.check_units(&value, term.span)?;
-        for ((unknown, orders), weight) in value.derivatives() {
-            limits.check_order(orders, term.span)?;
-            sum.add(lowering.term(unknown, orders), if subtract { -weight } else { weight.clone() });
+        for (term, coefficient) in lowering.claimed_term(term, cell, limits)?.terms {
+            sum.add(term, if subtract { -coefficient } else { coefficient });
         }
     }
     Ok(sum)
