@@ -107,10 +107,16 @@ impl<'p> Lowering<'p> {
         frees_lambda: bool,
     ) -> Lowered<()> {
         let mut latest = SortedMap::new();
-        for setting in self.program.settings.iter().chain(settings.iter().copied()) {
+        let all = self.program.settings.iter().chain(settings.iter().copied());
+        // A 1d file on the ramp is refused below, for that and not for its wall.
+        let last_domain = all.clone().rfind(|setting| setting.name.text == "domain");
+        let may_have_wall = self.geometry.dimension == 2
+            || last_domain
+                .is_some_and(|domain| domain.value.word() == Some("ramp") && !self.program.has_parameter("domain"));
+        for setting in all {
             let name = setting.name.text.as_str();
             let is_setting = is_other_setting(name, self.program)
-                || (self.geometry.dimension == 2 && RAMP_SETTINGS.contains(&name))
+                || (may_have_wall && RAMP_SETTINGS.contains(&name))
                 || (self.program.stepping.is_some() && TIME_SETTINGS.contains(&name));
             if !is_setting && self.parameters.list.iter().all(|parameter| parameter.name != name) {
                 let mistake =
