@@ -12,11 +12,13 @@
 //! Weights that hold `h` are compared as `h` tends to 0, so the verdict is about all meshes that are fine enough.
 
 use super::ExactError;
+use super::amplification::{Amplification, WaveSum, amplification};
+use super::banded::SHIFT;
 use super::fine_meshes::{is_less, is_negative, leading_coefficient, sign_on};
 use super::geometric::leading_weights;
 use super::mesh::{accumulate, interior_in_use, only_values, scheme_at, stencils_in_use, target};
 use crate::algebra::{Fraction, LinearSolution, Point, Sign, budgeted, exhausted, solve_linear};
-use crate::scheme::{Component, EquationKind, Label, Role, Scheme, Source, Tap, Time, Update};
+use crate::scheme::{Component, EquationKind, Label, Role, Scheme, Source, Tap, Time, Update, WIDTH};
 use crate::support::{SortedMap, SortedSet};
 
 /// How many equations are eliminated for each row, in successive attempts.
@@ -30,6 +32,8 @@ const SUSPECTS: usize = 4;
 pub(crate) enum Monotonicity {
     Monotone,
     Negative(NegativeWeight),
+    /// As `h` tends to 0, a stiff step multiplies every wave of a fixed number of cells by this negative number.
+    ReversesShortWaves(Fraction),
     /// The implicit part couples endlessly many cells, and the bounds settle neither case.
     Undecided,
 }
@@ -196,6 +200,24 @@ fn check_scope(scheme: &Scheme) -> Result<(), ExactError> {
     if scheme.states().count() > 1 { Err(ExactError::SeveralStates) } else { Ok(()) }
 }
 
+/// The limit of a stiff step's amplification factor on a uniform mesh, if that is one number for all waves but constants.
+///
+/// Without a negative weight the factor is bounded by that of constants. The weight of a cell's own value, which is the
+/// mean of the factor, then tends to this limit. So the limit cannot be negative, as it is for Crank-Nicolson.
+fn factor_of_short_waves(scheme: &Scheme) -> Option<Fraction> {
+    if scheme.lowest_width_power() == 0 || !scheme.is_uniform() || scheme.is_semi_discrete() {
+        return None;
+    }
+    let Amplification { numerators, denominator, .. } = amplification(scheme).ok()?;
+    let [row] = &numerators[..] else { return None };
+    let on_wave = |sum: &WaveSum| -> Option<Fraction> {
+        sum.iter().map(|([offset, _], weight)| Some(Fraction::symbol(SHIFT).pow(*offset)? * weight)).sum()
+    };
+    let factor = on_wave(&row[0])?.checked_div(&on_wave(&denominator?)?)?;
+    let is_bounded = scheme.width_power_of(&factor.substitute(SHIFT, &Fraction::one())?) >= 0;
+    factor.substitute(WIDTH, &Fraction::zero()).filter(|limit| is_bounded && limit.is_number())
+}
+
 /// Decides whether the solved step is free of negative weights, at the parameters' run values.
 pub(crate) fn monotone(scheme: &Scheme) -> Result<Monotonicity, ExactError> {
     check_scope(scheme)?;
@@ -217,6 +239,9 @@ pub(crate) fn monotone(scheme: &Scheme) -> Result<Monotonicity, ExactError> {
                 radius: Fraction::zero(),
             })
         }));
+    }
+    if let Some(factor) = factor_of_short_waves(&scheme).filter(is_negative) {
+        return Ok(Monotonicity::ReversesShortWaves(factor));
     }
     // Outside its window a scheme with endless labels is unknown, so each row must stand alone.
     let sizes = &SIZES[..if scheme.has_endless_labels() { 1 } else { SIZES.len() - usize::from(scheme.holds_width()) }];

@@ -117,6 +117,10 @@ fn signs_of_weights(verdict: &Monotonicity, scheme: &Scheme) -> Line {
             return "Monotonicity is undecided: the bounds on the weights of the old values settle neither case."
                 .into();
         }
+        Monotonicity::ReversesShortWaves(factor) => {
+            let start = "The scheme is not monotone: as $h$ tends to 0, a step multiplies short waves by ";
+            return text![prose(start), value(factor, &scheme.parameters.names), ", so some weight is negative."];
+        }
         Monotonicity::Negative(found) => found,
     };
     let index = |axis: usize| match (row, column.cell()[axis]) {

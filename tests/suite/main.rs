@@ -9,6 +9,7 @@ mod closures;
 mod command;
 mod commands;
 mod components;
+mod diffusion_errors;
 mod ends;
 mod equations;
 mod far;

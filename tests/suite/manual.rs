@@ -122,6 +122,11 @@ fn the_reference_pages_show_real_output() {
 }
 
 #[test]
+fn the_page_on_diffusion_and_sources_holds() {
+    assert!(follow("docs/diffusion.md") > 5);
+}
+
+#[test]
 fn the_walk_through_puts_a_cut_cell_at_a_wall() {
     assert!(follow("docs/systems.md") > 3);
 }

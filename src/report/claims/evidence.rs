@@ -269,7 +269,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             let others: Vec<_> = values.iter().filter(|(name, _)| name != "lambda").cloned().collect();
             at(&others, stability::range_sentences("The scheme is", range))
         }
-        Evidence::Monotone(found @ (Monotonicity::Monotone | Monotonicity::Negative(_)), values, scheme) => {
+        Evidence::Monotone(found, values, scheme) if *found != Monotonicity::Undecided => {
             at(values, properties::monotonicity(found, scheme))
         }
         Evidence::Monotone(found, _, scheme) => vec![properties::monotonicity(found, scheme)],

@@ -224,7 +224,8 @@ pub(super) fn monotone_over(variant: &Variant, claim: &Claim) -> Answer<Finding>
         is_proved = false;
         for there in suspects.iter().map(|point| branch.at(variant, point)) {
             if let Ok(scheme) = there.at_values()
-                && let Ok(Ok(found @ Monotonicity::Negative(_))) = budgeted(|| monotone(&scheme))
+                && let Ok(Ok(found @ (Monotonicity::Negative(_) | Monotonicity::ReversesShortWaves(_)))) =
+                    budgeted(|| monotone(&scheme))
             {
                 return Ok(Finding::decided(false, Evidence::Monotone(found, there.values()?, scheme)));
             }

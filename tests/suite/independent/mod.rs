@@ -5,12 +5,14 @@
 //! `components` does so for two states and for a stage, and the modules named after it use that.
 //! `exponential` solves semi-discrete schemes by a dense matrix exponential.
 //! `walls` expands a closure of acoustics on the solutions that the method of images gives.
+//! `diffusion` applies schemes for diffusion and sources to power series.
 //! `drawn` holds the two branches against each other, on schemes that nobody chose.
 
 mod component_errors;
 mod component_runs;
 mod components;
 mod dense;
+mod diffusion;
 mod drawn;
 mod exact;
 mod exponential;
