@@ -13,9 +13,16 @@ pub(crate) enum RunError {
     NoTrueSolution,
     #[error(
         "{what} needs a true solution that can be sent as sines, since the scheme reads it; \
-         with these `boundary` lines no sines hold every family of waves"
+         for this equation and its `boundary` lines, runs have no such solution"
     )]
     NeedsSines { what: &'static str },
+    #[error(
+        "runs find no smooth modes that meet these `boundary` lines, as when a boundary layer is very thin or the ends \
+         absorb every wave; leave the lines out, and give the ends data such as `exact(s)[-1/2]`"
+    )]
+    NoModes,
+    #[error("a weight of this scheme has a pole at h = {h}; try another mesh")]
+    PoleInWeights { h: f64 },
     #[error("this profile gives no true solution of {problem}; use {fitting}")]
     UnfitProfile { problem: &'static str, fitting: &'static str },
     #[error(transparent)]
@@ -55,6 +62,8 @@ pub(crate) enum RunError {
     Needs1d { what: &'static str },
     #[error("{what} needs a linear scheme, and this one has a limiter")]
     Nonlinear { what: &'static str },
+    #[error("{what} needs a linear equation with constant coefficients")]
+    NotConstant { what: &'static str },
     #[error("{what} needs a scheme that reads cell values only, and this one reads the exact solution")]
     ReadsExactData { what: &'static str },
     #[error("{what} needs a scheme with one state and no earlier level, and this one has `{other}` too")]

@@ -20,8 +20,11 @@ const DECAYED: f64 = 1e-9;
 const STEADY: f64 = 0.8;
 
 /// The factor by which data grow in the time in which the fastest wave crosses the domain, if they keep growing.
-/// For a linear 1d scheme without a period. The boundary data are zero.
+/// For a linear 1d scheme of a first-order system, without a period. The boundary data are zero.
 pub(crate) fn gain_per_crossing(scheme: &Scheme) -> Option<f64> {
+    if !scheme.equation.is_hyperbolic() {
+        return None;
+    }
     let mesh = RunMesh::new(scheme, *mesh_sizes(scheme, &[SIZE]).first()?).ok()?;
     let weights: usize =
         scheme.far.iter().flat_map(|interior| &interior.equations).map(|equation| equation.terms.len() + 1).sum();

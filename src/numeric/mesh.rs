@@ -1,10 +1,12 @@
 //! The mesh of a run. Its size in memory does not depend on the number of cells.
 
+use super::families::Schedule;
 use super::nearest::{rounded, value};
 use super::{Profile, RunError, SolutionOutline};
-use crate::algebra::{Fraction, Rational, float};
+use crate::algebra::{Fraction, Rational, budgeted, float};
 use crate::scheme::{Cell, End, Label, Scheme, Source, Stencil, block};
 use dashu_base::BitTest;
+use std::borrow::Cow;
 
 /// The most cells in a mesh.
 const MOST_CELLS: f64 = 1e8;
@@ -40,6 +42,8 @@ pub(crate) struct RunMesh {
     slowness: f64,
     /// The usual final time, in crossings of that wave.
     crossings: f64,
+    /// It takes the place of crossings, unless the equation is a first-order system.
+    schedule: Option<Schedule>,
     /// Cells in a block.
     pub block_cells: usize,
     first_label: i32,
@@ -47,13 +51,28 @@ pub(crate) struct RunMesh {
     from_left: Option<usize>,
     block_length: f64,
     cuts: Vec<Cut>,
-    /// The length and the time step in units of `h`.
+    /// The length in units of `h`, and the time step in those of its own power of `h`.
     exact_length: Rational,
     exact_lambda: Rational,
 }
 
 impl RunMesh {
     pub fn new(scheme: &Scheme, n: usize) -> Result<RunMesh, RunError> {
+        RunMesh::for_profile(scheme, n, &Profile::Sine)
+    }
+
+    /// Only where a shock may form does the final time depend on the profile.
+    pub fn for_profile(scheme: &Scheme, n: usize, profile: &Profile) -> Result<RunMesh, RunError> {
+        let mesh = RunMesh::untimed(scheme, n)?;
+        let profile = if scheme.equation.is_hyperbolic() { &Profile::Sine } else { profile };
+        let Some(SolutionOutline { fastest, crossings, schedule, .. }) = SolutionOutline::of(scheme, profile)? else {
+            return Ok(mesh);
+        };
+        Ok(RunMesh { slowness: (fastest * mesh.time_unit).recip(), crossings, schedule, ..mesh })
+    }
+
+    /// One for single steps, which needs no true solution. Its final time means nothing.
+    pub fn untimed(scheme: &Scheme, n: usize) -> Result<RunMesh, RunError> {
         if scheme.dimension == 2 && !scheme.is_uniform() {
             return Err(RunError::LabelsIn2d);
         }
@@ -96,16 +115,16 @@ impl RunMesh {
         let block_length = cut_length + Rational::from(block_cells - cuts.len());
         let exact_length = &block_length * Rational::from(blocks);
         let exact_lambda = positive(&scheme.lambda)?;
-        let (outline, time_unit) = (SolutionOutline::of(scheme, &Profile::Sine)?, value(scheme.equation.time_unit())?);
         Ok(RunMesh {
-            time_unit,
-            slowness: outline.as_ref().map_or(1.0, |outline| (outline.fastest * time_unit).recip()),
-            crossings: outline.map_or(1.0, |outline| outline.crossings),
+            time_unit: value(scheme.equation.time_unit())?,
+            slowness: 1.0,
+            crossings: 1.0,
+            schedule: None,
             n,
             h: 1.0 / n as f64,
             shape,
             length: rounded(&(&exact_length / Rational::from(n)))?,
-            dt: rounded(&(&exact_lambda / Rational::from(n)))?,
+            dt: rounded(&(&exact_lambda / Rational::from(n).pow(scheme.equation.step_power() as _)))?,
             block_cells,
             first_label,
             from_left,
@@ -114,6 +133,16 @@ impl RunMesh {
             exact_length,
             exact_lambda,
         })
+    }
+
+    /// The scheme with this mesh's `h` in its weights.
+    pub fn fitted<'a>(&self, scheme: &'a Scheme) -> Result<Cow<'a, Scheme>, RunError> {
+        at_width(scheme, &(Rational::ONE / Rational::from(self.n)))
+    }
+
+    /// The size of `dt` times the equation's terms on the shortest wave, unless it is a first-order system.
+    pub fn stiffness(&self) -> Option<f64> {
+        self.schedule.map(|schedule| schedule.stiffness(self.h, self.dt))
     }
 
     pub fn cells(&self) -> usize {
@@ -189,7 +218,7 @@ impl RunMesh {
 
     /// The time at which a run usually ends. For the implied equation it is one crossing.
     pub fn final_time(&self) -> f64 {
-        self.crossings * self.slowness * self.length
+        self.schedule.map_or(self.crossings * self.slowness * self.length, |schedule| schedule.final_time)
     }
 
     /// The speed of the fastest wave, in the file's own units.
@@ -199,7 +228,17 @@ impl RunMesh {
 
     /// The steps up to that time.
     pub fn lap(&self) -> f64 {
-        self.steps_for(self.crossings)
+        match self.schedule {
+            Some(schedule) => (schedule.final_time / self.dt * (1.0 - 1e-12)).ceil(),
+            None => self.steps_for(self.crossings),
+        }
+    }
+
+    /// The steps of about this share of a lap. With a schedule they end at the same time on all its meshes.
+    pub fn part_of_lap(&self, share: f64) -> u64 {
+        let stride = |schedule: Schedule| (self.n / schedule.coarsest).max(1).pow(schedule.power);
+        let stride = self.schedule.map_or(1.0, |schedule| stride(schedule) as f64);
+        ((self.lap() / stride * share).ceil() * stride) as u64
     }
 
     /// The steps in which the fastest wave crosses the domain so often, rounded up. For one crossing at the speed 1 that
@@ -221,6 +260,16 @@ impl RunMesh {
         let laps = &self.exact_lambda * Rational::from(steps) / &self.exact_length;
         float(&laps.fract()) * self.length
     }
+}
+
+/// The scheme with this `h` in its weights.
+pub(super) fn at_width<'a>(scheme: &'a Scheme, h: &Rational) -> Result<Cow<'a, Scheme>, RunError> {
+    if scheme.equation.is_hyperbolic() || !scheme.holds_width() {
+        return Ok(Cow::Borrowed(scheme));
+    }
+    let fitted =
+        budgeted(|| scheme.at_width(h)).map_err(|_| RunError::OverBudget { what: "working out the weights" })?;
+    fitted.map(Cow::Owned).ok_or(RunError::PoleInWeights { h: float(h) })
 }
 
 /// The index of a label among so many cells. That of a ghost is the nearest cell's.
@@ -316,4 +365,16 @@ pub(crate) fn mesh_sizes(scheme: &Scheme, wanted: &[usize]) -> Vec<usize> {
         sizes.push(size);
     }
     sizes
+}
+
+/// The meshes that take the place of those that are usual for advection. They are coarser where `dt` is like `h²`, and
+/// finer where a run would otherwise be over in a step or two.
+pub(crate) fn usual_sizes(scheme: &Scheme, usual: &[usize]) -> Vec<usize> {
+    let outline = (!scheme.equation.is_hyperbolic()).then(|| SolutionOutline::of(scheme, &Profile::Sine));
+    let Some(Ok(Some(SolutionOutline { schedule: Some(schedule), .. }))) = outline else {
+        return mesh_sizes(scheme, usual);
+    };
+    let smallest = usual.iter().min().map_or(1, |&n| n.max(1));
+    let first = (smallest / schedule.power as usize).max(2 * schedule.coarsest);
+    mesh_sizes(scheme, &Vec::from_iter(usual.iter().map(|n| n * first / smallest)))
 }

@@ -13,6 +13,7 @@ pub(crate) mod linear;
 mod mesh;
 mod nearest;
 mod profile;
+mod quadrature;
 mod random;
 mod run;
 mod solution;
@@ -26,20 +27,22 @@ mod weights;
 pub(crate) use amplification::{
     Limit2d, Wave, fault_2d, limit_2d, limit_in_lambda, practical_limit, wave_curves, witness_2d,
 };
-pub(crate) use coefficient::measured_coefficient;
+pub(crate) use coefficient::{measured_coefficient, measured_term};
 pub(crate) use error::{RunError, Undetermined};
 pub(crate) use families::{Advection, AxisProbe, Harmonic, SolutionKind, SolutionOutline, SolutionTime};
 pub(crate) use gain::gain_per_crossing;
 pub(crate) use least_squares::least_squares;
-pub(crate) use mesh::{COARSEST_N, RunMesh, mesh_sizes, reach};
+pub(crate) use mesh::{COARSEST_N, RunMesh, mesh_sizes, reach, usual_sizes};
 pub(crate) use profile::Profile;
+pub(crate) use quadrature::gauss_rule;
 pub(crate) use random::Random;
 pub(crate) use run::{Correction, Run, RunOptions, StateErrors, planned_steps, run};
-pub(crate) use solution::{AxisFactor, ExactSolution, TrueSolution, gauss_rule};
+pub(crate) use solution::{AxisFactor, ExactSolution, TrueSolution};
 pub(crate) use spectrum::{
-    FiniteSpectrum, GrowingMode, Growth, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow,
-    WHOLE_BUDGET, WallGrowth, fails_kreiss_condition, finite_spectrum, growth, growth_within, is_slow_to_measure,
-    largest_eigenvalues, stable_windows, undetermined_on_wall, wall_growth, wall_windows,
+    FineMeshes, FiniteSpectrum, GrowingMode, Growth, GrowthLaw, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict,
+    StableRange, StableWindow, WHOLE_BUDGET, WallGrowth, fails_kreiss_condition, finite_spectrum, growth,
+    growth_within, is_slow_to_measure, largest_eigenvalues, stable_windows, undetermined_on_wall, wall_growth,
+    wall_windows,
 };
 pub(crate) use step::{Marching, NODES, Stepper, Substeps};
 pub(crate) use variation::{Variation, variation_search};

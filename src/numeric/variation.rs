@@ -133,7 +133,7 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
     }
     check_one_state(scheme, what)?;
     let reach = reach(scheme).min(16) + 1;
-    let mesh = RunMesh::new(scheme, mesh_sizes(scheme, &[16 * reach])[0])?;
+    let mesh = RunMesh::untimed(scheme, mesh_sizes(scheme, &[16 * reach])[0])?;
     let cells = mesh.cells();
     RunError::limit("cells to search", cells as f64, MOST_CELLS)?;
     let has_data = |end| scheme.near_end(end).any(|(_, update)| update_reads_exact_data(scheme, update));

@@ -3,6 +3,10 @@
 use super::json::{Json, json};
 use super::number;
 use crate::numeric::{Profile, SolutionKind, SolutionOutline};
+use num_complex::Complex64;
+
+/// A part of a rate below this share of the largest is not told from zero.
+const NEGLIGIBLE_RATE: f64 = 1e-6;
 
 /// `the speeds -1 and 1`.
 fn speeds(outline: &SolutionOutline) -> String {
@@ -13,8 +17,32 @@ fn speeds(outline: &SolutionOutline) -> String {
     }
 }
 
+/// `exp(-9.87 t) and exp((-1 + 6.28i) t)`.
+fn exponentials(outline: &SolutionOutline) -> String {
+    let largest = outline.rates.iter().map(|rate| rate.norm()).fold(0.0, f64::max);
+    let part =
+        |part: f64| if part.abs() > NEGLIGIBLE_RATE * largest { number::significant(part, 3) } else { "0".into() };
+    let exponential = |rate: &Complex64| match (part(rate.re), part(rate.im.abs())) {
+        (real, imaginary) if imaginary == "0" => format!("exp({real} t)"),
+        (real, imaginary) => format!("exp(({real} ± {imaginary}i) t)"),
+    };
+    let mut listed: Vec<String> = Vec::new();
+    for text in outline.rates.iter().map(exponential) {
+        if !listed.contains(&text) {
+            listed.push(text);
+        }
+    }
+    match listed.pop().unwrap_or_default() {
+        only if listed.is_empty() => only,
+        last => format!("{} and {last}", listed.join(", ")),
+    }
+}
+
 /// When a run ends.
 pub(crate) fn final_time(outline: &SolutionOutline) -> String {
+    if let Some(time) = outline.final_time() {
+        return format!("at the time {}", number::significant(time, 3));
+    }
     let wave = if outline.speeds.len() > 1 { "the fastest wave" } else { "the flow" };
     format!("when {wave} has crossed {}% of the domain", number::fixed(100.0 * outline.crossings, 0))
 }
@@ -30,7 +58,21 @@ pub(crate) fn description(outline: &SolutionOutline) -> String {
     };
     let each = if is_system { "in each family of waves" } else { "that moves with the flow" };
     let unlike = if is_system { " The families differ in amplitude and phase." } else { "" };
-    match outline.kind {
+    let waves = match outline.kind {
+        SolutionKind::DampedWaves => {
+            let (families, longest) = match outline.rates.len() {
+                1 => ("", "wave changes"),
+                _ => (" in each family of waves", "waves change"),
+            };
+            let rates = exponentials(outline);
+            return format!("The true solution starts as {shape}{families}. Its longest {longest} like {rates}.");
+        }
+        SolutionKind::Eigenmodes => {
+            return format!(
+                "The true solution is a sum of the lowest modes that meet the boundary conditions. They change like {}.",
+                exponentials(outline)
+            );
+        }
         SolutionKind::Profiles => format!("The true solution has {shape} {each}, with {speeds}.{unlike}"),
         SolutionKind::PlaneWaves => {
             format!("The true solution has sines in the directions (1, 2) and (-1, 1), {each}.{unlike}")
@@ -42,6 +84,11 @@ pub(crate) fn description(outline: &SolutionOutline) -> String {
         SolutionKind::Pulses => format!(
             "The true solution has {shape} {each}, with {speeds}, and all that the boundary conditions reflect of it."
         ),
+    };
+    if outline.rates.is_empty() {
+        waves
+    } else {
+        format!("{waves} The source multiplies it by {}.", exponentials(outline))
     }
 }
 
@@ -56,12 +103,18 @@ pub(crate) fn json(outline: &SolutionOutline) -> Json {
         SolutionKind::PlaneWaves => "plane_waves",
         SolutionKind::Modes => "modes",
         SolutionKind::Pulses => "pulses",
+        SolutionKind::DampedWaves => "damped_waves",
+        SolutionKind::Eigenmodes => "eigenmodes",
     };
-    json!({
+    let mut value = json!({
         "kind": kind,
         "profile": outline.profile.to_string(),
         "speeds": Json::Array(outline.speeds.iter().map(|&speed| number::json(speed)).collect()),
         "crossings": number::json(outline.crossings),
         "description": sentence(outline),
-    })
+    });
+    if let Some(time) = outline.final_time() {
+        value["final_time"] = number::json(time);
+    }
+    value
 }

@@ -3,7 +3,9 @@
 use super::document::{Line, prose, text};
 use super::number::{exact, significant};
 use super::phrase::joined;
-use crate::numeric::{Growth, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow, Variation};
+use crate::numeric::{
+    FineMeshes, Growth, GrowthLaw, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow, Variation,
+};
 use crate::scheme::{End, Stepping};
 use crate::verify::range::AT_END;
 use std::f64::consts::PI;
@@ -37,6 +39,7 @@ fn end_name(growth: &Growth, end: End) -> &'static str {
 /// `exp(0.3 ut/h)`, or in the time of the file's own equation `exp(0.3 t/h)`.
 fn exponential(growth: &Growth, rate: f64, digits: usize) -> String {
     match growth.time_unit {
+        Some(unit) if growth.fine_meshes.is_some() => format!("$exp({} t/h^2)$", significant(rate / unit, digits)),
         Some(unit) => format!("$exp({} t/h)$", significant(rate / unit, digits)),
         None => format!("$exp({} ut/h)$", significant(rate, digits)),
     }
@@ -61,9 +64,12 @@ fn ill_posed(growth: &Growth, fault: IllPosed, end: &str) -> String {
 
 /// What may follow "grows": `by a factor of 1.02 in each step`, or for a semi-discrete scheme `like exp(0.3 ut/h)`.
 pub(super) fn how_fast(growth: &Growth, found: f64) -> String {
-    match growth.rate {
-        Some(rate) => format!("like {}", exponential(growth, rate, 3)),
-        None => format!("by a factor of {} in each step", factor(found)),
+    match (growth.fine_meshes.map(|meshes| meshes.law), growth.rate) {
+        (Some(GrowthLaw::Vanishing), None) => "by more than a factor of $1 + O(Δt)$ in each step".into(),
+        (Some(GrowthLaw::Vanishing), Some(_)) => "at a rate that has no bound as $h$ tends to 0".into(),
+        (Some(GrowthLaw::Unbounded), _) => "in each step by a factor that has no bound as $h$ tends to 0".into(),
+        (_, Some(rate)) => format!("like {}", exponential(growth, rate, 3)),
+        (_, None) => format!("by a factor of {} in each step", factor(found)),
     }
 }
 
@@ -122,11 +128,32 @@ fn of_rates(growth: &Growth, place: &str, end: &str) -> Option<String> {
     })
 }
 
+/// The findings on a scheme for diffusion, other than that a mode grows.
+fn on_fine_meshes(growth: &Growth, FineMeshes { n, .. }: FineMeshes) -> Option<String> {
+    let meshes = format!("on the meshes with $n = {}$, {} and {n}", n / 4, n / 2);
+    let what = if growth.rate.is_some() { "solutions" } else { "the step's powers" };
+    Some(match growth.verdict {
+        SpectrumVerdict::Stable => {
+            format!(
+                "No mode grows faster than the equation allows, and up to a fixed time {what} have one bound {meshes}."
+            )
+        }
+        SpectrumVerdict::Grows { mode: Mode::Polynomial, .. } => {
+            format!("No mode grows, but up to a fixed time {what} get larger with each refinement, {meshes}.")
+        }
+        SpectrumVerdict::Unclear(SpectrumDoubt::StillGrowing) => {
+            format!("Stability is undecided: up to a fixed time, {what} were not seen to level off {meshes}.")
+        }
+        _ => return None,
+    })
+}
+
 pub(super) fn growth(growth: &Growth) -> Line {
     let place = growth.cell.map_or(String::new(), |cell| format!(", most of all on cell {cell}"));
     let end = growth.end.map_or("an end".into(), |end| format!("the {}", end_name(growth, end)));
     let grows = |what: &str, found| format!("{what} grows {}{place}.", how_fast(growth, found));
-    if let Some(sentence) = of_rates(growth, &place, &end) {
+    let of_diffusion = growth.fine_meshes.and_then(|meshes| on_fine_meshes(growth, meshes));
+    if let Some(sentence) = of_diffusion.or_else(|| of_rates(growth, &place, &end)) {
         return prose(sentence);
     }
     prose(match growth.verdict {
@@ -159,6 +186,7 @@ pub(super) fn growth(growth: &Growth) -> Line {
                 on_circle(angle)
             ),
             Mode::IllPosed(fault) => ill_posed(growth, fault, &end),
+            Mode::Local if growth.fine_meshes.is_some() && growth.cell.is_none() => grows("A mode", found),
             Mode::Local => grows("A localised mode", found),
             Mode::Blocks => grows("A mode of the periodic mesh", found),
             Mode::Polynomial => format!(

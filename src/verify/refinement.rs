@@ -6,6 +6,7 @@ use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::{Convergence, Level, LevelKind, ObservedOrder};
 use crate::numeric::{
     COARSEST_N, Marching, Run, RunError, RunMesh, RunOptions, StateErrors, Substeps, mesh_sizes, planned_steps, run,
+    usual_sizes,
 };
 use crate::scheme::{Scheme, Source, Stencil};
 use crate::support::{Arrange, SortedSet};
@@ -42,6 +43,8 @@ const LIMITER_WEIGHTS: usize = 20;
 /// In updates: one kind of true data; and an implicit solve, to the power of the dimension.
 const TRUE_DATA_COST: f64 = 40.0;
 const SOLVE_COST: f64 = 10.0;
+/// Semi-discrete diffusion takes about so many evaluations of the rate for each cell of the mesh.
+const DIFFUSIVE_EVALUATIONS: f64 = 4.0;
 /// What a run does besides its steps counts as so many more.
 const SETUP_STEPS: f64 = 100.0;
 
@@ -93,7 +96,7 @@ impl Refinement {
     ) -> Answer<Refinement> {
         let mut total = 0;
         for &n in sizes {
-            let mesh = RunMesh::new(scheme, n)?;
+            let mesh = RunMesh::for_profile(scheme, n, &options.profile)?;
             total += planned_steps(&mesh, options.steps)? * mesh.cells() as u64;
         }
         // A limit that only the finest step shows must not wait for the coarser runs.
@@ -113,7 +116,7 @@ impl Refinement {
         options: &RunOptions,
         progress: &(dyn Fn(u64, u64) + Sync),
     ) -> Answer<Refinement> {
-        Refinement::on(scheme, &mesh_sizes(scheme, usual), options, progress)?.avoiding_round_off(scheme, options)
+        Refinement::on(scheme, &usual_sizes(scheme, usual), options, progress)?.avoiding_round_off(scheme, options)
     }
 
     /// Runs on meshes of our choice: finer ones until the orders settle, and coarser ones where round-off comes first.
@@ -210,7 +213,7 @@ impl Refinement {
         let mut runs = Refinement::of(scheme, Vec::new())?;
         let mut next = first_sizes(scheme).last().copied();
         while let Some(n) = next.filter(|_| !is_done(&runs) && !runs.ends_in_round_off()) {
-            let steps = Some((RunMesh::new(scheme, n)?.lap() * BRIEF).ceil() as u64);
+            let steps = Some(RunMesh::for_profile(scheme, n, &options.profile)?.part_of_lap(BRIEF));
             let start = if self.is_bounded && self.is_part_lap { PART_LAP_AT_ENDS } else { 0.0 };
             runs.runs.push(run(scheme, &RunOptions { n, steps, start, ..options.clone() }, &|_| {})?);
             runs = Refinement::of(scheme, runs.runs)?;
@@ -235,7 +238,8 @@ impl Refinement {
 
     fn next_size(&self, scheme: &Scheme, options: &RunOptions, most_work: f64) -> Option<usize> {
         let finest = self.runs.last()?;
-        let growth = f64::from(1 << (scheme.dimension + usize::from(options.steps.is_none())));
+        let in_time = if options.steps.is_none() { scheme.equation.step_power() } else { 0 };
+        let growth = f64::from(1 << (scheme.dimension as u32 + in_time));
         Some(2 * finest.n).filter(|&n| n <= LARGEST_N && growth * work(scheme, finest.cells, finest.steps) <= most_work)
     }
 
@@ -375,13 +379,13 @@ fn are_apart(coarse: usize, fine: usize) -> bool {
 
 fn first_sizes(scheme: &Scheme) -> Vec<usize> {
     let first = if scheme.dimension == 2 { 16 } else { 80 };
-    mesh_sizes(scheme, &[first, 2 * first, 4 * first])
+    usual_sizes(scheme, &[first, 2 * first, 4 * first])
 }
 
 fn run_on(scheme: &Scheme, options: &RunOptions, n: usize, is_part_lap: bool) -> Result<Run, RunError> {
     let share = if scheme.is_bounded() { PART_LAP_AT_ENDS } else { PART_LAP };
     let (start, steps) = match options.steps {
-        None if is_part_lap => (0.0, Some((RunMesh::new(scheme, n)?.lap() * share).ceil() as u64)),
+        None if is_part_lap => (0.0, Some(RunMesh::for_profile(scheme, n, &options.profile)?.part_of_lap(share))),
         Some(steps) if is_part_lap => (share, Some(steps)),
         steps => (0.0, steps),
     };
@@ -402,6 +406,10 @@ fn work(scheme: &Scheme, cells: usize, steps: u64) -> f64 {
     let per_update = weights as f64 / WEIGHTS_PER_UPDATE
         + TRUE_DATA_COST * probes.len() as f64
         + solves as f64 * SOLVE_COST.powi(scheme.dimension as i32);
+    if scheme.is_semi_discrete() && scheme.equation.has_diffusion() {
+        let substeps = if scheme.is_linear() { cells as f64 } else { (cells as f64).powi(2) / SOLVE_COST.powi(2) };
+        return cells as f64 * substeps.max(steps as f64) * DIFFUSIVE_EVALUATIONS * (per_update + SOLVE_COST);
+    }
     let per_step = Substeps::of(scheme).ok().flatten().map_or(per_update, |substeps| {
         let solves = if substeps.is_implicit() { scheme.states().count() } else { 0 };
         substeps.evaluations() * (per_update + solves as f64 * SOLVE_COST.powi(scheme.dimension as i32))

@@ -53,7 +53,7 @@ fn undetermined_at(scheme: &Scheme, point: &Point) -> Option<Undetermined> {
         }
         implicit = implicit.open_interior().map(|_| implicit.interior_alone())?;
     }
-    let mesh = RunMesh::new(&implicit, *mesh_sizes(&implicit, &[SIZE]).first()?).ok()?;
+    let mesh = RunMesh::untimed(&implicit, *mesh_sizes(&implicit, &[SIZE]).first()?).ok()?;
     match Stepper::new(&implicit.step_or_increment(), &mesh).err()? {
         RunError::Singular(unknown) => Some(unknown),
         RunError::NearlySingular(unknown) if scheme.dimension == 2 => {

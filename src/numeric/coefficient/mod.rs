@@ -8,22 +8,29 @@
 //!
 //! A system is measured on such a [wave] in each unknown.
 //!
+//! With diffusion or a source, `c_pq` is itself a function of `h`. It is measured at several [widths], and the power of
+//! `h` that is asked for is taken from those.
+//!
 //! A stage has no true value: it is solved for, from true data at both times.
 
 mod block;
 mod samples;
 mod wave;
+mod widths;
 mod window;
 
 use super::families::Evolution;
+use super::mesh::at_width;
 use super::nearest::value;
 use super::{Advection, RunError};
-use crate::scheme::{Component, Derivative, End, FunctionName, Label, Scheme};
+use crate::algebra::{Rational, float};
+use crate::scheme::{Component, Derivative, End, FunctionName, Label, Regime, Scheme, resolving};
 use block::StageBlock;
 use num_complex::Complex64 as c64;
 use samples::{Sample, Surroundings};
 use std::f64::consts::TAU;
 use wave::{ExponentialWave, SystemData};
+use widths::{Uncertain, taylor_coefficient};
 
 /// The highest derivative that is measured.
 const HIGHEST_ORDER: f64 = 64.0;
@@ -76,20 +83,11 @@ pub(crate) fn measured_coefficient(
         |weights| system_travel.map(|_| SystemData { evolution: &evolution, lambda, weights, terms: 36 + 6 * order });
     let unit = |k: usize| (0..evolution.unknowns()).map(|other| f64::from(other == k)).collect::<Vec<_>>();
 
-    // Half a circle is enough, since the weights are real. The poles that stages bring take more points.
-    let points = 2 * order + if residual.has_stages { 32 } else { 12 };
-    let of_unknown = |k: usize| {
-        [1.0, 0.8].map(|share| {
-            let angles = (0..points).map(|k| TAU * (f64::from(k) + 0.5) / f64::from(2 * points));
-            let numbers = angles.map(|angle| c64::from_polar(share * residual.radius, angle));
-            residual.on(numbers, directions, system(unit(k)).as_ref())
-        })
-    };
+    let of_unknown = |k: usize| residual.on_circles(order, directions, system(unit(k)).as_ref());
     let circles: Vec<_> = (0..evolution.unknowns()).map(of_unknown).collect();
     let limit = |derivative: [u32; 2], weights: &[f64]| {
         circles.iter().zip(weights).fold((0.0, 0.0), |(sum, doubt), (circles, weight)| {
-            let [(outer, _), (inner, size)] = circles.each_ref().map(|circle| mean_ratio(circle, derivative));
-            let uncertainty = (outer - inner).abs() + f64::from(order + 4) * f64::EPSILON * size;
+            let (inner, uncertainty) = from_circles(circles, derivative, order);
             (sum + weight * inner, doubt + weight.abs() * uncertainty)
         })
     };
@@ -111,6 +109,52 @@ pub(crate) fn measured_coefficient(
         |n: f64| mean_ratio(&residual.on([c64::new(0.0, TAU / n)], directions, system.as_ref()), derivative).0;
     let values = [20.0, 40.0, 80.0, 160.0, 320.0].map(|n| (1.0 / n, on_real_wave(n)));
     Ok(Estimate { values: values.to_vec(), value, uncertainty, is_leading: lower.all(is_absent) })
+}
+
+/// The coefficient of `h^power` in a one-step error of any equation, for a solution whose derivatives have the values in
+/// `data`, and are otherwise zero. They are taken where [`measured_coefficient`] takes them.
+pub(crate) fn measured_term(
+    scheme: &Scheme,
+    component: Component,
+    at: Option<Label>,
+    power: u32,
+    data: &[(Derivative, f64)],
+) -> Result<Estimate, RunError> {
+    let orders = || data.iter().map(|(derivative, _)| derivative.order());
+    let (lowest, highest) = (orders().min().unwrap_or(0), orders().max().unwrap_or(0));
+    RunError::limit("derivatives", highest.into(), HIGHEST_ORDER)?;
+    let (equation, lambda) = (&scheme.equation, value(&scheme.lambda)?);
+    let evolution = Evolution::of(equation)?;
+    let wall = at.filter(|label| !evolution.conditions(label.from).is_empty());
+    // Unless weights have `1/h`, each derivative comes with a power of `h`.
+    let is_stiff = equation.regime() == Regime::Stiff || scheme.lowest_width_power() < 0;
+    let known = if is_stiff { 0 } else { lowest.min(power) };
+    let error = |h: f64| {
+        let scheme = &*at_width(scheme, &Rational::try_from(h).map_err(|_| RunError::OutOfRange)?)?;
+        let evolution = &evolution.in_mesh_units(h, equation.step_power() as i32);
+        let [_, speed, diffusivity] = evolution.largest_rates();
+        let travel = lambda * speed + (lambda * diffusivity * f64::from(highest + 1)).sqrt();
+        let advection = Advection { travel: [0.0; 2] };
+        let around = Surroundings { scheme, advection, system_travel: Some(travel), origin: at };
+        let (residual, mut sum) = (Residual::new(&around, component, highest, wall)?, (0.0, 0.0));
+        for (k, name) in
+            equation.unknowns().iter().enumerate().filter(|(_, name)| data.iter().any(|one| one.0.of == **name))
+        {
+            let weights = (0..evolution.unknowns()).map(|other| f64::from(other == k)).collect();
+            let system = SystemData { evolution, lambda, weights, terms: 36 + 6 * highest };
+            let circles = residual.on_circles(highest, 1, Some(&system));
+            for (derivative, weight) in data.iter().filter(|(derivative, _)| derivative.of == *name) {
+                let (value, uncertainty) = from_circles(&circles, derivative.orders, highest);
+                let weight = weight * h.powi((derivative.order() - known) as i32);
+                sum = (sum.0 + weight * value, sum.1 + weight.abs() * uncertainty);
+            }
+        }
+        Ok(sum)
+    };
+    let [source, speed, _] = evolution.largest_rates();
+    let radius = float(&resolving(4.0 * (lambda * source.max(speed)).max(1.0)));
+    let (value, uncertainty) = taylor_coefficient(error, power - known, radius)?;
+    Ok(Estimate { values: Vec::new(), value, uncertainty, is_leading: true })
 }
 
 /// How far the end that a cell counts from is from its centre, with the sign of x.
@@ -167,6 +211,16 @@ impl Residual {
         Ok(Residual { samples, block, has_stages, origin, radius })
     }
 
+    /// On two circles of wave numbers, for derivatives up to this order.
+    fn on_circles(&self, order: u32, directions: u32, system: Option<&SystemData>) -> [Vec<Evaluation>; 2] {
+        // Half a circle is enough, since the weights are real. The poles that stages bring take more points.
+        let points = 2 * order + if self.has_stages { 32 } else { 12 };
+        [1.0, 0.8].map(|share| {
+            let angles = (0..points).map(|k| TAU * (f64::from(k) + 0.5) / f64::from(2 * points));
+            self.on(angles.map(|angle| c64::from_polar(share * self.radius, angle)), directions, system)
+        })
+    }
+
     /// In 2d each `a` is taken with `b = a·ω`, for the roots of unity `ω`. The mean over those removes the
     /// other derivatives of the same order.
     fn on(
@@ -185,6 +239,12 @@ impl Residual {
         };
         numbers.into_iter().flat_map(|a| (0..directions).map(move |direction| evaluate(a, direction))).collect()
     }
+}
+
+/// The coefficient of a derivative, from circles for derivatives up to this order.
+fn from_circles(circles: &[Vec<Evaluation>; 2], derivative: [u32; 2], order: u32) -> Uncertain {
+    let [(outer, _), (inner, size)] = circles.each_ref().map(|circle| mean_ratio(circle, derivative));
+    (inner, (outer - inner).abs() + f64::from(order + 4) * f64::EPSILON * size)
 }
 
 /// The mean of `L/(a^p b^q)`, and that of its terms' sizes.

@@ -1,7 +1,8 @@
 //! The solution that starts as `r·exp(a·x + b·y)`.
 //!
-//! A time `t` later it is `exp(−t(aA + bB))·r` times the same wave. For one unknown that is a shift of the wave, which
-//! the samples already hold. For a system the exponential is summed as a series, which needs no eigenvectors, since
+//! A time `t` later it is `exp(−t(aA + bB))·r` times the same wave, or with diffusion and sources
+//! `exp(t(a²D + R − aA))·r`. For advection that is a shift of the wave, which the samples already hold.
+//! Otherwise the exponential is summed as a series, which needs no eigenvectors, since
 //! complex wave numbers on a plane need not have any.
 
 use crate::numeric::families::Evolution;
@@ -36,12 +37,12 @@ impl ExponentialWave {
     pub fn new(numbers: [c64; 2], system: Option<&SystemData>) -> ExponentialWave {
         let mut series: Vec<Vec<(c64, f64)>> = Vec::new();
         if let Some(SystemData { evolution, lambda, weights, terms }) = system {
-            let symbol = evolution.symbol(numbers);
+            let generator = evolution.generator(numbers);
             let mut term: Vec<(c64, f64)> = weights.iter().map(|&weight| (weight.into(), weight.abs())).collect();
             for power in 1..=*terms {
                 let next = |row: usize| {
                     term.iter().enumerate().fold((c64::ZERO, 0.0), |(sum, size), (column, entry)| {
-                        let factor = symbol[(row, column)] * (-lambda / f64::from(power));
+                        let factor = generator[(row, column)] * (lambda / f64::from(power));
                         (sum + factor * entry.0, size + factor.norm() * entry.1)
                     })
                 };

@@ -6,10 +6,13 @@
 use crate::algebra::Fraction;
 use crate::numeric::RunError;
 use crate::numeric::nearest::value;
+use crate::numeric::quadrature::gauss_rule;
 use crate::scheme::{Moment, Probe, Sampling, Scheme};
 
 /// The highest derivative, and the highest power of `xi`, in true data.
 const HIGHEST_ORDER: f64 = 64.0;
+/// One Gauss rule serves an interval of this length.
+const LONGEST_PIECE: f64 = 0.02;
 
 /// A probe along one axis: the mean of `xi^power` times a derivative, over a cell or a step, or its value at a point.
 #[derive(Clone, Copy)]
@@ -51,6 +54,28 @@ impl AxisProbe {
             RunError::limit("derivatives or powers of xi", along.derivative.max(along.power).into(), HIGHEST_ORDER)?;
         }
         Ok(axes)
+    }
+
+    /// What it reads of a smooth function of `x`, on a cell with this centre and width. It takes no derivative.
+    pub fn mean(&self, (centre, width): (f64, f64), function: impl Fn(f64) -> f64) -> f64 {
+        if self.extent == 0.0 {
+            return function(centre + self.middle * width);
+        }
+        let pieces = (width / LONGEST_PIECE).ceil().clamp(1.0, 256.0) as u32 * (1 + self.power / 2);
+        let nodes = (0..pieces).flat_map(|k| gauss_rule().map(move |(share, weight)| (f64::from(k) + share, weight)));
+        let term = |(place, weight): (f64, f64)| {
+            let xi = 2.0 * place / f64::from(pieces) - 1.0;
+            weight * xi.powi(self.power as i32) * function(centre + xi * width / 2.0)
+        };
+        nodes.map(term).sum::<f64>() / f64::from(pieces)
+    }
+
+    /// The same for a smooth function of the time, which counts in steps.
+    pub fn mean_in_time(&self, function: impl Fn(f64) -> f64) -> f64 {
+        if self.duration == 0.0 {
+            return function(self.steps);
+        }
+        gauss_rule().map(|(share, weight)| weight * function(self.steps + (share - 0.5) * self.duration)).sum()
     }
 
     /// The same derivative at the same time, at the centre.

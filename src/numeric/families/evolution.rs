@@ -1,4 +1,4 @@
-//! The equation `q_t + A q_x + B q_y = 0` in floating point, and its families of waves.
+//! The equation `q_t + A q_x + B q_y = D q_xx + R q` in floating point, and its families of waves.
 
 use crate::algebra::{Fraction, Matrix};
 use crate::numeric::RunError;
@@ -31,13 +31,17 @@ impl RoundedFamily {
     }
 }
 
-/// An [`Equation`] whose parameters have values. Time counts in its units, so that a step takes `lambda·h`.
+/// An [`Equation`] whose parameters have values. Time counts in its units, so that a step takes `lambda·h^p`.
 #[derive(Clone, Debug)]
 pub(in crate::numeric) struct Evolution {
     /// `A`, and on a plane `B`.
     matrices: Vec<Dense<f64>>,
-    /// At the left end and at the right end.
+    /// `D` and `R`.
+    diffusion: Dense<f64>,
+    source: Dense<f64>,
+    /// At the left end and at the right end: the weights on the unknowns, and on their slopes.
     conditions: [Vec<Vec<f64>>; 2],
+    slope_conditions: [Vec<Vec<f64>>; 2],
     /// The file's own time, over ours.
     pub time_unit: f64,
 }
@@ -46,15 +50,69 @@ fn rounded(matrix: &Matrix) -> Result<Vec<Vec<f64>>, RunError> {
     matrix.iter().map(|row: &Vec<Fraction>| row.iter().map(value).collect()).collect()
 }
 
+fn square(matrix: &Matrix) -> Result<Dense<f64>, RunError> {
+    let rows = rounded(matrix)?;
+    Ok(Dense::from_fn(rows.len(), rows.len(), |row, column| rows[row][column]))
+}
+
+/// The sizes of a matrix's eigenvalues, which do not depend on the units of the unknowns.
+fn sizes(matrix: &Dense<f64>) -> Vec<f64> {
+    let complex = Dense::from_fn(matrix.rows, matrix.columns, |row, column| c64::from(matrix[(row, column)]));
+    eigenvalues(&complex).unwrap_or_default().iter().map(|value| value.norm()).collect()
+}
+
 impl Evolution {
     pub fn of(equation: &Equation) -> Result<Evolution, RunError> {
-        let mut matrices = Vec::new();
-        for axis in 0..equation.dimension() {
-            let rows = rounded(equation.matrix(axis))?;
-            matrices.push(Dense::from_fn(rows.len(), rows.len(), |row, column| rows[row][column]));
+        let [left, right] = End::BOTH;
+        Ok(Evolution {
+            matrices: (0..equation.dimension()).map(|axis| square(equation.matrix(axis))).collect::<Result<_, _>>()?,
+            diffusion: square(equation.diffusion())?,
+            source: square(equation.source())?,
+            conditions: [rounded(equation.boundary(left))?, rounded(equation.boundary(right))?],
+            slope_conditions: [rounded(equation.boundary_slopes(left))?, rounded(equation.boundary_slopes(right))?],
+            time_unit: value(equation.time_unit())?,
+        })
+    }
+
+    /// The matrices of `q`, `q_x` and `q_xx` in `q_t`, on a line.
+    pub fn by_order(&self) -> [Dense<f64>; 3] {
+        [self.source.clone(), self.matrices[0].scaled(-1.0), self.diffusion.clone()]
+    }
+
+    /// `−aA − bB + a²D + R`, which is `∂t` on the wave `exp(ax + by)`.
+    pub fn generator(&self, numbers @ [a, _]: [c64; 2]) -> Dense<c64> {
+        let symbol = self.symbol(numbers);
+        let entry = |i, j| a * a * self.diffusion[(i, j)] + self.source[(i, j)] - symbol[(i, j)];
+        Dense::from_fn(self.unknowns(), self.unknowns(), entry)
+    }
+
+    /// The same equation with `h` for the unit of length, and `h^power` for that of time.
+    pub fn in_mesh_units(&self, h: f64, power: i32) -> Evolution {
+        Evolution {
+            matrices: self.matrices.iter().map(|matrix| matrix.scaled(h.powi(power - 1))).collect(),
+            diffusion: self.diffusion.scaled(h.powi(power - 2)),
+            source: self.source.scaled(h.powi(power)),
+            ..self.clone()
         }
-        let conditions = [rounded(equation.boundary(End::Left))?, rounded(equation.boundary(End::Right))?];
-        Ok(Evolution { matrices, conditions, time_unit: value(equation.time_unit())? })
+    }
+
+    /// The largest eigenvalues of `R`, `A` and `D`, in size.
+    pub fn largest_rates(&self) -> [f64; 3] {
+        self.by_order().map(|matrix| sizes(&matrix).into_iter().fold(0.0, f64::max))
+    }
+
+    /// The least eigenvalue of `D` that is not zero.
+    pub fn least_diffusivity(&self) -> Option<f64> {
+        let sizes = sizes(&self.diffusion);
+        let largest = sizes.iter().copied().fold(0.0, f64::max);
+        sizes.into_iter().filter(|&size| size > EQUAL_SPEEDS * largest).reduce(f64::min)
+    }
+
+    /// The `r` for which `R = r·I`, if there is no diffusion. Every solution is then `exp(rt)` times one without a source.
+    pub fn uniform_source(&self) -> Option<f64> {
+        let rate = self.source[(0, 0)];
+        let is_uniform = self.source == Dense::identity(self.unknowns()).scaled(rate);
+        (is_uniform && self.diffusion.largest_magnitude() == 0.0).then_some(rate)
     }
 
     pub fn unknowns(&self) -> usize {
@@ -68,6 +126,11 @@ impl Evolution {
     /// Rows `r`, for which `r·q = 0` at that end.
     pub fn conditions(&self, end: End) -> &[Vec<f64>] {
         &self.conditions[usize::from(end == End::Right)]
+    }
+
+    /// With diffusion a condition is `r·q + r'·q_x = 0`. These are the rows `r'`.
+    pub fn slope_conditions(&self, end: End) -> &[Vec<f64>] {
+        &self.slope_conditions[usize::from(end == End::Right)]
     }
 
     pub fn has_conditions(&self) -> bool {

@@ -1,13 +1,17 @@
 //! Which true solution a run has, and when it ends. Neither depends on the mesh.
 
+use super::eigenmodes::LinearProblem;
 use super::evolution::{ALONG_X, Evolution};
 use super::modes::modes;
+use super::schedule::{CROSSINGS, Schedule, time_of_modes};
+use crate::numeric::linear::eigenvalues;
+use crate::numeric::nearest::value;
 use crate::numeric::{Profile, RunError};
 use crate::scheme::Scheme;
+use num_complex::Complex64 as c64;
+use std::f64::consts::TAU;
 
-/// The final time, in crossings of the fastest wave. After a whole one, a wave that runs the wrong way would be back.
-const CROSSINGS: f64 = 0.77;
-/// The same where the ends absorb the waves. The pulses are then passing through the ends.
+/// The final time, in crossings of the fastest wave, where the ends absorb the waves. The pulses are then passing through the ends.
 const CROSSINGS_IF_ABSORBED: f64 = 0.3;
 
 /// What the true solution of a file with `equation` lines is made of.
@@ -21,6 +25,10 @@ pub(crate) enum SolutionKind {
     Modes,
     /// A pulse in each family, with its reflections.
     Pulses,
+    /// With diffusion or a source: the Fourier series of the profile, in each family.
+    DampedWaves,
+    /// With diffusion or a source: the lowest modes that meet the boundary conditions.
+    Eigenmodes,
 }
 
 /// What a reader is told of the true solution.
@@ -34,6 +42,12 @@ pub(crate) struct SolutionOutline {
     pub fastest: f64,
     /// The final time, as a share of that in which the fastest wave crosses the domain.
     pub crossings: f64,
+    /// The longest waves or the modes change like `exp(rate·t)`, in the file's time. Empty for a first-order system.
+    pub rates: Vec<c64>,
+    /// `None` for a first-order system, whose runs go by crossings.
+    pub schedule: Option<Schedule>,
+    /// The file's own time, over that of the schedule.
+    pub time_unit: f64,
 }
 
 impl SolutionOutline {
@@ -44,8 +58,57 @@ impl SolutionOutline {
             return Ok(None);
         }
         let evolution = Evolution::of(&scheme.equation)?;
+        if scheme.equation.is_hyperbolic() {
+            return SolutionOutline::of_waves(&evolution, profile).map(Some);
+        }
+        let [_, speed, diffusivity] = evolution.largest_rates();
+        let (outline, wanted) = match evolution.uniform_source() {
+            Some(rate) => {
+                let waves = SolutionOutline::of_waves(&evolution, profile)?;
+                let wanted = (waves.crossings / speed).min(rate.abs().recip());
+                (SolutionOutline { rates: vec![c64::from(rate / evolution.time_unit)], ..waves }, wanted)
+            }
+            None => SolutionOutline::of_modes(&evolution, profile, speed)?,
+        };
+        let schedule =
+            Schedule::new(wanted, value(&scheme.lambda)?, scheme.equation.step_power(), [speed, diffusivity]);
+        Ok(Some(SolutionOutline { crossings: schedule.final_time * speed, schedule: Some(schedule), ..outline }))
+    }
+
+    /// The time at which a run ends, in the file's units, unless it goes by crossings.
+    pub fn final_time(&self) -> Option<f64> {
+        self.schedule.map(|schedule| schedule.final_time * self.time_unit)
+    }
+
+    /// Where waves change their shape. It has no schedule yet, and comes with the time that a run should take.
+    fn of_modes(evolution: &Evolution, profile: &Profile, speed: f64) -> Result<(SolutionOutline, f64), RunError> {
+        let (kind, rates) = if !evolution.has_conditions() {
+            let rates = eigenvalues(&evolution.generator([c64::I * TAU, c64::ZERO])).ok_or(RunError::NoTrueSolution)?;
+            (SolutionKind::DampedWaves, rates)
+        } else if matches!(profile, Profile::Sine) {
+            (SolutionKind::Eigenmodes, LinearProblem::of(evolution, 1.0).rates()?)
+        } else {
+            let problem = "this equation with a `boundary` line";
+            return Err(RunError::UnfitProfile { problem, fitting: "`sine`, which stands for its lowest modes" });
+        };
+        let time_unit = evolution.time_unit;
+        let outline = SolutionOutline {
+            kind,
+            profile: profile.clone(),
+            speeds: evolution.speeds(ALONG_X).unwrap_or_default().iter().map(|speed| speed / time_unit).collect(),
+            fastest: speed / time_unit,
+            crossings: 0.0,
+            rates: rates.iter().map(|rate| rate / time_unit).collect(),
+            schedule: None,
+            time_unit,
+        };
+        Ok((outline, time_of_modes(&rates)))
+    }
+
+    /// Where waves keep their shape.
+    fn of_waves(evolution: &Evolution, profile: &Profile) -> Result<SolutionOutline, RunError> {
         let families = evolution.families(ALONG_X)?;
-        let is_absorbed = evolution.has_conditions() && modes(&evolution, &families).is_none();
+        let is_absorbed = evolution.has_conditions() && modes(evolution, &families).is_none();
         let is_sine = matches!(profile, Profile::Sine);
         let kind = if evolution.is_on_plane() && is_sine {
             SolutionKind::PlaneWaves
@@ -61,12 +124,15 @@ impl SolutionOutline {
         } else {
             SolutionKind::Pulses
         };
-        Ok(Some(SolutionOutline {
+        Ok(SolutionOutline {
             kind,
             profile: if kind == SolutionKind::Pulses && is_sine { Profile::Gaussian } else { profile.clone() },
             speeds: families.iter().map(|family| family.speed / evolution.time_unit).collect(),
             fastest: evolution.fastest()? / evolution.time_unit,
             crossings: if is_absorbed { CROSSINGS_IF_ABSORBED } else { CROSSINGS },
-        }))
+            rates: Vec::new(),
+            schedule: None,
+            time_unit: evolution.time_unit,
+        })
     }
 }

@@ -20,7 +20,7 @@ mod trial;
 mod weighted_sum;
 
 pub(crate) use cholesky::Cholesky;
-pub(crate) use dense::Dense;
+pub(crate) use dense::{Dense, Element};
 pub(crate) use elimination::{back_substitute, kernel, solved, triangulate};
 pub(crate) use hessenberg::eigenvalues;
 pub(crate) use memory::{has_memory, make_room};

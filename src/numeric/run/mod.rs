@@ -89,19 +89,24 @@ fn advance(
 /// Where a semi-discrete scheme blows up through a mode that is too fast for the substeps. They would damp it.
 fn skipped_blow_up(scheme: &Scheme, mesh: &RunMesh, steps: u64) -> Result<Option<BlowUp>, RunError> {
     let growth = rough_growth(scheme)?;
-    let SpectrumVerdict::Grows { mode: Mode::Local | Mode::Blocks, .. } = growth.verdict else {
-        return Ok(None);
-    };
-    let step = (BLOW_UP.ln() / (growth.rate.unwrap_or(0.0) * mesh.lambda())).ceil();
+    let has_diffusion = scheme.equation.has_diffusion();
+    match growth.verdict {
+        SpectrumVerdict::Grows { mode: Mode::Local | Mode::Blocks, .. } => {}
+        SpectrumVerdict::Grows { mode: Mode::Interior, .. } if has_diffusion => {}
+        _ => return Ok(None),
+    }
+    let step_length = if has_diffusion { mesh.dt / mesh.h.powi(2) } else { mesh.lambda() };
+    let step = (BLOW_UP.ln() / (growth.rate.unwrap_or(0.0) * step_length)).ceil();
     let cell = MeshCell::new(mesh, mesh.index(growth.cell.unwrap_or_default()));
     Ok((step <= steps as f64).then_some(BlowUp { step: step as u64, cell }))
 }
 
 /// Runs the scheme. `progress` is told of each batch of cell updates, which add up to cells times steps.
 pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64) + Sync)) -> Result<Run, RunError> {
-    let mesh = &RunMesh::new(scheme, options.n)?;
+    let mesh = &RunMesh::for_profile(scheme, options.n, &options.profile)?;
+    let (lowered, scheme) = (scheme, &*mesh.fitted(scheme)?);
     let steps = planned_steps(mesh, options.steps)?;
-    let solution = TrueSolution::new(scheme, mesh, &options.profile, steps)?.after(options.start);
+    let solution = TrueSolution::after(scheme, mesh, &options.profile, options.start, steps)?;
     if let Some(correction) = &options.correction {
         if scheme.dimension == 2 {
             return Err(RunError::Needs1d { what: "the error from a corrected solution" });
@@ -121,6 +126,7 @@ pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64)
     let (size, summed) = target.load(&mut marching.stepper)?;
     let size = size.max(target.inflow(steps)?);
     let end = target.solution.time(steps);
+    let size = if scheme.equation.has_source() { size.max(target.size_at(end)) } else { size };
     let is_undefined = |&index: &usize| scheme.states().any(|state| !target.value(state, index, end).is_finite());
     let is_formula = matches!(options.profile, Profile::Custom(_));
     if let Some(index) = (0..if is_formula { mesh.cells() } else { 0 }).find(is_undefined) {
@@ -128,7 +134,7 @@ pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64)
     }
 
     let skips_modes = marching.substeps().is_some_and(Substeps::skips_modes);
-    let blew_up = match if skips_modes { skipped_blow_up(scheme, mesh, steps)? } else { None } {
+    let blew_up = match if skips_modes { skipped_blow_up(lowered, mesh, steps)? } else { None } {
         None => advance(&mut marching, &target, steps, size, progress)?,
         skipped => skipped,
     };
@@ -147,7 +153,8 @@ pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64)
     let &(state, Norms { linf, worst, .. }) = largest.ok_or(RunError::NotAState)?;
     let kept = if options.keep_errors && blew_up.is_none() { mesh.cells() } else { 0 };
     let sums = scheme.components.len() * evaluations as usize;
-    let round_off = Arithmetic { sums, steps, size, summed }.by_component(scheme, mesh, stepper);
+    let round_off = Arithmetic { sums, steps, size, summed, stiffness: mesh.stiffness().unwrap_or(1.0).max(1.0) }
+        .by_component(scheme, mesh, stepper);
     let of_state = |(state, norms): &(Component, Norms)| StateErrors {
         name: scheme.components[state.0].name.clone(),
         l1: norms.l1,

@@ -17,6 +17,8 @@ pub(super) struct Arithmetic {
     /// The size of the data, and of the terms that their true values are sums of.
     pub size: f64,
     pub summed: f64,
+    /// The size of the weights that add up to 1, before an implicit row is scaled.
+    pub stiffness: f64,
 }
 
 impl Arithmetic {
@@ -27,7 +29,7 @@ impl Arithmetic {
         // Each state and stage rounds a weighted sum in each step. These errors add up like a random walk.
         let of_sums = self.size * magnitude * (self.sums as f64 * self.steps as f64).sqrt();
         // The rounding of the weights themselves is the same in every step.
-        let of_weights = self.size * self.steps as f64 / 2.0;
+        let of_weights = self.size * self.stiffness * self.steps as f64 / 2.0;
         f64::EPSILON * (of_data + of_sums + of_weights)
     }
 

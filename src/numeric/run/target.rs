@@ -72,6 +72,12 @@ impl Target<'_> {
         Ok((size, terms.max(size)))
     }
 
+    /// The largest true value of a state at some time, by which a source may have raised it.
+    pub(super) fn size_at(&self, time: SolutionTime) -> f64 {
+        let places = self.scheme.states().flat_map(|state| (0..self.mesh.cells()).map(move |index| (state, index)));
+        places.map(|(state, index)| self.solution.cell(state, index, time).abs()).fold(0.0, f64::max)
+    }
+
     /// The largest size of the data that flow in during these steps.
     pub(super) fn inflow(&self, steps: u64) -> Result<f64, RunError> {
         let samples = if self.mesh.is_bounded() { steps.min(INFLOW_SAMPLES) } else { 0 };

@@ -7,5 +7,5 @@ mod data;
 mod on_mesh;
 mod waves;
 
-pub(crate) use data::{AxisFactor, ExactSolution, gauss_rule};
+pub(crate) use data::{AxisFactor, ExactSolution};
 pub(crate) use on_mesh::TrueSolution;

@@ -39,13 +39,25 @@ pub(crate) struct TrueSolution<'a> {
 }
 
 impl<'a> TrueSolution<'a> {
-    /// For a run of so many steps, which starts no later than the usual final time.
+    /// For a run of so many steps.
     pub fn new(
         scheme: &Scheme,
         mesh: &'a RunMesh,
         profile: &Profile,
         steps: u64,
     ) -> Result<TrueSolution<'a>, RunError> {
+        TrueSolution::after(scheme, mesh, profile, 0.0, steps)
+    }
+
+    /// The same for a run that starts after this share of the usual final time, in 1d.
+    pub fn after(
+        scheme: &Scheme,
+        mesh: &'a RunMesh,
+        profile: &Profile,
+        laps: f64,
+        steps: u64,
+    ) -> Result<TrueSolution<'a>, RunError> {
+        let scheme = &*mesh.fitted(scheme)?;
         let meant = scheme.updates().flat_map(|update| &update.meanings).flat_map(|meaning| &meaning.terms);
         let mut read = sources(scheme).chain(meant.map(|(tap, _)| tap.source));
         let is_derivative = |source| matches!(source, Source::True(index) if scheme.probes[index].derivative != [0, 0]);
@@ -66,18 +78,12 @@ impl<'a> TrueSolution<'a> {
             mesh,
             profile: if mesh.is_bounded() { profile.continued() } else { profile.clone() },
             waves,
-            start: SolutionTime::default(),
+            start: SolutionTime([laps * mesh.final_time(), 0.0]),
             is_plane: scheme.dimension == 2,
             is_implied: scheme.equation.is_implied(),
             probes,
             meanings,
         })
-    }
-
-    /// The solution from this share of the usual final time on, in 1d.
-    pub fn after(mut self, laps: f64) -> TrueSolution<'a> {
-        self.start = SolutionTime([laps * self.mesh.final_time(), 0.0]);
-        self
     }
 
     /// The time after some steps. It comes from their number, and never from a clock that is summed.
@@ -107,7 +113,7 @@ impl<'a> TrueSolution<'a> {
 
     /// The whole solution, if it is a sum of harmonics. Their time is that of [`SolutionTime::on_line`].
     pub fn harmonics(&self) -> Option<&[Harmonic]> {
-        self.waves.travelling.is_empty().then_some(&self.waves.harmonics)
+        (self.waves.travelling.is_empty() && self.waves.spectral.is_none()).then_some(&self.waves.harmonics)
     }
 
     /// On a single sine, each probe on a line is `a·cos(kt) + b·sin(kt)`. It is `a` at the first of these times, and `b`
@@ -158,12 +164,27 @@ impl<'a> TrueSolution<'a> {
     fn read(&self, RoundedProbe { unknown, axes, responses }: &RoundedProbe, cell: isize, time: SolutionTime) -> f64 {
         let (&RunMesh { h, dt, .. }, (x, width)) = (self.mesh, self.mesh.span_of(cell));
         let y = if self.is_plane { ((cell as usize / self.mesh.shape[0]) as f64 + 0.5) * h } else { 0.0 };
-        let mut sum = 0.0;
-        for wave in &self.waves.travelling {
-            let time = wave.at(time);
-            let across = if self.is_plane { wave.data.along(1, &axes[1], (y, h), time) } else { 1.0 };
-            sum += wave.shape[*unknown] * wave.data.along(0, &axes[0], (x, width), time) * across;
+        if let Some(series) = &self.waves.spectral {
+            let at = |steps: f64| series.read(*unknown, &axes[0], (x, width), h, time.on_line() + steps * dt);
+            return axes[0].mean_in_time(at);
         }
+        let travelling = |along: &AxisProbe| {
+            let mut sum = 0.0;
+            for wave in &self.waves.travelling {
+                let time = wave.at(time);
+                let across = if self.is_plane { wave.data.along(1, &axes[1], (y, h), time) } else { 1.0 };
+                sum += wave.shape[*unknown] * wave.data.along(0, along, (x, width), time) * across;
+            }
+            sum
+        };
+        let mut sum = if self.waves.source == 0.0 {
+            travelling(&axes[0])
+        } else {
+            axes[0].mean_in_time(|steps| {
+                let gain = libm::exp(self.waves.source * (time.on_line() + steps * dt));
+                gain * travelling(&AxisProbe { steps, duration: 0.0, ..axes[0] })
+            })
+        };
         for (k, wave) in self.waves.harmonics.iter().enumerate() {
             let regular = responses.get(k).copied().filter(|_| width == h);
             let response = regular.unwrap_or_else(|| wave.response(*unknown, axes, [width, h], h, dt));

@@ -5,14 +5,18 @@
 
 use super::data::{AxisFactor, ExactSolution};
 use crate::numeric::families::{
-    ALONG_X, Advection, Evolution, Harmonic, Pulse, RoundedFamily, SolutionKind, SolutionOutline, SolutionTime, modes,
-    pulses, unlike_others,
+    ALONG_X, Advection, Evolution, Harmonic, LinearProblem, Pulse, RoundedFamily, SolutionKind, SolutionOutline,
+    SolutionTime, SpectralSolution, damped_waves, fourier_series, modes, pulses, unlike_others,
 };
 use crate::numeric::{Profile, RunError, RunMesh};
 use crate::scheme::Scheme;
 
 /// The periods along x and along y of the waves on a plane.
 const PLANE_WAVES: [[f64; 2]; 2] = [[1.0, 2.0], [-1.0, 1.0]];
+const ROUGH_PROFILE: RunError = RunError::UnfitProfile {
+    problem: "this equation, since its Fourier series does not converge to round-off",
+    fitting: "`sine`, `gaussian`, or a smooth formula with the period 1",
+};
 
 /// Data that move without a change of shape, times an eigenvector.
 pub(super) struct Travelling {
@@ -36,13 +40,16 @@ pub(super) struct Waves {
     /// Times are those of this flow. It is the implied equation itself, or else has the speed 1 along each axis.
     pub clock: Advection,
     pub travelling: Vec<Travelling>,
+    /// Those are multiplied by `exp(source·t)`.
+    pub source: f64,
     pub harmonics: Vec<Harmonic>,
+    pub spectral: Option<SpectralSolution>,
 }
 
 impl Waves {
     /// They meet the boundary conditions from the time 0 to `until`.
     pub fn new(scheme: &Scheme, mesh: &RunMesh, profile: &Profile, until: f64) -> Result<Waves, RunError> {
-        let empty = |clock| Waves { clock, travelling: Vec::new(), harmonics: Vec::new() };
+        let empty = |clock| Waves { clock, travelling: Vec::new(), source: 0.0, harmonics: Vec::new(), spectral: None };
         // On a plane the data are `f(x) f(2y)`, in which no two derivatives are alike.
         let factors = |profile: &Profile| {
             let profile = if mesh.is_bounded() { profile.continued() } else { profile.clone() };
@@ -53,14 +60,23 @@ impl Waves {
                 h: mesh.h,
             })
         };
-        let Some(SolutionOutline { kind, profile, .. }) = SolutionOutline::of(scheme, profile)? else {
+        let Some(SolutionOutline { kind, profile, schedule, .. }) = SolutionOutline::of(scheme, profile)? else {
             let mut waves = empty(Advection::of(scheme)?.with_step(mesh.dt));
             waves.add(&[1.0], 1.0, [1.0; 2], 0.0, factors(profile));
             return Ok(waves);
         };
         let (evolution, mut waves) = (Evolution::of(&scheme.equation)?, empty(Advection { travel: [mesh.dt; 2] }));
-        let families = evolution.families(ALONG_X)?;
+        let horizon = schedule.map_or(until, |schedule| schedule.horizon(until));
+        let families = || evolution.families(ALONG_X);
         match (kind, &profile) {
+            (SolutionKind::DampedWaves, _) => {
+                let series = fourier_series(|x| profile.value(x * mesh.length, mesh.length)).ok_or(ROUGH_PROFILE)?;
+                return Ok(Waves { harmonics: damped_waves(&evolution, &series, mesh.length, horizon)?, ..waves });
+            }
+            (SolutionKind::Eigenmodes, _) => {
+                let solution = LinearProblem::of(&evolution, mesh.length).solution(horizon)?;
+                return Ok(Waves { spectral: Some(solution), ..waves });
+            }
             (SolutionKind::PlaneWaves, _) => {
                 PLANE_WAVES.into_iter().try_for_each(|periods| waves.add_sines(&evolution, periods))?;
             }
@@ -68,7 +84,7 @@ impl Waves {
             (SolutionKind::Profiles, _) => {
                 // Only one unknown can have a profile on a plane.
                 let across = evolution.speeds([0.0, 1.0])?[0];
-                for (number, RoundedFamily { speed, shape }) in families.iter().enumerate() {
+                for (number, RoundedFamily { speed, shape }) in families()?.iter().enumerate() {
                     let (amplitude, shift) = unlike_others(number);
                     // A formula need not be defined outside the domain.
                     let stays = mesh.is_bounded() && matches!(profile, Profile::Custom(_));
@@ -76,8 +92,9 @@ impl Waves {
                     waves.add(shape, amplitude, [*speed, across], origin, factors(&profile));
                 }
             }
-            (SolutionKind::Modes, _) => waves.harmonics = modes(&evolution, &families).unwrap_or_default(),
+            (SolutionKind::Modes, _) => waves.harmonics = modes(&evolution, &families()?).unwrap_or_default(),
             (SolutionKind::Pulses, _) => {
+                let families = families()?;
                 for Pulse { family, amplitude, centre, width } in pulses(&evolution, &families, until / mesh.length)? {
                     let (RoundedFamily { speed, shape }, width) = (&families[family], width * mesh.length);
                     let factor = match profile {
@@ -89,6 +106,8 @@ impl Waves {
             }
         }
         waves.harmonics = waves.harmonics.into_iter().map(|wave| wave.stretched(mesh.length)).collect();
+        waves.source = evolution.uniform_source().unwrap_or(0.0);
+        waves.harmonics.iter_mut().for_each(|wave| wave.rate += waves.source);
         Ok(waves)
     }
 

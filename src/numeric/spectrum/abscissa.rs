@@ -31,7 +31,7 @@ const NEAR_MINUS_ONE: f64 = 3.0;
 pub(super) type MidpointGrowth<'a, More> = &'a dyn Fn(&Rational, &Rational, Effort) -> Result<(Growth, More), RunError>;
 
 /// The time steps, from the longest down.
-fn lengths(RateSizes { interior, largest }: RateSizes) -> Result<Vec<Rational>, RunError> {
+pub(super) fn lengths(RateSizes { interior, largest }: RateSizes) -> Result<Vec<Rational>, RunError> {
     RunError::limit("times the interior rates on one cell, for a spectrum", largest / interior, STIFFEST)?;
     let (mut lengths, shortest) = (Vec::new(), resolving(largest));
     let mut length = resolving(interior);
@@ -44,7 +44,7 @@ fn lengths(RateSizes { interior, largest }: RateSizes) -> Result<Vec<Rational>, 
 }
 
 /// The real `s` that the midpoint rule turns into this factor.
-fn rate_of(factor: f64, length: &Rational) -> f64 {
+pub(super) fn rate_of(factor: f64, length: &Rational) -> f64 {
     2.0 / float(length) * (factor - 1.0) / (factor + 1.0)
 }
 

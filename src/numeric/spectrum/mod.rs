@@ -6,6 +6,9 @@
 //! either. At the ends of a bounded domain, [Kreiss's condition](kreiss) takes the place of the powers,
 //! except for a system, where a part of it stands beside them.
 //! A semi-discrete scheme is measured through [the midpoint rule](abscissa).
+//!
+//! A source changes a step by `O(dt)`, which changes no verdict, so the scheme is measured without it.
+//! A scheme for diffusion is measured in another way, on a sequence of [meshes](fine_meshes).
 
 mod abscissa;
 mod bloch;
@@ -13,6 +16,7 @@ mod decay;
 mod distances;
 mod effort;
 mod eigenvalue;
+mod fine_meshes;
 mod finite;
 mod green;
 mod kreiss;
@@ -29,6 +33,7 @@ mod subspaces;
 mod symbol;
 #[cfg(test)]
 mod tests;
+mod trend;
 mod verdict;
 mod wall;
 mod waves;
@@ -38,16 +43,17 @@ pub(crate) use eigenvalue::largest_eigenvalues;
 pub(crate) use finite::{FiniteSpectrum, GrowingMode, finite_spectrum};
 pub(crate) use kreiss::IllPosed;
 pub(crate) use range::{StableRange, StableWindow, is_slow_to_measure, stable_windows, wall_windows};
-pub(crate) use verdict::{Growth, Mode, SpectrumDoubt, SpectrumVerdict};
+pub(crate) use verdict::{FineMeshes, Growth, GrowthLaw, Mode, SpectrumDoubt, SpectrumVerdict};
 pub(crate) use wall::{WallGrowth, undetermined_on_wall, wall_growth};
 
 use super::RunError;
 use super::nearest::value;
 use crate::algebra::{Budget, DEFAULT_WORK, budgeted};
 use crate::exact::inverse_of_stages;
-use crate::scheme::{Dynamics, Scheme, Step, block};
+use crate::scheme::{Dynamics, EquationKind, Regime, Scheme, Step, block};
 use bloch::BlochBlock;
 use effort::{Effort, NEUTRAL, PAST_INTERIOR_WAVES, phases};
+use fine_meshes::growth_on_fine_meshes;
 use pencil::Pencil;
 use powers::Spectrum;
 use symbol::{InteriorInverse, SymbolMinors};
@@ -74,7 +80,7 @@ pub(crate) fn growth(scheme: &Scheme) -> Result<Growth, RunError> {
 }
 
 pub(crate) fn growth_within(scheme: &Scheme, budget: Budget) -> Result<Growth, RunError> {
-    let mut found = of_scheme(scheme, Effort::Full, &|step, effort| within(budget, step, effort))?;
+    let mut found = of_scheme(scheme, Effort::Full, Some(budget))?;
     if found.verdict == SpectrumVerdict::Stable && scheme.is_semi_discrete() && !has_rates_on_mesh(scheme) {
         found.verdict = SpectrumVerdict::Unclear(SpectrumDoubt::UndefinedRates);
     }
@@ -88,11 +94,15 @@ fn has_rates_on_mesh(scheme: &Scheme) -> bool {
 
 /// The same with only the verdict, and a lower bound on the rate of growth.
 pub(super) fn rough_growth(scheme: &Scheme) -> Result<Growth, RunError> {
-    of_scheme(scheme, Effort::Rough, &|step, effort| within(WHOLE_BUDGET, step, effort))
+    of_scheme(scheme, Effort::Rough, Some(WHOLE_BUDGET))
 }
 
-fn within(mut budget: Budget, step: &Step, effort: Effort) -> Result<Growth, RunError> {
-    budget.run(|| measure_step(step, effort)).map_err(|_| OVER_BUDGET)?
+/// Without a budget of its own, the caller's pays.
+fn within(budget: Option<Budget>, job: impl FnOnce() -> Result<Growth, RunError>) -> Result<Growth, RunError> {
+    match budget {
+        Some(mut budget) => budget.run(job).map_err(|_| OVER_BUDGET)?,
+        None => job(),
+    }
 }
 
 /// Whether no mode grows, but an end is measured to fail Kreiss's condition. The caller's budget pays.
@@ -102,15 +112,19 @@ pub(crate) fn fails_kreiss_condition(scheme: &Scheme) -> bool {
 }
 
 fn measure(scheme: &Scheme, effort: Effort) -> Result<Growth, RunError> {
-    of_scheme(scheme, effort, &measure_step)
+    of_scheme(scheme, effort, None)
 }
 
-fn of_scheme(
-    scheme: &Scheme,
-    effort: Effort,
-    of_step: &dyn Fn(&Step, Effort) -> Result<Growth, RunError>,
-) -> Result<Growth, RunError> {
+fn of_scheme(scheme: &Scheme, effort: Effort, budget: Option<Budget>) -> Result<Growth, RunError> {
     check_scope(scheme)?;
+    if !scheme.equation.is_hyperbolic() {
+        let has_sources_alone = scheme.equation.regime() == Regime::Sources;
+        return match has_sources_alone.then(|| budgeted(|| scheme.principal_part())) {
+            Some(Ok(Ok(principal))) => of_scheme(&principal, effort, budget),
+            _ => within(budget, || growth_on_fine_meshes(scheme)),
+        };
+    }
+    let of_step = |step: &Step, effort| within(budget, || measure_step(step, effort));
     let growth = match scheme.dynamics() {
         Dynamics::Steps(step) => of_step(&step, effort)?,
         Dynamics::Rates(rates) => {
@@ -147,6 +161,9 @@ fn check_scope(scheme: &Scheme) -> Result<(), RunError> {
     let what = "stability on the mesh";
     if scheme.dimension == 2 {
         return Err(RunError::Needs1d { what });
+    }
+    if !matches!(scheme.equation.kind(), EquationKind::Constant(_)) {
+        return Err(RunError::NotConstant { what });
     }
     if !scheme.is_linear() {
         return Err(RunError::Nonlinear { what });

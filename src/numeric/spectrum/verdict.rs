@@ -96,6 +96,25 @@ pub(crate) struct Growth {
     pub rate: Option<f64>,
     /// For a file with `equation` lines: its `dt/(lambda·h)`, which takes the place of `1/u`.
     pub time_unit: Option<f64>,
+    /// With diffusion: the verdict is about the powers up to a fixed time, and Kreiss's condition plays no part.
+    pub fine_meshes: Option<FineMeshes>,
+}
+
+/// A measurement on three meshes, each twice as fine as the one before.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct FineMeshes {
+    /// That of the finest.
+    pub n: usize,
+    pub law: GrowthLaw,
+}
+
+/// What the factor by which something grows in a step does, as `h` tends to 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum GrowthLaw {
+    /// It tends to 1, but more slowly than `1 + O(dt)`.
+    Vanishing,
+    Fixed,
+    Unbounded,
 }
 
 /// What the rule needs to know of the mesh.
@@ -136,6 +155,7 @@ pub(super) fn judge(
         largest_power: None,
         rate: None,
         time_unit: None,
+        fine_meshes: None,
     };
     // Modes.
     if radius > 1.0 + NEUTRAL {
@@ -178,6 +198,7 @@ pub(super) fn judge(
         largest_power: (peak > 0.0).then_some(peak),
         rate: None,
         time_unit: None,
+        fine_meshes: None,
     }
 }
 
@@ -219,6 +240,7 @@ impl Growth {
             largest_power: None,
             rate: None,
             time_unit: None,
+            fine_meshes: None,
         }
         .at(spot)
     }

@@ -13,6 +13,10 @@ use std::cell::RefCell;
 const TOO_STIFF: f64 = 200.0;
 /// The size of rates that read implicit stages is only estimated, so it is taken so many times larger.
 const WITH_STAGES: f64 = 4.0;
+/// Diffusion is followed implicitly in substeps of this share of a run, times `h`; unless a time step takes so few
+/// explicit ones.
+const SMOOTH_SUBSTEP: f64 = 3.0;
+const FEW_SUBSTEPS: u32 = 4;
 
 /// A probe of some number on a cell or a ghost cell, so many time steps after the start of the present one.
 pub(in crate::numeric) type DataInTime<'a> = &'a dyn Fn(usize, isize, f64) -> f64;
@@ -31,6 +35,19 @@ impl Substeps {
             Dynamics::Steps(_) => Ok(None),
             Dynamics::Rates(rates) => Substeps::new(scheme, rates).map(Some),
         }
+    }
+
+    /// The rates of diffusion grow like `1/h²`, but only those of the smooth solution need to be resolved.
+    fn on_mesh(scheme: &Scheme, rates: Rates, mesh: &RunMesh) -> Result<Substeps, RunError> {
+        let resolved = Substeps::new(scheme, rates);
+        let is_cheap = |substeps: &Substeps| substeps.count <= FEW_SUBSTEPS;
+        if !scheme.equation.has_diffusion() || !scheme.is_linear() || resolved.as_ref().is_ok_and(is_cheap) {
+            return resolved;
+        }
+        let (integrator, count) =
+            (Integrator::restricted_pade(), mesh.dt / (SMOOTH_SUBSTEP * mesh.h * mesh.final_time()));
+        let size = count * integrator.radius;
+        Substeps::resolving(integrator, size, true)
     }
 
     fn new(scheme: &Scheme, rates: Rates) -> Result<Substeps, RunError> {
@@ -140,11 +157,12 @@ pub(crate) struct Marching {
 
 impl Marching {
     pub fn new(scheme: &Scheme, mesh: &RunMesh) -> Result<Marching, RunError> {
+        let scheme = &*mesh.fitted(scheme)?;
         let rates = match scheme.dynamics() {
             Dynamics::Steps(step) => return Ok(Marching { stepper: Stepper::new(&step, mesh)?, flow: None }),
             Dynamics::Rates(rates) => rates,
         };
-        let substeps = Substeps::new(scheme, rates)?;
+        let substeps = Substeps::on_mesh(scheme, rates, mesh)?;
         let [above, below] = substeps.integrator.gamma;
         let stepper = Stepper::new(&rates.evaluation(substeps.count, Fraction::ratio(above, below)), mesh)?;
         let (start, sum) = (stepper.layout.reserve()?, stepper.layout.reserve()?);

@@ -28,6 +28,7 @@ use kernel::Supply;
 use layout::Layout;
 use plane::PlaneLu;
 use right_side::RightSide;
+use std::borrow::Cow;
 use std::ops::Range;
 use system::{Failure, ImplicitSystem};
 
@@ -77,7 +78,11 @@ impl Stepper {
     /// The scheme's step on this mesh, with all values zero.
     pub fn new(scheme: &Step, mesh: &RunMesh) -> Result<Stepper, RunError> {
         RunError::limit("values", mesh.cells() as f64 * scheme.components.len() as f64, MOST_VALUES)?;
-        let weights = Weights::on_mesh(scheme, mesh)?;
+        let fitted = match mesh.fitted(scheme)? {
+            Cow::Owned(fitted) => scheme.map(|_| Some(fitted)),
+            Cow::Borrowed(_) => None,
+        };
+        let weights = Weights::on_mesh(fitted.as_ref().unwrap_or(scheme), mesh)?;
         // A solved row reads further than the stencil that it came from.
         let solved = weights.layout.near.values().flatten().flat_map(|row| &row.known);
         let further = solved.map(|(tap, _)| tap.offset[0].unsigned_abs()).max().unwrap_or(0);

@@ -2,8 +2,8 @@
 
 use crate::algebra::{Fraction, budgeted, float};
 use crate::exact::{ExactError, Expanders, Expansion, FreeTerm, Leading, SpecialValues, lines_of, special_values};
-use crate::numeric::measured_coefficient;
-use crate::scheme::{Component, Label, Scheme, TaylorTerm};
+use crate::numeric::{measured_coefficient, measured_term};
+use crate::scheme::{Component, Label, Regime, Scheme, TaylorTerm};
 use crate::support::Arrange;
 use crate::verify::agreement::Agreement;
 use crate::verify::coefficient::Coefficient;
@@ -93,7 +93,6 @@ pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors>
                 found => found?,
             };
             let exact: Vec<(TaylorTerm, f64)> = match (&leading, at) {
-                _ if !scheme.equation.is_hyperbolic() => Vec::new(),
                 (Leading::Term { expansion, .. }, _) => {
                     expansion.terms.iter().map(|(term, coefficient)| (term.clone(), value(coefficient))).collect()
                 }
@@ -110,11 +109,19 @@ pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors>
             };
             let mut coefficients = Vec::new();
             for (term, exact) in exact {
-                let free = at.and_then(|_| expander.free_terms(term.power).into_iter().find(|free| free.term == term));
+                // A weight with `1/h` gives a power of `h` more derivatives.
+                let (power, is_stiff) = (term.power, scheme.equation.regime() == Regime::Stiff);
+                let derivatives = if is_stiff { 2 * power + 2 } else { power }.max(term.order_along(0));
+                let free = at.and_then(|_| {
+                    expander.free_terms_up_to(power, derivatives).into_iter().find(|free| free.term == term)
+                });
                 let data = free.map_or_else(|| Expansion::single(term, Fraction::one()), |free| free.data);
                 let datum = |(term, weight): (&TaylorTerm, _)| Some((term.linear()?.clone(), value(weight)));
                 let data: Vec<_> = data.terms.iter().map(datum).collect::<Option<_>>().ok_or(ExactError::Nonlinear)?;
-                let estimate = measured_coefficient(fixed, state, cell, &data)?;
+                let estimate = match scheme.equation.is_hyperbolic() {
+                    true => measured_coefficient(fixed, state, cell, &data)?,
+                    false => measured_term(fixed, state, cell, power, &data)?,
+                };
                 let is_close = estimate.is_leading && estimate.agrees_with(exact);
                 coefficients.push(Coefficient::new(exact, estimate.value, estimate.uncertainty, is_close));
             }

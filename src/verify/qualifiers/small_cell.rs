@@ -6,7 +6,7 @@
 
 use crate::algebra::{Fraction, Rational, budgeted};
 use crate::exact::{CorrectionFinding, Order, OrderAnalysis, convergence_order};
-use crate::numeric::{Mode, RunMesh, RunOptions, SpectrumVerdict, finite_spectrum, growth, mesh_sizes, run};
+use crate::numeric::{Mode, RunMesh, RunOptions, SpectrumVerdict, finite_spectrum, growth, run, usual_sizes};
 use crate::scheme::{Dynamics, End, ParameterRange, Scheme, Symbols};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::far_stability;
@@ -141,7 +141,7 @@ struct Errors {
 fn errors(variant: &Variant) -> Answer<Option<Errors>> {
     let (scheme, options) = (variant.at_values()?, variant.run_options(None, false)?);
     let mut runs = Vec::new();
-    for n in mesh_sizes(&scheme, &SIZES) {
+    for n in usual_sizes(&scheme, &SIZES) {
         let mesh = RunMesh::new(&scheme, n)?;
         if mesh.lap() * mesh.cells() as f64 > MOST_UPDATES {
             return Err(Obstacle::other("the runs would take too long"));

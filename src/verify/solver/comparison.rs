@@ -120,11 +120,11 @@ impl StepComparison<'_> {
         Ok(())
     }
 
-    /// Steps from the true solution, with its boundary data.
-    pub fn boundary_data(&mut self, solution: &TrueSolution) -> Result<(), LocatedDifference> {
+    /// Steps from the true solution, with its boundary data, at some times within `span`.
+    pub fn boundary_data(&mut self, solution: &TrueSolution, span: f64) -> Result<(), LocatedDifference> {
         let times = if self.view.bounded { &DATA_TIMES[..] } else { &[] };
         for laps in times {
-            let time = SolutionTime::with_origin_at([laps * self.view.length, 0.0]);
+            let time = SolutionTime::with_origin_at([laps * span, 0.0]);
             let old: Vec<f64> =
                 self.fields.slots.iter().map(|&(component, index)| solution.cell(component, index, time)).collect();
             self.view.begin(time);

@@ -7,7 +7,7 @@ use super::outcome::{Difference, SolverCheck};
 use crate::numeric::convergence::{Convergence, ObservedOrder};
 use crate::numeric::{
     Profile, RunError, RunMesh, RunOptions, Stepper, TrueSolution, mesh_sizes, planned_steps, reach,
-    reads_beyond_boundary_data, reads_exact_data,
+    reads_beyond_boundary_data, reads_exact_data, usual_sizes,
 };
 use crate::scheme::{Component, NeedsMethod, Scheme};
 use crate::verify::refinement::Refinement;
@@ -71,9 +71,11 @@ impl<'a> Trial<'a> {
         let Trial { scheme, mesh, view, fields, stepper, laps } = self;
         let mut comparison = StepComparison { view, fields, stepper, step };
         let weights = if scheme.is_linear() { comparison.weights() } else { Ok(()) };
-        let solution = TrueSolution::new(scheme, &mesh, &Profile::Sine, 1)?;
+        let (steps, span) =
+            if scheme.equation.is_hyperbolic() { (1, mesh.length) } else { (mesh.lap() as u64, mesh.final_time()) };
+        let solution = TrueSolution::new(scheme, &mesh, &Profile::Sine, steps)?;
         let seeded = weights.and_then(|()| comparison.seeded_data());
-        let mut gap = seeded.and_then(|()| comparison.boundary_data(&solution)).err();
+        let mut gap = seeded.and_then(|()| comparison.boundary_data(&solution, span)).err();
 
         let (mut errors, mut floor) = (Vec::new(), 0.0);
         for (mesh, steps) in &laps {
@@ -108,10 +110,12 @@ impl<'a> Trial<'a> {
 
 /// The usual meshes, or the finest on which the scheme's own error is above round-off.
 fn measured_sizes(scheme: &Scheme) -> Vec<usize> {
-    let refinement = Refinement::near(scheme, &MEASURED_SIZES, &RunOptions::default(), &|_, _| {});
+    // Each step is a call of the solver, and with `dt` like `h²` there are many.
+    let usual = MEASURED_SIZES.map(|n| n / scheme.equation.step_power() as usize);
+    let refinement = Refinement::near(scheme, &usual, &RunOptions::default(), &|_, _| {});
     let sizes: Vec<usize> = refinement.iter().flat_map(Refinement::above_round_off).map(|run| run.n).collect();
     if sizes.len() < 2 {
-        return mesh_sizes(scheme, &MEASURED_SIZES);
+        return usual_sizes(scheme, &usual);
     }
     sizes[sizes.len().saturating_sub(MEASURED_SIZES.len())..].to_vec()
 }

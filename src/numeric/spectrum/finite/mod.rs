@@ -9,9 +9,10 @@
 use super::bloch::{BlochBlock, unit};
 use super::check_scope;
 use super::pencil::Pencil;
-use crate::algebra::float;
+use crate::algebra::{Rational, float};
 use crate::numeric::RunError;
 use crate::numeric::linear::{Dense, eigenvalues, solved};
+use crate::numeric::mesh::at_width;
 use crate::scheme::{Scheme, block};
 use num_complex::Complex64 as c64;
 use std::f64::consts::TAU;
@@ -202,8 +203,10 @@ fn amplification_factors(pencil: &Pencil) -> Vec<Vec<c64>> {
 }
 
 /// For a linear 1d scheme. If it is known to grow, a mesh is sought on which that shows.
+/// Weights that depend on `h` are taken at `h = 1/40`.
 pub(crate) fn finite_spectrum(scheme: &Scheme, expects_growth: bool) -> Result<FiniteSpectrum, RunError> {
     check_scope(scheme)?;
+    let scheme = &*at_width(scheme, &Rational::from(UNIFORM_CELLS).pow(-1))?;
     let step = scheme.step_with_same_modes();
     let pencil = Pencil::new(&step)?;
     let mesh = match pencil.period() {

@@ -145,6 +145,7 @@ pub(super) fn measure(strip: &Step<Strip<f64>>, effort: Effort) -> Result<WallGr
             cell: None,
             has_ends: false,
             time_unit: None,
+            fine_meshes: None,
             end: None,
             largest_power: None,
             rate: None,
