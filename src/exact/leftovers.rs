@@ -111,6 +111,10 @@ fn meeting(stencil: &Stencil, conditions: &[Leftover]) -> Option<Stencil> {
 
 /// For a linear scheme at fixed values. `None` if there is no leftover, or the weights cannot cancel one.
 pub(crate) fn without_leftovers(scheme: &Scheme, moved: &Moved) -> Option<WithoutLeftovers> {
+    // A change of the weights by numbers cannot cancel leftovers at several powers of `h`.
+    if scheme.holds_width() {
+        return None;
+    }
     let (lines, moved_lines) = (lines_of(scheme), Vec::from_iter(moved.schemes.iter().map(lines_of)));
     let mut typed = Expanders::new(&lines);
     let mut others = Vec::from_iter(moved_lines.iter().map(|lines| Expanders::new(lines)));

@@ -2,10 +2,11 @@
 //!
 //! At an open end every constant solution is allowed, and a mirrored ghost cell `V[-1] = -V[0]` keeps only those with
 //! `v = 0`. The errors of order 0 near the end are sums of the unknowns, so they give that condition.
+//! With diffusion, `S[-1] = S[0]` keeps all constants, and its error of the next order gives `s_x = 0`.
 
 use super::mesh::{all_components, half_line};
 use super::{Expander, Relations};
-use crate::scheme::{End, Expansion, Scheme};
+use crate::scheme::{End, Expansion, Scheme, Stencil};
 
 /// Sums of the unknowns that must be zero at an open end, if its closure is to keep constant data.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,8 +22,41 @@ fn incoming_waves(scheme: &Scheme, end: End) -> Option<usize> {
     Some(families.map(|family| family.right.len()).sum())
 }
 
+/// For one unknown with diffusion: the first error of the closure, if it is large enough to keep the scheme from converging.
+fn with_diffusion(line: &Scheme, end: End) -> Option<MissingConditions> {
+    let reads_data = line.near.values().flat_map(|update| &update.equations).any(Stencil::reads_exact_data);
+    let mut expander = Expander::new(line);
+    expander.solve_stages(None, 1).ok().filter(|()| !reads_data && line.equation.unknowns().len() == 1)?;
+    let of_constants = line.equation.step_power() as i32 - 2;
+    for power in [of_constants, of_constants + 1] {
+        let mut errors = Vec::new();
+        for (cell, component) in line
+            .near
+            .cells()
+            .map(Some)
+            .chain([None])
+            .flat_map(|cell| all_components(line).into_iter().map(move |component| (cell, component)))
+        {
+            let residual = expander.residual(cell, component).ok()?;
+            let error = expander.terms_of_power(&residual, power).with_powers(|_| 0);
+            if cell.is_none() && !error.terms.is_empty() {
+                return None;
+            }
+            errors.push(error);
+        }
+        let zeros = Relations::default().with_zeros(&errors, 1, 1).zeros();
+        if !zeros.is_empty() {
+            return (zeros.len() == 1 && zeros[0].most_derivatives() <= 1).then_some(MissingConditions { end, zeros });
+        }
+    }
+    None
+}
+
 fn at_end(scheme: &Scheme, end: End) -> Option<MissingConditions> {
     let line = half_line(scheme, end);
+    if scheme.equation.has_diffusion() {
+        return with_diffusion(&line, end);
+    }
     let mut expander = Expander::new(&line);
     expander.solve_stages(None, 0).ok()?;
     let mut errors = Vec::new();

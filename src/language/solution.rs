@@ -59,6 +59,15 @@ impl SchemeProgram {
         self.solution_names().position(|unknown| usual_state(unknown) == state)
     }
 
+    /// Whether an `equation` line has a second derivative in space.
+    pub fn has_diffusion(&self) -> bool {
+        let mut found = false;
+        for side in self.equations.iter().flat_map(|line| line.sides()) {
+            side.references(&mut |read| found |= self.derivative(&read.name.text).is_some_and(|(_, [x, ..])| x > 1));
+        }
+        found
+    }
+
     pub fn declares(&self, name: &str) -> bool {
         self.declared_names().any(|declared| declared == name)
     }

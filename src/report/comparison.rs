@@ -123,7 +123,11 @@ pub(super) fn grouped(title: &str, groups: &[Group]) -> Document {
          A dash means that the program cannot decide the question, or that it does not arise. ",
         equations(summaries.iter()),
         " ",
-        symbols(&first.values, first.fixed.equation.is_implied())
+        symbols(
+            &first.values,
+            first.fixed.equation.is_implied(),
+            summaries.iter().any(|one| one.equation.step_power() == 2)
+        )
     ]);
     let size = all().find_map(|one| one.along_mesh).map(|along| format!(" The errors are on about {} cells.", along.n));
     let mut method = prose("Errors and measured orders are in $L∞$, at the final time.");

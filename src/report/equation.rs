@@ -24,7 +24,7 @@ fn conditions(equation: &Equation, end: End) -> Line {
 
 /// `with v = 0 at both ends`; `None` if both are open.
 fn boundary(equation: &Equation) -> Option<Line> {
-    if equation.boundary(End::Left) == equation.boundary(End::Right) {
+    if equation.boundary_series(End::Left) == equation.boundary_series(End::Right) {
         return equation.has_boundary().then(|| text!["with ", conditions(equation, End::Left), " at both ends"]);
     }
     let ends = End::BOTH.into_iter().zip(["left", "right"]).filter(|(end, _)| !equation.boundary(*end).is_empty());
@@ -37,20 +37,6 @@ fn boundary(equation: &Equation) -> Option<Line> {
 /// `equation` or `system`.
 pub(super) fn noun(equation: &Equation) -> &'static str {
     if equation.unknowns().len() == 1 { "equation" } else { "system" }
-}
-
-/// What `lambda` is called.
-pub(super) fn step_number(equation: &Equation) -> &'static str {
-    match equation.regime() {
-        Regime::Parabolic => "diffusion number",
-        Regime::Sources | Regime::Stiff if !equation.has_advection() => "mesh ratio",
-        Regime::Hyperbolic | Regime::Sources | Regime::Stiff => "CFL number",
-    }
-}
-
-/// What the largest stable `lambda` is called.
-pub(super) fn step_limit(equation: &Equation) -> &'static str {
-    if step_number(equation) == "CFL number" { "CFL limit" } else { "time step limit" }
 }
 
 /// Its lines and its conditions.
@@ -84,30 +70,54 @@ pub(super) fn time_step(scheme: &Scheme) -> Formula {
     let unit = scheme.equation.time_unit();
     let h = Symbol(unit.symbols().into_iter().fold(LAMBDA, Symbol::max).0 + 1);
     let names = (0..h.0).map(|symbol| scheme.parameters.names.name(Symbol(symbol))).chain(["h"]);
-    let step = budgeted(|| unit * Fraction::symbol(LAMBDA) * Fraction::symbol(h)).unwrap_or_default();
+    let width = || Fraction::symbol(h).pow(scheme.equation.step_power() as i32).unwrap_or_default();
+    let step = budgeted(|| unit * Fraction::symbol(LAMBDA) * width()).unwrap_or_default();
     Formula::new("Δt", "\\Delta t", "dt")
         .join([" = "; 3], &step.formula(&Names::new(names.map(str::to_owned).collect())))
+}
+
+/// What the time step means for diffusion and sources, in an equation at fixed values.
+fn with_width(equation: &Equation) -> Line {
+    let diffusivity = if let [row] = &equation.diffusion()[..] { row[0].float() } else { None };
+    let meaning = match (equation.regime(), diffusivity) {
+        (Regime::Hyperbolic, _) => return Line::default(),
+        (Regime::Parabolic, Some(1.0)) => " So $λ$ is the diffusion number.".to_owned(),
+        (Regime::Parabolic, Some(factor)) if factor > 0.0 => {
+            let factor = super::number::significant(factor, 4);
+            format!(" At the parameters' values, the diffusion number is {factor} times $λ$.")
+        }
+        (Regime::Stiff, _) => " So diffusion is stiff: its weights grow like $1/h$.".to_owned(),
+        (Regime::Parabolic | Regime::Sources, _) => String::new(),
+    };
+    prose(meaning + " All results are for $h → 0$ with $λ$ fixed.")
 }
 
 /// What a file's `equation`, `boundary` and `dt` lines say, and the speeds at the parameters' values, which `fixed` has.
 pub(super) fn statement(scheme: &Scheme, fixed: &Scheme) -> Line {
     let equation = &scheme.equation;
+    let has_diffusion = matches!(equation.regime(), Regime::Parabolic | Regime::Stiff);
+    let has_speeds = scheme.dimension == 1 && !has_diffusion && (equation.is_hyperbolic() || equation.has_advection());
     let mut line = text![format!("The {} is ", noun(equation)), problem(equation), "."];
     match End::BOTH.map(|end| scheme.is_bounded() && !scheme.has_conditions(end)) {
-        [true, true] => line.push(" Both ends are open."),
         [false, false] => {}
+        [true, true] if has_diffusion => line.push(" The file states no condition at either end."),
+        [true, true] => line.push(" Both ends are open."),
+        [is_left, _] if has_diffusion => {
+            line.push(format!(" The file states no condition at the {} end.", if is_left { "left" } else { "right" }))
+        }
         [is_left, _] => line.push(format!(" The {} end is open.", if is_left { "left" } else { "right" })),
     }
-    if let Some(families) = budgeted(|| families_by_speed(scheme)).ok().flatten().filter(|_| scheme.dimension == 1) {
+    if let Some(families) = budgeted(|| families_by_speed(scheme)).ok().flatten().filter(|_| has_speeds) {
         let speeds =
             families.iter().map(|family| math(in_true_units(&family.speed, scheme).formula(&scheme.parameters.names)));
         line.push(text![if families.len() == 1 { " Its speed is " } else { " Its speeds are " }, listed(speeds), "."]);
-    } else if scheme.dimension == 1 {
+    } else if has_speeds {
         let speeds = speeds(fixed).into_iter().map(|speed| super::number::significant(speed, 4).into());
         line.push(text![" At the parameters' values its speeds are about ", listed(speeds), "."]);
     }
     line.push(states(scheme).unwrap_or_default());
     line.push(text![" The time step is ", math(time_step(scheme)), "."]);
+    line.push(with_width(&fixed.equation));
     if !equation.premises().is_empty() {
         line.push(text![
             " Results in free parameters assume ",
@@ -117,7 +127,7 @@ pub(super) fn statement(scheme: &Scheme, fixed: &Scheme) -> Line {
     }
     let fastest =
         speeds(fixed).into_iter().map(f64::abs).fold(0.0, f64::max) * fixed.equation.time_unit().float().unwrap_or(1.0);
-    if scheme.dimension == 1 && fastest > 0.0 && (fastest - 1.0).abs() > 1e-12 {
+    if scheme.dimension == 1 && equation.step_power() == 1 && fastest > 0.0 && (fastest - 1.0).abs() > 1e-12 {
         let factor = super::number::significant(fastest, 4);
         line.push(prose(format!(
             " At the parameters' values, the CFL number of the fastest wave is {factor} times $λ$."
@@ -197,9 +207,11 @@ pub(super) fn missing_lines(missing: &[MissingConditions]) -> Option<Line> {
         [_] => "the right end is open, but its closure keeps",
         _ => "both ends are open, but their closures keep",
     };
+    let has_slope = missing.iter().flat_map(|found| &found.zeros).any(|zero| zero.most_derivatives() > 0);
     Some(text![
         start,
-        " only those constant data that meet a condition, as at a wall. If the true solution meets it, add ",
+        if has_slope { " only those linear data" } else { " only those constant data" },
+        " that meet a condition, as at a wall. If the true solution meets it, add ",
         listed(boundary_lines(missing).into_iter().map(|line| Inline::code(line).into()))
     ])
 }

@@ -8,7 +8,7 @@ use crate::algebra::{Formula, Fraction, Rational, float};
 use crate::exact::von_neumann::PracticalLimit;
 use crate::exact::{Instability, NeutralFault, Phase, Stability, StableSet, VonNeumannDoubt, WaveGain, Witness2d};
 use crate::numeric::Limit2d;
-use crate::scheme::Stepping;
+use crate::scheme::{StepNames, Stepping};
 use crate::verify::far::InteriorStability;
 
 const LONGEST_FRACTION: usize = 13;
@@ -158,14 +158,22 @@ fn whatever_lambda(stability: &Stability) -> Option<Line> {
 }
 
 /// `others` are the values of the other parameters in the interior scheme.
-pub(super) fn stable_set(stability: &Stability, others: &[(String, Fraction)], stepping: Stepping) -> Line {
+pub(super) fn stable_set(
+    stability: &Stability,
+    others: &[(String, Fraction)],
+    stepping: Stepping,
+    names: StepNames,
+) -> Line {
+    let StepNames { number, limit } = names;
     if let Some(found) = whatever_lambda(stability).filter(|_| stepping == Stepping::Continuous) {
-        let no_limit = " It is semi-discrete, so this holds whatever $λ$ is, and there is no CFL limit.";
+        let no_limit = format!(" It is semi-discrete, so this holds whatever $λ$ is, and there is no {limit}.");
         return text![at(others, found), prose(no_limit)];
     }
     let mut line = match &stability.undecided {
-        Some(_) if stability.set.is_never() => "The interior scheme is not proved stable at any CFL number".into(),
-        None if stability.set.is_never() => "The interior scheme is unstable at every CFL number".into(),
+        Some(_) if stability.set.is_never() => {
+            format!("The interior scheme is not proved stable at any {number}").into()
+        }
+        None if stability.set.is_never() => format!("The interior scheme is unstable at every {number}").into(),
         _ => text!["The interior scheme is von Neumann stable for ", set(stability, &stability.set)],
     };
     if !others.is_empty() {
@@ -173,11 +181,15 @@ pub(super) fn stable_set(stability: &Stability, others: &[(String, Fraction)], s
     }
     line.push(".");
     if stepping == Stepping::Continuous {
-        line.push(prose(" It is semi-discrete, so this is no CFL limit: $λ$ is only a parameter of its rates."));
+        line.push(prose(format!(" It is semi-discrete, so this is no {limit}: $λ$ is only a parameter of its rates.")));
     }
     if let Some((undecided, doubt)) = &stability.undecided {
         line.push(text![" That is undecided for ", set(stability, undecided), format!(", since {doubt}.")]);
-        line.push(if stability.at_most().is_always() { "" } else { " It is unstable at any other CFL number." });
+        line.push(if stability.at_most().is_always() {
+            String::new()
+        } else {
+            format!(" It is unstable at any other {number}.")
+        });
     }
     for pole in stability.cancelled_poles.iter().take(2) {
         line.push(text![

@@ -6,7 +6,7 @@ use super::phrase::joined;
 use crate::numeric::{
     FineMeshes, Growth, GrowthLaw, IllPosed, Mode, SpectrumDoubt, SpectrumVerdict, StableRange, StableWindow, Variation,
 };
-use crate::scheme::{End, Stepping};
+use crate::scheme::{End, StepNames, Stepping};
 use crate::verify::range::AT_END;
 use std::f64::consts::PI;
 
@@ -245,24 +245,24 @@ fn windows(windows: &[StableWindow], tried: f64) -> String {
 }
 
 /// What may follow "the scheme is": `stable for λ up to 0.976`. It goes with its [`doubts`].
-pub(super) fn range(range: &StableRange) -> Line {
+pub(super) fn range(range: &StableRange, names: StepNames) -> Line {
     match range.windows[..] {
-        [] if range.is_never_stable() => "unstable at every CFL number tried".into(),
-        [] => "not found to be stable at any CFL number tried".into(),
+        [] if range.is_never_stable() => format!("unstable at every {} tried", names.number).into(),
+        [] => format!("not found to be stable at any {} tried", names.number).into(),
         _ => prose(format!("stable for $λ$ {}", windows(&range.windows, range.tried))),
     }
 }
 
 /// The same for a range that is narrower than another. It says "only" if growth sets in at its end.
-pub(super) fn narrower_range(found: &StableRange) -> Line {
+pub(super) fn narrower_range(found: &StableRange, names: StepNames) -> Line {
     if found.windows.last().is_none_or(|last| last.to.is_none()) || !found.is_limit(found.end()) {
-        return range(found);
+        return range(found, names);
     }
     prose(format!("stable only for $λ$ {}", windows(&found.windows, found.tried)))
 }
 
 /// A clause on the CFL numbers at which the measurement cannot tell, if there are any that matter.
-pub(super) fn doubts(range: &StableRange) -> Option<Line> {
+pub(super) fn doubts(range: &StableRange, names: StepNames) -> Option<Line> {
     // Just past a limit, growth is often too weak to show.
     let ends = || range.windows.iter().flat_map(|window| [Some(window.from), window.to]).flatten();
     let is_at_end = |lambda: f64| ends().any(|end| end > 0.0 && (lambda - end).abs() < AT_END);
@@ -272,8 +272,8 @@ pub(super) fn doubts(range: &StableRange) -> Option<Line> {
     let unclear: Vec<f64> = range.unclear.iter().filter(is_news).map(|at| at.0).collect();
     let limit = match range.first_growth() {
         _ if range.is_limit(range.end()) => String::new(),
-        Some(lambda) => format!(", which is no CFL limit, and growth was first seen at {}", exact(lambda)),
-        None => ", which is no CFL limit, and no growth was seen".to_owned(),
+        Some(lambda) => format!(", which is no {}, and growth was first seen at {}", names.limit, exact(lambda)),
+        None => format!(", which is no {}, and no growth was seen", names.limit),
     };
     let unclear = match unclear[..] {
         [] => None,
@@ -285,8 +285,9 @@ pub(super) fn doubts(range: &StableRange) -> Option<Line> {
     };
     let fading = (!range.fading.is_empty()).then(|| {
         format!(
-            "for $λ$ {} the growth has faded below what can be measured, so that range is no CFL limit",
-            windows(&range.fading, range.tried)
+            "for $λ$ {} the growth has faded below what can be measured, so that range is no {}",
+            windows(&range.fading, range.tried),
+            names.limit
         )
     });
     let clauses: Vec<Line> = unclear.into_iter().chain(fading).map(prose).collect();
@@ -294,14 +295,14 @@ pub(super) fn doubts(range: &StableRange) -> Option<Line> {
 }
 
 /// Both for a table.
-pub(super) fn range_in_brief(found: &StableRange) -> Line {
-    joined([range(found)].into_iter().chain(doubts(found)), "; ")
+pub(super) fn range_in_brief(found: &StableRange, names: StepNames) -> Line {
+    joined([range(found, names)].into_iter().chain(doubts(found, names)), "; ")
 }
 
 /// Both as sentences. `start` is as in `The scheme is`.
-pub(super) fn range_sentences(start: impl Into<Line>, found: &StableRange) -> Line {
-    let doubts = doubts(found).map(|clause| text![" ", super::phrase::sentence(clause)]).unwrap_or_default();
-    text![start.into(), " ", range(found), " (measured).", doubts]
+pub(super) fn range_sentences(start: impl Into<Line>, found: &StableRange, names: StepNames) -> Line {
+    let doubts = doubts(found, names).map(|clause| text![" ", super::phrase::sentence(clause)]).unwrap_or_default();
+    text![start.into(), " ", range(found, names), " (measured).", doubts]
 }
 
 pub(super) fn variation(variation: &Variation) -> Line {

@@ -3,7 +3,7 @@
 //! A reply's qualifiers are private, and each way to show it includes them. So no summary can drop one.
 
 use super::document::{Document, Inline, Line, Notes, prose, text};
-use super::equation::{noun, problem, step_limit};
+use super::equation::{noun, problem};
 use super::phrase::{capitalised, joined, located, math, sentence, values};
 use super::properties::shows_at_values;
 use super::qualifiers::{self, assumed};
@@ -196,7 +196,8 @@ impl Summary {
     /// The opening lines.
     pub fn document(&self) -> Document {
         let item = |(question, reply): (&str, Option<Reply>)| {
-            let question = if question == "CFL limit" { &capitalised(step_limit(&self.equation)) } else { question };
+            let question =
+                if question == "CFL limit" { &capitalised(self.equation.step_names().limit) } else { question };
             let sentences = joined(reply.as_ref()?.as_sentences(Some(reply.as_ref()?.finding.clone())), " ");
             Some(text![Inline::strong(format!("{question}:")), " ", sentences])
         };
@@ -232,7 +233,7 @@ impl Summary {
 }
 
 /// What the built-in parameters among these stand for, with the implied equation or without.
-pub(super) fn symbols(values: &ParameterValues, is_implied: bool) -> Line {
+pub(super) fn symbols(values: &ParameterValues, is_implied: bool, has_diffusion_number: bool) -> Line {
     let meaning = |(name, _): &(String, _)| match name.as_str() {
         "lambda" if !is_implied => Some("The time step is proportional to the CFL number $λ$."),
         "lambda" => Some("The CFL number is $λ = u Δt/h$."),
@@ -240,7 +241,9 @@ pub(super) fn symbols(values: &ParameterValues, is_implied: bool) -> Line {
         "alpha" => Some("The cut cell has the width $α h$."),
         _ => None,
     };
-    joined(values.iter().filter_map(meaning).map(prose), " ")
+    let diffusion =
+        has_diffusion_number.then_some("Where $Δt$ is proportional to $h²$, $λ$ is the diffusion number instead.");
+    joined(values.iter().filter_map(meaning).chain(diffusion).map(prose), " ")
 }
 
 /// The sentence that names the equations of a table's rows.

@@ -10,6 +10,7 @@ use super::run::{refinement_json, values_json};
 use super::{audit, solution, stability};
 use crate::algebra::{Formula, Fraction};
 use crate::numeric::{Run, SpectrumVerdict, StableRange, StableWindow};
+use crate::scheme::StepNames;
 use crate::support::Arrange;
 use crate::verify::error::Obstacle;
 use crate::verify::sweep::{LapErrors, Sweep, SweepPoint};
@@ -32,8 +33,10 @@ impl SweepPoint {
     }
 
     /// What was measured of stability, in brief.
-    fn stability(&self) -> Result<Line, &Obstacle> {
-        let Some(growth) = &self.growth else { return self.range.as_ref().map(stability::range_in_brief) };
+    fn stability(&self, names: StepNames) -> Result<Line, &Obstacle> {
+        let Some(growth) = &self.growth else {
+            return self.range.as_ref().map(|range| stability::range_in_brief(range, names));
+        };
         let growth = growth.as_ref()?;
         Ok(match growth.verdict {
             SpectrumVerdict::Stable => "stable".into(),
@@ -69,7 +72,7 @@ impl Sweep {
         let mut table = Table::new(names.chain(["stability", "$n$", "$L1$", "$L∞$", "order"].map(prose)))
             .right((0..count).chain(count + 1..));
         for point in &self.points {
-            let stable = point.stability().unwrap_or("–".into());
+            let stable = point.stability(self.step_names).unwrap_or("–".into());
             let errors =
                 point.finest().zip(point.errors.as_ref().ok()).map_or(cells!["", "–", "–"], |(run, lap)| {
                     let size = |error: f64| if error.is_finite() { scientific(error, 3) } else { "–".into() };
@@ -118,10 +121,11 @@ impl Sweep {
             });
             Series::bars(name, windows)
         };
+        let number = self.step_names.number;
         let tried = self.points.iter().flat_map(|point| &point.range).map(|range| range.tried).reduce(f64::max)?;
         Some(self.plot(
             Plot::linear,
-            [&format!("Stable CFL numbers, measured up to {}", exact(tried)), "CFL number λ", "stable"],
+            [&format!("Stable {number}s, measured up to {}", exact(tried)), &format!("{number} λ"), "stable"],
             bars,
         ))
     }
@@ -156,7 +160,8 @@ impl Sweep {
             notes.push(format!("The runs end {}. The errors are those of the worst state.", times.join(", or ")));
         }
         for point in &self.points {
-            let reasons = [("stability", point.stability().err()), ("errors", point.errors.as_ref().err())];
+            let reasons =
+                [("stability", point.stability(self.step_names).err()), ("errors", point.errors.as_ref().err())];
             for note in reasons.iter().filter_map(|(what, why)| Some(format!("A dash for {what}: {}.", (*why)?))) {
                 if !notes.contains(&note) {
                     notes.push(note);
@@ -166,8 +171,9 @@ impl Sweep {
         document.list(notes);
         let at = if self.others.is_empty() { Line::default() } else { text![", at ", values(&self.others)] };
         if let Some(svg) = self.windows_picture() {
-            let caption = "Each bar covers the CFL numbers at which the scheme is measured to be stable";
-            document.figure("windows", "The stable CFL numbers", svg).caption(text![caption, at.clone(), "."]);
+            let number = self.step_names.number;
+            let caption = format!("Each bar covers the {number}s at which the scheme is measured to be stable");
+            document.figure("windows", &format!("The stable {number}s"), svg).caption(text![caption, at.clone(), "."]);
         }
         if let Some(svg) = self.errors_picture() {
             let caption = prose("The error in $L∞$ at the final time, on the finest mesh of the table");
@@ -194,7 +200,7 @@ impl Sweep {
             let order = point.errors.as_ref().map_err(ToString::to_string).and_then(LapErrors::order);
             let doubt = match &point.range {
                 Ok(range) if !range.windows.is_empty() && range.fading.is_empty() && range.unclear.is_empty() => None,
-                _ => Some(point.stability().map_or_else(ToString::to_string, |found| found.plain())),
+                _ => Some(point.stability(self.step_names).map_or_else(ToString::to_string, |found| found.plain())),
             };
             let note = doubt.into_iter().chain(order.clone().err()).collect::<Vec<_>>().join("; ");
             for window in windows {

@@ -6,7 +6,9 @@
 //! midpoint rule, which is stable exactly if the differential equations are.
 
 use super::parts::Number;
-use super::{Component, Declaration, Nonlinearity, Role, Scheme, Source, Stencil, Stepping, Tap, Time, Update};
+use super::{
+    Component, Declaration, Nonlinearity, Regime, Role, Scheme, Source, Stencil, Stepping, Tap, Time, Update, WIDTH,
+};
 use crate::algebra::{Fraction, Rational};
 use crate::support::SortedMap;
 use std::borrow::Cow;
@@ -115,9 +117,15 @@ impl Scheme {
     }
 
     /// For a reader alone: the scheme; or, if it is semi-discrete, one with the weights of `R` in units of `u/h`.
+    /// Where weights may hold `h`, they are those of `R` itself.
     pub fn as_shown(&self) -> Cow<'_, Scheme> {
         let Dynamics::Rates(rates) = self.dynamics() else { return Cow::Borrowed(self) };
-        let scheme = rates.replaced(&Substitution::increment(rates.over_lambda(&Rational::ONE), Fraction::zero()));
+        let mut scale = rates.over_lambda(&Rational::ONE);
+        if self.equation.regime() != Regime::Hyperbolic {
+            let width = Fraction::symbol(WIDTH).pow(self.equation.step_power() as i32).unwrap_or_default();
+            scale = scale.checked_div(&(width * self.equation.time_unit())).unwrap_or_default();
+        }
+        let scheme = rates.replaced(&Substitution::increment(scale, Fraction::zero()));
         Cow::Owned(Scheme { stepping: Stepping::Continuous, ..scheme })
     }
 

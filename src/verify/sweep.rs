@@ -8,7 +8,7 @@ use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Formula, Fraction, budgeted};
 use crate::language::syntax::Expression;
 use crate::numeric::{Growth, SolutionOutline, StableRange, WHOLE_BUDGET, growth_within, mesh_sizes, wall_growth};
-use crate::scheme::{Symbols, is_size, setting_names};
+use crate::scheme::{StepNames, Symbols, is_size, setting_names};
 use crate::support::in_parallel;
 
 /// Each point takes about as long as an audit.
@@ -42,6 +42,7 @@ pub(crate) struct SweepPoint {
 
 pub(crate) struct Sweep {
     pub title: String,
+    pub step_names: StepNames,
     pub names: Vec<String>,
     /// The parameters that have one value throughout.
     pub others: ParameterValues,
@@ -243,5 +244,12 @@ pub(crate) fn sweep(
         progress(total);
         SweepPoint { values: values.clone(), lambda: lambda.clone(), range, growth, errors }
     });
-    Ok(Sweep { title: file.title().to_owned(), points, names, others, left_out })
+    Ok(Sweep {
+        step_names: file.variant().step_names(),
+        title: file.title().to_owned(),
+        points,
+        names,
+        others,
+        left_out,
+    })
 }

@@ -9,8 +9,8 @@ use crate::language::syntax::{Claim, Expression, Form, Name, Reference, Setting}
 use crate::language::{Mistake, SchemeProgram, Span};
 use crate::numeric::{Profile, Undetermined};
 use crate::scheme::{
-    Case, CellSet, Component, LowerError, Lowering, NeedsMethod, ParameterRange, Role, Scheme, Stencil, Step, Stepping,
-    Symbols, Update, setting_names, shapes_rewriting,
+    Case, CellSet, Component, LowerError, Lowering, NeedsMethod, ParameterRange, Role, Scheme, Stencil, Step,
+    StepNames, Stepping, Symbols, Update, setting_names, shapes_rewriting,
 };
 use std::sync::{Arc, OnceLock};
 
@@ -62,6 +62,11 @@ impl<'a> Variant<'a> {
     /// Whether it gives rates, and leaves time continuous.
     pub fn is_semi_discrete(&self) -> bool {
         self.program().is_ok_and(|program| program.stepping == Some(Stepping::Continuous))
+    }
+
+    pub fn step_names(&self) -> StepNames {
+        let scheme = self.file.program.has_equation().then(|| self.at_values().ok()).flatten();
+        scheme.map_or(StepNames::CFL, |scheme| scheme.equation.step_names())
     }
 
     /// The same settings on another file.

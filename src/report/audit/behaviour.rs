@@ -47,9 +47,10 @@ impl Items {
 
 /// What the scan over the CFL number and the measurement at the parameters' values found.
 fn on_mesh(start: &str, growth: Result<&Growth, &Obstacle>, range: &Answer<StableRange>, audit: &SchemeAudit) -> Line {
+    let names = audit.fixed.equation.step_names();
     let range = match range {
-        Ok(range) => stability::range_sentences(start, range),
-        Err(obstacle) => refusal("No CFL limit was measured", obstacle),
+        Ok(range) => stability::range_sentences(start, range, names),
+        Err(obstacle) => refusal(&format!("No {} was measured", names.limit), obstacle),
     };
     let growth = growth.map_or_else(|obstacle| refusal("Stability is undecided", obstacle), stability::growth);
     let growth = at(&audit.values, growth);
@@ -88,17 +89,16 @@ fn left_out(questions: &[(String, String)], scheme: &Scheme) -> Line {
 
 pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
     let scheme = &*audit.exact.scheme;
-    let mut items = Items::default();
+    let (mut items, names) = (Items::default(), scheme.equation.step_names());
     match &audit.far_set {
-        Ok(set) => {
-            items.push("Exact von Neumann analysis", far::stable_set(set, &audit.far_values, audit.fixed.stepping))
-        }
+        Ok(set) => items
+            .push("Exact von Neumann analysis", far::stable_set(set, &audit.far_values, audit.fixed.stepping, names)),
         Err(obstacle) => items.add("Von Neumann analysis", audit.far.as_ref(), |found| {
             let line = at(&audit.values, far::at_values(found));
             if obstacle.is_out_of_scope() || audit.fixed.is_semi_discrete() {
                 line
             } else {
-                text![line, " ", refusal("Its CFL limit is undecided", obstacle)]
+                text![line, " ", refusal(&format!("Its {} is undecided", names.limit), obstacle)]
             }
         }),
     }

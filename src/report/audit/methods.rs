@@ -54,13 +54,18 @@ const ORDER: &str = "The order is that in $L∞$, proved given stability.";
 
 /// The section, if the file has rates.
 pub(in crate::report) fn methods(audit: &SchemeAudit) -> Document {
+    let name = audit.fixed.equation.step_names().limit;
     let limit = match (audit.fixed.dimension, audit.is_uniform) {
-        (1, true) => "The CFL limit is where the stable range of $λ$ that starts at 0 ends.",
-        (1, false) => "The CFL limit is where the stable range of $λ$ that starts at 0 ends, on this mesh.",
-        _ => "The CFL limit is that of the interior scheme, for a flow along the diagonal, with $λ = μ$.",
+        (1, true) => "where the stable range of $λ$ that starts at 0 ends.",
+        (1, false) => "where the stable range of $λ$ that starts at 0 ends, on this mesh.",
+        _ => "that of the interior scheme, for a flow along the diagonal, with $λ = μ$.",
     };
-    let meaning = format!("The table is for the file's rates with each method in time. {limit} {ORDER}");
-    section(&audit.methods, ["CFL limit", "order"], prose(meaning))
+    let mut meaning =
+        format!("The table is for the file's rates with each method in time. The {name} is {limit} {ORDER}");
+    if audit.methods.iter().any(MethodRow::is_imex) {
+        meaning += " The last three methods are IMEX methods, which treat only the stiff terms implicitly.";
+    }
+    section(&audit.methods, name, [name, "order"], prose(meaning))
 }
 
 /// The same for a file on the ramp.
@@ -71,10 +76,10 @@ pub(in crate::report) fn interior_methods(rows: &[MethodRow]) -> Document {
     );
     let advice =
         text![" To see what they do to one method, add an option such as ", Inline::code("--set method=rk4"), "."];
-    section(rows, ["interior CFL limit", "interior order"], text![prose(meaning), advice])
+    section(rows, "CFL limit", ["interior CFL limit", "interior order"], text![prose(meaning), advice])
 }
 
-fn section(rows: &[MethodRow], [limit, order]: [&str; 2], meaning: Line) -> Document {
+fn section(rows: &[MethodRow], name: &str, [limit, order]: [&str; 2], meaning: Line) -> Document {
     let mut document = Document::default();
     if rows.is_empty() {
         return document;
@@ -97,7 +102,7 @@ fn section(rows: &[MethodRow], [limit, order]: [&str; 2], meaning: Line) -> Docu
         let practical = row.practical.as_ref().map(far::practical_limit);
         notes.extend(practical.map(|limit| text!["With ", Inline::code(row.name), ", ", limit, "."]));
     }
-    notes.extend(undecided(rows, "CFL limit", |row| row.limit.as_ref().err()));
+    notes.extend(undecided(rows, name, |row| row.limit.as_ref().err()));
     notes.extend(undecided(rows, "order", |row| row.order.as_ref()?.as_ref().err()));
     if !notes.is_empty() {
         document.paragraph(joined(notes, " "));

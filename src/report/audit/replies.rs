@@ -286,22 +286,25 @@ fn limit_by_angle(audit: &SchemeAudit) -> Option<Line> {
 }
 
 fn time_step(audit: &SchemeAudit) -> Option<Reply> {
+    let names = audit.fixed.equation.step_names();
     if audit.fixed.is_semi_discrete() {
-        return Some(Reply::no_time_step(equation::step_limit(&audit.fixed.equation)));
+        return Some(Reply::no_time_step(names.limit));
     }
     // A measurement does not see growth of the size of the last digits, which decides the exact set.
     let is_rounded = audit.stability() == StabilityVerdict::UpToRounding;
     let ignores_rounding = is_rounded && audit.range.as_ref().is_ok_and(|range| !range.windows.is_empty());
     let proved = audit.far_set.as_ref().ok().filter(|_| audit.is_uniform && !ignores_rounding);
     let (words, basis, remark): (Line, _, _) = match (proved, &audit.range) {
-        (Some(found), _) if found.at_most().is_never() => ("unstable at every CFL number".into(), "proved", None),
+        (Some(found), _) if found.at_most().is_never() => {
+            (format!("unstable at every {}", names.number).into(), "proved", None)
+        }
         (Some(found), _) if !found.set.is_never() => {
             (text!["stable for ", far::stable_values(found)], "proved", far::undecided_values(found))
         }
         (_, Ok(range)) if audit.is_stable() == Some(false) && !is_rounded => {
-            (stability::narrower_range(range), "measured", stability::doubts(range))
+            (stability::narrower_range(range, names), "measured", stability::doubts(range, names))
         }
-        (_, Ok(range)) => (stability::range(range), "measured", stability::doubts(range)),
+        (_, Ok(range)) => (stability::range(range, names), "measured", stability::doubts(range, names)),
         _ => match limit_by_angle(audit) {
             Some(words) => (words, "measured", None),
             None => {
@@ -321,8 +324,8 @@ fn time_step(audit: &SchemeAudit) -> Option<Reply> {
     };
     let finding = text![subject, " is ", words.clone(), format!(" ({basis}).")];
     let narrower = audit.worse_with_period().range.map(|range| {
-        let doubts = stability::doubts(range).map(|doubts| text!["; ", doubts]).unwrap_or_default();
-        text![with_period(audit), " it is ", stability::narrower_range(range), " (measured)", doubts]
+        let doubts = stability::doubts(range, names).map(|doubts| text!["; ", doubts]).unwrap_or_default();
+        text![with_period(audit), " it is ", stability::narrower_range(range, names), " (measured)", doubts]
     });
     let reply = Reply::new(text![brief, words, ", ", basis], finding).concludes_so();
     let practical = proved.and_then(|found| found.practical.as_ref()).map(far::practical_limit);

@@ -254,7 +254,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
         }
         Evidence::Far(found, values) => at(values, far::at_values(found)),
         Evidence::StableSet { claimed, found, values } => {
-            let mut lines = vec![far::stable_set(found, values, decision.stepping)];
+            let mut lines = vec![far::stable_set(found, values, decision.stepping, decision.step_names)];
             let differs = claimed.as_ref().filter(|_| !decision.verdict.holds());
             lines.extend(differs.map(|claimed| text!["The claim gives ", math(claimed.formula()), "."]));
             lines
@@ -267,7 +267,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
         Evidence::Factor(growth, values) => at(values, stability::largest_factor(growth)),
         Evidence::StableRange(range, values) => {
             let others: Vec<_> = values.iter().filter(|(name, _)| name != "lambda").cloned().collect();
-            at(&others, stability::range_sentences("The scheme is", range))
+            at(&others, stability::range_sentences("The scheme is", range, decision.step_names))
         }
         Evidence::Monotone(found, values, scheme) if *found != Monotonicity::Undecided => {
             at(values, properties::monotonicity(found, scheme))

@@ -113,6 +113,7 @@ pub(super) fn document(contents: Contents, checked: &[Checked]) -> Document {
         let rest = ", unless the row gives other values. Only the CFL limit speaks of other CFL numbers. \
             A scheme's page says how much further the findings hold, defines its own parameters, and has the evidence.";
         let start = "The findings in the tables below are all ours. They are for ";
+        let has_diffusion_number = summaries.clone().any(|summary| summary.equation.step_power() == 2);
         let is_implied = summaries.clone().any(|summary| summary.equation.is_implied());
         document.paragraph(text![
             start,
@@ -121,7 +122,7 @@ pub(super) fn document(contents: Contents, checked: &[Checked]) -> Document {
             " ",
             equations(summaries),
             " ",
-            symbols(&usual, is_implied)
+            symbols(&usual, is_implied, has_diffusion_number)
         ]);
     }
     add_problems(&mut document, pages, checked, unaudited);

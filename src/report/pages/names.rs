@@ -290,6 +290,10 @@ impl<'a> Used<'a> {
                 "A derivative of the exact solution, at the old time and at the place in question.".into()
             }
             (_, _, Some(unknown)) => text!["The scheme's values of ", Inline::code(unknown), "."],
+            ("lambda", ..) if program.has_diffusion() => {
+                prose("The number $λ$, to which the time step is proportional.")
+            }
+            ("stable up to c", ..) if program.has_diffusion() => prose("The largest stable $λ$ is $c$."),
             ("lambda", ..) => prose("The CFL number $λ$, to which the time step is proportional."),
             ("conservative", ..) => {
                 "A step keeps the sum of a state, for all data. Unless the claim names one, that is the first state."

@@ -15,6 +15,7 @@ use crate::report::number::{self, fixed, significant};
 use crate::report::phrase::{cell_index, joined, math, power, remainder, series};
 use crate::report::run::values_json;
 use crate::report::{special, stability};
+use crate::scheme::StepNames;
 use crate::scheme::TaylorTerm;
 use crate::scheme::ramp::CellKind;
 use crate::verify::audit::{Agreement, Coefficient, RampAudit, RampCellError};
@@ -174,7 +175,7 @@ fn behaviour(found: &RampAudit) -> Vec<Line> {
         found.stability.as_ref().map_or_else(|obstacle| refusal("Stability is undecided", obstacle), wall::sentence);
     let range = found.range.as_ref().map_or_else(
         |obstacle| refusal("The CFL limit is undecided", obstacle),
-        |range| stability::range_sentences("The scheme is", range),
+        |range| stability::range_sentences("The scheme is", range, StepNames::CFL),
     );
     if found.plane.is_semi_discrete() { vec![growth] } else { vec![growth, range] }
 }

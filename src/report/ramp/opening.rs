@@ -9,6 +9,7 @@ use crate::report::number::fixed;
 use crate::report::phrase::sentence;
 use crate::report::stability;
 use crate::report::summary::{Reply, Summary};
+use crate::scheme::StepNames;
 use crate::verify::audit::{RampAudit, RampCellError};
 
 /// The angle of the runs if one blew up. It need not be that of the endless wall.
@@ -56,10 +57,10 @@ fn stability_reply(found: &RampAudit) -> Reply {
 }
 
 fn time_step(range: &StableRange) -> Reply {
-    let (words, basis) = (stability::range(range), "measured along this wall");
+    let (words, basis) = (stability::range(range, StepNames::CFL), "measured along this wall");
     Reply::new(text![words.clone(), ", ", basis], text!["The scheme is ", words, format!(" ({basis}).")])
         .concludes_so()
-        .qualified(stability::doubts(range))
+        .qualified(stability::doubts(range, StepNames::CFL))
 }
 
 pub(in crate::report) fn summary(found: &RampAudit) -> Summary {
@@ -74,7 +75,7 @@ pub(in crate::report) fn summary(found: &RampAudit) -> Summary {
         stable: stability_reply(found),
         stepping: found.plane.stepping,
         time_step: if found.plane.is_semi_discrete() {
-            Some(Reply::no_time_step("CFL limit"))
+            Some(Reply::no_time_step(StepNames::CFL.limit))
         } else {
             found.range.as_ref().ok().map(time_step)
         },

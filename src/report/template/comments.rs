@@ -28,6 +28,9 @@ pub(super) fn of_declaration(keyword: &str, line: Span, program: &SchemeProgram)
     let text = program.sources.quote(line);
     let (name, value) = text.split_once(" = ").unwrap_or((&text, ""));
     Some(match (keyword, name, value) {
+        ("param", "lambda", _) if program.has_diffusion() => {
+            "This sets the time step in runs. Exact results keep it as a symbol."
+        }
         ("param", "lambda" | "mu", _) => "The CFL number in runs. Exact results keep it as a symbol.",
         ("param", "alpha", _) => "The cut cell's volume fraction in runs. Exact results keep it as a symbol.",
         ("param", ..) if program.settings.iter().any(|setting| setting.name.text == name) => "A parameter.",
@@ -99,6 +102,9 @@ impl<'a> Commentator<'a> {
                     && names_read(line).iter().all(|read| matches!(*read, "alpha" | "h" | "last")) =>
             {
                 "A cut cell, with the volume fraction alpha. A regular cell is h wide.".into()
+            }
+            ("dt", ..) if self.program.has_diffusion() => {
+                "The time step. All results are for h -> 0 with lambda fixed.".into()
             }
             ("dt", ..) if self.program.has_equation() => "The time step, in terms of the CFL number lambda.".into(),
             _ if line.is_meaning() && self.program.has_equation() => {

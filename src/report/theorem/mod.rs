@@ -71,11 +71,17 @@ fn not_tried(found: &TheoremSearch, audit: &SchemeAudit) -> Vec<Line> {
     match found.widest.get("lambda") {
         Some([_, top]) => {
             let interior = audit.far_set.as_ref().ok();
-            lines.extend(interior.map(|set| far::stable_set(set, &audit.far_values, audit.fixed.stepping)));
+            lines.extend(interior.map(|set| {
+                far::stable_set(set, &audit.far_values, audit.fixed.stepping, audit.fixed.equation.step_names())
+            }));
             let has_limit =
                 interior.is_some_and(|found| found.set.intervals().iter().all(|range| range.upper.is_some()));
             if !has_limit && reached.is_some_and(|range| range.high.value == *top) {
-                lines.push(prose(format!("No CFL number above ${}$ was tried.", decimal(top))));
+                lines.push(prose(format!(
+                    "No {} above ${}$ was tried.",
+                    audit.fixed.equation.step_names().number,
+                    decimal(top)
+                )));
             }
         }
         None if audit.fixed.is_semi_discrete() || found.theorem.is_none() => {}
@@ -126,7 +132,10 @@ fn with_period(theorem: &Theorem, audit: &SchemeAudit) -> Vec<Line> {
     let others: Vec<_> = audit.values.iter().filter(|(name, _)| name != "lambda").cloned().collect();
     let (worse, mut findings) = (audit.worse_with_period(), Vec::new());
     if let Some(range) = worse.range.filter(|_| others.iter().all(is_covered)) {
-        findings.push((text!["the scheme is ", stability::narrower_range(range), " (measured)"], &others));
+        findings.push((
+            text!["the scheme is ", stability::narrower_range(range, audit.fixed.equation.step_names()), " (measured)"],
+            &others,
+        ));
     }
     if audit.values.iter().all(is_covered) {
         if worse.grows && findings.is_empty() {

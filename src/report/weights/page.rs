@@ -4,8 +4,9 @@ use super::{equations, waves};
 use crate::algebra::Formula;
 use crate::exact::{Amplification, WaveSum};
 use crate::report::document::{Document, Line, aligned, prose, text};
+use crate::report::equation::time_step;
 use crate::report::phrase::{cell_name, joined, math};
-use crate::scheme::{Label, Stepping, Time};
+use crate::scheme::{Label, Regime, Stepping, Time};
 use crate::verify::weights::Transcription;
 
 /// In a terminal, an equation of more characters than this has a line for each term.
@@ -97,7 +98,15 @@ fn introduction(document: &mut Document, found: &Transcription) {
         sentences.push("The scheme is implicit, so the equations of all cells are solved together.".into());
     }
     let units = if scheme.equation.is_implied() { "$h = u = 1$" } else { "$h = 1$ and $Δt = λ$" };
-    if scheme.is_semi_discrete() {
+    if scheme.equation.regime() != Regime::Hyperbolic {
+        sentences.push(match scheme.is_semi_discrete() {
+            true => "The scheme is semi-discrete.".into(),
+            false => text!["The time step is ", math(time_step(scheme)), "."],
+        });
+        if scheme.has_stages() || !found.limiters.is_empty() {
+            sentences.push(prose("Each stage and nonlinear term is divided by the power of $h$ that it starts with."));
+        }
+    } else if scheme.is_semi_discrete() {
         sentences.push(prose(format!("The scheme is semi-discrete. Its rates are given in units with {units}.")));
     } else if scheme.has_stages() || !found.limiters.is_empty() {
         sentences.push(prose(match scheme.equation.is_implied() {

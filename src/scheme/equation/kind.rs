@@ -28,3 +28,24 @@ pub(crate) enum EquationKind {
     VaryingCoefficients,
     NonlinearFlux,
 }
+
+/// What the field calls `lambda`, and its largest stable value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct StepNames {
+    pub number: &'static str,
+    pub limit: &'static str,
+}
+
+impl StepNames {
+    pub const CFL: StepNames = StepNames { number: "CFL number", limit: "CFL limit" };
+
+    pub(super) fn new(regime: Regime, has_advection: bool) -> StepNames {
+        match regime {
+            Regime::Parabolic => StepNames { number: "diffusion number", limit: "time step limit" },
+            Regime::Sources | Regime::Stiff if !has_advection => {
+                StepNames { number: "mesh ratio", limit: "time step limit" }
+            }
+            Regime::Hyperbolic | Regime::Sources | Regime::Stiff => StepNames::CFL,
+        }
+    }
+}

@@ -21,7 +21,7 @@ use super::End;
 use super::series::{Derivative, Expansion, FunctionName, SCALAR, TaylorTerm, multi_indices, subscripted};
 use crate::algebra::{Formula, Fraction, Matrix, Names};
 pub(super) use hyperbolic::DIRECTION;
-pub(crate) use kind::{EquationKind, Regime};
+pub(crate) use kind::{EquationKind, Regime, StepNames};
 pub(super) use problem::{ProblemData, WellPosed};
 pub(super) use signs::ProblemFault;
 pub(crate) use waves::{WaveFamily, wave_families};
@@ -100,6 +100,10 @@ impl Equation {
 
     pub fn regime(&self) -> Regime {
         self.regime
+    }
+
+    pub fn step_names(&self) -> StepNames {
+        StepNames::new(self.regime, self.has_advection())
     }
 
     /// The power `p` of `h` in `dt`.

@@ -111,6 +111,10 @@ pub(crate) struct MethodRow {
 }
 
 impl MethodRow {
+    pub fn is_imex(&self) -> bool {
+        IMEX_METHODS.contains(&self.name)
+    }
+
     pub fn gains_from_consistent_data(&self) -> bool {
         matches!((&self.order, &self.consistent_order), (Some(Ok(usual)), Some(Ok(other))) if is_higher(*other, *usual))
     }

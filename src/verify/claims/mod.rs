@@ -36,7 +36,7 @@ use crate::algebra::{Formula, budgeted};
 use crate::exact::{Conservation, MissingConditions, Monotonicity, conservation, monotone};
 use crate::language::syntax::{After, Claim, Setting, Statement};
 use crate::language::{Mistake, Span};
-use crate::scheme::{Component, Scheme, Stepping, Symbols};
+use crate::scheme::{Component, Scheme, StepNames, Stepping, Symbols};
 use finding::Finding;
 use std::sync::Arc;
 
@@ -53,6 +53,7 @@ pub(crate) struct Decision {
     /// It is about the far scheme, which no cell of this mesh has.
     pub has_no_far_cell: bool,
     pub stepping: Stepping,
+    pub step_names: StepNames,
     /// The file gives an energy of its own.
     pub has_energy: bool,
     pub exception: Option<Exception>,
@@ -227,6 +228,7 @@ pub(crate) fn decide_without_qualifiers(file: &File, claim: &Claim, ramp_runs: &
         evidence: finding.evidence,
         has_no_far_cell,
         stepping: if variant.is_semi_discrete() { Stepping::Continuous } else { Stepping::Discrete },
+        step_names: variant.step_names(),
         has_energy: file.program.has_energy,
         exception,
         premises: if verdict == Verdict::Undecided { Vec::new() } else { premises(&variant, &claim.statement) },

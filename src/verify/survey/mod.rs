@@ -107,7 +107,7 @@ pub(crate) fn error_along_mesh(variant: &Variant, size: usize) -> Option<ErrorAl
 }
 
 fn has_waves(scheme: &Scheme) -> bool {
-    scheme.dimension == 1 && scheme.has_far_cells()
+    scheme.dimension == 1 && scheme.has_far_cells() && scheme.equation.is_hyperbolic()
 }
 
 /// The two largest numbers below three quarters of `lambda` that are 1, 2 or 5 times a power of ten, in rising order.

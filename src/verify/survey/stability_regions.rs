@@ -4,7 +4,7 @@ use crate::algebra::{Fraction, Rational};
 use crate::exact::runge_kutta::StabilityFunction;
 use crate::language::Tableau;
 use crate::numeric::finite_spectrum;
-use crate::scheme::{CellSet, Lowering, Symbols};
+use crate::scheme::{CellSet, Lowering, Regime, Symbols};
 use crate::verify::audit::{CflLimit, SchemeAudit};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::variant::Variant;
@@ -71,11 +71,15 @@ fn stability_polynomial(tableau: &Tableau<Fraction>) -> Option<Vec<f64>> {
 
 /// One for each explicit method in the audit's table that has few stages.
 pub(crate) fn method_regions(variant: &Variant, audit: &SchemeAudit) -> Answer<Vec<MethodRegion>> {
+    // No explicit method is stable for stiff diffusion.
+    if audit.fixed.equation.regime() == Regime::Stiff {
+        return Ok(Vec::new());
+    }
     let limits = audit.methods.iter().map(|row| row.limit.as_ref().ok().map(|(limit, _)| *limit));
     let smallest = limits.clone().filter_map(|limit| limit?.value()).reduce(f64::min);
     let otherwise = smallest.into_iter().chain(audit.fixed.lambda.float()).reduce(f64::min).unwrap_or(1.0);
     let mut regions = Vec::new();
-    for (row, limit) in audit.methods.iter().zip(limits) {
+    for (row, limit) in audit.methods.iter().zip(limits).filter(|(row, _)| !row.is_imex()) {
         let tableaux = variant.with_word("method", row.name).evaluate(Symbols::Swept, Lowering::tableaux)?;
         let small = tableaux.first().filter(|tableau| tableau.b.len() <= MOST_STAGES);
         let Some(polynomial) = small.and_then(stability_polynomial) else { continue };

@@ -4,6 +4,7 @@ use super::{at, left_out};
 use crate::numeric::{StableRange, StableWindow};
 use crate::report::document::{Document, Line, prose, text};
 use crate::report::plot::{Axis, Colour, Drawing, Ink, Mark, PlotPoint};
+use crate::scheme::StepNames;
 use crate::verify::audit::TRIAL_PERIOD;
 use crate::verify::survey::{RangesByAlpha, StableRegion, Survey};
 
@@ -62,7 +63,7 @@ fn limits(ranges: &RangesByAlpha) -> Vec<PlotPoint> {
     limits
 }
 
-fn picture(region: &StableRegion, run_values: Option<PlotPoint>) -> String {
+fn picture(region: &StableRegion, run_values: Option<PlotPoint>, names: StepNames) -> String {
     let StableRegion { ranges, with_period } = region;
     let (stable, fading) = (columns(ranges, |range| &range.windows), columns(ranges, |range| &range.fading));
     let searched = || ranges.iter().filter_map(|(alpha, range)| Some((*alpha, range.as_ref()?)));
@@ -71,9 +72,12 @@ fn picture(region: &StableRegion, run_values: Option<PlotPoint>) -> String {
     let tried = searched().map(|(_, range)| range.tried).fold(LEAST_TOP, f64::max);
     let top = (2.4 * highest).ceil().max(2.0 * LEAST_TOP).min(2.0 * tried) / 2.0;
     let axes = (Axis::between(0.0, 1.0), Axis::between(0.0, top));
-    let mut drawing =
-        Drawing::new("The stable region, measured", ("volume fraction α", axes.0), ("CFL number λ", axes.1))
-            .without_grid();
+    let mut drawing = Drawing::new(
+        "The stable region, measured",
+        ("volume fraction α", axes.0),
+        (&format!("{} λ", names.number), axes.1),
+    )
+    .without_grid();
 
     let band = |pair: &[(f64, Option<StableRange>)]| Drawing::rectangle([pair[0].0, pair[1].0], [0.0, top]);
     let bands = |is_known: bool| {
@@ -89,7 +93,7 @@ fn picture(region: &StableRegion, run_values: Option<PlotPoint>) -> String {
     drawing.add("no growth shows, but there is no sharp limit", &[Ink::Fill(Colour::PALE_YELLOW)], shapes(&fading));
     drawing.add("stable", &[Ink::Fill(Colour::PALE_BLUE)], shapes(&stable));
     let limits = limits(ranges);
-    drawing.add("CFL limit found", &[Ink::Marks(Colour::BLUE, Mark::Dot(6.0))], [limits.clone()]);
+    drawing.add(&format!("{} found", names.limit), &[Ink::Marks(Colour::BLUE, Mark::Dot(6.0))], [limits.clone()]);
     let unclear = searched().flat_map(|(alpha, range)| range.unclear.iter().map(move |(lambda, _)| (alpha, *lambda)));
     let is_at_limit =
         |point: &PlotPoint| limits.iter().any(|limit| limit.0 == point.0 && (limit.1 - point.1).abs() < 0.01 * top);
@@ -100,7 +104,7 @@ fn picture(region: &StableRegion, run_values: Option<PlotPoint>) -> String {
     };
     let repeated: Vec<PlotPoint> = with_period.iter().map(limit).collect();
     if repeated.iter().any(|(_, lambda)| lambda.is_finite()) {
-        let name = format!("CFL limit with one cut cell in every {TRIAL_PERIOD}");
+        let name = format!("{} with one cut cell in every {TRIAL_PERIOD}", names.limit);
         drawing.add(&name, &[Ink::Dashes(Colour::RED, 1.5), Ink::Marks(Colour::RED, Mark::Diamond)], [repeated]);
     }
     let run_values = run_values.filter(|(alpha, _)| (0.0..=1.0).contains(alpha));
@@ -120,8 +124,9 @@ fn caption(survey: &Survey, region: &StableRegion) -> Line {
         .fixed
         .period()
         .map_or(String::new(), |period| format!(", on a mesh that repeats after {period} cells"));
+    let number = survey.audit.fixed.equation.step_names().number;
     text![
-        prose(format!("The CFL numbers $λ$ at which the scheme is measured to be stable, against $α${mesh}")),
+        prose(format!("The {number}s $λ$ at which the scheme is measured to be stable, against $α${mesh}")),
         at(&others),
         prose(format!(
             ". They were searched at {} values of $α$, from $1e-4$ to $1$; in between, the border is drawn straight.",
@@ -137,6 +142,6 @@ pub(in crate::report::pages) fn stability_map(document: &mut Document, survey: &
         _ => return,
     };
     let alpha = survey.audit.values.iter().find(|(name, _)| name == "alpha").and_then(|(_, value)| value.float());
-    let svg = picture(region, alpha.zip(survey.audit.fixed.lambda.float()));
+    let svg = picture(region, alpha.zip(survey.audit.fixed.lambda.float()), survey.audit.fixed.equation.step_names());
     document.figure("stability", "The stable region in α and λ", svg).caption(caption(survey, region));
 }
