@@ -5,7 +5,7 @@ use crate::language::Origin;
 use crate::language::syntax::Norm;
 use crate::report;
 use crate::support::on_threads;
-use crate::verify::audit::{RampAudit, audit, audit_on_ramp};
+use crate::verify::audit::{RampAudit, SchemeAudit, audit, audit_on_ramp};
 use crate::verify::check::{self, check_file, no_claims};
 use crate::verify::claims::{Decision, Verdict};
 use crate::verify::error::{Answer, Error};
@@ -131,7 +131,32 @@ pub struct Audit {
 }
 
 impl Audit {
-    fn on_ramp(found: &RampAudit) -> Self {
+    pub(crate) fn of(found: &SchemeAudit) -> Self {
+        let orders = found.exact.order.as_ref().ok().map(|analysis| analysis.lap.each_ref().map(|proved| proved.order));
+        let exactly = |order| match order {
+            Order::Exactly(order) => Some(order),
+            Order::Inconsistent => Some(0),
+            _ => None,
+        };
+        let lap = found.measurement.as_ref().ok().map(|measurement| &measurement.lap);
+        Audit {
+            order: orders.and_then(|orders| exactly(orders[0])),
+            l1_order: orders.and_then(|orders| exactly(orders[1])),
+            measured_order: lap.and_then(|lap| lap.linf.order().measured()),
+            measured_l1_order: lap.and_then(|lap| lap.l1.order().measured()),
+            stable: found.is_stable(),
+            proved_stable: found.proofs.is_stable(),
+            converges_at_order: found.convergence().and_then(|convergence| exactly(convergence.order)),
+            conservative: found.is_conservative(),
+            monotone: found.is_monotone(),
+            agrees: found.agrees(),
+            conclusion: report::audit::conclusion(found).plain(),
+            text: anstream::adapter::strip_str(&report::audit::document(found).terminal()).to_string(),
+            json: report::audit::json(found).to_string(),
+        }
+    }
+
+    pub(crate) fn on_ramp(found: &RampAudit) -> Self {
         let fit = |norm| found.study.as_ref().ok()?.fit(norm);
         Audit {
             order: None,
@@ -244,30 +269,7 @@ impl SchemeFile {
             if file.variant().is_on_ramp() {
                 return Ok(Audit::on_ramp(&audit_on_ramp(&file.variant(), &|| {})?));
             }
-            let found = audit(&file.variant(), &|| {})?;
-            let orders =
-                found.exact.order.as_ref().ok().map(|analysis| analysis.lap.each_ref().map(|proved| proved.order));
-            let exactly = |order| match order {
-                Order::Exactly(order) => Some(order),
-                Order::Inconsistent => Some(0),
-                _ => None,
-            };
-            let lap = found.measurement.as_ref().ok().map(|measurement| &measurement.lap);
-            Ok(Audit {
-                order: orders.and_then(|orders| exactly(orders[0])),
-                l1_order: orders.and_then(|orders| exactly(orders[1])),
-                measured_order: lap.and_then(|lap| lap.linf.order().measured()),
-                measured_l1_order: lap.and_then(|lap| lap.l1.order().measured()),
-                stable: found.is_stable(),
-                proved_stable: found.proofs.is_stable(),
-                converges_at_order: found.convergence().and_then(|convergence| exactly(convergence.order)),
-                conservative: found.is_conservative(),
-                monotone: found.is_monotone(),
-                agrees: found.agrees(),
-                conclusion: report::audit::conclusion(&found).plain(),
-                text: anstream::adapter::strip_str(&report::audit::document(&found).terminal()).to_string(),
-                json: report::audit::json(&found).to_string(),
-            })
+            Ok(Audit::of(&audit(&file.variant(), &|| {})?))
         })
     }
 

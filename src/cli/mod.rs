@@ -4,6 +4,7 @@ mod built_in;
 mod check;
 mod compare;
 mod completions;
+mod notebook;
 mod orders;
 mod output;
 mod ramp;
@@ -100,8 +101,15 @@ fn dispatch(Cli { command, format }: Cli) -> Outcome {
 
 /// Runs the command line and returns its exit status.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
-    match on_threads(|| dispatch(cli)) {
+    // With a parser of its own, the Python module's command stays out of the help and the completions.
+    let outcome = if std::env::args_os().nth(1).is_some_and(|first| first == notebook::NAME) {
+        let request = notebook::NotebookRequest::parse_from(std::env::args_os().skip(1));
+        on_threads(|| request.answer())
+    } else {
+        let cli = Cli::parse();
+        on_threads(|| dispatch(cli))
+    };
+    match outcome {
         Ok(holds) => ExitCode::from(u8::from(!holds)),
         Err(error) => {
             output::error(error);

@@ -31,7 +31,8 @@ pub(super) enum Format {
 }
 
 /// What a command ends with: whether all holds (status 0 or 1), or bad input (status 2).
-pub(super) type Outcome = Result<bool, Box<dyn std::error::Error + Send + Sync>>;
+pub(super) type Outcome = Fallible<bool>;
+pub(super) type Fallible<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 /// Writes a command's result to standard output. A reader that has left is no error, so the exit
 /// status still gives the verdict.

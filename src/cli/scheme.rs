@@ -1,6 +1,6 @@
 //! The commands on one scheme: `audit`, `weights`, `run` and `solve`.
 
-use super::output::{self, Format, Outcome, Progress};
+use super::output::{self, Fallible, Format, Outcome, Progress};
 use super::settings::Settings;
 use crate::algebra::budgeted;
 use crate::numeric::{RunOptions, SolutionOutline};
@@ -14,6 +14,8 @@ use crate::verify::error::{Answer, Error};
 use crate::verify::file::File;
 use crate::verify::refinement::Refinement;
 use std::path::{Path, PathBuf};
+
+pub(super) const NO_THEOREM_ON_RAMP: &str = "there is no theorem on the ramp, where stability is only measured";
 
 #[derive(clap::Args)]
 pub(super) struct SchemeArguments {
@@ -59,6 +61,15 @@ enum Against {
 pub(super) struct RunArguments {
     #[command(flatten)]
     scheme: SchemeArguments,
+    #[command(flatten)]
+    flags: RunFlags,
+    /// Start from these initial data: sine, step, gaussian, or a formula in x on [0, 1]. It is short for `--set profile=…`
+    #[arg(long, value_name = "DATA")]
+    profile: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct RunFlags {
     /// Use meshes with these numbers of regular cells [default: 160,320,640 or the nearest that fit; in 2d 32,64,128; coarser ones too for a high order]
     #[arg(long, value_delimiter = ',', num_args = 1)]
     n: Vec<usize>,
@@ -71,13 +82,10 @@ pub(super) struct RunArguments {
     /// For a scheme with several unknowns, measure the error of this one [default: the largest error]
     #[arg(long, value_name = "STATE")]
     of: Option<String>,
-    /// Start from these initial data: sine, step, gaussian, or a formula in x on [0, 1]. It is short for `--set profile=…`
-    #[arg(long, value_name = "DATA")]
-    profile: Option<String>,
 }
 
 /// Does a job on a file, and names the file in what goes wrong.
-fn on<T>(file: &File, job: impl FnOnce() -> Answer<T>) -> Result<T, Error> {
+pub(super) fn on<T>(file: &File, job: impl FnOnce() -> Answer<T>) -> Result<T, Error> {
     job().map_err(|obstacle| obstacle.into_error(file.name()))
 }
 
@@ -86,7 +94,7 @@ fn audit_on_ramp(file: &File, arguments: &AuditArguments, format: Format) -> Out
         return Err("there is no certificate on the ramp, where stability is only measured".into());
     }
     if arguments.theorem {
-        return Err("there is no theorem on the ramp, where stability is only measured".into());
+        return Err(NO_THEOREM_ON_RAMP.into());
     }
     let progress = Progress::new("audit", RAMP_AUDIT_PARTS);
     let audit = on(file, || verify::audit::audit_on_ramp(&file.variant(), &|| progress.advance(1)))?;
@@ -124,7 +132,18 @@ fn write_picture(file: &File, audit: &SchemeAudit, path: &Path) -> Outcome {
     Ok(false)
 }
 
-/// Returns whether there is a theorem. The audit's own page is shown only if it is asked for, or has found a fault.
+/// The audit's own page comes before the theorem only if it is asked for, or has found a fault.
+pub(super) fn theorem_page(audit: &SchemeAudit, theorem: Document, details: bool) -> Document {
+    let mut page = Document::new(&audit.title);
+    if details || !audit.agrees() {
+        page = report::audit::document(audit);
+        page.heading(2, "Theorem");
+    }
+    page.append(theorem);
+    page
+}
+
+/// Returns whether there is a theorem.
 fn print_theorem(file: &File, audit: &SchemeAudit, details: bool, format: Format) -> Outcome {
     let progress = Progress::new("theorem", 1);
     let report = |done, total| progress.set(done, total);
@@ -137,12 +156,7 @@ fn print_theorem(file: &File, audit: &SchemeAudit, details: bool, format: Format
         }
         output::print_json(&json)?;
     } else {
-        let mut page = Document::new(&audit.title);
-        if details || !audit.agrees() {
-            page = report::audit::document(audit);
-            page.heading(2, "Theorem");
-        }
-        page.append(report::theorem::document(&found, audit));
+        let page = theorem_page(audit, report::theorem::document(&found, audit), details);
         output::print_page_on(&file.program, page, format)?;
     }
     Ok(found.theorem.is_some())
@@ -206,16 +220,15 @@ pub(super) fn weights(arguments: &SchemeArguments, format: Format) -> Outcome {
     Ok(true)
 }
 
-pub(super) fn run(arguments: &RunArguments, format: Format) -> Outcome {
-    let RunArguments { scheme: SchemeArguments { file, settings }, n, steps, against, of, profile } = arguments;
-    let set = settings.set.iter().cloned().chain(profile.iter().map(|name| format!("profile = {name}")));
-    let file = Settings { set: set.collect() }.open(file)?;
+/// Makes the runs, and hands them to `present`.
+pub(super) fn with_runs<T>(file: &File, flags: &RunFlags, present: impl FnOnce(&Runs) -> Fallible<T>) -> Fallible<T> {
+    let RunFlags { n, steps, against, of } = flags;
     if let Some(twice) = n.iter().enumerate().find_map(|(index, size)| n[..index].contains(size).then_some(size)) {
         return Err(format!("n = {twice} is given twice; an order needs different meshes").into());
     }
     let (variant, corrected) = (file.variant(), *against == Against::Corrected);
     let progress = Progress::new("run", 1);
-    let (refinement, hides_wrong_speed, values, solution) = on(&file, || {
+    let (refinement, hides_wrong_speed, values, solution) = on(file, || {
         let scheme = variant.at_values()?;
         let usual = if scheme.dimension == 2 { [32, 64, 128] } else { [160, 320, 640] };
         let of = of.as_deref().map(|name| variant.states(name)).transpose()?.unwrap_or_default();
@@ -240,15 +253,26 @@ pub(super) fn run(arguments: &RunArguments, format: Format) -> Outcome {
         refinement: &refinement,
         solution: solution.as_ref(),
     };
+    present(&runs)
+}
+
+pub(super) fn run(arguments: &RunArguments, format: Format) -> Outcome {
+    let RunArguments { scheme: SchemeArguments { file, settings }, flags, profile } = arguments;
+    let set = settings.set.iter().cloned().chain(profile.iter().map(|name| format!("profile = {name}")));
+    let file = Settings { set: set.collect() }.open(file)?;
+    with_runs(&file, flags, |runs| print_runs(runs, format))
+}
+
+fn print_runs(runs: &Runs, format: Format) -> Outcome {
     match format {
         Format::Text | Format::Markdown | Format::Latex => output::print_page(&runs.document(), format)?,
         Format::Json => output::print_json(&runs.json())?,
         Format::Csv => {
             output::print(&runs.csv())?;
-            blow_ups(&refinement).for_each(output::error);
+            blow_ups(runs.refinement).for_each(output::error);
         }
     }
-    Ok(!refinement.blew_up())
+    Ok(!runs.refinement.blew_up())
 }
 
 pub(super) fn solve(arguments: &SchemeArguments, format: Format) -> Outcome {

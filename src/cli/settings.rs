@@ -15,9 +15,13 @@ pub(super) struct Settings {
 impl Settings {
     /// Reads a file or a built-in scheme under these settings.
     pub fn open(&self, path: &Path) -> Result<File, Error> {
-        let file = self.set.iter().try_fold(File::find(path)?, |file, text| file.with_settings(text, |_, _| true))?;
+        let file = self.apply(File::find(path)?)?;
         warn(&file);
         Ok(file)
+    }
+
+    pub fn apply(&self, file: File) -> Result<File, Error> {
+        self.set.iter().try_fold(file, |file, text| file.with_settings(text, |_, _| true))
     }
 }
 

@@ -74,6 +74,12 @@ pub(super) fn cell_json(label: Label) -> Json {
 }
 
 impl Runs<'_> {
+    /// The order in the maximum norm, if the runs show one.
+    pub fn order(&self) -> Option<f64> {
+        let has_none = self.refinement.blew_up() || self.refinement.diverges() || self.hides_wrong_speed;
+        self.refinement.linf.order().measured().filter(|_| !has_none)
+    }
+
     pub fn document(&self) -> Document {
         let when = match self.steps {
             None => self.solution.map_or("when the flow has crossed the domain once".into(), solution::final_time),

@@ -1,9 +1,10 @@
-//! A page as data, rendered for the terminal, as Markdown or as LaTeX.
+//! A page as data, rendered for the terminal, as Markdown, as LaTeX or as HTML.
 //!
 //! All strings are plain text. Each renderer escapes them, so a caller never does.
 
 mod display;
 mod fractions;
+mod html;
 mod latex;
 mod markdown;
 mod model;
@@ -35,6 +36,11 @@ impl Document {
     /// The page as a piece of a LaTeX document, without its figures.
     pub(crate) fn latex(&self) -> String {
         latex::render(self)
+    }
+
+    /// The page as a piece of HTML, with its figures inside it.
+    pub(crate) fn html(&self) -> String {
+        html::render(self)
     }
 
     /// The page as `STEM.md`, and then its figures as `STEM.NAME.svg`: `(path, content)` for each.

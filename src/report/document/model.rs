@@ -12,7 +12,7 @@ pub(crate) enum Status {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Inline {
     Text(String),
-    /// `plain` is for the terminal, and `latex` for the other two.
+    /// `plain` is for the terminal, and `latex` for the other formats.
     Math {
         plain: String,
         latex: String,
@@ -201,7 +201,7 @@ pub(crate) enum PageBlock {
         plain: String,
         latex: String,
     },
-    /// A picture, which only Markdown files hold. `name` becomes part of its file's name.
+    /// A picture, which only Markdown files and HTML hold. `name` becomes part of its file's name.
     Figure {
         name: String,
         alt: String,

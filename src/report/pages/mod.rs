@@ -14,13 +14,13 @@ mod scheme;
 mod source;
 mod tables;
 
-use super::document::{Inline, text};
+use super::document::{Document, Inline, text};
 use super::folder::Stems;
 use super::{audit, ramp};
 use crate::support::{Arrange, SortedMap};
 use crate::verify::check::Checked;
 use crate::verify::error::Answer;
-use crate::verify::survey::Surveyed;
+use crate::verify::survey::{Survey, Surveyed};
 use index::Contents;
 use labels::ClaimLabel;
 use outline::Outline;
@@ -94,6 +94,16 @@ fn sources<'a>(pages: &[Page<'a>], outlines: &'a [Outline<'a>], paths: &mut Path
         }
     }
     sources
+}
+
+/// The pictures that go with an audit in a notebook.
+pub(crate) fn main_pictures(survey: &Survey) -> Document {
+    let mut document = Document::default();
+    figures::mesh(&mut document, survey);
+    figures::convergence(&mut document, survey);
+    figures::spectrum(&mut document, survey);
+    figures::method_regions(&mut document, survey);
+    document
 }
 
 /// Every file of the report, as `(path, content)`. `surveys` has an item for each of `checked`.

@@ -47,11 +47,16 @@ impl Mesh {
 
     /// The mean of the same between two places.
     pub fn average(&self, derivative: u32, left: f64, right: f64, t: f64) -> f64 {
+        self.average_of(0, derivative, left, right, t)
+    }
+
+    /// The same for the unknown of this number.
+    pub(crate) fn average_of(&self, unknown: usize, derivative: u32, left: f64, right: f64, t: f64) -> f64 {
         if let Some(waves) = self.waves() {
             let [along, across] = AxisProbe::rounded(&Probe::point(Fraction::zero()));
             let (probe, widths) = ([AxisProbe { derivative, extent: 1.0, ..along }, across], [right - left, 0.0]);
             let read = |wave: &Harmonic| {
-                wave.response(0, &probe, widths, 1.0, 0.0) * wave.phase([left.midpoint(right), 0.0], t)
+                wave.response(unknown, &probe, widths, 1.0, 0.0) * wave.phase([left.midpoint(right), 0.0], t)
             };
             return waves.iter().map(|wave| read(wave).re).sum();
         }

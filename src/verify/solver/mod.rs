@@ -3,6 +3,7 @@
 mod comparison;
 mod external;
 mod fields;
+mod matrix;
 mod mesh;
 mod outcome;
 mod processes;
@@ -13,11 +14,18 @@ mod tests;
 mod trial;
 
 pub(crate) use external::{ProgramError, check_program};
+pub(crate) use fields::Fields;
+pub(crate) use matrix::step_matrix;
 pub use mesh::Mesh;
 pub use outcome::{Difference, SolverCheck};
 
 use crate::numeric::{RunError, check_one_state};
 use crate::scheme::Scheme;
+
+/// For a function that steps all the states.
+pub(crate) fn compare_fields(scheme: &Scheme, step: comparison::SolverStep) -> Result<SolverCheck, RunError> {
+    trial::Trial::new(scheme)?.run(step)
+}
 
 /// For a function that steps the one state `S`.
 pub(crate) fn compare_solver(

@@ -171,19 +171,27 @@ impl Surveyed {
     }
 }
 
+impl Survey {
+    /// All but the stable region, which takes many times as long as the rest.
+    pub fn of_audit(variant: &Variant, audit: SchemeAudit) -> Survey {
+        let size = shown_size([&audit]);
+        Survey {
+            along_mesh: error_along_mesh(variant, SHOWN_SIZE),
+            along_coarser_mesh: if size < SHOWN_SIZE { error_along_mesh(variant, size) } else { None },
+            region: None,
+            sketch: mesh::sketch(variant, &audit.fixed),
+            spectrum: finite_spectrum(&audit.fixed, audit.is_stable() == Some(false)).map_err(Into::into),
+            method_regions: method_regions(variant, &audit),
+            waves: waves(variant, &audit.fixed),
+            audit,
+        }
+    }
+}
+
 fn survey(variant: &Variant) -> Answer<Survey> {
     let audit = audit(variant, &|| {})?;
-    let size = shown_size([&audit]);
-    Ok(Survey {
-        along_mesh: error_along_mesh(variant, SHOWN_SIZE),
-        along_coarser_mesh: if size < SHOWN_SIZE { error_along_mesh(variant, size) } else { None },
-        region: region::stable_region(variant, &audit),
-        sketch: mesh::sketch(variant, &audit.fixed),
-        spectrum: finite_spectrum(&audit.fixed, audit.is_stable() == Some(false)).map_err(Into::into),
-        method_regions: method_regions(variant, &audit),
-        waves: waves(variant, &audit.fixed),
-        audit,
-    })
+    let region = region::stable_region(variant, &audit);
+    Ok(Survey { region, ..Survey::of_audit(variant, audit) })
 }
 
 #[cfg(test)]

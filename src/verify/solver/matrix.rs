@@ -1,0 +1,30 @@
+//! A linear step as a matrix, on the values that a solver is given.
+
+use super::fields::Fields;
+use crate::numeric::{RunError, RunMesh, Stepper};
+use crate::scheme::Scheme;
+
+/// The matrix of an implicit step is dense.
+const MOST_ROWS: f64 = 2048.0;
+
+/// The columns of `A` in `Snew = A S` on the mesh with `h = 1/n`, with all exact data zero.
+/// For a semi-discrete scheme they are those of `R` in `dS/dt = R S`.
+pub(crate) fn step_matrix(scheme: &Scheme, n: usize) -> Result<Vec<Vec<f64>>, RunError> {
+    if !scheme.is_linear() {
+        return Err(RunError::Nonlinear { what: "the matrix of the step" });
+    }
+    let mesh = RunMesh::new(scheme, n)?;
+    let fields_on_one_cell = Fields::new(scheme, 1).list.len();
+    RunError::limit("rows in the matrix of the step", (mesh.cells() * fields_on_one_cell) as f64, MOST_ROWS)?;
+    let fields = Fields::new(scheme, mesh.cells());
+    let mut stepper = Stepper::new(&scheme.step_or_increment(), &mesh)?;
+    let scale = if scheme.is_semi_discrete() { mesh.dt * mesh.time_unit } else { 1.0 };
+    let column = |source: usize| {
+        for (place, &(component, index)) in fields.slots.iter().enumerate() {
+            stepper.set(component, index, f64::from(place == source));
+        }
+        stepper.step(&|_, _| 0.0);
+        fields.slots.iter().map(|&(component, index)| stepper.get(component, index) / scale).collect()
+    };
+    Ok((0..fields.slots.len()).map(column).collect())
+}
