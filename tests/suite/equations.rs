@@ -7,12 +7,12 @@ const ACOUSTICS: &str = "equation p_t + v_x = 0; equation v_t + p_x = 0; dt = la
 const IDLE: &str = "Pnew[i] = P[i]; Vnew[i] = V[i]";
 
 /// Runs a command on a file whose lines are given with `; ` between them.
-fn run_on(command: &[&str], lines: &str) -> Finished {
+pub fn run_on(command: &[&str], lines: &str) -> Finished {
     Sandbox::new().write("a.scheme", lines.replace("; ", "\n")).run(&[command, &["a.scheme"]].concat())
 }
 
 #[track_caller]
-fn holds(lines: &str) -> Finished {
+pub fn holds(lines: &str) -> Finished {
     run_on(&["check"], lines).exits(0)
 }
 

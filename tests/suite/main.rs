@@ -10,6 +10,7 @@ mod command;
 mod commands;
 mod components;
 mod diffusion_errors;
+mod diffusion_lines;
 mod ends;
 mod equations;
 mod far;
