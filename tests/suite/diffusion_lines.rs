@@ -29,17 +29,17 @@ fn each_spelling_gives_the_same_equation() {
 
 #[test]
 fn a_weight_may_be_rational_in_the_width() {
-    // 1/(1 + z) − exp(−z) = z²/2 − 5z³/6 + …
-    for step in [
-        "Snew[i] = S[i]/(1 + k*dt)",
-        "Snew[i] = S[i] - k*dt*Snew[i]",
-        "implicit Y[i] = S[i] - k*dt*Y[i]; Snew[i] = Y[i]",
-        "implicit K[i] = -k*(S[i] + dt*K[i]); Snew[i] = S[i] + dt*K[i]",
-        "dS/dt[i] = -k*S[i]; set method = implicit_euler",
+    // 1/(1 + z) − exp(−z) = z²/2 − 5z³/6 + …. Where the line reads `Snew`, the error is 1 − (1 + z) exp(−z).
+    for (step, third) in [
+        ("Snew[i] = S[i]/(1 + k*dt)", "5/6"),
+        ("implicit Y[i] = S[i] - k*dt*Y[i]; Snew[i] = Y[i]", "5/6"),
+        ("implicit K[i] = -k*(S[i] + dt*K[i]); Snew[i] = S[i] + dt*K[i]", "5/6"),
+        ("Snew[i] = S[i] - k*dt*Snew[i]", "1/3"),
+        ("dS/dt[i] = -k*S[i]; set method = implicit_euler", "1/3"),
     ] {
         holds(&format!(
-            "{DECAY}; {step}; z = k*dt; claim L[far] = (z^2/2 - 5*z^3/6)*s + O(h^4) with values = points; \
-             claim L[far] = z^2/2/(1 + 5*z/3)*s + O(h^4)"
+            "{DECAY}; {step}; z = k*dt; claim L[far] = (z^2/2 - {third}*z^3)*s + O(h^4); \
+             claim L[far] = z^2/2/(1 + 2*{third}*z)*s + O(h^4)"
         ));
     }
 }
