@@ -56,6 +56,15 @@ fn a_stage_has_the_size_of_what_it_is_made_of() {
 }
 
 #[test]
+fn stages_that_read_each_other_have_one_scale_in_steps_and_claims() {
+    // The step meets `Q` first, and the claim `Y`.
+    holds(&format!(
+        "{DECAY}; implicit Y[i] = dt*S[i] + Q[i]/2; implicit Q[i] = S[i] + Y[i]/2; Snew[i] = S[i] + dt*Q[i]; \
+         claim Y[i] = (2 + 4*dt)/3*s + O(h^2)"
+    ));
+}
+
+#[test]
 fn a_flux_may_mix_powers_of_the_width() {
     // With cell averages, (S[i] + S[i+1])/2 = s + h²/6 s_xx and (S[i+1] − S[i])/h = s_x + h²/12 s_xxx on the edge.
     for step in ["lambda*h^2/nu", "lambda*h"] {
@@ -155,6 +164,10 @@ fn what_is_not_supported_is_refused_by_name() {
         ("equation s_t = s_xx + s_yy; dt = lambda*h^2; Snew[i,j] = S[i,j]".into(), "diffusion is not supported in 2d"),
         ("equation s_t + s_y = -s; dt = lambda*h; Snew[i,j] = S[i,j]".into(), "not supported in 2d"),
         ("equation s_t = (s_x)_x; Snew[i] = S[i]".into(), "add `dt = lambda*h^2/nu`"),
+        ("dt = lambda*h^2; Snew[i] = S[i]".into(), "`equation s_t = nu*s_xx`"),
+        (scalar("s_t = laplacian(s)"), "`(nu*s_x)_x`"),
+        (scalar("T_t = T_xx"), "`t` is the time"),
+        (format!("{HEAT}; set domain = bounded; S[-1] = S[0]"), "`S[last+1] = -S[last]`"),
         (format!("{HEAT}; dt = lambda*h^3"), "`h` or `h^2`"),
         (format!("{HEAT}; dt = lambda/(1/h + 2*nu/h^2)"), "`dt` has one power of it"),
         (format!("{DECAY}; dt = lambda*h^2; Snew[i] = S[i]"), "`dt = lambda*h/c`"),

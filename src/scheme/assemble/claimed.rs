@@ -173,6 +173,10 @@ impl<'p> Lowering<'p> {
         if !is_relative {
             frame.base = 0;
         }
+        // The power of `h` in a stage's units may depend on where it is first met, and must be the scheme's.
+        if self.has_width_in_weights() && scheme.has_stages() && self.components.stages.is_empty() {
+            drop(self.drafts(&CellSet::default()));
+        }
         let value = self.reference(field, span, frame)?;
         if !value.constant.is_zero() {
             return refuse(span, "the left of a claim is `L`, `L(gamma)`, `gamma` or a field made from the solution");

@@ -112,6 +112,7 @@ impl<'p> Lowering<'p> {
             let (value, span) = (self.line_value(line, frame)?, line.body.span);
             let stencil = self.geometry.checked_stencil(&value, cell, span)?;
             self.add_products(&mut energy, &stencil, cell, span)?;
+            energy.values().try_for_each(|weight| self.check_no_width(weight, span))?;
             if !value.is_zero() && *lines.units.get_or_insert(value.units) != value.units {
                 let others = lines.units.unwrap_or_default();
                 let cause =

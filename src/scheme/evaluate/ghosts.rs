@@ -94,6 +94,15 @@ impl<'p> Lowering<'p> {
         };
         let (side, advice) = match end {
             _ if !has_equation => (end.name(), advice),
+            _ if self.equation.as_ref().is_some_and(|equation| equation.has_diffusion()) => {
+                let inside = self.geometry.index_of(Position::centre(end.cell(0)));
+                let beyond = self.geometry.index_of(Position::centre(end.cell(-1)));
+                let mirror = format!(
+                    "; at a wall, mirror the cells: `{head}[{beyond}] = -{head}[{inside}]` for the value 0, \
+                     and with a plus sign for the flux 0"
+                );
+                (end.side(), advice + &mirror)
+            }
             End::Left => ("left end", advice + "; at a wall, mirror the cells, as in `V[-1] = -V[0]`"),
             End::Right => ("right end", advice + "; at a wall, mirror the cells, as in `V[last+1] = -V[last]`"),
         };

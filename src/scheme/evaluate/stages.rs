@@ -78,6 +78,7 @@ impl<'p> Lowering<'p> {
         let inside = others.filter(|&other| self.geometry.beyond(other).is_none());
         let places: Vec<Position> = [place].into_iter().chain(inside).collect();
         let (values, open) = (std::mem::take(&mut self.memory.values), std::mem::take(&mut self.memory.open));
+        let had_units = Vec::from_iter(self.components.stages.iter().map(|stage| stage.units.is_some()));
         self.components.without_units.push(index);
         let try_all = |lowering: &mut Self| {
             lowering.traced(|lowering| places.iter().try_for_each(|&place| lowering.try_equation(index, place))).0
@@ -89,6 +90,14 @@ impl<'p> Lowering<'p> {
         };
         self.components.without_units.pop();
         (self.memory.values, self.memory.open) = (values, open);
+        // Stages that were tried meanwhile took this one for zero, and so may have missed their largest term.
+        if self.has_width_in_weights() && self.components.without_units.is_empty() {
+            for (other, stage) in self.components.stages.iter_mut().enumerate() {
+                if other != index && had_units.get(other) != Some(&true) {
+                    stage.units = None;
+                }
+            }
+        }
         let stage = &mut self.components.stages[index];
         if stage.units.is_none() {
             trial?;

@@ -1,7 +1,7 @@
 //! Checks of the `equation`, `boundary` and `dt` lines that need no evaluation.
 
 use super::undefined::unknown_name;
-use super::vocabulary::{FIRST_ORDER_ONLY, NO_DEPTH, is_built_in};
+use super::vocabulary::{FIRST_ORDER_ONLY, NO_DEPTH, NO_FORCING, is_built_in};
 use crate::language::syntax::{Expression, Form, Name, Reference};
 use crate::language::{DERIVATIVES, Mistake, SchemeProgram, limits, split_derivative, time_level, usual_state};
 use crate::support::{SortedMap, SortedSet};
@@ -53,6 +53,7 @@ fn check_unknown(program: &SchemeProgram, Name { text: name, span }: &Name) -> R
             "the name of an unknown starts with a small letter".to_owned(),
             match lower.as_str() {
                 "h" => "`h` is the width of a cell, so choose another name, such as `b` or `hz`".to_owned(),
+                "t" => "`t` is the time, so choose another name, such as `theta` or `s`".to_owned(),
                 _ => format!("write `{lower}`; the scheme's values of it are then `{}`", usual_state(&lower)),
             },
         ),
@@ -84,7 +85,8 @@ fn check_reference(program: &SchemeProgram, reference: &Reference) -> Result<(),
         )));
     }
     match name.as_str() {
-        "h" => Err(Mistake::new(*span, "the equation cannot depend on the mesh").help(NO_DEPTH)),
+        "h" => Err(Mistake::new(*span, "the equation cannot depend on the mesh")
+            .help(format!("{NO_DEPTH}; a numerical viscosity belongs in the scheme alone"))),
         "x" | "y" | "t" if !is_declared && derivative.is_none() => {
             Err(Mistake::new(*span, "coefficients that vary, and source terms, are not supported")
                 .help(FIRST_ORDER_ONLY))
@@ -105,6 +107,12 @@ fn help_for_undefined(program: &SchemeProgram, reference: &Reference) -> Option<
     let name = reference.name.text.as_str();
     if let Some(unknown) = program.usual_unknown(name) {
         return Some(format!("this line is about the true solution: write `{}`", program.solution[unknown].text));
+    }
+    if matches!(name, "laplacian" | "laplace" | "Delta" | "div" | "grad" | "diff") && !reference.arguments.is_empty() {
+        return Some("write derivatives with letters, as in `s_xx` or `(nu*s_x)_x`".into());
+    }
+    if reference.arguments.iter().any(|argument| argument.mentions(&["x", "t"])) {
+        return Some(format!("a function of `x` is a line such as `coefficient a = 2 + sin(2*pi*x)`; {NO_FORCING}"));
     }
     let mut splits = (1..name.len().min(40)).filter_map(|at| name.split_at_checked(at));
     if let Some((factor, rest)) =
@@ -155,6 +163,9 @@ fn check_time_step(program: &SchemeProgram, readers: &SortedSet<&str>) -> Result
         return Err(mistake.help(help.replacen("write", "add", 1)));
     }
     for line in lines {
+        if line.body.mentions(&["dx"]) && !program.declared_names().any(|name| name == "dx") {
+            return Err(Mistake::new(line.span, "in `dt`, the width of the regular cells is called `h`").help(help));
+        }
         if !line.index.is_empty() || !line.formals.is_empty() || !is_multiple_of_lambda(&line.body, readers) {
             return Err(Mistake::new(line.span, "`dt` is `lambda` times a power of `h` times a constant").help(help));
         }

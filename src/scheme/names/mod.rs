@@ -91,7 +91,10 @@ pub(in crate::scheme) fn check_head(
             }
             "u" => Some("a file written for unit speed says `set u = 1`".into()),
             "S" => Some("the new value is `Snew[i]`".into()),
-            "dt" => Some(format!("the time step is `lambda*h/u`; give `param lambda = ...` instead; {DECLARE_SYSTEM}")),
+            "dt" => Some(format!(
+                "the time step is `lambda*h/u`; give `param lambda = ...` instead; for diffusion, add a line such as \
+                 `equation s_t = nu*s_xx`; {DECLARE_SYSTEM}"
+            )),
             "h" if program.has_equation() => Some(NO_DEPTH.into()),
             "dx" | "dy" => Some("the cells of a 2d scheme are square".into()),
             "x" | "y" => Some(coordinates::moving_help(program, definition)),

@@ -119,6 +119,9 @@ fn habit(program: &SchemeProgram, reference: &Reference, known: &SortedSet<&str>
             `(1 - z/2)/(1 + z/2)` or `1 - z + z^2/2`, which are right to second order, or \
             `(12 - 6*z + z^2)/(12 + 6*z + z^2)`, which is right to fourth"
             .into(),
+        _ if matches!(name, "coth" | "tanh" | "sinh" | "cosh") && !takes(&["x", "y", "t"]) => {
+            "weights are rational, so write a Taylor or Padé approximant, such as `1 + z^2/3` for `z*coth(z)`".into()
+        }
         _ if takes(&["x", "y"]) && !is_misspelt => {
             format!("a scheme knows no functions of position; {NO_VARYING_SPEED}")
         }

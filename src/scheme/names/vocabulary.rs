@@ -67,8 +67,7 @@ pub(in crate::scheme) const NO_VISCOSITY: &str = "for a viscosity, state the equ
 pub(in crate::scheme) const NO_VARYING_SPEED: &str = "for a speed that varies, state the equation in 1d, as in \
     `coefficient a = 2 + sin(2*pi*x)`, `equation s_t + (a*s)_x = 0` and `dt = lambda*h`, and read `a[i+1/2]`; \
     only differences of coordinates such as `x[i+1] - x[i]` may enter a weight";
-pub(in crate::scheme) const NO_NONLINEAR_FLUX: &str =
-    "for a nonlinear flux, state the equation in 1d, as in `equation s_t + (s^2/2)_x = 0` with `dt = lambda*h`";
+pub(in crate::scheme) const NO_NONLINEAR_FLUX: &str = "for a nonlinear flux or source, state the equation in 1d, as in `equation s_t + (s^2/2)_x = 0` with `dt = lambda*h`";
 pub(in crate::scheme) const NO_FORCING: &str = "each term holds an unknown; make a steady forcing one more, as in \
     `equation s_t = nu*s_xx + q` and `equation q_t = 0`, and let the scheme read `exact(q)[i]`";
 
