@@ -5,6 +5,20 @@
 pub(crate) enum ExactError {
     #[error("the scheme is nonlinear, so it can be run and measured, but not analysed exactly")]
     Nonlinear,
+    #[error("this is worked out only for a linear equation with constant coefficients")]
+    NotConstant,
+    #[error(
+        "the scheme has an `abs`, `min`, `max` or `minmod` that may switch on smooth data, so it can be run and measured, \
+         but not expanded; a bound such as `assume s > 0` settles one whose arguments differ on constant data"
+    )]
+    UnsettledLimiter,
+    #[error(
+        "the scheme divides by something that may vanish; keep it from zero with a line such as `assume s > 0`, \
+         or, if it vanishes on constant data as the jump in Roe's speed does, write the quotient out"
+    )]
+    DivisorMayVanish,
+    #[error("beside a nonlinear or varying term, only the new values may be implicit, and no stage")]
+    StagesNotExpanded,
     #[error("this is defined in one dimension only")]
     TwoDimensional,
     #[error("every cell has formulas of its own, so there is no interior scheme")]

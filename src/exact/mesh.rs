@@ -3,7 +3,9 @@
 use super::ExactError;
 use super::fine_meshes::leading_coefficient;
 use crate::algebra::{Fraction, Point, Rational, Symbol};
-use crate::scheme::{Cell, CellIndex, Component, Domain, End, Label, Probe, Role, Scheme, Source, Stencil, Update};
+use crate::scheme::{
+    Cell, CellIndex, Component, Domain, End, Label, Probe, Role, Scheme, Source, Stencil, Update, Varying,
+};
 use crate::support::{SortedMap, SortedSet};
 use dashu_base::Abs;
 
@@ -81,14 +83,19 @@ pub(super) fn stages(scheme: &Scheme) -> Vec<Component> {
     scheme.components_where(|role| role == Role::Stage).collect()
 }
 
-/// The parameters that a linear scheme depends on.
+/// The parameters that a scheme depends on, if it can be expanded.
 pub(crate) fn symbols_of(scheme: &Scheme) -> Vec<Symbol> {
     let stencils = scheme.updates().flat_map(|update| update.equations.iter().chain(&update.meanings));
+    let limiters = scheme.limiters.iter().filter(|_| scheme.equation.varying().is_some());
+    let stencils = stencils.chain(limiters.flat_map(|limiter| &limiter.arguments));
     let weights = stencils.flat_map(|stencil| &stencil.terms).map(|(_, weight)| weight);
     let (mut probes, mut equation) = (scheme.probes.clone(), scheme.equation.clone());
     let places =
         probes.iter_mut().flat_map(Probe::fractions_mut).chain(equation.fractions_mut()).map(|fraction| &*fraction);
-    symbols_in(weights.chain(places).chain(scheme.widths.values()).chain([&scheme.lambda]))
+    let mut symbols = symbols_in(weights.chain(places).chain(scheme.widths.values()).chain([&scheme.lambda]));
+    let values = scheme.equation.varying().map(Varying::symbols).unwrap_or_default();
+    symbols.retain(|symbol| !values.contains(symbol));
+    symbols
 }
 
 /// A few values in the usual region for the parameters that the scheme depends on, the run values first.
@@ -173,12 +180,14 @@ fn partly_fixed(weight: &Fraction, point: &Point) -> Option<Fraction> {
     point.iter().try_fold(weight.clone(), |weight, (&symbol, value)| weight.substitute(symbol, &value.clone().into()))
 }
 
-/// A linear scheme with its parameters fixed at a point.
+/// A scheme that can be expanded, with its parameters fixed at a point.
 pub(crate) fn scheme_at(scheme: &Scheme, point: &Point) -> Result<Scheme, ExactError> {
     let mut copy = scheme.clone();
     let updates = copy.near.values_mut().chain(&mut copy.far);
     let stencils = updates.flat_map(|update| update.equations.iter_mut().chain(&mut update.meanings));
-    for stencil in stencils.chain(copy.end_fluxes.iter_mut().flatten()) {
+    let is_expanded = scheme.equation.varying().is_some();
+    let arguments = copy.limiters.iter_mut().filter(|_| is_expanded).flat_map(|limiter| &mut limiter.arguments);
+    for stencil in stencils.chain(arguments).chain(copy.end_fluxes.iter_mut().flatten()) {
         for (_, weight) in &mut stencil.terms {
             let value = if scheme.has_width_in(weight) { partly_fixed(weight, point) } else { fixed(weight, point) };
             *weight = value.ok_or(ExactError::Pole)?;
@@ -187,7 +196,8 @@ pub(crate) fn scheme_at(scheme: &Scheme, point: &Point) -> Result<Scheme, ExactE
     }
     let others = copy.probes.iter_mut().flat_map(|probe| probe.fractions_mut()).chain(copy.equation.fractions_mut());
     for value in others.chain(copy.widths.values_mut()).chain([&mut copy.lambda]) {
-        *value = fixed(value, point).ok_or(ExactError::Pole)?;
+        let holds_values = scheme.equation.varying().is_some_and(|varying| varying.holds_values(value));
+        *value = if holds_values { partly_fixed(value, point) } else { fixed(value, point) }.ok_or(ExactError::Pole)?;
     }
     Ok(copy)
 }

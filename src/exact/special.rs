@@ -94,7 +94,8 @@ pub(super) struct Vanishing {
 impl Vanishing {
     pub fn new<'a>(scheme: &Scheme, fractions: impl IntoIterator<Item = &'a Fraction>) -> Vanishing {
         let (region, mut distinct) = (&scheme.parameters.usual_region, Vec::new());
-        extend(&mut distinct, fractions.into_iter().flat_map(|function| coefficients_in_width(scheme, function)));
+        let parts = fractions.into_iter().flat_map(|function| scheme.equation.identities(function));
+        extend(&mut distinct, parts.flat_map(|function| coefficients_in_width(scheme, &function)));
         let listed = || {
             let poles = zeros_of(region, distinct.iter().map(Fraction::denominator));
             let (lists, complete) = common_zeros(region, &distinct);
@@ -138,6 +139,9 @@ impl SpecialValues {
     pub(super) fn with_zeros(scheme: &Scheme, singular: &[&Fraction], vanishing: &Vanishing) -> Self {
         let region = &scheme.parameters.usual_region;
         let weights = stencils_in_use(scheme).flat_map(|stencil| &stencil.terms).map(|(_, weight)| weight);
+        // The values of the solution are no parameters, and the bounds keep them from all poles.
+        let parts = Vec::from_iter(singular.iter().flat_map(|function| scheme.equation.identities(function)));
+        let singular = &Vec::from_iter(&parts)[..];
         let functions = singular.iter().copied().chain(weights).filter(|function| !function.is_number());
         let mut poles =
             zeros_of(region, functions.map(|function| leading_coefficient(scheme, &function.denominator())));

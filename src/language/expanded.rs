@@ -37,7 +37,8 @@ impl SchemeProgram {
             let labels = line.condition.iter_mut().flat_map(|condition| &mut condition.comparisons);
             others.extend(labels.flat_map(|range| [&mut range.left, &mut range.right]).chain(&mut line.index));
         }
-        others.extend(self.parameters.iter_mut().chain(&mut self.settings).map(|setting| &mut setting.value));
+        let settings = self.parameters.iter_mut().chain(&mut self.settings).chain(&mut self.coefficients);
+        others.extend(settings.map(|setting| &mut setting.value));
         others.extend(self.assumptions.iter_mut().flat_map(|assumed| [&mut assumed.left, &mut assumed.right]));
         others.extend(self.equations.iter_mut().flat_map(|line| [&mut line.left, &mut line.right]));
         for line in &mut self.boundary {
@@ -93,7 +94,9 @@ impl SchemeProgram {
         let mut head: Vec<String> = title.collect();
         head.extend(program.equations.iter().map(|line| format!("equation {line}")));
         head.extend(program.boundary.iter().map(ToString::to_string));
-        for (keyword, settings) in [("param", &program.parameters), ("set", &program.settings)] {
+        for (keyword, settings) in
+            [("coefficient", &program.coefficients), ("param", &program.parameters), ("set", &program.settings)]
+        {
             for (k, Setting { name, value, .. }) in settings.iter().enumerate() {
                 if settings[k + 1..].iter().all(|later| later.name.text != name.text) {
                     head.push(format!("{keyword} {} = {value}", name.text));

@@ -9,7 +9,7 @@ const KEYWORDS: [&str; 10] =
     ["title", "source", "note", "include", "param", "assume", "set", "unknown", "require", "claim"];
 
 /// These start a line of their own kind, unless they are the name that is defined.
-const PREFIXES: [&str; 5] = ["state", "implicit", "fit", "equation", "boundary"];
+const PREFIXES: [&str; 6] = ["state", "implicit", "fit", "equation", "boundary", "coefficient"];
 
 /// The lines, and how much of `room` their copies take.
 pub(super) fn parse_file(text: &str, file: usize, room: usize) -> Parsed<(Vec<FileLine>, usize)> {
@@ -86,6 +86,7 @@ impl Cursor<'_> {
             "note" => FileLine::Note(self.prose()?),
             "include" => FileLine::Include(self.quoted()?),
             "param" => FileLine::Parameters(self.list(Self::setting)?),
+            "coefficient" => FileLine::Coefficients(self.list(Self::coefficient)?),
             "assume" => FileLine::Assume(self.comparisons()?),
             "set" => FileLine::Set(self.list(Self::setting)?),
             "unknown" => FileLine::Unknown(self.list(Self::name)?),
@@ -113,6 +114,18 @@ impl Cursor<'_> {
             text = text + " " + &self.quoted()?.text;
         }
         Ok(text)
+    }
+
+    fn coefficient(&mut self) -> Parsed<Setting> {
+        let example = "write it as in `coefficient a = 1 + sin(2*pi*x)/4`";
+        let name = self.name()?;
+        self.expect("=").map_err(|mistake| mistake.help(example))?;
+        let value = self.expression()?;
+        if self.sees(0, "where") || self.sees(0, "for") {
+            let mistake = Mistake::new(self.span(), "a coefficient is smooth, so one formula gives it everywhere");
+            return Err(mistake.help("round a jump off, as in `coefficient a = 2 + tanh(10*sin(2*pi*x))`"));
+        }
+        Ok(Setting { name, value, last: None })
     }
 
     pub fn setting(&mut self) -> Parsed<Setting> {

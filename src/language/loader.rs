@@ -88,6 +88,8 @@ pub(crate) struct SchemeProgram {
     pub notes: Vec<String>,
     pub equations: Vec<Equality>,
     pub boundary: Vec<BoundaryLine>,
+    /// The `coefficient` lines, one for each name.
+    pub coefficients: Vec<Setting>,
     /// The unknowns of the `equation` lines, each where it is first differentiated in time.
     pub solution: Vec<Name>,
     pub definitions: Vec<Definition>,
@@ -187,6 +189,7 @@ impl SchemeProgram {
             match line {
                 FileLine::Definitions(definitions) => self.definitions.extend(definitions),
                 FileLine::Parameters(parameters) => self.parameters.extend(parameters),
+                FileLine::Coefficients(lines) => lines.into_iter().for_each(|line| self.add_coefficient(line)),
                 FileLine::Assume(assumptions) => self.assumptions.extend(assumptions),
                 FileLine::Set(settings) => self.settings.extend(settings),
                 FileLine::Unknown(unknowns) => self.unknowns.extend(unknowns),

@@ -24,6 +24,7 @@ pub(crate) mod syntax;
 #[cfg(test)]
 mod tests;
 mod usage;
+mod varying;
 
 pub(crate) use diagnostic::{Diagnostic, Mistake, Sources, Span, nearest};
 pub(crate) use loader::{Origin, SchemeProgram, Stepping};

@@ -336,6 +336,7 @@ pub(crate) enum FileLine {
     Note(String),
     Include(Name),
     Parameters(Vec<Setting>),
+    Coefficients(Vec<Setting>),
     Assume(Vec<Comparison>),
     Set(Vec<Setting>),
     Unknown(Vec<Name>),

@@ -138,10 +138,10 @@ impl Claim {
 }
 
 impl SchemeProgram {
-    /// All that the file defines, or declares as a parameter or an unknown.
+    /// All that the file defines, or declares as a parameter, a coefficient or an unknown.
     pub fn declared_names(&self) -> impl Iterator<Item = &str> {
         let defined = self.definitions.iter().map(|definition| &definition.name);
-        let parameters = self.parameters.iter().map(|parameter| &parameter.name);
+        let parameters = self.parameters.iter().chain(&self.coefficients).map(|line| &line.name);
         defined.chain(parameters).chain(&self.unknowns).map(|name| name.text.as_str())
     }
 
@@ -267,7 +267,8 @@ impl SchemeProgram {
         open.extend(states.into_iter().chain(updates.iter().map(String::as_str)));
         if self.has_equation() {
             open.push("dt");
-            self.equation_parts().for_each(|part| part.references(&mut |read| open.push(&read.name.text)));
+            let parts = self.equation_parts().chain(self.coefficients.iter().map(|line| &line.value));
+            parts.for_each(|part| part.references(&mut |read| open.push(&read.name.text)));
         }
         if self.may_have_flux_form() && !self.has_rates() && !replaced.iter().any(|(name, _)| *name == "Snew") {
             open.extend(["F", "G"]);

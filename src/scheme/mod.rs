@@ -49,7 +49,10 @@ pub(crate) use cells::CellSet;
 pub(crate) use domain::{Domain, block, label};
 pub(crate) use dynamics::{Dynamics, NeedsMethod, RateSizes, Rates, Step, resolving};
 pub(crate) use energy::{CellEnergy, GivenEnergy};
-pub(crate) use equation::{Equation, EquationKind, Regime, StepNames, WaveFamily, wave_families};
+pub(crate) use equation::{
+    Coefficient, Elementary, Equation, EquationKind, Regime, StepNames, Transcendental, Varying, WaveFamily, branch,
+    wave_families,
+};
 pub(crate) use error::LowerError;
 pub(crate) use evaluate::Lowering;
 pub(crate) use interior::{NearCells, OpenInterior, Uniform};

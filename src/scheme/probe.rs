@@ -23,7 +23,7 @@ pub(crate) enum Moment {
 /// A functional of the true solution on one cell: `h^(a+b) ∂x^a ∂y^b` of an unknown, sampled in space and time.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Probe {
-    /// By its place among those of the equation.
+    /// By its place among those of the equation. Varying coefficients count on after the unknown.
     pub unknown: usize,
     /// `[a, b]`.
     pub derivative: [u32; 2],
@@ -53,7 +53,16 @@ impl Probe {
 
     /// The derivative that it reads.
     pub fn reads(&self, equation: &Equation) -> Derivative {
-        Derivative { of: equation.unknowns()[self.unknown].clone(), orders: self.derivative }
+        let name = match equation.varying() {
+            Some(varying) => varying.function(self.unknown),
+            None => &equation.unknowns()[self.unknown],
+        };
+        Derivative { of: name.clone(), orders: self.derivative }
+    }
+
+    /// Whether it reads a varying coefficient, and not the solution.
+    pub fn is_coefficient(&self, equation: &Equation) -> bool {
+        self.unknown >= equation.unknowns().len()
     }
 
     /// Every fraction in it, to give the parameters values.

@@ -30,7 +30,7 @@ pub(crate) enum Source {
     True(usize),
     /// The scheme's limiter of this index, with its offsets counted from the cell.
     Limited(usize),
-    /// The number 1. Only a limiter's arguments hold it.
+    /// The number 1. Only a limiter's arguments hold it, unless the equation is nonlinear or varying.
     One,
 }
 

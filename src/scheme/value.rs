@@ -85,6 +85,8 @@ pub(super) enum Atom {
     /// In claims and in true data: `xi^a eta^b` by its powers, alone or times a derivative, which is given
     /// by its unknown and its orders in x and y.
     Local { powers: [u32; 2], derivative: Option<(usize, [u32; 2])> },
+    /// In its place where the equation is nonlinear or varying: a product of derivatives, by its number.
+    Product(usize),
 }
 
 /// A constant plus a weighted sum of atoms, which are sorted and have no zero weight.
@@ -122,7 +124,7 @@ impl Value {
         self.terms.iter().any(|(atom, _)| match atom {
             Atom::Deferred(node) => node.is_on_trial && !node.vanishes,
             Atom::Tap(tap, _) => tap.source == stage,
-            Atom::Local { .. } => false,
+            Atom::Local { .. } | Atom::Product(_) => false,
         })
     }
 
@@ -137,7 +139,7 @@ impl Value {
 
     /// Whether it holds `xi`, `eta`, `s` or a derivative.
     pub(super) fn is_local(&self) -> bool {
-        matches!(self.terms.last(), Some((Atom::Local { .. }, _)))
+        matches!(self.terms.last(), Some((Atom::Local { .. } | Atom::Product(_), _)))
     }
 
     pub fn is_scalar(&self) -> bool {

@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 type Function = Box<dyn Fn(f64) -> f64 + Send + Sync>;
 
-type Elementary = fn(f64) -> f64;
+type FloatFunction = fn(f64) -> f64;
 
-const FUNCTIONS: [(&str, Elementary); 7] = [
+const FUNCTIONS: [(&str, FloatFunction); 7] = [
     ("sin", libm::sin),
     ("cos", libm::cos),
     ("exp", libm::exp),

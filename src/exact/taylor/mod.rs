@@ -7,10 +7,14 @@
 //!
 //! With diffusion or a source the weights are series in `h` too (`weights`), and a power of `h` comes with derivatives of
 //! several orders: the error of upwind for `s_t + s_x = −s` has `h² s_xx`, `h² s_x` and `h² s`.
+//!
+//! A nonlinear or varying equation has products of such series (`nonlinear`, `lazy`).
 
 mod cancellation;
 mod conditions;
 mod geometry;
+mod lazy;
+mod nonlinear;
 mod readings;
 mod sampler;
 mod stages;
@@ -26,8 +30,9 @@ use super::ExactError;
 use super::banded::{Enclosure, InteriorSymbol, Interval, Operator};
 use super::mesh::{half_lines, shifted};
 use crate::algebra::{Fraction, Rational, exhausted};
-use crate::scheme::{Cell, Component, Expansion, Probe, Scheme, Source, Stencil, Tap, TaylorTerm, Time};
+use crate::scheme::{Cell, Component, Expansion, Limiter, Probe, Scheme, Source, Stencil, Tap, TaylorTerm, Time};
 use crate::support::{SortedMap, SortedSet};
+use nonlinear::NonlinearExpander;
 use sampler::Sampler;
 use stages::Stages;
 use std::ops::Range;
@@ -58,6 +63,8 @@ pub(crate) struct Expander<'a> {
     scheme: &'a Scheme,
     sampler: Sampler<'a>,
     stages: Stages,
+    /// It takes the place of the other two, if the equation is nonlinear or varying.
+    nonlinear: Option<NonlinearExpander<'a>>,
 }
 
 impl<'a> Expander<'a> {
@@ -74,7 +81,9 @@ impl<'a> Expander<'a> {
 
     pub(super) fn on(mesh: &'a dyn TaylorMesh) -> Self {
         let sampler = Sampler::new(mesh);
-        Self { scheme: mesh.scheme(), stages: Stages::new(&sampler), sampler }
+        let scheme = mesh.scheme();
+        let nonlinear = scheme.equation.varying().map(|varying| NonlinearExpander::new(scheme, varying));
+        Self { scheme, stages: Stages::new(&sampler), sampler, nonlinear }
     }
 
     /// The terms of an order that a labelled cell's series can have.
@@ -194,6 +203,10 @@ impl<'a> Expander<'a> {
     /// times, minus the exact new value. It is expanded about the cell's centre; on the ramp, about
     /// the centroid of the state's place.
     pub fn one_step_error(&mut self, at: Option<Cell>, state: Component, below: u32) -> Result<Expansion, ExactError> {
+        if let Some(nonlinear) = &mut self.nonlinear {
+            let series = nonlinear.residual(at, state)?;
+            return nonlinear.terms(series, 0..below);
+        }
         let samples = self.residual(at, state)?;
         self.expansion(at, &samples, 0..below)
     }
@@ -209,7 +222,21 @@ impl<'a> Expander<'a> {
         self.expand_about(at, [0, 0], &stencil.terms, probes, below)
     }
 
-    /// The same; on the ramp, about the centroid of the place that lies `shift` half cells from the cell.
+    /// The same for the left side of a claim, which has its own table of nonlinear terms too.
+    pub fn expand_claimed(
+        &mut self,
+        at: Option<Cell>,
+        stencil: &Stencil,
+        (probes, limiters): (&[Probe], &[Limiter]),
+        below: u32,
+    ) -> Result<Expansion, ExactError> {
+        let Some(varying) = self.scheme.equation.varying() else { return self.expand(at, stencil, probes, below) };
+        let mut nonlinear = NonlinearExpander::new(self.scheme, varying).with_tables(probes, limiters);
+        let series = nonlinear.stencil(at, [0, 0], &stencil.terms, probes)?;
+        nonlinear.terms(series, 0..below)
+    }
+
+    /// As [`Self::expand`]; on the ramp, about the centroid of the place that lies `shift` half cells from the cell.
     pub fn expand_about(
         &mut self,
         at: Option<Cell>,
@@ -218,6 +245,10 @@ impl<'a> Expander<'a> {
         probes: &[Probe],
         below: u32,
     ) -> Result<Expansion, ExactError> {
+        if let Some(nonlinear) = &mut self.nonlinear {
+            let series = nonlinear.stencil(at, [0, 0], terms, probes)?;
+            return nonlinear.terms(series, 0..below);
+        }
         let mesh = self.sampler.mesh;
         for (tap, _) in terms {
             // On the ramp a stage is an unknown only on the cells where the step needs it.
@@ -243,6 +274,10 @@ impl<'a> Expander<'a> {
         state: Component,
         depth: u32,
     ) -> Result<Leading, ExactError> {
+        if let Some(nonlinear) = &mut self.nonlinear {
+            let series = nonlinear.residual(at, state)?;
+            return nonlinear.leading(series, depth);
+        }
         let samples = self.residual(at, state)?;
         for order in 0..=depth {
             match self.expansion(at, &samples, order..order + 1) {

@@ -150,6 +150,9 @@ impl<'a> Sampler<'a> {
         probes: &[Probe],
     ) -> Result<Samples, ExactError> {
         let (mesh, mut samples) = (self.mesh, Samples::default());
+        if mesh.scheme().equation.varying().is_some() {
+            return Err(ExactError::NotConstant);
+        }
         samples.is_at_end = origin.cell.is_some() && self.conditions.is_some();
         for (Tap { source, offset }, weight) in terms {
             let cell = origin.cell.map(|cell| mesh.target(cell, *offset));

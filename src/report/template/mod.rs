@@ -36,7 +36,7 @@ fn assumptions(program: &SchemeProgram) -> impl Iterator<Item = Span> {
 fn declarations(program: &SchemeProgram, lines: &[&Definition]) -> Vec<(&'static str, Span)> {
     let mut read = SortedSet::from(["lambda", "mu", "alpha"]);
     let (parameters, settings) = (latest(&program.parameters), latest(&program.settings));
-    let values = parameters.iter().chain(&settings).map(|setting| &setting.value);
+    let values = parameters.iter().chain(&settings).copied().chain(&program.coefficients).map(|setting| &setting.value);
     for expression in
         values.chain(program.assumptions.iter().flat_map(|assumption| [&assumption.left, &assumption.right]))
     {
@@ -46,6 +46,7 @@ fn declarations(program: &SchemeProgram, lines: &[&Definition]) -> Vec<(&'static
     read.extend(program.equation_parts().flat_map(dead::names_in));
     let is_dead = |name: &str| !read.contains(name) && parameters.iter().any(|setting| setting.name.text == name);
     let mut all = Vec::from_iter(program.equations.iter().map(|line| ("equation", line.span)));
+    all.extend(program.coefficients.iter().map(|line| ("coefficient", line.name.span.to(line.value.span))));
     for (keyword, list) in [("param", &parameters), ("set", &settings)] {
         let live = list.iter().filter(|setting| !is_dead(&setting.name.text));
         all.extend(live.map(|setting| (keyword, setting.name.span.to(setting.value.span))));

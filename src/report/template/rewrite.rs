@@ -25,7 +25,8 @@ fn switches<'a>(program: &'a SchemeProgram, lines: &[&'a Definition]) -> SortedM
     let inequalities = guards.filter(|comparison| comparison.relation != Relation::Equal).chain(&program.assumptions);
     let mut others = SortedSet::from(["lambda", "mu", "alpha"]);
     others.extend(inequalities.flat_map(|comparison| [&comparison.left, &comparison.right]).flat_map(names_in));
-    others.extend(program.equation_parts().flat_map(names_in));
+    others
+        .extend(program.equation_parts().chain(program.coefficients.iter().map(|line| &line.value)).flat_map(names_in));
     // Inside such a line the name is another one.
     others.extend(
         lines.iter().flat_map(|line| line.formals.iter().map(|formal| formal.text.as_str()).chain(line.counters())),

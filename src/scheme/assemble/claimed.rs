@@ -73,7 +73,7 @@ impl TermLimits {
     }
 }
 
-fn hidden_by_remainder<T>(span: Span) -> Lowered<T> {
+pub(super) fn hidden_by_remainder<T>(span: Span) -> Lowered<T> {
     let cause = "this term is no larger than the remainder, so the claim would say nothing about it";
     refuse_with_help(span, cause, "raise the power in `O(h^p)`, or leave the term out")
 }
@@ -117,6 +117,9 @@ impl<'p> Lowering<'p> {
         limits: TermLimits,
     ) -> Lowered<Expansion> {
         let value = self.evaluate(term, self.claim_frame(cell))?;
+        if self.varying.is_some() {
+            return self.claimed_products(value, limits, term.span);
+        }
         if !value.is_expansion() {
             return refuse(term.span, ONLY_DERIVATIVES);
         }
@@ -178,7 +181,7 @@ impl<'p> Lowering<'p> {
             drop(self.drafts(&CellSet::default()));
         }
         let value = self.reference(field, span, frame)?;
-        if !value.constant.is_zero() {
+        if !value.constant.is_zero() && (self.varying.is_none() || value.is_scalar()) {
             return refuse(span, "the left of a claim is `L`, `L(gamma)`, `gamma` or a field made from the solution");
         }
         let (from, value) = (cell.unwrap_or(FAR) + shift, self.in_terms_of(scheme, value, span)?);
@@ -193,7 +196,7 @@ impl<'p> Lowering<'p> {
         if value.is_local() {
             return Ok(value);
         }
-        let mut sum = Value::default();
+        let mut sum = Value::scalar(value.constant.clone(), value.units);
         for (source, cell, weight) in value.reads() {
             let mut parts = vec![(source, cell, weight.clone())];
             if let Some(index) = self.components.as_stage(source) {

@@ -1,6 +1,7 @@
 //! Puts the scheme together.
 
 pub(super) mod claimed;
+mod claimed_products;
 mod drafts;
 mod energy;
 mod equations;
@@ -14,6 +15,20 @@ use crate::scheme::{
 };
 use crate::support::{SortedMap, SortedSet};
 use drafts::{Draft, Drafts};
+
+impl Scheme {
+    /// A file with a nonlinear term may be linear at its parameters' values. The linear theory then applies.
+    fn with_plain_equation(self) -> Scheme {
+        let mut taps = self.stencils().flat_map(|stencil| &stencil.terms);
+        let is_linear = self.is_linear() && taps.all(|(tap, _)| tap.source != Source::One);
+        drop(taps);
+        // The conditions at an end are known to the linear theory alone.
+        if is_linear || self.equation.has_boundary() {
+            return Scheme { equation: self.equation.for_linear_scheme(), ..self };
+        }
+        self
+    }
+}
 
 impl Lowering<'_> {
     /// The scheme. In 2d its window also covers the borders of `focus`.
@@ -31,7 +46,7 @@ impl Lowering<'_> {
         let far = far.map(|draft| self.update(draft));
         let near = near.into_iter().map(|(cell, draft)| (cell, self.update(draft))).collect();
         let is_fenced = window.is_some() && !self.rules.leave_a_sector();
-        Ok(Scheme { near, end_fluxes, window, pattern, is_fenced, ..self.with_interior(far)? })
+        Ok(Scheme { near, end_fluxes, window, pattern, is_fenced, ..self.with_interior(far)? }.with_plain_equation())
     }
 
     /// The scheme that was lowered last, without the cells that differ from this interior one.
@@ -66,7 +81,7 @@ impl Lowering<'_> {
     /// The interior scheme, with no need for the other cells to make sense.
     pub fn interior_scheme(&mut self) -> Lowered<Scheme> {
         let far = self.far_update()?;
-        self.with_interior(Some(far))
+        Ok(self.with_interior(Some(far))?.with_plain_equation())
     }
 
     pub fn stepping(&self) -> Stepping {

@@ -9,21 +9,25 @@
 //! Chakravarthy, 1987). For a system, `q_t = −A q_x` gives `q_tt = A² q_xx`, and so on.
 //! Runs need its true solution, which is in floating point, and so is in `numeric/families`.
 
+mod elementary;
 mod ends;
 mod hyperbolic;
 mod kind;
 mod parabolic;
 mod problem;
 mod signs;
+mod varying;
 mod waves;
 
 use super::End;
 use super::series::{Derivative, Expansion, FunctionName, SCALAR, TaylorTerm, multi_indices, subscripted};
 use crate::algebra::{Formula, Fraction, Matrix, Names};
+pub(crate) use elementary::{Elementary, Transcendental};
 pub(super) use hyperbolic::DIRECTION;
 pub(crate) use kind::{EquationKind, Regime, StepNames};
 pub(super) use problem::{ProblemData, WellPosed};
 pub(super) use signs::ProblemFault;
+pub(crate) use varying::{Coefficient, Varying, branch};
 pub(crate) use waves::{WaveFamily, wave_families};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,6 +47,8 @@ pub(crate) struct Equation {
     /// What the symbols are called. `None` if the file has no `equation` line.
     names: Option<Names>,
     premises: Vec<Formula>,
+    /// If it is there, the matrices are functions of the values of the solution and the coefficients.
+    varying: Option<Varying>,
 }
 
 impl Equation {
@@ -60,6 +66,7 @@ impl Equation {
             boundary_slopes: Default::default(),
             names: None,
             premises: Vec::new(),
+            varying: None,
         }
     }
 
@@ -86,11 +93,53 @@ impl Equation {
             boundary_slopes,
             names,
             premises,
+            varying: None,
         }
     }
 
+    /// From a constant equation with the same kinds of term. The names are those of the values too.
+    pub(super) fn with_varying(mut self, varying: Varying, names: Names, premises: Vec<Formula>) -> Equation {
+        if !varying.is_constant() {
+            let entry = |function: Fraction| vec![vec![function * &self.time_unit]];
+            self.matrices = vec![entry(varying.speed())];
+            (self.diffusion, self.source) = (entry(varying.diffusivity()), entry(varying.source()));
+        }
+        self.premises.extend(premises);
+        Equation { varying: Some(varying), names: Some(names), ..self }
+    }
+
+    /// For a linear scheme: the plain form of an equation that has turned out to be linear and constant.
+    pub(super) fn for_linear_scheme(self) -> Equation {
+        Equation { varying: self.varying.filter(|varying| !varying.is_constant()), ..self }
+    }
+
+    /// It is there unless the equation is linear and constant. Beside such an equation, it lets a file that bounds the
+    /// solution have a nonlinear scheme expanded.
+    pub fn varying(&self) -> Option<&Varying> {
+        self.varying.as_ref()
+    }
+
+    /// As [`Expansion::moved`], on a solution of this equation.
+    pub fn moved(&self, series: Expansion, axis: usize, distance: &Fraction, below: u32) -> Expansion {
+        match &self.varying {
+            Some(varying) => varying.moved(series, distance, below),
+            None => series.moved(axis, distance, below),
+        }
+    }
+
+    /// Functions of the parameters alone, which all vanish exactly if this coefficient of a series does.
+    pub fn identities(&self, coefficient: &Fraction) -> Vec<Fraction> {
+        self.varying.as_ref().map_or_else(|| vec![coefficient.clone()], |varying| varying.identities(coefficient))
+    }
+
     pub fn kind(&self) -> EquationKind {
-        EquationKind::Constant(self.regime)
+        match &self.varying {
+            None => EquationKind::Constant(self.regime),
+            Some(varying) if varying.is_linear() && !varying.coefficients.is_empty() => {
+                EquationKind::VaryingCoefficients
+            }
+            Some(_) => EquationKind::NonlinearFlux,
+        }
     }
 
     /// Whether it is a linear first-order system with constant coefficients and no source.
@@ -278,7 +327,8 @@ impl Equation {
     pub fn fractions_mut(&mut self) -> impl Iterator<Item = &mut Fraction> {
         let matrices = self.matrices.iter_mut().chain([&mut self.diffusion, &mut self.source]);
         let conditions = self.boundary.iter_mut().chain(&mut self.boundary_slopes);
-        matrices.chain(conditions).flatten().flatten().chain([&mut self.time_unit])
+        let varying = self.varying.iter_mut().flat_map(Varying::fractions_mut);
+        matrices.chain(conditions).flatten().flatten().chain([&mut self.time_unit]).chain(varying)
     }
 
     /// What each line sets to zero, such as `p_t + c v_x`. A parameter that has a value appears as that number.
@@ -286,6 +336,9 @@ impl Equation {
         if self.is_implied() {
             let plain = if self.dimension() == 1 { "s_t + u*s_x" } else { "s_t + u*s_x + v*s_y" };
             return vec![Formula::new(plain.replace('*', " "), plain.replace('*', " "), plain)];
+        }
+        if let (Some(varying), Some(names)) = (&self.varying, &self.names) {
+            return vec![varying.operator(names)];
         }
         let line = |(row, unknown): (usize, &FunctionName)| {
             let mut terms = vec![subscripted(unknown, "t")];

@@ -91,6 +91,11 @@ impl Lowering<'_> {
         if wanted == found {
             return Ok(());
         }
+        // A nonlinear equation gives the solution no units.
+        if self.varying.is_some() && (Units { solution: found.solution, ..wanted }) == found {
+            earlier.units = Some(Units { solution: 1, ..found });
+            return Ok(());
+        }
         let (data, constant) = if next.hold_data { (found, wanted) } else { (wanted, found) };
         let is_constant = !self.is_recording && before.hold_data != next.hold_data && constant.solution == 0;
         let is_allowed = is_constant && Units { solution: 0, ..data } == constant;
@@ -132,7 +137,7 @@ impl Lowering<'_> {
 
     /// Refuses a constant that is left in a flux or an equation, outside all limiters.
     pub(in crate::scheme) fn check_no_source(&self, value: &Value, span: Span) -> Lowered<()> {
-        if value.constant.is_zero() {
+        if value.constant.is_zero() || self.varying.is_some() {
             return Ok(());
         }
         self.check_added_constant()?;

@@ -129,7 +129,7 @@ impl<'p> Lowering<'p> {
             Ok(left.scaled(&right.constant, right.units))
         } else if left.is_scalar() {
             Ok(right.scaled(&left.constant, left.units))
-        } else if left.is_local() || right.is_local() {
+        } else if (left.is_local() || right.is_local()) && self.varying.is_none() {
             local_product(&left, &right, span)
         } else {
             let units = left.units.times(right.units, 1);

@@ -38,6 +38,9 @@ impl<'p> Lowering<'p> {
         if let Some((state, steps)) = self.components.time_level(name) {
             return self.state_value(state, steps, reference, span, frame);
         }
+        if let Some(value) = self.varying_name(reference, span, frame)? {
+            return Ok(value);
+        }
         if let Some((unknown, orders)) = self.program.derivative(name).filter(|_| frame.has_solution) {
             reference.expect_plain()?;
             return self.derivative(unknown, orders, span);
@@ -125,7 +128,9 @@ impl<'p> Lowering<'p> {
     pub(super) fn is_field(&self, name: &str) -> bool {
         let is_scalar = self.rules.scalars.contains_key(name)
             || self.parameters.list.iter().any(|parameter| parameter.name == name);
-        let is_built_in = is_built_in_field(name) || self.components.time_level(name).is_some();
+        let is_built_in = is_built_in_field(name)
+            || self.components.time_level(name).is_some()
+            || self.program.coefficient(name).is_some();
         !self.rules.of(name).is_empty() || (is_built_in && !is_scalar)
     }
 

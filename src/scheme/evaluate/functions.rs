@@ -92,7 +92,12 @@ impl<'p> Lowering<'p> {
         units: Units,
         span: Span,
     ) -> Lowered<Value> {
+        let is_varying = self.varying.is_some() && !self.inputs.is_energy;
+        let units = if is_varying { Units { solution: 1, ..units } } else { units };
         if values.iter().any(Value::is_local) {
+            if is_varying {
+                return self.function_of_polynomials(function, values, units, span);
+            }
             return refuse(
                 span,
                 "claims, `exact` and `average` are linear in `s` and its derivatives, and polynomial in `xi`",
@@ -101,6 +106,15 @@ impl<'p> Lowering<'p> {
         if let Some((tap, _)) = values.iter().flat_map(Value::taps).find(|(tap, _)| tap.source.is_new())
             && !self.inputs.is_energy
         {
+            if is_varying {
+                let name = self.components.name_of_unknown(tap.source);
+                let cause = format!(
+                    "a nonlinear or varying implicit stage is not supported: this is not linear in `{name}` with constant weights"
+                );
+                let help = "treat this term explicitly, as `set method = ssprk3` does; \
+                            `set method = imex_euler` leaves implicit only the terms inside `stiff(...)`";
+                return refuse_with_help(span, cause, help);
+            }
             let help = if self.program.tableaux.is_empty() {
                 "limiters take old values; the implicit part of a scheme is linear"
             } else {

@@ -22,6 +22,7 @@ mod recording;
 mod stages;
 mod states;
 mod true_data;
+mod varying;
 mod whole_part;
 mod width;
 
@@ -35,13 +36,15 @@ use crate::scheme::parts::{
     Recorder, Rulebook, as_number, origin,
 };
 
-use crate::scheme::{Equation, Pattern, Probe, Units, Value};
+use crate::scheme::{Equation, Pattern, Probe, Units, Value, Varying};
 
 /// A program under one choice of settings, ready to evaluate.
 pub(crate) struct Lowering<'p> {
     pub(super) program: &'p SchemeProgram,
     /// That of the `equation` lines, once they are read.
     pub(super) equation: Option<Equation>,
+    /// The names and bounds of the values, if they are symbols; and then the equation in them.
+    pub(super) varying: Option<Varying>,
     /// What `S` stands for, by the setting `values`.
     pub(super) default_meaning: Probe,
     /// `lambda*h/dt`. With an `equation` it is a pure number.

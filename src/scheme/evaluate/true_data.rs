@@ -1,6 +1,7 @@
 //! True data: `exact` and `average`, and the older spellings `exact_slope`, `exact_value` and `exact_flux`.
 
 use super::Lowering;
+use super::varying::DataPoint;
 use crate::algebra::Fraction;
 use crate::language::syntax::{Expression, Form, Reference};
 use crate::language::{Span, limits};
@@ -66,6 +67,10 @@ impl<'p> Lowering<'p> {
         let frame = Frame { implicit: Some(place), ..frame };
         let ReadingPoint { at, time } = self.reading(name == "average", place, options, span, frame)?;
         let integrand = self.evaluate(argument, Frame { has_solution: true, ..frame })?;
+        if self.varying.is_some() {
+            let [xi, _] = at;
+            return self.varying_data(&integrand, &DataPoint { place, xi, time }, argument.span);
+        }
         let wrong = || {
             if let Some(first) = self.program.solution.first() {
                 let cause = format!(
@@ -193,6 +198,10 @@ impl<'p> Lowering<'p> {
             "exact_flux" if self.governing_equation(span)?.has_diffusion() => {
                 let help = "read the flux at an instant, as in `exact(u*s - nu*s_x, t = dt/2)[i+1/2]`";
                 return refuse_with_help(span, "`exact_flux` is for an equation without diffusion", help);
+            }
+            "exact_flux" if self.varying.as_ref().is_some_and(|varying| !varying.is_constant()) => {
+                let help = "read the flux at an instant, as in `exact(s^2/2, t = dt/2)[i+1/2]`";
+                return refuse_with_help(span, "`exact_flux` is for a constant speed", help);
             }
             "exact_flux" => {
                 let source = self.inputs.probe(Probe { moment: Moment::OverStep, ..probe });

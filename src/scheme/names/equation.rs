@@ -1,5 +1,6 @@
 //! Checks of the `equation`, `boundary` and `dt` lines that need no evaluation.
 
+use super::coefficients::check_coefficients;
 use super::undefined::unknown_name;
 use super::vocabulary::{FIRST_ORDER_ONLY, NO_DEPTH, NO_FORCING, is_built_in};
 use crate::language::syntax::{Expression, Form, Name, Reference};
@@ -7,6 +8,7 @@ use crate::language::{DERIVATIVES, Mistake, SchemeProgram, limits, split_derivat
 use crate::support::{SortedMap, SortedSet};
 
 pub(in crate::scheme) fn check_equation(program: &SchemeProgram) -> Result<(), Mistake> {
+    check_coefficients(program)?;
     if !program.has_equation() {
         let Some(line) = program.boundary.first() else { return Ok(()) };
         return Err(Mistake::new(line.condition.span, "a `boundary` line needs an `equation`")
@@ -26,6 +28,7 @@ pub(in crate::scheme) fn check_equation(program: &SchemeProgram) -> Result<(), M
     let mut references = Vec::new();
     program.equation_parts().for_each(|part| part.references(&mut |reference| references.push(reference)));
     references.iter().try_for_each(|reference| check_reference(program, reference))?;
+    program.coefficients.iter().for_each(|line| line.value.references(&mut |reference| references.push(reference)));
     let readers = readers_of_lambda(program);
     if let Some(reference) = references.iter().find(|reference| readers.contains(reference.name.text.as_str())) {
         let help = "`lambda` is the CFL number; give a speed or a material constant another name";
@@ -74,7 +77,7 @@ fn check_unknown(program: &SchemeProgram, Name { text: name, span }: &Name) -> R
 
 fn check_reference(program: &SchemeProgram, reference: &Reference) -> Result<(), Mistake> {
     let Name { text: name, span } = &reference.name;
-    let is_declared = program.declares(name);
+    let is_declared = program.declares(name) || program.coefficient(name).is_some();
     let derivative = program.derivative(name).filter(|_| !is_declared);
     if let Some((unknown, [_, _, (2..)])) = derivative {
         let unknown = &program.solution[unknown].text;

@@ -1,6 +1,7 @@
 //! Checks of names and indices that need no evaluation, and so cover unused lines too.
 
 mod calls;
+mod coefficients;
 mod coordinates;
 mod declarations;
 mod equation;
@@ -52,6 +53,7 @@ pub(crate) fn check_names(program: &SchemeProgram) -> Result<(), Mistake> {
             let in_true_data = reference.name.span.start < true_data_end;
             let is_known = is_own
                 || is_built_in(name, program)
+                || program.coefficient(name).is_some()
                 || time_level(name, states.iter().copied()).is_some()
                 || (in_true_data && program.derivative(name).is_some())
                 || (local_axis(name, dimension).is_some()

@@ -1,8 +1,10 @@
 //! The tables of what stencils read besides components: probes and limiters, each entered once.
 
+use crate::algebra::Fraction;
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse};
-use crate::scheme::{Limiter, Probe, Source};
+use crate::scheme::value::Atom;
+use crate::scheme::{Limiter, Probe, Source, TaylorTerm};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -13,6 +15,11 @@ pub(crate) struct Inputs {
     probe_indices: FxHashMap<Probe, usize>,
     pub limiters: Vec<Limiter>,
     limiter_indices: FxHashMap<Limiter, usize>,
+    /// Products of derivatives of the true solution, each with its power of `xi`.
+    pub products: Vec<TaylorTerm>,
+    product_indices: FxHashMap<TaylorTerm, usize>,
+    /// The functions of the true solution's values by which the equation divides, and where.
+    pub divisors: Vec<(Fraction, Span)>,
 }
 
 impl Inputs {
@@ -21,6 +28,13 @@ impl Inputs {
         Source::True(*self.probe_indices.entry(probe).or_insert_with_key(|probe| {
             self.probes.push(probe.clone());
             self.probes.len() - 1
+        }))
+    }
+
+    pub(in crate::scheme) fn product(&mut self, product: TaylorTerm) -> Atom {
+        Atom::Product(*self.product_indices.entry(product).or_insert_with_key(|product| {
+            self.products.push(product.clone());
+            self.products.len() - 1
         }))
     }
 

@@ -1,7 +1,7 @@
 //! Where the parameters may lie: their built-in ranges, and the file's assumptions.
 
 use super::interior::has_interior;
-use crate::algebra::{Fraction, Names, Point, Rational};
+use crate::algebra::{Fraction, Point, Rational};
 use crate::language::syntax::{Comparison, Relation};
 use crate::language::{SchemeProgram, limits};
 use crate::scheme::Lowering;
@@ -41,7 +41,8 @@ impl<'p> Lowering<'p> {
         if let Some(assumption) = assumptions.get(limits::COMPARISONS) {
             return refuse(assumption.span, format!("this is past the limit of {} assumptions", limits::COMPARISONS));
         }
-        let mut waiting: Vec<&Comparison> = assumptions.iter().collect();
+        let mut waiting: Vec<&Comparison> =
+            assumptions.iter().filter(|line| !self.program.bounds_values(line)).collect();
         waiting.arrange_by_key(|line| {
             (sources.quote(line.left.span), sources.quote(line.right.span), line.relation == Relation::Less)
         });
@@ -111,7 +112,7 @@ impl<'p> Lowering<'p> {
 
     /// The symbols with their range, and a point in it: the run values, if they lie there.
     pub(in crate::scheme) fn describe_parameters(&mut self) -> Lowered<Parameters> {
-        let mut names = Names::new(self.parameters.list.iter().map(|parameter| parameter.name.to_owned()).collect());
+        let mut names = self.symbol_names();
         if self.has_width_in_weights() {
             names = names.with_unlisted(WIDTH, "h");
         }

@@ -43,7 +43,7 @@ impl<'p> Lowering<'p> {
         let (lines, count) = (&self.program.equations, self.program.solution.len());
         let mut matrices = DERIVATIVES.map(|_| vec![vec![Fraction::zero(); count]; lines.len()]);
         for (row, line) in lines.iter().enumerate() {
-            for term in self.linear_form(line)? {
+            for term in self.equation_form(line)? {
                 let (derivative, unknown) = self.accepted_derivative(&term)?;
                 matrices[derivative][row][unknown] = term.coefficient;
             }

@@ -5,6 +5,7 @@
 //! replaced by its value, and a thin region that cannot be solved like that leaves exact work undecided.
 
 mod assumptions;
+mod coefficients;
 mod equation;
 mod heads;
 mod interior;
@@ -12,6 +13,7 @@ mod linear_form;
 mod ranges;
 pub(super) mod settings;
 mod states;
+mod varying;
 mod well_posed;
 mod widths;
 
@@ -48,6 +50,7 @@ impl<'p> Request<'_, 'p> {
         let mut lowering = Lowering {
             program,
             equation: None,
+            varying: None,
             default_meaning: Probe::average(dimension),
             speed: Value::scalar(Fraction::one(), Units::SPEED),
             parameters: ParameterSpace { list, case, ranges: self.ranges.to_vec(), ..ParameterSpace::default() },
@@ -76,7 +79,9 @@ impl<'p> Request<'_, 'p> {
         if symbols != Symbols::Lambda {
             lowering.collect_widths()?;
         }
-        if program.has_equation() {
+        if program.is_varying() {
+            lowering.read_varying_equation()?;
+        } else if program.has_equation() {
             lowering.read_equation()?;
         }
         Ok(lowering)

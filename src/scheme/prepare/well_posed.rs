@@ -200,7 +200,7 @@ impl Lowering<'_> {
 }
 
 /// `c > 0` or `m < 1`, for a function that is positive.
-fn inequality(positive: &Fraction, names: &Names) -> Formula {
+pub(super) fn inequality(positive: &Fraction, names: &Names) -> Formula {
     if let [symbol] = positive.symbols()[..]
         && let Some([constant, slope]) = positive.coefficients(symbol).as_deref()
         && let Some(bound) = (-constant).checked_div(slope)

@@ -94,6 +94,11 @@ impl<'a> ExpansionClaim<'a> {
         stops: bool,
         mut expand: impl FnMut(&Site, u32) -> Answer<Expansion>,
     ) -> Answer<(Vec<Sides>, Vec<Fraction>)> {
+        if scheme.equation.varying().is_some() && !zeros.is_empty() {
+            return Err(Obstacle::other(
+                "a relation between derivatives is applied only to a linear, constant equation",
+            ));
+        }
         let deepest = sites.iter().map(|site| self.depth(site.units)).max().unwrap_or(0);
         let (mut by_end, mut sides) = (SortedMap::new(), Vec::with_capacity(sites.len()));
         for site in sites {
@@ -111,7 +116,10 @@ impl<'a> ExpansionClaim<'a> {
                 }
             });
             let found = relations.reduced(found);
-            let claimed = relations.reduced(site.claimed);
+            let claimed = match scheme.equation.varying() {
+                Some(varying) => varying.with_values_as_symbols(site.claimed),
+                None => relations.reduced(site.claimed),
+            };
             let is_last = stops && found != claimed;
             sides.push(Sides { cell: site.cell, claimed, found, units: site.units, below: self.below });
             if is_last {
@@ -128,11 +136,17 @@ impl<'a> ExpansionClaim<'a> {
         let scheme = self.scheme(variant)?;
         let state = variant.claimed_state(self.claim, &scheme)?.unwrap_or(Component::S);
         let spread = self.spread(&scheme)?;
-        let (subject, (mut sites, are_all), zeros, probes) = variant.evaluate(Symbols::All, |lowering| {
-            let subject = self.places(lowering, &scheme, state)?;
-            let sites = self.sites(lowering, &subject, (&scheme, state), &spread)?;
-            Ok((subject, sites, self.relations(lowering)?, lowering.probes().to_vec()))
-        })?;
+        let (subject, (mut sites, are_all), zeros, (probes, limiters)) =
+            variant.evaluate(Symbols::All, |lowering| {
+                let subject = self.places(lowering, &scheme, state)?;
+                let sites = self.sites(lowering, &subject, (&scheme, state), &spread)?;
+                Ok((
+                    subject,
+                    sites,
+                    self.relations(lowering)?,
+                    (lowering.probes().to_vec(), lowering.nonlinear_terms()),
+                ))
+            })?;
         let shift = if self.is_error() { scheme.components[state.0].shift } else { subject.shift() };
         let analysis = self.is_on_gamma().then(|| variant.order(Symbols::All)).transpose()?;
         let has_stages = scheme.has_stages();
@@ -160,14 +174,14 @@ impl<'a> ExpansionClaim<'a> {
                     }
                     (Some(stencil), _) => {
                         let (expander, at) = expanders.at(cell);
-                        expander.expand(at, stencil, &probes, depth)?
+                        expander.expand_claimed(at, stencil, (&probes, &limiters), depth)?
                     }
                     // That error is cell 0's, and is moved to the ghost that owns the edge.
                     (None, None) if scheme.is_bounded() && cell == Some(End::Left.cell(-1)) => {
                         let on_end = scheme.on_inflow_edge(state).unwrap_or(state);
                         let error = expanders.at(cell).0.one_step_error(Some([0, 0]), on_end, self.below)?;
                         let distance = (scheme.width(0) + scheme.width(-1)) * Fraction::ratio(1, 2);
-                        if is_about_end { error } else { error.moved(0, &distance, self.below) }
+                        if is_about_end { error } else { scheme.equation.moved(error, 0, &distance, self.below) }
                     }
                     (None, Some(analysis)) => residual(&scheme, analysis, cell, state, self.below)?,
                     _ => {

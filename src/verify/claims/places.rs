@@ -41,7 +41,7 @@ pub(super) fn on_edge(
 ) -> Expansion {
     for axis in (0..2).filter(|&axis| shift[axis] % 2 != 0) {
         let back = cell.map_or_else(Fraction::one, |cell| scheme.width(cell)) * Fraction::ratio(-1, 2);
-        expansion = expansion.moved(axis, &back, depth);
+        expansion = scheme.equation.moved(expansion, axis, &back, depth);
     }
     expansion
 }

@@ -68,7 +68,14 @@ fn conditions(file: &File, requirement: &Claim, known: &SortedMap<Symbol, Fracti
             let terms = differences
                 .into_iter()
                 .flat_map(|(cell, difference)| difference.terms.into_iter().map(move |term| (cell, term)));
-            terms.map(|(cell, (term, value))| condition(cell, Some(term), value)).collect()
+            let (scheme, mut all) = (variant.exact()?, Vec::new());
+            budgeted(|| {
+                for (cell, (term, value)) in terms {
+                    let parts = scheme.equation.identities(&value).into_iter();
+                    all.extend(parts.map(|part| condition(cell, Some(term.clone()), part)));
+                }
+            })?;
+            all
         }
         Statement::Conservative => {
             let defects = if variant.is_on_ramp() {

@@ -153,6 +153,9 @@ impl<'p> ListRewriter<'p> {
         for comparison in &mut core.assumptions {
             *comparison = self.comparison(comparison, &ListScope::default())?;
         }
+        for line in &mut core.coefficients {
+            line.value = self.number(&line.value, &ListScope::default().unshared())?;
+        }
         self.equations(core)?;
         self.claims(core);
         self.unused_operators();
@@ -217,7 +220,13 @@ impl<'p> ListRewriter<'p> {
             }
         }
         let of_claims = core.claims.iter().chain(&core.requirements).flat_map(|claim| &claim.settings);
-        let settings = core.parameters.iter().chain(&core.settings).chain(of_claims).map(|setting| &setting.value);
+        let settings = core
+            .parameters
+            .iter()
+            .chain(&core.coefficients)
+            .chain(&core.settings)
+            .chain(of_claims)
+            .map(|setting| &setting.value);
         let assumed = core.assumptions.iter().flat_map(|comparison| [&comparison.left, &comparison.right]);
         settings
             .chain(assumed)
