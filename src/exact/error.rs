@@ -32,6 +32,11 @@ pub(crate) enum ExactError {
     NoPattern,
     #[error("in 2d, stability is decided only where every cell is shown to use the interior scheme")]
     NotUniform,
+    #[error(
+        "the step is stiff, so an energy serves only if it is an A-stable Runge-Kutta method or θ-method \
+         for rates that have one"
+    )]
+    Stiff,
     #[error("the scheme does not keep constant data")]
     ConstantsNotKept,
     #[error("the scheme divides by zero at the parameters' values")]

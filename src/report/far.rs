@@ -5,7 +5,7 @@ use super::json::{Json, json};
 use super::number::significant;
 use super::phrase::{at, decimal, math, related, values};
 use crate::algebra::{Formula, Fraction, Rational, float};
-use crate::exact::von_neumann::PracticalLimit;
+use crate::exact::von_neumann::{FineFault, FineWaves, PracticalLimit};
 use crate::exact::{Instability, NeutralFault, Phase, Stability, StableSet, VonNeumannDoubt, WaveGain, Witness2d};
 use crate::numeric::Limit2d;
 use crate::scheme::{StepNames, Stepping};
@@ -14,6 +14,8 @@ use crate::verify::far::InteriorStability;
 const LONGEST_FRACTION: usize = 13;
 /// Less growth than this in a step cannot be measured.
 const SMALLEST_GROWTH: f64 = 1e-14;
+/// What stability means with diffusion or a source, where a wave may grow by a factor `1 + O(dt)` in a step.
+pub(super) const BOUNDED_ON_FINE_MESHES: &str = "all waves have one bound up to any fixed time, on all fine meshes";
 
 /// A rational: as a fraction while that is short.
 fn number(value: &Rational) -> Line {
@@ -82,8 +84,43 @@ fn fault(fault: NeutralFault, wave: Line) -> Line {
     }
 }
 
+fn fine_fault(fault: FineFault, waves: &FineWaves) -> Line {
+    let waves = match waves {
+        FineWaves::Long => "long waves".into(),
+        FineWaves::Near(cosine) => text!["waves at or near ", equals_number("cos θ", "\\cos\\theta", cosine)],
+        FineWaves::Unplaced => "some waves".into(),
+    };
+    match fault {
+        FineFault::Growth => text![waves, prose(" grow by more than any factor $1 + O(Δt)$ in a step")],
+        FineFault::FastGrowth => text![waves, prose(" grow by a factor in each step that does not tend to 1")],
+        FineFault::Singular => "the implicit system is singular on some wave".into(),
+        FineFault::Powers => text![
+            "the powers of the amplification matrix have no common bound on ",
+            waves,
+            prose(", although no eigenvalue exceeds $1 + O(Δt)$ in modulus")
+        ],
+    }
+}
+
+/// For an equation with diffusion or a source. Anything but [`Instability::FineMeshes`] is of the principal part.
+fn on_fine_meshes(found: &Instability) -> Line {
+    let what = match found {
+        Instability::Growth { cosine, gain: WaveGain::Rate(_) } => {
+            let wave = equals_number("cos θ", "\\cos\\theta", cosine);
+            text!["the wave with ", wave, " grows at a rate that has no bound"]
+        }
+        _ => instability(found),
+    };
+    text![prose("as $h$ tends to 0, "), what]
+}
+
+fn witness_in(stability: &Stability, found: &Instability) -> Line {
+    if stability.is_on_fine_meshes { on_fine_meshes(found) } else { instability(found) }
+}
+
 fn instability(instability: &Instability) -> Line {
     match instability {
+        Instability::FineMeshes { fault, waves } => fine_fault(*fault, waves),
         Instability::Growth { cosine, gain: found } => {
             text![gain(found), " on the wave with ", equals_number("cos θ", "\\cos\\theta", cosine)]
         }
@@ -137,6 +174,10 @@ pub(super) fn practical_json(PracticalLimit { lambda, growth }: &PracticalLimit)
 pub(super) fn at_values(far: &InteriorStability) -> Line {
     match far {
         InteriorStability::Line(None) => "No wave of the interior scheme grows.".into(),
+        InteriorStability::FineMeshes(None) => format!("In the interior scheme, {BOUNDED_ON_FINE_MESHES}.").into(),
+        InteriorStability::FineMeshes(Some(found)) => {
+            text!["The interior scheme is unstable: ", on_fine_meshes(found), "."]
+        }
         InteriorStability::Plane(None) | InteriorStability::ProvedOnPlane => {
             "A search found no wave of the interior scheme that grows.".into()
         }
@@ -151,7 +192,13 @@ fn whatever_lambda(stability: &Stability) -> Option<Line> {
         (set, _) if set.is_always() => Some("The interior scheme is von Neumann stable.".into()),
         (set, Some(witness)) if set.is_never() => {
             let example = equals_number("λ", "\\lambda", &witness.lambda);
-            Some(text!["The interior scheme is unstable: at ", example, ", ", instability(&witness.instability), "."])
+            Some(text![
+                "The interior scheme is unstable: at ",
+                example,
+                ", ",
+                witness_in(stability, &witness.instability),
+                "."
+            ])
         }
         _ => None,
     }
@@ -169,12 +216,13 @@ pub(super) fn stable_set(
         let no_limit = format!(" It is semi-discrete, so this holds whatever $λ$ is, and there is no {limit}.");
         return text![at(others, found), prose(no_limit)];
     }
+    let fine = if stability.is_on_fine_meshes { " on fine meshes" } else { "" };
     let mut line = match &stability.undecided {
         Some(_) if stability.set.is_never() => {
-            format!("The interior scheme is not proved stable at any {number}").into()
+            format!("The interior scheme is not proved stable{fine} at any {number}").into()
         }
-        None if stability.set.is_never() => format!("The interior scheme is unstable at every {number}").into(),
-        _ => text!["The interior scheme is von Neumann stable for ", set(stability, &stability.set)],
+        None if stability.set.is_never() => format!("The interior scheme is unstable{fine} at every {number}").into(),
+        _ => text![format!("The interior scheme is von Neumann stable{fine} for "), set(stability, &stability.set)],
     };
     if !others.is_empty() {
         line.push(text![", at ", values(others)]);
@@ -209,7 +257,7 @@ pub(super) fn stable_set(
                 None => equals_number("λ", "\\lambda", &witness.lambda),
             },
             ", ",
-            instability(&witness.instability),
+            witness_in(stability, &witness.instability),
             "."
         ]);
     }

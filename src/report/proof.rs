@@ -2,12 +2,13 @@
 
 use super::document::{Line, prose, text};
 use super::number::significant;
-use super::phrase::{at as at_values, decimal, listed, math, values};
+use super::phrase::{at as at_values, decimal, listed, located, math, values};
 use super::qualifiers::{LOGARITHM, gain_sentence};
 use super::{correction, far, special, uniform};
 use crate::algebra::{Formula, Rational, float};
 use crate::exact::ErrorBound;
 use crate::exact::energy::Extent;
+use crate::scheme::Regime;
 use crate::verify::claims::Shown;
 use crate::verify::proof::{Certified, EnergyOf, EnergySource, LocalOrder, Scope, Stable, Unstable};
 use crate::verify::qualifiers::{AllowedGrowth, OrderQualifiers, SmallCellLimit};
@@ -38,7 +39,13 @@ pub(super) const SLOW_GROWTH: &str =
     "the growth is slower than exponential, which does not rule out convergence on smooth data";
 
 pub(super) fn stable(found: &Stable, allowed: Option<&AllowedGrowth>) -> Line {
-    let Some(of) = found.energy_of() else { return "Von Neumann analysis shows that no wave grows".into() };
+    let regime = allowed.map_or(Regime::Hyperbolic, |allowed| allowed.regime);
+    let Some(of) = found.energy_of() else {
+        return match regime {
+            Regime::Hyperbolic => "Von Neumann analysis shows that no wave grows".into(),
+            _ => format!("Von Neumann analysis shows that {}", far::BOUNDED_ON_FINE_MESHES).into(),
+        };
+    };
     let on = match found {
         Stable::Energy(parts, _) => {
             let extents: Vec<String> = parts.iter().filter_map(extent).collect();
@@ -55,6 +62,9 @@ pub(super) fn stable(found: &Stable, allowed: Option<&AllowedGrowth>) -> Line {
     };
     let bound = match allowed {
         None => String::new(),
+        Some(_) if regime != Regime::Hyperbolic => {
+            format!(" by more than a factor $1 + O(Δt)${per_step}, on fine meshes")
+        }
         Some(AllowedGrowth { has_ends: true, .. }) => format!(" by more than a factor $1 + O(h)${per_step}"),
         Some(_) => format!(" on the infinite mesh; on a periodic mesh it can rise by a factor $1 + O(h)${per_step}"),
     };
@@ -111,6 +121,7 @@ pub(super) fn unstable(found: &Unstable) -> Line {
             let place = if let Extent::End(end) = extent { end.side() } else { "cells with formulas of their own" };
             prose(format!("Some data at the {place} grow by a factor of at least ${}$ in each step.", factor(least)))
         }
+        Unstable::PrincipalPart(found) => located(prose("In the limit as $h$ tends to 0"), unstable(found)),
         Unstable::Block(mode) => {
             let ([cosine, sine], factor) = (&mode.turn, factor(&mode.radius));
             let phase = if *cosine == Rational::ONE {

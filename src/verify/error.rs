@@ -141,7 +141,11 @@ impl Obstacle {
             }
             Obstacle::Exact(error) => !matches!(
                 error,
-                ExactError::TooDeep(_) | ExactError::NoPhysicalMode | ExactError::TooWide | ExactError::Unverified(_)
+                ExactError::TooDeep(_)
+                    | ExactError::Stiff
+                    | ExactError::NoPhysicalMode
+                    | ExactError::TooWide
+                    | ExactError::Unverified(_)
             ),
             _ => false,
         }

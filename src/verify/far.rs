@@ -1,15 +1,18 @@
 //! The far scheme's stability at fixed values, in one dimension or two.
 
 use super::error::Answer;
-use crate::exact::von_neumann::decoupled;
+use crate::algebra::budgeted;
+use crate::exact::von_neumann::{FineFault, FineStep, decoupled};
 use crate::exact::{ExactError, Instability, Torus, Witness2d, stable_at};
 use crate::numeric::{fault_2d, witness_2d};
-use crate::scheme::Scheme;
+use crate::scheme::{EquationKind, OpenInterior, Regime, Scheme};
 
 /// The far scheme at the parameters' values: stable, or with a witness that it is not.
 #[derive(Clone, Debug)]
 pub(crate) enum InteriorStability {
     Line(Option<Instability>),
+    /// In 1d, with diffusion or a source: up to a fixed time, in the limit as `h` tends to 0.
+    FineMeshes(Option<Instability>),
     /// Here `None` only says that a search found no witness.
     Plane(Option<Box<Witness2d>>),
     /// No wave on the plane grows, by exact arithmetic.
@@ -20,8 +23,22 @@ impl InteriorStability {
     pub fn is_stable(&self) -> bool {
         matches!(
             self,
-            InteriorStability::Line(None) | InteriorStability::Plane(None) | InteriorStability::ProvedOnPlane
+            InteriorStability::Line(None)
+                | InteriorStability::FineMeshes(None)
+                | InteriorStability::Plane(None)
+                | InteriorStability::ProvedOnPlane
         )
+    }
+
+    /// `Some` if it is unstable, and that makes the whole scheme so. A wave that gains little in a step may reach
+    /// other cells, or leave the domain, before it has grown.
+    pub fn refutes(&self, scheme: &Scheme) -> Option<OpenInterior> {
+        let is_slight = matches!(
+            self,
+            InteriorStability::FineMeshes(Some(Instability::FineMeshes { fault, .. })) if *fault != FineFault::FastGrowth
+        );
+        let unforced = scheme.unforced();
+        unforced.open_interior().filter(|_| !self.is_stable() && (!is_slight || unforced.is_uniform()))
     }
 
     /// Whether it rests on exact arithmetic alone. A witness is always checked exactly.
@@ -39,7 +56,19 @@ impl InteriorStability {
     }
 }
 
+/// The interior step of a scheme with diffusion or a source; `None` for a first-order system.
+pub(crate) fn fine_step(scheme: &Scheme) -> Answer<Option<FineStep>> {
+    match scheme.equation.kind() {
+        EquationKind::Constant(Regime::Hyperbolic) => Ok(None),
+        EquationKind::Constant(_) => Ok(Some(budgeted(|| FineStep::new(scheme))??)),
+        EquationKind::VaryingCoefficients | EquationKind::NonlinearFlux => Err(ExactError::Nonlinear.into()),
+    }
+}
+
 pub(crate) fn far_stability(scheme: &Scheme) -> Answer<InteriorStability> {
+    if let Some(step) = fine_step(scheme)? {
+        return Ok(InteriorStability::FineMeshes(step.stable_at()?));
+    }
     let far = &decoupled(scheme.far_step().ok_or(ExactError::NoInteriorScheme)?, &scheme.equation);
     Ok(if scheme.dimension == 1 {
         InteriorStability::Line(stable_at(far)?)

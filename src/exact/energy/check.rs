@@ -47,6 +47,7 @@ impl Chain {
             && self.has_given_energy(step)
             && self.is_balanced(step, &Balance::of_step(step, &Fraction::one()))
             && step.radius.iter().all(|radius| self.with_norm_fluxes().is_balanced(step, &Balance::of_norm(radius)))
+            && self.serves_all_steps(step)
     }
 
     /// Whether the links' losses add up to that of the whole mesh, and none is negative.
@@ -124,8 +125,8 @@ impl Link {
         step.region.is_positive(&symmetric(&self.energy, &variables), Positive::Definite)
     }
 
-    /// The loss, such as `E(X) − E(X') + Φ_in − Φ_out`, is not negative on the solutions of the link's equations.
-    fn is_balanced(&self, step: &EnergyStep, balance: &Balance) -> bool {
+    /// Such as `E(X) − E(X') + Φ_in − Φ_out`.
+    pub(super) fn loss(&self, balance: &Balance) -> QuadraticForm {
         let mut loss = QuadraticForm::new();
         let energy = self
             .energy
@@ -135,6 +136,12 @@ impl Link {
         for (pair, weight) in energy.chain(self.inflow.clone()).chain(outflow) {
             *loss.entry(pair).or_default() += weight;
         }
+        loss
+    }
+
+    /// The loss is not negative on the solutions of the link's equations.
+    fn is_balanced(&self, step: &EnergyStep, balance: &Balance) -> bool {
+        let loss = self.loss(balance);
 
         // Each variable of the loss in terms of the free ones: the rows of a matrix B.
         let solved = step.solve(*self.cells.start()..=self.last_read());

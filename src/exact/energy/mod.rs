@@ -2,7 +2,7 @@
 //!
 //! [`step`] writes a scheme as homogeneous equations, and [`check`] tests an energy's [`balance`] on them. The search
 //! for the energy is not trusted; `docs/architecture.md` lists the code that is.
-//! [`bloch`] checks growth with a period.
+//! [`bloch`] checks growth with a period. [`principal`] and [`parabolic`] are for diffusion and sources.
 //!
 //! For the energy method, see Gustafsson, Kreiss and Oliger, *Time Dependent Problems and Difference Methods* (1995).
 
@@ -10,7 +10,9 @@ mod balance;
 mod bloch;
 mod check;
 mod given;
+mod parabolic;
 mod parameters;
+mod principal;
 mod step;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,6 @@
 //! A step whose weights hold parameters: at some of their values, and up to the ends that their ranges leave out.
 
-use super::step::{Combination, EnergyStep};
+use super::step::{Combination, EnergyStep, ParabolicPremise};
 use crate::algebra::{Fraction, Point};
 use crate::scheme::LineLayout;
 use crate::support::SortedMap;
@@ -25,12 +25,18 @@ fn with_weights(row: &Combination, change: &impl Fn(&Fraction) -> Option<Fractio
     Some(row)
 }
 
+fn with_rows(
+    layout: &LineLayout<Combination>,
+    change: impl Fn(&Combination) -> Option<Combination>,
+) -> Option<LineLayout<Combination>> {
+    let rows = |rows: &[Combination]| rows.iter().map(&change).collect::<Option<Vec<_>>>();
+    let near = layout.near.iter().map(|(&label, near)| Some((label, rows(near)?))).collect::<Option<_>>()?;
+    Some(LineLayout { domain: layout.domain, near, interior: rows(&layout.interior)? })
+}
+
 impl EnergyStep {
     fn with_equations(&self, change: impl Fn(&Combination) -> Option<Combination>) -> Option<EnergyStep> {
-        let rows = |rows: &[Combination]| rows.iter().map(&change).collect::<Option<Vec<_>>>();
-        let near = self.layout.near.iter().map(|(&label, near)| Some((label, rows(near)?))).collect::<Option<_>>()?;
-        let layout = LineLayout { domain: self.layout.domain, near, interior: rows(&self.layout.interior)? };
-        Some(EnergyStep { layout, ..self.clone() })
+        Some(EnergyStep { layout: with_rows(&self.layout, change)?, ..self.clone() })
     }
 
     fn with_given_weights(mut self, change: &impl Fn(&Fraction) -> Option<Fraction>) -> Option<EnergyStep> {
@@ -42,7 +48,11 @@ impl EnergyStep {
 
     /// With a substitution made in each weight.
     pub fn with_weights(&self, change: impl Fn(&Fraction) -> Option<Fraction>) -> Option<EnergyStep> {
-        self.with_equations(|row| with_weights(row, &change))?.with_given_weights(&change)
+        let mut changed = self.with_equations(|row| with_weights(row, &change))?;
+        if let Some(ParabolicPremise::Dissipation(first_order)) = &mut changed.parabolic {
+            *first_order = with_rows(first_order, |row| with_weights(row, &change))?;
+        }
+        changed.with_given_weights(&change)
     }
 
     /// At a point of the region, or in the limit at its boundary. `None` if an equation says nothing there.

@@ -1,9 +1,12 @@
 //! The step as homogeneous linear equations in old and new values. True data are forcing, and drop out.
 
+use super::principal::{below_power, coefficients_of_width, divisor_at_zero_width, is_unbounded};
 use crate::algebra::{Fraction, Rational, Region};
 use crate::exact::ExactError;
 use crate::exact::mesh::{accumulate, all_components, stages};
-use crate::scheme::{Component, Domain, End, GivenEnergy, LineLayout, Role, Scheme, Source, Time, Update};
+use crate::scheme::{
+    Component, Domain, End, EquationKind, GivenEnergy, LineLayout, Regime, Role, Scheme, Source, Time, Update,
+};
 use crate::support::SortedMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -50,6 +53,15 @@ pub(crate) enum Extent {
     End(End),
 }
 
+/// How it is shown that `1/h²` steps together raise an energy by a bounded factor.
+#[derive(Clone, Debug)]
+pub(crate) enum ParabolicPremise {
+    /// No weight has a term in `h`, and all parts have the plain sum of squares as their interior energy.
+    OneEnergy,
+    /// The loss absorbs all terms of size `h`. These are the coefficients of `h` in the equations.
+    Dissipation(LineLayout<Combination>),
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct EnergyStep {
     pub extent: Extent,
@@ -66,7 +78,9 @@ pub(crate) struct EnergyStep {
     pub radius: Option<Rational>,
     /// The author's energy, if the links' energies must add up to a multiple of it.
     pub given: Option<Arc<GivenEnergy>>,
-    /// The equations `… = 0`. In each, cells count from the one whose equation it is.
+    /// With diffusion: what the energy must meet besides.
+    pub parabolic: Option<ParabolicPremise>,
+    /// The equations `… = 0`, at `h = 0`. In each, cells count from the one whose equation it is.
     pub layout: LineLayout<Combination>,
 }
 
@@ -82,8 +96,19 @@ impl EnergyStep {
         if !scheme.is_known_everywhere() {
             return Err(ExactError::NoPattern);
         }
-        let mut weights = scheme.stencils().flat_map(|stencil| &stencil.terms);
-        if !weights.all(|(_, weight)| scheme.parameters.region.sign(&weight.denominator()).is_strict()) {
+        let EquationKind::Constant(regime) = scheme.equation.kind() else { return Err(ExactError::Nonlinear) };
+        if let Some(restated) = scheme.with_parabolic_step() {
+            return EnergyStep::parts(&restated);
+        }
+        let mut weights = scheme.stencils().flat_map(|stencil| &stencil.terms).map(|(_, weight)| weight);
+        if regime == Regime::Stiff || scheme.unforced().stencils().any(|stencil| is_unbounded(scheme, stencil)) {
+            return Err(ExactError::Stiff);
+        }
+        let divisor = |weight: &Fraction| match scheme.has_width_in(weight) {
+            true => divisor_at_zero_width(weight),
+            false => weight.denominator(),
+        };
+        if !weights.all(|weight| scheme.parameters.region.sign(&divisor(weight)).is_strict()) {
             return Err(ExactError::Pole);
         }
         let extents = match scheme.domain {
@@ -116,6 +141,11 @@ impl EnergyStep {
         let equations = |update: &Update| solved.iter().map(|&unknown| equation(update, unknown)).collect::<Vec<_>>();
         let interior = scheme.far.as_ref().map(equations).unwrap_or_default();
         let mut layout = LineLayout::new(scheme, interior, equations);
+        let regime = scheme.equation.regime();
+        if regime != Regime::Hyperbolic {
+            // Terms of the size of `dt` raise an energy by a factor `1 + O(dt)` at the most.
+            layout = below_power(&layout, if is_stages { 1 } else { scheme.equation.step_power() as i32 });
+        }
         layout.prune();
         match extent {
             Extent::End(end) => {
@@ -127,7 +157,12 @@ impl EnergyStep {
             _ => {}
         }
         let (region, is_rate) = (scheme.parameters.region.clone(), scheme.is_semi_discrete() && !is_stages);
-        EnergyStep { extent, region, solved, held, is_stages, is_rate, radius: None, given: None, layout }
+        let mut parabolic = None;
+        if regime == Regime::Parabolic && !is_stages {
+            parabolic = Some(ParabolicPremise::Dissipation(coefficients_of_width(&layout)));
+            layout = below_power(&layout, 1);
+        }
+        EnergyStep { extent, region, solved, held, is_stages, is_rate, radius: None, given: None, parabolic, layout }
     }
 
     /// The interior equations on every cell.

@@ -14,7 +14,7 @@ use crate::exact::ExactError;
 use crate::exact::energy::EnergyStep;
 use crate::exact::mesh::accumulate;
 use crate::language::Tableau;
-use crate::scheme::{Component, Label, Scheme, Source, Stencil, Stepping, Tap, Time, Update};
+use crate::scheme::{Component, Label, Regime, Scheme, Source, Stencil, Stepping, Tap, Time, Update, powers_of_width};
 use crate::support::{SortedMap, SortedSet};
 
 /// A step that is `r(Z)`, where r was checked to be stable on the left half-plane, or on a half-disc.
@@ -47,14 +47,24 @@ fn old_value(component: usize) -> Tap {
     Tap { source: Source::Value(Component(component), Time::Old), offset: [0, 0] }
 }
 
+/// The limit of an equation's factor as `h` tends to 0. A stiff equation may have been scaled by a power of `h`.
+fn on_fine_meshes(scheme: &Scheme, factor: &Fraction) -> Fraction {
+    if !scheme.has_width_in(factor) {
+        return factor.clone();
+    }
+    let power = if scheme.equation.regime() == Regime::Stiff { scheme.width_power_of(factor) } else { 0 };
+    let lowest = powers_of_width(factor, power + 1).into_iter().next().filter(|(lowest, _)| *lowest == power);
+    lowest.map(|(_, coefficient)| coefficient).unwrap_or_default()
+}
+
 /// `I + Z`, if each equation is a multiple of `X' = X + Z((1 − θ)X + θX')` whose factor is nowhere zero.
-fn behind_theta_method(update: &Update, theta: &Fraction, region: &Region) -> Option<Update> {
+fn behind_theta_method(scheme: &Scheme, update: &Update, theta: &Fraction, region: &Region) -> Option<Update> {
     let equation = |(component, stencil): (usize, &Stencil)| {
         let updated = old_value(component);
         let weights = by_value(stencil, updated)?;
         let mass = |[old, new]: &[Fraction; 2]| theta * (old + new) - new;
         let factor = mass(&weights[&updated]);
-        if !region.sign(&factor).is_strict()
+        if !region.sign(&on_fine_meshes(scheme, &factor)).is_strict()
             || weights.iter().any(|(tap, pair)| *tap != updated && !mass(pair).is_zero())
         {
             return None;
@@ -98,7 +108,13 @@ fn is_polynomial_in(scheme: &Scheme, rate: &Scheme, coefficients: &[Fraction]) -
 
 impl RungeKuttaStep {
     fn new(rate: Scheme, function: StabilityFunction) -> Option<RungeKuttaStep> {
-        let radius = if function.is_stable_within(None) { None } else { Some(function.largest_radius()?) };
+        let radius = match rate.equation.regime() {
+            _ if function.is_stable_within(None) => None,
+            Regime::Hyperbolic | Regime::Sources => Some(function.largest_radius()?),
+            // The norm of Z may pass the radius by O(h), and there are `1/h²` steps.
+            Regime::Parabolic => Some(function.largest_radius()? - Rational::ONE / Rational::from(1000)),
+            Regime::Stiff => return None,
+        };
         Some(RungeKuttaStep { rate, function, radius, theta: None })
     }
 
@@ -125,7 +141,8 @@ impl RungeKuttaStep {
             by_value(stencil, updated).into_iter().flatten().filter(move |(tap, _)| *tap != updated)
         });
         let theta = neighbours.into_iter().find_map(|(_, [old, new])| new.checked_div(&(old + &new)))?;
-        let rate = rate(scheme, scheme, |update| behind_theta_method(update, &theta, &scheme.parameters.region))?;
+        let rate =
+            rate(scheme, scheme, |update| behind_theta_method(scheme, update, &theta, &scheme.parameters.region))?;
         let step = RungeKuttaStep::new(rate, StabilityFunction::of_theta_method(&theta))?;
         Some(RungeKuttaStep { theta: Some(theta), ..step })
     }
@@ -135,7 +152,7 @@ impl RungeKuttaStep {
     pub fn holds_on_boundary(&self, scheme: &Scheme) -> bool {
         let Some(theta) = &self.theta else { return true };
         let closed = scheme.parameters.region.with_boundary();
-        scheme.updates().all(|update| behind_theta_method(update, theta, &closed).is_some())
+        scheme.updates().all(|update| behind_theta_method(scheme, update, theta, &closed).is_some())
     }
 
     /// For an explicit scheme whose stages were written out. The same scheme with `lambda` as a symbol only gives the

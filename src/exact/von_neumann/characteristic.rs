@@ -47,11 +47,11 @@ impl Resolvent {
     }
 }
 
-fn without_factor_w(symbol: Fraction) -> Fraction {
+pub(super) fn without_factor_w(symbol: Fraction) -> Fraction {
     W.into_iter().fold(symbol, |symbol, w| power(w, -symbol.valuation(w)) * symbol)
 }
 
-fn in_z(polynomial: &Fraction) -> Vec<Fraction> {
+pub(super) fn in_z(polynomial: &Fraction) -> Vec<Fraction> {
     polynomial.coefficients(Z).unwrap_or_default()
 }
 

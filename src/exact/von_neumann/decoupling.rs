@@ -7,7 +7,9 @@
 use crate::algebra::matrices::{product, transpose};
 use crate::algebra::{DEFAULT_WORK, Fraction, LinearSolution, Matrix, Point, Rational, solve_linear};
 use crate::exact::work::within;
-use crate::scheme::{Cell, Component, Equation, LAMBDA, Source, Stencil, Step, Tap, Time, Update, wave_families};
+use crate::scheme::{
+    Cell, Component, Equation, LAMBDA, Source, Stencil, Step, Tap, Time, Update, WIDTH, wave_families,
+};
 use crate::support::{Arrange, SortedMap};
 
 const WORK: u64 = DEFAULT_WORK / 20;
@@ -34,7 +36,7 @@ fn weights(update: &Update) -> Option<WeightMatrices> {
 fn commuting(weights: &WeightMatrices, size: usize) -> Option<Vec<Matrix>> {
     let mut equations = Vec::new();
     for value in [Rational::from_parts(5.into(), 13u8.into()), Rational::from_parts(7.into(), 11u8.into())] {
-        let point = Point::from([(LAMBDA, value)]);
+        let point = Point::from([(WIDTH, &value / Rational::from(3)), (LAMBDA, value)]);
         for matrix in weights.values() {
             let entries: Vec<Fraction> =
                 matrix.iter().flatten().map(|weight| weight.at(&point)).collect::<Option<_>>()?;

@@ -4,10 +4,12 @@
 //! which a weight has a pole. Between two cuts, one rational value stands for all.
 
 use super::block::SymbolBlock;
-use super::characteristic::Characteristic;
+use super::characteristic::{Characteristic, in_z};
+use super::curve::Curve;
 use super::pencil::{ExactPencil, with_values};
 use super::set::{Endpoint, LambdaInterval, StableSet};
 use super::verdict::{Instability, LambdaOutcome, NeutralFault, Stability, VonNeumannDoubt, VonNeumannError, Witness};
+use super::waves::squared_modulus;
 use crate::algebra::{DEFAULT_WORK, Family, Point, Rational, RealAlgebraic, Symbol};
 use crate::scheme::{LAMBDA, Update};
 use crate::support::Arrange;
@@ -33,7 +35,7 @@ pub(super) struct LineAnalysis<'a> {
 impl<'a> LineAnalysis<'a> {
     /// For weights that hold no symbol but `parameter`.
     pub fn new(update: &'a Update, parameter: Option<Symbol>) -> Result<Self, VonNeumannError> {
-        let pencils = ExactPencil::blocks(update, parameter)?;
+        let pencils = ExactPencil::blocks(update, parameter.as_slice())?;
         if update.equations.iter().flat_map(|equation| &equation.terms).any(|(tap, _)| tap.offset[1] != 0) {
             return Err(VonNeumannError::TwoDimensional);
         }
@@ -41,6 +43,21 @@ impl<'a> LineAnalysis<'a> {
             update,
             blocks: pencils.into_iter().map(|pencil| SymbolBlock::new(Characteristic::new(pencil))).collect(),
         })
+    }
+
+    /// Whether the weights have no pole, and the implicit system is regular on all waves, at every `lambda`.
+    pub fn is_always_regular(update: &Update) -> bool {
+        let is_regular = |pencil: ExactPencil| {
+            let poles = RealAlgebraic::roots(&pencil.denominator, LAMBDA);
+            let leading = in_z(&pencil.determinant()).into_iter().nth(pencil.order()).unwrap_or_default();
+            let curve = Curve::new(&squared_modulus(&leading), 0);
+            let at_ends = curve.ends.iter().flat_map(|end| RealAlgebraic::roots(end, LAMBDA));
+            !leading.is_zero() && poles.into_iter().chain(at_ends).all(|root| root <= Rational::ZERO) && {
+                let (cuts, samples) = Family::cells(curve.critical_values().to_vec());
+                samples.into_iter().map(RealAlgebraic::from).chain(cuts).all(|value| curve.is_positive(&value))
+            }
+        };
+        ExactPencil::blocks(update, &[LAMBDA]).is_ok_and(|pencils| pencils.into_iter().all(is_regular))
     }
 
     fn is_scalar(&self) -> bool {
@@ -111,35 +128,8 @@ impl<'a> LineAnalysis<'a> {
 
     /// All `lambda > 0`, or those up to `end`, in order. Between the `cuts`, which hold the poles, the
     /// zeros of the decisive curves must keep their pattern.
-    pub fn pieces(&self, mut cuts: Vec<RealAlgebraic>, end: Option<&Rational>) -> Vec<LambdaPiece> {
-        cuts.retain(|cut| end.is_none_or(|end| cut < end));
-        cuts.extend(end.cloned().map(RealAlgebraic::from));
-        let mut intervals = Vec::new();
-        for _ in 0..ROUNDS {
-            let (sorted, mut samples) = Family::cells(cuts);
-            samples.truncate(samples.len() - usize::from(end.is_some() && samples.len() > 1));
-            let mut finer = Vec::new();
-            let judge = |(k, sample): (usize, Rational)| {
-                let open = |k: usize| sorted.get(k).map(|cut| Endpoint { value: cut.clone(), closed: false });
-                let interval = LambdaInterval {
-                    lower: k.checked_sub(1).and_then(open).unwrap_or_else(Endpoint::origin),
-                    upper: open(k),
-                };
-                let mut inner_cuts = Vec::new();
-                let outcome = self.on_interval(&sample, &mut inner_cuts);
-                inner_cuts
-                    .retain(|cut| *cut > interval.lower.value && interval.upper.iter().all(|upper| *cut < upper.value));
-                let outcome =
-                    if inner_cuts.is_empty() { outcome } else { LambdaOutcome::Undecided(VonNeumannDoubt::Size) };
-                finer.extend(inner_cuts);
-                LambdaPiece { interval, sample: Some(sample), outcome }
-            };
-            intervals = samples.into_iter().enumerate().map(judge).collect();
-            if finer.is_empty() {
-                break;
-            }
-            cuts = [sorted, finer].concat();
-        }
+    pub fn pieces(&self, cuts: Vec<RealAlgebraic>, end: Option<&Rational>) -> Vec<LambdaPiece> {
+        let intervals = intervals(cuts, end, &|sample, cuts| self.on_interval(sample, cuts));
         let (mut pieces, mut intervals) = (Vec::new(), intervals.into_iter().peekable());
         while let Some(piece) = intervals.next() {
             let beside_none = intervals.peek().into_iter().chain([&piece]).any(|piece| piece.outcome.has_no_growth());
@@ -160,6 +150,42 @@ impl<'a> LineAnalysis<'a> {
         }
         pieces
     }
+}
+
+/// The open intervals between the `cuts`, up to `end`. `on_interval` judges one by a sample, and may cut it again.
+pub(super) fn intervals(
+    mut cuts: Vec<RealAlgebraic>,
+    end: Option<&Rational>,
+    on_interval: &dyn Fn(&Rational, &mut Vec<RealAlgebraic>) -> LambdaOutcome,
+) -> Vec<LambdaPiece> {
+    cuts.retain(|cut| end.is_none_or(|end| cut < end));
+    cuts.extend(end.cloned().map(RealAlgebraic::from));
+    let mut intervals = Vec::new();
+    for _ in 0..ROUNDS {
+        let (sorted, mut samples) = Family::cells(cuts);
+        samples.truncate(samples.len() - usize::from(end.is_some() && samples.len() > 1));
+        let mut finer = Vec::new();
+        let judge = |(k, sample): (usize, Rational)| {
+            let open = |k: usize| sorted.get(k).map(|cut| Endpoint { value: cut.clone(), closed: false });
+            let interval = LambdaInterval {
+                lower: k.checked_sub(1).and_then(open).unwrap_or_else(Endpoint::origin),
+                upper: open(k),
+            };
+            let mut inner_cuts = Vec::new();
+            let outcome = on_interval(&sample, &mut inner_cuts);
+            inner_cuts
+                .retain(|cut| *cut > interval.lower.value && interval.upper.iter().all(|upper| *cut < upper.value));
+            let outcome = if inner_cuts.is_empty() { outcome } else { LambdaOutcome::Undecided(VonNeumannDoubt::Size) };
+            finer.extend(inner_cuts);
+            LambdaPiece { interval, sample: Some(sample), outcome }
+        };
+        intervals = samples.into_iter().enumerate().map(judge).collect();
+        if finer.is_empty() {
+            break;
+        }
+        cuts = [sorted, finer].concat();
+    }
+    intervals
 }
 
 /// Joins pieces that follow one another and cover all `lambda > 0`.
@@ -185,8 +211,11 @@ pub(super) fn summary(pieces: Vec<LambdaPiece>) -> Stability {
             continue;
         };
         let Some((lambda, instability)) = sample.clone().zip(instability.clone()) else { continue };
-        let is_meeting =
-            matches!(instability, Instability::Fault { fault: NeutralFault::Jordan | NeutralFault::NotUniform, .. });
+        let is_meeting = matches!(
+            instability,
+            Instability::Fault { fault: NeutralFault::Jordan | NeutralFault::NotUniform, .. }
+                | Instability::FineMeshes { .. }
+        );
         let mut beside = pieces.iter().skip(k.saturating_sub(1)).take(3);
         if !interval.is_point() {
             candidates.push(Witness { lambda, instability });
@@ -203,5 +232,6 @@ pub(super) fn summary(pieces: Vec<LambdaPiece>) -> Stability {
         witnesses,
         cancelled_poles: Vec::new(),
         practical: None,
+        is_on_fine_meshes: false,
     }
 }

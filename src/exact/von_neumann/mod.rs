@@ -11,6 +11,7 @@
 //! `decoupling` parts a system into its families where it can. `pencil` and `characteristic` make the polynomials. `block` judges one value of `lambda`, `line` all of
 //! them, and `bracket` as many as it can where that is too much work. `method` brackets the limit of a large
 //! Runge-Kutta step from single values. `plane` and `cone` are for 2d.
+//! `fine`, `fine_block` and `polygon` are for weights that hold the mesh width.
 //!
 //! Source: Richtmyer and Morton, *Difference Methods for Initial-Value Problems* (1967), chapter 4.
 
@@ -20,11 +21,14 @@ mod characteristic;
 mod cone;
 mod curve;
 mod decoupling;
+mod fine;
+mod fine_block;
 mod line;
 mod meeting;
 mod method;
 mod pencil;
 mod plane;
+mod polygon;
 mod schur;
 mod set;
 mod symbols;
@@ -35,10 +39,14 @@ pub(super) mod waves;
 
 pub(crate) use {
     decoupling::decoupled,
+    fine::FineStep,
     pencil::{PhysicalDeterminant, PhysicalPolynomial, with_values},
     plane::{Phase, Torus, Witness2d},
     set::{Endpoint, LambdaInterval, StableSet},
-    verdict::{Instability, NeutralFault, PracticalLimit, Stability, VonNeumannDoubt, VonNeumannError, WaveGain},
+    verdict::{
+        FineFault, FineWaves, Instability, NeutralFault, PracticalLimit, Stability, VonNeumannDoubt, VonNeumannError,
+        WaveGain,
+    },
 };
 
 use super::complex;

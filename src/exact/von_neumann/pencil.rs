@@ -7,7 +7,7 @@
 use super::symbols::{W, Z};
 use super::verdict::VonNeumannError;
 use super::waves::{power, terms};
-use crate::algebra::{Fraction, MAX_SYMBOLS, OverBudget, Point, Symbol, determinant, exhausted};
+use crate::algebra::{Fraction, MAX_SYMBOLS, Matrix, OverBudget, Point, Symbol, determinant, exhausted};
 use crate::scheme::{Component, Source, Stencil, Time, Update};
 use crate::support::{SortedMap, SortedSet};
 
@@ -58,11 +58,11 @@ fn closure(start: usize, next: impl Fn(usize) -> Vec<usize>) -> Vec<usize> {
 
 impl ExactPencil {
     /// One for each group of components that neither reads another nor is read by one.
-    /// The weights hold no symbol but `parameter`.
-    pub fn blocks(update: &Update, parameter: Option<Symbol>) -> Result<Vec<Self>, VonNeumannError> {
+    /// The weights hold no symbol but the `parameters`.
+    pub fn blocks(update: &Update, parameters: &[Symbol]) -> Result<Vec<Self>, VonNeumannError> {
         for (tap, weight) in update.equations.iter().flat_map(|equation| &equation.terms) {
             refuse_other_sources(tap.source)?;
-            if weight.symbols().into_iter().any(|symbol| Some(symbol) != parameter) {
+            if weight.symbols().into_iter().any(|symbol| !parameters.contains(&symbol)) {
                 return Err(VonNeumannError::FreeParameter);
             }
         }
@@ -115,6 +115,26 @@ impl ExactPencil {
 
     pub fn determinant(&self) -> Fraction {
         polynomial_determinant(&self.rows)
+    }
+
+    /// The amplification matrix times `det N`, and that determinant, by Cramer's rule.
+    pub fn amplification(&self) -> (Matrix, Fraction) {
+        let part = |entry: &Fraction, power: usize| {
+            entry.coefficients(Z).and_then(|powers| powers.into_iter().nth(power)).unwrap_or_default()
+        };
+        let of_new = |row: &Vec<Fraction>| -> Vec<Fraction> {
+            row.iter().enumerate().map(|(column, entry)| part(entry, self.states.contains(&column).into())).collect()
+        };
+        let entry = |new: usize, old: usize| {
+            let replaced = |row: &Vec<Fraction>| {
+                let mut replaced = of_new(row);
+                replaced[new] = -part(&row[old], 0);
+                replaced
+            };
+            polynomial_determinant(&self.rows.iter().map(replaced).collect::<Matrix>())
+        };
+        let matrix = self.states.iter().map(|new| self.states.iter().map(|old| entry(*new, *old)).collect()).collect();
+        (matrix, polynomial_determinant(&self.rows.iter().map(of_new).collect::<Matrix>()))
     }
 
     /// The states' rows of `det M · M⁻¹`, up to signs. Those rows of `M⁻¹` are `(z − G)⁻¹` times the same

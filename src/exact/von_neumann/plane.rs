@@ -114,7 +114,7 @@ fn near_wave(block: &Characteristic, tangents: &[Option<Rational>; 2]) -> LocalB
 impl Torus {
     pub fn new(update: &Step<Update>) -> Result<Self, VonNeumannError> {
         within_budget(|| {
-            let blocks: Vec<_> = ExactPencil::blocks(update, None)?.into_iter().map(Characteristic::new).collect();
+            let blocks: Vec<_> = ExactPencil::blocks(update, &[])?.into_iter().map(Characteristic::new).collect();
             let mut excesses = Vec::new();
             for block in &blocks {
                 for margin in &block.margins {

@@ -8,3 +8,5 @@ pub(super) const T: Symbol = Symbol(1);
 pub(super) const W: [Symbol; 2] = [Symbol(2), Symbol(3)];
 /// An eigenvalue.
 pub(super) const Z: Symbol = Symbol(4);
+/// `1/K`, where a step may gain a factor `1 + K·dt`.
+pub(super) const KAPPA: Symbol = Symbol(5);

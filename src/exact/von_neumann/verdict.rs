@@ -29,6 +29,8 @@ pub(crate) enum VonNeumannDoubt {
     Degenerate,
     #[error("an equation loses its own unknown there, and could not be read at that value")]
     Scaled,
+    #[error("neither growth nor a bound on the powers was found in the limit of fine meshes")]
+    FineMeshes,
     #[error("the exact expressions for the whole set grow too large")]
     Size,
 }
@@ -91,7 +93,7 @@ impl Instability {
     /// In terms of the semi-discrete scheme, if the step is its midpoint rule of this length.
     pub(super) fn of_scheme(self, midpoint: Option<&Rational>) -> Instability {
         match (self, midpoint) {
-            (found, None) => found,
+            (found, None) | (found @ Instability::FineMeshes { .. }, _) => found,
             (Instability::Growth { cosine, gain }, Some(length)) => {
                 Instability::Growth { cosine, gain: gain.of_rates(length) }
             }
@@ -103,8 +105,42 @@ impl Instability {
 /// Why a 1d step is not stable, with the `cos θ` of a wave that shows it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Instability {
-    Growth { cosine: Rational, gain: WaveGain },
-    Fault { cosine: RealAlgebraic, fault: NeutralFault },
+    Growth {
+        cosine: Rational,
+        gain: WaveGain,
+    },
+    Fault {
+        cosine: RealAlgebraic,
+        fault: NeutralFault,
+    },
+    /// The weights hold `h`, and the powers have no bound up to a fixed time as that tends to 0.
+    FineMeshes {
+        fault: FineFault,
+        waves: FineWaves,
+    },
+}
+
+/// How a step fails on fine meshes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FineFault {
+    /// An eigenvalue exceeds 1 in modulus by more than any multiple of `dt`.
+    Growth,
+    /// That excess does not even tend to 0.
+    FastGrowth,
+    /// The implicit system is singular on some wave.
+    Singular,
+    /// The eigenvalues are small enough, but the powers have no bound.
+    Powers,
+}
+
+/// The waves on which it fails.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum FineWaves {
+    /// Their θ tends to 0.
+    Long,
+    /// Their `cos θ` tends to this.
+    Near(Rational),
+    Unplaced,
 }
 
 /// An unstable CFL number.
@@ -127,6 +163,8 @@ pub(crate) struct Stability {
     pub cancelled_poles: Vec<RealAlgebraic>,
     /// Measured, and no part of the verdict: a limit that lies among the unstable values.
     pub practical: Option<PracticalLimit>,
+    /// The equation has diffusion or a source, and all this is in the limit as `h` tends to 0.
+    pub is_on_fine_meshes: bool,
 }
 
 /// Up to this `lambda`, no wave was measured to gain more than `1 + growth` in a step. Beyond it growth is fast.

@@ -23,7 +23,7 @@ fn far_excess(audit: &SchemeAudit) -> Option<String> {
         Instability::Growth { gain: WaveGain::Rate(rate), .. } => {
             return Some(format!("one wave that grows does so at a rate of only {} u/h", significant(float(rate), 1)));
         }
-        Instability::Fault { .. } => return None,
+        Instability::Fault { .. } | Instability::FineMeshes { .. } => return None,
     };
     Some(format!("on one wave that grows, {what} exceeds 1 by only {}", significant(excess, 1)))
 }

@@ -16,7 +16,7 @@ use crate::algebra::{Fraction, Names};
 use crate::exact::ErrorBound;
 use crate::scheme::Scheme;
 use crate::verify::audit::SchemeAudit;
-use crate::verify::claims::{ClaimedConvergence, Decision, ProvedBranch, WholeProof};
+use crate::verify::claims::{ClaimedConvergence, Decision, NOT_FIRST_ORDER, ProvedBranch, WholeProof};
 use crate::verify::proof::{Certified, EnergyOf, Stable};
 use notation::{CertificateNotation, Version, exact, ranges};
 
@@ -52,6 +52,7 @@ fn add_scheme(fields: &mut Json, notation: CertificateNotation, of: &EnergyOf) {
 /// The weights and the forms at the parameters' values, or why there are none.
 pub(crate) fn certificate(audit: &SchemeAudit) -> Result<Json, String> {
     let (parts, of) = match (&audit.proofs.stable, &audit.proofs.unstable) {
+        (Ok(_), _) if !audit.fixed.equation.is_hyperbolic() => return Err(NOT_FIRST_ORDER.into()),
         (Ok(Stable::Energy(parts, of)), _) => (parts, of),
         (Ok(_), _) => return Err("stability was proved by von Neumann's test, without an energy".into()),
         (_, Some(_)) => return Err("the scheme is unstable".into()),

@@ -143,7 +143,7 @@ impl SchemeAudit {
             Ok(measurement) if measurement.grows || measurement.lap.blew_up() => Some(false),
             _ if self.proofs.stable.is_ok() => Some(true),
             Ok(Measurement { growth: Ok(growth), .. }) => (growth.verdict == SpectrumVerdict::Stable).then_some(true),
-            _ if self.fixed.is_uniform() || (far == Some(false) && self.fixed.open_interior().is_some()) => far,
+            _ if self.fixed.is_uniform() || self.far.iter().any(|far| far.refutes(&self.fixed).is_some()) => far,
             _ => None,
         }
     }

@@ -213,7 +213,10 @@ fn measure_against(variant: &Variant, predict: &dyn Fn(Order) -> Order) -> Answe
     let grows = match growth.as_ref().map(|growth| growth.verdict) {
         Ok(SpectrumVerdict::Stable) => false,
         Ok(SpectrumVerdict::Grows { .. }) => true,
-        _ => lap.diverges() || (scheme.period().is_none() && far_stability(&scheme).is_ok_and(|far| !far.is_stable())),
+        _ => {
+            lap.diverges()
+                || (scheme.period().is_none() && far_stability(&scheme).is_ok_and(|far| far.refutes(&scheme).is_some()))
+        }
     };
     let growth = growth.map_err(Into::into);
     let mut measurement = Measurement { values: variant.values()?, step, lap, growth, grows, comparisons: Vec::new() };

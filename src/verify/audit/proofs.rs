@@ -150,7 +150,7 @@ impl Proofs {
             Some(Unstable::Cells(_, factor)) => is_plain(factor) && matches!(verdict, Ok(SpectrumVerdict::Stable)),
             Some(Unstable::Block(mode)) => is_plain(&mode.radius) && matches!(verdict, Ok(SpectrumVerdict::Stable)),
             // The exact test of the far scheme has no threshold, and a measurement has one.
-            Some(Unstable::Interior(..)) => false,
+            Some(Unstable::Interior(..) | Unstable::PrincipalPart(_)) => false,
             None => grows && self.stable.is_ok(),
         }
     }

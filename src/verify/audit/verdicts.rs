@@ -72,7 +72,7 @@ impl SchemeAudit {
             _ => None,
         });
         let end = grows.and_then(|(_, end)| end);
-        let far = self.far.as_ref().ok().filter(|far| !far.is_stable()).zip(self.fixed.open_interior());
+        let far = self.far.as_ref().ok().and_then(|far| far.refutes(&self.fixed));
         match self.is_stable() {
             _ if !self.agrees() => StabilityVerdict::InDoubt,
             Some(true) => StabilityVerdict::Stable { is_proved: self.proofs.stable.is_ok() },

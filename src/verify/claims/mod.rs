@@ -23,7 +23,7 @@ pub(crate) use sides::Sides;
 pub(crate) use sites::ExpansionClaim;
 pub use verdict::Verdict;
 pub(crate) use whole_proof::{
-    ClaimedConvergence, CorrectionFormulas, EnergyOnBox, ProvedBranch, WholeProof, whole_proof,
+    ClaimedConvergence, CorrectionFormulas, EnergyOnBox, NOT_FIRST_ORDER, ProvedBranch, WholeProof, whole_proof,
 };
 
 use super::cases::conserves_in_every_case;

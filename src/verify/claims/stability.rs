@@ -20,7 +20,7 @@ pub(super) fn stable(variant: &Variant) -> Answer<Finding> {
     // On an endless line a far wave that grows, however weakly, settles it.
     if scheme.open_interior().is_some()
         && scheme.components.len() <= limits::SPECTRUM_COMPONENTS
-        && far_stability(&scheme).is_ok_and(|far| !far.is_stable())
+        && far_stability(&scheme).is_ok_and(|far| far.refutes(&scheme).is_some())
     {
         return far_stable(variant);
     }

@@ -18,6 +18,10 @@ use crate::verify::variant::ParameterValues;
 /// The most parameters with a range that the checker takes.
 const MOST_RANGES: usize = 4;
 
+/// Why a proof with diffusion or a source gets no certificate.
+pub(crate) const NOT_FIRST_ORDER: &str =
+    "the checker's theorems are for first-order systems, and this equation has diffusion or a source";
+
 pub(crate) struct WholeProof<'a> {
     pub values: ParameterValues,
     /// In the order of their symbols, in which the checker then takes them too.
@@ -115,6 +119,7 @@ fn gather<'a>(
 /// Refuses the proofs that the checker cannot follow.
 fn check_reach(scheme: &Scheme, proof: &Stable, has_order: bool) -> Answer<()> {
     let reason = match proof.energy_of() {
+        _ if !scheme.equation.is_hyperbolic() => NOT_FIRST_ORDER,
         _ if scheme.dimension != 1 => "certificates are for schemes in 1d",
         None if scheme.equation.unknowns().len() > 1 => {
             "stability was proved by von Neumann's test without an energy, which the checker repeats for one unknown only"

@@ -20,11 +20,6 @@ impl RatesBehind<'_> {
     }
 }
 
-/// The energy that these parts are bound to.
-pub(super) fn given_in(parts: &[EnergyStep]) -> Option<Arc<GivenEnergy>> {
-    parts.iter().find_map(|part| part.given.clone())
-}
-
 /// The parts, bound to this energy if there is one. That of the stages is always sought.
 pub(super) fn with_given(mut parts: Vec<EnergyStep>, given: Option<Arc<GivenEnergy>>) -> Vec<EnergyStep> {
     parts.iter_mut().filter(|part| !part.is_stages).for_each(|part| part.given = given.clone());

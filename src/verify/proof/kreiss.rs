@@ -8,12 +8,18 @@ use super::curves::Chart;
 use crate::algebra::Point;
 use crate::exact::scheme_at;
 use crate::numeric::fails_kreiss_condition;
-use crate::scheme::Scheme;
+use crate::scheme::{Regime, Scheme};
+use std::borrow::Cow;
 
 /// Values of the parameters that have passed the test. An energy is sought at no others.
 pub(super) struct TestedSamples(Vec<Point>);
 
 impl TestedSamples {
+    /// The stages alone, at fixed values, need no test.
+    pub fn for_stages() -> TestedSamples {
+        TestedSamples(vec![Point::new()])
+    }
+
     pub fn points(&self) -> &[Point] {
         &self.0
     }
@@ -21,12 +27,18 @@ impl TestedSamples {
 
 /// Tests one scheme, at each point once.
 pub(super) struct KreissTest<'a> {
-    scheme: &'a Scheme,
+    /// With sources, the principal part. `None` with diffusion, to which the condition does not apply.
+    scheme: Option<Cow<'a, Scheme>>,
     passed: Vec<Point>,
 }
 
 impl<'a> KreissTest<'a> {
     pub fn new(scheme: &'a Scheme) -> KreissTest<'a> {
+        let scheme = match scheme.equation.regime() {
+            Regime::Hyperbolic => Some(Cow::Borrowed(scheme)),
+            Regime::Sources => scheme.unforced().principal_part().ok().map(Cow::Owned),
+            Regime::Parabolic | Regime::Stiff => None,
+        };
         KreissTest { scheme, passed: Vec::new() }
     }
 
@@ -44,13 +56,14 @@ impl<'a> KreissTest<'a> {
 
     /// A parameter that the point leaves out has its run value. A point that is not admitted passes.
     pub fn test(&mut self, point: &Point) -> Result<(), Point> {
-        let parameters = &self.scheme.parameters;
+        let Some(scheme) = &self.scheme else { return Ok(()) };
+        let parameters = &scheme.parameters;
         let mut whole = parameters.run_values.clone();
         whole.extend(point.clone());
-        if !self.scheme.is_bounded() || self.passed.contains(&whole) || !parameters.region.contains(&whole) {
+        if !scheme.is_bounded() || self.passed.contains(&whole) || !parameters.region.contains(&whole) {
             return Ok(());
         }
-        if scheme_at(self.scheme, &whole).is_ok_and(|fixed| fails_kreiss_condition(&fixed)) {
+        if scheme_at(scheme, &whole).is_ok_and(|fixed| fails_kreiss_condition(&fixed)) {
             return Err(whole);
         }
         self.passed.push(whole);

@@ -2,9 +2,11 @@
 
 use super::layout::{Ansatz, EnergyLayout, FEW_UNKNOWNS, Neutral};
 use crate::algebra::{Rational, budgeted};
+use crate::exact::ExactError;
 use crate::exact::energy::EnergyStep;
 use crate::exact::runge_kutta::RungeKuttaStep;
 use crate::scheme::{Case, CellSet, LAMBDA, ParameterRange, Scheme};
+use crate::verify::error::Answer;
 use crate::verify::variant::Variant;
 use std::sync::Arc;
 
@@ -70,6 +72,14 @@ pub(super) fn method_behind(scheme: &Scheme, origin: Option<RatesBehind>) -> Opt
     };
     let find = || origin.and_then(|origin| origin.tableau(scheme)).or_else(written_out);
     budgeted(find).ok()?.map(Arc::new)
+}
+
+/// The systems whose energies prove the step itself stable; `None` if it is stiff, and only its rates can serve.
+pub(super) fn parts_of_step(scheme: &Scheme) -> Answer<Option<Vec<EnergyStep>>> {
+    match budgeted(|| EnergyStep::parts(scheme))? {
+        Err(ExactError::Stiff) => Ok(None),
+        parts => Ok(Some(parts?)),
+    }
 }
 
 /// Whether the semi-discrete scheme should be tried before the step itself. An explicit step's own energy says more,

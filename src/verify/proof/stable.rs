@@ -1,18 +1,18 @@
 //! Proofs of stability at fixed values: ever larger energies are proposed, until one passes the exact check.
 
 use super::cover::{Certified, Cover};
-use super::given::{given_ansatzes, given_in, with_given};
+use super::given::{given_ansatzes, with_given};
 use super::kreiss::{KreissTest, TestedSamples};
 use super::layout::{Ansatz, EnergyLayout, FEW_UNKNOWNS, MOST_UNKNOWNS, Neutral};
-use super::method::{EnergyOf, RatesBehind, is_wide, method_behind};
+use super::method::{EnergyOf, RatesBehind, is_wide, method_behind, parts_of_step};
 use super::search::EnergySearch;
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, OverBudget, Point, attempt, budgeted};
 use crate::exact::ExactError;
 use crate::exact::energy::{Chain, EnergyStep, Extent};
 use crate::exact::runge_kutta::RungeKuttaStep;
-use crate::scheme::{Case, Scheme, Uniform};
+use crate::scheme::{Case, GivenEnergy, Scheme, Uniform};
 use crate::verify::error::{Answer, Obstacle};
-use crate::verify::far::{InteriorStability, far_stability};
+use crate::verify::far::{InteriorStability, far_stability, fine_step};
 use crate::verify::variant::Variant;
 use std::sync::Arc;
 
@@ -235,6 +235,13 @@ fn energies(
     parts.into_iter().map(certified).collect()
 }
 
+/// Whether the equations of the implicit stages, if there are any, are shown to have one bounded solution.
+pub(super) fn has_regular_stages(scheme: &Scheme, mut limits: SearchLimits) -> bool {
+    let Ok(Ok(mut parts)) = budgeted(|| EnergyStep::parts(scheme)) else { return false };
+    parts.retain(|part| part.is_stages);
+    energies(parts, limits.unknowns, &TestedSamples::for_stages(), &mut limits.budget).is_ok()
+}
+
 /// A proof at the parameters' values.
 pub(crate) fn stable(variant: &Variant, limits: SearchLimits) -> Answer<Stable> {
     let origin = RatesBehind { variant, ranges: &[], case: &Case::new() };
@@ -244,6 +251,13 @@ pub(crate) fn stable(variant: &Variant, limits: SearchLimits) -> Answer<Stable> 
 /// The same from the weights alone, which show no Runge-Kutta method but a θ-method.
 pub(crate) fn stable_scheme(scheme: &Scheme, limits: SearchLimits) -> Answer<Stable> {
     stable_within(scheme, None, limits.unknowns, &mut { limits.budget })
+}
+
+/// The premise of a proof by von Neumann's test. Weights that have a limit must have a regular system in that limit.
+pub(super) fn uniform_and_regular(scheme: &Scheme) -> Option<Uniform> {
+    let uniform = scheme.uniform()?;
+    let Some(step) = fine_step(scheme).ok()? else { return Some(uniform) };
+    budgeted(|| step.is_regular_or_stiff()).ok()?.then_some(uniform)
 }
 
 pub(super) fn stable_within(
@@ -259,7 +273,7 @@ pub(super) fn stable_within(
             _ => Err(Obstacle::other("it was not proved that no wave grows")),
         };
     }
-    let parts = budgeted(|| EnergyStep::parts(scheme))??;
+    let parts = parts_of_step(scheme)?;
     let samples = budget.run(|| KreissTest::new(scheme).samples(vec![Point::new()]));
     let samples = samples.map_err(|_| NoEnergy::OverBudget)?.map_err(|_| NoEnergy::Kreiss)?;
     let unforced = scheme.unforced();
@@ -268,34 +282,38 @@ pub(super) fn stable_within(
         return Err(Obstacle::other(NoEnergy::Interior));
     }
     // Where von Neumann's test has decided, the energy is only for a reader.
-    let by_waves = interior.and(unforced.uniform()).map(Stable::Waves);
+    let by_waves = interior.and(uniform_and_regular(&unforced)).map(Stable::Waves);
     let most = if by_waves.is_some() { FEW_UNKNOWNS } else { most };
 
-    let is_wide = is_wide(scheme, &parts);
-    let by_energies = |parts: Vec<EnergyStep>, budget: &mut Budget| {
+    let is_wide = parts.as_ref().is_none_or(|parts| is_wide(scheme, parts));
+    let by_energies = |given: Option<Arc<GivenEnergy>>, budget: &mut Budget| {
         // This search has a budget of its own, so that it takes no proof from the other.
-        let (mut method_budget, given) = (*budget, given_in(&parts));
+        let mut method_budget = *budget;
         let mut by_method = || {
             let is_wanted =
                 |method: &Arc<RungeKuttaStep>| by_waves.is_none() || given.is_some() || method.radius().is_none();
             let method = method_behind(scheme, origin).filter(is_wanted)?;
             let of_rates = with_given(budgeted(|| method.parts()).ok()?.ok()?, given.clone());
-            let found = energies(of_rates, most, &samples, &mut method_budget).ok()?;
-            Some(Stable::Energy(found, EnergyOf::Method(method)))
+            let found = energies(of_rates, most, &samples, &mut method_budget);
+            Some(found.map(|found| Stable::Energy(found, EnergyOf::Method(method))))
         };
-        if is_wide && let Some(found) = by_method() {
-            return Ok(found);
-        }
+        let first = if is_wide { by_method() } else { None };
+        let parts = match (first, &parts) {
+            (Some(Ok(found)), _) => return Ok(found),
+            (_, Some(parts)) => with_given(parts.clone(), given.clone()),
+            (Some(Err(reason)), None) => return Err(Obstacle::other(format!("for the rates, {reason}"))),
+            (None, None) => return Err(ExactError::Stiff.into()),
+        };
         match energies(parts, most, &samples, budget) {
             Ok(parts) => Ok(Stable::Energy(parts, EnergyOf::scheme_itself(scheme))),
-            Err(reason) if is_wide => Err(reason),
-            Err(reason) => by_method().ok_or(reason),
+            Err(reason) if is_wide => Err(reason.into()),
+            Err(reason) => by_method().and_then(Result::ok).ok_or(reason.into()),
         }
     };
     if let Some(given) = origin.and_then(|origin| origin.given_energy())
-        && let Ok(found) = by_energies(with_given(parts.clone(), Some(given)), &mut { *budget })
+        && let Ok(found) = by_energies(Some(given), &mut { *budget })
     {
         return Ok(found);
     }
-    by_energies(parts, budget).or_else(|reason| by_waves.ok_or_else(|| Obstacle::other(reason)))
+    by_energies(None, budget).or_else(|obstacle: Obstacle| by_waves.ok_or(obstacle))
 }

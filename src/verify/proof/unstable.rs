@@ -1,12 +1,13 @@
 //! Proofs of growth at fixed values: on the interior cells, at the labelled ones, or with a period.
 
 use super::loss::simplest_near;
-use super::stable::{SearchLimits, ansatzes, propose};
+use super::stable::{SearchLimits, ansatzes, has_regular_stages, propose};
 use crate::algebra::{Fraction, Point, Rational, budgeted, float};
 use crate::exact::energy::{BlochMode, EnergyStep, Extent};
+use crate::exact::von_neumann::FineFault;
 use crate::exact::{ExactError, Instability, NeutralFault};
 use crate::numeric::largest_eigenvalues;
-use crate::scheme::{OpenInterior, Scheme};
+use crate::scheme::{EquationKind, OpenInterior, Regime, Scheme};
 use crate::support::Arrange;
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::{InteriorStability, far_stability};
@@ -28,29 +29,40 @@ pub(crate) enum Unstable {
     /// An energy that is negative gains the square of this factor in each step.
     Cells(Extent, Rational),
     Block(Box<BlochMode>),
+    /// One of the last two, for the limit of the weights as `h` tends to 0.
+    PrincipalPart(Box<Unstable>),
 }
 
 impl Unstable {
     /// Whether the powers were only shown to have no bound, and no mode to grow by a fixed factor in each step.
     pub fn is_slow(&self) -> bool {
         match self {
-            Unstable::Interior(InteriorStability::Line(found), _) => matches!(found, Some(Instability::Fault { .. })),
+            Unstable::Interior(InteriorStability::Line(found) | InteriorStability::FineMeshes(found), _) => {
+                matches!(
+                    found,
+                    Some(Instability::Fault { .. } | Instability::FineMeshes { fault: FineFault::Powers, .. })
+                )
+            }
             Unstable::Interior(InteriorStability::Plane(found), _) => {
                 found.as_ref().is_some_and(|wave| wave.finding.is_err())
             }
             Unstable::Interior(InteriorStability::ProvedOnPlane, _) => false,
-            Unstable::Cells(..) | Unstable::Block(_) => false,
+            Unstable::Cells(..) | Unstable::Block(_) | Unstable::PrincipalPart(_) => false,
         }
     }
 }
 
 /// The interior scheme's own failure, unless that is a singular system, which is no growth.
 fn of_interior(scheme: &Scheme) -> Option<Unstable> {
-    let interior = scheme.unforced().open_interior()?;
-    let found = far_stability(scheme).ok().filter(|found| !found.is_stable())?;
+    scheme.unforced().open_interior()?;
+    let found = far_stability(scheme).ok()?;
+    let interior = found.refutes(scheme)?;
     let is_singular = match &found {
         InteriorStability::Line(found) => {
             matches!(found, Some(Instability::Fault { fault: NeutralFault::Singular, .. }))
+        }
+        InteriorStability::FineMeshes(found) => {
+            matches!(found, Some(Instability::FineMeshes { fault: FineFault::Singular, .. }))
         }
         InteriorStability::ProvedOnPlane => false,
         InteriorStability::Plane(found) => {
@@ -118,9 +130,36 @@ fn in_block(scheme: &Scheme, step: &EnergyStep, period: i32) -> Option<Unstable>
     mode.proves_growth(step).then_some(Unstable::Block(Box::new(mode)))
 }
 
+fn none() -> Obstacle {
+    Obstacle::other("no growth was shown")
+}
+
+/// With diffusion or a source. A bound on the powers up to a fixed time would hold for all powers of the principal part,
+/// if its stages are the limits of the scheme's.
+fn on_fine_meshes(scheme: &Scheme, limits: SearchLimits) -> Answer<Unstable> {
+    if let Some(found) = of_interior(scheme) {
+        return Ok(found);
+    }
+    let principal = budgeted(|| scheme.with_parabolic_step().as_ref().unwrap_or(scheme).unforced().principal_part())?;
+    let principal = principal.map_err(|_| none())?;
+    match at_fixed_weights(&principal, limits)? {
+        found @ (Unstable::Cells(..) | Unstable::Block(_)) if has_regular_stages(&principal, limits) => {
+            Ok(Unstable::PrincipalPart(Box::new(found)))
+        }
+        _ => Err(none()),
+    }
+}
+
 /// A proof for a scheme whose parameters all have values.
 pub(crate) fn unstable(scheme: &Scheme, limits: SearchLimits) -> Answer<Unstable> {
-    let none = || Obstacle::other("no growth was shown");
+    match scheme.equation.kind() {
+        EquationKind::Constant(Regime::Hyperbolic) => at_fixed_weights(scheme, limits),
+        EquationKind::Constant(_) if scheme.is_linear() => on_fine_meshes(scheme, limits),
+        _ => Err(ExactError::Nonlinear.into()),
+    }
+}
+
+fn at_fixed_weights(scheme: &Scheme, limits: SearchLimits) -> Answer<Unstable> {
     if scheme.dimension == 2 && scheme.is_linear() {
         return of_interior(scheme).ok_or_else(|| scheme.uniform().map_or(ExactError::NotUniform.into(), |_| none()));
     }

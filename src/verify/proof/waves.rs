@@ -1,10 +1,11 @@
 //! Von Neumann's test of the interior scheme, on a whole range of `lambda`.
 
-use crate::algebra::{Bound, Point, RealAlgebraic, between, budgeted};
+use crate::algebra::{Bound, Fraction, Point, RealAlgebraic, between, budgeted};
 use crate::exact::von_neumann::PLACES;
 use crate::exact::{Endpoint, LambdaInterval, StableSet, stable_set};
 use crate::scheme::{LAMBDA, Scheme};
 use crate::support::Arrange;
+use crate::verify::far::fine_step;
 
 pub(super) enum WavesOnRange {
     Stable,
@@ -15,11 +16,15 @@ pub(super) enum WavesOnRange {
 /// scheme's region, as on a branch.
 pub(super) fn waves_on_range(scheme: &Scheme) -> Option<WavesOnRange> {
     let weights = scheme.far.iter().flat_map(|far| &far.equations).flat_map(|stencil| &stencil.terms);
-    let symbols: Vec<_> = weights.flat_map(|(_, weight)| weight.symbols()).collect();
+    let mut symbols: Vec<_> = weights.flat_map(|(_, weight)| weight.symbols()).collect();
+    symbols.retain(|symbol| !scheme.has_width_in(&Fraction::symbol(*symbol)));
     if scheme.is_semi_discrete() || symbols.is_empty() || symbols.iter().any(|symbol| *symbol != LAMBDA) {
         return None;
     }
-    let found = stable_set(&scheme.far_step()?, PLACES).ok()?;
+    let found = match fine_step(scheme).ok()? {
+        Some(step) => step.stable_set(PLACES).ok()?,
+        None => stable_set(&scheme.far_step()?, PLACES).ok()?,
+    };
     let bounds = scheme.parameters.region.bounds(LAMBDA);
     let end = |Bound { value, strict }: Bound| Endpoint { value: value.into(), closed: !strict };
     let (lower, upper) = (end(bounds.lower.clone()?), end(bounds.upper.clone()?));

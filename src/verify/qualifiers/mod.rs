@@ -18,7 +18,7 @@ use crate::exact::{
     partial_states, ungiven_data,
 };
 use crate::numeric::gain_per_crossing;
-use crate::scheme::{Equation, Scheme, Symbols};
+use crate::scheme::{Equation, Regime, Scheme, Symbols};
 use std::sync::Arc;
 
 /// What qualifies an order at the final time.
@@ -66,9 +66,11 @@ impl Variant<'_> {
     }
 }
 
-/// On a finite mesh without a period, stability allows growth by a factor 1 + O(h) in a step.
+/// On a finite mesh without a period, stability allows growth by a factor 1 + O(h) in a step. With diffusion or a
+/// source it allows 1 + O(dt) on any mesh.
 #[derive(Clone, Debug)]
 pub(crate) struct AllowedGrowth {
+    pub regime: Regime,
     /// Otherwise the finite mesh is a ring, and on the endless line nothing grows.
     pub has_ends: bool,
     /// The factor that data were measured to gain in each crossing of the domain, if they do gain.
@@ -81,12 +83,14 @@ impl AllowedGrowth {
     /// For a scheme that is stable at the variant's values. `None` where stability allows no growth at all.
     pub fn of(variant: &Variant) -> Option<AllowedGrowth> {
         let allows = |scheme: &Arc<Scheme>| {
-            scheme.dimension == 1 && scheme.is_linear() && scheme.period().is_none() && !scheme.unforced().is_uniform()
+            let is_blended = || scheme.period().is_none() && !scheme.unforced().is_uniform();
+            scheme.dimension == 1 && scheme.is_linear() && (!scheme.equation.is_hyperbolic() || is_blended())
         };
         let scheme = variant.at_values().ok().filter(allows)?;
         Some(AllowedGrowth {
             has_ends: scheme.is_bounded(),
-            gain: gain_per_crossing(&scheme),
+            regime: scheme.equation.regime(),
+            gain: if scheme.equation.is_hyperbolic() { gain_per_crossing(&scheme) } else { None },
             values: variant.values().ok()?,
         })
     }

@@ -1,9 +1,10 @@
 //! The values of `lambda` at which the weights, as reduced functions of it, do not tell what the file says.
 
 use crate::algebra::{Fraction, Rational, RealAlgebraic, budgeted};
-use crate::exact::{Stability, VonNeumannDoubt, VonNeumannError, stable_at};
+use crate::exact::{Stability, VonNeumannDoubt, VonNeumannError};
 use crate::scheme::{Divisors, LAMBDA, Lowering, Symbols};
-use crate::verify::error::Answer;
+use crate::verify::error::{Answer, Obstacle};
+use crate::verify::far::far_stability;
 use crate::verify::variant::Variant;
 
 /// Where the file divides by zero the step is not defined, even if the pole cancels. Where an equation
@@ -15,11 +16,12 @@ pub(super) fn account_for(variant: &Variant, divisors: &Divisors, found: &mut St
     };
     let (poles, scalings) = budgeted(|| (roots(&divisors.written), roots(&divisors.scales)))?;
     for value in scalings {
-        let lowered =
-            value.rational().map(|lambda| variant.with("lambda", lambda).evaluate(Symbols::Swept, Lowering::far_step));
+        let lowered = value
+            .rational()
+            .map(|lambda| variant.with("lambda", lambda).evaluate(Symbols::Swept, Lowering::far_scheme));
         let is_stable = match lowered {
-            Some(Ok(far)) => stable_at(&far).map(|found| found.is_none()).map_err(|error| match error {
-                VonNeumannError::Undecided(doubt) => doubt,
+            Some(Ok(far)) => far_stability(&far).map(|found| found.is_stable()).map_err(|error| match error {
+                Obstacle::VonNeumann(VonNeumannError::Undecided(doubt)) => doubt,
                 _ => VonNeumannDoubt::Size,
             }),
             _ => Err(VonNeumannDoubt::Scaled),

@@ -12,7 +12,7 @@ use crate::language::syntax::{Comparison, Figure};
 use crate::numeric::{limit_in_lambda, practical_limit};
 use crate::scheme::{NeedsMethod, Scheme, Step, Symbols, Update};
 use crate::verify::error::Answer;
-use crate::verify::far::far_stability;
+use crate::verify::far::{far_stability, fine_step};
 use crate::verify::variant::{ParameterValues, Variant};
 use std::cmp::Ordering;
 
@@ -35,11 +35,23 @@ fn set_to_places(variant: &Variant, places: usize) -> Answer<Stability> {
     if scheme.dimension == 2 {
         return Err(ExactError::TwoDimensional.into());
     }
+    if !scheme.equation.is_hyperbolic() {
+        return set_on_fine_meshes(variant, places);
+    }
     let (far, divisors) =
         variant.evaluate(Symbols::Lambda, |lowering| Ok((lowering.far_step()?, lowering.divisors())))?;
     let mut found = stable_set(&decoupled(far.clone(), &scheme.equation), places)?;
     divisors::account_for(variant, &divisors, &mut found)?;
     found.practical = budgeted(|| limit_in_practice(&far, &found)).ok().flatten();
+    Ok(found)
+}
+
+/// With diffusion or a source.
+fn set_on_fine_meshes(variant: &Variant, places: usize) -> Answer<Stability> {
+    let (far, divisors) =
+        variant.evaluate(Symbols::Lambda, |lowering| Ok((lowering.far_scheme()?, lowering.divisors())))?;
+    let mut found = fine_step(&far)?.ok_or(ExactError::NoInteriorScheme)?.stable_set(places)?;
+    divisors::account_for(variant, &divisors, &mut found)?;
     Ok(found)
 }
 
