@@ -32,7 +32,7 @@ pub(super) struct AuditArguments {
     /// Write the weights and the energy that proves stability to this file, as JSON
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
-    /// For a scheme with rates, draw its spectrum in the stability regions of Runge-Kutta methods, as this SVG file
+    /// Draw an SVG file: with advection and diffusion, the stable region in the CFL and diffusion numbers; else, for a scheme with rates, its spectrum in the stability regions of Runge-Kutta methods
     #[arg(long, value_name = "FILE")]
     picture: Option<PathBuf>,
     /// Print the evidence for each finding too. The other formats always have it
@@ -112,24 +112,33 @@ fn check_picture(file: &File, path: &Path) -> Result<(), String> {
     if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
         return Err(format!("the picture is an SVG file, so name it {}", path.with_extension("svg").display()));
     }
-    if !file.program.has_rates() || file.program.dimension == 2 {
-        return Err("the picture is for a 1d scheme with rates, such as `dS/dt[i] = ...`; `report` draws others".into());
+    let has_both =
+        file.variant().at_values().is_ok_and(|at| at.equation.has_advection() && at.equation.has_diffusion());
+    if (!file.program.has_rates() || file.program.dimension == 2) && !has_both {
+        return Err("the picture is for a 1d scheme with rates, such as `dS/dt[i] = ...`, or for advection with \
+             diffusion; `report` draws others"
+            .into());
     }
     Ok(())
 }
 
 fn write_picture(file: &File, audit: &SchemeAudit, path: &Path) -> Outcome {
-    let reason = match verify::survey::method_regions(&file.variant(), audit) {
-        Ok(regions) if regions.is_empty() => "the rates are not linear".to_owned(),
-        Ok(regions) => {
-            std::fs::write(path, report::region_figure::svg(&regions))
-                .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
-            return Ok(true);
+    let svg = match &audit.number_region {
+        Some(region) => Ok(report::number_region::svg(audit, region, &verify::survey::number_columns(region))),
+        None if !file.program.has_rates() => {
+            Err("there is no linear interior scheme with constant coefficients".into())
         }
-        Err(obstacle) => obstacle.to_string(),
+        None => match verify::survey::method_regions(&file.variant(), audit) {
+            Ok(regions) if regions.is_empty() => Err("the rates are not linear".to_owned()),
+            Ok(regions) => Ok(report::region_figure::svg(&regions)),
+            Err(obstacle) => Err(obstacle.to_string()),
+        },
     };
-    output::error(format!("no picture was written: {reason}"));
-    Ok(false)
+    match &svg {
+        Ok(svg) => std::fs::write(path, svg).map_err(|error| format!("cannot write {}: {error}", path.display()))?,
+        Err(reason) => output::error(format!("no picture was written: {reason}")),
+    }
+    Ok(svg.is_ok())
 }
 
 /// The audit's own page comes before the theorem only if it is asked for, or has found a fault.

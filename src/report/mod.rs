@@ -16,6 +16,7 @@ mod far;
 pub(crate) mod folder;
 pub(crate) mod json;
 pub(crate) mod number;
+pub(crate) mod number_region;
 pub(crate) mod orders;
 pub(crate) mod pages;
 mod phrase;

@@ -7,13 +7,13 @@
 use super::decoupling::decoupled;
 use super::fine_block::FineBlock;
 use super::line::{LambdaPiece, LineAnalysis, intervals, summary};
-use super::pencil::ExactPencil;
+use super::pencil::{ExactPencil, with_value};
 use super::polygon::LimitSigns;
 use super::set::LambdaInterval;
 use super::verdict::{Instability, LambdaOutcome, NeutralFault, Stability, VonNeumannDoubt, VonNeumannError};
 use super::{stable_at, stable_set, within_budget};
 use crate::algebra::{
-    Fraction, LinearSolution, Matrix, Positive, Rational, RealAlgebraic, Region, Symbol, budgeted, solve_linear,
+    Fraction, LinearSolution, Matrix, Positive, Rational, RealAlgebraic, Region, budgeted, solve_linear,
 };
 use crate::exact::ExactError;
 use crate::scheme::{Component, Equation, LAMBDA, Role, Scheme, Source, Step, Time, Update, WIDTH};
@@ -27,18 +27,6 @@ pub(crate) struct FineStep {
     symmetrisers: Vec<Matrix>,
     /// Bounded powers say nothing of an unbounded rate, or of a state that no step reads.
     needs_principal_part: bool,
-}
-
-/// With a value for one symbol in the weights; `None` on a pole.
-fn with_value(update: &Update, symbol: Symbol, value: &Fraction) -> Option<Update> {
-    let mut fixed = update.clone();
-    for equation in &mut fixed.equations {
-        for (_, weight) in &mut equation.terms {
-            *weight = weight.substitute(symbol, value)?;
-        }
-        equation.terms.retain(|(_, weight)| !weight.is_zero());
-    }
-    Some(fixed)
 }
 
 fn weights(update: &Update) -> impl Iterator<Item = &Fraction> {

@@ -11,7 +11,7 @@
 //! `decoupling` parts a system into its families where it can. `pencil` and `characteristic` make the polynomials. `block` judges one value of `lambda`, `line` all of
 //! them, and `bracket` as many as it can where that is too much work. `method` brackets the limit of a large
 //! Runge-Kutta step from single values. `plane` and `cone` are for 2d.
-//! `fine`, `fine_block` and `polygon` are for weights that hold the mesh width.
+//! `fine`, `fine_block` and `polygon` are for weights that hold the mesh width, and `numbers` for one fixed mesh.
 //!
 //! Source: Richtmyer and Morton, *Difference Methods for Initial-Value Problems* (1967), chapter 4.
 
@@ -26,6 +26,7 @@ mod fine_block;
 mod line;
 mod meeting;
 mod method;
+mod numbers;
 mod pencil;
 mod plane;
 mod polygon;
@@ -40,6 +41,7 @@ pub(super) mod waves;
 pub(crate) use {
     decoupling::decoupled,
     fine::FineStep,
+    numbers::{CFL_NUMBER, DIFFUSION_NUMBER, NumberPlane},
     pencil::{PhysicalDeterminant, PhysicalPolynomial, with_values},
     plane::{Phase, Torus, Witness2d},
     set::{Endpoint, LambdaInterval, StableSet},

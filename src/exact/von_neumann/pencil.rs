@@ -29,6 +29,18 @@ pub(crate) fn with_values(update: &Update, point: &Point) -> Option<Update> {
     Some(Update { equations: update.equations.iter().map(fix).collect::<Option<_>>()?, meanings: Vec::new() })
 }
 
+/// With a value for one symbol in the weights; `None` on a pole.
+pub(super) fn with_value(update: &Update, symbol: Symbol, value: &Fraction) -> Option<Update> {
+    let mut fixed = update.clone();
+    for equation in &mut fixed.equations {
+        for (_, weight) in &mut equation.terms {
+            *weight = weight.substitute(symbol, value)?;
+        }
+        equation.terms.retain(|(_, weight)| !weight.is_zero());
+    }
+    Some(fixed)
+}
+
 /// `M` for some components, whose equations read no others.
 pub(super) struct ExactPencil {
     rows: Vec<Vec<Fraction>>,

@@ -8,7 +8,7 @@ use crate::numeric::{Growth, StableRange, reads_beyond_boundary_data};
 use crate::report::document::{Document, Inline, Line, Table, cells, prose, text};
 use crate::report::equation::modified_terms;
 use crate::report::phrase::{at, capitalised, decimal, math, uncapitalised};
-use crate::report::{correction, far, properties, stability};
+use crate::report::{correction, far, number_region, properties, stability};
 use crate::scheme::Scheme;
 use crate::verify::audit::SchemeAudit;
 use crate::verify::error::{Answer, Obstacle};
@@ -101,6 +101,9 @@ pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
                 text![line, " ", refusal(&format!("Its {} is undecided", names.limit), obstacle)]
             }
         }),
+    }
+    if let Some(region) = number_region::sentence(audit) {
+        items.push("Stable region", region);
     }
     if let Some(limit) = &audit.limit_on_plane {
         items.add("CFL limit of the interior scheme", limit.as_ref(), far::limit_2d);

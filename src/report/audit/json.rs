@@ -236,6 +236,7 @@ pub(crate) fn json(audit: &SchemeAudit) -> Json {
         "proof": energy::json(audit),
         "measured": audit.measurements().map(measurement).collect::<Vec<_>>(),
         "far_stable_set": audit.far_set.as_ref().ok().map(|far| far.set.formula().source),
+        "far_stable_region": crate::report::number_region::json(audit),
         "far_undecided_set": undecided_set,
         "far_practical_limit": audit.far_set.as_ref().ok().and_then(|far| far.practical.as_ref()).map(crate::report::far::practical_json),
         "limits_by_angle": audit.limits_by_angle.iter().flatten().map(|(degrees, limit)| json!({

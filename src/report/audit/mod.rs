@@ -151,6 +151,9 @@ pub(crate) fn brief(audit: &SchemeAudit) -> Document {
         );
     }
     document.append(families(audit)).append(modification(audit));
+    if let Some(region) = super::number_region::sentence(audit) {
+        document.heading(2, "Stable region").paragraph(region);
+    }
     if let Some(outline) = audit.solution.as_ref().filter(|_| audit.measurement.is_ok()) {
         document.heading(2, "Runs").paragraph(solution::sentence(outline));
     }

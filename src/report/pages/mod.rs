@@ -103,6 +103,7 @@ pub(crate) fn main_pictures(survey: &Survey) -> Document {
     figures::convergence(&mut document, survey);
     figures::spectrum(&mut document, survey);
     figures::method_regions(&mut document, survey);
+    super::number_region::add_figure(&mut document, &survey.audit, &survey.number_columns);
     document
 }
 

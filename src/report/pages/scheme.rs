@@ -8,7 +8,7 @@ use super::{Page, claims, figures, tables};
 use crate::report::document::{Document, Inline, prose, text};
 use crate::report::ramp;
 use crate::report::run::error_table;
-use crate::report::{audit, definitions};
+use crate::report::{audit, definitions, number_region};
 use crate::verify::claims::Evidence;
 use crate::verify::survey::Survey;
 
@@ -42,6 +42,7 @@ fn analysis(document: &mut Document, survey: &Survey) {
     document.list(audit::stability(found)).append(audit::limits_by_angle(found, true));
     figures::spectrum(document, survey);
     figures::stability_map(document, survey);
+    number_region::add_figure(document, found, &survey.number_columns);
     if found.exact.system.is_none() {
         figures::waves(document, survey);
     }

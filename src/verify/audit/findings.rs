@@ -4,6 +4,7 @@ use super::Agreement;
 use super::cells::CellErrors;
 use super::measurement::Measurement;
 use super::methods::MethodRow;
+use super::numbers::NumberRegion;
 use super::proofs::{Proofs, ProvedConvergence};
 use super::rounding::Rounding;
 use super::system::SystemAnalysis;
@@ -70,6 +71,8 @@ pub(crate) struct SchemeAudit {
     /// This and all else about the far scheme is `NoInteriorScheme` if no cell uses it.
     pub far: Answer<InteriorStability>,
     pub far_set: Answer<Stability>,
+    /// With both advection and diffusion.
+    pub number_region: Option<NumberRegion>,
     /// The parameters of the far scheme, other than `lambda`.
     pub far_values: ParameterValues,
     /// In 2d: the largest stable `max(lambda, mu)` of the far scheme, by the flow's angle in degrees.

@@ -5,6 +5,7 @@ mod findings;
 mod gap;
 mod measurement;
 mod methods;
+mod numbers;
 mod on_ramp;
 mod proofs;
 mod rounding;
@@ -20,6 +21,7 @@ pub(crate) use findings::{Analysis, Repeated, SchemeAudit, TRIAL_PERIOD};
 pub(crate) use gap::Confirmation;
 pub(crate) use measurement::{Measurement, OrderComparison};
 pub(crate) use methods::{CflLimit, MethodRow};
+pub(crate) use numbers::NumberRegion;
 pub(crate) use on_ramp::{RAMP_AUDIT_PARTS, RampAudit, RampCellError, audit_on_ramp};
 pub(crate) use proofs::{Proofs, ProvedConvergence};
 pub(crate) use rounding::Rounding;
@@ -243,6 +245,7 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Schem
         at_moderate_alpha,
         far,
         far_set,
+        number_region: numbers::number_region(variant, &fixed),
         far_values: variant.far_values(),
         limits_by_angle: limits_by_angle(variant, &fixed, &values, &ANGLES),
         limit_on_plane: limit_on_plane(variant, &fixed),

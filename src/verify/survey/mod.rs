@@ -1,10 +1,12 @@
 //! An audit with what a page of a report adds to it: the data of its pictures.
 
 mod mesh;
+mod numbers;
 mod region;
 mod stability_regions;
 
 pub(crate) use mesh::{EdgeKind, MeshSketch, taps_read};
+pub(crate) use numbers::{NumberColumn, number_columns};
 pub(crate) use region::{RangesByAlpha, StableRegion};
 pub(crate) use stability_regions::{MethodRegion, method_regions};
 
@@ -44,6 +46,8 @@ pub(crate) struct Survey {
     pub along_coarser_mesh: Option<ErrorAlongMesh>,
     /// `None` if there is no `alpha` to vary.
     pub region: Option<Answer<StableRegion>>,
+    /// Empty unless the equation has both advection and diffusion.
+    pub number_columns: Vec<NumberColumn>,
     /// `None` in 2d, and if the stencils are too wide to draw.
     pub sketch: Option<MeshSketch>,
     pub spectrum: Answer<FiniteSpectrum>,
@@ -179,6 +183,7 @@ impl Survey {
             along_mesh: error_along_mesh(variant, SHOWN_SIZE),
             along_coarser_mesh: if size < SHOWN_SIZE { error_along_mesh(variant, size) } else { None },
             region: None,
+            number_columns: audit.number_region.as_ref().map(number_columns).unwrap_or_default(),
             sketch: mesh::sketch(variant, &audit.fixed),
             spectrum: finite_spectrum(&audit.fixed, audit.is_stable() == Some(false)).map_err(Into::into),
             method_regions: method_regions(variant, &audit),

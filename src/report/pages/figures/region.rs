@@ -3,7 +3,7 @@
 use super::{at, left_out};
 use crate::numeric::{StableRange, StableWindow};
 use crate::report::document::{Document, Line, prose, text};
-use crate::report::plot::{Axis, Colour, Drawing, Ink, Mark, PlotPoint};
+use crate::report::plot::{Axis, Colour, Drawing, Ink, IntervalColumns, Mark, PlotPoint, shapes_between};
 use crate::scheme::StepNames;
 use crate::verify::audit::TRIAL_PERIOD;
 use crate::verify::survey::{RangesByAlpha, StableRegion, Survey};
@@ -11,43 +11,11 @@ use crate::verify::survey::{RangesByAlpha, StableRegion, Survey};
 /// The axis of `lambda` reaches at least this far.
 const LEAST_TOP: f64 = 1.5;
 
-/// The ends of an interval of `lambda`.
-type CflInterval = [f64; 2];
-/// The intervals of one kind at each `alpha`.
-type IntervalsByAlpha = Vec<(f64, Vec<CflInterval>)>;
-
-fn columns(ranges: &RangesByAlpha, windows: fn(&StableRange) -> &[StableWindow]) -> IntervalsByAlpha {
+fn columns(ranges: &RangesByAlpha, windows: fn(&StableRange) -> &[StableWindow]) -> IntervalColumns {
     let intervals = |range: &StableRange| {
         windows(range).iter().map(|window| [window.from, window.to.unwrap_or(range.tried)]).collect()
     };
     ranges.iter().map(|(alpha, range)| (*alpha, range.as_ref().map(intervals).unwrap_or_default())).collect()
-}
-
-/// The shapes between neighbouring columns. Two intervals that overlap each other alone are joined by straight lines;
-/// where one splits, only what is common to both is filled. One that meets no other is a thin bar.
-fn shapes(columns: &IntervalsByAlpha) -> Vec<Vec<PlotPoint>> {
-    let meeting = |interval: CflInterval, others: &[CflInterval]| -> Vec<CflInterval> {
-        others.iter().copied().filter(|other| interval[0] <= other[1] && other[0] <= interval[1]).collect()
-    };
-    let mut shapes = Vec::new();
-    for (index, (alpha, intervals)) in columns.iter().enumerate() {
-        let (next_alpha, next) = columns.get(index + 1).map_or((*alpha, &[][..]), |(alpha, next)| (*alpha, next));
-        let before = index.checked_sub(1).map_or(&[][..], |before| &columns[before].1);
-        for &interval in intervals {
-            let met = meeting(interval, next);
-            for &other in &met {
-                shapes.push(if met.len() == 1 && meeting(other, intervals).len() == 1 {
-                    vec![(*alpha, interval[0]), (next_alpha, other[0]), (next_alpha, other[1]), (*alpha, interval[1])]
-                } else {
-                    Drawing::rectangle([*alpha, next_alpha], [interval[0].max(other[0]), interval[1].min(other[1])])
-                });
-            }
-            if met.is_empty() && meeting(interval, before).is_empty() {
-                shapes.push(Drawing::rectangle([alpha - 0.005, alpha + 0.005], interval));
-            }
-        }
-    }
-    shapes
 }
 
 /// The measured ends of the stable intervals.
@@ -90,8 +58,12 @@ fn picture(region: &StableRegion, run_values: Option<PlotPoint>, names: StepName
         bands(true).filter(|_| !is_all_stable),
     );
     drawing.add("not defined, or not measured", &[Ink::Fill(Colour::PALE_GREY)], bands(false));
-    drawing.add("no growth shows, but there is no sharp limit", &[Ink::Fill(Colour::PALE_YELLOW)], shapes(&fading));
-    drawing.add("stable", &[Ink::Fill(Colour::PALE_BLUE)], shapes(&stable));
+    drawing.add(
+        "no growth shows, but there is no sharp limit",
+        &[Ink::Fill(Colour::PALE_YELLOW)],
+        shapes_between(&fading),
+    );
+    drawing.add("stable", &[Ink::Fill(Colour::PALE_BLUE)], shapes_between(&stable));
     let limits = limits(ranges);
     drawing.add(&format!("{} found", names.limit), &[Ink::Marks(Colour::BLUE, Mark::Dot(6.0))], [limits.clone()]);
     let unclear = searched().flat_map(|(alpha, range)| range.unclear.iter().map(move |(lambda, _)| (alpha, *lambda)));
