@@ -18,7 +18,9 @@ use crate::scheme::{Scheme, Source, Step, Tap, Time};
 
 /// For an interior scheme of this order; `None` is an exact one.
 pub(super) fn dissipation(scheme: &Scheme, order: Option<u32>) -> Premise {
-    Premise::establish(&scheme.interior_alone(), |scheme| match is_positive(scheme) {
+    // A source changes each step by O(h), and so a bound by a factor only.
+    let interior = scheme.interior_alone();
+    Premise::establish(&interior.principal_part().unwrap_or(interior), |scheme| match is_positive(scheme) {
         true => Some(Premise::EVERYWHERE),
         false if scheme.dimension == 1 => by_families(&scheme.exact_step_with_same_modes(), order),
         false => None,

@@ -66,6 +66,12 @@ pub(crate) enum ExactError {
     NoStageSeries,
     #[error("the expansion has a negative power of `h`, so it grows without bound as the mesh is refined")]
     UnboundedError,
+    #[error("the scheme's equations do not determine its error on fine meshes, to the powers of `h` that were tried")]
+    NoResolvent,
+    #[error("a weight grows without bound as `h` tends to 0, although the equation has no diffusion")]
+    UnboundedWeights,
+    #[error("orders are found for linear equations with constant coefficients, and others are frozen first")]
+    NotFrozen,
     #[error("`L(gamma)` is not worked out for a scheme with implicit stages")]
     CorrectedStages,
     #[error("this has a meaning for a scalar equation only, since in a system each unknown feeds the others")]

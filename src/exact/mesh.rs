@@ -94,7 +94,7 @@ pub(crate) fn symbols_of(scheme: &Scheme) -> Vec<Symbol> {
         probes.iter_mut().flat_map(Probe::fractions_mut).chain(equation.fractions_mut()).map(|fraction| &*fraction);
     let mut symbols = symbols_in(weights.chain(places).chain(scheme.widths.values()).chain([&scheme.lambda]));
     let values = scheme.equation.varying().map(Varying::symbols).unwrap_or_default();
-    symbols.retain(|symbol| !values.contains(symbol));
+    symbols.retain(|&symbol| !values.contains(&symbol) && !scheme.has_width_in(&Fraction::symbol(symbol)));
     symbols
 }
 

@@ -187,11 +187,16 @@ pub(super) fn shown(found: &Shown, at: &Scope, qualifiers: Option<&OrderQualifie
         }
         Shown::UnboundedError(found) => vec![at_values(&at.values, uniform::unbounded(found))],
         Shown::Converges { stable, allowed, bound, orders, .. } => {
-            let logarithm =
-                (*bound == ErrorBound::WithLogarithm).then(|| prose(format!("The order holds {LOGARITHM}.")));
+            let weaker = match bound {
+                ErrorBound::Power => None,
+                ErrorBound::WithLogarithm => Some(prose(format!("The order holds {LOGARITHM}."))),
+                ErrorBound::InTwoNorm => Some(prose(
+                    "The order holds in the 2-norm. In $L∞$ it needs stability in that norm, which was not shown.",
+                )),
+            };
             let constant =
                 (!at.ranges.is_empty()).then(|| "The error constant may differ from one value to the next.".into());
-            let remarks = logarithm.into_iter().chain(constant).chain(special_values(orders, qualifiers));
+            let remarks = weaker.into_iter().chain(constant).chain(special_values(orders, qualifiers));
             is_stable(stable, allowed).into_iter().chain(remarks).collect()
         }
         Shown::SlowGrowth(found) => {

@@ -22,7 +22,7 @@ use std::ops::RangeInclusive;
 const BITS: usize = 160;
 
 /// The finite system is dense, so its size is limited.
-const MAX_SOURCES: usize = 100;
+pub(super) const MAX_SOURCES: usize = 100;
 
 /// A response is followed over at most so many cells, to bound the rest.
 const LONGEST_TAIL: i32 = 300;
@@ -59,10 +59,12 @@ impl OutgoingWave {
 
 /// `G`. That of the determinant is the series of `w^last / f`, over `1 − w` and `1 + w` if those are modes.
 #[derive(Clone, Debug)]
-struct Response {
+pub(super) struct Response {
     squaring: Squaring,
     last: i32,
     stride: usize,
+    /// Whether the series is over `1 − w` twice, as with diffusion. It is then known up to a constant, which is a mode.
+    is_diffusive: bool,
     /// The series puts them all downstream, so one that belongs upstream is subtracted on every cell.
     waves: Vec<OutgoingWave>,
     /// Whether those are all the undamped modes.
@@ -93,7 +95,7 @@ fn adjugate(operator: &Operator, whole: &Fraction) -> Option<Vec<Vec<IntervalWei
 }
 
 impl Response {
-    fn new(operator: &Operator, interior: &InteriorSymbol) -> Option<Self> {
+    pub fn new(operator: &Operator, interior: &InteriorSymbol) -> Option<Self> {
         let squaring = Squaring::new(&interior.core, BITS)?;
         let enclosed = |values: &[Fraction]| values.iter().map(Interval::of).collect::<Option<Vec<_>>>();
         let mut waves = Vec::new();
@@ -106,12 +108,18 @@ impl Response {
         Some(Self {
             squaring,
             last: interior.last,
-            stride: interior.lasting_modes(),
+            stride: if interior.is_diffusive { 1 } else { interior.lasting_modes() },
+            is_diffusive: interior.is_diffusive,
             waves,
             is_outgoing: interior.no_direction().is_none(),
             images: Interval::default(),
             adjugate: adjugate(operator, &interior.reduced)?,
         })
+    }
+
+    /// How many roots `f` has inside the unit circle.
+    pub fn roots_inside(&self) -> usize {
+        self.squaring.inside
     }
 
     /// A bound on the sum of the sizes of the determinant's response `g` beyond `distance` cells, if it has no lasting
@@ -133,13 +141,22 @@ impl Response {
 
     /// The response of a component on one of these cells to a unit source in a component on one of the
     /// sorted `sources`.
-    fn on(&self, cells: RangeInclusive<i32>, sources: &[i32]) -> impl Fn((i32, usize), (i32, usize)) -> Interval + '_ {
+    pub fn on(
+        &self,
+        cells: RangeInclusive<i32>,
+        sources: &[i32],
+    ) -> impl Fn((i32, usize), (i32, usize)) -> Interval + '_ {
         let offsets = self.adjugate.iter().flatten().flatten().map(|(offset, _)| i64::from(offset.abs()));
         let reach = offsets.max().unwrap_or(0);
         let power = |cell: i32, source: i32| i64::from(cell) - i64::from(source) - i64::from(self.last);
         let first = power(*cells.start(), sources.last().copied().unwrap_or(0)) - reach;
         let last = power(*cells.end(), sources.first().copied().unwrap_or(0)) + reach;
         let mut values = self.squaring.summed_reciprocal(self.stride, first..=last);
+        if self.is_diffusive {
+            for k in 1..values.len() {
+                values[k] = &values[k] + &values[k - 1];
+            }
+        }
         for value in &mut values {
             *value = value.within_twice(&self.images);
         }
@@ -206,7 +223,7 @@ pub(in crate::exact) fn is_regular(matrix: &[Vec<Interval>]) -> bool {
 }
 
 /// Each component on each cell.
-fn entries(cells: &[i32], size: usize) -> impl Iterator<Item = (i32, usize)> {
+pub(super) fn entries(cells: &[i32], size: usize) -> impl Iterator<Item = (i32, usize)> {
     cells.iter().flat_map(move |&cell| (0..size).map(move |component| (cell, component)))
 }
 
@@ -221,7 +238,7 @@ impl Enclosure {
         let upstream = response.waves.iter().filter(|wave| wave.side == Side::Upstream).count();
         // The highest offset in the whole determinant.
         let last = interior.last + (interior.undamped.len() - interior.lasting_modes()) as i32;
-        let is_balanced = (response.squaring.inside + upstream) as i32 == last;
+        let is_balanced = (response.roots_inside() + upstream) as i32 == last;
         if operator.layout.domain.has_an_end() && response.is_outgoing && !is_balanced {
             return Err(EnclosureError::Winding);
         }

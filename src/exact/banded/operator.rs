@@ -41,20 +41,30 @@ impl Operator {
             components.iter().enumerate().map(row).collect()
         };
         let interior = interior_in_use(scheme).map_or_else(|| vec![OperatorRow::new(); components.len()], rows);
-        let layout = LineLayout::new(scheme, interior, rows);
+        Self::of(LineLayout::new(scheme, interior, rows))
+    }
+
+    pub fn of(layout: LineLayout<OperatorRow>) -> Self {
         let offsets = layout.rows().flat_map(|row| row.keys().flat_map(|(offset, _)| *offset));
         let reach = offsets.map(i32::abs).max().unwrap_or(0);
-        Self { size: components.len(), layout, reach }
+        Self { size: layout.interior.len(), layout, reach }
+    }
+
+    /// On all components. Weights that hold `h` are taken in the limit of fine meshes, if they have one.
+    fn in_limit(scheme: &Scheme, times: &[Time]) -> Self {
+        let has_limit = scheme.holds_width() && scheme.lowest_width_power() == 0;
+        let limit = has_limit.then(|| scheme.width_coefficient(0));
+        Self::new(limit.as_ref().unwrap_or(scheme), &all_components(scheme), times)
     }
 
     /// `M = A + B − I` of the step `Xnew = A X + B Xnew`, on all components: its residual on data that stand still.
     pub fn steady(scheme: &Scheme) -> Self {
-        Self::new(scheme, &all_components(scheme), &[Time::Old, Time::New])
+        Self::in_limit(scheme, &[Time::Old, Time::New])
     }
 
     /// `N = B − I`, the part of `M` on the new time.
     pub fn implicit(scheme: &Scheme) -> Self {
-        Self::new(scheme, &all_components(scheme), &[Time::New])
+        Self::in_limit(scheme, &[Time::New])
     }
 
     /// The same operator, without the near cells that have the interior rows.

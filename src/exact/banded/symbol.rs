@@ -3,6 +3,7 @@
 //! With `w` the shift by one cell downstream, it is `w^-last f(w)`, times `1 − w` for each constant
 //! mode and `1 + w` for each sawtooth. Each root of `f` off the unit circle gives a mode that
 //! decays: upstream by the factor `w` a cell if `|w| < 1`, and downstream by `1/w` if `|w| > 1`.
+//! With diffusion each constant mode has the factor `1 − w` twice.
 
 use super::operator::Operator;
 use super::polynomial::{SHIFT, divide, factors, from_coefficients, laurent, monic};
@@ -21,6 +22,8 @@ pub(in crate::exact) struct InteriorSymbol {
     pub core: Vec<Fraction>,
     /// The modes whose factors were taken out: the constants, and then the sawteeth if each has a side.
     pub undamped: Vec<UndampedMode>,
+    /// Whether `(1 − w)²` was taken out for each constant instead. Those belong to no side, and are not listed.
+    pub is_diffusive: bool,
 }
 
 impl InteriorSymbol {
@@ -32,7 +35,8 @@ impl InteriorSymbol {
     fn of(symbol: &Fraction) -> Option<Self> {
         let (first, mut core) = laurent(symbol)?;
         core.reverse();
-        Some(Self { reduced: symbol.clone(), first, last: first + core.len() as i32 - 1, core, undamped: Vec::new() })
+        let last = first + core.len() as i32 - 1;
+        Some(Self { reduced: symbol.clone(), first, last, core, undamped: Vec::new(), is_diffusive: false })
     }
 
     /// For the steady equations of a scheme, with those on the new time alone.
@@ -51,6 +55,16 @@ impl InteriorSymbol {
             whole.core = divide(&whole.core, &[Fraction::one(), -mode.factor()])?.0;
         }
         Some(Self { undamped: [constants, sawteeth].concat(), ..whole })
+    }
+
+    /// For the steady equations of diffusion. `None` unless the root at 1 is just double for each of so many constants.
+    pub fn diffusive(steady: &Operator, constants: usize) -> Option<Self> {
+        let double_root = (Fraction::one() - Fraction::symbol(SHIFT)).pow(2)?;
+        let symbol = determinant(&steady.interior_symbol()).checked_div(&double_root.pow(constants as i32 - 1)?)?;
+        let whole = Self::of(&symbol)?;
+        let (core, rest) = divide(&whole.core, &double_root.coefficients(SHIFT)?)?;
+        let is_double = rest.is_empty() && !core.iter().cloned().sum::<Fraction>().is_zero();
+        is_double.then_some(Self { core, is_diffusive: true, ..whole })
     }
 
     pub fn constants(&self) -> impl Iterator<Item = &UndampedMode> {

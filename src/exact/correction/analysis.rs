@@ -1,6 +1,7 @@
 //! What the search for a correction returns.
 
 use super::certificate::Certificate;
+use super::diffusion::DiffusiveFinding;
 use super::profile::{ClosedForm, CorrectionProfile, Gamma, GammaUnknown};
 use crate::algebra::{Fraction, Point, Rational};
 use crate::exact::{Expansion, NoDirection, Premise, SpecialValues};
@@ -160,12 +161,15 @@ pub(crate) enum CorrectionFinding {
         doubt: CorrectionDoubt,
         checked: Vec<Point>,
     },
+    /// The equation has diffusion, so a correction may grow.
+    Diffusive(DiffusiveFinding),
 }
 
 /// The orders of a linear scheme, given stability, and the reasons for them.
 #[derive(Clone, Debug)]
 pub(crate) struct OrderAnalysis {
     /// q, the lowest order of the one-step error on any cell. `None` if the scheme is exact.
+    /// With diffusion, it is that of the error which matters most, in equations whose weights are of size 1.
     pub error_order: Option<u32>,
     /// The orders of one solved step, in the maximum norm and in L1: those of the residual `L`.
     pub step: [ProvedOrder; 2],
@@ -245,9 +249,18 @@ impl OrderAnalysis {
         &self.parts
     }
 
+    /// Whether a bounded correction exists. With diffusion, it counts only if it was found exactly.
+    pub fn has_correction(&self) -> bool {
+        match self.finding {
+            CorrectionFinding::Correction(_) => true,
+            CorrectionFinding::Diffusive(_) => !self.parts.is_empty(),
+            _ => false,
+        }
+    }
+
     /// Every part of the correction of a component, if one exists and all were found exactly.
     pub fn closed_forms(&self, component: Component) -> Option<Vec<&ClosedForm>> {
-        let exists = matches!(self.finding, CorrectionFinding::Correction(_)) && !self.parts.is_empty();
+        let exists = self.has_correction() && !self.parts.is_empty();
         self.parts.iter().map(|part| part.closed_form(component)).collect::<Option<_>>().filter(|_| exists)
     }
 

@@ -3,6 +3,7 @@
 //! These are the conditions of the theorem in `docs/convergence.md`. No parameter of the interior scheme may be free.
 
 use super::analysis::{Order, OrderAnalysis};
+use super::diffusion;
 use super::gaps::ConvergenceGap;
 use super::system::constants_on;
 use crate::algebra::matrices::{echelon_form, image};
@@ -10,15 +11,17 @@ use crate::algebra::{Fraction, Matrix, Sign};
 use crate::exact::banded::{Enclosure, InteriorSymbol, NoDirection, Operator, Squaring, TIME_SHIFT};
 use crate::exact::mesh::{end_with_conditions, half_line, only_end, only_values, symbols_of};
 use crate::exact::taylor::Expander;
-use crate::scheme::{End, Label, Scheme, Source, Stencil, Step, Update, WaveFamily};
+use crate::scheme::{End, Label, Regime, Scheme, Source, Stencil, Step, Update, WaveFamily};
 
-/// What the theorem gives for the largest error.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What the theorem gives for the largest error, from the strongest bound to the weakest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum ErrorBound {
     /// `C h^p`.
     Power,
     /// `C h^p log(1/h)`: a wave of that order leaves the labelled cells, and has a front.
     WithLogarithm,
+    /// `C h^p`, but for the root of the mean square alone.
+    InTwoNorm,
 }
 
 pub(super) fn reads_data<'a>(updates: impl IntoIterator<Item = &'a Update>) -> bool {
@@ -102,6 +105,13 @@ pub(crate) fn error_bound(scheme: &Scheme, analysis: &OrderAnalysis) -> Result<E
         Order::Exactly(order @ 1..) => order,
         _ => return Err(ConvergenceGap::NoOrder),
     };
+    if scheme.equation.has_diffusion() {
+        // Von Neumann's test does not bound the response of a stiff step to a source.
+        if scheme.equation.regime() == Regime::Stiff && reads_data(&scheme.far) {
+            return Err(ConvergenceGap::InteriorReadsData);
+        }
+        return Ok(diffusion::error_bound(scheme, analysis, p));
+    }
     if scheme.period().is_some() || scheme.is_uniform() {
         return Ok(ErrorBound::Power);
     }

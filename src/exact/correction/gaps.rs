@@ -36,6 +36,11 @@ pub(crate) enum ConvergenceGap {
 pub(crate) enum RangeGap {
     #[error("the theorem over a range is for linear schemes in 1d")]
     OutOfScope,
+    #[error(
+        "with diffusion or a source there is no theorem with one constant for a range, \
+         and none for a range whose special values cannot be listed"
+    )]
+    NotFirstOrder,
     #[error("the one-step error could not be expanded with the parameters as symbols")]
     NotExpanded,
     #[error("the one-step error has a term of too low an order")]

@@ -109,7 +109,9 @@ fn interior_error(
 /// The speeds of the families in which these errors add up, if there are others. Each error adds a constant state in
 /// every step, which is split into the equation's waves.
 fn limiting_speeds(scheme: &Scheme, constants: &Matrix, errors: &Matrix) -> Option<Vec<Fraction>> {
-    let families = scheme.equation.waves(0).filter(|families| scheme.dimension == 1 && families.len() > 1)?;
+    // A source passes an error on from one family to the others.
+    let are_apart = scheme.dimension == 1 && scheme.equation.is_hyperbolic();
+    let families = scheme.equation.waves(0).filter(|families| are_apart && families.len() > 1)?;
     let amplitudes = Amplitudes::new(&Operator::steady(scheme), &Operator::implicit(scheme), &Fraction::one())?;
     let mut states = Vec::new();
     for error in errors {

@@ -3,12 +3,14 @@
 //! Let q be the lowest order of the one-step error on any cell. If adding a bounded `γ_i h^q ∂x^q s`
 //! to the exact data removes that term everywhere, a stable scheme has order q; if not, q − 1.
 //! A system has one such term for each unknown. `docs/corrections.md` gives the method.
+//! A source in the equation adds terms with fewer derivatives, and changes nothing else. Diffusion does (`diffusion`).
 //!
 //! Source: Wendroff and White, *A supraconvergent scheme for nonlinear hyperbolic systems* (1989).
 
 mod analysis;
 mod certificate;
 mod convergence;
+mod diffusion;
 mod endless;
 mod ends;
 mod gaps;
@@ -30,6 +32,7 @@ pub(crate) use analysis::{
 };
 pub(crate) use certificate::Certificate;
 pub(crate) use convergence::{ErrorBound, error_bound};
+pub(crate) use diffusion::{ClosureFinding, ClosureKind, CorrectionGrowth, DiffusiveFinding};
 pub(crate) use gaps::ConvergenceGap;
 pub(crate) use profile::{ClosedForm, Gamma, GammaUnknown};
 pub(crate) use range::{Approach, ErrorConstant, RangeBound, UnboundedCorrection, is_bounded_as_written};
@@ -42,7 +45,7 @@ use super::special::{SpecialValues, zeros_of};
 use super::work::within;
 use super::{ExactError, inverse};
 use crate::algebra::DEFAULT_WORK;
-use crate::scheme::{Component, Scheme};
+use crate::scheme::{Component, EquationKind, Regime, Scheme};
 use analysis::CorrectionDoubt;
 use lowest::{LowestTerms, lowest_terms};
 use profile::CorrectionProfile;
@@ -119,7 +122,7 @@ fn parts(
     };
     let part = |system: &CorrectionSystem| {
         let [profile, run_profile] = [&profiles, &at_run_values]
-            .map(|all| all.as_ref().map(|all| all[system.unknown].clone()).map_err(|&reason| reason));
+            .map(|all| all.as_ref().map(|all| all[system.number].clone()).map_err(|&reason| reason));
         CorrectionPart { term: system.term(), profile, run_profile }
     };
     Ok(systems.iter().map(part).collect())
@@ -133,6 +136,14 @@ pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
     if let Some([left, right]) = half_lines(scheme) {
         return Ok(ends::joined([convergence_order(&left)?, convergence_order(&right)?]));
     }
+    let principal = match scheme.equation.kind() {
+        EquationKind::Constant(Regime::Hyperbolic) => None,
+        EquationKind::Constant(Regime::Sources) => {
+            Some(scheme.principal_part().map_err(|_| ExactError::UnboundedWeights)?)
+        }
+        EquationKind::Constant(Regime::Parabolic | Regime::Stiff) => return diffusion::convergence_order(scheme),
+        EquationKind::VaryingCoefficients | EquationKind::NonlinearFlux => return Err(ExactError::NotFrozen),
+    };
     let states: Vec<Component> = scheme.states().collect();
     let lowest = lowest_terms(scheme, &states)?;
     let both = |order| [0; 2].map(|_| ProvedOrder::new(order, SpecialValues::new(scheme, &[], &[])));
@@ -162,7 +173,7 @@ pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
             (search, orders::one_step(scheme, lowest), [max, l1])
         }
     };
-    let inverse = inverse::of_step(scheme);
+    let inverse = inverse::of_step(principal.as_ref().unwrap_or(scheme));
     let pivots = zeros_of(&scheme.parameters.usual_region, lowest.iter().flat_map(|lowest| lowest.pivots.clone()));
     for proved in step.iter_mut().chain(&mut lap) {
         proved.special.exclude(inverse.exceptions().iter().chain(&pivots).cloned());
@@ -201,6 +212,9 @@ pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
 
 /// Whether it is shown that a scheme with one end at most has one correction only, at all but special values.
 pub(crate) fn has_one_correction(scheme: &Scheme, order: u32) -> bool {
+    if scheme.equation.has_diffusion() {
+        return false;
+    }
     // The unknowns share their steady operator, so the first speaks for all.
     let is_unique =
         |point| Some(search::is_unique(CorrectionSystem::all(&scheme_at(scheme, point).ok()?, order).ok()?.first()?));

@@ -2,6 +2,7 @@
 //! a few cases show that they are no higher.
 
 use super::analysis::{CorrectionFinding, Obstruction, Order, OrderAnalysis, ProvedOrder};
+use super::diffusion::one_step_orders;
 use super::lowest::lowest_terms;
 use super::orders::{one_step, poles};
 use super::system::{errors_on, interior_correction};
@@ -22,10 +23,11 @@ struct ErrorWitness {
 }
 
 /// An error that adds up is a source `β` for the amplitudes of the constants, which obey `a_t + T a_x = β`. It shows in a
-/// state just if that state sees one of `β`, `Tβ`, `T²β`, …, as in Kalman's test of observability.
-fn adds_up(amplitudes: &Amplitudes, errors: &Matrix, state: Component) -> ErrorWitness {
+/// state just if that state sees one of `β`, `Tβ`, `T²β`, …, as in Kalman's test of observability. A source in the
+/// equation could cancel all but the first.
+fn adds_up(scheme: &Scheme, amplitudes: &Amplitudes, errors: &Matrix, state: Component) -> ErrorWitness {
     let mut seen: Matrix = vec![amplitudes.modes.iter().map(|mode| mode[state.0].clone()).collect()];
-    for k in 1..amplitudes.modes.len() {
+    for k in (1..amplitudes.modes.len()).filter(|_| !scheme.equation.has_source()) {
         seen.push(image(&transpose(&amplitudes.velocities), &seen[k - 1]));
     }
     let numbers = errors.iter().flat_map(|error| image(&seen, &image(&amplitudes.weights, error))).collect();
@@ -50,10 +52,10 @@ fn interior_witness(
     expander.solve_stages(None, q)?;
     let errors = errors_on(&interior, &mut expander, None, q)?;
     let constants: Option<Matrix> =
-        errors.iter().map(|error| interior_correction(&steady, error, errors.len()).ok()).collect();
+        errors.iter().map(|error| interior_correction(&steady, error, scheme.equation.unknowns().len()).ok()).collect();
     let constants = match (&analysis.finding, constants) {
         (CorrectionFinding::NoCorrection(Obstruction::InteriorError(_)), None) => {
-            return Ok(Some(adds_up(&amplitudes, &errors, state)));
+            return Ok(Some(adds_up(scheme, &amplitudes, &errors, state)));
         }
         (CorrectionFinding::Correction(_), Some(constants)) => constants,
         _ => return Ok(None),
@@ -77,7 +79,7 @@ fn interior_witness(
         let samples = expander.corrected_residual(&gamma, [0, 0], component)?;
         next.push(terms.iter().map(|term| expander.coefficient(&samples, term)).collect());
     }
-    Ok(Some(adds_up(&amplitudes, &transpose(&next), state)))
+    Ok(Some(adds_up(scheme, &amplitudes, &transpose(&next), state)))
 }
 
 /// The analysis with the orders of the worst of these states in the place of the worst of all.
@@ -94,6 +96,11 @@ pub(crate) fn of_states(
 
     let parts: Vec<Component> =
         states.iter().flat_map(|&state| [Some(state), scheme.on_inflow_edge(state)]).flatten().collect();
+    if let CorrectionFinding::Diffusive(found) = &analysis.finding {
+        let step =
+            if scheme.is_explicit() { one_step_orders(scheme, &parts) } else { analysis.step.each_ref().map(at_least) };
+        return Ok(OrderAnalysis { step, lap: found.of_states(scheme, analysis, states), ..of_state });
+    }
     of_state.step =
         match scheme.step().is_some_and(|step| step.is_explicit()).then(|| lowest_terms(scheme, &parts)).transpose()? {
             Some(Some(lowest)) => one_step(scheme, &lowest),

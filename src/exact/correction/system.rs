@@ -6,6 +6,7 @@
 //! component; a stage's is what it differs by from its series on the interior cells.
 //!
 //! Each unknown of the equation has a term of order q, and so a system of its own. They share `M`.
+//! With a source, so has each lower derivative.
 
 use crate::algebra::matrices::{echelon_form, image, kernel, transpose};
 use crate::algebra::{Fraction, LinearSolution, Matrix, Point, Symbol};
@@ -16,12 +17,13 @@ use crate::exact::taylor::{Expander, FreeTerm};
 use crate::scheme::{Cell, Scheme, Source, Stencil, Tap, TaylorTerm, Time};
 use std::rc::Rc;
 
-/// `Mγ = −ℓ` for one unknown of a 1d scheme.
+/// `Mγ = −ℓ` for one term of a 1d scheme.
 pub(super) struct CorrectionSystem<'a> {
     pub scheme: &'a Scheme,
     /// q.
     pub order: u32,
-    pub unknown: usize,
+    /// Its place among the equation's terms of that order.
+    pub number: usize,
     /// `M`. Its near cells are all those whose `ℓ` may differ from the interior one.
     pub steady: Rc<Operator>,
     /// `ℓ`; zero on the interior cells if there are none.
@@ -98,9 +100,10 @@ pub(super) fn errors_on(
 /// At a wall the near cells' errors are in the free terms alone. What the interior cells' correction adds to them must be
 /// so too, or errors that cancel on the true solution would each send out a wave. So this moves each tied term of it to
 /// the free ones, by adding to `ℓ` a sum that the conditions make zero.
-fn tie_interior_correction(steady: &Operator, terms: &[TaylorTerm], free: &[FreeTerm], errors: &mut [Grid]) {
+fn tie_interior_correction(scheme: &Scheme, steady: &Operator, order: u32, free: &[FreeTerm], errors: &mut [Grid]) {
+    let (terms, unknowns) = (&scheme.equation.terms(order), scheme.equation.unknowns().len());
     for (tied, term) in terms.iter().enumerate().filter(|(_, term)| free.iter().all(|free| free.term != **term)) {
-        let Ok(constant) = interior_correction(steady, &errors[tied].interior, terms.len()) else { continue };
+        let Ok(constant) = interior_correction(steady, &errors[tied].interior, unknowns) else { continue };
         let constant = Grid::uniform(steady.layout.domain, constant);
         for (errors, other) in errors.iter_mut().zip(terms) {
             let of_free = free.iter().find(|free| free.term == *other).map(|free| free.data.coefficient(term));
@@ -115,14 +118,14 @@ fn tie_interior_correction(steady: &Operator, terms: &[TaylorTerm], free: &[Free
 }
 
 impl<'a> CorrectionSystem<'a> {
-    /// One for each unknown, for a scheme with one end at most.
+    /// One for each term, for a scheme with one end at most.
     pub fn all(scheme: &'a Scheme, order: u32) -> Result<Vec<Self>, ExactError> {
         let (mut expander, mut steady) = (Expander::new(scheme), Operator::steady(scheme));
         steady.layout.include(expander.distinct_cells(order)?.iter().copied());
         expander.solve_stages(None, order)?;
         let zero = Grid::uniform(scheme.domain, vec![Fraction::zero(); steady.size]);
-        let mut errors = vec![zero; scheme.equation.unknowns().len()];
-        let mut constants = errors.clone();
+        let mut errors = vec![zero.clone(); scheme.equation.terms(order).len()];
+        let mut constants = vec![zero; scheme.equation.unknowns().len()];
         for at in steady.layout.near_cells().map(Some).chain(interior_in_use(scheme).map(|_| None)) {
             let error = errors.iter_mut().zip(errors_on(scheme, &mut expander, at, order)?);
             for (grid, values) in error.chain(constants.iter_mut().zip(constants_on(scheme, &mut expander, at)?)) {
@@ -133,13 +136,13 @@ impl<'a> CorrectionSystem<'a> {
             }
         }
         if end_with_conditions(scheme).is_some() {
-            tie_interior_correction(&steady, &scheme.equation.terms(order), &expander.free_terms(order), &mut errors);
+            tie_interior_correction(scheme, &steady, order, &expander.free_terms(order), &mut errors);
         }
         let (steady, constants): (_, Rc<[Grid]>) = (Rc::new(steady), constants.into());
-        let system = |(unknown, errors)| Self {
+        let system = |(number, errors)| Self {
             scheme,
             order,
-            unknown,
+            number,
             steady: steady.clone(),
             errors,
             constants: constants.clone(),
@@ -147,15 +150,15 @@ impl<'a> CorrectionSystem<'a> {
         Ok(errors.into_iter().enumerate().map(system).collect())
     }
 
-    /// `h^q ∂x^q` of the unknown.
+    /// Without a source it is `h^q ∂x^q` of an unknown.
     pub fn term(&self) -> TaylorTerm {
-        self.scheme.equation.term(self.unknown, [self.order, 0])
+        self.scheme.equation.terms(self.order).swap_remove(self.number)
     }
 
     /// The result of `job` on the system at a point. `None` on a pole.
     pub fn at<T>(&self, point: &Point, job: impl FnOnce(&CorrectionSystem) -> T) -> Option<T> {
         let fixed = scheme_at(self.scheme, point).ok()?;
-        Some(job(CorrectionSystem::all(&fixed, self.order).ok()?.get(self.unknown)?))
+        Some(job(CorrectionSystem::all(&fixed, self.order).ok()?.get(self.number)?))
     }
 
     /// The parameters that the system depends on.

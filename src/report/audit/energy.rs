@@ -267,6 +267,7 @@ pub(super) fn json(audit: &SchemeAudit) -> Json {
         json!({
             "order": found.order.bounds().0,
             "with_logarithm": found.bound == ErrorBound::WithLogarithm,
+            "in_two_norm_only": found.bound == ErrorBound::InTwoNorm,
             "where": scope_json(&found.scope),
         })
     };

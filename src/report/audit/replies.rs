@@ -3,7 +3,7 @@
 use super::orders::at_alpha;
 use super::{refusal, system};
 use crate::algebra::Rational;
-use crate::exact::{Conservation, CorrectionFinding, Order, OrderAnalysis};
+use crate::exact::{Conservation, CorrectionFinding, ErrorBound, Order, OrderAnalysis};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::ObservedOrder;
 use crate::numeric::{Limit2d, Variation};
@@ -180,8 +180,11 @@ fn order_reply(audit: &SchemeAudit) -> Reply {
             reply.and(shown_by_runs(audit)).qualified([qualifiers::leftover(nearby)])
         }
         OrderVerdict::Converges(found) => {
+            let order = match found.bound {
+                ErrorBound::InTwoNorm => format!("{} in the 2-norm", order(found.order)),
+                ErrorBound::Power | ErrorBound::WithLogarithm => in_maximum(found.order),
+            };
             let converges = |scope: Line| {
-                let order = in_maximum(found.order);
                 text![
                     "The scheme ",
                     Inline::good("converges"),
@@ -190,7 +193,7 @@ fn order_reply(audit: &SchemeAudit) -> Reply {
                     ")."
                 ]
             };
-            Reply::new(prose(in_maximum(found.order) + ", proved"), converges(proof::ranges(&found.scope)))
+            Reply::new(prose(format!("{order}, proved")), converges(proof::ranges(&found.scope)))
                 .reaching(proof::ranges(&found.scope))
                 .and(evidence())
                 .concludes(converges(proof::scope(&found.scope)))

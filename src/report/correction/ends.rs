@@ -77,6 +77,14 @@ pub(super) fn findings(analysis: &OrderAnalysis, scheme: &Scheme) -> Option<Line
         Some(parts) => text![interior, ". ", sentence(parts)],
         None => text![interior, "."],
     };
+    if let [left, right] = analysis.closures()[..] {
+        let [left, right] = [left, right].map(|found| super::diffusion::closure(found, scheme));
+        let ends = match left == right {
+            true => located("At both ends", left),
+            false => text![located("At the left end", left), " ", located("At the right end", right)],
+        };
+        return Some(text![summary, " ", ends]);
+    }
     if let [CorrectionFinding::Correction(first), CorrectionFinding::Correction(second)] =
         halves.map(|half| &half.finding)
         && first == second

@@ -120,6 +120,7 @@ pub(super) fn finding(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
                 obstruction(why, scheme)
             ]
         }
+        CorrectionFinding::Diffusive(found) => super::diffusion::finding(found, analysis, scheme),
         CorrectionFinding::Undecided { doubt, checked } => {
             let mut line = Line::from(format!(
                 "Whether a correction removes the one-step error of order {q} is undecided: {doubt}."

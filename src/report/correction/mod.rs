@@ -1,5 +1,6 @@
 //! Proved orders and corrections, in sentences and tables.
 
+mod diffusion;
 mod ends;
 mod finding;
 mod values;

@@ -2,9 +2,7 @@
 
 use super::finding::{MOST_CELLS, of_component};
 use crate::algebra::{Formula, Fraction, Names, Rational, float};
-use crate::exact::{
-    ClosedForm, CorrectionFinding, CorrectionPart, Decay, Expansion, Gamma, GammaUnknown, OrderAnalysis, Side,
-};
+use crate::exact::{ClosedForm, CorrectionPart, Decay, Expansion, Gamma, GammaUnknown, OrderAnalysis, Side};
 use crate::report::document::{Document, Line, Table, cells, prose, text};
 use crate::report::number::significant;
 use crate::report::phrase::{decimal, joined, math, power, series, value};
@@ -22,7 +20,7 @@ pub(super) fn add_values(
     scheme: &Scheme,
     place: &str,
 ) {
-    if !matches!(analysis.finding, CorrectionFinding::Correction(_)) {
+    if !analysis.has_correction() {
         return;
     }
     let names = &scheme.parameters.names;

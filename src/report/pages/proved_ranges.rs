@@ -33,8 +33,12 @@ impl<'a> ProvedRange<'a> {
             return ["stable".into(), "–".into()];
         };
         let order = orders.iter().map(LocalOrder::at_least).min().unwrap_or_default();
-        let logarithm = if *bound == ErrorBound::WithLogarithm { ", up to $log(1/h)$" } else { "" };
-        [prose(format!("order {order}{logarithm}")), if uniform.is_some() { "yes" } else { "not claimed" }.into()]
+        let weaker = match bound {
+            ErrorBound::Power => "",
+            ErrorBound::WithLogarithm => ", up to $log(1/h)$",
+            ErrorBound::InTwoNorm => ", in the 2-norm",
+        };
+        [prose(format!("order {order}{weaker}")), if uniform.is_some() { "yes" } else { "not claimed" }.into()]
     }
 
     /// The other ranges, or else the size of the cut cell.

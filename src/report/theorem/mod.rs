@@ -204,6 +204,7 @@ fn theorem_json(theorem: &Theorem, audit: &SchemeAudit) -> Json {
         "claim": format!("claim {}", theorem.claim),
         "order": bound.map(|_| theorem.order),
         "with_logarithm": bound == Some(ErrorBound::WithLogarithm),
+        "in_two_norm_only": bound == Some(ErrorBound::InTwoNorm),
         "one_constant": theorem.strength == Strength::Uniform,
         "own_energy_served": theorem.shown.stable().filter(|_| audit.has_energy).map(|found| found.energy_source() == EnergySource::Given),
         "where": scope_json(&theorem.scope),

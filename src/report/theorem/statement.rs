@@ -95,12 +95,15 @@ fn has_levels(setup: &TheoremSetup) -> bool {
     setup.schemes().flat_map(|scheme| &scheme.components).any(|component| matches!(component.role, Role::Level { .. }))
 }
 
-/// Hypothesis H4 of `docs/convergence.md`.
+/// Hypothesis H4 of `docs/convergence.md`, or its like for diffusion.
 fn smooth_data(Theorem { setup, order, strength, .. }: &Theorem) -> Vec<Line> {
     let (scheme, probes) = (&setup.scheme, setup.schemes().flat_map(|scheme| &scheme.probes));
     let read = probes.map(|probe| probe.derivative.iter().sum::<u32>()).max().unwrap_or(0);
     let count = (order + 3).max(read + 2);
-    let mut smooth = format!("The exact solution has {count} continuous derivatives");
+    let mut smooth = match scheme.equation.has_diffusion() {
+        true => "The exact solution has continuous derivatives of all orders".to_owned(),
+        false => format!("The exact solution has {count} continuous derivatives"),
+    };
     match (scheme.is_bounded() && reads_exact_data(setup), has_levels(setup)) {
         (true, true) => smooth += ", also where the scheme reads it beyond an end or before the start",
         (true, false) => smooth += ", also where the scheme reads it beyond an end",
@@ -113,7 +116,10 @@ fn smooth_data(Theorem { setup, order, strength, .. }: &Theorem) -> Vec<Line> {
     if *strength == Strength::Uniform && setup.solution_varies() {
         smooth += ". It changes with the parameters, but the bounds on its derivatives do not";
     }
-    let compact = " On an unbounded domain it vanishes outside a bounded set.";
+    let compact = match scheme.equation.has_diffusion() {
+        true => " On an unbounded domain it decays faster than any power of the distance, and so do they.",
+        false => " On an unbounded domain it vanishes outside a bounded set.",
+    };
     let levels = if has_levels(setup) { ", the earlier time levels too" } else { "" };
     let mut lines = vec![
         format!("{smooth}.{}", if scheme.is_bounded() { "" } else { compact }).into(),
@@ -178,12 +184,22 @@ impl CellValue {
         );
     }
 
-    /// The bound on the largest error.
+    /// The bound on the error.
     fn convergence(&self, document: &mut Document, order: u32, bound: ErrorBound) {
         let size = power("h", order as i32).unwrap_or_else(|| Formula::verbatim(1));
         let log = if bound == ErrorBound::WithLogarithm { [" log(1/h)", " \\log(1/h)"] } else { [""; 2] };
         let time = if self.is_semi_discrete { ["t"; 2] } else { ["n Δt", "n \\Delta t"] };
         let ([now, now_latex], [exact, exact_latex], i) = (self.at(false), self.exact(time), self.index);
+        if bound == ErrorBound::InTwoNorm {
+            document.math(
+                format!("(h Σ_{i} |{now} − {exact}|²)^(1/2) ≤ C {}.", size.plain),
+                format!(
+                    "\\Big( h \\sum_{{{i}}} \\lvert {now_latex} - {exact_latex} \\rvert^2 \\Big)^{{1/2}} \\le C {} .",
+                    size.latex
+                ),
+            );
+            return;
+        }
         document.math(
             format!("max_{i} |{now} − {exact}| ≤ C {}{}.", size.plain, log[0]),
             format!("\\max_{{{i}}} \\lvert {now_latex} - {exact_latex} \\rvert \\le C {}{} .", size.latex, log[1]),
@@ -251,9 +267,13 @@ pub(super) fn statement(theorem: &Theorem, title: &str) -> Document {
     if let Shown::Converges { bound, .. } = &theorem.shown {
         opening.push(" Assume the following.");
         document.paragraph(opening).list(smooth_data(theorem));
-        let log = if *bound == ErrorBound::WithLogarithm { ", up to a logarithm" } else { "" };
+        let norm = match bound {
+            ErrorBound::Power => "maximum norm",
+            ErrorBound::WithLogarithm => "maximum norm, up to a logarithm",
+            ErrorBound::InTwoNorm => "2-norm",
+        };
         document.paragraph(text![
-            format!("Then the scheme converges at order {} in the maximum norm{log}. ", theorem.order),
+            format!("Then the scheme converges at order {} in the {norm}. ", theorem.order),
             "That is, for this solution and ",
             constants(),
             prose(format!(" such that, if {up_to},"))
@@ -268,7 +288,8 @@ pub(super) fn statement(theorem: &Theorem, title: &str) -> Document {
         return document;
     }
     opening.push(" Then the scheme is stable in the 2-norm. That is, ");
-    if setup.is_repeating() {
+    // A source may make the solution itself grow.
+    if setup.is_repeating() && scheme.equation.is_hyperbolic() {
         let when = if scheme.is_semi_discrete() { "at all times" } else { "after any number $n$ of steps" };
         let data = data.replacen(" and", " if", 1);
         opening.push(text![

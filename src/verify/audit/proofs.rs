@@ -24,7 +24,7 @@ const UNLIKELY: SearchLimits = SearchLimits { unknowns: 150, budget: Budget::new
 /// Growth by more than this in a step cannot escape a measurement.
 const PLAIN_GROWTH: f64 = 1e-6;
 
-/// An order in the maximum norm that assumes nothing but smooth data.
+/// An order that assumes nothing but smooth data. The bound says in which norm.
 #[derive(Clone)]
 pub(crate) struct ProvedConvergence {
     pub order: Order,
@@ -66,14 +66,19 @@ struct OverAlpha {
     uniform: Option<UniformBound>,
 }
 
-fn uniform_bound(variant: &Variant, over: &[Branch], order: u32) -> Option<UniformBound> {
+/// With the order on each branch, which its hypotheses prove.
+fn uniform_bound(variant: &Variant, over: &[Branch], order: u32) -> Option<(UniformBound, Vec<LocalOrder>)> {
     let (hypotheses, mut limits) = (UniformHypotheses::new(over, order).ok()?, RangeLimits::OF_AUDIT.closed());
     let proofs = over.iter().map(|branch| stable_on(variant, branch, &mut limits).ok());
-    hypotheses.with_stability(&proofs.collect::<Option<Vec<_>>>()?).ok()
+    let bound = hypotheses.with_stability(&proofs.collect::<Option<Vec<_>>>()?).ok()?;
+    // The run values lie in the range, and have just that order.
+    let attained = |local: &LocalOrder| LocalOrder { order: Order::Exactly(order), ..local.clone() };
+    Some((bound, hypotheses.orders().iter().map(attained).collect()))
 }
 
-/// Stability on the whole range, or else from the run value up. `order` is that at the run values.
-fn over_alpha(variant: &Variant, fixed: &Scheme, order: Option<u32>) -> Option<OverAlpha> {
+/// Stability on the whole range, or else from the run value up. `here` is what is proved at the run values.
+fn over_alpha(variant: &Variant, fixed: &Scheme, here: Option<&ProvedConvergence>) -> Option<OverAlpha> {
+    let order = here.map(|here| here.order.bounds().0).filter(|&p| p < u32::MAX);
     let (_, alpha) = fixed.values_read.iter().find(|(name, _)| name == "alpha")?;
     let mut range = variant
         .free_range("alpha", Rational::ONE)
@@ -86,7 +91,12 @@ fn over_alpha(variant: &Variant, fixed: &Scheme, order: Option<u32>) -> Option<O
         let unproved = if uniform.is_some() { &[][..] } else { &over[..] };
         match unproved.iter().try_for_each(|branch| stable_on(variant, branch, &mut patience).map(drop)) {
             Ok(()) => {
-                let orders = Budget::new(ORDER_WORK).run(|| local_orders(variant, &over));
+                // Each value by itself may do without the logarithm that one constant for all needs.
+                let (uniform, orders) = uniform.unzip();
+                let orders = match orders.filter(|_| uniform.map(UniformBound::bound) == here.map(|here| here.bound)) {
+                    Some(orders) => Ok(Ok(orders)),
+                    None => Budget::new(ORDER_WORK).run(|| local_orders(variant, &over)),
+                };
                 return Some(OverAlpha { scope, orders: orders.unwrap_or_else(|spent| Err(spent.into())), uniform });
             }
             Err(Unproved { at: Some(point), .. })
@@ -117,8 +127,7 @@ pub(super) fn proofs(variant: &Variant, fixed: &Scheme) -> Proofs {
     let scope = Scope::at(variant.values().unwrap_or_default());
     let here = variant.order(Symbols::None).and_then(|analysis| LocalOrder::new(scope.clone(), fixed, &analysis));
     let at_values = here.as_ref().ok().and_then(|here| convergence(std::slice::from_ref(here), scope));
-    let order = at_values.iter().flatten().find_map(|proved| Some(proved.order.bounds().0).filter(|&p| p < u32::MAX));
-    let found = over_alpha(variant, fixed, order);
+    let found = over_alpha(variant, fixed, at_values.iter().flatten().next());
     let uniform = found.as_ref().and_then(|found| found.uniform);
     let (over, orders) = found.map(|found| (found.scope, found.orders)).unzip();
     let on_range =

@@ -26,6 +26,9 @@ const JORDAN_BLOCK: &str = "an order assumes stability, but on constant data the
                             so it sums its errors twice. Second differences in time do that; give each unknown a \
                             state instead, as the built-in scheme `yee` does";
 
+const NO_VALUES: &str = "with diffusion, a correction has values only at a single cut cell or an end, \
+                         where it is bounded, has a closed form, and is not of higher order than the scheme";
+
 pub(super) fn order(variant: &Variant, claim: &Claim, norm: Norm, after: After, claimed: u32) -> Answer<Finding> {
     let (scheme, mut analysis) = (variant.exact()?, variant.order(Symbols::All)?);
     let states = variant.claimed_states(claim, &scheme)?;
@@ -59,7 +62,7 @@ pub(super) fn residual(
     below: u32,
 ) -> Answer<Expansion> {
     let analysis = analysis.near(cell.unwrap_or_default());
-    let (Some(at), CorrectionFinding::Correction(_)) = (cell, &analysis.finding) else {
+    let (Some(at), true) = (cell, analysis.has_correction()) else {
         return Err(if cell.is_none() {
             Obstacle::other("name the cells with `for`")
         } else {
@@ -232,6 +235,9 @@ pub(super) fn gamma(
     if let Some(half) = analysis.at_end(end).cloned() {
         (scheme, analysis) = (half_line(&scheme, end).into(), half.into());
     }
+    if scheme.equation.has_diffusion() && !analysis.has_correction() {
+        return Err(Obstacle::other(NO_VALUES));
+    }
     if let CorrectionFinding::NoCorrection(_) | CorrectionFinding::ConstantsNotKept(_) = analysis.finding {
         // The order that remains needs no correction: the leading one is zero.
         let is_zero = matches!(analysis.finding, CorrectionFinding::NoCorrection(_))
@@ -291,7 +297,7 @@ fn is_bounded(scheme: Arc<Scheme>, analysis: Arc<OrderAnalysis>, states: &[Compo
     let holds = match &analysis.finding {
         CorrectionFinding::NoCorrection(_) | CorrectionFinding::ConstantsNotKept(_) => Some(false),
         CorrectionFinding::Correction(_) if budgeted(|| fractions.as_ref().is_some_and(grows))? => Some(false),
-        CorrectionFinding::Correction(_) => {
+        _ if analysis.has_correction() => {
             let region = &scheme.parameters.usual_region;
             let is_bounded = |value: &Fraction| {
                 let room = |sign: i64| region.sign(&(Fraction::integer(LARGE_BOUND) + value * Fraction::integer(sign)));
@@ -316,6 +322,9 @@ fn is_bounded(scheme: Arc<Scheme>, analysis: Arc<OrderAnalysis>, states: &[Compo
 pub(super) fn decay_rate(variant: &Variant, claim: &Claim, figure: &Figure) -> Answer<Finding> {
     let (scheme, analysis) = (variant.at_values()?, variant.order(Symbols::None)?);
     let state = variant.claimed_state(claim, &scheme)?.unwrap_or(Component::S);
+    if scheme.equation.has_diffusion() {
+        return Err(Obstacle::other("the decay of a correction is not worked out for an equation with diffusion"));
+    }
     if !matches!(analysis.finding, CorrectionFinding::Correction(_)) {
         let holds = (!matches!(analysis.finding, CorrectionFinding::Undecided { .. })).then_some(false);
         return Ok(Finding { holds, evidence: Evidence::Correction { analysis, scheme } });

@@ -65,12 +65,12 @@ impl LocalOrder {
         LocalOrder::new(scope, &fixed, &budgeted(|| convergence_order(&fixed)).ok()?.ok()?).ok()
     }
 
-    /// The bound that holds for all of these. A logarithm counts only beside the least order.
+    /// The bound that holds for all of these. A weaker one counts only beside the least order, since it costs less than one.
     pub fn worst_bound(orders: &[LocalOrder]) -> Result<ErrorBound, ConvergenceGap> {
         let least = orders.iter().map(LocalOrder::at_least).min();
         orders.iter().try_fold(ErrorBound::Power, |worst, proved| {
             let bound = proved.bound?;
-            Ok(if bound == ErrorBound::WithLogarithm && Some(proved.at_least()) == least { bound } else { worst })
+            Ok(if Some(proved.at_least()) == least { bound.max(worst) } else { worst })
         })
     }
 
@@ -97,7 +97,14 @@ pub(super) fn range_bound(
 
 fn interior_varies(scheme: &Scheme) -> bool {
     let stencils = interior_in_use(scheme).into_iter().flat_map(|interior| &interior.equations);
-    stencils.flat_map(|stencil| &stencil.terms).any(|(_, weight)| !weight.is_number())
+    let parts = stencils.flat_map(|stencil| &stencil.terms).flat_map(|(_, weight)| weight.symbols());
+    parts.into_iter().any(|symbol| !scheme.has_width_in(&Fraction::symbol(symbol)))
+}
+
+/// Whether the theorem's hypotheses follow from the order's analysis, however the interior scheme varies.
+fn needs_no_other_hypothesis(scheme: &Scheme) -> bool {
+    let repeats = scheme.period().is_some() || scheme.is_uniform();
+    scheme.equation.has_diffusion() || (scheme.equation.has_source() && repeats)
 }
 
 /// The order on the branch, and at each value that its proof leaves out.
@@ -113,7 +120,9 @@ fn with_special_values(variant: &Variant, branch: &Branch) -> Answer<Vec<LocalOr
     }
     let analysis = budgeted(|| convergence_order(scheme))??;
     let mut parts = End::BOTH.iter().filter_map(|&end| analysis.at_end(end)).chain([&analysis]);
-    if parts.any(|part| matches!(part.finding, CorrectionFinding::Correction(Existence::Regular(_)))) {
+    if parts.any(|part| matches!(part.finding, CorrectionFinding::Correction(Existence::Regular(_))))
+        || analysis.closures().iter().any(|closure| !closure.examined_at.is_empty())
+    {
         return Err(Obstacle::other(
             "the correction was shown to exist at all but special values, which are not listed",
         ));
@@ -158,7 +167,8 @@ fn without_special_values(branch: &Branch) -> Answer<Option<Result<Vec<LocalOrde
 }
 
 fn of_branch(variant: &Variant, branch: &Branch) -> Answer<Vec<LocalOrder>> {
-    let listed = (!interior_varies(&branch.scheme)).then(|| with_special_values(variant, branch));
+    let is_listed = !interior_varies(&branch.scheme) || needs_no_other_hypothesis(&branch.scheme);
+    let listed = is_listed.then(|| with_special_values(variant, branch));
     if let Some(Ok(orders)) = &listed
         && LocalOrder::worst_bound(orders).is_ok()
     {

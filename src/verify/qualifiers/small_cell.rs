@@ -5,7 +5,7 @@
 //! All else here is measured.
 
 use crate::algebra::{Fraction, Rational, budgeted};
-use crate::exact::{CorrectionFinding, Order, OrderAnalysis, convergence_order};
+use crate::exact::{Order, OrderAnalysis, convergence_order};
 use crate::numeric::{Mode, RunMesh, RunOptions, SpectrumVerdict, finite_spectrum, growth, run, usual_sizes};
 use crate::scheme::{Dynamics, End, ParameterRange, Scheme, Symbols};
 use crate::verify::error::{Answer, Obstacle};
@@ -116,7 +116,7 @@ fn pole_of_correction(variant: &Variant, name: &str) -> Option<SmallCellLimit> {
     let branch = all.iter().find(|branch| !branch.has_case() && branch.ranges.iter().all(reaches_zero))?;
     let (scheme, symbol) = (&branch.scheme, branch.symbol(variant, name)?);
     let pole = |analysis: &OrderAnalysis| {
-        let is_proved = matches!(analysis.finding, CorrectionFinding::Correction(_)) && analysis.inverse.is_shown();
+        let is_proved = analysis.has_correction() && analysis.inverse.is_shown();
         let forms =
             scheme.states().filter_map(|state| analysis.closed_forms(state)).flatten().filter(|form| !form.ambiguous);
         let values = forms.flat_map(|form| form.cells().map(|i| form.value(i)));

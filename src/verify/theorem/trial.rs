@@ -54,9 +54,9 @@ impl ClaimTrial {
         }
     }
 
-    fn has_logarithm(&self) -> bool {
+    fn is_weakened(&self) -> bool {
         let Some(Decision { evidence: Evidence::Proof(shown, _), .. }) = self.proof() else { return false };
-        matches!(**shown, Shown::Converges { bound: ErrorBound::WithLogarithm, .. })
+        matches!(**shown, Shown::Converges { bound: ErrorBound::WithLogarithm | ErrorBound::InTwoNorm, .. })
     }
 
     /// Whether the other claim follows from this one.
@@ -64,7 +64,7 @@ impl ClaimTrial {
         let covers = |([low, high], [other_low, other_high]): (&[Rational; 2], &[Rational; 2])| {
             low <= other_low && other_high <= high
         };
-        let is_as_sharp = other.strength == Strength::Stable || other.has_logarithm() || !self.has_logarithm();
+        let is_as_sharp = other.strength == Strength::Stable || other.is_weakened() || !self.is_weakened();
         self.strength >= other.strength && is_as_sharp && self.ends.values().zip(other.ends.values()).all(covers)
     }
 }

@@ -61,7 +61,7 @@ impl BoundedCorrection {
         }
         let found = match line.scheme.period() {
             Some(_) => Self::on_block(&systems, propose),
-            None => Self::on_line(&systems, values, propose),
+            None => Self::on_line(line, &systems, values, propose),
         };
         found.ok_or(if has_pole { RangeGap::Unbounded("the values of the correction") } else { RangeGap::NoCorrection })
     }
@@ -83,14 +83,19 @@ impl BoundedCorrection {
 
     /// A regular system has one solution, which is continuous in the parameters. So if its waves vanish at all but
     /// special values, they vanish at all.
-    fn on_line(systems: &[CorrectionSystem], values: &ValueSet, propose: Proposer) -> Option<BoundedCorrection> {
+    fn on_line(
+        line: &ExpandedLine,
+        systems: &[CorrectionSystem],
+        values: &ValueSet,
+        propose: Proposer,
+    ) -> Option<BoundedCorrection> {
         for system in systems {
             if !values.has_no_pole(&system.interior_correction().ok()?) {
                 return None;
             }
         }
-        Regular::new(systems.first()?.scheme, propose)?;
-        let masses = within(DEFAULT_WORK / 5, || Some(systems[0].masses())).unwrap_or_default();
+        line.regular(propose)?;
+        let masses = within(DEFAULT_WORK / 5, || Some(systems.first()?.masses())).unwrap_or_default();
         let exists = CorrectionFinding::Correction(Existence::Regular(Vec::new()));
         let has_no_wave = |system| lasting(system, &exists, None, &masses).is_some_and(|waves| waves.is_empty());
         Some(BoundedCorrection { is_layer: systems.iter().all(has_no_wave) })

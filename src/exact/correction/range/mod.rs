@@ -21,6 +21,7 @@ use crate::exact::mesh::{half_lines, symbols_in};
 use crate::scheme::{Component, End, Scheme};
 use correction::{BoundedCorrection, Regular};
 use interior::{DampedModes, SimpleConstants};
+use std::cell::OnceCell;
 use values::ValueSet;
 use weights::{BoundedWeights, states_hold_solution};
 
@@ -44,6 +45,8 @@ struct ExpandedLine<'a> {
     /// `None` if there is no error at all.
     lowest: Option<LowestTerms>,
     weights: BoundedWeights,
+    /// Both the correction and case C may need it.
+    regular: OnceCell<Option<Regular>>,
 }
 
 impl<'a> ExpandedLine<'a> {
@@ -58,7 +61,16 @@ impl<'a> ExpandedLine<'a> {
         if !lowest.iter().flat_map(|lowest| &lowest.pivots).all(|pivot| values.has_no_zero(pivot)) {
             return Err(RangeGap::EquationVaries);
         }
-        Ok(ExpandedLine { scheme, weights: BoundedWeights::new(scheme, [p, q], values)?, lowest })
+        Ok(ExpandedLine {
+            scheme,
+            weights: BoundedWeights::new(scheme, [p, q], values)?,
+            lowest,
+            regular: OnceCell::new(),
+        })
+    }
+
+    fn regular(&self, propose: Proposer) -> Option<&Regular> {
+        self.regular.get_or_init(|| Regular::new(self.scheme, propose)).as_ref()
     }
 
     fn has_term(&self, order: u32) -> bool {
@@ -83,6 +95,9 @@ impl RangeBound {
         }
         if scheme.dimension != 1 || !scheme.is_linear() || !scheme.is_known_everywhere() {
             return Err(RangeGap::OutOfScope.into());
+        }
+        if !scheme.equation.is_hyperbolic() {
+            return Err(RangeGap::NotFirstOrder.into());
         }
         if constant == ErrorConstant::Common && equation_varies(scheme) {
             return Err(RangeGap::EquationVaries.into());
@@ -125,7 +140,7 @@ impl RangeBound {
             return Ok(RangeBound { bound: ErrorBound::Power });
         }
         for line in &lines {
-            Regular::new(line.scheme, propose).ok_or(ConvergenceGap::WaveInRange)?;
+            line.regular(propose).ok_or(ConvergenceGap::WaveInRange)?;
         }
         Ok(RangeBound { bound: ErrorBound::WithLogarithm })
     }

@@ -1,0 +1,134 @@
+//! The order of convergence for a linear equation with diffusion, in 1d. `docs/diffusion_theory.md` has the proofs.
+//!
+//! A stable scheme has an error of the size of `X = −(M + σ·dt·N)⁻¹ L`, for any fixed σ. So the order is found from this
+//! steady problem, whatever the time step and the method are. Its equations are first brought to a form that has a limit
+//! (`rows`). Then `X` has a smooth part (`interior`), and a Wendroff-White correction at a cut cell or an end (`closure`).
+//!
+//! That a closure may lose two orders with a given value, and one with a given flux, is a result and not a rule.
+
+mod closure;
+mod correction;
+mod interior;
+mod rows;
+mod steady;
+mod verdict;
+
+pub(crate) use verdict::{ClosureFinding, ClosureKind, CorrectionGrowth, DiffusiveFinding};
+
+use super::analysis::{CorrectionFinding, Order, OrderAnalysis, ProvedOrder};
+use super::convergence::ErrorBound;
+use super::lowest::lowest_terms;
+use super::orders::one_step;
+use crate::algebra::DEFAULT_WORK;
+use crate::exact::mesh::interior_in_use;
+use crate::exact::special::SpecialValues;
+use crate::exact::work::within;
+use crate::exact::{ExactError, Premise, inverse};
+use crate::scheme::{Component, End, Scheme};
+use closure::ClosureEffect;
+use interior::SmoothError;
+use rows::{Residuals, resolvent};
+use verdict::OrderBounds;
+
+/// Those of these states' one-step errors. They are those of a solved step only if the implicit system has a limit, with
+/// a bounded inverse.
+pub(super) fn one_step_orders(scheme: &Scheme, states: &[Component]) -> [ProvedOrder; 2] {
+    let orders = || {
+        let inverse = Some(inverse::of_step(&scheme.principal_part().ok()?)).filter(Premise::is_shown)?;
+        let mut orders = one_step(scheme, &lowest_terms(scheme, states).ok()??);
+        orders.iter_mut().for_each(|proved| proved.special.exclude(inverse.exceptions().iter().cloned()));
+        Some(orders)
+    };
+    within(DEFAULT_WORK / 4, orders)
+        .unwrap_or([0; 2].map(|_| ProvedOrder::new(Order::Unknown, SpecialValues::default())))
+}
+
+/// For a scheme with one end at most.
+pub(super) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactError> {
+    let (resolvent, mut residuals) = (resolvent(scheme), Residuals::new(scheme));
+    let period = scheme.period().filter(|_| !resolvent.layout.is_uniform());
+    let smooth = SmoothError::new(scheme, &resolvent, &mut residuals, period)?;
+    let interior = match period {
+        None => smooth.bounds(scheme).order(),
+        Some(_) if interior_in_use(scheme).is_none() => Order::NoError,
+        Some(_) => SmoothError::new(scheme, &resolvent, &mut residuals, None)?.bounds(scheme).order(),
+    };
+    let has_closure = period.is_none() && !resolvent.layout.is_uniform();
+    let effect =
+        has_closure.then(|| ClosureEffect::new(scheme, &resolvent, &mut residuals, smooth.order)).transpose()?;
+    let lap = match &effect {
+        Some(effect) => effect.bounds.clone().map(|near| smooth.bounds(scheme).and(near).proved(scheme)),
+        None => {
+            let max = smooth.bounds(scheme).proved(scheme);
+            [max.clone(), max]
+        }
+    };
+    let (closure, parts) = effect.map(|effect| (effect.finding, effect.parts)).unzip();
+    let near_error = closure.as_ref().and_then(|closure| closure.error);
+    Ok(OrderAnalysis {
+        error_order: Some(near_error.map_or(smooth.order + 2, |(order, _)| order).max(0) as u32),
+        step: one_step_orders(scheme, &Vec::from_iter(scheme.states())),
+        lap,
+        // Stability includes it.
+        inverse: Premise::EVERYWHERE,
+        finding: CorrectionFinding::Diffusive(DiffusiveFinding { closure, smooth_errors: smooth.by_component }),
+        certificate: None,
+        interior,
+        interior_order: None,
+        is_layer: near_error.is_some_and(|(_, growth)| growth == CorrectionGrowth::Decays),
+        ends: None,
+        limiting_speeds: Vec::new(),
+        parts: parts.unwrap_or_default(),
+        blocked_term: None,
+    })
+}
+
+impl DiffusiveFinding {
+    /// The orders at a fixed time of the worst of some states. They are the scheme's if the smooth error sets those, and
+    /// shows in one of these states.
+    pub(super) fn of_states(
+        &self,
+        scheme: &Scheme,
+        analysis: &OrderAnalysis,
+        states: &[Component],
+    ) -> [ProvedOrder; 2] {
+        let witnesses = Vec::from_iter(states.iter().flat_map(|state| &self.smooth_errors[state.0]).cloned());
+        let is_shown = !witnesses.is_empty();
+        let limit = OrderBounds { witnesses, ..OrderBounds::default() }.proved(scheme).special;
+        let sets_order = |proved: &ProvedOrder| scheme.period().is_some() || proved.order == analysis.interior;
+        analysis.lap.each_ref().map(|proved| match is_shown && sets_order(proved) {
+            true => proved.limited_by(proved.order, limit.clone()),
+            false => ProvedOrder { order: proved.order.or_higher(), ..proved.clone() },
+        })
+    }
+}
+
+impl OrderAnalysis {
+    /// With diffusion: what was found at the cut cell, or at each end.
+    pub fn closures(&self) -> Vec<&ClosureFinding> {
+        let halves = Vec::from_iter(End::BOTH.into_iter().filter_map(|end| self.at_end(end)));
+        let lines = if halves.is_empty() { vec![self] } else { halves };
+        let findings = lines.into_iter().filter_map(|line| match &line.finding {
+            CorrectionFinding::Diffusive(found) => found.closure.as_ref(),
+            _ => None,
+        });
+        findings.collect()
+    }
+}
+
+/// The bound on the error of a scheme that is stable in the 2-norm, and has the order `p ≥ 1`.
+pub(super) fn error_bound(scheme: &Scheme, analysis: &OrderAnalysis, p: u32) -> ErrorBound {
+    // The initial data lack the correction. If that fills the domain, they have a jump.
+    let has_unknown_jump = |closure: &&ClosureFinding| {
+        let is_known = scheme.equation.unknowns().len() == 1 && closure.kind != Ok(ClosureKind::Mixed);
+        !is_known && closure.error.is_some_and(|(q, growth)| q == p as i32 && growth != CorrectionGrowth::Decays)
+    };
+    let closures = analysis.closures();
+    if !closures.iter().all(|closure| closure.bounds_maximum) {
+        ErrorBound::InTwoNorm
+    } else if closures.iter().any(has_unknown_jump) {
+        ErrorBound::WithLogarithm
+    } else {
+        ErrorBound::Power
+    }
+}
