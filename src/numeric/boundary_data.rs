@@ -1,10 +1,10 @@
 //! The true data that the steps of a run read. Those at the ends of a bounded mesh are read in every step,
-//! and by several cells, so they are kept.
+//! and by several cells, so they are kept. So are the values of a coefficient.
 
 use super::families::SolutionTime;
 use super::solution::TrueSolution;
 use super::{RunError, RunMesh};
-use crate::scheme::{End, Scheme};
+use crate::scheme::{End, Probe, Scheme};
 use std::cell::Cell;
 
 /// What is kept of one probe on one cell.
@@ -25,6 +25,8 @@ pub(super) struct BoundaryData<'a> {
     depth: usize,
     /// By probe, end and cell.
     kept: Vec<Cell<Kept>>,
+    /// For each probe that reads a coefficient, its values from `ghosts` cells before the first on.
+    coefficients: Vec<Vec<f64>>,
     step: u64,
     time: SolutionTime,
     /// `cos(kt)` and `sin(kt)`.
@@ -38,7 +40,13 @@ impl<'a> BoundaryData<'a> {
         let ghosts = super::mesh::reach(scheme);
         let closure = End::BOTH.map(|end| scheme.closure(end) as usize).into_iter().max().unwrap_or(0);
         let depth = if scheme.is_bounded() { closure + 2 * ghosts } else { 0 };
+        let cells = -(ghosts as isize)..(mesh.cells() + ghosts) as isize;
+        let values = |(number, probe): (usize, &Probe)| match probe.is_coefficient(&scheme.equation) {
+            true => cells.clone().map(|cell| solution.coefficient(number, cell)).collect(),
+            false => Vec::new(),
+        };
         BoundaryData {
+            coefficients: scheme.probes.iter().enumerate().map(values).collect(),
             solution,
             mesh,
             ghosts: ghosts as isize,
@@ -64,6 +72,9 @@ impl<'a> BoundaryData<'a> {
 
     /// The probe of some number on a cell or a ghost cell, so many steps after the start of the present one.
     pub fn probe(&self, probe: usize, cell: isize, steps: f64) -> f64 {
+        if let Some(&value) = self.coefficients[probe].get((cell + self.ghosts) as usize) {
+            return value;
+        }
         let at = |time: SolutionTime| {
             let value = self.solution.probe(probe, cell, time);
             if !value.is_finite() && self.undefined_at.get().is_none() {

@@ -21,6 +21,37 @@ pub(crate) enum RunError {
          absorb every wave; leave the lines out, and give the ends data such as `exact(s)[-1/2]`"
     )]
     NoModes,
+    #[error(
+        "this run would meet a shock, which forms at the time {shock:.3}; the smooth solution is known up to the time \
+         {time:.3}, so take at most {steps} steps on this mesh, or leave out `--steps`"
+    )]
+    Shock { shock: f64, time: f64, steps: u64 },
+    #[error(
+        "runs can follow the true solution only up to the time {time:.3}, as when a shock is about to form; \
+         take fewer steps, or a smoother profile"
+    )]
+    SolutionEnds { time: f64 },
+    #[error(
+        "the true solution meets `assume` only up to the time {time:.3}; take fewer steps, or a profile that lies \
+         further inside the bounds"
+    )]
+    LeavesAssumptions { time: f64 },
+    #[error("runs find no data that meet `assume`; give some, as in `set profile = 1 + sin(2*pi*x)/4`")]
+    NoData,
+    #[error(
+        "the coefficient `{name}` is not periodic, so it has a jump or a kink on a periodic mesh; \
+         write it with `sin(2*pi*x)` and `cos(2*pi*x)`, or give the mesh ends with `set domain = bounded`"
+    )]
+    NotPeriodic { name: String },
+    #[error(
+        "runs need a periodic coefficient where the equation is nonlinear, or its speed or diffusivity vanishes, \
+         and `{name}` is not; write it with `sin(2*pi*x)` and `cos(2*pi*x)`"
+    )]
+    NeedsPeriodic { name: String },
+    #[error(
+        "a coefficient varies too sharply for a true solution that is good to round-off; give it a smoother formula"
+    )]
+    RoughCoefficient,
     #[error("a weight of this scheme has a pole at h = {h}; try another mesh")]
     PoleInWeights { h: f64 },
     #[error("this profile gives no true solution of {problem}; use {fitting}")]
@@ -64,6 +95,8 @@ pub(crate) enum RunError {
     Nonlinear { what: &'static str },
     #[error("{what} needs a linear equation with constant coefficients")]
     NotConstant { what: &'static str },
+    #[error("{what} is not measured with a varying coefficient, under which that of the solution itself can rise")]
+    HasCoefficient { what: &'static str },
     #[error("{what} needs a scheme that reads cell values only, and this one reads the exact solution")]
     ReadsExactData { what: &'static str },
     #[error("{what} needs a scheme with one state and no earlier level, and this one has `{other}` too")]

@@ -27,9 +27,11 @@ mod weights;
 pub(crate) use amplification::{
     Limit2d, Wave, fault_2d, limit_2d, limit_in_lambda, practical_limit, wave_curves, witness_2d,
 };
-pub(crate) use coefficient::{measured_coefficient, measured_term};
+pub(crate) use coefficient::{measured_coefficient, measured_term, plain_data};
 pub(crate) use error::{RunError, Undetermined};
-pub(crate) use families::{Advection, AxisProbe, Harmonic, SolutionKind, SolutionOutline, SolutionTime};
+pub(crate) use families::{
+    Advection, AxisProbe, Harmonic, SmoothData, SolutionKind, SolutionOutline, SolutionTime, value_ranges,
+};
 pub(crate) use gain::gain_per_crossing;
 pub(crate) use least_squares::least_squares;
 pub(crate) use mesh::{COARSEST_N, RunMesh, mesh_sizes, reach, usual_sizes};
@@ -46,4 +48,4 @@ pub(crate) use spectrum::{
 };
 pub(crate) use step::{Marching, NODES, Stepper, Substeps};
 pub(crate) use variation::{Variation, variation_search};
-pub(crate) use weights::{check_one_state, reads_beyond_boundary_data, reads_exact_data, solving_order};
+pub(crate) use weights::{check_one_state, reads_beyond_boundary_data, reads_solution, solving_order};

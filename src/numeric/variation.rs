@@ -7,8 +7,8 @@
 use super::mesh::reach;
 use super::random::Random;
 use super::step::Stepper;
-use super::weights::{check_one_state, reads_beyond_boundary_data, update_reads_exact_data};
-use super::{RunError, RunMesh, mesh_sizes};
+use super::weights::{check_one_state, reads_beyond_boundary_data, reads_solution, update_reads_exact_data};
+use super::{Profile, RunError, RunMesh, mesh_sizes, value_ranges};
 use crate::scheme::{End, Label, Scheme, Stepping};
 use crate::support::SortedSet;
 
@@ -42,6 +42,9 @@ pub(crate) struct VariationWitness {
     /// Of a semi-discrete scheme: the variation before, plus its rate of change in units of `u/h`.
     pub after: f64,
     pub stepping: Stepping,
+    /// For a nonlinear equation, the data are the first of these plus the second times the values. The variations count
+    /// in units of the second.
+    pub scale: Option<[f64; 2]>,
 }
 
 struct VariationSearch {
@@ -52,19 +55,33 @@ struct VariationSearch {
     cells: usize,
     /// With ends: whether each reads boundary data.
     has_data: Option<[bool; 2]>,
+    /// For a nonlinear equation: the range of its data in runs, into which these are scaled.
+    range: Option<[f64; 2]>,
 }
 
 /// Values that begin at a cell's index, among zeros.
 type Data = (usize, Vec<i32>);
 
 impl VariationSearch {
+    /// As in the witness.
+    fn scale(&self, values: &[i32]) -> Option<[f64; 2]> {
+        let largest = values.iter().map(|value| value.unsigned_abs()).max().unwrap_or(1).next_power_of_two();
+        self.range.map(|[low, high]| [low.midpoint(high), (high - low) / f64::from(2 * largest)])
+    }
+
     /// The variation before and after a step, if it rises by more than round-off can explain.
     fn rise(&mut self, (first, values): &Data) -> Option<(f64, f64)> {
         let mut old = vec![0.0; self.cells];
         for (index, &value) in (*first..).zip(values) {
             old[index % self.cells] = f64::from(value);
         }
-        let new = self.stepper.applied_to(&old, &|_, _| 0.0);
+        let new = match self.scale(values) {
+            None => self.stepper.applied_to(&old, &|_, _| 0.0),
+            Some([level, unit]) => {
+                let scaled: Vec<f64> = old.iter().map(|value| level + unit * value).collect();
+                self.stepper.applied_to(&scaled, &|_, _| 0.0).iter().map(|value| value / unit).collect()
+            }
+        };
         let before = self.jumps(&old).map(f64::abs).sum::<f64>();
         let after = match self.stepping {
             Stepping::Discrete => self.jumps(&new).map(f64::abs).sum(),
@@ -132,6 +149,13 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
         return Err(RunError::ReadsExactData { what });
     }
     check_one_state(scheme, what)?;
+    let ranges = value_ranges(scheme, &Profile::Sine)?;
+    if ranges.len() > 1 {
+        return Err(RunError::HasCoefficient { what });
+    }
+    if !ranges.is_empty() && reads_solution(scheme) {
+        return Err(RunError::ReadsExactData { what });
+    }
     let reach = reach(scheme).min(16) + 1;
     let mesh = RunMesh::untimed(scheme, mesh_sizes(scheme, &[16 * reach])[0])?;
     let cells = mesh.cells();
@@ -139,7 +163,14 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
     let has_data = |end| scheme.near_end(end).any(|(_, update)| update_reads_exact_data(scheme, update));
     let has_data = scheme.is_bounded().then(|| End::BOTH.map(has_data));
     let (stepper, stepping) = (Stepper::new(&scheme.step_or_increment(), &mesh)?, scheme.stepping);
-    let mut search = VariationSearch { stepper, stepping, lambda: mesh.lambda(), cells, has_data };
+    let mut search = VariationSearch {
+        stepper,
+        stepping,
+        lambda: mesh.lambda(),
+        cells,
+        has_data,
+        range: ranges.first().map(|(_, range)| *range),
+    };
 
     let around = |&label: &Label| (-(reach as i32) - 4..=reach as i32).map(move |i| label + [i, 0]);
     let interior = if scheme.is_bounded() { cells / 2 } else { 0 };
@@ -178,7 +209,15 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
     let witness = found.and_then(|data| {
         let data = search.shrink(data);
         let (before, after) = search.rise(&data)?;
-        Some(VariationWitness { n: mesh.n, first_label: mesh.label(data.0), values: data.1, before, after, stepping })
+        Some(VariationWitness {
+            n: mesh.n,
+            first_label: mesh.label(data.0),
+            scale: search.scale(&data.1),
+            values: data.1,
+            before,
+            after,
+            stepping,
+        })
     });
     Ok(witness.map_or(Variation::NoRise { trials }, Variation::Rises))
 }

@@ -2,7 +2,7 @@
 
 use super::json::{Json, json};
 use super::number;
-use crate::numeric::{Profile, SolutionKind, SolutionOutline};
+use crate::numeric::{Profile, SmoothData, SolutionKind, SolutionOutline};
 use num_complex::Complex64;
 
 /// A part of a rate below this share of the largest is not told from zero.
@@ -47,6 +47,23 @@ pub(crate) fn final_time(outline: &SolutionOutline) -> String {
     format!("when {wave} has crossed {}% of the domain", number::fixed(100.0 * outline.crossings, 0))
 }
 
+/// With varying coefficients or nonlinear terms.
+fn spectral(outline: &SolutionOutline, shape: &str) -> String {
+    let Some(SmoothData { range, shock, .. }) = &outline.data else { return String::new() };
+    let [low, high] = range.map(|value| number::significant(value, 3));
+    let shock = shock.map_or(String::new(), |time| {
+        format!(
+            " These data would form a shock at about the time {}.",
+            number::significant(time * outline.time_unit, 3)
+        )
+    });
+    format!(
+        "The true solution starts as {shape} between {low} and {high}, where the largest speed is {}. \
+         A spectral method gives it to round-off.{shock}",
+        number::significant(outline.fastest, 3)
+    )
+}
+
 /// What the solution is, in sentences.
 pub(crate) fn description(outline: &SolutionOutline) -> String {
     let (speeds, is_system) = (speeds(outline), outline.speeds.len() > 1);
@@ -66,6 +83,11 @@ pub(crate) fn description(outline: &SolutionOutline) -> String {
             };
             let rates = exponentials(outline);
             return format!("The true solution starts as {shape}{families}. Its longest {longest} like {rates}.");
+        }
+        SolutionKind::Spectral => return spectral(outline, shape),
+        SolutionKind::Eigenmodes if outline.data.is_some() => {
+            let rates = exponentials(outline);
+            return format!("The true solution is a steady one, plus smooth modes that change like {rates}.");
         }
         SolutionKind::Eigenmodes => {
             return format!(
@@ -105,6 +127,7 @@ pub(crate) fn json(outline: &SolutionOutline) -> Json {
         SolutionKind::Pulses => "pulses",
         SolutionKind::DampedWaves => "damped_waves",
         SolutionKind::Eigenmodes => "eigenmodes",
+        SolutionKind::Spectral => "spectral",
     };
     let mut value = json!({
         "kind": kind,
@@ -115,6 +138,10 @@ pub(crate) fn json(outline: &SolutionOutline) -> Json {
     });
     if let Some(time) = outline.final_time() {
         value["final_time"] = number::json(time);
+    }
+    if let Some(data) = &outline.data {
+        value["range"] = Json::Array(data.range.map(number::json).into());
+        value["shock_time"] = data.shock.map(|time| number::json(time * outline.time_unit)).into();
     }
     value
 }

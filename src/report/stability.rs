@@ -322,6 +322,9 @@ pub(super) fn variation(variation: &Variation) -> Line {
                     format!("the values {} from cell {first} on, and zeros elsewhere", values.join(", "))
                 }
             };
+            let data = witness.scale.map_or(data.clone(), |[level, unit]| {
+                format!("{data}, in units of {} above the level {}", significant(unit, 4), significant(level, 4))
+            });
             let (before, rise) = (exact(witness.before), witness.after - witness.before);
             if witness.stepping == Stepping::Continuous {
                 let rate = significant(rise, 4);

@@ -9,15 +9,18 @@
 //! A system is measured on such a [wave] in each unknown.
 //!
 //! With diffusion or a source, `c_pq` is itself a function of `h`. It is measured at several [widths], and the power of
-//! `h` that is asked for is taken from those.
+//! `h` that is asked for is taken from those. A [nonlinear] scheme has no waves, and is measured at those widths alone.
 //!
 //! A stage has no true value: it is solved for, from true data at both times.
 
 mod block;
+mod nonlinear;
 mod samples;
 mod wave;
 mod widths;
 mod window;
+
+pub(crate) use nonlinear::plain_data;
 
 use super::families::Evolution;
 use super::mesh::at_width;
@@ -123,6 +126,10 @@ pub(crate) fn measured_term(
     let orders = || data.iter().map(|(derivative, _)| derivative.order());
     let (lowest, highest) = (orders().min().unwrap_or(0), orders().max().unwrap_or(0));
     RunError::limit("derivatives", highest.into(), HIGHEST_ORDER)?;
+    let estimate = |(value, uncertainty)| Estimate { values: Vec::new(), value, uncertainty, is_leading: true };
+    if let Some(varying) = scheme.equation.varying() {
+        return nonlinear::nonlinear_term((scheme, varying), component, at, power, data).map(estimate);
+    }
     let (equation, lambda) = (&scheme.equation, value(&scheme.lambda)?);
     let evolution = Evolution::of(equation)?;
     let wall = at.filter(|label| !evolution.conditions(label.from).is_empty());
@@ -153,8 +160,7 @@ pub(crate) fn measured_term(
     };
     let [source, speed, _] = evolution.largest_rates();
     let radius = float(&resolving(4.0 * (lambda * source.max(speed)).max(1.0)));
-    let (value, uncertainty) = taylor_coefficient(error, power - known, radius)?;
-    Ok(Estimate { values: Vec::new(), value, uncertainty, is_leading: true })
+    taylor_coefficient(error, power - known, radius).map(estimate)
 }
 
 /// How far the end that a cell counts from is from its centre, with the sign of x.

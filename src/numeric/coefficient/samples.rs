@@ -66,7 +66,7 @@ pub(super) struct Surroundings<'a> {
 
 impl Surroundings<'_> {
     /// `None` past an end, where a stage is then zero.
-    fn update(&self, cell: Cell) -> Option<&Update> {
+    pub fn update(&self, cell: Cell) -> Option<&Update> {
         match self.origin.map(|origin| origin + cell) {
             Some(cell) => self.scheme.domain.holds(cell).then(|| self.scheme.update(cell)),
             None => self.scheme.far.as_ref(),

@@ -58,6 +58,8 @@ pub(in crate::numeric) struct LinearProblem {
 struct TauSystem {
     mass: Dense<c64>,
     operator: Dense<c64>,
+    /// So many of the last rows are conditions that were made up.
+    made_up: usize,
 }
 
 impl TauSystem {
@@ -155,7 +157,8 @@ impl LinearProblem {
         let all: Vec<Vec<c64>> =
             (0..self.unknowns).map(|k| unit(self.unknowns, k).into_iter().map(c64::from).collect()).collect();
         let (last, mut row) = (self.kept_equations(), 0);
-        let mut system = TauSystem { mass: Dense::zeros(total, total), operator: Dense::zeros(total, total) };
+        let mut system =
+            TauSystem { mass: Dense::zeros(total, total), operator: Dense::zeros(total, total), made_up: 0 };
         for k in 0..size {
             for weights in if k + 2 < size { &all } else { &last[k + 2 - size] } {
                 for (unknown, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight != c64::ZERO) {
@@ -167,8 +170,8 @@ impl LinearProblem {
         }
         let given = (0..2).flat_map(|end| self.conditions[end].iter().map(move |one| self.condition(size, end, one)));
         let mut conditions: Vec<Vec<f64>> = given.collect();
-        let missing = (total - row).checked_sub(conditions.len())?;
-        conditions.extend((0..missing).map(|number| self.made_up_condition(size, number)));
+        system.made_up = (total - row).checked_sub(conditions.len())?;
+        conditions.extend((0..system.made_up).map(|number| self.made_up_condition(size, number)));
         for (row, condition) in (row..).zip(conditions) {
             (0..total).for_each(|j| system.operator[(row, j)] = condition[j].into());
         }
@@ -242,13 +245,41 @@ impl LinearProblem {
     }
 
     /// The first of each family has this size.
-    pub(super) fn modes(&self, size: f64, until: f64) -> Result<Vec<TimePolynomial>, RunError> {
+    fn modes(&self, size: f64, until: f64) -> Result<Vec<TimePolynomial>, RunError> {
         self.resolving(|system, terms| {
             let rates = self.rates_with(2 * terms / 3)?.into_iter().enumerate();
             rates
                 .map(|(k, (rate, share))| self.mode(system, (rate, size * share * unlike_others(k).0), until))
                 .collect()
         })
+    }
+
+    /// Of the solutions of `L s + source = 0`, the one nearest to a constant. There is one unknown.
+    fn steady(&self, system: &TauSystem, source: &[f64], level: f64) -> Option<Vec<c64>> {
+        let size = system.mass.rows;
+        let source = system.mass.times(&Dense::from_fn(size, 1, |k, _| c64::from(-source.get(k).unwrap_or(&0.0))));
+        let free = Dense::from_fn(size, system.made_up, |row, k| c64::from(f64::from(row + k + 1 == size)));
+        let [mut steady, free] = solved(&system.operator, [&source, &free])?;
+        let gap = Dense::from_fn(size, 1, |k, _| level * f64::from(k == 0) - steady[(k, 0)]);
+        let [weights] = solved(&free.transposed().times(&free), [&free.transposed().times(&gap)])?;
+        steady = steady.plus(1.0, &free.times(&weights));
+        self.is_resolved(&steady.entries, steady.largest_magnitude()).then_some(steady.entries)
+    }
+
+    /// A solution of `s_t = L s + source` that stays in about this range up to the first time. It is good up to the second.
+    pub(super) fn about_steady(
+        &self,
+        source: &[f64],
+        [low, high]: [f64; 2],
+        [time, until]: [f64; 2],
+    ) -> Result<SpectralSolution, RunError> {
+        let steady = self.resolving(|system, terms| {
+            self.steady(system, source, low.midpoint(high)).filter(|_| source.len() < terms)
+        })?;
+        let growth = self.rates()?.iter().map(|rate| rate.re * time).fold(0.0, f64::max);
+        let mut parts = self.modes((high - low) / 2.0 * libm::exp(-growth), until)?;
+        parts.push(TimePolynomial { start: 0.0, rate: c64::ZERO, terms: vec![steady] });
+        Ok(SpectralSolution::new(SpectralForm::Modes(parts, 1), self.length))
     }
 
     pub fn solution(&self, until: f64) -> Result<SpectralSolution, RunError> {

@@ -5,6 +5,9 @@
 //!
 //! With diffusion or a source, periodic waves are `damped`, and boundary conditions are met by `eigenmodes`, which are
 //! `spectral` series. `schedule` says when such a run ends.
+//!
+//! An equation with varying coefficients or nonlinear terms is `varying`. `smooth` chooses its solution, with the `levels`
+//! of the data, and `periodic` works it out from `taylor` series in time.
 
 mod advection;
 mod chebyshev;
@@ -13,11 +16,17 @@ mod eigenmodes;
 mod evolution;
 mod fourier;
 mod harmonic;
+mod jets;
+mod levels;
 mod modes;
 mod outline;
+mod periodic;
 mod pulses;
 mod schedule;
+mod smooth;
 mod spectral;
+mod taylor;
+mod varying;
 
 pub(super) use advection::AxisReading;
 pub(crate) use advection::{Advection, AxisProbe, SolutionTime};
@@ -31,4 +40,8 @@ pub(super) use modes::modes;
 pub(crate) use outline::{SolutionKind, SolutionOutline};
 pub(super) use pulses::{Pulse, pulses};
 pub(super) use schedule::Schedule;
+pub(super) use smooth::{ROUGH_PROFILE, plain_values};
+pub(crate) use smooth::{SmoothData, value_ranges};
 pub(super) use spectral::SpectralSolution;
+pub(super) use taylor::local_solution;
+pub(super) use varying::VaryingEvolution;

@@ -4,6 +4,7 @@ use super::eigenmodes::LinearProblem;
 use super::evolution::{ALONG_X, Evolution};
 use super::modes::modes;
 use super::schedule::{CROSSINGS, Schedule, time_of_modes};
+use super::smooth::SmoothData;
 use crate::numeric::linear::eigenvalues;
 use crate::numeric::nearest::value;
 use crate::numeric::{Profile, RunError};
@@ -29,6 +30,8 @@ pub(crate) enum SolutionKind {
     DampedWaves,
     /// With diffusion or a source: the lowest modes that meet the boundary conditions.
     Eigenmodes,
+    /// With varying coefficients or nonlinear terms: what becomes of the profile.
+    Spectral,
 }
 
 /// What a reader is told of the true solution.
@@ -48,6 +51,8 @@ pub(crate) struct SolutionOutline {
     pub schedule: Option<Schedule>,
     /// The file's own time, over that of the schedule.
     pub time_unit: f64,
+    /// With varying coefficients or nonlinear terms.
+    pub data: Option<SmoothData>,
 }
 
 impl SolutionOutline {
@@ -56,6 +61,23 @@ impl SolutionOutline {
     pub fn of(scheme: &Scheme, profile: &Profile) -> Result<Option<SolutionOutline>, RunError> {
         if scheme.equation.is_implied() {
             return Ok(None);
+        }
+        if let Some(varying) = scheme.equation.varying() {
+            if scheme.equation.has_boundary() {
+                return Err(RunError::NotConstant { what: "a run with a `boundary` line" });
+            }
+            let (data, time_unit) = (SmoothData::of(scheme, varying, profile)?, value(scheme.equation.time_unit())?);
+            return Ok(Some(SolutionOutline {
+                kind: if data.rates.is_empty() { SolutionKind::Spectral } else { SolutionKind::Eigenmodes },
+                profile: profile.clone(),
+                speeds: Vec::new(),
+                fastest: data.schedule.speed / time_unit,
+                crossings: data.schedule.final_time * data.schedule.speed,
+                rates: data.rates.iter().map(|rate| rate / time_unit).collect(),
+                schedule: Some(data.schedule),
+                time_unit,
+                data: Some(data),
+            }));
         }
         let evolution = Evolution::of(&scheme.equation)?;
         if scheme.equation.is_hyperbolic() {
@@ -101,6 +123,7 @@ impl SolutionOutline {
             rates: rates.iter().map(|rate| rate / time_unit).collect(),
             schedule: None,
             time_unit,
+            data: None,
         };
         Ok((outline, time_of_modes(&rates)))
     }
@@ -133,6 +156,7 @@ impl SolutionOutline {
             rates: Vec::new(),
             schedule: None,
             time_unit: evolution.time_unit,
+            data: None,
         })
     }
 }

@@ -61,7 +61,9 @@ impl<'a> TrueSolution<'a> {
         let meant = scheme.updates().flat_map(|update| &update.meanings).flat_map(|meaning| &meaning.terms);
         let mut read = sources(scheme).chain(meant.map(|(tap, _)| tap.source));
         let is_derivative = |source| matches!(source, Source::True(index) if scheme.probes[index].derivative != [0, 0]);
-        if !profile.has_derivatives() && read.any(is_derivative) {
+        // A Fourier series has the derivatives that a formula lacks.
+        let is_series = scheme.equation.has_diffusion() || scheme.equation.varying().is_some();
+        if !profile.has_derivatives() && !is_series && read.any(is_derivative) {
             return Err(RunError::NoDerivatives);
         }
         let rounded = |update: &Update| update.meanings.iter().map(rounded_terms).collect::<Result<Vec<_>, _>>();
@@ -71,7 +73,7 @@ impl<'a> TrueSolution<'a> {
             meanings.set(label, rounded(update)?);
         }
         meanings.prune();
-        let waves = Waves::new(scheme, mesh, profile, mesh.final_time() + steps as f64 * mesh.dt)?;
+        let waves = Waves::new(scheme, mesh, profile, [laps * mesh.final_time(), steps as f64 * mesh.dt])?;
         let probes =
             scheme.probes.iter().map(|probe| RoundedProbe::new(probe, &waves, mesh)).collect::<Result<_, _>>()?;
         Ok(TrueSolution {
@@ -155,6 +157,12 @@ impl<'a> TrueSolution<'a> {
         self.read(&probe, index as isize, time)
     }
 
+    /// The probe of some number if it reads a coefficient, and otherwise 0.
+    pub fn coefficient(&self, probe: usize, cell: isize) -> f64 {
+        let is_coefficient = self.waves.varying.is_some() && self.probes[probe].unknown > 0;
+        if is_coefficient { self.probe(probe, cell, self.start) } else { 0.0 }
+    }
+
     /// The probe of some number on a cell or a ghost cell, in the step that begins at `time`.
     pub fn probe(&self, probe: usize, cell: isize, time: SolutionTime) -> f64 {
         self.read(&self.probes[probe], cell, time)
@@ -164,6 +172,10 @@ impl<'a> TrueSolution<'a> {
     fn read(&self, RoundedProbe { unknown, axes, responses }: &RoundedProbe, cell: isize, time: SolutionTime) -> f64 {
         let (&RunMesh { h, dt, .. }, (x, width)) = (self.mesh, self.mesh.span_of(cell));
         let y = if self.is_plane { ((cell as usize / self.mesh.shape[0]) as f64 + 0.5) * h } else { 0.0 };
+        if let Some(varying) = self.waves.varying.as_ref().filter(|_| *unknown > 0) {
+            let order = axes[0].derivative;
+            return axes[0].mean((x, width), |x| varying.coefficient(*unknown, order, x)) * h.powi(order as i32);
+        }
         if let Some(series) = &self.waves.spectral {
             let at = |steps: f64| series.read(*unknown, &axes[0], (x, width), h, time.on_line() + steps * dt);
             return axes[0].mean_in_time(at);

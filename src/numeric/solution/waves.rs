@@ -5,18 +5,16 @@
 
 use super::data::{AxisFactor, ExactSolution};
 use crate::numeric::families::{
-    ALONG_X, Advection, Evolution, Harmonic, LinearProblem, Pulse, RoundedFamily, SolutionKind, SolutionOutline,
-    SolutionTime, SpectralSolution, damped_waves, fourier_series, modes, pulses, unlike_others,
+    ALONG_X, Advection, AxisProbe, Evolution, Harmonic, LinearProblem, Pulse, ROUGH_PROFILE, RoundedFamily,
+    SolutionKind, SolutionOutline, SolutionTime, SpectralSolution, VaryingEvolution, damped_waves, fourier_series,
+    modes, pulses, unlike_others,
 };
-use crate::numeric::{Profile, RunError, RunMesh};
+use crate::numeric::weights::reads_solution;
+use crate::numeric::{NODES, Profile, RunError, RunMesh};
 use crate::scheme::Scheme;
 
 /// The periods along x and along y of the waves on a plane.
 const PLANE_WAVES: [[f64; 2]; 2] = [[1.0, 2.0], [-1.0, 1.0]];
-const ROUGH_PROFILE: RunError = RunError::UnfitProfile {
-    problem: "this equation, since its Fourier series does not converge to round-off",
-    fitting: "`sine`, `gaussian`, or a smooth formula with the period 1",
-};
 
 /// Data that move without a change of shape, times an eigenvector.
 pub(super) struct Travelling {
@@ -44,12 +42,35 @@ pub(super) struct Waves {
     pub source: f64,
     pub harmonics: Vec<Harmonic>,
     pub spectral: Option<SpectralSolution>,
+    /// It gives the coefficients.
+    pub varying: Option<VaryingEvolution>,
+}
+
+/// By how many steps a run reads the solution before its start, and after its end.
+fn margins(scheme: &Scheme) -> [f64; 2] {
+    // The data of a semi-discrete scheme are interpolated in time.
+    let least = if scheme.is_semi_discrete() && reads_solution(scheme) { (NODES / 2) as f64 } else { 0.0 };
+    let times = || scheme.probes.iter().map(|probe| AxisProbe::rounded(probe)[0].steps);
+    [times().map(|steps| -steps).fold(least, f64::max), times().fold(least, f64::max)]
 }
 
 impl Waves {
-    /// They meet the boundary conditions from the time 0 to `until`.
-    pub fn new(scheme: &Scheme, mesh: &RunMesh, profile: &Profile, until: f64) -> Result<Waves, RunError> {
-        let empty = |clock| Waves { clock, travelling: Vec::new(), source: 0.0, harmonics: Vec::new(), spectral: None };
+    /// For a run that starts at some time, no later than the usual final one, and takes so long.
+    pub fn new(
+        scheme: &Scheme,
+        mesh: &RunMesh,
+        profile: &Profile,
+        [start, duration]: [f64; 2],
+    ) -> Result<Waves, RunError> {
+        let until = mesh.final_time() + duration;
+        let empty = |clock| Waves {
+            clock,
+            travelling: Vec::new(),
+            source: 0.0,
+            harmonics: Vec::new(),
+            spectral: None,
+            varying: None,
+        };
         // On a plane the data are `f(x) f(2y)`, in which no two derivatives are alike.
         let factors = |profile: &Profile| {
             let profile = if mesh.is_bounded() { profile.continued() } else { profile.clone() };
@@ -60,12 +81,18 @@ impl Waves {
                 h: mesh.h,
             })
         };
-        let Some(SolutionOutline { kind, profile, schedule, .. }) = SolutionOutline::of(scheme, profile)? else {
+        let Some(SolutionOutline { kind, profile, schedule, data, .. }) = SolutionOutline::of(scheme, profile)? else {
             let mut waves = empty(Advection::of(scheme)?.with_step(mesh.dt));
             waves.add(&[1.0], 1.0, [1.0; 2], 0.0, factors(profile));
             return Ok(waves);
         };
-        let (evolution, mut waves) = (Evolution::of(&scheme.equation)?, empty(Advection { travel: [mesh.dt; 2] }));
+        let mut waves = empty(Advection { travel: [mesh.dt; 2] });
+        if let (Some(data), Some(varying)) = (data, scheme.equation.varying()) {
+            let evolution = VaryingEvolution::of(&scheme.equation, varying, mesh.length)?;
+            let solution = data.solution(&evolution, &profile, [start + duration, mesh.dt], margins(scheme))?;
+            return Ok(Waves { spectral: Some(solution), varying: Some(evolution), ..waves });
+        }
+        let evolution = Evolution::of(&scheme.equation)?;
         let horizon = schedule.map_or(until, |schedule| schedule.horizon(until));
         let families = || evolution.families(ALONG_X);
         match (kind, &profile) {
@@ -73,7 +100,7 @@ impl Waves {
                 let series = fourier_series(|x| profile.value(x * mesh.length, mesh.length)).ok_or(ROUGH_PROFILE)?;
                 return Ok(Waves { harmonics: damped_waves(&evolution, &series, mesh.length, horizon)?, ..waves });
             }
-            (SolutionKind::Eigenmodes, _) => {
+            (SolutionKind::Eigenmodes | SolutionKind::Spectral, _) => {
                 let solution = LinearProblem::of(&evolution, mesh.length).solution(horizon)?;
                 return Ok(Waves { spectral: Some(solution), ..waves });
             }

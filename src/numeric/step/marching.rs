@@ -5,7 +5,7 @@ use super::integrator::{EARLIER_NODES, Integrator, NODES};
 use crate::algebra::Fraction;
 use crate::numeric::nearest::value;
 use crate::numeric::{RunError, RunMesh};
-use crate::scheme::{Dynamics, NeedsMethod, RateSizes, Rates, Scheme};
+use crate::scheme::{Dynamics, NeedsMethod, RateSizes, Rates, Scheme, Source};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
@@ -17,6 +17,8 @@ const WITH_STAGES: f64 = 4.0;
 /// explicit ones.
 const SMOOTH_SUBSTEP: f64 = 3.0;
 const FEW_SUBSTEPS: u32 = 4;
+/// Nonlinear diffusion is followed explicitly, in substeps that resolve this share of its largest rate.
+const DAMPED_SHARE: f64 = 0.35;
 
 /// A probe of some number on a cell or a ghost cell, so many time steps after the start of the present one.
 pub(in crate::numeric) type DataInTime<'a> = &'a dyn Fn(usize, isize, f64) -> f64;
@@ -39,15 +41,39 @@ impl Substeps {
 
     /// The rates of diffusion grow like `1/h²`, but only those of the smooth solution need to be resolved.
     fn on_mesh(scheme: &Scheme, rates: Rates, mesh: &RunMesh) -> Result<Substeps, RunError> {
+        if let Some(stiffness) = mesh.stiffness().filter(|_| !scheme.is_linear()) {
+            return Substeps::for_varying(scheme, stiffness);
+        }
         let resolved = Substeps::new(scheme, rates);
         let is_cheap = |substeps: &Substeps| substeps.count <= FEW_SUBSTEPS;
-        if !scheme.equation.has_diffusion() || !scheme.is_linear() || resolved.as_ref().is_ok_and(is_cheap) {
+        if !scheme.equation.has_diffusion() || resolved.as_ref().is_ok_and(is_cheap) {
             return resolved;
         }
         let (integrator, count) =
             (Integrator::restricted_pade(), mesh.dt / (SMOOTH_SUBSTEP * mesh.h * mesh.final_time()));
         let size = count * integrator.radius;
-        Substeps::resolving(integrator, size, true)
+        let skips_modes = scheme.equation.varying().is_none();
+        Substeps::resolving(integrator, size, skips_modes)
+    }
+
+    /// Nonlinear rates depend on the size of the data and the coefficients, so the equation's own `stiffness` counts too.
+    fn for_varying(scheme: &Scheme, stiffness: f64) -> Result<Substeps, RunError> {
+        let mut plain = scheme.clone();
+        let taps = plain.limiters.iter_mut().flat_map(|limiter| &mut limiter.arguments).flat_map(|sum| &mut sum.terms);
+        for (tap, _) in taps.filter(|(tap, _)| matches!(tap.source, Source::True(_))) {
+            tap.source = Source::One;
+        }
+        let sizes = match plain.dynamics() {
+            Dynamics::Rates(rates) => rates.sizes(),
+            Dynamics::Steps(_) => RateSizes { interior: 1.0, largest: 1.0 },
+        };
+        if sizes.largest > TOO_STIFF * sizes.interior {
+            return Err(RunError::NeedsMethod(NeedsMethod::Stiff));
+        }
+        let interior = stiffness.max(value(&scheme.lambda)? * sizes.interior);
+        // The shortest waves of diffusion need only be stable.
+        let share = if scheme.equation.has_diffusion() { DAMPED_SHARE } else { 1.0 };
+        Substeps::resolving(Integrator::classical(), share * interior * sizes.largest / sizes.interior, false)
     }
 
     fn new(scheme: &Scheme, rates: Rates) -> Result<Substeps, RunError> {

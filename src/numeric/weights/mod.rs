@@ -117,11 +117,17 @@ pub(crate) fn check_one_state(scheme: &Scheme, what: &'static str) -> Result<(),
     }
 }
 
-/// Whether a cell's equations read true data, be it through a limiter.
+fn is_solution(scheme: &Scheme, source: Source) -> bool {
+    matches!(source, Source::True(probe) if !scheme.probes[probe].is_coefficient(&scheme.equation))
+}
+
+/// Whether a cell's equations read the true solution, be it through a limiter.
 pub(super) fn update_reads_exact_data(scheme: &Scheme, update: &Update) -> bool {
     let reads = |stencil: &Stencil, limiters: &[bool]| {
-        stencil.reads_exact_data()
-            || stencil.terms.iter().any(|(tap, _)| matches!(tap.source, Source::Limited(index) if limiters[index]))
+        stencil.terms.iter().any(|(tap, _)| match tap.source {
+            Source::Limited(index) => limiters[index],
+            source => is_solution(scheme, source),
+        })
     };
     let mut limiters = Vec::new();
     for limiter in &scheme.limiters {
@@ -133,10 +139,15 @@ pub(super) fn update_reads_exact_data(scheme: &Scheme, update: &Update) -> bool 
 /// Whether a step reads true data, other than on the near cells of a bounded domain.
 pub(crate) fn reads_beyond_boundary_data(scheme: &Scheme) -> bool {
     let interior_reads = || scheme.far.as_ref().is_some_and(|interior| update_reads_exact_data(scheme, interior));
-    if scheme.is_bounded() { interior_reads() } else { reads_exact_data(scheme) }
+    if scheme.is_bounded() { interior_reads() } else { reads_solution(scheme) }
 }
 
-/// Whether a step depends on the true solution, and not on cell values alone.
-pub(crate) fn reads_exact_data(scheme: &Scheme) -> bool {
+/// Whether a step depends on the true solution.
+pub(crate) fn reads_solution(scheme: &Scheme) -> bool {
+    sources(scheme).any(|source| is_solution(scheme, source))
+}
+
+/// Whether it depends on that or on a coefficient, and not on cell values alone.
+pub(super) fn reads_exact_data(scheme: &Scheme) -> bool {
     sources(scheme).any(|source| matches!(source, Source::True(_)))
 }

@@ -150,6 +150,9 @@ fn table(CellErrors { cells, special, .. }: &CellErrors, scheme: &Scheme, most_r
         &scheme.parameters.names,
     );
     notes.splice(..0, equation::derivatives_at_ends(scheme));
+    if scheme.equation.varying().is_some() && shown.iter().any(|error| !error.coefficients.is_empty()) {
+        notes.push(prose("The coefficient is that of the power of $h$, on one solution with arbitrary derivatives."));
+    }
     if count < cells.len() {
         let left_out = match cells.len() - count {
             1 => "The table leaves out one row, whose error is smaller.".to_owned(),

@@ -1,9 +1,9 @@
 //! The leading one-step error of each cell, compared with the floating-point residual.
 
-use crate::algebra::{Fraction, budgeted, float};
+use crate::algebra::{Fraction, Rational, budgeted, float};
 use crate::exact::{ExactError, Expanders, Expansion, FreeTerm, Leading, SpecialValues, lines_of, special_values};
-use crate::numeric::{measured_coefficient, measured_term};
-use crate::scheme::{Component, Label, Regime, Scheme, TaylorTerm};
+use crate::numeric::{measured_coefficient, measured_term, plain_data};
+use crate::scheme::{Component, Label, Regime, Scheme, TaylorTerm, Varying};
 use crate::support::Arrange;
 use crate::verify::agreement::Agreement;
 use crate::verify::coefficient::Coefficient;
@@ -18,7 +18,8 @@ pub(crate) struct CellError {
     pub alike: usize,
     pub state: Component,
     pub leading: Leading,
-    /// For each term, at the run values.
+    /// For each term, at the run values. With varying coefficients or nonlinear terms there is one, for all terms together
+    /// on one solution.
     pub coefficients: Vec<Coefficient>,
 }
 
@@ -66,6 +67,34 @@ fn distinct_cells(scheme: &Scheme) -> Vec<(Option<Label>, usize)> {
     cells
 }
 
+/// A leading error that is a polynomial in the derivatives, with a number for each of those.
+fn on_one_solution(
+    (scheme, varying): (&Scheme, &Varying),
+    fixed: &Scheme,
+    (state, cell): (Component, Option<Label>),
+    leading: &Leading,
+) -> Option<Coefficient> {
+    let Leading::Term { order, expansion } = leading else { return None };
+    // One derivative more than the terms have shows a term that is missing from them.
+    let highest = expansion.terms.keys().map(|term| term.order_along(0)).fold(*order, u32::max) + 1;
+    let data = plain_data(fixed, varying, highest).ok()?;
+    let datum =
+        |name: &str, order: u32| data.iter().find(|(one, _)| one.of == name && one.order() == order).map(|one| one.1);
+    let mut point = scheme.parameters.run_values.clone();
+    for (symbol, name) in varying.symbols().into_iter().zip(varying.functions()) {
+        point.insert(symbol, Rational::try_from(datum(name, 0)?).ok()?);
+    }
+    let (mut exact, mut size) = (0.0, 0.0);
+    for (term, coefficient) in &expansion.terms {
+        let factors = term.factors().iter().map(|factor| datum(&factor.of, factor.order()));
+        let part = coefficient.at(&point)?.float()? * factors.product::<Option<f64>>()?;
+        (exact, size) = (exact + part, size + part.abs());
+    }
+    let estimate = measured_term(fixed, state, cell, *order, &data).ok()?;
+    let is_close = estimate.agrees_with(exact) || (estimate.value - exact).abs() <= 16.0 * f64::EPSILON * size;
+    Some(Coefficient::new(exact, estimate.value, estimate.uncertainty, is_close))
+}
+
 /// `fixed` is `scheme` at its run values, lowered apart from it.
 pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors> {
     if !scheme.is_known_everywhere() {
@@ -92,6 +121,11 @@ pub(super) fn cell_errors(scheme: &Scheme, fixed: &Scheme) -> Answer<CellErrors>
                 }
                 found => found?,
             };
+            if let Some(varying) = scheme.equation.varying() {
+                let coefficients = Vec::from_iter(on_one_solution((scheme, varying), fixed, (state, cell), &leading));
+                cells.push(CellError { cell, alike, state, leading, coefficients });
+                continue;
+            }
             let exact: Vec<(TaylorTerm, f64)> = match (&leading, at) {
                 (Leading::Term { expansion, .. }, _) => {
                     expansion.terms.iter().map(|(term, coefficient)| (term.clone(), value(coefficient))).collect()

@@ -91,7 +91,8 @@ impl StepComparison<'_> {
     }
 
     /// Noise, and random walks that mostly rise or fall, so that a limiter takes each of its branches.
-    pub fn seeded_data(&mut self) -> Result<(), LocatedDifference> {
+    /// If there is a range, the values of the first state lie in it.
+    pub fn seeded_data(&mut self, solution: &TrueSolution, range: Option<[f64; 2]>) -> Result<(), LocatedDifference> {
         let cells = self.view.labels.len();
         let mut random = Random(7);
         for trial in 0..RANDOM_TRIALS {
@@ -108,7 +109,12 @@ impl StepComparison<'_> {
             // A power of two keeps the data short in print.
             let scale = old.iter().fold(1.0, |scale: f64, value| scale.max(value.abs())).log2().ceil().exp2();
             old.iter_mut().for_each(|value| *value /= scale);
-            if let Some((place, expected, found)) = self.mismatch(&old, &|_, _| 0.0)? {
+            if let Some([low, high]) = range {
+                old[..cells].iter_mut().for_each(|value| *value = low.midpoint(high) + *value * (high - low) / 2.0);
+            }
+            if let Some((place, expected, found)) =
+                self.mismatch(&old, &|probe, cell| solution.coefficient(probe, cell))?
+            {
                 let (component, index) = self.fields.slots[place];
                 // The values of the first state come first.
                 let is_ghost = |k: usize| self.view.bounded && !(2..cells + 2).contains(&(index + k));

@@ -1,7 +1,7 @@
 //! What a user's solver is told of the mesh and the boundary data.
 
 use crate::algebra::Fraction;
-use crate::numeric::{AxisProbe, Harmonic, Profile, RunMesh, SolutionTime, TrueSolution, reads_exact_data};
+use crate::numeric::{AxisProbe, Harmonic, Profile, RunMesh, SolutionTime, TrueSolution, reads_solution};
 use crate::scheme::{Probe, Scheme};
 
 /// The mesh on which your solver is to take a step.
@@ -90,7 +90,7 @@ impl Mesh {
 }
 
 pub(super) fn view(scheme: &Scheme, mesh: &RunMesh, solution: &TrueSolution) -> Mesh {
-    let read = solution.harmonics().filter(|_| reads_exact_data(scheme)).unwrap_or_default();
+    let read = solution.harmonics().filter(|_| reads_solution(scheme)).unwrap_or_default();
     let waves = read.iter().map(|wave| Harmonic { rate: wave.rate / mesh.time_unit, ..wave.clone() });
     let (centres, widths) = (0..mesh.cells()).map(|index| mesh.span(index)).unzip();
     let (bounded, RunMesh { length, h, dt, .. }) = (mesh.is_bounded(), mesh);

@@ -7,7 +7,7 @@ use super::outcome::{Difference, SolverCheck};
 use crate::numeric::convergence::{Convergence, ObservedOrder};
 use crate::numeric::{
     Profile, RunError, RunMesh, RunOptions, Stepper, TrueSolution, mesh_sizes, planned_steps, reach,
-    reads_beyond_boundary_data, reads_exact_data, usual_sizes,
+    reads_beyond_boundary_data, reads_solution, usual_sizes, value_ranges,
 };
 use crate::scheme::{Component, NeedsMethod, Scheme};
 use crate::verify::refinement::Refinement;
@@ -47,7 +47,7 @@ impl<'a> Trial<'a> {
         let lap = |n| RunMesh::new(scheme, n).and_then(|mesh| Ok((planned_steps(&mesh, None)?, mesh)));
         let laps = measured_sizes(scheme).into_iter().map(|n| lap(n).map(|(steps, mesh)| (mesh, steps)));
         let solution = TrueSolution::new(scheme, &mesh, &Profile::Sine, 1)?;
-        if !scheme.equation.is_implied() && reads_exact_data(scheme) && solution.harmonics().is_none() {
+        if !scheme.equation.is_implied() && reads_solution(scheme) && solution.harmonics().is_none() {
             return Err(RunError::NeedsSines { what: WHAT });
         }
         let view = view(scheme, &mesh, &solution);
@@ -70,11 +70,13 @@ impl<'a> Trial<'a> {
     pub fn run(self, step: SolverStep) -> Result<SolverCheck, RunError> {
         let Trial { scheme, mesh, view, fields, stepper, laps } = self;
         let mut comparison = StepComparison { view, fields, stepper, step };
-        let weights = if scheme.is_linear() { comparison.weights() } else { Ok(()) };
         let (steps, span) =
             if scheme.equation.is_hyperbolic() { (1, mesh.length) } else { (mesh.lap() as u64, mesh.final_time()) };
         let solution = TrueSolution::new(scheme, &mesh, &Profile::Sine, steps)?;
-        let seeded = weights.and_then(|()| comparison.seeded_data());
+        let is_plain = scheme.is_linear() && scheme.equation.varying().is_none();
+        let weights = if is_plain { comparison.weights() } else { Ok(()) };
+        let range = value_ranges(scheme, &Profile::Sine)?.first().map(|(_, range)| *range);
+        let seeded = weights.and_then(|()| comparison.seeded_data(&solution, range));
         let mut gap = seeded.and_then(|()| comparison.boundary_data(&solution, span)).err();
 
         let (mut errors, mut floor) = (Vec::new(), 0.0);
