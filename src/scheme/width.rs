@@ -5,7 +5,7 @@
 //! is upwind for advection alone.
 
 use super::parts::ORIGINS;
-use super::{Regime, Role, Scheme, Source, Stencil, Tap, Time};
+use super::{Regime, Role, Scheme, Source, Tap, Time};
 use crate::algebra::{Fraction, MAX_SYMBOLS, Rational, Symbol, exhausted};
 use crate::support::SortedMap;
 
@@ -45,23 +45,6 @@ pub(crate) fn powers_of_width(weight: &Fraction, below: i32) -> Vec<(i32, Fracti
         series.push((top.get(k).cloned().unwrap_or_default() - known) * &scale);
     }
     (lowest..).zip(series).filter(|(_, coefficient)| !coefficient.is_zero()).collect()
-}
-
-impl Stencil {
-    pub fn holds_width(&self) -> bool {
-        self.terms.iter().any(|(_, weight)| weight.contains(WIDTH))
-    }
-
-    /// The stencils that multiply the powers of `h` under `below`. The powers rise, and no stencil is empty.
-    pub fn in_powers_of_width(&self, below: i32) -> Vec<(i32, Stencil)> {
-        let mut powers: SortedMap<i32, Stencil> = SortedMap::new();
-        for (tap, weight) in &self.terms {
-            for (power, coefficient) in powers_of_width(weight, below) {
-                powers.entry(power).or_default().terms.push((*tap, coefficient));
-            }
-        }
-        powers.into_iter().collect()
-    }
 }
 
 impl Scheme {
