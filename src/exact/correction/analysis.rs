@@ -1,7 +1,7 @@
 //! What the search for a correction returns.
 
 use super::certificate::Certificate;
-use super::diffusion::DiffusiveFinding;
+use super::diffusive_finding::DiffusiveFinding;
 use super::profile::{ClosedForm, CorrectionProfile, Gamma, GammaUnknown};
 use crate::algebra::{Fraction, Point, Rational};
 use crate::exact::{Expansion, NoDirection, Premise, SpecialValues};

@@ -3,7 +3,7 @@
 //! These are the conditions of the theorem in `docs/convergence.md`. No parameter of the interior scheme may be free.
 
 use super::analysis::{Order, OrderAnalysis};
-use super::diffusion;
+use super::diffusive_finding::{ClosureFinding, ClosureKind, CorrectionGrowth};
 use super::gaps::ConvergenceGap;
 use super::system::constants_on;
 use crate::algebra::matrices::{echelon_form, image};
@@ -98,6 +98,23 @@ pub(super) fn check_regular(line: &Scheme) -> Result<(), ConvergenceGap> {
     Enclosure::new(&steady, &interior, |_, _| Fraction::zero()).map(drop).map_err(|_| ConvergenceGap::SingularWave)
 }
 
+/// The theorem of `docs/diffusion_theory.md`, for the order `p ≥ 1`.
+fn with_diffusion(scheme: &Scheme, analysis: &OrderAnalysis, p: u32) -> ErrorBound {
+    // The initial data lack the correction. If that fills the domain, they have a jump.
+    let has_unknown_jump = |closure: &&ClosureFinding| {
+        let is_known = scheme.equation.unknowns().len() == 1 && closure.kind != Ok(ClosureKind::Mixed);
+        !is_known && closure.error.is_some_and(|(q, growth)| q == p as i32 && growth != CorrectionGrowth::Decays)
+    };
+    let closures = analysis.closures();
+    if !closures.iter().all(|closure| closure.bounds_maximum) {
+        ErrorBound::InTwoNorm
+    } else if closures.iter().any(has_unknown_jump) {
+        ErrorBound::WithLogarithm
+    } else {
+        ErrorBound::Power
+    }
+}
+
 /// The bound on the error of a scheme that is stable in the 2-norm, at each value that the analysis covers.
 pub(crate) fn error_bound(scheme: &Scheme, analysis: &OrderAnalysis) -> Result<ErrorBound, ConvergenceGap> {
     let p = match analysis.lap[0].order {
@@ -110,7 +127,7 @@ pub(crate) fn error_bound(scheme: &Scheme, analysis: &OrderAnalysis) -> Result<E
         if scheme.equation.regime() == Regime::Stiff && reads_data(&scheme.far) {
             return Err(ConvergenceGap::InteriorReadsData);
         }
-        return Ok(diffusion::error_bound(scheme, analysis, p));
+        return Ok(with_diffusion(scheme, analysis, p));
     }
     if scheme.period().is_some() || scheme.is_uniform() {
         return Ok(ErrorBound::Power);

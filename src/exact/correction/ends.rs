@@ -3,7 +3,8 @@
 //! A smooth cut-off joins the two corrections, and costs a residual of the next order only. So the
 //! error is the sum of what the interior and each end cause, and the lowest order wins.
 
-use super::analysis::{Order, OrderAnalysis, ProvedOrder};
+use super::analysis::{CorrectionFinding, Order, OrderAnalysis, ProvedOrder};
+use super::diffusive_finding::ClosureFinding;
 use crate::scheme::{End, Label};
 
 impl Order {
@@ -69,6 +70,17 @@ impl OrderAnalysis {
     /// That of the interior scheme with one end alone, if the domain has ends.
     pub fn at_end(&self, end: End) -> Option<&OrderAnalysis> {
         self.ends.as_ref().map(|ends| &ends[end as usize])
+    }
+
+    /// With diffusion: what was found at the cut cell, or at each end.
+    pub fn closures(&self) -> Vec<&ClosureFinding> {
+        let halves = Vec::from_iter(End::BOTH.into_iter().filter_map(|end| self.at_end(end)));
+        let lines = if halves.is_empty() { vec![self] } else { halves };
+        let findings = lines.into_iter().filter_map(|line| match &line.finding {
+            CorrectionFinding::Diffusive(found) => found.closure.as_ref(),
+            _ => None,
+        });
+        findings.collect()
     }
 
     /// The ends that keep the order at a fixed time, in L∞ or else in L1, below the interior's; or may.

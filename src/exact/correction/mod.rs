@@ -11,6 +11,7 @@ mod analysis;
 mod certificate;
 mod convergence;
 mod diffusion;
+mod diffusive_finding;
 mod endless;
 mod ends;
 mod gaps;
@@ -32,7 +33,7 @@ pub(crate) use analysis::{
 };
 pub(crate) use certificate::Certificate;
 pub(crate) use convergence::{ErrorBound, error_bound};
-pub(crate) use diffusion::{ClosureFinding, ClosureKind, CorrectionGrowth, DiffusiveFinding};
+pub(crate) use diffusive_finding::{ClosureFinding, ClosureKind, CorrectionGrowth, DiffusiveFinding};
 pub(crate) use gaps::ConvergenceGap;
 pub(crate) use profile::{ClosedForm, Gamma, GammaUnknown};
 pub(crate) use range::{Approach, ErrorConstant, RangeBound, UnboundedCorrection, is_bounded_as_written};

@@ -1,6 +1,6 @@
 //! Why a scheme for an equation with diffusion has its order.
 
-use super::finding::order;
+use super::order::order;
 use crate::algebra::Formula;
 use crate::exact::{ClosureFinding, ClosureKind, CorrectionGrowth, DiffusiveFinding, Order, OrderAnalysis};
 use crate::report::document::{Line, prose, text};
@@ -56,8 +56,19 @@ pub(super) fn closure(found: &ClosureFinding, scheme: &Scheme) -> Line {
     };
     let mut sentences = vec![Line::from(what_it_fixes(kind, scheme))];
     sentences.push(match found.error {
+        Some((q, growth)) if found.sums_over_time => {
+            let gained = if growth <= CorrectionGrowth::Bounded { q } else { q - 1 };
+            text![
+                "It has no steady condition for that, but sums its changes over time, which causes an error ",
+                size(gained),
+                "."
+            ]
+        }
         Some((q, growth)) => effect(q, growth),
-        None => "Its truncation error is at most one order below the interior one, which does no harm.".into(),
+        None => {
+            "The local truncation error there is at most one order below the interior scheme's, which does no harm."
+                .into()
+        }
     });
     if !found.examined_at.is_empty() {
         sentences.push(text![

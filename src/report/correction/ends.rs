@@ -1,6 +1,7 @@
 //! Which family of waves, or which part of a bounded domain, sets the order.
 
-use super::finding::{existence, finding, order};
+use super::finding::{existence, finding};
+use super::order::order;
 use crate::algebra::Fraction;
 use crate::exact::{CorrectionFinding, Obstruction, Order, OrderAnalysis};
 use crate::report::document::{Line, prose, text};

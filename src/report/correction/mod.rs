@@ -3,10 +3,11 @@
 mod diffusion;
 mod ends;
 mod finding;
+mod order;
 mod values;
 
 pub(crate) use ends::{limiting_parts, physical_speed};
-pub(crate) use finding::{order, order_json};
+pub(crate) use order::{order, order_json};
 
 use crate::algebra::Names;
 use crate::exact::{Certificate, Decay, OrderAnalysis, ProvedOrder, Side, half_line};

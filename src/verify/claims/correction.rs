@@ -6,8 +6,8 @@ use super::{Evidence, Finding, GammaFound};
 use crate::algebra::{Fraction, Rational, Sign, budgeted};
 use crate::exact::{
     CorrectionFinding, CorrectionPart, Decay, ExactError, Existence, Expanders, Expansion, Gamma, GammaUnknown,
-    GridFunction, Obstruction, OrderAnalysis, ProvedOrder, Relations, decay, half_line, has_one_correction, lines_of,
-    of_states, special_values, sums_errors_twice, symbols_of,
+    GridFunction, Obstruction, Order, OrderAnalysis, ProvedOrder, Relations, decay, half_line, has_one_correction,
+    lines_of, of_states, special_values, sums_errors_twice, symbols_of,
 };
 use crate::language::Mistake;
 use crate::language::syntax::{After, Claim, Expression, Figure, Norm, Reference};
@@ -32,7 +32,8 @@ const NO_VALUES: &str = "with diffusion, a correction has values only at a singl
 pub(super) fn order(variant: &Variant, claim: &Claim, norm: Norm, after: After, claimed: u32) -> Answer<Finding> {
     let (scheme, mut analysis) = (variant.exact()?, variant.order(Symbols::All)?);
     let states = variant.claimed_states(claim, &scheme)?;
-    let needs_stability = after == After::Lap && analysis.error_order.is_some_and(|order| order > 0);
+    let diverges = scheme.equation.has_diffusion() && analysis.lap[0].order == Order::Exactly(0);
+    let needs_stability = after == After::Lap && analysis.error_order.is_some_and(|order| order > 0) && !diverges;
     if needs_stability && !scheme.equation.is_implied() && budgeted(|| sums_errors_twice(&scheme))? {
         return Err(Obstacle::other(JORDAN_BLOCK));
     }

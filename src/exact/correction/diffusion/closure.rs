@@ -3,105 +3,18 @@
 //! Let the reduced rows have the limit `M`, and errors `h^q ℓ` of the lowest order. A bounded solution of `Mγ = −ℓ` gives
 //! the order q. One that grows linearly reaches the size `1/h` across the domain, and gives q − 1.
 
-use super::correction::BoundedSolution;
-use super::rows::{Residuals, SeriesRow, reduce};
+use super::bounds::{OrderBounds, numbers_in};
+use super::correction::{BoundedSolution, NearSource};
+use super::line::ReducedLine;
+use super::rows::Residuals;
 use super::steady::{DoubleRoot, RegularSystem};
-use super::verdict::{ClosureDoubt, ClosureFinding, CorrectionGrowth, OrderBounds, numbers_in};
 use crate::algebra::{Fraction, LinearSolution, exhausted};
 use crate::exact::ExactError;
-use crate::exact::banded::{Grid, Operator, OperatorRow, SlowFunctions, SlowMode};
+use crate::exact::banded::{Grid, Operator, SlowFunctions, SlowMode, TIME_SHIFT};
 use crate::exact::correction::analysis::CorrectionPart;
+use crate::exact::correction::diffusive_finding::{ClosureDoubt, ClosureFinding, CorrectionGrowth};
 use crate::exact::mesh::stages;
-use crate::scheme::{Cell, Derivative, LineLayout, Scheme, TaylorTerm};
-use crate::support::SortedMap;
-
-/// The rows are expanded to so many powers of `h`.
-const DEPTH: i32 = 7;
-
-/// The reduced rows of a line or a half-line.
-struct ReducedLine {
-    near: SortedMap<i32, Vec<SeriesRow>>,
-    /// Those of a cell beyond them. At a wall its errors too are in the terms that the conditions leave free.
-    interior: Vec<SeriesRow>,
-    steady: Operator,
-    /// The interior weights of the power 1.
-    next: Operator,
-}
-
-impl ReducedLine {
-    /// Each cell's rows are reduced by themselves, so that interior cells stay alike; and then those of all together.
-    fn new(resolvent: &Operator, divisors: &mut Vec<Fraction>) -> Option<Self> {
-        let (layout, size) = (&resolvent.layout, resolvent.size);
-        let mut of_cell = |cell: i32| {
-            let row =
-                |(k, row)| SeriesRow::new((Some([cell, 0]), k), row, DEPTH, |offset| (cell + offset, Fraction::zero()));
-            let mut rows = Vec::from_iter(layout.on(cell).iter().enumerate().map(row));
-            reduce(&mut rows, divisors).map(|_| rows)
-        };
-        let (window, wider) = (layout.cells(resolvent.reach), layout.cells(resolvent.reach + 1));
-        let beyond = if wider.end() > window.end() { *wider.end() } else { *wider.start() };
-        let interior = of_cell(beyond)?;
-        let mut rows = window.clone().map(&mut of_cell).collect::<Option<Vec<_>>>()?.concat();
-        let replaced = reduce(&mut rows, divisors)?.replaced;
-        let is_near = |k: usize, cell: i32| layout.hull().contains(&cell) || replaced.iter().any(|row| row / size == k);
-        let cells = window.zip(rows.chunks(size)).enumerate().filter(|(k, (cell, _))| is_near(*k, *cell));
-        let near: SortedMap<i32, Vec<SeriesRow>> = cells.map(|(_, (cell, rows))| (cell, rows.to_vec())).collect();
-
-        let weights = |rows: &[SeriesRow], power, cell| -> Option<Vec<OperatorRow>> {
-            rows.iter().map(|row| row.weights(power, cell)).collect()
-        };
-        let mut limit = LineLayout::uniform(layout.domain, weights(&interior, 0, beyond)?);
-        for (&cell, rows) in &near {
-            limit.set(cell, weights(rows, 0, cell)?);
-        }
-        let next = Operator::of(LineLayout::uniform(layout.domain, weights(&interior, 1, beyond)?));
-        Some(Self { near, interior, steady: Operator::of(limit), next })
-    }
-
-    fn rows(&self) -> Vec<&SeriesRow> {
-        self.near.values().flatten().chain(&self.interior).collect()
-    }
-
-    /// The errors of one power, by their derivatives.
-    fn errors(&self, residuals: &mut Residuals, power: i32) -> Result<Vec<(Derivative, Grid)>, ExactError> {
-        let as_grid = |(derivative, values): (Derivative, Vec<Fraction>)| {
-            let mut cells = values.chunks(self.steady.size).map(<[Fraction]>::to_vec);
-            let mut grid = Grid::uniform(self.steady.layout.domain, cells.next_back().unwrap_or_default());
-            self.near.keys().zip(cells).for_each(|(&cell, values)| grid.set(cell, values));
-            (derivative, grid)
-        };
-        Ok(residuals.of_rows(self.rows().into_iter(), power)?.into_iter().map(as_grid).collect())
-    }
-}
-
-/// One term of the leading error, after the constant correction that removes it from the interior cells.
-pub(super) struct NearSource {
-    pub everywhere: Vec<Fraction>,
-    left: Grid,
-}
-
-impl NearSource {
-    fn new(steady: &Operator, errors: &Grid) -> Option<Self> {
-        let LinearSolution::Solved { particular, .. } = steady.solve_interior(&Fraction::one(), &errors.interior)
-        else {
-            return None;
-        };
-        let constant = Grid::uniform(errors.domain, particular.clone());
-        let mut left = Grid::uniform(errors.domain, vec![Fraction::zero(); steady.size]);
-        for (label, values) in &errors.near {
-            let cell = label.cell();
-            left.set(
-                cell,
-                values.iter().enumerate().map(|(row, value)| steady.apply(&constant, cell, row) + value).collect(),
-            );
-        }
-        Some(Self { everywhere: particular, left })
-    }
-
-    pub fn on(&self, cell: Cell, row: usize) -> Fraction {
-        self.left.on(cell)[row].clone()
-    }
-}
+use crate::scheme::{Cell, Derivative, Scheme, TaylorTerm};
 
 /// Weights `y` with `yᵀM = 0`, which far from the near cells are sums of some slow modes.
 struct NullWeights<'a> {
@@ -205,7 +118,13 @@ impl ClosureSystem<'_> {
 
         // A flux that goes into the layers of stiff stages alone costs only half an order.
         if growth == CorrectionGrowth::Linear {
-            let witnesses = totals(&NullWeights::new(adjoint, &root.physical_masses, &mut bounds.divisors));
+            let mut witnesses = totals(&NullWeights::new(adjoint, &root.physical_masses, &mut bounds.divisors));
+            // An enclosure speaks for all values if it holds no parameter.
+            let is_fixed =
+                steady.symbols().is_empty() && sources.iter().all(|source| source.left.rows().all(Fraction::is_number));
+            if witnesses.is_empty() && is_fixed && !root.has_stage_layers() {
+                witnesses.push(Fraction::one());
+            }
             if !witnesses.is_empty() || !root.has_stage_layers() {
                 let bounds = OrderBounds { high: Some(q - 1), witnesses, ..bounds };
                 return Some((growth, [bounds.clone(), bounds], parts));
@@ -216,8 +135,8 @@ impl ClosureSystem<'_> {
             errors.iter().flat_map(|(_, grid)| left_to_states(scheme, steady, grid, &mut bounds.divisors)).collect();
         bounds.high = (!bounds.witnesses.is_empty()).then_some(q);
         // Weights that grow linearly measure the constant that the correction tends to, which fills the domain.
-        if growth == CorrectionGrowth::Bounded && !root.has_stage_layers() {
-            in_l1.witnesses = totals(&NullWeights::new(adjoint, &root.masses.all(), &mut in_l1.divisors));
+        if growth == CorrectionGrowth::Bounded {
+            in_l1.witnesses = totals(&NullWeights::new(adjoint, &root.physical_modes(), &mut in_l1.divisors));
             in_l1.high = (!in_l1.witnesses.is_empty()).then_some(q);
         }
         Some((growth, [bounds, in_l1], parts))
@@ -233,7 +152,8 @@ impl ClosureEffect {
         interior: i32,
     ) -> Result<Self, ExactError> {
         let mut divisors = Vec::new();
-        let line = ReducedLine::new(resolvent, &mut divisors).ok_or(ExactError::NoResolvent)?;
+        let line =
+            ReducedLine::new(resolvent, &scheme.parameters.region, &mut divisors).ok_or(ExactError::NoResolvent)?;
         let mut lowest = None;
         for power in (residuals.lowest_power(line.rows())..=interior).take_while(|_| !exhausted()) {
             let errors = line.errors(residuals, power)?;
@@ -268,6 +188,13 @@ impl ClosureEffect {
         let finding = ClosureFinding {
             kind: Ok(regular.kind),
             error,
+            sums_over_time: steady
+                .layout
+                .near
+                .values()
+                .flatten()
+                .flat_map(|row| row.values())
+                .any(|weight| weight.contains(TIME_SHIFT)),
             examined_at: regular.examined_at(steady),
             bounds_maximum: is_as_typed && is_smooth && regular.has_no_decaying_mode,
         };
@@ -290,7 +217,13 @@ impl ClosureEffect {
             bounds.high = Some(*q);
         }
         let error = lowest.map(|(q, _)| (q, CorrectionGrowth::Unknown));
-        let finding = ClosureFinding { kind: Err(doubt), error, examined_at: Vec::new(), bounds_maximum: false };
+        let finding = ClosureFinding {
+            kind: Err(doubt),
+            error,
+            sums_over_time: false,
+            examined_at: Vec::new(),
+            bounds_maximum: false,
+        };
         Self { finding, bounds: [bounds, unknown], parts: Vec::new() }
     }
 }

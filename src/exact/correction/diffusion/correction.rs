@@ -1,11 +1,39 @@
 //! A bounded correction in closed form: a few values round the near cells, and a constant on each side.
 
-use super::closure::NearSource;
 use crate::algebra::{Fraction, LinearSolution};
-use crate::exact::banded::{Operator, Side, SlowFunctions, SlowMode, TIME_SHIFT};
+use crate::exact::banded::{Grid, Operator, Side, SlowFunctions, SlowMode, TIME_SHIFT};
 use crate::exact::correction::analysis::CorrectionPart;
 use crate::exact::correction::profile::{ClosedForm, CorrectionProfile, GammaUnknown, Tail};
-use crate::scheme::{Scheme, TaylorTerm};
+use crate::scheme::{Cell, Scheme, TaylorTerm};
+
+/// One term of the leading error, after the constant correction that removes it from the interior cells.
+pub(super) struct NearSource {
+    pub everywhere: Vec<Fraction>,
+    pub left: Grid,
+}
+
+impl NearSource {
+    pub fn new(steady: &Operator, errors: &Grid) -> Option<Self> {
+        let LinearSolution::Solved { particular, .. } = steady.solve_interior(&Fraction::one(), &errors.interior)
+        else {
+            return None;
+        };
+        let constant = Grid::uniform(errors.domain, particular.clone());
+        let mut left = Grid::uniform(errors.domain, vec![Fraction::zero(); steady.size]);
+        for (label, values) in &errors.near {
+            let cell = label.cell();
+            left.set(
+                cell,
+                values.iter().enumerate().map(|(row, value)| steady.apply(&constant, cell, row) + value).collect(),
+            );
+        }
+        Some(Self { everywhere: particular, left })
+    }
+
+    pub fn on(&self, cell: Cell, row: usize) -> Fraction {
+        self.left.on(cell)[row].clone()
+    }
+}
 
 /// A solution of `Mγ = −ℓ`, for each component.
 pub(super) struct BoundedSolution(Vec<ClosedForm>);

@@ -4,8 +4,8 @@
 //! `P` are reduced, its limit is regular. So the order is the lowest power of `h` in the errors of those rows.
 //! For the explicit heat equation `P = h²(λξ² − σ) + …`, which is how a one-step error `O(h⁴)` gives the order 2.
 
+use super::bounds::{OrderBounds, numbers_in};
 use super::rows::{Residuals, SeriesRow, reduce};
-use super::verdict::{OrderBounds, numbers_in};
 use crate::algebra::{Fraction, LinearSolution, exhausted, solve_linear};
 use crate::exact::ExactError;
 use crate::exact::banded::{Operator, SHIFT};
@@ -75,7 +75,7 @@ impl SmoothError {
     ) -> Result<Self, ExactError> {
         let reduced = |depth| {
             let (mut rows, mut divisors) = (block_rows(scheme, resolvent, period, depth), Vec::new());
-            let minor = reduce(&mut rows, &mut divisors)?.minor;
+            let minor = reduce(&mut rows, &scheme.parameters.region, &mut divisors)?.minor;
             divisors.push(minor);
             Some((rows, divisors))
         };

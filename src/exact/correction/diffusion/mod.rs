@@ -6,17 +6,16 @@
 //!
 //! That a closure may lose two orders with a given value, and one with a given flux, is a result and not a rule.
 
+mod bounds;
 mod closure;
 mod correction;
 mod interior;
+mod line;
 mod rows;
 mod steady;
-mod verdict;
-
-pub(crate) use verdict::{ClosureFinding, ClosureKind, CorrectionGrowth, DiffusiveFinding};
 
 use super::analysis::{CorrectionFinding, Order, OrderAnalysis, ProvedOrder};
-use super::convergence::ErrorBound;
+use super::diffusive_finding::{CorrectionGrowth, DiffusiveFinding};
 use super::lowest::lowest_terms;
 use super::orders::one_step;
 use crate::algebra::DEFAULT_WORK;
@@ -24,11 +23,11 @@ use crate::exact::mesh::interior_in_use;
 use crate::exact::special::SpecialValues;
 use crate::exact::work::within;
 use crate::exact::{ExactError, Premise, inverse};
-use crate::scheme::{Component, End, Scheme};
+use crate::scheme::{Component, Scheme};
+use bounds::OrderBounds;
 use closure::ClosureEffect;
 use interior::SmoothError;
 use rows::{Residuals, resolvent};
-use verdict::OrderBounds;
 
 /// Those of these states' one-step errors. They are those of a solved step only if the implicit system has a limit, with
 /// a bounded inverse.
@@ -100,35 +99,5 @@ impl DiffusiveFinding {
             true => proved.limited_by(proved.order, limit.clone()),
             false => ProvedOrder { order: proved.order.or_higher(), ..proved.clone() },
         })
-    }
-}
-
-impl OrderAnalysis {
-    /// With diffusion: what was found at the cut cell, or at each end.
-    pub fn closures(&self) -> Vec<&ClosureFinding> {
-        let halves = Vec::from_iter(End::BOTH.into_iter().filter_map(|end| self.at_end(end)));
-        let lines = if halves.is_empty() { vec![self] } else { halves };
-        let findings = lines.into_iter().filter_map(|line| match &line.finding {
-            CorrectionFinding::Diffusive(found) => found.closure.as_ref(),
-            _ => None,
-        });
-        findings.collect()
-    }
-}
-
-/// The bound on the error of a scheme that is stable in the 2-norm, and has the order `p ≥ 1`.
-pub(super) fn error_bound(scheme: &Scheme, analysis: &OrderAnalysis, p: u32) -> ErrorBound {
-    // The initial data lack the correction. If that fills the domain, they have a jump.
-    let has_unknown_jump = |closure: &&ClosureFinding| {
-        let is_known = scheme.equation.unknowns().len() == 1 && closure.kind != Ok(ClosureKind::Mixed);
-        !is_known && closure.error.is_some_and(|(q, growth)| q == p as i32 && growth != CorrectionGrowth::Decays)
-    };
-    let closures = analysis.closures();
-    if !closures.iter().all(|closure| closure.bounds_maximum) {
-        ErrorBound::InTwoNorm
-    } else if closures.iter().any(has_unknown_jump) {
-        ErrorBound::WithLogarithm
-    } else {
-        ErrorBound::Power
     }
 }

@@ -4,7 +4,7 @@
 //! of `h`, and one whose leading weights depend on those of others is replaced by the sum in which they cancel.
 //! That is repeated until the leading weights are independent. The one-step errors undergo the same steps.
 
-use crate::algebra::{Fraction, LinearSolution, exhausted, solve_linear};
+use crate::algebra::{Fraction, LinearSolution, Region, exhausted, solve_linear};
 use crate::exact::ExactError;
 use crate::exact::banded::{Operator, OperatorRow, SHIFT, TIME_SHIFT};
 use crate::exact::mesh::{accumulate, all_components};
@@ -87,14 +87,12 @@ impl SeriesRow {
         Self { below: i32::MAX, ..Self::default() }
     }
 
-    /// Divided by its lowest power of `h`, and by what makes its leading weights numbers, if anything does.
-    fn normalised(&self, divisors: &mut Vec<Fraction>) -> Option<Self> {
+    /// Divided by its lowest power of `h`, and by what makes its leading weights numbers, if that is nowhere zero.
+    fn normalised(&self, region: &Region) -> Option<Self> {
         let (&lowest, leading) = self.weights.iter().find(|(power, row)| **power < self.below && !row.is_empty())?;
         let first = leading.values().next()?;
         let mut factor = first.pow(-1)?;
-        if leading.values().all(|weight| (weight * &factor).is_number()) {
-            divisors.push(first.clone());
-        } else {
+        if !leading.values().all(|weight| (weight * &factor).is_number()) || !region.sign(first).is_strict() {
             factor = Fraction::one();
         }
         let mut row = Self::zero();
@@ -112,9 +110,9 @@ pub(super) struct Reduction {
 }
 
 /// Makes the weights of the power 0 the leading ones, and independent. `None` if the series run out first.
-pub(super) fn reduce(rows: &mut [SeriesRow], divisors: &mut Vec<Fraction>) -> Option<Reduction> {
+pub(super) fn reduce(rows: &mut [SeriesRow], region: &Region, divisors: &mut Vec<Fraction>) -> Option<Reduction> {
     for row in rows.iter_mut() {
-        *row = row.normalised(divisors)?;
+        *row = row.normalised(region)?;
     }
     let mut replaced = Vec::new();
     while !exhausted() {
@@ -137,7 +135,7 @@ pub(super) fn reduce(rows: &mut [SeriesRow], divisors: &mut Vec<Fraction>) -> Op
                 sum.add(row, factor, 0);
                 divisors.push(factor.denominator());
             }
-            rows[k] = sum.normalised(divisors)?;
+            rows[k] = sum.normalised(region)?;
             replaced.push(k);
         }
     }

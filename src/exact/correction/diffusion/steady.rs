@@ -3,13 +3,13 @@
 //! It is *regular* if every source on a few cells has a response that grows at most linearly. Whether a source has a
 //! bounded one tells what the closure fixes, whatever condition it was meant for.
 
-use super::verdict::{ClosureDoubt, ClosureKind};
 use crate::algebra::matrices::{image, kernel, product, transpose};
-use crate::algebra::{DEFAULT_WORK, Fraction, Matrix, Point, Rational, Region, Sign, determinant};
+use crate::algebra::{DEFAULT_WORK, Fraction, Matrix, Point, Rational, Region, Sign, determinant, sylvester};
 use crate::exact::banded::{
     InteriorSymbol, Operator, OperatorRow, SHIFT, SlowFunctions, SlowMode, SlowModes, SteadyRanks, TIME_SHIFT, circle,
     evaluate,
 };
+use crate::exact::correction::diffusive_finding::{ClosureDoubt, ClosureKind};
 use crate::exact::mesh::samples;
 use crate::exact::work::within;
 use crate::scheme::{Cell, Scheme};
@@ -69,6 +69,20 @@ impl DoubleRoot {
         Ok(Self { modes, masses, physical_masses, core })
     }
 
+    /// The physical modes of the transpose, as far as they are known: the constants, and those that grow.
+    pub fn physical_modes(&self) -> Vec<SlowMode> {
+        if !self.has_stage_layers() {
+            return self.masses.all();
+        }
+        let is_centred = self.masses.linear.iter().flat_map(|mode| &mode.value).all(Fraction::is_zero);
+        let growing = |mode: &SlowMode| SlowMode { slope: mode.value.clone(), value: mode.slope.clone() };
+        self.physical_masses
+            .iter()
+            .cloned()
+            .chain(self.physical_masses.iter().filter(|_| is_centred).map(growing))
+            .collect()
+    }
+
     pub fn has_stage_layers(&self) -> bool {
         self.physical_masses.len() < self.masses.constant.len()
     }
@@ -109,21 +123,21 @@ fn regular_points(scheme: &Scheme, steady: &Operator, core: &[Fraction]) -> Opti
     let ranks = |point: &Point| SteadyRanks::new(&operator_at(steady, point)?);
     let is_regular = |point: &Point| ranks(point).is_some_and(|ranks| ranks.is_onto);
     let is_real = steady.size == 1 && scheme.is_explicit() && core.len() % 2 == 1 && core.iter().eq(core.iter().rev());
-    if !is_real || steady.symbols().is_empty() {
-        return circle::regular_points(core, region, &samples, is_regular);
-    }
-    let half = circle::in_cosine(&core[core.len() / 2..]);
-    let symbol = half.checked_div(&half.substitute(SHIFT, &Fraction::one())?)?;
-    let (shortest_wave, mut allowed) = (symbol.substitute(SHIFT, &Fraction::integer(-1))?, region.clone());
-    allowed.assume(shortest_wave.clone(), true);
-    if !circle::keeps_sign(&symbol, &allowed, true) {
-        return None;
-    }
-    let is_left_out = |point: &Point| shortest_wave.at(point).is_some_and(|value| value < Fraction::zero());
-    let is_settled = |point: &Point| is_left_out(point) || is_regular(point);
-    let mut points = circle::regular_points(std::slice::from_ref(&shortest_wave), region, &samples, is_settled)?;
-    points.retain(|point| !is_left_out(point));
-    Some(points).filter(|points| !points.is_empty())
+    let stable_pieces = || {
+        let half = circle::in_cosine(&core[core.len() / 2..]);
+        let symbol = half.checked_div(&half.substitute(SHIFT, &Fraction::one())?)?;
+        let shortest_wave = symbol.substitute(SHIFT, &Fraction::integer(-1))?;
+        // A root in `cos θ` enters the interval from −1 to 1 at its end, or as a double root.
+        let double_roots =
+            determinant(&sylvester(&symbol.coefficients(SHIFT)?, &symbol.derivative(SHIFT).coefficients(SHIFT)?));
+        let critical = Some(&shortest_wave * double_roots).filter(|critical| !critical.is_zero())?;
+        let is_left_out = |point: &Point| shortest_wave.at(point).is_some_and(|value| value < Fraction::zero());
+        let mut points =
+            circle::regular_points(&[critical], region, &samples, |point| is_left_out(point) || is_regular(point))?;
+        points.retain(|point| !is_left_out(point));
+        Some(points).filter(|points| !points.is_empty())
+    };
+    is_real.then(stable_pieces).flatten().or_else(|| circle::regular_points(core, region, &samples, is_regular))
 }
 
 impl RegularSystem {

@@ -1,0 +1,67 @@
+//! The reduced rows round a cut cell or at an end, and their limit as `h` tends to 0.
+
+use super::rows::{Residuals, SeriesRow, reduce};
+use crate::algebra::{Fraction, Region};
+use crate::exact::ExactError;
+use crate::exact::banded::{Grid, Operator, OperatorRow};
+use crate::scheme::{Derivative, LineLayout};
+use crate::support::SortedMap;
+
+/// The rows are expanded to so many powers of `h`.
+const DEPTH: i32 = 7;
+
+/// The reduced rows of a line or a half-line.
+pub(super) struct ReducedLine {
+    near: SortedMap<i32, Vec<SeriesRow>>,
+    /// Those of a cell beyond them. At a wall its errors too are in the terms that the conditions leave free.
+    interior: Vec<SeriesRow>,
+    pub steady: Operator,
+    /// The interior weights of the power 1.
+    pub next: Operator,
+}
+
+impl ReducedLine {
+    /// Each cell's rows are reduced by themselves, so that interior cells stay alike; and then those of all together.
+    pub fn new(resolvent: &Operator, region: &Region, divisors: &mut Vec<Fraction>) -> Option<Self> {
+        let (layout, size) = (&resolvent.layout, resolvent.size);
+        let mut of_cell = |cell: i32| {
+            let row =
+                |(k, row)| SeriesRow::new((Some([cell, 0]), k), row, DEPTH, |offset| (cell + offset, Fraction::zero()));
+            let mut rows = Vec::from_iter(layout.on(cell).iter().enumerate().map(row));
+            reduce(&mut rows, region, divisors).map(|_| rows)
+        };
+        let (window, wider) = (layout.cells(resolvent.reach), layout.cells(resolvent.reach + 1));
+        let beyond = if wider.end() > window.end() { *wider.end() } else { *wider.start() };
+        let interior = of_cell(beyond)?;
+        let mut rows = window.clone().map(&mut of_cell).collect::<Option<Vec<_>>>()?.concat();
+        let replaced = reduce(&mut rows, region, divisors)?.replaced;
+        let is_near = |k: usize, cell: i32| layout.hull().contains(&cell) || replaced.iter().any(|row| row / size == k);
+        let cells = window.zip(rows.chunks(size)).enumerate().filter(|(k, (cell, _))| is_near(*k, *cell));
+        let near: SortedMap<i32, Vec<SeriesRow>> = cells.map(|(_, (cell, rows))| (cell, rows.to_vec())).collect();
+
+        let weights = |rows: &[SeriesRow], power, cell| -> Option<Vec<OperatorRow>> {
+            rows.iter().map(|row| row.weights(power, cell)).collect()
+        };
+        let mut limit = LineLayout::uniform(layout.domain, weights(&interior, 0, beyond)?);
+        for (&cell, rows) in &near {
+            limit.set(cell, weights(rows, 0, cell)?);
+        }
+        let next = Operator::of(LineLayout::uniform(layout.domain, weights(&interior, 1, beyond)?));
+        Some(Self { near, interior, steady: Operator::of(limit), next })
+    }
+
+    pub fn rows(&self) -> Vec<&SeriesRow> {
+        self.near.values().flatten().chain(&self.interior).collect()
+    }
+
+    /// The errors of one power, by their derivatives.
+    pub fn errors(&self, residuals: &mut Residuals, power: i32) -> Result<Vec<(Derivative, Grid)>, ExactError> {
+        let as_grid = |(derivative, values): (Derivative, Vec<Fraction>)| {
+            let mut cells = values.chunks(self.steady.size).map(<[Fraction]>::to_vec);
+            let mut grid = Grid::uniform(self.steady.layout.domain, cells.next_back().unwrap_or_default());
+            self.near.keys().zip(cells).for_each(|(&cell, values)| grid.set(cell, values));
+            (derivative, grid)
+        };
+        Ok(residuals.of_rows(self.rows().into_iter(), power)?.into_iter().map(as_grid).collect())
+    }
+}
