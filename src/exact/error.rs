@@ -82,7 +82,7 @@ pub(crate) enum ExactError {
     IrrationalSpeeds,
     #[error("no long wave of the interior scheme has this speed")]
     MissingSpeed,
-    #[error("for this equation it is worked out only where the scheme has one state for each unknown")]
+    #[error("for a system, a stiff step or earlier levels, it is worked out only with one state for each unknown")]
     StatesAreNotUnknowns,
     #[error("with this time step the scheme tends to an equation of another kind, with higher derivatives in time")]
     OtherKindOfEquation,

@@ -4,17 +4,24 @@
 //! solutions of the true equation, add the term to that equation which cancels it, and repeat. For the heat equation,
 //! forward Euler has `L = λ(1 − 6λ)/12 · h⁴ s_xxxx`, and so solves `s_t = ν s_xx + ν(1 − 6λ)/12 · h² s_xxxx + …`.
 //!
-//! A system is treated as a whole, since these terms couple its families of waves.
+//! A system is treated as a whole, since these terms couple its families of waves. A scalar equation may have
+//! further states, such as the slopes of a discontinuous Galerkin method. Their errors are cancelled by terms that join
+//! their meanings, which so become the values that the physical mode gives them.
 
+use super::balance::quantity;
+use super::mass::state_alone;
 use super::mesh::only_values;
+use super::taylor::DEPTH;
 use super::{ExactError, Expander, Leading};
 use crate::algebra::matrices::{image, inverse};
 use crate::algebra::{Fraction, Matrix, exhausted};
-use crate::scheme::{Component, Expansion, Scheme};
+use crate::scheme::{Component, Expansion, Probe, Role, Scheme, Source, Tap, WIDTH};
 use crate::support::SortedSet;
 
 /// After the first term, so many more powers of `h` are searched for the next.
 const GAP: u32 = 2;
+/// With further states, the first term may come so many powers after the first error.
+const SUPERCONVERGENCE: u32 = 8;
 
 /// What the interior scheme adds to the right side of the equation.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,14 +39,44 @@ impl Modification {
     }
 }
 
-/// The one-step errors of the states, on the solutions of the equation with these terms added.
+/// The states of the interior cells. One for each unknown comes first.
+fn states(scheme: &Scheme) -> Result<Vec<Component>, ExactError> {
+    let mut states = Vec::from_iter(scheme.states().filter(|state| scheme.components[state.0].only_end().is_none()));
+    let unknowns = scheme.equation.unknowns().len();
+    if states.len() == unknowns {
+        return Ok(states);
+    }
+    let has_levels = scheme.components_where(|role| matches!(role, Role::Level { .. })).next().is_some();
+    if unknowns > 1 || has_levels || scheme.lowest_width_power() < 0 {
+        return Err(ExactError::StatesAreNotUnknowns);
+    }
+    let holds_value =
+        |state: &Component| quantity(scheme, &state_alone(*state)).is_some_and(|sum| !sum.terms.is_empty());
+    let first = states.iter().position(holds_value).ok_or(ExactError::StatesAreNotUnknowns)?;
+    states.swap(0, first);
+    Ok(states)
+}
+
+/// The one-step errors of the states, when terms are added to each line of the equation, and then to the meaning of each
+/// further state.
 fn errors(
     scheme: &Scheme,
     states: &[Component],
     added: &[Expansion],
     below: u32,
 ) -> Result<Vec<Expansion>, ExactError> {
-    let mut expander = Expander::with_terms_added(scheme, added);
+    let (unknowns, mut scheme) = (scheme.equation.unknowns().len(), scheme.clone());
+    let interior = scheme.far.as_mut().ok_or(ExactError::NoInteriorScheme)?;
+    for (state, sum) in states.iter().zip(added).skip(unknowns) {
+        for (term, coefficient) in &sum.terms {
+            let order = term.order_along(0);
+            let scale = Fraction::symbol(WIDTH).pow(term.power as i32 - order as i32).unwrap_or_default();
+            let tap = Tap { source: Source::True(scheme.probes.len()), offset: [0, 0] };
+            scheme.probes.push(Probe { derivative: [order, 0], ..Probe::point(Fraction::zero()) });
+            interior.meanings[state.0].terms.push((tap, scale * coefficient));
+        }
+    }
+    let mut expander = Expander::with_terms_added(&scheme, &added[..unknowns]);
     states.iter().map(|&state| expander.one_step_error(None, state, below)).collect()
 }
 
@@ -50,12 +87,11 @@ fn response(scheme: &Scheme, states: &[Component]) -> Result<Matrix, ExactError>
     let (source, nothing) =
         (scheme.equation.term(0, [0, 0]).with_power(power), vec![Expansion::default(); states.len()]);
     let (plain, mut matrix) = (errors(scheme, states, &nothing, power + 1)?, vec![Vec::new(); states.len()]);
-    for unknown in 0..states.len() {
+    for line in 0..states.len() {
         let mut added = nothing.clone();
-        added[unknown].add(source.clone(), Fraction::one());
-        for ((changed, plain), row) in
-            errors(scheme, states, &added, power + 1)?.into_iter().zip(&plain).zip(&mut matrix)
-        {
+        added[line].add(source.clone(), Fraction::one());
+        let changed = errors(scheme, states, &added, power + 1)?;
+        for ((changed, plain), row) in changed.into_iter().zip(&plain).zip(&mut matrix) {
             let negated = changed.terms.into_iter().map(|(term, value)| (term, -value));
             let mut gain: Expansion = plain.terms.clone().into_iter().chain(negated).collect();
             row.push(gain.terms.remove(&source).unwrap_or_default());
@@ -64,37 +100,52 @@ fn response(scheme: &Scheme, states: &[Component]) -> Result<Matrix, ExactError>
             }
         }
     }
-    inverse(&matrix).ok_or(ExactError::OtherKindOfEquation)
+    let has_further_states = states.len() > scheme.equation.unknowns().len();
+    inverse(&matrix).ok_or(if has_further_states {
+        ExactError::NoPhysicalMode
+    } else {
+        ExactError::OtherKindOfEquation
+    })
+}
+
+/// The lowest power of `h` in the states' errors.
+fn first_power(scheme: &Scheme, states: &[Component]) -> Result<u32, ExactError> {
+    let (mut expander, mut powers) = (Expander::new(scheme), Vec::new());
+    for &state in states {
+        let depth = powers.iter().copied().min().unwrap_or(DEPTH);
+        match expander.leading_error_up_to(None, state, depth)? {
+            Leading::Term { order: 0, .. } => return Err(ExactError::ConstantsNotKept),
+            Leading::Term { order, .. } => powers.push(order),
+            Leading::Exact | Leading::Beyond(_) => {}
+        }
+    }
+    powers.into_iter().min().ok_or(ExactError::TooDeep(DEPTH))
 }
 
 /// The terms with the `count` lowest powers of `h`, as far as they follow each other closely.
 pub(crate) fn modification(scheme: &Scheme, count: usize) -> Result<Modification, ExactError> {
+    // Rates are the same with any time step, and with a short one their weights have no poles.
+    if let Some(shorter) = scheme.with_parabolic_step() {
+        let Modification { terms, below } = modification(&shorter, count)?;
+        let terms = terms.iter().map(|sum| sum.with_powers(|power| power - 1)).collect();
+        return Ok(Modification { terms, below: below - 1 });
+    }
     only_values(&scheme.far.as_ref().ok_or(ExactError::NoInteriorScheme)?.equations)?;
-    let states = Vec::from_iter(scheme.states().filter(|state| scheme.components[state.0].only_end().is_none()));
-    if states.len() != scheme.equation.unknowns().len() {
-        return Err(ExactError::StatesAreNotUnknowns);
-    }
-    let mut orders = Vec::new();
-    for &state in &states {
-        match Expander::new(scheme).leading_error(None, state)? {
-            Leading::Term { order: 0, .. } => return Err(ExactError::ConstantsNotKept),
-            Leading::Term { order, .. } => orders.push(order),
-            Leading::Exact | Leading::Beyond(_) => {}
-        }
-    }
-    let first = orders.into_iter().min().ok_or(ExactError::TooDeep(super::taylor::DEPTH))?;
-    let (response, mut found) = (response(scheme, &states)?, Modification { terms: Vec::new(), below: first });
-    found.terms.resize(states.len(), Expansion::default());
-    while found.powers().len() < count && found.below <= found.powers().last().unwrap_or(&first) + GAP && !exhausted() {
-        let left = errors(scheme, &states, &found.terms, found.below + 1)?;
+    let (states, unknowns) = (states(scheme)?, scheme.equation.unknowns().len());
+    let (first, response) = (first_power(scheme, &states)?, response(scheme, &states)?);
+    let (mut added, mut found) =
+        (vec![Expansion::default(); states.len()], Modification { terms: Vec::new(), below: first });
+    let last = |found: &Modification| found.powers().last().map_or(first + SUPERCONVERGENCE, |power| power + GAP);
+    while found.powers().len() < count && found.below <= last(&found) && !exhausted() {
+        let left = errors(scheme, &states, &added, found.below + 1)?;
         for term in left.iter().flat_map(|error| error.terms.keys()).collect::<SortedSet<_>>() {
             if term.power < found.below {
                 return Err(ExactError::OtherKindOfEquation);
             }
             let shares = image(&response, &Vec::from_iter(left.iter().map(|error| error.coefficient(term))));
-            found.terms.iter_mut().zip(shares).for_each(|(sum, share)| sum.add(term.clone(), share));
+            added.iter_mut().zip(shares).for_each(|(sum, share)| sum.add(term.clone(), share));
         }
-        found.below += 1;
+        found = Modification { terms: added[..unknowns].to_vec(), below: found.below + 1 };
     }
     Ok(found)
 }

@@ -111,6 +111,33 @@ fn the_modified_equations_are_those_of_warming_and_hyett() {
 }
 
 #[test]
+fn two_points_in_a_cell_have_the_modified_equation_of_the_finer_mesh() {
+    let scheme = "state A[i] = exact(s, xi = -1/2)[i]\nstate B[i] = average(s)[i]
+dA/dt[i] = 4*nu*(B[i-1] - 2*A[i] + B[i])/h^2\ndB/dt[i] = 4*nu*(A[i] - 2*B[i] + A[i+1])/h^2\nset nu = 1\n";
+    // It is the second difference with the spacing `h/2`, although `B` is said to mean something else.
+    for equation in [HEAT, STIFF] {
+        let found = run(&["audit", "--format", "json"], &[equation, scheme]).json();
+        assert_eq!(found["modified_equation"], "s_t - s_xx = 1/48*h^2*s_xxxx + 1/5760*h^4*s_xxxxxx + O(h^5)");
+    }
+}
+
+#[test]
+fn a_mirror_is_offered_the_condition_that_it_is_written_for() {
+    let ghosts = "set domain = bounded\nS[-1] = -S[0]\nS[last+1] = S[last]\n";
+    let (_, details) = decide(&[HEAT, FLUX, ghosts], "L[0] = O(h^2)");
+    assert!(
+        details.contains("boundary s = 0 at -1/2") && details.contains("boundary s_x = 0 at last+1/2"),
+        "{details}"
+    );
+}
+
+#[test]
+fn weights_shows_rates_in_their_true_units() {
+    let found = run(&["weights", "--format", "json"], &[STIFF, FLUX, RATE]).json();
+    assert_eq!(found["updates"][0]["equations"][0]["terms"][0]["weight"], "nu/h^2");
+}
+
+#[test]
 fn a_system_has_one_modified_system() {
     let scheme = "equation p_t + v_x = 0\nequation v_t + p_x = -2*v\ndt = lambda*h\nset lambda = 1/2
 dP/dt[i] = -(V[i+1] - V[i-1])/(2*h)\ndV/dt[i] = -(P[i+1] - P[i-1])/(2*h) - (V[i+1] + V[i-1])\n";
