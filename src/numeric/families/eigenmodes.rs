@@ -30,8 +30,9 @@ const MOST_TERMS: usize = 400;
 const RESOLVED: f64 = 1e-15;
 /// `σ` lies this far from the eigenvalue, over the longest time.
 const OFFSET: f64 = 0.1;
-/// The iterates that are taken, and the last of them that are used.
-const ITERATES: usize = 24;
+/// The iterates that find a mode, those that are taken after them, and the last of those that are used.
+const FIRST_ITERATES: usize = 10;
+const ITERATES: usize = 14;
 const USED: usize = 12;
 /// Modes are sought near the waves of these wave numbers, and have these sizes. The second is so small that it does not
 /// cancel the first in a low derivative at an end.
@@ -74,6 +75,18 @@ impl TauSystem {
 /// A basis of what a matrix maps to zero.
 fn null_vectors(matrix: &Dense<c64>) -> Vec<Vec<c64>> {
     kernel(matrix, matrix.rows, 1e-12 * matrix.largest_magnitude())
+}
+
+/// Where eigenvectors are lacking, the iterates grow like a polynomial, and its top term would swamp the other unknowns.
+/// So they are extrapolated back from these, by Newton's formula, as far as all the iterations go forward.
+fn set_back(mut differences: Vec<Dense<c64>>) -> Dense<c64> {
+    let (mut sum, mut binomial) = (differences[0].clone(), 1.0);
+    for order in 1..differences.len() {
+        differences = differences.windows(2).map(|pair| pair[1].plus(-1.0, &pair[0])).collect();
+        binomial *= -((FIRST_ITERATES + ITERATES + order - 1) as f64) / order as f64;
+        sum = sum.plus(binomial, &differences[0]);
+    }
+    sum
 }
 
 fn unit(size: usize, k: usize) -> Vec<f64> {
@@ -222,10 +235,9 @@ impl LinearProblem {
         let (offset, terms) = (OFFSET / until, system.mass.rows / self.unknowns);
         let resolvent = system.resolvent(rate + offset)?.scaled(offset);
         let smooth = |row: usize, _| c64::from(unlike_others(row).0 * 0.5_f64.powi((row % terms) as i32));
-        let mut iterates = vec![Dense::from_fn(resolvent.rows, 1, smooth)];
-        for k in 0..ITERATES {
-            iterates.push(resolvent.times(&iterates[k]));
-        }
+        let from = |start| std::iter::successors(Some(start), |iterate| Some(resolvent.times(iterate)));
+        let first = from(Dense::from_fn(resolvent.rows, 1, smooth)).skip(FIRST_ITERATES).take(self.unknowns.min(4));
+        let iterates: Vec<Dense<c64>> = from(set_back(first.collect())).take(ITERATES + 1).collect();
         let last = &iterates[ITERATES];
         let at_points = |series| (0..=32).map(move |j| sum_at::<c64>(series, f64::from(j) / 16.0 - 1.0).norm());
         let largest = last.entries.chunks(terms).flat_map(at_points).fold(0.0, f64::max);

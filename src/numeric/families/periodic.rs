@@ -62,18 +62,24 @@ impl<'a> Resolution<'a> {
     }
 }
 
-/// From this Fourier series at the first time to the second. The coefficients' own series have at most `widest` terms.
+/// From this Fourier series on, for the times from `−earlier` to `until`. The coefficients' own series have at most
+/// `widest` terms.
 pub(super) fn periodic_solution(
     evolution: &VaryingEvolution,
     mut values: Vec<c64>,
     widest: usize,
-    [mut time, until]: [f64; 2],
+    [earlier, until]: [f64; 2],
 ) -> Result<SpectralSolution, RunError> {
     let mut resolution = Resolution::new(evolution, WAVES[0].max(3 * (values.len() + widest) / 2));
-    let (mut intervals, mut stored) = (Vec::new(), 0);
+    let (mut intervals, mut stored, mut time, until) = (Vec::new(), 0, 0.0_f64, until.max(earlier));
     while intervals.is_empty() || time < until {
         let reached = time.max(0.0) * evolution.time_unit;
-        let (interval, length) = resolution.interval(time, &values);
+        let (mut interval, length) = resolution.interval(time, &values);
+        if intervals.is_empty() {
+            // Diffusion cannot be followed far backwards. Where that would be needed, the data are those of an earlier time.
+            time = (length - earlier).min(0.0);
+            interval.start = time;
+        }
         let end = (time + length).min(until);
         let (next, waves) = (interval.at(end), resolution.waves);
         stored += waves;

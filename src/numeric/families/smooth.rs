@@ -144,21 +144,20 @@ impl SmoothData {
         // With coefficients or a source, the time of the shock is only an estimate.
         let is_known = evolution.names.len() == 1 && evolution.terms.iter().all(|term| !term.derivatives.is_empty());
         let shock = self.shock.filter(|_| is_known).map_or(f64::INFINITY, |shock| shock * evolution.length);
-        let latest = BEFORE_SHOCK[1] * shock - earlier * dt;
+        let latest = BEFORE_SHOCK[1] * shock;
         if end > latest {
-            let [shock, time] = [shock, latest.max(0.0)].map(|time| time * evolution.time_unit);
+            let [shock, time] = [shock, latest].map(|time| time * evolution.time_unit);
             return Err(RunError::Shock { shock, time, steps: (latest / dt) as u64 });
         }
         let terms =
             |k: usize| fourier_series(|x| evolution.coefficient(k, 0, x * evolution.length)).map(|series| series.len());
         let widest = (1..evolution.names.len()).map(terms).try_fold(0, |most, terms| Some(terms?.max(most)));
         let start = fourier_series(|x| data(profile, self.range, x)).ok_or(ROUGH_PROFILE)?;
-        // Diffusion cannot be followed backwards, so the profile is that of the earliest time that is read.
         periodic_solution(
             evolution,
             start,
             widest.ok_or(RunError::RoughCoefficient)?,
-            [-earlier * dt, until.min(latest)],
+            [earlier * dt, until.min(latest)],
         )
     }
 }

@@ -47,9 +47,10 @@ pub(super) struct Waves {
 }
 
 /// By how many steps a run reads the solution before its start, and after its end.
-fn margins(scheme: &Scheme) -> [f64; 2] {
-    // The data of a semi-discrete scheme are interpolated in time.
-    let least = if scheme.is_semi_discrete() && reads_solution(scheme) { (NODES / 2) as f64 } else { 0.0 };
+fn margins(scheme: &Scheme, mesh: &RunMesh) -> [f64; 2] {
+    // The data of a semi-discrete scheme are interpolated over some substeps, which resolve nonlinear rates.
+    let substep = mesh.stiffness().filter(|_| !scheme.is_linear()).map_or(1.0, |stiffness| (1.5 / stiffness).min(1.0));
+    let least = if scheme.is_semi_discrete() && reads_solution(scheme) { (NODES / 2) as f64 * substep } else { 0.0 };
     let times = || scheme.probes.iter().map(|probe| AxisProbe::rounded(probe)[0].steps);
     [times().map(|steps| -steps).fold(least, f64::max), times().fold(least, f64::max)]
 }
@@ -89,7 +90,7 @@ impl Waves {
         let mut waves = empty(Advection { travel: [mesh.dt; 2] });
         if let (Some(data), Some(varying)) = (data, scheme.equation.varying()) {
             let evolution = VaryingEvolution::of(&scheme.equation, varying, mesh.length)?;
-            let solution = data.solution(&evolution, &profile, [start + duration, mesh.dt], margins(scheme))?;
+            let solution = data.solution(&evolution, &profile, [start + duration, mesh.dt], margins(scheme, mesh))?;
             return Ok(Waves { spectral: Some(solution), varying: Some(evolution), ..waves });
         }
         let evolution = Evolution::of(&scheme.equation)?;
