@@ -17,7 +17,8 @@ use super::banded::SHIFT;
 use super::fine_meshes::{is_less, is_negative, leading_coefficient, sign_on};
 use super::geometric::leading_weights;
 use super::mesh::{accumulate, interior_in_use, only_values, scheme_at, stencils_in_use, target};
-use crate::algebra::{Fraction, LinearSolution, Point, Sign, budgeted, exhausted, solve_linear};
+use super::work::within;
+use crate::algebra::{DEFAULT_WORK, Fraction, LinearSolution, Point, Sign, budgeted, exhausted, solve_linear};
 use crate::scheme::{Component, EquationKind, Label, Role, Scheme, Source, Tap, Time, Update, WIDTH};
 use crate::support::{SortedMap, SortedSet};
 
@@ -249,7 +250,12 @@ pub(crate) fn monotone(scheme: &Scheme) -> Result<Monotonicity, ExactError> {
     for &size in sizes {
         let decide = || rows(&scheme, size).and_then(|rows| judge(&rows));
         // A weight that is proved negative stays so, even if a sharper enclosure is past the budget.
-        let found = if verdict == Monotonicity::Undecided { decide() } else { budgeted(decide).ok().flatten() };
+        let found = match verdict {
+            // Stiff stages couple all cells, and a large elimination seldom settles them.
+            _ if size > 1 && scheme.lowest_width_power() < 0 => within(DEFAULT_WORK / 50, decide),
+            Monotonicity::Undecided => decide(),
+            _ => budgeted(decide).ok().flatten(),
+        };
         if let Some(found) = found {
             verdict = found;
             // Go on while a larger elimination may turn an enclosure into an exact weight.

@@ -68,6 +68,20 @@ impl SchemeProgram {
         found
     }
 
+    /// Whether an `equation` line reads an unknown outside all derivatives.
+    pub fn has_source(&self) -> bool {
+        let is_unknown =
+            |read: &Reference| self.derivative(&read.name.text).is_some_and(|(_, orders)| orders == [0; 3]);
+        let mut outside = 0;
+        for side in self.equations.iter().flat_map(|line| line.sides()) {
+            side.references(&mut |read| match read.differentiated() {
+                Some((operand, _)) => operand.references(&mut |inner| outside -= i32::from(is_unknown(inner))),
+                None => outside += i32::from(is_unknown(read)),
+            });
+        }
+        outside > 0
+    }
+
     pub fn declares(&self, name: &str) -> bool {
         self.declared_names().any(|declared| declared == name)
     }

@@ -9,9 +9,12 @@ use super::random::Random;
 use super::step::Stepper;
 use super::weights::{check_one_state, reads_beyond_boundary_data, reads_solution, update_reads_exact_data};
 use super::{Profile, RunError, RunMesh, mesh_sizes, value_ranges};
+use crate::algebra::Rational;
 use crate::scheme::{End, Label, Scheme, Stepping};
 use crate::support::SortedSet;
 
+/// Weights that hold `h` are taken at one over this, since the question is about fine meshes.
+const FINE: usize = 4096;
 const RANDOM_TRIALS: usize = 4000;
 /// The most cells at which shapes are placed.
 const MOST_POSITIONS: usize = 128;
@@ -27,7 +30,11 @@ const SHAPES: [&[i32]; 10] =
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Variation {
     Rises(VariationWitness),
-    NoRise { trials: usize },
+    NoRise {
+        trials: usize,
+        /// `1/h`, if the weights hold `h`.
+        inverse_width: Option<usize>,
+    },
 }
 
 /// Data whose total variation rises.
@@ -45,6 +52,8 @@ pub(crate) struct VariationWitness {
     /// For a nonlinear equation, the data are the first of these plus the second times the values. The variations count
     /// in units of the second.
     pub scale: Option<[f64; 2]>,
+    /// `1/h`, if the weights hold `h`.
+    pub inverse_width: Option<usize>,
 }
 
 struct VariationSearch {
@@ -162,6 +171,10 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
     RunError::limit("cells to search", cells as f64, MOST_CELLS)?;
     let has_data = |end| scheme.near_end(end).any(|(_, update)| update_reads_exact_data(scheme, update));
     let has_data = scheme.is_bounded().then(|| End::BOTH.map(has_data));
+    // A stiff step on a finer mesh would spread the data over more cells than are searched.
+    let inverse_width = scheme.holds_width().then(|| if scheme.lowest_width_power() < 0 { mesh.n } else { FINE });
+    let on_one_mesh = inverse_width.and_then(|n| scheme.at_width(&Rational::from(n).pow(-1)));
+    let scheme = on_one_mesh.as_ref().unwrap_or(scheme);
     let (stepper, stepping) = (Stepper::new(&scheme.step_or_increment(), &mesh)?, scheme.stepping);
     let mut search = VariationSearch {
         stepper,
@@ -217,7 +230,8 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
             before,
             after,
             stepping,
+            inverse_width,
         })
     });
-    Ok(witness.map_or(Variation::NoRise { trials }, Variation::Rises))
+    Ok(witness.map_or(Variation::NoRise { trials, inverse_width }, Variation::Rises))
 }

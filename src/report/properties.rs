@@ -4,7 +4,7 @@ use super::document::{Inline, Line, prose, text};
 use super::phrase::{cell_name, decimal, joined, listed, math, power, uncapitalised, value};
 use crate::algebra::{Formula, Fraction, budgeted};
 use crate::exact::{Conservation, Monotonicity, NegativeWeight, coefficients_in_width, keeps_maximum, mass_weights};
-use crate::scheme::{Component, Role, Scheme};
+use crate::scheme::{Component, Role, Scheme, WIDTH};
 
 /// Whether the sum that counts for this state is simply called the mass.
 pub(super) fn is_the_mass(scheme: &Scheme, state: Component) -> bool {
@@ -33,9 +33,18 @@ pub(super) fn summand(scheme: &Scheme, state: Component) -> Line {
     }
 }
 
+/// A change of a sum, with the powers of `h` that a cell's volume has.
+fn times_volume(defect: &Fraction, scheme: &Scheme) -> Formula {
+    let names = &scheme.parameters.names;
+    if scheme.has_width_in(defect) {
+        return budgeted(|| defect * Fraction::symbol(WIDTH)).unwrap_or_default().formula(names);
+    }
+    let volume = power("h", scheme.dimension as i32).unwrap_or_else(|| Formula::verbatim(1));
+    defect.formula(names).times(&volume.plain, &volume.latex, &volume.source)
+}
+
 /// The verdict on the conservation of a state, in a sentence.
 pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme, state: Component) -> Line {
-    let volume = power("h", scheme.dimension as i32).unwrap_or_else(|| Formula::verbatim(1));
     let change = if scheme.is_semi_discrete() { "A step of forward Euler" } else { "A step" };
     let sum = if is_the_mass(scheme, state) { "the mass".into() } else { text!["the sum of ", summand(scheme, state)] };
     let has_fluxes = scheme.is_bounded() && !scheme.is_closed();
@@ -83,7 +92,7 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme, state: Compo
             },
             sum,
             " by ",
-            math(defect.formula(&scheme.parameters.names).times(&volume.plain, &volume.latex, &volume.source)),
+            math(times_volume(defect, scheme)),
             if has_fluxes && scheme.end_fluxes.is_some() { " more than the fluxes through the ends do." } else { "." }
         ],
         Conservation::Undecided(doubt) if is_the_mass(scheme, state) => {
@@ -101,7 +110,8 @@ pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
     }
     let is_asked = *verdict == Monotonicity::Monotone && !scheme.equation.is_hyperbolic();
     if is_asked && budgeted(|| keeps_maximum(scheme)) == Ok(true) {
-        line.push(" The weights add up to at most 1, so the maximum principle holds.");
+        let most = u8::from(!scheme.is_semi_discrete());
+        line.push(format!(" The weights add up to at most {most}, so the maximum principle holds."));
     }
     line
 }

@@ -306,8 +306,17 @@ pub(super) fn range_sentences(start: impl Into<Line>, found: &StableRange, names
 }
 
 pub(super) fn variation(variation: &Variation) -> Line {
+    let inverse_width = match variation {
+        Variation::NoRise { inverse_width, .. } => inverse_width,
+        Variation::Rises(witness) => &witness.inverse_width,
+    };
+    let mesh = inverse_width.map(|n| prose(format!(" That is with the weights for $h = 1/{n}$.")));
+    text![change_of_variation(variation), mesh.unwrap_or_default()]
+}
+
+fn change_of_variation(variation: &Variation) -> Line {
     match variation {
-        Variation::NoRise { trials } => {
+        Variation::NoRise { trials, .. } => {
             format!("The total variation did not rise on any of {trials} sets of data.").into()
         }
         Variation::Rises(witness) => {

@@ -179,6 +179,7 @@ fn monotonicity_is_decided_on_fine_meshes() {
     let equation = "equation s_t + 100*s_x = s_xx - k*s\nparam k = 1\ndt = lambda*h^2\nparam lambda = 0.4\n";
     let central = "Snew[i] = S[i] - 100*dt/(2*h)*(S[i+1] - S[i-1]) + lambda*(S[i+1] - 2*S[i] + S[i-1]) - k*dt*S[i]\n";
     assert_says(&[equation, central], "monotone", Verdict::Proved, "maximum principle");
+    assert_says(&[equation, central], "tvd", Verdict::Measured, "h = 1/4096");
     // The middle weight is `1 − 2λ − k·dt`.
     let claims = [
         "not monotone with lambda = 1/2",

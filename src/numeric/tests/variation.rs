@@ -9,7 +9,7 @@ fn flux_bounding_is_tvd() {
         for (explicit, lambda) in [(UPWIND, "1"), (MINMOD, "0.8")] {
             let scheme = fixed(&format!("{explicit}{FLUX_BOUNDING}set alpha = {alpha}\nset lambda = {lambda}"));
             let found = variation_search(&scheme).unwrap();
-            assert!(matches!(found, Variation::NoRise { trials: 4000.. }), "{alpha}, {lambda}: {found:?}");
+            assert!(matches!(found, Variation::NoRise { trials: 4000.., .. }), "{alpha}, {lambda}: {found:?}");
         }
     }
 }

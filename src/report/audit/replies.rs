@@ -249,10 +249,12 @@ fn stability_reply(audit: &SchemeAudit, has_range: bool) -> Reply {
             let basis = if is_proved { "proved" } else { "measured" };
             let place = end.map_or(String::new(), |end| format!(" at the {}", audit.fixed.end_name(end)));
             let unstable = || text!["The scheme is ", Inline::bad("unstable"), &place, " (", basis];
+            let may_converge =
+                audit.fixed.equation.is_hyperbolic() || !matches!(audit.order(), OrderVerdict::Diverges { .. });
             let lost = if is_slow { ")." } else { "), so no order holds there." };
             return Reply::new(text![Inline::bad("no"), ", ", basis], text![unstable(), ")."])
                 .concludes(text![unstable(), at_values(audit), lost])
-                .qualified(is_slow.then_some(proof::SLOW_GROWTH))
+                .qualified((is_slow && may_converge).then_some(proof::SLOW_GROWTH))
                 .qualified(hangs_on(audit, |found| found.decides_stability));
         }
         StabilityVerdict::Undecided { has_runs } => Reply::undecided("whether the scheme is stable")

@@ -282,6 +282,7 @@ impl<'a> Used<'a> {
         let is_usual = |_: &usize| program.usual_states.iter().any(|state| state == name);
         let unknown =
             program.usual_unknown(name).filter(is_usual).and_then(|number| program.solution_names().nth(number));
+        let has_width = program.has_diffusion() || program.has_source();
         Some(match (name, program.derivative(name), unknown) {
             (_, Some((_, [0, 0, 0])), _) => {
                 "An unknown of the exact solution, at the old time and at the place in question.".into()
@@ -295,6 +296,17 @@ impl<'a> Used<'a> {
             }
             ("stable up to c", ..) if program.has_diffusion() => prose("The largest stable $λ$ is $c$."),
             ("lambda", ..) => prose("The CFL number $λ$, to which the time step is proportional."),
+            ("proved stable", ..) if has_width => prose(
+                "It was shown in exact arithmetic that the step's powers have one bound on all fine meshes, up to a fixed time.",
+            ),
+            ("monotone", ..) if has_width => "No weight of the step is negative, on all meshes that are fine enough.".into(),
+            ("stable", ..) if has_width => {
+                "Up to a fixed time the step's powers have one bound on all fine meshes, as measured in floating point.".into()
+            }
+            ("conservative", ..) if program.has_source() => {
+                "Only the source changes the sum of a state, for all data. Unless the claim names one, that is the first state."
+                    .into()
+            }
             ("conservative", ..) => {
                 "A step keeps the sum of a state, for all data. Unless the claim names one, that is the first state."
                     .into()

@@ -59,6 +59,8 @@ pub(crate) struct GrowingMode {
 /// The eigenvalues of a semi-discrete scheme are those of its rate, in units of `u/h`.
 pub(crate) struct FiniteSpectrum {
     pub cells: usize,
+    /// `1/h`, if the weights hold `h`.
+    pub inverse_width: Option<usize>,
     pub eigenvalues: Vec<Eigenvalue>,
     /// So many others are left out, since round-off moves them visibly.
     pub unreliable: usize,
@@ -206,6 +208,7 @@ fn amplification_factors(pencil: &Pencil) -> Vec<Vec<c64>> {
 /// Weights that depend on `h` are taken at `h = 1/40`.
 pub(crate) fn finite_spectrum(scheme: &Scheme, expects_growth: bool) -> Result<FiniteSpectrum, RunError> {
     check_scope(scheme)?;
+    let inverse_width = scheme.holds_width().then_some(UNIFORM_CELLS);
     let scheme = &*at_width(scheme, &Rational::from(UNIFORM_CELLS).pow(-1))?;
     let step = scheme.step_with_same_modes();
     let pencil = Pencil::new(&step)?;
@@ -216,6 +219,7 @@ pub(crate) fn finite_spectrum(scheme: &Scheme, expects_growth: bool) -> Result<F
     };
     let mut found = FiniteSpectrum {
         cells: mesh.labels.clone().count() * mesh.blocks,
+        inverse_width,
         interior: amplification_factors(&pencil),
         mode: mesh.mode(&pencil, scheme.states().count()),
         unreliable: mesh.unreliable,

@@ -5,7 +5,7 @@ use crate::numeric::{FiniteSpectrum, GrowingMode, Mode, SpectrumVerdict};
 use crate::report::document::{Document, Line, prose, text};
 use crate::report::number::{fixed, significant};
 use crate::report::plot::{Axis, Colour, Drawing, Ink, Mark, PlotPoint};
-use crate::scheme::{Scheme, Stepping};
+use crate::scheme::{Regime, Scheme, Stepping};
 use crate::support::SortedSet;
 use crate::verify::survey::Survey;
 use num_complex::Complex64 as c64;
@@ -171,7 +171,15 @@ fn eigenvalue_caption(survey: &Survey, found: &FiniteSpectrum) -> Line {
     if found.unreliable > 0 {
         caption.push(format!(" Round-off moves {} more too much for them to be drawn.", found.unreliable));
     }
-    if scheme.is_bounded() {
+    if let Some(n) = found.inverse_width {
+        caption.push(prose(format!(" The weights are those for $h = 1/{n}$.")));
+    }
+    if scheme.equation.regime() != Regime::Hyperbolic {
+        caption.push(prose(
+            " The eigenvalues of one mesh do not decide stability. That asks for one bound on all fine meshes, up to a \
+             fixed time, and allows growth by a factor $1 + O(Δt)$ in a step.",
+        ));
+    } else if scheme.is_bounded() {
         caption.push(
             " Between two ends the matrix can be far from normal, so the eigenvalues of a finite mesh alone do not \
              decide stability. That takes von Neumann stability of the interior scheme, and Kreiss's condition at each end.",
