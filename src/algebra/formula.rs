@@ -147,7 +147,7 @@ impl Formula {
         if negative { Self::verbatim("").join(["−", "-", "-"], &self.as_factor()) } else { self }
     }
 
-    pub(super) fn raised(self, power: usize) -> Self {
+    pub fn raised(self, power: usize) -> Self {
         if power == 1 {
             return self;
         }

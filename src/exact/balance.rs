@@ -32,9 +32,10 @@ fn has_undifferentiated_term(expansion: &Expansion) -> bool {
     expansion.terms.keys().any(|term| term.order_along(0) == 0)
 }
 
-/// Whether the equation has a source for this sum.
+/// Whether the equation has a linear, constant source for this sum.
 pub(super) fn has_source(scheme: &Scheme, mass: &MassWeights) -> bool {
     scheme.equation.has_source()
+        && scheme.equation.varying().is_none()
         && quantity(scheme, mass).is_some_and(|sum| has_undifferentiated_term(&sum.time_derivative(&scheme.equation)))
 }
 

@@ -9,10 +9,12 @@
 //! On a bounded domain the mass must change by `Φ = dt*(F[-1/2] - F[last+1/2])`, which joins the right sides.
 //! A level `k` steps back is then taken to lack `kΦ` of the mass. Between two ends with conditions `Φ` is zero.
 //!
-//! Where the equation has a source the mass must change, and `balance` says how.
+//! Where the equation has a source the mass must change, and `balance` says how. Products whose columns do not cancel are
+//! left to `leaks`.
 
 use super::balance::{self, Gains};
 use super::fine_meshes::coefficients_in_width;
+use super::leaks::{Leak, nonlinear_conservation, nonlinear_mass_defects};
 use super::mass::{MassWeights, mass_weights, state_alone};
 use super::mesh::{accumulate, around, interior_in_use, stencils_in_use, target, telling_defect, window};
 use super::{ExactError, Expander, Expanders, Relations, lines_of};
@@ -36,6 +38,8 @@ pub(crate) enum Conservation {
         component: Component,
         defect: Fraction,
     },
+    /// A nonlinear scheme changes the mass of smooth data.
+    Leaks(Leak),
     Undecided(ConservationDoubt),
 }
 
@@ -44,7 +48,7 @@ impl Conservation {
     pub fn holds(&self) -> Option<bool> {
         match self {
             Conservation::Conserved | Conservation::Balanced(_) => Some(true),
-            Conservation::NotConserved { .. } => Some(false),
+            Conservation::NotConserved { .. } | Conservation::Leaks(_) => Some(false),
             Conservation::Undecided(_) => None,
         }
     }
@@ -72,6 +76,8 @@ pub(crate) enum ConservationDoubt {
          so the source cannot be told from a small leak"
     )]
     UnevenSource,
+    #[error("the source changes the sum, and where it is nonlinear or varying it cannot be told from a small leak")]
+    VaryingSource,
 }
 
 /// What is read, and where; `None` is an interior cell.
@@ -360,11 +366,18 @@ pub(crate) fn conservation(scheme: &Scheme, state: Component) -> Result<Conserva
     }
     // A limiter is no independent input, so terms that do not cancel refute nothing.
     Ok(match verdict {
+        _ if verdict.holds() != Some(true) && scheme.equation.varying().is_some() && scheme.equation.has_source() => {
+            Conservation::Undecided(ConservationDoubt::VaryingSource)
+        }
         Conservation::NotConserved { .. } if mass_weights(scheme, state).is_none() => {
             Conservation::Undecided(ConservationDoubt::NoMass)
         }
         _ if verdict.holds() == Some(true) || scheme.is_linear() => verdict,
-        _ => Conservation::Undecided(ConservationDoubt::Nonlinear),
+        _ => match nonlinear_conservation(scheme, state) {
+            Some(Ok(())) => Conservation::Conserved,
+            Some(Err(leak)) => Conservation::Leaks(leak),
+            None => Conservation::Undecided(ConservationDoubt::Nonlinear),
+        },
     })
 }
 
@@ -388,9 +401,12 @@ pub(crate) fn crosses_an_end(scheme: &Scheme, state: Component) -> bool {
         && conservation(&scheme.interior_alone(), state).is_ok_and(|found| found.holds() == Some(true))
 }
 
-/// What must vanish for a linear scheme to keep the mass, by cell; `None` is an interior one.
+/// What must vanish for a scheme to keep the mass, by cell; `None` is an interior one.
 /// There is no such list unless the implicit equations, weighted by the widths, add up to the new mass.
 pub(crate) fn mass_defects(scheme: &Scheme, state: Component) -> Option<Vec<(Option<Label>, Fraction)>> {
+    if scheme.equation.varying().is_some() {
+        return nonlinear_mass_defects(scheme, state);
+    }
     let columns = Columns::new(scheme, state, &cells_to_test(scheme, 0));
     let defects = columns
         .defects(|_| false)

@@ -17,6 +17,7 @@ mod expanders;
 mod fine_meshes;
 mod geometric;
 mod inverse;
+mod leaks;
 mod leftovers;
 mod mass;
 mod mesh;
@@ -36,6 +37,7 @@ pub(crate) mod von_neumann;
 mod work;
 
 pub(crate) use crate::scheme::Expansion;
+pub(crate) use leaks::Leak;
 pub(crate) use {
     amplification::{Amplification, WaveSum, amplification},
     banded::{NoDirection, ResponseRequest, Side, UNIT},

@@ -1,4 +1,4 @@
-//! The modified equation where there is diffusion or a source (Warming and Hyett, 1974).
+//! The modified equation where there is diffusion, a source, a varying coefficient or a nonlinear flux (Warming and Hyett, 1974).
 //!
 //! It is the equation on whose solutions the interior scheme has no one-step error. Take the leading error on the
 //! solutions of the true equation, add the term to that equation which cancels it, and repeat. For the heat equation,
@@ -15,7 +15,7 @@ use super::taylor::DEPTH;
 use super::{ExactError, Expander, Leading};
 use crate::algebra::matrices::{image, inverse};
 use crate::algebra::{Fraction, Matrix, exhausted};
-use crate::scheme::{Component, Expansion, Probe, Role, Scheme, Source, Tap, WIDTH};
+use crate::scheme::{Component, Derivative, Expansion, Probe, Role, Scheme, Source, Stencil, Tap, TaylorTerm, WIDTH};
 use crate::support::SortedSet;
 
 /// After the first term, so many more powers of `h` are searched for the next.
@@ -47,7 +47,7 @@ fn states(scheme: &Scheme) -> Result<Vec<Component>, ExactError> {
         return Ok(states);
     }
     let has_levels = scheme.components_where(|role| matches!(role, Role::Level { .. })).next().is_some();
-    if unknowns > 1 || has_levels || scheme.lowest_width_power() < 0 {
+    if unknowns > 1 || has_levels || scheme.equation.varying().is_some() || scheme.lowest_width_power() < 0 {
         return Err(ExactError::StatesAreNotUnknowns);
     }
     let holds_value =
@@ -84,8 +84,15 @@ fn errors(
 /// line in turn, which must change the errors by a source of the same order, and by nothing larger.
 fn response(scheme: &Scheme, states: &[Component]) -> Result<Matrix, ExactError> {
     let power = 1 + scheme.lowest_width_power().unsigned_abs();
-    let (source, nothing) =
-        (scheme.equation.term(0, [0, 0]).with_power(power), vec![Expansion::default(); states.len()]);
+    let source = match scheme.equation.varying() {
+        // Any term serves, if it is smaller than the equation's own.
+        Some(varying) => {
+            let slope = Derivative { of: varying.unknown.clone(), orders: [1, 0] };
+            TaylorTerm::new(power + scheme.equation.step_power(), vec![slope])
+        }
+        None => scheme.equation.term(0, [0, 0]).with_power(power),
+    };
+    let (power, nothing) = (source.power, vec![Expansion::default(); states.len()]);
     let (plain, mut matrix) = (errors(scheme, states, &nothing, power + 1)?, vec![Vec::new(); states.len()]);
     for line in 0..states.len() {
         let mut added = nothing.clone();
@@ -122,6 +129,21 @@ fn first_power(scheme: &Scheme, states: &[Component]) -> Result<u32, ExactError>
     powers.into_iter().min().ok_or(ExactError::TooDeep(DEPTH))
 }
 
+/// Whether a stencil reads the exact solution, itself or through its nonlinear terms.
+fn reads_solution(scheme: &Scheme, stencil: &Stencil) -> bool {
+    let (mut open, mut seen) = (vec![stencil], SortedSet::new());
+    while let Some(stencil) = open.pop() {
+        for (tap, _) in &stencil.terms {
+            match tap.source {
+                Source::True(index) if !scheme.probes[index].is_coefficient(&scheme.equation) => return true,
+                Source::Limited(index) if seen.insert(index) => open.extend(&scheme.limiters[index].arguments),
+                _ => {}
+            }
+        }
+    }
+    false
+}
+
 /// The terms with the `count` lowest powers of `h`, as far as they follow each other closely.
 pub(crate) fn modification(scheme: &Scheme, count: usize) -> Result<Modification, ExactError> {
     // Rates are the same with any time step, and with a short one their weights have no poles.
@@ -130,9 +152,17 @@ pub(crate) fn modification(scheme: &Scheme, count: usize) -> Result<Modification
         let terms = terms.iter().map(|sum| sum.with_powers(|power| power - 1)).collect();
         return Ok(Modification { terms, below: below - 1 });
     }
-    only_values(&scheme.far.as_ref().ok_or(ExactError::NoInteriorScheme)?.equations)?;
+    let far = scheme.far.as_ref().ok_or(ExactError::NoInteriorScheme)?;
+    if scheme.equation.varying().is_none() {
+        only_values(&far.equations)?;
+    } else if far.equations.iter().any(|equation| reads_solution(scheme, equation)) {
+        return Err(ExactError::ReadsExactData);
+    }
     let (states, unknowns) = (states(scheme)?, scheme.equation.unknowns().len());
     let (first, response) = (first_power(scheme, &states)?, response(scheme, &states)?);
+    if scheme.equation.varying().is_some() && first < scheme.equation.step_power() {
+        return Err(ExactError::OtherKindOfEquation);
+    }
     let (mut added, mut found) =
         (vec![Expansion::default(); states.len()], Modification { terms: Vec::new(), below: first });
     let last = |found: &Modification| found.powers().last().map_or(first + SUPERCONVERGENCE, |power| power + GAP);

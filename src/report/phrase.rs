@@ -152,8 +152,11 @@ pub(super) fn series_in(expansion: &Expansion, units: Units, names: &Names) -> F
     terms.arrange_by_key(|(term, _)| (term.power, term.order_along(1)));
     Formula::sum(terms.into_iter().map(|(term, coefficient)| {
         let scales = [power("u", units.speed), power("h", term.power as i32 + units.length)].into_iter().flatten();
-        let factor = scales.rfold(term.product(), |rest, scale| scale.join([" ", " ", "*"], &rest));
-        coefficient.formula(names).times(&factor.plain, &factor.latex, &factor.source)
+        let parts = scales.chain((!term.factors().is_empty()).then(|| term.product()));
+        match parts.reduce(|product, next| product.join([" ", " ", "*"], &next)) {
+            Some(factor) => coefficient.formula(names).times(&factor.plain, &factor.latex, &factor.source),
+            None => coefficient.formula(names),
+        }
     }))
 }
 

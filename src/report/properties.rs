@@ -1,9 +1,11 @@
 //! Conservation and monotonicity, in sentences.
 
 use super::document::{Inline, Line, prose, text};
-use super::phrase::{cell_name, decimal, joined, listed, math, power, uncapitalised, value};
+use super::phrase::{cell_name, decimal, joined, listed, math, power, series, uncapitalised, value};
 use crate::algebra::{Formula, Fraction, budgeted};
-use crate::exact::{Conservation, Monotonicity, NegativeWeight, coefficients_in_width, keeps_maximum, mass_weights};
+use crate::exact::{
+    Conservation, Leak, Monotonicity, NegativeWeight, coefficients_in_width, keeps_maximum, mass_weights,
+};
 use crate::scheme::{Component, Role, Scheme, WIDTH};
 
 /// Whether the sum that counts for this state is simply called the mass.
@@ -19,6 +21,11 @@ pub(super) fn shows_at_values(defect: &Fraction, scheme: &Scheme) -> bool {
     let shows =
         |part: &Fraction| part.at(free).and_then(|value| value.float()).is_some_and(|size| size.abs() > ROUNDING);
     free.is_empty() || budgeted(|| coefficients_in_width(scheme, defect).iter().any(shows)) == Ok(true)
+}
+
+/// The same for the leak of a nonlinear scheme.
+pub(super) fn leaks_at_values(leak: &Leak, scheme: &Scheme) -> bool {
+    leak.conditions.iter().any(|condition| shows_at_values(condition, scheme))
 }
 
 /// `P`, or for a nodal method `the cell means of U(0) and U(1)`.
@@ -94,6 +101,14 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme, state: Compo
             " by ",
             math(times_volume(defect, scheme)),
             if has_fluxes && scheme.end_fluxes.is_some() { " more than the fluxes through the ends do." } else { "." }
+        ],
+        Conservation::Leaks(Leak { terms, is_local, .. }) => text![
+            format!("{change} from smooth data changes "),
+            sum,
+            if *is_local { " by " } else { " by the integral of " },
+            math(series(terms, &scheme.parameters.names)),
+            if *is_local { " near the labelled cells" } else { ", which is not the derivative of a flux" },
+            ", and by terms of higher order."
         ],
         Conservation::Undecided(doubt) if is_the_mass(scheme, state) => {
             format!("Conservation is undecided: {doubt}.").into()

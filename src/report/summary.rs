@@ -5,7 +5,7 @@
 use super::document::{Document, Inline, Line, Notes, prose, text};
 use super::equation::{noun, problem};
 use super::phrase::{capitalised, joined, located, math, sentence, values};
-use super::properties::shows_at_values;
+use super::properties::{leaks_at_values, shows_at_values};
 use super::qualifiers::{self, assumed};
 use crate::algebra::Formula;
 use crate::exact::Conservation;
@@ -146,7 +146,8 @@ impl Reply {
             Some(Conservation::NotConserved { defect, .. }) if shows_at_values(defect, scheme) => {
                 reply(false, "proved")
             }
-            Some(Conservation::NotConserved { .. }) => Reply::new(
+            Some(Conservation::Leaks(leak)) if leaks_at_values(leak, scheme) => reply(false, "proved"),
+            Some(Conservation::NotConserved { .. } | Conservation::Leaks(_)) => Reply::new(
                 "not at all values of the parameters, proved",
                 "There are other values of the parameters at which the scheme is not conservative (proved).",
             ),

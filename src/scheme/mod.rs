@@ -50,8 +50,8 @@ pub(crate) use domain::{Domain, block, label};
 pub(crate) use dynamics::{Dynamics, NeedsMethod, RateSizes, Rates, Step, resolving};
 pub(crate) use energy::{CellEnergy, GivenEnergy};
 pub(crate) use equation::{
-    Coefficient, Elementary, Equation, EquationKind, Regime, StepNames, Transcendental, Varying, WaveFamily, branch,
-    wave_families,
+    Elementary, Equation, EquationKind, Regime, StepNames, Transcendental, Varying, VaryingCoefficient, WaveFamily,
+    branch, wave_families,
 };
 pub(crate) use error::LowerError;
 pub(crate) use evaluate::Lowering;

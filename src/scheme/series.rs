@@ -114,7 +114,7 @@ impl TaylorTerm {
 
     /// The product, without the power of `h`.
     pub fn product(&self) -> Formula {
-        let factors = self.factors.iter().map(Derivative::formula);
+        let factors = self.factors.chunk_by(|a, b| a == b).map(|same| same[0].formula().raised(same.len()));
         factors.reduce(|product, factor| product.join([" ", " ", "*"], &factor)).unwrap_or_else(|| Formula::verbatim(1))
     }
 }

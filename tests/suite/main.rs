@@ -29,6 +29,7 @@ mod mathematics;
 mod method_of_lines;
 mod moved_nodes;
 mod new_files;
+mod nonlinear_lines;
 mod nonlinear_runs;
 mod opening;
 mod orders;

@@ -5,7 +5,7 @@
 
 use super::weights::WeightSeries;
 use super::window::Window;
-use crate::algebra::{Fraction, exhausted};
+use crate::algebra::{Fraction, exhausted, spend};
 use crate::scheme::{Expansion, Varying, WIDTH};
 use crate::support::SortedMap;
 use std::rc::Rc;
@@ -27,7 +27,8 @@ pub(super) struct FunctionReading {
 }
 
 pub(super) enum Composition {
-    One,
+    /// One power of `h`, with its coefficient.
+    Term(i32, Expansion),
     Reading(FunctionReading),
     /// The weights may hold `h`.
     Sum(Vec<(Fraction, SeriesId)>),
@@ -45,12 +46,13 @@ struct LazySeries {
 }
 
 pub(super) struct SeriesGraph {
-    equation: Varying,
+    /// The equation, and then the terms that a modified equation adds to it with each further power of `h`.
+    equations: Vec<Varying>,
     /// `dt/lambda` is `time_unit·h^step_power`.
     time_unit: Fraction,
     step_power: i32,
-    /// `∂x^a (time_unit·∂t)^k` of a function, by the function, `k` and `a`.
-    derivatives: SortedMap<(usize, u32, u32), Rc<Expansion>>,
+    /// `∂x^a (time_unit·∂t)^k` of a function, by the function and `[k, a, further power of h]`.
+    derivatives: SortedMap<(usize, [u32; 3]), Rc<Expansion>>,
     weights: WeightSeries,
     series: Vec<LazySeries>,
 }
@@ -58,12 +60,31 @@ pub(super) struct SeriesGraph {
 impl SeriesGraph {
     pub fn new(equation: Varying, time_unit: Fraction, step_power: u32) -> SeriesGraph {
         let (derivatives, weights, series) = Default::default();
-        SeriesGraph { equation, time_unit, step_power: step_power as i32, derivatives, weights, series }
+        SeriesGraph {
+            equations: vec![equation],
+            time_unit,
+            step_power: step_power as i32,
+            derivatives,
+            weights,
+            series,
+        }
+    }
+
+    /// Adds terms to `dt/lambda` times the equation, before any series is made. None may be larger than its own.
+    pub fn modify_equation(&mut self, added: &Expansion) {
+        let scale = self.time_unit.pow(-1).unwrap_or_default();
+        for (term, coefficient) in &added.terms {
+            let further = term.power.saturating_sub(self.step_power as u32) as usize;
+            let mut empty = self.equations[0].clone();
+            empty.right_side = Expansion::default();
+            self.equations.resize(self.equations.len().max(further + 1), empty);
+            self.equations[further].right_side.add(term.clone().with_power(0), coefficient * &scale);
+        }
     }
 
     pub fn add(&mut self, composition: Composition) -> SeriesId {
         let lowest = match &composition {
-            Composition::One => 0,
+            Composition::Term(power, _) => *power,
             Composition::Reading(reading) => reading.order as i32,
             Composition::Sum(terms) => {
                 terms.iter().map(|(weight, term)| weight.valuation(WIDTH) + self.lowest(*term)).min().unwrap_or(0)
@@ -107,7 +128,8 @@ impl SeriesGraph {
     fn work_out(&mut self, id: SeriesId, power: i32) -> Expansion {
         let composition = self.series[id.0].composition.clone();
         match &*composition {
-            Composition::One => Expansion::of_values(Fraction::integer((power == 0).into())),
+            Composition::Term(only, coefficient) if *only == power => coefficient.clone(),
+            Composition::Term(..) => Expansion::default(),
             Composition::Reading(reading) => self.read(reading, power),
             Composition::Sum(terms) => {
                 let mut parts = Vec::new();
@@ -147,40 +169,52 @@ impl SeriesGraph {
         power: i32,
     ) -> Expansion {
         let mut parts = Vec::new();
-        for k in 0..=(power - *order as i32) / self.step_power {
-            let (in_time, in_space) = (k as u32, (power - k * self.step_power) as u32 - order);
+        for in_time in 0..=((power - *order as i32) / self.step_power) as u32 {
+            let left = power as u32 - order - in_time * self.step_power as u32;
             let tangent = in_time.checked_sub(1).map_or_else(Fraction::zero, |earlier| step * time.moment(earlier));
-            let share = (time.moment(in_time) + tangent) * space.moment(in_space);
-            if !share.is_zero() {
-                parts.push((share, self.derivative(*function, in_time, order + in_space)));
+            let of_time = time.moment(in_time) + tangent;
+            for further in 0..=left.min(in_time * (self.equations.len() as u32 - 1)) {
+                let share = &of_time * space.moment(left - further);
+                if !share.is_zero() {
+                    parts.push((share, self.derivative(*function, [in_time, order + left - further, further])));
+                }
             }
         }
         combination(&parts)
     }
 
     /// The Cauchy-Kovalevskaya procedure.
-    fn derivative(&mut self, function: usize, in_time: u32, in_space: u32) -> Rc<Expansion> {
-        if let Some(known) = self.derivatives.get(&(function, in_time, in_space)) {
+    fn derivative(&mut self, function: usize, orders @ [in_time, in_space, further]: [u32; 3]) -> Rc<Expansion> {
+        if let Some(known) = self.derivatives.get(&(function, orders)) {
             return known.clone();
         }
         let derivative = match (in_time, in_space) {
-            (0, _) => self.equation.derivative(function, in_space),
+            (0, _) if further > 0 => Expansion::default(),
+            (0, _) => self.equations[0].derivative(function, in_space),
             (_, 0) => {
-                let earlier = self.derivative(function, in_time - 1, 0);
-                combination(&[(self.time_unit.clone(), Rc::new(self.equation.time_derivative(&earlier)))])
+                let mut parts = Vec::new();
+                for added in 0..=further.min(self.equations.len() as u32 - 1) {
+                    let earlier = self.derivative(function, [in_time - 1, 0, further - added]);
+                    parts.push((
+                        self.time_unit.clone(),
+                        Rc::new(self.equations[added as usize].time_derivative(&earlier)),
+                    ));
+                }
+                combination(&parts)
             }
             _ => {
-                let lower = self.derivative(function, in_time, in_space - 1);
-                self.equation.differentiated(&lower)
+                let lower = self.derivative(function, [in_time, in_space - 1, further]);
+                self.equations[0].differentiated(&lower)
             }
         };
-        self.derivatives.entry((function, in_time, in_space)).or_insert(Rc::new(derivative)).clone()
+        self.derivatives.entry((function, orders)).or_insert(Rc::new(derivative)).clone()
     }
 }
 
 fn combination(parts: &[(Fraction, Rc<Expansion>)]) -> Expansion {
     let mut by_term = SortedMap::<_, Vec<_>>::new();
     for (weight, series) in parts {
+        spend(20 * series.terms.len());
         series
             .terms
             .iter()

@@ -76,6 +76,9 @@ impl<'a> Expander<'a> {
     pub(super) fn with_terms_added(scheme: &'a Scheme, added: &[Expansion]) -> Self {
         let mut expander = Self::new(scheme);
         expander.sampler.readings.added = added.to_vec();
+        if let (Some(nonlinear), [added]) = (&mut expander.nonlinear, added) {
+            nonlinear.modify_equation(added);
+        }
         expander
     }
 

@@ -41,7 +41,7 @@ pub(super) fn refusal(what: &str, obstacle: &Obstacle) -> Line {
 pub(super) fn mass(found: Result<(&Conservation, &Scheme), &Obstacle>) -> Option<Line> {
     match found {
         Ok((Conservation::Conserved, _)) => None,
-        Ok((found @ Conservation::NotConserved { .. }, scheme)) => {
+        Ok((found @ (Conservation::NotConserved { .. } | Conservation::Leaks(_)), scheme)) => {
             Some(text!["The scheme is not conservative. ", properties::conservation(found, scheme, Component::S)])
         }
         Ok((found, scheme)) => Some(properties::conservation(found, scheme, Component::S)),

@@ -1,4 +1,4 @@
-//! The modified equation of a scheme for an equation with diffusion or a source.
+//! The modified equation of a scheme for any equation but a constant, first-order one.
 
 use super::{LONGEST_FORMULA, refusal};
 use crate::algebra::Formula;
@@ -46,7 +46,9 @@ pub(crate) fn modification(audit: &SchemeAudit) -> Document {
             let is_consistent = found.powers().first().is_none_or(|&power| power > scheme.equation.step_power());
             let meaning = match (is_consistent, scheme.equation.unknowns().len()) {
                 (false, _) => " Not all terms on the right vanish as $h$ tends to 0, so the scheme is not consistent.",
-                (true, 1) => " Even derivatives on the right change a wave's size, and odd ones its speed.",
+                (true, 1) if scheme.equation.varying().is_none() => {
+                    " Even derivatives on the right change a wave's size, and odd ones its speed."
+                }
                 (true, _) => "",
             };
             let start = format!(

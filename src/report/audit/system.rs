@@ -31,7 +31,8 @@ fn fate(quantity: &Quantity, scheme: &Scheme) -> Fate {
         Ok(Conservation::Conserved) => Fate::Kept,
         Ok(Conservation::Balanced(_)) => Fate::Balanced,
         Ok(Conservation::NotConserved { defect, .. }) if properties::shows_at_values(defect, scheme) => Fate::Lost,
-        Ok(Conservation::NotConserved { .. }) => Fate::LostElsewhere,
+        Ok(Conservation::Leaks(leak)) if properties::leaks_at_values(leak, scheme) => Fate::Lost,
+        Ok(Conservation::NotConserved { .. } | Conservation::Leaks(_)) => Fate::LostElsewhere,
         Ok(Conservation::Undecided(_)) | Err(_) => Fate::Undecided,
     }
 }

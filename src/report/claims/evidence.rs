@@ -140,6 +140,12 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             }
             lines
         }
+        Evidence::Conservation(found @ Conservation::Leaks(leak), scheme, state) => {
+            let special = budgeted(|| special_values(scheme, &Vec::from_iter(&leak.conditions))).unwrap_or_default();
+            let zeros = SpecialValues { unbounded: Vec::new(), ..special };
+            let zeros = special::sentences(&zeros, "it", "That change vanishes", &scheme.parameters.names);
+            [vec![properties::conservation(found, scheme, *state)], zeros].concat()
+        }
         Evidence::Conservation(Conservation::Conserved, scheme, _)
             if scheme.is_bounded()
                 && !scheme.is_closed()

@@ -117,6 +117,13 @@ impl Notation<'_> {
         for factor in factors {
             integrand = factor.join([" ", " ", "*"], &integrand);
         }
+        if probe.is_coefficient(equation)
+            && integrand == probe.reads(equation).formula()
+            && !is_mean
+            && options.is_empty()
+        {
+            return self.indexed(&integrand, offset, shift);
+        }
         let head = call(if is_mean { "average" } else { "exact" }, [integrand].into_iter().chain(options));
         self.indexed(&head, offset, shift)
     }

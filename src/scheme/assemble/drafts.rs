@@ -4,7 +4,7 @@ use crate::language::limits;
 use crate::scheme::cells::{rectangle, square};
 use crate::scheme::error::{LowerError, Lowered};
 use crate::scheme::parts::FAR;
-use crate::scheme::{CellSet, Component, Domain, Label, Lowering, Pattern, Source, Stencil, Tap, block};
+use crate::scheme::{CellSet, Component, Domain, Label, Lowering, Pattern, Source, Stencil, Tap, Time, block};
 use crate::support::{SortedMap, SortedSet};
 use std::collections::{HashMap, VecDeque};
 
@@ -213,6 +213,18 @@ impl Lowering<'_> {
             || draft != far
             || draft.stencils().any(|stencil| self.spans_own_width(cell, stencil))
             || draft.taps().any(has_own_meaning)
+            || (self.varying.is_some() && self.read_by_nonlinear_terms(draft).iter().any(has_own_meaning))
+    }
+
+    /// All states that the nonlinear terms of a draft can read.
+    fn read_by_nonlinear_terms(&self, draft: &Draft) -> Vec<Tap> {
+        let is_nonlinear =
+            |stencil: &&Stencil| stencil.terms.iter().any(|(tap, _)| matches!(tap.source, Source::Limited(_)));
+        let Some((first, last)) = draft.stencils().find(is_nonlinear).map(|stencil| self.extent(stencil)) else {
+            return Vec::new();
+        };
+        let states = (0..self.components.states.len()).map(|state| Source::Value(Component(state), Time::Old));
+        states.flat_map(|source| (first..=last).map(move |i| Tap { source, offset: [i, 0] })).collect()
     }
 
     fn spans_own_width(&self, cell: Label, stencil: &Stencil) -> bool {

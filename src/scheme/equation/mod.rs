@@ -28,7 +28,7 @@ pub(super) use hyperbolic::DIRECTION;
 pub(crate) use kind::{EquationKind, Regime, StepNames};
 pub(super) use problem::{ProblemData, WellPosed};
 pub(super) use signs::ProblemFault;
-pub(crate) use varying::{Coefficient, Varying, branch};
+pub(crate) use varying::{Varying, VaryingCoefficient, branch};
 pub(crate) use waves::{WaveFamily, wave_families};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

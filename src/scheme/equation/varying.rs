@@ -12,7 +12,7 @@ use crate::support::SortedMap;
 
 /// Any smooth function of `x` in exact results, and its formula in runs.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Coefficient {
+pub(crate) struct VaryingCoefficient {
     pub name: FunctionName,
     pub formula: Elementary,
     /// The formula as it was typed.
@@ -22,7 +22,7 @@ pub(crate) struct Coefficient {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Varying {
     pub unknown: FunctionName,
-    pub coefficients: Vec<Coefficient>,
+    pub coefficients: Vec<VaryingCoefficient>,
     /// `s_t`, in the file's own units. Each term has the power 0, and only differentiated factors.
     pub right_side: Expansion,
     /// Functions of the values and the parameters that are positive, if marked as strict, or else not negative.
@@ -33,7 +33,11 @@ pub(crate) struct Varying {
 
 impl Varying {
     /// Without a right side or bounds.
-    pub(in crate::scheme) fn new(unknown: FunctionName, coefficients: Vec<Coefficient>, first: Symbol) -> Varying {
+    pub(in crate::scheme) fn new(
+        unknown: FunctionName,
+        coefficients: Vec<VaryingCoefficient>,
+        first: Symbol,
+    ) -> Varying {
         Varying { unknown, coefficients, right_side: Expansion::default(), bounds: Vec::new(), first }
     }
 
@@ -132,11 +136,7 @@ impl Varying {
     }
 
     /// Applies the product rule and the chain rule. `rule` gives the derivative of a value or of a factor.
-    pub(in crate::scheme) fn derive(
-        &self,
-        series: &Expansion,
-        mut rule: impl FnMut(&Derivative) -> Expansion,
-    ) -> Expansion {
+    pub fn derive(&self, series: &Expansion, mut rule: impl FnMut(&Derivative) -> Expansion) -> Expansion {
         let mut parts = Vec::new();
         for (term, coefficient) in series.terms.iter().take_while(|_| !exhausted()) {
             for (symbol, name) in self.symbols().into_iter().zip(self.functions()) {
@@ -250,7 +250,7 @@ impl Expansion {
         let mut products = SortedMap::<TaylorTerm, Vec<(&Fraction, &Fraction)>>::new();
         for (left, right) in pairs {
             for (first, a) in left.terms.iter().take_while(|_| !exhausted()) {
-                spend(8 * right.terms.len());
+                spend(40 * right.terms.len());
                 for (second, b) in &right.terms {
                     let term =
                         TaylorTerm::new(first.power + second.power, [first.factors(), second.factors()].concat());

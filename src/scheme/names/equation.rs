@@ -2,7 +2,7 @@
 
 use super::coefficients::check_coefficients;
 use super::undefined::unknown_name;
-use super::vocabulary::{FIRST_ORDER_ONLY, NO_DEPTH, NO_FORCING, is_built_in};
+use super::vocabulary::{NO_DEPTH, NO_FORCING, is_built_in};
 use crate::language::syntax::{Expression, Form, Name, Reference};
 use crate::language::{DERIVATIVES, Mistake, SchemeProgram, limits, split_derivative, time_level, usual_state};
 use crate::support::{SortedMap, SortedSet};
@@ -91,8 +91,9 @@ fn check_reference(program: &SchemeProgram, reference: &Reference) -> Result<(),
         "h" => Err(Mistake::new(*span, "the equation cannot depend on the mesh")
             .help(format!("{NO_DEPTH}; a numerical viscosity belongs in the scheme alone"))),
         "x" | "y" | "t" if !is_declared && derivative.is_none() => {
-            Err(Mistake::new(*span, "coefficients that vary, and source terms, are not supported")
-                .help(FIRST_ORDER_ONLY))
+            let help = "name a function of `x` in a line such as `coefficient a = 1 + sin(2*pi*x)/4`, and write `a` here; \
+                        none may depend on time";
+            Err(Mistake::new(*span, "an equation depends on the position only through a coefficient").help(help))
         }
         _ if is_declared || derivative.is_some() || reference.differentiated().is_some() => Ok(()),
         _ if is_built_in(name, program) || name == "dt" || is_counter(program, name) => Ok(()),

@@ -4,7 +4,7 @@ use crate::algebra::{Fraction, Point, Rational};
 use crate::language::syntax::{Expression, Form, Reference, Setting};
 use crate::language::{Span, limits};
 use crate::scheme::error::{Lowered, refuse, refuse_with_help};
-use crate::scheme::{Coefficient, Elementary, Lowering, Transcendental, Varying};
+use crate::scheme::{Elementary, Lowering, Transcendental, Varying, VaryingCoefficient};
 
 const FUNCTIONS: &str = "a formula is made of `x`, `pi`, parameters, and the functions `sin`, `cos`, `tan`, `exp`, \
     `log`, `sqrt`, `sinh`, `cosh`, `tanh` and `atan`";
@@ -45,7 +45,7 @@ fn named_function(name: &str, argument: Elementary) -> Option<Elementary> {
 }
 
 impl<'p> Lowering<'p> {
-    pub(super) fn read_coefficient(&mut self, Setting { name, value, .. }: &'p Setting) -> Lowered<Coefficient> {
+    pub(super) fn read_coefficient(&mut self, Setting { name, value, .. }: &'p Setting) -> Lowered<VaryingCoefficient> {
         let (formula, point) = (self.elementary(value, 0)?, self.declared_values()?);
         if let Some(x) = formula.singularity(&point) {
             let cause = format!("the coefficient `{}` is not smooth near x = {x:.3}", name.text);
@@ -54,7 +54,7 @@ impl<'p> Lowering<'p> {
             return refuse_with_help(value.span, cause + &self.parameters.fixed_values(&self.program.sources), help);
         }
         let text = self.program.sources.quote(value.span).to_string();
-        Ok(Coefficient { name: name.text.clone().into(), formula, text })
+        Ok(VaryingCoefficient { name: name.text.clone().into(), formula, text })
     }
 
     /// Whether a part of a formula is a function of the parameters that exact arithmetic knows.

@@ -3,8 +3,8 @@
 use crate::algebra::Fraction;
 use crate::language::Span;
 use crate::language::syntax::{Equality, Expression, Form};
-use crate::scheme::error::{Lowered, refuse_with_help};
-use crate::scheme::names::vocabulary::{FIRST_ORDER_ONLY, NO_DEPTH};
+use crate::scheme::error::{Lowered, refuse, refuse_with_help};
+use crate::scheme::names::vocabulary::NO_DEPTH;
 use crate::scheme::parts::{Frame, depends_on_position};
 use crate::scheme::{Lowering, Units, Value};
 
@@ -73,7 +73,8 @@ impl<'p> Lowering<'p> {
                 span,
             }]);
         }
-        let nonlinear = || refuse_with_help(span, "nonlinear terms are not supported", FIRST_ORDER_ONLY);
+        let nonlinear =
+            || refuse_with_help(span, "this condition is not linear", "write it as in `boundary v = 0 at -1/2`");
         match &expression.form {
             Form::Sum(parts) => {
                 let mut terms = Vec::new();
@@ -107,8 +108,10 @@ impl<'p> Lowering<'p> {
                     return Ok(vec![FormTerm { unknown: Some(unknown), orders, coefficient: Fraction::one(), span }]);
                 }
                 let Some((operand, orders)) = reference.differentiated() else {
-                    let cause = "a function of the unknowns is not supported; if it is linear, write it out";
-                    return refuse_with_help(span, cause, FIRST_ORDER_ONLY);
+                    return refuse(
+                        span,
+                        "a function of the unknowns is not supported here; if it is linear, write it out",
+                    );
                 };
                 let mut terms = self.form_terms(operand)?;
                 terms.retain(|term| term.unknown.is_some());

@@ -24,21 +24,21 @@ impl<'p> Lowering<'p> {
         // Until the equation is known, derivatives have no units. No such value may be kept.
         let remembered = std::mem::take(&mut self.memory.values);
         self.varying = Some(varying.clone());
-        let mut premises = Vec::new();
         for assumption in program.assumptions.iter().filter(|line| program.bounds_values(line)) {
-            premises.extend(self.read_bound(&mut varying, assumption)?);
+            self.read_bound(&mut varying, assumption)?;
             self.varying = Some(varying.clone());
         }
         varying.right_side = self.solved_for_rate(&varying, line)?;
         self.memory.values = remembered;
         check_terms(&varying, line.span)?;
+        let mut premises = Vec::new();
         if !varying.is_constant() {
             if let Some(boundary) = program.boundary.first() {
                 let cause = "a `boundary` line needs a linear equation with constant coefficients";
                 let help = "leave the end open, and let the ghost cells read `exact` or `average`";
                 return refuse_with_help(boundary.condition.span, cause, help);
             }
-            premises.extend(self.keep_well_posed(&varying, line.span)?);
+            premises = self.keep_well_posed(&varying, line.span)?;
         }
         self.varying = Some(varying.clone());
         self.read_equation()?;
@@ -80,8 +80,8 @@ impl<'p> Lowering<'p> {
         }
     }
 
-    /// Adds a bound, and returns it as it is printed, unless it says nothing.
-    fn read_bound(&mut self, varying: &mut Varying, assumption: &'p Comparison) -> Lowered<Option<Formula>> {
+    /// Adds a bound, unless it says nothing.
+    fn read_bound(&mut self, varying: &mut Varying, assumption: &'p Comparison) -> Lowered<()> {
         let Comparison { left, relation, right, span } = assumption;
         if *relation == Relation::Equal {
             return refuse_with_help(*span, "an assumption is an inequality", "bound the values, as in `assume s > 0`");
@@ -89,22 +89,14 @@ impl<'p> Lowering<'p> {
         let (lower, upper) = (self.function_of_values(left)?, self.function_of_values(right)?);
         let bound = (&upper - &lower, *relation == Relation::Less);
         match varying.region(&self.parameters.region).sign(&bound.0) {
-            Sign::Positive => return Ok(None),
-            Sign::Zero if !bound.1 => return Ok(None),
+            Sign::Positive => return Ok(()),
+            Sign::Zero if !bound.1 => return Ok(()),
             Sign::Negative | Sign::NonPositive | Sign::Zero => {
                 return refuse(*span, "this assumption, with those before it, leaves the values no room to vary");
             }
             Sign::NonNegative | Sign::Unknown => {}
         }
         self.check_formulas(varying, &bound, *span)?;
-        let names = self.symbol_names();
-        let (lower, upper, is_turned) = (lower.formula(&names), upper.formula(&names), !varying.holds_values(&lower));
-        let formula = match (is_turned, bound.1) {
-            (true, true) => upper.join([" > "; 3], &lower),
-            (true, false) => upper.join([" ≥ ", " \\ge ", " >= "], &lower),
-            (false, true) => lower.join([" < "; 3], &upper),
-            (false, false) => lower.join([" ≤ ", " \\le ", " <= "], &upper),
-        };
         varying.bounds.push(bound);
         let mut symbols = self.parameters.symbols();
         symbols.extend(varying.symbols());
@@ -112,7 +104,7 @@ impl<'p> Lowering<'p> {
             let help = "give the solution a plain range, as in `assume 1/2 < s < 2`";
             return refuse_with_help(*span, "no values were found that meet this and every other assumption", help);
         }
-        Ok(Some(formula))
+        Ok(())
     }
 
     /// `s_t`, from a line that is linear in it.

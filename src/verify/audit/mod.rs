@@ -69,7 +69,7 @@ fn analyse(variant: &Variant, fixed: &Scheme) -> Answer<Analysis> {
         let has_terms_in_width =
             matches!(scheme.equation.kind(), EquationKind::Constant(regime) if regime != Regime::Hyperbolic);
         Ok(Analysis {
-            modification: has_terms_in_width
+            modification: (!scheme.equation.is_hyperbolic())
                 .then(|| of_far(&scheme, || within_budget(|| modification(&scheme, MODIFIED_TERMS)))),
             errors_of_rates: has_stiff_cells.then(|| errors_of_rates(variant, symbols)).flatten(),
             crosses_an_end: has_terms_in_width

@@ -91,7 +91,8 @@ fn conditions(file: &File, requirement: &Claim, known: &SortedMap<Symbol, Fracti
             let defects = defects.ok_or_else(|| {
                 refuse(
                     "`solve` can require this of a linear scheme whose implicit part is in flux form only; \
-                    with ends, it needs `F` on both, or a `boundary` line for both",
+                    with ends, it needs `F` on both, or a `boundary` line for both; \
+                    a nonlinear one must be explicit and made of products, without ends or a source",
                 )
             })?;
             defects.into_iter().map(|(cell, value)| condition(cell, None, value)).collect()

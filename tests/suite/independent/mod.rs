@@ -6,6 +6,7 @@
 //! `exponential` solves semi-discrete schemes by a dense matrix exponential.
 //! `walls` expands a closure of acoustics on the solutions that the method of images gives.
 //! `diffusion` applies schemes for diffusion and sources to power series.
+//! `nonlinear` does so for varying coefficients and nonlinear fluxes.
 //! `drawn` holds the two branches against each other, on schemes that nobody chose.
 
 mod component_errors;
@@ -17,6 +18,7 @@ mod drawn;
 mod exact;
 mod exponential;
 mod formulas;
+mod nonlinear;
 mod walls;
 
 use proptest::strategy::{Strategy, ValueTree};
