@@ -130,7 +130,7 @@ fn of_rates(growth: &Growth, place: &str, end: &str) -> Option<String> {
 
 /// The findings on a scheme for diffusion, other than that a mode grows.
 fn on_fine_meshes(growth: &Growth, FineMeshes { n, .. }: FineMeshes) -> Option<String> {
-    let meshes = format!("on the meshes with $n = {}$, {} and {n}", n / 4, n / 2);
+    let meshes = format!("in the 2-norm, on the meshes with $n = {}$, {} and {n}", n / 4, n / 2);
     let what = if growth.rate.is_some() { "solutions" } else { "the step's powers" };
     Some(match growth.verdict {
         SpectrumVerdict::Stable => {
@@ -139,7 +139,7 @@ fn on_fine_meshes(growth: &Growth, FineMeshes { n, .. }: FineMeshes) -> Option<S
             )
         }
         SpectrumVerdict::Grows { mode: Mode::Polynomial, .. } => {
-            format!("No mode grows, but up to a fixed time {what} get larger with each refinement, {meshes}.")
+            format!("No mode grows, but up to a fixed time {what} get larger with each refinement {meshes}.")
         }
         SpectrumVerdict::Unclear(SpectrumDoubt::StillGrowing) => {
             format!("Stability is undecided: up to a fixed time, {what} were not seen to level off {meshes}.")

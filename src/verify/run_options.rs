@@ -74,7 +74,14 @@ impl Variant<'_> {
 
     /// The correction at the run values; `None` for an exact scheme.
     fn correction(&self) -> Answer<Option<Correction>> {
-        let (scheme, analysis) = (self.at_values()?, self.order(Symbols::None)?);
+        let scheme = self.at_values()?;
+        if !scheme.equation.is_hyperbolic() {
+            return Err(Obstacle::other(
+                "the error from a corrected solution is measured only for linear first-order equations with constant \
+                 coefficients and no source; compare with the exact solution",
+            ));
+        }
+        let analysis = self.order(Symbols::None)?;
         let Some(order) = analysis.error_order else {
             return Ok(None);
         };

@@ -154,6 +154,10 @@ fn measured_stability_is_that_of_fine_meshes() {
         "equation s_t + s_x = s_xx\ndt = lambda*h^2\nF[i+1/2] = S[i] - (S[i+1] - S[i])/h\ndx[0] = h\nset period = 4
         claim stable with lambda = 0.499\nclaim not stable with lambda = 1/2";
     assert_claims(upwind);
+    // Round-off in weights of the size 10¹⁰ is no growth.
+    assert_claims(
+        "equation s_t = 1e4*s_xx\ndt = lambda*h\nSnew[i] = S[i] + 1e4*dt/h^2*(Snew[i+1] - 2*Snew[i] + Snew[i-1])\nclaim stable",
+    );
     let stiff = "equation s_t = s_xx\ndt = lambda*h\ndx[0] = alpha*h\nparam alpha = 1e-6
         F[i+1/2] = -(S[i+1] - S[i])/(x[i+1] - x[i])\ndS/dt[i] = -(F[i+1/2] - F[i-1/2])/dx[i]";
     assert_claims(&format!(
@@ -198,4 +202,33 @@ fn a_run_says_what_its_solution_is_or_why_there_is_none() {
     sandbox.run(&["run", "rod.scheme", "--n", "20,40"]).exits(0).says("exp(-9.87 t) and exp(-39.5 t)");
     sandbox.run(&["run", "ring.scheme", "--profile", "step"]).exits(2).says("`sine`, `gaussian`, or a smooth formula");
     sandbox.run(&["run", "rod.scheme", "--profile", "gaussian"]).exits(2).says("lowest modes");
+}
+
+/// The coefficients that an audit measures on each cell, which must agree with its exact ones.
+pub fn measured_coefficients(text: &str) -> Vec<Vec<f64>> {
+    let audit: serde_json::Value = serde_json::from_str(parsed(text).audit().unwrap().json()).unwrap();
+    let numbers = |cell: &serde_json::Value, field: &str| -> Vec<f64> {
+        cell[field].as_array().unwrap().iter().map(|number| number.as_f64().unwrap()).collect()
+    };
+    let of_cell = |cell: &serde_json::Value| {
+        let (exact, measured) = (numbers(cell, "exact_values"), numbers(cell, "measured_values"));
+        let is_close = exact.iter().zip(&measured).all(|(exact, measured)| (exact - measured).abs() < 1e-7);
+        assert!(is_close && !measured.is_empty() && cell["agrees"] == true, "{cell}");
+        measured
+    };
+    audit["errors"].as_array().unwrap().iter().map(of_cell).collect()
+}
+
+/// With `dt = h²/2`, the interior error is `h⁴/2 (1/12 − 1/4) s_xxxx` for diffusion, `−dt²/2 k² s` for the source, and
+/// `dt² k s_xx` for the two together.
+#[test]
+fn measured_coefficients_hold_each_power_of_the_mesh_width() {
+    let found = measured_coefficients(
+        "equation s_t = s_xx - 3*s\ndt = lambda*h^2\nparam lambda = 1/2\nset domain = bounded
+        boundary s_x = 2*s at -1/2\nS[-1] = (1 - h)/(1 + h)*S[0]\nS[last+1] = 2*exact(s)[last+1/2] - S[last]
+        Snew[i] = S[i] + lambda*(S[i+1] - 2*S[i] + S[i-1]) - 3*dt*S[i]",
+    );
+    let interior = &found[found.len() - 1];
+    assert_eq!((found.len(), interior.len()), (3, 3));
+    assert!(interior.iter().zip([-9.0 / 8.0, 0.75, -1.0 / 12.0]).all(|(a, b)| (a - b).abs() < 1e-8), "{interior:?}");
 }

@@ -1,7 +1,7 @@
 //! Runs with varying coefficients and nonlinear fluxes, whose true solutions are compared with closed forms.
 
 use crate::command::Sandbox;
-use crate::diffusion_runs::{assert_claims, over_step, parsed};
+use crate::diffusion_runs::{assert_claims, measured_coefficients, over_step, parsed};
 use std::f64::consts::{PI, TAU};
 
 const BURGERS: &str = "equation s_t + (s^2/2)_x = 0\ndt = lambda*h\n";
@@ -156,5 +156,17 @@ fn a_solver_for_a_varying_speed_is_told_from_one_that_is_half_a_cell_off() {
                 .collect()
         });
         assert_eq!(found.unwrap().agrees(), agrees);
+    }
+}
+
+#[test]
+fn the_leading_error_of_a_nonlinear_scheme_is_measured_on_every_cell() {
+    for text in [
+        format!("{BURGERS}{RICHTMYER}dx[0] = 9*h/10"),
+        "coefficient a = 2 + sin(2*pi*x)\nequation s_t + (a*s/(1 + s))_x = 0\nassume s > 0\ndt = lambda*h/3
+        F[i+1/2] = a[i+1/2]*abs(S[i])/(1 + S[i])\ndS/dt[i] = -(F[i+1/2] - F[i-1/2])/h"
+            .to_owned(),
+    ] {
+        assert!(measured_coefficients(&text).concat().iter().all(|coefficient| coefficient.abs() > 1e-5));
     }
 }

@@ -13,6 +13,8 @@ const COARSEST: [usize; 2] = [40, 20];
 /// That `n` is doubled, up to the second number, until a run has so many steps.
 const FEWEST_STEPS: f64 = 4.0;
 const FINEST: usize = 1280;
+/// Where it is doubled, a run on it takes at most so many cell updates.
+const MOST_UPDATES: f64 = 1e5;
 
 /// Times are those of the lowering, in which a step takes `lambda·h^power`.
 #[derive(Clone, Copy, Debug)]
@@ -46,7 +48,10 @@ impl Schedule {
         {
             coarsest *= 2;
         }
-        let steps = (wanted / step(coarsest) * (1.0 + 1e-9)).floor();
+        let mut steps = (wanted / step(coarsest) * (1.0 + 1e-9)).floor();
+        if coarsest > COARSEST[usize::from(is_parabolic)] {
+            steps = steps.min((MOST_UPDATES / coarsest as f64).floor());
+        }
         let final_time = if steps >= 1.0 && steps.is_finite() { steps * step(coarsest) } else { wanted };
         Schedule { final_time, coarsest, power, speed, diffusivity }
     }

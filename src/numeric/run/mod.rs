@@ -111,9 +111,6 @@ pub(crate) fn run(scheme: &Scheme, options: &RunOptions, progress: &(dyn Fn(u64)
         if scheme.dimension == 2 {
             return Err(RunError::Needs1d { what: "the error from a corrected solution" });
         }
-        if scheme.equation.varying().is_some() {
-            return Err(RunError::NotConstant { what: "the error from a corrected solution" });
-        }
         options.profile.derivative(correction.order, 0.0, 1.0).ok_or(RunError::NoDerivatives)?;
     }
     let target = Target { scheme, mesh, solution, correction: options.correction.as_ref() };

@@ -27,6 +27,11 @@ const MOST_VALUES: usize = 420;
 const MOST_STEPS: f64 = 1e10;
 /// The waves are measured at a width of `2^−this` of the domain, for `dt` like `h` and like `h²`, and at 16 times that.
 const HALVINGS: [u32; 2] = [20, 16];
+/// There are fewer halvings, down to the second number, if weights would exceed the first. Their round-off grows with them.
+const LARGEST_WEIGHT: f64 = 1e8;
+const FEWEST_HALVINGS: u32 = 8;
+/// A step that is too long for the growth of the solution itself can magnify that by up to `exp` of this.
+const UNRESOLVED: f64 = 10.0;
 /// The logarithm of a factor that is plain growth.
 const PLAIN: f64 = 1e-3;
 
@@ -37,6 +42,7 @@ struct ShortDomain<'a> {
     /// The fixed time, and the rate at which the solutions of the equation itself may grow.
     time: f64,
     allowed: f64,
+    diffusivity: f64,
     /// The time step, over its power of `h`. For a semi-discrete scheme it is that of the midpoint rule.
     step: Rational,
 }
@@ -59,6 +65,7 @@ impl<'a> ShortDomain<'a> {
             scheme,
             time: if is_parabolic { short * short / least } else { short },
             allowed: source + speed * speed / least + most * robin * (2.0 / short + robin),
+            diffusivity: most,
             step: Rational::try_from(lambda).map_err(|_| RunError::OutOfRange)?,
             length,
         })
@@ -66,6 +73,16 @@ impl<'a> ShortDomain<'a> {
 
     fn dt(&self, cells: usize) -> f64 {
         float(&self.step) * (float(&self.length) / cells as f64).powi(self.scheme.equation.step_power() as i32)
+    }
+
+    /// The size of the weights of diffusion, if the domain has so many cells.
+    fn stiffness(&self, cells: usize) -> f64 {
+        self.dt(cells) * self.diffusivity * (cells as f64 / float(&self.length)).powi(2)
+    }
+
+    /// What round-off can add to a factor there.
+    fn round_off(&self, cells: usize) -> f64 {
+        1e3 * f64::EPSILON * self.stiffness(cells).max(1.0)
     }
 
     /// What `measure` makes of a scheme's step, if the domain has so many cells.
@@ -100,9 +117,12 @@ impl<'a> ShortDomain<'a> {
             return Ok(None);
         }
         let interior = self.scheme.interior_alone();
-        let halvings = HALVINGS[usize::from(self.scheme.equation.step_power() == 2)];
+        let mut halvings = HALVINGS[usize::from(self.scheme.equation.step_power() == 2)];
+        while halvings > FEWEST_HALVINGS && self.stiffness(1 << halvings) > LARGEST_WEIGHT {
+            halvings -= 1;
+        }
         let fine = self.fastest_wave(&interior, halvings)?;
-        if fine <= NEUTRAL {
+        if fine <= NEUTRAL.max(self.round_off(1 << halvings)) {
             return Ok(None);
         }
         let coarse = self.fastest_wave(&interior, halvings - 4)?;
@@ -195,7 +215,9 @@ impl<'a> ShortDomain<'a> {
             }
         };
         let narrowest = self.scheme.widths.values().filter_map(|width| width.float()).fold(1.0, f64::min);
-        let verdict = match PowersTrend::of(&meshes, self.allowed * time, 2.0 / narrowest.sqrt()) {
+        let is_resolved = self.allowed * self.dt(sizes[2]) < 0.5;
+        let allowed = self.allowed * time + if is_resolved { 0.0 } else { UNRESOLVED * meshes[2].steps };
+        let verdict = match PowersTrend::of(&meshes, allowed, self.round_off(sizes[2]), 2.0 / narrowest.sqrt()) {
             PowersTrend::ModeGrows => return self.growing_mode(&meshes[1], &meshes[2], sizes[2]),
             PowersTrend::Bounded => SpectrumVerdict::Stable,
             PowersTrend::PowersGrow => SpectrumVerdict::Grows { factor: 1.0, mode: Mode::Polynomial },

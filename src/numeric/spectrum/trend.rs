@@ -120,10 +120,11 @@ pub(super) enum PowersTrend {
 }
 
 impl PowersTrend {
-    /// The equation itself can account for an exponent up to `allowed`, and a narrow cell for a peak up to `transient`.
-    pub fn of(meshes: &[MeshPowers; 3], allowed: f64, transient: f64) -> PowersTrend {
+    /// The equation itself can account for an exponent up to `allowed`, round-off for so much in each step, and a
+    /// narrow cell for a peak up to `transient`.
+    pub fn of(meshes: &[MeshPowers; 3], allowed: f64, round_off: f64, transient: f64) -> PowersTrend {
         let ([first, second, third], peaks) = (meshes.map(|mesh| mesh.exponent), meshes.map(|mesh| mesh.peak));
-        let noise = SAME_EXPONENT * (1.0 + third.abs()) + 1e3 * f64::EPSILON * meshes[2].steps;
+        let noise = SAME_EXPONENT * (1.0 + third.abs()) + round_off * meshes[2].steps;
         if third > 2.0 * allowed + 0.5 + noise && third > UNBOUNDED * second {
             return PowersTrend::ModeGrows;
         }
