@@ -25,6 +25,7 @@ mod missing_conditions;
 mod modification;
 mod modified;
 mod monotone;
+mod monotone_on_range;
 mod premise;
 pub(crate) mod ramp;
 mod relations;
@@ -50,6 +51,7 @@ pub(crate) use {
         GammaUnknown, Obstruction, Order, OrderAnalysis, ProvedOrder, RangeBound, UnboundedCorrection,
         convergence_order, decay, error_bound, has_one_correction, is_bounded_as_written, of_states,
     },
+    correction::{FrozenOrder, frozen_order},
     design::{DesignSolution, solve_unknowns},
     error::ExactError,
     fine_meshes::coefficients_in_width,
@@ -61,6 +63,7 @@ pub(crate) use {
     modification::{Modification, modification},
     modified::{FamilyDispersion, dispersion, modified_equation},
     monotone::{Monotonicity, NegativeWeight, keeps_maximum, monotone, monotone_on},
+    monotone_on_range::is_monotone_on_range,
     premise::Premise,
     relations::Relations,
     special::{SpecialValues, special_values},

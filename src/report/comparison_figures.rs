@@ -90,7 +90,9 @@ impl SharedInterior {
 fn waves(document: &mut Document, contenders: &[Contender]) {
     let mut interiors: Vec<SharedInterior> = Vec::new();
     for one in contenders {
-        let Some(WaveCurve { lambda, waves, .. }) = interior_waves(&one.audit.fixed) else { continue };
+        let Some(WaveCurve { lambda, waves, .. }) = one.audit.linearised().ok().and_then(interior_waves) else {
+            continue;
+        };
         match interiors.iter_mut().find(|known| known.is_that_of(lambda, &waves)) {
             Some(known) => known.names.push(one.name.clone()),
             None => interiors.push(SharedInterior { lambda, waves, names: vec![one.name.clone()] }),

@@ -14,6 +14,7 @@ pub(crate) mod document;
 mod equation;
 mod far;
 pub(crate) mod folder;
+mod frozen;
 pub(crate) mod json;
 pub(crate) mod number;
 pub(crate) mod number_region;

@@ -160,6 +160,8 @@ pub(super) struct Summary {
     pub equation: Equation,
     /// What the file says of it, if it is not the implied one.
     pub statement: Option<Line>,
+    /// What it means to freeze a value, if any is.
+    pub frozen: Option<Line>,
     pub values: ParameterValues,
     pub stepping: Stepping,
     pub period: Option<i32>,
@@ -219,6 +221,7 @@ impl Summary {
             opening.push(prose(format!(" Cell {cell} is a cut cell of width $αh$.")));
         }
         opening.push(self.period.map_or(String::new(), |period| format!(" The mesh repeats every {period} cells.")));
+        opening.push(self.frozen.clone().unwrap_or_default());
         let mut document = Document::default();
         document.paragraph(opening).list(QUESTIONS.into_iter().zip(self.replies()).filter_map(item));
         document

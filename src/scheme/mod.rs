@@ -23,6 +23,7 @@ mod energy;
 mod equation;
 mod error;
 mod evaluate;
+mod frozen;
 mod interior;
 mod label;
 mod layout;
@@ -55,6 +56,7 @@ pub(crate) use equation::{
 };
 pub(crate) use error::LowerError;
 pub(crate) use evaluate::Lowering;
+pub(crate) use frozen::{Frozen, FrozenRange, NotFrozen, RangeSource};
 pub(crate) use interior::{NearCells, OpenInterior, Uniform};
 pub(crate) use label::{CellIndex, End, Label};
 pub(crate) use layout::LineLayout;

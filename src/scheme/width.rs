@@ -58,7 +58,7 @@ impl Scheme {
     }
 
     /// The same cells with other weights.
-    fn with_weights(&self, change: impl Fn(&Fraction) -> Option<Fraction>) -> Option<Scheme> {
+    pub fn with_weights(&self, change: impl Fn(&Fraction) -> Option<Fraction>) -> Option<Scheme> {
         let mut copy = self.clone();
         let updates = copy.near.values_mut().chain(&mut copy.far);
         let stencils = updates.flat_map(|update| update.equations.iter_mut().chain(&mut update.meanings));

@@ -5,7 +5,7 @@ use crate::exact::{ExactError, GammaUnknown, VonNeumannError};
 use crate::input::InputError;
 use crate::language::Diagnostic;
 use crate::numeric::RunError;
-use crate::scheme::NeedsMethod;
+use crate::scheme::{NeedsMethod, NotFrozen};
 use std::fmt;
 
 /// What kind of thing went wrong.
@@ -97,6 +97,8 @@ pub(crate) enum Obstacle {
     #[error(transparent)]
     VonNeumann(#[from] VonNeumannError),
     #[error(transparent)]
+    Frozen(#[from] NotFrozen),
+    #[error(transparent)]
     Run(#[from] RunError),
     #[error("{0}")]
     Other(String),
@@ -136,6 +138,7 @@ impl Obstacle {
                         | SeveralStates { .. }
                 )
             }
+            Obstacle::Frozen(_) => true,
             Obstacle::VonNeumann(error) => {
                 !matches!(error, VonNeumannError::OverBudget(_) | VonNeumannError::Undecided(_))
             }

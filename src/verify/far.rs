@@ -3,7 +3,7 @@
 use super::error::Answer;
 use crate::algebra::budgeted;
 use crate::exact::von_neumann::{FineFault, FineStep, decoupled};
-use crate::exact::{ExactError, Instability, Torus, Witness2d, stable_at};
+use crate::exact::{ExactError, Instability, Stability, Torus, Witness2d, stable_at, stable_set};
 use crate::numeric::{fault_2d, witness_2d};
 use crate::scheme::{EquationKind, OpenInterior, Regime, Scheme};
 
@@ -63,6 +63,14 @@ pub(crate) fn fine_step(scheme: &Scheme) -> Answer<Option<FineStep>> {
         EquationKind::Constant(_) => Ok(Some(budgeted(|| FineStep::new(scheme))??)),
         EquationKind::VaryingCoefficients | EquationKind::NonlinearFlux => Err(ExactError::Nonlinear.into()),
     }
+}
+
+/// The stable `lambda` of a 1d interior scheme that has no other symbol.
+pub(crate) fn stable_set_of(interior: &Scheme, places: usize) -> Answer<Stability> {
+    Ok(match fine_step(interior)? {
+        Some(step) => step.stable_set(places)?,
+        None => stable_set(&interior.far_step().ok_or(ExactError::NoInteriorScheme)?, places)?,
+    })
 }
 
 pub(crate) fn far_stability(scheme: &Scheme) -> Answer<InteriorStability> {

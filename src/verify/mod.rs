@@ -10,6 +10,7 @@ pub(crate) mod design;
 pub(crate) mod error;
 pub(crate) mod far;
 pub(crate) mod file;
+pub(crate) mod frozen;
 pub(crate) mod numbers;
 pub(crate) mod orders;
 mod profile;

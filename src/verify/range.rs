@@ -1,11 +1,12 @@
 //! The stable range of `lambda` on the mesh, which is measured.
 
 use super::error::Answer;
+use super::frozen::{FrozenGrowth, FrozenRanges, frozen_growth};
 use super::proof::{MOST_UNKNOWNS, SearchLimits, stable_scheme};
 use super::variant::Variant;
-use crate::algebra::{Budget, DEFAULT_WORK, Point, Rational, spend};
+use crate::algebra::{Budget, DEFAULT_WORK, Point, Rational, budgeted, spend};
 use crate::numeric::{
-    Growth, SpectrumDoubt, SpectrumVerdict, StableRange, WHOLE_BUDGET, is_slow_to_measure, stable_windows,
+    Growth, SpectrumDoubt, SpectrumVerdict, StableRange, WHOLE_BUDGET, growth, is_slow_to_measure, stable_windows,
 };
 use crate::scheme::{CellSet, LAMBDA, Lowering, Scheme, Symbols};
 
@@ -77,8 +78,22 @@ pub(crate) fn stable_range(variant: &Variant) -> Answer<StableRange> {
     stable_range_within(variant, scan_budget(&*variant.at_values()?, WHOLE_BUDGET))
 }
 
-pub(crate) fn stable_range_within(variant: &Variant, budget: Budget) -> Answer<StableRange> {
+/// The measurement on the mesh; for a frozen scheme the worst over the values of runs, and where that was found.
+pub(crate) fn growth_at_values(variant: &Variant) -> Answer<FrozenGrowth> {
     let scheme = variant.at_values()?;
+    if scheme.equation.varying().is_none() {
+        return Ok(FrozenGrowth { growth: growth(&scheme)?, values: Vec::new(), tried: 0 });
+    }
+    let range = FrozenRanges::new(&scheme, &variant.profile()?).of_runs_or_bounded()?;
+    frozen_growth(&scheme, &range, |linear| Ok(settled(growth(linear)?, linear)))
+}
+
+/// For a frozen scheme, at the values of runs with the greatest speed.
+pub(crate) fn stable_range_within(variant: &Variant, budget: Budget) -> Answer<StableRange> {
+    let (scheme, frozen) = (variant.at_values()?, variant.fastest_frozen_values()?);
+    if let Some(point) = &frozen {
+        budgeted(|| scheme.frozen_at(point))??;
+    }
     let in_lambda = match variant.check_sweepable() {
         Ok(()) => None,
         Err(obstacle) => Some(variant.explicit_in_lambda().ok_or(obstacle)?),
@@ -91,7 +106,10 @@ pub(crate) fn stable_range_within(variant: &Variant, budget: Budget) -> Answer<S
         let lower = |lowering: &mut Lowering| Ok((lowering.scheme(&CellSet::default())?, lowering.effort()));
         let (scheme, subexpressions) = variant.with("lambda", lambda).evaluate(Symbols::Swept, lower).ok()?;
         spend(subexpressions * WORK_OF_A_SUBEXPRESSION);
-        Some(scheme)
+        match &frozen {
+            Some(point) => scheme.frozen_at(point).ok(),
+            None => Some(scheme),
+        }
     };
     let measured = stable_windows(&scheme_at, &|found, _| found, up_to, budget)?;
     // A second scan pays for proofs too, so it is made only if the first unclear value has one.

@@ -2,7 +2,7 @@
 
 use super::error::{Answer, Error, ErrorKind, Obstacle};
 use super::file::File;
-use super::range::{settled, stable_range};
+use super::range::{growth_at_values, settled, stable_range};
 use super::refinement::Refinement;
 use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Formula, Fraction, budgeted};
@@ -166,6 +166,9 @@ fn measure(variant: &Variant, sizes: &[usize]) -> (Answer<StableRange>, Answer<L
 fn growth_of_rates(variant: &Variant) -> Answer<Growth> {
     if variant.is_on_ramp() {
         return Ok(wall_growth(&variant.with_some_wall().0.endless_ramp()?)?.growth);
+    }
+    if variant.is_varying() {
+        return Ok(growth_at_values(variant)?.growth);
     }
     let scheme = variant.at_values()?;
     Ok(settled(growth_within(&scheme, WHOLE_BUDGET)?, &scheme))

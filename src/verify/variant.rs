@@ -2,15 +2,16 @@
 
 use super::error::{Answer, Obstacle};
 use super::file::{File, Rewritten};
+use super::frozen::{FrozenRanges, FrozenWaves};
 use super::solvable::undetermined;
-use crate::algebra::{DEFAULT_WORK, Fraction, Rational, Symbol, budgeted, budgeted_with};
+use crate::algebra::{DEFAULT_WORK, Fraction, Point, Rational, Symbol, budgeted, budgeted_with};
 use crate::exact::{OrderAnalysis, convergence_order};
 use crate::language::syntax::{Claim, Expression, Form, Name, Reference, Setting};
 use crate::language::{Mistake, SchemeProgram, Span};
 use crate::numeric::{Profile, Undetermined};
 use crate::scheme::{
-    Case, CellSet, Component, LowerError, Lowering, NeedsMethod, ParameterRange, Role, Scheme, Stencil, Step,
-    StepNames, Stepping, Symbols, Update, setting_names, shapes_rewriting,
+    Case, CellSet, Component, FrozenRange, LowerError, Lowering, NeedsMethod, ParameterRange, Role, Scheme, Stencil,
+    Step, StepNames, Stepping, Symbols, Update, setting_names, shapes_rewriting,
 };
 use std::sync::{Arc, OnceLock};
 
@@ -278,7 +279,31 @@ impl<'a> Variant<'a> {
 
     pub fn order(&self, symbols: Symbols) -> Answer<Arc<OrderAnalysis>> {
         let scheme = if symbols == Symbols::All { self.exact()? } else { self.at_values()? };
+        if scheme.equation.varying().is_some() {
+            let (fixed, profile) = (self.at_values()?, self.profile()?);
+            return self.file.orders.get(self.key(symbols), || FrozenRanges::new(&fixed, &profile).order(&scheme));
+        }
         self.file.orders.get(self.key(symbols), || Ok(budgeted(|| convergence_order(&scheme))??))
+    }
+
+    /// Whether, at the parameters' values, the equation is nonlinear or has a varying coefficient.
+    pub fn is_varying(&self) -> bool {
+        self.file.program.has_equation() && self.at_values().is_ok_and(|scheme| scheme.equation.varying().is_some())
+    }
+
+    /// Von Neumann analysis of the frozen scheme, with the parameters other than `lambda` at their values.
+    pub fn frozen_waves(&self, range: &FrozenRange) -> Answer<FrozenWaves> {
+        FrozenWaves::new(&self.evaluate(Symbols::Lambda, Lowering::interior_scheme)?, range)
+    }
+
+    /// The values of runs with the greatest speed, if there is anything to freeze.
+    pub fn fastest_frozen_values(&self) -> Answer<Option<Point>> {
+        if !self.is_varying() {
+            return Ok(None);
+        }
+        let fixed = self.at_values()?;
+        let ranges = FrozenRanges::new(&fixed, &self.profile()?);
+        ranges.fastest(&ranges.of_runs_or_bounded()?).map(Some)
     }
 
     /// A claim of the file, with its lists rewritten for the sizes under these settings.

@@ -17,6 +17,7 @@ mod equations;
 mod far;
 mod faults;
 mod formats;
+mod frozen;
 mod given_energy;
 mod high_order;
 mod independent;

@@ -3,9 +3,9 @@
 use super::certificate::Certificate;
 use super::diffusive_finding::DiffusiveFinding;
 use super::profile::{ClosedForm, CorrectionProfile, Gamma, GammaUnknown};
-use crate::algebra::{Fraction, Point, Rational};
+use crate::algebra::{Fraction, Point, Rational, ZeroSet};
 use crate::exact::{Expansion, NoDirection, Premise, SpecialValues};
-use crate::scheme::{Component, Label, TaylorTerm};
+use crate::scheme::{Component, FrozenRange, Label, TaylorTerm};
 use std::ops::RangeInclusive;
 
 /// What is proved of an order.
@@ -145,6 +145,13 @@ pub(crate) enum CorrectionDoubt {
     NoDirection(NoDirection),
     #[error("no argument was found that covers all values of the parameters")]
     NotForAllValues,
+    #[error("the correction was not shown to be bounded at every frozen value")]
+    FrozenValue,
+    #[error(
+        "with diffusion and frozen coefficients, a correction is sought only for one state, \
+         at a single cut cell or an end, and if the steady system there is regular"
+    )]
+    FrozenDiffusion,
 }
 
 /// The outcome of the search for a correction.
@@ -194,6 +201,18 @@ pub(crate) struct OrderAnalysis {
     pub(super) parts: Vec<CorrectionPart>,
     /// If no correction exists because of one of the error's terms: that one.
     pub blocked_term: Option<TaylorTerm>,
+    /// If coefficients were frozen: what the orders then hold for.
+    pub frozen: Option<Box<FrozenOrder>>,
+}
+
+/// What an order with frozen coefficients holds for.
+#[derive(Clone, Debug)]
+pub(crate) struct FrozenOrder {
+    pub range: FrozenRange,
+    /// The frozen values in that range at which a correction fails, or may. They leave an order undecided.
+    pub singular: Vec<ZeroSet>,
+    /// A correction was shown to exist at all but isolated frozen values, which are not known.
+    pub has_unlisted_values: bool,
 }
 
 /// The part of a correction that multiplies the derivative of one unknown.

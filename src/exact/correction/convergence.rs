@@ -118,6 +118,7 @@ fn with_diffusion(scheme: &Scheme, analysis: &OrderAnalysis, p: u32) -> ErrorBou
 /// The bound on the error of a scheme that is stable in the 2-norm, at each value that the analysis covers.
 pub(crate) fn error_bound(scheme: &Scheme, analysis: &OrderAnalysis) -> Result<ErrorBound, ConvergenceGap> {
     let p = match analysis.lap[0].order {
+        _ if analysis.frozen.is_some() => return Err(ConvergenceGap::NoOrder),
         Order::NoError => return Ok(ErrorBound::Power),
         Order::Exactly(order @ 1..) => order,
         _ => return Err(ConvergenceGap::NoOrder),

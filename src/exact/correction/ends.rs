@@ -22,7 +22,7 @@ impl Order {
 }
 
 /// The order of the sum of two errors that arise in different places, and so cannot cancel.
-fn lower(first: &ProvedOrder, second: &ProvedOrder) -> ProvedOrder {
+pub(super) fn lower(first: &ProvedOrder, second: &ProvedOrder) -> ProvedOrder {
     // Of two that tie, the one that is higher at fewer values limits the order at more.
     let key = |proved: &ProvedOrder| {
         let (low, high) = proved.order.bounds();

@@ -14,6 +14,7 @@ mod diffusion;
 mod diffusive_finding;
 mod endless;
 mod ends;
+mod frozen;
 mod gaps;
 mod lowest;
 mod masses;
@@ -29,11 +30,12 @@ mod system;
 mod tails;
 
 pub(crate) use analysis::{
-    CorrectionFinding, CorrectionPart, Existence, Obstruction, Order, OrderAnalysis, ProvedOrder,
+    CorrectionFinding, CorrectionPart, Existence, FrozenOrder, Obstruction, Order, OrderAnalysis, ProvedOrder,
 };
 pub(crate) use certificate::Certificate;
 pub(crate) use convergence::{ErrorBound, error_bound};
 pub(crate) use diffusive_finding::{ClosureFinding, ClosureKind, CorrectionGrowth, DiffusiveFinding};
+pub(crate) use frozen::frozen_order;
 pub(crate) use gaps::ConvergenceGap;
 pub(crate) use profile::{ClosedForm, Gamma, GammaUnknown};
 pub(crate) use range::{Approach, ErrorConstant, RangeBound, UnboundedCorrection, is_bounded_as_written};
@@ -208,6 +210,7 @@ pub(crate) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
         limiting_speeds,
         parts,
         blocked_term,
+        frozen: None,
     })
 }
 

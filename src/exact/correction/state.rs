@@ -93,6 +93,10 @@ pub(crate) fn of_states(
         return Ok(of_state);
     }
     let at_least = |proved: &ProvedOrder| ProvedOrder { order: proved.order.or_higher(), ..proved.clone() };
+    if analysis.frozen.is_some() {
+        (of_state.step, of_state.lap) = (analysis.step.each_ref().map(at_least), analysis.lap.each_ref().map(at_least));
+        return Ok(of_state);
+    }
 
     let parts: Vec<Component> =
         states.iter().flat_map(|&state| [Some(state), scheme.on_inflow_edge(state)]).flatten().collect();

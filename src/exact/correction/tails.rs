@@ -160,7 +160,7 @@ fn slowest(all: Vec<Rate>) -> Vec<Rate> {
 /// How the tails of one component of a 1d correction decay. `None` if it has no values at the run values,
 /// or the interior scheme has an undamped steady mode besides the constant and the sawtooth.
 pub(crate) fn decay(scheme: &Scheme, analysis: &OrderAnalysis, component: Component) -> Option<Decay> {
-    if scheme.equation.has_diffusion() {
+    if scheme.equation.has_diffusion() || analysis.frozen.is_some() {
         return None;
     }
     if let Some(halves) = half_lines(scheme) {

@@ -145,7 +145,12 @@ impl StableSet {
 
     /// What may follow "stable for": `λ ≤ 1 or λ = 2`, `no λ > 0`, `every λ > 0`.
     pub fn formula(&self) -> Formula {
-        self.written(RealAlgebraic::formula_and_definition)
+        self.formula_in(&Formula::name("lambda"))
+    }
+
+    /// The same, with another number in the place of `λ`.
+    pub fn formula_in(&self, number: &Formula) -> Formula {
+        self.written(number.clone(), RealAlgebraic::formula_and_definition)
     }
 
     /// All digits of a positive number that has at most 15 after the point.
@@ -159,14 +164,13 @@ impl StableSet {
 
     /// With the ends that are decimals written so.
     pub fn decimal_formula(&self) -> Formula {
-        self.written(|value| match value.rational().and_then(|value| Self::decimal(&value)) {
+        self.written(Formula::name("lambda"), |value| match value.rational().and_then(|value| Self::decimal(&value)) {
             Some(digits) => (Formula::verbatim(digits), None),
             None => value.formula_and_definition(),
         })
     }
 
-    fn written(&self, write: impl Fn(&RealAlgebraic) -> (Formula, Option<Formula>)) -> Formula {
-        let lambda = Formula::name("lambda");
+    fn written(&self, lambda: Formula, write: impl Fn(&RealAlgebraic) -> (Formula, Option<Formula>)) -> Formula {
         if self.is_never() || self.is_always() {
             let word = if self.is_never() { "no " } else { "every " };
             let positive = lambda.join([" > "; 3], &Formula::verbatim(0));

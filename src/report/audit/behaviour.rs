@@ -1,7 +1,7 @@
 //! Stability, shape and the modified equation.
 
 use super::replies::with_period;
-use super::{LONGEST_FORMULA, refusal};
+use super::{LONGEST_FORMULA, frozen, refusal};
 use crate::algebra::{Formula, Fraction};
 use crate::exact::ExactError;
 use crate::numeric::{Growth, StableRange, reads_beyond_boundary_data};
@@ -66,6 +66,7 @@ fn is_about_kind(obstacle: &Obstacle) -> bool {
                 ExactError::Nonlinear | ExactError::TwoDimensional | ExactError::ReadsExactData | ExactError::System
             )
         }
+        Obstacle::Frozen(_) => false,
         _ => obstacle.is_out_of_scope(),
     }
 }
@@ -90,10 +91,15 @@ fn left_out(questions: &[(String, String)], scheme: &Scheme) -> Line {
 pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
     let scheme = &*audit.exact.scheme;
     let (mut items, names) = (Items::default(), scheme.equation.step_names());
-    match &audit.far_set {
-        Ok(set) => items
+    match (&audit.frozen, &audit.far_set) {
+        (Some(found), _) => {
+            for (topic, line) in frozen::stability_items(audit, found) {
+                items.add(topic, line.as_ref(), Line::clone);
+            }
+        }
+        (None, Ok(set)) => items
             .push("Exact von Neumann analysis", far::stable_set(set, &audit.far_values, audit.fixed.stepping, names)),
-        Err(obstacle) => items.add("Von Neumann analysis", audit.far.as_ref(), |found| {
+        (None, Err(obstacle)) => items.add("Von Neumann analysis", audit.far.as_ref(), |found| {
             let line = at(&audit.values, far::at_values(found));
             if obstacle.is_out_of_scope() || audit.fixed.is_semi_discrete() {
                 line
@@ -108,7 +114,7 @@ pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
     if let Some(limit) = &audit.limit_on_plane {
         items.add("CFL limit of the interior scheme", limit.as_ref(), far::limit_2d);
     }
-    if !audit.fixed.is_uniform() || audit.grows_against_proof() {
+    if audit.frozen.is_none() && (!audit.fixed.is_uniform() || audit.grows_against_proof()) {
         let growth = audit.measurement.as_ref().and_then(|measurement| measurement.growth.as_ref());
         let answer = growth.map(|_| ()).or_else(|obstacle| audit.range.as_ref().map(|_| ()).map_err(|_| obstacle));
         items.add("Stability on the mesh", answer, |()| on_mesh("The whole scheme is", growth, &audit.range, audit));
@@ -120,7 +126,8 @@ pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
                 Ok(found) => format!("Given stability, the order is {}.", correction::order(found.lap[0].order)).into(),
                 Err(obstacle) => refusal("No order is proved", obstacle),
             };
-            text![order, " ", on_mesh("The scheme is", repeated.growth.as_ref(), &repeated.range, audit)]
+            let start = if audit.frozen.is_some() { "The frozen scheme is" } else { "The scheme is" };
+            text![order, " ", on_mesh(start, repeated.growth.as_ref(), &repeated.range, audit)]
         });
     }
     let modified = |terms: &Vec<_>| {
@@ -128,7 +135,12 @@ pub(crate) fn stability(audit: &SchemeAudit) -> Vec<Line> {
             |count: &usize| modified_equation(&terms[..*count], scheme).plain.chars().count() <= 2 * LONGEST_FORMULA;
         math(modified_equation(&terms[..(2..=terms.len()).rfind(is_short).unwrap_or(terms.len().min(1))], scheme))
     };
-    items.add("Monotonicity", audit.monotone.as_ref(), |found| properties::monotonicity(found, &audit.fixed));
+    match &audit.frozen {
+        Some(found) => items.add("Monotonicity", frozen::monotonicity(found, &audit.fixed).as_ref(), Line::clone),
+        None => {
+            items.add("Monotonicity", audit.monotone.as_ref(), |found| properties::monotonicity(found, &audit.fixed))
+        }
+    }
     items.add("Total variation", audit.variation.as_ref(), stability::variation);
     if audit.exact.system.is_none() && audit.exact.modification.is_none() {
         items.add("Modified equation", audit.exact.modified_equation.as_ref(), |terms| {

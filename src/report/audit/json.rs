@@ -254,6 +254,7 @@ pub(crate) fn json(audit: &SchemeAudit) -> Json {
     if let Some(Ok(found)) = &exact.modification {
         value["modified_equation"] = super::modification::json(found, scheme);
     }
+    value["frozen"] = audit.frozen.as_ref().map(|found| super::frozen::json(audit, found)).into();
     value["problem"] = equation::json(scheme, &audit.fixed);
     value["missing_boundary_lines"] = equation::missing_lines_json(&audit.missing_conditions);
     value["solution"] = audit.solution.as_ref().map(solution::json).into();

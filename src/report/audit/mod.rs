@@ -3,6 +3,7 @@
 mod behaviour;
 mod energy;
 mod errors;
+mod frozen;
 mod json;
 mod methods;
 mod modification;
@@ -14,6 +15,7 @@ mod system;
 pub(super) use behaviour::{limits_by_angle, stability};
 pub(super) use energy::{energy, scope_json};
 pub(super) use errors::{errors, meaning as one_step_error};
+pub(super) use frozen::pictures as frozen_pictures;
 pub(crate) use json::{growth as growth_json, json, range as range_json};
 pub(super) use methods::{interior_methods, methods, methods_json};
 pub(super) use modification::modification;

@@ -1,7 +1,7 @@
 //! An audit's verdicts as the replies of its summary. Each is worded here for the opening and for the conclusion.
 
 use super::orders::at_alpha;
-use super::{refusal, system};
+use super::{frozen, refusal, system};
 use crate::algebra::Rational;
 use crate::exact::{Conservation, CorrectionFinding, ErrorBound, Order, OrderAnalysis};
 use crate::language::syntax::{After, Norm};
@@ -201,6 +201,7 @@ fn order_reply(audit: &SchemeAudit) -> Reply {
         OrderVerdict::GivenStability(found) => given_stability(audit, &in_maximum(found)).and(evidence()),
     };
     reply
+        .qualified(frozen::order_scope(audit))
         .qualified(qualifiers::stage_data(&audit.qualifiers))
         .qualified(other_orders(audit))
         .qualified(hangs_on(audit, |found| found.coefficient.is_some()))
@@ -225,6 +226,7 @@ fn stability_reply(audit: &SchemeAudit, has_range: bool) -> Reply {
     let measured_at = |start: Line| text![start, " (measured", at_values(audit), ")."];
     let reply = match audit.stability() {
         StabilityVerdict::InDoubt => return Reply::in_doubt(),
+        _ if audit.frozen.is_some() => frozen::stable(audit),
         StabilityVerdict::Stable { is_proved: true } => proved_stable(audit),
         StabilityVerdict::Stable { is_proved: false } => {
             let reply = Reply::yes_or_no(true, "stable", "measured", true)
@@ -290,10 +292,21 @@ fn limit_by_angle(audit: &SchemeAudit) -> Option<Line> {
     })
 }
 
+fn narrower_with_period(audit: &SchemeAudit) -> Option<Line> {
+    let names = audit.fixed.equation.step_names();
+    audit.worse_with_period().range.map(|range| {
+        let doubts = stability::doubts(range, names).map(|doubts| text!["; ", doubts]).unwrap_or_default();
+        text![with_period(audit), " it is ", stability::narrower_range(range, names), " (measured)", doubts]
+    })
+}
+
 fn time_step(audit: &SchemeAudit) -> Option<Reply> {
     let names = audit.fixed.equation.step_names();
     if audit.fixed.is_semi_discrete() {
         return Some(Reply::no_time_step(names.limit));
+    }
+    if let Some(found) = &audit.frozen {
+        return frozen::time_step(audit, found).map(|reply| reply.qualified(narrower_with_period(audit)));
     }
     // A measurement does not see growth of the size of the last digits, which decides the exact set.
     let is_rounded = audit.stability() == StabilityVerdict::UpToRounding;
@@ -328,13 +341,9 @@ fn time_step(audit: &SchemeAudit) -> Option<Reply> {
         _ => ("", "The scheme"),
     };
     let finding = text![subject, " is ", words.clone(), format!(" ({basis}).")];
-    let narrower = audit.worse_with_period().range.map(|range| {
-        let doubts = stability::doubts(range, names).map(|doubts| text!["; ", doubts]).unwrap_or_default();
-        text![with_period(audit), " it is ", stability::narrower_range(range, names), " (measured)", doubts]
-    });
     let reply = Reply::new(text![brief, words, ", ", basis], finding).concludes_so();
     let practical = proved.and_then(|found| found.practical.as_ref()).map(far::practical_limit);
-    Some(reply.qualified(remark).qualified(practical).qualified(narrower))
+    Some(reply.qualified(remark).qualified(practical).qualified(narrower_with_period(audit)))
 }
 
 fn conservative(audit: &SchemeAudit) -> Reply {
@@ -360,6 +369,9 @@ fn conservative(audit: &SchemeAudit) -> Reply {
 }
 
 fn monotone(audit: &SchemeAudit) -> Reply {
+    if let Some(reply) = audit.frozen.as_ref().and_then(frozen::monotone) {
+        return reply;
+    }
     let variation = audit.variation.as_ref().ok().map(|found| match found {
         Variation::NoRise { .. } => "The total variation did not rise on any data tried.",
         Variation::Rises(_) => "The scheme is not TVD (measured).",
@@ -387,6 +399,7 @@ pub(in crate::report) fn summary(audit: &SchemeAudit) -> Summary {
     Summary {
         equation: audit.exact.scheme.equation.clone(),
         statement: (!audit.fixed.equation.is_implied()).then(|| equation::statement(&audit.exact.scheme, &audit.fixed)),
+        frozen: audit.frozen.as_ref().map(frozen::introduction),
         values: audit.values.clone(),
         stepping: audit.fixed.stepping,
         period: audit.fixed.period(),

@@ -9,7 +9,9 @@ use crate::report::document::{Line, prose, text};
 use crate::report::number::{fixed, scientific};
 use crate::report::phrase::{cell_name, decimal, joined, math, norm_name, remainder, series, series_in, values};
 use crate::report::run::{blow_ups, part_lap};
-use crate::report::{correction, equation, far, phrase, proof, properties, qualifiers, ramp, special, stability};
+use crate::report::{
+    correction, equation, far, frozen, phrase, proof, properties, qualifiers, ramp, special, stability,
+};
 use crate::scheme::{Role, Stepping};
 use crate::verify::claims::{Decision, Evidence, Exception, GammaFound, Sides, TableEntry, Verdict};
 use crate::verify::far::InteriorStability;
@@ -82,8 +84,13 @@ pub(crate) fn details(decision: &Decision) -> Vec<Line> {
     let rounding = decision.qualifiers.iter().flat_map(|found| &found.unrounded).map(qualifiers::rounding_sentences);
     let missing = equation::missing_lines(&decision.missing_conditions).map(phrase::sentence);
     let in_time = in_continuous_time(decision).map(prose).into_iter().chain(equation::premises(&decision.premises));
+    let frozen = match &decision.evidence {
+        Evidence::Gamma { frozen: Some(scope), .. } => Some(frozen::correction_scope(scope)),
+        _ => None,
+    };
     rounding
         .chain(evidence(decision))
+        .chain(frozen)
         .chain(missing)
         .chain(in_time)
         .chain(exception)
@@ -185,10 +192,10 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             let bound = open.then(|| "No bound on it was proved for the whole range.".into());
             [correction::scope(analysis, &analysis.lap[0], scheme)].into_iter().chain(bound).collect()
         }
-        Evidence::Gamma { found: GammaFound::Exact(sides), special, names } if sides.claimed != sides.found => {
+        Evidence::Gamma { found: GammaFound::Exact(sides), special, names, .. } if sides.claimed != sides.found => {
             [mismatch(sides, names, 1), where_equal(special, names)].concat()
         }
-        Evidence::Gamma { found: GammaFound::Exact(_), special, names } => {
+        Evidence::Gamma { found: GammaFound::Exact(_), special, names, .. } => {
             let special = SpecialValues { unbounded: Vec::new(), ..special.clone() };
             special::sentences(&special, "it", "The leading term of the one-step error vanishes", names)
         }
@@ -285,6 +292,7 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             lines.extend(found.stable().and_then(|stable| proof::unused_energy(stable, decision.has_energy)));
             lines
         }
+        Evidence::Frozen(found) => frozen::evidence(found, decision.stepping, decision.step_names),
         Evidence::Variation(found, values) => at(values, stability::variation(found)),
         Evidence::Wall(found, values) => at(values, ramp::wall::sentence(found)),
         Evidence::Ramp(finding) => vec![ramp::summary(finding).into()],

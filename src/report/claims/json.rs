@@ -3,8 +3,8 @@
 use super::evidence::{both_sides, details};
 use crate::report::document::Line;
 use crate::report::json::{Json, json};
-use crate::report::ramp;
-use crate::scheme::Stepping;
+use crate::report::{frozen, ramp};
+use crate::scheme::{FrozenRange, Stepping};
 use crate::verify::check::Checked;
 use crate::verify::claims::{Decision, Evidence, GammaFound, Verdict};
 use crate::verify::error::Error;
@@ -13,6 +13,17 @@ fn error_json(error: &Error) -> Json {
     let (file, line, column) =
         error.place().map_or((None, None, None), |(file, line, column)| (Some(file), Some(line), Some(column)));
     json!({ "message": error.cause(), "file": file, "line": line, "column": column })
+}
+
+fn frozen_range(evidence: &Evidence) -> Option<&FrozenRange> {
+    match evidence {
+        Evidence::Frozen(found) => Some(&found.range),
+        Evidence::Order { analysis, .. } | Evidence::Correction { analysis, .. } => {
+            Some(&analysis.frozen.as_ref()?.range)
+        }
+        Evidence::Gamma { frozen, .. } => Some(&frozen.as_ref()?.range),
+        _ => None,
+    }
 }
 
 fn decision_json(decision: &Decision) -> Json {
@@ -36,6 +47,7 @@ fn decision_json(decision: &Decision) -> Json {
             Evidence::StableSet { found, .. } => found.practical.as_ref().map(crate::report::far::practical_json),
             _ => None,
         },
+        "frozen": frozen_range(&decision.evidence).map(frozen::json),
         "ramp": if let Evidence::Ramp(finding) = &decision.evidence { ramp::json(finding) } else { Json::Null },
     })
 }

@@ -95,7 +95,10 @@ pub(super) fn finding(analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
             text![removes, existence("The correction", found, scheme)]
         }
         CorrectionFinding::NoCorrection(why) => {
-            let term = analysis.blocked_term.clone().filter(|_| scheme.equation.unknowns().len() > 1);
+            let term = analysis
+                .blocked_term
+                .clone()
+                .filter(|_| scheme.equation.unknowns().len() > 1 || scheme.equation.varying().is_some());
             let term = term.map(|term| {
                 text!["the term in ", math(series(&Expansion::single(term, Fraction::one()), names)), " of "]
             });

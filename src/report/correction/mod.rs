@@ -13,8 +13,8 @@ use crate::algebra::Names;
 use crate::exact::{Certificate, Decay, OrderAnalysis, ProvedOrder, Side, half_line};
 use crate::report::document::{Document, Line, Table, prose, text};
 use crate::report::phrase::{equations, joined, located, related, sentence};
-use crate::report::special;
-use crate::scheme::{End, Scheme};
+use crate::report::{frozen, special};
+use crate::scheme::{Component, End, Scheme};
 use finding::finding;
 use values::add_values;
 
@@ -70,6 +70,7 @@ pub(crate) fn scope(analysis: &OrderAnalysis, proved: &ProvedOrder, scheme: &Sch
     sentences.extend(ends::limiting_waves(analysis, scheme).map(sentence));
     sentences.extend(analysis.certificate.as_ref().map(|found| certificate(found, scheme)));
     sentences.extend(limits(proved, analysis, "the correction", &scheme.parameters.names));
+    sentences.extend(analysis.frozen.iter().flat_map(|scope| frozen::order_scope(scope, proved.order)).map(sentence));
     joined(sentences, " ")
 }
 
@@ -82,6 +83,11 @@ pub(crate) fn correction(analysis: &OrderAnalysis, tails: Option<&Decay>, scheme
     let in_l1 =
         if only_l1.is_empty() { Line::default() } else { text![" ", located(prose("In $L1$"), joined(only_l1, " "))] };
     document.paragraph(text![scope(analysis, max, scheme), in_l1]);
+    let halves = End::BOTH.map(|end| analysis.at_end(end).unwrap_or(analysis));
+    let has_numbers = halves.iter().any(|half| half.has_correction() && half.closed_forms(Component::S).is_none());
+    if let Some(place) = frozen::typical(analysis).filter(|_| has_numbers) {
+        document.paragraph(text!["Where the correction is given in numbers, it is that ", place, "."]);
+    }
     if analysis.at_end(End::Left).is_none() {
         add_values(&mut document, analysis, tails, scheme, "");
     }

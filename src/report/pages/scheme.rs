@@ -40,6 +40,9 @@ fn analysis(document: &mut Document, survey: &Survey) {
     }
     document.heading(2, audit::stability_heading(found));
     document.list(audit::stability(found)).append(audit::limits_by_angle(found, true));
+    if let Some(line) = audit::frozen_pictures(found) {
+        document.paragraph(line);
+    }
     figures::spectrum(document, survey);
     figures::stability_map(document, survey);
     number_region::add_figure(document, found, &survey.number_columns);

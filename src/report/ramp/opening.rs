@@ -68,6 +68,7 @@ pub(in crate::report) fn summary(found: &RampAudit) -> Summary {
     Summary {
         equation: found.plane.equation.clone(),
         statement: None,
+        frozen: None,
         values: found.values.clone(),
         period: None,
         cut_cell: None,

@@ -12,6 +12,7 @@ use crate::algebra::{Fraction, Rational};
 use crate::exact::ErrorBound;
 use crate::verify::audit::SchemeAudit;
 use crate::verify::claims::{Evidence, Shown, Verdict};
+use crate::verify::frozen::NO_THEOREM;
 use crate::verify::proof::EnergySource;
 use crate::verify::theorem::{ClaimTrial, Strength, Theorem, TheoremSearch, TrialOutcome};
 
@@ -66,6 +67,9 @@ fn obstacle(trial: &ClaimTrial) -> Line {
 
 /// What the search did not try.
 fn not_tried(found: &TheoremSearch, audit: &SchemeAudit) -> Vec<Line> {
+    if audit.frozen.is_some() {
+        return vec![sentence(NO_THEOREM)];
+    }
     let mut lines = Vec::new();
     let reached = found.theorem.iter().flat_map(|theorem| &theorem.scope.ranges).find(|range| range.name == "lambda");
     match found.widest.get("lambda") {

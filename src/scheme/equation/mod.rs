@@ -12,6 +12,7 @@
 mod elementary;
 mod ends;
 mod formulas;
+mod frozen;
 mod hyperbolic;
 mod kind;
 mod parabolic;

@@ -136,6 +136,11 @@ impl<'p> Lowering<'p> {
         Ok(series)
     }
 
+    /// Narrows the values of the solution and the coefficients, so that an `abs` of them in a claim has one branch.
+    pub fn keep_values_to(&mut self, bounds: &[(Fraction, bool)]) {
+        self.varying.iter_mut().for_each(|varying| varying.bounds.extend_from_slice(bounds));
+    }
+
     /// An expression in the parameters and in the values of the solution and the coefficients, which are symbols.
     pub fn function_of_values(&mut self, expression: &'p Expression) -> Lowered<Fraction> {
         let function = self.differential_polynomial(expression, Frame::default())?.as_values();

@@ -2,6 +2,7 @@
 
 use super::Agreement;
 use super::cells::CellErrors;
+use super::frozen::FrozenAudit;
 use super::measurement::Measurement;
 use super::methods::MethodRow;
 use super::numbers::NumberRegion;
@@ -91,6 +92,8 @@ pub(crate) struct SchemeAudit {
     /// If it is stable.
     pub allowed_growth: Option<AllowedGrowth>,
     pub roundings: Vec<Rounding>,
+    /// For a varying coefficient or a nonlinear equation. The findings on stability are then those of the frozen scheme.
+    pub frozen: Option<FrozenAudit>,
     pub monotone: Answer<Monotonicity>,
     pub variation: Answer<Variation>,
 }
@@ -98,6 +101,14 @@ pub(crate) struct SchemeAudit {
 impl SchemeAudit {
     pub fn measurements(&self) -> impl Iterator<Item = &Measurement> {
         self.measurement.iter().chain(self.at_moderate_alpha.iter().flatten())
+    }
+
+    /// The scheme whose spectrum and waves are shown: its own at the parameters' values, or the frozen one.
+    pub fn linearised(&self) -> Answer<&Scheme> {
+        match &self.frozen {
+            Some(frozen) => frozen.fastest.as_ref().map(|fastest| &fastest.scheme).map_err(Clone::clone),
+            None => Ok(&self.fixed),
+        }
     }
 
     pub fn with_period(&self) -> Option<&Repeated> {
@@ -143,6 +154,7 @@ impl SchemeAudit {
         let far = self.far.as_ref().ok().map(InteriorStability::is_stable);
         match &self.measurement {
             _ if self.proofs.unstable.is_some() => Some(false),
+            _ if self.frozen.is_some() && self.far.iter().any(|far| far.refutes(&self.fixed).is_some()) => far,
             Ok(measurement) if measurement.grows || measurement.lap.blew_up() => Some(false),
             _ if self.proofs.stable.is_ok() => Some(true),
             Ok(Measurement { growth: Ok(growth), .. }) => (growth.verdict == SpectrumVerdict::Stable).then_some(true),

@@ -5,11 +5,12 @@ use super::sizes::Sizes;
 use crate::exact::{Order, OrderAnalysis};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::ObservedOrder;
-use crate::numeric::{Growth, Mode, Profile, SpectrumVerdict, growth};
+use crate::numeric::{Growth, Mode, Profile, SpectrumVerdict};
 use crate::scheme::{Scheme, Symbols};
 use crate::verify::agreement::{Agreement, Doubt};
 use crate::verify::error::Answer;
 use crate::verify::far::far_stability;
+use crate::verify::range::growth_at_values;
 use crate::verify::refinement::Refinement;
 use crate::verify::variant::{ParameterValues, Variant};
 
@@ -54,6 +55,8 @@ pub(crate) struct Measurement {
     pub step: Refinement,
     pub lap: Refinement,
     pub growth: Answer<Growth>,
+    /// If that is the growth of a frozen scheme: its frozen values, and how many such were tried.
+    pub frozen_at: Option<(ParameterValues, usize)>,
     /// Whether a growing mode was found; or, where the spectrum does not tell, a run or a far wave grew.
     pub grows: bool,
     pub comparisons: Vec<OrderComparison>,
@@ -208,8 +211,11 @@ pub(super) fn measure(variant: &Variant) -> Answer<Measurement> {
 fn measure_against(variant: &Variant, predict: &dyn Fn(Order) -> Order) -> Answer<Measurement> {
     let scheme = variant.at_values()?;
     let refine = |after: After| Refinement::until_settled(&scheme, &variant.run_options(after.steps(), false)?);
-    let ((step, lap), growth) = rayon::join(|| (refine(After::Step), refine(After::Lap)), || growth(&scheme));
+    let ((step, lap), growth) = rayon::join(|| (refine(After::Step), refine(After::Lap)), || growth_at_values(variant));
     let (step, lap) = (step?, lap?);
+    let frozen_at =
+        growth.as_ref().ok().filter(|found| found.tried > 0).map(|found| (found.values.clone(), found.tried));
+    let growth = growth.map(|found| found.growth);
     let grows = match growth.as_ref().map(|growth| growth.verdict) {
         Ok(SpectrumVerdict::Stable) => false,
         Ok(SpectrumVerdict::Grows { .. }) => true,
@@ -218,8 +224,8 @@ fn measure_against(variant: &Variant, predict: &dyn Fn(Order) -> Order) -> Answe
                 || (scheme.period().is_none() && far_stability(&scheme).is_ok_and(|far| far.refutes(&scheme).is_some()))
         }
     };
-    let growth = growth.map_err(Into::into);
-    let mut measurement = Measurement { values: variant.values()?, step, lap, growth, grows, comparisons: Vec::new() };
+    let mut measurement =
+        Measurement { values: variant.values()?, step, lap, growth, frozen_at, grows, comparisons: Vec::new() };
     // The analysis is for data that are known to be smooth.
     let analysis = variant
         .order(Symbols::None)

@@ -2,6 +2,7 @@
 
 mod cells;
 mod findings;
+mod frozen;
 mod gap;
 mod measurement;
 mod methods;
@@ -18,6 +19,7 @@ pub(crate) use super::coefficient::Coefficient;
 pub(crate) use super::numbers::is_literal;
 pub(crate) use cells::{CellError, CellErrors};
 pub(crate) use findings::{Analysis, Repeated, SchemeAudit, TRIAL_PERIOD};
+pub(crate) use frozen::FrozenAudit;
 pub(crate) use gap::Confirmation;
 pub(crate) use measurement::{Measurement, OrderComparison};
 pub(crate) use methods::{CflLimit, MethodRow};
@@ -33,16 +35,14 @@ use super::claims::far_set;
 use super::error::{Answer, Obstacle};
 use super::far::{InteriorStability, far_stability};
 use super::qualifiers::AllowedGrowth;
-use super::range::{scan_budget, settled, stable_range_within};
+use super::range::{growth_at_values, scan_budget, settled, stable_range_within};
 use super::variant::{ParameterValues, Variant};
 use crate::algebra::{Budget, DEFAULT_WORK, Rational, budgeted};
 use crate::exact::von_neumann::decoupled;
 use crate::exact::{
     ExactError, Stability, conservation, crosses_an_end, decay, modification, modified_equation, monotone,
 };
-use crate::numeric::{
-    Limit2d, RunError, SolutionOutline, StableRange, growth, limit_2d, limit_in_lambda, variation_search,
-};
+use crate::numeric::{Limit2d, RunError, SolutionOutline, StableRange, limit_2d, limit_in_lambda, variation_search};
 use crate::scheme::{Component, Domain, End, EquationKind, LAMBDA, MU, Regime, Scheme, Symbols, block};
 use crate::support::in_parallel;
 use std::sync::Arc;
@@ -120,9 +120,21 @@ fn at_moderate_alpha(variant: &Variant, values: &ParameterValues) -> Option<Answ
     Some(at(3).or_else(|_| at(1)))
 }
 
+/// Whether the scheme is linear, or can be linearised with frozen coefficients.
+fn has_linear_analysis(variant: &Variant, fixed: &Scheme) -> bool {
+    match variant.fastest_frozen_values() {
+        Ok(Some(point)) => within_budget(|| fixed.frozen_at(&point)).is_ok(),
+        _ => fixed.is_linear(),
+    }
+}
+
 /// `None` where the question does not arise.
 fn repeated(variant: &Variant, fixed: &Scheme) -> Option<Answer<Repeated>> {
-    if fixed.dimension == 2 || fixed.domain != Domain::Endless || fixed.is_uniform() || !fixed.is_linear() {
+    if fixed.dimension == 2
+        || fixed.domain != Domain::Endless
+        || fixed.is_uniform()
+        || !has_linear_analysis(variant, fixed)
+    {
         return None;
     }
     if !fixed.near.keys().all(|label| label.from == End::Left && block(TRIAL_PERIOD).contains(&(2 * label.i))) {
@@ -130,13 +142,14 @@ fn repeated(variant: &Variant, fixed: &Scheme) -> Option<Answer<Repeated>> {
     }
     let variant = variant.with("period", TRIAL_PERIOD.into());
     Some(variant.at_values().map(|scheme| {
-        let (order, growth) = rayon::join(|| variant.order(Symbols::None), || growth(&scheme));
+        let (order, growth) =
+            rayon::join(|| variant.order(Symbols::None), || growth_at_values(&variant).map(|found| found.growth));
         let range = match &growth {
             // A search would make dozens of such measurements.
-            Err(error @ RunError::OverBudget { .. }) => Err(error.clone().into()),
+            Err(error @ Obstacle::Run(RunError::OverBudget { .. })) => Err(error.clone()),
             _ => stable_range_within(&variant, RANGE_BUDGET),
         };
-        Repeated { order, growth: growth.map(|found| settled(found, &scheme)).map_err(Into::into), range }
+        Repeated { order, growth: growth.map(|found| settled(found, &scheme)), range }
     }))
 }
 
@@ -228,7 +241,17 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Schem
     let (ExactParts { proofs, analysis, far_set }, measured) =
         rayon::join(|| exact_parts(variant, &fixed, done), || measured_parts(variant, &fixed, &values, done));
     let MeasuredParts { measurement, at_moderate_alpha, range, repeated } = measured;
-    let far = of_far(&fixed, || far_stability(&fixed));
+    let frozen = frozen::frozen_audit(variant, &fixed)?;
+    let far = match &frozen {
+        Some(frozen) => {
+            frozen.interior.clone().map(|found| found.map_or(InteriorStability::Line(None), |wave| wave.found))
+        }
+        None => of_far(&fixed, || far_stability(&fixed)),
+    };
+    let monotone = match &frozen {
+        Some(frozen) => frozen.monotone.clone().map(|monotone| monotone.found),
+        None => within_budget(|| monotone(&fixed)),
+    };
     let is_uniform = proofs::is_uniform(variant, &fixed);
     let mut found = SchemeAudit {
         qualifiers: variant.order_qualifiers()?,
@@ -253,7 +276,8 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Schem
         range,
         proofs,
         repeated,
-        monotone: within_budget(|| monotone(&fixed)),
+        monotone,
+        frozen,
         variation: variation_search(&fixed).map_err(Into::into),
         values,
         fixed,

@@ -7,6 +7,7 @@ use crate::exact::{ErrorBound, Order};
 use crate::numeric::{Mode, SpectrumVerdict, growth};
 use crate::scheme::{Case, CellSet, ParameterRange, Scheme, Symbols};
 use crate::verify::error::{Answer, Obstacle};
+use crate::verify::frozen::NO_THEOREM;
 use crate::verify::proof::{
     Branch, FEW_UNKNOWNS, LocalOrder, MOST_UNKNOWNS, RangeLimits, Scope, SearchLimits, Stable, UniformBound,
     UniformHypotheses, Unproved, Unstable, branches, local_orders, stable, stable_on, unstable,
@@ -110,6 +111,10 @@ fn over_alpha(variant: &Variant, fixed: &Scheme, here: Option<&ProvedConvergence
 }
 
 pub(super) fn proofs(variant: &Variant, fixed: &Scheme) -> Proofs {
+    if fixed.equation.varying().is_some() {
+        let stable = Err(Obstacle::other(NO_THEOREM));
+        return Proofs { stable, unstable: None, over: None, convergence: None, uniform: None };
+    }
     let unknowns = if fixed.period().is_some() { MOST_UNKNOWNS } else { FEW_UNKNOWNS };
     let likely = SearchLimits { unknowns, budget: LIKELY_BUDGET };
     let grows = growth(fixed).is_ok_and(|found| matches!(found.verdict, SpectrumVerdict::Grows { .. }));

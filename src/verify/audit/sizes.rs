@@ -1,6 +1,6 @@
 //! The sizes of the coefficients on which a proved order rests. They suggest explanations, and prove none.
 
-use crate::algebra::{Fraction, budgeted, float};
+use crate::algebra::{Fraction, Point, budgeted, float};
 use crate::exact::{CorrectionFinding, Expander, Leading, Obstruction, OrderAnalysis, half_line, modified_equation};
 use crate::language::syntax::{After, Norm};
 use crate::scheme::{Cell, End, Label, Scheme};
@@ -38,11 +38,18 @@ fn size(value: &Fraction) -> f64 {
     value.float().map_or(0.0, f64::abs)
 }
 
+/// Of a coefficient that may hold frozen values.
+fn size_at(value: &Fraction, frozen: &Point) -> f64 {
+    value.at(frozen).map_or(0.0, |value| size(&value))
+}
+
 /// The order and the largest coefficient of a cell's leading error, in its worst state.
-fn leading(scheme: &Scheme, cell: Option<Cell>) -> Option<(u32, f64)> {
+fn leading(scheme: &Scheme, cell: Option<Cell>, frozen: &Point) -> Option<(u32, f64)> {
     let mut expander = Expander::new(scheme);
     let errors = scheme.states().filter_map(|state| match expander.leading_error(cell, state) {
-        Ok(Leading::Term { order, expansion }) => Some((order, expansion.terms.values().map(size).fold(0.0, f64::max))),
+        Ok(Leading::Term { order, expansion }) => {
+            Some((order, expansion.terms.values().map(|value| size_at(value, frozen)).fold(0.0, f64::max)))
+        }
         _ => None,
     });
     errors.min_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)))
@@ -51,10 +58,11 @@ fn leading(scheme: &Scheme, cell: Option<Cell>) -> Option<(u32, f64)> {
 impl Sizes {
     /// At the parameters' values. All are 0 if the work is past its budget.
     pub fn new(scheme: &Scheme, analysis: &OrderAnalysis) -> Sizes {
-        let at_end = |end: End| Some(Sizes::new(&half_line(scheme, end), analysis.at_end(end)?));
+        let frozen = &analysis.frozen.as_ref().map(|scope| scope.range.typical.clone()).unwrap_or_default();
+        let at_end = |end: End| Some(Sizes::on_line(&half_line(scheme, end), analysis.at_end(end)?, frozen));
         match End::BOTH.map(at_end) {
             [Some(inflow), Some(outflow)] => inflow.with(outflow),
-            _ => Sizes::on_line(scheme, analysis),
+            _ => Sizes::on_line(scheme, analysis, frozen),
         }
     }
 
@@ -73,12 +81,12 @@ impl Sizes {
         }
     }
 
-    fn on_line(scheme: &Scheme, analysis: &OrderAnalysis) -> Sizes {
+    fn on_line(scheme: &Scheme, analysis: &OrderAnalysis, frozen: &Point) -> Sizes {
         let norms = |values: &mut dyn Iterator<Item = (i32, f64)>| {
             values.fold([0.0_f64; 2], |[max, l1], (i, value)| [max.max(value), l1 + value * size(&scheme.width(i))])
         };
         let solved = |cell: Cell| {
-            let (order, error) = leading(scheme, Some(cell))?;
+            let (order, error) = leading(scheme, Some(cell), frozen)?;
             // Solving the step takes out a factor such as `1/alpha`.
             let terms = scheme.update(cell).equations.iter().flat_map(|equation| &equation.terms);
             let implicit = terms.filter(|(tap, _)| tap.source.is_new()).map(|(_, weight)| size(weight));
@@ -97,7 +105,7 @@ impl Sizes {
             }
             let is_left = scheme.period().is_none() && analysis.lap[1].order == analysis.lap[0].order;
             let (lowest, higher): (Vec<_>, _) = scheme.near.cells().filter_map(solved).partition(|cell| cell.0);
-            let (far_order, far) = leading(scheme, None).filter(|_| scheme.has_far_cells()).unwrap_or_default();
+            let (far_order, far) = leading(scheme, None, frozen).filter(|_| scheme.has_far_cells()).unwrap_or_default();
             let outermost = [gamma.first().filter(|_| !scheme.equation.is_implied()), gamma.last()];
             Sizes {
                 near: norms(&mut lowest.into_iter().map(|cell| cell.1)),
@@ -109,7 +117,7 @@ impl Sizes {
                 modified: None,
                 obstruction: match &analysis.finding {
                     CorrectionFinding::NoCorrection(Obstruction::Mean(value) | Obstruction::NullMode { value, .. }) => {
-                        size(value)
+                        size_at(value, frozen)
                     }
                     _ => 0.0,
                 },

@@ -5,13 +5,13 @@ use super::sides::{Sides, claimed_sum};
 use super::{Evidence, Finding, GammaFound};
 use crate::algebra::{Fraction, Rational, Sign, budgeted};
 use crate::exact::{
-    CorrectionFinding, CorrectionPart, Decay, ExactError, Existence, Expanders, Expansion, Gamma, GammaUnknown,
-    GridFunction, Obstruction, Order, OrderAnalysis, ProvedOrder, Relations, decay, half_line, has_one_correction,
-    lines_of, of_states, special_values, sums_errors_twice, symbols_of,
+    CorrectionFinding, CorrectionPart, Decay, ExactError, Existence, Expanders, Expansion, FrozenOrder, Gamma,
+    GammaUnknown, GridFunction, Obstruction, Order, OrderAnalysis, ProvedOrder, Relations, decay, half_line,
+    has_one_correction, lines_of, of_states, special_values, sums_errors_twice, symbols_of,
 };
 use crate::language::Mistake;
 use crate::language::syntax::{After, Claim, Expression, Figure, Norm, Reference};
-use crate::scheme::{Component, End, Label, Scheme, Source, Subject, Symbols, Units, block};
+use crate::scheme::{Component, End, Frozen, Label, Scheme, Source, Subject, Symbols, Units, block};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::variant::Variant;
 use std::sync::Arc;
@@ -29,12 +29,21 @@ const JORDAN_BLOCK: &str = "an order assumes stability, but on constant data the
 const NO_VALUES: &str = "with diffusion, a correction has values only at a single cut cell or an end, \
                          where it is bounded, has a closed form, and is not of higher order than the scheme";
 
+/// The linear scheme whose steady operator an analysis with frozen coefficients has used.
+fn frozen_scheme(scheme: &Scheme, scope: &FrozenOrder) -> Answer<Scheme> {
+    budgeted(|| Frozen::new(scheme, scope.range.clone())?.linear().principal_part().map_err(Obstacle::other))?
+}
+
 pub(super) fn order(variant: &Variant, claim: &Claim, norm: Norm, after: After, claimed: u32) -> Answer<Finding> {
     let (scheme, mut analysis) = (variant.exact()?, variant.order(Symbols::All)?);
     let states = variant.claimed_states(claim, &scheme)?;
+    let linear = analysis.frozen.as_ref().map(|scope| frozen_scheme(&scheme, scope)).transpose()?;
     let diverges = scheme.equation.has_diffusion() && analysis.lap[0].order == Order::Exactly(0);
     let needs_stability = after == After::Lap && analysis.error_order.is_some_and(|order| order > 0) && !diverges;
-    if needs_stability && !scheme.equation.is_implied() && budgeted(|| sums_errors_twice(&scheme))? {
+    if needs_stability
+        && !scheme.equation.is_implied()
+        && budgeted(|| sums_errors_twice(linear.as_ref().unwrap_or(&scheme)))?
+    {
         return Err(Obstacle::other(JORDAN_BLOCK));
     }
     if !states.is_empty() {
@@ -231,6 +240,10 @@ pub(super) fn gamma(
         cells.map(side).collect::<Result<Vec<_>, _>>()
     })?;
     let (mut scheme, mut analysis) = (scheme, variant.order(Symbols::All)?);
+    let frozen = analysis.frozen.clone();
+    if let Some(scope) = &frozen {
+        scheme = frozen_scheme(&scheme, scope)?.into();
+    }
     // Each end has a correction of its own.
     let end = claimed.first().map_or(End::Left, |(label, _)| label.from);
     if let Some(half) = analysis.at_end(end).cloned() {
@@ -263,7 +276,7 @@ pub(super) fn gamma(
         _ => analysis.order(After::Lap, Norm::Maximum).special.clone(),
     };
     let names = scheme.parameters.names.clone();
-    Ok(Finding { holds, evidence: Evidence::Gamma { found, special, names } })
+    Ok(Finding { holds, evidence: Evidence::Gamma { found, special, names, frozen } })
 }
 
 pub(super) fn bounded(variant: &Variant, claim: &Claim) -> Answer<Finding> {

@@ -1,10 +1,11 @@
 //! What the test of a claim returns.
 
+use super::frozen_evidence::FrozenEvidence;
 use super::sides::Sides;
 use crate::algebra::{Names, Rational};
 use crate::exact::{
-    Conservation, ErrorBound, Expansion, Monotonicity, Order, OrderAnalysis, Premise, SpecialValues, Stability,
-    StableSet,
+    Conservation, ErrorBound, Expansion, FrozenOrder, Monotonicity, Order, OrderAnalysis, Premise, SpecialValues,
+    Stability, StableSet,
 };
 use crate::language::syntax::{After, Norm};
 use crate::numeric::{Growth, Limit2d, StableRange, Variation};
@@ -59,6 +60,7 @@ pub(crate) enum Evidence {
         found: GammaFound,
         special: SpecialValues,
         names: Names,
+        frozen: Option<Box<FrozenOrder>>,
     },
     /// The slowest tail's factor lies between these; there is none if both are 0.
     Decay(Rational, Rational),
@@ -82,6 +84,7 @@ pub(crate) enum Evidence {
     Monotone(Monotonicity, ParameterValues, Arc<Scheme>),
     Proof(Box<Shown>, Scope),
     Variation(Variation, ParameterValues),
+    Frozen(Box<FrozenEvidence>),
     Ramp(Box<RampFinding>),
     Wall(WallStability, ParameterValues),
 }

@@ -4,6 +4,8 @@ mod correction;
 mod expansion;
 mod far;
 mod finding;
+mod frozen;
+mod frozen_evidence;
 mod on_ramp;
 mod places;
 mod proofs;
@@ -18,6 +20,7 @@ mod whole_proof;
 
 pub(crate) use far::far_set;
 pub(crate) use finding::{Evidence, GammaFound, Shown, TableEntry};
+pub(crate) use frozen_evidence::{FrozenEvidence, FrozenFinding};
 pub(crate) use recheck::Exception;
 pub(crate) use sides::Sides;
 pub(crate) use sites::ExpansionClaim;
@@ -117,6 +120,9 @@ fn conserves(variant: &Variant, claim: &Claim) -> Answer<Finding> {
 
 fn find(variant: &Variant, claim: &Claim, ramp_runs: &RampRuns) -> Answer<Finding> {
     let claim = variant.claim(claim)?;
+    if let Some(found) = frozen::decide(variant, claim) {
+        return found;
+    }
     match &claim.statement {
         Statement::Ramp(statement) => runs::ramp(variant.file, claim, statement, ramp_runs),
         Statement::Expansion { subject, terms, below } => {

@@ -62,6 +62,7 @@ fn is_exact(evidence: &Evidence) -> bool {
         | Evidence::Monotone(..)
         | Evidence::Proof(..) => true,
         Evidence::Far(found, _) => found.is_exact(),
+        Evidence::Frozen(evidence) => evidence.found.is_exact(),
         Evidence::None(_)
         | Evidence::MeasuredOrder { .. }
         | Evidence::Table(_)

@@ -6,11 +6,12 @@
 
 use crate::algebra::{Fraction, Rational, budgeted};
 use crate::exact::{Order, OrderAnalysis, convergence_order};
-use crate::numeric::{Mode, RunMesh, RunOptions, SpectrumVerdict, finite_spectrum, growth, run, usual_sizes};
+use crate::numeric::{Mode, RunMesh, RunOptions, SpectrumVerdict, finite_spectrum, run, usual_sizes};
 use crate::scheme::{Dynamics, End, ParameterRange, Scheme, Symbols};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::far::far_stability;
 use crate::verify::proof::{Scope, UniformBound, branches};
+use crate::verify::range::growth_at_values;
 use crate::verify::variant::Variant;
 
 /// The sizes that are tried, as one over these: a moderate one, a small one and the smallest.
@@ -168,7 +169,7 @@ fn limit(variant: &Variant, name: &str) -> Answer<SmallCellLimit> {
     }
     let grows =
         |verdict| matches!(verdict, SpectrumVerdict::Grows { mode, .. } if !matches!(mode, Mode::Marginal { .. }));
-    if growth(&scheme).is_ok_and(|found| grows(found.verdict)) {
+    if growth_at_values(&smallest).is_ok_and(|found| grows(found.growth.verdict)) {
         return Ok(SmallCellLimit::Unstable);
     }
     if let Some(proved) = pole_of_correction(variant, name) {

@@ -16,7 +16,7 @@ use super::variant::Variant;
 use crate::algebra::{Rational, budgeted, float};
 use crate::exact::true_speeds;
 use crate::numeric::{FiniteSpectrum, RunMesh, RunOptions, Wave, finite_spectrum, mesh_sizes, run, wave_curves};
-use crate::scheme::{Scheme, Symbols, Update};
+use crate::scheme::{Lowering, Scheme, Symbols, Update};
 
 /// The mesh on which errors are drawn and compared.
 const SHOWN_SIZE: usize = 320;
@@ -134,10 +134,18 @@ fn families(scheme: &Scheme, far: &Update, lambda: f64) -> Answer<Vec<WaveCurve>
 }
 
 /// At the scheme's own `lambda`; for one unknown also at two round values below it, where it is defined there.
-fn waves(variant: &Variant, scheme: &Scheme) -> Answer<Vec<WaveCurve>> {
+fn waves(variant: &Variant, audit: &SchemeAudit) -> Answer<Vec<WaveCurve>> {
+    let (scheme, frozen) = (audit.linearised()?, audit.frozen.as_ref().and_then(|frozen| frozen.fastest.as_ref().ok()));
     let (Some(run_lambda), true) = (scheme.lambda.approximate(), has_waves(scheme)) else { return Ok(Vec::new()) };
     let curves_at = |lambda: Rational| -> Answer<_> {
-        let far = variant.with("lambda", lambda.clone()).evaluate(Symbols::Swept, |lowering| lowering.far_update())?;
+        let there = variant.with("lambda", lambda.clone());
+        let far = match frozen {
+            Some(frozen) => {
+                let interior = there.evaluate(Symbols::Swept, Lowering::interior_scheme)?;
+                budgeted(|| interior.frozen_at(&frozen.point))??.far.unwrap_or_default()
+            }
+            None => there.evaluate(Symbols::Swept, Lowering::far_update)?,
+        };
         families(scheme, &far, float(&lambda))
     };
     let has_one = scheme.is_semi_discrete() || scheme.equation.unknowns().len() > 1;
@@ -185,9 +193,11 @@ impl Survey {
             region: None,
             number_columns: audit.number_region.as_ref().map(number_columns).unwrap_or_default(),
             sketch: mesh::sketch(variant, &audit.fixed),
-            spectrum: finite_spectrum(&audit.fixed, audit.is_stable() == Some(false)).map_err(Into::into),
+            spectrum: audit
+                .linearised()
+                .and_then(|scheme| Ok(finite_spectrum(scheme, audit.is_stable() == Some(false))?)),
             method_regions: method_regions(variant, &audit),
-            waves: waves(variant, &audit.fixed),
+            waves: waves(variant, &audit),
             audit,
         }
     }

@@ -141,6 +141,10 @@ fn stronger_failures(trials: &[ClaimTrial], proved: &ClaimTrial) -> Vec<ClaimTri
 
 /// `interior` has the stable CFL numbers of the interior scheme. `progress` is told how much of the work is done.
 pub(crate) fn theorem(file: &File, interior: Option<&Stability>, progress: &dyn Fn(u64, u64)) -> Answer<TheoremSearch> {
+    if file.variant().is_varying() {
+        let (obstacles, others, widest) = Default::default();
+        return Ok(TheoremSearch { theorem: None, obstacles, others, widest, is_cut_short: false });
+    }
     let mut search = BoxSearch::new(file.variant(), interior, Prover::new(file, progress));
     let widest: Ends = search.ladders.iter().map(|(name, ladder)| (*name, ladder.ends())).collect();
     let Some(mut stable) = search.stable_point() else {

@@ -18,7 +18,7 @@ fn text(name: &str) -> String {
     std::fs::read_to_string(repository(&format!("tests/data/faults/{name}.scheme"))).unwrap()
 }
 
-fn verdicts(text: &str) -> Vec<Verdict> {
+pub fn verdicts(text: &str) -> Vec<Verdict> {
     let outcomes = SchemeFile::parse(text).and_then(|file| file.check());
     outcomes.unwrap_or_else(|error| panic!("{text}\n{error}")).iter().map(|outcome| outcome.verdict).collect()
 }

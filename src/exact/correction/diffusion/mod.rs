@@ -79,6 +79,7 @@ pub(super) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
         limiting_speeds: Vec::new(),
         parts: parts.unwrap_or_default(),
         blocked_term: None,
+        frozen: None,
     })
 }
 

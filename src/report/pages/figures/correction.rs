@@ -4,6 +4,7 @@ use super::at;
 use crate::algebra::{Fraction, float};
 use crate::exact::{CorrectionFinding, Expansion, OrderAnalysis};
 use crate::report::document::{Document, prose, text};
+use crate::report::frozen;
 use crate::report::phrase::{joined, math, series};
 use crate::report::plot::{Axis, Colour, Drawing, Ink, Mark, PlotPoint};
 use crate::scheme::{End, Label, Scheme, block};
@@ -88,6 +89,7 @@ pub(in crate::report::pages) fn correction(document: &mut Document, survey: &Sur
             " in the Wendroff-White correction, on each cell",
             end.map_or(String::new(), |end| format!(" near the {}", scheme.end_name(end))),
             at(&survey.audit.values),
+            frozen::typical(whole).map(|place| text![", ", place]).unwrap_or_default(),
             ". Added to the exact solution, the correction removes the leading term of the one-step error."
         ];
         let name = end.map_or("correction".into(), |end| format!("correction-{}", end.name()));

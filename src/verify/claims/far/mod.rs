@@ -12,7 +12,7 @@ use crate::language::syntax::{Comparison, Figure};
 use crate::numeric::{limit_in_lambda, practical_limit};
 use crate::scheme::{NeedsMethod, Scheme, Step, Symbols, Update};
 use crate::verify::error::Answer;
-use crate::verify::far::{far_stability, fine_step};
+use crate::verify::far::{far_stability, stable_set_of};
 use crate::verify::variant::{ParameterValues, Variant};
 use std::cmp::Ordering;
 
@@ -50,7 +50,7 @@ fn set_to_places(variant: &Variant, places: usize) -> Answer<Stability> {
 fn set_on_fine_meshes(variant: &Variant, places: usize) -> Answer<Stability> {
     let (far, divisors) =
         variant.evaluate(Symbols::Lambda, |lowering| Ok((lowering.far_scheme()?, lowering.divisors())))?;
-    let mut found = fine_step(&far)?.ok_or(ExactError::NoInteriorScheme)?.stable_set(places)?;
+    let mut found = stable_set_of(&far, places)?;
     divisors::account_for(variant, &divisors, &mut found)?;
     Ok(found)
 }
@@ -78,20 +78,26 @@ pub(super) fn far_stable_of(scheme: &Scheme, values: ParameterValues) -> Answer<
     Ok(Finding::decided(found.is_stable(), Evidence::Far(found, values)))
 }
 
-pub(super) fn far_stable_iff(variant: &Variant, alternatives: &[Vec<Comparison>]) -> Answer<Finding> {
-    let claimed = variant.evaluate(Symbols::Lambda, |lowering| {
+pub(super) fn claimed_set(variant: &Variant, alternatives: &[Vec<Comparison>]) -> Answer<StableSet> {
+    variant.evaluate(Symbols::Lambda, |lowering| {
         alternatives
             .iter()
             .map(|comparisons| bounds::interval(lowering, comparisons))
             .collect::<Result<Vec<_>, _>>()
             .map(StableSet::new)
-    })?;
-    let found = far_set(variant)?;
-    let holds = budgeted(|| {
-        let at_most = found.at_most();
-        let agrees = claimed.union(&found.set) == claimed && at_most.union(&claimed) == at_most;
-        (!agrees || found.undecided.is_none()).then_some(agrees)
-    })?;
+    })
+}
+
+/// Whether the claimed set is the stable one, if enough of that is decided.
+pub(super) fn agrees(claimed: &StableSet, found: &Stability) -> Option<bool> {
+    let at_most = found.at_most();
+    let agrees = claimed.union(&found.set) == *claimed && at_most.union(claimed) == at_most;
+    (!agrees || found.undecided.is_none()).then_some(agrees)
+}
+
+pub(super) fn far_stable_iff(variant: &Variant, alternatives: &[Vec<Comparison>]) -> Answer<Finding> {
+    let (claimed, found) = (claimed_set(variant, alternatives)?, far_set(variant)?);
+    let holds = budgeted(|| agrees(&claimed, &found))?;
     let evidence = Evidence::StableSet { claimed: Some(claimed), found, values: variant.far_values() };
     Ok(Finding { holds, evidence })
 }
@@ -115,13 +121,13 @@ pub(super) fn far_stable_up_to(variant: &Variant, figure: &Figure) -> Answer<Fin
     }
     let is_fine = |places: &usize| Rational::from(10).pow(*places as isize - 2) * &figure.within >= Rational::ONE;
     let found = set_to_places(variant, (PLACES..MOST_PLACES).find(is_fine).unwrap_or(MOST_PLACES))?;
-    let holds = budgeted(|| ends_near(&found, figure))?;
+    let holds = budgeted(|| ends_near(&found.set, &found.at_most(), figure))?;
     let evidence = Evidence::StableSet { claimed: None, found, values: variant.far_values() };
     Ok(Finding { holds, evidence })
 }
 
 /// Whether the stable range that starts at 0 ends near the figure, whatever holds where it is undecided.
-fn ends_near(found: &Stability, figure: &Figure) -> Option<bool> {
+pub(super) fn ends_near(stable: &StableSet, at_most: &StableSet, figure: &Figure) -> Option<bool> {
     let (low, high) = (&figure.value - &figure.within, &figure.value + &figure.within);
     // Where such a range ends against the figure: `None` if there is none.
     let place = |set: &StableSet| {
@@ -131,7 +137,7 @@ fn ends_near(found: &Stability, figure: &Figure) -> Option<bool> {
             _ => Ordering::Greater,
         })
     };
-    match (place(&found.set), place(&found.at_most())) {
+    match (place(stable), place(at_most)) {
         (Some(Ordering::Equal), Some(Ordering::Equal)) => Some(true),
         (Some(Ordering::Greater), _) | (_, None | Some(Ordering::Less)) => Some(false),
         _ => None,

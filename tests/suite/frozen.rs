@@ -1,0 +1,152 @@
+//! Orders and stability with frozen coefficients. The orders are those of separate runs in NumPy, against the solution
+//! by characteristics. The stable sets are the textbook ones.
+
+use crate::command::Sandbox;
+use crate::faults::{assert_claims, verdicts};
+use stencilproof::Verdict::{Measured, Proved, Refuted, Undecided};
+
+const BURGERS: &str = "equation s_t + (s^2/2)_x = 0\ndt = lambda*h\nparam lambda = 0.4\nf(q) = q^2/2\n";
+const UPWIND: &str = "F[i+1/2] = f(S[i])\n";
+const RICHTMYER: &str = "F[i+1/2] = f((S[i] + S[i+1])/2 - dt/(2*h)*(f(S[i+1]) - f(S[i])))\n";
+/// The same with the true widths.
+const INTERPOLATED: &str = "F[i+1/2] = f((dx[i+1]*S[i] + dx[i]*S[i+1] - dt*(f(S[i+1]) - f(S[i])))/(dx[i] + dx[i+1]))\n";
+const RUSANOV: &str = "F[i+1/2] = (f(S[i]) + f(S[i+1]))/2 - max(abs(S[i]), abs(S[i+1]))*(S[i+1] - S[i])/2\n";
+const CUT: &str = "dx[0] = alpha*h\nparam alpha = 0.7\n";
+const VARYING: &str =
+    "coefficient a = 1 + sin(2*pi*x)/4\nequation s_t + (a*s)_x = 0\ndt = lambda*h\nparam lambda = 0.6\n";
+const LAX_WENDROFF: &str = "F[i+1/2] = a[i+1/2]*((S[i] + S[i+1])/2 - dt/(2*h)*(a[i+1]*S[i+1] - a[i]*S[i]))\n";
+
+fn burgers(parts: &[&str]) -> String {
+    BURGERS.to_owned() + &parts.concat()
+}
+
+#[test]
+fn a_cut_cell_has_the_order_that_runs_show() {
+    let cases = [(UPWIND, "", 1, 1), (RICHTMYER, "", 1, 2), (INTERPOLATED, "", 2, 2)];
+    let periodic = [(RICHTMYER, "set period = 5\n", 1, 1), (INTERPOLATED, "set period = 5\n", 2, 2)];
+    for (flux, period, max, l1) in cases.into_iter().chain(periodic) {
+        let claims = format!("claim order {max}\nclaim L1 order {l1}\nclaim measured order {max}\n");
+        // Without a parameter for the width, no runs are made on smaller cells.
+        let file = burgers(&["assume s > 0\ndx[0] = 0.7*h\n", flux, period, &claims]);
+        assert_eq!(verdicts(&file), [Proved, Proved, Measured], "{file}");
+    }
+}
+
+#[test]
+fn an_error_that_the_frozen_scheme_lacks_still_sets_the_order() {
+    let slip = "Snew[0] = S[0] - dt/h*(F[1/2] - F[-1/2]) + (S[1] - S[0])^2\n";
+    assert_claims(&burgers(&[RICHTMYER, slip, "set period = 5\n"]), &[("order 1", Proved), ("order 2", Refuted)]);
+}
+
+#[test]
+fn an_outflow_may_lose_one_order_locally() {
+    let ends = burgers(&[RICHTMYER, "assume s > 0\nset domain = bounded\nS[-1] = average(s)[-1]\n"]);
+    assert_claims(&(ends.clone() + "S[last+1] = S[last]\n"), &[("order 1", Proved), ("L1 order 2", Proved)]);
+    assert_claims(&(ends + "S[last+1] = 2*S[last] - S[last-1]\n"), &[("order 2", Proved), ("order 3", Refuted)]);
+}
+
+/// Cell 0 stalls where s = 1. Runs through that value show the order 0.15, and runs near s = 2 the order 1.
+#[test]
+fn a_pole_of_the_correction_inside_the_range_leaves_the_order_undecided() {
+    let stalls = "Snew[0] = S[0] - lambda*(S[0] - 1)^2*(S[0] - S[-1])
+Snew[1] = S[1] - lambda*(f(S[1]) - f(2*S[-1] - S[-2]))\n";
+    assert_claims(&burgers(&[UPWIND, stalls, "assume s > 0\n"]), &[("order 1", Undecided)]);
+    assert_claims(&burgers(&[UPWIND, stalls, "assume s > 3/2\n"]), &[("order 1", Proved)]);
+}
+
+/// Runs in which a sonic point crosses the cut cell show an order near 1/2.
+#[test]
+fn a_sonic_point_at_a_cut_cell_is_not_passed_over() {
+    assert_claims(&burgers(&[RICHTMYER, CUT, "assume -1 < s < 1\n"]), &[("order 1", Undecided)]);
+    let sandbox = Sandbox::new();
+    sandbox.write("a.scheme", burgers(&[RICHTMYER, CUT, "claim order 1\n"]));
+    let found = sandbox.run(&["check", "a.scheme", "--format", "json"]).exits(0).json();
+    assert_eq!(found["files"][0]["claims"][0]["frozen"]["conditions"][0], "s > 0");
+}
+
+/// Upwind carries the value at a cell's right edge, so the correction moves an average there: by `(α − 1)h/2`.
+#[test]
+fn the_correction_of_upwind_is_that_of_advection() {
+    let claims = [("gamma[0] = (alpha - 1)/2*h*s_x", Proved), ("gamma[1] = 0", Proved)];
+    assert_claims(&burgers(&["assume s > 0\n", UPWIND, CUT]), &claims);
+}
+
+#[test]
+fn the_stable_set_is_in_the_frozen_cfl_number() {
+    let claims = [
+        ("far stable iff lambda*abs(s) <= 1", Proved),
+        ("far stable iff lambda*abs(s) < 1", Refuted),
+        ("far stable iff lambda*s^2 <= 1", Refuted),
+        ("far stable", Proved),
+        ("far stable with lambda = 1.1", Refuted),
+    ];
+    for flux in [RICHTMYER, RUSANOV] {
+        assert_claims(&burgers(&[flux]), &claims);
+    }
+    let both_signs = [("far stable iff lambda*abs(s) <= 1", Refuted), ("far stable iff 0 <= lambda*s <= 1", Proved)];
+    assert_claims(&burgers(&[UPWIND, "assume -1 < s < 2\n"]), &[&both_signs[..], &[("far stable", Refuted)]].concat());
+    assert_claims(&burgers(&[UPWIND, "assume 0 < s < 2\n"]), &[("far stable iff lambda <= 1/2", Proved)]);
+    let varying = [
+        ("far stable iff lambda*a <= 1", Proved),
+        ("far stable iff lambda <= 4/5", Proved),
+        ("far stable up to 1", Refuted),
+    ];
+    assert_claims(&[VARYING, LAX_WENDROFF].concat(), &varying);
+}
+
+/// With the viscosity 2, the scheme is stable if `(λs)² ≤ 2λ ≤ 1`.
+#[test]
+fn weights_that_hold_more_than_the_cfl_number_are_followed_along_the_range() {
+    let flux = "F[i+1/2] = (f(S[i]) + f(S[i+1]))/2 - (S[i+1] - S[i])\n";
+    assert_claims(&burgers(&[flux, "assume -2 <= s <= 2\n"]), &[("far stable", Proved), ("monotone", Proved)]);
+    assert_claims(&burgers(&[flux, "assume -2 <= s <= 2.3\n"]), &[("far stable", Refuted), ("monotone", Refuted)]);
+}
+
+#[test]
+fn monotonicity_is_never_proved_from_constant_data_alone() {
+    assert_claims(&burgers(&[UPWIND]), &[("monotone", Proved), ("monotone with lambda = 1.1", Refuted)]);
+    // The added term has no say near constant data, and makes a weight negative at a jump.
+    let flux = "F[i+1/2] = f(S[i]) + (S[i+1] - S[i])^2\n";
+    assert_claims(&burgers(&[flux]), &[("monotone", Undecided)]);
+}
+
+#[test]
+fn a_small_cell_is_measured_on_the_frozen_scheme() {
+    assert_claims(&burgers(&[UPWIND, CUT]), &[("stable", Measured), ("stable with alpha = 0.1", Refuted)]);
+}
+
+#[test]
+fn nothing_is_called_convergent_or_proved_stable() {
+    let claims = [
+        "proved stable",
+        "proved unstable",
+        "converges at order 1",
+        "converges at order 1 uniformly for alpha in 0.5..1",
+    ];
+    assert_claims(&burgers(&[UPWIND, CUT]), &claims.map(|claim| (claim, Undecided)));
+    let limited = "F[i+1/2] = f(S[i] + minmod(S[i] - S[i-1], S[i+1] - S[i])/2)\n";
+    assert_claims(&burgers(&[limited]), &["order 2", "far stable", "stable"].map(|claim| (claim, Undecided)));
+}
+
+/// A ghost with the wall's value, half a cell off, has a local truncation error O(1/h), and gains two orders.
+#[test]
+fn diffusion_with_a_varying_coefficient_has_its_limit_and_its_closures() {
+    let heat = "coefficient a = 1 + sin(2*pi*x)/4\nassume a > 0\nequation s_t = (a*s_x)_x\ndt = lambda*h^2
+param lambda = 0.3\nset values = points\nF[i+1/2] = -a[i+1/2]*(S[i+1] - S[i])/h\n";
+    assert_claims(heat, &[("order 2", Proved), ("far stable iff lambda*a <= 1/2", Proved)]);
+    let ends = heat.to_owned() + "set domain = bounded\nS[last+1] = exact(s)[last+1]\n";
+    assert_claims(&(ends.clone() + "S[-1] = 2*exact(s)[-1/2] - S[0]\n"), &[("order 2", Proved)]);
+    assert_claims(&(ends + "S[-1] = exact(s)[-1/2]\n"), &[("order 1", Proved), ("order 2", Refuted)]);
+}
+
+#[test]
+fn an_audit_says_what_was_frozen() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.scheme", burgers(&[RICHTMYER]));
+    let audit = sandbox.run(&["audit", "a.scheme"]).exits(0);
+    assert!(!audit.stdout.contains("converges"));
+    audit
+        .says("With s frozen, the linearised scheme is stable for λ|s| ≤ 1")
+        .says("Given stability, the scheme has order 2");
+    sandbox.run(&["audit", "a.scheme", "--theorem"]).exits(1).says("frozen coefficients does not imply");
+}
