@@ -28,8 +28,8 @@ pub fn over_step(function: &str, of: &str, index: &str) -> String {
     format!("(5*{} + 8*{} + 5*{})/18", at("1/2 - sqrt(15)/10"), at("1/2"), at("1/2 + sqrt(15)/10"))
 }
 
-/// Each unknown comes with its flux and its source. The scheme is their balance on the true solution, to which the end cells
-/// add what the conditions leave over. So it has no error if and only if that solution solves the problem.
+/// Each unknown comes with its flux and its source. The scheme is their balance on the true solution, to which the end
+/// cells add what the conditions leave over. So it has no error if and only if that solution solves the problem.
 fn balance(laws: &[[&str; 3]], conditions: &[[&str; 2]]) -> String {
     let mut text = String::new();
     for [unknown, flux, source] in laws {

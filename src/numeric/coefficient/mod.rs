@@ -61,8 +61,9 @@ impl Estimate {
     }
 }
 
-/// The coefficient of `h^(p+q)` in the one-step error of a component, on a cell or in the interior scheme, for a solution
-/// whose `[p, q]`-th derivatives have the values in `data`. One derivative with the value 1 gives its own coefficient.
+/// The coefficient of `h^(p+q)` in the one-step error of a component, on a cell or in the interior scheme, for a
+/// solution whose `[p, q]`-th derivatives have the values in `data`. One derivative with the value 1 gives its own
+/// coefficient.
 ///
 /// The derivatives are taken at the cell's centre, or on the edge of a state that lies there. But near an end with
 /// conditions they are taken at that end, and `data` should meet the conditions.
@@ -114,8 +115,8 @@ pub(crate) fn measured_coefficient(
     Ok(Estimate { values: values.to_vec(), value, uncertainty, is_leading: lower.all(is_absent) })
 }
 
-/// The coefficient of `h^power` in a one-step error of any equation, for a solution whose derivatives have the values in
-/// `data`, and are otherwise zero. They are taken where [`measured_coefficient`] takes them.
+/// The coefficient of `h^power` in a one-step error of any equation, for a solution whose derivatives have the values
+/// in `data`, and are otherwise zero. They are taken where [`measured_coefficient`] takes them.
 pub(crate) fn measured_term(
     scheme: &Scheme,
     component: Component,

@@ -1,7 +1,7 @@
 //! The one-step error of an explicit scheme that is not linear, on a solution with given derivatives at one point.
 //!
-//! That solution is a polynomial in `x` and `t`. The scheme's formulas are simply worked out on it, in floating point and
-//! at several [widths](super::widths).
+//! That solution is a polynomial in `x` and `t`. The scheme's formulas are simply worked out on it, in floating point
+//! and at several [widths](super::widths).
 
 use super::samples::{Surroundings, moved};
 use super::widths::{Uncertain, taylor_coefficient};
@@ -147,8 +147,8 @@ pub(super) fn nonlinear_term(
     taylor_coefficient(error, power, WIDEST)
 }
 
-/// The values and derivatives, up to some order, of a solution and coefficients that are not special. The values meet the
-/// file's assumptions. `varying` names the functions, since the scheme may be linear at its parameters' values.
+/// The values and derivatives, up to some order, of a solution and coefficients that are not special. The values meet
+/// the file's assumptions. `varying` names the functions, since the scheme may be linear at its parameters' values.
 pub(crate) fn plain_data(scheme: &Scheme, varying: &Varying, highest: u32) -> Result<Vec<(Derivative, f64)>, RunError> {
     let equation = &scheme.equation;
     let values = match equation.varying() {

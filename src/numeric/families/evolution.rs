@@ -108,7 +108,8 @@ impl Evolution {
         sizes.into_iter().filter(|&size| size > EQUAL_SPEEDS * largest).reduce(f64::min)
     }
 
-    /// The `r` for which `R = r·I`, if there is no diffusion. Every solution is then `exp(rt)` times one without a source.
+    /// The `r` for which `R = r·I`, if there is no diffusion. Every solution is then `exp(rt)` times one without a
+    /// source.
     pub fn uniform_source(&self) -> Option<f64> {
         let rate = self.source[(0, 0)];
         let is_uniform = self.source == Dense::identity(self.unknowns()).scaled(rate);

@@ -1,10 +1,10 @@
 //! Which true solution a run has, and when it ends. Neither depends on the mesh.
 
-use super::eigenmodes::LinearProblem;
 use super::evolution::{ALONG_X, Evolution};
 use super::modes::modes;
 use super::schedule::{CROSSINGS, Schedule, time_of_modes};
 use super::smooth::SmoothData;
+use super::tau::LinearProblem;
 use crate::numeric::linear::eigenvalues;
 use crate::numeric::nearest::value;
 use crate::numeric::{Profile, RunError};
@@ -12,7 +12,8 @@ use crate::scheme::Scheme;
 use num_complex::Complex64 as c64;
 use std::f64::consts::TAU;
 
-/// The final time, in crossings of the fastest wave, where the ends absorb the waves. The pulses are then passing through the ends.
+/// The final time, in crossings of the fastest wave, where the ends absorb the waves. The pulses are then passing
+/// through the ends.
 const CROSSINGS_IF_ABSORBED: f64 = 0.3;
 
 /// What the true solution of a file with `equation` lines is made of.

@@ -1,6 +1,7 @@
 //! A periodic solution of a scalar equation with varying coefficients or nonlinear terms, to round-off.
 //!
-//! It is a Fourier series in space, and on each of a sequence of intervals a [Taylor polynomial](super::taylor) in time.
+//! It is a Fourier series in space, and on each of a sequence of intervals a [Taylor polynomial](super::taylor) in
+//! time.
 //! An interval is so short that the last terms in time are round-off. The series gets more terms in space whenever its
 //! last ones are not.
 
@@ -76,7 +77,8 @@ pub(super) fn periodic_solution(
         let reached = time.max(0.0) * evolution.time_unit;
         let (mut interval, length) = resolution.interval(time, &values);
         if intervals.is_empty() {
-            // Diffusion cannot be followed far backwards. Where that would be needed, the data are those of an earlier time.
+            // Diffusion cannot be followed far backwards. Where that would be needed, the data are those of an earlier
+            // time.
             time = (length - earlier).min(0.0);
             interval.start = time;
         }

@@ -1,16 +1,17 @@
 //! The smooth solution on which a scheme for varying coefficients or a nonlinear flux is run.
 //!
-//! If the coefficients are periodic, it is the [periodic] solution that starts from the profile, also between two open
-//! ends. If not, the equation must be linear, and it is a steady solution plus the lowest [modes](super::eigenmodes).
+//! If the coefficients are periodic, it is the [periodic](super::periodic) solution that starts from the profile, also
+//! between two open ends. If not, the equation must be linear, and it is a steady solution plus the lowest
+//! [modes](super::eigenmodes).
 //!
 //! Where the characteristics converge, they first cross at the time `1/max(−∂x f'(s))`. A run ends well before that.
 
-use super::eigenmodes::{LinearProblem, OperatorTerm};
 use super::fourier::fourier_series;
 use super::levels::{SampledEquation, hull};
 use super::periodic::periodic_solution;
 use super::schedule::{CROSSINGS, Schedule, time_of_modes};
 use super::spectral::SpectralSolution;
+use super::tau::{LinearProblem, OperatorTerm};
 use super::varying::VaryingEvolution;
 use crate::numeric::nearest::value;
 use crate::numeric::{Profile, RunError};

@@ -1,7 +1,9 @@
-//! Measured stability of a scheme for diffusion: whether its powers have one bound up to a fixed time, on all fine meshes.
+//! Measured stability of a scheme for diffusion: whether its powers have one bound up to a fixed time, on all fine
+//! meshes.
 //!
 //! A mode may then gain `1 + O(dt)` in a step, and no more. So no one mesh decides, and two things are measured as `h`
-//! falls: the waves of the interior scheme, at tiny widths; and the [powers](super::trend) on three meshes of few cells.
+//! falls: the waves of the interior scheme, at tiny widths; and the [powers](super::trend) on three meshes of few
+//! cells.
 //! Those cover so short a domain that advection, sources and Robin conditions are weak beside diffusion, as they are on
 //! any fine mesh.
 
@@ -27,7 +29,8 @@ const MOST_VALUES: usize = 420;
 const MOST_STEPS: f64 = 1e10;
 /// The waves are measured at a width of `2^−this` of the domain, for `dt` like `h` and like `h²`, and at 16 times that.
 const HALVINGS: [u32; 2] = [20, 16];
-/// There are fewer halvings, down to the second number, if weights would exceed the first. Their round-off grows with them.
+/// There are fewer halvings, down to the second number, if weights would exceed the first. Their round-off grows with
+/// them.
 const LARGEST_WEIGHT: f64 = 1e8;
 const FEWEST_HALVINGS: u32 = 8;
 /// A step that is too long for the growth of the solution itself can magnify that by up to `exp` of this.
