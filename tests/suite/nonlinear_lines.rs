@@ -208,6 +208,8 @@ fn what_is_out_of_scope_is_refused_by_name() {
         (with_equation("s_t + x*s_x = 0"), "coefficient a ="),
         (with_equation("s_t + (1/s)_x = 0"), "assume s > 0"),
         (with_equation("s_t + abs(s)_x = 0"), "not a smooth function"),
+        (with_equation("s_t + sin(s)_x = 0"), "rational in the solution"),
+        (with_equation("s_t + sqrt(s)_x = 0"), "rational in the solution"),
         (with_equation("s_t + s_x^2 = 0"), "without diffusion"),
         (with_equation("s_t + s*s_x + s_xxx = 0"), "`s_xxx` is not supported"),
         (with_equation("s_t^2 + s_x = 0"), "cannot be solved for `s_t`"),

@@ -29,7 +29,7 @@ pub(super) struct FunctionReading {
 pub(super) enum Composition {
     /// One power of `h`, with its coefficient.
     Term(i32, Expansion),
-    Reading(FunctionReading),
+    Reading(Box<FunctionReading>),
     /// The weights may hold `h`.
     Sum(Vec<(Fraction, SeriesId)>),
     Product([SeriesId; 2]),

@@ -158,7 +158,7 @@ impl<'a> NonlinearExpander<'a> {
         *self
             .readings
             .entry(reading)
-            .or_insert_with_key(|reading| self.graph.add(Composition::Reading(reading.clone())))
+            .or_insert_with_key(|reading| self.graph.add(Composition::Reading(Box::new(reading.clone()))))
     }
 
     fn nonlinear_term(&mut self, at: Option<Cell>, offset: Cell, limiter: &Limiter) -> Result<SeriesId, ExactError> {

@@ -19,9 +19,8 @@ use drafts::{Draft, Drafts};
 impl Scheme {
     /// A file with a nonlinear term may be linear at its parameters' values. The linear theory then applies.
     fn with_plain_equation(self) -> Scheme {
-        let mut taps = self.stencils().flat_map(|stencil| &stencil.terms);
-        let is_linear = self.is_linear() && taps.all(|(tap, _)| tap.source != Source::One);
-        drop(taps);
+        let has_constant = self.stencils().flat_map(|stencil| &stencil.terms).any(|(tap, _)| tap.source == Source::One);
+        let is_linear = self.is_linear() && !has_constant;
         // The conditions at an end are known to the linear theory alone.
         if is_linear || self.equation.has_boundary() {
             return Scheme { equation: self.equation.for_linear_scheme(), ..self };

@@ -55,6 +55,11 @@ impl<'p> Lowering<'p> {
 
     fn square_root(&mut self, arguments: &[Value], span: Span) -> Lowered<Value> {
         match &arguments[0] {
+            square if self.varying.is_some() && !square.is_scalar() => {
+                let help = "the equation and the scheme are rational in the solution; \
+                            for the root of a coefficient, make that root the coefficient";
+                refuse_with_help(span, "`sqrt` takes a number, and not the solution or a coefficient", help)
+            }
             square if !square.is_deferred() => exact_root(square, span),
             square if !square.has_units(Units::NONE) => {
                 refuse(span, "`sqrt` takes a pure number: divide by a power of `h`")

@@ -23,6 +23,7 @@ mod stages;
 mod states;
 mod true_data;
 mod varying;
+mod varying_data;
 mod whole_part;
 mod width;
 

@@ -1,7 +1,7 @@
 //! True data: `exact` and `average`, and the older spellings `exact_slope`, `exact_value` and `exact_flux`.
 
 use super::Lowering;
-use super::varying::DataPoint;
+use super::varying_data::DataPoint;
 use crate::algebra::Fraction;
 use crate::language::syntax::{Expression, Form, Reference};
 use crate::language::{Span, limits};

@@ -118,6 +118,12 @@ fn help_for_undefined(program: &SchemeProgram, reference: &Reference) -> Option<
     if reference.arguments.iter().any(|argument| argument.mentions(&["x", "t"])) {
         return Some(format!("a function of `x` is a line such as `coefficient a = 2 + sin(2*pi*x)`; {NO_FORCING}"));
     }
+    if !reference.arguments.is_empty() && matches!(name, "sin" | "cos" | "tan" | "exp" | "log" | "tanh" | "atan") {
+        return Some(format!(
+            "an equation is rational in the solution, so approximate such a flux by a polynomial; \
+             a function of `x` has a line of its own, as in `coefficient a = 2 + {name}(x)`"
+        ));
+    }
     let mut splits = (1..name.len().min(40)).filter_map(|at| name.split_at_checked(at));
     if let Some((factor, rest)) =
         splits.find(|(factor, rest)| program.declares(factor) && program.derivative(rest).is_some())
