@@ -1,6 +1,6 @@
 //! The public face: a scheme file, and what can be asked of it.
 
-use crate::exact::Order;
+use crate::exact::{ErrorBound, Order};
 use crate::language::Origin;
 use crate::language::syntax::Norm;
 use crate::report;
@@ -146,7 +146,10 @@ impl Audit {
             measured_l1_order: lap.and_then(|lap| lap.l1.order().measured()),
             stable: found.is_stable(),
             proved_stable: found.proofs.is_stable(),
-            converges_at_order: found.convergence().and_then(|convergence| exactly(convergence.order)),
+            converges_at_order: found
+                .convergence()
+                .filter(|convergence| convergence.bound != ErrorBound::InTwoNorm)
+                .and_then(|convergence| exactly(convergence.order)),
             conservative: found.is_conservative(),
             monotone: found.is_monotone(),
             agrees: found.agrees(),

@@ -187,8 +187,12 @@ pub(super) fn shown(found: &Shown, at: &Scope, qualifiers: Option<&OrderQualifie
         }
         Shown::UnboundedError(found) => vec![at_values(&at.values, uniform::unbounded(found))],
         Shown::Converges { stable, allowed, bound, orders, .. } => {
-            let weaker = match bound {
-                ErrorBound::Power => None,
+            let has_diffusion = qualifiers.is_some_and(|found| found.equation.has_diffusion());
+            let norm = match bound {
+                ErrorBound::Power => has_diffusion.then(|| prose("The order holds in $L∞$.")),
+                ErrorBound::WithLogarithm if has_diffusion => {
+                    Some(prose(format!("The order holds in the 2-norm, and in $L∞$ {LOGARITHM}.")))
+                }
                 ErrorBound::WithLogarithm => Some(prose(format!("The order holds {LOGARITHM}."))),
                 ErrorBound::InTwoNorm => Some(prose(
                     "The order holds in the 2-norm. In $L∞$ it needs stability in that norm, which was not shown.",
@@ -196,7 +200,7 @@ pub(super) fn shown(found: &Shown, at: &Scope, qualifiers: Option<&OrderQualifie
             };
             let constant =
                 (!at.ranges.is_empty()).then(|| "The error constant may differ from one value to the next.".into());
-            let remarks = weaker.into_iter().chain(constant).chain(special_values(orders, qualifiers));
+            let remarks = norm.into_iter().chain(constant).chain(special_values(orders, qualifiers));
             is_stable(stable, allowed).into_iter().chain(remarks).collect()
         }
         Shown::SlowGrowth(found) => {

@@ -11,6 +11,7 @@ mod commands;
 mod components;
 mod diffusion_errors;
 mod diffusion_lines;
+mod diffusion_orders;
 mod diffusion_runs;
 mod ends;
 mod equations;

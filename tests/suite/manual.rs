@@ -122,6 +122,11 @@ fn the_reference_pages_show_real_output() {
 }
 
 #[test]
+fn the_theory_of_orders_with_diffusion_holds() {
+    assert_eq!(follow("docs/diffusion_theory.md"), 3);
+}
+
+#[test]
 fn the_page_on_diffusion_and_sources_holds() {
     assert!(follow("docs/diffusion.md") > 5);
 }

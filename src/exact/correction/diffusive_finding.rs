@@ -19,7 +19,8 @@ pub(crate) enum ClosureKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum ClosureDoubt {
     #[error(
-        "not every unknown of the interior scheme diffuses, or its steady symbol lacks the double root of diffusion"
+        "the interior scheme's steady symbol lacks the double root of diffusion, \
+         as it does if some unknown does not diffuse, or if a stiff method has the factor 1 on its stiffest modes"
     )]
     NoDoubleRoot,
     #[error(

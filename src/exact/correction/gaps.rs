@@ -36,9 +36,11 @@ pub(crate) enum ConvergenceGap {
 pub(crate) enum RangeGap {
     #[error("the theorem over a range is for linear schemes in 1d")]
     OutOfScope,
+    #[error("the theorem with one constant is not available for an equation with diffusion or a source")]
+    NoCommonConstant,
     #[error(
-        "with diffusion or a source there is no theorem with one constant for a range, \
-         and none for a range whose special values cannot be listed"
+        "with diffusion or a source, the theorem was not shown to hold at every value of this range; \
+         a claim without `for` may have a proof"
     )]
     NotFirstOrder,
     #[error("the one-step error could not be expanded with the parameters as symbols")]

@@ -117,7 +117,7 @@ fn smooth_data(Theorem { setup, order, strength, .. }: &Theorem) -> Vec<Line> {
         smooth += ". It changes with the parameters, but the bounds on its derivatives do not";
     }
     let compact = match scheme.equation.has_diffusion() {
-        true => " On an unbounded domain it decays faster than any power of the distance, and so do they.",
+        true => " On an unbounded domain it and its derivatives decay faster than any power of the distance.",
         false => " On an unbounded domain it vanishes outside a bounded set.",
     };
     let levels = if has_levels(setup) { ", the earlier time levels too" } else { "" };

@@ -1,6 +1,7 @@
 //! What must hold of the verdicts on any scheme, tried on drawn ones. `STENCILPROOF_DRAWS` sets how many.
 
 mod closures;
+mod heat;
 mod plane;
 mod ranges;
 mod rates;

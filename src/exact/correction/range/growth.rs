@@ -140,7 +140,10 @@ impl UnboundedCorrection {
     /// For a scheme with one free parameter. `None` proves nothing.
     pub fn new(scheme: &Scheme, order: u32, approach: Approach) -> Option<UnboundedCorrection> {
         let (region, halves) = (&scheme.parameters.region, half_lines(scheme));
-        let is_in_scope = scheme.dimension == 1 && scheme.is_linear() && scheme.is_known_everywhere();
+        let is_in_scope = scheme.dimension == 1
+            && scheme.is_linear()
+            && scheme.is_known_everywhere()
+            && scheme.equation.is_hyperbolic();
         if !is_in_scope || symbols_of(scheme) != [approach.symbol] || !region.is_near(approach.symbol, &approach.end) {
             return None;
         }

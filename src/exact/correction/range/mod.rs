@@ -97,7 +97,8 @@ impl RangeBound {
             return Err(RangeGap::OutOfScope.into());
         }
         if !scheme.equation.is_hyperbolic() {
-            return Err(RangeGap::NotFirstOrder.into());
+            let is_common = constant == ErrorConstant::Common;
+            return Err(if is_common { RangeGap::NoCommonConstant } else { RangeGap::NotFirstOrder }.into());
         }
         if constant == ErrorConstant::Common && equation_varies(scheme) {
             return Err(RangeGap::EquationVaries.into());

@@ -1,0 +1,183 @@
+//! Orders and convergence with diffusion and sources. Each order is derived in a comment, or follows from the gains of
+//! `docs/diffusion_theory.md` and a Taylor expansion by hand. `properties/heat.rs` compares such orders with runs.
+
+use crate::command::Sandbox;
+use crate::faults::assert_claims;
+use stencilproof::Verdict::{Proved, Refuted, Undecided};
+
+const HEAT: &str = "equation s_t = s_xx\ndt = lambda*h^2\nparam lambda = 0.3\n";
+const STIFF: &str = "equation s_t = s_xx\ndt = lambda*h\n";
+const FLUX: &str = "F[i+1/2] = -(S[i+1] - S[i])/(x[i+1] - x[i])\n";
+const RATE: &str = "dS/dt[i] = -(F[i+1/2] - F[i-1/2])/dx[i]\n";
+const FOURTH_ORDER: &str = "dS/dt[i] = (-S[i+2] + 16*S[i+1] - 30*S[i] + 16*S[i-1] - S[i-2])/(12*h^2)\n";
+/// A domain whose right end has no error of its own.
+const WALL: &str = "set domain = bounded\nS[last+1] = average(s)[last+1]\n";
+const WIDE_WALL: &str = "set domain = bounded\nS[last+1] = average(s)[last+1]\nS[last+2] = average(s)[last+2]\n";
+const CUT: &str = "dx[0] = alpha*h\nparam alpha = 0.8\n";
+const VALUE: &str = "S[-1] = 2*exact(s)[-1/2] - S[0]\n";
+
+#[track_caller]
+fn assert_order(lines: &[&str], order: u32) {
+    let [claimed, higher] = [order, order + 1].map(|order| format!("order {order}"));
+    assert_claims(&lines.concat(), &[(&claimed, Proved), (&higher, Refuted)]);
+}
+
+fn report(lines: &[&str], claim: &str) -> String {
+    let text = format!("{}\nclaim {claim}", lines.concat());
+    let printed = Sandbox::new().write("a.scheme", text).run(&["check", "a.scheme"]).stdout;
+    printed.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_closure_gains_two_orders_with_a_value_and_one_with_a_flux() {
+    let closures = [
+        (VALUE, 2),
+        ("S[-1] = exact(s)[-1/2]", 1),
+        ("F[-1/2] = -exact(s_x)[-1/2]", 2),
+        ("F[-1/2] = -exact(s_x)[0]", 1),
+        ("boundary s_x = 0 at -1/2\nS[-1] = S[0]", 2),
+        // Robin's condition, with the value on the wall and with that of the first cell.
+        ("boundary s_x - 2*s = 0 at -1/2\nS[-1] = (1 - h)/(1 + h)*S[0]", 2),
+        ("boundary s_x - 2*s = 0 at -1/2\nF[-1/2] = -2*S[0]", 1),
+        // Forward Euler on the derivative of the data has the error O(dt).
+        ("Snew[0] = S[0] + dt*average(s_t)[0]", 2),
+    ];
+    for (closure, order) in closures {
+        assert_order(&[HEAT, FLUX, WALL, closure], order);
+    }
+}
+
+#[test]
+fn a_closure_for_another_condition_or_for_none_does_not_converge() {
+    let closures = [
+        "S[-1] = S[0]",
+        "S[-1] = -S[0]",
+        "boundary s_x = 0 at -1/2\nS[-1] = -S[0]",
+        "boundary s = 0 at -1/2\nS[-1] = S[0]",
+        "boundary s_x - 2*s = 0 at -1/2\nS[-1] = S[0]",
+        // The first keeps S[0] at its initial value, and the second S[1] − S[0].
+        "S[-1] = 2*S[0] - S[1]",
+        "S[-1] = 3*S[0] - 3*S[1] + S[2]",
+    ];
+    for closure in closures {
+        assert_order(&[HEAT, FLUX, WALL, closure], 0);
+    }
+}
+
+#[test]
+fn a_family_of_closures_lists_where_its_kind_or_its_order_changes() {
+    let family = "param b = 1/2\nS[-1] = exact(s)[-1/2] + b*(exact(s)[-1/2] - S[0])";
+    let said = report(&[HEAT, FLUX, WALL, family], "order 1");
+    assert!(said.contains("does not cover b = −1") && said.contains("not ruled out, at b = 1"), "{said}");
+    let claims = [
+        ("order 0 with b = -1", Proved),
+        ("gamma[i] = (1 - b)/(2*(1 + b))*h*s_x for i in 0..2", Proved),
+        ("converges at order 1 for b in 0..1", Proved),
+        ("converges at order 1 for b in -1..0", Refuted),
+    ];
+    assert_claims(&[HEAT, FLUX, WALL, family].concat(), &claims);
+}
+
+#[test]
+fn tails_with_irrational_factors_are_enclosed() {
+    let exact = "S[i] = average(s)[i] for i in -2..-1\n";
+    let second_order = "dS/dt[0] = (S[1] - 2*S[0] + S[-1])/h^2\n";
+    let mirror = "boundary s_x = 0 at -1/2\nS[-1] = S[0]\nS[-2] = S[1]\n";
+    assert_order(&[HEAT, FOURTH_ORDER, WIDE_WALL, exact, second_order], 4);
+    assert_order(&[HEAT, FOURTH_ORDER, WIDE_WALL, mirror], 4);
+    assert_order(&[HEAT, FOURTH_ORDER, WIDE_WALL, mirror, second_order], 3);
+    assert_order(&[HEAT, FLUX, RATE, WALL, VALUE, "set method = rk4"], 2);
+}
+
+#[test]
+fn a_cut_cell_costs_more_if_it_loses_mass_or_repeats() {
+    let (wrong_distance, period) = ("F[i+1/2] = -(S[i+1] - S[i])/h\n", "set period = 5\n");
+    let wrong_width = "Snew[i] = S[i] - dt*(F[i+1/2] - F[i-1/2])/h\n";
+    assert_order(&[HEAT, CUT, FLUX], 2);
+    assert_order(&[HEAT, CUT, FLUX, period], 2);
+    // One wrong resistance or capacity among 1/h is an error O(h). One in every five changes the diffusivity.
+    assert_order(&[HEAT, CUT, wrong_distance], 1);
+    assert_order(&[HEAT, CUT, wrong_distance, period], 0);
+    assert_order(&[HEAT, CUT, FLUX, wrong_width], 1);
+    assert_order(&[HEAT, CUT, FLUX, wrong_width, period], 0);
+}
+
+#[test]
+fn stiff_steps_have_their_orders_however_they_are_typed() {
+    let second = "D(q)[i] = dt*(q[i+1] - 2*q[i] + q[i-1])/h^2\n";
+    let theta = "param theta = 1/2\nSnew[i] = S[i] + (1 - theta)*D(S)[i] + theta*D(Snew)[i]\n";
+    let solved = "m = dt/(2*h^2)\nSnew[i] = (S[i] + D(S)[i]/2 + m*(Snew[i+1] + Snew[i-1]))/(1 + 2*m)\n";
+    let bdf2 = "Snew[i] = (4*S[i] - Sold[i] + 2*D(Snew)[i])/3\n";
+    let ends = |time: &str| {
+        format!(
+            "{WALL}{VALUE}Snew[-1] = 2*exact(s, t = {time})[-1/2] - Snew[0]\nSnew[last+1] = average(s, t = dt)[last+1]\n"
+        )
+    };
+    assert_claims(
+        &[STIFF, second, theta, &ends("dt")].concat(),
+        &[("order 1", Proved), ("order 2 with theta = 1/2", Proved)],
+    );
+    for step in [solved, bdf2] {
+        assert_order(&[STIFF, second, step, &ends("dt")], 2);
+        assert_order(&[STIFF, second, step, &ends("0")], 1);
+    }
+    // Du Fort and Frankel's scheme has the error (dt/h)² s_tt.
+    let du_fort = "m = dt/h^2\nSnew[i] = ((1 - 2*m)*Sold[i] + 2*m*(S[i+1] + S[i-1]))/(1 + 2*m)";
+    assert_order(&[STIFF, du_fort], 0);
+    assert_order(&[HEAT, du_fort], 2);
+}
+
+#[test]
+fn boundary_data_reduce_the_order_of_a_stiff_runge_kutta_method() {
+    // Crouzeix's method has the order 3 and the stage order 1, which leaves 2 in the maximum norm.
+    let method = "g = 1/2 + sqrt(3)/6\nset method = tableau([[g, 0], [1 - 2*g, g]], [1/2, 1/2])\nset lambda = 1/2\n";
+    let data = "S[i] = average(s)[i] for i in -2..-1\n";
+    let odd = "set domain = bounded\nboundary s = 0 at -1/2, last+1/2\nS[-1] = -S[0]\nS[-2] = -S[1]
+S[last+1] = -S[last]\nS[last+2] = -S[last-1]\n";
+    assert_order(&[STIFF, FOURTH_ORDER, method, WIDE_WALL, data], 2);
+    assert_order(&[STIFF, FOURTH_ORDER, method, odd], 3);
+    assert_order(&[STIFF, FOURTH_ORDER, method, WIDE_WALL, data, "set stage_data = consistent"], 3);
+    assert_order(&[STIFF, FLUX, RATE, WALL, "F[-1/2] = -exact(s_x)[0]\nset method = implicit_midpoint"], 1);
+}
+
+#[test]
+fn a_system_may_fix_the_value_of_one_unknown_and_the_flux_of_another() {
+    let system = "equation p_t + v_x = p_xx\nequation v_t + p_x = 2*v_xx\ndt = lambda*h^2\nparam lambda = 0.2
+set domain = bounded\nboundary v = 0 at -1/2, last+1/2\nboundary p_x = 0 at -1/2, last+1/2
+Pnew[i] = P[i] - dt*(V[i+1] - V[i-1])/(2*h) + lambda*(P[i+1] - 2*P[i] + P[i-1])
+Vnew[i] = V[i] - dt*(P[i+1] - P[i-1])/(2*h) + 2*lambda*(V[i+1] - 2*V[i] + V[i-1])
+P[last+1] = P[last]\nV[last+1] = -V[last]\n";
+    assert_order(&[system, "P[-1] = P[0]\nV[-1] = -V[0]"], 2);
+    assert_order(&[system, "P[-1] = P[0]\nV[-1] = 0*V[0]"], 1);
+    assert_order(&[system, "P[-1] = P[1]\nV[-1] = -V[0]"], 1);
+}
+
+#[test]
+fn what_the_theory_does_not_cover_is_undecided() {
+    let wide = "Snew[i] = S[i] + lambda*(S[i+2] - 2*S[i] + S[i-2])/4\nS[i] = average(s)[i] for i in -2..-1\n";
+    assert_claims(&[HEAT, WIDE_WALL, wide].concat(), &[("order 2", Undecided), ("order 3", Refuted)]);
+    let claims = [("converges at order 2 uniformly for alpha in 0..1", Undecided), ("gamma[0] = 0", Undecided)];
+    assert_claims(&[STIFF, CUT, FLUX, RATE].concat(), &claims);
+}
+
+#[test]
+fn convergence_names_its_norm() {
+    let explicit = report(&[HEAT, FLUX, WALL, VALUE], "converges at order 2 for lambda in 1/10..1/2");
+    assert!(explicit.contains("1 proved") && explicit.contains("The order holds in L∞."), "{explicit}");
+    let stiff = report(&[STIFF, FLUX, RATE, WALL, VALUE, "set method = trapezoidal"], "converges at order 2");
+    assert!(stiff.contains("1 proved") && stiff.contains("The order holds in the 2-norm."), "{stiff}");
+    assert_claims(&[HEAT, FLUX, WALL, VALUE].concat(), &[("converges at order 3", Refuted)]);
+}
+
+#[test]
+fn a_source_adds_terms_to_the_correction() {
+    let decay = "equation s_t + s_x = -k*s\nparam k = 2\ndt = lambda*h\n";
+    let upwind = "Snew[i] = S[i] - dt/dx[i]*(S[i] - S[i-1]) - dt*k*S[i]\n";
+    let trapezoidal = "F[i+1/2] = (3*S[i] - S[i-1])/2\ndS/dt[i] = -(F[i+1/2] - F[i-1/2])/h - k*S[i]\n\
+                       set method = trapezoidal\nset domain = bounded\n";
+    assert_order(&[decay, CUT, upwind], 1);
+    assert_order(&[decay, trapezoidal, "S[i] = average(s)[i] for i in -2..-1"], 2);
+    // These data are wrong by `h k s`, a term without a derivative, which the flow carries through the domain.
+    let wrong = [decay, trapezoidal, "S[i] = (1 + k*h)*average(s)[i] for i in -2..-1"].concat();
+    assert_claims(&wrong, &[("order 1", Proved), ("L1 order 1", Proved), ("order 2 with k = 0", Proved)]);
+}
