@@ -137,6 +137,11 @@ S[last+1] = -S[last]\nS[last+2] = -S[last-1]\n";
     assert_order(&[STIFF, FOURTH_ORDER, method, WIDE_WALL, data], 2);
     assert_order(&[STIFF, FOURTH_ORDER, method, odd], 3);
     assert_order(&[STIFF, FOURTH_ORDER, method, WIDE_WALL, data, "set stage_data = consistent"], 3);
+    // With a given flux the order is 2.5, so no whole number may be proved.
+    let fluxes = "set domain = bounded\nF[i+1/2] = (S[i+2] - 15*S[i+1] + 15*S[i] - S[i-1])/(12*h)
+F[-1/2] = -exact(s_x)[-1/2]\nF[last+1/2] = -exact(s_x)[last+1/2]
+S[-1] = S[0] + average(s)[-1] - average(s)[0]\nS[last+1] = S[last] + average(s)[last+1] - average(s)[last]\n";
+    assert_claims(&[STIFF, RATE, method, fluxes].concat(), &[("order 2", Undecided), ("order 3", Undecided)]);
     assert_order(&[STIFF, FLUX, RATE, WALL, "F[-1/2] = -exact(s_x)[0]\nset method = implicit_midpoint"], 1);
 }
 

@@ -45,6 +45,8 @@ pub(crate) enum CorrectionGrowth {
     /// At most linearly.
     Unknown,
     Linear,
+    /// Linearly, but perhaps only across the layers of stiff stages, which are `1/√h` cells wide.
+    InStageLayers,
 }
 
 /// What was found at a cut cell or at one end.

@@ -39,6 +39,14 @@ fn effect(q: i32, growth: CorrectionGrowth) -> Line {
             "Only a correction that grows linearly removes it, so it gains just one order, and causes an error ",
             size(q - 1)
         ],
+        CorrectionGrowth::InStageLayers => text![
+            "Only a correction that grows linearly removes it, so it causes an error of at most ",
+            size(q - 1),
+            format!(
+                ". That growth may end with the layer of the stiff stages, and then the order is {}.5",
+                (q - 1).max(0)
+            )
+        ],
         CorrectionGrowth::Unknown => text![
             "A correction that grows at most linearly removes it, so it causes an error ",
             size(q - 1),

@@ -3,6 +3,7 @@
 use super::schemes::Dice;
 use super::{check, draws};
 use std::collections::BTreeSet;
+use stencilproof::Verdict;
 
 /// An interior scheme with its time step, and each field whose ghosts it reads, with the arguments of its true data.
 struct Interior {
@@ -64,14 +65,18 @@ fn closures_of_the_heat_equation_have_the_order_that_was_proved() {
         let Some(order) = results.iter().position(|result| result.holds()) else { continue };
         // Where two orders still mix on the usual meshes, finer ones must tell.
         let measured = |meshes: &str| check(&text, &[format!("measured order {order}{meshes}")]).unwrap().remove(0);
-        let usual = measured("");
-        if !usual.holds() && !measured(" with n = 320..1280").holds() {
-            faults.push(format!("draw {seed}\n{text}{usual}"));
+        let mut result = measured("");
+        if result.verdict == Verdict::Refuted {
+            result = measured(" with n = 320..1280");
         }
-        compared += 1;
-        orders.insert(order);
+        if result.verdict == Verdict::Refuted {
+            faults.push(format!("draw {seed}\n{text}{result}"));
+        } else if result.holds() {
+            compared += 1;
+            orders.insert(order);
+        }
     }
     assert!(faults.is_empty(), "{} faults\n\n{}", faults.len(), faults.join("\n"));
-    assert!(4 * compared >= 3 * seeds.end, "only {compared} orders were decided");
+    assert!(4 * compared >= 3 * seeds.end, "only {compared} orders were both proved and measured");
     assert!(orders.is_superset(&BTreeSet::from([0, 1, 2])), "{orders:?}");
 }

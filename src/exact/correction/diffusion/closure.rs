@@ -129,6 +129,7 @@ impl ClosureSystem<'_> {
                 let bounds = OrderBounds { high: Some(q - 1), witnesses, ..bounds };
                 return Some((growth, [bounds.clone(), bounds], parts));
             }
+            growth = CorrectionGrowth::InStageLayers;
         }
         let mut in_l1 = bounds.clone();
         bounds.witnesses =
