@@ -33,8 +33,8 @@ pub(crate) enum ExactError {
     #[error("in 2d, stability is decided only where every cell is shown to use the interior scheme")]
     NotUniform,
     #[error(
-        "the step is stiff, so an energy serves only if it is an A-stable Runge-Kutta method or θ-method \
-         for rates that have one"
+        "an energy serves a stiff step only if that is an A-stable Runge-Kutta method for all terms, or an \
+         A-stable multistep method or θ-method for diffusion"
     )]
     Stiff,
     #[error("the scheme does not keep constant data")]

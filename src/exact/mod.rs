@@ -26,6 +26,7 @@ mod modification;
 mod modified;
 mod monotone;
 mod monotone_on_range;
+mod multistep;
 mod premise;
 pub(crate) mod ramp;
 mod relations;
@@ -64,6 +65,7 @@ pub(crate) use {
     modified::{FamilyDispersion, dispersion, modified_equation},
     monotone::{Monotonicity, NegativeWeight, keeps_maximum, monotone, monotone_on},
     monotone_on_range::is_monotone_on_range,
+    multistep::MultistepMethod,
     premise::Premise,
     relations::Relations,
     special::{SpecialValues, special_values},

@@ -115,7 +115,7 @@ pub(crate) fn svg(audit: &SchemeAudit, region: &NumberRegion, columns: &[NumberC
     drawing.add("no wave grows", &[Ink::Fill(Colour::PALE_BLUE)], shapes(|column| &column.stable));
     let path = path_of_refinement(audit, region, [right, top]);
     let way = if audit.fixed.equation.regime() == Regime::Parabolic { "leftwards" } else { "upwards" };
-    drawing.add(&format!("this time step; finer meshes lie {way}"), &[Ink::Dashes(Colour::BLACK, 1.5)], path);
+    drawing.add(&format!("this λ; finer meshes lie {way}"), &[Ink::Dashes(Colour::BLACK, 1.5)], path);
     drawing.svg()
 }
 

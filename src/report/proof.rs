@@ -58,6 +58,7 @@ pub(super) fn stable(found: &Stable, allowed: Option<&AllowedGrowth>) -> Line {
     };
     let (subject, per_step) = match of {
         EnergyOf::Step => ("no step raises", ""),
+        EnergyOf::Multistep(_) => ("diffusion does not raise", " in the time $Δt$"),
         EnergyOf::Rate | EnergyOf::Method(_) => ("the semi-discrete scheme does not raise", " in the time $Δt$"),
     };
     let bound = match allowed {
@@ -70,6 +71,9 @@ pub(super) fn stable(found: &Stable, allowed: Option<&AllowedGrowth>) -> Line {
     };
     let carried_over = match of {
         EnergyOf::Step | EnergyOf::Rate => "That was".to_owned(),
+        EnergyOf::Multistep(_) => "The step takes diffusion by an A-stable multistep method, which then has an energy \
+            too (Dahlquist, 1978), and diffusion absorbs its other terms. All this was"
+            .to_owned(),
         EnergyOf::Method(method) => match method.radius() {
             None => "The Runge-Kutta method is A-stable, so the same holds for its steps (von Neumann's inequality). \
                 All this was"

@@ -31,6 +31,12 @@ fn leading_parts(weight: &Fraction) -> [(i32, Vec<Fraction>); 2] {
     })
 }
 
+/// Where this function of the parameters is not zero, the weight has a Laurent series in `h`.
+pub(crate) fn divisor_at_zero_width(weight: &Fraction) -> Fraction {
+    let powers = weight.denominator().coefficients(WIDTH).unwrap_or_default();
+    powers.into_iter().find(|power| !power.is_zero()).unwrap_or_default()
+}
+
 /// The Laurent series of a function of `h`, in the powers under `below`. The powers rise, and no coefficient is zero.
 pub(crate) fn powers_of_width(weight: &Fraction, below: i32) -> Vec<(i32, Fraction)> {
     if !weight.contains(WIDTH) {

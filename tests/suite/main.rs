@@ -13,6 +13,7 @@ mod diffusion_errors;
 mod diffusion_lines;
 mod diffusion_orders;
 mod diffusion_runs;
+mod diffusion_stability;
 mod ends;
 mod equations;
 mod far;

@@ -132,6 +132,11 @@ fn the_page_on_diffusion_and_sources_holds() {
 }
 
 #[test]
+fn the_page_on_stability_with_diffusion_holds() {
+    assert!(follow("docs/diffusion_stability.md") > 3);
+}
+
+#[test]
 fn the_walk_through_puts_a_cut_cell_at_a_wall() {
     assert!(follow("docs/systems.md") > 3);
 }

@@ -29,7 +29,7 @@ pub(crate) struct Link {
     pub energy: QuadraticForm,
     pub inflow: QuadraticForm,
     pub outflow: QuadraticForm,
-    /// The inflow and outflow of a second inequality, if the step has a [`EnergyStep::radius`].
+    /// The inflow and outflow of a second inequality: see [`EnergyStep::has_second_inequality`].
     pub norm_fluxes: [QuadraticForm; 2],
     /// Hints for a range of parameters: solutions on which the link loses nothing, each with a variable that is
     /// not zero on it.
@@ -55,7 +55,7 @@ impl Chain {
         self.covers(step) && self.0.iter().all(|link| link.is_balanced(step, balance))
     }
 
-    fn with_norm_fluxes(&self) -> Chain {
+    pub(super) fn with_norm_fluxes(&self) -> Chain {
         let swapped = |link: &Link| {
             let [inflow, outflow] = link.norm_fluxes.clone();
             Link { inflow, outflow, ..link.clone() }

@@ -2,13 +2,15 @@
 //!
 //! [`step`] writes a scheme as homogeneous equations, and [`check`] tests an energy's [`balance`] on them. The search
 //! for the energy is not trusted; `docs/architecture.md` lists the code that is.
-//! [`bloch`] checks growth with a period. [`principal`] and [`parabolic`] are for diffusion and sources.
+//! [`bloch`] checks growth with a period. [`principal`], [`parabolic`], [`absorption`] and [`convex`] are for diffusion and sources.
 //!
 //! For the energy method, see Gustafsson, Kreiss and Oliger, *Time Dependent Problems and Difference Methods* (1995).
 
+mod absorption;
 mod balance;
 mod bloch;
 mod check;
+mod convex;
 mod given;
 mod parabolic;
 mod parameters;

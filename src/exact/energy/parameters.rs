@@ -49,8 +49,8 @@ impl EnergyStep {
     /// With a substitution made in each weight.
     pub fn with_weights(&self, change: impl Fn(&Fraction) -> Option<Fraction>) -> Option<EnergyStep> {
         let mut changed = self.with_equations(|row| with_weights(row, &change))?;
-        if let Some(ParabolicPremise::Dissipation(first_order)) = &mut changed.parabolic {
-            *first_order = with_rows(first_order, |row| with_weights(row, &change))?;
+        if let Some(layout) = changed.parabolic.as_mut().and_then(ParabolicPremise::layout_mut) {
+            *layout = with_rows(layout, |row| with_weights(row, &change))?;
         }
         changed.with_given_weights(&change)
     }

@@ -32,9 +32,3 @@ pub(super) fn coefficients_of_width<Key: Ord + Copy>(layout: &WeightLayout<Key>)
 pub(super) fn is_unbounded(scheme: &Scheme, stencil: &Stencil) -> bool {
     stencil.terms.iter().any(|(_, weight)| scheme.width_power_of(weight) < 0)
 }
-
-/// Where this function of the parameters is not zero, the weight has a Laurent series in `h`.
-pub(super) fn divisor_at_zero_width(weight: &Fraction) -> Fraction {
-    let powers = weight.denominator().coefficients(WIDTH).unwrap_or_default();
-    powers.into_iter().find(|power| !power.is_zero()).unwrap_or_default()
-}

@@ -1,11 +1,12 @@
 //! The step as homogeneous linear equations in old and new values. True data are forcing, and drop out.
 
-use super::principal::{below_power, coefficients_of_width, divisor_at_zero_width, is_unbounded};
+use super::principal::{below_power, coefficients_of_width, is_unbounded};
 use crate::algebra::{Fraction, Rational, Region};
 use crate::exact::ExactError;
 use crate::exact::mesh::{accumulate, all_components, stages};
 use crate::scheme::{
     Component, Domain, End, EquationKind, GivenEnergy, LineLayout, Regime, Role, Scheme, Source, Time, Update,
+    divisor_at_zero_width,
 };
 use crate::support::SortedMap;
 use std::ops::RangeInclusive;
@@ -60,6 +61,22 @@ pub(crate) enum ParabolicPremise {
     OneEnergy,
     /// The loss absorbs all terms of size `h`. These are the coefficients of `h` in the equations.
     Dissipation(LineLayout<Combination>),
+    /// The same for rates whose terms in `h` a multistep method takes at other times than the principal part.
+    /// If the method `is_damping`, the loss bounds the differences of the values at every time.
+    OtherLevels { first_order: LineLayout<Combination>, is_damping: bool },
+    /// The equations are those at one positive width. The same energy serves these, which are those at `h = 0`.
+    Convex(LineLayout<Combination>),
+}
+
+impl ParabolicPremise {
+    pub(super) fn layout_mut(&mut self) -> Option<&mut LineLayout<Combination>> {
+        match self {
+            ParabolicPremise::OneEnergy => None,
+            ParabolicPremise::Dissipation(layout)
+            | ParabolicPremise::OtherLevels { first_order: layout, .. }
+            | ParabolicPremise::Convex(layout) => Some(layout),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -80,7 +97,7 @@ pub(crate) struct EnergyStep {
     pub given: Option<Arc<GivenEnergy>>,
     /// With diffusion: what the energy must meet besides.
     pub parabolic: Option<ParabolicPremise>,
-    /// The equations `… = 0`, at `h = 0`. In each, cells count from the one whose equation it is.
+    /// The equations `… = 0`, without `h`. In each, cells count from the one whose equation it is.
     pub layout: LineLayout<Combination>,
 }
 
@@ -167,8 +184,12 @@ impl EnergyStep {
 
     /// The interior equations on every cell.
     pub fn uniform(&self) -> EnergyStep {
-        let layout = LineLayout::uniform(Domain::Periodic(1), self.layout.interior.clone());
-        EnergyStep { extent: Extent::Block(1), layout, ..self.clone() }
+        let uniform = |layout: &LineLayout<_>| LineLayout::uniform(Domain::Periodic(1), layout.interior.clone());
+        let mut step = EnergyStep { extent: Extent::Block(1), layout: uniform(&self.layout), ..self.clone() };
+        if let Some(layout) = step.parabolic.as_mut().and_then(ParabolicPremise::layout_mut) {
+            *layout = uniform(layout);
+        }
+        step
     }
 
     /// The old values on these cells that the energy must bound.

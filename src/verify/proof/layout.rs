@@ -105,7 +105,7 @@ fn shared(step: &EnergyStep, cell: i32, band: i32) -> Vec<Variable> {
 impl EnergyLayout {
     pub fn new(step: &EnergyStep, ansatz: Ansatz) -> EnergyLayout {
         let mut layout = EnergyLayout::cut(step, ansatz);
-        if step.radius.is_some() {
+        if step.has_second_inequality() {
             layout.add_norm_fluxes();
         }
         layout

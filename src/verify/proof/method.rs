@@ -2,9 +2,9 @@
 
 use super::layout::{Ansatz, EnergyLayout, FEW_UNKNOWNS, Neutral};
 use crate::algebra::{Rational, budgeted};
-use crate::exact::ExactError;
 use crate::exact::energy::EnergyStep;
 use crate::exact::runge_kutta::RungeKuttaStep;
+use crate::exact::{ExactError, MultistepMethod};
 use crate::scheme::{Case, CellSet, LAMBDA, ParameterRange, Scheme};
 use crate::verify::error::Answer;
 use crate::verify::variant::Variant;
@@ -21,12 +21,18 @@ pub(crate) enum EnergyOf {
     Rate,
     /// The semi-discrete scheme behind the step.
     Method(Arc<RungeKuttaStep>),
+    /// The diffusion in a stiff step.
+    Multistep(Arc<MultistepMethod>),
 }
 
 impl EnergyOf {
     /// The scheme whose equations the energy was checked on, in a proof for `scheme`.
     pub fn scheme<'a>(&'a self, scheme: &'a Scheme) -> &'a Scheme {
-        if let EnergyOf::Method(method) = self { method.rate() } else { scheme }
+        match self {
+            EnergyOf::Step | EnergyOf::Rate => scheme,
+            EnergyOf::Method(method) => method.rate(),
+            EnergyOf::Multistep(method) => method.rate(),
+        }
     }
 
     pub(super) fn scheme_itself(scheme: &Scheme) -> EnergyOf {
@@ -80,6 +86,17 @@ pub(super) fn parts_of_step(scheme: &Scheme) -> Answer<Option<Vec<EnergyStep>>> 
         Err(ExactError::Stiff) => Ok(None),
         parts => Ok(Some(parts?)),
     }
+}
+
+/// For a stiff step: the rates whose energies prove it stable, and their systems.
+pub(super) fn parts_behind_stiff(scheme: &Scheme, origin: Option<RatesBehind>) -> Answer<(EnergyOf, Vec<EnergyStep>)> {
+    if let Some(method) = method_behind(scheme, origin) {
+        let parts = budgeted(|| method.parts())??;
+        return Ok((EnergyOf::Method(method), parts));
+    }
+    let method = budgeted(|| MultistepMethod::of(scheme))?.ok_or(ExactError::Stiff)?;
+    let parts = budgeted(|| method.parts())??;
+    Ok((EnergyOf::Multistep(Arc::new(method)), parts))
 }
 
 /// Whether the semi-discrete scheme should be tried before the step itself. An explicit step's own energy says more,

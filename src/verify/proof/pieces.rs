@@ -7,7 +7,7 @@ use super::curves::{Chart, charts};
 use super::given::with_given;
 use super::kreiss::KreissTest;
 use super::layout::MOST_UNKNOWNS;
-use super::method::{EnergyOf, RatesBehind, is_wide, method_behind, parts_of_step};
+use super::method::{EnergyOf, RatesBehind, is_wide, method_behind, parts_behind_stiff, parts_of_step};
 use super::stable::{NoEnergy, Stable, stable_within, uniform_and_regular};
 use super::waves::{WavesOnRange, waves_on_range};
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, Point, attempt, budgeted};
@@ -82,10 +82,10 @@ fn by_energies(
         Some(Stable::Pieces(cover, EnergyOf::Method(method)))
     };
     let Some(parts) = parts else {
-        let method = method_behind(scheme, origin).ok_or(ExactError::Stiff)?;
-        let of_rates = with_given(budgeted(|| method.parts())??, given);
+        let (of, of_rates) = parts_behind_stiff(scheme, origin)?;
+        let of_rates = with_given(of_rates, given);
         let cover = limits.budget.run(|| cover_all(branch, &of_rates, at_start)).map_err(NoEnergy::from)??;
-        return Ok(Stable::Pieces(cover, EnergyOf::Method(method)));
+        return Ok(Stable::Pieces(cover, of));
     };
     let parts = &with_given(parts.to_vec(), given.clone());
     // The rates' energy serves an A-stable method at every `lambda`, while the step's own changes with it.

@@ -56,13 +56,14 @@ pub(super) struct EnergySearch<'a> {
     given_scale: Option<usize>,
 }
 
-/// The k-th loss: there is one for each link, and then those that bound the norm.
+/// The k-th loss: there is one for each link, and then those of the second inequality.
 fn loss(step: &EnergyStep, layout: &EnergyLayout, rate: &Fraction, k: usize) -> Loss {
     let link = &layout.links[k % layout.links.len()];
-    match step.radius.as_ref().filter(|_| k >= layout.links.len()) {
-        None => Loss::new(step, link, &Balance::of_step(step, rate), [&link.inflow, &link.outflow]),
-        Some(radius) => Loss::new(step, link, &Balance::of_norm(radius), link.norm_fluxes.each_ref()),
+    if k < layout.links.len() {
+        return Loss::new(step, link, &Balance::of_step(step, rate), [&link.inflow, &link.outflow]);
     }
+    let balance = step.radius.as_ref().map_or_else(|| Balance::of_step(step, rate), Balance::of_norm);
+    Loss::new(step.at_zero_width().as_ref().unwrap_or(step), link, &balance, link.norm_fluxes.each_ref())
 }
 
 impl<'a> EnergySearch<'a> {
@@ -73,7 +74,7 @@ impl<'a> EnergySearch<'a> {
         rate: &'a Fraction,
         samples: &'a [Point],
     ) -> EnergySearch<'a> {
-        let count = layout.links.len() * if step.radius.is_some() { 2 } else { 1 };
+        let count = layout.links.len() * if step.has_second_inequality() { 2 } else { 1 };
         let positive = layout.links.iter().filter(|link| link.is_interior || rate.is_one());
         let mut search = EnergySearch {
             step,

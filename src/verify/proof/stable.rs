@@ -4,7 +4,7 @@ use super::cover::{Certified, Cover};
 use super::given::{given_ansatzes, with_given};
 use super::kreiss::{KreissTest, TestedSamples};
 use super::layout::{Ansatz, EnergyLayout, FEW_UNKNOWNS, MOST_UNKNOWNS, Neutral};
-use super::method::{EnergyOf, RatesBehind, is_wide, method_behind, parts_of_step};
+use super::method::{EnergyOf, RatesBehind, is_wide, method_behind, parts_behind_stiff, parts_of_step};
 use super::search::EnergySearch;
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, OverBudget, Point, attempt, budgeted};
 use crate::exact::ExactError;
@@ -214,7 +214,7 @@ fn energies(
     budget: &mut Budget,
 ) -> Result<Vec<Certified>, NoEnergy> {
     let mut check_budget = CHECK_BUDGET;
-    let certified = |step: EnergyStep| {
+    let mut certified = |step: EnergyStep, budget: &mut Budget| -> Result<Certified, NoEnergy> {
         let mut first_to_pass = |ansatzes: Vec<Ansatz>, budget: &mut Budget| {
             for ansatz in ansatzes {
                 if let Some(chain) = budget.run(|| propose_energy(&step, ansatz, samples))?
@@ -232,7 +232,15 @@ fn energies(
         };
         Ok(Certified { step, chain })
     };
-    parts.into_iter().map(certified).collect()
+    let of_part = |step: EnergyStep| {
+        // This search has a budget of its own, so that the first cannot use it up.
+        let (at_one_width, mut other_budget) = (budgeted(|| step.at_one_width())?, *budget);
+        match (certified(step, budget), at_one_width) {
+            (Err(reason), Some(step)) => certified(step, &mut other_budget).map_err(|_| reason),
+            (found, _) => found,
+        }
+    };
+    parts.into_iter().map(of_part).collect()
 }
 
 /// Whether the equations of the implicit stages, if there are any, are shown to have one bounded solution.
@@ -285,29 +293,28 @@ pub(super) fn stable_within(
     let by_waves = interior.and(uniform_and_regular(&unforced)).map(Stable::Waves);
     let most = if by_waves.is_some() { FEW_UNKNOWNS } else { most };
 
-    let is_wide = parts.as_ref().is_none_or(|parts| is_wide(scheme, parts));
-    let by_energies = |given: Option<Arc<GivenEnergy>>, budget: &mut Budget| {
+    let by_energies = |given: Option<Arc<GivenEnergy>>, budget: &mut Budget| -> Answer<Stable> {
+        let Some(parts) = &parts else {
+            let (of, parts) = parts_behind_stiff(scheme, origin)?;
+            return Ok(Stable::Energy(energies(with_given(parts, given), most, &samples, budget)?, of));
+        };
         // This search has a budget of its own, so that it takes no proof from the other.
-        let mut method_budget = *budget;
+        let (mut method_budget, is_wide) = (*budget, is_wide(scheme, parts));
         let mut by_method = || {
             let is_wanted =
                 |method: &Arc<RungeKuttaStep>| by_waves.is_none() || given.is_some() || method.radius().is_none();
             let method = method_behind(scheme, origin).filter(is_wanted)?;
             let of_rates = with_given(budgeted(|| method.parts()).ok()?.ok()?, given.clone());
-            let found = energies(of_rates, most, &samples, &mut method_budget);
-            Some(found.map(|found| Stable::Energy(found, EnergyOf::Method(method))))
+            let found = energies(of_rates, most, &samples, &mut method_budget).ok()?;
+            Some(Stable::Energy(found, EnergyOf::Method(method)))
         };
-        let first = if is_wide { by_method() } else { None };
-        let parts = match (first, &parts) {
-            (Some(Ok(found)), _) => return Ok(found),
-            (_, Some(parts)) => with_given(parts.clone(), given.clone()),
-            (Some(Err(reason)), None) => return Err(Obstacle::other(format!("for the rates, {reason}"))),
-            (None, None) => return Err(ExactError::Stiff.into()),
-        };
-        match energies(parts, most, &samples, budget) {
+        if is_wide && let Some(found) = by_method() {
+            return Ok(found);
+        }
+        match energies(with_given(parts.clone(), given.clone()), most, &samples, budget) {
             Ok(parts) => Ok(Stable::Energy(parts, EnergyOf::scheme_itself(scheme))),
             Err(reason) if is_wide => Err(reason.into()),
-            Err(reason) => by_method().and_then(Result::ok).ok_or(reason.into()),
+            Err(reason) => by_method().ok_or(reason.into()),
         }
     };
     if let Some(given) = origin.and_then(|origin| origin.given_energy())
@@ -315,5 +322,5 @@ pub(super) fn stable_within(
     {
         return Ok(found);
     }
-    by_energies(None, budget).or_else(|obstacle: Obstacle| by_waves.ok_or(obstacle))
+    by_energies(None, budget).or_else(|obstacle| by_waves.ok_or(obstacle))
 }

@@ -48,6 +48,7 @@ fn has_one_constant(branch: &Branch, stable: &Stable) -> bool {
             let is_state = |role| role != Role::Stage;
             cover.is_closed()
                 && match of {
+                    EnergyOf::Multistep(_) => false,
                     EnergyOf::Step => true,
                     EnergyOf::Rate => is_bounded_as_written(scheme, is_state),
                     EnergyOf::Method(method) => {

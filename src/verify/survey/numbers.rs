@@ -8,6 +8,7 @@ use crate::verify::audit::NumberRegion;
 /// For one column.
 const BUDGET: Budget = Budget::new(DEFAULT_WORK / 4);
 const COLUMNS: u32 = 50;
+const HALVINGS: usize = 5;
 /// The picture ends at the first of these CFL numbers, in quarters, at which nothing is stable; or else at the last.
 const WIDTHS: [u32; 3] = [5, 10, 20];
 
@@ -41,5 +42,21 @@ pub(crate) fn number_columns(region: &NumberRegion) -> Vec<NumberColumn> {
     let width = widths.iter().find(|width| column(region, width).stable.is_empty()).unwrap_or(&widths[2]);
     let mut numbers = vec![Rational::ONE / Rational::from(1000)];
     numbers.extend((1..=COLUMNS).map(|k| width * Rational::from(k) / Rational::from(COLUMNS)));
-    in_parallel(&numbers, |cfl| column(region, cfl))
+    let mut columns = in_parallel(&numbers, |cfl| column(region, cfl));
+    // The region's tip is followed by bisection.
+    if let Some(last) = columns.iter().rposition(|column| !column.stable.is_empty())
+        && let [inside, outside, ..] = &mut numbers[last..]
+    {
+        for _ in 0..HALVINGS {
+            let middle = (&*inside + &*outside) / Rational::from(2);
+            let found = column(region, &middle);
+            if found.stable.is_empty() {
+                *outside = middle;
+            } else {
+                *inside = middle;
+                columns.insert(columns.partition_point(|column| column.cfl < found.cfl), found);
+            }
+        }
+    }
+    columns
 }

@@ -140,6 +140,7 @@ fn assert_powers_agree(fixed: &Update, found: &Option<Instability>) {
                 assert!(largest_power(fixed, &[float(cosine).acos()], squarings) >= 0.9 * least);
             }
         }
+        Some(Instability::FineMeshes { .. }) => unreachable!("these weights do not hold h"),
         Some(Instability::Fault { cosine, fault }) => {
             let theta = float(&cosine.approximate()).acos();
             let waves = if *fault == NeutralFault::NotUniform { around(theta) } else { vec![theta] };
