@@ -122,3 +122,20 @@ def test_a_missing_package_is_named(monkeypatch: pytest.MonkeyPatch) -> None:
         scheme.audit().errors()
     with pytest.raises(ImportError, match="pip install numpy"):
         scheme.matrix(10)
+
+
+HEAT = "equation s_t = nu*s_xx - k*s\nparam nu = 2\nparam k = 3\ndt = lambda*h^2/nu\n"
+HEAT_RATE = "nu*(S[i+1] - 2*S[i] + S[i-1])/h^2 - k*S[i]"
+
+
+def test_with_diffusion_the_results_hold_the_mesh_width() -> None:
+    scheme = SchemeFile.parse(f"{HEAT}Snew[i] = S[i] + dt*({HEAT_RATE})").set("lambda = 1/4")
+    nu, k, s_xxxx = sympy.symbols("nu k s_xxxx")
+    assert sympy.expand(scheme.weights().stencil()["S[i]"] - (2 - k * h**2 / nu) / 4) == 0
+    error = scheme.set("k = 0").audit().errors()["far"]
+    assert error == (sympy.Rational(1, 48) - sympy.Rational(1, 32)) * h**4 * s_xxxx
+
+    one = np.eye(10)
+    rates = 200 * (np.roll(one, 1, axis=0) - 2 * one + np.roll(one, -1, axis=0)) - 3 * one
+    assert np.allclose(scheme.matrix(10), one + rates / 800)
+    assert np.allclose(SchemeFile.parse(f"{HEAT}dS/dt[i] = {HEAT_RATE}").matrix(10), rates)

@@ -13,7 +13,7 @@ pub(crate) fn step_matrix(scheme: &Scheme, n: usize) -> Result<Vec<Vec<f64>>, Ru
     if !scheme.is_linear() {
         return Err(RunError::Nonlinear { what: "the matrix of the step" });
     }
-    let mesh = RunMesh::new(scheme, n)?;
+    let mesh = RunMesh::untimed(scheme, n)?;
     let fields_on_one_cell = Fields::new(scheme, 1).list.len();
     RunError::limit("rows in the matrix of the step", (mesh.cells() * fields_on_one_cell) as f64, MOST_ROWS)?;
     let fields = Fields::new(scheme, mesh.cells());
