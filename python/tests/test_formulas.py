@@ -139,3 +139,11 @@ def test_with_diffusion_the_results_hold_the_mesh_width() -> None:
     rates = 200 * (np.roll(one, 1, axis=0) - 2 * one + np.roll(one, -1, axis=0)) - 3 * one
     assert np.allclose(scheme.matrix(10), one + rates / 800)
     assert np.allclose(SchemeFile.parse(f"{HEAT}dS/dt[i] = {HEAT_RATE}").matrix(10), rates)
+
+
+def test_the_errors_of_a_nonlinear_equation_are_products() -> None:
+    # Half of h^2 f(s)_xx from the upwind flux, less half of dt^2 s_tt, where s_tt = (s^2 s_x)_x.
+    scheme = SchemeFile.parse("equation s_t + (s^2/2)_x = 0\ndt = lambda*h\nF[i+1/2] = S[i]^2/2")
+    s = sympy.Symbol("s")
+    expected = lam * (s_x**2 + s * s_xx) - lam**2 * (2 * s * s_x**2 + s**2 * s_xx)
+    assert sympy.expand(scheme.audit().errors()["far"] - expected * h**2 / 2) == 0

@@ -197,7 +197,7 @@ fn solve(file: &File) -> Fallible<Json> {
 
 /// Each column as its rows that are not zero, and their values.
 fn matrix(file: &File, n: usize) -> Fallible<Json> {
-    let columns = on(file, || Ok(verify::solver::step_matrix(&*file.variant().at_values()?, n)?))?;
+    let columns = on(file, || verify::solver::step_matrix(&*file.variant().at_values()?, n))?;
     let sparse = |column: Vec<f64>| {
         let entries = column.into_iter().enumerate().filter(|&(_, value)| value != 0.0);
         let (rows, values): (Vec<usize>, Vec<Json>) = entries.map(|(row, value)| (row, number::json(value))).unzip();

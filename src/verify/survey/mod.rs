@@ -184,12 +184,11 @@ impl Surveyed {
 }
 
 impl Survey {
-    /// All but the stable region, which takes many times as long as the rest.
+    /// All but the stable region and the errors along the mesh, which need many more measurements and runs.
     pub fn of_audit(variant: &Variant, audit: SchemeAudit) -> Survey {
-        let size = shown_size([&audit]);
         Survey {
-            along_mesh: error_along_mesh(variant, SHOWN_SIZE),
-            along_coarser_mesh: if size < SHOWN_SIZE { error_along_mesh(variant, size) } else { None },
+            along_mesh: None,
+            along_coarser_mesh: None,
             region: None,
             number_columns: audit.number_region.as_ref().map(number_columns).unwrap_or_default(),
             sketch: mesh::sketch(variant, &audit.fixed),
@@ -205,8 +204,13 @@ impl Survey {
 
 fn survey(variant: &Variant) -> Answer<Survey> {
     let audit = audit(variant, &|| {})?;
-    let region = region::stable_region(variant, &audit);
-    Ok(Survey { region, ..Survey::of_audit(variant, audit) })
+    let size = shown_size([&audit]);
+    Ok(Survey {
+        along_mesh: error_along_mesh(variant, SHOWN_SIZE),
+        along_coarser_mesh: if size < SHOWN_SIZE { error_along_mesh(variant, size) } else { None },
+        region: region::stable_region(variant, &audit),
+        ..Survey::of_audit(variant, audit)
+    })
 }
 
 #[cfg(test)]
