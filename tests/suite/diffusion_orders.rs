@@ -154,6 +154,9 @@ Vnew[i] = V[i] - dt*(P[i+1] - P[i-1])/(2*h) + 2*lambda*(V[i+1] - 2*V[i] + V[i-1]
 P[last+1] = P[last]\nV[last+1] = -V[last]\n";
     assert_order(&[system, "P[-1] = P[0]\nV[-1] = -V[0]"], 2);
     assert_order(&[system, "P[-1] = P[0]\nV[-1] = 0*V[0]"], 1);
+    // Advection passes that error on to `p`, which is not followed.
+    let claims = [("order 1 of V", Proved), ("order 1 of P", Undecided)];
+    assert_claims(&[system, "P[-1] = P[0]\nV[-1] = 0*V[0]"].concat(), &claims);
     assert_order(&[system, "P[-1] = P[1]\nV[-1] = -V[0]"], 1);
 }
 

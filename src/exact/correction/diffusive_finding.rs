@@ -1,6 +1,7 @@
 //! What the search for a correction returns, where the equation has diffusion.
 
 use crate::algebra::{Fraction, Point};
+use crate::scheme::Component;
 
 /// What the cells with formulas of their own ask of a smooth error, to leading order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +61,8 @@ pub(crate) struct ClosureFinding {
     pub sums_over_time: bool,
     /// If the steady system was examined at some values only, which stand for all but special ones: those values.
     pub examined_at: Vec<Point>,
+    /// For some of several states: numbers that all vanish if the other components can take up that error.
+    pub(super) state_errors: Vec<(Component, Vec<Fraction>)>,
     /// Whether the hypotheses hold that lead from stability in the 2-norm to the maximum norm.
     pub(super) bounds_maximum: bool,
 }

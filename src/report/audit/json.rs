@@ -5,7 +5,7 @@ use super::behaviour::modified_equation;
 use super::orders::{agreement_word, confirmation, outcome_json};
 use super::{conclusion, energy, system};
 use crate::algebra::float;
-use crate::exact::{CorrectionFinding, Gamma, Leading, OrderAnalysis, ProvedOrder};
+use crate::exact::{Gamma, Leading, OrderAnalysis, ProvedOrder};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::{Growth, SpectrumVerdict, StableRange, StableWindow, Variation};
 use crate::report::correction::order_json;
@@ -42,8 +42,7 @@ fn orders([max, l1]: &[ProvedOrder; 2]) -> Json {
 }
 
 fn analysis(analysis: &OrderAnalysis, scheme: &Scheme) -> Json {
-    let has_correction =
-        |&(_, label): &(_, Label)| matches!(analysis.near(label).finding, CorrectionFinding::Correction(_));
+    let has_correction = |&(_, label): &(_, Label)| analysis.near(label).has_correction();
     let entries = scheme.states().flat_map(|state| scheme.near.keys().map(move |&label| (state, label)));
     let with_parts = |(state, label)| analysis.near(label).corrections().iter().map(move |part| (state, label, part));
     let gamma = entries.filter(has_correction).flat_map(with_parts).map(|(state, label, part)| {

@@ -13,8 +13,8 @@ use crate::exact::ExactError;
 use crate::exact::banded::{Grid, Operator, SlowFunctions, SlowMode, TIME_SHIFT};
 use crate::exact::correction::analysis::CorrectionPart;
 use crate::exact::correction::diffusive_finding::{ClosureDoubt, ClosureFinding, CorrectionGrowth};
-use crate::exact::mesh::stages;
-use crate::scheme::{Cell, Derivative, Scheme, TaylorTerm};
+use crate::exact::mesh::{all_components, stages};
+use crate::scheme::{Cell, Component, Derivative, Scheme, TaylorTerm};
 
 /// Weights `y` with `yᵀM = 0`, which far from the near cells are sums of some slow modes.
 struct NullWeights<'a> {
@@ -44,25 +44,46 @@ impl<'a> NullWeights<'a> {
     }
 }
 
-/// Numbers that all vanish if the stages alone can take up an error. Otherwise a state has an error of that order.
-fn left_to_states(scheme: &Scheme, steady: &Operator, errors: &Grid, divisors: &mut Vec<Fraction>) -> Vec<Fraction> {
-    let stages = stages(scheme);
-    if stages.is_empty() {
-        return errors.rows().flat_map(numbers_in).collect();
+/// Numbers that all vanish if the `free` components alone can take up the errors. Otherwise one of the others has an
+/// error of that order.
+fn left_to_others(
+    steady: &Operator,
+    errors: &[(Derivative, Grid)],
+    free: &[Component],
+    divisors: &mut Vec<Fraction>,
+) -> Vec<Fraction> {
+    if free.is_empty() {
+        return errors.iter().flat_map(|(_, grid)| grid.rows()).flat_map(numbers_in).collect();
     }
     let (rows, columns) = (steady.layout.cells(steady.reach), steady.layout.cells(2 * steady.reach));
     let unknown = |[cell, _]: Cell, component: usize| {
-        let stage = stages.iter().position(|stage| stage.0 == component);
-        Vec::from_iter(stage.map(|stage| ((cell - columns.start()) as usize * stages.len() + stage, Fraction::one())))
+        let place = free.iter().position(|listed| listed.0 == component);
+        Vec::from_iter(place.map(|place| ((cell - columns.start()) as usize * free.len() + place, Fraction::one())))
     };
-    let count = columns.clone().count() * stages.len();
-    match steady.solve(rows.map(|cell| [cell, 0]), |cell, row| errors.on(cell)[row].clone(), count, unknown) {
-        LinearSolution::Solved { .. } => Vec::new(),
-        LinearSolution::Inconsistent { combination, residual } => {
+    let (count, mut numbers) = (columns.clone().count() * free.len(), Vec::new());
+    for (_, grid) in errors {
+        let (cells, forcing) = (rows.clone().map(|cell| [cell, 0]), |cell, row: usize| grid.on(cell)[row].clone());
+        if let LinearSolution::Inconsistent { combination, residual } = steady.solve(cells, forcing, count, unknown) {
             divisors.extend(combination.iter().map(|(_, weight)| weight.denominator()));
-            numbers_in(&residual)
+            numbers.extend(numbers_in(&residual));
         }
     }
+    numbers
+}
+
+/// The same for each of several states, if all other components are free. It leaves out no values of its own.
+fn left_to_each_state(
+    scheme: &Scheme,
+    steady: &Operator,
+    errors: &[(Derivative, Grid)],
+) -> Vec<(Component, Vec<Fraction>)> {
+    let of_state = |state: Component| {
+        let (mut others, mut divisors) = (all_components(scheme), Vec::new());
+        others.retain(|&other| other != state);
+        let numbers = left_to_others(steady, errors, &others, &mut divisors);
+        divisors.iter().all(Fraction::is_number).then_some((state, numbers))
+    };
+    scheme.states().filter(|_| scheme.states().count() > 1).filter_map(of_state).collect()
 }
 
 /// What a cut cell or one end does to the order.
@@ -132,8 +153,7 @@ impl ClosureSystem<'_> {
             growth = CorrectionGrowth::InStageLayers;
         }
         let mut in_l1 = bounds.clone();
-        bounds.witnesses =
-            errors.iter().flat_map(|(_, grid)| left_to_states(scheme, steady, grid, &mut bounds.divisors)).collect();
+        bounds.witnesses = left_to_others(steady, errors, &stages(scheme), &mut bounds.divisors);
         bounds.high = (!bounds.witnesses.is_empty()).then_some(q);
         // Weights that grow linearly measure the constant that the correction tends to, which fills the domain.
         if growth == CorrectionGrowth::Bounded {
@@ -196,6 +216,7 @@ impl ClosureEffect {
                 .flatten()
                 .flat_map(|row| row.values())
                 .any(|weight| weight.contains(TIME_SHIFT)),
+            state_errors: lowest.iter().flat_map(|(_, errors)| left_to_each_state(scheme, steady, errors)).collect(),
             examined_at: regular.examined_at(steady),
             bounds_maximum: is_as_typed && is_smooth && regular.has_no_decaying_mode,
         };
@@ -213,8 +234,7 @@ impl ClosureEffect {
         let unknown = OrderBounds { divisors, ..OrderBounds::default() };
         let mut bounds = unknown.clone();
         if let Some((q, errors)) = lowest.as_ref().filter(|_| !scheme.has_stages()) {
-            bounds.witnesses =
-                errors.iter().flat_map(|(_, grid)| left_to_states(scheme, steady, grid, &mut Vec::new())).collect();
+            bounds.witnesses = left_to_others(steady, errors, &stages(scheme), &mut Vec::new());
             bounds.high = Some(*q);
         }
         let error = lowest.map(|(q, _)| (q, CorrectionGrowth::Unknown));
@@ -222,6 +242,7 @@ impl ClosureEffect {
             kind: Err(doubt),
             error,
             sums_over_time: false,
+            state_errors: Vec::new(),
             examined_at: Vec::new(),
             bounds_maximum: false,
         };

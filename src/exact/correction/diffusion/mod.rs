@@ -15,7 +15,7 @@ mod rows;
 mod steady;
 
 use super::analysis::{CorrectionFinding, Order, OrderAnalysis, ProvedOrder};
-use super::diffusive_finding::{CorrectionGrowth, DiffusiveFinding};
+use super::diffusive_finding::{ClosureFinding, CorrectionGrowth, DiffusiveFinding};
 use super::lowest::lowest_terms;
 use super::orders::one_step;
 use crate::algebra::DEFAULT_WORK;
@@ -84,21 +84,30 @@ pub(super) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
 }
 
 impl DiffusiveFinding {
-    /// The orders at a fixed time of the worst of some states. They are the scheme's if the smooth error sets those, and
-    /// shows in one of these states.
+    /// The orders at a fixed time of the worst of some states. They are the scheme's if an error that sets those shows in
+    /// one of these states: the smooth error, or in the maximum norm that of a closure.
     pub(super) fn of_states(
         &self,
         scheme: &Scheme,
         analysis: &OrderAnalysis,
         states: &[Component],
     ) -> [ProvedOrder; 2] {
-        let witnesses = Vec::from_iter(states.iter().flat_map(|state| &self.smooth_errors[state.0]).cloned());
-        let is_shown = !witnesses.is_empty();
-        let limit = OrderBounds { witnesses, ..OrderBounds::default() }.proved(scheme).special;
-        let sets_order = |proved: &ProvedOrder| scheme.period().is_some() || proved.order == analysis.interior;
-        analysis.lap.each_ref().map(|proved| match is_shown && sets_order(proved) {
-            true => proved.limited_by(proved.order, limit.clone()),
-            false => ProvedOrder { order: proved.order.or_higher(), ..proved.clone() },
-        })
+        let in_norm = |proved: &ProvedOrder, closures: Vec<&ClosureFinding>| {
+            let mut witnesses = Vec::new();
+            if scheme.period().is_some() || proved.order == analysis.interior {
+                witnesses.extend(states.iter().flat_map(|state| self.smooth_errors[state.0].clone()));
+            }
+            for closure in closures {
+                if closure.error.is_some_and(|(q, _)| q > 0 && proved.order == Order::Exactly(q as u32)) {
+                    let of_states = closure.state_errors.iter().filter(|(state, _)| states.contains(state));
+                    witnesses.extend(of_states.flat_map(|(_, numbers)| numbers.clone()));
+                }
+            }
+            if witnesses.is_empty() {
+                return ProvedOrder { order: proved.order.or_higher(), ..proved.clone() };
+            }
+            proved.limited_by(proved.order, OrderBounds { witnesses, ..OrderBounds::default() }.proved(scheme).special)
+        };
+        [in_norm(&analysis.lap[0], analysis.closures()), in_norm(&analysis.lap[1], Vec::new())]
     }
 }

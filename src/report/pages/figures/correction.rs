@@ -2,7 +2,7 @@
 
 use super::at;
 use crate::algebra::{Fraction, float};
-use crate::exact::{CorrectionFinding, Expansion, OrderAnalysis};
+use crate::exact::{Expansion, OrderAnalysis};
 use crate::report::document::{Document, prose, text};
 use crate::report::frozen;
 use crate::report::phrase::{joined, math, series};
@@ -31,10 +31,7 @@ fn shown_cells(scheme: &Scheme, end: Option<End>) -> Option<RangeInclusive<i32>>
 
 /// `None` if there is no correction, or it is zero, or its values are not known.
 fn picture(scheme: &Scheme, analysis: &OrderAnalysis, end: Option<End>) -> Option<String> {
-    let (CorrectionFinding::Correction(_), cells) = (&analysis.finding, shown_cells(scheme, end)?) else {
-        return None;
-    };
-
+    let cells = shown_cells(scheme, end).filter(|_| analysis.has_correction())?;
     let (parts, mut curves) = (analysis.corrections(), Vec::<(String, Vec<PlotPoint>)>::new());
     for state in scheme.states().filter(|state| scheme.components[state.0].only_end().is_none()) {
         let declared = &scheme.components[state.0];
