@@ -137,6 +137,11 @@ fn the_page_on_stability_with_diffusion_holds() {
 }
 
 #[test]
+fn the_page_on_frozen_coefficients_holds() {
+    assert!(follow("docs/nonlinear.md") > 2);
+}
+
+#[test]
 fn the_walk_through_puts_a_cut_cell_at_a_wall() {
     assert!(follow("docs/systems.md") > 3);
 }
