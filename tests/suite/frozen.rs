@@ -38,6 +38,14 @@ fn an_error_that_the_frozen_scheme_lacks_still_sets_the_order() {
     assert_claims(&burgers(&[RICHTMYER, slip, "set period = 5\n"]), &[("order 1", Proved), ("order 2", Refuted)]);
 }
 
+/// The correction has no formula, and its system is not diagonally dominant.
+#[test]
+fn a_runge_kutta_scheme_has_its_order_at_a_cut_cell_for_every_lambda() {
+    let rates = "assume s > 0\ndx[0] = h/2\nF[i+1/2] = f((-S[i-1] + 5*S[i] + 2*S[i+1])/6)
+dS/dt[i] = -(F[i+1/2] - F[i-1/2])/dx[i]\nset method = heun\n";
+    assert_claims(&burgers(&[rates]), &[("order 1", Proved), ("measured order 1", Measured)]);
+}
+
 #[test]
 fn an_outflow_may_lose_one_order_locally() {
     let ends = burgers(&[RICHTMYER, "assume s > 0\nset domain = bounded\nS[-1] = average(s)[-1]\n"]);
@@ -54,7 +62,7 @@ Snew[1] = S[1] - lambda*(f(S[1]) - f(2*S[-1] - S[-2]))\n";
     assert_claims(&burgers(&[UPWIND, stalls, "assume s > 3/2\n"]), &[("order 1", Proved)]);
 }
 
-/// Runs in which a sonic point crosses the cut cell show an order near 1/2.
+/// Runs in which a sonic point crosses the cut cell show orders between 0.3 and 0.7.
 #[test]
 fn a_sonic_point_at_a_cut_cell_is_not_passed_over() {
     assert_claims(&burgers(&[RICHTMYER, CUT, "assume -1 < s < 1\n"]), &[("order 1", Undecided)]);
@@ -89,7 +97,7 @@ fn the_stable_set_is_in_the_frozen_cfl_number() {
     let varying = [
         ("far stable iff lambda*a <= 1", Proved),
         ("far stable iff lambda <= 4/5", Proved),
-        ("far stable up to 1", Refuted),
+        ("far stable up to 1 within 0.01", Refuted),
     ];
     assert_claims(&[VARYING, LAX_WENDROFF].concat(), &varying);
 }

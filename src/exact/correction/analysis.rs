@@ -148,6 +148,11 @@ pub(crate) enum CorrectionDoubt {
     #[error("the correction was not shown to be bounded at every frozen value")]
     FrozenValue,
     #[error(
+        "the speed may change its sign, and an order can be lost at a sonic point; \
+         keep the speed from zero with a line such as `assume s > 0`"
+    )]
+    SonicPoint,
+    #[error(
         "with diffusion and frozen coefficients, a correction is sought only for one state, \
          at a single cut cell or an end, and if the steady system there is regular"
     )]

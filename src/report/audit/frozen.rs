@@ -131,16 +131,16 @@ pub(super) fn time_step(audit: &SchemeAudit, found: &FrozenAudit) -> Option<Repl
     };
     let finding = text![
         opening(place.clone()),
-        ", where the speed in runs is greatest, the linearised scheme is ",
+        ", where the speed in runs is greatest, the whole linearised scheme is ",
         words.clone(),
         " (measured)."
     ];
-    let interior = waves
-        .map(|waves| text!["Its interior alone is ", frozen::waves(waves), " (proved ", over(waves.range()), ")."]);
+    let interior = waves.map(|waves| {
+        text!["The frozen interior scheme is ", frozen::waves(waves), " (proved ", over(waves.range()), "). "]
+    });
     Some(
-        Reply::new(text![words, ", ", place, ", measured"], finding)
-            .concludes_so()
-            .and(interior)
+        Reply::new(text![words, ", ", place, ", measured"], text![interior.unwrap_or_default(), finding.clone()])
+            .concludes(finding)
             .qualified(stability::doubts(range, names)),
     )
 }

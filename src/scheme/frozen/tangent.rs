@@ -14,7 +14,7 @@ pub(crate) enum NotFrozen {
     Kink,
     #[error(
         "the branch that a `min`, `max` or `abs` takes depends on the frozen value; \
-         bound that with a line such as `assume s > 0`"
+         if one branch is meant, bound that value with an `assume` line"
     )]
     OpenSign,
     #[error("the scheme divides by something that may vanish on constant data, so it cannot be linearised about them")]

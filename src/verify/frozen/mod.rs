@@ -15,5 +15,5 @@ pub(crate) use waves::FrozenWaves;
 
 /// Why no proof of stability or convergence is tried.
 pub(crate) const NO_THEOREM: &str = "the theorems on stability and convergence are for linear equations with constant \
-    coefficients, and stability with frozen coefficients does not imply that of the scheme itself. The claims \
-    `order`, `far stable` and `stable` are about the frozen scheme";
+    coefficients, and stability with frozen coefficients does not imply that of the scheme itself. So orders are \
+    proved given stability, and stability is tested on the frozen scheme";

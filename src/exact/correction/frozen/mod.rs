@@ -11,6 +11,7 @@
 //! Sources: Strang, *Accurate partial difference methods II: non-linear problems* (1964); Wendroff and White (1989).
 
 mod forced;
+mod regular;
 mod validity;
 
 use super::analysis::{CorrectionFinding, FrozenOrder, Obstruction, Order, OrderAnalysis, ProvedOrder};
@@ -92,10 +93,12 @@ fn on_line(scheme: &Scheme, linear: &Scheme, scope: &mut FrozenOrder) -> Result<
 fn by_terms(linear: &Scheme, errors: &LeadingErrors, scope: &mut FrozenOrder) -> Result<Vec<TermAnalysis>, ExactError> {
     let mut found = Vec::new();
     for term in errors.terms() {
-        let mut analysis = convergence_order(&forced(linear, errors, &term)?)?;
+        let forced = forced(linear, errors, &term)?;
+        let mut analysis = convergence_order(&forced)?;
         if analysis.error_order != Some(errors.order) && !linear.equation.has_diffusion() {
             return Err(ExactError::FrozenMismatch);
         }
+        regular::settle(&mut analysis, errors.order, &forced, &scope.range);
         validity::keep_to_whole_range(&mut analysis, errors.order, linear, scope);
         analysis.parts.iter_mut().for_each(|part| part.term = term.clone());
         analysis.blocked_term = analysis.blocked_term.map(|_| term.clone());

@@ -5,6 +5,7 @@
 //! order. So such a correction proves nothing.
 
 use crate::algebra::{Fraction, ZeroSet};
+use crate::exact::NoDirection;
 use crate::exact::correction::analysis::{
     CorrectionDoubt, CorrectionFinding, Existence, FrozenOrder, Order, OrderAnalysis,
 };
@@ -64,6 +65,9 @@ pub(super) fn keep_to_whole_range(analysis: &mut OrderAnalysis, q: u32, linear: 
             if !in_l1.is_empty() {
                 analysis.lap[1].order = widened(analysis.lap[1].order, q);
             }
+        }
+        CorrectionFinding::Undecided { doubt: CorrectionDoubt::NoDirection(NoDirection::SignUnknown), .. } => {
+            analysis.finding = CorrectionFinding::Undecided { doubt: CorrectionDoubt::SonicPoint, checked: Vec::new() };
         }
         // With diffusion the errors of the next order count too, and those of the forced scheme are not the true ones.
         CorrectionFinding::Diffusive(found) => {

@@ -1,0 +1,64 @@
+//! A correction that exists because the steady system is regular at all but special CFL numbers.
+//!
+//! The linear search follows the interior modes over one parameter, but not over `lambda` and a frozen value at once.
+//! If the steady operator holds both only in the CFL number, one frozen value and every `lambda` give all its forms.
+
+use crate::algebra::{Fraction, Point, Sign, ZeroSet};
+use crate::exact::correction::analysis::{CorrectionDoubt, CorrectionFinding, Existence, Order, OrderAnalysis};
+use crate::exact::correction::convergence_order;
+use crate::scheme::{FrozenRange, LAMBDA, Scheme, Source};
+
+/// The scheme at the typical frozen values, with a range of `lambda` that gives every CFL number of the frozen range.
+fn at_typical_values(forced: &Scheme, range: &FrozenRange) -> Option<Scheme> {
+    let (number, bound) = range.cfl_below.as_ref()?;
+    let (lambda, sign) = (Fraction::symbol(LAMBDA), forced.parameters.usual_region.sign(number));
+    let in_number = (&lambda * &lambda).checked_div(number).filter(|_| forced.lambda == lambda && sign.is_strict())?;
+    let steady = forced.stencils().flat_map(|stencil| &stencil.terms);
+    for (_, weight) in steady.filter(|(tap, _)| matches!(tap.source, Source::Value(..))) {
+        if range.varies(&weight.substitute(LAMBDA, &in_number)?) {
+            return None;
+        }
+    }
+    let typical = |function: &Fraction| {
+        let mut values = range.typical.iter();
+        values.try_fold(function.clone(), |so_far, (&symbol, value)| so_far.substitute(symbol, &value.clone().into()))
+    };
+    let mut scheme = forced.with_weights(typical)?;
+    for entry in scheme.equation.fractions_mut() {
+        *entry = typical(entry)?;
+    }
+    let size = if sign == Sign::Positive { typical(number)? } else { -typical(number)? };
+    let mut region = forced.parameters.usual_region.hull().without(LAMBDA);
+    for positive in [lambda, size.clone(), Fraction::integer((*bound).into()) - size] {
+        region.assume(positive, true);
+    }
+    (scheme.parameters.region, scheme.parameters.usual_region) = (region.clone(), region);
+    Some(scheme)
+}
+
+/// Settles a search that found no argument for all values. The interior cells must have no error of the order `q`.
+pub(super) fn settle(analysis: &mut OrderAnalysis, q: u32, forced: &Scheme, range: &FrozenRange) {
+    let is_open =
+        matches!(analysis.finding, CorrectionFinding::Undecided { doubt: CorrectionDoubt::NotForAllValues, .. });
+    // Otherwise a regular system is not enough, and the right side must meet a condition.
+    let is_local = forced.period().is_none() && analysis.interior_order.is_none_or(|order| order > q);
+    if !is_open || !is_local || !analysis.inverse.is_shown() {
+        return;
+    }
+    let Some(Ok(found)) = at_typical_values(forced, range).map(|scheme| convergence_order(&scheme)) else { return };
+    let CorrectionFinding::Correction(Existence::Regular(points)) = found.finding else { return };
+    let poles = &found.lap[0].special.poles;
+    let holds_lambda = |zero: &ZeroSet| match zero {
+        ZeroSet::At(symbol, _) => *symbol == LAMBDA,
+        ZeroSet::Where(function) => function.contains(LAMBDA),
+    };
+    if found.error_order != Some(q) || poles.iter().any(holds_lambda) {
+        return;
+    }
+    let with_frozen = |point: Point| point.into_iter().chain(range.typical.clone()).collect();
+    analysis.finding = CorrectionFinding::Correction(Existence::Regular(points.into_iter().map(with_frozen).collect()));
+    for (proved, highest) in analysis.lap.iter_mut().zip([q, q + 1]) {
+        proved.order = Order::between(q, Some(highest.min(proved.order.bounds().1)));
+        proved.special.exclude(poles.iter().cloned());
+    }
+}
