@@ -1,9 +1,9 @@
 //! What an audit finds of the frozen scheme, at the values that its runs meet.
 
 use crate::algebra::{Point, budgeted};
-use crate::exact::{ExactError, StableSet};
+use crate::exact::{ExactError, Stability, StableSet};
 use crate::scheme::{FrozenRange, Scheme};
-use crate::verify::error::Answer;
+use crate::verify::error::{Answer, Obstacle};
 use crate::verify::frozen::{
     FrozenInstability, FrozenMonotonicity, FrozenRanges, FrozenWaves, frozen_monotonicity, frozen_values,
     interior_instability,
@@ -29,6 +29,24 @@ pub(crate) struct FrozenAudit {
     /// `None` if no wave grows at the parameters' values.
     pub interior: Answer<Option<FrozenInstability>>,
     pub monotone: Answer<FrozenMonotonicity>,
+}
+
+impl FrozenAudit {
+    /// The stable `lambda` of the interior scheme, for all the frozen values of runs at once.
+    pub(super) fn far_set(&self) -> Answer<Stability> {
+        let sides = self.waves.as_ref().map_err(Clone::clone)?.sides();
+        let is_on_fine_meshes = sides.iter().any(|side| side.stability.is_on_fine_meshes);
+        let unknown = || Obstacle::other("the values of `lambda` that suit all frozen values at once were not found");
+        let set = self.stable_set.clone().ok_or_else(unknown)?;
+        Ok(Stability {
+            set,
+            undecided: None,
+            witnesses: Vec::new(),
+            cancelled_poles: Vec::new(),
+            practical: None,
+            is_on_fine_meshes,
+        })
+    }
 }
 
 /// `None` for a linear equation with constant coefficients.

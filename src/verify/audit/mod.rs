@@ -248,6 +248,7 @@ pub(crate) fn audit(variant: &Variant, done: &(dyn Fn() + Sync)) -> Answer<Schem
         }
         None => of_far(&fixed, || far_stability(&fixed)),
     };
+    let far_set = frozen.as_ref().map_or(far_set, FrozenAudit::far_set);
     let monotone = match &frozen {
         Some(frozen) => frozen.monotone.clone().map(|monotone| monotone.found),
         None => within_budget(|| monotone(&fixed)),
