@@ -65,6 +65,21 @@ fn a_closure_for_another_condition_or_for_none_does_not_converge() {
 }
 
 #[test]
+fn errors_that_cancel_between_cells_are_expanded_about_one_point() {
+    // Exact fluxes close off two cells. The error of the flux between them is O(h), and only moves mass from one to the
+    // other, which leaves a difference O(h²). Their total mass has the error O(dt) of forward Euler.
+    let closed_off = "F[-1/2] = -exact(s_x)[-1/2]\nF[3/2] = -exact(s_x)[3/2]\n";
+    assert_order(&[HEAT, FLUX, WALL, CUT, closed_off], 2);
+    assert_order(&[HEAT, FLUX, CUT, closed_off], 2);
+    let mirrored = "set domain = bounded\nS[-1] = average(s)[-1]\ndx[last] = 4*h/5\n\
+                    F[last+1/2] = -exact(s_x)[last+1/2]\nF[last-3/2] = -exact(s_x)[last-3/2]";
+    assert_order(&[HEAT, FLUX, mirrored], 2);
+    // A leak of O(h²) through an outer edge changes their mean by O(h) in a fixed time.
+    let leak = "F[-1/2] = -exact(s_x + h^2*s_xxx)[-1/2]\nF[3/2] = -exact(s_x)[3/2]\n";
+    assert_order(&[HEAT, FLUX, WALL, CUT, leak], 1);
+}
+
+#[test]
 fn a_family_of_closures_lists_where_its_kind_or_its_order_changes() {
     let family = "param b = 1/2\nS[-1] = exact(s)[-1/2] + b*(exact(s)[-1/2] - S[0])";
     let said = report(&[HEAT, FLUX, WALL, family], "order 1");

@@ -177,7 +177,7 @@ impl ClosureEffect {
             ReducedLine::new(resolvent, &scheme.parameters.region, &mut divisors).ok_or(ExactError::NoResolvent)?;
         let mut lowest = None;
         for power in (residuals.lowest_power(line.rows())..=interior).take_while(|_| !exhausted()) {
-            let errors = line.errors(residuals, power)?;
+            let errors = line.errors(scheme, residuals, power)?;
             if !errors.is_empty() {
                 lowest = Some((power, errors));
                 break;
@@ -205,7 +205,7 @@ impl ClosureEffect {
         let is_as_typed = line.rows().iter().all(|row| row.scale() == Some(scale))
             && if scheme.is_semi_discrete() { !scheme.has_stages() } else { scale == 0 };
         let is_smooth =
-            lowest.iter().flat_map(|(_, errors)| errors).all(|(_, grid)| grid.interior.iter().all(Fraction::is_zero));
+            !root.has_stage_layers() && (bounds[0].low < interior || !line.has_interior_error(residuals, interior)?);
         let finding = ClosureFinding {
             kind: Ok(regular.kind),
             error,

@@ -27,7 +27,7 @@ pub(super) struct SmoothError {
 }
 
 /// From the centre of a cell to that of the one at an offset.
-fn distance(scheme: &Scheme, cell: i32, offset: i32) -> Fraction {
+pub(super) fn distance(scheme: &Scheme, cell: i32, offset: i32) -> Fraction {
     let between = cell.min(cell + offset)..cell.max(cell + offset);
     between.map(|i| scheme.width(i) + scheme.width(i + 1)).sum::<Fraction>()
         * Fraction::ratio(offset.signum().into(), 2)
@@ -84,7 +84,8 @@ impl SmoothError {
         for order in (residuals.lowest_power(&rows)..=HIGHEST_ORDER).take_while(|_| !exhausted()) {
             // A derivative is a power of ξ, and only the unknowns are independent.
             let mut by_unknown: SortedMap<FunctionName, Vec<Fraction>> = SortedMap::new();
-            for (derivative, errors) in residuals.of_rows(rows.iter(), order)? {
+            // The distances between the cells are in the weights.
+            for (derivative, errors) in residuals.of_rows(rows.iter(), order, |_, _| Fraction::zero())? {
                 let power = Fraction::symbol(SHIFT).pow(derivative.order() as i32).unwrap_or_default();
                 let sums = by_unknown.entry(derivative.of).or_insert_with(|| vec![Fraction::zero(); rows.len()]);
                 sums.iter_mut().zip(errors).for_each(|(sum, error)| *sum += error * &power);

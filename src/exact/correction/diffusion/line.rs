@@ -1,10 +1,12 @@
 //! The reduced rows round a cut cell or at an end, and their limit as `h` tends to 0.
 
+use super::interior::distance;
 use super::rows::{Residuals, SeriesRow, reduce};
 use crate::algebra::{Fraction, Region};
 use crate::exact::ExactError;
 use crate::exact::banded::{Grid, Operator, OperatorRow};
-use crate::scheme::{Derivative, LineLayout};
+use crate::exact::mesh::end_with_conditions;
+use crate::scheme::{Derivative, LineLayout, Scheme};
 use crate::support::SortedMap;
 
 /// The rows are expanded to so many powers of `h`.
@@ -55,13 +57,29 @@ impl ReducedLine {
     }
 
     /// The errors of one power, by their derivatives.
-    pub fn errors(&self, residuals: &mut Residuals, power: i32) -> Result<Vec<(Derivative, Grid)>, ExactError> {
+    pub fn errors(
+        &self,
+        scheme: &Scheme,
+        residuals: &mut Residuals,
+        power: i32,
+    ) -> Result<Vec<(Derivative, Grid)>, ExactError> {
         let as_grid = |(derivative, values): (Derivative, Vec<Fraction>)| {
             let mut cells = values.chunks(self.steady.size).map(<[Fraction]>::to_vec);
             let mut grid = Grid::uniform(self.steady.layout.domain, cells.next_back().unwrap_or_default());
             self.near.keys().zip(cells).for_each(|(&cell, values)| grid.set(cell, values));
             (derivative, grid)
         };
-        Ok(residuals.of_rows(self.rows().into_iter(), power)?.into_iter().map(as_grid).collect())
+        // At a wall with conditions, all errors are expanded about the wall.
+        let apart = |from, to| match end_with_conditions(scheme) {
+            Some(_) => Fraction::zero(),
+            None => distance(scheme, from, to - from),
+        };
+        Ok(residuals.of_rows(self.rows().into_iter(), power, apart)?.into_iter().map(as_grid).collect())
+    }
+
+    /// Whether the interior rows have an error of this power anywhere, even if it vanishes at a wall.
+    pub fn has_interior_error(&self, residuals: &mut Residuals, power: i32) -> Result<bool, ExactError> {
+        let rows = Vec::from_iter(self.interior.iter().map(SeriesRow::in_interior));
+        Ok(!residuals.of_rows(rows.iter(), power, |_, _| Fraction::zero())?.is_empty())
     }
 }

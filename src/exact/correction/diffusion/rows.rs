@@ -71,6 +71,13 @@ impl SeriesRow {
         self.sum.keys().next().filter(|_| self.sum.len() == 1).map(|(_, power)| *power)
     }
 
+    /// The same sum of the interior equations, whose errors no wall's conditions touch.
+    pub fn in_interior(&self) -> Self {
+        let sum =
+            self.sum.iter().map(|(&((_, component), power), factor)| (((None, component), power), factor.clone()));
+        Self { sum: sum.collect(), ..self.clone() }
+    }
+
     /// Adds another row, times a factor and a power of `h`.
     fn add(&mut self, other: &SeriesRow, factor: &Fraction, shift: i32) {
         self.below = self.below.min(other.below + shift);
@@ -184,18 +191,30 @@ impl<'a> Residuals<'a> {
     }
 
     /// For each derivative that occurs with this power of `h`: its coefficient in the error of each row.
+    ///
+    /// The errors of several cells may cancel in a row, so all are moved by Taylor's formula to the first of those cells.
+    /// `distance` leads from the point that one cell's errors are expanded about to that of another.
     pub fn of_rows<'r>(
         &mut self,
         rows: impl ExactSizeIterator<Item = &'r SeriesRow>,
         power: i32,
+        distance: impl Fn(i32, i32) -> Fraction,
     ) -> Result<SortedMap<Derivative, Vec<Fraction>>, ExactError> {
         let (count, mut errors) = (rows.len(), SortedMap::new());
         for (k, row) in rows.enumerate() {
+            let origin = row.sum.keys().find_map(|((at, _), _)| *at);
             for (&(equation, shift), factor) in &row.sum {
-                for (term, coefficient) in &self.of_equation(equation, power - shift)?.terms {
-                    let derivative = term.linear().ok_or(ExactError::Nonlinear)?.clone();
-                    errors.entry(derivative).or_insert_with(|| vec![Fraction::zero(); count])[k] +=
-                        coefficient * factor;
+                let apart = origin.zip(equation.0).map(|([from, _], [to, _])| distance(from, to)).unwrap_or_default();
+                let (mut factor, lowest) =
+                    (factor.clone(), if apart.is_zero() { power - shift } else { 2 * self.pole });
+                for (raised, lower) in (0..).zip((lowest..=power - shift).rev()) {
+                    for (term, coefficient) in &self.of_equation(equation, lower)?.terms {
+                        let mut derivative = term.linear().ok_or(ExactError::Nonlinear)?.clone();
+                        derivative.orders[0] += raised;
+                        errors.entry(derivative).or_insert_with(|| vec![Fraction::zero(); count])[k] +=
+                            coefficient * &factor;
+                    }
+                    factor = factor * &apart * Fraction::ratio(1, i64::from(raised) + 1);
                 }
             }
         }
