@@ -4,17 +4,12 @@
 //! argument that makes finitely many comparisons of numbers holds for them too.
 
 use crate::algebra::{Fraction, Sign};
-use crate::scheme::{Scheme, WIDTH, powers_of_width};
+use crate::scheme::{Scheme, WIDTH, leading_in_width};
 use std::cmp::Ordering;
-
-fn lowest_coefficient(function: &Fraction) -> Fraction {
-    let lowest = powers_of_width(function, function.valuation(WIDTH) + 1).pop();
-    lowest.map(|(_, coefficient)| coefficient).unwrap_or_default()
-}
 
 /// The coefficient of the lowest power of `h`, in a function of a scheme's weights.
 pub(super) fn leading_coefficient(scheme: &Scheme, function: &Fraction) -> Fraction {
-    if scheme.has_width_in(function) { lowest_coefficient(function) } else { function.clone() }
+    if scheme.has_width_in(function) { leading_in_width(function) } else { function.clone() }
 }
 
 /// Functions without `h` that all vanish exactly where this one does on every mesh.
@@ -30,7 +25,7 @@ pub(super) fn is_less(left: &Fraction, right: &Fraction) -> bool {
     if left.is_number() && right.is_number() {
         return left < right;
     }
-    lowest_coefficient(&(left - right)).signum() == Some(Ordering::Less)
+    leading_in_width(&(left - right)).signum() == Some(Ordering::Less)
 }
 
 pub(super) fn is_negative(function: &Fraction) -> bool {
@@ -43,7 +38,7 @@ pub(super) fn sign_on(scheme: &Scheme, function: &Fraction) -> Sign {
     if !scheme.has_width_in(function) {
         return region.sign(function);
     }
-    let below = lowest_coefficient(&function.denominator());
+    let below = leading_in_width(&function.denominator());
     if !region.sign(&below).is_strict() {
         return Sign::Unknown;
     }

@@ -15,7 +15,9 @@ use super::taylor::DEPTH;
 use super::{ExactError, Expander, Leading};
 use crate::algebra::matrices::{image, inverse};
 use crate::algebra::{Fraction, Matrix, exhausted};
-use crate::scheme::{Component, Derivative, Expansion, Probe, Role, Scheme, Source, Stencil, Tap, TaylorTerm, WIDTH};
+use crate::scheme::{
+    Component, Derivative, Expansion, Probe, Role, Scheme, Source, Stencil, Tap, TaylorTerm, width_to,
+};
 use crate::support::SortedSet;
 
 /// After the first term, so many more powers of `h` are searched for the next.
@@ -70,7 +72,7 @@ fn errors(
     for (state, sum) in states.iter().zip(added).skip(unknowns) {
         for (term, coefficient) in &sum.terms {
             let order = term.order_along(0);
-            let scale = Fraction::symbol(WIDTH).pow(term.power as i32 - order as i32).unwrap_or_default();
+            let scale = width_to(term.power as i32 - order as i32);
             let tap = Tap { source: Source::True(scheme.probes.len()), offset: [0, 0] };
             scheme.probes.push(Probe { derivative: [order, 0], ..Probe::point(Fraction::zero()) });
             interior.meanings[state.0].terms.push((tap, scale * coefficient));

@@ -16,7 +16,7 @@ use super::mesh::accumulate;
 use super::runge_kutta::StabilityFunction;
 use crate::algebra::{Fraction, MAX_SYMBOLS, Symbol, determinant, sylvester};
 use crate::scheme::{Component, Regime, Role, Scheme, Source, Stencil, Stepping, Tap, Time, Update};
-use crate::scheme::{WIDTH, divisor_at_zero_width, powers_of_width};
+use crate::scheme::{WIDTH, leading_in_width, powers_of_width};
 use crate::support::SortedMap;
 
 /// Its j-th power marks what multiplies `Xʲ`, so that one function holds the weights of all levels.
@@ -56,7 +56,7 @@ impl StiffRow {
                 Role::Level { of, back } => (of, back as i32),
                 Role::Stage => return None,
             };
-            if !scheme.parameters.region.sign(&divisor_at_zero_width(weight)).is_strict() {
+            if !scheme.parameters.region.sign(&leading_in_width(&weight.denominator())).is_strict() {
                 return None;
             }
             weights.push((old_value(read, tap.offset), back + i32::from(time == Time::Old), weight.clone()));

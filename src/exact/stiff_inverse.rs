@@ -13,7 +13,7 @@ use super::banded::{Operator, SHIFT, circle};
 use super::premise::Premise;
 use super::special::zeros_of;
 use crate::algebra::{Fraction, Sign, determinant};
-use crate::scheme::{Scheme, WIDTH, powers_of_width};
+use crate::scheme::{Scheme, leading_in_width, powers_of_width};
 
 /// `None` if it was not shown.
 pub(super) fn of_interior(scheme: &Scheme, operator: &Operator) -> Option<Premise> {
@@ -33,7 +33,7 @@ pub(super) fn of_interior(scheme: &Scheme, operator: &Operator) -> Option<Premis
         }
     }
     // The series holds where the lowest term of the denominator is not zero.
-    let (_, divisor) = powers_of_width(&symbol.denominator(), 1 + symbol.denominator().valuation(WIDTH)).pop()?;
+    let divisor = leading_in_width(&symbol.denominator());
     let poles = Premise::Except(zeros_of(region, [on_constants.clone(), divisor.substitute(SHIFT, &one)?]));
     Some(Premise::Except(circle::exceptions(highest, region)?).and(poles))
 }

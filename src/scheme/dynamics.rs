@@ -7,7 +7,7 @@
 
 use super::parts::Number;
 use super::{
-    Component, Declaration, Nonlinearity, Regime, Role, Scheme, Source, Stencil, Stepping, Tap, Time, Update, WIDTH,
+    Component, Declaration, Nonlinearity, Regime, Role, Scheme, Source, Stencil, Stepping, Tap, Time, Update, width_to,
 };
 use crate::algebra::{Fraction, Rational};
 use crate::support::SortedMap;
@@ -122,7 +122,7 @@ impl Scheme {
         let Dynamics::Rates(rates) = self.dynamics() else { return Cow::Borrowed(self) };
         let mut scale = rates.over_lambda(&Rational::ONE);
         if self.equation.regime() != Regime::Hyperbolic {
-            let width = Fraction::symbol(WIDTH).pow(self.equation.step_power() as i32).unwrap_or_default();
+            let width = width_to(self.equation.step_power() as i32);
             scale = scale.checked_div(&(width * self.equation.time_unit())).unwrap_or_default();
         }
         let scheme = rates.replaced(&Substitution::increment(scale, Fraction::zero()));

@@ -70,4 +70,4 @@ pub(crate) use rewrite::{expanded_text, is_size, needs_rewriting, rewrite, shape
 pub(crate) use series::{Derivative, Expansion, FunctionName, TaylorTerm, multi_indices};
 pub(crate) use stencil::{Cell, Component, Limiter, Nonlinearity, Source, Stencil, Tap, Time};
 pub(crate) use value::{Units, Value};
-pub(crate) use width::{WIDTH, divisor_at_zero_width, powers_of_width};
+pub(crate) use width::{WIDTH, coefficient_of_width, leading_in_width, powers_of_width, width_to};

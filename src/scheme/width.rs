@@ -31,10 +31,9 @@ fn leading_parts(weight: &Fraction) -> [(i32, Vec<Fraction>); 2] {
     })
 }
 
-/// Where this function of the parameters is not zero, the weight has a Laurent series in `h`.
-pub(crate) fn divisor_at_zero_width(weight: &Fraction) -> Fraction {
-    let powers = weight.denominator().coefficients(WIDTH).unwrap_or_default();
-    powers.into_iter().find(|power| !power.is_zero()).unwrap_or_default()
+/// `h^power`.
+pub(crate) fn width_to(power: i32) -> Fraction {
+    Fraction::symbol(WIDTH).pow(power).unwrap_or_default()
 }
 
 /// The Laurent series of a function of `h`, in the powers under `below`. The powers rise, and no coefficient is zero.
@@ -51,6 +50,17 @@ pub(crate) fn powers_of_width(weight: &Fraction, below: i32) -> Vec<(i32, Fracti
         series.push((top.get(k).cloned().unwrap_or_default() - known) * &scale);
     }
     (lowest..).zip(series).filter(|(_, coefficient)| !coefficient.is_zero()).collect()
+}
+
+/// The coefficient of `h^power` in that series.
+pub(crate) fn coefficient_of_width(weight: &Fraction, power: i32) -> Fraction {
+    let last = powers_of_width(weight, power + 1).pop();
+    last.filter(|(found, _)| *found == power).map(|(_, coefficient)| coefficient).unwrap_or_default()
+}
+
+/// Its first coefficient.
+pub(crate) fn leading_in_width(weight: &Fraction) -> Fraction {
+    powers_of_width(weight, weight.valuation(WIDTH) + 1).pop().unwrap_or_default().1
 }
 
 impl Scheme {
@@ -123,9 +133,10 @@ impl Scheme {
     /// A table of weights on the same cells: each is the coefficient of this power of `h` in the scheme's.
     pub fn width_coefficient(&self, power: i32) -> Scheme {
         let holds_width = self.holds_width();
-        let coefficient = |weight: &Fraction| {
-            let last = if holds_width { powers_of_width(weight, power + 1).pop() } else { Some((0, weight.clone())) };
-            Some(last.filter(|(found, _)| *found == power).map(|(_, coefficient)| coefficient).unwrap_or_default())
+        let coefficient = |weight: &Fraction| match (holds_width, power) {
+            (true, _) => Some(coefficient_of_width(weight, power)),
+            (false, 0) => Some(weight.clone()),
+            (false, _) => Some(Fraction::zero()),
         };
         self.with_weights(coefficient).unwrap_or_else(|| self.clone())
     }

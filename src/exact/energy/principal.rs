@@ -1,7 +1,7 @@
 //! Weights that hold `h`: their principal part, and the terms after it.
 
 use crate::algebra::Fraction;
-use crate::scheme::{LineLayout, Scheme, Stencil, WIDTH, powers_of_width};
+use crate::scheme::{LineLayout, Scheme, Stencil, WIDTH, powers_of_width, width_to};
 use crate::support::SortedMap;
 
 type WeightLayout<Key> = LineLayout<SortedMap<Key, Fraction>>;
@@ -18,8 +18,7 @@ fn with_weights<Key: Ord + Copy>(
 
 /// Without the terms from this power of `h` on.
 pub(super) fn below_power<Key: Ord + Copy>(layout: &WeightLayout<Key>, below: i32) -> WeightLayout<Key> {
-    let term =
-        |(power, coefficient): (i32, Fraction)| coefficient * Fraction::symbol(WIDTH).pow(power).unwrap_or_default();
+    let term = |(power, coefficient): (i32, Fraction)| coefficient * width_to(power);
     with_weights(layout, |weight| powers_of_width(weight, below).into_iter().map(term).sum())
 }
 

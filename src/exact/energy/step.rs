@@ -6,7 +6,7 @@ use crate::exact::ExactError;
 use crate::exact::mesh::{accumulate, all_components, stages};
 use crate::scheme::{
     Component, Domain, End, EquationKind, GivenEnergy, LineLayout, Regime, Role, Scheme, Source, Time, Update,
-    divisor_at_zero_width,
+    leading_in_width,
 };
 use crate::support::SortedMap;
 use std::ops::RangeInclusive;
@@ -122,7 +122,7 @@ impl EnergyStep {
             return Err(ExactError::Stiff);
         }
         let divisor = |weight: &Fraction| match scheme.has_width_in(weight) {
-            true => divisor_at_zero_width(weight),
+            true => leading_in_width(&weight.denominator()),
             false => weight.denominator(),
         };
         if !weights.all(|weight| scheme.parameters.region.sign(&divisor(weight)).is_strict()) {

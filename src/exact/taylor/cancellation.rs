@@ -12,7 +12,7 @@
 use super::readings::{Reading, Readings};
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
 use crate::exact::Relations;
-use crate::scheme::{End, Equation, Expansion, Scheme, TaylorTerm, WIDTH};
+use crate::scheme::{End, Equation, Expansion, Scheme, TaylorTerm, width_to};
 use rustc_hash::FxHashMap;
 
 /// `amplitudes·exp(stretch·ξ(x − at) + η(y − bt))`, for the velocity `(a, b)`.
@@ -109,7 +109,7 @@ pub(super) fn cancels_at_end(equation: &Equation, end: End, readings: &Readings,
         let Some(Reading { derivative, power, time, is_tangent, .. }) = readings.at_origin(*number) else {
             return false;
         };
-        let weight = weight * Fraction::symbol(WIDTH).pow(*power as i32).unwrap_or_default();
+        let weight = weight * width_to(*power as i32);
         by_time.entry((*time, *is_tangent)).or_default().add(TaylorTerm::new(0, vec![derivative.clone()]), weight);
     }
     by_time.into_values().all(|sum| {

@@ -4,7 +4,7 @@
 //! like `h` it has a pole at 0, so that a term of a reading counts for a lower power than its own.
 
 use crate::algebra::Fraction;
-use crate::scheme::{Scheme, powers_of_width};
+use crate::scheme::{Scheme, coefficient_of_width, powers_of_width};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -35,8 +35,5 @@ pub(super) fn pole_order<'a>(scheme: &Scheme, weights: impl IntoIterator<Item = 
 
 /// A weight's coefficient of `h⁰`.
 pub(super) fn constant_part(scheme: &Scheme, weight: &Fraction) -> Fraction {
-    if !scheme.has_width_in(weight) {
-        return weight.clone();
-    }
-    powers_of_width(weight, 1).pop().filter(|(power, _)| *power == 0).map(|(_, part)| part).unwrap_or_default()
+    if scheme.has_width_in(weight) { coefficient_of_width(weight, 0) } else { weight.clone() }
 }

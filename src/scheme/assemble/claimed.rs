@@ -10,7 +10,7 @@ use crate::scheme::names::vocabulary::ONLY_DERIVATIVES;
 use crate::scheme::parts::{FAR, Frame, IndexBinding, Place, Position, depends_on_position, parity};
 use crate::scheme::{
     Cell, CellSet, Component, Domain, End, Expansion, Label, Lowering, Pattern, Role, Scheme, Source, Stencil,
-    TaylorTerm, Time, Units, Value, WIDTH, powers_of_width,
+    TaylorTerm, Time, Units, Value, WIDTH, powers_of_width, width_to,
 };
 
 /// The places that a claim speaks of.
@@ -56,6 +56,33 @@ pub(crate) struct TermLimits {
 }
 
 impl TermLimits {
+    /// The series of a `value` whose weights may hold `h`, from its terms, without what the remainder hides.
+    pub(super) fn series<'a>(
+        self,
+        value: &Value,
+        terms: impl IntoIterator<Item = (TaylorTerm, &'a Fraction)>,
+        span: Span,
+    ) -> Lowered<Expansion> {
+        self.check_units(value, span)?;
+        let depth = self.below.map(|below| (below as i32).saturating_sub(self.units.length));
+        let mut series = Expansion::default();
+        for (term, weight) in terms {
+            let order = term.order_along(0) as i32;
+            let whole = || (weight * width_to(order)).coefficients(WIDTH).map(|all| all.len() as i32);
+            let Some(depth) = depth.or_else(whole).filter(|_| weight.valuation(WIDTH) + order >= 0) else {
+                let help = "write it as a sum of terms such as `h^2*s_x`";
+                return refuse_with_help(span, "the left side is a series in `h` that has no such term", help);
+            };
+            for (power, coefficient) in powers_of_width(weight, depth - order) {
+                series.add(term.clone().with_power((order + power) as u32), coefficient);
+            }
+        }
+        if series.terms.is_empty() && !value.is_zero() {
+            return hidden_by_remainder(span);
+        }
+        Ok(series)
+    }
+
     pub fn check_units(self, term: &Value, span: Span) -> Lowered<()> {
         if term.has_units(self.units) {
             return Ok(());
@@ -73,7 +100,7 @@ impl TermLimits {
     }
 }
 
-pub(super) fn hidden_by_remainder<T>(span: Span) -> Lowered<T> {
+fn hidden_by_remainder<T>(span: Span) -> Lowered<T> {
     let cause = "this term is no larger than the remainder, so the claim would say nothing about it";
     refuse_with_help(span, cause, "raise the power in `O(h^p)`, or leave the term out")
 }
@@ -127,7 +154,9 @@ impl<'p> Lowering<'p> {
             return refuse(term.span, "this depends on the position `x` itself");
         }
         if self.has_width_in_weights() {
-            return self.in_powers_of_width(value, limits, term.span);
+            let value = value.with_length(limits.units.length);
+            let terms = value.derivatives().map(|((unknown, orders), weight)| (self.term(unknown, orders), weight));
+            return limits.series(&value, terms, term.span);
         }
         limits.check_units(&value, term.span)?;
         value.derivatives().try_for_each(|((_, orders), _)| limits.check_order(orders, term.span))?;
@@ -135,30 +164,6 @@ impl<'p> Lowering<'p> {
             .derivatives()
             .map(|((unknown, orders), weight)| (self.term(unknown, orders), weight.clone()))
             .collect())
-    }
-
-    /// The series of a term whose weights may hold `h`, without what the remainder hides.
-    fn in_powers_of_width(&self, value: Value, limits: TermLimits, span: Span) -> Lowered<Expansion> {
-        let (value, mut series) = (value.with_length(limits.units.length), Expansion::default());
-        limits.check_units(&value, span)?;
-        let depth = limits.below.map(|below| (below as i32).saturating_sub(limits.units.length));
-        for ((unknown, orders), weight) in value.derivatives() {
-            let undivided = self.term(unknown, orders);
-            let order = undivided.power as i32;
-            let whole =
-                || (weight * Fraction::symbol(WIDTH).pow(order)?).coefficients(WIDTH).map(|all| all.len() as i32);
-            let Some(depth) = depth.or_else(whole).filter(|_| weight.valuation(WIDTH) + order >= 0) else {
-                let help = "write it as a sum of terms such as `h^2*s_x`";
-                return refuse_with_help(span, "the left side is a series in `h` that has no such term", help);
-            };
-            for (power, coefficient) in powers_of_width(weight, depth - order) {
-                series.add(TaylorTerm::new((order + power) as u32, undivided.factors().to_vec()), coefficient);
-            }
-        }
-        if series.terms.is_empty() && !value.is_zero() {
-            return hidden_by_remainder(span);
-        }
-        Ok(series)
     }
 
     /// The field on the left of a claim, as a stencil of the cell that lies `shift` from `(i, j)`.

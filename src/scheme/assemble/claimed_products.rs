@@ -1,13 +1,11 @@
 //! The sides of a claim, where the equation is nonlinear or varying.
 
-use super::claimed::{TermLimits, hidden_by_remainder};
+use super::claimed::TermLimits;
 use crate::algebra::Fraction;
 use crate::language::Span;
-use crate::scheme::error::{Lowered, refuse, refuse_with_help};
+use crate::scheme::error::{Lowered, refuse};
 use crate::scheme::parts::depends_on_position;
-use crate::scheme::{
-    Derivative, Expansion, Limiter, Lowering, Source, TaylorTerm, Units, Value, Varying, WIDTH, powers_of_width,
-};
+use crate::scheme::{Derivative, Expansion, Limiter, Lowering, Source, TaylorTerm, Units, Value, Varying};
 
 impl Lowering<'_> {
     /// The series of a term on the right, without what the remainder hides.
@@ -21,22 +19,8 @@ impl Lowering<'_> {
                 "each term on the right of a claim is made of the solution, the coefficients and their derivatives",
             );
         };
-        limits.check_units(&value, span)?;
-        let mut series = Expansion::default();
-        for (term, weight) in polynomial.terms {
-            let order = term.order_along(0) as i32;
-            if weight.valuation(WIDTH) + order < 0 {
-                let help = "write it as a sum of terms such as `h^2*s*s_x`";
-                return refuse_with_help(span, "the left side is a series in `h` that has no such term", help);
-            }
-            let depth = limits.below.map_or(order + 1, |below| (below as i32).saturating_sub(limits.units.length));
-            for (power, coefficient) in powers_of_width(&weight, depth - order) {
-                series.add(term.clone().with_power((order + power) as u32), coefficient);
-            }
-        }
-        if series.terms.is_empty() && !value.is_zero() {
-            return hidden_by_remainder(span);
-        }
+        let series =
+            limits.series(&value, polynomial.terms.iter().map(|(term, weight)| (term.clone(), weight)), span)?;
         Ok(match self.varying.as_ref().filter(|varying| varying.is_constant()) {
             Some(varying) => varying.with_plain_solution(series),
             None => series,

@@ -13,7 +13,7 @@ use crate::scheme::error::{Lowered, refuse, refuse_with_help};
 use crate::scheme::names::vocabulary::ONLY_IN_EXACT;
 use crate::scheme::parts::{Frame, depends_on_position};
 use crate::scheme::value::Atom;
-use crate::scheme::{Derivative, Expansion, Nonlinearity, TaylorTerm, Units, Value, Varying, WIDTH, branch};
+use crate::scheme::{Derivative, Expansion, Nonlinearity, TaylorTerm, Units, Value, Varying, branch, width_to};
 
 impl<'p> Lowering<'p> {
     pub(super) fn varying_part(&self, span: Span) -> Lowered<&Varying> {
@@ -79,7 +79,7 @@ impl<'p> Lowering<'p> {
         // Each derivative stands for `h` times itself, so the terms with fewer of them get powers of `h`.
         let most = series.terms.keys().map(|term| term.order_along(0)).max().unwrap_or(0) as i32;
         for (term, weight) in &mut series.terms {
-            *weight = &*weight * Fraction::symbol(WIDTH).pow(most - term.order_along(0) as i32).unwrap_or_default();
+            *weight = &*weight * width_to(most - term.order_along(0) as i32);
         }
         Ok(self.polynomial_value(series, -most))
     }

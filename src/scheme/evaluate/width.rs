@@ -7,14 +7,14 @@ use super::Lowering;
 use crate::algebra::Fraction;
 use crate::language::Span;
 use crate::scheme::error::{Lowered, refuse_with_help};
-use crate::scheme::{Regime, Source, Units, Value, WIDTH, powers_of_width};
+use crate::scheme::{Regime, Source, Units, Value, WIDTH, leading_in_width, width_to};
 
 impl Value {
     /// The same value, with this power of `h` in its units.
     pub(in crate::scheme) fn with_length(self, length: i32) -> Value {
         let excess = self.units.length.saturating_sub(length);
         let units = Units { length, ..self.units };
-        let factor = Fraction::symbol(WIDTH).pow(excess).unwrap_or_default();
+        let factor = width_to(excess);
         Value { units, ..self.scaled(&factor, Units::NONE) }
     }
 }
@@ -62,10 +62,7 @@ impl Lowering<'_> {
 
     /// What must not vanish, for a divisor not to vanish on fine meshes.
     pub(in crate::scheme) fn leading_coefficient(&self, divisor: &Fraction) -> Fraction {
-        if !self.has_width_in_weights() {
-            return divisor.clone();
-        }
-        powers_of_width(divisor, divisor.valuation(WIDTH) + 1).pop().unwrap_or_default().1
+        if self.has_width_in_weights() { leading_in_width(divisor) } else { divisor.clone() }
     }
 
     /// The units that give a stage the size of what it is made of. `residual` is its equation, in which it has those of
