@@ -241,6 +241,11 @@ impl Fraction {
         self.try_map(|part| part.evaluate(point).map(Quotient::from))
     }
 
+    /// With these symbols at their values, and the others still symbols. `None` on a pole.
+    pub fn partly_at(&self, point: &Point) -> Option<Self> {
+        point.iter().try_fold(self.clone(), |so_far, (&symbol, value)| so_far.substitute(symbol, &value.clone().into()))
+    }
+
     /// As [`Self::at`], but also `None` if the value is irrational.
     #[cfg(test)]
     pub fn evaluate(&self, point: &Point) -> Option<Rational> {

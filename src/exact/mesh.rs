@@ -175,11 +175,6 @@ pub(super) fn fixed(fraction: &Fraction, point: &Point) -> Option<Fraction> {
     fraction.at(point)
 }
 
-/// The same for a weight in which `h` stays a symbol.
-fn partly_fixed(weight: &Fraction, point: &Point) -> Option<Fraction> {
-    point.iter().try_fold(weight.clone(), |weight, (&symbol, value)| weight.substitute(symbol, &value.clone().into()))
-}
-
 /// A scheme that can be expanded, with its parameters fixed at a point.
 pub(crate) fn scheme_at(scheme: &Scheme, point: &Point) -> Result<Scheme, ExactError> {
     let mut copy = scheme.clone();
@@ -189,7 +184,7 @@ pub(crate) fn scheme_at(scheme: &Scheme, point: &Point) -> Result<Scheme, ExactE
     let arguments = copy.limiters.iter_mut().filter(|_| is_expanded).flat_map(|limiter| &mut limiter.arguments);
     for stencil in stencils.chain(arguments).chain(copy.end_fluxes.iter_mut().flatten()) {
         for (_, weight) in &mut stencil.terms {
-            let value = if scheme.has_width_in(weight) { partly_fixed(weight, point) } else { fixed(weight, point) };
+            let value = if scheme.has_width_in(weight) { weight.partly_at(point) } else { fixed(weight, point) };
             *weight = value.ok_or(ExactError::Pole)?;
         }
         stencil.terms.retain(|(_, weight)| !weight.is_zero());
@@ -197,7 +192,7 @@ pub(crate) fn scheme_at(scheme: &Scheme, point: &Point) -> Result<Scheme, ExactE
     let others = copy.probes.iter_mut().flat_map(|probe| probe.fractions_mut()).chain(copy.equation.fractions_mut());
     for value in others.chain(copy.widths.values_mut()).chain([&mut copy.lambda]) {
         let holds_values = scheme.equation.varying().is_some_and(|varying| varying.holds_values(value));
-        *value = if holds_values { partly_fixed(value, point) } else { fixed(value, point) }.ok_or(ExactError::Pole)?;
+        *value = if holds_values { value.partly_at(point) } else { fixed(value, point) }.ok_or(ExactError::Pole)?;
     }
     Ok(copy)
 }

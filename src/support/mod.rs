@@ -5,12 +5,14 @@
 //! it.
 
 mod arrange;
+mod hull;
 mod parallel;
 mod signals;
 mod sorted;
 mod threads;
 
 pub(crate) use arrange::Arrange;
+pub(crate) use hull::hull;
 pub(crate) use parallel::in_parallel;
 pub(crate) use signals::HeldSignals;
 pub(crate) use sorted::{SortedMap, SortedSet};

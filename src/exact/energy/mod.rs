@@ -23,5 +23,5 @@ pub(crate) use balance::Balance;
 pub(crate) use bloch::BlochMode;
 pub(crate) use check::{Chain, Link, QuadraticForm};
 pub(crate) use given::LinkEnergy;
-pub(crate) use parameters::{on_face, without_denominators};
+pub(crate) use parameters::without_denominators;
 pub(crate) use step::{Combination, EnergyStep, Extent, Variable, add_multiple};

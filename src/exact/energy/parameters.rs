@@ -6,12 +6,6 @@ use crate::scheme::LineLayout;
 use crate::support::SortedMap;
 use std::sync::Arc;
 
-/// A function where some symbols have values; `None` if it has a pole all along there.
-pub(crate) fn on_face(function: &Fraction, face: &Point) -> Option<Fraction> {
-    face.iter()
-        .try_fold(function.clone(), |function, (symbol, value)| function.substitute(*symbol, &value.clone().into()))
-}
-
 /// A weighted sum, times the least common denominator of its weights.
 pub(crate) fn without_denominators<K: Ord + Copy>(sum: &SortedMap<K, Fraction>) -> SortedMap<K, Fraction> {
     let scale = sum.values().fold(Fraction::one(), |scale, weight| (weight * &scale).denominator() * scale);
@@ -57,7 +51,7 @@ impl EnergyStep {
 
     /// At a point of the region, or in the limit at its boundary. `None` if an equation says nothing there.
     pub fn at(&self, point: &Point) -> Option<EnergyStep> {
-        let value = |weight: &Fraction| on_face(weight, point);
+        let value = |weight: &Fraction| weight.partly_at(point);
         self.with_equations(|row| {
             let fixed = with_weights(row, &value).or_else(|| with_weights(&without_denominators(row), &value));
             fixed.filter(|row| !row.is_empty())

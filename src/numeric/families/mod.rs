@@ -6,18 +6,18 @@
 //! With diffusion or a source, periodic waves are `damped`, and boundary conditions are met by `eigenmodes`, which are
 //! `spectral` series. `schedule` says when such a run ends.
 //!
-//! An equation with varying coefficients or nonlinear terms is `varying`. `smooth` chooses its solution, with the
-//! `levels` of the data, and `periodic` works it out from `taylor` series in time.
+//! An equation with varying coefficients or nonlinear terms is `varying`. `smooth` chooses its solution, within a
+//! `data_range`, and `periodic` works it out from `taylor` series in time.
 
 mod advection;
 mod chebyshev;
 mod damped;
+mod data_range;
 mod eigenmodes;
 mod evolution;
 mod fourier;
 mod harmonic;
 mod jets;
-mod levels;
 mod modes;
 mod outline;
 mod periodic;

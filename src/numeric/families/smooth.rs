@@ -6,8 +6,8 @@
 //!
 //! Where the characteristics converge, they first cross at the time `1/max(−∂x f'(s))`. A run ends well before that.
 
+use super::data_range::SampledEquation;
 use super::fourier::fourier_series;
-use super::levels::{SampledEquation, hull};
 use super::periodic::periodic_solution;
 use super::schedule::{CROSSINGS, Schedule, time_of_modes};
 use super::spectral::SpectralSolution;
@@ -16,6 +16,7 @@ use super::varying::VaryingEvolution;
 use crate::numeric::nearest::value;
 use crate::numeric::{Profile, RunError};
 use crate::scheme::{FunctionName, Scheme, Varying};
+use crate::support::hull;
 use num_complex::Complex64 as c64;
 use std::f64::consts::TAU;
 

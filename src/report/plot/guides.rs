@@ -3,6 +3,7 @@
 use super::drawing::{Anchor, PlotPoint, is_drawn};
 use crate::report::number::significant;
 use crate::support::Arrange;
+use crate::support::hull;
 
 /// Heights count in shares of the height of all curves. A guide keeps one of these gaps to its own curve; a negative
 /// one is below it.
@@ -54,10 +55,6 @@ fn samples(from: f64, to: f64) -> impl Iterator<Item = f64> {
     (0..=SAMPLES).map(move |k| from + (to - from) * f64::from(k) / f64::from(SAMPLES))
 }
 
-fn least_and_greatest(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
-}
-
 /// What a guide must keep clear of.
 struct Obstacles {
     lines: Vec<Vec<PlotPoint>>,
@@ -86,7 +83,7 @@ impl Obstacles {
         let (left, right) = (curve.first()?.0, curve.last()?.0);
         let [from, to] = [start, start + LENGTH].map(|share| left + share * (right - left));
         let intercepts = samples(from, to).filter_map(|x| Some(height(curve, x)? - guide.slope * x));
-        let (low, high) = least_and_greatest(intercepts);
+        let [low, high] = hull(intercepts);
         let intercept = if gap < 0.0 { low } else { high } + gap * self.height;
         let [first, middle, last] = [from, from.midpoint(to), to].map(|x| (x, intercept + guide.slope * x));
         let placed = PlacedGuide {
@@ -111,8 +108,8 @@ pub(super) fn place(curves: Vec<(&[PlotPoint], Option<&Guide>)>) -> Vec<PlacedGu
         points
     };
     let lines: Vec<Vec<PlotPoint>> = curves.iter().map(|(points, _)| left_to_right(points)).collect();
-    let (left, right) = least_and_greatest(lines.iter().flatten().map(|point| point.0));
-    let (low, high) = least_and_greatest(lines.iter().flatten().map(|point| point.1));
+    let [left, right] = hull(lines.iter().flatten().map(|point| point.0));
+    let [low, high] = hull(lines.iter().flatten().map(|point| point.1));
     let mut around = Obstacles { lines, width: right - left, height: (high - low).max(0.5) };
     let mut placed: Vec<PlacedGuide> = Vec::new();
     for guide in curves.iter().filter_map(|(_, guide)| *guide) {

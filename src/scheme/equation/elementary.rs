@@ -1,6 +1,7 @@
 //! The formula of a coefficient, and the interval arithmetic (Moore, 1966) that shows it to be smooth.
 
 use crate::algebra::{Fraction, Point};
+use crate::support::hull;
 use std::f64::consts::{FRAC_PI_2, PI};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,10 +26,6 @@ pub(crate) enum Elementary {
     Product(Vec<Elementary>),
     Power(Box<Elementary>, i32),
     Call(Transcendental, Box<Elementary>),
-}
-
-fn hull(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
-    values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
 }
 
 /// The range of the cosine: its values at the ends, and at the multiples of π between them.

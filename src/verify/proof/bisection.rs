@@ -8,7 +8,7 @@ use super::layout::{Ansatz, EnergyLayout, FEW_UNKNOWNS};
 use super::probes::{Shapes, shapes_on};
 use super::stable::{NoEnergy, propose, propose_energy};
 use crate::algebra::{Budget, DEFAULT_WORK, Fraction, ParameterBox, Point, Symbol, exhausted};
-use crate::exact::energy::{EnergyStep, Extent, on_face};
+use crate::exact::energy::{EnergyStep, Extent};
 use crate::support::Arrange;
 use crate::verify::error::Obstacle;
 
@@ -140,7 +140,7 @@ impl Bisection {
         // No energy is expected all along an edge at which it degenerates.
         let faces =
             corners(&across).into_iter().filter(|face| piece.shapes.limit.is_none() || step.region.contains(face));
-        faces.filter_map(|face| step.with_weights(|weight| on_face(weight, &face))).any(fails)
+        faces.filter_map(|face| step.with_weights(|weight| weight.partly_at(&face))).any(fails)
     }
 
     /// The halves of a piece. Of the ranges along which it is too long, the one that was cut least is cut.

@@ -5,7 +5,7 @@
 //! bound is left aside. The boxes then hold more than the branch, which can lose a proof but cannot make one.
 
 use crate::algebra::{Fraction, Point, Rational, RealAlgebraic, Region, Sign, Symbol};
-use crate::exact::energy::{EnergyStep, on_face};
+use crate::exact::energy::EnergyStep;
 use crate::scheme::Case;
 use crate::support::SortedSet;
 use std::cmp::Ordering;
@@ -107,12 +107,12 @@ fn between(
         _ => region.assume(width.clone(), strict),
     }
     let pinned = region.pinned();
-    let (start, width) = (on_face(&low.function, &pinned)?, on_face(&width, &pinned)?);
+    let (start, width) = (low.function.partly_at(&pinned)?, width.partly_at(&pinned)?);
     let t = Fraction::symbol(x);
     region.assume(t.clone(), low.strict);
     region.assume(Fraction::one() - &t, high.strict);
     let function = start + width * t;
-    let step = step.with_weights(|weight| on_face(weight, &pinned)?.substitute(x, &function))?;
+    let step = step.with_weights(|weight| weight.partly_at(&pinned)?.substitute(x, &function))?;
     Some(Some(Chart { step: EnergyStep { region, ..step }, change: Some((x, function)), pinned }))
 }
 

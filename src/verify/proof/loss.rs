@@ -3,7 +3,7 @@
 use super::echelon::{Echelon, sampled};
 use super::layout::{OpenForm, OpenLink};
 use crate::algebra::{Fraction, LinearSolution, Point, Rational, solve_linear};
-use crate::exact::energy::{Balance, Combination, EnergyStep, Variable, add_multiple, on_face};
+use crate::exact::energy::{Balance, Combination, EnergyStep, Variable, add_multiple};
 use crate::numeric::energy::{Dependence, Inequality, Product};
 use crate::support::{SortedMap, SortedSet};
 use std::rc::Rc;
@@ -137,7 +137,7 @@ impl Loss {
             return Some(Vec::new());
         }
         let there = |solution: &Combination| -> Option<Combination> {
-            solution.iter().map(|(variable, value)| Some((*variable, on_face(value, face)?))).collect()
+            solution.iter().map(|(variable, value)| Some((*variable, value.partly_at(face)?))).collect()
         };
         let others: Vec<Combination> = others.map(there).collect::<Option<_>>()?;
         let mut rows = Vec::new();

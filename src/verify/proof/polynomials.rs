@@ -7,7 +7,7 @@
 use super::echelon::{Echelon, sampled};
 use super::loss::LinearForm;
 use crate::algebra::{Fraction, Point, Symbol};
-use crate::exact::energy::{on_face, without_denominators};
+use crate::exact::energy::without_denominators;
 use crate::numeric::energy::LinearMap;
 use std::rc::Rc;
 
@@ -65,9 +65,9 @@ impl Polynomials {
         let in_weights = |row: &LinearForm| {
             let mut spread = LinearForm::new();
             for (place, factor) in row {
-                let factor = on_face(factor, face)?;
+                let factor = factor.partly_at(face)?;
                 for (k, polynomial) in self.basis.iter().enumerate() {
-                    spread.insert(place * self.basis.len() + k, &factor * on_face(polynomial, face)?);
+                    spread.insert(place * self.basis.len() + k, &factor * polynomial.partly_at(face)?);
                 }
             }
             spread.retain(|_, weight| !weight.is_zero());

@@ -19,10 +19,7 @@ fn at_typical_values(forced: &Scheme, range: &FrozenRange) -> Option<Scheme> {
             return None;
         }
     }
-    let typical = |function: &Fraction| {
-        let mut values = range.typical.iter();
-        values.try_fold(function.clone(), |so_far, (&symbol, value)| so_far.substitute(symbol, &value.clone().into()))
-    };
+    let typical = |function: &Fraction| function.partly_at(&range.typical);
     let mut scheme = forced.with_weights(typical)?;
     for entry in scheme.equation.fractions_mut() {
         *entry = typical(entry)?;

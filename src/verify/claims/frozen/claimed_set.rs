@@ -118,11 +118,7 @@ fn differs_at(variant: &Variant, range: &FrozenRange, point: &Point, claim: &[Ve
     let claimed = conditions(variant, &there, claim).ok()?;
     let interior = variant.evaluate(Symbols::Lambda, Lowering::interior_scheme).ok()?;
     let found = stable_set_of(&budgeted(|| interior.frozen_at(point)).ok()?.ok()?, PLACES).ok()?;
-    let at_point = |function: &Fraction| {
-        point
-            .iter()
-            .try_fold(function.clone(), |so_far, (&symbol, value)| so_far.substitute(symbol, &value.clone().into()))
-    };
+    let at_point = |function: &Fraction| function.partly_at(point);
     let holds = budgeted(|| agrees(&set(&changed(&claimed, at_point)?), &found)).ok()?;
     (holds == Some(false)).then_some(found)
 }

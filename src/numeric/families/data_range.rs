@@ -1,9 +1,10 @@
 //! The values between which the data of a nonlinear equation lie.
 //!
-//! They are positive if they can be, they meet the file's assumptions with room to spare, and the largest speed is at
+//! They are positive if they can be, they meet the file's assumptions with a margin, and the largest speed is at
 //! most 1, so that `lambda` bounds the CFL number. For Burgers' equation they lie between 1/2 and 1.
 
 use super::varying::{CoefficientValues, VaryingEvolution};
+use crate::support::hull;
 
 /// The coefficients are looked at in so many places, and a range of values at so many.
 const PLACES: usize = 32;
@@ -11,7 +12,7 @@ const VALUES: usize = 9;
 /// The ranges that are tried have these shares of their largest value for a width.
 const WIDTHS: [f64; 3] = [0.5, 0.2, 0.02];
 /// A range is allowed if it is so when widened by this share at each end.
-const ROOM: f64 = 0.05;
+const MARGIN: f64 = 0.05;
 /// If no range has the speed 1 or less, the first that is within this factor of the slowest is taken.
 const NEARLY_SLOWEST: f64 = 2.0;
 /// The range in a run is followed in so many steps, and for as long as it grows by less than this factor.
@@ -22,10 +23,6 @@ const MOST_GROWTH: f64 = 2.0;
 pub(super) struct SampledEquation<'a> {
     pub evolution: &'a VaryingEvolution,
     pub places: Vec<CoefficientValues>,
-}
-
-pub(super) fn hull(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
 }
 
 fn spread([low, high]: [f64; 2]) -> [f64; VALUES] {
@@ -61,13 +58,13 @@ impl<'a> SampledEquation<'a> {
     /// The best of the ranges that end at one of these values. `order` is that of the term that limits the time step.
     fn best(&self, ends: &[f64], width: f64, order: usize) -> Option<[f64; 2]> {
         let mut allowed = Vec::new();
-        for range @ [low, high] in ends.iter().map(|&end| hull([end, end * (1.0 - width)].into_iter())) {
-            let roomy = [low - ROOM * (high - low), high + ROOM * (high - low)];
-            if !self.allows(roomy) {
+        for range @ [low, high] in ends.iter().map(|&end| hull([end, end * (1.0 - width)])) {
+            let widened = [low - MARGIN * (high - low), high + MARGIN * (high - low)];
+            if !self.allows(widened) {
                 continue;
             }
             // Most limiters are not smooth at a sonic point.
-            let ([least, most], size) = (self.factors(order, roomy), self.largest(order, range));
+            let ([least, most], size) = (self.factors(order, widened), self.largest(order, range));
             let is_sonic = least * most < 0.0;
             if self.evolution.is_linear || (size <= 1.0 + 1e-9 && !is_sonic) {
                 return Some(range);
