@@ -3,8 +3,9 @@
 //! In modal DG that is one state. In nodal DG it is the mean of the polynomial that the states determine: with two
 //! Gauss points, `(U(0) + U(1))/2`. A system has one such sum for each of its quantities.
 
+use super::Expander;
 use crate::algebra::{Fraction, LinearSolution, solve_linear};
-use crate::scheme::{Component, Moment, Probe, Role, Sampling, Scheme, Source, Stencil};
+use crate::scheme::{Component, Expansion, Moment, Probe, Role, Sampling, Scheme, Source, Stencil};
 use crate::support::{SortedMap, SortedSet};
 
 /// The weight of each state in a cell's mean value.
@@ -130,4 +131,19 @@ fn quadrature(states: &[Vec<(&Probe, &Fraction)>], dimension: usize) -> Option<V
         }
     }
     None
+}
+
+/// What this sum of states means for a constant solution. It is taken from an interior cell, if there is one.
+pub(super) fn quantity(scheme: &Scheme, mass: &MassWeights) -> Option<Expansion> {
+    let (mut expander, mut sum) = (Expander::new(scheme), Expansion::default());
+    let (at, update) = match &scheme.far {
+        Some(interior) => (None, interior),
+        None => scheme.near.iter().next().map(|(label, update)| (Some(label.cell()), update))?,
+    };
+    for (state, weight) in mass {
+        for (term, value) in expander.expand(at, &update.meanings[state.0], &scheme.probes, 1).ok()?.terms {
+            sum.add(term, value * weight);
+        }
+    }
+    Some(sum)
 }

@@ -1,7 +1,6 @@
 //! Exact analysis of a scheme. No float decides anything here.
 
 mod amplification;
-mod balance;
 mod banded;
 mod bounded;
 mod caveats;
@@ -17,7 +16,6 @@ mod expanders;
 mod fine_meshes;
 mod geometric;
 mod inverse;
-mod leaks;
 mod leftovers;
 mod mass;
 mod mesh;
@@ -39,20 +37,18 @@ pub(crate) mod von_neumann;
 mod work;
 
 pub(crate) use crate::scheme::Expansion;
-pub(crate) use leaks::Leak;
 pub(crate) use {
     amplification::{Amplification, WaveSum, amplification},
     banded::{NoDirection, ResponseRequest, Side, UNIT},
     bounded::{BoundedMembers, bounded_members},
     caveats::{UngivenData, partial_states, sums_errors_twice, ungiven_data},
-    conservation::{Conservation, conservation, crosses_an_end, mass_defects},
+    conservation::{Conservation, Leak, conservation, crosses_an_end, mass_defects},
     correction::{
         Approach, Certificate, ClosedForm, ClosureFinding, ClosureKind, ConvergenceGap, CorrectionFinding,
-        CorrectionGrowth, CorrectionPart, Decay, DiffusiveFinding, ErrorBound, ErrorConstant, Existence, Gamma,
-        GammaUnknown, Obstruction, Order, OrderAnalysis, ProvedOrder, RangeBound, UnboundedCorrection,
-        convergence_order, decay, error_bound, has_one_correction, is_bounded_as_written, of_states,
+        CorrectionGrowth, CorrectionPart, Decay, DiffusiveFinding, ErrorBound, ErrorConstant, Existence, FrozenOrder,
+        Gamma, GammaUnknown, Obstruction, Order, OrderAnalysis, ProvedOrder, RangeBound, UnboundedCorrection,
+        convergence_order, decay, error_bound, frozen_order, has_one_correction, is_bounded_as_written, of_states,
     },
-    correction::{FrozenOrder, frozen_order},
     design::{DesignSolution, solve_unknowns},
     error::ExactError,
     fine_meshes::coefficients_in_width,

@@ -8,8 +8,7 @@
 //! further states, such as the slopes of a discontinuous Galerkin method. Their errors are cancelled by terms that join
 //! their meanings, which so become the values that the physical mode gives them.
 
-use super::balance::quantity;
-use super::mass::state_alone;
+use super::mass::{quantity, state_alone};
 use super::mesh::only_values;
 use super::taylor::DEPTH;
 use super::{ExactError, Expander, Leading};

@@ -4,29 +4,14 @@
 //! conservative if the same holds of its sum. The fluxes then cancel, and a step changes the sum by a multiple of the old
 //! sums, wherever the data lie.
 
-use super::Expander;
-use super::mass::MassWeights;
 use crate::algebra::Fraction;
+use crate::exact::Expander;
+use crate::exact::mass::{MassWeights, quantity};
 use crate::scheme::{Component, Expansion, Label, Scheme, WIDTH};
 use crate::support::{SortedMap, SortedSet};
 
 /// By how many times the old sum of each of these components a step changes a sum.
 pub(crate) type Gains = SortedMap<Component, Fraction>;
-
-/// What this sum of states means for a constant solution. It is taken from an interior cell, if there is one.
-pub(super) fn quantity(scheme: &Scheme, mass: &MassWeights) -> Option<Expansion> {
-    let (mut expander, mut sum) = (Expander::new(scheme), Expansion::default());
-    let (at, update) = match &scheme.far {
-        Some(interior) => (None, interior),
-        None => scheme.near.iter().next().map(|(label, update)| (Some(label.cell()), update))?,
-    };
-    for (state, weight) in mass {
-        for (term, value) in expander.expand(at, &update.meanings[state.0], &scheme.probes, 1).ok()?.terms {
-            sum.add(term, value * weight);
-        }
-    }
-    Some(sum)
-}
 
 fn has_undifferentiated_term(expansion: &Expansion) -> bool {
     expansion.terms.keys().any(|term| term.order_along(0) == 0)

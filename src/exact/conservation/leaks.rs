@@ -5,12 +5,12 @@
 //! cells is an integral, which vanishes only if the variational derivative of each order does (Olver, 1993,
 //! Theorem 4.7). For `S[i]*(S[i] - S[i-1])` the second order has `s s_xx`, whose integral is that of `−s_x²`.
 
-use super::Expander;
-use super::fine_meshes::coefficients_in_width;
-use super::mass::{mass_weights, state_alone};
-use super::mesh::{accumulate, shifted};
-use super::work::within;
 use crate::algebra::{DEFAULT_WORK, Fraction, spend};
+use crate::exact::Expander;
+use crate::exact::fine_meshes::coefficients_in_width;
+use crate::exact::mass::{mass_weights, state_alone};
+use crate::exact::mesh::{accumulate, shifted};
+use crate::exact::work::within;
 use crate::scheme::{
     Cell, Component, Derivative, Expansion, Label, Nonlinearity, Scheme, Source, Stencil, Tap, TaylorTerm, Time,
     Update, Varying, block,
