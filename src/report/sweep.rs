@@ -27,6 +27,11 @@ fn is_wide(values: &[f64]) -> bool {
     least > 0.0 && values.iter().any(|&value| value > WIDE_SPAN * least)
 }
 
+/// `, at α = 0.1`, or nothing.
+fn at(others: &[(String, Fraction)]) -> Line {
+    if others.is_empty() { Line::default() } else { text![", at ", values(others)] }
+}
+
 impl SweepPoint {
     fn finest(&self) -> Option<&Run> {
         self.errors.as_ref().ok()?.runs.finest_usable()
@@ -137,16 +142,15 @@ impl Sweep {
             Series::marked(name, group.iter().map(|point| (float(&point.values[0]), error(point))))
         };
         let errors: Vec<f64> = self.points.iter().map(error).filter(|error| error.is_normal()).collect();
-        let plot = if is_wide(&errors) { Plot::semi_log } else { Plot::linear };
+        let plot = if is_wide(&errors) { Plot::semi_log } else { Plot::from_zero };
         (!errors.is_empty()).then(|| self.plot(plot, ["Global error in L∞", "error", "error at the final time"], curve))
     }
 
     pub fn document(&self) -> Document {
         let mut document = Document::new(&self.title);
-        let at = if self.others.is_empty() { Line::default() } else { text![", at ", values(&self.others)] };
         document.paragraph(text![
             "Stability is measured. The errors are those at the final time",
-            at,
+            at(&self.others),
             prose(", and the order is that in $L∞$ on the two finest meshes.")
         ]);
         document.table(self.table());
@@ -169,15 +173,19 @@ impl Sweep {
             }
         }
         document.list(notes);
-        let at = if self.others.is_empty() { Line::default() } else { text![", at ", values(&self.others)] };
         if let Some(svg) = self.windows_picture() {
             let number = self.step_names.number;
             let caption = format!("Each bar covers the {number}s at which the scheme is measured to be stable");
-            document.figure("windows", &format!("The stable {number}s"), svg).caption(text![caption, at.clone(), "."]);
+            let others = Vec::from_iter(self.others.iter().filter(|(name, _)| name != "lambda").cloned());
+            document.figure("windows", &format!("The stable {number}s"), svg).caption(text![caption, at(&others), "."]);
         }
         if let Some(svg) = self.errors_picture() {
             let caption = prose("The error in $L∞$ at the final time, on the finest mesh of the table");
-            document.figure("errors", "The errors at the final time", svg).caption(text![caption, at, "."]);
+            document.figure("errors", "The errors at the final time", svg).caption(text![
+                caption,
+                at(&self.others),
+                "."
+            ]);
         }
         document
     }

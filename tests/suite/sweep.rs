@@ -48,6 +48,16 @@ fn a_range_leaves_out_what_is_not_admitted_and_two_parameters_are_drawn() {
 }
 
 #[test]
+fn a_flat_error_is_drawn_flat_and_the_bars_name_no_one_lambda() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.scheme", CUT);
+    rows(&sandbox, &["--vary", "alpha=0.9,0.95", "--out", "plots"]);
+    assert!(sandbox.read("plots/sweep.md").contains("is measured to be stable."));
+    let picture: String = sandbox.read("plots/sweep.errors.svg").split_whitespace().collect();
+    assert!(picture.contains(">0<"), "{picture}");
+}
+
+#[test]
 fn bad_values_are_refused() {
     let sandbox = Sandbox::new();
     sandbox.write("a.scheme", CUT);

@@ -86,6 +86,8 @@ impl Series {
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Spacing {
     Linear,
+    /// Linear, and it shows 0.
+    FromZero,
     Logarithmic,
     /// From 0 to π.
     Angle,
@@ -99,6 +101,7 @@ impl Spacing {
     fn axis(self, places: impl Iterator<Item = f64>) -> Axis {
         match self {
             Spacing::Linear => Axis::linear(places),
+            Spacing::FromZero => Axis::linear(places.chain([0.0])),
             Spacing::Logarithmic => Axis::logarithmic(places),
             Spacing::Angle => Axis::angle(),
         }
@@ -119,6 +122,11 @@ impl Plot {
     pub(crate) fn linear(title: &str, x_label: &str, y_label: &str) -> Self {
         let texts = [title, x_label, y_label].map(String::from);
         Self { texts, x: Spacing::Linear, y: Spacing::Linear, series: Vec::new() }
+    }
+
+    /// A plot of sizes. Its vertical axis shows 0, so that a nearly constant size looks flat.
+    pub(crate) fn from_zero(title: &str, x_label: &str, y_label: &str) -> Self {
+        Self { y: Spacing::FromZero, ..Self::linear(title, x_label, y_label) }
     }
 
     /// A plot whose vertical axis is logarithmic.
