@@ -184,6 +184,28 @@ fn what_the_theory_does_not_cover_is_undecided() {
 }
 
 #[test]
+fn a_steady_solve_has_no_order_at_a_wall() {
+    // Its step is zero, and so is power-bounded. But x − 1/2 meets both Robin conditions, so the error does not converge.
+    let poisson = "set domain = bounded
+implicit Snew[i]: (Snew[i+1] - 2*Snew[i] + Snew[i-1])/h^2 = average(s_xx, t = dt)[i]
+Snew[-1] = Snew[0] + h*(2*Snew[0] - exact(s_x + 2*s, t = dt)[-1/2])
+Snew[last+1] = Snew[last] + h*(2*Snew[last] + exact(s_x - 2*s, t = dt)[last+1/2])";
+    assert_claims(&[STIFF, poisson].concat(), &[("order 1", Undecided), ("order 3", Refuted)]);
+}
+
+#[test]
+fn a_forcing_without_a_state_changes_no_gain() {
+    let forced = "equation s_t = s_xx + q, q_t = 0\ndt = lambda*h^2\nparam lambda = 0.3\n";
+    let rate = "dS/dt[i] = -(F[i+1/2] - F[i-1/2])/dx[i] + exact(q)[i]\nset method = euler\n";
+    assert_order(&[forced, FLUX, rate, WALL, VALUE], 2);
+    assert_order(&[forced, FLUX, rate, WALL, "F[-1/2] = -exact(s_x)[0]"], 1);
+    // Without the forcing, the first cell has the local truncation error O(1).
+    let left_out = "dS/dt[0] = -(F[1/2] - F[-1/2])/h\n";
+    assert_order(&[forced, FLUX, rate, WALL, left_out, VALUE], 2);
+    assert_order(&[forced, FLUX, rate, WALL, left_out, "F[-1/2] = -exact(s_x)[-1/2]"], 1);
+}
+
+#[test]
 fn convergence_names_its_norm() {
     let explicit = report(&[HEAT, FLUX, WALL, VALUE], "converges at order 2 for lambda in 1/10..1/2");
     assert!(explicit.contains("1 proved") && explicit.contains("The order holds in L∞."), "{explicit}");

@@ -24,6 +24,8 @@ pub(crate) enum ClosureDoubt {
          as it does if some unknown does not diffuse, or if a stiff method has the factor 1 on its stiffest modes"
     )]
     NoDoubleRoot,
+    #[error("on smooth data, the interior scheme is not of first order in time")]
+    NoTimeDerivative,
     #[error(
         "the interior scheme may have a further steady mode that does not decay, such as a sawtooth; \
          if that depends on a parameter, fix it by `with`"

@@ -5,6 +5,7 @@
 
 use super::bounds::{OrderBounds, numbers_in};
 use super::correction::{BoundedSolution, NearSource};
+use super::interior::SmoothError;
 use super::line::ReducedLine;
 use super::rows::Residuals;
 use super::steady::{DoubleRoot, RegularSystem};
@@ -165,14 +166,14 @@ impl ClosureSystem<'_> {
 }
 
 impl ClosureEffect {
-    /// Errors of an order above the `interior` one have no effect, once the steady system is regular.
+    /// Errors of an order above the interior one have no effect, once the steady system is regular.
     pub fn new(
         scheme: &Scheme,
         resolvent: &Operator,
         residuals: &mut Residuals,
-        interior: i32,
+        smooth: &SmoothError,
     ) -> Result<Self, ExactError> {
-        let mut divisors = Vec::new();
+        let (interior, mut divisors) = (smooth.order, Vec::new());
         let line =
             ReducedLine::new(resolvent, &scheme.parameters.region, &mut divisors).ok_or(ExactError::NoResolvent)?;
         let mut lowest = None;
@@ -185,7 +186,7 @@ impl ClosureEffect {
         }
         divisors.extend_from_slice(residuals.pivots());
         let (steady, adjoint) = (&line.steady, &line.steady.adjoint());
-        let premises = DoubleRoot::new(scheme, [steady, adjoint, &line.next], &mut divisors)
+        let premises = DoubleRoot::new(scheme, [steady, adjoint, &line.next], &smooth.determinant, &mut divisors)
             .and_then(|root| Ok((RegularSystem::new(scheme, [steady, adjoint], &root, &mut divisors)?, root)));
         let (regular, root) = match premises {
             Ok(premises) => premises,

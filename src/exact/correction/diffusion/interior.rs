@@ -24,6 +24,8 @@ pub(super) struct SmoothError {
     pub by_component: Vec<Vec<Fraction>>,
     /// The result may fail where one of these vanishes.
     pub divisors: Vec<Fraction>,
+    /// The leading term of `det P`, as a function of ξ and σ.
+    pub determinant: Fraction,
 }
 
 /// From the centre of a cell to that of the one at an offset.
@@ -76,10 +78,10 @@ impl SmoothError {
         let reduced = |depth| {
             let (mut rows, mut divisors) = (block_rows(scheme, resolvent, period, depth), Vec::new());
             let minor = reduce(&mut rows, &scheme.parameters.region, &mut divisors)?.minor;
-            divisors.push(minor);
-            Some((rows, divisors))
+            divisors.push(minor.clone());
+            Some((rows, divisors, minor))
         };
-        let (rows, divisors) = DEPTHS.into_iter().find_map(reduced).ok_or(ExactError::NoResolvent)?;
+        let (rows, divisors, determinant) = DEPTHS.into_iter().find_map(reduced).ok_or(ExactError::NoResolvent)?;
         let size = resolvent.size;
         for order in (residuals.lowest_power(&rows)..=HIGHEST_ORDER).take_while(|_| !exhausted()) {
             // A derivative is a power of ξ, and only the unknowns are independent.
@@ -98,7 +100,7 @@ impl SmoothError {
                 }
             }
             if by_component.iter().any(|numbers| !numbers.is_empty()) {
-                return Ok(Self { order, by_component, divisors });
+                return Ok(Self { order, by_component, divisors, determinant });
             }
         }
         Err(ExactError::TooDeep(HIGHEST_ORDER as u32))

@@ -53,8 +53,7 @@ pub(super) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
         Some(_) => SmoothError::new(scheme, &resolvent, &mut residuals, None)?.bounds(scheme).order(),
     };
     let has_closure = period.is_none() && !resolvent.layout.is_uniform();
-    let effect =
-        has_closure.then(|| ClosureEffect::new(scheme, &resolvent, &mut residuals, smooth.order)).transpose()?;
+    let effect = has_closure.then(|| ClosureEffect::new(scheme, &resolvent, &mut residuals, &smooth)).transpose()?;
     let lap = match &effect {
         Some(effect) => effect.bounds.clone().map(|near| smooth.bounds(scheme).and(near).proved(scheme)),
         None => {

@@ -24,12 +24,24 @@ pub(super) struct DoubleRoot {
     core: Vec<Fraction>,
 }
 
+/// On so many physical modes, the interior scheme is the equation `T a_t = D a_xx + …`. So its `determinant` is a multiple
+/// of `det(Dξ² − Tσ + …)`. This returns a multiple of `det T`, unless that is zero.
+fn time_derivative_factor(determinant: &Fraction, modes: usize) -> Option<Fraction> {
+    let powers = determinant.numerator().coefficients(SHIFT).filter(|powers| powers.len() == 2 * modes + 1)?;
+    let ratio = powers[0].checked_div(&powers[2 * modes])?;
+    let (mut top, bottom) =
+        (ratio.numerator().coefficients(TIME_SHIFT)?, ratio.denominator().coefficients(TIME_SHIFT)?);
+    if top.len() == bottom.len() + modes { top.pop() } else { None }
+}
+
 impl DoubleRoot {
     /// `next` has the interior weights of the power 1. Slowly varying amplitudes solve `H ∂²a + h B a = 0`. The physical
     /// modes are the kernel of `B`, and no other may oscillate: `det(B − ηH)` has no root `η ≥ 0` but theirs.
+    /// `on_smooth_data` is the interior scheme's determinant in ξ and σ.
     pub fn new(
         scheme: &Scheme,
         [steady, adjoint, next]: [&Operator; 3],
+        on_smooth_data: &Fraction,
         divisors: &mut Vec<Fraction>,
     ) -> Result<Self, ClosureDoubt> {
         let found = SlowModes::new(steady).zip(SlowModes::new(adjoint));
@@ -41,8 +53,10 @@ impl DoubleRoot {
             |matrix: Matrix, modes: &[SlowMode]| product(&product(&weights, &matrix), &transpose(&values(modes)));
         let coupling = between(next.interior_moment(0), &modes.constant);
         let physical = kernel(&transpose(&coupling));
-        let unknowns = scheme.equation.unknowns().len();
-        if physical.len() != unknowns {
+        // An unknown may lack a mode if the scheme only reads its exact values, and not if a state sums it over time.
+        let sums_over_time = steady.layout.interior.iter().flat_map(|row| row.values()).any(|w| w.contains(TIME_SHIFT));
+        let count = physical.len();
+        if count == 0 || (count != scheme.equation.unknowns().len() && sums_over_time) {
             return Err(ClosureDoubt::NoDoubleRoot);
         }
         let diffusion =
@@ -53,7 +67,7 @@ impl DoubleRoot {
         let pencil =
             Matrix::from_iter((0..weights.len()).map(|row| (0..weights.len()).map(|k| entry(row, k)).collect()));
         let coefficients = determinant(&pencil).coefficients(SHIFT).unwrap_or_default();
-        let others = coefficients.get(unknowns..).filter(|others| others.first().is_some_and(|first| !first.is_zero()));
+        let others = coefficients.get(count..).filter(|others| others.first().is_some_and(|first| !first.is_zero()));
         let others = others.ok_or(ClosureDoubt::NoDoubleRoot)?;
         let mut region = scheme.parameters.usual_region.clone();
         region.assume(Fraction::symbol(SHIFT), false);
@@ -61,6 +75,7 @@ impl DoubleRoot {
         if region.sign(&scaled) != Sign::Positive {
             return Err(ClosureDoubt::StageLayers);
         }
+        divisors.push(time_derivative_factor(on_smooth_data, count).ok_or(ClosureDoubt::NoTimeDerivative)?);
         let entries = modes.linear.iter().chain(&masses.linear).flat_map(|mode| mode.slope.iter().chain(&mode.value));
         divisors.extend(entries.chain(physical.iter().flatten()).map(Fraction::denominator));
         divisors.extend([others[0].clone(), evaluate(&core, &Fraction::one())]);
