@@ -59,11 +59,20 @@ impl SchemeProgram {
         self.solution_names().position(|unknown| usual_state(unknown) == state)
     }
 
+    /// The most derivatives in x that a name such as `s_xx`, or a bracket such as `(nu*s_x)_x`, takes of an unknown.
+    fn order_in_x(&self, reference: &Reference) -> u32 {
+        let named = |reference: &Reference| self.derivative(&reference.name.text).map_or(0, |(_, orders)| orders[0]);
+        let Some((operand, [outer, ..])) = reference.differentiated() else { return named(reference) };
+        let mut inner = 0;
+        operand.references(&mut |read| inner = inner.max(named(read)));
+        outer + inner
+    }
+
     /// Whether an `equation` line has a second derivative in space.
     pub fn has_diffusion(&self) -> bool {
         let mut found = false;
         for side in self.equations.iter().flat_map(|line| line.sides()) {
-            side.references(&mut |read| found |= self.derivative(&read.name.text).is_some_and(|(_, [x, ..])| x > 1));
+            side.references(&mut |read| found |= self.order_in_x(read) > 1);
         }
         found
     }

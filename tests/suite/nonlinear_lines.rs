@@ -236,3 +236,16 @@ fn a_file_that_is_written_out_keeps_its_coefficients() {
     let written = Sandbox::new().write("a.scheme", file(&[rates])).run(&["show", "a.scheme", "--expanded"]).exits(0);
     assert_proved(&[written.stdout.trim_end()], "L[far] = O(h^3)");
 }
+
+/// Advection is `O(h)` beside diffusion and central, so the limit is that of the heat equation.
+#[test]
+fn a_flux_that_is_linear_at_the_settings_has_a_stable_set_with_diffusion() {
+    let scheme = "equation s_t + (s + b*s^2/2)_x = s_xx
+        param b = 0
+        dt = lambda*h^2
+        F[i+1/2] = (S[i] + S[i+1])/2 + b*S[i]*S[i+1]/2 - (S[i+1] - S[i])/h
+        claim far stable iff lambda <= 1/2 with b = 0";
+    let text = scheme.lines().map(str::trim).collect::<Vec<_>>().join("\n");
+    let claims = stencilproof::SchemeFile::parse(&text).unwrap().check().unwrap();
+    assert_eq!(claims[0].verdict, stencilproof::Verdict::Proved);
+}

@@ -106,12 +106,6 @@ impl Lowering<'_> {
         Ok(Rates(&self.with_interior(None)?).interior_midpoint(&far))
     }
 
-    /// The interior scheme on every cell.
-    pub fn far_scheme(&mut self) -> Lowered<Scheme> {
-        let far = self.far_update()?;
-        self.with_interior(Some(far))
-    }
-
     pub fn far_update(&mut self) -> Lowered<Update> {
         self.refuse_ramp()?;
         // Endless labels may put another update in its place. It does not need them to make sense, though.

@@ -153,11 +153,7 @@ fn is_counter(program: &SchemeProgram, name: &str) -> bool {
 
 /// `dt` is `lambda` times something that does not depend on it.
 fn check_time_step(program: &SchemeProgram, readers: &SortedSet<&str>) -> Result<(), Mistake> {
-    let mut has_diffusion = false;
-    for part in program.equations.iter().flat_map(|line| line.sides()) {
-        part.references(&mut |read| has_diffusion |= order_in_x(program, read) >= 2);
-    }
-    let help = if has_diffusion {
+    let help = if program.has_diffusion() {
         "write `dt = lambda*h^2/nu` with the diffusivity `nu`; or `dt = lambda*h`, if diffusion is implicit"
     } else {
         "write `dt = lambda*h`; or `dt = lambda*h/c` with the largest speed `c`, so that `lambda` is the CFL number"
@@ -181,15 +177,6 @@ fn check_time_step(program: &SchemeProgram, readers: &SortedSet<&str>) -> Result
         }
     }
     Ok(())
-}
-
-/// The most derivatives in x that a name such as `s_xx`, or a bracket such as `(nu*s_x)_x`, takes of an unknown.
-fn order_in_x(program: &SchemeProgram, reference: &Reference) -> u32 {
-    let named = |reference: &Reference| program.derivative(&reference.name.text).map_or(0, |(_, orders)| orders[0]);
-    let Some((operand, [outer, ..])) = reference.differentiated() else { return named(reference) };
-    let mut inner = 0;
-    operand.references(&mut |read| inner = inner.max(named(read)));
-    outer + inner
 }
 
 /// `lambda`, and the names whose lines read it, however indirectly.

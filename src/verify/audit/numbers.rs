@@ -19,7 +19,7 @@ pub(super) fn number_region(variant: &Variant, fixed: &Scheme) -> Option<NumberR
     if !(is_constant && fixed.equation.has_diffusion() && fixed.is_linear() && fixed.has_far_cells()) {
         return None;
     }
-    let far = variant.evaluate(Symbols::Lambda, Lowering::far_scheme).ok()?;
+    let far = variant.evaluate(Symbols::Lambda, Lowering::interior_scheme).ok()?;
     let plane = budgeted(|| NumberPlane::new(&far)).ok()??;
     Some(NumberRegion { inequalities: { BUDGET }.run(|| plane.inequalities()).ok().flatten(), plane })
 }

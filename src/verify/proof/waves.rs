@@ -2,10 +2,10 @@
 
 use crate::algebra::{Bound, Fraction, Point, RealAlgebraic, between, budgeted};
 use crate::exact::von_neumann::PLACES;
-use crate::exact::{Endpoint, LambdaInterval, StableSet, stable_set};
+use crate::exact::{Endpoint, LambdaInterval, StableSet};
 use crate::scheme::{LAMBDA, Scheme};
 use crate::support::Arrange;
-use crate::verify::far::fine_step;
+use crate::verify::far::stable_set_of;
 
 pub(super) enum WavesOnRange {
     Stable,
@@ -21,10 +21,7 @@ pub(super) fn waves_on_range(scheme: &Scheme) -> Option<WavesOnRange> {
     if scheme.is_semi_discrete() || symbols.is_empty() || symbols.iter().any(|symbol| *symbol != LAMBDA) {
         return None;
     }
-    let found = match fine_step(scheme).ok()? {
-        Some(step) => step.stable_set(PLACES).ok()?,
-        None => stable_set(&scheme.far_step()?, PLACES).ok()?,
-    };
+    let found = stable_set_of(scheme, PLACES).ok()?;
     let bounds = scheme.parameters.region.bounds(LAMBDA);
     let end = |Bound { value, strict }: Bound| Endpoint { value: value.into(), closed: !strict };
     let (lower, upper) = (end(bounds.lower.clone()?), end(bounds.upper.clone()?));

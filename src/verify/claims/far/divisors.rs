@@ -18,7 +18,7 @@ pub(super) fn account_for(variant: &Variant, divisors: &Divisors, found: &mut St
     for value in scalings {
         let lowered = value
             .rational()
-            .map(|lambda| variant.with("lambda", lambda).evaluate(Symbols::Swept, Lowering::far_scheme));
+            .map(|lambda| variant.with("lambda", lambda).evaluate(Symbols::Swept, Lowering::interior_scheme));
         let is_stable = match lowered {
             Some(Ok(far)) => far_stability(&far).map(|found| found.is_stable()).map_err(|error| match error {
                 Obstacle::VonNeumann(VonNeumannError::Undecided(doubt)) => doubt,

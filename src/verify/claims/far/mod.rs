@@ -49,7 +49,7 @@ fn set_to_places(variant: &Variant, places: usize) -> Answer<Stability> {
 /// With diffusion or a source.
 fn set_on_fine_meshes(variant: &Variant, places: usize) -> Answer<Stability> {
     let (far, divisors) =
-        variant.evaluate(Symbols::Lambda, |lowering| Ok((lowering.far_scheme()?, lowering.divisors())))?;
+        variant.evaluate(Symbols::Lambda, |lowering| Ok((lowering.interior_scheme()?, lowering.divisors())))?;
     let mut found = stable_set_of(&far, places)?;
     divisors::account_for(variant, &divisors, &mut found)?;
     Ok(found)
