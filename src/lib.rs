@@ -23,7 +23,7 @@
 //!
 //! - [`assert_holds`] checks a file or a folder from a test.
 //! - [`SchemeFile::audit`] needs no claims, and returns what it finds as data.
-//! - [`SchemeFile::check_solver`] holds a solver of your own against a scheme.
+//! - [`SchemeFile::check_solver`] compares a solver of your own with a scheme.
 //!
 //! The manual, with the scheme language, is in the package's `docs` folder.
 

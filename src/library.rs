@@ -107,18 +107,19 @@ pub struct Audit {
     pub order: Option<u32>,
     /// The same in L1.
     pub l1_order: Option<u32>,
-    /// The order of the maximum error after one lap, measured at the parameters' values.
+    /// The order of the maximum error at the final time, measured at the parameters' values.
     /// On the ramp it is fitted to the runs in the square.
     pub measured_order: Option<f64>,
     /// The same in L1.
     pub measured_l1_order: Option<f64>,
-    /// Whether no growth was found at the parameters' values.
+    /// Whether no growth was found at the parameters' values. For a nonlinear or varying equation, this and the
+    /// orders rest on the linearised scheme with frozen coefficients.
     pub stable: Option<bool>,
     /// Whether stability was proved at the parameters' values, or growth was.
     pub proved_stable: Option<bool>,
     /// The order in the maximum norm at the parameters' values, if stability is proved too, and is enough.
     pub converges_at_order: Option<u32>,
-    /// Whether a step keeps the mass.
+    /// Whether a step keeps the mass, or changes it by the equation's source alone.
     pub conservative: Option<bool>,
     /// Whether no weight of the solved step is negative, at the parameters' values.
     pub monotone: Option<bool>,
@@ -276,7 +277,7 @@ impl SchemeFile {
         })
     }
 
-    /// Runs the scheme with `h = 1/n`, for some steps or else one lap. Each norm is that of the worst state.
+    /// Runs the scheme with `h = 1/n`, for some steps or else to the final time. Each norm is that of the worst state.
     pub fn run(&self, n: usize, steps: Option<u64>) -> Result<RunErrors, Error> {
         self.errors(None, n, steps)
     }
@@ -296,7 +297,7 @@ impl SchemeFile {
         })
     }
 
-    /// Holds a solver of your own against the scheme, at the parameters' values.
+    /// Compares a solver of your own with the scheme, at the parameters' values.
     ///
     /// `step` gets a mesh and the old cell values, and returns the new ones. See `examples/own_solver.rs`.
     /// The mesh is periodic, unless the scheme's domain is bounded; [`Mesh::exact`] then gives the boundary data.

@@ -70,10 +70,10 @@ pub(super) struct RunArguments {
 
 #[derive(clap::Args)]
 pub(super) struct RunFlags {
-    /// Use meshes with these numbers of regular cells [default: 160,320,640 or the nearest that fit; in 2d 32,64,128; coarser ones too for a high order]
+    /// Use meshes with these numbers of regular cells [default: 160,320,640 or the nearest that fit; in 2d 32,64,128; coarser ones with dt like h^2, or for a high order]
     #[arg(long, value_delimiter = ',', num_args = 1)]
     n: Vec<usize>,
-    /// Take K time steps, instead of running until the flow has passed through the domain once
+    /// Take K time steps, instead of running to the final time. For advection that is when the flow has crossed the domain once
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
     steps: Option<u64>,
     /// Measure the error against this solution

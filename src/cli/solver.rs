@@ -14,8 +14,9 @@ use std::time::Duration;
     It answers with the n new values, with 17 digits, on one line or several, and flushes its output. \
     The mesh is periodic.\n\n\
     Each further unknown or earlier time level adds a line of old values, and each further unknown its new values. \
-    On a bounded domain the first line is `n h u dt a k p`, and the boundary data are those of a*sin(k*(x - u*t) + p), \
-    where x counts from the inflow and t from the old time.\n\n\
+    For advection on a bounded domain the first line is `n h u dt a k p`, and the boundary data are those of a*sin(k*(x - u*t) + p), \
+    where x counts from the inflow and t from the old time. \
+    For a file with `equation` lines and ends, see docs/solver.md.\n\n\
     The exit status is 0 if the program agrees with the scheme, 1 if it differs, and 2 if it dies, stalls or answers badly."
 )]
 pub(super) struct SolverArguments {

@@ -25,7 +25,7 @@ pub(super) struct SweepFlags {
     /// Take K evenly spaced values from a range, with both its ends among them
     #[arg(long, value_name = "K", default_value = "9", value_parser = clap::value_parser!(u16).range(2..=1000))]
     points: u16,
-    /// Use meshes with these numbers of regular cells, or the nearest that fit [default: 80,160,320; in 2d 16,32,64; coarser ones too for a high order]
+    /// Use meshes with these numbers of regular cells, or the nearest that fit [default: 80,160,320; in 2d 16,32,64; coarser ones with dt like h^2, or for a high order]
     #[arg(long, value_delimiter = ',', num_args = 1, value_parser = clap::value_parser!(u32).range(1..))]
     n: Vec<u32>,
 }

@@ -107,7 +107,11 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme, state: Compo
             sum,
             if *is_local { " by " } else { " by the integral of " },
             math(series(terms, &scheme.parameters.names)),
-            if *is_local { " near the labelled cells" } else { ", which is not the derivative of a flux" },
+            if *is_local {
+                " near the cells with formulas of their own"
+            } else {
+                ", which is not the derivative of a flux"
+            },
             ", and by terms of higher order."
         ],
         Conservation::Undecided(doubt) if is_the_mass(scheme, state) => {

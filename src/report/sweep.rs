@@ -149,7 +149,9 @@ impl Sweep {
     pub fn document(&self) -> Document {
         let mut document = Document::new(&self.title);
         document.paragraph(text![
-            "Stability is measured. The errors are those at the final time",
+            "Stability is measured",
+            if self.is_frozen { ", on the linearised scheme with frozen coefficients" } else { "" },
+            ". The errors are those at the final time",
             at(&self.others),
             prose(", and the order is that in $L∞$ on the two finest meshes.")
         ]);
@@ -175,7 +177,8 @@ impl Sweep {
         document.list(notes);
         if let Some(svg) = self.windows_picture() {
             let number = self.step_names.number;
-            let caption = format!("Each bar covers the {number}s at which the scheme is measured to be stable");
+            let scheme = if self.is_frozen { "frozen scheme" } else { "scheme" };
+            let caption = format!("Each bar covers the {number}s at which the {scheme} is measured to be stable");
             let others = Vec::from_iter(self.others.iter().filter(|(name, _)| name != "lambda").cloned());
             document.figure("windows", &format!("The stable {number}s"), svg).caption(text![caption, at(&others), "."]);
         }

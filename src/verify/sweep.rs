@@ -43,6 +43,8 @@ pub(crate) struct SweepPoint {
 pub(crate) struct Sweep {
     pub title: String,
     pub step_names: StepNames,
+    /// Whether stability is that of the frozen scheme, at some point.
+    pub is_frozen: bool,
     pub names: Vec<String>,
     /// The parameters that have one value throughout.
     pub others: ParameterValues,
@@ -248,6 +250,7 @@ pub(crate) fn sweep(
         SweepPoint { values: values.clone(), lambda: lambda.clone(), range, growth, errors }
     });
     Ok(Sweep {
+        is_frozen: admitted.iter().any(|(_, _, variant)| variant.is_varying()),
         step_names: file.variant().step_names(),
         title: file.title().to_owned(),
         points,

@@ -137,6 +137,11 @@ fn the_page_on_stability_with_diffusion_holds() {
 }
 
 #[test]
+fn the_page_on_runs_with_diffusion_holds() {
+    assert!(follow("docs/diffusion_runs.md") > 0);
+}
+
+#[test]
 fn the_page_on_frozen_coefficients_holds() {
     assert!(follow("docs/nonlinear.md") > 2);
 }

@@ -151,7 +151,12 @@ fn conservation_is_proved_by_multiplying_out_and_refuted_on_smooth_data() {
         assert_verdict(&[BURGERS, advective, mesh], "conservative", Verdict::Refuted, "the integral of");
     }
     let leaking = "dx[0] = alpha*h; Snew[0] = S[0] - lambda*(F[1/2] - F[-1/2])";
-    assert_verdict(&[BURGERS, UPWIND, leaking], "conservative", Verdict::Refuted, "near the labelled cells");
+    assert_verdict(
+        &[BURGERS, UPWIND, leaking],
+        "conservative",
+        Verdict::Refuted,
+        "near the cells with formulas of their own",
+    );
     assert_proved(&[SPEED, "F[i+1/2] = a[i+1/2]*S[i]"], "conservative");
     let split = "Snew[i] = S[i] - lambda*(a[i]*(S[i] - S[i-1]) + h*a_x[i]*S[i])";
     assert_verdict(&[SPEED, split], "conservative", Verdict::Refuted, "λa/2 · h² s_xx");

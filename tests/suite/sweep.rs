@@ -58,6 +58,14 @@ fn a_flat_error_is_drawn_flat_and_the_bars_name_no_one_lambda() {
 }
 
 #[test]
+fn the_stability_of_a_nonlinear_scheme_is_said_to_be_frozen() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.scheme", "equation s_t + (s^2/2)_x = 0\ndt = lambda*h\nF[i+1/2] = S[i]^2/2");
+    rows(&sandbox, &["--vary", "lambda=0.5", "--out", "plots"]);
+    assert!(sandbox.read("plots/sweep.md").contains("on the linearised scheme with frozen coefficients"));
+}
+
+#[test]
 fn bad_values_are_refused() {
     let sandbox = Sandbox::new();
     sandbox.write("a.scheme", CUT);

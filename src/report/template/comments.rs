@@ -28,7 +28,7 @@ pub(super) fn of_declaration(keyword: &str, line: Span, program: &SchemeProgram)
     let text = program.sources.quote(line);
     let (name, value) = text.split_once(" = ").unwrap_or((&text, ""));
     Some(match (keyword, name, value) {
-        ("param", "lambda", _) if program.has_diffusion() => {
+        ("param", "lambda", _) if program.has_diffusion() || program.is_varying() => {
             "This sets the time step in runs. Exact results keep it as a symbol."
         }
         ("param", "lambda" | "mu", _) => "The CFL number in runs. Exact results keep it as a symbol.",
@@ -103,7 +103,7 @@ impl<'a> Commentator<'a> {
             {
                 "A cut cell, with the volume fraction alpha. A regular cell is h wide.".into()
             }
-            ("dt", ..) if self.program.has_diffusion() => {
+            ("dt", ..) if self.program.has_diffusion() || self.program.is_varying() => {
                 "The time step. All results are for h -> 0 with lambda fixed.".into()
             }
             ("dt", ..) if self.program.has_equation() => "The time step, in terms of the CFL number lambda.".into(),
@@ -132,6 +132,7 @@ impl<'a> Commentator<'a> {
     fn minor_role(&self, line: &Definition) -> &'static str {
         match line.defines {
             Defines::Fitted(_) => "A least-squares fit to the neighbouring cells.",
+            _ if line.index.is_empty() && !line.formals.is_empty() => "A function that the lines below use.",
             _ if line.index.is_empty() => "A constant that the lines below use.",
             _ if !line.formals.is_empty() => "An operator applies to any field that is put in its round brackets.",
             _ => "Intermediate values of the step.",
