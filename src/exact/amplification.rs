@@ -24,6 +24,9 @@ pub(crate) struct Amplification {
 /// It needs a budget.
 pub(crate) fn amplification(scheme: &Scheme) -> Result<Amplification, ExactError> {
     let interior = interior_in_use(scheme).ok_or(ExactError::NoInteriorScheme)?;
+    if scheme.equation.varying().is_some() {
+        return Err(ExactError::NotConstant);
+    }
     only_values(&interior.equations)?;
     let taken = symbols_in(interior.equations.iter().flat_map(|equation| &equation.terms).map(|(_, weight)| weight));
     let mut spare = (0..MAX_SYMBOLS).map(Symbol).filter(|symbol| !taken.contains(symbol));

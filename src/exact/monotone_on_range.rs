@@ -2,6 +2,9 @@
 //!
 //! Each value that an update reads becomes a symbol with that range. The new value is then a rational function on a box,
 //! and the step is monotone if no partial derivative of it is negative there (Harten, Hyman and Lax, 1976).
+//!
+//! An `abs`, `min` or `max` that switches in the box cuts it into pieces. The new value is continuous, and the cuts have
+//! no volume, so it is enough to look inside each piece.
 
 use super::fine_meshes::leading_coefficient;
 use super::mesh::stencils_in_use;
@@ -11,6 +14,8 @@ use crate::support::SortedMap;
 
 /// A longer table of nonlinear terms has too high a degree for a proof.
 const MOST_TERMS: usize = 200;
+/// The most pieces of the box, for one stencil.
+const MOST_PIECES: usize = 64;
 
 struct UpdateFunction<'a> {
     scheme: &'a Scheme,
@@ -20,6 +25,9 @@ struct UpdateFunction<'a> {
     /// Each symbol, and whether it is a value of the solution.
     symbols: Vec<(Symbol, bool)>,
     region: Region,
+    /// For each cut in the order in which it is met: whether this piece is on its positive side.
+    sides: Vec<bool>,
+    cuts_met: usize,
 }
 
 /// Whether a probe lies between the least and the greatest value of its function.
@@ -37,6 +45,29 @@ impl UpdateFunction<'_> {
         bounds.upper.into_iter().for_each(|end| self.region.assume(Fraction::from(end.value) - &value, end.strict));
         self.symbols.push((symbol, function == 0));
         Some(value)
+    }
+
+    /// Whether a function is at least zero on this piece, or else at most zero. If it is neither, the piece is cut.
+    fn is_above_zero(&mut self, function: Fraction) -> Option<bool> {
+        match self.region.sign(&function) {
+            Sign::Positive | Sign::NonNegative | Sign::Zero => Some(true),
+            Sign::Negative | Sign::NonPositive => Some(false),
+            Sign::Unknown if function.contains(WIDTH) => None,
+            Sign::Unknown => {
+                if self.cuts_met == self.sides.len() {
+                    self.sides.push(true);
+                }
+                let is_positive = self.sides[self.cuts_met];
+                self.cuts_met += 1;
+                self.region.assume(if is_positive { function } else { -function }, true);
+                Some(is_positive)
+            }
+        }
+    }
+
+    fn greatest(&mut self, mut values: impl Iterator<Item = Fraction>) -> Option<Fraction> {
+        let first = values.next()?;
+        values.try_fold(first, |so_far, next| Some(if self.is_above_zero(&so_far - &next)? { so_far } else { next }))
     }
 
     fn sum(&mut self, stencil: &Stencil, offset: i32) -> Option<Fraction> {
@@ -67,6 +98,9 @@ impl UpdateFunction<'_> {
                     (Nonlinearity::Quotient, [above, below]) => {
                         above.checked_div(below).filter(|_| self.region.sign(below).is_strict())?
                     }
+                    (Nonlinearity::Max, arguments) => self.greatest(arguments.iter().cloned())?,
+                    (Nonlinearity::Min, arguments) => -self.greatest(arguments.iter().map(|argument| -argument))?,
+                    (Nonlinearity::Abs, [argument]) => self.greatest([argument.clone(), -argument].into_iter())?,
                     (function, arguments) => {
                         let (taken, factor) = branch(function, arguments, &self.region)?;
                         &arguments[taken] * Fraction::integer(factor)
@@ -76,6 +110,23 @@ impl UpdateFunction<'_> {
         };
         self.values.insert(tap, value.clone());
         Some(value)
+    }
+
+    /// Whether no derivative by a value of the solution is negative on this piece.
+    fn never_falls(&self, new_value: &Fraction) -> bool {
+        // A rate may fall with the cell's own value.
+        let own =
+            self.values.get(&Tap { source: Source::OLD, offset: [0, 0] }).filter(|_| self.scheme.is_semi_discrete());
+        let is_input =
+            |(symbol, is_solution): &&(Symbol, bool)| *is_solution && own != Some(&Fraction::symbol(*symbol));
+        self.symbols.iter().filter(is_input).all(|(symbol, _)| {
+            let slope = new_value.derivative(*symbol);
+            match self.region.sign(&leading_coefficient(self.scheme, &slope)) {
+                Sign::Positive | Sign::Zero => true,
+                Sign::NonNegative => !slope.contains(WIDTH),
+                _ => false,
+            }
+        })
     }
 }
 
@@ -90,24 +141,22 @@ pub(crate) fn is_monotone_on_range(scheme: &Scheme, range: &FrozenRange) -> bool
     let is_plain = scheme.components.len() == 1
         && scheme.limiters.len() <= MOST_TERMS
         && scheme.updates().all(|update| holds_values(&update.meanings[0]));
-    let is_monotone = |stencil: &Stencil| {
+    is_plain && stencils_in_use(scheme).all(|stencil| is_monotone_on_pieces(scheme, range, stencil))
+}
+
+fn is_monotone_on_pieces(scheme: &Scheme, range: &FrozenRange, stencil: &Stencil) -> bool {
+    let mut sides = Vec::new();
+    for _ in 0..MOST_PIECES {
         let (values, symbols, region) = Default::default();
-        let mut update = UpdateFunction { scheme, range, values, symbols, region };
-        let Some(new_value) = update.sum(stencil, 0) else { return false };
-        // A rate may fall with the cell's own value.
-        let own = update.values.get(&Tap { source: Source::OLD, offset: [0, 0] }).filter(|_| scheme.is_semi_discrete());
-        let mut inputs = update
-            .symbols
-            .iter()
-            .filter(|(symbol, is_solution)| *is_solution && own != Some(&Fraction::symbol(*symbol)));
-        inputs.all(|(symbol, _)| {
-            let slope = new_value.derivative(*symbol);
-            match update.region.sign(&leading_coefficient(scheme, &slope)) {
-                Sign::Positive | Sign::Zero => true,
-                Sign::NonNegative => !slope.contains(WIDTH),
-                _ => false,
-            }
-        })
-    };
-    is_plain && stencils_in_use(scheme).all(is_monotone)
+        let mut update = UpdateFunction { scheme, range, values, symbols, region, sides, cuts_met: 0 };
+        if !update.sum(stencil, 0).is_some_and(|new_value| update.never_falls(&new_value)) {
+            return false;
+        }
+        // The next piece is on the other side of the last cut that has one left.
+        sides = update.sides;
+        let Some(last) = sides.iter().rposition(|&is_positive| is_positive) else { return true };
+        sides.truncate(last);
+        sides.push(false);
+    }
+    false
 }

@@ -7,6 +7,7 @@ use super::run::values_json;
 use super::{far, properties, stability};
 use crate::algebra::{Bound, Formula, Fraction, Names, Region, Symbol, budgeted, float};
 use crate::exact::{FrozenOrder, Monotonicity, Order, OrderAnalysis, Stability, StableSet};
+use crate::language::syntax::After;
 use crate::numeric::SpectrumVerdict;
 use crate::scheme::{FrozenRange, LAMBDA, RangeSource, Scheme, StepNames, Stepping};
 use crate::verify::claims::{FrozenEvidence, FrozenFinding};
@@ -47,6 +48,7 @@ fn interval(symbol: Symbol, region: &Region, names: &Names) -> Option<Formula> {
     let (bounds, name) = (region.bounds(symbol), Formula::name(names.name(symbol)));
     let less = |end: &Bound| if end.strict { [" < "; 3] } else { AT_MOST };
     Some(match (&bounds.lower, &bounds.upper) {
+        (Some(low), Some(high)) if low.value == high.value => name.join([" = "; 3], &bound(low)),
         (Some(low), Some(high)) => bound(low).join(less(low), &name).join(less(high), &bound(high)),
         (Some(low), None) => name.join(if low.strict { [" > "; 3] } else { AT_LEAST }, &bound(low)),
         (None, Some(high)) => name.join(less(high), &bound(high)),
@@ -124,6 +126,7 @@ pub(super) fn order_scope(scope: &FrozenOrder, order: Order) -> Vec<Line> {
         "this rests on the linearised scheme ",
         with_frozen(range),
         ", and is for smooth solutions",
+        if range.typical.len() > 1 { " and coefficients in general" } else { "" },
         bounds
     ]];
     clauses.extend(match range.source {
@@ -141,12 +144,25 @@ pub(super) fn order_scope(scope: &FrozenOrder, order: Order) -> Vec<Line> {
             Inline::code("assume"),
             " can keep the range away from there"
         ]);
-    } else if scope.has_unlisted_values {
-        let unlisted = "the correction may fail at isolated frozen values, which are not known; \
-                        the order is for solutions that avoid them";
-        clauses.push(unlisted.into());
+    } else if scope.needs_strict_stability {
+        clauses.push("at each frozen value, the time step must be strictly below the limit of stability".into());
     }
     clauses
+}
+
+/// What a claim on an order adds, if runs have narrowed its range.
+pub(super) fn of_claim(FrozenOrder { range, .. }: &FrozenOrder, after: After, is_undecided: bool) -> Vec<Line> {
+    let mut lines = Vec::new();
+    if after == After::Step && range.source != RangeSource::Assumptions {
+        lines.push(text!["That is ", over(range), "."]);
+    }
+    if range.narrows_solution && is_undecided {
+        let stated = inequalities(&FrozenRange { cfl_below: None, ..range.clone() });
+        let stated = Vec::from_iter(stated.into_iter().map(|formula| formula.source)).join(", ");
+        let line = Inline::code(format!("assume {stated}"));
+        lines.push(text!["The claim is about all solutions. To keep it to these, add the line ", line, "."]);
+    }
+    lines
 }
 
 /// The frozen values at which a correction is given in numbers.
@@ -193,7 +209,7 @@ pub(super) fn waves(waves: &FrozenWaves) -> Line {
         let place = side.positive.as_ref().filter(|_| waves.sides().len() > 1).map(|speed| {
             let is_negated = speed.formula(names).source.starts_with('-');
             let (speed, relation) = if is_negated { (-speed, " < ") } else { (speed.clone(), " > ") };
-            text![" where ", math(speed.formula(names).join([relation; 3], &Formula::verbatim(0)))]
+            text![" if ", math(speed.formula(names).join([relation; 3], &Formula::verbatim(0)))]
         });
         let is_negated = side.factor != *waves.factor();
         let factor = if is_negated { waves.factor() } else { &side.factor };

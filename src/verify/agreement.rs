@@ -42,6 +42,8 @@ pub(crate) enum Doubt {
     TinyTerm(f64),
     /// The correction has so large a coefficient that it is no small correction on these meshes.
     LargeCorrection(f64),
+    /// The measured order is higher. The proved one is for coefficients in general, and a formula may be special.
+    SpecialCoefficient,
     /// A mode grows, so the prediction does not apply.
     Unstable,
     /// There is no exact result to compare with.

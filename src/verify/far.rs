@@ -61,7 +61,7 @@ pub(crate) fn fine_step(scheme: &Scheme) -> Answer<Option<FineStep>> {
     match scheme.equation.kind() {
         EquationKind::Constant(Regime::Hyperbolic) => Ok(None),
         EquationKind::Constant(_) => Ok(Some(budgeted(|| FineStep::new(scheme))??)),
-        EquationKind::VaryingCoefficients | EquationKind::NonlinearFlux => Err(ExactError::Nonlinear.into()),
+        EquationKind::VaryingCoefficients | EquationKind::NonlinearFlux => Err(ExactError::NotConstant.into()),
     }
 }
 

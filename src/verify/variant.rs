@@ -2,7 +2,7 @@
 
 use super::error::{Answer, Obstacle};
 use super::file::{File, Rewritten};
-use super::frozen::{FrozenRanges, FrozenWaves};
+use super::frozen::{FrozenRanges, FrozenWaves, Narrowing};
 use super::solvable::undetermined;
 use crate::algebra::{DEFAULT_WORK, Fraction, Point, Rational, Symbol, budgeted, budgeted_with};
 use crate::exact::{OrderAnalysis, convergence_order};
@@ -280,10 +280,17 @@ impl<'a> Variant<'a> {
     pub fn order(&self, symbols: Symbols) -> Answer<Arc<OrderAnalysis>> {
         let scheme = if symbols == Symbols::All { self.exact()? } else { self.at_values()? };
         if scheme.equation.varying().is_some() {
-            let (fixed, profile) = (self.at_values()?, self.profile()?);
-            return self.file.orders.get(self.key(symbols), || FrozenRanges::new(&fixed, &profile).order(&scheme));
+            return self.file.orders.get(self.key(symbols), || self.frozen_order(symbols, Narrowing::AlsoSolution));
         }
         self.file.orders.get(self.key(symbols), || Ok(budgeted(|| convergence_order(&scheme))??))
+    }
+
+    /// For a varying coefficient or a nonlinear equation. It is not kept.
+    pub fn frozen_order(&self, symbols: Symbols, narrowing: Narrowing) -> Answer<OrderAnalysis> {
+        let (scheme, fixed) = (self.scheme(symbols)?, self.at_values()?);
+        let needs_rates = !scheme.is_uniform() && self.program().is_ok_and(|program| program.tableaux.len() == 1);
+        let rates = needs_rates.then(|| self.with_word("method", "exact").scheme(symbols).ok()).flatten();
+        FrozenRanges::new(&fixed, &self.profile()?).order(&scheme, rates.as_deref(), narrowing)
     }
 
     /// Whether, at the parameters' values, the equation is nonlinear or has a varying coefficient.

@@ -66,10 +66,56 @@ Snew[1] = S[1] - lambda*(f(S[1]) - f(2*S[-1] - S[-2]))\n";
 #[test]
 fn a_sonic_point_at_a_cut_cell_is_not_passed_over() {
     assert_claims(&burgers(&[RICHTMYER, CUT, "assume -1 < s < 1\n"]), &[("order 1", Undecided)]);
+}
+
+/// The data of runs are not the file's choice, so they cannot make a claim true.
+#[test]
+fn a_claim_is_about_all_solutions_that_the_file_admits() {
     let sandbox = Sandbox::new();
     sandbox.write("a.scheme", burgers(&[RICHTMYER, CUT, "claim order 1\n"]));
-    let found = sandbox.run(&["check", "a.scheme", "--format", "json"]).exits(0).json();
-    assert_eq!(found["files"][0]["claims"][0]["frozen"]["conditions"][0], "s > 0");
+    sandbox.run(&["check", "a.scheme"]).exits(1).says("undecided").says("assume s > 0");
+    assert_claims(&burgers(&[RICHTMYER, CUT]), &[("order 2", Refuted)]);
+    assert_claims(&burgers(&[UPWIND, CUT]), &[("order 1", Proved)]);
+    let claims = [("far stable iff lambda*abs(s) <= 1", Refuted), ("far stable iff 0 <= lambda*s <= 1", Proved)];
+    assert_claims(&burgers(&[UPWIND]), &claims);
+    assert_claims(&burgers(&[RICHTMYER]), &[("far stable iff lambda*s <= 1", Refuted)]);
+}
+
+#[test]
+fn a_coefficient_has_the_sign_of_its_formula() {
+    let upwind = "F[i+1/2] = max(a[i+1/2], 0)*S[i] + min(a[i+1/2], 0)*S[i+1]\n";
+    assert_claims(&[VARYING, upwind].concat(), &[("order 1", Proved), ("order 2", Refuted)]);
+    assert_claims(&[&VARYING.replace("1 + sin", "sin"), upwind].concat(), &[("order 1", Undecided)]);
+}
+
+/// Cell 0 stalls where s = 3/4, and the correction has no formula in which that would show.
+#[test]
+fn a_system_that_is_regular_at_one_frozen_value_proves_no_order() {
+    let rates = "assume s > 0\nF[i+1/2] = f((-S[i-1] + 5*S[i] + 2*S[i+1])/6)\ndS/dt[i] = -(F[i+1/2] - F[i-1/2])/h\n";
+    let stalls = "dS/dt[0] = -(S[0] - 3/4)^2*(S[0] - S[-1])/h\n";
+    assert_claims(&burgers(&[rates, stalls]), &[("order 1", Undecided), ("order 1 with method = heun", Undecided)]);
+    // At this outflow the speed only scales the system.
+    let ends = "set domain = bounded\nS[i] = average(s)[i] for i < 0\nS[last+1] = 2*S[last] - S[last-1]\n";
+    assert_claims(&burgers(&[rates, ends]), &[("order 2", Proved)]);
+}
+
+/// The greatest speed is 4/3, so λ = 3/4 is just the limit.
+#[test]
+fn the_range_of_a_coefficient_is_not_rounded_past_a_simple_limit() {
+    let file = VARYING.replace("/4", "/3").replace("0.6", "3/4") + "F[i+1/2] = a[i]*S[i]\n";
+    let claims = ["far stable", "monotone", "far stable iff lambda <= 3/4"].map(|claim| (claim, Proved));
+    assert_claims(&file, &claims);
+    assert_claims(&file, &[("far stable with lambda = 0.7501", Refuted)]);
+}
+
+/// The leading error is a multiple of `a_x` or `a_xx`, so this formula has none.
+#[test]
+fn a_special_coefficient_does_not_put_an_audit_in_doubt() {
+    let sandbox = Sandbox::new();
+    let off_centre = LAX_WENDROFF.replace("a[i+1/2]", "a[i]");
+    sandbox.write("a.scheme", VARYING.replace(" + sin(2*pi*x)/4", "") + &off_centre);
+    sandbox.run(&["audit", "a.scheme"]).exits(0).says("the scheme has order 1").says("formula is special");
+    sandbox.run(&["weights", "a.scheme"]).exits(0).says("with constant coefficients");
 }
 
 /// Upwind carries the value at a cell's right edge, so the correction moves an average there: by `(α − 1)h/2`.
@@ -116,6 +162,20 @@ fn monotonicity_is_never_proved_from_constant_data_alone() {
     // The added term has no say near constant data, and makes a weight negative at a jump.
     let flux = "F[i+1/2] = f(S[i]) + (S[i+1] - S[i])^2\n";
     assert_claims(&burgers(&[flux]), &[("monotone", Undecided)]);
+}
+
+/// Godunov's and Engquist and Osher's schemes are monotone for `λ|s| ≤ 1` (Crandall and Majda, 1980). Roe's is not: across
+/// an expansion from −1 to 1/2 its flux is that of the right state, and rises with it.
+#[test]
+fn monotonicity_is_followed_through_a_sonic_point() {
+    let godunov = "F[i+1/2] = max(f(max(S[i], 0)), f(min(S[i+1], 0)))\n";
+    let engquist_osher = "F[i+1/2] = f(max(S[i], 0)) + f(min(S[i+1], 0))\n";
+    for flux in [godunov, engquist_osher] {
+        let claims = [("monotone with lambda = 1", Proved), ("monotone with lambda = 1.01", Refuted)];
+        assert_claims(&burgers(&[flux, "assume -1 <= s <= 1\n"]), &claims);
+    }
+    let roe = "F[i+1/2] = (f(S[i]) + f(S[i+1]))/2 - abs(S[i] + S[i+1])*(S[i+1] - S[i])/4\n";
+    assert_claims(&burgers(&[roe, "assume -1 <= s <= 1\n"]), &[("monotone", Undecided)]);
 }
 
 #[test]

@@ -148,6 +148,11 @@ pub(crate) enum CorrectionDoubt {
     #[error("the correction was not shown to be bounded at every frozen value")]
     FrozenValue,
     #[error(
+        "one exists at all but isolated frozen values, which are not known, \
+         and a solution that passes through such a value can lose an order"
+    )]
+    UnlistedFrozenValues,
+    #[error(
         "the speed may change its sign, and an order can be lost at a sonic point; \
          keep the speed from zero with a line such as `assume s > 0`"
     )]
@@ -216,8 +221,8 @@ pub(crate) struct FrozenOrder {
     pub range: FrozenRange,
     /// The frozen values in that range at which a correction fails, or may. They leave an order undecided.
     pub singular: Vec<ZeroSet>,
-    /// A correction was shown to exist at all but isolated frozen values, which are not known.
-    pub has_unlisted_values: bool,
+    /// The correction exists only while the Runge-Kutta method is strictly within its stability limit.
+    pub needs_strict_stability: bool,
 }
 
 /// The part of a correction that multiplies the derivative of one unknown.

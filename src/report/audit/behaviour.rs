@@ -63,7 +63,11 @@ fn is_about_kind(obstacle: &Obstacle) -> bool {
         Obstacle::Exact(error) => {
             matches!(
                 error,
-                ExactError::Nonlinear | ExactError::TwoDimensional | ExactError::ReadsExactData | ExactError::System
+                ExactError::Nonlinear
+                    | ExactError::NotConstant
+                    | ExactError::TwoDimensional
+                    | ExactError::ReadsExactData
+                    | ExactError::System
             )
         }
         Obstacle::Frozen(_) => false,
@@ -73,10 +77,12 @@ fn is_about_kind(obstacle: &Obstacle) -> bool {
 
 /// The questions that do not apply, with what is unusual of the scheme.
 fn left_out(questions: &[(String, String)], scheme: &Scheme) -> Line {
+    let has_coefficient = scheme.equation.varying().is_some_and(|varying| !varying.coefficients.is_empty());
     let traits = [
         (scheme.dimension == 2, "is in two dimensions"),
         (scheme.equation.unknowns().len() > 1, "solves a system"),
-        (!scheme.is_linear(), "is nonlinear"),
+        (has_coefficient, "has a varying coefficient"),
+        (!scheme.is_linear() && !has_coefficient, "is nonlinear"),
         (reads_beyond_boundary_data(scheme), "reads the exact solution"),
     ];
     let traits: Vec<&str> = traits.into_iter().filter(|(has, _)| *has).map(|(_, words)| words).collect();

@@ -22,6 +22,7 @@ pub(super) fn agreement_word(agreement: Agreement) -> &'static str {
         Agreement::CannotTell(Doubt::LargeCorrection(_)) => "large correction",
         Agreement::CannotTell(Doubt::StillMoving | Doubt::Unsettled) => "not settled",
         Agreement::CannotTell(Doubt::RoundOff | Doubt::TooFewMeshes) => "not measured",
+        Agreement::CannotTell(Doubt::SpecialCoefficient) => "special coefficient",
         Agreement::CannotTell(Doubt::Unstable) => "unstable",
         Agreement::CannotTell(Doubt::NotPredicted) => "not predicted",
     }
@@ -50,6 +51,7 @@ pub(crate) fn outcome_json(outcome: Agreement) -> Json {
         Doubt::Unsettled => "unsettled",
         Doubt::TinyTerm(_) => "tiny_leading_term",
         Doubt::LargeCorrection(_) => "large_correction",
+        Doubt::SpecialCoefficient => "special_coefficient",
         Doubt::Unstable => "unstable",
         Doubt::NotPredicted => "not_predicted",
     };
@@ -74,6 +76,9 @@ fn cause(doubt: Doubt) -> Option<String> {
             "a leading coefficient of only {}, which the next term outweighs on these meshes",
             significant(size, 3)
         ),
+        Doubt::SpecialCoefficient => {
+            "a coefficient whose formula makes the leading error vanish, as one that is flat at a cut cell can".into()
+        }
         Doubt::LargeCorrection(size) => {
             format!("a correction as large as {}, which these meshes do not resolve", significant(size, 3))
         }

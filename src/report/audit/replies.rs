@@ -69,6 +69,9 @@ fn shown_by_runs(audit: &SchemeAudit) -> Option<String> {
         (Agreement::CannotTell(Doubt::StillMoving), _) => {
             Some(format!("Runs show order {measured}, and that rate is still moving towards the proved one."))
         }
+        (Agreement::CannotTell(Doubt::SpecialCoefficient), _) => {
+            Some(format!("Runs show order {measured}, as they can if a coefficient's formula is special."))
+        }
         (Agreement::CannotTell(_), _) => {
             Some(format!("Runs show order {measured}, which neither confirms nor contradicts that."))
         }

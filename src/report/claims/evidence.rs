@@ -185,7 +185,12 @@ fn evidence(decision: &Decision) -> Vec<Line> {
                     correction::scope(analysis, proved, scheme)
                 ],
             };
-            vec![line]
+            let scope = analysis.frozen.as_ref();
+            let is_open = decision.verdict == Verdict::Undecided;
+            [line]
+                .into_iter()
+                .chain(scope.into_iter().flat_map(|scope| frozen::of_claim(scope, *after, is_open)))
+                .collect()
         }
         Evidence::Correction { analysis, scheme } => {
             let open = decision.verdict == Verdict::Undecided;

@@ -69,7 +69,9 @@ pub(super) fn existence(subject: &str, found: &Existence, scheme: &Scheme) -> Li
         Existence::Regular(at) => text![
             " exists at ",
             joined(at.iter().map(|at| point(at, &scheme.parameters.names)), "; "),
-            ", and so at all but special values, which are not listed",
+            ", and so at all but special values",
+            if scheme.equation.varying().is_some() { " of the parameters" } else { "" },
+            ", which are not listed",
             if scheme.is_bounded() { ", wherever the interior scheme is stable." } else { "." }
         ],
     };

@@ -4,6 +4,12 @@ use super::Equation;
 use crate::algebra::Fraction;
 
 impl Equation {
+    pub(in crate::scheme) fn set_bounds(&mut self, bounds: &[(Fraction, bool)]) {
+        if let Some(varying) = &mut self.varying {
+            varying.bounds = bounds.to_vec();
+        }
+    }
+
     /// `values` has the solution, and then each coefficient. `None` on a pole, or if there is nothing to freeze.
     pub(in crate::scheme) fn frozen(&self, values: &[Fraction]) -> Option<Equation> {
         let varying = self.varying()?;

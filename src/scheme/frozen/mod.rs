@@ -53,6 +53,13 @@ impl<'a> Frozen<'a> {
 }
 
 impl Scheme {
+    /// As if `assume` lines stated this range, which may settle an `abs` or a divisor.
+    pub fn assuming(&self, range: &FrozenRange) -> Scheme {
+        let mut scheme = self.clone();
+        scheme.equation.set_bounds(&range.conditions);
+        scheme
+    }
+
     /// The linearisation at one value of the solution and of each coefficient.
     pub fn frozen_at(&self, point: &Point) -> Result<Scheme, NotFrozen> {
         let varying = self.equation.varying().ok_or(NotFrozen::NothingToFreeze)?;

@@ -23,6 +23,8 @@ pub(crate) struct FrozenRange {
     /// Functions that are positive (if strict) or non-negative.
     pub conditions: Vec<(Fraction, bool)>,
     pub source: RangeSource,
+    /// Whether runs have narrowed the solution too. The file does not state their data, as it does a coefficient's formula.
+    pub narrows_solution: bool,
     /// A bound that the modulus of this CFL number stays below.
     pub cfl_below: Option<(Fraction, u32)>,
     /// A value for the solution and for each coefficient. That of a [`super::Frozen`] lies in the range.
@@ -40,7 +42,15 @@ impl FrozenRange {
             frozen.retain(|&symbol| symbol != varying.solution());
         }
         let (names, conditions) = (scheme.parameters.names.clone(), varying.bounds.clone());
-        Some(FrozenRange { names, frozen, conditions, source: RangeSource::Assumptions, cfl_below: None, typical })
+        Some(FrozenRange {
+            names,
+            frozen,
+            conditions,
+            source: RangeSource::Assumptions,
+            narrows_solution: false,
+            cfl_below: None,
+            typical,
+        })
     }
 
     /// The part of it on which a function is positive.

@@ -43,6 +43,12 @@ impl OrderComparison {
         differs && self.confirmation.is_none()
     }
 
+    /// Whether the runs show a higher order than the proved one.
+    fn is_higher(&self) -> bool {
+        let highest = self.predicted.map_or(u32::MAX, |order| order.bounds().1);
+        self.measured.measured().is_some_and(|order| order > f64::from(highest))
+    }
+
     fn explain(&mut self, doubt: Doubt, confirmation: Option<Confirmation>) {
         (self.outcome, self.confirmation, self.unconfirmed) = (Agreement::CannotTell(doubt), confirmation, None);
     }
@@ -181,8 +187,19 @@ impl Measurement {
         Ok(())
     }
 
+    /// The proved order is for coefficients in general, so one formula may do better, but never worse.
+    fn allow_for_special_coefficient(&mut self, scheme: &Scheme) {
+        let has_coefficient = scheme.equation.varying().is_some_and(|varying| !varying.coefficients.is_empty());
+        for comparison in &mut self.comparisons {
+            if has_coefficient && comparison.outcome == Agreement::Disagrees && comparison.is_higher() {
+                comparison.explain(Doubt::SpecialCoefficient, None);
+            }
+        }
+    }
+
     /// Tries to close each gap, or to show why the runs cannot tell. What is left of a disagreement stands.
     fn test_gaps(&mut self, variant: &Variant, scheme: &Scheme, analysis: &OrderAnalysis) -> Answer<()> {
+        self.allow_for_special_coefficient(scheme);
         if self.gaps().is_empty() {
             return Ok(());
         }
@@ -199,6 +216,7 @@ impl Measurement {
                 self.comparisons[index].explain(tiny, None);
             }
         }
+        self.allow_for_special_coefficient(scheme);
         Ok(())
     }
 }

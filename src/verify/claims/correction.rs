@@ -13,6 +13,7 @@ use crate::language::Mistake;
 use crate::language::syntax::{After, Claim, Expression, Figure, Norm, Reference};
 use crate::scheme::{Component, End, Frozen, Label, Scheme, Source, Subject, Symbols, Units, block};
 use crate::verify::error::{Answer, Obstacle};
+use crate::verify::frozen::Narrowing;
 use crate::verify::variant::Variant;
 use std::sync::Arc;
 
@@ -36,7 +37,13 @@ fn frozen_scheme(scheme: &Scheme, scope: &FrozenOrder) -> Answer<Scheme> {
 
 pub(super) fn order(variant: &Variant, claim: &Claim, norm: Norm, after: After, claimed: u32) -> Answer<Finding> {
     let (scheme, mut analysis) = (variant.exact()?, variant.order(Symbols::All)?);
-    let states = variant.claimed_states(claim, &scheme)?;
+    if analysis.narrows_solution()
+        && let Ok(admitted) = variant.frozen_order(Symbols::All, Narrowing::Coefficients)
+        && admitted.order(after, norm).order.is(claimed).is_some()
+    {
+        analysis = admitted.into();
+    }
+    let (states, is_narrowed) = (variant.claimed_states(claim, &scheme)?, analysis.narrows_solution());
     let linear = analysis.frozen.as_ref().map(|scope| frozen_scheme(&scheme, scope)).transpose()?;
     let diverges = scheme.equation.has_diffusion() && analysis.lap[0].order == Order::Exactly(0);
     let needs_stability = after == After::Lap && analysis.error_order.is_some_and(|order| order > 0) && !diverges;
@@ -49,11 +56,18 @@ pub(super) fn order(variant: &Variant, claim: &Claim, norm: Norm, after: After, 
     if !states.is_empty() {
         analysis = budgeted(|| of_states(&scheme, &analysis, &states))??.into();
     }
-    let holds = analysis.order(after, norm).order.is(claimed);
+    // On other solutions the order may be lower, but that of the scheme cannot be higher.
+    let order = analysis.order(after, norm).order;
+    let holds = order.is(claimed).filter(|_| !is_narrowed || claimed > order.bounds().1);
     Ok(Finding { holds, evidence: Evidence::Order { norm, after, analysis, scheme } })
 }
 
 impl OrderAnalysis {
+    /// Whether it is for fewer solutions than the file admits, and so proves no claim.
+    pub(crate) fn narrows_solution(&self) -> bool {
+        self.frozen.as_ref().is_some_and(|scope| scope.range.narrows_solution)
+    }
+
     pub(crate) fn order(&self, after: After, norm: Norm) -> &ProvedOrder {
         let [max, l1] = match after {
             After::Step => &self.step,
@@ -240,6 +254,9 @@ pub(super) fn gamma(
         cells.map(side).collect::<Result<Vec<_>, _>>()
     })?;
     let (mut scheme, mut analysis) = (scheme, variant.order(Symbols::All)?);
+    if analysis.narrows_solution() {
+        analysis = variant.frozen_order(Symbols::All, Narrowing::Coefficients)?.into();
+    }
     let frozen = analysis.frozen.clone();
     if let Some(scope) = &frozen {
         scheme = frozen_scheme(&scheme, scope)?.into();

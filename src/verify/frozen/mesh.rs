@@ -47,7 +47,8 @@ pub(crate) struct FrozenMonotonicity {
 /// A negative frozen weight refutes monotonicity. To prove it takes the derivatives on all data, and not only on constants.
 pub(crate) fn frozen_monotonicity(fixed: &Scheme, range: &FrozenRange) -> Answer<FrozenMonotonicity> {
     for point in samples(fixed, range) {
-        let linear = budgeted(|| fixed.frozen_at(&point))??;
+        // A kink at this value leaves no weights to look at.
+        let Ok(linear) = budgeted(|| fixed.frozen_at(&point))? else { continue };
         if let found @ (Monotonicity::Negative(_) | Monotonicity::ReversesShortWaves(_)) =
             budgeted(|| monotone(&linear))??
         {

@@ -10,7 +10,7 @@ mod waves;
 
 pub(crate) use interior::{FrozenInstability, interior_instability};
 pub(crate) use mesh::{FrozenGrowth, FrozenMonotonicity, frozen_growth, frozen_monotonicity};
-pub(crate) use ranges::{FrozenRanges, frozen_values};
+pub(crate) use ranges::{FrozenRanges, Narrowing, frozen_values};
 pub(crate) use waves::FrozenWaves;
 
 /// Why no proof of stability or convergence is tried.

@@ -1,6 +1,6 @@
 //! The ranges over which values are frozen: what `assume` admits, or else what runs meet.
 
-use crate::algebra::{Bound, Fraction, Point, Rational, Region, Symbol, budgeted};
+use crate::algebra::{Bound, Fraction, Point, Rational, Region, Sign, Symbol, budgeted};
 use crate::exact::{Order, OrderAnalysis, frozen_order};
 use crate::numeric::{Profile, value_ranges};
 use crate::scheme::{Frozen, FrozenRange, NotFrozen, RangeSource, Regime, Scheme};
@@ -10,6 +10,15 @@ use dashu_base::Abs;
 
 /// An end that a range leaves out is sampled this share of its length inside.
 const INSIDE: u32 = 1000;
+/// The largest denominator of a simple fraction.
+const SIMPLE: u32 = 100;
+
+/// Which frozen values may be kept to those of runs, where `assume` does not speak of them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Narrowing {
+    Coefficients,
+    AlsoSolution,
+}
 
 /// The ranges for a scheme at its parameters' values.
 pub(crate) struct FrozenRanges<'a> {
@@ -18,13 +27,19 @@ pub(crate) struct FrozenRanges<'a> {
     of_runs: Answer<Vec<(Symbol, [Rational; 2])>>,
 }
 
-/// To three or four digits. An end that is within round-off of such a number is that number.
-fn rounded_outwards([low, high]: [f64; 2]) -> Option<[Rational; 2]> {
+/// An end that is within round-off of a simple fraction is that fraction. Any other is rounded to so many digits.
+fn rounded_outwards([low, high]: [f64; 2], digits: i32) -> Option<[Rational; 2]> {
     let size = low.abs().max(high.abs()).max(1e-100);
-    let places = 2 - libm::log10(size).floor() as i32;
+    let places = digits - 1 - libm::log10(size).floor() as i32;
     let (scale, unit) = (10_f64.powi(places), Rational::from(10).pow(-places as isize));
-    let ends = [(low * scale + 1e-6).floor(), (high * scale - 1e-6).ceil()];
-    ends.iter().all(|end| end.is_finite()).then(|| ends.map(|end| Rational::from(end as i64) * &unit))
+    let rounded = |end: f64, outwards: f64| {
+        let is_whole = |multiple: f64| (multiple - multiple.round()).abs() < 1e-9 * size && size < 1e3;
+        match (1..=SIMPLE).find(|&below| is_whole(end * f64::from(below))) {
+            Some(below) => Some(Rational::from((end * f64::from(below)).round() as i64) / Rational::from(below)),
+            None => outwards.is_finite().then(|| Rational::from(outwards as i64) * &unit),
+        }
+    };
+    Some([rounded(low, (low * scale + 1e-6).floor())?, rounded(high, (high * scale - 1e-6).ceil())?])
 }
 
 /// The factor of `lambda` in the number that decides stability: the speed, or with `dt ~ h²` the diffusivity.
@@ -75,7 +90,9 @@ impl<'a> FrozenRanges<'a> {
     pub fn new(fixed: &'a Scheme, profile: &Profile) -> Self {
         let of_runs = || {
             let symbols = fixed.equation.varying().ok_or(NotFrozen::NothingToFreeze)?.symbols();
-            let rounded = value_ranges(fixed, profile)?.into_iter().map(|(_, ends)| rounded_outwards(ends));
+            // The solution comes first. Its range is only an estimate.
+            let ranges = value_ranges(fixed, profile)?.into_iter().enumerate();
+            let rounded = ranges.map(|(k, (_, ends))| rounded_outwards(ends, if k == 0 { 3 } else { 5 }));
             let rounded = rounded.collect::<Option<Vec<_>>>().ok_or(NotFrozen::EmptyRange)?;
             Ok(symbols.into_iter().zip(rounded).collect())
         };
@@ -119,22 +136,35 @@ impl<'a> FrozenRanges<'a> {
     }
 
     /// From the widest to the narrowest. A value that `assume` speaks of keeps the range that it gives.
-    pub fn narrowing(&self, scheme: &Scheme) -> Answer<Vec<FrozenRange>> {
-        let assumed = self.assumed(scheme)?;
+    pub fn narrowing(&self, scheme: &Scheme, narrowing: Narrowing) -> Answer<Vec<FrozenRange>> {
+        let (assumed, varying) = (self.assumed(scheme)?, scheme.equation.varying().ok_or(NotFrozen::NothingToFreeze)?);
         let is_free = |symbol: Symbol| assumed.conditions.iter().all(|(function, _)| !function.contains(symbol));
+        let solution = varying.solution();
         let mut ranges = vec![assumed.clone()];
-        let Ok(of_runs) = self.narrowed(assumed.clone(), is_free) else { return Ok(ranges) };
-        if of_runs.source == RangeSource::Runs {
-            let speed = scheme.equation.varying().map(|varying| varying.speed()).unwrap_or_default();
-            let at_values = self.fixed.equation.varying().map(|varying| varying.speed()).unwrap_or_default();
-            let sign = budgeted(|| of_runs.region(&scheme.parameters.region).sign(&at_values))?;
-            if sign.is_strict() && assumed.frozen.iter().any(|&symbol| is_free(symbol) && speed.contains(symbol)) {
-                let positive = if sign == crate::algebra::Sign::Positive { speed } else { -speed };
-                ranges.push(FrozenRange { source: RangeSource::SignOfSpeed, ..assumed.where_positive(positive) });
-            }
-            ranges.push(of_runs);
+        ranges.extend(self.towards_runs(&assumed, varying.speed(), |symbol| is_free(symbol) && symbol != solution)?);
+        if narrowing == Narrowing::AlsoSolution && assumed.frozen.contains(&solution) && is_free(solution) {
+            let narrower = self.towards_runs(&assumed, varying.speed(), is_free)?.into_iter();
+            ranges.extend(narrower.map(|range| FrozenRange { narrows_solution: true, ..range }));
         }
         Ok(ranges)
+    }
+
+    /// The range on which the speed has the sign that it has in runs, and then that of the runs, for the values picked.
+    fn towards_runs(
+        &self,
+        assumed: &FrozenRange,
+        speed: Fraction,
+        is_picked: impl Fn(Symbol) -> bool,
+    ) -> Answer<Vec<FrozenRange>> {
+        let of_runs = self.narrowed(assumed.clone(), &is_picked).ok();
+        let Some(of_runs) = of_runs.filter(|range| range.source == RangeSource::Runs) else { return Ok(Vec::new()) };
+        let at_values = self.fixed.equation.varying().map(|varying| varying.speed()).unwrap_or_default();
+        let sign = budgeted(|| of_runs.region(&self.fixed.parameters.region).sign(&at_values))?;
+        if !sign.is_strict() || !assumed.frozen.iter().any(|&symbol| is_picked(symbol) && speed.contains(symbol)) {
+            return Ok(vec![of_runs]);
+        }
+        let positive = if sign == Sign::Positive { speed } else { -speed };
+        Ok(vec![FrozenRange { source: RangeSource::SignOfSpeed, ..assumed.where_positive(positive) }, of_runs])
     }
 
     /// The frozen values at which the speed is greatest.
@@ -154,17 +184,22 @@ impl<'a> FrozenRanges<'a> {
     }
 
     /// The orders on the widest range on which most of them are decided.
-    pub fn order(&self, scheme: &Scheme) -> Answer<OrderAnalysis> {
+    /// `rates` are those behind the scheme, if it is a Runge-Kutta method.
+    pub fn order(&self, scheme: &Scheme, rates: Option<&Scheme>, narrowing: Narrowing) -> Answer<OrderAnalysis> {
         let cfl_below = budgeted(|| self.cfl_bound(scheme))?;
         let decided = |found: &Answer<OrderAnalysis>| {
             let is_decided = |order: Order| order.bounds().0 == order.bounds().1;
             found.as_ref().ok().map(|analysis| analysis.lap.each_ref().map(|proved| is_decided(proved.order)))
         };
         let mut best = Err(NotFrozen::EmptyRange.into());
-        for (rung, range) in self.narrowing(scheme)?.into_iter().enumerate() {
+        for (rung, range) in self.narrowing(scheme, narrowing)?.into_iter().enumerate() {
             let range = FrozenRange { cfl_below: cfl_below.clone(), ..range };
-            let found =
-                budgeted(|| Ok(frozen_order(&Frozen::new(scheme, range)?)?)).unwrap_or(Err(Obstacle::OverBudget));
+            let analyse = || {
+                let (scheme, rates) =
+                    (scheme.assuming(&range), rates.and_then(|rates| Frozen::new(rates, range.clone()).ok()));
+                Ok(frozen_order(&Frozen::new(&scheme, range)?, rates.as_ref())?)
+            };
+            let found = budgeted(analyse).unwrap_or(Err(Obstacle::OverBudget));
             if rung == 0 || decided(&found) > decided(&best) {
                 best = found;
             }

@@ -22,6 +22,7 @@ use crate::exact::special::{SpecialValues, extend};
 use crate::exact::{ExactError, Expansion};
 use crate::scheme::{Frozen, Scheme, TaylorTerm};
 use forced::{LeadingErrors, forced};
+use regular::RegularOnRange;
 
 /// The analysis of one product of derivatives.
 struct TermAnalysis {
@@ -30,18 +31,26 @@ struct TermAnalysis {
 }
 
 /// The orders for smooth solutions in the frozen range, given the stability of the nonlinear scheme.
-pub(crate) fn frozen_order(frozen: &Frozen) -> Result<OrderAnalysis, ExactError> {
+/// `rates` are those behind it, if it is a Runge-Kutta method.
+pub(crate) fn frozen_order(frozen: &Frozen, rates: Option<&Frozen>) -> Result<OrderAnalysis, ExactError> {
     // The rates of a semi-discrete scheme are the same whatever `dt` they are stored with.
     let restated = frozen.original().with_parabolic_step().zip(frozen.linear().with_parabolic_step());
     let (scheme, linear) =
         restated.as_ref().map_or((frozen.original(), frozen.linear()), |(scheme, linear)| (scheme, linear));
     let linear = linear.principal_part().map_err(|_| ExactError::FrozenStiff)?;
-    let mut scope = FrozenOrder { range: frozen.range().clone(), singular: Vec::new(), has_unlisted_values: false };
+    let mut scope = FrozenOrder { range: frozen.range().clone(), singular: Vec::new(), needs_strict_stability: false };
+    let rates = rates.and_then(|rates| {
+        let restated = rates.linear().with_parabolic_step();
+        let principal = restated.as_ref().unwrap_or(rates.linear()).principal_part().ok()?;
+        Some(Scheme::clone(&principal))
+    });
+    let regular = RegularOnRange::of(&linear, rates.as_ref(), frozen.range());
     let mut analysis = match half_lines(scheme).zip(half_lines(&linear)) {
-        Some(([left, right], [linear_left, linear_right])) => {
-            ends::joined([on_line(&left, &linear_left, &mut scope)?, on_line(&right, &linear_right, &mut scope)?])
-        }
-        None => on_line(scheme, &linear, &mut scope)?,
+        Some(([left, right], [linear_left, linear_right])) => ends::joined([
+            on_line(&left, &linear_left, regular, &mut scope)?,
+            on_line(&right, &linear_right, regular, &mut scope)?,
+        ]),
+        None => on_line(scheme, &linear, regular, &mut scope)?,
     };
     if scheme.is_uniform() && matches!(analysis.finding, CorrectionFinding::NoCorrection(_)) {
         scope.range.cfl_below = None;
@@ -51,18 +60,23 @@ pub(crate) fn frozen_order(frozen: &Frozen) -> Result<OrderAnalysis, ExactError>
 }
 
 /// For a mesh with one end at most.
-fn on_line(scheme: &Scheme, linear: &Scheme, scope: &mut FrozenOrder) -> Result<OrderAnalysis, ExactError> {
+fn on_line(
+    scheme: &Scheme,
+    linear: &Scheme,
+    regular: Option<RegularOnRange>,
+    scope: &mut FrozenOrder,
+) -> Result<OrderAnalysis, ExactError> {
     let interior = interior_in_use(scheme).map(|_| LeadingErrors::of_interior(scheme)).transpose()?.flatten();
     let Some(lowest) = LeadingErrors::of_all_cells(scheme, interior.as_ref())? else {
         return convergence_order(linear);
     };
-    let mut terms = by_terms(linear, &lowest, scope)?;
+    let mut terms = by_terms(linear, &lowest, regular, scope)?;
     let mut sum = worst(&terms)?;
     let (of_lowest, mut of_interior) = (numbers(&sum, &terms, &lowest), Vec::new());
     sum.parts = terms.iter_mut().flat_map(|found| std::mem::take(&mut found.analysis.parts)).collect();
     if let Some(interior) = &interior {
         if interior.order > lowest.order {
-            terms = by_terms(&linear.interior_alone(), interior, scope)?;
+            terms = by_terms(&linear.interior_alone(), interior, regular, scope)?;
         }
         let alone = worst(&terms)?;
         if interior.order > lowest.order {
@@ -90,7 +104,12 @@ fn on_line(scheme: &Scheme, linear: &Scheme, scope: &mut FrozenOrder) -> Result<
     Ok(sum)
 }
 
-fn by_terms(linear: &Scheme, errors: &LeadingErrors, scope: &mut FrozenOrder) -> Result<Vec<TermAnalysis>, ExactError> {
+fn by_terms(
+    linear: &Scheme,
+    errors: &LeadingErrors,
+    regular: Option<RegularOnRange>,
+    scope: &mut FrozenOrder,
+) -> Result<Vec<TermAnalysis>, ExactError> {
     let mut found = Vec::new();
     for term in errors.terms() {
         let forced = forced(linear, errors, &term)?;
@@ -99,7 +118,7 @@ fn by_terms(linear: &Scheme, errors: &LeadingErrors, scope: &mut FrozenOrder) ->
             return Err(ExactError::FrozenMismatch);
         }
         regular::settle(&mut analysis, errors.order, &forced, &scope.range);
-        validity::keep_to_whole_range(&mut analysis, errors.order, linear, scope);
+        validity::keep_to_whole_range(&mut analysis, errors.order, linear, regular, scope);
         analysis.parts.iter_mut().for_each(|part| part.term = term.clone());
         analysis.blocked_term = analysis.blocked_term.map(|_| term.clone());
         analysis.certificate = None;

@@ -1,12 +1,50 @@
-//! A correction that exists because the steady system is regular at all but special CFL numbers.
+//! A correction that has no formula, and exists because the steady system is regular.
+//!
+//! A system that is regular at one frozen value is so at all but isolated ones. That is not enough, since a solution
+//! passes through them, so [`RegularOnRange`] must rule them out.
 //!
 //! The linear search follows the interior modes over one parameter, but not over `lambda` and a frozen value at once.
 //! If the steady operator holds both only in the CFL number, one frozen value and every `lambda` give all its forms.
 
 use crate::algebra::{Fraction, Point, Sign, ZeroSet};
+use crate::exact::banded::{Operator, OperatorRow};
 use crate::exact::correction::analysis::{CorrectionDoubt, CorrectionFinding, Existence, Order, OrderAnalysis};
 use crate::exact::correction::convergence_order;
+use crate::exact::mesh::half_lines;
 use crate::scheme::{FrozenRange, LAMBDA, Scheme, Source};
+
+/// Why a steady system that is regular at one frozen value is so on the whole range.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum RegularOnRange {
+    /// The frozen values only scale its rows.
+    Scaled,
+    /// They only scale the rows of the rates `Z`, and the step is `r(Z)`. The steady operator is `Z` times
+    /// `(r(Z) − 1)/Z`. That factor is singular only if the spectrum of `Z` holds a `z ≠ 0` with `r(z) = 1`, and such a
+    /// point is not inside the method's stability region.
+    InsideStabilityRegion,
+}
+
+impl RegularOnRange {
+    /// `rates` is the frozen semi-discrete scheme, if `linear` is a Runge-Kutta method for it.
+    pub fn of(linear: &Scheme, rates: Option<&Scheme>, range: &FrozenRange) -> Option<Self> {
+        if has_scaled_rows(linear, range) {
+            return Some(Self::Scaled);
+        }
+        rates.is_some_and(|rates| has_scaled_rows(rates, range)).then_some(Self::InsideStabilityRegion)
+    }
+}
+
+/// Whether each steady row holds the frozen values only in a common factor, which is not zero on the range.
+fn has_scaled_rows(linear: &Scheme, range: &FrozenRange) -> bool {
+    let region = &linear.parameters.usual_region;
+    let is_scaled = |row: &OperatorRow| {
+        let Some(first) = row.values().find(|weight| !weight.is_zero()) else { return true };
+        first.factors().1.iter().all(|(factor, _)| !range.varies(factor) || region.sign(factor).is_strict())
+            && row.values().all(|weight| weight.checked_div(first).is_some_and(|ratio| !range.varies(&ratio)))
+    };
+    let on_line = |line: &Scheme| Operator::steady(line).layout.rows().all(is_scaled);
+    half_lines(linear).map_or_else(|| on_line(linear), |halves| halves.iter().all(on_line))
+}
 
 /// The scheme at the typical frozen values, with a range of `lambda` that gives every CFL number of the frozen range.
 fn at_typical_values(forced: &Scheme, range: &FrozenRange) -> Option<Scheme> {

@@ -4,6 +4,7 @@
 //! value does not. If a correction has a pole at a sonic point, then a solution that passes through one may lose its
 //! order. So such a correction proves nothing.
 
+use super::regular::RegularOnRange;
 use crate::algebra::{Fraction, ZeroSet};
 use crate::exact::NoDirection;
 use crate::exact::correction::analysis::{
@@ -40,7 +41,14 @@ fn other_failures(analysis: &OrderAnalysis, linear: &Scheme) -> Vec<ZeroSet> {
 }
 
 /// Widens each order to the bounds that hold at every frozen value, and notes why.
-pub(super) fn keep_to_whole_range(analysis: &mut OrderAnalysis, q: u32, linear: &Scheme, scope: &mut FrozenOrder) {
+pub(super) fn keep_to_whole_range(
+    analysis: &mut OrderAnalysis,
+    q: u32,
+    linear: &Scheme,
+    regular: Option<RegularOnRange>,
+    scope: &mut FrozenOrder,
+) {
+    let needs_strict_stability = regular == Some(RegularOnRange::InsideStabilityRegion);
     let frozen_among =
         |zeros: &[ZeroSet]| Vec::from_iter(zeros.iter().filter(|zero| is_frozen(zero, &scope.range)).cloned());
     let in_maximum = frozen_among(&[analysis.lap[0].special.poles.clone(), other_failures(analysis, linear)].concat());
@@ -60,8 +68,13 @@ pub(super) fn keep_to_whole_range(analysis: &mut OrderAnalysis, q: u32, linear: 
                 CorrectionFinding::Undecided { doubt: CorrectionDoubt::FrozenValue, checked: Vec::new() };
             extend(&mut scope.singular, in_maximum);
         }
+        finding if is_generic(finding) && regular.is_none() => {
+            analysis.lap.iter_mut().for_each(|proved| proved.order = widened(proved.order, q - 1));
+            analysis.finding =
+                CorrectionFinding::Undecided { doubt: CorrectionDoubt::UnlistedFrozenValues, checked: Vec::new() };
+        }
         CorrectionFinding::Correction(_) => {
-            scope.has_unlisted_values |= is_generic(&analysis.finding);
+            scope.needs_strict_stability |= needs_strict_stability && is_generic(&analysis.finding);
             if !in_l1.is_empty() {
                 analysis.lap[1].order = widened(analysis.lap[1].order, q);
             }
@@ -72,12 +85,14 @@ pub(super) fn keep_to_whole_range(analysis: &mut OrderAnalysis, q: u32, linear: 
         // With diffusion the errors of the next order count too, and those of the forced scheme are not the true ones.
         CorrectionFinding::Diffusive(found) => {
             let (added_up, kind) = (q.saturating_sub(2), found.closure.as_ref().map(|closure| closure.kind));
-            scope.has_unlisted_values |= found.closure.as_ref().is_some_and(|closure| !closure.examined_at.is_empty());
+            let is_sampled = found.closure.as_ref().is_some_and(|closure| !closure.examined_at.is_empty());
+            let is_regular = in_maximum.is_empty() && (!is_sampled || regular.is_some());
             let [max, l1] = &mut analysis.lap;
             match kind {
                 None if linear.is_uniform() && linear.components.len() == 1 => {}
                 // Its steady system is regular, so an error of the next order causes one of order q at worst.
-                Some(Ok(kind)) if linear.components.len() == 1 && in_maximum.is_empty() => {
+                Some(Ok(kind)) if linear.components.len() == 1 && is_regular => {
+                    scope.needs_strict_stability |= needs_strict_stability && is_sampled;
                     let least = if q == 0 { 0 } else { q + u32::from(kind == ClosureKind::Value && in_l1.is_empty()) };
                     l1.order = widened(l1.order, least);
                 }

@@ -12,7 +12,7 @@ use crate::numeric::{SpectrumVerdict, WHOLE_BUDGET, growth_within};
 use crate::scheme::{FrozenRange, NeedsMethod, NotFrozen, Scheme};
 use crate::verify::error::{Answer, Obstacle};
 use crate::verify::frozen::{
-    FrozenGrowth, FrozenRanges, FrozenWaves, NO_THEOREM, frozen_growth, frozen_monotonicity, frozen_values,
+    FrozenGrowth, FrozenRanges, FrozenWaves, NO_THEOREM, Narrowing, frozen_growth, frozen_monotonicity, frozen_values,
     interior_instability,
 };
 use crate::verify::range::{settled, stable_range};
@@ -113,7 +113,7 @@ fn stable_up_to(variant: &Variant, range: FrozenRange, figure: &Figure) -> Answe
 }
 
 /// A claim that names no frozen value is about all of a bounded range at once. One that does is about each value by
-/// itself, on the widest range on which it holds.
+/// itself, for all solutions that the file admits. A coefficient may be kept to the values of its formula.
 fn stable_iff(variant: &Variant, ranges: &FrozenRanges, alternatives: &[Vec<Comparison>]) -> Answer<Finding> {
     let (values, fixed) = (variant.far_values(), variant.at_values()?);
     if !claimed_set::names_frozen_value(&ranges.assumed(&fixed)?, alternatives) {
@@ -123,7 +123,7 @@ fn stable_iff(variant: &Variant, ranges: &FrozenRanges, alternatives: &[Vec<Comp
         return Ok(finding(Some(budgeted(|| claimed == set)?), range, values, FrozenFinding::Waves(waves, Some(set))));
     }
     let (mut outcome, mut widest) = (Err(NotFrozen::EmptyRange.into()), None);
-    for range in ranges.narrowing(&fixed)? {
+    for range in ranges.narrowing(&fixed, Narrowing::Coefficients)? {
         outcome = claimed_set::compare(variant, &range, alternatives).map(|(holds, mut found)| {
             // The reader is shown what holds outside the range of the verdict too.
             if let FrozenFinding::Waves(waves, _) = &mut found {
