@@ -47,6 +47,32 @@ impl Samples {
         pole_order(scheme, self.stages.iter().map(|sample| &sample.weight))
     }
 
+    /// The sum of its weights on each stage.
+    pub(super) fn on_constant_stages(&self, count: usize) -> Vec<Fraction> {
+        let mut sums = vec![Fraction::zero(); count];
+        self.stages.iter().for_each(|sample| sums[sample.stage] += &sample.weight);
+        sums
+    }
+
+    /// A weighted sum of stencils on an interior cell.
+    pub(super) fn interior_sum(parts: &[Samples], factors: &[Fraction]) -> Samples {
+        let (mut data, mut stages) = (SortedMap::new(), SortedMap::new());
+        for (part, factor) in parts.iter().zip(factors) {
+            for (weight, reading) in &part.data {
+                accumulate(&mut data, *reading, weight * factor);
+            }
+            for sample in &part.stages {
+                accumulate(&mut stages, (sample.windows, sample.stage), &sample.weight * factor);
+            }
+        }
+        let on_stage = |((windows, stage), weight)| StageSample { weight, windows, cell: None, stage };
+        Samples {
+            data: data.into_iter().map(|(reading, weight)| (weight, reading)).collect(),
+            stages: stages.into_iter().map(on_stage).collect(),
+            is_at_end: false,
+        }
+    }
+
     /// The powers under 0 that its series may have.
     pub(super) fn negative_powers(&self, scheme: &Scheme) -> std::ops::Range<i32> {
         -(pole_order(scheme, self.data.iter().map(|(weight, _)| weight)).max(self.pole_on_stages(scheme)) as i32)..0

@@ -10,9 +10,10 @@
 //! width `√dt`, which spans ever more cells. It has no series in `h` there.
 
 use super::geometry::StageDeviations;
-use super::sampler::{Sampler, StageCoefficients, StageSeries};
+use super::sampler::{Sampler, Samples, StageCoefficients, StageSeries};
 use super::weights::constant_part;
-use crate::algebra::{Fraction, LinearSolution, exhausted, solve_linear};
+use crate::algebra::matrices::inverse;
+use crate::algebra::{Fraction, LinearSolution, Matrix, exhausted, solve_linear};
 use crate::exact::ExactError;
 use crate::scheme::{Cell, Domain, TaylorTerm};
 use crate::support::{SortedMap, SortedSet};
@@ -23,6 +24,7 @@ type StageDefects = SortedMap<Cell, Vec<Fraction>>;
 /// The stages' series, as far as it has been asked for.
 pub(super) struct Stages {
     pub series: StageSeries,
+    interior: InteriorEquations,
     /// The orders below these are solved on the interior cells, and on all.
     interior_below: u32,
     near_below: u32,
@@ -32,21 +34,60 @@ pub(super) struct Stages {
     pub cells: SortedSet<Cell>,
 }
 
+/// The stages' equations on an interior cell, in a form in which no term of a stage has a say in a lower power of `h`.
+#[derive(Default)]
+struct InteriorEquations {
+    residuals: Vec<Samples>,
+    /// Their weights on constant stages, at `h = 0`.
+    coupling: Vec<Vec<(usize, Fraction)>>,
+    is_stiff: bool,
+}
+
+impl InteriorEquations {
+    fn new(sampler: &mut Sampler) -> Result<Self, ExactError> {
+        let (count, residuals) = (sampler.stages.len(), equations(sampler, None)?);
+        let is_stiff = !sampler.mesh.scheme().equation.is_hyperbolic() && is_stiff(sampler, None)?;
+        if !is_stiff || poles_cancel(sampler, &residuals) {
+            let row = |stage| coupling(sampler, None, stage, |_, read| Some(read));
+            return Ok(Self { residuals, coupling: (0..count).map(row).collect::<Result<_, _>>()?, is_stiff });
+        }
+        // Stiff diffusion damps a moment of a Galerkin method even if it is the same on all cells. So the equations are
+        // first solved for constant stages, with their weights as they are.
+        let on_constants: Matrix = residuals.iter().map(|row| row.on_constant_stages(count)).collect();
+        let factors = inverse(&on_constants).ok_or(ExactError::SingularStage)?;
+        let residuals = Vec::from_iter(factors.iter().map(|row| Samples::interior_sum(&residuals, row)));
+        if !poles_cancel(sampler, &residuals) {
+            return Err(ExactError::NoStageSeries);
+        }
+        Ok(Self { residuals, coupling: (0..count).map(|stage| vec![(stage, Fraction::one())]).collect(), is_stiff })
+    }
+
+    /// The change of the stages that cancels these residuals.
+    fn solve(&self, forcing: &[Fraction]) -> Result<Vec<Fraction>, ExactError> {
+        let equations = self.coupling.iter().cloned().zip(forcing.iter().map(|value| -value));
+        only_solution(equations.collect(), forcing.len()).ok_or(ExactError::SingularStage)
+    }
+}
+
+/// Each stage's residual on a cell.
+fn equations(sampler: &mut Sampler, at: Option<Cell>) -> Result<Vec<Samples>, ExactError> {
+    sampler.stages.clone().into_iter().map(|stage| sampler.residual(at, stage)).collect()
+}
+
 /// The terms with one power of `h` in the stages' residuals, each with its coefficient in every stage.
 fn residuals(
     sampler: &mut Sampler,
     series: &StageSeries,
-    at: Option<Cell>,
+    equations: &[Samples],
     power: u32,
 ) -> Result<SortedMap<TaylorTerm, Vec<Fraction>>, ExactError> {
-    let (stages, mut found) = (sampler.stages.clone(), SortedMap::new());
-    for (k, &stage) in stages.iter().enumerate() {
-        let samples = sampler.residual(at, stage)?;
-        if power == 0 && sampler.is_unbounded(&samples, series) {
+    let mut found = SortedMap::new();
+    for (k, samples) in equations.iter().enumerate() {
+        if power == 0 && sampler.is_unbounded(samples, series) {
             return Err(ExactError::UnboundedError);
         }
-        for (term, coefficient) in sampler.terms(&samples, series, power as i32).terms {
-            found.entry(term).or_insert_with(|| vec![Fraction::zero(); stages.len()])[k] = coefficient;
+        for (term, coefficient) in sampler.terms(samples, series, power as i32).terms {
+            found.entry(term).or_insert_with(|| vec![Fraction::zero(); equations.len()])[k] = coefficient;
         }
     }
     Ok(found)
@@ -64,22 +105,21 @@ fn is_stiff(sampler: &mut Sampler, at: Option<Cell>) -> Result<bool, ExactError>
 
 /// Whether such poles cancel on the interior cells when the stages are smooth, so that no term of a stage has a say in
 /// a lower power.
-fn poles_cancel(sampler: &mut Sampler) -> Result<bool, ExactError> {
-    let (stages, term) = (sampler.stages.clone(), sampler.mesh.scheme().equation.term(0, [0, 0]));
-    for &stage in &stages {
-        let samples = sampler.residual(None, stage)?;
-        for read in 0..stages.len() {
-            let interior = (0..stages.len()).map(|k| Fraction::integer((k == read).into())).collect();
+fn poles_cancel(sampler: &mut Sampler, equations: &[Samples]) -> bool {
+    let term = sampler.mesh.scheme().equation.term(0, [0, 0]);
+    for samples in equations {
+        for read in 0..equations.len() {
+            let interior = (0..equations.len()).map(|k| Fraction::integer((k == read).into())).collect();
             let trial = StageSeries::from([(term.clone(), StageCoefficients { interior, near: SortedMap::new() })]);
             if samples
                 .negative_powers(sampler.mesh.scheme())
-                .any(|power| !sampler.terms_of_stages(&samples, &trial, power).terms.is_empty())
+                .any(|power| !sampler.terms_of_stages(samples, &trial, power).terms.is_empty())
             {
-                return Ok(false);
+                return false;
             }
         }
     }
-    Ok(true)
+    true
 }
 
 /// The weights of a stage's residual on the stages at `h = 0`, for those that `unknown` numbers by their offset and stage.
@@ -134,7 +174,8 @@ fn deviations(
 impl Stages {
     pub fn new(sampler: &Sampler) -> Self {
         let cells = sampler.mesh.near_cells();
-        Self { series: StageSeries::new(), interior_below: 0, near_below: 0, is_stuck: false, cells }
+        let (series, interior) = Default::default();
+        Self { series, interior, interior_below: 0, near_below: 0, is_stuck: false, cells }
     }
 
     /// Solves the interior cells up to this order. The interior scheme has a series even if no cell has that scheme.
@@ -149,27 +190,19 @@ impl Stages {
 
     fn next_interior_order(&mut self, sampler: &mut Sampler) -> Result<(), ExactError> {
         let count = sampler.stages.len();
-        let row = |stage| coupling(sampler, None, stage, |_, read| Some(read));
-        let rows: Vec<_> = (0..count).map(row).collect::<Result<_, _>>()?;
-        let solve = |forcing: &[Fraction]| {
-            let equations = rows.iter().cloned().zip(forcing.iter().map(|value| -value));
-            only_solution(equations.collect(), count).ok_or(ExactError::SingularStage)
-        };
-        let is_stiff = !sampler.mesh.scheme().equation.is_hyperbolic() && is_stiff(sampler, None)?;
         if self.interior_below == 0 {
-            solve(&vec![Fraction::zero(); count])?;
-            if is_stiff && !poles_cancel(sampler)? {
-                return Err(ExactError::NoStageSeries);
-            }
+            self.interior = InteriorEquations::new(sampler)?;
+            self.interior.solve(&vec![Fraction::zero(); count])?;
         }
         // With a pole, one stage may be a derivative of another with the same power of `h`, and follows a round later.
         for _ in (0..=count).take_while(|_| !exhausted()) {
-            let left = residuals(sampler, &self.series, None, self.interior_below)?;
+            let left = residuals(sampler, &self.series, &self.interior.residuals, self.interior_below)?;
             for (term, forcing) in &left {
+                let changes = self.interior.solve(forcing)?;
                 let interior = &mut self.coefficients(term, count).interior;
-                interior.iter_mut().zip(solve(forcing)?).for_each(|(value, change)| *value += change);
+                interior.iter_mut().zip(changes).for_each(|(value, change)| *value += change);
             }
-            if left.is_empty() || !is_stiff {
+            if left.is_empty() || !self.interior.is_stiff {
                 return Ok(());
             }
         }
@@ -232,7 +265,8 @@ impl Stages {
     ) -> Result<SortedMap<TaylorTerm, StageDefects>, ExactError> {
         let mut defects: SortedMap<_, StageDefects> = SortedMap::new();
         for &cell in &self.cells {
-            for (term, left) in residuals(sampler, &self.series, Some(cell), order)? {
+            let equations = equations(sampler, Some(cell))?;
+            for (term, left) in residuals(sampler, &self.series, &equations, order)? {
                 defects.entry(term).or_default().insert(cell, left);
             }
         }
