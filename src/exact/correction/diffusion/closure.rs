@@ -178,7 +178,12 @@ impl ClosureEffect {
             ReducedLine::new(resolvent, &scheme.parameters.region, &mut divisors).ok_or(ExactError::NoResolvent)?;
         let mut lowest = None;
         for power in (residuals.lowest_power(line.rows())..=interior).take_while(|_| !exhausted()) {
-            let errors = line.errors(scheme, residuals, power)?;
+            let mut errors = line.errors(scheme, residuals, power)?;
+            if !errors.is_empty()
+                && line.absorb_in_stages(scheme, resolvent, residuals, (power, &errors), &mut divisors)
+            {
+                errors = line.errors(scheme, residuals, power)?;
+            }
             if !errors.is_empty() {
                 lowest = Some((power, errors));
                 break;

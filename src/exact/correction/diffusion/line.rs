@@ -2,11 +2,11 @@
 
 use super::interior::distance;
 use super::rows::{Residuals, SeriesRow, reduce};
-use crate::algebra::{Fraction, Region};
+use crate::algebra::{Fraction, LinearSolution, Region};
 use crate::exact::ExactError;
-use crate::exact::banded::{Grid, Operator, OperatorRow};
-use crate::exact::mesh::end_with_conditions;
-use crate::scheme::{Derivative, LineLayout, Scheme};
+use crate::exact::banded::{Grid, Operator, OperatorRow, TIME_SHIFT};
+use crate::exact::mesh::{end_with_conditions, stages};
+use crate::scheme::{Cell, Component, Derivative, LineLayout, Scheme, TaylorTerm};
 use crate::support::SortedMap;
 
 /// The rows are expanded to so many powers of `h`.
@@ -75,6 +75,56 @@ impl ReducedLine {
             None => distance(scheme, from, to - from),
         };
         Ok(residuals.of_rows(self.rows().into_iter(), power, apart)?.into_iter().map(as_grid).collect())
+    }
+
+    /// The stages on near cells that no other cell reads.
+    fn inner_stages(&self, scheme: &Scheme, resolvent: &Operator) -> Vec<(Cell, Component)> {
+        let layout = &resolvent.layout;
+        let is_inner = |&([cell, _], stage): &(Cell, Component)| {
+            let reads = layout.interior.iter().flat_map(|row| row.keys()).filter(|(_, read)| *read == stage.0);
+            let mut readers = reads.map(|([offset, _], _)| cell - offset);
+            readers.all(|reader| self.near.contains_key(&reader) || !layout.domain.holds(reader))
+        };
+        let on_cell = |&cell: &i32| stages(scheme).into_iter().map(move |stage| ([cell, 0], stage));
+        self.near.keys().flat_map(on_cell).filter(is_inner).collect()
+    }
+
+    /// A stage has no exact value, so any series may stand for it. If the stages on a few cells can take up all the errors
+    /// of this power, this adds that to their series, and says so. That happens where a state's node is off its centre.
+    pub fn absorb_in_stages(
+        &self,
+        scheme: &Scheme,
+        resolvent: &Operator,
+        residuals: &mut Residuals,
+        (power, errors): (i32, &[(Derivative, Grid)]),
+        divisors: &mut Vec<Fraction>,
+    ) -> bool {
+        let places = self.inner_stages(scheme, resolvent);
+        let unknown = |cell: Cell, component: usize| {
+            let place = places.iter().position(|&place| place == (cell, Component(component)));
+            Vec::from_iter(place.map(|place| (place, Fraction::one())))
+        };
+        let absorbed = |(_, grid): &(Derivative, Grid)| {
+            let (cells, forcing) =
+                (self.near.keys().map(|&cell| [cell, 0]), |cell, row: usize| grid.on(cell)[row].clone());
+            match self.steady.solve(cells, forcing, places.len(), unknown) {
+                LinearSolution::Solved { particular, .. } if grid.interior.iter().all(Fraction::is_zero) => {
+                    Some(particular).filter(|values| !values.iter().any(|value| value.contains(TIME_SHIFT)))
+                }
+                _ => None,
+            }
+        };
+        if places.is_empty() || power < 0 {
+            return false;
+        }
+        let Some(solutions) = errors.iter().map(absorbed).collect::<Option<Vec<_>>>() else { return false };
+        for ((derivative, _), values) in errors.iter().zip(solutions) {
+            for (&(cell, stage), value) in places.iter().zip(values).filter(|(_, value)| !value.is_zero()) {
+                divisors.push(value.denominator());
+                residuals.move_stage(stage, cell, TaylorTerm::new(power as u32, vec![derivative.clone()]), value);
+            }
+        }
+        true
     }
 
     /// Whether the interior rows have an error of this power anywhere, even if it vanishes at a wall.

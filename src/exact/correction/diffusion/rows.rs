@@ -8,8 +8,8 @@ use crate::algebra::{Fraction, LinearSolution, Region, exhausted, solve_linear};
 use crate::exact::ExactError;
 use crate::exact::banded::{Operator, OperatorRow, SHIFT, TIME_SHIFT};
 use crate::exact::mesh::{accumulate, all_components};
-use crate::exact::taylor::{Expander, Samples};
-use crate::scheme::{Cell, Component, Derivative, Expansion, Scheme, Time, WIDTH, powers_of_width};
+use crate::exact::taylor::{Expander, GridFunction, Samples};
+use crate::scheme::{Cell, Component, Derivative, Expansion, Scheme, TaylorTerm, Time, WIDTH, powers_of_width};
 use crate::support::SortedMap;
 
 /// An equation of the scheme: on a labelled cell or an interior one, and for a component.
@@ -156,6 +156,8 @@ pub(super) struct Residuals<'a> {
     expander: Expander<'a>,
     /// The lowest power of `h` in a weight, and 0 at the most.
     pole: i32,
+    /// What is added to the stages' series on some cells.
+    deviations: GridFunction,
     samples: SortedMap<TypedEquation, Samples>,
     known: SortedMap<(TypedEquation, i32), Expansion>,
 }
@@ -163,7 +165,14 @@ pub(super) struct Residuals<'a> {
 impl<'a> Residuals<'a> {
     pub fn new(scheme: &'a Scheme) -> Self {
         let (expander, pole) = (Expander::new(scheme), scheme.lowest_width_power());
-        Self { scheme, expander, pole, samples: SortedMap::new(), known: SortedMap::new() }
+        let (deviations, samples, known) = Default::default();
+        Self { scheme, expander, pole, deviations, samples, known }
+    }
+
+    /// Adds a term to what a stage stands for on one cell.
+    pub fn move_stage(&mut self, stage: Component, cell: Cell, term: TaylorTerm, coefficient: Fraction) {
+        self.deviations.entry((stage, cell)).or_default().add(term, coefficient);
+        (self.samples, self.known) = Default::default();
     }
 
     /// What the series at a wall were divided by.
@@ -183,7 +192,13 @@ impl<'a> Residuals<'a> {
             // Without an interior scheme, the stages' series are those of the block.
             self.expander.solve_stages(at.filter(|_| self.scheme.far.is_none()), order)?;
             if !self.samples.contains_key(&equation) {
-                self.samples.insert(equation, self.expander.residual(at, Component(component))?);
+                let samples = match at {
+                    Some(cell) if !self.deviations.is_empty() => {
+                        self.expander.corrected_residual(&self.deviations, cell, Component(component))?
+                    }
+                    _ => self.expander.residual(at, Component(component))?,
+                };
+                self.samples.insert(equation, samples);
             }
             self.known.insert((equation, power), self.expander.terms_of_power(&self.samples[&equation], power));
         }
