@@ -77,6 +77,10 @@ pub(crate) enum ConservationDoubt {
     UnevenSource,
     #[error("the source changes the sum, and where it is nonlinear or varying it cannot be told from a small leak")]
     VaryingSource,
+    #[error(
+        "a step keeps the sum, but the equation's source should change it, so the scheme seems to leave the source out"
+    )]
+    MissingSource,
 }
 
 /// What the sum of a state is to change by at each end. There are none between two ends with conditions.
@@ -125,6 +129,11 @@ pub(crate) fn conservation(scheme: &Scheme, state: Component) -> Result<Conserva
         }
         Conservation::NotConserved { .. } if mass_weights(scheme, state).is_none() => {
             Conservation::Undecided(ConservationDoubt::NoMass)
+        }
+        Conservation::Conserved
+            if mass_weights(scheme, state).is_some_and(|mass| balance::has_source(scheme, &mass)) =>
+        {
+            Conservation::Undecided(ConservationDoubt::MissingSource)
         }
         _ if verdict.holds() == Some(true) || scheme.is_linear() => verdict,
         _ => match nonlinear_conservation(scheme, state) {
