@@ -27,22 +27,23 @@ const MOST_TERMS: usize = 400;
 const RESOLVED: f64 = 1e-15;
 /// `σ` lies this far from the eigenvalue, over the longest time.
 const OFFSET: f64 = 0.1;
-/// The iterates that find a mode, those that are taken after them, and the last of those that are used.
+/// The iterates that find a mode, and those that are then taken but not used.
 const FIRST_ITERATES: usize = 10;
-const ITERATES: usize = 14;
-const USED: usize = 12;
+const UNUSED: usize = 2;
+/// The numbers of iterates to use that are tried. The first serves unless `σ` is far from its eigenvalue.
+const USED: [usize; 3] = [12, 24, 40];
 /// Modes are sought near the waves of these wave numbers, and have these sizes. The second is so small that it does not
 /// cancel the first in a low derivative at an end.
 const SOUGHT: [(f64, f64); 2] = [(PI, 1.0), (2.0 * PI, 0.15)];
 
 /// Where eigenvectors are lacking, the iterates grow like a polynomial, and its top term would swamp the other
 /// unknowns.
-/// So they are extrapolated back from these, by Newton's formula, as far as all the iterations go forward.
-fn set_back(mut differences: Vec<Dense<c64>>) -> Dense<c64> {
+/// So they are extrapolated back from these, by Newton's formula, as far as all the `iterations` go forward.
+fn set_back(mut differences: Vec<Dense<c64>>, iterations: usize) -> Dense<c64> {
     let (mut sum, mut binomial) = (differences[0].clone(), 1.0);
     for order in 1..differences.len() {
         differences = differences.windows(2).map(|pair| pair[1].plus(-1.0, &pair[0])).collect();
-        binomial *= -((FIRST_ITERATES + ITERATES + order - 1) as f64) / order as f64;
+        binomial *= -((iterations + order - 1) as f64) / order as f64;
         sum = sum.plus(binomial, &differences[0]);
     }
     sum
@@ -92,21 +93,27 @@ impl LinearProblem {
     /// It has this size, and is good up to the time `until`. `None` if it is not resolved.
     fn mode(&self, system: &TauSystem, (rate, size): (c64, f64), until: f64) -> Option<TimePolynomial> {
         let (offset, terms) = (OFFSET / until, system.mass.rows / self.unknowns);
-        let resolvent = system.resolvent(rate + offset)?.scaled(offset);
+        let solve = system.solver(rate + offset)?;
         let smooth = |row: usize, _| c64::from(unlike_others(row).0 * 0.5_f64.powi((row % terms) as i32));
-        let from = |start| std::iter::successors(Some(start), |iterate| Some(resolvent.times(iterate)));
-        let first = from(Dense::from_fn(resolvent.rows, 1, smooth)).skip(FIRST_ITERATES).take(self.unknowns.min(4));
-        let iterates: Vec<Dense<c64>> = from(set_back(first.collect())).take(ITERATES + 1).collect();
-        let last = &iterates[ITERATES];
-        let at_points = |series| (0..=32).map(move |j| sum_at::<c64>(series, f64::from(j) / 16.0 - 1.0).norm());
-        let largest = last.entries.chunks(terms).flat_map(at_points).fold(0.0, f64::max);
-        let (mut mode, mut factor) = (TimePolynomial { start: 0.0, rate: rate + offset, terms: Vec::new() }, 1.0);
-        for n in 0..USED {
-            mode.terms.push(iterates[ITERATES - n].scaled(factor * size / largest).entries);
-            factor *= -offset / (n + 1) as f64;
-        }
-        let rest = factor.abs() * until.powi(USED as i32) * iterates[ITERATES - USED].largest_magnitude();
-        (largest.is_normal() && rest <= RESOLVED * largest && self.is_resolved(&last.entries, largest)).then_some(mode)
+        let from = |start| std::iter::successors(Some(start), |iterate| Some(solve(iterate).scaled(offset)));
+        let first = from(Dense::from_fn(system.mass.rows, 1, smooth)).skip(FIRST_ITERATES).take(self.unknowns.min(4));
+        let first: Vec<Dense<c64>> = first.collect();
+        USED.into_iter().find_map(|used| {
+            let count = used + UNUSED;
+            let iterates: Vec<Dense<c64>> =
+                from(set_back(first.clone(), FIRST_ITERATES + count)).take(count + 1).collect();
+            let last = &iterates[count];
+            let at_points = |series| (0..=32).map(move |j| sum_at::<c64>(series, f64::from(j) / 16.0 - 1.0).norm());
+            let largest = last.entries.chunks(terms).flat_map(at_points).fold(0.0, f64::max);
+            let (mut mode, mut factor) = (TimePolynomial { start: 0.0, rate: rate + offset, terms: Vec::new() }, 1.0);
+            for n in 0..used {
+                mode.terms.push(iterates[count - n].scaled(factor * size / largest).entries);
+                factor *= -offset / (n + 1) as f64;
+            }
+            let rest = factor.abs() * until.powi(used as i32) * iterates[UNUSED].largest_magnitude();
+            (largest.is_normal() && rest <= RESOLVED * largest && self.is_resolved(&last.entries, largest))
+                .then_some(mode)
+        })
     }
 
     /// What `build` makes of the fewest terms that resolve it.

@@ -5,7 +5,7 @@
 
 use super::chebyshev::{differentiated, product, sum_at};
 use super::evolution::Evolution;
-use crate::numeric::linear::{Dense, kernel, solved};
+use crate::numeric::linear::{Dense, kernel, solved, triangulate};
 use crate::scheme::End;
 use num_complex::Complex64 as c64;
 
@@ -40,6 +40,26 @@ impl TauSystem {
         let size = self.mass.rows;
         let shifted = Dense::from_fn(size, size, |i, j| shift * self.mass[(i, j)] - self.operator[(i, j)]);
         solved(&shifted, [&self.mass]).map(|[inverse]| inverse).filter(Dense::is_finite)
+    }
+
+    /// Applies the same by back substitution. With a boundary layer the resolvent is huge far from any eigenvalue, and a
+    /// product with its rounded entries would not solve the equations.
+    pub(super) fn solver(&self, shift: c64) -> Option<impl Fn(&Dense<c64>) -> Dense<c64>> {
+        let size = self.mass.rows;
+        let row = |i| {
+            let shifted = (0..size).map(|j| shift * self.mass[(i, j)] - self.operator[(i, j)]);
+            shifted.chain((0..size).map(|j| self.mass[(i, j)])).collect()
+        };
+        let mut rows: Vec<Vec<c64>> = (0..size).map(row).collect();
+        triangulate(&mut rows).is_finite().then_some(move |right: &Dense<c64>| {
+            let dot = |row: &[c64], column: &[c64]| row.iter().zip(column).map(|(a, b)| a * b).sum::<c64>();
+            let mut solution = Dense::zeros(size, 1);
+            for (i, row) in rows.iter().enumerate().rev() {
+                let rest = dot(&row[size..], &right.entries) - dot(&row[i + 1..size], &solution.entries[i + 1..]);
+                solution[(i, 0)] = rest / row[i];
+            }
+            solution
+        })
     }
 }
 
