@@ -216,7 +216,13 @@ pub(super) fn shown(found: &Shown, at: &Scope, qualifiers: Option<&OrderQualifie
             let but = if at.ranges.is_empty() { "" } else { " but for special values" };
             vec![sentence(prose(format!("Given stability, the order is {} in $L∞${but}", correction::order(*order))))]
         }
-        Shown::Monotone => vec![sentence("Each new value is a sum of old values with no negative weight".into())],
+        Shown::Monotone { on_fine_meshes } => {
+            let meshes = on_fine_meshes.then(|| "At each value, that holds on all meshes that are fine enough.".into());
+            [sentence("Each new value is a sum of old values with no negative weight".into())]
+                .into_iter()
+                .chain(meshes)
+                .collect()
+        }
         Shown::Failed(reason) => vec![text![format!("This is not decided: {reason}"), scope(at), "."]],
         Shown::FailedInLimit(reason) => vec![text![
             format!("This is not decided: {reason} in the limit"),

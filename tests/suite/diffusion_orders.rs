@@ -226,3 +226,37 @@ fn a_source_adds_terms_to_the_correction() {
     let wrong = [decay, trapezoidal, "S[i] = (1 + k*h)*average(s)[i] for i in -2..-1"].concat();
     assert_claims(&wrong, &[("order 1", Proved), ("L1 order 1", Proved), ("order 2 with k = 0", Proved)]);
 }
+
+/// Johansen and Colella (1998) and Shortley and Weller (1938) have second order, although their nodes are off centre.
+#[test]
+fn a_stiff_stage_follows_a_node_that_is_off_its_centre() {
+    let method = "set values = points\nset method = sdirk2\nF[i+1/2] = -(S[i+1] - S[i])/h\n";
+    let embedded = "dx[0] = h/10\nstate S[0] = exact(s, xi = -9)[0]\n\
+        F[-1/2] = -(8/3*(S[1] - exact(s)[-1/2]) - 3/8*(S[2] - exact(s)[-1/2]))/h\n";
+    assert_order(&[STIFF, method, RATE, WALL, embedded], 2);
+    let moved = "state S[0] = exact(s, xi = 1)[0]\nF[1/2] = -2*(S[1] - S[0])/h\nF[-1/2] = -2/3*(S[0] - S[-1])/h\n\
+        dS/dt[-1] = -4/5*(F[-1/2] - F[-3/2])/h\ndS/dt[1] = -4/3*(F[3/2] - F[1/2])/h\n";
+    assert_order(&[STIFF, method, RATE, moved], 2);
+    // The same node with the uniform weights makes an error O(h) that no stage takes up.
+    assert_order(&[STIFF, method, RATE, "state S[0] = exact(s, xi = 1)[0]\n"], 1);
+}
+
+/// The symmetric interior penalty method of degree 1 has second order (Arnold, 1982).
+#[test]
+fn stiff_stages_of_a_galerkin_method_have_a_series() {
+    let penalty = "state M[i] = 3*average(xi*s)[i]\njump[i+1/2] = S[i+1] - M[i+1] - S[i] - M[i]\n\
+        G[i+1/2] = (M[i] + M[i+1] + 4*jump[i+1/2])/h\ndS/dt[i] = (G[i+1/2] - G[i-1/2])/h\n\
+        dM/dt[i] = 3/h*(G[i+1/2] + G[i-1/2] - (4*M[i] + jump[i+1/2] + jump[i-1/2])/h)\n";
+    assert_order(&[STIFF, penalty, "set method = sdirk2\nset lambda = 1\n"], 2);
+    assert_order(&[STIFF, penalty, "set method = tableau([[1/4, 0], [3/4, 1/4]], [3/4, 1/4])\nset lambda = 1\n"], 1);
+}
+
+#[test]
+fn a_range_that_holds_a_vanishing_source_still_allows_growth() {
+    let scheme =
+        "equation s_t + s_x = -k*s\nparam k = 2\ndt = lambda*h\nSnew[i] = S[i-1] - k*dt*S[i]\nset lambda = 1\n";
+    for claim in ["proved stable for k in -1..1", "converges at order 1 for k in -1..1"] {
+        let printed = report(&[scheme], claim);
+        assert!(printed.contains("no step raises by more than a factor 1 + O(Δt)"), "{printed}");
+    }
+}

@@ -1,7 +1,7 @@
 //! What was found for a claim, in sentences.
 
 use crate::algebra::{Formula, Fraction, Names, budgeted, float};
-use crate::exact::{Conservation, Expansion, Monotonicity, SpecialValues, crosses_an_end, special_values};
+use crate::exact::{Conservation, Expansion, Monotonicity, Order, SpecialValues, crosses_an_end, special_values};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::ObservedOrder;
 use crate::report::convergence::order_text;
@@ -175,10 +175,11 @@ fn evidence(decision: &Decision) -> Vec<Line> {
             let line = match after {
                 After::Step => {
                     let limits = correction::limits(proved, analysis, "the one-step error", &scheme.parameters.names);
-                    joined(
-                        [prose(format!("The error after one step has order {order}."))].into_iter().chain(limits),
-                        " ",
-                    )
+                    let finding = match proved.order {
+                        Order::Unknown => format!("The order of the error after one step is {order}."),
+                        _ => format!("The error after one step has order {order}."),
+                    };
+                    joined([prose(finding)].into_iter().chain(limits), " ")
                 }
                 After::Lap => text![
                     prose(format!("Given stability, the order is {order}. ")),

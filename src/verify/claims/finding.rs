@@ -124,7 +124,9 @@ pub(crate) enum Shown {
     UnboundedError(UnboundedError),
     /// The order, given stability, is not the claimed one.
     OtherOrder(Order),
-    Monotone,
+    Monotone {
+        on_fine_meshes: bool,
+    },
     /// The search for an energy failed there, or near there.
     Failed(String),
     /// It failed in the limit at an end that the range leaves out.

@@ -135,15 +135,19 @@ fn stable_at_values(variant: &Variant) -> Answer<Result<Stable, Finding>> {
     }
 }
 
+fn allowed_growth(variant: &Variant, scope: &Scope, branches: &[Branch]) -> Option<AllowedGrowth> {
+    AllowedGrowth::over(&inside(variant, scope), branches.iter().map(|branch| &branch.scheme))
+}
+
 pub(super) fn proved_stable(variant: &Variant, claim: &Claim) -> Answer<Finding> {
-    let (found, scope) = if claim.ranges.is_empty() {
-        (stable_at_values(variant)?, at_values(variant)?)
+    let (found, scope, branches) = if claim.ranges.is_empty() {
+        (stable_at_values(variant)?, at_values(variant)?, Vec::new())
     } else {
         let (branches, scope) = over_ranges(variant, claim)?;
-        (stable_over(variant, &branches, RangeLimits::OF_CLAIM)?, scope)
+        (stable_over(variant, &branches, RangeLimits::OF_CLAIM)?, scope, branches)
     };
     Ok(match found {
-        Ok(found) => finding(Some(true), Shown::Stable(found, AllowedGrowth::of(&inside(variant, &scope))), scope),
+        Ok(found) => finding(Some(true), Shown::Stable(found, allowed_growth(variant, &scope, &branches)), scope),
         Err(other) => other,
     })
 }
@@ -202,7 +206,8 @@ pub(super) fn converges(variant: &Variant, claim: &Claim, claimed: u32) -> Answe
     let least = orders.iter().min_by_key(|local| local.at_least());
     let higher = least.filter(|_| !attained).map(|local| other_order(local, claimed));
     let found = branches
-        .map_or_else(|| stable_at_values(variant), |branches| stable_over(variant, &branches, RangeLimits::OF_CLAIM))?;
+        .as_ref()
+        .map_or_else(|| stable_at_values(variant), |branches| stable_over(variant, branches, RangeLimits::OF_CLAIM))?;
     match (found, LocalOrder::worst_bound(&orders)) {
         (Err(other), _) => Ok(against_convergence(other)),
         (Ok(_), Err(gap)) => Err(Obstacle::other(format!("the order and stability are both proved, but {gap}"))),
@@ -210,7 +215,7 @@ pub(super) fn converges(variant: &Variant, claim: &Claim, claimed: u32) -> Answe
             if let Some(higher) = higher {
                 return Ok(higher);
             }
-            let allowed = AllowedGrowth::of(&inside(variant, &scope));
+            let allowed = allowed_growth(variant, &scope, &branches.unwrap_or_default());
             Ok(finding(Some(true), Shown::Converges { stable, allowed, bound, orders, uniform: None }, scope))
         }
     }
@@ -232,5 +237,10 @@ pub(super) fn monotone_over(variant: &Variant, claim: &Claim) -> Answer<Finding>
         }
     }
     let open = "the weights were not shown to keep their sign on the whole range, and no negative one was found";
-    if is_proved { Ok(finding(Some(true), Shown::Monotone, scope)) } else { Err(Obstacle::other(open)) }
+    let on_fine_meshes = branches.iter().any(|branch| branch.scheme.holds_width());
+    if is_proved {
+        Ok(finding(Some(true), Shown::Monotone { on_fine_meshes }, scope))
+    } else {
+        Err(Obstacle::other(open))
+    }
 }

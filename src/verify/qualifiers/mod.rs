@@ -94,4 +94,11 @@ impl AllowedGrowth {
             values: variant.values().ok()?,
         })
     }
+
+    /// The same for a range, with the variant at one value in it. A source that vanishes there still counts.
+    pub fn over<'s>(variant: &Variant, mut schemes: impl Iterator<Item = &'s Scheme>) -> Option<AllowedGrowth> {
+        let Some(scheme) = schemes.find(|scheme| !scheme.equation.is_hyperbolic()) else { return Self::of(variant) };
+        let (regime, has_ends) = (scheme.equation.regime(), scheme.is_bounded());
+        Some(AllowedGrowth { regime, has_ends, gain: None, values: variant.values().unwrap_or_default() })
+    }
 }
