@@ -30,7 +30,7 @@ pub(crate) use amplification::{
 pub(crate) use coefficient::{measured_coefficient, measured_term, plain_data};
 pub(crate) use error::{RunError, Undetermined};
 pub(crate) use families::{
-    Advection, AxisProbe, Harmonic, SmoothData, SolutionKind, SolutionOutline, SolutionTime, value_ranges,
+    Advection, AxisProbe, Coarseness, Harmonic, SmoothData, SolutionKind, SolutionOutline, SolutionTime, value_ranges,
 };
 pub(crate) use gain::gain_per_crossing;
 pub(crate) use least_squares::least_squares;

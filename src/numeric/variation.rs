@@ -8,13 +8,15 @@ use super::mesh::reach;
 use super::random::Random;
 use super::step::Stepper;
 use super::weights::{check_one_state, reads_beyond_boundary_data, reads_solution, update_reads_exact_data};
-use super::{Profile, RunError, RunMesh, mesh_sizes, value_ranges};
+use super::{Coarseness, Profile, RunError, RunMesh, mesh_sizes, value_ranges};
 use crate::algebra::Rational;
 use crate::scheme::{End, Label, Scheme, Stepping};
 use crate::support::SortedSet;
 
 /// Weights that hold `h` are taken at one over this, since the question is about fine meshes.
 const FINE: usize = 4096;
+/// It is doubled at most so many times, until it resolves diffusion and sources.
+const MOST_DOUBLINGS: u32 = 18;
 const RANDOM_TRIALS: usize = 4000;
 /// The most cells at which shapes are placed.
 const MOST_POSITIONS: usize = 128;
@@ -172,7 +174,8 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
     let has_data = |end| scheme.near_end(end).any(|(_, update)| update_reads_exact_data(scheme, update));
     let has_data = scheme.is_bounded().then(|| End::BOTH.map(has_data));
     // A stiff step on a finer mesh would spread the data over more cells than are searched.
-    let inverse_width = scheme.holds_width().then(|| if scheme.lowest_width_power() < 0 { mesh.n } else { FINE });
+    let inverse_width =
+        scheme.holds_width().then(|| if scheme.lowest_width_power() < 0 { mesh.n } else { fine_mesh(scheme) });
     let on_one_mesh = inverse_width.and_then(|n| scheme.at_width(&Rational::from(n).pow(-1)));
     let scheme = on_one_mesh.as_ref().unwrap_or(scheme);
     let (stepper, stepping) = (Stepper::new(&scheme.step_or_increment(), &mesh)?, scheme.stepping);
@@ -234,4 +237,9 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
         })
     });
     Ok(witness.map_or(Variation::NoRise { trials, inverse_width }, Variation::Rises))
+}
+
+fn fine_mesh(scheme: &Scheme) -> usize {
+    let mut sizes = (0..MOST_DOUBLINGS).map(|doublings| FINE << doublings);
+    sizes.find(|&n| Coarseness::of(scheme, 1.0 / n as f64).is_none()).unwrap_or(FINE << MOST_DOUBLINGS)
 }

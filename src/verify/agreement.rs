@@ -6,6 +6,7 @@
 //! and 4.57. These are still moving towards 4, and so cannot tell. The orders 4.96, 4.98 and 4.99 have settled
 //! at 5, and disagree with 4.
 
+use crate::numeric::Coarseness;
 use crate::numeric::convergence::{Convergence, ObservedOrder};
 use std::ops::RangeInclusive;
 
@@ -44,6 +45,8 @@ pub(crate) enum Doubt {
     LargeCorrection(f64),
     /// The measured order is higher. The proved one is for coefficients in general, and a formula may be special.
     SpecialCoefficient,
+    /// The meshes do not resolve diffusion or a source.
+    CoarseMeshes(Coarseness),
     /// A mode grows, so the prediction does not apply.
     Unstable,
     /// There is no exact result to compare with.

@@ -5,8 +5,8 @@ use super::error::{Answer, Obstacle};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::{Convergence, Level, LevelKind, ObservedOrder};
 use crate::numeric::{
-    COARSEST_N, Marching, Run, RunError, RunMesh, RunOptions, StateErrors, Substeps, mesh_sizes, planned_steps, run,
-    usual_sizes,
+    COARSEST_N, Coarseness, Marching, Run, RunError, RunMesh, RunOptions, StateErrors, Substeps, mesh_sizes,
+    planned_steps, run, usual_sizes,
 };
 use crate::scheme::{Scheme, Source, Stencil};
 use crate::support::{Arrange, SortedSet};
@@ -201,6 +201,12 @@ impl Refinement {
     /// The finest of those, or else the finest of all.
     pub fn finest_usable(&self) -> Option<&Run> {
         self.above_round_off().next_back().or(self.runs.last())
+    }
+
+    /// That of the finest mesh whose run blew up, or else of the finest on which an error was measured.
+    pub fn coarseness(&self, scheme: &Scheme) -> Option<Coarseness> {
+        let blown_up = self.linf.levels().iter().rfind(|level| level.standing == LevelKind::BlewUp);
+        Coarseness::of(scheme, blown_up.map(|level| level.h).or(self.finest_usable().map(|run| run.h))?)
     }
 
     /// Goes on to meshes that are dearer than usual, until `is_done`.

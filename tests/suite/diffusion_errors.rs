@@ -206,3 +206,19 @@ require L[i] = O(h^3)\n";
     let wall = "set domain = bounded\nboundary s = 0 at -1/2\nunknown a\nS[-1] = a*S[0]\nS[last+1] = S[last]\nrequire L[0] = O(h^2)\n";
     run(&["solve"], &[HEAT, FLUX, wall]).says("a = -1");
 }
+
+#[test]
+fn a_scheme_that_leaves_the_source_out_is_not_called_conservative() {
+    let upwind = [DECAY, "F[i+1/2] = u*S[i]\n"];
+    assert_says(&upwind, "conservative", Verdict::Undecided, "leave the source out");
+    assert_verdicts(&upwind, Verdict::Proved, &["conservative with k = 0"]);
+}
+
+/// Central differences are monotone, and so TVD, just if the cell Péclet number is at most 2.
+#[test]
+fn monotonicity_and_variation_speak_of_meshes_that_are_fine_enough() {
+    let central = ["equation s_t + u*s_x = nu*s_xx\nparam u = 1, nu = 1e-5\ndt = lambda*h^2/nu\nparam lambda = 0.4\n\
+        F[i+1/2] = u*(S[i] + S[i+1])/2 - nu*(S[i+1] - S[i])/h\n"];
+    assert_says(&central, "monotone for u in 1..100", Verdict::Proved, "fine enough");
+    assert_says(&central, "tvd", Verdict::Measured, "h = 1/131072");
+}

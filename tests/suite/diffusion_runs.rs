@@ -232,3 +232,35 @@ fn measured_coefficients_hold_each_power_of_the_mesh_width() {
     assert_eq!((found.len(), interior.len()), (3, 3));
     assert!(interior.iter().zip([-9.0 / 8.0, 0.75, -1.0 / 12.0]).all(|(a, b)| (a - b).abs() < 1e-8), "{interior:?}");
 }
+
+/// The first needs `c² ≤ 2d`, which is `h ≤ 1/4000` here, and the second `k·dt ≤ 2(1 − λ)`. No run has so fine a mesh.
+#[test]
+fn runs_on_meshes_that_are_too_coarse_contradict_no_proof() {
+    let advection = "equation s_t + s_x = s_xx/10000\ndt = lambda*h\n\
+        F[i+1/2] = (S[i] + S[i+1])/2 - (Snew[i+1] - Snew[i])/(10000*h)\n";
+    let source = "equation s_t + s_x = -1000000*s\ndt = lambda*h\n\
+        Snew[i] = S[i] - lambda*(S[i] - S[i-1]) - 1000000*dt*S[i]\n";
+    for (text, reason) in [(advection, "cell Péclet number"), (source, "the source's time scale")] {
+        let audit = Sandbox::new().write("a.scheme", text).run(&["audit", "a.scheme"]);
+        let printed = audit.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(printed.contains("for fine meshes only") && printed.contains(reason), "{printed}");
+        assert!(printed.contains("stable in the 2-norm (proved)") && !printed.contains("disagree"), "{printed}");
+    }
+}
+
+/// The eigenvalues of this problem are so ill-conditioned that floats do not find them. Central differences have order 2.
+#[test]
+fn the_true_solution_is_accurate_beside_a_thin_boundary_layer() {
+    assert_claims(
+        "equation s_t + s_x = s_xx/100
+        dt = lambda*h
+        set domain = bounded
+        boundary s = 0 at -1/2, last+1/2
+        F[i+1/2] = (S[i] + S[i+1])/2 - (S[i+1] - S[i])/(100*h)
+        S[-1] = -S[0]
+        S[last+1] = -S[last]
+        dS/dt[i] = -(F[i+1/2] - F[i-1/2])/h
+        set method = trapezoidal
+        claim measured L1 order 2 within 0.05   with n = 640..2560",
+    );
+}

@@ -11,6 +11,7 @@
 
 mod advection;
 mod chebyshev;
+mod coarseness;
 mod damped;
 mod data_range;
 mod eigenmodes;
@@ -31,6 +32,7 @@ mod varying;
 
 pub(super) use advection::AxisReading;
 pub(crate) use advection::{Advection, AxisProbe, SolutionTime};
+pub(crate) use coarseness::Coarseness;
 pub(super) use damped::damped_waves;
 pub(super) use evolution::{ALONG_X, Evolution, RoundedFamily, unlike_others};
 pub(super) use fourier::fourier_series;

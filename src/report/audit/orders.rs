@@ -2,6 +2,7 @@
 
 use super::refusal;
 use crate::language::syntax::After;
+use crate::numeric::Coarseness;
 use crate::report::convergence::order_text;
 use crate::report::document::{Document, Inline, Line, Table, cells, text};
 use crate::report::json::{Json, json};
@@ -20,6 +21,7 @@ pub(super) fn agreement_word(agreement: Agreement) -> &'static str {
         Agreement::Disagrees => "disagrees",
         Agreement::CannotTell(Doubt::TinyTerm(_)) => "tiny leading term",
         Agreement::CannotTell(Doubt::LargeCorrection(_)) => "large correction",
+        Agreement::CannotTell(Doubt::CoarseMeshes(_)) => "coarse meshes",
         Agreement::CannotTell(Doubt::StillMoving | Doubt::Unsettled) => "not settled",
         Agreement::CannotTell(Doubt::RoundOff | Doubt::TooFewMeshes) => "not measured",
         Agreement::CannotTell(Doubt::SpecialCoefficient) => "special coefficient",
@@ -52,6 +54,7 @@ pub(crate) fn outcome_json(outcome: Agreement) -> Json {
         Doubt::TinyTerm(_) => "tiny_leading_term",
         Doubt::LargeCorrection(_) => "large_correction",
         Doubt::SpecialCoefficient => "special_coefficient",
+        Doubt::CoarseMeshes(_) => "coarse_meshes",
         Doubt::Unstable => "unstable",
         Doubt::NotPredicted => "not_predicted",
     };
@@ -69,6 +72,16 @@ pub(super) fn at_alpha(measurement: &Measurement) -> Line {
     if alpha.is_empty() { Line::default() } else { text![" at ", values(&alpha)] }
 }
 
+/// `a cell Péclet number of 31`.
+pub(super) fn coarseness(found: Coarseness) -> String {
+    match found {
+        Coarseness::Peclet(number) => format!("a cell Péclet number of {}", significant(number, 2)),
+        Coarseness::StiffSource(number) => {
+            format!("a time step of {} times the source's time scale", significant(number, 2))
+        }
+    }
+}
+
 /// Why runs cannot tell. `None` if other parts of the audit say so.
 fn cause(doubt: Doubt) -> Option<String> {
     Some(match doubt {
@@ -82,6 +95,7 @@ fn cause(doubt: Doubt) -> Option<String> {
         Doubt::LargeCorrection(size) => {
             format!("a correction as large as {}, which these meshes do not resolve", significant(size, 3))
         }
+        Doubt::CoarseMeshes(found) => format!("meshes that are too coarse, with {}", coarseness(found)),
         Doubt::StillMoving => "orders that still move towards the proved one".into(),
         Doubt::Unsettled => "orders that still move".into(),
         Doubt::RoundOff => "round-off, which leaves too few meshes with a larger error".into(),

@@ -1,6 +1,6 @@
 //! An audit's verdicts as the replies of its summary. Each is worded here for the opening and for the conclusion.
 
-use super::orders::at_alpha;
+use super::orders::{at_alpha, coarseness};
 use super::{frozen, refusal, system};
 use crate::algebra::Rational;
 use crate::exact::{Conservation, CorrectionFinding, ErrorBound, Order, OrderAnalysis};
@@ -209,6 +209,13 @@ fn order_reply(audit: &SchemeAudit) -> Reply {
         .qualified(other_orders(audit))
         .qualified(hangs_on(audit, |found| found.coefficient.is_some()))
         .qualified(qualifiers::untested(&audit.qualifiers))
+        .qualified(fine_meshes_only(audit))
+}
+
+/// Results are for `h` tending to 0, and the reader's own mesh may be far from that.
+fn fine_meshes_only(audit: &SchemeAudit) -> Option<String> {
+    let found = audit.measurement.as_ref().ok()?.coarse_blow_up?;
+    Some(format!("that is for fine meshes only: a run with {} blew up", coarseness(found)))
 }
 
 fn proved_stable(audit: &SchemeAudit) -> Reply {
@@ -274,6 +281,7 @@ fn stability_reply(audit: &SchemeAudit, has_range: bool) -> Reply {
         .qualified(hangs_on(audit, |found| found.decides_stability))
         .qualified(audit.grows_at_moderate_alpha().map(|runs| unstable(at_alpha(runs))))
         .qualified(grows)
+        .qualified(fine_meshes_only(audit))
 }
 
 /// In 2d: the least of the interior scheme's limits over the flow's angles.

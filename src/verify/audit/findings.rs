@@ -155,7 +155,7 @@ impl SchemeAudit {
         match &self.measurement {
             _ if self.proofs.unstable.is_some() => Some(false),
             _ if self.frozen.is_some() && self.far.iter().any(|far| far.refutes(&self.fixed).is_some()) => far,
-            Ok(measurement) if measurement.grows || measurement.lap.blew_up() => Some(false),
+            Ok(measurement) if measurement.grows || measurement.blew_up() => Some(false),
             _ if self.proofs.stable.is_ok() => Some(true),
             Ok(Measurement { growth: Ok(growth), .. }) => (growth.verdict == SpectrumVerdict::Stable).then_some(true),
             _ if self.fixed.is_uniform() || self.far.iter().any(|far| far.refutes(&self.fixed).is_some()) => far,

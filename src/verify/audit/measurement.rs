@@ -5,7 +5,7 @@ use super::sizes::Sizes;
 use crate::exact::{Order, OrderAnalysis};
 use crate::language::syntax::{After, Norm};
 use crate::numeric::convergence::ObservedOrder;
-use crate::numeric::{Growth, Mode, Profile, SpectrumVerdict};
+use crate::numeric::{Coarseness, Growth, Mode, Profile, SpectrumVerdict};
 use crate::scheme::{Scheme, Symbols};
 use crate::verify::agreement::{Agreement, Doubt};
 use crate::verify::error::Answer;
@@ -66,6 +66,8 @@ pub(crate) struct Measurement {
     /// Whether a growing mode was found; or, where the spectrum does not tell, a run or a far wave grew.
     pub grows: bool,
     pub comparisons: Vec<OrderComparison>,
+    /// If runs blew up, but only on meshes that are too coarse for the results as `h` tends to 0.
+    pub coarse_blow_up: Option<Coarseness>,
 }
 
 impl Measurement {
@@ -74,6 +76,11 @@ impl Measurement {
             After::Step => &self.step,
             After::Lap => &self.lap,
         }
+    }
+
+    /// Whether a run blew up on a mesh that is fine enough to speak of stability.
+    pub fn blew_up(&self) -> bool {
+        self.lap.blew_up() && self.coarse_blow_up.is_none()
     }
 
     /// Whether an end fails Kreiss's condition, although nothing grows by a fixed factor a step.
@@ -214,6 +221,8 @@ impl Measurement {
         for (index, gap) in self.disagreements() {
             if let Some(tiny) = gap.outweighed_term(self.after(gap.after), &sizes) {
                 self.comparisons[index].explain(tiny, None);
+            } else if let Some(coarseness) = self.after(gap.after).coarseness(scheme) {
+                self.comparisons[index].explain(Doubt::CoarseMeshes(coarseness), None);
             }
         }
         self.allow_for_special_coefficient(scheme);
@@ -234,16 +243,25 @@ fn measure_against(variant: &Variant, predict: &dyn Fn(Order) -> Order) -> Answe
     let frozen_at =
         growth.as_ref().ok().filter(|found| found.tried > 0).map(|found| (found.values.clone(), found.tried));
     let growth = growth.map(|found| found.growth);
+    let coarse_blow_up = lap.coarseness(&scheme).filter(|_| lap.blew_up());
     let grows = match growth.as_ref().map(|growth| growth.verdict) {
         Ok(SpectrumVerdict::Stable) => false,
         Ok(SpectrumVerdict::Grows { .. }) => true,
         _ => {
-            lap.diverges()
+            (lap.diverges() && coarse_blow_up.is_none())
                 || (scheme.period().is_none() && far_stability(&scheme).is_ok_and(|far| far.refutes(&scheme).is_some()))
         }
     };
-    let mut measurement =
-        Measurement { values: variant.values()?, step, lap, growth, frozen_at, grows, comparisons: Vec::new() };
+    let mut measurement = Measurement {
+        values: variant.values()?,
+        step,
+        lap,
+        growth,
+        frozen_at,
+        grows,
+        comparisons: Vec::new(),
+        coarse_blow_up,
+    };
     // The analysis is for data that are known to be smooth.
     let analysis = variant
         .order(Symbols::None)

@@ -153,7 +153,7 @@ impl Proofs {
         let verdict = measurement.growth.as_ref().map(|growth| &growth.verdict);
         // Kreiss's condition may fail although nothing grows.
         let grows = matches!(verdict, Ok(SpectrumVerdict::Grows { mode, .. }) if !matches!(mode, Mode::Marginal { .. }))
-            || measurement.lap.blew_up();
+            || measurement.blew_up();
         let is_plain = |factor: &Rational| float(factor) > 1.0 + PLAIN_GROWTH;
         let holds_alpha = |range: &ParameterRange| {
             let given = measurement.values.iter().find(|(name, _)| *name == range.name);

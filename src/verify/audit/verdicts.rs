@@ -83,7 +83,7 @@ impl SchemeAudit {
             Some(false) => {
                 let proved_slow = self.proofs.unstable.as_ref().map(|found| found.is_slow());
                 let is_slow = match grows {
-                    _ if measurement.is_some_and(|runs| runs.lap.blew_up()) || proved_slow == Some(false) => false,
+                    _ if measurement.is_some_and(Measurement::blew_up) || proved_slow == Some(false) => false,
                     Some((Mode::Polynomial, _)) => true,
                     Some((Mode::Interior, _)) | None => proved_slow == Some(true),
                     Some(_) => false,
@@ -131,7 +131,7 @@ impl SchemeAudit {
 
     /// The measurement at a moderate `alpha`, if it found growth.
     pub fn grows_at_moderate_alpha(&self) -> Option<&Measurement> {
-        self.at_moderate_alpha.iter().flatten().find(|moderate| moderate.grows || moderate.lap.blew_up())
+        self.at_moderate_alpha.iter().flatten().find(|moderate| moderate.grows || moderate.blew_up())
     }
 
     pub fn worse_with_period(&self) -> WithPeriod<'_> {
