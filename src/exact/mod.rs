@@ -60,7 +60,7 @@ pub(crate) use {
     modification::{Modification, modification},
     modified::{FamilyDispersion, dispersion, modified_equation},
     monotone::{Monotonicity, NegativeWeight, keeps_maximum, monotone, monotone_on},
-    monotone_on_range::is_monotone_on_range,
+    monotone_on_range::monotone_on_range,
     multistep::MultistepMethod,
     premise::Premise,
     relations::Relations,

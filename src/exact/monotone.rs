@@ -35,6 +35,11 @@ pub(crate) enum Monotonicity {
     Negative(NegativeWeight),
     /// As `h` tends to 0, a stiff step multiplies every wave of a fixed number of cells by this negative number.
     ReversesShortWaves(Fraction),
+    /// On these data a nonlinear update falls as one of them rises. Each has its offset from the updated cell.
+    Falls {
+        offset: i32,
+        data: Vec<(i32, Fraction)>,
+    },
     /// The implicit part couples endlessly many cells, and the bounds settle neither case.
     Undecided,
 }

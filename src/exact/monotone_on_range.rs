@@ -1,4 +1,4 @@
-//! A proof that a nonlinear step is monotone, for all data in a range.
+//! Whether a nonlinear step is monotone, for all data in a range.
 //!
 //! Each value that an update reads becomes a symbol with that range. The new value is then a rational function on a box,
 //! and the step is monotone if no partial derivative of it is negative there (Harten, Hyman and Lax, 1976).
@@ -8,8 +8,9 @@
 
 use super::fine_meshes::leading_coefficient;
 use super::mesh::stencils_in_use;
-use crate::algebra::{Fraction, Region, Sign, Symbol, exhausted};
-use crate::scheme::{FrozenRange, Moment, Nonlinearity, Probe, Sampling, Scheme, Source, Stencil, Tap, WIDTH, branch};
+use super::monotone::Monotonicity;
+use crate::algebra::{Fraction, Point, Rational, Region, Sign, Symbol, exhausted};
+use crate::scheme::{FrozenRange, Moment, Nonlinearity, Probe, Sampling, Scheme, Source, Stencil, Tap, WIDTH};
 use crate::support::SortedMap;
 
 /// A longer table of nonlinear terms has too high a degree for a proof.
@@ -101,10 +102,14 @@ impl UpdateFunction<'_> {
                     (Nonlinearity::Max, arguments) => self.greatest(arguments.iter().cloned())?,
                     (Nonlinearity::Min, arguments) => -self.greatest(arguments.iter().map(|argument| -argument))?,
                     (Nonlinearity::Abs, [argument]) => self.greatest([argument.clone(), -argument].into_iter())?,
-                    (function, arguments) => {
-                        let (taken, factor) = branch(function, arguments, &self.region)?;
-                        &arguments[taken] * Fraction::integer(factor)
+                    // It is the median of 0, the least argument and the greatest.
+                    (Nonlinearity::Minmod, arguments) => {
+                        let least = -self.greatest(arguments.iter().map(|argument| -argument))?;
+                        let greatest = self.greatest(arguments.iter().cloned())?;
+                        let negative_part = -self.greatest([-greatest, Fraction::zero()].into_iter())?;
+                        self.greatest([least, negative_part].into_iter())?
                     }
+                    (Nonlinearity::Quotient | Nonlinearity::Abs, _) => return None,
                 }
             }
         };
@@ -112,26 +117,56 @@ impl UpdateFunction<'_> {
         Some(value)
     }
 
-    /// Whether no derivative by a value of the solution is negative on this piece.
-    fn never_falls(&self, new_value: &Fraction) -> bool {
-        // A rate may fall with the cell's own value.
+    /// The values of the solution with which the new value must not fall. A rate may fall with the cell's own.
+    fn inputs(&self) -> impl Iterator<Item = Symbol> {
         let own =
             self.values.get(&Tap { source: Source::OLD, offset: [0, 0] }).filter(|_| self.scheme.is_semi_discrete());
-        let is_input =
-            |(symbol, is_solution): &&(Symbol, bool)| *is_solution && own != Some(&Fraction::symbol(*symbol));
-        self.symbols.iter().filter(is_input).all(|(symbol, _)| {
-            let slope = new_value.derivative(*symbol);
+        let of_solution = self.symbols.iter().filter(|(_, is_solution)| *is_solution);
+        of_solution.map(|(symbol, _)| *symbol).filter(move |symbol| own != Some(&Fraction::symbol(*symbol)))
+    }
+
+    fn on_piece(&self, new_value: &Fraction) -> Monotonicity {
+        let mut found = Monotonicity::Monotone;
+        for symbol in self.inputs() {
+            let slope = new_value.derivative(symbol);
             match self.region.sign(&leading_coefficient(self.scheme, &slope)) {
-                Sign::Positive | Sign::Zero => true,
-                Sign::NonNegative => !slope.contains(WIDTH),
-                _ => false,
+                Sign::Positive | Sign::Zero => {}
+                Sign::NonNegative if !slope.contains(WIDTH) => {}
+                _ => match self.falling(symbol, &slope) {
+                    Some(falls) => return falls,
+                    None => found = Monotonicity::Undecided,
+                },
             }
-        })
+        }
+        found
+    }
+
+    /// Data of this piece on which the derivative by a symbol is negative. The update must read nothing else, since the
+    /// values of a smooth coefficient are not independent.
+    fn falling(&self, symbol: Symbol, slope: &Fraction) -> Option<Monotonicity> {
+        let old = self.values.iter().filter(|(tap, _)| tap.source == Source::OLD);
+        let old: Vec<(i32, Symbol)> = old.map(|(tap, value)| (tap.offset[0], value.symbols()[0])).collect();
+        if old.len() < self.symbols.len() || slope.contains(WIDTH) {
+            return None;
+        }
+        let (solution, admitted) = (*self.range.typical.keys().next()?, self.range.region(&Region::default()));
+        let is_admitted = |value: &Rational| {
+            admitted.contains(&self.range.typical.clone().into_iter().chain([(solution, value.clone())]).collect())
+        };
+        let falls = |point: &Point| {
+            point.values().all(is_admitted)
+                && self.region.contains(point)
+                && slope.at(point).and_then(|value| value.constant()).is_some_and(|value| value < Rational::ZERO)
+        };
+        let point = self.region.samples(&Vec::from_iter(old.iter().map(|(_, read)| *read))).into_iter().find(falls)?;
+        let data = old.iter().map(|(offset, read)| Some((*offset, point.get(read)?.clone().into())));
+        let offset = old.iter().find(|(_, read)| *read == symbol)?.0;
+        Some(Monotonicity::Falls { offset, data: data.collect::<Option<_>>()? })
     }
 }
 
-/// For a scheme at its parameters' values. `false` shows nothing.
-pub(crate) fn is_monotone_on_range(scheme: &Scheme, range: &FrozenRange) -> bool {
+/// For a scheme at its parameters' values.
+pub(crate) fn monotone_on_range(scheme: &Scheme, range: &FrozenRange) -> Monotonicity {
     let holds_values = |meaning: &Stencil| match &meaning.terms[..] {
         [(Tap { source: Source::True(index), .. }, weight)] => {
             weight.is_one() && is_value(&scheme.probes[*index]) && scheme.probes[*index].moment != Moment::OverStep
@@ -141,22 +176,36 @@ pub(crate) fn is_monotone_on_range(scheme: &Scheme, range: &FrozenRange) -> bool
     let is_plain = scheme.components.len() == 1
         && scheme.limiters.len() <= MOST_TERMS
         && scheme.updates().all(|update| holds_values(&update.meanings[0]));
-    is_plain && stencils_in_use(scheme).all(|stencil| is_monotone_on_pieces(scheme, range, stencil))
+    if !is_plain {
+        return Monotonicity::Undecided;
+    }
+    let mut found = Monotonicity::Monotone;
+    for stencil in stencils_in_use(scheme) {
+        match on_pieces(scheme, range, stencil) {
+            Monotonicity::Monotone => {}
+            Monotonicity::Undecided => found = Monotonicity::Undecided,
+            falls => return falls,
+        }
+    }
+    found
 }
 
-fn is_monotone_on_pieces(scheme: &Scheme, range: &FrozenRange, stencil: &Stencil) -> bool {
-    let mut sides = Vec::new();
+fn on_pieces(scheme: &Scheme, range: &FrozenRange, stencil: &Stencil) -> Monotonicity {
+    let (mut sides, mut found) = (Vec::new(), Monotonicity::Monotone);
     for _ in 0..MOST_PIECES {
         let (values, symbols, region) = Default::default();
         let mut update = UpdateFunction { scheme, range, values, symbols, region, sides, cuts_met: 0 };
-        if !update.sum(stencil, 0).is_some_and(|new_value| update.never_falls(&new_value)) {
-            return false;
+        let Some(new_value) = update.sum(stencil, 0) else { break };
+        match update.on_piece(&new_value) {
+            Monotonicity::Monotone => {}
+            Monotonicity::Undecided => found = Monotonicity::Undecided,
+            falls => return falls,
         }
         // The next piece is on the other side of the last cut that has one left.
         sides = update.sides;
-        let Some(last) = sides.iter().rposition(|&is_positive| is_positive) else { return true };
+        let Some(last) = sides.iter().rposition(|&is_positive| is_positive) else { return found };
         sides.truncate(last);
         sides.push(false);
     }
-    false
+    Monotonicity::Undecided
 }

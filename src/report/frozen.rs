@@ -1,6 +1,6 @@
 //! What was frozen and over which range, and the findings on the frozen scheme, in sentences.
 
-use super::document::{Inline, Line, prose, text};
+use super::document::{Line, prose, text};
 use super::json::{Json, json};
 use super::phrase::{at, equations, joined, listed, located, math, opening, sentence, short_decimal, values};
 use super::run::values_json;
@@ -140,9 +140,7 @@ pub(super) fn order_scope(scope: &FrozenOrder, order: Order) -> Vec<Line> {
         clauses.push(text![
             "the correction may be unbounded at ",
             equations(&scope.singular, " or ", &range.names),
-            ", where a solution can lose an order. A line ",
-            Inline::code("assume"),
-            " can keep the range away from there"
+            ", where a solution can lose an order. An `assume` line can keep the range away from there"
         ]);
     } else if scope.needs_strict_stability {
         clauses.push("at each frozen value, the time step must be strictly below the limit of stability".into());
@@ -159,8 +157,7 @@ pub(super) fn of_claim(FrozenOrder { range, .. }: &FrozenOrder, after: After, is
     if range.narrows_solution && is_undecided {
         let stated = inequalities(&FrozenRange { cfl_below: None, ..range.clone() });
         let stated = Vec::from_iter(stated.into_iter().map(|formula| formula.source)).join(", ");
-        let line = Inline::code(format!("assume {stated}"));
-        lines.push(text!["The claim is about all solutions. To keep it to these, add the line ", line, "."]);
+        lines.push(format!("The claim is about all solutions. To keep it to these, add `assume {stated}`.").into());
     }
     lines
 }
@@ -253,6 +250,7 @@ pub(super) fn monotonicity(
         Monotonicity::Negative(_) | Monotonicity::ReversesShortWaves(_) => {
             located(text!["Near constant data with ", values(at)], properties::monotonicity(found, scheme))
         }
+        Monotonicity::Falls { .. } => properties::monotonicity(found, scheme),
         Monotonicity::Monotone if scheme.is_semi_discrete() => {
             text!["No rate falls as the value of another cell rises, on any data, ", over(range), "."]
         }

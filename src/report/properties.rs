@@ -150,6 +150,21 @@ fn signs_of_weights(verdict: &Monotonicity, scheme: &Scheme) -> Line {
             let start = "The scheme is not monotone: as $h$ tends to 0, a step multiplies short waves by ";
             return text![prose(start), value(factor, &scheme.parameters.names), ", so some weight is negative."];
         }
+        Monotonicity::Falls { offset, data } => {
+            let name = |offset: i32| if offset == 0 { "S[i]".to_owned() } else { format!("S[i{offset:+}]") };
+            let datum = |(offset, number): &(i32, Fraction)| {
+                text![Inline::code(name(*offset)), " = ", value(number, &scheme.parameters.names)]
+            };
+            let updated = if scheme.is_semi_discrete() { "rate" } else { "new value" };
+            let start = format!("The scheme is not monotone: the {updated} of a cell falls as ");
+            return text![
+                start,
+                Inline::code(name(*offset)),
+                " rises, on the data ",
+                listed(data.iter().map(datum)),
+                "."
+            ];
+        }
         Monotonicity::Negative(found) => found,
     };
     let index = |axis: usize| match (row, column.cell()[axis]) {

@@ -161,7 +161,10 @@ fn monotonicity_is_never_proved_from_constant_data_alone() {
     assert_claims(&burgers(&[UPWIND]), &[("monotone", Proved), ("monotone with lambda = 1.1", Refuted)]);
     // The added term has no say near constant data, and makes a weight negative at a jump.
     let flux = "F[i+1/2] = f(S[i]) + (S[i+1] - S[i])^2\n";
-    assert_claims(&burgers(&[flux]), &[("monotone", Undecided)]);
+    assert_claims(&burgers(&[flux]), &[("monotone", Refuted)]);
+    // The derivative by `S[i]` is `1 − λ(2S[i] − S[i−1])`, and the data lie between 1/2 and 1.
+    let claims = [("monotone with lambda = 2/3", Proved), ("monotone with lambda = 0.9", Refuted)];
+    assert_claims(&burgers(&["Snew[i] = S[i] - lambda*S[i]*(S[i] - S[i-1])\n"]), &claims);
 }
 
 /// Godunov's and Engquist and Osher's schemes are monotone for `λ|s| ≤ 1` (Crandall and Majda, 1980). Roe's is not: across
@@ -175,7 +178,7 @@ fn monotonicity_is_followed_through_a_sonic_point() {
         assert_claims(&burgers(&[flux, "assume -1 <= s <= 1\n"]), &claims);
     }
     let roe = "F[i+1/2] = (f(S[i]) + f(S[i+1]))/2 - abs(S[i] + S[i+1])*(S[i+1] - S[i])/4\n";
-    assert_claims(&burgers(&[roe, "assume -1 <= s <= 1\n"]), &[("monotone", Undecided)]);
+    assert_claims(&burgers(&[roe, "assume -1 <= s <= 1\n"]), &[("monotone", Refuted)]);
 }
 
 #[test]

@@ -152,7 +152,7 @@ pub(super) fn monotone(found: &FrozenAudit) -> Option<Reply> {
         Monotonicity::Monotone => {
             Some(Reply::yes_or_no(true, "monotone", "proved", false).qualified([text!["that is ", over(&found.range)]]))
         }
-        Monotonicity::Negative(_) | Monotonicity::ReversesShortWaves(_) => {
+        Monotonicity::Negative(_) | Monotonicity::ReversesShortWaves(_) | Monotonicity::Falls { .. } => {
             Some(Reply::yes_or_no(false, "monotone", "proved", false))
         }
         Monotonicity::Undecided => None,

@@ -2,7 +2,7 @@
 
 use super::ranges::{frozen_values, samples};
 use crate::algebra::{Fraction, budgeted};
-use crate::exact::{Monotonicity, is_monotone_on_range, monotone};
+use crate::exact::{Monotonicity, monotone, monotone_on_range};
 use crate::numeric::{Growth, SpectrumVerdict};
 use crate::scheme::{FrozenRange, NotFrozen, Scheme};
 use crate::verify::error::Answer;
@@ -55,7 +55,6 @@ pub(crate) fn frozen_monotonicity(fixed: &Scheme, range: &FrozenRange) -> Answer
             return Ok(FrozenMonotonicity { found, values: frozen_values(range, &point) });
         }
     }
-    let is_proved = budgeted(|| is_monotone_on_range(fixed, range)) == Ok(true);
-    let found = if is_proved { Monotonicity::Monotone } else { Monotonicity::Undecided };
+    let found = budgeted(|| monotone_on_range(fixed, range)).unwrap_or(Monotonicity::Undecided);
     Ok(FrozenMonotonicity { found, values: Vec::new() })
 }
