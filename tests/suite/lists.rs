@@ -388,3 +388,41 @@ fn a_formal_does_not_hold_in_a_range_and_an_index_hides_no_operator() {
     let operator = "w = [1, 5]\nm(a, q)[i] = w(a)*q[i]\nF[m+1/2] = u*m(1, S)[m]";
     assert_eq!(weights(operator), weights("F[i+1/2] = 5*u*S[i]"));
 }
+
+/// Discontinuous Galerkin with bilinear functions.
+const BILINEARS: &str = "state U[i,j] = average([s, 3*xi*s, 3*eta*s, 9*xi*eta*s])[i,j]
+ax = [[-1, -1, 0, 0], [3, -3, 0, 0], [0, 0, -1, -1], [0, 0, 3, -3]]
+bx = [[1, 1, 0, 0], [-3, -3, 0, 0], [0, 0, 1, 1], [0, 0, -3, -3]]
+ay = [[-1, 0, -1, 0], [0, -1, 0, -1], [3, 0, -3, 0], [0, 3, 0, -3]]
+by = [[1, 0, 1, 0], [0, 1, 0, 1], [-3, 0, -3, 0], [0, -3, 0, -3]]
+dU/dt[i,j] = (u*(ax*U[i,j] + bx*U[i-1,j]) + v*(ay*U[i,j] + by*U[i,j-1]))/h";
+
+#[test]
+fn the_cfl_limit_of_many_states_on_the_plane_is_measured() {
+    // The eigenvalues are sums of those in 1d, so the limits of Cockburn and Shu (2001, Table 2.2) hold for λ + μ.
+    let claims = [
+        ("far stable up to 0.2222 within 0.0001 with mu = lambda/2, method = heun", Measured),
+        ("far stable up to 0.2045 within 0.0005 with mu = lambda, method = ssprk3", Measured),
+        ("far stable up to 0.464 within 0.001 with mu = lambda, method = rk4", Refuted),
+        ("far stable up to 3 within 0.1 with mu = lambda, method = sdirk2", Refuted),
+    ];
+    assert_verdicts(BILINEARS, &claims);
+}
+
+#[test]
+fn growth_that_floats_cannot_see_gives_no_limit_on_the_plane() {
+    // Heun's method lets each undamped wave grow, by the fourth power of its frequency.
+    let central = "state U[i,j] = average([s, s, s, s])[i,j]
+mix = [[2, 1, 0, 0], [1, 3, 1, 0], [0, 1, 4, 1], [0, 0, 1, 6]]/100
+dU/dt[i,j] = -mix*(u*(U[i+1,j] - U[i-1,j]) + v*(U[i,j+1] - U[i,j-1]))/h";
+    assert_verdicts(central, &[("far stable up to 0 within 0.00001 with mu = lambda, method = heun", Measured)]);
+}
+
+#[test]
+fn an_included_file_keeps_the_definitions_around_its_notes_and_claims() {
+    let included = "note = 1\nnote \"Upwind\"\n  \"F[i+1/2] = 0\"\nclaim order 7\n\n  with lambda = 1/2
+claim = 1\nF[i+1/2] = note*claim*u*S[i]\nclaim order 8";
+    let sandbox = Sandbox::new();
+    let sandbox = sandbox.write("b.scheme", included).write("a.scheme", "include \"b.scheme\"\nclaim order 1");
+    sandbox.run(&["check", "a.scheme"]).exits(0).says("1 claim: 1 proved");
+}

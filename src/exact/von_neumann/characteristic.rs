@@ -21,7 +21,7 @@ pub(super) struct Resolvent {
 pub(super) struct Characteristic {
     pub pencil: ExactPencil,
     /// `det M`, times the power of `w` that makes it a polynomial with no factor `w`.
-    polynomial: Fraction,
+    pub polynomial: Fraction,
     /// Its degree in `w` on each axis.
     pub widths: [usize; 2],
     /// Its factors that hold `z`, other than `z`, with their multiplicities.

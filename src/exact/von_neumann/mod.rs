@@ -42,8 +42,8 @@ pub(crate) use {
     decoupling::decoupled,
     fine::FineStep,
     numbers::{CFL_NUMBER, DIFFUSION_NUMBER, NumberPlane},
-    pencil::{PhysicalDeterminant, PhysicalPolynomial, with_values},
-    plane::{Phase, Torus, Witness2d},
+    pencil::{PhysicalDeterminant, PhysicalPolynomial, most_coupled_states, with_values},
+    plane::{Phase, SingleWaves, Tangents, Torus, Witness2d},
     set::{Endpoint, LambdaInterval, StableSet},
     verdict::{
         FineFault, FineWaves, Instability, NeutralFault, PracticalLimit, Stability, VonNeumannDoubt, VonNeumannError,

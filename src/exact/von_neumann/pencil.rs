@@ -68,8 +68,33 @@ fn closure(start: usize, next: impl Fn(usize) -> Vec<usize>) -> Vec<usize> {
     found.into_iter().collect()
 }
 
+/// The groups of components that neither read another nor are read by one.
+fn coupled_groups(update: &Update) -> Vec<Vec<usize>> {
+    let count = update.equations.len();
+    let reads = |a, b| read_by(update, a).any(|(k, _)| k == b);
+    let linked = |a| (0..count).filter(|b| reads(a, *b) || reads(*b, a)).collect();
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    for component in 0..count {
+        if !groups.iter().any(|group| group.contains(&component)) {
+            groups.push(closure(component, linked));
+        }
+    }
+    groups
+}
+
+/// The places in a group of the components whose old value is read.
+fn states_in(update: &Update, group: &[usize]) -> Vec<usize> {
+    let is_state = |k: usize| group.iter().flat_map(|row| read_by(update, *row)).any(|read| read == (k, Time::Old));
+    (0..group.len()).filter(|column| is_state(group[*column])).collect()
+}
+
+/// The size of the largest block of the amplification matrix.
+pub(crate) fn most_coupled_states(update: &Update) -> usize {
+    coupled_groups(update).iter().map(|group| states_in(update, group).len()).max().unwrap_or(0)
+}
+
 impl ExactPencil {
-    /// One for each group of components that neither reads another nor is read by one.
+    /// One for each of the [`coupled_groups`].
     /// The weights hold no symbol but the `parameters`.
     pub fn blocks(update: &Update, parameters: &[Symbol]) -> Result<Vec<Self>, VonNeumannError> {
         for (tap, weight) in update.equations.iter().flat_map(|equation| &equation.terms) {
@@ -78,23 +103,11 @@ impl ExactPencil {
                 return Err(VonNeumannError::FreeParameter);
             }
         }
-        let count = update.equations.len();
-        let reads = |a, b| read_by(update, a).any(|(k, _)| k == b);
-        let linked = |a| (0..count).filter(|b| reads(a, *b) || reads(*b, a)).collect();
-        let (mut placed, mut blocks) = (SortedSet::new(), Vec::new());
-        for component in 0..count {
-            if !placed.contains(&component) {
-                let group = closure(component, linked);
-                blocks.push(Self::new(update, &group, Z, W)?);
-                placed.extend(group);
-            }
-        }
-        Ok(blocks)
+        coupled_groups(update).iter().map(|group| Self::new(update, group, Z, W)).collect()
     }
 
     fn new(update: &Update, group: &[usize], z: Symbol, w: [Symbol; 2]) -> Result<Self, VonNeumannError> {
-        let is_state = |k: usize| group.iter().flat_map(|row| read_by(update, *row)).any(|read| read == (k, Time::Old));
-        let states: Vec<usize> = (0..group.len()).filter(|column| is_state(group[*column])).collect();
+        let states = states_in(update, group);
         let new = |column: usize| power(z, states.contains(&column).into());
         let (mut rows, mut denominator) = (Vec::new(), Fraction::one());
         for (diagonal, equation) in group.iter().filter_map(|k| update.equations.get(*k)).enumerate() {

@@ -4,14 +4,16 @@
 //! is a polynomial in the two tangents, and its sign on all waves is that of the polynomial on the plane
 //! and at infinity.
 
-use super::characteristic::Characteristic;
+use super::characteristic::{Characteristic, without_factor_w};
 use super::cone::harmless_meetings;
 use super::meeting::{AtValue, LocalBound};
 use super::pencil::ExactPencil;
+use super::schur;
+use super::symbols::Z;
 use super::verdict::{NeutralFault, VonNeumannDoubt, VonNeumannError, WaveGain};
 use super::waves::{cosine_and_sine, degrees, half_angle, in_tangents, on_wave};
 use super::within_budget;
-use crate::algebra::{Fraction, Rational, Region, Sign, Symbol, budgeted};
+use crate::algebra::{Fraction, OverBudget, Rational, Region, Sign, Symbol, budgeted};
 use crate::scheme::{LAMBDA, Step, Update};
 
 /// `tan(θ/2)` on each axis. The weights are constant, so no parameter has these symbols.
@@ -80,17 +82,54 @@ impl Surface {
     }
 }
 
+/// A wave, by `tan(θ/2)` on each axis. A missing tangent stands for θ = π.
+pub(crate) type Tangents = [Option<Rational>; 2];
+
+/// The amplification of one wave at a time by an update with constant weights. It is far less work than a [`Torus`].
+pub(crate) struct SingleWaves {
+    /// The characteristic polynomial of each block, and the size of its amplification matrix.
+    polynomials: Vec<(Fraction, usize)>,
+    /// The time step, if the update is the midpoint rule of a semi-discrete scheme.
+    midpoint: Option<Rational>,
+}
+
+impl SingleWaves {
+    pub fn new(update: &Step<Update>) -> Result<Self, VonNeumannError> {
+        within_budget(|| {
+            let blocks = ExactPencil::blocks(update, &[])?;
+            let polynomials = blocks.iter().map(|pencil| (without_factor_w(pencil.determinant()), pencil.order()));
+            Ok(Self { polynomials: polynomials.collect(), midpoint: update.midpoint_length().cloned() })
+        })
+    }
+
+    /// The wave, if it grows.
+    pub fn witness(&self, tangents: &Tangents) -> Result<Option<Witness2d>, OverBudget> {
+        let halves = tangents.each_ref().map(|tangent| half_angle(tangent.as_ref()));
+        let gain = |(polynomial, order): &(Fraction, usize)| {
+            schur::gain(&on_wave(polynomial, &halves).coefficients(Z), *order, WEAKEST_GROWTH)
+        };
+        let gain = budgeted(|| self.polynomials.iter().find_map(gain))?;
+        Ok(gain.map(|gain| self.witness_of(tangents, Ok(gain))))
+    }
+
+    fn witness_of(&self, tangents: &Tangents, mut finding: Result<WaveGain, NeutralFault>) -> Witness2d {
+        if let Some(length) = &self.midpoint {
+            finding = finding.map(|gain| gain.of_rates(length)).map_err(NeutralFault::of_rates);
+        }
+        Witness2d { phases: phases(tangents), finding }
+    }
+}
+
 /// The amplification of all waves by an update with constant weights.
 pub(crate) struct Torus {
     blocks: Vec<Characteristic>,
     /// Each margin with its sign changed, so that it is positive only where a wave grows, and `|det N|²`
     /// times the same factor. For a scalar their quotient is `|g|² − 1`.
     excesses: Vec<[Surface; 2]>,
-    /// The time step, if the update is the midpoint rule of a semi-discrete scheme.
-    midpoint: Option<Rational>,
+    pub waves: SingleWaves,
 }
 
-fn phases(tangents: &[Option<Rational>; 2]) -> [Phase; 2] {
+fn phases(tangents: &Tangents) -> [Phase; 2] {
     tangents.each_ref().map(|tangent| {
         let (cosine, sine) = cosine_and_sine(tangent.as_ref());
         Phase { cosine, sine }
@@ -98,7 +137,7 @@ fn phases(tangents: &[Option<Rational>; 2]) -> [Phase; 2] {
 }
 
 /// Whether a block's powers are bounded near the wave with these `tan(θ/2)`, if no wave grows.
-fn near_wave(block: &Characteristic, tangents: &[Option<Rational>; 2]) -> LocalBound {
+fn near_wave(block: &Characteristic, tangents: &Tangents) -> LocalBound {
     let halves = tangents.each_ref().map(|tangent| half_angle(tangent.as_ref()));
     if on_wave(&block.implicit.numerator(), &halves).squared_modulus().is_zero() {
         return LocalBound::Unbounded(NeutralFault::Singular);
@@ -122,7 +161,9 @@ impl Torus {
                     excesses.push([&-&margin.symbol, &block.implicit].map(|symbol| Surface::new(symbol, degrees)));
                 }
             }
-            Ok(Self { blocks, excesses, midpoint: update.midpoint_length().cloned() })
+            let polynomials = blocks.iter().map(|block| (block.polynomial.clone(), block.pencil.order())).collect();
+            let waves = SingleWaves { polynomials, midpoint: update.midpoint_length().cloned() };
+            Ok(Self { blocks, excesses, waves })
         })
     }
 
@@ -140,22 +181,6 @@ impl Torus {
         })
     }
 
-    /// The wave with these `tan(θ/2)`, if it grows. A missing tangent stands for θ = π.
-    pub fn witness(&self, tangents: [Option<Rational>; 2]) -> Option<Witness2d> {
-        let halves = tangents.each_ref().map(|tangent| half_angle(tangent.as_ref()));
-        let gain =
-            budgeted(|| self.blocks.iter().find_map(|block| block.gain(&Rational::ONE, &halves, WEAKEST_GROWTH)))
-                .ok()??;
-        Some(self.witness_of(&tangents, Ok(gain)))
-    }
-
-    fn witness_of(&self, tangents: &[Option<Rational>; 2], mut finding: Result<WaveGain, NeutralFault>) -> Witness2d {
-        if let Some(length) = &self.midpoint {
-            finding = finding.map(|gain| gain.of_rates(length)).map_err(NeutralFault::of_rates);
-        }
-        Witness2d { phases: phases(tangents), finding }
-    }
-
     /// A fault on one of the waves whose angles are multiples of π/2, for a step with no growth.
     /// If eigenvalues meet on one without a Jordan block, and may do harm, a search for growth says too little.
     pub fn fault_on_plain_waves(&self) -> Result<Option<Witness2d>, VonNeumannError> {
@@ -167,7 +192,7 @@ impl Torus {
                     let found = near_wave(block, &tangents);
                     meet |= found == LocalBound::Unknown;
                     if let LocalBound::Unbounded(fault) = found {
-                        return Ok(Some(self.witness_of(&tangents, Err(fault))));
+                        return Ok(Some(self.waves.witness_of(&tangents, Err(fault))));
                     }
                 }
             }

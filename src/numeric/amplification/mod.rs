@@ -4,12 +4,13 @@
 
 mod curves;
 mod practical;
+mod sampled;
 
 pub(crate) use curves::{Wave, wave_curves};
 pub(crate) use practical::practical_limit;
 
-use crate::algebra::{Budget, DEFAULT_WORK, Fraction, Point, Rational, Symbol, float, spend};
-use crate::exact::von_neumann::{Torus, VonNeumannDoubt, VonNeumannError, Witness2d, with_values};
+use crate::algebra::{Budget, DEFAULT_WORK, Fraction, OverBudget, Point, Rational, Symbol, float, spend};
+use crate::exact::von_neumann::{Torus, VonNeumannDoubt, VonNeumannError, Witness2d, most_coupled_states, with_values};
 use crate::scheme::{LAMBDA, MU, Step, Update};
 use crate::support::Arrange;
 use dashu_base::Abs;
@@ -22,6 +23,8 @@ const CFL_PARTS: u32 = 10_000;
 const CFL_STRIDE: usize = 1000;
 /// The work for the limit along one of several directions.
 const LIMIT_WORK: u64 = DEFAULT_WORK;
+/// With more coupled states than this, a limit is first sought without the Schur-Cohn minors.
+const FEW_STATES: usize = 3;
 
 /// A share of growth below this may be round-off.
 const NOISE: f64 = 1e-14;
@@ -156,7 +159,8 @@ pub(crate) fn witness_2d(torus: &Torus) -> Option<Witness2d> {
     let confirm = |wave: TrialWave| {
         SLACKS.into_iter().find_map(|slack| {
             let [first, second] = wave.logs.map(|log| plain_tangent(log, slack));
-            torus.witness([first.map(|tangent| if wave.sign < 0.0 { -tangent } else { tangent }), second])
+            let first = first.map(|tangent| if wave.sign < 0.0 { -tangent } else { tangent });
+            torus.waves.witness(&[first, second]).ok()?
         })
     };
     torus
@@ -200,29 +204,49 @@ pub(crate) fn limit_in_lambda(update: &Step<Update>) -> Result<Limit2d, VonNeuma
     limit_within(update, [LAMBDA, MU], [Rational::ONE, Rational::ZERO], Budget::new(5 * LIMIT_WORK))
 }
 
+fn cfl(parts: u32) -> Rational {
+    Rational::from_parts(parts.into(), CFL_PARTS.into())
+}
+
+/// The step at a CFL number, in [`CFL_PARTS`]. `None` on a pole of a weight.
+type StepAt<'a, 'b> = &'a dyn Fn(u32) -> Option<Step<'b, Update>>;
+
+/// Each of the two searches has the budget, and the second is made only if the first fails.
 fn limit_within(
     update: &Step<Update>,
     symbols: [Symbol; 2],
     direction: [Rational; 2],
-    mut budget: Budget,
+    budget: Budget,
 ) -> Result<Limit2d, VonNeumannError> {
     let mut terms = update.equations.iter().flat_map(|equation| &equation.terms);
     if terms.any(|term| term.1.symbols().iter().any(|s| !symbols.contains(s))) {
         return Err(VonNeumannError::FreeParameter);
     }
     let largest = direction.iter().max().filter(|part| !part.is_zero()).cloned().unwrap_or(Rational::ONE);
-    let cfl = |parts: u32| Rational::from_parts(parts.into(), CFL_PARTS.into());
-    let torus = |parts: u32| {
+    let step_at = |parts: u32| {
         let values = direction.iter().map(|part| part / &largest * cfl(parts));
         let point: Point = symbols.into_iter().zip(values).collect();
-        update.map(|update| with_values(update, &point)).map(|fixed| Torus::new(&fixed)).transpose()
+        update.map(|update| with_values(update, &point))
     };
+    let by_samples = |mut budget: Budget| budget.run(|| sampled::limit(&step_at)).ok().flatten();
+    if most_coupled_states(update) > FEW_STATES {
+        return by_samples(budget).map_or_else(|| limit_by_minors(&step_at, budget), Ok);
+    }
+    match limit_by_minors(&step_at, budget) {
+        Err(error) if error == OverBudget.into() => by_samples(budget).ok_or(error),
+        found => found,
+    }
+}
+
+fn limit_by_minors(step_at: StepAt, mut budget: Budget) -> Result<Limit2d, VonNeumannError> {
+    let torus = |parts: u32| step_at(parts).map(|step| Torus::new(&step)).transpose();
     let mut search =
         |parts: u32| budget.run(|| Ok::<_, VonNeumannError>(torus(parts)?.as_ref().and_then(witness_2d)))?;
     // Growth alone sets the limit, so one value below it is tried for eigenvalues that meet.
     let limit = |stable: u32, unstable| {
-        let inside = Some(stable * 5 / 7).filter(|&parts| parts > 0 && update.equations.len() > 1);
-        match inside.map(torus).transpose()?.flatten().as_ref().map(fault_2d).transpose()?.flatten() {
+        let inside = Some(stable * 5 / 7).filter(|&parts| parts > 0).and_then(step_at);
+        let inside = inside.filter(|step| step.equations.len() > 1).map(|step| Torus::new(&step));
+        match inside.transpose()?.as_ref().map(fault_2d).transpose()?.flatten() {
             Some(_) => Err(VonNeumannDoubt::Meeting.into()),
             None => Ok(Limit2d { stable_up_to: cfl(stable), unstable }),
         }
