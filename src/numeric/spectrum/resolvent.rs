@@ -40,6 +40,10 @@ fn sampled_cells(near: &[i64], period: Option<i32>, farthest: i64) -> Vec<(i64, 
     (0..cells.len()).map(|k| (cells[k], share(k))).collect()
 }
 
+fn add_times(sums: &mut [c64], factor: c64, values: &[c64]) {
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value * factor);
+}
+
 /// The largest row sum of that mean, among the rows of the near cells and their neighbours.
 pub(super) fn gain(matching: &Matching, angle: f64, steps: f64) -> Option<Gain> {
     let pencil = matching.pencil;
@@ -57,7 +61,7 @@ pub(super) fn gain(matching: &Matching, angle: f64, steps: f64) -> Option<Gain> 
     let around = |cell: i64| cell - reach..=cell + reach;
     let equations = sorted(columns.iter().flat_map(|&(cell, _)| around(cell)));
     let support = sorted(near.iter().flat_map(|&cell| around(cell)).chain(observed.iter().copied()));
-    // Each row of the result looks up the response between each pair of these.
+    // Each row of the result takes in the response between each pair of these.
     let lookups = observed.len() * pencil.carried * equations.len() * support.len() * components;
     if !spend_complex(lookups * (components + 6)) {
         return None;
@@ -79,45 +83,62 @@ pub(super) fn gain(matching: &Matching, angle: f64, steps: f64) -> Option<Gain> 
     triangulate(&mut solved);
     back_substitute(&mut solved);
 
-    let mut gains = Vec::new();
+    // All rows are worked out side by side, so that each response and each column is looked up only once.
+    let count = rows.len();
+    let block = |k: usize| k * count..(k + 1) * count;
+    let w = |k: usize| &solved[k][matrix.len()..];
+    let mut left = vec![c64::ZERO; support.len() * components * count];
     for (index, &(i, equation)) in rows.iter().enumerate() {
-        let w: Vec<c64> = solved.iter().map(|row| row[matrix.len() + index]).collect();
-        let mut left = vec![c64::ZERO; support.len() * components];
-        left[place(&support, i) * components + equation] = c64::ONE;
-        let near_rows =
-            pencil.layout.near.iter().flat_map(|(label, rows)| rows.iter().map(move |terms| (label.i, terms)));
-        for ((cell, terms), w) in near_rows.zip(&w) {
+        left[block(place(&support, i) * components + equation)][index] = c64::ONE;
+    }
+    let near_rows = pencil.layout.near.iter().flat_map(|(label, rows)| rows.iter().map(move |terms| (label.i, terms)));
+    for (k, (cell, terms)) in near_rows.enumerate() {
+        for term in terms {
+            let read = place(&support, (cell + term.offset).into()) * components + term.component;
+            add_times(&mut left[block(read)], -term.at(z), w(k));
+        }
+    }
+    let mut weights: Vec<(usize, &[c64])> = left.chunks(count).enumerate().collect();
+    weights.retain(|(_, weights)| weights.iter().any(|weight| *weight != c64::ZERO));
+
+    let mut result = vec![c64::ZERO; columns.len() * components * count];
+    let mut inverse = vec![c64::ZERO; components * count];
+    for &j in &equations {
+        let label = i64::from(pencil.label(j));
+        inverse.fill(c64::ZERO);
+        if let Ok(k) = near.binary_search(&label) {
+            let blocks = pencil.period().map_or(0, |period| (j - label) / i64::from(period));
+            let turn = c64::cis(-matching.phase * blocks as f64);
+            for (component, inverse) in inverse.chunks_mut(count).enumerate() {
+                add_times(inverse, turn, w(k * components + component));
+            }
+        } else {
+            for &(k, weights) in &weights {
+                for (inverse, &response) in
+                    inverse.chunks_mut(count).zip(response(support[k / components] - j, k % components))
+                {
+                    add_times(inverse, response, weights);
+                }
+            }
+        }
+        for (terms, inverse) in pencil.equations(j).iter().zip(inverse.chunks(count)) {
             for term in terms {
-                left[place(&support, (cell + term.offset).into()) * components + term.component] -= w * term.at(z);
-            }
-        }
-        let mut row = vec![c64::ZERO; columns.len() * components];
-        for &j in &equations {
-            let label = i64::from(pencil.label(j));
-            let mut inverse = vec![c64::ZERO; components];
-            if let Ok(k) = near.binary_search(&label) {
-                let blocks = pencil.period().map_or(0, |period| (j - label) / i64::from(period));
-                let turn = c64::cis(-matching.phase * blocks as f64);
-                inverse.iter_mut().zip(&w[k * components..]).for_each(|(entry, w)| *entry = w * turn);
-            } else {
-                for (k, weight) in left.iter().enumerate().filter(|(_, weight)| **weight != c64::ZERO) {
-                    let response = response(support[k / components] - j, k % components);
-                    inverse.iter_mut().zip(response).for_each(|(entry, response)| *entry += weight * response);
-                }
-            }
-            for (terms, inverse) in pencil.equations(j).iter().zip(inverse) {
-                for term in terms {
-                    if let Ok(k) = columns.binary_search_by_key(&(j + i64::from(term.offset)), |column| column.0) {
-                        row[k * components + term.component] += inverse * term.old;
-                    }
+                if let Ok(k) = columns.binary_search_by_key(&(j + i64::from(term.offset)), |column| column.0) {
+                    let entries = &mut result[block(k * components + term.component)];
+                    entries.iter_mut().zip(inverse).for_each(|(entry, inverse)| *entry += inverse * term.old);
                 }
             }
         }
-        let mut gain = Gain { plain: 0.0, weighted: 0.0, cell: Some(pencil.label(i)) };
-        for (&(cell, share), entries) in columns.iter().zip(row.chunks(components)) {
-            let size = entries.iter().map(|entry| entry.norm()).sum::<f64>() * share / steps;
+    }
+
+    let widths: Vec<f64> = columns.iter().map(|&(cell, _)| pencil.width(cell)).collect();
+    let mut gains = Vec::new();
+    for (index, &(i, _)) in rows.iter().enumerate() {
+        let (mut gain, row_width) = (Gain { plain: 0.0, weighted: 0.0, cell: Some(pencil.label(i)) }, pencil.width(i));
+        for ((&(_, share), width), entries) in columns.iter().zip(&widths).zip(result.chunks(components * count)) {
+            let size = entries[index..].iter().step_by(count).map(|entry| entry.norm()).sum::<f64>() * share / steps;
             gain.plain += size;
-            gain.weighted += size * (pencil.width(i) / pencil.width(cell)).sqrt();
+            gain.weighted += size * (row_width / width).sqrt();
         }
         gains.push(gain);
     }
