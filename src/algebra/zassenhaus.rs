@@ -20,8 +20,22 @@ impl Univariate {
         {
             return Some(vec![self.clone()]);
         }
+        // A cubic splits only if it has a rational root, and then it has a root modulo each prime.
+        if self.0.len() == 4
+            && [Self::lacks_root::<3>, Self::lacks_root::<5>, Self::lacks_root::<7>, Self::lacks_root::<11>]
+                .iter()
+                .any(|lacks_root| lacks_root(self))
+        {
+            return Some(vec![self.clone()]);
+        }
         let with_other_primes = || factor::<32009>(self).or_else(|| factor::<32027>(self));
         factor::<32003>(self).or_else(with_other_primes)
+    }
+
+    /// Whether it keeps its degree modulo P, and has no root there.
+    fn lacks_root<const P: u64>(&self) -> bool {
+        let image = self.residues::<P>();
+        image.len() == self.0.len() && (0..P).all(|x| image.iter().rfold(0, |sum, c| (sum * x + c) % P) != 0)
     }
 
     fn residues<const P: u64>(&self) -> Residues {

@@ -73,7 +73,11 @@ pub(super) fn check(arguments: &CheckArguments, format: Format) -> Outcome {
             output::print(&certificates.summary())?;
         }
     }
-    conclude(&checked, errors)
+    let outcome = conclude(&checked, errors);
+    // The process ends here, and to free each piece would only take time.
+    std::mem::forget(checked);
+    std::mem::forget(entries);
+    outcome
 }
 
 pub(super) fn report(arguments: &ReportArguments, format: Format) -> Outcome {

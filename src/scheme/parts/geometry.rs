@@ -96,10 +96,11 @@ impl Widths {
     fn left_edge(&self, label: Label, domain: Domain) -> Fraction {
         let in_block = domain.locate(label);
         let sum = |last: Option<(&Label, &Fraction)>| last.map(|(_, sum)| sum.clone()).unwrap_or_default();
-        let blocks = domain.period().map_or(0, |period| (label.i - in_block.i) / period);
-        as_number(label.from, label.i)
-            + sum(self.excess.range(..in_block).next_back())
-            + Fraction::integer(blocks.into()) * sum(self.excess.last_key_value())
+        let edge = as_number(label.from, label.i) + sum(self.excess.range(..in_block).next_back());
+        match domain.period().map_or(0, |period| (label.i - in_block.i) / period) {
+            0 => edge,
+            blocks => edge + Fraction::integer(blocks.into()) * sum(self.excess.last_key_value()),
+        }
     }
 }
 
@@ -127,8 +128,9 @@ impl Geometry {
         let distance = match &self.widths {
             _ if far || self.dimension == 2 => Fraction::ratio(half_cells.into(), 2),
             Some(widths) => {
-                let edge = |cells: i32| widths.left_edge(at.owner() + [cells, 0], self.domain);
-                if half_cells % 2 == 0 { (edge(0) + edge(1)) * Fraction::ratio(1, 2) } else { edge(1) }
+                let width = widths.of.get(&self.domain.locate(at.owner()));
+                let share = Fraction::ratio(if half_cells % 2 == 0 { 1 } else { 2 }, 2);
+                widths.left_edge(at.owner(), self.domain) + width.map_or(share.clone(), |width| width * share)
             }
             None => {
                 let cause = "circular definition: `x` follows from the widths, so a width or a setting cannot use it";
