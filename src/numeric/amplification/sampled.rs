@@ -32,15 +32,15 @@ const UNBOUNDED: f64 = 100.0;
 type Angles = [f64; 2];
 
 /// A weight of the equation for one component, with its offset and its place in a matrix.
-type Entry = (f64, [i32; 2], (usize, usize));
+type PlacedWeight = (f64, [i32; 2], (usize, usize));
 
 /// The step `Xnew = implicit·Xnew + explicit·X` in floats.
 struct FloatStep {
     size: usize,
     /// The components whose old values are read. `explicit` has a column for each.
     states: Vec<usize>,
-    explicit: Vec<Entry>,
-    implicit: Vec<Entry>,
+    explicit: Vec<PlacedWeight>,
+    implicit: Vec<PlacedWeight>,
     reach: i32,
 }
 
