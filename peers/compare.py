@@ -94,6 +94,18 @@ def line(binary: Path) -> Contest:
     )
 
 
+def acoustics(binary: Path) -> Contest:
+    """Lax-Wendroff on both sides: ours between two walls, and theirs on a ring."""
+    cells, steps = 100_000, 10_000
+    command = (binary, "run", "acoustics_lax_wendroff", "--n", cells, "--steps", steps)
+    return Contest(
+        f"1d acoustics, {cells:,} cells",
+        "million updates/s",
+        rate(cells * steps / 1e6, *command),
+        loop_rate("pyclaw-acoustics", cells, 300),
+    )
+
+
 def ramp(binary: Path) -> Contest:
     """MUSCL-Trap with its mesh, LU and implicit zone, against MUSCL on a periodic square."""
     n, angle, start = 512, 30, 0.146
@@ -139,6 +151,7 @@ def boundary(binary: Path) -> Contest:
 CONTESTS = {
     "sympy": exact_claims,
     "pyclaw": line,
+    "pyclaw-acoustics": acoustics,
     "lapack": implicit_line,
     "pyro": ramp,
     "boundaryscheme": boundary,

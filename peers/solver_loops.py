@@ -8,6 +8,7 @@ a loop that did no work cannot pass for a fast one.
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,11 +30,11 @@ def _confirm(found: NDArray[np.float64], exact: Callable[[float], object], end: 
         sys.exit(f"the peer's solution is off by {error:.1e}, and has moved by {motion:.1e}")
 
 
-def pyclaw_rate(cells: int, steps: int) -> float:
-    """PyClaw's classic solver with its Fortran kernels, in one dimension."""
+def pyclaw_rate(problem: str, data: dict[str, float], cells: int, steps: int) -> float:
+    """PyClaw's classic solver with its Fortran kernels, on a sine wave in every unknown."""
     from clawpack import pyclaw, riemann
 
-    solver = pyclaw.ClawSolver1D(riemann.advection_1D)
+    solver = pyclaw.ClawSolver1D(getattr(riemann, problem))
     solver.kernel_language = "Fortran"
     solver.limiters = 0
     solver.bc_lower[0] = solver.bc_upper[0] = pyclaw.BC.periodic
@@ -42,16 +43,16 @@ def pyclaw_rate(cells: int, steps: int) -> float:
 
     domain = pyclaw.Domain(pyclaw.Dimension(0.0, 1.0, cells, name="x"))
     state = pyclaw.State(domain, solver.num_eqn)
-    state.problem_data["u"] = 1.0
+    state.problem_data.update(data)
 
     def exact(t: float) -> object:
         return np.sin(2 * np.pi * (state.grid.x.centers - t))
 
-    state.q[0, :] = exact(0.0)
+    state.q[:, :] = exact(0.0)
     solution = pyclaw.Solution(state, domain)
     solver.setup(solution)
     seconds = _seconds(lambda: solver.evolve_to_time(solution), steps)
-    _confirm(state.q[0], exact, solution.t)
+    _confirm(state.q, exact, solution.t)
     return cells * steps / seconds
 
 
@@ -114,8 +115,11 @@ def boundaryscheme_rate(points: int, verdicts: int) -> float:
     return verdicts / _seconds(decide, 1)
 
 
-RATES = {
-    "pyclaw": pyclaw_rate,
+RATES: dict[str, Callable[[int, int], float]] = {
+    "pyclaw": partial(pyclaw_rate, "advection_1D", {"u": 1.0}),
+    "pyclaw-acoustics": partial(
+        pyclaw_rate, "acoustics_1D", {"rho": 1.0, "bulk": 1.0, "zz": 1.0, "cc": 1.0}
+    ),
     "pyro": pyro_rate,
     "lapack": lapack_rate,
     "boundaryscheme": boundaryscheme_rate,
