@@ -29,5 +29,5 @@ pub(crate) use schur::{InvariantPart, split};
 pub(crate) use sparse::{SparseLu, least_determined};
 pub(crate) use sparse_factors::SparseError;
 pub(crate) use symmetric::{least_eigenvalue, symmetric_eigenpairs};
-pub(crate) use trial::{FactoredSystem, is_regular, patternless};
+pub(crate) use trial::{FactoredSystem, LARGEST_FORWARD_ERROR, is_regular, patternless};
 pub(crate) use weighted_sum::{TERMS_IN_ONE_PASS, weighted_sum};

@@ -11,7 +11,7 @@
 /// Stable factors leave a few units of round-off.
 const LARGEST_BACKWARD_ERROR: f64 = 1e-8;
 /// A matrix is singular, as far as floating point can tell, if a solution has fewer than three digits.
-const LARGEST_FORWARD_ERROR: f64 = 1e-3;
+pub(crate) const LARGEST_FORWARD_ERROR: f64 = 1e-3;
 
 /// A square matrix whose rows have size 1, with its factors.
 pub(crate) trait FactoredSystem {

@@ -26,7 +26,7 @@ use crate::scheme::{Component, Role, Step};
 use band::BandLu;
 use kernel::Supply;
 use layout::Layout;
-use plane::PlaneLu;
+use plane::PlaneSolver;
 use right_side::RightSide;
 use std::borrow::Cow;
 use std::ops::Range;
@@ -37,7 +37,7 @@ const MOST_VALUES: f64 = 4e8;
 
 enum Factors {
     Line(BandLu),
-    Plane(Box<PlaneLu>),
+    Plane(Box<PlaneSolver>),
 }
 
 /// Components that are solved together.
@@ -90,7 +90,7 @@ impl Stepper {
         let systems: Vec<_> =
             weights.order.iter().map(|set| ImplicitSystem::new(&weights, set, mesh, &layout)).collect();
         let mut on_plane = systems.iter().filter(|system| scheme.dimension == 2 && !system.is_explicit());
-        on_plane.try_for_each(PlaneLu::check_size)?;
+        on_plane.try_for_each(PlaneSolver::check_size)?;
         let (mut old, mut new) = (layout.reserve()?, layout.reserve()?);
 
         let refusal = |failure| match failure {
@@ -104,7 +104,7 @@ impl Stepper {
             let factors = match scheme.dimension {
                 _ if system.is_explicit() => None,
                 1 => Some(Factors::Line(BandLu::new(system)?)),
-                _ => Some(Factors::Plane(Box::new(PlaneLu::new(system).map_err(refusal)?))),
+                _ => Some(Factors::Plane(Box::new(PlaneSolver::new(system).map_err(refusal)?))),
             };
             let right_sides =
                 members.iter().map(|&member| (member, RightSide::new(&weights, member, members, mesh, &layout)));

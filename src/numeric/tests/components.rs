@@ -88,6 +88,17 @@ fn the_band_solver_equals_the_exact_solve() {
     }
 }
 
+/// The two stages of Gauss's method read each other. Upwind differences with unequal speeds tell the axes apart.
+#[test]
+fn the_fourier_solver_equals_the_exact_solve() {
+    let rate = "R(q)[i,j] = -(u*(q[i,j] - q[i-1,j]) + v*(q[i,j] - q[i,j-1]))/h\nset lambda = 2\nset mu = 1/2\n";
+    for method in [MIDPOINT, GAUSS] {
+        for n in [4, 5] {
+            assert_steps_exactly(&format!("{rate}{}", method.replace("[i]", "[i,j]")), n);
+        }
+    }
+}
+
 #[test]
 fn every_state_and_level_starts_from_its_meaning() {
     assert_order(&fixed(LEAPFROG), [100, 200], 2.0);

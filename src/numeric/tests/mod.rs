@@ -176,6 +176,14 @@ fn a_singular_system_names_a_cell() {
     assert_close(lap(&nearly, 40).linf, lap(&fixed(UPWIND), 40).linf, 1e-12);
 }
 
+/// The mean of two neighbours does not see a sawtooth, which only a mesh with an even side holds.
+#[test]
+fn a_square_is_singular_if_it_holds_a_wave_that_the_system_does_not_see() {
+    let scheme = fixed("Snew[i,j] = -Snew[i,j-1] + S[i,j] + S[i,j-1]");
+    assert!(matches!(try_run(&scheme, 12, Some(1), Profile::Sine), Err(RunError::NearlySingular(_))));
+    assert!(try_run(&scheme, 13, Some(1), Profile::Sine).is_ok());
+}
+
 #[test]
 fn exact_slopes_keep_second_order_and_need_a_smooth_profile() {
     let scheme = fixed("F[i+1/2] = u*(S[i] + (1 - lambda)*h/2*exact_slope(S)[i])");
