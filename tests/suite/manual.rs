@@ -147,6 +147,11 @@ fn the_page_on_frozen_coefficients_holds() {
 }
 
 #[test]
+fn the_walk_through_mends_a_closure_of_the_heat_equation() {
+    assert!(follow("docs/heat.md") > 4);
+}
+
+#[test]
 fn the_walk_through_puts_a_cut_cell_at_a_wall() {
     assert!(follow("docs/systems.md") > 3);
 }
