@@ -2,27 +2,27 @@
 
 use super::harmonic::exponential;
 use num_complex::Complex64 as c64;
+use rustfft::{Fft, FftPlannerScalar};
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 /// A term below this share of the largest is round-off.
 pub(super) const NEGLIGIBLE_TERM: f64 = 1e-15;
 /// A function is sampled at so many points at first, and at most.
 const SAMPLES: [usize; 2] = [64, 2048];
 
-/// Equally spaced points on `0 ≤ x < 1`. Their number is a power of two.
+/// Equally spaced points on `0 ≤ x < 1`.
 pub(super) struct FourierGrid {
-    /// `exp(2πij/points)`, for the first half of them.
-    roots: Vec<c64>,
+    backward: Arc<dyn Fft<f64>>,
 }
 
 impl FourierGrid {
     pub fn new(points: usize) -> FourierGrid {
-        let root = |j: usize| exponential(c64::I * TAU * (j as f64 / points as f64));
-        FourierGrid { roots: (0..points / 2).map(root).collect() }
+        FourierGrid { backward: FftPlannerScalar::new().plan_fft_inverse(points) }
     }
 
     pub fn points(&self) -> usize {
-        2 * self.roots.len()
+        self.backward.len()
     }
 
     pub fn sampled(&self, function: impl Fn(f64) -> f64) -> Vec<f64> {
@@ -40,22 +40,11 @@ impl FourierGrid {
         self.transform(series).iter().map(|sum| sum.re).collect()
     }
 
-    /// `Σ_k terms[k] exp(2πijk/points)` for each `j`, after Cooley and Tukey (1965).
+    /// `Σ_k terms[k] exp(2πijk/points)` for each `j`.
     fn transform(&self, terms: impl Iterator<Item = c64>) -> Vec<c64> {
-        let points = self.points();
-        let mut sums = vec![c64::ZERO; points];
-        for (k, term) in terms.enumerate() {
-            sums[k.reverse_bits() >> (usize::BITS - points.ilog2())] = term;
-        }
-        for half in (0..points.ilog2()).map(|level| 1 << level) {
-            let stride = points / (2 * half);
-            for block in sums.chunks_mut(2 * half) {
-                for j in 0..half {
-                    let (even, odd) = (block[j], block[half + j] * self.roots[j * stride]);
-                    (block[j], block[half + j]) = (even + odd, even - odd);
-                }
-            }
-        }
+        let mut sums: Vec<c64> = terms.collect();
+        sums.resize(self.points(), c64::ZERO);
+        self.backward.process(&mut sums);
         sums
     }
 }
