@@ -180,7 +180,7 @@ impl Sweep {
             let scheme = if self.is_frozen { "frozen scheme" } else { "scheme" };
             let caption = format!("Each bar covers the {number}s at which the {scheme} is measured to be stable");
             let others = Vec::from_iter(self.others.iter().filter(|(name, _)| name != "lambda").cloned());
-            document.figure("windows", &format!("The stable {number}s"), svg).caption(text![caption, at(&others), "."]);
+            document.figure("windows", format!("The stable {number}s"), svg).caption(text![caption, at(&others), "."]);
         }
         if let Some(svg) = self.errors_picture() {
             let caption = prose("The error in $L∞$ at the final time, on the finest mesh of the table");

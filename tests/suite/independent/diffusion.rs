@@ -47,7 +47,7 @@ impl Sub for Series {
     type Output = Series;
 
     fn sub(self, other: Series) -> Series {
-        self + Series(other.0.into_iter().map(|(power, value)| (power, -value)).collect())
+        self.add(Series(other.0.into_iter().map(|(power, value)| (power, -value)).collect()))
     }
 }
 

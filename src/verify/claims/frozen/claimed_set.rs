@@ -43,9 +43,9 @@ fn conditions(variant: &Variant, range: &FrozenRange, alternatives: &[Vec<Compar
 }
 
 fn is_met(conditions: &ClaimedRelations, lambda: &RealAlgebraic) -> bool {
-    let holds = |(function, relation): &(Fraction, Relation)| match (lambda.sign_of(function, LAMBDA), relation) {
-        (Some(Ordering::Greater), Relation::Less | Relation::AtMost) => true,
-        (Some(Ordering::Equal), Relation::AtMost | Relation::Equal) => true,
+    let holds = |(function, relation): &(Fraction, Relation)| match lambda.sign_of(function, LAMBDA) {
+        Some(Ordering::Greater) => matches!(relation, Relation::Less | Relation::AtMost),
+        Some(Ordering::Equal) => matches!(relation, Relation::AtMost | Relation::Equal),
         _ => false,
     };
     conditions.iter().any(|all| all.iter().all(holds))
