@@ -68,14 +68,18 @@ fn conditions(file: &File, requirement: &Claim, known: &SortedMap<Symbol, Fracti
             let terms = differences
                 .into_iter()
                 .flat_map(|(cell, difference)| difference.terms.into_iter().map(move |term| (cell, term)));
-            let (scheme, mut all) = (variant.exact()?, Vec::new());
-            budgeted(|| {
-                for (cell, (term, value)) in terms {
-                    let parts = scheme.equation.identities(&value).into_iter();
-                    all.extend(parts.map(|part| condition(cell, Some(term.clone()), part)));
-                }
-            })?;
-            all
+            if variant.is_on_ramp() {
+                terms.map(|(cell, (term, value))| condition(cell, Some(term), value)).collect()
+            } else {
+                let (equation, mut all) = (&variant.exact()?.equation, Vec::new());
+                budgeted(|| {
+                    for (cell, (term, value)) in terms {
+                        let parts = equation.identities(&value).into_iter();
+                        all.extend(parts.map(|part| condition(cell, Some(term.clone()), part)));
+                    }
+                })?;
+                all
+            }
         }
         Statement::Conservative => {
             let defects = if variant.is_on_ramp() {
