@@ -11,9 +11,7 @@ pub(crate) fn name(path: &str) -> &str {
 
 /// The index in [`FILES`] of the scheme of this name.
 pub(crate) fn find(wanted: &str) -> Option<usize> {
-    FILES.iter().position(|(path, _)| {
-        path.strip_suffix(".scheme").is_some_and(|stem| stem.ends_with(wanted)) && name(path) == wanted
-    })
+    FILES.iter().position(|(path, _)| name(path) == wanted)
 }
 
 /// The built-in name that `wanted` most likely means.

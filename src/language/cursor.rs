@@ -24,9 +24,8 @@ pub(super) struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(text: &'a str, file: usize, is_included: bool) -> Parsed<Self> {
-        let tokens = tokenize(text, file, is_included)?;
-        Ok(Cursor { text, tokens, at: 0, nesting: 0, of: None, is_in_equation: false, room: 0 })
+    pub fn new(text: &'a str, file: usize) -> Parsed<Self> {
+        Ok(Cursor { text, tokens: tokenize(text, file)?, at: 0, nesting: 0, of: None, is_in_equation: false, room: 0 })
     }
 
     pub fn is_done(&self) -> bool {

@@ -1,6 +1,5 @@
 //! Text to tokens.
 
-use super::stages::TIME_SETTINGS;
 use super::{Mistake, Span, limits, spelling};
 use crate::algebra::Rational;
 use dashu_int::{IBig, UBig};
@@ -29,39 +28,15 @@ struct Lexer<'a> {
     tokens: Vec<Token>,
 }
 
-/// Whether a line is not blank, no comment, and does not continue the one before it.
-/// The first such line's indentation is the margin, so that a scheme can stand indented in a program.
-fn starts_anew(line: &str, margin: &mut Option<usize>) -> bool {
-    let words = line.trim_start_matches(|c| c != '\n' && spelling::is_blank(c));
-    let indent = line[..line.len() - words.len()].chars().filter(|c| c.is_whitespace()).count();
-    !matches!(words.chars().next(), None | Some('\n' | '#' | '[' | ']')) && indent <= *margin.get_or_insert(indent)
-}
-
-/// The length of the note or the claim that a text starts with, unless that may matter to a file which includes it.
-/// Such lines are most of a published scheme's file.
-fn length_to_skip(text: &str, margin: &mut Option<usize>) -> Option<usize> {
-    let claim = text.strip_prefix("claim ");
-    if !claim.or(text.strip_prefix("note "))?.starts_with(|c: char| c == '"' || c.is_alphabetic()) {
-        return None;
-    }
-    let mut lines = text.split_inclusive('\n');
-    let first = lines.next()?.len();
-    let length = first + lines.take_while(|line| !starts_anew(line, margin)).map(str::len).sum::<usize>();
-    let speaks_of_time = claim.is_some() && TIME_SETTINGS.iter().any(|word| text[..length].contains(word));
-    (!speaks_of_time).then_some(length)
-}
-
 /// The tokens of a file; the last is always [`TokenKind::End`].
-pub(super) fn tokenize(text: &str, file: usize, is_included: bool) -> Result<Vec<Token>, Mistake> {
+pub(super) fn tokenize(text: &str, file: usize) -> Result<Vec<Token>, Mistake> {
     let mut lexer = Lexer { text, file, at: 0, tokens: Vec::with_capacity(text.len() / 4) };
+    // The first line's indentation is the margin, so that a scheme can stand indented in a program.
     let mut margin = None;
     while lexer.at < text.len() {
-        if starts_anew(lexer.rest(), &mut margin) {
-            let may_skip = is_included && !lexer.tokens.is_empty();
-            if may_skip && let Some(length) = length_to_skip(lexer.rest(), &mut margin) {
-                lexer.at += length;
-                continue;
-            }
+        let blanks = lexer.take(|c| c != '\n' && spelling::is_blank(c));
+        let indent = blanks.chars().filter(|c| c.is_whitespace()).count();
+        if !matches!(lexer.peek(), None | Some('\n' | '#' | '[' | ']')) && indent <= *margin.get_or_insert(indent) {
             lexer.end_line();
         }
         lexer.line()?;

@@ -11,9 +11,9 @@ const KEYWORDS: [&str; 10] =
 /// These start a line of their own kind, unless they are the name that is defined.
 const PREFIXES: [&str; 6] = ["state", "implicit", "fit", "equation", "boundary", "coefficient"];
 
-/// The lines, and how much of `room` their copies take. An included file may lose its notes and claims.
-pub(super) fn parse_file(text: &str, file: usize, room: usize, is_included: bool) -> Parsed<(Vec<FileLine>, usize)> {
-    let mut cursor = Cursor::new(text, file, is_included)?;
+/// The lines, and how much of `room` their copies take.
+pub(super) fn parse_file(text: &str, file: usize, room: usize) -> Parsed<(Vec<FileLine>, usize)> {
+    let mut cursor = Cursor::new(text, file)?;
     cursor.room = room;
     let mut lines = Vec::new();
     while !cursor.is_done() {
@@ -25,7 +25,7 @@ pub(super) fn parse_file(text: &str, file: usize, room: usize, is_included: bool
 
 /// Reads what follows `--set`.
 pub(super) fn parse_settings(text: &str, file: usize) -> Parsed<Vec<Setting>> {
-    let mut cursor = Cursor::new(text, file, false)?;
+    let mut cursor = Cursor::new(text, file)?;
     let settings = cursor.list(Cursor::setting)?;
     cursor.end_of_line()?;
     if !cursor.is_done() {
@@ -36,7 +36,7 @@ pub(super) fn parse_settings(text: &str, file: usize) -> Parsed<Vec<Setting>> {
 
 /// Reads what follows the word `claim`.
 pub(super) fn parse_claim(text: &str, file: usize) -> Parsed<Claim> {
-    let mut cursor = Cursor::new(text, file, false)?;
+    let mut cursor = Cursor::new(text, file)?;
     let claim = cursor.claim()?;
     cursor.end_of_line()?;
     Ok(claim)

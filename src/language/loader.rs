@@ -180,7 +180,7 @@ impl SchemeProgram {
             return Err(Mistake::new(super::Span { file, start: 0, end: 0 }, cause));
         };
         let included = open.len() > 1;
-        let (lines, copied) = parse_file(self.sources.text(file), file, room, included)?;
+        let (lines, copied) = parse_file(self.sources.text(file), file, room)?;
         self.copied += copied;
         for line in lines {
             if !matches!(origin, Origin::BuiltIn(_)) {

@@ -21,7 +21,7 @@ impl<T> Tableau<T> {
 
 /// Each name with its call of `tableau`, in which the named numbers are written out.
 static METHODS: LazyLock<Vec<(String, Expression)>> = LazyLock::new(|| {
-    let (lines, _) = parse_file(include_str!("methods.scheme"), 0, limits::BYTES, false).unwrap_or_default();
+    let (lines, _) = parse_file(include_str!("methods.scheme"), 0, limits::BYTES).unwrap_or_default();
     let mut known: Vec<(String, Expression)> = Vec::new();
     for line in lines {
         let FileLine::Definitions(definitions) = line else { continue };
