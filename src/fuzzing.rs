@@ -1,11 +1,11 @@
 //! What the targets in `fuzz/` call. Each panics only on a fault of ours.
 
-use crate::algebra::DEFAULT_WORK;
+use crate::algebra::{DEFAULT_WORK, Rational};
 use crate::input::{self, table};
 use crate::language::Origin;
 use crate::language::syntax::{Claim, Statement};
 use crate::report::orders as report;
-use crate::scheme::{CellSet, Symbols};
+use crate::scheme::{CellSet, End, Frozen, FrozenRange, Scheme, Symbols, expanded_text};
 use crate::verify::claims::{decide, variant_of};
 use crate::verify::error::Answer;
 use crate::verify::file::File;
@@ -46,12 +46,13 @@ pub fn table(bytes: &[u8]) {
 /// A small budget keeps the pace up, and runs out in the middle of all kinds of work.
 const WORK: u64 = DEFAULT_WORK / 50;
 
-/// Parses and lowers a scheme file, under the settings of one of its claims; and lowers that claim.
+/// Parses, expands and lowers a scheme file, under the settings of one of its claims; and lowers that claim.
 pub fn scheme(bytes: &[u8]) {
     let Some(file) = input::decode(bytes).ok().and_then(|text| File::new(Origin::Memory, text).ok()) else {
         return;
     };
     assert!(file.warnings().iter().all(|warning| !warning.cause.is_empty()));
+    assert!(expanded_text(&file.program).err().is_none_or(|mistake| !mistake.cause.is_empty()));
     let claims = &file.program.claims;
     let claim = claims.get(bytes.len() % (claims.len() + 1));
     let variant = claim.map_or_else(|| file.variant(), |claim| variant_of(&file, claim));
@@ -68,12 +69,21 @@ fn lower(variant: &Variant, symbols: Symbols) -> Answer<()> {
     variant.evaluate_within(WORK, symbols, |lowering| match (variant.is_on_ramp(), symbols) {
         (true, Symbols::None) => lowering.endless_ramp().map(drop),
         (true, _) => lowering.ramp_scheme().map(drop),
-        (false, _) => lowering.scheme(&CellSet::default()).map(drop),
+        (false, _) => lowering.scheme(&CellSet::default()).map(|scheme| derive_from(&scheme)),
     })
 }
 
-fn lower_claim(variant: &Variant, claim: &Claim) -> Answer<()> {
+/// Makes what the analyses start from: the equation's formulas, and the plain schemes that stand for this one.
+fn derive_from(scheme: &Scheme) {
+    let equation = &scheme.equation;
+    let _ = (equation.formula(), End::BOTH.map(|end| equation.boundary_formulas(end)));
+    let _ = (scheme.at_width(&Rational::ONE), scheme.principal_part(), scheme.width_coefficient(1));
+    let _ = FrozenRange::assumed(scheme).map(|range| Frozen::new(scheme, range));
+}
+
+fn lower_claim(variant: &Variant, written: &Claim) -> Answer<()> {
     variant.profile()?;
+    let claim = variant.claim(written)?;
     match &claim.statement {
         Statement::Expansion { subject, terms, below } if variant.is_on_ramp() => {
             variant.evaluate_within(WORK, Symbols::All, |lowering| {
@@ -81,10 +91,10 @@ fn lower_claim(variant: &Variant, claim: &Claim) -> Answer<()> {
             })
         }
         // Elsewhere an expansion is lowered cell by cell, as it is decided.
-        Statement::Expansion { subject, below: ..=4, .. }
+        Statement::Expansion { subject, below: ..=6, .. }
             if subject.arguments.iter().all(|of| of.word() != Some("gamma")) =>
         {
-            let decided = decide(variant.file, claim, &RampRuns::default());
+            let decided = decide(variant.file, written, &RampRuns::default());
             assert!(decided.err().is_none_or(|error| !error.to_string().is_empty()));
             Ok(())
         }
