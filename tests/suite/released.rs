@@ -35,7 +35,7 @@ fn commands_keep_their_statuses_and_fields() {
         let mut lines = block.lines();
         let (command, status) = (lines.next().unwrap(), lines.next().unwrap().strip_prefix("status ").unwrap());
         let finished = sandbox.run(&command.split(' ').collect::<Vec<_>>()).exits(status.parse().unwrap());
-        for field in lines.flat_map(str::split_whitespace) {
+        for field in lines.filter(|line| !line.starts_with('#')).flat_map(str::split_whitespace) {
             let is_kept = match field.split_once(':') {
                 Some((path, kind)) => has_field(&finished.json(), &path.split('/').skip(1).collect::<Vec<_>>(), kind),
                 None => finished.stdout.starts_with(field),
@@ -44,7 +44,7 @@ fn commands_keep_their_statuses_and_fields() {
             checked += 1;
         }
     }
-    assert!(checked > 500);
+    assert!(checked > 900);
 }
 
 #[test]
@@ -80,7 +80,7 @@ fn both_forms_of_a_built_in_scheme_have_the_same_weights() {
     }
 }
 
-/// Each public item of the release, with its type.
+/// Each public item of the release at commit 996c3e7, with its type.
 #[test]
 fn a_program_for_the_released_library_still_works() -> Result<(), Error> {
     let file = SchemeFile::parse("F[i+1/2] = u*S[i]\nclaim \"first\" order 1")?.set("lambda = 1/2")?;
@@ -113,4 +113,44 @@ fn a_program_for_the_released_library_still_works() -> Result<(), Error> {
     assert_eq!(SchemeFile::open("missing.scheme").unwrap_err().kind(), ErrorKind::Read);
     assert!(stencilproof::check(repository("tests/data/released"))?.iter().all(ClaimResult::holds));
     Ok(())
+}
+
+/// The same for the items that the release at commit a949126 added.
+#[test]
+fn a_program_for_states_ends_and_proofs_still_works() -> Result<(), Error> {
+    let Audit { proved_stable, converges_at_order, .. } = SchemeFile::built_in("upwind")?.audit()?;
+    assert_eq!((proved_stable, converges_at_order), (Some(true), Some(1_u32)));
+
+    let two_states = SchemeFile::built_in("dg1")?;
+    let [mean, moment]: [RunErrors; 2] = [two_states.run_of("S", 40, Some(3))?, two_states.run_of("M", 40, Some(3))?];
+    assert!(mean.linf != moment.linf && two_states.run(40, Some(3))?.linf == mean.linf.max(moment.linf));
+
+    let inflow = SchemeFile::parse("set domain = bounded\nF[i+1/2] = u*S[i]\nS[-1] = average(s, t = dt)[0]")?;
+    let upwind = |ghost: fn(&Mesh) -> f64| {
+        inflow.check_solver(move |mesh: &Mesh, old: &[f64]| {
+            assert!(mesh.bounded && (mesh.widths.iter().sum::<f64>() - mesh.length).abs() < 1e-12);
+            let left = |i: usize| if i == 0 { ghost(mesh) } else { old[i - 1] };
+            (0..old.len()).map(|i| old[i] - mesh.lambda * (old[i] - left(i))).collect::<Vec<_>>()
+        })
+    };
+    assert!(upwind(|mesh| mesh.average(0_u32, 0.0, mesh.h, mesh.dt))?.agrees());
+    let difference = upwind(|mesh| mesh.exact(0_u32, 0.0, mesh.dt))?.difference;
+    assert!(matches!(difference, Some(Difference::BoundaryData { cell: 0_i32, expected, found }) if expected != found));
+    Ok(())
+}
+
+#[test]
+fn a_solver_in_another_language_is_checked_as_before() {
+    if std::process::Command::new("python3").arg("--version").output().is_err() {
+        return;
+    }
+    let (sandbox, program) = (Sandbox::new(), repository("examples/own_solver.py"));
+    let command = ["solver", "lax_wendroff", "--timeout", "60", "--format", "json", "--", "python3", &program];
+    let found = sandbox.run(&command).exits(0).json();
+    for field in
+        "title:string agrees:boolean difference:null order:number errors/*/h:number errors/*/linf:number".split(' ')
+    {
+        let (path, kind) = field.split_once(':').unwrap();
+        assert!(has_field(&found, &path.split('/').collect::<Vec<_>>(), kind), "`solver` has lost {field}");
+    }
 }
