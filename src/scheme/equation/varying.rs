@@ -145,6 +145,7 @@ impl Varying {
                     parts.push((outer, rule(&Derivative { of: name.clone(), orders: [0, 0] })));
                 }
             }
+            spend(10 * term.factors().len().pow(2));
             for k in 0..term.factors().len() {
                 let mut others = term.factors().to_vec();
                 let inner = rule(&others.remove(k));
@@ -250,8 +251,9 @@ impl Expansion {
         let mut products = SortedMap::<TaylorTerm, Vec<(&Fraction, &Fraction)>>::new();
         for (left, right) in pairs {
             for (first, a) in left.terms.iter().take_while(|_| !exhausted()) {
-                spend(40 * right.terms.len());
                 for (second, b) in &right.terms {
+                    // Each factor is copied, sorted and compared.
+                    spend(20 * (first.factors().len() + second.factors().len()).max(2));
                     let term =
                         TaylorTerm::new(first.power + second.power, [first.factors(), second.factors()].concat());
                     products.entry(term).or_default().push((a, b));
