@@ -188,6 +188,12 @@ impl<'a> Cursor<'a> {
         line.any(|kind| matches!(kind, TokenKind::Name(name) if name == word))
     }
 
+    /// Whether the last tokens taken are like `sin^2`.
+    fn follows_power_of_name(&self) -> bool {
+        let [.., name, power, _] = &self.tokens[..self.at.min(self.tokens.len())] else { return false };
+        matches!(name.kind, TokenKind::Name(_)) && power.kind == TokenKind::Sign("^")
+    }
+
     pub fn unexpected(&self, wanted: &str) -> Mistake {
         let before = self.at.saturating_sub(1);
         if let Some(mistake) = self.decimal_comma(self.at).or_else(|| self.decimal_comma(before)) {
@@ -226,6 +232,8 @@ impl<'a> Cursor<'a> {
             mistake
         } else if gap.is_some_and(|gap| gap.contains('\n')) {
             mistake.help("an indented line continues the one before it; start a new line at the margin")
+        } else if shown == "(" && self.follows_power_of_name() {
+            mistake.help("a product needs its sign, as in `a^2*(...)`; a power of a function is written `f(x)^2`")
         } else if last == "]" && shown == "(" {
             mistake.help("a product needs its sign: write `]*(...)`; an entry stands before the index, as in `U(0)[i]`")
         } else if WORDS.contains(&found) || WORDS.contains(&last) {

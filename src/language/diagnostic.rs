@@ -1,5 +1,6 @@
 //! Places in the source text, and messages that point at them.
 
+use super::spelling;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt;
 
@@ -117,7 +118,10 @@ impl Sources {
         line.checked_sub(2).map_or(0, |k| self.breaks(file).get(k).copied().unwrap_or(self.text(file).len()))
     }
 
-    pub fn error(&self, mistake: Mistake) -> Diagnostic {
+    pub fn error(&self, mut mistake: Mistake) -> Diagnostic {
+        if let Some(advice) = spelling::typeset_letter(&self.quote(mistake.span)) {
+            mistake.help = Some(advice);
+        }
         self.diagnose(Level::ERROR, mistake)
     }
 

@@ -132,11 +132,13 @@ impl Cursor<'_> {
 
     pub fn reference(&mut self) -> Parsed<Reference> {
         let name = self.name()?;
-        Ok(Reference {
-            name,
-            arguments: self.enclosed("(", ")", Self::argument)?,
-            index: self.enclosed("[", "]", Self::expression)?,
-        })
+        let arguments = self.enclosed("(", ")", Self::argument)?;
+        let index = self.enclosed("[", "]", Self::expression)?;
+        if matches!(index.first(), Some(Expression { form: Form::List(_), .. })) {
+            let help = format!("a product needs its sign, as in `{}*[[1, 2], [3, 4]]`", name.text);
+            return Err(Mistake::new(self.since(name.span), "a matrix stands here in the place of an index").help(help));
+        }
+        Ok(Reference { name, arguments, index })
     }
 
     /// An expression, with its `for` if one follows.

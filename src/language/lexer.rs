@@ -122,8 +122,10 @@ impl<'a> Lexer<'a> {
                 let cause = format!("`{}` has no meaning here", printable(c));
                 let before = self.text[..start].chars().next_back();
                 let help = match c {
-                    '∂' | '{' | '\\' | '\'' | '’' | '′' if self.is_in_equation() => Some(spelling::DERIVATIVES),
-                    _ => spelling::advice_in_context(c, before, self.is_in_brackets()),
+                    '∂' | '∇' | '{' | '\\' | '\'' | '’' | '′' if self.is_in_equation() => {
+                        Some(spelling::DERIVATIVES)
+                    }
+                    _ => spelling::advice_in_context(c, before, self.rest(), self.is_in_brackets()),
                 };
                 let help = help.map(str::to_owned);
                 return Err(Mistake { span: self.span(start), cause, help });

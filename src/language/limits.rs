@@ -42,8 +42,8 @@ pub(crate) const STATES: usize = 16;
 pub(crate) const UNKNOWNS: usize = 12;
 /// `equation` lines, those that later ones replace counted.
 pub(crate) const EQUATION_LINES: usize = 100;
-/// Functions inside one another in the formula of a coefficient.
-pub(crate) const FORMULA_CALLS: usize = 8;
+/// Numbers, operations and functions in the formula of a coefficient. Runs evaluate each at every point.
+pub(crate) const FORMULA_SIZE: usize = 1000;
 /// How many steps back a state is read.
 pub(crate) const LEVELS: u32 = 16;
 /// Implicit stages: one for each distinct argument of an implicit operator.

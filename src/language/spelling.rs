@@ -21,7 +21,7 @@ pub(super) fn sign(text: &str) -> Option<(usize, &'static str)> {
         ('…', _) => "..",
         ('≤' | '⩽', _) => "<=",
         ('≥' | '⩾', _) => ">=",
-        ('-' | '−' | '–' | '—' | '‐' | '‑', _) => "-",
+        ('-' | '−' | '–' | '—' | '‐' | '‑' | '‒' | '﹣' | '－' | '˗', _) => "-",
         ('*' | '·' | '⋅' | '∙' | '×' | '∗', _) => "*",
         ('/' | '÷' | '⁄' | '∕', _) => "/",
         ('√', _) => "√",
@@ -122,11 +122,34 @@ fn advice(c: char) -> Option<&'static str> {
 
 pub(super) const MATRIX: &str = "commas stand between entries and between rows, as in `[[1, 2], [3, 4]]`";
 
-/// What to write instead of a character, where the one before it or an open list shows what was meant.
-pub(super) fn advice_in_context(c: char, before: Option<char>, is_in_list: bool) -> Option<&'static str> {
+/// The way out, if a text holds a letter that a typesetter made. Such a letter may stand in a name, so it is not
+/// replaced, and the name differs from the one that it looks like.
+pub(super) fn typeset_letter(text: &str) -> Option<String> {
+    text.chars().filter(|&c| !GREEK.iter().any(|(letters, _)| letters.contains(c))).find_map(|c| {
+        let advice = match c {
+            'ᵀ' => "a transpose is written `transpose(A)`",
+            'ₐ'..='ₜ' | 'ᵢ' | 'ⱼ' => "write a derivative as in `s_xx`, and an index as in `S[i]`",
+            'ﬀ'..='ﬆ' => "it is a ligature, so type its letters one by one",
+            '𝐀'..='𝟋' | 'ℎ' => "it is from a mathematical font, so type it again",
+            _ => return None,
+        };
+        Some(format!("`{c}` is no plain letter: {advice}"))
+    })
+}
+
+/// What to write instead of a character, where the text round it or an open list shows what was meant.
+pub(super) fn advice_in_context(c: char, before: Option<char>, after: &str, is_in_list: bool) -> Option<&'static str> {
     let follows_value = before.is_some_and(|before| before.is_alphanumeric() || matches!(before, ')' | ']'));
     Some(match c {
         '∂' => "a rate is written `dS/dt[i] = ...`",
+        '⎛'..='⎦' => MATRIX,
+        '.' if follows_value && after.split('\n').next().is_none_or(|rest| rest.trim().is_empty()) => {
+            "a line ends without a full stop"
+        }
+        '{' if after.starts_with('{') => MATRIX,
+        '\\' if after.starts_with("begin{") && after.split('}').next().is_some_and(|name| name.ends_with("matrix")) => {
+            MATRIX
+        }
         ';' if is_in_list => MATRIX,
         '\'' | '’' | '′' if follows_value => "a rate is written `dS/dt[i] = ...`, and a transpose `transpose(A)`",
         '@' => "`*` multiplies matrices and lists too",

@@ -39,6 +39,7 @@ mod orders;
 mod orders_layouts;
 mod own_solver;
 mod package;
+mod pasted;
 mod pictures;
 mod proofs;
 mod properties;

@@ -202,6 +202,8 @@ fn what_is_out_of_scope_is_refused_by_name() {
         (with_speed("x^(1/2)"), "not smooth near x = 0.000"),
         (with_speed("1 + t"), "of `x` alone"),
         (with_speed("1 + lambda*x"), "cannot depend on the time step"),
+        (with_speed(&format!("{}x{}", "sinh(".repeat(40), ")".repeat(40))), "limit of 1000 numbers"),
+        (with_speed(&format!("2{}", " + sin(4*pi*x)/300".repeat(125))), "limit of 1000 numbers"),
         (with_speed("1 + erf(x)"), "no function that a formula knows"),
         (with_speed("sin(2*pi*x)") + "; assume a > 0", "breaks this assumption"),
         (with_speed("1 + x") + "; param a = 1", "another meaning"),

@@ -51,6 +51,15 @@ impl Transcendental {
 }
 
 impl Elementary {
+    /// How many numbers, operations and functions it holds.
+    pub(in crate::scheme) fn size(&self) -> usize {
+        1 + match self {
+            Elementary::Number(_) | Elementary::Pi | Elementary::X => 0,
+            Elementary::Sum(parts) | Elementary::Product(parts) => parts.iter().map(Elementary::size).sum(),
+            Elementary::Power(inner, _) | Elementary::Call(_, inner) => inner.size(),
+        }
+    }
+
     /// Bounds on its values for `x` in an interval, widened for round-off. `None` if it may not be smooth there, or if
     /// a parameter has no value.
     pub fn range(&self, x: [f64; 2], parameters: &Point) -> Option<[f64; 2]> {

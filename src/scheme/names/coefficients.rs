@@ -13,17 +13,18 @@ pub(super) fn check_coefficients(program: &SchemeProgram) -> Result<(), Mistake>
         let is_function = |stem: &str| {
             program.derivative(stem).is_some() || program.coefficients.iter().any(|line| line.name.text == stem)
         };
-        let cause = if is_built_in(name, program) || matches!(&**name, "i" | "t" | "xi" | "dt" | "far" | "pi" | "F") {
-            format!("`{name}` is built in, and cannot be a coefficient")
-        } else if program.declared_names().filter(|declared| declared == name).count() > 1
-            || program.derivative(name).is_some()
-            || time_level(name, program.states()).is_some()
-            || split_derivative(name).is_some_and(|(stem, _)| is_function(stem))
-        {
-            format!("`{name}` is a coefficient, and the file gives it another meaning too")
-        } else {
-            continue;
-        };
+        let cause =
+            if is_built_in(name, program) || matches!(&**name, "i" | "t" | "xi" | "dt" | "far" | "pi" | "π" | "F") {
+                format!("`{name}` is built in, and cannot be a coefficient")
+            } else if program.declared_names().filter(|declared| declared == name).count() > 1
+                || program.derivative(name).is_some()
+                || time_level(name, program.states()).is_some()
+                || split_derivative(name).is_some_and(|(stem, _)| is_function(stem))
+            {
+                format!("`{name}` is a coefficient, and the file gives it another meaning too")
+            } else {
+                continue;
+            };
         return Err(Mistake::new(*span, cause).help("give the coefficient another name"));
     }
     Ok(())

@@ -122,7 +122,9 @@ fn habit(program: &SchemeProgram, reference: &Reference, known: &SortedSet<&str>
         _ if matches!(name, "coth" | "tanh" | "sinh" | "cosh") && !takes(&["x", "y", "t"]) => {
             "weights are rational, so write a Taylor or Padé approximant, such as `1 + z^2/3` for `z*coth(z)`".into()
         }
-        _ if !program.coefficients.is_empty() && matches!(name, "pi" | "sin" | "cos" | "exp" | "log" | "tanh") => {
+        _ if !program.coefficients.is_empty()
+            && matches!(name, "pi" | "π" | "sin" | "cos" | "exp" | "log" | "tanh") =>
+        {
             format!("`{name}` stands only in the formula of a `coefficient` line")
         }
         _ if takes(&["x", "y"]) && !is_misspelt => {

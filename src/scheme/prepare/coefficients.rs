@@ -20,6 +20,14 @@ fn scaled(factor: Fraction, function: Elementary) -> Elementary {
     Elementary::Product(vec![Elementary::Number(factor), function])
 }
 
+fn check_size(size: usize, span: Span) -> Lowered<()> {
+    let limit = limits::FORMULA_SIZE;
+    if size > limit {
+        return refuse(span, format!("this formula is past the limit of {limit} numbers, operations and functions"));
+    }
+    Ok(())
+}
+
 /// `None` if no function has this name.
 fn named_function(name: &str, argument: Elementary) -> Option<Elementary> {
     use Transcendental::*;
@@ -46,7 +54,7 @@ fn named_function(name: &str, argument: Elementary) -> Option<Elementary> {
 
 impl<'p> Lowering<'p> {
     pub(super) fn read_coefficient(&mut self, Setting { name, value, .. }: &'p Setting) -> Lowered<VaryingCoefficient> {
-        let (formula, point) = (self.elementary(value, 0)?, self.declared_values()?);
+        let (formula, point) = (self.elementary(value)?, self.declared_values()?);
         if let Some(x) = formula.singularity(&point) {
             let cause = format!("the coefficient `{}` is not smooth near x = {x:.3}", name.text);
             let help = "on `0 <= x <= 1` it must stay finite: no divisor may vanish, \
@@ -72,14 +80,24 @@ impl<'p> Lowering<'p> {
         is_plain
     }
 
-    /// `calls` counts the functions that it stands in. Some of those copy their argument.
-    fn elementary(&mut self, expression: &'p Expression, calls: usize) -> Lowered<Elementary> {
+    /// The size is checked at each level, since some functions copy their argument.
+    fn elementary(&mut self, expression: &'p Expression) -> Lowered<Elementary> {
         if self.is_plain_number(expression) {
             return self.number(expression).map(Elementary::Number);
         }
+        let function = self.compound_function(expression)?;
+        check_size(function.size(), expression.span)?;
+        Ok(function)
+    }
+
+    fn compound_function(&mut self, expression: &'p Expression) -> Lowered<Elementary> {
         let mut operands = |parts: &'p [(bool, Expression)], inverse: fn(Elementary) -> Elementary| {
+            let mut size = 0;
             let operand = |(inverts, part): &'p (bool, Expression)| {
-                self.elementary(part, calls).map(|function| if *inverts { inverse(function) } else { function })
+                let function = self.elementary(part)?;
+                size += function.size();
+                check_size(size, expression.span)?;
+                Ok(if *inverts { inverse(function) } else { function })
             };
             parts.iter().map(operand).collect::<Lowered<Vec<_>>>()
         };
@@ -89,7 +107,7 @@ impl<'p> Lowering<'p> {
                 operands(factors, |factor| Elementary::Power(Box::new(factor), -1)).map(Elementary::Product)
             }
             Form::Power(base, exponent) => {
-                let (base, exponent) = (self.elementary(base, calls)?, self.elementary(exponent, calls)?);
+                let (base, exponent) = (self.elementary(base)?, self.elementary(exponent)?);
                 if let Elementary::Number(number) = &exponent
                     && let Some(power) = number.whole_in(-limits::EXPONENT..=limits::EXPONENT)
                 {
@@ -97,12 +115,12 @@ impl<'p> Lowering<'p> {
                 }
                 Ok(call(Transcendental::Exp, Elementary::Product(vec![exponent, call(Transcendental::Log, base)])))
             }
-            Form::Reference(reference) => self.elementary_name(reference, expression.span, calls),
+            Form::Reference(reference) => self.elementary_name(reference, expression.span),
             _ => refuse_with_help(expression.span, "this cannot stand in the formula of a coefficient", FUNCTIONS),
         }
     }
 
-    fn elementary_name(&mut self, reference: &'p Reference, span: Span, calls: usize) -> Lowered<Elementary> {
+    fn elementary_name(&mut self, reference: &'p Reference, span: Span) -> Lowered<Elementary> {
         let name = reference.name.text.as_str();
         let (cause, help) = match (name, &reference.arguments[..]) {
             _ if self.program.coefficient(name).is_some() => (
@@ -113,7 +131,8 @@ impl<'p> Lowering<'p> {
                 (format!("`{name}` cannot take `x`, `pi` or an index in a formula; write it out"), FUNCTIONS)
             }
             ("x", []) => return Ok(Elementary::X),
-            ("pi", []) => return Ok(Elementary::Pi),
+            ("pi" | "π", []) => return Ok(Elementary::Pi),
+            ("e", []) => ("`e` has no value in the formula of a coefficient".into(), "write `exp(z)` for `e^z`"),
             ("abs" | "min" | "max" | "minmod", _) => (
                 format!("a coefficient must be smooth, but `{name}` has a corner"),
                 "round it off: `sqrt(z^2 + 1/100)` is a smooth `abs(z)`",
@@ -127,11 +146,7 @@ impl<'p> Lowering<'p> {
                 "a coefficient is a function of `x` alone".into(),
                 "write a function of the solution in the equation itself, as in `(a*s^2/2)_x`",
             ),
-            _ if calls >= limits::FORMULA_CALLS => {
-                let limit = limits::FORMULA_CALLS;
-                return refuse(span, format!("this is past the limit of {limit} functions inside one another"));
-            }
-            (_, [argument]) => match named_function(name, self.elementary(argument, calls + 1)?) {
+            (_, [argument]) => match named_function(name, self.elementary(argument)?) {
                 Some(function) => return Ok(function),
                 None => (format!("`{name}` is no function that a formula knows"), FUNCTIONS),
             },
