@@ -1,8 +1,6 @@
 //! Whether a symmetric matrix is positive, at fixed values or on a whole region.
 
 use super::{Bound, Fraction, Rational, Region, Sign, Symbol, exhausted};
-use dashu_base::Gcd;
-use dashu_int::UBig;
 
 /// By rows.
 pub(crate) type Matrix = Vec<Vec<Fraction>>;
@@ -76,18 +74,14 @@ impl Region {
     }
 }
 
-/// With `symbol = low + (high − low) t` and entries `Σ a_j t^j` of degree n, the matrices `Σ_j C(n − j, k − j) a_j`,
-/// up to one positive factor.
-/// Each is a positive multiple of the k-th Bernstein coefficient.
+/// With `symbol = low + (high − low) t` and entries `Σ a_j t^j` of degree n, the matrices `Σ_j C(n − j, k − j) a_j`.
+/// Each is `C(n, k)` times the k-th Bernstein coefficient.
 fn bernstein(matrix: &Matrix, symbol: Symbol, low: &Rational, high: &Rational) -> Option<Vec<Matrix>> {
     let line = Fraction::from(low.clone()) + Fraction::from(high - low) * Fraction::symbol(symbol);
     let powers = |entry: &Fraction| entry.substitute(symbol, &line)?.coefficients(symbol);
-    // The lower triangle stands for the whole, and whole numbers are added without a gcd.
-    let triangle = matrix.iter().enumerate().flat_map(|(i, row)| &row[..=i]);
-    let mut entries: Vec<Vec<Fraction>> = triangle.map(powers).collect::<Option<_>>()?;
-    let (count, scale) = (entries.iter().map(Vec::len).max()?, denominator_of_numbers(entries.iter().flatten()));
+    let mut entries: Vec<Vec<Fraction>> = matrix.iter().flatten().map(powers).collect::<Option<_>>()?;
+    let count = entries.iter().map(Vec::len).max()?;
     for entry in &mut entries {
-        entry.iter_mut().for_each(|coefficient| *coefficient = &*coefficient * &scale);
         entry.resize(count, Fraction::zero());
         // Horner's rule for Σ a_j s^j (1 + s)^(n − j).
         for degree in 1..count {
@@ -96,26 +90,20 @@ fn bernstein(matrix: &Matrix, symbol: Symbol, low: &Rational, high: &Rational) -
             }
         }
     }
-    let entry = |i: usize, j: usize, k: usize| entries[i * (i + 1) / 2 + j][k].clone();
-    let row = |i: usize, k: usize| (0..matrix.len()).map(|j| entry(i.max(j), i.min(j), k)).collect();
-    Some((0..count).map(|k| (0..matrix.len()).map(|i| row(i, k)).collect()).collect())
-}
-
-/// The least common denominator of those entries that are numbers.
-fn denominator_of_numbers<'a>(entries: impl Iterator<Item = &'a Fraction>) -> Fraction {
-    let mut common = UBig::ONE;
-    for (part, _) in entries.filter(|entry| entry.is_number()).flat_map(|entry| entry.summands().unwrap_or_default()) {
-        let below = part.denominator();
-        if !(&common % below).is_zero() {
-            common = &common / (&common).gcd(below) * below;
-        }
-    }
-    Rational::from(common).into()
+    let row = |row: &[Vec<Fraction>], k: usize| row.iter().map(|entry| entry[k].clone()).collect();
+    Some(
+        (0..count)
+            .map(|k| entries.chunks(matrix.len()).map(|entries_of_row| row(entries_of_row, k)).collect())
+            .collect(),
+    )
 }
 
 /// Symmetric elimination, free of fractions (Bareiss, 1968). A pivot may be zero only if the rest of its row is.
 fn has_positive_pivots(matrix: Matrix, how: Positive) -> bool {
-    let scale = denominator_of_numbers(matrix.iter().flatten());
+    let parts = matrix.iter().flatten().flat_map(|entry| entry.summands().unwrap_or_default());
+    let scale =
+        parts.fold(Rational::ONE, |scale, (part, _)| Rational::from((part * &scale).denominator().clone()) * scale);
+    let scale = Fraction::from(scale);
     let (mut rows, mut previous) = (map(&matrix, |entry| entry * &scale), Fraction::one());
     // Only the lower triangle is kept up to date.
     while let Some(row) = rows.pop() {
