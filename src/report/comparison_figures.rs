@@ -106,7 +106,9 @@ fn waves(document: &mut Document, contenders: &[Contender]) {
             false => "each interior scheme, at the CFL number in the legend".into(),
         };
         let has_system = contenders.iter().any(|one| one.audit.fixed.equation.unknowns().len() > 1);
-        let whose = text![if has_system { "the fastest wave of " } else { "" }, whose];
+        let is_frozen = contenders.iter().any(|one| one.audit.frozen.is_some());
+        let frozen = if is_frozen { ", linearised and frozen where the speed in runs is greatest" } else { "" };
+        let whose = text![if has_system { "the fastest wave of " } else { "" }, whose, frozen];
         wave_figures::add(document, "the interior schemes", &whose, &curves);
         for SharedInterior { names, .. } in group.iter().filter(|interior| interior.names.len() > 1) {
             document.caption(text![
