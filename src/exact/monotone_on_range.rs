@@ -40,7 +40,7 @@ impl UpdateFunction<'_> {
     /// A new symbol, with the range of the solution (0) or of a coefficient.
     fn symbol(&mut self, function: usize) -> Option<Fraction> {
         let symbol = Some(Symbol(self.symbols.len())).filter(|symbol| *symbol < WIDTH)?;
-        let bounds = self.range.region(&Region::default()).bounds(*self.range.typical.keys().nth(function)?);
+        let bounds = self.range.admitted().bounds(*self.range.typical.keys().nth(function)?);
         let value = Fraction::symbol(symbol);
         bounds.lower.into_iter().for_each(|end| self.region.assume(&value - Fraction::from(end.value), end.strict));
         bounds.upper.into_iter().for_each(|end| self.region.assume(Fraction::from(end.value) - &value, end.strict));
@@ -149,7 +149,7 @@ impl UpdateFunction<'_> {
         if old.len() < self.symbols.len() || slope.contains(WIDTH) {
             return None;
         }
-        let (solution, admitted) = (*self.range.typical.keys().next()?, self.range.region(&Region::default()));
+        let (solution, admitted) = (*self.range.typical.keys().next()?, self.range.admitted());
         let is_admitted = |value: &Rational| {
             admitted.contains(&self.range.typical.clone().into_iter().chain([(solution, value.clone())]).collect())
         };

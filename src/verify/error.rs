@@ -134,6 +134,8 @@ impl Obstacle {
                         | RunError::NeedsMethod(_)
                         | Needs1d { .. }
                         | Nonlinear { .. }
+                        | RunError::NotConstant { .. }
+                        | RunError::HasCoefficient { .. }
                         | ReadsExactData { .. }
                         | SeveralStates { .. }
                 )

@@ -144,6 +144,7 @@ fn the_stable_set_is_in_the_frozen_cfl_number() {
         ("far stable iff lambda*a <= 1", Proved),
         ("far stable iff lambda <= 4/5", Proved),
         ("far stable up to 1 within 0.01", Refuted),
+        ("tvd", Undecided),
     ];
     assert_claims(&[VARYING, LAX_WENDROFF].concat(), &varying);
 }

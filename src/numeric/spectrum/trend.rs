@@ -44,10 +44,8 @@ fn matrix(step: &Step, mesh: &RunMesh) -> Result<Dense<f64>, RunError> {
     let roots: Vec<f64> = places.iter().map(|&(_, index)| mesh.share(index).sqrt()).collect();
     let (mut stepper, mut matrix) = (Stepper::new(step, mesh)?, Dense::zeros(places.len(), places.len()));
     for column in 0..places.len() {
-        (0..).zip(&places).for_each(|(k, &(kept, index))| stepper.set(kept, index, f64::from(k == column)));
-        stepper.step(&|_, _| 0.0);
-        for (row, &(kept, index)) in places.iter().enumerate() {
-            matrix[(row, column)] = stepper.get(kept, index) * roots[row] / roots[column];
+        for (row, entry) in stepper.column(&places, column).into_iter().enumerate() {
+            matrix[(row, column)] = entry * roots[row] / roots[column];
         }
     }
     if matrix.is_finite() { Ok(matrix) } else { Err(RunError::OutOfRange) }

@@ -154,6 +154,15 @@ impl Stepper {
         std::mem::swap(old, new);
     }
 
+    /// A column of the step's matrix on these places: the step from 1 in one of them and 0 in the others, without exact data.
+    pub fn column(&mut self, places: &[(Component, usize)], column: usize) -> Vec<f64> {
+        for (k, &(component, index)) in places.iter().enumerate() {
+            self.set(component, index, f64::from(k == column));
+        }
+        self.step(&|_, _| 0.0);
+        places.iter().map(|&(component, index)| self.get(component, index)).collect()
+    }
+
     /// One step from these values of `S`, for a scheme with one state.
     pub fn applied_to(&mut self, values: &[f64], probe: &dyn Fn(usize, isize) -> f64) -> Vec<f64> {
         values.iter().enumerate().for_each(|(index, &value)| self.set(Component::S, index, value));

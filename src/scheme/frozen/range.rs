@@ -72,6 +72,11 @@ impl FrozenRange {
         self.typical.keys().any(|&symbol| function.contains(symbol))
     }
 
+    /// Where the frozen values lie, for a scheme whose parameters have values.
+    pub fn admitted(&self) -> Region {
+        self.region(&Region::default())
+    }
+
     /// A region of the parameters, with the frozen values added.
     pub fn region(&self, parameters: &Region) -> Region {
         let mut region = parameters.clone();

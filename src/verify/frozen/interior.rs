@@ -2,7 +2,7 @@
 
 use super::ranges::{frozen_values, samples};
 use super::waves::FrozenWaves;
-use crate::algebra::{Fraction, Point, Rational, Region, budgeted};
+use crate::algebra::{Fraction, Point, Rational, budgeted};
 use crate::exact::von_neumann::PLACES;
 use crate::exact::{Endpoint, stable_set};
 use crate::scheme::{Frozen, FrozenRange, LAMBDA, NotFrozen, Regime, Scheme, Stencil, Update};
@@ -30,7 +30,7 @@ fn along_range(interior: &Scheme, range: &FrozenRange) -> Answer<Option<FrozenIn
     let (&[symbol], Regime::Hyperbolic | Regime::Sources) = (&range.frozen[..], interior.equation.regime()) else {
         return Err(undecided());
     };
-    let region = range.region(&Region::default());
+    let region = range.admitted();
     let bounds = region.bounds(symbol);
     let (low, high) = bounds.lower.zip(bounds.upper).ok_or_else(undecided)?;
     let value = Fraction::symbol(LAMBDA) + Fraction::from(low.value.clone());

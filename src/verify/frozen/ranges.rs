@@ -1,6 +1,6 @@
 //! The ranges over which values are frozen: what `assume` admits, or else what runs meet.
 
-use crate::algebra::{Bound, Fraction, Point, Rational, Region, Sign, Symbol, budgeted};
+use crate::algebra::{Bound, Fraction, Point, Rational, Sign, Symbol, budgeted};
 use crate::exact::{Order, OrderAnalysis, frozen_order};
 use crate::numeric::{Profile, value_ranges};
 use crate::scheme::{Frozen, FrozenRange, NotFrozen, RangeSource, Regime, Scheme};
@@ -60,7 +60,7 @@ pub(crate) fn frozen_values(range: &FrozenRange, point: &Point) -> Vec<(String, 
 
 /// A grid on a bounded range, with its ends. The largest speed comes first.
 pub(super) fn samples(fixed: &Scheme, range: &FrozenRange) -> Vec<Point> {
-    let region = range.region(&Region::default());
+    let region = range.admitted();
     let parts: u32 = match range.frozen.len() {
         1 => 4,
         2 => 2,
@@ -131,7 +131,7 @@ impl<'a> FrozenRanges<'a> {
     /// For a question at the parameters' values: what `assume` bounds on both sides, and else the range of runs.
     pub fn bounded(&self) -> Answer<FrozenRange> {
         let range = self.assumed(self.fixed)?;
-        let region = range.region(&Region::default());
+        let region = range.admitted();
         self.narrowed(range, |symbol| region.bounds(symbol).lower.is_none() || region.bounds(symbol).upper.is_none())
     }
 

@@ -5,7 +5,7 @@
 //! number takes the place of `ν`, and the speed enters through the cell Péclet number alone.
 
 use super::ranges::{leading_factor, samples};
-use crate::algebra::{Fraction, Point, Rational, RealAlgebraic, Region, Sign, budgeted};
+use crate::algebra::{Fraction, Point, Rational, RealAlgebraic, Sign, budgeted};
 use crate::exact::von_neumann::PLACES;
 use crate::exact::{Endpoint, ExactError, LambdaInterval, Stability, StableSet};
 use crate::scheme::{Frozen, FrozenRange, LAMBDA, Regime, Scheme, WIDTH, powers_of_width};
@@ -132,7 +132,7 @@ impl FrozenWaves {
             let Some(first) = side.stability.set.first_range() else { return false };
             let Some(end) = &first.upper else { return true };
             let Some(limit) = just_below(&end.value) else { return false };
-            match side.range.region(&Region::default()).sign(&(Fraction::from(limit) - lambda * &side.factor)) {
+            match side.range.admitted().sign(&(Fraction::from(limit) - lambda * &side.factor)) {
                 Sign::Positive => true,
                 Sign::NonNegative | Sign::Zero => end.closed,
                 _ => false,
@@ -145,7 +145,7 @@ impl FrozenWaves {
     pub fn for_whole_range(&self, interior: &Scheme) -> Option<StableSet> {
         let mut least: Option<Endpoint> = None;
         for side in &self.sides {
-            let (set, region) = (side.stability.whole()?, side.range.region(&Region::default()));
+            let (set, region) = (side.stability.whole()?, side.range.admitted());
             if !self.range.varies(&side.factor) && self.sides.len() == 1 {
                 return Some(set.clone());
             }

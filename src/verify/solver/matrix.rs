@@ -20,12 +20,6 @@ pub(crate) fn step_matrix(scheme: &Scheme, n: usize) -> Answer<Vec<Vec<f64>>> {
     let fields = Fields::new(scheme, mesh.cells());
     let mut stepper = Stepper::new(&scheme.step_or_increment(), &mesh)?;
     let scale = if scheme.is_semi_discrete() { mesh.dt * mesh.time_unit } else { 1.0 };
-    let column = |source: usize| {
-        for (place, &(component, index)) in fields.slots.iter().enumerate() {
-            stepper.set(component, index, f64::from(place == source));
-        }
-        stepper.step(&|_, _| 0.0);
-        fields.slots.iter().map(|&(component, index)| stepper.get(component, index) / scale).collect()
-    };
+    let column = |source: usize| stepper.column(&fields.slots, source).iter().map(|entry| entry / scale).collect();
     Ok((0..fields.slots.len()).map(column).collect())
 }

@@ -1,6 +1,6 @@
 //! A claimed stable set that names a frozen value, as `lambda*abs(s) <= 1` does.
 
-use crate::algebra::{Family, Fraction, Point, Rational, RealAlgebraic, Region, Sign, budgeted};
+use crate::algebra::{Family, Fraction, Point, Rational, RealAlgebraic, Sign, budgeted};
 use crate::exact::von_neumann::PLACES;
 use crate::exact::{Endpoint, LambdaInterval, Stability, StableSet};
 use crate::language::syntax::{Comparison, Relation};
@@ -71,7 +71,7 @@ fn changed(conditions: &ClaimedRelations, change: impl Fn(&Fraction) -> Option<F
 
 /// A function of `ν` alone with the same sign, where `ν` is `lambda` times the factor.
 fn in_one_number(function: &Fraction, factor: &Fraction, range: &FrozenRange) -> Option<Fraction> {
-    let (region, lambda) = (range.region(&Region::default()), Fraction::symbol(LAMBDA).checked_div(factor)?);
+    let (region, lambda) = (range.admitted(), Fraction::symbol(LAMBDA).checked_div(factor)?);
     let (mut product, factors) = function.substitute(LAMBDA, &lambda)?.factors();
     for (part, power) in factors {
         let part = match range.varies(&part).then(|| region.sign(&part)) {
@@ -135,7 +135,7 @@ pub(super) fn compare(
     {
         return Ok((Some(holds), FrozenFinding::Waves(waves.clone(), None)));
     }
-    let (region, symbols) = (range.region(&Region::default()), Vec::from_iter(range.typical.keys().copied()));
+    let (region, symbols) = (range.admitted(), Vec::from_iter(range.typical.keys().copied()));
     let points = [range.typical.clone()].into_iter().chain(budgeted(|| region.samples(&symbols))?);
     for point in points.filter(|point| region.contains(point)).take(MOST_SAMPLES) {
         if let Some(found) = differs_at(variant, range, &point, alternatives) {
