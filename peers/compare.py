@@ -83,27 +83,28 @@ def exact_claims(binary: Path) -> Contest:
     )
 
 
+def run_on_line(
+    binary: Path, work: str, scheme: str, steps: int, peer: str, peer_steps: int
+) -> Contest:
+    """A built-in scheme against a peer's loop, on the same number of cells."""
+    cells = 100_000
+    return Contest(
+        f"{work}, {cells:,} cells",
+        "million updates/s",
+        rate(cells * steps / 1e6, binary, "run", scheme, "--n", cells, "--steps", steps),
+        loop_rate(peer, cells, peer_steps),
+    )
+
+
 def line(binary: Path) -> Contest:
     """MUSCL-Trap with its cut cell, against Lax-Wendroff on equal cells."""
-    cells, steps = 100_000, 20_000
-    return Contest(
-        f"1d run, {cells:,} cells",
-        "million updates/s",
-        rate(cells * steps / 1e6, binary, "run", "muscl_trap", "--n", cells, "--steps", steps),
-        loop_rate("pyclaw", cells, 500),
-    )
+    return run_on_line(binary, "1d run", "muscl_trap", 20_000, "pyclaw", 500)
 
 
 def acoustics(binary: Path) -> Contest:
     """Lax-Wendroff on both sides: ours between two walls, and theirs on a ring."""
-    cells, steps = 100_000, 10_000
-    command = (binary, "run", "acoustics_lax_wendroff", "--n", cells, "--steps", steps)
-    return Contest(
-        f"1d acoustics, {cells:,} cells",
-        "million updates/s",
-        rate(cells * steps / 1e6, *command),
-        loop_rate("pyclaw-acoustics", cells, 300),
-    )
+    scheme = "acoustics_lax_wendroff"
+    return run_on_line(binary, "1d acoustics", scheme, 10_000, "pyclaw-acoustics", 300)
 
 
 def ramp(binary: Path) -> Contest:
@@ -123,14 +124,7 @@ def ramp(binary: Path) -> Contest:
 
 def implicit_line(binary: Path) -> Contest:
     """Whole steps of Crank-Nicolson on a ring, against the tridiagonal solve alone."""
-    cells, steps = 100_000, 1000
-    command = (binary, "run", "crank_nicolson", "--n", cells, "--steps", steps)
-    return Contest(
-        f"implicit 1d run, {cells:,} cells",
-        "million updates/s",
-        rate(cells * steps / 1e6, *command),
-        loop_rate("lapack", cells, steps),
-    )
+    return run_on_line(binary, "implicit 1d run", "crank_nicolson", 1000, "lapack", 1000)
 
 
 def boundary(binary: Path) -> Contest:
