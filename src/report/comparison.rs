@@ -8,7 +8,7 @@ use super::document::{Document, Inline, Line, Notes, Table, cells, prose, text};
 use super::json::{Json, json};
 use super::number::{self, scientific};
 use super::phrase::values;
-use super::summary::{QUESTIONS, Reply, Summary, equations, symbols};
+use super::summary::{Reply, Summary, equations, questions, symbols};
 use crate::numeric::Variation;
 use crate::verify::audit::{OrderVerdict, SchemeAudit, TRIAL_PERIOD};
 
@@ -86,13 +86,15 @@ impl Contender<'_> {
 
 /// The tables and plots of one group. `first` has the values that a row need not repeat.
 fn add_group(document: &mut Document, group: &Group, first: &SchemeAudit, any_ring: bool) {
-    let [order, stable, time_step, small_cells, conservative, monotone] = QUESTIONS;
+    let summaries: Vec<Summary> = group.contenders.iter().map(|contender| summary(contender.audit)).collect();
+    let questions = questions(&summaries);
+    let [order, stable, time_step, small_cells, conservative, monotone] = questions.each_ref().map(String::as_str);
     let header = ["Scheme", order, "Measured order", "Error on the cut cell", "Error on other cells", small_cells];
     let mut accuracy = Table::new(header).right(2..5);
     let mut shape = Table::new(["Scheme", stable, time_step, conservative, monotone, "TVD on all data tried"]);
     let (mut on_accuracy, mut on_shape) = (Notes::default(), Notes::default());
-    for contender in group.contenders {
-        let (name, summary) = (contender.heading(first, any_ring), summary(contender.audit));
+    for (contender, summary) in group.contenders.iter().zip(summaries) {
+        let name = contender.heading(first, any_ring);
         accuracy.row([name.clone()].into_iter().chain(contender.accuracy(&summary, &mut on_accuracy)));
         shape.row([name].into_iter().chain(contender.shape(summary, &mut on_shape)));
     }
@@ -119,7 +121,7 @@ pub(super) fn grouped(title: &str, groups: &[Group]) -> Document {
         "All figures here are ours. They are for ",
         values(&first.values),
         setting,
-        ", unless a row gives other values. Only the CFL limit speaks of other CFL numbers. \
+        ", unless a row gives other values. Only the limit on the time step speaks of other time steps. \
          A dash means that the program cannot decide the question, or that it does not arise. ",
         equations(summaries.iter()),
         " ",

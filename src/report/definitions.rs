@@ -370,8 +370,7 @@ pub(crate) fn introduction(program: &SchemeProgram) -> Document {
         document.append(problem(program));
     }
     let numbers = match program.dimension {
-        _ if program.has_diffusion() => "With $λ$ as the factor in the time step",
-        _ if program.has_equation() => "With the CFL number $λ$",
+        _ if program.has_equation() => "With $λ$ as the factor in the time step",
         1 => "With the CFL number $λ = uΔt/h$",
         _ => "With the CFL numbers $λ = uΔt/h$ and $μ = vΔt/h$",
     };

@@ -7,6 +7,9 @@ use crate::algebra::{Formula, Fraction, Names, RealAlgebraic, Symbol, budgeted, 
 use crate::exact::{MissingConditions, families_by_speed, true_speeds, unknowns_of};
 use crate::scheme::{Derivative, End, Equation, LAMBDA, Regime, Scheme};
 
+/// With diffusion or a source the weights hold `h`, so a result says nothing of one given mesh.
+pub(super) const FINE_MESHES: &str = "All results are for $h → 0$ with $λ$ fixed.";
+
 /// A speed with a longer formula is given as a decimal.
 const LONGEST_SPEED: usize = 12;
 
@@ -89,7 +92,7 @@ fn with_width(equation: &Equation) -> Line {
         (Regime::Stiff, _) => " So diffusion is stiff: its weights grow like $1/h$.".to_owned(),
         (Regime::Parabolic | Regime::Sources, _) => String::new(),
     };
-    prose(meaning + " All results are for $h → 0$ with $λ$ fixed.")
+    prose(format!("{meaning} {FINE_MESHES}"))
 }
 
 /// What a file's `equation`, `boundary` and `dt` lines say, and the speeds at the parameters' values, which `fixed` has.

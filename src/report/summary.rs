@@ -3,20 +3,23 @@
 //! A reply's qualifiers are private, and each way to show it includes them. So no summary can drop one.
 
 use super::document::{Document, Inline, Line, Notes, prose, text};
-use super::equation::{noun, problem};
+use super::equation::{FINE_MESHES, noun, problem};
 use super::phrase::{capitalised, joined, located, math, sentence, values};
 use super::properties::{leaks_at_values, shows_at_values};
 use super::qualifiers::{self, assumed};
 use crate::algebra::Formula;
 use crate::exact::Conservation;
-use crate::scheme::{Equation, Label, Scheme, Stepping};
+use crate::scheme::{Equation, Label, Regime, Scheme, StepNames, Stepping};
 use crate::support::Arrange;
 use crate::verify::qualifiers::SmallCell;
 use crate::verify::variant::ParameterValues;
 
-/// The questions, in the order of [`Summary::replies`].
-pub(super) const QUESTIONS: [&str; 6] =
-    ["Order", "Stability", "CFL limit", "Small cells", "Conservation", "Monotonicity"];
+/// The questions, in the order of [`Summary::replies`]. The limit on the time step has the name that these schemes share.
+pub(super) fn questions<'a>(summaries: impl IntoIterator<Item = &'a Summary>) -> [String; 6] {
+    let are_all_cfl = summaries.into_iter().all(|summary| summary.equation.step_names() == StepNames::CFL);
+    let limit = if are_all_cfl { StepNames::CFL.limit } else { StepNames::ANY_LIMIT };
+    ["order", "stability", limit, "small cells", "conservation", "monotonicity"].map(capitalised)
+}
 
 /// The answer to one question.
 #[derive(Clone)]
@@ -182,7 +185,7 @@ impl Summary {
     }
 
     /// `None` where a question does not arise.
-    pub fn replies(&self) -> [Option<Reply>; QUESTIONS.len()] {
+    pub fn replies(&self) -> [Option<Reply>; 6] {
         let [order, stable, conservative, monotone] =
             [&self.order, &self.stable, &self.conservative, &self.monotone].map(|reply| Some(reply.clone()));
         let monotone = monotone.filter(|_| self.equation.unknowns().len() == 1);
@@ -198,9 +201,7 @@ impl Summary {
 
     /// The opening lines.
     pub fn document(&self) -> Document {
-        let item = |(question, reply): (&str, Option<Reply>)| {
-            let question =
-                if question == "CFL limit" { &capitalised(self.equation.step_names().limit) } else { question };
+        let item = |(question, reply): (String, Option<Reply>)| {
             let sentences = joined(reply.as_ref()?.as_sentences(Some(reply.as_ref()?.finding.clone())), " ");
             Some(text![Inline::strong(format!("{question}:")), " ", sentences])
         };
@@ -223,7 +224,7 @@ impl Summary {
         opening.push(self.period.map_or(String::new(), |period| format!(" The mesh repeats every {period} cells.")));
         opening.push(self.frozen.clone().unwrap_or_default());
         let mut document = Document::default();
-        document.paragraph(opening).list(QUESTIONS.into_iter().zip(self.replies()).filter_map(item));
+        document.paragraph(opening).list(questions([self]).into_iter().zip(self.replies()).filter_map(item));
         document
     }
 
@@ -232,6 +233,7 @@ impl Summary {
         let small_cell = self.small_cell_reply();
         let replies = [&self.order, &self.stable].into_iter().chain(&self.time_step).chain(&small_cell);
         let sentences = replies.flat_map(|reply| reply.as_sentences(reply.conclusion.clone()));
+        let sentences = sentences.chain((self.equation.regime() != Regime::Hyperbolic).then(|| prose(FINE_MESHES)));
         located(text![format!("For the {} ", noun(&self.equation)), problem(&self.equation)], joined(sentences, " "))
     }
 }

@@ -8,11 +8,11 @@ use super::source::SourcePage;
 use crate::report::claims::{tally, verdict};
 use crate::report::document::{Document, Inline, Line, Notes, Table, cells, text};
 use crate::report::phrase::values;
-use crate::report::summary::{QUESTIONS, Reply, Summary, equations, symbols};
+use crate::report::summary::{Reply, Summary, equations, questions, symbols};
 use crate::verify::check::Checked;
 use crate::verify::variant::ParameterValues;
 
-/// Which of the [`QUESTIONS`] have a column: the order, stability, the CFL limit and conservation. More would not fit.
+/// Which of the [`questions`] have a column: order, stability, the time step and conservation. More would not fit.
 const COLUMNS: [usize; 4] = [0, 1, 2, 4];
 
 /// The value that the most pages give to each built-in parameter.
@@ -36,7 +36,8 @@ fn row(page: &Page, summary: &Summary, usual: &ParameterValues, notes: &mut Note
 }
 
 fn add_schemes(document: &mut Document, head: &str, pages: &[&Page], usual: &ParameterValues) {
-    let header = [head].into_iter().chain(COLUMNS.map(|column| QUESTIONS[column])).chain(["Claims"]);
+    let questions = questions(pages.iter().filter_map(|page| page.summary.as_ref()));
+    let header = [head].into_iter().chain(COLUMNS.map(|column| questions[column].as_str())).chain(["Claims"]);
     let (mut table, mut notes) = (Table::new(header), Notes::default());
     for (page, summary) in pages.iter().filter_map(|page| Some((page, page.summary.as_ref()?))) {
         table.row(row(page, summary, usual, &mut notes));
@@ -110,7 +111,7 @@ pub(super) fn document(contents: Contents, checked: &[Checked]) -> Document {
     let usual = usual_values(pages);
     if !usual.is_empty() {
         let summaries = pages.iter().filter_map(|page| page.summary.as_ref());
-        let rest = ", unless the row gives other values. Only the CFL limit speaks of other CFL numbers. \
+        let rest = ", unless the row gives other values. Only the limit on the time step speaks of other time steps. \
             A scheme's page says how much further the findings hold, defines its own parameters, and has the evidence.";
         let start = "The findings in the tables below are all ours. They are for ";
         let has_diffusion_number = summaries.clone().any(|summary| summary.equation.step_power() == 2);

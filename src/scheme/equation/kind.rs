@@ -38,12 +38,14 @@ pub(crate) struct StepNames {
 
 impl StepNames {
     pub const CFL: StepNames = StepNames { number: "CFL number", limit: "CFL limit" };
+    /// It suits every equation.
+    pub const ANY_LIMIT: &str = "time step limit";
 
     pub(super) fn new(regime: Regime, has_advection: bool) -> StepNames {
         match regime {
-            Regime::Parabolic => StepNames { number: "diffusion number", limit: "time step limit" },
+            Regime::Parabolic => StepNames { number: "diffusion number", limit: Self::ANY_LIMIT },
             Regime::Sources | Regime::Stiff if !has_advection => {
-                StepNames { number: "mesh ratio", limit: "time step limit" }
+                StepNames { number: "mesh ratio", limit: Self::ANY_LIMIT }
             }
             Regime::Hyperbolic | Regime::Sources | Regime::Stiff => StepNames::CFL,
         }
