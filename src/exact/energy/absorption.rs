@@ -65,10 +65,10 @@ impl<'a> Absorption<'a> {
         sum
     }
 
-    /// All that the links' losses and equations read, to first order in h.
-    fn variables(&self, links: &[Link]) -> Vec<Variable> {
+    /// All that the links' `loss` and equations read, to first order in h.
+    fn variables(&self, links: &[Link], loss: &QuadraticForm) -> Vec<Variable> {
         let rows = self.step.equations(cells_of(links)).chain(self.first_order.equations(cells_of(links)));
-        let read = rows.flat_map(|(_, row)| row.into_keys()).chain(self.loss(links).into_keys().flatten());
+        let read = rows.flat_map(|(_, row)| row.into_keys()).chain(loss.keys().flatten().copied());
         Vec::from_iter(read.collect::<SortedSet<_>>())
     }
 
@@ -81,7 +81,7 @@ impl<'a> Absorption<'a> {
         }
         let mut loss = self.loss(links);
         anchors.iter().for_each(|anchor| *loss.entry([*anchor; 2]).or_default() += Fraction::one());
-        let all: SortedSet<Variable> = self.variables(links).into_iter().chain(anchors.iter().copied()).collect();
+        let all = self.variables(links, &loss);
         let free: Vec<Variable> = all.iter().filter(|variable| !solved.contains_key(variable)).copied().collect();
         let value = |variable: &Variable| {
             solved.get(variable).cloned().unwrap_or_else(|| [(*variable, Fraction::one())].into())
@@ -127,8 +127,7 @@ impl<'a> Absorption<'a> {
 
     /// The coefficient of h in a solution of the links' whole equations that starts with this one. Which is taken makes no
     /// difference to the loss of a neutral solution.
-    fn first_order_of(&self, links: &[Link], solution: &Combination) -> Option<Combination> {
-        let variables = self.variables(links);
+    fn first_order_of(&self, links: &[Link], variables: &[Variable], solution: &Combination) -> Option<Combination> {
         let place = |variable: &Variable| variables.partition_point(|listed| listed < variable);
         let equation = |((_, row), (_, next)): ((Variable, Combination), (Variable, Combination))| {
             let residual: Fraction = next.iter().filter_map(|(read, weight)| Some(solution.get(read)? * weight)).sum();
@@ -143,8 +142,10 @@ impl<'a> Absorption<'a> {
 
     /// Whether the coefficient of h in the links' loss is not negative on these neutral solutions.
     fn is_not_negative(&self, links: &[Link], neutral: &[Combination]) -> bool {
-        let next = neutral.iter().map(|solution| self.first_order_of(links, solution)).collect::<Option<Vec<_>>>();
-        let (Some(next), loss) = (next, self.loss(links)) else { return false };
+        let loss = self.loss(links);
+        let variables = self.variables(links, &loss);
+        let next = neutral.iter().map(|solution| self.first_order_of(links, &variables, solution));
+        let Some(next) = next.collect::<Option<Vec<_>>>() else { return false };
         let entry =
             |a: usize, b: usize| bilinear(&loss, &neutral[a], &next[b]) + bilinear(&loss, &next[a], &neutral[b]);
         let matrix: Matrix = (0..neutral.len()).map(|a| (0..neutral.len()).map(|b| entry(a, b)).collect()).collect();
@@ -212,7 +213,7 @@ impl<'a> Absorption<'a> {
         }
         let cells = interior.iter().map(|(link, side)| link.cells.start() + side * (self.margin + 1));
         let anchors: Vec<Variable> = cells.flat_map(|cell| self.step.held_on(cell..=cell + 1)).collect();
-        let (read, neutral) = (self.variables(&inner), self.neutral(&window, &anchors));
+        let (read, neutral) = (self.variables(&inner, &self.loss(&inner)), self.neutral(&window, &anchors));
         neutral.is_some_and(|neutral| neutral.iter().all(|x| read.iter().all(|variable| !x.contains_key(variable))))
     }
 }

@@ -30,20 +30,19 @@ struct TermAnalysis {
     analysis: OrderAnalysis,
 }
 
+/// That of the linearised scheme. The rates of a semi-discrete one are the same whatever `dt` they are stored with.
+fn principal_part(frozen: &Frozen) -> Option<Scheme> {
+    frozen.linear().with_parabolic_step().as_ref().unwrap_or(frozen.linear()).principal_part().ok()
+}
+
 /// The orders for smooth solutions in the frozen range, given the stability of the nonlinear scheme.
 /// `rates` are those behind it, if it is a Runge-Kutta method.
 pub(crate) fn frozen_order(frozen: &Frozen, rates: Option<&Frozen>) -> Result<OrderAnalysis, ExactError> {
-    // The rates of a semi-discrete scheme are the same whatever `dt` they are stored with.
-    let restated = frozen.original().with_parabolic_step().zip(frozen.linear().with_parabolic_step());
-    let (scheme, linear) =
-        restated.as_ref().map_or((frozen.original(), frozen.linear()), |(scheme, linear)| (scheme, linear));
-    let linear = linear.principal_part().map_err(|_| ExactError::FrozenStiff)?;
+    let restated = frozen.original().with_parabolic_step();
+    let scheme = restated.as_ref().unwrap_or(frozen.original());
+    let linear = principal_part(frozen).ok_or(ExactError::FrozenStiff)?;
     let mut scope = FrozenOrder { range: frozen.range().clone(), singular: Vec::new(), needs_strict_stability: false };
-    let rates = rates.and_then(|rates| {
-        let restated = rates.linear().with_parabolic_step();
-        let principal = restated.as_ref().unwrap_or(rates.linear()).principal_part().ok()?;
-        Some(Scheme::clone(&principal))
-    });
+    let rates = rates.and_then(principal_part);
     let regular = RegularOnRange::of(&linear, rates.as_ref(), frozen.range());
     let mut analysis = match half_lines(scheme).zip(half_lines(&linear)) {
         Some(([left, right], [linear_left, linear_right])) => ends::joined([
