@@ -164,11 +164,11 @@ fn advance(solver: &mut Solver, last: usize, progress: &dyn Fn(u64)) -> Result<b
 
 /// A state on each fluid cell that has it.
 fn states(solver: &Solver, state: Component) -> impl Iterator<Item = CellState> {
-    let (mesh, exact) = (solver.mesh, solver.exact(state));
+    let (mesh, exact, values) = (solver.mesh, solver.exact(state), solver.values(state));
     let h = 1.0 / f64::from(mesh.n);
     mesh.cells().filter_map(move |(cell, shape)| {
         let update = solver.zones.update(cell).filter(|update| update.equations[state.0].is_some())?;
-        let value = solver.values(state)[solver.layout.place(cell)];
+        let value = values[solver.layout.place(cell)];
         Some(CellState {
             cell,
             centroid: RampMesh::position(cell, shape.centroid).map(|length| length * h),

@@ -87,11 +87,17 @@ impl Kernel {
     }
 
     /// Fills `out` with the stencil's values on the cells from place `start` on.
+    #[inline]
     pub fn apply(&mut self, fields: Values, supply: Supply, start: usize, out: &mut [f64]) {
         // One pass has no intermediate results.
         if self.buffers.is_empty() && self.terms.len() <= TERMS_IN_ONE_PASS {
             return KernelInputs { fields, buffers: &[], start, shift: 0 }.sum(&self.terms, out);
         }
+        self.apply_in_chunks(fields, supply, start, out);
+    }
+
+    #[inline(never)]
+    fn apply_in_chunks(&mut self, fields: Values, supply: Supply, start: usize, out: &mut [f64]) {
         for (out, start) in out.chunks_mut(CHUNK).zip((start..).step_by(CHUNK)) {
             self.run_buffers(fields, supply, start, out.len());
             KernelInputs { fields, buffers: &self.buffers, start, shift: 0 }.sum(&self.terms, out);

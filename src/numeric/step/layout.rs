@@ -9,12 +9,17 @@ use std::ops::Range;
 /// The fields of all components at the old time, and those that are already found at the new time.
 pub(super) type Values<'a> = [&'a [f64]; 2];
 
+/// The values in a line of the cache. A vector that lies across two lines is slow to load and to store.
+pub(super) const CACHE_LINE: usize = 8;
+
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
     shape: [usize; 2],
     ghosts: [usize; 2],
     /// Each component's position among the fields.
     slots: Vec<usize>,
+    /// Whole lines of the cache, so that all fields lie alike on them.
+    field_size: usize,
 }
 
 impl Layout {
@@ -22,7 +27,9 @@ impl Layout {
     pub fn new(shape: [usize; 2], reach: usize, order: &[Component]) -> Layout {
         let mut slots = vec![0; order.len()];
         order.iter().enumerate().for_each(|(slot, component)| slots[component.0] = slot);
-        Layout { shape, ghosts: [reach, if shape[1] > 1 { reach } else { 0 }], slots }
+        let ghosts = [reach, if shape[1] > 1 { reach } else { 0 }];
+        let field_size = ((shape[0] + 2 * ghosts[0]) * (shape[1] + 2 * ghosts[1])).next_multiple_of(CACHE_LINE);
+        Layout { shape, ghosts, slots, field_size }
     }
 
     pub fn is_line(&self) -> bool {
@@ -35,12 +42,12 @@ impl Layout {
     }
 
     pub fn field(&self, component: Component) -> Range<usize> {
-        let start = self.slots[component.0] * self.field_size();
-        start..start + self.field_size()
+        let start = self.slots[component.0] * self.field_size;
+        start..start + self.field_size
     }
 
-    fn field_size(&self) -> usize {
-        self.stride() * (self.shape[1] + 2 * self.ghosts[1])
+    pub fn fields(&self) -> usize {
+        self.slots.len()
     }
 
     fn stride(&self) -> usize {
@@ -78,7 +85,7 @@ impl Layout {
 
     /// The length of all fields together.
     pub fn size(&self) -> usize {
-        self.slots.len() * self.field_size()
+        self.fields() * self.field_size
     }
 
     /// An empty list with room for them. Its memory is not yet touched.

@@ -1,16 +1,20 @@
 //! Several steps at once on a long line, tile by tile, so that the values stay in the cache between them.
 //!
-//! A *sweep* finds one set of components in one step. On a tile each sweep lies one reach further left than the one
-//! before. It then finds all that it reads done, and writes over nothing that the next tile needs. The sweeps also
-//! draw back by a reach from both ends of the mesh; what they leave out there is done last. Each value is the same sum
+//! A *sweep* finds one set of components in one step. On a tile each sweep lies at least one reach further left than
+//! the one before. It then finds all that it reads done, and writes over nothing that the next tile needs. The sweeps
+//! draw back likewise from both ends of the mesh; what they leave out there is done last. Each value is the same sum
 //! as in single steps.
 
+use super::layout::CACHE_LINE;
 use super::{Layout, Set, Stepper};
 use std::ops::Range;
 
-/// Cells in a tile: enough to make the start of a sweep cheap, and few enough for the second cache.
-const TILE: usize = 4096;
-/// Fewer values than this stay in that cache by themselves.
+/// So many old values, and as many new ones, fit in the first cache.
+const FIRST_CACHE: usize = 1536;
+/// On fewer cells the start of a sweep costs more than that cache saves. The tile is then one for the second cache.
+const SHORTEST_TILE: usize = 512;
+const LONG_TILE: usize = 4096;
+/// Fewer values than this stay in the second cache by themselves.
 const LEAST_VALUES: usize = 1 << 15;
 
 impl Stepper {
@@ -19,7 +23,7 @@ impl Stepper {
         let is_explicit = self.sets.iter().all(|set| set.factors.is_none());
         let has_tiles = is_explicit && self.layout.is_line() && self.old.len() >= LEAST_VALUES;
         // The sweeps lag by at most a quarter of the mesh.
-        let most = self.layout.interior().len() / 4 / (self.sets.len() * self.layout.reach()).max(1);
+        let most = self.layout.interior().len() / 4 / (self.sets.len() * self.lag());
         while count > 0 {
             let steps = if has_tiles { count.min(most).max(1) } else { 1 };
             match steps {
@@ -30,30 +34,39 @@ impl Stepper {
         }
     }
 
+    /// From one sweep to the next. It leaves room to start each on a cache line.
+    fn lag(&self) -> usize {
+        self.layout.reach() + CACHE_LINE - 1
+    }
+
     fn steps_by_tiles(&mut self, steps: usize) {
-        let (Range { start, end }, reach) = (self.layout.interior(), self.layout.reach());
-        let sweeps = (0..steps * self.sets.len()).map(|sweep| (sweep, (sweep + 1) * reach));
-        for tile in (start..end).step_by(TILE) {
+        let (Range { start, end }, lag) = (self.layout.interior(), self.lag());
+        let sweeps = (0..steps * self.sets.len()).map(|sweep| (sweep, (sweep + 1) * lag));
+        let short = FIRST_CACHE / self.layout.fields() / CACHE_LINE * CACHE_LINE;
+        let cells = if short < SHORTEST_TILE { LONG_TILE } else { short };
+        for tile in (start..end).step_by(cells) {
             for (sweep, lag) in sweeps.clone() {
-                let [from, to] = [tile, end.min(tile + TILE)].map(|place| place.saturating_sub(lag).max(start + lag));
-                self.sweep(sweep, from..to);
+                let (layout, set, old, new) = self.parts(sweep);
+                let first = new.as_ptr().addr() / size_of::<f64>();
+                let border = |place: usize| {
+                    let lagging = place.saturating_sub(lag);
+                    let on_line = lagging.saturating_sub((first + lagging) % CACHE_LINE);
+                    if place < end { on_line.max(start + lag) } else { end - lag }
+                };
+                set.sweep(layout, old, &|_, _| 0.0, border(tile)..border(tile + cells), new);
             }
         }
         self.kept.iter().for_each(|&component| self.layout.fill_ghosts(&mut self.old[self.layout.field(component)]));
         for (sweep, lag) in sweeps {
-            self.sweep(sweep, start..start + lag);
-            self.sweep(sweep, end - lag..end);
-            let (layout, set, _, new) = self.parts(sweep);
+            let (layout, set, old, new) = self.parts(sweep);
+            for places in [start..start + lag, end - lag..end] {
+                set.sweep(layout, old, &|_, _| 0.0, places, new);
+            }
             set.fill_ghosts(layout, new);
         }
         if steps % 2 == 1 {
             std::mem::swap(&mut self.old, &mut self.new);
         }
-    }
-
-    fn sweep(&mut self, sweep: usize, places: Range<usize>) {
-        let (layout, set, old, new) = self.parts(sweep);
-        set.sweep(layout, old, &|_, _| 0.0, places, new);
     }
 
     /// A sweep's set, and the fields that are old and new to it.
@@ -79,8 +92,10 @@ mod tests {
         let chained =
             "state M[i] = average(s)[i]\nMnew[i] = (M[i-2] + S[i+1])/2\nSnew[i] = (Mnew[i-1] + Mnew[i+2])/2\n";
         let ends = "set domain = bounded\nF[i+1/2] = u*S[i]\nF[-1/2] = 0\n";
+        let system =
+            "state M[i] = average(s)[i]\nSnew[i] = (M[i-1] + S[i] + S[i+1])/3\nMnew[i] = (M[i-1] - S[i] + S[i+1])/3\n";
         let periodic = [cut, limited].map(|text| format!("{text}set period = 41"));
-        for text in [cut, limited, &periodic[0], &periodic[1], leapfrog, chained, ends, "Snew[i] = S[i]/2"] {
+        for text in [cut, limited, &periodic[0], &periodic[1], leapfrog, chained, system, ends, "Snew[i] = S[i]/2"] {
             let scheme = fixed(text);
             let mesh = RunMesh::new(&scheme, LEAST_VALUES.next_multiple_of(40)).unwrap();
             let [mut tiled, mut single] = [(); 2].map(|()| Stepper::new(&scheme.step().unwrap(), &mesh).unwrap());
