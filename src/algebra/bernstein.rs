@@ -26,12 +26,7 @@ pub(super) fn sign_on_box(polynomial: &Fraction, ranges: &SymbolRanges) -> Sign 
     }
     let depth = HALVINGS * ranges.len();
     let halved = attempt(HALVING_WORK, || by_halving(polynomial, ranges, depth)).flatten();
-    let exact = || attempt(PLANE_WORK, || in_plane(polynomial, ranges)).flatten();
-    match halved {
-        Some(weak @ (Sign::NonNegative | Sign::NonPositive)) => exact().unwrap_or(weak),
-        Some(sign) => sign,
-        None => exact().unwrap_or(Sign::Unknown),
-    }
+    halved.or_else(|| attempt(PLANE_WORK, || in_plane(polynomial, ranges)).flatten()).unwrap_or(Sign::Unknown)
 }
 
 /// The box, cut in two across one range.
@@ -95,7 +90,8 @@ fn covers_faces(terms: &[Monomial], original: &Fraction, ranges: &SymbolRanges) 
     })
 }
 
-/// `Unknown` if both signs occur; `None` if halving does not decide.
+/// `Unknown` if both signs occur; `None` if halving does not decide. A sign that is not strict cannot be bettered: the
+/// polynomial is zero on a face that no term survives on.
 fn by_halving(polynomial: &Fraction, ranges: &SymbolRanges, depth: usize) -> Option<Sign> {
     let mut open = std::collections::VecDeque::from([(ranges.to_vec(), 0)]);
     let (mut total, mut seen) = (None::<Sign>, Sign::Zero);

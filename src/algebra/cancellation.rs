@@ -61,7 +61,7 @@ pub(super) fn sum(a: &Quotient, b: &Quotient) -> Quotient {
         let (scale, top) = combine(&a.scale, &a.top, &b.scale, &b.top);
         return cancelled(scale, top, [&a.bottom, &a.bottom, &Primitive::ONE]);
     }
-    if !spend(rational_work(a.scale.words(), b.scale.words())) {
+    if !spend(a.scale.work_with(&b.scale)) {
         return Quotient::ZERO;
     }
     Quotient::new(a.scale.plus(&b.scale), a.top.clone(), a.bottom.clone())

@@ -75,13 +75,16 @@ impl Region {
 }
 
 /// With `symbol = low + (high − low) t` and entries `Σ a_j t^j` of degree n, the matrices `Σ_j C(n − j, k − j) a_j`.
-/// Each is `C(n, k)` times the k-th Bernstein coefficient.
+/// Each is a positive multiple of the k-th Bernstein coefficient.
 fn bernstein(matrix: &Matrix, symbol: Symbol, low: &Rational, high: &Rational) -> Option<Vec<Matrix>> {
     let line = Fraction::from(low.clone()) + Fraction::from(high - low) * Fraction::symbol(symbol);
     let powers = |entry: &Fraction| entry.substitute(symbol, &line)?.coefficients(symbol);
     let mut entries: Vec<Vec<Fraction>> = matrix.iter().flatten().map(powers).collect::<Option<_>>()?;
     let count = entries.iter().map(Vec::len).max()?;
+    // Sums of whole numbers need no gcd.
+    let factor = Fraction::making_whole(entries.iter().flatten());
     for entry in &mut entries {
+        entry.iter_mut().for_each(|power| *power = &*power * &factor);
         entry.resize(count, Fraction::zero());
         // Horner's rule for Σ a_j s^j (1 + s)^(n − j).
         for degree in 1..count {
@@ -100,10 +103,7 @@ fn bernstein(matrix: &Matrix, symbol: Symbol, low: &Rational, high: &Rational) -
 
 /// Symmetric elimination, free of fractions (Bareiss, 1968). A pivot may be zero only if the rest of its row is.
 fn has_positive_pivots(matrix: Matrix, how: Positive) -> bool {
-    let parts = matrix.iter().flatten().flat_map(|entry| entry.summands().unwrap_or_default());
-    let scale =
-        parts.fold(Rational::ONE, |scale, (part, _)| Rational::from((part * &scale).denominator().clone()) * scale);
-    let scale = Fraction::from(scale);
+    let scale = Fraction::making_whole(matrix.iter().flatten());
     let (mut rows, mut previous) = (map(&matrix, |entry| entry * &scale), Fraction::one());
     // Only the lower triangle is kept up to date.
     while let Some(row) = rows.pop() {

@@ -6,9 +6,10 @@
 
 use super::budget::{exhausted, spend};
 use super::monomial::Monomial;
-use super::number::integer_gcd;
+use super::number::{integer_gcd, product_work, words};
 use super::polynomial::Polynomial;
 use super::quotient::Quotient;
+use super::scale::Scale;
 use super::{Fraction, Point, Rational, Symbol};
 use crate::support::{Arrange, SortedMap};
 use dashu_int::{IBig, UBig};
@@ -81,20 +82,28 @@ impl Fraction {
         })
     }
 
+    /// The least positive rational that makes all multiples of roots in these polynomials whole; 1 if all are zero.
+    pub(super) fn making_whole<'a>(polynomials: impl IntoIterator<Item = &'a Self>) -> Self {
+        let (mut above, mut below) = (IBig::ZERO, IBig::ONE);
+        for (_, Quotient { scale, .. }) in polynomials.into_iter().flat_map(Self::components) {
+            if !above.is_one() {
+                above = integer_gcd(&above, &scale.numerator());
+            }
+            let denominator = scale.denominator();
+            if !denominator.is_one() && spend(product_work(words(&below), words(&denominator))) {
+                let remainder = &below % &*denominator;
+                if !remainder.is_zero() {
+                    below *= &*denominator / integer_gcd(&remainder, &denominator);
+                }
+            }
+        }
+        if above.is_zero() { Self::one() } else { Scale::of_integers(below, above).into() }
+    }
+
     /// A positive rational, and the rest, in which the multiples of the roots are coprime whole numbers.
     pub(super) fn split_content(&self) -> (Rational, Self) {
-        let (mut above, mut below) = (IBig::ZERO, IBig::ONE);
-        for (_, part) in self.components() {
-            let denominator = part.scale.denominator().into_owned();
-            above = integer_gcd(&above, &part.scale.numerator());
-            below = &denominator / integer_gcd(&below, &denominator) * below;
-        }
-        if above.is_zero() {
-            return (Rational::ONE, Self::zero());
-        }
-        let content = Rational::from_parts_signed(above, below);
-        let inverse = (Rational::ONE / &content).into();
-        (content, self.map(|part| part.scaled(&inverse)))
+        let factor = Self::making_whole([self]);
+        (Rational::ONE / &*factor.rational.scale.rational(), self * factor)
     }
 
     /// A number and a normal polynomial, whose product this is.

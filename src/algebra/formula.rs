@@ -29,7 +29,7 @@ fn greek(name: &str) -> Option<&'static str> {
 }
 
 fn has_command(word: &str) -> bool {
-    greek(word).is_some() || LATEX_LETTERS.split(' ').any(|letter| letter == word)
+    greek(word).is_some() || (word.len() > 1 && LATEX_LETTERS.split(' ').any(|letter| letter == word))
 }
 
 /// A name with signs in it, such as the stage `R(U1, 2*S)`, in LaTeX: each name in it, and the signs between them.

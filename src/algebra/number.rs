@@ -75,6 +75,12 @@ pub(super) fn integer_product(a: &IBig, b: &IBig) -> IBig {
     small().map_or_else(|| a * b, IBig::from)
 }
 
+/// For any `b` but zero.
+pub(super) fn integer_quotient(a: &IBig, b: &IBig) -> IBig {
+    let small = || small_integer(a)?.checked_div(small_integer(b)?);
+    small().map_or_else(|| a / b, IBig::from)
+}
+
 /// `a * b + c * d`.
 pub(super) fn integer_dot([a, b]: [&IBig; 2], [c, d]: [&IBig; 2]) -> IBig {
     let product = |x, y| small_integer(x)?.checked_mul(small_integer(y)?);

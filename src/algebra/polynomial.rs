@@ -2,7 +2,7 @@
 
 use super::budget::{give_up, spend};
 use super::monomial::Monomial;
-use super::number::{content, integer_dot, integer_power, integer_product, product_work, words};
+use super::number::{content, integer_dot, integer_power, integer_product, integer_quotient, product_work, words};
 use super::{Point, Rational, Symbol};
 use crate::support::SortedMap;
 use dashu_int::IBig;
@@ -104,7 +104,7 @@ impl Polynomial {
     pub fn split_content(mut self) -> (IBig, Self) {
         let content = content(self.terms.iter().map(|term| &term.1));
         if !content.is_one() && spend(self.terms.len() * product_work(self.words(), words(&content))) {
-            self.terms.iter_mut().for_each(|term| term.1 /= &content);
+            self.terms.iter_mut().for_each(|term| term.1 = integer_quotient(&term.1, &content));
         }
         (content, self)
     }

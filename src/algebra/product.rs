@@ -56,8 +56,10 @@ impl MonomialGrid {
     }
 
     fn gather<T: Default + PartialEq + Into<IBig>>(&self, sums: Vec<T>) -> Polynomial {
+        let count = sums.iter().filter(|sum| **sum != T::default()).count();
         let sums = sums.into_iter().enumerate().rev().filter(|(_, sum)| *sum != T::default());
-        let terms: Vec<_> = sums.map(|(index, sum)| (self.monomial(index), sum.into())).collect();
+        let mut terms = Vec::with_capacity(count);
+        terms.extend(sums.map(|(index, sum)| (self.monomial(index), sum.into())));
         spend(16 + 3 * terms.len() + self.size / 8);
         Polynomial { terms }
     }

@@ -72,7 +72,7 @@ impl Quotient {
         if factor.is_one() && self.scale.words() <= MAX_WORDS && spend(1) {
             return self.clone();
         }
-        if factor.is_zero() || self.is_zero() || !spend(rational_work(self.scale.words(), factor.words())) {
+        if factor.is_zero() || self.is_zero() || !spend(self.scale.work_with(factor)) {
             return Self::ZERO;
         }
         let scale = self.scale.times(factor);
@@ -177,7 +177,10 @@ impl Quotient {
     /// The coefficients of the powers of `symbol`, from the zeroth up; at least one.
     /// `None` if the denominator holds the symbol.
     pub fn coefficients(&self, symbol: Symbol) -> Option<Vec<Self>> {
-        let over_bottom = |top| Self::reduced(self.scale.clone(), top, self.bottom().clone());
+        let over_bottom = |top| match self.bottom.proper() {
+            None => Self::multiple(self.scale.clone(), top),
+            Some(bottom) => Self::reduced(self.scale.clone(), top, bottom.clone()),
+        };
         (self.bottom().degree(symbol) == 0)
             .then(|| self.top().coefficients(symbol).into_iter().map(over_bottom).collect())
     }

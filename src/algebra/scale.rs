@@ -1,7 +1,7 @@
 //! The constant factor of a function: a rational number, in two machine words if it fits, as nearly all do.
 
 use super::Rational;
-use super::number::{rational_words, small_gcd, small_integer};
+use super::number::{product_work, rational_words, rational_work, small_gcd, small_integer};
 use dashu_base::Sign;
 use dashu_int::{IBig, UBig};
 use std::borrow::Cow;
@@ -132,6 +132,21 @@ impl Scale {
         }
     }
 
+    #[inline]
+    fn is_whole(&self) -> bool {
+        match self {
+            Self::Small(_, below) => *below == UNIT,
+            Self::Big(value) => value.denominator().is_one(),
+        }
+    }
+
+    /// The work of a sum or a product with another number. Long whole numbers are far cheaper than fractions.
+    #[inline]
+    pub fn work_with(&self, other: &Self) -> usize {
+        let (a, b) = (self.words(), other.words());
+        if a + b > 2 && self.is_whole() && other.is_whole() { 6 + product_work(a, b) } else { rational_work(a, b) }
+    }
+
     pub fn negated(&self) -> Self {
         match self {
             Self::Small(above, below) => Self::Small(-above, *below),
@@ -150,6 +165,9 @@ impl Scale {
     /// `None` if a part of it is big.
     pub fn small_sum(&self, other: &Self) -> Option<Self> {
         let ([a, b], [c, d]) = (self.small()?, other.small()?);
+        if [b, d] == [1, 1] {
+            return Self::coprime(a.checked_add(c)?, 1);
+        }
         // Only a factor that both denominators share can cancel.
         let shared = small_gcd(b, d);
         let above = a.checked_mul(d / shared)?.checked_add(c.checked_mul(b / shared)?)?;
@@ -161,23 +179,34 @@ impl Scale {
     pub fn small_product(&self, other: &Self) -> Option<Self> {
         let ([a, b], [c, d]) = (self.small()?, other.small()?);
         let (first, second) = (small_gcd(a, d), small_gcd(c, b));
+        if [first, second] == [1, 1] {
+            return Self::coprime(a.checked_mul(c)?, b.checked_mul(d)?);
+        }
         Self::coprime((a / first).checked_mul(c / second)?, (b / second).checked_mul(d / first)?)
     }
 
     pub fn plus(&self, other: &Self) -> Self {
-        self.small_sum(other).unwrap_or_else(|| self.in_full(other, |x, y| x + y))
+        self.small_sum(other).unwrap_or_else(|| self.in_full(other, |x, y| x + y, |x, y| x + y))
     }
 
     pub fn times(&self, other: &Self) -> Self {
         if self.is_one() || other.is_one() {
             return if self.is_one() { other.clone() } else { self.clone() };
         }
-        self.small_product(other).unwrap_or_else(|| self.in_full(other, |x, y| x * y))
+        self.small_product(other).unwrap_or_else(|| self.in_full(other, |x, y| x * y, |x, y| x * y))
     }
 
     #[inline(never)]
-    fn in_full(&self, other: &Self, operation: fn(&Rational, &Rational) -> Rational) -> Self {
-        operation(&self.rational(), &other.rational()).into()
+    fn in_full(
+        &self,
+        other: &Self,
+        on_whole: fn(&IBig, &IBig) -> IBig,
+        on_any: fn(&Rational, &Rational) -> Rational,
+    ) -> Self {
+        if self.is_whole() && other.is_whole() {
+            return on_whole(&self.numerator(), &other.numerator()).into();
+        }
+        on_any(&self.rational(), &other.rational()).into()
     }
 }
 

@@ -18,6 +18,11 @@ impl Region {
         self.sign_within(function, SUBSTITUTIONS)
     }
 
+    /// The same for a normal polynomial that has been split as far as it can be.
+    pub(super) fn sign_of_factor(&self, factor: &Fraction) -> Sign {
+        self.polynomial_sign(factor, SUBSTITUTIONS)
+    }
+
     fn sign_within(&self, function: &Fraction, substitutions: usize) -> Sign {
         let (number, [top, bottom]) = function.parts();
         let mut sign = number.signum().map_or(Sign::Unknown, Sign::from);

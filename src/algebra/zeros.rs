@@ -59,7 +59,7 @@ impl Region {
         for (factor, _) in top.polynomial_factors() {
             match factor.symbols()[..] {
                 _ if self.is_plainly_positive(&factor) => {}
-                _ if !self.constraints.is_empty() && self.sign(&factor).is_strict() => {}
+                _ if !self.constraints.is_empty() && self.sign_of_factor(&factor).is_strict() => {}
                 [symbol] => {
                     let roots = RealAlgebraic::roots(&factor, symbol).into_iter();
                     let inside = roots.filter(|root| self.admits(symbol, root));
@@ -67,7 +67,7 @@ impl Region {
                         inside.map(|root| ZeroSet::At(symbol, root)).filter(|z| !zeros.contains(z)).collect();
                     zeros.extend(new);
                 }
-                _ if self.sign(&factor).is_strict() => {}
+                _ if self.sign_of_factor(&factor).is_strict() => {}
                 _ => zeros.push(ZeroSet::Where(factor)),
             }
         }
