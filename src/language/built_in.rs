@@ -11,7 +11,8 @@ pub(crate) fn name(path: &str) -> &str {
 
 /// The index in [`FILES`] of the scheme of this name.
 pub(crate) fn find(wanted: &str) -> Option<usize> {
-    FILES.iter().position(|(path, _)| name(path) == wanted)
+    let file = format!("{wanted}.scheme");
+    FILES.iter().position(|(path, _)| path.ends_with(&file) && name(path) == wanted)
 }
 
 /// The built-in name that `wanted` most likely means.

@@ -12,7 +12,7 @@ pub(super) type Parsed<T> = Result<T, Mistake>;
 
 pub(super) struct Cursor<'a> {
     text: &'a str,
-    tokens: Vec<Token>,
+    tokens: Vec<Token<'a>>,
     at: usize,
     pub nesting: usize,
     /// The state after `of` in the claim that is being read.
@@ -33,7 +33,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The token `ahead` places on.
-    pub fn peek(&self, ahead: usize) -> &TokenKind {
+    pub fn peek(&self, ahead: usize) -> &TokenKind<'a> {
         self.tokens.get(self.at + ahead).map_or(&TokenKind::End, |token| &token.kind)
     }
 
@@ -76,8 +76,8 @@ impl<'a> Cursor<'a> {
     /// Whether the token `ahead` places on is this sign or word.
     pub fn sees(&self, ahead: usize, wanted: &str) -> bool {
         let found = match self.peek(ahead) {
-            TokenKind::Sign(sign) => sign,
-            TokenKind::Name(name) => name.as_str(),
+            TokenKind::Sign(sign) => *sign,
+            TokenKind::Name(name) => name,
             _ => return false,
         };
         // The first letter mostly tells, and costs no call.
@@ -116,7 +116,7 @@ impl<'a> Cursor<'a> {
         let TokenKind::Name(text) = self.peek(0) else {
             return Err(self.unexpected("a name"));
         };
-        let name = Name { text: text.clone(), span: self.span() };
+        let name = Name { text: text.clone().into_owned(), span: self.span() };
         self.advance();
         Ok(name)
     }

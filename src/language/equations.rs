@@ -12,7 +12,7 @@ impl Cursor<'_> {
     /// The names from here to the end of the line.
     fn names_ahead(&self) -> impl Iterator<Item = &str> {
         let line = (0..).map(|ahead| self.peek(ahead)).take_while(|kind| **kind != TokenKind::End);
-        line.filter_map(|kind| if let TokenKind::Name(name) = kind { Some(name.as_str()) } else { None })
+        line.filter_map(|kind| if let TokenKind::Name(name) = kind { Some(&**name) } else { None })
     }
 
     fn sees_time_derivative(&self) -> bool {

@@ -119,7 +119,7 @@ impl Cursor<'_> {
         }
         let is_rule = items.last().is_some_and(|item| matches!(item.form, Form::Each(..)));
         let starts_item = match self.peek(0) {
-            TokenKind::Name(word) => !is_rule && !matches!(word.as_str(), "if" | "where" | "claim"),
+            TokenKind::Name(word) => !is_rule && !matches!(&**word, "if" | "where" | "claim"),
             next => matches!(next, TokenKind::Number(_) | TokenKind::Sign("[")),
         };
         if starts_item {

@@ -3,10 +3,11 @@
 use super::{Mistake, Span, limits, spelling};
 use crate::algebra::Rational;
 use dashu_int::{IBig, UBig};
+use std::borrow::Cow;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum TokenKind {
-    Name(String),
+pub(super) enum TokenKind<'a> {
+    Name(Cow<'a, str>),
     Number(Rational),
     Text(String),
     /// An operator or a bracket, in its plain spelling.
@@ -16,8 +17,8 @@ pub(super) enum TokenKind {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Token {
-    pub kind: TokenKind,
+pub(super) struct Token<'a> {
+    pub kind: TokenKind<'a>,
     pub span: Span,
 }
 
@@ -25,11 +26,11 @@ struct Lexer<'a> {
     text: &'a str,
     file: usize,
     at: usize,
-    tokens: Vec<Token>,
+    tokens: Vec<Token<'a>>,
 }
 
 /// The tokens of a file; the last is always [`TokenKind::End`].
-pub(super) fn tokenize(text: &str, file: usize) -> Result<Vec<Token>, Mistake> {
+pub(super) fn tokenize(text: &str, file: usize) -> Result<Vec<Token<'_>>, Mistake> {
     let mut lexer = Lexer { text, file, at: 0, tokens: Vec::with_capacity(text.len() / 4) };
     // The first line's indentation is the margin, so that a scheme can stand indented in a program.
     let mut margin = None;
@@ -68,7 +69,7 @@ impl<'a> Lexer<'a> {
         Span { file: self.file, start, end: self.at }
     }
 
-    fn push(&mut self, kind: TokenKind, start: usize) {
+    fn push(&mut self, kind: TokenKind<'a>, start: usize) {
         self.tokens.push(Token { kind, span: self.span(start) });
     }
 
@@ -148,7 +149,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn quoted(&mut self, closing: &str, start: usize) -> Result<String, Mistake> {
-        let mut text = String::new();
+        let mut text = self.take(|c| matches!(c, ' '..='~') && !matches!(c, '"' | '\\')).to_owned();
         while let Some(c) = self.peek().filter(|&c| c != '\n') {
             self.at += c.len_utf8();
             if closing.contains(c) {

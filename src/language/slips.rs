@@ -25,7 +25,7 @@ impl Cursor<'_> {
                 TokenKind::Sign("[") => depth += 1,
                 TokenKind::Sign("]") => depth = depth.saturating_sub(1),
                 _ if depth > 0 => is_2d |= self.sees(0, "j"),
-                TokenKind::Name(name) => left.push(name.clone()),
+                TokenKind::Name(name) => left.push(name.to_string()),
                 TokenKind::Sign(sign) if !matches!(*sign, "(" | ")") => left.push((*sign).to_owned()),
                 _ => {}
             }

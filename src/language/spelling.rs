@@ -1,5 +1,7 @@
 //! The characters that papers and word processors use, and what they stand for.
 
+use std::borrow::Cow;
+
 #[rustfmt::skip]
 const GREEK: &[(&str, &str)] = &[
     ("α𝛼", "alpha"), ("β", "beta"), ("γ", "gamma"), ("δ", "delta"), ("εϵ", "epsilon"), ("ζ", "zeta"),
@@ -35,12 +37,12 @@ pub(super) fn sign(text: &str) -> Option<(usize, &'static str)> {
 }
 
 /// A name in plain letters: `λ` is `lambda`, `Δt` is `dt`.
-pub(super) fn plain_name(written: &str) -> String {
+pub(super) fn plain_name(written: &str) -> Cow<'_, str> {
     if written.is_ascii() {
-        return written.to_owned();
+        return written.into();
     }
     if let Some(rest @ ("t" | "x")) = written.strip_prefix(['Δ', '∆']) {
-        return format!("d{rest}");
+        return format!("d{rest}").into();
     }
     let mut name = String::with_capacity(written.len());
     for c in written.chars() {
@@ -49,7 +51,7 @@ pub(super) fn plain_name(written: &str) -> String {
             None => name.push(c),
         }
     }
-    name
+    name.into()
 }
 
 pub(super) fn starts_name(c: char) -> bool {

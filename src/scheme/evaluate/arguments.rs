@@ -75,7 +75,7 @@ impl<'p> Lowering<'p> {
     ) -> Lowered<Value> {
         let (expression, outer) = self.memory.arguments[argument];
         let place = if reference.index.is_empty() { frame.implicit } else { Some(self.place(reference, span, frame)?) };
-        if !reference.index.is_empty() {
+        if !reference.index.is_empty() && expression.word().is_none() {
             self.expect_field(expression, outer)?;
         }
         let compute = |lowering: &mut Self| lowering.evaluate(expression, Frame { implicit: place, ..outer });

@@ -210,11 +210,12 @@ impl<'p> Lowering<'p> {
     /// Where a reference reads its field.
     pub(super) fn place(&mut self, reference: &'p Reference, span: Span, frame: Frame<'p>) -> Lowered<Position> {
         if reference.index.is_empty() {
+            if let Some(place) = frame.implicit {
+                return Ok(place);
+            }
             let (name, index) = (&reference.name.text, if self.geometry.dimension == 1 { "[i]" } else { "[i,j]" });
             let help = format!("write `{}{index}`", self.program.sources.quote(span));
-            return frame
-                .implicit
-                .map_or_else(|| refuse_with_help(span, format!("`{name}` is a field, and needs an index"), help), Ok);
+            return refuse_with_help(span, format!("`{name}` is a field, and needs an index"), help);
         }
         check_index_count(&reference.index, self.geometry.dimension)?;
         let mut indices = [Index::Label(End::Left, 0); 2];

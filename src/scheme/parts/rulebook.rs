@@ -36,9 +36,9 @@ impl Rule<'_> {
         if at.is_far() {
             return (domain == Domain::Bounded && labels.contains_interior()).then_some((cell, 0));
         }
-        let in_range = match (domain.period(), labels.range(0)) {
-            (Some(period), Some(range)) => range.end() - (range.end() - i).rem_euclid(period),
-            _ => i,
+        let in_range = match domain.period().and_then(|period| Some((period, labels.range(0)?))) {
+            Some((period, range)) => range.end() - (range.end() - i).rem_euclid(period),
+            None => i,
         };
         labels.contains(Label { i: in_range, ..cell }).then_some((cell, i - in_range))
     }
