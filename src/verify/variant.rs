@@ -5,6 +5,7 @@ use super::file::{File, Rewritten};
 use super::frozen::{FrozenRanges, FrozenWaves, Narrowing};
 use super::solvable::undetermined;
 use crate::algebra::{DEFAULT_WORK, Fraction, Point, Rational, Symbol, budgeted, budgeted_with};
+use crate::exact::runge_kutta::StabilityFunction;
 use crate::exact::{OrderAnalysis, convergence_order};
 use crate::language::syntax::{Claim, Expression, Form, Name, Reference, Setting};
 use crate::language::{Mistake, SchemeProgram, Span};
@@ -288,9 +289,18 @@ impl<'a> Variant<'a> {
     /// For a varying coefficient or a nonlinear equation. It is not kept.
     pub fn frozen_order(&self, symbols: Symbols, narrowing: Narrowing) -> Answer<OrderAnalysis> {
         let (scheme, fixed) = (self.scheme(symbols)?, self.at_values()?);
-        let needs_rates = !scheme.is_uniform() && self.program().is_ok_and(|program| program.tableaux.len() == 1);
+        let needs_rates = !scheme.is_uniform() && self.has_crossing_method(symbols);
         let rates = needs_rates.then(|| self.with_word("method", "exact").scheme(symbols).ok()).flatten();
         FrozenRanges::new(&fixed, &self.profile()?).order(&scheme, rates.as_deref(), narrowing)
+    }
+
+    /// Whether the step is that of one Runge-Kutta method, which is singular only at a limit of stability.
+    fn has_crossing_method(&self, symbols: Symbols) -> bool {
+        let crosses = |lowering: &mut Lowering| {
+            let [tableau] = &lowering.tableaux()?[..] else { return Ok(false) };
+            Ok(StabilityFunction::of_tableau(tableau).is_some_and(|function| function.crosses_edge_at_one()))
+        };
+        self.evaluate(symbols, crosses).unwrap_or(false)
     }
 
     /// Whether, at the parameters' values, the equation is nonlinear or has a varying coefficient.

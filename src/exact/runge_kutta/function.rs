@@ -1,5 +1,6 @@
 //! The stability function `r = P/Q` of a Runge-Kutta method, and where `|r| ≤ 1`.
 
+use crate::algebra::matrices::{product, shifted};
 use crate::algebra::{Family, Fraction, Matrix, Rational, Region, Symbol, determinant, exhausted};
 use crate::exact::complex::Complex;
 use crate::language::Tableau;
@@ -95,5 +96,28 @@ impl StabilityFunction {
             if self.is_stable_within(Some(&radius(middle))) { inside = middle } else { outside = middle }
         }
         (inside > 0).then(|| radius(inside))
+    }
+
+    /// Whether r is a polynomial, and the ray from 0 is shown to cross the edge of the stability region at each `z ≠ 0`
+    /// with `r(z) = 1`. Undamped Chebyshev methods only touch it there.
+    ///
+    /// Along the ray `|r|` has the slope `Re z r'(z)`. The conjugate of such a `z` is one too, so it is enough that no two
+    /// values of `z r'(z)` add up to zero. They are the eigenvalues of that polynomial in the companion matrix of `(r − 1)/z`.
+    pub fn crosses_edge_at_one(&self) -> bool {
+        let ([_, lower @ .., highest], [_]) = (&self.numerator[..], &self.denominator[..]) else { return false };
+        let Some(scale) = highest.pow(-1) else { return false };
+        let entry = |j: usize, l: usize| match l + 1 == lower.len() {
+            true => -&lower[j] * &scale,
+            false => Fraction::integer((j == l + 1).into()),
+        };
+        let companion: Matrix = (0..lower.len()).map(|j| (0..lower.len()).map(|l| entry(j, l)).collect()).collect();
+        let mut slopes = vec![vec![Fraction::zero(); lower.len()]; lower.len()];
+        for (k, coefficient) in self.numerator.iter().enumerate().rev() {
+            slopes = shifted(&product(&slopes, &companion), &(coefficient * Fraction::integer(-(k as i64))));
+        }
+        let [at_t, at_minus_t] =
+            [Fraction::symbol(T), -Fraction::symbol(T)].map(|t| determinant(&shifted(&slopes, &t)));
+        let uncancelled = at_t.checked_div(&at_minus_t).and_then(|quotient| quotient.numerator().coefficients(T));
+        uncancelled.is_some_and(|coefficients| coefficients.len() == lower.len() + 1)
     }
 }

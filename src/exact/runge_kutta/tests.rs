@@ -15,6 +15,18 @@ fn hundredths(count: u32) -> Rational {
     Rational::from(count) / Rational::from(100)
 }
 
+/// `1 + z(1 + z/4)²` and `1 + z + z²/8` return to 1 at `z = −4` and `z = −8`. Only the first stays below 1 on both sides.
+/// `1 + z + z³/4` is 1 at `z = ±2i`, where `z r'(z) = ∓4i`.
+#[test]
+fn a_method_that_only_touches_the_edge_of_its_region_is_told() {
+    for method in ["euler", "heun", "ssprk3", "ssprk43", "rk4", "ssprk104", "tableau([[0, 0], [1/8, 0]], [0, 1])"] {
+        assert!(function(method).crosses_edge_at_one(), "{method}");
+    }
+    assert!(!function("tableau([[0, 0, 0], [1/8, 0, 0], [0, 1/2, 0]], [0, 0, 1])").crosses_edge_at_one());
+    let on_axis = [(1, 1), (1, 1), (0, 1), (1, 4)].map(|(above, below)| Fraction::ratio(above, below));
+    assert!(!StabilityFunction::polynomial(on_axis.into()).crosses_edge_at_one());
+}
+
 #[test]
 fn a_stability_is_decided_exactly() {
     let stable = ["implicit_euler", "trapezoidal", "sdirk2", "sdirk3", "gauss4", "radau3", "radau5"];

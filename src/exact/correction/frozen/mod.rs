@@ -36,7 +36,7 @@ fn principal_part(frozen: &Frozen) -> Option<Scheme> {
 }
 
 /// The orders for smooth solutions in the frozen range, given the stability of the nonlinear scheme.
-/// `rates` are those behind it, if it is a Runge-Kutta method.
+/// `rates` are those behind it, if it is a Runge-Kutta method that suits [`RegularOnRange::of`].
 pub(crate) fn frozen_order(frozen: &Frozen, rates: Option<&Frozen>) -> Result<OrderAnalysis, ExactError> {
     let restated = frozen.original().with_parabolic_step();
     let scheme = restated.as_ref().unwrap_or(frozen.original());

@@ -19,13 +19,14 @@ pub(super) enum RegularOnRange {
     /// The frozen values only scale its rows.
     Scaled,
     /// They only scale the rows of the rates `Z`, and the step is `r(Z)`. The steady operator is `Z` times
-    /// `(r(Z) − 1)/Z`. That factor is singular only if the spectrum of `Z` holds a `z ≠ 0` with `r(z) = 1`, and such a
-    /// point is not inside the method's stability region.
+    /// `(r(Z) − 1)/Z`. That factor is singular only if the spectrum of `Z` holds a `z ≠ 0` with `r(z) = 1`. A slightly
+    /// longer or a slightly shorter step is then unstable, so this one is not strictly below the limit of stability.
     InsideStabilityRegion,
 }
 
 impl RegularOnRange {
-    /// `rates` is the frozen semi-discrete scheme, if `linear` is a Runge-Kutta method for it.
+    /// `rates` is the frozen semi-discrete scheme, if `linear` is a Runge-Kutta method for it whose rays cross the edge of
+    /// the stability region wherever `r(z) = 1`.
     pub fn of(linear: &Scheme, rates: Option<&Scheme>, range: &FrozenRange) -> Option<Self> {
         if has_scaled_rows(linear, range) {
             return Some(Self::Scaled);
