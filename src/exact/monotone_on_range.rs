@@ -4,13 +4,14 @@
 //! and the step is monotone if no partial derivative of it is negative there (Harten, Hyman and Lax, 1976).
 //!
 //! An `abs`, `min` or `max` that switches in the box cuts it into pieces. The new value is continuous, and the cuts have
-//! no volume, so it is enough to look inside each piece.
+//! no volume, so it is enough to look inside each piece. For that continuity no divisor may vanish, not on a cut either.
 
-use super::fine_meshes::leading_coefficient;
 use super::mesh::stencils_in_use;
 use super::monotone::Monotonicity;
-use crate::algebra::{Fraction, Point, Rational, Region, Sign, Symbol, exhausted};
-use crate::scheme::{FrozenRange, Moment, Nonlinearity, Probe, Sampling, Scheme, Source, Stencil, Tap, WIDTH};
+use crate::algebra::{Bounds, Fraction, Point, Rational, Region, Sign, Symbol, exhausted};
+use crate::scheme::{
+    FrozenRange, Moment, Nonlinearity, Probe, Sampling, Scheme, Source, Stencil, Tap, WIDTH, leading_in_width,
+};
 use crate::support::SortedMap;
 
 /// A longer table of nonlinear terms has too high a degree for a proof.
@@ -25,7 +26,9 @@ struct UpdateFunction<'a> {
     values: SortedMap<Tap, Fraction>,
     /// Each symbol, and whether it is a value of the solution.
     symbols: Vec<(Symbol, bool)>,
+    /// This piece; and the same with the cuts that bound it.
     region: Region,
+    with_cuts: Region,
     /// For each cut in the order in which it is met: whether this piece is on its positive side.
     sides: Vec<bool>,
     cuts_met: usize,
@@ -42,8 +45,12 @@ impl UpdateFunction<'_> {
         let symbol = Some(Symbol(self.symbols.len())).filter(|symbol| *symbol < WIDTH)?;
         let bounds = self.range.admitted().bounds(*self.range.typical.keys().nth(function)?);
         let value = Fraction::symbol(symbol);
-        bounds.lower.into_iter().for_each(|end| self.region.assume(&value - Fraction::from(end.value), end.strict));
-        bounds.upper.into_iter().for_each(|end| self.region.assume(Fraction::from(end.value) - &value, end.strict));
+        let lower = bounds.lower.map(|end| (&value - Fraction::from(end.value), end.strict));
+        let upper = bounds.upper.map(|end| (Fraction::from(end.value) - &value, end.strict));
+        for (positive, strict) in lower.into_iter().chain(upper) {
+            self.region.assume(positive.clone(), strict);
+            self.with_cuts.assume(positive, strict);
+        }
         self.symbols.push((symbol, function == 0));
         Some(value)
     }
@@ -60,7 +67,9 @@ impl UpdateFunction<'_> {
                 }
                 let is_positive = self.sides[self.cuts_met];
                 self.cuts_met += 1;
-                self.region.assume(if is_positive { function } else { -function }, true);
+                let positive = if is_positive { function } else { -function };
+                self.region.assume(positive.clone(), true);
+                self.with_cuts.assume(positive, false);
                 Some(is_positive)
             }
         }
@@ -97,7 +106,7 @@ impl UpdateFunction<'_> {
                         factors.iter().fold(Fraction::one(), |so_far, next| so_far * next)
                     }
                     (Nonlinearity::Quotient, [above, below]) => {
-                        above.checked_div(below).filter(|_| self.region.sign(below).is_strict())?
+                        above.checked_div(below).filter(|_| self.with_cuts.sign(below).is_strict())?
                     }
                     (Nonlinearity::Max, arguments) => self.greatest(arguments.iter().cloned())?,
                     (Nonlinearity::Min, arguments) => -self.greatest(arguments.iter().map(|argument| -argument))?,
@@ -129,16 +138,27 @@ impl UpdateFunction<'_> {
         let mut found = Monotonicity::Monotone;
         for symbol in self.inputs() {
             let slope = new_value.derivative(symbol);
-            match self.region.sign(&leading_coefficient(self.scheme, &slope)) {
-                Sign::Positive | Sign::Zero => {}
-                Sign::NonNegative if !slope.contains(WIDTH) => {}
-                _ => match self.falling(symbol, &slope) {
+            if !self.is_nowhere_negative(&slope) {
+                match self.falling(symbol, &slope) {
                     Some(falls) => return falls,
                     None => found = Monotonicity::Undecided,
-                },
+                }
             }
         }
         found
+    }
+
+    /// With `h`, one fine mesh must serve all data. So the leading coefficients above and below must stay away from zero,
+    /// as they do if they have a strict sign on a closed and bounded set.
+    fn is_nowhere_negative(&self, slope: &Fraction) -> bool {
+        if !slope.contains(WIDTH) {
+            return matches!(self.region.sign(slope), Sign::Positive | Sign::NonNegative | Sign::Zero);
+        }
+        let closed = self.with_cuts.clone().closure();
+        let is_bounded =
+            |&(symbol, _): &(Symbol, bool)| matches!(closed.bounds(symbol), Bounds { lower: Some(_), upper: Some(_) });
+        let [above, below] = [slope.numerator(), slope.denominator()].map(|part| closed.sign(&leading_in_width(&part)));
+        self.symbols.iter().all(is_bounded) && above.is_strict() && above == below
     }
 
     /// Data of this piece on which the derivative by a symbol is negative. The update must read nothing else, since the
@@ -193,8 +213,8 @@ pub(crate) fn monotone_on_range(scheme: &Scheme, range: &FrozenRange) -> Monoton
 fn on_pieces(scheme: &Scheme, range: &FrozenRange, stencil: &Stencil) -> Monotonicity {
     let (mut sides, mut found) = (Vec::new(), Monotonicity::Monotone);
     for _ in 0..MOST_PIECES {
-        let (values, symbols, region) = Default::default();
-        let mut update = UpdateFunction { scheme, range, values, symbols, region, sides, cuts_met: 0 };
+        let (values, symbols, region, with_cuts) = Default::default();
+        let mut update = UpdateFunction { scheme, range, values, symbols, region, with_cuts, sides, cuts_met: 0 };
         let Some(new_value) = update.sum(stencil, 0) else { break };
         match update.on_piece(&new_value) {
             Monotonicity::Monotone => {}

@@ -34,6 +34,8 @@ pub(crate) enum Variation {
     Rises(VariationWitness),
     NoRise {
         trials: usize,
+        /// For a nonlinear equation: the range of the data.
+        range: Option<[f64; 2]>,
         /// `1/h`, if the weights hold `h`.
         inverse_width: Option<usize>,
     },
@@ -236,7 +238,7 @@ pub(crate) fn variation_search(scheme: &Scheme) -> Result<Variation, RunError> {
             inverse_width,
         })
     });
-    Ok(witness.map_or(Variation::NoRise { trials, inverse_width }, Variation::Rises))
+    Ok(witness.map_or(Variation::NoRise { trials, range: search.range, inverse_width }, Variation::Rises))
 }
 
 fn fine_mesh(scheme: &Scheme) -> usize {

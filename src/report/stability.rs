@@ -316,8 +316,11 @@ pub(super) fn variation(variation: &Variation) -> Line {
 
 fn change_of_variation(variation: &Variation) -> Line {
     match variation {
-        Variation::NoRise { trials, .. } => {
-            format!("The total variation did not rise on any of {trials} sets of data.").into()
+        Variation::NoRise { trials, range, .. } => {
+            let range = range.map(|ends| ends.map(|end| significant(end, 4)));
+            let range =
+                range.map_or(String::new(), |[low, high]| format!(" between {low} and {high}, the range in runs"));
+            format!("The total variation did not rise on any of {trials} sets of data{range}.").into()
         }
         Variation::Rises(witness) => {
             let (first, count) = (witness.first_label.to_string(), witness.values.len());

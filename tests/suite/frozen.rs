@@ -222,3 +222,39 @@ fn an_audit_says_what_was_frozen() {
         .says("Given stability, the scheme has order 2");
     sandbox.run(&["audit", "a.scheme", "--theorem"]).exits(1).says("frozen coefficients does not imply");
 }
+
+/// The second method has `r = 1 + z(1 + z/4)²`. An eigenvalue at the inflow passes −4 where `s = 1.09`, and runs in NumPy
+/// then show an order near 4/3. The step is stable there, and at longer steps too.
+#[test]
+fn a_method_that_is_singular_inside_its_stable_interval_gains_no_order() {
+    let rates = "param lambda = 0.35\nassume 1/2 < s < 3/2\nset domain = bounded\nset values = points
+S[i] = exact(s)[i] for i < 0\nS[last+1] = 2*S[last] - S[last-1]
+F[i+1/2] = (-f(S[i-1]) + 5*f(S[i]) + 2*f(S[i+1]))/6\ndS/dt[i] = -(F[i+1/2] - F[i-1/2])/h
+dS/dt[0] = -(F[1/2] - F[-1/2])/h - 10*(f(S[0]) - f(exact(s)[0]))/h\n";
+    let touching = "order 2 with method = tableau([[0, 0, 0], [1/8, 0, 0], [0, 1/2, 0]], [0, 0, 1])";
+    assert_claims(&burgers(&[rates]), &[("order 2 with method = heun", Proved), (touching, Undecided)]);
+}
+
+/// The data (0.99, 1.5, 1.5) give 1.65, and (1.01, 1.5, 1.5) give 1.45, although each piece rises.
+#[test]
+fn an_update_that_jumps_is_not_proved_monotone() {
+    let file = "equation s_t + ((s - 1)^2/2)_x = 0\ndt = lambda*h\nparam lambda = 0.4\nassume 0 <= s <= 2
+f(q) = q^2/2 - q\nside(q) = abs(q - 1)/(q - 1)
+F[i+1/2] = (1 + side(S[i]))/2*f(S[i]) + (1 - side(S[i+1]))/2*f(S[i+1])\n";
+    assert_claims(file, &[("monotone", Undecided)]);
+}
+
+/// The weight of `S[i+1]` is `λ(S[i+1] − h/2)`. On each mesh it is negative for small data.
+#[test]
+fn one_fine_mesh_must_be_monotone_for_all_data() {
+    let file = "equation s_t + s_x = (s*s_x)_x\ndt = lambda*h^2\nparam lambda = 0.2
+F[i+1/2] = (S[i] + S[i+1])/2 - (S[i+1]^2 - S[i]^2)/(2*h)\n";
+    assert_claims(&format!("{file}assume 0 < s < 1\n"), &[("monotone", Undecided)]);
+    assert_claims(&format!("{file}assume 1/100 < s < 1\n"), &[("monotone", Proved)]);
+}
+
+#[test]
+fn a_search_for_tvd_names_the_range_of_its_data() {
+    let file = burgers(&[UPWIND, "claim tvd\n"]);
+    Sandbox::new().write("a.scheme", &file).run(&["check", "a.scheme"]).exits(0).says("between 0.5 and 1");
+}
