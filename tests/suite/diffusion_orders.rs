@@ -260,3 +260,46 @@ fn a_range_that_holds_a_vanishing_source_still_allows_growth() {
         assert!(printed.contains("no step raises by more than a factor 1 + O(Δt)"), "{printed}");
     }
 }
+
+/// Both schemes have order 1 on a sine. In the first, `W` vanishes on data of period 2: from constant data the odd cells
+/// never decay, and the even ones do so twice too fast. The second turns constant data into zero in one step.
+#[test]
+fn a_scheme_that_fails_on_the_mean_alone_gets_no_order() {
+    let alternating = "equation s_t = s_xx - s\ndt = lambda*h^2\nparam lambda = 1/4\nset period = 2
+W[i] = (5*S[i+2] - 8*S[i+1] - 2*S[i] + 8*S[i-1] - 3*S[i-2])/(4*h^2)\ndS/dt[i] = W[i]\ndS/dt[0] = W[0] - 2*S[0]\n";
+    let differenced = "D(q)[i] = q[i+1] - 2*q[i] + q[i-1]\nR[i] = Snew[i] - S[i] - dt/h^2*D(Snew)[i]
+implicit Snew[i]: D(R)[i] = h^6*Snew[i]\n";
+    for lines in [&[alternating][..], &[STIFF, differenced]] {
+        assert_claims(
+            &lines.concat(),
+            &[("order 1", Undecided), ("converges at order 1", Undecided), ("order 2", Refuted)],
+        );
+        assert!(report(lines, "order 1").contains("such as constant data"));
+    }
+}
+
+/// `W` lags by a step. If it stands for the present value, its one-step error `(1/24 − λ) h² s_xx` has the order of the
+/// scheme. That error vanishes at the walls, but the bound in the maximum norm needs it to vanish everywhere.
+#[test]
+fn an_interior_error_of_the_same_order_leaves_the_bound_in_the_2_norm() {
+    let walls = "set domain = bounded\nboundary s = 0 at -1/2, last+1/2\nS[-1] = -S[0]\nS[last+1] = -S[last]
+Snew[i] = S[i] + lambda*(S[i+1] - 2*S[i] + S[i-1])\nWnew[i] = S[i]\n";
+    for (meaning, norm) in [("exact(s)", "the 2-norm"), ("average(s, t = -dt)", "L∞")] {
+        let found = report(&[HEAT, &format!("state W[i] = {meaning}[i]\n"), walls], "converges at order 2");
+        assert!(found.contains(&format!("The order holds in {norm}")), "{found}");
+    }
+}
+
+/// With the coupling `h`, the difference `d = S − W` solves `λ δ²d = 2hd`. That is a layer of width √h, in an explicit step.
+#[test]
+fn a_layer_in_a_step_that_is_not_stiff_leaves_the_bound_in_the_2_norm() {
+    for (coupling, norm) in [("h", "the 2-norm"), ("dt", "L∞")] {
+        let scheme = format!(
+            "state W[i] = average(s)[i]\nS[-1] = exact(s)[-1/2]\nW[-1] = average(s)[-1]\nW[last+1] = average(s)[last+1]
+Snew[i] = S[i] + lambda*(S[i+1] - 2*S[i] + S[i-1]) + {coupling}*(W[i] - S[i])
+Wnew[i] = W[i] + lambda*(W[i+1] - 2*W[i] + W[i-1]) + {coupling}*(S[i] - W[i])\n"
+        );
+        let found = report(&[HEAT, WALL, &scheme], "converges at order 1");
+        assert!(found.contains(&format!("The order holds in {norm}")), "{found}");
+    }
+}

@@ -90,6 +90,9 @@ pub(super) fn closure(found: &ClosureFinding, scheme: &Scheme) -> Line {
 
 /// On a mesh without ends.
 pub(super) fn finding(found: &DiffusiveFinding, analysis: &OrderAnalysis, scheme: &Scheme) -> Line {
+    if !found.evolves_every_wave {
+        return "On some wave, such as constant data, the scheme may fail to follow the equation. No lower bound is proved.".into();
+    }
     let interior = match analysis.interior {
         Order::NoError => Line::default(),
         Order::Exactly(0) => "With this time step, the interior scheme is inconsistent with the equation.".into(),

@@ -3,12 +3,14 @@
 //! On data `exp(ξx + σt)` the scheme is a matrix `P` of the size of a block, and the error is `−P⁻¹L`. Once the rows of
 //! `P` are reduced, its limit is regular. So the order is the lowest power of `h` in the errors of those rows.
 //! For the explicit heat equation `P = h²(λξ² − σ) + …`, which is how a one-step error `O(h⁴)` gives the order 2.
+//! That limit must be regular on every wave, and not only on most: a solution has a mean, which is the wave `ξ = 0`.
 
 use super::bounds::{OrderBounds, numbers_in};
 use super::rows::{Residuals, SeriesRow, reduce};
-use crate::algebra::{Fraction, LinearSolution, exhausted, solve_linear};
+use crate::algebra::{Fraction, LinearSolution, Region, exhausted, solve_linear};
 use crate::exact::ExactError;
-use crate::exact::banded::{Operator, SHIFT};
+use crate::exact::banded::{Operator, SHIFT, TIME_SHIFT};
+use crate::exact::complex::Complex;
 use crate::scheme::{FunctionName, Role, Scheme, block};
 use crate::support::SortedMap;
 
@@ -26,6 +28,23 @@ pub(super) struct SmoothError {
     pub divisors: Vec<Fraction>,
     /// The leading term of `det P`, as a function of ξ and σ.
     pub determinant: Fraction,
+    /// If not, some wave may have a larger error than `order` says.
+    pub evolves_every_wave: bool,
+}
+
+/// A function of the parameters. Unless it is zero, each real wave number `y` has a σ for which the determinant does not
+/// vanish at `ξ = iy`. `None` if that is not shown.
+fn regular_on_every_wave(determinant: &Fraction, region: &Region) -> Option<Fraction> {
+    let coefficients = determinant.numerator().coefficients(TIME_SHIFT)?;
+    let constant = coefficients.iter().filter(|part| !part.is_zero() && !part.contains(SHIFT));
+    let has_no_zero = |part: &Fraction| {
+        let wave = Complex(Fraction::zero(), Fraction::symbol(SHIFT));
+        region
+            .sign(&Complex::from(part.clone()).compose(SHIFT, &wave, &Complex::integer(1, 0)).squared_modulus())
+            .is_strict()
+    };
+    let simplest = constant.min_by_key(|part| (!part.is_number(), part.size())).cloned();
+    simplest.or_else(|| coefficients.iter().any(has_no_zero).then(Fraction::one))
 }
 
 /// From the centre of a cell to that of the one at an offset.
@@ -81,7 +100,10 @@ impl SmoothError {
             divisors.push(minor.clone());
             Some((rows, divisors, minor))
         };
-        let (rows, divisors, determinant) = DEPTHS.into_iter().find_map(reduced).ok_or(ExactError::NoResolvent)?;
+        let (rows, mut divisors, determinant) = DEPTHS.into_iter().find_map(reduced).ok_or(ExactError::NoResolvent)?;
+        let regular = regular_on_every_wave(&determinant, &scheme.parameters.usual_region);
+        let evolves_every_wave = regular.is_some();
+        divisors.extend(regular);
         let size = resolvent.size;
         for order in (residuals.lowest_power(&rows)..=HIGHEST_ORDER).take_while(|_| !exhausted()) {
             // A derivative is a power of ξ, and only the unknowns are independent.
@@ -100,7 +122,7 @@ impl SmoothError {
                 }
             }
             if by_component.iter().any(|numbers| !numbers.is_empty()) {
-                return Ok(Self { order, by_component, divisors, determinant });
+                return Ok(Self { order, by_component, divisors, determinant, evolves_every_wave });
             }
         }
         Err(ExactError::TooDeep(HIGHEST_ORDER as u32))
@@ -111,6 +133,7 @@ impl SmoothError {
         let shown = scheme.components_where(|role| role != Role::Stage);
         let witnesses: Vec<Fraction> = shown.flat_map(|component| self.by_component[component.0].clone()).collect();
         let high = (!witnesses.is_empty()).then_some(self.order);
-        OrderBounds { low: self.order, high, witnesses, divisors: self.divisors.clone(), ..OrderBounds::default() }
+        let low = if self.evolves_every_wave { self.order } else { self.order.min(0) };
+        OrderBounds { low, high, witnesses, divisors: self.divisors.clone(), ..OrderBounds::default() }
     }
 }

@@ -69,7 +69,11 @@ pub(super) fn convergence_order(scheme: &Scheme) -> Result<OrderAnalysis, ExactE
         lap,
         // Stability includes it.
         inverse: Premise::EVERYWHERE,
-        finding: CorrectionFinding::Diffusive(DiffusiveFinding { closure, smooth_errors: smooth.by_component }),
+        finding: CorrectionFinding::Diffusive(DiffusiveFinding {
+            closure,
+            evolves_every_wave: smooth.evolves_every_wave,
+            smooth_errors: smooth.by_component,
+        }),
         certificate: None,
         interior,
         interior_order: None,

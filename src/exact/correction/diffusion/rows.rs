@@ -99,7 +99,9 @@ impl SeriesRow {
         let (&lowest, leading) = self.weights.iter().find(|(power, row)| **power < self.below && !row.is_empty())?;
         let first = leading.values().next()?;
         let mut factor = first.pow(-1)?;
-        if !leading.values().all(|weight| (weight * &factor).is_number()) || !region.sign(first).is_strict() {
+        // A sign says nothing of the imaginary ξ of a wave.
+        let is_nowhere_zero = || !first.contains(SHIFT) && region.sign(first).is_strict();
+        if !leading.values().all(|weight| (weight * &factor).is_number()) || !is_nowhere_zero() {
             factor = Fraction::one();
         }
         let mut row = Self::zero();
