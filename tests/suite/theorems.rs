@@ -165,3 +165,25 @@ fn no_further_claim_shows_an_end_that_its_proof_leaves_out() {
 Snew[0] = S[0] - lambda*(S[0] - S[-1]) + h^2*exact(s_xx)[0]/(1 - lambda)\nassume lambda < 1";
     audit(scheme, &[]).exits(0).says("Convergence for λ in [0.01, 1), by");
 }
+
+/// With the file's own method, `|g|² = 1 + λ² sin²θ`. So the theorem is false unless it names the other.
+#[test]
+fn a_theorem_names_the_settings_that_stand_in_no_file() {
+    let central = "dS/dt[i] = -u*(S[i+1] - S[i-1])/(2*h)\nset method = euler\n";
+    let found = checked(central, &["--set", "method=ssprk3", "--set", "lambda=1/2"]);
+    let statement = found["theorem"]["statement"].as_str().unwrap().split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(statement.contains("method=ssprk3") && !statement.contains("lambda="), "{statement}");
+}
+
+#[test]
+fn a_file_whose_own_step_is_an_exact_shift_still_gets_its_order() {
+    let found = checked(&format!("param lambda = 1\n{UPWIND}"), &[]);
+    assert_eq!((range(&found, "lambda"), &found["theorem"]["order"]), (Some([0.0, 1.0]), &json!(1)));
+}
+
+#[test]
+fn with_a_period_of_one_all_cells_are_alike() {
+    audit(&format!("dx[0] = h/2\nset period = 1\nset lambda = 1/4\n{UPWIND}"), &[])
+        .exits(0)
+        .says("All cells have the width");
+}

@@ -74,6 +74,8 @@ pub(crate) struct ClosureFinding {
 pub(crate) struct DiffusiveFinding {
     /// `None` on a uniform mesh, and on one that repeats.
     pub closure: Option<ClosureFinding>,
+    /// If that is not shown, the order has no lower bound.
+    pub evolves_every_wave: bool,
     /// For each component: numbers that all vanish just if the interior scheme, or the block, leaves it no error of its order.
     pub(super) smooth_errors: Vec<Vec<Fraction>>,
 }

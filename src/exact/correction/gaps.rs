@@ -64,7 +64,7 @@ pub(crate) enum RangeGap {
          so a bound on their errors would say nothing of it there"
     )]
     VanishingStates,
-    #[error("the equation itself changes over the range, and not only its time step")]
+    #[error("the equation itself changes over the range, or its speeds do in units of `lambda*h/dt`")]
     EquationVaries,
     #[error("the equations of the implicit stages were not shown to have one bound on their solutions")]
     Stages,

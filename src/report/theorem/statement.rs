@@ -2,7 +2,7 @@
 
 use crate::algebra::{Formula, Fraction};
 use crate::exact::ErrorBound;
-use crate::report::document::{Document, Line, prose, text};
+use crate::report::document::{Document, Inline, Line, prose, text};
 use crate::report::phrase::{joined, listed, math, power, related, values};
 use crate::report::{equation, proof};
 use crate::scheme::{Component, End, Probe, Role, Scheme, Source, Stencil};
@@ -37,20 +37,24 @@ fn problem(setup: &TheoremSetup) -> Line {
 
 fn mesh(setup: &TheoremSetup) -> Line {
     let (scheme, has_one_mesh) = (&setup.scheme, setup.has_one_mesh());
-    let width = |(cell, width): (_, &Fraction)| {
+    let width = |width: &Fraction| {
         let width = width.formula(&scheme.parameters.names).times("h", "h", "h");
-        let width = Formula { plain: width.plain.replace("α h", "αh"), ..width };
-        text![format!("cell {cell} has the width "), math(width)]
+        Line::from(math(Formula { plain: width.plain.replace("α h", "αh"), ..width }))
     };
+    let of_cell = |(cell, share)| text![format!("cell {cell} has the width "), width(share)];
     let mut line = match scheme.widths.len() {
         0 if scheme.dimension == 2 => prose("The cells are squares of side $h$."),
         0 if has_one_mesh => prose("All cells have the width $h$."),
+        1 if has_one_mesh && scheme.period() == Some(1) => {
+            text!["All cells have the width ", listed(scheme.widths.values().map(width)), "."]
+        }
         1..=MOST_WIDTHS if has_one_mesh => {
-            text![prose("The cells have the width $h$, except that "), listed(scheme.widths.iter().map(width)), "."]
+            text![prose("The cells have the width $h$, except that "), listed(scheme.widths.iter().map(of_cell)), "."]
         }
         _ => prose("The cells have the width $h$, except where the scheme gives them another."),
     };
     match scheme.period() {
+        Some(1) => {}
         Some(period) => line.push(format!(" The mesh and the formulas repeat every {period} cells.")),
         None if scheme.is_bounded() || setup.is_repeating() => {}
         None => line.push(" The cells with formulas of their own occur once, however fine the mesh."),
@@ -256,7 +260,10 @@ fn dependence(theorem: &Theorem) -> Line {
 /// `title` names the scheme.
 pub(super) fn statement(theorem: &Theorem, title: &str) -> Document {
     let (setup, scheme, mut document) = (&theorem.setup, &theorem.setup.scheme, Document::default());
-    let opening = [problem(setup), format!("Apply the scheme “{title}”.").into(), mesh(setup), time(theorem)];
+    let settings = listed(theorem.settings.iter().map(|setting| Line::from(Inline::code(setting))));
+    let with = if theorem.settings.is_empty() { "" } else { ", with " };
+    let opening =
+        [problem(setup), text![format!("Apply the scheme “{title}”{with}"), settings, "."], mesh(setup), time(theorem)];
     let mut opening = joined(opening.into_iter().chain(parameters(theorem)), " ");
     let unknown = CellValue::of(setup);
     let data = if reads_exact_data(setup) { " and all data in the scheme's formulas are zero" } else { "" };

@@ -240,7 +240,8 @@ pub(crate) fn small_cell(variant: &Variant) -> Option<SmallCell> {
         _ => 0,
     };
     let worst = each.min_by_key(rank).unwrap_or_else(|| {
-        let reason = Obstacle::other("no cell's width tends to 0 with a parameter, as in `dx[0] = alpha*h`");
+        let reason =
+            Obstacle::other("no cell's width tends to 0 with a parameter other than `lambda`, as in `dx[0] = alpha*h`");
         SmallCell { name: "alpha".to_owned(), limit: SmallCellLimit::Undecided(reason) }
     });
     let diverges = |analysis: &OrderAnalysis| matches!(analysis.lap[0].order, Order::Inconsistent | Order::Exactly(0));

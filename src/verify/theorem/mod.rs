@@ -27,7 +27,7 @@ use crate::language::syntax::Statement;
 use crate::support::SortedSet;
 use ladder::ratio;
 use search::{ALPHA, BoxSearch, HIGH, LAMBDA, LOW, ProvedBox};
-use trial::{Ends, Prover, has_range, with_claim};
+use trial::{Ends, Prover, has_range, outside_settings, with_claim};
 
 /// A range of `lambda` with fewer rungs than this is narrow.
 const LEAST_RUNGS: usize = 4;
@@ -44,6 +44,8 @@ pub(crate) struct Theorem {
     pub shown: Shown,
     pub scope: Scope,
     pub setup: TheoremSetup,
+    /// Those that change the scheme, such as `method=rk4`, but stand neither in its file nor in the scope.
+    pub settings: Vec<String>,
     /// False for a semi-discrete scheme whose rates do not depend on the time step.
     pub reads_lambda: bool,
 }
@@ -64,6 +66,8 @@ impl Theorem {
     fn new(file: &File, trial: &ClaimTrial) -> Answer<Option<Theorem>> {
         let Some(mut decision) = trial.proof().cloned() else { return Ok(None) };
         let Evidence::Proof(shown, scope) = decision.evidence.clone() else { return Ok(None) };
+        let mut settings = outside_settings(file);
+        settings.retain(|name, _| scope.values.iter().all(|(stated, _)| stated != name));
         let (file, claim) = with_claim(file, &trial.claim)?;
         add_qualifiers(&mut decision, &file, &claim);
         let Some(setup) = TheoremSetup::new(&variant_of(&file, &claim), &scope)? else { return Ok(None) };
@@ -77,6 +81,7 @@ impl Theorem {
             order: if let Statement::Converges { order, .. } = claim.statement { order } else { 0 },
             reads_lambda,
             setup,
+            settings: settings.into_values().collect(),
             decision,
             shown: *shown,
             scope,

@@ -5,7 +5,7 @@ use super::trial::{ClaimTrial, Ends, Prover, Strength, TrialOutcome, claim_text,
 use crate::algebra::{DEFAULT_WORK, Rational};
 use crate::exact::{Order, Stability};
 use crate::scheme::Symbols;
-use crate::support::SortedMap;
+use crate::support::{Arrange, SortedMap};
 use crate::verify::variant::Variant;
 
 pub(super) const ALPHA: &str = "alpha";
@@ -136,9 +136,13 @@ impl<'a> BoxSearch<'a> {
         points
     }
 
-    /// A point at which stability is proved.
+    /// A point at which stability is proved. One at which the scheme is exact has no order to widen, and is tried last.
     pub fn stable_point(&mut self) -> Option<ProvedBox> {
-        for point in self.starts() {
+        let mut points = self.starts();
+        if points.first().is_some_and(|first| self.order_on(first) == Order::NoError) {
+            points.arrange_by_key(|point| self.order_on(point) == Order::NoError);
+        }
+        for point in points {
             let work = if self.trials.is_empty() { FIRST_POINT_WORK } else { POINT_WORK };
             let trial = self.trial_within(Strength::Stable, &point, work)?;
             if trial.proof().is_some() {

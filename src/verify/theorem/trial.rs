@@ -83,14 +83,14 @@ pub(super) fn has_range(ends: &Ends) -> bool {
     ends.values().any(|[low, high]| low < high)
 }
 
-/// The settings that stand in no file, as they were typed. A claim that is pasted into the file must repeat them.
-fn outside_settings(file: &File) -> Vec<String> {
+/// The settings that stand in no file, as they were typed, by name. A claim that is pasted into the file must repeat them.
+pub(super) fn outside_settings(file: &File) -> SortedMap<&str, String> {
     let last: SortedMap<&str, &Setting> =
         file.program.settings_from_outside().map(|setting| (setting.name.text.as_str(), setting)).collect();
     let typed = |Setting { name, value, last }: &Setting| {
         file.program.sources.quote(name.span.to(last.as_ref().unwrap_or(value).span))
     };
-    last.into_values().map(typed).collect()
+    last.into_iter().map(|(name, setting)| (name, typed(setting))).collect()
 }
 
 pub(super) fn claim_text(file: &File, strength: Strength, order: u32, ends: &Ends) -> String {
@@ -107,7 +107,7 @@ pub(super) fn claim_text(file: &File, strength: Strength, order: u32, ends: &End
             ranges.push(format!("{name} in {}..{}", number(low), number(high)));
         }
     }
-    values.extend(outside_settings(file));
+    values.extend(outside_settings(file).into_values());
     for (word, items) in [("for", ranges), ("with", values)] {
         if !items.is_empty() {
             text += &format!(" {word} {}", items.join(", "));
