@@ -54,10 +54,14 @@ fn a_singular_system_is_still_refused() {
 
 #[test]
 fn a_search_past_its_budget_is_undecided_and_says_so() {
-    // The first is proved by way of its narrow operator. The second is too near its CFL limit for that.
+    // The first is proved by way of its narrow operator. The second is too near its CFL limit for that, and its
+    // long decimal makes every exact weight long.
     check(&without_claims("dg3_half_cell"), "proved stable").exits(0);
     let scheme = summation_by_parts("upwind7", WRITTEN_OUT_RK4);
-    check(&scheme, "proved stable with lambda = 1.68").exits(1).says("1 undecided").says("past its budget");
+    check(&scheme, "proved stable with lambda = 1.6812345678912345")
+        .exits(1)
+        .says("1 undecided")
+        .says("past its budget");
 }
 
 /// The last cell changes its sign in each step, whatever `a` is: its powers are bounded, and −1 is an eigenvalue.
