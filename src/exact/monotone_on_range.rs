@@ -68,8 +68,9 @@ impl UpdateFunction<'_> {
                 let is_positive = self.sides[self.cuts_met];
                 self.cuts_met += 1;
                 let positive = if is_positive { function } else { -function };
-                self.region.assume(positive.clone(), true);
-                self.with_cuts.assume(positive, false);
+                // A quotient would still leave out its poles.
+                self.with_cuts.assume(positive.numerator() * positive.denominator(), false);
+                self.region.assume(positive, true);
                 Some(is_positive)
             }
         }
@@ -148,17 +149,32 @@ impl UpdateFunction<'_> {
         found
     }
 
-    /// With `h`, one fine mesh must serve all data. So the leading coefficients above and below must stay away from zero,
-    /// as they do if they have a strict sign on a closed and bounded set.
     fn is_nowhere_negative(&self, slope: &Fraction) -> bool {
-        if !slope.contains(WIDTH) {
-            return matches!(self.region.sign(slope), Sign::Positive | Sign::NonNegative | Sign::Zero);
+        let mut rest = slope.clone();
+        let factors = if slope.contains(WIDTH) { slope.factors().1 } else { Vec::new() };
+        for (factor, power) in factors.into_iter().filter(|(factor, _)| factor.contains(WIDTH)) {
+            let positive = [-&factor, factor].into_iter().find(|signed| self.is_not_negative_on_fine_meshes(signed));
+            let Some(inverse) = positive.and_then(|positive| positive.pow(-power)) else { return false };
+            rest = rest * inverse;
         }
-        let closed = self.with_cuts.clone().closure();
-        let is_bounded =
-            |&(symbol, _): &(Symbol, bool)| matches!(closed.bounds(symbol), Bounds { lower: Some(_), upper: Some(_) });
-        let [above, below] = [slope.numerator(), slope.denominator()].map(|part| closed.sign(&leading_in_width(&part)));
-        self.symbols.iter().all(is_bounded) && above.is_strict() && above == below
+        !rest.contains(WIDTH) && self.is_not_negative(&rest)
+    }
+
+    fn is_not_negative(&self, function: &Fraction) -> bool {
+        matches!(self.region.sign(function), Sign::Positive | Sign::NonNegative | Sign::Zero)
+    }
+
+    /// For a polynomial in `h`. One mesh must serve all data. So either no coefficient is negative, or the leading one
+    /// stays away from zero, as it does if it is positive on a closed and bounded set.
+    fn is_not_negative_on_fine_meshes(&self, polynomial: &Fraction) -> bool {
+        let Some(coefficients) = polynomial.coefficients(WIDTH) else { return false };
+        let is_bounded = |symbol| matches!(self.with_cuts.bounds(symbol), Bounds { lower: Some(_), upper: Some(_) });
+        // A cut may tie the polynomial's symbols to one that has no bound.
+        let are_all_bounded = self.symbols.iter().all(|&(symbol, _)| is_bounded(symbol));
+        let closed = if are_all_bounded { self.with_cuts.clone() } else { self.with_cuts.hull() }.closure();
+        let is_compact = coefficients.iter().flat_map(Fraction::symbols).all(is_bounded);
+        (is_compact && closed.sign(&leading_in_width(polynomial)) == Sign::Positive)
+            || coefficients.iter().all(|coefficient| self.is_not_negative(coefficient))
     }
 
     /// Data of this piece on which the derivative by a symbol is negative. The update must read nothing else, since the
