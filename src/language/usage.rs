@@ -248,6 +248,15 @@ impl SchemeProgram {
         names.filter(|name| seen.insert(*name)).collect()
     }
 
+    /// Whether a formula may depend on the time step, under these further settings. The line that defines `dt` does not count.
+    pub fn reads_time_step(&self, settings: &[Setting]) -> bool {
+        let (names, mut found) = (["lambda", "mu", "dt"], false);
+        for line in self.definitions_in_effect().into_iter().filter(|line| line.name.text != "dt") {
+            line.references(&mut |read| found |= names.contains(&read.name.text.as_str()));
+        }
+        found || self.parameters.iter().chain(&self.settings).chain(settings).any(|line| line.value.mentions(&names))
+    }
+
     /// The definitions that the step uses, less those that a later one replaces everywhere.
     pub fn definitions_in_effect(&self) -> Vec<&Definition> {
         let mut replaced = SortedSet::new();

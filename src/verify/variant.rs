@@ -294,13 +294,14 @@ impl<'a> Variant<'a> {
         FrozenRanges::new(&fixed, &self.profile()?).order(&scheme, rates.as_deref(), narrowing)
     }
 
-    /// Whether the step is that of one Runge-Kutta method, which is singular only at a limit of stability.
+    /// Whether the step is that of one Runge-Kutta method, which is singular only at a limit of stability. For that
+    /// the time step must move each eigenvalue along its ray, so neither the rates nor the tableau may hold it.
     fn has_crossing_method(&self, symbols: Symbols) -> bool {
         let crosses = |lowering: &mut Lowering| {
             let [tableau] = &lowering.tableaux()?[..] else { return Ok(false) };
             Ok(StabilityFunction::of_tableau(tableau).is_some_and(|function| function.crosses_edge_at_one()))
         };
-        self.evaluate(symbols, crosses).unwrap_or(false)
+        !self.file.program.reads_time_step(&self.settings) && self.evaluate(symbols, crosses).unwrap_or(false)
     }
 
     /// Whether, at the parameters' values, the equation is nonlinear or has a varying coefficient.

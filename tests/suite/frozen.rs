@@ -233,6 +233,9 @@ F[i+1/2] = (-f(S[i-1]) + 5*f(S[i]) + 2*f(S[i+1]))/6\ndS/dt[i] = -(F[i+1/2] - F[i
 dS/dt[0] = -(F[1/2] - F[-1/2])/h - 10*(f(S[0]) - f(exact(s)[0]))/h\n";
     let touching = "order 2 with method = tableau([[0, 0, 0], [1/8, 0, 0], [0, 1/2, 0]], [0, 0, 1])";
     assert_claims(&burgers(&[rates]), &[("order 2 with method = heun", Proved), (touching, Undecided)]);
+    // Here the eigenvalue is `(s − 1.1)² − 2` for every step, and the midpoint rule has `r(−2) = 1`. The order is 4/3 again.
+    let penalty = "dS/dt[0] = exact(s_t)[0] - (2 - (S[0] - 1.1)^2)*(S[0] - exact(s)[0])/dt\n";
+    assert_claims(&burgers(&[rates, penalty]), &[("order 2 with method = midpoint", Undecided)]);
 }
 
 /// The data (0.99, 1.5, 1.5) give 1.65, and (1.01, 1.5, 1.5) give 1.45, although each piece rises.
@@ -251,6 +254,25 @@ fn one_fine_mesh_must_be_monotone_for_all_data() {
 F[i+1/2] = (S[i] + S[i+1])/2 - (S[i+1]^2 - S[i]^2)/(2*h)\n";
     assert_claims(&format!("{file}assume 0 < s < 1\n"), &[("monotone", Undecided)]);
     assert_claims(&format!("{file}assume 1/100 < s < 1\n"), &[("monotone", Proved)]);
+    // A cut at a quotient changes no weight where `s < 1/2`.
+    let with_cut = format!("g(q) = min(1/q, 2)\nassume 0 < s < 1\n{} + (g(S[i]) - g(S[i+1]))/100\n", file.trim_end());
+    assert_claims(&with_cut, &[("monotone", Undecided)]);
+}
+
+/// The weights of the neighbours are `λ S[i-1]/(1 + dt)`; `λ S[i-1] (1 + h)` and `λ S[i+1]`; and `λ a[i-1/2]`.
+#[test]
+fn a_weight_with_h_may_touch_zero() {
+    let steps = [
+        "equation s_t + (s^2/2)_x = -s\ndt = lambda*h\nassume 0 < s < 1
+Snew[i] = (S[i] - lambda*(S[i]^2 - S[i-1]^2)/2)/(1 + dt)",
+        "equation s_t + (s^2/2)_x = (s*s_x)_x\ndt = lambda*h^2\nassume 0 < s < 1
+F[i+1/2] = S[i]^2/2 - (S[i+1]^2 - S[i]^2)/(2*h)",
+        "coefficient a = 1 + sin(2*pi*x)/2\nequation s_t + (a*s)_x = -s\ndt = lambda*h
+Snew[i] = S[i] - lambda*(a[i+1/2]*S[i] - a[i-1/2]*S[i-1]) - dt*S[i]",
+    ];
+    for step in steps {
+        assert_claims(&format!("param lambda = 0.2\n{step}\n"), &[("monotone", Proved)]);
+    }
 }
 
 #[test]

@@ -71,10 +71,7 @@ impl Theorem {
         let (file, claim) = with_claim(file, &trial.claim)?;
         add_qualifiers(&mut decision, &file, &claim);
         let Some(setup) = TheoremSetup::new(&variant_of(&file, &claim), &scope)? else { return Ok(None) };
-        let mut reads_lambda = !setup.scheme.is_semi_discrete();
-        for line in file.program.definitions_in_effect() {
-            line.references(&mut |read| reads_lambda |= matches!(read.name.text.as_str(), "lambda" | "mu" | "dt"));
-        }
+        let reads_lambda = !setup.scheme.is_semi_discrete() || file.program.reads_time_step(&[]);
         Ok(Some(Theorem {
             claim: trial.claim.clone(),
             strength: trial.strength,
