@@ -29,12 +29,11 @@ impl Origin {
         }
     }
 
-    /// The same for all paths to one file.
-    fn identity(&self) -> Origin {
-        match self {
-            Origin::File(path) => Origin::File(path.canonicalize().unwrap_or_else(|_| path.clone())),
-            other => other.clone(),
-        }
+    /// Whether both are one text. A link under another name is told when the circle comes round again.
+    fn is_same(&self, other: &Origin) -> bool {
+        let (Origin::File(first), Origin::File(second)) = (self, other) else { return self == other };
+        let identity = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone());
+        first.file_name() == second.file_name() && identity(first) == identity(second)
     }
 
     /// Finds and reads what an `include` line in this text names.
@@ -135,7 +134,7 @@ impl SchemeProgram {
     }
 
     fn with_text(mut self, origin: &Origin, text: String) -> Result<SchemeProgram, Diagnostic> {
-        if let Err(mistake) = self.read(origin, text, &mut vec![origin.identity()]) {
+        if let Err(mistake) = self.read(origin, text, &mut vec![origin.clone()]) {
             return Err(self.sources.error(mistake));
         }
         self.has_lists = self.finds_lists();
@@ -217,11 +216,10 @@ impl SchemeProgram {
             Origin::BuiltIn(_) if self.includes_stages => written_out(&origin.name()).map_or(text, str::to_owned),
             _ => text,
         };
-        let identity = origin.identity();
-        if open.contains(&identity) {
+        if open.iter().any(|including| including.is_same(&origin)) {
             return Err(Mistake::new(name.span, format!("circular include: {} includes itself", origin.name())));
         }
-        open.push(identity);
+        open.push(origin.clone());
         self.read(&origin, text, open)?;
         open.pop();
         Ok(())
