@@ -88,7 +88,9 @@ pub(crate) enum ExactError {
     OtherKindOfEquation,
     #[error("with diffusion, a source or a varying speed, the waves do not fall into families with fixed speeds")]
     NoFamilies,
-    #[error("with diffusion and `dt` like `h`, the frozen scheme has no limit as `h` tends to 0, so it gives no order")]
+    #[error(
+        "the frozen scheme has no limit as `h` tends to 0, as with diffusion and `dt` like `h`, so it gives no order"
+    )]
     FrozenStiff,
     #[error("the frozen scheme has an error of a lower order than the scheme itself")]
     FrozenMismatch,

@@ -37,8 +37,11 @@ fn the_region_has_a_gap_where_the_file_excludes_alpha() {
 /// The limit `min(2α, 1)` moves up to `α = 1/2`, and no further.
 #[test]
 fn the_region_is_searched_more_closely_where_its_border_moves() {
-    let ranges = region::refined_ranges(&file(UPWIND_ON_A_CUT_CELL).variant(), 4);
-    assert_eq!(Vec::from_iter(ranges.iter().map(|(alpha, _)| *alpha)), [1e-4, 0.125, 0.25, 0.375, 0.5, 0.75, 1.0]);
+    let ranges = region::refined_ranges(&file(UPWIND_ON_A_CUT_CELL).variant(), 3);
+    assert_eq!(
+        Vec::from_iter(ranges.iter().map(|(alpha, _)| *alpha)),
+        [1e-4, 1.0 / 6.0, 1.0 / 3.0, 0.5, 2.0 / 3.0, 1.0]
+    );
 }
 
 /// The trapezoidal flux of May and Laakmann reads new values two cells upstream, and yet only two edges are implicit.
