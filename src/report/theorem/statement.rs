@@ -39,7 +39,7 @@ fn mesh(setup: &TheoremSetup) -> Line {
     let (scheme, has_one_mesh) = (&setup.scheme, setup.has_one_mesh());
     let width = |width: &Fraction| {
         let width = width.formula(&scheme.parameters.names).times("h", "h", "h");
-        Line::from(math(Formula { plain: width.plain.replace("α h", "αh"), ..width }))
+        math(Formula { plain: width.plain.replace("α h", "αh"), ..width })
     };
     let of_cell = |(cell, share)| text![format!("cell {cell} has the width "), width(share)];
     let mut line = match scheme.widths.len() {

@@ -130,7 +130,7 @@ impl Geometry {
             Some(widths) => {
                 let width = widths.of.get(&self.domain.locate(at.owner()));
                 let share = Fraction::ratio(if half_cells % 2 == 0 { 1 } else { 2 }, 2);
-                widths.left_edge(at.owner(), self.domain) + width.map_or_else(|| share.clone(), |width| width * &share)
+                widths.left_edge(at.owner(), self.domain) + width.map_or(share.clone(), |width| width * share)
             }
             None => {
                 let cause = "circular definition: `x` follows from the widths, so a width or a setting cannot use it";
