@@ -37,12 +37,7 @@ fn the_exact_analysis_has_no_floats() {
 /// Each of these compiles to a sort of its own. The files that may have one sort in an inner loop.
 #[test]
 fn maps_and_sorts_are_those_that_compile_to_little() {
-    let hot = [
-        "algebra/polynomial.rs",
-        "numeric/linear/sparse.rs",
-        "numeric/spectrum/matching.rs",
-        "scheme/ramp/replay/mod.rs",
-    ];
+    let hot = ["algebra/polynomial.rs", "numeric/linear/sparse.rs", "scheme/ramp/replay/mod.rs"];
     for (path, code) in LAYERS[1..].iter().flat_map(|layer| sources(Path::new(&repository(&format!("src/{layer}"))))) {
         let may_sort = hot.iter().any(|own| path.ends_with(own));
         assert!(!code.contains("BTree") && (may_sort || !code.contains(".sort")), "{}: see `support`", path.display());

@@ -12,6 +12,7 @@ use super::symbol::InteriorInverse;
 use super::winding::{Determinant, Turn};
 use crate::algebra::spend_complex;
 use crate::numeric::linear::{back_substitute, triangulate};
+use crate::support::SortedSet;
 use num_complex::Complex64 as c64;
 
 /// The largest change in a logarithm that is trusted not to hide a turn.
@@ -192,10 +193,7 @@ impl Determinant for Matching<'_> {
 
 /// In rising order, each once.
 pub(super) fn sorted(numbers: impl Iterator<Item = i64>) -> Vec<i64> {
-    let mut numbers: Vec<i64> = numbers.collect();
-    numbers.sort_unstable();
-    numbers.dedup();
-    numbers
+    numbers.collect::<SortedSet<_>>().into_iter().collect()
 }
 
 /// Where a number is among sorted ones.
