@@ -115,9 +115,11 @@ impl StabilityFunction {
         for (k, coefficient) in self.numerator.iter().enumerate().rev() {
             slopes = shifted(&product(&slopes, &companion), &(coefficient * Fraction::integer(-(k as i64))));
         }
-        let [at_t, at_minus_t] =
-            [Fraction::symbol(T), -Fraction::symbol(T)].map(|t| determinant(&shifted(&slopes, &t)));
-        let uncancelled = at_t.checked_div(&at_minus_t).and_then(|quotient| quotient.numerator().coefficients(T));
-        uncancelled.is_some_and(|coefficients| coefficients.len() == lower.len() + 1)
+        let characteristic = determinant(&shifted(&slopes, &Fraction::symbol(T)));
+        let uncancelled = || {
+            let mirrored = characteristic.substitute(T, &-Fraction::symbol(T))?;
+            characteristic.checked_div(&mirrored)?.numerator().coefficients(T)
+        };
+        uncancelled().is_some_and(|coefficients| coefficients.len() == lower.len() + 1)
     }
 }
