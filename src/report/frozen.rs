@@ -251,10 +251,13 @@ pub(super) fn monotonicity(
             located(text!["Near constant data with ", values(at)], properties::monotonicity(found, scheme))
         }
         Monotonicity::Falls { .. } => properties::monotonicity(found, scheme),
-        Monotonicity::Monotone if scheme.is_semi_discrete() => {
-            text!["No rate falls as the value of another cell rises, on any data, ", over(range), "."]
+        Monotonicity::Monotone => {
+            let found = match scheme.is_semi_discrete() {
+                true => "No rate falls as the value of another cell rises",
+                false => "No new value falls as an old one rises",
+            };
+            text![found, ", on any data, ", over(range), ".", properties::on_fine_meshes(scheme)]
         }
-        Monotonicity::Monotone => text!["No new value falls as an old one rises, on any data, ", over(range), "."],
         Monotonicity::Undecided => text![
             "Monotonicity is undecided. No negative weight was found near constant data, ",
             over(range),

@@ -121,11 +121,16 @@ pub(crate) fn conservation(verdict: &Conservation, scheme: &Scheme, state: Compo
     }
 }
 
+/// What follows a verdict on the signs of weights, if those hold `h`.
+pub(super) fn on_fine_meshes(scheme: &Scheme) -> &'static str {
+    if scheme.holds_width() { " That holds on all meshes that are fine enough." } else { "" }
+}
+
 /// The verdict on monotonicity, in a sentence.
 pub(crate) fn monotonicity(verdict: &Monotonicity, scheme: &Scheme) -> Line {
     let mut line = signs_of_weights(verdict, scheme);
-    if *verdict != Monotonicity::Undecided && scheme.holds_width() {
-        line.push(" That holds on all meshes that are fine enough.");
+    if *verdict != Monotonicity::Undecided {
+        line.push(on_fine_meshes(scheme));
     }
     let is_asked = *verdict == Monotonicity::Monotone && !scheme.equation.is_hyperbolic();
     if is_asked && budgeted(|| keeps_maximum(scheme)) == Ok(true) {

@@ -271,7 +271,14 @@ F[i+1/2] = S[i]^2/2 - (S[i+1]^2 - S[i]^2)/(2*h)",
 Snew[i] = S[i] - lambda*(a[i+1/2]*S[i] - a[i-1/2]*S[i-1]) - dt*S[i]",
     ];
     for step in steps {
-        assert_claims(&format!("param lambda = 0.2\n{step}\n"), &[("monotone", Proved)]);
+        let file = format!("param lambda = 0.2\n{step}\n");
+        assert_claims(&file, &[("monotone", Proved)]);
+        let sandbox = Sandbox::new();
+        sandbox
+            .write("a.scheme", file + "claim monotone\n")
+            .run(&["check", "a.scheme"])
+            .says("meshes that are fine enough");
+        sandbox.run(&["audit", "a.scheme"]).says("monotone (proved, on all fine meshes)");
     }
 }
 

@@ -146,11 +146,11 @@ pub(super) fn time_step(audit: &SchemeAudit, found: &FrozenAudit) -> Option<Repl
 }
 
 /// `None` if it is undecided.
-pub(super) fn monotone(found: &FrozenAudit) -> Option<Reply> {
+pub(super) fn monotone(found: &FrozenAudit, basis: &str) -> Option<Reply> {
     let monotone = found.monotone.as_ref().ok()?;
     match monotone.found {
         Monotonicity::Monotone => {
-            Some(Reply::yes_or_no(true, "monotone", "proved", false).qualified([text!["that is ", over(&found.range)]]))
+            Some(Reply::yes_or_no(true, "monotone", basis, false).qualified([text!["that is ", over(&found.range)]]))
         }
         Monotonicity::Negative(_) | Monotonicity::ReversesShortWaves(_) | Monotonicity::Falls { .. } => {
             Some(Reply::yes_or_no(false, "monotone", "proved", false))

@@ -380,7 +380,8 @@ fn conservative(audit: &SchemeAudit) -> Reply {
 }
 
 fn monotone(audit: &SchemeAudit) -> Reply {
-    if let Some(reply) = audit.frozen.as_ref().and_then(frozen::monotone) {
+    let basis = if audit.fixed.holds_width() { "proved, on all fine meshes" } else { "proved" };
+    if let Some(reply) = audit.frozen.as_ref().and_then(|found| frozen::monotone(found, basis)) {
         return reply;
     }
     let variation = audit.variation.as_ref().ok().map(|found| match found {
@@ -388,10 +389,7 @@ fn monotone(audit: &SchemeAudit) -> Reply {
         Variation::Rises(_) => "The scheme is not TVD (measured).",
     });
     match audit.is_monotone() {
-        Some(holds) if audit.fixed.holds_width() => {
-            Reply::yes_or_no(holds, "monotone", "proved, on all fine meshes", false)
-        }
-        Some(holds) => Reply::yes_or_no(holds, "monotone", "proved", false),
+        Some(holds) => Reply::yes_or_no(holds, "monotone", basis, false),
         None if audit.exact.system.is_some() => Reply::new("–", "Monotonicity has no meaning for a system."),
         None => Reply::undecided("whether the scheme is monotone").and(variation),
     }
